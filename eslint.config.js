@@ -1,0 +1,39 @@
+// Lint rules, and the one-way import order: clients → daemon → cache → src; protocol stands alone.
+import js from '@eslint/js';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+const layers = (...names) => ({
+  regex: `^(\\.\\./)+(${names.join('|')})/`,
+  message: 'Imports run one way: clients → daemon → cache → src, and protocol imports none of them.',
+});
+
+const forbid = (folder, ...patterns) => ({
+  files: [`${folder}/**`],
+  rules: { 'no-restricted-imports': ['error', { patterns }] },
+});
+
+export default typescript.config(
+  { ignores: ['dist/', '**/build/', '**/.refit/'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: ['**/*.ts'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  forbid('src', layers('cache', 'daemon', 'clients', 'protocol'), {
+    regex: '^(?!\\.|node:crypto$)',
+    message: 'The engine has no I/O, sockets or streams.',
+  }),
+  forbid('cache', layers('daemon', 'clients')),
+  forbid('daemon', layers('clients')),
+  forbid('protocol', layers('src', 'cache', 'daemon', 'clients'), {
+    regex: '^(?!\\.|zod$)',
+    message: 'The protocol runs in a browser too.',
+  }),
+  forbid('src/targets/*/check', {
+    regex: '/(place|route|pack|incremental)/|^\\.\\./configure',
+    message: 'The checker shares no code with what it checks.',
+  }),
+);
