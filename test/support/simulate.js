@@ -1,0 +1,161 @@
+// Runs one testbench in iverilog on a design's sources, mapped netlist or decoded bitstream, and gives its trace.
+//
+// Every helper takes these options beside its own:
+//   testbench      the file of the root module, which is called `testbench`
+//   extraFiles     more Verilog for the testbench, such as a model of a flash chip
+//   plusArguments  for $value$plusargs, such as '+firmware=image.hex'
+import { execFile } from 'node:child_process';
+import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import os from 'node:os';
+import path from 'node:path';
+import { promisify } from 'node:util';
+
+/** An edited design can oscillate in zero time, and then never reaches the testbench's end. */
+const RUN_LIMIT_MILLISECONDS = 200_000;
+
+/** How cells_sim.v marks the level of an input left open; iverilog 11 cannot read the defaults it expands to. */
+const OPEN_INPUT = /(\w+)\s+`ICE40_DEFAULT_ASSIGNMENT_([01])/g;
+
+async function run(program, parameters, cwd) {
+  const options = { cwd, maxBuffer: 2 ** 28, timeout: RUN_LIMIT_MILLISECONDS, killSignal: 'SIGKILL' };
+  const { stdout } = await promisify(execFile)(program, parameters, options);
+  return stdout;
+}
+
+async function withScratch(action) {
+  const scratch = await mkdtemp(path.join(os.tmpdir(), 'refit-simulate-'));
+  try {
+    return await action(scratch);
+  } finally {
+    await rm(scratch, { recursive: true, force: true });
+  }
+}
+
+async function save(scratch, name, text) {
+  await writeFile(path.join(scratch, name), text);
+  return path.join(scratch, name);
+}
+
+/** Yosys's models of the SB_ cells. */
+async function copyCellModels(scratch) {
+  await run('yosys', ['-q', '-p', 'write_file cells.v +/ice40/cells_sim.v'], scratch);
+  const models = await readFile(path.join(scratch, 'cells.v'), 'utf8');
+  // An unknown on a block RAM's output before its first read would leak through gates that really mask it.
+  return save(scratch, 'cells.v', models.replace(/(reg\s*\[15:0\]\s*RDATA_I);/, '$1 = 0;'));
+}
+
+async function runTestbench({ testbench, extraFiles = [], plusArguments = [] }, { scratch, files, folder }) {
+  const program = path.join(scratch, 'simulation');
+  const inputs = [testbench, ...extraFiles].map((file) => path.resolve(file));
+  const language = [...inputs, ...files].some((file) => file.endsWith('.sv')) ? '-g2012' : '-g2005';
+  const flags = [language, '-grelative-include', '-DNO_ICE40_DEFAULT_ASSIGNMENTS', '-s', 'testbench'];
+  const cwd = folder ?? path.dirname(inputs[0]);
+  await run('iverilog', [...flags, '-o', program, ...inputs, ...files], cwd);
+  return run('vvp', ['-n', program, ...plusArguments], cwd);
+}
+
+/** `files` are relative to `folder`, and default to those in its refit.json. Needs Yosys only for SB_ cells. */
+export async function simulateSources({ folder, files, ...bench }) {
+  files ??= JSON.parse(await readFile(path.join(folder, 'refit.json'), 'utf8')).files;
+  const texts = await Promise.all(files.map((file) => readFile(path.resolve(folder, file), 'utf8')));
+  return withScratch(async (scratch) => {
+    const models = texts.some((text) => /\bSB_[A-Z]/.test(text)) ? [await copyCellModels(scratch)] : [];
+    return runTestbench(bench, { scratch, folder, files: [...files, ...models] });
+  });
+}
+
+/** Each cell type's `[input, level]` pairs for inputs left open. */
+function openLevels(models) {
+  const entryOf = (text) => [
+    /^\w+/.exec(text)?.[0],
+    [...text.matchAll(OPEN_INPUT)].map((match) => match.slice(1)),
+  ];
+  return new Map(models.split(/^module\s+/m).map(entryOf));
+}
+
+/** Gives a cell what a bitstream would: zeros for undefined contents, and the chip's level on an open input. */
+function settle(cell, levels) {
+  for (const [name, value] of Object.entries(cell.parameters ?? {})) {
+    if (/^INIT_.$/.test(name) && typeof value === 'string')
+      cell.parameters[name] = value.replaceAll('x', '0');
+  }
+  for (const [input, level] of levels.get(cell.type) ?? []) {
+    if (!cell.connections[input]?.length) cell.connections[input] = [level];
+  }
+}
+
+/** `netlist` is the path of a Yosys JSON file of SB_ cells, with or without their blackbox modules. */
+export async function simulateNetlist({ netlist, ...bench }) {
+  const { modules } = JSON.parse(await readFile(netlist, 'utf8'));
+  return withScratch(async (scratch) => {
+    const models = await copyCellModels(scratch);
+    const levels = openLevels(await readFile(models, 'utf8'));
+    const design = {};
+    for (const [name, { attributes, ports, cells = {} }] of Object.entries(modules)) {
+      if (levels.has(name) || Number(attributes?.blackbox)) continue;
+      for (const cell of Object.values(cells)) settle(cell, levels);
+      // Without names every net is a single wire, which iverilog runs far faster than a bit of a vector.
+      // Cells are numbered too: JSON allows names that Verilog does not.
+      const numbered = Object.values(cells).map((cell, index) => [`$cell${index}`, cell]);
+      design[name] = { ports, cells: Object.fromEntries(numbered) };
+    }
+    await save(scratch, 'netlist.json', JSON.stringify({ modules: design }));
+    await run('yosys', ['-q', '-p', 'read_json netlist.json; write_verilog -noattr netlist.v'], scratch);
+    return runTestbench(bench, { scratch, files: [path.join(scratch, 'netlist.v'), models] });
+  });
+}
+
+/** A PCF's pins, each given a plain name for icebox_vlog, which takes neither flags nor vectors well. */
+function readPads(pcfText) {
+  const lines = pcfText.split('\n').map((line) => line.replace(/#.*/, '').trim().split(/\s+/));
+  return lines
+    .filter(([command]) => command === 'set_io')
+    .map((words, number) => {
+      const [signal, pin] = words.slice(-2);
+      const [, port, index] = /^(.*?)(?:\[(\d+)\])?$/.exec(signal);
+      return { name: `pad_${number}`, pin, port, index };
+    });
+}
+
+/** A module with the design's own ports around the decoded chip. `directions` has the pads the chip uses. */
+function wrapChip(top, pads, directions) {
+  const ports = [...new Set(pads.map(({ port }) => port))].map((port) => {
+    const own = pads.filter((pad) => pad.port === port);
+    const used = new Set(own.flatMap(({ name }) => directions.get(name) ?? []));
+    const direction = used.size > 1 ? 'inout' : ([...used][0] ?? 'input');
+    const indices = own.map(({ index }) => Number(index));
+    const range = own[0].index === undefined ? '' : `[${Math.max(...indices)}:${Math.min(...indices)}]`;
+    return `${direction} ${range} \\${port} `;
+  });
+  const connections = pads
+    .filter(({ name }) => directions.has(name))
+    .map(({ name, port, index }) => `.${name}(\\${port} ${index === undefined ? '' : `[${index}]`})`);
+  return `module ${top} (${ports.join(', ')});\n  decoded_chip chip (${connections.join(', ')});\nendmodule\n`;
+}
+
+/**
+ * `asc` and `pcf` are paths. The PCF must place every port, whose vectors are taken to count down.
+ * `package` defaults to icebox_vlog's choice for the device: tq144, ct256 or sg48.
+ */
+export async function simulateBitstream({ asc, pcf, top, package: packageName, ...bench }) {
+  const pads = readPads(await readFile(pcf, 'utf8'));
+  return withScratch(async (scratch) => {
+    const pins = await save(
+      scratch,
+      'pads.pcf',
+      pads.map(({ name, pin }) => `set_io ${name} ${pin}\n`).join(''),
+    );
+    const flags = ['-s', '-n', 'decoded_chip', '-p', pins, ...(packageName ? ['-d', packageName] : [])];
+    const decoded = await run('icebox_vlog', [...flags, path.resolve(asc)], scratch);
+
+    // icebox_vlog declares each port again as a wire or reg, which is legal only after a bare list of names.
+    const [header, portList] = /^module decoded_chip \((.*)\);/m.exec(decoded);
+    const declarations = portList.match(/\w+ \w+/g) ?? [];
+    const directions = new Map(declarations.map((declaration) => declaration.split(' ').reverse()));
+    const bareHeader = [`module decoded_chip (${[...directions.keys()]})`, ...declarations, ''].join(';\n');
+
+    const verilog = decoded.replace(header, bareHeader) + wrapChip(top, pads, directions);
+    const files = [await save(scratch, 'chip.v', verilog), await copyCellModels(scratch)];
+    return runTestbench(bench, { scratch, files });
+  });
+}
