@@ -1,0 +1,31 @@
+// Loads a target from the data in the package.
+import { readFileSync } from 'node:fs';
+import { brotliDecompressSync } from 'node:zlib';
+import { getOrMake } from '../src/base/columns.js';
+import { fail } from '../src/base/diagnostic.js';
+import { Chip, packagesOf } from '../src/targets/ice40/chip.js';
+import type { DieDatabase } from '../src/targets/ice40/database.js';
+import { PARTS } from '../src/targets/ice40/parts.js';
+import { ice40Target } from '../src/targets/ice40/target.js';
+import type { Target } from '../src/targets/target.js';
+
+export const dieFile = (die: string): URL => new URL(`../../data/ice40/${die}.json.br`, import.meta.url);
+
+export function loadChip(device: string, packageName = PARTS[device].defaultPackage): Chip {
+  const database: DieDatabase = JSON.parse(
+    brotliDecompressSync(readFileSync(dieFile(PARTS[device].die))).toString(),
+  );
+  const packages = [...packagesOf(device, database).keys()];
+  if (!packages.includes(packageName)) {
+    fail('usage', `The ${device} has no package ${packageName}.`, {
+      hint: `It comes in ${packages.join(', ')}.`,
+    });
+  }
+  return new Chip(device, packageName, database);
+}
+
+const loaded = new Map<string, Target>();
+
+export function loadTarget(device: string, packageName?: string): Target {
+  return getOrMake(loaded, `${device} ${packageName}`, () => ice40Target(loadChip(device, packageName)));
+}

@@ -1,0 +1,24 @@
+// Derives data/ice40/ from Project IceStorm's chip database: `npm run devices [-- FOLDER]`.
+import { readFileSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { brotliCompressSync } from 'node:zlib';
+import { dieFile } from '../../daemon/targets.js';
+import type { DieDatabase } from '../../src/targets/ice40/database.js';
+import { PARTS } from '../../src/targets/ice40/parts.js';
+import { readChipText } from './chip-text.js';
+import { readTimingText } from './timing-text.js';
+
+const folder = process.argv[2] ?? '/usr/share/fpga-icestorm/chipdb';
+const read = (name: string): string => readFileSync(path.join(folder, name), 'utf8');
+const parts = Object.values(PARTS);
+
+for (const die of new Set(parts.map((part) => part.die))) {
+  const grades = parts.filter((part) => part.die === die).map(({ grade }) => grade);
+  const database: DieDatabase = {
+    ...readChipText(read(`chipdb-${die}.txt`)),
+    delays: Object.fromEntries(grades.map((grade) => [grade, readTimingText(read(`timings_${grade}.txt`))])),
+  };
+  const packed = brotliCompressSync(JSON.stringify(database));
+  writeFileSync(dieFile(die), packed);
+  console.log(`${die}: ${database.shapes.length} tile shapes, ${packed.length} bytes`);
+}

@@ -1,0 +1,75 @@
+// What Refit tells a user about a fault, and the errors that carry it.
+
+export interface SourceLocation {
+  file: string;
+  line: number;
+}
+
+export type DiagnosticCode =
+  | 'usage'
+  | 'unreadable-file'
+  | 'unwritable-file'
+  | 'limit'
+  | 'syntax'
+  | 'missing-module'
+  | 'missing-file'
+  | 'yosys'
+  | 'bad-netlist'
+  | 'unsupported'
+  | 'synthesis-fallback'
+  | 'multiple-drivers'
+  | 'combinational-loop'
+  | 'bad-constraint'
+  | 'bad-pin'
+  | 'unconstrained-port'
+  | 'does-not-fit'
+  | 'unplaceable'
+  | 'unroutable'
+  | 'timing'
+  | 'cache'
+  | 'check-failed'
+  | 'internal';
+
+export interface Diagnostic extends Partial<SourceLocation> {
+  severity: 'error' | 'warning';
+  code: DiagnosticCode;
+  message: string;
+  /** What to do next. */
+  hint?: string;
+}
+
+type Details = Partial<SourceLocation> & { hint?: string };
+
+export function error(code: DiagnosticCode, message: string, details: Details = {}): Diagnostic {
+  return { severity: 'error', code, message, ...details };
+}
+
+export function warning(code: DiagnosticCode, message: string, details: Details = {}): Diagnostic {
+  return { severity: 'warning', code, message, ...details };
+}
+
+/** A fault in the user's input, as opposed to a fault of ours. */
+export class DesignError extends Error {
+  constructor(readonly diagnostics: Diagnostic[]) {
+    super(diagnostics[0].message);
+  }
+
+  get code(): DiagnosticCode {
+    return this.diagnostics[0].code;
+  }
+}
+
+export function fail(code: DiagnosticCode, message: string, details?: Details): never {
+  throw new DesignError([error(code, message, details)]);
+}
+
+/** Whether `thrown` is a design's fault of one of these kinds. */
+export function isFault(thrown: unknown, ...codes: DiagnosticCode[]): thrown is DesignError {
+  return thrown instanceof DesignError && codes.includes(thrown.code);
+}
+
+/** The first few names, for a message. */
+export function listSome(names: string[], most = 6): string {
+  const rest = names.length > most ? ` and ${names.length - most} more` : '';
+  return names.slice(0, most).join(', ') + rest;
+}

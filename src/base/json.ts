@@ -1,0 +1,32 @@
+// Parses a user's JSON, and says on which line it is malformed.
+import { fail, type DiagnosticCode } from './diagnostic.js';
+
+export function lineAt(text: string, offset: number): number {
+  let line = 1;
+  for (let at = text.indexOf('\n'); at >= 0 && at < offset; at = text.indexOf('\n', at + 1)) line++;
+  return line;
+}
+
+function faultOffset(text: string, message: string): number {
+  const position = /position (\d+)/.exec(message);
+  if (position) return Number(position[1]);
+  if (/end of JSON/.test(message)) return text.trimEnd().length;
+  // For a stray token V8 quotes its surroundings instead: ten characters before it, if there are as many.
+  const [, cut, excerpt] = /, (\.\.\.)?"(.*)"(?:\.\.\.)? is not valid JSON$/s.exec(message) ?? [];
+  return cut
+    ? text.indexOf(excerpt) + 10
+    : Math.max(0, text.indexOf(/token '(.)'/s.exec(message)?.[1] ?? ''));
+}
+
+export function parseJson(text: string, file: string, code: DiagnosticCode): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (thrown) {
+    const { message } = thrown as SyntaxError;
+    const reason = message.replace(/( in JSON)? at position.*|, (\.\.\.)?".*/s, '');
+    return fail(code, `This is not valid JSON: ${reason}.`, {
+      file,
+      line: lineAt(text, faultOffset(text, message)),
+    });
+  }
+}

@@ -1,0 +1,17 @@
+// The largest inputs that Refit takes, each far above real use. Past one it refuses at once.
+import { fail, type SourceLocation } from './diagnostic.js';
+
+export const LIMITS = {
+  'bytes in a file': 256 * 2 ** 20,
+  'characters of preprocessed Verilog': 64 * 2 ** 20,
+  'macro expansions': 2_000_000,
+  'nested includes or macros': 64,
+  'levels of module hierarchy': 64,
+  'module instances': 100_000,
+  cells: 1_000_000,
+  'logic gates': 2_000_000,
+} as const;
+
+export function checkLimit(what: keyof typeof LIMITS, count: number, where?: Partial<SourceLocation>): void {
+  if (count > LIMITS[what]) fail('limit', `More than ${LIMITS[what].toLocaleString('en')} ${what}.`, where);
+}

@@ -1,0 +1,14 @@
+// How long-running work reports progress and learns that it is no longer wanted.
+
+export type Stage = 'elaborate' | 'map' | 'pack' | 'place' | 'route' | 'check';
+
+export class Cancelled extends Error {}
+
+export interface Monitor {
+  /** Throws Cancelled once a newer save has arrived. Cheap enough for hot loops. */
+  poll(): void;
+  /** `fraction` runs from 0 to 1 within a stage. */
+  progress(stage: Stage, fraction: number): void;
+}
+
+export const unmonitored: Monitor = { poll: () => undefined, progress: () => undefined };

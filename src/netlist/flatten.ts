@@ -1,0 +1,160 @@
+// Joins a hierarchy of modules into one netlist, remembering which instance each cell came from.
+import { fail, listSome, type SourceLocation } from '../base/diagnostic.js';
+import { checkLimit } from '../base/limits.js';
+import {
+  type Bit,
+  bitName,
+  type Cell,
+  FIRST_NET,
+  HIGH,
+  type Instance,
+  isNet,
+  type Netlist,
+  type Signal,
+} from './netlist.js';
+import type { Module } from './read-json.js';
+
+/** A module together with the way to its children and to the user's source lines. */
+export interface Definition {
+  readonly name: string;
+  readonly module: Module;
+  child(cell: Cell): Definition | undefined;
+  locate(source: SourceLocation): SourceLocation | undefined;
+}
+
+interface Scope {
+  definition: Definition;
+  prefix: string;
+  /** What turns the module's net numbers into the design's. */
+  shift: number;
+  depth: number;
+}
+
+const shifted = (bit: Bit, { shift }: Scope): Bit => (isNet(bit) ? bit + shift : bit);
+
+/** Union-find over bits. The lowest number stands for a class, so a constant wins, then the outermost net. */
+class Joins {
+  readonly leader: Bit[] = Array.from({ length: FIRST_NET }, (_, bit) => bit);
+
+  add(count: number): number {
+    const shift = this.leader.length - FIRST_NET;
+    for (let index = 0; index < count; index++) this.leader.push(this.leader.length);
+    return shift;
+  }
+
+  find(bit: Bit): Bit {
+    const { leader } = this;
+    while (leader[bit] !== bit) bit = leader[bit] = leader[leader[bit]];
+    return bit;
+  }
+
+  join(a: Bit, b: Bit): void {
+    const [low, high] = [this.find(a), this.find(b)].sort((x, y) => x - y);
+    // An undefined or floating side drives nothing, and the other may have a driver elsewhere.
+    if (isNet(high) && (isNet(low) || low <= HIGH)) this.leader[high] = low;
+  }
+}
+
+function expand(top: Definition, joins: Joins): { scopes: Scope[]; instances: Instance[]; leaves: Cell[][] } {
+  const open = (definition: Definition, prefix: string, depth: number): Scope => {
+    return { definition, prefix, depth, shift: joins.add(definition.module.bitCount - FIRST_NET) };
+  };
+  const scopes = [open(top, '', 0)];
+  const instances: Instance[] = [{ path: top.name, module: top.name, parent: -1 }];
+  const leaves: Cell[][] = [];
+  let cellCount = 0;
+  for (const [index, scope] of scopes.entries()) {
+    leaves.push([]);
+    checkLimit('cells', (cellCount += scope.definition.module.cells.length));
+    for (const cell of scope.definition.module.cells) {
+      const child = scope.definition.child(cell);
+      if (!child) {
+        leaves[index].push(cell);
+        continue;
+      }
+      const where = cell.source && scope.definition.locate(cell.source);
+      checkLimit('levels of module hierarchy', scope.depth + 1, where);
+      checkLimit('module instances', scopes.length, where);
+      const inner = open(child, `${scope.prefix}${cell.name}.`, scope.depth + 1);
+      scopes.push(inner);
+      instances.push({ path: scope.prefix + cell.name, module: child.name, parent: index });
+      for (const { name, bits } of child.module.ports) {
+        const outer = Object.hasOwn(cell.ports, name) ? cell.ports[name]!.slice(0, bits.length) : [];
+        outer.forEach((bit, at) => joins.join(shifted(bit, scope), shifted(bits[at], inner)));
+      }
+    }
+  }
+  return { scopes, instances, leaves };
+}
+
+const dots = (name: string): number => name.split('.').length;
+
+/** Of a net's names the first wins: the outermost, then the one that a tool did not lengthen. */
+function plainestFirst(a: Signal, b: Signal): number {
+  const madeUp = Number(a.name.includes('_SB_')) - Number(b.name.includes('_SB_'));
+  return madeUp || dots(a.name) - dots(b.name) || (a.name < b.name ? -1 : 1);
+}
+
+export function flatten(top: Definition): Netlist {
+  const joins = new Joins();
+  const { scopes, instances, leaves } = expand(top, joins);
+  const netNames = new Array<string | undefined>(joins.leader.length);
+  const aliases = new Map<string, Bit>();
+  const cells: Cell[] = [];
+  scopes.forEach((scope, instance) => {
+    const { definition, prefix } = scope;
+    const resolve = (bit: Bit): Bit => joins.find(shifted(bit, scope));
+    const signals = [...definition.module.signals].sort(plainestFirst);
+    for (const signal of instance === 0 ? [...definition.module.ports, ...signals] : signals) {
+      signal.bits.forEach((local, index) => {
+        const bit = resolve(local);
+        if (isNet(bit)) netNames[bit] ??= prefix + bitName(signal, index);
+        if (signal.bits.length === 1) aliases.set(prefix + signal.name, bit);
+      });
+    }
+    for (const cell of leaves[instance]) {
+      const ports = Object.fromEntries(
+        Object.entries(cell.ports).map(([port, bits]) => [port, bits!.map(resolve)]),
+      );
+      const source = cell.source && definition.locate(cell.source);
+      cells.push({ ...cell, name: prefix + cell.name, ports, instance, source });
+    }
+  });
+  const ports = top.module.ports.map((port) => ({
+    ...port,
+    bits: port.bits.map((bit) => joins.find(bit)),
+    source: port.source && top.locate(port.source),
+  }));
+  return { top: top.name, ports, cells, instances, bitCount: joins.leader.length, netNames, aliases };
+}
+
+function chooseTop(own: Module[], wanted: string | undefined, file: string): Module {
+  const used = new Set(own.flatMap(({ cells }) => cells.map(({ type }) => type)));
+  const marked = own.filter(({ isTop }) => isTop);
+  const roots = marked.length > 0 ? marked : own.filter(({ name }) => !used.has(name));
+  const found = wanted === undefined ? roots : own.filter(({ name }) => name === wanted);
+  if (found.length === 1) return found[0];
+  const message =
+    wanted === undefined ? 'Cannot tell which module is the top.' : `There is no module ${wanted}.`;
+  const hint = `Give --top one of: ${listSome(own.map(({ name }) => name)) || '(the file has no modules)'}.`;
+  return fail('missing-module', message, { file, line: 1, hint });
+}
+
+/** Flattens the modules of one JSON file. Types that `isPrimitive` accepts stay cells. */
+export function flattenFile(
+  modules: Map<string, Module>,
+  options: { file: string; top?: string; isPrimitive(type: string): boolean; locate?: Definition['locate'] },
+): Netlist {
+  const own = [...modules.values()].filter(({ name, isBox }) => !isBox && !options.isPrimitive(name));
+  const definitions = new Map<string, Definition>();
+  const { locate = (source) => source } = options;
+  for (const module of own) {
+    definitions.set(module.name, {
+      name: module.name,
+      module,
+      locate,
+      child: ({ type }) => definitions.get(type),
+    });
+  }
+  return flatten(definitions.get(chooseTop(own, options.top, options.file).name)!);
+}

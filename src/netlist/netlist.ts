@@ -1,0 +1,103 @@
+// A flat netlist of typed cells. Word-level designs and mapped ones both take this form.
+import type { SourceLocation } from '../base/diagnostic.js';
+
+/** One of the four constants, or a net's number. */
+export type Bit = number;
+export const LOW = 0;
+export const HIGH = 1;
+export const UNDEFINED = 2;
+export const FLOATING = 3;
+export const FIRST_NET = 4;
+
+export const isNet = (bit: Bit): boolean => bit >= FIRST_NET;
+
+export type Direction = 'input' | 'output' | 'inout';
+
+export interface PortShape {
+  readonly direction: Direction;
+  readonly width: number;
+}
+
+/** The ports of each cell type that a target knows. */
+export type CellLibrary = ReadonlyMap<string, ReadonlyMap<string, PortShape>>;
+
+/** Values as Yosys JSON writes them: bits, the highest first, or text. */
+export type Properties = Readonly<Record<string, string>>;
+
+export interface Cell {
+  readonly name: string;
+  readonly type: string;
+  readonly parameters: Properties;
+  readonly attributes: Properties;
+  readonly ports: Readonly<Record<string, readonly Bit[] | undefined>>;
+  /** An index into the netlist's `instances`. */
+  readonly instance: number;
+  readonly source?: SourceLocation;
+}
+
+/** A named vector, lowest bit first. */
+export interface Signal {
+  readonly name: string;
+  readonly bits: readonly Bit[];
+  /** The lowest declared index. */
+  readonly offset: number;
+  /** Declared as `[low:high]`. */
+  readonly ascending: boolean;
+  readonly source?: SourceLocation;
+}
+
+export interface Port extends Signal {
+  readonly direction: Direction;
+}
+
+export interface Instance {
+  /** Dotted instance names from the top, which itself has the top module's name. */
+  readonly path: string;
+  readonly module: string;
+  /** Parents come first. The top has none. */
+  readonly parent: number;
+}
+
+export interface Netlist {
+  readonly top: string;
+  readonly ports: readonly Port[];
+  readonly cells: readonly Cell[];
+  readonly instances: readonly Instance[];
+  /** One more than the highest bit. */
+  readonly bitCount: number;
+  /** The user's name for each net that has one. */
+  readonly netNames: readonly (string | undefined)[];
+  /** Every name of each one-bit signal, so that a constraint can use any of them. */
+  readonly aliases: ReadonlyMap<string, Bit>;
+}
+
+/** The name of a signal's bit as the user would write it. */
+export function bitName({ name, bits, offset, ascending }: Signal, index: number): string {
+  if (bits.length === 1 && offset === 0) return name;
+  return `${name}[${offset + (ascending ? bits.length - 1 - index : index)}]`;
+}
+
+/** One bit of a port; a port that is left out floats. */
+export function portBit(cell: Cell, port: string, index = 0): Bit {
+  return cell.ports[port]?.[index] ?? FLOATING;
+}
+
+/** A parameter as a whole number, reading undefined bits as 0. */
+export function numberOf(properties: Properties, name: string): number {
+  return parseInt((properties[name] ?? '').replace(/[xz]/g, '0').slice(-52), 2) || 0;
+}
+
+/** One bit of a parameter; bits past its end are 0. */
+export function bitOf(value: string, index: number): Bit {
+  const digit = value[value.length - 1 - index];
+  return digit === '1' ? HIGH : digit === 'x' || digit === 'z' ? UNDEFINED : LOW;
+}
+
+export function binary(value: number, width: number): string {
+  return value.toString(2).padStart(width, '0');
+}
+
+/** The cell's name, or for a name that a tool made up, its type. */
+export function describeCell(cell: Cell): string {
+  return cell.name.includes('$') ? `a ${cell.type}` : `${cell.type} ${cell.name}`;
+}

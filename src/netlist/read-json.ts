@@ -1,0 +1,156 @@
+// Reads the modules of a Yosys JSON file, old or new.
+import { getOrMake } from '../base/columns.js';
+import { fail, type SourceLocation } from '../base/diagnostic.js';
+import { lineAt, parseJson } from '../base/json.js';
+import {
+  binary,
+  type Bit,
+  bitOf,
+  type Cell,
+  FIRST_NET,
+  FLOATING,
+  HIGH,
+  LOW,
+  numberOf,
+  type Port,
+  type Properties,
+  type Signal,
+  UNDEFINED,
+} from './netlist.js';
+
+/** One module, with its own numbering of nets. A register's power-up value is its cell's `init` attribute. */
+export interface Module {
+  readonly name: string;
+  readonly isTop: boolean;
+  /** A library cell's declaration, not part of the design. */
+  readonly isBox: boolean;
+  readonly ports: readonly Port[];
+  readonly cells: readonly Cell[];
+  /** Those that the user named. */
+  readonly signals: readonly Signal[];
+  readonly bitCount: number;
+}
+
+type Json = Record<string, unknown>;
+
+const CONSTANTS = new Map<unknown, Bit>(Object.entries({ 0: LOW, 1: HIGH, x: UNDEFINED, z: FLOATING }));
+const LIBRARY_FILE = /(^|\/)(cells_\w+|\w+_map|techmap|cmp2lut)\.v$/;
+
+/** `src` lists places as `file:line.column-line.column`, joined by bars. */
+function sourceOf(attributes: Properties): SourceLocation | undefined {
+  for (const place of attributes.src?.split('|') ?? []) {
+    const [, file, line] = /^(.+):(\d+)[-.\d]*$/.exec(place) ?? [];
+    if (Number(line) > 0 && !LIBRARY_FILE.test(file)) return { file, line: Number(line) };
+  }
+  return undefined;
+}
+
+class ModuleReader {
+  private readonly nets = new Map<number, Bit>();
+  private readonly initial = new Map<Bit, Bit>();
+
+  constructor(private readonly complain: (what: string, name: string) => never) {}
+
+  read(name: string, json: Json): Module {
+    const attributes = this.properties(json.attributes, name);
+    const signals: Signal[] = [];
+    const sources = new Map<string, SourceLocation | undefined>();
+    for (const [signalName, entry] of this.entries(json.netnames, name)) {
+      const signal = this.signal(signalName, entry);
+      sources.set(signalName, signal.source);
+      if (!entry.hide_name && !signalName.startsWith('$')) signals.push(signal);
+    }
+    const ports = this.entries(json.ports, name).map(([port, entry]) =>
+      this.port(port, entry, sources.get(port)),
+    );
+    const cells = this.entries(json.cells, name).map(([cell, entry]) => this.cell(cell, entry));
+    const isBox = numberOf(attributes, 'blackbox') + numberOf(attributes, 'whitebox') > 0;
+    const isTop = numberOf(attributes, 'top') > 0;
+    return { name, isTop, isBox, ports, cells, signals, bitCount: FIRST_NET + this.nets.size };
+  }
+
+  entries(value: unknown, owner: string): [string, Json][] {
+    return Object.entries(this.object(value, owner)).map(([name, entry]) => [name, this.object(entry, name)]);
+  }
+
+  private object(value: unknown, owner: string): Json {
+    if (value === undefined) return {};
+    if (typeof value !== 'object' || value === null || Array.isArray(value))
+      this.complain('an object', owner);
+    return value as Json;
+  }
+
+  private bits(value: unknown, owner: string): Bit[] {
+    if (!Array.isArray(value)) this.complain('a list of bits', owner);
+    return value.map((bit: unknown) => {
+      if (typeof bit === 'number') return getOrMake(this.nets, bit, () => FIRST_NET + this.nets.size);
+      return CONSTANTS.get(bit) ?? this.complain('a net number, "0", "1", "x" or "z"', owner);
+    });
+  }
+
+  private properties(value: unknown, owner: string): Properties {
+    const properties = this.object(value, owner);
+    for (const [name, entry] of Object.entries(properties)) {
+      // Old files hold numbers where new ones hold bit strings.
+      if (typeof entry === 'number') properties[name] = binary(entry < 0 ? entry >>> 0 : entry, 32);
+      else if (typeof entry !== 'string') this.complain(`a number or text for ${name}`, owner);
+    }
+    return properties as Properties;
+  }
+
+  private signal(name: string, json: Json): Signal {
+    const bits = this.bits(json.bits, name);
+    const attributes = this.properties(json.attributes, name);
+    if (attributes.init) {
+      bits.forEach((bit, index) => {
+        const value = bitOf(attributes.init, index);
+        if (value !== UNDEFINED) this.initial.set(bit, value);
+      });
+    }
+    const offset = Number.isInteger(json.offset) ? (json.offset as number) : 0;
+    return { name, bits, offset, ascending: Boolean(json.upto), source: sourceOf(attributes) };
+  }
+
+  private port(name: string, json: Json, source?: SourceLocation): Port {
+    const { direction } = json;
+    if (direction !== 'input' && direction !== 'output' && direction !== 'inout')
+      this.complain('a direction', name);
+    return { ...this.signal(name, json), direction, source };
+  }
+
+  private cell(name: string, json: Json): Cell {
+    if (typeof json.type !== 'string') this.complain('a cell type', name);
+    const connections = Object.entries(this.object(json.connections, name));
+    const ports = Object.fromEntries(connections.map(([port, bits]) => [port, this.bits(bits, name)]));
+    let attributes = this.properties(json.attributes, name);
+    if (ports.Q?.some((bit) => this.initial.has(bit))) {
+      const init = ports.Q.map((bit) => this.initial.get(bit) ?? 'x').reverse();
+      attributes = { ...attributes, init: init.join('') };
+    }
+    const parameters = this.properties(json.parameters, name);
+    return {
+      name,
+      type: json.type,
+      parameters,
+      attributes,
+      ports,
+      instance: 0,
+      source: sourceOf(attributes),
+    };
+  }
+}
+
+export function readModules(text: string, file: string): Map<string, Module> {
+  const complain = (what: string, name: string): never => {
+    const line = lineAt(text, text.indexOf(JSON.stringify(name)));
+    return fail('bad-netlist', `Expected ${what} in ${name}.`, {
+      file,
+      line,
+      hint: "Use Yosys's write_json.",
+    });
+  };
+  const modules = (parseJson(text, file, 'bad-netlist') as Json | null)?.modules;
+  if (!modules) complain('a "modules" object', 'this file');
+  const entries = new ModuleReader(complain).entries(modules, 'modules');
+  return new Map(entries.map(([name, json]) => [name, new ModuleReader(complain).read(name, json)]));
+}

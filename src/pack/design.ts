@@ -1,0 +1,100 @@
+// A packed design: cells that each fill one site, and the connections between them, in flat arrays.
+import type { Groups } from '../base/columns.js';
+import type { SourceLocation } from '../base/diagnostic.js';
+
+/** The ports of a site at which a connection may end. The router picks one. */
+export interface PinChoice {
+  readonly ports: readonly number[];
+  /** Nanoseconds that each port is slower than the cell's timing arcs assume. */
+  readonly delays: readonly number[];
+  /** Set for a path that placement cannot change, such as a carry's: its estimated delay. */
+  readonly fixedDelay?: number;
+}
+
+export interface Clock {
+  readonly name: string;
+  readonly constraintMHz?: number;
+  readonly source?: SourceLocation;
+}
+
+export interface Cells {
+  readonly count: number;
+  readonly name: readonly string[];
+  readonly source: readonly (SourceLocation | undefined)[];
+  /** 1 where the name comes from the user's source, and so means the same cell after an edit. */
+  readonly isNamed: Uint8Array;
+  /** A hash of what the cell computes, whatever drives it. */
+  readonly content: Int32Array;
+  readonly instance: Int32Array;
+  readonly type: Uint8Array;
+  readonly fixedSite: Int32Array;
+  /** Cells in a cluster must agree on their control set. 0 agrees with any. */
+  readonly controlSet: Int32Array;
+  /** The tile inputs that the cell's data takes, and those that its control set takes. */
+  readonly dataLoad: Uint8Array;
+  readonly controlLoad: Uint8Array;
+  readonly chain: Int32Array;
+  /** Connections into, and nets out of, each cell. */
+  readonly inputs: Groups;
+  readonly outputs: Groups;
+}
+
+/** A domain is `clock * 2`, plus 1 for the falling edge. Unclocked pads form the last, `clocks.length * 2`. */
+export interface Nets {
+  readonly count: number;
+  readonly name: readonly (string | undefined)[];
+  readonly driver: Int32Array;
+  readonly driverPort: Uint8Array;
+  /** A global net reaches everywhere equally fast, so placement ignores it. */
+  readonly isGlobal: Uint8Array;
+  /** A net's connections are numbered in a row. */
+  readonly firstConnection: Int32Array;
+  readonly launchDomain: Int32Array;
+  readonly launchDelay: Float32Array;
+}
+
+export interface Connections {
+  readonly count: number;
+  readonly net: Int32Array;
+  readonly cell: Int32Array;
+  /** The index into the packed cell's `inputs`. */
+  readonly input: Uint8Array;
+  /** An index into the design's `pinChoices`. */
+  readonly pins: Uint16Array;
+  /** 1 where the connection uses up one of the tile's inputs. */
+  readonly isLoad: Uint8Array;
+  readonly captureDomain: Int32Array;
+  readonly setup: Float32Array;
+  /** Timing arcs through the cell, each to one of its nets. */
+  readonly firstArc: Int32Array;
+  readonly arcNet: Int32Array;
+  readonly arcDelay: Float32Array;
+}
+
+export interface Design {
+  readonly cells: Cells;
+  readonly nets: Nets;
+  readonly connections: Connections;
+  readonly pinChoices: readonly PinChoice[];
+  /** Cells that must sit on consecutive chain sites. */
+  readonly chains: Groups;
+  readonly clocks: readonly Clock[];
+  /** 1 for a site that only a fixed cell may take, such as a pad with no pin. */
+  readonly reservedSites: Uint8Array;
+}
+
+/** Each connection's switches from its driver on, and the port at which it ends. */
+export interface Routes {
+  readonly paths: Groups;
+  /** An index into the connection's pin choice. */
+  readonly choice: Uint8Array;
+  readonly delay: Float32Array;
+}
+
+export interface Layout {
+  /** Each cell's site. */
+  readonly sites: Int32Array;
+  readonly routes: Routes;
+}
+
+export const chainCount = ({ chains }: Design): number => chains.first.length - 1;

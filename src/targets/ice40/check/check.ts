@@ -1,0 +1,145 @@
+// Checks that configuration bits implement a mapped netlist. It is told only where each cell claims to be,
+// and trusts nothing of the packer, placer, router or writer: if every cell is right given its inputs, and
+// every input traces back to the right cell, the whole is right.
+import { type Cell, HIGH, LOW, type Netlist, numberOf, portBit } from '../../../netlist/netlist.js';
+import type { Configuration } from '../configuration.js';
+import type { PadPosition } from '../database.js';
+import type { Tile } from '../die.js';
+import { FLIP_FLOPS, RAM_INIT_NAMES, RAM_INPUTS, ramPort, RAMS } from '../primitives.js';
+import { decodeLogicCell, reject } from './decode.js';
+import { Expected, insist } from './expected.js';
+import { claimPads } from './pads.js';
+import { areEquivalent, type Gate, identity, MAJORITY, Signals } from './signals.js';
+
+export interface Claims {
+  cells: Map<Cell, PadPosition>;
+  ports: Map<string, PadPosition>;
+}
+
+interface Subject {
+  signals: Signals;
+  expected: Expected;
+  cell: Cell;
+  tile: Tile;
+  slot: number;
+}
+
+function lutGate(expected: Expected, cell: Cell): Gate {
+  const inputs = ['I0', 'I1', 'I2', 'I3'].map((port) => expected.input(cell, port));
+  return { inputs, table: numberOf(cell.parameters, 'LUT_INIT') };
+}
+
+const globalAt = ({ signals: { die }, tile }: Subject): number =>
+  die.database.globalInputs.find(([x, y]) => die.tile(x, y) === tile)![2];
+
+function claimOutputs(subject: Subject): void {
+  const { signals, cell, tile, slot } = subject;
+  const claim = (name: string, port: string): void =>
+    signals.claim(signals.die.wire(tile, name), portBit(cell, port));
+  if (cell.type === 'SB_LUT4') {
+    // Behind a flip-flop, a LUT's own output is on no wire.
+    if (!decodeLogicCell(signals.configuration, tile, slot).hasFlipFlop) claim(`lutff_${slot}/out`, 'O');
+  } else if (cell.type === 'SB_CARRY') {
+    claim(`lutff_${slot}/cout`, 'CO');
+  } else if (cell.type === 'SB_GB') {
+    claim(`glb_netwk_${globalAt(subject)}`, 'GLOBAL_BUFFER_OUTPUT');
+  } else if (FLIP_FLOPS.has(cell.type)) {
+    claim(`lutff_${slot}/out`, 'Q');
+  } else {
+    cell.ports.RDATA?.slice(0, 16).forEach((bit, index) =>
+      signals.claim(signals.die.ramWire(tile, `RDATA_${index}`), bit),
+    );
+  }
+}
+
+function checkFlipFlop({ signals, expected, cell, tile, slot }: Subject): void {
+  const { falling, resetPort, isAsync } = FLIP_FLOPS.get(cell.type)!;
+  const built = decodeLogicCell(signals.configuration, tile, slot);
+  const isRightKind = !resetPort || (built.setsHigh === (resetPort === 'S') && built.isAsync === isAsync);
+  insist(built.hasFlipFlop && isRightKind, cell.name, 'kind of flip-flop');
+  insist(signals.configuration.isSet(tile, 'NegClk') === falling, cell.name, 'clock edge');
+  insist(signals.onNamedPin(tile, 'lutff_global/clk') === expected.input(cell, 'C'), cell.name, 'clock');
+  insist(
+    signals.onNamedPin(tile, 'lutff_global/cen', HIGH) === expected.input(cell, 'E', 0, HIGH),
+    cell.name,
+    'enable',
+  );
+  insist(
+    signals.onNamedPin(tile, 'lutff_global/s_r') === expected.input(cell, resetPort ?? 'R'),
+    cell.name,
+    'reset',
+  );
+  const data = expected.input(cell, 'D');
+  const before = expected.driver.get(data);
+  const lut = signals.lutAt(tile, slot);
+  const holdsItsLut = before?.type === 'SB_LUT4' && areEquivalent(lut, lutGate(expected, before));
+  insist(holdsItsLut || areEquivalent(lut, identity(data)), cell.name, 'data');
+}
+
+function checkRam({ signals, expected, cell, tile }: Subject): void {
+  const { die, configuration } = signals;
+  const form = RAMS.get(cell.type)!;
+  const top = die.tile(tile.x, tile.y + 1);
+  insist(configuration.isSet(tile, 'RamConfig.PowerUp') === (die.name !== '1k'), cell.name, 'power');
+  const [reading, writing] = die.name === '1k' ? [top, tile] : [tile, top];
+  insist(configuration.isSet(reading, 'NegClk') === form.readFalling, cell.name, 'read clock edge');
+  insist(configuration.isSet(writing, 'NegClk') === form.writeFalling, cell.name, 'write clock edge');
+  ['WRITE_MODE', 'READ_MODE'].forEach((mode, index) => {
+    const bits = [0, 1].flatMap((bit) => die.setting(top, `RamConfig.CBIT_${index * 2 + bit}`));
+    insist(configuration.read(top, bits) === (numberOf(cell.parameters, mode) & 3), cell.name, mode);
+  });
+  for (const [port, width] of Object.entries(RAM_INPUTS)) {
+    const unconnected = port.endsWith('CLKE') ? HIGH : LOW;
+    for (let index = 0; index < width; index++) {
+      const built = signals.onPin(die.ramWire(tile, width > 1 ? `${port}_${index}` : port), unconnected);
+      insist(built === expected.input(cell, ramPort(form, port), index, unconnected), cell.name, port);
+    }
+  }
+  const valueOf = (bits = ''): bigint => BigInt.asUintN(256, BigInt(`0b0${bits.replace(/[^01]/g, '0')}`));
+  RAM_INIT_NAMES.forEach((name, row) => {
+    insist(
+      valueOf(configuration.ramContents.get(tile.id)?.[row]) === valueOf(cell.parameters[name]),
+      cell.name,
+      name,
+    );
+  });
+}
+
+function checkCell(subject: Subject): void {
+  const { signals, expected, cell, tile, slot } = subject;
+  if (cell.type === 'SB_LUT4') {
+    insist(
+      areEquivalent(signals.lutAt(tile, slot), lutGate(expected, cell)),
+      cell.name,
+      'function or inputs',
+    );
+  } else if (cell.type === 'SB_CARRY') {
+    const inputs = ['I0', 'I1', 'CI'].map((port) => expected.input(cell, port));
+    insist(areEquivalent(signals.carryAt(tile, slot), { inputs, table: MAJORITY }), cell.name, 'inputs');
+  } else if (cell.type === 'SB_GB') {
+    insist(
+      signals.intoGlobal(globalAt(subject)) === expected.input(cell, 'USER_SIGNAL_TO_GLOBAL_BUFFER'),
+      cell.name,
+      'input',
+    );
+  } else if (FLIP_FLOPS.has(cell.type)) {
+    checkFlipFlop(subject);
+  } else {
+    checkRam(subject);
+  }
+}
+
+/** Throws at the first difference. */
+export function checkConfiguration(configuration: Configuration, netlist: Netlist, claims: Claims): void {
+  const signals = new Signals(configuration);
+  const expected = new Expected(netlist);
+  const inner = netlist.cells.filter((cell) => cell.type !== '$_TBUF_' && !cell.ports.PACKAGE_PIN);
+  const subjects = inner.map((cell): Subject => {
+    const [x, y, slot] = claims.cells.get(cell) ?? reject(`${cell.name} was left out`);
+    return { signals, expected, cell, tile: configuration.die.tile(x, y), slot };
+  });
+  const checkPads = claimPads(signals, expected, claims.ports);
+  subjects.forEach(claimOutputs);
+  subjects.forEach(checkCell);
+  checkPads();
+}

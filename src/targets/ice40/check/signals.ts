@@ -1,0 +1,144 @@
+// Says which of the netlist's signals a configured chip carries on a wire. A wire that a netlist cell claims
+// carries that cell's output; anything else in the way must prove to be a plain buffer or a constant.
+import { getOrMake } from '../../../base/columns.js';
+import { emptyIds, NONE, type WireId } from '../../../base/ids.js';
+import { type Bit, HIGH, isNet, LOW } from '../../../netlist/netlist.js';
+import type { Configuration } from '../configuration.js';
+import type { Die, Tile } from '../die.js';
+import { decodeLogicCell, decodeRouting, reject } from './decode.js';
+
+/** A truth table over signals and the constants LOW and HIGH. */
+export interface Gate {
+  inputs: Bit[];
+  table: number;
+}
+
+export const MAJORITY = 0b11101000;
+export const identity = (bit: Bit): Gate => ({ inputs: [bit], table: 0b10 });
+
+export function areEquivalent(a: Gate, b: Gate): boolean {
+  const variables = [...a.inputs, ...b.inputs].filter(
+    (bit, index, all) => isNet(bit) && all.indexOf(bit) === index,
+  );
+  // An assignment's bits 0 and 1 stand for the constants.
+  const placesOf = ({ inputs }: Gate): number[] =>
+    inputs.map((bit) => (isNet(bit) ? variables.indexOf(bit) + 2 : bit));
+  const [placesOfA, placesOfB] = [placesOf(a), placesOf(b)];
+  const evaluate = (table: number, places: number[], assignment: number): number => {
+    let row = 0;
+    for (let input = 0; input < places.length; input++) row |= ((assignment >> places[input]) & 1) << input;
+    return (table >> row) & 1;
+  };
+  for (let assignment = 0b10; assignment < 4 << variables.length; assignment += 4) {
+    if (evaluate(a.table, placesOfA, assignment) !== evaluate(b.table, placesOfB, assignment)) return false;
+  }
+  return true;
+}
+
+const SLOTS = [0, 1, 2, 3, 4, 5, 6, 7];
+const LUT_PINS = SLOTS.map((slot) => [0, 1, 2, 3].map((pin) => `lutff_${slot}/in_${pin}`));
+/** Far more buffers in a row than packing makes; more means a ring. */
+const MOST_BUFFERS = 200;
+
+type Sources = Map<WireId, { tile: Tile; name: string }>;
+const knownSources = new Map<Die, Sources>();
+
+/** The wires on which a buffer or a constant can appear. */
+function sourcesOf(die: Die): Sources {
+  return getOrMake(knownSources, die, () => {
+    const names = SLOTS.flatMap((slot) => [`lutff_${slot}/out`, `lutff_${slot}/cout`, `glb_netwk_${slot}`]);
+    const sources: Sources = new Map();
+    for (const tile of die.tiles.filter(({ type }) => type === 'logic')) {
+      for (const name of [...names, 'carry_in_mux']) sources.set(die.wire(tile, name), { tile, name });
+    }
+    return sources;
+  });
+}
+
+export class Signals {
+  readonly die: Die;
+  private readonly driver: Int32Array;
+  private readonly claimed: Int32Array;
+  private readonly hasReader: Uint8Array;
+  private depth = 0;
+
+  constructor(readonly configuration: Configuration) {
+    this.die = configuration.die;
+    this.driver = decodeRouting(configuration);
+    this.claimed = emptyIds(this.driver.length);
+    this.hasReader = new Uint8Array(this.driver.length);
+    for (const source of this.driver) if (source !== NONE) this.hasReader[source] = 1;
+  }
+
+  claim(wire: WireId, bit: Bit): void {
+    if (!isNet(bit)) return;
+    if (wire === NONE || this.claimed[wire] !== NONE) reject('two cells share a site');
+    this.claimed[wire] = bit;
+  }
+
+  /** The signal on an input pin, which reads `unconnected` if nothing drives it. */
+  onPin(wire: WireId, unconnected: Bit = LOW): Bit {
+    return this.driver[wire] === NONE ? unconnected : this.on(wire);
+  }
+
+  /** Whether any switch takes its signal from a wire. */
+  isRead(wire: WireId): boolean {
+    return this.hasReader[wire] === 1;
+  }
+
+  onNamedPin(tile: Tile, name: string, unconnected?: Bit): Bit {
+    return this.onPin(this.die.wire(tile, name), unconnected);
+  }
+
+  lutAt(tile: Tile, slot: number): Gate {
+    const { table } = decodeLogicCell(this.configuration, tile, slot);
+    return { table, inputs: LUT_PINS[slot].map((name) => this.onNamedPin(tile, name)) };
+  }
+
+  carryAt(tile: Tile, slot: number): Gate {
+    if (!decodeLogicCell(this.configuration, tile, slot).hasCarry)
+      reject(`a carry in (${tile.x}, ${tile.y}) is off`);
+    const carryIn = this.on(this.die.wire(tile, slot === 0 ? 'carry_in_mux' : `lutff_${slot - 1}/cout`));
+    return {
+      table: MAJORITY,
+      inputs: [...LUT_PINS[slot].slice(1, 3).map((name) => this.onNamedPin(tile, name)), carryIn],
+    };
+  }
+
+  /** What the fabric feeds to a global net's buffer. */
+  intoGlobal(global: number): Bit {
+    if (this.configuration.extraBits.has(`padin_glb_netwk.${global}`))
+      reject(`a pad drives global net ${global}`);
+    const [x, y] = this.die.database.globalInputs.find((row) => row[2] === global)!;
+    return this.onNamedPin(this.die.tile(x, y), 'fabout');
+  }
+
+  private on(wire: WireId): Bit {
+    let root = wire;
+    for (let steps = 0; this.driver[root] !== NONE; steps++) {
+      if (steps > this.driver.length) reject('a route runs in a ring');
+      root = this.driver[root];
+    }
+    if (this.claimed[root] !== NONE) return this.claimed[root];
+    if (++this.depth > MOST_BUFFERS) reject('buffers run in a ring');
+    this.claimed[root] = this.explain(root);
+    this.depth--;
+    return this.claimed[root];
+  }
+
+  /** The signal on a wire that nothing drives through a switch and no cell claims. */
+  private explain(wire: WireId): Bit {
+    const { tile, name } =
+      sourcesOf(this.die).get(wire) ?? reject('a pin is routed to a wire that nothing drives');
+    if (name.startsWith('glb_netwk_')) return this.intoGlobal(Number(name.at(-1)));
+    if (name === 'carry_in_mux') return this.configuration.isSet(tile, 'CarryInSet') ? HIGH : LOW;
+    const slot = Number(name['lutff_'.length]);
+    const isCarry = name.endsWith('cout');
+    const gate = isCarry ? this.carryAt(tile, slot) : this.lutAt(tile, slot);
+    const isRegistered = !isCarry && decodeLogicCell(this.configuration, tile, slot).hasFlipFlop;
+    const same = [LOW, HIGH, ...gate.inputs].find((bit) => areEquivalent(gate, identity(bit)));
+    if (same === undefined || isRegistered)
+      reject(`${name} in tile (${tile.x}, ${tile.y}) is not in the netlist`);
+    return same;
+  }
+}

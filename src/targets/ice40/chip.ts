@@ -1,0 +1,56 @@
+// One iCE40 part in one package: everything that the packer and the writers look up.
+import type { SiteId } from '../../base/ids.js';
+import { siteAt } from '../../fabric/fabric.js';
+import type { DieDatabase } from './database.js';
+import { Delays } from './delays.js';
+import { Die } from './die.js';
+import { buildFabric, type Ice40Fabric } from './fabric.js';
+import { PARTS } from './parts.js';
+import { SITE } from './sites.js';
+
+/** The packages of a part by the names that users give them, each with its name in the database. */
+export function packagesOf(device: string, database: DieDatabase): Map<string, string> {
+  const suffix = PARTS[device].packageSuffix ?? '';
+  const names = Object.keys(database.packages).filter((name) => name.endsWith(suffix));
+  return new Map(names.map((name) => [name.slice(0, name.length - suffix.length), name]));
+}
+
+export class Chip {
+  readonly die: Die;
+  readonly delays: Delays;
+  readonly fabric: Ice40Fabric;
+  /** By the pin's name in capitals. */
+  readonly pinSites = new Map<string, SiteId>();
+  readonly pinNames = new Map<SiteId, string>();
+
+  constructor(
+    readonly device: string,
+    readonly packageName: string,
+    database: DieDatabase,
+  ) {
+    const { grade } = PARTS[device];
+    this.die = new Die(database);
+    this.delays = new Delays(database.delays[grade]);
+    this.fabric = buildFabric(this.die, this.delays, `ice40-${grade}`);
+    for (const [pin, [x, y, slot]] of Object.entries(
+      database.packages[packagesOf(device, database).get(packageName)!],
+    )) {
+      this.pinSites.set(pin.toUpperCase(), this.padSite(x, y, slot));
+      this.pinNames.set(this.padSite(x, y, slot), pin);
+    }
+  }
+
+  padSite(x: number, y: number, slot: number): SiteId {
+    return siteAt(this.fabric, SITE.pad, x, y, slot);
+  }
+
+  /** The number of the global net that a pad can drive directly. */
+  globalOfPad(site: SiteId): number | undefined {
+    return this.die.database.globalPads.find(([x, y, slot]) => this.padSite(x, y, slot) === site)?.[3];
+  }
+
+  globalSite(global: number): SiteId {
+    const [x, y] = this.die.database.globalInputs.find((row) => row[2] === global)!;
+    return siteAt(this.fabric, SITE.global, x, y, 0);
+  }
+}

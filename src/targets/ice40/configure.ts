@@ -1,0 +1,152 @@
+// Turns a layout into configuration bits.
+import { members } from '../../base/columns.js';
+import type { SiteId } from '../../base/ids.js';
+import { positionX, positionY, tileAt } from '../../fabric/fabric.js';
+import { compose, VARIABLES } from '../../netlist/truth.js';
+import type { Layout } from '../../pack/design.js';
+import type { Chip } from './chip.js';
+import { Configuration } from './configuration.js';
+import type { Tile } from './die.js';
+import { SOURCES_IN_MULTIPLEXER } from './fabric.js';
+import type { LogicSettings, PadSettings, RamSettings } from './pack/cell.js';
+import type { PackedChip } from './pack/pack.js';
+import { PULL_UP_RESISTORS } from './pcf.js';
+import { CELLS_IN_TILE, portOf, SITE } from './sites.js';
+
+/** Which of a logic cell's 20 bits holds each row of its table. */
+const LUT_ROW_BITS = [4, 14, 15, 5, 6, 16, 17, 7, 3, 13, 12, 2, 1, 11, 10, 0];
+const LOGIC_BITS = { carry: 8, flipFlop: 9, setsHigh: 18, isAsync: 19 };
+const FIRST_LUT_PORT = portOf(SITE.logic, 'in_0');
+/** An UltraPlus pad has a bit for each resistor, from this number on; the last turns the weakest off. */
+const FIRST_RESISTOR_BIT = [36, 32];
+
+function spreadTable(table: number): number {
+  let bits = 0;
+  for (let row = 0; row < LUT_ROW_BITS.length; row++) bits |= ((table >> row) & 1) << LUT_ROW_BITS[row];
+  return bits;
+}
+
+/** What an unused chip needs. On the 1k die, input enables and RAM power are active low. */
+function configureIdle(configuration: Configuration): void {
+  const { die } = configuration;
+  for (const tile of die.tiles) {
+    if (die.name === '1k' && tile.type === 'ramb') configuration.set(tile, 'RamConfig.PowerUp');
+    if (die.name === '1k' && tile.type === 'io')
+      for (const slot of [0, 1]) configuration.set(tile, `IoCtrl.IE_${slot}`);
+    // The tiles of hard blocks keep a cascade of LUTs that must pass input 2 on. Lattice's tools skip one tile.
+    if (!/^(dsp|ipcon)/.test(tile.type) || (die.name === '5k' && tile.x === 25 && tile.y === 14)) continue;
+    for (let slot = 0; slot < CELLS_IN_TILE; slot++) {
+      configuration.write(tile, die.setting(tile, `LC_${slot}`), spreadTable(VARIABLES[2]));
+    }
+    for (const name in die.database.tileTypes[tile.type].settings) {
+      if (name.startsWith('Cascade.')) configuration.set(tile, name);
+    }
+  }
+}
+
+function configureRoutes(configuration: Configuration, { die, fabric }: Chip, { routes }: Layout): void {
+  const globals = die.database.globalInputs.map(([x, y, global]) => [
+    die.wire(die.tile(x, y), `glb_netwk_${global}`),
+    global,
+  ]);
+  const globalOf = new Map(globals as [number, number][]);
+  const bufferOf = new Map(
+    die.database.columnBuffers.map(([x, y, ...to]) => [tileAt(fabric, ...to), die.tile(x, y)]),
+  );
+  const isDone = new Uint8Array(fabric.wires.count);
+  for (const id of routes.paths.items) {
+    if (isDone[fabric.switches.target[id]]) continue;
+    isDone[fabric.switches.target[id]] = 1;
+    const tile = die.tile(positionX(fabric.switches.info[id]), positionY(fabric.switches.info[id]));
+    const { bits, patterns } =
+      tile.shape.multiplexers[Math.floor(fabric.switchSetting[id] / SOURCES_IN_MULTIPLEXER)];
+    configuration.write(tile, bits, patterns[fabric.switchSetting[id] % SOURCES_IN_MULTIPLEXER]);
+    const global = globalOf.get(fabric.switches.source[id]);
+    const buffer = global !== undefined && bufferOf.get(tile.id);
+    if (buffer) configuration.set(buffer, `ColBufCtrl.glb_netwk_${global}`);
+  }
+}
+
+function configureLogic(
+  configuration: Configuration,
+  tile: Tile,
+  slot: number,
+  settings: LogicSettings,
+  ports: number[],
+): void {
+  const { table, lutInputs, hasCarry, carriesInOne, flipFlop } = settings;
+  let bits = spreadTable(
+    compose(
+      table,
+      lutInputs.map((input) => VARIABLES[ports[input] - FIRST_LUT_PORT]),
+    ),
+  );
+  if (hasCarry) bits |= 1 << LOGIC_BITS.carry;
+  if (flipFlop) bits |= 1 << LOGIC_BITS.flipFlop;
+  if (flipFlop?.resetPort === 'S') bits |= 1 << LOGIC_BITS.setsHigh;
+  if (flipFlop?.isAsync) bits |= 1 << LOGIC_BITS.isAsync;
+  configuration.write(tile, configuration.die.setting(tile, `LC_${slot}`), bits);
+  if (flipFlop?.falling) configuration.set(tile, 'NegClk');
+  if (carriesInOne) configuration.set(tile, 'CarryInSet');
+}
+
+function configureRam(configuration: Configuration, bottom: Tile, settings: RamSettings): void {
+  const { die } = configuration;
+  const top = die.tile(bottom.x, bottom.y + 1);
+  configuration.set(bottom, 'RamConfig.PowerUp', die.name !== '1k');
+  // A clock is inverted in the tile that holds its pin.
+  for (const tile of [bottom, top]) {
+    configuration.set(
+      tile,
+      'NegClk',
+      die.wire(tile, 'ram/RCLK') >= 0 ? settings.readFalling : settings.writeFalling,
+    );
+  }
+  const modes = (settings.writeMode & 3) | (settings.readMode << 2);
+  for (let bit = 0; bit < 4; bit++) configuration.set(top, `RamConfig.CBIT_${bit}`, (modes >> bit) & 1);
+  configuration.ramContents.set(bottom.id, settings.contents);
+}
+
+function configurePad(configuration: Configuration, tile: Tile, slot: number, settings: PadSettings): void {
+  const { die } = configuration;
+  for (let bit = 0; bit < 6; bit++)
+    configuration.set(tile, `IOB_${slot}.PINTYPE_${bit}`, (settings.pinType >> bit) & 1);
+  if (settings.falling) configuration.set(tile, 'NegClk');
+  const [x, y, controlSlot] = die.padControl(tile.x, tile.y, slot)!;
+  const control = die.tile(x, y);
+  configuration.set(control, `IoCtrl.IE_${controlSlot}`, settings.isRead !== (die.name === '1k'));
+  configuration.set(control, `IoCtrl.REN_${controlSlot}`, !settings.pullUp);
+  if (die.name !== '5k') return;
+  const chosen = settings.pullUp ? (settings.pullUpResistor ?? '100K') : undefined;
+  PULL_UP_RESISTORS.forEach((resistor, index) => {
+    const name = `IoCtrl.cf_bit_${FIRST_RESISTOR_BIT[controlSlot] + index}`;
+    configuration.set(control, name, (resistor === chosen) !== (resistor === '100K'));
+  });
+}
+
+export function configure(chip: Chip, { design, cells }: PackedChip, layout: Layout): Configuration {
+  const { sites } = chip.fabric;
+  const { connections, pinChoices } = design;
+  const configuration = new Configuration(chip.die);
+  configureIdle(configuration);
+  configureRoutes(configuration, chip, layout);
+  const ports: number[] = [];
+  cells.forEach(({ settings }, cell) => {
+    const site: SiteId = layout.sites[cell];
+    const tile = chip.die.tile(sites.x[site], sites.y[site]);
+    if (settings.kind === 'logic') {
+      for (const connection of members(design.cells.inputs, cell)) {
+        ports[connections.input[connection]] =
+          pinChoices[connections.pins[connection]].ports[layout.routes.choice[connection]];
+      }
+      configureLogic(configuration, tile, sites.slot[site], settings, ports);
+    } else if (settings.kind === 'ram') {
+      configureRam(configuration, tile, settings);
+    } else if (settings.kind === 'pad') {
+      configurePad(configuration, tile, sites.slot[site], settings);
+    } else if (settings.fromPad !== undefined) {
+      configuration.extraBits.add(`padin_glb_netwk.${settings.fromPad}`);
+    }
+  });
+  return configuration;
+}

@@ -1,0 +1,165 @@
+// Packs carry chains. A carry's output reaches only the cell above it, so a signal enters a chain through an
+// extra carry, and leaves it through a LUT in the next cell.
+import { NONE } from '../../../base/ids.js';
+import { type Bit, type Cell, HIGH, isNet, LOW } from '../../../netlist/netlist.js';
+import { CELLS_IN_TILE, SITE, SITE_TYPES } from '../sites.js';
+import type { Context } from './context.js';
+import { addLogicCell, bufferOf, type CarryPart, controlsOf, type LogicParts } from './logic-cell.js';
+import { lutOf, partsOfLut } from './logic.js';
+
+/** A tile's clock, enable and reset may each need one of its inputs. */
+const CONTROL_INPUTS = 3;
+
+/** Lists the carries in runs, each one's output feeding the next one's carry input. */
+function findRuns(context: Context): Cell[][] {
+  const { wiring, netlist } = context;
+  const carries = netlist.cells.filter(({ type }) => type === 'SB_CARRY');
+  const next = new Map<Cell, Cell>();
+  for (const carry of carries) {
+    const below = wiring.driver[wiring.input(carry, 'CI')];
+    if (below?.type === 'SB_CARRY' && !next.has(below)) next.set(below, carry);
+  }
+  const continuing = new Set(next.values());
+  const seen = new Set<Cell>();
+  const runs: Cell[][] = [];
+  // Whatever the true starts do not reach is a ring. It is packed all the same, and timing names the loop.
+  for (const start of [...carries.filter((carry) => !continuing.has(carry)), ...continuing]) {
+    const run: Cell[] = [];
+    for (let carry: Cell | undefined = start; carry && !seen.has(carry); carry = next.get(carry)) {
+      seen.add(carry);
+      run.push(carry);
+    }
+    if (run.length > 0) runs.push(run);
+  }
+  return runs;
+}
+
+class ChainPacker {
+  /** LUTs that read a carry, kept for the cell where they can do so directly. */
+  private readonly tapOf = new Map<Bit, Cell>();
+  private readonly taken = new Set<Cell>();
+
+  constructor(private readonly context: Context) {}
+
+  /** Chooses the LUT, if any, that takes each carry's output in the cell above. */
+  reserveTaps(run: Cell[]): void {
+    const { wiring } = this.context;
+    run.forEach((carry, index) => {
+      const output = this.context.output(carry, 'CO');
+      const [reader, ...rest] = this.otherReaders(output, run[index + 1]);
+      if (reader?.type !== 'SB_LUT4' || this.taken.has(reader) || wiring.portReaders[output] > 0) return;
+      if (rest.some((other) => other !== reader)) return;
+      const operands = run[index + 1] && this.operandsOf(run[index + 1]);
+      if (operands && this.extraInputs(reader, operands) > 2) return;
+      this.tapOf.set(output, reader);
+      this.taken.add(reader);
+    });
+  }
+
+  pack(run: Cell[]): void {
+    const { context } = this;
+    const parts: LogicParts[] = [];
+    let carryIn = context.wiring.input(run[0], 'CI');
+    if (isNet(carryIn)) {
+      // The majority of a signal, 0 and 1 is that signal.
+      const carry: CarryPart = { operands: [carryIn, LOW], output: context.copyOf(carryIn) };
+      parts.push({ ...this.idle(run[0]), name: `carry into ${run[0].name}`, carry, carryIn: HIGH });
+      carryIn = carry.output;
+    }
+    let above: LogicParts | undefined;
+    run.forEach((cell, index) => {
+      const operands = this.operandsOf(cell);
+      const { output, reader } = this.leave(cell, run[index + 1]);
+      const carry = { cell, operands, output };
+      parts.push({ ...(above ?? this.partner(cell, operands)), carry, carryIn });
+      [above, carryIn] = [reader, output];
+    });
+    if (above) parts.push({ ...above, carryIn });
+    this.keepTileRules(parts);
+    context.chains.push(
+      parts.map((part, at) => addLogicCell(context, { ...part, startsTile: at % CELLS_IN_TILE === 0 })),
+    );
+  }
+
+  private operandsOf(carry: Cell): [Bit, Bit] {
+    return [this.context.wiring.input(carry, 'I0'), this.context.wiring.input(carry, 'I1')];
+  }
+
+  private extraInputs(lut: Cell, operands: Bit[]): number {
+    return lutOf(this.context, lut).inputs.filter((bit) => !operands.includes(bit)).length;
+  }
+
+  /** What reads a carry's output, apart from the next carry's carry input. */
+  private otherReaders(output: Bit, next: Cell | undefined): Cell[] {
+    const readers = [...this.context.wiring.readers(output)];
+    if (next) readers.splice(readers.indexOf(next), 1);
+    return readers;
+  }
+
+  private idle(origin: Cell): LogicParts {
+    return { name: origin.name, origin, lut: bufferOf(LOW), output: NONE };
+  }
+
+  /** The net up from a carry, and the LUT that the cell above must hold to read it. */
+  private leave(carry: Cell, next: Cell | undefined): { output: Bit; reader?: LogicParts } {
+    const { context } = this;
+    const output = context.output(carry, 'CO');
+    const tap = this.tapOf.get(output);
+    if (tap) return { output, reader: partsOfLut(context, tap) };
+    if (this.otherReaders(output, next).length === 0 && !context.wiring.portReaders[output])
+      return { output };
+    const inner = context.copyOf(output);
+    const name = context.nameOf(output) ?? `carry out of ${carry.name}`;
+    return { output: inner, reader: { name, origin: carry, lut: bufferOf(inner), output } };
+  }
+
+  /** A LUT to share a carry's cell: one that reads the same operands, or else one that only makes an operand. */
+  private partner(carry: Cell, operands: Bit[]): LogicParts {
+    const { wiring } = this.context;
+    const nets = operands.filter(isNet);
+    const fits = (cell: Cell | undefined): boolean =>
+      cell?.type === 'SB_LUT4' && !this.taken.has(cell) && this.extraInputs(cell, operands) <= 2;
+    const sharesAll = (cell: Cell): boolean =>
+      cell.instance === carry.instance &&
+      fits(cell) &&
+      nets.every((bit) => lutOf(this.context, cell).inputs.includes(bit));
+    const startsChain = wiring.driver[wiring.input(carry, 'CI')]?.type !== 'SB_CARRY';
+    const sharers = startsChain && nets.length === 2 ? wiring.readers(nets[0]).filter(sharesAll) : [];
+    const makers = nets.filter((bit) => wiring.feedsOnly(bit, carry)).map((bit) => wiring.driver[bit]);
+    const lut = sharers[0] ?? makers.find(fits);
+    if (!lut) return this.idle(carry);
+    this.taken.add(lut);
+    return partsOfLut(this.context, lut);
+  }
+
+  /** Leaves out the flip-flops that a tile cannot hold; they get cells of their own. */
+  private keepTileRules(parts: LogicParts[]): void {
+    const keyOf = ({ flipFlop }: LogicParts): string | undefined =>
+      flipFlop && controlsOf(this.context, flipFlop).key;
+    for (let start = 0; start < parts.length; start += CELLS_IN_TILE) {
+      const tile = parts.slice(start, start + CELLS_IN_TILE);
+      const keys = tile.map(keyOf).filter((key) => key !== undefined);
+      const votes = (key: string): number => keys.filter((other) => other === key).length;
+      const [commonest] = keys.toSorted((a, b) => votes(b) - votes(a));
+      const load = tile.reduce((sum, { lut, carry, carryIn }) => {
+        const extra = lut.inputs.filter((bit) => bit !== carryIn && !carry?.operands.includes(bit));
+        return sum + extra.length + (carry ? 2 : 0);
+      }, CONTROL_INPUTS);
+      const hasRoom = load <= SITE_TYPES[SITE.logic].inputLimit;
+      for (const part of tile) if (!hasRoom || keyOf(part) !== commonest) part.flipFlop = undefined;
+    }
+  }
+}
+
+export function packCarries(context: Context): void {
+  // A column's cells, less the two that enter and leave a piece of a longer chain.
+  const longest = (context.chip.fabric.height - 2) * CELLS_IN_TILE - 2;
+  const runs = findRuns(context).flatMap((run) =>
+    Array.from({ length: Math.ceil(run.length / longest) }, (_, piece) =>
+      run.slice(piece * longest, (piece + 1) * longest),
+    ),
+  );
+  const packer = new ChainPacker(context);
+  for (const run of runs) packer.reserveTaps(run);
+  for (const run of runs) packer.pack(run);
+}

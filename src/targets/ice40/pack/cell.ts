@@ -1,0 +1,52 @@
+// A packed iCE40 cell: what the generic flow sees, plus the settings that go into the bitstream.
+import type { Cell } from '../../../netlist/netlist.js';
+import type { PackedCell, PackedInput } from '../../../pack/build-design.js';
+import type { FlipFlopForm, RamForm } from '../primitives.js';
+
+/** What an input is to the global nets, which reach some pins and not others. */
+export type Role = 'clock' | 'enable' | 'reset' | 'padData';
+
+export interface Input extends PackedInput {
+  role?: Role;
+}
+
+export interface LogicSettings {
+  kind: 'logic';
+  /** Over the variables in `lutInputs`, which are indices into the cell's inputs. */
+  table: number;
+  lutInputs: number[];
+  hasCarry: boolean;
+  carriesInOne: boolean;
+  flipFlop?: FlipFlopForm;
+}
+
+export interface RamSettings extends RamForm {
+  kind: 'ram';
+  readMode: number;
+  writeMode: number;
+  /** 16 rows of 256 bits, the highest first. */
+  contents: string[];
+}
+
+export interface PadSettings {
+  kind: 'pad';
+  port: string;
+  pinType: number;
+  isRead: boolean;
+  pullUp: boolean;
+  pullUpResistor?: string;
+  falling: boolean;
+}
+
+export interface GlobalSettings {
+  kind: 'global';
+  /** The global net that the pad beside it drives, instead of the fabric. */
+  fromPad?: number;
+}
+
+export interface Ice40Cell extends PackedCell {
+  inputs: Input[];
+  settings: LogicSettings | RamSettings | PadSettings | GlobalSettings;
+  /** The netlist's cells that this one implements. */
+  members: Cell[];
+}

@@ -1,0 +1,69 @@
+// The state that the steps of packing share.
+import { getOrMake } from '../../../base/columns.js';
+import type { Diagnostic } from '../../../base/diagnostic.js';
+import { NONE } from '../../../base/ids.js';
+import { type Bit, type Cell, isNet, type Netlist, portBit } from '../../../netlist/netlist.js';
+import type { PinChoice } from '../../../pack/design.js';
+import type { Constraints } from '../../target.js';
+import type { Chip } from '../chip.js';
+import { portOf } from '../sites.js';
+import type { Ice40Cell } from './cell.js';
+import { Wiring } from './wiring.js';
+
+export class Context {
+  readonly wiring: Wiring;
+  readonly cells: Ice40Cell[] = [];
+  readonly chains: Ice40Cell[][] = [];
+  readonly warnings: Diagnostic[] = [];
+  /** The netlist's cells that have found a home. */
+  readonly packed = new Set<Cell>();
+  /** For each net that packing added, the netlist's net whose value it carries. */
+  readonly copies = new Map<Bit, Bit>();
+  private readonly choices = new Map<string, PinChoice>();
+  bitCount: number;
+
+  constructor(
+    readonly chip: Chip,
+    readonly netlist: Netlist,
+    readonly constraints: Constraints,
+  ) {
+    this.wiring = new Wiring(netlist);
+    this.bitCount = netlist.bitCount;
+  }
+
+  add(cell: Ice40Cell): Ice40Cell {
+    this.cells.push(cell);
+    for (const member of cell.members) this.packed.add(member);
+    return cell;
+  }
+
+  /** A new net that carries the value of `bit`. */
+  copyOf(bit: Bit): Bit {
+    this.copies.set(this.bitCount, this.original(bit));
+    return this.bitCount++;
+  }
+
+  original(bit: Bit): Bit {
+    return this.copies.get(bit) ?? bit;
+  }
+
+  nameOf(bit: Bit): string | undefined {
+    return this.netlist.netNames[this.original(bit)];
+  }
+
+  /** The net on a cell's output, or NONE. */
+  output(cell: Cell, port: string, index = 0): Bit {
+    const bit = portBit(cell, port, index);
+    return isNet(bit) ? bit : NONE;
+  }
+
+  /** A choice of just one port. */
+  pin(type: number, port: string): PinChoice {
+    return this.choice(`${type} ${port}`, () => ({ ports: [portOf(type, port)], delays: [0] }));
+  }
+
+  /** Equal choices must be one object, since the design numbers them. */
+  choice(key: string, make: () => PinChoice): PinChoice {
+    return getOrMake(this.choices, key, make);
+  }
+}

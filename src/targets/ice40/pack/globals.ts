@@ -1,0 +1,130 @@
+// Shares out the eight global nets: first to the user's own buffers, then to clocks, then to the largest
+// resets and enables that can afford the detour to the chip's edge.
+import { getOrMake } from '../../../base/columns.js';
+import { fail } from '../../../base/diagnostic.js';
+import { type Bit, type Cell, describeCell, isNet, portBit } from '../../../netlist/netlist.js';
+import { portOf, SITE } from '../sites.js';
+import type { Input, Role } from './cell.js';
+import type { Context } from './context.js';
+import { addLogicCell, bufferOf } from './logic-cell.js';
+
+const GLOBALS = [0, 1, 2, 3, 4, 5, 6, 7];
+/** Below this many pins, ordinary wires serve a reset or enable as well. */
+const LEAST_CONTROL_FANOUT = 100;
+/** LUTs in front of a reset or enable beyond which it is likely to be critical. */
+const MOST_CONTROL_DEPTH = 2;
+
+/** Enables hang on the odd global nets and resets on the even ones; a pad's data on none. */
+function reaches(global: number, role: Role | undefined): boolean {
+  if (role === 'enable' || role === 'reset') return global % 2 === Number(role === 'enable');
+  return role !== 'padData';
+}
+
+class GlobalPacker {
+  private readonly free = new Set(GLOBALS);
+  private readonly inputsOn = new Map<Bit, Input[]>();
+  private readonly globalBits = new Set<Bit>();
+
+  constructor(private readonly context: Context) {
+    for (const { inputs } of context.cells) {
+      for (const input of inputs) if (input.role) getOrMake(this.inputsOn, input.bit, () => []).push(input);
+    }
+  }
+
+  packPadBuffers(): void {
+    for (const { members, fixedSite } of [...this.context.cells]) {
+      if (members[0]?.type !== 'SB_GB_IO') continue;
+      this.addOwn(members[0], this.context.chip.globalOfPad(fixedSite!)!);
+    }
+  }
+
+  packOwnBuffers(): void {
+    const buffers = this.context.netlist.cells.filter(({ type }) => type === 'SB_GB');
+    const controlRole = (cell: Cell): Role | undefined => {
+      const inputs = this.inputsOn.get(portBit(cell, 'GLOBAL_BUFFER_OUTPUT')) ?? [];
+      return (['enable', 'reset'] as const).find((role) => inputs.some((input) => input.role === role));
+    };
+    for (const cell of buffers.toSorted((a, b) => Number(!controlRole(a)) - Number(!controlRole(b)))) {
+      const global = this.choose(controlRole(cell)) ?? this.choose(undefined);
+      if (global === undefined)
+        fail('does-not-fit', `All 8 global nets are taken before ${describeCell(cell)}.`, cell.source);
+      this.addOwn(cell, global, this.context.wiring.input(cell, 'USER_SIGNAL_TO_GLOBAL_BUFFER'));
+    }
+  }
+
+  promote(roles: Role[], isWorthIt: (bit: Bit, fanout: number) => boolean): void {
+    const { context } = this;
+    const candidates = [...this.inputsOn].flatMap(([bit, all]) =>
+      roles.map((role) => ({ bit, role, inputs: all.filter((input) => input.role === role) })),
+    );
+    for (const { bit, role, inputs } of candidates.sort((a, b) => b.inputs.length - a.inputs.length)) {
+      if (inputs.length === 0 || !isNet(bit) || this.globalBits.has(bit) || !isWorthIt(bit, inputs.length))
+        continue;
+      const global = this.choose(role);
+      if (global === undefined) continue;
+      const output = context.copyOf(bit);
+      this.add(global, bit, output);
+      for (const input of inputs) input.bit = output;
+    }
+  }
+
+  /** Of the free nets that reach `role`, one of the parity that has more left. */
+  private choose(role: Role | undefined): number | undefined {
+    const left = (global: number): number =>
+      [...this.free].filter((other) => other % 2 === global % 2).length;
+    return [...this.free].filter((global) => reaches(global, role)).sort((a, b) => left(b) - left(a))[0];
+  }
+
+  private addOwn(cell: Cell, global: number, input?: Bit): void {
+    const { context } = this;
+    const output = context.output(cell, 'GLOBAL_BUFFER_OUTPUT');
+    this.add(global, input, output, cell);
+    const stranded = this.inputsOn.get(output)?.filter(({ role }) => !reaches(global, role)) ?? [];
+    if (stranded.length === 0) return;
+    const copy = context.copyOf(output);
+    addLogicCell(context, { name: `tap of ${cell.name}`, origin: cell, lut: bufferOf(output), output: copy });
+    for (const pin of stranded) pin.bit = copy;
+  }
+
+  private add(global: number, input: Bit | undefined, output: Bit, own?: Cell): void {
+    const { context } = this;
+    const { delays } = context.chip;
+    const arcs = [delays.through('ICE_GB') + delays.through('GlobalMux')];
+    const launch = input === undefined ? { delay: 0 } : undefined;
+    this.free.delete(global);
+    this.globalBits.add(output);
+    context.add({
+      name: `global net ${global}`,
+      isNamed: true,
+      source: own?.source,
+      content: Number(input === undefined),
+      instance: 0,
+      type: SITE.global,
+      fixedSite: context.chip.globalSite(global),
+      inputs: input === undefined ? [] : [{ bit: input, pins: context.pin(SITE.global, 'in'), arcs }],
+      outputs: [{ bit: output, port: portOf(SITE.global, 'out'), isGlobal: true, launch }],
+      settings: { kind: 'global', fromPad: input === undefined ? global : undefined },
+      members: own?.type === 'SB_GB' ? [own] : [],
+    });
+  }
+}
+
+function isShallow({ wiring }: Context, start: Bit): boolean {
+  const within = (bit: Bit, depth: number): boolean => {
+    const driver = wiring.driver[bit];
+    if (driver?.type !== 'SB_LUT4') return driver?.type !== 'SB_CARRY';
+    return depth > 0 && ['I0', 'I1', 'I2', 'I3'].every((port) => within(portBit(driver, port), depth - 1));
+  };
+  return within(start, MOST_CONTROL_DEPTH);
+}
+
+export function packGlobals(context: Context): void {
+  const packer = new GlobalPacker(context);
+  packer.packPadBuffers();
+  packer.packOwnBuffers();
+  packer.promote(['clock'], () => true);
+  packer.promote(
+    ['reset', 'enable'],
+    (bit, fanout) => fanout >= LEAST_CONTROL_FANOUT && isShallow(context, bit),
+  );
+}

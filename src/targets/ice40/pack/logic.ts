@@ -1,0 +1,64 @@
+// Packs the LUTs and flip-flops that no carry chain took, and makes the constants that other cells need.
+import { NONE } from '../../../base/ids.js';
+import { type Cell, HIGH, LOW, numberOf } from '../../../netlist/netlist.js';
+import { type Lut, simplifyLut } from '../../../netlist/truth.js';
+import { FLIP_FLOPS } from '../primitives.js';
+import type { Context } from './context.js';
+import { addLogicCell, bufferOf, type LogicParts } from './logic-cell.js';
+
+const LUT_PORTS = ['I0', 'I1', 'I2', 'I3'];
+
+export function lutOf({ wiring }: Context, cell: Cell): Lut {
+  const signals = LUT_PORTS.map((port) => wiring.input(cell, port));
+  return simplifyLut(signals, numberOf(cell.parameters, 'LUT_INIT') & 0xffff);
+}
+
+/** The flip-flop whose data input is all that a LUT drives. Only then can they share a cell. */
+function flipFlopAfter(context: Context, lutCell: Cell): Cell | undefined {
+  const output = context.output(lutCell, 'O');
+  const readers = context.wiring.readers(output);
+  if (readers.length !== 1 || context.wiring.portReaders[output] > 0) return undefined;
+  return FLIP_FLOPS.has(readers[0].type) && context.wiring.input(readers[0], 'D') === output
+    ? readers[0]
+    : undefined;
+}
+
+export function partsOfLut(context: Context, lutCell: Cell): LogicParts {
+  const output = context.output(lutCell, 'O');
+  const name = context.nameOf(output) ?? lutCell.name;
+  return {
+    name,
+    origin: lutCell,
+    lut: lutOf(context, lutCell),
+    lutCell,
+    output,
+    flipFlop: flipFlopAfter(context, lutCell),
+  };
+}
+
+export function packLogic(context: Context): void {
+  const { netlist, packed, wiring } = context;
+  for (const cell of netlist.cells) {
+    if (cell.type === 'SB_LUT4' && !packed.has(cell)) addLogicCell(context, partsOfLut(context, cell));
+  }
+  for (const cell of netlist.cells) {
+    if (!FLIP_FLOPS.has(cell.type) || packed.has(cell)) continue;
+    addLogicCell(context, {
+      name: cell.name,
+      lut: bufferOf(wiring.input(cell, 'D')),
+      output: NONE,
+      flipFlop: cell,
+    });
+  }
+}
+
+/** An input that still names a constant is one that would be wrong if left unconnected. */
+export function packConstants(context: Context): void {
+  for (const constant of [LOW, HIGH]) {
+    const inputs = context.cells.flatMap((cell) => cell.inputs.filter(({ bit }) => bit === constant));
+    if (inputs.length === 0) continue;
+    const output = context.copyOf(constant);
+    addLogicCell(context, { name: `constant ${constant}`, lut: bufferOf(constant), output }).isNamed = true;
+    for (const input of inputs) input.bit = output;
+  }
+}

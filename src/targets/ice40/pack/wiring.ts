@@ -1,0 +1,103 @@
+// Who drives and who reads each net of a mapped netlist, checked against the cell library.
+import { fail } from '../../../base/diagnostic.js';
+import {
+  type Bit,
+  bitName,
+  type Cell,
+  describeCell,
+  FLOATING,
+  HIGH,
+  isNet,
+  LOW,
+  type Netlist,
+  portBit,
+} from '../../../netlist/netlist.js';
+import { LIBRARY } from '../primitives.js';
+
+function refuseType(cell: Cell): never {
+  if (cell.type.startsWith('$')) {
+    const hint =
+      "A netlist must be mapped to iCE40 cells: use Yosys's synth_ice40, or give Refit the Verilog.";
+    fail('unsupported', `The cell type ${cell.type} has no iCE40 equivalent.`, { ...cell.source, hint });
+  }
+  if (/^(SB|ICESTORM)_/.test(cell.type))
+    fail('unsupported', `${cell.type} is not supported yet.`, cell.source);
+  return fail(
+    'missing-module',
+    `There is no module ${cell.type}, which ${cell.name} instantiates.`,
+    cell.source,
+  );
+}
+
+export class Wiring {
+  readonly driver: (Cell | undefined)[];
+  /** A cell appears once for each of its inputs on the net. */
+  private readonly readerLists: (Cell[] | undefined)[];
+  /** How many top-level ports read the net, and whether the outside can drive it. */
+  readonly portReaders: Uint16Array;
+  private readonly isExternal: Uint8Array;
+
+  constructor(readonly netlist: Netlist) {
+    this.driver = new Array(netlist.bitCount);
+    this.readerLists = new Array(netlist.bitCount);
+    this.portReaders = new Uint16Array(netlist.bitCount);
+    this.isExternal = new Uint8Array(netlist.bitCount);
+    for (const cell of netlist.cells) this.addCell(cell);
+    for (const port of netlist.ports) {
+      port.bits.forEach((bit, index) => {
+        if (port.direction !== 'input') this.portReaders[bit]++;
+        if (port.direction !== 'output') this.isExternal[bit] = 1;
+        const driver = this.driver[bit];
+        if (port.direction === 'input' && driver) {
+          fail(
+            'multiple-drivers',
+            `Input ${bitName(port, index)} is also driven by ${describeCell(driver)}.`,
+            driver.source,
+          );
+        }
+      });
+    }
+  }
+
+  readers(bit: Bit): readonly Cell[] {
+    return this.readerLists[bit] ?? [];
+  }
+
+  /** Whether `cell` is all that reads a net. */
+  feedsOnly(bit: Bit, cell: Cell): boolean {
+    return this.portReaders[bit] === 0 && this.readers(bit).every((reader) => reader === cell);
+  }
+
+  /** A driven net, LOW or HIGH. A port that is left out gives `unconnected`, and anything undefined LOW. */
+  input(cell: Cell, port: string, index = 0, unconnected: Bit = LOW): Bit {
+    const bit = portBit(cell, port, index);
+    return bit === FLOATING ? unconnected : this.defined(bit);
+  }
+
+  defined(bit: Bit): Bit {
+    return bit === HIGH || (isNet(bit) && (this.driver[bit] || this.isExternal[bit])) ? bit : LOW;
+  }
+
+  private addCell(cell: Cell): void {
+    const shapes = LIBRARY.get(cell.type) ?? refuseType(cell);
+    for (const port in cell.ports) {
+      const bits = cell.ports[port]!;
+      const shape = shapes.get(port) ?? fail('bad-netlist', `${cell.type} has no port ${port}.`, cell.source);
+      for (let index = 0; index < Math.min(bits.length, shape.width); index++) {
+        const bit = bits[index];
+        if (shape.direction === 'input' && isNet(bit)) (this.readerLists[bit] ??= []).push(cell);
+        if (shape.direction === 'output') this.addDriver(bit, cell);
+      }
+    }
+  }
+
+  private addDriver(bit: Bit, cell: Cell): void {
+    const other = this.driver[bit];
+    if (other || bit <= HIGH) {
+      const drivers = `${describeCell(cell)} and ${other ? describeCell(other) : 'a constant'}`;
+      const name = this.netlist.netNames[bit] ?? 'A net';
+      fail('multiple-drivers', `${name} is driven by both ${drivers}.`, cell.source ?? other?.source);
+    }
+    if (isNet(bit)) this.driver[bit] = cell;
+  }
+}

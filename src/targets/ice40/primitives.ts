@@ -1,0 +1,100 @@
+// Lattice's library cells: their ports, and what a flip-flop's or RAM's type name says about it.
+import type { CellLibrary, PortShape } from '../../netlist/netlist.js';
+
+/** Port widths. The falling-edge forms add an N to a clock's name. */
+export const RAM_INPUTS = {
+  RCLK: 1,
+  RCLKE: 1,
+  RE: 1,
+  RADDR: 11,
+  WCLK: 1,
+  WCLKE: 1,
+  WE: 1,
+  WADDR: 11,
+  MASK: 16,
+  WDATA: 16,
+};
+
+/** A RAM's contents are 16 parameters of 256 bits. */
+export const RAM_INIT_NAMES = [...'0123456789ABCDEF'].map((digit) => `INIT_${digit}`);
+export const RAM_INIT_WIDTH = 256;
+
+export interface FlipFlopForm {
+  readonly falling: boolean;
+  readonly hasEnable: boolean;
+  /** `S` sets and `R` resets. */
+  readonly resetPort?: 'R' | 'S';
+  readonly isAsync: boolean;
+}
+
+export function flipFlopType({ falling, hasEnable, resetPort, isAsync }: FlipFlopForm): string {
+  const reset = resetPort ? (isAsync ? '' : 'S') + resetPort : '';
+  return `SB_DFF${falling ? 'N' : ''}${hasEnable ? 'E' : ''}${reset}`;
+}
+
+export interface RamForm {
+  readonly readFalling: boolean;
+  readonly writeFalling: boolean;
+}
+
+export function ramType({ readFalling, writeFalling }: RamForm): string {
+  return `SB_RAM40_4K${readFalling ? 'NR' : ''}${writeFalling ? 'NW' : ''}`;
+}
+
+/** The name that a RAM of this form gives to one of RAM_INPUTS. */
+export function ramPort({ readFalling, writeFalling }: RamForm, port: string): string {
+  return (port === 'RCLK' && readFalling) || (port === 'WCLK' && writeFalling) ? `${port}N` : port;
+}
+
+const BOTH = [false, true];
+const RESETS = [
+  { isAsync: false },
+  ...BOTH.flatMap((isAsync) => (['R', 'S'] as const).map((resetPort) => ({ isAsync, resetPort }))),
+];
+
+export const FLIP_FLOPS: ReadonlyMap<string, FlipFlopForm> = new Map(
+  BOTH.flatMap((falling) =>
+    BOTH.flatMap((hasEnable) => RESETS.map((reset) => ({ falling, hasEnable, ...reset }))),
+  ).map((form) => [flipFlopType(form), form]),
+);
+
+export const RAMS: ReadonlyMap<string, RamForm> = new Map(
+  BOTH.flatMap((readFalling) => BOTH.map((writeFalling) => ({ readFalling, writeFalling }))).map((form) => [
+    ramType(form),
+    form,
+  ]),
+);
+
+/** `'A B:4'` is a one-bit port A and a four-bit port B. */
+function ports(inputs: string, outputs: string, pads = ''): Map<string, PortShape> {
+  const lists = [
+    ['input', inputs],
+    ['output', outputs],
+    ['inout', pads],
+  ] as const;
+  const shapes = new Map<string, PortShape>();
+  for (const [direction, list] of lists) {
+    for (const [, name, width] of list.matchAll(/(\w+)(?::(\d+))?/g)) {
+      shapes.set(name, { direction, width: Number(width ?? 1) });
+    }
+  }
+  return shapes;
+}
+
+const PAD_INPUTS = 'LATCH_INPUT_VALUE CLOCK_ENABLE INPUT_CLK OUTPUT_CLK OUTPUT_ENABLE D_OUT_0 D_OUT_1';
+
+export const LIBRARY: CellLibrary = new Map([
+  ['SB_LUT4', ports('I0 I1 I2 I3', 'O')],
+  ['SB_CARRY', ports('I0 I1 CI', 'CO')],
+  ['SB_IO', ports(PAD_INPUTS, 'D_IN_0 D_IN_1', 'PACKAGE_PIN')],
+  ['SB_GB_IO', ports(PAD_INPUTS, 'D_IN_0 D_IN_1 GLOBAL_BUFFER_OUTPUT', 'PACKAGE_PIN')],
+  ['SB_GB', ports('USER_SIGNAL_TO_GLOBAL_BUFFER', 'GLOBAL_BUFFER_OUTPUT')],
+  ['$_TBUF_', ports('A E', 'Y')],
+  ...[...FLIP_FLOPS].map(
+    ([type, form]) => [type, ports(`C D ${form.hasEnable ? 'E' : ''} ${form.resetPort ?? ''}`, 'Q')] as const,
+  ),
+  ...[...RAMS].map(([type, form]) => {
+    const inputs = Object.entries(RAM_INPUTS).map(([name, width]) => `${ramPort(form, name)}:${width}`);
+    return [type, ports(inputs.join(' '), 'RDATA:16')] as const;
+  }),
+]);

@@ -1,0 +1,79 @@
+// The sites of an iCE40 die, and the wire behind each of their ports.
+import { NONE } from '../../base/ids.js';
+import { buildSites, type SiteSpec } from '../../fabric/build-sites.js';
+import { clusterAt, type Sites, type SiteType } from '../../fabric/fabric.js';
+import type { Die, Tile } from './die.js';
+import { RAM_INPUTS } from './primitives.js';
+
+export const SITE = { logic: 0, ram: 1, pad: 2, global: 3 } as const;
+export const CELLS_IN_TILE = 8;
+const LOCAL_TRACKS = 32;
+
+const bus = (name: string, width: number): string[] =>
+  width === 1 ? [name] : Array.from({ length: width }, (_, index) => `${name}_${index}`);
+
+const PAD_PORTS = ['D_IN_0', 'D_IN_1', 'D_OUT_0', 'D_OUT_1', 'OUT_ENB'];
+const PAD_TILE_PORTS = ['cen', 'inclk', 'outclk'];
+const RAM_PORTS = [
+  ...bus('RDATA', 16),
+  ...Object.entries(RAM_INPUTS).flatMap(([name, width]) => bus(name, width)),
+];
+
+export const SITE_TYPES: readonly SiteType[] = [
+  {
+    name: 'logic cells',
+    ports: ['out', 'cout', 'in_0', 'in_1', 'in_2', 'in_3', 'cin', 'clk', 'cen', 's_r'],
+    inputLimit: LOCAL_TRACKS,
+  },
+  { name: 'block RAMs', ports: RAM_PORTS, inputLimit: Infinity },
+  { name: 'pads', ports: [...PAD_PORTS, ...PAD_TILE_PORTS, 'latch'], inputLimit: Infinity },
+  { name: 'global buffers', ports: ['out', 'in'], inputLimit: Infinity },
+];
+
+export function portOf(type: number, name: string): number {
+  return SITE_TYPES[type].ports.indexOf(name);
+}
+
+function logicPins(die: Die, tile: Tile, slot: number): number[] {
+  const own = ['out', 'cout', 'in_0', 'in_1', 'in_2', 'in_3'].map((name) => `lutff_${slot}/${name}`);
+  const carryIn = slot === 0 ? 'carry_in_mux' : `lutff_${slot - 1}/cout`;
+  const shared = ['clk', 'cen', 's_r'].map((name) => `lutff_global/${name}`);
+  return [...own, carryIn, ...shared].map((name) => die.wire(tile, name));
+}
+
+function padPins(die: Die, tile: Tile, slot: number): number[] {
+  const own = PAD_PORTS.map((name) => `io_${slot}/${name}`);
+  const shared = [...PAD_TILE_PORTS, 'latch'].map((name) => `io_global/${name}`);
+  return [...own, ...shared].map((name) => die.wire(tile, name));
+}
+
+function specsOf(die: Die): SiteSpec[] {
+  const specs: SiteSpec[] = [];
+  for (const tile of die.tiles) {
+    const add = (type: number, pins: number[]): number => specs.push({ type, x: tile.x, y: tile.y, pins });
+    if (tile.type === 'logic') {
+      for (let slot = 0; slot < CELLS_IN_TILE; slot++) add(SITE.logic, logicPins(die, tile, slot));
+    } else if (tile.type === 'io') {
+      for (const slot of [0, 1]) add(SITE.pad, padPins(die, tile, slot));
+    } else if (tile.type === 'ramb') {
+      const pins = RAM_PORTS.map((name) => die.ramWire(tile, name));
+      add(SITE.ram, pins);
+    }
+  }
+  for (const [x, y, global] of die.database.globalInputs) {
+    const pins = [`glb_netwk_${global}`, 'fabout'].map((name) => die.wire(die.tile(x, y), name));
+    specs.push({ type: SITE.global, x, y, pins });
+  }
+  return specs;
+}
+
+export function sitesOf(die: Die): Sites {
+  const sites = buildSites(die.database, SITE_TYPES, specsOf(die));
+  for (let site = 0; site < sites.count; site++) {
+    if (sites.type[site] !== SITE.logic) continue;
+    const above = clusterAt(die.database, SITE.logic, sites.x[site], sites.y[site] + 1);
+    const isLast = sites.slot[site] === CELLS_IN_TILE - 1;
+    sites.chainNext[site] = isLast ? (sites.clusterFirst[above] ?? NONE) : site + 1;
+  }
+  return sites;
+}

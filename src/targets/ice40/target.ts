@@ -1,0 +1,73 @@
+// Lattice iCE40 as a target.
+import type { Cell, Netlist } from '../../netlist/netlist.js';
+import { writeJson } from '../../netlist/write-json.js';
+import type { Layout } from '../../pack/design.js';
+import type { Artifacts, Constraints, Target } from '../target.js';
+import { checkConfiguration, type Claims } from './check/check.js';
+import { reject } from './check/decode.js';
+import type { Chip } from './chip.js';
+import { configure } from './configure.js';
+import type { PadPosition } from './database.js';
+import { pack, type PackedChip } from './pack/pack.js';
+import { writePcf } from './pcf.js';
+import { LIBRARY } from './primitives.js';
+import { writeAsc } from './write-asc.js';
+import { writeBin } from './write-bin.js';
+
+/** Where the layout says that each cell and port is, and each port's pin. */
+export function claimsOf(
+  chip: Chip,
+  { cells }: PackedChip,
+  layout: Layout,
+): Claims & { pins: Map<string, string> } {
+  const { x, y, slot } = chip.fabric.sites;
+  const claims = {
+    cells: new Map<Cell, PadPosition>(),
+    ports: new Map<string, PadPosition>(),
+    pins: new Map<string, string>(),
+  };
+  cells.forEach(({ members, settings }, cell) => {
+    const site = layout.sites[cell];
+    const position: PadPosition = [x[site], y[site], slot[site]];
+    for (const member of members) claims.cells.set(member, position);
+    if (settings.kind !== 'pad') return;
+    claims.ports.set(settings.port, position);
+    claims.pins.set(settings.port, chip.pinNames.get(site) ?? reject(`port ${settings.port} is on no pin`));
+  });
+  return claims;
+}
+
+function write(
+  chip: Chip,
+  netlist: Netlist,
+  constraints: Constraints,
+  packed: PackedChip,
+  layout: Layout,
+): Artifacts {
+  const configuration = configure(chip, packed, layout);
+  const claims = claimsOf(chip, packed, layout);
+  checkConfiguration(configuration, netlist, claims);
+  for (const [port, pin] of claims.pins) {
+    const wanted = (constraints.pins.get(port) ?? constraints.pins.get(`${port}[0]`))?.pin ?? pin;
+    if (wanted.toUpperCase() !== pin.toUpperCase()) reject(`port ${port} is on pin ${pin}, not ${wanted}`);
+  }
+  return {
+    'netlist.json': writeJson(netlist, LIBRARY),
+    pcf: writePcf(claims.pins, constraints.pins),
+    asc: writeAsc(configuration),
+    bin: writeBin(configuration),
+  };
+}
+
+export function ice40Target(chip: Chip): Target {
+  return {
+    device: chip.device,
+    package: chip.packageName,
+    fabric: chip.fabric,
+    library: LIBRARY,
+    pack(netlist, constraints) {
+      const packed = pack(chip, netlist, constraints);
+      return { ...packed, write: (layout) => write(chip, netlist, constraints, packed, layout) };
+    },
+  };
+}

@@ -1,0 +1,42 @@
+// What the flow needs from a family of chips: a fabric, a packer and a writer.
+import type { Diagnostic, SourceLocation } from '../base/diagnostic.js';
+import type { Fabric } from '../fabric/fabric.js';
+import type { CellLibrary, Netlist } from '../netlist/netlist.js';
+import type { Design, Layout } from '../pack/design.js';
+
+export interface PinConstraint {
+  readonly pin: string;
+  readonly pullUp?: boolean;
+  readonly pullUpResistor?: string;
+  /** No warning if the design has no such port. */
+  readonly isOptional: boolean;
+  readonly source: SourceLocation;
+}
+
+export interface Constraints {
+  /** The file that the pins came from. Without one, every pin is Refit's to choose. */
+  readonly pinFile?: string;
+  readonly pins: ReadonlyMap<string, PinConstraint>;
+  readonly frequencies: ReadonlyMap<string, { mhz: number; source: SourceLocation }>;
+  /** For clocks that have no constraint of their own. */
+  readonly defaultMHz?: number;
+  readonly allowUnconstrained?: boolean;
+}
+
+/** File contents by the suffix that follows the top module's name. */
+export type Artifacts = Record<string, Uint8Array | string>;
+
+export interface Packing {
+  readonly design: Design;
+  readonly warnings: Diagnostic[];
+  /** Throws unless an independent check finds that the result implements the netlist. */
+  write(layout: Layout): Artifacts;
+}
+
+export interface Target {
+  readonly device: string;
+  readonly package: string;
+  readonly fabric: Fabric;
+  readonly library: CellLibrary;
+  pack(netlist: Netlist, constraints: Constraints): Packing;
+}

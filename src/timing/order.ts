@@ -1,0 +1,61 @@
+// Sorts a design's nets so that each comes after all that it depends on, and names any loop.
+import { IntList } from '../base/columns.js';
+import { fail, listSome } from '../base/diagnostic.js';
+import { emptyIds, type NetId } from '../base/ids.js';
+import type { Design } from '../pack/design.js';
+
+/** Arcs are numbered by connection, and connections by net, so a net's arcs are in a row too. */
+function arcRange({ nets, connections }: Design, net: NetId): number {
+  return connections.firstArc[nets.firstConnection[net]];
+}
+
+function reportLoop(design: Design, waiting: Int32Array): never {
+  const { nets, connections, cells } = design;
+  const before = emptyIds(nets.count);
+  for (let net = 0; net < nets.count; net++) {
+    if (waiting[net] === 0) continue;
+    for (let arc = arcRange(design, net); arc < arcRange(design, net + 1); arc++)
+      before[connections.arcNet[arc]] = net;
+  }
+  const walk = new Set<NetId>();
+  let net = waiting.findIndex((count) => count > 0);
+  for (; !walk.has(net); net = before[net]) walk.add(net);
+  const loop = [...walk].slice([...walk].indexOf(net)).reverse();
+  const named = loop.flatMap((member) => nets.name[member] ?? []);
+  const names = named.length > 0 ? named : loop.map((member) => cells.name[nets.driver[member]]);
+  const source = loop.map((member) => cells.source[nets.driver[member]]).find(Boolean);
+  const hint = 'Put a register in the loop, or assign the signal on every path of its always block.';
+  return fail('combinational-loop', `A combinational loop runs through ${listSome([...new Set(names)])}.`, {
+    ...source,
+    hint,
+  });
+}
+
+export function topologicalOrder(design: Design): Int32Array {
+  const { nets, connections } = design;
+  const waiting = new Int32Array(nets.count);
+  for (const net of connections.arcNet) waiting[net]++;
+  const order = new IntList(nets.count);
+  for (let net = 0; net < nets.count; net++) if (waiting[net] === 0) order.push(net);
+  for (let next = 0; next < order.length; next++) {
+    const net = order.items[next];
+    for (let arc = arcRange(design, net), end = arcRange(design, net + 1); arc < end; arc++) {
+      if (--waiting[connections.arcNet[arc]] === 0) order.push(connections.arcNet[arc]);
+    }
+  }
+  if (order.length < nets.count) reportLoop(design, waiting);
+  return order.toArray();
+}
+
+/** The part of `order` that a domain's registers or pads reach. */
+export function coneOf(design: Design, order: Int32Array, domain: number): Int32Array {
+  const { nets, connections } = design;
+  const reached = new Uint8Array(nets.count);
+  return order.filter((net) => {
+    if (!reached[net] && nets.launchDomain[net] !== domain) return false;
+    for (let arc = arcRange(design, net), end = arcRange(design, net + 1); arc < end; arc++) {
+      reached[connections.arcNet[arc]] = 1;
+    }
+    return true;
+  });
+}

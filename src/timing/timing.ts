@@ -1,0 +1,175 @@
+// The one timing engine: each clock's shortest period, and how critical each connection is.
+// Clocks are ideal. Paths between clocks, or to and from unclocked pads, limit no clock; they are only kept short.
+import { members } from '../base/columns.js';
+import { type ConnectionId, NONE } from '../base/ids.js';
+import type { Design } from '../pack/design.js';
+import { coneOf, topologicalOrder } from './order.js';
+
+/** Untimed paths count as this critical at most, so that they never compete with timed ones. */
+const UNTIMED_CRITICALITY = 0.7;
+
+export interface PathStep {
+  connection: ConnectionId;
+  /** Nanoseconds after the clock edge at which the signal leaves its driver, and reaches the pin. */
+  departure: number;
+  arrival: number;
+}
+
+export class Timing {
+  /** Nanoseconds for each clock; 0 where no path runs from the clock back to it. */
+  readonly period: Float64Array;
+  /** For each connection, 1 on the worst path and 0 with a whole period of slack. */
+  readonly criticality: Float32Array;
+
+  private readonly cones: Int32Array[];
+  private readonly arrival: Float32Array[];
+  private readonly required: Float32Array;
+  private readonly worstEnd: Int32Array;
+  private readonly worstDomain: Int32Array;
+  private longestUntimed = 0;
+
+  constructor(readonly design: Design) {
+    const { clocks, nets, connections } = design;
+    const order = topologicalOrder(design);
+    this.cones = Array.from({ length: clocks.length * 2 + 1 }, (_, domain) => coneOf(design, order, domain));
+    this.arrival = this.cones.map((cone) => new Float32Array(cone.length > 0 ? nets.count : 0));
+    this.required = new Float32Array(nets.count);
+    this.period = new Float64Array(clocks.length);
+    this.worstEnd = new Int32Array(clocks.length);
+    this.worstDomain = new Int32Array(clocks.length);
+    this.criticality = new Float32Array(connections.count);
+  }
+
+  /** `delay` holds each connection's nanoseconds. */
+  update(delay: Float32Array): void {
+    this.period.fill(0);
+    this.worstEnd.fill(NONE);
+    this.longestUntimed = 0;
+    for (let domain = 0; domain < this.cones.length; domain++) this.propagateArrivals(domain, delay);
+    this.criticality.fill(0);
+    const pressure = this.pressure;
+    for (let domain = 0; domain < this.cones.length; domain++) this.propagateSlacks(domain, delay, pressure);
+  }
+
+  /**
+   * The one figure that placers and routers lower: the worst ratio of a clock's period to its constraint.
+   * A clock without a constraint is measured against the slowest constraint, or else 1 ns.
+   */
+  get pressure(): number {
+    let worst = 0;
+    for (let clock = 0; clock < this.period.length; clock++) {
+      worst = Math.max(worst, this.period[clock] / this.budget(clock));
+    }
+    return worst;
+  }
+
+  /** The clocks that are slower than their constraint. */
+  missed(): number[] {
+    const { clocks } = this.design;
+    return [...clocks.keys()].filter(
+      (clock) => this.period[clock] * (clocks[clock].constraintMHz ?? 0) > 1000,
+    );
+  }
+
+  /** A clock's worst path under the delays of the last update. */
+  criticalPath(clock: number, delay: Float32Array): PathStep[] {
+    const { cells, nets, connections } = this.design;
+    const arrival = this.arrival[this.worstDomain[clock]];
+    const inCone = new Set(this.cones[this.worstDomain[clock]]);
+    const steps: PathStep[] = [];
+    for (let connection = this.worstEnd[clock]; connection !== NONE;) {
+      const net = connections.net[connection];
+      steps.push({ connection, departure: arrival[net], arrival: arrival[net] + delay[connection] });
+      connection = NONE;
+      let latest = -Infinity;
+      for (const input of members(cells.inputs, nets.driver[net])) {
+        for (let arc = connections.firstArc[input]; arc < connections.firstArc[input + 1]; arc++) {
+          const time = arrival[connections.net[input]] + delay[input] + connections.arcDelay[arc];
+          if (connections.arcNet[arc] !== net || !inCone.has(connections.net[input]) || time <= latest)
+            continue;
+          latest = time;
+          connection = input;
+        }
+      }
+    }
+    return steps.reverse();
+  }
+
+  private budget(clock: number): number {
+    const { clocks } = this.design;
+    let slowest = clocks[clock].constraintMHz;
+    if (slowest === undefined) {
+      slowest = 1000;
+      for (const { constraintMHz = Infinity } of clocks) slowest = Math.min(slowest, constraintMHz);
+    }
+    return 1000 / slowest;
+  }
+
+  private propagateArrivals(domain: number, delay: Float32Array): void {
+    const { firstConnection, launchDomain, launchDelay } = this.design.nets;
+    const { firstArc, arcNet, arcDelay, captureDomain, setup } = this.design.connections;
+    const cone = this.cones[domain];
+    const arrival = this.arrival[domain].fill(0);
+    const clock = domain >> 1;
+    const isClocked = clock < this.period.length;
+    for (let index = 0; index < cone.length; index++) {
+      const net = cone[index];
+      if (launchDomain[net] === domain) arrival[net] = Math.max(arrival[net], launchDelay[net]);
+      for (let connection = firstConnection[net]; connection < firstConnection[net + 1]; connection++) {
+        const time = arrival[net] + delay[connection];
+        for (let arc = firstArc[connection]; arc < firstArc[connection + 1]; arc++) {
+          if (time + arcDelay[arc] > arrival[arcNet[arc]]) arrival[arcNet[arc]] = time + arcDelay[arc];
+        }
+        const capture = captureDomain[connection];
+        if (capture === NONE) continue;
+        const end = time + setup[connection];
+        if (!isClocked || capture >> 1 !== clock) {
+          this.longestUntimed = Math.max(this.longestUntimed, end);
+          continue;
+        }
+        // From one edge to the opposite one a path has half the period.
+        const period = capture === domain ? end : end * 2;
+        if (period <= this.period[clock]) continue;
+        this.period[clock] = period;
+        this.worstEnd[clock] = connection;
+        this.worstDomain[clock] = domain;
+      }
+    }
+  }
+
+  private propagateSlacks(domain: number, delay: Float32Array, pressure: number): void {
+    const { firstConnection } = this.design.nets;
+    const { firstArc, arcNet, arcDelay, captureDomain, setup } = this.design.connections;
+    const { required, criticality } = this;
+    const cone = this.cones[domain];
+    const arrival = this.arrival[domain];
+    const clock = domain >> 1;
+    const isTimed = clock < this.period.length && this.period[clock] > 0;
+    let untimed = this.longestUntimed;
+    for (const period of this.period) untimed = Math.max(untimed, period);
+    untimed /= UNTIMED_CRITICALITY;
+    // A clock with room to spare is half as urgent as that room alone would make it.
+    const period = isTimed ? (this.period[clock] + pressure * this.budget(clock)) / 2 : untimed;
+    for (let index = cone.length - 1; index >= 0; index--) {
+      const net = cone[index];
+      let earliest = Infinity;
+      for (let connection = firstConnection[net]; connection < firstConnection[net + 1]; connection++) {
+        let latest = Infinity;
+        const capture = captureDomain[connection];
+        if (capture !== NONE) {
+          const allowed =
+            !isTimed || capture >> 1 !== clock ? untimed : capture === domain ? period : period / 2;
+          latest = allowed - setup[connection];
+        }
+        for (let arc = firstArc[connection]; arc < firstArc[connection + 1]; arc++) {
+          latest = Math.min(latest, required[arcNet[arc]] - arcDelay[arc]);
+        }
+        latest -= delay[connection];
+        if (latest < earliest) earliest = latest;
+        const value = 1 - (latest - arrival[net]) / period;
+        if (value > criticality[connection]) criticality[connection] = Math.min(value, 1);
+      }
+      required[net] = earliest;
+    }
+  }
+}
