@@ -2,7 +2,8 @@
 import { NONE, type SiteId, type SwitchId, type TileId, type WireId } from '../base/ids.js';
 
 export interface SiteType {
-  /** The resource's name in reports and messages. */
+  /** The resource's name in reports, and in sentences. */
+  readonly key: string;
   readonly name: string;
   readonly ports: readonly string[];
   /** How many signals can enter the sites of this type in one tile. */

@@ -118,7 +118,7 @@ interface Wiring {
 function buildConnections({ cells }: Packed, { nets, netOf, domainOf, pinChoices }: Wiring): Connections {
   const count = nets.firstConnection[nets.count];
   const [net, cell, captureDomain] = [0, 1, 2].map(() => new Int32Array(count));
-  const [input, isLoad] = [0, 1].map(() => new Uint8Array(count));
+  const [input, isLoad, isData] = [0, 1, 2].map(() => new Uint8Array(count));
   const next = nets.firstConnection.slice();
   cells.forEach(({ name, inputs }, id) => {
     inputs.forEach(({ bit }, index) => {
@@ -141,6 +141,7 @@ function buildConnections({ cells }: Packed, { nets, netOf, domainOf, pinChoices
     pins[connection] = pinChoices.of(choice);
     const isDirect = choice.fixedDelay !== undefined || (isControl && nets.isGlobal[net[connection]]);
     isLoad[connection] = isDirect ? 0 : 1;
+    isData[connection] = isDirect || isControl ? 0 : 1;
     captureDomain[connection] = domainOf(capture);
     setup[connection] = capture?.delay ?? 0;
     arcs?.forEach((delay, index) => {
@@ -152,15 +153,14 @@ function buildConnections({ cells }: Packed, { nets, netOf, domainOf, pinChoices
     firstArc[connection + 1] = arcNet.length;
   }
   const arcColumns = { firstArc, arcNet: new Int32Array(arcNet), arcDelay: new Float32Array(arcDelay) };
-  return { count, net, cell, input, pins, isLoad, captureDomain, setup, ...arcColumns };
+  return { count, net, cell, input, pins, isLoad, isData, captureDomain, setup, ...arcColumns };
 }
 
 function buildCells({ cells }: Packed, chain: Int32Array, nets: Nets, connections: Connections): Cells {
   const [dataLoad, controlLoad] = [0, 1].map(() => new Uint8Array(cells.length));
   for (let connection = 0; connection < connections.count; connection++) {
-    const cell = connections.cell[connection];
-    const { isControl } = cells[cell].inputs[connections.input[connection]];
-    (isControl ? controlLoad : dataLoad)[cell] += connections.isLoad[connection];
+    const load = connections.isData[connection] ? dataLoad : controlLoad;
+    load[connections.cell[connection]] += connections.isLoad[connection];
   }
   const controlSets = new Numbering<string | undefined>([[undefined, 0]]);
   return {

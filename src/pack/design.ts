@@ -63,6 +63,8 @@ export interface Connections {
   readonly pins: Uint16Array;
   /** 1 where the connection uses up one of the tile's inputs. */
   readonly isLoad: Uint8Array;
+  /** 1 where it does so for its cell alone, as against a control that the cluster shares. */
+  readonly isData: Uint8Array;
   readonly captureDomain: Int32Array;
   readonly setup: Float32Array;
   /** Timing arcs through the cell, each to one of its nets. */

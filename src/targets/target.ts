@@ -1,8 +1,9 @@
 // What the flow needs from a family of chips: a fabric, a packer and a writer.
 import type { Diagnostic, SourceLocation } from '../base/diagnostic.js';
 import type { Fabric } from '../fabric/fabric.js';
-import type { CellLibrary, Netlist } from '../netlist/netlist.js';
+import type { Netlist } from '../netlist/netlist.js';
 import type { Design, Layout } from '../pack/design.js';
+import type { Technology } from '../synth/circuit.js';
 
 export interface PinConstraint {
   readonly pin: string;
@@ -37,6 +38,6 @@ export interface Target {
   readonly device: string;
   readonly package: string;
   readonly fabric: Fabric;
-  readonly library: CellLibrary;
+  readonly technology: Technology;
   pack(netlist: Netlist, constraints: Constraints): Packing;
 }

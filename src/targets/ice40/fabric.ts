@@ -12,7 +12,8 @@ export interface Ice40Fabric extends Fabric {
 
 export const SOURCES_IN_MULTIPLEXER = 16;
 
-/** Wire classes, by the first pattern that one of a wire's names matches. Costs follow scarcity. */
+/** Wire classes, by the first pattern that one of a wire's names matches. Costs follow scarcity. A pin costs as
+ * much as a local track, or two nets would sooner share a pin than look for another track. */
 const WIRE_CLASSES = [
   { pattern: /^span4_(horz_[lr]|vert_[tb])/, cost: 0.3, isEntry: false },
   { pattern: /^(sp4_h|span4_horz)/, cost: 0.3, isEntry: false },
@@ -20,7 +21,7 @@ const WIRE_CLASSES = [
   { pattern: /^(sp12_h|span12_horz)/, cost: 0.5, isEntry: false },
   { pattern: /^(sp12_v|span12_vert)/, cost: 0.5, isEntry: false },
   { pattern: /^(local_|glb2local)/, cost: 0.3, isEntry: true },
-  { pattern: /./, cost: 0.1, isEntry: true },
+  { pattern: /./, cost: 0.3, isEntry: true },
 ];
 
 function switchKind(tileType: string, source: string, target: string): SwitchKind {

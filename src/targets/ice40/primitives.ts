@@ -1,5 +1,6 @@
 // Lattice's library cells: their ports, and what a flip-flop's or RAM's type name says about it.
 import type { CellLibrary, PortShape } from '../../netlist/netlist.js';
+import type { RegisterForm } from '../../synth/circuit.js';
 
 /** Port widths. The falling-edge forms add an N to a clock's name. */
 export const RAM_INPUTS = {
@@ -19,15 +20,7 @@ export const RAM_INPUTS = {
 export const RAM_INIT_NAMES = [...'0123456789ABCDEF'].map((digit) => `INIT_${digit}`);
 export const RAM_INIT_WIDTH = 256;
 
-export interface FlipFlopForm {
-  readonly falling: boolean;
-  readonly hasEnable: boolean;
-  /** `S` sets and `R` resets. */
-  readonly resetPort?: 'R' | 'S';
-  readonly isAsync: boolean;
-}
-
-export function flipFlopType({ falling, hasEnable, resetPort, isAsync }: FlipFlopForm): string {
+export function flipFlopType({ falling, hasEnable, resetPort, isAsync }: RegisterForm): string {
   const reset = resetPort ? (isAsync ? '' : 'S') + resetPort : '';
   return `SB_DFF${falling ? 'N' : ''}${hasEnable ? 'E' : ''}${reset}`;
 }
@@ -52,7 +45,7 @@ const RESETS = [
   ...BOTH.flatMap((isAsync) => (['R', 'S'] as const).map((resetPort) => ({ isAsync, resetPort }))),
 ];
 
-export const FLIP_FLOPS: ReadonlyMap<string, FlipFlopForm> = new Map(
+export const FLIP_FLOPS: ReadonlyMap<string, RegisterForm> = new Map(
   BOTH.flatMap((falling) =>
     BOTH.flatMap((hasEnable) => RESETS.map((reset) => ({ falling, hasEnable, ...reset }))),
   ).map((form) => [flipFlopType(form), form]),

@@ -21,13 +21,14 @@ const RAM_PORTS = [
 
 export const SITE_TYPES: readonly SiteType[] = [
   {
+    key: 'logicCells',
     name: 'logic cells',
     ports: ['out', 'cout', 'in_0', 'in_1', 'in_2', 'in_3', 'cin', 'clk', 'cen', 's_r'],
     inputLimit: LOCAL_TRACKS,
   },
-  { name: 'block RAMs', ports: RAM_PORTS, inputLimit: Infinity },
-  { name: 'pads', ports: [...PAD_PORTS, ...PAD_TILE_PORTS, 'latch'], inputLimit: Infinity },
-  { name: 'global buffers', ports: ['out', 'in'], inputLimit: Infinity },
+  { key: 'blockRams', name: 'block RAMs', ports: RAM_PORTS, inputLimit: Infinity },
+  { key: 'pads', name: 'pads', ports: [...PAD_PORTS, ...PAD_TILE_PORTS, 'latch'], inputLimit: Infinity },
+  { key: 'globalBuffers', name: 'global buffers', ports: ['out', 'in'], inputLimit: Infinity },
 ];
 
 export function portOf(type: number, name: string): number {

@@ -11,6 +11,7 @@ import type { PadPosition } from './database.js';
 import { pack, type PackedChip } from './pack/pack.js';
 import { writePcf } from './pcf.js';
 import { LIBRARY } from './primitives.js';
+import { TECHNOLOGY } from './technology.js';
 import { writeAsc } from './write-asc.js';
 import { writeBin } from './write-bin.js';
 
@@ -64,7 +65,7 @@ export function ice40Target(chip: Chip): Target {
     device: chip.device,
     package: chip.packageName,
     fabric: chip.fabric,
-    library: LIBRARY,
+    technology: TECHNOLOGY,
     pack(netlist, constraints) {
       const packed = pack(chip, netlist, constraints);
       return { ...packed, write: (layout) => write(chip, netlist, constraints, packed, layout) };

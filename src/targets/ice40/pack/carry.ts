@@ -63,7 +63,7 @@ class ChainPacker {
     if (isNet(carryIn)) {
       // The majority of a signal, 0 and 1 is that signal.
       const carry: CarryPart = { operands: [carryIn, LOW], output: context.copyOf(carryIn) };
-      parts.push({ ...this.idle(run[0]), name: `carry into ${run[0].name}`, carry, carryIn: HIGH });
+      parts.push({ ...this.entryPartner(run[0], carryIn), carry, carryIn: HIGH });
       carryIn = carry.output;
     }
     let above: LogicParts | undefined;
@@ -117,8 +117,7 @@ class ChainPacker {
   private partner(carry: Cell, operands: Bit[]): LogicParts {
     const { wiring } = this.context;
     const nets = operands.filter(isNet);
-    const fits = (cell: Cell | undefined): boolean =>
-      cell?.type === 'SB_LUT4' && !this.taken.has(cell) && this.extraInputs(cell, operands) <= 2;
+    const fits = (cell: Cell | undefined): boolean => this.fits(cell, operands);
     const sharesAll = (cell: Cell): boolean =>
       cell.instance === carry.instance &&
       fits(cell) &&
@@ -126,10 +125,25 @@ class ChainPacker {
     const startsChain = wiring.driver[wiring.input(carry, 'CI')]?.type !== 'SB_CARRY';
     const sharers = startsChain && nets.length === 2 ? wiring.readers(nets[0]).filter(sharesAll) : [];
     const makers = nets.filter((bit) => wiring.feedsOnly(bit, carry)).map((bit) => wiring.driver[bit]);
-    const lut = sharers[0] ?? makers.find(fits);
-    if (!lut) return this.idle(carry);
-    this.taken.add(lut);
-    return partsOfLut(this.context, lut);
+    return this.take(sharers[0] ?? makers.find(fits)) ?? this.idle(carry);
+  }
+
+  /** A counter's lowest bit is such a LUT: it reads the signal that enters the chain, and little else. */
+  private entryPartner(first: Cell, signal: Bit): LogicParts {
+    const lut = this.context.wiring
+      .readers(signal)
+      .find((cell) => cell.instance === first.instance && this.fits(cell, [signal]));
+    return this.take(lut) ?? { ...this.idle(first), name: `carry into ${first.name}` };
+  }
+
+  /** Whether a cell is a free LUT that needs no more than the two pins which a carry leaves. */
+  private fits(cell: Cell | undefined, operands: Bit[]): boolean {
+    return cell?.type === 'SB_LUT4' && !this.taken.has(cell) && this.extraInputs(cell, operands) <= 2;
+  }
+
+  private take(lut: Cell | undefined): LogicParts | undefined {
+    if (lut) this.taken.add(lut);
+    return lut && partsOfLut(this.context, lut);
   }
 
   /** Leaves out the flip-flops that a tile cannot hold; they get cells of their own. */

@@ -1,7 +1,8 @@
 // A packed iCE40 cell: what the generic flow sees, plus the settings that go into the bitstream.
 import type { Cell } from '../../../netlist/netlist.js';
 import type { PackedCell, PackedInput } from '../../../pack/build-design.js';
-import type { FlipFlopForm, RamForm } from '../primitives.js';
+import type { RegisterForm } from '../../../synth/circuit.js';
+import type { RamForm } from '../primitives.js';
 
 /** What an input is to the global nets, which reach some pins and not others. */
 export type Role = 'clock' | 'enable' | 'reset' | 'padData';
@@ -17,7 +18,7 @@ export interface LogicSettings {
   lutInputs: number[];
   hasCarry: boolean;
   carriesInOne: boolean;
-  flipFlop?: FlipFlopForm;
+  flipFlop?: RegisterForm;
 }
 
 export interface RamSettings extends RamForm {

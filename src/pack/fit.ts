@@ -1,0 +1,42 @@
+// How much of the chip a design takes, and who is to blame when it takes too much.
+import { fail, listSome } from '../base/diagnostic.js';
+import { NONE } from '../base/ids.js';
+import type { Fabric } from '../fabric/fabric.js';
+import type { Instance } from '../netlist/netlist.js';
+import type { Design } from './design.js';
+
+export interface Usage {
+  used: number;
+  available: number;
+}
+
+/** For each of the fabric's site types. */
+export function usageOf({ sites }: Fabric, { cells, reservedSites }: Design): Usage[] {
+  const usage = sites.types.map(() => ({ used: 0, available: 0 }));
+  sites.type.forEach((type, site) => (usage[type].available += 1 - reservedSites[site]));
+  cells.type.forEach((type, cell) => {
+    usage[type].used++;
+    if (cells.fixedSite[cell] !== NONE) usage[type].available += reservedSites[cells.fixedSite[cell]];
+  });
+  return usage;
+}
+
+export function checkFit(fabric: Fabric, design: Design, instances: readonly Instance[], part: string): void {
+  const { cells } = design;
+  usageOf(fabric, design).forEach(({ used, available }, type) => {
+    if (used <= available) return;
+    const own = [...cells.type.keys()].filter((cell) => cells.type[cell] === type);
+    const counts = new Map<number, number>();
+    for (const cell of own) counts.set(cells.instance[cell], (counts.get(cells.instance[cell]) ?? 0) + 1);
+    const largest = [...counts].sort((a, b) => b[1] - a[1]);
+    const source = own
+      .map((cell) => (cells.instance[cell] === largest[0][0] ? cells.source[cell] : undefined))
+      .find(Boolean);
+    const users = listSome(largest.map(([instance, count]) => `${instances[instance].path} (${count})`));
+    const message = `The design needs ${used} ${fabric.sites.types[type].name}, and the ${part} has ${available}.`;
+    fail('does-not-fit', message, {
+      ...source,
+      hint: `They are used by ${users}. Trim the design or use a larger part.`,
+    });
+  });
+}

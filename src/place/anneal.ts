@@ -1,0 +1,91 @@
+// The one annealing loop. A placer supplies the cost, the moves and the schedule.
+import { Move, type Placement } from './placement.js';
+import type { Problem } from './problem.js';
+
+export interface Cost {
+  /** Called before each temperature, for timing analysis and the like. */
+  refresh(): void;
+  /** What a move would add to the cost. Exactly one of `accept` and `reject` follows. */
+  delta(move: Move): number;
+  accept(move: Move): void;
+  reject(move: Move): void;
+}
+
+export interface MoveSet {
+  /** Fills the empty `move`, going at most `range` tiles. False if the attempt came to nothing. */
+  propose(move: Move, range: number): boolean;
+}
+
+export interface Step {
+  temperature: number;
+  moves: number;
+  range: number;
+}
+
+export interface Annealer {
+  cost: Cost;
+  moves: MoveSet;
+  /** The generator is told each step's share of accepted moves. */
+  schedule: Generator<Step, void, number>;
+}
+
+const POLL_MASK = 0x3fff;
+/** An uphill move of this many temperatures is too unlikely to spend a random number on. */
+const HOPELESS = 8;
+
+function runStep(
+  problem: Problem,
+  placement: Placement,
+  { cost, moves }: Annealer,
+  step: Step,
+  move: Move,
+): number {
+  const { random, monitor } = problem;
+  const { temperature, range } = step;
+  let accepted = 0;
+  for (let attempt = 0; attempt < step.moves; attempt++) {
+    if ((attempt & POLL_MASK) === 0) monitor.poll();
+    move.count = 0;
+    if (!moves.propose(move, range)) continue;
+    const delta = cost.delta(move);
+    const isWanted =
+      delta <= 0 || (delta < HOPELESS * temperature && random.next() < Math.exp(-delta / temperature));
+    if (isWanted && placement.tryMove(move)) {
+      cost.accept(move);
+      accepted++;
+    } else {
+      cost.reject(move);
+    }
+  }
+  return accepted / step.moves;
+}
+
+export function anneal(problem: Problem, placement: Placement, annealer: Annealer): void {
+  const move = new Move(problem.design.cells.count);
+  let next = annealer.schedule.next(1);
+  while (!next.done) {
+    annealer.cost.refresh();
+    next = annealer.schedule.next(runStep(problem, placement, annealer, next.value, move));
+  }
+  annealer.cost.refresh();
+}
+
+export interface Cooling {
+  from: number;
+  to: number;
+  steps: number;
+  movesInStep: number;
+  range: number;
+  onStep?(fraction: number): void;
+}
+
+/** Geometric cooling in a set number of steps, so that its time is known, and then a quench. */
+export function* coolGeometrically(cooling: Cooling): Generator<Step, void, number> {
+  const { from, to, steps, range } = cooling;
+  const moves = Math.ceil(cooling.movesInStep);
+  for (let step = 0; step < steps; step++) {
+    cooling.onStep?.(step / steps);
+    yield { temperature: from * (to / from) ** (step / steps), moves, range };
+  }
+  yield { temperature: 0, moves, range };
+}

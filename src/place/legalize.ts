@@ -1,0 +1,137 @@
+// Puts cells on legal sites as near as it can to where they are wanted, the hardest to house first.
+import { members } from '../base/columns.js';
+import { fail } from '../base/diagnostic.js';
+import { type CellId, NONE, type SiteId } from '../base/ids.js';
+import { clusterAt } from '../fabric/fabric.js';
+import { chainCount } from '../pack/design.js';
+import type { Placement } from './placement.js';
+
+export interface Positions {
+  readonly x: Float32Array;
+  readonly y: Float32Array;
+}
+
+/**
+ * How many tiles further a register goes to join its control set, rather than claim a cluster for it.
+ * Each try is thriftier than the last, and the final one claims the fewest clusters possible.
+ */
+const CLAIM_PENALTIES = [1.2, 4, 1000];
+
+/** Finds the cluster of a type with the least distance plus `penalty`, searching outwards in diamonds. */
+export function nearestCluster(
+  { fabric }: Placement,
+  wanted: { type: number; x: number; y: number },
+  penalty: (cluster: SiteId) => number,
+): SiteId {
+  const { width, height, sites } = fabric;
+  const centreX = Math.min(width - 1, Math.max(0, Math.round(wanted.x)));
+  const centreY = Math.min(height - 1, Math.max(0, Math.round(wanted.y)));
+  let best = NONE;
+  let bestCost = Infinity;
+  for (let radius = 0; radius < width + height && radius - 1 < bestCost; radius++) {
+    for (let x = Math.max(0, centreX - radius); x <= Math.min(width - 1, centreX + radius); x++) {
+      const reach = radius - Math.abs(x - centreX);
+      for (let y = centreY - reach; y <= centreY + reach; y += Math.max(1, reach * 2)) {
+        const cluster =
+          y >= 0 && y < height ? sites.clusterFirst[clusterAt(fabric, wanted.type, x, y)] : NONE;
+        const distance = Math.abs(x - wanted.x) + Math.abs(y - wanted.y);
+        if (cluster === NONE || distance >= bestCost) continue;
+        const cost = distance + penalty(cluster);
+        if (cost >= bestCost) continue;
+        best = cluster;
+        bestCost = cost;
+      }
+    }
+  }
+  return best;
+}
+
+function freeSite(placement: Placement, cell: CellId, cluster: SiteId): SiteId {
+  const { slot } = placement.fabric.sites;
+  for (let site = cluster; slot[site] === site - cluster; site++) {
+    if (placement.refusal(cell, site) === undefined) return site;
+  }
+  return NONE;
+}
+
+/** Puts a whole chain down from `start` on, or nothing. */
+export function tryPutChain(placement: Placement, chain: Int32Array, start: SiteId): boolean {
+  const { chainNext } = placement.fabric.sites;
+  let placed = 0;
+  for (let site = start; site !== NONE && placed < chain.length; site = chainNext[site]) {
+    if (!placement.tryPut(chain[placed], site)) break;
+    placed++;
+  }
+  if (placed === chain.length) return true;
+  while (placed > 0) placement.lift(chain[--placed]);
+  return false;
+}
+
+export function putFixedCells(placement: Placement): void {
+  const { cells } = placement.design;
+  for (let cell = 0; cell < cells.count; cell++) {
+    const site = cells.fixedSite[cell];
+    if (site === NONE || placement.tryPut(cell, site)) continue;
+    const reason = placement.refusal(cell, site);
+    const why = reason === 'control set' ? 'its neighbour in the tile uses other clocks or enables' : reason;
+    fail('bad-pin', `${cells.name[cell]} cannot go where it is constrained to: ${why}.`, cells.source[cell]);
+  }
+}
+
+/** Returns the first cell for which there is no room, or NONE. */
+function putChains(placement: Placement, wanted: Positions, packTightly: boolean): CellId {
+  const { design } = placement;
+  const chains = Array.from({ length: chainCount(design) }, (_, chain) => members(design.chains, chain));
+  for (const chain of chains.sort((a, b) => b.length - a.length)) {
+    const [head] = chain;
+    if (placement.siteOf[head] !== NONE) continue;
+    const target = { type: design.cells.type[head], x: wanted.x[head], y: packTightly ? 0 : wanted.y[head] };
+    const start = nearestCluster(placement, target, (cluster) => {
+      if (!tryPutChain(placement, chain, cluster)) return Infinity;
+      for (const cell of chain) placement.lift(cell);
+      return 0;
+    });
+    if (start === NONE) return head;
+    tryPutChain(placement, chain, start);
+  }
+  return NONE;
+}
+
+function putSingles(placement: Placement, wanted: Positions, claimPenalty: number): CellId {
+  const { cells } = placement.design;
+  for (const hasControlSet of [true, false]) {
+    for (let cell = 0; cell < cells.count; cell++) {
+      if (placement.siteOf[cell] !== NONE || (cells.controlSet[cell] !== 0) !== hasControlSet) continue;
+      const target = { type: cells.type[cell], x: wanted.x[cell], y: wanted.y[cell] };
+      const cluster = nearestCluster(placement, target, (cluster) => {
+        if (freeSite(placement, cell, cluster) === NONE) return Infinity;
+        return hasControlSet && placement.controlUsers[cluster] === 0 ? claimPenalty : 0;
+      });
+      if (cluster === NONE) return cell;
+      placement.put(cell, freeSite(placement, cell, cluster));
+    }
+  }
+  return NONE;
+}
+
+/** Places every cell that is not placed yet. */
+export function legalize(placement: Placement, wanted: Positions): void {
+  const before = placement.siteOf.slice();
+  let homeless = NONE;
+  for (const claimPenalty of CLAIM_PENALTIES) {
+    homeless = putChains(placement, wanted, claimPenalty === CLAIM_PENALTIES.at(-1));
+    if (homeless === NONE) homeless = putSingles(placement, wanted, claimPenalty);
+    if (homeless === NONE) return;
+    placement.restore(before);
+  }
+  const { cells } = placement.design;
+  const controlSets = new Set(cells.controlSet).size - 1;
+  const why =
+    cells.chain[homeless] !== NONE
+      ? 'no column has room for its carry chain'
+      : `the registers of a tile must share their clock, enable and reset, and the design has ${controlSets} such sets`;
+  fail('unplaceable', `There is no legal site left for ${cells.name[homeless]}: ${why}.`, {
+    ...cells.source[homeless],
+    hint: 'Use a larger part, or fewer distinct enables and resets.',
+  });
+}

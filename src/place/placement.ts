@@ -1,0 +1,146 @@
+// Which cell is on which site, and the legality query that every placer asks.
+import { type CellId, emptyIds, NONE, type SiteId } from '../base/ids.js';
+import type { Fabric } from '../fabric/fabric.js';
+import type { Design } from '../pack/design.js';
+
+export type Refusal = 'wrong type' | 'reserved' | 'occupied' | 'control set' | 'too many inputs';
+
+/** Inputs left unused when a cluster relies on cells sharing signals, since not every input reaches every pin. */
+const SHARING_MARGIN = 3;
+
+/** Cells that change sites together. */
+export class Move {
+  readonly cell: Int32Array;
+  readonly from: Int32Array;
+  readonly to: Int32Array;
+  count = 0;
+
+  constructor(capacity: number) {
+    this.cell = new Int32Array(capacity);
+    this.from = new Int32Array(capacity);
+    this.to = new Int32Array(capacity);
+  }
+
+  add(cell: CellId, from: SiteId, to: SiteId): void {
+    this.cell[this.count] = cell;
+    this.from[this.count] = from;
+    this.to[this.count++] = to;
+  }
+}
+
+export class Placement {
+  readonly siteOf: Int32Array;
+  readonly cellAt: Int32Array;
+  // These describe a cluster, at the index of its first site.
+  readonly controlSet: Int32Array;
+  readonly controlUsers: Uint8Array;
+  private readonly controlLoad: Uint8Array;
+  private readonly dataLoad: Uint16Array;
+
+  private readonly netSeen: Int32Array;
+  private stamp = 0;
+
+  constructor(
+    readonly fabric: Fabric,
+    readonly design: Design,
+  ) {
+    this.siteOf = emptyIds(design.cells.count);
+    this.cellAt = emptyIds(fabric.sites.count);
+    this.controlSet = new Int32Array(fabric.sites.count);
+    this.controlUsers = new Uint8Array(fabric.sites.count);
+    this.controlLoad = new Uint8Array(fabric.sites.count);
+    this.dataLoad = new Uint16Array(fabric.sites.count);
+    this.netSeen = new Int32Array(design.nets.count);
+  }
+
+  clusterOf(site: SiteId): SiteId {
+    return site - this.fabric.sites.slot[site];
+  }
+
+  /** Why an unplaced cell cannot go on a site, or undefined if it can. */
+  refusal(cell: CellId, site: SiteId): Refusal | undefined {
+    const { cells, reservedSites } = this.design;
+    const { sites } = this.fabric;
+    if (sites.type[site] !== cells.type[cell]) return 'wrong type';
+    if (this.cellAt[site] !== NONE) return 'occupied';
+    if (reservedSites[site] && cells.fixedSite[cell] !== site) return 'reserved';
+    const cluster = this.clusterOf(site);
+    const controlSet = cells.controlSet[cell];
+    if (controlSet !== 0 && this.controlUsers[cluster] > 0 && this.controlSet[cluster] !== controlSet) {
+      return 'control set';
+    }
+    const limit = sites.types[sites.type[site]].inputLimit;
+    const controlLoad = controlSet !== 0 ? cells.controlLoad[cell] : this.controlLoad[cluster];
+    if (this.dataLoad[cluster] + cells.dataLoad[cell] + controlLoad <= limit) return undefined;
+    return this.distinctInputs(cell, cluster) + SHARING_MARGIN <= limit ? undefined : 'too many inputs';
+  }
+
+  put(cell: CellId, site: SiteId): void {
+    const { cells } = this.design;
+    const cluster = this.clusterOf(site);
+    this.siteOf[cell] = site;
+    this.cellAt[site] = cell;
+    this.dataLoad[cluster] += cells.dataLoad[cell];
+    if (cells.controlSet[cell] === 0) return;
+    this.controlUsers[cluster]++;
+    this.controlSet[cluster] = cells.controlSet[cell];
+    this.controlLoad[cluster] = cells.controlLoad[cell];
+  }
+
+  tryPut(cell: CellId, site: SiteId): boolean {
+    if (this.refusal(cell, site) !== undefined) return false;
+    this.put(cell, site);
+    return true;
+  }
+
+  lift(cell: CellId): void {
+    const { cells } = this.design;
+    const cluster = this.clusterOf(this.siteOf[cell]);
+    this.cellAt[this.siteOf[cell]] = NONE;
+    this.siteOf[cell] = NONE;
+    this.dataLoad[cluster] -= cells.dataLoad[cell];
+    if (cells.controlSet[cell] === 0 || --this.controlUsers[cluster] > 0) return;
+    this.controlSet[cluster] = 0;
+    this.controlLoad[cluster] = 0;
+  }
+
+  /** Makes a move if the result is legal, and otherwise changes nothing. */
+  tryMove({ cell, from, to, count }: Move): boolean {
+    for (let index = 0; index < count; index++) this.lift(cell[index]);
+    let placed = 0;
+    while (placed < count && this.tryPut(cell[placed], to[placed])) placed++;
+    if (placed === count) return true;
+    for (let index = 0; index < placed; index++) this.lift(cell[index]);
+    for (let index = 0; index < count; index++) this.put(cell[index], from[index]);
+    return false;
+  }
+
+  /** Replaces everything with a placement that is known to be legal. */
+  restore(sites: Int32Array): void {
+    for (let cell = 0; cell < sites.length; cell++) if (this.siteOf[cell] !== NONE) this.lift(cell);
+    for (let cell = 0; cell < sites.length; cell++) if (sites[cell] !== NONE) this.put(cell, sites[cell]);
+  }
+
+  private distinctInputs(newcomer: CellId, cluster: SiteId): number {
+    const { slot } = this.fabric.sites;
+    this.stamp++;
+    let count = this.unseenInputs(newcomer);
+    for (let site = cluster; slot[site] === site - cluster; site++) {
+      if (this.cellAt[site] !== NONE) count += this.unseenInputs(this.cellAt[site]);
+    }
+    return count;
+  }
+
+  private unseenInputs(cell: CellId): number {
+    const { first, items } = this.design.cells.inputs;
+    const { net, isLoad } = this.design.connections;
+    let count = 0;
+    for (let index = first[cell]; index < first[cell + 1]; index++) {
+      const connection = items[index];
+      if (!isLoad[connection] || this.netSeen[net[connection]] === this.stamp) continue;
+      this.netSeen[net[connection]] = this.stamp;
+      count++;
+    }
+    return count;
+  }
+}

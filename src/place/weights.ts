@@ -1,0 +1,34 @@
+// How hard each connection pulls. Weights remember earlier analyses, so that a path which was critical
+// and has just been shortened is not let go again at once.
+import { estimateDelays, type Problem } from './problem.js';
+
+/** The share of a weight that survives an update. */
+const MEMORY = 0.8;
+/** Raising criticality to this power leaves weight only on connections near the worst path. */
+const SHARPNESS = 20;
+
+export class TimingWeights {
+  /** From 0 to 1 for each connection. */
+  readonly weight: Float32Array;
+  readonly delay: Float32Array;
+  private updates = 0;
+
+  constructor(private readonly problem: Problem) {
+    const { count } = problem.design.connections;
+    [this.weight, this.delay] = [0, 1].map(() => new Float32Array(count));
+  }
+
+  update(position: { x: ArrayLike<number>; y: ArrayLike<number> }): void {
+    const { weight, delay } = this;
+    const { timing } = this.problem;
+    estimateDelays(this.problem, position, delay);
+
+    timing.update(delay);
+    const memory = Math.min(MEMORY, this.updates / ++this.updates);
+    for (let connection = 0; connection < weight.length; connection++) {
+      const criticality = timing.criticality[connection];
+      const fresh = criticality < 0.5 ? 0 : criticality ** SHARPNESS;
+      weight[connection] = memory * weight[connection] + (1 - memory) * fresh;
+    }
+  }
+}

@@ -1,0 +1,188 @@
+// The annealer's usual cost, after T-VPlace (Marquardt, Betz and Rose): each net's bounding box, plus each
+// connection's delay times its weight. It is in tiles of wire and is not normalised, so temperatures are too.
+import type { Groups } from '../base/columns.js';
+import { lookaheadOf } from '../fabric/lookahead.js';
+import type { Cost } from './anneal.js';
+import type { Move, Placement } from './placement.js';
+import { cellsOnNets, isMovable, type Problem, treeFactor } from './problem.js';
+import type { TimingWeights } from './weights.js';
+
+/** Tiles of wire that a nanosecond on a fully critical connection is worth. */
+const TILES_PER_NS = 100;
+/** Connections that pull less than this, in tiles a nanosecond, are left out. */
+const LEAST_PULL = 0.3;
+/** Up to this many pins, measuring a net again is quicker than asking whether it is needed. */
+const SMALL_NET = 6;
+
+// A box is four 7-bit fields: right, 127 - left, top, 127 - bottom. Uniting two is a maximum in each field,
+// done on all four at once and without a branch.
+const FIELD = 127;
+const GUARD_BITS = 0x80808080 | 0;
+
+const pointBox = (x: number, y: number): number => x | ((FIELD - x) << 8) | (y << 16) | ((FIELD - y) << 24);
+const atLeast = (a: number, b: number): number => ((a | GUARD_BITS) - b) & GUARD_BITS;
+
+function unite(a: number, b: number): number {
+  const guards = atLeast(a, b);
+  const mask = guards - (guards >>> 7);
+  return (a & mask) | (b & ~mask);
+}
+
+function halfPerimeter(box: number): number {
+  const pairs = (box & 0xff00ff) + ((box >> 8) & 0xff00ff);
+  return (pairs & 0xffff) + (pairs >> 16) - 2 * FIELD;
+}
+
+function distanceIndex(a: number, b: number, width: number): number {
+  return Math.abs(((a >> 16) & FIELD) - ((b >> 16) & FIELD)) * width + Math.abs((a & FIELD) - (b & FIELD));
+}
+
+export class WireTimingCost implements Cost {
+  readonly cellsOf: Groups;
+  readonly netsOf: Groups;
+  /** Each cell's weighted connections: the cell at the other end, and the pull. */
+  readonly firstLink: Int32Array;
+  readonly linkCell: Int32Array;
+  private readonly linkPull: Float32Array;
+
+  private readonly sitePoint: Int32Array;
+  private readonly point: Int32Array;
+  private readonly trialPoint: Int32Array;
+  private readonly box: Int32Array;
+  private readonly netWeight: Float32Array;
+  private readonly siteDelay: Float32Array;
+  private readonly position: { x: Uint8Array; y: Uint8Array };
+
+  private readonly touchedNet: Int32Array;
+  private readonly touchedBox: Int32Array;
+  private touched = 0;
+  /** Where in `touchedNet` a net is, if the entry there agrees. */
+  private readonly touchedAt: Int32Array;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly placement: Placement,
+    private readonly weights: TimingWeights,
+  ) {
+    const { cells, nets, connections } = problem.design;
+    const { sites } = problem.fabric;
+    ({ cellsOf: this.cellsOf, netsOf: this.netsOf } = cellsOnNets(problem.design));
+    this.firstLink = new Int32Array(cells.count + 1);
+    this.linkCell = new Int32Array(connections.count * 2);
+    this.linkPull = new Float32Array(connections.count * 2);
+    this.sitePoint = new Int32Array(sites.count).map((_, site) => pointBox(sites.x[site], sites.y[site]));
+    [this.point, this.trialPoint] = [0, 1].map(() => new Int32Array(cells.count));
+    [this.box, this.touchedNet, this.touchedBox, this.touchedAt] = [0, 1, 2, 3].map(
+      () => new Int32Array(nets.count),
+    );
+    const { first } = this.cellsOf;
+    this.netWeight = new Float32Array(nets.count).map((_, net) => treeFactor(first[net + 1] - first[net]));
+    this.siteDelay = lookaheadOf(problem.fabric).siteDelay;
+    this.position = { x: new Uint8Array(cells.count), y: new Uint8Array(cells.count) };
+  }
+
+  refresh(): void {
+    const { sites } = this.problem.fabric;
+    const { siteOf } = this.placement;
+    for (let cell = 0; cell < siteOf.length; cell++) {
+      this.point[cell] = this.trialPoint[cell] = this.sitePoint[siteOf[cell]];
+      this.position.x[cell] = sites.x[siteOf[cell]];
+      this.position.y[cell] = sites.y[siteOf[cell]];
+    }
+    for (let net = 0; net < this.box.length; net++) this.box[net] = this.measure(net);
+    this.weights.update(this.position);
+    this.relink();
+  }
+
+  delta({ cell: moved, to, count }: Move): number {
+    for (let index = 0; index < count; index++) this.trialPoint[moved[index]] = this.sitePoint[to[index]];
+    this.touched = 0;
+    let delta = 0;
+    for (let index = 0; index < count; index++)
+      delta += this.wireDelta(moved[index]) + this.timingDelta(moved[index]);
+    return delta;
+  }
+
+  accept({ cell, count }: Move): void {
+    for (let index = 0; index < count; index++) this.point[cell[index]] = this.trialPoint[cell[index]];
+    for (let index = 0; index < this.touched; index++)
+      this.box[this.touchedNet[index]] = this.touchedBox[index];
+  }
+
+  reject({ cell, count }: Move): void {
+    for (let index = 0; index < count; index++) this.trialPoint[cell[index]] = this.point[cell[index]];
+  }
+
+  private measure(net: number): number {
+    const { first, items } = this.cellsOf;
+    const { trialPoint } = this;
+    let box = 0;
+    for (let pin = first[net], end = first[net + 1]; pin < end; pin++)
+      box = unite(box, trialPoint[items[pin]]);
+    return box;
+  }
+
+  private wireDelta(cell: number): number {
+    const { first, items } = this.netsOf;
+    const { touchedAt, touchedNet, touchedBox } = this;
+    const firstPin = this.cellsOf.first;
+    let delta = 0;
+    for (let index = first[cell], end = first[cell + 1]; index < end; index++) {
+      const net = items[index];
+      let at = touchedAt[net];
+      if (at >= this.touched || touchedNet[at] !== net) {
+        at = touchedAt[net] = this.touched++;
+        touchedNet[at] = net;
+        touchedBox[at] = this.box[net];
+      }
+      const before = touchedBox[at];
+      const wasInside =
+        firstPin[net + 1] - firstPin[net] > SMALL_NET && atLeast(this.point[cell], before) === 0;
+      const after = wasInside ? unite(before, this.trialPoint[cell]) : this.measure(net);
+      touchedBox[at] = after;
+      delta += this.netWeight[net] * (halfPerimeter(after) - halfPerimeter(before));
+    }
+    return delta;
+  }
+
+  private timingDelta(cell: number): number {
+    const { firstLink, linkCell, linkPull, point, trialPoint, siteDelay } = this;
+    const { width } = this.problem.fabric;
+    let delta = 0;
+    for (let link = firstLink[cell], end = firstLink[cell + 1]; link < end; link++) {
+      const before = siteDelay[distanceIndex(point[cell], point[linkCell[link]], width)];
+      const after = siteDelay[distanceIndex(trialPoint[cell], trialPoint[linkCell[link]], width)];
+      delta += linkPull[link] * (after - before);
+    }
+    return delta;
+  }
+
+  private relink(): void {
+    const { cells, nets, connections } = this.problem.design;
+    const { inputs, outputs } = cells;
+    for (let cell = 0; cell < cells.count; cell++) {
+      this.firstLink[cell + 1] = this.firstLink[cell];
+      for (let index = inputs.first[cell]; index < inputs.first[cell + 1]; index++) {
+        this.link(cell, inputs.items[index], nets.driver[connections.net[inputs.items[index]]]);
+      }
+      for (let index = outputs.first[cell]; index < outputs.first[cell + 1]; index++) {
+        const net = outputs.items[index];
+        for (
+          let connection = nets.firstConnection[net];
+          connection < nets.firstConnection[net + 1];
+          connection++
+        ) {
+          this.link(cell, connection, connections.cell[connection]);
+        }
+      }
+    }
+  }
+
+  private link(cell: number, connection: number, other: number): void {
+    const pull = this.weights.weight[connection] * TILES_PER_NS;
+    if (pull < LEAST_PULL || other === cell || !isMovable(this.problem.design, connection)) return;
+    const link = this.firstLink[cell + 1]++;
+    this.linkCell[link] = other;
+    this.linkPull[link] = pull;
+  }
+}

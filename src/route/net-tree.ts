@@ -1,0 +1,52 @@
+// The routing tree of the one net that is being worked on, indexed by wire.
+import { IntList } from '../base/columns.js';
+import { NONE, type SwitchId, type WireId } from '../base/ids.js';
+import { type Fabric, wireDelay } from '../fabric/fabric.js';
+
+export class NetTree {
+  /** The root first, and each wire after its parent. */
+  readonly wires = new IntList();
+  /** The switch that drives each wire of the tree, and the delay up to that switch. */
+  readonly driver: Int32Array;
+  readonly arrival: Float32Array;
+  private readonly member: Int32Array;
+  private stamp = 0;
+
+  constructor(private readonly fabric: Fabric) {
+    this.driver = new Int32Array(fabric.wires.count);
+    this.arrival = new Float32Array(fabric.wires.count);
+    this.member = new Int32Array(fabric.wires.count);
+  }
+
+  reset(root: WireId): void {
+    this.stamp++;
+    this.wires.length = 0;
+    this.insert(root, NONE, 0);
+  }
+
+  has(wire: WireId): boolean {
+    return this.member[wire] === this.stamp;
+  }
+
+  /** Adds a switch whose source is in the tree. False if its target already was. */
+  extend(id: SwitchId): boolean {
+    const { source, target, info } = this.fabric.switches;
+    if (this.has(target[id])) return false;
+    this.insert(target[id], id, this.delayTo(source[id], info[id]));
+    return true;
+  }
+
+  /** The delay from the root to a position on one of the tree's wires. */
+  delayTo(wire: WireId, position: number): number {
+    const { info, delay } = this.fabric.switches;
+    const driver = this.driver[wire];
+    return driver === NONE ? 0 : this.arrival[wire] + wireDelay(delay, info[driver], position);
+  }
+
+  private insert(wire: WireId, driver: SwitchId, arrival: number): void {
+    this.member[wire] = this.stamp;
+    this.driver[wire] = driver;
+    this.arrival[wire] = arrival;
+    this.wires.push(wire);
+  }
+}

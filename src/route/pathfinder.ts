@@ -1,0 +1,188 @@
+// The one negotiation loop: timing-driven PathFinder (McMurchie and Ebeling) over connections. Once the
+// routing is legal it goes on rerouting the critical connections, and keeps the quickest legal result.
+import { IntList } from '../base/columns.js';
+import { fail } from '../base/diagnostic.js';
+import { positionX, positionY } from '../fabric/fabric.js';
+import type { Routes } from '../pack/design.js';
+import { estimateDelays, type Problem } from '../place/problem.js';
+import { NetRouter } from './net-router.js';
+
+export interface RouteOptions {
+  /** A switch for each wire, from an earlier layout. Paths in it that still fit are kept. */
+  earlier?: Int32Array;
+  /** Timing pressure at or below which no legal route is touched for the sake of speed. */
+  goodEnough?: number;
+}
+
+export interface RouteResult {
+  routes: Routes;
+  /** Counts of work done. */
+  searches: number;
+  expansions: number;
+}
+
+/** Leaves `problem.timing` updated for the result. */
+export type Router = (problem: Problem, sites: Int32Array, options?: RouteOptions) => RouteResult;
+
+const FIRST_PRESENT_FACTOR = 0.5;
+/** With most wires already settled, a newcomer should go round rather than through. */
+const FIRST_PRESENT_FACTOR_WHEN_KEEPING = 4;
+const PRESENT_GROWTH = 1.5;
+const MOST_PRESENT_FACTOR = 1000;
+const HISTORY_FACTOR = 0.5;
+/** At 1 a connection would never give way. */
+const MOST_CRITICALITY = 0.98;
+const CRITICALITY_EXPONENT = 3;
+const URGENCY_MEMORY = 0.8;
+/** Connections above this are rerouted even when legal, in the iterations that work on timing. */
+const CRITICAL = 0.93;
+const TIMING_ITERATIONS = 8;
+const POLISH_ROUNDS = 2;
+const POLISH_PRESENT_FACTOR = 4;
+/** Negotiation is given up after this many iterations without a new low in overuse. */
+const PATIENCE = 150;
+/** After this many, only a random share of the nets gives way in each: in a fixed order, the same one always would. */
+const STALEMATE = 2;
+const STALEMATE_SHARE = 0.5;
+
+class Negotiation {
+  readonly router: NetRouter;
+  searches = 0;
+  /** The weight of delay in each connection's search. It falls only slowly, or paths would take turns. */
+  private readonly urgency: Float32Array;
+  private readonly order: Int32Array;
+  private readonly chosen = new IntList();
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly sites: Int32Array,
+    private readonly options: RouteOptions,
+  ) {
+    const { fabric, design } = problem;
+    const { firstConnection, count } = design.nets;
+    this.router = new NetRouter(fabric, design, sites);
+    this.urgency = new Float32Array(design.connections.count);
+    const position = {
+      x: sites.map((site) => fabric.sites.x[site]),
+      y: sites.map((site) => fabric.sites.y[site]),
+    };
+    estimateDelays(problem, position, this.router.paths.delay);
+    if (options.earlier) this.router.adopt(options.earlier);
+    const fanout = (net: number): number => firstConnection[net + 1] - firstConnection[net];
+    this.order = new Int32Array(count).map((_, net) => net).sort((a, b) => fanout(b) - fanout(a) || a - b);
+    this.analyse();
+  }
+
+  get wantsSpeed(): boolean {
+    return this.problem.timing.pressure > (this.options.goodEnough ?? 0);
+  }
+
+  /** Iterates until no wire is overused. False if that does not happen. */
+  negotiate(
+    presentFactor: number,
+    timingIterations: number,
+    onProgress?: (fraction: number) => void,
+  ): boolean {
+    const { congestion } = this.router;
+    congestion.presentFactor = presentFactor;
+    let first = 0;
+    let least = Infinity;
+    for (let iteration = 0, stale = 0; stale < PATIENCE; iteration++, stale++) {
+      this.iterate(iteration < timingIterations && this.wantsSpeed, stale > STALEMATE ? STALEMATE_SHARE : 1);
+      this.analyse();
+      const overused = congestion.remember(HISTORY_FACTOR);
+      console.log(
+        iteration,
+        overused,
+        this.searches,
+        this.router.search.expansions,
+        this.problem.timing.period[0],
+      );
+      if (overused === 0) return true;
+      if (overused < least) [least, stale] = [overused, 0];
+      first ||= overused;
+      onProgress?.(1 - Math.log(1 + least) / Math.log(1 + first));
+      congestion.presentFactor = Math.min(MOST_PRESENT_FACTOR, congestion.presentFactor * PRESENT_GROWTH);
+    }
+    return false;
+  }
+
+  reportCongestion(): never {
+    const { fabric, design } = this.problem;
+    const box = fabric.wires.box[this.router.congestion.worst()];
+    const [x, y] = [positionX(box), positionY(box)];
+    const distance = (cell: number): number =>
+      Math.abs(fabric.sites.x[this.sites[cell]] - x) + Math.abs(fabric.sites.y[this.sites[cell]] - y);
+    const cell = [...this.sites.keys()].reduce((a, b) => (distance(b) < distance(a) ? b : a));
+    const message = `The wires run out around tile (${x}, ${y}), near ${design.cells.name[cell]}.`;
+    return fail('unroutable', message, {
+      ...design.cells.source[cell],
+      hint: 'Try another --seed or a larger part.',
+    });
+  }
+
+  private analyse(): void {
+    const { timing } = this.problem;
+    const { urgency } = this;
+    timing.update(this.router.paths.delay);
+    for (let connection = 0; connection < urgency.length; connection++) {
+      const fresh = MOST_CRITICALITY * timing.criticality[connection] ** CRITICALITY_EXPONENT;
+      urgency[connection] = Math.max(
+        fresh,
+        URGENCY_MEMORY * urgency[connection] + (1 - URGENCY_MEMORY) * fresh,
+      );
+    }
+  }
+
+  private iterate(forSpeed: boolean, share: number): void {
+    const { router, chosen } = this;
+    const { design, timing, monitor, random } = this.problem;
+    const { firstConnection } = design.nets;
+    for (const net of this.order) {
+      chosen.length = 0;
+      for (let connection = firstConnection[net]; connection < firstConnection[net + 1]; connection++) {
+        const isCritical = forSpeed && timing.criticality[connection] > CRITICAL;
+        if (isCritical || !router.paths.isRouted(connection) || router.isCongested(connection))
+          this.choose(connection);
+      }
+      if (chosen.length === 0 || (share < 1 && random.next() > share)) continue;
+      monitor.poll();
+      router.reroute(net, chosen, this.urgency);
+      this.searches += chosen.length;
+    }
+  }
+
+  /** Keeps `chosen` in order of falling urgency. */
+  private choose(connection: number): void {
+    const { chosen, urgency } = this;
+    chosen.push(connection);
+    let at = chosen.length - 1;
+    for (; at > 0 && urgency[chosen.items[at - 1]] < urgency[connection]; at--)
+      chosen.items[at] = chosen.items[at - 1];
+    chosen.items[at] = connection;
+  }
+}
+
+function pathfinder(problem: Problem, sites: Int32Array, options: RouteOptions = {}): RouteResult {
+  const { timing, monitor } = problem;
+  const negotiation = new Negotiation(problem, sites, options);
+  const onProgress = (fraction: number): void => monitor.progress('route', fraction);
+  const isLegal = options.earlier
+    ? negotiation.negotiate(FIRST_PRESENT_FACTOR_WHEN_KEEPING, 0, onProgress)
+    : negotiation.negotiate(FIRST_PRESENT_FACTOR, TIMING_ITERATIONS, onProgress);
+  if (!isLegal) negotiation.reportCongestion();
+
+  const { paths, search } = negotiation.router;
+  let routes = paths.snapshot();
+  let pressure = timing.pressure;
+  for (let round = 0; round < POLISH_ROUNDS && negotiation.wantsSpeed; round++) {
+    if (!negotiation.negotiate(POLISH_PRESENT_FACTOR, 2)) break;
+    if (timing.pressure >= pressure) continue;
+    routes = paths.snapshot();
+    pressure = timing.pressure;
+  }
+  timing.update(routes.delay);
+  return { routes, searches: negotiation.searches, expansions: search.expansions };
+}
+
+export const ROUTERS: Readonly<Record<string, Router>> = { pathfinder };

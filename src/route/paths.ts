@@ -1,0 +1,63 @@
+// Each connection's current path of switches, in one growing array.
+import { IntList } from '../base/columns.js';
+import type { ConnectionId } from '../base/ids.js';
+import type { Routes } from '../pack/design.js';
+
+const UNROUTED = -1;
+
+export class Paths {
+  readonly start: Int32Array;
+  /** A path may be empty, where a driver's wire is the pin itself. */
+  readonly length: Int32Array;
+  readonly choice: Uint8Array;
+  readonly delay: Float32Array;
+  readonly switches = new IntList(1 << 16);
+  private readonly room: Int32Array;
+
+  constructor(count: number) {
+    this.start = new Int32Array(count);
+    this.length = new Int32Array(count).fill(UNROUTED);
+    this.room = new Int32Array(count);
+    this.choice = new Uint8Array(count);
+    this.delay = new Float32Array(count);
+  }
+
+  isRouted(connection: ConnectionId): boolean {
+    return this.length[connection] !== UNROUTED;
+  }
+
+  remove(connection: ConnectionId): void {
+    this.length[connection] = UNROUTED;
+  }
+
+  /** Stores a path that is given from the pin back to the driver. */
+  setReversed(connection: ConnectionId, reversed: IntList, choice: number): void {
+    const { length } = reversed;
+    if (length > this.room[connection]) {
+      this.start[connection] = this.switches.length;
+      this.room[connection] = length;
+      for (let index = 0; index < length; index++) this.switches.push(0);
+    }
+    for (let index = 0; index < length; index++) {
+      this.switches.items[this.start[connection] + index] = reversed.items[length - 1 - index];
+    }
+    this.length[connection] = length;
+    this.choice[connection] = choice;
+  }
+
+  /** A compact copy. Every connection must be routed. */
+  snapshot(): Routes {
+    const { start, length, switches } = this;
+    const first = new Int32Array(length.length + 1);
+    for (let connection = 0; connection < length.length; connection++) {
+      first[connection + 1] = first[connection] + length[connection];
+    }
+    const items = new Int32Array(first[length.length]);
+    for (let connection = 0; connection < length.length; connection++) {
+      for (let index = 0; index < length[connection]; index++) {
+        items[first[connection] + index] = switches.items[start[connection] + index];
+      }
+    }
+    return { paths: { first, items }, choice: this.choice.slice(), delay: this.delay.slice() };
+  }
+}

@@ -1,0 +1,158 @@
+// A* from a net's tree to the cheapest pin that a connection may use. Offering several pins of a LUT is
+// how pins get swapped.
+import { Heap } from '../base/heap.js';
+import { NONE, type SiteId, type WireId } from '../base/ids.js';
+import {
+  DELAY_STRIDE,
+  type Fabric,
+  gapX,
+  gapY,
+  pinWire,
+  positionX,
+  positionY,
+  switchPosition,
+  wireDelay,
+} from '../fabric/fabric.js';
+import { type Lookahead, lookaheadOf } from '../fabric/lookahead.js';
+import type { PinChoice } from '../pack/design.js';
+import type { Congestion } from './congestion.js';
+import type { NetTree } from './net-tree.js';
+
+/** Above 1 the lookahead overestimates, trading the best path for a much smaller search. */
+const GREED = 1.3;
+
+/** Tiles by which a path may stray further from its pin than its driver is. It stops a blocked search flooding the chip. */
+const DETOUR = 5;
+
+export class Search {
+  /** The switch by which the search reached each wire. */
+  readonly reachedBy: Int32Array;
+  /** Wires taken from the queue so far: the measure of a router's work. */
+  expansions = 0;
+
+  private readonly lookahead: Lookahead;
+  private readonly heap = new Heap();
+  private readonly cost: Float32Array;
+  /** A wire is seen when this equals the stamp, and settled when it is one more. */
+  private readonly state: Int32Array;
+  private readonly goal: Int32Array;
+  private readonly goalChoice: Uint8Array;
+  private stamp = 0;
+  private pins: PinChoice = { ports: [], delays: [] };
+  private goalPosition = 0;
+  private criticality = 0;
+
+  constructor(
+    private readonly fabric: Fabric,
+    private readonly congestion: Congestion,
+    private readonly tree: NetTree,
+  ) {
+    const { count } = fabric.wires;
+    this.lookahead = lookaheadOf(fabric);
+    [this.reachedBy, this.state, this.goal] = [0, 1, 2].map(() => new Int32Array(count));
+    this.cost = new Float32Array(count);
+    this.goalChoice = new Uint8Array(count);
+  }
+
+  /** Which of the connection's pins a wire that `find` returned is. */
+  choiceAt(wire: WireId): number {
+    return this.goalChoice[wire];
+  }
+
+  /** The pin wire reached, or NONE. Criticality weighs delay against congestion. */
+  find(site: SiteId, pins: PinChoice, criticality: number, detour = DETOUR): WireId {
+    const { goal, tree } = this;
+    const stamp = (this.stamp += 2);
+    for (let choice = 0; choice < pins.ports.length; choice++) {
+      const wire = pinWire(this.fabric, site, pins.ports[choice]);
+      goal[wire] = stamp;
+      this.goalChoice[wire] = choice;
+      this.goalPosition = switchPosition(this.fabric.wires.box[wire]);
+      if (tree.has(wire)) return wire;
+    }
+    this.pins = pins;
+    this.criticality = criticality;
+    const pin = this.run(this.distanceOf(this.fabric.wires.box[tree.wires.items[0]]) + detour);
+    return pin === NONE && detour === DETOUR ? this.find(site, pins, criticality, DELAY_STRIDE) : pin;
+  }
+
+  private run(reach: number): WireId {
+    const { heap, state, goal, stamp } = this;
+    this.seed();
+    while (heap.size > 0) {
+      const wire = heap.pop();
+      if (state[wire] !== stamp) continue;
+      if (goal[wire] === stamp) return wire;
+      state[wire] = stamp + 1;
+      if (this.distanceOf(this.fabric.wires.box[wire]) > reach) continue;
+      this.expansions++;
+      this.expand(wire);
+    }
+    return NONE;
+  }
+
+  private seed(): void {
+    const { tree, heap } = this;
+    const { firstSwitch, firstEntry, box } = this.fabric.wires;
+    heap.clear();
+    for (let index = 0; index < tree.wires.length; index++) {
+      const wire = tree.wires.items[index];
+      this.state[wire] = this.stamp;
+      // Below any real cost, so that no path enters the tree a second time.
+      this.cost[wire] = -1;
+      this.reachedBy[wire] = tree.driver[wire];
+      if (index > 0 && firstSwitch[wire] === firstEntry[wire] && this.distanceOf(box[wire]) > 0) continue;
+      heap.push(this.criticality * tree.arrival[wire] + this.estimate(wire, tree.driver[wire]), wire);
+    }
+  }
+
+  private distanceOf(box: number): number {
+    return gapX(box, positionX(this.goalPosition)) + gapY(box, positionY(this.goalPosition));
+  }
+
+  /** The rest of the way from a wire that was entered by the switch `entered`. */
+  private estimate(wire: WireId, entered: number): number {
+    if (entered === NONE) return 0;
+    const { wires, switches, width, height } = this.fabric;
+    const { criticality, goalPosition } = this;
+    const columns = gapX(wires.box[wire], positionX(goalPosition));
+    const rows = gapY(wires.box[wire], positionY(goalPosition));
+    const index = (wires.class[wire] * height + rows) * width + columns;
+    const info = switches.info[entered];
+    const delay = this.lookahead.delay[index] + wireDelay(switches.delay, info, info);
+    return (criticality * delay + (1 - criticality) * this.lookahead.cost[index]) * GREED;
+  }
+
+  private expand(wire: WireId): void {
+    const { firstSwitch, firstEntry, box } = this.fabric.wires;
+    const { target, info } = this.fabric.switches;
+    const sofar = this.cost[wire] < 0 ? this.criticality * this.tree.arrival[wire] : this.cost[wire];
+    for (let id = firstSwitch[wire], end = firstEntry[wire]; id < end; id++) this.relax(wire, id, sofar);
+    if (this.distanceOf(box[wire]) > 0) return;
+    for (let id = firstEntry[wire], end = firstSwitch[wire + 1]; id < end; id++) {
+      if (switchPosition(info[id]) !== this.goalPosition) continue;
+      const next = target[id];
+      if (firstSwitch[next] !== firstSwitch[next + 1] || this.goal[next] === this.stamp)
+        this.relax(wire, id, sofar);
+    }
+  }
+
+  private relax(wire: WireId, id: number, sofar: number): void {
+    const { target, info, delay } = this.fabric.switches;
+    const { users, price, presentFactor } = this.congestion;
+    const { criticality, stamp } = this;
+    const next = target[id];
+    if (this.state[next] > stamp) return;
+    const entered = this.reachedBy[wire];
+    const isGoal = this.goal[next] === stamp;
+    let time = entered === NONE ? 0 : wireDelay(delay, info[entered], info[id]);
+    if (isGoal) time += wireDelay(delay, info[id], info[id]) + this.pins.delays[this.goalChoice[next]];
+    const cost =
+      sofar + criticality * time + (1 - criticality) * price[next] * (1 + presentFactor * users[next]);
+    if (this.state[next] === stamp && cost >= this.cost[next]) return;
+    this.state[next] = stamp;
+    this.cost[next] = cost;
+    this.reachedBy[next] = id;
+    this.heap.push(isGoal ? cost : cost + this.estimate(next, id), next);
+  }
+}

@@ -1,0 +1,129 @@
+// iCE40's cells as synthesis sees them.
+import { binary, type Bit, type Cell, FLOATING, HIGH, LOW, numberOf } from '../../netlist/netlist.js';
+import type { Technology } from '../../synth/circuit.js';
+import {
+  flipFlopType,
+  LIBRARY,
+  RAM_INIT_NAMES,
+  RAM_INIT_WIDTH,
+  ramPort,
+  RAMS,
+  ramType,
+} from './primitives.js';
+
+const MEMORY_CELL = '$__REFIT_BLOCK_RAM_';
+
+/** A block RAM holds 4,096 bits, has a write mask only at full width, and is worth 64 registers. */
+const MEMORY_LIBRARY = `
+ram block ${MEMORY_CELL} {
+  cost 64;
+  init any;
+  abits 11;
+  widths 2 4 8 16 per_port;
+  option "MASKED" 1 { byte 1; }
+  port sr "R" { clock anyedge; rden; }
+  port sw "W" {
+    clock anyedge;
+    option "MASKED" 0 { width 2 4 8; }
+    option "MASKED" 1 { width 16; wrbe_separate; }
+  }
+}
+`;
+
+const WORD = 16;
+const reverseFourBits = (bits: number): number =>
+  ((bits & 1) << 3) | ((bits & 2) << 1) | ((bits & 4) >> 1) | ((bits & 8) >> 3);
+
+/**
+ * Yosys numbers a narrow word's bits next to each other. The chip interleaves narrow words within a wide one,
+ * which comes to the same with the four lowest bits of every bit's number reversed.
+ */
+function dataPins(width: number): number[] {
+  const firstPin = { 2: 3, 4: 1 }[width] ?? 0;
+  return Array.from({ length: width }, (_, bit) => reverseFourBits(bit) + firstPin);
+}
+
+function onPins(bits: readonly Bit[], width: number, spare: Bit): Bit[] {
+  const pins = new Array<Bit>(WORD).fill(spare);
+  dataPins(width).forEach((pin, bit) => (pins[pin] = bits[bit]));
+  return pins;
+}
+
+const addressPins = (bits: readonly Bit[]): Bit[] => [...bits.slice(3), ...bits.slice(0, 3).reverse()];
+
+function initRows(contents: string): Record<string, string> {
+  const row = (first: number): string => {
+    let digits = '';
+    for (let bit = first + RAM_INIT_WIDTH - 1; bit >= first; bit--) {
+      const at = contents.length - 1 - ((bit & -WORD) | reverseFourBits(bit));
+      digits += contents[at] === '1' ? '1' : '0';
+    }
+    return digits;
+  };
+  return Object.fromEntries(RAM_INIT_NAMES.map((name, index) => [name, row(index * RAM_INIT_WIDTH)]));
+}
+
+function expandMemory(cell: Cell, newNet: () => Bit): Cell[] {
+  const { parameters, ports } = cell;
+  const [readWidth, writeWidth] = ['R', 'W'].map((port) => numberOf(parameters, `PORT_${port}_WIDTH`));
+  const [readFalling, writeFalling] = ['R', 'W'].map(
+    (port) => numberOf(parameters, `PORT_${port}_CLK_POL`) === 0,
+  );
+  const form = { readFalling, writeFalling };
+  const modeOf = (width: number): string => binary(Math.log2(WORD / width), 2);
+  const isMasked = writeWidth === WORD;
+  const mask = isMasked ? ports.PORT_W_WR_BE!.map(newNet) : [];
+  const ram: Cell = {
+    ...cell,
+    type: ramType(form),
+    attributes: {},
+    parameters: {
+      READ_MODE: modeOf(readWidth),
+      WRITE_MODE: modeOf(writeWidth),
+      ...initRows(parameters.INIT ?? ''),
+    },
+    ports: {
+      [ramPort(form, 'RCLK')]: ports.PORT_R_CLK,
+      RCLKE: ports.PORT_R_RD_EN,
+      RE: [HIGH],
+      RADDR: addressPins(ports.PORT_R_ADDR!),
+      RDATA: onPins(ports.PORT_R_RD_DATA!, readWidth, FLOATING).map((bit) =>
+        bit === FLOATING ? newNet() : bit,
+      ),
+      [ramPort(form, 'WCLK')]: ports.PORT_W_CLK,
+      WCLKE: ports.PORT_W_WR_EN,
+      WE: [HIGH],
+      WADDR: addressPins(ports.PORT_W_ADDR!),
+      WDATA: onPins(ports.PORT_W_WR_DATA!, writeWidth, LOW),
+      MASK: isMasked ? onPins(mask, WORD, LOW) : onPins([], 0, LOW),
+    },
+  };
+  const inverter: Cell = { ...ram, type: '$not', parameters: {}, ports: { A: ports.PORT_W_WR_BE, Y: mask } };
+  return isMasked ? [ram, inverter] : [ram];
+}
+
+export const TECHNOLOGY: Technology = {
+  library: LIBRARY,
+  memoryLibrary: MEMORY_LIBRARY,
+  readLibrary: 'read_verilog -lib +/ice40/cells_sim.v',
+  flatSynthesis: 'synth_ice40',
+  primitiveName: /^(SB|ICESTORM)_/,
+  expand: (cell, newNet) => (cell.type === MEMORY_CELL ? expandMemory(cell, newNet) : [cell]),
+  isSlow: (type) => RAMS.has(type),
+  lut: ([a = LOW, b = LOW, c = LOW, d = LOW], table, output) => ({
+    type: 'SB_LUT4',
+    parameters: { LUT_INIT: binary(table, 16) },
+    ports: { I0: [a], I1: [b], I2: [c], I3: [d], O: [output] },
+  }),
+  carry: (a, b, carryIn, output) => ({
+    type: 'SB_CARRY',
+    parameters: {},
+    ports: { I0: [a], I1: [b], CI: [carryIn], CO: [output] },
+  }),
+  register(form, { data, clock, enable, reset, output }) {
+    const ports: Record<string, Bit[]> = { C: [clock], D: [data], Q: [output] };
+    if (form.hasEnable) ports.E = [enable];
+    if (form.resetPort) ports[form.resetPort] = [reset];
+    return { type: flipFlopType(form), parameters: {}, ports };
+  },
+};
