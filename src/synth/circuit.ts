@@ -1,0 +1,80 @@
+// A design between lowering and mapping: a graph of gates, with the registers and library cells around it.
+import type { Bit, Cell, CellLibrary, Netlist, Properties } from '../netlist/netlist.js';
+import type { Network } from './aig/network.js';
+
+/** Thrown for what quick synthesis leaves to Yosys. The message is the reason that the user sees. */
+export class NotLowerable extends Error {}
+
+/** A register's inputs are four roots in a row. */
+export const DATA = 0;
+export const CLOCK = 1;
+export const ENABLE = 2;
+export const RESET = 3;
+
+export interface RegisterForm {
+  readonly falling: boolean;
+  readonly hasEnable: boolean;
+  /** `S` sets and `R` resets. */
+  readonly resetPort?: 'R' | 'S';
+  readonly isAsync: boolean;
+}
+
+/** One bit that powers up as 0. A synchronous reset acts only while the enable is high. */
+export interface Register {
+  /** The net that its graph input stands for. */
+  readonly net: Bit;
+  /** Whether it holds the inverse of that net, as it does when the net must power up as 1. */
+  readonly isInverted: boolean;
+  readonly cell: Cell;
+  readonly firstRoot: number;
+  readonly falling: boolean;
+  readonly setsHigh: boolean;
+  readonly isAsync: boolean;
+}
+
+/** A library cell that passes through synthesis. */
+export interface Box {
+  readonly cell: Cell;
+  /** Each input bit's root, or a negative number where the port is left open. */
+  readonly inputs: Record<string, number[]>;
+  /** Outputs and pads keep their nets. */
+  readonly nets: Record<string, readonly Bit[]>;
+  /** Stays although nothing reads it. */
+  readonly isKept: boolean;
+}
+
+export interface Circuit extends Network {
+  readonly netlist: Netlist;
+  readonly registers: readonly Register[];
+  readonly boxes: readonly Box[];
+  /** The root behind each output port's net, unless a pad cell drives it or nothing does. */
+  readonly outputs: ReadonlyMap<Bit, number>;
+}
+
+/** What synthesis needs to know of a target's cells. */
+export interface Technology {
+  readonly library: CellLibrary;
+  /** In the format of Yosys's memory_libmap. */
+  readonly memoryLibrary: string;
+  /** Yosys commands that declare the library cells, and that synthesise a whole design. */
+  readonly readLibrary: string;
+  readonly flatSynthesis: string;
+  /** Matches the names of the library's cells, supported or not. */
+  readonly primitiveName: RegExp;
+  /** Turns a cell of `memoryLibrary` into library cells, and leaves any other as it is. */
+  expand(cell: Cell, newNet: () => Bit): Cell[];
+  /** Whether a library cell's outputs come well after the clock. */
+  isSlow(type: string): boolean;
+  lut(inputs: readonly Bit[], table: number, output: Bit): Primitive;
+  carry(a: Bit, b: Bit, carryIn: Bit, output: Bit): Primitive;
+  register(
+    form: RegisterForm,
+    pins: { data: Bit; clock: Bit; enable: Bit; reset: Bit; output: Bit },
+  ): Primitive;
+}
+
+export interface Primitive {
+  type: string;
+  parameters: Properties;
+  ports: Cell['ports'];
+}

@@ -1,0 +1,128 @@
+// Yosys's cells whose every output bit may depend on every input bit, each as its whole output word.
+import { type Cell, numberOf } from '../../netlist/netlist.js';
+import { AND, FALSE, type Literal, not, TRUE, XOR } from '../aig/aig.js';
+import { known, resize, UNKNOWN, type Word, type Words } from './words.js';
+
+export interface Operands {
+  words: Words;
+  cell: Cell;
+  /** May hold UNKNOWN. */
+  read(port: string): Word;
+}
+
+/** A result that is shorter than the cell's output is filled with zeros. */
+type Lowering = (operands: Operands) => Word;
+
+const isSigned = (cell: Cell, port: string): boolean => numberOf(cell.parameters, `${port}_SIGNED`) !== 0;
+const bothSigned = (cell: Cell): boolean => isSigned(cell, 'A') && isSigned(cell, 'B');
+const widthOf = (cell: Cell, port: string): number => cell.ports[port]!.length;
+
+const unary =
+  (operation: (words: Words, a: Word) => Literal): Lowering =>
+  ({ words, read }) => [operation(words, read('A').map(known))];
+
+/** Both operands, extended to the widest of the named ports. */
+function binary(
+  ports: string,
+  operation: (words: Words, a: Word, b: Word, signed: boolean) => Word,
+): Lowering {
+  return ({ words, cell, read }) => {
+    const width = Math.max(...[...ports].map((port) => widthOf(cell, port)));
+    const [a, b] = ['A', 'B'].map((port) => resize(read(port).map(known), width, bothSigned(cell)));
+    return operation(words, a, b, bothSigned(cell));
+  };
+}
+
+function division(part: 'quotient' | 'remainder', roundsDown: boolean): Lowering {
+  return binary('ABY', (words, a, b, signed) => {
+    const { aig } = words;
+    if (!signed) return words.divide(a, b)[part];
+    const [signOfA, signOfB] = [a.at(-1)!, b.at(-1)!];
+    const { quotient, remainder } = words.divide(words.negateIf(signOfA, a), words.negateIf(signOfB, b));
+    const isNegative = aig.xor(signOfA, signOfB);
+    const truncated =
+      part === 'quotient' ? words.negateIf(isNegative, quotient) : words.negateIf(signOfA, remainder);
+    if (!roundsDown) return truncated;
+    const wasRoundedUp = aig.and(isNegative, words.any(remainder));
+    const correction = b.map((bit) => (part === 'quotient' ? wasRoundedUp : aig.and(bit, wasRoundedUp)));
+    return words.add(truncated, correction, FALSE);
+  });
+}
+
+function shiftLeft({ words, cell, read }: Operands, amount: Word): Word {
+  const width = widthOf(cell, 'Y');
+  const word = resize(read('A'), width, isSigned(cell, 'A')).reverse();
+  return words.window(word, amount, { start: 0, width, fill: FALSE }).reverse();
+}
+
+function shiftRight({ words, cell, read }: Operands, amount: Word, isArithmetic: boolean): Word {
+  const width = widthOf(cell, 'Y');
+  const word = resize(read('A'), Math.max(width, widthOf(cell, 'A')), isSigned(cell, 'A'));
+  return words.window(word, amount, {
+    start: 0,
+    width,
+    fill: isArithmetic && isSigned(cell, 'A') ? word.at(-1)! : FALSE,
+  });
+}
+
+/** A shift to the right by an amount that may be negative. */
+function shiftEitherWay({ words, cell, read }: Operands, word: Word, fill: Literal): Word {
+  const width = widthOf(cell, 'Y');
+  const amount = read('B').map(known);
+  const sign = isSigned(cell, 'B') ? amount.pop()! : FALSE;
+  const forwards = words.window(word, amount, { start: 0, width, fill });
+  if (sign === FALSE) return forwards;
+  // A negative amount goes left by its inverse plus one.
+  const reversed = Array.from({ length: width }, (_, index) => word[width - 1 - index] ?? fill);
+  const backwards = words.window(reversed, amount.map(not), { start: 1, width, fill }).reverse();
+  return words.choose(sign, backwards, forwards);
+}
+
+const amountOf = ({ read }: Operands): Word => read('B').map(known);
+const equality = binary('AB', (words, a, b) => [words.equal(a, b)]);
+const inequality = binary('AB', (words, a, b) => [not(words.equal(a, b))]);
+
+const LOWERINGS: Record<string, Lowering> = {
+  $reduce_and: unary((words, a) => words.reduce(AND, a)),
+  $reduce_or: unary((words, a) => words.any(a)),
+  $reduce_bool: unary((words, a) => words.any(a)),
+  $reduce_xor: unary((words, a) => words.reduce(XOR, a)),
+  $reduce_xnor: unary((words, a) => not(words.reduce(XOR, a))),
+  $logic_not: unary((words, a) => not(words.any(a))),
+  $logic_and: binary('AB', (words, a, b) => [words.aig.and(words.any(a), words.any(b))]),
+  $logic_or: binary('AB', (words, a, b) => [words.aig.or(words.any(a), words.any(b))]),
+  $eq: equality,
+  $eqx: equality,
+  $ne: inequality,
+  $nex: inequality,
+  $lt: binary('AB', (words, a, b, signed) => [words.lessThan(a, b, signed)]),
+  $gt: binary('AB', (words, a, b, signed) => [words.lessThan(b, a, signed)]),
+  $ge: binary('AB', (words, a, b, signed) => [not(words.lessThan(a, b, signed))]),
+  $le: binary('AB', (words, a, b, signed) => [not(words.lessThan(b, a, signed))]),
+  $add: binary('Y', (words, a, b) => words.add(a, b, FALSE)),
+  $sub: binary('Y', (words, a, b) => words.subtract(a, b)),
+  $mul: binary('Y', (words, a, b) => words.multiply(a, b)),
+  $neg: ({ words, cell, read }) =>
+    words.negateIf(TRUE, resize(read('A').map(known), widthOf(cell, 'Y'), isSigned(cell, 'A'))),
+  $div: division('quotient', false),
+  $mod: division('remainder', false),
+  $divfloor: division('quotient', true),
+  $modfloor: division('remainder', true),
+  $shl: (operands) => shiftLeft(operands, amountOf(operands)),
+  $sshl: (operands) => shiftLeft(operands, amountOf(operands)),
+  $shr: (operands) => shiftRight(operands, amountOf(operands), false),
+  $sshr: (operands) => shiftRight(operands, amountOf(operands), true),
+  $shiftx: (operands) => shiftEitherWay(operands, operands.read('A'), UNKNOWN),
+  $shift(operands) {
+    const { cell, read } = operands;
+    const width = Math.max(widthOf(cell, 'A'), widthOf(cell, 'Y'));
+    return shiftEitherWay(operands, resize(read('A'), width, isSigned(cell, 'A')), FALSE);
+  },
+  $demux({ words, read }) {
+    const split = (word: Word, select: Literal): Word =>
+      [not(select), select].flatMap((side) => word.map((bit) => words.aig.and(bit, side)));
+    return read('S').map(known).reduce(split, read('A').map(known));
+  },
+};
+
+export const WORD_CELLS: ReadonlyMap<string, Lowering> = new Map(Object.entries(LOWERINGS));

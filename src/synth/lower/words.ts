@@ -1,0 +1,156 @@
+// Word-level operations built from gates and carry chains. A word lists its lowest bit first.
+import { type Aig, AND, FALSE, INPUT, isConstant, type Literal, nodeOf, not, TRUE } from '../aig/aig.js';
+
+export type Word = Literal[];
+
+/** A bit that the design leaves undefined. A multiplexer picks its other input; elsewhere it is 0. */
+export const UNKNOWN = -2;
+export const known = (literal: Literal): Literal => (literal === UNKNOWN ? FALSE : literal);
+
+/** With this many varying bit positions or fewer, LUTs are smaller and quicker than a chain. */
+const MOST_BITS_WITHOUT_CHAIN = 3;
+const MOST_COMPARED_WITHOUT_CHAIN = 5;
+
+export function resize(word: Word, width: number, isSigned: boolean): Word {
+  const fill = isSigned && word.length > 0 ? word[word.length - 1] : FALSE;
+  return Array.from({ length: width }, (_, index) => word[index] ?? fill);
+}
+
+export class Words {
+  private readonly chains = new Map<string, number>();
+
+  constructor(readonly aig: Aig) {}
+
+  mux(select: Literal, whenTrue: Literal, whenFalse: Literal): Literal {
+    if (isConstant(select)) return select === TRUE ? whenTrue : whenFalse;
+    if (whenTrue === UNKNOWN || whenFalse === UNKNOWN) return Math.max(whenTrue, whenFalse);
+    return this.aig.mux(select, whenTrue, whenFalse);
+  }
+
+  choose(select: Literal, whenTrue: Word, whenFalse: Word): Word {
+    return whenTrue.map((bit, index) => this.mux(select, bit, whenFalse[index]));
+  }
+
+  /** A balanced AND or XOR of any number of literals. Sorting makes it independent of Yosys's order. */
+  reduce(kind: number, literals: Word): Literal {
+    const queue = literals.toSorted((a, b) => a - b);
+    for (let next = 0; next + 1 < queue.length; next += 2)
+      queue.push(this.aig.gate(kind, queue[next], queue[next + 1], true));
+    return queue.at(-1) ?? (kind === AND ? TRUE : FALSE);
+  }
+
+  any(literals: Word): Literal {
+    return not(this.reduce(AND, literals.map(not)));
+  }
+
+  equal(a: Word, b: Word): Literal {
+    return not(this.any(a.map((bit, index) => this.aig.xor(bit, b[index]))));
+  }
+
+  /** The sum of two equally wide words, with the carry out as one more bit. */
+  add(a: Word, b: Word, carryIn: Literal): Word {
+    const { aig } = this;
+    // Adding the inverses gives the inverse, and an input that need not be inverted saves a LUT.
+    const votes = [...a, ...b]
+      .filter((bit) => aig.kind[nodeOf(bit)] === INPUT)
+      .map((bit) => (bit & 1 ? 1 : -1));
+    if (votes.reduce((sum: number, vote) => sum + vote, 0) > 1)
+      return this.add(a.map(not), b.map(not), not(carryIn)).map(not);
+    const usesChain = varyingBits(a, b) > MOST_BITS_WITHOUT_CHAIN;
+    const key = `${a.map((bit, index) => [bit, b[index]].sort())} ${carryIn}`;
+    if (!this.chains.has(key)) this.chains.set(key, this.chains.size);
+    const chain = this.chains.get(key)!;
+    let carry = carryIn;
+    const sum = a.map((bit, index) => {
+      const result = aig.sum(bit, b[index], carry);
+      carry = usesChain
+        ? aig.carry(bit, b[index], carry, chain)
+        : aig.mux(aig.xor(bit, b[index]), carry, bit);
+      return result;
+    });
+    return [...sum, carry];
+  }
+
+  subtract(a: Word, b: Word): Word {
+    return this.add(a, b.map(not), TRUE);
+  }
+
+  negateIf(condition: Literal, word: Word): Word {
+    const flipped = word.map((bit) => this.aig.xor(bit, condition));
+    return this.add(flipped, resize([], word.length, false), condition).slice(0, -1);
+  }
+
+  lessThan(a: Word, b: Word, isSigned: boolean): Literal {
+    // Exchanging the sign bits turns a signed comparison into an unsigned one.
+    if (isSigned && a.length > 0) return this.lessThan(a.with(-1, b.at(-1)!), b.with(-1, a.at(-1)!), false);
+    const bothVary = a.filter(
+      (bit, index) => !isConstant(bit) && !isConstant(b[index]) && bit !== b[index],
+    ).length;
+    if (bothVary > MOST_COMPARED_WITHOUT_CHAIN) return not(this.subtract(a, b).at(-1)!);
+    return this.compare(a, b).less;
+  }
+
+  /** Adds the partial products in a tree, keeping the width of `a`. */
+  multiply(a: Word, b: Word): Word {
+    if (varyingBits(a, a) < varyingBits(b, b)) return this.multiply(b, a);
+    const row = (factor: Literal, shift: number): Word =>
+      a.map((_, at) => (at < shift ? FALSE : this.aig.and(a[at - shift], factor)));
+    const rows = b.flatMap((factor, shift) => (factor === FALSE ? [] : [row(factor, shift)]));
+    for (let next = 0; next + 1 < rows.length; next += 2)
+      rows.push(this.add(rows[next], rows[next + 1], FALSE).slice(0, -1));
+    return rows.at(-1) ?? row(FALSE, 0);
+  }
+
+  /** Restoring division of unsigned words. */
+  divide(dividend: Word, divisor: Word): { quotient: Word; remainder: Word } {
+    const quotient: Word = [];
+    let remainder: Word = [];
+    for (const bit of dividend.toReversed()) {
+      remainder.unshift(bit);
+      const difference = this.subtract(remainder, divisor.slice(0, remainder.length));
+      const fits = this.aig.and(difference.pop()!, not(this.any(divisor.slice(remainder.length))));
+      quotient.unshift(fits);
+      remainder = this.choose(fits, difference, remainder);
+    }
+    return { quotient, remainder };
+  }
+
+  /** `width` bits of `word` from `start + amount` on, reading `fill` outside it. Only what is needed is built. */
+  window(word: Word, amount: Word, options: { start: number; width: number; fill: Literal }): Word {
+    const { start, width, fill } = options;
+    const stages = Math.min(amount.length, Math.ceil(Math.log2(Math.max(1, word.length - start))));
+    const built = Array.from({ length: stages }, () => new Map<number, Literal>());
+    // The small steps come last, so that a wide word narrows early.
+    const pick = (stage: number, at: number): Literal => {
+      if (stage === stages || at >= word.length) return word[at] ?? fill;
+      if (!built[stage].has(at)) {
+        const select = amount[stage];
+        const moved = select === FALSE ? UNKNOWN : pick(stage + 1, at + 2 ** stage);
+        built[stage].set(at, this.mux(select, moved, select === TRUE ? UNKNOWN : pick(stage + 1, at)));
+      }
+      return built[stage].get(at)!;
+    };
+    const isPastEnd = this.any(amount.slice(stages));
+    return Array.from({ length: width }, (_, index) => this.mux(isPastEnd, fill, pick(0, start + index)));
+  }
+
+  private compare(a: Word, b: Word): { less: Literal; atMost: Literal } {
+    const { aig } = this;
+    if (a.length <= 1)
+      return {
+        less: aig.and(not(a[0] ?? FALSE), b[0] ?? FALSE),
+        atMost: aig.or(not(a[0] ?? FALSE), b[0] ?? FALSE),
+      };
+    const half = 2 ** Math.ceil(Math.log2(a.length) - 1);
+    const low = this.compare(a.slice(0, half), b.slice(0, half));
+    const high = this.compare(a.slice(half), b.slice(half));
+    return {
+      less: aig.or(high.less, aig.and(high.atMost, low.less)),
+      atMost: aig.or(high.less, aig.and(high.atMost, low.atMost)),
+    };
+  }
+}
+
+function varyingBits(a: Word, b: Word): number {
+  return a.filter((bit, index) => !isConstant(bit) || !isConstant(b[index])).length;
+}

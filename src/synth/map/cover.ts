@@ -1,0 +1,187 @@
+// Covers a graph with four-input LUTs: least delay first, then area flow and exact area within that delay
+// (Mishchenko, Cho, Chatterjee and Brayton). Delay runs through carry chains, which their mapper does not see.
+import { IntList } from '../../base/columns.js';
+import { type Aig, CARRY, isGate, nodeOf, REGISTER_INPUT, SUM } from '../aig/aig.js';
+import { CUT_STRIDE, Cuts, SIZE } from '../aig/cuts.js';
+import { countUses, type Network } from '../aig/network.js';
+
+export interface Cover {
+  readonly cuts: Cuts;
+  /** The cut chosen for each gate and register input. */
+  readonly chosen: Int32Array;
+  /** How many LUTs, carries and roots read each node. */
+  readonly readers: Int32Array;
+}
+
+/** The network has no dead nodes. `lateInputs` holds the nets of inputs that arrive a LUT or so late. */
+export type Mapper = (network: Network, lateInputs: ReadonlySet<number>) => Cover;
+
+const CUTS_FOR_NODE = 24;
+// Delays, in tenths of a LUT with its wiring.
+const LUT_DELAY = 10;
+const INTO_CARRY_DELAY = 8;
+const ALONG_CARRY_DELAY = 1;
+const OUT_OF_CARRY_DELAY = 5;
+const LATE_INPUT_DELAY = 15;
+/** What a LUT's input costs beside the LUT itself: a tie-breaker that saves wires. */
+const INPUT_AREA = 0.02;
+const FLOW_PASSES = 2;
+const EXACT_PASSES = 2;
+
+type Goal = 'delay' | 'flow' | 'exact';
+
+class PriorityMapper implements Cover {
+  readonly cuts: Cuts;
+  readonly chosen: Int32Array;
+  readonly readers: Int32Array;
+  private readonly aig: Aig;
+  private readonly arrival: Int32Array;
+  private readonly required: Int32Array;
+  private readonly flow: Float32Array;
+  private readonly expectedReaders: Float32Array;
+  private readonly pending = new IntList();
+
+  constructor(
+    private readonly network: Network,
+    lateInputs: ReadonlySet<number>,
+  ) {
+    const { aig } = network;
+    this.aig = aig;
+    this.cuts = new Cuts(aig, CUTS_FOR_NODE);
+    this.cuts.update();
+    [this.chosen, this.readers, this.arrival, this.required] = [0, 1, 2, 3].map(
+      () => new Int32Array(aig.count),
+    );
+    this.required.fill(2 ** 30);
+    this.flow = new Float32Array(aig.count);
+    this.expectedReaders = new Float32Array(countUses(network));
+    for (let node = 1; node < aig.count; node++) {
+      if (aig.level[node] === 0 && lateInputs.has(aig.tag[node])) this.arrival[node] = LATE_INPUT_DELAY;
+    }
+  }
+
+  run(): void {
+    this.choose('delay');
+    const deadline = this.network.roots.reduce((most, root) => Math.max(most, this.arrival[nodeOf(root)]), 0);
+    for (let pass = 0; pass < FLOW_PASSES + EXACT_PASSES; pass++) {
+      this.select(deadline);
+      this.choose(pass < FLOW_PASSES ? 'flow' : 'exact');
+    }
+    this.select(deadline);
+  }
+
+  private hasLut(node: number): boolean {
+    return isGate(this.aig.kind[node]) || this.aig.kind[node] === REGISTER_INPUT;
+  }
+
+  /** The delay from a chain node's operands, and from its carry input. */
+  private operandDelay(node: number): number {
+    return this.aig.kind[node] === CARRY ? INTO_CARRY_DELAY : LUT_DELAY;
+  }
+
+  private carryInDelay(node: number): number {
+    if (this.aig.kind[node] === SUM) return OUT_OF_CARRY_DELAY;
+    return this.aig.kind[nodeOf(this.aig.third[node])] === CARRY ? ALONG_CARRY_DELAY : INTO_CARRY_DELAY;
+  }
+
+  private choose(goal: Goal): void {
+    const { aig, arrival } = this;
+    for (let node = 1; node < aig.count; node++) {
+      if (this.hasLut(node)) {
+        this.chooseCut(node, goal);
+      } else if (aig.kind[node] === CARRY || aig.kind[node] === SUM) {
+        const operands = Math.max(arrival[nodeOf(aig.left[node])], arrival[nodeOf(aig.right[node])]);
+        const carryIn = arrival[nodeOf(aig.third[node])];
+        arrival[node] = Math.max(operands + this.operandDelay(node), carryIn + this.carryInDelay(node));
+      }
+    }
+  }
+
+  private chooseCut(node: number, goal: Goal): void {
+    const { data, first } = this.cuts;
+    const { arrival, flow } = this;
+    const isInUse = goal === 'exact' && this.readers[node] > 0;
+    if (isInUse) this.reference(this.chosen[node], -1);
+    let bestArea = Infinity;
+    let bestTime = Infinity;
+    let bestFlow = 0;
+    for (let cut = first[node] + CUT_STRIDE; cut < first[node + 1]; cut += CUT_STRIDE) {
+      let time = 0;
+      let cutFlow = INPUT_AREA * data[cut + SIZE];
+      for (let leaf = cut; leaf < cut + data[cut + SIZE]; leaf++) {
+        time = Math.max(time, arrival[data[leaf]]);
+        cutFlow += flow[data[leaf]];
+      }
+      time += LUT_DELAY;
+      if (time > (goal === 'delay' ? bestTime : this.required[node])) continue;
+      let area = cutFlow;
+      if (goal === 'exact') {
+        area = this.reference(cut, 1) + INPUT_AREA * data[cut + SIZE];
+        this.reference(cut, -1);
+      }
+      const isBetter =
+        area < bestArea - 1e-4 || (time < bestTime && (goal === 'delay' || area < bestArea + 1e-4));
+      if (!isBetter) continue;
+      this.chosen[node] = cut;
+      bestArea = area;
+      bestTime = time;
+      bestFlow = cutFlow;
+    }
+    if (isInUse) this.reference(this.chosen[node], 1);
+    arrival[node] = bestTime;
+    flow[node] = (bestFlow + 1) / this.expectedReaders[node];
+  }
+
+  /** Adds or removes a reader of each leaf, passing on to the LUTs that this brings or frees. Returns their area. */
+  private reference(start: number, change: number): number {
+    const { data } = this.cuts;
+    const { readers, pending } = this;
+    let area = 0;
+    for (pending.push(start); pending.length > 0;) {
+      const cut = pending.pop();
+      for (let at = cut; at < cut + data[cut + SIZE]; at++) {
+        const leaf = data[at];
+        readers[leaf] += change;
+        if (readers[leaf] !== Math.max(change, 0) || !this.hasLut(leaf)) continue;
+        area += 1 + INPUT_AREA * data[this.chosen[leaf] + SIZE];
+        pending.push(this.chosen[leaf]);
+      }
+    }
+    return area;
+  }
+
+  /** Walks back from the roots through the chosen cuts, setting readers and required times. */
+  private select(deadline: number): void {
+    const { aig, readers, required, expectedReaders } = this;
+    const { data } = this.cuts;
+    readers.fill(0);
+    required.fill(2 ** 30);
+    for (const root of this.network.roots) this.need(nodeOf(root), deadline);
+    for (let node = aig.count - 1; node > 0; node--) {
+      expectedReaders[node] = Math.max(1, (expectedReaders[node] + 2 * readers[node]) / 3);
+      if (readers[node] === 0) continue;
+      if (this.hasLut(node)) {
+        const cut = this.chosen[node];
+        for (let leaf = cut; leaf < cut + data[cut + SIZE]; leaf++)
+          this.need(data[leaf], required[node] - LUT_DELAY);
+      } else {
+        this.need(nodeOf(aig.left[node]), required[node] - this.operandDelay(node));
+        this.need(nodeOf(aig.right[node]), required[node] - this.operandDelay(node));
+        this.need(nodeOf(aig.third[node]), required[node] - this.carryInDelay(node));
+      }
+    }
+  }
+
+  private need(node: number, time: number): void {
+    this.readers[node]++;
+    this.required[node] = Math.min(this.required[node], time);
+  }
+}
+
+export const MAPPERS: Readonly<Record<string, Mapper>> = {
+  priority(network, lateInputs) {
+    const mapper = new PriorityMapper(network, lateInputs);
+    mapper.run();
+    return mapper;
+  },
+};

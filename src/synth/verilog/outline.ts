@@ -1,0 +1,129 @@
+// What can be told of a module without elaborating it: its interface, and whether it reads a memory unclocked.
+import type { VerilogModule } from './modules.js';
+import { afterBracket, closes, isName, opens, splitAtCommas, type Token } from './tokens.js';
+
+const PORT_WORDS = new Set(['input', 'output', 'inout']);
+const NET_WORDS = new Set(['wire', 'reg', 'logic', 'integer']);
+const ALWAYS_KEPT = new Set([...PORT_WORDS, 'parameter', 'import', 'typedef']);
+const BLOCK_OPENERS = new Set(['begin', 'task']);
+const BLOCK_CLOSERS = new Set(['end', 'endtask']);
+
+function afterStatement(tokens: readonly Token[], start: number): number {
+  let at = start;
+  while (at < tokens.length && tokens[at].text !== ';')
+    at = opens(tokens[at].text) ? afterBracket(tokens, at) : at + 1;
+  return at + 1;
+}
+
+/** The module's header, and the declarations that stand directly in its body. */
+function declarationsOf({ tokens, nameAt }: VerilogModule): { header: Token[]; items: Token[][] } {
+  let headerEnd = afterStatement(tokens, nameAt);
+  while (tokens[nameAt + 1]?.text === 'import' && ['import', '#', '('].includes(tokens[headerEnd]?.text)) {
+    headerEnd = afterStatement(tokens, headerEnd);
+  }
+  const items: Token[][] = [];
+  for (let at = headerEnd, depth = 0; at < tokens.length; at++) {
+    const { text } = tokens[at];
+    depth += Number(BLOCK_OPENERS.has(text) || opens(text)) - Number(BLOCK_CLOSERS.has(text) || closes(text));
+    if (
+      depth > 0 ||
+      !(ALWAYS_KEPT.has(text) || NET_WORDS.has(text) || text === 'localparam' || text === 'function')
+    )
+      continue;
+    let end = text === 'function' ? at : afterStatement(tokens, at) - 1;
+    while (text === 'function' && end < tokens.length && tokens[end].text !== 'endfunction') end++;
+    items.push(tokens.slice(at, end + 1));
+    at = end;
+  }
+  return { header: tokens.slice(0, headerEnd), items };
+}
+
+/** A declaration's parts, each cut before its initial value, with the name that it declares. */
+function declarators(item: Token[]): { name: string; tokens: Token[] }[] {
+  return splitAtCommas(item.slice(0, -1)).map((part) => {
+    let name = '';
+    let at = 0;
+    for (
+      ;
+      at < part.length && part[at].text !== '=';
+      at = opens(part[at].text) ? afterBracket(part, at) : at + 1
+    ) {
+      if (isName(part[at].text)) name = part[at].text;
+    }
+    return { name, tokens: part.slice(0, at) };
+  });
+}
+
+function declaredBy(item: Token[]): string[] {
+  if (item[0].text !== 'function') return declarators(item).map(({ name }) => name);
+  const end = item.findIndex(({ text }, at) => text === ';' || (text === '(' && isName(item[at - 1].text)));
+  return [item[end - 1]?.text];
+}
+
+/** `reg signed [3:0] q;` completes `output q;`, so a port keeps such a declaration, without its value. */
+function portTypes(item: Token[], ports: Set<string>): Token[] {
+  const parts = declarators(item);
+  const type = parts[0].tokens.slice(
+    0,
+    parts[0].tokens.findLastIndex(({ text }) => text === parts[0].name),
+  );
+  const semicolon = item[item.length - 1];
+  const named = (text: string): Token => ({ ...semicolon, text, isSpaced: true });
+  return parts
+    .filter(({ name }) => ports.has(name))
+    .flatMap(({ name }) => [...type, named(name), named(';')]);
+}
+
+/**
+ * The module without its body: its ports and parameters, and the constants that they use. A parent is
+ * elaborated against this, and so is untouched by an edit to the body.
+ */
+export function interfaceOf(module: VerilogModule): Token[] {
+  const { header, items } = declarationsOf(module);
+  const ports = new Set(items.filter(([first]) => PORT_WORDS.has(first.text)).flatMap(declaredBy));
+  const kept = new Map<Token[], Token[]>();
+  for (const item of items) {
+    if (ALWAYS_KEPT.has(item[0].text)) kept.set(item, item);
+    else if (NET_WORDS.has(item[0].text)) kept.set(item, portTypes(item, ports));
+  }
+  const used = new Set([header, ...kept.values()].flat().map(({ text }) => text));
+  for (let size = -1; size !== kept.size;) {
+    size = kept.size;
+    for (const item of items.filter(
+      (candidate) => !kept.has(candidate) && declaredBy(candidate).some((name) => used.has(name)),
+    )) {
+      kept.set(item, item);
+      for (const { text } of item) used.add(text);
+    }
+  }
+  const body = items.flatMap((item) => kept.get(item) ?? []);
+  return [...header, ...body, { ...module.tokens.at(-1)!, text: 'endmodule', isSpaced: true }];
+}
+
+const ITEM_STARTERS = /^(always(_comb|_ff|_latch)?|assign|wire|initial|function|task)$/;
+
+/**
+ * Whether the module reads an array outside a clocked block, at an address that is not its own register.
+ * Such a memory becomes block RAM only together with a register in the parent.
+ */
+export function readsMemoryUnclocked(module: VerilogModule): boolean {
+  const { tokens } = module;
+  const variables = declarationsOf(module).items.filter(([{ text }]) => text === 'reg' || text === 'logic');
+  const memories = new Set(
+    variables.flatMap(declarators).flatMap(({ name, tokens }) => (tokens.at(-1)?.text === ']' ? name : [])),
+  );
+  const registers = new Set<string>();
+  const addresses: string[][] = [];
+  let context: 'clocked' | 'unclocked' | 'other' = 'other';
+  for (let at = 0; at < tokens.length - 1 && memories.size > 0; at++) {
+    const { text } = tokens[at];
+    if (ITEM_STARTERS.test(text)) context = /^(always|assign|wire)/.test(text) ? 'unclocked' : 'other';
+    if (text === 'posedge' || text === 'negedge') context = 'clocked';
+    if (text === 'reg' || text === 'logic') at = afterStatement(tokens, at) - 1;
+    if (context === 'clocked' && tokens[at + 1]?.text === '<' && tokens[at + 2]?.text === '=')
+      registers.add(text);
+    if (context !== 'unclocked' || !memories.has(text) || tokens[at + 1].text !== '[') continue;
+    addresses.push(tokens.slice(at + 2, afterBracket(tokens, at + 1) - 1).map((token) => token.text));
+  }
+  return addresses.some((address) => address.some(isName) && !registers.has(address[0]));
+}
