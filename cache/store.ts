@@ -1,0 +1,120 @@
+// Bytes by key, in LMDB. Whatever goes wrong with it costs a warning, and reads as "not there".
+import { type ChildProcess, fork } from 'node:child_process';
+import { rmSync } from 'node:fs';
+import path from 'node:path';
+
+export type StoreRequest =
+  | { type: 'get'; keys: string[] }
+  | { type: 'write'; entries: [string, Uint8Array][]; used: string[]; mostBytes: number };
+
+export type StoreReply = { values: (Uint8Array | undefined)[] } | { fault: string; isDamage?: boolean };
+
+/** A reply takes milliseconds; this long means a lock that nobody will release. */
+const PATIENCE_MS = 20_000;
+const DAMAGE =
+  /MDB_(CORRUPTED|PAGE_NOTFOUND|INVALID|VERSION_MISMATCH|PANIC|BAD_\w+|INCOMPATIBLE|CURSOR_FULL|PAGE_FULL)|JSON/;
+
+export class Store {
+  /** What went wrong since the owner last emptied this list. */
+  readonly faults: string[] = [];
+  private child?: ChildProcess;
+  private queue: Promise<unknown> = Promise.resolve();
+  private pending = new Map<string, Uint8Array>();
+  private used = new Set<string>();
+
+  constructor(
+    private readonly folder: string,
+    private readonly mostBytes: number,
+  ) {
+    this.start();
+  }
+
+  async get(keys: string[]): Promise<(Uint8Array | undefined)[]> {
+    keys.forEach((key) => this.touch(key));
+    const values = keys.length > 0 ? await this.ask({ type: 'get', keys }) : [];
+    return keys.map((key, index) => this.pending.get(key) ?? values[index]);
+  }
+
+  /** Keeps an entry from being evicted soon. */
+  touch(key: string): void {
+    this.used.add(key);
+  }
+
+  /** Takes effect at the next flush, which is one transaction. */
+  put(key: string, value: Uint8Array): void {
+    this.pending.set(key, value);
+  }
+
+  async flush(): Promise<void> {
+    const request = {
+      type: 'write' as const,
+      entries: [...this.pending],
+      used: [...this.used],
+      mostBytes: this.mostBytes,
+    };
+    [this.pending, this.used] = [new Map(), new Set()];
+    if (request.entries.length > 0) await this.ask(request);
+  }
+
+  async close(): Promise<void> {
+    await this.flush();
+    await this.queue;
+    if (this.child?.connected) this.child.disconnect();
+  }
+
+  private start(): ChildProcess {
+    if (this.child?.connected) return this.child;
+    const script = new URL('./store-process.js', import.meta.url);
+    this.child = fork(script, [this.folder], {
+      serialization: 'advanced',
+      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+      execArgv: [],
+    });
+    return this.child.on('error', () => undefined);
+  }
+
+  private exchange(request: StoreRequest): Promise<StoreReply> {
+    const child = this.start();
+    return new Promise((resolve) => {
+      const finish = (reply: StoreReply): void => {
+        clearTimeout(timer);
+        child.off('message', finish).off('exit', onExit);
+        resolve(reply);
+      };
+      const onExit = (_: number | null, signal: string | null): void =>
+        finish({
+          fault: 'its reader stopped',
+          isDamage: /SIG(SEGV|BUS|ABRT|ILL|TRAP|FPE)/.test(signal ?? ''),
+        });
+      const timer = setTimeout(() => finish({ fault: 'it does not answer' }), PATIENCE_MS);
+      child.on('message', finish).on('exit', onExit).send(request);
+    });
+  }
+
+  private ask(request: StoreRequest): Promise<(Uint8Array | undefined)[]> {
+    const answer = this.queue.then(async () => {
+      const reply = await this.exchange(request);
+      if ('values' in reply) return reply.values;
+      this.child?.kill('SIGKILL');
+      this.child = undefined;
+      const isReset = (reply.isDamage || DAMAGE.test(reply.fault)) && this.reset();
+      this.faults.push(
+        isReset
+          ? 'was damaged and has been emptied'
+          : `cannot be ${request.type === 'get' ? 'read' : 'written'}: ${reply.fault}`,
+      );
+      return [];
+    });
+    this.queue = answer;
+    return answer;
+  }
+
+  private reset(): boolean {
+    try {
+      for (const file of ['data.mdb', 'lock.mdb']) rmSync(path.join(this.folder, file), { force: true });
+      return true;
+    } catch {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,202 @@
+// Finds, for each cell of an edited design, the site of the cell that it continues. Named cells are matched by
+// name; the rest by their neighbours, surest first. A wrong match costs wire but never correctness.
+import { groupBy, type Groups, IntList, members } from '../base/columns.js';
+import { Heap } from '../base/heap.js';
+import { type CellId, emptyIds, NONE, type SiteId } from '../base/ids.js';
+import type { Fabric } from '../fabric/fabric.js';
+import type { Design } from '../pack/design.js';
+import { type Earlier, sitesIn } from './earlier.js';
+import type { Macros } from './macros.js';
+import { CONTENT, FULL_NAME, LOCAL_NAME, type MacroRecord, nameHashes } from './record.js';
+
+/** A driver with more readers than this says little about which of them a cell is. */
+const MOST_TELLING_FANOUT = 48;
+// What counts against a match, and for it.
+const UNSHARED_INPUT = 2;
+const OTHER_CONTENT = 1;
+const SHARED_READER = 0.1;
+const MOST_COUNTED_READERS = 8;
+
+/** Who feeds whom, over the data connections. */
+interface Graph {
+  drivers: Groups;
+  readers: Groups;
+}
+
+function graphOf(from: IntList, to: IntList, count: number): Graph {
+  const [drivers, readers] = [from.toArray(), to.toArray()];
+  return { drivers: groupBy(readers, count, drivers), readers: groupBy(drivers, count, readers) };
+}
+
+function cellGraph({ cells, nets, connections }: Design): Graph {
+  const [from, to] = [new IntList(connections.count), new IntList(connections.count)];
+  for (let connection = 0; connection < connections.count; connection++) {
+    if (!connections.isData[connection]) continue;
+    from.push(nets.driver[connections.net[connection]]);
+    to.push(connections.cell[connection]);
+  }
+  return graphOf(from, to, cells.count);
+}
+
+/** Reads the old design off its routes. Pins that several sites share are controls and carries. */
+function siteGraph({ sites, wires, switches }: Fabric, driverOf: Int32Array): Graph {
+  const shared = NONE - 1;
+  const siteOf = emptyIds(wires.count);
+  for (let site = 0; site < sites.count; site++) {
+    for (let pin = sites.firstPin[site]; pin < sites.firstPin[site + 1]; pin++) {
+      siteOf[sites.pinWire[pin]] = siteOf[sites.pinWire[pin]] === NONE ? site : shared;
+    }
+  }
+  const [from, to] = [new IntList(), new IntList()];
+  for (let pin = 0; pin < wires.count; pin++) {
+    if (siteOf[pin] < 0 || driverOf[pin] === NONE) continue;
+    let root = pin;
+    for (let steps = 0; driverOf[root] !== NONE && steps < 255; steps++)
+      root = switches.source[driverOf[root]];
+    if (siteOf[root] < 0) continue;
+    from.push(siteOf[root]);
+    to.push(siteOf[pin]);
+  }
+  return graphOf(from, to, sites.count);
+}
+
+class Matcher {
+  readonly siteOf: Int32Array;
+  private readonly isOpen: Uint8Array;
+  private readonly content: Int32Array;
+  private readonly now: Graph;
+  private readonly before: Graph;
+  /** Marks the sites of the current cell's drivers and readers. */
+  private readonly isDriver: Int32Array;
+  private readonly isReader: Int32Array;
+  private stamp = 0;
+  private bestSite = NONE;
+  private bestDoubt = 0;
+
+  constructor(
+    private readonly fabric: Fabric,
+    private readonly design: Design,
+    earlier: Earlier,
+  ) {
+    const { count } = fabric.sites;
+    this.siteOf = emptyIds(design.cells.count);
+    this.isOpen = new Uint8Array(count);
+    [this.content, this.isDriver, this.isReader] = [0, 1, 2].map(() => new Int32Array(count));
+    this.now = cellGraph(design);
+    this.before = siteGraph(fabric, earlier.driverOf);
+  }
+
+  matchNames(macros: Macros, { records, ancestors }: Earlier): void {
+    const byFullName = new Map<number, SiteId>();
+    const byLocalName = new Map<MacroRecord | undefined, Map<number, SiteId>>();
+    for (const record of records) {
+      byLocalName.set(record, new Map());
+      for (const [site, at] of sitesIn(this.fabric, record)) {
+        if (this.isOpen[site]) continue;
+        this.isOpen[site] = 1;
+        this.content[site] = record.cells[at + CONTENT];
+        if (record.cells[at + FULL_NAME] === 0) continue;
+        byFullName.set(record.cells[at + FULL_NAME], site);
+        byLocalName.get(record)!.set(record.cells[at + LOCAL_NAME], site);
+      }
+    }
+    const { cells } = this.design;
+    for (let cell = 0; cell < cells.count; cell++) {
+      if (!cells.isNamed[cell]) continue;
+      const macro = macros.macroOf[cell];
+      const [full, local] = nameHashes(this.design, cell, macros.list[macro].name);
+      const site = byLocalName.get(ancestors[macro])?.get(local) ?? byFullName.get(full);
+      if (site !== undefined && this.suits(cell, site)) this.take(cell, site);
+    }
+  }
+
+  matchNeighbours(): void {
+    const heap = new Heap();
+    const offer = (cell: CellId): void => {
+      if (this.siteOf[cell] === NONE && this.findBest(cell)) heap.push(this.bestDoubt, cell);
+    };
+    for (let cell = 0; cell < this.siteOf.length; cell++) offer(cell);
+    while (heap.size > 0) {
+      const promised = heap.leastKey;
+      const cell = heap.pop();
+      if (this.siteOf[cell] !== NONE || !this.findBest(cell)) continue;
+      if (this.bestDoubt > promised + 1e-3) {
+        heap.push(this.bestDoubt, cell);
+        continue;
+      }
+      this.take(cell, this.bestSite);
+      members(this.now.drivers, cell).forEach(offer);
+      members(this.now.readers, cell).forEach(offer);
+    }
+  }
+
+  private suits(cell: CellId, site: SiteId): boolean {
+    return this.isOpen[site] === 1 && this.fabric.sites.type[site] === this.design.cells.type[cell];
+  }
+
+  private take(cell: CellId, site: SiteId): void {
+    this.siteOf[cell] = site;
+    this.isOpen[site] = 0;
+  }
+
+  private mark({ first, items }: Groups, cell: CellId, marks: Int32Array): void {
+    for (let at = first[cell]; at < first[cell + 1]; at++) {
+      if (this.siteOf[items[at]] !== NONE) marks[this.siteOf[items[at]]] = this.stamp;
+    }
+  }
+
+  private findBest(cell: CellId): boolean {
+    const { now, before } = this;
+    this.stamp++;
+    this.bestSite = NONE;
+    this.bestDoubt = Infinity;
+    this.mark(now.drivers, cell, this.isDriver);
+    this.mark(now.readers, cell, this.isReader);
+    this.considerAround(cell, now.readers, before.drivers, Infinity);
+    this.considerAround(cell, now.drivers, before.readers, MOST_TELLING_FANOUT);
+    if (this.bestSite === NONE) this.considerAround(cell, now.drivers, before.readers, Infinity);
+    return this.bestSite !== NONE;
+  }
+
+  /** Goes to each matched neighbour, and from its old self back the other way. */
+  private considerAround(cell: CellId, there: Groups, back: Groups, mostWays: number): void {
+    const end = Math.min(there.first[cell + 1], there.first[cell] + MOST_TELLING_FANOUT);
+    for (let at = there.first[cell]; at < end; at++) {
+      const neighbour = this.siteOf[there.items[at]];
+      if (neighbour === NONE || back.first[neighbour + 1] - back.first[neighbour] > mostWays) continue;
+      for (let way = back.first[neighbour]; way < back.first[neighbour + 1]; way++) {
+        if (this.suits(cell, back.items[way])) this.consider(cell, back.items[way]);
+      }
+    }
+  }
+
+  private countMarked({ first, items }: Groups, site: SiteId, marks: Int32Array): number {
+    let count = 0;
+    for (let at = first[site]; at < first[site + 1]; at++) if (marks[items[at]] === this.stamp) count++;
+    return count;
+  }
+
+  private consider(cell: CellId, site: SiteId): void {
+    const { now, before } = this;
+    const inputs = this.countMarked(before.drivers, site, this.isDriver);
+    const readers = this.countMarked(before.readers, site, this.isReader);
+    const inputsNow = now.drivers.first[cell + 1] - now.drivers.first[cell];
+    const unshared =
+      Math.max(inputsNow, before.drivers.first[site + 1] - before.drivers.first[site]) - inputs;
+    if (unshared > 0 && readers === 0 && inputs < 2) return;
+    const content = this.content[site] === this.design.cells.content[cell] ? 0 : OTHER_CONTENT;
+    const doubt =
+      unshared * UNSHARED_INPUT + content - SHARED_READER * Math.min(readers, MOST_COUNTED_READERS);
+    if (doubt >= this.bestDoubt) return;
+    this.bestDoubt = doubt;
+    this.bestSite = site;
+  }
+}
+
+/** Each cell's earlier site, or NONE. */
+export function matchCells(fabric: Fabric, design: Design, macros: Macros, earlier: Earlier): Int32Array {
+  const matcher = new Matcher(fabric, design, earlier);
+  matcher.matchNames(macros, earlier);
+  matcher.matchNeighbours();
+  return matcher.siteOf;
+}

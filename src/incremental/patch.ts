@@ -1,0 +1,133 @@
+// Places the cells that an edit brought, inside their macro's region, and moves as few others as it can.
+import { IntList } from '../base/columns.js';
+import { type CellId, NONE, type SiteId } from '../base/ids.js';
+import { anneal, coolGeometrically, type Cost } from '../place/anneal.js';
+import { legalize, type Positions } from '../place/legalize.js';
+import type { Move, Placement } from '../place/placement.js';
+import { cellsOnNets, isMovable, type Problem } from '../place/problem.js';
+import { SwapMoves } from '../place/swap-moves.js';
+import { TimingWeights } from '../place/weights.js';
+import { WireTimingCost } from '../place/wire-timing-cost.js';
+import type { Region } from './record.js';
+
+// In tiles of wire.
+const EVICTION_COST = 4;
+/** For each tile by which a cell spills over its region's edge. Regions are soft. */
+const SPILL_COST = 1;
+const COOLING = { from: 1.5, to: 0.2, steps: 10, range: 3 };
+const MOVES_FOR_EACH_CELL = 400;
+/** While the clock is slower than it was, cells on connections this critical may move too. */
+const REPAIR_CRITICALITY = 0.97;
+const RELAXATION_ROUNDS = 8;
+/** A net with more cells than this is too spread out to say where one of them belongs. */
+const MOST_GUIDING_PINS = 16;
+
+export interface Patch {
+  regionOf(cell: CellId): Region | undefined;
+  /** The timing pressure that the layout had before the edit, give or take noise. */
+  goal: number;
+}
+
+/** Puts each unplaced cell at the centre of its neighbours. */
+function wantedPositions({ fabric, design }: Problem, { siteOf }: Placement, { regionOf }: Patch): Positions {
+  const { cellsOf, netsOf } = cellsOnNets(design);
+  const whole: Region = { left: 0, bottom: 0, right: fabric.width - 1, top: fabric.height - 1 };
+  const x = new Float32Array(siteOf.length).map((_, cell) => fabric.sites.x[siteOf[cell]] ?? NaN);
+  const y = new Float32Array(siteOf.length).map((_, cell) => fabric.sites.y[siteOf[cell]] ?? NaN);
+  const unplaced = [...siteOf.keys()].filter((cell) => siteOf[cell] === NONE);
+  for (let round = 1; round <= RELAXATION_ROUNDS; round++) {
+    for (const cell of unplaced) {
+      let [sumX, sumY, total] = [0, 0, 0];
+      for (let at = netsOf.first[cell]; at < netsOf.first[cell + 1]; at++) {
+        const [start, end] = [cellsOf.first[netsOf.items[at]], cellsOf.first[netsOf.items[at] + 1]];
+        for (let pin = start; pin < Math.min(end, start + MOST_GUIDING_PINS); pin++) {
+          const other = cellsOf.items[pin];
+          if (other === cell || Number.isNaN(x[other])) continue;
+          sumX += x[other] / (end - start);
+          sumY += y[other] / (end - start);
+          total += 1 / (end - start);
+        }
+      }
+      if (total === 0 && round < RELAXATION_ROUNDS) continue;
+      const { left, bottom, right, top } = regionOf(cell) ?? whole;
+      x[cell] = total === 0 ? (left + right) / 2 : Math.min(right, Math.max(left, sumX / total));
+      y[cell] = total === 0 ? (bottom + top) / 2 : Math.min(top, Math.max(bottom, sumY / total));
+    }
+  }
+  return { x, y };
+}
+
+/** The usual cost, plus a price on moving a kept cell and on leaving a region. It also gathers the movers. */
+class PatchCost implements Cost {
+  readonly movers = new IntList();
+  private readonly isMover: Uint8Array;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly usual: Cost,
+    private readonly home: Int32Array,
+    private readonly patch: Patch,
+  ) {
+    this.isMover = new Uint8Array(home.length);
+    home.forEach((site, cell) => site === NONE && this.addMover(cell));
+  }
+
+  refresh(): void {
+    const { timing, design } = this.problem;
+    const { nets, connections } = design;
+    this.usual.refresh();
+    if (timing.pressure <= this.patch.goal) return;
+    for (let connection = 0; connection < connections.count; connection++) {
+      if (timing.criticality[connection] < REPAIR_CRITICALITY || !isMovable(design, connection)) continue;
+      this.addMover(connections.cell[connection]);
+      this.addMover(nets.driver[connections.net[connection]]);
+    }
+  }
+
+  delta(move: Move): number {
+    let delta = this.usual.delta(move);
+    for (let index = 0; index < move.count; index++) {
+      delta +=
+        this.priceAt(move.cell[index], move.to[index]) - this.priceAt(move.cell[index], move.from[index]);
+    }
+    return delta;
+  }
+
+  accept(move: Move): void {
+    this.usual.accept(move);
+    for (let index = 0; index < move.count; index++) this.addMover(move.cell[index]);
+  }
+
+  reject(move: Move): void {
+    this.usual.reject(move);
+  }
+
+  private addMover(cell: CellId): void {
+    if (this.isMover[cell] || this.problem.design.cells.fixedSite[cell] !== NONE) return;
+    this.isMover[cell] = 1;
+    this.movers.push(cell);
+  }
+
+  private priceAt(cell: CellId, site: SiteId): number {
+    if (site === this.home[cell]) return 0;
+    const { x, y } = this.problem.fabric.sites;
+    const region = this.patch.regionOf(cell);
+    const spill = region
+      ? Math.max(0, region.left - x[site], x[site] - region.right) +
+        Math.max(0, region.bottom - y[site], y[site] - region.top)
+      : 0;
+    return spill * SPILL_COST + (this.home[cell] === NONE ? 0 : EVICTION_COST);
+  }
+}
+
+export function patchPlacement(problem: Problem, placement: Placement, patch: Patch): void {
+  const home = placement.siteOf.slice();
+  if (home.includes(NONE)) legalize(placement, wantedPositions(problem, placement, patch));
+  const usual = new WireTimingCost(problem, placement, new TimingWeights(problem));
+  const cost = new PatchCost(problem, usual, home, patch);
+  cost.refresh();
+  if (cost.movers.length === 0) return;
+  const movesInStep = (problem.effort * MOVES_FOR_EACH_CELL * cost.movers.length) / COOLING.steps;
+  const moves = new SwapMoves(problem, placement, usual, cost.movers);
+  anneal(problem, placement, { cost, moves, schedule: coolGeometrically({ ...COOLING, movesInStep }) });
+}

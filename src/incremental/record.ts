@@ -1,0 +1,148 @@
+// A layout as it is remembered, macro by macro. It names sites by position and switches by their wires, so it
+// does not depend on how a fabric happens to number them.
+import { IntList, members } from '../base/columns.js';
+import { hashText } from '../base/hash.js';
+import { NONE, type SiteId } from '../base/ids.js';
+import {
+  type Fabric,
+  findSwitch,
+  packPosition,
+  positionX,
+  positionY,
+  siteAt,
+  switchPosition,
+} from '../fabric/fabric.js';
+import type { Design, Layout } from '../pack/design.js';
+import type { Macros } from './macros.js';
+
+/** In tiles, all four inclusive. */
+export interface Region {
+  readonly left: number;
+  readonly bottom: number;
+  readonly right: number;
+  readonly top: number;
+}
+
+// A remembered cell: its site, its content, and hashes of its full name and its name within the macro, or 0.
+export const SITE = 0;
+export const CONTENT = 1;
+export const FULL_NAME = 2;
+export const LOCAL_NAME = 3;
+export const CELL_STRIDE = 4;
+/** A remembered switch: its source wire, its target wire and its tile. */
+const SWITCH_STRIDE = 3;
+
+export interface MacroRecord {
+  readonly name: string;
+  readonly key: string;
+  readonly region: Region;
+  readonly cells: Int32Array;
+  /** Of the connections with both ends in the macro. */
+  readonly switches: Int32Array;
+}
+
+export interface LayoutRecord {
+  readonly designKey: string;
+  /** In the order of the design with that key. */
+  readonly sites: Int32Array;
+  readonly macros: readonly MacroRecord[];
+  readonly outerSwitches: Int32Array;
+  readonly pressure: number;
+}
+
+function encodeSite({ sites }: Fabric, site: SiteId): number {
+  return packPosition(sites.x[site], sites.y[site]) | (sites.slot[site] << 16) | (sites.type[site] << 24);
+}
+
+export function decodeSite(fabric: Fabric, code: number): SiteId {
+  return siteAt(fabric, code >> 24, positionX(code), positionY(code), (code >> 16) & 0xff);
+}
+
+/** Enters switches in `driverOf`, by their target wire, where that wire is still free. */
+export function decodeSwitches(fabric: Fabric, switches: Int32Array, driverOf: Int32Array): void {
+  for (let at = 0; at < switches.length; at += SWITCH_STRIDE) {
+    const target = switches[at + 1];
+    if (driverOf[target] === NONE)
+      driverOf[target] = findSwitch(fabric, switches[at], target, switches[at + 2]);
+  }
+}
+
+export function nameHashes(
+  { cells }: Design,
+  cell: number,
+  macroName: string,
+): [full: number, local: number] {
+  if (!cells.isNamed[cell]) return [0, 0];
+  const name = cells.name[cell];
+  return [hashText(name) | 1, hashText(name.replace(`${macroName}.`, '')) | 1];
+}
+
+/** The box around a macro's ordinary logic; its pads may be far away. */
+export function regionOf({ sites }: Fabric, placed: Int32Array): Region {
+  const logic = placed.filter((site) => sites.type[site] === 0);
+  const region = { left: Infinity, bottom: Infinity, right: 0, top: 0 };
+  for (const site of logic.length > 0 ? logic : placed) {
+    region.left = Math.min(region.left, sites.x[site]);
+    region.bottom = Math.min(region.bottom, sites.y[site]);
+    region.right = Math.max(region.right, sites.x[site]);
+    region.top = Math.max(region.top, sites.y[site]);
+  }
+  return placed.length > 0 ? region : { ...region, left: 0, bottom: 0 };
+}
+
+/** Each macro's switches and, last, the rest; each list in order of target wire. */
+function encodeSwitches(
+  fabric: Fabric,
+  { nets, connections }: Design,
+  macros: Macros,
+  { routes }: Layout,
+): Int32Array[] {
+  const { source, target, info } = fabric.switches;
+  const outer = macros.list.length;
+  const switchOf = new Int32Array(fabric.wires.count).fill(NONE);
+  const ownerOf = new Int32Array(fabric.wires.count).fill(outer);
+  for (let connection = 0; connection < connections.count; connection++) {
+    const macro = macros.macroOf[connections.cell[connection]];
+    const isInner = macros.macroOf[nets.driver[connections.net[connection]]] === macro;
+    for (let at = routes.paths.first[connection]; at < routes.paths.first[connection + 1]; at++) {
+      const id = routes.paths.items[at];
+      switchOf[target[id]] = id;
+      if (isInner) ownerOf[target[id]] = macro;
+    }
+  }
+  const lists = Array.from({ length: outer + 1 }, () => new IntList());
+  switchOf.forEach((id, wire) => {
+    if (id === NONE) return;
+    lists[ownerOf[wire]].push(source[id]);
+    lists[ownerOf[wire]].push(wire);
+    lists[ownerOf[wire]].push(switchPosition(info[id]));
+  });
+  return lists.map((list) => list.toArray());
+}
+
+export function recordLayout(
+  fabric: Fabric,
+  subject: { design: Design; designKey: string; macros: Macros },
+  layout: Layout,
+  pressure: number,
+): LayoutRecord {
+  const { design, designKey, macros } = subject;
+  const sites = layout.sites.map((site) => encodeSite(fabric, site));
+  const switches = encodeSwitches(fabric, design, macros, layout);
+  const records = macros.list.map(({ name, key }, macro): MacroRecord => {
+    const own = members(macros.cells, macro).toSorted((a, b) => sites[a] - sites[b]);
+    const cells = new Int32Array(own.length * CELL_STRIDE);
+    own.forEach((cell, index) => {
+      cells.set(
+        [sites[cell], design.cells.content[cell], ...nameHashes(design, cell, name)],
+        index * CELL_STRIDE,
+      );
+    });
+    const region = regionOf(
+      fabric,
+      own.map((cell) => layout.sites[cell]),
+    );
+    return { name, key, region, cells, switches: switches[macro] };
+  });
+  return { designKey, sites, macros: records, outerSwitches: switches[records.length], pressure };
+}
