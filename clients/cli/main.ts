@@ -1,0 +1,69 @@
+#!/usr/bin/env node
+// The `refit` command.
+import { readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { build, type Run, watch } from '../../daemon/daemon.js';
+import type { Flags } from '../../daemon/settings.js';
+import { type Diagnostic, type Message, PROTOCOL_VERSION } from '../../protocol/messages.js';
+import { DesignError } from '../../src/base/diagnostic.js';
+import { withBuildOptions, withWatchOptions } from './options.js';
+import { Terminal } from './terminal.js';
+
+const EXIT = { built: 0, designFault: 1, wrongCall: 2, interrupted: 130 };
+const WRONG_CALLS = ['usage', 'unreadable-file', 'unwritable-file'];
+
+const statusOf = ([first]: Diagnostic[]): number =>
+  WRONG_CALLS.includes(first.code) ? EXIT.wrongCall : EXIT.designFault;
+
+function action(start: (run: Run) => Promise<number>): (files: string[], options: Flags) => Promise<void> {
+  return async (files, { json, clean, ...flags }) => {
+    const terminal = new Terminal(process.stdout, process.stderr);
+    const onMessage = (message: Message): void =>
+      void (json ? process.stdout.write(`${JSON.stringify(message)}\n`) : terminal.show(message));
+    const stop = new AbortController();
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => stop.abort());
+    // Whoever read our output has gone.
+    process.stdout.on('error', () => stop.abort());
+    if (files.length > 0) flags.files = files;
+    try {
+      process.exitCode = await start({
+        folder: process.cwd(),
+        flags,
+        isClean: clean === true,
+        onMessage,
+        signal: stop.signal,
+      });
+    } catch (thrown) {
+      if (!(thrown instanceof DesignError)) throw thrown;
+      onMessage({
+        type: 'failure',
+        protocol: PROTOCOL_VERSION,
+        revision: 0,
+        diagnostics: thrown.diagnostics,
+      });
+      process.exitCode = statusOf(thrown.diagnostics);
+    }
+  };
+}
+
+const { version, description } = JSON.parse(
+  readFileSync(new URL('../../../package.json', import.meta.url), 'utf8'),
+);
+const program = new Command('refit')
+  .description(`${description}\nSettings come from flags, or from refit.json in the working folder.`)
+  .version(version)
+  .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : EXIT.wrongCall));
+
+withBuildOptions(program.command('build').description('build a bitstream once')).action(
+  action(async (run) => {
+    const outcome = await build(run);
+    if (!outcome) return EXIT.interrupted;
+    return outcome.type === 'result' ? EXIT.built : statusOf(outcome.diagnostics);
+  }),
+);
+
+withWatchOptions(
+  program.command('watch').description('build again on every save, and push the results over WebSocket'),
+).action(action((run) => watch(run).then(() => EXIT.built)));
+
+await program.parseAsync();

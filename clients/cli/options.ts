@@ -1,0 +1,43 @@
+// The flags that `build` and `watch` share.
+import { type Command, InvalidArgumentError } from 'commander';
+import type { Flags } from '../../daemon/settings.js';
+
+/** Numbers and truth values are read as such; the settings' schema then says what else is wrong. */
+function typed(text: string): unknown {
+  if (text === 'true' || text === 'false') return text === 'true';
+  return text.trim() !== '' && Number.isFinite(Number(text)) ? Number(text) : text;
+}
+
+function addSetting(text: string, earlier: Flags['set']): Flags['set'] {
+  const [, key, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
+  if (key === undefined) throw new InvalidArgumentError('Write KEY=VALUE.');
+  return { ...earlier, [key]: typed(value) };
+}
+
+export function withBuildOptions(command: Command): Command {
+  return command
+    .argument('[files...]', 'Verilog or SystemVerilog files, or one Yosys JSON netlist')
+    .option('--top <module>', 'the top module (default: the one that nothing instantiates)')
+    .option('--device <part>', 'the iCE40 part, such as hx8k or up5k (default: hx1k)')
+    .option('--package <name>', "its package (default: the part's usual one)")
+    .option('--pcf <file>', 'pin constraints')
+    .option('--freq <MHz>', 'the frequency that every clock must reach', typed)
+    .option('--out <folder>', 'where the results go (default: build)')
+    .option('--seed <n>', 'the seed of the layout (default: 1)', typed)
+    .option('--clean', 'build from nothing, whatever the cache holds')
+    .option('--cache <folder>', 'where the cache is (default: .refit)')
+    .option('--synth <kind>', 'quick or yosys (default: quick)')
+    .option('--placer <name>', 'the placer (default: analytic)')
+    .option('--router <name>', 'the router (default: pathfinder)')
+    .option('--mapper <name>', 'the LUT mapper (default: priority)')
+    .option('--set <key=value>', 'a further setting; may be repeated', addSetting)
+    .option('--json', "print the protocol's messages, one a line");
+}
+
+export function withWatchOptions(command: Command): Command {
+  return withBuildOptions(command).option(
+    '--port <n>',
+    'the WebSocket port on loopback (default: any free one)',
+    typed,
+  );
+}

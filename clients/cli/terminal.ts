@@ -1,0 +1,120 @@
+// Shows messages to a person: a progress bar while compiling, then one line for each save.
+import path from 'node:path';
+import { styleText } from 'node:util';
+import type { Diagnostic, Message, MessageOf } from '../../protocol/messages.js';
+
+export interface Output {
+  write(text: string): unknown;
+  isTTY?: boolean;
+}
+
+type Style = 'red' | 'yellow' | 'green' | 'dim' | 'bold';
+
+const BAR_WIDTH = 24;
+const CLEAR_LINE = '\r\x1b[2K';
+/** A pin file written for a whole board gives one warning for each unused pin. */
+const MOST_WARNINGS = 8;
+
+/** Names come from the user's files, and must not be able to steer the terminal. */
+export function asText(text: string): string {
+  return text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, (character) =>
+    character === '\n' ? '\n    ' : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+const seconds = (ms: number): string => `${(ms / 1000).toFixed(2)} s`;
+const percent = (share: number): string => `${(Math.floor(share * 1000) / 10).toFixed(1)}%`;
+
+export class Terminal {
+  private lastFmax: number | null = null;
+  private hasResult = false;
+  private shownWarnings = new Set<string>();
+
+  constructor(
+    private readonly out: Output,
+    private readonly errors: Output,
+  ) {}
+
+  show(message: Message): void {
+    if (message.type === 'started') return;
+    if (this.errors.isTTY) this.errors.write(CLEAR_LINE);
+    if (message.type === 'listening')
+      this.out.write(`Watching. Results are pushed to ${message.url}. Ctrl-C stops.\n`);
+    else if (message.type === 'progress') this.showProgress(message);
+    else if (message.type === 'result') this.showResult(message);
+    else this.showFailure(message);
+  }
+
+  showDiagnostic({ severity, code, message, file, line, hint }: Diagnostic): void {
+    const place = file === undefined ? '' : `${asText(file)}${line === undefined ? '' : `:${line}`}: `;
+    const label = this.style(this.errors, severity === 'error' ? 'red' : 'yellow', severity);
+    this.errors.write(
+      `${place}${label}: ${asText(message)} ${this.style(this.errors, 'dim', `[${code}]`)}\n`,
+    );
+    if (hint) this.errors.write(`    ${asText(hint)}\n`);
+  }
+
+  private style(output: Output, style: Style, text: string): string {
+    return output.isTTY && !process.env.NO_COLOR ? styleText(style, text) : text;
+  }
+
+  /** A warning is shown when it first appears, not again on every save. */
+  private showDiagnostics(diagnostics: Diagnostic[]): void {
+    const warnings = diagnostics.filter(({ severity }) => severity === 'warning');
+    const keyOf = ({ file, message }: Diagnostic): string => `${file} ${message}`;
+    const fresh = warnings.filter((warning) => !this.shownWarnings.has(keyOf(warning)));
+    const isRoutine = ({ code }: Diagnostic): number => Number(code === 'yosys' || code === 'bad-constraint');
+    for (const warning of fresh.sort((a, b) => isRoutine(a) - isRoutine(b)).slice(0, MOST_WARNINGS))
+      this.showDiagnostic(warning);
+    if (fresh.length > MOST_WARNINGS)
+      this.errors.write(`…and ${fresh.length - MOST_WARNINGS} more warnings, which --json lists.\n`);
+    const hasErrors = warnings.length < diagnostics.length;
+    this.shownWarnings = new Set([...(hasErrors ? this.shownWarnings : []), ...warnings.map(keyOf)]);
+    for (const diagnostic of diagnostics)
+      if (diagnostic.severity === 'error') this.showDiagnostic(diagnostic);
+  }
+
+  private showProgress({ stage, fraction }: MessageOf<'progress'>): void {
+    if (!this.errors.isTTY) return;
+    const bar = '█'.repeat(Math.round(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
+    this.errors.write(`${stage.padEnd(9)} ${this.style(this.errors, 'dim', bar)}`);
+  }
+
+  private showFailure({ revision, diagnostics }: MessageOf<'failure'>): void {
+    this.showDiagnostics(diagnostics);
+    if (this.hasResult)
+      this.out.write(
+        `${this.style(this.out, 'red', `✗ #${revision}`)}  failed; the last good bitstream stays\n`,
+      );
+  }
+
+  private describeFmax(fmax: number | null): string {
+    if (fmax === null) return 'no timed paths';
+    const change = this.lastFmax === null ? undefined : fmax - this.lastFmax;
+    return `${fmax.toFixed(2)} MHz${change === undefined ? '' : ` (${change < 0 ? '' : '+'}${change.toFixed(2)})`}`;
+  }
+
+  private showResult(result: MessageOf<'result'>): void {
+    const { revision, elapsedMs, scope, reason, reuse, fmaxMHz, utilization, files } = result;
+    this.showDiagnostics(result.diagnostics);
+    const columns = [
+      this.style(this.out, 'green', `✓ #${revision}`),
+      this.style(this.out, 'bold', seconds(elapsedMs)),
+      scope.padEnd(8),
+      `reused ${percent(reuse.cells)} cells, ${percent(reuse.routes)} routes`,
+      this.describeFmax(fmaxMHz),
+      this.style(this.out, 'dim', asText(reason)),
+    ];
+    this.out.write(`${columns.join('  ')}\n`);
+    if (!this.hasResult) {
+      const used = Object.entries(utilization).filter(([, usage]) => usage.used > 0);
+      const inWords = (key: string): string =>
+        key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`).replace('rams', 'RAMs');
+      const usage = used
+        .map(([key, { used, available }]) => `${used}/${available} ${inWords(key)}`)
+        .join(', ');
+      this.out.write(`  ${asText(path.relative('.', files.bin))}: ${usage}\n`);
+    }
+    [this.lastFmax, this.hasResult] = [fmaxMHz, true];
+  }
+}

@@ -1,0 +1,201 @@
+// One compile, from files to artifacts, and what stays warm between compiles. It writes no output itself.
+import path from 'node:path';
+import { Cache } from '../cache/cache.js';
+import type { Summary } from '../protocol/messages.js';
+import { getOrMake } from '../src/base/columns.js';
+import { DesignError, type Diagnostic, isFault, warning } from '../src/base/diagnostic.js';
+import type { Monitor } from '../src/base/monitor.js';
+import { Random } from '../src/base/random.js';
+import { type Job, layOut, type Memory } from '../src/incremental/ladder.js';
+import { designKey, findMacros } from '../src/incremental/macros.js';
+import { type LayoutRecord, recordLayout } from '../src/incremental/record.js';
+import type { Netlist } from '../src/netlist/netlist.js';
+import { checkFit } from '../src/pack/fit.js';
+import { PLACERS } from '../src/place/placers.js';
+import { ROUTERS } from '../src/route/pathfinder.js';
+import { NotLowerable } from '../src/synth/circuit.js';
+import { MAPPERS } from '../src/synth/map/cover.js';
+import { readPcf } from '../src/targets/ice40/pcf.js';
+import type { Artifacts, Constraints, Target } from '../src/targets/target.js';
+import { Timing } from '../src/timing/timing.js';
+import type { Files } from './files.js';
+import { missedConstraints, summarize, writeReport } from './report.js';
+import { isNetlistFile, type Settings } from './settings.js';
+import type { Session } from './synth/session.js';
+import { readNetlist, VerilogSources } from './synth/sources.js';
+import { loadTarget } from './targets.js';
+import { findYosys, type YosysChoice } from './yosys/find.js';
+import type { Yosys } from './yosys/yosys.js';
+
+/** A layout that a later compile can go on from. */
+export interface Kept {
+  project: string;
+  record: LayoutRecord;
+}
+
+export interface Request {
+  folder: string;
+  settings: Settings;
+  files: Files;
+  /** Read nothing from the cache. */
+  isClean: boolean;
+  base?: Kept;
+  monitor: Monitor;
+  signal: AbortSignal;
+  /** Filled as the compile goes, so that a failure has them too. */
+  warnings: Diagnostic[];
+}
+
+export interface Compiled {
+  artifacts: Artifacts;
+  summary: Summary;
+  /** Stores the layout in the cache. Called only once the artifacts have been published. */
+  keep(): Kept;
+}
+
+interface Context extends Request {
+  target: Target;
+  constraints: Constraints;
+  session: Session;
+}
+
+function readConstraints({ settings, files, warnings }: Request): Constraints {
+  const options = { defaultMHz: settings.freq, allowUnconstrained: settings.set.allowUnconstrained };
+  if (settings.pcf === undefined) return { pins: new Map(), frequencies: new Map(), ...options };
+  const read = readPcf(files.read(settings.pcf), settings.pcf);
+  warnings.push(...read.warnings);
+  return { ...read.constraints, ...options };
+}
+
+async function recall(
+  { session: { cache }, base: given, isClean }: Context,
+  project: string,
+  job: Job,
+): Promise<Memory> {
+  if (isClean) return { library: new Map() };
+  const base = given?.project === project ? given.record : await cache.latestLayout(project);
+  if (base?.designKey === job.designKey) return { base, twin: base, library: new Map() };
+  const known = new Set(base?.macros.map(({ key }) => key));
+  const changed = job.macros.list.map(({ key }) => key).filter((key) => !known.has(key));
+  const [twin, library] = await Promise.all([
+    cache.layout(project, job.designKey),
+    cache.macros(project, changed),
+  ]);
+  return { base, twin, library };
+}
+
+async function implement(context: Context, netlist: Netlist, synth: string): Promise<Compiled> {
+  const { settings, target, monitor, session, warnings } = context;
+  const { fabric } = target;
+  const { seed, placer, router, set } = settings;
+  monitor.progress('pack', 0);
+  const packing = target.pack(netlist, context.constraints);
+  const { design } = packing;
+  checkFit(fabric, design, netlist.instances, `${target.device} in ${target.package}`);
+  const job: Job = {
+    problem: {
+      fabric,
+      design,
+      timing: new Timing(design),
+      random: new Random(seed),
+      monitor,
+      effort: set.effort,
+    },
+    placer: PLACERS[placer],
+    router: ROUTERS[router],
+    macros: findMacros(design, netlist.instances),
+    designKey: designKey(design),
+  };
+  const project = JSON.stringify([
+    fabric.name,
+    target.package,
+    netlist.top,
+    synth,
+    seed,
+    placer,
+    router,
+    set.effort,
+  ]);
+  monitor.progress('place', 0);
+  const outcome = layOut(job, await recall(context, project, job));
+  warnings.push(...packing.warnings);
+  const missed = missedConstraints(job, outcome);
+  if (missed.length > 0 && !set.allowTimingFailure) throw new DesignError(missed);
+  warnings.push(...missed.map((diagnostic): Diagnostic => ({ ...diagnostic, severity: 'warning' })));
+
+  monitor.progress('check', 0);
+  const identity = { top: netlist.top, device: target.device, package: target.package, synth };
+  const summary = summarize(job, outcome, identity, session.elaborated);
+  const artifacts = { 'report.json': writeReport(job, outcome, summary), ...packing.write(outcome.layout) };
+  const keep = (): Kept => {
+    const record = recordLayout(fabric, { ...job, design }, outcome.layout, job.problem.timing.pressure);
+    session.cache.putLayout(project, record);
+    return { project, record };
+  };
+  return { artifacts, summary, keep };
+}
+
+async function run(context: Context): Promise<Compiled> {
+  const { settings, session, warnings } = context;
+  const [first] = settings.files;
+  if (isNetlistFile(first)) return implement(context, readNetlist(session, first, settings.top), 'none');
+  const sources = new VerilogSources(session, settings.files, settings.top);
+  if (settings.synth === 'quick') {
+    try {
+      return await implement(context, await sources.quick(MAPPERS[settings.mapper]), 'quick');
+    } catch (thrown) {
+      const isTooLarge = isFault(thrown, 'does-not-fit', 'unplaceable', 'unroutable');
+      if (!isTooLarge && !(thrown instanceof NotLowerable)) throw thrown;
+      const reason = isTooLarge ? `its netlist does not fit. ${thrown.message}` : `${thrown.message}.`;
+      warnings.push(warning('synthesis-fallback', `Yosys takes over from quick synthesis: ${reason}`));
+      context.monitor.progress('elaborate', 0);
+      return implement(context, await sources.flat(), 'yosys').catch((again: unknown) => {
+        // Quick synthesis knows which modules are to blame; the flat netlist does not.
+        if (isFault(again, 'does-not-fit') && isFault(thrown, 'does-not-fit'))
+          again.diagnostics[0].hint = thrown.diagnostics[0].hint;
+        throw again;
+      });
+    }
+  }
+  return implement(context, await sources.flat(), 'yosys');
+}
+
+export class Compiler {
+  private readonly caches = new Map<string, Cache>();
+  private readonly yosyses = new Map<YosysChoice, Yosys>();
+  private readonly elaborations: Session['remembered'] = new Map();
+
+  async compile(request: Request): Promise<Compiled> {
+    const { settings, folder, warnings } = request;
+    const { cacheMegabytes, yosys: choice } = settings.set;
+    const cacheFolder = path.resolve(folder, settings.cache);
+    const cache = getOrMake(this.caches, cacheFolder, () => new Cache(cacheFolder, cacheMegabytes * 2 ** 20));
+    try {
+      request.monitor.progress('elaborate', 0);
+      const target = loadTarget(settings.device, settings.package);
+      const yosys = (): Yosys => getOrMake(this.yosyses, choice, () => findYosys(choice));
+      const session = {
+        ...request,
+        yosys,
+        cache,
+        remembered: this.elaborations,
+        technology: target.technology,
+        elaborated: [],
+      };
+      return await run({ ...request, target, session, constraints: readConstraints(request) });
+    } finally {
+      for (const fault of new Set(cache.store.faults.splice(0)))
+        warnings.push(warning('cache', `The cache in ${settings.cache} ${fault}.`));
+    }
+  }
+
+  /** Writes what the last compile added to the cache. */
+  async flush(): Promise<void> {
+    await Promise.all([...this.caches.values()].map(({ store }) => store.flush()));
+  }
+
+  async close(): Promise<void> {
+    const stores = [...this.caches.values()].map(({ store }) => store);
+    await Promise.all([...stores, ...this.yosyses.values()].map((resource) => resource.close()));
+  }
+}

@@ -1,0 +1,114 @@
+// The flow as one stream: file events → settled saves → snapshots → compiles → messages.
+import path from 'node:path';
+import {
+  BehaviorSubject,
+  catchError,
+  debounce,
+  defer,
+  distinctUntilKeyChanged,
+  EMPTY,
+  ignoreElements,
+  map,
+  merge,
+  type Observable,
+  of,
+  startWith,
+  switchMap,
+  tap,
+  timer,
+} from 'rxjs';
+import { type Message, PROTOCOL_VERSION as protocol } from '../protocol/messages.js';
+import { DesignError } from '../src/base/diagnostic.js';
+import { readTextOrNull } from './files.js';
+import { publish } from './publish.js';
+import { type Flags, resolveSettings, type Settings, SETTINGS_FILE } from './settings.js';
+import { afterCompile, afterSave, firstSnapshot, type Snapshot } from './snapshot.js';
+import type { CompileWorker, Done } from './worker.js';
+
+export interface Project {
+  folder: string;
+  flags: Flags;
+  /** Build from nothing until the first result. */
+  isClean: boolean;
+}
+
+export interface Machinery {
+  worker: CompileWorker;
+  /** Turns the files to watch into a signal that one may have changed. Without it there is one revision. */
+  watch?: (files$: Observable<string[]>) => Observable<unknown>;
+}
+
+/** Saves this close together are one. */
+const SETTLE_MS = 15;
+/** A file that has just become empty or gone missing is most likely halfway through a save. */
+const HALF_SAVED_MS = 200;
+
+/** Never completes by itself: a failure is a message like any other. */
+export function compileStream(
+  { folder, flags, isClean }: Project,
+  { worker, watch }: Machinery,
+): Observable<Message> {
+  const settingsFile = path.join(folder, SETTINGS_FILE);
+  const state$ = new BehaviorSubject(firstSnapshot({ [settingsFile]: readTextOrNull(settingsFile) }));
+
+  const isHalfSaved = ({ revision, changed, files }: Snapshot): boolean =>
+    revision !== state$.value.revision && changed.some((file) => !files[file]);
+
+  const saves$ = (watch?.(state$.pipe(map(({ files }) => Object.keys(files)))) ?? EMPTY).pipe(
+    debounce(() =>
+      timer(SETTLE_MS).pipe(
+        switchMap(() =>
+          isHalfSaved(afterSave(state$.value, readTextOrNull)) ? timer(HALF_SAVED_MS) : of(0),
+        ),
+      ),
+    ),
+    tap(() => state$.next(afterSave(state$.value, readTextOrNull))),
+    ignoreElements(),
+  );
+
+  // It runs without a pause from the worker's reply to the message, so a newer save comes either before
+  // it, and nothing changes, or after it.
+  function finish(
+    { id: revision, seen, diagnostics, built }: Done,
+    settings: Settings,
+    startedAt: number,
+  ): Message {
+    const inputs = { ...seen, [settingsFile]: state$.value.files[settingsFile] };
+    state$.next(afterCompile(state$.value, inputs, undefined));
+    if (!built) return { type: 'failure', protocol, revision, diagnostics };
+    const { summary, artifacts, stageMs } = built;
+    const files = publish(path.resolve(folder, settings.out), summary.top, artifacts, inputs);
+    worker.keep(revision);
+    state$.next(afterCompile(state$.value, inputs, revision));
+    const elapsedMs = Math.round(performance.now() - startedAt);
+    return { type: 'result', protocol, revision, ...summary, files, elapsedMs, stageMs, diagnostics };
+  }
+
+  function compile({ revision, files, changed, layout: base }: Snapshot): Observable<Message> {
+    const startedAt = performance.now();
+    return defer(() => {
+      const settings = resolveSettings(flags, files[settingsFile] ?? undefined);
+      return worker
+        .compile({ id: revision, folder, settings, files, base, isClean: isClean && base === undefined })
+        .pipe(
+          map((reply): Message => {
+            if (reply.type === 'done') return finish(reply, settings, startedAt);
+            return { type: 'progress', protocol, revision, stage: reply.stage, fraction: reply.fraction };
+          }),
+        );
+    }).pipe(
+      catchError((thrown) => {
+        if (!(thrown instanceof DesignError)) throw thrown;
+        return of<Message>({ type: 'failure', protocol, revision, diagnostics: thrown.diagnostics });
+      }),
+      startWith<Message>({
+        type: 'started',
+        protocol,
+        revision,
+        changed: changed.map((file) => path.relative(folder, file)),
+      }),
+    );
+  }
+
+  return merge(saves$, state$.pipe(distinctUntilKeyChanged('revision'), switchMap(compile)));
+}

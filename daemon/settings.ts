@@ -1,0 +1,96 @@
+// A build's settings: refit.json, overridden by flags.
+import { z } from 'zod';
+import { DesignError, error, fail } from '../src/base/diagnostic.js';
+import { lineAt, parseJson } from '../src/base/json.js';
+import { PLACERS } from '../src/place/placers.js';
+import { ROUTERS } from '../src/route/pathfinder.js';
+import { MAPPERS } from '../src/synth/map/cover.js';
+import { PARTS } from '../src/targets/ice40/parts.js';
+
+export const SETTINGS_FILE = 'refit.json';
+
+const oneOf = <const Name extends string>(names: Name[]): z.ZodEnum<{ [Key in Name]: Key }> =>
+  z.enum(names, `must be one of ${names.join(', ')}`);
+const text = z.string('must be text').min(1, 'must not be empty');
+const flag = z.boolean('must be true or false');
+const between = (least: number, most: number): z.ZodNumber => {
+  const message = `must be a number from ${least} to ${most}`;
+  return z.number(message).min(least, message).max(most, message);
+};
+const lowerCase = (value: unknown): unknown => (typeof value === 'string' ? value.toLowerCase() : value);
+
+/** What `--set KEY=VALUE` can change. */
+const tuningSchema = z.strictObject({
+  yosys: oneOf(['auto', 'native', 'wasm']).default('auto'),
+  effort: between(0.05, 100).default(1),
+  allowUnconstrained: flag.default(false),
+  allowTimingFailure: flag.default(false),
+  cacheMegabytes: between(1, 1_000_000).default(512),
+});
+
+const settingsSchema = z.strictObject({
+  $schema: z.string().optional(),
+  files: z.array(text, 'must be a list of files').default([]),
+  top: text.optional(),
+  device: z.preprocess(lowerCase, oneOf(Object.keys(PARTS))).default('hx1k'),
+  package: z.preprocess(lowerCase, text).optional(),
+  pcf: text.optional(),
+  freq: between(0.001, 10_000).optional(),
+  out: text.default('build'),
+  cache: text.default('.refit'),
+  seed: between(0, 2 ** 31 - 1)
+    .int('must be a whole number')
+    .default(1),
+  synth: oneOf(['quick', 'yosys']).default('quick'),
+  placer: oneOf(Object.keys(PLACERS)).default('analytic'),
+  router: oneOf(Object.keys(ROUTERS)).default('pathfinder'),
+  mapper: oneOf(Object.keys(MAPPERS)).default('priority'),
+  port: between(0, 65_535).int('must be a whole number').default(0),
+  set: tuningSchema.prefault({}),
+});
+
+export type Settings = z.infer<typeof settingsSchema>;
+export type Flags = Record<string, unknown> & { set?: Record<string, unknown> };
+
+export const isNetlistFile = (file: string): boolean => /\.json(\.gz)?$/i.test(file);
+
+function describe(issue: z.core.$ZodIssue): { path: string[]; problem: string; hint?: string } {
+  const path = issue.path.filter((part) => typeof part === 'string');
+  if (issue.code !== 'unrecognized_keys') return { path, problem: issue.message };
+  const known = Object.keys((path.length > 0 ? tuningSchema : settingsSchema).shape).filter(
+    (key) => key !== '$schema',
+  );
+  return {
+    path: [...path, issue.keys[0]],
+    problem: 'is not a setting',
+    hint: `The settings are ${known.join(', ')}.`,
+  };
+}
+
+/** `json` is the text of refit.json, if there is one. */
+export function resolveSettings(flags: Flags, json: string | undefined): Settings {
+  const stored = (json === undefined ? {} : parseJson(json, SETTINGS_FILE, 'usage')) as Flags | null;
+  if (typeof stored !== 'object' || !stored || Array.isArray(stored)) {
+    fail('usage', 'The settings must be a JSON object.', { file: SETTINGS_FILE, line: 1 });
+  }
+  const parsed = settingsSchema.safeParse({ ...stored, ...flags, set: { ...stored.set, ...flags.set } });
+  if (!parsed.success) {
+    const diagnostics = parsed.error.issues.map(describe).map(({ path: [key, inner], problem, hint }) => {
+      const isFlag = inner ? Object.hasOwn(flags.set ?? {}, inner) : key in flags;
+      if (isFlag) return error('usage', `--${key}${inner ? ` ${inner}` : ''} ${problem}.`, { hint });
+      const line = lineAt(json!, json!.indexOf(`"${inner ?? key}"`));
+      return error('usage', `"${inner ?? key}" ${problem}.`, { file: SETTINGS_FILE, line, hint });
+    });
+    throw new DesignError(diagnostics);
+  }
+  const { files } = parsed.data;
+  if (files.length === 0)
+    fail('usage', 'No source files were given.', {
+      hint: `Name them, or list them under "files" in ${SETTINGS_FILE}.`,
+    });
+  if (files.length > 1 && files.some(isNetlistFile))
+    fail('usage', 'A JSON netlist must be the only source file.');
+  const blif = files.find((file) => /\.e?blif$/i.test(file));
+  if (blif) fail('usage', `${blif}: BLIF is not supported yet.`);
+  return parsed.data;
+}

@@ -1,0 +1,83 @@
+// The Yosys commands that elaborate one module.
+import { fail } from '../../src/base/diagnostic.js';
+import type { Technology } from '../../src/synth/circuit.js';
+import { RESULT_FILE } from './yosys-step.js';
+
+export const HOLDER_FILE = 'holder.il';
+export const MEMORY_FILE = 'memories.txt';
+/** The module's instances before and after Yosys has given each set of parameters a type of its own. */
+export const UNRESOLVED_FILE = 'unresolved.il';
+export const RESOLVED_FILE = 'resolved.il';
+export const HOLDER = 'refit$holder';
+
+/** The one piece of the user's text that goes into a script, so it must be a plain identifier. */
+export function scriptWord(name: string): string {
+  if (/^[a-zA-Z_][\w$]*$/.test(name)) return name;
+  return fail('unsupported', `The top module's name, ${name}, must be a plain identifier.`);
+}
+
+export function readCommands(files: string[], options: string): string[] {
+  return files.map((file) => `read_verilog ${options} ${file.endsWith('.sv') ? '-sv ' : ''}${file}`);
+}
+
+/** A module whose only cell is the one to elaborate. Parameters go in as Yosys dumped them, signs and all. */
+export function holderOf(module: string, parameters: string): string {
+  return `module \\${HOLDER}\n  cell \\${module} \\held\n${parameters}  end\nend\n`;
+}
+
+/** Just enough to find each register's enable and reset. Refit's own graph does the rest, and sooner. */
+const LEAN_PASSES = ['opt_expr', 'opt_clean', 'opt_muxtree', 'opt_dff', 'opt_clean'];
+
+/** These run only on a module that has memories, and the last few only if some did not become block RAM. */
+const MEMORY_PASSES = [
+  'select t:$mem* %m',
+  'opt_merge',
+  'opt_reduce',
+  'wreduce',
+  'opt_mem_priority',
+  'opt_mem_feedback',
+  'memory_dff',
+  'opt_clean',
+  'memory_share',
+  'opt_mem_widen',
+  'opt_clean',
+  'memory_collect',
+  `memory_libmap -lib ${MEMORY_FILE}`,
+  'select t:$mem* %m',
+  'memory_map',
+  'opt_expr',
+  'opt_clean',
+  'opt_dff',
+  'opt_clean',
+  'select -clear',
+];
+
+export interface Parts {
+  bodies: string[];
+  interfaces: string[];
+  usesLibrary: boolean;
+  hasInitFiles: boolean;
+}
+
+export function elaborationScript(technology: Technology, parts: Parts): string {
+  const instances = 't:* t:$* %d t:$paramod* %u';
+  return [
+    ...(parts.usesLibrary ? [technology.readLibrary] : []),
+    ...readCommands(parts.bodies, '-defer -noblackbox'),
+    `read_rtlil ${HOLDER_FILE}`,
+    // The children are unknown at first, so that their parameters stay on the cells to be read off.
+    `hierarchy -top ${HOLDER} -purge_lib`,
+    `dump -o ${UNRESOLVED_FILE} ${instances}`,
+    ...readCommands(parts.interfaces, '-defer -lib'),
+    ...(parts.interfaces.length > 0 ? [`hierarchy -top ${HOLDER}`] : []),
+    `dump -o ${RESOLVED_FILE} ${instances}`,
+    `delete ${HOLDER}`,
+    'proc -noopt',
+    'flatten',
+    'tribuf',
+    ...LEAN_PASSES,
+    ...MEMORY_PASSES,
+    ...(parts.hasInitFiles ? ['ice40_braminit'] : []),
+    `json -o ${RESULT_FILE} * A:blackbox A:whitebox %u %d`,
+  ].join('\n');
+}

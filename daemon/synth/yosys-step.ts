@@ -1,0 +1,103 @@
+// Runs Yosys on some listings, unless the cache has the result.
+import type { YosysResult } from '../../cache/cache.js';
+import { DesignError } from '../../src/base/diagnostic.js';
+import { digest } from '../../src/base/hash.js';
+import { type Module, readModules } from '../../src/netlist/read-json.js';
+import type { Session } from './session.js';
+import { errorIn, type Listings, warningsIn } from './yosys-log.js';
+
+export const RESULT_FILE = 'result.json';
+
+export interface Step {
+  /** What the user would call it. */
+  name: string;
+  script: string;
+  listings: Listings;
+  /** Inputs that are not the user's Verilog. */
+  extras: Record<string, string>;
+  /** Files that the script writes beside RESULT_FILE. */
+  notes: string[];
+}
+
+export interface StepResult {
+  modules: Map<string, Module>;
+  notes: Record<string, string | undefined>;
+}
+
+const READS_DATA = /\$readmem|INIT_FILE/;
+const MISSING_DATA = /Can not open file `(.*)` for/;
+/** Parsed results kept beyond those of the current design, for an undo. */
+const SPARE_RESULTS = 4;
+
+/** A data file's name is an expression, but nearly always one of the strings in the text. */
+function likelyDataNames({ listings, extras }: Step): string[] {
+  const text = [...Object.values(listings).map((listing) => listing.text), ...Object.values(extras)].join('');
+  const strings = READS_DATA.test(text)
+    ? [...text.matchAll(/"((?:[^"\\\n]|\\.)*)"/g)].map(([, name]) => name)
+    : [];
+  return strings.filter((name) => /^[^%\\]{1,255}\.\w+$/.test(name));
+}
+
+function findData(
+  { files }: Session,
+  { listings }: Step,
+  names: string[],
+): Record<string, string | undefined> {
+  const readers = Object.values(listings).flatMap(({ text, lines }) => {
+    return text.split('\n').flatMap((line, index) => (READS_DATA.test(line) ? lines[index].file : []));
+  });
+  const find = (name: string): string | undefined =>
+    [...new Set(readers)].map((from) => files.findNear(name, from)).find(Boolean)?.text;
+  return Object.fromEntries(names.map((name) => [name, find(name)]));
+}
+
+const fingerprint = (data: Record<string, string | undefined>): string =>
+  digest(JSON.stringify(Object.entries(data)));
+
+async function runYosys(session: Session, step: Step, files: Record<string, string>): Promise<YosysResult> {
+  const dataNames = [...new Set(likelyDataNames(step))];
+  for (;;) {
+    const found = findData(session, step, dataNames);
+    const data = Object.fromEntries(
+      Object.entries(found).flatMap(([name, text]) => (text === undefined ? [] : [[name, text]])),
+    );
+    const job = { script: step.script, files, data, outputs: [RESULT_FILE, ...step.notes] };
+    const { succeeded, log, outputs } = await session.yosys().run(job, session.signal);
+    if (succeeded) return { log, outputs, dataNames, dataFingerprint: fingerprint(found) };
+    const missing = MISSING_DATA.exec(log)?.[1];
+    if (missing === undefined || dataNames.includes(missing))
+      throw new DesignError([errorIn(step.listings, log)]);
+    dataNames.push(missing);
+  }
+}
+
+export async function runStep(session: Session, step: Step): Promise<StepResult> {
+  const { cache, remembered } = session;
+  const files = { ...step.extras };
+  for (const [name, { text }] of Object.entries(step.listings)) files[name] = text;
+  const key = digest(session.yosys().version, step.script, ...Object.entries(files).flat());
+  const isCurrent = (result?: YosysResult): boolean =>
+    result !== undefined && result.dataFingerprint === fingerprint(findData(session, step, result.dataNames));
+
+  let elaboration = remembered.get(key);
+  if (!elaboration || !isCurrent(elaboration)) {
+    let result = session.isClean ? undefined : await cache.yosysResult(key);
+    if (!result || !isCurrent(result)) {
+      result = await runYosys(session, step, files);
+      session.elaborated.push(step.name);
+      cache.putYosysResult(key, result);
+    }
+    const { [RESULT_FILE]: json = '', ...outputs } = result.outputs;
+    elaboration = { ...result, outputs, modules: readModules(json, 'the output of Yosys') };
+  }
+  // Re-inserting keeps the map in order of use.
+  remembered.delete(key);
+  remembered.set(key, elaboration);
+  session.warnings.push(...warningsIn(step.listings, elaboration.log));
+  return { modules: elaboration.modules, notes: elaboration.outputs };
+}
+
+/** Forgets the least recently used results, keeping the `inUse` latest and some spare. */
+export function trimRemembered({ remembered }: Session, inUse: number): void {
+  for (const key of [...remembered.keys()].slice(0, -(inUse + SPARE_RESULTS))) remembered.delete(key);
+}

@@ -1,0 +1,96 @@
+// The daemon's side of the resident worker: a compile is a stream, and unsubscribing cancels it.
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import { Observable } from 'rxjs';
+import type { Summary } from '../protocol/messages.js';
+import { type Diagnostic, error } from '../src/base/diagnostic.js';
+import type { Stage } from '../src/base/monitor.js';
+import type { Artifacts } from '../src/targets/target.js';
+import type { FileTexts } from './files.js';
+import type { Settings } from './settings.js';
+
+export interface Order {
+  /** Also the handle of the layout that the compile makes. */
+  id: number;
+  folder: string;
+  settings: Settings;
+  files: FileTexts;
+  isClean: boolean;
+  /** The handle of the layout to go on from. */
+  base?: number;
+  /** Shared with the hot loops, which cannot wait for a message. */
+  cancelled: Int32Array;
+}
+
+export interface Done {
+  type: 'done';
+  id: number;
+  seen: FileTexts;
+  diagnostics: Diagnostic[];
+  built?: { artifacts: Artifacts; summary: Summary; stageMs: Record<string, number> };
+}
+
+export type Reply = Done | { type: 'progress'; id: number; stage: Stage; fraction: number };
+export type ToWorker =
+  { type: 'compile'; order: Order } | { type: 'cancel' | 'keep'; id: number } | { type: 'close' };
+
+/** Lowering recurses along the design's longest path. A large young generation suits a compile's many short-lived objects. */
+const RESOURCE_LIMITS = { stackSizeMb: 64, maxYoungGenerationSizeMb: 96 };
+
+export class CompileWorker {
+  private thread?: Worker;
+
+  constructor() {
+    this.start();
+  }
+
+  compile(request: Omit<Order, 'cancelled'>): Observable<Reply> {
+    return new Observable((subscriber) => {
+      const { id } = request;
+      const thread = this.start();
+      const cancelled = new Int32Array(new SharedArrayBuffer(4));
+      const onReply = (reply: Reply): void => {
+        if (reply.id !== id) return;
+        subscriber.next(reply);
+        if (reply.type === 'done') subscriber.complete();
+      };
+      const onCrash = ({ message }: Error): void => {
+        const diagnostic = error('internal', `The compiler stopped: ${message}`, {
+          hint: 'The next save starts it again.',
+        });
+        onReply({ type: 'done', id, seen: {}, diagnostics: [diagnostic] });
+      };
+      thread.on('message', onReply).on('error', onCrash);
+      this.send({ type: 'compile', order: { ...request, cancelled } });
+      return () => {
+        thread.off('message', onReply).off('error', onCrash);
+        Atomics.store(cancelled, 0, 1);
+        this.send({ type: 'cancel', id });
+      };
+    });
+  }
+
+  /** Says that a compile's files were published, so its layout is now the last good one. */
+  keep(id: number): void {
+    this.send({ type: 'keep', id });
+  }
+
+  async close(): Promise<void> {
+    if (!this.thread) return;
+    this.send({ type: 'close' });
+    await once(this.thread, 'exit').catch(() => undefined);
+  }
+
+  private send(message: ToWorker): void {
+    this.thread?.postMessage(message);
+  }
+
+  private start(): Worker {
+    if (this.thread) return this.thread;
+    const thread = new Worker(new URL('./worker-thread.js', import.meta.url), {
+      resourceLimits: RESOURCE_LIMITS,
+    });
+    const forget = (): void => void (this.thread === thread && (this.thread = undefined));
+    return (this.thread = thread.on('error', forget).on('exit', forget));
+  }
+}

@@ -1,0 +1,44 @@
+// The thread in which the WebAssembly Yosys runs, one job for each message.
+import { parentPort } from 'node:worker_threads';
+import { Exit, runYosys, type Tree } from '@yowasp/yosys';
+import type { YosysJob, YosysOutcome } from './yosys.js';
+
+/** Its file system reads `..` as "stay here", and has its root as the working folder. */
+function treeOf(files: Record<string, string>): Tree {
+  const tree: Tree = {};
+  for (const [name, text] of Object.entries(files)) {
+    const parts = name.split('/').filter((part) => !['', '.', '..', '__proto__'].includes(part));
+    const folder = parts.slice(0, -1).reduce((above, part) => {
+      if (!Object.hasOwn(above, part) || typeof above[part] === 'string') above[part] = {};
+      return above[part] as Tree;
+    }, tree);
+    folder[parts.at(-1)!] = text;
+  }
+  return tree;
+}
+
+async function run({ script, files, data, outputs }: YosysJob): Promise<YosysOutcome> {
+  const decoder = new TextDecoder();
+  let log = '';
+  const stderr = (bytes: Uint8Array | null): void =>
+    void (log += bytes ? decoder.decode(bytes, { stream: true }) : '');
+  try {
+    const tree = treeOf({ ...data, ...files, 'refit.ys': script });
+    const result = (await runYosys(['-q', '-s', 'refit.ys'], tree, {
+      stdout: () => undefined,
+      stderr,
+      decodeASCII: false,
+    }))!;
+    const read = (name: string): string | undefined =>
+      result[name] && decoder.decode(result[name] as Uint8Array);
+    return { succeeded: true, log, outputs: Object.fromEntries(outputs.map((name) => [name, read(name)])) };
+  } catch (thrown) {
+    return {
+      succeeded: false,
+      log: thrown instanceof Exit ? log : `${log}\nERROR: ${String(thrown)}`,
+      outputs: {},
+    };
+  }
+}
+
+parentPort!.on('message', async (job: YosysJob) => parentPort!.postMessage(await run(job)));

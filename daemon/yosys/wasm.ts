@@ -1,0 +1,56 @@
+// Runs the WebAssembly Yosys that ships with Refit, in a thread that stays warm between jobs.
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { Cancelled } from '../../src/base/monitor.js';
+import { limiter, type Yosys, type YosysJob, type YosysOutcome } from './yosys.js';
+
+/** A cancelled job gets this long to end by itself, since a new thread must compile Yosys again. */
+const GRACE_MS = 1500;
+const STACK_MB = 64;
+
+function packageVersion(): string {
+  const bundle = createRequire(import.meta.url).resolve('@yowasp/yosys');
+  return JSON.parse(readFileSync(path.join(bundle, '../../package.json'), 'utf8')).version;
+}
+
+export function wasmYosys(): Yosys {
+  const limit = limiter(1);
+  let thread: Worker | undefined;
+
+  async function close(): Promise<void> {
+    const closing = thread;
+    thread = undefined;
+    await closing?.terminate();
+  }
+
+  async function runOnce(job: YosysJob, signal: AbortSignal): Promise<YosysOutcome> {
+    if (signal.aborted) throw new Cancelled();
+    thread ??= new Worker(new URL('./wasm-thread.js', import.meta.url), {
+      resourceLimits: { stackSizeMb: STACK_MB },
+    });
+    const givenUp = new AbortController();
+    let timer: NodeJS.Timeout | undefined;
+    const startGrace = (): void => void (timer = setTimeout(() => givenUp.abort(), GRACE_MS));
+    signal.addEventListener('abort', startGrace);
+    try {
+      thread.postMessage(job);
+      const [outcome] = await once(thread, 'message', { signal: givenUp.signal });
+      return outcome;
+    } catch (thrown) {
+      await close();
+      throw signal.aborted ? new Cancelled() : thrown;
+    } finally {
+      clearTimeout(timer);
+      signal.removeEventListener('abort', startGrace);
+    }
+  }
+
+  return {
+    version: `Yosys ${packageVersion()} (WebAssembly)`,
+    run: (job, signal) => limit(() => runOnce(job, signal)),
+    close,
+  };
+}

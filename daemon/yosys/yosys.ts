@@ -1,0 +1,43 @@
+// Yosys as a function from files to files, whichever build of it runs.
+
+export interface YosysJob {
+  /** Only fixed words and names of ours go in here, never the user's text. */
+  script: string;
+  /** By plain name. */
+  files: Record<string, string>;
+  /** Files that the design reads, by the name that it gives, which may be any path. */
+  data: Record<string, string>;
+  outputs: string[];
+}
+
+export interface YosysOutcome {
+  succeeded: boolean;
+  /** Warnings and errors. */
+  log: string;
+  outputs: Record<string, string | undefined>;
+}
+
+export interface Yosys {
+  /** Differs between builds that may give different results. */
+  readonly version: string;
+  /** Rejects with Cancelled once the signal fires. */
+  run(job: YosysJob, signal: AbortSignal): Promise<YosysOutcome>;
+  close(): Promise<void>;
+}
+
+/** Runs at most `width` tasks at a time, in order of arrival. */
+export function limiter(width: number): <Result>(task: () => Promise<Result>) => Promise<Result> {
+  const waiting: (() => void)[] = [];
+  let free = width;
+  return async (task) => {
+    if (free > 0) free--;
+    else await new Promise<void>((resume) => waiting.push(resume));
+    try {
+      return await task();
+    } finally {
+      const next = waiting.shift();
+      if (next) next();
+      else free++;
+    }
+  };
+}

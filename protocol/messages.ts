@@ -1,0 +1,82 @@
+// The messages that the daemon sends, over WebSocket or as lines of `--json`. Later releases may add fields,
+// message types and values of the open lists (stages, scopes, codes) under the same version.
+import { z } from 'zod';
+
+export const PROTOCOL_VERSION = 1;
+
+const count = z.number().int().nonnegative();
+const share = z.number().min(0).max(1);
+const base = { protocol: z.literal(PROTOCOL_VERSION) };
+/** Counts the states of the sources that the daemon has seen, from 1. */
+const revised = { ...base, revision: count };
+
+export const diagnosticSchema = z.object({
+  severity: z.enum(['error', 'warning']),
+  code: z.string(),
+  message: z.string(),
+  file: z.string().optional(),
+  line: count.optional(),
+  hint: z.string().optional(),
+});
+
+export const clockSchema = z.object({
+  name: z.string(),
+  /** Null where no path runs from the clock back to it. */
+  fmaxMHz: z.number().nullable(),
+  constraintMHz: z.number().nullable(),
+});
+
+/** What a result and the report file have in common. */
+export const summarySchema = z.object({
+  top: z.string(),
+  device: z.string(),
+  package: z.string(),
+  /** `quick`, `yosys`, or `none` for a netlist. */
+  synth: z.string(),
+  scope: z.string(),
+  reason: z.string(),
+  /** Of the slowest clock. */
+  fmaxMHz: z.number().nullable(),
+  clocks: z.array(clockSchema),
+  utilization: z.record(z.string(), z.object({ used: count, available: count })),
+  reuse: z.object({ cells: share, routes: share }),
+  work: z.object({ elaboratedModules: z.array(z.string()), placedCells: count, routedConnections: count }),
+});
+
+export const messageSchemas = {
+  listening: z.object({ type: z.literal('listening'), ...base, url: z.string() }),
+  started: z.object({ type: z.literal('started'), ...revised, changed: z.array(z.string()) }),
+  progress: z.object({ type: z.literal('progress'), ...revised, stage: z.string(), fraction: share }),
+  result: z.object({
+    type: z.literal('result'),
+    ...revised,
+    ...summarySchema.shape,
+    /** Absolute paths, by suffix. */
+    files: z.record(z.string(), z.string()),
+    elapsedMs: z.number(),
+    stageMs: z.record(z.string(), z.number()),
+    diagnostics: z.array(diagnosticSchema),
+  }),
+  failure: z.object({ type: z.literal('failure'), ...revised, diagnostics: z.array(diagnosticSchema) }),
+};
+
+type Schemas = typeof messageSchemas;
+export type MessageOf<Type extends keyof Schemas> = z.infer<Schemas[Type]>;
+export type Message = MessageOf<keyof Schemas>;
+export type Outcome = MessageOf<'result' | 'failure'>;
+export type Summary = z.infer<typeof summarySchema>;
+export type Diagnostic = z.infer<typeof diagnosticSchema>;
+
+export const isOutcome = (message: Message): message is Outcome =>
+  message.type === 'result' || message.type === 'failure';
+
+/** Undefined for a type that this release does not know. Throws on a malformed message or another version. */
+export function parseMessage(text: string): Message | undefined {
+  const json = JSON.parse(text);
+  if (json?.protocol !== PROTOCOL_VERSION) {
+    throw new Error(`The daemon speaks protocol ${json?.protocol}, and this client ${PROTOCOL_VERSION}.`);
+  }
+  return Object.hasOwn(messageSchemas, json.type)
+    ? messageSchemas[json.type as keyof Schemas].parse(json)
+    : undefined;
+}

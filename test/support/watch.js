@@ -1,0 +1,47 @@
+// A running `refit watch`, seen through its WebSocket as any subscriber sees it.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createInterface } from 'node:readline';
+import { WebSocket } from 'ws';
+import { connect } from '../../dist/protocol/index.js';
+import { CLI } from './project.js';
+
+export class Watch {
+  /** Everything that the daemon printed. */
+  messages = [];
+
+  static async start(project, ...args) {
+    const watch = new Watch();
+    const stdio = ['ignore', 'pipe', 'inherit'];
+    watch.child = spawn(process.execPath, [CLI, 'watch', '--json', ...args], { cwd: project.folder, stdio });
+    watch.lines = createInterface({ input: watch.child.stdout });
+    watch.lines.on('line', (line) => watch.messages.push(JSON.parse(line)));
+    watch.url = (await watch.until(({ type }) => type === 'listening')).url;
+    watch.client = await connect(watch.url, { WebSocket });
+    return watch;
+  }
+
+  /** The first printed message, past or future, that `matches` accepts. */
+  async until(matches) {
+    while (!this.messages.some(matches)) await once(this.lines, 'line');
+    return this.messages.find(matches);
+  }
+
+  first() {
+    return this.client.outcomeAfter(0);
+  }
+
+  /** Runs `change`, and waits for the outcome of a later revision. */
+  async after(change) {
+    const { revision } = await this.first();
+    await change();
+    return this.client.outcomeAfter(revision);
+  }
+
+  /** Returns the exit status. */
+  async stop(signal = 'SIGTERM') {
+    this.client.close();
+    if (this.child.exitCode === null && this.child.kill(signal)) await once(this.child, 'exit');
+    return this.child.exitCode;
+  }
+}
