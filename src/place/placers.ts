@@ -30,8 +30,6 @@ function analytic(problem: Problem): Int32Array {
   const weights = new TimingWeights(problem);
   legalize(placement, placeAnalytically(problem, placement, weights));
   const cost = new WireTimingCost(problem, placement, weights);
-  (cost.refresh(),
-    console.log('analytic', performance.now() - t0, cost.wirelength, problem.timing.period[0]));
   const movesInStep = (effort * Math.max(LEAST_MOVES, MOVES_FOR_EACH_CELL * movers.length)) / FINISH.steps;
   const onStep = (fraction: number): void => monitor.progress('place', fraction);
   anneal(problem, placement, {
