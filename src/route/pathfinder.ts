@@ -91,13 +91,6 @@ class Negotiation {
       this.iterate(iteration < timingIterations && this.wantsSpeed, stale > STALEMATE ? STALEMATE_SHARE : 1);
       this.analyse();
       const overused = congestion.remember(HISTORY_FACTOR);
-      console.log(
-        iteration,
-        overused,
-        this.searches,
-        this.router.search.expansions,
-        this.problem.timing.period[0],
-      );
       if (overused === 0) return true;
       if (overused < least) [least, stale] = [overused, 0];
       first ||= overused;
