@@ -13,6 +13,11 @@ const forbid = (folder, ...patterns) => ({
   rules: { 'no-restricted-imports': ['error', { patterns }] },
 });
 
+const ENGINE = [
+  layers('cache', 'daemon', 'clients', 'protocol'),
+  { regex: '^(?!\\.|node:crypto$)', message: 'The engine has no I/O, sockets or streams.' },
+];
+
 export default typescript.config(
   { ignores: ['dist/', '**/build/', '**/.refit/'] },
   js.configs.recommended,
@@ -22,17 +27,14 @@ export default typescript.config(
     files: ['**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
-  forbid('src', layers('cache', 'daemon', 'clients', 'protocol'), {
-    regex: '^(?!\\.|node:crypto$)',
-    message: 'The engine has no I/O, sockets or streams.',
-  }),
+  forbid('src', ...ENGINE),
   forbid('cache', layers('daemon', 'clients')),
   forbid('daemon', layers('clients')),
   forbid('protocol', layers('src', 'cache', 'daemon', 'clients'), {
     regex: '^(?!\\.|zod$)',
     message: 'The protocol runs in a browser too.',
   }),
-  forbid('src/targets/*/check', {
+  forbid('src/targets/*/check', ...ENGINE, {
     regex: '/(place|route|pack|incremental)/|^\\.\\./configure',
     message: 'The checker shares no code with what it checks.',
   }),

@@ -11,8 +11,8 @@ import {
   SITE,
 } from './record.js';
 
-/** A macro from the library is put back only if nearly all of its sites are free. */
-const LEAST_FREE_SHARE = 0.95;
+/** A macro from the library is put back only if most of its sites are free. */
+const LEAST_FREE_SHARE = 0.75;
 
 export interface Earlier {
   /** For each of the design's macros. */

@@ -149,11 +149,6 @@ function patch(job: Job, base: LayoutRecord, library: Memory['library']): Outcom
   const matches = matchCells(fabric, design, macros, earlier);
   keepMatched(placement, matches);
   const sites = placement.siteOf;
-  // A kept chain or fixed cell is where it was, even if some of its cells had no match of their own.
-  const before = {
-    driverOf,
-    sites: sites.map((site, cell) => (design.cells.chain[cell] === NONE ? matches[cell] : site)),
-  };
   const newCells = sites.filter((site) => site === NONE).length;
   if (newCells > Math.max(MOST_NEW_CELLS, MOST_NEW_SHARE * sites.length))
     return `${newCells} of ${sites.length} cells are new`;
@@ -172,7 +167,7 @@ function patch(job: Job, base: LayoutRecord, library: Memory['library']): Outcom
       return `there was no room for the edit's ${thrown.code === 'unplaceable' ? 'cells' : 'wires'}`;
     }
   }
-  const outcome = compare(job, layout, before);
+  const outcome = compare(job, layout, { driverOf, sites: matches });
   if (earlier.restored.size === 0) return outcome;
   const names = macros.list
     .filter((_, macro) => earlier.restored.has(earlier.ancestors[macro]!))

@@ -20,22 +20,40 @@ const MOST_COUNTED_READERS = 8;
 /** Who feeds whom, over the data connections. */
 interface Graph {
   drivers: Groups;
+  /** In step with `drivers`: which of the driver's outputs it is. */
+  driverPorts: Int32Array;
   readers: Groups;
 }
 
-function graphOf(from: IntList, to: IntList, count: number): Graph {
-  const [drivers, readers] = [from.toArray(), to.toArray()];
-  return { drivers: groupBy(readers, count, drivers), readers: groupBy(drivers, count, readers) };
+class Edges {
+  private readonly from = new IntList();
+  private readonly port = new IntList();
+  private readonly to = new IntList();
+
+  add(from: number, port: number, to: number): void {
+    this.from.push(from);
+    this.port.push(port);
+    this.to.push(to);
+  }
+
+  toGraph(count: number): Graph {
+    const [from, port, to] = [this.from, this.port, this.to].map((list) => list.toArray());
+    return {
+      drivers: groupBy(to, count, from),
+      driverPorts: groupBy(to, count, port).items,
+      readers: groupBy(from, count, to),
+    };
+  }
 }
 
 function cellGraph({ cells, nets, connections }: Design): Graph {
-  const [from, to] = [new IntList(connections.count), new IntList(connections.count)];
+  const edges = new Edges();
   for (let connection = 0; connection < connections.count; connection++) {
     if (!connections.isData[connection]) continue;
-    from.push(nets.driver[connections.net[connection]]);
-    to.push(connections.cell[connection]);
+    const net = connections.net[connection];
+    edges.add(nets.driver[net], nets.driverPort[net], connections.cell[connection]);
   }
-  return graphOf(from, to, cells.count);
+  return edges.toGraph(cells.count);
 }
 
 /** Reads the old design off its routes. Pins that several sites share are controls and carries. */
@@ -47,17 +65,21 @@ function siteGraph({ sites, wires, switches }: Fabric, driverOf: Int32Array): Gr
       siteOf[sites.pinWire[pin]] = siteOf[sites.pinWire[pin]] === NONE ? site : shared;
     }
   }
-  const [from, to] = [new IntList(), new IntList()];
+  const edges = new Edges();
   for (let pin = 0; pin < wires.count; pin++) {
     if (siteOf[pin] < 0 || driverOf[pin] === NONE) continue;
     let root = pin;
     for (let steps = 0; driverOf[root] !== NONE && steps < 255; steps++)
       root = switches.source[driverOf[root]];
-    if (siteOf[root] < 0) continue;
-    from.push(siteOf[root]);
-    to.push(siteOf[pin]);
+    const driver = siteOf[root];
+    if (driver >= 0)
+      edges.add(
+        driver,
+        sites.pinWire.indexOf(root, sites.firstPin[driver]) - sites.firstPin[driver],
+        siteOf[pin],
+      );
   }
-  return graphOf(from, to, sites.count);
+  return edges.toGraph(sites.count);
 }
 
 class Matcher {
@@ -66,7 +88,7 @@ class Matcher {
   private readonly content: Int32Array;
   private readonly now: Graph;
   private readonly before: Graph;
-  /** Marks the sites of the current cell's drivers and readers. */
+  /** Marks the pins that drive the current cell, and the sites that read it. */
   private readonly isDriver: Int32Array;
   private readonly isReader: Int32Array;
   private stamp = 0;
@@ -81,7 +103,8 @@ class Matcher {
     const { count } = fabric.sites;
     this.siteOf = emptyIds(design.cells.count);
     this.isOpen = new Uint8Array(count);
-    [this.content, this.isDriver, this.isReader] = [0, 1, 2].map(() => new Int32Array(count));
+    [this.content, this.isReader] = [0, 1].map(() => new Int32Array(count));
+    this.isDriver = new Int32Array(fabric.sites.pinWire.length);
     this.now = cellGraph(design);
     this.before = siteGraph(fabric, earlier.driverOf);
   }
@@ -130,6 +153,20 @@ class Matcher {
     }
   }
 
+  /** A cell with no data connections, such as a constant enable, has only its content to go by. */
+  matchLoners(): void {
+    const isLoner = ({ drivers, readers }: Graph, id: number): boolean =>
+      drivers.first[id] === drivers.first[id + 1] && readers.first[id] === readers.first[id + 1];
+    this.siteOf.forEach((matched, cell) => {
+      if (matched !== NONE || !isLoner(this.now, cell)) return;
+      const content = this.design.cells.content[cell];
+      const site = this.content.findIndex(
+        (other, at) => other === content && this.suits(cell, at) && isLoner(this.before, at),
+      );
+      if (site !== NONE) this.take(cell, site);
+    });
+  }
+
   private suits(cell: CellId, site: SiteId): boolean {
     return this.isOpen[site] === 1 && this.fabric.sites.type[site] === this.design.cells.type[cell];
   }
@@ -139,19 +176,24 @@ class Matcher {
     this.isOpen[site] = 0;
   }
 
-  private mark({ first, items }: Groups, cell: CellId, marks: Int32Array): void {
-    for (let at = first[cell]; at < first[cell + 1]; at++) {
-      if (this.siteOf[items[at]] !== NONE) marks[this.siteOf[items[at]]] = this.stamp;
+  private markNeighbours(cell: CellId): void {
+    const { drivers, driverPorts, readers } = this.now;
+    const { siteOf } = this;
+    this.stamp++;
+    for (let at = drivers.first[cell]; at < drivers.first[cell + 1]; at++) {
+      const site = siteOf[drivers.items[at]];
+      if (site !== NONE) this.isDriver[this.fabric.sites.firstPin[site] + driverPorts[at]] = this.stamp;
+    }
+    for (let at = readers.first[cell]; at < readers.first[cell + 1]; at++) {
+      if (siteOf[readers.items[at]] !== NONE) this.isReader[siteOf[readers.items[at]]] = this.stamp;
     }
   }
 
   private findBest(cell: CellId): boolean {
     const { now, before } = this;
-    this.stamp++;
     this.bestSite = NONE;
     this.bestDoubt = Infinity;
-    this.mark(now.drivers, cell, this.isDriver);
-    this.mark(now.readers, cell, this.isReader);
+    this.markNeighbours(cell);
     this.considerAround(cell, now.readers, before.drivers, Infinity);
     this.considerAround(cell, now.drivers, before.readers, MOST_TELLING_FANOUT);
     if (this.bestSite === NONE) this.considerAround(cell, now.drivers, before.readers, Infinity);
@@ -170,16 +212,17 @@ class Matcher {
     }
   }
 
-  private countMarked({ first, items }: Groups, site: SiteId, marks: Int32Array): number {
-    let count = 0;
-    for (let at = first[site]; at < first[site + 1]; at++) if (marks[items[at]] === this.stamp) count++;
-    return count;
-  }
-
   private consider(cell: CellId, site: SiteId): void {
     const { now, before } = this;
-    const inputs = this.countMarked(before.drivers, site, this.isDriver);
-    const readers = this.countMarked(before.readers, site, this.isReader);
+    const { firstPin } = this.fabric.sites;
+    let inputs = 0;
+    for (let at = before.drivers.first[site]; at < before.drivers.first[site + 1]; at++) {
+      if (this.isDriver[firstPin[before.drivers.items[at]] + before.driverPorts[at]] === this.stamp) inputs++;
+    }
+    let readers = 0;
+    for (let at = before.readers.first[site]; at < before.readers.first[site + 1]; at++) {
+      if (this.isReader[before.readers.items[at]] === this.stamp) readers++;
+    }
     const inputsNow = now.drivers.first[cell + 1] - now.drivers.first[cell];
     const unshared =
       Math.max(inputsNow, before.drivers.first[site + 1] - before.drivers.first[site]) - inputs;
@@ -198,5 +241,6 @@ export function matchCells(fabric: Fabric, design: Design, macros: Macros, earli
   const matcher = new Matcher(fabric, design, earlier);
   matcher.matchNames(macros, earlier);
   matcher.matchNeighbours();
+  matcher.matchLoners();
   return matcher.siteOf;
 }

@@ -34,6 +34,8 @@ export interface Module {
 type Json = Record<string, unknown>;
 
 const CONSTANTS = new Map<unknown, Bit>(Object.entries({ 0: LOW, 1: HIGH, x: UNDEFINED, z: FLOATING }));
+/** Newer Yosys leaves one of these where it flattened an instance. It is no hardware. */
+const NOTE_CELL = '$scopeinfo';
 const LIBRARY_FILE = /(^|\/)(cells_\w+|\w+_map|techmap|cmp2lut)\.v$/;
 
 /** `src` lists places as `file:line.column-line.column`, joined by bars. */
@@ -63,7 +65,9 @@ class ModuleReader {
     const ports = this.entries(json.ports, name).map(([port, entry]) =>
       this.port(port, entry, sources.get(port)),
     );
-    const cells = this.entries(json.cells, name).map(([cell, entry]) => this.cell(cell, entry));
+    const cells = this.entries(json.cells, name).flatMap(([cell, entry]) =>
+      entry.type === NOTE_CELL ? [] : this.cell(cell, entry),
+    );
     const isBox = numberOf(attributes, 'blackbox') + numberOf(attributes, 'whitebox') > 0;
     const isTop = numberOf(attributes, 'top') > 0;
     return { name, isTop, isBox, ports, cells, signals, bitCount: FIRST_NET + this.nets.size };

@@ -1,0 +1,69 @@
+// The engine from a mapped netlist to a layout, in this process.
+import { loadChip } from '../../dist/daemon/targets.js';
+import { unmonitored } from '../../dist/src/base/monitor.js';
+import { Random } from '../../dist/src/base/random.js';
+import { layOut } from '../../dist/src/incremental/ladder.js';
+import { designKey, findMacros } from '../../dist/src/incremental/macros.js';
+import { recordLayout } from '../../dist/src/incremental/record.js';
+import { PLACERS } from '../../dist/src/place/placers.js';
+import { ROUTERS } from '../../dist/src/route/pathfinder.js';
+import { ice40Target } from '../../dist/src/targets/ice40/target.js';
+import { Timing } from '../../dist/src/timing/timing.js';
+
+const chips = new Map();
+
+export function chipOf(device) {
+  if (!chips.has(device)) chips.set(device, loadChip(device));
+  return chips.get(device);
+}
+
+export const NO_CONSTRAINTS = { pins: new Map(), frequencies: new Map() };
+
+/** `write()` runs the checker and gives the files; `record` is what a later call can take as `base`. */
+export function implement(netlist, options = {}) {
+  const {
+    device = 'hx1k',
+    seed = 1,
+    effort = 0.1,
+    constraints = NO_CONSTRAINTS,
+    monitor = unmonitored,
+  } = options;
+  const { base, twin, library = new Map() } = options;
+  const chip = chipOf(device);
+  const packing = ice40Target(chip).pack(netlist, constraints);
+  const { design } = packing;
+  const problem = {
+    fabric: chip.fabric,
+    design,
+    timing: new Timing(design),
+    random: new Random(seed),
+    monitor,
+    effort,
+  };
+  const subject = { design, designKey: designKey(design), macros: findMacros(design, netlist.instances) };
+  const outcome = layOut(
+    { problem, placer: PLACERS.analytic, router: ROUTERS.pathfinder, ...subject },
+    { base, twin, library },
+  );
+  const record = recordLayout(chip.fabric, subject, outcome.layout, problem.timing.pressure);
+  return {
+    ...outcome,
+    ...subject,
+    chip,
+    packing,
+    timing: problem.timing,
+    record,
+    write: () => packing.write(outcome.layout),
+  };
+}
+
+/** The diagnostics that `action` fails with. */
+export function faultOf(action) {
+  try {
+    action();
+  } catch (thrown) {
+    if (thrown.diagnostics) return thrown.diagnostics[0];
+    throw thrown;
+  }
+  throw new Error('It did not fail.');
+}

@@ -1,0 +1,88 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { groupBy, members } from '../../dist/src/base/columns.js';
+import { digest } from '../../dist/src/base/hash.js';
+import { Heap } from '../../dist/src/base/heap.js';
+import { parseJson } from '../../dist/src/base/json.js';
+import { Random } from '../../dist/src/base/random.js';
+import { decodeText } from '../../dist/src/base/text.js';
+import { compose, simplifyLut, VARIABLES } from '../../dist/src/netlist/truth.js';
+import { faultOf } from '../support/flow.js';
+
+fc.configureGlobal({ seed: 1 });
+
+describe('containers', () => {
+  it('the heap gives its keys in rising order', () => {
+    const property = (keys) => {
+      const heap = new Heap();
+      keys.forEach((key, index) => heap.push(key, index));
+      expect(keys.map(() => keys[heap.pop()])).toEqual(keys.toSorted((a, b) => a - b));
+    };
+    fc.assert(fc.property(fc.array(fc.nat(1000), { maxLength: 3000, size: 'max' }), property), {
+      numRuns: 30,
+    });
+  });
+
+  it('groups hold each index under its key, in order', () => {
+    const property = (keys) => {
+      const groups = groupBy(keys, 5);
+      for (let group = 0; group < 5; group++) {
+        expect([...members(groups, group)]).toEqual(
+          [...keys.keys()].filter((index) => keys[index] === group),
+        );
+      }
+    };
+    fc.assert(fc.property(fc.array(fc.integer({ min: -1, max: 4 })), property));
+  });
+
+  it('random numbers repeat for a seed, differ between seeds and are evenly spread', () => {
+    const draw = (random) => Array.from({ length: 10_000 }, () => random.below(10));
+    const drawn = draw(new Random(0));
+    expect(draw(new Random(0))).toEqual(drawn);
+    expect(draw(new Random(1))).not.toEqual(drawn);
+    for (let value = 0; value < 10; value++)
+      expect(drawn.filter((other) => other === value).length).toBeGreaterThan(880);
+  });
+
+  it('a digest tells apart where its parts are cut', () => {
+    expect(digest('ab', 'c')).not.toBe(digest('a', 'bc'));
+  });
+});
+
+describe('truth tables', () => {
+  it('simplifying a LUT keeps its function', () => {
+    const property = (signals, table) => {
+      const asFunction = (signal) => [0, 0xffff, ...VARIABLES][signal];
+      const simple = simplifyLut(signals, table);
+      expect(compose(simple.table, simple.inputs.map(asFunction))).toBe(
+        compose(table, signals.map(asFunction)),
+      );
+      expect(new Set(simple.inputs).size).toBe(simple.inputs.length);
+    };
+    fc.assert(fc.property(fc.array(fc.nat(5), { minLength: 4, maxLength: 4 }), fc.nat(0xffff), property));
+  });
+});
+
+describe('text', () => {
+  const text = '// café\nwire a;\n';
+  const utf16 = Buffer.from(`\ufeff${text}`, 'utf16le');
+  it.each([
+    ['UTF-8 with a mark', Buffer.from(`\ufeff${text}`)],
+    ['UTF-16', utf16],
+    ['big-endian UTF-16', Buffer.from(utf16).swap16()],
+    ['UTF-16 without a mark', Buffer.from(text, 'utf16le')],
+    ['Latin-1', Buffer.from(text, 'latin1')],
+    ['CRLF', Buffer.from(text.replaceAll('\n', '\r\n'))],
+    ['CR', Buffer.from(text.replaceAll('\n', '\r'))],
+  ])('reads %s like plain UTF-8', (_, bytes) => {
+    expect(decodeText(bytes)).toBe(text);
+  });
+
+  it.each([
+    ['{\n  "a": 1,\n}', 3],
+    ['{\n  "first": [1, 2, 3],\n  "second": oops,\n  "third": [4, 5, 6]\n}', 3],
+    ['{\n  "a": [1,\n', 2],
+  ])('malformed JSON %j is reported on line %i', (json, line) => {
+    expect(faultOf(() => parseJson(json, 'a.json', 'usage'))).toMatchObject({ file: 'a.json', line });
+  });
+});

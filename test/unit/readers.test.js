@@ -1,0 +1,158 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { resolveSettings } from '../../dist/daemon/settings.js';
+import { DesignError } from '../../dist/src/base/diagnostic.js';
+import { flattenFile } from '../../dist/src/netlist/flatten.js';
+import { bitName, HIGH, numberOf } from '../../dist/src/netlist/netlist.js';
+import { readModules } from '../../dist/src/netlist/read-json.js';
+import { writeJson } from '../../dist/src/netlist/write-json.js';
+import { pack } from '../../dist/src/targets/ice40/pack/pack.js';
+import { readPcf } from '../../dist/src/targets/ice40/pcf.js';
+import { LIBRARY } from '../../dist/src/targets/ice40/primitives.js';
+import { chipOf, faultOf, NO_CONSTRAINTS } from '../support/flow.js';
+import { randomNetlist } from '../support/netlists.js';
+
+fc.configureGlobal({ seed: 2 });
+
+const readNetlist = (text, top) =>
+  flattenFile(readModules(text, 'a.json'), { file: 'a.json', top, isPrimitive: (type) => LIBRARY.has(type) });
+
+/** Passes unless `action` throws anything but a diagnostic. */
+function acceptsOrExplains(action) {
+  try {
+    action();
+  } catch (thrown) {
+    expect(thrown).toBeInstanceOf(DesignError);
+  }
+}
+
+describe('pin files', () => {
+  it('take options before and after the pin, and comments anywhere', () => {
+    const { constraints, warnings } = readPcf(
+      'set_io -pullup yes -nowarn a[3] b12 # left\n\tset_io b 7 -io_std SB_LVCMOS#x\nset_frequency clk 48.5\n',
+      'a.pcf',
+    );
+    expect(constraints.pins.get('a[3]')).toMatchObject({ pin: 'b12', pullUp: true, isOptional: true });
+    expect(constraints.pins.get('b')).toMatchObject({ pin: '7', source: { line: 2 } });
+    expect(constraints.frequencies.get('clk').mhz).toBe(48.5);
+    expect(warnings).toMatchObject([{ line: 2 }]);
+  });
+
+  it.each(['set_io a', 'set_io -pullup maybe a 1', 'set_io x 2', 'set_frequency clk fast', 'LOCATE a 1'])(
+    'refuse "%s" with its line',
+    (line) => {
+      expect(faultOf(() => readPcf(`set_io x 1\n${line}\n`, 'a.pcf'))).toMatchObject({
+        file: 'a.pcf',
+        line: 2,
+      });
+    },
+  );
+
+  it('never crash on a jumble of their own words', () => {
+    const word = fc.constantFrom(
+      'set_io',
+      'set_frequency',
+      '-pullup',
+      '-pullup_resistor',
+      '-nowarn',
+      '-io_std',
+      'yes',
+      'a',
+      '1',
+      '#',
+      '\n',
+    );
+    fc.assert(
+      fc.property(fc.array(word), (words) => acceptsOrExplains(() => readPcf(words.join(' '), 'a.pcf'))),
+      { numRuns: 1000 },
+    );
+  });
+});
+
+describe('Yosys JSON', () => {
+  const inverter = { type: 'SB_LUT4', parameters: { LUT_INIT: 1 }, connections: { I0: [2], O: [3] } };
+  const modules = {
+    leaf: {
+      ports: { i: { direction: 'input', bits: [2] }, o: { direction: 'output', bits: [3, '1'] } },
+      cells: { inverter },
+    },
+    root: {
+      ports: {
+        a: { direction: 'input', bits: [7] },
+        y: { direction: 'output', bits: [8, 9], offset: 2, upto: 1 },
+      },
+      cells: { u: { type: 'leaf', connections: { i: [7], o: [8, 9] } } },
+    },
+  };
+
+  it('is flattened, with numeric parameters, offsets and constant outputs', () => {
+    const { top, cells, ports } = readNetlist(JSON.stringify({ modules }));
+    expect(top).toBe('root');
+    expect(cells).toMatchObject([
+      { name: 'u.inverter', ports: { I0: ports[0].bits, O: [ports[1].bits[0]] } },
+    ]);
+    expect(numberOf(cells[0].parameters, 'LUT_INIT')).toBe(1);
+    expect(ports[1].bits[1]).toBe(HIGH);
+    expect([bitName(ports[1], 0), bitName(ports[1], 1)]).toEqual(['y[3]', 'y[2]']);
+  });
+
+  it('names the choices when the top is not there', () => {
+    expect(faultOf(() => readNetlist(JSON.stringify({ modules }), 'nope')).hint).toContain('leaf, root');
+  });
+
+  it('refuses a module that contains itself', () => {
+    const endless = { a: { cells: { u: { type: 'a', connections: {} } } } };
+    expect(faultOf(() => readNetlist(JSON.stringify({ modules: endless }), 'a')).code).toBe('limit');
+  });
+
+  it('reads back what Refit writes as the same design', () => {
+    const netlist = randomNetlist([1, 2], { ramTypes: ['SB_RAM40_4K'] });
+    const [first, second] = [netlist, readNetlist(writeJson(netlist, LIBRARY))].map(
+      (one) => pack(chipOf('hx1k'), one, NO_CONSTRAINTS).design,
+    );
+    expect(second.cells.content).toEqual(first.cells.content);
+    expect(second.connections).toEqual(first.connections);
+  });
+
+  it('never crashes the reader or the packer when any one value is replaced', () => {
+    const text = JSON.stringify({ modules });
+    const places = [...text.matchAll(/(?<=[:[,])(\d+|"\w+"(?!:)|\[[^[\]]*\]|\{[^{}]*\})/g)];
+    const property = ({ index, 0: old }, value) => {
+      const changed = text.slice(0, index) + JSON.stringify(value) + text.slice(index + old.length);
+      acceptsOrExplains(() => pack(chipOf('hx1k'), readNetlist(changed), NO_CONSTRAINTS));
+    };
+    fc.assert(
+      fc.property(
+        fc.constantFrom(...places),
+        fc.oneof(fc.jsonValue(), fc.nat(9), fc.constantFrom('x', 'z', [])),
+        property,
+      ),
+      { numRuns: 1000 },
+    );
+  });
+});
+
+describe('settings', () => {
+  const json = JSON.stringify({ files: ['a.v'], device: 'HX8K', seed: 3, set: { effort: 2 } }, null, 2);
+
+  it('come from refit.json, and flags override them one by one', () => {
+    const settings = resolveSettings({ seed: 4, set: { yosys: 'wasm' } }, json);
+    expect(settings).toMatchObject({
+      device: 'hx8k',
+      seed: 4,
+      synth: 'quick',
+      out: 'build',
+      set: { effort: 2, yosys: 'wasm' },
+    });
+  });
+
+  it('blame the flag or the line that is wrong', () => {
+    expect(faultOf(() => resolveSettings({ placer: 'magic' }, json)).message).toMatch(
+      /^--placer must be one of/,
+    );
+    expect(faultOf(() => resolveSettings({}, json.replace('"seed"', '"sead"')))).toMatchObject({
+      file: 'refit.json',
+      line: 6,
+    });
+  });
+});
