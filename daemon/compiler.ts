@@ -151,9 +151,8 @@ async function run(context: Context): Promise<Compiled> {
       context.monitor.progress('elaborate', 0);
       return implement(context, await sources.flat(), 'yosys').catch((again: unknown) => {
         // Quick synthesis knows which modules are to blame; the flat netlist does not.
-        if (isFault(again, 'does-not-fit') && isFault(thrown, 'does-not-fit'))
-          again.diagnostics[0].hint = thrown.diagnostics[0].hint;
-        throw again;
+        if (!isFault(again, 'does-not-fit') || !isFault(thrown, 'does-not-fit')) throw again;
+        throw new DesignError([{ ...thrown.diagnostics[0], message: again.message }]);
       });
     }
   }

@@ -136,7 +136,7 @@ export function randomNetlist(seeds, { size = 40, ramTypes = [] } = {}) {
       ...words.flat(),
       ...states[index],
     ]);
-    for (let step = 0; step < size; step++) random.next() < 0.08 ? block.chain() : block.lut();
+    for (let step = 0; step < size; step++) block[random.next() < 0.08 ? 'chain' : 'lut']();
     words.forEach((outputs, ram) => block.ram(clock, ramTypes[ram], outputs));
     const controls = block.some(2);
     const types = [0, 1, 2, 3].map(() => block.pick([...FLIP_FLOPS.keys()]));
