@@ -3,10 +3,13 @@ import { cp, mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { beforeAll, expect, it, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { assemble, toHex } from '../../examples/soc/assemble.js';
 import { describeWith } from '../support/judges.js';
+import { removeScratch } from '../support/project.js';
 import { simulateSources } from '../support/simulate.js';
+
+afterAll(removeScratch);
 
 const example = (...names) => path.join(fileURLToPath(new URL('../../examples', import.meta.url)), ...names);
 

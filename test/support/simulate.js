@@ -1,14 +1,13 @@
 // Runs one testbench in iverilog on a design's sources, mapped netlist or decoded bitstream, and gives its trace.
+// Its files stay until the caller's `removeScratch`.
 //
 // Every helper takes these options beside its own:
 //   testbench      the file of the root module, which is called `testbench`
 //   extraFiles     more Verilog for the testbench, such as a model of a flash chip
 //   plusArguments  for $value$plusargs, such as '+firmware=image.hex'
-import { execFile } from 'node:child_process';
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
-import os from 'node:os';
+import { readFile, writeFile } from 'node:fs/promises';
 import path from 'node:path';
-import { promisify } from 'node:util';
+import { run, scratch } from './project.js';
 
 /** An edited design can oscillate in zero time, and then never reaches the testbench's end. */
 const RUN_LIMIT_MILLISECONDS = 200_000;
@@ -16,52 +15,47 @@ const RUN_LIMIT_MILLISECONDS = 200_000;
 /** How cells_sim.v marks the level of an input left open; iverilog 11 cannot read the defaults it expands to. */
 const OPEN_INPUT = /(\w+)\s+`ICE40_DEFAULT_ASSIGNMENT_([01])/g;
 
-async function run(program, parameters, cwd) {
-  const options = { cwd, maxBuffer: 2 ** 28, timeout: RUN_LIMIT_MILLISECONDS, killSignal: 'SIGKILL' };
-  const { stdout } = await promisify(execFile)(program, parameters, options);
-  return stdout;
+/** The one cell of a mapped netlist that is not in the chip's library. */
+const TRISTATE = "module \\$_TBUF_ (input A, E, output Y); assign Y = E ? A : 1'bz; endmodule\n";
+
+async function outputOf(program, parameters, cwd) {
+  return (await run(program, parameters, { cwd, timeout: RUN_LIMIT_MILLISECONDS, killSignal: 'SIGKILL' }))
+    .stdout;
 }
 
-async function withScratch(action) {
-  const scratch = await mkdtemp(path.join(os.tmpdir(), 'refit-simulate-'));
-  try {
-    return await action(scratch);
-  } finally {
-    await rm(scratch, { recursive: true, force: true });
-  }
-}
-
-async function save(scratch, name, text) {
-  await writeFile(path.join(scratch, name), text);
-  return path.join(scratch, name);
+async function save(workspace, name, text) {
+  await writeFile(path.join(workspace, name), text);
+  return path.join(workspace, name);
 }
 
 /** Yosys's models of the SB_ cells. */
-async function copyCellModels(scratch) {
-  await run('yosys', ['-q', '-p', 'write_file cells.v +/ice40/cells_sim.v'], scratch);
-  const models = await readFile(path.join(scratch, 'cells.v'), 'utf8');
+async function copyCellModels(workspace) {
+  await outputOf('yosys', ['-q', '-p', 'write_file cells.v +/ice40/cells_sim.v'], workspace);
+  const models = await readFile(path.join(workspace, 'cells.v'), 'utf8');
   // An unknown on a block RAM's output before its first read would leak through gates that really mask it.
-  return save(scratch, 'cells.v', models.replace(/(reg\s*\[15:0\]\s*RDATA_I);/, '$1 = 0;'));
+  return save(workspace, 'cells.v', models.replace(/(reg\s*\[15:0\]\s*RDATA_I);/, '$1 = 0;') + TRISTATE);
 }
 
-async function runTestbench({ testbench, extraFiles = [], plusArguments = [] }, { scratch, files, folder }) {
-  const program = path.join(scratch, 'simulation');
+async function runTestbench(
+  { testbench, extraFiles = [], plusArguments = [] },
+  { workspace, files, folder },
+) {
+  const program = path.join(workspace, 'simulation');
   const inputs = [testbench, ...extraFiles].map((file) => path.resolve(file));
   const language = [...inputs, ...files].some((file) => file.endsWith('.sv')) ? '-g2012' : '-g2005';
   const flags = [language, '-grelative-include', '-DNO_ICE40_DEFAULT_ASSIGNMENTS', '-s', 'testbench'];
   const cwd = folder ?? path.dirname(inputs[0]);
-  await run('iverilog', [...flags, '-o', program, ...inputs, ...files], cwd);
-  return run('vvp', ['-n', program, ...plusArguments], cwd);
+  await outputOf('iverilog', [...flags, '-o', program, ...inputs, ...files], cwd);
+  return outputOf('vvp', ['-n', program, ...plusArguments], cwd);
 }
 
 /** `files` are relative to `folder`, and default to those in its refit.json. Needs Yosys only for SB_ cells. */
 export async function simulateSources({ folder, files, ...bench }) {
   files ??= JSON.parse(await readFile(path.join(folder, 'refit.json'), 'utf8')).files;
   const texts = await Promise.all(files.map((file) => readFile(path.resolve(folder, file), 'utf8')));
-  return withScratch(async (scratch) => {
-    const models = texts.some((text) => /\bSB_[A-Z]/.test(text)) ? [await copyCellModels(scratch)] : [];
-    return runTestbench(bench, { scratch, folder, files: [...files, ...models] });
-  });
+  const workspace = scratch();
+  const models = texts.some((text) => /\bSB_[A-Z]/.test(text)) ? [await copyCellModels(workspace)] : [];
+  return runTestbench(bench, { workspace, folder, files: [...files, ...models] });
 }
 
 /** Each cell type's `[input, level]` pairs for inputs left open. */
@@ -87,22 +81,21 @@ function settle(cell, levels) {
 /** `netlist` is the path of a Yosys JSON file of SB_ cells, with or without their blackbox modules. */
 export async function simulateNetlist({ netlist, ...bench }) {
   const { modules } = JSON.parse(await readFile(netlist, 'utf8'));
-  return withScratch(async (scratch) => {
-    const models = await copyCellModels(scratch);
-    const levels = openLevels(await readFile(models, 'utf8'));
-    const design = {};
-    for (const [name, { attributes, ports, cells = {} }] of Object.entries(modules)) {
-      if (levels.has(name) || Number(attributes?.blackbox)) continue;
-      for (const cell of Object.values(cells)) settle(cell, levels);
-      // Without names every net is a single wire, which iverilog runs far faster than a bit of a vector.
-      // Cells are numbered too: JSON allows names that Verilog does not.
-      const numbered = Object.values(cells).map((cell, index) => [`$cell${index}`, cell]);
-      design[name] = { ports, cells: Object.fromEntries(numbered) };
-    }
-    await save(scratch, 'netlist.json', JSON.stringify({ modules: design }));
-    await run('yosys', ['-q', '-p', 'read_json netlist.json; write_verilog -noattr netlist.v'], scratch);
-    return runTestbench(bench, { scratch, files: [path.join(scratch, 'netlist.v'), models] });
-  });
+  const workspace = scratch();
+  const models = await copyCellModels(workspace);
+  const levels = openLevels(await readFile(models, 'utf8'));
+  const design = {};
+  for (const [name, { attributes, ports, cells = {} }] of Object.entries(modules)) {
+    if (levels.has(name) || Number(attributes?.blackbox)) continue;
+    for (const cell of Object.values(cells)) settle(cell, levels);
+    // Without names every net is a single wire, which iverilog runs far faster than a bit of a vector.
+    // Cells are numbered too: JSON allows names that Verilog does not.
+    const numbered = Object.values(cells).map((cell, index) => [`$cell${index}`, cell]);
+    design[name] = { ports, cells: Object.fromEntries(numbered) };
+  }
+  await save(workspace, 'netlist.json', JSON.stringify({ modules: design }));
+  await outputOf('yosys', ['-q', '-p', 'read_json netlist.json; write_verilog -noattr netlist.v'], workspace);
+  return runTestbench(bench, { workspace, files: [path.join(workspace, 'netlist.v'), models] });
 }
 
 /** A PCF's pins, each given a plain name for icebox_vlog, which takes neither flags nor vectors well. */
@@ -139,23 +132,22 @@ function wrapChip(top, pads, directions) {
  */
 export async function simulateBitstream({ asc, pcf, top, package: packageName, ...bench }) {
   const pads = readPads(await readFile(pcf, 'utf8'));
-  return withScratch(async (scratch) => {
-    const pins = await save(
-      scratch,
-      'pads.pcf',
-      pads.map(({ name, pin }) => `set_io ${name} ${pin}\n`).join(''),
-    );
-    const flags = ['-s', '-n', 'decoded_chip', '-p', pins, ...(packageName ? ['-d', packageName] : [])];
-    const decoded = await run('icebox_vlog', [...flags, path.resolve(asc)], scratch);
+  const workspace = scratch();
+  const pins = await save(
+    workspace,
+    'pads.pcf',
+    pads.map(({ name, pin }) => `set_io ${name} ${pin}\n`).join(''),
+  );
+  const flags = ['-s', '-n', 'decoded_chip', '-p', pins, ...(packageName ? ['-d', packageName] : [])];
+  const decoded = await outputOf('icebox_vlog', [...flags, path.resolve(asc)], workspace);
 
-    // icebox_vlog declares each port again as a wire or reg, which is legal only after a bare list of names.
-    const [header, portList] = /^module decoded_chip \((.*)\);/m.exec(decoded);
-    const declarations = portList.match(/\w+ \w+/g) ?? [];
-    const directions = new Map(declarations.map((declaration) => declaration.split(' ').reverse()));
-    const bareHeader = [`module decoded_chip (${[...directions.keys()]})`, ...declarations, ''].join(';\n');
+  // icebox_vlog declares each port again as a wire or reg, which is legal only after a bare list of names.
+  const [header, portList] = /^module decoded_chip \((.*)\);/m.exec(decoded);
+  const declarations = portList.match(/\w+ \w+/g) ?? [];
+  const directions = new Map(declarations.map((declaration) => declaration.split(' ').reverse()));
+  const bareHeader = [`module decoded_chip (${[...directions.keys()]})`, ...declarations, ''].join(';\n');
 
-    const verilog = decoded.replace(header, bareHeader) + wrapChip(top, pads, directions);
-    const files = [await save(scratch, 'chip.v', verilog), await copyCellModels(scratch)];
-    return runTestbench(bench, { scratch, files });
-  });
+  const verilog = decoded.replace(header, bareHeader) + wrapChip(top, pads, directions);
+  const files = [await save(workspace, 'chip.v', verilog), await copyCellModels(workspace)];
+  return runTestbench(bench, { workspace, files });
 }
