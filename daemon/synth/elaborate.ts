@@ -6,31 +6,35 @@ import { checkLimit } from '../../src/base/limits.js';
 import { type Definition, flatten } from '../../src/netlist/flatten.js';
 import type { Netlist } from '../../src/netlist/netlist.js';
 import { NotLowerable } from '../../src/synth/circuit.js';
-import {
-  type Instantiation,
-  instantiations,
-  type VerilogDesign,
-  type VerilogModule,
-} from '../../src/synth/verilog/modules.js';
-import { interfaceOf, readsMemoryUnclocked } from '../../src/synth/verilog/outline.js';
+import { type Instantiation, instantiations } from '../../src/synth/verilog/instances.js';
+import type { VerilogDesign, VerilogModule } from '../../src/synth/verilog/modules.js';
+import { readsMemoryUnclocked } from '../../src/synth/verilog/outline.js';
 import { list, type Listing, type Token } from '../../src/synth/verilog/tokens.js';
+import { bodyOf, OUTERMOST, standInFor } from './listings.js';
 import {
   elaborationScript,
   HOLDER,
   HOLDER_FILE,
   holderOf,
   MEMORY_FILE,
+  readCommands,
   RESOLVED_FILE,
   UNRESOLVED_FILE,
 } from './scripts.js';
 import type { Session } from './session.js';
 import { locate } from './yosys-log.js';
-import { runStep, type Step, type StepResult, trimRemembered } from './yosys-step.js';
+import { RESULT_FILE, runStep, type Step, type StepResult, trimRemembered } from './yosys-step.js';
 
 /** A module with its parameters as lines of RTLIL. */
 interface Variant {
   module: string;
   parameters: string;
+}
+
+interface Family {
+  /** The module itself comes first. */
+  bodies: VerilogModule[];
+  children: VerilogModule[];
 }
 
 /** Each dumped cell by its module and name. */
@@ -71,27 +75,36 @@ class Elaborator {
   }
 
   private usesOf(module: VerilogModule): Instantiation[] {
-    const isOwn = (name: string): boolean =>
-      this.design.modules.has(name) && !this.session.technology.primitiveName.test(name);
+    const { library } = this.session.technology;
+    const isOwn = (name: string): boolean => this.design.modules.has(name) && !library.has(name);
     return getOrMake(this.uses, module, () => instantiations(module, isOwn));
   }
 
   /** The module and the children that must be elaborated with it. Yosys needs an array's module to split its ports. */
-  private family(root: VerilogModule): { bodies: VerilogModule[]; children: VerilogModule[] } {
+  private family(root: VerilogModule): Family {
     const bodies = new Set([root]);
     const children = new Set<VerilogModule>();
+    let joinsItself = false;
     for (const module of bodies) {
-      for (const { type, isArray } of this.usesOf(module)) {
+      for (const { type, isSeveral } of this.usesOf(module)) {
+        // Only Yosys knows whether this is the user's own module or a stand-in for one of the chip's.
+        if (this.session.technology.primitiveName.test(type))
+          throw new NotLowerable(`module ${type} is named like one of the chip's cells`);
         const child = this.design.modules.get(type)!;
-        const joins = isArray || getOrMake(this.isMemory, child, () => readsMemoryUnclocked(child));
+        const joins = isSeveral || getOrMake(this.isMemory, child, () => readsMemoryUnclocked(child));
         (joins ? bodies : children).add(child);
+        joinsItself ||= joins && child === root;
       }
     }
-    return { bodies: [...bodies], children: [...children].filter((child) => !bodies.has(child)) };
+    const isApart = (child: VerilogModule): boolean => (child === root ? !joinsItself : !bodies.has(child));
+    return { bodies: [...bodies], children: [...children].filter(isApart) };
   }
 
-  private stepFor(variant: Variant, { bodies, children }: ReturnType<Elaborator['family']>): Step {
-    const { technology } = this.session;
+  /** Listings that start with what all modules share, and the way to add one. */
+  private startListings(): {
+    listings: Record<string, Listing>;
+    add(stem: string, tokens: readonly Token[], isSystemVerilog: boolean): string;
+  } {
     const { shared, sharedIsSystemVerilog } = this.design;
     const listings: Record<string, Listing> = {};
     const add = (stem: string, tokens: readonly Token[], isSystemVerilog: boolean): string => {
@@ -99,47 +112,72 @@ class Elaborator {
       listings[file] = list(tokens);
       return file;
     };
+    if (shared.length > 0) add('shared', shared, sharedIsSystemVerilog);
+    return { listings, add };
+  }
+
+  private stepFor(variant: Variant, { bodies, children }: Family): Step {
+    const { technology } = this.session;
+    const { listings, add } = this.startListings();
+    const nameOf = (module: VerilogModule): string =>
+      (children.includes(module) ? OUTERMOST : '') + module.name;
+    bodies.forEach((module, index) => {
+      const apart = this.usesOf(module).filter(({ type }) => children.some(({ name }) => name === type));
+      add(`body${index}`, bodyOf(module, apart, nameOf(module)), module.isSystemVerilog);
+    });
     const mentions = (pattern: RegExp): boolean =>
       bodies.some(({ tokens }) => tokens.some(({ text }) => pattern.test(text)));
     const script = elaborationScript(technology, {
-      bodies: [
-        ...(shared.length > 0 ? [add('shared', shared, sharedIsSystemVerilog)] : []),
-        ...bodies.map((module, index) => add(`body${index}`, module.tokens, module.isSystemVerilog)),
-      ],
+      bodies: Object.keys(listings),
       interfaces: children.map((module, index) =>
-        add(`interface${index}`, interfaceOf(module), module.isSystemVerilog),
+        add(`interface${index}`, standInFor(module), module.isSystemVerilog),
       ),
       usesLibrary: mentions(technology.primitiveName),
       hasInitFiles: mentions(/^INIT_FILE$/),
     });
     const extras = {
-      [HOLDER_FILE]: holderOf(variant.module, variant.parameters),
+      [HOLDER_FILE]: holderOf(nameOf(bodies[0]), variant.parameters),
       [MEMORY_FILE]: technology.memoryLibrary,
     };
     return { name: variant.module, script, listings, extras, notes: [UNRESOLVED_FILE, RESOLVED_FILE] };
   }
 
+  /** Throws the module's syntax error, if it has one. */
+  private async parse({ name, tokens, isSystemVerilog }: VerilogModule): Promise<void> {
+    const { listings, add } = this.startListings();
+    add('body', tokens, isSystemVerilog);
+    const commands = [
+      ...readCommands(Object.keys(listings), '-defer'),
+      'design -reset',
+      `write_json ${RESULT_FILE}`,
+    ];
+    await runStep(this.session, { name, script: commands.join('\n'), listings, extras: {}, notes: [] });
+  }
+
   /** A fault inside an interface is the child's, which may have more to say, or else ours in cutting it out. */
-  private async run(step: Step): Promise<StepResult> {
+  private async run(step: Step, { bodies, children }: Family): Promise<StepResult> {
     try {
       return await runStep(this.session, step);
     } catch (thrown) {
-      if (!(thrown instanceof DesignError) || thrown.code === 'syntax') throw thrown;
-      const [{ file, line }] = thrown.diagnostics;
-      const isInInterface = Object.entries(step.listings).some(
-        ([name, { lines }]) =>
-          name.startsWith('interface') && lines.some((place) => place.file === file && place.line === line),
-      );
-      throw isInInterface
-        ? new NotLowerable(`it cannot separate a module's ports from its body (${file}:${line})`)
-        : thrown;
+      if (!(thrown instanceof DesignError)) throw thrown;
+      const [diagnostic] = thrown.diagnostics;
+      const { tokens, nameAt } = bodies[0];
+      const { file = tokens[nameAt].file, line = tokens[nameAt].line } = diagnostic;
+      if (/defparam \S+\.\S+\.$/.test(diagnostic.message))
+        throw new NotLowerable(`a defparam reaches through several modules (${file}:${line})`);
+      const isThere = (token: Token): boolean => token.file === file && token.line === line;
+      const child = children.find((module) => module.tokens.some(isThere));
+      if (!child || bodies.some((module) => module.tokens.some(isThere)))
+        throw new DesignError([{ ...diagnostic, file, line }]);
+      await this.parse(child);
+      throw new NotLowerable(`it cannot separate the ports of ${child.name} from its body (${file}:${line})`);
     }
   }
 
   private async elaborate(variant: Variant, ancestors: string[]): Promise<Definition> {
     const family = this.family(this.design.modules.get(variant.module)!);
     const step = this.stepFor(variant, family);
-    const { modules, notes } = await this.run(step);
+    const { modules, notes } = await this.run(step, family);
     this.session.monitor.progress('elaborate', ++this.finished / (this.started.size + 1));
     const [unresolved, resolved] = [cellsIn(notes[UNRESOLVED_FILE]), cellsIn(notes[RESOLVED_FILE])];
     const module = modules.get(resolved.get(`\\${HOLDER} \\held`)!.module);
@@ -165,8 +203,6 @@ class Elaborator {
         throw new NotLowerable(
           `it cannot tell the width of port ${misfit.name} of ${child!.name} from outside`,
         );
-      if (!child && modules.has(type))
-        throw new NotLowerable(`${variant.module} keeps hierarchy that it must flatten`);
     }
     return {
       name: variant.module,

@@ -1,10 +1,12 @@
 // The Yosys commands that elaborate one module.
 import { fail } from '../../src/base/diagnostic.js';
+import { JOIN_CELL } from '../../src/netlist/flatten.js';
 import type { Technology } from '../../src/synth/circuit.js';
+import { STAND_IN, WILDCARD } from './listings.js';
 import { RESULT_FILE } from './yosys-step.js';
 
 export const HOLDER_FILE = 'holder.il';
-export const MEMORY_FILE = 'memories.txt';
+export const MEMORY_FILE = 'refit-memories.lib';
 /** The module's instances before and after Yosys has given each set of parameters a type of its own. */
 export const UNRESOLVED_FILE = 'unresolved.il';
 export const RESOLVED_FILE = 'resolved.il';
@@ -25,8 +27,11 @@ export function holderOf(module: string, parameters: string): string {
   return `module \\${HOLDER}\n  cell \\${module} \\held\n${parameters}  end\nend\n`;
 }
 
-/** Just enough to find each register's enable and reset. Refit's own graph does the rest, and sooner. */
-const LEAN_PASSES = ['opt_expr', 'opt_clean', 'opt_muxtree', 'opt_dff', 'opt_clean'];
+/**
+ * Just enough to find each register's enable and reset. Refit's own graph does the rest, and sooner.
+ * Cleaning comes first, since only then does it warn of logic that drives a net tied to a constant.
+ */
+const LEAN_PASSES = ['opt_clean', 'opt_expr', 'opt_muxtree', 'opt_dff', 'opt_clean'];
 
 /** These run only on a module that has memories, and the last few only if some did not become block RAM. */
 const MEMORY_PASSES = [
@@ -68,11 +73,18 @@ export function elaborationScript(technology: Technology, parts: Parts): string 
     // The children are unknown at first, so that their parameters stay on the cells to be read off.
     `hierarchy -top ${HOLDER} -purge_lib`,
     `dump -o ${UNRESOLVED_FILE} ${instances}`,
-    ...readCommands(parts.interfaces, '-defer -lib'),
-    ...(parts.interfaces.length > 0 ? [`hierarchy -top ${HOLDER}`] : []),
+    // They become black boxes only afterwards: Yosys does not give a black box a type for each set of parameters.
+    ...readCommands(parts.interfaces, '-defer -noblackbox'),
+    `setattr -set wildcard_port_conns 1 a:${WILDCARD}`,
+    `hierarchy -top ${HOLDER} -check`,
     `dump -o ${RESOLVED_FILE} ${instances}`,
+    `blackbox A:${STAND_IN}`,
     `delete ${HOLDER}`,
     'proc -noopt',
+    // Yosys would take `assign pad = 1'bz` to mean that the pad reads as z.
+    `insbuf -buf ${JOIN_CELL} A Y i:* o:* %i`,
+    'setattr -unset keep_hierarchy',
+    'setattr -mod -unset keep_hierarchy',
     'flatten',
     'tribuf',
     ...LEAN_PASSES,

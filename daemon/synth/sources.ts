@@ -1,20 +1,18 @@
 // From the user's files to a mapped netlist, by whichever way suits them.
-import { fail, listSome } from '../../src/base/diagnostic.js';
+import { fail, isFault, listSome } from '../../src/base/diagnostic.js';
+import { Cancelled } from '../../src/base/monitor.js';
 import { flattenFile } from '../../src/netlist/flatten.js';
 import type { Netlist } from '../../src/netlist/netlist.js';
 import { readModules } from '../../src/netlist/read-json.js';
 import { NotLowerable } from '../../src/synth/circuit.js';
 import type { Mapper } from '../../src/synth/map/cover.js';
 import { synthesize } from '../../src/synth/synthesize.js';
-import {
-  instantiations,
-  type PreprocessedFile,
-  splitModules,
-  type VerilogDesign,
-} from '../../src/synth/verilog/modules.js';
+import { instantiations, isRecursive } from '../../src/synth/verilog/instances.js';
+import { type PreprocessedFile, splitModules, type VerilogDesign } from '../../src/synth/verilog/modules.js';
 import { preprocess } from '../../src/synth/verilog/preprocess.js';
 import { elaborate } from './elaborate.js';
 import { synthesizeFlat } from './flat.js';
+import { explainParameter } from './parameters.js';
 import type { Session } from './session.js';
 
 export function readNetlist({ files, technology }: Session, file: string, top: string | undefined): Netlist {
@@ -62,7 +60,7 @@ export class VerilogSources {
 
   async quick(mapper: Mapper): Promise<Netlist> {
     const { technology, monitor } = this.session;
-    const wordLevel = await elaborate(this.session, this.design, this.top);
+    const wordLevel = await this.explained(elaborate(this.session, this.design, this.top));
     monitor.progress('map', 0);
     try {
       return synthesize(wordLevel, technology, mapper, monitor);
@@ -72,7 +70,17 @@ export class VerilogSources {
     }
   }
 
-  flat(): Promise<Netlist> {
-    return synthesizeFlat(this.session, this.preprocessed, this.top);
+  async flat(): Promise<Netlist> {
+    // Yosys would follow an endless recursion for ever, where elaboration by modules stops at a limit.
+    if (isRecursive(this.design, this.top)) {
+      await elaborate(this.session, this.design, this.top).catch((thrown: unknown) => {
+        if (thrown instanceof Cancelled || isFault(thrown, 'syntax', 'limit')) throw thrown;
+      });
+    }
+    return this.explained(synthesizeFlat(this.session, this.preprocessed, this.top));
+  }
+
+  private explained(netlist: Promise<Netlist>): Promise<Netlist> {
+    return netlist.catch((thrown: unknown) => Promise.reject(explainParameter(this.design, thrown)));
   }
 }

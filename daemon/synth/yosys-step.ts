@@ -1,10 +1,10 @@
 // Runs Yosys on some listings, unless the cache has the result.
 import type { YosysResult } from '../../cache/cache.js';
-import { DesignError } from '../../src/base/diagnostic.js';
+import { DesignError, fail } from '../../src/base/diagnostic.js';
 import { digest } from '../../src/base/hash.js';
 import { type Module, readModules } from '../../src/netlist/read-json.js';
 import type { Session } from './session.js';
-import { errorIn, type Listings, warningsIn } from './yosys-log.js';
+import { conflictIn, errorIn, type Listings, MISSING_DATA, warningsIn } from './yosys-log.js';
 
 export const RESULT_FILE = 'result.json';
 
@@ -25,7 +25,6 @@ export interface StepResult {
 }
 
 const READS_DATA = /\$readmem|INIT_FILE/;
-const MISSING_DATA = /Can not open file `(.*)` for/;
 /** Parsed results kept beyond those of the current design, for an undo. */
 const SPARE_RESULTS = 4;
 
@@ -46,8 +45,15 @@ function findData(
   const readers = Object.values(listings).flatMap(({ text, lines }) => {
     return text.split('\n').flatMap((line, index) => (READS_DATA.test(line) ? lines[index].file : []));
   });
-  const find = (name: string): string | undefined =>
-    [...new Set(readers)].map((from) => files.findNear(name, from)).find(Boolean)?.text;
+  const find = (name: string): string | undefined => {
+    const [first, ...others] = [...new Set(readers)].flatMap((from) => files.findNear(name, from) ?? []);
+    // Yosys gets one file for each name.
+    const other = others.find(({ text }) => text !== first.text);
+    const hint = 'Rename one of them.';
+    if (other)
+      fail('unsupported', `${name} could be ${first.file} or ${other.file}.`, { file: other.file, hint });
+    return first?.text;
+  };
   return Object.fromEntries(names.map((name) => [name, find(name)]));
 }
 
@@ -63,6 +69,8 @@ async function runYosys(session: Session, step: Step, files: Record<string, stri
     );
     const job = { script: step.script, files, data, outputs: [RESULT_FILE, ...step.notes] };
     const { succeeded, log, outputs } = await session.yosys().run(job, session.signal);
+    const conflict = conflictIn(step.listings, log);
+    if (conflict) throw new DesignError([conflict]);
     if (succeeded) return { log, outputs, dataNames, dataFingerprint: fingerprint(found) };
     const missing = MISSING_DATA.exec(log)?.[1];
     if (missing === undefined || dataNames.includes(missing))

@@ -19,7 +19,10 @@ function lay(scratch: string, { script, files, data }: YosysJob): string {
   for (const [name, text] of Object.entries({ ...data, ...files, 'refit.ys': script })) {
     // Yosys reads an absolute path where it is.
     if (path.isAbsolute(name)) continue;
-    mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
+    // Each folder on the way must exist, even one that `..` leaves again.
+    const parts = name.split('/');
+    for (let depth = 1; depth < parts.length; depth++)
+      mkdirSync(path.join(folder, ...parts.slice(0, depth)), { recursive: true });
     writeFileSync(path.join(folder, name), text);
   }
   return folder;

@@ -12,7 +12,10 @@ function treeOf(files: Record<string, string>): Tree {
       if (!Object.hasOwn(above, part) || typeof above[part] === 'string') above[part] = {};
       return above[part] as Tree;
     }, tree);
-    folder[parts.at(-1)!] = text;
+    const file = parts.at(-1)!;
+    if (Object.hasOwn(folder, file) && folder[file] !== text)
+      throw new Error(`The built-in Yosys cannot tell \`${name}' from another ${file}. Rename one of them.`);
+    folder[file] = text;
   }
   return tree;
 }
@@ -35,7 +38,7 @@ async function run({ script, files, data, outputs }: YosysJob): Promise<YosysOut
   } catch (thrown) {
     return {
       succeeded: false,
-      log: thrown instanceof Exit ? log : `${log}\nERROR: ${String(thrown)}`,
+      log: thrown instanceof Exit ? log : `${log}\nERROR: ${(thrown as Error).message}`,
       outputs: {},
     };
   }

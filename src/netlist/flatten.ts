@@ -9,6 +9,7 @@ import {
   HIGH,
   type Instance,
   isNet,
+  LOW,
   type Netlist,
   type Signal,
 } from './netlist.js';
@@ -21,6 +22,9 @@ export interface Definition {
   child(cell: Cell): Definition | undefined;
   locate(source: SourceLocation): SourceLocation | undefined;
 }
+
+/** A cell that only makes its bits A and Y one net. */
+export const JOIN_CELL = '$__JOIN';
 
 interface Scope {
   definition: Definition;
@@ -48,10 +52,12 @@ class Joins {
     return bit;
   }
 
-  join(a: Bit, b: Bit): void {
+  /** False if that would join 0 to 1. */
+  join(a: Bit, b: Bit): boolean {
     const [low, high] = [this.find(a), this.find(b)].sort((x, y) => x - y);
     // An undefined or floating side drives nothing, and the other may have a driver elsewhere.
     if (isNet(high) && (isNet(low) || low <= HIGH)) this.leader[high] = low;
+    return low !== LOW || high !== HIGH;
   }
 }
 
@@ -67,6 +73,12 @@ function expand(top: Definition, joins: Joins): { scopes: Scope[]; instances: In
     leaves.push([]);
     checkLimit('cells', (cellCount += scope.definition.module.cells.length));
     for (const cell of scope.definition.module.cells) {
+      // Newer versions of Yosys leave these as notes on the instances that they flattened.
+      if (cell.type === '$scopeinfo') continue;
+      if (cell.type === JOIN_CELL) {
+        joins.join(shifted(cell.ports.A![0], scope), shifted(cell.ports.Y![0], scope));
+        continue;
+      }
       const child = scope.definition.child(cell);
       if (!child) {
         leaves[index].push(cell);
@@ -80,11 +92,32 @@ function expand(top: Definition, joins: Joins): { scopes: Scope[]; instances: In
       instances.push({ path: scope.prefix + cell.name, module: child.name, parent: index });
       for (const { name, bits } of child.module.ports) {
         const outer = Object.hasOwn(cell.ports, name) ? cell.ports[name]!.slice(0, bits.length) : [];
-        outer.forEach((bit, at) => joins.join(shifted(bit, scope), shifted(bits[at], inner)));
+        if (!outer.every((bit, at) => joins.join(shifted(bit, scope), shifted(bits[at], inner))))
+          fail('multiple-drivers', `Port ${name} of ${cell.name} is driven both to 0 and to 1.`, where);
       }
     }
   }
   return { scopes, instances, leaves };
+}
+
+/** Two assignments to one net make their sources one net, which shows where a source is an input. */
+function refuseShortedInputs({ module, locate }: Definition, resolve: (bit: Bit) => Bit): void {
+  const inputOf = new Map<Bit, string>([LOW, HIGH].map((bit) => [bit, 'a constant']));
+  for (const port of module.ports.filter(({ direction }) => direction === 'input')) {
+    port.bits.map(resolve).forEach((bit, index) => {
+      const [name, other] = [`input ${bitName(port, index)}`, inputOf.get(bit)];
+      if (isNet(bit)) inputOf.set(bit, name);
+      if (!other) return;
+      const isInput = (signal: Signal): boolean =>
+        module.ports.some((each) => each.name === signal.name && each.direction === 'input');
+      const shared = module.signals
+        .toSorted(plainestFirst)
+        .find((signal) => !isInput(signal) && signal.bits.map(resolve).includes(bit));
+      const { source } = shared ?? port;
+      const message = `${shared?.name ?? 'A net'} is driven both by ${name} and by ${other}.`;
+      fail('multiple-drivers', message, source && locate(source));
+    });
+  }
 }
 
 const dots = (name: string): number => name.split('.').length;
@@ -98,6 +131,9 @@ function plainestFirst(a: Signal, b: Signal): number {
 export function flatten(top: Definition): Netlist {
   const joins = new Joins();
   const { scopes, instances, leaves } = expand(top, joins);
+  for (const definition of new Set(scopes.map((scope) => scope.definition)))
+    refuseShortedInputs(definition, (bit) => bit);
+  refuseShortedInputs(top, (bit) => joins.find(bit));
   const netNames = new Array<string | undefined>(joins.leader.length);
   const aliases = new Map<string, Bit>();
   const cells: Cell[] = [];

@@ -24,6 +24,8 @@ function extended(reader: Reader, cell: Cell, port: string, index: number): Lite
 /** `decides` is the value of one operand that makes the other irrelevant. */
 function bitwise(operation: 'and' | 'or' | 'xor', decides?: Literal): Lowering {
   return (reader, cell, index) => {
+    // An operand that is never read cannot close a loop. A constant bit is its own literal.
+    if (decides !== undefined && cell.ports.B![index] === decides) return decides;
     const a = known(extended(reader, cell, 'A', index));
     return a === decides ? a : reader.words.aig[operation](a, known(extended(reader, cell, 'B', index)));
   };

@@ -1,8 +1,10 @@
 // Finds what drives each net of a word-level netlist, and which cells matter at all.
+import { fail } from '../../base/diagnostic.js';
 import {
   type Bit,
   type Cell,
   type CellLibrary,
+  HIGH,
   isNet,
   type Netlist,
   numberOf,
@@ -15,6 +17,19 @@ export interface Driver {
   index: number;
   /** A further driver of the same net. */
   next?: Driver;
+}
+
+export interface Subject {
+  netlist: Netlist;
+  cells: readonly Cell[];
+  drivers: (Driver | undefined)[];
+  library: CellLibrary;
+}
+
+export function driversOf({ drivers }: Subject, bit: Bit): Driver[] {
+  const all: Driver[] = [];
+  for (let driver = drivers[bit]; driver; driver = driver.next) all.push(driver);
+  return all;
 }
 
 /** Yosys's own cells have one output, Y or Q. */
@@ -34,6 +49,12 @@ export function findDrivers(
       if (!isOutput(library, cell, port)) continue;
       cell.ports[port]!.forEach((bit, index) => {
         if (isNet(bit)) drivers[bit] = { cell: at, index, next: drivers[bit] };
+        else if (bit <= HIGH)
+          fail(
+            'multiple-drivers',
+            'The logic here drives a net that is also tied to a constant.',
+            cell.source,
+          );
       });
     }
   });

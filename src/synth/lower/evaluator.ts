@@ -1,33 +1,17 @@
 // Lowers the logic behind a net, on demand and once.
 import { fail, listSome } from '../../base/diagnostic.js';
 import { NONE } from '../../base/ids.js';
-import {
-  type Bit,
-  bitOf,
-  type Cell,
-  type CellLibrary,
-  describeCell,
-  HIGH,
-  isNet,
-  LOW,
-  type Netlist,
-} from '../../netlist/netlist.js';
+import { type Bit, bitOf, type Cell, describeCell, HIGH, isNet, LOW } from '../../netlist/netlist.js';
 import { Aig, FALSE, type Literal, TRUE } from '../aig/aig.js';
 import { NotLowerable } from '../circuit.js';
 import { BIT_CELLS, type Reader } from './bit-cells.js';
-import type { Driver } from './drivers.js';
+import { type Driver, driversOf, type Subject } from './drivers.js';
 import { REGISTER_CELLS } from './registers.js';
+import { Tristates } from './tristates.js';
 import { WORD_CELLS } from './word-cells.js';
 import { known, UNKNOWN, type Word, Words } from './words.js';
 
 const IN_PROGRESS = -3;
-
-export interface Subject {
-  netlist: Netlist;
-  cells: readonly Cell[];
-  drivers: (Driver | undefined)[];
-  library: CellLibrary;
-}
 
 export const powersUpHigh = (cell: Cell, index: number): boolean =>
   bitOf(cell.attributes.init ?? '', index) === HIGH;
@@ -35,11 +19,13 @@ export const powersUpHigh = (cell: Cell, index: number): boolean =>
 export class Evaluator implements Reader {
   readonly aig = new Aig(1 << 14);
   readonly words = new Words(this.aig);
+  readonly tristates: Tristates;
   private readonly values: Int32Array;
   private readonly wordOf = new Map<Cell, Word>();
   private readonly trail: Bit[] = [];
 
   constructor(private readonly subject: Subject) {
+    this.tristates = new Tristates(subject, this);
     this.values = new Int32Array(subject.drivers.length).fill(NONE).fill(UNKNOWN, 0, 4);
     this.values[LOW] = FALSE;
     this.values[HIGH] = TRUE;
@@ -60,35 +46,19 @@ export class Evaluator implements Reader {
     aig.currentOrigin = driver.cell;
     this.values[bit] = IN_PROGRESS;
     this.trail.push(bit);
-    const literal = this.compute(bit, driver);
+    const literal = driver.next ? this.sharedData(bit) : this.compute(bit, driver);
     this.trail.pop();
     aig.currentOrigin = outerOrigin;
     if (literal > TRUE && this.subject.netlist.netNames[bit] !== undefined) aig.name(literal, bit * 2);
     return (this.values[bit] = literal);
   }
 
-  /** The enable and the data of a net's tristate drivers taken together, if it has no others. */
-  tristate(bit: Bit): { enable: Literal; data: Literal } | undefined {
-    const sides: [Literal, Literal][] = [];
-    for (let driver = this.subject.drivers[bit]; driver; driver = driver.next) {
-      const { type, ports } = this.subject.cells[driver.cell];
-      if (type !== '$tribuf') return undefined;
-      sides.push([known(this.value(ports.EN![0])), known(this.value(ports.A![driver.index]))]);
-    }
-    const data =
-      sides.length === 1
-        ? sides[0][1]
-        : this.words.any(sides.map(([enable, side]) => this.aig.and(enable, side)));
-    return { enable: this.words.any(sides.map(([enable]) => enable)), data };
-  }
-
-  private compute(bit: Bit, { cell: at, index, next }: Driver): Literal {
-    const { cells, library, netlist } = this.subject;
-    const cell = cells[at];
-    const shared = cell.type === '$tribuf' ? this.tristate(bit) : undefined;
-    if (shared) return shared.data;
-    if (next) {
-      const other = cells[next.cell];
+  /** What a net's drivers put on it while any of them does. Several must be able to let go of it. */
+  sharedData(bit: Bit): Literal {
+    const { cells, netlist } = this.subject;
+    const drivers = driversOf(this.subject, bit);
+    if (drivers.length > 1 && !this.tristates.isShared(bit)) {
+      const [cell, other] = drivers.map((driver) => cells[driver.cell]);
       const place = other.source ? `line ${other.source.line} of ${other.source.file}` : describeCell(other);
       fail(
         'multiple-drivers',
@@ -96,6 +66,15 @@ export class Evaluator implements Reader {
         cell.source,
       );
     }
+    const sides = drivers.map((driver) => known(this.compute(bit, driver)));
+    if (sides.length === 1) return sides[0];
+    return this.words.any(sides.map((side, at) => this.aig.and(this.tristates.enableOf(drivers[at]), side)));
+  }
+
+  private compute(bit: Bit, { cell: at, index }: Driver): Literal {
+    const { cells, library } = this.subject;
+    const cell = cells[at];
+    if (cell.type === '$tribuf') return this.value(cell.ports.A![index]);
     if (library.has(cell.type)) return this.aig.input(bit);
     if (REGISTER_CELLS.has(cell.type)) return this.aig.input(bit) ^ Number(powersUpHigh(cell, index));
     const lowerBit = BIT_CELLS.get(cell.type);

@@ -3,9 +3,9 @@ import { fail } from '../../base/diagnostic.js';
 import { NONE } from '../../base/ids.js';
 import { type Bit, type Cell, FLOATING, isNet, type Netlist } from '../../netlist/netlist.js';
 import type { Literal } from '../aig/aig.js';
-import type { Box, Circuit, Register, Technology } from '../circuit.js';
-import { findDrivers, findLive, isKept } from './drivers.js';
-import { Evaluator, powersUpHigh, type Subject } from './evaluator.js';
+import { type Box, type Circuit, NotLowerable, type Register, type Technology } from '../circuit.js';
+import { driversOf, findDrivers, findLive, isKept, type Subject } from './drivers.js';
+import { Evaluator, powersUpHigh } from './evaluator.js';
 import { lowerRegister, REGISTER_CELLS } from './registers.js';
 import { known, UNKNOWN } from './words.js';
 
@@ -32,7 +32,9 @@ class Lowerer {
         const driver = drivers[bit] && cells[drivers[bit].cell];
         if (driver && direction === 'input')
           fail('multiple-drivers', `Input ${name} is also driven here.`, driver.source);
-        if (driver?.type === '$tribuf') tristates.add(bit);
+        if (this.evaluator.tristates.isShared(bit)) tristates.add(bit);
+        else if (driver?.ports.D && this.evaluator.tristates.canFloat(driver.ports.D[drivers[bit]!.index]))
+          throw new NotLowerable(`a register cannot hold z, so port ${name} will never float`);
         if (driver ? tristates.has(bit) : direction !== 'output') this.evaluator.takeFromOutside(bit);
       }
     }
@@ -71,8 +73,10 @@ class Lowerer {
     const { cells, drivers, netlist } = this.subject;
     const cell = cells[drivers[bit]!.cell];
     const name = netlist.netNames[bit];
-    const { enable, data } =
-      this.evaluator.tristate(bit) ?? fail('multiple-drivers', `Port ${name} has two drivers.`, cell.source);
+    const { evaluator } = this;
+    const data = evaluator.sharedData(bit);
+    const enables = driversOf(this.subject, bit).map((driver) => evaluator.tristates.enableOf(driver));
+    const enable = evaluator.words.any(enables);
     const buffer = { ...cell, name: `$tristate.${name}`, type: '$_TBUF_', parameters: {}, attributes: {} };
     this.boxes.push({
       cell: buffer,

@@ -1,5 +1,5 @@
 // Yosys's cells whose every output bit may depend on every input bit, each as its whole output word.
-import { type Cell, numberOf } from '../../netlist/netlist.js';
+import { type Cell, isNet, numberOf } from '../../netlist/netlist.js';
 import { AND, FALSE, type Literal, not, TRUE, XOR } from '../aig/aig.js';
 import { known, resize, UNKNOWN, type Word, type Words } from './words.js';
 
@@ -79,8 +79,24 @@ function shiftEitherWay({ words, cell, read }: Operands, word: Word, fill: Liter
 }
 
 const amountOf = ({ read }: Operands): Word => read('B').map(known);
-const equality = binary('AB', (words, a, b) => [words.equal(a, b)]);
-const inequality = binary('AB', (words, a, b) => [not(words.equal(a, b))]);
+
+/** `===`: no signal of a chip is ever like an undefined bit. */
+function isAlike({ words, cell, read }: Operands): Literal {
+  const width = Math.max(widthOf(cell, 'A'), widthOf(cell, 'B'));
+  const [a, b] = ['A', 'B'].map((port) => resize(read(port), width, bothSigned(cell)));
+  if (a.some((bit, index) => (bit === UNKNOWN) !== (b[index] === UNKNOWN))) return FALSE;
+  return words.equal(a.map(known), b.map(known));
+}
+
+/** `decides` is the truth of one operand that leaves the other unread, so that it cannot close a loop. */
+function logical(decides: Literal): Lowering {
+  return ({ words, cell, read }) => {
+    const [first, second] = cell.ports.B!.some(isNet) ? 'AB' : 'BA';
+    const truth = words.any(read(first).map(known));
+    if (truth === decides) return [truth];
+    return [words.aig[decides === FALSE ? 'and' : 'or'](truth, words.any(read(second).map(known)))];
+  };
+}
 
 const LOWERINGS: Record<string, Lowering> = {
   $reduce_and: unary((words, a) => words.reduce(AND, a)),
@@ -89,12 +105,12 @@ const LOWERINGS: Record<string, Lowering> = {
   $reduce_xor: unary((words, a) => words.reduce(XOR, a)),
   $reduce_xnor: unary((words, a) => not(words.reduce(XOR, a))),
   $logic_not: unary((words, a) => not(words.any(a))),
-  $logic_and: binary('AB', (words, a, b) => [words.aig.and(words.any(a), words.any(b))]),
-  $logic_or: binary('AB', (words, a, b) => [words.aig.or(words.any(a), words.any(b))]),
-  $eq: equality,
-  $eqx: equality,
-  $ne: inequality,
-  $nex: inequality,
+  $logic_and: logical(FALSE),
+  $logic_or: logical(TRUE),
+  $eq: binary('AB', (words, a, b) => [words.equal(a, b)]),
+  $eqx: (operands) => [isAlike(operands)],
+  $ne: binary('AB', (words, a, b) => [not(words.equal(a, b))]),
+  $nex: (operands) => [not(isAlike(operands))],
   $lt: binary('AB', (words, a, b, signed) => [words.lessThan(a, b, signed)]),
   $gt: binary('AB', (words, a, b, signed) => [words.lessThan(b, a, signed)]),
   $ge: binary('AB', (words, a, b, signed) => [not(words.lessThan(a, b, signed))]),

@@ -79,27 +79,3 @@ function endOfModule(tokens: readonly Token[], start: number): number {
   }
   return fail('syntax', `Module ${tokens[start + 1].text} has no endmodule.`, { file, line });
 }
-
-export interface Instantiation {
-  readonly type: string;
-  readonly token: Token;
-  readonly isArray: boolean;
-}
-
-/** Where a module instantiates any of the types that `isKnown` accepts. */
-export function instantiations(
-  { tokens, nameAt }: VerilogModule,
-  isKnown: (name: string) => boolean,
-): Instantiation[] {
-  const found: Instantiation[] = [];
-  for (let at = nameAt + 1; at < tokens.length - 1; at++) {
-    const type = plainName(tokens[at].text);
-    if (!isKnown(type) || tokens[at - 1].text === '.') continue;
-    let next = at + 1;
-    if (tokens[next].text === '#')
-      next = tokens[next + 1]?.text === '(' ? afterBracket(tokens, next + 1) : next + 2;
-    if (!isName(tokens[next]?.text ?? '') || !['(', '['].includes(tokens[next + 1]?.text)) continue;
-    found.push({ type, token: tokens[at], isArray: tokens[next + 1].text === '[' });
-  }
-  return found;
-}

@@ -1,9 +1,9 @@
 // What can be told of a module without elaborating it: its interface, and whether it reads a memory unclocked.
 import type { VerilogModule } from './modules.js';
-import { afterBracket, closes, isName, opens, splitAtCommas, type Token } from './tokens.js';
+import { afterBracket, closes, isName, opens, plainName, splitAtCommas, type Token } from './tokens.js';
 
 const PORT_WORDS = new Set(['input', 'output', 'inout']);
-const NET_WORDS = new Set(['wire', 'reg', 'logic', 'integer']);
+const NET_WORDS = new Set(['wire', 'tri', 'wand', 'wor', 'reg', 'logic', 'bit', 'integer']);
 const ALWAYS_KEPT = new Set([...PORT_WORDS, 'parameter', 'import', 'typedef']);
 const BLOCK_OPENERS = new Set(['begin', 'task']);
 const BLOCK_CLOSERS = new Set(['end', 'endtask']);
@@ -56,8 +56,25 @@ function declarators(item: Token[]): { name: string; tokens: Token[] }[] {
 
 function declaredBy(item: Token[]): string[] {
   if (item[0].text !== 'function') return declarators(item).map(({ name }) => name);
-  const end = item.findIndex(({ text }, at) => text === ';' || (text === '(' && isName(item[at - 1].text)));
+  let end = 0;
+  while (end < item.length && item[end].text !== ';' && item[end].text !== '(')
+    end = item[end].text === '[' ? afterBracket(item, end) : end + 1;
   return [item[end - 1]?.text];
+}
+
+/** The names of the parameters that an instance can set, in order. */
+export function parametersOf(module: VerilogModule): string[] {
+  const { header, items } = declarationsOf(module);
+  const start = header.findIndex(({ text }) => text === '#') + 1;
+  const lists = [
+    ...(start > 0 ? [header.slice(start + 1, afterBracket(header, start))] : []),
+    ...items.filter(([{ text }]) => text === 'parameter'),
+  ];
+  let isLocal = false;
+  return lists.flatMap(declarators).flatMap(({ name, tokens: [first] }) => {
+    if (/^(localparam|parameter)$/.test(first?.text)) isLocal = first.text === 'localparam';
+    return isLocal || name === '' ? [] : plainName(name);
+  });
 }
 
 /** `reg signed [3:0] q;` completes `output q;`, so a port keeps such a declaration, without its value. */

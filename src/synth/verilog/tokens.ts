@@ -10,8 +10,9 @@ export interface Token extends SourceLocation {
 }
 
 const TOKEN = /\s+|\\\n|\/\/[^\n]*|\/\*[^]*?(?:\*\/|$)|"(?:[^"\\\n]|\\[^])*"|`?[\w$]+|`\\`"|`[`"]|\\\S+|[^]/y;
-/** Comments that Yosys reads. */
-const PRAGMA = /^\/[/*]\s*((?:synopsys|synthesis)\s[^]*?)\s*(?:\*\/)?$/;
+/** Comments that Yosys reads. Those for other tools are plain comments. */
+const PRAGMA = /^\/[/*]\s*(?:synopsys|synthesis)\s/;
+const PRAGMA_WORDS = /(?<=(?:synopsys|synthesis)\s+)translate_(?:on|off)\b|\b(?:full|parallel)_case\b/g;
 
 export const isName = (text: string): boolean => /^[a-zA-Z_\\]/.test(text);
 /** `\name` and `name` are one identifier. */
@@ -30,10 +31,10 @@ export function tokenize(source: string, file: string): Token[] {
     if (text.startsWith('/*') && (text.length < 4 || !text.endsWith('*/')))
       fail('syntax', 'This comment never ends.', { file, line });
     const isBlank = text.trim() === '' || text === '\\\n';
-    const pragma = isComment ? PRAGMA.exec(text)?.[1] : undefined;
+    const pragma = isComment && PRAGMA.test(text) && text.match(PRAGMA_WORDS);
     if (pragma)
       tokens.push({
-        text: `/* ${pragma.replace(/[\s*/]+/g, ' ')} */`,
+        text: `/* synthesis ${pragma.join(' ')} */`,
         file,
         line,
         isSpaced: true,
@@ -62,15 +63,18 @@ export interface Listing {
 export function list(tokens: readonly Token[]): Listing {
   const lines: SourceLocation[] = [];
   let text = '';
+  // An escaped name runs up to white space, which a macro's text may not have had.
+  let needsSpace = false;
   for (const { text: word, file, line, isSpaced } of tokens) {
     const last = lines.at(-1);
     if (!last || (isSpaced && (last.line !== line || last.file !== file))) {
       text += last ? '\n' : '';
       lines.push({ file, line });
-    } else if (isSpaced) {
+    } else if (isSpaced || needsSpace) {
       text += ' ';
     }
     text += word;
+    needsSpace = word.startsWith('\\');
   }
   return { text: `${text}\n`, lines };
 }
