@@ -1,0 +1,76 @@
+// Compiles Verilog in this process, where Yosys stays warm.
+import { afterAll } from 'vitest';
+import { unmonitored } from '../../../dist/src/base/monitor.js';
+import { Compiler } from '../../../dist/daemon/compiler.js';
+import { resolveSettings } from '../../../dist/daemon/settings.js';
+import { DesignError } from '../../../dist/src/base/diagnostic.js';
+import { Files } from '../../../dist/daemon/files.js';
+import { VerilogSources } from '../../../dist/daemon/synth/sources.js';
+import { findYosys } from '../../../dist/daemon/yosys/find.js';
+import { MAPPERS } from '../../../dist/src/synth/map/cover.js';
+import { TECHNOLOGY } from '../../../dist/src/targets/ice40/technology.js';
+import { describeWith } from '../judges.js';
+
+const NO_CACHE = { yosysResult: async () => undefined, putYosysResult: () => undefined };
+
+export class Synthesizer {
+  compiler = new Compiler();
+
+  /** `choice` is `native` or `wasm`. */
+  constructor(choice) {
+    this.choice = choice;
+  }
+
+  /** The mapped netlist of a project with a refit.json. */
+  synthesize(project, kind = 'quick') {
+    const session = {
+      files: new Files(project.folder, {}),
+      yosys: () => (this.yosys ??= findYosys(this.choice)),
+      cache: NO_CACHE,
+      remembered: new Map(),
+      technology: TECHNOLOGY,
+      monitor: unmonitored,
+      signal: new AbortController().signal,
+      warnings: [],
+      elaborated: [],
+    };
+    const sources = new VerilogSources(session, project.settings.files, project.settings.top);
+    return kind === 'quick' ? sources.quick(MAPPERS.priority) : sources.flat();
+  }
+
+  /** A whole build but for its files: the summary, if it succeeds, and the diagnostics. */
+  async compile(project, flags = {}) {
+    const { folder } = project;
+    const settings = resolveSettings({ ...flags, set: { yosys: this.choice } }, project.read('refit.json'));
+    const warnings = [];
+    const signal = new AbortController().signal;
+    try {
+      const files = new Files(folder, {});
+      const request = { folder, settings, files, monitor: unmonitored, signal, warnings };
+      const { summary } = await this.compiler.compile({ ...request, isClean: true });
+      return { ...summary, diagnostics: warnings };
+    } catch (thrown) {
+      if (!(thrown instanceof DesignError)) throw thrown;
+      return { diagnostics: [...thrown.diagnostics, ...warnings] };
+    }
+  }
+
+  async close() {
+    await this.compiler.close();
+    await this.yosys?.close();
+  }
+}
+
+/** Declares the same tests for each build of Yosys. `body` gets that build's Synthesizer. */
+export function describeEachYosys(judges, title, body) {
+  for (const [choice, needs] of [
+    ['native', ['yosys']],
+    ['wasm', []],
+  ]) {
+    describeWith([...new Set([...judges, ...needs])], `${title}, with the ${choice} Yosys`, () => {
+      const synthesizer = new Synthesizer(choice);
+      afterAll(() => synthesizer.close());
+      body(synthesizer);
+    });
+  }
+}

@@ -1,0 +1,89 @@
+// Random circuits of many cells behave the same after sweeping, rewriting, mapping and emitting.
+import { describe, expect, it } from 'vitest';
+import { CircuitMaker, compareWithMapped, mapped } from '../support/synth/circuits.js';
+import { forSeeds } from '../support/synth/seeds.js';
+import { COMBINATIONAL, REGISTERS } from '../support/synth/yosys-cells.js';
+
+const CIRCUITS = 40;
+const STEPS = 40;
+
+const GATES = ['$and', '$or', '$xor', '$xnor', '$not', '$mux', '$reduce_and', '$logic_or', '$eq'];
+/** `===` tells undefined bits from others, which only a constant's can be in a chip. */
+const ANY = Object.keys(COMBINATIONAL).filter((type) => !['$eqx', '$nex'].includes(type));
+
+const MIXES = {
+  'reconverging gates': { types: GATES, widest: 2, cells: 80, registers: 0 },
+  'shared, tapped and inverted carry chains': {
+    types: ['$add', '$add', '$sub', '$sub', '$neg', '$lt', '$ge', '$not', '$not', '$mux', '$xor'],
+    widest: 10,
+    cells: 14,
+    registers: 2,
+  },
+  'stuck and repeated registers with rare controls': { types: GATES, widest: 3, cells: 10, registers: 14 },
+  'cells of every type': { types: ANY, widest: 8, cells: 16, registers: 4 },
+};
+
+function randomCircuit(seed, { types, widest, cells, registers }) {
+  const maker = new CircuitMaker(seed, { widest, undefinedShare: seed % 8 ? 0 : 0.02 });
+  const states = maker.list(registers, () => maker.nets(1 + maker.below(widest)));
+  maker.words.push(...states);
+  const addTwin = () => maker.twin(maker.pick(maker.cells));
+  for (let count = 0; count < cells; count++)
+    maker.words.push(count > 0 && maker.chance(0.1) ? addTwin() : maker.logic(maker.pick(types)));
+  const controls = maker.list(4, () => maker.operand(1));
+  for (const state of states)
+    maker.register(maker.pick(Object.keys(REGISTERS)), state, () => maker.pick(controls));
+  maker.words.push(...maker.list(registers, addTwin));
+  // Reading only some of the bits leaves logic to drop, and sums with a single reader.
+  for (const word of maker.words) if (maker.chance(0.5)) maker.output(word.slice(maker.below(word.length)));
+  return maker;
+}
+
+const countOf = (netlist, type) => netlist.cells.filter((cell) => type.test(cell.type)).length;
+
+describe('quick synthesis of a random circuit', () => {
+  it.each(Object.keys(MIXES))('keeps the behaviour of %s', (name) => {
+    let compared = 0;
+    forSeeds(CIRCUITS, (seed) => (compared += compareWithMapped(randomCircuit(seed, MIXES[name]), STEPS)));
+    expect(compared).toBeGreaterThan(CIRCUITS * STEPS * 10);
+  });
+
+  it('gives the same netlist every time', () => {
+    forSeeds(5, (seed) => {
+      const make = () => mapped(randomCircuit(seed, MIXES['cells of every type']).netlist);
+      expect(make()).toEqual(make());
+    });
+  });
+});
+
+describe('the register sweep', () => {
+  function registersLeft(connect) {
+    const maker = new CircuitMaker(1);
+    const register = (D, Q = maker.nets(1), attributes = {}) =>
+      maker.cell('$dff', { CLK_POLARITY: 1 }, { CLK: [maker.clocks[0]], D, Q }, attributes);
+    maker.output(connect(register, maker.words[0].slice(0, 1), maker));
+    return countOf(mapped(maker.netlist), /^SB_DFF/);
+  }
+
+  it('merges two pipelines of one signal', () => {
+    expect(registersLeft((register, a) => [...register(register(a)), ...register(register(a))])).toBe(2);
+  });
+
+  it('leaves a repeat that is marked keep', () => {
+    expect(registersLeft((register, a) => [...register(a), ...register(a, undefined, { keep: '1' })])).toBe(
+      2,
+    );
+  });
+
+  it.each([
+    ['00', 0],
+    ['11', 0],
+    ['01', 2],
+  ])('leaves of a ring that starts as %s only the %i registers that change', ([first, second], left) => {
+    const ring = (register, _, maker) => {
+      const start = maker.nets(1);
+      return register(register(start, undefined, { init: first }), start, { init: second });
+    };
+    expect(registersLeft(ring)).toBe(left);
+  });
+});
