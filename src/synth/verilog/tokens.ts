@@ -3,6 +3,8 @@ import { fail, type SourceLocation } from '../../base/diagnostic.js';
 
 export interface Token extends SourceLocation {
   readonly text: string;
+  /** Where it starts in its file, or where the macro that gave it does. */
+  readonly offset: number;
   /** Operators are split into single characters, so they must be written out as they were spaced. */
   readonly isSpaced: boolean;
   /** First on a line that does not continue another. */
@@ -26,6 +28,7 @@ export function tokenize(source: string, file: string): Token[] {
   for (let at = 0; at < source.length;) {
     TOKEN.lastIndex = at;
     const [text] = TOKEN.exec(source)!;
+    const offset = at;
     at += text.length;
     const isComment = text.startsWith('//') || text.startsWith('/*');
     if (text.startsWith('/*') && (text.length < 4 || !text.endsWith('*/')))
@@ -37,11 +40,12 @@ export function tokenize(source: string, file: string): Token[] {
         text: `/* synthesis ${pragma.join(' ')} */`,
         file,
         line,
+        offset,
         isSpaced: true,
         startsLine,
       });
     if (!isBlank && !isComment) {
-      tokens.push({ text, file, line, isSpaced, startsLine });
+      tokens.push({ text, file, line, offset, isSpaced, startsLine });
       startsLine = false;
     }
     isSpaced = isBlank || isComment;
