@@ -1,5 +1,6 @@
 // What Refit keeps between compiles, and under which keys. docs/architecture.md lists them.
 import { digest } from '../src/base/hash.js';
+import type { Shape } from '../src/floorplan/shapes.js';
 import type { LayoutRecord, MacroRecord } from '../src/incremental/record.js';
 import { checksumOf, decode, encode } from './codec.js';
 import { Store } from './store.js';
@@ -67,6 +68,16 @@ export class Cache {
       encode({ ...layout, macros } satisfies StoredLayout),
     );
     this.store.put(keyOf('latest', project), encode(layout.designKey));
+  }
+
+  /** The shapes that have been built for each of some keys. */
+  async shapes(project: string, keys: string[]): Promise<Map<string, Shape[]>> {
+    const found = await this.read<Shape[]>(keys.map((key) => keyOf('shapes', project, key)));
+    return new Map(found.flatMap((shapes, index) => (shapes ? [[keys[index], shapes]] : [])));
+  }
+
+  putShapes(project: string, key: string, shapes: Shape[]): void {
+    this.store.put(keyOf('shapes', project, key), encode(shapes));
   }
 
   private async records(checksums: string[]): Promise<MacroRecord[]> {

@@ -6,7 +6,9 @@ import { getOrMake } from '../src/base/columns.js';
 import { DesignError, type Diagnostic, isFault, warning } from '../src/base/diagnostic.js';
 import type { Monitor } from '../src/base/monitor.js';
 import { Random } from '../src/base/random.js';
-import { type Job, layOut, type Memory } from '../src/incremental/ladder.js';
+import { ShapeLibrary } from '../src/floorplan/shapes.js';
+import type { Job, Memory } from '../src/incremental/job.js';
+import { layOut } from '../src/incremental/ladder.js';
 import { designKey, findMacros } from '../src/incremental/macros.js';
 import { type LayoutRecord, recordLayout } from '../src/incremental/record.js';
 import type { Netlist } from '../src/netlist/netlist.js';
@@ -92,32 +94,41 @@ async function implement(context: Context, netlist: Netlist, synth: string): Pro
   const packing = target.pack(netlist, context.constraints);
   const { design } = packing;
   checkFit(fabric, design, netlist.instances, `${target.device} in ${target.package}`);
+  const macros = findMacros(design, netlist.instances);
+  // Shapes serve any design on the same fabric.
+  const workshop = JSON.stringify([fabric.name, seed, router, set.effort]);
+  const project = JSON.stringify([
+    workshop,
+    target.package,
+    netlist.top,
+    synth,
+    placer,
+    set.isolation,
+    set.slicing,
+  ]);
+  const shapeKeys = context.isClean ? [] : [...new Set(macros.list.map(({ shapeKey }) => shapeKey))];
   const job: Job = {
     problem: {
       fabric,
       design,
       timing: new Timing(design),
+      seed,
       random: new Random(seed),
       monitor,
       effort: set.effort,
     },
     placer: PLACERS[placer],
     router: ROUTERS[router],
-    macros: findMacros(design, netlist.instances),
+    macros,
     designKey: designKey(design),
+    shapes: new ShapeLibrary(await session.cache.shapes(workshop, shapeKeys)),
+    isolation: set.isolation,
+    slicing: set.slicing,
   };
-  const project = JSON.stringify([
-    fabric.name,
-    target.package,
-    netlist.top,
-    synth,
-    seed,
-    placer,
-    router,
-    set.effort,
-  ]);
+  const memory = await recall(context, project, job);
   monitor.progress('place', 0);
-  const outcome = layOut(job, await recall(context, project, job));
+  const outcome = layOut(job, memory);
+  for (const key of job.shapes.built) session.cache.putShapes(workshop, key, job.shapes.shapes.get(key)!);
   warnings.push(...packing.warnings);
   const missed = missedConstraints(job, outcome);
   if (missed.length > 0 && !set.allowTimingFailure) throw new DesignError(missed);
@@ -128,7 +139,7 @@ async function implement(context: Context, netlist: Netlist, synth: string): Pro
   const summary = summarize(job, outcome, identity, session.elaborated);
   const artifacts = { 'report.json': writeReport(job, outcome, summary), ...packing.write(outcome.layout) };
   const keep = (): Kept => {
-    const record = recordLayout(fabric, { ...job, design }, outcome.layout, job.problem.timing.pressure);
+    const record = recordLayout(job, outcome);
     session.cache.putLayout(project, record);
     return { project, record };
   };

@@ -2,8 +2,9 @@
 import type { Summary } from '../protocol/messages.js';
 import { members } from '../src/base/columns.js';
 import { type Diagnostic, error, listSome, type SourceLocation } from '../src/base/diagnostic.js';
-import type { Job, Outcome } from '../src/incremental/ladder.js';
+import type { Job, Outcome } from '../src/incremental/job.js';
 import { regionOf } from '../src/incremental/record.js';
+import { shareOf } from '../src/incremental/shares.js';
 import { usageOf } from '../src/pack/fit.js';
 
 export const REPORT_FORMAT = 1;
@@ -15,13 +16,29 @@ const round = (value: number, digits: number): number => Math.round(value * 10 *
 const floor = (value: number, digits: number): number => Math.floor(value * 10 ** digits) / 10 ** digits;
 const megahertz = (period: number): number | null => (period > 0 ? floor(1000 / period, 2) : null);
 
+function describeMacros(job: Job, outcome: Outcome): Summary['macros'] {
+  return job.macros.list.map(({ name, module, key }, macro) => {
+    const own = regionOf(job, outcome, macro);
+    const isShare = job.isolation !== 'none' && outcome.rectangles.has(macro);
+    const region = isShare ? shareOf(job, macro, own, outcome.layout.sites) : own;
+    return {
+      name,
+      module,
+      key,
+      cells: members(job.macros.cells, macro).length,
+      region,
+      ...outcome.fates.get(macro)!,
+    };
+  });
+}
+
 export function summarize(
-  { problem }: Job,
+  job: Job,
   outcome: Outcome,
   identity: Identity,
   elaboratedModules: string[],
 ): Summary {
-  const { fabric, design, timing } = problem;
+  const { fabric, design, timing } = job.problem;
   const { scope, reason, movedCells, reroutedConnections } = outcome;
   const kept = (redone: number, all: number): number =>
     scope === 'full' ? 0 : floor(1 - redone / Math.max(1, all), 4);
@@ -46,7 +63,9 @@ export function summarize(
       elaboratedModules: elaboratedModules.toSorted(),
       placedCells: movedCells,
       routedConnections: reroutedConnections,
+      builtMacros: job.shapes.built.size,
     },
+    macros: describeMacros(job, outcome),
   };
 }
 
@@ -76,7 +95,7 @@ function criticalPath({ problem }: Job, { layout }: Outcome, clock: number): Ste
 
 /** It holds no times or paths, so that equal builds give equal reports. */
 export function writeReport(job: Job, outcome: Outcome, summary: Summary): string {
-  const { macros, problem } = job;
+  const { problem } = job;
   const report = {
     format: REPORT_FORMAT,
     ...summary,
@@ -85,10 +104,6 @@ export function writeReport(job: Job, outcome: Outcome, summary: Summary): strin
       clock: name,
       steps: criticalPath(job, outcome, clock),
     })),
-    macros: macros.list.map((macro, index) => {
-      const sites = members(macros.cells, index).map((cell) => outcome.layout.sites[cell]);
-      return { ...macro, cells: sites.length, region: regionOf(problem.fabric, sites) };
-    }),
   };
   return `${JSON.stringify(report, null, 2)}\n`;
 }

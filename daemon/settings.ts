@@ -23,6 +23,8 @@ const lowerCase = (value: unknown): unknown => (typeof value === 'string' ? valu
 const tuningSchema = z.strictObject({
   yosys: oneOf(['auto', 'native', 'wasm']).default('auto'),
   effort: between(0.05, 100).default(1),
+  isolation: oneOf(['none', 'planar', 'domain']).default('none'),
+  slicing: oneOf(['cluster', 'mincut']).default('cluster'),
   allowUnconstrained: flag.default(false),
   allowTimingFailure: flag.default(false),
   cacheMegabytes: between(1, 1_000_000).default(512),
@@ -42,7 +44,7 @@ const settingsSchema = z.strictObject({
     .int('must be a whole number')
     .default(1),
   synth: oneOf(['quick', 'yosys']).default('quick'),
-  placer: oneOf(Object.keys(PLACERS)).default('analytic'),
+  placer: oneOf(Object.keys(PLACERS)).default('auto'),
   router: oneOf(Object.keys(ROUTERS)).default('pathfinder'),
   mapper: oneOf(Object.keys(MAPPERS)).default('priority'),
   port: between(0, 65_535).int('must be a whole number').default(0),

@@ -26,6 +26,18 @@ export const clockSchema = z.object({
   constraintMHz: z.number().nullable(),
 });
 
+export const macroSchema = z.object({
+  name: z.string(),
+  module: z.string(),
+  key: z.string(),
+  cells: count,
+  /** In tiles, inclusive. Under isolation it is the macro's share. */
+  region: z.object({ left: count, bottom: count, right: count, top: count }),
+  /** `kept`, `restored`, `stamped` or `rebuilt`. */
+  status: z.string(),
+  reason: z.string(),
+});
+
 /** What a result and the report file have in common. */
 export const summarySchema = z.object({
   top: z.string(),
@@ -40,7 +52,13 @@ export const summarySchema = z.object({
   clocks: z.array(clockSchema),
   utilization: z.record(z.string(), z.object({ used: count, available: count })),
   reuse: z.object({ cells: share, routes: share }),
-  work: z.object({ elaboratedModules: z.array(z.string()), placedCells: count, routedConnections: count }),
+  work: z.object({
+    elaboratedModules: z.array(z.string()),
+    placedCells: count,
+    routedConnections: count,
+    builtMacros: count,
+  }),
+  macros: z.array(macroSchema),
 });
 
 export const messageSchemas = {

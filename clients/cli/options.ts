@@ -27,7 +27,7 @@ export function withBuildOptions(command: Command): Command {
     .option('--clean', 'build from nothing, whatever the cache holds')
     .option('--cache <folder>', 'where the cache is (default: .refit)')
     .option('--synth <kind>', 'quick or yosys (default: quick)')
-    .option('--placer <name>', 'the placer (default: analytic)')
+    .option('--placer <name>', 'auto, analytic or frontier (default: auto)')
     .option('--router <name>', 'the router (default: pathfinder)')
     .option('--mapper <name>', 'the LUT mapper (default: priority)')
     .option('--set <key=value>', 'a further setting; may be repeated', addSetting)

@@ -26,6 +26,7 @@ export type DiagnosticCode =
   | 'unplaceable'
   | 'unroutable'
   | 'timing'
+  | 'isolation'
   | 'cache'
   | 'check-failed'
   | 'internal';

@@ -49,6 +49,8 @@ export interface Switches {
   readonly target: Int32Array;
   /** The tile and the kind, packed by `packSwitch`. */
   readonly info: Int32Array;
+  /** Tells apart a tile's switches, and is equal for those that play the same part in different tiles. */
+  readonly pattern: Uint16Array;
   /** Nanoseconds through a switch and along its wire, at `kind * DELAY_STRIDE + tiles travelled`. */
   readonly delay: Float32Array;
 }

@@ -15,6 +15,7 @@ import {
 const LEAST_FREE_SHARE = 0.75;
 
 export interface Earlier {
+  readonly base: LayoutRecord;
   /** For each of the design's macros. */
   readonly ancestors: (MacroRecord | undefined)[];
   /** The records whose cells are on the fabric: the ancestors, and those of macros that are gone. */
@@ -75,5 +76,5 @@ export function chooseEarlier(
   });
   const kept = ancestors.filter((record) => record !== undefined).filter((record) => !restored.has(record));
   const records = [...kept, ...restored, ...orphans];
-  return { ancestors, records, restored, driverOf: routesOf(fabric, base, records) };
+  return { base, ancestors, records, restored, driverOf: routesOf(fabric, base, records) };
 }

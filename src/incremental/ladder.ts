@@ -1,110 +1,28 @@
-// Lays a design out with as little work as its edit allows: the rungs none, contents, macro and full.
+// Lays a design out with as little work as its edit allows: the rungs none, contents, macro, region and full.
 import { members } from '../base/columns.js';
-import { isFault, listSome } from '../base/diagnostic.js';
+import { isFault } from '../base/diagnostic.js';
 import { NONE } from '../base/ids.js';
 import type { Layout } from '../pack/design.js';
 import { Placement } from '../place/placement.js';
-import type { Placer } from '../place/placers.js';
-import type { Problem } from '../place/problem.js';
 import { NetRouter } from '../route/net-router.js';
-import type { Router } from '../route/pathfinder.js';
-import { chooseEarlier, routesOf } from './earlier.js';
+import { compare } from './compare.js';
+import { chooseEarlier, type Earlier, routesOf } from './earlier.js';
+import { full } from './full.js';
+import { editIsolated } from './isolated-edit.js';
+import type { Job, MacroFate, Memory, Outcome } from './job.js';
 import { keepMatched } from './keep.js';
-import type { Macros } from './macros.js';
 import { matchCells } from './match.js';
 import { patchPlacement } from './patch.js';
-import { decodeSite, type LayoutRecord, type MacroRecord } from './record.js';
+import { decodeSite, grown, type LayoutRecord } from './record.js';
+import { type Edit, freeLogicSites, relayRegion } from './region.js';
 
-export type Scope = 'none' | 'contents' | 'macro' | 'full';
-
-export interface Job {
-  problem: Problem;
-  placer: Placer;
-  router: Router;
-  macros: Macros;
-  designKey: string;
-}
-
-export interface Memory {
-  /** The last good layout. */
-  base?: LayoutRecord;
-  /** An older layout of exactly this design. */
-  twin?: LayoutRecord;
-  /** Macros of older layouts, by key. */
-  library: Map<string, MacroRecord>;
-}
-
-/** `problem.timing` is left updated for the layout. */
-export interface Outcome {
-  layout: Layout;
-  scope: Scope;
-  reason: string;
-  /** Cells and connections that are not where the last good layout had them. */
-  movedCells: number;
-  reroutedConnections: number;
-}
-
-/** With more new cells than both of these, a fresh layout is better than a patched one and not much slower. */
-const MOST_NEW_SHARE = 0.3;
-const MOST_NEW_CELLS = 200;
+/** With more new cells than both of these, a macro is better placed afresh than patched. */
+const MOST_NEW_SHARE = 0.4;
+const MOST_NEW_CELLS = 100;
+/** Tiles by which a macro's cells may spill over its region before it has outgrown it. */
+const SPILL_MARGIN = 2;
 /** A clock may lose this factor before kept cells and routes are moved to win it back. */
 const TIMING_NOISE = 1.01;
-
-/** A placement that does not route is more often bad luck than a design too dense. */
-const PLACEMENT_TRIES = 3;
-
-function full({ problem, placer, router }: Job, reason: string): Outcome {
-  const { cells, connections } = problem.design;
-  for (let tries = 1; ; tries++) {
-    const sites = placer(problem);
-    try {
-      const layout = { sites, routes: router(problem, sites).routes };
-      return {
-        layout,
-        scope: 'full',
-        reason,
-        movedCells: cells.count,
-        reroutedConnections: connections.count,
-      };
-    } catch (thrown) {
-      if (tries === PLACEMENT_TRIES || !isFault(thrown, 'unroutable')) throw thrown;
-    }
-  }
-}
-
-/** Compares a layout with the last good one, cell by cell and switch by switch. */
-function compare(
-  { problem, macros }: Job,
-  layout: Layout,
-  before: { sites: Int32Array; driverOf: Int32Array },
-): Outcome {
-  const { fabric, design } = problem;
-  const { paths } = layout.routes;
-  const touched = new Set<string>();
-  let movedCells = 0;
-  let reroutedConnections = 0;
-  layout.sites.forEach((site, cell) => {
-    const isMoved = site !== before.sites[cell];
-    if (isMoved) movedCells++;
-    let isTouched = isMoved;
-    for (const connection of members(design.cells.inputs, cell)) {
-      let at = paths.first[connection];
-      while (
-        at < paths.first[connection + 1] &&
-        before.driverOf[fabric.switches.target[paths.items[at]]] === paths.items[at]
-      )
-        at++;
-      if (at === paths.first[connection + 1]) continue;
-      reroutedConnections++;
-      isTouched = true;
-    }
-    if (isTouched) touched.add(macros.list[macros.macroOf[cell]].name);
-  });
-  const scope = touched.size === 0 ? 'contents' : 'macro';
-  const reason =
-    touched.size === 0 ? 'no cell or wire had to move' : `changes in ${listSome([...touched], 3)}`;
-  return { layout, scope, reason, movedCells, reroutedConnections };
-}
 
 /** The layout, if the remembered routes serve every connection as the cells stand. */
 function withoutRouting({ problem }: Job, sites: Int32Array, driverOf: Int32Array): Layout | undefined {
@@ -116,76 +34,99 @@ function withoutRouting({ problem }: Job, sites: Int32Array, driverOf: Int32Arra
   return { sites, routes };
 }
 
-function restore(job: Job, twin: LayoutRecord, base: LayoutRecord | undefined): Outcome | string {
-  const { fabric, design } = job.problem;
+function restore(job: Job, twin: LayoutRecord, base: LayoutRecord | undefined): Outcome | undefined {
+  const { fabric, design, timing } = job.problem;
   const sites = twin.sites.map((code) => decodeSite(fabric, code));
   const placement = new Placement(fabric, design);
   const isLegal =
     sites.length === design.cells.count &&
     sites.every((site, cell) => site !== NONE && placement.tryPut(cell, site));
   const layout = isLegal ? withoutRouting(job, sites, routesOf(fabric, twin)) : undefined;
-  if (!layout) return 'the remembered layout does not fit';
-  if (!base || base.designKey === twin.designKey) {
-    return {
-      layout,
-      scope: 'none',
-      reason: 'the netlist is the same',
-      movedCells: 0,
-      reroutedConnections: 0,
-    };
-  }
-  const earlier = chooseEarlier(fabric, job.macros, base, new Map());
-  const before = { sites: matchCells(fabric, design, job.macros, earlier), driverOf: earlier.driverOf };
-  return { ...compare(job, layout, before), reason: 'restored from the cache' };
+  if (!layout || (timing.missed().length > 0 && job.isolation === 'none')) return undefined;
+  const isSame = !base || base.designKey === twin.designKey;
+  const earlier = chooseEarlier(fabric, job.macros, isSame ? twin : base, new Map());
+  const outcome = compare(job, layout, {
+    earlier,
+    matches: isSame ? sites : matchCells(fabric, design, job.macros, earlier),
+  });
+  const rectangles = new Map(
+    twin.macros.flatMap(({ region, isRectangle }, macro) => (isRectangle ? [[macro, region]] : [])),
+  );
+  if (isSame) return { ...outcome, rectangles, scope: 'none', reason: 'the netlist is the same' };
+  const fromCache: MacroFate = { status: 'restored', reason: 'the cache had this design laid out' };
+  const fates = new Map(
+    [...outcome.fates].map(([macro, fate]) => [macro, fate.status === 'kept' ? fate : fromCache]),
+  );
+  return { ...outcome, rectangles, fates, reason: 'restored from the cache' };
 }
 
-/** The outcome, or why the edit cannot be patched in. */
-function patch(job: Job, base: LayoutRecord, library: Memory['library']): Outcome | string {
-  const { problem, macros, router } = job;
-  const { fabric, design } = problem;
-  const earlier = chooseEarlier(fabric, macros, base, library);
-  const { driverOf } = earlier;
-  const placement = new Placement(fabric, design);
-  const matches = matchCells(fabric, design, macros, earlier);
-  keepMatched(placement, matches);
-  const sites = placement.siteOf;
-  const newCells = sites.filter((site) => site === NONE).length;
-  if (newCells > Math.max(MOST_NEW_CELLS, MOST_NEW_SHARE * sites.length))
-    return `${newCells} of ${sites.length} cells are new`;
+/** The macros that patching would not serve, with the reason for the first. */
+function findTroubled(
+  { macros }: Job,
+  { ancestors }: Earlier,
+  placement: Placement,
+): { troubled: number[]; why?: string } {
+  const reasons = macros.list.map(({ name, logicCells }, macro) => {
+    const fresh = members(macros.cells, macro).filter((cell) => placement.siteOf[cell] === NONE).length;
+    const ancestor = ancestors[macro];
+    if (!ancestor) return fresh > MOST_NEW_SHARE * logicCells ? `${name} is new` : undefined;
+    if (fresh > Math.max(MOST_NEW_CELLS, MOST_NEW_SHARE * logicCells))
+      return `${fresh} cells of ${name} are new`;
+    const isFull =
+      fresh > 0 &&
+      freeLogicSites(placement, grown(ancestor.region, SPILL_MARGIN)).free < fresh - MOST_NEW_CELLS / 4;
+    return isFull ? `${name} outgrew its region` : undefined;
+  });
+  return { troubled: [...reasons.keys()].filter((macro) => reasons[macro]), why: reasons.find(Boolean) };
+}
 
-  let layout = newCells === 0 ? withoutRouting(job, sites, driverOf) : undefined;
-  if (!layout || problem.timing.missed().length > 0) {
-    const goal = base.pressure * TIMING_NOISE;
-    try {
-      patchPlacement(problem, placement, {
-        goal,
-        regionOf: (cell) => earlier.ancestors[macros.macroOf[cell]]?.region,
-      });
-      layout = { sites, routes: router(problem, sites, { earlier: driverOf, goodEnough: goal }).routes };
-    } catch (thrown) {
-      if (!isFault(thrown, 'unplaceable', 'unroutable')) throw thrown;
-      return `there was no room for the edit's ${thrown.code === 'unplaceable' ? 'cells' : 'wires'}`;
-    }
+/** The outcome, or why patching was not enough. */
+function patch(job: Job, edit: Edit, placement: Placement): Outcome | string {
+  const { problem, macros, router } = job;
+  const { earlier, goal } = edit;
+  const sites = placement.siteOf;
+  try {
+    patchPlacement(problem, placement, {
+      goal,
+      regionOf: (cell) => earlier.ancestors[macros.macroOf[cell]]?.region,
+    });
+    const { routes } = router(problem, sites, { earlier: earlier.driverOf, goodEnough: goal });
+    const [missed] = problem.timing.missed();
+    if (missed !== undefined)
+      return `clock ${problem.design.clocks[missed].name} would have missed its constraint`;
+    return compare(job, { sites, routes }, edit);
+  } catch (thrown) {
+    if (!isFault(thrown, 'unplaceable', 'unroutable')) throw thrown;
+    return `there was no room for the edit's ${thrown.code === 'unplaceable' ? 'cells' : 'wires'}`;
   }
-  const outcome = compare(job, layout, { driverOf, sites: matches });
-  if (earlier.restored.size === 0) return outcome;
-  const names = macros.list
-    .filter((_, macro) => earlier.restored.has(earlier.ancestors[macro]!))
-    .map(({ name }) => name);
-  return { ...outcome, scope: 'macro', reason: `${listSome(names, 3)} restored from the cache` };
+}
+
+/** The outcome, or why only a full layout will do. */
+function climb(job: Job, base: LayoutRecord, library: Memory['library']): Outcome | string {
+  const { problem, macros, isolation } = job;
+  const { fabric, design, timing } = problem;
+  // A macro put back from another floorplan would not be in its share.
+  const earlier = chooseEarlier(fabric, macros, base, isolation === 'none' ? library : new Map());
+  const matches = matchCells(fabric, design, macros, earlier);
+  const placement = new Placement(fabric, design);
+  keepMatched(placement, matches);
+  const edit: Edit = { earlier, matches, kept: placement.siteOf.slice(), goal: base.pressure * TIMING_NOISE };
+  const untouched = edit.kept.includes(NONE) ? undefined : withoutRouting(job, edit.kept, earlier.driverOf);
+  if (untouched && timing.missed().length === 0) return compare(job, untouched, edit);
+  if (isolation !== 'none') return editIsolated(job, edit);
+
+  const { troubled, why } = findTroubled(job, earlier, placement);
+  if (why) return relayRegion(job, edit, troubled, why) ?? why;
+  const patched = patch(job, edit, placement);
+  if (typeof patched !== 'string') return patched;
+  const changed = [...macros.list.keys()].filter(
+    (macro) => earlier.ancestors[macro]?.key !== macros.list[macro].key,
+  );
+  return (changed.length > 0 && relayRegion(job, edit, changed, patched)) || patched;
 }
 
 export function layOut(job: Job, { base, twin, library }: Memory): Outcome {
-  const { timing, design } = job.problem;
-  const attempts = [twin && (() => restore(job, twin, base)), base && (() => patch(job, base, library))];
-  let reason = 'there is no earlier layout';
-  for (const attempt of attempts) {
-    const outcome = attempt?.() ?? reason;
-    if (typeof outcome !== 'string' && timing.missed().length === 0) return outcome;
-    reason =
-      typeof outcome === 'string'
-        ? outcome
-        : `clock ${design.clocks[timing.missed()[0]].name} would have missed its constraint`;
-  }
-  return full(job, reason);
+  const outcome =
+    (twin && restore(job, twin, base)) ?? (base ? climb(job, base, library) : 'there is no earlier layout');
+  return typeof outcome === 'string' ? full(job, outcome) : outcome;
 }

@@ -1,6 +1,7 @@
 // Divides a packed design into macros, and gives each a key that depends on its logic alone.
 import { groupBy, type Groups, members } from '../base/columns.js';
 import { digest, mix } from '../base/hash.js';
+import { shapeKey } from '../floorplan/extract.js';
 import type { Instance } from '../netlist/netlist.js';
 import type { Design } from '../pack/design.js';
 
@@ -9,6 +10,10 @@ export interface Macro {
   readonly name: string;
   readonly module: string;
   readonly key: string;
+  /** Equal for macros whose logic cells can take the same relative sites, in order. */
+  readonly shapeKey: string;
+  readonly logicCells: number;
+  readonly isSealed: boolean;
 }
 
 export interface Macros {
@@ -43,28 +48,41 @@ export function findMacros(design: Design, instances: readonly Instance[]): Macr
   const size = new Int32Array(instances.length);
   for (const instance of design.cells.instance) size[instance]++;
   for (let index = instances.length - 1; index > 0; index--) {
-    if (size[index] < LEAST_CELLS) size[instances[index].parent] += size[index];
+    if (size[index] < LEAST_CELLS && !instances[index].isSealed) size[instances[index].parent] += size[index];
   }
   const own: Instance[] = [];
   const macroOfInstance = new Int32Array(instances.length);
   instances.forEach((instance, index) => {
-    const joinsParent = index > 0 && size[index] < LEAST_CELLS;
+    const joinsParent =
+      index > 0 &&
+      !instance.isSealed &&
+      (size[index] < LEAST_CELLS || own[macroOfInstance[instance.parent]].isSealed);
     macroOfInstance[index] = joinsParent ? macroOfInstance[instance.parent] : own.push(instance) - 1;
   });
   const macroOf = design.cells.instance.map((instance) => macroOfInstance[instance]);
+  // A chain moves as one, so it belongs to one macro.
+  for (const cell of design.chains.items)
+    macroOf[cell] = macroOf[design.chains.items[design.chains.first[design.cells.chain[cell]]]];
   const cells = groupBy(macroOf, own.length);
   const colours = colour(design, macroOf);
-  const keyOf = (macro: number): string =>
-    digest(
+  const indexOf = new Int32Array(macroOf.length);
+  const list = own.map(({ path, module, isSealed = false }, macro): Macro => {
+    const logic = members(cells, macro).filter((cell) => design.cells.type[cell] === 0);
+    const key = digest(
       members(cells, macro)
         .map((cell) => colours[cell])
         .sort(),
     );
-  return {
-    list: own.map(({ path, module }, macro) => ({ name: path, module, key: keyOf(macro) })),
-    macroOf,
-    cells,
-  };
+    return {
+      name: path,
+      module,
+      key,
+      shapeKey: shapeKey(design, logic, indexOf),
+      logicCells: logic.length,
+      isSealed,
+    };
+  });
+  return { list, macroOf, cells };
 }
 
 /** Equal for two designs exactly when one's layout serves the other cell for cell, with the same contents. */

@@ -123,14 +123,30 @@ class Matcher {
         byLocalName.get(record)!.set(record.cells[at + LOCAL_NAME], site);
       }
     }
+    ancestors.forEach(
+      (record, macro) =>
+        record?.shapeKey === macros.list[macro].shapeKey && this.matchInOrder(macros, macro, record),
+    );
     const { cells } = this.design;
     for (let cell = 0; cell < cells.count; cell++) {
-      if (!cells.isNamed[cell]) continue;
+      if (!cells.isNamed[cell] || this.siteOf[cell] !== NONE) continue;
       const macro = macros.macroOf[cell];
       const [full, local] = nameHashes(this.design, cell, macros.list[macro].name);
       const site = byLocalName.get(ancestors[macro])?.get(local) ?? byFullName.get(full);
       if (site !== undefined && this.suits(cell, site)) this.take(cell, site);
     }
+  }
+
+  /** A macro that is wired as before, with its names in the same order, needs no search. */
+  private matchInOrder(macros: Macros, macro: number, record: MacroRecord): void {
+    const own = members(macros.cells, macro);
+    const sites = [...sitesIn(this.fabric, record)];
+    const agrees = (cell: CellId, index: number): boolean =>
+      this.suits(cell, sites[index][0]) &&
+      nameHashes(this.design, cell, macros.list[macro].name)[1] ===
+        record.cells[sites[index][1] + LOCAL_NAME];
+    if (sites.length === own.length && own.every(agrees))
+      own.forEach((cell, index) => this.take(cell, sites[index][0]));
   }
 
   matchNeighbours(): void {

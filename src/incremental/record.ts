@@ -13,6 +13,7 @@ import {
   switchPosition,
 } from '../fabric/fabric.js';
 import type { Design, Layout } from '../pack/design.js';
+import type { Job, Outcome } from './job.js';
 import type { Macros } from './macros.js';
 
 /** In tiles, all four inclusive. */
@@ -35,7 +36,11 @@ const SWITCH_STRIDE = 3;
 export interface MacroRecord {
   readonly name: string;
   readonly key: string;
+  readonly shapeKey: string;
   readonly region: Region;
+  /** Whether a floorplan gave it that region, which then stays as it is; otherwise the region follows the cells. */
+  readonly isRectangle: boolean;
+  /** In the design's order. */
   readonly cells: Int32Array;
   /** Of the connections with both ends in the macro. */
   readonly switches: Int32Array;
@@ -77,17 +82,36 @@ export function nameHashes(
   return [hashText(name) | 1, hashText(name.replace(`${macroName}.`, '')) | 1];
 }
 
-/** The box around a macro's ordinary logic; its pads may be far away. */
-export function regionOf({ sites }: Fabric, placed: Int32Array): Region {
-  const logic = placed.filter((site) => sites.type[site] === 0);
-  const region = { left: Infinity, bottom: Infinity, right: 0, top: 0 };
-  for (const site of logic.length > 0 ? logic : placed) {
+export function contains({ left, bottom, right, top }: Region, x: number, y: number): boolean {
+  return x >= left && x <= right && y >= bottom && y <= top;
+}
+
+export function grown({ left, bottom, right, top }: Region, margin: number): Region {
+  return { left: left - margin, bottom: bottom - margin, right: right + margin, top: top + margin };
+}
+
+/** The box around some sites, and around `start` if given. */
+export function regionAround({ sites }: Fabric, placed: Int32Array, start?: Region): Region {
+  const [x = 0, y = 0] = [sites.x[placed[0]], sites.y[placed[0]]];
+  const region = { left: x, bottom: y, right: x, top: y, ...start };
+  for (const site of placed) {
     region.left = Math.min(region.left, sites.x[site]);
     region.bottom = Math.min(region.bottom, sites.y[site]);
     region.right = Math.max(region.right, sites.x[site]);
     region.top = Math.max(region.top, sites.y[site]);
   }
-  return placed.length > 0 ? region : { ...region, left: 0, bottom: 0 };
+  return region;
+}
+
+/** A macro's rectangle, or else the box around its ordinary logic; its pads may be far away. */
+export function regionOf(
+  { problem: { fabric }, macros }: Job,
+  { layout, rectangles }: Outcome,
+  macro: number,
+): Region {
+  const placed = members(macros.cells, macro).map((cell) => layout.sites[cell]);
+  const logic = placed.filter((site) => fabric.sites.type[site] === 0);
+  return rectangles.get(macro) ?? regionAround(fabric, logic.length > 0 ? logic : placed);
 }
 
 /** Each macro's switches and, last, the rest; each list in order of target wire. */
@@ -120,17 +144,13 @@ function encodeSwitches(
   return lists.map((list) => list.toArray());
 }
 
-export function recordLayout(
-  fabric: Fabric,
-  subject: { design: Design; designKey: string; macros: Macros },
-  layout: Layout,
-  pressure: number,
-): LayoutRecord {
-  const { design, designKey, macros } = subject;
-  const sites = layout.sites.map((site) => encodeSite(fabric, site));
-  const switches = encodeSwitches(fabric, design, macros, layout);
-  const records = macros.list.map(({ name, key }, macro): MacroRecord => {
-    const own = members(macros.cells, macro).toSorted((a, b) => sites[a] - sites[b]);
+export function recordLayout(job: Job, outcome: Outcome): LayoutRecord {
+  const { problem, designKey, macros } = job;
+  const { fabric, design, timing } = problem;
+  const sites = outcome.layout.sites.map((site) => encodeSite(fabric, site));
+  const switches = encodeSwitches(fabric, design, macros, outcome.layout);
+  const records = macros.list.map(({ name, key, shapeKey }, macro): MacroRecord => {
+    const own = members(macros.cells, macro);
     const cells = new Int32Array(own.length * CELL_STRIDE);
     own.forEach((cell, index) => {
       cells.set(
@@ -138,11 +158,22 @@ export function recordLayout(
         index * CELL_STRIDE,
       );
     });
-    const region = regionOf(
-      fabric,
-      own.map((cell) => layout.sites[cell]),
-    );
-    return { name, key, region, cells, switches: switches[macro] };
+    const region = regionOf(job, outcome, macro);
+    return {
+      name,
+      key,
+      shapeKey,
+      region,
+      isRectangle: outcome.rectangles.has(macro),
+      cells,
+      switches: switches[macro],
+    };
   });
-  return { designKey, sites, macros: records, outerSwitches: switches[records.length], pressure };
+  return {
+    designKey,
+    sites,
+    macros: records,
+    outerSwitches: switches[records.length],
+    pressure: timing.pressure,
+  };
 }

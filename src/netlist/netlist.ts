@@ -56,6 +56,8 @@ export interface Instance {
   readonly module: string;
   /** Parents come first. The top has none. */
   readonly parent: number;
+  /** Synthesised alone, so that nothing around it shows in its cells. */
+  readonly isSealed?: boolean;
 }
 
 export interface Netlist {

@@ -83,6 +83,8 @@ export interface Design {
   readonly clocks: readonly Clock[];
   /** 1 for a site that only a fixed cell may take, such as a pad with no pin. */
   readonly reservedSites: Uint8Array;
+  /** Where set, a cell may only take a site of its own zone. */
+  readonly zones?: { readonly ofSite: Int32Array; readonly ofCell: Int32Array };
 }
 
 /** Each connection's switches from its driver on, and the port at which it ends. */
@@ -100,3 +102,9 @@ export interface Layout {
 }
 
 export const chainCount = ({ chains }: Design): number => chains.first.length - 1;
+
+/** The design with each cell that has a site in `sites` fixed there. */
+export function pinned(design: Design, sites: Int32Array): Design {
+  const fixedSite = sites.map((site, cell) => Math.max(site, design.cells.fixedSite[cell]));
+  return { ...design, cells: { ...design.cells, fixedSite } };
+}

@@ -68,13 +68,16 @@ class GlobalPlacer {
   private scatter(placement: Placement): number {
     const { design, fabric, random } = this.problem;
     const { x, y } = this.solved;
-    let bodies = chainCount(design);
+    const bodyOfChain = emptyIds(chainCount(design));
+    let bodies = 0;
     for (let cell = 0; cell < design.cells.count; cell++) {
       const site = placement.siteOf[cell];
       x[cell] = site === NONE ? random.next() * (fabric.width - 1) : fabric.sites.x[site];
       y[cell] = site === NONE ? random.next() * (fabric.height - 1) : fabric.sites.y[site];
-      if (site === NONE)
-        this.body[cell] = design.cells.chain[cell] === NONE ? bodies++ : design.cells.chain[cell];
+      if (site !== NONE) continue;
+      const chain = design.cells.chain[cell];
+      if (chain !== NONE && bodyOfChain[chain] === NONE) bodyOfChain[chain] = bodies++;
+      this.body[cell] = chain === NONE ? bodies++ : bodyOfChain[chain];
     }
     const clusterSize = fabric.sites.clusterSize.reduce((most, size) => Math.max(most, size));
     for (let chain = 0; chain < chainCount(design); chain++) {

@@ -71,8 +71,13 @@ export function putFixedCells(placement: Placement): void {
   const { cells } = placement.design;
   for (let cell = 0; cell < cells.count; cell++) {
     const site = cells.fixedSite[cell];
-    if (site === NONE || placement.tryPut(cell, site)) continue;
+    if (site === NONE) continue;
     const reason = placement.refusal(cell, site);
+    // Cells that were legal together can still exceed a cautious count on the way there.
+    if (reason === undefined || reason === 'too many inputs') {
+      placement.put(cell, site);
+      continue;
+    }
     const why = reason === 'control set' ? 'its neighbour in the tile uses other clocks or enables' : reason;
     fail('bad-pin', `${cells.name[cell]} cannot go where it is constrained to: ${why}.`, cells.source[cell]);
   }

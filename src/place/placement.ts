@@ -59,11 +59,12 @@ export class Placement {
 
   /** Why an unplaced cell cannot go on a site, or undefined if it can. */
   refusal(cell: CellId, site: SiteId): Refusal | undefined {
-    const { cells, reservedSites } = this.design;
+    const { cells, reservedSites, zones } = this.design;
     const { sites } = this.fabric;
     if (sites.type[site] !== cells.type[cell]) return 'wrong type';
     if (this.cellAt[site] !== NONE) return 'occupied';
     if (reservedSites[site] && cells.fixedSite[cell] !== site) return 'reserved';
+    if (zones !== undefined && zones.ofSite[site] !== zones.ofCell[cell]) return 'reserved';
     const cluster = this.clusterOf(site);
     const controlSet = cells.controlSet[cell];
     if (controlSet !== 0 && this.controlUsers[cluster] > 0 && this.controlSet[cluster] !== controlSet) {

@@ -12,6 +12,7 @@ export interface Problem {
   readonly fabric: Fabric;
   readonly design: Design;
   readonly timing: Timing;
+  readonly seed: number;
   readonly random: Random;
   readonly monitor: Monitor;
   /** Scales the time spent on quality; 1 is the default. */

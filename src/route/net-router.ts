@@ -6,6 +6,7 @@ import { type ConnectionId, type NetId, NONE, type WireId } from '../base/ids.js
 import { type Fabric, pinWire } from '../fabric/fabric.js';
 import type { Design } from '../pack/design.js';
 import { Congestion } from './congestion.js';
+import type { Fence } from './fence.js';
 import { NetTree } from './net-tree.js';
 import { Paths } from './paths.js';
 import { Search } from './search.js';
@@ -21,18 +22,23 @@ export class NetRouter {
     private readonly fabric: Fabric,
     private readonly design: Design,
     private readonly sites: Int32Array,
+    private readonly fence?: Fence,
   ) {
     this.paths = new Paths(design.connections.count);
     this.congestion = new Congestion(fabric);
     this.tree = new NetTree(fabric);
-    this.search = new Search(fabric, this.congestion, this.tree);
+    this.search = new Search(fabric, this.congestion, this.tree, fence);
+    // A connection with no pins to choose from is one that the design leaves to others.
+    design.connections.pins.forEach((pins, connection) => {
+      if (design.pinChoices[pins].ports.length === 0) this.paths.setReversed(connection, this.reversed, 0);
+    });
   }
 
   /** Takes over each path in `driverOf` (a switch for each wire) that joins a connection's two ends. */
   adopt(driverOf: Int32Array): void {
     const { nets, connections, pinChoices } = this.design;
     const { source } = this.fabric.switches;
-    const { reversed } = this;
+    const { reversed, fence } = this;
     for (let net = 0; net < nets.count; net++) {
       const root = this.rootOf(net);
       for (
@@ -50,12 +56,14 @@ export class NetRouter {
             wire !== root && driverOf[wire] !== NONE && reversed.length < 255;
             wire = source[driverOf[wire]]
           ) {
+            if (fence !== undefined && !fence.isLocked[net] && !fence.allows(net, driverOf[wire])) break;
             reversed.push(driverOf[wire]);
           }
           if (wire === root) this.paths.setReversed(connection, reversed, choice);
         }
       }
       this.loadTree(net, 1);
+      if (fence?.isLocked[net]) for (const wire of this.tree.wires.toArray()) fence.wireDomains[wire] = 0;
       for (
         let connection = nets.firstConnection[net];
         connection < nets.firstConnection[net + 1];
@@ -98,7 +106,7 @@ export class NetRouter {
   /** Builds a net's tree from its paths, adding `change` to the users of each of its wires. */
   private loadTree(net: NetId, change: number): void {
     const { firstConnection } = this.design.nets;
-    this.tree.reset(this.rootOf(net));
+    this.tree.reset(net, this.rootOf(net));
     for (let connection = firstConnection[net]; connection < firstConnection[net + 1]; connection++) {
       this.addToTree(connection, change);
     }

@@ -1,9 +1,10 @@
 // The routing tree of the one net that is being worked on, indexed by wire.
 import { IntList } from '../base/columns.js';
-import { NONE, type SwitchId, type WireId } from '../base/ids.js';
+import { type NetId, NONE, type SwitchId, type WireId } from '../base/ids.js';
 import { type Fabric, wireDelay } from '../fabric/fabric.js';
 
 export class NetTree {
+  net: NetId = NONE;
   /** The root first, and each wire after its parent. */
   readonly wires = new IntList();
   /** The switch that drives each wire of the tree, and the delay up to that switch. */
@@ -18,7 +19,8 @@ export class NetTree {
     this.member = new Int32Array(fabric.wires.count);
   }
 
-  reset(root: WireId): void {
+  reset(net: NetId, root: WireId): void {
+    this.net = net;
     this.stamp++;
     this.wires.length = 0;
     this.insert(root, NONE, 0);

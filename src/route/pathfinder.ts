@@ -5,13 +5,18 @@ import { fail } from '../base/diagnostic.js';
 import { positionX, positionY } from '../fabric/fabric.js';
 import type { Routes } from '../pack/design.js';
 import { estimateDelays, type Problem } from '../place/problem.js';
+import type { Fence } from './fence.js';
 import { NetRouter } from './net-router.js';
+import { predictRoutability } from './predict.js';
 
 export interface RouteOptions {
   /** A switch for each wire, from an earlier layout. Paths in it that still fit are kept. */
   earlier?: Int32Array;
   /** Timing pressure at or below which no legal route is touched for the sake of speed. */
   goodEnough?: number;
+  fence?: Fence;
+  /** Give up after one iteration if that predicts failure. Only for a caller that has something else to try. */
+  trustsPrediction?: boolean;
 }
 
 export interface RouteResult {
@@ -60,7 +65,7 @@ class Negotiation {
   ) {
     const { fabric, design } = problem;
     const { firstConnection, count } = design.nets;
-    this.router = new NetRouter(fabric, design, sites);
+    this.router = new NetRouter(fabric, design, sites, options.fence);
     this.urgency = new Float32Array(design.connections.count);
     const position = {
       x: sites.map((site) => fabric.sites.x[site]),
@@ -94,6 +99,8 @@ class Negotiation {
       if (overused === 0) return true;
       if (overused < least) [least, stale] = [overused, 0];
       first ||= overused;
+      if (this.options.trustsPrediction && predictRoutability(first, this.order.length) === 'impossible')
+        return false;
       onProgress?.(1 - Math.log(1 + least) / Math.log(1 + first));
       congestion.presentFactor = Math.min(MOST_PRESENT_FACTOR, congestion.presentFactor * PRESENT_GROWTH);
     }
@@ -134,8 +141,12 @@ class Negotiation {
     for (const net of this.order) {
       chosen.length = 0;
       for (let connection = firstConnection[net]; connection < firstConnection[net + 1]; connection++) {
-        const isCritical = forSpeed && timing.criticality[connection] > CRITICAL;
-        if (isCritical || !router.paths.isRouted(connection) || router.isCongested(connection))
+        const isCritical = forSpeed && timing.criticality[connection] > CRITICAL && this.isOpen(connection);
+        if (
+          isCritical ||
+          !router.paths.isRouted(connection) ||
+          (router.isCongested(connection) && this.isOpen(connection))
+        )
           this.choose(connection);
       }
       if (chosen.length === 0 || (share < 1 && random.next() > share)) continue;
@@ -143,6 +154,14 @@ class Negotiation {
       router.reroute(net, chosen, this.urgency);
       this.searches += chosen.length;
     }
+  }
+
+  private isOpen(connection: number): boolean {
+    const { connections, pinChoices } = this.problem.design;
+    return (
+      pinChoices[connections.pins[connection]].ports.length > 0 &&
+      !this.options.fence?.isLocked[connections.net[connection]]
+    );
   }
 
   /** Keeps `chosen` in order of falling urgency. */

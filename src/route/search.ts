@@ -16,6 +16,7 @@ import {
 import { type Lookahead, lookaheadOf } from '../fabric/lookahead.js';
 import type { PinChoice } from '../pack/design.js';
 import type { Congestion } from './congestion.js';
+import type { Fence } from './fence.js';
 import type { NetTree } from './net-tree.js';
 
 /** Above 1 the lookahead overestimates, trading the best path for a much smaller search. */
@@ -46,6 +47,7 @@ export class Search {
     private readonly fabric: Fabric,
     private readonly congestion: Congestion,
     private readonly tree: NetTree,
+    private readonly fence?: Fence,
   ) {
     const { count } = fabric.wires;
     this.lookahead = lookaheadOf(fabric);
@@ -142,7 +144,8 @@ export class Search {
     const { users, price, presentFactor } = this.congestion;
     const { criticality, stamp } = this;
     const next = target[id];
-    if (this.state[next] > stamp) return;
+    if (this.state[next] > stamp || (this.fence !== undefined && !this.fence.allows(this.tree.net, id)))
+      return;
     const entered = this.reachedBy[wire];
     const isGoal = this.goal[next] === stamp;
     let time = entered === NONE ? 0 : wireDelay(delay, info[entered], info[id]);

@@ -2,6 +2,7 @@
 import { loadChip } from '../../dist/daemon/targets.js';
 import { unmonitored } from '../../dist/src/base/monitor.js';
 import { Random } from '../../dist/src/base/random.js';
+import { ShapeLibrary } from '../../dist/src/floorplan/shapes.js';
 import { layOut } from '../../dist/src/incremental/ladder.js';
 import { designKey, findMacros } from '../../dist/src/incremental/macros.js';
 import { recordLayout } from '../../dist/src/incremental/record.js';
@@ -28,33 +29,31 @@ export function implement(netlist, options = {}) {
     constraints = NO_CONSTRAINTS,
     monitor = unmonitored,
   } = options;
-  const { base, twin, library = new Map() } = options;
+  const {
+    placer = 'analytic',
+    shapes = new ShapeLibrary(),
+    slicing = 'cluster',
+    base,
+    twin,
+    library = new Map(),
+  } = options;
   const chip = chipOf(device);
   const packing = ice40Target(chip).pack(netlist, constraints);
   const { design } = packing;
-  const problem = {
-    fabric: chip.fabric,
-    design,
-    timing: new Timing(design),
-    random: new Random(seed),
-    monitor,
-    effort,
+  const timing = new Timing(design);
+  const job = {
+    problem: { fabric: chip.fabric, design, timing, seed, random: new Random(seed), monitor, effort },
+    placer: PLACERS[placer],
+    router: ROUTERS.pathfinder,
+    macros: findMacros(design, netlist.instances),
+    designKey: designKey(design),
+    shapes,
+    isolation: 'none',
+    slicing,
   };
-  const subject = { design, designKey: designKey(design), macros: findMacros(design, netlist.instances) };
-  const outcome = layOut(
-    { problem, placer: PLACERS.analytic, router: ROUTERS.pathfinder, ...subject },
-    { base, twin, library },
-  );
-  const record = recordLayout(chip.fabric, subject, outcome.layout, problem.timing.pressure);
-  return {
-    ...outcome,
-    ...subject,
-    chip,
-    packing,
-    timing: problem.timing,
-    record,
-    write: () => packing.write(outcome.layout),
-  };
+  const outcome = layOut(job, { base, twin, library });
+  const write = () => packing.write(outcome.layout);
+  return { ...job, ...outcome, design, chip, packing, timing, record: recordLayout(job, outcome), write };
 }
 
 /** The diagnostics that `action` fails with. */

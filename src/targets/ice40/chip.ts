@@ -1,10 +1,10 @@
 // One iCE40 part in one package: everything that the packer and the writers look up.
 import type { SiteId } from '../../base/ids.js';
-import { siteAt } from '../../fabric/fabric.js';
+import { type Fabric, siteAt } from '../../fabric/fabric.js';
 import type { DieDatabase } from './database.js';
 import { Delays } from './delays.js';
 import { Die } from './die.js';
-import { buildFabric, type Ice40Fabric } from './fabric.js';
+import { buildFabric } from './fabric.js';
 import { PARTS } from './parts.js';
 import { SITE } from './sites.js';
 
@@ -18,7 +18,7 @@ export function packagesOf(device: string, database: DieDatabase): Map<string, s
 export class Chip {
   readonly die: Die;
   readonly delays: Delays;
-  readonly fabric: Ice40Fabric;
+  readonly fabric: Fabric;
   /** By the pin's name in capitals. */
   readonly pinSites = new Map<string, SiteId>();
   readonly pinNames = new Map<SiteId, string>();

@@ -1,13 +1,14 @@
 // Turns a layout into configuration bits.
-import { members } from '../../base/columns.js';
+import { getOrMake, members } from '../../base/columns.js';
 import type { SiteId } from '../../base/ids.js';
-import { positionX, positionY, tileAt } from '../../fabric/fabric.js';
+import { positionX, positionY } from '../../fabric/fabric.js';
 import { compose, VARIABLES } from '../../netlist/truth.js';
 import type { Layout } from '../../pack/design.js';
 import type { Chip } from './chip.js';
 import { Configuration } from './configuration.js';
+import type { TileShape } from './database.js';
 import type { Tile } from './die.js';
-import { SOURCES_IN_MULTIPLEXER } from './fabric.js';
+import { PATTERN_STRIDE } from './fabric.js';
 import type { LogicSettings, PadSettings, RamSettings } from './pack/cell.js';
 import type { PackedChip } from './pack/pack.js';
 import { PULL_UP_RESISTORS } from './pcf.js';
@@ -29,6 +30,11 @@ function spreadTable(table: number): number {
 /** What an unused chip needs. On the 1k die, input enables and RAM power are active low. */
 function configureIdle(configuration: Configuration): void {
   const { die } = configuration;
+  // With every column buffer on, a register can come or go without changing a bit outside its own tile.
+  for (const buffer of new Set(die.database.columnBuffers.map(([x, y]) => die.tile(x, y)))) {
+    for (const [, , global] of die.database.globalInputs)
+      configuration.set(buffer, `ColBufCtrl.glb_netwk_${global}`);
+  }
   for (const tile of die.tiles) {
     if (die.name === '1k' && tile.type === 'ramb') configuration.set(tile, 'RamConfig.PowerUp');
     if (die.name === '1k' && tile.type === 'io')
@@ -44,26 +50,26 @@ function configureIdle(configuration: Configuration): void {
   }
 }
 
+const bitsByShape = new Map<TileShape, number[][]>();
+
+/** Each multiplexer's bits, by the address of the first. */
+function multiplexerBits(shape: TileShape): number[][] {
+  return getOrMake(bitsByShape, shape, () => {
+    const byFirst: number[][] = [];
+    for (const { bits } of shape.multiplexers) byFirst[bits[0]] = bits;
+    return byFirst;
+  });
+}
+
 function configureRoutes(configuration: Configuration, { die, fabric }: Chip, { routes }: Layout): void {
-  const globals = die.database.globalInputs.map(([x, y, global]) => [
-    die.wire(die.tile(x, y), `glb_netwk_${global}`),
-    global,
-  ]);
-  const globalOf = new Map(globals as [number, number][]);
-  const bufferOf = new Map(
-    die.database.columnBuffers.map(([x, y, ...to]) => [tileAt(fabric, ...to), die.tile(x, y)]),
-  );
+  const { info, target, pattern } = fabric.switches;
   const isDone = new Uint8Array(fabric.wires.count);
   for (const id of routes.paths.items) {
-    if (isDone[fabric.switches.target[id]]) continue;
-    isDone[fabric.switches.target[id]] = 1;
-    const tile = die.tile(positionX(fabric.switches.info[id]), positionY(fabric.switches.info[id]));
-    const { bits, patterns } =
-      tile.shape.multiplexers[Math.floor(fabric.switchSetting[id] / SOURCES_IN_MULTIPLEXER)];
-    configuration.write(tile, bits, patterns[fabric.switchSetting[id] % SOURCES_IN_MULTIPLEXER]);
-    const global = globalOf.get(fabric.switches.source[id]);
-    const buffer = global !== undefined && bufferOf.get(tile.id);
-    if (buffer) configuration.set(buffer, `ColBufCtrl.glb_netwk_${global}`);
+    if (isDone[target[id]]) continue;
+    isDone[target[id]] = 1;
+    const tile = die.tile(positionX(info[id]), positionY(info[id]));
+    const bits = multiplexerBits(tile.shape)[Math.floor(pattern[id] / PATTERN_STRIDE)];
+    configuration.write(tile, bits, pattern[id] % PATTERN_STRIDE);
   }
 }
 

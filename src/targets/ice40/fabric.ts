@@ -5,12 +5,8 @@ import { type Delays, SWITCH_KINDS, type SwitchKind } from './delays.js';
 import type { Die } from './die.js';
 import { sitesOf } from './sites.js';
 
-export interface Ice40Fabric extends Fabric {
-  /** For each switch, its multiplexer's index in the tile's shape times 16, plus its source's. */
-  readonly switchSetting: Uint16Array;
-}
-
-export const SOURCES_IN_MULTIPLEXER = 16;
+/** A switch's pattern is the address of its multiplexer's first bit times this, plus the value of the bits. */
+export const PATTERN_STRIDE = 32;
 
 /** Wire classes, by the first pattern that one of a wire's names matches. Costs follow scarcity. A pin costs as
  * much as a local track, or two nets would sooner share a pin than look for another track. */
@@ -49,7 +45,7 @@ interface Template {
   source: Uint16Array;
   target: Uint16Array;
   kind: Uint8Array;
-  setting: Uint16Array;
+  pattern: Uint16Array;
   isEntry: Uint8Array;
 }
 
@@ -58,10 +54,10 @@ function templateOf({ type, names, multiplexers }: TileShape): Template {
     WIRE_CLASSES.findIndex(({ pattern }) => pattern.test(name)),
   );
   const count = multiplexers.reduce((sum, { sources }) => sum + sources.length, 0);
-  const [source, target, setting] = [0, 1, 2].map(() => new Uint16Array(count));
+  const [source, target, pattern] = [0, 1, 2].map(() => new Uint16Array(count));
   const [kind, isEntry] = [0, 1].map(() => new Uint8Array(count));
   let next = 0;
-  multiplexers.forEach((multiplexer, index) => {
+  multiplexers.forEach((multiplexer) => {
     // All sources of one multiplexer are of one kind.
     const kindName = switchKind(type, names[multiplexer.sources[0]], names[multiplexer.target]);
     const end = next + multiplexer.sources.length;
@@ -69,9 +65,9 @@ function templateOf({ type, names, multiplexers }: TileShape): Template {
     target.fill(multiplexer.target, next, end);
     kind.fill(SWITCH_KINDS.indexOf(kindName), next, end);
     isEntry.fill(Number(WIRE_CLASSES[nameClass[multiplexer.target]].isEntry), next, end);
-    for (let choice = 0; next < end; choice++) setting[next++] = index * SOURCES_IN_MULTIPLEXER + choice;
+    for (const value of multiplexer.patterns) pattern[next++] = multiplexer.bits[0] * PATTERN_STRIDE + value;
   });
-  return { nameClass, source, target, kind, setting, isEntry };
+  return { nameClass, source, target, kind, pattern, isEntry };
 }
 
 function describeWires(
@@ -103,7 +99,7 @@ function describeWires(
   return { box, class: wireClass };
 }
 
-export function buildFabric(die: Die, delays: Delays, name: string): Ice40Fabric {
+export function buildFabric(die: Die, delays: Delays, name: string): Fabric {
   const { width, height, wireCount, shapes } = die.database;
   const templates = new Map(shapes.map((shape) => [shape, templateOf(shape)]));
 
@@ -119,7 +115,7 @@ export function buildFabric(die: Die, delays: Delays, name: string): Ice40Fabric
 
   const count = firstSwitch[wireCount];
   const [source, target, info] = [0, 1, 2].map(() => new Int32Array(count));
-  const switchSetting = new Uint16Array(count);
+  const pattern = new Uint16Array(count);
   for (const { x, y, shape, wires } of die.tiles) {
     const template = templates.get(shape)!;
     for (let index = 0; index < template.source.length; index++) {
@@ -128,7 +124,7 @@ export function buildFabric(die: Die, delays: Delays, name: string): Ice40Fabric
       source[id] = wire;
       target[id] = wires[template.target[index]];
       info[id] = packSwitch(x, y, template.kind[index]);
-      switchSetting[id] = template.setting[index];
+      pattern[id] = template.pattern[index];
     }
   }
 
@@ -139,7 +135,6 @@ export function buildFabric(die: Die, delays: Delays, name: string): Ice40Fabric
     height,
     sites: sitesOf(die),
     wires: { count: wireCount, ...describeWires(die, templates), classCost, firstSwitch, firstEntry },
-    switches: { count, source, target, info, delay: delays.switchDelays() },
-    switchSetting,
+    switches: { count, source, target, info, pattern, delay: delays.switchDelays() },
   };
 }

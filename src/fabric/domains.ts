@@ -1,0 +1,59 @@
+// Splits a fabric's tracks into two sets that can each carry a signal anywhere, for domain isolation.
+import { type Fabric, positionX, positionY } from './fabric.js';
+
+export const INNER_DOMAIN = 1;
+export const OUTER_DOMAIN = 2;
+
+/** Of every eight families of tracks, this many go to the nets between macros. The thesis gives them about half. */
+const OUTER_EIGHTHS = 3;
+/** A family has to span the chip, so it has at least a wire for every few tiles. */
+const LEAST_WIRES_FOR_EACH_TILE = 0.25;
+
+const known = new WeakMap<Fabric, Uint8Array | undefined>();
+
+/** The families: wires that switch to one another away from the chip's rim, where all of them meet. */
+function findFamilies({ wires, switches, width, height }: Fabric): Int32Array {
+  const leader = new Int32Array(wires.count).map((_, wire) => wire);
+  const find = (start: number): number => {
+    let wire = start;
+    while (leader[wire] !== wire) wire = leader[wire] = leader[leader[wire]];
+    return wire;
+  };
+  const costOf = (wire: number): number => wires.classCost[wires.class[wire]];
+  const isTrack = new Uint8Array(wires.count);
+  for (let wire = 0; wire < wires.count; wire++) {
+    for (let id = wires.firstSwitch[wire]; id < wires.firstEntry[wire]; id++)
+      isTrack[switches.target[id]] = 1;
+  }
+  for (let wire = 0; wire < wires.count; wire++) {
+    for (let id = wires.firstSwitch[wire]; isTrack[wire] && id < wires.firstEntry[wire]; id++) {
+      const [x, y] = [positionX(switches.info[id]), positionY(switches.info[id])];
+      const isInland = x > 0 && y > 0 && x < width - 1 && y < height - 1;
+      if (isInland && costOf(wire) === costOf(switches.target[id]))
+        leader[find(wire)] = find(switches.target[id]);
+    }
+  }
+  return leader.map((_, wire) => (isTrack[wire] ? find(wire) : -1));
+}
+
+function split(fabric: Fabric): Uint8Array | undefined {
+  const families = findFamilies(fabric);
+  const sizes = new Map<number, number>();
+  for (const family of families) if (family >= 0) sizes.set(family, (sizes.get(family) ?? 0) + 1);
+  const large = [...sizes.keys()].filter(
+    (family) => sizes.get(family)! >= LEAST_WIRES_FOR_EACH_TILE * fabric.width * fabric.height,
+  );
+  // Stepping by three spreads each side's families over both rows and columns.
+  const inner = new Set(large.filter((_, index) => (index * 3 + (index >> 2)) % 8 >= OUTER_EIGHTHS));
+  if (inner.size === 0 || inner.size === large.length) return undefined;
+  return new Uint8Array(families.length).map((_, wire) => {
+    if (families[wire] < 0) return INNER_DOMAIN | OUTER_DOMAIN;
+    return inner.has(families[wire]) ? INNER_DOMAIN : OUTER_DOMAIN;
+  });
+}
+
+/** Each wire's domains; pins and a tile's own tracks are in both. Undefined if all tracks are one family. */
+export function domainsOf(fabric: Fabric): Uint8Array | undefined {
+  if (!known.has(fabric)) known.set(fabric, split(fabric));
+  return known.get(fabric);
+}

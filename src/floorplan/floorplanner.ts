@@ -1,0 +1,144 @@
+// Floorplans some of a design's macros into the free part of a placement, and stamps them from the library.
+import { getOrMake } from '../base/columns.js';
+import { NONE } from '../base/ids.js';
+import type { Job, MacroFate, MacroNotes } from '../incremental/job.js';
+import type { Region } from '../incremental/record.js';
+import type { Placement } from '../place/placement.js';
+import { Ground, tradeSlots } from './arrange.js';
+import { Grid } from './grid.js';
+import { buildShape, type Shape, Stamper } from './shapes.js';
+import { type Plan, relax, shapeTree, type Size, type Slot } from './shaping.js';
+import { logicCellsOf, type MacroGraph, macroGraph, TREE_BUILDERS } from './tree.js';
+
+/** A rectangle's room for each of its macro's cells, the most generous first. What is over is headroom for edits. */
+const HEADROOMS = [1.12, 1];
+const ISOLATED_HEADROOMS = [1.5, 1.3, 1.15];
+/** The longer side over the shorter, at most. */
+const MOST_ASPECT = 3.5;
+const SHAPES_FOR_EACH_MACRO = 5;
+const MOST_PRE_ROUTED_TRACKS = 100;
+/** A shape can turn out not to hold its macro, and then the plan is made again without it. */
+const MOST_REPLANS = 12;
+
+/** The clusters that a macro needs at the least, and the rows of its tallest chain. */
+function demandOf(
+  { problem: { design } }: Job,
+  cells: Int32Array,
+  clusterSize: number,
+): { tiles: number; rows: number } {
+  const [registers, chains] = [new Map<number, number>(), new Map<number, number>()];
+  for (const cell of cells) {
+    const { chain, controlSet } = design.cells;
+    if (chain[cell] !== NONE) chains.set(chain[cell], (chains.get(chain[cell]) ?? 0) + 1);
+    if (controlSet[cell] !== 0) registers.set(controlSet[cell], (registers.get(controlSet[cell]) ?? 0) + 1);
+  }
+  const tilesOf = (counts: Map<number, number>): number[] =>
+    [...counts.values()].map((count) => Math.ceil(count / clusterSize));
+  const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
+  return {
+    tiles: Math.max(cells.length / clusterSize, sum(tilesOf(registers)), sum(tilesOf(chains))),
+    rows: Math.max(1, ...tilesOf(chains)),
+  };
+}
+
+export class Floorplanner {
+  private readonly grid: Grid;
+  private readonly graph: MacroGraph;
+  private readonly cellsOf = new Map<number, Int32Array>();
+
+  constructor(private readonly job: Job) {
+    this.grid = new Grid(job.problem.fabric);
+    this.graph = macroGraph(job.problem.design, job.macros);
+  }
+
+  /** `macros` is in rising order. Undefined, with nothing changed, if they do not fit. */
+  floorplan(macros: number[], placement: Placement, preRoutes: Int32Array): Required<MacroNotes> | undefined {
+    const { job, graph } = this;
+    const tree = TREE_BUILDERS[job.slicing](graph, macros);
+    const ground = new Ground(this.grid, placement, job.macros);
+    for (const headroom of job.isolation === 'none' ? HEADROOMS : ISOLATED_HEADROOMS) {
+      // Sizes that failed are found out again, from the library or by building, so that both plan alike.
+      const failed = new Set<string>();
+      for (let replans = 0; replans < MOST_REPLANS; replans++) {
+        const sizes = new Map<string, Size[]>();
+        const sizesOf = (macro: number): Size[] =>
+          getOrMake(sizes, this.keyOf(macro), () => this.sizes(macro, headroom, failed));
+        const plan = shapeTree(graph, tree, sizesOf, this.grid).find((candidate) =>
+          ground.hasRoomFor(candidate),
+        );
+        if (!plan) break;
+        const misfit = plan.slots.find((slot) => this.shapeFor(slot).cells.length === 0);
+        if (!misfit) return this.stamp(this.arrange(plan, ground), placement, preRoutes);
+        failed.add(`${this.keyOf(misfit.macro)} ${misfit.width} ${misfit.height}`);
+      }
+    }
+    return undefined;
+  }
+
+  private keyOf(macro: number): string {
+    return this.job.macros.list[macro].shapeKey;
+  }
+
+  private cells(macro: number): Int32Array {
+    return getOrMake(this.cellsOf, macro, () =>
+      logicCellsOf(this.job.problem.design, this.job.macros, macro),
+    );
+  }
+
+  /** The least wasteful rectangles. One that failed is offered a row taller. */
+  private sizes(macro: number, headroom: number, failed: Set<string>): Size[] {
+    const { grid } = this;
+    const { tiles, rows } = demandOf(this.job, this.cells(macro), grid.clusterSize);
+    const all: Size[] = [];
+    for (let width = 1; width <= grid.width; width++) {
+      let height = Math.max(rows, Math.ceil((tiles * headroom) / width));
+      while (failed.has(`${this.keyOf(macro)} ${width} ${height}`)) height++;
+      if (height <= grid.height && !all.some((size) => size.height <= height)) all.push({ width, height });
+    }
+    const aspect = ({ width, height }: Size): number => Math.max(width / height, height / width);
+    const fault = (size: Size): number =>
+      size.width * size.height * (1 + 0.03 * aspect(size)) * (aspect(size) > MOST_ASPECT ? 2 : 1);
+    return all.sort((a, b) => fault(a) - fault(b)).slice(0, SHAPES_FOR_EACH_MACRO);
+  }
+
+  private shapeFor(slot: Slot): Shape {
+    const { shapes } = this.job;
+    const key = this.keyOf(slot.macro);
+    return (
+      shapes.find(key, slot) ??
+      shapes.add(key, buildShape(this.job, this.grid, { key, cells: this.cells(slot.macro) }, slot))
+    );
+  }
+
+  private arrange(plan: Plan, ground: Ground): Slot[] {
+    const relaxed = relax(plan, (size) => ground.hasRoomFor(size));
+    tradeSlots(this.graph, relaxed.slots, (macro) => this.keyOf(macro));
+    return ground.settle(relaxed);
+  }
+
+  private stamp(slots: Slot[], placement: Placement, preRoutes: Int32Array): Required<MacroNotes> {
+    const stamper = new Stamper(this.grid, placement, preRoutes);
+    const fates = new Map<number, MacroFate>();
+    const rectangles = new Map<number, Region>();
+    const originals = new Map<string, string>();
+    for (const slot of slots.toSorted((a, b) => a.macro - b.macro)) {
+      const { macro } = slot;
+      const shape = this.shapeFor(slot);
+      stamper.stampCells(shape, this.cells(macro), slot);
+      stamper.stampRoutes(shape, this.cells(macro), MOST_PRE_ROUTED_TRACKS);
+      rectangles.set(macro, this.grid.regionOf(slot));
+      const { name, shapeKey } = this.job.macros.list[macro];
+      const original = this.job.shapes.built.has(shapeKey)
+        ? getOrMake(originals, shapeKey, () => name)
+        : undefined;
+      if (original === name)
+        fates.set(macro, { status: 'rebuilt', reason: 'the library had no shape for it' });
+      else
+        fates.set(macro, {
+          status: 'stamped',
+          reason: original ? `a copy of ${original}` : 'from the library',
+        });
+    }
+    return { fates, rectangles };
+  }
+}

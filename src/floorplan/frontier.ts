@@ -1,0 +1,54 @@
+// Places a whole design as Frontier does (Tessier): its macros as rectangles from the library, and then whatever
+// is left, such as RAMs, pads and the top module's glue, around them.
+import { emptyIds, NONE } from '../base/ids.js';
+import type { Job, Placed } from '../incremental/job.js';
+import { patchPlacement } from '../incremental/patch.js';
+import { zoned } from '../incremental/shares.js';
+import { putFixedCells } from '../place/legalize.js';
+import { Placement } from '../place/placement.js';
+import { Floorplanner } from './floorplanner.js';
+
+/** A floorplan wins when this share of the logic is in macros that each occur this often. */
+const LEAST_REPEATED_SHARE = 0.75;
+const LEAST_REPEATS = 8;
+/** The top's own logic ties everything together, so up to this share of the design it is better off in the gaps. */
+const MOST_LOOSE_SHARE = 0.25;
+
+export function suitsFloorplan({ macros: { list } }: Job): boolean {
+  const repeats = new Map<string, number>();
+  for (const { shapeKey } of list) repeats.set(shapeKey, (repeats.get(shapeKey) ?? 0) + 1);
+  const cellsIn = (macros: typeof list): number =>
+    macros.reduce((sum, { logicCells }) => sum + logicCells, 0);
+  return (
+    cellsIn(list.filter(({ shapeKey }) => repeats.get(shapeKey)! >= LEAST_REPEATS)) >
+    LEAST_REPEATED_SHARE * cellsIn(list)
+  );
+}
+
+/** The macros that get a rectangle. */
+export function rigidMacros({ macros: { list }, isolation }: Job): number[] {
+  const total = list.reduce((sum, { logicCells }) => sum + logicCells, 0);
+  return [...list.keys()].filter((macro) => {
+    const { isSealed, logicCells } = list[macro];
+    return (
+      logicCells > 0 && (isolation === 'none' ? macro > 0 || logicCells > MOST_LOOSE_SHARE * total : isSealed)
+    );
+  });
+}
+
+/** Undefined if the macros do not fit as rectangles. */
+export function placeByFloorplan(job: Job): Placed | undefined {
+  const { problem } = job;
+  const rigid = rigidMacros(job);
+  const stamped = new Placement(problem.fabric, problem.design);
+  const preRoutes = emptyIds(problem.fabric.wires.count);
+  putFixedCells(stamped);
+  const notes = rigid.length > 0 ? new Floorplanner(job).floorplan(rigid, stamped, preRoutes) : undefined;
+  if (!notes) return undefined;
+  if (!stamped.siteOf.includes(NONE)) return { sites: stamped.siteOf, preRoutes, ...notes };
+  const design = zoned(job, notes.rectangles);
+  const placement = new Placement(problem.fabric, design);
+  placement.restore(stamped.siteOf);
+  patchPlacement({ ...problem, design }, placement, { goal: Infinity, regionOf: () => undefined });
+  return { sites: placement.siteOf, preRoutes, ...notes };
+}

@@ -1,0 +1,64 @@
+// The chip as the floorplanner sees it: only the columns and rows of ordinary logic, closed up. A macro that lies
+// across a RAM column is stretched over it.
+import { NONE, type SiteId } from '../base/ids.js';
+import { clusterAt, type Fabric, siteAt } from '../fabric/fabric.js';
+import type { Region } from '../incremental/record.js';
+import type { Size } from './shaping.js';
+
+export interface Box extends Size {
+  readonly x: number;
+  readonly y: number;
+}
+
+export class Grid implements Size {
+  /** The tile column and row of each of the grid's. */
+  readonly columns: number[];
+  readonly rows: number[];
+  readonly width: number;
+  readonly height: number;
+  readonly clusterSize: number;
+
+  constructor(private readonly fabric: Fabric) {
+    const hasLogic = (x: number, y: number): boolean =>
+      fabric.sites.clusterFirst[clusterAt(fabric, 0, x, y)] !== NONE;
+    const [xs, ys] = [fabric.width, fabric.height].map((count) => [...new Array(count).keys()]);
+    this.columns = xs.filter((x) => ys.some((y) => hasLogic(x, y)));
+    this.rows = ys.filter((y) => xs.some((x) => hasLogic(x, y)));
+    this.width = this.columns.length;
+    this.height = this.rows.length;
+    this.clusterSize = fabric.sites.clusterSize[clusterAt(fabric, 0, this.columns[0], this.rows[0])];
+  }
+
+  site(x: number, y: number, slot: number): SiteId {
+    return siteAt(this.fabric, 0, this.columns[x], this.rows[y], slot);
+  }
+
+  regionOf({ x, y, width, height }: Box): Region {
+    return {
+      left: this.columns[x],
+      bottom: this.rows[y],
+      right: this.columns[x + width - 1],
+      top: this.rows[y + height - 1],
+    };
+  }
+
+  /** The part of the grid that a region covers. */
+  boxOf({ left, bottom, right, top }: Region): Box {
+    const below = (all: number[], limit: number): number => all.filter((value) => value < limit).length;
+    const [x, y] = [below(this.columns, left), below(this.rows, bottom)];
+    return { x, y, width: below(this.columns, right + 1) - x, height: below(this.rows, top + 1) - y };
+  }
+
+  /** Where a macro of this size is built: across as few other columns as can be, and near the centre. */
+  workbench({ width, height }: Size): Box {
+    const fault = (x: number): number =>
+      (this.columns[x + width - 1] - this.columns[x]) * this.width + Math.abs(2 * x + width - this.width);
+    const starts = [...new Array(this.width - width + 1).keys()];
+    return {
+      x: starts.reduce((a, b) => (fault(b) < fault(a) ? b : a)),
+      y: (this.height - height) >> 1,
+      width,
+      height,
+    };
+  }
+}

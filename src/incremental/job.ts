@@ -1,0 +1,61 @@
+// What the rungs of the ladder are given, and what they give back.
+import type { ShapeLibrary } from '../floorplan/shapes.js';
+import type { TreeBuilder } from '../floorplan/tree.js';
+import type { Layout } from '../pack/design.js';
+import type { Placer } from '../place/placers.js';
+import type { Problem } from '../place/problem.js';
+import type { Router } from '../route/pathfinder.js';
+import type { Macros } from './macros.js';
+import type { LayoutRecord, MacroRecord, Region } from './record.js';
+
+export type Scope = 'none' | 'contents' | 'macro' | 'region' | 'full';
+export type Isolation = 'none' | 'planar' | 'domain';
+
+export interface Job {
+  problem: Problem;
+  placer: Placer;
+  router: Router;
+  macros: Macros;
+  designKey: string;
+  shapes: ShapeLibrary;
+  isolation: Isolation;
+  slicing: TreeBuilder;
+}
+
+export interface Memory {
+  /** The last good layout. */
+  base?: LayoutRecord;
+  /** An older layout of exactly this design. */
+  twin?: LayoutRecord;
+  /** Macros of older layouts, by key. */
+  library: Map<string, MacroRecord>;
+}
+
+export interface MacroFate {
+  status: 'kept' | 'restored' | 'stamped' | 'rebuilt';
+  reason: string;
+}
+
+/** What is known of some macros, by their index. */
+export interface MacroNotes {
+  fates?: Map<number, MacroFate>;
+  /** The rectangle that a floorplanned macro was given, which holds its headroom too. */
+  rectangles?: Map<number, Region>;
+}
+
+export interface Placed extends MacroNotes {
+  sites: Int32Array;
+  /** A switch for each wire: routes that came with the macros. */
+  preRoutes?: Int32Array;
+  note?: string;
+}
+
+/** `problem.timing` is left updated for the layout. */
+export interface Outcome extends Required<MacroNotes> {
+  layout: Layout;
+  scope: Scope;
+  reason: string;
+  /** Cells and connections that are not where the last good layout had them. */
+  movedCells: number;
+  reroutedConnections: number;
+}

@@ -1,0 +1,31 @@
+// Where each net may run, for macros that must stay relocatable or isolated.
+import type { NetId, SwitchId } from '../base/ids.js';
+import { type Fabric, gapX, gapY, packBox, positionX, positionY } from '../fabric/fabric.js';
+
+export const ALL_DOMAINS = 0xff;
+
+export class Fence {
+  /** The tiles in which each net may use switches. */
+  readonly box: Int32Array;
+  /** A net may use a wire if their domains have a bit in common. */
+  readonly netDomains: Uint8Array;
+  readonly wireDomains: Uint8Array;
+  /** What a locked net has of its route stays, and no other net may contest it. */
+  readonly isLocked: Uint8Array;
+
+  constructor(
+    private readonly fabric: Fabric,
+    nets: number,
+  ) {
+    this.box = new Int32Array(nets).fill(packBox(0, 0, fabric.width - 1, fabric.height - 1));
+    this.netDomains = new Uint8Array(nets).fill(ALL_DOMAINS);
+    this.wireDomains = new Uint8Array(fabric.wires.count).fill(ALL_DOMAINS);
+    this.isLocked = new Uint8Array(nets);
+  }
+
+  allows(net: NetId, id: SwitchId): boolean {
+    const { info, target } = this.fabric.switches;
+    const gap = gapX(this.box[net], positionX(info[id])) + gapY(this.box[net], positionY(info[id]));
+    return gap === 0 && (this.netDomains[net] & this.wireDomains[target[id]]) !== 0;
+  }
+}
