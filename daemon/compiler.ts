@@ -3,7 +3,7 @@ import path from 'node:path';
 import { Cache } from '../cache/cache.js';
 import type { Summary } from '../protocol/messages.js';
 import { getOrMake } from '../src/base/columns.js';
-import { DesignError, type Diagnostic, isFault, warning } from '../src/base/diagnostic.js';
+import { DesignError, type Diagnostic, fail, isFault, warning } from '../src/base/diagnostic.js';
 import type { Monitor } from '../src/base/monitor.js';
 import { Random } from '../src/base/random.js';
 import { ShapeLibrary } from '../src/floorplan/shapes.js';
@@ -17,6 +17,7 @@ import { PLACERS } from '../src/place/placers.js';
 import { ROUTERS } from '../src/route/pathfinder.js';
 import { NotLowerable } from '../src/synth/circuit.js';
 import { MAPPERS } from '../src/synth/map/cover.js';
+import type { Sealing } from '../src/synth/sealing.js';
 import { readPcf } from '../src/targets/ice40/pcf.js';
 import type { Artifacts, Constraints, Target } from '../src/targets/target.js';
 import { Timing } from '../src/timing/timing.js';
@@ -62,7 +63,11 @@ interface Context extends Request {
 }
 
 function readConstraints({ settings, files, warnings }: Request): Constraints {
-  const options = { defaultMHz: settings.freq, allowUnconstrained: settings.set.allowUnconstrained };
+  const options = {
+    defaultMHz: settings.freq,
+    allowUnconstrained: settings.set.allowUnconstrained,
+    isIsolated: settings.set.isolation !== 'none',
+  };
   if (settings.pcf === undefined) return { pins: new Map(), frequencies: new Map(), ...options };
   const read = readPcf(files.read(settings.pcf), settings.pcf);
   warnings.push(...read.warnings);
@@ -146,6 +151,11 @@ async function implement(context: Context, netlist: Netlist, synth: string): Pro
   return { artifacts, summary, keep };
 }
 
+function sealingFor({ placer, set }: Settings): Sealing {
+  if (set.isolation !== 'none') return 'all';
+  return placer === 'frontier' ? 'repeated' : placer === 'auto' ? 'dominant' : 'none';
+}
+
 async function run(context: Context): Promise<Compiled> {
   const { settings, session, warnings } = context;
   const [first] = settings.files;
@@ -153,10 +163,19 @@ async function run(context: Context): Promise<Compiled> {
   const sources = new VerilogSources(session, settings.files, settings.top);
   if (settings.synth === 'quick') {
     try {
-      return await implement(context, await sources.quick(MAPPERS[settings.mapper]), 'quick');
+      return await implement(
+        context,
+        await sources.quick(MAPPERS[settings.mapper], sealingFor(settings)),
+        'quick',
+      );
     } catch (thrown) {
       const isTooLarge = isFault(thrown, 'does-not-fit', 'unplaceable', 'unroutable');
       if (!isTooLarge && !(thrown instanceof NotLowerable)) throw thrown;
+      if (settings.set.isolation !== 'none')
+        fail(
+          'isolation',
+          `There can be no isolation here. ${isTooLarge ? `With its port buffers: ${thrown.message}` : `It needs quick synthesis, and ${thrown.message}.`}`,
+        );
       const reason = isTooLarge ? `its netlist does not fit. ${thrown.message}` : `${thrown.message}.`;
       warnings.push(warning('synthesis-fallback', `Yosys takes over from quick synthesis: ${reason}`));
       context.monitor.progress('elaborate', 0);

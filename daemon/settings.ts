@@ -92,6 +92,12 @@ export function resolveSettings(flags: Flags, json: string | undefined): Setting
     });
   if (files.length > 1 && files.some(isNetlistFile))
     fail('usage', 'A JSON netlist must be the only source file.');
+  if (parsed.data.set.isolation !== 'none' && (parsed.data.synth !== 'quick' || isNetlistFile(files[0]))) {
+    fail(
+      'usage',
+      'Isolation needs Verilog and --synth quick: a flat netlist has lost the ports to isolate at.',
+    );
+  }
   const blif = files.find((file) => /\.e?blif$/i.test(file));
   if (blif) fail('usage', `${blif}: BLIF is not supported yet.`);
   return parsed.data;

@@ -3,8 +3,7 @@
 import { getOrMake } from '../../src/base/columns.js';
 import { DesignError, fail } from '../../src/base/diagnostic.js';
 import { checkLimit } from '../../src/base/limits.js';
-import { type Definition, flatten } from '../../src/netlist/flatten.js';
-import type { Netlist } from '../../src/netlist/netlist.js';
+import type { Definition } from '../../src/netlist/flatten.js';
 import { NotLowerable } from '../../src/synth/circuit.js';
 import { type Instantiation, instantiations } from '../../src/synth/verilog/instances.js';
 import type { VerilogDesign, VerilogModule } from '../../src/synth/verilog/modules.js';
@@ -213,8 +212,8 @@ class Elaborator {
   }
 }
 
-/** The design as one word-level netlist. */
-export async function elaborate(session: Session, design: VerilogDesign, top: string): Promise<Netlist> {
+/** The top module, and through it all below, as word-level cells. */
+export async function elaborate(session: Session, design: VerilogDesign, top: string): Promise<Definition> {
   if (
     design.sharedIsSystemVerilog &&
     design.shared.some(({ text }) => text === 'interface' || text === 'bind')
@@ -224,5 +223,5 @@ export async function elaborate(session: Session, design: VerilogDesign, top: st
   const elaborator = new Elaborator(session, design);
   const definition = await elaborator.define({ module: top, parameters: '' }, []);
   trimRemembered(session, elaborator.started.size);
-  return flatten(definition);
+  return definition;
 }

@@ -5,8 +5,9 @@ import { flattenFile } from '../../src/netlist/flatten.js';
 import type { Netlist } from '../../src/netlist/netlist.js';
 import { readModules } from '../../src/netlist/read-json.js';
 import { NotLowerable } from '../../src/synth/circuit.js';
+import { synthesizeHierarchy } from '../../src/synth/hierarchy.js';
 import type { Mapper } from '../../src/synth/map/cover.js';
-import { synthesize } from '../../src/synth/synthesize.js';
+import type { Sealing } from '../../src/synth/sealing.js';
 import { instantiations, isRecursive } from '../../src/synth/verilog/instances.js';
 import { type PreprocessedFile, splitModules, type VerilogDesign } from '../../src/synth/verilog/modules.js';
 import { preprocess } from '../../src/synth/verilog/preprocess.js';
@@ -58,12 +59,12 @@ export class VerilogSources {
     this.top = chooseTop(this.design, top, names[0]);
   }
 
-  async quick(mapper: Mapper): Promise<Netlist> {
+  async quick(mapper: Mapper, sealing: Sealing): Promise<Netlist> {
     const { technology, monitor } = this.session;
-    const wordLevel = await this.explained(elaborate(this.session, this.design, this.top));
+    const definition = await this.explained(elaborate(this.session, this.design, this.top));
     monitor.progress('map', 0);
     try {
-      return synthesize(wordLevel, technology, mapper, monitor);
+      return synthesizeHierarchy(definition, sealing, { technology, mapper, monitor });
     } catch (thrown) {
       const isOverflow = thrown instanceof RangeError && thrown.message.includes('call stack');
       throw isOverflow ? new NotLowerable('the logic is too deep for it') : thrown;
@@ -80,7 +81,7 @@ export class VerilogSources {
     return this.explained(synthesizeFlat(this.session, this.preprocessed, this.top));
   }
 
-  private explained(netlist: Promise<Netlist>): Promise<Netlist> {
-    return netlist.catch((thrown: unknown) => Promise.reject(explainParameter(this.design, thrown)));
+  private explained<Result>(result: Promise<Result>): Promise<Result> {
+    return result.catch((thrown: unknown) => Promise.reject(explainParameter(this.design, thrown)));
   }
 }

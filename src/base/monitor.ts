@@ -12,3 +12,6 @@ export interface Monitor {
 }
 
 export const unmonitored: Monitor = { poll: () => undefined, progress: () => undefined };
+
+/** For a small part of a stage, whose own progress would mislead. */
+export const quiet = ({ poll }: Monitor): Monitor => ({ poll, progress: poll });

@@ -3,6 +3,7 @@ import { IntList } from '../base/columns.js';
 import { isFault } from '../base/diagnostic.js';
 import { hashText, mix } from '../base/hash.js';
 import { emptyIds, NONE, type WireId } from '../base/ids.js';
+import { quiet } from '../base/monitor.js';
 import { Random } from '../base/random.js';
 import {
   type Fabric,
@@ -108,7 +109,7 @@ export function buildShape(
     random,
     seed,
     effort,
-    monitor: { ...monitor, progress: monitor.poll },
+    monitor: quiet(monitor),
   };
   const fence = new Fence(fabric, design.nets.count);
   fence.box.fill(packBox(left, bottom, right, top));

@@ -71,7 +71,12 @@ export interface Netlist {
   readonly netNames: readonly (string | undefined)[];
   /** Every name of each one-bit signal, so that a constraint can use any of them. */
   readonly aliases: ReadonlyMap<string, Bit>;
+  /** The nets at the ports of sealed instances. Cells on their two sides are never packed together. */
+  readonly boundary?: ReadonlySet<Bit>;
 }
+
+/** The attribute of a LUT that is a sealed instance's port, and so must be a cell of its own. */
+export const PORT_BUFFER = 'refit_port';
 
 /** The name of a signal's bit as the user would write it. */
 export function bitName({ name, bits, offset, ascending }: Signal, index: number): string {

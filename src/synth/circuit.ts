@@ -65,6 +65,7 @@ export interface Technology {
   expand(cell: Cell, newNet: () => Bit): Cell[];
   /** Whether a library cell's outputs come well after the clock. */
   isSlow(type: string): boolean;
+  isClockPort(port: string): boolean;
   lut(inputs: readonly Bit[], table: number, output: Bit): Primitive;
   carry(a: Bit, b: Bit, carryIn: Bit, output: Bit): Primitive;
   register(

@@ -22,6 +22,8 @@ export interface Constraints {
   /** For clocks that have no constraint of their own. */
   readonly defaultMHz?: number;
   readonly allowUnconstrained?: boolean;
+  /** Nothing outside a sealed instance may depend on what is inside it. */
+  readonly isIsolated?: boolean;
 }
 
 /** File contents by the suffix that follows the top module's name. */

@@ -109,6 +109,7 @@ export const TECHNOLOGY: Technology = {
   flatSynthesis: 'synth_ice40',
   primitiveName: /^(SB|ICESTORM)_/,
   expand: (cell, newNet) => (cell.type === MEMORY_CELL ? expandMemory(cell, newNet) : [cell]),
+  isClockPort: (port) => /^(C|[RW]CLKN?)$/.test(port),
   isSlow: (type) => RAMS.has(type),
   lut: ([a = LOW, b = LOW, c = LOW, d = LOW], table, output) => ({
     type: 'SB_LUT4',

@@ -1,7 +1,7 @@
 // Packs carry chains. A carry's output reaches only the cell above it, so a signal enters a chain through an
 // extra carry, and leaves it through a LUT in the next cell.
 import { NONE } from '../../../base/ids.js';
-import { type Bit, type Cell, HIGH, isNet, LOW } from '../../../netlist/netlist.js';
+import { type Bit, type Cell, HIGH, isNet, LOW, PORT_BUFFER } from '../../../netlist/netlist.js';
 import { CELLS_IN_TILE, SITE, SITE_TYPES } from '../sites.js';
 import type { Context } from './context.js';
 import { addLogicCell, bufferOf, type CarryPart, controlsOf, type LogicParts } from './logic-cell.js';
@@ -16,7 +16,8 @@ function findRuns(context: Context): Cell[][] {
   const carries = netlist.cells.filter(({ type }) => type === 'SB_CARRY');
   const next = new Map<Cell, Cell>();
   for (const carry of carries) {
-    const below = wiring.driver[wiring.input(carry, 'CI')];
+    const carryIn = wiring.input(carry, 'CI');
+    const below = netlist.boundary?.has(carryIn) ? undefined : wiring.driver[carryIn];
     if (below?.type === 'SB_CARRY' && !next.has(below)) next.set(below, carry);
   }
   const continuing = new Set(next.values());
@@ -47,7 +48,7 @@ class ChainPacker {
     run.forEach((carry, index) => {
       const output = this.context.output(carry, 'CO');
       const [reader, ...rest] = this.otherReaders(output, run[index + 1]);
-      if (reader?.type !== 'SB_LUT4' || this.taken.has(reader) || wiring.portReaders[output] > 0) return;
+      if (!this.isFreeLut(reader) || wiring.isExposed(output)) return;
       if (rest.some((other) => other !== reader)) return;
       const operands = run[index + 1] && this.operandsOf(run[index + 1]);
       if (operands && this.extraInputs(reader, operands) > 2) return;
@@ -106,8 +107,7 @@ class ChainPacker {
     const output = context.output(carry, 'CO');
     const tap = this.tapOf.get(output);
     if (tap) return { output, reader: partsOfLut(context, tap) };
-    if (this.otherReaders(output, next).length === 0 && !context.wiring.portReaders[output])
-      return { output };
+    if (this.otherReaders(output, next).length === 0 && !context.wiring.isExposed(output)) return { output };
     const inner = context.copyOf(output);
     const name = context.nameOf(output) ?? `carry out of ${carry.name}`;
     return { output: inner, reader: { name, origin: carry, lut: bufferOf(inner), output } };
@@ -138,7 +138,11 @@ class ChainPacker {
 
   /** Whether a cell is a free LUT that needs no more than the two pins which a carry leaves. */
   private fits(cell: Cell | undefined, operands: Bit[]): boolean {
-    return cell?.type === 'SB_LUT4' && !this.taken.has(cell) && this.extraInputs(cell, operands) <= 2;
+    return this.isFreeLut(cell) && this.extraInputs(cell, operands) <= 2;
+  }
+
+  private isFreeLut(cell: Cell | undefined): cell is Cell {
+    return cell?.type === 'SB_LUT4' && !this.taken.has(cell) && !(PORT_BUFFER in cell.attributes);
   }
 
   private take(lut: Cell | undefined): LogicParts | undefined {

@@ -57,7 +57,13 @@ class GlobalPacker {
     const candidates = [...this.inputsOn].flatMap(([bit, all]) =>
       roles.map((role) => ({ bit, role, inputs: all.filter((input) => input.role === role) })),
     );
-    for (const { bit, role, inputs } of candidates.sort((a, b) => b.inputs.length - a.inputs.length)) {
+    // Under isolation, an edit inside a macro must not change which net gets which buffer.
+    if (context.constraints.isIsolated)
+      candidates.sort((a, b) =>
+        (context.nameOf(a.bit) ?? '').localeCompare(context.nameOf(b.bit) ?? '', 'en'),
+      );
+    else candidates.sort((a, b) => b.inputs.length - a.inputs.length);
+    for (const { bit, role, inputs } of candidates) {
       if (inputs.length === 0 || !isNet(bit) || this.globalBits.has(bit) || !isWorthIt(bit, inputs.length))
         continue;
       const global = this.choose(role);
@@ -123,6 +129,7 @@ export function packGlobals(context: Context): void {
   packer.packPadBuffers();
   packer.packOwnBuffers();
   packer.promote(['clock'], () => true);
+  if (context.constraints.isIsolated) return;
   packer.promote(
     ['reset', 'enable'],
     (bit, fanout) => fanout >= LEAST_CONTROL_FANOUT && isShallow(context, bit),

@@ -18,6 +18,7 @@ export interface CarryPart {
 
 export interface LogicParts {
   name: string;
+  isNamed?: boolean;
   /** Gives the cell its instance and source line. */
   origin?: Cell;
   lut: Lut;
@@ -131,7 +132,7 @@ export function addLogicCell(context: Context, parts: LogicParts): Ice40Cell {
   const carriesInOne = parts.carryIn === HIGH;
   return context.add({
     name: registerName ?? parts.name,
-    isNamed: registerName !== undefined,
+    isNamed: registerName !== undefined || parts.isNamed === true,
     source: origin?.source,
     instance: origin?.instance ?? 0,
     content: mix(

@@ -1,6 +1,7 @@
 // Packs the LUTs and flip-flops that no carry chain took, and makes the constants that other cells need.
+import { getOrMake } from '../../../base/columns.js';
 import { NONE } from '../../../base/ids.js';
-import { type Cell, HIGH, LOW, numberOf } from '../../../netlist/netlist.js';
+import { type Bit, type Cell, HIGH, numberOf, PORT_BUFFER } from '../../../netlist/netlist.js';
 import { type Lut, simplifyLut } from '../../../netlist/truth.js';
 import { FLIP_FLOPS } from '../primitives.js';
 import type { Context } from './context.js';
@@ -17,7 +18,7 @@ export function lutOf({ wiring }: Context, cell: Cell): Lut {
 function flipFlopAfter(context: Context, lutCell: Cell): Cell | undefined {
   const output = context.output(lutCell, 'O');
   const readers = context.wiring.readers(output);
-  if (readers.length !== 1 || context.wiring.portReaders[output] > 0) return undefined;
+  if (readers.length !== 1 || context.wiring.isExposed(output)) return undefined;
   return FLIP_FLOPS.has(readers[0].type) && context.wiring.input(readers[0], 'D') === output
     ? readers[0]
     : undefined;
@@ -25,9 +26,11 @@ function flipFlopAfter(context: Context, lutCell: Cell): Cell | undefined {
 
 export function partsOfLut(context: Context, lutCell: Cell): LogicParts {
   const output = context.output(lutCell, 'O');
-  const name = context.nameOf(output) ?? lutCell.name;
+  const isNamed = PORT_BUFFER in lutCell.attributes;
+  const name = isNamed ? lutCell.name : (context.nameOf(output) ?? lutCell.name);
   return {
     name,
+    isNamed,
     origin: lutCell,
     lut: lutOf(context, lutCell),
     lutCell,
@@ -52,13 +55,20 @@ export function packLogic(context: Context): void {
   }
 }
 
-/** An input that still names a constant is one that would be wrong if left unconnected. */
+/** An input that still names a constant is one that would be wrong if left unconnected. A sealed instance has its own. */
 export function packConstants(context: Context): void {
-  for (const constant of [LOW, HIGH]) {
-    const inputs = context.cells.flatMap((cell) => cell.inputs.filter(({ bit }) => bit === constant));
-    if (inputs.length === 0) continue;
-    const output = context.copyOf(constant);
-    addLogicCell(context, { name: `constant ${constant}`, lut: bufferOf(constant), output }).isNamed = true;
-    for (const input of inputs) input.bit = output;
+  const { instances } = context.netlist;
+  const outputs = new Map<string, Bit>();
+  for (const cell of [...context.cells]) {
+    for (const input of cell.inputs.filter(({ bit }) => bit <= HIGH)) {
+      let instance = cell.instance;
+      while (instance > 0 && !instances[instance].isSealed) instance = instances[instance].parent;
+      const name = `${instances[instance].path}.constant ${input.bit}`;
+      input.bit = getOrMake(outputs, name, () => {
+        const output = context.copyOf(input.bit);
+        addLogicCell(context, { name, isNamed: true, lut: bufferOf(input.bit), output }).instance = instance;
+        return output;
+      });
+    }
   }
 }

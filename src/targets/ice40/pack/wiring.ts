@@ -63,9 +63,14 @@ export class Wiring {
     return this.readerLists[bit] ?? [];
   }
 
+  /** Whether a net must exist as it is, since it is a port of the design or of a sealed instance. */
+  isExposed(bit: Bit): boolean {
+    return this.portReaders[bit] > 0 || this.netlist.boundary?.has(bit) === true;
+  }
+
   /** Whether `cell` is all that reads a net. */
   feedsOnly(bit: Bit, cell: Cell): boolean {
-    return this.portReaders[bit] === 0 && this.readers(bit).every((reader) => reader === cell);
+    return !this.isExposed(bit) && this.readers(bit).every((reader) => reader === cell);
   }
 
   /** A driven net, LOW or HIGH. A port that is left out gives `unconnected`, and anything undefined LOW. */

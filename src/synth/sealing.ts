@@ -1,0 +1,102 @@
+// Chooses the modules to synthesise alone. A sealed module maps alike in every instance, which is what lets it be
+// stamped or isolated; the price is that nothing is optimised across its ports.
+import { getOrMake } from '../base/columns.js';
+import { type Definition, flatten } from '../netlist/flatten.js';
+import { isNet } from '../netlist/netlist.js';
+
+/** `dominant` seals repeated modules only where that costs little and a floorplan will be used. */
+export type Sealing = 'none' | 'dominant' | 'repeated' | 'all';
+
+/** In bits of word-level cells, which is roughly twice the logic cells. */
+const LEAST_SIZE = 48;
+const LEAST_DOMINANT_REPEATS = 8;
+const LEAST_DOMINANT_SHARE = 0.75;
+const LEAST_REGISTERED_SHARE = 0.75;
+const MOST_CONSTANT_SHARE = 0.1;
+
+interface Facts {
+  /** With all that is below it. */
+  size: number;
+  touchesPads: boolean;
+}
+
+interface Use {
+  instances: number;
+  inputBits: number;
+  constantBits: number;
+}
+
+class Survey {
+  private readonly facts = new Map<Definition, Facts>();
+
+  factsOf(definition: Definition): Facts {
+    return getOrMake(this.facts, definition, () => {
+      const { cells, ports } = definition.module;
+      const facts = { size: 0, touchesPads: ports.some(({ direction }) => direction === 'inout') };
+      for (const cell of cells) {
+        const child = definition.child(cell);
+        facts.size += child ? this.factsOf(child).size : (cell.ports.Y ?? cell.ports.Q ?? [0]).length;
+        facts.touchesPads ||= child
+          ? this.factsOf(child).touchesPads
+          : cell.type === '$tribuf' || /^SB_(?!LUT|CARRY|DFF|RAM)/.test(cell.type);
+      }
+      return facts;
+    });
+  }
+
+  /** How each module that could be sealed is used, not looking inside those that `stopsAt` accepts. */
+  uses(top: Definition, stopsAt: (definition: Definition) => boolean): Map<Definition, Use> {
+    const uses = new Map<Definition, Use>();
+    const visit = (parent: Definition): void => {
+      for (const cell of parent.module.cells) {
+        const child = parent.child(cell);
+        if (!child) continue;
+        const { size, touchesPads } = this.factsOf(child);
+        if (size < LEAST_SIZE) continue;
+        if (!touchesPads) {
+          const use = getOrMake(uses, child, () => ({ instances: 0, inputBits: 0, constantBits: 0 }));
+          const inputs = child.module.ports.flatMap(({ name, direction }) =>
+            direction === 'input' ? (cell.ports[name] ?? []) : [],
+          );
+          use.instances++;
+          use.inputBits += inputs.length;
+          use.constantBits += inputs.filter((bit) => !isNet(bit)).length;
+        }
+        if (!stopsAt(child)) visit(child);
+      }
+    };
+    visit(top);
+    return uses;
+  }
+}
+
+function hasRegisteredOutputs(definition: Definition): boolean {
+  const { cells, ports } = flatten(definition);
+  const registered = new Set(cells.flatMap((cell) => cell.ports.Q ?? []));
+  const outputs = ports.flatMap(({ direction, bits }) => (direction === 'output' ? bits : []));
+  return outputs.filter((bit) => registered.has(bit)).length >= LEAST_REGISTERED_SHARE * outputs.length;
+}
+
+export function chooseSealed(top: Definition, sealing: Sealing): Set<Definition> {
+  if (sealing === 'none') return new Set();
+  const survey = new Survey();
+  const everywhere = survey.uses(top, () => false);
+  if (sealing === 'all') return new Set(everywhere.keys());
+  const suits = ([definition, { instances, inputBits, constantBits }]: [Definition, Use]): boolean =>
+    sealing === 'repeated'
+      ? instances > 1
+      : instances >= LEAST_DOMINANT_REPEATS &&
+        constantBits <= MOST_CONSTANT_SHARE * inputBits &&
+        hasRegisteredOutputs(definition);
+  const repeated = new Set([...everywhere].filter(suits).map(([definition]) => definition));
+  // Only the outermost: what is inside one is already repeated with it.
+  const outermost = [...survey.uses(top, (definition) => repeated.has(definition))].filter(([definition]) =>
+    repeated.has(definition),
+  );
+  const size = outermost.reduce(
+    (sum, [definition, { instances }]) => sum + instances * survey.factsOf(definition).size,
+    0,
+  );
+  const isWorthIt = sealing === 'repeated' || size >= LEAST_DOMINANT_SHARE * survey.factsOf(top).size;
+  return new Set(isWorthIt ? outermost.map(([definition]) => definition) : []);
+}

@@ -1,0 +1,170 @@
+// Builds a mapped netlist out of separately mapped parts, with buffers at their ports where they need them.
+import {
+  type Bit,
+  bitName,
+  type Cell,
+  HIGH,
+  type Instance,
+  isNet,
+  LOW,
+  type Netlist,
+  PORT_BUFFER,
+  type Port,
+} from '../netlist/netlist.js';
+import { simplifyLut, VARIABLES } from '../netlist/truth.js';
+import type { Technology } from './circuit.js';
+
+/** A mapped module in which every output bit is a net of its own. */
+export interface Part {
+  readonly netlist: Netlist;
+  /** The input nets that clock a register. They go unbuffered, to stay on their global net. */
+  readonly clocks: ReadonlySet<Bit>;
+}
+
+export class Splicer {
+  private cells: Cell[];
+  private ports: readonly Port[];
+  private readonly instances: Instance[];
+  private readonly netNames: (string | undefined)[];
+  private readonly aliases: Map<string, Bit>;
+  private readonly boundary = new Set<Bit>();
+  private bitCount: number;
+
+  /** `partOf` says which cells of `outer` stand for parts. */
+  constructor(
+    private readonly outer: Netlist,
+    private readonly technology: Technology,
+    private readonly partOf: (cell: Cell) => Part | undefined,
+  ) {
+    ({ ports: this.ports, bitCount: this.bitCount } = outer);
+    this.cells = [...outer.cells];
+    this.instances = [...outer.instances];
+    this.netNames = [...outer.netNames];
+    this.aliases = new Map(outer.aliases);
+  }
+
+  clocks(): Set<Bit> {
+    const clocksOf = (cell: Cell): readonly Bit[] => {
+      const part = this.partOf(cell);
+      if (!part)
+        return Object.keys(cell.ports).flatMap((port) =>
+          this.technology.isClockPort(port) ? cell.ports[port]! : [],
+        );
+      return part.netlist.ports.flatMap(({ name, bits }) =>
+        bits.flatMap((bit, index) => (part.clocks.has(bit) ? (cell.ports[name]?.[index] ?? []) : [])),
+      );
+    };
+    return new Set(this.cells.flatMap(clocksOf));
+  }
+
+  /** Gives each output a net of its own. If `isIsolated`, every port gets a buffer, which is its fixed point. */
+  bufferOwnPorts(isIsolated: boolean): void {
+    const clocks = this.clocks();
+    const inner = new Map<Bit, Bit>();
+    const buffers: Cell[] = [];
+    const taken = new Set(this.ports.flatMap(({ direction, bits }) => (direction === 'input' ? bits : [])));
+    for (const port of this.ports.filter(({ direction }) => direction === 'input' && isIsolated)) {
+      port.bits.forEach(
+        (bit, index) =>
+          clocks.has(bit) || inner.set(bit, this.buffer(buffers, bitName(port, index), bit, this.bitCount++)),
+      );
+    }
+    const inside = (bit: Bit): Bit => inner.get(bit) ?? bit;
+    const outputBit = (port: Port, bit: Bit, index: number): Bit => {
+      if (isIsolated || !isNet(bit) || taken.has(bit))
+        return this.buffer(buffers, bitName(port, index), inside(bit), this.bitCount++);
+      taken.add(bit);
+      return bit;
+    };
+    this.ports = this.ports.map((port) =>
+      port.direction === 'input'
+        ? port
+        : { ...port, bits: port.bits.map((bit, index) => outputBit(port, bit, index)) },
+    );
+    this.cells = [
+      ...this.cells.map((cell) => (inner.size > 0 ? renumbered(cell, inside) : cell)),
+      ...buffers,
+    ];
+  }
+
+  /** If `isIsolated`, the outer module has buffers of its own towards each part. */
+  spliceParts(isIsolated: boolean): void {
+    const boxes = this.cells.filter((cell) => this.partOf(cell));
+    this.cells = this.cells.filter((cell) => !this.partOf(cell));
+    for (const box of boxes) this.splice(box, this.partOf(box)!, isIsolated);
+  }
+
+  finish(): Netlist {
+    const { cells, ports, instances, netNames, aliases, bitCount, boundary } = this;
+    return { top: this.outer.top, cells, ports, instances, netNames, aliases, bitCount, boundary };
+  }
+
+  private buffer(cells: Cell[], name: string, input: Bit, output: Bit, instance = 0): Bit {
+    const { inputs, table } = simplifyLut([isNet(input) || input === HIGH ? input : LOW], VARIABLES[0]);
+    cells.push({
+      ...this.technology.lut(inputs, table, output),
+      name: `${name}$port`,
+      attributes: { [PORT_BUFFER]: '1' },
+      instance,
+    });
+    this.boundary.add(output);
+    return output;
+  }
+
+  /** The outer net for one bit of a part's port. A constant gets a cell, or the part would pack unlike its twins. */
+  private outerBit(box: Cell, port: Port, index: number, isBuffered: boolean): Bit {
+    const bit = box.ports[port.name]?.[index] ?? LOW;
+    const name = `${box.name}:${bitName(port, index)}`;
+    if (port.direction === 'input')
+      return isBuffered || !isNet(bit)
+        ? this.buffer(this.cells, name, bit, this.bitCount++, box.instance)
+        : bit;
+    if (!isBuffered && isNet(bit)) return bit;
+    const own = this.bitCount++;
+    if (isBuffered) this.buffer(this.cells, name, own, isNet(bit) ? bit : this.bitCount++, box.instance);
+    return own;
+  }
+
+  private splice(box: Cell, { netlist, clocks }: Part, isIsolated: boolean): void {
+    const numbers = new Map<Bit, Bit>();
+    for (const port of netlist.ports) {
+      port.bits.forEach((bit, index) => {
+        numbers.set(bit, this.outerBit(box, port, index, isIsolated && !clocks.has(bit)));
+        this.boundary.add(numbers.get(bit)!);
+      });
+    }
+    const outside = (bit: Bit): Bit => {
+      if (isNet(bit) && !numbers.has(bit)) {
+        numbers.set(bit, this.bitCount++);
+        if (netlist.boundary?.has(bit)) this.boundary.add(numbers.get(bit)!);
+      }
+      return numbers.get(bit) ?? bit;
+    };
+    const first = this.instances.length;
+    for (const { path, module, parent, isSealed } of netlist.instances) {
+      const isRoot = parent < 0;
+      this.instances.push({
+        path: isRoot ? box.name : `${box.name}.${path}`,
+        module,
+        parent: isRoot ? box.instance : first + parent,
+        isSealed: isRoot || isSealed,
+      });
+    }
+    for (const cell of netlist.cells)
+      this.cells.push({
+        ...renumbered(cell, outside),
+        name: `${box.name}.${cell.name}`,
+        instance: first + cell.instance,
+      });
+    for (const [bit, number] of numbers)
+      if (netlist.netNames[bit]) this.netNames[number] ??= `${box.name}.${netlist.netNames[bit]}`;
+    for (const [alias, bit] of netlist.aliases)
+      if (numbers.has(bit)) this.aliases.set(`${box.name}.${alias}`, numbers.get(bit)!);
+  }
+}
+
+function renumbered(cell: Cell, renumber: (bit: Bit) => Bit): Cell {
+  const ports: Record<string, Bit[]> = {};
+  for (const port in cell.ports) ports[port] = cell.ports[port]!.map(renumber);
+  return { ...cell, ports };
+}
