@@ -152,7 +152,7 @@ async function implement(context: Context, netlist: Netlist, synth: string): Pro
 }
 
 function sealingFor({ placer, set }: Settings): Sealing {
-  if (set.isolation !== 'none') return 'all';
+  if (set.isolation !== 'none') return { isolate: set.isolate?.split(',') };
   return placer === 'frontier' ? 'repeated' : placer === 'auto' ? 'dominant' : 'none';
 }
 

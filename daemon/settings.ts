@@ -24,6 +24,7 @@ const tuningSchema = z.strictObject({
   yosys: oneOf(['auto', 'native', 'wasm']).default('auto'),
   effort: between(0.05, 100).default(1),
   isolation: oneOf(['none', 'planar', 'domain']).default('none'),
+  isolate: text.optional(),
   slicing: oneOf(['cluster', 'mincut']).default('cluster'),
   allowUnconstrained: flag.default(false),
   allowTimingFailure: flag.default(false),

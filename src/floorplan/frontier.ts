@@ -4,6 +4,8 @@ import { emptyIds, NONE } from '../base/ids.js';
 import type { Job, Placed } from '../incremental/job.js';
 import { patchPlacement } from '../incremental/patch.js';
 import { zoned } from '../incremental/shares.js';
+import { pinned } from '../pack/design.js';
+import { placeFlat } from '../place/flat.js';
 import { putFixedCells } from '../place/legalize.js';
 import { Placement } from '../place/placement.js';
 import { Floorplanner } from './floorplanner.js';
@@ -13,6 +15,9 @@ const LEAST_REPEATED_SHARE = 0.75;
 const LEAST_REPEATS = 8;
 /** The top's own logic ties everything together, so up to this share of the design it is better off in the gaps. */
 const MOST_LOOSE_SHARE = 0.25;
+
+/** More loose cells than this have a structure of their own, which takes the flat placer to find. */
+const MOST_PATCHED_CELLS = 300;
 
 export function suitsFloorplan({ macros: { list } }: Job): boolean {
   const repeats = new Map<string, number>();
@@ -47,6 +52,9 @@ export function placeByFloorplan(job: Job): Placed | undefined {
   if (!notes) return undefined;
   if (!stamped.siteOf.includes(NONE)) return { sites: stamped.siteOf, preRoutes, ...notes };
   const design = zoned(job, notes.rectangles);
+  if (stamped.siteOf.filter((site) => site === NONE).length > MOST_PATCHED_CELLS) {
+    return { sites: placeFlat({ ...problem, design: pinned(design, stamped.siteOf) }), preRoutes, ...notes };
+  }
   const placement = new Placement(problem.fabric, design);
   placement.restore(stamped.siteOf);
   patchPlacement({ ...problem, design }, placement, { goal: Infinity, regionOf: () => undefined });

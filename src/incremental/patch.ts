@@ -2,6 +2,7 @@
 import { IntList } from '../base/columns.js';
 import { type CellId, NONE, type SiteId } from '../base/ids.js';
 import { anneal, coolGeometrically, type Cost } from '../place/anneal.js';
+import { bidForSites } from '../place/bid.js';
 import { legalize, type Positions } from '../place/legalize.js';
 import type { Move, Placement } from '../place/placement.js';
 import { cellsOnNets, isMovable, type Problem } from '../place/problem.js';
@@ -69,7 +70,6 @@ class PatchCost implements Cost {
     private readonly patch: Patch,
   ) {
     this.isMover = new Uint8Array(home.length);
-    home.forEach((site, cell) => site === NONE && this.addMover(cell));
   }
 
   refresh(): void {
@@ -102,7 +102,7 @@ class PatchCost implements Cost {
     this.usual.reject(move);
   }
 
-  private addMover(cell: CellId): void {
+  addMover(cell: CellId): void {
     if (this.isMover[cell] || this.problem.design.cells.fixedSite[cell] !== NONE) return;
     this.isMover[cell] = 1;
     this.movers.push(cell);
@@ -122,9 +122,16 @@ class PatchCost implements Cost {
 
 export function patchPlacement(problem: Problem, placement: Placement, patch: Patch): void {
   const home = placement.siteOf.slice();
-  if (home.includes(NONE)) legalize(placement, wantedPositions(problem, placement, patch));
-  const usual = new WireTimingCost(problem, placement, new TimingWeights(problem));
+  const weights = new TimingWeights(problem);
+  if (home.includes(NONE)) {
+    const wanted = wantedPositions(problem, placement, patch);
+    weights.update(wanted);
+    bidForSites(problem, placement, wanted);
+    if (placement.siteOf.includes(NONE)) legalize(placement, wanted);
+  }
+  const usual = new WireTimingCost(problem, placement, weights);
   const cost = new PatchCost(problem, usual, home, patch);
+  home.forEach((site, cell) => site !== placement.siteOf[cell] && cost.addMover(cell));
   cost.refresh();
   if (cost.movers.length === 0) return;
   const movesInStep = (problem.effort * MOVES_FOR_EACH_CELL * cost.movers.length) / COOLING.steps;

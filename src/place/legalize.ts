@@ -46,7 +46,7 @@ export function nearestCluster(
   return best;
 }
 
-function freeSite(placement: Placement, cell: CellId, cluster: SiteId): SiteId {
+export function freeSite(placement: Placement, cell: CellId, cluster: SiteId): SiteId {
   const { slot } = placement.fabric.sites;
   for (let site = cluster; slot[site] === site - cluster; site++) {
     if (placement.refusal(cell, site) === undefined) return site;

@@ -57,14 +57,20 @@ export class Placement {
     return site - this.fabric.sites.slot[site];
   }
 
+  /** Whether a site is not kept for others, whoever is on it now. */
+  isOpenTo(cell: CellId, site: SiteId): boolean {
+    const { cells, reservedSites, zones } = this.design;
+    if (cells.fixedSite[cell] === site) return true;
+    return reservedSites[site] === 0 && (zones === undefined || zones.ofSite[site] === zones.ofCell[cell]);
+  }
+
   /** Why an unplaced cell cannot go on a site, or undefined if it can. */
   refusal(cell: CellId, site: SiteId): Refusal | undefined {
-    const { cells, reservedSites, zones } = this.design;
+    const { cells } = this.design;
     const { sites } = this.fabric;
     if (sites.type[site] !== cells.type[cell]) return 'wrong type';
     if (this.cellAt[site] !== NONE) return 'occupied';
-    if (reservedSites[site] && cells.fixedSite[cell] !== site) return 'reserved';
-    if (zones !== undefined && zones.ofSite[site] !== zones.ofCell[cell]) return 'reserved';
+    if (!this.isOpenTo(cell, site)) return 'reserved';
     const cluster = this.clusterOf(site);
     const controlSet = cells.controlSet[cell];
     if (controlSet !== 0 && this.controlUsers[cluster] > 0 && this.controlSet[cluster] !== controlSet) {

@@ -5,7 +5,7 @@ import { estimateDelays, type Problem } from './problem.js';
 /** The share of a weight that survives an update. */
 const MEMORY = 0.8;
 /** Raising criticality to this power leaves weight only on connections near the worst path. */
-const SHARPNESS = 20;
+export const SHARPNESS = 20;
 
 export class TimingWeights {
   /** From 0 to 1 for each connection. */

@@ -5,12 +5,15 @@ import { lookaheadOf } from '../fabric/lookahead.js';
 import type { Cost } from './anneal.js';
 import type { Move, Placement } from './placement.js';
 import { cellsOnNets, isMovable, type Problem, treeFactor } from './problem.js';
-import type { TimingWeights } from './weights.js';
+import { SHARPNESS, type TimingWeights } from './weights.js';
 
 /** Tiles of wire that a nanosecond on a fully critical connection is worth. */
 const TILES_PER_NS = 100;
 /** Connections that pull less than this, in tiles a nanosecond, are left out. */
 const LEAST_PULL = 0.3;
+/** How much of a connection's own change in delay counts against its slack, and a cap on the effect in each nanosecond. */
+const SLACK_FEEDBACK = 1;
+const MOST_STEEPNESS = 2;
 /** Up to this many pins, measuring a net again is quicker than asking whether it is needed. */
 const SMALL_NET = 6;
 
@@ -50,7 +53,9 @@ export class WireTimingCost implements Cost {
   private readonly trialPoint: Int32Array;
   private readonly box: Int32Array;
   private readonly netWeight: Float32Array;
-  private readonly siteDelay: Float32Array;
+  /** What a connection of each length costs for each unit of pull. */
+  private readonly delayCost: Float32Array;
+  private steepness = 0;
   private readonly position: { x: Uint8Array; y: Uint8Array };
 
   private readonly touchedNet: Int32Array;
@@ -77,7 +82,7 @@ export class WireTimingCost implements Cost {
     );
     const { first } = this.cellsOf;
     this.netWeight = new Float32Array(nets.count).map((_, net) => treeFactor(first[net + 1] - first[net]));
-    this.siteDelay = lookaheadOf(problem.fabric).siteDelay;
+    this.delayCost = new Float32Array(problem.fabric.width * problem.fabric.height);
     this.position = { x: new Uint8Array(cells.count), y: new Uint8Array(cells.count) };
   }
 
@@ -91,6 +96,7 @@ export class WireTimingCost implements Cost {
     }
     for (let net = 0; net < this.box.length; net++) this.box[net] = this.measure(net);
     this.weights.update(this.position);
+    this.tabulate();
     this.relink();
   }
 
@@ -146,15 +152,28 @@ export class WireTimingCost implements Cost {
   }
 
   private timingDelta(cell: number): number {
-    const { firstLink, linkCell, linkPull, point, trialPoint, siteDelay } = this;
+    const { firstLink, linkCell, linkPull, point, trialPoint, delayCost } = this;
     const { width } = this.problem.fabric;
     let delta = 0;
     for (let link = firstLink[cell], end = firstLink[cell + 1]; link < end; link++) {
-      const before = siteDelay[distanceIndex(point[cell], point[linkCell[link]], width)];
-      const after = siteDelay[distanceIndex(trialPoint[cell], trialPoint[linkCell[link]], width)];
+      const before = delayCost[distanceIndex(point[cell], point[linkCell[link]], width)];
+      const after = delayCost[distanceIndex(trialPoint[cell], trialPoint[linkCell[link]], width)];
       delta += linkPull[link] * (after - before);
     }
     return delta;
+  }
+
+  /**
+   * Incremental slack (Eguro and Hauck): between analyses, each nanosecond that a connection gains comes off its
+   * slack, and its weight follows. For a high power of criticality that is an exponential, which a table holds.
+   */
+  private tabulate(): void {
+    const { fabric, timing } = this.problem;
+    const { siteDelay } = lookaheadOf(fabric);
+    this.steepness = Math.min(MOST_STEEPNESS, (SLACK_FEEDBACK * SHARPNESS) / Math.max(1, ...timing.period));
+    siteDelay.forEach(
+      (delay, index) => (this.delayCost[index] = Math.exp(this.steepness * delay) / this.steepness),
+    );
   }
 
   private relink(): void {
@@ -183,6 +202,8 @@ export class WireTimingCost implements Cost {
     if (pull < LEAST_PULL || other === cell || !isMovable(this.problem.design, connection)) return;
     const link = this.firstLink[cell + 1]++;
     this.linkCell[link] = other;
-    this.linkPull[link] = pull;
+    const present =
+      this.delayCost[distanceIndex(this.point[cell], this.point[other], this.problem.fabric.width)];
+    this.linkPull[link] = pull / (this.steepness * present);
   }
 }

@@ -83,11 +83,11 @@ class Hierarchy {
   }
 }
 
-/** With `all`, which isolation asks for, the sealed modules get port buffers too. */
+/** Under isolation, the sealed modules get port buffers too. */
 export function synthesizeHierarchy(top: Definition, sealing: Sealing, tools: Tools): Netlist {
   const sealed = chooseSealed(top, sealing);
   if (sealed.size === 0) return synthesize(flatten(top), tools.technology, tools.mapper, tools.monitor);
-  const splicer = new Hierarchy(sealed, tools, sealing === 'all').map(top, tools.monitor);
+  const splicer = new Hierarchy(sealed, tools, typeof sealing === 'object').map(top, tools.monitor);
   splicer.spliceParts(false);
   return splicer.finish();
 }

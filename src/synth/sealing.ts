@@ -1,11 +1,12 @@
 // Chooses the modules to synthesise alone. A sealed module maps alike in every instance, which is what lets it be
 // stamped or isolated; the price is that nothing is optimised across its ports.
 import { getOrMake } from '../base/columns.js';
+import { fail, listSome } from '../base/diagnostic.js';
 import { type Definition, flatten } from '../netlist/flatten.js';
 import { isNet } from '../netlist/netlist.js';
 
 /** `dominant` seals repeated modules only where that costs little and a floorplan will be used. */
-export type Sealing = 'none' | 'dominant' | 'repeated' | 'all';
+export type Sealing = 'none' | 'dominant' | 'repeated' | { isolate: readonly string[] | undefined };
 
 /** In bits of word-level cells, which is roughly twice the logic cells. */
 const LEAST_SIZE = 48;
@@ -77,11 +78,25 @@ function hasRegisteredOutputs(definition: Definition): boolean {
   return outputs.filter((bit) => registered.has(bit)).length >= LEAST_REGISTERED_SHARE * outputs.length;
 }
 
+function chooseIsolated(able: Definition[], wanted: readonly string[] | undefined): Set<Definition> {
+  const names = [...new Set(able.map(({ name }) => name))];
+  const unable = wanted?.find((name) => !names.includes(name));
+  if (unable !== undefined) {
+    const hint = `These can be: ${listSome(names, 20) || 'none'}.`;
+    fail(
+      'isolation',
+      `Module ${unable} cannot be isolated: it is not under the top, is tiny, has pads, or is merged into its parent.`,
+      { hint },
+    );
+  }
+  return new Set(able.filter(({ name }) => wanted?.includes(name) ?? true));
+}
+
 export function chooseSealed(top: Definition, sealing: Sealing): Set<Definition> {
   if (sealing === 'none') return new Set();
   const survey = new Survey();
   const everywhere = survey.uses(top, () => false);
-  if (sealing === 'all') return new Set(everywhere.keys());
+  if (typeof sealing === 'object') return chooseIsolated([...everywhere.keys()], sealing.isolate);
   const suits = ([definition, { instances, inputBits, constantBits }]: [Definition, Use]): boolean =>
     sealing === 'repeated'
       ? instances > 1

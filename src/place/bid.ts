@@ -1,0 +1,156 @@
+// Unplaced cells bid for sites that may be taken, after Wang's resource-negotiation placer: a critical cell weighs
+// distance more and price less, and each contest makes a site dearer. Unlike the paper's, cells never overlap: the
+// loser is turned out at once and bids in its turn, which keeps the tile rules simple.
+import { members } from '../base/columns.js';
+import { Heap } from '../base/heap.js';
+import { type CellId, NONE, type SiteId } from '../base/ids.js';
+import { chainCount } from '../pack/design.js';
+import { freeSite, nearestCluster, type Positions, tryPutChain } from './legalize.js';
+import type { Placement } from './placement.js';
+import type { Problem } from './problem.js';
+
+// In tiles of distance, for a cell that is not critical.
+const EVICTION_PRICE = 12;
+const CONTEST_PRICE = 6;
+const CLAIM_PRICE = 1.2;
+/** A chain moves as one, so each cell in its way counts for less. */
+const CHAIN_EVICTION_PRICE = 0.3;
+/** How much more a fully critical cell minds distance, and being turned out. */
+const MOST_URGENCY = 8;
+const URGENCY_EXPONENT = 8;
+/** Bids for each cell that started out unplaced. Whoever is left after that takes the nearest free site. */
+const BIDS_FOR_EACH_CELL = 6;
+
+class Auction {
+  private readonly urgency: Float32Array;
+  private readonly history: Float32Array;
+  private readonly bidders = new Heap();
+
+  constructor(
+    { design, timing }: Problem,
+    private readonly placement: Placement,
+    private readonly wanted: Positions,
+  ) {
+    const { nets, connections, cells } = design;
+    this.history = new Float32Array(placement.cellAt.length);
+    this.urgency = new Float32Array(cells.count).fill(1);
+    timing.criticality.forEach((criticality, connection) => {
+      if (criticality < 0.5) return;
+      const urgency = 1 + MOST_URGENCY * criticality ** URGENCY_EXPONENT;
+      const [reader, driver] = [connections.cell[connection], nets.driver[connections.net[connection]]];
+      this.urgency[reader] = Math.max(this.urgency[reader], urgency);
+      this.urgency[driver] = Math.max(this.urgency[driver], urgency);
+    });
+  }
+
+  placeChain(chain: Int32Array): void {
+    const { placement, wanted } = this;
+    const [head] = chain;
+    const target = { type: placement.design.cells.type[head], x: wanted.x[head], y: wanted.y[head] };
+    const start = nearestCluster(
+      placement,
+      target,
+      (cluster) => (this.inWayOfChain(chain, cluster)?.length ?? Infinity) * CHAIN_EVICTION_PRICE,
+    );
+    if (start === NONE) return;
+    for (const cell of this.inWayOfChain(chain, start)!) placement.lift(cell);
+    tryPutChain(placement, chain, start);
+  }
+
+  placeSingles(): void {
+    const { placement, bidders, urgency } = this;
+    placement.siteOf.forEach(
+      (site, cell) => site === NONE && this.isLoose(cell) && bidders.push(-urgency[cell], cell),
+    );
+    for (let bids = bidders.size * BIDS_FOR_EACH_CELL; bids > 0 && bidders.size > 0; bids--)
+      this.bid(bidders.pop());
+  }
+
+  private isLoose(cell: CellId): boolean {
+    const { chain, fixedSite } = this.placement.design.cells;
+    return chain[cell] === NONE && fixedSite[cell] === NONE;
+  }
+
+  private occupantsOf(cluster: SiteId): CellId[] {
+    const { cellAt, fabric } = this.placement;
+    const occupants: CellId[] = [];
+    for (let site = cluster; fabric.sites.slot[site] === site - cluster; site++)
+      if (cellAt[site] !== NONE) occupants.push(cellAt[site]);
+    return occupants;
+  }
+
+  /** Undefined if the chain cannot start there whoever leaves. */
+  private inWayOfChain(chain: Int32Array, start: SiteId): CellId[] | undefined {
+    const { placement } = this;
+    const { controlSet } = placement.design.cells;
+    const inWay = new Set<CellId>();
+    let site = start;
+    for (const cell of chain) {
+      if (site === NONE || !placement.isOpenTo(cell, site)) return undefined;
+      if (placement.cellAt[site] !== NONE) inWay.add(placement.cellAt[site]);
+      const clashes = (other: CellId): boolean =>
+        controlSet[other] !== 0 && controlSet[other] !== controlSet[cell];
+      if (controlSet[cell] !== 0)
+        for (const other of this.occupantsOf(placement.clusterOf(site)).filter(clashes)) inWay.add(other);
+      site = placement.fabric.sites.chainNext[site];
+    }
+    return [...inWay].every((cell) => this.isLoose(cell)) ? [...inWay] : undefined;
+  }
+
+  /** Who has to leave a cluster for a cell: the registers that clash with it, or else the least urgent. */
+  private losers(cell: CellId, cluster: SiteId): CellId[] | undefined {
+    const { placement, urgency } = this;
+    const { controlSet } = placement.design.cells;
+    if (freeSite(placement, cell, cluster) !== NONE) return [];
+    if (!placement.isOpenTo(cell, cluster)) return undefined;
+    const occupants = this.occupantsOf(cluster);
+    const clashing = occupants.filter(
+      (other) => controlSet[cell] !== 0 && controlSet[other] !== 0 && controlSet[other] !== controlSet[cell],
+    );
+    if (clashing.length > 0) return clashing.every((other) => this.isLoose(other)) ? clashing : undefined;
+    const [weakest] = occupants
+      .filter((other) => this.isLoose(other))
+      .sort((a, b) => urgency[a] - urgency[b]);
+    return weakest === undefined ? undefined : [weakest];
+  }
+
+  private bid(cell: CellId): void {
+    const { placement, urgency, history, wanted } = this;
+    const { type, controlSet } = placement.design.cells;
+    const cluster = nearestCluster(
+      placement,
+      { type: type[cell], x: wanted.x[cell], y: wanted.y[cell] },
+      (candidate) => {
+        const losers = this.losers(cell, candidate);
+        if (!losers) return Infinity;
+        if (losers.length === 0)
+          return controlSet[cell] !== 0 && placement.controlUsers[candidate] === 0 ? CLAIM_PRICE : 0;
+        return (
+          losers.reduce((price, loser) => price + EVICTION_PRICE * urgency[loser], history[candidate]) /
+          urgency[cell]
+        );
+      },
+    );
+    if (cluster === NONE) return;
+    for (const loser of this.losers(cell, cluster)!) {
+      placement.lift(loser);
+      this.bidders.push(-urgency[loser], loser);
+      history[cluster] += CONTEST_PRICE;
+    }
+    const site = freeSite(placement, cell, cluster);
+    if (site === NONE) this.bidders.push(-urgency[cell], cell);
+    else placement.put(cell, site);
+  }
+}
+
+/** `wanted` covers the placed cells too, and `problem.timing` has been updated for it. Some cells may stay unplaced. */
+export function bidForSites(problem: Problem, placement: Placement, wanted: Positions): void {
+  const { design } = problem;
+  const auction = new Auction(problem, placement, wanted);
+  const chains = Array.from({ length: chainCount(design) }, (_, chain) => members(design.chains, chain));
+  for (const chain of chains
+    .filter(([head]) => placement.siteOf[head] === NONE)
+    .sort((a, b) => b.length - a.length))
+    auction.placeChain(chain);
+  auction.placeSingles();
+}
