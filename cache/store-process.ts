@@ -1,8 +1,20 @@
 // The process that holds the LMDB database open. A damaged file can crash whatever maps it, so it is mapped
 // here and nowhere else.
-import { mkdirSync } from 'node:fs';
-import { open } from 'lmdb';
-import type { StoreReply, StoreRequest } from './store.js';
+import {
+  accessSync,
+  chmodSync,
+  constants,
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { type Database, open, type RootDatabase } from 'lmdb';
+import { DATA_FILE, type StoreReply, type StoreRequest } from './store.js';
 
 interface Usage {
   bytes: number;
@@ -12,31 +24,62 @@ interface Usage {
 /** Eviction stops this far under the limit, so that it does not run on every write. */
 const EVICT_DOWN_TO = 0.8;
 
-function serve(folder: string): (request: StoreRequest) => (Uint8Array | undefined)[] {
-  mkdirSync(folder, { recursive: true });
-  // A lost write only costs a rebuild, and every entry is checked, so nothing waits for the disk.
-  const root = open({ path: folder, noSubdir: false, noSync: true });
-  const entries = root.openDB<Uint8Array, string>({ name: 'entries', encoding: 'binary' });
-  const usage = root.openDB<Usage, string>({ name: 'usage', encoding: 'json' });
+function isWritable(folder: string): boolean {
+  try {
+    for (const file of [folder, path.join(folder, DATA_FILE)])
+      if (existsSync(file)) accessSync(file, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
 
-  function evict(mostBytes: number): void {
-    const all = [...usage.getRange()];
-    let total = all.reduce((sum, { value }) => sum + value.bytes, 0);
-    if (total <= mostBytes) return;
-    for (const { key, value } of all.sort((a, b) => a.value.usedAt - b.value.usedAt)) {
-      if (total <= mostBytes * EVICT_DOWN_TO) return;
-      entries.removeSync(key);
-      usage.removeSync(key);
-      total -= value.bytes;
-    }
+/** Even a reader has to write LMDB's lock file, so a read-only cache is used through a copy. */
+function borrow(folder: string): string {
+  const copy = mkdtempSync(path.join(tmpdir(), 'refit-cache-'));
+  process.on('exit', () => rmSync(copy, { recursive: true, force: true }));
+  if (existsSync(path.join(folder, DATA_FILE)))
+    copyFileSync(path.join(folder, DATA_FILE), path.join(copy, DATA_FILE));
+  if (existsSync(path.join(copy, DATA_FILE))) chmodSync(path.join(copy, DATA_FILE), 0o600);
+  return copy;
+}
+
+class OpenStore {
+  readonly isBorrowed: boolean;
+  private readonly file: string;
+  private readonly inode: number;
+  private readonly root: RootDatabase;
+  private readonly entries: Database<Uint8Array, string>;
+  private readonly usage: Database<Usage, string>;
+
+  constructor(wanted: string) {
+    mkdirSync(wanted, { recursive: true });
+    this.isBorrowed = !isWritable(wanted);
+    const folder = this.isBorrowed ? borrow(wanted) : wanted;
+    // A lost write only costs a rebuild, and every entry is checked, so nothing waits for the disk.
+    this.root = open({ path: folder, noSubdir: false, noSync: true });
+    this.entries = this.root.openDB({ name: 'entries', encoding: 'binary' });
+    this.usage = this.root.openDB({ name: 'usage', encoding: 'json' });
+    this.file = path.join(folder, DATA_FILE);
+    this.inode = statSync(this.file).ino;
   }
 
-  return (request) => {
-    if (request.type === 'get') {
-      root.resetReadTxn();
-      return request.keys.map((key) => entries.get(key));
-    }
+  /** Whether someone has deleted the cache since it was opened. */
+  get isStale(): boolean {
+    return statSync(this.file, { throwIfNoEntry: false })?.ino !== this.inode;
+  }
+
+  close(): Promise<void> {
+    return this.root.close();
+  }
+
+  handle(request: StoreRequest): unknown[] {
+    const { root, entries, usage } = this;
+    root.resetReadTxn();
+    if (request.type === 'get') return request.keys.map((key) => entries.get(key));
+    if (request.type === 'sizes') return [...usage.getRange()].map(({ key, value }) => [key, value.bytes]);
     root.transactionSync(() => {
+      if (request.type === 'trim') return this.evict(request.bytes, request.bytes);
       const usedAt = Date.now();
       for (const [key, value] of request.entries) {
         entries.putSync(key, value);
@@ -46,23 +89,36 @@ function serve(folder: string): (request: StoreRequest) => (Uint8Array | undefin
         const bytes = usage.get(key)?.bytes;
         if (bytes !== undefined) usage.putSync(key, { bytes, usedAt });
       }
-      evict(request.mostBytes);
+      return this.evict(request.mostBytes, request.mostBytes * EVICT_DOWN_TO);
     });
     return [];
-  };
+  }
+
+  private evict(above: number, downTo: number): void {
+    const all = [...this.usage.getRange()];
+    let total = all.reduce((sum, { value }) => sum + value.bytes, 0);
+    if (total <= above) return;
+    for (const { key, value } of all.sort((a, b) => a.value.usedAt - b.value.usedAt)) {
+      if (total <= downTo) return;
+      this.entries.removeSync(key);
+      this.usage.removeSync(key);
+      total -= value.bytes;
+    }
+  }
 }
 
-let handle: ReturnType<typeof serve> | undefined;
+let store: OpenStore | undefined;
 
-process.on('message', (request: StoreRequest) => {
+process.on('message', async (request: StoreRequest) => {
   let reply: StoreReply;
   try {
-    handle ??= serve(process.argv[2]);
-    reply = { values: handle(request) };
+    if (store?.isStale) store = (await store.close()) ?? undefined;
+    store ??= new OpenStore(process.argv[2]);
+    reply = { values: store.handle(request), isBorrowed: store.isBorrowed };
   } catch (thrown) {
     reply = { fault: (thrown as Error).message };
   }
-  process.send!(reply);
+  process.send!(reply, () => undefined);
 });
 // The parent decides when to stop, so that Ctrl-C does not cut a write short.
 process.on('SIGINT', () => undefined);

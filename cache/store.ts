@@ -5,10 +5,13 @@ import path from 'node:path';
 
 export type StoreRequest =
   | { type: 'get'; keys: string[] }
+  | { type: 'sizes' }
+  | { type: 'trim'; bytes: number }
   | { type: 'write'; entries: [string, Uint8Array][]; used: string[]; mostBytes: number };
 
-export type StoreReply = { values: (Uint8Array | undefined)[] } | { fault: string; isDamage?: boolean };
+export type StoreReply = { values: unknown[]; isBorrowed: boolean } | { fault: string; isDamage?: boolean };
 
+export const DATA_FILE = 'data.mdb';
 /** A reply takes milliseconds; this long means a lock that nobody will release. */
 const PATIENCE_MS = 20_000;
 const DAMAGE =
@@ -31,7 +34,7 @@ export class Store {
 
   async get(keys: string[]): Promise<(Uint8Array | undefined)[]> {
     keys.forEach((key) => this.touch(key));
-    const values = keys.length > 0 ? await this.ask({ type: 'get', keys }) : [];
+    const values = keys.length > 0 ? await this.ask<Uint8Array | undefined>({ type: 'get', keys }) : [];
     return keys.map((key, index) => this.pending.get(key) ?? values[index]);
   }
 
@@ -54,6 +57,16 @@ export class Store {
     };
     [this.pending, this.used] = [new Map(), new Set()];
     if (request.entries.length > 0) await this.ask(request);
+  }
+
+  /** Each entry's key and bytes. */
+  sizes(): Promise<[string, number][]> {
+    return this.ask({ type: 'sizes' });
+  }
+
+  /** Evicts the least recently used entries until the rest fit in `bytes`. */
+  async trim(bytes: number): Promise<void> {
+    await this.ask({ type: 'trim', bytes });
   }
 
   async close(): Promise<void> {
@@ -91,13 +104,16 @@ export class Store {
     });
   }
 
-  private ask(request: StoreRequest): Promise<(Uint8Array | undefined)[]> {
+  private ask<Value>(request: StoreRequest): Promise<Value[]> {
     const answer = this.queue.then(async () => {
       const reply = await this.exchange(request);
-      if ('values' in reply) return reply.values;
+      if ('values' in reply) {
+        if (reply.isBorrowed) this.faults.push('cannot be written: it is read-only');
+        return reply.values as Value[];
+      }
       this.child?.kill('SIGKILL');
       this.child = undefined;
-      const isReset = (reply.isDamage || DAMAGE.test(reply.fault)) && this.reset();
+      const isReset = (reply.isDamage || DAMAGE.test(reply.fault)) && this.erase();
       this.faults.push(
         isReset
           ? 'was damaged and has been emptied'
@@ -109,9 +125,10 @@ export class Store {
     return answer;
   }
 
-  private reset(): boolean {
+  /** Deletes the files. Whoever has them open notices, and starts new ones. */
+  erase(): boolean {
     try {
-      for (const file of ['data.mdb', 'lock.mdb']) rmSync(path.join(this.folder, file), { force: true });
+      for (const file of [DATA_FILE, 'lock.mdb']) rmSync(path.join(this.folder, file), { force: true });
       return true;
     } catch {
       return false;

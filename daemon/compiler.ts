@@ -9,7 +9,8 @@ import { Random } from '../src/base/random.js';
 import { ShapeLibrary } from '../src/floorplan/shapes.js';
 import type { Job, Memory } from '../src/incremental/job.js';
 import { layOut } from '../src/incremental/ladder.js';
-import { designKey, findMacros } from '../src/incremental/macros.js';
+import { designKey, type Macros } from '../src/incremental/macros.js';
+import { macrosOrParts } from '../src/incremental/partition.js';
 import { type LayoutRecord, recordLayout } from '../src/incremental/record.js';
 import type { Netlist } from '../src/netlist/netlist.js';
 import { checkFit } from '../src/pack/fit.js';
@@ -74,21 +75,25 @@ function readConstraints({ settings, files, warnings }: Request): Constraints {
   return { ...read.constraints, ...options };
 }
 
-async function recall(
+async function recallLayouts(
   { session: { cache }, base: given, isClean }: Context,
   project: string,
-  job: Job,
-): Promise<Memory> {
-  if (isClean) return { library: new Map() };
+  key: string,
+): Promise<Omit<Memory, 'library'>> {
+  if (isClean) return {};
   const base = given?.project === project ? given.record : await cache.latestLayout(project);
-  if (base?.designKey === job.designKey) return { base, twin: base, library: new Map() };
+  return { base, twin: base?.designKey === key ? base : await cache.layout(project, key) };
+}
+
+/** The cache's layouts of the macros that the last good layout does not have. */
+async function recallMacros(
+  { session: { cache } }: Context,
+  project: string,
+  { list }: Macros,
+  base?: LayoutRecord,
+): Promise<Memory['library']> {
   const known = new Set(base?.macros.map(({ key }) => key));
-  const changed = job.macros.list.map(({ key }) => key).filter((key) => !known.has(key));
-  const [twin, library] = await Promise.all([
-    cache.layout(project, job.designKey),
-    cache.macros(project, changed),
-  ]);
-  return { base, twin, library };
+  return cache.macros(project, base ? list.map(({ key }) => key).filter((key) => !known.has(key)) : []);
 }
 
 async function implement(context: Context, netlist: Netlist, synth: string): Promise<Compiled> {
@@ -99,7 +104,6 @@ async function implement(context: Context, netlist: Netlist, synth: string): Pro
   const packing = target.pack(netlist, context.constraints);
   const { design } = packing;
   checkFit(fabric, design, netlist.instances, `${target.device} in ${target.package}`);
-  const macros = findMacros(design, netlist.instances);
   // Shapes serve any design on the same fabric.
   const workshop = JSON.stringify([fabric.name, seed, router, set.effort]);
   const project = JSON.stringify([
@@ -111,6 +115,9 @@ async function implement(context: Context, netlist: Netlist, synth: string): Pro
     set.isolation,
     set.slicing,
   ]);
+  const key = designKey(design);
+  const layouts = await recallLayouts(context, project, key);
+  const macros = macrosOrParts(fabric, design, netlist.instances, layouts);
   const shapeKeys = context.isClean ? [] : [...new Set(macros.list.map(({ shapeKey }) => shapeKey))];
   const job: Job = {
     problem: {
@@ -125,12 +132,12 @@ async function implement(context: Context, netlist: Netlist, synth: string): Pro
     placer: PLACERS[placer],
     router: ROUTERS[router],
     macros,
-    designKey: designKey(design),
+    designKey: key,
     shapes: new ShapeLibrary(await session.cache.shapes(workshop, shapeKeys)),
     isolation: set.isolation,
     slicing: set.slicing,
   };
-  const memory = await recall(context, project, job);
+  const memory = { ...layouts, library: await recallMacros(context, project, macros, layouts.base) };
   monitor.progress('place', 0);
   const outcome = layOut(job, memory);
   for (const key of job.shapes.built) session.cache.putShapes(workshop, key, job.shapes.shapes.get(key)!);
@@ -159,7 +166,10 @@ function sealingFor({ placer, set }: Settings): Sealing {
 async function run(context: Context): Promise<Compiled> {
   const { settings, session, warnings } = context;
   const [first] = settings.files;
-  if (isNetlistFile(first)) return implement(context, readNetlist(session, first, settings.top), 'none');
+  if (isNetlistFile(first)) {
+    const { netlist, synth } = readNetlist(session, first, settings.top, MAPPERS[settings.mapper]);
+    return implement(context, netlist, synth);
+  }
   const sources = new VerilogSources(session, settings.files, settings.top);
   if (settings.synth === 'quick') {
     try {

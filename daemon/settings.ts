@@ -55,7 +55,7 @@ const settingsSchema = z.strictObject({
 export type Settings = z.infer<typeof settingsSchema>;
 export type Flags = Record<string, unknown> & { set?: Record<string, unknown> };
 
-export const isNetlistFile = (file: string): boolean => /\.json(\.gz)?$/i.test(file);
+export const isNetlistFile = (file: string): boolean => /\.(json|e?blif)(\.gz)?$/i.test(file);
 
 function describe(issue: z.core.$ZodIssue): { path: string[]; problem: string; hint?: string } {
   const path = issue.path.filter((part) => typeof part === 'string');
@@ -71,7 +71,7 @@ function describe(issue: z.core.$ZodIssue): { path: string[]; problem: string; h
 }
 
 /** `json` is the text of refit.json, if there is one. */
-export function resolveSettings(flags: Flags, json: string | undefined): Settings {
+export function parseSettings(flags: Flags, json: string | undefined): Settings {
   const stored = (json === undefined ? {} : parseJson(json, SETTINGS_FILE, 'usage')) as Flags | null;
   if (typeof stored !== 'object' || !stored || Array.isArray(stored)) {
     fail('usage', 'The settings must be a JSON object.', { file: SETTINGS_FILE, line: 1 });
@@ -86,20 +86,23 @@ export function resolveSettings(flags: Flags, json: string | undefined): Setting
     });
     throw new DesignError(diagnostics);
   }
-  const { files } = parsed.data;
+  return parsed.data;
+}
+
+/** The settings, which must be enough for a build. */
+export function resolveSettings(flags: Flags, json: string | undefined): Settings {
+  const settings = parseSettings(flags, json);
+  const { files, synth, set } = settings;
   if (files.length === 0)
     fail('usage', 'No source files were given.', {
       hint: `Name them, or list them under "files" in ${SETTINGS_FILE}.`,
     });
-  if (files.length > 1 && files.some(isNetlistFile))
-    fail('usage', 'A JSON netlist must be the only source file.');
-  if (parsed.data.set.isolation !== 'none' && (parsed.data.synth !== 'quick' || isNetlistFile(files[0]))) {
+  if (files.length > 1 && files.some(isNetlistFile)) fail('usage', 'A netlist must be the only source file.');
+  if (set.isolation !== 'none' && (synth !== 'quick' || isNetlistFile(files[0]))) {
     fail(
       'usage',
       'Isolation needs Verilog and --synth quick: a flat netlist has lost the ports to isolate at.',
     );
   }
-  const blif = files.find((file) => /\.e?blif$/i.test(file));
-  if (blif) fail('usage', `${blif}: BLIF is not supported yet.`);
-  return parsed.data;
+  return settings;
 }

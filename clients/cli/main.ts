@@ -6,6 +6,7 @@ import { build, type Run, watch } from '../../daemon/daemon.js';
 import type { Flags } from '../../daemon/settings.js';
 import { type Diagnostic, type Message, PROTOCOL_VERSION } from '../../protocol/messages.js';
 import { DesignError } from '../../src/base/diagnostic.js';
+import { cacheCommand, withCacheOptions } from './cache.js';
 import { withBuildOptions, withWatchOptions } from './options.js';
 import { Terminal } from './terminal.js';
 
@@ -66,4 +67,13 @@ withWatchOptions(
   program.command('watch').description('build again on every save, and push the results over WebSocket'),
 ).action(action((run) => watch(run).then(() => EXIT.built)));
 
-await program.parseAsync();
+withCacheOptions(program.command('cache').description('show what the cache holds, or trim it')).action(
+  cacheCommand,
+);
+
+await program.parseAsync().catch((thrown) => {
+  if (!(thrown instanceof DesignError)) throw thrown;
+  for (const diagnostic of thrown.diagnostics)
+    new Terminal(process.stdout, process.stderr).showDiagnostic(diagnostic);
+  process.exitCode = statusOf(thrown.diagnostics);
+});

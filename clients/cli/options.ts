@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import type { Flags } from '../../daemon/settings.js';
 
 /** Numbers and truth values are read as such; the settings' schema then says what else is wrong. */
-function typed(text: string): unknown {
+export function typed(text: string): unknown {
   if (text === 'true' || text === 'false') return text === 'true';
   return text.trim() !== '' && Number.isFinite(Number(text)) ? Number(text) : text;
 }
@@ -16,7 +16,7 @@ function addSetting(text: string, earlier: Flags['set']): Flags['set'] {
 
 export function withBuildOptions(command: Command): Command {
   return command
-    .argument('[files...]', 'Verilog or SystemVerilog files, or one Yosys JSON netlist')
+    .argument('[files...]', 'Verilog or SystemVerilog files, or one netlist in Yosys JSON or BLIF')
     .option('--top <module>', 'the top module (default: the one that nothing instantiates)')
     .option('--device <part>', 'the iCE40 part, such as hx8k or up5k (default: hx1k)')
     .option('--package <name>', "its package (default: the part's usual one)")

@@ -1,13 +1,16 @@
 // From the user's files to a mapped netlist, by whichever way suits them.
-import { fail, isFault, listSome } from '../../src/base/diagnostic.js';
+import { DesignError, fail, isFault, listSome } from '../../src/base/diagnostic.js';
 import { Cancelled } from '../../src/base/monitor.js';
+import { inCanonicalOrder } from '../../src/netlist/canonical.js';
 import { flattenFile } from '../../src/netlist/flatten.js';
 import type { Netlist } from '../../src/netlist/netlist.js';
+import { readBlif } from '../../src/netlist/read-blif.js';
 import { readModules } from '../../src/netlist/read-json.js';
 import { NotLowerable } from '../../src/synth/circuit.js';
 import { synthesizeHierarchy } from '../../src/synth/hierarchy.js';
 import type { Mapper } from '../../src/synth/map/cover.js';
 import type { Sealing } from '../../src/synth/sealing.js';
+import { synthesize } from '../../src/synth/synthesize.js';
 import { instantiations, isRecursive } from '../../src/synth/verilog/instances.js';
 import { type PreprocessedFile, splitModules, type VerilogDesign } from '../../src/synth/verilog/modules.js';
 import { preprocess } from '../../src/synth/verilog/preprocess.js';
@@ -16,9 +19,31 @@ import { synthesizeFlat } from './flat.js';
 import { explainParameter } from './parameters.js';
 import type { Session } from './session.js';
 
-export function readNetlist({ files, technology }: Session, file: string, top: string | undefined): Netlist {
+/** A netlist that still has logic to map, as BLIF and unmapped JSON do, goes through quick synthesis. */
+export function readNetlist(
+  session: Session,
+  file: string,
+  top: string | undefined,
+  mapper: Mapper,
+): { netlist: Netlist; synth: string } {
+  const { files, technology, monitor } = session;
   const isPrimitive = (type: string): boolean => technology.primitiveName.test(type);
-  return flattenFile(readModules(files.read(file), file), { file, top, isPrimitive });
+  const read = /\.e?blif(\.gz)?$/i.test(file) ? readBlif : readModules;
+  const netlist = inCanonicalOrder(flattenFile(read(files.read(file), file), { file, top, isPrimitive }));
+  if (!netlist.cells.some(({ type }) => /^\$[a-z]/.test(type))) return { netlist, synth: 'none' };
+  try {
+    return { netlist: synthesize(netlist, technology, mapper, monitor), synth: 'quick' };
+  } catch (thrown) {
+    if (thrown instanceof DesignError || thrown instanceof Cancelled) throw thrown;
+    // Word-level cells from a file may also lack the ports that lowering takes for granted.
+    const reason =
+      thrown instanceof NotLowerable ? thrown.message : 'a cell is malformed or its logic too deep';
+    return fail('unsupported', `Quick synthesis cannot map this netlist: ${reason}.`, {
+      file,
+      line: 1,
+      hint: "Map it with Yosys's synth_ice40.",
+    });
+  }
 }
 
 function chooseTop({ modules }: VerilogDesign, wanted: string | undefined, file: string): string {

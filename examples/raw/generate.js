@@ -20,7 +20,8 @@ export const KINDS = {
 export function generate(kind, folder, options = {}) {
   if (!Object.hasOwn(KINDS, kind)) throw new Error(`The kinds are ${Object.keys(KINDS).join(', ')}.`);
   const { size = KINDS[kind].size, width = KINDS[kind].width } = options;
-  if (![size, width].every((value) => Number.isInteger(value) && value >= 2)) throw new Error('The size and the width must be whole numbers from 2.');
+  if (![size, width].every((value) => Number.isInteger(value) && value >= 2))
+    throw new Error('The size and the width must be whole numbers from 2.');
   const { top, modules } = KINDS[kind].write({ size, width });
   const files = modules.map((name) => `${name}.v`);
   mkdirSync(folder, { recursive: true });
@@ -33,7 +34,8 @@ export function generate(kind, folder, options = {}) {
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
   const [kind, folder, size, width] = process.argv.slice(2);
   try {
-    if (!folder) throw new Error(`Usage: node generate.js ${Object.keys(KINDS).join('|')} FOLDER [SIZE [WIDTH]]`);
+    if (!folder)
+      throw new Error(`Usage: node generate.js ${Object.keys(KINDS).join('|')} FOLDER [SIZE [WIDTH]]`);
     generate(kind, folder, { size: size && Number(size), width: width && Number(width) });
   } catch ({ message }) {
     console.error(message);

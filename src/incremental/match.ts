@@ -120,7 +120,8 @@ class Matcher {
         this.content[site] = record.cells[at + CONTENT];
         if (record.cells[at + FULL_NAME] === 0) continue;
         byFullName.set(record.cells[at + FULL_NAME], site);
-        byLocalName.get(record)!.set(record.cells[at + LOCAL_NAME], site);
+        if (record.cells[at + LOCAL_NAME] !== 0)
+          byLocalName.get(record)!.set(record.cells[at + LOCAL_NAME], site);
       }
     }
     ancestors.forEach(
@@ -129,7 +130,7 @@ class Matcher {
     );
     const { cells } = this.design;
     for (let cell = 0; cell < cells.count; cell++) {
-      if (!cells.isNamed[cell] || this.siteOf[cell] !== NONE) continue;
+      if (this.siteOf[cell] !== NONE) continue;
       const macro = macros.macroOf[cell];
       const [full, local] = nameHashes(this.design, cell, macros.list[macro].name);
       const site = byLocalName.get(ancestors[macro])?.get(local) ?? byFullName.get(full);
@@ -145,7 +146,11 @@ class Matcher {
       this.suits(cell, sites[index][0]) &&
       nameHashes(this.design, cell, macros.list[macro].name)[1] ===
         record.cells[sites[index][1] + LOCAL_NAME];
-    if (sites.length === own.length && own.every(agrees))
+    if (
+      sites.length === own.length &&
+      own.some((cell) => this.design.cells.isNamed[cell]) &&
+      own.every(agrees)
+    )
       own.forEach((cell, index) => this.take(cell, sites[index][0]));
   }
 

@@ -14,6 +14,7 @@ import {
 } from '../fabric/fabric.js';
 import type { Design, Layout } from '../pack/design.js';
 import type { Job, Outcome } from './job.js';
+import { landmarksOf } from './landmarks.js';
 import type { Macros } from './macros.js';
 
 /** In tiles, all four inclusive. */
@@ -72,12 +73,9 @@ export function decodeSwitches(fabric: Fabric, switches: Int32Array, driverOf: I
   }
 }
 
-export function nameHashes(
-  { cells }: Design,
-  cell: number,
-  macroName: string,
-): [full: number, local: number] {
-  if (!cells.isNamed[cell]) return [0, 0];
+export function nameHashes(design: Design, cell: number, macroName: string): [full: number, local: number] {
+  const { cells } = design;
+  if (!cells.isNamed[cell]) return [landmarksOf(design)?.[cell] ?? 0, 0];
   const name = cells.name[cell];
   return [hashText(name) | 1, hashText(name.replace(`${macroName}.`, '')) | 1];
 }

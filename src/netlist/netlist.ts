@@ -108,3 +108,8 @@ export function binary(value: number, width: number): string {
 export function describeCell(cell: Cell): string {
   return cell.name.includes('$') ? `a ${cell.type}` : `${cell.type} ${cell.name}`;
 }
+
+/** Whether a name is one that a tool numbers or derives afresh on each run, such as `$12`, `_12_` or `n12`. */
+export function isMadeUp(name: string): boolean {
+  return /^\$|\$\d|_SB_|(^|\.)(_\d+_?|n_?\d+|net_?\d+)(\[\d+\])?$/.test(name);
+}

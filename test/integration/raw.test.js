@@ -9,7 +9,8 @@ import { simulateSources } from '../support/simulate.js';
 
 afterAll(removeScratch);
 
-const draw = (count, limit, random = new Random(count)) => Array.from({ length: count }, () => random.below(limit));
+const draw = (count, limit, random = new Random(count)) =>
+  Array.from({ length: count }, () => random.below(limit));
 
 /** Runs `steps` against a design whose ports are `inputs` and `outputs`, and returns the numbers that they display. */
 async function run(kind, options, { inputs, outputs }, steps) {
@@ -50,9 +51,13 @@ describeWith(['iverilog'], 'the generated', () => {
     const parts = await run('fft', { size: 8, width: 12 }, fftPorts, [
       samples.map((sample) => `sample_in = ${sample & 0xfff}; push = 1; tick;`),
       'push = 0; repeat (8) tick;',
-      [0, 4, 2, 6, 1, 5, 3, 7].map((select) => `select = ${select}; tick; $display("%d\\n%d", $signed(bin_out[11:0]), $signed(bin_out[23:12]));`),
+      [0, 4, 2, 6, 1, 5, 3, 7].map(
+        (select) =>
+          `select = ${select}; tick; $display("%d\\n%d", $signed(bin_out[11:0]), $signed(bin_out[23:12]));`,
+      ),
     ]);
-    const partOf = (bin, wave) => samples.reduce((sum, sample, at) => sum + sample * wave((-Math.PI * bin * at) / 4), 0) / 8;
+    const partOf = (bin, wave) =>
+      samples.reduce((sum, sample, at) => sum + sample * wave((-Math.PI * bin * at) / 4), 0) / 8;
     const exact = samples.flatMap((_, bin) => [partOf(bin, Math.cos), partOf(bin, Math.sin)]);
     exact.forEach((part, index) => expect(Math.abs(parts[index] - part)).toBeLessThan(5));
   });
@@ -63,7 +68,10 @@ describeWith(['iverilog'], 'the generated', () => {
   ])('%s are the shortest', async (kind, bits, start, extend) => {
     const weights = draw(size * 2, 2 ** bits - 1).map((weight) => weight + 1);
     const distances = keys.map((_, vertex) => (vertex === 0 ? start : 4095));
-    const pathPorts = { inputs: ['load', 'scan', 'weight_in', '[11:0] distance_in'], outputs: ['[11:0] distance_out'] };
+    const pathPorts = {
+      inputs: ['load', 'scan', 'weight_in', '[11:0] distance_in'],
+      outputs: ['[11:0] distance_out'],
+    };
     const digits = weights.toReversed().flatMap((weight) => [...weight.toString(2).padStart(bits, '0')]);
     const found = await run(kind, { size, width: 12 }, pathPorts, [
       digits.map((digit) => `weight_in = ${digit}; load = 1; tick; load = 0;`),
@@ -72,7 +80,10 @@ describeWith(['iverilog'], 'the generated', () => {
     ]);
     for (let edge = 0; edge < size * size * 2; edge++) {
       const vertex = (edge >> 1) % size;
-      distances[vertex] = Math.min(distances[vertex], extend(distances[sourcesOf(vertex, size)[edge & 1]], weights[vertex * 2 + (edge & 1)]));
+      distances[vertex] = Math.min(
+        distances[vertex],
+        extend(distances[sourcesOf(vertex, size)[edge & 1]], weights[vertex * 2 + (edge & 1)]),
+      );
     }
     expect(found.toReversed()).toEqual(distances);
   });

@@ -21,7 +21,10 @@ export function fft({ size, width }) {
         `butterfly #(WIDTH) ${name} (clk, ${values[low]}, ${values[low + span]}, ${name}_sum, ${name}_difference);`,
       );
       // The window stands still while it is read, so the two paths need not be equally long.
-      if (angle > 0) lines.push(`rotator #(WIDTH, ${cos}, ${sin}) ${name}_twiddle (clk, ${name}_difference, ${name}_rotated);`);
+      if (angle > 0)
+        lines.push(
+          `rotator #(WIDTH, ${cos}, ${sin}) ${name}_twiddle (clk, ${name}_difference, ${name}_rotated);`,
+        );
       [next[low], next[low + span]] = [`${name}_sum`, `${name}_${angle > 0 ? 'rotated' : 'difference'}`];
     }
     values = next;

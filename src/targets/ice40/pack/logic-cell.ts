@@ -1,7 +1,7 @@
 // Makes one logic cell from a LUT, and perhaps a carry and a flip-flop.
 import { hashText, mix } from '../../../base/hash.js';
 import { NONE } from '../../../base/ids.js';
-import { type Bit, type Cell, HIGH, isNet, LOW } from '../../../netlist/netlist.js';
+import { type Bit, type Cell, HIGH, isMadeUp, isNet, LOW } from '../../../netlist/netlist.js';
 import { type Lut, simplifyLut, VARIABLES } from '../../../netlist/truth.js';
 import type { Endpoint } from '../../../pack/build-design.js';
 import type { PinChoice } from '../../../pack/design.js';
@@ -132,7 +132,7 @@ export function addLogicCell(context: Context, parts: LogicParts): Ice40Cell {
   const carriesInOne = parts.carryIn === HIGH;
   return context.add({
     name: registerName ?? parts.name,
-    isNamed: registerName !== undefined || parts.isNamed === true,
+    isNamed: (registerName !== undefined && !isMadeUp(registerName)) || parts.isNamed === true,
     source: origin?.source,
     instance: origin?.instance ?? 0,
     content: mix(

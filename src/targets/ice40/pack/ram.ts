@@ -1,6 +1,6 @@
 // Packs block RAMs.
 import { hashText } from '../../../base/hash.js';
-import { type Cell, HIGH, isNet, LOW, numberOf } from '../../../netlist/netlist.js';
+import { type Cell, HIGH, isMadeUp, isNet, LOW, numberOf } from '../../../netlist/netlist.js';
 import type { Endpoint } from '../../../pack/build-design.js';
 import { RAM_INIT_NAMES, RAM_INIT_WIDTH, RAM_INPUTS, type RamForm, ramPort, RAMS } from '../primitives.js';
 import { portOf, SITE } from '../sites.js';
@@ -60,7 +60,7 @@ function packRam(context: Context, cell: Cell, form: RamForm): void {
   const content = hashText(JSON.stringify(settings));
   context.add({
     name,
-    isNamed: true,
+    isNamed: !isMadeUp(name),
     source,
     instance,
     content,
