@@ -3,10 +3,10 @@ import { cpSync, existsSync } from 'node:fs';
 import path from 'node:path';
 import { Command } from 'commander';
 import { icetime } from '../support/icestorm.js';
-import { Project, removeScratch } from '../support/project.js';
+import { CLI, Project, removeScratch } from '../support/project.js';
 import { Watch } from '../support/watch.js';
 import { PEER_NETLIST, refitCold, usualFlow } from './cold.js';
-import { median, watchMemory } from './measure.js';
+import { measure, median, watchMemory } from './measure.js';
 import { saves } from './saves.js';
 
 const program = new Command('npm run bench --')
@@ -14,9 +14,11 @@ const program = new Command('npm run bench --')
   .option('--seeds <n>', 'cold builds with each flow; 0 leaves them out', Number, 3)
   .option('--edits <n>', 'one-line edits under watch', Number, 30)
   .option('--edit-seed <n>', 'which edits', Number, 1)
+  .option('--mixed', 'also add and remove registers, ports and instances')
+  .option('--pause <ms>', 'the wait before each save', Number, 300)
   .option('--modules <names...>', 'edit only these modules')
   .option('--set <key=value...>', "Refit's --set", [])
-  .option('--keep <folder>', 'where to copy the edited sources and their last build')
+  .option('--keep <folder>', 'where to copy the sources and their build after every 50th edit and the last')
   .parse();
 const options = program.opts();
 const refitArgs = options.set.flatMap((setting) => ['--set', setting]);
@@ -124,18 +126,26 @@ async function benchSaves(project, usualSeconds) {
     for await (const save of saves(project, watch, {
       count: options.edits,
       seed: options.editSeed,
-      modules: options.modules,
-    })) {
+      modules: options.modules, isMixed: options.mixed, pauseMs: options.pause })) {
       const { edit, result, seconds } = save;
       const figures = `${seconds.toFixed(2)} s, ${result.scope}, ${result.work.placedCells} cells, ${result.work.routedConnections} routes, ${result.fmaxMHz} MHz`;
       console.error(`Edit ${made.push(save)}, ${edit.file}:${edit.line} (${edit.kind}): ${figures}`);
+      if (options.keep && (made.length % 50 === 0 || made.length === options.edits)) {
+        const filter = (file) => !path.basename(file).startsWith('.refit');
+        cpSync(project.folder, path.join(fromCaller(options.keep), String(made.length)), { recursive: true, filter });
+      }
     }
     if (made.length === 0) return;
     printSaves(made, usualSeconds);
     const lastFmax = await icetime(first.files.asc, first.device);
     const clean = await refitCold(project, 1, ['--out', 'clean', ...refitArgs]);
     const fmaxes = `${firstFmax.toFixed(1)} MHz at first, ${lastFmax.toFixed(1)} after the edits, ${clean.fmax.toFixed(1)} for a clean build of them`;
-    console.log(`Fmax: ${fmaxes}. The daemon's peak: ${peak().toFixed(0)} MB.`);
+    console.log(`Fmax: ${fmaxes}.`);
+    console.log(`Logic cells: ${made.at(-1).result.utilization.logicCells.used} after the edits, ${clean.cells} for the clean build.`);
+    console.log(`The daemon's peak: ${peak().toFixed(0)} MB.`);
+    await watch.stop();
+    const restart = await measure(process.execPath, [CLI, 'build', ...refitArgs], project.folder);
+    console.log(`A restart with the warm cache: ${restart.seconds.toFixed(2)} s${usualSeconds ? `, ${(usualSeconds / restart.seconds).toFixed(0)}x` : ''}.`);
   } finally {
     peak();
     await watch.stop();
@@ -148,7 +158,6 @@ try {
   const project = Project.copyOf(folder);
   const usualSeconds = options.seeds > 0 ? await benchCold(project) : undefined;
   if (options.edits > 0) await benchSaves(project, usualSeconds);
-  if (options.keep) cpSync(project.folder, fromCaller(options.keep), { recursive: true });
 } catch (thrown) {
   console.error(thrown.message);
   process.exitCode = 1;

@@ -1,36 +1,58 @@
-// Makes seeded one-line edits under `refit watch`, and times each from the save to the result's message.
+// Makes seeded edits under `refit watch`, and times each from the save to the result's message.
 import { setTimeout as pause } from 'node:timers/promises';
 import { generateEdits, readProject } from '../support/edits.js';
+import { StructureEditor } from '../support/edits/structure.js';
 
 /** An edit that adds or removes more than this share of the cells has broken the design, not changed it. */
-const MOST_CELL_CHANGE = 0.03;
+const MOST_CELL_CHANGE = 0.05;
 /** However small the design, this many cells is an ordinary edit. */
-const ORDINARY_CELL_CHANGE = 40;
+const ORDINARY_CELL_CHANGE = 60;
 /** Nobody saves twice within this time. */
 const PAUSE_MS = 300;
+/** In a mixed run, one edit in this many changes the structure. */
+const STRUCTURE_TURN = 3;
 
 const cellsOf = (result) => result.utilization.logicCells.used;
 
+/** Yields edits with the new `texts` of their files, and is told whether each was kept. */
+function* proposals(project, { seed, modules, isMixed }) {
+  const structure = new StructureEditor(seed);
+  for (let round = 0; ; round++) {
+    const sources = readProject(project.folder);
+    // Line edits start afresh after the text has changed under them, so each round takes other modules first.
+    const lines = generateEdits({ ...sources, seed: seed + round, modules });
+    let next = lines.next();
+    for (let skipped = 0; isMixed && skipped < (round * (STRUCTURE_TURN - 1)) % 31; skipped++) next = lines.next(false);
+    for (let turn = 1; !isMixed || turn < STRUCTURE_TURN; turn++) {
+      if (next.done) return;
+      next = lines.next(yield { ...next.value, texts: new Map([[next.value.file, next.value.text]]) });
+    }
+    const edit = structure.next(readProject(project.folder));
+    if (edit.texts.size > 0 && (yield edit)) edit.keep();
+  }
+}
+
 /** Yields each edit that changed the netlist. Any other is taken back, as is one that `accepts` refuses. */
-export async function* saves(project, watch, { count, seed, modules, accepts = () => true }) {
-  const edits = generateEdits({ ...readProject(project.folder), seed, modules });
+export async function* saves(project, watch, { count, accepts = () => true, pauseMs = PAUSE_MS, ...options }) {
+  const edits = proposals(project, options);
   const startCells = cellsOf(await watch.first());
+  const write = (texts) => watch.after(() => texts.forEach((text, file) => project.write(file, text)));
   let isKept;
-  for (let made = 0; made < count;) {
+  for (let made = 0; made < count; ) {
     const { value: edit, done } = edits.next(isKept);
     if (done) return;
-    const before = project.read(edit.file);
-    await pause(PAUSE_MS);
+    const before = new Map([...edit.texts.keys()].map((file) => [file, project.read(file)]));
+    await pause(pauseMs);
     const start = performance.now();
-    const result = await watch.after(() => project.write(edit.file, edit.text));
+    const result = await write(edit.texts);
     const seconds = (performance.now() - start) / 1000;
-    const fault = result.diagnostics.find(({ code }) => code === 'internal' || code === 'check-failed');
+    const fault = result.diagnostics.find(({ code }) => ['internal', 'check-failed', 'unplaceable', 'unroutable'].includes(code));
     if (fault) throw new Error(`${edit.file}:${edit.line}: ${fault.message} ${fault.hint}`);
     const isEdit = result.type === 'result' && result.scope !== 'none';
     const mostChange = Math.max(ORDINARY_CELL_CHANGE, MOST_CELL_CHANGE * startCells);
     isKept = isEdit && Math.abs(cellsOf(result) - startCells) <= mostChange && (await accepts(result));
     if (!isKept) {
-      await watch.after(() => project.write(edit.file, before));
+      await write(before);
       continue;
     }
     made++;

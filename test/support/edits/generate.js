@@ -2,7 +2,7 @@
 import { findChanges } from './changes.js';
 
 /** Picks from lists with a 32-bit linear congruential generator, using only its better, upper bits. */
-function seededPicker(seed) {
+export function seededPicker(seed) {
   let state = Math.imul(seed, 0x9e3779b9);
   return (items) => {
     state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
