@@ -30,12 +30,14 @@ export function holderOf(module: string, parameters: string): string {
 /**
  * Just enough to find each register's enable and reset. Refit's own graph does the rest, and sooner.
  * Cleaning comes first, since only then does it warn of logic that drives a net tied to a constant.
+ * None is needed last: lowering skips what nothing reads.
  */
-const LEAN_PASSES = ['opt_clean', 'opt_expr', 'opt_muxtree', 'opt_dff', 'opt_clean'];
+const LEAN_PASSES = ['opt_clean', 'opt_expr', 'opt_clean', 'opt_muxtree', 'opt_dff'];
 
 /** These run only on a module that has memories, and the last few only if some did not become block RAM. */
 const MEMORY_PASSES = [
   'select t:$mem* %m',
+  'opt_clean',
   'opt_merge',
   'opt_reduce',
   'wreduce',

@@ -86,7 +86,7 @@ module memories (
 
   rom #(.NAME("words")) words (clk, from[7:0], from_hex);
   reg [3:0] partial[0:127];
-  initial $readmemb("data/nibbles.txt", partial);
+  initial $readmemb("rtl/../data/nibbles.txt", partial);
   assign from_binary = partial[from[6:0]];
 
   wire [15:0] unregistered;
