@@ -1,8 +1,9 @@
 // Loads a target from the data in the package.
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { brotliDecompressSync } from 'node:zlib';
 import { getOrMake } from '../src/base/columns.js';
 import { fail } from '../src/base/diagnostic.js';
+import { provideLookahead } from '../src/fabric/lookahead.js';
 import { Chip, packagesOf } from '../src/targets/ice40/chip.js';
 import type { DieDatabase } from '../src/targets/ice40/database.js';
 import { PARTS } from '../src/targets/ice40/parts.js';
@@ -10,6 +11,8 @@ import { ice40Target } from '../src/targets/ice40/target.js';
 import type { Target } from '../src/targets/target.js';
 
 export const dieFile = (die: string): URL => new URL(`../../data/ice40/${die}.json.br`, import.meta.url);
+
+export const lookaheadFile = (grade: string): URL => new URL(`../../data/ice40/${grade}.lookahead.br`, import.meta.url);
 
 export function loadChip(device: string, packageName = PARTS[device].defaultPackage): Chip {
   const database: DieDatabase = JSON.parse(
@@ -21,7 +24,10 @@ export function loadChip(device: string, packageName = PARTS[device].defaultPack
       hint: `It comes in ${packages.join(', ')}.`,
     });
   }
-  return new Chip(device, packageName, database);
+  const chip = new Chip(device, packageName, database);
+  const stored = lookaheadFile(PARTS[device].grade);
+  if (existsSync(stored)) provideLookahead(chip.fabric, new Float32Array(new Uint8Array(brotliDecompressSync(readFileSync(stored))).buffer));
+  return chip;
 }
 
 const loaded = new Map<string, Target>();

@@ -2,7 +2,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { brotliCompressSync } from 'node:zlib';
-import { dieFile } from '../../daemon/targets.js';
+import { dieFile, loadChip, lookaheadFile } from '../../daemon/targets.js';
+import { lookaheadTables } from '../../src/fabric/lookahead.js';
 import type { DieDatabase } from '../../src/targets/ice40/database.js';
 import { PARTS } from '../../src/targets/ice40/parts.js';
 import { readChipText } from './chip-text.js';
@@ -21,4 +22,8 @@ for (const die of new Set(parts.map((part) => part.die))) {
   const packed = brotliCompressSync(JSON.stringify(database));
   writeFileSync(dieFile(die), packed);
   console.log(`${die}: ${database.shapes.length} tile shapes, ${packed.length} bytes`);
+}
+
+for (const [grade, device] of new Map(Object.entries(PARTS).map(([name, part]) => [part.grade, name]))) {
+  writeFileSync(lookaheadFile(grade), brotliCompressSync(lookaheadTables(loadChip(device).fabric)));
 }

@@ -57,6 +57,6 @@ export function placeByFloorplan(job: Job): Placed | undefined {
   }
   const placement = new Placement(problem.fabric, design);
   placement.restore(stamped.siteOf);
-  patchPlacement({ ...problem, design }, placement, { goal: Infinity, regionOf: () => undefined });
+  patchPlacement({ ...problem, design }, placement, { regionOf: () => undefined });
   return { sites: placement.siteOf, preRoutes, ...notes };
 }

@@ -12,6 +12,7 @@ import { editIsolated } from './isolated-edit.js';
 import type { Job, MacroFate, Memory, Outcome } from './job.js';
 import { keepMatched } from './keep.js';
 import { matchCells } from './match.js';
+import { afterEdit, calibrate, expectedPressure, goalOf, hasRotted, mend, type Yardstick } from './mend.js';
 import { patchPlacement } from './patch.js';
 import { decodeSite, grown, type LayoutRecord } from './record.js';
 import { type Edit, freeLogicSites, relayRegion } from './region.js';
@@ -21,8 +22,6 @@ const MOST_NEW_SHARE = 0.4;
 const MOST_NEW_CELLS = 100;
 /** Tiles by which a macro's cells may spill over its region before it has outgrown it. */
 const SPILL_MARGIN = 2;
-/** A clock may lose this factor before kept cells and routes are moved to win it back. */
-const TIMING_NOISE = 1.01;
 
 /** The layout, if the remembered routes serve every connection as the cells stand. */
 function withoutRouting({ problem }: Job, sites: Int32Array, driverOf: Int32Array): Layout | undefined {
@@ -86,15 +85,14 @@ function patch(job: Job, edit: Edit, placement: Placement): Outcome | string {
   const { earlier, goal } = edit;
   const sites = placement.siteOf;
   try {
-    patchPlacement(problem, placement, {
-      goal,
-      regionOf: (cell) => earlier.ancestors[macros.macroOf[cell]]?.region,
+    patchPlacement(problem, placement, { regionOf: (cell) => earlier.ancestors[macros.macroOf[cell]]?.region,
     });
     const { routes } = router(problem, sites, { earlier: earlier.driverOf, goodEnough: goal });
+    const layout = mend(job, { sites, routes }, goal);
     const [missed] = problem.timing.missed();
     if (missed !== undefined)
       return `clock ${problem.design.clocks[missed].name} would have missed its constraint`;
-    return compare(job, { sites, routes }, edit);
+    return compare(job, layout, edit);
   } catch (thrown) {
     if (!isFault(thrown, 'unplaceable', 'unroutable')) throw thrown;
     return `there was no room for the edit's ${thrown.code === 'unplaceable' ? 'cells' : 'wires'}`;
@@ -102,7 +100,7 @@ function patch(job: Job, edit: Edit, placement: Placement): Outcome | string {
 }
 
 /** The outcome, or why only a full layout will do. */
-function climb(job: Job, base: LayoutRecord, library: Memory['library']): Outcome | string {
+function climb(job: Job, base: LayoutRecord, library: Memory['library'], goal: number): Outcome | string {
   const { problem, macros, isolation } = job;
   const { fabric, design, timing } = problem;
   // A macro put back from another floorplan would not be in its share.
@@ -110,7 +108,7 @@ function climb(job: Job, base: LayoutRecord, library: Memory['library']): Outcom
   const matches = matchCells(fabric, design, macros, earlier);
   const placement = new Placement(fabric, design);
   keepMatched(placement, matches);
-  const edit: Edit = { earlier, matches, kept: placement.siteOf.slice(), goal: base.pressure * TIMING_NOISE };
+  const edit: Edit = { earlier, matches, kept: placement.siteOf.slice(), goal };
   const untouched = edit.kept.includes(NONE) ? undefined : withoutRouting(job, edit.kept, earlier.driverOf);
   if (untouched && timing.missed().length === 0) return compare(job, untouched, edit);
   if (isolation !== 'none') return editIsolated(job, edit);
@@ -125,8 +123,19 @@ function climb(job: Job, base: LayoutRecord, library: Memory['library']): Outcom
   return (changed.length > 0 && relayRegion(job, edit, changed, patched)) || patched;
 }
 
-export function layOut(job: Job, { base, twin, library }: Memory): Outcome {
-  const outcome =
-    (twin && restore(job, twin, base)) ?? (base ? climb(job, base, library) : 'there is no earlier layout');
-  return typeof outcome === 'string' ? full(job, outcome) : outcome;
+export function layOut(job: Job, { base, twin, library }: Memory): Outcome & { yardstick: Yardstick } {
+  const { problem } = job;
+  const restored = twin && restore(job, twin, base);
+  if (restored) return { ...restored, yardstick: twin.yardstick };
+  let reason = 'there is no earlier layout';
+  if (base) {
+    const expected = expectedPressure(problem, base.yardstick.wire);
+    const outcome = climb(job, base, library, goalOf(base.yardstick, expected));
+    const { pressure } = problem.timing;
+    if (typeof outcome === 'string') reason = outcome;
+    else if (job.isolation === 'none' && outcome.scope !== 'contents' && hasRotted(expected, pressure)) reason = 'edits had slowed the clock';
+    else return { ...outcome, yardstick: afterEdit(base.yardstick, expected, pressure) };
+  }
+  const outcome = full(job, reason);
+  return { ...outcome, yardstick: calibrate(problem, outcome.layout) };
 }

@@ -17,16 +17,17 @@ const EVICTION_COST = 4;
 const SPILL_COST = 1;
 const COOLING = { from: 1.5, to: 0.2, steps: 10, range: 3 };
 const MOVES_FOR_EACH_CELL = 400;
-/** While the clock is slower than it was, cells on connections this critical may move too. */
-const REPAIR_CRITICALITY = 0.97;
+/** When mending, cells on connections this critical may move too. */
+const REPAIR_CRITICALITY = 0.95;
+const MENDING = { from: 2, to: 0.2, steps: 24, range: 3 };
 const RELAXATION_ROUNDS = 8;
 /** A net with more cells than this is too spread out to say where one of them belongs. */
 const MOST_GUIDING_PINS = 16;
 
 export interface Patch {
   regionOf(cell: CellId): Region | undefined;
-  /** The timing pressure that the layout had before the edit, give or take noise. */
-  goal: number;
+  /** Whether kept cells on critical paths are to move too. */
+  isMending?: boolean;
 }
 
 /** Puts each unplaced cell at the centre of its neighbours. */
@@ -76,7 +77,7 @@ class PatchCost implements Cost {
     const { timing, design } = this.problem;
     const { nets, connections } = design;
     this.usual.refresh();
-    if (timing.pressure <= this.patch.goal) return;
+    if (!this.patch.isMending) return;
     for (let connection = 0; connection < connections.count; connection++) {
       if (timing.criticality[connection] < REPAIR_CRITICALITY || !isMovable(design, connection)) continue;
       this.addMover(connections.cell[connection]);
@@ -122,6 +123,7 @@ class PatchCost implements Cost {
 
 export function patchPlacement(problem: Problem, placement: Placement, patch: Patch): void {
   const home = placement.siteOf.slice();
+  if (!patch.isMending && !home.includes(NONE)) return;
   const weights = new TimingWeights(problem);
   if (home.includes(NONE)) {
     const wanted = wantedPositions(problem, placement, patch);
@@ -134,7 +136,8 @@ export function patchPlacement(problem: Problem, placement: Placement, patch: Pa
   home.forEach((site, cell) => site !== placement.siteOf[cell] && cost.addMover(cell));
   cost.refresh();
   if (cost.movers.length === 0) return;
-  const movesInStep = (problem.effort * MOVES_FOR_EACH_CELL * cost.movers.length) / COOLING.steps;
+  const cooling = patch.isMending ? MENDING : COOLING;
+  const movesInStep = (problem.effort * MOVES_FOR_EACH_CELL * cost.movers.length) / cooling.steps;
   const moves = new SwapMoves(problem, placement, usual, cost.movers);
-  anneal(problem, placement, { cost, moves, schedule: coolGeometrically({ ...COOLING, movesInStep }) });
+  anneal(problem, placement, { cost, moves, schedule: coolGeometrically({ ...cooling, movesInStep }) });
 }

@@ -16,6 +16,7 @@ import type { Design, Layout } from '../pack/design.js';
 import type { Job, Outcome } from './job.js';
 import { landmarksOf } from './landmarks.js';
 import type { Macros } from './macros.js';
+import type { Yardstick } from './mend.js';
 
 /** In tiles, all four inclusive. */
 export interface Region {
@@ -53,7 +54,7 @@ export interface LayoutRecord {
   readonly sites: Int32Array;
   readonly macros: readonly MacroRecord[];
   readonly outerSwitches: Int32Array;
-  readonly pressure: number;
+  readonly yardstick: Yardstick;
 }
 
 function encodeSite({ sites }: Fabric, site: SiteId): number {
@@ -142,9 +143,9 @@ function encodeSwitches(
   return lists.map((list) => list.toArray());
 }
 
-export function recordLayout(job: Job, outcome: Outcome): LayoutRecord {
+export function recordLayout(job: Job, outcome: Outcome & { yardstick: Yardstick }): LayoutRecord {
   const { problem, designKey, macros } = job;
-  const { fabric, design, timing } = problem;
+  const { fabric, design } = problem;
   const sites = outcome.layout.sites.map((site) => encodeSite(fabric, site));
   const switches = encodeSwitches(fabric, design, macros, outcome.layout);
   const records = macros.list.map(({ name, key, shapeKey }, macro): MacroRecord => {
@@ -172,6 +173,6 @@ export function recordLayout(job: Job, outcome: Outcome): LayoutRecord {
     sites,
     macros: records,
     outerSwitches: switches[records.length],
-    pressure: timing.pressure,
+    yardstick: outcome.yardstick,
   };
 }

@@ -11,6 +11,7 @@ import { type Before, compare, keptRectangles } from './compare.js';
 import { routesOf } from './earlier.js';
 import { tryRouting } from './full.js';
 import type { Job, Outcome, Placed } from './job.js';
+import { mend } from './mend.js';
 import { patchPlacement } from './patch.js';
 import { contains, grown, type Region, regionAround } from './record.js';
 
@@ -23,6 +24,7 @@ const LEAST_FREE_SHARE = 0.3;
 export interface Edit extends Before {
   /** The matched cells on their sites, and NONE for the rest. */
   kept: Int32Array;
+  /** The timing pressure above which the layout is worth mending. */
   goal: number;
 }
 
@@ -55,7 +57,7 @@ function makesRoom(job: Job, { kept }: Edit, others: Placement, macros: readonly
 }
 
 /** As rectangles, if the layout was floorplanned and they find room; otherwise cell by cell around the rest. */
-function placeAgain(job: Job, { earlier, goal }: Edit, others: Placement, macros: number[]): Placed {
+function placeAgain(job: Job, { earlier }: Edit, others: Placement, macros: number[]): Placed {
   const { problem } = job;
   const rectangles = keptRectangles(earlier);
   const wasFloorplanned = rectangles.size > 0;
@@ -70,7 +72,7 @@ function placeAgain(job: Job, { earlier, goal }: Edit, others: Placement, macros
     );
     const notes = new Floorplanner(job).floorplan(rigid, others, preRoutes);
     if (notes) {
-      patchPlacement(problem, others, { goal, regionOf: () => undefined });
+      patchPlacement(problem, others, { regionOf: () => undefined });
       return {
         sites: others.siteOf,
         preRoutes,
@@ -100,7 +102,7 @@ export function relayRegion(job: Job, edit: Edit, troubled: number[], why: strin
   ];
   for (const subtree of candidates.map((candidate) => candidate.toSorted((a, b) => a - b))) {
     const isLifted = (cell: number): boolean =>
-      subtree.includes(macros.macroOf[cell]) && design.cells.type[cell] === 0;
+      subtree.includes(macros.macroOf[cell]) && (design.cells.type[cell] === 0 || macros.macroOf[cell] > 0);
     const sites = edit.kept.map((site, cell) =>
       isLifted(cell) && design.cells.fixedSite[cell] === NONE ? NONE : site,
     );
@@ -113,7 +115,9 @@ export function relayRegion(job: Job, edit: Edit, troubled: number[], why: strin
       const routes = tryRouting(() =>
         router(problem, placed.sites, { earlier: placed.preRoutes, goodEnough: edit.goal }),
       );
-      if (!routes || timing.missed().length > 0) return undefined;
+      if (!routes) return undefined;
+      const layout = mend(job, { sites: placed.sites, routes }, edit.goal);
+      if (timing.missed().length > 0) return undefined;
       const fates = new Map(
         subtree.map((macro) => [
           macro,
@@ -125,7 +129,7 @@ export function relayRegion(job: Job, edit: Edit, troubled: number[], why: strin
         3,
       )} got a new region`;
       return {
-        ...compare(job, { sites: placed.sites, routes }, edit, { ...placed, fates }),
+        ...compare(job, layout, edit, { ...placed, fates }),
         scope: 'region',
         reason,
       };

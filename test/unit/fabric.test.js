@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, it } from 'vitest';
 import { readChipText } from '../../dist/scripts/devices/chip-text.js';
 import { Random } from '../../dist/src/base/random.js';
-import { lookaheadOf } from '../../dist/src/fabric/lookahead.js';
+import { lookaheadOf, lookaheadTables } from '../../dist/src/fabric/lookahead.js';
 import { Configuration } from '../../dist/src/targets/ice40/configuration.js';
 import { writeAsc } from '../../dist/src/targets/ice40/write-asc.js';
 import { writeBin } from '../../dist/src/targets/ice40/write-bin.js';
@@ -27,6 +27,11 @@ describe('the iCE40 fabric', () => {
       rams,
     ]);
     expect(sites.pinWire.includes(-1)).toBe(false);
+  });
+
+  it.each(['hx1k', 'hx8k', 'up5k'])('of the %s ships the lookahead that its graph gives', (device) => {
+    const { fabric } = chipOf(device);
+    expect(new Float32Array(lookaheadOf(fabric).delay.buffer)).toEqual(lookaheadTables(fabric));
   });
 
   it('has delays that grow with distance, and are longer on a slower part', () => {
