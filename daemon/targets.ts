@@ -12,7 +12,8 @@ import type { Target } from '../src/targets/target.js';
 
 export const dieFile = (die: string): URL => new URL(`../../data/ice40/${die}.json.br`, import.meta.url);
 
-export const lookaheadFile = (grade: string): URL => new URL(`../../data/ice40/${grade}.lookahead.br`, import.meta.url);
+export const lookaheadFile = (grade: string): URL =>
+  new URL(`../../data/ice40/${grade}.lookahead.br`, import.meta.url);
 
 export function loadChip(device: string, packageName = PARTS[device].defaultPackage): Chip {
   const database: DieDatabase = JSON.parse(
@@ -26,7 +27,11 @@ export function loadChip(device: string, packageName = PARTS[device].defaultPack
   }
   const chip = new Chip(device, packageName, database);
   const stored = lookaheadFile(PARTS[device].grade);
-  if (existsSync(stored)) provideLookahead(chip.fabric, new Float32Array(new Uint8Array(brotliDecompressSync(readFileSync(stored))).buffer));
+  if (existsSync(stored))
+    provideLookahead(
+      chip.fabric,
+      new Float32Array(new Uint8Array(brotliDecompressSync(readFileSync(stored))).buffer),
+    );
   return chip;
 }
 

@@ -21,7 +21,11 @@ const known = new WeakMap<Fabric, Lookahead>();
 /** Spares a fabric the measuring. `tables` is what `lookaheadTables` gave for it. */
 export function provideLookahead(fabric: Fabric, tables: Float32Array): void {
   const size = fabric.wires.classCost.length * fabric.width * fabric.height;
-  known.set(fabric, { delay: tables.subarray(0, size), cost: tables.subarray(size, 2 * size), siteDelay: tables.subarray(2 * size) });
+  known.set(fabric, {
+    delay: tables.subarray(0, size),
+    cost: tables.subarray(size, 2 * size),
+    siteDelay: tables.subarray(2 * size),
+  });
 }
 
 export function lookaheadTables(fabric: Fabric): Float32Array {

@@ -32,8 +32,20 @@ interface Cut {
 
 /** Tiles of wire that one more tile of a plan's longer side costs. */
 const SIDE_COST = 1;
+/** A macro's inner wire, for each of its cells and each tile of its half perimeter. It counts against thin shapes. */
+const INNER_WIRE = 0.15;
 
-function sizeOf({ low, high, isStacked, gap }: Cut): Size {
+function sizeOf({
+  low,
+  high,
+  isStacked,
+  gap,
+}: {
+  low: Size;
+  high: Size;
+  isStacked: boolean;
+  gap: number;
+}): Size {
   return isStacked
     ? { width: Math.max(low.width, high.width), height: low.height + gap + high.height }
     : { width: low.width + gap + high.width, height: Math.max(low.height, high.height) };
@@ -90,7 +102,7 @@ class Shaper {
       return sizes.map(({ width, height }) => ({
         width,
         height,
-        wire: 0,
+        wire: INNER_WIRE * this.graph.weight[macros[0]] * (width + height),
         slots: [{ macro: macros[0], x: 0, y: 0, width, height }],
       }));
     }
@@ -193,17 +205,23 @@ function cutsIn({ cut, width, height }: Plan): { cut: Cut; length: number }[] {
     : [];
 }
 
-function redrawn(plan: Plan, withSlots: boolean): Plan {
+function sizeNow(plan: Plan): Size {
   if (!plan.cut) return plan;
-  const cut = { ...plan.cut, low: redrawn(plan.cut.low, withSlots), high: redrawn(plan.cut.high, withSlots) };
-  return { ...sizeOf(cut), wire: plan.wire, cut, slots: withSlots ? slotsOf(cut) : [] };
+  const { low, high, isStacked, gap } = plan.cut;
+  return sizeOf({ low: sizeNow(low), high: sizeNow(high), isStacked, gap });
+}
+
+function redrawn(plan: Plan): Plan {
+  if (!plan.cut) return plan;
+  const cut = { ...plan.cut, low: redrawn(plan.cut.low), high: redrawn(plan.cut.high) };
+  return { ...sizeOf(cut), wire: plan.wire, cut, slots: slotsOf(cut) };
 }
 
 /** Opens a gap of one tile along each cut, the longest first, as long as the plan still fits. */
 export function relax(plan: Plan, fits: (size: Size) => boolean): Plan {
   for (const { cut } of cutsIn(plan).sort((a, b) => b.length - a.length)) {
     cut.gap = 1;
-    if (!fits(redrawn(plan, false))) cut.gap = 0;
+    if (!fits(sizeNow(plan))) cut.gap = 0;
   }
-  return redrawn(plan, true);
+  return redrawn(plan);
 }

@@ -73,7 +73,10 @@ export function full(job: Job, reason: string): Outcome {
   let placed = placer(job);
   if (placed.preRoutes) {
     const { sites, preRoutes: earlier } = placed;
-    const routes = tryRouting(() => router(problem, sites, { earlier, trustsPrediction: true }));
+    // A floorplan is for speed, so its routes are polished only to meet a constraint.
+    const routes = tryRouting(() =>
+      router(problem, sites, { earlier, trustsPrediction: true, goodEnough: Infinity }),
+    );
     if (routes && problem.timing.missed().length === 0) return outcomeOf(job, placed, routes, reason);
     placed = backOff(job, placed, routes ? 'missed a constraint' : 'looked unroutable');
   }

@@ -45,7 +45,8 @@ export function editIsolated(job: Job, edit: Edit): Outcome | string {
     (site, cell) => site !== NONE && design.cells.chain[cell] === NONE && placement.tryPut(cell, site),
   );
   try {
-    patchPlacement({ ...problem, design }, placement, { regionOf: (cell) => rectangles.get(macros.macroOf[cell]),
+    patchPlacement({ ...problem, design }, placement, {
+      regionOf: (cell) => rectangles.get(macros.macroOf[cell]),
     });
     const sites = placement.siteOf;
     const { routes } = router(problem, sites, {

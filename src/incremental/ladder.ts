@@ -85,7 +85,8 @@ function patch(job: Job, edit: Edit, placement: Placement): Outcome | string {
   const { earlier, goal } = edit;
   const sites = placement.siteOf;
   try {
-    patchPlacement(problem, placement, { regionOf: (cell) => earlier.ancestors[macros.macroOf[cell]]?.region,
+    patchPlacement(problem, placement, {
+      regionOf: (cell) => earlier.ancestors[macros.macroOf[cell]]?.region,
     });
     const { routes } = router(problem, sites, { earlier: earlier.driverOf, goodEnough: goal });
     const layout = mend(job, { sites, routes }, goal);
@@ -133,7 +134,8 @@ export function layOut(job: Job, { base, twin, library }: Memory): Outcome & { y
     const outcome = climb(job, base, library, goalOf(base.yardstick, expected));
     const { pressure } = problem.timing;
     if (typeof outcome === 'string') reason = outcome;
-    else if (job.isolation === 'none' && outcome.scope !== 'contents' && hasRotted(expected, pressure)) reason = 'edits had slowed the clock';
+    else if (job.isolation === 'none' && outcome.scope !== 'contents' && hasRotted(expected, pressure))
+      reason = 'edits had slowed the clock';
     else return { ...outcome, yardstick: afterEdit(base.yardstick, expected, pressure) };
   }
   const outcome = full(job, reason);

@@ -28,7 +28,9 @@ export function expectedPressure({ design, timing }: Problem, wire: number): num
   const { connections, pinChoices } = design;
   const delay = new Float32Array(connections.count);
   for (let connection = 0; connection < delay.length; connection++) {
-    delay[connection] = isMovable(design, connection) ? wire : (pinChoices[connections.pins[connection]].fixedDelay ?? 0);
+    delay[connection] = isMovable(design, connection)
+      ? wire
+      : (pinChoices[connections.pins[connection]].fixedDelay ?? 0);
   }
   timing.update(delay);
   return timing.pressure;
@@ -53,7 +55,10 @@ export const hasRotted = (expected: number, pressure: number): boolean => pressu
 
 export function afterEdit(yardstick: Yardstick, expected: number, pressure: number): Yardstick {
   const factor = Math.max(1, pressure / expected || 1);
-  return { ...yardstick, settled: pressure > goalOf(yardstick, expected) ? factor : Math.min(factor, yardstick.settled) };
+  return {
+    ...yardstick,
+    settled: pressure > goalOf(yardstick, expected) ? factor : Math.min(factor, yardstick.settled),
+  };
 }
 
 /** Moves and reroutes critical cells for as long as that brings the routed pressure down towards `goal`. */

@@ -16,6 +16,8 @@ const EVICTION_COST = 4;
 /** For each tile by which a cell spills over its region's edge. Regions are soft. */
 const SPILL_COST = 1;
 const COOLING = { from: 1.5, to: 0.2, steps: 10, range: 3 };
+/** Each step costs a timing analysis, which a handful of cells is not worth. */
+const CELLS_FOR_EACH_STEP = 8;
 const MOVES_FOR_EACH_CELL = 400;
 /** When mending, cells on connections this critical may move too. */
 const REPAIR_CRITICALITY = 0.95;
@@ -131,12 +133,16 @@ export function patchPlacement(problem: Problem, placement: Placement, patch: Pa
     bidForSites(problem, placement, wanted);
     if (placement.siteOf.includes(NONE)) legalize(placement, wanted);
   }
+  // Pads and the like are already as near their neighbours as they can be.
+  if (!patch.isMending && home.every((site, cell) => site !== NONE || problem.design.cells.type[cell] !== 0))
+    return;
   const usual = new WireTimingCost(problem, placement, weights);
   const cost = new PatchCost(problem, usual, home, patch);
   home.forEach((site, cell) => site !== placement.siteOf[cell] && cost.addMover(cell));
   cost.refresh();
   if (cost.movers.length === 0) return;
-  const cooling = patch.isMending ? MENDING : COOLING;
+  const steps = Math.min(COOLING.steps, Math.ceil(cost.movers.length / CELLS_FOR_EACH_STEP));
+  const cooling = patch.isMending ? MENDING : { ...COOLING, steps };
   const movesInStep = (problem.effort * MOVES_FOR_EACH_CELL * cost.movers.length) / cooling.steps;
   const moves = new SwapMoves(problem, placement, usual, cost.movers);
   anneal(problem, placement, { cost, moves, schedule: coolGeometrically({ ...cooling, movesInStep }) });

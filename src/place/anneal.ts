@@ -67,7 +67,6 @@ export function anneal(problem: Problem, placement: Placement, annealer: Anneale
     annealer.cost.refresh();
     next = annealer.schedule.next(runStep(problem, placement, annealer, next.value, move));
   }
-  annealer.cost.refresh();
 }
 
 export interface Cooling {

@@ -5,6 +5,7 @@ import { members } from '../base/columns.js';
 import { Heap } from '../base/heap.js';
 import { type CellId, NONE, type SiteId } from '../base/ids.js';
 import { chainCount } from '../pack/design.js';
+import { power } from '../timing/timing.js';
 import { freeSite, nearestCluster, type Positions, tryPutChain } from './legalize.js';
 import type { Placement } from './placement.js';
 import type { Problem } from './problem.js';
@@ -36,7 +37,7 @@ class Auction {
     this.urgency = new Float32Array(cells.count).fill(1);
     timing.criticality.forEach((criticality, connection) => {
       if (criticality < 0.5) return;
-      const urgency = 1 + MOST_URGENCY * criticality ** URGENCY_EXPONENT;
+      const urgency = 1 + MOST_URGENCY * power(criticality, URGENCY_EXPONENT);
       const [reader, driver] = [connections.cell[connection], nets.driver[connections.net[connection]]];
       this.urgency[reader] = Math.max(this.urgency[reader], urgency);
       this.urgency[driver] = Math.max(this.urgency[driver], urgency);

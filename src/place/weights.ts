@@ -1,5 +1,6 @@
 // How hard each connection pulls. Weights remember earlier analyses, so that a path which was critical
 // and has just been shortened is not let go again at once.
+import { power } from '../timing/timing.js';
 import { estimateDelays, type Problem } from './problem.js';
 
 /** The share of a weight that survives an update. */
@@ -27,7 +28,7 @@ export class TimingWeights {
     const memory = Math.min(MEMORY, this.updates / ++this.updates);
     for (let connection = 0; connection < weight.length; connection++) {
       const criticality = timing.criticality[connection];
-      const fresh = criticality < 0.5 ? 0 : criticality ** SHARPNESS;
+      const fresh = criticality < 0.5 ? 0 : power(criticality, SHARPNESS);
       weight[connection] = memory * weight[connection] + (1 - memory) * fresh;
     }
   }

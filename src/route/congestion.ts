@@ -1,5 +1,6 @@
 // PathFinder's price of a wire (McMurchie and Ebeling): its base cost, its history and its present users.
-import type { WireId } from '../base/ids.js';
+import { IntList } from '../base/columns.js';
+import type { NetId, WireId } from '../base/ids.js';
 import type { Fabric } from '../fabric/fabric.js';
 
 export class Congestion {
@@ -7,35 +8,57 @@ export class Congestion {
   readonly users: Uint16Array;
   /** Base cost times history. */
   readonly price: Float32Array;
+  /** 1 for a net that may be on an overused wire, so that late iterations need not look at the others. */
+  readonly isSuspect: Uint8Array;
   /** What each net already on a wire adds to its price, as a factor. */
   presentFactor = 0;
 
-  constructor(private readonly fabric: Fabric) {
+  /** The exclusive or of a wire's users, which for a single user is that net. */
+  private readonly userSum: Int32Array;
+  private readonly contested = new IntList();
+  private readonly isListed: Uint8Array;
+
+  constructor(
+    private readonly fabric: Fabric,
+    nets: number,
+  ) {
     const { count, class: wireClass, classCost } = fabric.wires;
     this.users = new Uint16Array(count);
+    this.userSum = new Int32Array(count);
+    this.isListed = new Uint8Array(count);
+    this.isSuspect = new Uint8Array(nets);
     this.price = new Float32Array(count);
     for (let wire = 0; wire < count; wire++) this.price[wire] = classCost[wireClass[wire]];
+  }
+
+  /** A net takes a wire if `change` is 1, and leaves it if -1. */
+  use(wire: WireId, net: NetId, change: number): void {
+    if (change > 0 && this.users[wire] > 0) {
+      if (this.users[wire] === 1) this.isSuspect[this.userSum[wire]] = 1;
+      if (!this.isListed[wire]) this.contested.push(wire);
+      this.isListed[wire] = this.isSuspect[net] = 1;
+    }
+    this.users[wire] += change;
+    this.userSum[wire] ^= net;
   }
 
   /** Makes overused wires dearer for good, and returns how many there are. */
   remember(historyFactor: number): number {
     const { class: wireClass, classCost } = this.fabric.wires;
-    const { users, price } = this;
+    const { users, price, contested } = this;
     let overused = 0;
-    for (let wire = 0; wire < users.length; wire++) {
+    for (let index = 0; index < contested.length; index++) {
+      const wire = contested.items[index];
+      this.isListed[wire] = Number(users[wire] > 1);
       if (users[wire] < 2) continue;
       price[wire] += historyFactor * (users[wire] - 1) * classCost[wireClass[wire]];
-      overused++;
+      contested.items[overused++] = wire;
     }
-    return overused;
+    return (contested.length = overused);
   }
 
-  /** The overused wire that has been fought over longest. */
+  /** The overused wire that has been fought over longest, as of the last `remember`. */
   worst(): WireId {
-    let worst = this.users.findIndex((users) => users > 1);
-    this.users.forEach((users, wire) => {
-      if (users > 1 && this.price[wire] > this.price[worst]) worst = wire;
-    });
-    return worst;
+    return this.contested.toArray().reduce((a, b) => (this.price[b] > this.price[a] ? b : a));
   }
 }

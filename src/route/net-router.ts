@@ -25,7 +25,7 @@ export class NetRouter {
     private readonly fence?: Fence,
   ) {
     this.paths = new Paths(design.connections.count);
-    this.congestion = new Congestion(fabric);
+    this.congestion = new Congestion(fabric, design.nets.count);
     this.tree = new NetTree(fabric);
     this.search = new Search(fabric, this.congestion, this.tree, fence);
     // A connection with no pins to choose from is one that the design leaves to others.
@@ -76,8 +76,9 @@ export class NetRouter {
 
   /** Whether every connection has a path and no two nets share a wire. */
   get isComplete(): boolean {
-    return this.paths.length.every(
-      (_, connection) => this.paths.isRouted(connection) && !this.isCongested(connection),
+    return (
+      this.congestion.remember(0) === 0 &&
+      this.paths.length.every((_, connection) => this.paths.isRouted(connection))
     );
   }
 
@@ -117,7 +118,7 @@ export class NetRouter {
     const { target } = this.fabric.switches;
     for (let index = start[connection], end = index + length[connection]; index < end; index++) {
       if (this.tree.extend(switches.items[index]))
-        this.congestion.users[target[switches.items[index]]] += change;
+        this.congestion.use(target[switches.items[index]], this.tree.net, change);
     }
   }
 

@@ -6,6 +6,7 @@ import { positionX, positionY } from '../fabric/fabric.js';
 import type { Routes } from '../pack/design.js';
 import { estimateDelays, type Problem } from '../place/problem.js';
 import type { Fence } from './fence.js';
+import { power } from '../timing/timing.js';
 import { NetRouter } from './net-router.js';
 import { predictRoutability } from './predict.js';
 
@@ -44,8 +45,13 @@ const CRITICAL = 0.93;
 const TIMING_ITERATIONS = 8;
 const POLISH_ROUNDS = 2;
 const POLISH_PRESENT_FACTOR = 4;
+/** An iteration that reroutes only a few connections changes timing too little to pay for an analysis. */
+const SEARCHES_BETWEEN_ANALYSES = 60;
 /** Negotiation is given up after this many iterations without a new low in overuse. */
 const PATIENCE = 150;
+/** It is given up sooner if by this iteration there has always been an overused wire for this share of the nets. */
+const HOPELESS_ITERATION = 30;
+const HOPELESS_SHARE = 0.05;
 /** After this many, only a random share of the nets gives way in each: in a fixed order, the same one always would. */
 const STALEMATE = 2;
 const STALEMATE_SHARE = 0.5;
@@ -53,6 +59,7 @@ const STALEMATE_SHARE = 0.5;
 class Negotiation {
   readonly router: NetRouter;
   searches = 0;
+  private analysedAt = 0;
   /** The weight of delay in each connection's search. It falls only slowly, or paths would take turns. */
   private readonly urgency: Float32Array;
   private readonly order: Int32Array;
@@ -73,13 +80,15 @@ class Negotiation {
     };
     estimateDelays(problem, position, this.router.paths.delay);
     if (options.earlier) this.router.adopt(options.earlier);
+    this.router.congestion.isSuspect.fill(1);
     const fanout = (net: number): number => firstConnection[net + 1] - firstConnection[net];
     this.order = new Int32Array(count).map((_, net) => net).sort((a, b) => fanout(b) - fanout(a) || a - b);
     this.analyse();
   }
 
   get wantsSpeed(): boolean {
-    return this.problem.timing.pressure > (this.options.goodEnough ?? 0);
+    const { timing } = this.problem;
+    return timing.pressure > (this.options.goodEnough ?? 0) || timing.missed().length > 0;
   }
 
   /** Iterates until no wire is overused. False if that does not happen. */
@@ -94,9 +103,11 @@ class Negotiation {
     let least = Infinity;
     for (let iteration = 0, stale = 0; stale < PATIENCE; iteration++, stale++) {
       this.iterate(iteration < timingIterations && this.wantsSpeed, stale > STALEMATE ? STALEMATE_SHARE : 1);
-      this.analyse();
       const overused = congestion.remember(HISTORY_FACTOR);
+      if (overused === 0 || this.searches > this.analysedAt + SEARCHES_BETWEEN_ANALYSES) this.analyse();
       if (overused === 0) return true;
+      if (iteration >= HOPELESS_ITERATION && least > HOPELESS_SHARE * this.order.length + HOPELESS_ITERATION)
+        return false;
       if (overused < least) [least, stale] = [overused, 0];
       first ||= overused;
       if (this.options.trustsPrediction && predictRoutability(first, this.order.length) === 'impossible')
@@ -125,8 +136,9 @@ class Negotiation {
     const { timing } = this.problem;
     const { urgency } = this;
     timing.update(this.router.paths.delay);
+    this.analysedAt = this.searches;
     for (let connection = 0; connection < urgency.length; connection++) {
-      const fresh = MOST_CRITICALITY * timing.criticality[connection] ** CRITICALITY_EXPONENT;
+      const fresh = MOST_CRITICALITY * power(timing.criticality[connection], CRITICALITY_EXPONENT);
       urgency[connection] = Math.max(
         fresh,
         URGENCY_MEMORY * urgency[connection] + (1 - URGENCY_MEMORY) * fresh,
@@ -138,7 +150,10 @@ class Negotiation {
     const { router, chosen } = this;
     const { design, timing, monitor, random } = this.problem;
     const { firstConnection } = design.nets;
-    for (const net of this.order) {
+    const { isSuspect } = router.congestion;
+    for (let index = 0; index < this.order.length; index++) {
+      const net = this.order[index];
+      if (!forSpeed && !isSuspect[net]) continue;
       chosen.length = 0;
       for (let connection = firstConnection[net]; connection < firstConnection[net + 1]; connection++) {
         const isCritical = forSpeed && timing.criticality[connection] > CRITICAL && this.isOpen(connection);
@@ -149,6 +164,7 @@ class Negotiation {
         )
           this.choose(connection);
       }
+      if (chosen.length === 0) isSuspect[net] = 0;
       if (chosen.length === 0 || (share < 1 && random.next() > share)) continue;
       monitor.poll();
       router.reroute(net, chosen, this.urgency);

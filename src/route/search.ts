@@ -24,6 +24,9 @@ const GREED = 1.3;
 
 /** Tiles by which a path may stray further from its pin than its driver is. It stops a blocked search flooding the chip. */
 const DETOUR = 5;
+/** Tiles beyond the tree's nearest wire from which a search still starts, and the urgency at which it starts from all. */
+const SEED_MARGIN = 3;
+const HURRIED = 0.6;
 
 export class Search {
   /** The switch by which the search reached each wire. */
@@ -80,7 +83,7 @@ export class Search {
 
   private run(reach: number): WireId {
     const { heap, state, goal, stamp } = this;
-    this.seed();
+    this.seed(reach);
     while (heap.size > 0) {
       const wire = heap.pop();
       if (state[wire] !== stamp) continue;
@@ -93,18 +96,23 @@ export class Search {
     return NONE;
   }
 
-  private seed(): void {
+  /** Of a large tree only the part near the pin is worth starting from, unless the connection is in a hurry. */
+  private seed(reach: number): void {
     const { tree, heap } = this;
     const { firstSwitch, firstEntry, box } = this.fabric.wires;
     heap.clear();
-    for (let index = 0; index < tree.wires.length; index++) {
+    let nearest = this.criticality > HURRIED || reach >= DELAY_STRIDE ? -1 : reach;
+    let within = reach;
+    for (let index = tree.wires.length - 1; index >= 0; index--) {
       const wire = tree.wires.items[index];
+      const distance = this.distanceOf(box[wire]);
+      if (index > 0 && (distance > within || (distance > 0 && firstSwitch[wire] === firstEntry[wire])))
+        continue;
+      if (distance < nearest) within = (nearest = distance) + SEED_MARGIN;
       this.state[wire] = this.stamp;
-      // Below any real cost, so that no path enters the tree a second time.
-      this.cost[wire] = -1;
+      this.cost[wire] = this.criticality * tree.arrival[wire];
       this.reachedBy[wire] = tree.driver[wire];
-      if (index > 0 && firstSwitch[wire] === firstEntry[wire] && this.distanceOf(box[wire]) > 0) continue;
-      heap.push(this.criticality * tree.arrival[wire] + this.estimate(wire, tree.driver[wire]), wire);
+      heap.push(this.cost[wire] + this.estimate(wire, tree.driver[wire]), wire);
     }
   }
 
@@ -128,7 +136,7 @@ export class Search {
   private expand(wire: WireId): void {
     const { firstSwitch, firstEntry, box } = this.fabric.wires;
     const { target, info } = this.fabric.switches;
-    const sofar = this.cost[wire] < 0 ? this.criticality * this.tree.arrival[wire] : this.cost[wire];
+    const sofar = this.cost[wire];
     for (let id = firstSwitch[wire], end = firstEntry[wire]; id < end; id++) this.relax(wire, id, sofar);
     if (this.distanceOf(box[wire]) > 0) return;
     for (let id = firstEntry[wire], end = firstSwitch[wire + 1]; id < end; id++) {
@@ -144,7 +152,11 @@ export class Search {
     const { users, price, presentFactor } = this.congestion;
     const { criticality, stamp } = this;
     const next = target[id];
-    if (this.state[next] > stamp || (this.fence !== undefined && !this.fence.allows(this.tree.net, id)))
+    if (
+      this.state[next] > stamp ||
+      this.tree.has(next) ||
+      (this.fence !== undefined && !this.fence.allows(this.tree.net, id))
+    )
       return;
     const entered = this.reachedBy[wire];
     const isGoal = this.goal[next] === stamp;

@@ -173,3 +173,11 @@ export class Timing {
     }
   }
 }
+
+/** Raises a criticality to a whole power by squaring, which is several times quicker than `**`. */
+export function power(base: number, exponent: number): number {
+  let result = 1;
+  for (let square = base, rest = exponent; rest > 0; square *= square, rest >>= 1)
+    if (rest & 1) result *= square;
+  return result;
+}

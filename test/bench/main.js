@@ -6,7 +6,7 @@ import { icetime } from '../support/icestorm.js';
 import { CLI, Project, removeScratch } from '../support/project.js';
 import { Watch } from '../support/watch.js';
 import { PEER_NETLIST, refitCold, usualFlow } from './cold.js';
-import { measure, median, watchMemory } from './measure.js';
+import { measure, median, printTable, watchMemory } from './measure.js';
 import { saves } from './saves.js';
 
 const program = new Command('npm run bench --')
@@ -26,13 +26,6 @@ const fromCaller = (name) => path.resolve(process.env.INIT_CWD ?? '.', name);
 
 const middle = (rows, pick) => median(rows.map(pick));
 const percent = (share) => `${(share * 100).toFixed(1)}%`;
-
-function printTable(rows) {
-  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => String(row[column]).length)));
-  const pad = (cell, column) =>
-    column === 0 ? String(cell).padEnd(widths[0]) : String(cell).padStart(widths[column]);
-  console.log(`\n${rows.map((row) => row.map(pad).join('  ')).join('\n')}`);
-}
 
 /** Returns the usual flow's median seconds. */
 async function benchCold(project) {
@@ -126,13 +119,19 @@ async function benchSaves(project, usualSeconds) {
     for await (const save of saves(project, watch, {
       count: options.edits,
       seed: options.editSeed,
-      modules: options.modules, isMixed: options.mixed, pauseMs: options.pause })) {
+      modules: options.modules,
+      isMixed: options.mixed,
+      pauseMs: options.pause,
+    })) {
       const { edit, result, seconds } = save;
       const figures = `${seconds.toFixed(2)} s, ${result.scope}, ${result.work.placedCells} cells, ${result.work.routedConnections} routes, ${result.fmaxMHz} MHz`;
       console.error(`Edit ${made.push(save)}, ${edit.file}:${edit.line} (${edit.kind}): ${figures}`);
       if (options.keep && (made.length % 50 === 0 || made.length === options.edits)) {
         const filter = (file) => !path.basename(file).startsWith('.refit');
-        cpSync(project.folder, path.join(fromCaller(options.keep), String(made.length)), { recursive: true, filter });
+        cpSync(project.folder, path.join(fromCaller(options.keep), String(made.length)), {
+          recursive: true,
+          filter,
+        });
       }
     }
     if (made.length === 0) return;
@@ -141,11 +140,15 @@ async function benchSaves(project, usualSeconds) {
     const clean = await refitCold(project, 1, ['--out', 'clean', ...refitArgs]);
     const fmaxes = `${firstFmax.toFixed(1)} MHz at first, ${lastFmax.toFixed(1)} after the edits, ${clean.fmax.toFixed(1)} for a clean build of them`;
     console.log(`Fmax: ${fmaxes}.`);
-    console.log(`Logic cells: ${made.at(-1).result.utilization.logicCells.used} after the edits, ${clean.cells} for the clean build.`);
+    console.log(
+      `Logic cells: ${made.at(-1).result.utilization.logicCells.used} after the edits, ${clean.cells} for the clean build.`,
+    );
     console.log(`The daemon's peak: ${peak().toFixed(0)} MB.`);
     await watch.stop();
     const restart = await measure(process.execPath, [CLI, 'build', ...refitArgs], project.folder);
-    console.log(`A restart with the warm cache: ${restart.seconds.toFixed(2)} s${usualSeconds ? `, ${(usualSeconds / restart.seconds).toFixed(0)}x` : ''}.`);
+    console.log(
+      `A restart with the warm cache: ${restart.seconds.toFixed(2)} s${usualSeconds ? `, ${(usualSeconds / restart.seconds).toFixed(0)}x` : ''}.`,
+    );
   } finally {
     peak();
     await watch.stop();

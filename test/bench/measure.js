@@ -48,3 +48,10 @@ export async function measure(program, args, cwd) {
   if (status !== 0) throw new Error(`${program} failed:\n${output.slice(-2000)}`);
   return { seconds, megabytes, output };
 }
+
+export function printTable(rows) {
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => String(row[column]).length)));
+  const pad = (cell, column) =>
+    column === 0 ? String(cell).padEnd(widths[0]) : String(cell).padStart(widths[column]);
+  console.log(`\n${rows.map((row) => row.map(pad).join('  ')).join('\n')}`);
+}

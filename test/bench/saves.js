@@ -22,7 +22,8 @@ function* proposals(project, { seed, modules, isMixed }) {
     // Line edits start afresh after the text has changed under them, so each round takes other modules first.
     const lines = generateEdits({ ...sources, seed: seed + round, modules });
     let next = lines.next();
-    for (let skipped = 0; isMixed && skipped < (round * (STRUCTURE_TURN - 1)) % 31; skipped++) next = lines.next(false);
+    for (let skipped = 0; isMixed && skipped < (round * (STRUCTURE_TURN - 1)) % 31; skipped++)
+      next = lines.next(false);
     for (let turn = 1; !isMixed || turn < STRUCTURE_TURN; turn++) {
       if (next.done) return;
       next = lines.next(yield { ...next.value, texts: new Map([[next.value.file, next.value.text]]) });
@@ -33,12 +34,16 @@ function* proposals(project, { seed, modules, isMixed }) {
 }
 
 /** Yields each edit that changed the netlist. Any other is taken back, as is one that `accepts` refuses. */
-export async function* saves(project, watch, { count, accepts = () => true, pauseMs = PAUSE_MS, ...options }) {
+export async function* saves(
+  project,
+  watch,
+  { count, accepts = () => true, pauseMs = PAUSE_MS, ...options },
+) {
   const edits = proposals(project, options);
   const startCells = cellsOf(await watch.first());
   const write = (texts) => watch.after(() => texts.forEach((text, file) => project.write(file, text)));
   let isKept;
-  for (let made = 0; made < count; ) {
+  for (let made = 0; made < count;) {
     const { value: edit, done } = edits.next(isKept);
     if (done) return;
     const before = new Map([...edit.texts.keys()].map((file) => [file, project.read(file)]));
@@ -46,7 +51,9 @@ export async function* saves(project, watch, { count, accepts = () => true, paus
     const start = performance.now();
     const result = await write(edit.texts);
     const seconds = (performance.now() - start) / 1000;
-    const fault = result.diagnostics.find(({ code }) => ['internal', 'check-failed', 'unplaceable', 'unroutable'].includes(code));
+    const fault = result.diagnostics.find(({ code }) =>
+      ['internal', 'check-failed', 'unplaceable', 'unroutable'].includes(code),
+    );
     if (fault) throw new Error(`${edit.file}:${edit.line}: ${fault.message} ${fault.hint}`);
     const isEdit = result.type === 'result' && result.scope !== 'none';
     const mostChange = Math.max(ORDINARY_CELL_CHANGE, MOST_CELL_CHANGE * startCells);
