@@ -37,14 +37,14 @@ class Bisection {
     this.load[0] = weights.reduce((sum, part) => sum + part, 0);
     this.mostLoad = Math.max(
       MOST_SHARE * this.load[0],
-      (this.load[0] + weights.reduce((a, b) => Math.max(a, b), 0)) / 2,
+      this.load[0] / 2 + weights.reduce((a, b) => Math.max(a, b), 0),
     );
   }
 
-  /** Grows side 1 from the first vertex, breadth first, which already gives a fair cut. */
-  start(): void {
+  /** Grows side 1 from one vertex, breadth first, which already gives a fair cut. */
+  start(seed: number): void {
     const { edges, weight } = this.graph;
-    const queue = new Set([0]);
+    const queue = new Set([seed]);
     const isSpent = new Uint8Array(edges.first.length);
     let [stray, visited] = [0, 0];
     for (const vertex of queue) {
@@ -89,6 +89,10 @@ class Bisection {
     return best;
   }
 
+  get cut(): number {
+    return this.count.filter((count, at) => at % 2 === 0 && count > 0 && this.count[at + 1] > 0).length;
+  }
+
   private gainOf(vertex: number): number {
     const own = this.side[vertex];
     let gain = 0;
@@ -121,10 +125,13 @@ class Bisection {
 
 /** Each vertex's side, 0 or 1. There must be at least two vertices, each of some weight. */
 export function bisect(graph: Hypergraph): Uint8Array {
-  const bisection = new Bisection(graph);
-  bisection.start();
-  for (let pass = 0; pass < MOST_PASSES && bisection.pass() > 0; pass++);
-  return bisection.side;
+  const tries = [0, graph.weight.length >> 1].map((seed) => {
+    const bisection = new Bisection(graph);
+    bisection.start(seed);
+    for (let pass = 0; pass < MOST_PASSES && bisection.pass() > 0; pass++);
+    return bisection;
+  });
+  return tries.sort((a, b) => a.cut - b.cut)[0].side;
 }
 
 /** The hypergraph of some vertices, renumbered in order, with the edges that still join two of them. */

@@ -46,7 +46,11 @@ export class Floorplanner {
   private readonly graph: MacroGraph;
   private readonly cellsOf = new Map<number, Int32Array>();
 
-  constructor(private readonly job: Job) {
+  /** If `isThrifty`, shapes that the library has come first. A full layout is not, so that it is the same with any cache. */
+  constructor(
+    private readonly job: Job,
+    private readonly isThrifty = false,
+  ) {
     this.grid = new Grid(job.problem.fabric);
     this.graph = macroGraph(job.problem.design, job.macros);
   }
@@ -63,9 +67,12 @@ export class Floorplanner {
         const sizes = new Map<string, Size[]>();
         const sizesOf = (macro: number): Size[] =>
           getOrMake(sizes, this.keyOf(macro), () => this.sizes(macro, headroom, failed));
-        const plan = shapeTree(graph, tree, sizesOf, this.grid).find((candidate) =>
+        const plans = shapeTree(graph, tree, sizesOf, this.grid).filter((candidate) =>
           ground.hasRoomFor(candidate),
         );
+        const isInLibrary = ({ slots }: Plan): boolean =>
+          slots.every((slot) => job.shapes.find(this.keyOf(slot.macro), slot));
+        const plan = (this.isThrifty && plans.find(isInLibrary)) || plans[0];
         if (!plan) break;
         const misfit = plan.slots.find((slot) => this.shapeFor(slot).cells.length === 0);
         if (!misfit) return this.stamp(this.arrange(plan, ground), placement, preRoutes);

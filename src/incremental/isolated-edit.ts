@@ -2,17 +2,21 @@
 import { members } from '../base/columns.js';
 import { fail, isFault, listSome } from '../base/diagnostic.js';
 import { NONE } from '../base/ids.js';
+import { domainsOf, INNER_DOMAIN } from '../fabric/domains.js';
+import { positionX, positionY } from '../fabric/fabric.js';
 import { rigidMacros } from '../floorplan/frontier.js';
-import { pinned } from '../pack/design.js';
+import { driversOf, type Layout, pinned } from '../pack/design.js';
 import { Placement } from '../place/placement.js';
 import { compare, keptRectangles } from './compare.js';
 import type { Job, Outcome } from './job.js';
+import { keepMatched } from './keep.js';
 import { patchPlacement } from './patch.js';
+import { contains, type Region } from './record.js';
 import type { Edit } from './region.js';
-import { fenceOf, innerMacros, zoned } from './shares.js';
+import { fenceOf, innerMacros, shareOf, zoned } from './shares.js';
 
 /** The sites of the cells that must not move: all of the unchanged macros, and the changed ones' ports and RAMs. */
-function heldSites(job: Job, { kept }: Edit, changed: Set<number>): Int32Array {
+function heldSites(job: Job, { matches }: Edit, changed: Set<number>): Int32Array {
   const { cells, nets, connections } = job.problem.design;
   const inner = innerMacros(job);
   const isHeld = cells.type.map((type, cell) => Number(type !== 0 || !changed.has(job.macros.macroOf[cell])));
@@ -22,28 +26,54 @@ function heldSites(job: Job, { kept }: Edit, changed: Set<number>): Int32Array {
       if (job.macros.list[job.macros.macroOf[cell]].isSealed) isHeld[cell] = 1;
     }
   });
-  return kept.map((site, cell) => (isHeld[cell] ? site : NONE));
+  return matches.map((site, cell) => (isHeld[cell] ? site : NONE));
+}
+
+/** The guarantee itself, checked on the result: every cell and switch that differs is in a changed macro's share. */
+function findLeak(
+  job: Job,
+  { earlier, matches }: Edit,
+  { sites, routes }: Layout,
+  shares: Region[],
+): string | undefined {
+  const { fabric } = job.problem;
+  const { target, info } = fabric.switches;
+  const domains = job.isolation === 'domain' ? domainsOf(fabric) : undefined;
+  const isOutside = (x: number, y: number): boolean => !shares.some((share) => contains(share, x, y));
+  const strays = (id: number): boolean =>
+    id !== NONE &&
+    domains?.[target[id]] !== INNER_DOMAIN &&
+    isOutside(positionX(info[id]), positionY(info[id]));
+  const driverOf = driversOf(fabric, routes);
+  const wire = driverOf.findIndex(
+    (id, at) => id !== earlier.driverOf[at] && (strays(id) || strays(earlier.driverOf[at])),
+  );
+  const cell = sites.findIndex(
+    (site, at) => site !== matches[at] && isOutside(fabric.sites.x[site], fabric.sites.y[site]),
+  );
+  if (cell !== NONE) return job.problem.design.cells.name[cell];
+  return wire === NONE
+    ? undefined
+    : `a wire near tile (${positionX(fabric.wires.box[wire])}, ${positionY(fabric.wires.box[wire])})`;
 }
 
 /** The outcome, or why this is no edit inside macros. */
 export function editIsolated(job: Job, edit: Edit): Outcome | string {
   const { problem, macros, router } = job;
-  const { earlier, kept, goal } = edit;
+  const { earlier, matches, goal } = edit;
   const rectangles = keptRectangles(earlier);
   const stranger = rigidMacros(job).find((macro) => !rectangles.has(macro));
   if (stranger !== undefined) return `${macros.list[stranger].name} is new and needs a share`;
   const isChanged = (macro: number): boolean =>
     earlier.ancestors[macro]?.key !== macros.list[macro].key ||
-    members(macros.cells, macro).some((cell) => kept[cell] === NONE);
+    members(macros.cells, macro).some((cell) => matches[cell] === NONE);
   const changed = new Set([...macros.list.keys()].filter(isChanged));
   const design = pinned(zoned(job, rectangles), heldSites(job, edit, changed));
   const placement = new Placement(problem.fabric, design);
-  kept.forEach(
-    (site, cell) => site !== NONE && design.cells.chain[cell] !== NONE && placement.put(cell, site),
-  );
-  kept.forEach(
-    (site, cell) => site !== NONE && design.cells.chain[cell] === NONE && placement.tryPut(cell, site),
-  );
+  keepMatched(placement, matches);
+  const names = listSome([...changed].map((macro) => macros.list[macro].name));
+  const hint =
+    'Isolation lets nothing else move. Take the edit back, or share the chip out again with --clean.';
   try {
     patchPlacement({ ...problem, design }, placement, {
       regionOf: (cell) => rectangles.get(macros.macroOf[cell]),
@@ -54,13 +84,19 @@ export function editIsolated(job: Job, edit: Edit): Outcome | string {
       goodEnough: goal,
       fence: fenceOf(job, rectangles, sites, changed),
     });
+    const shares = [...changed].flatMap((macro) =>
+      rectangles.has(macro) ? shareOf(job, macro, rectangles.get(macro)!, sites) : [],
+    );
+    // An edit to logic that is not isolated comes with no guarantee.
+    const leak =
+      shares.length === changed.size && changed.size > 0
+        ? findLeak(job, edit, { sites, routes }, shares)
+        : undefined;
+    if (leak) fail('isolation', `This edit to ${names} would change ${leak}, outside its share.`, { hint });
     return compare(job, { sites, routes }, edit);
   } catch (thrown) {
     if (!isFault(thrown, 'unplaceable', 'unroutable')) throw thrown;
-    const names = listSome([...changed].map((macro) => macros.list[macro].name));
     const { file, line } = thrown.diagnostics[0];
-    const hint =
-      'Isolation lets nothing else move. Take the edit back, or share the chip out again with --clean.';
     return fail(
       'isolation',
       `The ${thrown.code === 'unplaceable' ? 'cells' : 'wires'} of ${names} no longer fit its share.`,

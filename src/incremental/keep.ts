@@ -31,6 +31,7 @@ export function keepMatched(placement: Placement, matches: Int32Array): void {
   fabric.sites.chainNext.forEach((next, site) => next !== NONE && (below[next] = site));
   const chains = Array.from({ length: chainCount(design) }, (_, chain) => members(design.chains, chain));
   for (const chain of chains.sort((a, b) => b.length - a.length)) {
+    if (placement.siteOf[chain[0]] !== NONE) continue;
     votedStarts(placement, chain, matches, below).some((start) => tryPutChain(placement, chain, start));
   }
 

@@ -114,6 +114,9 @@ function climb(job: Job, base: LayoutRecord, library: Memory['library'], goal: n
   if (untouched && timing.missed().length === 0) return compare(job, untouched, edit);
   if (isolation !== 'none') return editIsolated(job, edit);
 
+  const fresh = edit.kept.filter((site) => site === NONE).length;
+  if (fresh > Math.max(2 * MOST_NEW_CELLS, MOST_NEW_SHARE * design.cells.count))
+    return `${fresh} of ${design.cells.count} cells are new`;
   const { troubled, why } = findTroubled(job, earlier, placement);
   if (why) return relayRegion(job, edit, troubled, why) ?? why;
   const patched = patch(job, edit, placement);

@@ -1,8 +1,7 @@
 // Keeps the clock from rotting over many edits. An edit may rightly change the period, so a layout is measured
 // against what its logic would take if its wires were as good as those of the last full layout.
-import { emptyIds } from '../base/ids.js';
 import { lookaheadOf } from '../fabric/lookahead.js';
-import type { Layout } from '../pack/design.js';
+import { driversOf, type Layout } from '../pack/design.js';
 import { Placement } from '../place/placement.js';
 import { isMovable, type Problem } from '../place/problem.js';
 import { tryRouting } from './full.js';
@@ -71,8 +70,7 @@ export function mend({ problem, router }: Job, start: Layout, goal: number): Lay
     const placement = new Placement(fabric, design);
     placement.restore(best.sites);
     patchPlacement(problem, placement, { isMending: true, regionOf: () => undefined });
-    const earlier = emptyIds(fabric.wires.count);
-    for (const id of best.routes.paths.items) earlier[fabric.switches.target[id]] = id;
+    const earlier = driversOf(fabric, best.routes);
     const routes = tryRouting(() => router(problem, placement.siteOf, { earlier }));
     const isGain = routes !== undefined && timing.pressure * LEAST_GAIN < pressure;
     if (isGain) [best, pressure] = [{ sites: placement.siteOf, routes }, timing.pressure];

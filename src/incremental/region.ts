@@ -70,7 +70,7 @@ function placeAgain(job: Job, { earlier }: Edit, others: Placement, macros: numb
       earlier.base,
       stays.map((record) => record!),
     );
-    const notes = new Floorplanner(job).floorplan(rigid, others, preRoutes);
+    const notes = new Floorplanner(job, true).floorplan(rigid, others, preRoutes);
     if (notes) {
       patchPlacement(problem, others, { regionOf: () => undefined });
       return {

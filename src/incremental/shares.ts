@@ -1,6 +1,8 @@
 // An isolated macro's share of the chip (Tessier, chapter 6): the sites of its rectangle, and for its inner nets
 // either that rectangle's switches (planar) or a set of tracks that no outer net uses (domain). Port buffers are
 // the isolation points. Unlike in the thesis, outer nets may cross a rectangle; an edit leaves them where they are.
+// A real chip's domains do not join every pair of pins, so a net that has no path in its own may leave it: an outer
+// net anywhere, an inner one within its rectangle.
 import { members } from '../base/columns.js';
 import { fail } from '../base/diagnostic.js';
 import { NONE } from '../base/ids.js';
@@ -9,7 +11,7 @@ import { packBox } from '../fabric/fabric.js';
 import type { Design } from '../pack/design.js';
 import { Fence } from '../route/fence.js';
 import type { Job } from './job.js';
-import { contains, type Region, regionAround } from './record.js';
+import { contains, grown, type Region, regionAround } from './record.js';
 
 /** The design with each rectangle's logic sites kept for its own macro, if macros are isolated. */
 export function zoned(
@@ -31,7 +33,10 @@ export function zoned(
   return { ...design, zones: { ofSite, ofCell } };
 }
 
-/** The tiles that are a macro's share: its rectangle, stretched to take in its RAMs. */
+/**
+ * The tiles that are a macro's share: its rectangle, stretched to take in its RAMs, and one tile around that,
+ * without which a thin rectangle has pins that cannot reach each other.
+ */
 export function shareOf(
   { problem: { fabric }, macros }: Job,
   macro: number,
@@ -39,7 +44,13 @@ export function shareOf(
   sites: Int32Array,
 ): Region {
   const placed = members(macros.cells, macro).map((cell) => sites[cell]);
-  return regionAround(fabric, placed, rectangle);
+  const { left, bottom, right, top } = grown(regionAround(fabric, placed, rectangle), 1);
+  return {
+    left: Math.max(0, left),
+    bottom: Math.max(0, bottom),
+    right: Math.min(fabric.width - 1, right),
+    top: Math.min(fabric.height - 1, top),
+  };
 }
 
 /** The macro that holds both ends of all of a net's connections, or NONE. */
@@ -76,7 +87,13 @@ export function fenceOf(
     const isOpen = share ? changed?.has(macro) : changed && [...changed].some((other) => !shares.has(other));
     fence.isLocked[net] = Number(changed !== undefined && !isOpen && !design.nets.isGlobal[net]);
     if (job.isolation === 'domain') fence.netDomains[net] = share ? INNER_DOMAIN : OUTER_DOMAIN;
-    else if (share) fence.box[net] = packBox(share.left, share.bottom, share.right, share.top);
+    if (!share) return;
+    (job.isolation === 'domain' ? fence.lastResort : fence.box)[net] = packBox(
+      share.left,
+      share.bottom,
+      share.right,
+      share.top,
+    );
   });
   return fence;
 }

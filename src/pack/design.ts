@@ -1,6 +1,8 @@
 // A packed design: cells that each fill one site, and the connections between them, in flat arrays.
 import type { Groups } from '../base/columns.js';
 import type { SourceLocation } from '../base/diagnostic.js';
+import { emptyIds } from '../base/ids.js';
+import type { Fabric } from '../fabric/fabric.js';
 
 /** The ports of a site at which a connection may end. The router picks one. */
 export interface PinChoice {
@@ -107,4 +109,11 @@ export const chainCount = ({ chains }: Design): number => chains.first.length - 
 export function pinned(design: Design, sites: Int32Array): Design {
   const fixedSite = sites.map((site, cell) => Math.max(site, design.cells.fixedSite[cell]));
   return { ...design, cells: { ...design.cells, fixedSite } };
+}
+
+/** The switch that drives each wire, or NONE. */
+export function driversOf(fabric: Fabric, { paths }: Routes): Int32Array {
+  const driverOf = emptyIds(fabric.wires.count);
+  for (const id of paths.items) driverOf[fabric.switches.target[id]] = id;
+  return driverOf;
 }

@@ -10,6 +10,8 @@ export class Fence {
   /** A net may use a wire if their domains have a bit in common. */
   readonly netDomains: Uint8Array;
   readonly wireDomains: Uint8Array;
+  /** Where a net may use any wire instead, if no path at all leads through its domains. */
+  readonly lastResort: Int32Array;
   /** What a locked net has of its route stays, and no other net may contest it. */
   readonly isLocked: Uint8Array;
 
@@ -18,9 +20,18 @@ export class Fence {
     nets: number,
   ) {
     this.box = new Int32Array(nets).fill(packBox(0, 0, fabric.width - 1, fabric.height - 1));
+    this.lastResort = this.box.slice();
     this.netDomains = new Uint8Array(nets).fill(ALL_DOMAINS);
     this.wireDomains = new Uint8Array(fabric.wires.count).fill(ALL_DOMAINS);
     this.isLocked = new Uint8Array(nets);
+  }
+
+  /** False if the net has nothing left to fall back on. */
+  fallBack(net: NetId): boolean {
+    if (this.netDomains[net] === ALL_DOMAINS) return false;
+    this.netDomains[net] = ALL_DOMAINS;
+    this.box[net] = this.lastResort[net];
+    return true;
   }
 
   allows(net: NetId, id: SwitchId): boolean {

@@ -127,7 +127,8 @@ export class NetRouter {
     const { search, tree, reversed } = this;
     const site = this.sites[connections.cell[connection]];
     const pin = search.find(site, pinChoices[connections.pins[connection]], criticality[connection]);
-    if (pin === NONE) this.refuse(connection);
+    if (pin === NONE)
+      return this.fence?.fallBack(tree.net) ? this.route(connection, criticality) : this.refuse(connection);
     reversed.length = 0;
     for (let wire = pin; ;) {
       const id = tree.has(wire) ? tree.driver[wire] : search.reachedBy[wire];

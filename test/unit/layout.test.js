@@ -97,7 +97,7 @@ describe('an edit', () => {
   it('that replaces most of the design is laid out afresh, and says why', () => {
     expect(implement(randomNetlist([11, 12, 13, 14, 15, 16]), { base })).toMatchObject({
       scope: 'full',
-      reason: expect.stringMatching(/cells of block\d are new/),
+      reason: expect.stringMatching(/cells are new/),
     });
   });
 
