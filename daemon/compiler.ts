@@ -19,9 +19,9 @@ import { ROUTERS } from '../src/route/pathfinder.js';
 import { NotLowerable } from '../src/synth/circuit.js';
 import { MAPPERS } from '../src/synth/map/cover.js';
 import type { Sealing } from '../src/synth/sealing.js';
-import { readPcf } from '../src/targets/ice40/pcf.js';
 import type { Artifacts, Constraints, Target } from '../src/targets/target.js';
 import { Timing } from '../src/timing/timing.js';
+import { readConstraints } from './constraints.js';
 import type { Files } from './files.js';
 import { missedConstraints, summarize, writeReport } from './report.js';
 import { isNetlistFile, type Settings } from './settings.js';
@@ -61,18 +61,6 @@ interface Context extends Request {
   target: Target;
   constraints: Constraints;
   session: Session;
-}
-
-function readConstraints({ settings, files, warnings }: Request): Constraints {
-  const options = {
-    defaultMHz: settings.freq,
-    allowUnconstrained: settings.set.allowUnconstrained,
-    isIsolated: settings.set.isolation !== 'none',
-  };
-  if (settings.pcf === undefined) return { pins: new Map(), frequencies: new Map(), ...options };
-  const read = readPcf(files.read(settings.pcf), settings.pcf);
-  warnings.push(...read.warnings);
-  return { ...read.constraints, ...options };
 }
 
 async function recallLayouts(
@@ -170,7 +158,7 @@ async function run(context: Context): Promise<Compiled> {
     const { netlist, synth } = readNetlist(session, first, settings.top, MAPPERS[settings.mapper]);
     return implement(context, netlist, synth);
   }
-  const sources = new VerilogSources(session, settings.files, settings.top);
+  const sources = new VerilogSources(session, settings);
   if (settings.synth === 'quick') {
     try {
       return await implement(
@@ -180,13 +168,16 @@ async function run(context: Context): Promise<Compiled> {
       );
     } catch (thrown) {
       const isTooLarge = isFault(thrown, 'does-not-fit', 'unplaceable', 'unroutable');
-      if (!isTooLarge && !(thrown instanceof NotLowerable)) throw thrown;
+      const isLoop = settings.set.ignoreLoops && isFault(thrown, 'combinational-loop');
+      if (!isTooLarge && !isLoop && !(thrown instanceof NotLowerable)) throw thrown;
       if (settings.set.isolation !== 'none')
         fail(
           'isolation',
           `There can be no isolation here. ${isTooLarge ? `With its port buffers: ${thrown.message}` : `It needs quick synthesis, and ${thrown.message}.`}`,
         );
-      const reason = isTooLarge ? `its netlist does not fit. ${thrown.message}` : `${thrown.message}.`;
+      const reason = isTooLarge
+        ? `its netlist does not fit. ${thrown.message}`
+        : thrown.message.replace(/\.?$/, '.');
       warnings.push(warning('synthesis-fallback', `Yosys takes over from quick synthesis: ${reason}`));
       context.monitor.progress('elaborate', 0);
       return implement(context, await sources.flat(), 'yosys').catch((again: unknown) => {
@@ -218,10 +209,15 @@ export class Compiler {
         yosys,
         cache,
         remembered: this.elaborations,
-        technology: target.technology,
+        technology: target.technology(settings.set),
         elaborated: [],
       };
-      return await run({ ...request, target, session, constraints: readConstraints(request) });
+      return await run({
+        ...request,
+        target,
+        session,
+        constraints: readConstraints(settings, request.files, warnings),
+      });
     } finally {
       for (const fault of new Set(cache.store.faults.splice(0)))
         warnings.push(warning('cache', `The cache in ${settings.cache} ${fault}.`));

@@ -59,6 +59,8 @@ export class Files {
   constructor(
     private readonly folder: string,
     private readonly snapshot: FileTexts,
+    /** More folders in which to look for a file that another names. */
+    readonly include: string[] = [],
   ) {}
 
   find(name: string): string | undefined {
@@ -76,9 +78,12 @@ export class Files {
     return fail('unreadable-file', `${name} was missing when this build began.`, { file: name });
   }
 
-  /** A file that another names: in the working folder, or else beside that one. */
+  /** A file that another names: in the working folder, or beside that one, or in an include folder. */
   findNear(name: string, from: string): { file: string; text: string } | undefined {
-    for (const file of [name, path.join(path.dirname(from), name)]) {
+    for (const file of [
+      name,
+      ...[path.dirname(from), ...this.include].map((folder) => path.join(folder, name)),
+    ]) {
       const text = this.find(file);
       if (text !== undefined) return { file, text };
     }

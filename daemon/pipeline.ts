@@ -17,10 +17,11 @@ import {
   tap,
   timer,
 } from 'rxjs';
-import { type Message, PROTOCOL_VERSION as protocol } from '../protocol/messages.js';
+import { type Message, PROTOCOL_VERSION as protocol, type Summary } from '../protocol/messages.js';
 import { DesignError } from '../src/base/diagnostic.js';
+import type { Artifacts } from '../src/targets/target.js';
 import { readTextOrNull } from './files.js';
-import { publish } from './publish.js';
+import { inFolder, type OutputFile, replaceFiles } from './publish.js';
 import { type Flags, resolveSettings, type Settings, SETTINGS_FILE } from './settings.js';
 import { afterCompile, afterSave, firstSnapshot, type Snapshot } from './snapshot.js';
 import type { CompileWorker, Done } from './worker.js';
@@ -30,6 +31,8 @@ export interface Project {
   flags: Flags;
   /** Build from nothing until the first result. */
   isClean: boolean;
+  /** Stands in for a project's folder: there is then no refit.json, and this says which files to write. */
+  deliver?(summary: Summary, artifacts: Artifacts): OutputFile[];
 }
 
 export interface Machinery {
@@ -45,11 +48,13 @@ const HALF_SAVED_MS = 200;
 
 /** Never completes by itself: a failure is a message like any other. */
 export function compileStream(
-  { folder, flags, isClean }: Project,
+  { folder, flags, isClean, deliver }: Project,
   { worker, watch }: Machinery,
 ): Observable<Message> {
   const settingsFile = path.join(folder, SETTINGS_FILE);
-  const state$ = new BehaviorSubject(firstSnapshot({ [settingsFile]: readTextOrNull(settingsFile) }));
+  const state$ = new BehaviorSubject(
+    firstSnapshot({ [settingsFile]: deliver ? null : readTextOrNull(settingsFile) }),
+  );
 
   const isHalfSaved = ({ revision, changed, files }: Snapshot): boolean =>
     revision !== state$.value.revision && changed.some((file) => !files[file]);
@@ -77,7 +82,10 @@ export function compileStream(
     state$.next(afterCompile(state$.value, inputs, undefined));
     if (!built) return { type: 'failure', protocol, revision, diagnostics };
     const { summary, artifacts, stageMs } = built;
-    const files = publish(path.resolve(folder, settings.out), summary.top, artifacts, inputs);
+    const outputs =
+      deliver?.(summary, artifacts) ??
+      inFolder(path.resolve(folder, settings.out), summary.top, artifacts, inputs);
+    const files = replaceFiles(outputs, inputs);
     worker.keep(revision);
     state$.next(afterCompile(state$.value, inputs, revision));
     const elapsedMs = Math.round(performance.now() - startedAt);

@@ -1,5 +1,5 @@
 // Replaces the output files, so that a reader sees each one either whole and old or whole and new.
-import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { fail } from '../src/base/diagnostic.js';
 import type { Artifacts } from '../src/targets/target.js';
@@ -18,38 +18,50 @@ function sweep(folder: string): void {
   }
 }
 
-/** Returns each file's path by its suffix. An output never replaces one of the `inputs`. */
-export function publish(
-  folder: string,
-  top: string,
-  artifacts: Artifacts,
-  inputs: FileTexts,
-): Record<string, string> {
+export interface OutputFile {
+  suffix: string;
+  file: string;
+  contents: Artifacts[string];
+}
+
+/** The files of an output folder, with names that avoid the `inputs`. */
+export function inFolder(folder: string, top: string, artifacts: Artifacts, inputs: FileTexts): OutputFile[] {
   const stem = top.replace(/[^\w$.+-]/g, '_');
-  const files = Object.entries(artifacts).map(([suffix, contents]) => {
+  return Object.entries(artifacts).map(([suffix, contents]) => {
     const wanted = path.join(folder, `${stem}.${suffix}`);
-    const file = wanted in inputs ? path.join(folder, `${stem}.out.${suffix}`) : wanted;
-    return {
-      suffix,
-      contents,
-      file,
-      temporary: path.join(folder, `.${stem}.${suffix}.refit${process.pid}.tmp`),
-    };
+    return { suffix, contents, file: wanted in inputs ? path.join(folder, `${stem}.out.${suffix}`) : wanted };
   });
-  const written: string[] = [];
+}
+
+/** Such as /dev/null, which a rename would replace. */
+const isDevice = (file: string): boolean => {
+  const status = statSync(file, { throwIfNoEntry: false });
+  return status !== undefined && !status.isFile() && !status.isDirectory();
+};
+
+/** Returns each file's path by its suffix. An output never replaces one of the `inputs`. */
+export function replaceFiles(outputs: OutputFile[], inputs: FileTexts): Record<string, string> {
+  const files = outputs.map((output) => ({ ...output, file: path.resolve(output.file) }));
+  const clash = files.find(({ file }) => inputs[file]);
+  if (clash) fail('usage', `${path.basename(clash.file)} is an input, and cannot be an output too.`);
+  const written = new Map<string, string>();
+  let folder = '';
   try {
-    mkdirSync(folder, { recursive: true });
-    sweep(folder);
     // All are written before any is renamed, so a full disk leaves the old set whole.
-    for (const { temporary, contents } of files) {
-      written.push(temporary);
-      writeFileSync(temporary, contents);
+    for (const { file, contents } of files) {
+      if (folder !== path.dirname(file)) {
+        mkdirSync((folder = path.dirname(file)), { recursive: true });
+        sweep(folder);
+      }
+      const temporary = path.join(folder, `.${path.basename(file)}.refit${process.pid}.tmp`);
+      if (!isDevice(file)) written.set(temporary, file);
+      writeFileSync(written.has(temporary) ? temporary : file, contents);
     }
-    for (const { temporary, file } of files) renameSync(temporary, file);
+    for (const [temporary, file] of written) renameSync(temporary, file);
   } catch (thrown) {
-    for (const temporary of written) rmSync(temporary, { force: true });
+    for (const temporary of written.keys()) rmSync(temporary, { force: true });
     fail('unwritable-file', `Cannot write to ${folder}: ${reasonOf(thrown)}.`, {
-      hint: 'Choose another folder with --out.',
+      hint: 'Choose another place for the results.',
     });
   }
   return Object.fromEntries(files.map(({ suffix, file }) => [suffix, file]));

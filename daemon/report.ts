@@ -1,10 +1,11 @@
 // Describes a finished layout: the summary that a result carries, and the fuller report file.
 import type { Summary } from '../protocol/messages.js';
 import { members } from '../src/base/columns.js';
-import { type Diagnostic, error, listSome, type SourceLocation } from '../src/base/diagnostic.js';
+import { type Diagnostic, error, type SourceLocation } from '../src/base/diagnostic.js';
 import type { Job, Outcome } from '../src/incremental/job.js';
 import { regionOf } from '../src/incremental/record.js';
 import { shareOf } from '../src/incremental/shares.js';
+import { isMadeUp } from '../src/netlist/netlist.js';
 import { usageOf } from '../src/pack/fit.js';
 
 export const REPORT_FORMAT = 1;
@@ -69,23 +70,39 @@ export function summarize(
   };
 }
 
-interface Step extends Partial<SourceLocation> {
+/** One connection of a path. The source line is that of the cell at its end. */
+export interface Step extends Partial<SourceLocation> {
   net: string | null;
+  driver: string;
+  driverTile: [number, number];
+  driverPort: string;
   cell: string;
   tile: [number, number];
+  port: string;
+  setupNs: number;
   departureNs: number;
   arrivalNs: number;
 }
 
 function criticalPath({ problem }: Job, { layout }: Outcome, clock: number): Step[] {
-  const { cells, nets, connections } = problem.design;
-  const { x, y } = problem.fabric.sites;
+  const { cells, nets, connections, pinChoices } = problem.design;
+  const { x, y, types } = problem.fabric.sites;
+  const tileOf = (cell: number): [number, number] => [x[layout.sites[cell]], y[layout.sites[cell]]];
   return problem.timing.criticalPath(clock, layout.routes.delay).map(({ connection, departure, arrival }) => {
     const cell = connections.cell[connection];
+    const net = connections.net[connection];
+    const driver = nets.driver[net];
     return {
-      net: nets.name[connections.net[connection]] ?? null,
+      net: nets.name[net] ?? null,
+      driver: cells.name[driver],
+      driverTile: tileOf(driver),
+      driverPort: types[cells.type[driver]].ports[nets.driverPort[net]],
       cell: cells.name[cell],
-      tile: [x[layout.sites[cell]], y[layout.sites[cell]]],
+      tile: tileOf(cell),
+      port: types[cells.type[cell]].ports[
+        pinChoices[connections.pins[connection]].ports[layout.routes.choice[connection]]
+      ],
+      setupNs: round(connections.setup[connection], 3),
       departureNs: round(departure, 3),
       arrivalNs: round(arrival, 3),
       ...cells.source[cell],
@@ -108,15 +125,36 @@ export function writeReport(job: Job, outcome: Outcome, summary: Summary): strin
   return `${JSON.stringify(report, null, 2)}\n`;
 }
 
+/** One line for each stop that has a name of the user's or a new source line. */
+function describePath(steps: Step[]): string[] {
+  const stops = [{ ns: steps[0].departureNs, name: steps[0].driver, place: '' }];
+  steps.forEach(({ cell, arrivalNs, file, line }, index) => {
+    const name = (index + 1 < steps.length ? steps[index + 1].net : cell) ?? '';
+    const stop = {
+      ns: arrivalNs,
+      name: isMadeUp(name) && index + 1 < steps.length ? '' : name,
+      place: file ? `${file}:${line}` : '',
+    };
+    if (stop.name || (stop.place && stop.place !== stops[stops.length - 1].place)) stops.push(stop);
+  });
+  const width = Math.max(...stops.map(({ name }) => name.length));
+  return stops.map(({ ns, name, place }) =>
+    `${ns.toFixed(2).padStart(7)} ns  ${name.padEnd(width)}  ${place}`.trimEnd(),
+  );
+}
+
 export function missedConstraints(job: Job, outcome: Outcome): Diagnostic[] {
   const { design, timing } = job.problem;
   return timing.missed().map((clock) => {
     const { name, constraintMHz } = design.clocks[clock];
     const steps = criticalPath(job, outcome, clock);
-    const { cell, file, line } = steps[steps.length - 1];
-    const through = listSome([...new Set(steps.flatMap(({ net }) => net ?? []))], 8);
+    const { file, line } = steps[steps.length - 1];
     const message = `Clock ${name} reaches ${megahertz(timing.period[clock])} MHz, not ${constraintMHz} MHz.`;
-    const hint = `The slowest path runs through ${through} to ${cell}. Shorten it, lower --freq, or --set allowTimingFailure=true.`;
+    const hint = [
+      'The slowest path:',
+      ...describePath(steps),
+      'Shorten it, lower --freq, or --set allowTimingFailure=true.',
+    ].join('\n');
     return error('timing', message, { file, line, hint });
   });
 }

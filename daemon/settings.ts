@@ -19,6 +19,15 @@ const between = (least: number, most: number): z.ZodNumber => {
 };
 const lowerCase = (value: unknown): unknown => (typeof value === 'string' ? value.toLowerCase() : value);
 
+const values = z.record(
+  z.string().regex(/^[a-zA-Z_][\w$]*$/),
+  z.union(
+    [z.string().regex(/^[^\n\r]*(?<!\\)$/, 'must be one line'), z.number(), z.boolean()],
+    'must be text, a number, true or false',
+  ),
+  'must map Verilog names to values',
+);
+
 /** What `--set KEY=VALUE` can change. */
 const tuningSchema = z.strictObject({
   yosys: oneOf(['auto', 'native', 'wasm']).default('auto'),
@@ -28,16 +37,26 @@ const tuningSchema = z.strictObject({
   slicing: oneOf(['cluster', 'mincut']).default('cluster'),
   allowUnconstrained: flag.default(false),
   allowTimingFailure: flag.default(false),
+  ignoreLoops: flag.default(false),
+  promoteGlobals: flag.default(true),
+  pads: oneOf(['auto', 'none']).default('auto'),
+  dsp: flag.default(false),
+  spram: flag.default(false),
   cacheMegabytes: between(1, 1_000_000).default(512),
 });
 
 const settingsSchema = z.strictObject({
   $schema: z.string().optional(),
   files: z.array(text, 'must be a list of files').default([]),
+  include: z.array(text, 'must be a list of folders').default([]),
+  define: values.default({}),
+  parameters: values.default({}),
   top: text.optional(),
   device: z.preprocess(lowerCase, oneOf(Object.keys(PARTS))).default('hx1k'),
   package: z.preprocess(lowerCase, text).optional(),
   pcf: text.optional(),
+  sdc: text.optional(),
+  prePack: text.optional(),
   freq: between(0.001, 10_000).optional(),
   out: text.default('build'),
   cache: text.default('.refit'),
@@ -56,6 +75,10 @@ export type Settings = z.infer<typeof settingsSchema>;
 export type Flags = Record<string, unknown> & { set?: Record<string, unknown> };
 
 export const isNetlistFile = (file: string): boolean => /\.(json|e?blif)(\.gz)?$/i.test(file);
+
+/** The JSON Schema of refit.json, for editors. */
+export const settingsJsonSchema = (): string =>
+  `${JSON.stringify(z.toJSONSchema(settingsSchema, { io: 'input' }), null, 2)}\n`;
 
 function describe(issue: z.core.$ZodIssue): { path: string[]; problem: string; hint?: string } {
   const path = issue.path.filter((part) => typeof part === 'string');
@@ -76,10 +99,15 @@ export function parseSettings(flags: Flags, json: string | undefined): Settings 
   if (typeof stored !== 'object' || !stored || Array.isArray(stored)) {
     fail('usage', 'The settings must be a JSON object.', { file: SETTINGS_FILE, line: 1 });
   }
-  const parsed = settingsSchema.safeParse({ ...stored, ...flags, set: { ...stored.set, ...flags.set } });
+  const merged = Object.fromEntries(
+    ['set', 'define', 'parameters'].flatMap((key) =>
+      flags[key] ? [[key, { ...(stored[key] as object), ...flags[key] }]] : [],
+    ),
+  );
+  const parsed = settingsSchema.safeParse({ ...stored, ...flags, ...merged });
   if (!parsed.success) {
     const diagnostics = parsed.error.issues.map(describe).map(({ path: [key, inner], problem, hint }) => {
-      const isFlag = inner ? Object.hasOwn(flags.set ?? {}, inner) : key in flags;
+      const isFlag = inner ? Object.hasOwn(flags[key] ?? {}, inner) : key in flags;
       if (isFlag) return error('usage', `--${key}${inner ? ` ${inner}` : ''} ${problem}.`, { hint });
       const line = lineAt(json!, json!.indexOf(`"${inner ?? key}"`));
       return error('usage', `"${inner ?? key}" ${problem}.`, { file: SETTINGS_FILE, line, hint });

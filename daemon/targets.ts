@@ -15,10 +15,12 @@ export const dieFile = (die: string): URL => new URL(`../../data/ice40/${die}.js
 export const lookaheadFile = (grade: string): URL =>
   new URL(`../../data/ice40/${grade}.lookahead.br`, import.meta.url);
 
+export function loadDatabase(die: string): DieDatabase {
+  return JSON.parse(brotliDecompressSync(readFileSync(dieFile(die))).toString());
+}
+
 export function loadChip(device: string, packageName = PARTS[device].defaultPackage): Chip {
-  const database: DieDatabase = JSON.parse(
-    brotliDecompressSync(readFileSync(dieFile(PARTS[device].die))).toString(),
-  );
+  const database = loadDatabase(PARTS[device].die);
   const packages = [...packagesOf(device, database).keys()];
   if (!packages.includes(packageName)) {
     fail('usage', `The ${device} has no package ${packageName}.`, {

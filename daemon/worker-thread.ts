@@ -56,7 +56,7 @@ const distinct = (diagnostics: Diagnostic[]): Diagnostic[] => [
 
 async function compile(order: Order): Promise<void> {
   const { id } = order;
-  const files = new Files(order.folder, order.files);
+  const files = new Files(order.folder, order.files, order.settings.include);
   const warnings: Diagnostic[] = [];
   const stageMs: Record<string, number> = {};
   const monitor = monitorOf(order, stageMs);

@@ -3,11 +3,14 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { build, type Run, watch } from '../../daemon/daemon.js';
-import type { Flags } from '../../daemon/settings.js';
+import { type Flags, settingsJsonSchema } from '../../daemon/settings.js';
 import { type Diagnostic, type Message, PROTOCOL_VERSION } from '../../protocol/messages.js';
 import { DesignError } from '../../src/base/diagnostic.js';
 import { cacheCommand, withCacheOptions } from './cache.js';
+import { initCommand, withInitOptions } from './init.js';
+import { nextpnrCommand, withNextpnrOptions } from './nextpnr.js';
 import { withBuildOptions, withWatchOptions } from './options.js';
+import { Programmer } from './programmer.js';
 import { Terminal } from './terminal.js';
 
 const EXIT = { built: 0, designFault: 1, wrongCall: 2, interrupted: 130 };
@@ -16,15 +19,26 @@ const WRONG_CALLS = ['usage', 'unreadable-file', 'unwritable-file'];
 const statusOf = ([first]: Diagnostic[]): number =>
   WRONG_CALLS.includes(first.code) ? EXIT.wrongCall : EXIT.designFault;
 
+function stopSignal(): AbortSignal {
+  const stop = new AbortController();
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => stop.abort());
+  // Whoever read our output has gone.
+  process.stdout.on('error', () => stop.abort());
+  return stop.signal;
+}
+
 function action(start: (run: Run) => Promise<number>): (files: string[], options: Flags) => Promise<void> {
-  return async (files, { json, clean, ...flags }) => {
+  return async (files, { json, clean, exec, ...flags }) => {
     const terminal = new Terminal(process.stdout, process.stderr);
-    const onMessage = (message: Message): void =>
-      void (json ? process.stdout.write(`${JSON.stringify(message)}\n`) : terminal.show(message));
-    const stop = new AbortController();
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => stop.abort());
-    // Whoever read our output has gone.
-    process.stdout.on('error', () => stop.abort());
+    const programmer =
+      typeof exec === 'string'
+        ? new Programmer(exec, (warning) => terminal.showDiagnostic(warning))
+        : undefined;
+    const onMessage = (message: Message): void => {
+      if (json) process.stdout.write(`${JSON.stringify(message)}\n`);
+      else terminal.show(message);
+      if (message.type === 'result') programmer?.offer(message.files);
+    };
     if (files.length > 0) flags.files = files;
     try {
       process.exitCode = await start({
@@ -32,7 +46,7 @@ function action(start: (run: Run) => Promise<number>): (files: string[], options
         flags,
         isClean: clean === true,
         onMessage,
-        signal: stop.signal,
+        signal: stopSignal(),
       });
     } catch (thrown) {
       if (!(thrown instanceof DesignError)) throw thrown;
@@ -44,6 +58,7 @@ function action(start: (run: Run) => Promise<number>): (files: string[], options
       });
       process.exitCode = statusOf(thrown.diagnostics);
     }
+    await programmer?.close();
   };
 }
 
@@ -53,6 +68,7 @@ const { version, description } = JSON.parse(
 const program = new Command('refit')
   .description(`${description}\nSettings come from flags, or from refit.json in the working folder.`)
   .version(version)
+  .enablePositionalOptions()
   .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : EXIT.wrongCall));
 
 withBuildOptions(program.command('build').description('build a bitstream once')).action(
@@ -66,6 +82,23 @@ withBuildOptions(program.command('build').description('build a bitstream once'))
 withWatchOptions(
   program.command('watch').description('build again on every save, and push the results over WebSocket'),
 ).action(action((run) => watch(run).then(() => EXIT.built)));
+
+withInitOptions(
+  program.command('init').description('write a refit.json for the design in this folder'),
+).action(initCommand);
+
+program
+  .command('schema')
+  .description("print refit.json's JSON Schema")
+  .action(() => void process.stdout.write(settingsJsonSchema()));
+
+withNextpnrOptions(
+  program.command('nextpnr').description("take nextpnr-ice40's command line, and write its files"),
+)
+  .version(`Refit ${version}, in place of nextpnr-ice40`)
+  .action(async (options, command) => {
+    process.exitCode = (await nextpnrCommand(options, command, stopSignal())) ? EXIT.built : EXIT.designFault;
+  });
 
 withCacheOptions(program.command('cache').description('show what the cache holds, or trim it')).action(
   cacheCommand,

@@ -8,19 +8,37 @@ export function typed(text: string): unknown {
   return text.trim() !== '' && Number.isFinite(Number(text)) ? Number(text) : text;
 }
 
-function addSetting(text: string, earlier: Flags['set']): Flags['set'] {
+/** A name alone defines a macro. */
+const addMacro = (text: string, earlier: Flags['set']): Flags['set'] =>
+  addValue(text.includes('=') ? text : `${text}=1`, earlier);
+
+/** The value stays text: it is Verilog, where a number can have any length. */
+function addValue(text: string, earlier: Flags['set']): Flags['set'] {
   const [, key, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
   if (key === undefined) throw new InvalidArgumentError('Write KEY=VALUE.');
-  return { ...earlier, [key]: typed(value) };
+  return { ...earlier, [key]: value };
+}
+
+export function addSetting(text: string, earlier: Flags['set']): Flags['set'] {
+  const [[key, value]] = Object.entries(addValue(text, {})!);
+  return { ...earlier, [key]: typed(value as string) };
 }
 
 export function withBuildOptions(command: Command): Command {
   return command
     .argument('[files...]', 'Verilog or SystemVerilog files, or one netlist in Yosys JSON or BLIF')
     .option('--top <module>', 'the top module (default: the one that nothing instantiates)')
+    .option(
+      '-I, --include <folder>',
+      'a folder for `include and $readmemh files; may be repeated',
+      (folder, earlier: string[] = []) => [...earlier, folder],
+    )
+    .option('-D, --define <name[=value]>', 'a macro; may be repeated', addMacro)
+    .option('-P, --parameters <name=value>', 'a parameter of the top module; may be repeated', addValue)
     .option('--device <part>', 'the iCE40 part, such as hx8k or up5k (default: hx1k)')
     .option('--package <name>', "its package (default: the part's usual one)")
     .option('--pcf <file>', 'pin constraints')
+    .option('--sdc <file>', 'clock constraints')
     .option('--freq <MHz>', 'the frequency that every clock must reach', typed)
     .option('--out <folder>', 'where the results go (default: build)')
     .option('--seed <n>', 'the seed of the layout (default: 1)', typed)
@@ -35,9 +53,7 @@ export function withBuildOptions(command: Command): Command {
 }
 
 export function withWatchOptions(command: Command): Command {
-  return withBuildOptions(command).option(
-    '--port <n>',
-    'the WebSocket port on loopback (default: any free one)',
-    typed,
-  );
+  return withBuildOptions(command)
+    .option('--exec <command>', 'a shell command to run after each good build; the bitstream is "$REFIT_BIN"')
+    .option('--port <n>', 'the WebSocket port on loopback (default: any free one)', typed);
 }

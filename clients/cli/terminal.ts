@@ -109,11 +109,14 @@ export class Terminal {
     if (!this.hasResult) {
       const used = Object.entries(utilization).filter(([, usage]) => usage.used > 0);
       const inWords = (key: string): string =>
-        key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`).replace('rams', 'RAMs');
+        key
+          .replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
+          .replace(/\b(ram|pll|dsp|led|spi|i2c)(?=s?\b)/, (word) => word.toUpperCase());
       const usage = used
         .map(([key, { used, available }]) => `${used}/${available} ${inWords(key)}`)
         .join(', ');
-      this.out.write(`  ${asText(path.relative('.', files.bin))}: ${usage}\n`);
+      const file = files.bin ?? files.asc;
+      this.out.write(`  ${file ? asText(path.relative('.', file)) : 'No bitstream'}: ${usage}\n`);
     }
     [this.lastFmax, this.hasResult] = [fmaxMHz, true];
   }

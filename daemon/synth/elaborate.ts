@@ -126,12 +126,14 @@ class Elaborator {
     });
     const mentions = (pattern: RegExp): boolean =>
       bodies.some(({ tokens }) => tokens.some(({ text }) => pattern.test(text)));
+    const multiplies = technology.multiplierPasses.length > 0 && mentions(/^\*/);
     const script = elaborationScript(technology, {
       bodies: Object.keys(listings),
       interfaces: children.map((module, index) =>
         add(`interface${index}`, standInFor(module), module.isSystemVerilog),
       ),
-      usesLibrary: mentions(technology.primitiveName),
+      usesLibrary: multiplies || mentions(technology.primitiveName),
+      multiplies,
       hasInitFiles: mentions(/^INIT_FILE$/),
     });
     const extras = {

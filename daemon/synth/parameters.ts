@@ -2,7 +2,7 @@
 import { DesignError, error, isFault } from '../../src/base/diagnostic.js';
 import { instantiations } from '../../src/synth/verilog/instances.js';
 import type { VerilogDesign } from '../../src/synth/verilog/modules.js';
-import { parametersOf } from '../../src/synth/verilog/outline.js';
+import { settableParameters } from '../../src/synth/verilog/outline.js';
 import { plainName } from '../../src/synth/verilog/tokens.js';
 
 const UNKNOWN_PARAMETER = /^Can't find object for defparam (\S+)\.$/;
@@ -12,7 +12,7 @@ export function explainParameter({ modules }: VerilogDesign, thrown: unknown): u
   const wanted = isFault(thrown, 'yosys') && UNKNOWN_PARAMETER.exec(thrown.message)?.[1];
   for (const module of wanted ? modules.values() : []) {
     for (const { type, parameters } of instantiations(module, (name) => modules.has(name))) {
-      const declared = parametersOf(modules.get(type)!);
+      const declared = [...settableParameters(modules.get(type)!).keys()];
       for (const [index, [first, second]] of parameters.entries()) {
         const isNamed = first.text === '.';
         const name = isNamed ? plainName(second.text) : `$${index + 1}`;

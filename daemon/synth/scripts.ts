@@ -35,7 +35,7 @@ export function holderOf(module: string, parameters: string): string {
 const LEAN_PASSES = ['opt_clean', 'opt_expr', 'opt_clean', 'opt_muxtree', 'opt_dff'];
 
 /** These run only on a module that has memories, and the last few only if some did not become block RAM. */
-const MEMORY_PASSES = [
+const memoryPasses = ({ infersHugeMemories }: Technology): string[] => [
   'select t:$mem* %m',
   'opt_clean',
   'opt_merge',
@@ -49,7 +49,7 @@ const MEMORY_PASSES = [
   'opt_mem_widen',
   'opt_clean',
   'memory_collect',
-  `memory_libmap -lib ${MEMORY_FILE}`,
+  `memory_libmap -lib ${MEMORY_FILE}${infersHugeMemories ? '' : ' -no-auto-huge'}`,
   'select t:$mem* %m',
   'memory_map',
   'opt_expr',
@@ -64,6 +64,7 @@ export interface Parts {
   interfaces: string[];
   usesLibrary: boolean;
   hasInitFiles: boolean;
+  multiplies: boolean;
 }
 
 export function elaborationScript(technology: Technology, parts: Parts): string {
@@ -90,7 +91,8 @@ export function elaborationScript(technology: Technology, parts: Parts): string 
     'flatten',
     'tribuf',
     ...LEAN_PASSES,
-    ...MEMORY_PASSES,
+    ...memoryPasses(technology),
+    ...(parts.multiplies ? technology.multiplierPasses : []),
     ...(parts.hasInitFiles ? ['ice40_braminit'] : []),
     `json -o ${RESULT_FILE} * A:blackbox A:whitebox %u %d`,
   ].join('\n');

@@ -13,7 +13,9 @@ import type { Sealing } from '../../src/synth/sealing.js';
 import { synthesize } from '../../src/synth/synthesize.js';
 import { instantiations, isRecursive } from '../../src/synth/verilog/instances.js';
 import { type PreprocessedFile, splitModules, type VerilogDesign } from '../../src/synth/verilog/modules.js';
+import { definitionsOf, withParameters } from '../../src/synth/verilog/overrides.js';
 import { preprocess } from '../../src/synth/verilog/preprocess.js';
+import type { Settings } from '../settings.js';
 import { elaborate } from './elaborate.js';
 import { synthesizeFlat } from './flat.js';
 import { explainParameter } from './parameters.js';
@@ -67,21 +69,19 @@ export class VerilogSources {
 
   constructor(
     private readonly session: Session,
-    names: string[],
-    top: string | undefined,
+    { files: names, top, define, parameters }: Settings,
   ) {
     const { files } = session;
     // Asking for all of them first has every one watched, even if one is missing.
     for (const name of names) files.find(name);
     const texts = names.map((file) => ({ file, text: files.read(file) }));
-    this.preprocessed = preprocess(texts, (name, from) => files.findNear(name, from)).map(
-      (tokens, index) => ({
-        tokens,
-        isSystemVerilog: /\.svh?$/i.test(names[index]),
-      }),
-    );
-    this.design = splitModules(this.preprocessed);
-    this.top = chooseTop(this.design, top, names[0]);
+    const definitions = { file: 'define', text: definitionsOf(define) };
+    const [, ...read] = preprocess([definitions, ...texts], (name, from) => files.findNear(name, from));
+    const plain = read.map((tokens, index) => ({ tokens, isSystemVerilog: /\.svh?$/i.test(names[index]) }));
+    const design = splitModules(plain);
+    this.top = chooseTop(design, top, names[0]);
+    this.preprocessed = withParameters(plain, design.modules.get(this.top)!, parameters);
+    this.design = this.preprocessed === plain ? design : splitModules(this.preprocessed);
   }
 
   async quick(mapper: Mapper, sealing: Sealing): Promise<Netlist> {

@@ -5,6 +5,7 @@ import {
   DATABASE_FORMAT,
   type DieDatabase,
   type HardBlock,
+  type PadPosition,
   type TileRecord,
   type TileShape,
 } from '../../src/targets/ice40/database.js';
@@ -83,14 +84,28 @@ function shareShapes(raw: RawTile[]): { shapes: TileShape[]; tiles: TileRecord[]
 }
 
 function hardBlock({ head, rows }: Section): HardBlock {
-  const located = rows.filter((row) => row.length === 4);
+  const located = rows.filter((row) => row.length === 4 && row[0] !== 'LOCKED');
   return {
     type: head.at(-1)!,
     x: Number(head[0]),
     y: Number(head[1]),
     slot: head.length > 3 ? Number(head[2]) : 0,
+    lockedIn: rows.find(([key]) => key === 'LOCKED')?.slice(1) ?? [],
     entries: Object.fromEntries(located.map(([key, x, y, name]) => [key, [Number(x), Number(y), name]])),
   };
+}
+
+/** IceStorm has the u4k's LED driver on the wrong pads. The data sheet has it on these pins of the SG48. */
+const LED_PINS = { RGB0: '39', RGB1: '40', RGB2: '41' };
+
+function correctLedPads(hardBlocks: HardBlock[], packages: DieDatabase['packages']): HardBlock[] {
+  for (const { entries } of hardBlocks.filter(({ type }) => type === 'RGB_DRV')) {
+    for (const [entry, pin] of Object.entries(LED_PINS)) {
+      const [x, y, slot] = packages.sg48[pin];
+      entries[entry] = [x, y, String(slot)];
+    }
+  }
+  return hardBlocks;
 }
 
 export function readChipText(text: string): Omit<DieDatabase, 'delays'> {
@@ -105,6 +120,9 @@ export function readChipText(text: string): Omit<DieDatabase, 'delays'> {
     if (type) tileTypes[type] = { columns: Number(head[0]), settings: keyed(rows, bitAddress) };
   }
   const [die, width, height, wireCount] = sections.get('device')![0].head;
+  const packages = Object.fromEntries(
+    sections.get('pins')!.map(({ head, rows }) => [head[0], keyed<PadPosition>(rows, Number)]),
+  );
   return {
     format: DATABASE_FORMAT,
     die,
@@ -113,15 +131,14 @@ export function readChipText(text: string): Omit<DieDatabase, 'delays'> {
     wireCount: Number(wireCount),
     ...shareShapes(rawTiles(sections)),
     tileTypes,
-    packages: Object.fromEntries(
-      sections.get('pins')!.map(({ head, rows }) => [head[0], keyed(rows, Number)]),
-    ),
+    packages,
     globalInputs: numbers('gbufin'),
     globalPads: numbers('gbufpin'),
     latchInputs: numbers('iolatch'),
     padControls: numbers('ieren'),
-    columnBuffers: numbers('colbuf'),
+    // The 384 die's are always on, and have no bits.
+    columnBuffers: 'ColBufCtrl.glb_netwk_0' in tileTypes.logic.settings ? numbers('colbuf') : [],
     extraBits: keyed(rowsOf('extra_bits'), Number),
-    hardBlocks: (sections.get('extra_cell') ?? []).map(hardBlock),
+    hardBlocks: correctLedPads((sections.get('extra_cell') ?? []).map(hardBlock), packages),
   };
 }

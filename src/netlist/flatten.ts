@@ -136,6 +136,7 @@ export function flatten(top: Definition): Netlist {
   refuseShortedInputs(top, (bit) => joins.find(bit));
   const netNames = new Array<string | undefined>(joins.leader.length);
   const aliases = new Map<string, Bit>();
+  const localNets: string[] = [];
   const cells: Cell[] = [];
   scopes.forEach((scope, instance) => {
     const { definition, prefix } = scope;
@@ -146,6 +147,9 @@ export function flatten(top: Definition): Netlist {
         const bit = resolve(local);
         if (isNet(bit)) netNames[bit] ??= prefix + bitName(signal, index);
         if (signal.bits.length === 1) aliases.set(prefix + signal.name, bit);
+        if (!signal.isLocal) return;
+        localNets.push(prefix + bitName(signal, index));
+        aliases.set(localNets.at(-1)!, bit);
       });
     }
     for (const cell of leaves[instance]) {
@@ -161,7 +165,16 @@ export function flatten(top: Definition): Netlist {
     bits: port.bits.map((bit) => joins.find(bit)),
     source: port.source && top.locate(port.source),
   }));
-  return { top: top.name, ports, cells, instances, bitCount: joins.leader.length, netNames, aliases };
+  return {
+    top: top.name,
+    ports,
+    cells,
+    instances,
+    bitCount: joins.leader.length,
+    netNames,
+    aliases,
+    localNets,
+  };
 }
 
 function chooseTop(own: Module[], wanted: string | undefined, file: string): Module {

@@ -43,6 +43,8 @@ export interface Signal {
   readonly offset: number;
   /** Declared as `[low:high]`. */
   readonly ascending: boolean;
+  /** Marked `noglobal`. */
+  readonly isLocal?: boolean;
   readonly source?: SourceLocation;
 }
 
@@ -71,6 +73,8 @@ export interface Netlist {
   readonly netNames: readonly (string | undefined)[];
   /** Every name of each one-bit signal, so that a constraint can use any of them. */
   readonly aliases: ReadonlyMap<string, Bit>;
+  /** The aliases of the nets that must stay off the global nets. */
+  readonly localNets?: readonly string[];
   /** The nets at the ports of sealed instances. Cells on their two sides are never packed together. */
   readonly boundary?: ReadonlySet<Bit>;
 }

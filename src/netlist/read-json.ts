@@ -112,7 +112,14 @@ class ModuleReader {
       });
     }
     const offset = Number.isInteger(json.offset) ? (json.offset as number) : 0;
-    return { name, bits, offset, ascending: Boolean(json.upto), source: sourceOf(attributes) };
+    return {
+      name,
+      bits,
+      offset,
+      ascending: Boolean(json.upto),
+      source: sourceOf(attributes),
+      ...(numberOf(attributes, 'noglobal') ? { isLocal: true } : {}),
+    };
   }
 
   private port(name: string, json: Json, source?: SourceLocation): Port {

@@ -33,10 +33,15 @@ export function checkFit(fabric: Fabric, design: Design, instances: readonly Ins
       .map((cell) => (cells.instance[cell] === largest[0][0] ? cells.source[cell] : undefined))
       .find(Boolean);
     const users = listSome(largest.map(([instance, count]) => `${instances[instance].path} (${count})`));
-    const message = `The design needs ${used} ${fabric.sites.types[type].name}, and the ${part} has ${available}.`;
+    const { key, name } = fabric.sites.types[type];
+    const remedy =
+      key === 'pads'
+        ? "Use a larger package, or --set pads=none for a module's area and clock alone."
+        : 'Trim the design or use a larger part.';
+    const message = `The design needs ${used} ${name}, and the ${part} has ${available}.`;
     fail('does-not-fit', message, {
       ...source,
-      hint: `They are used by ${users}. Trim the design or use a larger part.`,
+      hint: `They are used by ${users}. ${remedy}`,
     });
   });
 }

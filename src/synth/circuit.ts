@@ -56,6 +56,9 @@ export interface Technology {
   readonly library: CellLibrary;
   /** In the format of Yosys's memory_libmap. */
   readonly memoryLibrary: string;
+  readonly infersHugeMemories?: boolean;
+  /** Yosys commands that move multipliers into hard blocks. */
+  readonly multiplierPasses: readonly string[];
   /** Yosys commands that declare the library cells, and that synthesise a whole design. */
   readonly readLibrary: string;
   readonly flatSynthesis: string;

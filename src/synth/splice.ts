@@ -96,7 +96,7 @@ export class Splicer {
 
   finish(): Netlist {
     const { cells, ports, instances, netNames, aliases, bitCount, boundary } = this;
-    return { top: this.outer.top, cells, ports, instances, netNames, aliases, bitCount, boundary };
+    return { ...this.outer, cells, ports, instances, netNames, aliases, bitCount, boundary };
   }
 
   private buffer(cells: Cell[], name: string, input: Bit, output: Bit, instance = 0): Bit {

@@ -24,6 +24,17 @@ export interface Constraints {
   readonly allowUnconstrained?: boolean;
   /** Nothing outside a sealed instance may depend on what is inside it. */
   readonly isIsolated?: boolean;
+  readonly ignoresLoops?: boolean;
+  /** Only the design's own buffers use the global nets. */
+  readonly promotesNothing?: boolean;
+  /** The ports are left unconnected, for a module's area and clock. There is then no bitstream. */
+  readonly hasNoPads?: boolean;
+}
+
+/** The hard blocks that synthesis may use where the source does not ask for them. */
+export interface Inference {
+  readonly dsp?: boolean;
+  readonly spram?: boolean;
 }
 
 /** File contents by the suffix that follows the top module's name. */
@@ -40,6 +51,6 @@ export interface Target {
   readonly device: string;
   readonly package: string;
   readonly fabric: Fabric;
-  readonly technology: Technology;
+  technology(inference: Inference): Technology;
   pack(netlist: Netlist, constraints: Constraints): Packing;
 }

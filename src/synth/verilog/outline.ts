@@ -62,8 +62,8 @@ function declaredBy(item: Token[]): string[] {
   return [item[end - 1]?.text];
 }
 
-/** The names of the parameters that an instance can set, in order. */
-export function parametersOf(module: VerilogModule): string[] {
+/** The parameters that an instance can set, in order, each with the token that declares its name. */
+export function settableParameters(module: VerilogModule): Map<string, Token> {
   const { header, items } = declarationsOf(module);
   const start = header.findIndex(({ text }) => text === '#') + 1;
   const lists = [
@@ -71,10 +71,20 @@ export function parametersOf(module: VerilogModule): string[] {
     ...items.filter(([{ text }]) => text === 'parameter'),
   ];
   let isLocal = false;
-  return lists.flatMap(declarators).flatMap(({ name, tokens: [first] }) => {
-    if (/^(localparam|parameter)$/.test(first?.text)) isLocal = first.text === 'localparam';
-    return isLocal || name === '' ? [] : plainName(name);
+  const entries = lists.flatMap(declarators).flatMap(({ name, tokens }): [string, Token][] => {
+    if (/^(localparam|parameter)$/.test(tokens[0]?.text)) isLocal = tokens[0].text === 'localparam';
+    return isLocal || name === '' ? [] : [[plainName(name), tokens.findLast(({ text }) => text === name)!]];
   });
+  return new Map(entries);
+}
+
+export function portsOf(module: VerilogModule): string[] {
+  const { header } = declarationsOf(module);
+  const parameters = header.findIndex(({ text }) => text === '#');
+  const from = parameters < 0 ? module.nameAt : afterBracket(header, parameters + 1);
+  const start = header.findIndex(({ text }, at) => at >= from && text === '(');
+  const ports = start < 0 ? [] : declarators(header.slice(start + 1, afterBracket(header, start)));
+  return ports.flatMap(({ name }) => (name === '' ? [] : plainName(name)));
 }
 
 /** `reg signed [3:0] q;` completes `output q;`, so a port keeps such a declaration, without its value. */

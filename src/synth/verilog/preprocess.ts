@@ -167,7 +167,8 @@ class Preprocessor {
     }
     if (!/^".+"$/.test(operand?.text ?? '')) refuse(token, '`include needs a file name in quotes.');
     const name = operand.text.slice(1, -1);
-    const hint = 'Refit looks in the working folder, then beside the including file.';
+    const hint =
+      'Refit looks in the working folder, then beside the including file, then in the --include folders.';
     const found =
       this.findInclude(name, token.file) ??
       fail('missing-file', `Cannot find ${name}.`, { ...placeOf(token), hint });

@@ -1,12 +1,13 @@
 // One iCE40 part in one package: everything that the packer and the writers look up.
 import type { SiteId } from '../../base/ids.js';
 import { type Fabric, siteAt } from '../../fabric/fabric.js';
-import type { DieDatabase } from './database.js';
+import { blocksOf } from './blocks/locate.js';
+import type { DieDatabase, HardBlock } from './database.js';
 import { Delays } from './delays.js';
 import { Die } from './die.js';
 import { buildFabric } from './fabric.js';
 import { PARTS } from './parts.js';
-import { SITE } from './sites.js';
+import { BLOCK_KINDS, SITE, siteTypeOf } from './sites.js';
 
 /** The packages of a part by the names that users give them, each with its name in the database. */
 export function packagesOf(device: string, database: DieDatabase): Map<string, string> {
@@ -22,6 +23,8 @@ export class Chip {
   /** By the pin's name in capitals. */
   readonly pinSites = new Map<string, SiteId>();
   readonly pinNames = new Map<SiteId, string>();
+  /** The hard blocks that work in this package. */
+  readonly blocks = new Map<SiteId, HardBlock>();
 
   constructor(
     readonly device: string,
@@ -32,9 +35,14 @@ export class Chip {
     this.die = new Die(database);
     this.delays = new Delays(database.delays[grade]);
     this.fabric = buildFabric(this.die, this.delays, `ice40-${grade}`);
-    for (const [pin, [x, y, slot]] of Object.entries(
-      database.packages[packagesOf(device, database).get(packageName)!],
-    )) {
+    const stored = packagesOf(device, database).get(packageName)!;
+    for (const kind of BLOCK_KINDS) {
+      const first = this.fabric.sites.type.indexOf(siteTypeOf(kind));
+      blocksOf(this.die, kind).forEach(({ block }, index) => {
+        if (!block.lockedIn.includes(stored)) this.blocks.set(first + index, block);
+      });
+    }
+    for (const [pin, [x, y, slot]] of Object.entries(database.packages[stored])) {
       this.pinSites.set(pin.toUpperCase(), this.padSite(x, y, slot));
       this.pinNames.set(this.padSite(x, y, slot), pin);
     }

@@ -4,9 +4,11 @@ import type { SiteId } from '../../base/ids.js';
 import { positionX, positionY } from '../../fabric/fabric.js';
 import { compose, VARIABLES } from '../../netlist/truth.js';
 import type { Layout } from '../../pack/design.js';
+import { bitsOf } from './blocks/locate.js';
+import type { BlockSettings } from './blocks/parameters.js';
 import type { Chip } from './chip.js';
 import { Configuration } from './configuration.js';
-import type { TileShape } from './database.js';
+import type { HardBlock, TileShape } from './database.js';
 import type { Tile } from './die.js';
 import { PATTERN_STRIDE } from './fabric.js';
 import type { LogicSettings, PadSettings, RamSettings } from './pack/cell.js';
@@ -35,10 +37,11 @@ function configureIdle(configuration: Configuration): void {
     for (const [, , global] of die.database.globalInputs)
       configuration.set(buffer, `ColBufCtrl.glb_netwk_${global}`);
   }
+  for (const [, , , x, y, slot] of die.database.padControls)
+    configuration.set(die.tile(x, y), `IoCtrl.IE_${slot}`, die.name === '1k');
   for (const tile of die.tiles) {
     if (die.name === '1k' && tile.type === 'ramb') configuration.set(tile, 'RamConfig.PowerUp');
-    if (die.name === '1k' && tile.type === 'io')
-      for (const slot of [0, 1]) configuration.set(tile, `IoCtrl.IE_${slot}`);
+
     // The tiles of hard blocks keep a cascade of LUTs that must pass input 2 on. Lattice's tools skip one tile.
     if (!/^(dsp|ipcon)/.test(tile.type) || (die.name === '5k' && tile.x === 25 && tile.y === 14)) continue;
     for (let slot = 0; slot < CELLS_IN_TILE; slot++) {
@@ -113,11 +116,14 @@ function configureRam(configuration: Configuration, bottom: Tile, settings: RamS
   configuration.ramContents.set(bottom.id, settings.contents);
 }
 
-function configurePad(configuration: Configuration, tile: Tile, slot: number, settings: PadSettings): void {
+/** A pad's input buffer and pull-up. */
+function configureBuffer(
+  configuration: Configuration,
+  tile: Tile,
+  slot: number,
+  settings: Pick<PadSettings, 'isRead' | 'pullUp' | 'pullUpResistor'>,
+): void {
   const { die } = configuration;
-  for (let bit = 0; bit < 6; bit++)
-    configuration.set(tile, `IOB_${slot}.PINTYPE_${bit}`, (settings.pinType >> bit) & 1);
-  if (settings.falling) configuration.set(tile, 'NegClk');
   const [x, y, controlSlot] = die.padControl(tile.x, tile.y, slot)!;
   const control = die.tile(x, y);
   configuration.set(control, `IoCtrl.IE_${controlSlot}`, settings.isRead !== (die.name === '1k'));
@@ -130,11 +136,36 @@ function configurePad(configuration: Configuration, tile: Tile, slot: number, se
   });
 }
 
-export function configure(chip: Chip, { design, cells }: PackedChip, layout: Layout): Configuration {
+function configurePad(configuration: Configuration, tile: Tile, slot: number, settings: PadSettings): void {
+  if (settings.isIdle) return;
+  const { die } = configuration;
+  for (let bit = 0; bit < 6; bit++)
+    configuration.set(tile, `IOB_${slot}.PINTYPE_${bit}`, (settings.pinType >> bit) & 1);
+  if (settings.falling) configuration.set(tile, 'NegClk');
+  if (!settings.isDifferential) return configureBuffer(configuration, tile, slot, settings);
+  // The comparator takes the place of both pads' own buffers.
+  for (const pad of [0, 1]) configureBuffer(configuration, tile, pad, { isRead: false, pullUp: false });
+  const [x, y] = die.padControl(tile.x, tile.y, slot)!;
+  configuration.set(die.tile(x, y), 'IoCtrl.LVDS');
+}
+
+function configureBlock(configuration: Configuration, block: HardBlock, values: BlockSettings): void {
+  for (const [name, value] of Object.entries(values))
+    bitsOf(configuration.die, block, name).forEach((bit, index) =>
+      configuration.set(...bit, (value >> index) & 1),
+    );
+}
+
+export function configure(chip: Chip, { design, cells, pllPads }: PackedChip, layout: Layout): Configuration {
   const { sites } = chip.fabric;
   const { connections, pinChoices } = design;
   const configuration = new Configuration(chip.die);
   configureIdle(configuration);
+  // Where a PLL takes a pad's input, the 1k die's input enable goes low, as in nextpnr's bitstreams.
+  for (const site of pllPads.keys()) {
+    const [x, y, slot] = chip.die.padControl(sites.x[site], sites.y[site], sites.slot[site])!;
+    configuration.set(chip.die.tile(x, y), `IoCtrl.IE_${slot}`, false);
+  }
   configureRoutes(configuration, chip, layout);
   const ports: number[] = [];
   cells.forEach(({ settings }, cell) => {
@@ -150,9 +181,16 @@ export function configure(chip: Chip, { design, cells }: PackedChip, layout: Lay
       configureRam(configuration, tile, settings);
     } else if (settings.kind === 'pad') {
       configurePad(configuration, tile, sites.slot[site], settings);
+    } else if (settings.kind === 'block') {
+      configureBlock(configuration, chip.blocks.get(site)!, settings.values);
     } else if (settings.fromPad !== undefined) {
       configuration.extraBits.add(`padin_glb_netwk.${settings.fromPad}`);
     }
   });
+  for (const [site, { isGated }] of pllPads) {
+    const tile = chip.die.tile(sites.x[site], sites.y[site]);
+    configuration.set(tile, `IOB_${sites.slot[site]}.PINTYPE_0`);
+    configuration.set(tile, `IOB_${sites.slot[site]}.PINTYPE_1`, isGated);
+  }
   return configuration;
 }

@@ -40,6 +40,8 @@ export interface HardBlock {
   x: number;
   y: number;
   slot: number;
+  /** The packages that leave it without power. */
+  lockedIn: string[];
   /** Each port's wire name, or setting's bit name, with its tile. */
   entries: Record<string, [x: number, y: number, name: string]>;
 }

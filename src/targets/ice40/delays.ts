@@ -35,6 +35,11 @@ export class Delays {
     return this.table[cell][`${from}>${to}`] / 1000;
   }
 
+  /** Undefined where the table has no such figure. */
+  find(cell: string, from: string, to: string): number | undefined {
+    return this.table[cell]?.[`${from}>${to}`] === undefined ? undefined : this.path(cell, from, to);
+  }
+
   setup(cell: string, pin: string): number {
     return this.path(cell, pin, 'setup');
   }

@@ -1,6 +1,7 @@
 // Lattice's library cells: their ports, and what a flip-flop's or RAM's type name says about it.
 import type { CellLibrary, PortShape } from '../../netlist/netlist.js';
 import type { RegisterForm } from '../../synth/circuit.js';
+import { BLOCK_CELLS, widthsOf } from './blocks/library.js';
 
 /** Port widths. The falling-edge forms add an N to a clock's name. */
 export const RAM_INPUTS = {
@@ -58,7 +59,6 @@ export const RAMS: ReadonlyMap<string, RamForm> = new Map(
   ]),
 );
 
-/** `'A B:4'` is a one-bit port A and a four-bit port B. */
 function ports(inputs: string, outputs: string, pads = ''): Map<string, PortShape> {
   const lists = [
     ['input', inputs],
@@ -67,9 +67,7 @@ function ports(inputs: string, outputs: string, pads = ''): Map<string, PortShap
   ] as const;
   const shapes = new Map<string, PortShape>();
   for (const [direction, list] of lists) {
-    for (const [, name, width] of list.matchAll(/(\w+)(?::(\d+))?/g)) {
-      shapes.set(name, { direction, width: Number(width ?? 1) });
-    }
+    for (const [name, width] of widthsOf(list)) shapes.set(name, { direction, width });
   }
   return shapes;
 }
@@ -83,6 +81,8 @@ export const LIBRARY: CellLibrary = new Map([
   ['SB_GB_IO', ports(PAD_INPUTS, 'D_IN_0 D_IN_1 GLOBAL_BUFFER_OUTPUT', 'PACKAGE_PIN')],
   ['SB_GB', ports('USER_SIGNAL_TO_GLOBAL_BUFFER', 'GLOBAL_BUFFER_OUTPUT')],
   ['$_TBUF_', ports('A E', 'Y')],
+  ['ICESTORM_LC', ports('I0 I1 I2 I3 CIN CLK CEN SR', 'LO O COUT')],
+  ...[...BLOCK_CELLS].map(([type, { inputs, outputs }]) => [type, ports(inputs, outputs)] as const),
   ...[...FLIP_FLOPS].map(
     ([type, form]) => [type, ports(`C D ${form.hasEnable ? 'E' : ''} ${form.resetPort ?? ''}`, 'Q')] as const,
   ),

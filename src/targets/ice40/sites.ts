@@ -2,6 +2,8 @@
 import { NONE } from '../../base/ids.js';
 import { buildSites, type SiteSpec } from '../../fabric/build-sites.js';
 import { clusterAt, type Sites, type SiteType } from '../../fabric/fabric.js';
+import { type BlockKind, BLOCKS, pinsOf } from './blocks/library.js';
+import { blocksOf, wireOf } from './blocks/locate.js';
 import type { Die, Tile } from './die.js';
 import { RAM_INPUTS } from './primitives.js';
 
@@ -19,6 +21,11 @@ const RAM_PORTS = [
   ...Object.entries(RAM_INPUTS).flatMap(([name, width]) => bus(name, width)),
 ];
 
+export const BLOCK_KINDS: readonly BlockKind[] = Object.values(BLOCKS);
+export const siteTypeOf = (kind: BlockKind): number => SITE.global + 1 + BLOCK_KINDS.indexOf(kind);
+const portsOf = ({ inputs, outputs }: BlockKind): string[] =>
+  pinsOf(`${outputs} ${inputs}`).map(({ entry }) => entry);
+
 export const SITE_TYPES: readonly SiteType[] = [
   {
     key: 'logicCells',
@@ -29,6 +36,12 @@ export const SITE_TYPES: readonly SiteType[] = [
   { key: 'blockRams', name: 'block RAMs', ports: RAM_PORTS, inputLimit: Infinity },
   { key: 'pads', name: 'pads', ports: [...PAD_PORTS, ...PAD_TILE_PORTS, 'latch'], inputLimit: Infinity },
   { key: 'globalBuffers', name: 'global buffers', ports: ['out', 'in'], inputLimit: Infinity },
+  ...BLOCK_KINDS.map((kind) => ({
+    key: kind.key,
+    name: kind.name,
+    ports: portsOf(kind),
+    inputLimit: Infinity,
+  })),
 ];
 
 export function portOf(type: number, name: string): number {
@@ -64,6 +77,15 @@ function specsOf(die: Die): SiteSpec[] {
   for (const [x, y, global] of die.database.globalInputs) {
     const pins = [`glb_netwk_${global}`, 'fabout'].map((name) => die.wire(die.tile(x, y), name));
     specs.push({ type: SITE.global, x, y, pins });
+  }
+  for (const kind of BLOCK_KINDS) {
+    for (const { block, x, y } of blocksOf(die, kind))
+      specs.push({
+        type: siteTypeOf(kind),
+        x,
+        y,
+        pins: portsOf(kind).map((entry) => wireOf(die, block, entry)),
+      });
   }
   return specs;
 }

@@ -7,11 +7,12 @@ import { checkConfiguration, type Claims } from './check/check.js';
 import { reject } from './check/decode.js';
 import type { Chip } from './chip.js';
 import { configure } from './configure.js';
-import type { PadPosition } from './database.js';
+import type { HardBlock, PadPosition } from './database.js';
+import { splitLogicCells } from './logic-cells.js';
 import { pack, type PackedChip } from './pack/pack.js';
 import { writePcf } from './pcf.js';
 import { LIBRARY } from './primitives.js';
-import { TECHNOLOGY } from './technology.js';
+import { technologyOf } from './technology.js';
 import { writeAsc } from './write-asc.js';
 import { writeBin } from './write-bin.js';
 
@@ -26,11 +27,17 @@ export function claimsOf(
     cells: new Map<Cell, PadPosition>(),
     ports: new Map<string, PadPosition>(),
     pins: new Map<string, string>(),
+    blocks: new Map<Cell, HardBlock>(),
   };
   cells.forEach(({ members, settings }, cell) => {
     const site = layout.sites[cell];
     const position: PadPosition = [x[site], y[site], slot[site]];
     for (const member of members) claims.cells.set(member, position);
+    if (settings.kind === 'block')
+      claims.blocks.set(
+        members[0],
+        chip.blocks.get(site) ?? reject(`${members[0].name} is on no hard block`),
+      );
     if (settings.kind !== 'pad') return;
     claims.ports.set(settings.port, position);
     claims.pins.set(settings.port, chip.pinNames.get(site) ?? reject(`port ${settings.port} is on no pin`));
@@ -45,10 +52,16 @@ function write(
   packed: PackedChip,
   layout: Layout,
 ): Artifacts {
+  if (constraints.hasNoPads) return { 'netlist.json': writeJson(netlist, LIBRARY) };
   const configuration = configure(chip, packed, layout);
   const claims = claimsOf(chip, packed, layout);
   checkConfiguration(configuration, netlist, claims);
+  // An LED driver's pins are its own, whatever the constraints say.
+  const dedicated = packed.cells.flatMap(({ settings }) =>
+    settings.kind === 'pad' && settings.isIdle ? [settings.port] : [],
+  );
   for (const [port, pin] of claims.pins) {
+    if (dedicated.includes(port)) continue;
     const wanted = (constraints.pins.get(port) ?? constraints.pins.get(`${port}[0]`))?.pin ?? pin;
     if (wanted.toUpperCase() !== pin.toUpperCase()) reject(`port ${port} is on pin ${pin}, not ${wanted}`);
   }
@@ -65,8 +78,9 @@ export function ice40Target(chip: Chip): Target {
     device: chip.device,
     package: chip.packageName,
     fabric: chip.fabric,
-    technology: TECHNOLOGY,
-    pack(netlist, constraints) {
+    technology: (inference) => technologyOf(chip, inference),
+    pack(given, constraints) {
+      const netlist = splitLogicCells(given);
       const packed = pack(chip, netlist, constraints);
       return { ...packed, write: (layout) => write(chip, netlist, constraints, packed, layout) };
     },

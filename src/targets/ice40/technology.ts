@@ -1,6 +1,10 @@
 // iCE40's cells as synthesis sees them.
+import { fail } from '../../base/diagnostic.js';
 import { binary, type Bit, type Cell, FLOATING, HIGH, LOW, numberOf } from '../../netlist/netlist.js';
 import type { Technology } from '../../synth/circuit.js';
+import type { Inference } from '../target.js';
+import { BLOCK_CELLS } from './blocks/library.js';
+import type { Chip } from './chip.js';
 import {
   flipFlopType,
   LIBRARY,
@@ -29,6 +33,40 @@ ram block ${MEMORY_CELL} {
   }
 }
 `;
+
+const SPRAM_CELL = '$__REFIT_SPRAM_';
+
+/** An SPRAM holds 16,384 words, writes by nibbles, cannot be preloaded, and is worth 32 block RAMs. */
+const SPRAM_LIBRARY = `
+ram huge ${SPRAM_CELL} {
+  cost 2048;
+  abits 14;
+  width 16;
+  byte 4;
+  port srsw "A" { clock posedge; clken; rdwr no_change; wrbe_separate; }
+}
+`;
+
+function expandSpram(cell: Cell): Cell {
+  const own = (name: string): readonly Bit[] | undefined => cell.ports[`PORT_A_${name}`];
+  const access = {
+    ADDRESS: own('ADDR'),
+    DATAIN: own('WR_DATA'),
+    DATAOUT: own('RD_DATA'),
+    MASKWREN: own('WR_BE'),
+    WREN: own('WR_EN'),
+  };
+  // POWEROFF is active low.
+  const ports = {
+    ...access,
+    CLOCK: own('CLK'),
+    CHIPSELECT: own('CLK_EN'),
+    STANDBY: [LOW],
+    SLEEP: [LOW],
+    POWEROFF: [HIGH],
+  };
+  return { ...cell, type: 'SB_SPRAM256KA', attributes: {}, parameters: {}, ports };
+}
 
 const WORD = 16;
 const reverseFourBits = (bits: number): number =>
@@ -107,10 +145,14 @@ export const TECHNOLOGY: Technology = {
   memoryLibrary: MEMORY_LIBRARY,
   readLibrary: 'read_verilog -lib +/ice40/cells_sim.v',
   flatSynthesis: 'synth_ice40',
+  multiplierPasses: [],
   primitiveName: /^(SB|ICESTORM)_/,
-  expand: (cell, newNet) => (cell.type === MEMORY_CELL ? expandMemory(cell, newNet) : [cell]),
-  isClockPort: (port) => /^(C|[RW]CLKN?)$/.test(port),
-  isSlow: (type) => RAMS.has(type),
+  expand: (cell, newNet) =>
+    cell.type === MEMORY_CELL
+      ? expandMemory(cell, newNet)
+      : [cell.type === SPRAM_CELL ? expandSpram(cell) : cell],
+  isClockPort: (port) => /^(C|[RW]CLKN?|CLK|CLOCK|SBCLKI|LEDDCLK)$/.test(port),
+  isSlow: (type) => RAMS.has(type) || BLOCK_CELLS.has(type),
   lut: ([a = LOW, b = LOW, c = LOW, d = LOW], table, output) => ({
     type: 'SB_LUT4',
     parameters: { LUT_INIT: binary(table, 16) },
@@ -128,3 +170,29 @@ export const TECHNOLOGY: Technology = {
     return { type: flipFlopType(form), parameters: {}, ports };
   },
 };
+
+/** Yosys cuts a multiplier into 16-bit pieces, maps those, and moves registers and adders into the blocks. */
+const DSP_PASSES = [
+  'wreduce t:$mul',
+  'techmap -map +/mul2dsp.v -map +/ice40/dsp_map.v -D DSP_A_MAXWIDTH=16 -D DSP_B_MAXWIDTH=16 -D DSP_A_MINWIDTH=2 -D DSP_B_MINWIDTH=2 -D DSP_Y_MINWIDTH=11 -D DSP_NAME=$__MUL16X16 t:$mul',
+  'opt_expr -fine a:mul2dsp',
+  'wreduce a:mul2dsp',
+  'setattr -unset mul2dsp',
+  'ice40_dsp',
+  'chtype -set $mul t:$__soft_mul',
+  'opt_clean',
+];
+
+/** As in Yosys, a memory marked `(* ram_style = "huge" *)` becomes SPRAM even without `spram`. */
+export function technologyOf({ device, blocks }: Chip, { dsp, spram }: Inference): Technology {
+  const has = (wanted: string): boolean => [...blocks.values()].some(({ type }) => type === wanted);
+  if (dsp && !has('MAC16')) fail('usage', `dsp is set, but the ${device} has no DSP blocks.`);
+  if (spram && !has('SPRAM')) fail('usage', `spram is set, but the ${device} has no single-port RAMs.`);
+  return {
+    ...TECHNOLOGY,
+    memoryLibrary: MEMORY_LIBRARY + (has('SPRAM') ? SPRAM_LIBRARY : ''),
+    infersHugeMemories: spram,
+    flatSynthesis: ['synth_ice40', ...(dsp ? ['-dsp'] : []), ...(spram ? ['-spram'] : [])].join(' '),
+    multiplierPasses: dsp ? DSP_PASSES : [],
+  };
+}

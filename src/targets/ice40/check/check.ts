@@ -2,10 +2,12 @@
 // and trusts nothing of the packer, placer, router or writer: if every cell is right given its inputs, and
 // every input traces back to the right cell, the whole is right.
 import { type Cell, HIGH, LOW, type Netlist, numberOf, portBit } from '../../../netlist/netlist.js';
+import { BLOCK_CELLS } from '../blocks/library.js';
 import type { Configuration } from '../configuration.js';
-import type { PadPosition } from '../database.js';
+import type { HardBlock, PadPosition } from '../database.js';
 import type { Tile } from '../die.js';
 import { FLIP_FLOPS, RAM_INIT_NAMES, RAM_INPUTS, ramPort, RAMS } from '../primitives.js';
+import { checkBlocks, claimBlock } from './blocks.js';
 import { decodeLogicCell, reject } from './decode.js';
 import { Expected, insist } from './expected.js';
 import { claimPads } from './pads.js';
@@ -14,6 +16,7 @@ import { areEquivalent, type Gate, identity, MAJORITY, Signals } from './signals
 export interface Claims {
   cells: Map<Cell, PadPosition>;
   ports: Map<string, PadPosition>;
+  blocks: Map<Cell, HardBlock>;
 }
 
 interface Subject {
@@ -133,13 +136,18 @@ function checkCell(subject: Subject): void {
 export function checkConfiguration(configuration: Configuration, netlist: Netlist, claims: Claims): void {
   const signals = new Signals(configuration);
   const expected = new Expected(netlist);
-  const inner = netlist.cells.filter((cell) => cell.type !== '$_TBUF_' && !cell.ports.PACKAGE_PIN);
+  const inner = netlist.cells.filter(
+    (cell) => cell.type !== '$_TBUF_' && !cell.ports.PACKAGE_PIN && !BLOCK_CELLS.has(cell.type),
+  );
   const subjects = inner.map((cell): Subject => {
     const [x, y, slot] = claims.cells.get(cell) ?? reject(`${cell.name} was left out`);
     return { signals, expected, cell, tile: configuration.die.tile(x, y), slot };
   });
-  const checkPads = claimPads(signals, expected, claims.ports);
+  for (const cell of netlist.cells.filter(({ type }) => BLOCK_CELLS.has(type)))
+    claimBlock(signals, cell, claims.blocks.get(cell) ?? reject(`${cell.name} was left out`));
+  const checkPads = claimPads(signals, expected, claims.ports, claims.blocks);
   subjects.forEach(claimOutputs);
   subjects.forEach(checkCell);
+  checkBlocks(signals, expected, claims.blocks);
   checkPads();
 }

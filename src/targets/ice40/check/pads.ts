@@ -9,7 +9,10 @@ import {
   numberOf,
   portBit,
 } from '../../../netlist/netlist.js';
-import type { PadPosition } from '../database.js';
+import { BLOCK_CELLS } from '../blocks/library.js';
+import { padOf } from '../blocks/locate.js';
+import { textOf } from '../blocks/parameters.js';
+import type { HardBlock, PadPosition } from '../database.js';
 import type { Tile } from '../die.js';
 import { reject } from './decode.js';
 import { type Expected, insist } from './expected.js';
@@ -23,8 +26,11 @@ interface Pad {
   /** The signals wanted on the pad's inputs, by the library's port names. */
   inputs: Record<string, Bit>;
   cell?: Cell;
+  feedsPll?: boolean;
 }
 
+/** The part of a pin type that is not about the input path. */
+const OUTPUT_BITS = 0b111100;
 const OWN_PINS = { D_OUT_0: 'D_OUT_0', D_OUT_1: 'D_OUT_1', OUTPUT_ENABLE: 'OUT_ENB' };
 const SHARED_PINS = {
   INPUT_CLK: 'inclk',
@@ -45,8 +51,15 @@ function ownPad(signals: Signals, expected: Expected, pad: Pad, cell: Cell): voi
   for (const port of ['D_OUT_0', 'D_OUT_1']) pad.inputs[port] = expected.input(cell, port);
   if (pad.pinType & 0b100000) pad.inputs.OUTPUT_ENABLE = expected.input(cell, 'OUTPUT_ENABLE');
   if (pad.pinType & 0b10) pad.inputs.LATCH_INPUT_VALUE = expected.input(cell, 'LATCH_INPUT_VALUE');
-  for (const port of ['INPUT_CLK', 'OUTPUT_CLK']) {
-    if (expected.input(cell, port) === LOW) continue;
+  const isTaken = (port: string): boolean => signals.isRead(die.wire(pad.tile, `io_${pad.slot}/${port}`));
+  const [enableMode, dataMode] = [(pad.pinType >> 4) & 3, (pad.pinType >> 2) & 3];
+  const matters = {
+    INPUT_CLK: isTaken('D_IN_1') || (pad.pinType % 2 === 0 && isTaken('D_IN_0')),
+    OUTPUT_CLK: enableMode === 3 || (enableMode > 0 && dataMode !== 2),
+  };
+  if (signals.isTakenOver(pad.tile, pad.slot)) matters.INPUT_CLK = false;
+  for (const port of ['INPUT_CLK', 'OUTPUT_CLK'] as const) {
+    if (!matters[port] || expected.input(cell, port) === LOW) continue;
     pad.inputs[port] = expected.input(cell, port);
     pad.inputs.CLOCK_ENABLE = expected.input(cell, 'CLOCK_ENABLE', 0, HIGH);
   }
@@ -65,8 +78,16 @@ export function claimPads(
   signals: Signals,
   expected: Expected,
   positions: Map<string, PadPosition>,
+  blocks: Map<Cell, HardBlock>,
 ): () => void {
   const { die } = signals;
+  const dedicated = new Map(
+    [...blocks].flatMap(([cell, block]) =>
+      Object.entries(BLOCK_CELLS.get(cell.type)!.pins ?? {}).map(
+        ([port, entry]) => [portBit(cell, port), padOf(block, entry)] as const,
+      ),
+    ),
+  );
   const own = new Map(
     expected.netlist.cells.flatMap((cell) =>
       cell.ports.PACKAGE_PIN ? [[cell.ports.PACKAGE_PIN[0], cell]] : [],
@@ -82,7 +103,11 @@ export function claimPads(
         const pad: Pad = { name: `port ${name}`, tile: die.tile(x, y), slot, pinType: 0b000001, inputs: {} };
         const driver = expected.driver.get(bit);
         const facesBoard = isNet(bit) && !seen.has(bit) && (!driver || driver.type === '$_TBUF_');
-        if (own.has(bit)) {
+        if (isNet(bit) && dedicated.has(bit)) {
+          insist(dedicated.get(bit)!.join() === [x, y, slot].join(), pad.name, 'pin');
+          if (driver) pad.pinType = 0;
+          else pad.feedsPll = true;
+        } else if (own.has(bit)) {
           ownPad(signals, expected, pad, own.get(bit)!);
         } else if (facesBoard) {
           signals.claim(die.wire(pad.tile, `io_${slot}/D_IN_0`), bit);
@@ -100,9 +125,14 @@ export function claimPads(
   return () => checkPads(signals, pads);
 }
 
-function checkPad(signals: Signals, { name, tile, slot, pinType, inputs, cell }: Pad): void {
+function checkPad(signals: Signals, { name, tile, slot, pinType, inputs, cell, feedsPll }: Pad): void {
   const { configuration, die } = signals;
-  insist(pinTypeAt(signals, tile, slot) === (pinType & 0b111111), name, 'pin type');
+  const isTakenOver = signals.isTakenOver(tile, slot);
+  insist(
+    ((pinTypeAt(signals, tile, slot) ^ pinType) & (isTakenOver ? OUTPUT_BITS : 0b111111)) === 0,
+    name,
+    'pin type',
+  );
   for (const [port, bit] of Object.entries(inputs)) {
     const own = OWN_PINS[port as keyof typeof OWN_PINS];
     const wire = own ? `io_${slot}/${own}` : `io_global/${SHARED_PINS[port as keyof typeof SHARED_PINS]}`;
@@ -116,11 +146,18 @@ function checkPad(signals: Signals, { name, tile, slot, pinType, inputs, cell }:
     );
   }
   const isRead =
+    feedsPll ||
     cell?.type === 'SB_GB_IO' ||
-    [0, 1].some((pin) => signals.isRead(die.wire(tile, `io_${slot}/D_IN_${pin}`)));
+    (!isTakenOver && [0, 1].some((pin) => signals.isRead(die.wire(tile, `io_${slot}/D_IN_${pin}`))));
   const [x, y, controlSlot] = die.padControl(tile.x, tile.y, slot)!;
   const isEnabled = configuration.isSet(die.tile(x, y), `IoCtrl.IE_${controlSlot}`) !== (die.name === '1k');
-  insist(isEnabled || !isRead, name, 'input enable');
+  const isDifferential = configuration.isSet(die.tile(x, y), 'IoCtrl.LVDS');
+  insist(
+    isDifferential === (cell !== undefined && textOf(cell, 'IO_STANDARD') === 'SB_LVDS_INPUT'),
+    name,
+    'I/O standard',
+  );
+  insist(isEnabled || isDifferential || !isRead, name, 'input enable');
 }
 
 function checkPads(signals: Signals, pads: Pad[]): void {
@@ -128,7 +165,11 @@ function checkPads(signals: Signals, pads: Pad[]): void {
   for (const tile of signals.die.tiles.filter(({ type }) => type === 'io')) {
     for (const slot of [0, 1]) {
       const users = pads.filter((pad) => pad.tile === tile && pad.slot === slot).length;
-      if (users > 1 || (users === 0 && pinTypeAt(signals, tile, slot) !== 0)) {
+      const pinType = pinTypeAt(signals, tile, slot);
+      const isTakenOver = signals.isTakenOver(tile, slot);
+      if (isTakenOver && (pinType & 1) === 0)
+        reject(`a PLL's output in tile (${tile.x}, ${tile.y}) is registered`);
+      if (users > 1 || (users === 0 && (isTakenOver ? pinType & OUTPUT_BITS : pinType) !== 0)) {
         reject(`a pad in tile (${tile.x}, ${tile.y}) is ${users ? 'used twice' : 'on without a port'}`);
       }
     }

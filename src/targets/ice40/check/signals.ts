@@ -4,6 +4,7 @@ import { getOrMake } from '../../../base/columns.js';
 import { emptyIds, NONE, type WireId } from '../../../base/ids.js';
 import { type Bit, HIGH, isNet, LOW } from '../../../netlist/netlist.js';
 import type { Configuration } from '../configuration.js';
+import type { PadPosition } from '../database.js';
 import type { Die, Tile } from '../die.js';
 import { decodeLogicCell, decodeRouting, reject } from './decode.js';
 
@@ -60,6 +61,7 @@ export class Signals {
   private readonly driver: Int32Array;
   private readonly claimed: Int32Array;
   private readonly hasReader: Uint8Array;
+  private readonly takenOver = new Set<WireId>();
   private depth = 0;
 
   constructor(readonly configuration: Configuration) {
@@ -70,8 +72,18 @@ export class Signals {
     for (const source of this.driver) if (source !== NONE) this.hasReader[source] = 1;
   }
 
+  /** Notes that a pad's input path carries a PLL's output, whatever is on its pin. */
+  takeOver([x, y, slot]: PadPosition): void {
+    for (const pin of [0, 1])
+      this.takenOver.add(this.die.wire(this.die.tile(x, y), `io_${slot}/D_IN_${pin}`));
+  }
+
+  isTakenOver(tile: Tile, slot: number): boolean {
+    return this.takenOver.has(this.die.wire(tile, `io_${slot}/D_IN_0`));
+  }
+
   claim(wire: WireId, bit: Bit): void {
-    if (!isNet(bit)) return;
+    if (!isNet(bit) || this.takenOver.has(wire)) return;
     if (wire === NONE || this.claimed[wire] !== NONE) reject('two cells share a site');
     this.claimed[wire] = bit;
   }

@@ -2,6 +2,7 @@
 import type { Cell } from '../../../netlist/netlist.js';
 import type { PackedCell, PackedInput } from '../../../pack/build-design.js';
 import type { RegisterForm } from '../../../synth/circuit.js';
+import type { BlockSettings } from '../blocks/parameters.js';
 import type { RamForm } from '../primitives.js';
 
 /** What an input is to the global nets, which reach some pins and not others. */
@@ -37,17 +38,25 @@ export interface PadSettings {
   pullUp: boolean;
   pullUpResistor?: string;
   falling: boolean;
+  /** An LED driver has the pin, and the pad stays off. */
+  isIdle?: boolean;
+  isDifferential?: boolean;
+}
+
+export interface HardSettings {
+  kind: 'block';
+  values: BlockSettings;
 }
 
 export interface GlobalSettings {
   kind: 'global';
-  /** The global net that the pad beside it drives, instead of the fabric. */
+  /** The global net that a pad or a hard block drives, instead of the fabric. */
   fromPad?: number;
 }
 
 export interface Ice40Cell extends PackedCell {
   inputs: Input[];
-  settings: LogicSettings | RamSettings | PadSettings | GlobalSettings;
+  settings: LogicSettings | RamSettings | PadSettings | GlobalSettings | HardSettings;
   /** The netlist's cells that this one implements. */
   members: Cell[];
 }

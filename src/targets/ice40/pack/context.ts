@@ -1,7 +1,7 @@
 // The state that the steps of packing share.
 import { getOrMake } from '../../../base/columns.js';
 import type { Diagnostic } from '../../../base/diagnostic.js';
-import { NONE } from '../../../base/ids.js';
+import { NONE, type SiteId } from '../../../base/ids.js';
 import { type Bit, type Cell, isNet, type Netlist, portBit } from '../../../netlist/netlist.js';
 import type { PinChoice } from '../../../pack/design.js';
 import type { Constraints } from '../../target.js';
@@ -19,6 +19,12 @@ export class Context {
   readonly packed = new Set<Cell>();
   /** For each net that packing added, the netlist's net whose value it carries. */
   readonly copies = new Map<Bit, Bit>();
+  /** Sites that no cell may take unless it is fixed there. */
+  readonly reserved = new Set<SiteId>();
+  /** The pads whose input path carries a PLL's output. */
+  readonly pllPads = new Map<SiteId, { isGated: boolean }>();
+  /** The outputs of hard blocks that are wired to global nets. */
+  readonly hardGlobals: { cell: Cell; port: string; global: number }[] = [];
   private readonly choices = new Map<string, PinChoice>();
   bitCount: number;
 

@@ -4,6 +4,7 @@ import { getOrMake } from '../../../base/columns.js';
 import { fail } from '../../../base/diagnostic.js';
 import { type Bit, type Cell, describeCell, isNet, portBit } from '../../../netlist/netlist.js';
 import { portOf, SITE } from '../sites.js';
+import { requestedSite } from './bel.js';
 import type { Input, Role } from './cell.js';
 import type { Context } from './context.js';
 import { addLogicCell, bufferOf } from './logic-cell.js';
@@ -24,6 +25,7 @@ class GlobalPacker {
   private readonly free = new Set(GLOBALS);
   private readonly inputsOn = new Map<Bit, Input[]>();
   private readonly globalBits = new Set<Bit>();
+  private readonly own: { cell: Cell; global: number; output: Bit }[] = [];
 
   constructor(private readonly context: Context) {
     for (const { inputs } of context.cells) {
@@ -32,6 +34,7 @@ class GlobalPacker {
   }
 
   packPadBuffers(): void {
+    for (const { cell, port, global } of this.context.hardGlobals) this.addOwn(cell, global, undefined, port);
     for (const { members, fixedSite } of [...this.context.cells]) {
       if (members[0]?.type !== 'SB_GB_IO') continue;
       this.addOwn(members[0], this.context.chip.globalOfPad(fixedSite!)!);
@@ -44,8 +47,14 @@ class GlobalPacker {
       const inputs = this.inputsOn.get(portBit(cell, 'GLOBAL_BUFFER_OUTPUT')) ?? [];
       return (['enable', 'reset'] as const).find((role) => inputs.some((input) => input.role === role));
     };
-    for (const cell of buffers.toSorted((a, b) => Number(!controlRole(a)) - Number(!controlRole(b)))) {
-      const global = this.choose(controlRole(cell)) ?? this.choose(undefined);
+    const { chip } = this.context;
+    const freedom = (cell: Cell): number => (cell.attributes.BEL ? 0 : controlRole(cell) ? 1 : 2);
+    for (const cell of buffers.toSorted((a, b) => freedom(a) - freedom(b))) {
+      const site = requestedSite(chip, cell);
+      const global =
+        GLOBALS.find((number) => chip.globalSite(number) === site) ??
+        this.choose(controlRole(cell)) ??
+        this.choose(undefined);
       if (global === undefined)
         fail('does-not-fit', `All 8 global nets are taken before ${describeCell(cell)}.`, cell.source);
       this.addOwn(cell, global, this.context.wiring.input(cell, 'USER_SIGNAL_TO_GLOBAL_BUFFER'));
@@ -54,9 +63,12 @@ class GlobalPacker {
 
   promote(roles: Role[], isWorthIt: (bit: Bit, fanout: number) => boolean): void {
     const { context } = this;
-    const candidates = [...this.inputsOn].flatMap(([bit, all]) =>
-      roles.map((role) => ({ bit, role, inputs: all.filter((input) => input.role === role) })),
-    );
+    const local = new Set(context.netlist.localNets?.map((name) => context.netlist.aliases.get(name)));
+    const candidates = [...this.inputsOn]
+      .filter(([bit]) => !local.has(bit))
+      .flatMap(([bit, all]) =>
+        roles.map((role) => ({ bit, role, inputs: all.filter((input) => input.role === role) })),
+      );
     // Under isolation, an edit inside a macro must not change which net gets which buffer.
     if (context.constraints.isIsolated)
       candidates.sort((a, b) =>
@@ -81,15 +93,34 @@ class GlobalPacker {
     return [...this.free].filter((global) => reaches(global, role)).sort((a, b) => left(b) - left(a))[0];
   }
 
-  private addOwn(cell: Cell, global: number, input?: Bit): void {
+  private addOwn(cell: Cell, global: number, input?: Bit, port = 'GLOBAL_BUFFER_OUTPUT'): void {
     const { context } = this;
-    const output = context.output(cell, 'GLOBAL_BUFFER_OUTPUT');
+    if (!this.free.has(global))
+      fail(
+        'does-not-fit',
+        `Global net ${global}, which ${describeCell(cell)} is wired to, has another driver.`,
+        cell.source,
+      );
+    const output = context.output(cell, port);
     this.add(global, input, output, cell);
-    const stranded = this.inputsOn.get(output)?.filter(({ role }) => !reaches(global, role)) ?? [];
-    if (stranded.length === 0) return;
-    const copy = context.copyOf(output);
-    addLogicCell(context, { name: `tap of ${cell.name}`, origin: cell, lut: bufferOf(output), output: copy });
-    for (const pin of stranded) pin.bit = copy;
+    this.own.push({ cell, global, output });
+  }
+
+  /** A pin that one of the design's own global nets does not reach takes it from a LUT. */
+  tapStranded(): void {
+    const { context } = this;
+    for (const { cell, global, output } of this.own) {
+      const stranded = this.inputsOn.get(output)?.filter(({ role }) => !reaches(global, role)) ?? [];
+      if (stranded.length === 0) continue;
+      const copy = context.copyOf(output);
+      addLogicCell(context, {
+        name: `tap of global net ${global}`,
+        origin: cell,
+        lut: bufferOf(output),
+        output: copy,
+      });
+      for (const pin of stranded) pin.bit = copy;
+    }
   }
 
   private add(global: number, input: Bit | undefined, output: Bit, own?: Cell): void {
@@ -97,6 +128,11 @@ class GlobalPacker {
     const { delays } = context.chip;
     const arcs = [delays.through('ICE_GB') + delays.through('GlobalMux')];
     const launch = input === undefined ? { delay: 0 } : undefined;
+    const inputs: Input[] =
+      input === undefined
+        ? []
+        : [{ bit: input, pins: context.pin(SITE.global, 'in'), role: 'padData', arcs }];
+    if (own) for (const pin of inputs) getOrMake(this.inputsOn, pin.bit, () => []).push(pin);
     this.free.delete(global);
     this.globalBits.add(output);
     context.add({
@@ -107,7 +143,7 @@ class GlobalPacker {
       instance: 0,
       type: SITE.global,
       fixedSite: context.chip.globalSite(global),
-      inputs: input === undefined ? [] : [{ bit: input, pins: context.pin(SITE.global, 'in'), arcs }],
+      inputs,
       outputs: [{ bit: output, port: portOf(SITE.global, 'out'), isGlobal: true, launch }],
       settings: { kind: 'global', fromPad: input === undefined ? global : undefined },
       members: own?.type === 'SB_GB' ? [own] : [],
@@ -128,6 +164,8 @@ export function packGlobals(context: Context): void {
   const packer = new GlobalPacker(context);
   packer.packPadBuffers();
   packer.packOwnBuffers();
+  packer.tapStranded();
+  if (context.constraints.promotesNothing) return;
   packer.promote(['clock'], () => true);
   if (context.constraints.isIsolated) return;
   packer.promote(

@@ -3,9 +3,12 @@ import type { Diagnostic } from '../../../base/diagnostic.js';
 import type { Netlist } from '../../../netlist/netlist.js';
 import { buildDesign } from '../../../pack/build-design.js';
 import type { Design } from '../../../pack/design.js';
+import { withoutLoops } from '../../../timing/loops.js';
 import type { Constraints } from '../../target.js';
 import type { Chip } from '../chip.js';
 import { SITE } from '../sites.js';
+import { fixRequested } from './bel.js';
+import { packBlocks } from './blocks.js';
 import { packCarries } from './carry.js';
 import type { Ice40Cell } from './cell.js';
 import { clockFinder } from './clocks.js';
@@ -13,26 +16,40 @@ import { Context } from './context.js';
 import { packGlobals } from './globals.js';
 import { packConstants, packLogic } from './logic.js';
 import { packPads } from './pads.js';
+import { assignPins } from './pins.js';
 import { packRams } from './ram.js';
 
 export interface PackedChip {
   design: Design;
   /** In the design's order. */
   cells: Ice40Cell[];
+  pllPads: Context['pllPads'];
   warnings: Diagnostic[];
+}
+
+function dropUndriven({ cells }: Context): void {
+  const driven = new Set(cells.flatMap(({ outputs }) => outputs.map(({ bit }) => bit)));
+  for (const cell of cells) cell.inputs = cell.inputs.filter(({ bit }) => driven.has(bit));
 }
 
 export function pack(chip: Chip, netlist: Netlist, constraints: Constraints): PackedChip {
   const context = new Context(chip, netlist, constraints);
-  packPads(context);
+  const ports = constraints.hasNoPads ? [] : assignPins(context);
+  packBlocks(context, ports);
+  if (!constraints.hasNoPads) packPads(context, ports);
   packRams(context);
   packCarries(context);
   packLogic(context);
   packGlobals(context);
   packConstants(context);
-  const { cells, chains, bitCount, warnings } = context;
+  fixRequested(context);
+  if (constraints.hasNoPads) dropUndriven(context);
+  const { cells, chains, bitCount, warnings, reserved, pllPads } = context;
   const reservedSites = chip.fabric.sites.type.map((type, site) =>
-    Number(type === SITE.pad && !chip.pinNames.has(site)),
+    Number(
+      reserved.has(site) ||
+        (type === SITE.pad ? !chip.pinNames.has(site) : type > SITE.global && !chip.blocks.has(site)),
+    ),
   );
   const nameOf = (bit: number): string | undefined => context.nameOf(bit);
   const design = buildDesign({
@@ -43,5 +60,5 @@ export function pack(chip: Chip, netlist: Netlist, constraints: Constraints): Pa
     clockOf: clockFinder(context),
     reservedSites,
   });
-  return { design, cells, warnings };
+  return { design: constraints.ignoresLoops ? withoutLoops(design) : design, cells, pllPads, warnings };
 }

@@ -1,5 +1,5 @@
 // Gives every port a pad: the user's own SB_IO, or one made to suit the port.
-import { fail, listSome } from '../../../base/diagnostic.js';
+import { fail } from '../../../base/diagnostic.js';
 import { hashText } from '../../../base/hash.js';
 import { NONE } from '../../../base/ids.js';
 import {
@@ -14,15 +14,18 @@ import {
   portBit,
 } from '../../../netlist/netlist.js';
 import type { Endpoint } from '../../../pack/build-design.js';
+import { textOf } from '../blocks/parameters.js';
 import { portOf, SITE } from '../sites.js';
 import type { Input, PadSettings, Role } from './cell.js';
 import type { Context } from './context.js';
-import { assignPins, type PortBit } from './pins.js';
+import { requestedSite } from './bel.js';
+import { settleGlobalPin, settlePair, shareTileClocks } from './pad-sites.js';
+import type { PortBit } from './pins.js';
 
 const CELL = 'PRE_IO';
 const PIN_TYPE = { input: 0b000001, output: 0b011001, tristate: 0b101001 };
 
-const isPadCell = ({ type }: Cell): boolean => type === 'SB_IO' || type === 'SB_GB_IO';
+export const isPadCell = ({ type }: Cell): boolean => type === 'SB_IO' || type === 'SB_GB_IO';
 
 function userPads(context: Context, ports: PortBit[]): Map<Bit, Cell> {
   const { wiring, netlist } = context;
@@ -49,13 +52,14 @@ function userPads(context: Context, ports: PortBit[]): Map<Bit, Cell> {
 }
 
 /** The SB_IO that a plain port stands for. The first port on a net is the one that the board can drive. */
-function implicitPad(context: Context, { name, bit, source }: PortBit, isFirst: boolean): Cell {
+function implicitPad(context: Context, { name, bit, source, block }: PortBit, isFirst: boolean): Cell {
   const { wiring } = context;
   const driver = wiring.driver[bit];
   const pad = (pinType: number, ports: Cell['ports']): Cell => {
     const parameters = { PIN_TYPE: binary(pinType, 6) };
     return { name, type: 'SB_IO', parameters, attributes: {}, ports, instance: 0, source };
   };
+  if (block) return pad(block === 'pll' ? PIN_TYPE.input : 0, {});
   if (isFirst && driver?.type === '$_TBUF_') {
     context.packed.add(driver);
     return pad(PIN_TYPE.tristate, { D_OUT_0: driver.ports.A, OUTPUT_ENABLE: driver.ports.E, D_IN_0: [bit] });
@@ -68,18 +72,20 @@ function implicitPad(context: Context, { name, bit, source }: PortBit, isFirst: 
     : pad(PIN_TYPE.input, isFirst ? { D_IN_0: [bit] } : {});
 }
 
-function checkStandard(cell: Cell): void {
-  const standard = cell.parameters.IO_STANDARD?.trim() ?? 'SB_LVCMOS';
-  if (standard.includes('LVDS'))
-    fail('unsupported', `The I/O standard ${standard} is not supported yet.`, cell.source);
-}
+const isDifferential = (cell: Cell): boolean => textOf(cell, 'IO_STANDARD') === 'SB_LVDS_INPUT';
 
 function packPad(context: Context, port: PortBit, cell: Cell, isOwn: boolean): void {
   const { wiring, chip } = context;
-  checkStandard(cell);
   const pinType = numberOf(cell.parameters, 'PIN_TYPE');
   const falling = numberOf(cell.parameters, 'NEG_TRIGGER') !== 0;
-  const [inputClock, outputClock] = ['INPUT_CLK', 'OUTPUT_CLK'].map((name) => wiring.input(cell, name));
+  const ownReads = isOwn || port.direction === 'input' ? 0 : 1;
+  const isUsed = (bit: Bit): boolean => wiring.readers(bit).length > 0 || wiring.portReaders[bit] > ownReads;
+  // A clock that no register in use needs is left to the other pad of the tile.
+  const registersInput =
+    isUsed(context.output(cell, 'D_IN_1')) || ((pinType & 1) === 0 && isUsed(context.output(cell, 'D_IN_0')));
+  const registersOutput = pinType >> 4 === 3 || (pinType >> 4 !== 0 && (pinType & 0b1100) !== 0b1000);
+  const inputClock = registersInput ? wiring.input(cell, 'INPUT_CLK') : LOW;
+  const outputClock = registersOutput ? wiring.input(cell, 'OUTPUT_CLK') : LOW;
   const enable = wiring.input(cell, 'CLOCK_ENABLE', 0, HIGH);
   const at = (isRegistered: boolean, clock: Bit, delay: number, secondEdge = false): Endpoint =>
     isRegistered && isNet(clock) ? { clock, falling: falling !== secondEdge, delay } : { delay: 0 };
@@ -123,14 +129,14 @@ function packPad(context: Context, port: PortBit, cell: Cell, isOwn: boolean): v
     port: portOf(SITE.pad, name),
     launch: at(index === 1 || (pinType & 1) === 0, inputClock, launch, index === 1),
   }));
-  const ownReads = isOwn || port.direction === 'input' ? 0 : 1;
-  const isUsed = (bit: Bit): boolean => wiring.readers(bit).length > 0 || wiring.portReaders[bit] > ownReads;
   const settings: PadSettings = {
     kind: 'pad',
     port: port.name,
     pinType,
     falling: falling && isClocked,
-    isRead: cell.type === 'SB_GB_IO' || outputs.some(({ bit }) => isUsed(bit)),
+    isIdle: port.block === 'led',
+    isDifferential: isDifferential(cell),
+    isRead: cell.type === 'SB_GB_IO' || port.block === 'pll' || outputs.some(({ bit }) => isUsed(bit)),
     pullUp:
       port.constraint?.pullUp ??
       numberOf(cell.parameters, 'PULLUP') + numberOf(cell.attributes, 'PULLUP') > 0,
@@ -152,33 +158,19 @@ function packPad(context: Context, port: PortBit, cell: Cell, isOwn: boolean): v
   });
 }
 
-/** An SB_GB_IO must be on one of the few pins that can drive a global net. */
-function settleGlobalPin({ chip }: Context, port: PortBit, ports: PortBit[]): void {
-  const able = [...chip.pinNames.keys()].filter((site) => chip.globalOfPad(site) !== undefined);
-  port.site ??= able.find((site) => ports.every((other) => other.site !== site));
-  if (able.includes(port.site!)) return;
-  const hint = `These pins can: ${listSome(
-    able.map((site) => chip.pinNames.get(site)!),
-    8,
-  )}.`;
-  const where = port.constraint?.source ?? port.source;
-  fail('bad-pin', `Port ${port.name} has an SB_GB_IO, but no pin that can drive a global net.`, {
-    ...where,
-    hint,
-  });
-}
-
-export function packPads(context: Context): void {
-  const ports = assignPins(context);
+export function packPads(context: Context, ports: PortBit[]): void {
   const own = userPads(context, ports);
   const claimed = new Set<Bit>();
   const outputsLast = (port: PortBit): number => Number(port.direction === 'output');
   for (const port of ports.toSorted((a, b) => outputsLast(a) - outputsLast(b))) {
     const cell = own.get(port.bit);
+    if (cell) port.site ??= requestedSite(context.chip, cell);
     if (cell?.type === 'SB_GB_IO') settleGlobalPin(context, port, ports);
+    if (cell && isDifferential(cell)) settlePair(context, port, ports);
     packPad(context, port, cell ?? implicitPad(context, port, !claimed.has(port.bit)), cell !== undefined);
     claimed.add(port.bit);
   }
+  shareTileClocks(context);
   const inner = context.netlist.cells.find((cell) => cell.type === '$_TBUF_' && !context.packed.has(cell));
   if (!inner) return;
   const name = context.nameOf(portBit(inner, 'Y')) ?? 'A net';

@@ -20,6 +20,8 @@ export interface PortBit {
   source?: SourceLocation;
   constraint?: PinConstraint;
   site?: SiteId;
+  /** The hard block that is wired to the pin itself. */
+  block?: 'pll' | 'led';
 }
 
 export function assignPins({ netlist, constraints, chip, warnings }: Context): PortBit[] {

@@ -1,0 +1,136 @@
+// `refit nextpnr`: takes nextpnr-ice40's command line, and writes its files.
+import { randomInt } from 'node:crypto';
+import { type Command, Option } from 'commander';
+import { build } from '../../daemon/daemon.js';
+import { nextpnrLog, nextpnrReport } from '../../daemon/nextpnr-files.js';
+import type { Project } from '../../daemon/pipeline.js';
+import { replaceFiles } from '../../daemon/publish.js';
+import type { Flags } from '../../daemon/settings.js';
+import { fail, warning } from '../../src/base/diagnostic.js';
+import { PARTS } from '../../src/targets/ice40/parts.js';
+import { addSetting, typed } from './options.js';
+import { asText, Terminal } from './terminal.js';
+
+const HONOURED = {
+  '--package <name>': "the part's package",
+  '--json <file>': 'the netlist',
+  '--top <module>': 'its top module',
+  '--pcf <file>': 'pin constraints',
+  '--sdc <file>': 'clock constraints',
+  '--pre-pack <file>': 'a script whose ctx.addClock lines are read; it is not run',
+  '--asc <file>': 'where the bitstream goes',
+  '--report <file>': 'where the timing and utilisation report goes',
+  '--write <file>': 'where the netlist goes, without its layout',
+  '-l, --log <file>': 'where the log goes',
+  '-q, --quiet': 'print only warnings and errors',
+  '--freq <MHz>': 'the frequency that every clock must reach (default: 12)',
+  '--seed <n>': 'the seed of the layout',
+  '-r, --randomize-seed': 'a random seed, and so a full layout',
+  '--pcf-allow-unconstrained': 'choose pins for the ports that the PCF leaves out',
+  '--timing-allow-fail': 'write the bitstream although a clock misses its constraint',
+  '--ignore-loops': 'build combinational loops, and leave them untimed',
+  '--no-promote-globals': "use no global buffers but the design's own",
+  '--cache <folder>': "where Refit's cache is (default: .refit)",
+  '--clean': 'build from nothing, whatever the cache holds',
+};
+
+/** These tune nextpnr's own algorithms or output. The bitstream is right without them. */
+const WITHOUT_EFFECT = `placer= router= threads= opt-timing no-tmdriv tmg-ripup router2-tmg-ripup router2-alt-weights
+  promote-logic cstrweight= starttemp= slack_redist_iter= placer-budgets placer-heap-alpha= placer-heap-beta=
+  placer-heap-critexp= placer-heap-timingweight= placer-heap-cell-placement-timeout= parallel-refine verbose debug
+  debug-placer debug-router force detailed-timing-report no-print-critical-path-source ignore-rel-clk`;
+/** These ask for a file or a step that Refit does not have. */
+const REFUSED = `run= pre-place= pre-route= post-route= on-failure= pack-only no-pack no-place no-route read= sdf= sdf-cvc
+  placed-svg= routed-svg= router2-heatmap= gui gui-no-aa tmfuzz test Werror`;
+
+const optionsOf = (list: string): Option[] =>
+  list.split(/\s+/).map((word) => {
+    const short = { verbose: '-v, ', force: '-f, ' }[word] ?? '';
+    return new Option(`${short}--${word.replace('=', ' <value>')}`).hideHelp();
+  });
+
+export function withNextpnrOptions(command: Command): Command {
+  for (const part of Object.keys(PARTS)) command.option(`--${part}`, `build for the ${part}`);
+  for (const [flags, description] of Object.entries(HONOURED)) command.option(flags, description);
+  for (const option of optionsOf(`${WITHOUT_EFFECT} ${REFUSED}`)) command.addOption(option);
+  return command.option('--set <key=value>', "one of Refit's further settings", addSetting);
+}
+
+type Options = Record<string, string | undefined> & { set?: Flags['set']; promoteGlobals: boolean };
+
+function flagsOf(options: Options): Flags {
+  const parts = Object.keys(PARTS).filter((part) => options[part]);
+  if (parts.length > 1) fail('usage', `Only one of --${parts.join(' and --')} can be given.`);
+  if (!options.json) fail('usage', 'Name the netlist with --json.');
+  const { top, pcf, sdc, prePack, cache, freq = '12', seed = '1' } = options;
+  const given = Object.entries({ top, pcf, sdc, prePack, cache, package: options.package, device: parts[0] });
+  return {
+    ...Object.fromEntries(given.filter(([, value]) => value !== undefined)),
+    files: [options.json],
+    freq: typed(freq),
+    seed: options.randomizeSeed
+      ? randomInt(2 ** 31)
+      : /^\d+$/.test(seed)
+        ? Number(BigInt(seed) % 2n ** 31n)
+        : seed,
+    set: {
+      allowUnconstrained: Boolean(options.pcfAllowUnconstrained),
+      allowTimingFailure: Boolean(options.timingAllowFail),
+      ignoreLoops: Boolean(options.ignoreLoops),
+      promoteGlobals: options.promoteGlobals,
+      ...options.set,
+    },
+  };
+}
+
+/** Whether it built. */
+export async function nextpnrCommand(
+  options: Options,
+  command: Command,
+  signal: AbortSignal,
+): Promise<boolean> {
+  const givenOf = (list: string): string[] =>
+    optionsOf(list).flatMap((option) =>
+      command.getOptionValueSource(option.attributeName()) === 'cli' ? option.long! : [],
+    );
+  const [refused] = givenOf(REFUSED);
+  if (refused)
+    fail('usage', `Refit cannot honour ${refused}.`, { hint: 'Leave it out, or use nextpnr for this step.' });
+
+  let log = '';
+  const tee = (isShown: boolean): { write(text: string): void } => ({
+    write(text) {
+      log += text;
+      if (isShown) process.stderr.write(text);
+    },
+  });
+  const [info, alerts] = [tee(!options.quiet), tee(true)];
+  const terminal = new Terminal(info, alerts);
+  for (const flag of givenOf(WITHOUT_EFFECT))
+    terminal.showDiagnostic(warning('usage', `${flag} has no effect in Refit.`));
+  if (options.write)
+    terminal.showDiagnostic(warning('usage', '--write gives the netlist without its layout.'));
+
+  const deliver: Project['deliver'] = (summary, artifacts) => {
+    const wanted = [
+      ['asc', options.asc, () => artifacts.asc],
+      ['report.json', options.report, () => nextpnrReport(summary, artifacts['report.json'] as string)],
+      ['netlist.json', options.write, () => artifacts['netlist.json']],
+    ] as const;
+    return wanted.flatMap(([suffix, file, contents]) =>
+      file && suffix in artifacts ? { suffix, file, contents: contents() } : [],
+    );
+  };
+  const outcome = await build({
+    folder: process.cwd(),
+    flags: flagsOf(options),
+    isClean: Boolean(options.clean),
+    deliver,
+    signal,
+    onMessage: (message) => terminal.show(message),
+  });
+  if (outcome?.type === 'result')
+    for (const line of nextpnrLog(outcome)) info.write(`${line.split('\t').map(asText).join('\t')}\n`);
+  if (options.log) replaceFiles([{ suffix: 'log', file: options.log, contents: log }], {});
+  return outcome?.type === 'result';
+}

@@ -1,0 +1,67 @@
+// The BEL attribute, which asks for a site by nextpnr's name for it, such as X3/Y7/lc2.
+import { fail } from '../../../base/diagnostic.js';
+import { NONE, type SiteId } from '../../../base/ids.js';
+import { siteAt } from '../../../fabric/fabric.js';
+import { type Cell, describeCell } from '../../../netlist/netlist.js';
+import { BLOCK_CELLS } from '../blocks/library.js';
+import type { Chip } from '../chip.js';
+import { RAMS } from '../primitives.js';
+import { SITE } from '../sites.js';
+import type { Context } from './context.js';
+
+function findSite(chip: Chip, { type }: Cell, bel: string): SiteId {
+  const [, column, row, name, digits] = /^X(\d+)\/Y(\d+)\/(lc|io|ram|gb|\w+(?=_))_?(\d*)$/.exec(bel) ?? [];
+  const [x, y, slot] = [column, row, digits].map(Number);
+  const hard = BLOCK_CELLS.get(type);
+  if (hard) {
+    const here = [...chip.blocks].filter(
+      ([, block]) => block.type === hard.block && block.x === x && block.y === y,
+    );
+    const found = here.find(([, block]) => here.length === 1 || block.slot === slot);
+    return found && new RegExp(`^${hard.kind.bel}$`).test(name) ? found[0] : NONE;
+  }
+  const [siteName, siteType] = RAMS.has(type)
+    ? ['ram', SITE.ram]
+    : type.endsWith('_IO')
+      ? ['io', SITE.pad]
+      : type === 'SB_GB'
+        ? ['gb', SITE.global]
+        : ['lc', SITE.logic];
+  return name === siteName ? siteAt(chip.fabric, siteType, x, y, slot) : NONE;
+}
+
+export function requestedSite(chip: Chip, cell: Cell): SiteId | undefined {
+  const bel = cell.attributes.BEL?.trim();
+  if (bel === undefined) return undefined;
+  const site = findSite(chip, cell, bel);
+  if (site !== NONE) return site;
+  return fail(
+    'bad-constraint',
+    `The ${chip.device} has no site ${bel} for ${describeCell(cell)}.`,
+    cell.source,
+  );
+}
+
+/** Fixes the packed cells whose members ask for a site. */
+export function fixRequested({ chip, cells, chains }: Context): void {
+  const owners = new Map<SiteId, string>();
+  for (const packed of cells) {
+    for (const cell of packed.members) {
+      const site = requestedSite(chip, cell);
+      if (site === undefined) continue;
+      const refuse = (why: string): never =>
+        fail(
+          'bad-constraint',
+          `${cell.name} cannot have its BEL ${cell.attributes.BEL.trim()}: ${why}.`,
+          cell.source,
+        );
+      if ((packed.fixedSite ?? site) !== site) refuse(`${packed.name} is already given another site`);
+      if (chains.some((chain) => chain.includes(packed))) refuse('a carry chain cannot be fixed');
+      packed.fixedSite = site;
+    }
+    if (packed.fixedSite === undefined) continue;
+    const owner = owners.get(packed.fixedSite);
+    if (owner) fail('bad-constraint', `${owner} and ${packed.name} are given the same site.`, packed.source);
+    owners.set(packed.fixedSite, packed.name);
+  }
+}

@@ -1,0 +1,81 @@
+// The rules on which pads can go where: global inputs, differential pairs, and the clocks that a tile shares.
+import { fail, listSome } from '../../../base/diagnostic.js';
+import type { SiteId } from '../../../base/ids.js';
+import { LOW } from '../../../netlist/netlist.js';
+import { SITE } from '../sites.js';
+import type { Context } from './context.js';
+import type { PortBit } from './pins.js';
+
+/** An SB_GB_IO must be on one of the few pins that can drive a global net. */
+export function settleGlobalPin(
+  { chip, reserved, hardGlobals }: Context,
+  port: PortBit,
+  ports: PortBit[],
+): void {
+  const able = [...chip.pinNames.keys()].filter((site) => chip.globalOfPad(site) !== undefined);
+  port.site ??= able.find(
+    (site) =>
+      !reserved.has(site) &&
+      ports.every((other) => other.site !== site) &&
+      hardGlobals.every(({ global }) => global !== chip.globalOfPad(site)),
+  );
+  if (able.includes(port.site!)) return;
+  const hint = `These pins can: ${listSome(
+    able.map((site) => chip.pinNames.get(site)!),
+    8,
+  )}.`;
+  const where = port.constraint?.source ?? port.source;
+  fail('bad-pin', `Port ${port.name} has an SB_GB_IO, but no pin that can drive a global net.`, {
+    ...where,
+    hint,
+  });
+}
+
+/** A differential input is the first pad of a tile, and takes the second as well. */
+export function settlePair({ chip, reserved }: Context, port: PortBit, ports: PortBit[]): void {
+  const { slot, x } = chip.fabric.sites;
+  const isPaired = (site: SiteId): boolean =>
+    slot[site] === 0 &&
+    chip.pinNames.has(site + 1) &&
+    (chip.die.name.match(/5k|u4k/) !== null || x[site] === 0);
+  const able = [...chip.pinNames.keys()].filter(isPaired);
+  const rivalAt = (site: SiteId): PortBit | undefined =>
+    ports.find((other) => other !== port && other.site === site);
+  port.site ??= able.find((site) => [site, site + 1].every((pad) => !rivalAt(pad) && !reserved.has(pad)));
+  const where = port.constraint?.source ?? port.source;
+  if (!able.includes(port.site!)) {
+    const hint = `These pins are: ${listSome(
+      able.map((site) => chip.pinNames.get(site)!),
+      12,
+    )}.`;
+    fail('bad-pin', `Port ${port.name} is an LVDS input, and not on the first pin of a pair.`, {
+      ...where,
+      hint,
+    });
+  }
+  const rival = rivalAt(port.site! + 1);
+  if (rival)
+    fail(
+      'bad-pin',
+      `LVDS input ${port.name} needs pin ${chip.pinNames.get(rival.site!)} too, which ${rival.name} has.`,
+      where,
+    );
+  reserved.add(port.site! + 1);
+}
+
+/** Two pads of a tile can use a clock each, one for input and one for output, if they agree on the rest. */
+export function shareTileClocks({ cells, chip }: Context): void {
+  const clocked = new Map(
+    cells.flatMap((cell) => (cell.type === SITE.pad && cell.controlSet ? [[cell.fixedSite, cell]] : [])),
+  );
+  for (const [site, first] of clocked) {
+    const second =
+      site !== undefined && chip.fabric.sites.slot[site] === 0 ? clocked.get(site + 1) : undefined;
+    if (!second) continue;
+    const [ours, theirs] = [first, second].map(({ controlSet }) => controlSet!.split(' '));
+    const isFree = (part: string, index: number): boolean =>
+      index < 2 && [part, theirs[index]].includes(String(LOW));
+    if (ours.every((part, index) => part === theirs[index] || isFree(part, index)))
+      second.controlSet = first.controlSet;
+  }
+}
