@@ -33,7 +33,12 @@ async function copyCellModels(workspace) {
   await outputOf('yosys', ['-q', '-p', 'write_file cells.v +/ice40/cells_sim.v'], workspace);
   const models = await readFile(path.join(workspace, 'cells.v'), 'utf8');
   // An unknown on a block RAM's output before its first read would leak through gates that really mask it.
-  return save(workspace, 'cells.v', models.replace(/(reg\s*\[15:0\]\s*RDATA_I);/, '$1 = 0;') + TRISTATE);
+  const known = models.replace(/(reg\s*\[15:0\]\s*RDATA_I);/, '$1 = 0;');
+  // Yosys takes a DSP block's registers to start at 0, but its model leaves them unknown.
+  const started = known.replace(/(?<=reg \[\d+:0\] )r[A-Z](, r[A-Z])*;/g, (names) =>
+    names.replace(/[,;]/g, ' = 0$&'),
+  );
+  return save(workspace, 'cells.v', started + TRISTATE);
 }
 
 async function runTestbench(
@@ -54,7 +59,9 @@ export async function simulateSources({ folder, files, ...bench }) {
   files ??= JSON.parse(await readFile(path.join(folder, 'refit.json'), 'utf8')).files;
   const texts = await Promise.all(files.map((file) => readFile(path.resolve(folder, file), 'utf8')));
   const workspace = scratch();
-  const models = texts.some((text) => /\bSB_[A-Z]/.test(text)) ? [await copyCellModels(workspace)] : [];
+  const models = texts.some((text) => /\b(SB|ICESTORM)_[A-Z]/.test(text))
+    ? [await copyCellModels(workspace)]
+    : [];
   return runTestbench(bench, { workspace, folder, files: [...files, ...models] });
 }
 

@@ -6,9 +6,9 @@ import { resolveSettings } from '../../../dist/daemon/settings.js';
 import { DesignError } from '../../../dist/src/base/diagnostic.js';
 import { Files } from '../../../dist/daemon/files.js';
 import { VerilogSources } from '../../../dist/daemon/synth/sources.js';
+import { loadTarget } from '../../../dist/daemon/targets.js';
 import { findYosys } from '../../../dist/daemon/yosys/find.js';
 import { MAPPERS } from '../../../dist/src/synth/map/cover.js';
-import { TECHNOLOGY } from '../../../dist/src/targets/ice40/technology.js';
 import { describeWith } from '../judges.js';
 
 const NO_CACHE = { yosysResult: async () => undefined, putYosysResult: () => undefined };
@@ -23,32 +23,36 @@ export class Synthesizer {
 
   /** The mapped netlist of a project with a refit.json. */
   synthesize(project, kind = 'quick') {
+    const settings = resolveSettings({}, project.read('refit.json'));
     const session = {
       files: new Files(project.folder, {}),
       yosys: () => (this.yosys ??= findYosys(this.choice)),
       cache: NO_CACHE,
       remembered: new Map(),
-      technology: TECHNOLOGY,
+      technology: loadTarget(settings.device, settings.package).technology(settings.set),
       monitor: unmonitored,
       signal: new AbortController().signal,
       warnings: [],
       elaborated: [],
     };
-    const sources = new VerilogSources(session, project.settings.files, project.settings.top);
+    const sources = new VerilogSources(session, settings);
     return kind === 'quick' ? sources.quick(MAPPERS.priority) : sources.flat();
   }
 
   /** A whole build but for its files: the summary, if it succeeds, and the diagnostics. */
   async compile(project, flags = {}) {
     const { folder } = project;
-    const settings = resolveSettings({ ...flags, set: { yosys: this.choice } }, project.read('refit.json'));
+    const settings = resolveSettings(
+      { ...flags, set: { ...flags.set, yosys: this.choice } },
+      project.read('refit.json'),
+    );
     const warnings = [];
     const signal = new AbortController().signal;
     try {
       const files = new Files(folder, {});
       const request = { folder, settings, files, monitor: unmonitored, signal, warnings };
-      const { summary } = await this.compiler.compile({ ...request, isClean: true });
-      return { ...summary, diagnostics: warnings };
+      const { summary, artifacts } = await this.compiler.compile({ ...request, isClean: true });
+      return { ...summary, artifacts, diagnostics: warnings };
     } catch (thrown) {
       if (!(thrown instanceof DesignError)) throw thrown;
       return { diagnostics: [...thrown.diagnostics, ...warnings] };
