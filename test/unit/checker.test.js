@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { Random } from '../../dist/src/base/random.js';
 import { checkConfiguration } from '../../dist/src/targets/ice40/check/check.js';
+import { decodeRouting } from '../../dist/src/targets/ice40/check/decode.js';
 import { configure } from '../../dist/src/targets/ice40/configure.js';
 import { TILE_BITS } from '../../dist/src/targets/ice40/database.js';
 import { claimsOf } from '../../dist/src/targets/ice40/target.js';
@@ -77,11 +78,16 @@ describe('the checker', () => {
   it('catches a disabled input buffer and a column buffer that is off', () => {
     const [x, y, slot] = die.padControl(...claims.ports.get('a'));
     expect(flipped(...setting(die.tile(x, y), `IoCtrl.IE_${slot}`)).message).toContain('input enable');
-    const buffers = die.tiles.flatMap((tile) =>
-      [0, 1, 2, 3, 4, 5, 6, 7].map((global) => [tile, `ColBufCtrl.glb_netwk_${global}`]),
+    const home = tileOf(register);
+    const [bufferX, bufferY] = die.database.columnBuffers.find(
+      ([, , toX, toY]) => die.tile(toX, toY) === home,
     );
-    const on = buffers.find(([tile, name]) => die.setting(tile, name) && configuration.isSet(tile, name));
-    expect(flipped(...setting(...on)).message).toContain('column buffer');
+    const global = die.database.globalInputs.find(
+      ([x, y]) => decodeRouting(configuration)[die.wire(die.tile(x, y), 'fabout')] >= 0,
+    )[2];
+    expect(
+      flipped(...setting(die.tile(bufferX, bufferY), `ColBufCtrl.glb_netwk_${global}`)).message,
+    ).toContain('column buffer');
   });
 
   it('catches wrong RAM contents', () => {
