@@ -1,6 +1,6 @@
 // Bytes by key, in LMDB. Whatever goes wrong with it costs a warning, and reads as "not there".
 import { type ChildProcess, fork } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { rmSync, statfsSync } from 'node:fs';
 import path from 'node:path';
 
 export type StoreRequest =
@@ -113,16 +113,26 @@ export class Store {
       }
       this.child?.kill('SIGKILL');
       this.child = undefined;
-      const isReset = (reply.isDamage || DAMAGE.test(reply.fault)) && this.erase();
+      // A full disk crashes whatever maps a new file on it, just as damage does.
+      const fault = this.isDiskFull() ? 'the disk is full' : reply.fault;
+      const isReset = fault === reply.fault && (reply.isDamage || DAMAGE.test(fault)) && this.erase();
       this.faults.push(
         isReset
           ? 'was damaged and has been emptied'
-          : `cannot be ${request.type === 'get' ? 'read' : 'written'}: ${reply.fault}`,
+          : `cannot be ${request.type === 'get' ? 'read' : 'written'}: ${fault}`,
       );
       return [];
     });
     this.queue = answer;
     return answer;
+  }
+
+  private isDiskFull(): boolean {
+    try {
+      return statfsSync(this.folder).bavail === 0;
+    } catch {
+      return false;
+    }
   }
 
   /** Deletes the files. Whoever has them open notices, and starts new ones. */

@@ -195,6 +195,9 @@ export class Compiler {
   private readonly yosyses = new Map<YosysChoice, Yosys>();
   private readonly elaborations: Session['remembered'] = new Map();
 
+  private latest?: { cache: Cache; name: string };
+  private hasWarnedOfCache = false;
+
   async compile(request: Request): Promise<Compiled> {
     const { settings, folder, warnings } = request;
     const { cacheMegabytes, yosys: choice } = settings.set;
@@ -219,8 +222,10 @@ export class Compiler {
         constraints: readConstraints(settings, request.files, warnings),
       });
     } finally {
-      for (const fault of new Set(cache.store.faults.splice(0)))
-        warnings.push(warning('cache', `The cache in ${settings.cache} ${fault}.`));
+      this.latest = { cache, name: settings.cache };
+      const faults = this.takeCacheFaults();
+      this.hasWarnedOfCache = faults.length > 0;
+      warnings.push(...faults);
     }
   }
 
@@ -229,8 +234,15 @@ export class Compiler {
     await Promise.all([...this.caches.values()].map(({ store }) => store.flush()));
   }
 
-  async close(): Promise<void> {
+  /** The cache is written after a result, so a fault in that comes with the next one, or else from here. */
+  async close(): Promise<Diagnostic[]> {
     const stores = [...this.caches.values()].map(({ store }) => store);
     await Promise.all([...stores, ...this.yosyses.values()].map((resource) => resource.close()));
+    return this.hasWarnedOfCache ? [] : this.takeCacheFaults();
+  }
+
+  private takeCacheFaults(): Diagnostic[] {
+    const faults = new Set(this.latest?.cache.store.faults.splice(0));
+    return [...faults].map((fault) => warning('cache', `The cache in ${this.latest!.name} ${fault}.`));
   }
 }

@@ -1,7 +1,13 @@
 // The two ways to run the pipeline: once, or for every save.
 import path from 'node:path';
 import { fromEvent, lastValueFrom, takeUntil, takeWhile, tap } from 'rxjs';
-import { isOutcome, type Message, type Outcome, PROTOCOL_VERSION } from '../protocol/messages.js';
+import {
+  type Diagnostic,
+  isOutcome,
+  type Message,
+  type Outcome,
+  PROTOCOL_VERSION,
+} from '../protocol/messages.js';
 import { readTextOrNull } from './files.js';
 import { compileStream, type Project } from './pipeline.js';
 import { resolveSettings, SETTINGS_FILE } from './settings.js';
@@ -9,6 +15,8 @@ import { CompileWorker } from './worker.js';
 
 export interface Run extends Project {
   onMessage(message: Message): void;
+  /** For a fault in writing the cache after the last result. */
+  onLateWarning(warning: Diagnostic): void;
   /** Stops the run, cancelling any compile. */
   signal: AbortSignal;
 }
@@ -25,7 +33,7 @@ export async function build(run: Run): Promise<Outcome | undefined> {
     const last = await lastValueFrom(messages$);
     return isOutcome(last) ? last : undefined;
   } finally {
-    await worker.close();
+    (await worker.close()).forEach(run.onLateWarning);
   }
 }
 
@@ -49,6 +57,6 @@ export async function watch(run: Run): Promise<void> {
     if (!run.signal.aborted) await lastValueFrom(messages$);
   } finally {
     server.close();
-    await worker.close();
+    (await worker.close()).forEach(run.onLateWarning);
   }
 }

@@ -100,7 +100,7 @@ async function handle(message: ToWorker): Promise<void> {
     void compiler.flush();
   }
   if (message.type !== 'close') return;
-  await compiler.close();
+  port.postMessage({ type: 'closed', warnings: await compiler.close() });
   port.close();
 }
 

@@ -75,10 +75,14 @@ export class CompileWorker {
     this.send({ type: 'keep', id });
   }
 
-  async close(): Promise<void> {
-    if (!this.thread) return;
+  /** Gives the warnings that came too late for any result. */
+  async close(): Promise<Diagnostic[]> {
+    const late: Diagnostic[] = [];
+    if (!this.thread) return late;
+    this.thread.on('message', (reply) => reply.type === 'closed' && late.push(...reply.warnings));
     this.send({ type: 'close' });
     await once(this.thread, 'exit').catch(() => undefined);
+    return late;
   }
 
   private send(message: ToWorker): void {

@@ -46,6 +46,7 @@ function action(start: (run: Run) => Promise<number>): (files: string[], options
         flags,
         isClean: clean === true,
         onMessage,
+        onLateWarning: (warning) => terminal.showDiagnostic(warning),
         signal: stopSignal(),
       });
     } catch (thrown) {
