@@ -34,12 +34,16 @@ export async function synthesizeFlat(
     ]),
   );
   const read = readCommands(Object.keys(listings), '-defer');
+  const usesLibrary = sources.some(({ tokens }) =>
+    tokens.some(({ text }) => technology.primitiveName.test(text)),
+  );
   const commands = [
     ...read,
     `${technology.flatSynthesis} -top ${scriptWord(top)}`,
     `json -o ${RESULT_FILE} * A:blackbox A:whitebox %u %d`,
     // Synthesis silently drops logic that drives a net tied to a constant. These passes warn of it.
     'design -reset',
+    ...(usesLibrary ? [technology.readLibrary] : []),
     ...read,
     `hierarchy -top ${scriptWord(top)}`,
     'proc -noopt',

@@ -227,3 +227,12 @@ it('builds a global buffer that another one feeds', async () => {
     ),
   ).toBe(2);
 });
+
+it.each(['quick', 'yosys'])(
+  'builds an array of pads beside a hard block with %s synthesis',
+  async (synth) => {
+    const verilog = `module top(input [1:0] d, output [1:0] q); wire clk; SB_HFOSC source (.CLKHFPU(1'b1), .CLKHFEN(1'b1), .CLKHF(clk));
+    SB_IO #(.PIN_TYPE(6'b010101)) pads [1:0] (.PACKAGE_PIN(q), .OUTPUT_CLK(clk), .D_OUT_0(d)); endmodule`;
+    expect((await built(verilog, { device: 'up5k', synth })).clocks).toMatchObject([{ constraintMHz: 48 }]);
+  },
+);
