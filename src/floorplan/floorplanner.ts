@@ -58,6 +58,9 @@ export class Floorplanner {
   /** `macros` is in rising order. Undefined, with nothing changed, if they do not fit. */
   floorplan(macros: number[], placement: Placement, preRoutes: Int32Array): Required<MacroNotes> | undefined {
     const { job, graph } = this;
+    const { fixedSite } = job.problem.design.cells;
+    // A macro with a fixed cell cannot be moved as a whole.
+    if (macros.some((macro) => this.cells(macro).some((cell) => fixedSite[cell] !== NONE))) return undefined;
     const tree = TREE_BUILDERS[job.slicing](graph, macros);
     const ground = new Ground(this.grid, placement, job.macros);
     for (const headroom of job.isolation === 'none' ? HEADROOMS : ISOLATED_HEADROOMS) {

@@ -29,8 +29,9 @@ export function claimsOf(
     pins: new Map<string, string>(),
     blocks: new Map<Cell, HardBlock>(),
   };
-  cells.forEach(({ members, settings }, cell) => {
+  cells.forEach(({ name, fixedSite, members, settings }, cell) => {
     const site = layout.sites[cell];
+    if ((fixedSite ?? site) !== site) reject(`${name} is not on the site that it was given`);
     const position: PadPosition = [x[site], y[site], slot[site]];
     for (const member of members) claims.cells.set(member, position);
     if (settings.kind === 'block')
