@@ -33,15 +33,13 @@ function pinnedPorts({ wiring, netlist }: Context, cell: Cell, ports: PortBit[])
 }
 
 function isRead({ wiring, netlist }: Context, { bit, direction }: PortBit): boolean {
-  const isUsed = (net: number, own = 0): boolean =>
-    wiring.readers(net).length > 0 || wiring.portReaders[net] > own;
   const pad = netlist.cells.find((cell) => isPadCell(cell) && portBit(cell, 'PACKAGE_PIN') === bit);
   if (pad)
     return ['D_IN_0', 'D_IN_1', 'GLOBAL_BUFFER_OUTPUT'].some(
-      (port) => isNet(portBit(pad, port)) && isUsed(portBit(pad, port)),
+      (port) => isNet(portBit(pad, port)) && wiring.isRead(portBit(pad, port)),
     );
   const facesBoard = isNet(bit) && (wiring.driver[bit]?.type ?? '$_TBUF_') === '$_TBUF_';
-  return facesBoard && direction !== 'output' && isUsed(bit, direction === 'input' ? 0 : 1);
+  return facesBoard && direction !== 'output' && wiring.isRead(bit, direction === 'input' ? 0 : 1);
 }
 
 class Chooser {

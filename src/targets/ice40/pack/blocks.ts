@@ -55,10 +55,8 @@ function checkFeatures({ chip, wiring }: Context, cell: Cell, block: HardBlock, 
   if (cell.type !== 'SB_MAC16') return;
   if (numberOf(cell.parameters, 'NEG_TRIGGER') !== 0)
     refuse('A DSP block on a falling clock edge is not supported');
-  const isUsed = (bit: Bit): boolean =>
-    isNet(bit) && (wiring.isExposed(bit) || wiring.readers(bit).length > 0);
   if (
-    ['ACCUMCO', 'SIGNEXTOUT'].some((port) => isUsed(portBit(cell, port))) ||
+    ['ACCUMCO', 'SIGNEXTOUT'].some((port) => wiring.isNeeded(portBit(cell, port))) ||
     ['ACCUMCI', 'SIGNEXTIN'].some((port) => wiring.input(cell, port) !== LOW)
   )
     refuse('A cascade of DSP blocks is not supported');
@@ -66,8 +64,7 @@ function checkFeatures({ chip, wiring }: Context, cell: Cell, block: HardBlock, 
 
 /** A PLL's LOCK and SDO reach just one logic tile, so a buffer there passes them on. */
 function throughCorner(context: Context, cell: Cell, [x, y]: HardBlock['entries'][string], output: Bit): Bit {
-  if (output === NONE || (context.wiring.readers(output).length === 0 && !context.wiring.isExposed(output)))
-    return NONE;
+  if (!context.wiring.isNeeded(output)) return NONE;
   const before = context.copyOf(output);
   const name = `corner ${x} ${y} of ${cell.name}`;
   addLogicCell(context, { name, isNamed: true, origin: cell, lut: bufferOf(before), output }).fixedSite =
@@ -113,8 +110,7 @@ function packBlock(context: Context, cell: Cell, fixedSite: SiteId | undefined):
     inputs.push({ bit, pins: context.pin(type, pin.entry), role, arcs, capture: at(timing.setup(pin)) });
   }
   for (const [port, entry] of Object.entries(globals)) {
-    const bit = context.output(cell, port);
-    if (wiring.readers(bit).length > 0 || wiring.portReaders[bit] > 0)
+    if (wiring.isRead(context.output(cell, port)))
       context.hardGlobals.push({ cell, port, global: globalOf(chip.die, block, entry) });
   }
   const { name, source, instance } = cell;

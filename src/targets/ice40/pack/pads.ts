@@ -79,7 +79,7 @@ function packPad(context: Context, port: PortBit, cell: Cell, isOwn: boolean): v
   const pinType = numberOf(cell.parameters, 'PIN_TYPE');
   const falling = numberOf(cell.parameters, 'NEG_TRIGGER') !== 0;
   const ownReads = isOwn || port.direction === 'input' ? 0 : 1;
-  const isUsed = (bit: Bit): boolean => wiring.readers(bit).length > 0 || wiring.portReaders[bit] > ownReads;
+  const isUsed = (bit: Bit): boolean => wiring.isRead(bit, ownReads);
   // A clock that no register in use needs is left to the other pad of the tile.
   const registersInput =
     isUsed(context.output(cell, 'D_IN_1')) || ((pinType & 1) === 0 && isUsed(context.output(cell, 'D_IN_0')));

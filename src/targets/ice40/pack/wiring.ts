@@ -68,6 +68,16 @@ export class Wiring {
     return this.portReaders[bit] > 0 || this.netlist.boundary?.has(bit) === true;
   }
 
+  /** Whether a cell reads a net, or more ports than `ownPorts`. */
+  isRead(bit: Bit, ownPorts = 0): boolean {
+    return this.readers(bit).length > 0 || this.portReaders[bit] > ownPorts;
+  }
+
+  /** Whether a net is read or exposed, and so must be driven. */
+  isNeeded(bit: Bit): boolean {
+    return isNet(bit) && (this.isExposed(bit) || this.readers(bit).length > 0);
+  }
+
   /** Whether `cell` is all that reads a net. */
   feedsOnly(bit: Bit, cell: Cell): boolean {
     return !this.isExposed(bit) && this.readers(bit).every((reader) => reader === cell);
