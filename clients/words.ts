@@ -19,7 +19,7 @@ export function speedOf(
 export const resourceName = (key: string): string =>
   key
     .replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
-    .replace(/\b(alu|ram|pll|dsp|led|spi|i2c)(?=s?\b)/, (word) => word.toUpperCase());
+    .replace(/\b(alu|ram|pla|pll|dsp|led|spi|i2c)(?=s?\b)/, (word) => word.toUpperCase());
 
 export const placeOf = ({ file, line }: Pick<Diagnostic, 'file' | 'line'>): string =>
   file === undefined ? '' : `${file}${line === undefined ? '' : `:${line}`}`;

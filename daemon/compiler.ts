@@ -6,13 +6,16 @@ import { DesignError, type Diagnostic, fail, isFault, warning } from '../src/bas
 import { anticipate } from '../src/incremental/ladder.js';
 import type { Netlist } from '../src/netlist/netlist.js';
 import { NotLowerable } from '../src/synth/circuit.js';
-import { MAPPERS } from '../src/synth/map/cover.js';
+import { mapperFor } from '../src/synth/map/mappers.js';
 import type { Sealing } from '../src/synth/sealing.js';
+import type { Tunable } from '../src/synth/synthesize.js';
 import { readConstraints } from './constraints.js';
 import { type Files, isGraphFile, isNetlistFile } from './files.js';
 import { type Compiled, type Context, implement, type Kept } from './implement.js';
 import { cacheFaults, openCache } from './open-cache.js';
 import type { Settings } from './settings.js';
+import { hasLive } from './suits.js';
+import { recallTunable, rememberTunable, specialize } from './synth/live.js';
 import { Memos } from './synth/session.js';
 import { readGraph, readNetlist, VerilogSources } from './synth/sources.js';
 import { architectureText, loadTarget } from './targets.js';
@@ -37,16 +40,31 @@ type Use<Value> = (context: Context, netlist: Netlist, synth: string) => Promise
 async function run<Value>(context: Context, use: Use<Value>): Promise<Value> {
   const { settings, session, warnings } = context;
   const [first] = settings.files;
+  const useQuick = (made: Netlist | Tunable, synth: string): Promise<Value> => {
+    if (!('specialize' in made)) return use(context, made, synth);
+    rememberTunable(session, settings, made);
+    const { netlist, live } = specialize(made, settings);
+    return use({ ...context, live, isTunedOnly: made === tunable }, netlist, synth);
+  };
+  const tunable = context.isRehearsal ? undefined : recallTunable(session, settings);
+  if (tunable) return useQuick(tunable, 'quick');
   if (isGraphFile(first)) return use(context, await readGraph(session, settings), 'none');
   if (isNetlistFile(first)) {
-    const { netlist, synth } = readNetlist(session, settings, MAPPERS[settings.mapper]);
-    return use(context, netlist, synth);
+    const { netlist, synth } = readNetlist(session, settings);
+    return useQuick(netlist, synth);
   }
   const sources = new VerilogSources(session, settings);
   if (settings.synth === 'quick') {
     try {
-      return await use(context, await sources.quick(MAPPERS[settings.mapper], sealingFor(context)), 'quick');
+      const mapper = mapperFor(settings.mapper, session.technology);
+      return await useQuick(
+        await sources.quick(mapper, sealingFor(context), Object.keys(settings.live)),
+        'quick',
+      );
     } catch (thrown) {
+      if (hasLive(settings) && thrown instanceof NotLowerable)
+        fail('unsupported', `Live inputs need quick synthesis, and ${thrown.message}.`);
+      if (hasLive(settings)) throw thrown;
       // A chip that is made to measure would only fail the same way again.
       const isTooLarge =
         !session.technology.isGeneric && isFault(thrown, 'does-not-fit', 'unplaceable', 'unroutable');

@@ -2,21 +2,27 @@
 import { fail } from '../src/base/diagnostic.js';
 import { digest } from '../src/base/hash.js';
 import { cgraArchitecture } from '../src/targets/cgra/architecture.js';
-import { fabricKeysOf, isWordLevel } from '../src/targets/fabric-settings.js';
+import { MAX_7000, type PlaSize, USUAL_PLA } from '../src/targets/cpld/chip.js';
+import { cpldTarget, type Order } from '../src/targets/cpld/target.js';
+import { isFabricFile, type ISLAND_PRESETS } from '../src/targets/fabric-settings.js';
 import { hsraArchitecture } from '../src/targets/hsra/architecture.js';
 import { islandArchitecture } from '../src/targets/island/architecture.js';
 import { altered, PRESETS } from '../src/targets/island/presets.js';
 import { readVtr } from '../src/targets/island/vtr/read.js';
 import type { Architecture } from '../src/targets/lut/architecture.js';
+import { withChoices } from '../src/targets/lut/choices.js';
 import { parseForks } from '../src/targets/lut/forks.js';
 import { lutTarget } from '../src/targets/lut/target.js';
+import { fitOnArray } from '../src/targets/pla/fit.js';
 import { rapidArchitecture } from '../src/targets/rapid/architecture.js';
 import type { Target } from '../src/targets/target.js';
 import { totemArchitecture } from '../src/targets/totem/architecture.js';
 import { triptychArchitecture } from '../src/targets/triptych/architecture.js';
+import type { WordArchitecture } from '../src/targets/word/architecture.js';
 import { wordTarget } from '../src/targets/word/target.js';
 import { readFabricFile } from './fabric-file.js';
 import { knobsOf, type Settings } from './settings.js';
+import { ALL_FABRIC_KEYS, checkSuits, hasLive } from './suits.js';
 import { parseXml } from './xml.js';
 
 /** The share of the logic that is used at most: with room for edits, for rectangles, and for isolated ones. */
@@ -25,45 +31,96 @@ const FLOORPLANNED = 0.6;
 const ISOLATED = 0.4;
 
 /** The architecture, and all that it depends on. */
-function architectureOf({ device, set }: Settings, text?: string): [Architecture, unknown] {
+function architectureOf(settings: Settings, text?: string): [Architecture, unknown] {
+  const { device, placer, router, set } = settings;
   if (device === 'hsra') return [hsraArchitecture(set.growth), [device, set.growth]];
   if (device === 'triptych') return [triptychArchitecture(set.rlbInputs), [device, set.rlbInputs]];
   const island = altered(
-    text === undefined ? PRESETS[set.preset ?? 'thesis'] : readVtr(parseXml(text, device)),
+    text === undefined
+      ? PRESETS[(set.preset ?? 'thesis') as (typeof ISLAND_PRESETS)[number]]
+      : readVtr(parseXml(text, device)),
     set,
   );
+  const mayChoose =
+    hasLive(settings) &&
+    !island.crossbar &&
+    /^(auto|troute)$/.test(router) &&
+    !/^(frontier|independence)$/.test(placer);
+  if (mayChoose) return [withChoices(islandArchitecture(island)), [island, 'choices']];
+  if (placer === 'tplace' || router === 'troute')
+    fail('usage', 'tplace and troute need live inputs, and an island with one LUT in a tile.', {
+      hint: 'tplace goes with troute alone, and troute with any placer but frontier and independence.',
+    });
   return [islandArchitecture(island), island];
 }
 
 /** The settings that the target depends on. */
-export function fabricSettingsOf({ device, set }: Settings): Record<string, unknown> {
-  return Object.fromEntries((fabricKeysOf(device) ?? []).map((key) => [key, set[key]]));
-}
+export const fabricSettingsOf = ({ set }: Settings): Record<string, unknown> =>
+  Object.fromEntries(ALL_FABRIC_KEYS.flatMap((key) => (set[key] === undefined ? [] : [[key, set[key]]])));
 
-function wordLevelTarget(settings: Settings, text?: string): Target {
+const nameOf = (settings: Settings, text = settings.device): string =>
+  digest(text, JSON.stringify(fabricSettingsOf(settings))).slice(0, 16);
+
+function wordLevelTarget(settings: Settings, architecture: WordArchitecture, text?: string): Target {
   const { device, set } = settings;
-  const architecture =
-    text !== undefined
-      ? totemArchitecture(readFabricFile(text, device))
-      : device === 'rapid'
-        ? rapidArchitecture(set)
-        : cgraArchitecture(set);
   const unmet = (['wordBits', 'memoryWords'] as const).find(
     (key) => (set[key] ?? architecture.format[key]) !== architecture.format[key],
   );
   if (unmet)
     fail('usage', `${device} was generated with ${unmet} ${architecture.format[unmet]}, not ${set[unmet]}.`);
-  return wordTarget(
-    architecture,
+  return wordTarget(architecture, device, nameOf(settings, text));
+}
+
+export function plaSizeOf({ set }: Settings): PlaSize {
+  const base = set.preset ? MAX_7000 : USUAL_PLA;
+  const size = {
+    ...base,
+    inputs: set.plaInputs ?? base.inputs,
+    terms: set.plaTerms ?? base.terms,
+    outputs: set.plaOutputs ?? base.outputs,
+  };
+  if (size.borrows !== undefined && size.terms % size.outputs !== 0)
+    fail('usage', 'Under max7000, plaTerms must be a multiple of plaOutputs.');
+  return size;
+}
+
+export const mappingOf = ({ mapper, set }: Settings): Order['mapping'] => ({
+  mapper,
+  escapes: set.plaEscapes,
+});
+
+function productTermTarget(settings: Settings, parts: Pick<Order, 'chip' | 'fit'>, text?: string): Target {
+  const { device, set } = settings;
+  const { utilization = ROOMY, crossbarDensity } = set;
+  return cpldTarget({
     device,
-    digest(text ?? device, JSON.stringify(fabricSettingsOf(settings))).slice(0, 16),
-  );
+    name: nameOf(settings, text),
+    utilization,
+    crossbarDensity,
+    mapping: mappingOf(settings),
+    ...parts,
+  });
+}
+
+function generatedTarget(settings: Settings, text: string): Target {
+  const fabric = readFabricFile(text, settings.device);
+  checkSuits(settings, fabric.kind);
+  if (fabric.kind === 'totem') return wordLevelTarget(settings, totemArchitecture(fabric), text);
+  const fit: Order['fit'] =
+    fabric.kind === 'totem-pla' ? (network, monitor) => fitOnArray(fabric, network, monitor) : undefined;
+  return productTermTarget(settings, { chip: fabric, fit }, text);
 }
 
 /** `text` is the architecture file's, if the device is one. */
 export function tailoredTarget(settings: Settings, text?: string): Target {
   const { device, placer, set } = settings;
-  if (isWordLevel(device)) return wordLevelTarget(settings, text);
+  if (isFabricFile(device)) return generatedTarget(settings, text!);
+  if (device === 'rapid') return wordLevelTarget(settings, rapidArchitecture(set));
+  if (device === 'cgra') return wordLevelTarget(settings, cgraArchitecture(set));
+  if (device === 'cpld')
+    return productTermTarget(settings, {
+      chip: { size: plaSizeOf(settings), ...(set.plas && { plas: set.plas }) },
+    });
   const [architecture, essence] = architectureOf(settings, text);
   const { fixedWidth, widths } = architecture;
   const channelWidth = fixedWidth ?? set.channelWidth ?? 'auto';

@@ -21,7 +21,7 @@ const REASONS: Readonly<Record<string, string>> = {
 
 export const isGraphFile = (file: string): boolean => /\.(dot|gv)(\.gz)?$/i.test(file);
 export const isNetlistFile = (file: string): boolean =>
-  /\.(json|e?blif)(\.gz)?$/i.test(file) || isGraphFile(file);
+  /\.(json|e?blif|pla)(\.gz)?$/i.test(file) || isGraphFile(file);
 
 export function reasonOf(thrown: unknown): string {
   const { code = '', message } = thrown as NodeJS.ErrnoException;

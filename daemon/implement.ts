@@ -27,6 +27,7 @@ export interface Kept {
   record: LayoutRecord;
   /** The clocks that it leaves too slow. */
   missed: string[];
+  live?: Summary['live'];
 }
 
 export interface Compiled {
@@ -49,6 +50,7 @@ export interface Context {
   target: Target;
   constraints: Constraints;
   session: Session;
+  live?: Summary['live'];
   /** Read nothing from the cache. */
   isClean: boolean;
   base?: Kept;
@@ -56,6 +58,8 @@ export interface Context {
   prospect?: Prospect;
   /** Go the way of an edit even if nothing has changed. */
   isRehearsal?: boolean;
+  /** Only live values have changed, so nothing was synthesised. */
+  isTunedOnly?: boolean;
   monitor: Monitor;
   warnings: Diagnostic[];
 }
@@ -127,11 +131,11 @@ export function packToFit(
 }
 
 export async function implement(context: Context, netlist: Netlist, synth: string): Promise<Compiled> {
-  const { settings, target, monitor, session, warnings, prospect } = context;
+  const { settings, target, monitor, session, warnings, prospect, live } = context;
   const { allowTimingFailure, isolation } = settings.set;
   // Only now, so that a run of syntax errors forgets nothing.
-  if (!context.isRehearsal) session.memos.age();
-  const identity = identityOf(target, netlist.top, synth);
+  if (!context.isRehearsal && !context.isTunedOnly) session.memos.age();
+  const identity = { ...identityOf(target, netlist.top, synth), live };
   const { family } = namesOf(settings, target, identity);
   const packing = packToFit(context, netlist, await recallSize(context, family));
   const { job: offered, memory } = await prepareJob(
@@ -142,6 +146,9 @@ export async function implement(context: Context, netlist: Netlist, synth: strin
   );
   monitor.progress('place', 0);
   const { job, ...first } = layOut(offered, memory);
+  // The tables that live inputs set are no part of a design's key.
+  if (first.scope === 'none' && JSON.stringify(live) !== JSON.stringify(context.base?.live))
+    Object.assign(first, { scope: 'contents', reason: 'only the tables for the live inputs were filled in' });
   const { fabric, design } = job.problem;
   const names = namesOf(settings, target, identity, fabric);
   for (const key of job.shapes.built)
@@ -166,7 +173,7 @@ export async function implement(context: Context, netlist: Netlist, synth: strin
       const record = recordLayout(job, outcome);
       session.cache.putLayout(names.project, record);
       if (fabric.size) session.cache.putSize(family, fabric.size);
-      return { family, project: names.project, fabric, record, missed };
+      return { family, project: names.project, fabric, record, missed, live };
     };
     return {
       artifacts,

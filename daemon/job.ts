@@ -32,9 +32,9 @@ export function jobOf(settings: Settings, parts: JobParts): Job {
   const { usual = placer, tight = placer } = (placer === 'auto' && target.placers) || {};
   const placesByWires = placer === 'frontier' || placer === 'independence' || set.isolation !== 'none';
   const placerOf = (name: PlacerName): Placer => {
-    const { sites } = packing;
-    if (!sites || placer !== 'auto') return PLACERS[name];
-    return (job) => (job.problem.fabric.sites.count === fabric.sites.count ? { sites } : PLACERS[name](job));
+    const { placed } = packing;
+    if (!placed || placer !== 'auto') return PLACERS[name];
+    return (job) => (job.problem.fabric.sites.count === fabric.sites.count ? placed : PLACERS[name](job));
   };
   return {
     problem: {

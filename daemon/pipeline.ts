@@ -143,7 +143,11 @@ export function createPipeline(
     const { revision, files, changed, layout: base } = snapshot;
     const startedAt = performance.now();
     return defer(() => {
-      const settings = resolveSettings(flags, files[settingsFile] ?? undefined);
+      const live = { ...(flags.live as object), ...snapshot.values };
+      const settings = resolveSettings(
+        snapshot.values ? { ...flags, live } : flags,
+        files[settingsFile] ?? undefined,
+      );
       return worker
         .compile({
           id: revision,

@@ -11,7 +11,7 @@ import { usageOf } from '../src/pack/fit.js';
 
 export const REPORT_FORMAT = 1;
 
-export type Identity = Pick<Summary, 'top' | 'device' | 'package' | 'synth'>;
+export type Identity = Pick<Summary, 'top' | 'device' | 'package' | 'synth' | 'live'>;
 
 export const round = (value: number, digits: number): number =>
   Math.round(value * 10 ** digits) / 10 ** digits;

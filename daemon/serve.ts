@@ -59,6 +59,8 @@ async function serveOn(service: Service, port: number, worker: CompileWorker, cl
         return { topics: [...subscriber.topics] };
       case 'build':
         return { revision: pipeline.rebuild(request) };
+      case 'set':
+        return desk.set(request.values);
       case 'cancel':
         return desk.cancel();
       case 'wait':

@@ -2,24 +2,19 @@
 import { z } from 'zod';
 import { DesignError, error, fail } from '../src/base/diagnostic.js';
 import { lineAt, parseJson } from '../src/base/json.js';
-import {
-  type Knobs,
-  MAPPER_NAMES,
-  PACKER_NAMES,
-  PIPELINED_ROUTER_NAMES,
-  PLACER_NAMES,
-  ROUTER_NAMES,
-} from '../src/strategies.js';
+import { WIDEST_LUT } from '../src/netlist/generic.js';
+import { type Knobs, MAPPER_NAMES, PACKER_NAMES, PLACER_NAMES, ROUTER_NAMES } from '../src/strategies.js';
+import { LARGEST_PLA, MOST_PLAS } from '../src/targets/cpld/chip.js';
 import {
   FABRIC_NAMES,
-  fabricKeysOf,
   type FabricSettings,
   isArchitectureFile,
-  isFabricFile,
-  isWordLevel,
+  ISLAND_PRESETS,
+  kindOf,
 } from '../src/targets/fabric-settings.js';
 import { PARTS } from '../src/targets/ice40/parts.js';
-import { isGraphFile, isNetlistFile } from './files.js';
+import { isNetlistFile } from './files.js';
+import { checkSuits } from './suits.js';
 
 export const SETTINGS_FILE = 'refit.json';
 
@@ -59,8 +54,10 @@ const fabricShape = {
   columns: whole(1, 125),
   rows: whole(1, 125),
   utilization: between(0.01, 1),
-  preset: oneOf(['thesis', 'challenge', 'clustered', 'registered']),
-  lutSize: whole(3, 8),
+  preset: oneOf([...ISLAND_PRESETS, 'max7000']),
+  lutSize: whole(3, WIDEST_LUT),
+  productTerms: whole(2, 512),
+  andChain: whole(1, 2),
   clusterSize: whole(1, 64),
   clusterInputs: whole(3, 255),
   padsPerTile: whole(1, 64),
@@ -91,6 +88,12 @@ const fabricShape = {
   delayRegisters: whole(0, 64),
   contexts: whole(1, 255),
   interconnect: oneOf(['dynamic', 'static', 'unshared']),
+  plaInputs: whole(2, LARGEST_PLA.inputs),
+  plaTerms: whole(1, LARGEST_PLA.terms),
+  plaOutputs: whole(1, LARGEST_PLA.outputs),
+  plas: whole(1, MOST_PLAS),
+  crossbarDensity: between(0.001, 1),
+  plaEscapes: between(0, 1000),
 } satisfies { [Key in keyof FabricSettings]-?: z.ZodType<FabricSettings[Key]> };
 
 const knobsSchema = z
@@ -152,6 +155,7 @@ const settingsSchema = z.strictObject({
   include: z.array(text, 'must be a list of folders').default([]),
   define: values.default({}),
   parameters: values.default({}),
+  live: values.default({}),
   top: text.optional(),
   device: device.default('hx1k'),
   package: z.preprocess(lowerCase, text).optional(),
@@ -166,7 +170,7 @@ const settingsSchema = z.strictObject({
   packer: oneOf(PACKER_NAMES).default('auto'),
   placer: oneOf(PLACER_NAMES).default('auto'),
   router: oneOf(ROUTER_NAMES).default('auto'),
-  mapper: oneOf(MAPPER_NAMES).default('priority'),
+  mapper: oneOf(MAPPER_NAMES).default('auto'),
   port: whole(0, 65_535).default(0),
   set: tuningSchema.prefault({}),
 });
@@ -202,7 +206,7 @@ export function parseSettings(flags: Flags, json: string | undefined): Settings 
     fail('usage', 'The settings must be a JSON object.', { file: SETTINGS_FILE, line: 1 });
   }
   const merged = Object.fromEntries(
-    ['set', 'define', 'parameters'].flatMap((key) =>
+    ['set', 'define', 'parameters', 'live'].flatMap((key) =>
       flags[key] ? [[key, { ...(stored[key] as object), ...flags[key] }]] : [],
     ),
   );
@@ -219,51 +223,6 @@ export function parseSettings(flags: Flags, json: string | undefined): Settings 
   return parsed.data;
 }
 
-/** The placers that suit only some devices. */
-const OWN_PLACERS: Readonly<Record<string, (device: string) => boolean>> = {
-  tree: (name) => name === 'hsra',
-  triptych: (name) => name === 'triptych',
-  independence: (name) => !Object.hasOwn(PARTS, name),
-  depopulate: (name) => !Object.hasOwn(PARTS, name),
-  hybrid: (name) => fabricKeysOf(name)?.includes('freeRegisters') ?? false,
-};
-/** On a word-level fabric there are only these. */
-const WORD_PLACERS: typeof OWN_PLACERS = {
-  cutsize: (name) => name === 'rapid',
-  pipeplace: (name) => name === 'rapid',
-  spr: (name) => name === 'cgra',
-  totem: isFabricFile,
-};
-
-function checkWordLevel({ device: name, placer, router, files, set }: Settings): void {
-  const isWords = isWordLevel(name);
-  if (placer !== 'auto' && !(WORD_PLACERS[placer]?.(name) ?? !isWords))
-    fail('usage', `The placer ${placer} is not for ${name}.`);
-  const suits =
-    PIPELINED_ROUTER_NAMES.some((each) => each === router) === isWords &&
-    !(router === 'armada' && name === 'cgra');
-  if (router !== 'auto' && !suits) fail('usage', `The router ${router} is not for ${name}.`);
-  if (isWords && set.isolation !== 'none') fail('usage', `There is no isolation on ${name}.`);
-  if (!isWords && isGraphFile(files[0]))
-    fail('usage', `A dataflow graph is not for ${name}.`, { hint: 'Give --device rapid or cgra.' });
-}
-
-function checkDevice({ device: name, placer, packer, set }: Settings): void {
-  const keys: readonly string[] = fabricKeysOf(name) ?? [];
-  const stray = Object.keys(fabricShape).find((key) => !keys.includes(key) && Object.hasOwn(set, key));
-  const hint = keys.length > 0 ? `Its own are ${keys.join(', ')}.` : undefined;
-  if (stray) fail('usage', `${name} has no setting ${stray}.`, { hint });
-  if (OWN_PLACERS[placer]?.(name) === false) fail('usage', `The placer ${placer} is not for ${name}.`);
-  const changesRegisters =
-    set.lutsPerStage || set.pipeline || set.cSlow || set.retime || set.retimeWhilePlacing;
-  if (changesRegisters && (set.isolation !== 'none' || set.forks || set.ignoreLoops))
-    fail('usage', 'Registers cannot be moved or added under isolation, forks or ignoreLoops.');
-  if (packer !== 'auto' && !keys.includes('clusterSize'))
-    fail('usage', `The packer ${packer} is not for ${name}.`);
-  if (fabricKeysOf(name) && (set.dsp || set.spram || set.pads === 'none'))
-    fail('usage', `dsp, spram and pads are settings of iCE40 parts, not of ${name}.`);
-}
-
 /** The settings, which must be enough for a build. */
 export function resolveSettings(flags: Flags, json: string | undefined): Settings {
   const settings = parseSettings(flags, json);
@@ -273,8 +232,8 @@ export function resolveSettings(flags: Flags, json: string | undefined): Setting
       hint: `Name them, or list them under "files" in ${SETTINGS_FILE}.`,
     });
   if (files.length > 1 && files.some(isNetlistFile)) fail('usage', 'A netlist must be the only source file.');
-  checkDevice(settings);
-  checkWordLevel(settings);
+  const kind = kindOf(settings.device);
+  if (kind) checkSuits(settings, kind);
   if (set.isolation !== 'none' && (synth !== 'quick' || isNetlistFile(files[0]))) {
     fail(
       'usage',

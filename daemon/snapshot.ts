@@ -1,6 +1,9 @@
 // The daemon's whole state, as an immutable value.
+import path from 'node:path';
 import { produce } from 'immer';
+import type { LiveValues } from '../src/synth/live/values.js';
 import type { FileTexts } from './files.js';
+import { SETTINGS_FILE } from './settings.js';
 
 export interface Snapshot {
   /** Rises whenever a file's text does change, or a client asks for a build. */
@@ -11,6 +14,8 @@ export interface Snapshot {
   readonly changed: readonly string[];
   /** Whether this revision was asked to be built from nothing. */
   readonly isClean?: boolean;
+  /** Those that clients have set, which win over the settings' own. */
+  readonly values?: LiveValues;
   /** A handle to the last good layout, which lives in the worker. */
   readonly layout?: number;
 }
@@ -27,6 +32,8 @@ export function afterSave(snapshot: Snapshot, read: (file: string) => string | n
     if (changed.length === 0) return;
     draft.changed = changed;
     delete draft.isClean;
+    // Whoever edits the settings expects to get what they say.
+    if (changed.some((file) => path.basename(file) === SETTINGS_FILE)) delete draft.values;
     draft.revision++;
   });
 }
@@ -35,19 +42,21 @@ export interface Wish {
   clean?: boolean;
   /** Go on from the cache's latest layout, not from the one in memory. */
   fromCache?: boolean;
+  values?: LiveValues;
 }
 
 /** A new revision, whether or not a file reads differently. */
 export function afterRequest(
   snapshot: Snapshot,
   read: (file: string) => string | null,
-  { clean, fromCache }: Wish,
+  { clean, fromCache, values }: Wish,
 ): Snapshot {
   return produce(afterSave(snapshot, read), (draft) => {
     if (draft.revision === snapshot.revision) draft.changed = [];
     draft.revision = snapshot.revision + 1;
     draft.isClean = clean || (fromCache ? false : undefined);
     if (fromCache) delete draft.layout;
+    if (values) draft.values = { ...draft.values, ...values };
   });
 }
 

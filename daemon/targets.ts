@@ -4,7 +4,7 @@ import { brotliDecompressSync } from 'node:zlib';
 import { getOrMake, keepRecent } from '../src/base/columns.js';
 import { fail } from '../src/base/diagnostic.js';
 import { provideLookahead } from '../src/fabric/lookahead.js';
-import { fabricKeysOf, isArchitectureFile } from '../src/targets/fabric-settings.js';
+import { isArchitectureFile, kindOf } from '../src/targets/fabric-settings.js';
 import { Chip, packagesOf } from '../src/targets/ice40/chip.js';
 import type { DieDatabase } from '../src/targets/ice40/database.js';
 import { PARTS } from '../src/targets/ice40/parts.js';
@@ -13,6 +13,7 @@ import type { Target } from '../src/targets/target.js';
 import { fabricSettingsOf, tailoredTarget } from './fabrics.js';
 import type { Files } from './files.js';
 import { knobsOf, type Settings } from './settings.js';
+import { hasLive } from './suits.js';
 
 export const dieFile = (die: string): URL => new URL(`../../data/ice40/${die}.json.br`, import.meta.url);
 
@@ -51,13 +52,14 @@ const tailored = new Map<string, Target>();
 const MOST_TAILORED = 2;
 
 export function loadTarget(settings: Settings, text?: string): Target {
-  const { device, package: packageName, placer, set } = settings;
-  if (!fabricKeysOf(device))
+  const { device, package: packageName, packer, placer, router, mapper, set } = settings;
+  if (kindOf(device) === 'ice40')
     return getOrMake(parts, `${device} ${packageName}`, () => ice40Target(loadChip(device, packageName)));
   const key = JSON.stringify([
     device,
     text,
-    placer,
+    [packer, placer, router, mapper],
+    hasLive(settings),
     set.isolation,
     fabricSettingsOf(settings),
     set.retimeWhilePlacing && [set.effort, knobsOf(settings)],

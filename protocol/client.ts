@@ -113,6 +113,11 @@ export class Client {
     return (await this.request('build', options)).revision;
   }
 
+  /** Gives live inputs new values, and gives the revision that has them. */
+  async set(values: Record<string, string | number>): Promise<number> {
+    return (await this.request('set', { values })).revision;
+  }
+
   /** Gives the revision that was being built, if one was. */
   async cancel(): Promise<number | null> {
     return (await this.request('cancel', {})).revision;

@@ -63,11 +63,13 @@ export const summarySchema = z.object({
     builtMacros: count,
   }),
   macros: z.array(macroSchema),
+  /** Only where there are live inputs. Each value is in decimal. */
+  live: z.record(z.string(), z.object({ value: z.string(), bits: count })).optional(),
   // Only where the chip is made to measure.
   columns: count.optional(),
   rows: count.optional(),
   channelWidth: count.optional(),
-  /** LUTs on the longest path. */
+  /** LUTs or macrocells on the longest path. */
   depth: count.optional(),
   /** In tiles. */
   wirelength: count.optional(),
@@ -77,6 +79,18 @@ export const summarySchema = z.object({
     .object({
       elements: z.record(z.string(), count),
       switchBoxRegisters: z.object({ wires: count, delayFactor: z.number() }),
+    })
+    .optional(),
+  /** Only for a chip of PLAs: the size of one, what is in use, and what the chip has. */
+  plas: z
+    .object({
+      inputs: count,
+      terms: count,
+      outputs: count,
+      macrocells: count,
+      usedTerms: count,
+      tracks: count,
+      programmableBits: count,
     })
     .optional(),
   // Only for a kernel.

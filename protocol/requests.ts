@@ -19,6 +19,11 @@ export const requestSchema = z.discriminatedUnion('type', [
     clean: z.boolean().optional(),
     fromCache: z.boolean().optional(),
   }),
+  z.strictObject({
+    type: z.literal('set'),
+    ...base,
+    values: z.record(z.string(), z.union([z.string(), z.number()])),
+  }),
   z.strictObject({ type: z.literal('cancel'), ...base }),
   z.strictObject({ type: z.literal('wait'), ...base }),
   z.strictObject({ type: z.literal('fetch'), ...base, artifact: z.string() }),
@@ -42,6 +47,7 @@ export const answerSchemas = {
   }),
   subscribe: z.object({ topics: z.array(z.string()) }),
   build: z.object({ revision: count }),
+  set: z.object({ revision: count }),
   /** Null if nothing was being built. */
   cancel: z.object({ revision: count.nullable() }),
   wait: outcomeSchema,

@@ -20,6 +20,7 @@ export const PLACER_NAMES = [
   'fieldplacer',
   'slack',
   'hybrid',
+  'tplace',
   'cutsize',
   'pipeplace',
   'spr',
@@ -33,13 +34,30 @@ export const ROUTER_NAMES = [
   'depth-first',
   'frontier',
   'parroute',
+  'troute',
+  'crossbar',
   ...PIPELINED_ROUTER_NAMES,
 ] as const;
 export const PACKER_NAMES = ['auto', 't-vpack', 'multipart', 'partsa'] as const;
-export const MAPPER_NAMES = ['priority'] as const;
+export const MAPPER_NAMES = [
+  'auto',
+  'priority',
+  'flowmap',
+  'kao-lai',
+  'km-flow',
+  'km-enumerate',
+  'plamap',
+  'dual-polarity',
+] as const;
 /** How Totem has kernels share wires. */
 export const SHARINGS = ['greedy', 'clique', 'maximum'] as const;
 
+/** What Totem can generate, and how it looks for a CPLD's size of PLA. */
+export const GENERATED_KINDS = ['array', 'pla', 'pal', 'cpld'] as const;
+export const SEARCHES = ['points', 'hill', 'refinement', 'regions'] as const;
+
+export type GeneratedKind = (typeof GENERATED_KINDS)[number];
+export type SearchName = (typeof SEARCHES)[number];
 export type Sharing = (typeof SHARINGS)[number];
 export type PlacerName = (typeof PLACER_NAMES)[number];
 export type RouterName = (typeof ROUTER_NAMES)[number];

@@ -9,7 +9,7 @@ import type { Terminal } from './terminal.js';
 
 export interface GateOptions {
   minFmax?: number;
-  /** Percent, by the key of a resource. */
+  /** Percent, by the key of a resource. The empty key is the chip's first, its logic. */
   maxUtilization?: Record<string, number>;
   github?: boolean;
   summary?: string;
@@ -24,7 +24,7 @@ export function positive(text: string): number {
 
 /** Nobody means less than 1%, so such a number is a share. */
 function addLimit(text: string, earlier: Record<string, number> = {}): Record<string, number> {
-  const [, key = 'logicCells', digits, sign] = /^(?:(\w+)=)?(\d*\.?\d+)(%?)$/.exec(text) ?? [];
+  const [, key = '', digits, sign] = /^(?:(\w+)=)?(\d*\.?\d+)(%?)$/.exec(text) ?? [];
   const value = Number(digits);
   if (!(value <= 100)) throw new InvalidArgumentError('Write a percentage, such as 80 or blockRams=50.');
   return { ...earlier, [key]: value < 1 && !sign ? Number((value * 100).toPrecision(12)) : value };
@@ -44,7 +44,7 @@ export function withGateOptions(command: Command): Command {
 
 /** `keys` are those of the chip's resources. */
 export function checkKinds({ maxUtilization = {} }: GateOptions, keys: string[]): void {
-  const unknown = Object.keys(maxUtilization).find((key) => !keys.includes(key));
+  const unknown = Object.keys(maxUtilization).find((key) => key !== '' && !keys.includes(key));
   if (unknown)
     fail('usage', `--max-utilization knows no ${unknown}.`, { hint: `The kinds are ${keys.join(', ')}.` });
 }
@@ -59,7 +59,8 @@ function breachesOf(
       ? `Clock ${name} reaches ${fmaxMHz} MHz, below --min-fmax ${minFmax}.`
       : [],
   );
-  const full = Object.entries(maxUtilization).flatMap(([key, most]) => {
+  const full = Object.entries(maxUtilization).flatMap(([given, most]) => {
+    const key = given || Object.keys(utilization)[0];
     const { used, available } = utilization[key];
     if (used * 100 <= most * available) return [];
     const percent = Math.ceil((used * 1000) / available) / 10;

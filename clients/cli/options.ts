@@ -1,7 +1,8 @@
 // The flags that several subcommands share.
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Flags } from '../../daemon/settings.js';
-import { PACKER_NAMES, PLACER_NAMES, ROUTER_NAMES } from '../../src/strategies.js';
+import type { Venue } from '../../daemon/sweep/runner.js';
+import { MAPPER_NAMES, PACKER_NAMES, PLACER_NAMES, ROUTER_NAMES } from '../../src/strategies.js';
 
 /** Numbers and truth values are read as such; the settings' schema then says what else is wrong. */
 export function typed(text: string): unknown {
@@ -14,7 +15,7 @@ const addMacro = (text: string, earlier: Flags['set']): Flags['set'] =>
   addValue(text.includes('=') ? text : `${text}=1`, earlier);
 
 /** The value stays text: it is Verilog, where a number can have any length. */
-function addValue(text: string, earlier: Flags['set']): Flags['set'] {
+export function addValue(text: string, earlier: Flags['set']): Flags['set'] {
   const [, key, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
   if (key === undefined) throw new InvalidArgumentError('Write KEY=VALUE.');
   return { ...earlier, [key]: value };
@@ -32,15 +33,20 @@ export function withBuildOptions(command: Command): Command {
   return command
     .argument(
       '[files...]',
-      'Verilog or SystemVerilog files, one netlist in Yosys JSON or BLIF, or one graph in DOT',
+      'Verilog or SystemVerilog files, one netlist in Yosys JSON, BLIF or .pla, or one graph in DOT',
     )
     .option('--top <module>', 'the top module (default: the one that nothing instantiates)')
     .option('-I, --include <folder>', 'a folder for `include and $readmemh files; may be repeated', addToList)
     .option('-D, --define <name[=value]>', 'a macro; may be repeated', addMacro)
     .option('-P, --parameters <name=value>', 'a parameter of the top module; may be repeated', addValue)
     .option(
+      '--live <name=value>',
+      'an input of the top module that is held at a value, which can change without a new layout; may be repeated',
+      addValue,
+    )
+    .option(
       '--device <part>',
-      'an iCE40 part such as hx8k, island, hsra, triptych, rapid, cgra, a VTR .xml file or a generated .json (default: hx1k)',
+      'an iCE40 part such as hx8k, island, hsra, triptych, rapid, cgra, cpld, a VTR .xml file or a generated .json (default: hx1k)',
     )
     .option('--package <name>', "its package (default: the part's usual one)")
     .option('--pcf <file>', 'pin constraints')
@@ -54,7 +60,7 @@ export function withBuildOptions(command: Command): Command {
     .option('--packer <name>', `${PACKER_NAMES.join(', ')} (default: auto)`)
     .option('--placer <name>', `${PLACER_NAMES.join(', ')} (default: auto)`)
     .option('--router <name>', `${ROUTER_NAMES.join(', ')} (default: auto)`)
-    .option('--mapper <name>', 'the LUT mapper (default: priority)')
+    .option('--mapper <name>', `${MAPPER_NAMES.join(', ')} (default: auto)`)
     .option('--set <key=value>', 'a further setting; may be repeated', addSetting)
     .option('--svg [file.svg]', 'write a picture of the layout too (default: TOP.svg beside the bitstream)')
     .option('--json', "print the protocol's messages, one a line");
@@ -92,14 +98,40 @@ function addVariation(text: string, earlier: Record<string, unknown[]> = {}): Re
   if (values.includes('') || Object.hasOwn(earlier, key))
     throw new InvalidArgumentError('Write KEY=A,B,C, once for each key.');
   // Verilog's values stay text.
-  return { ...earlier, [key]: /^(parameters|define)\./.test(key) ? values : values.map(typed) };
+  return { ...earlier, [key]: /^(parameters|define|live)\./.test(key) ? values : values.map(typed) };
 }
 
 export const withJobsOption = (command: Command): Command =>
-  command.option('--jobs <n>', 'layouts at a time on this machine (default: one for each core)', whole);
+  command.option('--jobs <n>', 'jobs at a time on this machine (default: one for each core)', whole);
+
+export interface VenueOptions {
+  jobs?: number;
+  redis?: string;
+  patience?: number;
+}
+
+const USUAL_PATIENCE = 60;
+
+export const withVenueOptions = (command: Command): Command =>
+  withJobsOption(command)
+    .option('--redis <url>', 'have the workers of this Redis do the jobs')
+    .option(
+      '--patience <seconds>',
+      `give up after this long with no worker (default: ${USUAL_PATIENCE})`,
+      whole,
+    );
+
+export const venueOf = ({
+  jobs,
+  redis,
+  patience = USUAL_PATIENCE,
+}: VenueOptions): Omit<Venue, 'onWarning'> => ({
+  jobs,
+  redis: redis === undefined ? undefined : { url: redis, patienceSeconds: patience },
+});
 
 export function withSweepOptions(command: Command): Command {
-  return withJobsOption(withBuildOptions(command))
+  return withVenueOptions(withBuildOptions(command))
     .option('--seeds <n>', 'lay out seeds 1 to n (default: 8, or 1 with --vary)', whole)
     .option('--vary <key=a,b,c>', 'try each value of a setting; may be repeated', addVariation)
     .option('--until-met', 'stop at the first layout that meets its constraints')
@@ -108,9 +140,7 @@ export function withSweepOptions(command: Command): Command {
       'stop at a layout that is significantly better than the mean, such as at 0.998',
       confidence,
     )
-    .option('--table <file>', 'write a row for each layout, as .csv or .json', tableFile)
-    .option('--redis <url>', 'have the workers of this Redis make the layouts')
-    .option('--patience <seconds>', 'give up after this long with no worker', whole, 60);
+    .option('--table <file>', 'write a row for each layout, as .csv or .json', tableFile);
 }
 
 export function withRemoteOptions(command: Command): Command {

@@ -8,16 +8,18 @@ import { buildCommand, watchCommand } from './compile.js';
 import { EXIT, statusOf, stopSignal } from './exit.js';
 import { positive, withGateOptions } from './gate.js';
 import { initCommand, withInitOptions } from './init.js';
-import { simulateCommand, totemCommand, withSimulateOptions, withTotemOptions } from './kernels.js';
 import { nextpnrCommand, withNextpnrOptions } from './nextpnr.js';
 import {
+  addValue,
   withBuildOptions,
   withJobsOption,
   withRemoteOptions,
   withSweepOptions,
   withWatchOptions,
 } from './options.js';
+import { simulateCommand, withSimulateOptions } from './simulate.js';
 import { Terminal } from './terminal.js';
+import { totemCommand, withTotemOptions } from './totem.js';
 
 const exitWith = async (status: Promise<number>): Promise<void> => void (process.exitCode = await status);
 
@@ -46,7 +48,7 @@ withJobsOption(program.command('worker').description('make the layouts of sweeps
   .action(async (options) => exitWith((await import('./sweep.js')).workerCommand(options)));
 
 withTotemOptions(
-  program.command('totem').description('generate one word-level array that runs any of several kernels'),
+  program.command('totem').description('generate one fabric that runs any of several circuits'),
 ).action(totemCommand);
 
 withSimulateOptions(
@@ -68,6 +70,12 @@ withGateOptions(
 )
   .option('--timeout <seconds>', 'give up after this long', positive)
   .action(async (options) => exitWith((await import('./remote.js')).waitCommand(options)));
+
+withRemoteOptions(
+  program.command('set').description("give the daemon's live inputs new values, and wait for the result"),
+)
+  .argument('<name=value...>', 'each a live input and a whole number', addValue)
+  .action(async (values, options) => exitWith((await import('./remote.js')).setCommand(values, options)));
 
 program
   .command('lsp')

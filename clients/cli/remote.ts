@@ -1,4 +1,4 @@
-// `refit status` and `refit wait`, which ask a running daemon.
+// `refit status`, `refit wait` and `refit set`, which ask a running daemon.
 import { setTimeout as pause } from 'node:timers/promises';
 import type { Client } from '../../protocol/client.js';
 import { PROTOCOL_VERSION as protocol } from '../../protocol/messages.js';
@@ -47,6 +47,7 @@ async function asking(client: Client, ask: () => Promise<number>): Promise<numbe
     return await ask();
   } catch (thrown) {
     if (!(thrown instanceof RequestError)) throw thrown;
+    if (thrown.code === 'not-live' || thrown.code === 'bad-value') return fail('usage', thrown.message);
     return fail('no-daemon', `There is no answer. ${thrown.message}`);
   } finally {
     client.close();
@@ -70,19 +71,31 @@ export async function statusCommand(options: RemoteOptions): Promise<number> {
   });
 }
 
+async function showOutcome(client: Client, options: RemoteOptions): Promise<number> {
+  const { folder } = await client.status();
+  const outcome = await client.wait();
+  const terminal = new Terminal(process.stdout, process.stderr);
+  if (options.json) console.log(JSON.stringify(outcome));
+  else terminal.show(outcome);
+  return judge(outcome, options, terminal, folder);
+}
+
 async function awaitOutcome(options: RemoteOptions, limitMs: number, onReached: () => void): Promise<number> {
   const deadline = performance.now() + Math.min(TAKE_OVER_MS, limitMs / 2);
   while (!options.url && performance.now() < deadline && (await addressFor('.'))?.givesWay)
     await pause(RETRY_MS);
   const client = await reach(options, Math.min(START_UP_MS, limitMs / 2));
   onReached();
+  return asking(client, () => showOutcome(client, options));
+}
+
+export async function setCommand(values: Record<string, string>, options: RemoteOptions): Promise<number> {
+  const client = await reach(options, 0);
   return asking(client, async () => {
-    const { folder } = await client.status();
-    const outcome = await client.wait();
-    const terminal = new Terminal(process.stdout, process.stderr);
-    if (options.json) console.log(JSON.stringify(outcome));
-    else terminal.show(outcome);
-    return judge(outcome, options, terminal, folder);
+    // Until there is a result, the daemon cannot tell which inputs are live.
+    if (!(await client.status()).latest) await client.wait();
+    await client.set(values);
+    return showOutcome(client, options);
   });
 }
 

@@ -10,18 +10,16 @@ import { attach } from '../api/attach.js';
 import { type BuildOptions, buildCommand } from './compile.js';
 import { EXIT, stopSignal } from './exit.js';
 import { checkKinds } from './gate.js';
+import { venueOf, type VenueOptions } from './options.js';
 import { describeReport, writeTable } from './sweep-table.js';
 import { asText } from './terminal.js';
 
-interface SweepOptions {
+interface SweepOptions extends VenueOptions {
   seeds?: number;
   vary?: Vary;
   untilMet?: boolean;
   confidence?: number;
   table?: string;
-  jobs?: number;
-  redis?: string;
-  patience: number;
 }
 
 const USUAL_SEEDS = 8;
@@ -65,8 +63,7 @@ export function sweepCommand(files: string[], options: BuildOptions & SweepOptio
       table,
       onResources: (keys) => checkKinds(options, keys),
       confidence,
-      jobs,
-      redis: redis === undefined ? undefined : { url: redis, patienceSeconds: patience },
+      ...venueOf({ jobs, redis, patience }),
       onReport(message) {
         if (message.type === 'trial') trials.push(message);
         const lines = options.json

@@ -21,6 +21,22 @@ const MOST_WARNINGS = 8;
 /** Names come from the user's files, and must not be able to steer the terminal. */
 export const asText = (text: string): string => visible(text).replaceAll('\n', '\n    ');
 
+/** Of a chip that is made to measure. */
+function describeChip(result: MessageOf<'result'>): { size: string; use: string } | undefined {
+  const { plas, columns, rows, channelWidth, wirelength, depth, fmaxMHz } = result;
+  if (plas)
+    return {
+      size: `PLAs of ${plas.inputs}-${plas.terms}-${plas.outputs}, ${plas.programmableBits} programmable bits`,
+      use: `${plas.macrocells} macrocells, ${plas.usedTerms} terms, depth ${depth}`,
+    };
+  if (!channelWidth) return undefined;
+  const registers = `${result.pipelineRegisters} registers${fmaxMHz === null ? `, ${result.scheduleLength} cycles for an iteration` : ''}`;
+  return {
+    size: `${columns} by ${rows} tiles, channel width ${channelWidth}`,
+    use: `wirelength ${wirelength}, ${depth === undefined ? registers : `depth ${depth}`}`,
+  };
+}
+
 export class Terminal {
   private lastFmax: number | null = null;
   private lastChip?: string;
@@ -115,24 +131,13 @@ export class Terminal {
       const file = files.bin ?? files.asc ?? files.config;
       this.out.write(`  ${file ? asText(path.relative('.', file)) : 'No bitstream'}: ${usage}\n`);
     }
-    const chip =
-      result.channelWidth &&
-      `${result.columns} by ${result.rows} tiles, channel width ${result.channelWidth}`;
-    const registers = `${result.pipelineRegisters} registers${fmaxMHz === null ? `, ${result.scheduleLength} cycles for an iteration` : ''}`;
-    if (chip && chip !== this.lastChip)
-      this.out.write(
-        `  ${chip}, wirelength ${result.wirelength}, ${result.depth === undefined ? registers : `depth ${result.depth}`}\n`,
-      );
+    const chip = describeChip(result);
+    if (chip && chip.size !== this.lastChip) this.out.write(`  ${chip.size}, ${chip.use}\n`);
     const { retiming } = result;
-    if (
-      retiming &&
-      (chip !== this.lastChip || `${retiming.cSlow} ${retiming.pipelineStages}` !== this.lastStaging)
-    )
-      this.out.write(
-        `  retimed: ${retiming.registers} registers, ${retiming.cSlow}-slow, inputs ${retiming.pipelineStages} cycles late\n`,
-      );
-    this.lastStaging = `${retiming?.cSlow} ${retiming?.pipelineStages}`;
-    this.lastChip = chip || undefined;
+    const staging = retiming && `${retiming.cSlow}-slow, inputs ${retiming.pipelineStages} cycles late`;
+    if (retiming && (chip?.size !== this.lastChip || staging !== this.lastStaging))
+      this.out.write(`  retimed: ${retiming.registers} registers, ${staging}\n`);
+    [this.lastChip, this.lastStaging] = [chip?.size, staging];
     [this.lastFmax, this.hasResult] = [fmaxMHz, true];
   }
 }

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { type Diagnostic, fail, listSome, warning } from '../../src/base/diagnostic.js';
-import { fabricKeysOf } from '../../src/targets/fabric-settings.js';
+import { kindOf } from '../../src/targets/fabric-settings.js';
 import { replaceFiles } from '../publish.js';
 import { type Flags, parseSettings, SETTINGS_FILE, settingsJsonSchema } from '../settings.js';
 import { loadChip } from '../targets.js';
@@ -23,7 +23,7 @@ export function init(
   const preset = board === undefined ? undefined : BOARDS[String(board)];
   const given = { ...preset, ...flags };
   const parsed = parseSettings(given, undefined);
-  if (fabricKeysOf(parsed.device))
+  if (kindOf(parsed.device) !== 'ice40')
     fail('usage', 'refit init is for iCE40 parts.', {
       hint: `For ${parsed.device}, a ${SETTINGS_FILE} needs only "files" and "device".`,
     });

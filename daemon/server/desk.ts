@@ -1,8 +1,10 @@
 // Answers the requests that concern the builds, from what it has seen of the pipeline's messages.
 import path from 'node:path';
 import { firstValueFrom, Subject } from 'rxjs';
-import { type BuildMessage, isOutcome, type Outcome } from '../../protocol/messages.js';
+import { type BuildMessage, isOutcome, type MessageOf, type Outcome } from '../../protocol/messages.js';
 import { type Answer, RequestError } from '../../protocol/requests.js';
+import { DesignError, listSome } from '../../src/base/diagnostic.js';
+import { liveValue, type LiveValues } from '../../src/synth/live/values.js';
 import { isOnDisk } from '../publish.js';
 import type { Pipeline } from '../pipeline.js';
 
@@ -19,7 +21,7 @@ const STATES = {
 export class Desk {
   private last?: BuildMessage;
   private latest?: Outcome;
-  private builtRevision = 0;
+  private built?: MessageOf<'result'>;
   private readonly ends$ = new Subject<BuildMessage>();
 
   constructor(private readonly pipeline: Pipeline) {}
@@ -27,7 +29,7 @@ export class Desk {
   follow(message: BuildMessage): void {
     this.last = message;
     if (isOutcome(message)) this.latest = message;
-    if (message.type === 'result') this.builtRevision = message.revision;
+    if (message.type === 'result') this.built = message;
     if (!this.isBuilding) this.ends$.next(message);
   }
 
@@ -35,6 +37,25 @@ export class Desk {
     const { last, latest } = this;
     const stage = last?.type === 'progress' ? last.stage : undefined;
     return { revision: last?.revision ?? 0, state: STATES[last?.type ?? 'started'], stage, latest };
+  }
+
+  /** A wrong name or value is refused here, so that it does not fail every later build. */
+  set(values: LiveValues): Answer<'set'> {
+    if (!this.built) throw new RequestError('not-live', 'Nothing has been built yet.');
+    const { live = {} } = this.built;
+    for (const [name, value] of Object.entries(values)) {
+      if (!Object.hasOwn(live, name))
+        throw new RequestError(
+          'not-live',
+          `${name.slice(0, 80)} is no live input. The design has ${listSome(Object.keys(live)) || 'none'}.`,
+        );
+      try {
+        liveValue(name, value, live[name].bits);
+      } catch (thrown) {
+        throw thrown instanceof DesignError ? new RequestError('bad-value', thrown.message) : thrown;
+      }
+    }
+    return { revision: this.pipeline.rebuild({ values }) };
   }
 
   cancel(): Answer<'cancel'> {
@@ -68,7 +89,7 @@ export class Desk {
       );
     }
     const base64 = Buffer.from(output.contents).toString('base64');
-    return { revision: this.builtRevision, name: path.basename(output.file), base64 };
+    return { revision: this.built!.revision, name: path.basename(output.file), base64 };
   }
 
   private get isBuilding(): boolean {

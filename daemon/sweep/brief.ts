@@ -2,6 +2,7 @@
 // It may come from another machine, so it is checked as it is read, and no name in it is ever opened or run.
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { z } from 'zod';
+import { keepRecent } from '../../src/base/columns.js';
 import { digest } from '../../src/base/hash.js';
 import { LIMITS } from '../../src/base/limits.js';
 import type { Netlist } from '../../src/netlist/netlist.js';
@@ -16,6 +17,8 @@ export interface Brief {
   synth: string;
   /** The text of the architecture file, if the device is one. */
   architecture?: string;
+  /** It asks only what the netlist takes of a CPLD. */
+  isSurvey?: boolean;
 }
 
 /** A brief as it travels. The key is a hash of its content. */
@@ -105,10 +108,10 @@ const constraintsSchema = z.object({
 
 /** Those that a layout depends on, once there is a netlist. */
 function layoutSettings(settings: Settings): Record<string, unknown> {
-  const { device, package: packageName, packer, placer, router } = settings;
+  const { device, package: packageName, packer, placer, router, mapper, live } = settings;
   const { effort, isolation, slicing } = settings.set;
   const set = { effort, isolation, slicing, ...knobsOf(settings), ...fabricSettingsOf(settings) };
-  return { device, package: packageName, packer, placer, router, set };
+  return { device, package: packageName, packer, placer, router, mapper, live, set };
 }
 
 const briefSchema = z.object({
@@ -117,6 +120,7 @@ const briefSchema = z.object({
   constraints: constraintsSchema,
   synth: z.string(),
   architecture: z.string().optional(),
+  isSurvey: flag,
 });
 
 export function sealBrief(brief: Brief): SealedBrief {
@@ -126,7 +130,14 @@ export function sealBrief(brief: Brief): SealedBrief {
   return { key: digest(json), bytes: gzipSync(json, { level: 1 }) };
 }
 
-export function openBrief({ key, bytes }: SealedBrief): Brief {
+/** A sweep takes its variants in turn, so a few are kept. */
+export const MOST_OPEN = 8;
+const opened = new Map<string, Brief>();
+
+export const openBrief = (sealed: SealedBrief): Brief =>
+  keepRecent(opened, sealed.key, MOST_OPEN, () => read(sealed));
+
+function read({ key, bytes }: SealedBrief): Brief {
   const json = gunzipSync(bytes, { maxOutputLength: LIMITS['bytes in a file'] }).toString();
   const parsed = digest(json) === key ? briefSchema.safeParse(JSON.parse(json)).data : undefined;
   if (!parsed) throw new Error('the job is damaged');

@@ -1,6 +1,9 @@
 // Where a sweep's layouts are made: on this machine, or behind a queue.
+import { availableParallelism } from 'node:os';
+import type { Diagnostic } from '../../protocol/messages.js';
 import { digest } from '../../src/base/hash.js';
 import { fingerprint } from '../version.js';
+import type { Pool } from './pool.js';
 import type { Task } from './trial.js';
 
 export interface Runner {
@@ -14,3 +17,22 @@ export interface Runner {
 
 /** Equal for tasks that give the same layout. */
 export const keyOf = ({ brief, seed }: Task): string => digest(fingerprint(), brief.key, String(seed));
+
+export interface Venue {
+  /** Layouts at a time on this machine. */
+  jobs?: number;
+  redis?: { url: string; patienceSeconds: number };
+  onWarning(warning: Diagnostic): void;
+}
+
+export const widthOf = ({ jobs }: Venue): number => jobs ?? availableParallelism();
+
+export async function openRunner(pool: Pool, venue: Venue): Promise<Runner> {
+  const { redis, onWarning } = venue;
+  if (redis) return (await import('./queue.js')).openQueue({ ...redis, onWarning });
+  return {
+    width: widthOf(venue),
+    layOut: (task) => pool.run('layOut', task),
+    close: async () => pool.cancel(),
+  };
+}

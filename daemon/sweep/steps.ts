@@ -14,7 +14,8 @@ import { type Names, namesOf, writeOut } from '../job.js';
 import { missedConstraints, round } from '../report.js';
 import type { Settings } from '../settings.js';
 import { architectureText } from '../targets.js';
-import { sealBrief, type SealedBrief } from './brief.js';
+import { openBrief, sealBrief, type SealedBrief } from './brief.js';
+import { survey } from './survey.js';
 import { attempt, benchFor, readAttempt, takeIn, type Task } from './trial.js';
 import { failedVerdict, type Verdict } from './verdict.js';
 
@@ -131,6 +132,9 @@ function finish(winner: Winner, { monitor }: Tools): Finished {
   };
 }
 
-const layOut = (task: Task, { monitor }: Tools): Uint8Array => attempt(benchFor(task, monitor));
+function layOut(task: Task, { monitor }: Tools): Uint8Array {
+  const brief = openBrief(task.brief);
+  return brief.isSurvey ? survey(brief, monitor) : attempt(benchFor(task, monitor));
+}
 
 export const STEPS = { synthesize, layOut, judge, finish };

@@ -1,6 +1,5 @@
 // A sweep: synthesise, lay out many times, and publish the best.
 import { once } from 'node:events';
-import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import type { Cache } from '../../cache/cache.js';
 import {
@@ -19,14 +18,14 @@ import { readTextOrNull } from '../files.js';
 import { inFolder, refuseInput, replaceFiles } from '../publish.js';
 import { resolveSettings, type Settings, SETTINGS_FILE } from '../settings.js';
 import { Pool } from './pool.js';
-import { keyOf, type Runner } from './runner.js';
+import { keyOf, openRunner, type Runner, type Venue, widthOf } from './runner.js';
 import { type Made, Series, type Turn } from './series.js';
 import type { Synthesis } from './steps.js';
 import type { Task } from './trial.js';
 import { asProject, describe, type Variant, variantsOf, type Vary } from './variants.js';
 import { failedVerdict, spreadOf } from './verdict.js';
 
-export interface SweepRun extends Run {
+export interface SweepRun extends Run, Venue {
   seeds: number;
   vary: Vary;
   untilMet?: boolean;
@@ -37,9 +36,6 @@ export interface SweepRun extends Run {
   /** Told the kinds of resource on each variant's chip, before any layout. It may throw. */
   onResources?(keys: string[]): void;
   confidence?: number;
-  /** Layouts at a time on this machine. */
-  jobs?: number;
-  redis?: { url: string; patienceSeconds: number };
   onReport(message: MessageOf<'trial' | 'sweep'>): void;
 }
 
@@ -52,7 +48,6 @@ class Sweep {
   /** Of the winner, if one was asked for. */
   drawing?: Drawing;
   private readonly startedAt = performance.now();
-  private readonly width: number;
   private readonly pool: Pool;
   private readonly cache: Cache;
   private runner?: Runner;
@@ -63,15 +58,14 @@ class Sweep {
     private readonly project: Settings,
     private readonly variants: Variant[],
   ) {
-    this.width = run.jobs ?? availableParallelism();
-    this.pool = new Pool(this.width);
+    this.pool = new Pool(widthOf(run));
     this.cache = openCache(run.folder, project);
   }
 
   async toOutcome(): Promise<Outcome> {
     const { run, variants, pool } = this;
     const { folder, isClean } = run;
-    const runner = (this.runner = await this.openRunner());
+    const runner = (this.runner = await openRunner(pool, run));
     if (this.isOver) await runner.close();
     const synthesis = await pool.run('synthesize', {
       folder,
@@ -99,13 +93,6 @@ class Sweep {
     await Promise.all([this.runner?.close(), this.pool.close()]);
     await this.cache.store.close();
     cacheFaults(this.cache, this.project).forEach(this.run.onWarning);
-  }
-
-  private async openRunner(): Promise<Runner> {
-    const { redis, onWarning } = this.run;
-    if (redis) return (await import('./queue.js')).openQueue({ ...redis, onWarning });
-    const { pool, width } = this;
-    return { width, layOut: (task) => pool.run('layOut', task), close: async () => pool.cancel() };
   }
 
   private async make(turn: Turn, synthesis: Synthesis, runner: Runner): Promise<Made> {

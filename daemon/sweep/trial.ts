@@ -20,7 +20,7 @@ import type { Packing, Target } from '../../src/targets/target.js';
 import { identityOf, jobOf, type JobParts } from '../job.js';
 import type { Identity } from '../report.js';
 import { loadTarget } from '../targets.js';
-import { type Brief, openBrief, type SealedBrief } from './brief.js';
+import { type Brief, MOST_OPEN, openBrief, type SealedBrief } from './brief.js';
 
 export interface Task {
   brief: SealedBrief;
@@ -49,12 +49,10 @@ const attemptSchema = z.union([
 
 export type Attempt = z.infer<typeof attemptSchema>;
 
-/** A sweep takes its variants in turn, so a few are kept packed. */
-const MOST_PACKED = 8;
 const packed = new Map<string, Omit<Bench, 'job'> & Pick<JobParts, 'macros' | 'designKey'>>();
 
 export function benchFor({ brief: sealed, seed }: Task, monitor: Monitor): Bench {
-  const parts = keepRecent(packed, sealed.key, MOST_PACKED, () => {
+  const parts = keepRecent(packed, sealed.key, MOST_OPEN, () => {
     const brief = openBrief(sealed);
     const { settings, netlist, constraints, synth } = brief;
     const target = loadTarget(settings, brief.architecture);

@@ -27,11 +27,11 @@ const MOST_VARIANTS = 1000;
 
 function withValue(flags: Flags, key: string, value: unknown): Flags {
   const [, group, name] =
-    /^(set|parameters|define)\.(.+)$/s.exec(TUNING_KEYS.includes(key) ? `set.${key}` : key) ?? [];
+    /^(set|parameters|define|live)\.(.+)$/s.exec(TUNING_KEYS.includes(key) ? `set.${key}` : key) ?? [];
   if (group) return { ...flags, [group]: { ...(flags[group] as object), [name]: value } };
   if (PLAIN_KEYS.includes(key)) return { ...flags, [key]: value };
   return fail('usage', `--vary cannot vary ${key}.`, {
-    hint: `It takes ${PLAIN_KEYS.join(', ')}, any key of --set, parameters.NAME and define.NAME. For seeds there is --seeds.`,
+    hint: `It takes ${PLAIN_KEYS.join(', ')}, any key of --set, parameters.NAME, define.NAME and live.NAME. For seeds there is --seeds.`,
   });
 }
 

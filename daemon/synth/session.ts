@@ -10,6 +10,7 @@ import type { VerilogModule } from '../../src/synth/verilog/modules.js';
 import type { Token } from '../../src/synth/verilog/tokens.js';
 import type { Files } from '../files.js';
 import type { Yosys } from '../yosys/yosys.js';
+import type { Remembered } from './live.js';
 import type { Plan } from './plan.js';
 
 export interface Elaboration extends YosysResult {
@@ -27,6 +28,7 @@ export class Memos {
   /** Parsed results of Yosys, by their key in the cache. */
   readonly elaborations = new Memo<string, Elaboration>();
   readonly pieces = new PieceMemo();
+  live?: Remembered;
 
   age(): void {
     for (const memo of [this.tokens, this.modules, this.plans, this.elaborations, this.pieces]) memo.age();

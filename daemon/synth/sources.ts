@@ -7,12 +7,13 @@ import { asNetlist } from '../../src/netlist/dataflow.js';
 import { flatten, flattenFile } from '../../src/netlist/flatten.js';
 import type { Cell, Netlist } from '../../src/netlist/netlist.js';
 import { readBlif } from '../../src/netlist/read-blif.js';
-import { readModules } from '../../src/netlist/read-json.js';
+import { type Module, readModules } from '../../src/netlist/read-json.js';
+import { readPla } from '../../src/netlist/read-pla.js';
 import { NotLowerable } from '../../src/synth/circuit.js';
 import { synthesizeHierarchy } from '../../src/synth/hierarchy.js';
-import type { Mapper } from '../../src/synth/map/cover.js';
+import { type Mapper, mapperFor } from '../../src/synth/map/mappers.js';
 import type { Sealing } from '../../src/synth/sealing.js';
-import { synthesize, type Tools } from '../../src/synth/synthesize.js';
+import { synthesize, synthesizeLive, type Tools, type Tunable } from '../../src/synth/synthesize.js';
 import { instantiations, isRecursive } from '../../src/synth/verilog/instances.js';
 import {
   type PreprocessedFile,
@@ -25,6 +26,7 @@ import { preprocess } from '../../src/synth/verilog/preprocess.js';
 import { areAlike, type Token, tokenize } from '../../src/synth/verilog/tokens.js';
 import { parseDot } from '../dot.js';
 import type { Settings } from '../settings.js';
+import { hasLive } from '../suits.js';
 import { elaborate } from './elaborate.js';
 import { synthesizeFlat } from './flat.js';
 import { explainParameter } from './parameters.js';
@@ -37,24 +39,51 @@ const toolsOf = ({ technology, monitor, memos }: Session, mapper: Mapper): Tools
   pieces: memos.pieces,
 });
 
+const stemOf = (file: string): string => path.basename(file).replace(/\.\w+(\.gz)?$/i, '');
+
+/** A BLIF file's LUTs stay as they are, unless the settings ask for others. */
+function modulesIn({ files, technology }: Session, settings: Settings): Map<string, Module> {
+  const {
+    files: [file],
+    top,
+    mapper,
+    set,
+  } = settings;
+  const text = files.read(file);
+  if (/\.pla(\.gz)?$/i.test(file)) return readPla(text, file, top ?? stemOf(file));
+  if (!/\.e?blif(\.gz)?$/i.test(file)) return readModules(text, file);
+  const { isGeneric, lutSize, productTerms, andChain } = technology;
+  const isKept =
+    isGeneric && !productTerms && !andChain && !set.remap && mapper === 'auto' && !hasLive(settings);
+  return readBlif(text, file, isKept ? lutSize : 0);
+}
+
 /** A netlist that still has logic to map, as BLIF and unmapped JSON do, goes through quick synthesis. */
 export function readNetlist(
   session: Session,
-  { files: [file], top, set }: Settings,
-  mapper: Mapper,
-): { netlist: Netlist; synth: string } {
-  const { files, technology } = session;
+  settings: Settings,
+): { netlist: Netlist | Tunable; synth: string } {
+  const { technology } = session;
+  const {
+    files: [file],
+    top,
+    mapper,
+    live,
+  } = settings;
   const isPrimitive = (type: string): boolean => technology.primitiveName.test(type);
-  const text = files.read(file);
-  const lutSize = technology.isGeneric && !set.remap ? technology.lutSize : 0;
-  const modules = /\.e?blif(\.gz)?$/i.test(file) ? readBlif(text, file, lutSize) : readModules(text, file);
-  const flat = flattenFile(modules, { file, top, isPrimitive });
+  const flat = flattenFile(modulesIn(session, settings), { file, top, isPrimitive });
   if (technology.isWordLevel) return { netlist: flat, synth: 'none' };
   const netlist = inCanonicalOrder(flat);
   const isUnmapped = ({ type }: Cell): boolean => /^\$[a-z]/.test(type) && !technology.library.has(type);
-  if (!netlist.cells.some(isUnmapped)) return { netlist, synth: 'none' };
+  if (!netlist.cells.some(isUnmapped) && !hasLive(settings)) return { netlist, synth: 'none' };
   try {
-    return { netlist: synthesize(netlist, toolsOf(session, mapper)), synth: 'quick' };
+    const tools = toolsOf(session, mapperFor(mapper, technology));
+    return {
+      netlist: hasLive(settings)
+        ? synthesizeLive(netlist, Object.keys(live), tools)
+        : synthesize(netlist, tools),
+      synth: 'quick',
+    };
   } catch (thrown) {
     if (thrown instanceof DesignError || thrown instanceof Cancelled) throw thrown;
     // Word-level cells from a file may also lack the ports that lowering takes for granted.
@@ -71,7 +100,7 @@ export function readNetlist(
 /** Most graphs are called G, so the file gives the name. */
 export async function readGraph({ files }: Session, { files: [file], top, set }: Settings): Promise<Netlist> {
   const graph = await parseDot(files.read(file), file);
-  return asNetlist(top ?? path.basename(file).replace(/\.\w+(\.gz)?$/, ''), {
+  return asNetlist(top ?? stemOf(file), {
     ...graph,
     carriesBackEdges: set.carryBackEdges,
   });
@@ -138,12 +167,15 @@ export class VerilogSources {
     );
   }
 
-  async quick(mapper: Mapper, sealing: Sealing): Promise<Netlist> {
+  async quick(mapper: Mapper, sealing: Sealing, live: string[] = []): Promise<Netlist | Tunable> {
     const definition = await this.explained(elaborate(this.session, this.design, this.top));
     if (this.session.technology.isWordLevel) return flatten(definition);
     this.session.monitor.progress('map', 0);
     try {
-      return synthesizeHierarchy(definition, sealing, toolsOf(this.session, mapper));
+      const tools = toolsOf(this.session, mapper);
+      return live.length > 0
+        ? synthesizeLive(flatten(definition), live, tools)
+        : synthesizeHierarchy(definition, sealing, tools);
     } catch (thrown) {
       const isOverflow = thrown instanceof RangeError && thrown.message.includes('call stack');
       throw isOverflow ? new NotLowerable('the logic is too deep for it') : thrown;

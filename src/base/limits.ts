@@ -10,6 +10,8 @@ export const LIMITS = {
   'module instances': 100_000,
   cells: 1_000_000,
   'logic gates': 2_000_000,
+  'columns in a .pla file': 10_000,
+  'literals in a .pla file': 10_000_000,
   'bytes in an architecture file': 2 ** 20,
   'bytes in a fabric file': 16 * 2 ** 20,
   'bytes in a graph': 2 ** 20,

@@ -72,6 +72,8 @@ export interface Size {
   /** Of a time-multiplexed one: the cycles in its schedule, and the fewest that the design it was made for allowed. */
   readonly phases?: number;
   readonly leastPhases?: number;
+  /** Of a CPLD. */
+  readonly counts?: Readonly<Record<'plas' | 'inputs' | 'outputs', number>>;
 }
 
 /** How near tiles are to each other. */
@@ -96,6 +98,8 @@ export interface Fabric {
   readonly metric?: Metric;
   /** Set where the wires carry words and hold registers. */
   readonly unrolling?: Unrolling;
+  /** Set where a pin may choose among so many nets. The wires are then repeated, a layer for each way. */
+  readonly layers?: number;
 }
 
 /** One more than the longest way along a wire, in tiles. */

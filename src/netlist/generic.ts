@@ -4,7 +4,7 @@ import { type Bit, type CellLibrary, type Cell, type PortShape, single } from '.
 export const LUT_CELL = '$lut';
 /** On the rising edge. It powers up as its `init` attribute says, or else as 0. */
 export const REGISTER_CELL = '$_DFF_P_';
-export const WIDEST_LUT = 8;
+export const WIDEST_LUT = 10;
 
 const portsOf = (output: string, inputs: Record<string, number>): Map<string, PortShape> =>
   new Map<string, PortShape>([
@@ -24,6 +24,12 @@ export const GENERIC_LIBRARY: CellLibrary = new Map([
 export interface WideLut<Signal = Bit> {
   readonly inputs: readonly Signal[];
   readonly table: string;
+}
+
+/** Products such as `1-0`. A macrocell can invert their sum. */
+export interface SumOfProducts {
+  readonly cubes: readonly string[];
+  readonly isInverted: boolean;
 }
 
 export const reversed = (text: string): string => text.split('').reverse().join('');

@@ -87,6 +87,13 @@ export interface Netlist {
 /** The attribute of a LUT that is a sealed instance's port, and so must be a cell of its own. */
 export const PORT_BUFFER = 'refit_port';
 
+/**
+ * The attribute of a LUT that is more than its table. A `tuned` one's follows live inputs, so it keeps its idle pins. A
+ * `choice` is a tuned one that always passes an input on, and a `gate` is an AND: wires may stand in for these two.
+ */
+export const ROLE = 'refit_role';
+export const isTuned = (role: string | undefined): boolean => role === 'tuned' || role === 'choice';
+
 /** The name of a signal's bit as the user would write it. */
 export function bitName({ name, bits, offset, ascending }: Signal, index: number): string {
   if (bits.length === 1 && offset === 0) return name;

@@ -18,7 +18,7 @@ import {
 } from './netlist.js';
 import type { Module } from './read-json.js';
 
-interface Statement {
+export interface Statement {
   words: string[];
   source: SourceLocation;
   /** The rows of a cover. */
@@ -255,8 +255,10 @@ function tableOf(inputs: number, patterns: string[], value: string): string {
 const LEAST_MAPPED_INPUTS = 3;
 
 /** The first model is the top. With `lutSize`, covers stay LUTs if the widest has that many inputs or fewer. */
-export function readBlif(text: string, file: string, lutSize = 0): Map<string, Module> {
-  const statements = statementsOf(text, file);
+export const readBlif = (text: string, file: string, lutSize = 0): Map<string, Module> =>
+  modulesOf(statementsOf(text, file), file, lutSize);
+
+export function modulesOf(statements: Statement[], file: string, lutSize = 0): Map<string, Module> {
   const widest = statements.reduce(
     (most, { words }) => (words[0] === '.names' ? Math.max(most, words.length - 2) : most),
     0,

@@ -56,23 +56,33 @@ export interface Lut {
   readonly table: number;
 }
 
-/** Folds constants (signals 0 and 1), repeats and idle inputs out of a table. With none to fold, its inputs are `signals` itself. */
-export function simplifyLut(signals: readonly number[], table: number): Lut {
+/**
+ * Folds constants (signals 0 and 1) and repeats out of a table, and idle inputs unless it `keepsIdle`. With none to fold,
+ * its inputs are `signals` itself.
+ */
+export function simplifyLut(signals: readonly number[], table: number, keepsIdle = false): Lut {
+  let kept = 0;
   let folded = table & ALWAYS;
   for (let variable = 0; variable < VARIABLES.length; variable++) {
     const signal = variable < signals.length ? signals[variable] : 0;
     let first = 0;
     while (signal > 1 && signals[first] !== signal) first++;
-    if (signal > 1 && first === variable) continue;
+    if (signal > 1 && first === variable) {
+      kept |= 1 << variable;
+      continue;
+    }
     const value = signal > 1 ? VARIABLES[first] : signal * ALWAYS;
     folded = (cofactor(folded, variable, 1) & value) | (cofactor(folded, variable, 0) & ~value);
   }
   let count = 0;
-  for (let variable = 0; variable < signals.length; variable++) if (dependsOn(folded, variable)) count++;
+  for (let variable = 0; variable < signals.length; variable++) {
+    if (!keepsIdle && !dependsOn(folded, variable)) kept &= ~(1 << variable);
+    count += (kept >> variable) & 1;
+  }
   if (count === signals.length) return { inputs: signals, table: folded };
   const inputs = signals.slice(0, count);
   for (let variable = 0, next = 0; next < count; variable++) {
-    if (!dependsOn(folded, variable)) continue;
+    if (((kept >> variable) & 1) === 0) continue;
     for (let at = variable; at > next; at--) folded = swapWithNext(folded, at - 1);
     inputs[next++] = signals[variable];
   }

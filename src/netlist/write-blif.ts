@@ -1,12 +1,12 @@
 // Writes LUTs and flip-flops as BLIF.
-import type { WideLut } from './generic.js';
+import type { SumOfProducts, WideLut } from './generic.js';
 
 export interface NamedNetlist {
   readonly model: string;
   readonly inputs: readonly string[];
   /** Each port, and the net on it. */
   readonly outputs: readonly (readonly [port: string, net: string])[];
-  readonly luts: readonly (WideLut<string> & { readonly output: string })[];
+  readonly luts: readonly (WideLut<string> & { readonly output: string; readonly sum?: SumOfProducts })[];
   readonly registers: readonly { data: string; output: string; clock: string; init: string }[];
 }
 
@@ -39,6 +39,12 @@ function coverOf(inputs: number, table: string): string {
   return cover;
 }
 
+function rowsOf(inputs: number, { cubes, isInverted }: SumOfProducts): string {
+  if (inputs === 0) return coverOf(0, String(Number(cubes.length > 0 !== isInverted)));
+  if (cubes.length === 0) return `\n${'-'.repeat(inputs)} ${Number(isInverted)}`;
+  return cubes.map((cube) => `\n${cube} ${Number(!isInverted)}`).join('');
+}
+
 export function writeBlif({ model, inputs, outputs, luts, registers }: NamedNetlist): string {
   const covers = new Map<string, string>();
   const cover = (count: number, table: string): string =>
@@ -52,7 +58,8 @@ export function writeBlif({ model, inputs, outputs, luts, registers }: NamedNetl
     ),
     ...registers.map(({ data, output, clock, init }) => `.latch ${data} ${output} re ${clock} ${init}`),
     ...luts.map(
-      ({ inputs, output, table }) => `.names ${[...inputs, output].join(' ')}${cover(inputs.length, table)}`,
+      ({ inputs, output, table, sum }) =>
+        `.names ${[...inputs, output].join(' ')}${sum ? rowsOf(inputs.length, sum) : cover(inputs.length, table)}`,
     ),
     ...outputs.flatMap(([port, net]) => (port === net ? [] : `.names ${net} ${port}\n1 1`)),
     '.end\n',

@@ -1,5 +1,5 @@
 // A packed design: cells that each fill one site, and the connections between them, in flat arrays.
-import type { Groups } from '../base/columns.js';
+import { type Groups, members } from '../base/columns.js';
 import type { SourceLocation } from '../base/diagnostic.js';
 import { emptyIds, NONE } from '../base/ids.js';
 import type { Fabric } from '../fabric/fabric.js';
@@ -148,6 +148,14 @@ export function driversOf(fabric: Fabric, { paths }: Routes): Int32Array {
   return driverOf;
 }
 
+/** The connection into one of a packed cell's inputs. */
+export const connectionAt = ({ cells, connections }: Design, cell: number, input: number): number =>
+  members(cells.inputs, cell).find((each) => connections.input[each] === input)!;
+
+/** The port at which a connection's route ends. */
+export const portOf = ({ connections, pinChoices }: Design, { choice }: Routes, connection: number): number =>
+  pinChoices[connections.pins[connection]].ports[choice[connection]];
+
 /** The connections that a cell drives. */
 export function fanoutOf({ cells: { outputs }, nets }: Design, cell: number): number {
   let fanout = 0;
@@ -168,6 +176,6 @@ export function pipelineColumns({ pipeline }: Design): (Int32Array | Uint8Array)
 }
 
 export const wiredCount = (design: Design): number =>
-  design.pipeline
+  design.pinChoices.some(({ ports }) => ports.length === 0)
     ? design.connections.net.filter((_, at) => isWired(design, at)).length
     : design.connections.count;

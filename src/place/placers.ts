@@ -18,6 +18,7 @@ import { NEGOTIATION } from './negotiate.js';
 import { Placement } from './placement.js';
 import type { Problem } from './problem.js';
 import { SLACK } from './slack.js';
+import { tplace } from './tplace.js';
 import { VFSR } from './vfsr.js';
 import { depopulate, T_VPLACE, VPLACE } from './vplace.js';
 import { TimingWeights } from './weights.js';
@@ -79,6 +80,7 @@ export const PLACERS: Readonly<Record<PlacerName, Placer>> = {
   fieldplacer: asInPaper(FIELD_PLACER),
   slack: asInPaper(SLACK),
   hybrid: ({ problem }) => ({ sites: placeHybrid(problem) }),
+  tplace: afterPacking(tplace),
   cutsize: afterPacking(placeByCutsize),
   pipeplace: afterPacking(pipePlace),
   spr: ({ problem }) => placeBySpr(problem),

@@ -9,6 +9,7 @@ import { holds } from './forks.js';
 import { Paths } from './paths.js';
 import { timeStages } from './pipelined/stages.js';
 import type { Settled } from './settled.js';
+import { sharesSoundly } from './tunable/ledger.js';
 
 interface PlacedDesign {
   readonly fabric: Fabric;
@@ -82,6 +83,7 @@ export function adoptAll(placed: PlacedDesign, earlier: Settled): Routes | undef
   for (let net = 0; net < placed.design.nets.count; net++) if (!adoption.adoptNet(net)) return undefined;
   if (placed.design.pipeline) paths.start.forEach((_, connection) => timeStages(placed, paths, connection));
   const routes = paths.snapshot();
+  if (placed.fabric.layers && !sharesSoundly(placed.fabric, placed.design, routes)) return undefined;
   if (placed.design.pipeline && !timesOf(placed.fabric, placed.design, { sites: placed.sites, routes }))
     return undefined;
   return [...(placed.design.forks?.values() ?? [])].every((fork) => holds(fork, routes)) ? routes : undefined;

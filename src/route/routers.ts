@@ -5,10 +5,12 @@ import { positionX, positionY } from '../fabric/fabric.js';
 import type { Routes } from '../pack/design.js';
 import type { Problem } from '../place/problem.js';
 import type { RouterName } from '../strategies.js';
+import { CROSSBAR } from './crossbar.js';
 import type { NetRouter } from './net-router.js';
 import { Negotiation, type RouteOptions } from './pathfinder.js';
 import { ARMADA, PIPEROUTE, QUICKROUTE } from './pipelined/styles.js';
 import { PATIENT, type Style, STYLES } from './styles.js';
+import { TROUTE } from './tunable/troute.js';
 
 export interface RouteResult {
   routes: Routes;
@@ -96,4 +98,6 @@ export const ROUTERS: Readonly<Record<Exclude<RouterName, 'auto'>, Router>> = {
   'depth-first': routerOf(STYLES['depth-first']),
   frontier: routerOf(STYLES.frontier),
   parroute: routerOf(STYLES.parroute),
+  troute: routerOf(...TROUTE),
+  crossbar: routerOf(CROSSBAR),
 };

@@ -73,11 +73,19 @@ export function instancesOfCells({ cells }: Netlist): Int32Array {
   return instances;
 }
 
+/** LUTs of this size are the gates that the papers' mappers start from. */
+export const GATE_SIZE = 2;
+
 /** What synthesis needs to know of a target's cells. */
 export interface Technology {
   readonly library: CellLibrary;
-  /** The inputs of a LUT. The mapper itself uses up to four. */
   readonly lutSize: number;
+  /** Set where a cell is no LUT but a sum of so many products, or its inverse. */
+  readonly productTerms?: number;
+  /** The levels of AND gates that its wires can put before a LUT's input. */
+  readonly andChain?: number;
+  /** Live inputs may choose among its wires, and not only among its LUTs' tables. */
+  readonly hasChoices?: boolean;
   /** Its cells are those of netlist/generic.ts: there are no carries, and registers have no enable or reset. */
   readonly isGeneric?: boolean;
   /** It takes Yosys's word-level cells and memories as they are, and nothing is mapped. */

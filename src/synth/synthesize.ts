@@ -2,14 +2,18 @@
 // netlist alone, and every choice is local, so logic that an edit did not touch maps as it did before.
 import { Memo } from '../base/memo.js';
 import type { Monitor } from '../base/monitor.js';
-import type { Netlist } from '../netlist/netlist.js';
+import { Minimizer } from '../logic/minimizer.js';
+import type { Netlist, Port } from '../netlist/netlist.js';
 import { CUT_SIZE } from './aig/cuts.js';
-import { type Circuit, DATA, revised, type Technology } from './circuit.js';
+import { type Circuit, DATA, GATE_SIZE, revised, type Technology } from './circuit.js';
 import { foldRareControls } from './controls.js';
+import { Tuning } from './live/tuning.js';
+import type { LiveValues } from './live/values.js';
 import { lower } from './lower/lower.js';
-import type { Mapper } from './map/cover.js';
+import { type GraphMapper, mapByPriority } from './map/cover.js';
 import { emit } from './map/emit.js';
 import { type MappedIslands, mapIslands } from './map/islands.js';
+import type { Mapper } from './map/mappers.js';
 import { widen } from './map/widen.js';
 import { restructure, type Restructured } from './restructure.js';
 import { dropUnread, sweep } from './sweep.js';
@@ -18,6 +22,7 @@ import { dropUnread, sweep } from './sweep.js';
 export class PieceMemo {
   readonly restructured = new Memo<string, Restructured>();
   readonly mapped = new Memo<string, MappedIslands>();
+  readonly minimizer = new Minimizer();
 
   age(): void {
     this.restructured.age();
@@ -42,18 +47,34 @@ function markRegisterInputs(circuit: Circuit): Circuit {
   return revised(circuit, { roots });
 }
 
-export function synthesize(
-  wordLevel: Netlist,
-  { technology, mapper, monitor, pieces = new PieceMemo() }: Tools,
-): Netlist {
-  const swept = foldRareControls(
-    sweep(lower(wordLevel, technology)),
-    technology.isGeneric ? Infinity : undefined,
-  );
+function sweptCircuit(wordLevel: Netlist, technology: Technology): Circuit {
+  return foldRareControls(sweep(lower(wordLevel, technology)), technology.isGeneric ? Infinity : undefined);
+}
+
+function map(swept: Circuit, { technology, mapper, monitor, pieces = new PieceMemo() }: Tools): Netlist {
   monitor.progress('map', 0.25);
   const circuit = markRegisterInputs(dropUnread(restructure(swept, pieces.restructured, monitor)));
   monitor.progress('map', 0.6);
-  const { lutSize } = technology;
-  const mapped = emit(circuit, mapIslands(circuit, { mapper, lutSize }, pieces.mapped, monitor), technology);
-  return lutSize > CUT_SIZE ? widen(mapped, lutSize) : mapped;
+  const { lutSize, productTerms: terms, andChain } = technology;
+  const mapBy = (chosen: GraphMapper, size: number): Netlist =>
+    emit(circuit, mapIslands(circuit, { mapper: chosen, lutSize: size }, pieces.mapped, monitor), technology);
+  if (mapper.map && lutSize <= CUT_SIZE && terms === undefined) return mapBy(mapper.map, lutSize);
+  if (!mapper.remap) return widen(mapBy(mapper.map!, lutSize), lutSize);
+  const size = { inputs: lutSize, terms, andChain };
+  return mapper.remap(mapBy(mapByPriority, GATE_SIZE), { size, minimizer: pieces.minimizer, monitor });
+}
+
+export const synthesize = (wordLevel: Netlist, tools: Tools): Netlist =>
+  map(sweptCircuit(wordLevel, tools.technology), tools);
+
+/** A mapped design that lacks only the values of its live inputs. */
+export interface Tunable {
+  readonly ports: readonly Port[];
+  specialize(values: LiveValues): Netlist;
+}
+
+export function synthesizeLive(wordLevel: Netlist, names: readonly string[], tools: Tools): Tunable {
+  const tuning = new Tuning(sweptCircuit(wordLevel, tools.technology), names, tools.technology);
+  const mapped = map(tuning.circuit, tools);
+  return { ports: tuning.ports, specialize: (values) => tuning.specialize(mapped, values) };
 }

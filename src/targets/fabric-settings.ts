@@ -1,21 +1,32 @@
-// The settings of the fabrics that are made to measure, and which fabric takes which. docs/fabrics.md and
-// docs/kernels.md say what they mean.
+// The settings of the fabrics that are made to measure, and which fabric takes which. docs/fabrics.md, docs/kernels.md and
+// docs/product-terms.md say what they mean.
 
-export const FABRIC_NAMES = ['island', 'hsra', 'triptych', 'rapid', 'cgra'] as const;
+export const FABRIC_NAMES = ['island', 'hsra', 'triptych', 'rapid', 'cgra', 'cpld'] as const;
+export const ISLAND_PRESETS = ['thesis', 'challenge', 'clustered', 'registered', 'gated'] as const;
+
+/** The last three are those of fabric files. */
+export type DeviceKind =
+  'ice40' | 'vtr' | (typeof FABRIC_NAMES)[number] | 'totem' | 'totem-pla' | 'totem-cpld';
 
 /** A fabric that Refit has generated. */
 export const isFabricFile = (device: string): boolean => /\.json$/i.test(device);
 export const isArchitectureFile = (device: string): boolean => /\.xml$/i.test(device) || isFabricFile(device);
-export const isWordLevel = (device: string): boolean =>
-  device === 'rapid' || device === 'cgra' || isFabricFile(device);
+
+/** Undefined for a fabric file, which says so itself. */
+export function kindOf(device: string): DeviceKind | undefined {
+  if (isArchitectureFile(device)) return isFabricFile(device) ? undefined : 'vtr';
+  return FABRIC_NAMES.find((name) => name === device) ?? 'ice40';
+}
 
 export interface FabricSettings {
   readonly channelWidth?: number | 'min' | 'auto';
   readonly columns?: number;
   readonly rows?: number;
   readonly utilization?: number;
-  readonly preset?: 'thesis' | 'challenge' | 'clustered' | 'registered';
+  readonly preset?: (typeof ISLAND_PRESETS)[number] | 'max7000';
   readonly lutSize?: number;
+  readonly productTerms?: number;
+  readonly andChain?: number;
   readonly clusterSize?: number;
   readonly clusterInputs?: number;
   readonly padsPerTile?: number;
@@ -46,6 +57,12 @@ export interface FabricSettings {
   readonly delayRegisters?: number;
   readonly contexts?: number;
   readonly interconnect?: 'dynamic' | 'static' | 'unshared';
+  readonly plaInputs?: number;
+  readonly plaTerms?: number;
+  readonly plaOutputs?: number;
+  readonly plas?: number;
+  readonly crossbarDensity?: number;
+  readonly plaEscapes?: number;
 }
 
 const ARRAY = [
@@ -62,6 +79,8 @@ const ANY_ISLAND = [
   ...ARRAY,
   'channelWidth',
   'lutSize',
+  'productTerms',
+  'andChain',
   'clusterSize',
   'clusterInputs',
   'padsPerTile',
@@ -77,7 +96,9 @@ const ANY_ISLAND = [
 const WORD_FORMAT = ['wordBits', 'memoryWords'] as const;
 const ANY_WORDS = ['columns', 'channelWidth', ...WORD_FORMAT] as const;
 
-const KEYS: Readonly<Record<string, readonly (keyof FabricSettings)[]>> = {
+export const FABRIC_KEYS: Readonly<Record<DeviceKind, readonly (keyof FabricSettings)[]>> = {
+  ice40: [],
+  vtr: ANY_ISLAND,
   island: [...ANY_ISLAND, 'preset'],
   hsra: [...ARRAY, 'channelWidth', 'growth'],
   triptych: [...ARRAY, 'rlbInputs', 'forks'],
@@ -94,8 +115,17 @@ const KEYS: Readonly<Record<string, readonly (keyof FabricSettings)[]>> = {
     'contexts',
     'interconnect',
   ],
+  cpld: [
+    'preset',
+    'plaInputs',
+    'plaTerms',
+    'plaOutputs',
+    'plas',
+    'crossbarDensity',
+    'plaEscapes',
+    'utilization',
+  ],
+  totem: WORD_FORMAT,
+  'totem-pla': [],
+  'totem-cpld': ['plaEscapes'],
 };
-
-/** Undefined for a chip that is not made to measure. */
-export const fabricKeysOf = (device: string): readonly (keyof FabricSettings)[] | undefined =>
-  isFabricFile(device) ? WORD_FORMAT : isArchitectureFile(device) ? ANY_ISLAND : KEYS[device];

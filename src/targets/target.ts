@@ -3,7 +3,7 @@ import type { Diagnostic, SourceLocation } from '../base/diagnostic.js';
 import type { Monitor } from '../base/monitor.js';
 import type { Fabric, Size } from '../fabric/fabric.js';
 import type { Tailor } from '../fabric/tailor.js';
-import type { Patcher } from '../incremental/job.js';
+import type { Patcher, Placed } from '../incremental/job.js';
 import type { Netlist } from '../netlist/netlist.js';
 import type { Design, Layout } from '../pack/design.js';
 import type { PlacerName, RouterName } from '../strategies.js';
@@ -46,11 +46,16 @@ export interface Inference {
 export type Artifacts = Record<string, Uint8Array | string>;
 
 /** What a report says of a chip that is made to measure. */
-export interface Measures extends Size {
-  /** LUTs on the longest path. */
+export interface Measures extends Partial<Size> {
+  /** LUTs or macrocells on the longest path. */
   readonly depth?: number;
   /** The tiles that the tracks in use run along. */
-  readonly wirelength: number;
+  readonly wirelength?: number;
+  /** Only for a chip of PLAs. The terms are those in use, and the bits all that it has. */
+  readonly plas?: Record<
+    'inputs' | 'terms' | 'outputs' | 'macrocells' | 'usedTerms' | 'tracks' | 'programmableBits',
+    number
+  >;
   /** Only where settings have changed the registers, or ask for estimates. */
   readonly retiming?: { readonly cSlow: number; readonly pipelineStages: number; readonly registers: number };
   readonly registerEstimates?: RegisterEstimates;
@@ -68,7 +73,7 @@ export interface Packing {
   /** Offers other fabrics than that one, on which a layout may then be. */
   readonly tailor?: Tailor;
   /** Set where packing has had to place the design, on the first of its arrays. */
-  readonly sites?: Int32Array;
+  readonly placed?: Placed;
   measure?(layout: Layout, fabric: Fabric): Measures;
   /** Throws unless an independent check finds that the result implements the netlist. */
   write(layout: Layout, fabric: Fabric): Artifacts;

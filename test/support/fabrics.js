@@ -9,7 +9,6 @@ import { layOut } from '../../dist/src/incremental/ladder.js';
 import { designKey } from '../../dist/src/incremental/macros.js';
 import { macrosOrParts } from '../../dist/src/incremental/partition.js';
 import { recordLayout } from '../../dist/src/incremental/record.js';
-import { MAPPERS } from '../../dist/src/synth/map/cover.js';
 import { NO_CONSTRAINTS } from './flow.js';
 
 /** `blif` may be a netlist already. `flags` are those of `build`; `architecture` is the text of an .xml device, `earlier` a result to go on
@@ -28,10 +27,9 @@ export function prepare(blif, { architecture, earlier, trace, alter = (job) => j
     monitor,
     memos: new Memos(),
   };
-  const { netlist, synth } =
-    typeof blif === 'string'
-      ? readNetlist(session, settings, MAPPERS.priority)
-      : { netlist: blif, synth: 'none' };
+  const { netlist: read, synth } =
+    typeof blif === 'string' ? readNetlist(session, settings) : { netlist: blif, synth: 'none' };
+  const netlist = read.specialize?.(settings.live) ?? read;
   const packing = target.pack(netlist, NO_CONSTRAINTS, earlier?.job.problem.fabric.size, monitor);
   const base = earlier?.job.problem.fabric.name === packing.fabric.name ? earlier.record() : undefined;
   const macros = macrosOrParts(packing.fabric, packing.design, netlist.instances, { base });

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, it } from 'vitest';
 import { checkForks, compare } from '../../dist/src/targets/lut/check/check.js';
-import { rebuild } from '../../dist/src/targets/lut/check/rebuild.js';
+import { Reader } from '../../dist/src/targets/lut/check/rebuild.js';
 import { parseForks } from '../../dist/src/targets/lut/forks.js';
 import { gatherLogic } from '../../dist/src/targets/lut/logic.js';
 import { areEquivalent } from '../support/abc.js';
@@ -119,7 +119,8 @@ describe('the checker of a configuration', () => {
   const { artifacts, netlist, job } = hastily(blif, { architecture });
   const { names, portNames } = gatherLogic(netlist, 4, []);
   const claims = { nets: new Map(names.flatMap((name, bit) => [[name, bit]])), ports: portNames };
-  const check = (lines) => compare(rebuild(job.problem.fabric, lines.join('\n')), netlist, claims);
+  const check = (lines) =>
+    compare(new Reader(job.problem.fabric).read(lines.join('\n')).blocks, netlist, claims);
   const lines = artifacts.config.split('\n');
   const flip = (digit) => String(1 - digit);
 
@@ -179,7 +180,11 @@ describe('the papers’ set pieces', () => {
     const forks = `in0:${sinksOf(0)} in1:${sinksOf(1)} in2:g2_0<g2_2 in3:g3_2<g3_1`;
     const checked = (set) => {
       const { artifacts, job } = hastily(forked, { device: 'triptych', set: { effort: 1, ...set } });
-      return checkForks(job.problem.fabric, rebuild(job.problem.fabric, artifacts.config), parseForks(forks));
+      return checkForks(
+        job.problem.fabric,
+        new Reader(job.problem.fabric).read(artifacts.config),
+        parseForks(forks),
+      );
     };
     checked({ forks });
     expect(faultOf(() => checked({})).message).toContain('not isochronic');

@@ -97,19 +97,19 @@ const partsa: Packer = (problem) => {
   return clustersIn(pens);
 };
 
+export const packForWire = (pens: Placement, takesStrangers: boolean): number[][] =>
+  clustersIn(packParts(pens, { ...FOR_WIRE, takesStrangers }, [logicCellsIn(pens.design)]));
+
 /** Clusters of related cells alone, with inputs to spare. They say how large an array a design should have. */
 export function packSparingly(fabric: Fabric, design: Design): number[][] {
-  return clustersIn(packParts(pensFor(fabric, design, SPARING_SHARE), FOR_WIRE, [logicCellsIn(design)]));
+  return packForWire(pensFor(fabric, design, SPARING_SHARE), false);
 }
 
 export const PACKERS: Readonly<Record<PackerName, Packer>> = {
   auto: ({ fabric, design }) => {
     const clusters = packSparingly(fabric, design);
     const room = fabric.sites.type.filter((type) => type === 0).length / clusterSizeOf(fabric);
-    if (clusters.length <= room) return clusters;
-    return clustersIn(
-      packParts(pensFor(fabric, design), { ...FOR_WIRE, takesStrangers: true }, [logicCellsIn(design)]),
-    );
+    return clusters.length <= room ? clusters : packForWire(pensFor(fabric, design), true);
   },
   't-vpack': (problem) =>
     clustersIn(

@@ -1,7 +1,6 @@
 // Covers a graph with LUTs of up to four inputs: least delay first, then area flow and exact area within that delay
 // (Mishchenko, Cho, Chatterjee and Brayton). Delay runs through carry chains, which their mapper does not see.
 import { IntList } from '../../base/columns.js';
-import type { MapperName } from '../../strategies.js';
 import { type Aig, CARRY, INPUT, isGate, nodeOf, REGISTER_INPUT, SUM } from '../aig/aig.js';
 import { CUT_STRIDE, Cuts, SIZE, TABLE } from '../aig/cuts.js';
 import { countUses, type Network } from '../aig/network.js';
@@ -24,7 +23,7 @@ export interface Mapping {
 }
 
 /** The network has no dead nodes. An input above level 0 arrives a LUT or so late. */
-export type Mapper = (network: Network, lutSize: number) => Mapping;
+export type GraphMapper = (network: Network, lutSize: number) => Mapping;
 
 const CUTS_FOR_NODE = 24;
 // Delays, in tenths of a LUT with its wiring.
@@ -199,6 +198,4 @@ class PriorityMapper implements Mapping {
   }
 }
 
-export const MAPPERS: Readonly<Record<MapperName, Mapper>> = {
-  priority: (network, lutSize) => new PriorityMapper(network, lutSize),
-};
+export const mapByPriority: GraphMapper = (network, lutSize) => new PriorityMapper(network, lutSize);

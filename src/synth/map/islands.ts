@@ -8,10 +8,10 @@ import { SIZE, TABLE } from '../aig/cuts.js';
 import { countUses } from '../aig/network.js';
 import { cutIntoPieces, instancesOf, type Piece } from '../aig/pieces.js';
 import { type Circuit, instancesOfCells } from '../circuit.js';
-import { type Cover, LUT_STRIDE, type Mapper, type Mapping } from './cover.js';
+import { type Cover, type GraphMapper, LUT_STRIDE, type Mapping } from './cover.js';
 
 export interface MappedIslands {
-  readonly mapper: Mapper;
+  readonly mapper: GraphMapper;
   readonly lutSize: number;
   readonly depth: number;
   /** The latest cover, and the deadline that it was made for. */
@@ -61,7 +61,7 @@ function copyCover({ nodes }: Piece, from: Cover, to: Cover): void {
 /** Every island may be as slow as the slowest has to be. */
 export function mapIslands(
   circuit: Circuit,
-  { mapper, lutSize }: { mapper: Mapper; lutSize: number },
+  { mapper, lutSize }: { mapper: GraphMapper; lutSize: number },
   memo: Memo<string, MappedIslands>,
   monitor: Monitor,
 ): Cover {

@@ -2,6 +2,7 @@
 import type { ArraySize } from '../../fabric/tailor.js';
 import { type Architecture, MOST_COLUMNS } from '../lut/architecture.js';
 import { buildIsland } from './fabric.js';
+import { fillWithGates } from './gates/fill.js';
 import type { Island } from './model.js';
 
 export const MOST_TRACKS = 500;
@@ -12,7 +13,7 @@ const WIRE_FOR_EACH_PIN = 0.25;
 const WASTE_FOR_EACH_PIN = 0.3;
 
 export function islandArchitecture(island: Island): Architecture {
-  const { segments, aspect, isOneWay, logic } = island;
+  const { segments, aspect, isOneWay, logic, productTerms, andChain } = island;
   const bounded = segments.filter(({ length }) => length < Infinity);
   const shareOf = (some: typeof segments): number => some.reduce((sum, { share }) => sum + share, 0);
   const meanLength =
@@ -30,8 +31,11 @@ export function islandArchitecture(island: Island): Architecture {
   );
   return {
     delays: island.delays,
-    clusterSize: logic.outputs.length,
-    hasCrossbar: island.crossbar !== undefined,
+    traits: { productTerms, andChain },
+    // With gates, a whole cluster is one cell.
+    fill: andChain ? (given) => fillWithGates(island, given) : undefined,
+    clusterSize: andChain ? 1 : logic.outputs.length,
+    hasCrossbar: island.crossbar !== undefined && !andChain,
     hasFreeRegisters: island.hasFreeRegisters,
     placers: { usual: 'balanced', tight: 'compact' },
     widths: { step, sample: step * Math.max(8, 2 * Math.ceil(meanLength)), most: MOST_TRACKS },

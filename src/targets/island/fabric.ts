@@ -108,7 +108,8 @@ class IslandBuilder {
   addLogic(x: number, y: number): void {
     const { graph, island } = this;
     const { inputs, outputs } = this.addPins(tileOf(island), x, y, 0, 1);
-    if (!island.crossbar) return void this.specs.push({ type: LOGIC, x, y, pins: [...outputs, ...inputs] });
+    if (!island.crossbar || island.andChain)
+      return void this.specs.push({ type: LOGIC, x, y, pins: [...outputs, ...inputs] });
     const [box, position] = [packBox(x, y, x, y), packPosition(x, y)];
     const results = outputs.map((_, slot) => graph.addWire(CELL_OUTPUT, box, slot));
     let lutPin = 0;
@@ -162,7 +163,14 @@ class IslandBuilder {
       [LEFT, { axis: UPRIGHT, line: x - 1, place: y }],
     ];
     const position = packPosition(x, y);
-    const add = (sides: number, pin: number, pins: readonly number[], isInput: boolean): WireId => {
+    /** One `half` of an input has every other one of its tracks. */
+    const add = (
+      sides: number,
+      pin: number,
+      pins: readonly number[],
+      isInput: boolean,
+      half?: number,
+    ): WireId => {
       const number =
         copy * (block.inputs.length + block.outputs.length) + pin + (isInput ? 0 : block.inputs.length);
       const wire = graph.addWire(isInput ? TILE_INPUT : TILE_OUTPUT, packBox(x, y, x, y), number);
@@ -171,7 +179,8 @@ class IslandBuilder {
       const phase = (copy * peers.length + peers.indexOf(pin)) / (copies * peers.length);
       spots.forEach(([side, spot], index) => {
         if (!(sides & side) || !channels.has(spot)) return;
-        for (const track of this.tracksFor(spot, isInput ? block.fcIn : block.fcOut, phase, isInput)) {
+        const tracks = this.tracksFor(spot, isInput ? block.fcIn : block.fcOut, phase, isInput);
+        for (const track of half === undefined ? tracks : tracks.filter((_, at) => at % 2 === half)) {
           const own = channels.wireAt(spot, track);
           if (isInput) {
             graph.addSwitch(own, wire, position, TO_INPUT, number * PATTERN_STRIDE + 8);
@@ -193,8 +202,11 @@ class IslandBuilder {
       });
       return wire;
     };
+    const parts = island.andChain && block === island.logic ? [undefined, 0, 1] : [undefined];
     return {
-      inputs: block.inputs.map((sides, pin, pins) => add(sides, pin, pins, true)),
+      inputs: parts.flatMap((half) =>
+        block.inputs.map((sides, pin, pins) => add(sides, pin, pins, true, half)),
+      ),
       outputs: block.outputs.map((sides, pin, pins) => add(sides, pin, pins, false)),
     };
   }
@@ -252,13 +264,22 @@ export function buildIsland(island: Island, size: Size, name: string): Chart {
     }
   }
   const graph = builder.graph.finish((model, target) => builder.delayOf(model, target));
-  const hasCrossbar = island.crossbar !== undefined;
+  const { logic, delays, andChain } = island;
+  const hasCrossbar = island.crossbar !== undefined && !andChain;
+  const ports = [
+    ...logic.outputs.map((_, pin) => `o${pin}`),
+    ...[...'iab'].flatMap((part) => logic.inputs.map((_, pin) => part + pin)),
+  ];
   return chartOf({
     name,
     size,
     grid: { width: columns + 2, height: rows + 2 },
     graph: { ...graph, wires: { ...graph.wires, singleExitClass: hasCrossbar ? CELL_OUTPUT : undefined } },
     specs: builder.specs,
-    logic: { lutSize: island.delays.lut.length, inputLimit: island.logic.inputs.length, hasCrossbar },
+    logic: {
+      lutSize: delays.lut.length,
+      hasCrossbar,
+      ...(andChain ? { ports, inputLimit: Infinity } : { inputLimit: logic.inputs.length }),
+    },
   });
 }

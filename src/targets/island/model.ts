@@ -53,6 +53,10 @@ export interface Island {
   readonly crossbar?: { readonly input: number; readonly feedback: number; readonly output: number };
   /** Each cell's flip-flop is apart from its LUT, and brings the tile one more input and output. It needs a crossbar. */
   readonly hasFreeRegisters?: boolean;
+  /** Its cells are macrocells with so many terms, and no LUTs. */
+  readonly productTerms?: number;
+  /** Set where a LUT's pin can take the AND of two signals: 2 if a tile's input can too. It needs a crossbar. */
+  readonly andChain?: number;
   readonly pad: Block;
   readonly padsPerTile: number;
   readonly delays: LogicDelays;

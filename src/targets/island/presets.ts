@@ -1,7 +1,7 @@
 // The papers' island fabrics, and the settings that alter any island. Where the papers give no delays, these are
 // round figures.
 import { fail } from '../../base/diagnostic.js';
-import type { FabricSettings } from '../fabric-settings.js';
+import type { FabricSettings, ISLAND_PRESETS } from '../fabric-settings.js';
 import {
   ALL_SIDES,
   BOTTOM,
@@ -77,7 +77,15 @@ function registered({
   };
 }
 
-export const PRESETS: Readonly<Record<NonNullable<FabricSettings['preset']>, Island>> = {
+const CLUSTERED: Island = {
+  ...CHALLENGE,
+  logic: { ...spreadPins(18, 8), fcIn: { value: 0.4 }, fcOut: { value: 0.125 } },
+  crossbar: CROSSBAR,
+  padsPerTile: 6,
+  segments: [{ ...WIRE, share: 1, length: 4 }],
+};
+
+export const PRESETS: Readonly<Record<(typeof ISLAND_PRESETS)[number], Island>> = {
   thesis: {
     ...CHALLENGE,
     segments: [
@@ -87,13 +95,9 @@ export const PRESETS: Readonly<Record<NonNullable<FabricSettings['preset']>, Isl
     ],
   },
   challenge: CHALLENGE,
-  clustered: {
-    ...CHALLENGE,
-    logic: { ...spreadPins(18, 8), fcIn: { value: 0.4 }, fcOut: { value: 0.125 } },
-    crossbar: CROSSBAR,
-    padsPerTile: 6,
-    segments: [{ ...WIRE, share: 1, length: 4 }],
-  },
+  clustered: CLUSTERED,
+  // A gate's two pins are fixed, and under subset boxes a net might reach neither.
+  gated: { ...CLUSTERED, switchBox: 'wilton', andChain: 2 },
   registered: registered(DELAYS_65NM),
 };
 
@@ -138,8 +142,15 @@ function withCluster(island: Island, settings: FabricSettings): Island {
   };
 }
 
+/** A macrocell's delay goes by the transistors on its longest path: 5 in a 4-LUT, and about 10 more than its inputs. */
+function withMacrocells(island: Island, productTerms: number | undefined): Island {
+  const { delays } = island;
+  const lut = delays.lut.map((delay) => (delay * (10 + delays.lut.length)) / 5);
+  return productTerms ? { ...island, productTerms, delays: { ...delays, lut } } : island;
+}
+
 export function altered(given: Island, settings: FabricSettings): Island {
-  const island = withCluster(given, settings);
+  const island = withMacrocells(withCluster(given, settings), settings.productTerms);
   const {
     fcIn,
     fcOut,
@@ -148,12 +159,14 @@ export function altered(given: Island, settings: FabricSettings): Island {
     switchBox = island.switchBox,
     padsPerTile = island.padsPerTile,
     freeRegisters = island.hasFreeRegisters,
+    andChain = island.andChain,
   } = settings;
   const { logic } = island;
   return {
     ...island,
     hasFreeRegisters: freeRegisters,
-    crossbar: island.crossbar ?? (freeRegisters ? (given.crossbar ?? CROSSBAR) : undefined),
+    andChain,
+    crossbar: island.crossbar ?? (freeRegisters || andChain ? (given.crossbar ?? CROSSBAR) : undefined),
     logic: {
       ...logic,
       fcIn: fcIn ? { value: fcIn } : logic.fcIn,

@@ -3,7 +3,11 @@ import type { Graph } from '../../fabric/build-graph.js';
 import { buildSites, type SiteSpec } from '../../fabric/build-sites.js';
 import type { Fabric, Size, SiteType } from '../../fabric/fabric.js';
 import type { ArraySize, Tailor } from '../../fabric/tailor.js';
+import type { Design, Layout } from '../../pack/design.js';
+import type { Technology } from '../../synth/circuit.js';
 import type { Target } from '../target.js';
+import type { Logic } from './logic.js';
+import type { Unpacked } from './pack.js';
 
 // The site types, and their ports. A LUT's inputs follow its output.
 export const LOGIC = 0;
@@ -33,7 +37,31 @@ export interface Chart extends Pick<Graph, 'classes' | 'numbers'> {
   readonly fabric: Fabric;
 }
 
+/** A layout as a chip holds it. The design's cells are the logic's blocks, unless the chart's sites are whole clusters. */
+export interface OnChip {
+  readonly chart: Chart;
+  readonly logic: Logic;
+  readonly design: Design;
+  readonly layout: Layout;
+  /** The configuration's lines for such clusters, given each one's tile. */
+  describeClusters?(tileOf: (cell: number) => string): string;
+}
+
+/** What a packer makes of the logic. */
+export interface Filling {
+  readonly design: Design;
+  /** LUTs on the longest path. */
+  depth(): number;
+  /** With the wires that any value of the live inputs uses, or only those for their present values. */
+  onChip(chart: Chart, layout: Layout, isForAnyValue?: boolean): OnChip;
+}
+
 export interface Architecture {
+  /** What its logic has beyond plain LUTs. */
+  readonly traits?: Pick<Technology, 'productTerms' | 'andChain' | 'hasChoices'>;
+  /** In place of a cell for each block. */
+  fill?(given: Unpacked): Filling;
+  readonly router?: Target['router'];
   /** It has a LUT delay for each input. */
   readonly delays: LogicDelays;
   readonly clusterSize: number;
@@ -62,7 +90,8 @@ export interface ChartParts {
   grid: { width: number; height: number };
   graph: Graph;
   specs: SiteSpec[];
-  logic: Pick<SiteType, 'inputLimit' | 'hasCrossbar'> & { lutSize: number };
+  /** Without `ports`, a site is one LUT. */
+  logic: Pick<SiteType, 'inputLimit' | 'hasCrossbar'> & { lutSize: number; ports?: readonly string[] };
 }
 
 export function chartOf({
@@ -71,12 +100,14 @@ export function chartOf({
   grid,
   graph,
   specs,
-  logic: { lutSize, ...limits },
+  logic: { lutSize, ports, ...limits },
 }: ChartParts): Chart {
   const { wires, switches, classes, numbers } = graph;
   const inputs = Array.from({ length: lutSize }, (_, pin) => `in${pin}`);
   const types = [
-    { key: 'logicCells', name: 'logic cells', ports: ['out', ...inputs], ...limits },
+    ports
+      ? { key: 'clusters', name: 'clusters', ports, ...limits }
+      : { key: 'logicCells', name: 'logic cells', ports: ['out', ...inputs], ...limits },
     { key: 'pads', name: 'pads', ports: ['inpad', 'outpad'], inputLimit: Infinity },
     ...(specs.some(({ type }) => type === REGISTER)
       ? [{ key: 'registers', name: 'registers', ports: ['q', 'd'], inputLimit: Infinity }]

@@ -1,11 +1,13 @@
 // Writes a layout as the chip's configuration: what each site does, and which switches are on. docs/fabrics.md has
 // the format.
 import { ByteWriter } from '../../base/bytes.js';
+import { fail } from '../../base/diagnostic.js';
 import { emptyIds, NONE } from '../../base/ids.js';
 import { type Fabric, isSingleExit, pinWire } from '../../fabric/fabric.js';
-import type { Design, Layout } from '../../pack/design.js';
-import { FIRST_INPUT_PORT, LOGIC, REGISTER } from './architecture.js';
-import type { Logic } from './logic.js';
+import { Minimizer } from '../../logic/minimizer.js';
+import { type Design, type Layout, portOf } from '../../pack/design.js';
+import { FIRST_INPUT_PORT, LOGIC, type OnChip, REGISTER } from './architecture.js';
+import type { Logic, LogicBlock } from './logic.js';
 
 export const CONFIGURATION_FORMAT = 1;
 
@@ -73,39 +75,71 @@ function writePaths(
   }
 }
 
+const minimizer = new Minimizer();
+
+function sumOver(pinOf: Int32Array, { name, source, lut }: LogicBlock, most: number): string {
+  const { cubes, isInverted } =
+    minimizer.sumOfLut(lut, most) ??
+    fail('does-not-fit', `${name} needs more than ${most} product terms.`, source);
+  const inputOn = Array.from(pinOf.keys(), (pin) => pinOf.subarray(0, lut.inputs.length).indexOf(pin));
+  return `${isInverted ? '!' : ''}(${cubes.map((cube) => inputOn.map((input) => cube[input] ?? '-').join('')).join('+')})`;
+}
+
+/** For the highest address first. `pinOf` has each input's pin, and is as long as there are pins. */
+export function tableOver(pinOf: Int32Array, { lut: { inputs, table } }: LogicBlock): string {
+  let text = '';
+  for (let address = (1 << pinOf.length) - 1; address >= 0; address--) {
+    let row = 0;
+    for (let input = 0; input < inputs.length; input++) row |= ((address >> pinOf[input]) & 1) << input;
+    text += table[row] === '1' ? '1' : '0';
+  }
+  return text;
+}
+
+export const blockLine = (
+  { name, register }: LogicBlock,
+  { names }: Logic,
+  place: string,
+  contents: string,
+): string =>
+  register
+    ? `register ${place} ${name} ${contents} ${names[register.clock]} ${register.init}\n`
+    : `lut ${place} ${name} ${contents}\n`;
+
+/** With `productTerms`, the cells are macrocells. */
 export function configure(
-  fabric: Fabric,
-  { blocks, pads, names }: Logic,
-  design: Design,
-  layout: Layout,
+  { chart: { fabric }, logic, design, layout, describeClusters }: OnChip,
+  productTerms?: number,
 ): Uint8Array {
-  const { cells, connections, pinChoices } = design;
+  const { cells, connections } = design;
   const { x, y, slot, types } = fabric.sites;
   const { columns, rows, channelWidth } = fabric.size!;
   const out = new ByteWriter(64 * cells.count + 4 * layout.routes.paths.items.length);
   const moved = trueSites(fabric, design, layout);
-  const placeOf = (cell: number): string => `${x[moved[cell]]} ${y[moved[cell]]} ${slot[moved[cell]]}`;
+  const tileOf = (cell: number): string => `${x[moved[cell]]} ${y[moved[cell]]}`;
+  const placeOf = (cell: number): string => `${tileOf(cell)} ${slot[moved[cell]]}`;
   out.text(`refit-configuration ${CONFIGURATION_FORMAT}\nsize ${columns} ${rows} ${channelWidth}\n`);
-  pads.forEach(({ name, isInput }, index) =>
-    out.text(`${isInput ? 'input' : 'output'} ${placeOf(blocks.length + index)} ${name}\n`),
+  logic.pads.forEach(({ name, isInput }, index) =>
+    out.text(`${isInput ? 'input' : 'output'} ${placeOf(cells.count - logic.pads.length + index)} ${name}\n`),
   );
   const pinOf = new Int32Array(types[LOGIC].ports.length - FIRST_INPUT_PORT);
-  blocks.forEach(({ name, lut: { inputs, table }, register }, cell) => {
+  const lineOf = (block: LogicBlock, cell: number): string => {
+    const { name, register } = block;
     if (cells.type[cell] === REGISTER)
-      return out.text(`flipflop ${placeOf(cell)} ${name} ${names[register!.clock]} ${register!.init}\n`);
+      return `flipflop ${placeOf(cell)} ${name} ${logic.names[register!.clock]} ${register!.init}\n`;
     for (let at = cells.inputs.first[cell]; at < cells.inputs.first[cell + 1]; at++) {
       const connection = cells.inputs.items[at];
-      const { ports } = pinChoices[connections.pins[connection]];
-      pinOf[connections.input[connection]] = ports[layout.routes.choice[connection]] - FIRST_INPUT_PORT;
+      pinOf[connections.input[connection]] = portOf(design, layout.routes, connection) - FIRST_INPUT_PORT;
     }
-    out.text(`${register ? 'register' : 'lut'} ${placeOf(cell)} ${name} `);
-    for (let address = (1 << pinOf.length) - 1; address >= 0; address--) {
-      let row = 0;
-      for (let input = 0; input < inputs.length; input++) row |= ((address >> pinOf[input]) & 1) << input;
-      out.text(table[row] === '1' ? '1' : '0');
-    }
-    out.text(register ? ` ${names[register.clock]} ${register.init}\n` : '\n');
-  });
+    return blockLine(
+      block,
+      logic,
+      placeOf(cell),
+      productTerms ? sumOver(pinOf, block, productTerms) : tableOver(pinOf, block),
+    );
+  };
+  if (describeClusters) out.text(describeClusters(tileOf));
+  else logic.blocks.forEach((block, cell) => out.text(lineOf(block, cell)));
   writePaths(out, fabric, layout, moved);
   return out.finish();
 }

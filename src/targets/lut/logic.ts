@@ -10,8 +10,10 @@ import {
   LOW,
   type Netlist,
   portBit,
+  ROLE,
 } from '../../netlist/netlist.js';
 import { asWord, type NamedNetlist } from '../../netlist/write-blif.js';
+import type { Claims } from './check/check.js';
 
 interface Placeable {
   readonly name: string;
@@ -23,6 +25,8 @@ export interface LogicBlock extends Placeable {
   /** Its inputs are distinct nets. */
   readonly lut: WideLut;
   readonly output: Bit;
+  /** Its LUT's attribute ROLE. */
+  readonly role?: string;
   /** `data` names the net from the LUT, unless the LUT only passes its input on. */
   readonly register?: { readonly clock: Bit; readonly init: string; readonly data?: string };
 }
@@ -58,7 +62,7 @@ function driversOf({ cells, ports, bitCount, netNames }: Netlist, lutSize: numbe
     const name = netNames[bit] ?? cell.name;
     if (cell.type !== LUT_CELL && cell.type !== REGISTER_CELL) {
       const lacking = LACKING.find(([type]) => type.test(cell.type))?.[1] ?? `${cell.type} cells`;
-      const hint = 'It has only LUTs, and registers on the rising edge of a clock.';
+      const hint = 'It has only logic, and registers on the rising edge of a clock.';
       fail('unsupported', `This fabric has no ${lacking}, which ${name} needs.`, { ...cell.source, hint });
     }
     const inputCount = cell.ports.A?.length ?? 0;
@@ -107,11 +111,17 @@ class Gatherer {
       if (!isNet(output) || readers[output] === 0 || merged.has(output)) return [];
       const { instance, source } = cell;
       const block = { name: this.nameOf(output), instance, source, output };
-      if (cell.type === LUT_CELL) return { ...block, lut: this.luts.get(output)! };
+      if (cell.type === LUT_CELL)
+        return { ...block, lut: this.luts.get(output)!, role: cell.attributes[ROLE] };
       const data = portBit(cell, 'D');
       const register = { clock: portBit(cell, 'C'), init: cell.attributes.init?.endsWith('1') ? '1' : '0' };
       if (merged.has(data))
-        return { ...block, lut: this.luts.get(data)!, register: { ...register, data: this.nameOf(data) } };
+        return {
+          ...block,
+          lut: this.luts.get(data)!,
+          role: this.driver[data]!.attributes[ROLE],
+          register: { ...register, data: this.nameOf(data) },
+        };
       const lut = this.overNets({ inputs: [data], table: '01' });
       if (lut.inputs.length > 0 || !this.areRegistersFree) return { ...block, lut, register };
       const constant = netlist.bitCount + Number(lut.table);
@@ -128,6 +138,8 @@ class Gatherer {
           lut: { inputs: [], table: String(value) },
         });
     }
+    if (ports.every(({ isInput }) => isInput))
+      fail('bad-netlist', `${netlist.top} has no outputs, so there is nothing to lay out.`);
     const inputNames = ports.flatMap(({ isInput, name }) => (isInput ? name : []));
     return {
       blocks,
@@ -222,6 +234,13 @@ export const gatherLogic = (
   warnings: Diagnostic[],
   areRegistersFree = false,
 ): Logic => new Gatherer(netlist, lutSize, warnings, areRegistersFree).gather();
+
+/** For the checker: what the names in a configuration are meant to stand for. */
+export function claimsOf({ names, portNames }: Logic): Claims {
+  const nets = new Map<string, Bit>();
+  names.forEach((name, bit) => nets.set(name, bit));
+  return { nets, ports: portNames };
+}
 
 export function asNamedNetlist(model: string, { blocks, pads, inputNames, names }: Logic): NamedNetlist {
   const dataOf = ({ name, lut, register }: LogicBlock): string =>

@@ -2,11 +2,11 @@
 import { NONE } from '../../base/ids.js';
 import { positionX, positionY } from '../../fabric/fabric.js';
 import { driversOf, type Layout } from '../../pack/design.js';
-import type { Chart } from './architecture.js';
+import type { Chart, OnChip } from './architecture.js';
 import type { Logic } from './logic.js';
 import { estimateRegisters, type RegisterEstimates } from './retime/estimates.js';
 
-export function wirelengthOf({ fabric, classes }: Chart, { routes }: Layout): number {
+export function wirelengthOf({ chart: { fabric, classes }, layout: { routes } }: OnChip): number {
   let total = 0;
   driversOf(fabric, routes).forEach((id, wire) => {
     if (id === NONE) return;

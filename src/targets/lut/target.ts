@@ -1,13 +1,13 @@
 // Any fabric of plain LUTs and flip-flops as a target. Its chips are made to measure for each design.
 import { keepRecent } from '../../base/columns.js';
-import { type Diagnostic, fail, warning } from '../../base/diagnostic.js';
+import type { Diagnostic } from '../../base/diagnostic.js';
 import { type Monitor, quiet, unmonitored } from '../../base/monitor.js';
 import { Random } from '../../base/random.js';
 import type { Fabric, Size } from '../../fabric/fabric.js';
 import type { ArraySize, Tailor } from '../../fabric/tailor.js';
 import type { Netlist } from '../../netlist/netlist.js';
 import { asWord, writeBlif } from '../../netlist/write-blif.js';
-import type { Design, Layout } from '../../pack/design.js';
+import type { Design } from '../../pack/design.js';
 import { checkFit } from '../../pack/fit.js';
 import { placeClusters } from '../../place/clusters/coarse.js';
 import { PACKERS, packSparingly } from '../../place/clusters/packers.js';
@@ -17,14 +17,15 @@ import { cellsOnNets, positionsOf, type Problem, wireLength } from '../../place/
 import { Timing } from '../../timing/timing.js';
 import type { FabricSettings } from '../fabric-settings.js';
 import type { Artifacts, Constraints, Packing, Target } from '../target.js';
-import { type Architecture, type Chart, LOGIC, REGISTER } from './architecture.js';
+import { type Architecture, type Chart, type Filling, LOGIC, type OnChip, REGISTER } from './architecture.js';
 import { arraysFor, tilesOf } from './arrays.js';
 import { checkForks, compare } from './check/check.js';
-import { netlistOf, rebuild } from './check/rebuild.js';
+import { ClusterReader } from './check/clusters.js';
+import { netlistOf, Reader } from './check/rebuild.js';
 import { configure } from './configure.js';
 import { type NamedFork, withForks } from './forks.js';
 import { placeHybrid } from './hybrid.js';
-import { asNamedNetlist, gatherLogic, type Logic } from './logic.js';
+import { asNamedNetlist, claimsOf, gatherLogic, type Logic } from './logic.js';
 import { registerEstimatesOf, registersIn, wirelengthOf } from './measure.js';
 import { depthOf, packLogic } from './pack.js';
 import { retime, type Retiming } from './retime/retime.js';
@@ -48,17 +49,24 @@ export interface Order extends Partial<ArraySize> {
 /** The one in use, the one to place on, and the one being tried. */
 const MOST_KEPT_CHARTS = 3;
 
+interface Filled extends Filling {
+  readonly netlist: Netlist;
+  readonly logic: Logic;
+}
+
 function write(
-  chart: Chart,
-  { netlist, logic, design }: { netlist: Netlist; logic: Logic; design: Design },
-  layout: Layout,
+  onChip: OnChip,
+  { netlist, logic }: Filled,
+  { traits = {} }: Architecture,
   order: Order,
 ): Artifacts {
-  const config = configure(chart.fabric, logic, design, layout);
-  const rebuilt = rebuild(chart.fabric, new TextDecoder().decode(config));
-  const nets = new Map<string, number>();
-  logic.names.forEach((name, bit) => nets.set(name, bit));
-  compare(rebuilt, netlist, { nets, ports: logic.portNames });
+  const { chart, design, layout } = onChip;
+  const config = configure(onChip, traits.productTerms);
+  const reader = traits.andChain
+    ? new ClusterReader(chart.fabric)
+    : new Reader(chart.fabric, traits.productTerms);
+  const rebuilt = reader.read(new TextDecoder().decode(config));
+  compare(rebuilt.blocks, netlist, claimsOf(logic));
   checkForks(chart.fabric, rebuilt, order.forks);
   const mapped = asNamedNetlist(netlist.top, logic);
   const model = asWord(netlist.top);
@@ -79,6 +87,7 @@ class LutTarget implements Target {
   readonly package = 'none';
   readonly name: string;
   readonly placers: Architecture['placers'];
+  readonly router: Target['router'];
   readonly technology: Target['technology'];
   private readonly recent = new Map<string, Chart>();
   private readonly charts = new WeakMap<Fabric, Chart>();
@@ -87,32 +96,27 @@ class LutTarget implements Target {
     private readonly architecture: Architecture,
     private readonly order: Order,
   ) {
-    const technology = genericTechnology(architecture.delays.lut.length);
+    const technology = { ...genericTechnology(architecture.delays.lut.length), ...architecture.traits };
     this.device = order.device;
     this.name = JSON.stringify({ ...order, device: undefined });
-    this.placers = architecture.placers;
+    ({ placers: this.placers, router: this.router } = architecture);
     this.technology = () => technology;
   }
 
   pack(given: Netlist, constraints: Constraints, earlier?: Size, monitor = unmonitored): Packing {
     const { architecture, order } = this;
     const warnings: Diagnostic[] = [];
-    if (constraints.pins.size > 0)
-      warnings.push(
-        warning('bad-constraint', 'This fabric has no named pins, so its pads go where they suit.', {
-          file: constraints.pinFile,
-        }),
-      );
-    let { netlist, logic, design: packed } = this.packPlainly(given, constraints, warnings);
+    let filled = this.fill(given, constraints, warnings);
     const { lutsPerStage, pipeline, cSlow, retime: isRetimed, estimateRegisters } = order.registers;
     const retimed =
       lutsPerStage || pipeline || cSlow || isRetimed || order.search
         ? retime(given, architecture.delays.lut.length, order.registers)
         : undefined;
-    if (retimed) ({ netlist, logic, design: packed } = this.packPlainly(retimed.netlist, constraints, []));
-    const arrays = this.arraysOf(packed, logic);
-    const laid = order.search && this.retimeOn(arrays()[0], netlist, constraints, monitor);
-    if (laid) [netlist, logic, packed] = [laid.netlist, laid.logic, laid.problem.design];
+    if (retimed) filled = this.fill(retimed.netlist, constraints, []);
+    const arrays = this.arraysOf(filled.design, filled.logic);
+    const laid = order.search && this.retimeOn(arrays()[0], filled.netlist, constraints, monitor);
+    if (laid) filled = this.fill(laid.netlist, constraints, []);
+    const { logic, design: packed } = filled;
     const tailor = this.tailorFor(packed, arrays);
     const mayFit =
       earlier &&
@@ -128,11 +132,11 @@ class LutTarget implements Target {
       design,
       warnings,
       tailor,
-      sites: laid?.sites,
+      placed: laid && { sites: laid.sites },
       measure: (layout, on) => ({
         ...on.size!,
-        depth: depthOf(design, logic),
-        wirelength: wirelengthOf(this.charts.get(on)!, layout),
+        depth: filled.depth(),
+        wirelength: wirelengthOf(filled.onChip(this.charts.get(on)!, layout, true)),
         retiming: retimed && {
           cSlow: retimed.cSlow,
           pipelineStages: retimed.pipelineStages,
@@ -142,21 +146,28 @@ class LutTarget implements Target {
           ? registerEstimatesOf(this.charts.get(on)!, logic, layout)
           : undefined,
       }),
-      write: (layout, on) => write(this.charts.get(on)!, { netlist, logic, design }, layout, order),
+      write: (layout, on) => write(filled.onChip(this.charts.get(on)!, layout), filled, architecture, order),
     };
   }
 
-  private packPlainly(
-    netlist: Netlist,
-    constraints: Constraints,
-    warnings: Diagnostic[],
-  ): { netlist: Netlist; logic: Logic; design: Design } {
-    const { delays, hasFreeRegisters } = this.architecture;
-    const logic = gatherLogic(netlist, delays.lut.length, warnings, hasFreeRegisters);
-    if (!logic.pads.some(({ isInput }) => !isInput))
-      fail('bad-netlist', `${netlist.top} has no outputs, so there is nothing to lay out.`);
-    const design = packLogic(netlist, logic, { delays, constraints, warnings, hasFreeRegisters });
-    return { netlist, logic, design: withForks(design, this.order.forks) };
+  private fill(netlist: Netlist, constraints: Constraints, warnings: Diagnostic[]): Filled {
+    const { architecture } = this;
+    const logic = gatherLogic(
+      netlist,
+      architecture.delays.lut.length,
+      warnings,
+      architecture.hasFreeRegisters,
+    );
+    const given = { netlist, logic, constraints, warnings };
+    if (architecture.fill) return { netlist, logic, ...architecture.fill(given) };
+    const design = withForks(packLogic(given, architecture), this.order.forks);
+    return {
+      netlist,
+      logic,
+      design,
+      depth: () => depthOf(design, logic),
+      onChip: (chart, layout) => ({ chart, logic, design, layout }),
+    };
   }
 
   private retimeOn(array: ArraySize, given: Netlist, constraints: Constraints, monitor: Monitor): Laid {
@@ -170,7 +181,7 @@ class LutTarget implements Target {
       monitor: { ...quiet(monitor), trace: monitor.trace },
     };
     const pack = (netlist: Netlist): Packed => {
-      const { logic, design: packed } = this.packPlainly(netlist, constraints, []);
+      const { logic, design: packed } = this.fill(netlist, constraints, []);
       const design = { ...packed, reservedSites: new Uint8Array(fabric.sites.count) };
       checkFit(fabric, design, netlist.instances, `array of ${array.columns} by ${array.rows}`);
       return { netlist, logic, problem: { ...shared, design, timing: new Timing(design) } };

@@ -60,7 +60,7 @@ export const recurrentLoops = () =>
 /** Random loops of the size of SPR's kernels, which take intervals like theirs. */
 export const largeLoops = () =>
   Promise.all(
-    [160, 220, 280, 340, 400, 460].map((operations, at) =>
+    [160, 220, 280, 340, 400].map((operations, at) =>
       graphOf(dotOf(randomLoop(at + 1, { operations, mostDistance: 2, carriedShare: 0.15 }))),
     ),
   );

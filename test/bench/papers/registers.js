@@ -36,22 +36,11 @@ function against(circuits, flags, ours, baseline, seeds) {
       let [width, routed] = [Math.ceil(1.2 * peer.narrowest(routerOf(STYLES.pathfinder)).channelWidth), []];
       while (!routed[0] || !routed[1])
         routed = [own, peer].map((each) => each.routeAt(width) ?? void width++);
-      const ratios = {
+      return {
         ns: routed[0].ns / routed[1].ns,
         wire: own.wire / peer.wire,
         time: own.seconds / peer.seconds,
       };
-      console.error(
-        circuit,
-        seed,
-        width,
-        routed[0].ns.toFixed(2),
-        routed[1].ns.toFixed(2),
-        own.ns.toFixed(2),
-        peer.ns.toFixed(2),
-        JSON.stringify(ratios),
-      );
-      return ratios;
     },
     seeds,
   );

@@ -313,9 +313,6 @@ async function editsOn(device, seed) {
     for (const [before, after] of EDITS) {
       edits.push(await watch.after(() => project.replace('cordic.v', before, after)));
       if (edits.at(-1).type !== 'result') throw new Error(edits.at(-1).diagnostics[0].message);
-      console.error(
-        `${device} ${edits.at(-1).scope}: ${edits.at(-1).reuse.routes} ${JSON.stringify(edits.at(-1).stageMs)} ${edits.at(-1).reason}`,
-      );
       await pause(400);
       await watch.after(() => project.write('cordic.v', source));
       await pause(400);

@@ -2,7 +2,7 @@
 import { unmonitored } from '../../../dist/src/base/monitor.js';
 import { Random } from '../../../dist/src/base/random.js';
 import { binary, FIRST_NET, HIGH, LOW, UNDEFINED } from '../../../dist/src/netlist/netlist.js';
-import { MAPPERS } from '../../../dist/src/synth/map/cover.js';
+import { MAPPERS } from '../../../dist/src/synth/map/mappers.js';
 import { synthesize } from '../../../dist/src/synth/synthesize.js';
 import { TECHNOLOGY } from '../../../dist/src/targets/ice40/technology.js';
 import { Simulator } from './simulator.js';

@@ -9,7 +9,7 @@ import { Memos } from '../../../dist/daemon/synth/session.js';
 import { VerilogSources } from '../../../dist/daemon/synth/sources.js';
 import { loadTarget } from '../../../dist/daemon/targets.js';
 import { findYosys } from '../../../dist/daemon/yosys/find.js';
-import { MAPPERS } from '../../../dist/src/synth/map/cover.js';
+import { MAPPERS } from '../../../dist/src/synth/map/mappers.js';
 import { describeWith } from '../judges.js';
 
 const NO_CACHE = { yosysResult: async () => undefined, putYosysResult: () => undefined };

@@ -1,7 +1,7 @@
 // Makes one logic cell from a LUT, and perhaps a carry and a flip-flop.
 import { hashText, mix } from '../../../base/hash.js';
 import { type CellId, NONE } from '../../../base/ids.js';
-import { type Bit, type Cell, HIGH, isMadeUp, isNet, LOW } from '../../../netlist/netlist.js';
+import { type Bit, type Cell, HIGH, isMadeUp, isNet, isTuned, LOW, ROLE } from '../../../netlist/netlist.js';
 import { type Lut, simplifyLut, VARIABLES } from '../../../netlist/truth.js';
 import { FLIP_FLOPS } from '../primitives.js';
 import { portOf, SITE } from '../sites.js';
@@ -97,12 +97,14 @@ export function addLogicCell(context: Context, parts: LogicParts): CellId {
   const registerName = flipFlop && context.nameOf(output);
   const origin = flipFlop ?? parts.origin;
   const flags = (carry ? HAS_CARRY : 0) | (parts.carryIn === HIGH ? CARRIES_IN_ONE : 0);
+  // All values of the live inputs are one design to the cache.
+  const table = isTuned(lutCell?.attributes[ROLE]) ? NONE : lut.table;
   const id = cells.close({
     name: registerName ?? parts.name,
     isNamed: (registerName !== undefined && !isMadeUp(registerName)) || parts.isNamed,
     source: origin?.source,
     instance: origin?.instance ?? 0,
-    content: mix(mix(lut.table, flipFlop ? TYPE_HASHES.get(flipFlop.type)! : 0), flags),
+    content: mix(mix(table, flipFlop ? TYPE_HASHES.get(flipFlop.type)! : 0), flags),
     type: SITE.logic,
     controlSet: controls?.key,
   });

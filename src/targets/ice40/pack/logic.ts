@@ -1,7 +1,7 @@
 // Packs the LUTs and flip-flops that no carry chain took, and makes the constants that other cells need.
 import { getOrMake } from '../../../base/columns.js';
 import { type CellId, NONE } from '../../../base/ids.js';
-import { type Bit, type Cell, HIGH, numberOf, PORT_BUFFER } from '../../../netlist/netlist.js';
+import { type Bit, type Cell, HIGH, isTuned, numberOf, PORT_BUFFER, ROLE } from '../../../netlist/netlist.js';
 import { type Lut, simplifyLut } from '../../../netlist/truth.js';
 import { FLIP_FLOPS } from '../primitives.js';
 import type { Context } from './context.js';
@@ -10,7 +10,7 @@ import { addLogicCell, bufferParts, type LogicParts } from './logic-cell.js';
 export function lutOf({ wiring }: Context, cell: Cell): Lut {
   const { I0, I1, I2, I3 } = cell.ports;
   const signals = [wiring.first(I0), wiring.first(I1), wiring.first(I2), wiring.first(I3)];
-  return simplifyLut(signals, numberOf(cell.parameters, 'LUT_INIT') & 0xffff);
+  return simplifyLut(signals, numberOf(cell.parameters, 'LUT_INIT') & 0xffff, isTuned(cell.attributes[ROLE]));
 }
 
 /** The flip-flop whose data input is all that a LUT drives. Only then can they share a cell. */

@@ -1,17 +1,21 @@
 // Compares the netlist that a configuration holds with the one that was to be laid out. The names in it are only claims:
 // every block must compute, from the blocks that really drive it, what the netlist has under its name.
+import { ALWAYS, Bdd, type Edge, NEVER } from '../../../base/bdd.js';
+import { getOrMake } from '../../../base/columns.js';
 import { type Fabric, wireDelay } from '../../../fabric/fabric.js';
 import { NONE } from '../../../base/ids.js';
-import { type Bit, type Cell, HIGH, type Netlist } from '../../../netlist/netlist.js';
+import { type Bit, type Cell, HIGH, type Netlist, ROLE } from '../../../netlist/netlist.js';
 import { reject } from '../../reject.js';
 import type { NamedFork } from '../forks.js';
-import type { Block, Rebuilt } from './rebuild.js';
+import { type Block, isLogic, type Rebuilt } from './rebuild.js';
 
 export interface Claims {
   /** The net that each name stands for. Past the netlist's own come the constants 0 and 1. */
   readonly nets: ReadonlyMap<string, Bit>;
   /** The name of each port's every bit, in the netlist's order. */
   readonly ports: readonly string[];
+  /** The nets behind which a macrocell's logic ends, if they are more than those that it reads. */
+  readonly cuts?: ReadonlyMap<string, readonly Bit[]>;
 }
 
 class Comparison {
@@ -35,7 +39,9 @@ class Comparison {
   }
 
   comparePorts(blocks: readonly Block[]): void {
-    const pads = new Map(blocks.filter(({ table }) => !table).map((pad) => [`${pad.kind} ${pad.name}`, pad]));
+    const pads = new Map(
+      blocks.filter((block) => !isLogic(block)).map((pad) => [`${pad.kind} ${pad.name}`, pad]),
+    );
     const bits = this.netlist.ports.flatMap(({ direction, bits }) => bits.map((bit) => ({ direction, bit })));
     bits.forEach(({ direction, bit }, index) => {
       const name = this.claims.ports[index];
@@ -45,7 +51,8 @@ class Comparison {
       if (direction === 'input') return;
       const found = this.netOf(pad?.drivers[0] ?? reject(`output ${name} is not connected`));
       const wanted = this.isFree(bit) ? bit : this.netlist.bitCount + Number(bit === HIGH);
-      if (found !== wanted) reject(`output ${name} is driven by ${pad!.drivers[0]!.name}`);
+      if (found !== wanted && found !== this.chosenBy(wanted))
+        reject(`output ${name} is driven by ${pad!.drivers[0]!.name}`);
     });
     for (const pad of pads.keys()) reject(`the design has no ${pad}`);
   }
@@ -61,7 +68,14 @@ class Comparison {
       reject(`${name} has the wrong clock`);
     if (clock !== undefined && (init === '1') !== (cell!.attributes.init ?? '').endsWith('1'))
       reject(`${name} powers up wrong`);
-    if (table.length !== 1 << drivers.length) reject(`the table of ${name} has the wrong size`);
+    if (
+      block.sum
+        ? block.sum.cubes.some((cube) => cube.length !== drivers.length)
+        : table.length !== 1 << drivers.length
+    )
+      reject(`the table of ${name} has the wrong size`);
+    if (block.sum || drivers.some((driver) => driver?.kind === 'and'))
+      return this.compareDiagrams(block, cell);
     this.onPins = drivers.map((driver) => driver && this.netOf(driver));
     const twins = this.onPins.map((bit, pin) => (bit === undefined ? pin : this.onPins.indexOf(bit)));
     const hasTwins = twins.some((twin, pin) => twin !== pin);
@@ -82,6 +96,49 @@ class Comparison {
     }
   }
 
+  /** For logic that has too many inputs to try every row. The netlist's is followed back to the nets that the block reads. */
+  private compareDiagrams(block: Block, own: Cell | undefined): void {
+    const { name, table, sum, drivers } = block;
+    const { bitCount } = this.netlist;
+    const bdd = new Bdd();
+    const edges = new Map<Bit, Edge>([
+      [bitCount, NEVER],
+      [bitCount + 1, ALWAYS],
+    ]);
+    let variables = 0;
+    const free = (bit?: Bit): Edge =>
+      bit === undefined ? bdd.variable(variables++) : getOrMake(edges, bit, () => free());
+    const onPin = (driver?: Block): Edge =>
+      driver?.kind === 'and'
+        ? bdd.and(onPin(driver.drivers[0]), onPin(driver.drivers[1]))
+        : free(driver && this.netOf(driver));
+    for (const bit of this.claims.cuts?.get(name) ?? []) free(bit);
+    const pins = drivers.map((driver, pin) =>
+      sum?.cubes.every((cube) => cube[pin] === '-') ? NEVER : onPin(driver),
+    );
+    const found = sum
+      ? bdd.sumOf(sum.cubes, pins) ^ Number(sum.isInverted)
+      : bdd.lookUp([...table].reverse().join(''), pins);
+
+    const ofCell = ({ ports: { A = [] }, parameters: { LUT = '' } }: Cell): Edge =>
+      bdd.lookUp([...LUT].reverse().join(''), A.map(ofNet));
+    const ofNet = (bit: Bit): Edge =>
+      getOrMake(edges, bit, () => {
+        const cell = this.driver.get(bit);
+        return cell?.ports.Y ? ofCell(cell) : this.isFree(bit) ? free() : Number(bit === HIGH);
+      });
+    const wanted = !own ? this.netOf(block) - bitCount : own.ports.D ? ofNet(own.ports.D[0]) : ofCell(own);
+    if (found !== wanted) reject(`${name} computes another function`);
+  }
+
+  /** The input that a choice passes on, as its table stands, since wires may take its place. */
+  private chosenBy(bit: Bit): Bit | undefined {
+    const { attributes, parameters, ports } = this.driver.get(bit) ?? {};
+    if (attributes?.[ROLE] !== 'choice') return undefined;
+    const rows = [...parameters!.LUT].reverse();
+    return ports!.A!.find((_, pin) => rows.every((value, row) => Number(value) === ((row >> pin) & 1)));
+  }
+
   private isFree(bit: Bit): boolean {
     return this.driver.has(bit) || this.isInput.has(bit);
   }
@@ -91,7 +148,8 @@ class Comparison {
     const pin = this.onPins.indexOf(bit);
     if (pin >= 0) return (this.row >> pin) & 1;
     if (!this.isFree(bit)) return Number(bit === HIGH);
-    const cell = this.driver.get(bit);
+    const [cell, chosen] = [this.driver.get(bit), this.chosenBy(bit)];
+    if (chosen !== undefined) return this.valueOf(chosen, owner, false);
     return mayBeInside && cell?.ports.Y
       ? this.lookUp(cell, owner)
       : reject(`${owner} lacks one of its inputs`);
@@ -104,13 +162,13 @@ class Comparison {
   }
 }
 
-export function compare({ blocks }: Rebuilt, netlist: Netlist, claims: Claims): void {
+export function compare(blocks: readonly Block[], netlist: Netlist, claims: Claims): void {
   const comparison = new Comparison(netlist, claims);
   const sources = blocks.filter(({ kind }) => kind !== 'output');
   const present = new Set(sources.map(({ name }) => name));
   if (present.size < sources.length) reject('two blocks have one name');
   comparison.comparePorts(blocks);
-  for (const block of blocks) if (block.table) comparison.compareLogic(block, present);
+  for (const block of blocks) if (isLogic(block)) comparison.compareLogic(block, present);
 }
 
 export function checkForks(

@@ -1,0 +1,39 @@
+// Generates one PLA or PAL that runs any of several circuits.
+import { fail } from '../../src/base/diagnostic.js';
+import { unmonitored } from '../../src/base/monitor.js';
+import { Random } from '../../src/base/random.js';
+import { describeSize, programmableBits } from '../../src/targets/cpld/chip.js';
+import { networkOf } from '../../src/targets/cpld/network.js';
+import { fullBitsOf, generateArray, MOST_CIRCUITS } from '../../src/targets/pla/generate.js';
+import { TwoLevel } from '../../src/targets/pla/two-level.js';
+import type { Settings } from '../settings.js';
+import { type Generated, type Order, readEach } from './circuits.js';
+
+export async function generatePla(order: Order, { seed, set }: Settings, isPal: boolean): Promise<Generated> {
+  if (order.sources.length > MOST_CIRCUITS)
+    fail('limit', `One array can be made for ${MOST_CIRCUITS} circuits.`);
+  const circuits = await readEach(order, 'cpld', (netlist, warnings) => ({
+    name: netlist.top,
+    cover: new TwoLevel(networkOf(netlist, warnings)).minimize(isPal, unmonitored),
+  }));
+  const tools = { random: new Random(seed), monitor: unmonitored, effort: set.effort };
+  const array = generateArray(
+    circuits.map(({ cover }) => cover),
+    { isPal, hasFixedPins: order.fixedPins },
+    tools,
+  );
+  const [bits, fullBits] = [programmableBits(array), fullBitsOf(array)];
+  const figures = {
+    circuits: circuits.map(({ name }) => name),
+    size: array.size,
+    programmableBits: bits,
+    fullBits,
+  };
+  return {
+    fabric: { kind: 'totem-pla', ...array },
+    figures,
+    lines: [
+      `A ${isPal ? 'PAL' : 'PLA'} of ${describeSize(array.size)} with ${bits} programmable bits: ${(100 * (1 - bits / fullBits)).toFixed(1)}% fewer than a full one`,
+    ],
+  };
+}

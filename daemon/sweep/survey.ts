@@ -1,0 +1,34 @@
+// A job that only maps a circuit to PLAs, and says how many it takes.
+import { z } from 'zod';
+import { decode, encode } from '../../cache/codec.js';
+import { fail, isFault } from '../../src/base/diagnostic.js';
+import type { Monitor } from '../../src/base/monitor.js';
+import { type Survey, surveyOf } from '../../src/targets/cpld/generate.js';
+import { mapToPlas } from '../../src/targets/cpld/map.js';
+import { networkOf } from '../../src/targets/cpld/network.js';
+import { mappingOf, plaSizeOf } from '../fabrics.js';
+import type { Brief } from './brief.js';
+
+const count = z.number().int().min(0);
+const resultSchema = z.object({
+  survey: z.object({ plas: count, inputs: count, outputs: count, depth: count }).optional(),
+});
+
+export function survey({ netlist, settings }: Brief, monitor: Monitor): Uint8Array {
+  const network = networkOf(netlist, []);
+  try {
+    return encode({
+      survey: surveyOf({
+        network,
+        plas: mapToPlas(network, plaSizeOf(settings), mappingOf(settings), monitor),
+      }),
+    });
+  } catch (thrown) {
+    if (!isFault(thrown, 'does-not-fit', 'limit')) throw thrown;
+    return encode({});
+  }
+}
+
+/** Undefined if the circuit cannot be mapped to that size. */
+export const readSurvey = (bytes: Uint8Array): Survey | undefined =>
+  (resultSchema.safeParse(decode(bytes)).data ?? fail('worker', "A worker's answer is damaged.")).survey;
