@@ -85,9 +85,8 @@ function findMisfit(key: string, found: readonly string[], count: number, width:
       : undefined;
 }
 
-function findInArray({ size, inputs, outputs, crosspoints, circuits }: LoneArray): Fault | undefined {
-  if (inputs !== size.inputs || outputs !== size.outputs)
-    return [['size'], 'a lone array has a pad for each input and output'];
+function findInArray({ size, inputs, crosspoints, circuits }: LoneArray): Fault | undefined {
+  if (inputs !== size.inputs) return [['size'], 'a lone array has a pad for each input'];
   const term = new RegExp(`^([01-]{${size.inputs}} [01]{${size.outputs}})?$`);
   const circuit = circuits.findIndex(
     (own) =>

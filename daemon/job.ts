@@ -52,6 +52,7 @@ export function jobOf(settings: Settings, parts: JobParts): Job {
     placer: placerOf(usual),
     router: ROUTERS[router === 'auto' ? (target.router ?? 'pathfinder') : router],
     patcher: target.patcher,
+    isUntimed: usual === 'tplace',
     macros,
     designKey,
     shapes: new ShapeLibrary(parts.shapes),

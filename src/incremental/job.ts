@@ -30,6 +30,8 @@ export interface Job {
   packer: PackerName;
   /** Set where a placement is no matter of nearness on a grid. Then only this and the placer may move cells. */
   patcher?: Patcher;
+  /** Set where neither placer nor router minds timing, so that a layout made afresh would be no quicker. */
+  isUntimed?: boolean;
   /** Where the chip is made to measure. */
   sizing?: {
     tailor: Tailor;

@@ -178,8 +178,8 @@ export function layOut(job: Job, { base, twin, library }: Memory): Sized & { yar
   if (base) {
     const whole = keepWhole(job, base);
     if (whole) return { ...whole, job, yardstick: base.yardstick };
-    const expected = expectedPressure(problem, base.yardstick.wire);
-    const outcome = climb(job, base, library, goalOf(base.yardstick, expected));
+    const expected = job.isUntimed ? Infinity : expectedPressure(problem, base.yardstick.wire);
+    const outcome = climb(job, base, library, job.isUntimed ? Infinity : goalOf(base.yardstick, expected));
     const { pressure } = problem.timing;
     if (typeof outcome === 'string') reason = outcome;
     else if (job.isolation === 'none' && outcome.scope !== 'contents' && hasRotted(expected, pressure))

@@ -14,11 +14,15 @@ export interface Yardstick {
   readonly wire: number;
   /** The factor over the expected period at which mending last gave up. */
   readonly settled: number;
+  /** That of the layout which it is kept with. */
+  readonly pressure: number;
 }
 
 /** Factors over the expected period at which a layout is mended, and at which it is replaced. */
 const NOISE = 1.015;
 const MOST_ROT = 1.045;
+/** Over the last layout's period. Even where new logic explains such a jump, a few moves often undo most of it. */
+const JUMP = 1.1;
 const CALIBRATION_STEPS = 8;
 const MOST_ROUNDS = 4;
 const LEAST_GAIN = 1.003;
@@ -45,11 +49,14 @@ export function calibrate(problem: Problem, { routes }: Layout): Yardstick {
     else low = (low + high) / 2;
   }
   problem.timing.update(routes.delay);
-  return { wire: high, settled: 1 };
+  return { wire: high, settled: 1, pressure };
 }
 
+const driftOf = ({ settled }: Yardstick, expected: number): number => expected * settled * NOISE;
+
 /** The pressure above which a layout is worth mending. */
-export const goalOf = ({ settled }: Yardstick, expected: number): number => expected * settled * NOISE;
+export const goalOf = (yardstick: Yardstick, expected: number): number =>
+  Math.min(driftOf(yardstick, expected), JUMP * yardstick.pressure || Infinity);
 
 export const hasRotted = (expected: number, pressure: number): boolean => pressure > expected * MOST_ROT;
 
@@ -57,7 +64,8 @@ export function afterEdit(yardstick: Yardstick, expected: number, pressure: numb
   const factor = Math.max(1, pressure / expected || 1);
   return {
     ...yardstick,
-    settled: pressure > goalOf(yardstick, expected) ? factor : Math.min(factor, yardstick.settled),
+    pressure,
+    settled: pressure > driftOf(yardstick, expected) ? factor : Math.min(factor, yardstick.settled),
   };
 }
 

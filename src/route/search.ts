@@ -44,6 +44,8 @@ export class Search {
 
   /** If set, the one wire of the tree that searches start from. */
   start: WireId = NONE;
+  /** If set, what it costs to branch from each wire of the tree, which is otherwise free. */
+  tolls?: Float32Array;
 
   private readonly lookahead: Lookahead;
   private readonly heap = new Heap();
@@ -137,7 +139,7 @@ export class Search {
     const { tree, heap } = this;
     const { firstSwitch, firstEntry, box } = this.fabric.wires;
     heap.clear();
-    let nearest = this.criticality > HURRIED || reach >= DELAY_STRIDE ? -1 : reach;
+    let nearest = this.criticality > HURRIED || reach >= DELAY_STRIDE || this.tolls ? -1 : reach;
     let within = reach;
     for (let index = tree.wires.length - 1; index >= 0; index--) {
       const wire = tree.wires.items[index];
@@ -147,7 +149,7 @@ export class Search {
         continue;
       if (distance < nearest) within = (nearest = distance) + SEED_MARGIN;
       this.state[wire] = this.stamp;
-      this.cost[wire] = this.criticality * tree.arrival[wire];
+      this.cost[wire] = this.tolls ? this.tolls[wire] : this.criticality * tree.arrival[wire];
       this.reachedBy[wire] = tree.driver[wire];
       heap.push(this.cost[wire] + this.estimate(wire, tree.driver[wire]), wire);
     }

@@ -1,10 +1,10 @@
 // The commands on fabrics that are made to measure, from Verilog.
 import { afterAll, describe, expect, it } from 'vitest';
 import { generate } from '../../examples/raw/generate.js';
-import { areEquivalent } from '../support/abc.js';
+import { areVerilogAndBlifEquivalent } from '../support/abc.js';
 import { isolatedEdit } from '../support/isolation.js';
 import { describeWith } from '../support/judges.js';
-import { Project, removeScratch, run } from '../support/project.js';
+import { Project, removeScratch } from '../support/project.js';
 import { sweep } from '../support/sweep.js';
 import { Watch } from '../support/watch.js';
 
@@ -15,13 +15,8 @@ const HASTE = ['--set', 'effort=0.05'];
 describeWith(['yosys', 'yosys-abc'], 'the example architecture', () => {
   const project = Project.copyOf('examples/fabric');
 
-  async function expectLikeSource() {
-    const script = 'synth -flatten -noabc; setundef -zero -init; dffunmap; write_blif -noalias source.blif';
-    await run('yosys', ['-q', '-p', script, 'checksum.v'], { cwd: project.folder });
-    expect(await areEquivalent(project.read('source.blif'), project.read('build/checksum.routed.blif'))).toBe(
-      true,
-    );
-  }
+  const expectLikeSource = async () =>
+    expect(await areVerilogAndBlifEquivalent(project, 'checksum.v', 'build/checksum.routed.blif')).toBe(true);
 
   it('is watched together with the design, and a restart finds the last layout', async () => {
     const watch = await Watch.start(project, ...HASTE);

@@ -32,6 +32,28 @@ describeWith(['redis-server'], 'a sweep on Redis', () => {
   afterEach(() => Promise.all(running.splice(0).map((process) => process.stop())));
   afterAll(() => redis.stop());
 
+  it('searches for a CPLD’s size on the workers, and generates the same file as without them', async () => {
+    const worker = await started(startWorker(redis.url));
+    const files = await Promise.all(
+      [[], ['--redis', redis.url]].map(async (flags) => {
+        const project = Project.copyOf('examples/cpld');
+        await project.refit([
+          'totem',
+          '--kind',
+          'cpld',
+          '--search',
+          'hill',
+          '--passes',
+          '1',
+          'segments.pla',
+          ...flags,
+        ]);
+        return project.read('totem.json');
+      }),
+    );
+    expect([files[1], worker.lines.length > 10]).toEqual([files[0], true]);
+  });
+
   it('gives the same bytes as a local one, although one of two workers is killed in a job', async () => {
     const project = Project.of(HASTY_MIXER);
     const [doomed, other] = await Promise.all([1, 2].map(() => started(startWorker(redis.url))));

@@ -30,3 +30,11 @@ export async function areEquivalent(first, second, { registersMatch = false } = 
   if (!VERDICT.test(said)) throw new Error(said);
   return /Networks are equivalent/.test(said);
 }
+
+/** Both are files of the project. Yosys makes BLIF of the first. */
+export async function areVerilogAndBlifEquivalent(project, verilog, blif) {
+  const script =
+    'synth -flatten -noabc -nofsm; setundef -zero -init; dffunmap; write_blif -noalias source.blif';
+  await run('yosys', ['-q', '-p', script, verilog], { cwd: project.folder });
+  return areEquivalent(project.read('source.blif'), project.read(blif));
+}

@@ -4,7 +4,7 @@ import { afterAll, describe, expect, it } from 'vitest';
 import { checkForks, compare } from '../../dist/src/targets/lut/check/check.js';
 import { Reader } from '../../dist/src/targets/lut/check/rebuild.js';
 import { parseForks } from '../../dist/src/targets/lut/forks.js';
-import { gatherLogic } from '../../dist/src/targets/lut/logic.js';
+import { claimsOf, gatherLogic } from '../../dist/src/targets/lut/logic.js';
 import { areEquivalent } from '../support/abc.js';
 import { editBlif, randomBlif } from '../support/blif.js';
 import { layOutBlif } from '../support/fabrics.js';
@@ -117,8 +117,7 @@ describe('the least channel width', () => {
 
 describe('the checker of a configuration', () => {
   const { artifacts, netlist, job } = hastily(blif, { architecture });
-  const { names, portNames } = gatherLogic(netlist, 4, []);
-  const claims = { nets: new Map(names.flatMap((name, bit) => [[name, bit]])), ports: portNames };
+  const claims = claimsOf(gatherLogic(netlist, 4, []));
   const check = (lines) =>
     compare(new Reader(job.problem.fabric).read(lines.join('\n')).blocks, netlist, claims);
   const lines = artifacts.config.split('\n');

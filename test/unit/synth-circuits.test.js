@@ -1,5 +1,6 @@
 // Random circuits of many cells behave the same after sweeping, rewriting, mapping and emitting.
 import { describe, expect, it } from 'vitest';
+import { MAPPERS } from '../../dist/src/synth/map/mappers.js';
 import { PieceMemo } from '../../dist/src/synth/synthesize.js';
 import { CircuitMaker, compareWithMapped, mapped } from '../support/synth/circuits.js';
 import { forSeeds } from '../support/synth/seeds.js';
@@ -183,4 +184,14 @@ describe('the register sweep', () => {
     };
     expect(registersLeft(ring)).toBe(left);
   });
+});
+
+it.each(['flowmap', 'kao-lai', 'km-enumerate'])('%s maps around carry chains and registers too', (name) => {
+  let compared = 0;
+  for (const mix of Object.values(MIXES))
+    forSeeds(
+      5,
+      (seed) => (compared += compareWithMapped(randomCircuit(seed, mix), STEPS, { mapper: MAPPERS[name] })),
+    );
+  expect(compared).toBeGreaterThan(1000);
 });

@@ -105,21 +105,20 @@ class TunableRouter extends NetRouter {
     const offer = (occupancy: number, factor: number): void =>
       copies.forEach((copy) => ([users[copy], price[copy]] = [occupancy, price[copy] * factor]));
     offer(0, SHARED_PRICE);
-    this.loadTree(net, 0);
-    this.keepSeeds(new Set(copies));
+    this.priceTree();
     super.routeOne(connection, criticality);
     offer(1, 1 / SHARED_PRICE);
     this.enter(connection);
   }
 
-  /** To branch from a wire that another net shares, for its sink, would short the two. */
-  private keepSeeds(shareable: Set<WireId>): void {
+  /** To branch from a wire that another net shares, for its sink, would short the two. So the tree is not free. */
+  private priceTree(): void {
     const { wires, driver } = this.tree;
-    const seeds = new Set([wires.items[0]]);
-    for (const wire of wires.toArray().subarray(1))
-      if (shareable.has(wire) && seeds.has(this.fabric.switches.source[driver[wire]])) seeds.add(wire);
-    wires.items.set([...seeds]);
-    wires.length = seeds.size;
+    const tolls = (this.search.tolls ??= new Float32Array(driver.length));
+    for (let index = 1; index < wires.length; index++) {
+      const id = driver[wires.items[index]];
+      tolls[wires.items[index]] = tolls[this.fabric.switches.source[id]] + this.congestion.priceOf(id);
+    }
   }
 
   private switchesOf(connection: ConnectionId): SwitchId[] {

@@ -1,5 +1,7 @@
 // Decides what becomes of each node that live inputs reach. They take no pin, so a tuned LUT (TPaR's TLUT) holds any cone
-// with a few other inputs. Each node keeps one cut, the deepest that fits, in place of the paper's enumeration.
+// with a few other inputs. Cuts are chosen by area flow, and a node whose best cone has no live input is left to the mapper.
+import type { Cut } from '../../logic/gates.js';
+import { cutOf, mergeCuts, NO_LEAVES, type WideCut } from '../../logic/wide-cuts.js';
 import type { Bit } from '../../netlist/netlist.js';
 import { INPUT, isGate, type Literal, nodeOf } from '../aig/aig.js';
 import { countUses, type Network } from '../aig/network.js';
@@ -8,12 +10,20 @@ import type { Choices } from './choices.js';
 /** What a node is: left to the mapper, a function of live inputs alone, a tuned LUT, or a choice among signals. */
 export const [PLAIN, CONDITION, TUNED, CHOICE] = [0, 1, 2, 3];
 
+const CUTS_FOR_NODE = 8;
+/** What a LUT's input costs beside the LUT itself. */
+const INPUT_AREA = 0.02;
+
 export class LiveCover {
   readonly role: Uint8Array;
-  /** The nodes that each reads, if a cell holds it. */
-  readonly cuts: (readonly number[] | undefined)[] = [];
+  /** The nodes that each reads, unless it is plain. */
+  readonly cuts: Cut[] = [];
   /** For a choice, in step with its cut. */
   readonly ways = new Map<number, Literal[]>();
+  private readonly sets: WideCut[][] = [];
+  private readonly uses: Int32Array;
+  /** The LUTs that each of a node's readers is charged for. */
+  private readonly flow: Float32Array;
 
   constructor(
     private readonly network: Network,
@@ -22,19 +32,21 @@ export class LiveCover {
     private readonly choices?: Choices,
   ) {
     const { aig } = network;
-    const uses = countUses(network);
+    this.uses = countUses(network);
     this.role = new Uint8Array(aig.count);
+    this.flow = new Float32Array(aig.count);
     for (let node = 1; node < aig.count; node++) {
-      if (uses[node] === 0) continue;
-      const fanins = this.faninsOf(node);
+      if (this.uses[node] === 0) continue;
+      const isInput = aig.kind[node] === INPUT;
+      this.sets[node] = [cutOf([node])];
       if (
-        aig.kind[node] === INPUT
+        isInput
           ? live.has(aig.tag[node])
-          : fanins.every((fanin) => this.role[fanin] === CONDITION)
+          : this.faninsOf(node).every((fanin) => this.role[fanin] === CONDITION)
       ) {
-        [this.role[node], this.cuts[node]] = [CONDITION, []];
+        [this.role[node], this.cuts[node], this.sets[node]] = [CONDITION, [], [NO_LEAVES]];
         choices?.addCondition(node);
-      } else if (aig.kind[node] !== INPUT) this.cover(node, fanins);
+      } else if (!isInput) this.cover(node);
     }
   }
 
@@ -43,37 +55,41 @@ export class LiveCover {
     return [left[node], right[node], third[node]].map(nodeOf).filter((fanin) => fanin !== 0);
   }
 
-  private cover(node: number, fanins: number[]): void {
-    const { role, cuts, choices } = this;
-    const open = fanins.filter((fanin) => cuts[fanin] && role[fanin] !== CHOICE);
-    const [must, may] = [true, false].map((is) => open.filter((fanin) => (role[fanin] === CONDITION) === is));
-    const singly = may.toSorted((a, b) => role[b] - role[a]).map((fanin) => [...must, fanin]);
-    // A link of a carry chain stays on it, unless a LUT can hold all that leads to it.
-    const tries = isGate(this.network.aig.kind[node])
-      ? [open, ...singly, must]
-      : open.length + this.inputsIn(fanins) === fanins.length
-        ? [open]
-        : [];
-    const cutThrough = (taken: number[]): number[] => [
-      ...new Set(fanins.flatMap((fanin) => (taken.includes(fanin) ? cuts[fanin]! : fanin))),
-    ];
-    const taken = tries.find((each) => cutThrough(each).length <= this.lutSize);
-    cuts[node] = taken && cutThrough(taken);
-    if (taken?.some((fanin) => role[fanin] !== PLAIN)) role[node] = TUNED;
-
-    const ways = choices?.add(node);
-    if (!ways) return;
-    // A LUT that takes in all the LUTs to choose among is better than wires from them.
-    if (
-      taken === open &&
-      ways.some((way) => role[nodeOf(way)] === TUNED && !cuts[node]!.includes(nodeOf(way)))
-    )
-      return choices!.forget(node);
-    [role[node], cuts[node]] = [CHOICE, ways.map(nodeOf)];
-    this.ways.set(node, ways);
+  private areaOf(cut: Cut): number {
+    return cut.reduce((sum, leaf) => sum + this.flow[leaf] + INPUT_AREA, 0);
   }
 
-  private inputsIn(nodes: number[]): number {
-    return nodes.filter((node) => this.role[node] === PLAIN && this.network.aig.kind[node] === INPUT).length;
+  private cover(node: number): void {
+    const { role, cuts, choices } = this;
+    const { kind } = this.network.aig;
+    // A link of a carry chain stays on it, unless one LUT can hold all the arithmetic that leads to it.
+    const isPlain = (leaf: number): boolean =>
+      role[leaf] === PLAIN && (kind[leaf] === INPUT || isGate(kind[leaf]));
+    const options = mergeCuts(
+      this.faninsOf(node).map((fanin) => this.sets[fanin]),
+      this.lutSize,
+    )
+      .filter(({ leaves }) => isGate(kind[node]) || leaves.every(isPlain))
+      .sort((a, b) => this.areaOf(a.leaves) - this.areaOf(b.leaves));
+    this.sets[node].push(...options.slice(0, CUTS_FOR_NODE));
+    const best = options.at(0)?.leaves;
+    let area = 1 + this.areaOf(best ?? []);
+    if (best && this.hasCondition(node, best)) [role[node], cuts[node]] = [TUNED, best];
+
+    const ways = choices?.add(node);
+    if (ways && this.areaOf(ways.map(nodeOf)) < area) {
+      [role[node], cuts[node], area] = [CHOICE, ways.map(nodeOf), this.areaOf(ways.map(nodeOf))];
+      this.ways.set(node, ways);
+    } else if (ways) choices!.forget(node);
+    this.flow[node] = area / this.uses[node];
+  }
+
+  private hasCondition(root: number, cut: Cut): boolean {
+    const inside = new Set([root]);
+    for (const node of inside) {
+      if (this.role[node] === CONDITION) return true;
+      for (const fanin of this.faninsOf(node)) if (!cut.includes(fanin)) inside.add(fanin);
+    }
+    return false;
   }
 }

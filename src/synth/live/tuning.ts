@@ -57,14 +57,14 @@ function chooseBoxes({ aig, roots }: Circuit, cover: LiveCover): Int8Array {
     else if (cover.role[node] === PLAIN && !isGate(aig.kind[node]))
       [aig.left[node], aig.right[node], aig.third[node]].forEach(want);
     else
-      for (const read of cover.role[node] === PLAIN ? cover.faninsOf(node) : cover.cuts[node]!)
+      for (const read of cover.role[node] === PLAIN ? cover.faninsOf(node) : cover.cuts[node])
         isNeeded[read] = 1;
   }
   return polarity;
 }
 
 function coneAt(cover: LiveCover, polarity: Int8Array, root: number): Cone {
-  const cut = cover.cuts[root]!;
+  const cut = cover.cuts[root];
   const inside = new Set(cover.role[root] === CONDITION ? [] : [root]);
   for (const node of inside)
     for (const fanin of cover.faninsOf(node))

@@ -5,7 +5,7 @@ import { NONE } from '../../base/ids.js';
 import { matchPlaces } from '../../base/matching.js';
 import type { Monitor } from '../../base/monitor.js';
 import type { Network, Programmed } from '../cpld/network.js';
-import { type LoneArray, type Personality, personalityOf } from './generate.js';
+import { type Assignment, type LoneArray, type Personality, personalityOf } from './generate.js';
 import { type Cover, TwoLevel } from './two-level.js';
 
 /** Each name's line: its namesake's, or else the first that is free. */
@@ -48,7 +48,7 @@ function matchRows(
   { size, crosspoints }: LoneArray,
   cover: Cover,
   stored: Personality,
-): Record<keyof Cover, ArrayLike<number>> & { terms: Int32Array } {
+): Assignment & { terms: Int32Array } {
   const [inputs, outputs] = [linesOf(cover.inputs, stored.inputs), linesOf(cover.outputs, stored.outputs)];
   const options = cover.terms.map(({ literals, outputs: sums }) => {
     const columns = [...literals.matchAll(/[01]/g)].map(
@@ -63,6 +63,11 @@ function matchRows(
 }
 
 function personalityFor(array: LoneArray, circuit: TwoLevel, monitor: Monitor): Personality {
+  const extra = circuit.outputs.at(array.size.outputs);
+  if (extra !== undefined) {
+    const { name, source } = circuit.network.blockAt(extra);
+    fail('does-not-fit', `This array has ${array.size.outputs} sums, and so none for ${name}.`, source);
+  }
   const own = array.circuits.find((stored) => isSame(circuit, stored));
   if (own) return own;
   const cover = circuit.minimize(array.isPal ?? false, monitor);

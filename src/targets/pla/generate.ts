@@ -30,6 +30,10 @@ export const MOST_CIRCUITS = 256;
 /** What a crosspoint costs more with each circuit that needs it. The sum for x of them is 2 - 0.5^(x - 1). */
 const PRICES = Float64Array.from({ length: MOST_CIRCUITS }, (_, earlier) => 2 ** -earlier);
 
+/** A pin's move touches most terms. With many, a tenth of VPR's moves costs under 1% of the bits. */
+const MANY_TERMS = 100;
+const HASTY_MOVES_FACTOR = 1;
+
 /** A point joins a term's row and a pin's column. */
 interface Points {
   readonly term: number[];
@@ -188,14 +192,18 @@ export function generateArray(
     return line.proposeSwap(move, movers[random.below(movers.length)], 1, random);
   };
   if (covers.length > 1 && tools.effort > 0 && points.term.length > 0)
-    annealLine(tools, line, cost, { nets: points.term.length, propose });
+    annealLine(tools, line, cost, {
+      nets: points.term.length,
+      movesFactor: pins.length > 0 && terms.length > MANY_TERMS ? HASTY_MOVES_FACTOR : undefined,
+      propose,
+    });
 
   const isBuilt = (row: number, column: number): boolean =>
     isPal && column >= 2 * inputs
       ? gateOfRow[row] === column - 2 * inputs
       : cost.users[row * width + column] > 0;
   return {
-    ...{ size, plas: 1, inputs, outputs, isPal },
+    ...{ size, plas: 1, inputs, outputs: most((cover) => cover.outputPads), isPal },
     crosspoints: range(size.terms).map((row) =>
       range(width)
         .map((column) => Number(isBuilt(row, column)))
@@ -217,12 +225,10 @@ export function generateArray(
 export const fullBitsOf = ({ size, isPal }: Chip): number =>
   size.terms * (2 * size.inputs + (isPal ? 0 : size.outputs));
 
-/** `lines` has the line of each input, output and term. */
-export function personalityOf(
-  cover: Cover,
-  size: PlaSize,
-  lines: Record<keyof Cover, ArrayLike<number>>,
-): Personality {
+/** The line of each of a cover's inputs, outputs and terms. */
+export type Assignment = Record<'inputs' | 'outputs' | 'terms', ArrayLike<number>>;
+
+export function personalityOf(cover: Cover, size: PlaSize, lines: Assignment): Personality {
   const [inputs, outputs, terms] = (['inputs', 'outputs', 'terms'] as const).map((key) => {
     const own = Array.from(lines[key]);
     return range(size[key]).map((line) => own.indexOf(line));

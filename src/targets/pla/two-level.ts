@@ -6,7 +6,7 @@ import { firstCover, type Term } from '../../logic/espresso.js';
 import { coneOf, functionOf, isInput } from '../../logic/gates.js';
 import { asTerms } from '../../logic/minimizer.js';
 import { minimizer } from '../cpld/map.js';
-import type { Network } from '../cpld/network.js';
+import { type Network, padCounts } from '../cpld/network.js';
 
 /** Before they are minimised, for all outputs together. */
 export const MOST_TERMS = 3000;
@@ -19,6 +19,8 @@ export interface Cover {
   readonly inputs: readonly string[];
   readonly outputs: readonly string[];
   readonly terms: readonly Term[];
+  /** Ports on one net, or straight from an input, take a pad each and no more. */
+  readonly outputPads: number;
 }
 
 export class TwoLevel {
@@ -68,7 +70,12 @@ export class TwoLevel {
     const [inputs, outputs] = [this.inputs, this.outputs].map((nodes) =>
       nodes.map((node) => this.nameOf(node)),
     );
-    return { inputs, outputs, terms: isPal ? sums.flat() : minimizer.improve(sums.flat(), monitor) };
+    return {
+      inputs,
+      outputs,
+      outputPads: padCounts(this.network.logic).outputs,
+      terms: isPal ? sums.flat() : minimizer.improve(sums.flat(), monitor),
+    };
   }
 
   private refuse(root: number): never {

@@ -7,12 +7,25 @@ import { ADAPTIVE } from './adaptive.js';
 import { data } from './circuits.js';
 import { QUICK } from './fast.js';
 import { FRONTIER } from './frontier.js';
+import { GENERATED } from './generated.js';
+import { MAPPING } from './mapping.js';
 import { REGISTER_RICH } from './registers.js';
+import { TUNABLE } from './tunable.js';
 import { WHOLE_FLOW } from './whole-flow.js';
 import { WORD_LEVEL } from './word-level.js';
 
 /** Each yields what it finds: a sentence, and whether that is what the paper leads one to expect. */
-const CHECKS = { ...FRONTIER, ...ADAPTIVE, ...QUICK, ...WORD_LEVEL, ...REGISTER_RICH, ...WHOLE_FLOW };
+const CHECKS = {
+  ...FRONTIER,
+  ...ADAPTIVE,
+  ...QUICK,
+  ...WORD_LEVEL,
+  ...REGISTER_RICH,
+  ...MAPPING,
+  ...GENERATED,
+  ...TUNABLE,
+  ...WHOLE_FLOW,
+};
 
 const program = new Command('npm run bench -- papers')
   .argument('[checks...]', `by default all: ${Object.keys(CHECKS).join(', ')}`)

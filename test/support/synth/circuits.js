@@ -167,9 +167,9 @@ export const mapped = (netlist, tools) =>
   synthesize(netlist, { technology: TECHNOLOGY, mapper: MAPPERS.priority, monitor: unmonitored, ...tools });
 
 /** Throws where the mapped netlist departs from a defined output. Returns how many bits were defined. */
-export function compareWithMapped(maker, steps) {
+export function compareWithMapped(maker, steps, tools) {
   const { netlist } = maker;
-  const result = mapped(netlist);
+  const result = mapped(netlist, tools);
   const stray = result.cells.find(({ type }) => !TECHNOLOGY.library.has(type));
   if (stray) throw new Error(`A ${stray.type} was left unmapped.`);
   const simulators = [netlist, result].map((each) => new Simulator(each));
