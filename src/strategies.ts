@@ -26,7 +26,6 @@ export const PLACER_NAMES = [
   'spr',
   'totem',
 ] as const;
-export const PIPELINED_ROUTER_NAMES = ['piperoute', 'quickroute', 'armada'] as const;
 export const ROUTER_NAMES = [
   'auto',
   'pathfinder',
@@ -36,7 +35,9 @@ export const ROUTER_NAMES = [
   'parroute',
   'troute',
   'crossbar',
-  ...PIPELINED_ROUTER_NAMES,
+  'piperoute',
+  'quickroute',
+  'armada',
 ] as const;
 export const PACKER_NAMES = ['auto', 't-vpack', 'multipart', 'partsa'] as const;
 export const MAPPER_NAMES = [

@@ -8,6 +8,7 @@ import {
   type Outcome,
   PROTOCOL_VERSION as protocol,
 } from '../../protocol/messages.js';
+import { trialSchema } from '../../protocol/sweep.js';
 import { DesignError, error, fail, warning } from '../../src/base/diagnostic.js';
 import { Cancelled } from '../../src/base/monitor.js';
 import { cacheFaults, openCache } from '../open-cache.js';
@@ -124,37 +125,8 @@ class Sweep {
   }
 
   private report({ variant, seed, verdict, isResumed }: Made, total: number): void {
-    const {
-      status,
-      fmaxMHz,
-      criticalPathNs,
-      logicCells,
-      wires,
-      channelWidth,
-      initiationInterval,
-      seconds,
-      reason,
-    } = verdict;
-    const figures = {
-      status,
-      fmaxMHz,
-      criticalPathNs,
-      logicCells,
-      wires,
-      channelWidth,
-      initiationInterval,
-      seconds,
-      isResumed,
-      reason,
-    };
-    this.run.onReport({
-      type: 'trial',
-      protocol,
-      total,
-      varied: this.variants[variant].varied,
-      seed,
-      ...figures,
-    });
+    const trial = trialSchema.parse({ ...verdict, varied: this.variants[variant].varied, seed, isResumed });
+    this.run.onReport({ type: 'trial', protocol, total, ...trial });
   }
 
   private async publish(

@@ -85,6 +85,8 @@ export function members({ first, items }: Groups, group: number): Int32Array {
   return items.subarray(first[group], first[group + 1]);
 }
 
+export const range = (count: number): number[] => [...new Array(count).keys()];
+
 /** Where a column has a value. Quick when that is seldom. */
 export function indicesOf(column: Int32Array, value: number): number[] {
   const indices: number[] = [];

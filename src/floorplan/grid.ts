@@ -1,5 +1,6 @@
 // The chip as the floorplanner sees it: only the columns and rows of ordinary logic, closed up. A macro that lies
 // across a RAM column is stretched over it.
+import { range } from '../base/columns.js';
 import { NONE, type SiteId } from '../base/ids.js';
 import { clusterAt, type Fabric, siteAt } from '../fabric/fabric.js';
 import type { Region } from '../incremental/record.js';
@@ -21,7 +22,7 @@ export class Grid implements Size {
   constructor(private readonly fabric: Fabric) {
     const hasLogic = (x: number, y: number): boolean =>
       fabric.sites.clusterFirst[clusterAt(fabric, 0, x, y)] !== NONE;
-    const [xs, ys] = [fabric.width, fabric.height].map((count) => [...new Array(count).keys()]);
+    const [xs, ys] = [fabric.width, fabric.height].map((count) => range(count));
     this.columns = xs.filter((x) => ys.some((y) => hasLogic(x, y)));
     this.rows = ys.filter((y) => xs.some((x) => hasLogic(x, y)));
     this.width = this.columns.length;
@@ -53,7 +54,7 @@ export class Grid implements Size {
   workbench({ width, height }: Size): Box {
     const fault = (x: number): number =>
       (this.columns[x + width - 1] - this.columns[x]) * this.width + Math.abs(2 * x + width - this.width);
-    const starts = [...new Array(this.width - width + 1).keys()];
+    const starts = range(this.width - width + 1);
     return {
       x: starts.reduce((a, b) => (fault(b) < fault(a) ? b : a)),
       y: (this.height - height) >> 1,

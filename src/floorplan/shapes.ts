@@ -1,5 +1,5 @@
 // The macro library: a macro placed and routed alone in a rectangle, in a form that can be stamped anywhere.
-import { IntList } from '../base/columns.js';
+import { IntList, range } from '../base/columns.js';
 import { isFault } from '../base/diagnostic.js';
 import { hashText, mix } from '../base/hash.js';
 import { emptyIds, NONE, type WireId } from '../base/ids.js';
@@ -62,7 +62,7 @@ function encodeRoutes(fabric: Fabric, { nets }: Design, sites: Int32Array, { pat
   const fanout = (net: number): number => nets.firstConnection[net + 1] - nets.firstConnection[net];
   const entryOf = new Map<WireId, number>();
   const switches = new IntList();
-  for (const net of [...new Array(nets.count).keys()].sort((a, b) => fanout(b) - fanout(a))) {
+  for (const net of range(nets.count).sort((a, b) => fanout(b) - fanout(a))) {
     const site = sites[nets.driver[net]];
     const origin = packPosition(fabric.sites.x[site], fabric.sites.y[site]);
     for (

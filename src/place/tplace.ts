@@ -41,7 +41,7 @@ function chooseSets({ fabric, design }: Pick<Problem, 'fabric' | 'design'>): num
 }
 
 /** The same cells, with a net for each set. */
-export function withSetsAsNets(problem: Pick<Problem, 'fabric' | 'design'>): Design {
+function withSetsAsNets(problem: Pick<Problem, 'fabric' | 'design'>): Design {
   const { cells: own, reservedSites } = problem.design;
   const sets = chooseSets(problem);
   const [drives, reads] = [0, 1].map(() => Array.from(own.type, (): number[] => []));

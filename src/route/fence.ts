@@ -4,7 +4,7 @@ import { type Fabric, gapX, gapY, packBox, positionX, positionY } from '../fabri
 
 import type { Settled } from './settled.js';
 
-export const ALL_DOMAINS = 0xff;
+const ALL_DOMAINS = 0xff;
 
 export class Fence {
   /** The tiles in which each net may use switches. */

@@ -53,7 +53,7 @@ describeWith(['yosys', 'yosys-abc'], 'the example for a CPLD', () => {
     expect((await project.built('--device', 'totem.json')).plas).toMatchObject(size);
     await expectLikeSource();
     expect((await project.refit(['totem', '--kind', 'pal', 'segments.pla', 'priority.pla'])).stdout).toMatch(
-      /runs segments, priority.\n  A PAL of 7-/,
+      /runs segments, priority.\n {2}A PAL of 7-/,
     );
     expect(await project.built('priority.pla', '--device', 'totem.json')).toMatchObject({
       top: 'priority',

@@ -1,4 +1,5 @@
 // Networks of gates for the mappers, and the exact or plain methods that they are measured against.
+import { range } from '../../dist/src/base/columns.js';
 import { resolveSettings } from '../../dist/daemon/settings.js';
 import { Memos } from '../../dist/daemon/synth/session.js';
 import { readNetlist } from '../../dist/daemon/synth/sources.js';
@@ -13,8 +14,6 @@ import { cutOf, mergeCuts } from '../../dist/src/logic/wide-cuts.js';
 import { networkOf } from '../../dist/src/targets/cpld/network.js';
 import { binPack, collapse, macrocellOf, plaOf } from '../../dist/src/targets/cpld/plas.js';
 import { GATE_TECHNOLOGY } from '../../dist/src/targets/cpld/target.js';
-
-export const range = (count) => [...new Array(count).keys()];
 
 /** What quick synthesis makes of a file's text for a technology. */
 export function synthesized(text, { file = 'design.blif', technology = GATE_TECHNOLOGY, ...flags } = {}) {

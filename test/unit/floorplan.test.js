@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { groupBy } from '../../dist/src/base/columns.js';
+import { groupBy, range } from '../../dist/src/base/columns.js';
 import { bisect } from '../../dist/src/floorplan/bisect.js';
 import { ShapeLibrary } from '../../dist/src/floorplan/shapes.js';
 import { relax, shapeTree } from '../../dist/src/floorplan/shaping.js';
@@ -27,7 +27,6 @@ function graphOf(weight, lists) {
   };
 }
 
-const range = (count) => [...new Array(count).keys()];
 const overlap = (a, b) =>
   a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
 const statuses = ({ fates }) => [...fates.values()].slice(1).map(({ status }) => status);

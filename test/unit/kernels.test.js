@@ -1,5 +1,6 @@
 // Kernels on RaPiD, the CGRA and generated arrays, from a graph's text to a configuration that is then run alone.
 import { afterAll, describe, expect, it } from 'vitest';
+import { range } from '../../dist/src/base/columns.js';
 import { readFabricFile, writeFabricFile } from '../../dist/daemon/fabric-file.js';
 import { unmonitored } from '../../dist/src/base/monitor.js';
 import { Random } from '../../dist/src/base/random.js';
@@ -31,7 +32,6 @@ const on = (device, { set, ...flags } = {}) => ({
   ...flags,
   set: { wordBits: 16, effort: 0.2, ...set },
 });
-const range = (count) => [...new Array(count).keys()];
 
 function expectToCompute(config, nodes) {
   const inputs = randomStreams(inputsOf(config), 7, ITERATIONS);

@@ -1,5 +1,6 @@
 // The papers' mappers, and the minimiser beneath them.
 import { afterAll, describe, expect, it } from 'vitest';
+import { range } from '../../dist/src/base/columns.js';
 import { Bdd } from '../../dist/src/base/bdd.js';
 import { unmonitored } from '../../dist/src/base/monitor.js';
 import { Random } from '../../dist/src/base/random.js';
@@ -20,7 +21,7 @@ import { randomBlif } from '../support/blif.js';
 import { layOutBlif } from '../support/fabrics.js';
 import { faultOf } from '../support/flow.js';
 import { describeWith } from '../support/judges.js';
-import { leastArea, networkFrom, PRODUCTS, range, taskOf } from '../support/mapping.js';
+import { leastArea, networkFrom, PRODUCTS, taskOf } from '../support/mapping.js';
 import { removeScratch } from '../support/project.js';
 import { forSeeds } from '../support/synth/seeds.js';
 

@@ -1,5 +1,6 @@
 // CPLDs, .pla files, and the generators of PLAs, PALs and sparse CPLDs.
 import { afterAll, describe, expect, it } from 'vitest';
+import { range } from '../../dist/src/base/columns.js';
 import { readFabricFile, writeFabricFile } from '../../dist/daemon/fabric-file.js';
 import { unmonitored } from '../../dist/src/base/monitor.js';
 import { Random } from '../../dist/src/base/random.js';
@@ -18,7 +19,7 @@ import { editBlif, randomBlif } from '../support/blif.js';
 import { layOutBlif } from '../support/fabrics.js';
 import { faultOf } from '../support/flow.js';
 import { describeWith } from '../support/judges.js';
-import { leastCrosspoints, networkFrom, range, routableSets, shuffled } from '../support/mapping.js';
+import { leastCrosspoints, networkFrom, routableSets, shuffled } from '../support/mapping.js';
 import { Project, removeScratch, run } from '../support/project.js';
 
 afterAll(removeScratch);

@@ -40,7 +40,7 @@ export function driversOf({ drivers }: Subject, bit: Bit): Driver[] {
 }
 
 /** Yosys's own cells have one output, Y or Q. */
-export function isOutput(library: CellLibrary, cell: Cell, port: string): boolean {
+function isOutput(library: CellLibrary, cell: Cell, port: string): boolean {
   const shapes = library.get(cell.type);
   return shapes ? shapes.get(port)?.direction === 'output' : port === 'Y' || port === 'Q';
 }

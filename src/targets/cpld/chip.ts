@@ -33,7 +33,7 @@ export const USUAL_PLA: PlaSize = { inputs: 10, terms: 20, outputs: 5 };
 export const MAX_7000: PlaSize = { inputs: 36, terms: 80, outputs: 16, borrows: 3 };
 
 export const tracksOf = ({ inputs, plas, size }: Chip): number => inputs + plas * size.outputs;
-export const onesIn = (rows: readonly string[]): number =>
+const onesIn = (rows: readonly string[]): number =>
   rows.reduce((sum, row) => sum + row.split('1').length - 1, 0);
 export const describeSize = ({ inputs, terms, outputs }: PlaSize): string => `${inputs}-${terms}-${outputs}`;
 

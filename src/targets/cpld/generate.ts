@@ -55,7 +55,7 @@ export function meanDelay(chip: Chip, surveys: readonly Survey[]): number {
 export const areaDelay = (chip: Chip, surveys: readonly Survey[]): number =>
   programmableBits(chip) * meanDelay(chip, surveys);
 
-export function routesAll(chip: Chip, circuits: readonly Mapped[], monitor: Monitor): boolean {
+function routesAll(chip: Chip, circuits: readonly Mapped[], monitor: Monitor): boolean {
   const fabric = buildFabric(chip, '');
   return circuits.every(({ network, plas }) =>
     tryLayOut(

@@ -1,5 +1,5 @@
 // Makes a cell of each PLA, and lays the cells out: any site is as good as any other.
-import { getOrMake } from '../../base/columns.js';
+import { getOrMake, range } from '../../base/columns.js';
 import { NONE } from '../../base/ids.js';
 import type { Monitor } from '../../base/monitor.js';
 import { Random } from '../../base/random.js';
@@ -29,7 +29,7 @@ export function packPlas(
   const { pla: delay } = delaysOf(chip);
   const choices = new Map<number | undefined, PinChoice>();
   const choiceOf = (pin: number | undefined): PinChoice => {
-    const pins = pin === undefined ? [...new Array(chip.size.inputs).keys()] : [pin];
+    const pins = pin === undefined ? range(chip.size.inputs) : [pin];
     return { ports: pins.map((each) => chip.size.outputs + each), delays: pins.map(() => 0) };
   };
   const cells = new PackedCells(plas.length + logic.pads.length);

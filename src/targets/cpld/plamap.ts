@@ -90,7 +90,7 @@ class Level {
     this.addTo(sibling ? this.bins.find(({ pla }) => pla === sibling)! : this.bins.at(-1)!, [own]);
   }
 
-  private clusterOf(root: number, isShared = (_: number): boolean => false): Cone {
+  private clusterOf(root: number, isShared: (node: number) => boolean = () => false): Cone {
     return coneOf(this.task.gates, root, (node) => this.labels[node] < this.labels[root] || isShared(node));
   }
 

@@ -1,5 +1,6 @@
 // HSRA (Tsu, DeHon and others): a binary tree with a LUT at each leaf, whose channels double in width at some levels.
 // The papers do not say where its pads are, or how slow it is. Here each leaf has a pad, and delays are round figures.
+import { range } from '../../base/columns.js';
 import { fail } from '../../base/diagnostic.js';
 import { checkLimit } from '../../base/limits.js';
 import { GraphBuilder, type WireClass } from '../../fabric/build-graph.js';
@@ -26,7 +27,7 @@ function build(growth: number, size: Size, name: string): Chart {
   const { columns, rows, channelWidth } = size;
   const leaves = columns * rows;
   const levels = Math.log2(leaves);
-  const all = [...new Array(levels).keys()];
+  const all = range(levels);
   checkLimit(
     'switches in a fabric',
     all.reduce((sum, level) => sum + 6 * (leaves >> level) * widthAt(level, channelWidth, growth), 0),

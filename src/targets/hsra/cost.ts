@@ -12,7 +12,7 @@ import { FIRST_LEVEL_CLASS, leafAt, levelsBetween } from './tree.js';
 /** Of VPlace's moves at each temperature. */
 const MOVES_FACTOR = 3;
 
-export class TreeCost implements TotalledCost {
+class TreeCost implements TotalledCost {
   private readonly cellsOf: Groups;
   private readonly netsOf: Groups;
   private readonly leaves: number;

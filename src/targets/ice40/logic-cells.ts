@@ -12,7 +12,7 @@ import {
 } from '../../netlist/netlist.js';
 import { flipFlopType } from './primitives.js';
 
-export function splitLogicCell(cell: Cell, newNet: () => Bit): Cell[] {
+function splitLogicCell(cell: Cell, newNet: () => Bit): Cell[] {
   const isSet = (name: string): boolean => numberOf(cell.parameters, name) !== 0;
   const port = (name: string): Bit[] => [portBit(cell, name)];
   const part = (suffix: string, type: string, ports: Cell['ports'], parameters = {}): Cell => ({

@@ -1,5 +1,6 @@
 // Builds an island's routing graph at one size. Delays are Elmore's, as in VPR: a buffered switch charges its whole
 // wire, together with every switch that hangs on it.
+import { range } from '../../base/columns.js';
 import type { WireId } from '../../base/ids.js';
 import { checkLimit } from '../../base/limits.js';
 import { GraphBuilder, type WireClass } from '../../fabric/build-graph.js';
@@ -220,7 +221,7 @@ class IslandBuilder {
   ): number[] {
     const { channels } = this;
     const count = isAbsolute ? value : value * channels.width;
-    const all = [...new Array(channels.width).keys()];
+    const all = range(channels.width);
     if (!this.island.isOneWay)
       return spaced(
         all.filter((track) => channels.hasTap(spot, track)),
@@ -240,7 +241,7 @@ class IslandBuilder {
 }
 
 /** About how many, without building them. */
-export function switchesInTile(island: Island): { fixed: number; forEachTrack: number } {
+function switchesInTile(island: Island): { fixed: number; forEachTrack: number } {
   const [logic, { crossbar, delays }] = [tileOf(island), island];
   const [inputs, cells] = [logic.inputs.length, logic.outputs.length];
   const shareOf = ({ value, isAbsolute }: Flexibility): number => (isAbsolute ? 0 : value);

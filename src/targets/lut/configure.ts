@@ -12,11 +12,7 @@ import type { Logic, LogicBlock } from './logic.js';
 export const CONFIGURATION_FORMAT = 1;
 
 /** The sites once every cell has moved to the slot of the exit that the router chose for it. */
-export function trueSites(
-  fabric: Fabric,
-  { nets }: Design,
-  { sites, routes: { paths } }: Layout,
-): Int32Array {
+function trueSites(fabric: Fabric, { nets }: Design, { sites, routes: { paths } }: Layout): Int32Array {
   const { slot } = fabric.sites;
   const moved = emptyIds(sites.length);
   const isTaken = new Uint8Array(slot.length);

@@ -5,7 +5,7 @@ import { NONE } from '../../base/ids.js';
 import { matchPlaces } from '../../base/matching.js';
 import type { Monitor } from '../../base/monitor.js';
 import type { Network, Programmed } from '../cpld/network.js';
-import { type Assignment, type LoneArray, type Personality, personalityOf } from './generate.js';
+import { type Assignment, literalsIn, type LoneArray, type Personality, personalityOf } from './array.js';
 import { type Cover, TwoLevel } from './two-level.js';
 
 /** Each name's line: its namesake's, or else the first that is free. */
@@ -51,9 +51,7 @@ function matchRows(
 ): Assignment & { terms: Int32Array } {
   const [inputs, outputs] = [linesOf(cover.inputs, stored.inputs), linesOf(cover.outputs, stored.outputs)];
   const options = cover.terms.map(({ literals, outputs: sums }) => {
-    const columns = [...literals.matchAll(/[01]/g)].map(
-      ({ 0: literal, index }) => 2 * inputs[index] + Number(literal),
-    );
+    const columns = literalsIn(literals).map(([input, offset]) => 2 * inputs[input] + offset);
     columns.push(...sums.map((output) => 2 * size.inputs + outputs[output]));
     return [...crosspoints!.keys()].filter((row) =>
       columns.every((column) => crosspoints![row][column] === '1'),

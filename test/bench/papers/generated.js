@@ -1,6 +1,6 @@
 // The claims of Holland's thesis on generated PLAs, CPLDs and sparse crossbars.
 import { readFabricFile, writeFabricFile } from '../../../dist/daemon/fabric-file.js';
-import { getOrMake } from '../../../dist/src/base/columns.js';
+import { getOrMake, range } from '../../../dist/src/base/columns.js';
 import { unmonitored } from '../../../dist/src/base/monitor.js';
 import { Random } from '../../../dist/src/base/random.js';
 import { describeSize, programmableBits } from '../../../dist/src/targets/cpld/chip.js';
@@ -14,10 +14,11 @@ import {
 } from '../../../dist/src/targets/cpld/generate.js';
 import { mapToPlas } from '../../../dist/src/targets/cpld/map.js';
 import { searchSize } from '../../../dist/src/targets/cpld/search.js';
-import { fullBitsOf, generateArray } from '../../../dist/src/targets/pla/generate.js';
+import { fullBitsOf } from '../../../dist/src/targets/pla/array.js';
+import { generateArray } from '../../../dist/src/targets/pla/generate.js';
 import { TwoLevel } from '../../../dist/src/targets/pla/two-level.js';
 import { areEquivalent } from '../../support/abc.js';
-import { leastCrosspoints, networkFrom, range, routableSets, shuffled } from '../../support/mapping.js';
+import { leastCrosspoints, networkFrom, routableSets, shuffled } from '../../support/mapping.js';
 import { Project } from '../../support/project.js';
 import { geometricMean } from '../measure.js';
 import { change, layOut, sum, textOf, times } from './circuits.js';

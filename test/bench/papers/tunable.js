@@ -1,10 +1,11 @@
 // The claims of TPaR, and how quick a live input is on a real chip.
 import { setTimeout as pause } from 'node:timers/promises';
+import { range } from '../../../dist/src/base/columns.js';
 import { Random } from '../../../dist/src/base/random.js';
 import { areEquivalent } from '../../support/abc.js';
 import { layOutBlif } from '../../support/fabrics.js';
 import { filterTraces, fixedFilter } from '../../support/live.js';
-import { closNetwork, randomValues, range, withConstants } from '../../support/mapping.js';
+import { closNetwork, randomValues, withConstants } from '../../support/mapping.js';
 import { Project } from '../../support/project.js';
 import { Watch } from '../../support/watch.js';
 import { measure, median } from '../measure.js';

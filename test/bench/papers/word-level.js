@@ -1,5 +1,6 @@
 // The claims of the papers on RaPiD, pipelined routing, SPR, scheduling by chains, and Totem.
 import { setTimeout as pause } from 'node:timers/promises';
+import { range } from '../../../dist/src/base/columns.js';
 import { writeFabricFile } from '../../../dist/daemon/fabric-file.js';
 import { unmonitored } from '../../../dist/src/base/monitor.js';
 import { Random } from '../../../dist/src/base/random.js';
@@ -29,7 +30,6 @@ import {
 
 const RAPID = { device: 'rapid', set: { utilization: 1 } };
 const mean = (values) => sum(values) / values.length;
-const range = (count) => [...new Array(count).keys()];
 
 async function* cutsize() {
   const netlists = await exampleNetlists();

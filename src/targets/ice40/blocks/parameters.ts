@@ -42,7 +42,7 @@ function choiceOf(cell: Cell, name: string, choices: Record<string, number>): nu
 const valuesOf = (cell: Cell, widths: Record<string, number>): BlockSettings =>
   Object.fromEntries(Object.entries(widths).map(([name, width]) => [name, valueOf(cell, name, width)]));
 
-export const PLL_TYPES = {
+const PLL_TYPES = {
   SB_PLL40_PAD: 2,
   SB_PLL40_CORE: 3,
   SB_PLL40_2_PAD: 4,
@@ -50,7 +50,7 @@ export const PLL_TYPES = {
   SB_PLL40_2F_CORE: 7,
 };
 export const FEEDBACK = { SIMPLE: 1, DELAY: 0, PHASE_AND_DELAY: 2, EXTERNAL: 6 };
-export const PLL_OUTPUT = { GENCLK: 0, GENCLK_HALF: 1, SHIFTREG_90deg: 2, SHIFTREG_0deg: 3 };
+const PLL_OUTPUT = { GENCLK: 0, GENCLK_HALF: 1, SHIFTREG_90deg: 2, SHIFTREG_0deg: 3 };
 const ADJUSTMENT = { FIXED: 0, DYNAMIC: 1 };
 
 function pllSettings(cell: Cell): BlockSettings {
