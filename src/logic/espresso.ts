@@ -18,6 +18,8 @@ interface Cube {
 const LITERALS = '?01-';
 /** Rounds in a row that may gain nothing. Each takes the cubes and their literals in another order. */
 const PATIENCE = 3;
+/** Rounds after the first seldom gain more than this factor. */
+const LATER_GAIN = 1.1;
 const MOST_NODES = 4_000_000;
 
 const textOf = (inputs: Uint8Array): string => inputs.reduce((text, allowed) => text + LITERALS[allowed], '');
@@ -60,9 +62,17 @@ function distance(a: Cube, b: Cube): number {
 const sizeOf = ({ inputs, outputs }: Cube): number =>
   inputs.reduce((size, allowed) => size + Number(allowed === EITHER), outputs.length);
 
+/** The smallest first, or with a `sign` of -1 the largest. */
+const bySize = (cubes: Cube[], sign = 1): Cube[] =>
+  cubes
+    .map((cube) => ({ cube, size: sign * sizeOf(cube) }))
+    .sort((a, b) => a.size - b.size)
+    .map(({ cube }) => cube);
+
 class Cover {
   private readonly bdd = new Bdd(MOST_NODES);
   private readonly functions: Edge[] = [];
+  private union?: Uint8Array;
   cubes: Cube[];
 
   constructor(
@@ -80,7 +90,7 @@ class Cover {
 
   /** Each cube, the smallest first, takes in all those that it can, and then grows as far as it can. */
   expand(round: number): void {
-    const open = new Set(this.cubes.sort((a, b) => sizeOf(a) - sizeOf(b)));
+    const open = new Set(bySize(this.cubes));
     for (const cube of open) {
       this.monitor.poll();
       const others = [...open]
@@ -96,7 +106,7 @@ class Cover {
 
   /** Drops the cubes that the others cover, the smallest first. */
   dropRedundant(): void {
-    for (const cube of this.cubes.sort((a, b) => sizeOf(a) - sizeOf(b)))
+    for (const cube of bySize(this.cubes))
       if (cube.outputs.every((output) => this.ownPart(cube, output) === NEVER)) cube.outputs = [];
     this.cubes = this.cubes.filter(({ outputs }) => outputs.length > 0);
   }
@@ -104,7 +114,7 @@ class Cover {
   /** Shrinks each cube to what it alone covers: its outputs, and unless `keepsInputs` its inputs too. */
   reduce(round: number, keepsInputs = false): void {
     const sign = round % PATIENCE === PATIENCE - 1 ? 1 : -1;
-    for (const cube of this.cubes.sort((a, b) => sign * (sizeOf(a) - sizeOf(b)))) {
+    for (const cube of bySize(this.cubes, sign)) {
       this.monitor.poll();
       const parts = cube.outputs.map((output) => this.ownPart(cube, output));
       cube.outputs = cube.outputs.filter((_, at) => parts[at] !== NEVER);
@@ -135,9 +145,10 @@ class Cover {
   }
 
   private takeIn(cube: Cube, other: Cube): boolean {
-    const inputs = cube.inputs.map((allowed, at) => allowed | other.inputs[at]);
+    const inputs = (this.union ??= cube.inputs.slice());
+    for (let at = 0; at < inputs.length; at++) inputs[at] = cube.inputs[at] | other.inputs[at];
     if (!this.isWithin(inputs, other.outputs) || !this.isWithin(inputs, cube.outputs)) return false;
-    cube.inputs = inputs;
+    cube.inputs.set(inputs);
     cube.outputs = [...new Set([...cube.outputs, ...other.outputs])];
     return true;
   }
@@ -157,8 +168,11 @@ class Cover {
   }
 }
 
-/** The same functions in no more terms, and with few crosspoints. It may throw TooLarge. */
-export function improve(terms: readonly Term[], monitor: Monitor): Term[] {
+/**
+ * The same functions in no more terms, and with few crosspoints. It may throw TooLarge. With a `goal`, it stops once that
+ * many terms are reached, or out of reach.
+ */
+export function improve(terms: readonly Term[], monitor: Monitor, goal?: number): Term[] {
   const cover = new Cover(terms, monitor);
   const copyOf = (cubes: Cube[]): Cube[] =>
     cubes.map(({ inputs, outputs }) => ({ inputs: inputs.slice(), outputs: [...outputs] }));
@@ -168,10 +182,13 @@ export function improve(terms: readonly Term[], monitor: Monitor): Term[] {
     cover.expand(round);
     cover.dropRedundant();
     if (cover.cubes.length < best.length) [best, idle] = [copyOf(cover.cubes), -1];
+    if (goal !== undefined && (best.length <= goal || best.length > LATER_GAIN * goal + 1)) break;
   }
   cover.cubes = best;
-  cover.reduce(0, true);
-  for (const cube of cover.cubes) cover.raiseInputs(cube, 0);
+  if (best.length <= (goal ?? Infinity)) {
+    cover.reduce(0, true);
+    for (const cube of cover.cubes) cover.raiseInputs(cube, 0);
+  }
   return cover.cubes.map(({ inputs, outputs }) => ({
     literals: textOf(inputs),
     outputs: outputs.sort((a, b) => a - b),

@@ -112,19 +112,19 @@ export class Minimizer {
     if (apart > HOPELESS * most) return undefined;
     const plane = sideBySide(sums);
     if (apart <= most) return plane;
-    const terms = withinInputs(this.improve(plane.terms), plane.inputs, sums);
+    const terms = withinInputs(this.improve(plane.terms, unmonitored, most), plane.inputs, sums);
     return terms.length <= most ? { ...plane, terms } : undefined;
   }
 
   /** The same functions in no more terms. */
-  improve(terms: readonly Term[], monitor = unmonitored): readonly Term[] {
+  improve(terms: readonly Term[], monitor = unmonitored, goal?: number): readonly Term[] {
     if (this.planes.size > MOST_PLANES) this.planes.clear();
     return getOrMake(
       this.planes,
-      terms.map(({ literals, outputs }) => literals + outputs.join('+')).join(),
+      terms.map(({ literals, outputs }) => literals + outputs.join('+')).join() + ` ${goal}`,
       () => {
         this.runs++;
-        return unlessTooLarge(() => improve(terms, monitor)) ?? terms;
+        return unlessTooLarge(() => improve(terms, monitor, goal)) ?? terms;
       },
     );
   }
