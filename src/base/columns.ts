@@ -80,12 +80,38 @@ export function groupBy(keys: ArrayLike<number>, groupCount: number, values?: Ar
   return { first, items };
 }
 
+export function groupsOf(lists: readonly (readonly number[])[]): Groups {
+  const first = new Int32Array(lists.length + 1);
+  lists.forEach(({ length }, group) => (first[group + 1] = first[group] + length));
+  return { first, items: Int32Array.from(lists.flat()) };
+}
+
+/** For each of `count` items, the groups that it is in. */
+export function inverted({ first, items }: Groups, count: number): Groups {
+  const groupOf = new Int32Array(items.length);
+  for (let group = 0; group < first.length - 1; group++) groupOf.fill(group, first[group], first[group + 1]);
+  return groupBy(items, count, groupOf);
+}
+
 /** A view of one group. It allocates, so hot loops index `first` themselves. */
 export function members({ first, items }: Groups, group: number): Int32Array {
   return items.subarray(first[group], first[group + 1]);
 }
 
 export const range = (count: number): number[] => [...new Array(count).keys()];
+
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let at = 0; at < values.length; at++) total += values[at];
+  return total;
+}
+
+/** Never under `least`. `Math.max` would overflow the stack on a long list. */
+export function largest(values: ArrayLike<number>, least = 0): number {
+  let most = least;
+  for (let at = 0; at < values.length; at++) most = Math.max(most, values[at]);
+  return most;
+}
 
 /** Where a column has a value. Quick when that is seldom. */
 export function indicesOf(column: Int32Array, value: number): number[] {

@@ -1,5 +1,5 @@
 // Min-cut bisection of a hypergraph (Fiduccia and Mattheyses), with a heap in place of their gain buckets.
-import { groupBy, type Groups } from '../base/columns.js';
+import { type Groups, inverted, largest, sum } from '../base/columns.js';
 import { Heap } from '../base/heap.js';
 
 export interface Hypergraph {
@@ -25,20 +25,13 @@ class Bisection {
 
   constructor(private readonly graph: Hypergraph) {
     const { weight, edges } = graph;
-    const edgeOfPin = new Int32Array(edges.items.length);
-    for (let edge = 0; edge < edges.first.length - 1; edge++)
-      edgeOfPin.fill(edge, edges.first[edge], edges.first[edge + 1]);
-    this.edgesOf = groupBy(edges.items, weight.length, edgeOfPin);
+    this.edgesOf = inverted(edges, weight.length);
     this.side = new Uint8Array(weight.length);
     this.gain = new Int32Array(weight.length);
     this.count = new Int32Array((edges.first.length - 1) * 2);
-    edgeOfPin.forEach((edge) => this.count[edge * 2]++);
-    const weights = Array.from(weight);
-    this.load[0] = weights.reduce((sum, part) => sum + part, 0);
-    this.mostLoad = Math.max(
-      MOST_SHARE * this.load[0],
-      this.load[0] / 2 + weights.reduce((a, b) => Math.max(a, b), 0),
-    );
+    for (const edge of this.edgesOf.items) this.count[edge * 2]++;
+    this.load[0] = sum(weight);
+    this.mostLoad = Math.max(MOST_SHARE * this.load[0], this.load[0] / 2 + largest(weight));
   }
 
   /** Grows side 1 from one vertex, breadth first, which already gives a fair cut. */

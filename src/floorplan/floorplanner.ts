@@ -1,5 +1,5 @@
 // Floorplans some of a design's macros into the free part of a placement, and stamps them from the library.
-import { getOrMake } from '../base/columns.js';
+import { getOrMake, sum } from '../base/columns.js';
 import { NONE } from '../base/ids.js';
 import type { Job, MacroFate, MacroNotes } from '../incremental/job.js';
 import type { Region } from '../incremental/record.js';
@@ -36,7 +36,6 @@ function demandOf(
   }
   const tilesOf = (counts: Map<number, number>): number[] =>
     [...counts.values()].map((count) => Math.ceil(count / clusterSize));
-  const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
   return {
     tiles: Math.max(cells.length / clusterSize, sum(tilesOf(registers)), sum(tilesOf(chains))),
     rows: Math.max(1, ...tilesOf(chains)),

@@ -1,4 +1,5 @@
 // Says how a layout differs from the last good one, in all and for each macro.
+import { sum } from '../base/columns.js';
 import { listSome } from '../base/diagnostic.js';
 import { NONE } from '../base/ids.js';
 import { pinWire } from '../fabric/fabric.js';
@@ -66,7 +67,6 @@ export function compare(job: Job, layout: Layout, before: Before, known: MacroNo
       reason: isTouched ? `its logic is the same; for its neighbours, ${redone}` : 'its logic is the same',
     };
   };
-  const sum = (counts: Int32Array): number => counts.reduce((a, b) => a + b, 0);
   const namesOf = (holds: (macro: number) => boolean): string =>
     listSome(
       list.flatMap(({ name }, macro) => (holds(macro) ? name : [])),

@@ -1,5 +1,5 @@
 // Puts matched cells back on their sites, as far as the tile rules still allow.
-import { groupBy, IntList, members } from '../base/columns.js';
+import { groupBy, IntList, largest, members } from '../base/columns.js';
 import { emptyIds, NONE, type SiteId } from '../base/ids.js';
 import { Tuples } from '../base/tuples.js';
 import { chainCount } from '../pack/design.js';
@@ -64,7 +64,7 @@ export function keepMatched(placement: Placement, matches: Int32Array): void {
     if (matches[cell] !== NONE && placement.siteOf[cell] === NONE && design.cells.chain[cell] === NONE)
       singles.push(cell);
   const allies = countAllies(placement, matches, singles);
-  const most = allies.reduce((a, b) => Math.max(a, b), 0);
+  const most = largest(allies);
   const { items } = groupBy(
     allies.map((count) => most - count),
     most + 1,

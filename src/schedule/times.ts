@@ -6,6 +6,9 @@ import type { Fabric } from '../fabric/fabric.js';
 import { registersOn } from '../fabric/unroll.js';
 import { type Design, isWired, type Layout } from '../pack/design.js';
 
+/** Also of a cycle before the first. */
+export const phaseOf = (cycle: number, phases: number): number => ((cycle % phases) + phases) % phases;
+
 /** Bounds on the cycles from one operation to another, whose phases are set. The unknowns are whole intervals. */
 export class Stages {
   readonly arcs = new Arcs();

@@ -1,6 +1,6 @@
 // The packers that `--packer` can name. MultiPart and PartSA (Vercruyce and Vansteenkiste) survive only in outline:
 // both first cut the netlist into parts, with extra edges on critical connections. They run on one thread here.
-import { groupBy, members } from '../../base/columns.js';
+import { groupBy, largest, members } from '../../base/columns.js';
 import { NONE } from '../../base/ids.js';
 import type { Fabric } from '../../fabric/fabric.js';
 import { cutDownTo } from '../../floorplan/bisect.js';
@@ -33,7 +33,7 @@ const FOR_WIRE: Attraction = { netPull: (pins) => 1 / Math.sqrt(pins - 1), takes
 
 function forTiming({ design, timing }: Problem): Attraction {
   timing.update(new Float32Array(design.connections.count).fill(ASSUMED_DELAY));
-  const mostNets = design.cells.dataLoad.reduce((a, b) => Math.max(a, b), 0) + 2;
+  const mostNets = largest(design.cells.dataLoad) + 2;
   return { criticality: timing.criticality, netPull: () => 1 / mostNets, takesStrangers: true };
 }
 

@@ -1,4 +1,5 @@
 // Clusters that are nowhere yet, in which a packer can ask the placer's legality query.
+import { largest } from '../../base/columns.js';
 import { buildSites } from '../../fabric/build-sites.js';
 import type { Fabric } from '../../fabric/fabric.js';
 import type { Design } from '../../pack/design.js';
@@ -17,7 +18,7 @@ export const logicCellsIn = ({ cells }: Design): number[] =>
 export function pensFor(fabric: Fabric, design: Design, inputShare = 1): Placement {
   const [logic] = fabric.sites.types;
   const size = clusterSizeOf(fabric);
-  const widest = design.cells.dataLoad.reduce((a, b) => Math.max(a, b), 0);
+  const widest = largest(design.cells.dataLoad);
   const inputLimit = Math.max(widest, Math.round(inputShare * logic.inputLimit));
   const grid = { width: ROW, height: Math.ceil(design.cells.count / ROW) };
   const specs = Array.from({ length: design.cells.count * size }, (_, site) => ({

@@ -1,5 +1,6 @@
 // FieldPlacer's embedding of a free layout into the chip's rows: sort by height, cut into rows, sort each, and share
 // out its vacancies. Pads keep their order around the centre, and then the legaliser finds them sites.
+import { sum } from '../../base/columns.js';
 import { Grid } from '../../floorplan/grid.js';
 import type { Knobs } from '../../strategies.js';
 import type { Positions, Problem } from '../problem.js';
@@ -58,9 +59,7 @@ function embedOthers({ fabric, design }: Problem, free: Positions, to: Positions
     pull(reader, nets.driver[connections.net[connection]]);
     pull(nets.driver[connections.net[connection]], reader);
   });
-  const [centreX, centreY] = [free.x, free.y].map(
-    (axis) => axis.reduce((sum, each) => sum + each, 0) / cells.count,
-  );
+  const [centreX, centreY] = [free.x, free.y].map((axis) => sum(axis) / cells.count);
   cells.type.forEach((type, cell) => {
     if (type === 0) return;
     to.x[cell] = links[cell] > 0 ? sumX[cell] / links[cell] : fabric.width / 2;

@@ -1,6 +1,6 @@
 // A multilevel spring layout after FM³ (Hachul and Jünger), as FieldPlacer uses it: the graph is coarsened into solar
 // systems, and each level is laid out from the one above. Distances are Manhattan, FieldPlacer's best variant.
-import { groupBy, members } from '../../base/columns.js';
+import { groupBy, members, sum } from '../../base/columns.js';
 import { emptyIds, NONE } from '../../base/ids.js';
 import type { Positions, Problem } from '../problem.js';
 import { Quadtree } from './quadtree.js';
@@ -79,7 +79,7 @@ function coarsen({ random }: Problem, graph: SpringGraph): { coarse: SpringGraph
 
 function relax({ monitor }: Problem, graph: SpringGraph, { x, y }: Positions, iterations: number): void {
   const { count, from, to, length } = graph;
-  const unit = length.reduce((sum, each) => sum + each, 0) / length.length || 1;
+  const unit = sum(length) / length.length || 1;
   const force = { x: new Float32Array(count), y: new Float32Array(count) };
   const tree = new Quadtree({ x, y });
   for (let iteration = 0; iteration < iterations; iteration++) {

@@ -1,4 +1,5 @@
 // The repulsion between all pairs of points, with distant ones taken together (Barnes and Hut).
+import { largest } from '../../base/columns.js';
 import { NONE } from '../../base/ids.js';
 import type { Positions } from '../problem.js';
 import { partitionAt } from '../spread.js';
@@ -26,7 +27,7 @@ export class Quadtree {
   repel(force: Positions, strength: number): void {
     const { at, mass, centreX, centreY, side, after } = this;
     const [left, bottom] = [at.x, at.y].map((axis) => axis.reduce((a, b) => Math.min(a, b)));
-    const [right, top] = [at.x, at.y].map((axis) => axis.reduce((a, b) => Math.max(a, b)));
+    const [right, top] = [at.x, at.y].map((axis) => largest(axis, -Infinity));
     this.count = 0;
     this.build(0, this.points.length, [left, bottom, Math.max(right - left, top - bottom)], 0);
     for (let point = 0; point < at.x.length; point++) {

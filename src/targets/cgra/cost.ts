@@ -1,6 +1,6 @@
 // SPR's cost: the multiplexers that each connection is likely to take at its latency. One with less latency than its
 // distance forces is broken, and pays for the shortfall.
-import type { Groups } from '../../base/columns.js';
+import { type Groups, sum } from '../../base/columns.js';
 import type { TotalledCost } from '../../place/anneal.js';
 import type { Move } from '../../place/placement.js';
 import type { Timetable } from './timetable.js';
@@ -40,7 +40,7 @@ export class MuxCost implements TotalledCost {
   }
 
   total(): number {
-    return this.price.reduce((sum, each) => sum + each, 0);
+    return sum(this.price);
   }
 
   /** The moves have already set the trial's times. */

@@ -1,5 +1,6 @@
 // SPR's moves: an operation takes another unit, and another cycle within its slack. With dynamic clustering, it brings
 // along the neighbours in its recurrence that it would otherwise leave too far behind.
+import { phaseOf } from '../../schedule/times.js';
 import type { Groups } from '../../base/columns.js';
 import { type CellId, NONE, type SiteId } from '../../base/ids.js';
 import type { Random } from '../../base/random.js';
@@ -57,7 +58,7 @@ export class SlackMoves implements MoveSet {
     const home = from - (from % phases);
     if (isAccess && random.next() < SAME_TIME) return unit !== home && this.swapMemories(move, home, unit);
     const time = random.next() < SAME_TIME ? table.time[cell] : this.timeWithinSlack(cell);
-    const to = (isAccess ? home : unit) + (((time % phases) + phases) % phases);
+    const to = (isAccess ? home : unit) + phaseOf(time, phases);
     if ((to === from && time === table.time[cell]) || !this.trade(move, cell, to, time)) return false;
     if (!this.hasClustering || leastLatency(fabric, from, to) === 1) return true;
     // The list grows as it is read. Cells that only make way go in the other direction.
@@ -91,7 +92,7 @@ export class SlackMoves implements MoveSet {
     if (other === NONE || other === cell) return true;
     this.findSlack(other);
     const own = this.table.time[other];
-    const later = own + ((((from - own) % phases) + phases) % phases);
+    const later = own + phaseOf(from - own, phases);
     const nearer = later - own > phases / 2 ? later - phases : later;
     const fitting =
       nearer > this.latest ? nearer - phases : nearer < this.earliest ? nearer + phases : nearer;

@@ -9,7 +9,7 @@ import type { Patcher } from '../../incremental/job.js';
 import type { Placement } from '../../place/placement.js';
 import type { Problem } from '../../place/problem.js';
 import type { Settled } from '../../route/settled.js';
-import { latenciesOf, misfitsOf, Stages } from '../../schedule/times.js';
+import { latenciesOf, misfitsOf, phaseOf, Stages } from '../../schedule/times.js';
 import { leastLatency, Timetable } from './timetable.js';
 
 /** A cycle in a recurrence is worth this many elsewhere. */
@@ -54,11 +54,7 @@ function putNear(table: Timetable, placement: Placement, cell: number): void {
       const [a, b] = [from[edge], to[edge]].map((end) => (end === cell ? site : siteOf[end]));
       if (a === NONE || b === NONE) return sum;
       const need = leastLatency(fabric, a, b);
-      return (
-        sum +
-        (2 * need + ((((b - a - need) % phases) + phases) % phases)) *
-          (isRecurrent[edge] ? RECURRENCE_WEIGHT : 1)
-      );
+      return sum + (2 * need + phaseOf(b - a - need, phases)) * (isRecurrent[edge] ? RECURRENCE_WEIGHT : 1);
     }, 0);
   const free = [...cellAt.keys()].filter((site) => isOpen(site));
   if (free.length === 0) fail('unplaceable', `There is no free unit for ${design.cells.name[cell]}.`);

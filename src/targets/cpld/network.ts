@@ -1,4 +1,5 @@
 // A design's logic as gates for PLAs to cover, and what a PLA is then programmed with.
+import { largest } from '../../base/columns.js';
 import type { Diagnostic } from '../../base/diagnostic.js';
 import type { Term } from '../../logic/espresso.js';
 import { type Cut, gatesOf, type GatesOf } from '../../logic/gates.js';
@@ -63,7 +64,7 @@ export function depthOf(plas: readonly Programmed[]): number {
           ...pla.inputs.map((node, input) => (reaches(pla, input, output) ? (levels.get(node) ?? 0) : 0)),
         ),
     );
-  return [...levels.values()].reduce((a, b) => Math.max(a, b), 0);
+  return largest([...levels.values()]);
 }
 
 export const reaches = ({ terms }: Programmed, input: number, output: number): boolean =>

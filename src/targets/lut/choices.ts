@@ -1,7 +1,7 @@
 // Lets wires stand in for the LUTs that only choose among signals: TPaR's tunable connections. A pin is then routed from
 // all of them, and a value of the live inputs turns one of those routes on. Each way is routed in a layer of its own,
 // so that in a stored layout every wire still has one driver.
-import { getOrMake, groupBy, members } from '../../base/columns.js';
+import { getOrMake, groupsOf, members } from '../../base/columns.js';
 import { checkLimit } from '../../base/limits.js';
 import { GraphBuilder } from '../../fabric/build-graph.js';
 import { buildSites } from '../../fabric/build-sites.js';
@@ -120,17 +120,9 @@ function pathsOnChip(
 ): Routes['paths'] {
   const { source, target, info } = fabric.switches;
   const { count } = physical.fabric.wires;
-  const own = connections.map((connection) => [...members(paths, connection)]);
-  const ids = own
-    .flat()
-    .map((id) =>
-      findSwitch(physical.fabric, source[id] % count, target[id] % count, switchPosition(info[id])),
-    );
-  return groupBy(
-    own.flatMap((path, at) => path.map(() => at)),
-    own.length,
-    ids,
-  );
+  const realSwitch = (id: number): number =>
+    findSwitch(physical.fabric, source[id] % count, target[id] % count, switchPosition(info[id]));
+  return groupsOf(connections.map((connection) => Array.from(members(paths, connection), realSwitch)));
 }
 
 function fillWithChoices(architecture: Architecture, given: Unpacked): Filling {

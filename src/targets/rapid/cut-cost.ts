@@ -1,5 +1,5 @@
 // The cutsize cost (Sharma): the signals that cross each cut between two places, by their most and by their mean.
-import { groupBy, type Groups } from '../../base/columns.js';
+import { type Groups, inverted, largest } from '../../base/columns.js';
 import { RangeMax } from '../../base/range-max.js';
 import type { TotalledCost } from '../../place/anneal.js';
 import type { Move } from '../../place/placement.js';
@@ -44,14 +44,11 @@ export class CutCost implements TotalledCost {
     private readonly pricing: CutPricing,
   ) {
     const count = signals.first.length - 1;
-    const signalOfPin = new Int32Array(signals.items.length);
-    for (let signal = 0; signal < count; signal++)
-      signalOfPin.fill(signal, signals.first[signal], signals.first[signal + 1]);
-    this.signalsOf = groupBy(signals.items, line.typeOf.length, signalOfPin);
+    this.signalsOf = inverted(signals, line.typeOf.length);
     this.place = Int32Array.from(line.sites.place);
     this.trialSite = line.siteOf.slice();
     [this.low, this.high] = [0, 1].map(() => new Int32Array(count));
-    this.short = new Int32Array(1 + this.place.reduce((a, b) => Math.max(a, b)));
+    this.short = new Int32Array(1 + largest(this.place));
     this.cuts = new RangeMax(this.short.length);
     this.undo = new Int32Array(3 * signals.items.length);
     for (let signal = 0; signal < count; signal++) this.update(signal);

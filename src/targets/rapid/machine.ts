@@ -1,5 +1,6 @@
 // RaPiD (Ebeling and others): a row of equal cells of units over word-wide tracks. Short tracks never join; long ones do,
 // along their own track, through bus connectors that hold registers.
+import { range } from '../../base/columns.js';
 import type { WireId } from '../../base/ids.js';
 import { GraphBuilder } from '../../fabric/build-graph.js';
 import { positionX, positionY, type Size } from '../../fabric/fabric.js';
@@ -39,9 +40,7 @@ function breaksOf({ longLength }: Rapid, { columns, channelWidth }: Size, track:
   const [length, number, peers] =
     track < short ? [SHORT_LENGTH, track, short] : [longLength, track - short, channelWidth - short];
   const offset = Math.floor((number * length) / peers);
-  return Array.from({ length: columns * CELL.length }, (_, place) => place).filter(
-    (place) => place > 0 && place % length === offset,
-  );
+  return range(columns * CELL.length).filter((place) => place > 0 && place % length === offset);
 }
 
 const [PIN, INPUT, DRIVER, REGISTER, CONNECTOR, SHORT, LONG] = [0, 1, 2, 3, 4, 5, 6];

@@ -1,6 +1,6 @@
 // RaPiD's placers (Sharma and others). The cutsize placer ignores latency. PipePlace anneals each net's registers too, onto
 // bus connectors, and leaves the router free to put them elsewhere.
-import { groupBy, type Groups, members } from '../../base/columns.js';
+import { type Groups, groupsOf, largest, members, range } from '../../base/columns.js';
 import { NONE } from '../../base/ids.js';
 import type { Fabric } from '../../fabric/fabric.js';
 import type { Patcher } from '../../incremental/job.js';
@@ -47,21 +47,14 @@ function planOf(design: Design, connectors: number, registersInEach: number): Pl
       signals.at(-1)!.push(connections.cell[connection]);
     }
   }
-  return {
-    typeOf,
-    signals: groupBy(
-      signals.flatMap((things, signal) => things.map(() => signal)),
-      signals.length,
-      signals.flat(),
-    ),
-  };
+  return { typeOf, signals: groupsOf(signals) };
 }
 
 /** A signal between connectors of different tracks must go by a register that can change tracks. */
 function detours(fabric: Fabric, sites: LineSites, { first, items }: Groups): CutPricing['widen'] {
   const { track } = fabric.unrolling!.machine.connectors!;
   const changers = sites.place.filter((_, site) => sites.type[site] === UNIT_KINDS.indexOf('register'));
-  const places = Array.from({ length: 1 + Math.max(...sites.place) }, (_, place) => place);
+  const places = range(1 + largest(sites.place));
   const nextChanger = Int32Array.from(
     places,
     (place) => changers.find((each) => each >= place) ?? changers.at(-1)!,

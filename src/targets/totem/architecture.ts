@@ -1,11 +1,12 @@
 // A generated array as the architecture of a target. It has one size.
+import { largest } from '../../base/columns.js';
 import type { WordArchitecture } from '../word/architecture.js';
 import { buildTotem, type TotemArray, tracksAt } from './array.js';
 import { placeOnTotem } from './place.js';
 
 export function totemArchitecture(array: TotemArray): WordArchitecture {
   const { wordBits, memoryWords, units } = array;
-  const channelWidth = tracksAt(array).reduce((a, b) => Math.max(a, b), 1);
+  const channelWidth = largest(tracksAt(array), 1);
   return {
     format: { wordBits, memoryWords },
     isScheduled: false,

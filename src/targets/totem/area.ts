@@ -1,4 +1,5 @@
 // The area of a generated array, and of the RaPiD that it stands in for.
+import { sum } from '../../base/columns.js';
 import { UNIT_KINDS, type UnitKind } from '../../kernel/opcodes.js';
 import { CELL, REFERENCE_TRACKS, shortTracksOf } from '../rapid/machine.js';
 import { INPUTS_OF } from '../word/architecture.js';
@@ -28,8 +29,6 @@ export type Area = {
   /** Of the shortest RaPiD with as many units. */
   readonly rapid: number;
 };
-
-const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
 
 function rapidArea(units: readonly UnitKind[]): number {
   const countIn = (some: readonly UnitKind[], kind: UnitKind): number =>

@@ -1,6 +1,6 @@
 // Totem's placement (Compton and Hauck): the units are ordered along the row, and each kernel's instances are bound to
 // them, in one anneal. The cost is the square of the most signals that any kernel has across each cut.
-import { groupBy, type Groups } from '../../base/columns.js';
+import { type Groups, groupsOf, inverted } from '../../base/columns.js';
 import type { Random } from '../../base/random.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { UNIT_KINDS, type UnitKind, unitFor } from '../../kernel/opcodes.js';
@@ -57,9 +57,7 @@ class SquaredCuts implements TotalledCost {
     private readonly kernelOf: Int32Array,
   ) {
     [this.trialSite, this.trialThing] = [line.siteOf.slice(), line.thingAt.slice()];
-    const signalOfPin = new Int32Array(pins.items.length);
-    kernelOf.forEach((_, signal) => signalOfPin.fill(signal, pins.first[signal], pins.first[signal + 1]));
-    this.signalsOf = groupBy(pins.items, line.siteOf.length, signalOfPin);
+    this.signalsOf = inverted(pins, line.siteOf.length);
     [this.low, this.high] = [0, 1].map(() => new Int32Array(kernelOf.length));
     [this.crossing, this.most] = [units * kernels, units].map((length) => new Int32Array(length));
     kernelOf.forEach((_, signal) => this.update(signal));
@@ -188,16 +186,11 @@ export function bind(
   const things = signals.map(({ kernel, driver, readers }) =>
     [driver, ...readers.map(([reader]) => reader)].map((each) => firstThing[kernel] + each),
   );
-  const pins = groupBy(
-    things.flatMap((each, signal) => each.map(() => signal)),
-    signals.length,
-    things.flat(),
-  );
   const cost = new SquaredCuts(
     line,
     units,
     kernels.length,
-    pins,
+    groupsOf(things),
     Int32Array.from(signals, ({ kernel }) => kernel),
   );
   annealLine(problem, line, cost, {

@@ -1,6 +1,6 @@
 // Places a kernel on a generated array. Its wires are those that its own kernels needed, so this starts from the likest of
 // their layouts, and anneals only while some connection has no route with its latency.
-import { getOrMake, groupBy, type Groups } from '../../base/columns.js';
+import { getOrMake, groupBy, type Groups, largest } from '../../base/columns.js';
 import { fail } from '../../base/diagnostic.js';
 import { NONE } from '../../base/ids.js';
 import { pinWire } from '../../fabric/fabric.js';
@@ -40,7 +40,7 @@ class Unreachable implements TotalledCost {
       this.wired.flatMap((connection) => [connection, connection]),
     );
     this.trialSite = line.siteOf.slice();
-    this.longest = pipeline!.distance.reduce((a, b) => Math.max(a, b), 0);
+    this.longest = largest(pipeline!.distance);
   }
 
   isServed(connection: number): boolean {

@@ -1,5 +1,5 @@
 // Things on sites along one line, and the moves that swap them. Not all are cells: some are registers that are only planned.
-import { groupBy, type Groups, members } from '../../base/columns.js';
+import { groupBy, type Groups, largest, members } from '../../base/columns.js';
 import { emptyIds, NONE } from '../../base/ids.js';
 import type { Random } from '../../base/random.js';
 import type { Fabric } from '../../fabric/fabric.js';
@@ -34,7 +34,7 @@ export class Line {
   ) {
     this.siteOf = emptyIds(typeOf.length);
     this.thingAt = emptyIds(sites.type.length);
-    this.sitesOfType = groupBy(sites.type, 1 + [...sites.type, ...typeOf].reduce((a, b) => Math.max(a, b)));
+    this.sitesOfType = groupBy(sites.type, 1 + largest([...sites.type, ...typeOf]));
     this.rank = new Int32Array(sites.type.length);
     this.sitesOfType.items.forEach((site, at) => (this.rank[site] = at));
   }
@@ -95,7 +95,7 @@ export function annealLine(
   { nets, deviations, movesFactor = MOVES_FACTOR, propose }: LineAnnealing,
 ): void {
   const { length: count } = line.typeOf;
-  const places = 1 + line.sites.place.reduce((a, b) => Math.max(a, b));
+  const places = 1 + largest(line.sites.place);
   const arena = {
     random,
     monitor,

@@ -1,5 +1,5 @@
 // Makes a design of a kernel: a cell for each operation. Under a schedule the clock is fixed, and nothing is timed.
-import { members } from '../../base/columns.js';
+import { largest, members } from '../../base/columns.js';
 import { hashText } from '../../base/hash.js';
 import { emptyIds, NONE } from '../../base/ids.js';
 import type { Kernel, Operation } from '../../kernel/kernel.js';
@@ -80,8 +80,8 @@ export function packKernel({ operations, memories, orders }: Kernel, clock?: Clo
 export function registersNeeded({ nets, pipeline }: Design): number {
   let registers = 0;
   for (let net = 0; net < nets.count; net++)
-    registers += pipeline!.distance
-      .subarray(nets.firstConnection[net], nets.firstConnection[net + 1])
-      .reduce((a, b) => Math.max(a, b));
+    registers += largest(
+      pipeline!.distance.subarray(nets.firstConnection[net], nets.firstConnection[net + 1]),
+    );
   return registers;
 }

@@ -1,5 +1,5 @@
 // Any fabric of word-level units as a target. A kernel is not mapped to gates: each operation takes a unit.
-import { keepRecent } from '../../base/columns.js';
+import { keepRecent, largest } from '../../base/columns.js';
 import { type Diagnostic, fail, warning } from '../../base/diagnostic.js';
 import { NONE } from '../../base/ids.js';
 import type { Fabric, Size } from '../../fabric/fabric.js';
@@ -72,7 +72,7 @@ function measure(fabric: Fabric, design: Design, layout: Layout, bound?: number)
     pipelineRegisters: used.filter(({ isRegister }) => isRegister).length,
     initiationInterval: phases ?? 1,
     initiationIntervalBound: bound ?? 1,
-    scheduleLength: 1 + timesFor(fabric, design, layout).reduce((a, b) => Math.max(a, b)),
+    scheduleLength: 1 + largest(timesFor(fabric, design, layout)),
   };
 }
 

@@ -1,6 +1,7 @@
 // The public circuits, and the ways in which the checks lay them out.
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
+import { sum } from '../../../dist/src/base/columns.js';
 import { Random } from '../../../dist/src/base/random.js';
 import { onFabric } from '../../../dist/src/incremental/sizing.js';
 import { estimateDelays, positionsOf, wireLength } from '../../../dist/src/place/problem.js';
@@ -94,7 +95,6 @@ export function place(circuit, flags, placer) {
   };
 }
 
-export const sum = (values) => values.reduce((a, b) => a + b, 0);
 export const times = (ratio) => `${ratio.toFixed(ratio < 10 ? 2 : 1)}x`;
 export const change = (ratio) => `${ratio < 1 ? '' : '+'}${(100 * (ratio - 1)).toFixed(1)}%`;
 

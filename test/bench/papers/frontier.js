@@ -1,4 +1,5 @@
 // The claims of Tessier's thesis, on its own fabric.
+import { sum } from '../../../dist/src/base/columns.js';
 import { Compiler } from '../../../dist/daemon/compiler.js';
 import { Files } from '../../../dist/daemon/files.js';
 import { implement } from '../../../dist/daemon/implement.js';
@@ -10,7 +11,7 @@ import { generate } from '../../../examples/raw/generate.js';
 import { isolatedEdit } from '../../support/isolation.js';
 import { Project } from '../../support/project.js';
 import { median } from '../measure.js';
-import { change, MEDIUM, place, ratioOf, SEEDS, SMALL, sum, times } from './circuits.js';
+import { change, MEDIUM, place, ratioOf, SEEDS, SMALL, times } from './circuits.js';
 
 const THESIS = { placer: 'compact', set: { utilization: 1, effort: 0.3 } };
 const NAMES = ['breadth-first', 'depth-first', 'frontier'];

@@ -1,6 +1,6 @@
 // The claims of Holland's thesis on generated PLAs, CPLDs and sparse crossbars.
 import { readFabricFile, writeFabricFile } from '../../../dist/daemon/fabric-file.js';
-import { getOrMake, range } from '../../../dist/src/base/columns.js';
+import { getOrMake, range, sum } from '../../../dist/src/base/columns.js';
 import { unmonitored } from '../../../dist/src/base/monitor.js';
 import { Random } from '../../../dist/src/base/random.js';
 import { describeSize, programmableBits } from '../../../dist/src/targets/cpld/chip.js';
@@ -21,7 +21,7 @@ import { areEquivalent } from '../../support/abc.js';
 import { leastCrosspoints, networkFrom, routableSets, shuffled } from '../../support/mapping.js';
 import { Project } from '../../support/project.js';
 import { geometricMean } from '../measure.js';
-import { change, layOut, sum, textOf, times } from './circuits.js';
+import { change, layOut, textOf, times } from './circuits.js';
 import { gateCircuits, networksOf } from './mapping.js';
 
 /** Those of the thesis's two domains from LGSynth93 that are among the data. */

@@ -1,5 +1,6 @@
 // The claims of the papers on mapping: PLAmap, k/m-macrocells, Kao and Lai's, and gates in routing nodes.
 import { readdirSync } from 'node:fs';
+import { sum } from '../../../dist/src/base/columns.js';
 import { absorb } from '../../../dist/src/logic/cell-size.js';
 import { mapByEnumeration } from '../../../dist/src/logic/enumerate.js';
 import { Labelling, mapByFlow } from '../../../dist/src/logic/flow.js';
@@ -15,7 +16,7 @@ import { genericTechnology } from '../../../dist/src/targets/lut/technology.js';
 import { areEquivalent } from '../../support/abc.js';
 import { leastArea, mapByTrees, networkFrom, PRODUCTS, synthesized, taskOf } from '../../support/mapping.js';
 import { geometricMean } from '../measure.js';
-import { change, dataFile, layOut, overSeeds, ratioOf, sum, textOf, times } from './circuits.js';
+import { change, dataFile, layOut, overSeeds, ratioOf, textOf, times } from './circuits.js';
 
 export const gateCircuits = (names) =>
   (names?.split(' ') ?? readdirSync(dataFile('mcnc-gates')).map((file) => file.replace('.blif', ''))).map(

@@ -2,12 +2,13 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { setTimeout as pause } from 'node:timers/promises';
+import { sum } from '../../../dist/src/base/columns.js';
 import { areEquivalent } from '../../support/abc.js';
 import { editBlif } from '../../support/blif.js';
 import { Project } from '../../support/project.js';
 import { Watch } from '../../support/watch.js';
 import { median, printTable } from '../measure.js';
-import { dataFile, ratioOf, SEEDS, sum, textOf, times } from './circuits.js';
+import { dataFile, ratioOf, SEEDS, textOf, times } from './circuits.js';
 
 /** What the first VPR needed on the Challenge's fabric, in all. */
 const CHALLENGE_TOTAL = 194;

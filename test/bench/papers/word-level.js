@@ -1,6 +1,6 @@
 // The claims of the papers on RaPiD, pipelined routing, SPR, scheduling by chains, and Totem.
 import { setTimeout as pause } from 'node:timers/promises';
-import { range } from '../../../dist/src/base/columns.js';
+import { range, sum } from '../../../dist/src/base/columns.js';
 import { writeFabricFile } from '../../../dist/daemon/fabric-file.js';
 import { unmonitored } from '../../../dist/src/base/monitor.js';
 import { Random } from '../../../dist/src/base/random.js';
@@ -18,7 +18,7 @@ import * as kernels from '../../support/kernels.js';
 import * as pieces from '../../support/set-pieces.js';
 import { Watch } from '../../support/watch.js';
 import { geometricMean, median } from '../measure.js';
-import { change, ratioOf, SEEDS, sum, times } from './circuits.js';
+import { change, ratioOf, SEEDS, times } from './circuits.js';
 import {
   exampleNetlists,
   FORMAT,

@@ -9,7 +9,6 @@ import {
   describeCell,
   FLOATING,
   HIGH,
-  isMadeUp,
   isNet,
   LOW,
   numberOf,
@@ -113,22 +112,9 @@ function packBlock(context: Context, cell: Cell, fixedSite: SiteId | undefined):
     if (wiring.isRead(context.output(cell, port)))
       context.hardGlobals.push({ cell, port, global: globalOf(chip.die, block, entry) });
   }
-  const { name, source, instance } = cell;
   const content = hashText(JSON.stringify(values));
   const settings = { kind: 'block', values } as const;
-  context.cells.add({
-    name,
-    isNamed: !isMadeUp(name),
-    source,
-    instance,
-    content,
-    type,
-    fixedSite,
-    inputs,
-    outputs,
-    settings,
-    members: [cell],
-  });
+  context.cells.addWhole(cell, { content, type, fixedSite, inputs, outputs, settings });
 }
 
 export function packBlocks(context: Context, ports: PortBit[]): void {

@@ -2,7 +2,7 @@
 import { IntList } from '../../../base/columns.js';
 import type { CellId } from '../../../base/ids.js';
 import { CellMap } from '../../../netlist/cell-map.js';
-import type { Bit, Cell, Netlist } from '../../../netlist/netlist.js';
+import { type Bit, type Cell, isMadeUp, type Netlist } from '../../../netlist/netlist.js';
 import { type CellFacts, type InputKind, type OutputKind, PackedCells } from '../../../pack/packed.js';
 import type { RegisterForm } from '../../../synth/circuit.js';
 import type { BlockSettings } from '../blocks/parameters.js';
@@ -94,6 +94,12 @@ export class Ice40Cells extends PackedCells<RoledKind> {
     this.describeLogic(0, 0, 0, undefined);
     this.others.set(id, cell);
     for (const member of cell.members) this.homes.set(member, id);
+  }
+
+  /** For a RAM or a hard block, which is one cell of the netlist. */
+  addWhole(cell: Cell, parts: Omit<Ice40Cell, 'name' | 'isNamed' | 'instance' | 'members'>): void {
+    const { name, source, instance } = cell;
+    this.add({ name, isNamed: !isMadeUp(name), source, instance, ...parts, members: [cell] });
   }
 
   /** Of the cell that was closed last. */

@@ -1,6 +1,6 @@
 // Packs block RAMs.
 import { hashText } from '../../../base/hash.js';
-import { type Cell, HIGH, isMadeUp, isNet, LOW, numberOf } from '../../../netlist/netlist.js';
+import { type Cell, HIGH, isNet, LOW, numberOf } from '../../../netlist/netlist.js';
 import type { Endpoint } from '../../../pack/packed.js';
 import { RAM_INIT_NAMES, RAM_INIT_WIDTH, RAM_INPUTS, type RamForm, ramPort, RAMS } from '../primitives.js';
 import { portOf, SITE } from '../sites.js';
@@ -56,20 +56,8 @@ function packRam(context: Context, cell: Cell, form: RamForm): void {
     writeMode: numberOf(cell.parameters, 'WRITE_MODE'),
     contents: RAM_INIT_NAMES.map(row),
   };
-  const { name, source, instance } = cell;
   const content = hashText(JSON.stringify(settings));
-  context.cells.add({
-    name,
-    isNamed: !isMadeUp(name),
-    source,
-    instance,
-    content,
-    type: SITE.ram,
-    inputs,
-    outputs,
-    settings,
-    members: [cell],
-  });
+  context.cells.addWhole(cell, { content, type: SITE.ram, inputs, outputs, settings });
 }
 
 export function packRams(context: Context): void {

@@ -1,5 +1,6 @@
 // Pipelining, C-slowing and retiming (Leiserson and Saxe) by depth in LUTs. Lags come from longest paths in which a LUT
 // counts 1 and a register takes a whole stage back (Pan and Liu), and are then carried out one move at a time.
+import { largest } from '../../../base/columns.js';
 import { fail } from '../../../base/diagnostic.js';
 import { Arcs, leastFactor } from '../../../base/longest-paths.js';
 import type { Bit, Netlist } from '../../../netlist/netlist.js';
@@ -55,11 +56,9 @@ function depthsOf(nodes: number, edges: Edge[], stage: number): Float64Array | u
   return arcs.relax(depths) ? undefined : depths;
 }
 
-const deepest = (depths: Float64Array): number => depths.reduce((a, b) => Math.max(a, b));
-
 function depthOf(circuit: Circuit): number {
   const { nodes, edges } = graphOf(circuit);
-  return deepest(
+  return largest(
     depthsOf(nodes, edges, Infinity) ??
       fail('combinational-loop', 'A combinational loop leaves no way to move registers.'),
   );
@@ -99,7 +98,7 @@ function toDepth(circuit: Circuit, stage: number, isForward: boolean): Omit<Reti
   const { luts, nodes, edges } = graphOf(circuit);
   const depths = depthsOf(nodes, edges, stage)!;
   const stageOf = (depth: number): number => Math.max(0, Math.ceil(depth / stage) - 1);
-  const pipelineStages = stageOf(isForward ? deepest(depths) : depths[OUTPUTS]);
+  const pipelineStages = stageOf(isForward ? largest(depths) : depths[OUTPUTS]);
   addStages(circuit, pipelineStages);
   applyLags(
     circuit,
