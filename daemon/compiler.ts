@@ -42,9 +42,9 @@ async function run<Value>(context: Context, use: Use<Value>): Promise<Value> {
   const [first] = settings.files;
   const useQuick = (made: Netlist | Tunable, synth: string): Promise<Value> => {
     if (!('specialize' in made)) return use(context, made, synth);
-    rememberTunable(session, settings, made);
+    if (!context.isRehearsal) rememberTunable(session, settings, made);
     const { netlist, live } = specialize(made, settings);
-    return use({ ...context, live, isTunedOnly: made === tunable }, netlist, synth);
+    return use({ ...context, live, tunable: made, isTunedOnly: made === tunable }, netlist, synth);
   };
   const tunable = context.isRehearsal ? undefined : recallTunable(session, settings);
   if (tunable) return useQuick(tunable, 'quick');

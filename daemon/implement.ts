@@ -12,10 +12,12 @@ import type { Yardstick } from '../src/incremental/mend.js';
 import { type LayoutRecord, recordLayout } from '../src/incremental/record.js';
 import type { Netlist } from '../src/netlist/netlist.js';
 import { checkFit } from '../src/pack/fit.js';
+import type { Tunable } from '../src/synth/synthesize.js';
 import type { Artifacts, Constraints, Packing, Target } from '../src/targets/target.js';
 import { draw, type Drawing } from './draw.js';
 import { identityOf, jobOf, type Names, namesOf, writeOut } from './job.js';
 import { missedConstraints } from './report.js';
+import { hasNewValues, retune, RETUNED, type Tuned } from './retune.js';
 import type { Settings } from './settings.js';
 import type { Session } from './synth/session.js';
 
@@ -28,6 +30,7 @@ export interface Kept {
   /** The clocks that it leaves too slow. */
   missed: string[];
   live?: Summary['live'];
+  tuned?: Tuned;
 }
 
 export interface Compiled {
@@ -51,6 +54,7 @@ export interface Context {
   constraints: Constraints;
   session: Session;
   live?: Summary['live'];
+  tunable?: Tunable;
   /** Read nothing from the cache. */
   isClean: boolean;
   base?: Kept;
@@ -131,7 +135,9 @@ export function packToFit(
 }
 
 export async function implement(context: Context, netlist: Netlist, synth: string): Promise<Compiled> {
-  const { settings, target, monitor, session, warnings, prospect, live } = context;
+  const { settings, target, monitor, session, warnings, prospect, live, tunable } = context;
+  const retuned = retune(context, netlist);
+  if (retuned) return retuned;
   const { allowTimingFailure, isolation } = settings.set;
   // Only now, so that a run of syntax errors forgets nothing.
   if (!context.isRehearsal && !context.isTunedOnly) session.memos.age();
@@ -147,8 +153,7 @@ export async function implement(context: Context, netlist: Netlist, synth: strin
   monitor.progress('place', 0);
   const { job, ...first } = layOut(offered, memory);
   // The tables that live inputs set are no part of a design's key.
-  if (first.scope === 'none' && JSON.stringify(live) !== JSON.stringify(context.base?.live))
-    Object.assign(first, { scope: 'contents', reason: 'only the tables for the live inputs were filled in' });
+  if (first.scope === 'none' && hasNewValues(context)) Object.assign(first, RETUNED);
   const { fabric, design } = job.problem;
   const names = namesOf(settings, target, identity, fabric);
   for (const key of job.shapes.built)
@@ -173,7 +178,8 @@ export async function implement(context: Context, netlist: Netlist, synth: strin
       const record = recordLayout(job, outcome);
       session.cache.putLayout(names.project, record);
       if (fabric.size) session.cache.putSize(family, fabric.size);
-      return { family, project: names.project, fabric, record, missed, live };
+      const tuned = tunable && { tunable, job, packing, outcome, identity };
+      return { family, project: names.project, fabric, record, missed, live, tuned };
     };
     return {
       artifacts,

@@ -11,7 +11,7 @@ export const toBytes = (text: string): Uint8Array => encoder.encode(text);
 
 export class ByteWriter {
   private buffer: Uint8Array;
-  private length = 0;
+  length = 0;
 
   constructor(capacity: number) {
     this.buffer = new Uint8Array(capacity);

@@ -1,6 +1,6 @@
 // Writes a mapped netlist as Yosys JSON, one cell a line. What many cells share is encoded once.
 import { ByteWriter, toBytes } from '../base/bytes.js';
-import { getOrMake } from '../base/columns.js';
+import { getOrMake, IntList } from '../base/columns.js';
 import type { SourceLocation } from '../base/diagnostic.js';
 import {
   type Bit,
@@ -25,18 +25,27 @@ const NEEDS_ESCAPE = /["\\\p{Cc}\p{Cs}]/u;
 
 const quote = JSON.stringify;
 const knownParameters = new WeakMap<Properties, Uint8Array>();
-const knownSources = new WeakMap<SourceLocation, Uint8Array>();
+/** By a cell's attributes, and then by its source. */
+const knownAttributes = new WeakMap<Properties, WeakMap<object, Uint8Array>>();
 
-const parametersOf = (parameters: Properties): Uint8Array => toBytes(quote(parameters));
+const encode = (parameters: Properties): Uint8Array => toBytes(quote(parameters));
+const parametersOf = (parameters: Properties): Uint8Array => getOrMake(knownParameters, parameters, encode);
 
-function attributesOf(source: SourceLocation | undefined, attributes = NO_PROPERTIES): Uint8Array {
+const newMap = (): WeakMap<object, Uint8Array> => new WeakMap();
+
+function attributesOf(source: SourceLocation | undefined, attributes: Properties): Uint8Array {
+  const bySource = getOrMake(knownAttributes, attributes, newMap);
+  const known = bySource.get(source ?? NO_PROPERTIES);
+  if (known) return known;
   const src = source && `${source.file}:${source.line}`;
-  return toBytes(`,"attributes":${quote({ ...attributes, src })},"connections":{`);
+  const bytes = toBytes(`,"attributes":${quote({ ...attributes, src })},"connections":{`);
+  bySource.set(source ?? NO_PROPERTIES, bytes);
+  return bytes;
 }
 
-const NO_ATTRIBUTES = attributesOf(undefined);
-
 class JsonWriter extends ByteWriter {
+  /** Where each cell's parameters are. */
+  readonly parametersAt: IntList;
   /** For each type, the start of a cell with a name that is shown, and with a hidden one. */
   private readonly starts = new Map<string, Uint8Array[]>();
   private readonly keys = new Map<string, string>();
@@ -47,6 +56,7 @@ class JsonWriter extends ByteWriter {
     cells: number,
   ) {
     super((cells + 1) * TYPICAL_CELL_BYTES);
+    this.parametersAt = new IntList(cells);
   }
 
   section(name: string, fill: () => void): void {
@@ -67,15 +77,9 @@ class JsonWriter extends ByteWriter {
     const { name, type, parameters, attributes, source, ports } = cell;
     this.entry(name);
     this.bytes((this.starts.get(type) ?? this.startsOf(type))[Number(name[0] === '$')]);
-    this.bytes(getOrMake(knownParameters, parameters, parametersOf));
-    const isPlain = attributes === NO_PROPERTIES;
-    this.bytes(
-      isPlain
-        ? source
-          ? getOrMake(knownSources, source, attributesOf)
-          : NO_ATTRIBUTES
-        : attributesOf(source, attributes),
-    );
+    this.parametersAt.push(this.length);
+    this.bytes(parametersOf(parameters));
+    this.bytes(attributesOf(source, attributes));
     let isFirst = true;
     for (const port in ports) {
       if (!isFirst) this.byte(COMMA);
@@ -143,7 +147,7 @@ function writeNames(writer: JsonWriter, { ports, cells, netNames, bitCount }: Ne
   });
 }
 
-export function writeJson(netlist: Netlist, library: CellLibrary): Uint8Array {
+function written(netlist: Netlist, library: CellLibrary): JsonWriter {
   const writer = new JsonWriter(library, netlist.cells.length);
   writer.text(`{"creator":"Refit","modules":{${quote(netlist.top)}:{\n"attributes":{"top":"1"}`);
   writer.section('ports', () => {
@@ -156,5 +160,21 @@ export function writeJson(netlist: Netlist, library: CellLibrary): Uint8Array {
   writer.section('cells', () => netlist.cells.forEach((cell) => writer.cell(cell)));
   writer.section('netnames', () => writeNames(writer, netlist));
   writer.text('}}}\n');
-  return writer.finish();
+  return writer;
+}
+
+export const writeJson = (netlist: Netlist, library: CellLibrary): Uint8Array =>
+  written(netlist, library).finish();
+
+/** Gives a quicker `writeJson` for netlists that differ from this one only in the digits of parameters. */
+export function jsonWriterLike(netlist: Netlist, library: CellLibrary): (other: Netlist) => Uint8Array {
+  const writer = written(netlist, library);
+  const [text, parametersAt] = [writer.finish(), writer.parametersAt.items];
+  return ({ cells }) => {
+    const copy = text.slice();
+    cells.forEach(({ parameters }, at) => {
+      if (parameters !== netlist.cells[at].parameters) copy.set(parametersOf(parameters), parametersAt[at]);
+    });
+    return copy;
+  };
 }

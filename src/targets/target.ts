@@ -75,6 +75,8 @@ export interface Packing {
   /** Set where packing has had to place the design, on the first of its arrays. */
   readonly placed?: Placed;
   measure?(layout: Layout, fabric: Fabric): Measures;
+  /** The same packing for a netlist whose cells differ only in the tables that live inputs set. */
+  retuned?(netlist: Netlist): Packing;
   /** Throws unless an independent check finds that the result implements the netlist. */
   write(layout: Layout, fabric: Fabric): Artifacts;
 }

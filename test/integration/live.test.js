@@ -7,19 +7,13 @@ import { Watch } from '../support/watch.js';
 
 afterAll(removeScratch);
 
+const FLAGS = ['--set', 'effort=0.05', '--device', 'hx1k', '--package', 'tq144'];
+
 describeWith(['yosys', 'iverilog', 'icebox_vlog'], 'the example filter', () => {
   it('takes new coefficients from a client with no layout, and simulates like its source with them', async () => {
     const project = Project.copyOf('examples/live-fir');
     project.replace('fir.v', 'TAPS = 32', 'TAPS = 4');
-    const watch = await Watch.start(
-      project,
-      '--set',
-      'effort=0.05',
-      '--device',
-      'hx1k',
-      '--package',
-      'tq144',
-    );
+    const watch = await Watch.start(project, ...FLAGS);
     try {
       const first = await watch.first();
       const before = project.read(first.files.bin, 'base64');
@@ -32,6 +26,12 @@ describeWith(['yosys', 'iverilog', 'icebox_vlog'], 'the example filter', () => {
         live: { c0: { value: '-128', bits: 8 }, c1: first.live.c1 },
       });
       expect(project.read(first.files.bin, 'base64')).not.toBe(before);
+
+      // A daemon only fills in tables, and must write what a new process does that goes the whole way.
+      const texts = (folder) =>
+        ['bin', 'netlist.json'].map((end) => project.read(`${folder}/fir.${end}`, 'base64'));
+      await project.built(...FLAGS, '--out', 'whole', '--live', 'c0=-128', '--live', 'c2=0x55');
+      expect(texts('build')).toEqual(texts('whole'));
 
       // Values outlast an edit of the source, but not one of the settings.
       await watch.after(() => project.replace('tap.v', 'later + product', 'later - product'));

@@ -12,7 +12,6 @@ import type { Die, Tile } from './die.js';
 import {
   CARRIES_IN_ONE,
   HAS_CARRY,
-  type Ice40Cells,
   LUT_INPUT_BITS,
   type PadSettings,
   type RamSettings,
@@ -63,7 +62,12 @@ function idleConfiguration(die: Die): Configuration {
 const routeBits = new WeakMap<Chip, RouteBits>();
 
 /** `pins` has the LUT pin at which each of the cell's inputs ends. */
-function logicBits(cells: Ice40Cells, cell: CellId, pins: Int32Array, variables: number[]): number {
+function logicBits(
+  { cells, tables }: PackedChip,
+  cell: CellId,
+  pins: Int32Array,
+  variables: number[],
+): number {
   for (
     let variable = 0, rest = cells.lutInputs.items[cell];
     variable < variables.length;
@@ -71,7 +75,7 @@ function logicBits(cells: Ice40Cells, cell: CellId, pins: Int32Array, variables:
   )
     variables[variable] = rest === 0 ? 0 : VARIABLES[pins[(rest & ((1 << LUT_INPUT_BITS) - 1)) - 1]];
   const flipFlop = cells.flipFlop[cell];
-  let bits = spreadTable(compose(cells.table.items[cell], variables));
+  let bits = spreadTable(compose(tables[cell], variables));
   if (cells.flags.items[cell] & HAS_CARRY) bits |= 1 << LOGIC_BITS.carry;
   if (flipFlop) bits |= 1 << LOGIC_BITS.flipFlop;
   if (flipFlop?.resetPort === 'S') bits |= 1 << LOGIC_BITS.setsHigh;
@@ -82,9 +86,10 @@ function logicBits(cells: Ice40Cells, cell: CellId, pins: Int32Array, variables:
 function configureLogic(
   configuration: Configuration,
   { die, fabric }: Chip,
-  { design, cells }: PackedChip,
+  packed: PackedChip,
   layout: Layout,
 ): void {
+  const { design, cells } = packed;
   const { connections, pinChoices } = design;
   const { inputs, type } = design.cells;
   const { x, y, slot } = fabric.sites;
@@ -99,7 +104,7 @@ function configureLogic(
     }
     const site = layout.sites[cell];
     const tile = die.tile(x[site], y[site]);
-    configuration.write(tile, die.logicCellBits[slot[site]], logicBits(cells, cell, pins, variables));
+    configuration.write(tile, die.logicCellBits[slot[site]], logicBits(packed, cell, pins, variables));
     if (cells.flipFlop[cell]?.falling) configuration.set(tile, 'NegClk');
     if (cells.flags.items[cell] & CARRIES_IN_ONE) configuration.set(tile, 'CarryInSet');
   }

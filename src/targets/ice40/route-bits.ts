@@ -19,6 +19,7 @@ export class RouteBits {
   private readonly bitsByShape = new Map<TileShape, number[][]>();
   /** One bit for each switch that is on. */
   private isOn: Int32Array;
+  private last?: Int32Array;
 
   /** `configuration` has no switch on. */
   constructor(
@@ -30,6 +31,8 @@ export class RouteBits {
 
   /** A copy of the configuration, with the switches of `routes` on. */
   of({ paths: { items } }: Routes): Configuration {
+    if (items === this.last) return this.configuration.copy();
+    this.last = items;
     const wasOn = this.isOn;
     const isOn = (this.isOn = new Int32Array(wasOn.length));
     for (let index = 0; index < items.length; index++) isOn[items[index] >> 5] |= 1 << items[index];

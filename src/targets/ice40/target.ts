@@ -2,17 +2,17 @@
 import { getOrMake } from '../../base/columns.js';
 import { type CellId, NONE } from '../../base/ids.js';
 import type { Cell, Netlist } from '../../netlist/netlist.js';
-import { writeJson } from '../../netlist/write-json.js';
+import { jsonWriterLike, writeJson } from '../../netlist/write-json.js';
 import type { Layout } from '../../pack/design.js';
 import type { Technology } from '../../synth/circuit.js';
-import type { Artifacts, Constraints, Target } from '../target.js';
+import type { Artifacts, Constraints, Packing, Target } from '../target.js';
 import { checkConfiguration, type Claims } from './check/check.js';
 import { reject } from '../reject.js';
 import type { Chip } from './chip.js';
 import { configure } from './configure.js';
 import type { HardBlock, PadPosition } from './database.js';
 import { splitLogicCells } from './logic-cells.js';
-import { pack, type PackedChip } from './pack/pack.js';
+import { pack, type PackedChip, retuned } from './pack/pack.js';
 import { writePcf } from './pcf.js';
 import { LIBRARY } from './primitives.js';
 import { technologyOf } from './technology.js';
@@ -22,7 +22,7 @@ import { writeBin } from './write-bin.js';
 /** Where the layout says that each cell and port is, and each port's pin. */
 export function claimsOf(
   chip: Chip,
-  { cells }: PackedChip,
+  { cells, homes }: PackedChip,
   layout: Layout,
 ): Claims & { pins: Map<string, string> } {
   const { x, y, slot } = chip.fabric.sites;
@@ -38,7 +38,7 @@ export function claimsOf(
   const claims = {
     cells: {
       get(cell: Cell): PadPosition | undefined {
-        const home = cells.homes.get(cell);
+        const home = homes.get(cell);
         return home === undefined ? undefined : positionOf(home);
       },
     },
@@ -60,14 +60,21 @@ export function claimsOf(
   return claims;
 }
 
+interface Source {
+  netlist: Netlist;
+  constraints: Constraints;
+  /** Set where the netlist is like an earlier one. */
+  writeLike?: (netlist: Netlist) => Uint8Array;
+}
+
 function write(
   chip: Chip,
-  netlist: Netlist,
-  constraints: Constraints,
+  { netlist, constraints, writeLike }: Source,
   packed: PackedChip,
   layout: Layout,
 ): Artifacts {
-  if (constraints.hasNoPads) return { 'netlist.json': writeJson(netlist, LIBRARY) };
+  const json = writeLike?.(netlist) ?? writeJson(netlist, LIBRARY);
+  if (constraints.hasNoPads) return { 'netlist.json': json };
   const configuration = configure(chip, packed, layout);
   const claims = claimsOf(chip, packed, layout);
   checkConfiguration(configuration, netlist, claims);
@@ -81,10 +88,25 @@ function write(
     if (wanted.toUpperCase() !== pin.toUpperCase()) reject(`port ${port} is on pin ${pin}, not ${wanted}`);
   }
   return {
-    'netlist.json': writeJson(netlist, LIBRARY),
+    'netlist.json': json,
     pcf: writePcf(claims.pins, constraints.pins),
     asc: writeAsc(configuration),
     bin: writeBin(configuration),
+  };
+}
+
+function packingOf(chip: Chip, source: Source, packed: PackedChip): Packing {
+  let writeLike: Source['writeLike'];
+  return {
+    design: packed.design,
+    warnings: packed.warnings,
+    fabric: chip.fabric,
+    retuned(given) {
+      const netlist = splitLogicCells(given);
+      writeLike ??= jsonWriterLike(source.netlist, LIBRARY);
+      return packingOf(chip, { ...source, netlist, writeLike }, retuned(packed, netlist));
+    },
+    write: (layout) => write(chip, source, packed, layout),
   };
 }
 
@@ -98,12 +120,7 @@ export function ice40Target(chip: Chip): Target {
       getOrMake(technologies, `${inference.dsp} ${inference.spram}`, () => technologyOf(chip, inference)),
     pack(given, constraints) {
       const netlist = splitLogicCells(given);
-      const packed = pack(chip, netlist, constraints);
-      return {
-        ...packed,
-        fabric: chip.fabric,
-        write: (layout) => write(chip, netlist, constraints, packed, layout),
-      };
+      return packingOf(chip, { netlist, constraints }, pack(chip, netlist, constraints));
     },
   };
 }

@@ -28,13 +28,15 @@ const CRC_TABLE = new Uint16Array(256).map((_, byte) => {
   return crc;
 });
 
+const crcAfter = (crc: number, byte: number): number => ((crc << 8) ^ CRC_TABLE[(crc >> 8) ^ byte]) & 0xffff;
+
 class Stream {
   readonly bytes = new ByteWriter(1 << 18);
   crc = 0;
 
   byte(value: number): void {
     this.bytes.byte(value);
-    this.crc = ((this.crc << 8) ^ CRC_TABLE[(this.crc >> 8) ^ value]) & 0xffff;
+    this.crc = crcAfter(this.crc, value);
   }
 
   payload(command: number, value: number): void {
@@ -48,7 +50,10 @@ class Stream {
 
   data(action: number, bytes: Uint8Array): void {
     this.command(COMMAND.act, action);
-    for (let index = 0; index < bytes.length; index++) this.byte(bytes[index]);
+    let { crc } = this;
+    for (let index = 0; index < bytes.length; index++) crc = crcAfter(crc, bytes[index]);
+    this.crc = crc;
+    this.bytes.bytes(bytes);
     this.byte(0);
     this.byte(0);
   }

@@ -1,5 +1,5 @@
 // The claims of the papers on VPR's placers, PathFinder, and placing and routing for any architecture.
-import { IntList } from '../../../dist/src/base/columns.js';
+import { IntList, sum } from '../../../dist/src/base/columns.js';
 import { unmonitored } from '../../../dist/src/base/monitor.js';
 import { clusteredLookaheadOf } from '../../../dist/src/fabric/clustered-lookahead.js';
 import { scatter } from '../../../dist/src/place/bodies.js';
@@ -26,7 +26,6 @@ import {
   SEEDS,
   SINGLE_LUT,
   SMALL,
-  sum,
   times,
   TINY,
   tryLayOut,

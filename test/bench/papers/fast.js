@@ -1,4 +1,5 @@
 // The claims of the papers and patents on fast packing, placement and routing.
+import { sum } from '../../../dist/src/base/columns.js';
 import { Random } from '../../../dist/src/base/random.js';
 import { heap } from '../../../dist/src/place/analytic.js';
 import { scatter } from '../../../dist/src/place/bodies.js';
@@ -25,7 +26,6 @@ import {
   plus,
   ratioOf,
   SMALL,
-  sum,
   textOf,
   times,
   vtr,

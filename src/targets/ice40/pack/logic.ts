@@ -7,7 +7,7 @@ import { FLIP_FLOPS } from '../primitives.js';
 import type { Context } from './context.js';
 import { addLogicCell, bufferParts, type LogicParts } from './logic-cell.js';
 
-export function lutOf({ wiring }: Context, cell: Cell): Lut {
+export function lutOf({ wiring }: Pick<Context, 'wiring'>, cell: Cell): Lut {
   const { I0, I1, I2, I3 } = cell.ports;
   const signals = [wiring.first(I0), wiring.first(I1), wiring.first(I2), wiring.first(I3)];
   return simplifyLut(signals, numberOf(cell.parameters, 'LUT_INIT') & 0xffff, isTuned(cell.attributes[ROLE]));

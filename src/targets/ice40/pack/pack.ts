@@ -1,6 +1,8 @@
 // The iCE40 packer, step by step.
+import { type CellId } from '../../../base/ids.js';
+import { CellMap } from '../../../netlist/cell-map.js';
 import type { Diagnostic } from '../../../base/diagnostic.js';
-import type { Netlist } from '../../../netlist/netlist.js';
+import { isTuned, type Netlist, ROLE } from '../../../netlist/netlist.js';
 import { buildDesign } from '../../../pack/build-design.js';
 import type { Design } from '../../../pack/design.js';
 import { withoutLoops } from '../../../timing/loops.js';
@@ -13,7 +15,7 @@ import type { Ice40Cells } from './cell.js';
 import { clockFinder } from './clocks.js';
 import { Context } from './context.js';
 import { packGlobals } from './globals.js';
-import { packConstants, packLogic } from './logic.js';
+import { lutOf, packConstants, packLogic } from './logic.js';
 import { packPads } from './pads.js';
 import { assignPins } from './pins.js';
 import { packRams } from './ram.js';
@@ -22,6 +24,10 @@ export interface PackedChip {
   design: Design;
   /** In the design's order. */
   cells: Ice40Cells;
+  /** Each logic cell's LUT, and the packed cell that implements each of the netlist's. */
+  tables: Int32Array;
+  homes: Ice40Cells['homes'];
+  wiring: Context['wiring'];
   pllPads: Context['pllPads'];
   warnings: Diagnostic[];
 }
@@ -58,7 +64,22 @@ export function pack(chip: Chip, netlist: Netlist, constraints: Constraints): Pa
   return {
     design: constraints.ignoresLoops ? withoutLoops(design) : design,
     cells,
+    tables: cells.table.items,
+    homes: cells.homes,
+    wiring: context.wiring,
     pllPads,
     warnings,
   };
+}
+
+/** `netlist` has the cells of the one that was packed, in their order, but for the tables of its tuned LUTs. */
+export function retuned(packed: PackedChip, netlist: Netlist): PackedChip {
+  const [tables, homes] = [packed.tables.slice(), new CellMap<CellId>(netlist.bitCount)];
+  netlist.cells.forEach((cell, at) => {
+    const home = packed.cells.homes.get(packed.wiring.netlist.cells[at]);
+    if (home === undefined) return;
+    homes.set(cell, home);
+    if (isTuned(cell.attributes[ROLE])) tables[home] = lutOf(packed, cell).table;
+  });
+  return { ...packed, tables, homes };
 }
