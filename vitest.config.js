@@ -14,6 +14,8 @@ export default defineConfig({
     include: ['test/{unit,integration}/**/*.test.js'],
     // Tests run the compiled code as Node does: transformed imports slow the hot loops severalfold.
     server: { deps: { external: [/\/dist\//] } },
+    // Files share a process, so that the engine is loaded and compiled once. Tests must not mock modules.
+    isolate: false,
     maxWorkers: 2,
     sequence: { sequencer: SlowestFirst },
     testTimeout: 240_000,

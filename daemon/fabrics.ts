@@ -21,8 +21,9 @@ import { triptychArchitecture } from '../src/targets/triptych/architecture.js';
 import type { WordArchitecture } from '../src/targets/word/architecture.js';
 import { wordTarget } from '../src/targets/word/target.js';
 import { readFabricFile } from './fabric-file.js';
-import { knobsOf, type Settings } from './settings.js';
-import { ALL_FABRIC_KEYS, checkSuits, hasLive } from './suits.js';
+import { fabricSettingsOf, knobsOf } from './setting-groups.js';
+import type { Settings } from './settings.js';
+import { checkSuits, hasLive } from './suits.js';
 import { parseXml } from './xml.js';
 
 /** The share of the logic that is used at most: with room for edits, for rectangles, and for isolated ones. */
@@ -53,10 +54,6 @@ function architectureOf(settings: Settings, text?: string): [Architecture, unkno
     });
   return [islandArchitecture(island), island];
 }
-
-/** The settings that the target depends on. */
-export const fabricSettingsOf = ({ set }: Settings): Record<string, unknown> =>
-  Object.fromEntries(ALL_FABRIC_KEYS.flatMap((key) => (set[key] === undefined ? [] : [[key, set[key]]])));
 
 const nameOf = (settings: Settings, text = settings.device): string =>
   digest(text, JSON.stringify(fabricSettingsOf(settings))).slice(0, 16);

@@ -11,7 +11,8 @@ import type { PlacerName } from '../src/strategies.js';
 import type { Artifacts, Packing, Target } from '../src/targets/target.js';
 import { Timing } from '../src/timing/timing.js';
 import { type Identity, summarize, writeReport } from './report.js';
-import { knobsOf, type Settings } from './settings.js';
+import { knobsOf } from './setting-groups.js';
+import type { Settings } from './settings.js';
 
 export interface JobParts extends Pick<Job, 'macros' | 'designKey'> {
   target: Target;

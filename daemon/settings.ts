@@ -3,7 +3,14 @@ import { z } from 'zod';
 import { DesignError, error, fail } from '../src/base/diagnostic.js';
 import { lineAt, parseJson } from '../src/base/json.js';
 import { WIDEST_LUT } from '../src/netlist/generic.js';
-import { type Knobs, MAPPER_NAMES, PACKER_NAMES, PLACER_NAMES, ROUTER_NAMES } from '../src/strategies.js';
+import {
+  type KNOB_KEYS,
+  type Knobs,
+  MAPPER_NAMES,
+  PACKER_NAMES,
+  PLACER_NAMES,
+  ROUTER_NAMES,
+} from '../src/strategies.js';
 import { LARGEST_PLA, MOST_PLAS } from '../src/targets/cpld/chip.js';
 import {
   FABRIC_NAMES,
@@ -96,35 +103,34 @@ const fabricShape = {
   plaEscapes: between(0, 1000),
 } satisfies { [Key in keyof FabricSettings]-?: z.ZodType<FabricSettings[Key]> };
 
-const knobsSchema = z
-  .object({
-    tradeoff: between(0, 1),
-    limiter: oneOf(['window', 'weighted']),
-    congestionWeight: between(0, 1000),
-    pegThreshold: between(0, 3),
-    localWeight: between(0, 1000),
-    forkPenalty: oneOf(['graded', 'binary']),
-    sharingGrowth: between(1, 10),
-    vacancies: oneOf(['distance', 'equal', 'left', 'center']),
-    morphs: whole(0, 100),
-    lookahead: oneOf(['measured', 'clustered', 'none']),
-    preRoutedTracks: whole(0, 1000),
-    exponent: whole(1, 32),
-    registerMoves: flag,
-    criticalThreshold: between(0, 1),
-    homing: between(0, 1),
-    maxCutWeight: between(0, 1),
-    spillover: oneOf(['none', 'half', 'full']),
-    freeShort: flag,
-    assumedCriticalities: whole(1, 20),
-    scheduler: oneOf(['modulo', 'chains']),
-    hardBlockWeight: between(0, 100),
-    padding: oneOf(['connection', 'operation']),
-    clustering: flag,
-  } satisfies { [Key in keyof Knobs]-?: z.ZodType<Knobs[Key]> })
-  .partial();
-
-export const knobsOf = ({ set }: Settings): Knobs => knobsSchema.parse(set);
+const knobsShape = {
+  tradeoff: between(0, 1),
+  limiter: oneOf(['window', 'weighted']),
+  congestionWeight: between(0, 1000),
+  pegThreshold: between(0, 3),
+  localWeight: between(0, 1000),
+  forkPenalty: oneOf(['graded', 'binary']),
+  sharingGrowth: between(1, 10),
+  vacancies: oneOf(['distance', 'equal', 'left', 'center']),
+  morphs: whole(0, 100),
+  lookahead: oneOf(['measured', 'clustered', 'none']),
+  preRoutedTracks: whole(0, 1000),
+  exponent: whole(1, 32),
+  registerMoves: flag,
+  criticalThreshold: between(0, 1),
+  homing: between(0, 1),
+  maxCutWeight: between(0, 1),
+  spillover: oneOf(['none', 'half', 'full']),
+  freeShort: flag,
+  assumedCriticalities: whole(1, 20),
+  scheduler: oneOf(['modulo', 'chains']),
+  hardBlockWeight: between(0, 100),
+  padding: oneOf(['connection', 'operation']),
+  clustering: flag,
+} satisfies { [Key in keyof Knobs]-?: z.ZodType<Knobs[Key]> } satisfies Record<
+  (typeof KNOB_KEYS)[number],
+  unknown
+>;
 
 /** What `--set KEY=VALUE` can change. */
 const tuningSchema = z.strictObject({
@@ -143,8 +149,7 @@ const tuningSchema = z.strictObject({
   cacheMegabytes: between(1, 1_000_000).default(512),
   remap: flag.default(false),
   carryBackEdges: flag.default(false),
-  ...z.object(fabricShape).partial().shape,
-  ...knobsSchema.shape,
+  ...z.object({ ...fabricShape, ...knobsShape }).partial().shape,
 });
 
 export const TUNING_KEYS = Object.keys(tuningSchema.shape);

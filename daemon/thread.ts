@@ -1,6 +1,5 @@
 // Starts the thread in which compiles run.
 import { Worker } from 'node:worker_threads';
-import { isArchitectureFile } from '../src/targets/fabric-settings.js';
 import { tuneForThread } from './heap.js';
 import type { Settings } from './settings.js';
 import type { ToWorker } from './worker.js';
@@ -22,8 +21,7 @@ export function startThreadEarly(isResident: boolean): void {
 
 /** Has the early thread load a chip before the first compile. */
 export function foretell(settings: Settings): void {
-  if (!isArchitectureFile(settings.device))
-    early?.postMessage({ type: 'foretell', settings } satisfies ToWorker);
+  early?.postMessage({ type: 'foretell', settings } satisfies ToWorker);
 }
 
 export function takeThread(isResident: boolean): Worker {

@@ -9,9 +9,9 @@ import { distinct, explain } from './explain.js';
 import { Files } from './files.js';
 import { emptyYoungGeneration } from './heap.js';
 import type { Compiled, Kept, Prospect } from './implement.js';
+import { loadPart } from './parts.js';
 import type { Settings } from './settings.js';
 import { StageClock } from './stage-clock.js';
-import { loadTarget } from './targets.js';
 import type { Drawn, Order, Reply, ToWorker } from './worker.js';
 
 /** Code is slow the first few times that it runs, so the way of an edit is gone through before the first. */
@@ -149,7 +149,7 @@ async function compile(order: Order): Promise<void> {
 
 function preload(settings: Settings): void {
   try {
-    loadTarget(settings);
+    loadPart(settings);
   } catch {
     // The compile meets the same fault, and reports it.
   }

@@ -91,3 +91,30 @@ export interface Knobs {
   readonly padding?: 'connection' | 'operation';
   readonly clustering?: boolean;
 }
+
+/** The settings' schema holds this list and the interface to each other. */
+export const KNOB_KEYS = [
+  'tradeoff',
+  'limiter',
+  'congestionWeight',
+  'pegThreshold',
+  'localWeight',
+  'forkPenalty',
+  'sharingGrowth',
+  'vacancies',
+  'morphs',
+  'lookahead',
+  'preRoutedTracks',
+  'exponent',
+  'registerMoves',
+  'criticalThreshold',
+  'homing',
+  'maxCutWeight',
+  'spillover',
+  'freeShort',
+  'assumedCriticalities',
+  'scheduler',
+  'hardBlockWeight',
+  'padding',
+  'clustering',
+] as const;

@@ -5,7 +5,7 @@ import { type Diagnostic, fail, listSome, warning } from '../../src/base/diagnos
 import { kindOf } from '../../src/targets/fabric-settings.js';
 import { replaceFiles } from '../publish.js';
 import { type Flags, parseSettings, SETTINGS_FILE, settingsJsonSchema } from '../settings.js';
-import { loadChip } from '../targets.js';
+import { loadChip } from '../parts.js';
 import { findDesign } from './design.js';
 import { BOARDS } from './boards.js';
 import { findPart } from './part.js';

@@ -4,7 +4,7 @@ import { BLOCK_CELLS } from '../../src/targets/ice40/blocks/library.js';
 import { packagesOf } from '../../src/targets/ice40/chip.js';
 import type { DieDatabase } from '../../src/targets/ice40/database.js';
 import { PARTS } from '../../src/targets/ice40/parts.js';
-import { loadDatabase } from '../targets.js';
+import { loadDatabase } from '../parts.js';
 import { BOARDS } from './boards.js';
 import type { Found } from './design.js';
 

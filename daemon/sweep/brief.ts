@@ -7,8 +7,8 @@ import { digest } from '../../src/base/hash.js';
 import { LIMITS } from '../../src/base/limits.js';
 import type { Netlist } from '../../src/netlist/netlist.js';
 import type { Constraints } from '../../src/targets/target.js';
-import { fabricSettingsOf } from '../fabrics.js';
-import { knobsOf, parseSettings, type Settings } from '../settings.js';
+import { fabricSettingsOf, knobsOf } from '../setting-groups.js';
+import { parseSettings, type Settings } from '../settings.js';
 
 export interface Brief {
   settings: Settings;

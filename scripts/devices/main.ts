@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { brotliCompressSync } from 'node:zlib';
-import { dieFile, loadChip, lookaheadFile } from '../../daemon/targets.js';
+import { dieFile, loadChip, lookaheadFile } from '../../daemon/parts.js';
 import { lookaheadTables } from '../../src/fabric/lookahead.js';
 import type { DieDatabase } from '../../src/targets/ice40/database.js';
 import { PARTS } from '../../src/targets/ice40/parts.js';

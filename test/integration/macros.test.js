@@ -10,6 +10,8 @@ import { simulateBitstream, simulateSources } from '../support/simulate.js';
 
 afterAll(removeScratch);
 
+const HASTE = ['--set', 'effort=0.1'];
+
 function sorter(size, folder = Project.of({})) {
   generate('bubble', folder.folder, { size, width: 12 });
   return folder;
@@ -51,7 +53,7 @@ const EDITS = [
 
 describe.each(['planar', 'domain'])('under %s isolation', (isolation) => {
   const { die, fabric } = chipOf('up5k');
-  const flags = ['--set', `isolation=${isolation}`];
+  const flags = ['--set', `isolation=${isolation}`, ...HASTE];
 
   function isInShare({ left, bottom, right, top }, [x, y, address]) {
     if (x >= left && x <= right && y >= bottom && y <= top) return true;
@@ -113,7 +115,7 @@ describeWith(['yosys', 'iverilog', 'icebox_vlog'], 'sealed modules', () => {
   it('with port buffers behave as their source does', async () => {
     const project = Project.copyOf('examples/uart');
     const testbench = project.path('testbench.v');
-    const { files } = await project.built('--set', 'isolation=domain');
+    const { files } = await project.built('--set', 'isolation=domain', ...HASTE);
     expect(await simulateBitstream({ ...files, top: 'top', package: 'sg48', testbench })).toBe(
       await simulateSources({ folder: project.folder, testbench }),
     );

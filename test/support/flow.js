@@ -1,5 +1,5 @@
 // The engine from a mapped netlist to a layout, in this process.
-import { loadChip } from '../../dist/daemon/targets.js';
+import { loadChip } from '../../dist/daemon/parts.js';
 import { unmonitored } from '../../dist/src/base/monitor.js';
 import { Random } from '../../dist/src/base/random.js';
 import { ShapeLibrary } from '../../dist/src/floorplan/shapes.js';

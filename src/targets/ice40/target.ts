@@ -98,8 +98,7 @@ function write(
 function packingOf(chip: Chip, source: Source, packed: PackedChip): Packing {
   let writeLike: Source['writeLike'];
   return {
-    design: packed.design,
-    warnings: packed.warnings,
+    ...packed,
     fabric: chip.fabric,
     retuned(given) {
       const netlist = splitLogicCells(given);
