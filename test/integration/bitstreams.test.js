@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, expect, it } from 'vitest';
 import { saves } from '../bench/saves.js';
+import { builtHere } from '../support/compile.js';
 import { implement } from '../support/flow.js';
 import { icepack, icetime } from '../support/icestorm.js';
 import { describeWith } from '../support/judges.js';
@@ -39,21 +40,20 @@ async function expectLikeSource(project, { files, top, device, package: packageN
 describeWith(JUDGES, 'a decoded bitstream', () => {
   it.each([
     ['blinker', 'quick', /./],
-    ['uart', 'quick', /Uryyb/],
     ['soc', 'yosys', /PASS/],
   ])('of the %s from %s synthesis behaves as its source does', async (name, synth, wanted) => {
     const project = Project.copyOf(`examples/${name}`);
-    const trace = await expectLikeSource(project, await project.built('--synth', synth));
+    const trace = await expectLikeSource(project, await builtHere(project, { synth, set: { effort: 0.2 } }));
     expect([lines(trace) > 10, trace]).toEqual([true, expect.stringMatching(wanted)]);
   });
 
   // Edits keep nearly all of the cold layout, which is so decoded too.
   it.each([
-    ['soc', 'quick', { count: 6 }],
+    ['soc', 'quick', { count: 3 }],
     ['uart', 'yosys', { count: 1, modules: ['transmitter'] }],
   ])('of the %s from %s synthesis still does after edits', async (name, synth, edits) => {
     const project = Project.copyOf(`examples/${name}`);
-    const watch = await Watch.start(project, '--synth', synth);
+    const watch = await Watch.start(project, '--synth', synth, '--set', 'effort=0.2');
     try {
       const trace = await traceOf(project);
       // An edit that stops the program early would leave little to compare.

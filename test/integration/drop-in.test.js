@@ -1,6 +1,7 @@
 // What a user with an existing project meets: refit init, refit nextpnr, macros and parameters, and --exec.
 import { existsSync } from 'node:fs';
 import { afterAll, describe, expect, it, vi } from 'vitest';
+import { builtHere } from '../support/compile.js';
 import { Project, removeScratch } from '../support/project.js';
 import { Watch } from '../support/watch.js';
 
@@ -94,7 +95,7 @@ it("prints a missed clock's path in the user's names and lines", async () => {
 
 it("refit nextpnr writes nextpnr's files from the cache, and names the flags that it cannot honour", async () => {
   const project = await initialised();
-  await project.built();
+  await builtHere(project);
   project.write('refit.json', 'not read');
   project.write('clocks.py', 'ctx.addClock("clk", 40)\n');
   const flags =

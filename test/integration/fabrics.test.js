@@ -2,6 +2,7 @@
 import { afterAll, describe, expect, it } from 'vitest';
 import { generate } from '../../examples/raw/generate.js';
 import { areVerilogAndBlifEquivalent } from '../support/abc.js';
+import { builtHere } from '../support/compile.js';
 import { isolatedEdit } from '../support/isolation.js';
 import { describeWith } from '../support/judges.js';
 import { Project, removeScratch } from '../support/project.js';
@@ -66,15 +67,11 @@ describe('the thesis’s fabric', () => {
   it('is floorplanned, and equal macros are stamped', async () => {
     const project = Project.of({});
     generate('bubble', project.folder, { size: 6, width: 12 });
-    const { work, macros } = await project.built(
-      '--device',
-      'island',
-      '--placer',
-      'frontier',
-      '--set',
-      'channelWidth=16',
-      ...HASTE,
-    );
+    const { work, macros } = await builtHere(project, {
+      device: 'island',
+      placer: 'frontier',
+      set: { channelWidth: 16, effort: 0.05 },
+    });
     expect([work.builtMacros, macros.filter(({ status }) => status === 'stamped').length]).toEqual([2, 4]);
   });
 

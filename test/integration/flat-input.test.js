@@ -3,6 +3,7 @@ import { afterAll, describe, expect, it } from 'vitest';
 import { Random } from '../../dist/src/base/random.js';
 import { writeJson } from '../../dist/src/netlist/write-json.js';
 import { LIBRARY } from '../../dist/src/targets/ice40/primitives.js';
+import { builtHere } from '../support/compile.js';
 import { describeWith } from '../support/judges.js';
 import { randomNetlist } from '../support/netlists.js';
 import { Project, removeScratch } from '../support/project.js';
@@ -40,7 +41,7 @@ describe('a flat netlist', () => {
     const project = Project.of({ 'refit.json': { files: ['a.json'], device: 'hx8k', set: { effort: 0.3 } } });
     const build = (blocks, run) => {
       project.write('a.json', renumbered(randomNetlist(blocks, { size: 50 }), run));
-      return project.built();
+      return builtHere(project);
     };
     const first = await build(seeds, 1);
     expect(first.macros.length).toBeGreaterThan(3);

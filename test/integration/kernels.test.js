@@ -2,6 +2,7 @@
 import { cpSync } from 'node:fs';
 import path from 'node:path';
 import { afterAll, expect, it } from 'vitest';
+import { builtHere } from '../support/compile.js';
 import { layOutBlif as layOut } from '../support/fabrics.js';
 import { describeWith } from '../support/judges.js';
 import { exampleProject, EXAMPLES, netlistOf, simulatesLikeSource } from '../support/kernels.js';
@@ -137,7 +138,7 @@ it('a graph is swept, generated for, built and simulated from the command line',
   expect((await project.refit(['totem', '.', 'other', '--set', 'effort=0.1'])).stdout).toContain(
     'totem.json runs resonator, sobel.',
   );
-  await project.built('--device', 'totem.json');
+  await builtHere(project, { device: 'totem.json' });
   const simulated = await project.refit([
     'simulate',
     'build/resonator.config',

@@ -3,14 +3,13 @@ import { afterAll, describe, expect, it } from 'vitest';
 import { domainsOf, INNER_DOMAIN } from '../../dist/src/fabric/domains.js';
 import { BIT_ROW_STRIDE } from '../../dist/src/targets/ice40/database.js';
 import { generate } from '../../examples/raw/generate.js';
+import { buildHere, builtHere } from '../support/compile.js';
 import { chipOf } from '../support/flow.js';
 import { describeWith } from '../support/judges.js';
 import { Project, removeScratch } from '../support/project.js';
 import { simulateBitstream, simulateSources } from '../support/simulate.js';
 
 afterAll(removeScratch);
-
-const HASTE = ['--set', 'effort=0.1'];
 
 function sorter(size, folder = Project.of({})) {
   generate('bubble', folder.folder, { size, width: 12 });
@@ -22,9 +21,9 @@ const count = ({ macros }, wanted) => macros.filter(({ status }) => status === w
 describe('a design of many equal modules', () => {
   it('is floorplanned by itself from one macro build, and one more instance is stamped from the cache', async () => {
     const project = sorter(12);
-    const first = await project.built();
+    const first = await builtHere(project);
     expect([first.work.builtMacros, count(first, 'stamped')]).toEqual([1, 11]);
-    const grown = await sorter(13, project).built();
+    const grown = await builtHere(sorter(13, project));
     expect([grown.scope, grown.work.builtMacros, count(grown, 'stamped')]).toEqual(['region', 0, 1]);
     expect(count(grown, 'kept')).toBeGreaterThanOrEqual(12);
   });
@@ -53,7 +52,7 @@ const EDITS = [
 
 describe.each(['planar', 'domain'])('under %s isolation', (isolation) => {
   const { die, fabric } = chipOf('up5k');
-  const flags = ['--set', `isolation=${isolation}`, ...HASTE];
+  const flags = { set: { isolation, effort: 0.1 } };
 
   function isInShare({ left, bottom, right, top }, [x, y, address]) {
     if (x >= left && x <= right && y >= bottom && y <= top) return true;
@@ -68,11 +67,11 @@ describe.each(['planar', 'domain'])('under %s isolation', (isolation) => {
 
   it('an edit inside a macro changes no bit outside its share', async () => {
     const project = Project.copyOf('examples/uart');
-    const first = await project.built(...flags);
+    const first = await builtHere(project, flags);
     for (const [module, before, after] of EDITS) {
       const asc = project.read('build/top.asc');
       project.replace(`${module}.v`, before, after);
-      const { macros, scope } = await project.built(...flags);
+      const { macros, scope } = await builtHere(project, flags);
       const { region } = first.macros.find((macro) => macro.module === module);
       const changed = changedBits(asc, project.read('build/top.asc'));
       expect([scope, changed.length > 20]).toEqual(['macro', true]);
@@ -83,17 +82,17 @@ describe.each(['planar', 'domain'])('under %s isolation', (isolation) => {
 
   it('an edit that outgrows its share is refused, and says how to go on', async () => {
     const project = Project.copyOf('examples/uart');
-    await project.built(...flags);
+    await builtHere(project, flags);
     project.replace(
       'transmitter.v',
       'endmodule',
       "(* keep *) SB_DFF ballast [199:0] (.C(clk), .D(1'b1));\nendmodule",
     );
-    expect((await project.build(...flags)).diagnostics[0]).toMatchObject({
+    expect((await buildHere(project, flags)).diagnostics[0]).toMatchObject({
       code: 'isolation',
       hint: expect.stringContaining('--clean'),
     });
-    expect((await project.built(...flags, '--clean')).scope).toBe('full');
+    expect((await builtHere(project, { ...flags, clean: true })).scope).toBe('full');
   });
 });
 
@@ -115,7 +114,7 @@ describeWith(['yosys', 'iverilog', 'icebox_vlog'], 'sealed modules', () => {
   it('with port buffers behave as their source does', async () => {
     const project = Project.copyOf('examples/uart');
     const testbench = project.path('testbench.v');
-    const { files } = await project.built('--set', 'isolation=domain', ...HASTE);
+    const { files } = await builtHere(project, { set: { isolation: 'domain', effort: 0.1 } });
     expect(await simulateBitstream({ ...files, top: 'top', package: 'sg48', testbench })).toBe(
       await simulateSources({ folder: project.folder, testbench }),
     );
@@ -131,7 +130,7 @@ describeWith(['yosys', 'iverilog', 'icebox_vlog'], 'sealed modules', () => {
       initial begin repeat (12) begin #1 clk = 1; #1 clk = 0; end reset = 0;
         repeat (300) begin key = $random(seed); push = $random(seed); pop = $random(seed) % 3 == 0; #1 clk = 1; #1 clk = 0; $display(least); end end endmodule`,
     );
-    const built = await project.built('--device', 'hx1k', '--package', 'tq144');
+    const built = await builtHere(project, { device: 'hx1k', package: 'tq144' });
     const trace = await simulateSources({ folder: project.folder, testbench });
     expect([count(built, 'stamped'), new Set(trace.split('\n')).size > 50]).toEqual([8, true]);
     expect(await simulateBitstream({ ...built.files, top: 'top', testbench })).toBe(trace);

@@ -2,6 +2,7 @@
 import { afterAll, expect, it } from 'vitest';
 import { resolveSettings } from '../../dist/daemon/settings.js';
 import { areVerilogAndBlifEquivalent } from '../support/abc.js';
+import { builtHere } from '../support/compile.js';
 import { faultOf } from '../support/flow.js';
 import { describeWith } from '../support/judges.js';
 import { Project, removeScratch } from '../support/project.js';
@@ -43,6 +44,8 @@ describeWith(['yosys', 'yosys-abc'], 'the example for a CPLD', () => {
       'cpld',
       '--search',
       'hill',
+      '--passes',
+      '1',
       '--json',
       '.',
       'segments.pla',
@@ -50,12 +53,12 @@ describeWith(['yosys', 'yosys-abc'], 'the example for a CPLD', () => {
     ]);
     const { size, againstStock, evaluations } = JSON.parse(stdout);
     expect([evaluations > 5, againstStock['10-20-5'] >= 1]).toEqual([true, true]);
-    expect((await project.built('--device', 'totem.json')).plas).toMatchObject(size);
+    expect((await builtHere(project, { device: 'totem.json' })).plas).toMatchObject(size);
     await expectLikeSource();
     expect((await project.refit(['totem', '--kind', 'pal', 'segments.pla', 'priority.pla'])).stdout).toMatch(
       /runs segments, priority.\n {2}A PAL of 7-/,
     );
-    expect(await project.built('priority.pla', '--device', 'totem.json')).toMatchObject({
+    expect(await builtHere(project, { files: ['priority.pla'], device: 'totem.json' })).toMatchObject({
       top: 'priority',
       depth: 1,
     });

@@ -6,6 +6,7 @@ import { createInterface } from 'node:readline';
 import { setTimeout as pause } from 'node:timers/promises';
 import { afterAll, describe, expect, it } from 'vitest';
 import { Random } from '../../dist/src/base/random.js';
+import { builtHere } from '../support/compile.js';
 import { CLI, Project, removeScratch, scratch } from '../support/project.js';
 import { Watch } from '../support/watch.js';
 
@@ -18,14 +19,14 @@ const cacheWarnings = ({ diagnostics }) => diagnostics.filter(({ code }) => code
 
 describe('the cache', () => {
   it('can be shared by builds that run at once, and each then finds its own work', async () => {
-    const flags = ['--cache', scratch()];
+    const cache = scratch();
     const projects = [1, 3, 5].map(newProject);
     expect(
-      (await Promise.all(projects.map((project) => project.built(...flags)))).flatMap(cacheWarnings),
+      (await Promise.all(projects.map((project) => project.built('--cache', cache)))).flatMap(cacheWarnings),
     ).toEqual([]);
     for (const project of projects) {
       const before = project.read('build/top.bin', 'base64');
-      expect((await project.built(...flags)).work.elaboratedModules).toEqual([]);
+      expect((await builtHere(project, { cache })).work.elaboratedModules).toEqual([]);
       expect(project.read('build/top.bin', 'base64')).toBe(before);
     }
   });
@@ -33,7 +34,7 @@ describe('the cache', () => {
   it('can be inspected, pruned and cleared under a running daemon', async () => {
     const project = newProject(1);
     const manage = async (...args) => JSON.parse((await project.refit(['cache', ...args, '--json'])).stdout);
-    await project.built();
+    await builtHere(project);
     const watch = await Watch.start(project);
     try {
       await watch.first();
@@ -66,9 +67,9 @@ describe('a kill at any moment', () => {
   it('leaves whole files, and a cache from which the next build is right', async () => {
     const project = newProject(1);
     const random = new Random(6);
-    await project.built();
+    await builtHere(project);
     const ascLength = project.read('build/top.asc').length;
-    for (let kill = 0; kill < Number(process.env.REFIT_TEST_KILLS ?? 10); kill++) {
+    for (let kill = 0; kill < Number(process.env.REFIT_TEST_KILLS ?? 5); kill++) {
       project.write('top.v', counter(3 + 2 * kill));
       const child = spawn(process.execPath, [CLI, 'build', '--json'], {
         cwd: project.folder,

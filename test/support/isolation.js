@@ -1,4 +1,5 @@
 // An edit to an isolated macro on the thesis's fabric, and what it changed outside that macro's share.
+import { builtHere } from './compile.js';
 import { Project } from './project.js';
 
 /**
@@ -46,13 +47,8 @@ function changesOutside(before, after, { left, bottom, right, top }, isolation) 
 
 export async function isolatedEdit(isolation, effort) {
   const project = Project.copyOf('examples/uart');
-  const settings = [
-    `isolation=${isolation}`,
-    'isolate=transmitter,receiver',
-    'channelWidth=24',
-    `effort=${effort}`,
-  ];
-  const build = () => project.built('--device', 'island', ...settings.flatMap((each) => ['--set', each]));
+  const set = { isolation, isolate: 'transmitter,receiver', channelWidth: 24, effort };
+  const build = () => builtHere(project, { device: 'island', set });
   const layout = () => project.read('build/top.route') + project.read('build/top.config');
   // Without block RAM, a deep queue would be nearly all of the design.
   project.replace('top.v', 'ADDRESS_BITS(9)', 'ADDRESS_BITS(1)');

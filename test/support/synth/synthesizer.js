@@ -3,13 +3,13 @@ import { afterAll } from 'vitest';
 import { unmonitored } from '../../../dist/src/base/monitor.js';
 import { Compiler } from '../../../dist/daemon/compiler.js';
 import { resolveSettings } from '../../../dist/daemon/settings.js';
-import { DesignError } from '../../../dist/src/base/diagnostic.js';
 import { Files } from '../../../dist/daemon/files.js';
 import { Memos } from '../../../dist/daemon/synth/session.js';
 import { VerilogSources } from '../../../dist/daemon/synth/sources.js';
 import { loadTarget } from '../../../dist/daemon/targets.js';
 import { findYosys } from '../../../dist/daemon/yosys/find.js';
 import { MAPPERS } from '../../../dist/src/synth/map/mappers.js';
+import { compileWith } from '../compile.js';
 import { describeWith } from '../judges.js';
 
 const NO_CACHE = { yosysResult: async () => undefined, putYosysResult: () => undefined };
@@ -41,23 +41,12 @@ export class Synthesizer {
   }
 
   /** A whole build but for its files: the summary, if it succeeds, and the diagnostics. */
-  async compile(project, flags = {}) {
-    const { folder } = project;
-    const settings = resolveSettings(
-      { ...flags, set: { ...flags.set, yosys: this.choice } },
-      project.read('refit.json'),
-    );
-    const warnings = [];
-    const signal = new AbortController().signal;
-    try {
-      const files = new Files(folder, {});
-      const request = { folder, settings, files, monitor: unmonitored, signal, warnings };
-      const { summary, artifacts } = await this.compiler.compile({ ...request, isClean: true });
-      return { ...summary, artifacts, diagnostics: warnings };
-    } catch (thrown) {
-      if (!(thrown instanceof DesignError)) throw thrown;
-      return { diagnostics: [...thrown.diagnostics, ...warnings] };
-    }
+  compile(project, flags = {}) {
+    return compileWith(this.compiler, project, {
+      ...flags,
+      clean: true,
+      set: { ...flags.set, yosys: this.choice },
+    });
   }
 
   async close() {
