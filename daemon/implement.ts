@@ -17,7 +17,7 @@ import type { Artifacts, Constraints, Packing, Target } from '../src/targets/tar
 import { draw, type Drawing } from './draw.js';
 import { identityOf, jobOf, type Names, namesOf, writeOut } from './job.js';
 import { missedConstraints } from './report.js';
-import { hasNewValues, retune, RETUNED, type Tuned } from './retune.js';
+import { isRetuned, retune, RETUNED, type Tuned } from './retune.js';
 import type { Settings } from './settings.js';
 import type { Session } from './synth/session.js';
 
@@ -153,7 +153,7 @@ export async function implement(context: Context, netlist: Netlist, synth: strin
   monitor.progress('place', 0);
   const { job, ...first } = layOut(offered, memory);
   // The tables that live inputs set are no part of a design's key.
-  if (first.scope === 'none' && hasNewValues(context)) Object.assign(first, RETUNED);
+  if (first.scope === 'none' && isRetuned(context, netlist)) Object.assign(first, RETUNED);
   const { fabric, design } = job.problem;
   const names = namesOf(settings, target, identity, fabric);
   for (const key of job.shapes.built)
@@ -178,7 +178,7 @@ export async function implement(context: Context, netlist: Netlist, synth: strin
       const record = recordLayout(job, outcome);
       session.cache.putLayout(names.project, record);
       if (fabric.size) session.cache.putSize(family, fabric.size);
-      const tuned = tunable && { tunable, job, packing, outcome, identity };
+      const tuned = tunable && { tunable, netlist, job, packing, outcome, identity };
       return { family, project: names.project, fabric, record, missed, live, tuned };
     };
     return {

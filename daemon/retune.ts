@@ -1,6 +1,6 @@
 // The shortest compile: when only live values have changed, the last packing and layout take the new tables.
 import type { Job, MacroFate, Outcome } from '../src/incremental/job.js';
-import type { Netlist } from '../src/netlist/netlist.js';
+import { isTuned, type Netlist, ROLE } from '../src/netlist/netlist.js';
 import type { Tunable } from '../src/synth/synthesize.js';
 import type { Packing } from '../src/targets/target.js';
 import { draw } from './draw.js';
@@ -11,6 +11,7 @@ import type { Identity } from './report.js';
 /** What a layout of a design with live inputs was made from. */
 export interface Tuned {
   tunable: Tunable;
+  netlist: Netlist;
   job: Job;
   packing: Packing;
   outcome: Outcome;
@@ -23,17 +24,28 @@ export const RETUNED = {
 } as const;
 const KEPT: MacroFate = { status: 'kept', reason: 'its logic is the same' };
 
-export const hasNewValues = ({ live, base }: Context): boolean =>
+const hasNewValues = ({ live, base }: Context): boolean =>
   JSON.stringify(live) !== JSON.stringify(base?.live);
+
+const tablesOf = (netlist?: Netlist): string =>
+  JSON.stringify(
+    netlist?.cells.flatMap(({ attributes, parameters }) => (isTuned(attributes[ROLE]) ? [parameters] : [])),
+  );
+
+/** An edit of the source can change those tables and nothing else, too. */
+export const isRetuned = (context: Context, netlist: Netlist): boolean =>
+  context.live !== undefined &&
+  (hasNewValues(context) || tablesOf(netlist) !== tablesOf(context.base?.tuned?.netlist));
 
 /** Undefined where the compile must go the usual way. A missed constraint does, so that the search goes on. */
 export function retune(context: Context, netlist: Netlist): Compiled | undefined {
   const { base, live, monitor, warnings } = context;
   if (!context.isTunedOnly || !base?.tuned || base.tuned.tunable !== context.tunable) return undefined;
-  const { job, outcome: before, identity } = base.tuned;
+  const { tuned } = base;
+  const { job, outcome: before, identity } = tuned;
   if (base.missed.length > 0 || !hasNewValues(context)) return undefined;
   monitor.progress('pack', 0);
-  const packing = base.tuned.packing.retuned?.(netlist);
+  const packing = tuned.packing.retuned?.(netlist);
   if (!packing) return undefined;
   warnings.push(...packing.warnings);
   const fates = new Map(job.macros.list.map((_, macro) => [macro, KEPT]));
@@ -44,7 +56,7 @@ export function retune(context: Context, netlist: Netlist): Compiled | undefined
   return {
     ...writeOut(job, outcome, { packing, identity: { ...identity, live }, elaborated: [] }),
     misses: [],
-    keep: () => ({ ...base, live }),
+    keep: () => ({ ...base, live, tuned: { ...tuned, netlist } }),
     draw: () => draw(job, outcome, netlist.instances),
   };
 }

@@ -7,6 +7,11 @@ import { type ConfiguredOperation, readConfiguration } from '../src/targets/word
 import { type Run, simulate, type Streams } from '../src/targets/word/simulate.js';
 import { readText } from './files.js';
 
+/** Not a spreadsheet's error, such as #REF! or #N/A, which stands for a row. */
+const COMMENT = /^\s*#(?![A-Z/0]+[!?]|N\/A)|^sep=.$/;
+/** Also as NumPy and pandas write whole numbers. 1.000 might be a thousand. */
+const NUMBER = /^([+-]?)(\d+(?:\.0)?|\d(?:\.\d+)?e\+?\d+|0x[\da-f]+)$/i;
+
 /** A header of names, and then a row for each iteration. Columns that no stream has are ignored. */
 function readTable(
   text: string,
@@ -16,7 +21,7 @@ function readTable(
   const lines = text
     .split('\n')
     .map((row, at) => ({ row, line: at + 1 }))
-    .filter(({ row }) => /[^\s,;"]/.test(row) && !/^\s*#|^sep=.$/.test(row));
+    .filter(({ row }) => /[^\s,;"]/.test(row) && !COMMENT.test(row));
   const separator = [/\t/, /;/, /,/].find((each) => each.test(lines[0]?.row ?? '')) ?? /\s+/;
   const [header, ...rows] = lines.map(({ row, line }) => ({
     line,
@@ -39,11 +44,11 @@ function readTable(
         )}.`,
       });
     const words = rows.map(({ fields, line }) => {
-      const [, sign, digits] = /^([+-]?)(\d+|0x[\da-f]+)$/i.exec(fields[column] ?? '') ?? [];
+      const [, sign, digits] = NUMBER.exec(fields[column] ?? '') ?? [];
       const value = Number(digits) * (sign === '-' ? -1 : 1);
       if (fields.slice(header.fields.length).some(Boolean))
         fail('syntax', 'This row has more fields than the header.', { file, line });
-      if (value >= -(2 ** (bits - 1)) && value < 2 ** bits) return value;
+      if (Number.isInteger(value) && value >= -(2 ** (bits - 1)) && value < 2 ** bits) return value;
       return fail(
         'syntax',
         `${name} must be a whole number of ${bits} bits, not ${fields[column]?.slice(0, 40) || 'nothing'}.`,

@@ -147,7 +147,7 @@ it('a graph is swept, generated for, built and simulated from the command line',
     '--signed',
   ]);
   expect(simulated.stdout.split('\n').slice(0, 3)).toEqual(['y,peak', '1000,1000', '1687,1687']);
-  project.write('wrong.csv', 'x\n1\n1.5\n');
+  project.write('wrong.csv', 'x\n1.0e+03\n#REF!\n');
   expect(
     (await project.refit(['simulate', 'build/resonator.config', '--input', 'wrong.csv'])).stderr,
   ).toMatch(/^wrong.csv:3: error: x must be/);

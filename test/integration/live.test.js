@@ -33,6 +33,12 @@ describeWith(['yosys', 'iverilog', 'icebox_vlog'], 'the example filter', () => {
       await project.built(...FLAGS, '--out', 'whole', '--live', 'c0=-128', '--live', 'c2=0x55');
       expect(texts('build')).toEqual(texts('whole'));
 
+      // The wiring is the same after this edit, but the bitstream is not.
+      const negated = await watch.after(() =>
+        project.replace('tap.v', '[7:4]) * coefficient', '[7:4]) * ~coefficient'),
+      );
+      expect(negated.scope).not.toBe('none');
+
       // Values outlast an edit of the source, but not one of the settings.
       await watch.after(() => project.replace('tap.v', 'later + product', 'later - product'));
       expect((await project.refit(['set', 'c3=x'])).status).toBe(2);

@@ -6,6 +6,7 @@ import { mapByEnumeration } from '../../logic/enumerate.js';
 import { mapByFlow } from '../../logic/flow.js';
 import { isInput } from '../../logic/gates.js';
 import { Minimizer } from '../../logic/minimizer.js';
+import { isMadeUp } from '../../netlist/netlist.js';
 import type { MapperName } from '../../strategies.js';
 import { describeSize, type PlaSize } from './chip.js';
 import type { Network, Programmed } from './network.js';
@@ -73,7 +74,7 @@ export function mapToPlas(
   if (wide >= 0)
     fail(
       'does-not-fit',
-      `A gate of ${blockAt(wide).name} does not fit a PLA of ${describeSize(size)}, even alone.`,
+      `${isMadeUp(blockAt(wide).name) ? 'A gate' : `A gate of ${blockAt(wide).name}`} does not fit a PLA of ${describeSize(size)}, even alone.`,
       {
         ...blockAt(wide).source,
         hint: 'Those are its inputs, terms and outputs. An exclusive or takes two terms.',
