@@ -1,6 +1,5 @@
 // A layout as a list of shapes, which the viewer paints on its canvas and `--svg` writes out.
 import type { Layout, LayoutNet, LayoutPath } from '../../protocol/layout.js';
-import { getOrMake } from '../../src/base/columns.js';
 import { type Box, centreOf, type Geometry, inset, type Point } from './geometry.js';
 import { heatColour, macroColour, type Palette } from './palette.js';
 
@@ -40,7 +39,8 @@ const line = (points: Point[]): string => `M${points.map(point).join('L')}`;
 
 function grouped<Item>(items: Iterable<Item>, keyOf: (item: Item) => number): Map<number, Item[]> {
   const groups = new Map<number, Item[]>();
-  for (const item of items) getOrMake(groups, keyOf(item), () => []).push(item);
+  for (const item of items)
+    (groups.get(keyOf(item)) ?? groups.set(keyOf(item), []).get(keyOf(item))!).push(item);
   return groups;
 }
 
