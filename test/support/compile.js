@@ -11,10 +11,11 @@ export async function compileWith(compiler, project, { clean = false, ...flags }
   const { folder } = project;
   const warnings = [];
   try {
+    const settings = resolveSettings(flags, project.read('refit.json'));
     const { summary, artifacts, keep } = await compiler.compile({
       folder,
-      settings: resolveSettings(flags, project.read('refit.json')),
-      files: new Files(folder, {}),
+      settings,
+      files: new Files(folder, {}, settings.include),
       isClean: clean,
       monitor: unmonitored,
       signal: new AbortController().signal,
