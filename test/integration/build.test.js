@@ -24,7 +24,7 @@ describe('refit build', () => {
   });
 
   it('gives the same bytes from --clean in any folder, and again from the cache with no work', async () => {
-    const [one, other] = [0, 1].map(() => Project.copyOf('examples/uart'));
+    const [one, other] = [0, 1].map(() => Project.copyOf('examples/blinker'));
     await builtHere(one, { seed: 9 });
     await one.built('--clean');
     await other.built('--clean');

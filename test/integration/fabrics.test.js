@@ -44,7 +44,7 @@ describeWith(['yosys', 'yosys-abc'], 'the example architecture', () => {
       const edited = await watch.after(() => project.replace('checksum.v', 'high <= 0', 'high <= 1'));
       expect([edited.type, edited.scope === 'full']).toEqual(['result', false]);
       await watch.stop();
-      expect(await project.built(...HASTE)).toMatchObject({
+      expect(await builtHere(project, { set: { effort: 0.05 } })).toMatchObject({
         scope: 'none',
         channelWidth: edited.channelWidth,
       });

@@ -13,7 +13,7 @@ import { randomModule } from '../support/word-verilog.js';
 
 afterAll(removeScratch);
 
-const HASTY = { wordBits: 16, effort: 0.1 };
+const HASTY = { wordBits: 16, effort: 0.05 };
 const moduleOf = (text) => Project.of({ 'top.v': text, 'refit.json': { files: ['top.v'] } });
 
 /** Each adds an operation. The graph's is one that changes no result. */

@@ -44,6 +44,8 @@ describeWith(['yosys', 'yosys-abc'], 'the example for a CPLD', () => {
       'cpld',
       '--search',
       'hill',
+      '--jobs',
+      '1',
       '--passes',
       '1',
       '--json',

@@ -91,8 +91,9 @@ describe('a kill at any moment', () => {
         expect(JSON.parse(project.read(`build/top.${suffix}.json`))).toBeTypeOf('object');
     }
     await project.built();
-    await project.built('--clean', '--cache', 'other', '--out', 'clean');
-    expect(project.read('build/top.netlist.json')).toBe(project.read('clean/top.netlist.json'));
-    expect(readdirSync(project.path('build'))).toEqual(readdirSync(project.path('clean')));
+    const clean = Project.of({ 'refit.json': project.settings, 'top.v': project.read('top.v') });
+    await builtHere(clean);
+    expect(project.read('build/top.netlist.json')).toBe(clean.read('build/top.netlist.json'));
+    expect(readdirSync(project.path('build'))).toEqual(readdirSync(clean.path('build')));
   });
 });

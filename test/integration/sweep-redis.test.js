@@ -35,7 +35,10 @@ describeWith(['redis-server'], 'a sweep on Redis', () => {
   it('searches for a CPLD’s size on the workers, and generates the same file as without them', async () => {
     const worker = await started(startWorker(redis.url));
     const files = await Promise.all(
-      [[], ['--redis', redis.url]].map(async (flags) => {
+      [
+        ['--jobs', '1'],
+        ['--redis', redis.url],
+      ].map(async (flags) => {
         const project = Project.copyOf('examples/cpld');
         await project.refit([
           'totem',

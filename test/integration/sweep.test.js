@@ -1,6 +1,7 @@
 // `refit sweep` on this machine.
 import { existsSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { builtHere } from '../support/compile.js';
 import { CLI, Project, removeScratch } from '../support/project.js';
 import { start } from '../support/redis.js';
 import { HASTY_MIXER, sweep } from '../support/sweep.js';
@@ -19,7 +20,7 @@ describe('a sweep', () => {
     watch = await Watch.start(project);
     await watch.first();
     before = bin();
-    first = await sweep(project, '--seeds', '6', '--clean', '--svg');
+    first = await sweep(project, '--seeds', '6', '--jobs', '2', '--clean', '--svg');
     speeds = first.trials.map(({ fmaxMHz }) => fmaxMHz);
   });
   afterAll(() => watch.stop());
@@ -46,7 +47,7 @@ describe('a sweep', () => {
     ]);
     await watch.stop();
     project.replace('top.v', '& a;', '| a;');
-    expect(await project.built()).toMatchObject({ scope: 'contents', fmaxMHz: first.outcome.fmaxMHz });
+    expect(await builtHere(project)).toMatchObject({ scope: 'contents', fmaxMHz: first.outcome.fmaxMHz });
     project.replace('top.v', '| a;', '& a;');
   });
 

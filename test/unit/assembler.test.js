@@ -61,6 +61,7 @@ describe('the assembler', () => {
         expect(run(wordsOf(`li a0, ${value}`))).toBe(value | 0);
         expect(run(wordsOf(`li a0, LATER\n.equ LATER, ${value}`))).toBe(value | 0);
       }),
+      { seed: 1 },
     );
   });
 

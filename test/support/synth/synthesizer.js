@@ -11,6 +11,7 @@ import { findYosys } from '../../../dist/daemon/yosys/find.js';
 import { MAPPERS } from '../../../dist/src/synth/map/mappers.js';
 import { compileWith } from '../compile.js';
 import { describeWith } from '../judges.js';
+import { scratch } from '../project.js';
 
 const NO_CACHE = { yosysResult: async () => undefined, putYosysResult: () => undefined };
 
@@ -45,6 +46,8 @@ export class Synthesizer {
     return compileWith(this.compiler, project, {
       ...flags,
       clean: true,
+      // Each cache has a process of its own.
+      cache: (this.cache ??= scratch()),
       set: { ...flags.set, yosys: this.choice },
     });
   }
