@@ -2,7 +2,6 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, expect, it } from 'vitest';
 import { saves } from '../bench/saves.js';
-import { builtHere } from '../support/compile.js';
 import { implement } from '../support/flow.js';
 import { icepack, icetime } from '../support/icestorm.js';
 import { describeWith } from '../support/judges.js';
@@ -38,35 +37,31 @@ async function expectLikeSource(project, { files, top, device, package: packageN
 }
 
 describeWith(JUDGES, 'a decoded bitstream', () => {
-  it.each([
-    ['blinker', 'quick', /./],
-    ['soc', 'yosys', /PASS/],
-  ])('of the %s from %s synthesis behaves as its source does', async (name, synth, wanted) => {
+  it.each(['blinker', 'uart'])('of the %s behaves as its source does', async (name) => {
     const project = Project.copyOf(`examples/${name}`);
-    const trace = await expectLikeSource(project, await builtHere(project, { synth, set: { effort: 0.2 } }));
-    expect([lines(trace) > 10, trace]).toEqual([true, expect.stringMatching(wanted)]);
+    expect(lines(await expectLikeSource(project, await project.built()))).toBeGreaterThan(10);
   });
 
-  // Edits keep nearly all of the cold layout, which is so decoded too.
-  it.each([
-    ['soc', 'quick', { count: 3 }],
-    ['uart', 'yosys', { count: 1, modules: ['transmitter'] }],
-  ])('of the %s from %s synthesis still does after edits', async (name, synth, edits) => {
-    const project = Project.copyOf(`examples/${name}`);
-    const watch = await Watch.start(project, '--synth', synth, '--set', 'effort=0.2');
+  it.each(['quick', 'yosys'])('of the SoC from %s synthesis runs its program after edits', async (synth) => {
+    const project = Project.copyOf('examples/soc');
+    const watch = await Watch.start(project, '--synth', synth);
     try {
-      const trace = await traceOf(project);
+      // The one edit to the other netlist keeps nearly all of its cold layout, which is so decoded too.
+      const first = await watch.first();
+      const trace = await (synth === 'quick' ? expectLikeSource(project, first) : traceOf(project));
+      expect(trace).toContain('PASS');
       // An edit that stops the program early would leave little to compare.
       const accepts = async () => lines(await traceOf(project)) > lines(trace) / 2;
+      const edits = synth === 'quick' ? { count: 6 } : { count: 1, modules: ['pwm_channel'] };
       const scopes = [];
-      for await (const { result } of saves(project, watch, { ...edits, seed: 1, accepts, pauseMs: 0 }))
+      for await (const { result } of saves(project, watch, { ...edits, seed: 1, accepts }))
         scopes.push(result.scope);
       expect(scopes).toHaveLength(edits.count);
       if (synth === 'quick') expect(scopes).not.toContain('full');
+      await expectLikeSource(project, watch.client.latest);
     } finally {
       await watch.stop();
     }
-    await expectLikeSource(project, watch.client.latest);
   });
 
   it.each([1, 2, 3])('of random logic %i behaves as its netlist does after an edit', async (seed) => {

@@ -1,7 +1,6 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { afterAll, describe, expect, it } from 'vitest';
 import { parseMessage } from '../../dist/protocol/index.js';
-import { builtHere } from '../support/compile.js';
 import { Project, removeScratch } from '../support/project.js';
 
 afterAll(removeScratch);
@@ -24,8 +23,8 @@ describe('refit build', () => {
   });
 
   it('gives the same bytes from --clean in any folder, and again from the cache with no work', async () => {
-    const [one, other] = [0, 1].map(() => Project.copyOf('examples/blinker'));
-    await builtHere(one, { seed: 9 });
+    const [one, other] = [0, 1].map(() => Project.copyOf('examples/uart'));
+    await one.built('--seed', '9');
     await one.built('--clean');
     await other.built('--clean');
     expect(outputsOf(one)).toEqual(outputsOf(other));
@@ -39,7 +38,7 @@ describe('refit build', () => {
 
   it('builds its own netlist and pins again, and never overwrites the pin file that it reads', async () => {
     const project = Project.copyOf('examples/blinker');
-    const first = await builtHere(project);
+    const first = await project.built();
     const pins = `# mine\n${project.read('build/top.pcf')}`;
     project.write('build/top.pcf', pins);
     const second = await project.built('build/top.netlist.json', '--pcf', 'build/top.pcf');
@@ -47,10 +46,14 @@ describe('refit build', () => {
     expect(project.read('build/top.pcf')).toBe(pins);
   });
 
-  it('needs no Yosys on PATH', async () => {
+  it('needs no Yosys on PATH, for either kind of synthesis', async () => {
     const project = Project.copyOf('examples/blinker');
-    const { status, stdout } = await project.refit(['build'], { env: { PATH: project.folder } });
-    expect([status, stdout]).toEqual([0, expect.stringMatching(/✓ #1 .* full .* MHz/)]);
+    for (const synth of ['quick', 'yosys']) {
+      const { status, stdout } = await project.refit(['build', '--synth', synth], {
+        env: { PATH: project.folder },
+      });
+      expect([status, stdout]).toEqual([0, expect.stringMatching(/✓ #1 .* full .* MHz/)]);
+    }
   });
 
   it('takes file names with spaces, quotes and semicolons as plain text', async () => {

@@ -147,9 +147,11 @@ it('a graph is swept, generated for, built and simulated from the command line',
     '--signed',
   ]);
   expect(simulated.stdout.split('\n').slice(0, 3)).toEqual(['y,peak', '1000,1000', '1687,1687']);
-  project.write('wrong.csv', 'x\n1.0e+03\n#REF!\n');
-  expect(
-    (await project.refit(['simulate', 'build/resonator.config', '--input', 'wrong.csv'])).stderr,
-  ).toMatch(/^wrong.csv:3: error: x must be/);
+  for (const table of ['x\n1\n1.5\n', 'x\n1.0e+03\n#REF!\n']) {
+    project.write('wrong.csv', table);
+    expect(
+      (await project.refit(['simulate', 'build/resonator.config', '--input', 'wrong.csv'])).stderr,
+    ).toMatch(/^wrong.csv:3: error: x must be/);
+  }
   expect(await project.build('--device', 'hx1k')).toMatchObject({ status: 2 });
 });

@@ -37,7 +37,7 @@ describeWith(['yosys', 'iverilog', 'icebox_vlog'], 'the example filter', () => {
       const negated = await watch.after(() =>
         project.replace('tap.v', '[7:4]) * coefficient', '[7:4]) * ~coefficient'),
       );
-      expect(negated.scope).not.toBe('none');
+      expect(negated).toMatchObject({ scope: 'contents', reason: expect.stringContaining('live inputs') });
 
       // Values outlast an edit of the source, but not one of the settings.
       await watch.after(() => project.replace('tap.v', 'later + product', 'later - product'));

@@ -46,8 +46,6 @@ describeWith(['yosys', 'yosys-abc'], 'the example for a CPLD', () => {
       'hill',
       '--jobs',
       '1',
-      '--passes',
-      '1',
       '--json',
       '.',
       'segments.pla',

@@ -69,7 +69,7 @@ describe('a kill at any moment', () => {
     const random = new Random(6);
     await builtHere(project);
     const ascLength = project.read('build/top.asc').length;
-    for (let kill = 0; kill < Number(process.env.REFIT_TEST_KILLS ?? 5); kill++) {
+    for (let kill = 0; kill < Number(process.env.REFIT_TEST_KILLS ?? 10); kill++) {
       project.write('top.v', counter(3 + 2 * kill));
       const child = spawn(process.execPath, [CLI, 'build', '--json'], {
         cwd: project.folder,

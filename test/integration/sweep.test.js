@@ -20,7 +20,7 @@ describe('a sweep', () => {
     watch = await Watch.start(project);
     await watch.first();
     before = bin();
-    first = await sweep(project, '--seeds', '6', '--jobs', '2', '--clean', '--svg');
+    first = await sweep(project, '--seeds', '6', '--clean', '--svg');
     speeds = first.trials.map(({ fmaxMHz }) => fmaxMHz);
   });
   afterAll(() => watch.stop());

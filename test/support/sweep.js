@@ -25,9 +25,8 @@ export const HASTY_MIXER = {
   'top.v': MIXER,
 };
 
-/** Each thread takes longer to start than these designs take to lay out, so there is one unless `args` say more. */
 export async function sweep(project, ...args) {
-  const { status, stdout, stderr } = await project.refit(['sweep', '--json', '--jobs', '1', ...args]);
+  const { status, stdout, stderr } = await project.refit(['sweep', '--json', ...args]);
   const messages = stdout
     .split('\n')
     .filter(Boolean)
