@@ -1,5 +1,6 @@
 // The shortest compile: when only live values have changed, the last packing and layout take the new tables.
-import type { Job, MacroFate, Outcome } from '../src/incremental/job.js';
+import { KEPT } from '../src/incremental/compare.js';
+import type { Job, Outcome } from '../src/incremental/job.js';
 import { isTuned, type Netlist, ROLE } from '../src/netlist/netlist.js';
 import type { Tunable } from '../src/synth/synthesize.js';
 import type { Packing } from '../src/targets/target.js';
@@ -22,7 +23,6 @@ export const RETUNED = {
   scope: 'contents',
   reason: 'only the tables for the live inputs were filled in',
 } as const;
-const KEPT: MacroFate = { status: 'kept', reason: 'its logic is the same' };
 
 const hasNewValues = ({ live, base }: Context): boolean =>
   JSON.stringify(live) !== JSON.stringify(base?.live);

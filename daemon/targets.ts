@@ -18,6 +18,8 @@ const tailored = new Map<string, Target>();
 const MOST_TAILORED = 2;
 
 export function loadTarget(settings: Settings, text?: string): Target {
+  const part = loadPart(settings);
+  if (part) return part;
   const { device, packer, placer, router, mapper, set } = settings;
   const key = JSON.stringify([
     device,
@@ -28,5 +30,5 @@ export function loadTarget(settings: Settings, text?: string): Target {
     fabricSettingsOf(settings),
     set.retimeWhilePlacing && [set.effort, knobsOf(settings)],
   ]);
-  return loadPart(settings) ?? keepRecent(tailored, key, MOST_TAILORED, () => tailoredTarget(settings, text));
+  return keepRecent(tailored, key, MOST_TAILORED, () => tailoredTarget(settings, text));
 }

@@ -14,6 +14,8 @@ export interface Before {
   matches: Int32Array;
 }
 
+export const KEPT: MacroFate = { status: 'kept', reason: 'its logic is the same' };
+
 const counted = (count: number, thing: string): string => `${count} ${thing}${count === 1 ? '' : 's'}`;
 
 function countChanges(
@@ -62,10 +64,7 @@ export function compare(job: Job, layout: Layout, before: Before, known: MacroNo
     if (restored.has(ancestor)) return { status: 'restored', reason: 'the cache had this logic laid out' };
     if (ancestor.key !== list[macro].key)
       return { status: 'rebuilt', reason: `its logic changed: ${redone}` };
-    return {
-      status: 'kept',
-      reason: isTouched ? `its logic is the same; for its neighbours, ${redone}` : 'its logic is the same',
-    };
+    return isTouched ? { ...KEPT, reason: `${KEPT.reason}; for its neighbours, ${redone}` } : KEPT;
   };
   const namesOf = (holds: (macro: number) => boolean): string =>
     listSome(

@@ -25,23 +25,17 @@ const NEEDS_ESCAPE = /["\\\p{Cc}\p{Cs}]/u;
 
 const quote = JSON.stringify;
 const knownParameters = new WeakMap<Properties, Uint8Array>();
-/** By a cell's attributes, and then by its source. */
-const knownAttributes = new WeakMap<Properties, WeakMap<object, Uint8Array>>();
+const knownSources = new WeakMap<SourceLocation, Uint8Array>();
 
 const encode = (parameters: Properties): Uint8Array => toBytes(quote(parameters));
 const parametersOf = (parameters: Properties): Uint8Array => getOrMake(knownParameters, parameters, encode);
 
-const newMap = (): WeakMap<object, Uint8Array> => new WeakMap();
-
-function attributesOf(source: SourceLocation | undefined, attributes: Properties): Uint8Array {
-  const bySource = getOrMake(knownAttributes, attributes, newMap);
-  const known = bySource.get(source ?? NO_PROPERTIES);
-  if (known) return known;
+function attributesOf(source: SourceLocation | undefined, attributes = NO_PROPERTIES): Uint8Array {
   const src = source && `${source.file}:${source.line}`;
-  const bytes = toBytes(`,"attributes":${quote({ ...attributes, src })},"connections":{`);
-  bySource.set(source ?? NO_PROPERTIES, bytes);
-  return bytes;
+  return toBytes(`,"attributes":${quote({ ...attributes, src })},"connections":{`);
 }
+
+const NO_ATTRIBUTES = attributesOf(undefined);
 
 class JsonWriter extends ByteWriter {
   /** Where each cell's parameters are. */
@@ -79,7 +73,14 @@ class JsonWriter extends ByteWriter {
     this.bytes((this.starts.get(type) ?? this.startsOf(type))[Number(name[0] === '$')]);
     this.parametersAt.push(this.length);
     this.bytes(parametersOf(parameters));
-    this.bytes(attributesOf(source, attributes));
+    const isPlain = attributes === NO_PROPERTIES;
+    this.bytes(
+      isPlain
+        ? source
+          ? getOrMake(knownSources, source, attributesOf)
+          : NO_ATTRIBUTES
+        : attributesOf(source, attributes),
+    );
     let isFirst = true;
     for (const port in ports) {
       if (!isFirst) this.byte(COMMA);

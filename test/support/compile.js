@@ -6,21 +6,27 @@ import { resolveSettings } from '../../dist/daemon/settings.js';
 import { DesignError } from '../../dist/src/base/diagnostic.js';
 import { unmonitored } from '../../dist/src/base/monitor.js';
 
-/** The summary and artifacts, if it succeeds, and the diagnostics. `flags` are as in refit.json. */
-export async function compileWith(compiler, project, { clean = false, ...flags }) {
+/** What a Compiler is asked. `flags` are as in refit.json. */
+export function requestOf(project, { clean = false, ...flags }) {
   const { folder } = project;
-  const warnings = [];
+  const settings = resolveSettings(flags, project.read('refit.json'));
+  return {
+    folder,
+    settings,
+    files: new Files(folder, {}, settings.include),
+    isClean: clean,
+    monitor: unmonitored,
+    signal: new AbortController().signal,
+    warnings: [],
+  };
+}
+
+/** The summary and artifacts, if it succeeds, and the diagnostics. */
+export async function compileWith(compiler, project, flags) {
+  const request = requestOf(project, flags);
+  const { warnings } = request;
   try {
-    const settings = resolveSettings(flags, project.read('refit.json'));
-    const { summary, artifacts, keep } = await compiler.compile({
-      folder,
-      settings,
-      files: new Files(folder, {}, settings.include),
-      isClean: clean,
-      monitor: unmonitored,
-      signal: new AbortController().signal,
-      warnings,
-    });
+    const { summary, artifacts, keep } = await compiler.compile(request);
     return { ...summary, artifacts, keep, diagnostics: warnings };
   } catch (thrown) {
     if (!(thrown instanceof DesignError)) throw thrown;

@@ -2,13 +2,11 @@
 import path from 'node:path';
 import { Compiler } from '../../dist/daemon/compiler.js';
 import { parseDot } from '../../dist/daemon/dot.js';
-import { Files } from '../../dist/daemon/files.js';
-import { resolveSettings } from '../../dist/daemon/settings.js';
-import { unmonitored } from '../../dist/src/base/monitor.js';
 import { Random } from '../../dist/src/base/random.js';
 import { asNetlist } from '../../dist/src/netlist/dataflow.js';
 import { readConfiguration } from '../../dist/src/targets/word/check/configuration.js';
 import { simulate } from '../../dist/src/targets/word/simulate.js';
+import { requestOf } from './compile.js';
 import { Project, run } from './project.js';
 
 export const EXAMPLES = ['fir', 'fft', 'matmul', 'sort', 'sobel', 'cordic', 'recurrence'];
@@ -19,17 +17,8 @@ export const graphOf = async (text, carriesBackEdges = false) =>
 
 /** What the front end makes of a project, for any word-level fabric. */
 export async function netlistOf(project, flags = {}) {
-  const { folder } = project;
-  const settings = resolveSettings({ device: 'rapid', ...flags }, project.read('refit.json'));
+  const request = requestOf(project, { device: 'rapid', ...flags });
   const compiler = new Compiler();
-  const request = {
-    folder,
-    settings,
-    files: new Files(folder, {}),
-    monitor: unmonitored,
-    signal: new AbortController().signal,
-    warnings: [],
-  };
   return compiler.withNetlist(request, async (_, netlist) => netlist).finally(() => compiler.close());
 }
 

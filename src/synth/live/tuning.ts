@@ -20,7 +20,6 @@ import { CHOICE, CONDITION, LiveCover, PLAIN } from './cover.js';
 import { liveValue, type LiveValues } from './values.js';
 
 const BOX = '$__TUNED';
-const [AS_CHOICE, AS_TUNED] = [{ [ROLE]: 'choice' }, { [ROLE]: 'tuned' }];
 
 /** What a box computes: `root`, from `inputs` by way of `nodes`, each of which follows its fanins. */
 interface Cone {
@@ -76,7 +75,7 @@ function coneAt(cover: LiveCover, polarity: Int8Array, root: number): Cone {
       cover.ways.get(root)?.map((way) => way ^ polarity[root]) ??
       cut.map((leaf) => leaf * 2 + Math.max(0, polarity[leaf])),
     nodes: Int32Array.from(inside).sort(),
-    attributes: cover.role[root] === CHOICE ? AS_CHOICE : AS_TUNED,
+    attributes: { [ROLE]: cover.role[root] === CHOICE ? 'choice' : 'tuned' },
   };
 }
 

@@ -71,15 +71,14 @@ export function mapToPlas(
   const wide = gates.fanins.findIndex(
     (fanins, node) => !isInput(gates, node) && !macrocellOf(task, node, fanins),
   );
-  if (wide >= 0)
-    fail(
-      'does-not-fit',
-      `${isMadeUp(blockAt(wide).name) ? 'A gate' : `A gate of ${blockAt(wide).name}`} does not fit a PLA of ${describeSize(size)}, even alone.`,
-      {
-        ...blockAt(wide).source,
-        hint: 'Those are its inputs, terms and outputs. An exclusive or takes two terms.',
-      },
-    );
+  if (wide >= 0) {
+    const { name, source } = blockAt(wide);
+    const gate = isMadeUp(name) ? 'A gate' : `A gate of ${name}`;
+    fail('does-not-fit', `${gate} does not fit a PLA of ${describeSize(size)}, even alone.`, {
+      ...source,
+      hint: 'Those are its inputs, terms and outputs. An exclusive or takes two terms.',
+    });
+  }
   const plas = mapper === 'auto' || mapper === 'plamap' ? plamap(task, options) : byCells(task, mapper);
   return plas.map((pla) => program(task, pla));
 }
