@@ -24,8 +24,8 @@ interface Usage {
 /** Eviction stops this far under the limit, so that it does not run on every write. */
 const EVICT_DOWN_TO = 0.8;
 
-/** Every page that is touched stays mapped, so the file is opened afresh after this many bytes. */
-const BYTES_FOR_EACH_OPENING = 8 << 20;
+/** Pages that are touched stay mapped, and freed memory is not given back, so the process does only this much. */
+const BYTES_FOR_EACH_PROCESS = 32 << 20;
 
 let lastUse = 0;
 
@@ -59,9 +59,9 @@ class OpenStore {
   private readonly root: RootDatabase;
   private readonly entries: Database<Uint8Array, string>;
   private readonly usage: Database<Usage, string>;
-  private written = 0;
-  /** What the entries came to when they were last added up, plus all that this process has written since. */
-  private mostHeld = Infinity;
+  /** The bytes of all entries. Adding them up would map pages from all over the file. */
+  private readonly total: Database<number, 'bytes'>;
+  private handled = 0;
 
   constructor(wanted: string) {
     mkdirSync(wanted, { recursive: true });
@@ -71,6 +71,7 @@ class OpenStore {
     this.root = open({ path: folder, noSubdir: false, noSync: true });
     this.entries = this.root.openDB({ name: 'entries', encoding: 'binary' });
     this.usage = this.root.openDB({ name: 'usage', encoding: 'json' });
+    this.total = this.root.openDB({ name: 'total', encoding: 'json' });
     this.file = path.join(folder, DATA_FILE);
     this.inode = statSync(this.file).ino;
   }
@@ -81,7 +82,7 @@ class OpenStore {
   }
 
   get isWorn(): boolean {
-    return this.written > BYTES_FOR_EACH_OPENING && !this.isBorrowed;
+    return this.handled > BYTES_FOR_EACH_PROCESS && !this.isBorrowed;
   }
 
   close(): Promise<void> {
@@ -89,39 +90,41 @@ class OpenStore {
   }
 
   handle(request: StoreRequest): unknown[] {
-    const { root, entries, usage } = this;
+    const { root, entries, usage, total } = this;
     root.resetReadTxn();
     if (request.type === 'get') return request.keys.map((key) => entries.get(key));
     if (request.type === 'sizes') return [...usage.getRange()].map(({ key, value }) => [key, value.bytes]);
     root.transactionSync(() => {
       if (request.type === 'trim') return this.evict(request.bytes, request.bytes);
       const usedAt = nextUse();
+      let held = total.get('bytes') ?? Infinity;
       for (const [key, value] of request.entries) {
+        held += value.length - (usage.get(key)?.bytes ?? 0);
         entries.putSync(key, value);
         usage.putSync(key, { bytes: value.length, usedAt });
-        this.written += value.length;
-        this.mostHeld += value.length;
+        this.handled += value.length;
       }
       for (const key of request.used) {
         const bytes = usage.get(key)?.bytes;
         if (bytes !== undefined) usage.putSync(key, { bytes, usedAt });
       }
-      if (this.mostHeld > request.mostBytes) this.evict(request.mostBytes, request.mostBytes * EVICT_DOWN_TO);
+      if (held > request.mostBytes) this.evict(request.mostBytes, request.mostBytes * EVICT_DOWN_TO);
+      else total.putSync('bytes', held);
     });
     return [];
   }
 
   private evict(above: number, downTo: number): void {
     const all = [...this.usage.getRange()];
-    let total = all.reduce((sum, { value }) => sum + value.bytes, 0);
-    this.mostHeld = total;
-    if (total <= above) return;
-    for (const { key, value } of all.sort((a, b) => a.value.usedAt - b.value.usedAt)) {
-      if (total <= downTo) return;
+    let held = all.reduce((sum, { value }) => sum + value.bytes, 0);
+    for (const { key, value } of held > above ? all.sort((a, b) => a.value.usedAt - b.value.usedAt) : []) {
+      if (held <= downTo) break;
       this.entries.removeSync(key);
       this.usage.removeSync(key);
-      this.mostHeld = total -= value.bytes;
+      held -= value.bytes;
+      this.handled += value.bytes;
     }
+    this.total.putSync('bytes', held);
   }
 }
 
@@ -130,10 +133,9 @@ let store: OpenStore | undefined;
 process.on('message', async (request: StoreRequest) => {
   let reply: StoreReply;
   try {
-    if (store?.isStale || (store?.isWorn && request.type === 'write'))
-      store = (await store.close()) ?? undefined;
+    if (store?.isStale) store = (await store.close()) ?? undefined;
     store ??= new OpenStore(process.argv[2]);
-    reply = { values: store.handle(request), isBorrowed: store.isBorrowed };
+    reply = { values: store.handle(request), isBorrowed: store.isBorrowed, isWorn: store.isWorn };
   } catch (thrown) {
     reply = { fault: (thrown as Error).message };
   }

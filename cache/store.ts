@@ -9,7 +9,8 @@ export type StoreRequest =
   | { type: 'trim'; bytes: number }
   | { type: 'write'; entries: [string, Uint8Array][]; used: string[]; mostBytes: number };
 
-export type StoreReply = { values: unknown[]; isBorrowed: boolean } | { fault: string; isDamage?: boolean };
+export type StoreReply =
+  { values: unknown[]; isBorrowed: boolean; isWorn: boolean } | { fault: string; isDamage?: boolean };
 
 export const DATA_FILE = 'data.mdb';
 /** A reply takes milliseconds; this long means a lock that nobody will release. */
@@ -86,6 +87,12 @@ export class Store {
     return this.child.on('error', () => undefined);
   }
 
+  /** The new process starts now, between saves. */
+  private renew(): void {
+    if (this.child?.connected) this.child.disconnect();
+    this.start();
+  }
+
   private exchange(request: StoreRequest): Promise<StoreReply> {
     const child = this.start();
     return new Promise((resolve) => {
@@ -109,6 +116,7 @@ export class Store {
       const reply = await this.exchange(request);
       if ('values' in reply) {
         if (reply.isBorrowed) this.faults.push('cannot be written: it is read-only');
+        if (reply.isWorn) this.renew();
         return reply.values as Value[];
       }
       this.child?.kill('SIGKILL');

@@ -1,9 +1,11 @@
+import { once } from 'node:events';
 import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
 import { Cache } from '../../dist/cache/cache.js';
 import { decode, encode } from '../../dist/cache/codec.js';
 import { Store } from '../../dist/cache/store.js';
+import { sum } from '../../dist/src/base/columns.js';
 import { implement } from '../support/flow.js';
 import { randomNetlist } from '../support/netlists.js';
 import { removeScratch, scratch } from '../support/project.js';
@@ -56,6 +58,34 @@ describe('the cache', () => {
       await store.flush();
     }
     expect((await store.get(['a', 'b', 'c', 'd'])).map(Boolean)).toEqual([true, false, false, true]);
+    await store.close();
+  });
+
+  it('keeps to its limit when two processes fill it in turn', async () => {
+    const folder = scratch();
+    const stores = [new Store(folder, 10_000), new Store(folder, 10_000)];
+    for (let turn = 0; turn < 8; turn++) {
+      const store = stores[turn % 2];
+      store.put(`entry ${turn}`, new Uint8Array(3000));
+      await store.flush();
+      expect(sum((await store.sizes()).map(([, bytes]) => bytes))).toBeLessThanOrEqual(10_000);
+    }
+    await Promise.all(stores.map((store) => store.close()));
+  });
+
+  it('hands over to a new process after much writing, and loses nothing', async () => {
+    const store = new Store(scratch(), PLENTY);
+    const keys = ['a', 'b', 'c', 'd', 'e'];
+    const first = store.child;
+    const exit = once(first, 'exit');
+    for (const [index, key] of keys.entries()) {
+      store.put(key, new Uint8Array(10 << 20).fill(index));
+      await store.flush();
+    }
+    expect(store.child).not.toBe(first);
+    expect(await exit).toEqual([0, null]);
+    expect((await store.get(keys)).map((value) => value.at(-1))).toEqual([0, 1, 2, 3, 4]);
+    expect(store.faults).toEqual([]);
     await store.close();
   });
 
