@@ -2,37 +2,25 @@
 // designs. The kind `routability` instead counts how often the prediction of that is right.
 import { Compiler } from '../../dist/daemon/compiler.js';
 import { Settled } from '../../dist/src/route/settled.js';
-import { Files } from '../../dist/daemon/files.js';
-import { resolveSettings } from '../../dist/daemon/settings.js';
 import { legalize, putFixedCells } from '../../dist/src/place/legalize.js';
 import { Placement } from '../../dist/src/place/placement.js';
 import { generate, KINDS } from '../../examples/raw/generate.js';
+import { requestOf } from '../support/compile.js';
 import { implement } from '../support/flow.js';
 import { icetime } from '../support/icestorm.js';
 import { randomNetlist } from '../support/netlists.js';
 import { Project, removeScratch } from '../support/project.js';
-import { median, printTable } from './measure.js';
+import { layoutTimer, median, printTable } from './measure.js';
 
 const SEEDS = [1, 2, 3];
 const kinds = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(KINDS);
 
 /** Placing and routing in a process that has done so before, as the daemon's has. No layout is kept. */
 async function resident(compiler, project, flags) {
-  const { folder } = project;
-  const settings = resolveSettings(flags, project.read('refit.json'));
-  const reached = {};
-  const monitor = { poll() {}, progress: (stage) => (reached[stage] ??= performance.now()) };
-  const signal = new AbortController().signal;
-  const { summary, artifacts } = await compiler.compile({
-    folder,
-    settings,
-    files: new Files(folder, {}),
-    monitor,
-    signal,
-    warnings: [],
-  });
+  const { monitor, elapsedMs } = layoutTimer();
+  const { summary, artifacts } = await compiler.compile({ ...requestOf(project, flags), monitor });
   await compiler.flush();
-  return { ms: reached.check - reached.place, summary, artifacts };
+  return { ms: elapsedMs(), summary, artifacts };
 }
 
 /** The same in a new `refit build`, which also pays for compiling its JavaScript. */

@@ -52,6 +52,15 @@ export async function measure(program, args, cwd) {
   return { seconds, megabytes, output };
 }
 
+/** A monitor for a build in this process, and the time that its placing and routing took. */
+export function layoutTimer() {
+  const reached = {};
+  return {
+    monitor: { poll() {}, progress: (stage) => (reached[stage] ??= performance.now()) },
+    elapsedMs: () => reached.check - reached.place,
+  };
+}
+
 export function printTable(rows) {
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => String(row[column]).length)));
   const pad = (cell, column) =>

@@ -1,16 +1,15 @@
 // The claims of Tessier's thesis, on its own fabric.
 import { sum } from '../../../dist/src/base/columns.js';
 import { Compiler } from '../../../dist/daemon/compiler.js';
-import { Files } from '../../../dist/daemon/files.js';
 import { implement } from '../../../dist/daemon/implement.js';
-import { resolveSettings } from '../../../dist/daemon/settings.js';
 import { predictRoutability } from '../../../dist/src/route/predict.js';
 import { ROUTERS } from '../../../dist/src/route/routers.js';
 import { Settled } from '../../../dist/src/route/settled.js';
 import { generate } from '../../../examples/raw/generate.js';
+import { requestOf } from '../../support/compile.js';
 import { isolatedEdit } from '../../support/isolation.js';
 import { Project } from '../../support/project.js';
-import { median } from '../measure.js';
+import { layoutTimer, median } from '../measure.js';
 import { change, MEDIUM, place, ratioOf, SEEDS, SMALL, times } from './circuits.js';
 
 const THESIS = { placer: 'compact', set: { utilization: 1, effort: 0.3 } };
@@ -83,27 +82,16 @@ async function* prediction() {
 
 /** Placing and routing a generated design with a warm library, in a process that has done so before. */
 function residentFlow(kind, size) {
-  const { folder } = Project.of({});
-  generate(kind, folder, size);
+  const project = Project.of({});
+  generate(kind, project.folder, size);
+  project.write('refit.json', { ...project.settings, freq: undefined });
   const compiler = new Compiler();
   async function run(flags, set) {
-    const settings = resolveSettings(
-      { device: 'island', ...flags, set },
-      new Files(folder, {}).read('refit.json').replace(/"freq": \d+/, '"seed": 1'),
-    );
-    const reached = {};
-    const monitor = { poll() {}, progress: (stage) => (reached[stage] ??= performance.now()) };
-    const request = {
-      folder,
-      settings,
-      files: new Files(folder, {}),
-      monitor,
-      signal: new AbortController().signal,
-      warnings: [],
-    };
+    const { monitor, elapsedMs } = layoutTimer();
+    const request = { ...requestOf(project, { device: 'island', ...flags, set }), monitor };
     const { summary } = await compiler.withNetlist(request, implement);
     await compiler.flush();
-    return { ...summary, ms: reached.check - reached.place };
+    return { ...summary, ms: elapsedMs() };
   }
   return { run, close: () => compiler.close() };
 }
