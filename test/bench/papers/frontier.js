@@ -96,6 +96,24 @@ function residentFlow(kind, size) {
   return { run, close: () => compiler.close() };
 }
 
+async function floorplanSpeed(run, set) {
+  const runs = [];
+  for (const seed of SEEDS) {
+    await run({ placer: 'frontier', seed }, set);
+    runs.push([
+      await run({ placer: 'frontier', seed }, set),
+      await run({ placer: 'anneal', seed }, set),
+      await run({ placer: 'heap', seed }, set),
+    ]);
+  }
+  const faster = (peer) => median(runs.map((each) => each[peer].ms / each[0].ms));
+  const stamped = runs.filter(([{ reason }]) => !reason.includes('annealed')).length;
+  return {
+    overAnnealing: faster(1),
+    finding: `at ${set.channelWidth} tracks a warm floorplan is ${times(faster(1))} as quick as annealing, and ${times(faster(2))} as HeAP; ${stamped} of ${runs.length} seeds needed no back-off`,
+  };
+}
+
 async function* floorplanner() {
   const { run, close } = residentFlow('bubble', { size: 24, width: 16 });
   const frontier = { placer: 'frontier' };
@@ -108,22 +126,11 @@ async function* floorplanner() {
     }));
     if (narrower.reason.includes('annealed')) rescued = narrower;
   }
-  const set = { columns, channelWidth: ++width };
-  const runs = [];
-  for (const seed of SEEDS) {
-    await run({ ...frontier, seed }, set);
-    runs.push([
-      await run({ ...frontier, seed }, set),
-      await run({ placer: 'anneal', seed }, set),
-      await run({ placer: 'heap', seed }, set),
-    ]);
-  }
-  const faster = (peer) => median(runs.map((each) => each[peer].ms / each[0].ms));
-  const stamped = runs.filter(([{ reason }]) => !reason.includes('annealed')).length;
-  yield [
-    `at ${width} tracks a warm floorplan is ${times(faster(1))} as quick as annealing, and ${times(faster(2))} as HeAP; ${stamped} of ${runs.length} seeds needed no back-off`,
-    faster(1) >= 10,
-  ];
+  width++;
+  const least = await floorplanSpeed(run, { columns, channelWidth: width });
+  yield [least.finding, least.overAnnealing >= 10];
+  // At the least width routing takes most of the time, whatever the placer.
+  yield [(await floorplanSpeed(run, { columns, channelWidth: width + 1 })).finding];
   yield [
     `at ${width - 1} tracks the floorplan is given up, and the back-off ${rescued.channelWidth ? 'routes' : 'does not route'}`,
     Boolean(rescued.channelWidth),
