@@ -135,6 +135,8 @@ const knobsShape = {
 /** What `--set KEY=VALUE` can change. */
 const tuningSchema = z.strictObject({
   yosys: oneOf(['auto', 'native', 'wasm']).default('auto'),
+  yosysMegabytes: between(64, 1_000_000).default(1536),
+  yosysSeconds: between(1, 86_400).default(60),
   effort: between(0.05, 100).default(1),
   isolation: oneOf(['none', 'planar', 'domain']).default('none'),
   isolate: text.optional(),
@@ -146,6 +148,8 @@ const tuningSchema = z.strictObject({
   pads: oneOf(['auto', 'none']).default('auto'),
   dsp: flag.default(false),
   spram: flag.default(false),
+  flashSleep: flag.default(true),
+  autoVerify: flag.default(true),
   cacheMegabytes: between(1, 1_000_000).default(512),
   remap: flag.default(false),
   carryBackEdges: flag.default(false),

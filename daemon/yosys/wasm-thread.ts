@@ -1,10 +1,11 @@
 // The thread in which the WebAssembly Yosys runs, one job for each message.
+import { isDeepStrictEqual } from 'node:util';
 import { parentPort } from 'node:worker_threads';
 import { Exit, runYosys, type Tree } from '@yowasp/yosys';
 import type { YosysJob, YosysOutcome } from './yosys.js';
 
 /** Its file system reads `..` as "stay here", and has its root as the working folder. */
-function treeOf(files: Record<string, string>): Tree {
+function treeOf(files: YosysJob['data']): Tree {
   const tree: Tree = {};
   for (const [name, text] of Object.entries(files)) {
     const parts = name.split('/').filter((part) => !['', '.', '..', '__proto__'].includes(part));
@@ -13,7 +14,7 @@ function treeOf(files: Record<string, string>): Tree {
       return above[part] as Tree;
     }, tree);
     const file = parts.at(-1)!;
-    if (Object.hasOwn(folder, file) && folder[file] !== text)
+    if (Object.hasOwn(folder, file) && !isDeepStrictEqual(folder[file], text))
       throw new Error(`The built-in Yosys cannot tell \`${name}' from another ${file}. Rename one of them.`);
     folder[file] = text;
   }

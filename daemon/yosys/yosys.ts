@@ -6,7 +6,7 @@ export interface YosysJob {
   /** By plain name. */
   files: Record<string, string>;
   /** Files that the design reads, by the name that it gives, which may be any path. */
-  data: Record<string, string>;
+  data: Record<string, string | Uint8Array>;
   outputs: string[];
 }
 

@@ -18,6 +18,11 @@ export type DiagnosticCode =
   | 'bad-architecture'
   | 'unsupported'
   | 'synthesis-fallback'
+  | 'bad-data'
+  | 'ignored'
+  | 'undriven'
+  | 'width-mismatch'
+  | 'stuck-register'
   | 'multiple-drivers'
   | 'combinational-loop'
   | 'bad-constraint'
@@ -32,6 +37,8 @@ export type DiagnosticCode =
   | 'no-daemon'
   | 'no-redis'
   | 'worker'
+  | 'differs'
+  | 'unverified'
   | 'check-failed'
   | 'internal';
 
