@@ -58,12 +58,13 @@ export class Synthesizer {
   }
 }
 
-/** Declares the same tests for each build of Yosys. `body` gets that build's Synthesizer. */
+/**
+ * Declares the same tests for each build of Yosys. `body` gets that build's Synthesizer. The full suite runs the file
+ * again with each other Yosys on PATH, and then leaves out the built-in one.
+ */
 export function describeEachYosys(judges, title, body) {
-  for (const [choice, needs] of [
-    ['native', ['yosys']],
-    ['wasm', []],
-  ]) {
+  for (const choice of process.env.REFIT_TEST_YOSYS ? ['native'] : ['native', 'wasm']) {
+    const needs = choice === 'native' ? ['yosys'] : [];
     describeWith([...new Set([...judges, ...needs])], `${title}, with the ${choice} Yosys`, () => {
       const synthesizer = new Synthesizer(choice);
       afterAll(() => synthesizer.close());

@@ -1,0 +1,41 @@
+// The outside judges that Debian 12 lacks, and where `npm run judges` puts them.
+import { homedir } from 'node:os';
+import path from 'node:path';
+
+/**
+ * - `source` is `debian`, with its `suite`, or `conda-forge`.
+ * - `programs` end up in the judge's `bin` folder. The first, run with `version.flag`, must print `version.text`.
+ * - `dataFolder` is an absolute path that is compiled into the programs, and must lead to the judge's own copy.
+ */
+export const JUDGES = {
+  'yosys-0.52': {
+    source: 'debian',
+    suite: 'trixie',
+    packages: ['yosys'],
+    programs: ['yosys', 'yosys-abc'],
+    version: { flag: '-V', text: 'Yosys 0.52' },
+  },
+  'yosys-0.69': {
+    source: 'conda-forge',
+    packages: ['yosys=0.69'],
+    programs: ['yosys', 'yosys-abc'],
+    version: { flag: '-V', text: 'Yosys 0.69' },
+  },
+  'nextpnr-0.7': {
+    source: 'debian',
+    suite: 'trixie',
+    packages: ['nextpnr-ice40'],
+    programs: ['nextpnr-ice40'],
+    dataFolder: '/usr/share/nextpnr/',
+    version: { flag: '--version', text: 'Version 0.7' },
+  },
+};
+
+const cacheHome = process.env.XDG_CACHE_HOME || path.join(homedir(), '.cache');
+
+export const JUDGES_FOLDER = path.resolve(process.env.REFIT_JUDGES || path.join(cacheHome, 'refit-judges'));
+
+/** The folder to put first on PATH. It exists only once the judge is installed whole. */
+export const binOf = (judge) => path.join(JUDGES_FOLDER, judge, 'bin');
+
+export const programOf = (judge, program = JUDGES[judge].programs[0]) => path.join(binOf(judge), program);
