@@ -20,6 +20,7 @@ import { hasLive } from './suits.js';
 import { recallTunable, rememberTunable, specialize } from './synth/live.js';
 import { Memos } from './synth/session.js';
 import { readGraph, readNetlist, VerilogSources } from './synth/sources.js';
+import { moduleBounds } from './yosys/bounds.js';
 import { findYosys, type YosysChoice } from './yosys/find.js';
 import type { Yosys } from './yosys/yosys.js';
 
@@ -113,6 +114,7 @@ export class Compiler {
     const { yosys: choice } = settings.set;
     const cacheFolder = path.resolve(folder, settings.cache);
     const cache = getOrMake(this.caches, cacheFolder, () => openCache(folder, settings));
+    const overrun = new AbortController();
     try {
       request.monitor.progress('elaborate', 0);
       const target = loadPart(settings) ?? (await loadFabric(request));
@@ -120,6 +122,8 @@ export class Compiler {
       const session = {
         ...request,
         yosys,
+        bounds: moduleBounds(settings.set),
+        signal: AbortSignal.any([request.signal, overrun.signal]),
         cache,
         memos: this.memos,
         technology: target.technology(settings.set),
@@ -134,6 +138,10 @@ export class Compiler {
         },
         use,
       );
+    } catch (thrown) {
+      // Other modules may be on their way to the same bound.
+      if (isFault(thrown, 'limit')) overrun.abort();
+      throw thrown;
     } finally {
       this.latest = { cache, settings };
       // Nobody sees a rehearsal's warnings.

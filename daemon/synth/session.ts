@@ -9,6 +9,7 @@ import { PieceMemo } from '../../src/synth/synthesize.js';
 import type { VerilogModule } from '../../src/synth/verilog/modules.js';
 import type { Token } from '../../src/synth/verilog/tokens.js';
 import type { Files } from '../files.js';
+import type { Bounds } from '../yosys/bounds.js';
 import type { Yosys } from '../yosys/yosys.js';
 import type { Remembered } from './live.js';
 import type { Plan } from './plan.js';
@@ -38,6 +39,8 @@ export class Memos {
 export interface Session {
   readonly files: Files;
   readonly yosys: () => Yosys;
+  /** On each run of Yosys for one module. */
+  readonly bounds: Bounds;
   readonly cache: Cache;
   readonly memos: Memos;
   readonly isClean: boolean;

@@ -1,10 +1,13 @@
 // Runs Yosys on some listings, unless the cache has the result.
 import type { YosysResult } from '../../cache/cache.js';
 import { getOrMake } from '../../src/base/columns.js';
-import { DesignError, fail } from '../../src/base/diagnostic.js';
+import { DesignError, fail, type SourceLocation } from '../../src/base/diagnostic.js';
 import { digest } from '../../src/base/hash.js';
 import { type Module, readModules } from '../../src/netlist/read-json.js';
+import { plainName } from '../../src/synth/verilog/tokens.js';
+import { boundError, wholeDesignBounds } from '../yosys/bounds.js';
 import type { YosysOutcome } from '../yosys/yosys.js';
+import { OUTERMOST } from './listings.js';
 import type { Session } from './session.js';
 import { conflictIn, errorIn, type Listings, MISSING_DATA, warningsIn } from './yosys-log.js';
 
@@ -19,6 +22,8 @@ export interface Step {
   extras: Record<string, string>;
   /** Files that the script writes beside RESULT_FILE. */
   notes: string[];
+  /** It synthesises the whole design, and so has a whole design's bounds. */
+  isWholeDesign?: boolean;
 }
 
 export interface StepResult {
@@ -61,16 +66,36 @@ function findData(
 const fingerprint = (data: Record<string, string | undefined>): string =>
   digest(JSON.stringify(Object.entries(data)));
 
+/** The line that declares the step's module, whose name may have been given a prefix. */
+function placeOf({ name, listings }: Step): SourceLocation | undefined {
+  for (const { text, lines } of Object.values(listings)) {
+    for (const { 1: declared, index } of text.matchAll(
+      /\b(?:macro)?module\s+(?:automatic\s+)?(\\\S+|[\w$]+)/g,
+    )) {
+      if (plainName(declared).replace(OUTERMOST, '') === name)
+        return lines[text.slice(0, index).split('\n').length - 1];
+    }
+  }
+  return undefined;
+}
+
 async function runYosys(session: Session, step: Step, files: Record<string, string>): Promise<YosysResult> {
   const dataNames = [...new Set(likelyDataNames(step))];
+  const bounds = step.isWholeDesign ? wholeDesignBounds(session.bounds) : session.bounds;
   for (;;) {
     const found = findData(session, step, dataNames);
     const data = Object.fromEntries(
       Object.entries(found).flatMap(([name, text]) => (text === undefined ? [] : [[name, text]])),
     );
-    const job = { script: step.script, files, data, outputs: [RESULT_FILE, ...step.notes] };
+    const job = { script: step.script, files, data, outputs: [RESULT_FILE, ...step.notes], bounds };
     const run = (): Promise<YosysOutcome> => session.yosys().run(job, session.signal);
-    const { succeeded, log, outputs } = await run().then((first) => (first.hasCrashed ? run() : first));
+    const { succeeded, exceeded, log, outputs } = await run().then((first) =>
+      first.hasCrashed ? run() : first,
+    );
+    if (exceeded) {
+      const subject = `${step.isWholeDesign ? 'the whole design under ' : ''}module ${step.name}`;
+      throw new DesignError([boundError(exceeded, bounds, subject, placeOf(step))]);
+    }
     const conflict = conflictIn(step.listings, log);
     if (conflict) throw new DesignError([conflict]);
     if (succeeded) return { log, outputs, dataNames, dataFingerprint: fingerprint(found) };

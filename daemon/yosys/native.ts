@@ -7,6 +7,9 @@ import path from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { Cancelled } from '../../src/base/monitor.js';
 import { limiter } from '../limiter.js';
+import { OUT_OF_MEMORY } from './bounds.js';
+import { HAS_PROCESS_GROUPS, ProcessGroup } from './processes.js';
+import { Supervisor } from './supervisor.js';
 import type { Yosys, YosysJob, YosysOutcome } from './yosys.js';
 
 /** The first release with memory_libmap and proc_rom. */
@@ -14,7 +17,6 @@ const OLDEST_VERSION = [0, 18];
 /** After a fork, this process pays a fault for each page that it writes again. So several are started at once. */
 const SPARES = 4;
 const MOST_LOG_CHARACTERS = 1 << 20;
-const HAS_PROCESS_GROUPS = process.platform !== 'win32';
 
 /** How many folders deep the work must be, so that no `..` in a data file's name leaves the scratch folder. */
 function depthOf({ data }: YosysJob): number {
@@ -42,6 +44,8 @@ class Started {
   private readonly folder: string;
   private readonly child: ChildProcessByStdio<Writable, null, Readable>;
   private readonly ended: Promise<number | Error | null>;
+  /** Yosys may start ABC. Undefined if Yosys did not start. */
+  private readonly group?: ProcessGroup;
   private log = '';
   private hasEnded = false;
 
@@ -54,6 +58,7 @@ class Started {
       stdio: ['pipe', 'ignore', 'pipe'],
       detached: HAS_PROCESS_GROUPS,
     });
+    if (this.child.pid) this.group = new ProcessGroup(this.child.pid);
     this.child.stdin.on('error', () => undefined);
     this.child.stderr
       .setEncoding('utf8')
@@ -67,15 +72,22 @@ class Started {
     return !this.hasEnded && existsSync(this.folder);
   }
 
-  async run(job: YosysJob, signal: AbortSignal): Promise<YosysOutcome> {
-    const abort = (): void => this.kill();
+  /** Undefined if it had to make room for a larger job, which has now ended. */
+  async run(job: YosysJob, signal: AbortSignal, supervisor: Supervisor): Promise<YosysOutcome | undefined> {
+    const abort = (): void => this.group?.kill();
     signal.addEventListener('abort', abort);
     try {
       lay(this.folder, job);
+      const supervised = this.group && supervisor.supervise(this.group, job.bounds, this.ended);
       this.child.stdin.end(`${job.script}\n`);
-      const status = await this.ended;
+      const [status, stop] = await Promise.all([this.ended, supervised]);
       if (signal.aborted) throw new Cancelled();
       if (status instanceof Error) throw status;
+      if (stop && 'after' in stop) return void (await stop.after);
+      // The system may refuse one vast request before any memory is in use.
+      const exceeded =
+        stop?.exceeded ?? (status !== 0 && OUT_OF_MEMORY.test(this.log) ? 'megabytes' : undefined);
+      if (exceeded) return { succeeded: false, exceeded, log: this.log, outputs: {} };
       const read = (file: string): string | undefined =>
         existsSync(file) ? readFileSync(file, 'utf8') : undefined;
       const outputs = Object.fromEntries(
@@ -89,19 +101,9 @@ class Started {
   }
 
   async discard(): Promise<void> {
-    if (!this.hasEnded) this.kill();
+    if (!this.hasEnded) this.group?.kill();
     await this.ended;
     await rm(this.scratch, { recursive: true, force: true }).catch(() => undefined);
-  }
-
-  /** Yosys may have started ABC, which has to stop too. */
-  private kill(): void {
-    try {
-      if (HAS_PROCESS_GROUPS) process.kill(-this.child.pid!, 'SIGKILL');
-      else this.child.kill('SIGKILL');
-    } catch {
-      // It has ended already.
-    }
   }
 }
 
@@ -111,12 +113,14 @@ export function nativeYosys(program: string): Yosys | undefined {
   const [major, minor] = /^Yosys (\d+)\.(\d+)/.exec(version)?.slice(1).map(Number) ?? [0, 0];
   if (major === OLDEST_VERSION[0] && minor < OLDEST_VERSION[1]) return undefined;
   const limit = limiter(availableParallelism());
+  const supervisor = new Supervisor();
   let spares: Started[] = [];
 
   async function runOnce(job: YosysJob, signal: AbortSignal): Promise<YosysOutcome> {
     if (signal.aborted) throw new Cancelled();
     const at = depthOf(job) === 0 ? spares.findIndex(({ isUsable }) => isUsable) : -1;
-    return (at < 0 ? new Started(program, depthOf(job)) : spares.splice(at, 1)[0]).run(job, signal);
+    const started = at < 0 ? new Started(program, depthOf(job)) : spares.splice(at, 1)[0];
+    return (await started.run(job, signal, supervisor)) ?? runOnce(job, signal);
   }
 
   return {
@@ -127,6 +131,7 @@ export function nativeYosys(program: string): Yosys | undefined {
       for (const spare of spares) void spare.discard();
       spares = Array.from({ length: SPARES }, () => new Started(program, 0));
     },
-    close: async () => void (await Promise.all(spares.map((spare) => spare.discard()))),
+    close: async () =>
+      void (await Promise.all([...spares.map((spare) => spare.discard()), supervisor.close()])),
   };
 }

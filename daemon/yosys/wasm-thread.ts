@@ -2,7 +2,19 @@
 import { isDeepStrictEqual } from 'node:util';
 import { parentPort } from 'node:worker_threads';
 import { Exit, runYosys, type Tree } from '@yowasp/yosys';
+import { OUT_OF_MEMORY } from './bounds.js';
+import { boundMemory } from './wasm-memory.js';
 import type { YosysJob, YosysOutcome } from './yosys.js';
+
+/** Each job is answered with `started`, once Yosys is compiled, and then with its outcome. */
+export type FromThread = 'started' | YosysOutcome;
+
+const send = (message: FromThread): void => parentPort!.postMessage(message);
+let megabytes = 0;
+boundMemory(() => {
+  send('started');
+  return megabytes;
+});
 
 /** Its file system reads `..` as "stay here", and has its root as the working folder. */
 function treeOf(files: YosysJob['data']): Tree {
@@ -21,7 +33,8 @@ function treeOf(files: YosysJob['data']): Tree {
   return tree;
 }
 
-async function run({ script, files, data, outputs }: YosysJob): Promise<YosysOutcome> {
+async function run({ script, files, data, outputs, bounds }: YosysJob): Promise<YosysOutcome> {
+  megabytes = bounds.megabytes;
   const decoder = new TextDecoder();
   let log = '';
   const stderr = (bytes: Uint8Array | null): void =>
@@ -37,6 +50,8 @@ async function run({ script, files, data, outputs }: YosysJob): Promise<YosysOut
       result[name] && decoder.decode(result[name] as Uint8Array);
     return { succeeded: true, log, outputs: Object.fromEntries(outputs.map((name) => [name, read(name)])) };
   } catch (thrown) {
+    if (!(thrown instanceof Exit) && OUT_OF_MEMORY.test(log))
+      return { succeeded: false, exceeded: 'megabytes', log, outputs: {} };
     return {
       succeeded: false,
       log: thrown instanceof Exit ? log : `${log}\nERROR: ${(thrown as Error).message}`,
@@ -45,4 +60,4 @@ async function run({ script, files, data, outputs }: YosysJob): Promise<YosysOut
   }
 }
 
-parentPort!.on('message', async (job: YosysJob) => parentPort!.postMessage(await run(job)));
+parentPort!.on('message', async (job: YosysJob) => send(await run(job)));

@@ -1,18 +1,25 @@
 // Runs the WebAssembly Yosys that ships with Refit, in a thread that stays warm between jobs.
-import { once } from 'node:events';
+import { on } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { Cancelled } from '../../src/base/monitor.js';
 import { limiter } from '../limiter.js';
+import type { FromThread } from './wasm-thread.js';
 import type { Yosys, YosysJob, YosysOutcome } from './yosys.js';
 
 /** A cancelled job gets this long to end by itself, since a new thread must compile Yosys again. */
 const GRACE_MS = 1500;
 const STACK_MB = 64;
 /** Running it has the thread compile Yosys. */
-const EMPTY_JOB: YosysJob = { script: '', files: {}, data: {}, outputs: [] };
+const EMPTY_JOB: YosysJob = {
+  script: '',
+  files: {},
+  data: {},
+  outputs: [],
+  bounds: { megabytes: 256, seconds: 60 },
+};
 
 function packageVersion(): string {
   const bundle = createRequire(import.meta.url).resolve('@yowasp/yosys');
@@ -36,19 +43,30 @@ export function wasmYosys(): Yosys {
       resourceLimits: { stackSizeMb: STACK_MB },
     });
     const givenUp = new AbortController();
-    let timer: NodeJS.Timeout | undefined;
-    const startGrace = (): void => void (timer = setTimeout(() => givenUp.abort(), GRACE_MS));
+    const timers: NodeJS.Timeout[] = [];
+    const giveUpIn = (ms: number): void => void timers.push(setTimeout(() => givenUp.abort(), ms));
+    const startGrace = (): void => giveUpIn(GRACE_MS);
     signal.addEventListener('abort', startGrace);
     try {
       thread.postMessage(job);
-      const [outcome] = await once(thread, 'message', { signal: givenUp.signal });
-      return outcome;
+      const messages = on(thread, 'message', { signal: givenUp.signal }) as AsyncIterable<[FromThread]>;
+      for await (const [message] of messages) {
+        if (message === 'started') {
+          giveUpIn(job.bounds.seconds * 1000);
+          continue;
+        }
+        // Ending the thread gives its memory back at once.
+        if (message.exceeded) await close();
+        return message;
+      }
+      throw new Error('The thread has ended.');
     } catch (thrown) {
       await close();
       if (signal.aborted) throw new Cancelled();
+      if (givenUp.signal.aborted) return { succeeded: false, exceeded: 'seconds', log: '', outputs: {} };
       return { succeeded: false, hasCrashed: true, log: (thrown as Error).message, outputs: {} };
     } finally {
-      clearTimeout(timer);
+      timers.forEach(clearTimeout);
       signal.removeEventListener('abort', startGrace);
     }
   }

@@ -1,4 +1,5 @@
 // Yosys as a function from files to files, whichever build of it runs.
+import type { Bound, Bounds } from './bounds.js';
 
 export interface YosysJob {
   /** Only fixed words and names of ours go in here, never the user's text. */
@@ -8,12 +9,15 @@ export interface YosysJob {
   /** Files that the design reads, by the name that it gives, which may be any path. */
   data: Record<string, string | Uint8Array>;
   outputs: string[];
+  bounds: Bounds;
 }
 
 export interface YosysOutcome {
   succeeded: boolean;
   /** It was killed, or died, instead of refusing its input. */
   hasCrashed?: boolean;
+  /** The bound at which it was stopped. That is no crash, and trying again would not help. */
+  exceeded?: Bound;
   /** Warnings and errors. */
   log: string;
   outputs: Record<string, string | undefined>;

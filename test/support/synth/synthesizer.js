@@ -7,6 +7,7 @@ import { Files } from '../../../dist/daemon/files.js';
 import { Memos } from '../../../dist/daemon/synth/session.js';
 import { VerilogSources } from '../../../dist/daemon/synth/sources.js';
 import { loadTarget } from '../../../dist/daemon/targets.js';
+import { moduleBounds } from '../../../dist/daemon/yosys/bounds.js';
 import { findYosys } from '../../../dist/daemon/yosys/find.js';
 import { MAPPERS } from '../../../dist/src/synth/map/mappers.js';
 import { compileWith } from '../compile.js';
@@ -29,6 +30,7 @@ export class Synthesizer {
     const session = {
       files: new Files(project.folder, {}),
       yosys: () => (this.yosys ??= findYosys(this.choice)),
+      bounds: moduleBounds(settings.set),
       cache: NO_CACHE,
       memos,
       technology: loadTarget(settings).technology(settings.set),
