@@ -48,6 +48,8 @@ export interface Signal {
   readonly ascending: boolean;
   /** Marked `noglobal`. */
   readonly isLocal?: boolean;
+  /** Those beside its place in the source and its power-up value, if it has any. */
+  readonly attributes?: Properties;
   readonly source?: SourceLocation;
 }
 

@@ -36,6 +36,8 @@ type Json = Record<string, unknown>;
 const CONSTANTS = new Map<unknown, Bit>(Object.entries({ 0: LOW, 1: HIGH, x: UNDEFINED, z: FLOATING }));
 /** Newer Yosys leaves one of these where it flattened an instance. It is no hardware. */
 const NOTE_CELL = '$scopeinfo';
+/** Attributes of a signal that are read into other fields, or that only Yosys's own passes use. */
+const BOOKKEEPING = new Set(['src', 'init', 'hdlname', 'unused_bits', 'force_downto']);
 const LIBRARY_FILE = /(^|\/)(cells_\w+|\w+_map|techmap|cmp2lut)\.v$/;
 
 /** `src` lists places as `file:line.column-line.column`, joined by bars. */
@@ -56,14 +58,14 @@ class ModuleReader {
   read(name: string, json: Json): Module {
     const attributes = this.properties(json.attributes, name);
     const signals: Signal[] = [];
-    const sources = new Map<string, SourceLocation | undefined>();
+    const declared = new Map<string, Signal>();
     for (const [signalName, entry] of this.entries(json.netnames, name)) {
       const signal = this.signal(signalName, entry);
-      sources.set(signalName, signal.source);
+      declared.set(signalName, signal);
       if (!entry.hide_name && !signalName.startsWith('$')) signals.push(signal);
     }
     const ports = this.entries(json.ports, name).map(([port, entry]) =>
-      this.port(port, entry, sources.get(port)),
+      this.port(port, entry, declared.get(port)),
     );
     const cells = this.entries(json.cells, name).flatMap(([cell, entry]) =>
       entry.type === NOTE_CELL ? [] : this.cell(cell, entry),
@@ -112,6 +114,7 @@ class ModuleReader {
       });
     }
     const offset = Number.isInteger(json.offset) ? (json.offset as number) : 0;
+    const own = Object.entries(attributes).filter(([key]) => !BOOKKEEPING.has(key));
     return {
       name,
       bits,
@@ -119,14 +122,17 @@ class ModuleReader {
       ascending: Boolean(json.upto),
       source: sourceOf(attributes),
       ...(numberOf(attributes, 'noglobal') ? { isLocal: true } : {}),
+      ...(own.length > 0 ? { attributes: Object.fromEntries(own) } : {}),
     };
   }
 
-  private port(name: string, json: Json, source?: SourceLocation): Port {
+  /** A port's attributes are those of the signal that is `declared` with its name. */
+  private port(name: string, json: Json, declared?: Signal): Port {
     const { direction } = json;
     if (direction !== 'input' && direction !== 'output' && direction !== 'inout')
       this.complain('a direction', name);
-    return { ...this.signal(name, json), direction, source };
+    const attributes = declared?.attributes && { attributes: declared.attributes };
+    return { ...this.signal(name, json), direction, source: declared?.source, ...attributes };
   }
 
   private cell(name: string, json: Json): Cell {

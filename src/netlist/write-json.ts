@@ -30,10 +30,13 @@ const knownSources = new WeakMap<SourceLocation, Uint8Array>();
 const encode = (parameters: Properties): Uint8Array => toBytes(quote(parameters));
 const parametersOf = (parameters: Properties): Uint8Array => getOrMake(knownParameters, parameters, encode);
 
-function attributesOf(source: SourceLocation | undefined, attributes = NO_PROPERTIES): Uint8Array {
+function attributesField(source: SourceLocation | undefined, attributes = NO_PROPERTIES): string {
   const src = source && `${source.file}:${source.line}`;
-  return toBytes(`,"attributes":${quote({ ...attributes, src })},"connections":{`);
+  return `,"attributes":${quote({ ...attributes, src })}`;
 }
+
+const attributesOf = (source: SourceLocation | undefined, attributes?: Properties): Uint8Array =>
+  toBytes(`${attributesField(source, attributes)},"connections":{`);
 
 const NO_ATTRIBUTES = attributesOf(undefined);
 
@@ -91,9 +94,10 @@ class JsonWriter extends ByteWriter {
     this.text('}}');
   }
 
-  /** From its bits on. */
-  signal({ bits, offset, ascending }: Pick<Signal, 'bits' | 'offset' | 'ascending'>): void {
+  /** From its bits on, with any further `fields`. */
+  signal({ bits, offset, ascending }: Pick<Signal, 'bits' | 'offset' | 'ascending'>, fields = ''): void {
     this.bits(bits);
+    if (fields) this.text(fields);
     if (offset) this.text(`,"offset":${offset}`);
     this.text(ascending ? ',"upto":1}' : '}');
   }
@@ -129,16 +133,16 @@ class JsonWriter extends ByteWriter {
 }
 
 function writeNames(writer: JsonWriter, { ports, cells, netNames, bitCount }: Netlist): void {
-  const write = (name: string, signal: Parameters<JsonWriter['signal']>[0]): void => {
+  const write = (name: string, signal: Parameters<JsonWriter['signal']>[0], fields?: string): void => {
     writer.entry(name);
     writer.bytes(SIGNAL_START);
-    writer.signal(signal);
+    writer.signal(signal, fields);
   };
   // Yosys keeps cells and wires in one namespace. A hidden cell's name is no user's.
   const taken = new Set([...ports, ...cells.filter(({ name }) => name[0] !== '$')].map(({ name }) => name));
   const isPort = new Uint8Array(bitCount);
   for (const port of ports) {
-    write(port.name, port);
+    write(port.name, port, attributesField(port.source, port.attributes));
     for (const bit of port.bits) isPort[bit] = 1;
   }
   netNames.forEach((name, bit) => {
