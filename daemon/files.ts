@@ -4,7 +4,7 @@ import path from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { DesignError, error, fail } from '../src/base/diagnostic.js';
 import { checkLimit, LIMITS } from '../src/base/limits.js';
-import { decodeText } from '../src/base/text.js';
+import { decodeText, readable } from '../src/base/text.js';
 
 /** Text by absolute path; null for a file that is missing or cannot be read. */
 export type FileTexts = Readonly<Record<string, string | null>>;
@@ -28,8 +28,8 @@ export function reasonOf(thrown: unknown): string {
   return REASONS[code] ?? message;
 }
 
-/** `name` is what the user calls the file. */
-export function readText(file: string, name: string): string {
+/** With any bytes that are not Unicode kept as they are. `name` is what the user calls the file. */
+function readExactly(file: string, name: string): string {
   try {
     const status = statSync(file);
     // Reading a pipe or a device might never end.
@@ -48,12 +48,20 @@ export function readText(file: string, name: string): string {
   }
 }
 
-export function readTextOrNull(file: string): string | null {
+export const readText = (file: string, name: string): string => readable(readExactly(file, name));
+
+/** A file as a snapshot holds it. */
+export function readForSnapshot(file: string): string | null {
   try {
-    return readText(file, file);
+    return readExactly(file, file);
   } catch {
     return null;
   }
+}
+
+export function readTextOrNull(file: string): string | null {
+  const text = readForSnapshot(file);
+  return text && readable(text);
 }
 
 export class Files {
@@ -70,15 +78,20 @@ export class Files {
   find(name: string): string | undefined {
     const file = path.resolve(this.folder, name);
     if (!(file in this.seen))
-      this.seen[file] = file in this.snapshot ? this.snapshot[file] : readTextOrNull(file);
+      this.seen[file] = file in this.snapshot ? this.snapshot[file] : readForSnapshot(file);
     return this.seen[file] ?? undefined;
   }
 
   read(name: string): string {
+    return readable(this.readExactly(name));
+  }
+
+  /** For Verilog, where a string's bytes are its value. */
+  readExactly(name: string): string {
     const text = this.find(name);
     if (text !== undefined) return text;
     // Reading it again gives the reason.
-    readText(path.resolve(this.folder, name), name);
+    readExactly(path.resolve(this.folder, name), name);
     return fail('unreadable-file', `${name} was missing when this build began.`, { file: name });
   }
 

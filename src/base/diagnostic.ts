@@ -73,6 +73,17 @@ export class DesignError extends Error {
   }
 }
 
+export class DoesNotFit extends DesignError {
+  /** `excess` is how many times the chip's supply is needed. It is infinite where no synthesis could change that. */
+  constructor(
+    message: string,
+    details: Details,
+    readonly excess: number,
+  ) {
+    super([error('does-not-fit', message, details)]);
+  }
+}
+
 export function fail(code: DiagnosticCode, message: string, details?: Details): never {
   throw new DesignError([error(code, message, details)]);
 }

@@ -4,11 +4,13 @@ import { fail, type SourceLocation } from './diagnostic.js';
 export const LIMITS = {
   'bytes in a file': 256 * 2 ** 20,
   'characters of preprocessed Verilog': 64 * 2 ** 20,
+  'words of Verilog': 8_000_000,
   'macro expansions': 2_000_000,
   'nested includes or macros': 64,
   'levels of module hierarchy': 64,
   'module instances': 100_000,
   cells: 1_000_000,
+  'bits of signals': 20_000_000,
   'logic gates': 2_000_000,
   'columns in a .pla file': 10_000,
   'literals in a .pla file': 10_000_000,

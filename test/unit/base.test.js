@@ -7,7 +7,7 @@ import { Heap } from '../../dist/src/base/heap.js';
 import { parseJson } from '../../dist/src/base/json.js';
 import { Memo } from '../../dist/src/base/memo.js';
 import { Random } from '../../dist/src/base/random.js';
-import { decodeText } from '../../dist/src/base/text.js';
+import { decodeText, encodeText, readable } from '../../dist/src/base/text.js';
 import { Tuples } from '../../dist/src/base/tuples.js';
 import { compose, simplifyLut, VARIABLES } from '../../dist/src/netlist/truth.js';
 import { faultOf } from '../support/flow.js';
@@ -111,7 +111,12 @@ describe('text', () => {
     ['CRLF', Buffer.from(text.replaceAll('\n', '\r\n'))],
     ['CR', Buffer.from(text.replaceAll('\n', '\r'))],
   ])('reads %s like plain UTF-8', (_, bytes) => {
-    expect(decodeText(bytes)).toBe(text);
+    expect(readable(decodeText(bytes))).toBe(text);
+  });
+
+  it('keeps every byte of a file that is not Unicode', () => {
+    const bytes = Uint8Array.from([0x61, 0x61, 0xc2, 0xb0, 0x80, 0x9d, 0xff]);
+    expect(encodeText(decodeText(bytes))).toEqual(bytes);
   });
 
   it.each([

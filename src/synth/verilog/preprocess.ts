@@ -1,8 +1,21 @@
 // Verilog's preprocessor. Refit runs it, not Yosys, to learn which files a design reads and which modules
 // an edit to an include file or a macro really changed.
-import { fail, type SourceLocation } from '../../base/diagnostic.js';
+import { type Diagnostic, fail, warning } from '../../base/diagnostic.js';
 import { checkLimit, LIMITS } from '../../base/limits.js';
-import { afterBracket, isName, splitAtCommas, type Token, tokenize } from './tokens.js';
+import { type Macro, macroOf, PASTE, substitute } from './macros.js';
+import {
+  closes,
+  IGNORED_PRAGMA,
+  isName,
+  opens,
+  placeOf,
+  splitAtCommas,
+  type Token,
+  tokenize,
+  TRANSLATE_OFF,
+  TRANSLATE_ON,
+  unquoted,
+} from './tokens.js';
 
 export interface SourceText {
   readonly file: string;
@@ -15,11 +28,6 @@ export type IncludeFinder = (name: string, from: string) => SourceText | undefin
 /** It may give a source the same list again. Included files are read afresh, since no token may stand in two places. */
 export type Tokenizer = typeof tokenize;
 
-interface Macro {
-  parameters?: { name: string; fallback?: Token[] }[];
-  body: Token[];
-}
-
 interface Condition {
   opening: Token;
   isActive: boolean;
@@ -27,196 +35,285 @@ interface Condition {
   isSettled: boolean;
 }
 
+/** A file or a macro's text that is being read. */
+interface Input {
+  tokens: Token[];
+  at: number;
+  depth: number;
+}
+
 const MOST_CHARACTERS = LIMITS['characters of preprocessed Verilog'];
 const PREDEFINED = ['YOSYS', 'SYNTHESIS'];
-/** Directives that mean nothing to synthesis, up to the end of their line. */
-const IGNORED_LINES = new Set(['`timescale', '`line', '`pragma', '`unconnected_drive', '`begin_keywords']);
-const IGNORED_WORDS = new Set([
-  '`celldefine',
-  '`endcelldefine',
-  '`nounconnected_drive',
-  '`end_keywords',
-  '`protect',
-  '`endprotect',
+const QUOTE = '`"';
+const ESCAPED_QUOTE = '`\\`"';
+/** Directives that mean nothing to synthesis. */
+const IDLE = new Set([
+  ...['`celldefine', '`endcelldefine', '`nounconnected_drive', '`end_keywords', '`endprotect'],
+  ...['`delay_mode_distributed', '`delay_mode_path', '`delay_mode_unit', '`delay_mode_zero'],
 ]);
+/** Directives that ask for something which Refit does not do, up to the end of their line. */
+const IGNORED = new Set(['`line', '`pragma', '`begin_keywords', '`protect']);
+/** The kinds of implicit net that behave as a plain wire. */
+const PLAIN_NETS = new Set(['wire', 'tri', 'uwire', 'none']);
 
-const QUOTES = new Map([
-  ['`"', '"'],
-  ['`\\`"', '\\"'],
-]);
-
-const placeOf = ({ file, line }: Token): SourceLocation => ({ file, line });
 const refuse = (token: Token, message: string, hint?: string): never =>
   fail('syntax', message, { ...placeOf(token), hint });
 
-function endOfLine(tokens: Token[], start: number): number {
-  let end = start;
-  while (end < tokens.length && !tokens[end].startsLine) end++;
-  return end;
-}
-
-/** Applies `` (paste) and `" (quote) to a macro's text once its arguments are in. */
-function pasteAndQuote(tokens: Token[]): Token[] {
-  const result: Token[] = [];
-  let isQuoting = false;
-  tokens.forEach((token, index) => {
-    if (token.text === '``') return;
-    const joins = isQuoting || tokens[index - 1]?.text === '``';
-    const text = QUOTES.get(token.text) ?? token.text;
-    const last = joins ? result.pop() : undefined;
-    result.push(
-      last
-        ? { ...last, text: last.text + (isQuoting && token.isSpaced ? ' ' : '') + text }
-        : { ...token, text },
-    );
-    if (token.text === '`"') isQuoting = !isQuoting;
-  });
-  return result;
-}
-
 class Preprocessor {
-  output: Token[] = [];
-  readonly conditions: Condition[] = [];
+  private output: Token[] = [];
+  private readonly conditions: Condition[] = [];
   private readonly macros = new Map<string, Macro>();
-  private isTranslating = true;
+  /** The innermost is last. A macro's arguments may lie past the end of the text that names it. */
+  private readonly inputs: Input[] = [];
+  /** The white space before tokens that gave no text, which passes to the next one that does. */
+  private gap = '';
+  /** The comment that switched translation off, while it is. */
+  private skipping?: Token;
   private expansions = 0;
+  private words = 0;
   private characters = 0;
 
-  constructor(private readonly findInclude: IncludeFinder) {
+  constructor(
+    private readonly findInclude: IncludeFinder,
+    private readonly warnings: Diagnostic[],
+  ) {
     for (const name of PREDEFINED) this.macros.set(name, { body: tokenize('1', '') });
   }
 
-  run(tokens: Token[], depth: number): void {
-    for (let at = 0; at < tokens.length;) {
-      const token = tokens[at++];
-      if (token.text[0] === '`') at = this.directive(tokens, at, depth);
-      else if (this.isActive) this.put(token);
-    }
+  run(tokens: Token[]): Token[] {
+    this.output = [];
+    this.open(tokens, 0);
+    for (let token = this.expanded(); token; token = this.expanded()) this.put(token);
+    const open = this.conditions.at(-1)?.opening;
+    if (open) refuse(open, `${open.text} has no \`endif.`);
+    if (this.skipping)
+      this.warn(this.skipping, 'No translate_on follows, so the rest of the file is left out.');
+    this.skipping = undefined;
+    return this.output;
   }
 
   private get isActive(): boolean {
     return this.conditions.length === 0 || this.conditions[this.conditions.length - 1].isActive;
   }
 
+  private warn(token: Token, message: string, hint?: string): void {
+    this.warnings.push(warning('ignored', message, { ...placeOf(token), hint }));
+  }
+
+  private open(tokens: Token[], depth: number, use?: Token): void {
+    checkLimit('nested includes or macros', depth, use && placeOf(use));
+    checkLimit('words of Verilog', (this.words += tokens.length), tokens[0] && placeOf(use ?? tokens[0]));
+    this.inputs.push({ tokens, at: 0, depth });
+  }
+
+  private peek(): Token | undefined {
+    const { inputs } = this;
+    for (; inputs.length > 0; inputs.pop()) {
+      const { tokens, at } = inputs[inputs.length - 1];
+      if (at < tokens.length) return tokens[at];
+    }
+    return undefined;
+  }
+
+  private take(): Token | undefined {
+    const token = this.peek();
+    if (token) this.inputs[this.inputs.length - 1].at++;
+    return token;
+  }
+
+  private takeLine(): Token[] {
+    const tokens = [];
+    while (this.peek()?.startsLine === false) tokens.push(this.take()!);
+    return tokens;
+  }
+
+  private takeName(directive: Token): string {
+    const name = this.take()?.text ?? '';
+    return isName(name) ? name : refuse(directive, `${directive.text} needs a name.`);
+  }
+
+  /** The next token that is neither a directive nor switched off by one. */
+  private expanded(): Token | undefined {
+    for (let token = this.take(); token; token = this.take()) {
+      if (token.text[0] === '`') {
+        this.gap += token.gap;
+        const result = this.condition(token) || !this.isActive ? undefined : this.directive(token);
+        if (result) return this.spaced({ ...result, gap: '' });
+      } else if (this.isActive) {
+        return this.spaced(token);
+      }
+    }
+    return undefined;
+  }
+
+  private spaced(token: Token): Token {
+    const { gap } = this;
+    this.gap = '';
+    return gap ? { ...token, gap: gap + token.gap } : token;
+  }
+
   private put(token: Token): void {
-    const translation = token.text[0] === '/' && /translate_(on|off)/.exec(token.text);
-    if (translation) this.isTranslating = translation[1] === 'on';
-    else if (this.isTranslating) this.output.push(token);
-    this.characters += token.text.length + 1;
+    const { output } = this;
+    const { text } = token;
+    this.characters += text.length + 1;
     if (this.characters > MOST_CHARACTERS)
       checkLimit('characters of preprocessed Verilog', this.characters, placeOf(token));
+    if (text === TRANSLATE_OFF || text === TRANSLATE_ON) {
+      this.skipping = text === TRANSLATE_OFF ? (this.skipping ?? token) : undefined;
+    } else if (this.skipping) {
+      return;
+    } else if (text.startsWith(IGNORED_PRAGMA)) {
+      const hint = /off$/.test(text)
+        ? 'To leave code out, write exactly `// synthesis translate_off`, or use `ifndef SYNTHESIS.'
+        : 'Write it as an attribute: (* name *).';
+      this.warn(
+        token,
+        `The comment "${text.slice(IGNORED_PRAGMA.length)}" is read as a plain comment.`,
+        hint,
+      );
+      this.gap += token.gap;
+    } else if (!token.gap && /^[\w$]/.test(text) && /^[\w$]+$/.test(output[output.length - 1]?.text ?? '')) {
+      // Two words with no space between them are one.
+      const last = output.pop()!;
+      output.push({ ...last, text: last.text + text });
+    } else {
+      output.push(token);
+    }
   }
 
-  /** Handles the directive before `at`, and returns where the text goes on. */
-  private directive(tokens: Token[], at: number, depth: number): number {
-    const token = tokens[at - 1];
-    const name = (): string =>
-      isName(tokens[at]?.text ?? '') ? tokens[at].text : refuse(token, `${token.text} needs a name.`);
+  /** Handles `ifdef and its like, and says whether the token is one. */
+  private condition(token: Token): boolean {
+    const isDefined = (): boolean => this.macros.has(this.takeName(token));
     if (token.text === '`ifdef' || token.text === '`ifndef') {
-      const isActive = this.isActive && this.macros.has(name()) === (token.text === '`ifdef');
+      const isActive = isDefined() === (token.text === '`ifdef') && this.isActive;
       this.conditions.push({ opening: token, isActive, isSettled: isActive || !this.isActive });
-      return at + 1;
-    }
-    if (token.text === '`else' || token.text === '`elsif' || token.text === '`endif') {
+    } else if (token.text === '`else' || token.text === '`elsif' || token.text === '`endif') {
       const condition = this.conditions.at(-1) ?? refuse(token, `${token.text} has no \`ifdef.`);
       if (token.text === '`endif') this.conditions.pop();
-      condition.isActive = !condition.isSettled && (token.text !== '`elsif' || this.macros.has(name()));
+      condition.isActive = (token.text !== '`elsif' || isDefined()) && !condition.isSettled;
       condition.isSettled ||= condition.isActive;
-      return token.text === '`elsif' ? at + 1 : at;
+    } else {
+      return false;
     }
-    if (!this.isActive || IGNORED_WORDS.has(token.text)) return at;
-    if (IGNORED_LINES.has(token.text)) return endOfLine(tokens, at);
-    checkLimit('nested includes or macros', depth, placeOf(token));
+    return true;
+  }
+
+  /** Handles any other token with a backtick. Gives the token that it leaves in the text, if any. */
+  private directive(token: Token): Token | undefined {
+    const { depth } = this.inputs[this.inputs.length - 1];
     switch (token.text) {
+      case PASTE:
+        return undefined;
+      case QUOTE:
+        return this.quote(token);
       case '`define':
-        this.define(name(), tokens.slice(at + 1, endOfLine(tokens, at)));
-        return endOfLine(tokens, at);
+        return void this.macros.set(this.takeName(token), macroOf(this.takeLine()));
       case '`undef':
-        this.macros.delete(name());
-        return at + 1;
+        return void this.macros.delete(this.takeName(token));
       case '`undefineall':
-        this.macros.clear();
-        return at;
-      case '`default_nettype':
+        return void this.macros.clear();
+      case '`timescale':
+        while (/^(\d+[a-z]*|[munpf]?s|[/.])$/.test(this.peek()?.text ?? '') && !this.peek()!.startsLine)
+          this.take();
+        return undefined;
       case '`resetall':
-        this.put(token);
-        return at;
+        return token;
+      case '`default_nettype':
+        return this.netType(token);
       case '`include':
-        return this.include(tokens, at, depth);
+        return void this.include(token, depth);
       default:
-        return this.expand(tokens, at, depth);
+        return void this.expand(token, depth);
     }
   }
 
-  private define(name: string, rest: Token[]): void {
-    if (rest[0]?.text !== '(' || rest[0].isSpaced) {
-      this.macros.set(name, { body: rest });
-      return;
+  /** Leaves the directive and its operand as one token. */
+  private netType(token: Token): Token {
+    const { gap } = this;
+    const type = this.expanded()?.text ?? '';
+    this.gap = gap;
+    if (!PLAIN_NETS.has(type) && !this.skipping) {
+      const hint = 'Use wire or none, and drive each net yourself.';
+      fail('unsupported', `\`default_nettype ${type} is not supported.`, { ...placeOf(token), hint });
     }
-    const end = afterBracket(rest, 0);
-    const parameters = splitAtCommas(rest.slice(1, end - 1))
-      .filter((part) => part.length > 0)
-      .map(([first, equals, ...fallback]) => ({ name: first.text, fallback: equals && fallback }));
-    this.macros.set(name, { parameters, body: rest.slice(end) });
+    return { ...token, text: `${token.text} ${type === 'none' ? type : 'wire'}` };
   }
 
-  private include(tokens: Token[], at: number, depth: number): number {
-    const token = tokens[at - 1];
-    let [operand, end] = [tokens[at], at + 1];
-    if (operand?.text.startsWith('`')) {
-      end = this.expand(tokens, at + 1, depth);
-      operand = this.output.pop()!;
+  /** The string that runs to the next `", with the macros in it expanded. */
+  private quote(opening: Token): Token {
+    const { gap } = this;
+    let text = '';
+    for (;;) {
+      const token = this.take() ?? refuse(opening, `This ${QUOTE} is never closed.`);
+      text += token.gap;
+      if (token.text === QUOTE) break;
+      if (token.text === ESCAPED_QUOTE) text += '\\"';
+      else if (token.text[0] !== '`') text += token.text;
+      else if (token.text !== PASTE) this.expand(token, this.inputs[this.inputs.length - 1].depth);
+      checkLimit('characters of preprocessed Verilog', text.length, placeOf(opening));
     }
-    if (!/^".+"$/.test(operand?.text ?? '')) refuse(token, '`include needs a file name in quotes.');
-    const name = operand.text.slice(1, -1);
+    this.gap = gap;
+    return { ...opening, text: `"${text.replaceAll('\n', ' ')}"` };
+  }
+
+  private include(token: Token, depth: number): void {
+    const operand = this.expanded()?.text ?? '';
+    if (!/^".+"$/.test(operand))
+      return this.refuseIfTranslating(token, '`include needs a file name in quotes.');
+    const name = unquoted(operand);
+    const found = this.findInclude(name, token.file);
     const hint =
       'Refit looks in the working folder, then beside the including file, then in the --include folders.';
-    const found =
-      this.findInclude(name, token.file) ??
-      fail('missing-file', `Cannot find ${name}.`, { ...placeOf(token), hint });
-    this.run(tokenize(found.text, found.file), depth + 1);
-    return end;
+    if (found) this.open(tokenize(found.text, found.file), depth + 1, token);
+    else if (!this.skipping) fail('missing-file', `Cannot find ${name}.`, { ...placeOf(token), hint });
   }
 
-  private expand(tokens: Token[], at: number, depth: number): number {
-    const token = tokens[at - 1];
-    checkLimit('macro expansions', ++this.expansions, placeOf(token));
-    const builtIn = { '`__FILE__': JSON.stringify(token.file), '`__LINE__': String(token.line) }[
-      token.text as '`__LINE__'
-    ];
-    const macro = builtIn ? { body: tokenize(builtIn, '') } : this.macros.get(token.text.slice(1));
-    if (!macro)
-      return refuse(token, `The macro ${token.text} is not defined.`, 'Files are read in the order given.');
-    let { body } = macro;
-    let end = at;
-    if (macro.parameters) {
-      if (tokens[at]?.text !== '(') refuse(token, `The macro ${token.text} needs arguments.`);
-      end = afterBracket(tokens, at);
-      const given = splitAtCommas(tokens.slice(at + 1, end - 1));
-      if (given.length > Math.max(1, macro.parameters.length))
-        refuse(token, `Too many arguments for ${token.text}.`);
-      const values = new Map(
-        macro.parameters.map(({ name, fallback }, index) => {
-          const value = given[index]?.length ? given[index] : (fallback ?? given[index]);
-          return [name, value ?? refuse(token, `The macro ${token.text} needs a value for ${name}.`)];
-        }),
-      );
-      body = body.flatMap(
-        (part) =>
-          values
-            .get(part.text)
-            ?.map((word, index) => (index ? word : { ...word, isSpaced: part.isSpaced })) ?? part,
-      );
-      checkLimit('characters of preprocessed Verilog', (this.characters += body.length), placeOf(token));
+  private refuseIfTranslating(token: Token, message: string, hint?: string): void {
+    if (!this.skipping) refuse(token, message, hint);
+  }
+
+  private macroNamed(token: Token): Macro | undefined {
+    if (token.text === '`__FILE__') return { body: tokenize(JSON.stringify(token.file), '') };
+    if (token.text === '`__LINE__') return { body: tokenize(String(token.line), '') };
+    return this.macros.get(token.text.slice(1));
+  }
+
+  private expand(first: Token, depth: number): void {
+    checkLimit('macro expansions', ++this.expansions, placeOf(first));
+    let use = first;
+    // The name itself may be pasted together.
+    while (!this.macroNamed(use) && this.peek()?.text === PASTE && !this.peek()!.gap) {
+      this.take();
+      if (this.peek()?.gap === '' && /^[\w$]/.test(this.peek()!.text))
+        use = { ...use, text: use.text + this.take()!.text };
     }
-    const here = pasteAndQuote(body).map((part, index) => ({
-      ...token,
-      text: part.text,
-      isSpaced: (index ? part : token).isSpaced,
-      startsLine: false,
-    }));
-    this.run(here, depth + 1);
-    return end;
+    const macro = this.macroNamed(use);
+    if (!macro) return this.undefinedMacro(use);
+    const given = macro.parameters ? this.takeArguments(use) : [];
+    this.open(substitute(macro, use, given, this.words), depth + 1, use);
+  }
+
+  private undefinedMacro(token: Token): void {
+    if (this.skipping || IDLE.has(token.text)) return;
+    if (token.text === '`unconnected_drive') {
+      const hint = "Connect the module's open inputs, or give them default values.";
+      fail('unsupported', `${token.text} is not supported.`, { ...placeOf(token), hint });
+    }
+    if (!IGNORED.has(token.text))
+      refuse(token, `The macro ${token.text} is not defined.`, 'Files are read in the order given.');
+    this.takeLine();
+    this.warn(token, `The directive ${token.text} is ignored.`);
+  }
+
+  private takeArguments(use: Token): Token[][] {
+    if (this.take()?.text !== '(') refuse(use, `The macro ${use.text} needs arguments.`);
+    const tokens: Token[] = [];
+    for (let depth = 1; ;) {
+      const token = this.take() ?? refuse(use, `The arguments of ${use.text} never end.`);
+      depth += Number(opens(token.text)) - Number(closes(token.text));
+      if (depth === 0) return splitAtCommas(tokens);
+      tokens.push(token);
+    }
   }
 }
 
@@ -225,13 +322,8 @@ export function preprocess(
   sources: SourceText[],
   findInclude: IncludeFinder,
   tokensOf: Tokenizer = tokenize,
+  warnings: Diagnostic[] = [],
 ): Token[][] {
-  const preprocessor = new Preprocessor(findInclude);
-  return sources.map(({ file, text }) => {
-    preprocessor.output = [];
-    preprocessor.run(tokensOf(text, file), 0);
-    const open = preprocessor.conditions.at(-1)?.opening;
-    if (open) refuse(open, `${open.text} has no \`endif.`);
-    return preprocessor.output;
-  });
+  const preprocessor = new Preprocessor(findInclude, warnings);
+  return sources.map(({ file, text }) => preprocessor.run(tokensOf(text, file)));
 }

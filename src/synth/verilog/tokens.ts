@@ -1,87 +1,140 @@
 // Splits Verilog into tokens, and writes tokens out again with a way back to the user's lines.
 import { fail, type SourceLocation } from '../../base/diagnostic.js';
+import { checkLimit, LIMITS } from '../../base/limits.js';
+import { readable, replaceRawBytes } from '../../base/text.js';
 
 export interface Token extends SourceLocation {
   readonly text: string;
   /** Where it starts in its file, or where the macro that gave it does. */
   readonly offset: number;
-  /** Operators are split into single characters, so they must be written out as they were spaced. */
-  readonly isSpaced: boolean;
+  /** The white space before it. Operators are split into single characters, so they must be written out as they were spaced. */
+  readonly gap: string;
   /** First on a line that does not continue another. */
   readonly startsLine: boolean;
+  /** Starts a line of its own in a listing, which notes that line under this label. */
+  readonly label?: string;
 }
 
-const TOKEN = /\s+|\\\n|\/\/[^\n]*|\/\*[^]*?(?:\*\/|$)|"(?:[^"\\\n]|\\[^])*"|`?[\w$]+|`\\`"|`[`"]|\\\S+|[^]/y;
-/** Comments that Yosys reads. Those for other tools are plain comments. */
-const PRAGMA = /^\/[/*]\s*(?:synopsys|synthesis)\s/;
-const PRAGMA_WORDS = /(?<=(?:synopsys|synthesis)\s+)translate_(?:on|off)\b|\b(?:full|parallel)_case\b/g;
+const TOKEN = /\s+|\\\n|\/\/[^\n]*|\/\*[^]*?(?:\*\/|$)|"|`?[\w$]+|`\\`"|`[`"]|\\\S+|[^]/y;
+/** Comments that Yosys reads: a switch must stand alone in its comment, and the marks of a case need not. */
+const TRANSLATE = /^\/[/*][ \t]*(?:synopsys|synthesis)[ \t]*(translate_(?:on|off))[ \t]*(?:\*\/)?$/;
+const CASE_PRAGMA = /^\/[/*]\s*(?:synopsys|synthesis)\s/;
+const CASE_WORDS = /\b(?:full|parallel)_case\b/g;
+/** Comments that other tools obey. */
+const FOREIGN_PRAGMA =
+  /^\/[/*]\s*((?:synopsys|synthesis|pragma|cadence|exemplar|altera)\s+(?:(?:translate|synthesis)[_ ]off\b|syn_\w+|attribute\s+\w+|\w+(?=\s*=)|(?:keep|preserve|noprune|black_box)(?=\s*(?:\*\/)?$)))/;
+
+/** The tokens that stand for such comments. The last is followed by the comment's first words. */
+export const TRANSLATE_OFF = '/* synthesis translate_off */';
+export const TRANSLATE_ON = '/* synthesis translate_on */';
+export const IGNORED_PRAGMA = '// ';
+
+const MOST_WORDS = LIMITS['words of Verilog'];
 
 export const isName = (text: string): boolean => /^[a-zA-Z_\\]/.test(text);
 /** `\name` and `name` are one identifier. */
 export const plainName = (text: string): string => (text.startsWith('\\') ? text.slice(1) : text);
+export const placeOf = ({ file, line }: SourceLocation): SourceLocation => ({ file, line });
+
+function pragmaIn(comment: string): string | undefined {
+  const words =
+    TRANSLATE.exec(comment)?.[1] ?? (CASE_PRAGMA.test(comment) && comment.match(CASE_WORDS)?.join(' '));
+  if (words) return `/* synthesis ${words} */`;
+  const foreign = FOREIGN_PRAGMA.exec(comment)?.[1];
+  return foreign && IGNORED_PRAGMA + foreign.replace(/\s+/g, ' ');
+}
+
+/** The string that opens at `start`, or the quote alone if it does not close on its line. */
+function stringAt(source: string, start: number): string {
+  for (let at = start + 1; at < source.length && source[at] !== '\n'; at++) {
+    if (source[at] === '"') return source.slice(start, at + 1);
+    if (source[at] === '\\') at++;
+  }
+  return '"';
+}
+
+/** A string keeps the bytes of its file as escapes, since listings are written in UTF-8. */
+const spelled = (text: string): string =>
+  text[0] === '"' ? replaceRawBytes(text, (byte) => `\\${byte.toString(8)}`) : readable(text);
+
+/** The file name in a string token. */
+export const unquoted = (text: string): string =>
+  text
+    .slice(1, -1)
+    .replace(/\\([23][0-7]{2})/g, (_, octal: string) => String.fromCharCode(parseInt(octal, 8)));
 
 export function tokenize(source: string, file: string): Token[] {
   const tokens: Token[] = [];
+  const hasRawBytes = !source.isWellFormed();
   let line = 1;
-  let isSpaced = true;
+  let gap = ' ';
   let startsLine = true;
   for (let at = 0; at < source.length;) {
     TOKEN.lastIndex = at;
-    const [text] = TOKEN.exec(source)!;
+    let [text] = TOKEN.exec(source)!;
+    if (text === '"') text = stringAt(source, at);
     const offset = at;
     at += text.length;
     const isComment = text.startsWith('//') || text.startsWith('/*');
     if (text.startsWith('/*') && (text.length < 4 || !text.endsWith('*/')))
       fail('syntax', 'This comment never ends.', { file, line });
     const isBlank = text.trim() === '' || text === '\\\n';
-    const pragma = isComment && PRAGMA.test(text) && text.match(PRAGMA_WORDS);
-    if (pragma)
-      tokens.push({
-        text: `/* synthesis ${pragma.join(' ')} */`,
-        file,
-        line,
-        offset,
-        isSpaced: true,
-        startsLine,
-      });
-    if (!isBlank && !isComment) {
-      tokens.push({ text, file, line, offset, isSpaced, startsLine });
-      startsLine = false;
+    const word = isComment ? pragmaIn(text) : isBlank ? undefined : text;
+    if (word) {
+      tokens.push({ text: hasRawBytes ? spelled(word) : word, file, line, offset, gap, startsLine });
+      if (tokens.length > MOST_WORDS) checkLimit('words of Verilog', tokens.length, { file, line });
+      [gap, startsLine] = ['', false];
     }
-    isSpaced = isBlank || isComment;
+    if (isComment || isBlank) gap += isComment ? ' ' : text === '\\\n' ? '\n' : text;
     for (let end = text.indexOf('\n'); end >= 0; end = text.indexOf('\n', end + 1)) {
       line++;
-      startsLine ||= isBlank && text !== '\\\n';
+      startsLine ||= (isBlank || isComment) && text[end - 1] !== '\\';
     }
   }
   return tokens;
 }
+
+/** Text of ours, as tokens that stand where `token` does. */
+export const wordsAt = (token: Token, text: string): Token[] =>
+  tokenize(text, token.file).map((word) => ({
+    ...word,
+    line: token.line,
+    offset: token.offset,
+    startsLine: false,
+  }));
 
 export interface Listing {
   /** Without comments, blank lines or indentation, so that changing those changes nothing here. */
   readonly text: string;
   /** Where each line of the text came from. */
   readonly lines: readonly SourceLocation[];
+  /** The number of the line that each labelled token starts. */
+  readonly labelled: readonly { label: string; line: number }[];
 }
 
 export function list(tokens: readonly Token[]): Listing {
   const lines: SourceLocation[] = [];
+  const labelled = [];
   let text = '';
   // An escaped name runs up to white space, which a macro's text may not have had.
   let needsSpace = false;
-  for (const { text: word, file, line, isSpaced } of tokens) {
+  for (const { text: word, file, line, gap, label } of tokens) {
     const last = lines.at(-1);
-    if (!last || (isSpaced && (last.line !== line || last.file !== file))) {
+    if (!last || label !== undefined || (gap && (last.line !== line || last.file !== file))) {
       text += last ? '\n' : '';
       lines.push({ file, line });
-    } else if (isSpaced || needsSpace) {
+      if (label) labelled.push({ label, line: lines.length });
+    } else if (gap || needsSpace) {
       text += ' ';
     }
     text += word;
     needsSpace = word.startsWith('\\');
   }
-  return { text: `${text}\n`, lines };
+  return { text: `${text}\n`, lines, labelled };
 }
+
+/** The tokens as text on one line. */
+export const textOf = (tokens: readonly Token[]): string => list(tokens).text.replaceAll('\n', ' ');
 
 export function mentions(texts: readonly { tokens: readonly Token[] }[], pattern: RegExp): boolean {
   return texts.some(({ tokens }) => tokens.some(({ text }) => pattern.test(text)));
@@ -90,7 +143,7 @@ export function mentions(texts: readonly { tokens: readonly Token[] }[], pattern
 /** Whether two lists are the same words on the same lines. */
 export function areAlike(first: readonly Token[], second: readonly Token[]): boolean {
   const isAlike = (a: Token, b: Token): boolean =>
-    a === b || (a.text === b.text && a.line === b.line && a.file === b.file && a.isSpaced === b.isSpaced);
+    a === b || (a.text === b.text && a.line === b.line && a.file === b.file && !a.gap === !b.gap);
   return first.length === second.length && first.every((token, index) => isAlike(token, second[index]));
 }
 
@@ -106,6 +159,14 @@ export function afterBracket(tokens: readonly Token[], start: number): number {
     if (closes(tokens[at].text) && --depth === 0) return at + 1;
   }
   return tokens.length;
+}
+
+/** The index after the next semicolon that is outside all brackets. */
+export function afterSemicolon(tokens: readonly Token[], start: number): number {
+  let at = start;
+  while (at < tokens.length && tokens[at].text !== ';')
+    at = opens(tokens[at].text) ? afterBracket(tokens, at) : at + 1;
+  return at + 1;
 }
 
 /** Splits at the commas that are outside all brackets. */
