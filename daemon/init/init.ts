@@ -47,9 +47,11 @@ export function init(
     allowUnconstrained: /--pcf-allow-unconstrained/,
     allowTimingFailure: /--timing-allow-fail/,
   };
-  const set = Object.entries(options).flatMap(([key, pattern]) =>
+  const set = Object.entries(options).flatMap(([key, pattern]): [string, boolean][] =>
     pattern.test(scripts) ? [[key, true]] : [],
   );
+  if (/(?:icepack|ICEPACK[)}]?)(?: +[^\s;&|]+)* +-[a-z]*s[a-z]*(?!\S)/.test(found.scripts))
+    set.push(['flashSleep', false]);
   const settings = {
     $schema: SCHEMA_FILE,
     files: design.files,

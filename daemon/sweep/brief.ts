@@ -47,6 +47,7 @@ const netlistSchema = z.object({
       offset: z.number(),
       ascending: z.boolean(),
       isLocal: flag,
+      attributes: properties.optional(),
       source: source.optional(),
     }),
   ),
@@ -73,6 +74,7 @@ const netlistSchema = z.object({
   ),
   aliases: mapOf(bit),
   localNets: z.array(z.string()).optional(),
+  keptNets: z.array(bit).optional(),
   boundary: z
     .array(bit)
     .transform((bits) => new Set(bits))
@@ -104,6 +106,7 @@ const constraintsSchema = z.object({
   ignoresLoops: flag,
   promotesNothing: flag,
   hasNoPads: flag,
+  keepsFlashAwake: flag,
 }) satisfies z.ZodType<Constraints> & { shape: Record<keyof Constraints, unknown> };
 
 /** Those that a layout depends on, once there is a netlist. */

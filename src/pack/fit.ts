@@ -1,5 +1,5 @@
 // How much of the chip a design takes, and who is to blame when it takes too much.
-import { fail, listSome } from '../base/diagnostic.js';
+import { DoesNotFit, listSome } from '../base/diagnostic.js';
 import { NONE } from '../base/ids.js';
 import type { Fabric } from '../fabric/fabric.js';
 import type { Instance } from '../netlist/netlist.js';
@@ -40,9 +40,7 @@ export function checkFit(fabric: Fabric, design: Design, instances: readonly Ins
         ? "Use a larger package, or --set pads=none for a module's area and clock alone."
         : 'Trim the design or use a larger part.';
     const message = `The design needs ${used} ${name}, and the ${part} has ${available}.`;
-    fail('does-not-fit', message, {
-      ...source,
-      hint: `They are used by ${users}. ${remedy}`,
-    });
+    const details = { ...source, hint: `They are used by ${users}. ${remedy}` };
+    throw new DoesNotFit(message, details, key === 'pads' ? Infinity : used / available);
   });
 }

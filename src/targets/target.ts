@@ -34,6 +34,8 @@ export interface Constraints {
   readonly promotesNothing?: boolean;
   /** The ports are left unconnected, for a module's area and clock. There is then no bitstream. */
   readonly hasNoPads?: boolean;
+  /** The chip does not put its configuration flash to sleep after loading. */
+  readonly keepsFlashAwake?: boolean;
 }
 
 /** The hard blocks that synthesis may use where the source does not ask for them. */

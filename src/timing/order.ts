@@ -24,7 +24,8 @@ function reportLoop(design: Design, waiting: Int32Array): never {
   const named = loop.flatMap((member) => nets.name[member] ?? []);
   const names = named.length > 0 ? named : loop.map((member) => cells.name[nets.driver[member]]);
   const source = loop.map((member) => cells.source[nets.driver[member]]).find(Boolean);
-  const hint = 'Put a register in the loop, or assign the signal on every path of its always block.';
+  const hint =
+    'If it is meant, as in a ring oscillator, use --set ignoreLoops=true. If not, put a register in it, or assign the signal on every path.';
   return fail('combinational-loop', `A combinational loop runs through ${listSome([...new Set(names)])}.`, {
     ...source,
     hint,

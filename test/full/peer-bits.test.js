@@ -2,7 +2,7 @@
 import { afterAll, expect, it } from 'vitest';
 import { blockNetlist } from '../support/blocks.js';
 import { describeWith } from '../support/judges.js';
-import { compareWithPeer } from '../support/peer-bits.js';
+import { compareWithPeer, NEXTPNR } from '../support/peer-bits.js';
 import { removeScratch } from '../support/project.js';
 
 afterAll(removeScratch);
@@ -132,12 +132,28 @@ async function expectSameBits(type, device, options) {
   expect(shared.some((fact) => fact.includes(' from '))).toBe(true);
 }
 
-describeWith(['nextpnr-ice40'], "the bits and wiring outside the logic tiles are nextpnr's", () => {
+describeWith([NEXTPNR], "the bits and wiring outside the logic tiles are nextpnr's", () => {
   for (const [type, device, options] of BLOCKS)
     it(`${type} on ${device} ${options.site ?? options.attributes?.BEL ?? options.parameters?.BUS_ADDR74 ?? ''}`, () =>
       expectSameBits(type, device, options));
 
-  it("a PLL's ICEGATE, which nextpnr 0.4 leaves out, adds just IceStorm's bit and the pad's latch", async () => {
+  it('a DSP block whose carry leaves through the one tile that is otherwise left blank', async () => {
+    const netlist = blockNetlist('SB_MAC16', { attributes: at('X25/Y10/mac16_0'), without: /^O$/ });
+    const { shared, ...differences } = await compareWithPeer(netlist, 'up5k');
+    expect(differences).toEqual({ onlyOurs: [], onlyTheirs: [] });
+    expect(shared).toContain('25,14 Cascade.IPCON_LC00_inmux02_5 = 1');
+    expect(shared.some((fact) => fact.endsWith('from 25,14 slf_op_0'))).toBe(true);
+  });
+
+  it.each([39, 40, 41])('an open-drain pad on pin %i', (pin) =>
+    expectSameBits('SB_IO_OD', 'up5k', {
+      parameters: { PIN_TYPE: 0b110100 },
+      without: /LATCH|1/,
+      pins: { packagepin: pin },
+    }),
+  );
+
+  it("a PLL's ICEGATE, which nextpnr leaves out, adds just IceStorm's bit and the pad's latch", async () => {
     const { onlyOurs, onlyTheirs } = await compareWithPeer(
       blockNetlist('SB_PLL40_PAD', { parameters: { ENABLE_ICEGATE: 1 } }),
       'up5k',

@@ -3,8 +3,11 @@ import { Configuration } from '../../dist/src/targets/ice40/configuration.js';
 import { decodeLogicCell, decodeRouting, HAS_FLIP_FLOP } from '../../dist/src/targets/ice40/check/decode.js';
 import { BIT_ROW_STRIDE, BIT_ROWS, TILE_BITS } from '../../dist/src/targets/ice40/database.js';
 import { readPcf } from '../../dist/src/targets/ice40/pcf.js';
+import { programOf } from '../../scripts/judges/list.js';
 import { chipOf, implement } from './flow.js';
 import { Project, run } from './project.js';
+
+export const NEXTPNR = programOf('nextpnr-0.7');
 
 export function readAsc(die, text) {
   const configuration = new Configuration(die);
@@ -100,7 +103,7 @@ export async function compareWithPeer(netlist, device, pins = {}) {
     '--timing-allow-fail',
     '-q',
   ];
-  await run('nextpnr-ice40', [...flags, '--json', 'top.json', '--pcf', 'top.pcf', '--asc', 'top.asc'], {
+  await run(NEXTPNR, [...flags, '--json', 'top.json', '--pcf', 'top.pcf', '--asc', 'top.asc'], {
     cwd: project.folder,
   });
   const ours = new Set(factsOf(readAsc(die, Buffer.from(files.asc).toString())));

@@ -34,6 +34,14 @@ function spreadTable(table: number): number {
   return bits;
 }
 
+/** The tiles of hard blocks keep a cascade of LUTs, through which a block's outputs leave. Each must pass input 2 on. */
+function passThrough(configuration: Configuration, tile: Tile, slot: number): void {
+  const { die } = configuration;
+  configuration.write(tile, die.setting(tile, `LC_${slot}`), spreadTable(VARIABLES[2]));
+  for (const name in die.database.tileTypes[tile.type].settings)
+    if (name.startsWith('Cascade.') && name.includes(`_LC0${slot}_`)) configuration.set(tile, name);
+}
+
 /** What an unused chip needs. On the 1k die, input enables and RAM power are active low. */
 function idleConfiguration(die: Die): Configuration {
   const configuration = new Configuration(die);
@@ -46,15 +54,9 @@ function idleConfiguration(die: Die): Configuration {
     configuration.set(die.tile(x, y), `IoCtrl.IE_${slot}`, die.name === '1k');
   for (const tile of die.tiles) {
     if (die.name === '1k' && tile.type === 'ramb') configuration.set(tile, 'RamConfig.PowerUp');
-
-    // The tiles of hard blocks keep a cascade of LUTs that must pass input 2 on. Lattice's tools skip one tile.
+    // Lattice's tools skip one tile, of which `configureBlock` sets what is needed.
     if (!/^(dsp|ipcon)/.test(tile.type) || (die.name === '5k' && tile.x === 25 && tile.y === 14)) continue;
-    for (let slot = 0; slot < CELLS_IN_TILE; slot++) {
-      configuration.write(tile, die.setting(tile, `LC_${slot}`), spreadTable(VARIABLES[2]));
-    }
-    for (const name in die.database.tileTypes[tile.type].settings) {
-      if (name.startsWith('Cascade.')) configuration.set(tile, name);
-    }
+    for (let slot = 0; slot < CELLS_IN_TILE; slot++) passThrough(configuration, tile, slot);
   }
   return configuration;
 }
@@ -161,6 +163,8 @@ function configurePad(configuration: Configuration, tile: Tile, slot: number, se
 }
 
 function configureBlock(configuration: Configuration, block: HardBlock, values: BlockSettings): void {
+  if (block.entries.CO)
+    passThrough(configuration, configuration.die.tile(block.entries.CO[0], block.entries.CO[1]), 0);
   for (const [name, value] of Object.entries(values))
     bitsOf(configuration.die, block, name).forEach((bit, index) =>
       configuration.set(...bit, (value >> index) & 1),

@@ -92,7 +92,7 @@ export function writePcf(pins: ReadonlyMap<string, string>, given: Constraints['
   const line = ([port, pin]: [string, string]): string => {
     const { pullUp, pullUpResistor } = given.get(port) ?? {};
     const resistor = pullUpResistor ? `-pullup_resistor ${pullUpResistor} ` : '';
-    return `set_io ${pullUp ? '-pullup yes ' : ''}${resistor}${port} ${pin}\n`;
+    return `set_io ${pullUp === undefined ? '' : `-pullup ${pullUp ? 'yes' : 'no'} `}${resistor}${port} ${pin}\n`;
   };
   return [...pins].map(line).join('');
 }

@@ -82,6 +82,7 @@ export const LIBRARY: CellLibrary = new Map([
   ['SB_LUT4', ports('I0 I1 I2 I3', 'O')],
   ['SB_CARRY', ports('I0 I1 CI', 'CO')],
   ['SB_IO', ports(PAD_INPUTS, 'D_IN_0 D_IN_1', 'PACKAGE_PIN')],
+  ['SB_IO_OD', ports(PAD_INPUTS.replaceAll('_', ''), 'DIN0 DIN1', 'PACKAGEPIN')],
   ['SB_GB_IO', ports(PAD_INPUTS, 'D_IN_0 D_IN_1 GLOBAL_BUFFER_OUTPUT', 'PACKAGE_PIN')],
   ['SB_GB', ports('USER_SIGNAL_TO_GLOBAL_BUFFER', 'GLOBAL_BUFFER_OUTPUT')],
   ['$_TBUF_', ports('A E', 'Y')],

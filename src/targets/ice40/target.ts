@@ -11,7 +11,7 @@ import { reject } from '../reject.js';
 import type { Chip } from './chip.js';
 import { configure } from './configure.js';
 import type { HardBlock, PadPosition } from './database.js';
-import { splitLogicCells } from './logic-cells.js';
+import { inPlainCells } from './plain-cells.js';
 import { pack, type PackedChip, retuned } from './pack/pack.js';
 import { writePcf } from './pcf.js';
 import { LIBRARY } from './primitives.js';
@@ -61,6 +61,8 @@ export function claimsOf(
 }
 
 interface Source {
+  /** As synthesis gave it, and in plain cells. */
+  given: Netlist;
   netlist: Netlist;
   constraints: Constraints;
   /** Set where the netlist is like an earlier one. */
@@ -69,11 +71,11 @@ interface Source {
 
 function write(
   chip: Chip,
-  { netlist, constraints, writeLike }: Source,
+  { given, netlist, constraints, writeLike }: Source,
   packed: PackedChip,
   layout: Layout,
 ): Artifacts {
-  const json = writeLike?.(netlist) ?? writeJson(netlist, LIBRARY);
+  const json = writeLike?.(given) ?? writeJson(given, LIBRARY);
   if (constraints.hasNoPads) return { 'netlist.json': json };
   const configuration = configure(chip, packed, layout);
   const claims = claimsOf(chip, packed, layout);
@@ -91,7 +93,7 @@ function write(
     'netlist.json': json,
     pcf: writePcf(claims.pins, constraints.pins),
     asc: writeAsc(configuration),
-    bin: writeBin(configuration),
+    bin: writeBin(configuration, constraints.keepsFlashAwake),
   };
 }
 
@@ -101,9 +103,9 @@ function packingOf(chip: Chip, source: Source, packed: PackedChip): Packing {
     ...packed,
     fabric: chip.fabric,
     retuned(given) {
-      const netlist = splitLogicCells(given);
-      writeLike ??= jsonWriterLike(source.netlist, LIBRARY);
-      return packingOf(chip, { ...source, netlist, writeLike }, retuned(packed, netlist));
+      const netlist = inPlainCells(given);
+      writeLike ??= jsonWriterLike(source.given, LIBRARY);
+      return packingOf(chip, { ...source, given, netlist, writeLike }, retuned(packed, netlist));
     },
     write: (layout) => write(chip, source, packed, layout),
   };
@@ -118,8 +120,8 @@ export function ice40Target(chip: Chip): Target {
     technology: (inference) =>
       getOrMake(technologies, `${inference.dsp} ${inference.spram}`, () => technologyOf(chip, inference)),
     pack(given, constraints) {
-      const netlist = splitLogicCells(given);
-      return packingOf(chip, { netlist, constraints }, pack(chip, netlist, constraints));
+      const netlist = inPlainCells(given);
+      return packingOf(chip, { given, netlist, constraints }, pack(chip, netlist, constraints));
     },
   };
 }

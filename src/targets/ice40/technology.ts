@@ -16,6 +16,7 @@ import type { Technology } from '../../synth/circuit.js';
 import type { Inference } from '../target.js';
 import { BLOCK_CELLS } from './blocks/library.js';
 import type { Chip } from './chip.js';
+import { withoutClockInverters } from './clock-edges.js';
 import {
   flipFlopType,
   LIBRARY,
@@ -25,6 +26,7 @@ import {
   RAMS,
   ramType,
 } from './primitives.js';
+import { SITE } from './sites.js';
 
 const MEMORY_CELL = '$__REFIT_BLOCK_RAM_';
 
@@ -162,6 +164,9 @@ function parametersOfLut(table: number): Properties {
 const pinOf = (inputs: readonly Bit[], index: number): readonly Bit[] =>
   single(index < inputs.length ? inputs[index] : LOW);
 
+/** The packer reads these, or warns where one does not apply. */
+const ATTRIBUTES = ['BEL', 'PULLUP', 'PULLUP_RESISTOR', 'SDA_INPUT_DELAYED', 'SDA_OUTPUT_DELAYED'];
+
 export const TECHNOLOGY: Technology = {
   library: LIBRARY,
   lutSize: 4,
@@ -175,6 +180,8 @@ export const TECHNOLOGY: Technology = {
       ? expandMemory(cell, newNet)
       : [cell.type === SPRAM_CELL ? expandSpram(cell) : cell],
   isClockPort: (port) => /^(C|[RW]CLKN?|CLK|CLOCK|SBCLKI|LEDDCLK)$/.test(port),
+  finish: withoutClockInverters,
+  attributes: ATTRIBUTES,
   isSlow: (type) => RAMS.has(type) || BLOCK_CELLS.has(type),
   lut: (inputs, table, output) => ({
     type: 'SB_LUT4',
@@ -202,6 +209,8 @@ export const TECHNOLOGY: Technology = {
 
 /** Yosys cuts a multiplier into 16-bit pieces, maps those, and moves registers and adders into the blocks. */
 const DSP_PASSES = [
+  // Yosys would take the user's own blocks for multipliers too.
+  'chtype -map SB_MAC16 $__REFIT_OWN_MAC',
   'wreduce t:$mul',
   'techmap -map +/mul2dsp.v -map +/ice40/dsp_map.v -D DSP_A_MAXWIDTH=16 -D DSP_B_MAXWIDTH=16 -D DSP_A_MINWIDTH=2 -D DSP_B_MINWIDTH=2 -D DSP_Y_MINWIDTH=11 -D DSP_NAME=$__MUL16X16 t:$mul',
   'opt_expr -fine a:mul2dsp',
@@ -209,19 +218,21 @@ const DSP_PASSES = [
   'setattr -unset mul2dsp',
   'ice40_dsp',
   'chtype -set $mul t:$__soft_mul',
+  'chtype -map $__REFIT_OWN_MAC SB_MAC16',
   'opt_clean',
 ];
 
 /** As in Yosys, a memory marked `(* ram_style = "huge" *)` becomes SPRAM even without `spram`. */
-export function technologyOf({ device, blocks }: Chip, { dsp, spram }: Inference): Technology {
+export function technologyOf({ device, blocks, fabric }: Chip, { dsp, spram }: Inference): Technology {
   const has = (wanted: string): boolean => [...blocks.values()].some(({ type }) => type === wanted);
   if (dsp && !has('MAC16')) fail('usage', `dsp is set, but the ${device} has no DSP blocks.`);
   if (spram && !has('SPRAM')) fail('usage', `spram is set, but the ${device} has no single-port RAMs.`);
   return {
     ...TECHNOLOGY,
     memoryLibrary: MEMORY_LIBRARY + (has('SPRAM') ? SPRAM_LIBRARY : ''),
+    registers: fabric.sites.type.filter((type) => type === SITE.logic).length,
     infersHugeMemories: spram,
-    flatSynthesis: ['synth_ice40', ...(dsp ? ['-dsp'] : []), ...(spram ? ['-spram'] : [])].join(' '),
+    flatSynthesis: spram ? 'synth_ice40 -spram' : 'synth_ice40',
     multiplierPasses: dsp ? DSP_PASSES : [],
   };
 }

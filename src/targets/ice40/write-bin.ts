@@ -18,6 +18,8 @@ const COMMAND = {
 };
 const ACTION = { writeConfiguration: 1, writeRam: 3, resetCrc: 5, wakeUp: 6 };
 const WARM_BOOT_ENABLED = 32;
+/** Without it, the chip puts the flash into deep sleep once it has read it. */
+const NO_FLASH_SLEEP = 1;
 /** Block RAM is written in pieces of this many rows. */
 const RAM_ROWS = 128;
 
@@ -86,13 +88,13 @@ function writeRams(stream: Stream, banks: Bank[]): void {
   });
 }
 
-export function writeBin(configuration: Configuration): Uint8Array {
+export function writeBin(configuration: Configuration, keepsFlashAwake = false): Uint8Array {
   const stream = new Stream();
   for (const byte of PREAMBLE) stream.byte(byte);
   stream.command(COMMAND.oscillator, 0);
   stream.command(COMMAND.act, ACTION.resetCrc);
   stream.crc = 0xffff;
-  stream.command(COMMAND.boot, WARM_BOOT_ENABLED);
+  stream.command(COMMAND.boot, WARM_BOOT_ENABLED | (keepsFlashAwake ? NO_FLASH_SLEEP : 0));
   writeConfiguration(stream, configurationBanks(configuration));
   writeRams(stream, ramBanks(configuration));
   // The sum covers its own command byte.

@@ -1,6 +1,6 @@
 // Turns a hard block's parameters into the values of its settings, by their names in the die's database.
 import { fail } from '../../../base/diagnostic.js';
-import { type Cell, describeCell, numberOf } from '../../../netlist/netlist.js';
+import { type Cell, describeCell, numberOf, type Properties } from '../../../netlist/netlist.js';
 
 /** A setting `S` of several bits is the entries `S_0`, `S_1` and so on. */
 export type BlockSettings = Record<string, number>;
@@ -16,11 +16,13 @@ function refuse(cell: Cell, name: string, wanted: string): never {
 }
 
 /** Yosys writes a string that has passed through an expression as bits. */
-export function textOf(cell: Cell, name: string): string | undefined {
-  const value = cell.parameters[name];
+export function textIn(properties: Properties, name: string): string | undefined {
+  const value = properties[name];
   if (value === undefined || !/^([01]{8})+$/.test(value)) return value?.trim();
   return String.fromCharCode(...value.match(/.{8}/g)!.map((byte) => parseInt(byte, 2))).replaceAll('\0', '');
 }
+
+export const textOf = (cell: Cell, name: string): string | undefined => textIn(cell.parameters, name);
 
 /** Lattice's library writes some numbers as text, such as "0b01". */
 export function valueOf(cell: Cell, name: string, width: number, otherwise = 0): number {

@@ -32,12 +32,33 @@ function readSetting({ die, configuration }: Signals, block: HardBlock, name: st
   );
 }
 
+/** A logic cell's bits when its LUT passes input 2 on, as IceStorm documents them. */
+const PASS_THROUGH = 0x30cc3;
+
+/** An output in the tile of a hard block leaves through what remains of a logic cell there. */
+function letsOut({ die, configuration }: Signals, block: HardBlock, entry: string): boolean {
+  const [x, y, wire = ''] = block.entries[entry] ?? [];
+  const slot = /^(?:slf_op_|mult\/O_)(\d+)$/.exec(wire)?.[1];
+  if (slot === undefined) return true;
+  const tile = die.tile(x, y);
+  const cascade = Object.keys(die.database.tileTypes[tile.type].settings).find((name) =>
+    name.includes(`_LC0${Number(slot) % 8}_`),
+  );
+  return (
+    cascade === undefined ||
+    (configuration.isSet(tile, cascade) &&
+      configuration.read(tile, die.setting(tile, `LC_${Number(slot) % 8}`)) === PASS_THROUGH)
+  );
+}
+
 export function checkBlocks(signals: Signals, expected: Expected, blocks: Map<Cell, HardBlock>): void {
   const used = new Set(blocks.values());
   if (used.size < blocks.size) reject('two cells share a hard block');
   for (const [cell, block] of blocks) {
     for (const [name, value] of Object.entries(settingsOf(cell)))
       insist(readSetting(signals, block, name) === value, cell.name, name);
+    for (const { port, entry } of pinsOf(BLOCK_CELLS.get(cell.type)!.kind.outputs))
+      insist(letsOut(signals, block, entry), cell.name, `pass-through bits for ${port}`);
     for (const { port, index, entry } of pinsOf(BLOCK_CELLS.get(cell.type)!.kind.inputs)) {
       const wire = wireOf(signals.die, block, entry);
       const unconnected = port === 'CE' ? HIGH : LOW;

@@ -1,14 +1,5 @@
 // What the netlist says each input should carry, worked out apart from the packer.
-import {
-  type Bit,
-  type Cell,
-  FLOATING,
-  HIGH,
-  isNet,
-  LOW,
-  type Netlist,
-  portBit,
-} from '../../../netlist/netlist.js';
+import { type Bit, type Cell, HIGH, isNet, LOW, type Netlist, portBit } from '../../../netlist/netlist.js';
 import { LIBRARY } from '../primitives.js';
 import { reject } from '../../reject.js';
 
@@ -54,7 +45,7 @@ export class Expected {
 
   input(cell: Cell, port: string, index = 0, unconnected: Bit = LOW): Bit {
     const bit = portBit(cell, port, index);
-    return bit === FLOATING ? unconnected : this.value(bit);
+    return this.value(bit) === bit ? bit : unconnected;
   }
 }
 

@@ -4,10 +4,14 @@ import { NONE, type SiteId } from '../../../base/ids.js';
 import { siteAt } from '../../../fabric/fabric.js';
 import { type Cell, describeCell } from '../../../netlist/netlist.js';
 import { BLOCK_CELLS } from '../blocks/library.js';
+import { textIn } from '../blocks/parameters.js';
 import type { Chip } from '../chip.js';
 import { RAMS } from '../primitives.js';
 import { SITE } from '../sites.js';
 import type { Context } from './context.js';
+
+/** An empty one asks for nothing, so that a module's parameter can leave the choice open. */
+export const belOf = (cell: Cell): string | undefined => textIn(cell.attributes, 'BEL') || undefined;
 
 function findSite(chip: Chip, { type }: Cell, bel: string): SiteId {
   const [, column, row, name, digits] = /^X(\d+)\/Y(\d+)\/(lc|io|ram|gb|\w+(?=_))_?(\d*)$/.exec(bel) ?? [];
@@ -31,7 +35,7 @@ function findSite(chip: Chip, { type }: Cell, bel: string): SiteId {
 }
 
 export function requestedSite(chip: Chip, cell: Cell): SiteId | undefined {
-  const bel = cell.attributes.BEL?.trim();
+  const bel = belOf(cell);
   if (bel === undefined) return undefined;
   const site = findSite(chip, cell, bel);
   if (site !== NONE) return site;
@@ -46,15 +50,11 @@ export function requestedSite(chip: Chip, cell: Cell): SiteId | undefined {
 export function fixRequested({ chip, netlist, cells, chains }: Context): void {
   const fixedSite = cells.fixedSite.items;
   for (const cell of netlist.cells) {
-    const id = cell.attributes.BEL === undefined ? undefined : cells.homes.get(cell);
+    const id = cell.attributes.BEL === undefined || !belOf(cell) ? undefined : cells.homes.get(cell);
     if (id === undefined) continue;
     const site = requestedSite(chip, cell)!;
     const refuse = (why: string): never =>
-      fail(
-        'bad-constraint',
-        `${cell.name} cannot have its BEL ${cell.attributes.BEL.trim()}: ${why}.`,
-        cell.source,
-      );
+      fail('bad-constraint', `${cell.name} cannot have its BEL ${belOf(cell)}: ${why}.`, cell.source);
     if (fixedSite[id] !== NONE && fixedSite[id] !== site)
       refuse(`${cells.name[id]} is already given another site`);
     if (chains.some(({ start, length }) => id >= start && id < start + length))

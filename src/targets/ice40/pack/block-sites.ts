@@ -5,7 +5,7 @@ import { type Cell, describeCell, isNet, portBit } from '../../../netlist/netlis
 import { BLOCK_CELLS, BLOCKS } from '../blocks/library.js';
 import { padOf } from '../blocks/locate.js';
 import { settingsOf, valueOf } from '../blocks/parameters.js';
-import { requestedSite } from './bel.js';
+import { belOf, requestedSite } from './bel.js';
 import type { Context } from './context.js';
 import { isPadCell } from './pads.js';
 import type { PortBit } from './pins.js';
@@ -144,7 +144,7 @@ export function chooseBlockSites(context: Context, ports: PortBit[]): Map<Cell, 
   const cells = context.netlist.cells.filter(({ type }) => BLOCK_CELLS.has(type));
   // Those with the least choice go first.
   const freedom = (cell: Cell): number =>
-    cell.attributes.BEL ? 0 : cell.ports.PACKAGEPIN ? 1 : cell.type.includes('_2') ? 2 : 3;
+    belOf(cell) ? 0 : cell.ports.PACKAGEPIN ? 1 : cell.type.includes('_2') ? 2 : 3;
   for (const cell of cells.toSorted((a, b) => freedom(a) - freedom(b))) chooser.choose(cell);
   return chooser.sites;
 }

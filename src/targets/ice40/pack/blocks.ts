@@ -7,7 +7,6 @@ import {
   type Bit,
   type Cell,
   describeCell,
-  FLOATING,
   HIGH,
   isNet,
   LOW,
@@ -97,7 +96,7 @@ function packBlock(context: Context, cell: Cell, fixedSite: SiteId | undefined):
   });
   const inputs: Input[] = [];
   for (const pin of pinsOf(kind.inputs)) {
-    if (portBit(cell, pin.port, pin.index) === FLOATING) continue;
+    if (wiring.isOpen(portBit(cell, pin.port, pin.index))) continue;
     const bit = wiring.input(cell, pin.port, pin.index);
     const wire = block.entries[pin.entry]?.[2];
     if (wire === undefined && bit !== LOW)

@@ -4,7 +4,7 @@ import { getOrMake } from '../../../base/columns.js';
 import { fail } from '../../../base/diagnostic.js';
 import { type Bit, type Cell, describeCell, isNet, portBit } from '../../../netlist/netlist.js';
 import { portOf, SITE } from '../sites.js';
-import { requestedSite } from './bel.js';
+import { belOf, requestedSite } from './bel.js';
 import type { Input, Role } from './cell.js';
 import type { Context } from './context.js';
 import { addLogicCell, bufferParts } from './logic-cell.js';
@@ -59,7 +59,7 @@ class GlobalPacker {
       return (['enable', 'reset'] as const).find((role) => inputs.some((pin) => this.roleOf(pin) === role));
     };
     const { chip } = this.context;
-    const freedom = (cell: Cell): number => (cell.attributes.BEL ? 0 : controlRole(cell) ? 1 : 2);
+    const freedom = (cell: Cell): number => (belOf(cell) ? 0 : controlRole(cell) ? 1 : 2);
     for (const cell of buffers.toSorted((a, b) => freedom(a) - freedom(b))) {
       const site = requestedSite(chip, cell);
       const global =

@@ -1,7 +1,9 @@
 // The rules on which pads can go where: global inputs, differential pairs, and the clocks that a tile shares.
+import { getOrMake } from '../../../base/columns.js';
 import { fail, listSome } from '../../../base/diagnostic.js';
 import type { SiteId } from '../../../base/ids.js';
-import { LOW } from '../../../netlist/netlist.js';
+import { type Bit, LOW } from '../../../netlist/netlist.js';
+import { padOf } from '../blocks/locate.js';
 import { SITE } from '../sites.js';
 import type { Context } from './context.js';
 import type { PortBit } from './pins.js';
@@ -29,6 +31,39 @@ export function settleGlobalPin(
     ...where,
     hint,
   });
+}
+
+/** Only the pins of the LED driver are open-drain. */
+export function settleOpenDrain({ chip }: Context, port: PortBit, ports: PortBit[]): void {
+  const able = [...chip.blocks.values()]
+    .flatMap((block) => ['RGB0', 'RGB1', 'RGB2'].map((entry) => padOf(block, entry)))
+    .flatMap((pad) => (pad ? chip.padSite(...pad) : []))
+    .filter((site) => chip.pinNames.has(site));
+  port.site ??= able.find((site) => ports.every((other) => other.site !== site));
+  if (able.includes(port.site!)) return;
+  const pins = able.map((site) => chip.pinNames.get(site)!);
+  fail('bad-pin', `Port ${port.name} has an SB_IO_OD, but no open-drain pin.`, {
+    ...(port.constraint?.source ?? port.source),
+    hint: `${pins.length > 0 ? `These pins are: ${listSome(pins)}.` : 'This part has none.'} Elsewhere, use an SB_IO that only drives 0.`,
+  });
+}
+
+/** The pads along an edge of the chip have one latch signal between them. */
+export function refuseRivalLatches({ cells, chip, wiring }: Context): void {
+  const { x, y } = chip.fabric.sites;
+  const users = new Map<number, { name: string; latch: Bit }>();
+  for (const { settings, fixedSite: site, members, source } of cells.others.values()) {
+    if (settings.kind !== 'pad' || site === undefined || !(settings.pinType & 0b10)) continue;
+    const latch = wiring.input(members[0], 'LATCH_INPUT_VALUE');
+    const edge = chip.die.wire(chip.die.tile(x[site], y[site]), 'io_global/latch');
+    const other = getOrMake(users, edge, () => ({ name: settings.port, latch }));
+    if (other.latch !== latch)
+      fail(
+        'bad-pin',
+        `Ports ${other.name} and ${settings.port} are on one edge of the chip, and so must share LATCH_INPUT_VALUE.`,
+        source,
+      );
+  }
 }
 
 /** A differential input is the first pad of a tile, and takes the second as well. */

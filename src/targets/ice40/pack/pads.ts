@@ -1,5 +1,5 @@
 // Gives every port a pad: the user's own SB_IO, or one made to suit the port.
-import { fail } from '../../../base/diagnostic.js';
+import { fail, warning } from '../../../base/diagnostic.js';
 import { hashText } from '../../../base/hash.js';
 import { NONE } from '../../../base/ids.js';
 import {
@@ -19,8 +19,16 @@ import { portOf, SITE } from '../sites.js';
 import type { Input, PadSettings, Role } from './cell.js';
 import type { Context } from './context.js';
 import { requestedSite } from './bel.js';
-import { settleGlobalPin, settlePair, shareTileClocks } from './pad-sites.js';
+import {
+  refuseRivalLatches,
+  settleGlobalPin,
+  settleOpenDrain,
+  settlePair,
+  shareTileClocks,
+} from './pad-sites.js';
 import type { PortBit } from './pins.js';
+import { pullUpOf } from './pull-ups.js';
+import { OPEN_DRAIN } from '../plain-cells.js';
 
 const CELL = 'PRE_IO';
 const PIN_TYPE = { input: 0b000001, output: 0b011001, tristate: 0b101001 };
@@ -73,6 +81,21 @@ function implicitPad(context: Context, { name, bit, source, block }: PortBit, is
 }
 
 const isDifferential = (cell: Cell): boolean => textOf(cell, 'IO_STANDARD') === 'SB_LVDS_INPUT';
+
+/** Follows a BEL on the pad or its port, and warns of an I/O standard that sets no bits. */
+function settleRequested({ chip, warnings }: Context, port: PortBit, pad: Cell): void {
+  const site = requestedSite(chip, { ...pad, attributes: { ...port.attributes, ...pad.attributes } });
+  port.site ??= site;
+  if (site !== undefined && site !== port.site)
+    fail('bad-constraint', `Port ${port.name} has a BEL that is not its pin.`, pad.source);
+  const standard = textOf(pad, 'IO_STANDARD');
+  if (standard && !/^SB_(LVCMOS|LVDS_INPUT$)/.test(standard)) {
+    const hint = 'The standards are SB_LVCMOS and SB_LVDS_INPUT.';
+    warnings.push(
+      warning('ignored', `IO_STANDARD ${standard} of port ${port.name} is ignored.`, { ...pad.source, hint }),
+    );
+  }
+}
 
 function packPad(context: Context, port: PortBit, cell: Cell, isOwn: boolean): void {
   const { wiring, chip } = context;
@@ -137,10 +160,7 @@ function packPad(context: Context, port: PortBit, cell: Cell, isOwn: boolean): v
     isIdle: port.block === 'led',
     isDifferential: isDifferential(cell),
     isRead: cell.type === 'SB_GB_IO' || port.block === 'pll' || outputs.some(({ bit }) => isUsed(bit)),
-    pullUp:
-      port.constraint?.pullUp ??
-      numberOf(cell.parameters, 'PULLUP') + numberOf(cell.attributes, 'PULLUP') > 0,
-    pullUpResistor: port.constraint?.pullUpResistor ?? cell.attributes.PULLUP_RESISTOR?.trim(),
+    ...pullUpOf(context, port, cell),
   };
   context.cells.add({
     name: `port ${port.name}`,
@@ -164,13 +184,16 @@ export function packPads(context: Context, ports: PortBit[]): void {
   const outputsLast = (port: PortBit): number => Number(port.direction === 'output');
   for (const port of ports.toSorted((a, b) => outputsLast(a) - outputsLast(b))) {
     const cell = own.get(port.bit);
-    if (cell) port.site ??= requestedSite(context.chip, cell);
+    const pad = cell ?? implicitPad(context, port, !claimed.has(port.bit));
+    settleRequested(context, port, pad);
+    if (pad.attributes[OPEN_DRAIN]) settleOpenDrain(context, port, ports);
     if (cell?.type === 'SB_GB_IO') settleGlobalPin(context, port, ports);
     if (cell && isDifferential(cell)) settlePair(context, port, ports);
-    packPad(context, port, cell ?? implicitPad(context, port, !claimed.has(port.bit)), cell !== undefined);
+    packPad(context, port, pad, cell !== undefined);
     claimed.add(port.bit);
   }
   shareTileClocks(context);
+  refuseRivalLatches(context);
   const inner = context.netlist.cells.find((cell) => cell.type === '$_TBUF_' && !context.isPacked(cell));
   if (!inner) return;
   const name = context.nameOf(portBit(inner, 'Y')) ?? 'A net';

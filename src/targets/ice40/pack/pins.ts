@@ -8,7 +8,7 @@ import {
   warning,
 } from '../../../base/diagnostic.js';
 import type { SiteId } from '../../../base/ids.js';
-import { type Bit, bitName, type Direction } from '../../../netlist/netlist.js';
+import { type Bit, bitName, type Direction, type Properties } from '../../../netlist/netlist.js';
 import type { PinConstraint } from '../../target.js';
 import type { Context } from './context.js';
 
@@ -18,6 +18,7 @@ export interface PortBit {
   bit: Bit;
   direction: Direction;
   source?: SourceLocation;
+  attributes?: Properties;
   constraint?: PinConstraint;
   site?: SiteId;
   /** The hard block that is wired to the pin itself. */
@@ -32,7 +33,14 @@ export function assignPins({ netlist, constraints, chip, warnings }: Context): P
       const key = unmatched.has(name) || port.bits.length > 1 ? name : `${name}[0]`;
       const constraint = unmatched.get(key);
       unmatched.delete(key);
-      return { name, bit, direction: port.direction, source: port.source, constraint };
+      return {
+        name,
+        bit,
+        direction: port.direction,
+        source: port.source,
+        attributes: port.attributes,
+        constraint,
+      };
     }),
   );
   for (const [name, { isOptional, source }] of unmatched) {

@@ -6,7 +6,6 @@ import {
   bitName,
   type Cell,
   describeCell,
-  FLOATING,
   HIGH,
   isNet,
   LOW,
@@ -96,10 +95,15 @@ export class Wiring {
     return !this.isExposed(bit);
   }
 
-  /** A driven net, LOW or HIGH. A port that is left out gives `unconnected`, and anything undefined LOW. */
+  /** A driven net, LOW or HIGH. An open input gives `unconnected`. */
   input(cell: Cell, port: string, index = 0, unconnected: Bit = LOW): Bit {
     const bit = portBit(cell, port, index);
-    return bit === FLOATING ? unconnected : this.defined(bit);
+    return this.isOpen(bit) ? unconnected : bit;
+  }
+
+  /** Whether a bit is floating or undefined, or a net that nothing drives. */
+  isOpen(bit: Bit): boolean {
+    return this.defined(bit) !== bit;
   }
 
   /** As `input`, for the bits of a port that reads LOW when left out. */

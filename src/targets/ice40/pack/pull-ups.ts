@@ -1,0 +1,68 @@
+// A pad's pull-up, which the pin file, an SB_IO's parameter and attributes on the cell or the port can all ask for.
+import { fail, warning } from '../../../base/diagnostic.js';
+import { type Cell, numberOf, type Properties } from '../../../netlist/netlist.js';
+import { textIn } from '../blocks/parameters.js';
+import { PULL_UP_RESISTORS } from '../pcf.js';
+import type { PadSettings } from './cell.js';
+import type { Context } from './context.js';
+import type { PortBit } from './pins.js';
+
+const WORDS = new Map(
+  Object.entries({ yes: true, true: true, on: true, 1: true, no: false, false: false, off: false, 0: false }),
+);
+
+/** What the Verilog says. Undefined where it is silent. */
+function askedInSource(port: PortBit, cell: Cell): { pullUp?: boolean; resistor?: string } {
+  const refuse = (name: string, value: string, choices: string): never =>
+    fail('bad-constraint', `${name} of port ${port.name} is ${value}, and must be ${choices}.`, cell.source);
+  const flagIn = (properties: Properties = {}): boolean[] => {
+    const value = properties.PULLUP;
+    if (value === undefined) return [];
+    if (/^[01xz]+$/.test(value)) return [numberOf(properties, 'PULLUP') > 0];
+    return [WORDS.get(value.trim().toLowerCase()) ?? refuse('PULLUP', value.trim(), '0 or 1')];
+  };
+  const flags = [cell.parameters, cell.attributes, port.attributes].flatMap(flagIn);
+  const resistor = textIn({ ...port.attributes, ...cell.attributes }, 'PULLUP_RESISTOR') || undefined;
+  if (resistor && !PULL_UP_RESISTORS.includes(resistor.toUpperCase()))
+    refuse('PULLUP_RESISTOR', resistor, `one of ${PULL_UP_RESISTORS.join(', ')}`);
+  return { pullUp: flags.length > 0 ? flags.includes(true) : undefined, resistor: resistor?.toUpperCase() };
+}
+
+/** The pin file wins. */
+export function pullUpOf(
+  { chip, warnings }: Context,
+  port: PortBit,
+  cell: Cell,
+): Pick<PadSettings, 'pullUp' | 'pullUpResistor'> {
+  const { constraint } = port;
+  const asked = askedInSource(port, cell);
+  const pullUp = constraint?.pullUp ?? asked.pullUp ?? false;
+  const pullUpResistor = constraint?.pullUpResistor ?? asked.resistor;
+  const related = cell.source && [{ ...cell.source, message: 'The Verilog sets it here.' }];
+  const overrule = (what: string): number =>
+    warnings.push(
+      warning('bad-constraint', `This line ${what}, against the Verilog. This line wins.`, {
+        ...constraint?.source,
+        related,
+      }),
+    );
+  if (pullUp !== (asked.pullUp ?? pullUp))
+    overrule(`turns the pull-up of ${port.name} ${pullUp ? 'on' : 'off'}`);
+  if (pullUpResistor !== (asked.resistor ?? pullUpResistor))
+    overrule(`gives ${port.name} a ${pullUpResistor} pull-up`);
+  const obstacle =
+    chip.die.name !== '5k'
+      ? `the ${chip.device} has no choice of resistors`
+      : !pullUp && 'its pull-up is off';
+  if (pullUpResistor && obstacle) {
+    const place = constraint?.pullUpResistor ? constraint.source : cell.source;
+    warnings.push(
+      warning(
+        'ignored',
+        `The ${pullUpResistor} resistor of ${port.name} is ignored, since ${obstacle}.`,
+        place,
+      ),
+    );
+  }
+  return { pullUp, pullUpResistor };
+}
