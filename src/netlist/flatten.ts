@@ -10,6 +10,7 @@ import {
   HIGH,
   type Instance,
   isNet,
+  isSet,
   LOW,
   movedCell,
   type Netlist,
@@ -29,12 +30,28 @@ export interface Definition {
 /** A cell that only makes its bits A and Y one net. */
 export const JOIN_CELL = '$__JOIN';
 
+/** An instance as it lies in the flat netlist. */
+export interface Placed {
+  readonly definition: Definition;
+  readonly prefix: string;
+  /** The cell that makes it, in its parent's module. The top has none. */
+  readonly cell?: Cell;
+  /** The flat netlist's bit for one of the module's. */
+  resolve(bit: Bit): Bit;
+}
+
+export interface Flattened {
+  readonly netlist: Netlist;
+  /** One for each of the netlist's instances. */
+  readonly scopes: readonly Placed[];
+}
+
 interface Scope {
+  cell?: Cell;
   definition: Definition;
   prefix: string;
   /** What turns the module's net numbers into the design's. */
   shift: number;
-  depth: number;
 }
 
 const shifted = (bit: Bit, { shift }: Scope): Bit => (isNet(bit) ? bit + shift : bit);
@@ -65,21 +82,47 @@ class Joins {
   }
 }
 
+interface Size {
+  instances: number;
+  cells: number;
+  bits: number;
+  levels: number;
+}
+
+/** Counts once for each module, so that a hierarchy past a limit is refused before it is expanded. */
+function measure(definition: Definition, sizes: Map<Definition, Size>, depth: number): Size {
+  const { cells, bitCount } = definition.module;
+  const size = { instances: 1, cells: cells.length, bits: bitCount, levels: 0 };
+  for (const cell of cells) {
+    const child = definition.child(cell);
+    if (!child) continue;
+    const where = cell.source && definition.locate(cell.source);
+    checkLimit('levels of module hierarchy', depth + 1 + (sizes.get(child)?.levels ?? 0), where);
+    const inner = sizes.get(child) ?? measure(child, sizes, depth + 1);
+    size.levels = Math.max(size.levels, inner.levels + 1);
+    checkLimit('cells', (size.cells += inner.cells), where);
+    checkLimit('module instances', (size.instances += inner.instances) - 1, where);
+    checkLimit('bits of signals', (size.bits += inner.bits), where);
+  }
+  checkLimit('cells', size.cells);
+  sizes.set(definition, size);
+  return size;
+}
+
 /** `leaves` lists, for each scope, those of its module's cells that are not instances. */
 function expand(
   top: Definition,
   joins: Joins,
 ): { scopes: Scope[]; instances: Instance[]; leaves: number[][] } {
-  const open = (definition: Definition, prefix: string, depth: number): Scope => {
-    return { definition, prefix, depth, shift: joins.add(definition.module.bitCount - FIRST_NET) };
+  measure(top, new Map(), 0);
+  const open = (definition: Definition, prefix: string, cell?: Cell): Scope => {
+    return { definition, prefix, cell, shift: joins.add(definition.module.bitCount - FIRST_NET) };
   };
-  const scopes = [open(top, '', 0)];
+  const scopes = [open(top, '')];
   const instances: Instance[] = [{ path: top.name, module: top.name, parent: -1 }];
   const leaves: number[][] = [];
-  let cellCount = 0;
   for (const [index, scope] of scopes.entries()) {
     leaves.push([]);
-    checkLimit('cells', (cellCount += scope.definition.module.cells.length));
     for (const [at, cell] of scope.definition.module.cells.entries()) {
       // Newer versions of Yosys leave these as notes on the instances that they flattened.
       if (cell.type === '$scopeinfo') continue;
@@ -93,9 +136,7 @@ function expand(
         continue;
       }
       const where = cell.source && scope.definition.locate(cell.source);
-      checkLimit('levels of module hierarchy', scope.depth + 1, where);
-      checkLimit('module instances', scopes.length, where);
-      const inner = open(child, `${scope.prefix}${cell.name}.`, scope.depth + 1);
+      const inner = open(child, `${scope.prefix}${cell.name}.`, cell);
       scopes.push(inner);
       instances.push({ path: scope.prefix + cell.name, module: child.name, parent: index });
       for (const { name, bits } of child.module.ports) {
@@ -143,6 +184,7 @@ interface Names {
   bitNames: string[];
   aliases: { name: string; bit: Bit; isLocal: boolean }[];
   cellNames: string[];
+  kept: Bit[];
 }
 
 const knownNames = new WeakMap<Module, Map<string, Names>>();
@@ -154,6 +196,7 @@ function nameAll({ ports, signals, cells }: Module, prefix: string): Names {
     bits: [],
     bitNames: [],
     aliases: [],
+    kept: signals.flatMap(({ bits, attributes }) => (isSet(attributes, 'keep') ? bits : [])),
     cellNames: cells.map(({ name }) => prefix + name),
   };
   const named = new Set<Bit>();
@@ -179,7 +222,15 @@ function namesOf({ definition, prefix }: Scope): Names {
   return getOrMake(known, prefix, () => nameAll(definition.module, prefix));
 }
 
-export function flatten(top: Definition): Netlist {
+/** The outputs of an instance that is marked `keep`, or whose module is. */
+function keptOutputs({ cell, definition: { module } }: Scope): Bit[] {
+  if (!cell || !(isSet(cell.attributes, 'keep') || isSet(module.attributes, 'keep'))) return [];
+  return module.ports.flatMap(({ direction, bits }) => (direction === 'output' ? bits : []));
+}
+
+export const flatten = (top: Definition): Netlist => flattenHierarchy(top).netlist;
+
+export function flattenHierarchy(top: Definition): Flattened {
   const joins = new Joins();
   const { scopes, instances, leaves } = expand(top, joins);
   const allNames = scopes.map(namesOf);
@@ -187,8 +238,9 @@ export function flatten(top: Definition): Netlist {
   const netNames = new Array<string | undefined>(joins.leader.length).fill(undefined);
   const aliases = new Map<string, Bit>();
   const localNets: string[] = [];
+  const keptNets: Bit[] = [];
   const cells: Cell[] = [];
-  scopes.forEach((scope, instance) => {
+  const placed = scopes.map((scope, instance): Placed => {
     const { module, locate } = scope.definition;
     const resolve = (bit: Bit): Bit => joins.find(shifted(bit, scope));
     const names = allNames[instance];
@@ -200,18 +252,20 @@ export function flatten(top: Definition): Netlist {
       aliases.set(name, resolve(bit));
       if (isLocal) localNets.push(name);
     }
+    for (const bit of [...names.kept, ...keptOutputs(scope)].map(resolve)) if (isNet(bit)) keptNets.push(bit);
     for (const index of leaves[instance]) {
       const cell = module.cells[index];
       const source = cell.source && locate(cell.source);
       cells.push(movedCell(cell, names.cellNames[index], renumberPorts(cell, resolve), instance, source));
     }
+    return { definition: scope.definition, prefix: scope.prefix, cell: scope.cell, resolve };
   });
   const ports = top.module.ports.map((port) => ({
     ...port,
     bits: port.bits.map((bit) => joins.find(bit)),
     source: port.source && top.locate(port.source),
   }));
-  return {
+  const netlist = {
     top: top.name,
     ports,
     cells,
@@ -220,7 +274,9 @@ export function flatten(top: Definition): Netlist {
     netNames,
     aliases,
     localNets,
+    keptNets,
   };
+  return { netlist, scopes: placed };
 }
 
 function chooseTop(own: Module[], wanted: string | undefined, file: string): Module {

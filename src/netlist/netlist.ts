@@ -80,6 +80,8 @@ export interface Netlist {
   readonly aliases: ReadonlyMap<string, Bit>;
   /** The aliases of the nets that must stay off the global nets. */
   readonly localNets?: readonly string[];
+  /** The nets that are marked `keep`, until they are mapped. */
+  readonly keptNets?: readonly Bit[];
   /** The nets at the ports of sealed instances. Cells on their two sides are never packed together. */
   readonly boundary?: ReadonlySet<Bit>;
   /** Set in place of ports and cells, where the source is a graph. */
@@ -130,6 +132,12 @@ export function numberOf(properties: Properties, name: string): number {
   return value;
 }
 
+/** Whether an attribute is true. As in Yosys, that is any text, and any number but 0. */
+export function isSet(attributes: Properties | undefined, name: string): boolean {
+  const value = attributes?.[name];
+  return value !== undefined && !/^[0xz]*$|^ $/.test(value);
+}
+
 /** One bit of a parameter; bits past its end are 0. */
 export function bitOf(value: string, index: number): Bit {
   const digit = value[value.length - 1 - index];
@@ -172,9 +180,9 @@ export function movedCell(
 
 /** A netlist with some parts replaced. Unlike a spread, it gives every netlist one layout in memory. */
 export function revisedNetlist(netlist: Netlist, changes: Partial<Netlist>): Netlist {
-  const { top, ports, cells, instances, bitCount, netNames, aliases, localNets, boundary } = {
+  const { top, ports, cells, instances, bitCount, netNames, aliases, localNets, keptNets, boundary } = {
     ...netlist,
     ...changes,
   };
-  return { top, ports, cells, instances, bitCount, netNames, aliases, localNets, boundary };
+  return { top, ports, cells, instances, bitCount, netNames, aliases, localNets, keptNets, boundary };
 }

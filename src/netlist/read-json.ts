@@ -10,6 +10,7 @@ import {
   FIRST_NET,
   FLOATING,
   HIGH,
+  isSet,
   LOW,
   numberOf,
   type Port,
@@ -24,6 +25,7 @@ export interface Module {
   readonly isTop: boolean;
   /** A library cell's declaration, not part of the design. */
   readonly isBox: boolean;
+  readonly attributes?: Properties;
   readonly ports: readonly Port[];
   readonly cells: readonly Cell[];
   /** Those that the user named. */
@@ -72,7 +74,7 @@ class ModuleReader {
     );
     const isBox = numberOf(attributes, 'blackbox') + numberOf(attributes, 'whitebox') > 0;
     const isTop = numberOf(attributes, 'top') > 0;
-    return { name, isTop, isBox, ports, cells, signals, bitCount: FIRST_NET + this.nets.size };
+    return { name, isTop, isBox, attributes, ports, cells, signals, bitCount: FIRST_NET + this.nets.size };
   }
 
   entries(value: unknown, owner: string): [string, Json][] {
@@ -121,7 +123,7 @@ class ModuleReader {
       offset,
       ascending: Boolean(json.upto),
       source: sourceOf(attributes),
-      ...(numberOf(attributes, 'noglobal') ? { isLocal: true } : {}),
+      ...(isSet(attributes, 'noglobal') ? { isLocal: true } : {}),
       ...(own.length > 0 ? { attributes: Object.fromEntries(own) } : {}),
     };
   }

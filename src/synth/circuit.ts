@@ -51,7 +51,7 @@ export interface Circuit extends Network {
   readonly netlist: Netlist;
   readonly registers: readonly Register[];
   readonly boxes: readonly Box[];
-  /** The root behind each output port's net, unless a pad cell drives it or nothing does. */
+  /** The root behind each output port's net and each kept net, unless a pad cell drives it or nothing does. */
   readonly outputs: ReadonlyMap<Bit, number>;
 }
 
@@ -95,6 +95,12 @@ export interface Technology {
   readonly infersHugeMemories?: boolean;
   /** Yosys commands that move multipliers into hard blocks. */
   readonly multiplierPasses: readonly string[];
+  /** The files that those commands name. */
+  readonly scriptFiles?: Readonly<Record<string, string>>;
+  /** The attributes that its cells and ports may have. */
+  readonly attributes?: readonly string[];
+  /** How many registers the chip has, where that is fixed. */
+  readonly registers?: number;
   /** Yosys commands that declare the library cells, and that synthesise a whole design. */
   readonly readLibrary: string;
   readonly flatSynthesis: string;
@@ -106,6 +112,8 @@ export interface Technology {
   /** Whether a library cell's outputs come well after the clock. */
   isSlow(type: string): boolean;
   isClockPort(port: string): boolean;
+  /** Improves a mapped netlist in ways of its own. */
+  finish?(netlist: Netlist): Netlist;
   lut(inputs: readonly Bit[], table: number, output: Bit): Primitive;
   carry(a: Bit, b: Bit, carryIn: Bit, output: Bit): Primitive;
   register(

@@ -1,12 +1,12 @@
 // Synthesises a design, with each sealed module mapped once and spliced into all its instances.
 import { getOrMake } from '../base/columns.js';
 import { type Monitor, quiet } from '../base/monitor.js';
-import { type Definition, flatten } from '../netlist/flatten.js';
-import type { Cell, Netlist } from '../netlist/netlist.js';
+import { type Definition, flatten, type Flattened } from '../netlist/flatten.js';
+import { type Cell, isSet, type Netlist } from '../netlist/netlist.js';
 import type { Technology } from './circuit.js';
 import { chooseSealed, type Sealing } from './sealing.js';
 import { type Part, Splicer } from './splice.js';
-import { synthesize, type Tools } from './synthesize.js';
+import { finished, synthesize, type Tools } from './synthesize.js';
 
 class Hierarchy {
   /** To the logic around it, a sealed module is a library cell. */
@@ -14,6 +14,7 @@ class Hierarchy {
   private readonly definitionOf = new Map<string, Definition>();
   private readonly technology: Technology;
   private readonly views = new Map<Definition, Definition>();
+  private readonly keepers = new Map<Definition, boolean>();
   private readonly parts = new Map<Definition, Part>();
 
   constructor(
@@ -61,12 +62,28 @@ class Hierarchy {
     });
   }
 
+  /** Whether a module has anything in it that stays although nothing reads it. */
+  private keeps(definition: Definition): boolean {
+    return getOrMake(this.keepers, definition, () => {
+      const { cells, signals } = definition.module;
+      return (
+        [definition.module, ...signals, ...cells].some(({ attributes }) => isSet(attributes, 'keep')) ||
+        cells.some((cell) => definition.child(cell) && this.keeps(definition.child(cell)!))
+      );
+    });
+  }
+
   private viewOf(definition: Definition): Definition {
     return getOrMake(this.views, definition, () => {
-      const retyped = (cell: Cell): Cell => ({
-        ...cell,
-        type: this.typeOf.get(definition.child(cell)!) ?? cell.type,
-      });
+      const retyped = (cell: Cell): Cell => {
+        const type = this.typeOf.get(definition.child(cell)!);
+        if (type === undefined) return cell;
+        return {
+          ...cell,
+          type,
+          attributes: this.keeps(definition.child(cell)!) ? { keep: '1' } : cell.attributes,
+        };
+      };
       const child = (cell: Cell): Definition | undefined => {
         const own = this.definitionOf.has(cell.type) ? undefined : definition.child(cell);
         return own && this.viewOf(own);
@@ -81,10 +98,11 @@ class Hierarchy {
 }
 
 /** Under isolation, the sealed modules get port buffers too. */
-export function synthesizeHierarchy(top: Definition, sealing: Sealing, tools: Tools): Netlist {
+export function synthesizeHierarchy({ netlist, scopes }: Flattened, sealing: Sealing, tools: Tools): Netlist {
+  const top = scopes[0].definition;
   const sealed = chooseSealed(top, sealing);
-  if (sealed.size === 0) return synthesize(flatten(top), tools);
+  if (sealed.size === 0) return finished(synthesize(netlist, tools), tools);
   const splicer = new Hierarchy(sealed, tools, typeof sealing === 'object').map(top, tools.monitor);
   splicer.spliceParts(false);
-  return splicer.finish();
+  return finished(splicer.finish(), tools);
 }

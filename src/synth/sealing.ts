@@ -1,9 +1,10 @@
 // Chooses the modules to synthesise alone. A sealed module maps alike in every instance, which is what lets it be
 // stamped or isolated; the price is that nothing is optimised across its ports.
 import { getOrMake } from '../base/columns.js';
-import { fail, listSome } from '../base/diagnostic.js';
+import { type Diagnostic, fail, listSome, type SourceLocation, warning } from '../base/diagnostic.js';
 import { type Definition, flatten } from '../netlist/flatten.js';
-import { isNet } from '../netlist/netlist.js';
+import { type Cell, isNet, isSet, numberOf } from '../netlist/netlist.js';
+import { SOFT_MEMORY } from './lower/memories.js';
 
 /** `dominant` seals repeated modules only where that costs little and a floorplan will be used. */
 export type Sealing = 'none' | 'dominant' | 'repeated' | { isolate: readonly string[] | undefined };
@@ -27,6 +28,11 @@ interface Use {
   constantBits: number;
 }
 
+const sizeOf = ({ type, ports, parameters }: Cell): number =>
+  type === SOFT_MEMORY
+    ? numberOf(parameters, 'SIZE') * numberOf(parameters, 'WIDTH')
+    : (ports.Y ?? ports.Q ?? [0]).length;
+
 class Survey {
   private readonly facts = new Map<Definition, Facts>();
 
@@ -36,7 +42,7 @@ class Survey {
       const facts = { size: 0, touchesPads: ports.some(({ direction }) => direction === 'inout') };
       for (const cell of cells) {
         const child = definition.child(cell);
-        facts.size += child ? this.factsOf(child).size : (cell.ports.Y ?? cell.ports.Q ?? [0]).length;
+        facts.size += child ? this.factsOf(child).size : sizeOf(cell);
         facts.touchesPads ||= child
           ? this.factsOf(child).touchesPads
           : cell.type === '$tribuf' || /^SB_(?!LUT|CARRY|DFF|RAM)/.test(cell.type);
@@ -92,9 +98,43 @@ function chooseIsolated(able: Definition[], wanted: readonly string[] | undefine
   return new Set(able.filter(({ name }) => wanted?.includes(name) ?? true));
 }
 
-export function chooseSealed(top: Definition, sealing: Sealing): Set<Definition> {
-  if (sealing === 'none') return new Set();
+/** The modules that are marked `keep_hierarchy`, or have an instance that is, each with that instance's place. */
+function markedUnder(top: Definition): Map<Definition, SourceLocation | undefined> {
+  const marked = new Map<Definition, SourceLocation | undefined>();
+  const definitions = new Set([top]);
+  for (const parent of definitions) {
+    for (const cell of parent.module.cells) {
+      const child = parent.child(cell);
+      if (!child) continue;
+      definitions.add(child);
+      if (isSet(cell.attributes, 'keep_hierarchy') || isSet(child.module.attributes, 'keep_hierarchy'))
+        marked.set(child, cell.source && parent.locate(cell.source));
+    }
+  }
+  return marked;
+}
+
+/** A warning for each `keep_hierarchy` that quick synthesis cannot obey. */
+export function ignoredHierarchy(top: Definition, hasLiveInputs: boolean): Diagnostic[] {
   const survey = new Survey();
+  return [...markedUnder(top)].flatMap(([definition, place]) => {
+    if (!hasLiveInputs && !survey.factsOf(definition).touchesPads) return [];
+    const reason = hasLiveInputs
+      ? 'the design has live inputs'
+      : 'it has pads, tristate drivers or hard blocks';
+    const message = `The attribute keep_hierarchy is ignored for module ${definition.name}, since ${reason}.`;
+    return warning('ignored', message, { ...place, hint: 'Mark the registers that must stay (* keep *).' });
+  });
+}
+
+/** Those that the user marks, and those that `sealing` chooses. */
+export function chooseSealed(top: Definition, sealing: Sealing): Set<Definition> {
+  const survey = new Survey();
+  const marked = [...markedUnder(top).keys()].filter((definition) => !survey.factsOf(definition).touchesPads);
+  return new Set([...(sealing === 'none' ? [] : chooseBy(survey, top, sealing)), ...marked]);
+}
+
+function chooseBy(survey: Survey, top: Definition, sealing: Sealing): Set<Definition> {
   const everywhere = survey.uses(top, () => false);
   if (typeof sealing === 'object') return chooseIsolated([...everywhere.keys()], sealing.isolate);
   const suits = ([definition, { instances, inputBits, constantBits }]: [Definition, Use]): boolean =>

@@ -1,8 +1,10 @@
 // Builds a mapped netlist out of separately mapped parts, with buffers at their ports where they need them.
+import { checkLimit } from '../base/limits.js';
 import {
   type Bit,
   bitName,
   type Cell,
+  FLOATING,
   HIGH,
   type Instance,
   isNet,
@@ -94,6 +96,11 @@ export class Splicer {
   spliceParts(isIsolated: boolean): void {
     const boxes = this.cells.filter((cell) => this.partOf(cell));
     this.cells = this.cells.filter((cell) => !this.partOf(cell));
+    checkLimit(
+      'cells',
+      boxes.reduce((sum, box) => sum + this.partOf(box)!.netlist.cells.length, this.cells.length),
+      boxes[0]?.source,
+    );
     for (const box of boxes) this.splice(box, this.partOf(box)!, isIsolated);
   }
 
@@ -116,7 +123,9 @@ export class Splicer {
 
   /** The outer net for one bit of a part's port. A constant gets a cell, or the part would pack unlike its twins. */
   private outerBit(box: Cell, port: Port, index: number, isBuffered: boolean): Bit {
-    const bit = box.ports[port.name]?.[index] ?? LOW;
+    const bit = box.ports[port.name]?.[index] ?? FLOATING;
+    // An open enable reads as high.
+    if (port.direction === 'input' && bit === FLOATING) return bit;
     const name = `${box.name}:${bitName(port, index)}`;
     if (port.direction === 'input')
       return isBuffered || !isNet(bit)
@@ -164,7 +173,8 @@ export class Splicer {
         ),
       );
     for (const [bit, number] of numbers)
-      if (netlist.netNames[bit]) this.netNames[number] ??= `${box.name}.${netlist.netNames[bit]}`;
+      if (netlist.netNames[bit] && isNet(number))
+        this.netNames[number] ??= `${box.name}.${netlist.netNames[bit]}`;
     for (const [alias, bit] of netlist.aliases)
       if (numbers.has(bit)) this.aliases.set(`${box.name}.${alias}`, numbers.get(bit)!);
   }

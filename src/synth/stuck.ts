@@ -5,13 +5,45 @@ import { emptyIds, NONE } from '../base/ids.js';
 import { AND, CARRY, FALSE, INPUT, type Literal, nodeOf, TRUE } from './aig/aig.js';
 import { type Circuit, DATA, ENABLE, type Register, RESET } from './circuit.js';
 
-const EITHER = 2;
+export const EITHER = 2;
 /** Nodes and registers each have this many places in the lists of readers. */
 const FANINS = 3;
 
-class Simulation {
+/** A value for each node of a circuit: FALSE, TRUE or EITHER. */
+export class Ternary {
+  readonly value: Uint8Array;
+
+  constructor(protected readonly circuit: Circuit) {
+    this.value = new Uint8Array(circuit.aig.count);
+  }
+
+  of(literal: Literal): number {
+    const value = this.value[nodeOf(literal)];
+    return value === EITHER ? EITHER : value ^ (literal & 1);
+  }
+
+  evaluate(node: number): number {
+    const { kind, left, right, third } = this.circuit.aig;
+    const a = this.of(left[node]);
+    const b = this.of(right[node]);
+    if (kind[node] === AND) return a === FALSE || b === FALSE ? FALSE : Math.max(a, b);
+    const c = this.of(third[node]);
+    if (kind[node] === CARRY) return a === b || a === c ? a : b === c ? b : EITHER;
+    return (a | b | c) & EITHER ? EITHER : a ^ b ^ c;
+  }
+
+  staysLow({ firstRoot, setsHigh, isAsync, isKept }: Register): boolean {
+    if (isKept) return false;
+    const { roots } = this.circuit;
+    const reset = this.of(roots[firstRoot + RESET]);
+    const isIdle = this.of(roots[firstRoot + ENABLE]) === FALSE;
+    if (setsHigh && reset !== FALSE) return isIdle && !isAsync;
+    return isIdle || reset === TRUE || this.of(roots[firstRoot + DATA]) === FALSE;
+  }
+}
+
+class Simulation extends Ternary {
   readonly isStuck: Uint8Array;
-  private readonly value: Uint8Array;
   /** The input node of each register. */
   private readonly nodeOfRegister: Int32Array;
   /** Linked lists of each node's readers. Registers are numbered on from the last node. */
@@ -19,10 +51,10 @@ class Simulation {
   private readonly nextReader: Int32Array;
   private readonly changed = new IntList(1024);
 
-  constructor(private readonly circuit: Circuit) {
+  constructor(circuit: Circuit) {
+    super(circuit);
     const { aig, registers, netlist } = circuit;
     this.isStuck = new Uint8Array(registers.length).fill(1);
-    this.value = new Uint8Array(aig.count);
     this.nodeOfRegister = new Int32Array(registers.length);
     this.firstReader = emptyIds(aig.count);
     this.nextReader = new Int32Array((aig.count + registers.length) * FANINS);
@@ -79,30 +111,6 @@ class Simulation {
     if (node === 0) return;
     this.value[node] = EITHER;
     this.changed.push(node);
-  }
-
-  private of(literal: Literal): number {
-    const value = this.value[nodeOf(literal)];
-    return value === EITHER ? EITHER : value ^ (literal & 1);
-  }
-
-  private evaluate(node: number): number {
-    const { kind, left, right, third } = this.circuit.aig;
-    const a = this.of(left[node]);
-    const b = this.of(right[node]);
-    if (kind[node] === AND) return a === FALSE || b === FALSE ? FALSE : Math.max(a, b);
-    const c = this.of(third[node]);
-    if (kind[node] === CARRY) return a === b || a === c ? a : b === c ? b : EITHER;
-    return (a | b | c) & EITHER ? EITHER : a ^ b ^ c;
-  }
-
-  private staysLow({ firstRoot, setsHigh, isAsync, isKept }: Register): boolean {
-    if (isKept) return false;
-    const { roots } = this.circuit;
-    const reset = this.of(roots[firstRoot + RESET]);
-    const isIdle = this.of(roots[firstRoot + ENABLE]) === FALSE;
-    if (setsHigh && reset !== FALSE) return isIdle && !isAsync;
-    return isIdle || reset === TRUE || this.of(roots[firstRoot + DATA]) === FALSE;
   }
 }
 

@@ -1,5 +1,6 @@
 // Removes the registers that never leave 0, repeat another, or are never read, across module boundaries.
 import { IntList } from '../base/columns.js';
+import type { Diagnostic } from '../base/diagnostic.js';
 import { emptyIds, NONE } from '../base/ids.js';
 import { Tuples } from '../base/tuples.js';
 import type { Bit } from '../netlist/netlist.js';
@@ -7,6 +8,7 @@ import { FALSE, INPUT, nodeOf } from './aig/aig.js';
 import { Rebuild } from './aig/network.js';
 import { type Circuit, CLOCK, DATA, ENABLE, RESET, revised } from './circuit.js';
 import { findStuck } from './stuck.js';
+import { surprisinglyStuck } from './stuck-warnings.js';
 
 /** Each round can expose more duplicates, one register deeper. */
 const MOST_ROUNDS = 8;
@@ -113,9 +115,11 @@ export function dropUnread(circuit: Circuit): Circuit {
   });
 }
 
-export function sweep(start: Circuit): Circuit {
+export function sweep(start: Circuit, warnings?: Diagnostic[]): Circuit {
   const read = dropUnread(start);
-  let circuit = replace(read, new Map(findStuck(read).map(({ net }) => [net, NONE])));
+  const stuck = findStuck(read);
+  warnings?.push(...surprisinglyStuck(read, stuck));
+  let circuit = replace(read, new Map(stuck.map(({ net }) => [net, NONE])));
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const repeats = findRepeats(circuit);
     if (repeats.size === 0) break;

@@ -1,5 +1,6 @@
 // Quick synthesis from a word-level netlist on: lower, sweep, restructure, map. The result depends on the
 // netlist alone, and every choice is local, so logic that an edit did not touch maps as it did before.
+import type { Diagnostic } from '../base/diagnostic.js';
 import { Memo } from '../base/memo.js';
 import type { Monitor } from '../base/monitor.js';
 import { Minimizer } from '../logic/minimizer.js';
@@ -35,6 +36,7 @@ export interface Tools {
   mapper: Mapper;
   monitor: Monitor;
   pieces?: PieceMemo;
+  warnings?: Diagnostic[];
 }
 
 function markRegisterInputs(circuit: Circuit): Circuit {
@@ -47,8 +49,11 @@ function markRegisterInputs(circuit: Circuit): Circuit {
   return revised(circuit, { roots });
 }
 
-function sweptCircuit(wordLevel: Netlist, technology: Technology): Circuit {
-  return foldRareControls(sweep(lower(wordLevel, technology)), technology.isGeneric ? Infinity : undefined);
+function sweptCircuit(wordLevel: Netlist, { technology, warnings }: Tools): Circuit {
+  return foldRareControls(
+    sweep(lower(wordLevel, technology), warnings),
+    technology.isGeneric ? Infinity : undefined,
+  );
 }
 
 function map(swept: Circuit, { technology, mapper, monitor, pieces = new PieceMemo() }: Tools): Netlist {
@@ -65,7 +70,10 @@ function map(swept: Circuit, { technology, mapper, monitor, pieces = new PieceMe
 }
 
 export const synthesize = (wordLevel: Netlist, tools: Tools): Netlist =>
-  map(sweptCircuit(wordLevel, tools.technology), tools);
+  map(sweptCircuit(wordLevel, tools), tools);
+
+export const finished = (mapped: Netlist, { technology }: Tools): Netlist =>
+  technology.finish?.(mapped) ?? mapped;
 
 /** A mapped design that lacks only the values of its live inputs. */
 export interface Tunable {
@@ -74,7 +82,7 @@ export interface Tunable {
 }
 
 export function synthesizeLive(wordLevel: Netlist, names: readonly string[], tools: Tools): Tunable {
-  const tuning = new Tuning(sweptCircuit(wordLevel, tools.technology), names, tools.technology);
-  const mapped = map(tuning.circuit, tools);
+  const tuning = new Tuning(sweptCircuit(wordLevel, tools), names, tools.technology);
+  const mapped = finished(map(tuning.circuit, tools), tools);
   return { ports: tuning.ports, specialize: (values) => tuning.specialize(mapped, values) };
 }

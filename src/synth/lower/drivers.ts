@@ -8,8 +8,8 @@ import {
   type CellLibrary,
   HIGH,
   isNet,
+  isSet,
   type Netlist,
-  numberOf,
 } from '../../netlist/netlist.js';
 import type { Technology } from '../circuit.js';
 
@@ -39,13 +39,15 @@ export function driversOf({ drivers }: Subject, bit: Bit): Driver[] {
   return [{ cell: drivers.cell[bit], index: drivers.index[bit] }, ...(drivers.earlier.get(bit) ?? [])];
 }
 
-/** Yosys's own cells have one output, Y or Q. */
-function isOutput(library: CellLibrary, cell: Cell, port: string): boolean {
+/** Yosys's own cells have one output, Y or Q, or else a memory's read data. */
+export function isOutput(library: CellLibrary, cell: Cell, port: string): boolean {
   const shapes = library.get(cell.type);
-  return shapes ? shapes.get(port)?.direction === 'output' : port === 'Y' || port === 'Q';
+  return shapes
+    ? shapes.get(port)?.direction === 'output'
+    : port === 'Y' || port === 'Q' || port.endsWith('RD_DATA');
 }
 
-export function findDrivers(cells: readonly Cell[], bitCount: number, library: CellLibrary): Drivers {
+function findDrivers(cells: readonly Cell[], bitCount: number, library: CellLibrary): Drivers {
   const drivers: Drivers = { cell: emptyIds(bitCount), index: new Int32Array(bitCount), earlier: new Map() };
   cells.forEach((cell, at) => {
     for (const port in cell.ports) {
@@ -73,9 +75,16 @@ export function findDrivers(cells: readonly Cell[], bitCount: number, library: C
   return drivers;
 }
 
+export const subjectOf = (netlist: Netlist, technology: Technology): Subject => ({
+  netlist,
+  cells: netlist.cells,
+  drivers: findDrivers(netlist.cells, netlist.bitCount, technology.library),
+  technology,
+});
+
 /** Whether a cell stays although nothing reads it: it is marked so, or it acts on the outside world. */
 export function isKept(library: CellLibrary, cell: Cell): boolean {
-  const isMarked = numberOf(cell.attributes, 'keep') > 0;
+  const isMarked = isSet(cell.attributes, 'keep');
   const shapes = library.get(cell.type);
   if (!shapes) return isMarked && cell.ports.Q !== undefined;
   const directions = [...shapes.values()].map(({ direction }) => direction);
@@ -100,6 +109,7 @@ export function findLive({ netlist, cells, drivers, technology }: Subject): Uint
   };
   cells.forEach((cell, index) => isKept(technology.library, cell) && keep(index));
   for (const { bits } of netlist.ports) need(bits);
+  need(netlist.keptNets ?? []);
   while (pending.length > 0) {
     const { ports } = cells[pending.pop()];
     for (const port in ports) need(ports[port]!);
@@ -122,6 +132,7 @@ export function countReaders({ netlist, cells, drivers, technology }: Subject): 
     }
   };
   for (const { bits } of netlist.ports) read(bits);
+  read(netlist.keptNets ?? []);
   for (const cell of cells)
     for (const port in cell.ports) if (!isOutput(technology.library, cell, port)) read(cell.ports[port]!);
   return counts;

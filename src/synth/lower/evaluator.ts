@@ -73,11 +73,10 @@ export class Evaluator implements Reader {
     if (drivers.length > 1 && !this.tristates.isShared(bit)) {
       const [cell, other] = drivers.map((driver) => cells[driver.cell]);
       const place = other.source ? `line ${other.source.line} of ${other.source.file}` : describeCell(other);
-      fail(
-        'multiple-drivers',
-        `${netlist.netNames[bit] ?? 'A net'} is driven both here and by ${place}.`,
-        cell.source,
-      );
+      fail('multiple-drivers', `${netlist.netNames[bit] ?? 'A net'} is driven both here and by ${place}.`, {
+        ...cell.source,
+        related: other.source && [{ ...other.source, message: 'It is also driven here.' }],
+      });
     }
     const sides = drivers.map(({ cell, index }) => known(this.compute(bit, cell, index)));
     if (sides.length === 1) return sides[0];
@@ -142,9 +141,10 @@ export class Evaluator implements Reader {
       ? `${names} is a latch, which makes a combinational loop.`
       : `A combinational loop runs through ${names}.`;
     const hint = latch ? 'Assign it on every path of its always block.' : 'Put a register in the loop.';
+    const otherwise = 'If it is meant, use --set ignoreLoops=true.';
     return fail('combinational-loop', message, {
       ...(latch ?? through.find(({ source }) => source))?.source,
-      hint,
+      hint: `${hint} ${otherwise}`,
     });
   }
 }

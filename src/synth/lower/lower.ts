@@ -1,21 +1,12 @@
 // Lowers a word-level netlist to a circuit.
 import { fail } from '../../base/diagnostic.js';
 import { NONE } from '../../base/ids.js';
-import {
-  type Bit,
-  bitOf,
-  type Cell,
-  FLOATING,
-  HIGH,
-  isNet,
-  type Netlist,
-  numberOf,
-  revisedNetlist,
-} from '../../netlist/netlist.js';
+import { type Bit, type Cell, isNet, isSet, type Netlist } from '../../netlist/netlist.js';
 import type { Literal } from '../aig/aig.js';
-import { type Box, type Circuit, NotLowerable, type Register, type Technology } from '../circuit.js';
-import { driversOf, findDrivers, findLive, isKept, type Subject } from './drivers.js';
+import { type Box, type Circuit, type Register, type Technology } from '../circuit.js';
+import { driversOf, findLive, isKept, type Subject, subjectOf } from './drivers.js';
 import { Evaluator, powersUpHigh } from './evaluator.js';
+import { expandMemories } from './memories.js';
 import { lowerControls, REGISTER_CELLS } from './registers.js';
 import { known, UNKNOWN } from './words.js';
 
@@ -28,9 +19,11 @@ class Lowerer {
   readonly registers: Register[] = [];
   readonly boxes: Box[] = [];
   readonly outputs = new Map<Bit, number>();
+  private readonly keptNets: Set<Bit>;
 
   constructor(private readonly subject: Subject) {
     this.evaluator = new Evaluator(subject);
+    this.keptNets = new Set(subject.netlist.keptNets);
   }
 
   /** The nets that the board drives, or may drive. Returns those with tristate drivers. */
@@ -43,12 +36,6 @@ class Lowerer {
         if (driver && direction === 'input')
           fail('multiple-drivers', `Input ${name} is also driven here.`, driver.source);
         if (this.evaluator.tristates.isShared(bit)) tristates.add(bit);
-        else if (
-          driver &&
-          REGISTER_CELLS.has(driver.type) &&
-          this.evaluator.tristates.canFloat(driver.ports.D![drivers.index[bit]])
-        )
-          throw new NotLowerable(`a register cannot hold z, so port ${name} will never float`);
         if (driver ? tristates.has(bit) : direction !== 'output') this.evaluator.takeFromOutside(bit);
       }
     }
@@ -69,13 +56,15 @@ class Lowerer {
     const { evaluator, roots } = this;
     const { D, Q } = cell.ports;
     evaluator.aig.currentOrigin = origin;
-    const { clock, enable, reset, falling, isAsync, resetValue } = lowerControls(evaluator, cell);
-    const isKept = numberOf(cell.attributes, 'keep') > 0;
+    const { clock, enable, falling, isAsync, resetOf } = lowerControls(evaluator, cell);
+    const isMarked = isSet(cell.attributes, 'keep');
     for (let index = 0; index < Q!.length; index++) {
       const net = Q![index];
       if (!isNet(net)) continue;
       const isInverted = powersUpHigh(cell, index);
-      const setsHigh = (bitOf(resetValue, index) === HIGH) !== isInverted;
+      const { reset, isHigh } = resetOf(index, this.subject.netlist.netNames[net]);
+      const setsHigh = isHigh !== isInverted;
+      const isKept = this.keptNets.delete(net) || isMarked;
       const firstRoot = roots.length;
       roots.push(known(evaluator.value(D![index])) ^ Number(isInverted), clock, enable, reset);
       this.registers.push({ net, isInverted, cell, origin, firstRoot, falling, setsHigh, isAsync, isKept });
@@ -88,9 +77,11 @@ class Lowerer {
     for (const [port, bits = []] of Object.entries(cell.ports)) {
       if (library.get(cell.type)!.get(port)?.direction !== 'input') box.nets[port] = bits;
       else
-        box.inputs[port] = bits.map((bit) =>
-          bit === FLOATING ? NONE : this.root(known(this.evaluator.value(bit))),
-        );
+        box.inputs[port] = bits.map((bit) => {
+          // An input with no driver stays open, and has the level that the chip gives it.
+          const literal = this.evaluator.value(bit);
+          return literal === UNKNOWN ? NONE : this.root(literal);
+        });
     }
     this.boxes.push(box);
   }
@@ -115,11 +106,15 @@ class Lowerer {
   addOutputs(): void {
     for (const { bits, direction } of this.subject.netlist.ports) {
       if (direction === 'input') continue;
-      for (const bit of bits.filter(isNet)) {
-        const literal = this.evaluator.value(bit);
-        if (literal !== UNKNOWN) this.outputs.set(bit, this.root(literal));
-      }
+      for (const bit of bits.filter(isNet)) this.addOutput(bit);
     }
+    // The registers have taken theirs.
+    for (const bit of this.keptNets) if (!this.outputs.has(bit)) this.addOutput(bit);
+  }
+
+  private addOutput(bit: Bit): void {
+    const literal = this.evaluator.value(bit);
+    if (literal !== UNKNOWN) this.outputs.set(bit, this.root(literal));
   }
 
   private root(literal: Literal): number {
@@ -139,12 +134,11 @@ function refuseUnknown(cell: Cell, technology: Technology): never {
 
 export function lower(wordLevel: Netlist, technology: Technology): Circuit {
   const { library } = technology;
-  let { bitCount } = wordLevel;
-  const cells = wordLevel.cells.flatMap((cell) => technology.expand(cell, () => bitCount++));
-  const netlist = revisedNetlist(wordLevel, { cells, bitCount });
+  const netlist = expandMemories(wordLevel, technology);
+  const { cells } = netlist;
   for (const cell of cells)
     if (!cell.type.startsWith('$') && !library.has(cell.type)) refuseUnknown(cell, technology);
-  const subject = { netlist, cells, drivers: findDrivers(cells, bitCount, library), technology };
+  const subject = subjectOf(netlist, technology);
   const isLive = findLive(subject);
 
   const lowerer = new Lowerer(subject);

@@ -124,6 +124,25 @@ function sum(operands: Operands): Word {
   return sumOf(operands.words, termsOf(operands, width), width);
 }
 
+/** By squaring and multiplying. A negative exponent gives 0 unless the base is 1 or -1. */
+function power({ words, cell, read }: Operands): Word {
+  const width = widthOf(cell, 'Y');
+  const times = (a: Word, b: Word): Word =>
+    resize(sumOf(words, productTerms(words, a, b), width), width, false);
+  const [base, exponent] = ['A', 'B'].map((port) => read(port).map(known));
+  const isNegative = isSigned(cell, 'B') ? exponent.at(-1)! : FALSE;
+  let result = resize([TRUE], width, false);
+  let square = resize(base, width, isSigned(cell, 'A'));
+  exponent.slice(0, exponent.findLastIndex((bit) => bit !== FALSE) + 1).forEach((bit, index) => {
+    if (index > 0) square = times(square, square);
+    if (bit !== FALSE) result = words.choose(bit, times(result, square), result);
+  });
+  const isOne = words.equal(base, resize([TRUE], base.length, false));
+  const isMinusOne = isSigned(cell, 'A') ? words.reduce(AND, base) : FALSE;
+  const vanishes = words.aig.and(isNegative, not(words.aig.or(isOne, isMinusOne)));
+  return result.map((bit) => words.aig.and(bit, not(vanishes)));
+}
+
 const LOWERINGS: Record<string, Lowering> = {
   $reduce_and: unary((words, a) => words.reduce(AND, a)),
   $reduce_or: unary((words, a) => words.any(a)),
@@ -142,6 +161,7 @@ const LOWERINGS: Record<string, Lowering> = {
   $ge: binary('AB', (words, a, b, signed) => [not(words.lessThan(a, b, signed))]),
   $le: binary('AB', (words, a, b, signed) => [not(words.lessThan(b, a, signed))]),
   ...Object.fromEntries(SUMS.map((type) => [type, sum])),
+  $pow: power,
   $div: division('quotient', false),
   $mod: division('remainder', false),
   $divfloor: division('quotient', true),

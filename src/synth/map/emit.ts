@@ -244,5 +244,12 @@ export function emit(circuit: Circuit, cover: Cover, technology: Technology): Ne
     if (isNet(portNet(bit))) netNames[portNet(bit)] ??= netlist.netNames[bit];
   for (const bit of outputs.keys()) emitter.follow(bit, portNet(bit));
   const aliases = emitter.aliases();
-  return revisedNetlist(netlist, { ports, cells, netNames, bitCount: netNames.length, aliases });
+  return revisedNetlist(netlist, {
+    ports,
+    cells,
+    netNames,
+    bitCount: netNames.length,
+    aliases,
+    keptNets: undefined,
+  });
 }
