@@ -2,24 +2,17 @@
 import path from 'node:path';
 import type { Cache } from '../cache/cache.js';
 import { getOrMake } from '../src/base/columns.js';
-import { DesignError, type Diagnostic, fail, isFault, warning } from '../src/base/diagnostic.js';
+import { type Diagnostic, isFault } from '../src/base/diagnostic.js';
 import { anticipate } from '../src/incremental/ladder.js';
-import type { Netlist } from '../src/netlist/netlist.js';
-import { NotLowerable } from '../src/synth/circuit.js';
-import { mapperFor } from '../src/synth/map/mappers.js';
-import type { Sealing } from '../src/synth/sealing.js';
-import type { Tunable } from '../src/synth/synthesize.js';
 import type { Target } from '../src/targets/target.js';
 import { readConstraints } from './constraints.js';
-import { type Files, isGraphFile, isNetlistFile } from './files.js';
+import type { Files } from './files.js';
 import { type Compiled, type Context, implement, type Kept } from './implement.js';
 import { cacheFaults, openCache } from './open-cache.js';
 import { loadPart } from './parts.js';
 import type { Settings } from './settings.js';
-import { hasLive } from './suits.js';
-import { recallTunable, rememberTunable, specialize } from './synth/live.js';
+import { type Use, withMapped } from './synth/choose.js';
 import { Memos } from './synth/session.js';
-import { readGraph, readNetlist, VerilogSources } from './synth/sources.js';
 import { moduleBounds } from './yosys/bounds.js';
 import { findYosys, type YosysChoice } from './yosys/find.js';
 import type { Yosys } from './yosys/yosys.js';
@@ -35,67 +28,6 @@ export interface Request extends Omit<Context, 'target' | 'constraints' | 'sessi
 async function loadFabric({ settings, files }: Request): Promise<Target> {
   const { architectureText, loadTarget } = await import('./targets.js');
   return loadTarget(settings, architectureText(settings, files));
-}
-
-function sealingFor({ settings: { placer, set }, target }: Context): Sealing {
-  if (set.isolation !== 'none') return { isolate: set.isolate?.split(',') };
-  return placer === 'frontier' ? 'repeated' : placer === 'auto' && !target.placers ? 'dominant' : 'none';
-}
-
-/** What is done with the mapped netlist. If that finds it too large, it is called again with Yosys's. */
-type Use<Value> = (context: Context, netlist: Netlist, synth: string) => Promise<Value>;
-
-async function run<Value>(context: Context, use: Use<Value>): Promise<Value> {
-  const { settings, session, warnings } = context;
-  const [first] = settings.files;
-  const useQuick = (made: Netlist | Tunable, synth: string): Promise<Value> => {
-    if (!('specialize' in made)) return use(context, made, synth);
-    if (!context.isRehearsal) rememberTunable(session, settings, made);
-    const { netlist, live } = specialize(made, settings);
-    return use({ ...context, live, tunable: made, isTunedOnly: made === tunable }, netlist, synth);
-  };
-  const tunable = context.isRehearsal ? undefined : recallTunable(session, settings);
-  if (tunable) return useQuick(tunable, 'quick');
-  if (isGraphFile(first)) return use(context, await readGraph(session, settings), 'none');
-  if (isNetlistFile(first)) {
-    const { netlist, synth } = readNetlist(session, settings);
-    return useQuick(netlist, synth);
-  }
-  const sources = new VerilogSources(session, settings);
-  if (settings.synth === 'quick') {
-    try {
-      const mapper = mapperFor(settings.mapper, session.technology);
-      return await useQuick(
-        await sources.quick(mapper, sealingFor(context), Object.keys(settings.live)),
-        'quick',
-      );
-    } catch (thrown) {
-      if (hasLive(settings) && thrown instanceof NotLowerable)
-        fail('unsupported', `Live inputs need quick synthesis, and ${thrown.message}.`);
-      if (hasLive(settings)) throw thrown;
-      // A chip that is made to measure would only fail the same way again.
-      const isTooLarge =
-        !session.technology.isGeneric && isFault(thrown, 'does-not-fit', 'unplaceable', 'unroutable');
-      const isLoop = settings.set.ignoreLoops && isFault(thrown, 'combinational-loop');
-      if (!isTooLarge && !isLoop && !(thrown instanceof NotLowerable)) throw thrown;
-      if (settings.set.isolation !== 'none')
-        fail(
-          'isolation',
-          `There can be no isolation here. ${isTooLarge ? `With its port buffers: ${thrown.message}` : `It needs quick synthesis, and ${thrown.message}.`}`,
-        );
-      const reason = isTooLarge
-        ? `its netlist does not fit. ${thrown.message}`
-        : thrown.message.replace(/\.?$/, '.');
-      warnings.push(warning('synthesis-fallback', `Yosys takes over from quick synthesis: ${reason}`));
-      context.monitor.progress('elaborate', 0);
-      return use(context, await sources.flat(), 'yosys').catch((again: unknown) => {
-        // Quick synthesis knows which modules are to blame; the flat netlist does not.
-        if (!isFault(again, 'does-not-fit') || !isFault(thrown, 'does-not-fit')) throw again;
-        throw new DesignError([{ ...thrown.diagnostics[0], message: again.message }]);
-      });
-    }
-  }
-  return use(context, await sources.flat(), 'yosys');
 }
 
 export class Compiler {
@@ -128,8 +60,9 @@ export class Compiler {
         memos: this.memos,
         technology: target.technology(settings.set),
         elaborated: [],
+        dataNames: new Set<string>(),
       };
-      return await run(
+      return await withMapped(
         {
           ...request,
           target,

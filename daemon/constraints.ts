@@ -27,6 +27,7 @@ export function readConstraints(
     isIsolated: set.isolation !== 'none',
     ignoresLoops: set.ignoreLoops,
     promotesNothing: !set.promoteGlobals,
+    keepsFlashAwake: !set.flashSleep,
     hasNoPads: set.pads === 'none',
   };
 }

@@ -22,8 +22,9 @@ import {
 } from 'rxjs';
 import { type BuildMessage, PROTOCOL_VERSION as protocol, type Summary } from '../protocol/messages.js';
 import { DesignError } from '../src/base/diagnostic.js';
+import { readable } from '../src/base/text.js';
 import type { Artifacts } from '../src/targets/target.js';
-import { readTextOrNull } from './files.js';
+import { readForSnapshot } from './files.js';
 import { inFolder, type OutputFile, replaceFiles } from './publish.js';
 import { type Flags, resolveSettings, type Settings, SETTINGS_FILE } from './settings.js';
 import {
@@ -74,7 +75,7 @@ export function createPipeline(
 ): Pipeline {
   const settingsFile = path.join(folder, SETTINGS_FILE);
   const state$ = new BehaviorSubject(
-    firstSnapshot({ [settingsFile]: deliver ? null : readTextOrNull(settingsFile) }),
+    firstSnapshot({ [settingsFile]: deliver ? null : readForSnapshot(settingsFile) }),
   );
 
   const cancels$ = new Subject<void>();
@@ -83,7 +84,7 @@ export function createPipeline(
   const isHalfSaved = ({ revision, changed, files }: Snapshot): boolean =>
     revision !== state$.value.revision && changed.some((file) => !files[file]);
 
-  const readSave = (): Snapshot => afterSave(state$.value, readTextOrNull);
+  const readSave = (): Snapshot => afterSave(state$.value, readForSnapshot);
 
   const saves$ = (watch?.(state$.pipe(map(({ files }) => Object.keys(files)))) ?? EMPTY).pipe(
     debounceTime(SETTLE_MS),
@@ -100,7 +101,7 @@ export function createPipeline(
     state$.next(
       afterCompile(
         state$.value,
-        Object.fromEntries(unknown.map((file) => [file, readTextOrNull(file)])),
+        Object.fromEntries(unknown.map((file) => [file, readForSnapshot(file)])),
         undefined,
       ),
     );
@@ -143,10 +144,11 @@ export function createPipeline(
     const { revision, files, changed, layout: base } = snapshot;
     const startedAt = performance.now();
     return defer(() => {
+      const json = files[settingsFile];
       const live = { ...(flags.live as object), ...snapshot.values };
       const settings = resolveSettings(
         snapshot.values ? { ...flags, live } : flags,
-        files[settingsFile] ?? undefined,
+        json === null ? undefined : readable(json),
       );
       return worker
         .compile({
@@ -183,7 +185,7 @@ export function createPipeline(
     messages$: merge(saves$, state$.pipe(distinctUntilKeyChanged('revision'), switchMap(compile))),
     look: () => state$.next(readSave()),
     rebuild(wish) {
-      state$.next(afterRequest(state$.value, readTextOrNull, wish));
+      state$.next(afterRequest(state$.value, readForSnapshot, wish));
       return state$.value.revision;
     },
     cancel: () => cancels$.next(),

@@ -1,13 +1,38 @@
 // `--synth yosys`: the whole design through Yosys's own flat synthesis.
+import { isFault } from '../../src/base/diagnostic.js';
 import { flattenFile } from '../../src/netlist/flatten.js';
 import { type Netlist, portBit } from '../../src/netlist/netlist.js';
 import type { Module } from '../../src/netlist/read-json.js';
-import type { PreprocessedFile } from '../../src/synth/verilog/modules.js';
-import { list, mentions } from '../../src/synth/verilog/tokens.js';
+import { modulesUnder } from '../../src/synth/verilog/instances.js';
+import type { VerilogDesign } from '../../src/synth/verilog/modules.js';
+import { placeOf } from '../../src/synth/verilog/tokens.js';
+import { Lister, startBody } from './listings.js';
+import { Planner } from './plan.js';
+import {
+  afterProcesses,
+  HOLDER,
+  HOLDER_FILE,
+  holderOf,
+  readCommands,
+  scriptWord,
+  WRITE_RESULT,
+} from './scripts.js';
 import type { Session } from './session.js';
-import { readCommands, scriptWord } from './scripts.js';
 import { locate } from './yosys-log.js';
-import { RESULT_FILE, runStep } from './yosys-step.js';
+import { runStep, type Step } from './yosys-step.js';
+
+/** Registers must have their enables, and memories their read registers, before any goes into a multiplier. */
+const BEFORE_MULTIPLIERS = [
+  'opt -nodffe -nosdff',
+  'fsm',
+  'opt',
+  'wreduce',
+  'opt_clean',
+  'share',
+  'opt_expr',
+  'opt_clean',
+  'memory_dff',
+];
 
 /** Mapping loses most LUTs' lines. The declaration of the signal that one drives is the next best place. */
 function withSources(module: Module): Module {
@@ -21,42 +46,56 @@ function withSources(module: Module): Module {
   return { ...module, cells };
 }
 
-export async function synthesizeFlat(
-  session: Session,
-  sources: PreprocessedFile[],
-  top: string,
-): Promise<Netlist> {
+/** Newer versions of Yosys refuse a latch unless they are given this flag, which older ones do not know. */
+const ALLOW_LATCHES = ' -latches info';
+const REFUSED_LATCH = /problems in 'check -assert'/;
+
+function stepFor(session: Session, design: VerilogDesign, top: string, flags: string): Step {
   const { technology } = session;
-  const listings = Object.fromEntries(
-    sources.map(({ tokens, isSystemVerilog }, index) => [
-      `source${index}.${isSystemVerilog ? 'sv' : 'v'}`,
-      list(tokens),
-    ]),
+  const bodies = modulesUnder(design, top).filter(
+    ({ name }) => name === top || !technology.library.has(name),
   );
-  const read = readCommands(Object.keys(listings), '-defer');
-  const usesLibrary = mentions(sources, technology.primitiveName);
+  const lister = new Lister(design);
+  const files = lister.addAll(
+    'source',
+    new Map(bodies.map((module, id) => [module.name, startBody(module, id).apply()])),
+  );
+  const defaults = new Planner(design, technology, session.memos.plans).defparamTargets(bodies);
+  const synthesis = `${technology.flatSynthesis}${flags} -top ${scriptWord(top)}`;
   const commands = [
-    ...read,
-    `${technology.flatSynthesis} -top ${scriptWord(top)}`,
+    ...readCommands(files, '-defer'),
+    ...(defaults.length > 0 ? [`read_rtlil ${HOLDER_FILE}`, `hierarchy -top ${HOLDER}`] : []),
+    `${synthesis} -run :coarse`,
+    'proc',
+    ...afterProcesses(lister.listings),
+    ...(technology.multiplierPasses.length > 0
+      ? [...BEFORE_MULTIPLIERS, ...technology.multiplierPasses]
+      : []),
+    `${synthesis} -run coarse:`,
     ...(technology.afterFlatSynthesis ?? []),
-    `json -o ${RESULT_FILE} * A:blackbox A:whitebox %u %d`,
-    // Synthesis silently drops logic that drives a net tied to a constant. These passes warn of it.
-    'design -reset',
-    ...(usesLibrary ? [technology.readLibrary] : []),
-    ...read,
-    `hierarchy -top ${scriptWord(top)}`,
-    'proc -noopt',
-    'flatten',
-    'opt_clean',
+    WRITE_RESULT,
   ];
-  const { modules } = await runStep(session, {
+  return {
     name: top,
+    place: placeOf(bodies[0].tokens[bodies[0].nameAt]),
     script: commands.join('\n'),
-    listings,
-    extras: {},
+    listings: lister.listings,
+    extras: { ...technology.scriptFiles, [HOLDER_FILE]: holderOf(top, '', defaults) },
     notes: [],
+    dataNames: [...session.dataNames],
+    isWholeDesign: true,
+  };
+}
+
+/** The caller has checked the sources, and has their warnings. */
+export async function synthesizeFlat(session: Session, design: VerilogDesign, top: string): Promise<Netlist> {
+  const { technology } = session;
+  const step = stepFor(session, design, top, '');
+  const { modules } = await runStep(session, step).catch((thrown: unknown) => {
+    if (!isFault(thrown, 'yosys') || !REFUSED_LATCH.test(thrown.message)) throw thrown;
+    return runStep(session, stepFor(session, design, top, ALLOW_LATCHES));
   });
   const isPrimitive = (type: string): boolean => technology.primitiveName.test(type);
   const located = new Map([...modules].map(([name, module]) => [name, withSources(module)]));
-  return flattenFile(located, { file: top, isPrimitive, locate: (source) => locate(listings, source) });
+  return flattenFile(located, { file: top, isPrimitive, locate: (source) => locate(step.listings, source) });
 }

@@ -1,22 +1,21 @@
 // Works out what Yosys must be given to elaborate one module: its text, and its children's interfaces.
 import { getOrMake } from '../../src/base/columns.js';
 import type { Memo } from '../../src/base/memo.js';
-import { NotLowerable, type Technology } from '../../src/synth/circuit.js';
-import { type Instantiation, instantiations } from '../../src/synth/verilog/instances.js';
+import type { Technology } from '../../src/synth/circuit.js';
+import {
+  defparamNames,
+  type Instantiation,
+  instantiations,
+  modulesUnder,
+  wildcardOf,
+} from '../../src/synth/verilog/instances.js';
 import type { VerilogDesign, VerilogModule } from '../../src/synth/verilog/modules.js';
 import { readsMemoryUnclocked } from '../../src/synth/verilog/outline.js';
-import { areAlike, list, type Listing, mentions, type Token } from '../../src/synth/verilog/tokens.js';
-import { bodyOf, OUTERMOST, standInFor } from './listings.js';
-import {
-  elaborationScript,
-  HOLDER_FILE,
-  holderOf,
-  MEMORY_FILE,
-  readCommands,
-  RESOLVED_FILE,
-  UNRESOLVED_FILE,
-} from './scripts.js';
-import { RESULT_FILE, type Step } from './yosys-step.js';
+import { areAlike, mentions, placeOf, type Token } from '../../src/synth/verilog/tokens.js';
+import { hideWildcard, Lister, OUTERMOST, renameOutermost, standInFor, startBody } from './listings.js';
+import { probeReals } from './reals.js';
+import { type Depth, elaborationScript, HOLDER_FILE, holderOf, MEMORY_FILE, NOTES } from './scripts.js';
+import type { Step } from './yosys-step.js';
 
 /** A module with its parameters as lines of RTLIL. */
 export interface Variant {
@@ -28,63 +27,92 @@ export interface Family {
   /** The module itself comes first. */
   bodies: VerilogModule[];
   children: VerilogModule[];
+  /** It has every module that the top may use. */
+  isWhole: boolean;
 }
 
 export interface Plan {
   family: Family;
   step: Step;
   /** What it depends on, beside the family's own text. */
-  setting: {
-    moduleNames: string;
-    shared: readonly Token[];
-    sharedIsSystemVerilog: boolean;
-    technology: Technology;
-  };
+  setting: { layout: string; shared: readonly Token[]; technology: Technology; joined: string };
 }
 
 export const keyOf = ({ module, parameters }: Variant): string => `${module}\n${parameters}`;
 
+/** What is known of a module's text. A module stays the same object until that changes. */
 const isMemory = new WeakMap<VerilogModule, boolean>();
+const seesInside = new WeakMap<VerilogModule, boolean>();
+
+/** A wired AND or OR is built from the directions of the ports on it, which must be known from the start. */
+const WIRED_NET = /^(wand|wor|triand|trior)$/;
 
 export class Planner {
   private readonly uses = new Map<VerilogModule, Instantiation[]>();
   private readonly setting: Plan['setting'];
 
+  /** `joined` names the modules that have been found to need their parents. */
   constructor(
     private readonly design: VerilogDesign,
     private readonly technology: Technology,
     private readonly plans: Memo<string, Plan>,
+    private readonly joined: ReadonlySet<string> = new Set(),
   ) {
-    const { modules, shared, sharedIsSystemVerilog } = design;
-    this.setting = { moduleNames: [...modules.keys()].join(' '), shared, sharedIsSystemVerilog, technology };
+    const layout = design.sections.map(
+      ({ source, isSystemVerilog, content }) =>
+        `${source} ${isSystemVerilog} ${typeof content === 'string' ? content : content.length}`,
+    );
+    this.setting = {
+      layout: layout.join(),
+      shared: design.shared,
+      technology,
+      joined: [...joined].join(' '),
+    };
   }
 
   plan(variant: Variant): Plan {
     const make = (): Plan => {
       const family = this.family(this.design.modules.get(variant.module)!);
-      return { family, step: this.stepFor(variant, family), setting: this.setting };
+      return { family, step: this.stepFor(variant, family, 'optimised'), setting: this.setting };
     };
-    return this.plans.recall(keyOf(variant), make, (plan) => this.isCurrent(plan));
+    return this.plans.recall(`${keyOf(variant)}${this.setting.joined}`, make, (plan) => this.isCurrent(plan));
   }
 
-  /** A step that fails if the module has a syntax error. */
-  parsing({ name, tokens, isSystemVerilog }: VerilogModule): Step {
-    const { listings, add } = this.startListings();
-    add('body', tokens, isSystemVerilog);
-    const commands = [
-      ...readCommands(Object.keys(listings), '-defer'),
-      'design -reset',
-      `write_json ${RESULT_FILE}`,
-    ];
-    return { name, script: commands.join('\n'), listings, extras: {}, notes: [] };
+  /** Nothing is cut out, so Yosys sees all that it would in a flat run. */
+  planWhole(top: string, depth: Depth): Plan {
+    const family = { bodies: modulesUnder(this.design, top), children: [], isWhole: true };
+    return {
+      family,
+      step: this.stepFor({ module: top, parameters: '' }, family, depth),
+      setting: this.setting,
+    };
+  }
+
+  /** A step that says how much the real parameters with these names lose. */
+  probe(variant: Variant, family: Family, names: ReadonlySet<string>): Step {
+    return this.stepFor(variant, family, 'hierarchy', names);
+  }
+
+  /** The types that defparam statements set, where Yosys needs them early. See `holderOf`. */
+  defparamTargets(bodies: VerilogModule[]): string[] {
+    const targets = bodies.flatMap((module) => {
+      const names = defparamNames(module);
+      const waits = ({ parameters, instances }: Instantiation): boolean =>
+        parameters.length === 0 &&
+        instances.some(
+          ({ name, at, end }) =>
+            names.has(name) && mentions([{ tokens: module.tokens.slice(at, end) }], /^['[]/),
+        );
+      return names.size > 0 ? this.usesOf(module).filter(waits) : [];
+    });
+    return [...new Set(targets.map(({ type }) => type))];
   }
 
   private isCurrent({ family: { bodies, children }, setting }: Plan): boolean {
     return (
       [...bodies, ...children].every((module) => this.design.modules.get(module.name) === module) &&
-      setting.moduleNames === this.setting.moduleNames &&
+      setting.layout === this.setting.layout &&
       setting.technology === this.technology &&
-      setting.sharedIsSystemVerilog === this.setting.sharedIsSystemVerilog &&
       areAlike(setting.shared, this.setting.shared)
     );
   }
@@ -95,65 +123,83 @@ export class Planner {
     return getOrMake(this.uses, module, () => instantiations(module, isOwn));
   }
 
-  /** The module and the children that must be elaborated with it. Yosys needs an array's module to split its ports. */
+  /** Yosys needs an array's module to split its ports, and one attribute cannot stand for the `.*` of some of a list. */
+  private mustJoin(parent: VerilogModule, { type, instances }: Instantiation): boolean {
+    const child = this.design.modules.get(type)!;
+    return (
+      this.joined.has(type) ||
+      instances.some(
+        (instance) => instance.isArray || (instances.length > 1 && wildcardOf(parent.tokens, instance)),
+      ) ||
+      getOrMake(isMemory, child, () => readsMemoryUnclocked(child)) ||
+      getOrMake(seesInside, parent, () => mentions([parent], WIRED_NET))
+    );
+  }
+
+  /** The module and the children that must be elaborated with it. */
   private family(root: VerilogModule): Family {
     const bodies = new Set([root]);
     const children = new Set<VerilogModule>();
     let joinsItself = false;
     for (const module of bodies) {
-      for (const { type, isSeveral } of this.usesOf(module)) {
-        // Only Yosys knows whether this is the user's own module or a stand-in for one of the chip's.
-        if (this.technology.primitiveName.test(type))
-          throw new NotLowerable(`module ${type} is named like one of the chip's cells`);
-        const child = this.design.modules.get(type)!;
-        const joins = isSeveral || getOrMake(isMemory, child, () => readsMemoryUnclocked(child));
+      for (const use of this.usesOf(module)) {
+        const child = this.design.modules.get(use.type)!;
+        const joins = this.mustJoin(module, use);
         (joins ? bodies : children).add(child);
         joinsItself ||= joins && child === root;
       }
     }
     const isApart = (child: VerilogModule): boolean => (child === root ? !joinsItself : !bodies.has(child));
-    return { bodies: [...bodies], children: [...children].filter(isApart) };
+    return { bodies: [...bodies], children: [...children].filter(isApart), isWhole: false };
   }
 
-  /** Listings that start with what all modules share, and the way to add one. */
-  private startListings(): {
-    listings: Record<string, Listing>;
-    add(stem: string, tokens: readonly Token[], isSystemVerilog: boolean): string;
-  } {
-    const { shared, sharedIsSystemVerilog } = this.design;
-    const listings: Record<string, Listing> = {};
-    const add = (stem: string, tokens: readonly Token[], isSystemVerilog: boolean): string => {
-      const file = `${stem}.${isSystemVerilog ? 'sv' : 'v'}`;
-      listings[file] = list(tokens);
-      return file;
-    };
-    if (shared.length > 0) add('shared', shared, sharedIsSystemVerilog);
-    return { listings, add };
-  }
-
-  private stepFor(variant: Variant, { bodies, children }: Family): Step {
+  private stepFor(variant: Variant, family: Family, depth: Depth, reals?: ReadonlySet<string>): Step {
     const { technology } = this;
-    const { listings, add } = this.startListings();
-    const nameOf = (module: VerilogModule): string =>
-      (children.includes(module) ? OUTERMOST : '') + module.name;
-    bodies.forEach((module, index) => {
-      const apart = this.usesOf(module).filter(({ type }) => children.some(({ name }) => name === type));
-      add(`body${index}`, bodyOf(module, apart, nameOf(module)), module.isSystemVerilog);
-    });
+    const { bodies, children, isWhole } = family;
+    const isApart = ({ type }: Instantiation): boolean => children.some(({ name }) => name === type);
+    const textOf = (module: VerilogModule, id: number): [string, readonly Token[]] => {
+      const edits = startBody(module, id);
+      if (children.includes(module)) renameOutermost(edits, module);
+      for (const use of this.usesOf(module)) {
+        if (isApart(use)) hideWildcard(edits, use);
+        if (reals) probeReals(edits, use, reals);
+      }
+      return [module.name, edits.apply()];
+    };
+    const lister = new Lister(this.design);
+    const texts = new Map(
+      bodies.map(textOf).filter(([name]) => !technology.library.has(name) || name === variant.module),
+    );
     const multiplies = technology.multiplierPasses.length > 0 && mentions(bodies, /^\*/);
-    const script = elaborationScript(technology, {
-      bodies: Object.keys(listings),
-      interfaces: children.map((module, index) =>
-        add(`interface${index}`, standInFor(module), module.isSystemVerilog),
+    const parts = {
+      listings: lister.listings,
+      bodies: isWhole ? lister.addAll('body', texts) : lister.add('body', texts),
+      interfaces: lister.add(
+        'interface',
+        new Map(children.map((module) => [module.name, standInFor(module)])),
       ),
       usesLibrary: multiplies || mentions(bodies, technology.primitiveName),
       multiplies,
       hasInitFiles: mentions(bodies, /^INIT_FILE$/),
-    });
-    const extras = {
-      [HOLDER_FILE]: holderOf(nameOf(bodies[0]), variant.parameters),
-      [MEMORY_FILE]: technology.memoryLibrary,
+      hasTiedPorts: isWhole || bodies.some(({ name }) => this.joined.has(name)),
+      hasWildcards: bodies.some((module) =>
+        this.usesOf(module).some((use) => isApart(use) && wildcardOf(module.tokens, use.instances[0])),
+      ),
     };
-    return { name: variant.module, script, listings, extras, notes: [UNRESOLVED_FILE, RESOLVED_FILE] };
+    const [root] = bodies;
+    const held = (children.includes(root) ? OUTERMOST : '') + root.name;
+    return {
+      name: variant.module,
+      place: placeOf(root.tokens[root.nameAt]),
+      script: elaborationScript(technology, parts, depth),
+      listings: lister.listings,
+      extras: {
+        [HOLDER_FILE]: holderOf(held, variant.parameters, this.defparamTargets(bodies)),
+        [MEMORY_FILE]: technology.memoryLibrary,
+        ...technology.scriptFiles,
+      },
+      notes: NOTES,
+      isWholeDesign: isWhole,
+    };
   }
 }

@@ -1,8 +1,10 @@
-// The Yosys commands that elaborate one module.
+// The Yosys commands that elaborate a module.
 import { fail } from '../../src/base/diagnostic.js';
 import { JOIN_CELL } from '../../src/netlist/flatten.js';
 import type { Technology } from '../../src/synth/circuit.js';
+import { EARLY } from '../../src/synth/verilog/initial-data.js';
 import { STAND_IN, WILDCARD } from './listings.js';
+import type { Listings } from './yosys-log.js';
 import { RESULT_FILE } from './yosys-step.js';
 
 export const HOLDER_FILE = 'holder.il';
@@ -10,7 +12,15 @@ export const MEMORY_FILE = 'refit-memories.lib';
 /** The module's instances before and after Yosys has given each set of parameters a type of its own. */
 export const UNRESOLVED_FILE = 'unresolved.il';
 export const RESOLVED_FILE = 'resolved.il';
+/** Its registers, before any is optimised away. */
+export const REGISTERS_FILE = 'registers.il';
+/** What its initial blocks print. */
+export const PRINTED_FILE = 'printed.txt';
+export const NOTES = [UNRESOLVED_FILE, RESOLVED_FILE, REGISTERS_FILE, PRINTED_FILE];
 export const HOLDER = 'refit$holder';
+export const WRITE_RESULT = `json -o ${RESULT_FILE} * A:blackbox A:whitebox %u %d`;
+/** Cells that only a simulator or a prover has a use for. */
+const NOT_HARDWARE = 't:$print t:$check t:$assert t:$assume t:$cover t:$live t:$fair t:$specify* t:$specrule';
 
 /** The one piece of the user's text that goes into a script, so it must be a plain identifier. */
 export function scriptWord(name: string): string {
@@ -22,21 +32,40 @@ export function readCommands(files: string[], options: string): string[] {
   return files.map((file) => `read_verilog ${options} ${file.endsWith('.sv') ? '-sv ' : ''}${file}`);
 }
 
-/** A module whose only cell is the one to elaborate. Parameters go in as Yosys dumped them, signs and all. */
-export function holderOf(module: string, parameters: string): string {
-  return `module \\${HOLDER}\n  cell \\${module} \\held\n${parameters}  end\nend\n`;
+/**
+ * A module that instantiates the one to elaborate. Parameters go in as Yosys dumped them, signs and all.
+ * `defaults` are also elaborated, with their own parameters: Yosys waits for ever for that form of a defparam's target.
+ */
+export function holderOf(module: string, parameters: string, defaults: string[]): string {
+  const others = defaults.map((type, index) => `  cell \\${type} \\default${index}\n  end\n`);
+  return `module \\${HOLDER}\n  cell \\${module} \\held\n${parameters}  end\n${others.join('')}end\n`;
 }
 
-/**
- * Just enough to find each register's enable and reset. Refit's own graph does the rest, and sooner.
- * Cleaning comes first, since only then does it warn of logic that drives a net tied to a constant.
- * None is needed last: lowering skips what nothing reads.
- */
-const LEAN_PASSES = ['opt_clean', 'opt_expr', 'opt_clean', 'opt_muxtree', 'opt_dff'];
+/** To follow `proc`. Initial values take their order from the text, and what is no hardware goes. */
+export function afterProcesses(listings: Listings): string[] {
+  const early = Object.entries(listings).flatMap(([file, { labelled }]) =>
+    labelled.flatMap(({ label, line }) => (label === EARLY ? `a:src=*${file}:${line}.*` : [])),
+  );
+  // These priorities are negative, and so below any file's.
+  return [
+    ...early.map(
+      (place, rank) =>
+        `setparam -set PRIORITY 32'h${(2 ** 32 + rank - early.length).toString(16)} t:$meminit* ${place} %i`,
+    ),
+    `delete ${NOT_HARDWARE}`,
+  ];
+}
 
-/** These run only on a module that has memories, and the last few only if some did not become block RAM. */
-const memoryPasses = ({ infersHugeMemories }: Technology): string[] => [
+/** Just enough to find each register's enable and reset. Refit's own graph does the rest, and sooner. */
+const LEAN_PASSES = ['opt_expr', 'opt_clean', 'opt_muxtree', 'opt_dff'];
+
+/**
+ * These run only on a module that has memories, and the last few only if some did not become block RAM.
+ * Those are left for lowering, with plain unclocked read ports.
+ */
+const memoryPasses = ({ infersHugeMemories }: Technology, hasTiedPorts: boolean): string[] => [
   'select t:$mem* %m',
+  ...(hasTiedPorts ? ['opt_expr', 'opt_dff', 'opt_expr', 'opt_clean', 'opt_mem'] : []),
   'opt_clean',
   'opt_merge',
   'opt_reduce',
@@ -51,17 +80,14 @@ const memoryPasses = ({ infersHugeMemories }: Technology): string[] => [
   'memory_collect',
   `memory_libmap -lib ${MEMORY_FILE}${infersHugeMemories ? '' : ' -no-auto-huge'}`,
   'select t:$mem* %m',
-  'memory_map',
-  'opt_expr',
-  'opt_clean',
-  'opt_dff',
+  'memory_narrow',
+  'memory_nordff',
   'opt_clean',
   'select -clear',
 ];
 
 /** Words are cut down to the bits that they need, and a write port gets one enable for all its bits. */
 const WORD_PASSES = [
-  'opt_clean',
   'opt_expr',
   'opt_clean',
   'opt_merge',
@@ -71,40 +97,71 @@ const WORD_PASSES = [
   'memory_collect',
 ];
 
+/** How far a script goes: to the instances' parameters, to cells that can be checked, or to cells for lowering. */
+export type Depth = 'hierarchy' | 'cells' | 'optimised';
+
 export interface Parts {
+  listings: Listings;
   bodies: string[];
   interfaces: string[];
   usesLibrary: boolean;
   hasInitFiles: boolean;
+  hasWildcards: boolean;
+  /** A memory may have ports that another of the modules ties off. */
+  hasTiedPorts: boolean;
   multiplies: boolean;
 }
 
-export function elaborationScript(technology: Technology, parts: Parts): string {
+function hierarchyPasses(technology: Technology, parts: Parts): string[] {
   const instances = 't:* t:$* %d t:$paramod* %u';
+  const hierarchy = (flags: string): string => `tee -q -a ${PRINTED_FILE} hierarchy -top ${HOLDER} ${flags}`;
+  const children = [
+    // The children are unknown at first, so that their parameters stay on the cells to be read off.
+    hierarchy('-purge_lib'),
+    `dump -m -o ${UNRESOLVED_FILE} ${instances}`,
+    // They become black boxes only afterwards: Yosys does not give a black box a type for each set of parameters.
+    ...readCommands(parts.interfaces, '-defer -noblackbox'),
+    // Learning a child's ports may make Yosys elaborate the parent again, which would undo the attribute.
+    ...(parts.hasWildcards
+      ? [hierarchy('-check -nodefaults'), `setattr -set wildcard_port_conns 1 a:${WILDCARD}`]
+      : []),
+  ];
   return [
     ...(parts.usesLibrary ? [technology.readLibrary] : []),
     ...readCommands(parts.bodies, '-defer -noblackbox'),
     `read_rtlil ${HOLDER_FILE}`,
-    // The children are unknown at first, so that their parameters stay on the cells to be read off.
-    `hierarchy -top ${HOLDER} -purge_lib`,
-    `dump -o ${UNRESOLVED_FILE} ${instances}`,
-    // They become black boxes only afterwards: Yosys does not give a black box a type for each set of parameters.
-    ...readCommands(parts.interfaces, '-defer -noblackbox'),
-    `setattr -set wildcard_port_conns 1 a:${WILDCARD}`,
-    `hierarchy -top ${HOLDER} -check`,
-    `dump -o ${RESOLVED_FILE} ${instances}`,
+    ...(parts.interfaces.length > 0 ? children : []),
+    hierarchy('-check -purge_lib'),
+    `dump -m -o ${RESOLVED_FILE} ${instances} x:*`,
+  ];
+}
+
+export function elaborationScript(technology: Technology, parts: Parts, depth: Depth): string {
+  const cells = [
     `blackbox A:${STAND_IN}`,
+    `setattr -mod -set top 1 ${HOLDER}/held %M`,
     `delete ${HOLDER}`,
     'proc -noopt',
+    ...afterProcesses(parts.listings),
     // Yosys would take `assign pad = 1'bz` to mean that the pad reads as z.
     `insbuf -buf ${JOIN_CELL} A Y i:* o:* %i`,
-    'setattr -unset keep_hierarchy',
-    'setattr -mod -unset keep_hierarchy',
     'flatten',
     'tribuf',
-    ...(technology.isWordLevel ? WORD_PASSES : [...LEAN_PASSES, ...memoryPasses(technology)]),
+    // Only before other passes does cleaning warn of logic that drives a net tied to a constant.
+    'opt_clean',
+    `dump -m -o ${REGISTERS_FILE} t:$*dff*`,
+  ];
+  const optimised = [
+    ...(technology.isWordLevel
+      ? WORD_PASSES
+      : [...LEAN_PASSES, ...memoryPasses(technology, parts.hasTiedPorts)]),
     ...(parts.multiplies ? technology.multiplierPasses : []),
     ...(parts.hasInitFiles ? ['ice40_braminit'] : []),
-    `json -o ${RESULT_FILE} * A:blackbox A:whitebox %u %d`,
-  ].join('\n');
+  ];
+  const rest = {
+    hierarchy: ['design -reset', `write_json ${RESULT_FILE}`],
+    cells: [...cells, 'memory_collect', WRITE_RESULT],
+    optimised: [...cells, ...optimised, WRITE_RESULT],
+  };
+  return [...hierarchyPasses(technology, parts), ...rest[depth]].join('\n');
 }

@@ -3,9 +3,9 @@ import type { Cache, YosysResult } from '../../cache/cache.js';
 import type { Diagnostic } from '../../src/base/diagnostic.js';
 import { Memo } from '../../src/base/memo.js';
 import type { Monitor } from '../../src/base/monitor.js';
-import type { Module } from '../../src/netlist/read-json.js';
 import type { Technology } from '../../src/synth/circuit.js';
-import { PieceMemo } from '../../src/synth/synthesize.js';
+import type { Mapper } from '../../src/synth/map/mappers.js';
+import { PieceMemo, type Tools } from '../../src/synth/synthesize.js';
 import type { VerilogModule } from '../../src/synth/verilog/modules.js';
 import type { Token } from '../../src/synth/verilog/tokens.js';
 import type { Files } from '../files.js';
@@ -13,10 +13,9 @@ import type { Bounds } from '../yosys/bounds.js';
 import type { Yosys } from '../yosys/yosys.js';
 import type { Remembered } from './live.js';
 import type { Plan } from './plan.js';
+import type { StepResult } from './yosys-step.js';
 
-export interface Elaboration extends YosysResult {
-  modules: Map<string, Module>;
-}
+export type Elaboration = YosysResult & StepResult;
 
 /** What a resident worker keeps from one synthesis for the next. It saves time, and changes no result. */
 export class Memos {
@@ -50,4 +49,14 @@ export interface Session {
   readonly warnings: Diagnostic[];
   /** The modules that Yosys had to elaborate, as against those that the cache had. */
   readonly elaborated: string[];
+  /** The data files that Yosys has been offered so far. */
+  readonly dataNames: Set<string>;
 }
+
+export const toolsOf = ({ technology, monitor, memos, warnings }: Session, mapper: Mapper): Tools => ({
+  technology,
+  mapper,
+  monitor,
+  pieces: memos.pieces,
+  warnings,
+});

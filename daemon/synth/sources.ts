@@ -1,110 +1,33 @@
-// From the user's files to a mapped netlist, by whichever way suits them.
-import path from 'node:path';
-import { DesignError, fail, isFault, listSome } from '../../src/base/diagnostic.js';
+// From the user's Verilog to a mapped netlist, by quick synthesis or by Yosys's.
+import { getOrMake } from '../../src/base/columns.js';
+import { fail, isFault, listSome, warning } from '../../src/base/diagnostic.js';
 import { Cancelled } from '../../src/base/monitor.js';
-import { inCanonicalOrder } from '../../src/netlist/canonical.js';
-import { asNetlist } from '../../src/netlist/dataflow.js';
-import { flatten, flattenFile } from '../../src/netlist/flatten.js';
-import type { Cell, Netlist } from '../../src/netlist/netlist.js';
-import { readBlif } from '../../src/netlist/read-blif.js';
-import { type Module, readModules } from '../../src/netlist/read-json.js';
-import { readPla } from '../../src/netlist/read-pla.js';
+import type { Flattened } from '../../src/netlist/flatten.js';
+import type { Netlist } from '../../src/netlist/netlist.js';
 import { NotLowerable } from '../../src/synth/circuit.js';
 import { synthesizeHierarchy } from '../../src/synth/hierarchy.js';
-import { type Mapper, mapperFor } from '../../src/synth/map/mappers.js';
-import type { Sealing } from '../../src/synth/sealing.js';
-import { synthesize, synthesizeLive, type Tools, type Tunable } from '../../src/synth/synthesize.js';
-import { instantiations, isRecursive } from '../../src/synth/verilog/instances.js';
+import { lint } from '../../src/synth/lint.js';
+import type { Mapper } from '../../src/synth/map/mappers.js';
+import { ignoredHierarchy, type Sealing } from '../../src/synth/sealing.js';
+import { synthesizeLive, type Tunable } from '../../src/synth/synthesize.js';
+import { type Attribute, attributesIn, ignoredAttributes } from '../../src/synth/verilog/attributes.js';
+import { instantiations, isRecursive, modulesUnder } from '../../src/synth/verilog/instances.js';
 import {
-  type PreprocessedFile,
+  isStub,
   splitModules,
   type VerilogDesign,
   type VerilogModule,
 } from '../../src/synth/verilog/modules.js';
 import { definitionsOf, withParameters } from '../../src/synth/verilog/overrides.js';
 import { preprocess } from '../../src/synth/verilog/preprocess.js';
-import { areAlike, type Token, tokenize } from '../../src/synth/verilog/tokens.js';
-import { parseDot } from '../dot.js';
+import { areAlike, placeOf, type Token, tokenize } from '../../src/synth/verilog/tokens.js';
 import type { Settings } from '../settings.js';
-import { hasLive } from '../suits.js';
-import { elaborate } from './elaborate.js';
+import { elaborate, elaborateWhole } from './elaborate.js';
+import { explainFault } from './explain.js';
 import { synthesizeFlat } from './flat.js';
-import { explainParameter } from './parameters.js';
-import type { Memos, Session } from './session.js';
+import { type Memos, type Session, toolsOf } from './session.js';
 
-const toolsOf = ({ technology, monitor, memos }: Session, mapper: Mapper): Tools => ({
-  technology,
-  mapper,
-  monitor,
-  pieces: memos.pieces,
-});
-
-const stemOf = (file: string): string => path.basename(file).replace(/\.\w+(\.gz)?$/i, '');
-
-/** A BLIF file's LUTs stay as they are, unless the settings ask for others. */
-function modulesIn({ files, technology }: Session, settings: Settings): Map<string, Module> {
-  const {
-    files: [file],
-    top,
-    mapper,
-    set,
-  } = settings;
-  const text = files.read(file);
-  if (/\.pla(\.gz)?$/i.test(file)) return readPla(text, file, top ?? stemOf(file));
-  if (!/\.e?blif(\.gz)?$/i.test(file)) return readModules(text, file);
-  const { isGeneric, lutSize, productTerms, andChain } = technology;
-  const isKept =
-    isGeneric && !productTerms && !andChain && !set.remap && mapper === 'auto' && !hasLive(settings);
-  return readBlif(text, file, isKept ? lutSize : 0);
-}
-
-/** A netlist that still has logic to map, as BLIF and unmapped JSON do, goes through quick synthesis. */
-export function readNetlist(
-  session: Session,
-  settings: Settings,
-): { netlist: Netlist | Tunable; synth: string } {
-  const { technology } = session;
-  const {
-    files: [file],
-    top,
-    mapper,
-    live,
-  } = settings;
-  const isPrimitive = (type: string): boolean => technology.primitiveName.test(type);
-  const flat = flattenFile(modulesIn(session, settings), { file, top, isPrimitive });
-  if (technology.isWordLevel) return { netlist: flat, synth: 'none' };
-  const netlist = inCanonicalOrder(flat);
-  const isUnmapped = ({ type }: Cell): boolean => /^\$[a-z]/.test(type) && !technology.library.has(type);
-  if (!netlist.cells.some(isUnmapped) && !hasLive(settings)) return { netlist, synth: 'none' };
-  try {
-    const tools = toolsOf(session, mapperFor(mapper, technology));
-    return {
-      netlist: hasLive(settings)
-        ? synthesizeLive(netlist, Object.keys(live), tools)
-        : synthesize(netlist, tools),
-      synth: 'quick',
-    };
-  } catch (thrown) {
-    if (thrown instanceof DesignError || thrown instanceof Cancelled) throw thrown;
-    // Word-level cells from a file may also lack the ports that lowering takes for granted.
-    const reason =
-      thrown instanceof NotLowerable ? thrown.message : 'a cell is malformed or its logic too deep';
-    return fail('unsupported', `Quick synthesis cannot map this netlist: ${reason}.`, {
-      file,
-      line: 1,
-      hint: `Map it with Yosys's ${technology.flatSynthesis}.`,
-    });
-  }
-}
-
-/** Most graphs are called G, so the file gives the name. */
-export async function readGraph({ files }: Session, { files: [file], top, set }: Settings): Promise<Netlist> {
-  const graph = await parseDot(files.read(file), file);
-  return asNetlist(top ?? stemOf(file), {
-    ...graph,
-    carriesBackEdges: set.carryBackEdges,
-  });
-}
+const knownAttributes = new WeakMap<VerilogModule, Attribute[]>();
 
 function chooseTop({ modules }: VerilogDesign, wanted: string | undefined, file: string): string {
   if (wanted !== undefined && modules.has(wanted)) return wanted;
@@ -120,62 +43,74 @@ function chooseTop({ modules }: VerilogDesign, wanted: string | undefined, file:
   return fail('missing-module', message, { file, line: 1, hint });
 }
 
-/** Puts each module's earlier self in its place if nothing has changed, so that what is known of it still holds. */
-function withKnownModules(design: VerilogDesign, memos: Memos): VerilogDesign {
-  const known = (module: VerilogModule): VerilogModule =>
-    memos.modules.recall(
-      module.name,
-      () => module,
-      ({ tokens, isSystemVerilog }) =>
-        isSystemVerilog === module.isSystemVerilog && areAlike(tokens, module.tokens),
-    );
-  return { ...design, modules: new Map([...design.modules].map(([name, module]) => [name, known(module)])) };
+/** The module's earlier self if nothing has changed, so that what is known of it still holds. */
+const knownModule = (module: VerilogModule, memos: Memos): VerilogModule =>
+  memos.modules.recall(
+    module.name,
+    () => module,
+    ({ tokens, isSystemVerilog, isStrict }) =>
+      isSystemVerilog === module.isSystemVerilog &&
+      isStrict === module.isStrict &&
+      areAlike(tokens, module.tokens),
+  );
+
+function readDesign({ files, memos, warnings }: Session, { files: names, define }: Settings): VerilogDesign {
+  // Asking for all of them first has every one watched, even if one is missing.
+  for (const name of names) files.find(name);
+  const texts = names.map((file) => ({ file, text: files.readExactly(file) }));
+  const definitions = { file: 'define', text: definitionsOf(define) };
+  const tokensOf = (text: string, file: string): Token[] =>
+    memos.tokens.recall(
+      file,
+      () => ({ text, tokens: tokenize(text, file) }),
+      (known) => known.text === text,
+    ).tokens;
+  const [, ...read] = preprocess(
+    [definitions, ...texts],
+    (name, from) => files.findNear(name, from),
+    tokensOf,
+    warnings,
+  );
+  return splitModules(
+    read.map((tokens, index) => ({ tokens, isSystemVerilog: /\.svh?$/i.test(names[index]) })),
+  );
 }
 
 export class VerilogSources {
-  private readonly preprocessed: PreprocessedFile[];
   private readonly design: VerilogDesign;
   private readonly top: string;
+  /** The design has been elaborated, and its warnings given. */
+  private isChecked = false;
 
   constructor(
     private readonly session: Session,
-    { files: names, top, define, parameters }: Settings,
+    settings: Settings,
   ) {
-    const { files, memos } = session;
-    // Asking for all of them first has every one watched, even if one is missing.
-    for (const name of names) files.find(name);
-    const texts = names.map((file) => ({ file, text: files.read(file) }));
-    const definitions = { file: 'define', text: definitionsOf(define) };
-    const tokensOf = (text: string, file: string): Token[] =>
-      memos.tokens.recall(
-        file,
-        () => ({ text, tokens: tokenize(text, file) }),
-        (known) => known.text === text,
-      ).tokens;
-    const [, ...read] = preprocess(
-      [definitions, ...texts],
-      (name, from) => files.findNear(name, from),
-      tokensOf,
-    );
-    const plain = read.map((tokens, index) => ({ tokens, isSystemVerilog: /\.svh?$/i.test(names[index]) }));
-    const design = splitModules(plain);
-    this.top = chooseTop(design, top, names[0]);
-    this.preprocessed = withParameters(plain, design.modules.get(this.top)!, parameters);
-    this.design = withKnownModules(
-      this.preprocessed === plain ? design : splitModules(this.preprocessed),
-      memos,
-    );
+    const design = readDesign(session, settings);
+    this.top = chooseTop(design, settings.top, settings.files[0]);
+    const modules = [...design.modules].map(([name, module]): [string, VerilogModule] => [
+      name,
+      knownModule(
+        name === this.top ? withParameters(module, settings.parameters, session.warnings) : module,
+        session.memos,
+      ),
+    ]);
+    this.design = { ...design, modules: new Map(modules) };
+    this.warnOfIgnored(settings.synth === 'yosys');
   }
 
   async quick(mapper: Mapper, sealing: Sealing, live: string[] = []): Promise<Netlist | Tunable> {
-    const definition = await this.explained(elaborate(this.session, this.design, this.top));
-    if (this.session.technology.isWordLevel) return flatten(definition);
-    this.session.monitor.progress('map', 0);
+    const { session } = this;
+    const flattened = await this.explained(elaborate(session, this.design, this.top));
+    if (session.technology.isWordLevel) return flattened.netlist;
+    session.monitor.progress('map', 0);
     try {
-      const tools = toolsOf(this.session, mapper);
+      this.check(flattened);
+      const tools = toolsOf(session, mapper);
+      session.warnings.push(...ignoredHierarchy(flattened.scopes[0].definition, live.length > 0));
       return live.length > 0
-        ? synthesizeLive(flatten(definition), live, tools)
-        : synthesizeHierarchy(definition, sealing, tools);
+        ? synthesizeLive(flattened.netlist, live, tools)
+        : synthesizeHierarchy(flattened, sealing, tools);
     } catch (thrown) {
       const isOverflow = thrown instanceof RangeError && thrown.message.includes('call stack');
       throw isOverflow ? new NotLowerable('the logic is too deep for it') : thrown;
@@ -183,16 +118,41 @@ export class VerilogSources {
   }
 
   async flat(): Promise<Netlist> {
+    const { session, design, top } = this;
     // Yosys would follow an endless recursion for ever, where elaboration by modules stops at a limit.
-    if (isRecursive(this.design, this.top)) {
-      await elaborate(this.session, this.design, this.top).catch((thrown: unknown) => {
+    if (!this.isChecked && isRecursive(design, top)) {
+      await elaborate({ ...session, warnings: [] }, design, top).catch((thrown: unknown) => {
         if (thrown instanceof Cancelled || isFault(thrown, 'syntax', 'limit')) throw thrown;
       });
     }
-    return this.explained(synthesizeFlat(this.session, this.preprocessed, this.top));
+    // Synthesis would drop a second driver or an undriven net without a word.
+    if (!this.isChecked) {
+      await this.explained(elaborateWhole(session, design, top, 'cells')).then(
+        (flattened) => this.check(flattened),
+        (thrown: unknown) => (thrown instanceof NotLowerable ? undefined : Promise.reject(thrown)),
+      );
+    }
+    return this.explained(synthesizeFlat(session, design, top));
+  }
+
+  private check(flattened: Flattened): void {
+    this.isChecked = true;
+    this.session.warnings.push(...lint(flattened, this.session.technology));
+  }
+
+  private warnOfIgnored(isFlat: boolean): void {
+    const { technology, warnings } = this.session;
+    const modules = modulesUnder(this.design, this.top);
+    const attributes = modules.flatMap((module) => getOrMake(knownAttributes, module, attributesIn));
+    warnings.push(...ignoredAttributes(attributes, technology.attributes ?? [], isFlat));
+    for (const module of modules.slice(1)) {
+      if (!technology.library.has(module.name) || isStub(module)) continue;
+      const message = `This module is ignored: ${module.name} is one of the chip's own cells.`;
+      warnings.push(warning('ignored', message, placeOf(module.tokens[module.nameAt])));
+    }
   }
 
   private explained<Result>(result: Promise<Result>): Promise<Result> {
-    return result.catch((thrown: unknown) => Promise.reject(explainParameter(this.design, thrown)));
+    return result.catch((thrown: unknown) => Promise.reject(explainFault(this.design, this.top, thrown)));
   }
 }

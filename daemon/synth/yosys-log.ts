@@ -8,14 +8,13 @@ export type Listings = Readonly<Record<string, Listing>>;
 const PLACE = /(\w+\.s?v):(\d+)(?:\.\d+-\d+\.\d+)?/;
 /** Warnings about what Refit handles in its own way. */
 const HARMLESS =
-  /tri-state logic|Replacing memory|translate_off|full_case|parallel_case|Selection|Ignoring boxed|interpreted as/;
+  /tri-state logic|Replacing memory|translate_off|full_case|parallel_case|Selection|Ignoring boxed|interpreted as|Resizing cell port|Replacing floating point/;
 const ABOUT_INSTANCE =
   /^Module (\S+) referenced in module (\S+) in cell (\S+) (?:.* named '?([^'\s]+?)'?\.$)?/;
 export const MISSING_DATA = /Can not open file `?(.*?)`? for/;
 /** Warnings of a net with two drivers, of which Yosys has dropped one. */
 const CONFLICT = /Warning: Driver-driver conflict for (.+?) between cell (\S+)/;
 const TIED_OUTPUT = /^(?:Cell|Output) port (\S+) .*(?:driving|connected to) constant/;
-const MOST_WARNINGS = 20;
 
 export function locate(listings: Listings, { file, line }: SourceLocation): SourceLocation | undefined {
   const lines = Object.hasOwn(listings, file) ? listings[file].lines : [];
@@ -122,7 +121,7 @@ export function warningsIn(listings: Listings, log: string): Diagnostic[] {
   const lines = [...new Set(log.split('\n'))].filter(
     (line) => line.includes('Warning: ') && !HARMLESS.test(line),
   );
-  return lines.slice(0, MOST_WARNINGS).flatMap((line) => diagnose(listings, line) ?? []);
+  return lines.flatMap((line) => diagnose(listings, line) ?? []);
 }
 
 export function conflictIn(listings: Listings, log: string): Diagnostic | undefined {

@@ -4,33 +4,40 @@ import { getOrMake } from '../../src/base/columns.js';
 import { DesignError, fail, type SourceLocation } from '../../src/base/diagnostic.js';
 import { digest } from '../../src/base/hash.js';
 import { type Module, readModules } from '../../src/netlist/read-json.js';
-import { plainName } from '../../src/synth/verilog/tokens.js';
+import { withoutComments } from '../../src/synth/verilog/data-file.js';
 import { boundError, wholeDesignBounds } from '../yosys/bounds.js';
 import type { YosysOutcome } from '../yosys/yosys.js';
-import { OUTERMOST } from './listings.js';
 import type { Session } from './session.js';
-import { conflictIn, errorIn, type Listings, MISSING_DATA, warningsIn } from './yosys-log.js';
+import { conflictIn, errorIn, type Listings, MISSING_DATA } from './yosys-log.js';
 
 export const RESULT_FILE = 'result.json';
 
 export interface Step {
   /** What the user would call it. */
   name: string;
+  /** Where that is declared. */
+  place: SourceLocation;
   script: string;
   listings: Listings;
   /** Inputs that are not the user's Verilog. */
   extras: Record<string, string>;
   /** Files that the script writes beside RESULT_FILE. */
   notes: string[];
-  /** It synthesises the whole design, and so has a whole design's bounds. */
+  /** Data files that it is known to read. */
+  dataNames?: string[];
+  /** It takes in the whole design, and so has a whole design's bounds. */
   isWholeDesign?: boolean;
 }
 
+/** The same object for as long as nothing that it depends on changes. */
 export interface StepResult {
+  log: string;
   modules: Map<string, Module>;
   notes: Record<string, string | undefined>;
 }
 
+/** In a dump: the file that a block RAM is filled from. Yosys passes over one that it cannot open. */
+export const INIT_FILE = /parameter \\INIT_FILE "(.+)"/g;
 const READS_DATA = /\$readmem|INIT_FILE/;
 
 /** A data file's name is an expression, but nearly always one of the strings in the text. */
@@ -66,26 +73,15 @@ function findData(
 const fingerprint = (data: Record<string, string | undefined>): string =>
   digest(JSON.stringify(Object.entries(data)));
 
-/** The line that declares the step's module, whose name may have been given a prefix. */
-function placeOf({ name, listings }: Step): SourceLocation | undefined {
-  for (const { text, lines } of Object.values(listings)) {
-    for (const { 1: declared, index } of text.matchAll(
-      /\b(?:macro)?module\s+(?:automatic\s+)?(\\\S+|[\w$]+)/g,
-    )) {
-      if (plainName(declared).replace(OUTERMOST, '') === name)
-        return lines[text.slice(0, index).split('\n').length - 1];
-    }
-  }
-  return undefined;
-}
-
 async function runYosys(session: Session, step: Step, files: Record<string, string>): Promise<YosysResult> {
-  const dataNames = [...new Set(likelyDataNames(step))];
+  const dataNames = [...new Set([...likelyDataNames(step), ...(step.dataNames ?? [])])];
   const bounds = step.isWholeDesign ? wholeDesignBounds(session.bounds) : session.bounds;
   for (;;) {
     const found = findData(session, step, dataNames);
     const data = Object.fromEntries(
-      Object.entries(found).flatMap(([name, text]) => (text === undefined ? [] : [[name, text]])),
+      Object.entries(found).flatMap(([name, text]) =>
+        text === undefined ? [] : [[name, withoutComments(text)]],
+      ),
     );
     const job = { script: step.script, files, data, outputs: [RESULT_FILE, ...step.notes], bounds };
     const run = (): Promise<YosysOutcome> => session.yosys().run(job, session.signal);
@@ -94,15 +90,18 @@ async function runYosys(session: Session, step: Step, files: Record<string, stri
     );
     if (exceeded) {
       const subject = `${step.isWholeDesign ? 'the whole design under ' : ''}module ${step.name}`;
-      throw new DesignError([boundError(exceeded, bounds, subject, placeOf(step))]);
+      throw new DesignError([boundError(exceeded, bounds, subject, step.place)]);
     }
     const conflict = conflictIn(step.listings, log);
     if (conflict) throw new DesignError([conflict]);
-    if (succeeded) return { log, outputs, dataNames, dataFingerprint: fingerprint(found) };
-    const missing = MISSING_DATA.exec(log)?.[1];
-    if (missing === undefined || dataNames.includes(missing))
-      throw new DesignError([errorIn(step.listings, log)]);
-    dataNames.push(missing);
+    const named = succeeded
+      ? step.notes.flatMap((note) => [...(outputs[note] ?? '').matchAll(INIT_FILE)])
+      : [MISSING_DATA.exec(log) ?? []];
+    const missing = named.flatMap(([, name]) => (name === undefined || dataNames.includes(name) ? [] : name));
+    dataNames.push(...new Set(missing));
+    if (missing.length > 0) continue;
+    if (!succeeded) throw new DesignError([errorIn(step.listings, log)]);
+    return { log, outputs, dataNames, dataFingerprint: fingerprint(found) };
   }
 }
 
@@ -125,10 +124,10 @@ export async function runStep(session: Session, step: Step): Promise<StepResult>
       session.elaborated.push(step.name);
       cache.putYosysResult(key, result);
     }
-    const { [RESULT_FILE]: json = '', ...outputs } = result.outputs;
-    elaboration = { ...result, outputs, modules: readModules(json, 'the output of Yosys') };
+    const { [RESULT_FILE]: json = '', ...notes } = result.outputs;
+    elaboration = { ...result, outputs: {}, notes, modules: readModules(json, 'the output of Yosys') };
     memos.elaborations.set(key, elaboration);
   }
-  session.warnings.push(...warningsIn(step.listings, elaboration.log));
-  return { modules: elaboration.modules, notes: elaboration.outputs };
+  for (const name of elaboration.dataNames) session.dataNames.add(name);
+  return elaboration;
 }

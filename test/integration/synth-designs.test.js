@@ -1,6 +1,6 @@
 // The quick netlist of a Verilog design simulates like its source.
 import { afterAll, expect, it } from 'vitest';
-import { splitLogicCells } from '../../dist/src/targets/ice40/logic-cells.js';
+import { inPlainCells } from '../../dist/src/targets/ice40/plain-cells.js';
 import { Project, removeScratch } from '../support/project.js';
 import { compareWithSource } from '../support/synth/differential.js';
 import { describeEachYosys } from '../support/synth/synthesizer.js';
@@ -36,7 +36,7 @@ describeEachYosys(['yosys', 'iverilog'], 'a quick netlist', (synthesizer) => {
 
   it('has DSP blocks, SPRAM and a split logic cell that simulate like the source', async () => {
     const project = design('ultraplus');
-    const netlist = splitLogicCells(await synthesizer.synthesize(project));
+    const netlist = inPlainCells(await synthesizer.synthesize(project));
     const count = (wanted) => netlist.cells.filter(({ type }) => type === wanted).length;
     expect(['SB_MAC16', 'SB_SPRAM256KA', 'ICESTORM_LC'].map(count)).toEqual([4, 1, 0]);
     expect(await compareWithSource(project, netlist, { steps: 200 })).toEqual(ALIKE);

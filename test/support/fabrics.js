@@ -1,7 +1,7 @@
 // The flow on a fabric that is made to measure, from BLIF text to a layout, in this process.
 import { identityOf, jobOf, writeOut } from '../../dist/daemon/job.js';
 import { resolveSettings } from '../../dist/daemon/settings.js';
-import { readNetlist } from '../../dist/daemon/synth/sources.js';
+import { readNetlist } from '../../dist/daemon/synth/netlist-files.js';
 import { Memos } from '../../dist/daemon/synth/session.js';
 import { loadTarget } from '../../dist/daemon/targets.js';
 import { unmonitored } from '../../dist/src/base/monitor.js';

@@ -2,7 +2,7 @@
 import { range } from '../../dist/src/base/columns.js';
 import { resolveSettings } from '../../dist/daemon/settings.js';
 import { Memos } from '../../dist/daemon/synth/session.js';
-import { readNetlist } from '../../dist/daemon/synth/sources.js';
+import { readNetlist } from '../../dist/daemon/synth/netlist-files.js';
 import { NONE } from '../../dist/src/base/ids.js';
 import { matchPlaces } from '../../dist/src/base/matching.js';
 import { unmonitored } from '../../dist/src/base/monitor.js';

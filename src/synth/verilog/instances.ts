@@ -1,21 +1,42 @@
 // Finds the statements that instantiate modules.
+import { getOrMake } from '../../base/columns.js';
 import type { VerilogDesign, VerilogModule } from './modules.js';
 import { afterBracket, isName, plainName, splitAtCommas, type Token } from './tokens.js';
 
+export interface Instance {
+  readonly name: string;
+  readonly isArray: boolean;
+  /** The indices of its name, and of the token after its connections. */
+  readonly at: number;
+  readonly end: number;
+}
+
+/** One statement, which may make several instances of its type. */
 export interface Instantiation {
   readonly type: string;
   /** The index of the type's token. */
   readonly at: number;
   /** Each value that it gives a parameter: `.NAME(value)`, or only the value. */
   readonly parameters: Token[][];
-  /** It makes an array or a list of instances. */
-  readonly isSeveral: boolean;
-  /** The index of the dot in its `.*`, if it has one. */
-  readonly wildcardAt?: number;
+  readonly instances: Instance[];
 }
 
 const isMemberOrLabel = (tokens: readonly Token[], at: number): boolean =>
   tokens[at - 1].text === '.' || (tokens[at - 1].text === ':' && /^(begin|end)$/.test(tokens[at - 2].text));
+
+function instancesFrom(tokens: readonly Token[], start: number): Instance[] {
+  const instances: Instance[] = [];
+  for (let at = start; isName(tokens[at]?.text ?? '');) {
+    const isArray = tokens[at + 1]?.text === '[';
+    const open = isArray ? afterBracket(tokens, at + 1) : at + 1;
+    if (tokens[open]?.text !== '(') break;
+    const end = afterBracket(tokens, open);
+    instances.push({ name: plainName(tokens[at].text), isArray, at, end });
+    if (tokens[end]?.text !== ',') break;
+    at = end + 1;
+  }
+  return instances;
+}
 
 /** Where a module instantiates any of the types that `isKnown` accepts. */
 export function instantiations(
@@ -29,20 +50,51 @@ export function instantiations(
     let next = at + 1;
     if (tokens[next].text === '#')
       next = tokens[next + 1]?.text === '(' ? afterBracket(tokens, next + 1) : next + 2;
-    if (!isName(tokens[next]?.text ?? '') || !['(', '['].includes(tokens[next + 1]?.text)) continue;
-    const end = afterBracket(tokens, next + 1);
-    const star = tokens
-      .slice(next, end)
-      .findIndex(({ text }, index) => text === '*' && tokens[next + index - 1].text === '.');
-    found.push({
-      type,
-      at,
-      parameters: splitAtCommas(tokens.slice(at + 3, next - 1)).filter((part) => part.length > 0),
-      isSeveral: tokens[next + 1].text === '[' || tokens[end]?.text === ',',
-      wildcardAt: star < 0 ? undefined : next + star - 1,
-    });
+    const instances = instancesFrom(tokens, next);
+    const parameters = splitAtCommas(tokens.slice(at + 3, next - 1)).filter((part) => part.length > 0);
+    if (instances.length > 0) found.push({ type, at, parameters, instances });
   }
   return found;
+}
+
+/** The index of the dot in an instance's `.*`, if it has one. */
+export function wildcardOf(tokens: readonly Token[], { at, end }: Instance): number | undefined {
+  for (let dot = at; dot < end; dot++)
+    if (tokens[dot].text === '.' && tokens[dot + 1]?.text === '*') return dot;
+  return undefined;
+}
+
+/** A parameter's name as Yosys gives it, which is `$1` for the first of those without one, and its value. */
+export function overrideOf(tokens: Token[], index: number): { name: string; value: Token[] } {
+  const isNamed = tokens[0].text === '.' && tokens.length > 1;
+  return isNamed
+    ? { name: plainName(tokens[1].text), value: tokens.slice(3, -1) }
+    : { name: `$${index + 1}`, value: tokens };
+}
+
+/** The names on the paths of a module's defparam statements. */
+export function defparamNames({ tokens }: VerilogModule): Set<string> {
+  const names = new Set<string>();
+  let isInside = false;
+  tokens.forEach(({ text }, at) => {
+    isInside = text === 'defparam' || (isInside && text !== ';');
+    if (isInside && tokens[at + 1]?.text === '.') names.add(plainName(text));
+  });
+  return names;
+}
+
+const knownWords = new WeakMap<readonly Token[], Set<string>>();
+export const wordsIn = (tokens: readonly Token[]): Set<string> =>
+  getOrMake(knownWords, tokens, () => new Set(tokens.map(({ text }) => plainName(text))));
+
+/** The top, and then each module whose name it or the shared text leads to. That needs no understanding of the text. */
+export function modulesUnder({ modules, shared }: VerilogDesign, top: string): VerilogModule[] {
+  const found = new Set([modules.get(top)!]);
+  const addNamedIn = (words: Set<string>): void =>
+    modules.forEach((module, name) => words.has(name) && found.add(module));
+  addNamedIn(wordsIn(shared));
+  for (const { tokens } of found) addNamedIn(wordsIn(tokens));
+  return [...found];
 }
 
 /** Whether a module under `top` instantiates itself, perhaps by way of others. */

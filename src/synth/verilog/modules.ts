@@ -1,21 +1,32 @@
-// Cuts preprocessed Verilog into its modules.
+// Cuts preprocessed Verilog into its modules, and what stands between them.
 import { fail } from '../../base/diagnostic.js';
-import { afterBracket, isName, plainName, type Token, tokenize } from './tokens.js';
+import { afterBracket, isName, placeOf, plainName, type Token } from './tokens.js';
 
 export interface VerilogModule {
   readonly name: string;
-  /** From its attributes to its end, after the `default_nettype that applies, if any. */
+  /** From its attributes to its end. */
   readonly tokens: readonly Token[];
   /** The index of its name. */
   readonly nameAt: number;
   readonly isSystemVerilog: boolean;
+  /** It stands under `default_nettype none. */
+  readonly isStrict: boolean;
+}
+
+/** A stretch of one source file: a module, by its name, or what stands outside the modules. */
+export interface Section {
+  /** The file's number among the sources. */
+  readonly source: number;
+  readonly isSystemVerilog: boolean;
+  readonly content: string | readonly Token[];
 }
 
 export interface VerilogDesign {
   readonly modules: ReadonlyMap<string, VerilogModule>;
-  /** All that stands outside the modules, such as packages and type definitions. */
+  /** In the order of the sources, since a module sees only the packages and declarations before it. */
+  readonly sections: readonly Section[];
+  /** All that stands outside the modules. */
   readonly shared: readonly Token[];
-  readonly sharedIsSystemVerilog: boolean;
 }
 
 export interface PreprocessedFile {
@@ -25,57 +36,86 @@ export interface PreprocessedFile {
 
 const startsModule = ({ text }: Token): boolean => text === 'module' || text === 'macromodule';
 
-export function splitModules(files: readonly PreprocessedFile[]): VerilogDesign {
-  const modules = new Map<string, VerilogModule>();
-  const shared: Token[] = [];
-  let sharedIsSystemVerilog = false;
-  for (const { tokens, isSystemVerilog } of files) {
-    // As in Yosys, each file starts afresh.
-    let isStrict = false;
-    let attributesAt: number | undefined;
-    for (let at = 0; at < tokens.length; at++) {
-      const token = tokens[at];
-      if (token.text === '`default_nettype' || token.text === '`resetall') {
-        isStrict = token.text !== '`resetall' && tokens[++at]?.text === 'none';
-      } else if (token.text === '(' && tokens[at + 1]?.text === '*' && isBeforeModule(tokens, at)) {
-        attributesAt ??= at;
-        at = afterBracket(tokens, at) - 1;
-      } else if (startsModule(token)) {
-        const end = endOfModule(tokens, at);
-        const start = attributesAt ?? at;
-        const preamble = isStrict
-          ? tokenize('`default_nettype none', token.file).map((word) => ({ ...word, line: token.line }))
-          : [];
-        const name = plainName(tokens[at + 1].text);
-        const earlier = modules.get(name)?.tokens[0];
-        if (earlier)
-          fail('syntax', `Module ${name} is already defined on line ${earlier.line} of ${earlier.file}.`, {
-            file: token.file,
-            line: token.line,
-          });
-        const own = [...preamble, { ...tokens[start], isSpaced: true }, ...tokens.slice(start + 1, end)];
-        modules.set(name, { name, tokens: own, nameAt: preamble.length + at + 1 - start, isSystemVerilog });
-        [at, attributesAt] = [end - 1, undefined];
-      } else if (token.text !== ';' || shared.length > 0) {
-        shared.push(token);
-        sharedIsSystemVerilog ||= isSystemVerilog;
-      }
-    }
-  }
-  return { modules, shared, sharedIsSystemVerilog };
-}
-
 function isBeforeModule(tokens: readonly Token[], start: number): boolean {
   let at = start;
-  while (tokens[at]?.text === '(') at = afterBracket(tokens, at);
+  while (tokens[at]?.text === '(' && tokens[at + 1]?.text === '*') at = afterBracket(tokens, at);
   return at < tokens.length && startsModule(tokens[at]);
 }
 
-function endOfModule(tokens: readonly Token[], start: number): number {
-  const { file, line } = tokens[start];
-  if (!isName(tokens[start + 1]?.text ?? '')) fail('syntax', 'This module has no name.', { file, line });
-  for (let at = start + 1; at < tokens.length && !startsModule(tokens[at]); at++) {
+function endOfModule(tokens: readonly Token[], keywordAt: number): number {
+  for (let at = keywordAt + 1; at < tokens.length && !startsModule(tokens[at]); at++) {
     if (tokens[at].text === 'endmodule') return tokens[at + 1]?.text === ':' ? at + 3 : at + 1;
   }
-  return fail('syntax', `Module ${tokens[start + 1].text} has no endmodule.`, { file, line });
+  return fail('syntax', `Module ${tokens[keywordAt + 1].text} has no endmodule.`, placeOf(tokens[keywordAt]));
+}
+
+/** Whether it only declares a module's ports, so that another definition may take its place. */
+export function isStub({ tokens, nameAt }: VerilogModule): boolean {
+  const semicolons = tokens.filter(({ text }) => text === ';').length;
+  const declarations = tokens.filter(
+    ({ text }, at) => /^(input|output|inout|parameter)$/.test(text) && tokens[at - 1].text === ';',
+  );
+  return (
+    tokens.slice(0, nameAt).some(({ text }) => text === 'blackbox') || semicolons === 1 + declarations.length
+  );
+}
+
+class Splitter {
+  readonly modules = new Map<string, VerilogModule>();
+  sections: Section[] = [];
+
+  split({ tokens, isSystemVerilog }: PreprocessedFile, source: number): void {
+    // As in Yosys, each file starts afresh.
+    let isStrict = false;
+    let outside: Token[] | undefined;
+    for (let at = 0; at < tokens.length;) {
+      const token = tokens[at];
+      if (isBeforeModule(tokens, at)) {
+        let keywordAt = at;
+        while (!startsModule(tokens[keywordAt])) keywordAt++;
+        if (!isName(tokens[keywordAt + 1]?.text ?? ''))
+          fail('syntax', 'This module has no name.', placeOf(token));
+        const end = endOfModule(tokens, keywordAt);
+        const own = tokens.slice(at, end);
+        own[0] = { ...token, gap: ' ' };
+        const name = plainName(tokens[keywordAt + 1].text);
+        this.add({ name, tokens: own, nameAt: keywordAt + 1 - at, isSystemVerilog, isStrict }, source);
+        [at, outside] = [end, undefined];
+        continue;
+      }
+      if (token.text[0] === '`') isStrict = token.text === '`default_nettype none';
+      else if (outside) outside.push(token);
+      else if (token.text !== ';')
+        this.sections.push({ source, isSystemVerilog, content: (outside = [{ ...token, gap: ' ' }]) });
+      at++;
+    }
+  }
+
+  private add(module: VerilogModule, source: number): void {
+    const { name, tokens, nameAt, isSystemVerilog } = module;
+    const earlier = this.modules.get(name);
+    if (earlier && isStub(module)) return;
+    if (earlier && !isStub(earlier)) {
+      const { file, line } = earlier.tokens[earlier.nameAt];
+      fail(
+        'syntax',
+        `Module ${name} is already defined on line ${line} of ${file}.`,
+        placeOf(tokens[nameAt]),
+      );
+    }
+    if (earlier) this.sections = this.sections.filter(({ content }) => content !== name);
+    this.modules.set(name, module);
+    this.sections.push({ source, isSystemVerilog, content: name });
+  }
+}
+
+export function splitModules(files: readonly PreprocessedFile[]): VerilogDesign {
+  const splitter = new Splitter();
+  files.forEach((file, source) => splitter.split(file, source));
+  const { modules, sections } = splitter;
+  return {
+    modules,
+    sections,
+    shared: sections.flatMap(({ content }) => (typeof content === 'string' ? [] : content)),
+  };
 }

@@ -1,6 +1,15 @@
 // What can be told of a module without elaborating it: its interface, and whether it reads a memory unclocked.
 import type { VerilogModule } from './modules.js';
-import { afterBracket, closes, isName, opens, plainName, splitAtCommas, type Token } from './tokens.js';
+import {
+  afterBracket,
+  afterSemicolon,
+  closes,
+  isName,
+  opens,
+  plainName,
+  splitAtCommas,
+  type Token,
+} from './tokens.js';
 
 const PORT_WORDS = new Set(['input', 'output', 'inout']);
 const NET_WORDS = new Set(['wire', 'tri', 'wand', 'wor', 'reg', 'logic', 'bit', 'integer']);
@@ -8,18 +17,11 @@ const ALWAYS_KEPT = new Set([...PORT_WORDS, 'parameter', 'import', 'typedef']);
 const BLOCK_OPENERS = new Set(['begin', 'task']);
 const BLOCK_CLOSERS = new Set(['end', 'endtask']);
 
-function afterStatement(tokens: readonly Token[], start: number): number {
-  let at = start;
-  while (at < tokens.length && tokens[at].text !== ';')
-    at = opens(tokens[at].text) ? afterBracket(tokens, at) : at + 1;
-  return at + 1;
-}
-
 /** The module's header, and the declarations that stand directly in its body. */
 function declarationsOf({ tokens, nameAt }: VerilogModule): { header: Token[]; items: Token[][] } {
-  let headerEnd = afterStatement(tokens, nameAt);
+  let headerEnd = afterSemicolon(tokens, nameAt);
   while (tokens[nameAt + 1]?.text === 'import' && ['import', '#', '('].includes(tokens[headerEnd]?.text)) {
-    headerEnd = afterStatement(tokens, headerEnd);
+    headerEnd = afterSemicolon(tokens, headerEnd);
   }
   const items: Token[][] = [];
   for (let at = headerEnd, depth = 0; at < tokens.length; at++) {
@@ -30,7 +32,7 @@ function declarationsOf({ tokens, nameAt }: VerilogModule): { header: Token[]; i
       !(ALWAYS_KEPT.has(text) || NET_WORDS.has(text) || text === 'localparam' || text === 'function')
     )
       continue;
-    let end = text === 'function' ? at : afterStatement(tokens, at) - 1;
+    let end = text === 'function' ? at : afterSemicolon(tokens, at) - 1;
     while (text === 'function' && end < tokens.length && tokens[end].text !== 'endfunction') end++;
     items.push(tokens.slice(at, end + 1));
     at = end;
@@ -95,7 +97,7 @@ function portTypes(item: Token[], ports: Set<string>): Token[] {
     parts[0].tokens.findLastIndex(({ text }) => text === parts[0].name),
   );
   const semicolon = item[item.length - 1];
-  const named = (text: string): Token => ({ ...semicolon, text, isSpaced: true });
+  const named = (text: string): Token => ({ ...semicolon, text, gap: ' ' });
   return parts
     .filter(({ name }) => ports.has(name))
     .flatMap(({ name }) => [...type, named(name), named(';')]);
@@ -124,7 +126,7 @@ export function interfaceOf(module: VerilogModule): Token[] {
     }
   }
   const body = items.flatMap((item) => kept.get(item) ?? []);
-  return [...header, ...body, { ...module.tokens.at(-1)!, text: 'endmodule', isSpaced: true }];
+  return [...header, ...body, { ...module.tokens.at(-1)!, text: 'endmodule', gap: ' ' }];
 }
 
 const ITEM_STARTERS = /^(always(_comb|_ff|_latch)?|assign|wire|initial|function|task)$/;
@@ -146,7 +148,7 @@ export function readsMemoryUnclocked(module: VerilogModule): boolean {
     const { text } = tokens[at];
     if (ITEM_STARTERS.test(text)) context = /^(always|assign|wire)/.test(text) ? 'unclocked' : 'other';
     if (text === 'posedge' || text === 'negedge') context = 'clocked';
-    if (text === 'reg' || text === 'logic') at = afterStatement(tokens, at) - 1;
+    if (text === 'reg' || text === 'logic') at = afterSemicolon(tokens, at) - 1;
     if (context === 'clocked' && tokens[at + 1]?.text === '<' && tokens[at + 2]?.text === '=')
       registers.add(text);
     if (context !== 'unclocked' || !memories.has(text) || tokens[at + 1].text !== '[') continue;

@@ -1,12 +1,12 @@
 // Macros and parameter values that come from the settings, turned into Verilog.
-import { fail, listSome } from '../../base/diagnostic.js';
-import type { PreprocessedFile, VerilogModule } from './modules.js';
+import { type Diagnostic, fail, listSome, warning } from '../../base/diagnostic.js';
+import type { VerilogModule } from './modules.js';
 import { settableParameters } from './outline.js';
-import { afterBracket, closes, opens, type Token, tokenize } from './tokens.js';
+import { afterBracket, closes, opens, placeOf, type Token, wordsAt } from './tokens.js';
 
 export type Values = Readonly<Record<string, string | number | boolean>>;
 
-const NUMBER = /^-?(\d[\d_]*(\.\d+)?|\d*'s?[bodh][\da-fxz_]+)$/i;
+const NUMBER = /^[-+]?(\d[\d_]*(\.\d[\d_]*)?(e[-+]?\d+)?|[\d_]*'s?[bodh][\da-fxz_?]+)$|^'[01xz]$/i;
 
 /** `true` defines a macro as 1, as Yosys's -D does, and `false` leaves it undefined. */
 export function definitionsOf(macros: Values): string {
@@ -20,34 +20,33 @@ function literalOf(value: Values[string]): string {
   return NUMBER.test(text) ? text : JSON.stringify(text.replace(/^"(.*)"$/, '$1'));
 }
 
-function withValue(tokens: readonly Token[], name: Token, literal: string): readonly Token[] {
+/** Where the default value of a declared name starts and ends, with its equals sign. */
+function defaultAt(tokens: readonly Token[], name: Token): [start: number, end: number] {
   const start = tokens.indexOf(name) + 1;
-  if (start === 0) return tokens;
   let end = start;
   while (end < tokens.length && !/^[,;]$/.test(tokens[end].text) && !closes(tokens[end].text))
     end = opens(tokens[end].text) ? afterBracket(tokens, end) : end + 1;
-  const value = tokenize(` = ${literal}`, name.file).map((token) => ({
-    ...token,
-    line: name.line,
-    startsLine: false,
-  }));
-  return tokens.toSpliced(start, end - start, ...value);
+  return [start, end];
 }
 
-/** The files with other defaults for the top module's parameters. */
-export function withParameters(
-  files: PreprocessedFile[],
-  top: VerilogModule,
-  values: Values,
-): PreprocessedFile[] {
-  if (Object.keys(values).length === 0) return files;
+/** The top module with other defaults for its parameters. */
+export function withParameters(top: VerilogModule, values: Values, warnings: Diagnostic[]): VerilogModule {
   const declared = settableParameters(top);
-  return Object.entries(values).reduce((edited, [name, value]) => {
-    const { file, line } = top.tokens[top.nameAt];
+  let { tokens } = top;
+  for (const [name, value] of Object.entries(values)) {
     const hint = `It has ${listSome([...declared.keys()], 12) || 'none'}.`;
     const token =
       declared.get(name) ??
-      fail('usage', `Module ${top.name} has no parameter ${name}.`, { file, line, hint });
-    return edited.map((each) => ({ ...each, tokens: withValue(each.tokens, token, literalOf(value)) }));
-  }, files);
+      fail('usage', `Module ${top.name} has no parameter ${name}.`, { ...placeOf(tokens[top.nameAt]), hint });
+    const [start, end] = defaultAt(tokens, token);
+    const literal = literalOf(value);
+    const isText = ({ text }: Token): boolean => text[0] === '"';
+    if (literal[0] === '"' && String(value)[0] !== '"' && !tokens.slice(start, end).some(isText)) {
+      const hint = "Write a number as in Verilog (12000, 12e6, 8'h1f), and text in double quotes.";
+      const message = `The value ${value} of parameter ${name} is not a number, so it is taken as text.`;
+      warnings.push(warning('usage', message, { ...placeOf(token), hint }));
+    }
+    tokens = tokens.toSpliced(start, end - start, ...wordsAt(token, `= ${literal}`));
+  }
+  return { ...top, tokens };
 }

@@ -22,7 +22,7 @@ function wholeTokens(pieces, sources) {
   const pieceAt = new Map();
   let joined = '';
   for (const piece of pieces) {
-    joined += piece.isSpaced ? ' ' : '';
+    joined += piece.gap ? ' ' : '';
     pieceAt.set(joined.length, piece);
     joined += piece.text;
   }

@@ -38,6 +38,7 @@ export class Synthesizer {
       signal: new AbortController().signal,
       warnings: [],
       elaborated: [],
+      dataNames: new Set(),
     };
     const sources = new VerilogSources(session, settings);
     return kind === 'quick' ? sources.quick(mapper) : sources.flat();

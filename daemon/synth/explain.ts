@@ -1,0 +1,78 @@
+// Rewords the errors for which Yosys gives no line, or a reason in its own terms.
+import { DesignError, type Diagnostic, error, isFault } from '../../src/base/diagnostic.js';
+import { attributesIn } from '../../src/synth/verilog/attributes.js';
+import { instantiations, modulesUnder, overrideOf } from '../../src/synth/verilog/instances.js';
+import type { VerilogDesign, VerilogModule } from '../../src/synth/verilog/modules.js';
+import { settableParameters } from '../../src/synth/verilog/outline.js';
+import { afterBracket, placeOf, plainName } from '../../src/synth/verilog/tokens.js';
+
+const UNKNOWN_PARAMETER =
+  /^Can't find object for defparam (\S+)\.$|^Module \S+ .*does not have a parameter named '(\S+)'/;
+export const UNMAPPED_MEMORY = /^No valid mapping found for memory \S*?([^.\s]+)\.$/;
+const MEMORY_STYLE = /^(syn_)?r[ao]m_?(style|block)$/;
+
+function unknownParameter(
+  { modules }: VerilogDesign,
+  used: VerilogModule[],
+  wanted: string,
+): Diagnostic | undefined {
+  for (const module of used) {
+    for (const { type, parameters } of instantiations(module, (name) => modules.has(name))) {
+      const declared = [...settableParameters(modules.get(type)!).keys()];
+      for (const [index, tokens] of parameters.entries()) {
+        const { name } = overrideOf(tokens, index);
+        if (name !== wanted || (name[0] === '$' ? index < declared.length : declared.includes(name)))
+          continue;
+        return error(
+          'yosys',
+          `Module ${type} has no parameter ${name.replace('$', 'number ')}.`,
+          placeOf(tokens[0]),
+        );
+      }
+    }
+  }
+  return undefined;
+}
+
+function unmappedMemory(used: VerilogModule[], memory: string): Diagnostic | undefined {
+  const declarations = used.flatMap((module) => {
+    const { tokens } = module;
+    const isDeclaration = (at: number): boolean =>
+      tokens[at + 1]?.text === '[' &&
+      /^[;,=]$/.test(tokens[afterBracket(tokens, at + 1)]?.text) &&
+      /^(\]|reg|logic|,)$/.test(tokens[at - 1].text);
+    const at = tokens.findIndex(({ text }, index) => plainName(text) === memory && isDeclaration(index));
+    if (at < 0) return [];
+    const start = tokens.findLastIndex(({ text }, index) => index < at && text === ';');
+    const style = attributesIn({ ...module, tokens: tokens.slice(start, at) }).find(({ name }) =>
+      MEMORY_STYLE.test(name.text),
+    );
+    return { token: tokens[at], style };
+  });
+  const { token, style } = declarations.find((each) => each.style) ?? declarations[0] ?? {};
+  if (!token) return undefined;
+  if (!style) {
+    const hint = 'A memory can be written on only one clock.';
+    return error('unsupported', `The chip has no memory with the ports of ${memory}.`, {
+      ...placeOf(token),
+      hint,
+    });
+  }
+  const attribute = [style.name.text, ...(style.value ? [style.value] : [])].join(' = ');
+  return error('unsupported', `Memory ${memory} cannot be built as (* ${attribute} *) asks.`, {
+    ...placeOf(style.name),
+    hint: 'Remove the attribute, or ask for "logic". A "block" memory needs clocked reads and one write port.',
+  });
+}
+
+/** A plainer fault with its line, or else `thrown` itself. */
+export function explainFault(design: VerilogDesign, top: string, thrown: unknown): unknown {
+  if (!isFault(thrown, 'yosys')) return thrown;
+  const used = modulesUnder(design, top);
+  const parameter = UNKNOWN_PARAMETER.exec(thrown.message)?.slice(1).find(Boolean);
+  const memory = UNMAPPED_MEMORY.exec(thrown.message)?.[1];
+  const plainer = parameter
+    ? unknownParameter(design, used, parameter)
+    : memory && unmappedMemory(used, memory);
+  return plainer ? new DesignError([plainer]) : thrown;
+}

@@ -1,0 +1,70 @@
+// Finds the attributes in a module's text that have no effect.
+import { type Diagnostic, warning } from '../../base/diagnostic.js';
+import type { VerilogModule } from './modules.js';
+import { afterBracket, isName, placeOf, plainName, splitAtCommas, type Token } from './tokens.js';
+
+/** Those that Yosys's front end or Refit obeys. */
+const OBEYED = new Set([
+  ...['keep', 'keep_hierarchy', 'noglobal', 'init', 'top', 'defaultvalue', 'wand', 'wor', 'hierconn'],
+  ...['blackbox', 'whitebox', 'lib_whitebox', 'noblackbox'],
+  ...['full_case', 'parallel_case', 'nolatches', 'nosync', 'mem2reg', 'nomem2reg', 'nomeminit', 'nowrshmsk'],
+  ...['ram_style', 'rom_style', 'ramstyle', 'romstyle', 'syn_ramstyle', 'syn_romstyle'],
+  ...['ram_block', 'rom_block', 'logic_block', 'no_rw_check'],
+]);
+
+/** What generators and Yosys's `write_verilog` note for themselves. None asks for anything. */
+const NOTES =
+  /^(src|hdlname|scopename|generator|unused_bits|force_(downto|upto)|cells_not_processed|module_not_derived|dynports|wiretype|always_(ff|comb|latch)|(enum|amaranth|nmigen)[._].*)$/s;
+
+/** Only Yosys's own synthesis recodes state machines. */
+const FLAT_ONLY = 'fsm_encoding';
+const KEEP_HINT = 'Use (* keep *), or (* keep_hierarchy *) on a module.';
+
+export interface Attribute {
+  name: Token;
+  value: string;
+}
+
+export function attributesIn({ tokens }: VerilogModule): Attribute[] {
+  const found: Attribute[] = [];
+  for (let at = 0; at < tokens.length - 2; at++) {
+    if (tokens[at].text !== '(' || tokens[at + 1].text !== '*' || !isName(tokens[at + 2].text)) continue;
+    for (const [name, , value] of splitAtCommas(tokens.slice(at + 2, afterBracket(tokens, at) - 2)))
+      if (name) found.push({ name, value: value?.text ?? '' });
+  }
+  return found;
+}
+
+/** One warning for each name in each file. `own` are the attributes of the target's cells and ports. */
+export function ignoredAttributes(
+  attributes: Attribute[],
+  own: readonly string[],
+  isFlat: boolean,
+): Diagnostic[] {
+  const uses = new Map<string, Token[]>();
+  for (const { name: token, value } of attributes) {
+    const name = plainName(token.text);
+    if (OBEYED.has(name) || NOTES.test(name) || own.includes(name)) continue;
+    if (name === FLAT_ONLY && (isFlat || /^"(none|user)"$/.test(value))) continue;
+    const key = `${name} ${token.file}`;
+    if (!uses.get(key)?.push(token)) uses.set(key, [token]);
+  }
+  return [...uses.values()].map(([first, ...others]) => {
+    const name = plainName(first.text);
+    const meant = [...OBEYED, ...own].find((known) => known.toLowerCase() === name.toLowerCase());
+    const advice =
+      name === FLAT_ONLY
+        ? 'Only --synth yosys obeys it.'
+        : /keep|preserve|touch|prune/i.test(name)
+          ? KEEP_HINT
+          : undefined;
+    const more =
+      others.length > 0
+        ? `, here and ${others.length} more time${others.length > 1 ? 's' : ''} in this file`
+        : '';
+    return warning('ignored', `The attribute ${name} is ignored${more}.`, {
+      ...placeOf(first),
+      hint: meant ? `Did you mean ${meant}?` : advice,
+    });
+  });
+}

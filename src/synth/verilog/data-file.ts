@@ -1,0 +1,80 @@
+// Checks a file that $readmemh or $readmemb reads. Yosys skips any character that it does not expect.
+import { type Diagnostic, fail, warning } from '../../base/diagnostic.js';
+import { readable } from '../../base/text.js';
+import type { DataRead } from './initial-data.js';
+import type { SourceText } from './preprocess.js';
+
+const HEX_WORD = /^[\da-fxz?][\da-fxz?_]*$/i;
+const BINARY_WORD = /^[01xz?][01xz?_]*$/i;
+const ADDRESS = /^@[\da-f]+$/i;
+const MOST_SHOWN = 24;
+
+/** Yosys takes a comment that touches a word for more digits. Line numbers stay. */
+export const withoutComments = (text: string): string =>
+  text.replace(/\/\/[^\n]*|\/\*[^]*?(?:\*\/|$)/g, (comment) => ` ${comment.replace(/[^\n]/g, '')}`);
+
+/** The bits that a word needs, leading zeros apart. */
+function bitsOf(word: string, isHex: boolean): number {
+  const digits = word.replace(/_/g, '').replace(/^[0xz?]+/i, '');
+  if (!isHex || digits === '') return digits.length;
+  return digits.length * 4 - (Math.clz32(parseInt(digits[0], 16)) - 28);
+}
+
+const counted = (count: number, noun: string): string =>
+  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+
+/** Whether a warning says that a data file has nothing in it, as one has while it is being written. */
+export const isEmptyData = ({ code, message }: { code: string; message: string }): boolean =>
+  code === 'bad-data' && / is empty, so /.test(message);
+
+/** Throws at a word that is no number. `isShared` says that other files go into the same memory. */
+export function checkDataFile(read: DataRead, { file, text }: SourceText, isShared: boolean): Diagnostic[] {
+  const { isHex, memory, low, high, width, start = low, finish = high } = read;
+  const step = start <= finish ? 1 : -1;
+  const [first, last] = [Math.max(low, Math.min(start, finish)), Math.min(high, Math.max(start, finish))];
+  const found = new Map<string, Diagnostic>();
+  const note = (kind: string, line: number, message: () => string): unknown =>
+    found.has(kind) || found.set(kind, warning('bad-data', message(), { file, line }));
+  let [address, words, hasAddresses] = [start, 0, false];
+  for (const [index, row] of withoutComments(text).split('\n').entries()) {
+    for (const word of row.match(/\S+/g) ?? []) {
+      const line = index + 1;
+      const shown = (): string => readable(word.slice(0, MOST_SHOWN));
+      if (ADDRESS.test(word)) {
+        [address, hasAddresses] = [parseInt(word.slice(1), 16), true];
+        continue;
+      }
+      if (!(isHex ? HEX_WORD : BINARY_WORD).test(word)) {
+        const related = [{ ...read.place, message: `It is read into ${memory} here.` }];
+        fail('bad-data', `${shown()} is not a ${isHex ? 'hexadecimal' : 'binary'} number.`, {
+          file,
+          line,
+          related,
+        });
+      }
+      if (/^0x[\da-f]/i.test(word))
+        note('prefix', line, () => `The x in ${shown()} is read as an unknown digit, not as a prefix.`);
+      if (word.length * (isHex ? 4 : 1) > width && bitsOf(word, isHex) > width)
+        note('wide', line, () => `${shown()} is cut to the ${counted(width, 'bit')} of a word of ${memory}.`);
+      if (address < first || address > last)
+        note(
+          'outside',
+          line,
+          () =>
+            `${shown()} is for address ${address}, but ${memory} is read from ${first} to ${last}. It is dropped.`,
+        );
+      address += step;
+      words++;
+    }
+  }
+  const room = last - first + 1;
+  const isMeantToFill = !hasAddresses && !read.isAssigned && (!isShared || read.finish !== undefined);
+  if (words === 0)
+    return [warning('bad-data', `${file} is empty, so it gives ${memory} no values.`, read.place)];
+  if (words < room && isMeantToFill) {
+    const message = `${file} has ${counted(words, 'word')} for the ${counted(room, 'word')} of ${memory}. The rest are undefined.`;
+    const hint = 'Pad the file, or give the memory values in a loop before it is read.';
+    return [...found.values(), warning('bad-data', message, { ...read.place, hint })];
+  }
+  return [...found.values()];
+}

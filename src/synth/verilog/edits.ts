@@ -1,0 +1,46 @@
+// Changes to a list of tokens, by the indices that they had before any change.
+import { getOrMake } from '../../base/columns.js';
+import { type Token, wordsAt } from './tokens.js';
+
+interface Edit {
+  before: Token[];
+  self: Token[];
+  after: Token[];
+}
+
+export class Edits {
+  private readonly edits = new Map<number, Edit>();
+
+  constructor(readonly tokens: readonly Token[]) {}
+
+  before(at: number, text: string): void {
+    const edit = this.editOf(at);
+    edit.before.push(...wordsAt(this.tokens[at], text));
+    edit.self = edit.self.map((token) => ({ ...token, gap: ' ' }));
+  }
+
+  after(at: number, text: string): void {
+    this.editOf(at).after.unshift(...wordsAt(this.tokens[at], text));
+  }
+
+  replace(at: number, text: string): void {
+    this.editOf(at).self = wordsAt(this.tokens[at], text);
+  }
+
+  /** Has the token start a line of the listing. See `Token`. */
+  label(at: number, label: string): void {
+    this.editOf(at).self = [{ ...this.tokens[at], label }];
+  }
+
+  apply(): readonly Token[] {
+    if (this.edits.size === 0) return this.tokens;
+    return this.tokens.flatMap((token, at) => {
+      const edit = this.edits.get(at);
+      return edit ? [...edit.before, ...edit.self, ...edit.after] : token;
+    });
+  }
+
+  private editOf(at: number): Edit {
+    return getOrMake(this.edits, at, () => ({ before: [], self: [this.tokens[at]], after: [] }));
+  }
+}
