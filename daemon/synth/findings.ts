@@ -7,7 +7,7 @@ import type { VerilogModule } from '../../src/synth/verilog/modules.js';
 import { plainName } from '../../src/synth/verilog/tokens.js';
 import { type Dump, type DumpedCell, moduleName, readDump, sourceOf } from './dump.js';
 import { OUTERMOST } from './listings.js';
-import { PRINTED_FILE, REGISTERS_FILE } from './scripts.js';
+import { PRINTED_FILES, REGISTERS_FILE } from './scripts.js';
 import type { Session } from './session.js';
 import { type Listings, locate, warningsIn } from './yosys-log.js';
 import { INIT_FILE, type Step, type StepResult } from './yosys-step.js';
@@ -94,7 +94,7 @@ export function findingsOf(
 ): Diagnostic[] {
   refuseSharedRegisters(listings, readDump(notes[REGISTERS_FILE]));
   const reads = dataReadsIn(
-    notes[PRINTED_FILE] ?? '',
+    PRINTED_FILES.map((name) => notes[name] ?? '').join('\n'),
     bodies.map(({ tokens }) => tokens),
   );
   const data = checkData(session, [...reads, ...initFiles(listings, resolved, place)]);

@@ -14,9 +14,9 @@ export const UNRESOLVED_FILE = 'unresolved.il';
 export const RESOLVED_FILE = 'resolved.il';
 /** Its registers, before any is optimised away. */
 export const REGISTERS_FILE = 'registers.il';
-/** What its initial blocks print. */
-export const PRINTED_FILE = 'printed.txt';
-export const NOTES = [UNRESOLVED_FILE, RESOLVED_FILE, REGISTERS_FILE, PRINTED_FILE];
+/** What its initial blocks print in each `hierarchy` pass. The built-in Yosys cannot append to a file. */
+export const PRINTED_FILES = [0, 1, 2].map((pass) => `printed${pass}.txt`);
+export const NOTES = [UNRESOLVED_FILE, RESOLVED_FILE, REGISTERS_FILE, ...PRINTED_FILES];
 export const HOLDER = 'refit$holder';
 export const WRITE_RESULT = `json -o ${RESULT_FILE} * A:blackbox A:whitebox %u %d`;
 /** Cells that only a simulator or a prover has a use for. */
@@ -114,16 +114,17 @@ export interface Parts {
 
 function hierarchyPasses(technology: Technology, parts: Parts): string[] {
   const instances = 't:* t:$* %d t:$paramod* %u';
-  const hierarchy = (flags: string): string => `tee -q -a ${PRINTED_FILE} hierarchy -top ${HOLDER} ${flags}`;
+  const hierarchy = (pass: number, flags: string): string =>
+    `tee -q -o ${PRINTED_FILES[pass]} hierarchy -top ${HOLDER} ${flags}`;
   const children = [
     // The children are unknown at first, so that their parameters stay on the cells to be read off.
-    hierarchy('-purge_lib'),
+    hierarchy(0, '-purge_lib'),
     `dump -m -o ${UNRESOLVED_FILE} ${instances}`,
     // They become black boxes only afterwards: Yosys does not give a black box a type for each set of parameters.
     ...readCommands(parts.interfaces, '-defer -noblackbox'),
     // Learning a child's ports may make Yosys elaborate the parent again, which would undo the attribute.
     ...(parts.hasWildcards
-      ? [hierarchy('-check -nodefaults'), `setattr -set wildcard_port_conns 1 a:${WILDCARD}`]
+      ? [hierarchy(1, '-check -nodefaults'), `setattr -set wildcard_port_conns 1 a:${WILDCARD}`]
       : []),
   ];
   return [
@@ -131,7 +132,7 @@ function hierarchyPasses(technology: Technology, parts: Parts): string[] {
     ...readCommands(parts.bodies, '-defer -noblackbox'),
     `read_rtlil ${HOLDER_FILE}`,
     ...(parts.interfaces.length > 0 ? children : []),
-    hierarchy('-check -purge_lib'),
+    hierarchy(2, '-check -purge_lib'),
     `dump -m -o ${RESOLVED_FILE} ${instances} x:*`,
   ];
 }
