@@ -24,6 +24,7 @@ import { type BuildMessage, PROTOCOL_VERSION as protocol, type Summary } from '.
 import { DesignError } from '../src/base/diagnostic.js';
 import { readable } from '../src/base/text.js';
 import type { Artifacts } from '../src/targets/target.js';
+import { inCourse } from './course.js';
 import { readForSnapshot } from './files.js';
 import { inFolder, type OutputFile, replaceFiles } from './publish.js';
 import { type Flags, resolveSettings, type Settings, SETTINGS_FILE } from './settings.js';
@@ -95,8 +96,10 @@ export function createPipeline(
   );
 
   /** A compile that is cut short does not say which files it read, but a save to one of these must be noticed. */
-  function watchNamed({ files, pcf, sdc }: Settings): void {
-    const named = [...files, pcf ?? [], sdc ?? []].flat().map((file) => path.resolve(folder, file));
+  function watchNamed({ files, pcf, sdc, prePack }: Settings): void {
+    const named = [...files, pcf ?? [], sdc ?? [], prePack ?? []]
+      .flat()
+      .map((file) => path.resolve(folder, file));
     const unknown = named.filter((file) => !(file in state$.value.files));
     state$.next(
       afterCompile(
@@ -178,6 +181,7 @@ export function createPipeline(
         revision,
         changed: changed.map((file) => path.relative(folder, file)),
       }),
+      inCourse(),
     );
   }
 

@@ -60,7 +60,7 @@ export class Hub {
 
   publish(message: BuildMessage): void {
     const bytes = encode(message);
-    if (message.type === 'progress') this.running[1] = bytes;
+    if (message.type === 'progress') this.running = [...this.running.slice(0, 1), bytes];
     else this.running = message.type === 'started' ? [bytes] : [];
     if (isOutcome(message)) this.hold(message.revision, bytes);
     if (message.type === 'result' && !this.wantsDrawings()) this.drawn = this.snapshot = undefined;
