@@ -1,10 +1,10 @@
 // Tells when any of a changing set of files may have been saved.
 import { realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { type FSWatcher, watch } from 'chokidar';
-import { distinctUntilChanged, interval, map, merge, Observable, switchMap } from 'rxjs';
+import { watch } from 'chokidar';
+import { distinctUntilChanged, interval, map, merge, Observable, repeat, switchMap } from 'rxjs';
 
-/** Events get lost when a folder is replaced, and on some network drives. A slow poll catches those. */
+/** Some network drives send no events, and a folder's parent may be renamed unseen. A slow poll catches those. */
 const POLL_MS = 1000;
 
 function attempt<Value>(action: () => Value): Value | undefined {
@@ -15,27 +15,71 @@ function attempt<Value>(action: () => Value): Value | undefined {
   }
 }
 
+/** A program can put a file's mtime back, but not its ctime. */
 function stateOf(file: string): string {
   const status = attempt(() => statSync(file));
-  return `${status?.ino} ${status?.size} ${status?.mtimeMs}`;
+  return `${status?.ino} ${status?.size} ${status?.mtimeMs} ${status?.ctimeMs}`;
 }
 
-/** Folders are watched, not files, so that a save by rename and a file yet to be made are seen too. */
-function events(files: string[]): Observable<unknown> {
+/** The file's folder, or else the nearest one above it that exists, and the entry there that leads to the file. */
+function nearestFolder(file: string): { folder: string; entry: string } {
+  const folder = path.dirname(file);
+  const isFolder = attempt(() => statSync(folder).isDirectory()) || folder === file;
+  return isFolder ? { folder, entry: file } : nearestFolder(folder);
+}
+
+interface Watched {
+  folders: Set<string>;
+  entries: Set<string>;
+  /** Changes when other folders must be watched. A new folder often gets the inode number of one just deleted. */
+  identity: string;
+}
+
+function watchedFor(files: string[]): Watched {
   const targets = new Set(files.flatMap((file) => [file, attempt(() => realpathSync(file)) ?? file]));
-  const folders = new Set(
-    [...targets].map((file) => path.dirname(file)).filter((folder) => attempt(() => statSync(folder))),
-  );
-  const names = new Set([...targets].map((file) => path.basename(file)));
+  const nearest = [...targets].map(nearestFolder);
+  const folders = new Set(nearest.map(({ folder }) => folder));
+  const entries = new Set(nearest.map(({ entry }) => entry));
+  const births = [...folders].map((folder) => {
+    const status = attempt(() => statSync(folder));
+    return `${status?.ino} ${status?.birthtimeMs}`;
+  });
+  return { folders, entries, identity: [...entries, ...births].join('\0') };
+}
+
+/**
+ * Folders are watched, not files, so that a save by rename and a file yet to be made are seen too. It completes when
+ * a folder has gone, come or been replaced.
+ */
+function events(files: string[]): Observable<unknown> {
   return new Observable((subscriber) => {
+    const { folders, entries, identity } = watchedFor(files);
+    const namesOf = (paths: Set<string>): Set<string> =>
+      new Set([...paths].map((each) => path.basename(each)));
+    const [entryNames, folderNames] = [namesOf(entries), namesOf(folders)];
+    const checkFolders = (): void => void (watchedFor(files).identity !== identity && subscriber.complete());
+    const isWaitingForFolder = [...entries].some((entry) =>
+      files.some((file) => file.startsWith(entry + path.sep)),
+    );
+    const notify = (): void => {
+      subscriber.next(undefined);
+      if (isWaitingForFolder) checkFolders();
+    };
     const ignored = (entry: string): boolean =>
-      !folders.has(path.resolve(entry)) && !targets.has(path.resolve(entry));
-    const notify = (): void => subscriber.next(undefined);
-    const watcher: FSWatcher = watch([...folders], { depth: 0, ignoreInitial: true, ignored, atomic: false });
+      !folders.has(path.resolve(entry)) && !entries.has(path.resolve(entry));
+    const watcher = watch([...folders], { depth: 0, ignoreInitial: true, ignored, atomic: false });
     // A file may have changed while the watcher was starting. Raw events come at once, and none is throttled away.
     watcher.on('ready', notify).on('all', notify).on('error', notify);
-    watcher.on('raw', (_, entry) => (!entry || names.has(path.basename(entry))) && notify());
-    return () => void watcher.close();
+    watcher.on('raw', (event, entry) => {
+      // A folder that is deleted or moved reports its own name.
+      if (event === 'rename' && entry && folderNames.has(path.basename(entry))) subscriber.complete();
+      else if (!entry || entryNames.has(path.basename(entry))) notify();
+    });
+    const timer = setInterval(checkFolders, POLL_MS);
+    return () => {
+      clearInterval(timer);
+      void watcher.close();
+    };
   });
 }
 
@@ -48,6 +92,6 @@ export function watchFiles(files$: Observable<string[]>): Observable<unknown> {
   return files$.pipe(
     map((files) => files.toSorted()),
     distinctUntilChanged((a, b) => a.join('\0') === b.join('\0')),
-    switchMap((files) => merge(events(files), polls(files))),
+    switchMap((files) => merge(events(files).pipe(repeat()), polls(files))),
   );
 }
