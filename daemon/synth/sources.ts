@@ -7,7 +7,7 @@ import type { Netlist } from '../../src/netlist/netlist.js';
 import { NotLowerable } from '../../src/synth/circuit.js';
 import { synthesizeHierarchy } from '../../src/synth/hierarchy.js';
 import { lint } from '../../src/synth/lint.js';
-import type { Mapper } from '../../src/synth/map/mappers.js';
+import { type Mapper, MAPPERS } from '../../src/synth/map/mappers.js';
 import { ignoredHierarchy, type Sealing } from '../../src/synth/sealing.js';
 import { synthesizeLive, type Tunable } from '../../src/synth/synthesize.js';
 import { type Attribute, attributesIn, ignoredAttributes } from '../../src/synth/verilog/attributes.js';
@@ -132,7 +132,14 @@ export class VerilogSources {
         (thrown: unknown) => (thrown instanceof NotLowerable ? undefined : Promise.reject(thrown)),
       );
     }
-    return this.explained(synthesizeFlat(session, design, top));
+    return this.explained(synthesizeFlat(session, design, top)).catch(async (thrown: unknown) => {
+      // Yosys does not say which register the chip has no form for, and quick synthesis does.
+      if (isFault(thrown, 'yosys') && thrown.message.includes('cannot be legalized'))
+        await this.quick(MAPPERS.priority, 'none').catch(
+          (named: unknown) => isFault(named, 'unsupported') && Promise.reject(named),
+        );
+      throw thrown;
+    });
   }
 
   private check(flattened: Flattened): void {

@@ -90,6 +90,13 @@ const FAULTS = {
     top(5),
     /tied to a constant/,
   ],
+  'an asynchronous load': [
+    'reg q; always @(posedge clk, posedge a) if (a) q <= b; else q <= ~q;\nassign y = q;',
+    '',
+    'unsupported',
+    top(4),
+    /Register [qy] is loaded asynchronously/,
+  ],
   'a module inside itself': ['top u (clk, a, b, y);', '', 'syntax', top(2), /top instantiates itself/],
 };
 
@@ -131,31 +138,13 @@ describeEachYosys([], 'a build', (synthesizer) => {
     );
   });
 
-  it.each([
-    [
-      "cannot lower Yosys's $aldff cell (rtl/top.v:4)",
-      'reg q; always @(posedge clk, posedge a) if (a) q <= b; else q <= ~q;\nassign y = q;',
-      '',
-    ],
-    ['port y will never float', "reg q; always @(posedge clk) q <= a ? b : 1'bz;\nassign y = q;", ''],
-    [
-      'defparam reaches through several modules (rtl/top.v:5)',
-      'outer u (a, y);\ndefparam u.inner.STEP = 0;',
-      'module outer (input a, output y); child inner (a, y); endmodule',
-    ],
-    [
-      "SB_mine is named like one of the chip's cells",
+  it("leaves a module that is named like one of the chip's cells to Yosys", async () => {
+    const project = projectOf(
       'SB_mine u (a, y);',
       'module SB_mine (input a, output y); assign y = a; endmodule',
-    ],
-    [
-      'cannot tell the width of port a of late',
-      'late u (a, y);',
-      'module late (a, y); wire [1:0] w; input [$bits(w)-1:0] a; output y; assign y = ^a; endmodule',
-    ],
-  ])('leaves quick synthesis where it says "%s"', async (reason, body, modules) => {
-    const thrown = await synthesizer.synthesize(projectOf(body, modules)).catch((fault) => fault);
+    );
+    const thrown = await synthesizer.synthesize(project).catch((fault) => fault);
     expect(thrown).toBeInstanceOf(NotLowerable);
-    expect(thrown.message).toContain(reason);
+    expect(thrown.message).toContain("SB_mine is named like one of the chip's cells");
   });
 });

@@ -26,9 +26,14 @@ function testbenchOf({ cells, ports, bitCount }, stimulus) {
     const values = Object.entries(parameters).map(([name, bits]) => `.${name}(${parseInt(bits, 2)})`);
     const connections = Object.entries(ports).map(([name, bits]) => `.${name}(${joined(bits)})`);
     const cell = `c${index}`;
-    const reset = ports.ARST ? `${cell}.ARST == ${cell}.ARST_POLARITY ? ${cell}.ARST_VALUE : ` : '';
-    const init = attributes.init?.replaceAll('x', '0') ?? '0';
-    const start = ports.Q ? `initial #1 ${cell}.Q = ${reset}'b${init};` : '';
+    const when = (port, value) =>
+      ports[port] ? `${cell}.${port} == ${cell}.${port}_POLARITY ? ${cell}.${value} : ` : '';
+    const active = (port) => `(${cell}.${port}_POLARITY ? ${cell}.${port} : ~${cell}.${port})`;
+    const init = `'b${attributes.init?.replaceAll('x', '0') ?? '0'}`;
+    const value = ports.SET
+      ? `(${init} | ${active('SET')}) & ~${active('CLR')}`
+      : when('ARST', 'ARST_VALUE') + when('ALOAD', 'AD') + init;
+    const start = ports.Q ? `initial #1 ${cell}.Q = ${value};` : '';
     return `\\${type} #(${values}) ${cell} (${connections}); ${start}`;
   };
   const inputs = ports.filter(({ direction }) => direction === 'input');

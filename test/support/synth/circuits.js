@@ -11,7 +11,7 @@ import { REGISTERS, X } from './yosys-cells.js';
 const UNARY = /^\$(pos|not|neg|reduce_\w+|logic_not)$/;
 const SHIFT = /^\$(s?sh[lr]|shiftx?)$/;
 /** These grow with the square of their width. */
-const QUADRATIC = /^\$(mul|div|mod)/;
+const QUADRATIC = /^\$(mul|div|mod|pow)/;
 
 export class CircuitMaker {
   cells = [];
@@ -123,6 +123,13 @@ export class CircuitMaker {
       numbers[`${port}_POLARITY`] = this.chance(0.7);
       if (port !== 'EN') numbers[`${port}_VALUE`] = this.chance(0.5) ? 0 : this.below(2 ** Q.length);
     }
+    // The chip can only load a constant, and only set a register or clear it.
+    if (ports.ALOAD) ports.AD = Q.map(() => this.pick([LOW, HIGH]));
+    if (ports.SET) {
+      const isSet = Q.map(() => this.chance(0.5));
+      ports.CLR = isSet.map((each) => (each ? Number(!numbers.CLR_POLARITY) : ports.CLR[0]));
+      ports.SET = isSet.map((each) => (each ? ports.SET[0] : Number(!numbers.SET_POLARITY)));
+    }
     const init = this.chance(0.5) ? {} : { init: Q.map(() => this.pick('01x')).join('') };
     return this.cell(type, numbers, ports, init);
   }
@@ -134,7 +141,7 @@ export class CircuitMaker {
       Object.entries(parameters).map(([name, bits]) => [name, parseInt(bits, 2)]),
     );
     const flipped = this.pick(Object.keys(numbers));
-    if (ports.CLK && /POLARITY|VALUE/.test(flipped)) numbers[flipped] ^= 1;
+    if (ports.CLK && !ports.SET && /POLARITY|VALUE/.test(flipped)) numbers[flipped] ^= 1;
     const copy = { ...ports, [output]: this.nets(ports[output].length) };
     return this.cell(type, numbers, copy, this.chance(0.8) ? attributes : {});
   }

@@ -81,6 +81,14 @@ function demux({ A, S }, _, width) {
   return wordOf(width, (at) => and(isChosen(Math.floor(at / A.length)), A[at % A.length]));
 }
 
+/** Each operand has its own sign. A negative power of anything but 1 and -1 is a fraction. */
+function power({ A, B }, { A_SIGNED, B_SIGNED }, width) {
+  const [a, b] = [valueOf(A, A_SIGNED), valueOf(B, B_SIGNED)];
+  if (a === undefined || b === undefined || (a === 0n && b < 0n)) return wordOf(width, () => X);
+  const result = b >= 0n ? a ** b : a * a === 1n ? a ** -b : 0n;
+  return wordOf(width, (at) => Number((result >> BigInt(at)) & 1n));
+}
+
 /** Each is `(inputs, parameters, width of the output) => output`. */
 export const COMBINATIONAL = {
   $pos: bitwise((a) => a),
@@ -110,6 +118,7 @@ export const COMBINATIONAL = {
   $add: arithmetic((a, b) => a + b),
   $sub: arithmetic((a, b) => a - b),
   $mul: arithmetic((a, b) => a * b),
+  $pow: power,
   $div: division((a, b) => a / b),
   $mod: division((a, b) => a % b),
   $divfloor: division((a, b) => (a - floorRemainder(a, b)) / b),
@@ -135,6 +144,10 @@ export const REGISTERS = {
   $dffe: ['EN'],
   $adff: ['ARST'],
   $adffe: ['ARST', 'EN'],
+  $aldff: ['ALOAD'],
+  $aldffe: ['ALOAD', 'EN'],
+  $dffsr: ['SET', 'CLR'],
+  $dffsre: ['SET', 'CLR', 'EN'],
   $sdff: ['SRST'],
   $sdffe: ['SRST', 'EN'],
   $sdffce: ['SRST', 'EN'],
@@ -142,8 +155,8 @@ export const REGISTERS = {
 
 /** A register as the simulator takes it. */
 export function yosysRegister(type, parameters) {
-  const isActive = (inputs, port, absent) =>
-    inputs[port] ? xor(inputs[port][0], 1 - parameters[`${port}_POLARITY`]) : absent;
+  const isActive = (inputs, port, absent, at = 0) =>
+    inputs[port] ? xor(inputs[port][at], 1 - parameters[`${port}_POLARITY`]) : absent;
   const resetBit = (at) => ((parameters.SRST_VALUE ?? parameters.ARST_VALUE ?? 0) >> at) & 1;
   return {
     clock: 'CLK',
@@ -156,6 +169,11 @@ export function yosysRegister(type, parameters) {
           : choose(reset, resetBit(at), choose(enable, inputs.D[at], old)),
       );
     },
-    force: (inputs, state) => state.map((old, at) => choose(isActive(inputs, 'ARST', 0), resetBit(at), old)),
+    force: (inputs, state) =>
+      state.map((old, at) => {
+        const loaded = choose(isActive(inputs, 'ALOAD', 0), inputs.AD?.[at], old);
+        const reset = choose(isActive(inputs, 'ARST', 0), resetBit(at), loaded);
+        return choose(isActive(inputs, 'CLR', 0, at), 0, choose(isActive(inputs, 'SET', 0, at), 1, reset));
+      }),
   };
 }

@@ -126,7 +126,6 @@ module rom #(parameter NAME = "missing") (input clk, input [7:0] from, output re
   always @(posedge clk) word <= words[from];
 endmodule
 
-(* keep_hierarchy *)
 module register_file #(parameter ADDRESS = 1) (
     input clk, write,
     input [ADDRESS-1:0] to, from,
