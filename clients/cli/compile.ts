@@ -91,7 +91,7 @@ export async function watchCommand(
   options: Common & Access & { exec?: string } & Flags,
 ): Promise<number> {
   const { exec, host, token, allowOrigin, ...rest } = options;
-  const call: Call = new Call(files, rest, (result) => programmer?.offer(result.files));
+  const call: Call = new Call(files, rest, (result) => programmer?.offer(result));
   const programmer = exec === undefined ? undefined : new Programmer(exec, call.run.onWarning);
   try {
     await watch({ ...call.run, host, token, allowOrigin, onListening: (message) => call.show(message) });

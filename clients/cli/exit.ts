@@ -7,9 +7,11 @@ const WRONG_CALLS = ['usage', 'unreadable-file', 'unwritable-file', 'no-daemon',
 export const statusOf = ([first]: Diagnostic[]): number =>
   WRONG_CALLS.includes(first.code) ? EXIT.wrongCall : EXIT.designFault;
 
+export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
+
 export function stopSignal(): AbortSignal {
   const stop = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => stop.abort());
+  for (const signal of STOP_SIGNALS) process.once(signal, () => stop.abort());
   // Whoever read our output has gone.
   process.stdout.on('error', () => stop.abort());
   return stop.signal;

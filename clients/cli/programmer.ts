@@ -1,47 +1,80 @@
 // `watch --exec`: runs the user's command after each good build, never two at once.
-import { spawn } from 'node:child_process';
-import type { Diagnostic } from '../../protocol/messages.js';
+import { type ChildProcess, spawn } from 'node:child_process';
+import type { Diagnostic, MessageOf } from '../../protocol/messages.js';
+import { isEmptyData } from '../../src/synth/verilog/data-file.js';
+import { STOP_SIGNALS } from './exit.js';
+
+const HAS_PROCESS_GROUPS = process.platform !== 'win32';
 
 export class Programmer {
   /** Only the newest bitstream is worth loading, so it replaces any that waits. */
   private waiting?: Record<string, string>;
   private running?: Promise<void>;
+  private child?: ChildProcess;
 
   constructor(
     private readonly command: string,
-    private readonly warn: (diagnostic: Diagnostic) => void,
+    private readonly report: (diagnostic: Diagnostic) => void,
   ) {}
 
-  offer(files: Record<string, string>): void {
+  offer({ files, diagnostics }: MessageOf<'result'>): void {
     if (!files.bin) return;
+    if (diagnostics.some(isEmptyData)) {
+      this.withdraw();
+      return this.warn('The --exec command waits until no data file is empty.');
+    }
     this.waiting = files;
     this.running ??= this.drain();
   }
 
-  /** A command that has begun is left to finish: half-written flash is worse than a wait. */
-  async close(): Promise<void> {
+  /** Forgets the bitstream that waits, if one does. */
+  withdraw(): void {
     this.waiting = undefined;
+  }
+
+  /** A command that has begun is left to finish: half-written flash is worse than a wait. A second signal stops it. */
+  async close(): Promise<void> {
+    this.withdraw();
+    if (!this.running) return;
+    const stop = (): void => this.stop();
+    for (const signal of STOP_SIGNALS) process.on(signal, stop);
+    this.warn('Waiting for the --exec command to finish. Ctrl-C now stops it midway.');
     await this.running;
+    for (const signal of STOP_SIGNALS) process.off(signal, stop);
+  }
+
+  private warn(message: string): void {
+    this.report({ severity: 'warning', code: 'exec', message });
+  }
+
+  private stop(): void {
+    const pid = this.child?.pid;
+    try {
+      if (pid) process.kill(HAS_PROCESS_GROUPS ? -pid : pid, 'SIGTERM');
+    } catch {
+      // It has just ended.
+    }
   }
 
   private async drain(): Promise<void> {
     for (let files; (files = this.waiting);) {
       this.waiting = undefined;
       const fault = await this.run(files);
-      if (fault) this.warn({ severity: 'warning', code: 'exec', message: `The --exec command ${fault}.` });
+      if (fault) this.warn(`The --exec command ${fault}.`);
     }
     this.running = undefined;
   }
 
   /** Paths go in the environment, where the shell cannot take them for commands. */
   private run({ bin, asc }: Record<string, string>): Promise<string | undefined> {
-    const env = { ...process.env, REFIT_BIN: bin, REFIT_ASC: asc };
-    // Standard output may be carrying the protocol.
-    const child = spawn(this.command, {
+    const child = (this.child = spawn(this.command, {
       shell: true,
-      env,
+      env: { ...process.env, REFIT_BIN: bin, REFIT_ASC: asc },
+      // Standard output may be carrying the protocol.
       stdio: ['ignore', process.stderr, process.stderr],
-    });
+      // A terminal sends Ctrl-C to its whole process group.
+      detached: HAS_PROCESS_GROUPS,
+    }));
     return new Promise((resolve) => {
       child.once('error', ({ message }) => resolve(`did not start: ${message}`));
       child.once('exit', (status, signal) =>

@@ -36,6 +36,11 @@ async function reach({ url, token }: RemoteOptions, patienceMs: number): Promise
       fail('no-daemon', `No daemon at ${url} lets us in.`, {
         hint: 'Is it running, and is the token right?',
       });
+    const address = await addressFor('.');
+    if (address)
+      fail('no-daemon', `Process ${address.pid} watches this folder, but takes no more connections.`, {
+        hint: 'Close some of its clients.',
+      });
     fail('no-daemon', 'No daemon is watching this folder.', {
       hint: 'Start one with refit watch, or use refit build.',
     });

@@ -15,8 +15,6 @@ type Style = 'red' | 'yellow' | 'green' | 'dim' | 'bold';
 
 const BAR_WIDTH = 24;
 const CLEAR_LINE = '\r\x1b[2K';
-/** A pin file written for a whole board gives one warning for each unused pin. */
-const MOST_WARNINGS = 8;
 
 /** Names come from the user's files, and must not be able to steer the terminal. */
 export const asText = (text: string): string => visible(text).replaceAll('\n', '\n    ');
@@ -80,11 +78,9 @@ export class Terminal {
     const warnings = diagnostics.filter(({ severity }) => severity === 'warning');
     const keyOf = ({ file, message }: Diagnostic): string => `${file} ${message}`;
     const fresh = warnings.filter((warning) => !this.shownWarnings.has(keyOf(warning)));
+    // A pin file for a whole board gives a warning for each unused pin, which must not push the others out of sight.
     const isRoutine = ({ code }: Diagnostic): number => Number(code === 'yosys' || code === 'bad-constraint');
-    for (const warning of fresh.sort((a, b) => isRoutine(a) - isRoutine(b)).slice(0, MOST_WARNINGS))
-      this.showDiagnostic(warning);
-    if (fresh.length > MOST_WARNINGS)
-      this.errors.write(`…and ${fresh.length - MOST_WARNINGS} more warnings, which --json lists.\n`);
+    for (const warning of fresh.sort((a, b) => isRoutine(b) - isRoutine(a))) this.showDiagnostic(warning);
     const hasErrors = warnings.length < diagnostics.length;
     this.shownWarnings = new Set([...(hasErrors ? this.shownWarnings : []), ...warnings.map(keyOf)]);
     for (const diagnostic of diagnostics)

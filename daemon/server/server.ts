@@ -28,7 +28,9 @@ export interface ServerOptions extends Access {
 
 const LOOPBACK = '127.0.0.1';
 const MOST_INCOMING_BYTES = 4096;
-const MOST_CONNECTIONS = 1000;
+const MOST_SUBSCRIBERS = 1000;
+/** Further connections for clients that ask for no topic, such as `refit status`, and for the viewer's page. */
+const SPARE_CONNECTIONS = 50;
 /** Below the ports that systems hand out, and above those of well-known services. */
 const USUAL_PORTS = { first: 20_000, count: 7000 };
 const REASONS: Readonly<Record<string, string>> = {
@@ -76,14 +78,16 @@ async function bind(server: HttpServer, { folder, port, host = LOOPBACK }: Serve
 
 export async function listen(options: ServerOptions): Promise<Server> {
   const server = createServer((request, response) => answer(request, response, options));
-  server.maxConnections = MOST_CONNECTIONS;
+  server.maxConnections = MOST_SUBSCRIBERS + SPARE_CONNECTIONS;
   await bind(server, options);
-  const sockets = new WebSocketServer({
+  const sockets: WebSocketServer = new WebSocketServer({
     server,
     maxPayload: MOST_INCOMING_BYTES,
     verifyClient({ req }, decide) {
       const refusal = refusalOf(req, options);
-      decide(!refusal, 401, refusal);
+      if (refusal) return decide(false, 401, refusal);
+      const isFull = sockets.clients.size >= MOST_SUBSCRIBERS && urlOf(req).searchParams.get('topics') !== '';
+      decide(!isFull, 503, `The daemon has ${MOST_SUBSCRIBERS} subscribers already.`);
     },
   });
   // Such as a connection that could not be accepted for want of file handles.

@@ -1,4 +1,5 @@
 // Has a sweep's layouts made by the workers of a BullMQ queue.
+import { setMaxListeners } from 'node:events';
 import { setTimeout as pause } from 'node:timers/promises';
 import type { Queue } from 'bullmq';
 import type { Diagnostic } from '../../protocol/messages.js';
@@ -47,6 +48,8 @@ class QueueRunner implements Runner {
     private readonly connection: Connection,
     private readonly options: QueueOptions,
   ) {
+    // Each open job waits on the signal, and so does the look for workers.
+    setMaxListeners(WIDTH + 1, this.stop.signal);
     const kept = { age: KEPT_SECONDS };
     const defaultJobOptions = { removeOnComplete: kept, removeOnFail: kept };
     this.queue = new connection.bullmq.Queue(queueName(), {

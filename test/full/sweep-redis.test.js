@@ -75,6 +75,18 @@ describeWith(['redis-server'], 'a sweep on Redis', () => {
     ).toBe(true);
   });
 
+  it('waits on a dozen seeds at once without a word from Node', async () => {
+    await started(startWorker(redis.url));
+    const { status, stderr } = await Project.of(HASTY_MIXER).refit([
+      'sweep',
+      '--seeds',
+      '12',
+      '--redis',
+      redis.url,
+    ]);
+    expect([status, stderr]).toEqual([0, expect.not.stringContaining('MaxListeners')]);
+  });
+
   it('sends only data, and uses no layout that is wrong', async () => {
     const [{ Worker }, { Redis }] = await Promise.all([import('bullmq'), import('ioredis')]);
     const connection = new Redis(redis.url, { maxRetriesPerRequest: null });

@@ -9,15 +9,17 @@ import { CLI } from './project.js';
 export class Watch {
   /** Everything that the daemon printed. */
   messages = [];
+  stderr = '';
 
   static async start(project, ...args) {
     const watch = new Watch();
-    const stdio = ['ignore', 'pipe', 'inherit'];
     watch.child = spawn(process.execPath, [CLI, 'watch', '--json', ...args], {
       cwd: project.folder,
-      stdio,
+      stdio: ['ignore', 'pipe', 'pipe'],
+      detached: project.hasOwnGroup,
       env: { ...process.env, ...project.env },
     });
+    watch.child.stderr.setEncoding('utf8').on('data', (text) => (watch.stderr += text));
     watch.lines = createInterface({ input: watch.child.stdout });
     watch.lines.on('line', (line) => watch.messages.push(JSON.parse(line)));
     ({ url: watch.url, viewerUrl: watch.viewerUrl } = await watch.until(({ type }) => type === 'listening'));
@@ -30,6 +32,10 @@ export class Watch {
   async until(matches) {
     while (!this.messages.some(matches)) await once(this.lines, 'line');
     return this.messages.find(matches);
+  }
+
+  async untilStderr(text) {
+    while (!this.stderr.includes(text)) await once(this.child.stderr, 'data');
   }
 
   first() {
