@@ -113,6 +113,31 @@ const moduleFiguresSchema = z.object({
   slackNs: z.number().nullable(),
 });
 
+/** Of the points at which a netlist is compared with its sources: port bits, registers and inputs of hard blocks. */
+const coverageSchema = z.object({
+  points: count,
+  /** In every state. */
+  proved: count,
+  /** Of the rest: those proved for `boundedSteps` steps, and those that simulation compared at both 0 and 1. */
+  bounded: count,
+  boundedSteps: count,
+  toggled: count,
+  simulatedSteps: count,
+  /** Latches and loops of logic. What they hold is not compared. */
+  loops: count,
+});
+
+const verdictSchema = z.object({
+  /** `proved`, `simulated`, `differs`, or `unverified` where there could be no comparison. */
+  verdict: z.string(),
+  /** For the first two. */
+  coverage: coverageSchema.optional(),
+  /** For `differs`: the user's name for the signal. */
+  signal: z.string().optional(),
+  /** The difference, or the reason why there was no comparison. */
+  diagnostics: z.array(diagnosticSchema),
+});
+
 export const requestIdSchema = z.union([z.number(), z.string()]);
 
 export const messageSchemas = {
@@ -135,6 +160,17 @@ export const messageSchemas = {
   }),
   failure: z.object({ type: z.literal('failure'), ...revised, diagnostics: z.array(diagnosticSchema) }),
   cancelled: z.object({ type: z.literal('cancelled'), ...revised }),
+  /** Whether a revision's netlist does what its sources say. */
+  verification: z.object({
+    type: z.literal('verification'),
+    ...revised,
+    ...verdictSchema.shape,
+    /** For `differs`: the absolute path of a Value Change Dump that shows it. */
+    waveform: z.string().optional(),
+    /** For `differs`: the revision that builds the same sources again, by flat synthesis. */
+    rebuild: count.optional(),
+    elapsedMs: z.number(),
+  }),
   layout: z.object({ type: z.literal('layout'), ...revised, layout: layoutSchema }),
   layoutDelta: z.object({ type: z.literal('layoutDelta'), ...revised, delta: layoutDeltaSchema }),
   modules: z.object({ type: z.literal('modules'), ...revised, modules: z.array(moduleFiguresSchema) }),
@@ -168,6 +204,8 @@ export type Outcome = MessageOf<'result' | 'failure'>;
 /** Those that tell of a revision's course. */
 export type BuildMessage = Outcome | MessageOf<'started' | 'progress' | 'cancelled'>;
 export type ModuleFigures = z.infer<typeof moduleFiguresSchema>;
+export type Verdict = z.infer<typeof verdictSchema>;
+export type Verification = MessageOf<'verification'>;
 export type Summary = z.infer<typeof summarySchema>;
 export type Diagnostic = z.infer<typeof diagnosticSchema>;
 

@@ -12,6 +12,8 @@ export const LIMITS = {
   cells: 1_000_000,
   'bits of signals': 20_000_000,
   'logic gates': 2_000_000,
+  'gates to verify': 8_000_000,
+  'bits of a memory to verify': 2 ** 23,
   'columns in a .pla file': 10_000,
   'literals in a .pla file': 10_000_000,
   'bytes in an architecture file': 2 ** 20,

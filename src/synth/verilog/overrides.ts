@@ -15,7 +15,7 @@ export function definitionsOf(macros: Values): string {
 }
 
 /** Anything but a number is a string. */
-function literalOf(value: Values[string]): string {
+export function literalOf(value: Values[string]): string {
   const text = String(typeof value === 'boolean' ? Number(value) : value);
   return NUMBER.test(text) ? text : JSON.stringify(text.replace(/^"(.*)"$/, '$1'));
 }

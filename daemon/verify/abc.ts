@@ -1,0 +1,80 @@
+// Has ABC, which comes with every Yosys, prove things. Yosys only runs it on a module, so it is given a token one.
+import type { Prover } from '../../src/verify/proof.js';
+import type { Bounds } from '../yosys/bounds.js';
+import type { Yosys } from '../yosys/yosys.js';
+
+const TOKEN_MODULE = `module \\token
+  wire input 1 \\a
+  wire output 2 \\y
+  cell $_NOT_ \\gate
+    connect \\A \\a
+    connect \\Y \\y
+  end
+end
+`;
+
+/** Effort is counted in the solver's conflicts, not in time, so that a verdict can be repeated. */
+const SWEEP_CONFLICTS = 1000;
+const SOLVE_CONFLICTS = 400_000;
+const LEAST_CONFLICTS_FOR_AN_OUTPUT = 2000;
+const MOST_CONFLICTS_FOR_AN_OUTPUT = 50_000;
+const SWEEP = ['&r miter.aig', `&fraig -x -C ${SWEEP_CONFLICTS}`];
+
+export function abcProver(yosys: Yosys, bounds: Bounds, signal: AbortSignal): Prover {
+  /** Undefined if it ran into a bound, which leaves everything undecided. */
+  async function run(
+    aiger: Uint8Array,
+    commands: string[],
+    outputs: string[],
+  ): Promise<Record<string, string | undefined> | undefined> {
+    // The built-in ABC cannot open a file from within a script file, so the commands go on the command line.
+    const script = ['write_blif token.blif', ...commands, 'read_blif token.blif']
+      .join(';')
+      .replaceAll(' ', ',');
+    const job = {
+      script: `read_rtlil token.il\ntee -q -o abc.log abc -script +${script}`,
+      files: { 'token.il': TOKEN_MODULE },
+      data: { 'miter.aig': aiger },
+      outputs: ['abc.log', ...outputs],
+      bounds,
+    };
+    const outcome = await yosys.run(job, signal);
+    if (outcome.exceeded) return undefined;
+    if (!outcome.succeeded) throw new Error(`ABC failed: ${outcome.log.trim().split('\n').at(-1)}`);
+    return outcome.outputs;
+  }
+
+  return {
+    async sweep(aiger) {
+      const outputs = await run(aiger, [...SWEEP, '&put', 'write_eqn swept.eqn'], ['swept.eqn']);
+      const zeros = (outputs?.['swept.eqn'] ?? '').matchAll(/^po(\d+) = 0;/gm);
+      return new Set([...zeros].map(([, index]) => Number(index)));
+    },
+
+    async solve(aiger, count) {
+      const share = Math.round(SOLVE_CONFLICTS / count);
+      const conflicts = Math.min(
+        MOST_CONFLICTS_FOR_AN_OUTPUT,
+        Math.max(LEAST_CONFLICTS_FOR_AN_OUTPUT, share),
+      );
+      const files = Array.from({ length: count }, (_, index) => `run${index}.txt`);
+      const commands = files.flatMap((file, index) => [
+        '&put',
+        `cone -a -O ${index}`,
+        `dsat -C ${conflicts}`,
+        `write_cex -n ${file}`,
+      ]);
+      const outputs = await run(aiger, [...SWEEP, ...commands], files);
+      if (!outputs) return files.map(() => 'undecided');
+      const verdicts = [...outputs['abc.log']!.matchAll(/^ABC: (SATISFIABLE|UNSATISFIABLE|UNDECIDED)/gm)];
+      if (verdicts.length !== count)
+        throw new Error(`ABC gave ${verdicts.length} answers to ${count} questions`);
+      return verdicts.map(([, verdict], index) => {
+        if (verdict !== 'SATISFIABLE') return verdict === 'UNDECIDED' ? 'undecided' : 'never';
+        return [...(outputs[files[index]] ?? '').matchAll(/\bpi(\d+)(?:@0)?=1/g)].map(([, input]) =>
+          Number(input),
+        );
+      });
+    },
+  };
+}

@@ -1,0 +1,59 @@
+// Lays the user's files out for Yosys, byte for byte, under names of ours that are safe in a script.
+import path from 'node:path';
+import { encodeText } from '../../src/base/text.js';
+import { withoutComments } from '../../src/synth/verilog/data-file.js';
+import type { Files } from '../files.js';
+
+/** Each source has a folder of its own this deep, so that no `..` in an included name leads to another's. */
+const FOLDER = 'a/b/c/d/e/f';
+const MOST_NESTED_INCLUDES = 16;
+const INCLUDE = /`include\s*"([^"\n]+)"/g;
+const FILE_NAME = /"([^"%\\\n]{1,255}\.\w+)"/g;
+const READS_DATA = /\$readmem|INIT_FILE/;
+
+export interface Laid {
+  /** By the name that Yosys is to find them under. */
+  data: Record<string, Uint8Array>;
+  /** Those names for the sources, in order. */
+  sources: string[];
+  /** The user's file and its text, by the name of a source or an included file. */
+  originals: Map<string, { file: string; text: string }>;
+}
+
+/** `asked` has the names that Yosys could not open on an earlier try, such as those that macros make. */
+export function layOut(
+  files: Files,
+  names: readonly string[],
+  asked: { includes: string[]; data: string[] },
+): Laid {
+  const laid: Laid = { data: {}, sources: [], originals: new Map() };
+
+  function lay(name: string, original: { file: string; text: string }, ancestors: string[]): void {
+    if (laid.originals.has(name) || ancestors.length > MOST_NESTED_INCLUDES) return;
+    laid.originals.set(name, original);
+    laid.data[name] = encodeText(original.text);
+    if (ancestors.includes(original.file)) return;
+    const written = [...original.text.matchAll(INCLUDE)].map(([, included]) => included);
+    for (const included of [...written, ...(original.text.includes('`include') ? asked.includes : [])]) {
+      const found = files.findNear(included, original.file);
+      const place = path.isAbsolute(included) ? included : `${path.posix.dirname(name)}/${included}`;
+      if (found) lay(place, found, [...ancestors, original.file]);
+    }
+  }
+
+  names.forEach((file, index) => {
+    laid.sources.push(`source${index}/${FOLDER}/source.${/\.svh?$/i.test(file) ? 'sv' : 'v'}`);
+    lay(laid.sources[index], { file, text: files.readExactly(file) }, []);
+  });
+
+  const originals = [...laid.originals.values()];
+  const readers = originals.filter(({ text }) => READS_DATA.test(text));
+  const quoted = originals.flatMap(({ text }) =>
+    [...text.replace(INCLUDE, '').matchAll(FILE_NAME)].map(([, name]) => name),
+  );
+  for (const name of readers.length > 0 ? new Set([...quoted, ...asked.data]) : []) {
+    const found = readers.map(({ file }) => files.findNear(name, file)).find(Boolean);
+    if (found && !/\.s?vh?$/i.test(name)) laid.data[name] = encodeText(withoutComments(found.text));
+  }
+  return laid;
+}

@@ -1,0 +1,104 @@
+// The Yosys commands that read the sources for verification. They flatten the design and turn its arithmetic into
+// gates, and change nothing that is x.
+import { KEPT_APART } from '../../src/verify/kept.js';
+import { BUFFER_CELL, YOSYS_MODELS } from '../../src/verify/yosys-cells.js';
+
+export const DESIGN_FILE = 'design.json';
+export const RECODED_FILE = 'recoded.txt';
+export const INSTANCES_FILE = 'instances.il';
+export const DEFINES_FILE = 'defines.v';
+export const HOLDER_FILE = 'holder.v';
+export const RULES_FILE = 'rules.v';
+export const HOLDER = 'refit$holder';
+
+const OPERATOR = `(A, B, Y);
+  parameter A_SIGNED = 0, B_SIGNED = 0, A_WIDTH = 1, B_WIDTH = 1, Y_WIDTH = 1;
+  input [A_WIDTH-1:0] A;
+  input [B_WIDTH-1:0] B;
+  output [Y_WIDTH-1:0] Y;`;
+
+const division = (name: string, operator: string): string => `module refit_${name} ${OPERATOR}
+  wire [Y_WIDTH-1:0] result;
+  if (A_SIGNED && B_SIGNED) assign result = $signed(A) ${operator} $signed(B);
+  else assign result = A ${operator} B;
+  assign Y = B == 0 ? {Y_WIDTH{1'bx}} : result;
+endmodule`;
+
+/** What Yosys's own rules lack: a division by 0 is x, and there is none for a power. */
+export const RULES = `${division('div', '/')}
+${division('mod', '%')}
+module refit_pow ${OPERATOR}
+  wire [Y_WIDTH-1:0] base;
+  if (A_SIGNED) assign base = $signed(A);
+  else assign base = A;
+  reg [Y_WIDTH-1:0] result;
+  integer i;
+  always @* begin
+    result = 1;
+    for (i = B_WIDTH - 1; i >= 0; i = i - 1) result = B[i] ? result * result * base : result * result;
+  end
+  wire isUnit = A_SIGNED && &A || A == 1;
+  wire _TECHMAP_FAIL_ = 0;
+  wire [1023:0] _TECHMAP_DO_ = "proc";
+  assign Y = !(B_SIGNED && B[B_WIDTH-1]) || isUnit ? result : A == 0 ? {Y_WIDTH{1'bx}} : 0;
+endmodule
+`;
+
+/** Every cell of Yosys's own that has no model. */
+const UNMODELLED = ['t:$*', ...[...YOSYS_MODELS.keys(), '$mem*'].map((type) => `t:${type} %d`)].join(' ');
+const NOT_HARDWARE = 't:$print t:$check t:$assert t:$assume t:$cover t:$live t:$fair t:$specify* t:$specrule';
+
+export interface ScriptParts {
+  sources: string[];
+  /** Commands that declare the chip's cells, and that finish their reading. */
+  readLibrary: string;
+  familyPasses: readonly string[];
+  /** Modules are elaborated only with the parameters that they are used with. */
+  isDeferred: boolean;
+  findsStateMachines: boolean;
+}
+
+export function readingScript({
+  sources,
+  readLibrary,
+  familyPasses,
+  isDeferred,
+  findsStateMachines,
+}: ScriptParts): string {
+  const read = (file: string): string =>
+    `read_verilog ${isDeferred ? '-defer ' : ''}-noblackbox ${file.endsWith('.sv') ? '-sv ' : ''}${file}`;
+  const stateMachines = [
+    'design -push-copy',
+    'opt -nodffe -nosdff',
+    'fsm_detect',
+    `select -write ${RECODED_FILE} a:fsm_encoding a:fsm_encoding=none %d`,
+    'design -pop',
+  ];
+  return [
+    readLibrary,
+    ...[DEFINES_FILE, ...sources, HOLDER_FILE].map(read),
+    `hierarchy -check -purge_lib -top ${HOLDER}`,
+    `setattr -mod -set top 1 ${HOLDER}/held %M`,
+    `delete ${HOLDER}`,
+    'proc -noopt -norom',
+    `delete ${NOT_HARDWARE}`,
+    `dump -o ${INSTANCES_FILE} r:INIT_FILE`,
+    `setattr -set ${KEPT_APART} 1 a:keep_hierarchy %M A:keep_hierarchy %u t:$*dff* %i`,
+    'setattr -mod -unset keep_hierarchy',
+    // Flattening would add an instance's line to the line of everything in it.
+    'setattr -unset keep_hierarchy -unset src * %C',
+    `insbuf -buf ${BUFFER_CELL} A Y i:* o:* %i`,
+    'flatten',
+    'delete * A:top %d',
+    'opt_expr -keepdc',
+    'opt_clean',
+    ...familyPasses,
+    ...(findsStateMachines ? stateMachines : []),
+    ...['div', 'mod', 'pow'].map((name) => `chtype -map $${name} refit_${name}`),
+    `techmap -max_iter 1 -map ${RULES_FILE} t:refit_*`,
+    // A rule's own cells are not selected until the next pass.
+    ...[1, 2, 3, 4].map(() => `techmap ${UNMODELLED}`),
+    'opt_clean',
+    `json -o ${DESIGN_FILE} A:top`,
+  ].join('\n');
+}

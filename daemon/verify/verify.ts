@@ -1,0 +1,80 @@
+// One verification, from the user's files and a netlist's text to a verdict.
+import { setImmediate as yieldToMessages } from 'node:timers/promises';
+import type { Verdict } from '../../protocol/messages.js';
+import { error } from '../../src/base/diagnostic.js';
+import { Cancelled } from '../../src/base/monitor.js';
+import { flattenFile } from '../../src/netlist/flatten.js';
+import type { Netlist } from '../../src/netlist/netlist.js';
+import { readBlif } from '../../src/netlist/read-blif.js';
+import { readModules } from '../../src/netlist/read-json.js';
+import { ICE40_MODELS } from '../../src/targets/ice40/models/models.js';
+import { TECHNOLOGY } from '../../src/targets/ice40/technology.js';
+import { compare } from '../../src/verify/compare.js';
+import { isFromYosys } from '../../src/verify/pairing.js';
+import { explain } from '../explain.js';
+import { Files, type FileTexts } from '../files.js';
+import type { Settings } from '../settings.js';
+import { moduleBounds, wholeDesignBounds } from '../yosys/bounds.js';
+import type { Yosys } from '../yosys/yosys.js';
+import { abcProver } from './abc.js';
+import { readReference } from './reference.js';
+
+export interface Task {
+  folder: string;
+  settings: Settings;
+  /** The sources as they were built. Others are read from the disk. */
+  files: FileTexts;
+  /** In Yosys JSON or BLIF, as its name says. */
+  netlist: { file: string; text: string };
+}
+
+export interface Finding extends Verdict {
+  /** Only for a difference. */
+  vcd?: string;
+}
+
+function netlistOf({ netlist: { file, text }, settings }: Task): Netlist {
+  const modules = /\.e?blif(\.gz)?$/i.test(file) ? readBlif(text, file) : readModules(text, file);
+  const top = settings.top !== undefined && modules.has(settings.top) ? settings.top : undefined;
+  return flattenFile(modules, { file, top, isPrimitive: (type) => ICE40_MODELS.library.has(type) });
+}
+
+async function find(task: Task, yosys: Yosys, signal: AbortSignal): Promise<Finding> {
+  const { folder, settings } = task;
+  const netlist = netlistOf(task);
+  const bounds = moduleBounds(settings.set);
+  const family = ICE40_MODELS;
+  const design = await readReference({
+    ...{ settings, yosys, signal, family, technology: TECHNOLOGY },
+    top: settings.top ?? netlist.top,
+    files: new Files(folder, task.files, settings.include),
+    mayRecode: isFromYosys(netlist),
+    bounds: wholeDesignBounds(bounds),
+  });
+  async function pause(): Promise<void> {
+    await yieldToMessages();
+    if (signal.aborted) throw new Cancelled();
+  }
+  const comparison = await compare(design, netlist, {
+    family,
+    pause,
+    prover: abcProver(yosys, bounds, signal),
+  });
+  if ('coverage' in comparison) {
+    const { coverage } = comparison;
+    const isProved = coverage.proved === coverage.points && coverage.loops === 0;
+    return { verdict: isProved ? 'proved' : 'simulated', coverage, diagnostics: [] };
+  }
+  const { signal: name, message, waveform, ...place } = comparison.difference;
+  return { verdict: 'differs', signal: name, vcd: waveform, diagnostics: [error('differs', message, place)] };
+}
+
+/** Whatever keeps it from an answer gives the verdict `unverified`. It rejects only if it is cancelled. */
+export async function verify(task: Task, yosys: Yosys, signal: AbortSignal): Promise<Finding> {
+  try {
+    return await find(task, yosys, signal);
+  } catch (thrown) {
+    if (thrown instanceof Cancelled) throw thrown;
+    return { verdict: 'unverified', diagnostics: explain(thrown) };
+  }
+}

@@ -1,0 +1,211 @@
+// Compares a mapped netlist with its sources. Registers are paired, and each point is proved from any state of them.
+// A point that depends on state which the two do not share is proved for a few steps, and simulated beyond those.
+import type { SourceLocation } from '../base/diagnostic.js';
+import { Random } from '../base/random.js';
+import type { Netlist } from '../netlist/netlist.js';
+import { Activity } from './activity.js';
+import type { FamilyModels } from './family.js';
+import { nodeOf } from './graph.js';
+import { Guesses } from './guesses.js';
+import { findLost } from './kept.js';
+import type { Setup } from './machine.js';
+import { isFromYosys, Pairing, type SourceDesign } from './pairing.js';
+import type { Point } from './points.js';
+import { type Answer, prove, type Prover } from './proof.js';
+import { Residual } from './residual.js';
+import { fromAnyState } from './samples.js';
+import { type Pace, type Search, search, type Witness } from './search.js';
+import { LANES, type Simulator } from './simulator.js';
+import { Unrolling } from './unrolling.js';
+import { replay } from './waveform.js';
+
+export interface Coverage {
+  /** Port bits, registers and inputs of hard blocks. */
+  points: number;
+  /** In every state. */
+  proved: number;
+  /** Of the rest: those proved for `boundedSteps` steps, and those that simulation compared at both 0 and 1. */
+  bounded: number;
+  boundedSteps: number;
+  toggled: number;
+  simulatedSteps: number;
+  /** Latches and loops of logic. What they hold is not compared. */
+  loops: number;
+}
+
+export interface Difference extends Partial<SourceLocation> {
+  signal: string;
+  message: string;
+  /** As a Value Change Dump. */
+  waveform: string;
+}
+
+export type Comparison = { coverage: Coverage } | { difference: Difference };
+
+export interface Tools extends Pick<Pace, 'pause'> {
+  family: FamilyModels;
+  prover: Prover;
+}
+
+/** Two writes, a read, and its use. */
+const BOUNDED_STEPS = 4;
+/** In gates times steps: what the first simulation may take, and each of the later ones. A second has about 4e8. */
+const FIRST_WORK = 5e7;
+const LATER_WORK = 3e8;
+const LEAST_STEPS = 128;
+const MOST_STEPS = 16_384;
+/** Steps in a run from power-up with the shared registers free. A long one would have spoiled its memories with x. */
+const CUT_RUN_STEPS = 256;
+const FROM_ANY_STATE_STEPS = 64;
+
+/** Ends the comparison. */
+class Found {
+  constructor(readonly witness: Witness) {}
+}
+
+class Comparer {
+  private readonly pace: Pace;
+  private readonly powerUp: Setup;
+  private readonly activity: Activity;
+  private readonly guesses: Guesses;
+  private simulatedSteps = 0;
+
+  constructor(
+    private readonly pairing: Pairing,
+    private readonly tools: Tools,
+  ) {
+    const { machine, aliases, sources, mapped } = pairing;
+    this.pace = { random: new Random(1), pause: tools.pause };
+    this.powerUp = { aliases, free: [...machine.inputs.values()].map(nodeOf) };
+    this.activity = new Activity([...sources.registers, ...mapped.registers].filter(({ latch }) => latch));
+    this.guesses = new Guesses(pairing, this.activity, this.pace);
+  }
+
+  async run(): Promise<Coverage> {
+    const { pairing, activity, guesses, powerUp } = this;
+    const points = [...pairing.points.list];
+    await this.simulate({
+      setup: powerUp,
+      points,
+      runs: 1,
+      steps: this.stepsFor(FIRST_WORK),
+      observe: activity.observe,
+    });
+    await guesses.settle(this.tools.prover);
+    const residual = new Residual(pairing, guesses);
+    const open = await this.proveFromAnyState(points, residual);
+    const rest = open.length > 0 ? await this.checkFromPowerUp(open, residual) : { bounded: 0, toggled: 0 };
+    const lost = findLost(pairing, guesses);
+    if (lost) await this.simulate({ setup: powerUp, points: [lost], runs: 1, steps: 1 });
+    return {
+      points: points.length,
+      proved: points.length - open.length,
+      ...rest,
+      boundedSteps: BOUNDED_STEPS,
+      simulatedSteps: this.simulatedSteps,
+      loops: Math.max(pairing.sources.loops.size, pairing.mapped.loops.size),
+    };
+  }
+
+  private stepsFor(work: number): number {
+    return Math.min(MOST_STEPS, Math.max(LEAST_STEPS, Math.round(work / this.pairing.machine.graph.count)));
+  }
+
+  private async simulate(task: Search): Promise<void> {
+    const witness = await search(this.pairing.machine, task, this.pace);
+    if (witness) throw new Found(witness);
+    this.simulatedSteps += task.runs * task.steps * LANES;
+  }
+
+  /** Only an answer for one of the `decisive` points can be a difference. */
+  private async prove(unrolling: Unrolling, points: Point[], decisive = new Set(points)): Promise<Answer[]> {
+    const literals = points.map(({ differs }) => unrolling.of(differs));
+    const answers = await prove(unrolling.graph, literals, this.tools.prover, (index) =>
+      decisive.has(points[index]),
+    );
+    answers.forEach((answer, index) => {
+      if (typeof answer !== 'string' && decisive.has(points[index]))
+        throw new Found({ point: points[index], setup: unrolling.setup, steps: unrolling.stepsOf(answer) });
+    });
+    return answers;
+  }
+
+  /** Gives the points that are left. */
+  private async proveFromAnyState(points: Point[], residual: Residual): Promise<Point[]> {
+    const { machine, netlist } = this.pairing;
+    const setup = fromAnyState(machine, this.guesses.aliases);
+    const unrolling = new Unrolling(machine, setup, 1);
+    const dependingOn = (variables: number[]): ((literal: number) => boolean) => {
+      const depends = unrolling.graph.dependents(
+        variables.map((node) => nodeOf(unrolling.of(2 * node))).filter(Boolean),
+      );
+      return (literal) => depends[nodeOf(unrolling.of(literal))] === 1;
+    };
+    const [isResidual, isFromMemory] = [residual.variables, residual.fromMemories].map(dependingOn);
+    // Quick synthesis removes only constants and repeats. If the netlist does without any other register, it has lost it.
+    const mayBlameSources = this.guesses.isComplete && !isFromYosys(netlist);
+    const decisive = points.filter(
+      ({ differs, actual }) =>
+        !isResidual(differs) || (mayBlameSources && !isResidual(actual.value) && !isFromMemory(differs)),
+    );
+    await this.simulate({ setup, points: decisive, runs: 1, steps: FROM_ANY_STATE_STEPS });
+    const answers = await this.prove(unrolling, points, new Set(decisive));
+    return points.filter((_, index) => answers[index] !== 'never');
+  }
+
+  private async checkFromPowerUp(
+    points: Point[],
+    residual: Residual,
+  ): Promise<Pick<Coverage, 'bounded' | 'toggled'>> {
+    const [low, high] = [0, 1].map(() => new Int32Array(points.length));
+    function observe(simulator: Simulator): void {
+      for (let at = 0; at < points.length; at++) {
+        const { expected, actual } = points[at];
+        const isCompared = ~(simulator.of(expected.unknown) | simulator.of(actual.unknown));
+        low[at] |= isCompared & ~simulator.of(expected.value);
+        high[at] |= isCompared & simulator.of(expected.value);
+      }
+    }
+    const steps = this.stepsFor(LATER_WORK);
+    const setup = residual.setup(this.activity, this.pace.random);
+    await this.simulate({ setup: this.powerUp, points, runs: 1, steps, observe });
+    await this.simulate({
+      setup,
+      points,
+      runs: Math.ceil(steps / CUT_RUN_STEPS),
+      steps: CUT_RUN_STEPS,
+      observe,
+    });
+    const answers = await this.prove(new Unrolling(this.pairing.machine, setup, BOUNDED_STEPS), points);
+    return {
+      bounded: answers.filter((answer) => answer === 'never').length,
+      toggled: points.filter((_, at) => low[at] !== 0 && high[at] !== 0).length,
+    };
+  }
+}
+
+function describe(pairing: Pairing, witness: Witness): Difference {
+  const { point, setup, steps } = witness;
+  const { vcd, expected } = replay(pairing, witness);
+  if (expected === undefined) throw new Error(`the prover's run for ${point.name} shows no difference`);
+  const isFromPowerUp = setup.free.length === pairing.machine.inputs.size;
+  const when = !isFromPowerUp
+    ? 'with the registers as the waveform shows them'
+    : steps.length === 1
+      ? 'at power-up'
+      : `in step ${steps.length} after power-up`;
+  const message =
+    point.fault ??
+    `${point.subject} is ${expected} in the sources but ${1 - expected} in the netlist, ${when}.`;
+  return { signal: point.name, ...point.source, message, waveform: vcd };
+}
+
+export async function compare(design: SourceDesign, netlist: Netlist, tools: Tools): Promise<Comparison> {
+  const pairing = new Pairing(design, netlist, tools.family);
+  try {
+    return { coverage: await new Comparer(pairing, tools).run() };
+  } catch (thrown) {
+    if (!(thrown instanceof Found)) throw thrown;
+    return { difference: describe(pairing, thrown.witness) };
+  }
+}

@@ -1,0 +1,52 @@
+// Finds what the user asked to keep and the netlist lacks. No signal shows such a difference.
+import { describeCell, isSet } from '../netlist/netlist.js';
+import { nodeOf } from './graph.js';
+import type { Guesses } from './guesses.js';
+import { isFromYosys, type Pairing } from './pairing.js';
+import type { Point } from './points.js';
+import type { Register } from './side.js';
+
+/** The attribute of a cell of a module or an instance that is marked `keep_hierarchy`. */
+export const KEPT_APART = 'refit_kept_apart';
+
+const instanceOf = ({ cell }: Register): string => cell.name.slice(0, cell.name.lastIndexOf('.$'));
+
+export function findLost(pairing: Pairing, { chosen, residual }: Guesses): Point | undefined {
+  const { design, netlist, sources, points } = pairing;
+  const names = new Set(netlist.cells.map(({ name }) => name));
+  const cell = design.module.cells.find(
+    ({ name, type, attributes }) =>
+      type[0] !== '$' && isSet(attributes, 'keep') && !names.has(name) && !name.includes('genblk'),
+  );
+  if (cell) return points.addFault(cell, `${describeCell(cell)} is marked keep, but is not in the netlist.`);
+  // Yosys keeps a marked wire, but not the register that drives it.
+  if (isFromYosys(netlist)) return undefined;
+
+  const keptNames = new Set(
+    design.module.signals.flatMap(({ name, attributes }) => (isSet(attributes, 'keep') ? name : [])),
+  );
+  const named = new Map(
+    sources.registers.flatMap((each) => (each.partner ? [[nodeOf(each.held.value), each]] : [])),
+  );
+  const hasSpare = residual.some(({ unknownLatch }) => !unknownLatch);
+  for (const register of sources.registers.filter(({ partner }) => !partner)) {
+    const place = { name: pairing.nameOf(register), source: register.source };
+    const isMarked = register.names.some(
+      (name) => keptNames.has(name) || keptNames.has(name.replace(/\[-?\d+\]$/, '')),
+    );
+    if ((isMarked || isSet(register.cell.attributes, 'keep')) && !chosen.has(register) && !hasSpare)
+      return points.addFault(place, `Register ${place.name} is marked keep, but is not in the netlist.`);
+    const other = named.get(nodeOf(chosen.get(register) ?? 0));
+    if (
+      other &&
+      isSet(register.cell.attributes, KEPT_APART) &&
+      isSet(other.cell.attributes, KEPT_APART) &&
+      instanceOf(register) !== instanceOf(other)
+    )
+      return points.addFault(
+        place,
+        `Register ${place.name} is in a keep_hierarchy module, but the netlist has merged it with ${pairing.nameOf(other)}.`,
+      );
+  }
+  return undefined;
+}
