@@ -80,7 +80,7 @@ export function readingScript({
     `hierarchy -check -purge_lib -top ${HOLDER}`,
     `setattr -mod -set top 1 ${HOLDER}/held %M`,
     `delete ${HOLDER}`,
-    'proc -noopt -norom',
+    'proc -noopt',
     `delete ${NOT_HARDWARE}`,
     `dump -o ${INSTANCES_FILE} r:INIT_FILE`,
     `setattr -set ${KEPT_APART} 1 a:keep_hierarchy %M A:keep_hierarchy %u t:$*dff* %i`,

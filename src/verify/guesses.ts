@@ -6,7 +6,7 @@ import { getOrMake } from '../base/columns.js';
 import { HIGH, LOW } from '../netlist/netlist.js';
 import type { Activity } from './activity.js';
 import { FALSE, type Literal, nodeOf, not, TRUE } from './graph.js';
-import { invert, known, type Level } from './levels.js';
+import { known, type Level } from './levels.js';
 import type { Setup } from './machine.js';
 import type { Pairing } from './pairing.js';
 import { prove, type Prover } from './proof.js';
@@ -102,30 +102,35 @@ export class Guesses {
   }
 
   private isOpen(register: Register, guess: Guess): boolean {
+    if (this.refuted.get(register)?.has(guess)) return false;
+    if (this.pairing.hints.nexts.has(guess)) return true;
     const initial = guess <= TRUE ? guess : this.byLatch.get(nodeOf(guess))!.latch!.initial ^ (guess & 1);
-    const fitsPowerUp =
-      (register.initial !== LOW && register.initial !== HIGH) || register.latch!.initial === initial;
-    return fitsPowerUp && !this.refuted.get(register)?.has(guess);
+    return (register.initial !== LOW && register.initial !== HIGH) || register.latch!.initial === initial;
   }
 
   private nextOf(guess: Literal): Level {
-    return guess <= TRUE ? known(guess) : invert(this.byLatch.get(nodeOf(guess))!.next, guess % 2 === 1);
+    if (guess <= TRUE) return known(guess);
+    return (
+      this.pairing.hints.nexts.get(guess) ?? known(this.byLatch.get(nodeOf(guess))!.next.value ^ (guess & 1))
+    );
   }
 
   private violationOf({ next }: Register, guess: Guess): Literal {
     return guess === ALWAYS_X
       ? not(next.unknown)
-      : this.pairing.machine.gates.differ(next, known(this.nextOf(guess).value));
+      : this.pairing.machine.gates.differ(next, this.nextOf(guess));
   }
 
   /** Guesses that may rest on each other in a ring, and so must be made at once. */
   private firstGuess(register: Register): Guess | undefined {
     const { activity } = this;
     const constants = [FALSE, TRUE].filter((value) => !activity.hasBeen(register, not(value)));
-    if (!register.unknownLatch) return constants.find((guess) => this.isOpen(register, guess));
+    const hinted = [this.pairing.hints.values.get(register) ?? []].flat();
+    if (!register.unknownLatch)
+      return [...hinted, ...constants].find((guess) => this.isOpen(register, guess));
     const alike = this.bySignature.get(activity.signatureOf(register)!) ?? [];
     return [
-      ...[this.pairing.hints.get(register) ?? []].flat(),
+      ...hinted,
       ...(constants.length === 2 ? [ALWAYS_X] : []),
       ...constants,
       ...alike.map(({ latch }) => latch!.literal ^ latch!.initial ^ register.latch!.initial),
@@ -153,10 +158,11 @@ export class Guesses {
   /** In the states in which the register has the guessed value. */
   private holds(samples: Samples, { held, next }: Register, guess: Guess): boolean {
     if (guess === ALWAYS_X) return samples.never((word) => ~samples.of(next.unknown, word));
-    const wanted = this.nextOf(guess).value;
+    const wanted = this.nextOf(guess);
     return samples.never(
       (word) =>
-        (samples.of(next.value, word) ^ samples.of(wanted, word)) &
+        (samples.of(next.value, word) ^ samples.of(wanted.value, word)) &
+        ~samples.of(wanted.unknown, word) &
         ~(samples.of(held.value, word) ^ samples.of(guess, word)) &
         ~(samples.of(next.unknown, word) | samples.of(held.unknown, word)),
     );
@@ -168,17 +174,20 @@ export class Guesses {
     const supports = new Map<Register, string>();
     const supportOf = (register: Register): string =>
       getOrMake(supports, register, () => {
-        const nodes = this.pairing.machine.graph
-          .support([register.next.value])
-          .map((node) => nodeOf(aliases.get(node) ?? 2 * node));
-        return [...new Set(nodes)]
-          .filter((node) => node !== 0 && node !== nodeOf(register.held.value))
+        const nodes = this.pairing.machine.supportOf(register.next.value, aliases);
+        return [...nodes]
+          .filter((node) => node !== nodeOf(register.held.value))
           .sort()
           .join();
       });
     const before = this.chosen.size;
-    const targets = this.pairing.mapped.registers.filter((each) => !this.chosen.has(each));
-    for (const register of this.residual.filter(({ unknownLatch }) => unknownLatch)) {
+    // The two designs read different memories, so what either loads from one is not known to the other.
+    const { machine, mapped } = this.pairing;
+    const readsMemory = machine.graph.dependents(machine.readData);
+    const canRepeat = (each: Register): boolean =>
+      !this.chosen.has(each) && !readsMemory[nodeOf(each.next.value)];
+    const targets = mapped.registers.filter(canRepeat);
+    for (const register of this.residual.filter((each) => each.unknownLatch && canRepeat(each))) {
       const fits = (guess: Guess): boolean =>
         this.holds(samples, register, guess) && this.isOpen(register, guess);
       const candidates = targets.flatMap(({ held }) => [held.value, not(held.value)]).filter(fits);

@@ -34,7 +34,7 @@ export interface Memory {
 
 /** How a machine is run. */
 export interface Setup {
-  /** Latches that are taken to equal a constant or another latch, which must not be here itself. */
+  /** Latches that are taken to equal a constant, another latch that is not here itself, or logic on such latches. */
   readonly aliases: ReadonlyMap<number, Literal>;
   /** Variables that take any value in each step: the inputs, and the latches and read data that are cut. */
   readonly free: readonly number[];
@@ -77,6 +77,38 @@ export class Machine {
       Object.assign(this.latch(FALSE), { next: not(clock) }),
     );
     return this.graph.and(clock, before.literal);
+  }
+
+  /** The variables that a literal depends on, once latches are replaced by their aliases. */
+  supportOf(literal: Literal, aliases: Setup['aliases']): Set<number> {
+    const { graph } = this;
+    return new Set(graph.support(graph.support([literal]).map((node) => aliases.get(node) ?? 2 * node)));
+  }
+
+  /** A literal that depends on latches alone, with each replaced by its next or its initial value. */
+  substituted(literal: Literal, part: 'next' | 'initial'): Literal | undefined {
+    const { graph } = this;
+    const copies = new Map([
+      [0, FALSE],
+      ...this.latches.map((latch) => [nodeOf(latch.literal), latch[part]] as const),
+    ]);
+    const copyOf = (each: Literal): Literal => copies.get(nodeOf(each))! ^ (each & 1);
+    for (const node of graph.cone([literal])) {
+      if (graph.isGate(node))
+        copies.set(node, graph.and(copyOf(graph.left.items[node]), copyOf(graph.right.items[node])));
+      else if (!copies.has(node)) return undefined;
+    }
+    return copyOf(literal);
+  }
+
+  /** The gates that the aliases stand for, in order. They must be worked out before all others. */
+  gatesOf(aliases: Setup['aliases']): number[] {
+    return this.graph.cone([...aliases.values()]).filter((node) => this.graph.isGate(node));
+  }
+
+  /** The variables that the memories drive. */
+  get readData(): number[] {
+    return this.memories.flatMap(({ reads }) => reads.flatMap(({ data }) => data.map(nodeOf)));
   }
 
   /** The clocks that are inputs. */

@@ -3,7 +3,7 @@ import { range } from '../base/columns.js';
 import type { SourceLocation } from '../base/diagnostic.js';
 import { checkLimit } from '../base/limits.js';
 import { type Bit, type Cell, HIGH, LOW, numberOf, portBit, UNDEFINED } from '../netlist/netlist.js';
-import { FALSE, type Literal, not, TRUE } from './graph.js';
+import { FALSE, type Literal, nodeOf, not, TRUE } from './graph.js';
 import { invert, known, type Level, ONE, X, ZERO } from './levels.js';
 import type { Side } from './side.js';
 
@@ -192,13 +192,34 @@ class MemoryModel {
     for (const cell of memory.reads) {
       side.driveWord(cell.ports.DATA!, [...cell.ports.ADDR!, ...writeInputs], () => {
         const access = this.accessOf(cell);
+        side.readAddresses.push(access.address);
         const isUndefined = graph.any([
           not(access.isValid),
+          this.isUnloaded(access),
           ...colliding.map((write) => this.collides(access, write)),
         ]);
         return read(access).map((level) => side.gates.unless(isUndefined, level));
       });
     }
+  }
+
+  /**
+   * Whether the address comes from a register that has no power-up value and has had no clock. The netlist's register
+   * of that name is no guide then, since synthesis may have given the memory a copy of its own.
+   */
+  private isUnloaded({ address }: Access): Literal {
+    const { side } = this;
+    const { machine } = side;
+    const nodes = new Set(address.map(({ value }) => nodeOf(value)));
+    const register = side.registers.find(
+      ({ held, partner, initial }) => partner && initial > HIGH && nodes.has(nodeOf(held.value)),
+    );
+    if (!register) return FALSE;
+    const hasTicked = machine.latch(FALSE);
+    side.later(
+      () => (hasTicked.next = machine.graph.or(hasTicked.literal, machine.rises(register.clock.value))),
+    );
+    return not(hasTicked.literal);
   }
 
   /** In this step or, since the address may come from a register, in the one before. */

@@ -7,6 +7,7 @@ import type { Module } from '../netlist/read-json.js';
 import { addBlocks } from './blocks.js';
 import type { FamilyModels } from './family.js';
 import { FALSE, type Literal, nodeOf, not, TRUE } from './graph.js';
+import { findHints, type Hints } from './hints.js';
 import { invert, known, type Level, ONE, X, ZERO } from './levels.js';
 import { Machine } from './machine.js';
 import { addMemory, type SourceMemory } from './memories.js';
@@ -51,10 +52,9 @@ export class Pairing {
   readonly aliases = new Map<number, Literal>();
   /** The netlist's registers that have a name of the sources'. */
   readonly named = new Set<Register>();
-  /** Registers of the sources that a net's name suggests to be one of the netlist's, or its inverse. */
-  readonly hints = new Map<Register, Literal>();
+  readonly hints: Hints;
   private readonly namesOfBits = new Map<Bit, string[]>();
-  private readonly bitsOfNames = new Map<string, Bit>();
+  readonly bitsOfNames = new Map<string, Bit>();
   private readonly partners = new Map<string, Partner>();
 
   constructor(
@@ -88,8 +88,7 @@ export class Pairing {
     this.readNamedAndKept();
     mapped.finish();
     sources.finish();
-    this.findHints();
-    sources.finish();
+    this.hints = findHints(this);
     for (const clock of machine.singleEdgeClocks)
       this.aliases.set(nodeOf(machine.wasLow.get(clock)!.literal), TRUE);
     for (const register of sources.registers) this.compareRegister(register);
@@ -130,11 +129,11 @@ export class Pairing {
     for (const memory of this.design.memories) {
       const { name, words, width } = memory;
       const isInRam = rams.some((ram) => ram.name.startsWith(`${name}.`));
-      addMemory(
-        this.sources,
-        memory,
-        isInRam || (words * width > MOST_REGISTER_BITS && !inRegisters.has(name)),
-      );
+      const mayBeLogic =
+        inRegisters.has(name) ||
+        words * width <= MOST_REGISTER_BITS ||
+        (rams.length === 0 && memory.writes.length === 0);
+      addMemory(this.sources, memory, isInRam || !mayBeLogic);
     }
   }
 
@@ -187,22 +186,6 @@ export class Pairing {
     for (const bit of kept) this.sources.level(bit);
     for (const name of this.partners.keys())
       if (this.bitsOfNames.has(name)) this.sources.level(this.bitsOfNames.get(name)!);
-  }
-
-  private findHints(): void {
-    const { sources, mapped, netlist } = this;
-    const latches = new Set(mapped.registers.map(({ held }) => nodeOf(held.value)));
-    const suggested = new Map<number, Literal>();
-    netlist.netNames.forEach((given, net) => {
-      const bit = this.bitsOfNames.get(given?.replace(/^~/, '') ?? '');
-      if (bit === undefined || !mapped.isBuilt(net) || !latches.has(nodeOf(mapped.level(net).value))) return;
-      const { value } = sources.level(bit);
-      suggested.set(nodeOf(value), mapped.level(net).value ^ (value & 1) ^ Number(given![0] === '~'));
-    });
-    for (const register of sources.registers) {
-      const literal = register.latch && suggested.get(nodeOf(register.latch.literal));
-      if (literal !== undefined) this.hints.set(register, literal);
-    }
   }
 
   private compareRegister(register: Register): void {

@@ -1,6 +1,6 @@
 // The values of some literals in one step from many random states, to tell quickly which of them may be equal.
 import type { Random } from '../base/random.js';
-import type { Literal } from './graph.js';
+import { type Literal, nodeOf } from './graph.js';
 import type { Machine, Setup } from './machine.js';
 import { Simulator } from './simulator.js';
 import { Stimulus } from './stimulus.js';
@@ -35,10 +35,7 @@ export class Samples {
 
 /** A setup in which every latch and every word read from a memory may be anything. */
 export function fromAnyState(machine: Machine, aliases: Setup['aliases']): Setup {
-  const state = [
-    ...machine.latches.map(({ literal }) => literal),
-    ...machine.memories.flatMap(({ reads }) => reads.flatMap(({ data }) => data)),
-  ];
-  const free = [...machine.inputs.values(), ...state].map((literal) => literal >> 1);
+  const variables = [...machine.inputs.values(), ...machine.latches.map(({ literal }) => literal)];
+  const free = [...variables.map(nodeOf), ...machine.readData];
   return { aliases, free: free.filter((node) => !aliases.has(node)) };
 }

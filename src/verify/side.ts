@@ -60,6 +60,8 @@ export class Side {
   readonly registers: Register[] = [];
   /** Nets at which logic feeds itself. What they hold is taken as x. */
   readonly loops = new Set<Bit>();
+  /** Of each port that reads a memory. */
+  readonly readAddresses: Level[][] = [];
   private readonly drivers: Driver[][] = [];
   /** What the drivers of each net give. */
   private readonly driven: Level[] = [];

@@ -12,6 +12,7 @@ export class Simulator {
   private readonly loaded: Int32Array;
   private readonly aliased: Int32Array;
   private readonly aliasTargets: Int32Array;
+  private readonly aliasGates: Int32Array;
   private readonly contents: Map<Memory, Int32Array>;
   /** In the order of their nodes. */
   private readonly reads: { port: ReadPort; contents: Int32Array }[];
@@ -31,6 +32,7 @@ export class Simulator {
     this.loaded = new Int32Array(own.length);
     this.aliased = Int32Array.from(aliases.keys());
     this.aliasTargets = Int32Array.from(aliases.values());
+    this.aliasGates = Int32Array.from(machine.gatesOf(aliases));
     const memories = machine.memories.filter(({ reads }) =>
       reads.some(({ data }) => !isFree.has(nodeOf(data[0]))),
     );
@@ -53,8 +55,10 @@ export class Simulator {
 
   /** Works out every node of this step. */
   settle(): void {
-    const { values, aliased, aliasTargets } = this;
-    for (let at = 0; at < aliased.length; at++) values[aliased[at]] = this.of(aliasTargets[at]);
+    const { values, aliasGates } = this;
+    this.applyAliases();
+    for (let at = 0; at < aliasGates.length; at++) this.evaluate(aliasGates[at], aliasGates[at] + 1);
+    this.applyAliases();
     let done = 1;
     for (const { port, contents } of this.reads) {
       this.evaluate(done, (done = nodeOf(port.data[0])));
@@ -71,9 +75,15 @@ export class Simulator {
     for (let at = 0; at < latches.length; at++) values[latches[at]] = loaded[at];
   }
 
+  private applyAliases(): void {
+    const { values, aliased, aliasTargets } = this;
+    for (let at = 0; at < aliased.length; at++) values[aliased[at]] = this.of(aliasTargets[at]);
+  }
+
   private evaluate(start: number, end: number): void {
     const { values } = this;
-    const [left, right] = [this.machine.graph.left.items, this.machine.graph.right.items];
+    const left = this.machine.graph.left.items;
+    const right = this.machine.graph.right.items;
     for (let node = start; node < end; node++) {
       const a = left[node];
       if (a === NO_GATE) continue;

@@ -35,16 +35,21 @@ export class Unrolling {
       literals[nodeOf(literal)] = steps.length === 0 ? initial : this.of(next);
     steps.push(literals);
     for (const node of free) literals[node] = graph.variable();
-    for (const [node, target] of aliases) literals[node] = this.of(target);
+    const [left, right] = [machine.graph.left.items, machine.graph.right.items];
+    const copyGate = (node: number): Literal =>
+      (literals[node] = graph.and(this.of(left[node]), this.of(right[node])));
+    const applyAliases = (): void => aliases.forEach((target, node) => (literals[node] = this.of(target)));
+    applyAliases();
+    machine.gatesOf(aliases).forEach(copyGate);
+    applyAliases();
     const isFree = new Set(free);
     const reads = new Map(
       machine.memories.flatMap((memory) =>
         memory.reads.map((port) => [nodeOf(port.data[0]), { memory, port }]),
       ),
     );
-    const [left, right] = [machine.graph.left.items, machine.graph.right.items];
     for (let node = 1; node < literals.length; node++) {
-      if (machine.graph.isGate(node)) literals[node] = graph.and(this.of(left[node]), this.of(right[node]));
+      if (machine.graph.isGate(node)) copyGate(node);
       else if (reads.has(node) && !isFree.has(node)) this.read(reads.get(node)!);
     }
   }

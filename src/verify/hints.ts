@@ -1,0 +1,57 @@
+// What the names of the netlist's nets suggest about registers that have no partner. Hints must still be proved.
+import { FALSE, type Literal, nodeOf, TRUE } from './graph.js';
+import { invert, type Level } from './levels.js';
+import type { Pairing } from './pairing.js';
+import type { Register } from './side.js';
+
+export interface Hints {
+  /** What each register may equal. */
+  values: Map<Register, Literal>;
+  /** For those values that are logic: what that gives in the next step. */
+  nexts: Map<Literal, Level>;
+}
+
+/**
+ * A register of the netlist may have the name of logic in the sources: Yosys moves a ROM's address register to its
+ * output. Where that logic is x, the register may hold anything.
+ */
+function hintLogic({ machine, sources }: Pairing, register: Register, level: Level, hints: Hints): void {
+  const { graph } = machine;
+  const unshared = new Set(sources.registers.flatMap(({ latch }) => (latch ? nodeOf(latch.literal) : [])));
+  if (graph.support([level.value, level.unknown]).some((node) => unshared.has(node))) return;
+  const [value, unknown] = [level.value, level.unknown].map((literal) =>
+    machine.substituted(literal, 'next'),
+  );
+  if (value === undefined || unknown === undefined) return;
+  const startsAlike = machine.substituted(level.value, 'initial') === register.latch!.initial;
+  if (!startsAlike && machine.substituted(level.unknown, 'initial') !== TRUE) return;
+  const guess = graph.choose(level.unknown, machine.latch(register.latch!.initial).literal, level.value);
+  if (!graph.isGate(nodeOf(guess))) return;
+  hints.values.set(register, guess);
+  hints.nexts.set(guess, { value, unknown, floats: FALSE });
+}
+
+export function findHints(pairing: Pairing): Hints {
+  const { sources, mapped, netlist, bitsOfNames } = pairing;
+  const hints: Hints = { values: new Map(), nexts: new Map() };
+  const byLatch = (registers: Register[]): Map<number, Register> =>
+    new Map(registers.flatMap((each) => (each.latch ? [[nodeOf(each.latch.literal), each]] : [])));
+  const mappedRegisters = byLatch(mapped.registers);
+  // Each register of the netlist that drives a named net, perhaps through an inverter, and that signal in the sources.
+  const named = netlist.netNames.flatMap((name = '', net) => {
+    const bit = bitsOfNames.get(name.replace(/^~/, ''));
+    const literal = mapped.isBuilt(net) ? mapped.level(net).value : FALSE;
+    const register = mappedRegisters.get(nodeOf(literal));
+    if (bit === undefined || !register) return [];
+    return { register, level: invert(sources.level(bit), (name[0] === '~') !== (literal % 2 === 1)) };
+  });
+  sources.finish();
+  const sourceRegisters = byLatch(sources.registers);
+  const partners = new Set(sources.registers.map(({ partner }) => partner?.register));
+  for (const { register, level } of named) {
+    const own = sourceRegisters.get(nodeOf(level.value));
+    if (own) hints.values.set(own, register.latch!.literal ^ (level.value & 1));
+    else if (!partners.has(register)) hintLogic(pairing, register, level, hints);
+  }
+  return hints;
+}
