@@ -6,7 +6,7 @@ import { getOrMake } from '../base/columns.js';
 import { HIGH, LOW } from '../netlist/netlist.js';
 import type { Activity } from './activity.js';
 import { FALSE, type Literal, nodeOf, not, TRUE } from './graph.js';
-import { known, type Level } from './levels.js';
+import { known, type Level, X } from './levels.js';
 import type { Setup } from './machine.js';
 import type { Pairing } from './pairing.js';
 import { prove, type Prover } from './proof.js';
@@ -21,15 +21,21 @@ const ALWAYS_X = -1;
 
 /** A wrong guess can hide others, which then take a further call of the prover. */
 const MOST_PROOFS = 12;
+/** So many samples in which two registers change together are hardly chance. */
+const LEAST_LOADS = 16;
 
 export class Guesses {
   readonly chosen = new Map<Register, Guess>();
   /** Every register has had all its guesses, and the prover has decided each. */
   isComplete = true;
   private readonly refuted = new Map<Register, Set<Guess>>();
+  /** States that the prover has found, which random ones would hardly meet. */
+  private readonly counterexamples: Set<number>[] = [];
   private readonly unnamed: Register[];
   private readonly byLatch: Map<number, Register>;
   private readonly bySignature = new Map<number, Register[]>();
+  /** What each latch of the netlist loads, in the sources' terms where it has a partner. */
+  private readonly nexts = new Map<number, Literal>();
   /** The sources' register for each of the netlist's that has one. */
   private readonly originals = new Map<Register, Register>();
 
@@ -45,6 +51,11 @@ export class Guesses {
     this.byLatch = new Map(mapped.registers.map((register) => [nodeOf(register.held.value), register]));
     for (const register of sources.registers)
       if (register.partner) this.originals.set(register.partner.register, register);
+    for (const [node, register] of this.byLatch) {
+      const { next = X, partner } = this.originals.get(register) ?? {};
+      const stated = next.value ^ Number(partner?.isInverted ?? false);
+      this.nexts.set(node, pairing.machine.graph.choose(next.unknown, register.next.value, stated));
+    }
   }
 
   /** The registers that are still unaccounted for. */
@@ -89,6 +100,10 @@ export class Guesses {
       if (failed.length === 0) return;
       if (answers.includes('undecided')) this.isComplete = false;
       for (const [register, guess] of failed) this.refute(register, guess);
+      for (const answer of answers.filter((each) => typeof each !== 'string')) {
+        const [values] = unrolling.stepsOf(answer);
+        this.counterexamples.push(new Set(unrolling.setup.free.filter((_, index) => values[index])));
+      }
     }
   }
 
@@ -110,9 +125,7 @@ export class Guesses {
 
   private nextOf(guess: Literal): Level {
     if (guess <= TRUE) return known(guess);
-    return (
-      this.pairing.hints.nexts.get(guess) ?? known(this.byLatch.get(nodeOf(guess))!.next.value ^ (guess & 1))
-    );
+    return this.pairing.hints.nexts.get(guess) ?? known(this.nexts.get(nodeOf(guess))! ^ (guess & 1));
   }
 
   private violationOf({ next }: Register, guess: Guess): Literal {
@@ -141,7 +154,7 @@ export class Guesses {
     const { machine } = this.pairing;
     const sample = async (): Promise<Samples> => {
       await this.pace.pause();
-      return new Samples(machine, this.setup, this.pace.random);
+      return new Samples(machine, this.setup, this.pace.random, this.counterexamples);
     };
     for (let hasChanged = this.unnamed.length > 0; hasChanged;) {
       for (const register of this.residual) {
@@ -168,42 +181,45 @@ export class Guesses {
     );
   }
 
-  /** A register repeats one that loads the same value. One that seldom loads must also read the same variables. */
+  /**
+   * A register repeats one that loads the same. Samples say little of one that seldom loads, so unless they show it
+   * loading often, the two must also read the same variables.
+   */
   private guessRepeats(samples: Samples): boolean {
     const { aliases } = this;
+    const { machine, mapped } = this.pairing;
     const supports = new Map<Register, string>();
     const supportOf = (register: Register): string =>
       getOrMake(supports, register, () => {
-        const nodes = this.pairing.machine.supportOf(register.next.value, aliases);
+        const nodes = machine.supportOf(register.next.value, aliases);
         return [...nodes]
           .filter((node) => node !== nodeOf(register.held.value))
           .sort()
           .join();
       });
     const before = this.chosen.size;
-    // The two designs read different memories, so what either loads from one is not known to the other.
-    const { machine, mapped } = this.pairing;
-    const readsMemory = machine.graph.dependents(machine.readData);
-    const canRepeat = (each: Register): boolean =>
-      !this.chosen.has(each) && !readsMemory[nodeOf(each.next.value)];
-    const targets = mapped.registers.filter(canRepeat);
-    for (const register of this.residual.filter((each) => each.unknownLatch && canRepeat(each))) {
-      const fits = (guess: Guess): boolean =>
-        this.holds(samples, register, guess) && this.isOpen(register, guess);
-      const candidates = targets.flatMap(({ held }) => [held.value, not(held.value)]).filter(fits);
+    const targets = mapped.registers
+      .filter((each) => !this.chosen.has(each))
+      .flatMap(({ held }) => [held.value, not(held.value)]);
+    for (const register of this.residual.filter(({ unknownLatch }) => unknownLatch)) {
       const { held, next } = register;
+      const targetOf = (guess: Guess): Register => this.byLatch.get(nodeOf(guess))!;
+      const candidates = targets.filter(
+        (guess) =>
+          this.activity.agree(register, targetOf(guess), guess % 2 === 1) &&
+          this.holds(samples, register, guess) &&
+          this.isOpen(register, guess),
+      );
       const isSeenLoading = (guess: Guess): boolean =>
-        !samples.never(
+        samples.count(
           (word) =>
             (samples.of(next.value, word) ^ samples.of(held.value, word)) &
             ~(samples.of(held.value, word) ^ samples.of(guess, word)) &
             ~(samples.of(next.unknown, word) | samples.of(held.unknown, word)),
-        );
-      const readsTheSame = (guess: Guess): boolean => {
-        const target = this.byLatch.get(nodeOf(guess))!;
-        return supportOf(this.originals.get(target) ?? target) === supportOf(register);
-      };
-      const guess = candidates.find(isSeenLoading) ?? candidates.find(readsTheSame);
+        ) >= LEAST_LOADS;
+      const readsTheSame = (guess: Guess): boolean =>
+        supportOf(this.originals.get(targetOf(guess)) ?? targetOf(guess)) === supportOf(register);
+      const guess = candidates.find(readsTheSame) ?? candidates.find(isSeenLoading);
       if (guess !== undefined) this.chosen.set(register, guess);
     }
     return this.chosen.size > before;

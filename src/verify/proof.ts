@@ -53,8 +53,8 @@ export async function prove(
   const open = (some: readonly Literal[]): Literal[] =>
     [...new Set(some)].filter((literal) => !answers.has(literal));
   const swept = open(literals);
-  if (swept.length > 0)
-    for (const index of await prover.sweep(writeAiger(graph, swept).aiger))
+  if (swept.length > MOST_SOLVED || !literals.every((_, index) => needsAnswer(index)))
+    for (const index of swept.length > 0 ? await prover.sweep(writeAiger(graph, swept).aiger) : [])
       answers.set(swept[index], 'never');
   const wanted = open(literals.filter((_, index) => needsAnswer(index)));
   const depths = graph.depths();

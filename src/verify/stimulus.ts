@@ -57,7 +57,7 @@ export class Stimulus {
     for (const clock of this.singleEdge) values[nodeOf(clock)] = ~(this.word() & IRREGULAR) ^ -(clock & 1);
   }
 
-  private word(): number {
+  word(): number {
     const cursor = (this.cursor = (Math.imul(this.cursor, 1664525) + 1013904223) | 0);
     return this.pool[cursor >>> (32 - POOL_BITS)] ^ this.pool[(cursor >>> 8) & ((1 << POOL_BITS) - 1)];
   }
