@@ -1,7 +1,7 @@
 // The two ways to run the pipeline: once, or for every save. Loading code is much of a small build, so each is
 // loaded only when it is needed, and the worker is told first which chip to load meanwhile.
 import path from 'node:path';
-import type { BuildMessage, Diagnostic, MessageOf, Outcome } from '../protocol/messages.js';
+import type { BuildMessage, Diagnostic, MessageOf, Outcome, Verification } from '../protocol/messages.js';
 import { DesignError } from '../src/base/diagnostic.js';
 import type { Drawing } from './draw.js';
 import { readTextOrNull } from './files.js';
@@ -12,6 +12,8 @@ import { foretell } from './thread.js';
 
 export interface Run extends Project {
   onMessage(message: BuildMessage): void;
+  /** A single build is verified only if this is given. */
+  onVerification?(verification: Verification): void;
   /** If given, it follows each result. */
   onDrawing?(drawing: Drawing): void;
   /** For a fault that belongs to no revision, such as one in writing the cache after the last. */

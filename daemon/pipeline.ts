@@ -21,11 +21,11 @@ import {
   timer,
 } from 'rxjs';
 import { type BuildMessage, PROTOCOL_VERSION as protocol, type Summary } from '../protocol/messages.js';
-import { DesignError } from '../src/base/diagnostic.js';
+import { DesignError, type Diagnostic, warning } from '../src/base/diagnostic.js';
 import { readable } from '../src/base/text.js';
 import type { Artifacts } from '../src/targets/target.js';
 import { inCourse } from './course.js';
-import { readForSnapshot } from './files.js';
+import { type FileTexts, readForSnapshot } from './files.js';
 import { inFolder, type OutputFile, replaceFiles } from './publish.js';
 import { type Flags, resolveSettings, type Settings, SETTINGS_FILE } from './settings.js';
 import {
@@ -53,6 +53,13 @@ export interface Machinery {
   watch?: (files$: Observable<string[]>) => Observable<unknown>;
 }
 
+/** A result's files, and what they were made from. */
+export interface Published {
+  settings: Settings;
+  inputs: FileTexts;
+  outputs: OutputFile[];
+}
+
 export interface Pipeline {
   /** Never completes by itself: a failure is a message like any other. */
   readonly messages$: Observable<BuildMessage>;
@@ -61,14 +68,24 @@ export interface Pipeline {
   /** Starts a compile in any case, and gives its revision. */
   rebuild(wish: Wish): number;
   cancel(): void;
-  /** The files of the last result. */
-  outputs(): OutputFile[];
+  /** Of the last result. */
+  published(): Published | undefined;
 }
 
 /** Events this close together are one save. It can be short, since a later one only starts the compile again. */
 const SETTLE_MS = 3;
 /** A file that has just become empty or gone missing is most likely halfway through a save. */
 const HALF_SAVED_MS = 200;
+
+function noticesOf({ difference }: Snapshot): Diagnostic[] {
+  if (!difference) return [];
+  const message = `Yosys takes over from quick synthesis: the netlist of #${difference.revision} differed from the sources at ${difference.signal}.`;
+  return [
+    warning('synthesis-fallback', message, {
+      hint: `This lasts until ${SETTINGS_FILE} changes or Refit starts again.`,
+    }),
+  ];
+}
 
 export function createPipeline(
   { folder, flags, isClean, deliver }: Project,
@@ -80,7 +97,7 @@ export function createPipeline(
   );
 
   const cancels$ = new Subject<void>();
-  let published: OutputFile[] = [];
+  let published: Published | undefined;
 
   const isHalfSaved = ({ revision, changed, files }: Snapshot): boolean =>
     revision !== state$.value.revision && changed.some((file) => !files[file]);
@@ -126,7 +143,7 @@ export function createPipeline(
       deliver?.(summary, artifacts) ??
       inFolder(path.resolve(folder, settings.out), summary.top, artifacts, inputs);
     const files = replaceFiles(outputs, inputs);
-    published = outputs;
+    published = { settings, inputs, outputs };
     worker.keep(revision);
     state$.next(afterCompile(state$.value, inputs, revision));
     const elapsedMs = Math.round(performance.now() - startedAt);
@@ -144,13 +161,13 @@ export function createPipeline(
   }
 
   function compile(snapshot: Snapshot): Observable<BuildMessage> {
-    const { revision, files, changed, layout: base } = snapshot;
+    const { revision, files, changed, layout: base, difference } = snapshot;
     const startedAt = performance.now();
     return defer(() => {
       const json = files[settingsFile];
       const live = { ...(flags.live as object), ...snapshot.values };
       const settings = resolveSettings(
-        snapshot.values ? { ...flags, live } : flags,
+        { ...flags, ...(snapshot.values && { live }), ...(difference && { synth: 'yosys' }) },
         json === null ? undefined : readable(json),
       );
       return worker
@@ -164,7 +181,12 @@ export function createPipeline(
         })
         .pipe(
           map((reply): BuildMessage => {
-            if (reply.type === 'done') return finish(reply, settings, startedAt);
+            if (reply.type === 'done')
+              return finish(
+                { ...reply, diagnostics: [...reply.diagnostics, ...noticesOf(snapshot)] },
+                settings,
+                startedAt,
+              );
             return { type: 'progress', protocol, revision, stage: reply.stage, fraction: reply.fraction };
           }),
           takeUntil(cancels$.pipe(tap(() => watchNamed(settings)))),
@@ -193,6 +215,6 @@ export function createPipeline(
       return state$.value.revision;
     },
     cancel: () => cancels$.next(),
-    outputs: () => published,
+    published: () => published,
   };
 }

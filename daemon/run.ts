@@ -1,8 +1,19 @@
 // Runs the pipeline on a worker of its own.
-import { fromEvent, lastValueFrom, type Observable, takeUntil, takeWhile, tap } from 'rxjs';
+import {
+  filter,
+  fromEvent,
+  lastValueFrom,
+  mergeAll,
+  mergeMap,
+  type Observable,
+  take,
+  takeUntil,
+  takeWhile,
+  tap,
+} from 'rxjs';
 import { type BuildMessage, isOutcome, type Outcome } from '../protocol/messages.js';
 import type { Run } from './daemon.js';
-import { createPipeline } from './pipeline.js';
+import { createPipeline, type Pipeline } from './pipeline.js';
 import { CompileWorker } from './worker.js';
 
 export async function withWorker<Value>(
@@ -32,13 +43,35 @@ export async function follow(
   });
 }
 
+/** The outcome once it has a verdict, which may first lead to another build. */
+async function verifiedOutcome(run: Run, pipeline: Pipeline): Promise<BuildMessage | undefined> {
+  const { Verifications } = await import('./verify/verifications.js');
+  const verifications = new Verifications(run.folder, pipeline, false);
+  verifications.messages$.subscribe(run.onVerification);
+  async function isFinal({ type }: Outcome): Promise<boolean> {
+    if (type === 'failure') return true;
+    const verification = await verifications.verdict();
+    return verification !== undefined && verification.rebuild === undefined;
+  }
+  const final$ = pipeline.messages$.pipe(
+    tap((message) => verifications.follow(message)),
+    tap(run.onMessage),
+    filter(isOutcome),
+    mergeMap(async (outcome) => ((await isFinal(outcome)) ? [outcome] : [])),
+    mergeAll(),
+    take(1),
+  );
+  return follow(final$, run.signal, () => undefined).finally(() => verifications.close());
+}
+
 /** Undefined if it was stopped first. */
 export function runOnce(run: Run): Promise<Outcome | undefined> {
   return withWorker(run, false, async (worker) => {
-    const messages$ = createPipeline(run, { worker }).messages$.pipe(
-      takeWhile((message) => !isOutcome(message), true),
-    );
-    const last = await follow(messages$, run.signal, run.onMessage);
+    const pipeline = createPipeline(run, { worker });
+    const untilOutcome$ = pipeline.messages$.pipe(takeWhile((message) => !isOutcome(message), true));
+    const last = await (run.onVerification
+      ? verifiedOutcome(run, pipeline)
+      : follow(untilOutcome$, run.signal, run.onMessage));
     return last && isOutcome(last) ? last : undefined;
   });
 }

@@ -12,6 +12,7 @@ import { Desk } from './server/desk.js';
 import { Hub } from './server/hub.js';
 import { listen, type Server } from './server/server.js';
 import type { Subscriber } from './server/subscriber.js';
+import { Verifications } from './verify/verifications.js';
 import { version } from './version.js';
 import { watchFiles } from './watcher.js';
 import type { CompileWorker } from './worker.js';
@@ -30,18 +31,23 @@ async function tryToClaim({ folder, giveWay, onWarning }: Service): Promise<Clai
 async function serveOn(service: Service, port: number, worker: CompileWorker, claim?: Claim): Promise<void> {
   const { folder, token, giveWay, onDrawing } = service;
   const pipeline: Pipeline = createPipeline(service, { worker, watch: watchFiles });
-  const desk = new Desk(pipeline);
+  const verifications = new Verifications(folder, pipeline, true);
+  const desk = new Desk(pipeline, verifications);
   const hub = new Hub({
     folder,
     answer,
     wantDrawings: (areWanted) => worker.wantDrawings(areWanted || !!onDrawing),
   });
   worker.drawings$.subscribe((drawn) => hub.publishDrawing(drawn));
+  verifications.messages$.subscribe((message) => {
+    hub.publishVerification(message);
+    service.onVerification?.(message);
+  });
 
   function answer(
     request: Request,
     subscriber: Subscriber,
-  ): Answer<Request['type']> | Promise<Answer<'wait'>> {
+  ): Answer<Request['type']> | Promise<Answer<'wait' | 'verify'>> {
     switch (request.type) {
       case 'ping':
         return {};
@@ -65,6 +71,8 @@ async function serveOn(service: Service, port: number, worker: CompileWorker, cl
         return desk.cancel();
       case 'wait':
         return desk.wait();
+      case 'verify':
+        return desk.verify();
       case 'fetch':
         return desk.fetch(request.artifact);
     }
@@ -80,12 +88,14 @@ async function serveOn(service: Service, port: number, worker: CompileWorker, cl
     claim?.announce({ url, viewerUrl, token, pid: process.pid, givesWay: !!giveWay });
     service.onListening({ type: 'listening', protocol, url, viewerUrl });
     await follow(pipeline.messages$, service.signal, (message) => {
+      verifications.follow(message);
       hub.publish(message);
       desk.follow(message);
       service.onMessage(message);
     });
   } finally {
     server.close();
+    await verifications.close();
   }
 }
 

@@ -5,6 +5,12 @@ import type { LiveValues } from '../src/synth/live/values.js';
 import type { FileTexts } from './files.js';
 import { SETTINGS_FILE } from './settings.js';
 
+/** Where a netlist of quick synthesis was found to differ from its sources. */
+export interface Difference {
+  revision: number;
+  signal: string;
+}
+
 export interface Snapshot {
   /** Rises whenever a file's text does change, or a client asks for a build. */
   readonly revision: number;
@@ -16,6 +22,8 @@ export interface Snapshot {
   readonly isClean?: boolean;
   /** Those that clients have set, which win over the settings' own. */
   readonly values?: LiveValues;
+  /** While this is set, builds use flat synthesis. Otherwise each save would first give a wrong bitstream again. */
+  readonly difference?: Difference;
   /** A handle to the last good layout, which lives in the worker. */
   readonly layout?: number;
 }
@@ -33,7 +41,8 @@ export function afterSave(snapshot: Snapshot, read: (file: string) => string | n
     draft.changed = changed;
     delete draft.isClean;
     // Whoever edits the settings expects to get what they say.
-    if (changed.some((file) => path.basename(file) === SETTINGS_FILE)) delete draft.values;
+    if (changed.some((file) => path.basename(file) === SETTINGS_FILE))
+      draft.values = draft.difference = undefined;
     draft.revision++;
   });
 }
@@ -43,19 +52,21 @@ export interface Wish {
   /** Go on from the cache's latest layout, not from the one in memory. */
   fromCache?: boolean;
   values?: LiveValues;
+  difference?: Difference;
 }
 
 /** A new revision, whether or not a file reads differently. */
 export function afterRequest(
   snapshot: Snapshot,
   read: (file: string) => string | null,
-  { clean, fromCache, values }: Wish,
+  { clean, fromCache, values, difference }: Wish,
 ): Snapshot {
   return produce(afterSave(snapshot, read), (draft) => {
     if (draft.revision === snapshot.revision) draft.changed = [];
     draft.revision = snapshot.revision + 1;
     draft.isClean = clean || (fromCache ? false : undefined);
     if (fromCache) delete draft.layout;
+    if (difference) draft.difference = difference;
     if (values) draft.values = { ...draft.values, ...values };
   });
 }

@@ -128,6 +128,11 @@ export class Client {
     return this.request('wait', {});
   }
 
+  /** That outcome, and the verdict on whether its netlist does what the sources say. */
+  verify(): Promise<Answer<'verify'>> {
+    return this.request('verify', {});
+  }
+
   /** One of the last result's `files`, by its key. */
   async fetch(artifact: string): Promise<{ revision: number; name: string; bytes: Uint8Array<ArrayBuffer> }> {
     const { base64, ...rest } = await this.request('fetch', { artifact });

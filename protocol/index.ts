@@ -10,6 +10,7 @@ export {
   type Outcome,
   parseMessage,
   PROTOCOL_VERSION,
+  type Verification,
 } from './messages.js';
 export {
   type Answer,

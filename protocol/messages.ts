@@ -130,7 +130,8 @@ const coverageSchema = z.object({
 const verdictSchema = z.object({
   /** `proved`, `simulated`, `differs`, or `unverified` where there could be no comparison. */
   verdict: z.string(),
-  /** For the first two. */
+  top: z.string().optional(),
+  /** For `proved` and `simulated`. */
   coverage: coverageSchema.optional(),
   /** For `differs`: the user's name for the signal. */
   signal: z.string().optional(),

@@ -1,8 +1,8 @@
 // What a client may ask of the daemon, and what each answer holds. No request carries a path or a command.
 import { z } from 'zod';
-import { outcomeSchema, PROTOCOL_VERSION, requestIdSchema } from './messages.js';
+import { messageSchemas, outcomeSchema, PROTOCOL_VERSION, requestIdSchema } from './messages.js';
 
-export const TOPICS = ['outcomes', 'progress', 'layout', 'modules'] as const;
+export const TOPICS = ['outcomes', 'progress', 'layout', 'modules', 'verification'] as const;
 export type Topic = (typeof TOPICS)[number];
 export const DEFAULT_TOPICS: readonly Topic[] = ['outcomes', 'progress'];
 
@@ -26,6 +26,7 @@ export const requestSchema = z.discriminatedUnion('type', [
   }),
   z.strictObject({ type: z.literal('cancel'), ...base }),
   z.strictObject({ type: z.literal('wait'), ...base }),
+  z.strictObject({ type: z.literal('verify'), ...base }),
   z.strictObject({ type: z.literal('fetch'), ...base, artifact: z.string() }),
 ]);
 
@@ -44,6 +45,8 @@ export const answerSchemas = {
     /** While building. */
     stage: z.string().optional(),
     latest: outcomeSchema.optional(),
+    /** Of that revision, once it has one. */
+    verification: messageSchemas.verification.optional(),
   }),
   subscribe: z.object({ topics: z.array(z.string()) }),
   build: z.object({ revision: count }),
@@ -51,6 +54,8 @@ export const answerSchemas = {
   /** Null if nothing was being built. */
   cancel: z.object({ revision: count.nullable() }),
   wait: outcomeSchema,
+  /** The last verdict is on the outcome, if that is a result. One before it found the difference that led to it. */
+  verify: z.object({ outcome: outcomeSchema, verifications: z.array(messageSchemas.verification) }),
   fetch: z.object({ revision: count, name: z.string(), base64: z.string() }),
 };
 

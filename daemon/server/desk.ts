@@ -1,12 +1,19 @@
 // Answers the requests that concern the builds, from what it has seen of the pipeline's messages.
 import path from 'node:path';
 import { firstValueFrom, Subject } from 'rxjs';
-import { type BuildMessage, isOutcome, type MessageOf, type Outcome } from '../../protocol/messages.js';
+import {
+  type BuildMessage,
+  isOutcome,
+  type MessageOf,
+  type Outcome,
+  type Verification,
+} from '../../protocol/messages.js';
 import { type Answer, RequestError } from '../../protocol/requests.js';
 import { DesignError, listSome } from '../../src/base/diagnostic.js';
 import { liveValue, type LiveValues } from '../../src/synth/live/values.js';
 import { isOnDisk } from '../publish.js';
 import type { Pipeline } from '../pipeline.js';
+import type { Verifications } from '../verify/verifications.js';
 
 /** Failures that the same sources might not meet again. */
 const MISHAPS = ['internal', 'unwritable-file'];
@@ -24,7 +31,10 @@ export class Desk {
   private built?: MessageOf<'result'>;
   private readonly ends$ = new Subject<BuildMessage>();
 
-  constructor(private readonly pipeline: Pipeline) {}
+  constructor(
+    private readonly pipeline: Pipeline,
+    private readonly verifications: Verifications,
+  ) {}
 
   follow(message: BuildMessage): void {
     this.last = message;
@@ -33,10 +43,16 @@ export class Desk {
     if (!this.isBuilding) this.ends$.next(message);
   }
 
-  status(): Pick<Answer<'status'>, 'revision' | 'state' | 'stage' | 'latest'> {
+  status(): Pick<Answer<'status'>, 'revision' | 'state' | 'stage' | 'latest' | 'verification'> {
     const { last, latest } = this;
     const stage = last?.type === 'progress' ? last.stage : undefined;
-    return { revision: last?.revision ?? 0, state: STATES[last?.type ?? 'started'], stage, latest };
+    return {
+      revision: last?.revision ?? 0,
+      state: STATES[last?.type ?? 'started'],
+      stage,
+      latest,
+      verification: this.verifications.latest,
+    };
   }
 
   /** A wrong name or value is refused here, so that it does not fail every later build. */
@@ -77,9 +93,24 @@ export class Desk {
     return this.latest!;
   }
 
+  /** As `wait`, but also for the verdict, and for any build that this leads to. */
+  async verify(): Promise<Answer<'verify'>> {
+    const verifications: Verification[] = [];
+    for (;;) {
+      const outcome = await this.wait();
+      if (outcome.type === 'failure') return { outcome, verifications };
+      const verification = await this.verifications.verdict();
+      if (verification) verifications.push(verification);
+      this.pipeline.look();
+      if (verification?.revision === this.last?.revision) return { outcome: this.latest!, verifications };
+      // A verdict on sources that have changed since is of no use.
+      if (verification && verification.rebuild === undefined) verifications.pop();
+    }
+  }
+
   /** From memory, so it is whole and of one revision, whatever has become of the file. */
   fetch(artifact: string): Answer<'fetch'> {
-    const outputs = this.pipeline.outputs();
+    const outputs = this.pipeline.published()?.outputs ?? [];
     const output = outputs.find(({ suffix }) => suffix === artifact);
     if (!output) {
       const known = outputs.map(({ suffix }) => suffix).join(', ');
@@ -99,6 +130,6 @@ export class Desk {
   private isStillGood(): boolean {
     const { last } = this;
     if (last?.type === 'failure') return !MISHAPS.includes(last.diagnostics[0].code);
-    return last?.type === 'result' && this.pipeline.outputs().every(isOnDisk);
+    return last?.type === 'result' && this.pipeline.published()!.outputs.every(isOnDisk);
   }
 }

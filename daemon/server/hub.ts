@@ -2,7 +2,12 @@
 import { randomUUID } from 'node:crypto';
 import type { WebSocket } from 'ws';
 import { deltaBetween } from '../../protocol/layout.js';
-import { type BuildMessage, isOutcome, PROTOCOL_VERSION as protocol } from '../../protocol/messages.js';
+import {
+  type BuildMessage,
+  isOutcome,
+  PROTOCOL_VERSION as protocol,
+  type Verification,
+} from '../../protocol/messages.js';
 import { DEFAULT_TOPICS, type Request, type Topic, TOPICS } from '../../protocol/requests.js';
 import type { Drawn } from '../worker.js';
 import { encode, Subscriber } from './subscriber.js';
@@ -24,6 +29,8 @@ export class Hub {
   private readonly outcomes: { revision: number; bytes: Buffer }[] = [];
   /** The `started` of the compile that is running, and its last `progress`. */
   private running: Buffer[] = [];
+  /** The latest, if there is one. It may be of an earlier revision. */
+  private verifications: Buffer[] = [];
   private drawn?: Drawn;
   private snapshot?: Buffer;
 
@@ -67,6 +74,11 @@ export class Hub {
     this.broadcast(isOutcome(message) ? 'outcomes' : 'progress', () => bytes);
   }
 
+  publishVerification(message: Verification): void {
+    this.verifications = [encode(message)];
+    this.broadcast('verification', () => this.verifications[0]);
+  }
+
   publishDrawing(drawn: Drawn): void {
     const before = this.drawn?.drawing.layout;
     [this.drawn, this.snapshot] = [drawn, undefined];
@@ -81,6 +93,7 @@ export class Hub {
 
   private stateOf(topic: Topic, after = Infinity): Buffer[] {
     if (topic === 'progress') return this.running;
+    if (topic === 'verification') return this.verifications;
     if (topic === 'outcomes') {
       const missed = this.outcomes.filter((held) => held.revision > after || held === this.outcomes.at(-1));
       return missed.map(({ bytes }) => bytes);

@@ -14,6 +14,7 @@ import { type Names, namesOf, writeOut } from '../job.js';
 import { missedConstraints, round } from '../report.js';
 import type { Settings } from '../settings.js';
 import { architectureText } from '../targets.js';
+import { mapOnly } from '../verify/map-only.js';
 import { openBrief, sealBrief, type SealedBrief } from './brief.js';
 import { survey } from './survey.js';
 import { attempt, benchFor, readAttempt, takeIn, type Task } from './trial.js';
@@ -137,4 +138,4 @@ function layOut(task: Task, { monitor }: Tools): Uint8Array {
   return brief.isSurvey ? survey(brief, monitor) : attempt(benchFor(task, monitor));
 }
 
-export const STEPS = { synthesize, layOut, judge, finish };
+export const STEPS = { mapOnly, synthesize, layOut, judge, finish };

@@ -63,16 +63,22 @@ async function find(task: Task, yosys: Yosys, signal: AbortSignal): Promise<Find
   if ('coverage' in comparison) {
     const { coverage } = comparison;
     const isProved = coverage.proved === coverage.points && coverage.loops === 0;
-    return { verdict: isProved ? 'proved' : 'simulated', coverage, diagnostics: [] };
+    return { top: netlist.top, verdict: isProved ? 'proved' : 'simulated', coverage, diagnostics: [] };
   }
   const { signal: name, message, waveform, ...place } = comparison.difference;
-  return { verdict: 'differs', signal: name, vcd: waveform, diagnostics: [error('differs', message, place)] };
+  return {
+    top: netlist.top,
+    verdict: 'differs',
+    signal: name,
+    vcd: waveform,
+    diagnostics: [error('differs', message, place)],
+  };
 }
 
 /** Whatever keeps it from an answer gives the verdict `unverified`. It rejects only if it is cancelled. */
-export async function verify(task: Task, yosys: Yosys, signal: AbortSignal): Promise<Finding> {
+export async function verify(task: Task, yosys: () => Yosys, signal: AbortSignal): Promise<Finding> {
   try {
-    return await find(task, yosys, signal);
+    return await find(task, yosys(), signal);
   } catch (thrown) {
     if (thrown instanceof Cancelled) throw thrown;
     return { verdict: 'unverified', diagnostics: explain(thrown) };

@@ -1,0 +1,43 @@
+// What can be verified, and the message that a finding becomes.
+import path from 'node:path';
+import { PROTOCOL_VERSION as protocol, type Verification } from '../../protocol/messages.js';
+import { error } from '../../src/base/diagnostic.js';
+import { explain } from '../explain.js';
+import { isNetlistFile } from '../files.js';
+import { inFolder, replaceFiles } from '../publish.js';
+import type { Settings } from '../settings.js';
+import type { Finding, Task } from './verify.js';
+
+export const unverified = (reason: string): Finding => ({
+  verdict: 'unverified',
+  diagnostics: [error('unverified', `This design cannot be verified: ${reason}.`)],
+});
+
+export const WORD_LEVEL = 'a word-level fabric has no mapped netlist';
+
+/** Why these settings give nothing to compare, if they do not. */
+export const obstacleIn = ({ files }: Settings): string | undefined =>
+  isNetlistFile(files[0]) ? 'its source is a netlist, not Verilog' : undefined;
+
+/** Writes the waveform, if there is one, among the results. */
+export function messageOf(
+  { vcd, ...verdict }: Finding,
+  { folder, settings, files }: Omit<Task, 'netlist'>,
+  revision: number,
+  startedAt: number,
+): Verification {
+  const elapsedMs = Math.round(performance.now() - startedAt);
+  const message: Verification = { type: 'verification', protocol, revision, ...verdict, elapsedMs };
+  if (vcd === undefined) return message;
+  const outputs = inFolder(
+    path.resolve(folder, settings.out),
+    verdict.top!,
+    { 'difference.vcd': vcd },
+    files,
+  );
+  try {
+    return { ...message, waveform: replaceFiles(outputs, files)['difference.vcd'] };
+  } catch (thrown) {
+    return { ...message, diagnostics: [...message.diagnostics, ...explain(thrown)] };
+  }
+}
