@@ -1,5 +1,5 @@
 // How every client words a result's figures, and keeps the user's names from acting as markup.
-import type { Diagnostic, Summary } from '../protocol/messages.js';
+import type { Diagnostic, Summary, Verification } from '../protocol/messages.js';
 
 export const seconds = (ms: number): string => `${(ms / 1000).toFixed(2)} s`;
 export const percent = (share: number): string => `${(Math.floor(share * 1000) / 10).toFixed(1)}%`;
@@ -35,4 +35,27 @@ export const visible = (text: string): string =>
 export function csvField(value: unknown): string {
   const text = typeof value === 'string' ? value.replace(/^(?=[=+@\t\r]|-\D)/, "'") : String(value ?? '');
   return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+const counted = (count: number, noun: string): string =>
+  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+
+/** What a verdict rests on, or what follows from it. */
+export function explainVerdict({ verdict, coverage, signal, rebuild }: Verification): string {
+  if (verdict === 'differs')
+    return `The netlist does not do what the sources say, at ${signal}. Do not use its bitstream.${rebuild ? ` #${rebuild} builds again by flat synthesis.` : ''}`;
+  if (!coverage) return 'The netlist could not be compared with the sources.';
+  const { points, proved, bounded, boundedSteps, toggled, simulatedSteps, loops } = coverage;
+  const rest = points - proved;
+  const sentences = [
+    rest === 0
+      ? `The netlist equals the sources in every state, at ${points === 1 ? 'its' : 'all'} ${counted(points, 'point')}.`
+      : `${proved.toLocaleString('en')} of ${counted(points, 'point')} are proved in every state. Of the other ${rest.toLocaleString('en')}, ${bounded.toLocaleString('en')} are proved for ${boundedSteps} steps, and ${toggled.toLocaleString('en')} took both values in ${counted(simulatedSteps, 'simulated step')}.`,
+    ...(loops > 0
+      ? [
+          `What ${loops === 1 ? 'one latch or loop holds' : `${loops} latches or loops hold`} is not compared.`,
+        ]
+      : []),
+  ];
+  return sentences.join(' ');
 }

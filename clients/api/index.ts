@@ -3,7 +3,7 @@ import path from 'node:path';
 import * as daemon from '../../daemon/daemon.js';
 import type { Access } from '../../daemon/server/access.js';
 import type { SettingsInput } from '../../daemon/settings.js';
-import type { BuildMessage, Diagnostic, Outcome } from '../../protocol/messages.js';
+import type { BuildMessage, Diagnostic, Outcome, Verification } from '../../protocol/messages.js';
 
 export * from '../../protocol/index.js';
 export { DesignError } from '../../src/base/diagnostic.js';
@@ -17,6 +17,8 @@ export interface BuildOptions {
   clean?: boolean;
   signal?: AbortSignal;
   onMessage?(message: BuildMessage): void;
+  /** Given each verdict on a result's netlist. A single build is verified only if this is given. */
+  onVerification?(verification: Verification): void;
   /** For a fault that belongs to no revision. */
   onWarning?(warning: Diagnostic): void;
 }
@@ -37,7 +39,15 @@ function runOf(options: BuildOptions): daemon.Run {
   const { folder = '.', settings = {}, clean = false, onMessage = ignore, onWarning = ignore } = options;
   const flags = Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== undefined));
   const signal = options.signal ?? new AbortController().signal;
-  return { folder: path.resolve(folder), flags, isClean: clean, signal, onMessage, onWarning };
+  return {
+    folder: path.resolve(folder),
+    flags,
+    isClean: clean,
+    signal,
+    onMessage,
+    onWarning,
+    onVerification: options.onVerification,
+  };
 }
 
 /** Builds once. A fault in the design or the settings is a `failure`; it rejects only if the signal stops it. */

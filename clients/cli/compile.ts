@@ -5,7 +5,7 @@ import type { Drawing } from '../../daemon/draw.js';
 import { replaceFiles } from '../../daemon/publish.js';
 import type { Access } from '../../daemon/server/access.js';
 import type { Flags } from '../../daemon/settings.js';
-import { type MessageOf, PROTOCOL_VERSION as protocol } from '../../protocol/messages.js';
+import { type MessageOf, PROTOCOL_VERSION as protocol, type Verification } from '../../protocol/messages.js';
 import { DesignError } from '../../src/base/diagnostic.js';
 import { writeSvg } from '../picture/svg.js';
 import { EXIT, statusOf, stopSignal } from './exit.js';
@@ -73,16 +73,21 @@ class Call {
   }
 }
 
-export type BuildOptions = Common & GateOptions & Flags;
+export type BuildOptions = Common & GateOptions & { verify?: boolean } & Flags;
 
 /** `make` is the way to the one outcome. */
 export async function buildCommand(files: string[], options: BuildOptions, make = build): Promise<number> {
-  const { minFmax, maxUtilization, github, summary, ...rest } = options;
+  const { minFmax, maxUtilization, github, summary, verify, ...rest } = options;
   const call = new Call(files, rest);
-  const outcome = await make(call.run);
+  const verifications: Verification[] = [];
+  function onVerification(verification: Verification): void {
+    verifications.push(verification);
+    call.show(verification);
+  }
+  const outcome = await make(verify ? { ...call.run, onVerification } : call.run);
   if (!outcome) return EXIT.interrupted;
   const gate = { minFmax, maxUtilization, github, summary, json: rest.json };
-  const status = judge(outcome, gate, call.terminal, call.run.folder);
+  const status = judge({ outcome, verifications }, gate, call.terminal, call.run.folder);
   return call.status ?? status;
 }
 
@@ -94,7 +99,15 @@ export async function watchCommand(
   const call: Call = new Call(files, rest, (result) => programmer?.offer(result));
   const programmer = exec === undefined ? undefined : new Programmer(exec, call.run.onWarning);
   try {
-    await watch({ ...call.run, host, token, allowOrigin, onListening: (message) => call.show(message) });
+    await watch({
+      ...call.run,
+      ...{ host, token, allowOrigin },
+      onListening: (message) => call.show(message),
+      onVerification(verification) {
+        if (verification.verdict === 'differs') programmer?.withdraw();
+        call.show(verification);
+      },
+    });
     return EXIT.built;
   } catch (thrown) {
     if (!(thrown instanceof DesignError)) throw thrown;

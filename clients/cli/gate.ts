@@ -1,6 +1,6 @@
 // The limits that CI puts on a result, and the flags that ask for them and for reports.
 import { type Command, InvalidArgumentError } from 'commander';
-import type { Diagnostic, MessageOf, Outcome } from '../../protocol/messages.js';
+import type { Diagnostic, MessageOf, Outcome, Verification } from '../../protocol/messages.js';
 import { fail } from '../../src/base/diagnostic.js';
 import { resourceName } from '../words.js';
 import { annotation, appendSummary } from './github.js';
@@ -30,16 +30,25 @@ function addLimit(text: string, earlier: Record<string, number> = {}): Record<st
   return { ...earlier, [key]: value < 1 && !sign ? Number((value * 100).toPrecision(12)) : value };
 }
 
+export const withReportOptions = (command: Command): Command =>
+  command
+    .option('--github', 'print diagnostics as GitHub annotations too')
+    .option('--summary <file>', 'append a summary in Markdown, for "$GITHUB_STEP_SUMMARY"');
+
+export const withVerifyOption = (command: Command): Command =>
+  command.option(
+    '--verify',
+    'also check that the netlist does what the sources say, and fail unless it does',
+  );
+
 export function withGateOptions(command: Command): Command {
-  return command
+  return withReportOptions(command)
     .option('--min-fmax <MHz>', 'fail if a clock is slower', positive)
     .option(
       '--max-utilization <[kind=]percent>',
       'fail if more logic cells, or more of that kind, are used; may be repeated',
       addLimit,
-    )
-    .option('--github', 'print diagnostics as GitHub annotations too')
-    .option('--summary <file>', 'append a summary in Markdown, for "$GITHUB_STEP_SUMMARY"');
+    );
 }
 
 /** `keys` are those of the chip's resources. */
@@ -80,17 +89,30 @@ function breachesOf(
   return breaches;
 }
 
-/** Reports on an outcome that has been shown already, and gives the exit status. Its files are named from `folder`. */
-export function judge(outcome: Outcome, options: GateOptions, terminal: Terminal, folder: string): number {
-  const breaches = outcome.type === 'result' ? breachesOf(outcome, options) : [];
+/** An outcome, and the verdicts on it and on the builds that led to it. */
+export interface Judged {
+  outcome?: Outcome;
+  verifications?: Verification[];
+}
+
+/** Reports on what has been shown already, and gives the exit status. Its files are named from `folder`. */
+export function judge(
+  { outcome, verifications = [] }: Judged,
+  options: GateOptions,
+  terminal: Terminal,
+  folder: string,
+): number {
+  const breaches = outcome?.type === 'result' ? breachesOf(outcome, options) : [];
   for (const breach of breaches) terminal.showDiagnostic(breach);
-  const diagnostics = [...breaches, ...outcome.diagnostics];
-  const isBreached = breaches.some(({ severity }) => severity === 'error');
-  const status =
-    outcome.type === 'failure' ? statusOf(outcome.diagnostics) : isBreached ? EXIT.designFault : EXIT.built;
+  // A difference that a later build has made good is no error of this one.
+  const found = verifications.flatMap(({ diagnostics, rebuild }) =>
+    diagnostics.map((each): Diagnostic => (rebuild === undefined ? each : { ...each, severity: 'warning' })),
+  );
+  const diagnostics = [...breaches, ...(outcome?.diagnostics ?? []), ...found];
+  const errors = diagnostics.filter(({ severity }) => severity === 'error');
   // GitHub reads both streams, and under --json the standard output is the protocol's alone.
   const out = options.json ? process.stderr : process.stdout;
   if (options.github) for (const diagnostic of diagnostics) out.write(annotation(diagnostic, folder));
-  if (options.summary !== undefined) appendSummary(options.summary, outcome, diagnostics);
-  return status;
+  if (options.summary !== undefined) appendSummary(options.summary, { outcome, verifications }, diagnostics);
+  return errors.length > 0 ? statusOf(errors) : EXIT.built;
 }

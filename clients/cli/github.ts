@@ -2,9 +2,10 @@
 import { appendFileSync } from 'node:fs';
 import path from 'node:path';
 import { reasonOf } from '../../daemon/files.js';
-import type { Diagnostic, MessageOf, Outcome } from '../../protocol/messages.js';
+import type { Diagnostic, MessageOf } from '../../protocol/messages.js';
 import { fail } from '../../src/base/diagnostic.js';
-import { megahertz, percent, placeOf, resourceName, seconds, visible } from '../words.js';
+import { explainVerdict, megahertz, percent, placeOf, resourceName, seconds, visible } from '../words.js';
+import type { Judged } from './gate.js';
 
 const MOST_LISTED = 50;
 
@@ -51,7 +52,11 @@ function figuresOf({ top, device, clocks, utilization, elapsedMs, scope }: Messa
   ];
 }
 
-export function appendSummary(file: string, outcome: Outcome, diagnostics: Diagnostic[]): void {
+export function appendSummary(
+  file: string,
+  { outcome, verifications = [] }: Judged,
+  diagnostics: Diagnostic[],
+): void {
   const hasFailed = diagnostics.some(({ severity }) => severity === 'error');
   const listed = diagnostics
     .slice(0, MOST_LISTED)
@@ -62,7 +67,10 @@ export function appendSummary(file: string, outcome: Outcome, diagnostics: Diagn
   if (diagnostics.length > MOST_LISTED) listed.push(`- and ${diagnostics.length - MOST_LISTED} more`);
   const parts = [
     `### Refit: ${hasFailed ? '❌ failed' : '✅ passed'}`,
-    ...(outcome.type === 'result' ? figuresOf(outcome) : []),
+    ...(outcome?.type === 'result' ? figuresOf(outcome) : []),
+    ...verifications.map(
+      (each) => `Verification: **${plain(each.verdict)}**. ${plain(explainVerdict(each))}`,
+    ),
     listed.join('\n'),
   ];
   try {

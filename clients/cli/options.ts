@@ -29,7 +29,8 @@ export function addSetting(text: string, earlier: Flags['set']): Flags['set'] {
 const addToList = (text: string, earlier: string[] = []): string[] => [...earlier, text];
 const tokenOption = (meaning: string): Option => new Option('--token <text>', meaning).env('REFIT_TOKEN');
 
-export function withBuildOptions(command: Command): Command {
+/** All but the picture, for a command that makes no layout. */
+export function withDesignOptions(command: Command): Command {
   return command
     .argument(
       '[files...]',
@@ -62,9 +63,14 @@ export function withBuildOptions(command: Command): Command {
     .option('--router <name>', `${ROUTER_NAMES.join(', ')} (default: auto)`)
     .option('--mapper <name>', `${MAPPER_NAMES.join(', ')} (default: auto)`)
     .option('--set <key=value>', 'a further setting; may be repeated', addSetting)
-    .option('--svg [file.svg]', 'write a picture of the layout too (default: TOP.svg beside the bitstream)')
     .option('--json', "print the protocol's messages, one a line");
 }
+
+export const withBuildOptions = (command: Command): Command =>
+  withDesignOptions(command).option(
+    '--svg [file.svg]',
+    'write a picture of the layout too (default: TOP.svg beside the bitstream)',
+  );
 
 export function withWatchOptions(command: Command): Command {
   return withBuildOptions(command)

@@ -6,12 +6,13 @@ import { DesignError } from '../../src/base/diagnostic.js';
 import { cacheCommand, withCacheOptions } from './cache.js';
 import { buildCommand, watchCommand } from './compile.js';
 import { EXIT, statusOf, stopSignal } from './exit.js';
-import { positive, withGateOptions } from './gate.js';
+import { positive, withGateOptions, withReportOptions, withVerifyOption } from './gate.js';
 import { initCommand, withInitOptions } from './init.js';
 import { nextpnrCommand, withNextpnrOptions } from './nextpnr.js';
 import {
   addValue,
   withBuildOptions,
+  withDesignOptions,
   withJobsOption,
   withRemoteOptions,
   withSweepOptions,
@@ -29,15 +30,26 @@ const program = new Command('refit')
   .enablePositionalOptions()
   .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : EXIT.wrongCall));
 
-withGateOptions(withBuildOptions(program.command('build').description('build a bitstream once'))).action(
-  (files, options) => exitWith(buildCommand(files, options)),
-);
+withVerifyOption(
+  withGateOptions(withBuildOptions(program.command('build').description('build a bitstream once'))),
+).action((files, options) => exitWith(buildCommand(files, options)));
 
 withWatchOptions(
   program
     .command('watch')
     .description('build again on every save, serve the viewer, and push the results over WebSocket'),
 ).action((files, options) => exitWith(watchCommand(files, options)));
+
+withReportOptions(
+  withDesignOptions(
+    program.command('verify').description('check that the mapped netlist does what the sources say'),
+  ),
+)
+  .option(
+    '--netlist <file>',
+    'check this one, in Yosys JSON or BLIF (default: the one that a build would make)',
+  )
+  .action(async (files, options) => exitWith((await import('./verify.js')).verifyCommand(files, options)));
 
 withGateOptions(
   withSweepOptions(program.command('sweep').description('lay out many seeds or settings, and keep the best')),
@@ -63,9 +75,11 @@ withRemoteOptions(program.command('status').description("say what this folder's 
   async (options) => exitWith((await import('./remote.js')).statusCommand(options)),
 );
 
-withGateOptions(
-  withRemoteOptions(
-    program.command('wait').description("give the daemon's outcome for the files as they are now"),
+withVerifyOption(
+  withGateOptions(
+    withRemoteOptions(
+      program.command('wait').description("give the daemon's outcome for the files as they are now"),
+    ),
   ),
 )
   .option('--timeout <seconds>', 'give up after this long', positive)

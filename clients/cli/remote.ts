@@ -2,7 +2,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import type { Client } from '../../protocol/client.js';
 import { PROTOCOL_VERSION as protocol } from '../../protocol/messages.js';
-import { RequestError } from '../../protocol/requests.js';
+import { type Answer, RequestError } from '../../protocol/requests.js';
 import { error, fail } from '../../src/base/diagnostic.js';
 import { addressFor, attach, connect } from '../api/attach.js';
 import { EXIT, statusOf } from './exit.js';
@@ -13,6 +13,7 @@ export interface RemoteOptions extends GateOptions {
   url?: string;
   token?: string;
   timeout?: number;
+  verify?: boolean;
 }
 
 /** `refit watch & refit wait` is the usual way to call it, so the daemon gets this long to appear. */
@@ -63,7 +64,7 @@ export async function statusCommand(options: RemoteOptions): Promise<number> {
   const client = await reach(options, 0);
   return asking(client, async () => {
     const status = await client.status();
-    const { folder, pid, viewerUrl, revision, state, stage, latest } = status;
+    const { folder, pid, viewerUrl, revision, state, stage, latest, verification } = status;
     const lines = [
       `Process ${pid} watches ${folder}. The chip is at ${viewerUrl}`,
       `Revision ${revision}: ${state}${stage ? ` (${stage})` : ''}`,
@@ -71,18 +72,29 @@ export async function statusCommand(options: RemoteOptions): Promise<number> {
     console.log(
       options.json ? JSON.stringify({ type: 'status', protocol, ...status }) : lines.map(asText).join('\n'),
     );
-    if (latest && !options.json) new Terminal(process.stdout, process.stderr).show(latest);
+    const terminal = new Terminal(process.stdout, process.stderr);
+    for (const message of options.json ? [] : [latest, verification]) if (message) terminal.show(message);
     return EXIT.built;
   });
 }
 
+/** A result that is already known to be wrong must not pass, even if nobody asks for a verdict. */
+async function outcomeAndDifference(client: Client): Promise<Answer<'verify'>> {
+  const outcome = await client.wait();
+  const { verification } = await client.status();
+  const isWrong = verification?.verdict === 'differs' && verification.revision === outcome.revision;
+  return { outcome, verifications: isWrong ? [verification] : [] };
+}
+
 async function showOutcome(client: Client, options: RemoteOptions): Promise<number> {
   const { folder } = await client.status();
-  const outcome = await client.wait();
+  const { outcome, verifications } = await (options.verify ? client.verify() : outcomeAndDifference(client));
   const terminal = new Terminal(process.stdout, process.stderr);
-  if (options.json) console.log(JSON.stringify(outcome));
-  else terminal.show(outcome);
-  return judge(outcome, options, terminal, folder);
+  for (const message of [outcome, ...verifications].toSorted((a, b) => a.revision - b.revision)) {
+    if (options.json) console.log(JSON.stringify(message));
+    else terminal.show(message);
+  }
+  return judge({ outcome, verifications }, options, terminal, folder);
 }
 
 async function awaitOutcome(options: RemoteOptions, limitMs: number, onReached: () => void): Promise<number> {

@@ -2,9 +2,9 @@
 import path from 'node:path';
 import { styleText } from 'node:util';
 import type { BuildMessage, Diagnostic, MessageOf } from '../../protocol/messages.js';
-import { percent, placeOf, resourceName, seconds, speedOf, visible } from '../words.js';
+import { explainVerdict, percent, placeOf, resourceName, seconds, speedOf, visible } from '../words.js';
 
-export type Shown = BuildMessage | MessageOf<'listening'>;
+export type Shown = BuildMessage | MessageOf<'listening' | 'verification'>;
 
 export interface Output {
   write(text: string): unknown;
@@ -40,6 +40,7 @@ export class Terminal {
   private lastChip?: string;
   private lastStaging?: string;
   private hasResult = false;
+  private lastVerdict?: string;
   private shownWarnings = new Set<string>();
 
   constructor(
@@ -57,6 +58,7 @@ export class Terminal {
     else if (message.type === 'cancelled') this.out.write(`#${message.revision} was cancelled.\n`);
     else if (message.type === 'progress') this.showProgress(message);
     else if (message.type === 'result') this.showResult(message);
+    else if (message.type === 'verification') this.showVerification(message);
     else this.showFailure(message);
   }
 
@@ -99,6 +101,29 @@ export class Terminal {
       this.out.write(
         `${this.style(this.out, 'red', `✗ #${revision}`)}  failed; the last good bitstream stays\n`,
       );
+  }
+
+  /** Figures and reasons are given when they are news, not again on every save. */
+  private showVerification(verification: MessageOf<'verification'>): void {
+    const { revision, verdict, elapsedMs, diagnostics, waveform, coverage } = verification;
+    const isDifference = verdict === 'differs';
+    const summary = JSON.stringify([verdict, diagnostics]);
+    const isNews = isDifference || summary !== this.lastVerdict;
+    this.lastVerdict = summary;
+    if (isNews) for (const diagnostic of diagnostics) this.showDiagnostic(diagnostic);
+    const [style, mark] = coverage
+      ? (['green', '✓'] as const)
+      : isDifference
+        ? (['red', '✗'] as const)
+        : (['yellow', '?'] as const);
+    const columns = [
+      this.style(this.out, style, `${mark} #${revision}`),
+      this.style(this.out, 'bold', seconds(elapsedMs)),
+      isDifference ? this.style(this.out, 'red', 'DIFFERS') : verdict,
+      ...(isNews ? [asText(explainVerdict(verification))] : []),
+    ];
+    this.out.write(`${columns.join('  ')}\n`);
+    if (waveform) this.out.write(`  The waveform is in ${asText(path.relative('.', waveform))}\n`);
   }
 
   private describeSpeed(result: MessageOf<'result'>): string {

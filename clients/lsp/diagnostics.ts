@@ -40,7 +40,7 @@ export function addMarkers(markers: Map<string, Marker[]>, folder: string, diagn
       relatedInformation: related.map((stop) => ({ location: locate(stop), message: stop.message })),
     });
     for (const stop of related.filter((other) => placeOf(other) !== placeOf(diagnostic))) {
-      const text = `${message} This line is on its slowest path, ${stop.message}.`;
+      const text = `${message} ${code === 'timing' ? `This line is on its slowest path, ${stop.message}.` : stop.message}`;
       add(locate(stop), { severity: DiagnosticSeverity.Information, code, message: text });
     }
   }

@@ -2,9 +2,17 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { watch } from '../../daemon/daemon.js';
 import type { Client } from '../../protocol/client.js';
-import { type Diagnostic, isOutcome, type Message, type ModuleFigures } from '../../protocol/messages.js';
+import {
+  type Diagnostic,
+  isOutcome,
+  type Message,
+  type ModuleFigures,
+  type Outcome,
+  type Verification,
+} from '../../protocol/messages.js';
 import { DesignError } from '../../src/base/diagnostic.js';
 import { attach } from '../api/attach.js';
+import { explainVerdict } from '../words.js';
 
 /** Leaves a daemon that is restarting the time to come back. */
 const RETRY_MS = 1000;
@@ -13,6 +21,8 @@ export interface ProjectOwner {
   onDiagnostics(): void;
   onModules(): void;
   log(text: string): void;
+  /** For what the user must not miss. */
+  alert(text: string): void;
 }
 
 export class Project {
@@ -22,6 +32,8 @@ export class Project {
   modules = new Map<string, ModuleFigures>();
   /** Settles once the signal has fired, and any daemon of ours has gone. */
   readonly stopped: Promise<void>;
+  private outcome?: Outcome;
+  private verdict?: Verification;
   private own?: Promise<void>;
 
   constructor(
@@ -30,6 +42,11 @@ export class Project {
     private readonly signal: AbortSignal,
   ) {
     this.stopped = this.stayAttached();
+  }
+
+  /** The verdict on the latest outcome, if this module is its top. */
+  verdictOn(module: string): string | undefined {
+    return this.verdict?.top === module ? this.verdict.verdict : undefined;
   }
 
   private async stayAttached(): Promise<void> {
@@ -49,7 +66,7 @@ export class Project {
 
   private attach(): Promise<Client | undefined> {
     return attach(this.folder, {
-      topics: ['outcomes', 'modules'],
+      topics: ['outcomes', 'modules', 'verification'],
       onMessage: (message) => this.receive(message),
     });
   }
@@ -82,9 +99,30 @@ export class Project {
   }
 
   private receive(message: Message): void {
-    if (isOutcome(message)) this.show(message.diagnostics);
+    if (isOutcome(message)) {
+      this.outcome = message;
+      if (message.type !== 'result' || !message.isImprovement) this.verdict = undefined;
+      this.show(message.diagnostics);
+    }
+    if (message.type === 'verification' && message.revision === this.outcome?.revision)
+      this.showVerdict(message);
     if (message.type !== 'modules') return;
     this.modules = new Map(message.modules.map((figures) => [figures.name, figures]));
+    this.owner.onModules();
+  }
+
+  /** A difference is an error on its line. A failure to compare says nothing against the design, so it is a warning. */
+  private showVerdict(verification: Verification): void {
+    const { revision, verdict, diagnostics } = verification;
+    const text = `Refit #${revision}: ${verdict}. ${explainVerdict(verification)}`;
+    const severity = verdict === 'differs' ? 'error' : 'warning';
+    this.show([
+      ...this.outcome!.diagnostics,
+      ...diagnostics.map((each): Diagnostic => ({ ...each, severity })),
+    ]);
+    if (verdict === 'differs') this.owner.alert(text);
+    else this.owner.log(text);
+    this.verdict = verification;
     this.owner.onModules();
   }
 

@@ -12,6 +12,7 @@ import {
   type HoverParams,
   type InitializeParams,
   type InitializeResult,
+  MessageType,
   TextDocumentSyncKind,
 } from 'vscode-languageserver/node';
 import { readTextOrNull } from '../../daemon/files.js';
@@ -68,7 +69,14 @@ class Server implements ProjectOwner {
   lenses(uri: string): CodeLens[] {
     return this.mentions(uri)
       .filter(({ isDefinition }) => isDefinition)
-      .map(({ range, figures }) => ({ range, command: { title: describe(figures), command: '' } }));
+      .map(({ range, figures }) => {
+        const verdicts = this.projectsOf(uri).flatMap((project) => project.verdictOn(figures.name) ?? []);
+        const title = [
+          describe(figures),
+          ...verdicts.slice(0, 1).map((verdict) => `verification: ${verdict}`),
+        ].join(' · ');
+        return { range, command: { title, command: '' } };
+      });
   }
 
   hover({ textDocument, position: { line, character } }: HoverParams): Hover | null {
@@ -100,22 +108,31 @@ class Server implements ProjectOwner {
     if (!this.stop.signal.aborted) this.connection.console.info(text);
   }
 
+  alert(text: string): void {
+    this.connection
+      .sendNotification('window/showMessage', { type: MessageType.Error, message: text })
+      .catch(() => undefined);
+  }
+
   async close(): Promise<void> {
     this.stop.abort();
     await Promise.all([...this.projects.values()].map(({ stopped }) => stopped));
   }
 
   /** A file may belong to a project that it is outside of. The nearest one's figures win. */
+  private projectsOf(uri: string): Project[] {
+    const nearness = ({ folder }: Project): number =>
+      fileOf(uri)?.startsWith(folder + path.sep) ? folder.length : 0;
+    const projects = [...this.projects.values()].sort((a, b) => nearness(b) - nearness(a));
+    return projects[0] && nearness(projects[0]) > 0 ? projects.slice(0, 1) : projects;
+  }
+
   private mentions(uri: string): Mention[] {
     const file = fileOf(uri);
     if (file === undefined) return [];
-    const nearness = ({ folder }: Project): number =>
-      file.startsWith(folder + path.sep) ? folder.length : 0;
-    const projects = [...this.projects.values()].sort((a, b) => nearness(b) - nearness(a));
-    const own = projects[0] && nearness(projects[0]) > 0 ? projects.slice(0, 1) : projects;
     return mentionsIn(
       this.texts.get(uri) ?? readTextOrNull(file) ?? '',
-      new Map(own.flatMap(({ modules }) => [...modules])),
+      new Map(this.projectsOf(uri).flatMap(({ modules }) => [...modules])),
     );
   }
 }

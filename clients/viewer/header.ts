@@ -32,6 +32,12 @@ export class Header {
     }
     if (message.type === 'cancelled') this.setState('cancelled', `Cancelled #${message.revision}`);
     if (message.type === 'failure') this.setState('failed', `Failed #${message.revision}`);
+    if (
+      message.type === 'verification' &&
+      message.verdict === 'differs' &&
+      message.revision === this.client.latest?.revision
+    )
+      this.setState('failed', `#${message.revision} differs from its sources`);
     if (message.type === 'result') {
       this.bitstream = ['bin', 'config'].find((suffix) => suffix in message.files);
       this.setState('built', `Built #${message.revision}`);

@@ -9,15 +9,17 @@ import { History } from './history.js';
 import { showDiagnostics, showMacros, showPath, showResult } from './panels.js';
 import { offerSearch } from './search.js';
 import { followTheme } from './theme.js';
+import { VerdictPanel } from './verdict.js';
 
 const client = new Client(location.href.replace(/^http/, 'ws').replace(/#.*/, ''), {
-  topics: ['outcomes', 'progress', 'layout'],
+  topics: ['outcomes', 'progress', 'layout', 'verification'],
   reconnect: true,
   history: true,
   onConnection: (isConnected) => header.onConnection(isConnected),
 });
 const header: Header = new Header(client);
 const history = new History();
+const verdicts = new VerdictPanel();
 const palette = followTheme(showLayout);
 const chip = new ChipView(palette);
 const select = (selector: Selector): void => chip.select(selector);
@@ -38,6 +40,7 @@ function showLayout(): void {
 offerSearch(() => client.layout, select);
 client.subscribe((message) => {
   header.follow(message);
+  verdicts.follow(message);
   if (message.type === 'layout' || message.type === 'layoutDelta') showLayout();
   if (message.type === 'result') showResult(message);
   if (!isOutcome(message)) return;
