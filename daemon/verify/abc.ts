@@ -15,7 +15,7 @@ end
 
 /** Effort is counted in the solver's conflicts, not in time, so that a verdict can be repeated. */
 const SWEEP_CONFLICTS = 1000;
-const SOLVE_CONFLICTS = 400_000;
+const SOLVE_CONFLICTS = 200_000;
 const LEAST_CONFLICTS_FOR_AN_OUTPUT = 2000;
 const MOST_CONFLICTS_FOR_AN_OUTPUT = 50_000;
 const SWEEP = ['&r miter.aig', `&fraig -x -C ${SWEEP_CONFLICTS}`];

@@ -96,6 +96,7 @@ export function readingScript({
     ...(findsStateMachines ? stateMachines : []),
     ...['div', 'mod', 'pow'].map((name) => `chtype -map $${name} refit_${name}`),
     `techmap -max_iter 1 -map ${RULES_FILE} t:refit_*`,
+    'opt_expr -keepdc',
     // A rule's own cells are not selected until the next pass.
     ...[1, 2, 3, 4].map(() => `techmap ${UNMODELLED}`),
     'opt_clean',

@@ -7,6 +7,7 @@ import { flattenFile } from '../../src/netlist/flatten.js';
 import type { Netlist } from '../../src/netlist/netlist.js';
 import { readBlif } from '../../src/netlist/read-blif.js';
 import { readModules } from '../../src/netlist/read-json.js';
+import { kindOf } from '../../src/targets/fabric-settings.js';
 import { ICE40_MODELS } from '../../src/targets/ice40/models/models.js';
 import { TECHNOLOGY } from '../../src/targets/ice40/technology.js';
 import { compare } from '../../src/verify/compare.js';
@@ -43,7 +44,8 @@ async function find(task: Task, yosys: Yosys, signal: AbortSignal): Promise<Find
   const { folder, settings } = task;
   const netlist = netlistOf(task);
   const bounds = moduleBounds(settings.set);
-  const family = ICE40_MODELS;
+  // Other fabrics have no cells of their own, and ignore the attributes of iCE40's.
+  const family = kindOf(settings.device) === 'ice40' ? ICE40_MODELS : { ...ICE40_MODELS, attributes: [] };
   const design = await readReference({
     ...{ settings, yosys, signal, family, technology: TECHNOLOGY },
     top: settings.top ?? netlist.top,

@@ -67,7 +67,7 @@ class Comparer {
   private readonly pace: Pace;
   private readonly powerUp: Setup;
   private readonly activity: Activity;
-  private readonly guesses: Guesses;
+  private readonly tooHard = new Set<Point>();
   private simulatedSteps = 0;
 
   constructor(
@@ -78,11 +78,10 @@ class Comparer {
     this.pace = { random: new Random(1), pause: tools.pause };
     this.powerUp = { aliases, free: [...machine.inputs.values()].map(nodeOf) };
     this.activity = new Activity([...sources.registers, ...mapped.registers].filter(({ latch }) => latch));
-    this.guesses = new Guesses(pairing, this.activity, this.pace);
   }
 
   async run(): Promise<Coverage> {
-    const { pairing, activity, guesses, powerUp } = this;
+    const { pairing, activity, powerUp } = this;
     const points = [...pairing.points.list];
     await this.simulate({
       setup: powerUp,
@@ -91,11 +90,12 @@ class Comparer {
       steps: this.stepsFor(FIRST_WORK),
       observe: activity.observe,
     });
+    const guesses = new Guesses(pairing, activity, this.pace);
     await guesses.settle(this.tools.prover);
     const residual = new Residual(pairing, guesses);
-    const open = await this.proveFromAnyState(points, residual);
+    const open = await this.proveFromAnyState(points, guesses, residual);
     const rest = open.length > 0 ? await this.checkFromPowerUp(open, residual) : { bounded: 0, toggled: 0 };
-    const lost = findLost(pairing, guesses);
+    const lost = findLost(pairing, guesses, this.tools.family.attributes);
     if (lost) await this.simulate({ setup: powerUp, points: [lost], runs: 1, steps: 1 });
     return {
       points: points.length,
@@ -124,6 +124,7 @@ class Comparer {
       decisive.has(points[index]),
     );
     answers.forEach((answer, index) => {
+      if (answer === 'undecided' && decisive.has(points[index])) this.tooHard.add(points[index]);
       if (typeof answer !== 'string' && decisive.has(points[index]))
         throw new Found({ point: points[index], setup: unrolling.setup, steps: unrolling.stepsOf(answer) });
     });
@@ -131,9 +132,9 @@ class Comparer {
   }
 
   /** Gives the points that are left. */
-  private async proveFromAnyState(points: Point[], residual: Residual): Promise<Point[]> {
+  private async proveFromAnyState(points: Point[], guesses: Guesses, residual: Residual): Promise<Point[]> {
     const { machine, netlist } = this.pairing;
-    const setup = fromAnyState(machine, this.guesses.aliases);
+    const setup = fromAnyState(machine, guesses.aliases);
     const unrolling = new Unrolling(machine, setup, 1);
     const dependingOn = (variables: number[]): ((literal: number) => boolean) => {
       const depends = unrolling.graph.dependents(
@@ -143,7 +144,7 @@ class Comparer {
     };
     const [isResidual, isFromMemory] = [residual.variables, residual.fromMemories].map(dependingOn);
     // Quick synthesis removes only constants and repeats. If the netlist does without any other register, it has lost it.
-    const mayBlameSources = this.guesses.isComplete && !isFromYosys(netlist);
+    const mayBlameSources = guesses.isComplete && !isFromYosys(netlist);
     const decisive = points.filter(
       ({ differs, actual }) =>
         !isResidual(differs) || (mayBlameSources && !isResidual(actual.value) && !isFromMemory(differs)),
@@ -176,7 +177,9 @@ class Comparer {
       steps: CUT_RUN_STEPS,
       observe,
     });
-    const answers = await this.prove(new Unrolling(this.pairing.machine, setup, BOUNDED_STEPS), points);
+    // A point that was too hard for the prover in one step is no easier in four.
+    const easy = points.filter((point) => !this.tooHard.has(point));
+    const answers = await this.prove(new Unrolling(this.pairing.machine, setup, BOUNDED_STEPS), easy);
     return {
       bounded: answers.filter((answer) => answer === 'never').length,
       toggled: points.filter((_, at) => low[at] !== 0 && high[at] !== 0).length,

@@ -15,17 +15,10 @@ export interface FamilyModels {
   readonly models: ReadonlyMap<string, CellModel>;
   /** Yosys commands that finish the reading of the user's library cells. */
   readonly passes: readonly string[];
+  /** Those of ports and cells that change the bitstream. */
+  readonly attributes: readonly string[];
   /** Undefined for logic. A block that the user instantiates is compared by its parameters and inputs. */
   blockForm(cell: Cell): BlockForm | undefined;
   isMemory(type: string): boolean;
   isHighWhenOpen(port: string): boolean;
 }
-
-export const NO_FAMILY: FamilyModels = {
-  library: new Map(),
-  models: new Map(),
-  passes: [],
-  blockForm: () => undefined,
-  isMemory: () => false,
-  isHighWhenOpen: () => false,
-};

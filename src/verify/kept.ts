@@ -1,9 +1,9 @@
 // Finds what the user asked to keep and the netlist lacks. No signal shows such a difference.
-import { describeCell, isSet } from '../netlist/netlist.js';
+import { describeCell, isSet, type Properties } from '../netlist/netlist.js';
 import { nodeOf } from './graph.js';
 import type { Guesses } from './guesses.js';
 import { isFromYosys, type Pairing } from './pairing.js';
-import type { Point } from './points.js';
+import type { Place, Point } from './points.js';
 import type { Register } from './side.js';
 
 /** The attribute of a cell of a module or an instance that is marked `keep_hierarchy`. */
@@ -11,7 +11,35 @@ export const KEPT_APART = 'refit_kept_apart';
 
 const instanceOf = ({ cell }: Register): string => cell.name.slice(0, cell.name.lastIndexOf('.$'));
 
-export function findLost(pairing: Pairing, { chosen, residual }: Guesses): Point | undefined {
+interface Marked extends Place {
+  attributes?: Properties;
+}
+
+function lostAttribute(
+  { design, netlist, points }: Pairing,
+  attributes: readonly string[],
+): Point | undefined {
+  const others = new Map<string, Marked>(
+    [...netlist.ports, ...netlist.cells].map((each) => [each.name, each]),
+  );
+  for (const { name, source, attributes: own } of [...design.module.ports, ...design.module.cells]) {
+    const lost = attributes.find(
+      (key) => isSet(own, key) && others.has(name) && others.get(name)!.attributes?.[key] !== own![key],
+    );
+    if (lost)
+      return points.addFault({ name, source }, `The netlist has lost the ${lost} attribute of ${name}.`);
+  }
+  return undefined;
+}
+
+/** `attributes` are those that must reach the netlist. */
+export const findLost = (
+  pairing: Pairing,
+  guesses: Guesses,
+  attributes: readonly string[],
+): Point | undefined => lostAttribute(pairing, attributes) ?? lostCell(pairing, guesses);
+
+function lostCell(pairing: Pairing, { chosen, residual }: Guesses): Point | undefined {
   const { design, netlist, sources, points } = pairing;
   const names = new Set(netlist.cells.map(({ name }) => name));
   const cell = design.module.cells.find(
@@ -36,7 +64,7 @@ export function findLost(pairing: Pairing, { chosen, residual }: Guesses): Point
     );
     if ((isMarked || isSet(register.cell.attributes, 'keep')) && !chosen.has(register) && !hasSpare)
       return points.addFault(place, `Register ${place.name} is marked keep, but is not in the netlist.`);
-    const other = named.get(nodeOf(chosen.get(register) ?? 0));
+    const other = named.get(nodeOf(chosen.get(register)?.value ?? 0));
     if (
       other &&
       isSet(register.cell.attributes, KEPT_APART) &&

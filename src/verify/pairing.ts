@@ -92,6 +92,14 @@ export class Pairing {
     for (const clock of machine.singleEdgeClocks)
       this.aliases.set(nodeOf(machine.wasLow.get(clock)!.literal), TRUE);
     for (const register of sources.registers) this.compareRegister(register);
+    for (const [side, where] of [[sources, 'sources'] as const, [mapped, 'netlist'] as const]) {
+      for (const bit of side.shorted) {
+        const [name = 'A net'] = side.options.namesOf(bit);
+        const drivers = side === sources ? design.module.cells : netlist.cells;
+        const source = drivers.find(({ ports }) => (ports.Q ?? ports.Y ?? ports.O)?.includes(bit))?.source;
+        this.points.addFault({ name, source }, `${name} has several drivers in the ${where}.`);
+      }
+    }
   }
 
   /** The name by which a register is shown. */
@@ -145,12 +153,14 @@ export class Pairing {
       if (value !== undefined)
         bits.forEach((bit, index) => held.set(bit, (value >> BigInt(index)) & 1n ? ONE : ZERO));
     }
+    const inputOf = (name: string, direction: Port['direction']): Level =>
+      direction === 'output' ? X : known(machine.input(name));
     for (const [name, { bit, direction }] of own)
-      if (direction !== 'output') sources.driveFromOutside(bit, held.get(bit) ?? known(machine.input(name)));
+      sources.addPort(bit, direction, held.get(bit) ?? inputOf(name, direction));
     for (const [name, { bit, direction }] of others) {
       if (!own.has(name))
         points.addFault({ name }, `The netlist has a port ${name}, which the sources do not.`);
-      if (direction !== 'output') mapped.driveFromOutside(bit, known(machine.input(name)));
+      mapped.addPort(bit, direction, inputOf(name, direction));
     }
   }
 
@@ -161,12 +171,14 @@ export class Pairing {
       if (direction === 'input') continue;
       const other = others.get(name);
       // Nothing is promised of an output that the sources leave undriven.
-      const expected = direction === 'output' && isNet(bit) && sources.isOpen(bit) ? X : sources.output(bit);
+      const expected =
+        direction === 'output' && isNet(bit) && sources.isOpen(bit) ? X : sources.port(bit, direction);
       if (!other && expected.unknown !== TRUE)
         points.addFault({ name, source }, `The netlist has no port ${name}.`);
       if (!other) continue;
-      const actual = mapped.output(other.bit);
+      const actual = mapped.port(other.bit, other.direction);
       points.add({ name, source, subject: `Output ${name}` }, expected, actual);
+      if (expected.floats === FALSE && actual.floats === FALSE) continue;
       const isUndefined = this.machine.graph.and(expected.unknown, not(expected.floats));
       points.add(
         { name, source, subject: `The output enable of ${name}` },

@@ -1,6 +1,6 @@
 // The points at which the netlist must do what the sources say.
 import type { SourceLocation } from '../base/diagnostic.js';
-import type { Literal } from './graph.js';
+import { FALSE, type Literal, TRUE } from './graph.js';
 import { type Level, ONE, ZERO } from './levels.js';
 import type { Machine } from './machine.js';
 
@@ -26,18 +26,16 @@ export class Points {
 
   constructor(private readonly machine: Machine) {}
 
-  /** Two points that must both be constant, such as the enables of a plain output, say nothing and are left out. */
+  /** One at which the sources say nothing, or that repeats another, is left out. */
   add(place: Place & { subject: string }, expected: Level, actual: Level): void {
     const differs = this.machine.gates.differ(expected, actual);
-    const isTrivial =
-      differs === ZERO.value && (expected.value <= ONE.value || expected.unknown === ONE.value);
-    if (isTrivial || (differs !== ZERO.value && this.seen.has(differs))) return;
+    if (expected.unknown === TRUE || (differs !== FALSE && this.seen.has(differs))) return;
     this.seen.add(differs);
     this.list.push({ ...place, expected, actual, differs });
   }
 
   addFault(place: Place, fault: string): Point {
-    this.list.push({ ...place, subject: place.name, fault, expected: ONE, actual: ZERO, differs: ONE.value });
+    this.list.push({ ...place, subject: place.name, fault, expected: ONE, actual: ZERO, differs: TRUE });
     return this.list.at(-1)!;
   }
 }

@@ -29,7 +29,9 @@ export class Residual {
   private get shared(): Register[] {
     const { named, mapped } = this.pairing;
     const { chosen } = this.guesses;
-    const targets = new Set([...chosen.values()].map(nodeOf));
+    const targets = new Set(
+      [...chosen.values()].flatMap(({ value, unknown }) => [nodeOf(value), nodeOf(unknown)]),
+    );
     return mapped.registers.filter(
       (each) => named.has(each) || (targets.has(nodeOf(each.held.value)) && !chosen.has(each)),
     );

@@ -1,6 +1,15 @@
 // Turns one of the two designs, the sources or the netlist, into part of the machine. Only what is read is built.
 import { fail, type SourceLocation } from '../base/diagnostic.js';
-import { type Bit, type Cell, FLOATING, HIGH, isNet, LOW, portBit } from '../netlist/netlist.js';
+import {
+  type Bit,
+  type Cell,
+  type Direction,
+  FLOATING,
+  HIGH,
+  isNet,
+  LOW,
+  portBit,
+} from '../netlist/netlist.js';
 import { FALSE, TRUE } from './graph.js';
 import { type Gates, invert, known, type Level, ONE, X, Z, ZERO } from './levels.js';
 import type { Latch, Machine } from './machine.js';
@@ -60,12 +69,14 @@ export class Side {
   readonly registers: Register[] = [];
   /** Nets at which logic feeds itself. What they hold is taken as x. */
   readonly loops = new Set<Bit>();
+  /** Nets with several drivers that never float. */
+  readonly shorted = new Set<Bit>();
   /** Of each port that reads a memory. */
   readonly readAddresses: Level[][] = [];
   private readonly drivers: Driver[][] = [];
   /** What the drivers of each net give. */
   private readonly driven: Level[] = [];
-  /** What a port reads while nothing here drives it. */
+  /** What an inout port reads while nothing here drives it. */
   private readonly outside = new Map<Bit, Level>();
   private readonly pending: (() => void)[] = [];
 
@@ -91,8 +102,14 @@ export class Side {
     bits.forEach((bit, index) => this.drive(bit, inputs, () => (word ??= evaluate())[index]));
   }
 
-  driveFromOutside(bit: Bit, level: Level): void {
-    this.outside.set(bit, level);
+  addPort(bit: Bit, direction: Direction, fromOutside: Level): void {
+    if (direction === 'input') this.drive(bit, [], () => fromOutside);
+    if (direction === 'inout') this.outside.set(bit, fromOutside);
+  }
+
+  /** What leaves through a port. An output that is wired to an inout passes on what that reads. */
+  port(bit: Bit, direction: Direction): Level {
+    return direction === 'output' && this.outside.has(bit) ? this.level(bit) : this.output(bit);
   }
 
   /** Nothing drives it, so a cell's pin on it has the level that the chip gives an open pin. */
@@ -105,7 +122,7 @@ export class Side {
   }
 
   /** What this side drives a net to. */
-  output(bit: Bit): Level {
+  private output(bit: Bit): Level {
     if (!isNet(bit)) return bit === LOW ? ZERO : bit === HIGH ? ONE : bit === FLOATING ? Z : this.undefined;
     if (!this.driven[bit]) this.evaluate(bit);
     return this.driven[bit];
@@ -197,6 +214,14 @@ export class Side {
       if (bit < 0) {
         const levels = (drivers[-bit] ?? []).map((driver) => driver.evaluate());
         driven[-bit] = levels.length > 0 ? levels.reduce((a, b) => this.gates.resolve(a, b)) : Z;
+        if (
+          new Set(
+            levels
+              .filter(({ floats, unknown }) => floats === FALSE && unknown !== TRUE)
+              .map(({ value }) => value),
+          ).size > 1
+        )
+          this.shorted.add(-bit);
         onPath.delete(-bit);
       }
       if (bit < 0 || driven[bit]) continue;

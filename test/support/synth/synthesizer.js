@@ -9,6 +9,9 @@ import { VerilogSources } from '../../../dist/daemon/synth/sources.js';
 import { loadTarget } from '../../../dist/daemon/targets.js';
 import { moduleBounds } from '../../../dist/daemon/yosys/bounds.js';
 import { findYosys } from '../../../dist/daemon/yosys/find.js';
+import { verify } from '../../../dist/daemon/verify/verify.js';
+import { writeJson } from '../../../dist/src/netlist/write-json.js';
+import { LIBRARY } from '../../../dist/src/targets/ice40/primitives.js';
 import { MAPPERS } from '../../../dist/src/synth/map/mappers.js';
 import { compileWith } from '../compile.js';
 import { describeWith } from '../judges.js';
@@ -24,12 +27,22 @@ export class Synthesizer {
     this.choice = choice;
   }
 
+  getYosys = () => (this.yosys ??= findYosys(this.choice));
+
+  /** The finding for a netlist, or for its text, against a project's sources. */
+  verify(project, netlist) {
+    const text = typeof netlist === 'string' ? netlist : Buffer.from(writeJson(netlist, LIBRARY)).toString();
+    const settings = resolveSettings({}, project.read('refit.json'));
+    const task = { folder: project.folder, settings, files: {}, netlist: { file: 'netlist.json', text } };
+    return verify(task, this.getYosys, new AbortController().signal);
+  }
+
   /** The mapped netlist of a project with a refit.json. */
   synthesize(project, kind = 'quick', { memos = new Memos(), mapper = MAPPERS.priority } = {}) {
     const settings = resolveSettings({}, project.read('refit.json'));
     const session = {
       files: new Files(project.folder, {}),
-      yosys: () => (this.yosys ??= findYosys(this.choice)),
+      yosys: this.getYosys,
       bounds: moduleBounds(settings.set),
       cache: NO_CACHE,
       memos,

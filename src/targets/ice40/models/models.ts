@@ -114,6 +114,7 @@ export const ICE40_MODELS: FamilyModels = {
     ['SB_MAC16', multiplyAccumulate],
   ]),
   passes: ['ice40_braminit'],
+  attributes: ['BEL', 'PULLUP', 'PULLUP_RESISTOR', 'SDA_INPUT_DELAYED', 'SDA_OUTPUT_DELAYED'],
   blockForm,
   isMemory: (type) => BLOCK_RAM.test(type) || type === 'SB_SPRAM256KA',
   isHighWhenOpen: (port) => /^(CLOCK_?ENABLE|[RW]CLKE|CE)$/.test(port),
