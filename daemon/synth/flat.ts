@@ -21,18 +21,8 @@ import type { Session } from './session.js';
 import { locate } from './yosys-log.js';
 import { runStep, type Step } from './yosys-step.js';
 
-/** Registers must have their enables, and memories their read registers, before any goes into a multiplier. */
-const BEFORE_MULTIPLIERS = [
-  'opt -nodffe -nosdff',
-  'fsm',
-  'opt',
-  'wreduce',
-  'opt_clean',
-  'share',
-  'opt_expr',
-  'opt_clean',
-  'memory_dff',
-];
+/** Constants must have reached the multipliers, and their operands have been cut down, before any is given a block. */
+const BEFORE_MULTIPLIERS = ['opt -nodffe -nosdff', 'wreduce', 'opt_clean', 'share', 'opt_expr', 'opt_clean'];
 
 /** Mapping loses most LUTs' lines. The declaration of the signal that one drives is the next best place. */
 function withSources(module: Module): Module {
@@ -52,6 +42,7 @@ const REFUSED_LATCH = /problems in 'check -assert'/;
 
 function stepFor(session: Session, design: VerilogDesign, top: string, flags: string): Step {
   const { technology } = session;
+  const { flatMultiplierPasses = [] } = technology;
   const bodies = modulesUnder(design, top).filter(
     ({ name }) => name === top || !technology.library.has(name),
   );
@@ -68,9 +59,7 @@ function stepFor(session: Session, design: VerilogDesign, top: string, flags: st
     `${synthesis} -run :coarse`,
     'proc',
     ...afterProcesses(lister.listings),
-    ...(technology.multiplierPasses.length > 0
-      ? [...BEFORE_MULTIPLIERS, ...technology.multiplierPasses]
-      : []),
+    ...(flatMultiplierPasses.length > 0 ? [...BEFORE_MULTIPLIERS, ...flatMultiplierPasses] : []),
     `${synthesis} -run coarse:`,
     ...(technology.afterFlatSynthesis ?? []),
     WRITE_RESULT,
@@ -80,7 +69,7 @@ function stepFor(session: Session, design: VerilogDesign, top: string, flags: st
     place: placeOf(bodies[0].tokens[bodies[0].nameAt]),
     script: commands.join('\n'),
     listings: lister.listings,
-    extras: { ...technology.scriptFiles, [HOLDER_FILE]: holderOf(top, '', defaults) },
+    extras: { [HOLDER_FILE]: holderOf(top, '', defaults) },
     notes: [],
     dataNames: [...session.dataNames],
     isWholeDesign: true,

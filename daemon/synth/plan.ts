@@ -178,7 +178,7 @@ export class Planner {
         'interface',
         new Map(children.map((module) => [module.name, standInFor(module)])),
       ),
-      usesLibrary: multiplies || mentions(bodies, technology.primitiveName),
+      usesLibrary: mentions(bodies, technology.primitiveName),
       multiplies,
       hasInitFiles: mentions(bodies, /^INIT_FILE$/),
       hasTiedPorts: isWhole || bodies.some(({ name }) => this.joined.has(name)),
@@ -196,7 +196,6 @@ export class Planner {
       extras: {
         [HOLDER_FILE]: holderOf(held, variant.parameters, this.defparamTargets(bodies)),
         [MEMORY_FILE]: technology.memoryLibrary,
-        ...technology.scriptFiles,
       },
       notes: NOTES,
       isWholeDesign: isWhole,

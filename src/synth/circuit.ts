@@ -93,10 +93,10 @@ export interface Technology {
   /** In the format of Yosys's memory_libmap. */
   readonly memoryLibrary: string;
   readonly infersHugeMemories?: boolean;
-  /** Yosys commands that move multipliers into hard blocks. */
+  /** Yosys commands that cut multipliers to the size of the hard blocks, for `inferBlocks`. */
   readonly multiplierPasses: readonly string[];
-  /** The files that those commands name. */
-  readonly scriptFiles?: Readonly<Record<string, string>>;
+  /** For flat synthesis, they must make the blocks too. */
+  readonly flatMultiplierPasses?: readonly string[];
   /** The attributes that its cells and ports may have. */
   readonly attributes?: readonly string[];
   /** How many registers the chip has, where that is fixed. */
@@ -107,6 +107,8 @@ export interface Technology {
   readonly afterFlatSynthesis?: readonly string[];
   /** Matches the names of the library's cells, supported or not. */
   readonly primitiveName: RegExp;
+  /** Replaces parts of a word-level netlist by hard blocks. */
+  inferBlocks?(netlist: Netlist): Netlist;
   /** Turns a cell of `memoryLibrary` into library cells, and leaves any other as it is. */
   expand(cell: Cell, newNet: () => Bit): Cell[];
   /** Whether a library cell's outputs come well after the clock. */

@@ -134,7 +134,7 @@ function refuseUnknown(cell: Cell, technology: Technology): never {
 
 export function lower(wordLevel: Netlist, technology: Technology): Circuit {
   const { library } = technology;
-  const netlist = expandMemories(wordLevel, technology);
+  const netlist = expandMemories(technology.inferBlocks?.(wordLevel) ?? wordLevel, technology);
   const { cells } = netlist;
   for (const cell of cells)
     if (!cell.type.startsWith('$') && !library.has(cell.type)) refuseUnknown(cell, technology);

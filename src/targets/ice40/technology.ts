@@ -17,6 +17,7 @@ import type { Inference } from '../target.js';
 import { BLOCK_CELLS } from './blocks/library.js';
 import type { Chip } from './chip.js';
 import { withoutClockInverters } from './clock-edges.js';
+import { MULTIPLIER_CELL, withDspBlocks } from './dsp-inference.js';
 import {
   flipFlopType,
   LIBRARY,
@@ -207,18 +208,14 @@ export const TECHNOLOGY: Technology = {
   },
 };
 
-/** Yosys cuts a multiplier into 16-bit pieces, maps those, and moves registers and adders into the blocks. */
+/** Yosys cuts each multiplier that is worth a block into 16-bit pieces. */
 const DSP_PASSES = [
-  // Yosys would take the user's own blocks for multipliers too.
-  'chtype -map SB_MAC16 $__REFIT_OWN_MAC',
   'wreduce t:$mul',
-  'techmap -map +/mul2dsp.v -map +/ice40/dsp_map.v -D DSP_A_MAXWIDTH=16 -D DSP_B_MAXWIDTH=16 -D DSP_A_MINWIDTH=2 -D DSP_B_MINWIDTH=2 -D DSP_Y_MINWIDTH=11 -D DSP_NAME=$__MUL16X16 t:$mul',
+  `techmap -map +/mul2dsp.v -D DSP_A_MAXWIDTH=16 -D DSP_B_MAXWIDTH=16 -D DSP_A_MINWIDTH=2 -D DSP_B_MINWIDTH=2 -D DSP_Y_MINWIDTH=11 -D DSP_NAME=${MULTIPLIER_CELL} t:$mul`,
   'opt_expr -fine a:mul2dsp',
   'wreduce a:mul2dsp',
   'setattr -unset mul2dsp',
-  'ice40_dsp',
   'chtype -set $mul t:$__soft_mul',
-  'chtype -map $__REFIT_OWN_MAC SB_MAC16',
   'opt_clean',
 ];
 
@@ -234,5 +231,7 @@ export function technologyOf({ device, blocks, fabric }: Chip, { dsp, spram }: I
     infersHugeMemories: spram,
     flatSynthesis: spram ? 'synth_ice40 -spram' : 'synth_ice40',
     multiplierPasses: dsp ? DSP_PASSES : [],
+    flatMultiplierPasses: dsp ? [...DSP_PASSES, 'techmap -map +/ice40/dsp_map.v'] : [],
+    inferBlocks: withDspBlocks,
   };
 }

@@ -1,0 +1,255 @@
+// Makes an SB_MAC16 of each 16-bit multiplier, and moves the registers and the adder around it into the block.
+// Yosys's ice40_dsp does the same, but gives wrong results where a word is cut, widened or changes its sign.
+import { range } from '../../base/columns.js';
+import {
+  binary,
+  type Bit,
+  type Cell,
+  HIGH,
+  isNet,
+  LOW,
+  type Netlist,
+  NO_PROPERTIES,
+  numberOf,
+  revisedNetlist,
+} from '../../netlist/netlist.js';
+import { type Control, isSameControl, Neighbours, type Stage } from '../../synth/neighbours.js';
+import { LIBRARY } from './primitives.js';
+
+export const MULTIPLIER_CELL = '$__MUL16X16';
+
+const HALF = 16;
+const WIDTH = 32;
+/** Values of the block's parameters. */
+const OUTPUT = { sum: 0, accumulator: 1, product: 3 };
+const FROM_PRODUCT = 2;
+const CARRY_FROM_BOTTOM = 2;
+
+/** The bits of an operand that are more than its extension. */
+function significantBits(bits: readonly Bit[], isSigned: boolean): number {
+  let width = bits.length;
+  while (width > 1 && bits[width - 1] === (isSigned ? bits[width - 2] : LOW)) width--;
+  return width;
+}
+
+const extended = (bits: readonly Bit[], width: number, isSigned: boolean): Bit[] =>
+  range(width).map((index) => bits[index] ?? (isSigned ? bits.at(-1)! : LOW));
+
+/** One block as it grows outwards from its multiplier. */
+class Block {
+  /** The cells that it has replaced. */
+  readonly absorbed: Cell[];
+  readonly gates: Cell[] = [];
+  private readonly parameters: Record<string, string> = {};
+  private readonly ports: Record<string, readonly Bit[]> = { CE: [HIGH] };
+  /** The nets that hold the lowest bits of its result so far. */
+  private result: readonly Bit[];
+  private readonly isSigned: boolean;
+  /** From this bit on, the product is only its own extension. */
+  private readonly productWidth: number;
+  private clock?: Control;
+  /** The reset of the top half's input registers, and that of the bottom half's and the product's, once one is in use. */
+  private readonly clears = new Map<string, Control | undefined>();
+
+  constructor(
+    private readonly multiplier: Cell,
+    private readonly neighbours: Neighbours,
+    private readonly newNet: () => Bit,
+  ) {
+    const { ports, parameters } = multiplier;
+    const signs = ['A', 'B'].map((port) => numberOf(parameters, `${port}_SIGNED`) !== 0);
+    const operands = ['A', 'B'].map((port, at) => extended(ports[port]!, HALF, signs[at]));
+    this.absorbed = [multiplier];
+    this.result = ports.Y!;
+    this.isSigned = signs.includes(true);
+    this.productWidth = significantBits(operands[0], signs[0]) + significantBits(operands[1], signs[1]);
+    ['A', 'B'].forEach((port, at) => {
+      this.set(`${port}_SIGNED`, Number(signs[at]));
+      this.takeInput(port, operands[at], at === 0 ? 'TOP' : 'BOT');
+    });
+    this.setHalves('OUTPUT_SELECT', OUTPUT.product, 2);
+  }
+
+  grow(isTaken: (cell: Cell) => boolean): void {
+    const nextStage = (): ReturnType<Neighbours['stageAfter']> => {
+      const stage = this.neighbours.stageAfter(this.result);
+      return stage && !isTaken(stage.cell) && this.hasClock(stage) ? stage : undefined;
+    };
+    const first = nextStage();
+    if (first && !first.enable && !first.load && this.hasClear('BOT', first) && this.isProduct(first.data)) {
+      this.takeStage(first);
+      this.setClear('BOT', first);
+      this.set('PIPELINE_16x16_MULT_REG2', 1);
+    }
+    const adder = this.neighbours.readerOf(this.result);
+    const addend = adder && !isTaken(adder) ? this.takeAdder(adder) : undefined;
+    const last = nextStage();
+    const fits = last && (addend ? this.isSum(last.data) : this.isProduct(last.data));
+    if (last && fits && this.takeAccumulator(last, addend)) return;
+    if (addend) this.takeAddend(addend);
+  }
+
+  get cell(): Cell {
+    const output = range(WIDTH).map((index) => this.result[index] ?? this.newNet());
+    const carry = this.result.length > WIDTH ? { CO: [this.result[WIDTH]] } : {};
+    const ports = { ...this.ports, ...(this.clock && { CLK: [this.clock.bit] }), O: output, ...carry };
+    if (this.clock?.isActiveLow) this.set('NEG_TRIGGER', 1);
+    return {
+      ...this.multiplier,
+      type: 'SB_MAC16',
+      attributes: NO_PROPERTIES,
+      parameters: this.parameters,
+      ports,
+    };
+  }
+
+  private set(name: string, value: number, width = 1): void {
+    this.parameters[name] = binary(value, width);
+  }
+
+  private setHalves(name: string, value: number, width = 1): void {
+    for (const half of ['TOP', 'BOT']) this.set(half + name, value, width);
+  }
+
+  private connectHalves(port: string, bit: Bit): void {
+    for (const half of ['TOP', 'BOT']) this.ports[port + half] = [bit];
+  }
+
+  private gate(type: string, A: Bit[]): Bit {
+    const Y = [this.newNet()];
+    const name = `${this.multiplier.name}$${this.gates.length}`;
+    this.gates.push({
+      ...this.multiplier,
+      name,
+      type,
+      parameters: NO_PROPERTIES,
+      attributes: NO_PROPERTIES,
+      ports: { A, Y },
+    });
+    return Y[0];
+  }
+
+  /** A net that is high while a control is active, or with `isActive` false while it is not. */
+  private when(control: Control | undefined, isActive: boolean): Bit {
+    if (!control) return LOW;
+    return control.isActiveLow === isActive ? this.gate('$not', [control.bit]) : control.bit;
+  }
+
+  private hasClock({ clock }: Stage): boolean {
+    return !this.clock || isSameControl(this.clock, clock);
+  }
+
+  private hasClear(half: string, { clear }: Stage): boolean {
+    return !this.clears.has(half) || isSameControl(this.clears.get(half), clear);
+  }
+
+  private setClear(half: string, { clear, clock }: Stage): void {
+    if (!this.clears.has(half)) this.ports[`IRST${half}`] = [this.when(clear, true)];
+    this.clears.set(half, clear);
+    this.clock = clock;
+  }
+
+  /** The register itself stays for as long as anything else reads it. */
+  private takeInput(port: string, bits: Bit[], half: string): void {
+    const stage = this.neighbours.stageBefore(bits);
+    this.ports[port] = bits;
+    if (!stage || stage.load || !this.hasClock(stage) || !this.hasClear(half, stage)) return;
+    this.setClear(half, stage);
+    this.set(`${port}_REG`, 1);
+    this.ports[port] = stage.data;
+    this.ports[`${port}HOLD`] = [this.when(stage.enable, false)];
+  }
+
+  private takeStage({ cell, outputs, clock }: Stage & { cell: Cell }): void {
+    this.absorbed.push(cell);
+    this.result = outputs;
+    this.clock = clock;
+  }
+
+  /** Whether these are the lowest bits of the whole product. */
+  private isProduct(bits: readonly Bit[], most = WIDTH): boolean {
+    const { result, productWidth, isSigned } = this;
+    const extension = isSigned
+      ? result.slice(productWidth - 1, WIDTH)
+      : [LOW, ...result.slice(productWidth, WIDTH)];
+    const isRight = (bit: Bit, index: number): boolean =>
+      (index < WIDTH && bit === result[index]) || (index >= productWidth && extension.includes(bit));
+    return bits.length <= most && bits.every(isRight);
+  }
+
+  private isSum(bits: readonly Bit[]): boolean {
+    return bits.length <= WIDTH && bits.every((bit, index) => bit === this.result[index]);
+  }
+
+  /** Gives the other operand. A sum of two unsigned words may have a 33rd bit, which is the block's carry. */
+  private takeAdder(adder: Cell): Bit[] | undefined {
+    const { type, ports, parameters } = adder;
+    if (type !== '$add' && type !== '$sub') return undefined;
+    const isSigned = numberOf(parameters, 'A_SIGNED') !== 0 && numberOf(parameters, 'B_SIGNED') !== 0;
+    const [a, b] = [ports.A!, ports.B!].map((bits) => extended(bits, ports.Y!.length, isSigned));
+    const addendOf = (product: Bit[], other: Bit[]): Bit[] | undefined => {
+      const hasCarry = type === '$add' && !this.isSigned && other[WIDTH] === LOW;
+      const isApart = !other.some((bit) => isNet(bit) && this.result.includes(bit));
+      return isApart && this.isProduct(product, WIDTH + Number(hasCarry)) ? other : undefined;
+    };
+    const addend = addendOf(b, a) ?? (type === '$add' ? addendOf(a, b) : undefined);
+    if (!addend) return undefined;
+    this.absorbed.push(adder);
+    this.result = ports.Y!;
+    this.useAdder();
+    if (type === '$sub') this.connectHalves('ADDSUB', HIGH);
+    return addend;
+  }
+
+  private useAdder(): void {
+    this.setHalves('OUTPUT_SELECT', OUTPUT.sum, 2);
+    this.setHalves('ADDSUB_LOWERINPUT', FROM_PRODUCT, 2);
+    this.set('TOPADDSUB_CARRYSELECT', CARRY_FROM_BOTTOM, 2);
+  }
+
+  private takeAddend(addend: readonly Bit[]): void {
+    const bits = extended(addend, WIDTH, false);
+    this.setHalves('ADDSUB_UPPERINPUT', 1);
+    this.takeInput('C', bits.slice(HALF), 'TOP');
+    this.takeInput('D', bits.slice(0, HALF), 'BOT');
+  }
+
+  /** A reset that waits for the clock loads its value from the addend's ports, so the addend must not need them. */
+  private takeAccumulator(stage: Stage & { cell: Cell }, addend?: Bit[]): boolean {
+    const { outputs, enable, clear, load } = stage;
+    const accumulates = addend !== undefined && outputs.every((bit, index) => bit === addend[index]);
+    if (load && !accumulates && (addend || load.bits.includes(HIGH))) return false;
+    this.takeStage(stage);
+    this.useAdder();
+    this.setHalves('OUTPUT_SELECT', OUTPUT.accumulator, 2);
+    if (!accumulates) this.takeAddend(addend ?? []);
+    this.connectHalves('ORST', this.when(clear, true));
+    const holds = this.when(enable, false);
+    this.connectHalves(
+      'OHOLD',
+      load && enable && !load.needsEnable ? this.gate('$reduce_and', [holds, this.when(load, false)]) : holds,
+    );
+    if (!load) return true;
+    const value = extended(load.bits, WIDTH, false);
+    [this.ports.C, this.ports.D] = [value.slice(HALF), value.slice(0, HALF)];
+    this.connectHalves('OLOAD', this.when(load, true));
+    return true;
+  }
+}
+
+export function withDspBlocks(netlist: Netlist): Netlist {
+  const multipliers = netlist.cells.filter(({ type }) => type === MULTIPLIER_CELL);
+  if (multipliers.length === 0) return netlist;
+  const neighbours = new Neighbours(netlist, LIBRARY);
+  const netNames = [...netlist.netNames];
+  const newNet = (): Bit => netNames.push(undefined) - 1;
+  const absorbed = new Set<Cell>();
+  const made = multipliers.flatMap((multiplier) => {
+    const block = new Block(multiplier, neighbours, newNet);
+    block.grow((cell) => absorbed.has(cell));
+    for (const cell of block.absorbed) absorbed.add(cell);
+    return [block.cell, ...block.gates];
+  });
+  const cells = [...netlist.cells.filter((cell) => !absorbed.has(cell)), ...made];
+  return revisedNetlist(netlist, { cells, netNames, bitCount: netNames.length });
+}
