@@ -43,12 +43,13 @@ async function copyCellModels(workspace) {
 
 async function runTestbench(
   { testbench, extraFiles = [], plusArguments = [] },
-  { workspace, files, folder },
+  { workspace, files, folder, define = {} },
 ) {
   const program = path.join(workspace, 'simulation');
   const inputs = [testbench, ...extraFiles].map((file) => path.resolve(file));
   const language = [...inputs, ...files].some((file) => file.endsWith('.sv')) ? '-g2012' : '-g2005';
   const flags = [language, '-grelative-include', '-DNO_ICE40_DEFAULT_ASSIGNMENTS', '-s', 'testbench'];
+  flags.push(...Object.entries(define).map(([name, value]) => `-D${name}=${value}`));
   const cwd = folder ?? path.dirname(inputs[0]);
   await outputOf('iverilog', [...flags, '-o', program, ...inputs, ...files], cwd);
   return outputOf('vvp', ['-n', program, ...plusArguments], cwd);
@@ -56,13 +57,14 @@ async function runTestbench(
 
 /** `files` are relative to `folder`, and default to those in its refit.json. Needs Yosys only for SB_ cells. */
 export async function simulateSources({ folder, files, ...bench }) {
-  files ??= JSON.parse(await readFile(path.join(folder, 'refit.json'), 'utf8')).files;
+  const settings = files ? {} : JSON.parse(await readFile(path.join(folder, 'refit.json'), 'utf8'));
+  files ??= settings.files;
   const texts = await Promise.all(files.map((file) => readFile(path.resolve(folder, file), 'utf8')));
   const workspace = scratch();
   const models = texts.some((text) => /\b(SB|ICESTORM)_[A-Z]/.test(text))
     ? [await copyCellModels(workspace)]
     : [];
-  return runTestbench(bench, { workspace, folder, files: [...files, ...models] });
+  return runTestbench(bench, { workspace, folder, define: settings.define, files: [...files, ...models] });
 }
 
 /** Each cell type's `[input, level]` pairs for inputs left open. */

@@ -103,6 +103,8 @@ export function prepareDataReads(edits: Edits, id: number): void {
       const [file, memory, start = '-1', finish = '-1'] = calls.get(at)!.map(textOf);
       const shape = [`$left(${memory})`, `$right(${memory})`, `$bits(${memory})`];
       print(at, '%d %d %d %d %d %s', [...shape, start, finish, file]);
+      // The call must not share a line with an assignment that is labelled.
+      edits.label(at, '');
       loaded.add(calls.get(at)![1][0].text);
     } else if (memories.has(text) && isAssignment(tokens, at)) {
       edits.label(at, loaded.has(text) ? '' : EARLY);

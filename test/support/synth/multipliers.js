@@ -1,10 +1,8 @@
 // Makes random designs around multipliers, in the shapes that DSP inference looks for and in near misses of them.
-import { Random } from '../../../dist/src/base/random.js';
+import { Choices } from '../hierarchies/choices.js';
 import { Project } from '../project.js';
 
-function unitOf(random, index) {
-  const pick = (...items) => items[random.below(items.length)];
-  const chance = (share) => random.next() < share;
+function unitOf({ pick, chance }, index) {
   const isSigned = chance(0.4);
   const lines = [];
   const sign = () => (isSigned !== chance(0.15) ? 'signed ' : '');
@@ -64,8 +62,8 @@ function unitOf(random, index) {
 }
 
 export function multiplierProject(seed, units = 3) {
-  const random = new Random(seed);
-  const made = Array.from({ length: units }, (_, index) => unitOf(random, index));
+  const choices = new Choices(seed);
+  const made = Array.from({ length: units }, (_, index) => unitOf(choices, index));
   return Project.of({
     'refit.json': { files: ['top.v'], top: 'top', device: 'up5k', set: { dsp: true } },
     'top.v': `module top (input clk, reset, enable, other, clearing, input [19:0] a, b, input [32:0] c,

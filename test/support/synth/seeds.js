@@ -11,3 +11,6 @@ export function forSeeds(count, property) {
     { seed: 1, numRuns: count * SCALE },
   );
 }
+
+/** The seeds from 0, for a property that takes long enough to be a test for each. */
+export const seeds = (count) => Array.from({ length: count * SCALE }, (_, seed) => seed);
