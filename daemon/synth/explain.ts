@@ -4,7 +4,7 @@ import { attributesIn } from '../../src/synth/verilog/attributes.js';
 import { instantiations, modulesUnder, overrideOf } from '../../src/synth/verilog/instances.js';
 import type { VerilogDesign, VerilogModule } from '../../src/synth/verilog/modules.js';
 import { settableParameters } from '../../src/synth/verilog/outline.js';
-import { afterBracket, placeOf, plainName } from '../../src/synth/verilog/tokens.js';
+import { declaresArray, placeOf, plainName } from '../../src/synth/verilog/tokens.js';
 
 const UNKNOWN_PARAMETER =
   /^Can't find object for defparam (\S+)\.$|^Module \S+ .*does not have a parameter named '(\S+)'/;
@@ -37,11 +37,9 @@ function unknownParameter(
 function unmappedMemory(used: VerilogModule[], memory: string): Diagnostic | undefined {
   const declarations = used.flatMap((module) => {
     const { tokens } = module;
-    const isDeclaration = (at: number): boolean =>
-      tokens[at + 1]?.text === '[' &&
-      /^[;,=]$/.test(tokens[afterBracket(tokens, at + 1)]?.text) &&
-      /^(\]|reg|logic|,)$/.test(tokens[at - 1].text);
-    const at = tokens.findIndex(({ text }, index) => plainName(text) === memory && isDeclaration(index));
+    const at = tokens.findIndex(
+      ({ text }, index) => plainName(text) === memory && declaresArray(tokens, index),
+    );
     if (at < 0) return [];
     const start = tokens.findLastIndex(({ text }, index) => index < at && text === ';');
     const style = attributesIn({ ...module, tokens: tokens.slice(start, at) }).find(({ name }) =>

@@ -3,6 +3,7 @@ import { getOrMake } from '../../src/base/columns.js';
 import { type Diagnostic, fail, type SourceLocation, warning } from '../../src/base/diagnostic.js';
 import { checkDataFile } from '../../src/synth/verilog/data-file.js';
 import { type DataRead, dataReadsIn } from '../../src/synth/verilog/initial-data.js';
+import { sizedTooEarly } from '../../src/synth/verilog/instances.js';
 import type { VerilogModule } from '../../src/synth/verilog/modules.js';
 import { plainName } from '../../src/synth/verilog/tokens.js';
 import { type Dump, type DumpedCell, moduleName, readDump, sourceOf } from './dump.js';
@@ -21,12 +22,28 @@ function placeOf(listings: Listings, cell: DumpedCell): SourceLocation | undefin
   return source && locate(listings, source);
 }
 
-function resizedPorts(listings: Listings, log: string, { cells }: Dump): Diagnostic[] {
+function resizedPorts(
+  listings: Listings,
+  log: string,
+  { cells }: Dump,
+  bodies: VerilogModule[],
+): Diagnostic[] {
   const resized = [...log.matchAll(RESIZED)];
   if (resized.length === 0) return [];
   const byPath = new Map(cells.map((cell) => [`${plainName(cell.module)}.${plainName(cell.name)}`, cell]));
   return resized.map(([, path, port, given, width]) => {
     const cell = byPath.get(path);
+    const isOwn = ({ name }: VerilogModule): boolean =>
+      cell !== undefined && name === moduleName(cell.module).replace(OUTERMOST, '');
+    const early = bodies
+      .filter(isOwn)
+      .flatMap(sizedTooEarly)
+      .find(({ name }) => name === plainName(cell!.name).split('.').at(-1));
+    if (early)
+      fail('unsupported', `Yosys would size port ${port} of instance ${early.name} without its defparam.`, {
+        ...placeOf(listings, cell!),
+        hint: 'Give the parameters in the instantiation, as #(.NAME(value)).',
+      });
     const instance = cell
       ? `${plainName(cell.name)} (${moduleName(cell.type).replace(OUTERMOST, '')})`
       : path;
@@ -103,7 +120,7 @@ export function findingsOf(
     data.length > 0 && message.startsWith('Literal has a width');
   return [
     ...warningsIn(listings, log).filter((each) => !isRepeat(each)),
-    ...resizedPorts(listings, log, resolved),
+    ...resizedPorts(listings, log, resolved, bodies),
     ...data,
   ];
 }

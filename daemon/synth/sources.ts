@@ -11,6 +11,7 @@ import { type Mapper, MAPPERS } from '../../src/synth/map/mappers.js';
 import { ignoredHierarchy, type Sealing } from '../../src/synth/sealing.js';
 import { synthesizeLive, type Tunable } from '../../src/synth/synthesize.js';
 import { type Attribute, attributesIn, ignoredAttributes } from '../../src/synth/verilog/attributes.js';
+import { withFills } from '../../src/synth/verilog/fills.js';
 import { instantiations, isRecursive, modulesUnder } from '../../src/synth/verilog/instances.js';
 import {
   isStub,
@@ -91,7 +92,10 @@ export class VerilogSources {
     const modules = [...design.modules].map(([name, module]): [string, VerilogModule] => [
       name,
       knownModule(
-        name === this.top ? withParameters(module, settings.parameters, session.warnings) : module,
+        withFills(
+          name === this.top ? withParameters(module, settings.parameters, session.warnings) : module,
+          design,
+        ),
         session.memos,
       ),
     ]);

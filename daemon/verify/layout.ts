@@ -1,7 +1,8 @@
-// Lays the user's files out for Yosys, byte for byte, under names of ours that are safe in a script.
+// Lays the user's files out for Yosys, with their own bytes, under names of ours that are safe in a script.
 import path from 'node:path';
 import { encodeText } from '../../src/base/text.js';
 import { withoutComments } from '../../src/synth/verilog/data-file.js';
+import { signedBit } from '../../src/synth/verilog/fills.js';
 import type { Files } from '../files.js';
 
 /** Each source has a folder of its own this deep, so that no `..` in an included name leads to another's. */
@@ -9,6 +10,9 @@ const FOLDER = 'a/b/c/d/e/f';
 const MOST_NESTED_INCLUDES = 16;
 const INCLUDE = /`include\s*"([^"\n]+)"/g;
 const FILE_NAME = /"([^"%\\\n]{1,255}\.\w+)"/g;
+/** The one change to the text: Yosys before 0.60 would give a sized parameter just one bit of a `'1`. */
+const FILLED_PARAMETER = /(\.\s*(\w+)\s*[(=]\s*)'([1xz])(?=\s*[),;])/gi;
+const SIZED_PARAMETER = /\bparameter\s+(?!signed\s+\w+\s*=)[^=,;()]*?[\w\]]\s*\b(\w+)\s*=/g;
 const READS_DATA = /\$readmem|INIT_FILE/;
 
 export interface Laid {
@@ -31,7 +35,6 @@ export function layOut(
   function lay(name: string, original: { file: string; text: string }, ancestors: string[]): void {
     if (laid.originals.has(name) || ancestors.length > MOST_NESTED_INCLUDES) return;
     laid.originals.set(name, original);
-    laid.data[name] = encodeText(original.text);
     if (ancestors.includes(original.file)) return;
     const written = [...original.text.matchAll(INCLUDE)].map(([, included]) => included);
     for (const included of [...written, ...(original.text.includes('`include') ? asked.includes : [])]) {
@@ -47,6 +50,15 @@ export function layOut(
   });
 
   const originals = [...laid.originals.values()];
+  const sized = new Set(
+    originals.flatMap(({ text }) => [...text.matchAll(SIZED_PARAMETER)].map(([, name]) => name)),
+  );
+  for (const [name, { text }] of laid.originals) {
+    const filled = text.replace(FILLED_PARAMETER, (whole, start, parameter, digit) =>
+      sized.has(parameter) ? start + signedBit(digit) : whole,
+    );
+    laid.data[name] = encodeText(filled);
+  }
   const readers = originals.filter(({ text }) => READS_DATA.test(text));
   const quoted = originals.flatMap(({ text }) =>
     [...text.replace(INCLUDE, '').matchAll(FILE_NAME)].map(([, name]) => name),

@@ -1,7 +1,10 @@
 // Refit's preprocessor gives the text that Yosys's own gives, and places its faults.
+import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, it } from 'vitest';
 import { preprocess } from '../../dist/src/synth/verilog/preprocess.js';
 import { list, tokenize } from '../../dist/src/synth/verilog/tokens.js';
+import { macroText } from '../support/hierarchies/macros.js';
+import { seeds } from '../support/synth/seeds.js';
 import { describeWith } from '../support/judges.js';
 import { Project, removeScratch, run } from '../support/project.js';
 
@@ -12,8 +15,22 @@ const INCLUDES = {
   'inner.vh': '`define INNER 7 // no newline follows',
 };
 
-const findInclude = (name) => INCLUDES[name] && { file: name, text: INCLUDES[name] };
-const ours = (text) => list(preprocess([{ file: 'design.v', text }], findInclude)[0]).text;
+function ours(text, includes = INCLUDES) {
+  const findInclude = (name) => includes[name] && { file: name, text: includes[name] };
+  return list(preprocess([{ file: 'design.v', text }], findInclude)[0]).text;
+}
+
+/** Yosys dumps the text before it parses it. */
+async function theirs(text, includes = INCLUDES) {
+  const { folder } = Project.of({ ...includes, 'design.v': text });
+  const script = 'tee -o dump.txt read_verilog -sv -defer -ppdump design.v';
+  await run('yosys', ['-q', '-p', script], { cwd: folder }).catch(() => undefined);
+  const [, dump] = /after preprocessor --\n([^]*)-- END OF DUMP/.exec(
+    readFileSync(`${folder}/dump.txt`, 'utf8'),
+  );
+  return dump.replace(/`file_(push \S+|pop)/g, '');
+}
+
 const wordsOf = (text) => tokenize(text, '').map((token) => token.text);
 
 /** `$` stands for a backtick. */
@@ -40,6 +57,16 @@ const BODIES = Object.entries({
     $undef INNER
     $define INNER 2
     localparam $NOTHING B = $OUTER;`,
+  'an argument that is a macro, in quotes and in a file name': `$define QUOTE(x) $"x$"
+    $define STEM inner
+    $define FILE(stem) $"stem.vh$"
+    $include $FILE($STEM)
+    localparam A = $QUOTE($STEM);`,
+  'pasting that makes a keyword, or has an empty side': `$define JOIN(a, b) a$$b
+    $JOIN(wi, re) $JOIN(, left), $JOIN(right, );`,
+  'a macro that names another with arguments': `$define ADD(a, b) a + b
+    $define PLUS $ADD
+    localparam A = $PLUS(1, 2);`,
   'includes within includes': `$define FILE "guarded.vh"
     $include $FILE
     $include "guarded.vh"
@@ -48,12 +75,12 @@ const BODIES = Object.entries({
 
 describeWith(['yosys'], "beside Yosys's preprocessor", () => {
   it.each(BODIES)('ours gives the same words for %s', async (_, text) => {
-    const { folder } = Project.of({ ...INCLUDES, 'design.v': text });
-    const { stdout } = await run('yosys', ['-p', 'read_verilog -sv -defer -ppdump design.v'], {
-      cwd: folder,
-    });
-    const [, dump] = /after preprocessor --\n([^]*)-- END OF DUMP/.exec(stdout);
-    expect(wordsOf(ours(text))).toEqual(wordsOf(dump.replace(/`file_(push \S+|pop)/g, '')));
+    expect(wordsOf(ours(text))).toEqual(wordsOf(await theirs(text)));
+  });
+
+  it.each(seeds(40))('ours gives the same words for random text %i', async (seed) => {
+    const { text, includes } = macroText(seed);
+    expect(wordsOf(ours(text, includes))).toEqual(wordsOf(await theirs(text, includes)));
   });
 });
 
@@ -62,6 +89,14 @@ describe('the preprocessor', () => {
     const text = `a // synopsys translate_off\nb /* synthesis translate_on */
       c // synthesis full_case parallel_case\nd /* synthesis syn_keep=1 */ // synthesis ignores translate_off\ne`;
     expect(wordsOf(ours(text))).toEqual(['a', 'c', '/* synthesis full_case parallel_case */', 'd', 'e']);
+  });
+
+  it('takes a comment that only begins like translate_off for a plain one', () => {
+    expect(wordsOf(ours('a // synthesis translate_off is not used here\nb'))).toEqual(['a', 'b']);
+  });
+
+  it('passes over an undefined macro that is not for synthesis', () => {
+    expect(wordsOf(ours('// synthesis translate_off\n`GONE\n// synthesis translate_on\na'))).toEqual(['a']);
   });
 
   it("ends an escaped name that is a macro's argument", () => {

@@ -1,7 +1,7 @@
 // Finds the statements that instantiate modules.
 import { getOrMake } from '../../base/columns.js';
 import type { VerilogDesign, VerilogModule } from './modules.js';
-import { afterBracket, isName, plainName, splitAtCommas, type Token } from './tokens.js';
+import { afterBracket, declaresArray, isName, plainName, splitAtCommas, type Token } from './tokens.js';
 
 export interface Instance {
   readonly name: string;
@@ -109,4 +109,23 @@ export function isRecursive({ modules }: VerilogDesign, top: string): boolean {
     return returns;
   };
   return returnsFrom(top);
+}
+
+/**
+ * The instances whose ports Yosys sizes before it has applied their defparam statements: those that are connected to
+ * an element of an array, or to a fill such as `'0`.
+ */
+export function sizedTooEarly(module: VerilogModule): Instance[] {
+  const { tokens } = module;
+  const names = defparamNames(module);
+  if (names.size === 0) return [];
+  const firstUses = new Map(tokens.map(({ text }, at) => [text, at] as const).reverse());
+  const isArray = (name: string): boolean => isName(name) && declaresArray(tokens, firstUses.get(name)!);
+  return instantiations(module, isName)
+    .flatMap(({ instances }) => instances)
+    .filter(
+      ({ name, at, end }) =>
+        names.has(name) &&
+        tokens.slice(at + 1, end).some(({ text }) => /^'[01xz]$/i.test(text) || isArray(text)),
+    );
 }

@@ -180,3 +180,9 @@ export function splitAtCommas(tokens: readonly Token[]): Token[][] {
   }
   return parts;
 }
+
+/** Whether the name at an index is being declared as an array. */
+export const declaresArray = (tokens: readonly Token[], at: number): boolean =>
+  tokens[at + 1]?.text === '[' &&
+  /^[;,=[]$/.test(tokens[afterBracket(tokens, at + 1)]?.text) &&
+  /^(\]|reg|logic|wire|signed|,)$/.test(tokens[at - 1].text);

@@ -6,9 +6,9 @@ export class Body {
   flags = ['go'];
   count = 0;
 
-  /** `files` takes any data files. `constants` are the names that its file or a package declares. */
-  constructor(choices, { isSystemVerilog, constants, files }) {
-    Object.assign(this, { choices, isSystemVerilog, constants, files });
+  /** `files` takes any data files. `constants` are the names that its file or a package declares. `sized` has the modules whose K has a size. */
+  constructor(choices, { isSystemVerilog, constants, files, sized }) {
+    Object.assign(this, { choices, isSystemVerilog, constants, files, sized });
   }
 
   name = (stem) => `${stem}${this.count++}`;

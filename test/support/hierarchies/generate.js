@@ -25,6 +25,7 @@ function moduleOf(choices, name, children, setting) {
   ];
   for (const step of choices.shuffled(steps)) step();
   const type = pick('', '', '', '[7:0] ', 'signed [5:0] ', 'integer ');
+  if (type) setting.sized.add(name);
   const parameters = [
     `W = ${isTop ? 4 + below(3) : 2 + below(5)}`,
     `${type}K = ${below(20) - 5}`,
@@ -65,6 +66,7 @@ export function hierarchyProject(seed) {
       'rtl/values.sv',
       `package values; localparam SEED = ${below(30)}; localparam [3:0] MASK = ${below(16)}; endpackage\n`,
     ]);
+  const sized = new Set();
   let constants = [];
   names.forEach((name, index) => {
     if (index === 0 || chance(0.7)) {
@@ -78,7 +80,7 @@ export function hierarchyProject(seed) {
       ]);
     }
     const children = names.slice(Math.max(0, index - 2), index).filter(() => name === 'top' || chance(0.6));
-    sources.at(-1)[1] += moduleOf(choices, name, children, { isSystemVerilog, constants, files });
+    sources.at(-1)[1] += moduleOf(choices, name, children, { isSystemVerilog, constants, files, sized });
   });
   const define = { FROM_SETTINGS: pick(1, 7, "3'd6") };
   const settings = { files: sources.map(([file]) => file), top: 'top', device: 'hx8k', define };

@@ -4,9 +4,11 @@
 const PORTS = ['clk', 'a', 'b', 'go', 'y', 'z'];
 
 /** Values of every sign and size, since an untyped parameter takes on those of its value. */
-function valueOfK(body) {
+function valueOfK(body, type, style) {
   const { pick, below } = body.choices;
-  const own = body.isSystemVerilog ? ["'1", "'0", 'values::SEED'] : [];
+  const own = body.isSystemVerilog ? ['values::SEED'] : [];
+  // Tools disagree on a fill for a parameter without a size, and verification mends only one that is named.
+  if (body.isSystemVerilog && body.sized.has(type) && style !== 'ordered') own.push("'1", "'0");
   return pick(
     below(40),
     -1 - below(9),
@@ -23,15 +25,15 @@ function valueOfK(body) {
   );
 }
 
-function overridesOf(body, width, name) {
+function overridesOf(body, type, width, name) {
   const { pick, chance, below, shuffled } = body.choices;
+  const style = pick('named', 'named', 'named', 'ordered', name ? 'defparam' : 'named');
   const values = [
     ['W', width],
-    ['K', valueOfK(body)],
+    ['K', valueOfK(body, type, style)],
     ['MODE', pick(below(3), 'MODE', '(MODE + 1) % 3')],
   ];
   const some = values.filter((_, index) => index === 0 || chance(0.6));
-  const style = pick('named', 'named', 'named', 'ordered', name ? 'defparam' : 'named');
   if (style === 'ordered')
     return {
       list: `#(${values
@@ -92,7 +94,8 @@ function single(body, type) {
   const width = pick('W', 'W', 'W', 'W + 1', 3, 'W > 2 ? W - 1 : W');
   const [name, y, z] = ['u', 'y', 'z'].map(body.name);
   const isElement = chance(0.3);
-  const { list, after } = overridesOf(body, width, name);
+  const isOnElement = body.words.some((word) => word.includes('['));
+  const { list, after } = overridesOf(body, type, width, isElement || isOnElement ? undefined : name);
   const given = { ...inputsOf(body, width === 'W'), y: isElement ? `${y}[1]` : y, z: chance(0.3) ? '' : z };
   body.add(
     `wire [W-1:0] ${y}${isElement ? ' [0:1]' : ''}; wire ${z};`,
@@ -111,7 +114,7 @@ function pair(body, type) {
   });
   body.add(
     `wire [2*W-1:0] ${y}; wire [1:0] ${z};`,
-    `${type} ${overridesOf(body, 'W').list} ${instances.join(', ')};`,
+    `${type} ${overridesOf(body, type, 'W').list} ${instances.join(', ')};`,
   );
   body.words.push(`${y}[0 +: W]`, `${y}[W +: W]`);
   body.flags.push(`(^${z})`);
@@ -122,7 +125,7 @@ function array(body, type) {
   const given = { clk: 'clk', a: `{${body.word()}, ${body.word()}}`, b: body.word(), go: body.flag(), y, z };
   body.add(
     `wire [2*W-1:0] ${y}; wire [1:0] ${z};`,
-    `${type} ${overridesOf(body, 'W').list} ${body.name('u')} [${body.choices.pick('1:0', '0:1')}] (${connectionsOf(body, given, false)});`,
+    `${type} ${overridesOf(body, type, 'W').list} ${body.name('u')} [${body.choices.pick('1:0', '0:1')}] (${connectionsOf(body, given, false)});`,
   );
   body.words.push(`${y}[0 +: W]`, `${y}[W +: W]`);
   body.flags.push(`${z}[1]`);
@@ -143,7 +146,7 @@ function chain(body, type) {
 function alternative(body, type, other) {
   const y = body.name('y');
   const instance = (module) =>
-    `${module} ${overridesOf(body, 'W').list} u (${connectionsOf(body, { ...inputsOf(body, true), y, z: '' })});`;
+    `${module} ${overridesOf(body, module, 'W').list} u (${connectionsOf(body, { ...inputsOf(body, true), y, z: '' })});`;
   const [first, second, plain] = [instance(type), instance(other), `assign ${y} = ${body.expression()};`];
   body.add(
     `wire [W-1:0] ${y};`,
