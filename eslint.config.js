@@ -39,6 +39,10 @@ export default typescript.config(
     regex: '^node:',
     message: 'This runs in a browser.',
   }),
+  forbid('src/{verify,targets/*/models}', ...ENGINE, {
+    regex: '/synth/',
+    message: 'Verification shares no code with the synthesis that it checks.',
+  }),
   forbid('src/targets/*/check', ...ENGINE, {
     regex: '/(place|route|pack|incremental)/|^\\.\\./configure',
     message: 'The checker shares no code with what it checks.',
