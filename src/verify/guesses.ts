@@ -20,7 +20,7 @@ import { Unrolling } from './unrolling.js';
 type Guess = Level;
 
 /** A wrong guess can hide others, which then take a further call of the prover. */
-const MOST_PROOFS = 12;
+const MOST_PROOFS = 24;
 
 const keyOf = ({ value, unknown }: Guess): string => `${value} ${unknown}`;
 
@@ -97,17 +97,19 @@ export class Guesses {
       const failed = guesses.filter((_, index) => answers[index] !== 'never');
       if (failed.length === 0) return;
       if (answers.includes('undecided')) this.isComplete = false;
-      for (const [register, guess] of failed) this.refute(register, guess);
       for (const answer of answers.filter((each) => typeof each !== 'string')) {
         const [values] = unrolling.stepsOf(answer);
         this.counterexamples.push(new Set(unrolling.setup.free.filter((_, index) => values[index])));
       }
+      for (const [register, guess] of failed) this.refute(register, guess);
     }
   }
 
   private refute(register: Register, guess: Guess): void {
     getOrMake(this.refuted, register, () => new Set()).add(keyOf(guess));
     this.chosen.delete(register);
+    // What lets one bit of a counter rise then lets the next, which spares a call of the prover for each.
+    if (guess === ZERO) for (const state of this.counterexamples) state.add(nodeOf(register.held.value));
   }
 
   /** Whether a guess is true at power-up, and has not been refuted. */
