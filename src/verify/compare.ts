@@ -168,7 +168,11 @@ class Comparer {
       }
     }
     const steps = this.stepsFor(LATER_WORK);
-    const setup = residual.setup(this.activity, this.pace.random);
+    const setup = await residual.setup({
+      activity: this.activity,
+      random: this.pace.random,
+      prover: this.tools.prover,
+    });
     await this.simulate({ setup: this.powerUp, points, runs: 1, steps, observe });
     await this.simulate({
       setup,

@@ -1,23 +1,26 @@
-// Tells which shared registers the residual state may hold a copy or a function of. Were such a register given any
-// value, a correct netlist would seem to differ. Taking in too many only makes the check see less.
+// Finds the shared registers that the residual state may hold a copy or a function of. Were such a register given any
+// value, a correct netlist would seem to differ. Taking in too many makes the check see less.
 import { getOrMake } from '../base/columns.js';
 import type { Random } from '../base/random.js';
 import type { Activity } from './activity.js';
-import { type Literal, nodeOf } from './graph.js';
+import { type Literal, nodeOf, not } from './graph.js';
 import type { Setup } from './machine.js';
 import type { Pairing } from './pairing.js';
+import { prove, type Prover } from './proof.js';
 import { fromAnyState, Samples } from './samples.js';
 import type { Register } from './side.js';
+import { Unrolling } from './unrolling.js';
 
-interface Evidence {
+export interface Evidence {
   aliases: Setup['aliases'];
   /** The registers that are not shared. */
   own: Register[];
   activity: Activity;
   random: Random;
+  prover: Prover;
 }
 
-export class Copies {
+class Copies {
   private readonly samples: Samples;
   private readonly supports = new Map<Literal, Set<number>>();
   /** Those of the memories' ports that are not constant. */
@@ -42,19 +45,8 @@ export class Copies {
     this.addressing = new Set(addresses.filter((bits) => bits.every(({ length }) => length <= 1)).flat(2));
   }
 
-  mayInclude(register: Register): boolean {
-    const { own, activity } = this.evidence;
-    const signature = activity.signatureOf(register);
-    return (
-      this.isMovedPastMemory(register) ||
-      this.portSignals.some((signal) => this.loads(register, signal)) ||
-      own.some((other) => this.repeats(register, other)) ||
-      (signature !== undefined && own.some((other) => activity.signatureOf(other) === signature))
-    );
-  }
-
   /** The register before a read address becomes the RAM's own, or registers after a ROM of logic. */
-  private isMovedPastMemory({ held, next }: Register): boolean {
+  isMovedPastMemory({ held, next }: Register): boolean {
     if (!this.addressing.has(nodeOf(held.value))) return false;
     const { machine } = this.pairing;
     const clocks = [...machine.wasLow].flatMap(([clock]) => [...this.supportOf(clock)]);
@@ -70,35 +62,40 @@ export class Copies {
     );
   }
 
-  /** The registers that delay a RAM's write are merged with any of the user's that load the same. */
-  private loads({ held, next }: Register, signal: Literal): boolean {
-    const { samples } = this;
-    const isLoaded = (literal: Literal): boolean =>
-      samples.never(
-        (word) =>
-          (samples.of(held.value, word) ^ samples.of(next.value, word)) &
-          (samples.of(next.value, word) ^ samples.of(literal, word)),
-      );
-    return (isLoaded(signal) || isLoaded(signal ^ 1)) && this.reads(next.value, signal);
+  behavesLikeAnother(register: Register): boolean {
+    const { own, activity } = this.evidence;
+    const signature = activity.signatureOf(register);
+    return signature !== undefined && own.some((other) => activity.signatureOf(other) === signature);
   }
 
-  /** A multiplier takes in its operands' registers, though other logic may keep them too. */
-  private repeats({ held, next }: Register, other: Register): boolean {
+  /**
+   * Literals of which any that is never true shows a copy. The registers that delay a RAM's write are merged with any
+   * of the user's that load the same, and a multiplier takes in its operands' registers though other logic keeps them.
+   */
+  departuresOf({ held: { value: held }, next: { value: next } }: Register): Literal[] {
+    const { graph } = this.pairing.machine;
     const { samples } = this;
-    const follows = (inversion: number): boolean =>
+    /** True where `a` differs from `b`, and `c` from `d`. */
+    const departure = (a: Literal, b: Literal, c: Literal, d: Literal): Literal[] =>
       samples.never(
-        (word) =>
-          (samples.of(next.value, word) ^ samples.of(other.next.value ^ inversion, word)) &
-          ~(samples.of(held.value, word) ^ samples.of(other.held.value ^ inversion, word)),
-      );
-    return (follows(0) || follows(1)) && this.reads(next.value, other.next.value, other.held.value);
-  }
-
-  /** Whether `reader` depends on all that `signal` does. Samples alone say little of a register that seldom loads. */
-  private reads(reader: Literal, signal: Literal, apartFrom: Literal = 0): boolean {
-    return [...this.supportOf(signal)].every(
-      (node) => node === nodeOf(apartFrom) || this.supportOf(reader).has(node),
-    );
+        (word) => (samples.of(a, word) ^ samples.of(b, word)) & (samples.of(c, word) ^ samples.of(d, word)),
+      )
+        ? [graph.and(graph.xor(a, b), graph.xor(c, d))]
+        : [];
+    const support = this.supportOf(next);
+    const reads = (signal: Literal, apartFrom: Literal = 0): boolean =>
+      this.supportOf(signal).size <= support.size + 1 &&
+      [...this.supportOf(signal)].every((node) => node === nodeOf(apartFrom) || support.has(node));
+    return [0, 1].flatMap((inversion) => [
+      ...this.portSignals
+        .filter((signal) => nodeOf(signal) !== nodeOf(held) && reads(signal))
+        .flatMap((signal) => departure(next, held, next, signal ^ inversion)),
+      ...this.evidence.own
+        .filter((other) => reads(other.next.value, other.held.value))
+        .flatMap((other) =>
+          departure(next, other.next.value ^ inversion, not(held), other.held.value ^ inversion),
+        ),
+    ]);
   }
 
   private supportOf(literal: Literal): Set<number> {
@@ -106,4 +103,27 @@ export class Copies {
       this.pairing.machine.supportOf(literal, this.evidence.aliases),
     );
   }
+}
+
+export async function findCopied(
+  pairing: Pairing,
+  shared: Register[],
+  evidence: Evidence,
+): Promise<Set<Register>> {
+  const { machine } = pairing;
+  const copies = new Copies(pairing, evidence);
+  const questions = shared.flatMap((register) =>
+    copies.departuresOf(register).map((literal) => ({ register, literal })),
+  );
+  const unrolling = new Unrolling(machine, fromAnyState(machine, evidence.aliases), 1);
+  const answers = await prove(
+    unrolling.graph,
+    questions.map(({ literal }) => unrolling.of(literal)),
+    evidence.prover,
+    () => false,
+  );
+  return new Set([
+    ...questions.filter((_, index) => answers[index] === 'never').map(({ register }) => register),
+    ...shared.filter((register) => copies.isMovedPastMemory(register) || copies.behavesLikeAnother(register)),
+  ]);
 }

@@ -19,15 +19,18 @@ const LEAST_LOADS = 16;
 
 export class Repeats {
   private readonly supports = new Map<Register, string>();
+  private readonly readsMemory: Uint8Array;
 
   constructor(
     private readonly pairing: Pairing,
     private readonly evidence: { samples: Samples; aliases: Setup['aliases']; activity: Activity },
-  ) {}
+  ) {
+    this.readsMemory = pairing.machine.graph.dependents(pairing.machine.readData);
+  }
 
   /**
    * The target's latch, or its inverse. Samples say little of a register that seldom loads, so unless they show the two
-   * loading often, they must also read the same variables.
+   * loading often, they must also read the same variables. So must one that loads from a memory.
    */
   find(register: Register, targets: Target[], isAllowed: (literal: Literal) => boolean): Literal | undefined {
     const { samples, activity } = this.evidence;
@@ -49,7 +52,10 @@ export class Repeats {
     const found =
       candidates.find(
         ({ target }) => this.supportOf(target.original ?? target.register) === this.supportOf(register),
-      ) ?? candidates.find(({ literal }) => samples.count(departures(literal, held.value)) >= LEAST_LOADS);
+      ) ??
+      (this.readsMemory[nodeOf(next.value)] ? [] : candidates).find(
+        ({ literal }) => samples.count(departures(literal, held.value)) >= LEAST_LOADS,
+      );
     return found?.literal;
   }
 

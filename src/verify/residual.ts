@@ -1,10 +1,8 @@
 // The state that the two designs do not share: memories, and the registers that synthesis has moved into hard blocks or
 // encoded anew. It is checked from power-up, while the shared registers take any value in each step. That reaches
 // states that no run of a sensible length would.
-import type { Random } from '../base/random.js';
-import type { Activity } from './activity.js';
-import { Copies } from './copies.js';
-import { nodeOf } from './graph.js';
+import { type Evidence, findCopied } from './copies.js';
+import { nodeOf, TRUE } from './graph.js';
 import type { Guesses } from './guesses.js';
 import type { Setup } from './machine.js';
 import type { Pairing } from './pairing.js';
@@ -55,15 +53,17 @@ export class Residual {
   }
 
   /** The shared registers are free, but for those of which the residual state may hold a copy. */
-  setup(activity: Activity, random: Random): Setup {
+  async setup(evidence: Omit<Evidence, 'aliases' | 'own'>): Promise<Setup> {
     const { machine } = this.pairing;
     const { aliases } = this.guesses;
     const shared = new Set(this.shared);
     const own = this.registers.filter((each) => !shared.has(each));
-    const copies = new Copies(this.pairing, { aliases, own, activity, random });
-    const cut = [...shared].filter((register) => !copies.mayInclude(register)).flatMap(latchesOf);
+    const copied = await findCopied(this.pairing, [...shared], { ...evidence, aliases, own });
+    const cut = [...shared].filter((register) => !copied.has(register)).flatMap(latchesOf);
+    // Each clock has an edge in every step, so that a few steps are as many cycles.
+    const edges = [...machine.wasLow.values()].map(({ literal }) => [nodeOf(literal), TRUE] as const);
     return {
-      aliases,
+      aliases: new Map([...aliases, ...edges]),
       free: [...[...machine.inputs.values()].map(nodeOf), ...cut.filter((node) => !aliases.has(node))],
     };
   }

@@ -1,7 +1,7 @@
 // Replays a witness, and writes it as a Value Change Dump that GTKWave and Surfer open.
 import { getOrMake } from '../base/columns.js';
-import { nodeOf } from './graph.js';
-import { invert, known, type Level } from './levels.js';
+import { nodeOf, not } from './graph.js';
+import { known, type Level } from './levels.js';
 import type { Pairing } from './pairing.js';
 import type { Witness } from './search.js';
 import { Simulator } from './simulator.js';
@@ -101,8 +101,12 @@ export function replay(pairing: Pairing, witness: Witness): Replay {
         : simulator.of(level.unknown)
           ? 'x'
           : String(simulator.of(level.value) & 1);
+  // Where a clock has an edge in every step, the first half of the step shows the level before it.
+  const edges = machine.inputClocks.filter((clock) =>
+    setup.aliases.has(nodeOf(machine.wasLow.get(clock)!.literal)),
+  );
   const idleClocks = new Map(
-    machine.singleEdgeClocks.map((clock) => [nodeOf(clock), invert(known(1), clock % 2 === 0)]),
+    edges.map((clock) => [nodeOf(clock), known(edges.includes(not(clock)) ? clock | 1 : clock & 1)]),
   );
   function dump(time: number, isBeforeEdge: boolean): void {
     lines.push(`#${time}`);

@@ -79,6 +79,13 @@ const EDITS = {
     'simulated',
     /^y\[/,
   ],
+  'a write in a rare state, beside a register on the other edge': [
+    top(`${COUNT} ${MEMORY} reg [7:0] late; always @(negedge clk) late <= a;
+      always @(posedge clk) if (go) word <= m[b]; else if (count == 40'h12_3456_789a) m[a] <= late;`),
+    ['<= late', '<= ~late'],
+    'simulated',
+    /^y\[/,
+  ],
   'one word of a ROM': [
     top(
       `${MEMORY} integer i; initial for (i = 0; i < 256; i = i + 1) m[i] = i * 7 + (i == 200); always @(posedge clk) word <= m[a];`,
