@@ -51,7 +51,7 @@ export interface Tools extends Pick<Pace, 'pause'> {
 const BOUNDED_STEPS = 4;
 /** In gates times steps: what the first simulation may take, and each of the later ones. A second has about 4e8. */
 const FIRST_WORK = 5e7;
-const LATER_WORK = 3e8;
+const LATER_WORK = 1.5e8;
 const LEAST_STEPS = 128;
 const MOST_STEPS = 16_384;
 /** Steps in a run from power-up with the shared registers free. A long one would have spoiled its memories with x. */

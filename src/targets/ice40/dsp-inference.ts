@@ -93,7 +93,6 @@ class Block {
     const output = range(WIDTH).map((index) => this.result[index] ?? this.newNet());
     const carry = this.result.length > WIDTH ? { CO: [this.result[WIDTH]] } : {};
     const ports = { ...this.ports, ...(this.clock && { CLK: [this.clock.bit] }), O: output, ...carry };
-    if (this.clock?.isActiveLow) this.set('NEG_TRIGGER', 1);
     return {
       ...this.multiplier,
       type: 'SB_MAC16',
@@ -135,8 +134,9 @@ class Block {
     return control.isActiveLow === isActive ? this.gate('$not', [control.bit]) : control.bit;
   }
 
+  /** The bit for a block's falling edge is not known. */
   private hasClock({ clock }: Stage): boolean {
-    return !this.clock || isSameControl(this.clock, clock);
+    return !clock.isActiveLow && (!this.clock || isSameControl(this.clock, clock));
   }
 
   private hasClear(half: string, { clear }: Stage): boolean {
