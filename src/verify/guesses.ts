@@ -21,6 +21,8 @@ type Guess = Level;
 
 /** A wrong guess can hide others, which then take a further call of the prover. */
 const MOST_PROOFS = 24;
+/** Pairs of registers in one call of the prover. */
+const MOST_CANDIDATES = 20_000;
 
 const keyOf = ({ value, unknown }: Guess): string => `${value} ${unknown}`;
 
@@ -95,7 +97,7 @@ export class Guesses {
         prover,
       );
       const failed = guesses.filter((_, index) => answers[index] !== 'never');
-      if (failed.length === 0) return;
+      if (failed.length === 0 && !(proofs < MOST_PROOFS && (await this.proveRepeats(prover)))) return;
       if (answers.includes('undecided')) this.isComplete = false;
       for (const answer of answers.filter((each) => typeof each !== 'string')) {
         const [values] = unrolling.stepsOf(answer);
@@ -145,7 +147,6 @@ export class Guesses {
   }
 
   private async guess(): Promise<void> {
-    const { machine } = this.pairing;
     for (let hasChanged = this.unnamed.length > 0; hasChanged;) {
       await this.pace.pause();
       for (const register of this.residual) {
@@ -154,12 +155,7 @@ export class Guesses {
       }
       const guesses = [...this.chosen];
       const violations = guesses.map(([register, guess]) => this.violationOf(register, guess));
-      const samples = new Samples(
-        machine,
-        fromAnyState(machine, this.aliases),
-        this.pace.random,
-        this.counterexamples,
-      );
+      const samples = this.sample();
       const wrong = guesses.filter(
         (_, index) => !samples.never((word) => samples.of(violations[index], word)),
       );
@@ -173,7 +169,62 @@ export class Guesses {
    * as 0. To hold for both, its guess is x while such a register is still 0.
    */
   private guessRepeats(samples: Samples): boolean {
-    const repeats = new Repeats(this.pairing, { samples, aliases: this.aliases, activity: this.activity });
+    const repeats = this.repeatsIn(samples);
+    let hasChanged = false;
+    for (const register of this.unnamed.filter(({ unknownLatch }) => unknownLatch)) {
+      const isOne = this.chosen.get(register) === ONE && register.initial > HIGH;
+      if (this.chosen.has(register) && !isOne) continue;
+      const guessOf = (literal: Literal): Guess =>
+        isOne ? { ...ONE, unknown: not(literal) } : known(literal);
+      const open = repeats
+        .candidatesFor(register)
+        .filter(({ literal }) => this.isOpen(register, guessOf(literal)));
+      const found = repeats.likeliest(register, open);
+      if (found) this.chosen.set(register, guessOf(found.literal));
+      hasChanged ||= found !== undefined;
+    }
+    return hasChanged;
+  }
+
+  /** Asks the prover about every candidate that is left, since a repeat that is missed would count as a lost register. */
+  private async proveRepeats(prover: Prover): Promise<boolean> {
+    const { machine } = this.pairing;
+    const { graph } = machine;
+    const left = this.residual.filter(({ unknownLatch }) => unknownLatch);
+    if (left.length === 0) return false;
+    const repeats = this.repeatsIn(this.sample());
+    const guesses = left
+      .filter((register) => !repeats.readsMemory(register))
+      .flatMap((register) =>
+        repeats.candidatesFor(register).map(({ literal }) => ({ register, guess: known(literal) })),
+      )
+      .filter(({ register, guess }) => this.isOpen(register, guess));
+    if (guesses.length > MOST_CANDIDATES) return (this.isComplete = false);
+    const violations = guesses.map(({ register, guess }) =>
+      graph.all([
+        this.violationOf(register, guess),
+        not(register.held.unknown),
+        graph.equal([register.held.value], [guess.value]),
+      ]),
+    );
+    const unrolling = new Unrolling(machine, fromAnyState(machine, this.aliases), 1);
+    const answers = await prove(
+      unrolling.graph,
+      violations.map((literal) => unrolling.of(literal)),
+      prover,
+      () => false,
+    );
+    const proved = guesses.filter((_, index) => answers[index] === 'never');
+    for (const { register, guess } of proved) this.chosen.set(register, guess);
+    return proved.length > 0;
+  }
+
+  private sample(): Samples {
+    const { machine } = this.pairing;
+    return new Samples(machine, fromAnyState(machine, this.aliases), this.pace.random, this.counterexamples);
+  }
+
+  private repeatsIn(samples: Samples): Repeats {
     const targets = [...this.byLatch]
       .filter(([, register]) => !this.chosen.has(register))
       .map(([node, register]) => ({
@@ -181,16 +232,6 @@ export class Guesses {
         original: this.originals.get(register),
         next: this.nexts.get(node)!,
       }));
-    let hasChanged = false;
-    for (const register of this.unnamed.filter(({ unknownLatch }) => unknownLatch)) {
-      const isOne = this.chosen.get(register) === ONE && register.initial > HIGH;
-      if (this.chosen.has(register) && !isOne) continue;
-      const guessOf = (literal: Literal): Guess =>
-        isOne ? { ...ONE, unknown: not(literal) } : known(literal);
-      const literal = repeats.find(register, targets, (each) => this.isOpen(register, guessOf(each)));
-      if (literal !== undefined) this.chosen.set(register, guessOf(literal));
-      hasChanged ||= literal !== undefined;
-    }
-    return hasChanged;
+    return new Repeats(this.pairing, { samples, targets, aliases: this.aliases, activity: this.activity });
   }
 }

@@ -14,58 +14,81 @@ export interface Target {
   next: Literal;
 }
 
+export interface Candidate {
+  target: Target;
+  /** The target's latch, or its inverse. */
+  literal: Literal;
+}
+
 /** So many samples in which two registers change together are hardly chance. */
 const LEAST_LOADS = 16;
 
 export class Repeats {
-  private readonly supports = new Map<Register, string>();
-  private readonly readsMemory: Uint8Array;
+  private readonly supports = new Map<Register, Set<number>>();
+  private readonly fromMemory: Uint8Array;
 
   constructor(
     private readonly pairing: Pairing,
-    private readonly evidence: { samples: Samples; aliases: Setup['aliases']; activity: Activity },
+    private readonly evidence: {
+      samples: Samples;
+      aliases: Setup['aliases'];
+      activity: Activity;
+      targets: Target[];
+    },
   ) {
-    this.readsMemory = pairing.machine.graph.dependents(pairing.machine.readData);
+    this.fromMemory = pairing.machine.graph.dependents(pairing.machine.readData);
   }
 
-  /**
-   * The target's latch, or its inverse. Samples say little of a register that seldom loads, so unless they show the two
-   * loading often, they must also read the same variables. So must one that loads from a memory.
-   */
-  find(register: Register, targets: Target[], isAllowed: (literal: Literal) => boolean): Literal | undefined {
-    const { samples, activity } = this.evidence;
-    const { held, next } = register;
-    /** The lanes in which the register agrees with a literal, and then changes to a value that is not `other`. */
-    const departures = (literal: Literal, other: Literal) => (word: number) =>
-      (samples.of(next.value, word) ^ samples.of(other, word)) &
-      ~(samples.of(held.value, word) ^ samples.of(literal, word)) &
-      ~(samples.of(next.unknown, word) | samples.of(held.unknown, word));
-    const candidates: { target: Target; literal: Literal }[] = [];
+  readsMemory({ next }: Register): boolean {
+    return this.fromMemory[nodeOf(next.value)] === 1;
+  }
+
+  /** Those that no simulation tells from the register. */
+  candidatesFor(register: Register): Candidate[] {
+    const { samples, activity, targets } = this.evidence;
+    const candidates: Candidate[] = [];
     for (const target of targets) {
       for (const inversion of [0, 1]) {
         const literal = target.register.held.value ^ inversion;
         if (!activity.agree(register, target.register, inversion === 1)) continue;
-        if (samples.never(departures(literal, target.next ^ inversion)) && isAllowed(literal))
+        if (samples.never(this.departures(register, literal, target.next ^ inversion)))
           candidates.push({ target, literal });
       }
     }
-    const found =
-      candidates.find(
-        ({ target }) => this.supportOf(target.original ?? target.register) === this.supportOf(register),
-      ) ??
-      (this.readsMemory[nodeOf(next.value)] ? [] : candidates).find(
-        ({ literal }) => samples.count(departures(literal, held.value)) >= LEAST_LOADS,
-      );
-    return found?.literal;
+    return candidates;
   }
 
-  private supportOf(register: Register): string {
-    return getOrMake(this.supports, register, () => {
-      const nodes = this.pairing.machine.supportOf(register.next.value, this.evidence.aliases);
-      return [...nodes]
-        .filter((node) => node !== nodeOf(register.held.value))
-        .sort()
-        .join();
-    });
+  /**
+   * Samples say little of a register that seldom loads, so unless they show the two loading often, they must also read
+   * the same variables. So must one that loads from a memory.
+   */
+  likeliest(register: Register, candidates: Candidate[]): Candidate | undefined {
+    const isSeenLoading = ({ literal }: Candidate): boolean =>
+      this.evidence.samples.count(this.departures(register, literal, register.held.value)) >= LEAST_LOADS;
+    return (
+      candidates.find(({ target }) => this.readTheSame(register, target.original ?? target.register)) ??
+      (this.readsMemory(register) ? undefined : candidates.find(isSeenLoading))
+    );
+  }
+
+  /** The lanes in which a register agrees with a literal, and then takes a value that is not `other`. */
+  private departures({ held, next }: Register, literal: Literal, other: Literal): (word: number) => number {
+    const { samples } = this.evidence;
+    return (word) =>
+      (samples.of(next.value, word) ^ samples.of(other, word)) &
+      ~(samples.of(held.value, word) ^ samples.of(literal, word)) &
+      ~(samples.of(next.unknown, word) | samples.of(held.unknown, word));
+  }
+
+  private readTheSame(a: Register, b: Register): boolean {
+    const [first, second] = [a, b].map((register) =>
+      getOrMake(this.supports, register, () =>
+        this.pairing.machine.supportOf(register.next.value, this.evidence.aliases),
+      ),
+    );
+    const isOwn = (node: number): boolean => node === nodeOf(a.held.value) || node === nodeOf(b.held.value);
+    const isWithin = (some: Set<number>, others: Set<number>): boolean =>
+      [...some].every((node) => others.has(node) || isOwn(node));
+    return Math.abs(first.size - second.size) <= 2 && isWithin(first, second) && isWithin(second, first);
   }
 }

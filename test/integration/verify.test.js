@@ -109,6 +109,9 @@ const TRANSFORMED = {
   'repeated and constant registers': top(
     'reg [7:0] p, q, zero = 0; always @(posedge clk) if (&a) begin p <= b; q <= b; zero <= zero & a; end assign y = p + (q >> 1) + zero;',
   ),
+  'two bits of a state that are always opposite': top(
+    "reg [1:0] state = 1; always @(posedge clk) if (state == 1 && {a, b} == 16'h1234) state <= 2; assign y = state == 2 ? a : state == 1 ? b : 0;",
+  ),
   'a state machine': top(
     `reg [2:0] state; always @(posedge clk) if (go) state <= 0; else case (state)
       0: state <= a[0] ? 5 : 2; 2: state <= 6; 5: if (a[1]) state <= 6; 6: state <= 0; default: state <= 0; endcase
