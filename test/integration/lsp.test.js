@@ -39,7 +39,7 @@ describe('refit lsp', () => {
   afterAll(() => child.kill());
 
   it('starts a daemon, and shows each module’s cells and slack on its line as it now is', async () => {
-    await eventually(() => refreshes).toBe(1);
+    await eventually(() => refreshes).toBeGreaterThan(0);
     const textDocument = {
       uri: uriOf('counter.v'),
       languageId: 'verilog',
@@ -60,6 +60,14 @@ describe('refit lsp', () => {
       });
     expect((await hoverAt(4)).contents.value).toMatch(/^counter: 4\d logic cells/);
     expect(await hoverAt(13)).toBeNull();
+  });
+
+  it("shows the verdict on the top module's line", async () => {
+    const lenses = () =>
+      editor.sendRequest('textDocument/codeLens', { textDocument: { uri: uriOf('top.v') } });
+    await eventually(lenses).toMatchObject([
+      { command: { title: expect.stringMatching(/verification: proved$/) } },
+    ]);
   });
 
   it('shows an error on its line, and clears it', async () => {

@@ -54,6 +54,8 @@ describeWith(['chromium'], 'the viewer', () => {
     expect(await page.textContent('#macros')).toContain('ticks');
   });
 
+  it('shows the verdict', () => eventually(textOf('#verification')).toContain('#1 proved'));
+
   it('follows a save, and marks what it changed', async () => {
     await repaints(() => project.replace('top.v', 'count[3]', '(count[3] & count[9])'));
     await eventually(textOf('#state')).toBe('Built #2');
