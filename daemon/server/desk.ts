@@ -100,6 +100,7 @@ export class Desk {
       const outcome = await this.wait();
       if (outcome.type === 'failure') return { outcome, verifications };
       const verification = await this.verifications.verdict();
+      if (this.verifications.isClosed) throw new RequestError('cancelled', 'The daemon is stopping.');
       if (verification) verifications.push(verification);
       this.pipeline.look();
       if (verification?.revision === this.last?.revision) return { outcome: this.latest!, verifications };

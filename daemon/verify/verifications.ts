@@ -29,6 +29,7 @@ export class Verifications {
   readonly messages$ = new Subject<Verification>();
   /** Of the latest revision, if it has one yet. */
   latest?: Verification;
+  isClosed = false;
   private readonly verifier: Verifier;
   private current?: Current;
 
@@ -62,6 +63,7 @@ export class Verifications {
   }
 
   async close(): Promise<void> {
+    this.isClosed = true;
     this.drop();
     await this.verifier.close();
   }

@@ -22,6 +22,7 @@ export interface Control {
 
 /** A register that starts as 0, or has no power-up value, and that any asynchronous reset clears. */
 export interface Stage {
+  cell: Cell;
   clock: Control;
   enable?: Control;
   clear?: Control;
@@ -54,6 +55,7 @@ function stageOf(cell: Cell, indices: number[]): Stage | undefined {
   const reset = controlOf(cell, 'SRST');
   const bits = indices.map((index) => (bitOf(parameters.SRST_VALUE ?? '', index) === HIGH ? HIGH : LOW));
   return {
+    cell,
     clock: controlOf(cell, 'CLK')!,
     enable: controlOf(cell, 'EN'),
     clear: controlOf(cell, 'ARST'),
@@ -105,12 +107,10 @@ export class Neighbours {
   }
 
   /** The register that alone reads these bits. */
-  stageAfter(bits: readonly Bit[]): (Stage & { cell: Cell }) | undefined {
+  stageAfter(bits: readonly Bit[]): Stage | undefined {
     const cell = this.readerOf(bits);
     const stage = cell?.ports.Q && stageOf(cell, [...cell.ports.Q.keys()]);
     const controls = [stage?.clock, stage?.enable, stage?.clear, stage?.load];
-    return stage && !controls.some((control) => control && bits.includes(control.bit))
-      ? { ...stage, cell: cell! }
-      : undefined;
+    return stage && !controls.some((control) => control && bits.includes(control.bit)) ? stage : undefined;
   }
 }

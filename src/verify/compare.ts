@@ -63,6 +63,11 @@ class Found {
   constructor(readonly witness: Witness) {}
 }
 
+/** Starts the comparison again, with these registers taken to power up as 0. */
+class NeverDefined {
+  constructor(readonly names: Set<string>) {}
+}
+
 class Comparer {
   private readonly pace: Pace;
   private readonly powerUp: Setup;
@@ -73,6 +78,7 @@ class Comparer {
   constructor(
     private readonly pairing: Pairing,
     private readonly tools: Tools,
+    private readonly isFirstTry: boolean,
   ) {
     const { machine, aliases, sources, mapped } = pairing;
     this.pace = { random: new Random(1), pause: tools.pause };
@@ -92,6 +98,10 @@ class Comparer {
     });
     const guesses = new Guesses(pairing, activity, this.pace);
     await guesses.settle(this.tools.prover);
+    const undefinedNames = this.isFirstTry
+      ? guesses.neverDefined.flatMap(({ names }) => names.slice(0, 1))
+      : [];
+    if (undefinedNames.length > 0) throw new NeverDefined(new Set(undefinedNames));
     const residual = new Residual(pairing, guesses);
     const open = await this.proveFromAnyState(points, guesses, residual);
     const rest = open.length > 0 ? await this.checkFromPowerUp(open, residual) : { bounded: 0, toggled: 0 };
@@ -207,11 +217,17 @@ function describe(pairing: Pairing, witness: Witness): Difference {
   return { signal: point.name, ...point.source, message, waveform: vcd };
 }
 
-export async function compare(design: SourceDesign, netlist: Netlist, tools: Tools): Promise<Comparison> {
-  const pairing = new Pairing(design, netlist, tools.family);
+export async function compare(
+  design: SourceDesign,
+  netlist: Netlist,
+  tools: Tools,
+  zeroed?: Set<string>,
+): Promise<Comparison> {
+  const pairing = new Pairing(design, netlist, tools.family, zeroed);
   try {
-    return { coverage: await new Comparer(pairing, tools).run() };
+    return { coverage: await new Comparer(pairing, tools, !zeroed).run() };
   } catch (thrown) {
+    if (thrown instanceof NeverDefined) return compare(design, netlist, tools, thrown.names);
     if (!(thrown instanceof Found)) throw thrown;
     return { difference: describe(pairing, thrown.witness) };
   }

@@ -69,6 +69,28 @@ export class Guesses {
     return this.unnamed.filter((register) => !this.chosen.has(register));
   }
 
+  /**
+   * Those that are x for ever only because they have no power-up value and no reset, such as a free-running counter.
+   * The user relies on the chip to start them as 0, and any netlist at all would pass for their x.
+   */
+  get neverDefined(): Register[] {
+    const { machine } = this.pairing;
+    const alwaysX = this.unnamed.filter((register) => this.chosen.get(register) === X);
+    if (alwaysX.length === 0) return [];
+    const aliases = new Map(this.aliases);
+    for (const { held } of alwaysX) {
+      aliases.delete(nodeOf(held.value));
+      aliases.set(nodeOf(held.unknown), FALSE);
+    }
+    const samples = new Samples(machine, fromAnyState(machine, aliases), this.pace.random);
+    // One that is given an explicit x, or holds what it has, is left alone.
+    const isAlwaysKnown = ({ next }: Register): boolean =>
+      samples.never((word) => samples.of(next.unknown, word));
+    const changes = ({ held, next }: Register): boolean =>
+      !samples.never((word) => samples.of(held.value, word) ^ samples.of(next.value, word));
+    return alwaysX.some((each) => isAlwaysKnown(each) && changes(each)) ? alwaysX.filter(isAlwaysKnown) : [];
+  }
+
   get aliases(): Setup['aliases'] {
     const aliases = new Map(this.pairing.aliases);
     const resolved = (literal: Literal): Literal =>

@@ -61,6 +61,7 @@ export class Pairing {
     readonly design: SourceDesign,
     readonly netlist: Netlist,
     family: FamilyModels,
+    zeroed?: ReadonlySet<string>,
   ) {
     this.listNames();
     const { machine } = this;
@@ -70,6 +71,7 @@ export class Pairing {
     });
     this.sources = new Side(machine, {
       isSource: true,
+      zeroed,
       namesOf: (bit) => this.namesOfBits.get(bit) ?? [],
       partnerOf: (names) => this.partnersOf(names)[0],
     });
@@ -92,6 +94,17 @@ export class Pairing {
     for (const clock of machine.singleEdgeClocks)
       this.aliases.set(nodeOf(machine.wasLow.get(clock)!.literal), TRUE);
     for (const register of sources.registers) this.compareRegister(register);
+    // A DSP block's model takes all its outputs to follow all its inputs, which may show a loop where there is none.
+    const hasDsp = netlist.cells.some(
+      (cell) => family.blockForm(cell) && family.models.has(cell.type) && !family.isMemory(cell.type),
+    );
+    for (const bit of sources.loops.size === 0 && !hasDsp ? mapped.loops : []) {
+      const [name = 'a net'] = mapped.options.namesOf(bit);
+      this.points.addFault(
+        { name },
+        `The netlist has a loop of logic through ${name}, and the sources have none.`,
+      );
+    }
     for (const [side, where] of [[sources, 'sources'] as const, [mapped, 'netlist'] as const]) {
       for (const bit of side.shorted) {
         const [name = 'A net'] = side.options.namesOf(bit);
@@ -160,6 +173,11 @@ export class Pairing {
     for (const [name, { bit, direction }] of others) {
       if (!own.has(name))
         points.addFault({ name }, `The netlist has a port ${name}, which the sources do not.`);
+      if (own.get(name)?.direction === 'input' && direction === 'output')
+        points.addFault(
+          { name, source: own.get(name)!.source },
+          `Input ${name} is an output of the netlist.`,
+        );
       mapped.addPort(bit, direction, inputOf(name, direction));
     }
   }

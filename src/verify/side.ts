@@ -61,6 +61,8 @@ export interface SideOptions {
   /** Only the sources have x. In a netlist, what is undefined or undriven is 0. */
   isSource: boolean;
   namesOf(bit: Bit): readonly string[];
+  /** Registers that are taken to power up as 0, though the sources do not say. */
+  zeroed?: ReadonlySet<string>;
   partnerOf?(names: readonly string[]): Partner | undefined;
 }
 
@@ -168,7 +170,8 @@ export class Side {
     this.drive(bit, [], () => held ?? make());
   }
 
-  register(spec: RegisterSpec): Level {
+  register(given: RegisterSpec): Level {
+    const spec = this.options.zeroed?.has(given.names[0]) ? { ...given, initial: LOW } : given;
     const register = { source: spec.cell.source, ...spec, ...this.stateFor(spec), next: X, clock: ZERO };
     const { held, latch, unknownLatch } = register;
     this.registers.push(register);

@@ -70,6 +70,14 @@ describeWith(['yosys'], 'verification', () => {
     await watch.stop();
   });
 
+  it('does not keep a daemon from stopping', async () => {
+    const watch = await Watch.start(miscompiledProject(5), '--set', 'autoVerify=false');
+    await watch.first();
+    watch.client.verify().catch(() => undefined);
+    await watch.client.status();
+    expect(await watch.stop()).toBe(0);
+  });
+
   it('gives way to a save, and says nothing more of the revision before', async () => {
     const project = miscompiledProject(5);
     const watch = await Watch.start(project, '--set', 'autoVerify=false');

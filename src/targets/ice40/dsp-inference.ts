@@ -25,6 +25,14 @@ const OUTPUT = { sum: 0, accumulator: 1, product: 3 };
 const FROM_PRODUCT = 2;
 const CARRY_FROM_BOTTOM = 2;
 
+/** The inputs that are 0 unless a register or the adder needs them. */
+const CONTROLS = [
+  'CLK',
+  'CI',
+  ...[...'ABCD'].map((port) => `${port}HOLD`),
+  ...['IRST', 'ORST', 'OLOAD', 'OHOLD', 'ADDSUB'].flatMap((port) => [`${port}TOP`, `${port}BOT`]),
+];
+
 /** The bits of an operand that are more than its extension. */
 function significantBits(bits: readonly Bit[], isSigned: boolean): number {
   let width = bits.length;
@@ -41,7 +49,10 @@ class Block {
   readonly absorbed: Cell[];
   readonly gates: Cell[] = [];
   private readonly parameters: Record<string, string> = {};
-  private readonly ports: Record<string, readonly Bit[]> = { CE: [HIGH] };
+  private readonly ports: Record<string, readonly Bit[]> = {
+    ...Object.fromEntries(CONTROLS.map((port) => [port, [LOW]])),
+    ...{ CE: [HIGH], C: extended([], HALF, false), D: extended([], HALF, false) },
+  };
   /** The nets that hold the lowest bits of its result so far. */
   private result: readonly Bit[];
   private readonly isSigned: boolean;
@@ -65,13 +76,13 @@ class Block {
     this.productWidth = significantBits(operands[0], signs[0]) + significantBits(operands[1], signs[1]);
     ['A', 'B'].forEach((port, at) => {
       this.set(`${port}_SIGNED`, Number(signs[at]));
-      this.takeInput(port, operands[at], at === 0 ? 'TOP' : 'BOT');
+      this.ports[port] = operands[at];
     });
     this.setHalves('OUTPUT_SELECT', OUTPUT.product, 2);
   }
 
   grow(isTaken: (cell: Cell) => boolean): void {
-    const nextStage = (): ReturnType<Neighbours['stageAfter']> => {
+    const nextStage = (): Stage | undefined => {
       const stage = this.neighbours.stageAfter(this.result);
       return stage && !isTaken(stage.cell) && this.hasClock(stage) ? stage : undefined;
     };
@@ -87,6 +98,11 @@ class Block {
     const fits = last && (addend ? this.isSum(last.data) : this.isProduct(last.data));
     if (last && fits && this.takeAccumulator(last, addend)) return;
     if (addend) this.takeAddend(addend);
+  }
+
+  /** To be called once every block has grown: a register that one has absorbed no longer has its data on a net. */
+  takeInputs(isTaken: (cell: Cell) => boolean): void {
+    for (const port of 'ABCD') this.takeInput(port, 'AC'.includes(port) ? 'TOP' : 'BOT', isTaken);
   }
 
   get cell(): Cell {
@@ -150,17 +166,17 @@ class Block {
   }
 
   /** The register itself stays for as long as anything else reads it. */
-  private takeInput(port: string, bits: Bit[], half: string): void {
-    const stage = this.neighbours.stageBefore(bits);
-    this.ports[port] = bits;
-    if (!stage || stage.load || !this.hasClock(stage) || !this.hasClear(half, stage)) return;
+  private takeInput(port: string, half: string, isTaken: (cell: Cell) => boolean): void {
+    const stage = this.neighbours.stageBefore(this.ports[port]);
+    if (!stage || isTaken(stage.cell) || stage.load || !this.hasClock(stage) || !this.hasClear(half, stage))
+      return;
     this.setClear(half, stage);
     this.set(`${port}_REG`, 1);
     this.ports[port] = stage.data;
     this.ports[`${port}HOLD`] = [this.when(stage.enable, false)];
   }
 
-  private takeStage({ cell, outputs, clock }: Stage & { cell: Cell }): void {
+  private takeStage({ cell, outputs, clock }: Stage): void {
     this.absorbed.push(cell);
     this.result = outputs;
     this.clock = clock;
@@ -210,12 +226,11 @@ class Block {
   private takeAddend(addend: readonly Bit[]): void {
     const bits = extended(addend, WIDTH, false);
     this.setHalves('ADDSUB_UPPERINPUT', 1);
-    this.takeInput('C', bits.slice(HALF), 'TOP');
-    this.takeInput('D', bits.slice(0, HALF), 'BOT');
+    [this.ports.C, this.ports.D] = [bits.slice(HALF), bits.slice(0, HALF)];
   }
 
   /** A reset that waits for the clock loads its value from the addend's ports, so the addend must not need them. */
-  private takeAccumulator(stage: Stage & { cell: Cell }, addend?: Bit[]): boolean {
+  private takeAccumulator(stage: Stage, addend?: Bit[]): boolean {
     const { outputs, enable, clear, load } = stage;
     const accumulates = addend !== undefined && outputs.every((bit, index) => bit === addend[index]);
     if (load && !accumulates && (addend || load.bits.includes(HIGH))) return false;
@@ -244,12 +259,15 @@ export function withDspBlocks(netlist: Netlist): Netlist {
   const netNames = [...netlist.netNames];
   const newNet = (): Bit => netNames.push(undefined) - 1;
   const absorbed = new Set<Cell>();
-  const made = multipliers.flatMap((multiplier) => {
+  const isTaken = (cell: Cell): boolean => absorbed.has(cell);
+  const blocks = multipliers.map((multiplier) => {
     const block = new Block(multiplier, neighbours, newNet);
-    block.grow((cell) => absorbed.has(cell));
+    block.grow(isTaken);
     for (const cell of block.absorbed) absorbed.add(cell);
-    return [block.cell, ...block.gates];
+    return block;
   });
+  for (const block of blocks) block.takeInputs(isTaken);
+  const made = blocks.flatMap((block) => [block.cell, ...block.gates]);
   const cells = [...netlist.cells.filter((cell) => !absorbed.has(cell)), ...made];
   return revisedNetlist(netlist, { cells, netNames, bitCount: netNames.length });
 }

@@ -2,7 +2,9 @@
 import { Choices } from '../hierarchies/choices.js';
 import { Project } from '../project.js';
 
-function unitOf({ pick, chance }, index) {
+/** `earlier` is the result of the unit before, which this one may take for an operand. */
+function unitOf({ pick, chance }, index, earlier) {
+  const operand = (port) => (earlier && chance(0.3) ? earlier : port);
   const isSigned = chance(0.4);
   const lines = [];
   const sign = () => (isSigned !== chance(0.15) ? 'signed ' : '');
@@ -33,7 +35,7 @@ function unitOf({ pick, chance }, index) {
     chance(share) ? register(stem, width, () => value) : wire(stem, width, value);
 
   const widths = [0, 1].map(() => pick(4, 7, 8, 8, 9, 12, 15, 16, 16, 16, 17, 20));
-  const [a, b] = ['a', 'b'].map((port, at) => staged(port, widths[at], port, 0.3));
+  const [a, b] = ['a', 'b'].map((port, at) => staged(port, widths[at], operand(port), 0.3));
   const whole = widths[0] + widths[1];
   let width = pick(whole, whole, whole, whole + 2, whole - 1, whole - 4, 16, 32);
   let value = staged('product', width, `${a} * ${chance(0.1) ? pick('1000', '-37', "8'd201") : b}`, 0.3);
@@ -43,7 +45,7 @@ function unitOf({ pick, chance }, index) {
       ? pick(`${value}[${width - 2}:0]`, `${value}[${width - 1}:2]`, `$signed(${value})`)
       : value;
     width = pick(width, width + 1, width + 1, width + 4, 16, 24, 32, 32, 33, 36);
-    const addend = staged('c', pick(8, 16, 24, 32, 32, 33), 'c', 0.3);
+    const addend = staged('c', pick(8, 16, 24, 32, 32, 33), operand('c'), 0.3);
     const sumOf = (other) =>
       pick(
         `${other} + ${product}`,
@@ -63,7 +65,9 @@ function unitOf({ pick, chance }, index) {
 
 export function multiplierProject(seed, units = 3) {
   const choices = new Choices(seed);
-  const made = Array.from({ length: units }, (_, index) => unitOf(choices, index));
+  const made = Array.from({ length: units }, (_, index) =>
+    unitOf(choices, index, index > 0 && `y${index - 1}`),
+  );
   return Project.of({
     'refit.json': { files: ['top.v'], top: 'top', device: 'up5k', set: { dsp: true } },
     'top.v': `module top (input clk, reset, enable, other, clearing, input [19:0] a, b, input [32:0] c,

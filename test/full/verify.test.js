@@ -23,6 +23,12 @@ const EDITS = {
     /seen|y\[0\]/,
   ],
   'a counter that is lost': [top(`${COUNT} assign y = count[39];`), ['count[39]', '0'], 'proved', /^y\[0\]/],
+  'a counter without a power-up value that is lost': [
+    top('reg [23:0] count; always @(posedge clk) count <= count + 1; assign y = count[23];'),
+    ['count[23]', '0'],
+    'proved',
+    /^y\[0\]/,
+  ],
   'a power-up value': [
     top('reg [7:0] r = 3; always @(posedge clk) r <= r + a; assign y = r ^ b;'),
     ['= 3', '= 1'],

@@ -182,6 +182,21 @@ describeEachYosys(['yosys', 'iverilog'], 'synthesis', (synthesizer) => {
     expect(netlist.cells.map(({ type }) => type)).toEqual(['SB_DFFN']);
   });
 
+  it.each([
+    ['a transposed filter', 'p <= a * b; q <= a * c + p;', 2],
+    ['a product of a product', 'p <= a * b; q <= p[15:0] * c;', 2],
+    ['a product that is fed back', 'q <= q[15:8] * c + {a, b};', 1],
+  ])('keeps every multiplier of %s', async (_, body, blocks) => {
+    const project = projectOf(
+      `module top (input clk, input [7:0] a, b, c, output reg [23:0] q = 0); reg [23:0] p = 0;
+        always @(posedge clk) begin ${body} end endmodule`,
+      { device: 'up5k', set: { dsp: true } },
+    );
+    const netlist = await synthesizer.synthesize(project);
+    expect(countOf(netlist, /MAC16/)).toBe(blocks);
+    expect(await compareWithSource(project, netlist, { steps: 40 })).toEqual({ differences: {}, idle: [] });
+  });
+
   it("leaves the user's own DSP block as it is", async () => {
     const project = projectOf(
       `module top (input clk, input [15:0] a, b, output [31:0] sum, product); assign product = a * b;
