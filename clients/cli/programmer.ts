@@ -1,16 +1,31 @@
 // `watch --exec`: runs the user's command after each good build, never two at once.
-import { type ChildProcess, spawn } from 'node:child_process';
+import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
+import { closeSync, openSync } from 'node:fs';
 import type { Diagnostic, MessageOf } from '../../protocol/messages.js';
 import { isEmptyData } from '../../src/synth/verilog/data-file.js';
 import { STOP_SIGNALS } from './exit.js';
 
 const HAS_PROCESS_GROUPS = process.platform !== 'win32';
 
+function hasTerminal(): boolean {
+  try {
+    closeSync(openSync('/dev/tty', 'r'));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 export class Programmer {
   /** Only the newest bitstream is worth loading, so it replaces any that waits. */
   private waiting?: Record<string, string>;
   private running?: Promise<void>;
   private child?: ChildProcess;
+  /**
+   * Ctrl-C goes to a whole process group. A group of its own would cost the command its terminal, on which sudo asks
+   * for a password, so where there is one the command is made to ignore Ctrl-C instead.
+   */
+  private readonly hasOwnGroup = HAS_PROCESS_GROUPS && !hasTerminal();
 
   constructor(
     private readonly command: string,
@@ -50,7 +65,8 @@ export class Programmer {
   private stop(): void {
     const pid = this.child?.pid;
     try {
-      if (pid) process.kill(HAS_PROCESS_GROUPS ? -pid : pid, 'SIGTERM');
+      if (pid && HAS_PROCESS_GROUPS && !this.hasOwnGroup) spawnSync('pkill', ['-P', String(pid)]);
+      if (pid) process.kill(this.hasOwnGroup ? -pid : pid, 'SIGTERM');
     } catch {
       // It has just ended.
     }
@@ -67,13 +83,13 @@ export class Programmer {
 
   /** Paths go in the environment, where the shell cannot take them for commands. */
   private run({ bin, asc }: Record<string, string>): Promise<string | undefined> {
-    const child = (this.child = spawn(this.command, {
+    const shield = HAS_PROCESS_GROUPS && !this.hasOwnGroup ? "trap '' INT HUP\n" : '';
+    const child = (this.child = spawn(shield + this.command, {
       shell: true,
       env: { ...process.env, REFIT_BIN: bin, REFIT_ASC: asc },
       // Standard output may be carrying the protocol.
       stdio: ['ignore', process.stderr, process.stderr],
-      // A terminal sends Ctrl-C to its whole process group.
-      detached: HAS_PROCESS_GROUPS,
+      detached: this.hasOwnGroup,
     }));
     return new Promise((resolve) => {
       child.once('error', ({ message }) => resolve(`did not start: ${message}`));

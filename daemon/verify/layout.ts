@@ -11,17 +11,30 @@ const MOST_NESTED_INCLUDES = 16;
 const INCLUDE = /`include\s*"([^"\n]+)"/g;
 const FILE_NAME = /"([^"%\\\n]{1,255}\.\w+)"/g;
 /** The one change to the text: Yosys before 0.60 would give a sized parameter just one bit of a `'1`. */
-const FILLED_PARAMETER = /(\.\s*(\w+)\s*[(=]\s*)'([1xz])(?=\s*[),;])/gi;
-const SIZED_PARAMETER = /\bparameter\s+(?!signed\s+\w+\s*=)[^=,;()]*?[\w\]]\s*\b(\w+)\s*=/g;
+const FILLED_PARAMETER = /(\.\s*(\w+)\s*[(=][\s(]*)'([1xz])(?=\s*[),;])/gi;
+const PARAMETERS = /\bparameter\b((?:(?!\b(?:parameter|localparam|input|output|inout)\b)[^;])*)/g;
+const UNSIZED = /^\s*(signed\s+)?\w+\s*=/;
+const FILL_IN_OVERRIDE = /(?:\w\s*#\s*\((?!\s*parameter)|\bdefparam\b)[^;]*?(?<![\w\]])'[1xz]\b/i;
 const READS_DATA = /\$readmem|INIT_FILE/;
 
 export interface Laid {
   /** By the name that Yosys is to find them under. */
   data: Record<string, Uint8Array>;
+  /** Some instance may be given a fill such as `'1` for a parameter. */
+  hasFills?: boolean;
   /** Those names for the sources, in order. */
   sources: string[];
   /** The user's file and its text, by the name of a source or an included file. */
   originals: Map<string, { file: string; text: string }>;
+}
+
+/** The names that every declaration gives a size. */
+function sizedParameters(texts: string[]): Set<string> {
+  const lists = texts.flatMap((text) => [...text.matchAll(PARAMETERS)].map(([, list]) => list));
+  const namesIn = (some: string[]): string[] =>
+    some.flatMap((list) => [...list.matchAll(/(\w+)\s*=(?!=)/g)].map(([, name]) => name));
+  const unsized = new Set(namesIn(lists.filter((list) => UNSIZED.test(list))));
+  return new Set(namesIn(lists).filter((name) => !unsized.has(name)));
 }
 
 /** `asked` has the names that Yosys could not open on an earlier try, such as those that macros make. */
@@ -50,9 +63,8 @@ export function layOut(
   });
 
   const originals = [...laid.originals.values()];
-  const sized = new Set(
-    originals.flatMap(({ text }) => [...text.matchAll(SIZED_PARAMETER)].map(([, name]) => name)),
-  );
+  const sized = sizedParameters(originals.map(({ text }) => text));
+  laid.hasFills = originals.some(({ text }) => text.includes("'") && FILL_IN_OVERRIDE.test(text));
   for (const [name, { text }] of laid.originals) {
     const filled = text.replace(FILLED_PARAMETER, (whole, start, parameter, digit) =>
       sized.has(parameter) ? start + signedBit(digit) : whole,

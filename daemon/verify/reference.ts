@@ -38,6 +38,9 @@ export interface Reading {
   signal: AbortSignal;
 }
 
+const FIRST_WITH_FILLS = 60;
+/** With these, the order of a file's text need not be the order in which it runs. */
+const REORDERS = /`(ifn?def|include)\b|\btask\b/;
 const MISSING_INCLUDE = /Can't open include file `(.*)'/;
 const MISSING_DATA = /Can not open file `?(.*?)`? for/;
 const INIT_FILE = /parameter \\INIT_FILE "(.+)"/g;
@@ -137,6 +140,9 @@ function inTextOrder(cells: Cell[], memory: string, { originals }: Laid): Cell[]
 
 function memoriesOf(module: Module, declared: Record<string, DeclaredMemory>, laid: Laid): SourceMemory[] {
   const cells = module.cells.filter(({ type }) => type.startsWith('$mem'));
+  const originals = [...laid.originals];
+  const readsFiles = originals.some(([, { text }]) => text.includes('$readmem'));
+  const reordering = new Set(originals.flatMap(([name, { text }]) => (REORDERS.test(text) ? name : [])));
   return Object.entries(declared).map(([name, { width, size, start_offset: offset, attributes }]) => {
     const own = (prefix: string): Cell[] =>
       cells.filter(
@@ -149,11 +155,26 @@ function memoriesOf(module: Module, declared: Record<string, DeclaredMemory>, la
       ...{ name, width, offset, words: size, writes, reads: own('$memrd'), source: writes[0]?.source },
       ignoresCollisions: isSet(attributes, 'no_rw_check'),
       initialValues: inTextOrder(own('$meminit'), name, laid),
+      isOrderInDoubt:
+        readsFiles &&
+        own('$meminit').some(({ attributes: { src = '' } }) => reordering.has(src.replace(/:[^:]*$/, ''))),
     };
   });
 }
 
-export async function readReference(reading: Reading): Promise<SourceDesign> {
+export interface Reference extends SourceDesign {
+  /** Why a difference may be this reading's fault, and not the netlist's. */
+  doubt?: string;
+}
+
+function doubtOf({ hasFills }: Laid, { version }: Yosys): string | undefined {
+  const isOld = Number(/^Yosys 0\.(\d+)/.exec(version)?.[1]) < FIRST_WITH_FILLS;
+  return hasFills && isOld
+    ? `a Yosys before 0.${FIRST_WITH_FILLS} may misread a '1 that is given for a parameter`
+    : undefined;
+}
+
+export async function readReference(reading: Reading): Promise<Reference> {
   const { laid, outputs } = await runYosys(reading);
   const json = outputs[DESIGN_FILE] ?? '';
   const [read] = readModules(json, 'the output of Yosys').values();
@@ -166,6 +187,7 @@ export async function readReference(reading: Reading): Promise<SourceDesign> {
   return {
     module: { ...module, cells: module.cells.filter(({ type }) => !type.startsWith('$mem')) },
     memories: memoriesOf(module, JSON.parse(json).modules[read.name].memories ?? {}, laid),
+    doubt: doubtOf(laid, reading.yosys),
     recoded: new Set(
       (outputs[RECODED_FILE] ?? '').split('\n').map((line) => line.slice(line.indexOf('/') + 1)),
     ),

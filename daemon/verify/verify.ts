@@ -1,7 +1,7 @@
 // One verification, from the user's files and a netlist's text to a verdict.
 import { setImmediate as yieldToMessages } from 'node:timers/promises';
 import type { Verdict } from '../../protocol/messages.js';
-import { error } from '../../src/base/diagnostic.js';
+import { error, fail } from '../../src/base/diagnostic.js';
 import { Cancelled } from '../../src/base/monitor.js';
 import { flattenFile } from '../../src/netlist/flatten.js';
 import type { Netlist } from '../../src/netlist/netlist.js';
@@ -68,6 +68,11 @@ async function find(task: Task, yosys: Yosys, signal: AbortSignal): Promise<Find
     return { top: netlist.top, verdict: isProved ? 'proved' : 'simulated', coverage, diagnostics: [] };
   }
   const { signal: name, message, waveform, ...place } = comparison.difference;
+  if (design.doubt)
+    fail('unverified', `${message} But ${design.doubt}.`, {
+      ...place,
+      hint: "Write its width, as in {WIDTH{1'b1}}, or use a newer Yosys.",
+    });
   return {
     top: netlist.top,
     verdict: 'differs',

@@ -20,17 +20,25 @@ export interface SourceMemory {
   reads: Cell[];
   writes: Cell[];
   initialValues: Cell[];
+  /** The order of those is not certain, so a bit that they disagree on is x. */
+  isOrderInDoubt: boolean;
 }
 
 /** Bits, word after word from address 0. */
-function contentsOf({ width, offset, words, initialValues }: SourceMemory, addresses: number): Uint8Array {
+function contentsOf(
+  { width, offset, words, initialValues, isOrderInDoubt }: SourceMemory,
+  addresses: number,
+): Uint8Array {
   const contents = new Uint8Array(addresses * width).fill(UNDEFINED);
+  const isGiven = new Uint8Array(contents.length);
   for (const { ports } of initialValues) {
     const start = ports.ADDR!.reduceRight((sum, bit) => 2 * sum + Number(bit === HIGH), 0);
     ports.DATA!.forEach((bit, index) => {
       const address = (start + Math.floor(index / width)) | 0;
       if (address < offset || address >= offset + words || ports.EN?.[index % width] === LOW) return;
-      contents[(address & (addresses - 1)) * width + (index % width)] = bit;
+      const at = (address & (addresses - 1)) * width + (index % width);
+      contents[at] = isOrderInDoubt && isGiven[at] && contents[at] !== bit ? UNDEFINED : bit;
+      isGiven[at] = 1;
     });
   }
   return contents;

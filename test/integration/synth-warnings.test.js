@@ -73,6 +73,11 @@ const FINDINGS = {
         'module wide #(parameter N = 2) (input [N-1:0] a, output [N-1:0] y); assign y = ~a; endmodule',
     },
   ],
+  'a fill within the value of a parameter': [
+    "\nsized #(.P(~'0)) u (y);",
+    /^top.v:4: error unsupported: .*'0 as one bit/,
+    { 'sized.v': 'module sized #(parameter [3:0] P = 0) (output [3:0] y); assign y = P; endmodule' },
+  ],
   'a ring oscillator': [
     'wire w = ~(w & a[0]);\nassign y = w;',
     /^top.v:3: error combinational-loop: .*ignoreLoops/s,

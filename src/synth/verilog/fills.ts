@@ -1,9 +1,10 @@
 // Makes `'1`, `'x` and `'z` fill a parameter that has a size. Yosys before 0.60 gives it just one such bit.
+import { fail } from '../../base/diagnostic.js';
 import { Edits } from './edits.js';
 import { type Instantiation, instantiations, overrideOf } from './instances.js';
 import type { VerilogDesign, VerilogModule } from './modules.js';
 import { settableParameters } from './outline.js';
-import { afterSemicolon, isName, plainName, splitAtCommas, textOf } from './tokens.js';
+import { afterSemicolon, isName, placeOf, plainName, splitAtCommas, textOf, type Token } from './tokens.js';
 
 const FILL = /^\(*'([1xz])\)*$/i;
 
@@ -26,6 +27,14 @@ function hasSize(module: VerilogModule, name: string): boolean {
     at > 0 &&
     (!/^[=,;)]$/.test(tokens[first + 1].text) || (tokens[at - 1].text !== ',' && !isPlain(tokens[at - 1])))
   );
+}
+
+/** Whether a token of an expression is a fill whose width matters, and is not that of something it is compared with. */
+function takesContextWidth({ text }: Token, at: number, tokens: Token[]): boolean {
+  const [before = '', after = ''] = [tokens[at - 1]?.text, tokens[at + 1]?.text];
+  return /^'[1xz]$/i.test(text)
+    ? !/[=<>]/.test(before) && !/[=!<>]/.test(after)
+    : text === "'0" && before === '~';
 }
 
 export function withFills(module: VerilogModule, { modules }: VerilogDesign): VerilogModule {
@@ -61,7 +70,13 @@ export function withFills(module: VerilogModule, { modules }: VerilogDesign): Ve
   });
   for (const { target, name, value } of overrides) {
     const digit = FILL.exec(textOf(value).replaceAll(' ', ''))?.[1];
-    if (!digit || !target || !hasSize(target, name)) continue;
+    const inner = digit ? undefined : value.find(takesContextWidth);
+    if (!(digit || inner) || !target || !hasSize(target, name)) continue;
+    if (!digit)
+      fail('unsupported', `Yosys would take this ${inner!.text} as one bit, not as the whole parameter.`, {
+        ...placeOf(inner!),
+        hint: "Give it a width, as in {WIDTH{1'b1}}.",
+      });
     value.forEach((token, index) =>
       edits.replace(tokens.indexOf(token), index === 0 ? signedBit(digit) : ''),
     );
