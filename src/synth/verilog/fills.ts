@@ -4,7 +4,16 @@ import { Edits } from './edits.js';
 import { type Instantiation, instantiations, overrideOf } from './instances.js';
 import type { VerilogDesign, VerilogModule } from './modules.js';
 import { settableParameters } from './outline.js';
-import { afterSemicolon, isName, placeOf, plainName, splitAtCommas, textOf, type Token } from './tokens.js';
+import {
+  afterSemicolon,
+  fillAt,
+  isName,
+  placeOf,
+  plainName,
+  splitAtCommas,
+  textOf,
+  type Token,
+} from './tokens.js';
 
 const FILL = /^\(*'([1xz])\)*$/i;
 
@@ -30,11 +39,12 @@ function hasSize(module: VerilogModule, name: string): boolean {
 }
 
 /** Whether a token of an expression is a fill whose width matters, and is not that of something it is compared with. */
-function takesContextWidth({ text }: Token, at: number, tokens: Token[]): boolean {
-  const [before = '', after = ''] = [tokens[at - 1]?.text, tokens[at + 1]?.text];
-  return /^'[1xz]$/i.test(text)
-    ? !/[=<>]/.test(before) && !/[=!<>]/.test(after)
-    : text === "'0" && before === '~';
+function takesContextWidth(_: Token, at: number, tokens: Token[]): boolean {
+  const digit = fillAt(tokens, at);
+  const [before = '', after = ''] = [tokens[at - 1]?.text, tokens[at + 2]?.text];
+  return digit === '0'
+    ? before === '~'
+    : digit !== undefined && !/[=<>]/.test(before) && !/[=!<>]/.test(after);
 }
 
 export function withFills(module: VerilogModule, { modules }: VerilogDesign): VerilogModule {
@@ -73,10 +83,14 @@ export function withFills(module: VerilogModule, { modules }: VerilogDesign): Ve
     const inner = digit ? undefined : value.find(takesContextWidth);
     if (!(digit || inner) || !target || !hasSize(target, name)) continue;
     if (!digit)
-      fail('unsupported', `Yosys would take this ${inner!.text} as one bit, not as the whole parameter.`, {
-        ...placeOf(inner!),
-        hint: "Give it a width, as in {WIDTH{1'b1}}.",
-      });
+      fail(
+        'unsupported',
+        `Yosys would take this '${fillAt(value, value.indexOf(inner!))} as one bit, not as the whole parameter.`,
+        {
+          ...placeOf(inner!),
+          hint: "Give it a width, as in {WIDTH{1'b1}}.",
+        },
+      );
     value.forEach((token, index) =>
       edits.replace(tokens.indexOf(token), index === 0 ? signedBit(digit) : ''),
     );

@@ -1,7 +1,15 @@
 // Finds the statements that instantiate modules.
 import { getOrMake } from '../../base/columns.js';
 import type { VerilogDesign, VerilogModule } from './modules.js';
-import { afterBracket, declaresArray, isName, plainName, splitAtCommas, type Token } from './tokens.js';
+import {
+  afterBracket,
+  declaresArray,
+  fillAt,
+  isName,
+  plainName,
+  splitAtCommas,
+  type Token,
+} from './tokens.js';
 
 export interface Instance {
   readonly name: string;
@@ -126,6 +134,8 @@ export function sizedTooEarly(module: VerilogModule): Instance[] {
     .filter(
       ({ name, at, end }) =>
         names.has(name) &&
-        tokens.slice(at + 1, end).some(({ text }) => /^'[01xz]$/i.test(text) || isArray(text)),
+        tokens
+          .slice(at + 1, end)
+          .some(({ text }, index, own) => fillAt(own, index) !== undefined || isArray(text)),
     );
 }

@@ -186,3 +186,7 @@ export const declaresArray = (tokens: readonly Token[], at: number): boolean =>
   tokens[at + 1]?.text === '[' &&
   /^[;,=[]$/.test(tokens[afterBracket(tokens, at + 1)]?.text) &&
   /^(\]|reg|logic|wire|signed|,)$/.test(tokens[at - 1].text);
+
+/** The digit of the fill, such as `'1`, that starts at an index. */
+export const fillAt = (tokens: readonly Token[], at: number): string | undefined =>
+  tokens[at].text === "'" ? /^[01xz]$/i.exec(tokens[at + 1]?.text)?.[0] : undefined;
