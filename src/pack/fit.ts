@@ -23,24 +23,28 @@ export function usageOf({ sites }: Fabric, { cells, reservedSites }: Design): Us
 
 export function checkFit(fabric: Fabric, design: Design, instances: readonly Instance[], part: string): void {
   const { cells } = design;
-  usageOf(fabric, design).forEach(({ used, available }, type) => {
-    if (used <= available) return;
-    const own = [...cells.type.keys()].filter((cell) => cells.type[cell] === type);
-    const counts = new Map<number, number>();
-    for (const cell of own) counts.set(cells.instance[cell], (counts.get(cells.instance[cell]) ?? 0) + 1);
-    const largest = [...counts].sort((a, b) => b[1] - a[1]);
-    const source = own
-      .map((cell) => (cells.instance[cell] === largest[0][0] ? cells.source[cell] : undefined))
-      .find(Boolean);
-    const users = listSome(largest.map(([instance, count]) => `${instances[instance].path} (${count})`));
-    const { key, name } = fabric.sites.types[type];
-    const remedy = fabric.size
-      ? 'Trim the design, or set more columns and rows.'
-      : key === 'pads'
-        ? "Use a larger package, or --set pads=none for a module's area and clock alone."
-        : 'Trim the design or use a larger part.';
-    const message = `The design needs ${used} ${name}, and the ${part} has ${available}.`;
-    const details = { ...source, hint: `They are used by ${users}. ${remedy}` };
-    throw new DoesNotFit(message, details, key === 'pads' ? Infinity : used / available);
-  });
+  // The worst shortage comes first, since it decides whether another synthesis is worth trying.
+  const [worst] = usageOf(fabric, design)
+    .map((usage, type) => ({ ...usage, type }))
+    .filter(({ used, available }) => used > available)
+    .sort((a, b) => b.used * a.available - a.used * b.available);
+  if (!worst) return;
+  const { used, available, type } = worst;
+  const own = [...cells.type.keys()].filter((cell) => cells.type[cell] === type);
+  const counts = new Map<number, number>();
+  for (const cell of own) counts.set(cells.instance[cell], (counts.get(cells.instance[cell]) ?? 0) + 1);
+  const largest = [...counts].sort((a, b) => b[1] - a[1]);
+  const source = own
+    .map((cell) => (cells.instance[cell] === largest[0][0] ? cells.source[cell] : undefined))
+    .find(Boolean);
+  const users = listSome(largest.map(([instance, count]) => `${instances[instance].path} (${count})`));
+  const { key, name } = fabric.sites.types[type];
+  const remedy = fabric.size
+    ? 'Trim the design, or set more columns and rows.'
+    : key === 'pads'
+      ? "Use a larger package, or --set pads=none for a module's area and clock alone."
+      : 'Trim the design or use a larger part.';
+  const message = `The design needs ${used} ${name}, and the ${part} has ${available}.`;
+  const details = { ...source, hint: `They are used by ${users}. ${remedy}` };
+  throw new DoesNotFit(message, details, key === 'pads' ? Infinity : used / available);
 }

@@ -3,6 +3,9 @@ import { Configuration } from '../../dist/src/targets/ice40/configuration.js';
 import { decodeLogicCell, decodeRouting, HAS_FLIP_FLOP } from '../../dist/src/targets/ice40/check/decode.js';
 import { BIT_ROW_STRIDE, BIT_ROWS, TILE_BITS } from '../../dist/src/targets/ice40/database.js';
 import { readPcf } from '../../dist/src/targets/ice40/pcf.js';
+import { inPlainCells } from '../../dist/src/targets/ice40/plain-cells.js';
+import { LIBRARY } from '../../dist/src/targets/ice40/primitives.js';
+import { writeJson } from '../../dist/src/netlist/write-json.js';
 import { programOf } from '../../scripts/judges/list.js';
 import { chipOf, implement } from './flow.js';
 import { Project, run } from './project.js';
@@ -93,7 +96,10 @@ export async function compareWithPeer(netlist, device, pins = {}) {
   const pcf = Object.entries(pins).map(([port, pin]) => `set_io ${port} ${pin}\n`);
   const constraints = { ...readPcf(pcf.join(''), 'top.pcf').constraints, allowUnconstrained: true };
   const files = implement(netlist, { device, constraints }).write();
-  const project = Project.of({ 'top.json': files['netlist.json'], 'top.pcf': files.pcf });
+  // nextpnr has no SB_IO_OD, so it is given the ordinary pad that is open-drain on the same pin.
+  const isOpenDrain = netlist.cells.some(({ type }) => type === 'SB_IO_OD');
+  const json = isOpenDrain ? writeJson(inPlainCells(netlist), LIBRARY) : files['netlist.json'];
+  const project = Project.of({ 'top.json': json, 'top.pcf': files.pcf });
   const { die, packageName } = chipOf(device);
   const flags = [
     `--${device}`,
