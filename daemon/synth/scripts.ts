@@ -114,8 +114,9 @@ export interface Parts {
 
 function hierarchyPasses(technology: Technology, parts: Parts): string[] {
   const instances = 't:* t:$* %d t:$paramod* %u';
+  // With `tee -q`, Yosys 0.69 would keep the pass's warnings and errors from us too.
   const hierarchy = (pass: number, flags: string): string =>
-    `tee -q -o ${PRINTED_FILES[pass]} hierarchy -top ${HOLDER} ${flags}`;
+    `tee -o ${PRINTED_FILES[pass]} hierarchy -top ${HOLDER} ${flags}`;
   const children = [
     // The children are unknown at first, so that their parameters stay on the cells to be read off.
     hierarchy(0, '-purge_lib'),

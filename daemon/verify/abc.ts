@@ -32,7 +32,7 @@ export function abcProver(yosys: Yosys, bounds: Bounds, signal: AbortSignal): Pr
       .join(';')
       .replaceAll(' ', ',');
     const job = {
-      script: `read_rtlil token.il\ntee -q -o abc.log abc -script +${script}`,
+      script: `read_rtlil token.il\ntee -o abc.log abc -script +${script}`,
       files: { 'token.il': TOKEN_MODULE },
       data: { 'miter.aig': aiger },
       outputs: ['abc.log', ...outputs],

@@ -11,7 +11,11 @@ it.each(Object.keys(DESIGNS))('the cells, wire and Fmax of %s are as recorded', 
 
 it('a placer that is given a twentieth of its effort is noticed', async () => {
   const hurried = await measure('uart', { placer: 'anneal', set: { effort: 0.05 }, seeds: 8 });
-  expect(departures(recordedFigures().uart, hurried).join()).toMatch(
-    /wires is \S+ worse.*fmaxMHz is \S+ worse/,
-  );
+  expect(departures(recordedFigures().uart, hurried).join()).toMatch(/wires is \S+ worse/);
+});
+
+it.each(Object.keys(DESIGNS))('a loss of a tenth of the Fmax of %s would be noticed', (name) => {
+  const recorded = recordedFigures()[name];
+  const slower = { ...recorded, fmaxMHz: 0.9 * recorded.fmaxMHz };
+  expect(departures(recorded, slower)).toEqual([expect.stringMatching(/^fmaxMHz is 10.0% worse/)]);
 });

@@ -8,7 +8,10 @@ module top (input logic clk, input word_t a, output word_t y, z, w, output logic
 endmodule
 
 module rotate #(parameter int STEP = sizes::STEP) (input logic clk, input word_t a, output word_t y, output logic [3:0] low);
-  halves_t halves;
+  struct packed {
+    logic [1:0] high;
+    logic [3:0] low;
+  } halves;
   assign halves = a;
   always_ff @(posedge clk) y <= `ADD({halves.low, halves.high}, STEP);
   assign low = `ADD(halves.low, sizes::STEP);
