@@ -58,6 +58,14 @@ const MOST_STEPS = 16_384;
 const CUT_RUN_STEPS = 256;
 const FROM_ANY_STATE_STEPS = 64;
 
+/** What earlier attempts at a comparison have shown to be needed. */
+interface Attempt {
+  /** Registers that are taken to power up as 0. */
+  zeroed?: Set<string>;
+  /** See `Guesses`. */
+  isThorough?: boolean;
+}
+
 /** Ends the comparison. */
 class Found {
   constructor(readonly witness: Witness) {}
@@ -78,7 +86,7 @@ class Comparer {
   constructor(
     private readonly pairing: Pairing,
     private readonly tools: Tools,
-    private readonly isFirstTry: boolean,
+    private readonly attempt: Attempt,
   ) {
     const { machine, aliases, sources, mapped } = pairing;
     this.pace = { random: new Random(1), pause: tools.pause };
@@ -96,9 +104,9 @@ class Comparer {
       steps: this.stepsFor(FIRST_WORK),
       observe: activity.observe,
     });
-    const guesses = new Guesses(pairing, activity, this.pace);
+    const guesses = new Guesses(pairing, activity, this.pace, this.attempt.isThorough === true);
     await guesses.settle(this.tools.prover);
-    const undefinedNames = this.isFirstTry
+    const undefinedNames = !this.attempt.zeroed
       ? guesses.neverDefined.flatMap(({ names }) => names.slice(0, 1))
       : [];
     if (undefinedNames.length > 0) throw new NeverDefined(new Set(undefinedNames));
@@ -152,12 +160,17 @@ class Comparer {
       );
       return (literal) => depends[nodeOf(unrolling.of(literal))] === 1;
     };
-    const [isResidual, isFromMemory] = [residual.variables, residual.fromMemories].map(dependingOn);
+    const [isResidual, isFromMemory, isLost] = [
+      residual.variables,
+      residual.fromMemories,
+      residual.withoutCounterpart(this.activity),
+    ].map(dependingOn);
     // Quick synthesis removes only constants and repeats. If the netlist does without any other register, it has lost it.
     const mayBlameSources = guesses.isComplete && !isFromYosys(netlist);
     const decisive = points.filter(
       ({ differs, actual }) =>
-        !isResidual(differs) || (mayBlameSources && !isResidual(actual.value) && !isFromMemory(differs)),
+        !isResidual(differs) ||
+        (mayBlameSources && isLost(differs) && !isResidual(actual.value) && !isFromMemory(differs)),
     );
     await this.simulate({ setup, points: decisive, runs: 1, steps: FROM_ANY_STATE_STEPS });
     const answers = await this.prove(unrolling, points, new Set(decisive));
@@ -201,12 +214,22 @@ class Comparer {
   }
 }
 
+const isFromPowerUp = ({ machine }: Pairing, { setup }: Witness): boolean =>
+  setup.free.length === machine.inputs.size;
+
+function mayBeUnreachable(pairing: Pairing, witness: Witness): boolean {
+  const support = new Set(pairing.machine.graph.support([witness.point.differs]));
+  return (
+    !isFromPowerUp(pairing, witness) &&
+    pairing.sources.registers.some(({ latch }) => latch && support.has(nodeOf(latch.literal)))
+  );
+}
+
 function describe(pairing: Pairing, witness: Witness): Difference {
-  const { point, setup, steps } = witness;
+  const { point, steps } = witness;
   const { vcd, expected } = replay(pairing, witness);
   if (expected === undefined) throw new Error(`the prover's run for ${point.name} shows no difference`);
-  const isFromPowerUp = setup.free.length === pairing.machine.inputs.size;
-  const when = !isFromPowerUp
+  const when = !isFromPowerUp(pairing, witness)
     ? 'with the registers as the waveform shows them'
     : steps.length === 1
       ? 'at power-up'
@@ -221,14 +244,19 @@ export async function compare(
   design: SourceDesign,
   netlist: Netlist,
   tools: Tools,
-  zeroed?: Set<string>,
+  attempt: Attempt = {},
 ): Promise<Comparison> {
-  const pairing = new Pairing(design, netlist, tools.family, zeroed);
+  const pairing = new Pairing(design, netlist, tools.family, attempt.zeroed);
   try {
-    return { coverage: await new Comparer(pairing, tools, !zeroed).run() };
+    return { coverage: await new Comparer(pairing, tools, attempt).run() };
   } catch (thrown) {
-    if (thrown instanceof NeverDefined) return compare(design, netlist, tools, thrown.names);
+    if (thrown instanceof NeverDefined)
+      return compare(design, netlist, tools, { ...attempt, zeroed: thrown.names });
     if (!(thrown instanceof Found)) throw thrown;
+    // Synthesis may have merged a register with another than the one that it was guessed to equal. The state is then
+    // one that cannot be reached, which shows once the named registers that are always equal are joined too.
+    if (!attempt.isThorough && mayBeUnreachable(pairing, thrown.witness))
+      return compare(design, netlist, tools, { ...attempt, isThorough: true });
     return { difference: describe(pairing, thrown.witness) };
   }
 }

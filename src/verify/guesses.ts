@@ -1,7 +1,7 @@
 // Accounts for the registers that have no partner by name. Synthesis removes those that are constant or repeat another,
 // and may rename the rest. Each is guessed from simulation to be x, a constant or one of the netlist's registers, and
-// the guesses are then proved together by induction, as in van Eijk's signal correspondence. Unlike there, registers
-// with names stay apart even if they are equal in every state that can be reached.
+// the guesses are then proved together by induction, as in van Eijk's signal correspondence. Registers with names take
+// part only in a thorough run. Otherwise they stay apart, even if they are equal in every state that can be reached.
 import { getOrMake } from '../base/columns.js';
 import { HIGH } from '../netlist/netlist.js';
 import type { Activity } from './activity.js';
@@ -34,7 +34,7 @@ export class Guesses {
   /** States that the prover has found, which random ones would hardly meet. */
   private readonly counterexamples: Set<number>[] = [];
   /** The netlist's come first, since the sources' may be guessed to equal them. */
-  private readonly unnamed: Register[];
+  private readonly subjects: Register[];
   private readonly byLatch: Map<number, Register>;
   private readonly bySignature = new Map<number, Register[]>();
   /** The sources' register for each of the netlist's that has one. */
@@ -47,11 +47,14 @@ export class Guesses {
     private readonly pairing: Pairing,
     private readonly activity: Activity,
     private readonly pace: Pace,
+    private readonly isThorough: boolean,
   ) {
     const { machine, sources, mapped, named } = pairing;
-    this.unnamed = [...mapped.registers, ...sources.registers].filter(
-      (each) => each.latch && !named.has(each),
-    );
+    const takesPart = (each: Register): boolean =>
+      named.has(each)
+        ? isThorough && !pairing.aliases.has(nodeOf(each.held.value))
+        : each.latch !== undefined;
+    this.subjects = [...mapped.registers, ...sources.registers].filter(takesPart);
     this.byLatch = new Map(mapped.registers.map((register) => [nodeOf(register.held.value), register]));
     for (const register of sources.registers)
       if (register.partner) this.originals.set(register.partner.register, register);
@@ -66,7 +69,11 @@ export class Guesses {
 
   /** The registers that are still unaccounted for. */
   get residual(): Register[] {
-    return this.unnamed.filter((register) => !this.chosen.has(register));
+    return this.open.filter((register) => !this.pairing.named.has(register));
+  }
+
+  private get open(): Register[] {
+    return this.subjects.filter((register) => !this.chosen.has(register));
   }
 
   /**
@@ -75,7 +82,7 @@ export class Guesses {
    */
   get neverDefined(): Register[] {
     const { machine } = this.pairing;
-    const alwaysX = this.unnamed.filter((register) => this.chosen.get(register) === X);
+    const alwaysX = this.subjects.filter((register) => this.chosen.get(register) === X);
     if (alwaysX.length === 0) return [];
     const aliases = new Map(this.aliases);
     for (const { held } of alwaysX) {
@@ -95,11 +102,12 @@ export class Guesses {
     const aliases = new Map(this.pairing.aliases);
     const resolved = (literal: Literal): Literal =>
       (aliases.get(nodeOf(literal)) ?? literal & ~1) ^ (literal & 1);
-    for (const register of this.unnamed.filter((each) => this.chosen.has(each))) {
+    for (const register of this.subjects.filter((each) => this.chosen.has(each))) {
       const { value, unknown } = this.chosen.get(register)!;
       aliases.set(nodeOf(register.held.value), resolved(value));
       if (register.unknownLatch) aliases.set(nodeOf(register.held.unknown), resolved(unknown));
     }
+    for (const [node, target] of this.pairing.aliases) aliases.set(node, resolved(target));
     return aliases;
   }
 
@@ -148,7 +156,8 @@ export class Guesses {
     return this.nexts.get(nodeOf(literal))! ^ (literal & 1);
   }
 
-  private violationOf({ next }: Register, { value, unknown }: Guess): Literal {
+  private violationOf(register: Register, { value, unknown }: Guess): Literal {
+    const next = this.pairing.named.has(register) ? known(this.nextOf(register.held.value)) : register.next;
     const { gates, graph } = this.pairing.machine;
     const differs = gates.differ(next, this.pairing.hints.nexts.get(value) ?? known(this.nextOf(value)));
     return graph.or(differs, graph.and(this.nextOf(unknown), not(next.unknown)));
@@ -162,16 +171,21 @@ export class Guesses {
     const alike = (this.bySignature.get(activity.signatureOf(register)!) ?? []).map(({ latch }) =>
       known(latch!.literal ^ latch!.initial ^ register.latch!.initial),
     );
+    const earlier = this.isThorough
+      ? alike.filter(({ value }) => nodeOf(value) < nodeOf(register.held.value))
+      : [];
     const guesses = register.unknownLatch
       ? [...(constants.length === 2 ? [X] : []), ...constants, ...alike]
-      : constants;
-    return [...hinted, ...guesses].find((guess) => this.isOpen(register, guess));
+      : [...constants, ...earlier];
+    return (this.isThorough ? [...guesses, ...hinted] : [...hinted, ...guesses]).find((guess) =>
+      this.isOpen(register, guess),
+    );
   }
 
   private async guess(): Promise<void> {
-    for (let hasChanged = this.unnamed.length > 0; hasChanged;) {
+    for (let hasChanged = this.subjects.length > 0; hasChanged;) {
       await this.pace.pause();
-      for (const register of this.residual) {
+      for (const register of this.open) {
         const guess = this.firstGuess(register);
         if (guess) this.chosen.set(register, guess);
       }
@@ -193,7 +207,7 @@ export class Guesses {
   private guessRepeats(samples: Samples): boolean {
     const repeats = this.repeatsIn(samples);
     let hasChanged = false;
-    for (const register of this.unnamed.filter(({ unknownLatch }) => unknownLatch)) {
+    for (const register of this.subjects.filter(({ unknownLatch }) => unknownLatch)) {
       const isOne = this.chosen.get(register) === ONE && register.initial > HIGH;
       if (this.chosen.has(register) && !isOne) continue;
       const guessOf = (literal: Literal): Guess =>

@@ -4,6 +4,12 @@ import { invert, type Level } from './levels.js';
 import type { Pairing } from './pairing.js';
 import type { Register } from './side.js';
 
+/** A net that holds the inverse of a signal has a `~` before the signal's name, or before a part of its path. */
+export function parseNetName(given: string): { name: string; isInverted: boolean } {
+  const name = given.replace(/(?<=^|[.~])~/g, '');
+  return { name, isInverted: (given.length - name.length) % 2 === 1 };
+}
+
 export interface Hints {
   /** What each register may equal. */
   values: Map<Register, Literal>;
@@ -38,12 +44,13 @@ export function findHints(pairing: Pairing): Hints {
     new Map(registers.flatMap((each) => (each.latch ? [[nodeOf(each.latch.literal), each]] : [])));
   const mappedRegisters = byLatch(mapped.registers);
   // Each register of the netlist that drives a named net, perhaps through an inverter, and that signal in the sources.
-  const named = netlist.netNames.flatMap((name = '', net) => {
-    const bit = bitsOfNames.get(name.replace(/^~/, ''));
+  const named = netlist.netNames.flatMap((given = '', net) => {
+    const { name, isInverted } = parseNetName(given);
+    const bit = bitsOfNames.get(name);
     const literal = mapped.isBuilt(net) ? mapped.level(net).value : FALSE;
     const register = mappedRegisters.get(nodeOf(literal));
     if (bit === undefined || !register) return [];
-    return { register, level: invert(sources.level(bit), (name[0] === '~') !== (literal % 2 === 1)) };
+    return { register, level: invert(sources.level(bit), isInverted !== (literal % 2 === 1)) };
   });
   sources.finish();
   const sourceRegisters = byLatch(sources.registers);

@@ -7,7 +7,7 @@ import type { Module } from '../netlist/read-json.js';
 import { addBlocks } from './blocks.js';
 import type { FamilyModels } from './family.js';
 import { FALSE, type Literal, nodeOf, not, TRUE } from './graph.js';
-import { findHints, type Hints } from './hints.js';
+import { findHints, type Hints, parseNetName } from './hints.js';
 import { invert, known, type Level, ONE, X, ZERO } from './levels.js';
 import { Machine } from './machine.js';
 import { addMemory, type SourceMemory } from './memories.js';
@@ -117,7 +117,7 @@ export class Pairing {
 
   /** The name by which a register is shown. */
   nameOf({ partner, names, cell }: Register): string {
-    return partner?.register.names[0].replace(/^~/, '') ?? names[0] ?? `in ${cell.name}`;
+    return partner ? parseNetName(partner.register.names[0]).name : (names[0] ?? `in ${cell.name}`);
   }
 
   private listNames(): void {
@@ -133,9 +133,9 @@ export class Pairing {
     const { module, recoded } = this.design;
     const isRecoded = new Set(module.signals.flatMap(({ name, bits }) => (recoded.has(name) ? bits : [])));
     for (const register of this.mapped.registers) {
-      const [, inverse, name] = /^(~?)(.+)$/s.exec(register.names[0] ?? '') ?? [];
+      const { name, isInverted } = parseNetName(register.names[0] ?? '');
       if (name && !isRecoded.has(this.bitsOfNames.get(name)!))
-        this.partners.set(name, { register, isInverted: inverse !== '' });
+        this.partners.set(name, { register, isInverted });
     }
   }
 

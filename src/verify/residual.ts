@@ -1,6 +1,7 @@
 // The state that the two designs do not share: memories, and the registers that synthesis has moved into hard blocks or
 // encoded anew. It is checked from power-up, while the shared registers take any value in each step. That reaches
 // states that no run of a sensible length would.
+import type { Activity } from './activity.js';
 import { type Evidence, findCopied } from './copies.js';
 import { nodeOf, TRUE } from './graph.js';
 import type { Guesses } from './guesses.js';
@@ -42,7 +43,24 @@ export class Residual {
 
   /** Those that may hold what was read from a memory. */
   get fromMemories(): number[] {
-    const found = new Set(this.readData);
+    return this.fedBy(this.readData);
+  }
+
+  /** Those that depend on a register which was seen to change, and to differ from every register of the netlist. */
+  withoutCounterpart(activity: Activity): number[] {
+    const isUnlikeAll = (register: Register): boolean =>
+      activity.signatureOf(register) !== undefined &&
+      !this.pairing.mapped.registers.some(
+        (other) => activity.agree(register, other, false) || activity.agree(register, other, true),
+      );
+    return this.fedBy(
+      this.registers.filter((each) => each.unknownLatch && isUnlikeAll(each)).flatMap(latchesOf),
+    );
+  }
+
+  /** These variables, and the latches that follow from them. */
+  private fedBy(variables: number[]): number[] {
+    const found = new Set(variables);
     for (let count = 0; count < found.size;) {
       count = found.size;
       const depends = this.pairing.machine.graph.dependents(found);
