@@ -46,12 +46,15 @@ export class Residual {
     return this.fedBy(this.readData);
   }
 
-  /** Those that depend on a register which was seen to change, and to differ from every register of the netlist. */
+  /** Those that depend on a register which was seen to change, and to differ from every other. Two that are equal may cancel. */
   withoutCounterpart(activity: Activity): number[] {
+    const others = [...this.pairing.mapped.registers, ...this.registers];
     const isUnlikeAll = (register: Register): boolean =>
       activity.signatureOf(register) !== undefined &&
-      !this.pairing.mapped.registers.some(
-        (other) => activity.agree(register, other, false) || activity.agree(register, other, true),
+      !others.some(
+        (other) =>
+          other !== register &&
+          (activity.agree(register, other, false) || activity.agree(register, other, true)),
       );
     return this.fedBy(
       this.registers.filter((each) => each.unknownLatch && isUnlikeAll(each)).flatMap(latchesOf),
