@@ -1,7 +1,7 @@
 // Rewords the errors for which Yosys gives no line, or a reason in its own terms.
 import { DesignError, type Diagnostic, error, isFault } from '../../src/base/diagnostic.js';
 import { attributesIn } from '../../src/synth/verilog/attributes.js';
-import { instantiations, modulesUnder, overrideOf } from '../../src/synth/verilog/instances.js';
+import { instantiations, modulesUnder, argumentOf } from '../../src/synth/verilog/instances.js';
 import type { VerilogDesign, VerilogModule } from '../../src/synth/verilog/modules.js';
 import { settableParameters } from '../../src/synth/verilog/outline.js';
 import { declaresArray, placeOf, plainName } from '../../src/synth/verilog/tokens.js';
@@ -20,7 +20,7 @@ function unknownParameter(
     for (const { type, parameters } of instantiations(module, (name) => modules.has(name))) {
       const declared = [...settableParameters(modules.get(type)!).keys()];
       for (const [index, tokens] of parameters.entries()) {
-        const { name } = overrideOf(tokens, index);
+        const { name } = argumentOf(tokens, index);
         if (name !== wanted || (name[0] === '$' ? index < declared.length : declared.includes(name)))
           continue;
         return error(

@@ -1,7 +1,7 @@
 // Yosys rounds a real parameter to six decimals as it passes it to an instance. This finds out whether that changed it.
 import { type Diagnostic, fail, warning } from '../../src/base/diagnostic.js';
 import type { Edits } from '../../src/synth/verilog/edits.js';
-import { type Instantiation, overrideOf } from '../../src/synth/verilog/instances.js';
+import { type Instantiation, argumentOf } from '../../src/synth/verilog/instances.js';
 import { plainName, textOf } from '../../src/synth/verilog/tokens.js';
 import { type Dump, sourceOf } from './dump.js';
 import { type Listings, locate } from './yosys-log.js';
@@ -33,7 +33,7 @@ export function probeReals(
   { at, parameters }: Instantiation,
   names: ReadonlySet<string>,
 ): void {
-  for (const { name, value } of parameters.map(overrideOf)) {
+  for (const { name, value } of parameters.map(argumentOf)) {
     if (!names.has(name) || value.length === 0) continue;
     const exact = `(${textOf(value)})`;
     const loss = `(${exact} * 1e6 - $floor(${exact} * 1e6 + 0.5))`;

@@ -11,7 +11,9 @@ import { type Mapper, MAPPERS } from '../../src/synth/map/mappers.js';
 import { ignoredHierarchy, type Sealing } from '../../src/synth/sealing.js';
 import { synthesizeLive, type Tunable } from '../../src/synth/synthesize.js';
 import { type Attribute, attributesIn, ignoredAttributes } from '../../src/synth/verilog/attributes.js';
+import { withDrivenArrays } from '../../src/synth/verilog/driven-arrays.js';
 import { withFills } from '../../src/synth/verilog/fills.js';
+import { withInstanceArrays } from '../../src/synth/verilog/instance-arrays.js';
 import { instantiations, isRecursive, modulesUnder } from '../../src/synth/verilog/instances.js';
 import {
   isStub,
@@ -89,13 +91,12 @@ export class VerilogSources {
   ) {
     const design = readDesign(session, settings);
     this.top = chooseTop(design, settings.top, settings.files[0]);
+    const corrected = (module: VerilogModule): VerilogModule =>
+      withDrivenArrays(withInstanceArrays(withFills(module, design)), design, session.technology.library);
     const modules = [...design.modules].map(([name, module]): [string, VerilogModule] => [
       name,
       knownModule(
-        withFills(
-          name === this.top ? withParameters(module, settings.parameters, session.warnings) : module,
-          design,
-        ),
+        corrected(name === this.top ? withParameters(module, settings.parameters, session.warnings) : module),
         session.memos,
       ),
     ]);

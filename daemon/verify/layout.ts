@@ -1,8 +1,11 @@
-// Lays the user's files out for Yosys, with their own bytes, under names of ours that are safe in a script.
+// Lays the user's files out for Yosys, under names of ours that are safe in a script. They keep their bytes, but for two
+// constructs that older versions misread.
 import path from 'node:path';
 import { encodeText } from '../../src/base/text.js';
 import { withoutComments } from '../../src/synth/verilog/data-file.js';
 import { signedBit } from '../../src/synth/verilog/fills.js';
+import { connectionsToBrace } from '../../src/synth/verilog/instance-arrays.js';
+import { tokenize } from '../../src/synth/verilog/tokens.js';
 import type { Files } from '../files.js';
 
 /** Each source has a folder of its own this deep, so that no `..` in an included name leads to another's. */
@@ -10,7 +13,7 @@ const FOLDER = 'a/b/c/d/e/f';
 const MOST_NESTED_INCLUDES = 16;
 const INCLUDE = /`include\s*"([^"\n]+)"/g;
 const FILE_NAME = /"([^"%\\\n]{1,255}\.\w+)"/g;
-/** The one change to the text: Yosys before 0.60 would give a sized parameter just one bit of a `'1`. */
+/** Yosys before 0.60 would give a sized parameter just one bit of a `'1`. */
 const FILLED_PARAMETER = /(\.\s*(\w+)\s*[(=][\s(]*)'([1xz])(?=\s*[),;])/gi;
 const PARAMETERS = /\bparameter\b((?:(?!\b(?:parameter|localparam|input|output|inout)\b)[^;])*)/g;
 const UNSIZED = /^\s*(signed\s+)?\w+\s*=/;
@@ -35,6 +38,15 @@ function sizedParameters(texts: string[]): Set<string> {
     some.flatMap((list) => [...list.matchAll(/(\w+)\s*=(?!=)/g)].map(([, name]) => name));
   const unsized = new Set(namesIn(lists.filter((list) => UNSIZED.test(list))));
   return new Set(namesIn(lists).filter((name) => !unsized.has(name)));
+}
+
+/** Puts braces around those connections of instance arrays that Yosys 0.23 would cut to one instance's width. */
+function withBraces({ file, text }: { file: string; text: string }): string {
+  const connections = /\]\s*\(/.test(text) ? connectionsToBrace(tokenize(text, file)) : [];
+  return connections.reduceRight((rest, value) => {
+    const [start, end] = [value[0].offset, value.at(-1)!.offset + value.at(-1)!.text.length];
+    return `${rest.slice(0, start)}{${rest.slice(start, end)}}${rest.slice(end)}`;
+  }, text);
 }
 
 /** `asked` has the names that Yosys could not open on an earlier try, such as those that macros make. */
@@ -65,8 +77,8 @@ export function layOut(
   const originals = [...laid.originals.values()];
   const sized = sizedParameters(originals.map(({ text }) => text));
   laid.hasFills = originals.some(({ text }) => text.includes("'") && FILL_IN_OVERRIDE.test(text));
-  for (const [name, { text }] of laid.originals) {
-    const filled = text.replace(FILLED_PARAMETER, (whole, start, parameter, digit) =>
+  for (const [name, original] of laid.originals) {
+    const filled = withBraces(original).replace(FILLED_PARAMETER, (whole, start, parameter, digit) =>
       sized.has(parameter) ? start + signedBit(digit) : whole,
     );
     laid.data[name] = encodeText(filled);

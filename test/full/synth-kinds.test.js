@@ -25,6 +25,7 @@ function tableOf(netlist) {
 const top = (body, more = '') => `module top ${more}(input [1:0] a, output [23:0] y);\n${body}\nendmodule\n`;
 const ADDER =
   'module plus #(parameter N = 0) (input [1:0] a, output [23:0] y); assign y = a + N; endmodule\n';
+const EITHER = 'module either (a, b, y); input [1:0] a, b; output [1:0] y; assign y = a ^ b; endmodule\n';
 const rom = (start) => top(`reg [7:0] m[0:3]; integer i; initial begin ${start} end assign y = m[a];`);
 const FILL = 'for (i = 0; i < 4; i = i + 1) m[i] = 7;';
 const from = (first) => [0, 1, 2, 3].map((a) => first + a);
@@ -35,6 +36,23 @@ const VALUES = {
   'wildcards beside an array element': [
     `${ADDER}${top('wire [23:0] w[0:1]; plus #(2) u (.y(w[1]), .*); assign y = w[1];')}`,
     from(2),
+  ],
+  'an instance array with an array element beside a concatenation': [
+    `${EITHER}${top("wire [1:0] w[0:1]; assign w[1] = a; either u[1:0] (4'd4, w[1], y[3:0]); assign y[23:4] = 0;")}`,
+    [4, 1, 14, 11],
+  ],
+  'an instance array with a change of sign': [
+    `${EITHER}${top("either u[1:0] (.a({2'd1, 2'd0}), .b($signed(a)), .y(y[3:0])); assign y[23:4] = 0;")}`,
+    [4, 1, 14, 11],
+  ],
+  'an instance array that drives an element of an array of variables': [
+    `${EITHER}${top("logic [3:0] m[0:1]; either u[1:0] (4'd4, a, m[1]); assign y = m[1];")}`,
+    [4, 1, 14, 11],
+  ],
+  'an output on a concatenation of elements': [
+    `${ADDER}${top(`typedef logic [11:0] half; if (1) begin : inner half other, m[0:1];
+      plus #(9) u (.a, .y({m[1], m[0]})); assign y = m[1] + m[0]; end`)}`,
+    from(9),
   ],
   'a name that two files declare outside their modules': [
     {

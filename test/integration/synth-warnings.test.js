@@ -65,6 +65,10 @@ const FINDINGS = {
     '(* ram_style = "registers_please" *)\nreg [3:0] m[0:15];\nalways @(posedge clk) m[a] <= a;\nassign y = m[~a];',
     /^top.v:3: error unsupported: Memory m .*ram_style/,
   ],
+  'a fill that makes Yosys connect an instance array wrongly': [
+    "wide u[1:0] (a[1:0] ^ '1, y[1:0]);",
+    /^top.v:\d: error unsupported: .* instance array wrongly, because of its '1/,
+  ],
   'a defparam that Yosys would apply too late': [
     'wire [3:0] w[0:1]; assign y = w[1];\nwide u (a, w[1]);\ndefparam u.N = 4;',
     /^top.v:4: error unsupported: .* instance u without its defparam/,

@@ -1,7 +1,7 @@
 // Makes `'1`, `'x` and `'z` fill a parameter that has a size. Yosys before 0.60 gives it just one such bit.
 import { fail } from '../../base/diagnostic.js';
 import { Edits } from './edits.js';
-import { type Instantiation, instantiations, overrideOf } from './instances.js';
+import { type Instantiation, instantiations, argumentOf } from './instances.js';
 import type { VerilogDesign, VerilogModule } from './modules.js';
 import { settableParameters } from './outline.js';
 import {
@@ -20,7 +20,7 @@ const FILL = /^\(*'([1xz])\)*$/i;
 /** A signed bit is extended with copies of itself. */
 export const signedBit = (digit: string): string => `1'sb${digit}`;
 
-/** `name` is as `overrideOf` gives it. */
+/** `name` is as `argumentOf` gives it. */
 function hasSize(module: VerilogModule, name: string): boolean {
   const { tokens } = module;
   const declared = settableParameters(module);
@@ -54,7 +54,7 @@ export function withFills(module: VerilogModule, { modules }: VerilogDesign): Ve
   const usesOf = (parent: VerilogModule): Instantiation[] =>
     instantiations(parent, (name) => modules.has(name));
   const overrides = usesOf(module).flatMap(({ type, parameters }) =>
-    parameters.map((each, index) => ({ target: modules.get(type), ...overrideOf(each, index) })),
+    parameters.map((each, index) => ({ target: modules.get(type), ...argumentOf(each, index) })),
   );
   const childOf = (parent: VerilogModule | undefined, name: string): VerilogModule | undefined => {
     const use =

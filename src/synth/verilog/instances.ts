@@ -72,12 +72,23 @@ export function wildcardOf(tokens: readonly Token[], { at, end }: Instance): num
   return undefined;
 }
 
-/** A parameter's name as Yosys gives it, which is `$1` for the first of those without one, and its value. */
-export function overrideOf(tokens: Token[], index: number): { name: string; value: Token[] } {
-  const isNamed = tokens[0].text === '.' && tokens.length > 1;
+/** A parameter's or a port's name as Yosys gives it, which is `$1` for the first of those without one, and its value. */
+export function argumentOf(tokens: Token[], index: number): { name: string; value: Token[] } {
+  const isNamed = tokens[0]?.text === '.' && tokens.length > 1;
   return isNamed
     ? { name: plainName(tokens[1].text), value: tokens.slice(3, -1) }
     : { name: `$${index + 1}`, value: tokens };
+}
+
+/** What each port of an instance is connected to. */
+export function connectionsOf(
+  tokens: readonly Token[],
+  { at, end }: Pick<Instance, 'at' | 'end'>,
+): { name: string; value: Token[] }[] {
+  const open = tokens[at + 1].text === '[' ? afterBracket(tokens, at + 1) : at + 1;
+  return splitAtCommas(tokens.slice(open + 1, end - 1))
+    .map(argumentOf)
+    .filter(({ value }) => value.length > 0);
 }
 
 /** The names on the paths of a module's defparam statements. */

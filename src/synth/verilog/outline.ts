@@ -80,13 +80,32 @@ export function settableParameters(module: VerilogModule): Map<string, Token> {
   return new Map(entries);
 }
 
-export function portsOf(module: VerilogModule): string[] {
-  const { header } = declarationsOf(module);
+/** The entries of the header's list of ports. */
+function listedPorts(module: VerilogModule, header: Token[]): { name: string; tokens: Token[] }[] {
   const parameters = header.findIndex(({ text }) => text === '#');
   const from = parameters < 0 ? module.nameAt : afterBracket(header, parameters + 1);
   const start = header.findIndex(({ text }, at) => at >= from && text === '(');
-  const ports = start < 0 ? [] : declarators(header.slice(start + 1, afterBracket(header, start)));
-  return ports.flatMap(({ name }) => (name === '' ? [] : plainName(name)));
+  return start < 0 ? [] : declarators(header.slice(start + 1, afterBracket(header, start)));
+}
+
+export const portsOf = (module: VerilogModule): string[] =>
+  listedPorts(module, declarationsOf(module).header).flatMap(({ name }) =>
+    name === '' ? [] : plainName(name),
+  );
+
+/** The output and inout ports, each by its name and by its position, as `$1`. */
+export function drivingPorts(module: VerilogModule): Set<string> {
+  const { header, items } = declarationsOf(module);
+  const inBody = new Set(
+    items.filter(([{ text }]) => text === 'output' || text === 'inout').flatMap(declaredBy),
+  );
+  let direction = 'input';
+  return new Set(
+    listedPorts(module, header).flatMap(({ name, tokens }, index) => {
+      direction = tokens.find(({ text }) => PORT_WORDS.has(text))?.text ?? direction;
+      return direction !== 'input' || inBody.has(name) ? [plainName(name), `$${index + 1}`] : [];
+    }),
+  );
 }
 
 /** `reg signed [3:0] q;` completes `output q;`, so a port keeps such a declaration, without its value. */
