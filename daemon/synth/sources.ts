@@ -11,23 +11,16 @@ import { type Mapper, MAPPERS } from '../../src/synth/map/mappers.js';
 import { ignoredHierarchy, type Sealing } from '../../src/synth/sealing.js';
 import { synthesizeLive, type Tunable } from '../../src/synth/synthesize.js';
 import { type Attribute, attributesIn, ignoredAttributes } from '../../src/synth/verilog/attributes.js';
-import { withDrivenArrays } from '../../src/synth/verilog/driven-arrays.js';
-import { withFills } from '../../src/synth/verilog/fills.js';
-import { withInstanceArrays } from '../../src/synth/verilog/instance-arrays.js';
+import { corrected } from '../../src/synth/verilog/corrections/corrections.js';
 import { instantiations, isRecursive, modulesUnder } from '../../src/synth/verilog/instances.js';
-import {
-  isStub,
-  splitModules,
-  type VerilogDesign,
-  type VerilogModule,
-} from '../../src/synth/verilog/modules.js';
-import { definitionsOf, withParameters } from '../../src/synth/verilog/overrides.js';
-import { preprocess } from '../../src/synth/verilog/preprocess.js';
+import { isStub, type VerilogDesign, type VerilogModule } from '../../src/synth/verilog/modules.js';
+import { withParameters } from '../../src/synth/verilog/overrides.js';
 import { areAlike, placeOf, type Token, tokenize } from '../../src/synth/verilog/tokens.js';
 import type { Settings } from '../settings.js';
 import { elaborate, elaborateWhole } from './elaborate.js';
 import { explainFault } from './explain.js';
 import { synthesizeFlat } from './flat.js';
+import { readDesign } from './read-design.js';
 import { type Memos, type Session, toolsOf } from './session.js';
 
 const knownAttributes = new WeakMap<VerilogModule, Attribute[]>();
@@ -57,27 +50,12 @@ const knownModule = (module: VerilogModule, memos: Memos): VerilogModule =>
       areAlike(tokens, module.tokens),
   );
 
-function readDesign({ files, memos, warnings }: Session, { files: names, define }: Settings): VerilogDesign {
-  // Asking for all of them first has every one watched, even if one is missing.
-  for (const name of names) files.find(name);
-  const texts = names.map((file) => ({ file, text: files.readExactly(file) }));
-  const definitions = { file: 'define', text: definitionsOf(define) };
-  const tokensOf = (text: string, file: string): Token[] =>
-    memos.tokens.recall(
-      file,
-      () => ({ text, tokens: tokenize(text, file) }),
-      (known) => known.text === text,
-    ).tokens;
-  const [, ...read] = preprocess(
-    [definitions, ...texts],
-    (name, from) => files.findNear(name, from),
-    tokensOf,
-    warnings,
-  );
-  return splitModules(
-    read.map((tokens, index) => ({ tokens, isSystemVerilog: /\.svh?$/i.test(names[index]) })),
-  );
-}
+const knownTokens = (text: string, file: string, memos: Memos): Token[] =>
+  memos.tokens.recall(
+    file,
+    () => ({ text, tokens: tokenize(text, file) }),
+    (known) => known.text === text,
+  ).tokens;
 
 export class VerilogSources {
   private readonly design: VerilogDesign;
@@ -89,17 +67,15 @@ export class VerilogSources {
     private readonly session: Session,
     settings: Settings,
   ) {
-    const design = readDesign(session, settings);
+    const { files, memos, warnings, technology } = session;
+    const design = readDesign(files, settings, (text, file) => knownTokens(text, file, memos), warnings);
     this.top = chooseTop(design, settings.top, settings.files[0]);
-    const corrected = (module: VerilogModule): VerilogModule =>
-      withDrivenArrays(withInstanceArrays(withFills(module, design)), design, session.technology.library);
-    const modules = [...design.modules].map(([name, module]): [string, VerilogModule] => [
-      name,
-      knownModule(
-        corrected(name === this.top ? withParameters(module, settings.parameters, session.warnings) : module),
-        session.memos,
-      ),
-    ]);
+    const used = new Set(modulesUnder(design, this.top));
+    const modules = [...design.modules].map(([name, module]): [string, VerilogModule] => {
+      const given = name === this.top ? withParameters(module, settings.parameters, warnings) : module;
+      const read = used.has(module) ? corrected(given, design, technology.library) : given;
+      return [name, knownModule(read, memos)];
+    });
     this.design = { ...design, modules: new Map(modules) };
     this.warnOfIgnored(settings.synth === 'yosys');
   }

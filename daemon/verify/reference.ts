@@ -12,6 +12,7 @@ import type { Files } from '../files.js';
 import type { Settings } from '../settings.js';
 import { boundError, type Bounds } from '../yosys/bounds.js';
 import type { Yosys, YosysOutcome } from '../yosys/yosys.js';
+import { correctedSources } from './corrected.js';
 import { type Laid, layOut } from './layout.js';
 import {
   DEFINES_FILE,
@@ -38,7 +39,6 @@ export interface Reading {
   signal: AbortSignal;
 }
 
-const FIRST_WITH_FILLS = 60;
 /** With these, the order of a file's text need not be the order in which it runs. */
 const REORDERS = /`(ifn?def|include)\b|\btask\b/;
 const MISSING_INCLUDE = /Can't open include file `(.*)'/;
@@ -61,16 +61,19 @@ function refuse({ originals }: Laid, log: string): never {
 }
 
 /** Files that macros and parameters name are found by trying. */
-async function runYosys(reading: Reading): Promise<{ laid: Laid; outputs: YosysOutcome['outputs'] }> {
+async function runYosys(
+  reading: Reading,
+  corrected: ReadonlyMap<string, string>,
+): Promise<{ laid: Laid; outputs: YosysOutcome['outputs'] }> {
   const { settings, top, files, technology, family, bounds } = reading;
   const asked = { includes: [] as string[], data: [] as string[] };
   const isNew = (list: string[], name?: string): boolean =>
     name !== undefined && !list.includes(name) && list.push(name) > 0;
-  let laid = layOut(files, settings.files, asked);
+  let laid = layOut(files, settings.files, asked, corrected);
   const texts = [...laid.originals.values()].map(({ text }) => text);
   const mentions = (pattern: RegExp): boolean => texts.some((text) => pattern.test(text));
   // With a defparam, Yosys may wait for ever for a module whose reading it has deferred.
-  for (let isDeferred = !mentions(/\bdefparam\b/); ; laid = layOut(files, settings.files, asked)) {
+  for (let isDeferred = !mentions(/\bdefparam\b/); ; laid = layOut(files, settings.files, asked, corrected)) {
     const script = readingScript({
       sources: laid.sources,
       readLibrary: mentions(/SB_|ICESTORM_/) ? technology.readLibrary : '',
@@ -163,19 +166,14 @@ function memoriesOf(module: Module, declared: Record<string, DeclaredMemory>, la
 }
 
 export interface Reference extends SourceDesign {
-  /** Why a difference may be this reading's fault, and not the netlist's. */
-  doubt?: string;
-}
-
-function doubtOf({ hasFills }: Laid, { version }: Yosys): string | undefined {
-  const isOld = Number(/^Yosys 0\.(\d+)/.exec(version)?.[1]) < FIRST_WITH_FILLS;
-  return hasFills && isOld
-    ? `a Yosys before 0.${FIRST_WITH_FILLS} may misread a '1 that is given for a parameter`
-    : undefined;
+  /** A line that Yosys may misread, so that a difference need not be the netlist's fault. */
+  doubt?: SourceLocation;
 }
 
 export async function readReference(reading: Reading): Promise<Reference> {
-  const { laid, outputs } = await runYosys(reading);
+  const { files, settings, top, technology } = reading;
+  const { texts, missed } = correctedSources(files, settings, top, technology.library);
+  const { laid, outputs } = await runYosys(reading, texts);
   const json = outputs[DESIGN_FILE] ?? '';
   const [read] = readModules(json, 'the output of Yosys').values();
   const located = <Item extends { source?: SourceLocation }>(item: Item): Item => {
@@ -183,11 +181,11 @@ export async function readReference(reading: Reading): Promise<Reference> {
     return { ...item, source: file === undefined ? undefined : { file, line: item.source!.line } };
   };
   const module = { ...read, ports: read.ports.map(located), cells: read.cells.map(located) };
-  const { live } = reading.settings;
+  const { live } = settings;
   return {
     module: { ...module, cells: module.cells.filter(({ type }) => !type.startsWith('$mem')) },
     memories: memoriesOf(module, JSON.parse(json).modules[read.name].memories ?? {}, laid),
-    doubt: doubtOf(laid, reading.yosys),
+    doubt: missed,
     recoded: new Set(
       (outputs[RECODED_FILE] ?? '').split('\n').map((line) => line.slice(line.indexOf('/') + 1)),
     ),

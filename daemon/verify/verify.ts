@@ -69,9 +69,9 @@ async function find(task: Task, yosys: Yosys, signal: AbortSignal): Promise<Find
   }
   const { signal: name, message, waveform, ...place } = comparison.difference;
   if (design.doubt)
-    fail('unverified', `${message} But ${design.doubt}.`, {
-      ...place,
-      hint: "Write its width, as in {WIDTH{1'b1}}, or use a newer Yosys.",
+    fail('unverified', `${message} But Yosys may misread what a macro gives on this line.`, {
+      ...design.doubt,
+      hint: 'Write it out without the macro.',
     });
   return {
     top: netlist.top,

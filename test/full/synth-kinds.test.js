@@ -74,6 +74,17 @@ const VALUES = {
     `module ones #(parameter [5:0] P = 0) (output [23:0] y); assign y = P; endmodule\n${top("ones #(.P('1)) u (y);")}`,
     always(63),
   ],
+  'a value that has fewer bits than its parameter': [
+    `module shown #(parameter W = 1, parameter integer I = 0, J = 0, parameter [47:0] L = 0, parameter [W-1:0] D = 0)
+      (output [23:0] y); assign y = {I[7:4], J[3:0], L[43:36], D[7:0]}; endmodule
+    ${top("localparam K = 4'd9; shown #(8, ~K, 12e6 / 4e6 - 1, 1 << 40, K + K) u (y);")}`,
+    always(0xf21012),
+  ],
+  'a defparam that has fewer bits than its parameter': [
+    `module ones (output [23:0] y); parameter [5:0] P = 0; assign y = P; endmodule
+    \`define NONE 1'b0\n${top('ones u (y); defparam u.P = ~`NONE;')}`,
+    always(63),
+  ],
   "a defparam of '1": [
     `module ones (output [23:0] y); parameter [2:0] P = 0; assign y = P; endmodule\n${top("ones u (y); defparam u.P = '1;")}`,
     always(7),

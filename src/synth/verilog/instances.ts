@@ -83,9 +83,9 @@ export function argumentOf(tokens: Token[], index: number): { name: string; valu
 /** What each port of an instance is connected to. */
 export function connectionsOf(
   tokens: readonly Token[],
-  { at, end }: Pick<Instance, 'at' | 'end'>,
+  { at, end, isArray }: Instance,
 ): { name: string; value: Token[] }[] {
-  const open = tokens[at + 1].text === '[' ? afterBracket(tokens, at + 1) : at + 1;
+  const open = isArray ? afterBracket(tokens, at + 1) : at + 1;
   return splitAtCommas(tokens.slice(open + 1, end - 1))
     .map(argumentOf)
     .filter(({ value }) => value.length > 0);

@@ -64,18 +64,29 @@ function declaredBy(item: Token[]): string[] {
   return [item[end - 1]?.text];
 }
 
-/** The parameters that an instance can set, in order, each with the token that declares its name. */
-export function settableParameters(module: VerilogModule): Map<string, Token> {
+export interface Parameter {
+  /** Declares its name. */
+  readonly token: Token;
+  /** As it is written, without spaces. It is empty if the parameter takes the type of its value. */
+  readonly type: string;
+}
+
+/** The parameters that an instance can set, in order. */
+export function settableParameters(module: VerilogModule): Map<string, Parameter> {
   const { header, items } = declarationsOf(module);
   const start = header.findIndex(({ text }) => text === '#') + 1;
   const lists = [
     ...(start > 0 ? [header.slice(start + 1, afterBracket(header, start))] : []),
     ...items.filter(([{ text }]) => text === 'parameter'),
   ];
-  let isLocal = false;
-  const entries = lists.flatMap(declarators).flatMap(({ name, tokens }): [string, Token][] => {
-    if (/^(localparam|parameter)$/.test(tokens[0]?.text)) isLocal = tokens[0].text === 'localparam';
-    return isLocal || name === '' ? [] : [[plainName(name), tokens.findLast(({ text }) => text === name)!]];
+  let [isLocal, type] = [false, ''];
+  const entries = lists.flatMap(declarators).flatMap(({ name, tokens }): [string, Parameter][] => {
+    const at = tokens.findLastIndex(({ text }) => text === name);
+    const hasKeyword = /^(localparam|parameter)$/.test(tokens[0]?.text);
+    if (hasKeyword) isLocal = tokens[0].text === 'localparam';
+    // The names of a list share the type before its first, unless they have one of their own.
+    if (at > 0) type = tokens.slice(Number(hasKeyword), at).reduce((all, { text }) => all + text, '');
+    return isLocal || name === '' ? [] : [[plainName(name), { token: tokens[at], type }]];
   });
   return new Map(entries);
 }

@@ -36,7 +36,7 @@ export function withParameters(top: VerilogModule, values: Values, warnings: Dia
   for (const [name, value] of Object.entries(values)) {
     const hint = `It has ${listSome([...declared.keys()], 12) || 'none'}.`;
     const token =
-      declared.get(name) ??
+      declared.get(name)?.token ??
       fail('usage', `Module ${top.name} has no parameter ${name}.`, { ...placeOf(tokens[top.nameAt]), hint });
     const [start, end] = defaultAt(tokens, token);
     const literal = literalOf(value);
