@@ -1,12 +1,10 @@
 // The second reading of the sources: Yosys takes the original files whole, with its own preprocessor.
 import { DesignError, fail, type SourceLocation } from '../../src/base/diagnostic.js';
-import { type Cell, isSet, numberOf } from '../../src/netlist/netlist.js';
-import { type Module, readModules } from '../../src/netlist/read-json.js';
+import { readModules } from '../../src/netlist/read-json.js';
 import type { Technology } from '../../src/synth/circuit.js';
 import { liveValue } from '../../src/synth/live/values.js';
 import { definitionsOf, literalOf } from '../../src/synth/verilog/overrides.js';
 import type { FamilyModels } from '../../src/verify/family.js';
-import type { SourceMemory } from '../../src/verify/memories.js';
 import type { SourceDesign } from '../../src/verify/pairing.js';
 import type { Files } from '../files.js';
 import type { Settings } from '../settings.js';
@@ -14,6 +12,7 @@ import { boundError, type Bounds } from '../yosys/bounds.js';
 import type { Yosys, YosysOutcome } from '../yosys/yosys.js';
 import { correctedSources } from './corrected.js';
 import { type Laid, layOut } from './layout.js';
+import { memoriesOf, unorderedFill } from './memories.js';
 import {
   DEFINES_FILE,
   DESIGN_FILE,
@@ -39,8 +38,6 @@ export interface Reading {
   signal: AbortSignal;
 }
 
-/** With these, the order of a file's text need not be the order in which it runs. */
-const REORDERS = /`(ifn?def|include)\b|\btask\b/;
 const MISSING_INCLUDE = /Can't open include file `(.*)'/;
 const MISSING_DATA = /Can not open file `?(.*?)`? for/;
 const INIT_FILE = /parameter \\INIT_FILE "(.+)"/g;
@@ -105,70 +102,16 @@ async function runYosys(
   }
 }
 
-interface DeclaredMemory {
-  width: number;
-  size: number;
-  start_offset: number;
-  attributes?: Record<string, string>;
-}
-
-/**
- * Yosys lets every initial assignment win over a file, even one that runs before the file is read. So those that
- * stand before a `$readmem` of their memory, in the same module, are put first.
- */
-function inTextOrder(cells: Cell[], memory: string, { originals }: Laid): Cell[] {
-  const word = memory.split('.').at(-1)!.replace(/\W/g, '\\$&');
-  const call = new RegExp(`\\$readmem[hb]\\s*\\([^;]*?,\\s*${word}\\s*[,)]`);
-  const known = new Map<string, boolean>();
-  function isBeforeFile({ attributes: { src = '' } }: Cell): boolean {
-    const [, name, line, column] = /^(.+):(\d+)\.(\d+)/.exec(src) ?? [];
-    const lines = Number(line) > 0 ? originals.get(name)?.text.split('\n') : undefined;
-    const rest =
-      lines
-        ?.slice(Number(line) - 1)
-        .join('\n')
-        .slice(Number(column) - 1) ?? '';
-    return (
-      !rest.startsWith('$readmem') &&
-      call.test(rest.replace(/\/\/.*|\/\*[^]*?\*\//g, '').split(/\bendmodule\b/)[0])
-    );
-  }
-  const rankOf = (cell: Cell): number => {
-    const { src = '' } = cell.attributes;
-    if (!known.has(src)) known.set(src, isBeforeFile(cell));
-    return numberOf(cell.parameters, 'PRIORITY') - (known.get(src) ? 2 ** 32 : 0);
-  };
-  return cells.toSorted((a, b) => rankOf(a) - rankOf(b));
-}
-
-function memoriesOf(module: Module, declared: Record<string, DeclaredMemory>, laid: Laid): SourceMemory[] {
-  const cells = module.cells.filter(({ type }) => type.startsWith('$mem'));
-  const originals = [...laid.originals];
-  const readsFiles = originals.some(([, { text }]) => text.includes('$readmem'));
-  const reordering = new Set(originals.flatMap(([name, { text }]) => (REORDERS.test(text) ? name : [])));
-  return Object.entries(declared).map(([name, { width, size, start_offset: offset, attributes }]) => {
-    const own = (prefix: string): Cell[] =>
-      cells.filter(
-        ({ type, parameters }) => type.startsWith(prefix) && parameters.MEMID.replace(/^\\/, '') === name,
-      );
-    const writes = own('$memwr').sort(
-      (a, b) => numberOf(a.parameters, 'PORTID') - numberOf(b.parameters, 'PORTID'),
-    );
-    return {
-      ...{ name, width, offset, words: size, writes, reads: own('$memrd'), source: writes[0]?.source },
-      ignoresCollisions: isSet(attributes, 'no_rw_check'),
-      initialValues: inTextOrder(own('$meminit'), name, laid),
-      isOrderInDoubt:
-        readsFiles &&
-        own('$meminit').some(({ attributes: { src = '' } }) => reordering.has(src.replace(/:[^:]*$/, ''))),
-    };
-  });
-}
-
 export interface Reference extends SourceDesign {
   /** A line that Yosys may misread, so that a difference need not be the netlist's fault. */
-  doubt?: SourceLocation;
+  doubt?: SourceLocation & { subject: string; hint: string };
 }
+
+const IN_MACRO = { subject: 'what a macro gives on this line', hint: 'Write it out without the macro.' };
+const OUT_OF_ORDER = {
+  subject: 'whether this line runs before or after the $readmem of its memory',
+  hint: 'Put both in one initial block, with no task, `include or `ifdef.',
+};
 
 export async function readReference(reading: Reading): Promise<Reference> {
   const { files, settings, top, technology } = reading;
@@ -181,11 +124,13 @@ export async function readReference(reading: Reading): Promise<Reference> {
     return { ...item, source: file === undefined ? undefined : { file, line: item.source!.line } };
   };
   const module = { ...read, ports: read.ports.map(located), cells: read.cells.map(located) };
+  const memories = memoriesOf(module, JSON.parse(json).modules[read.name].memories ?? {}, laid);
+  const unordered = memories.map((memory) => unorderedFill(memory, laid)).find(Boolean);
   const { live } = settings;
   return {
     module: { ...module, cells: module.cells.filter(({ type }) => !type.startsWith('$mem')) },
-    memories: memoriesOf(module, JSON.parse(json).modules[read.name].memories ?? {}, laid),
-    doubt: missed,
+    memories,
+    doubt: missed ? { ...missed, ...IN_MACRO } : unordered && { ...unordered, ...OUT_OF_ORDER },
     recoded: new Set(
       (outputs[RECODED_FILE] ?? '').split('\n').map((line) => line.slice(line.indexOf('/') + 1)),
     ),

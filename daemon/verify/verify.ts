@@ -68,11 +68,10 @@ async function find(task: Task, yosys: Yosys, signal: AbortSignal): Promise<Find
     return { top: netlist.top, verdict: isProved ? 'proved' : 'simulated', coverage, diagnostics: [] };
   }
   const { signal: name, message, waveform, ...place } = comparison.difference;
-  if (design.doubt)
-    fail('unverified', `${message} But Yosys may misread what a macro gives on this line.`, {
-      ...design.doubt,
-      hint: 'Write it out without the macro.',
-    });
+  if (design.doubt) {
+    const { subject, ...details } = design.doubt;
+    fail('unverified', `${message} But Yosys may misread ${subject}.`, details);
+  }
   return {
     top: netlist.top,
     verdict: 'differs',

@@ -4,6 +4,7 @@ import type { SourceLocation } from '../base/diagnostic.js';
 import { Random } from '../base/random.js';
 import type { Netlist } from '../netlist/netlist.js';
 import { Activity } from './activity.js';
+import { findCorrespondence } from './correspondence.js';
 import type { FamilyModels } from './family.js';
 import { nodeOf } from './graph.js';
 import { Guesses } from './guesses.js';
@@ -58,14 +59,6 @@ const MOST_STEPS = 16_384;
 const CUT_RUN_STEPS = 256;
 const FROM_ANY_STATE_STEPS = 64;
 
-/** What earlier attempts at a comparison have shown to be needed. */
-interface Attempt {
-  /** Registers that are taken to power up as 0. */
-  zeroed?: Set<string>;
-  /** See `Guesses`. */
-  isThorough?: boolean;
-}
-
 /** Ends the comparison. */
 class Found {
   constructor(readonly witness: Witness) {}
@@ -86,7 +79,7 @@ class Comparer {
   constructor(
     private readonly pairing: Pairing,
     private readonly tools: Tools,
-    private readonly attempt: Attempt,
+    private readonly hasZeroed: boolean,
   ) {
     const { machine, aliases, sources, mapped } = pairing;
     this.pace = { random: new Random(1), pause: tools.pause };
@@ -104,16 +97,39 @@ class Comparer {
       steps: this.stepsFor(FIRST_WORK),
       observe: activity.observe,
     });
-    const guesses = new Guesses(pairing, activity, this.pace, this.attempt.isThorough === true);
-    await guesses.settle(this.tools.prover);
-    const undefinedNames = !this.attempt.zeroed
-      ? guesses.neverDefined.flatMap(({ names }) => names.slice(0, 1))
-      : [];
+    try {
+      return await this.check(points);
+    } catch (thrown) {
+      // Synthesis may have merged a register with another than the one that it was guessed to equal. The state is then
+      // one that cannot be reached, which shows once the netlist's registers that are always equal are joined.
+      if (!(thrown instanceof Found && mayBeUnreachable(pairing, thrown.witness) && (await this.joinEqual())))
+        throw thrown;
+      return this.check(points);
+    }
+  }
+
+  /** Whether any were found. A register that has the name of some logic stays apart, to be guessed equal to that. */
+  private async joinEqual(): Promise<boolean> {
+    const { pairing } = this;
+    const hinted = new Set([...pairing.hints.values.keys()].map(({ held }) => nodeOf(held.value)));
+    const equal = await findCorrespondence(pairing, this.activity, this.pace, this.tools.prover);
+    const joined = new Map([...equal].filter(([node]) => !hinted.has(node)));
+    pairing.replace(joined);
+    return joined.size > 0;
+  }
+
+  private async check(points: Point[]): Promise<Coverage> {
+    const { pairing, activity, powerUp } = this;
+    const guesses = new Guesses(pairing, activity, this.pace, this.tools.prover);
+    await guesses.settle();
+    const undefinedNames = this.hasZeroed
+      ? []
+      : guesses.neverDefined.flatMap(({ names }) => names.slice(0, 1));
     if (undefinedNames.length > 0) throw new NeverDefined(new Set(undefinedNames));
     const residual = new Residual(pairing, guesses);
     const open = await this.proveFromAnyState(points, guesses, residual);
     const rest = open.length > 0 ? await this.checkFromPowerUp(open, residual) : { bounded: 0, toggled: 0 };
-    const lost = findLost(pairing, guesses, this.tools.family.attributes);
+    const lost = findLost(pairing, guesses, activity, this.tools.family.attributes);
     if (lost) await this.simulate({ setup: powerUp, points: [lost], runs: 1, steps: 1 });
     return {
       points: points.length,
@@ -218,11 +234,9 @@ const isFromPowerUp = ({ machine }: Pairing, { setup }: Witness): boolean =>
   setup.free.length === machine.inputs.size;
 
 function mayBeUnreachable(pairing: Pairing, witness: Witness): boolean {
+  if (isFromPowerUp(pairing, witness)) return false;
   const support = new Set(pairing.machine.graph.support([witness.point.differs]));
-  return (
-    !isFromPowerUp(pairing, witness) &&
-    pairing.sources.registers.some(({ latch }) => latch && support.has(nodeOf(latch.literal)))
-  );
+  return pairing.sources.registers.some(({ latch }) => latch && support.has(nodeOf(latch.literal)));
 }
 
 function describe(pairing: Pairing, witness: Witness): Difference {
@@ -240,23 +254,19 @@ function describe(pairing: Pairing, witness: Witness): Difference {
   return { signal: point.name, ...point.source, message, waveform: vcd };
 }
 
+/** `zeroed` has the registers that are taken to power up as 0. */
 export async function compare(
   design: SourceDesign,
   netlist: Netlist,
   tools: Tools,
-  attempt: Attempt = {},
+  zeroed?: Set<string>,
 ): Promise<Comparison> {
-  const pairing = new Pairing(design, netlist, tools.family, attempt.zeroed);
+  const pairing = new Pairing(design, netlist, tools.family, zeroed);
   try {
-    return { coverage: await new Comparer(pairing, tools, attempt).run() };
+    return { coverage: await new Comparer(pairing, tools, zeroed !== undefined).run() };
   } catch (thrown) {
-    if (thrown instanceof NeverDefined)
-      return compare(design, netlist, tools, { ...attempt, zeroed: thrown.names });
+    if (thrown instanceof NeverDefined) return compare(design, netlist, tools, thrown.names);
     if (!(thrown instanceof Found)) throw thrown;
-    // Synthesis may have merged a register with another than the one that it was guessed to equal. The state is then
-    // one that cannot be reached, which shows once the named registers that are always equal are joined too.
-    if (!attempt.isThorough && mayBeUnreachable(pairing, thrown.witness))
-      return compare(design, netlist, tools, { ...attempt, isThorough: true });
     return { difference: describe(pairing, thrown.witness) };
   }
 }

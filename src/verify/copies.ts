@@ -3,13 +3,13 @@
 import { getOrMake } from '../base/columns.js';
 import type { Random } from '../base/random.js';
 import type { Activity } from './activity.js';
+import { AnyState } from './any-state.js';
 import { type Literal, nodeOf, not } from './graph.js';
 import type { Setup } from './machine.js';
 import type { Pairing } from './pairing.js';
-import { prove, type Prover } from './proof.js';
-import { fromAnyState, Samples } from './samples.js';
+import type { Prover } from './proof.js';
+import type { Samples } from './samples.js';
 import type { Register } from './side.js';
-import { Unrolling } from './unrolling.js';
 
 export interface Evidence {
   aliases: Setup['aliases'];
@@ -21,19 +21,20 @@ export interface Evidence {
 }
 
 class Copies {
-  private readonly samples: Samples;
   private readonly supports = new Map<Literal, Set<number>>();
   /** Those of the memories' ports that are not constant. */
   private readonly portSignals: Literal[];
   /** The registers that are all there is to some read address of the sources. */
   private readonly addressing: Set<number>;
+  /** The sources' registers that load from a memory, and that the netlist does not have. */
+  private readonly outputs: Register[];
 
   constructor(
     private readonly pairing: Pairing,
     private readonly evidence: Evidence,
+    private readonly samples: Samples,
   ) {
     const { machine, sources } = pairing;
-    this.samples = new Samples(machine, fromAnyState(machine, evidence.aliases), evidence.random);
     const ports = machine.memories.flatMap(({ reads, writes }) => [
       ...reads.flatMap(({ address }) => address),
       ...writes.flatMap(({ address, enables, data }) => [...address, ...enables, ...data]),
@@ -43,6 +44,10 @@ class Copies {
       address.map(({ value }) => [...this.supportOf(value)]),
     );
     this.addressing = new Set(addresses.filter((bits) => bits.every(({ length }) => length <= 1)).flat(2));
+    const fromMemory = machine.graph.dependents(machine.readData);
+    this.outputs = evidence.own.filter(
+      ({ unknownLatch, next }) => unknownLatch && fromMemory[nodeOf(next.value)],
+    );
   }
 
   /** The register before a read address becomes the RAM's own, or registers after a ROM of logic. */
@@ -98,6 +103,32 @@ class Copies {
     ]);
   }
 
+  /**
+   * The same for a flag that says that a RAM's output register has its power-up or reset value. The RAM has neither,
+   * so synthesis adds such a flag, and merges it with any register of the user's that loads the same.
+   */
+  departuresAsFlag({ held, next }: Register): Literal[] {
+    const { graph } = this.pairing.machine;
+    const { samples } = this;
+    const inputs = [...this.supportOf(next.value)].filter((node) => node !== nodeOf(held.value));
+    const outputs = this.outputs.filter((output) =>
+      inputs.every((node) => this.supportOf(output.next.value).has(node)),
+    );
+    return outputs.flatMap((output) =>
+      [0, 1, 2, 3].flatMap((inversions) => {
+        const [flag, nextFlag] = [held.value, next.value].map((literal) => literal ^ (inversions & 1));
+        const [bit, nextBit] = [output.held.value, output.next.value].map(
+          (literal) => literal ^ (inversions >> 1),
+        );
+        const departs = (word: number): number =>
+          samples.of(nextFlag, word) &
+          samples.of(nextBit, word) &
+          ~(samples.of(flag, word) & samples.of(bit, word));
+        return samples.never(departs) ? graph.all([nextFlag, nextBit, not(graph.and(flag, bit))]) : [];
+      }),
+    );
+  }
+
   private supportOf(literal: Literal): Set<number> {
     return getOrMake(this.supports, literal & ~1, () =>
       this.pairing.machine.supportOf(literal, this.evidence.aliases),
@@ -110,17 +141,18 @@ export async function findCopied(
   shared: Register[],
   evidence: Evidence,
 ): Promise<Set<Register>> {
-  const { machine } = pairing;
-  const copies = new Copies(pairing, evidence);
+  const anyState = new AnyState(pairing.machine, evidence.random, evidence.prover);
+  const copies = new Copies(pairing, evidence, anyState.sample(evidence.aliases));
   const questions = shared.flatMap((register) =>
-    copies.departuresOf(register).map((literal) => ({ register, literal })),
+    [...copies.departuresOf(register), ...copies.departuresAsFlag(register)].map((literal) => ({
+      register,
+      literal,
+    })),
   );
-  const unrolling = new Unrolling(machine, fromAnyState(machine, evidence.aliases), 1);
-  const answers = await prove(
-    unrolling.graph,
-    questions.map(({ literal }) => unrolling.of(literal)),
-    evidence.prover,
-    () => false,
+  const answers = await anyState.prove(
+    evidence.aliases,
+    questions.map(({ literal }) => literal),
+    false,
   );
   return new Set([
     ...questions.filter((_, index) => answers[index] === 'never').map(({ register }) => register),

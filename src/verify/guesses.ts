@@ -1,20 +1,19 @@
 // Accounts for the registers that have no partner by name. Synthesis removes those that are constant or repeat another,
 // and may rename the rest. Each is guessed from simulation to be x, a constant or one of the netlist's registers, and
-// the guesses are then proved together by induction, as in van Eijk's signal correspondence. Registers with names take
-// part only in a thorough run. Otherwise they stay apart, even if they are equal in every state that can be reached.
+// the guesses are then proved together by induction, as in van Eijk's signal correspondence.
 import { getOrMake } from '../base/columns.js';
 import { HIGH } from '../netlist/netlist.js';
 import type { Activity } from './activity.js';
+import { AnyState } from './any-state.js';
 import { FALSE, type Literal, nodeOf, not } from './graph.js';
 import { known, type Level, ONE, X, ZERO } from './levels.js';
-import type { Setup } from './machine.js';
+import { resolved, type Setup } from './machine.js';
 import type { Pairing } from './pairing.js';
-import { prove, type Prover } from './proof.js';
+import type { Prover } from './proof.js';
 import { Repeats } from './repeats.js';
 import { fromAnyState, Samples } from './samples.js';
 import type { Pace } from './search.js';
 import type { Register } from './side.js';
-import { Unrolling } from './unrolling.js';
 
 /** A register is x wherever its guess is, and elsewhere x or the guess's value. */
 type Guess = Level;
@@ -31,8 +30,7 @@ export class Guesses {
   /** Every register has had all its guesses, and the prover has decided each. */
   isComplete = true;
   private readonly refuted = new Map<Register, Set<string>>();
-  /** States that the prover has found, which random ones would hardly meet. */
-  private readonly counterexamples: Set<number>[] = [];
+  private readonly anyState: AnyState;
   /** The netlist's come first, since the sources' may be guessed to equal them. */
   private readonly subjects: Register[];
   private readonly byLatch: Map<number, Register>;
@@ -47,13 +45,12 @@ export class Guesses {
     private readonly pairing: Pairing,
     private readonly activity: Activity,
     private readonly pace: Pace,
-    private readonly isThorough: boolean,
+    prover: Prover,
   ) {
-    const { machine, sources, mapped, named } = pairing;
+    const { machine, sources, mapped, named, aliases } = pairing;
+    this.anyState = new AnyState(machine, pace.random, prover);
     const takesPart = (each: Register): boolean =>
-      named.has(each)
-        ? isThorough && !pairing.aliases.has(nodeOf(each.held.value))
-        : each.latch !== undefined;
+      each.latch !== undefined && !named.has(each) && !aliases.has(nodeOf(each.held.value));
     this.subjects = [...mapped.registers, ...sources.registers].filter(takesPart);
     this.byLatch = new Map(mapped.registers.map((register) => [nodeOf(register.held.value), register]));
     for (const register of sources.registers)
@@ -69,10 +66,6 @@ export class Guesses {
 
   /** The registers that are still unaccounted for. */
   get residual(): Register[] {
-    return this.open.filter((register) => !this.pairing.named.has(register));
-  }
-
-  private get open(): Register[] {
     return this.subjects.filter((register) => !this.chosen.has(register));
   }
 
@@ -100,19 +93,16 @@ export class Guesses {
 
   get aliases(): Setup['aliases'] {
     const aliases = new Map(this.pairing.aliases);
-    const resolved = (literal: Literal): Literal =>
-      (aliases.get(nodeOf(literal)) ?? literal & ~1) ^ (literal & 1);
     for (const register of this.subjects.filter((each) => this.chosen.has(each))) {
       const { value, unknown } = this.chosen.get(register)!;
-      aliases.set(nodeOf(register.held.value), resolved(value));
-      if (register.unknownLatch) aliases.set(nodeOf(register.held.unknown), resolved(unknown));
+      aliases.set(nodeOf(register.held.value), resolved(aliases, value));
+      if (register.unknownLatch) aliases.set(nodeOf(register.held.unknown), resolved(aliases, unknown));
     }
-    for (const [node, target] of this.pairing.aliases) aliases.set(node, resolved(target));
+    for (const [node, target] of this.pairing.aliases) aliases.set(node, resolved(aliases, target));
     return aliases;
   }
 
-  async settle(prover: Prover): Promise<void> {
-    const { machine } = this.pairing;
+  async settle(): Promise<void> {
     for (let proofs = 0; ; proofs++) {
       // Dropping guesses without making new ones soon comes to an end.
       if (proofs < MOST_PROOFS) await this.guess();
@@ -120,19 +110,10 @@ export class Guesses {
       if (proofs > 2 * MOST_PROOFS) this.chosen.clear();
       const guesses = [...this.chosen];
       const violations = guesses.map(([register, guess]) => this.violationOf(register, guess));
-      const unrolling = new Unrolling(machine, fromAnyState(machine, this.aliases), 1);
-      const answers = await prove(
-        unrolling.graph,
-        violations.map((literal) => unrolling.of(literal)),
-        prover,
-      );
+      const answers = await this.anyState.prove(this.aliases, violations);
       const failed = guesses.filter((_, index) => answers[index] !== 'never');
-      if (failed.length === 0 && !(proofs < MOST_PROOFS && (await this.proveRepeats(prover)))) return;
+      if (failed.length === 0 && !(proofs < MOST_PROOFS && (await this.proveRepeats()))) return;
       if (answers.includes('undecided')) this.isComplete = false;
-      for (const answer of answers.filter((each) => typeof each !== 'string')) {
-        const [values] = unrolling.stepsOf(answer);
-        this.counterexamples.push(new Set(unrolling.setup.free.filter((_, index) => values[index])));
-      }
       for (const [register, guess] of failed) this.refute(register, guess);
     }
   }
@@ -140,8 +121,7 @@ export class Guesses {
   private refute(register: Register, guess: Guess): void {
     getOrMake(this.refuted, register, () => new Set()).add(keyOf(guess));
     this.chosen.delete(register);
-    // What lets one bit of a counter rise then lets the next, which spares a call of the prover for each.
-    if (guess === ZERO) for (const state of this.counterexamples) state.add(nodeOf(register.held.value));
+    if (guess === ZERO) this.anyState.raise(nodeOf(register.held.value));
   }
 
   /** Whether a guess is true at power-up, and has not been refuted. */
@@ -156,8 +136,7 @@ export class Guesses {
     return this.nexts.get(nodeOf(literal))! ^ (literal & 1);
   }
 
-  private violationOf(register: Register, { value, unknown }: Guess): Literal {
-    const next = this.pairing.named.has(register) ? known(this.nextOf(register.held.value)) : register.next;
+  private violationOf({ next }: Register, { value, unknown }: Guess): Literal {
     const { gates, graph } = this.pairing.machine;
     const differs = gates.differ(next, this.pairing.hints.nexts.get(value) ?? known(this.nextOf(value)));
     return graph.or(differs, graph.and(this.nextOf(unknown), not(next.unknown)));
@@ -171,27 +150,22 @@ export class Guesses {
     const alike = (this.bySignature.get(activity.signatureOf(register)!) ?? []).map(({ latch }) =>
       known(latch!.literal ^ latch!.initial ^ register.latch!.initial),
     );
-    const earlier = this.isThorough
-      ? alike.filter(({ value }) => nodeOf(value) < nodeOf(register.held.value))
-      : [];
     const guesses = register.unknownLatch
       ? [...(constants.length === 2 ? [X] : []), ...constants, ...alike]
-      : [...constants, ...earlier];
-    return (this.isThorough ? [...guesses, ...hinted] : [...hinted, ...guesses]).find((guess) =>
-      this.isOpen(register, guess),
-    );
+      : constants;
+    return [...hinted, ...guesses].find((guess) => this.isOpen(register, guess));
   }
 
   private async guess(): Promise<void> {
     for (let hasChanged = this.subjects.length > 0; hasChanged;) {
       await this.pace.pause();
-      for (const register of this.open) {
+      for (const register of this.residual) {
         const guess = this.firstGuess(register);
         if (guess) this.chosen.set(register, guess);
       }
       const guesses = [...this.chosen];
       const violations = guesses.map(([register, guess]) => this.violationOf(register, guess));
-      const samples = this.sample();
+      const samples = this.anyState.sample(this.aliases);
       const wrong = guesses.filter(
         (_, index) => !samples.never((word) => samples.of(violations[index], word)),
       );
@@ -223,12 +197,11 @@ export class Guesses {
   }
 
   /** Asks the prover about every candidate that is left, since a repeat that is missed would count as a lost register. */
-  private async proveRepeats(prover: Prover): Promise<boolean> {
-    const { machine } = this.pairing;
-    const { graph } = machine;
+  private async proveRepeats(): Promise<boolean> {
+    const { graph } = this.pairing.machine;
     const left = this.residual.filter(({ unknownLatch }) => unknownLatch);
     if (left.length === 0) return false;
-    const repeats = this.repeatsIn(this.sample());
+    const repeats = this.repeatsIn(this.anyState.sample(this.aliases));
     const guesses = left
       .filter((register) => !repeats.readsMemory(register))
       .flatMap((register) =>
@@ -243,21 +216,10 @@ export class Guesses {
         graph.equal([register.held.value], [guess.value]),
       ]),
     );
-    const unrolling = new Unrolling(machine, fromAnyState(machine, this.aliases), 1);
-    const answers = await prove(
-      unrolling.graph,
-      violations.map((literal) => unrolling.of(literal)),
-      prover,
-      () => false,
-    );
+    const answers = await this.anyState.prove(this.aliases, violations, false);
     const proved = guesses.filter((_, index) => answers[index] === 'never');
     for (const { register, guess } of proved) this.chosen.set(register, guess);
     return proved.length > 0;
-  }
-
-  private sample(): Samples {
-    const { machine } = this.pairing;
-    return new Samples(machine, fromAnyState(machine, this.aliases), this.pace.random, this.counterexamples);
   }
 
   private repeatsIn(samples: Samples): Repeats {

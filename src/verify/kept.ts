@@ -1,5 +1,6 @@
 // Finds what the user asked to keep and the netlist lacks. No signal shows such a difference.
 import { describeCell, isSet, type Properties } from '../netlist/netlist.js';
+import type { Activity } from './activity.js';
 import { nodeOf } from './graph.js';
 import type { Guesses } from './guesses.js';
 import { isFromYosys, type Pairing } from './pairing.js';
@@ -36,10 +37,11 @@ function lostAttribute(
 export const findLost = (
   pairing: Pairing,
   guesses: Guesses,
+  activity: Activity,
   attributes: readonly string[],
-): Point | undefined => lostAttribute(pairing, attributes) ?? lostCell(pairing, guesses);
+): Point | undefined => lostAttribute(pairing, attributes) ?? lostCell(pairing, guesses, activity);
 
-function lostCell(pairing: Pairing, { chosen, residual }: Guesses): Point | undefined {
+function lostCell(pairing: Pairing, { chosen, residual }: Guesses, activity: Activity): Point | undefined {
   const { design, netlist, sources, points } = pairing;
   const names = new Set(netlist.cells.map(({ name }) => name));
   const cell = design.module.cells.find(
@@ -56,6 +58,13 @@ function lostCell(pairing: Pairing, { chosen, residual }: Guesses): Point | unde
   const named = new Map(
     sources.registers.flatMap((each) => (each.partner ? [[nodeOf(each.held.value), each]] : [])),
   );
+  const mayRepeatOwn = (register: Register): boolean =>
+    sources.registers.some(
+      (own) =>
+        own.partner &&
+        instanceOf(own) === instanceOf(register) &&
+        [false, true].some((isInverted) => activity.agree(register, own.partner!.register, isInverted)),
+    );
   const hasSpare = residual.some(({ unknownLatch }) => !unknownLatch);
   for (const register of sources.registers.filter(({ partner }) => !partner)) {
     const place = { name: pairing.nameOf(register), source: register.source };
@@ -69,7 +78,7 @@ function lostCell(pairing: Pairing, { chosen, residual }: Guesses): Point | unde
       other &&
       isSet(register.cell.attributes, KEPT_APART) &&
       isSet(other.cell.attributes, KEPT_APART) &&
-      instanceOf(register) !== instanceOf(other)
+      !mayRepeatOwn(register)
     )
       return points.addFault(
         place,

@@ -40,6 +40,9 @@ export interface Setup {
   readonly free: readonly number[];
 }
 
+export const resolved = (aliases: Setup['aliases'], literal: Literal): Literal =>
+  (aliases.get(nodeOf(literal)) ?? literal & ~1) ^ (literal & 1);
+
 export class Machine {
   readonly graph = new Graph();
   readonly gates = new Gates(this.graph);

@@ -20,25 +20,19 @@ export interface SourceMemory {
   reads: Cell[];
   writes: Cell[];
   initialValues: Cell[];
-  /** The order of those is not certain, so a bit that they disagree on is x. */
-  isOrderInDoubt: boolean;
 }
 
-/** Bits, word after word from address 0. */
-function contentsOf(
-  { width, offset, words, initialValues, isOrderInDoubt }: SourceMemory,
-  addresses: number,
-): Uint8Array {
+/** Bits, word after word from address 0, for a power of two of words. */
+export function contentsOf({ width, offset, words, initialValues, source }: SourceMemory): Uint8Array {
+  const addresses = 2 ** Math.ceil(Math.log2(words));
+  checkLimit('bits of a memory to verify', width * addresses, source);
   const contents = new Uint8Array(addresses * width).fill(UNDEFINED);
-  const isGiven = new Uint8Array(contents.length);
   for (const { ports } of initialValues) {
     const start = ports.ADDR!.reduceRight((sum, bit) => 2 * sum + Number(bit === HIGH), 0);
     ports.DATA!.forEach((bit, index) => {
       const address = (start + Math.floor(index / width)) | 0;
       if (address < offset || address >= offset + words || ports.EN?.[index % width] === LOW) return;
-      const at = (address & (addresses - 1)) * width + (index % width);
-      contents[at] = isOrderInDoubt && isGiven[at] && contents[at] !== bit ? UNDEFINED : bit;
-      isGiven[at] = 1;
+      contents[(address & (addresses - 1)) * width + (index % width)] = bit;
     });
   }
   return contents;
@@ -67,8 +61,7 @@ class MemoryModel {
     private readonly memory: SourceMemory,
   ) {
     this.addressBits = Math.ceil(Math.log2(memory.words));
-    checkLimit('bits of a memory to verify', memory.width * 2 ** this.addressBits, memory.source);
-    this.contents = contentsOf(memory, 2 ** this.addressBits);
+    this.contents = contentsOf(memory);
   }
 
   asRegisters(): void {

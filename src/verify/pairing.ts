@@ -9,7 +9,7 @@ import type { FamilyModels } from './family.js';
 import { FALSE, type Literal, nodeOf, not, TRUE } from './graph.js';
 import { findHints, type Hints, parseNetName } from './hints.js';
 import { invert, known, type Level, ONE, X, ZERO } from './levels.js';
-import { Machine } from './machine.js';
+import { Machine, resolved, type Setup } from './machine.js';
 import { addMemory, type SourceMemory } from './memories.js';
 import { Points } from './points.js';
 import { type Partner, type Register, Side } from './side.js';
@@ -118,6 +118,13 @@ export class Pairing {
   /** The name by which a register is shown. */
   nameOf({ partner, names, cell }: Register): string {
     return partner ? parseNetName(partner.register.names[0]).name : (names[0] ?? `in ${cell.name}`);
+  }
+
+  /** Adds aliases for latches that have none. */
+  replace(more: Setup['aliases']): void {
+    const { aliases } = this;
+    for (const [node, target] of aliases) aliases.set(node, resolved(more, target));
+    for (const [node, target] of more) aliases.set(node, target);
   }
 
   private listNames(): void {
@@ -246,14 +253,7 @@ export class Pairing {
 
   /** Makes two latches one. */
   private identify(a: Literal, b: Literal): void {
-    const { aliases } = this;
-    const [kept, dropped] = [a, b]
-      .map((literal) => (aliases.get(nodeOf(literal)) ?? literal & ~1) ^ (literal & 1))
-      .sort((x, y) => x - y);
-    if (nodeOf(kept) === nodeOf(dropped)) return;
-    const replacement = kept ^ (dropped & 1);
-    for (const [node, target] of aliases)
-      if (nodeOf(target) === nodeOf(dropped)) aliases.set(node, replacement ^ (target & 1));
-    aliases.set(nodeOf(dropped), replacement);
+    const [kept, dropped] = [a, b].map((literal) => resolved(this.aliases, literal)).sort((x, y) => x - y);
+    if (nodeOf(kept) !== nodeOf(dropped)) this.replace(new Map([[nodeOf(dropped), kept ^ (dropped & 1)]]));
   }
 }

@@ -38,6 +38,10 @@ export class Samples {
     }
   }
 
+  get words(): number {
+    return this.values.length;
+  }
+
   of(literal: Literal, word: number): number {
     return this.values[word][literal >> 1] ^ -(literal & 1);
   }

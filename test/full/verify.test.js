@@ -131,6 +131,16 @@ const TRANSFORMED = {
   'an address register that is used twice': top(
     'reg [7:0] m[0:255]; reg [7:0] at, late; always @(posedge clk) begin if (go) m[a] <= b; at <= b; late <= a; end assign y = m[at] ^ at ^ late;',
   ),
+  "a register that is also a RAM's flag for its first read": top(
+    `${MEMORY} initial word = 8'h5a; reg started = 0; integer i; initial for (i = 0; i < 256; i = i + 1) m[i] = i;
+    always @(posedge clk) begin if (go) m[a] <= b; word <= m[b]; started <= 1; end assign z = started;`,
+    'output [7:0] y, output z',
+  ),
+  'a register that repeats another in its keep_hierarchy instance': `
+    (* keep_hierarchy *) module half (input clk, input signed [2:0] a, output reg [2:0] y = 0);
+      always @(posedge clk) y <= a >>> 1;
+    endmodule
+    ${top('half p (clk, a[2:0], y[2:0]), q (clk, a[2:0], y[5:3]);', 'output [5:0] y')}`,
   'values that do not matter': top(
     "reg [7:0] r; always @(posedge clk) case (a[1:0]) 0: r <= b; 1: r <= b / a[4:2]; default: r <= 'bx; endcase assign y = r;",
   ),
@@ -171,6 +181,30 @@ describeEachYosys([], 'verification', (synthesizer) => {
     });
     expect(await synthesizer.verify(project, await synthesizer.synthesize(project))).toMatchObject({
       verdict: 'proved',
+    });
+  });
+
+  it.each([
+    [
+      'a fill in a task',
+      `reg [7:0] m[0:1]; initial begin fill; $readmemh("data", m); end assign y = m[go];
+      task fill; begin m[0] = 7; m[1] = 7; end endtask`,
+      'assign y = go ? 52 : 18;',
+      { line: 3, message: expect.stringContaining('before or after the $readmem') },
+    ],
+    [
+      'a parameter that a macro sets',
+      "`define PART part #(.P(4'd15 + 4'd1)) u (y)\n`PART; endmodule\nmodule part #(parameter [7:0] P = 0) (output [7:0] y); assign y = P;",
+      'assign y = 16;',
+      { line: 3, message: expect.stringContaining('what a macro gives') },
+    ],
+  ])('does not blame the netlist where Yosys may misread %s', async (_, body, right, diagnostic) => {
+    const netlist = await synthesizer.synthesize(projectOf(top(right)));
+    expect(
+      await synthesizer.verify(projectOf({ 'top.sv': top(body), data: '12 34' }), netlist),
+    ).toMatchObject({
+      verdict: 'unverified',
+      diagnostics: [diagnostic],
     });
   });
 
