@@ -1,5 +1,6 @@
 // How every client words a result's figures, and keeps the user's names from acting as markup.
 import type { Diagnostic, Summary, Verification } from '../protocol/messages.js';
+import { counted } from '../src/base/plural.js';
 
 export const seconds = (ms: number): string => `${(ms / 1000).toFixed(2)} s`;
 export const percent = (share: number): string => `${(Math.floor(share * 1000) / 10).toFixed(1)}%`;
@@ -36,9 +37,6 @@ export function csvField(value: unknown): string {
   const text = typeof value === 'string' ? value.replace(/^(?=[=+@\t\r]|-\D)/, "'") : String(value ?? '');
   return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
-
-const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
 /** What a verdict rests on, or what follows from it. */
 export function explainVerdict({ verdict, coverage, signal, rebuild }: Verification): string {

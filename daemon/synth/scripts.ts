@@ -20,7 +20,8 @@ export const NOTES = [UNRESOLVED_FILE, RESOLVED_FILE, REGISTERS_FILE, ...PRINTED
 export const HOLDER = 'refit$holder';
 export const WRITE_RESULT = `json -o ${RESULT_FILE} * A:blackbox A:whitebox %u %d`;
 /** Cells that only a simulator or a prover has a use for. */
-const NOT_HARDWARE = 't:$print t:$check t:$assert t:$assume t:$cover t:$live t:$fair t:$specify* t:$specrule';
+export const NOT_HARDWARE =
+  't:$print t:$check t:$assert t:$assume t:$cover t:$live t:$fair t:$specify* t:$specrule';
 
 /** The one piece of the user's text that goes into a script, so it must be a plain identifier. */
 export function scriptWord(name: string): string {

@@ -38,7 +38,7 @@ export interface StepResult {
 
 /** In a dump: the file that a block RAM is filled from. Yosys passes over one that it cannot open. */
 export const INIT_FILE = /parameter \\INIT_FILE "(.+)"/g;
-const READS_DATA = /\$readmem|INIT_FILE/;
+export const READS_DATA = /\$readmem|INIT_FILE/;
 
 /** A data file's name is an expression, but nearly always one of the strings in the text. */
 function likelyDataNames({ listings, extras }: Step): string[] {

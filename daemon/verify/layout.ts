@@ -3,13 +3,13 @@ import path from 'node:path';
 import { encodeText } from '../../src/base/text.js';
 import { withoutComments } from '../../src/synth/verilog/data-file.js';
 import type { Files } from '../files.js';
+import { READS_DATA } from '../synth/yosys-step.js';
 
 /** Each source has a folder of its own this deep, so that no `..` in an included name leads to another's. */
 const FOLDER = 'a/b/c/d/e/f';
 const MOST_NESTED_INCLUDES = 16;
 const INCLUDE = /`include\s*"([^"\n]+)"/g;
 const FILE_NAME = /"([^"%\\\n]{1,255}\.\w+)"/g;
-const READS_DATA = /\$readmem|INIT_FILE/;
 
 export interface Laid {
   /** By the name that Yosys is to find them under. */

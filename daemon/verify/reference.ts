@@ -8,6 +8,9 @@ import type { FamilyModels } from '../../src/verify/family.js';
 import type { SourceDesign } from '../../src/verify/pairing.js';
 import type { Files } from '../files.js';
 import type { Settings } from '../settings.js';
+import { HOLDER } from '../synth/scripts.js';
+import { MISSING_DATA } from '../synth/yosys-log.js';
+import { INIT_FILE } from '../synth/yosys-step.js';
 import { boundError, type Bounds } from '../yosys/bounds.js';
 import type { Yosys, YosysOutcome } from '../yosys/yosys.js';
 import { correctedSources } from './corrected.js';
@@ -16,7 +19,6 @@ import { memoriesOf, unorderedFill } from './memories.js';
 import {
   DEFINES_FILE,
   DESIGN_FILE,
-  HOLDER,
   HOLDER_FILE,
   INSTANCES_FILE,
   readingScript,
@@ -39,8 +41,6 @@ export interface Reading {
 }
 
 const MISSING_INCLUDE = /Can't open include file `(.*)'/;
-const MISSING_DATA = /Can not open file `?(.*?)`? for/;
-const INIT_FILE = /parameter \\INIT_FILE "(.+)"/g;
 
 function holderOf(top: string, { parameters }: Settings): string {
   const values = Object.entries(parameters).map(([name, value]) => `.${name}(${literalOf(value)})`);

@@ -2,6 +2,7 @@
 // gates, and change nothing that is x.
 import { KEPT_APART } from '../../src/verify/kept.js';
 import { BUFFER_CELL, YOSYS_MODELS } from '../../src/verify/yosys-cells.js';
+import { HOLDER, NOT_HARDWARE, readCommands } from '../synth/scripts.js';
 
 export const DESIGN_FILE = 'design.json';
 export const RECODED_FILE = 'recoded.txt';
@@ -9,7 +10,6 @@ export const INSTANCES_FILE = 'instances.il';
 export const DEFINES_FILE = 'defines.v';
 export const HOLDER_FILE = 'holder.v';
 export const RULES_FILE = 'rules.v';
-export const HOLDER = 'refit$holder';
 
 const OPERATOR = `(A, B, Y);
   parameter A_SIGNED = 0, B_SIGNED = 0, A_WIDTH = 1, B_WIDTH = 1, Y_WIDTH = 1;
@@ -38,7 +38,6 @@ module refit_pow ${OPERATOR}
     for (i = B_WIDTH - 1; i >= 0; i = i - 1) result = B[i] ? result * result * base : result * result;
   end
   wire isUnit = A_SIGNED && &A || A == 1;
-  wire _TECHMAP_FAIL_ = 0;
   wire [1023:0] _TECHMAP_DO_ = "proc";
   assign Y = !(B_SIGNED && B[B_WIDTH-1]) || isUnit ? result : A == 0 ? {Y_WIDTH{1'bx}} : 0;
 endmodule
@@ -46,7 +45,6 @@ endmodule
 
 /** Every cell of Yosys's own that has no model. */
 const UNMODELLED = ['t:$*', ...[...YOSYS_MODELS.keys(), '$mem*'].map((type) => `t:${type} %d`)].join(' ');
-const NOT_HARDWARE = 't:$print t:$check t:$assert t:$assume t:$cover t:$live t:$fair t:$specify* t:$specrule';
 
 export interface ScriptParts {
   sources: string[];
@@ -65,8 +63,6 @@ export function readingScript({
   isDeferred,
   findsStateMachines,
 }: ScriptParts): string {
-  const read = (file: string): string =>
-    `read_verilog ${isDeferred ? '-defer ' : ''}-noblackbox ${file.endsWith('.sv') ? '-sv ' : ''}${file}`;
   const stateMachines = [
     'design -push-copy',
     'opt -nodffe -nosdff',
@@ -76,7 +72,7 @@ export function readingScript({
   ];
   return [
     readLibrary,
-    ...[DEFINES_FILE, ...sources, HOLDER_FILE].map(read),
+    ...readCommands([DEFINES_FILE, ...sources, HOLDER_FILE], `${isDeferred ? '-defer ' : ''}-noblackbox`),
     `hierarchy -check -purge_lib -top ${HOLDER}`,
     `setattr -mod -set top 1 ${HOLDER}/held %M`,
     `delete ${HOLDER}`,

@@ -2,6 +2,7 @@
 import { sum } from '../base/columns.js';
 import { listSome } from '../base/diagnostic.js';
 import { NONE } from '../base/ids.js';
+import { counted } from '../base/plural.js';
 import { pinWire } from '../fabric/fabric.js';
 import type { Layout } from '../pack/design.js';
 import type { Earlier } from './earlier.js';
@@ -15,8 +16,6 @@ export interface Before {
 }
 
 export const KEPT: MacroFate = { status: 'kept', reason: 'its logic is the same' };
-
-const counted = (count: number, thing: string): string => `${count} ${thing}${count === 1 ? '' : 's'}`;
 
 function countChanges(
   { problem, macros }: Job,

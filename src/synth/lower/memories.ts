@@ -54,7 +54,7 @@ export function shapeOf({ parameters, ports }: Cell): Shape {
 }
 
 /** What the user calls a memory's cell. One that Yosys made of a case statement has no name. */
-export const memoryName = ({ name }: Cell): string => (name.includes('$') ? 'A table' : `Memory ${name}`);
+const memoryName = ({ name }: Cell): string => (name.includes('$') ? 'A table' : `Memory ${name}`);
 
 function check(cell: Cell, { words, width, writes }: Shape, { registers = Infinity }: Technology): void {
   const { parameters, source } = cell;

@@ -1,5 +1,6 @@
 // Checks a file that $readmemh or $readmemb reads. Yosys skips any character that it does not expect.
 import { type Diagnostic, fail, warning } from '../../base/diagnostic.js';
+import { counted } from '../../base/plural.js';
 import { readable } from '../../base/text.js';
 import type { DataRead } from './initial-data.js';
 import type { SourceText } from './preprocess.js';
@@ -19,9 +20,6 @@ function bitsOf(word: string, isHex: boolean): number {
   if (!isHex || digits === '') return digits.length;
   return digits.length * 4 - (Math.clz32(parseInt(digits[0], 16)) - 28);
 }
-
-const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
 /** Whether a warning says that a data file has nothing in it, as one has while it is being written. */
 export const isEmptyData = ({ code, message }: { code: string; message: string }): boolean =>

@@ -3,6 +3,9 @@ import type { CellLibrary, PortShape } from '../../netlist/netlist.js';
 import type { RegisterForm } from '../../synth/circuit.js';
 import { BLOCK_CELLS, widthsOf } from './blocks/library.js';
 
+/** The packer reads these, or warns where one does not apply. */
+export const ATTRIBUTES = ['BEL', 'PULLUP', 'PULLUP_RESISTOR', 'SDA_INPUT_DELAYED', 'SDA_OUTPUT_DELAYED'];
+
 /** Port widths. The falling-edge forms add an N to a clock's name. */
 export const RAM_INPUTS = {
   RCLK: 1,

@@ -19,6 +19,7 @@ import type { Chip } from './chip.js';
 import { withoutClockInverters } from './clock-edges.js';
 import { MULTIPLIER_CELL, withDspBlocks } from './dsp-inference.js';
 import {
+  ATTRIBUTES,
   flipFlopType,
   LIBRARY,
   RAM_INIT_NAMES,
@@ -164,9 +165,6 @@ function parametersOfLut(table: number): Properties {
 
 const pinOf = (inputs: readonly Bit[], index: number): readonly Bit[] =>
   single(index < inputs.length ? inputs[index] : LOW);
-
-/** The packer reads these, or warns where one does not apply. */
-const ATTRIBUTES = ['BEL', 'PULLUP', 'PULLUP_RESISTOR', 'SDA_INPUT_DELAYED', 'SDA_OUTPUT_DELAYED'];
 
 export const TECHNOLOGY: Technology = {
   library: LIBRARY,

@@ -4,7 +4,7 @@ import type { BlockForm, FamilyModels } from '../../../verify/family.js';
 import { invert, type Level, ONE, ZERO } from '../../../verify/levels.js';
 import type { CellModel, Side, Update } from '../../../verify/side.js';
 import { driveLut } from '../../../verify/yosys-cells.js';
-import { LIBRARY } from '../primitives.js';
+import { ATTRIBUTES, LIBRARY } from '../primitives.js';
 import { multiplyAccumulate } from './dsp.js';
 import { blockRam, singlePortRam } from './rams.js';
 
@@ -114,7 +114,7 @@ export const ICE40_MODELS: FamilyModels = {
     ['SB_MAC16', multiplyAccumulate],
   ]),
   passes: ['ice40_braminit'],
-  attributes: ['BEL', 'PULLUP', 'PULLUP_RESISTOR', 'SDA_INPUT_DELAYED', 'SDA_OUTPUT_DELAYED'],
+  attributes: ATTRIBUTES,
   blockForm,
   isMemory: (type) => BLOCK_RAM.test(type) || type === 'SB_SPRAM256KA',
   isHighWhenOpen: (port) => /^(CLOCK_?ENABLE|[RW]CLKE|CE)$/.test(port),
