@@ -176,9 +176,9 @@ class Comparer {
       );
       return (literal) => depends[nodeOf(unrolling.of(literal))] === 1;
     };
-    const [isResidual, isFromMemory, isLost] = [
+    const [isResidual, isExcused, isLost] = [
       residual.variables,
-      residual.fromMemories,
+      [...residual.fromMemories, ...residual.withRepeats(this.activity)],
       residual.withoutCounterpart(this.activity),
     ].map(dependingOn);
     // Quick synthesis removes only constants and repeats. If the netlist does without any other register, it has lost it.
@@ -186,7 +186,7 @@ class Comparer {
     const decisive = points.filter(
       ({ differs, actual }) =>
         !isResidual(differs) ||
-        (mayBlameSources && isLost(differs) && !isResidual(actual.value) && !isFromMemory(differs)),
+        (mayBlameSources && isLost(differs) && !isResidual(actual.value) && !isExcused(differs)),
     );
     await this.simulate({ setup, points: decisive, runs: 1, steps: FROM_ANY_STATE_STEPS });
     const answers = await this.prove(unrolling, points, new Set(decisive));

@@ -10,7 +10,7 @@ import type { Register } from './side.js';
 /** The attribute of a cell of a module or an instance that is marked `keep_hierarchy`. */
 export const KEPT_APART = 'refit_kept_apart';
 
-const instanceOf = ({ cell }: Register): string => cell.name.slice(0, cell.name.lastIndexOf('.$'));
+const instanceOf = ({ cell }: Register): string => cell.name.slice(0, cell.name.lastIndexOf('.$') + 1);
 
 interface Marked extends Place {
   attributes?: Properties;

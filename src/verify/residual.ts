@@ -1,6 +1,7 @@
 // The state that the two designs do not share: memories, and the registers that synthesis has moved into hard blocks or
 // encoded anew. It is checked from power-up, while the shared registers take any value in each step. That reaches
 // states that no run of a sensible length would.
+import { getOrMake } from '../base/columns.js';
 import type { Activity } from './activity.js';
 import { type Evidence, findCopied } from './copies.js';
 import { nodeOf, TRUE } from './graph.js';
@@ -58,6 +59,20 @@ export class Residual {
       );
     return this.fedBy(
       this.registers.filter((each) => each.unknownLatch && isUnlikeAll(each)).flatMap(latchesOf),
+    );
+  }
+
+  /** Those that depend on two registers that changed together. Synthesis may have simplified logic that reads both. */
+  withRepeats(activity: Activity): number[] {
+    const alike = new Map<number | undefined, Register[]>();
+    for (const register of this.registers)
+      getOrMake(alike, activity.signatureOf(register), () => []).push(register);
+    alike.delete(undefined);
+    return this.fedBy(
+      [...alike.values()]
+        .filter(({ length }) => length > 1)
+        .flat()
+        .flatMap(latchesOf),
     );
   }
 

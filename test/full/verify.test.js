@@ -141,6 +141,12 @@ const TRANSFORMED = {
       always @(posedge clk) y <= a >>> 1;
     endmodule
     ${top('half p (clk, a[2:0], y[2:0]), q (clk, a[2:0], y[5:3]);', 'output [5:0] y')}`,
+  'registers that go, since two of them are equal': top(
+    'reg [2:0] r = 0; always @(posedge clk) r <= {a[0], a[0], a[1]}; assign y = b ^ (r == 5);',
+  ),
+  'a repeated register in a top module that is marked keep_hierarchy': `(* keep_hierarchy *) ${top(
+    'reg p = 0, q = 0; always @(posedge clk) p <= go; always @(posedge clk) q <= go; assign y = {p, q} + a;',
+  )}`,
   'values that do not matter': top(
     "reg [7:0] r; always @(posedge clk) case (a[1:0]) 0: r <= b; 1: r <= b / a[4:2]; default: r <= 'bx; endcase assign y = r;",
   ),
