@@ -6,12 +6,13 @@ import type { Netlist } from '../netlist/netlist.js';
 import { Activity } from './activity.js';
 import { findCorrespondence } from './correspondence.js';
 import type { FamilyModels } from './family.js';
-import { nodeOf } from './graph.js';
+import { type Literal, nodeOf } from './graph.js';
 import { Guesses } from './guesses.js';
 import { findLost } from './kept.js';
 import type { Setup } from './machine.js';
 import { isFromYosys, Pairing, type SourceDesign } from './pairing.js';
 import type { Point } from './points.js';
+import { Probes } from './probes.js';
 import { type Answer, prove, type Prover } from './proof.js';
 import { Residual } from './residual.js';
 import { fromAnyState } from './samples.js';
@@ -50,6 +51,9 @@ export interface Tools extends Pick<Pace, 'pause'> {
 
 /** Two writes, a read, and its use. */
 const BOUNDED_STEPS = 4;
+/** After a probe has differed: a read of the wrong word, a register, and its use. */
+const STEPS_AFTER_PROBE = 3;
+const MOST_PROBES_FOLLOWED = 2;
 /** In gates times steps: what the first simulation may take, and each of the later ones. A second has about 4e8. */
 const FIRST_WORK = 5e7;
 const LATER_WORK = 1.5e8;
@@ -151,13 +155,20 @@ class Comparer {
     this.simulatedSteps += task.runs * task.steps * LANES;
   }
 
-  /** Only an answer for one of the `decisive` points can be a difference. */
-  private async prove(unrolling: Unrolling, points: Point[], decisive = new Set(points)): Promise<Answer[]> {
-    const literals = points.map(({ differs }) => unrolling.of(differs));
-    const answers = await prove(unrolling.graph, literals, this.tools.prover, (index) =>
-      decisive.has(points[index]),
+  /** Only an answer for one of the `decisive` points can be a difference. Those for `probes` follow the points'. */
+  private async prove(
+    unrolling: Unrolling,
+    points: Point[],
+    { decisive = new Set(points), probes = [] }: { decisive?: Set<Point>; probes?: Literal[] } = {},
+  ): Promise<Answer[]> {
+    const literals = [...points.map(({ differs }) => differs), ...probes].map((each) => unrolling.of(each));
+    const answers = await prove(
+      unrolling.graph,
+      literals,
+      this.tools.prover,
+      (index) => index >= points.length || decisive.has(points[index]),
     );
-    answers.forEach((answer, index) => {
+    answers.slice(0, points.length).forEach((answer, index) => {
       if (answer === 'undecided' && decisive.has(points[index])) this.tooHard.add(points[index]);
       if (typeof answer !== 'string' && decisive.has(points[index]))
         throw new Found({ point: points[index], setup: unrolling.setup, steps: unrolling.stepsOf(answer) });
@@ -189,7 +200,7 @@ class Comparer {
         (mayBlameSources && isLost(differs) && !isResidual(actual.value) && !isExcused(differs)),
     );
     await this.simulate({ setup, points: decisive, runs: 1, steps: FROM_ANY_STATE_STEPS });
-    const answers = await this.prove(unrolling, points, new Set(decisive));
+    const answers = await this.prove(unrolling, points, { decisive: new Set(decisive) });
     return points.filter((_, index) => answers[index] !== 'never');
   }
 
@@ -213,20 +224,34 @@ class Comparer {
       prover: this.tools.prover,
     });
     await this.simulate({ setup: this.powerUp, points, runs: 1, steps, observe });
+    const probes = new Probes(this.pairing, residual);
     await this.simulate({
       setup,
       points,
       runs: Math.ceil(steps / CUT_RUN_STEPS),
       steps: CUT_RUN_STEPS,
-      observe,
+      observe(simulator) {
+        observe(simulator);
+        probes.observe(simulator);
+      },
     });
-    // A point that was too hard for the prover in one step is no easier in four.
-    const easy = points.filter((point) => !this.tooHard.has(point));
-    const answers = await this.prove(new Unrolling(this.pairing.machine, setup, BOUNDED_STEPS), easy);
     return {
-      bounded: answers.filter((answer) => answer === 'never').length,
+      bounded: await this.proveFromPowerUp(setup, points, probes.differences),
       toggled: points.filter((_, at) => low[at] !== 0 && high[at] !== 0).length,
     };
+  }
+
+  /** Gives the number of points that are proved for some steps. */
+  private async proveFromPowerUp(setup: Setup, points: Point[], probes: Literal[]): Promise<number> {
+    const { machine } = this.pairing;
+    // A point that was too hard for the prover in one step is no easier in four.
+    const easy = points.filter((point) => !this.tooHard.has(point));
+    const unrolling = new Unrolling(machine, setup, BOUNDED_STEPS);
+    const answers = await this.prove(unrolling, easy, { probes });
+    const runs = answers.slice(easy.length).filter((answer) => typeof answer !== 'string');
+    for (const run of runs.slice(0, MOST_PROBES_FOLLOWED))
+      await this.prove(new Unrolling(machine, setup, STEPS_AFTER_PROBE, unrolling.stepsOf(run)), easy);
+    return answers.slice(0, easy.length).filter((answer) => answer === 'never').length;
   }
 }
 

@@ -35,11 +35,7 @@ class Copies {
     private readonly samples: Samples,
   ) {
     const { machine, sources } = pairing;
-    const ports = machine.memories.flatMap(({ reads, writes }) => [
-      ...reads.flatMap(({ address }) => address),
-      ...writes.flatMap(({ address, enables, data }) => [...address, ...enables, ...data]),
-    ]);
-    this.portSignals = [...new Set(ports)].filter((signal) => this.supportOf(signal).size > 0);
+    this.portSignals = machine.memoryInputs.filter((signal) => this.supportOf(signal).size > 0);
     const addresses = sources.readAddresses.map((address) =>
       address.map(({ value }) => [...this.supportOf(value)]),
     );

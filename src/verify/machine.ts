@@ -114,6 +114,15 @@ export class Machine {
     return this.memories.flatMap(({ reads }) => reads.flatMap(({ data }) => data.map(nodeOf)));
   }
 
+  /** The addresses, data and enables of the memories, other than constants. */
+  get memoryInputs(): Literal[] {
+    const ports = this.memories.flatMap(({ reads, writes }) => [
+      ...reads.flatMap(({ address }) => address),
+      ...writes.flatMap(({ address, enables, data }) => [...address, ...enables, ...data]),
+    ]);
+    return [...new Set(ports)].filter((literal) => literal > TRUE);
+  }
+
   /** The clocks that are inputs. */
   get inputClocks(): Literal[] {
     const inputs = new Set([...this.inputs.values()].map(nodeOf));

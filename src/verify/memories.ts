@@ -101,11 +101,17 @@ class MemoryModel {
           enables: [...mayWrite, ...mayWrite],
           data: [...valuesOf(data), ...unknowns],
         });
+        side.memoryInputs.push(
+          ...writes,
+          ...data.map((level, column) => side.gates.unless(not(mayWrite[column]), level)),
+          ...address.map((level) => side.gates.unless(not(graph.any(mayWrite)), level)),
+        );
         const isLost = graph.and(graph.any(mayWrite), graph.any(address.map(({ unknown }) => unknown)));
         spoiled.next = graph.or(spoiled.next, isLost);
       }
     });
     this.driveReads(({ address }) => {
+      side.memoryInputs.push(...address);
       const word = machine.read(array, valuesOf(address));
       return range(width).map((column) =>
         side.gates.unless(graph.or(word[width + column], spoiled.literal), known(word[column])),

@@ -42,6 +42,12 @@ export class Residual {
     return [...this.registers.filter((each) => !shared.has(each)).flatMap(latchesOf), ...this.readData];
   }
 
+  /** Those that are the netlist's registers. */
+  get ofNetlist(): number[] {
+    const variables = new Set(this.variables);
+    return this.pairing.mapped.registers.flatMap(latchesOf).filter((node) => variables.has(node));
+  }
+
   /** Those that may hold what was read from a memory. */
   get fromMemories(): number[] {
     return this.fedBy(this.readData);

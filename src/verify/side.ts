@@ -75,6 +75,8 @@ export class Side {
   readonly shorted = new Set<Bit>();
   /** Of each port that reads a memory. */
   readonly readAddresses: Level[][] = [];
+  /** The addresses, data and enables of the sources' memories that are arrays. Each is x while it has no effect. */
+  readonly memoryInputs: Level[] = [];
   private readonly drivers: Driver[][] = [];
   /** What the drivers of each net give. */
   private readonly driven: Level[] = [];

@@ -1,5 +1,5 @@
 // The first few steps of a machine as one graph without state, for a prover.
-import { FALSE, Graph, type Literal, nodeOf } from './graph.js';
+import { FALSE, Graph, type Literal, nodeOf, TRUE } from './graph.js';
 import type { Machine, Memory, ReadPort, Setup } from './machine.js';
 
 export class Unrolling {
@@ -7,11 +7,14 @@ export class Unrolling {
   /** For each step, the literal here for each of the machine's nodes. */
   private readonly steps: Int32Array[] = [];
 
+  /** It has `length` steps after those that are `given`, in which each of the setup's free variables has a value. */
   constructor(
     private readonly machine: Machine,
     readonly setup: Setup,
     length: number,
+    given: readonly Uint8Array[] = [],
   ) {
+    for (const values of given) this.addStep(values);
     for (let step = 0; step < length; step++) this.addStep();
   }
 
@@ -23,18 +26,20 @@ export class Unrolling {
   /** The values of the setup's free variables in each step, given the variables here that are 1. */
   stepsOf(high: ReadonlySet<number>): Uint8Array[] {
     return this.steps.map((literals) =>
-      Uint8Array.from(this.setup.free, (node) => Number(high.has(nodeOf(literals[node])))),
+      Uint8Array.from(this.setup.free, (node) =>
+        Number(literals[node] === TRUE || high.has(nodeOf(literals[node]))),
+      ),
     );
   }
 
-  private addStep(): void {
+  private addStep(given?: Uint8Array): void {
     const { machine, graph, steps } = this;
     const { aliases, free } = this.setup;
     const literals = new Int32Array(machine.graph.count);
     for (const { literal, next, initial } of machine.latches)
       literals[nodeOf(literal)] = steps.length === 0 ? initial : this.of(next);
     steps.push(literals);
-    for (const node of free) literals[node] = graph.variable();
+    free.forEach((node, index) => (literals[node] = given ? given[index] : graph.variable()));
     const [left, right] = [machine.graph.left.items, machine.graph.right.items];
     const copyGate = (node: number): Literal =>
       (literals[node] = graph.and(this.of(left[node]), this.of(right[node])));

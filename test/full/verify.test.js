@@ -92,6 +92,16 @@ const EDITS = {
     'simulated',
     /^y\[/,
   ],
+  'rarely used logic from a memory back to itself': [
+    top(
+      `reg [7:0] m[0:255]; reg [7:0] word; integer i; initial for (i = 0; i < 256; i = i + 1) m[i] = 0;
+      ${COUNT} wire [7:0] data = count == 40'h12_3456_789a ? word + 8'd3 * (word > 9) : b;
+      always @(posedge clk) if (go) word <= m[a]; else m[a] <= data; assign y = word;`,
+    ),
+    ["8'd3", "8'd7"],
+    'simulated',
+    /^y\[/,
+  ],
   'one word of a ROM': [
     top(
       `${MEMORY} integer i; initial for (i = 0; i < 256; i = i + 1) m[i] = i * 7 + (i == 200); always @(posedge clk) word <= m[a];`,

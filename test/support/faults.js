@@ -40,15 +40,25 @@ export function withFault(netlist, seed) {
   return changed({ ports }, `${port}[${index}] is on ${netlist.netNames[bit] ?? bit}`);
 }
 
+/** The nets that must all be 1 for a pin to have any effect. */
+function enablesOf({ type, ports }, port) {
+  const side = type.startsWith('SB_RAM') && { RADDR: 'R', WADDR: 'W', WDATA: 'W', MASK: 'W' }[port];
+  return side ? [...ports[`${side}CLKE`], ...ports[`${side}E`]] : [];
+}
+
 /** Every other cell is cut out: its outputs are inputs, and its inputs are outputs. */
 function logicOf({ cells, ports, bitCount }) {
   const driven = new Set(cells.filter(isLogic).map((cell) => (cell.ports.O ?? cell.ports.CO)[0]));
   const read = [
-    ...ports.flatMap(({ bits }) => bits),
+    ...ports.flatMap(({ bits }) => bits.map((bit) => [bit])),
     ...cells.flatMap((cell) =>
       isLogic(cell)
         ? []
-        : Object.keys(cell.ports).flatMap((port) => (isInput(cell, port) ? cell.ports[port] : [])),
+        : Object.keys(cell.ports).flatMap((port) =>
+            isInput(cell, port)
+              ? cell.ports[port].map((bit) => [...new Set([bit, ...enablesOf(cell, port)])])
+              : [],
+          ),
     ),
   ];
   const free = Array.from({ length: bitCount }, (_, bit) => bit).filter(
@@ -76,7 +86,9 @@ function logicOf({ cells, ports, bitCount }) {
     `.inputs ${free.map((bit) => `n${bit}`).join(' ')}`,
     `.outputs ${read.map((_, at) => `o${at}`).join(' ')}`,
     '.names n0\n.names n1\n1\n.names n2\n.names n3',
-    ...read.map((bit, at) => `.names n${bit} o${at}\n1 1`),
+    ...read.map(
+      (bits, at) => `.names ${bits.map((bit) => `n${bit}`).join(' ')} o${at}\n${'1'.repeat(bits.length)} 1`,
+    ),
     ...cells.filter(isLogic).flatMap(tableOf),
     '.end\n',
   ].join('\n');
