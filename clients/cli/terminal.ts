@@ -107,7 +107,11 @@ export class Terminal {
   private showVerification(verification: MessageOf<'verification'>): void {
     const { revision, verdict, elapsedMs, diagnostics, waveform, coverage } = verification;
     const isDifference = verdict === 'differs';
-    const summary = JSON.stringify([verdict, diagnostics]);
+    const summary = JSON.stringify([
+      verdict,
+      diagnostics,
+      coverage && coverage.proved + coverage.toggled < coverage.points,
+    ]);
     const isNews = isDifference || summary !== this.lastVerdict;
     this.lastVerdict = summary;
     if (isNews) for (const diagnostic of diagnostics) this.showDiagnostic(diagnostic);

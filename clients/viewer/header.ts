@@ -7,7 +7,7 @@ const STAGES = ['elaborate', 'map', 'pack', 'place', 'route', 'check'];
 const DOWNLOAD_MS = 60_000;
 
 export class Header {
-  /** The suffix of the file that configures the chip. */
+  /** The suffix of the file that configures the chip. There is none to offer after a difference. */
   private bitstream?: string;
 
   constructor(private readonly client: Client) {
@@ -36,8 +36,10 @@ export class Header {
       message.type === 'verification' &&
       message.verdict === 'differs' &&
       message.revision === this.client.latest?.revision
-    )
+    ) {
+      this.bitstream = undefined;
       this.setState('failed', `#${message.revision} differs from its sources`);
+    }
     if (message.type === 'result') {
       this.bitstream = ['bin', 'config'].find((suffix) => suffix in message.files);
       this.setState('built', `Built #${message.revision}`);

@@ -28,7 +28,7 @@ export function showResult(result: MessageOf<'result'>): void {
   const wanted = clocks.find((clock) => clock.fmaxMHz === fmaxMHz)?.constraintMHz;
   fillSection(
     'figures',
-    `Last good build, #${revision}`,
+    `Last finished build, #${revision}`,
     element(
       'div',
       'figures',

@@ -4,6 +4,7 @@ import type { Diagnostic } from '../../src/base/diagnostic.js';
 import { type Flattened, flattenHierarchy } from '../../src/netlist/flatten.js';
 import { NotLowerable } from '../../src/synth/circuit.js';
 import { memoryNeeds } from '../../src/synth/memory-context.js';
+import { drivenInputs } from '../../src/synth/verilog/driven-inputs.js';
 import { modulesUnder, wordsIn } from '../../src/synth/verilog/instances.js';
 import type { VerilogDesign } from '../../src/synth/verilog/modules.js';
 import { DoubtfulFault, Elaborator } from './elaborator.js';
@@ -81,7 +82,9 @@ export async function elaborate(session: Session, design: VerilogDesign, top: st
   const lookalike = modules.slice(1).find(({ name }) => primitiveName.test(name) && !library.has(name));
   if (lookalike) throw new NotLowerable(`module ${lookalike.name} is named like one of the chip's cells`);
   const texts = [design.shared, ...modules.map(({ tokens }) => tokens)];
-  const canCut = !texts.some((tokens) => CROSSES_MODULES.some((word) => wordsIn(tokens).has(word)));
+  const canCut =
+    !texts.some((tokens) => CROSSES_MODULES.some((word) => wordsIn(tokens).has(word))) &&
+    modules.every((module) => drivenInputs(module, design).length === 0);
   const apart = canCut ? await elaborateApart(session, design, top) : undefined;
   return apart ?? elaborateWhole(session, design, top, 'optimised');
 }

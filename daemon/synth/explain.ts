@@ -9,6 +9,7 @@ import { declaresArray, placeOf, plainName } from '../../src/synth/verilog/token
 const UNKNOWN_PARAMETER =
   /^Can't find object for defparam (\S+)\.$|^Module \S+ .*does not have a parameter named '(\S+)'/;
 export const UNMAPPED_MEMORY = /^No valid mapping found for memory \S*?([^.\s]+)\.$/;
+const GATE = /^(n?and|x?n?or|not|buf|(buf|not)if[01])$/;
 const MEMORY_STYLE = /^(syn_)?r[ao]m_?(style|block)$/;
 
 function unknownParameter(
@@ -63,6 +64,16 @@ function unmappedMemory(used: VerilogModule[], memory: string): Diagnostic | und
   });
 }
 
+function gateArray(used: VerilogModule[]): Diagnostic | undefined {
+  const [place] = used.flatMap((module) =>
+    instantiations(module, (type) => GATE.test(type))
+      .filter(({ instances }) => instances.some(({ isArray }) => isArray))
+      .map(({ at }) => placeOf(module.tokens[at])),
+  );
+  const hint = 'Write it as an assignment, or in a generate loop.';
+  return place && error('unsupported', 'Yosys cannot read an array of gates.', { ...place, hint });
+}
+
 /** A plainer fault with its line, or else `thrown` itself. */
 export function explainFault(design: VerilogDesign, top: string, thrown: unknown): unknown {
   if (!isFault(thrown, 'yosys')) return thrown;
@@ -71,6 +82,8 @@ export function explainFault(design: VerilogDesign, top: string, thrown: unknown
   const memory = UNMAPPED_MEMORY.exec(thrown.message)?.[1];
   const plainer = parameter
     ? unknownParameter(design, used, parameter)
-    : memory && unmappedMemory(used, memory);
+    : memory
+      ? unmappedMemory(used, memory)
+      : thrown.message.includes('AST_CELLTYPE') && gateArray(used);
   return plainer ? new DesignError([plainer]) : thrown;
 }

@@ -6,6 +6,7 @@ import { type DataRead, dataReadsIn } from '../../src/synth/verilog/initial-data
 import { sizedTooEarly } from '../../src/synth/verilog/instances.js';
 import type { VerilogModule } from '../../src/synth/verilog/modules.js';
 import { plainName } from '../../src/synth/verilog/tokens.js';
+import { isOlder } from '../yosys/yosys.js';
 import { type Dump, type DumpedCell, moduleName, readDump, sourceOf } from './dump.js';
 import { OUTERMOST } from './listings.js';
 import { PRINTED_FILES, REGISTERS_FILE } from './scripts.js';
@@ -14,6 +15,8 @@ import { type Listings, locate, warningsIn } from './yosys-log.js';
 import { INIT_FILE, type Step, type StepResult } from './yosys-step.js';
 
 const RESIZED = /Warning: Resizing cell port (\S+)\.([^.\s]+) from (\d+) bits to (\d+) bits/g;
+const INOUT_TASK = /\btask\s+(?:automatic\s+)?(\w+)(?:(?!\bendtask\b)[^])*?\binout\b/g;
+const WRITES_INOUT_BACK = [0, 55] as const;
 /** A block RAM's INIT_FILE is read as these words. */
 const BLOCK_RAM = { isHex: true, low: 0, high: 255, width: 16, isAssigned: false, isOutOfOrder: false };
 
@@ -33,6 +36,16 @@ function resizedPorts(
   const byPath = new Map(cells.map((cell) => [`${plainName(cell.module)}.${plainName(cell.name)}`, cell]));
   return resized.map(([, path, port, given, width]) => {
     const cell = byPath.get(path);
+    const [, owner, bus] = /^(.*)\.([^.]+)$/.exec(path) ?? [];
+    if (!cell && byPath.has(owner))
+      fail(
+        'unsupported',
+        `Yosys would connect ${bus}.${port} of instance ${plainName(byPath.get(owner)!.name)} wrongly.`,
+        {
+          ...placeOf(listings, byPath.get(owner)!),
+          hint: 'Use plain ports in place of this interface.',
+        },
+      );
     const isOwn = ({ name }: VerilogModule): boolean =>
       cell !== undefined && name === moduleName(cell.module).replace(OUTERMOST, '');
     const early = bodies
@@ -77,6 +90,26 @@ function refuseSharedRegisters(listings: Listings, { cells }: Dump): void {
   }
 }
 
+/** Older versions do not write a task's `inout` argument back. */
+function refuseInoutTasks(version: string, listings: Listings): void {
+  for (const [file, { text }] of Object.entries(listings)) {
+    for (const { 1: name, index } of text.includes('endtask') ? text.matchAll(INOUT_TASK) : []) {
+      const uses = Object.values(listings).flatMap((each) =>
+        each.text.split(/[^\w$]+/).filter((word) => word === name),
+      );
+      if (uses.length > 1 && isOlder(version, WRITES_INOUT_BACK))
+        fail(
+          'unsupported',
+          `This version of Yosys would not write back the inout argument of task ${name}.`,
+          {
+            ...locate(listings, { file, line: text.slice(0, index).split('\n').length }),
+            hint: 'Use the built-in one, with --set yosys=wasm.',
+          },
+        );
+    }
+  }
+}
+
 function initFiles(listings: Listings, { cells }: Dump, fallback: SourceLocation): DataRead[] {
   return cells.flatMap((cell) =>
     [...cell.parameters.matchAll(INIT_FILE)].map(([, file]) => ({
@@ -90,8 +123,9 @@ function checkData({ files }: Session, reads: DataRead[]): Diagnostic[] {
   return reads.flatMap((read) => {
     const { file, memory, place } = read;
     if (read.isOutOfOrder) {
-      const hint = 'Make all such assignments before the first file is read, or after the last.';
-      fail('unsupported', `${memory} is assigned between two files that are read into it.`, {
+      const hint =
+        'Write each assignment before the first file is read or after the last, and not in a loop or task that does both.';
+      fail('unsupported', `Yosys cannot keep the order of this file and the assignments to ${memory}.`, {
         ...place,
         hint,
       });
@@ -109,6 +143,7 @@ export function findingsOf(
   { log, notes }: StepResult,
   { bodies, resolved }: { bodies: VerilogModule[]; resolved: Dump },
 ): Diagnostic[] {
+  refuseInoutTasks(session.yosys().version, listings);
   refuseSharedRegisters(listings, readDump(notes[REGISTERS_FILE]));
   const reads = dataReadsIn(
     PRINTED_FILES.map((name) => notes[name] ?? '').join('\n'),

@@ -9,10 +9,11 @@ import { placeOf } from '../../src/synth/verilog/tokens.js';
 import { Lister, startBody } from './listings.js';
 import { Planner } from './plan.js';
 import {
-  afterProcesses,
   HOLDER,
   HOLDER_FILE,
   holderOf,
+  NOT_HARDWARE,
+  orderInitialValues,
   readCommands,
   scriptWord,
   WRITE_RESULT,
@@ -51,14 +52,15 @@ function stepFor(session: Session, design: VerilogDesign, top: string, flags: st
     'source',
     new Map(bodies.map((module, id) => [module.name, startBody(module, id).apply()])),
   );
-  const defaults = new Planner(design, technology, session.memos.plans).defparamTargets(bodies);
+  const defaults = new Planner(design, technology, session.memos.plans).earlyTypes(bodies);
   const synthesis = `${technology.flatSynthesis}${flags} -top ${scriptWord(top)}`;
   const commands = [
     ...readCommands(files, '-defer'),
     ...(defaults.length > 0 ? [`read_rtlil ${HOLDER_FILE}`, `hierarchy -top ${HOLDER}`] : []),
     `${synthesis} -run :coarse`,
     'proc',
-    ...afterProcesses(lister.listings),
+    `delete ${NOT_HARDWARE}`,
+    ...orderInitialValues(lister.listings),
     ...(flatMultiplierPasses.length > 0 ? [...BEFORE_MULTIPLIERS, ...flatMultiplierPasses] : []),
     `${synthesis} -run coarse:`,
     ...(technology.afterFlatSynthesis ?? []),
@@ -86,5 +88,10 @@ export async function synthesizeFlat(session: Session, design: VerilogDesign, to
   });
   const isPrimitive = (type: string): boolean => technology.primitiveName.test(type);
   const located = new Map([...modules].map(([name, module]) => [name, withSources(module)]));
-  return flattenFile(located, { file: top, isPrimitive, locate: (source) => locate(step.listings, source) });
+  const netlist = flattenFile(located, {
+    file: top,
+    isPrimitive,
+    locate: (source) => locate(step.listings, source),
+  });
+  return technology.finishFlat?.(netlist) ?? netlist;
 }

@@ -6,6 +6,7 @@ import {
   defparamNames,
   type Instantiation,
   instantiations,
+  interfacesIn,
   modulesUnder,
   wildcardOf,
 } from '../../src/synth/verilog/instances.js';
@@ -93,8 +94,8 @@ export class Planner {
     return this.stepFor(variant, family, 'hierarchy', names);
   }
 
-  /** The types that defparam statements set, where Yosys needs them early. See `holderOf`. */
-  defparamTargets(bodies: VerilogModule[]): string[] {
+  /** The interfaces, and some of the types that defparam statements set. See `holderOf`. */
+  earlyTypes(bodies: VerilogModule[]): string[] {
     const targets = bodies.flatMap((module) => {
       const names = defparamNames(module);
       const waits = ({ parameters, instances }: Instantiation): boolean =>
@@ -105,7 +106,8 @@ export class Planner {
         );
       return names.size > 0 ? this.usesOf(module).filter(waits) : [];
     });
-    return [...new Set(targets.map(({ type }) => type))];
+    const interfaces = bodies.flatMap((module) => interfacesIn(module, this.design));
+    return [...new Set([...interfaces, ...targets.map(({ type }) => type)])];
   }
 
   private isCurrent({ family: { bodies, children }, setting }: Plan): boolean {
@@ -194,7 +196,7 @@ export class Planner {
       script: elaborationScript(technology, parts, depth),
       listings: lister.listings,
       extras: {
-        [HOLDER_FILE]: holderOf(held, variant.parameters, this.defparamTargets(bodies)),
+        [HOLDER_FILE]: holderOf(held, variant.parameters, this.earlyTypes(bodies)),
         [MEMORY_FILE]: technology.memoryLibrary,
       },
       notes: NOTES,

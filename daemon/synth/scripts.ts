@@ -35,25 +35,32 @@ export function readCommands(files: string[], options: string): string[] {
 
 /**
  * A module that instantiates the one to elaborate. Parameters go in as Yosys dumped them, signs and all.
- * `defaults` are also elaborated, with their own parameters: Yosys waits for ever for that form of a defparam's target.
+ * `defaults` are also elaborated, with their own parameters: Yosys waits for ever for that form of a defparam's target,
+ * and without that of an interface it may give a member one bit.
  */
 export function holderOf(module: string, parameters: string, defaults: string[]): string {
   const others = defaults.map((type, index) => `  cell \\${type} \\default${index}\n  end\n`);
   return `module \\${HOLDER}\n  cell \\${module} \\held\n${parameters}  end\n${others.join('')}end\n`;
 }
 
-/** To follow `proc`. Initial values take their order from the text, and what is no hardware goes. */
-export function afterProcesses(listings: Listings): string[] {
+const HIDDEN_INIT = 'refit_later_value';
+
+/**
+ * To follow `proc`. The assignments that run before a memory's files are
+ * merged into one value of the lowest priority, while the other initial values are hidden under another type.
+ */
+export function orderInitialValues(listings: Listings): string[] {
   const early = Object.entries(listings).flatMap(([file, { labelled }]) =>
-    labelled.flatMap(({ label, line }) => (label === EARLY ? `a:src=*${file}:${line}.*` : [])),
+    labelled.flatMap(({ label, line }) => (label === EARLY ? `a:src=*${file}:${line}.* %d` : [])),
   );
-  // These priorities are negative, and so below any file's.
+  if (early.length === 0) return [];
   return [
-    ...early.map(
-      (place, rank) =>
-        `setparam -set PRIORITY 32'h${(2 ** 32 + rank - early.length).toString(16)} t:$meminit* ${place} %i`,
-    ),
-    `delete ${NOT_HARDWARE}`,
+    'opt_expr',
+    'opt_clean',
+    `chtype -map $meminit_v2 ${HIDDEN_INIT} t:$meminit_v2 ${early.join(' ')}`,
+    'memory_collect',
+    'memory_unpack',
+    `chtype -map ${HIDDEN_INIT} $meminit_v2`,
   ];
 }
 
@@ -145,7 +152,7 @@ export function elaborationScript(technology: Technology, parts: Parts, depth: D
     `setattr -mod -set top 1 ${HOLDER}/held %M`,
     `delete ${HOLDER}`,
     'proc -noopt',
-    ...afterProcesses(parts.listings),
+    `delete ${NOT_HARDWARE}`,
     // Yosys would take `assign pad = 1'bz` to mean that the pad reads as z.
     `insbuf -buf ${JOIN_CELL} A Y i:* o:* %i`,
     'flatten',
@@ -153,6 +160,7 @@ export function elaborationScript(technology: Technology, parts: Parts, depth: D
     // Only before other passes does cleaning warn of logic that drives a net tied to a constant.
     'opt_clean',
     `dump -m -o ${REGISTERS_FILE} t:$*dff*`,
+    ...orderInitialValues(parts.listings),
   ];
   const optimised = [
     ...(technology.isWordLevel

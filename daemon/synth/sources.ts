@@ -11,16 +11,18 @@ import { type Mapper, MAPPERS } from '../../src/synth/map/mappers.js';
 import { ignoredHierarchy, type Sealing } from '../../src/synth/sealing.js';
 import { synthesizeLive, type Tunable } from '../../src/synth/synthesize.js';
 import { type Attribute, attributesIn, ignoredAttributes } from '../../src/synth/verilog/attributes.js';
-import { corrected } from '../../src/synth/verilog/corrections/corrections.js';
+import { corrected, withSharedCorrected } from '../../src/synth/verilog/corrections/corrections.js';
+import { drivenInputs } from '../../src/synth/verilog/driven-inputs.js';
 import { instantiations, isRecursive, modulesUnder } from '../../src/synth/verilog/instances.js';
 import { isStub, type VerilogDesign, type VerilogModule } from '../../src/synth/verilog/modules.js';
 import { withParameters } from '../../src/synth/verilog/overrides.js';
-import { areAlike, placeOf, type Token, tokenize } from '../../src/synth/verilog/tokens.js';
+import { areAlike, placeOf, plainName, type Token, tokenize } from '../../src/synth/verilog/tokens.js';
 import type { Settings } from '../settings.js';
 import { elaborate, elaborateWhole } from './elaborate.js';
 import { explainFault } from './explain.js';
 import { synthesizeFlat } from './flat.js';
 import { readDesign } from './read-design.js';
+import { takeReferences } from './references.js';
 import { type Memos, type Session, toolsOf } from './session.js';
 
 const knownAttributes = new WeakMap<VerilogModule, Attribute[]>();
@@ -73,11 +75,12 @@ export class VerilogSources {
     const used = new Set(modulesUnder(design, this.top));
     const modules = [...design.modules].map(([name, module]): [string, VerilogModule] => {
       const given = name === this.top ? withParameters(module, settings.parameters, warnings) : module;
-      const read = used.has(module) ? corrected(given, design, technology.library) : given;
+      const read = used.has(module) ? corrected(given, { design, technology, warnings }) : given;
       return [name, knownModule(read, memos)];
     });
-    this.design = { ...design, modules: new Map(modules) };
+    this.design = { ...withSharedCorrected(design), modules: new Map(modules) };
     this.warnOfIgnored(settings.synth === 'yosys');
+    this.warnOfDrivenInputs();
   }
 
   async quick(mapper: Mapper, sealing: Sealing, live: string[] = []): Promise<Netlist | Tunable> {
@@ -125,7 +128,9 @@ export class VerilogSources {
 
   private check(flattened: Flattened): void {
     this.isChecked = true;
-    this.session.warnings.push(...lint(flattened, this.session.technology));
+    const { warnings, technology } = this.session;
+    const references = takeReferences(warnings, this.design);
+    warnings.push(...lint(flattened, technology, references));
   }
 
   private warnOfIgnored(isFlat: boolean): void {
@@ -137,6 +142,16 @@ export class VerilogSources {
       if (!technology.library.has(module.name) || isStub(module)) continue;
       const message = `This module is ignored: ${module.name} is one of the chip's own cells.`;
       warnings.push(warning('ignored', message, placeOf(module.tokens[module.nameAt])));
+    }
+  }
+
+  private warnOfDrivenInputs(): void {
+    for (const module of modulesUnder(this.design, this.top)) {
+      for (const input of drivenInputs(module, this.design)) {
+        const message = `${plainName(input.text)} is an input of module ${module.name}, but is driven here.`;
+        const hint = 'Declare it as an output.';
+        this.session.warnings.push(warning('multiple-drivers', message, { ...placeOf(input), hint }));
+      }
     }
   }
 

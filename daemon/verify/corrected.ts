@@ -2,11 +2,10 @@
 // right netlist would differ from this reading.
 import { getOrMake } from '../../src/base/columns.js';
 import { DesignError, type SourceLocation } from '../../src/base/diagnostic.js';
-import type { CellLibrary } from '../../src/netlist/netlist.js';
-import type { Correction } from '../../src/synth/verilog/corrections/correction.js';
-import { correctionsOf } from '../../src/synth/verilog/corrections/corrections.js';
+import type { Correction, Surroundings } from '../../src/synth/verilog/corrections/correction.js';
+import { correctionsOf, sharedCorrectionsOf } from '../../src/synth/verilog/corrections/corrections.js';
 import { modulesUnder } from '../../src/synth/verilog/instances.js';
-import type { VerilogModule } from '../../src/synth/verilog/modules.js';
+import { placeOf, type Token } from '../../src/synth/verilog/tokens.js';
 import type { Files } from '../files.js';
 import type { Settings } from '../settings.js';
 import { readDesign } from '../synth/read-design.js';
@@ -18,50 +17,66 @@ export interface Corrected {
   missed?: SourceLocation;
 }
 
-interface Span extends Correction {
+/** Text that takes the place of a stretch of a file, which may be empty. */
+interface Change {
+  start: number;
   end: number;
+  text: string;
 }
 
-/** The offset at which a correction ends in its file, unless it has only a part of a macro's or another file's text. */
-function endOf({ tokens }: VerilogModule, { tokens: run }: Correction): number | undefined {
-  const start = tokens.indexOf(run[0]);
-  const [before, first, last, next] = [tokens[start - 1], run[0], run.at(-1)!, tokens[start + run.length]];
-  const isWhole = before.offset !== first.offset && next.offset > last.offset;
-  return isWhole && next.file === first.file ? next.offset : undefined;
+/** Undefined if a correction has only a part of a macro's or another file's text. `at` is the index of its first token. */
+function changesOf(tokens: readonly Token[], at: number, correction: Correction): Change[] | undefined {
+  const { tokens: run, before, after = '', isReplacement } = correction;
+  const [first, last, next] = [run[0], run.at(-1)!, tokens[at + run.length]];
+  const isWhole = tokens[at - 1]?.offset !== first.offset && next?.offset > last.offset;
+  if (!isWhole || next.file !== first.file) return undefined;
+  const [start, end] = [first.offset, next.offset];
+  return [
+    { start, end: isReplacement ? end : start, text: `${before} ` },
+    { start: end, end, text: after },
+  ];
 }
 
 /** Every line keeps its number. */
-function applied(text: string, spans: Map<number, Span>): string {
-  return [...spans]
-    .sort(([a], [b]) => b - a)
-    .reduce((rest, [start, { end, before, after = '', isReplacement }]) => {
-      const kept = isReplacement ? rest.slice(start, end).replace(/[^\n]/g, '') : rest.slice(start, end);
-      return `${rest.slice(0, start)}${before} ${kept}${after}${rest.slice(end)}`;
-    }, text);
+function applied(text: string, changes: Change[]): string {
+  let [result, at] = ['', 0];
+  for (const change of changes.toSorted((a, b) => a.start - b.start)) {
+    result += text.slice(at, change.start) + change.text;
+    result += text.slice(change.start, change.end).replace(/[^\n]/g, '');
+    at = change.end;
+  }
+  return result + text.slice(at);
 }
 
 export function correctedSources(
   files: Files,
   settings: Settings,
   top: string,
-  library: CellLibrary,
+  technology: Surroundings['technology'],
 ): Corrected {
   const result: Corrected = { texts: new Map() };
-  const spans = new Map<string, Map<number, Span>>();
+  /** By file, and then by what they are, since a file may be included twice. */
+  const changes = new Map<string, Map<string, Change[]>>();
+  function add(tokens: readonly Token[], corrections: Correction[]): void {
+    const indices = new Map(corrections.length > 0 ? tokens.map((token, at) => [token, at]) : []);
+    for (const correction of corrections) {
+      const [first] = correction.tokens;
+      const own = changesOf(tokens, indices.get(first)!, correction);
+      if (own)
+        getOrMake(changes, first.file, () => new Map()).set(`${first.offset} ${correction.before}`, own);
+      else result.missed ??= placeOf(first);
+    }
+  }
   try {
     const design = readDesign(files, settings);
-    for (const module of design.modules.has(top) ? modulesUnder(design, top) : []) {
-      for (const correction of correctionsOf(module, design, library)) {
-        const [{ file, line, offset }] = correction.tokens;
-        const end = endOf(module, correction);
-        if (end === undefined) result.missed ??= { file, line };
-        else getOrMake(spans, file, () => new Map()).set(offset, { ...correction, end });
-      }
-    }
+    add(design.shared, sharedCorrectionsOf(design.shared, design));
+    for (const module of design.modules.has(top) ? modulesUnder(design, top) : [])
+      add(module.tokens, correctionsOf(module, { design, technology }));
   } catch (thrown) {
     // A given netlist may come from sources that only Yosys can read.
     if (!(thrown instanceof DesignError)) throw thrown;
   }
-  for (const [file, own] of spans) result.texts.set(file, applied(files.readExactly(file), own));
+  for (const [file, own] of changes)
+    result.texts.set(file, applied(files.readExactly(file), [...own.values()].flat()));
   return result;
 }

@@ -34,14 +34,19 @@ function textAround(src: string, { originals }: Laid): { before: string; after: 
 
 /**
  * Yosys lets every initial assignment win over a file, even one that runs before the file is read. So those that
- * stand before a `$readmem` of their memory, in the same module, are put first.
+ * stand before a `$readmem` of their memory, in the same module, are put first. That leaves out one that follows a
+ * `$readmem` in one branch, where the next is in another.
  */
 function inTextOrder(cells: Cell[], memory: string, laid: Laid): Cell[] {
   const known = new Map<string, boolean>();
-  const isBeforeFile = (src: string): boolean =>
-    getOrMake(known, src, () => loadsOf(memory).test(textAround(src, laid)?.after ?? ''));
+  function isBeforeFile(src: string): boolean {
+    const { before = '', after = '' } = textAround(src, laid) ?? {};
+    const next = after.search(loadsOf(memory));
+    const isInOtherBranch = /\belse\b/.test(after.slice(0, next));
+    return next >= 0 && !(isInOtherBranch && loadsOf(memory).test(before));
+  }
   const rankOf = ({ parameters, attributes: { src = '' } }: Cell): number =>
-    numberOf(parameters, 'PRIORITY') - (isBeforeFile(src) ? 2 ** 32 : 0);
+    numberOf(parameters, 'PRIORITY') - (getOrMake(known, src, isBeforeFile) ? 2 ** 32 : 0);
   return cells.toSorted((a, b) => rankOf(a) - rankOf(b));
 }
 
@@ -76,8 +81,8 @@ export function unorderedFill(memory: SourceMemory, laid: Laid): SourceLocation 
     const around = textAround(src, laid);
     if (!around) return false;
     const text = around.before + around.after;
-    const loads = text.match(loadsOf(name))?.length ?? 0;
-    return loads === 0 || /\btask\b/.test(text) || (loads > 1 && /`ifn?def\b/.test(text));
+    const [before, after] = [around.before, around.after].map((part) => loadsOf(name).test(part));
+    return before === after || /\btask\b/.test(text);
   });
   if (!unordered) return undefined;
   const reversed = contentsOf({ ...memory, initialValues: initialValues.toReversed() });

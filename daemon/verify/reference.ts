@@ -69,8 +69,12 @@ async function runYosys(
   let laid = layOut(files, settings.files, asked, corrected);
   const texts = [...laid.originals.values()].map(({ text }) => text);
   const mentions = (pattern: RegExp): boolean => texts.some((text) => pattern.test(text));
-  // With a defparam, Yosys may wait for ever for a module whose reading it has deferred.
-  for (let isDeferred = !mentions(/\bdefparam\b/); ; laid = layOut(files, settings.files, asked, corrected)) {
+  // With a defparam, Yosys may wait for ever for a module whose reading it has deferred. It may misread such an interface.
+  for (
+    let isDeferred = !mentions(/\b(defparam|endinterface)\b/);
+    ;
+    laid = layOut(files, settings.files, asked, corrected)
+  ) {
     const script = readingScript({
       sources: laid.sources,
       readLibrary: mentions(/SB_|ICESTORM_/) ? technology.readLibrary : '',
@@ -110,12 +114,12 @@ export interface Reference extends SourceDesign {
 const IN_MACRO = { subject: 'what a macro gives on this line', hint: 'Write it out without the macro.' };
 const OUT_OF_ORDER = {
   subject: 'whether this line runs before or after the $readmem of its memory',
-  hint: 'Put both in one initial block, with no task, `include or `ifdef.',
+  hint: 'Put it in one initial block with a single $readmem, and use no task or `include there.',
 };
 
 export async function readReference(reading: Reading): Promise<Reference> {
   const { files, settings, top, technology } = reading;
-  const { texts, missed } = correctedSources(files, settings, top, technology.library);
+  const { texts, missed } = correctedSources(files, settings, top, technology);
   const { laid, outputs } = await runYosys(reading, texts);
   const json = outputs[DESIGN_FILE] ?? '';
   const [read] = readModules(json, 'the output of Yosys').values();

@@ -10,7 +10,7 @@ import { limiter } from '../limiter.js';
 import { OUT_OF_MEMORY } from './bounds.js';
 import { HAS_PROCESS_GROUPS, ProcessGroup } from './processes.js';
 import { Supervisor } from './supervisor.js';
-import type { Yosys, YosysJob, YosysOutcome } from './yosys.js';
+import { isOlder, type Yosys, type YosysJob, type YosysOutcome } from './yosys.js';
 
 /** The first release with memory_libmap and proc_rom. */
 const OLDEST_VERSION = [0, 18];
@@ -110,8 +110,7 @@ class Started {
 /** Undefined unless `program` runs and is new enough. */
 export function nativeYosys(program: string): Yosys | undefined {
   const version = spawnSync(program, ['-V'], { encoding: 'utf8', timeout: 10_000 }).stdout?.trim() ?? '';
-  const [major, minor] = /^Yosys (\d+)\.(\d+)/.exec(version)?.slice(1).map(Number) ?? [0, 0];
-  if (major === OLDEST_VERSION[0] && minor < OLDEST_VERSION[1]) return undefined;
+  if (isOlder(version, OLDEST_VERSION)) return undefined;
   const limit = limiter(availableParallelism());
   const supervisor = new Supervisor();
   let spares: Started[] = [];

@@ -32,3 +32,9 @@ export interface Yosys {
   prepare(): void;
   close(): Promise<void>;
 }
+
+/** Whether a `version` is before a major and a minor number. One that cannot be read is. */
+export function isOlder(version: string, [major, minor]: readonly number[]): boolean {
+  const own = /^Yosys (\d+)\.(\d+)/.exec(version)?.slice(1).map(Number) ?? [0, 0];
+  return own[0] === major ? own[1] < minor : own[0] < major;
+}

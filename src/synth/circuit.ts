@@ -79,6 +79,8 @@ export const GATE_SIZE = 2;
 /** What synthesis needs to know of a target's cells. */
 export interface Technology {
   readonly library: CellLibrary;
+  /** Of the library's parameters that are declared with one. The others take the width of their value. */
+  readonly parameterWidths?: ReadonlyMap<string, number>;
   readonly lutSize: number;
   /** Set where a cell is no LUT but a sum of so many products, or its inverse. */
   readonly productTerms?: number;
@@ -116,6 +118,8 @@ export interface Technology {
   isClockPort(port: string): boolean;
   /** Improves a mapped netlist in ways of its own. */
   finish?(netlist: Netlist): Netlist;
+  /** Corrects a netlist of flat synthesis. */
+  finishFlat?(netlist: Netlist): Netlist;
   lut(inputs: readonly Bit[], table: number, output: Bit): Primitive;
   carry(a: Bit, b: Bit, carryIn: Bit, output: Bit): Primitive;
   register(

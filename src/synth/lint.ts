@@ -1,7 +1,7 @@
 // Warns of what an elaborated design asks for in vain: nets that are read but not driven, a z in a register, and
 // attributes in the wrong place.
 import { getOrMake } from '../base/columns.js';
-import { type Diagnostic, listSome, type SourceLocation, warning } from '../base/diagnostic.js';
+import { type Diagnostic, fail, listSome, type SourceLocation, warning } from '../base/diagnostic.js';
 import { NONE } from '../base/ids.js';
 import type { Flattened, Placed } from '../netlist/flatten.js';
 import { type Bit, bitName, isNet, type Signal } from '../netlist/netlist.js';
@@ -135,10 +135,36 @@ function misplacedAttributes(
   );
 }
 
-export function lint(flattened: Flattened, technology: Technology): Diagnostic[] {
+function refuseReferences({ scopes }: Flattened, undriven: Set<Bit>, references: References): void {
+  for (const [name, place] of references) {
+    const isRead = scopes.some(({ definition, resolve }) =>
+      definition.module.signals.some(
+        (signal) =>
+          `.${signal.name}`.endsWith(`.${name}`) && signal.bits.some((bit) => undriven.has(resolve(bit))),
+      ),
+    );
+    const hint = 'Check the name. Bring a signal of another module out through a port.';
+    if (isRead)
+      fail('unsupported', `${name} is not a signal of this module, and Yosys cannot look into another.`, {
+        ...place,
+        hint,
+      });
+  }
+}
+
+/** Where each hierarchical name is used that Yosys could not resolve. */
+type References = ReadonlyMap<string, Partial<SourceLocation>>;
+
+export function lint(
+  flattened: Flattened,
+  technology: Technology,
+  references: References = new Map(),
+): Diagnostic[] {
   const subject = subjectOf(flattened.netlist, technology);
+  const undriven = findUndriven(subject);
+  refuseReferences(flattened, undriven, references);
   return [
-    ...describeUndriven(flattened, findUndriven(subject)),
+    ...describeUndriven(flattened, undriven),
     ...registersHoldingZ(subject),
     ...misplacedAttributes(flattened, technology),
   ];

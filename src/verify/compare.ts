@@ -51,6 +51,8 @@ export interface Tools extends Pick<Pace, 'pause'> {
 
 /** Two writes, a read, and its use. */
 const BOUNDED_STEPS = 4;
+/** For a point that simulation did not move, as behind an address decoder with registers. */
+const STEPS_WHERE_IDLE = 8;
 /** After a probe has differed: a read of the wrong word, a register, and its use. */
 const STEPS_AFTER_PROBE = 3;
 const MOST_PROBES_FOLLOWED = 2;
@@ -235,10 +237,11 @@ class Comparer {
         probes.observe(simulator);
       },
     });
-    return {
-      bounded: await this.proveFromPowerUp(setup, points, probes.differences),
-      toggled: points.filter((_, at) => low[at] !== 0 && high[at] !== 0).length,
-    };
+    const bounded = await this.proveFromPowerUp(setup, points, probes.differences);
+    const idle = points.filter((_, at) => low[at] === 0 || high[at] === 0);
+    const easy = idle.filter((point) => !this.tooHard.has(point));
+    if (easy.length > 0) await this.prove(new Unrolling(this.pairing.machine, setup, STEPS_WHERE_IDLE), easy);
+    return { bounded, toggled: points.length - idle.length };
   }
 
   /** Gives the number of points that are proved for some steps. */

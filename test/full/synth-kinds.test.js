@@ -70,6 +70,52 @@ const VALUES = {
     },
     from(34),
   ],
+  "'1 in the declaration of a parameter": [
+    `package masks; localparam logic [3:0] ALL = '1; endpackage\n${top(
+      "typedef logic [3:0] t; localparam t T = '1; localparam U = '1; assign y = {OWN, masks::ALL, T, 3'd0, U};",
+      "#(parameter [3:0] FIRST = 0, OWN = '1) ",
+    )}`,
+    always(0xfff1),
+  ],
+  "'1 in constant expressions": [
+    top(`localparam [3:0] F = 15; function [3:0] same(input [3:0] v); same = v; endfunction
+      assign y[3:0] = '1 << 2, y[7:4] = F == '1, y[11:8] = F ? '1 : '0, y[23:12] = same('1);`),
+    always(0xff1c),
+  ],
+  "a setting of '1": [
+    top('assign y = P;', '#(parameter [5:0] P = 0) '),
+    always(63),
+    { parameters: { P: "'1" } },
+  ],
+  "'1 that is shifted, for a parameter": [
+    `module ones #(parameter [5:0] P = 0) (output [23:0] y); assign y = P; endmodule\n${top("ones #('1 >> 2) u (y);")}`,
+    always(15),
+  ],
+  "a value that has fewer bits than a LUT's table": [
+    top("SB_LUT4 #(.LUT_INIT(~1'b1)) u (.I0(a[0]), .I1(a[1]), .O(y[0])); assign y[23:1] = 0;"),
+    [0, 1, 1, 1],
+  ],
+  'a defparam on one of two instances of the same name': [
+    `module wide #(parameter [7:0] P = 0) (output [23:0] y); assign y = P; endmodule
+    module free #(parameter P = 0) (output [23:0] y); assign y = {P}; endmodule
+    ${top("if (0) begin : g wide u (y); end else begin : g free u (y); defparam u.P = ~4'd12; end")}`,
+    always(3),
+  ],
+  'bits of a wire beside an array that is driven': [
+    `${ADDER}${top(`wire [1:0] x; logic [10:0] unused = 0, m[2]; plus #(4) u (a, {m[1], m[0], x[1], x[0]});
+      assign y = {(m[1] | m[0]), x[1], x[0]};`)}`,
+    from(4),
+  ],
+  'interfaces in a chain, by name and by position': [
+    `interface link; logic [7:0] d; modport from(output d); modport to(input d); endinterface
+    module hop (link.to i, link.from o); assign o.d = i.d + 5; endmodule
+    ${top('link p (), q (), r (); assign p.d = a; hop u (.i(p), .o(q)); hop v (q, r); assign y = r.d;')}`,
+    from(10),
+  ],
+  'an input that its module drives': [
+    `module wrong (input [1:0] a, input [23:0] y); assign y = a + 2; endmodule\n${top('wrong u (a, y);')}`,
+    from(2),
+  ],
   "a parameter set to '1": [
     `module ones #(parameter [5:0] P = 0) (output [23:0] y); assign y = P; endmodule\n${top("ones #(.P('1)) u (y);")}`,
     always(63),
@@ -101,6 +147,31 @@ const VALUES = {
   'a fill before a file': [
     { 'top.v': rom(`${FILL} $readmemh("m.hex", m);`), 'm.hex': '21 0a' },
     [33, 10, 7, 7],
+  ],
+  'fills that overlap, then a file, then a loop': [
+    {
+      'top.v':
+        rom(`for (i = 0; i < 3; i = i + 1) begin m[i] = i; m[i + 1] = 9; end $readmemh("m.hex", m, 0, 0);
+        for (i = 0; i < 2; i = i + 1) m[3] = 20 + i;`),
+      'm.hex': '5',
+    },
+    [5, 1, 2, 21],
+  ],
+  'a fill and a file in each of two branches': [
+    {
+      'top.v': rom(
+        `if (0) begin ${FILL} $readmemb("m.hex", m); end else begin ${FILL} $readmemh("m.hex", m); end`,
+      ),
+      'm.hex': '10',
+    },
+    [16, 7, 7, 7],
+  ],
+  'an assignment after a file, before a branch that is not taken': [
+    {
+      'top.v': rom('if (1) begin $readmemh("m.hex", m); m[1] = 9; end else $readmemb("m.hex", m);'),
+      'm.hex': '1 2 3 4',
+    },
+    [1, 9, 3, 4],
   ],
   'an assignment after a file': [
     { 'top.v': rom('$readmemh("m.hex", m); m[1] = 9;'), 'm.hex': '1 2 3 4' },
@@ -178,10 +249,13 @@ describeEachYosys(['yosys', 'iverilog'], 'synthesis', (synthesizer) => {
     await isRight(project, netlist);
   });
 
-  it('puts a fill before a file in flat synthesis too', async () => {
-    const [sources, table] = VALUES['a fill before a file'];
-    expect(tableOf(await synthesizer.synthesize(projectOf(sources), 'flat'))).toEqual(table);
-  });
+  it.each(['fills that overlap, then a file, then a loop', 'interfaces in a chain, by name and by position'])(
+    'gives the right values for %s in flat synthesis too',
+    async (name) => {
+      const [sources, table] = VALUES[name];
+      expect(tableOf(await synthesizer.synthesize(projectOf(sources), 'flat'))).toEqual(table);
+    },
+  );
 
   it('keeps a small real parameter, or refuses it', async () => {
     const project = projectOf(
@@ -193,6 +267,32 @@ describeEachYosys(['yosys', 'iverilog'], 'synthesis', (synthesizer) => {
     );
     expect(String(outcome)).toMatch(/^40$|six decimals .* instance u/);
   });
+
+  it("writes a task's inout argument back, or refuses it", async () => {
+    const project = projectOf(
+      top(
+        'reg [7:0] sum; task add(inout [7:0] x); x = x + 3; endtask always @* begin sum = a; add(sum); end assign y = sum;',
+      ),
+    );
+    const outcome = await synthesizer.synthesize(project).then(tableOf, ({ message }) => message);
+    expect(String(outcome)).toMatch(/^3,4,5,6$|inout argument of task add/);
+  });
+
+  it.each(['quick', 'flat'])(
+    'holds the output of two SPRAMs while one is written, in %s synthesis',
+    async (kind) => {
+      const project = projectOf(
+        `module top (input clk, input [1:0] a, we, input [15:0] d, output reg [31:0] q); reg [31:0] m[0:16383];
+        wire [13:0] at = {7{a}};
+        always @(posedge clk) begin if (we[0]) m[at][15:0] <= d; if (we[1]) m[at][31:16] <= d; if (!we) q <= m[at]; end
+      endmodule`,
+        { device: 'up5k', set: { spram: true } },
+      );
+      const netlist = await synthesizer.synthesize(project, kind);
+      expect(countOf(netlist, /SPRAM/)).toBe(2);
+      await isRight(project, netlist);
+    },
+  );
 
   it.each(Object.keys(MEMORIES))('makes a block RAM of a memory with %s', async (name) => {
     const project = projectOf(MEMORIES[name].join('\n'), { device: 'hx8k' });

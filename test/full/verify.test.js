@@ -102,6 +102,15 @@ const EDITS = {
     'simulated',
     /^y\[/,
   ],
+  'a write that an address register of its own must decode': [
+    top(
+      `${MEMORY} reg [39:0] at = 0; always @(posedge clk) begin
+        at <= {at, a, b}; if (at[39:8] == 32'h1234_5678) m[at[7:0]] <= b; word <= m[a]; end`,
+    ),
+    ['<= b;', '<= ~b;'],
+    'simulated',
+    /^y\[/,
+  ],
   'one word of a ROM': [
     top(
       `${MEMORY} integer i; initial for (i = 0; i < 256; i = i + 1) m[i] = i * 7 + (i == 200); always @(posedge clk) word <= m[a];`,

@@ -15,6 +15,8 @@ endmodule`,
   ...files,
 });
 const ROM = 'reg [3:0] m[0:15];\ninitial $readmemh("m.hex", m);\nassign y = m[a];';
+const SIZED =
+  'module sized #(parameter W = 4, parameter [W-1:0] P = 0) (output [3:0] y); assign y = P; endmodule';
 const hex = (text) => ({ 'm.hex': text });
 
 /** The body, the diagnostic as the terminal starts it, and other files. */
@@ -66,7 +68,7 @@ const FINDINGS = {
     /^top.v:3: error unsupported: Memory m .*ram_style/,
   ],
   'a fill that makes Yosys connect an instance array wrongly': [
-    "wide u[1:0] (a[1:0] ^ '1, y[1:0]);",
+    "stage u[1:0] (clk, a ^ '1, );",
     /^top.v:\d: error unsupported: .* instance array wrongly, because of its '1/,
   ],
   'a defparam that Yosys would apply too late': [
@@ -77,10 +79,30 @@ const FINDINGS = {
         'module wide #(parameter N = 2) (input [N-1:0] a, output [N-1:0] y); assign y = ~a; endmodule',
     },
   ],
-  'a fill within the value of a parameter': [
-    "\nsized #(.P(~'0)) u (y);",
-    /^top.v:4: error unsupported: .*'0 as one bit/,
-    { 'sized.v': 'module sized #(parameter [3:0] P = 0) (output [3:0] y); assign y = P; endmodule' },
+  'a fill that is shifted, for a parameter of no known width': [
+    "\nsized #(.P(~'0 >> 1)) u (y);",
+    /^top.v:4: error unsupported: .*parameter P at its own width/,
+    { 'sized.v': SIZED },
+  ],
+  'a power that is divided, for a parameter of no known width': [
+    '\nsized #(.P(2 ** 40 / 3)) u (y);',
+    /^top.v:4: warning width-mismatch: .*parameter P at its own width/,
+    { 'sized.v': SIZED },
+  ],
+  'an address after the last of a memory': [ROM, /^m.hex:2: error unsupported: .*drop 5/, hex('@f 1\n@0 5')],
+  'a task that assigns before and after a file': [
+    'reg [3:0] m[0:1]; task put(input [3:0] v); m[0] = v; endtask\ninitial begin put(1); $readmemh("m.hex", m); put(2); end assign y = m[a];',
+    /^top.v:4: error unsupported: .*order of this file and the assignments to m/,
+    hex('3 4'),
+  ],
+  'a name in another module': [
+    'stage u (clk, a, );\nassign y = u.q;',
+    /^top.v:4: error unsupported: u.q is not a signal/,
+  ],
+  'an input that an instance drives': [
+    'wrong u (clk, a, y);',
+    /^wrong.v:2: warning multiple-drivers: q is an input of module wrong/,
+    { 'wrong.v': 'module wrong (input clk, input [3:0] d, q);\nstage u (clk, d, q); endmodule' },
   ],
   'a ring oscillator': [
     'wire w = ~(w & a[0]);\nassign y = w;',
@@ -106,6 +128,11 @@ describeEachYosys([], 'a build', (synthesizer) => {
   it.each(Object.keys(FINDINGS))('reports %s', async (name) => {
     const [body, pattern, files] = FINDINGS[name];
     expect(await reported(body, files)).toContainEqual(expect.stringMatching(pattern));
+  });
+
+  it('says nothing of a full file for a memory with two dimensions', async () => {
+    const body = 'reg [3:0] m[0:1][0:1]; initial $readmemh("m.hex", m); assign y = m[a[1]][a[0]];';
+    expect(await reported(body, hex('1 2 3 4'))).toEqual([]);
   });
 
   it('says nothing of an open output, an unread wire, or a register that a constant holds', async () => {

@@ -33,7 +33,7 @@ export function checkDataFile(read: DataRead, { file, text }: SourceText, isShar
   const found = new Map<string, Diagnostic>();
   const note = (kind: string, line: number, message: () => string): unknown =>
     found.has(kind) || found.set(kind, warning('bad-data', message(), { file, line }));
-  let [address, words, hasAddresses] = [start, 0, false];
+  let [address, words, hasAddresses, hasEnded] = [start, 0, false, false];
   for (const [index, row] of withoutComments(text).split('\n').entries()) {
     for (const word of row.match(/\S+/g) ?? []) {
       const line = index + 1;
@@ -50,6 +50,17 @@ export function checkDataFile(read: DataRead, { file, text }: SourceText, isShar
           related,
         });
       }
+      words++;
+      if (read.isNested) continue;
+      if (hasEnded && address >= first && address <= last)
+        fail(
+          'unsupported',
+          `Yosys would drop ${shown()}, since it comes after the last address of ${memory}.`,
+          {
+            ...{ file, line },
+            hint: 'Give each address once, and in order.',
+          },
+        );
       if (/^0x[\da-f]/i.test(word))
         note('prefix', line, () => `The x in ${shown()} is read as an unknown digit, not as a prefix.`);
       if (word.length * (isHex ? 4 : 1) > width && bitsOf(word, isHex) > width)
@@ -61,15 +72,15 @@ export function checkDataFile(read: DataRead, { file, text }: SourceText, isShar
           () =>
             `${shown()} is for address ${address}, but ${memory} is read from ${first} to ${last}. It is dropped.`,
         );
+      hasEnded ||= step * (address - finish) >= 0;
       address += step;
-      words++;
     }
   }
   const room = last - first + 1;
   const isMeantToFill = !hasAddresses && !read.isAssigned && (!isShared || read.finish !== undefined);
   if (words === 0)
     return [warning('bad-data', `${file} is empty, so it gives ${memory} no values.`, read.place)];
-  if (words < room && isMeantToFill) {
+  if (words < room && isMeantToFill && !read.isNested) {
     const message = `${file} has ${counted(words, 'word')} for the ${counted(room, 'word')} of ${memory}. The rest are undefined.`;
     const hint = 'Pad the file, or give the memory values in a loop before it is read.';
     return [...found.values(), warning('bad-data', message, { ...read.place, hint })];

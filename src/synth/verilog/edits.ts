@@ -27,9 +27,17 @@ export class Edits {
     this.editOf(at).self = wordsAt(this.tokens[at], text);
   }
 
-  /** Has the token start a line of the listing. See `Token`. */
-  label(at: number, label: string): void {
-    this.editOf(at).self = [{ ...this.tokens[at], label }];
+  /** Puts the tokens from `start` to before `end` on a line of their own in the listing. See `Token`. */
+  label(start: number, end: number, label: string): void {
+    for (let at = start; at <= end; at++) {
+      const edit = this.editOf(at);
+      const { file, line } = this.tokens[start];
+      edit.self = edit.self.map((token) => ({
+        ...token,
+        ...{ file, line },
+        label: at === start ? label : at === end ? '' : undefined,
+      }));
+    }
   }
 
   apply(): readonly Token[] {

@@ -1,12 +1,14 @@
 // Prepares a module's $readmemh and $readmemb calls for Yosys. Each call is made to print its arguments, so that its
 // file can be checked. And since Yosys lets every initial assignment to a memory win over a file, even an assignment
-// that runs first, those are labelled so that they can be ranked below it.
+// that runs first, those are labelled so that they can be ranked below it. They print too, which shows if that was right.
+import { getOrMake } from '../../base/columns.js';
 import type { SourceLocation } from '../../base/diagnostic.js';
 import type { Edits } from './edits.js';
 import {
   afterBracket,
   afterSemicolon,
   isName,
+  placeOf,
   plainName,
   splitAtCommas,
   textOf,
@@ -27,13 +29,17 @@ export interface DataRead {
   finish?: number;
   /** Assignments give the memory values too, so the file need not fill it. */
   isAssigned: boolean;
-  /** It ran after an assignment that itself follows a call, an order that cannot be kept. */
+  /** Its initial block did not run as the labels say: early assignments, then files, then the other assignments. */
   isOutOfOrder: boolean;
+  /** The memory has several dimensions, of which only the first is described here. */
+  isNested?: boolean;
   place: SourceLocation;
 }
 
-/** Labels an assignment that comes before its memory's first file. */
+/** Labels an assignment that comes before its memory's files. */
 export const EARLY = 'early';
+const LATE = 'late';
+const START = 'start';
 const CALL = /^\$readmem[hb]$/;
 const OPENERS = /^(begin|case[xz]?)$/;
 const CLOSERS = /^(end|endcase)$/;
@@ -52,95 +58,172 @@ function afterStatement(tokens: readonly Token[], start: number): number {
   return text === 'if' && tokens[end]?.text === 'else' ? afterStatement(tokens, end + 1) : end;
 }
 
-/** The indices of the tokens that initial blocks run, in their order, with each task in the place of its first call. */
-function initialOrder(tokens: readonly Token[]): number[] {
+/** A token that an initial block runs. */
+interface Run {
+  at: number;
+  /** Where its initial block starts. */
+  initial: number;
+  /** Where the blocks around it start, the outermost first. */
+  blocks: readonly number[];
+}
+
+/** In their order, with each task in the place of its first call. */
+function initialOrder(tokens: readonly Token[]): Run[] {
   const tasks = new Map<string, [start: number, end: number]>();
   tokens.forEach(({ text }, at) => {
     if (text !== 'task') return;
     const name = tokens[at + (tokens[at + 1]?.text === 'automatic' ? 2 : 1)]?.text;
     tasks.set(name, [at, tokens.findIndex((token, end) => end > at && token.text === 'endtask')]);
   });
-  const order: number[] = [];
-  const visit = (start: number, end: number): void => {
+  const order: Run[] = [];
+  let blocks: number[] = [];
+  const visit = (start: number, end: number, initial?: number): void => {
     for (let at = start; at < Math.min(end, tokens.length); at++) {
-      const task = tasks.get(tokens[at].text);
-      tasks.delete(tokens[at].text);
-      if (task) visit(...task);
-      else order.push(at);
+      const { text } = tokens[at];
+      if (text === 'begin' || text === 'end')
+        blocks = text === 'begin' ? [...blocks, at] : blocks.slice(0, -1);
+      const task = initial === undefined ? undefined : tasks.get(text);
+      if (task) {
+        tasks.delete(text);
+        visit(...task, initial);
+      } else if (initial !== undefined) order.push({ at, initial, blocks });
+      else if (text === 'initial') visit(at, afterStatement(tokens, at + 1), at);
     }
   };
-  tokens.forEach(({ text }, at) => text === 'initial' && visit(at, afterStatement(tokens, at + 1)));
+  visit(0, tokens.length);
   return order;
 }
 
-function isAssignment(tokens: readonly Token[], start: number): boolean {
-  if (tokens[start + 1]?.text !== '[' || !/^([;):]|\w+)$/.test(tokens[start - 1].text)) return false;
-  let at = start + 1;
+/** The memory that a statement assigns to, perhaps within a concatenation, if one starts here. */
+function assignedAt(
+  tokens: readonly Token[],
+  start: number,
+  memories: ReadonlySet<string>,
+): string | undefined {
+  const isList = tokens[start].text === '{';
+  if (!isList && !(memories.has(tokens[start].text) && tokens[start + 1]?.text === '[')) return undefined;
+  let at = isList ? afterBracket(tokens, start) : start + 1;
   while (tokens[at]?.text === '[') at = afterBracket(tokens, at);
-  return /^(<=|=[^=])/.test(`${tokens[at]?.text}${tokens[at + 1]?.text}`);
+  const isAssignment =
+    /^([;):]|\w+)$/.test(tokens[start - 1].text) &&
+    /^(<=|=[^=])/.test(`${tokens[at]?.text}${tokens[at + 1]?.text}`);
+  return isAssignment ? tokens.slice(start, at).find(({ text }) => memories.has(text))?.text : undefined;
 }
+
+/** Only the calls in the nearest block that has any count, since the others may be in another branch or scope. */
+function isBeforeCalls({ blocks }: Run, position: number, calls: { position: number; run: Run }[]): boolean {
+  const depths = calls.map(({ run }) => blocks.filter((block, depth) => run.blocks[depth] === block).length);
+  return calls[depths.indexOf(Math.max(...depths))].position > position;
+}
+
+const operandsAt = (tokens: readonly Token[], call: number): Token[][] =>
+  splitAtCommas(tokens.slice(call + 2, afterBracket(tokens, call + 1) - 1));
 
 /** `id` tells this module's printed lines from those of the others in one run. */
 export function prepareDataReads(edits: Edits, id: number): void {
   const { tokens } = edits;
   if (!tokens.some(({ text }) => CALL.test(text))) return;
   const order = initialOrder(tokens);
-  const calls = new Map<number, Token[][]>();
-  for (const at of order) {
-    if (!CALL.test(tokens[at].text) || tokens[at + 1]?.text !== '(') continue;
-    const operands = splitAtCommas(tokens.slice(at + 2, afterBracket(tokens, at + 1) - 1));
-    if (operands[1]?.length === 1 && isName(operands[1][0].text)) calls.set(at, operands);
-  }
-  const memories = new Set([...calls.values()].map((operands) => operands[1][0].text));
-  const loaded = new Set<string>();
-  const print = (at: number, format: string, values: string[]): void => {
-    edits.before(at, `begin $display(${[`"refit-data ${id} ${at} ${format}"`, ...values]});`);
+  const printing = (at: number, format: string, values: string[] = []): string =>
+    `begin $display(${[`"refit-data ${id} ${at} ${format}"`, ...values]});`;
+  const printers = new Set<number>();
+  const print = ({ at, initial }: Run, format: string, values?: string[]): void => {
+    edits.before(at, printing(at, format, values));
     edits.after(Math.min(afterSemicolon(tokens, at), tokens.length) - 1, 'end');
+    printers.add(initial);
   };
-  for (const at of order) {
-    const { text } = tokens[at];
-    if (calls.has(at)) {
-      const [file, memory, start = '-1', finish = '-1'] = calls.get(at)!.map(textOf);
-      const shape = [`$left(${memory})`, `$right(${memory})`, `$bits(${memory})`];
-      print(at, '%d %d %d %d %d %s', [...shape, start, finish, file]);
-      // The call must not share a line with an assignment that is labelled.
-      edits.label(at, '');
-      loaded.add(calls.get(at)![1][0].text);
-    } else if (memories.has(text) && isAssignment(tokens, at)) {
-      edits.label(at, loaded.has(text) ? '' : EARLY);
-      print(at, loaded.has(text) ? 'late' : EARLY, []);
-    }
+  const calls = new Map<string, { position: number; run: Run }[]>();
+  order.forEach((run, position) => {
+    const { at } = run;
+    if (!CALL.test(tokens[at].text) || tokens[at + 1]?.text !== '(') return;
+    const operands = operandsAt(tokens, at);
+    if (operands[1]?.length !== 1 || !isName(operands[1][0].text)) return;
+    const [file, memory, start = '-1', finish = '-1'] = operands.map(textOf);
+    const shape = [`$left(${memory})`, `$right(${memory})`, `$bits(${memory})`];
+    print(run, '%d %d %d %d %d %s', [...shape, start, finish, file]);
+    getOrMake(calls, operands[1][0].text, () => []).push({ position, run });
+  });
+  const memories = new Set(calls.keys());
+  order.forEach((run, position) => {
+    const memory = assignedAt(tokens, run.at, memories);
+    if (memory === undefined) return;
+    // Older versions give no line to the parts of a concatenation.
+    const isEarly = tokens[run.at].text !== '{' && isBeforeCalls(run, position, calls.get(memory)!);
+    // It has its lines of the listing to itself.
+    if (isEarly) edits.label(run.at, Math.min(afterSemicolon(tokens, run.at), tokens.length) - 1, EARLY);
+    print(run, `${isEarly ? EARLY : LATE} ${memory.replace(/\W/g, '')}`);
+  });
+  for (const at of printers) {
+    edits.after(at, printing(at, START));
+    edits.after(Math.min(afterStatement(tokens, at + 1), tokens.length) - 1, 'end');
   }
 }
 
-/** The calls that ran, from what Yosys printed. `modules` has the tokens of each id. */
-export function dataReadsIn(printed: string, modules: readonly (readonly Token[])[]): DataRead[] {
-  const lines = [...new Set(printed.match(/^refit-data .*/gm))].map((line) => {
-    const [, id, at, rest] = /^\S+ (\d+) (\d+) +(.*)/.exec(line)!;
+interface Printed {
+  tokens: readonly Token[];
+  at: number;
+  rest: string;
+  /** The memory, and how late this should run for it. */
+  memory: string;
+  stage: number;
+}
+
+/** `lastRuns` has the last that each initial block printed. Newer versions repeat parts of a block before that. */
+function printedIn(
+  text: string,
+  modules: readonly (readonly Token[])[],
+): { printed: Printed[]; lastRuns: Printed[][] } {
+  const printed: Printed[] = [];
+  const runs = new Map<string, Printed[]>();
+  let run: Printed[] = [];
+  for (const [, id, at, rest] of text.matchAll(/^refit-data (\d+) (\d+) +(.*)/gm)) {
     const tokens = modules[Number(id)];
-    const token = tokens[Number(at)];
-    const isCall = CALL.test(token.text);
-    const memory = isCall
-      ? splitAtCommas(tokens.slice(Number(at) + 2, afterBracket(tokens, Number(at) + 1) - 1))[1][0]
-      : token;
-    return { id, at: Number(at), token, rest, isCall, memory: memory.text };
+    const [word, assigned] = rest.split(' ');
+    if (word === START) {
+      runs.set(`${id} ${at}`, (run = []));
+      continue;
+    }
+    const stage = word === EARLY ? 0 : word === LATE ? 2 : 1;
+    const memory = stage === 1 ? operandsAt(tokens, Number(at))[1][0].text.replace(/\W/g, '') : assigned;
+    run.push({ tokens, at: Number(at), rest, memory: `${id} ${memory}`, stage });
+    printed.push(run.at(-1)!);
+  }
+  return { printed, lastRuns: [...runs.values()] };
+}
+
+function outOfOrderIn(run: Printed[]): string[] {
+  const stages = new Map<string, number>();
+  return run.flatMap(({ memory, stage }) => {
+    const before = stages.get(memory) ?? 0;
+    stages.set(memory, stage);
+    return stage < before ? memory : [];
   });
-  return lines.flatMap(({ id, at, token, rest, isCall, memory }) => {
+}
+
+/** The calls that ran, from what Yosys printed. `modules` has the tokens of each id. */
+export function dataReadsIn(text: string, modules: readonly (readonly Token[])[]): DataRead[] {
+  const { printed, lastRuns } = printedIn(text, modules);
+  const outOfOrder = new Set(lastRuns.flatMap(outOfOrderIn));
+  const assigned = new Set(printed.flatMap(({ stage, memory }) => (stage === 1 ? [] : memory)));
+  const calls = new Map(printed.map((line) => [`${line.memory} ${line.at} ${line.rest}`, line]));
+  return [...calls.values()].flatMap(({ tokens, at, rest, memory }) => {
     const [, numbers, file] = /^((?:-?\d+ +){5})(.*)/.exec(rest) ?? [];
-    if (!isCall || !numbers) return [];
+    if (!numbers) return [];
     const [left, right, bits, start, finish] = numbers.trim().split(/ +/).map(Number);
-    const assignments = lines.filter((other) => other.id === id && other.memory === memory && !other.isCall);
     const [low, high] = [Math.min(left, right), Math.max(left, right)];
+    const [name] = operandsAt(tokens, at)[1];
+    const declared = tokens.findIndex((token) => token.text === name.text);
     return {
       file: file.replaceAll('\0', ''),
-      isHex: token.text.endsWith('h'),
-      memory: plainName(memory),
+      isHex: tokens[at].text.endsWith('h'),
+      memory: plainName(name.text),
       ...{ low, high, width: bits / (high - low + 1) },
       start: start < 0 ? undefined : start,
       finish: finish < 0 ? undefined : finish,
-      isAssigned: assignments.length > 0,
-      isOutOfOrder: assignments.some((other) => other.rest === 'late' && other.at < at),
-      place: { file: token.file, line: token.line },
+      isAssigned: assigned.has(memory),
+      isOutOfOrder: outOfOrder.has(memory),
+      isNested: tokens[afterBracket(tokens, declared + 1)]?.text === '[',
+      place: placeOf(tokens[at]),
     };
   });
 }

@@ -106,6 +106,15 @@ const knownWords = new WeakMap<readonly Token[], Set<string>>();
 export const wordsIn = (tokens: readonly Token[]): Set<string> =>
   getOrMake(knownWords, tokens, () => new Set(tokens.map(({ text }) => plainName(text))));
 
+/** The interfaces that a module names. */
+export function interfacesIn({ tokens }: VerilogModule, { shared }: VerilogDesign): string[] {
+  if (!wordsIn(shared).has('interface')) return [];
+  const names = shared.flatMap(({ text }, at) =>
+    shared[at - 1]?.text === 'interface' ? plainName(text) : [],
+  );
+  return names.filter((name) => isName(name) && wordsIn(tokens).has(name));
+}
+
 /** The top, and then each module whose name it or the shared text leads to. That needs no understanding of the text. */
 export function modulesUnder({ modules, shared }: VerilogDesign, top: string): VerilogModule[] {
   const found = new Set([modules.get(top)!]);

@@ -109,13 +109,12 @@ class Splitter {
   }
 }
 
+export const sharedIn = (sections: readonly Section[]): Token[] =>
+  sections.flatMap(({ content }) => (typeof content === 'string' ? [] : content));
+
 export function splitModules(files: readonly PreprocessedFile[]): VerilogDesign {
   const splitter = new Splitter();
   files.forEach((file, source) => splitter.split(file, source));
   const { modules, sections } = splitter;
-  return {
-    modules,
-    sections,
-    shared: sections.flatMap(({ content }) => (typeof content === 'string' ? [] : content)),
-  };
+  return { modules, sections, shared: sharedIn(sections) };
 }

@@ -1,4 +1,5 @@
 // What can be told of a module without elaborating it: its interface, and whether it reads a memory unclocked.
+import { getOrMake } from '../../base/columns.js';
 import type { VerilogModule } from './modules.js';
 import {
   afterBracket,
@@ -71,8 +72,21 @@ export interface Parameter {
   readonly type: string;
 }
 
+/** Remembers what `find` gives, since a module stays the same object until its text changes. */
+export function remembered<Result>(
+  find: (module: VerilogModule) => Result,
+): (module: VerilogModule) => Result {
+  const known = new WeakMap<VerilogModule, Result>();
+  return (module) => getOrMake(known, module, find);
+}
+
+function withoutAttributes(tokens: Token[]): Token[] {
+  const isAttribute = tokens[0]?.text === '(' && tokens[1]?.text === '*';
+  return isAttribute ? withoutAttributes(tokens.slice(afterBracket(tokens, 0))) : tokens;
+}
+
 /** The parameters that an instance can set, in order. */
-export function settableParameters(module: VerilogModule): Map<string, Parameter> {
+export const settableParameters = remembered((module): ReadonlyMap<string, Parameter> => {
   const { header, items } = declarationsOf(module);
   const start = header.findIndex(({ text }) => text === '#') + 1;
   const lists = [
@@ -80,7 +94,8 @@ export function settableParameters(module: VerilogModule): Map<string, Parameter
     ...items.filter(([{ text }]) => text === 'parameter'),
   ];
   let [isLocal, type] = [false, ''];
-  const entries = lists.flatMap(declarators).flatMap(({ name, tokens }): [string, Parameter][] => {
+  const entries = lists.flatMap(declarators).flatMap(({ name, tokens: all }): [string, Parameter][] => {
+    const tokens = withoutAttributes(all);
     const at = tokens.findLastIndex(({ text }) => text === name);
     const hasKeyword = /^(localparam|parameter)$/.test(tokens[0]?.text);
     if (hasKeyword) isLocal = tokens[0].text === 'localparam';
@@ -89,7 +104,7 @@ export function settableParameters(module: VerilogModule): Map<string, Parameter
     return isLocal || name === '' ? [] : [[plainName(name), { token: tokens[at], type }]];
   });
   return new Map(entries);
-}
+});
 
 /** The entries of the header's list of ports. */
 function listedPorts(module: VerilogModule, header: Token[]): { name: string; tokens: Token[] }[] {
@@ -104,20 +119,22 @@ export const portsOf = (module: VerilogModule): string[] =>
     name === '' ? [] : plainName(name),
   );
 
-/** The output and inout ports, each by its name and by its position, as `$1`. */
-export function drivingPorts(module: VerilogModule): Set<string> {
+/** `input`, `output` or `inout` for each port, by its name and by its position, as `$1`. */
+export const directionsOf = remembered((module): ReadonlyMap<string, string> => {
   const { header, items } = declarationsOf(module);
-  const inBody = new Set(
-    items.filter(([{ text }]) => text === 'output' || text === 'inout').flatMap(declaredBy),
+  const inBody = new Map(
+    items.flatMap((item) =>
+      PORT_WORDS.has(item[0].text) ? declaredBy(item).map((name) => [name, item[0].text]) : [],
+    ),
   );
-  let direction = 'input';
-  return new Set(
+  let direction = 'inout';
+  return new Map(
     listedPorts(module, header).flatMap(({ name, tokens }, index) => {
       direction = tokens.find(({ text }) => PORT_WORDS.has(text))?.text ?? direction;
-      return direction !== 'input' || inBody.has(name) ? [plainName(name), `$${index + 1}`] : [];
+      return [plainName(name), `$${index + 1}`].map((key) => [key, inBody.get(name) ?? direction]);
     }),
   );
-}
+});
 
 /** `reg signed [3:0] q;` completes `output q;`, so a port keeps such a declaration, without its value. */
 function portTypes(item: Token[], ports: Set<string>): Token[] {

@@ -1,12 +1,13 @@
 // Macros and parameter values that come from the settings, turned into Verilog.
 import { type Diagnostic, fail, listSome, warning } from '../../base/diagnostic.js';
+import { signedBit } from './corrections/fills.js';
 import type { VerilogModule } from './modules.js';
 import { settableParameters } from './outline.js';
 import { afterBracket, closes, opens, placeOf, type Token, wordsAt } from './tokens.js';
 
 export type Values = Readonly<Record<string, string | number | boolean>>;
 
-const NUMBER = /^[-+]?(\d[\d_]*(\.\d[\d_]*)?(e[-+]?\d+)?|[\d_]*'s?[bodh][\da-fxz_?]+)$|^'[01xz]$/i;
+const NUMBER = /^[-+]?(\d[\d_]*(\.\d[\d_]*)?(e[-+]?\d+)?|[\d_]*'s?[bodh][\da-fxz_?]+)$|^'0$/i;
 
 /** `true` defines a macro as 1, as Yosys's -D does, and `false` leaves it undefined. */
 export function definitionsOf(macros: Values): string {
@@ -17,6 +18,7 @@ export function definitionsOf(macros: Values): string {
 /** Anything but a number is a string. */
 export function literalOf(value: Values[string]): string {
   const text = String(typeof value === 'boolean' ? Number(value) : value);
+  if (/^'[1xz]$/i.test(text)) return signedBit(text[1]);
   return NUMBER.test(text) ? text : JSON.stringify(text.replace(/^"(.*)"$/, '$1'));
 }
 

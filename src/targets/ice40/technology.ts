@@ -29,6 +29,7 @@ import {
   ramType,
 } from './primitives.js';
 import { SITE } from './sites.js';
+import { withCommonWrites } from './spram-writes.js';
 
 const MEMORY_CELL = '$__REFIT_BLOCK_RAM_';
 
@@ -168,6 +169,7 @@ const pinOf = (inputs: readonly Bit[], index: number): readonly Bit[] =>
 
 export const TECHNOLOGY: Technology = {
   library: LIBRARY,
+  parameterWidths: new Map([['LUT_INIT', 16]]),
   lutSize: 4,
   memoryLibrary: MEMORY_LIBRARY,
   readLibrary: 'read_verilog -lib +/ice40/cells_sim.v',
@@ -230,6 +232,8 @@ export function technologyOf({ device, blocks, fabric }: Chip, { dsp, spram }: I
     flatSynthesis: spram ? 'synth_ice40 -spram' : 'synth_ice40',
     multiplierPasses: dsp ? DSP_PASSES : [],
     flatMultiplierPasses: dsp ? [...DSP_PASSES, 'techmap -map +/ice40/dsp_map.v'] : [],
-    inferBlocks: withDspBlocks,
+    inferBlocks: (netlist) =>
+      withCommonWrites(withDspBlocks(netlist), SPRAM_CELL, 'PORT_A_WR_EN', TECHNOLOGY.lut),
+    finishFlat: (netlist) => withCommonWrites(netlist, 'SB_SPRAM256KA', 'WREN', TECHNOLOGY.lut),
   };
 }

@@ -1,4 +1,7 @@
 // A change to a module's text that keeps its meaning, where Yosys would otherwise misread it.
+import type { Diagnostic } from '../../../base/diagnostic.js';
+import type { Technology } from '../../circuit.js';
+import type { VerilogDesign } from '../modules.js';
 import type { Token } from '../tokens.js';
 
 export interface Correction {
@@ -9,4 +12,12 @@ export interface Correction {
   readonly after?: string;
   /** `before` takes their place. */
   readonly isReplacement?: boolean;
+}
+
+/** What a module's text refers to. */
+export interface Surroundings {
+  readonly design: VerilogDesign;
+  readonly technology: Pick<Technology, 'library' | 'parameterWidths'>;
+  /** For what cannot be corrected. */
+  readonly warnings?: Diagnostic[];
 }

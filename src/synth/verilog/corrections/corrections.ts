@@ -1,36 +1,55 @@
-// Finds all that Yosys would misread in a module, and corrects it.
-import type { CellLibrary } from '../../../netlist/netlist.js';
+// Finds all that Yosys would misread in a design's text, and corrects it.
 import { Edits } from '../edits.js';
 import { instantiations } from '../instances.js';
-import type { VerilogDesign, VerilogModule } from '../modules.js';
-import type { Correction } from './correction.js';
+import { sharedIn, type VerilogDesign, type VerilogModule } from '../modules.js';
+import type { Token } from '../tokens.js';
+import type { Correction, Surroundings } from './correction.js';
 import { drivenArrays } from './driven-arrays.js';
+import { fills } from './fills.js';
 import { instanceArrays } from './instance-arrays.js';
+import { interfacePorts } from './interface-ports.js';
 import { parameterValues } from './parameter-values.js';
 
-/** It refuses what it cannot correct. */
-export function correctionsOf(
-  module: VerilogModule,
-  design: VerilogDesign,
-  library: CellLibrary,
-): Correction[] {
-  const uses = instantiations(module, (type) => design.modules.has(type) || library.has(type));
+/** One that lies within another comes after it. It refuses or warns of what it cannot correct. */
+export function correctionsOf(module: VerilogModule, surroundings: Surroundings): Correction[] {
+  const { design, technology } = surroundings;
+  const uses = instantiations(module, (type) => design.modules.has(type) || technology.library.has(type));
   return [
-    ...parameterValues(module, uses, design),
+    ...parameterValues(module, uses, surroundings),
+    ...interfacePorts(module, uses, design),
     ...instanceArrays(module, uses),
-    ...drivenArrays(module, uses, design, library),
+    ...drivenArrays(module, uses, design, technology.library),
+    ...fills(module.tokens, design.shared),
   ];
 }
 
-export function corrected(module: VerilogModule, design: VerilogDesign, library: CellLibrary): VerilogModule {
-  const corrections = correctionsOf(module, design, library);
-  if (corrections.length === 0) return module;
-  const edits = new Edits(module.tokens);
-  for (const { tokens, before, after, isReplacement } of corrections) {
-    const start = module.tokens.indexOf(tokens[0]);
-    if (isReplacement) tokens.forEach((_, index) => edits.replace(start + index, ''));
+/** For a text that stands outside the modules. */
+export const sharedCorrectionsOf = (tokens: readonly Token[], { shared }: VerilogDesign): Correction[] =>
+  fills(tokens, shared);
+
+function applied(tokens: readonly Token[], corrections: Correction[]): readonly Token[] {
+  if (corrections.length === 0) return tokens;
+  const indices = new Map(tokens.map((token, at) => [token, at]));
+  const edits = new Edits(tokens);
+  for (const { tokens: run, before, after, isReplacement } of corrections) {
+    const start = indices.get(run[0])!;
+    if (isReplacement) run.forEach((_, index) => edits.replace(start + index, ''));
     edits.before(start, before);
-    if (after) edits.after(start + tokens.length - 1, after);
+    if (after) edits.after(start + run.length - 1, after);
   }
-  return { ...module, tokens: edits.apply() };
+  return edits.apply();
+}
+
+export function corrected(module: VerilogModule, surroundings: Surroundings): VerilogModule {
+  const tokens = applied(module.tokens, correctionsOf(module, surroundings));
+  return tokens === module.tokens ? module : { ...module, tokens };
+}
+
+/** Corrects what stands outside the modules. */
+export function withSharedCorrected(design: VerilogDesign): VerilogDesign {
+  const sections = design.sections.map(({ content, ...rest }) => ({
+    ...rest,
+    content: typeof content === 'string' ? content : applied(content, sharedCorrectionsOf(content, design)),
+  }));
+  return { ...design, sections, shared: sharedIn(sections) };
 }

@@ -3,13 +3,15 @@
 import type { CellLibrary } from '../../../netlist/netlist.js';
 import { connectionsOf, type Instantiation } from '../instances.js';
 import type { VerilogDesign, VerilogModule } from '../modules.js';
-import { drivingPorts } from '../outline.js';
+import { directionsOf } from '../outline.js';
 import { afterBracket, closes, isName, opens, type Token } from '../tokens.js';
 import type { Correction } from './correction.js';
 
 const BEFORE_DECLARATION = /^(;|\)|begin|generate|else|end(|function|task|case|generate))$/;
-/** Statements that declare no variable. */
-const NO_VARIABLE = /^(wire|tri|input|output|inout|typedef|assign|initial|always\w*|return|default)$/;
+const VARIABLE_TYPE = /^(reg|logic|bit|byte|shortint|int|longint|integer|var)$/;
+/** Words that may stand before a name, as a type of the user's does. */
+const NO_TYPE =
+  /^(wire|tri\w*|w(and|or)|input|output|inout|typedef|(local)?param\w*|assign|initial|always\w*|return|default|do|forever)$/;
 
 /** The names that are indexed in an expression, without those inside an index. */
 function indexedNames(value: Token[]): string[] {
@@ -19,20 +21,33 @@ function indexedNames(value: Token[]): string[] {
   return names;
 }
 
-/** The first token of the statement that a name is in, if the name is being declared there as an array of variables. */
-function arrayDeclarationAt(tokens: readonly Token[], at: number): number | undefined {
-  if (tokens[at + 1]?.text !== '[' || !/^[;,=[]$/.test(tokens[afterBracket(tokens, at + 1)]?.text))
-    return undefined;
-  let start = at;
-  for (let depth = 0; start > 0; start--) {
+/** The first token of the statement that a name is in, unless the name is within brackets. */
+function statementOf(tokens: readonly Token[], at: number): number | undefined {
+  for (let start = at, depth = 0; start > 0 && depth >= 0; start--) {
     const { text } = tokens[start - 1];
     const isLabel = tokens[start - 2]?.text === ':' && /^(begin|end)/.test(tokens[start - 3].text);
-    if (depth === 0 && (isLabel || BEFORE_DECLARATION.test(text))) break;
+    if (depth === 0 && (isLabel || BEFORE_DECLARATION.test(text))) return start;
     depth += Number(closes(text)) - Number(opens(text));
-    if (depth < 0 || (depth === 0 && text === '=')) return undefined;
   }
-  const hasType = start < at && /^[\],]$|^\w/.test(tokens[at - 1].text);
-  return hasType && !NO_VARIABLE.test(tokens[start].text) ? start : undefined;
+  return undefined;
+}
+
+function afterDimensions(tokens: readonly Token[], start: number): number {
+  let at = start;
+  while (tokens[at]?.text === '[') at = afterBracket(tokens, at);
+  return at;
+}
+
+/** The first token of the statement that a name is in, if the name is being declared there as what may be an array of variables. */
+function arrayDeclarationAt(tokens: readonly Token[], at: number): number | undefined {
+  const end = afterDimensions(tokens, at + 1);
+  if (!/^[;,=]$/.test(tokens[end]?.text) || !/^[\],]$|^[\w\\]/.test(tokens[at - 1].text)) return undefined;
+  const start = statementOf(tokens, at) ?? at;
+  const { text } = tokens[start];
+  if (VARIABLE_TYPE.test(text)) return end > at + 1 ? start : undefined;
+  const isInPackage = tokens[start + 1].text === ':' && tokens[start + 2].text === ':';
+  const first = tokens[afterDimensions(tokens, start + (isInPackage ? 4 : 1))];
+  return start < at && isName(text) && !NO_TYPE.test(text) && isName(first.text) ? start : undefined;
 }
 
 export function drivenArrays(
@@ -44,7 +59,7 @@ export function drivenArrays(
   const drives = (type: string, port: string): boolean =>
     library.has(type)
       ? library.get(type)!.get(port)?.direction !== 'input'
-      : drivingPorts(modules.get(type)!).has(port);
+      : directionsOf(modules.get(type)!).get(port) !== 'input';
   const drivenBy = ({ type, instances }: Instantiation): string[] =>
     instances
       .flatMap((instance) =>

@@ -1,58 +1,63 @@
 // Has Yosys work out a value that is given for a parameter at that parameter's width, as in an assignment. It would use
 // the value's own width, so that `1 << 40` is 0. Before 0.60, it also gives `'1`, `'x` and `'z` just one bit.
-import { fail } from '../../../base/diagnostic.js';
+import { getOrMake } from '../../../base/columns.js';
+import { fail, warning } from '../../../base/diagnostic.js';
 import { argumentOf, type Instantiation, instantiations } from '../instances.js';
-import type { VerilogDesign, VerilogModule } from '../modules.js';
+import type { VerilogModule } from '../modules.js';
 import { settableParameters } from '../outline.js';
-import { afterSemicolon, fillAt, isName, placeOf, plainName, splitAtCommas, type Token } from '../tokens.js';
-import type { Correction } from './correction.js';
+import { afterSemicolon, isName, placeOf, plainName, splitAtCommas, type Token } from '../tokens.js';
+import type { Correction, Surroundings } from './correction.js';
+import { signedBit } from './fills.js';
 
 const FILL = /^\(*'([1xz])\)*$/i;
 /** Operators whose result may have more bits than their operands, or other upper bits once those are extended. */
-const GROWS = /[-+*~]|<</;
+const GROWS = /[-+*~]|<<|>>|'1/;
+/** Of those, the ones that are often used to reach past 32 bits. */
+const GROWS_FAR = /~|\*\*|<</;
 /** Operators whose lower bits depend on the width at which they work. */
-const NEEDS_EXACT_WIDTH = /[/%>]/;
+const NEEDS_EXACT_WIDTH = /[/%]|>>/;
 /** Stands for a width that depends on other parameters. Its lower bits are those of any narrower result. */
-const WIDE = 1024;
+const WIDE = 4096;
 const WIDTHS = new Map(
   Object.entries({ byte: 8, shortint: 16, int: 32, integer: 32, longint: 64, time: 64 }),
 );
 
 interface Override {
-  target?: VerilogModule;
+  /** The types that the instance may have. A defparam may name instances in several generate blocks. */
+  types: string[];
   /** As `argumentOf` gives it. */
   name: string;
   value: Token[];
 }
 
 /** Undefined if the parameter has no width of its own. */
-function widthOf({ target, name }: Override): number | 'depends' | undefined {
-  const declared = target && settableParameters(target);
-  const parameter =
-    name[0] === '$' ? [...(declared?.values() ?? [])][Number(name.slice(1)) - 1] : declared?.get(name);
+function widthOf(
+  owner: string,
+  name: string,
+  { design, technology }: Surroundings,
+): number | 'depends' | undefined {
+  if (technology.library.has(owner)) return technology.parameterWidths?.get(name);
+  const declared = settableParameters(design.modules.get(owner)!);
+  const parameter = name[0] === '$' ? [...declared.values()][Number(name.slice(1)) - 1] : declared.get(name);
   const type = parameter?.type.replace(/(un)?signed(?=\[|$)/, '');
   if (!type || /^(real|realtime|shortreal|string|type)$/.test(type)) return undefined;
   const [, left, right] = /^(?:logic|bit|reg)?\[(\d+):(\d+)\]$/.exec(type) ?? [];
   return left ? Math.abs(Number(left) - Number(right)) + 1 : (WIDTHS.get(type) ?? 'depends');
 }
 
-/** Whether a token of an expression is a fill whose width matters, and is not that of something it is compared with. */
-function takesContextWidth(_: Token, at: number, tokens: Token[]): boolean {
-  const digit = fillAt(tokens, at);
-  const [before = '', after = ''] = [tokens[at - 1]?.text, tokens[at + 2]?.text];
-  return digit === '0'
-    ? before === '~'
-    : digit !== undefined && !/[=<>]/.test(before) && !/[=!<>]/.test(after);
-}
-
-function defparamsIn(module: VerilogModule, { modules }: VerilogDesign): Override[] {
-  const { tokens } = module;
-  const childOf = (parent: VerilogModule | undefined, name: string): VerilogModule | undefined => {
-    const uses = parent ? instantiations(parent, (type) => modules.has(type)) : [];
-    const use = uses.find(({ instances }) => instances.some((each) => each.name === name));
-    // A name on the path that is no instance is a generate block's.
-    return use ? modules.get(use.type) : parent;
-  };
+function defparamsIn({ tokens, name: own }: VerilogModule, { design, technology }: Surroundings): Override[] {
+  const known = new Map<string, Map<string, string[]>>();
+  function typesByInstance(parent: string): Map<string, string[]> {
+    const types = new Map<string, string[]>();
+    const module = design.modules.get(parent);
+    const isKnown = (type: string): boolean => design.modules.has(type) || technology.library.has(type);
+    for (const { type, instances } of module ? instantiations(module, isKnown) : [])
+      for (const { name } of instances) getOrMake(types, name, () => []).push(type);
+    return types;
+  }
+  // A name on the path that is no instance is a generate block's.
+  const childrenOf = (parents: string[], name: string): string[] =>
+    parents.flatMap((parent) => getOrMake(known, parent, typesByInstance).get(name) ?? parent);
   const parts: Token[][] = [];
   for (let at = 0; at < tokens.length; at++)
     if (tokens[at].text === 'defparam')
@@ -60,29 +65,28 @@ function defparamsIn(module: VerilogModule, { modules }: VerilogDesign): Overrid
   return parts.map((part) => {
     const equals = part.findIndex(({ text }) => text === '=');
     const path = part.slice(0, equals).flatMap(({ text }) => (isName(text) ? plainName(text) : []));
-    return { name: path.pop() ?? '', target: path.reduce(childOf, module), value: part.slice(equals + 1) };
+    return { name: path.pop() ?? '', types: path.reduce(childrenOf, [own]), value: part.slice(equals + 1) };
   });
 }
 
-function correctionOf(override: Override): Correction | [] {
-  const { value } = override;
+function correctionOf({ types, name, value }: Override, surroundings: Surroundings): Correction | [] {
   const text = value.map((token) => token.text).join('');
-  const width = GROWS.test(text) || /'[1xz]/i.test(text) ? widthOf(override) : undefined;
-  if (width === undefined) return [];
-  // A signed bit is extended with copies of itself.
-  if (FILL.test(text)) return { tokens: value, before: `1'sb${FILL.exec(text)![1]}`, isReplacement: true };
-  const at = value.findIndex(takesContextWidth);
-  if (at >= 0)
-    fail(
-      'unsupported',
-      `Yosys would take this '${fillAt(value, at)} as one bit, not as the whole parameter.`,
-      {
-        ...placeOf(value[at]),
-        hint: "Give it a width, as in {WIDTH{1'b1}}.",
-      },
-    );
-  if (!GROWS.test(text) || text.includes('"') || (width === 'depends' && NEEDS_EXACT_WIDTH.test(text)))
+  const digit = FILL.exec(text)?.[1];
+  if (!digit && (!GROWS.test(text) || text.includes('"'))) return [];
+  const widths = new Set(types.map((type) => widthOf(type, name, surroundings)));
+  const [width] = widths;
+  if (widths.size > 1 || (width === 'depends' && NEEDS_EXACT_WIDTH.test(text))) {
+    const message = `Yosys works out this value for parameter ${name.replace('$', 'number ')} at its own width, not at the parameter's.`;
+    const details = { ...placeOf(value[0]), hint: "Put it in a localparam of the parameter's width." };
+    if (/'[1xz]|~'0/i.test(text)) fail('unsupported', message, details);
+    if (GROWS_FAR.test(text)) surroundings.warnings?.push(warning('width-mismatch', message, details));
     return [];
+  }
+  if (width === undefined) return [];
+  if (digit) {
+    const before = width === 'depends' ? signedBit(digit) : `{${width}{1'b${digit}}}`;
+    return { tokens: value, before, isReplacement: true };
+  }
   // Unlike adding 0, this keeps the bits that are x.
   return { tokens: value, before: "1'b1 ? (", after: `) : ${width === 'depends' ? WIDE : width}'sd0` };
 }
@@ -90,10 +94,10 @@ function correctionOf(override: Override): Correction | [] {
 export function parameterValues(
   module: VerilogModule,
   uses: Instantiation[],
-  design: VerilogDesign,
+  surroundings: Surroundings,
 ): Correction[] {
   const given = uses.flatMap(({ type, parameters }) =>
-    parameters.map((each, index) => ({ target: design.modules.get(type), ...argumentOf(each, index) })),
+    parameters.map((each, index) => ({ types: [type], ...argumentOf(each, index) })),
   );
-  return [...given, ...defparamsIn(module, design)].flatMap(correctionOf);
+  return [...given, ...defparamsIn(module, surroundings)].flatMap((each) => correctionOf(each, surroundings));
 }

@@ -1,0 +1,48 @@
+// Finds the input ports that a module drives itself. Verilog lets the value out, where Yosys does only on flattening.
+import { connectionsOf, instantiations } from './instances.js';
+import type { VerilogDesign, VerilogModule } from './modules.js';
+import { directionsOf, remembered } from './outline.js';
+import { afterBracket, afterSemicolon, isName, plainName, splitAtCommas, type Token } from './tokens.js';
+
+/** The names that are driven as these tokens are, up to any `=`. */
+function targetsIn(tokens: Token[]): Token[] {
+  const names: Token[] = [];
+  for (let at = 0; at < tokens.length && tokens[at].text !== '=';) {
+    if (isName(tokens[at].text) && tokens[at - 1]?.text !== '.' && tokens[at + 1]?.text !== '.')
+      names.push(tokens[at]);
+    at = /^[[(]$/.test(tokens[at].text) ? afterBracket(tokens, at) : at + 1;
+  }
+  return names;
+}
+
+/** An input where it is assigned, or where it is connected to a port of an instance. */
+interface Use {
+  input: Token;
+  port?: { type: string; name: string };
+}
+
+const usesOfInputs = remembered((module): Use[] => {
+  const { tokens } = module;
+  const assigned = tokens.flatMap(({ text }, at) =>
+    text === 'assign'
+      ? splitAtCommas(tokens.slice(at + 1, afterSemicolon(tokens, at) - 1)).flatMap(targetsIn)
+      : [],
+  );
+  const connected = instantiations(module, isName).flatMap(({ type, instances }) =>
+    instances
+      .flatMap((instance) => connectionsOf(tokens, instance))
+      .flatMap(({ name, value }) => targetsIn(value).map((input) => ({ input, port: { type, name } }))),
+  );
+  return [...assigned.map((input) => ({ input })), ...connected].filter(
+    ({ input }) => directionsOf(module).get(plainName(input.text)) === 'input',
+  );
+});
+
+/** Each is given where it is driven: by an `assign`, or by an output of one of the design's modules. */
+export function drivenInputs(module: VerilogModule, { modules }: VerilogDesign): Token[] {
+  const isDriven = ({ port }: Use): boolean =>
+    !port || (modules.has(port.type) && directionsOf(modules.get(port.type)!).get(port.name) === 'output');
+  return usesOfInputs(module)
+    .filter(isDriven)
+    .map(({ input }) => input);
+}
