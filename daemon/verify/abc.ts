@@ -18,9 +18,16 @@ const SWEEP_CONFLICTS = 1000;
 const SOLVE_CONFLICTS = 200_000;
 const LEAST_CONFLICTS_FOR_AN_OUTPUT = 2000;
 const MOST_CONFLICTS_FOR_AN_OUTPUT = 50_000;
-const SWEEP = ['&r miter.aig', `&fraig -x -C ${SWEEP_CONFLICTS}`];
+/** Once so many have been spent in vain, as on wide multipliers, every later question gets a part of its effort. */
+const MOST_FRUITLESS_CONFLICTS = 100_000;
+const REDUCED_EFFORT = 0.1;
 
 export function abcProver(yosys: Yosys, bounds: Bounds, signal: AbortSignal): Prover {
+  let fruitless = 0;
+  const allowed = (conflicts: number): number =>
+    Math.round(conflicts * (fruitless < MOST_FRUITLESS_CONFLICTS ? 1 : REDUCED_EFFORT));
+  const sweeping = (): string[] => ['&r miter.aig', `&fraig -x -C ${allowed(SWEEP_CONFLICTS)}`];
+
   /** Undefined if it ran into a bound, which leaves everything undecided. */
   async function run(
     aiger: Uint8Array,
@@ -46,17 +53,14 @@ export function abcProver(yosys: Yosys, bounds: Bounds, signal: AbortSignal): Pr
 
   return {
     async sweep(aiger) {
-      const outputs = await run(aiger, [...SWEEP, '&put', 'write_eqn swept.eqn'], ['swept.eqn']);
+      const outputs = await run(aiger, [...sweeping(), '&put', 'write_eqn swept.eqn'], ['swept.eqn']);
       const zeros = (outputs?.['swept.eqn'] ?? '').matchAll(/^po(\d+) = 0;/gm);
       return new Set([...zeros].map(([, index]) => Number(index)));
     },
 
     async solve(aiger, count) {
-      const share = Math.round(SOLVE_CONFLICTS / count);
-      const conflicts = Math.min(
-        MOST_CONFLICTS_FOR_AN_OUTPUT,
-        Math.max(LEAST_CONFLICTS_FOR_AN_OUTPUT, share),
-      );
+      const share = Math.max(LEAST_CONFLICTS_FOR_AN_OUTPUT, SOLVE_CONFLICTS / count);
+      const conflicts = allowed(Math.min(MOST_CONFLICTS_FOR_AN_OUTPUT, share));
       const files = Array.from({ length: count }, (_, index) => `run${index}.txt`);
       const commands = files.flatMap((file, index) => [
         '&put',
@@ -64,11 +68,12 @@ export function abcProver(yosys: Yosys, bounds: Bounds, signal: AbortSignal): Pr
         `dsat -C ${conflicts}`,
         `write_cex -n ${file}`,
       ]);
-      const outputs = await run(aiger, [...SWEEP, ...commands], files);
+      const outputs = await run(aiger, [...sweeping(), ...commands], files);
       if (!outputs) return files.map(() => 'undecided');
       const verdicts = [...outputs['abc.log']!.matchAll(/^ABC: (SATISFIABLE|UNSATISFIABLE|UNDECIDED)/gm)];
       if (verdicts.length !== count)
         throw new Error(`ABC gave ${verdicts.length} answers to ${count} questions`);
+      fruitless += conflicts * verdicts.filter(([, verdict]) => verdict === 'UNDECIDED').length;
       return verdicts.map(([, verdict], index) => {
         if (verdict !== 'SATISFIABLE') return verdict === 'UNDECIDED' ? 'undecided' : 'never';
         return [...(outputs[files[index]] ?? '').matchAll(/\bpi(\d+)(?:@0)?=1/g)].map(([, input]) =>

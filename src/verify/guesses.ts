@@ -2,7 +2,7 @@
 // and may rename the rest. Each is guessed from simulation to be x, a constant or one of the netlist's registers, and
 // the guesses are then proved together by induction, as in van Eijk's signal correspondence.
 import { getOrMake } from '../base/columns.js';
-import { HIGH } from '../netlist/netlist.js';
+import { type Cell, HIGH } from '../netlist/netlist.js';
 import type { Activity } from './activity.js';
 import { AnyState } from './any-state.js';
 import { FALSE, type Literal, nodeOf, not } from './graph.js';
@@ -30,6 +30,7 @@ export class Guesses {
   /** Every register has had all its guesses, and the prover has decided each. */
   isComplete = true;
   private readonly refuted = new Map<Register, Set<string>>();
+  private readonly tooHard = new Set<Cell>();
   private readonly anyState: AnyState;
   /** The netlist's come first, since the sources' may be guessed to equal them. */
   private readonly subjects: Register[];
@@ -113,9 +114,18 @@ export class Guesses {
       const answers = await this.anyState.prove(this.aliases, violations);
       const failed = guesses.filter((_, index) => answers[index] !== 'never');
       if (failed.length === 0 && !(proofs < MOST_PROOFS && (await this.proveRepeats()))) return;
-      if (answers.includes('undecided')) this.isComplete = false;
       for (const [register, guess] of failed) this.refute(register, guess);
+      const undecided = guesses.filter((_, index) => answers[index] === 'undecided');
+      if (undecided.length > 0) this.giveUp(new Set(undecided.map(([{ cell }]) => cell)));
     }
+  }
+
+  /** Each bit of a word that is too hard would take a round of its own, so none is taken to equal another register. */
+  private giveUp(cells: Set<Cell>): void {
+    this.isComplete = false;
+    for (const cell of cells) this.tooHard.add(cell);
+    for (const [register, guess] of this.chosen)
+      if (!this.isOpen(register, guess)) this.chosen.delete(register);
   }
 
   private refute(register: Register, guess: Guess): void {
@@ -127,6 +137,7 @@ export class Guesses {
   /** Whether a guess is true at power-up, and has not been refuted. */
   private isOpen(register: Register, guess: Guess): boolean {
     if (this.refuted.get(register)?.has(keyOf(guess))) return false;
+    if (this.tooHard.has(register.cell) && nodeOf(guess.value) !== 0) return false;
     if (register.initial > HIGH || this.pairing.hints.nexts.has(guess.value)) return true;
     const initial = (this.byLatch.get(nodeOf(guess.value))?.latch!.initial ?? FALSE) ^ (guess.value & 1);
     return guess.unknown === FALSE && register.latch!.initial === initial;
