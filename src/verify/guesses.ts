@@ -199,6 +199,7 @@ export class Guesses {
         isOne ? { ...ONE, unknown: not(literal) } : known(literal);
       const open = repeats
         .candidatesFor(register)
+        .filter(({ literal, target }) => !isOne || target.register.latch!.initial === (literal & 1))
         .filter(({ literal }) => this.isOpen(register, guessOf(literal)));
       const found = repeats.likeliest(register, open);
       if (found) this.chosen.set(register, guessOf(found.literal));
