@@ -5,7 +5,7 @@ import { type Netlist, portBit } from '../../src/netlist/netlist.js';
 import type { Module } from '../../src/netlist/read-json.js';
 import { modulesUnder } from '../../src/synth/verilog/instances.js';
 import type { VerilogDesign } from '../../src/synth/verilog/modules.js';
-import { placeOf } from '../../src/synth/verilog/tokens.js';
+import { mentions, placeOf } from '../../src/synth/verilog/tokens.js';
 import { Lister, startBody } from './listings.js';
 import { Planner } from './plan.js';
 import {
@@ -41,6 +41,13 @@ function withSources(module: Module): Module {
 const ALLOW_LATCHES = ' -latches info';
 const REFUSED_LATCH = /problems in 'check -assert'/;
 
+/**
+ * When Yosys encodes a state machine anew, it takes the items of any parallel case to exclude each other always, and not
+ * only when that case runs. So such a design keeps its encodings, unless it asks for others.
+ */
+const PARALLEL_CASE = /parallel_case|^unique0?$/;
+const KEEP_ENCODINGS = 'setattr -set fsm_encoding "none" w:* a:fsm_encoding %d';
+
 function stepFor(session: Session, design: VerilogDesign, top: string, flags: string): Step {
   const { technology } = session;
   const { flatMultiplierPasses = [] } = technology;
@@ -61,6 +68,7 @@ function stepFor(session: Session, design: VerilogDesign, top: string, flags: st
     'proc',
     `delete ${NOT_HARDWARE}`,
     ...orderInitialValues(lister.listings),
+    ...(mentions(bodies, PARALLEL_CASE) ? [KEEP_ENCODINGS] : []),
     ...(flatMultiplierPasses.length > 0 ? [...BEFORE_MULTIPLIERS, ...flatMultiplierPasses] : []),
     `${synthesis} -run coarse:`,
     ...(technology.afterFlatSynthesis ?? []),

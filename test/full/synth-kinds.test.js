@@ -294,6 +294,18 @@ describeEachYosys(['yosys', 'iverilog'], 'synthesis', (synthesizer) => {
     },
   );
 
+  it('keeps a state machine right in flat synthesis, beside a parallel case that seldom runs', async () => {
+    const project = projectOf(
+      `module top (input clk, reset, p, q, rare, output [2:0] y, output reg [1:0] z = 0); reg [2:0] state;
+        always @(posedge clk) if (reset) state <= 1; else case (state)
+          1: if (p) state <= 2; else if (q) state <= 4; 2: state <= 1; 4: state <= 1; endcase
+        always @(posedge clk) if (rare && p != q) (* parallel_case *) case (1'b1) p: z <= 1; q: z <= 2; endcase
+        assign y = {state == 1, state == 2, state == 4};
+      endmodule`,
+    );
+    await isRight(project, await synthesizer.synthesize(project, 'flat'));
+  });
+
   it.each(Object.keys(MEMORIES))('makes a block RAM of a memory with %s', async (name) => {
     const project = projectOf(MEMORIES[name].join('\n'), { device: 'hx8k' });
     const netlist = await synthesizer.synthesize(project);
