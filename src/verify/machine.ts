@@ -52,6 +52,7 @@ export class Machine {
   readonly memories: Memory[] = [];
   /** For each clock, whether it was low in the step before. */
   readonly wasLow = new Map<Literal, Latch>();
+  private readonly supports = new Map<number, number[]>();
 
   input(name: string): Literal {
     return getOrMake(this.inputs, name, () => this.graph.variable());
@@ -84,8 +85,14 @@ export class Machine {
 
   /** The variables that a literal depends on, once latches are replaced by their aliases. */
   supportOf(literal: Literal, aliases: Setup['aliases']): Set<number> {
-    const { graph } = this;
-    return new Set(graph.support(graph.support([literal]).map((node) => aliases.get(node) ?? 2 * node)));
+    const own = (each: Literal): number[] =>
+      getOrMake(this.supports, nodeOf(each), () => this.graph.support([each]));
+    const support = new Set<number>();
+    for (const node of own(literal)) {
+      if (!aliases.has(node)) support.add(node);
+      else for (const other of own(aliases.get(node)!)) support.add(other);
+    }
+    return support;
   }
 
   /** A literal that depends on latches alone, with each replaced by its next or its initial value. */
