@@ -157,11 +157,13 @@ function refuseShortedInputs({ module, locate }: Definition, resolve: (bit: Bit)
       const [name, other] = [`input ${bitName(port, index)}`, inputOf.get(bit)];
       if (isNet(bit)) inputOf.set(bit, name);
       if (!other) return;
-      const isInput = (signal: Signal): boolean =>
-        module.ports.some((each) => each.name === signal.name && each.direction === 'input');
-      const shared = module.signals
+      const directionOf = (signal: Signal): string | undefined =>
+        module.ports.find((each) => each.name === signal.name)?.direction;
+      const names = module.signals
         .toSorted(plainestFirst)
-        .find((signal) => !isInput(signal) && signal.bits.map(resolve).includes(bit));
+        .filter((signal) => directionOf(signal) !== 'input' && signal.bits.map(resolve).includes(bit));
+      // An output most likely only repeats the wire that was assigned twice.
+      const shared = names.find((signal) => !directionOf(signal)) ?? names.at(0);
       const { source } = shared ?? port;
       const message = `${shared?.name ?? 'A net'} is driven both by ${name} and by ${other}.`;
       fail('multiple-drivers', message, source && locate(source));

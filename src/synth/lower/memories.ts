@@ -69,7 +69,7 @@ function check(cell: Cell, { words, width, writes }: Shape, { registers = Infini
   if (writes.some(({ clock, isRising }) => clock !== writes[0].clock || isRising !== writes[0].isRising))
     fail('unsupported', `${memoryName(cell)} is written on two clocks, which the chip cannot do.`, source);
   if (writes.length > 0 && words * width > HOPELESS * registers) {
-    const hint = 'It can be block RAM only if it has one write port, and its reads are clocked.';
+    const hint = 'It can be block RAM only if it fits there, has one write port, and is read on a clock.';
     const message = `${memoryName(cell)} needs ${words * width} registers, and the chip has ${registers}.`;
     throw new DoesNotFit(message, { ...source, hint }, HOPELESS);
   }
