@@ -42,6 +42,7 @@ export function withFault(netlist, seed) {
 
 /** The nets that must all be 1 for a pin to have any effect. */
 function enablesOf({ type, ports }, port) {
+  if (type.startsWith('SB_DFF')) return port === 'D' ? (ports.E ?? []) : [];
   const side = type.startsWith('SB_RAM') && { RADDR: 'R', WADDR: 'W', WDATA: 'W', MASK: 'W' }[port];
   return side ? [...ports[`${side}CLKE`], ...ports[`${side}E`]] : [];
 }
@@ -94,7 +95,7 @@ function logicOf({ cells, ports, bitCount }) {
   ].join('\n');
 }
 
-/** Whether some pin of a register, a block or a port differs in some state. */
+/** Whether some pin of a register, a block or a port differs in some state in which it has an effect. */
 export async function changesLogic(good, faulty) {
   const project = Project.of({ 'good.blif': logicOf(good), 'faulty.blif': logicOf(faulty) });
   const { stdout } = await run('yosys-abc', ['-c', 'cec good.blif faulty.blif'], { cwd: project.folder });
