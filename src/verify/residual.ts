@@ -101,7 +101,15 @@ export class Residual {
     const shared = new Set(this.shared);
     const own = this.registers.filter((each) => !shared.has(each));
     const copied = await findCopied(this.pairing, [...shared], { ...evidence, aliases, own });
-    const cut = [...shared].filter((register) => !copied.has(register)).flatMap(latchesOf);
+    // A register of the sources that changed together with a shared one may repeat it, though that was not proved.
+    const signatures = new Set(
+      own.flatMap((each) => (each.unknownLatch ? (evidence.activity.signatureOf(each) ?? []) : [])),
+    );
+    const isRepeated = (register: Register): boolean =>
+      signatures.has(evidence.activity.signatureOf(register)!);
+    const cut = [...shared]
+      .filter((register) => !copied.has(register) && !isRepeated(register))
+      .flatMap(latchesOf);
     // Each clock has an edge in every step, so that a few steps are as many cycles.
     const edges = [...machine.wasLow.values()].map(({ literal }) => [nodeOf(literal), TRUE] as const);
     return {
