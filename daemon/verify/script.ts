@@ -1,5 +1,5 @@
-// The Yosys commands that read the sources for verification. They flatten the design and turn its arithmetic into
-// gates, and change nothing that is x.
+// The Yosys commands that read the sources for verification. They flatten the design and turn the cells that have
+// no model into gates, and change nothing that is x.
 import { KEPT_APART } from '../../src/verify/kept.js';
 import { BUFFER_CELL, YOSYS_MODELS } from '../../src/verify/yosys-cells.js';
 import { HOLDER, NOT_HARDWARE, readCommands } from '../synth/scripts.js';

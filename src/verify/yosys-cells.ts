@@ -1,4 +1,4 @@
-// Models of Yosys's own cells: what is left of the sources once Yosys has turned their arithmetic into gates, and
+// Models of Yosys's own cells: what is left of the sources once Yosys has turned their products and shifts into gates, and
 // what netlists for generic fabrics are made of.
 import { type Bit, bitOf, type Cell, HIGH, LOW, numberOf, portBit, UNDEFINED } from '../netlist/netlist.js';
 import { FALSE, TRUE } from './graph.js';
@@ -11,13 +11,16 @@ export const BUFFER_CELL = '$__BUFFER';
 const wordOf = (cell: Cell, port: string): readonly Bit[] => cell.ports[port] ?? [];
 const constant = (bit: Bit): Level => (bit === HIGH ? ONE : bit === LOW ? ZERO : X);
 
+const isSigned = ({ ports, parameters }: Cell): boolean =>
+  ['A', 'B'].every((port) => !ports[port] || numberOf(parameters, `${port}_SIGNED`));
+
 /** An operand, cut or extended. */
 function operand(cell: Cell, port: string, width: number): Bit[] {
   const bits = wordOf(cell, port);
-  const isSigned = ['A', 'B'].every(
-    (each) => !cell.ports[each] || numberOf(cell.parameters, `${each}_SIGNED`),
+  return Array.from(
+    { length: width },
+    (_, index) => bits[index] ?? (isSigned(cell) ? (bits.at(-1) ?? LOW) : LOW),
   );
-  return Array.from({ length: width }, (_, index) => bits[index] ?? (isSigned ? (bits.at(-1) ?? LOW) : LOW));
 }
 
 /** Each bit of Y follows the same bit of these ports. */
@@ -49,6 +52,44 @@ const flag =
 const parity = (gates: Gates, a: Level[]): Level => a.reduce((sum, level) => gates.xor(sum, level), ZERO);
 const unequal = (gates: Gates, a: Level[], b: Level[]): Level =>
   gates.any(a.map((level, index) => gates.xor(level, b[index])));
+
+const carryOf = (gates: Gates, a: Level, b: Level, carry: Level): Level =>
+  gates.or(gates.and(a, b), gates.and(carry, gates.or(a, b)));
+
+/** A chain of carries, as the netlist will have. Without a port B, A is taken from 0. */
+const adder =
+  (subtracts: boolean): CellModel =>
+  (side, cell) => {
+    const { gates } = side;
+    const Y = wordOf(cell, 'Y');
+    const [A, B] = cell.ports.B
+      ? [operand(cell, 'A', Y.length), operand(cell, 'B', Y.length)]
+      : [Y.map(() => LOW), operand(cell, 'A', Y.length)];
+    const terms = (at: number): [Level, Level] => [side.level(A[at]), invert(side.level(B[at]), subtracts)];
+    const carries = [subtracts ? ONE : ZERO];
+    const carryInto = (at: number): Level =>
+      (carries[at] ??= carryOf(gates, ...terms(at - 1), carryInto(at - 1)));
+    Y.forEach((bit, at) =>
+      side.drive(bit, [A[at], B[at], ...Y.slice(Math.max(0, at - 1), at)], () =>
+        gates.xor(gates.xor(...terms(at)), carryInto(at)),
+      ),
+    );
+  };
+
+/** Whether A is greater than B or, with `isSwapped`, less. */
+const comparison =
+  (isSwapped: boolean, orEqual: boolean): CellModel =>
+  (side, cell) => {
+    const isGreater = (gates: Gates, ...words: Level[][]): Level => {
+      const [a, b] = isSwapped ? words.toReversed() : words;
+      const sign = isSigned(cell) ? a.length - 1 : -1;
+      return a.reduce(
+        (carry, level, at) => carryOf(gates, invert(level, at === sign), invert(b[at], at !== sign), carry),
+        orEqual ? ONE : ZERO,
+      );
+    };
+    flag(isGreater, true)(side, cell);
+  };
 
 /** With several cases selected, as under a `parallel_case` that does not hold, the result is x. */
 function parallelChoice(side: Side, cell: Cell): void {
@@ -154,6 +195,9 @@ export const YOSYS_MODELS: ReadonlyMap<string, CellModel> = new Map(
       $reduce_or: isAny,
       $reduce_bool: isAny,
     },
+    ...{ $add: adder(false), $sub: adder(true), $neg: adder(true) },
+    ...{ $gt: comparison(false, false), $ge: comparison(false, true) },
+    ...{ $lt: comparison(true, false), $le: comparison(true, true) },
     $reduce_and: flag((gates, a) => gates.all(a)),
     $reduce_xor: flag(parity),
     $reduce_xnor: flag((gates, a) => invert(parity(gates, a))),

@@ -166,6 +166,11 @@ const TRANSFORMED = {
   'a repeated register in a top module that is marked keep_hierarchy': `(* keep_hierarchy *) ${top(
     'reg p = 0, q = 0; always @(posedge clk) p <= go; always @(posedge clk) q <= go; assign y = {p, q} + a;',
   )}`,
+  'sums and comparisons of mixed widths and signs': top(
+    `wire signed [7:0] p = a; wire signed [4:0] q = b; wire [11:0] sum = p + q, less = a - q, minus = -q, wide = p - q;
+    assign y = {sum, less, minus, wide, p < q, p <= q, p > q, p >= q, a < q, a <= b, a > b, a >= q};`,
+    'output [55:0] y',
+  ),
   'values that do not matter': top(
     "reg [7:0] r; always @(posedge clk) case (a[1:0]) 0: r <= b; 1: r <= b / a[4:2]; default: r <= 'bx; endcase assign y = r;",
   ),
