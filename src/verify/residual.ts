@@ -101,12 +101,15 @@ export class Residual {
     const shared = new Set(this.shared);
     const own = this.registers.filter((each) => !shared.has(each));
     const copied = await findCopied(this.pairing, [...shared], { ...evidence, aliases, own });
-    // A register of the sources that changed together with a shared one may repeat it, though that was not proved.
+    // A register of the sources that did what a shared one did may repeat it, though that was not proved.
+    const fromMemory = new Set(this.fromMemories);
     const signatures = new Set(
-      own.flatMap((each) => (each.unknownLatch ? (evidence.activity.signatureOf(each) ?? []) : [])),
+      own
+        .filter(({ held, unknownLatch }) => unknownLatch && !fromMemory.has(nodeOf(held.value)))
+        .map((each) => evidence.activity.signatureOf(each)),
     );
     const isRepeated = (register: Register): boolean =>
-      signatures.has(evidence.activity.signatureOf(register)!);
+      signatures.has(evidence.activity.signatureOf(register));
     const cut = [...shared]
       .filter((register) => !copied.has(register) && !isRepeated(register))
       .flatMap(latchesOf);
