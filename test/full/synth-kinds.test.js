@@ -82,6 +82,11 @@ const VALUES = {
       assign y[3:0] = '1 << 2, y[7:4] = F == '1, y[11:8] = F ? '1 : '0, y[23:12] = same('1);`),
     always(0xff1c),
   ],
+  "'1 after an operator that ends in =, in a function": [
+    top(`function [3:0] flipped(input [3:0] v); begin flipped = v; flipped ^= '1; end endfunction
+      function fits(input [3:0] v); fits = v <= '1; endfunction assign y = {fits(a), flipped(a)};`),
+    [31, 30, 29, 28],
+  ],
   "a setting of '1": [
     top('assign y = P;', '#(parameter [5:0] P = 0) '),
     always(63),

@@ -7,6 +7,8 @@ import type { Correction } from './correction.js';
 export const signedBit = (digit: string): string => `1'sb${digit}`;
 /** It is all ones at the width of any expression that it is in. */
 const ONES = "(~1'b0)";
+/** Before `=`, these make a comparison or a compound assignment, in which a signed bit would be extended with 0. */
+const OPERATOR = /^[-+*/%&|^=!>]$/;
 const DECLARES_CONSTANT = /^(parameter|localparam|enum|module)$/;
 
 /** The names of the functions and tasks that a text declares. */
@@ -42,7 +44,10 @@ function spelling(
     (index) => tokens[index]?.text,
   );
   const isLast = /^[;,)}]$/.test(after);
-  if (isLast && before === '=' && !/^[=!>]$/.test(earlier)) {
+  // Only where it can be a statement is `<=` an assignment.
+  const isOperator =
+    OPERATOR.test(earlier) || (earlier === '<' && (context.isConstant || context.isInFunction));
+  if (isLast && before === '=' && !isOperator) {
     if (context.isConstant) return context.isTyped ? signedBit(digit) : `1'b${digit}`;
     return context.isInFunction ? signedBit(digit) : undefined;
   }
