@@ -4,6 +4,7 @@
 import { countBits } from '../base/bits.js';
 import { type Literal, nodeOf, not } from './graph.js';
 import type { Level } from './levels.js';
+import { resolved } from './machine.js';
 import type { Pairing } from './pairing.js';
 import type { Residual } from './residual.js';
 import type { Simulator } from './simulator.js';
@@ -29,12 +30,10 @@ export class Probes {
     );
     // Synthesis may delay a write by a register, to give a read the old word.
     const loads = new Map(machine.latches.map(({ literal, next }) => [nodeOf(literal), next]));
-    const undelayed = (literal: Literal): Literal =>
-      (loads.get(nodeOf(literal)) ?? literal & ~1) ^ (literal & 1);
     this.expected = sources.memoryInputs.filter(({ value }) => fromSources[nodeOf(value)]);
     this.actual = machine.memoryInputs
       .filter((literal) => fromNetlist[nodeOf(literal)])
-      .flatMap((literal) => [...new Set([literal, undelayed(literal)])]);
+      .flatMap((literal) => [...new Set([literal, resolved(loads, literal)])]);
     const literals = [...this.expected.flatMap(({ value, unknown }) => [value, unknown]), ...this.actual];
     this.values = new Map(literals.map((literal) => [literal, new Int32Array(MOST_RECORDED_STEPS)]));
   }

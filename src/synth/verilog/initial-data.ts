@@ -6,6 +6,7 @@ import type { SourceLocation } from '../../base/diagnostic.js';
 import type { Edits } from './edits.js';
 import {
   afterBracket,
+  afterDimensions,
   afterSemicolon,
   isName,
   placeOf,
@@ -102,8 +103,7 @@ function assignedAt(
 ): string | undefined {
   const isList = tokens[start].text === '{';
   if (!isList && !(memories.has(tokens[start].text) && tokens[start + 1]?.text === '[')) return undefined;
-  let at = isList ? afterBracket(tokens, start) : start + 1;
-  while (tokens[at]?.text === '[') at = afterBracket(tokens, at);
+  const at = afterDimensions(tokens, isList ? afterBracket(tokens, start) : start + 1);
   const isAssignment =
     /^([;):]|\w+)$/.test(tokens[start - 1].text) &&
     /^(<=|=[^=])/.test(`${tokens[at]?.text}${tokens[at + 1]?.text}`);

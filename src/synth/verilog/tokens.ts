@@ -161,6 +161,13 @@ export function afterBracket(tokens: readonly Token[], start: number): number {
   return tokens.length;
 }
 
+/** The index after any square brackets that follow one another from `start`. */
+export function afterDimensions(tokens: readonly Token[], start: number): number {
+  let at = start;
+  while (tokens[at]?.text === '[') at = afterBracket(tokens, at);
+  return at;
+}
+
 /** The index after the next semicolon that is outside all brackets. */
 export function afterSemicolon(tokens: readonly Token[], start: number): number {
   let at = start;

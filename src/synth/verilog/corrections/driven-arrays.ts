@@ -4,7 +4,7 @@ import type { CellLibrary } from '../../../netlist/netlist.js';
 import { connectionsOf, type Instantiation } from '../instances.js';
 import type { VerilogDesign, VerilogModule } from '../modules.js';
 import { directionsOf } from '../outline.js';
-import { afterBracket, closes, isName, opens, type Token } from '../tokens.js';
+import { afterBracket, afterDimensions, closes, isName, opens, type Token } from '../tokens.js';
 import type { Correction } from './correction.js';
 
 const BEFORE_DECLARATION = /^(;|\)|begin|generate|else|end(|function|task|case|generate))$/;
@@ -30,12 +30,6 @@ function statementOf(tokens: readonly Token[], at: number): number | undefined {
     depth += Number(closes(text)) - Number(opens(text));
   }
   return undefined;
-}
-
-function afterDimensions(tokens: readonly Token[], start: number): number {
-  let at = start;
-  while (tokens[at]?.text === '[') at = afterBracket(tokens, at);
-  return at;
 }
 
 /** The first token of the statement that a name is in, if the name is being declared there as what may be an array of variables. */
