@@ -29,7 +29,7 @@ async function runRound(
   joined: Set<string>,
   depth?: Depth,
 ): Promise<Round> {
-  const planner = new Planner(design, session.technology, session.memos.plans, joined);
+  const planner = new Planner(design, session, joined);
   const elaborator = new Elaborator(session, design, planner);
   const { misfits, warnings } = elaborator;
   try {

@@ -59,7 +59,7 @@ function stepFor(session: Session, design: VerilogDesign, top: string, flags: st
     'source',
     new Map(bodies.map((module, id) => [module.name, startBody(module, id).apply()])),
   );
-  const defaults = new Planner(design, technology, session.memos.plans).earlyTypes(bodies);
+  const defaults = new Planner(design, session).earlyTypes(bodies);
   const synthesis = `${technology.flatSynthesis}${flags} -top ${scriptWord(top)}`;
   const commands = [
     ...readCommands(files, '-defer'),

@@ -10,12 +10,15 @@ import {
   modulesUnder,
   wildcardOf,
 } from '../../src/synth/verilog/instances.js';
+import { stopLongLoops } from '../../src/synth/verilog/long-loops.js';
 import type { VerilogDesign, VerilogModule } from '../../src/synth/verilog/modules.js';
-import { readsMemoryUnclocked } from '../../src/synth/verilog/outline.js';
+import { readsMemoryUnclocked, remembered, settableParameters } from '../../src/synth/verilog/outline.js';
 import { areAlike, mentions, placeOf, type Token } from '../../src/synth/verilog/tokens.js';
+import { mostLoopRounds } from '../yosys/bounds.js';
 import { hideWildcard, Lister, OUTERMOST, renameOutermost, standInFor, startBody } from './listings.js';
 import { probeReals } from './reals.js';
 import { type Depth, elaborationScript, HOLDER_FILE, holderOf, MEMORY_FILE, NOTES } from './scripts.js';
+import type { Session } from './session.js';
 import type { Step } from './yosys-step.js';
 
 /** A module with its parameters as lines of RTLIL. */
@@ -36,29 +39,50 @@ export interface Plan {
   family: Family;
   step: Step;
   /** What it depends on, beside the family's own text. */
-  setting: { layout: string; shared: readonly Token[]; technology: Technology; joined: string };
+  setting: {
+    layout: string;
+    shared: readonly Token[];
+    technology: Technology;
+    joined: string;
+    mostRounds: number;
+  };
 }
 
 export const keyOf = ({ module, parameters }: Variant): string => `${module}\n${parameters}`;
 
-/** What is known of a module's text. A module stays the same object until that changes. */
-const isMemory = new WeakMap<VerilogModule, boolean>();
-const seesInside = new WeakMap<VerilogModule, boolean>();
+/** See `ParameterValue`. Yosys dumps an integer in decimal, under the parameter's name or its position. */
+function parameterOf(
+  { parameters }: Variant,
+  module: VerilogModule,
+  name: string,
+): number | 'default' | undefined {
+  const position = [...settableParameters(module).keys()].indexOf(name) + 1;
+  const words = parameters
+    .split('\n')
+    .map((line) => line.trim().split(' '))
+    .find((line) => line.includes(`\\${name}`) || line.includes(`$${position}`));
+  if (!words) return 'default';
+  return /^\d+$/.test(words.at(-1)!) ? Number(words.at(-1)) : undefined;
+}
 
 /** A wired AND or OR is built from the directions of the ports on it, which must be known from the start. */
-const WIRED_NET = /^(wand|wor|triand|trior)$/;
+const hasWiredNets = remembered((module) => mentions([module], /^(wand|wor|triand|trior)$/));
+const isUnclockedMemory = remembered(readsMemoryUnclocked);
 
 export class Planner {
   private readonly uses = new Map<VerilogModule, Instantiation[]>();
+  private readonly technology: Technology;
+  private readonly plans: Memo<string, Plan>;
   private readonly setting: Plan['setting'];
 
   /** `joined` names the modules that have been found to need their parents. */
   constructor(
     private readonly design: VerilogDesign,
-    private readonly technology: Technology,
-    private readonly plans: Memo<string, Plan>,
+    { technology, memos, bounds }: Session,
     private readonly joined: ReadonlySet<string> = new Set(),
   ) {
+    this.technology = technology;
+    this.plans = memos.plans;
     const layout = design.sections.map(
       ({ source, isSystemVerilog, content }) =>
         `${source} ${isSystemVerilog} ${typeof content === 'string' ? content : content.length}`,
@@ -68,6 +92,7 @@ export class Planner {
       shared: design.shared,
       technology,
       joined: [...joined].join(' '),
+      mostRounds: mostLoopRounds(bounds),
     };
   }
 
@@ -115,6 +140,7 @@ export class Planner {
       [...bodies, ...children].every((module) => this.design.modules.get(module.name) === module) &&
       setting.layout === this.setting.layout &&
       setting.technology === this.technology &&
+      setting.mostRounds === this.setting.mostRounds &&
       areAlike(setting.shared, this.setting.shared)
     );
   }
@@ -133,8 +159,8 @@ export class Planner {
       instances.some(
         (instance) => instance.isArray || (instances.length > 1 && wildcardOf(parent.tokens, instance)),
       ) ||
-      getOrMake(isMemory, child, () => readsMemoryUnclocked(child)) ||
-      getOrMake(seesInside, parent, () => mentions([parent], WIRED_NET))
+      isUnclockedMemory(child) ||
+      hasWiredNets(parent)
     );
   }
 
@@ -159,8 +185,15 @@ export class Planner {
     const { technology } = this;
     const { bodies, children, isWhole } = family;
     const isApart = ({ type }: Instantiation): boolean => children.some(({ name }) => name === type);
+    const [root] = bodies;
+    const usesRoot = (module: VerilogModule): boolean =>
+      this.usesOf(module).some(({ type }) => type === root.name);
     const textOf = (module: VerilogModule, id: number): [string, readonly Token[]] => {
       const edits = startBody(module, id);
+      const hasOwnParameters = id === 0 && (children.includes(module) || !bodies.some(usesRoot));
+      stopLongLoops(edits, this.setting.mostRounds, (name) =>
+        hasOwnParameters ? parameterOf(variant, module, name) : undefined,
+      );
       if (children.includes(module)) renameOutermost(edits, module);
       for (const use of this.usesOf(module)) {
         if (isApart(use)) hideWildcard(edits, use);
@@ -188,7 +221,6 @@ export class Planner {
         this.usesOf(module).some((use) => isApart(use) && wildcardOf(module.tokens, use.instances[0])),
       ),
     };
-    const [root] = bodies;
     const held = (children.includes(root) ? OUTERMOST : '') + root.name;
     return {
       name: variant.module,

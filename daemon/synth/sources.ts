@@ -1,5 +1,4 @@
 // From the user's Verilog to a mapped netlist, by quick synthesis or by Yosys's.
-import { getOrMake } from '../../src/base/columns.js';
 import { fail, isFault, listSome, warning } from '../../src/base/diagnostic.js';
 import { Cancelled } from '../../src/base/monitor.js';
 import type { Flattened } from '../../src/netlist/flatten.js';
@@ -10,11 +9,12 @@ import { lint } from '../../src/synth/lint.js';
 import { type Mapper, MAPPERS } from '../../src/synth/map/mappers.js';
 import { ignoredHierarchy, type Sealing } from '../../src/synth/sealing.js';
 import { synthesizeLive, type Tunable } from '../../src/synth/synthesize.js';
-import { type Attribute, attributesIn, ignoredAttributes } from '../../src/synth/verilog/attributes.js';
+import { attributesIn, ignoredAttributes } from '../../src/synth/verilog/attributes.js';
 import { corrected, withSharedCorrected } from '../../src/synth/verilog/corrections/corrections.js';
 import { drivenInputs } from '../../src/synth/verilog/driven-inputs.js';
 import { instantiations, isRecursive, modulesUnder } from '../../src/synth/verilog/instances.js';
 import { isStub, type VerilogDesign, type VerilogModule } from '../../src/synth/verilog/modules.js';
+import { remembered } from '../../src/synth/verilog/outline.js';
 import { withParameters } from '../../src/synth/verilog/overrides.js';
 import { areAlike, placeOf, plainName, type Token, tokenize } from '../../src/synth/verilog/tokens.js';
 import type { Settings } from '../settings.js';
@@ -25,7 +25,7 @@ import { readDesign } from './read-design.js';
 import { takeReferences } from './references.js';
 import { type Memos, type Session, toolsOf } from './session.js';
 
-const knownAttributes = new WeakMap<VerilogModule, Attribute[]>();
+const attributesOf = remembered(attributesIn);
 
 function chooseTop({ modules }: VerilogDesign, wanted: string | undefined, file: string): string {
   if (wanted !== undefined && modules.has(wanted)) return wanted;
@@ -136,7 +136,7 @@ export class VerilogSources {
   private warnOfIgnored(isFlat: boolean): void {
     const { technology, warnings } = this.session;
     const modules = modulesUnder(this.design, this.top);
-    const attributes = modules.flatMap((module) => getOrMake(knownAttributes, module, attributesIn));
+    const attributes = modules.flatMap(attributesOf);
     warnings.push(...ignoredAttributes(attributes, technology.attributes ?? [], isFlat));
     for (const module of modules.slice(1)) {
       if (!technology.library.has(module.name) || isStub(module)) continue;

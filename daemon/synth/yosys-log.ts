@@ -1,5 +1,6 @@
 // Turns Yosys's messages about our listings into diagnostics about the user's files.
 import { type Diagnostic, error, type SourceLocation, warning } from '../../src/base/diagnostic.js';
+import { LONG_LOOP } from '../../src/synth/verilog/long-loops.js';
 import { type Listing, plainName } from '../../src/synth/verilog/tokens.js';
 import { OUTERMOST } from './listings.js';
 
@@ -132,6 +133,15 @@ export function conflictIn(listings: Listings, log: string): Diagnostic | undefi
   const net = signal.includes('$') ? 'a net that' : `${plainName(signal).replace(' [', '[')}, which`;
   const message = `The logic here drives ${net} is also tied to a constant.`;
   return error('multiple-drivers', message, place);
+}
+
+/** The loop at which `stopLongLoops` has made Yosys stop. */
+export function longLoopIn(
+  listings: Listings,
+  log: string,
+): { rounds: number; place?: SourceLocation } | undefined {
+  const [call, rounds] = new RegExp(`(?<=ERROR: .*)${LONG_LOOP}(\\d+)`).exec(log) ?? [];
+  return call ? { rounds: Number(rounds), place: locateInTurn(listings, [asWord(call)]) } : undefined;
 }
 
 export function errorIn(listings: Listings, log: string): Diagnostic {

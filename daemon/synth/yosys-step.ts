@@ -8,7 +8,7 @@ import { withoutComments } from '../../src/synth/verilog/data-file.js';
 import { boundError, wholeDesignBounds } from '../yosys/bounds.js';
 import type { YosysOutcome } from '../yosys/yosys.js';
 import type { Session } from './session.js';
-import { conflictIn, errorIn, type Listings, MISSING_DATA } from './yosys-log.js';
+import { conflictIn, errorIn, type Listings, longLoopIn, MISSING_DATA } from './yosys-log.js';
 
 export const RESULT_FILE = 'result.json';
 
@@ -88,9 +88,12 @@ async function runYosys(session: Session, step: Step, files: Record<string, stri
     const { succeeded, exceeded, log, outputs } = await run().then((first) =>
       first.hasCrashed ? run() : first,
     );
-    if (exceeded) {
-      const subject = `${step.isWholeDesign ? 'the whole design under ' : ''}module ${step.name}`;
-      throw new DesignError([boundError(exceeded, bounds, subject, step.place)]);
+    const subject = `${step.isWholeDesign ? 'the whole design under ' : ''}module ${step.name}`;
+    if (exceeded) throw new DesignError([boundError(exceeded, bounds, subject, step.place)]);
+    const loop = succeeded ? undefined : longLoopIn(step.listings, log);
+    if (loop) {
+      const rounds = `the ${loop.rounds.toLocaleString('en')} rounds of this loop, in ${subject}`;
+      throw new DesignError([boundError('megabytes', bounds, rounds, loop.place ?? step.place)]);
     }
     const conflict = conflictIn(step.listings, log);
     if (conflict) throw new DesignError([conflict]);

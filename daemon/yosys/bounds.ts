@@ -20,6 +20,8 @@ export const MEGABYTE = 2 ** 20;
 export const OUT_OF_MEMORY = /\b(?:bad_alloc|length_error|bad_array_new_length)\b/;
 /** A whole design gets these multiples of a module's bounds. A full iCE40 needs a fifth of that memory. */
 const WHOLE_DESIGN: Bounds = { megabytes: 1, seconds: 10 };
+/** Yosys keeps at least half a kilobyte for each round of a loop that it unrolls. */
+const LOOP_ROUNDS_PER_MEGABYTE = 2048;
 const SETTING = { megabytes: 'yosysMegabytes', seconds: 'yosysSeconds' } as const;
 
 export const moduleBounds = (set: BoundSettings): Bounds => ({
@@ -31,6 +33,8 @@ export const wholeDesignBounds = ({ megabytes, seconds }: Bounds): Bounds => ({
   megabytes: megabytes * WHOLE_DESIGN.megabytes,
   seconds: seconds * WHOLE_DESIGN.seconds,
 });
+
+export const mostLoopRounds = ({ megabytes }: Bounds): number => megabytes * LOOP_ROUNDS_PER_MEGABYTE;
 
 /** `subject` is what Yosys was working on, such as "module top". */
 export function boundError(

@@ -11,8 +11,9 @@ afterAll(removeScratch);
 
 const lines = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join('\n');
 const top = (body) => `module top (input clk, a, output y);\n${body}\nendmodule\n`;
+/** Its header does not show how long it runs. */
 const ENDLESS = `module vast (input a, output y);
-  for (genvar i = 0; i < 2000000000; i++) begin : each wire [63:0] w = a; end
+  for (genvar i = 0; i != 2000000000; i++) begin : each wire [63:0] w = a; end
 endmodule\n${top('vast u (a, y);')}`;
 
 describeEachYosys([], 'a build', (synthesizer) => {
@@ -43,6 +44,36 @@ describeEachYosys([], 'a build', (synthesizer) => {
       message: expect.stringMatching(message),
       hint: expect.stringContaining(setting),
     });
+  });
+
+  const looping = (parameter, loop) =>
+    `module vast #(parameter HZ = 4) (input a, output reg y); localparam HALF = HZ / 2;\n${loop}\nendmodule
+     ${top(`vast ${parameter} u (a, y);`)}`;
+  const WIRES = 'begin : each wire w = a; end always @* y = a;';
+
+  it.each([
+    ['', `genvar i; for (i = 0; i < 1_000_000_000; i = i + 1) ${WIRES}`, '1,000,000,000'],
+    ['#(.HZ(48000000))', `for (genvar i = 1; i <= HALF; i += 2) ${WIRES}`, '12,000,000'],
+    ['#(3 << 24)', 'always @* begin y = 0; for (int i = HZ - 1; i >= 0; i--) y = y ^ a; end', '50,331,648'],
+    ['', 'integer k, i; always @* for (i = 0; i < HZ; i = i - 1) y = a;', '2,147,483,647'],
+  ])('counts the rounds of a loop before Yosys unrolls it: %s %s', async (parameter, loop, rounds) => {
+    expect((await diagnosticsOf(looping(parameter, loop)))[0]).toMatchObject({
+      ...{ code: 'limit', line: 2 },
+      message: expect.stringContaining(`${rounds} rounds of this loop, in module vast`),
+    });
+  });
+
+  it.each([
+    ['is in a branch that is not built', `if (HZ > 9) for (genvar i = 0; i < 2 ** 30; i++) ${WIRES}`],
+    [
+      'ends itself',
+      `function integer f(input integer n); integer i; for (i = 0; i < 2 ** 30; i = i + 1) begin f = n; i = 2 ** 30; end
+       endfunction localparam F = f(1); always @* y = a ^ F;`,
+    ],
+    ['has a narrow bound', `localparam [3:0] N = 1000000001; for (genvar i = 0; i < N; i++) ${WIRES}`],
+  ])('builds a loop that only looks long, since it %s', async (_, loop) => {
+    const diagnostics = await diagnosticsOf(looping('', loop));
+    expect(diagnostics.filter(({ severity }) => severity === 'error')).toEqual([]);
   });
 
   it.each([

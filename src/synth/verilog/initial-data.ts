@@ -8,6 +8,7 @@ import {
   afterBracket,
   afterDimensions,
   afterSemicolon,
+  afterStatement,
   isName,
   placeOf,
   plainName,
@@ -42,22 +43,6 @@ export const EARLY = 'early';
 const LATE = 'late';
 const START = 'start';
 const CALL = /^\$readmem[hb]$/;
-const OPENERS = /^(begin|case[xz]?)$/;
-const CLOSERS = /^(end|endcase)$/;
-
-/** The index after the procedural statement at `start`. */
-function afterStatement(tokens: readonly Token[], start: number): number {
-  const text = tokens[start]?.text ?? '';
-  if (OPENERS.test(text)) {
-    for (let at = start, depth = 0; at < tokens.length; at++) {
-      depth += Number(OPENERS.test(tokens[at].text)) - Number(CLOSERS.test(tokens[at].text));
-      if (depth === 0) return at + (tokens[at + 1]?.text === ':' ? 3 : 1);
-    }
-  }
-  if (!/^(if|for|while|repeat)$/.test(text)) return afterSemicolon(tokens, start);
-  const end = afterStatement(tokens, afterBracket(tokens, start + 1));
-  return text === 'if' && tokens[end]?.text === 'else' ? afterStatement(tokens, end + 1) : end;
-}
 
 /** A token that an initial block runs. */
 interface Run {

@@ -176,6 +176,23 @@ export function afterSemicolon(tokens: readonly Token[], start: number): number 
   return at + 1;
 }
 
+const BLOCK_OPENERS = /^(begin|case[xz]?)$/;
+const BLOCK_CLOSERS = /^(end|endcase)$/;
+
+/** The index after the procedural statement at `start`. */
+export function afterStatement(tokens: readonly Token[], start: number): number {
+  const text = tokens[start]?.text ?? '';
+  if (BLOCK_OPENERS.test(text)) {
+    for (let at = start, depth = 0; at < tokens.length; at++) {
+      depth += Number(BLOCK_OPENERS.test(tokens[at].text)) - Number(BLOCK_CLOSERS.test(tokens[at].text));
+      if (depth === 0) return at + (tokens[at + 1]?.text === ':' ? 3 : 1);
+    }
+  }
+  if (!/^(if|for|while|repeat)$/.test(text)) return afterSemicolon(tokens, start);
+  const end = afterStatement(tokens, afterBracket(tokens, start + 1));
+  return text === 'if' && tokens[end]?.text === 'else' ? afterStatement(tokens, end + 1) : end;
+}
+
 /** Splits at the commas that are outside all brackets. */
 export function splitAtCommas(tokens: readonly Token[]): Token[][] {
   const parts: Token[][] = [[]];
