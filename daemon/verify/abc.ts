@@ -1,5 +1,5 @@
 // Has ABC, which comes with every Yosys, prove things. Yosys only runs it on a module, so it is given a token one.
-import type { Prover } from '../../src/verify/proof.js';
+import type { Effort, Prover } from '../../src/verify/proof.js';
 import type { Bounds } from '../yosys/bounds.js';
 import type { Yosys } from '../yosys/yosys.js';
 
@@ -18,6 +18,8 @@ const SWEEP_CONFLICTS = 1000;
 const SOLVE_CONFLICTS = 200_000;
 const LEAST_CONFLICTS_FOR_AN_OUTPUT = 2000;
 const MOST_CONFLICTS_FOR_AN_OUTPUT = 50_000;
+const BRIEF_SWEEP_CONFLICTS = 10;
+const BRIEF_CONFLICTS_FOR_AN_OUTPUT = 200;
 /** Once so many have been spent in vain, as on wide multipliers, every later question gets a part of its effort. */
 const MOST_FRUITLESS_CONFLICTS = 100_000;
 const REDUCED_EFFORT = 0.1;
@@ -26,7 +28,10 @@ export function abcProver(yosys: Yosys, bounds: Bounds, signal: AbortSignal): Pr
   let fruitless = 0;
   const allowed = (conflicts: number): number =>
     Math.round(conflicts * (fruitless < MOST_FRUITLESS_CONFLICTS ? 1 : REDUCED_EFFORT));
-  const sweeping = (): string[] => ['&r miter.aig', `&fraig -x -C ${allowed(SWEEP_CONFLICTS)}`];
+  const sweeping = (effort: Effort): string[] => [
+    '&r miter.aig',
+    `&fraig -x -C ${effort === 'brief' ? BRIEF_SWEEP_CONFLICTS : allowed(SWEEP_CONFLICTS)}`,
+  ];
 
   /** Undefined if it ran into a bound, which leaves everything undecided. */
   async function run(
@@ -53,14 +58,17 @@ export function abcProver(yosys: Yosys, bounds: Bounds, signal: AbortSignal): Pr
 
   return {
     async sweep(aiger) {
-      const outputs = await run(aiger, [...sweeping(), '&put', 'write_eqn swept.eqn'], ['swept.eqn']);
+      const outputs = await run(aiger, [...sweeping('full'), '&put', 'write_eqn swept.eqn'], ['swept.eqn']);
       const zeros = (outputs?.['swept.eqn'] ?? '').matchAll(/^po(\d+) = 0;/gm);
       return new Set([...zeros].map(([, index]) => Number(index)));
     },
 
-    async solve(aiger, count) {
+    async solve(aiger, count, effort) {
       const share = Math.max(LEAST_CONFLICTS_FOR_AN_OUTPUT, SOLVE_CONFLICTS / count);
-      const conflicts = allowed(Math.min(MOST_CONFLICTS_FOR_AN_OUTPUT, share));
+      const conflicts =
+        effort === 'brief'
+          ? BRIEF_CONFLICTS_FOR_AN_OUTPUT
+          : allowed(Math.min(MOST_CONFLICTS_FOR_AN_OUTPUT, share));
       const files = Array.from({ length: count }, (_, index) => `run${index}.txt`);
       const commands = files.flatMap((file, index) => [
         '&put',
@@ -68,7 +76,7 @@ export function abcProver(yosys: Yosys, bounds: Bounds, signal: AbortSignal): Pr
         `dsat -C ${conflicts}`,
         `write_cex -n ${file}`,
       ]);
-      const outputs = await run(aiger, [...sweeping(), ...commands], files);
+      const outputs = await run(aiger, [...sweeping(effort), ...commands], files);
       if (!outputs) return files.map(() => 'undecided');
       const verdicts = [...outputs['abc.log']!.matchAll(/^ABC: (SATISFIABLE|UNSATISFIABLE|UNDECIDED)/gm)];
       if (verdicts.length !== count)

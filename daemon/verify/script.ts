@@ -1,7 +1,7 @@
 // The Yosys commands that read the sources for verification. They flatten the design and turn the cells that have
 // no model into gates, and change nothing that is x.
 import { KEPT_APART } from '../../src/verify/kept.js';
-import { BUFFER_CELL, YOSYS_MODELS } from '../../src/verify/yosys-cells.js';
+import { BUFFER_CELL, PRODUCT_CELL, YOSYS_MODELS } from '../../src/verify/yosys-cells.js';
 import { HOLDER, NOT_HARDWARE, readCommands } from '../synth/scripts.js';
 
 export const DESIGN_FILE = 'design.json';
@@ -24,9 +24,15 @@ const division = (name: string, operator: string): string => `module refit_${nam
   assign Y = B == 0 ? {Y_WIDTH{1'bx}} : result;
 endmodule`;
 
-/** What Yosys's own rules lack: a division by 0 is x, and there is none for a power. */
+/** What Yosys's own rules lack: a division by 0 is x, there is none for a power, and a product is marked. */
 export const RULES = `${division('div', '/')}
 ${division('mod', '%')}
+module refit_mul ${OPERATOR}
+  wire [Y_WIDTH-1:0] result;
+  if (A_SIGNED && B_SIGNED) assign result = $signed(A) * $signed(B);
+  else assign result = A * B;
+  \\${PRODUCT_CELL} mark (.A(A), .B(B), .P(result), .Y(Y));
+endmodule
 module refit_pow ${OPERATOR}
   wire [Y_WIDTH-1:0] base;
   if (A_SIGNED) assign base = $signed(A);
@@ -90,7 +96,7 @@ export function readingScript({
     'opt_clean',
     ...familyPasses,
     ...(findsStateMachines ? stateMachines : []),
-    ...['div', 'mod', 'pow'].map((name) => `chtype -map $${name} refit_${name}`),
+    ...['div', 'mod', 'mul', 'pow'].map((name) => `chtype -map $${name} refit_${name}`),
     `techmap -max_iter 1 -map ${RULES_FILE} t:refit_*`,
     'opt_expr -keepdc',
     // A rule's own cells are not selected until the next pass.

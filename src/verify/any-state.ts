@@ -24,7 +24,7 @@ export class AnyState {
   async prove(aliases: Setup['aliases'], literals: Literal[], needsAnswers = true): Promise<Answer[]> {
     const unrolling = new Unrolling(this.machine, fromAnyState(this.machine, aliases), 1);
     const unrolled = literals.map((literal) => unrolling.of(literal));
-    const answers = await prove(unrolling.graph, unrolled, this.prover, () => needsAnswers);
+    const answers = await prove(unrolling.graph, unrolled, this.prover, { needsAnswer: () => needsAnswers });
     for (const answer of answers.filter((each) => typeof each !== 'string')) {
       const [values] = unrolling.stepsOf(answer);
       this.counterexamples.push(new Set(unrolling.setup.free.filter((_, index) => values[index])));

@@ -164,12 +164,11 @@ class Comparer {
     { decisive = new Set(points), probes = [] }: { decisive?: Set<Point>; probes?: Literal[] } = {},
   ): Promise<Answer[]> {
     const literals = [...points.map(({ differs }) => differs), ...probes].map((each) => unrolling.of(each));
-    const answers = await prove(
-      unrolling.graph,
-      literals,
-      this.tools.prover,
-      (index) => index >= points.length || decisive.has(points[index]),
-    );
+    const answers = await prove(unrolling.graph, literals, this.tools.prover, {
+      needsAnswer: (index) => index >= points.length || decisive.has(points[index]),
+      // In one step, sweeping may still find that two multipliers have the same structure.
+      intractable: unrolling.length > 1 ? unrolling.wideProducts : [],
+    });
     answers.slice(0, points.length).forEach((answer, index) => {
       if (answer === 'undecided' && decisive.has(points[index])) this.tooHard.add(points[index]);
       if (typeof answer !== 'string' && decisive.has(points[index]))

@@ -113,13 +113,13 @@ export class Graph {
     return depths;
   }
 
-  /** 1 for each node that depends on one of these variables. */
-  dependents(variables: Iterable<number>): Uint8Array {
+  /** 1 for each node that depends on one of these. */
+  dependents(nodes: Iterable<number>): Uint8Array {
     const depends = new Uint8Array(this.count);
     const [left, right] = [this.left.items, this.right.items];
-    for (const node of variables) depends[node] = 1;
+    for (const node of nodes) depends[node] = 1;
     for (let node = 1; node < depends.length; node++)
-      if (left[node] !== NO_GATE) depends[node] = depends[left[node] >> 1] | depends[right[node] >> 1];
+      if (left[node] !== NO_GATE) depends[node] |= depends[left[node] >> 1] | depends[right[node] >> 1];
     return depends;
   }
 

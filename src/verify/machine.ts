@@ -52,6 +52,8 @@ export class Machine {
   readonly memories: Memory[] = [];
   /** For each clock, whether it was low in the step before. */
   readonly wasLow = new Map<Literal, Latch>();
+  /** The nodes that are upper bits of wide products. */
+  readonly wideProducts = new Set<number>();
   private readonly supports = new Map<number, number[]>();
 
   input(name: string): Literal {

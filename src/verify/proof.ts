@@ -2,12 +2,15 @@
 import { ByteWriter } from '../base/bytes.js';
 import { FALSE, type Graph, type Literal, nodeOf, TRUE } from './graph.js';
 
+/** `brief` is for outputs that will not be proved, so that only a run that makes one true is worth looking for. */
+export type Effort = 'full' | 'brief';
+
 /** It takes a graph in the binary AIGER format. Both ways give up at a fixed effort. */
 export interface Prover {
   /** Merges the nodes that it can show to be equal. Gives the outputs that have then become 0. */
   sweep(aiger: Uint8Array): Promise<Set<number>>;
   /** Tries each output by itself. Gives the inputs that make one true, by number. */
-  solve(aiger: Uint8Array, outputs: number): Promise<('never' | 'undecided' | number[])[]>;
+  solve(aiger: Uint8Array, outputs: number, effort: Effort): Promise<('never' | 'undecided' | number[])[]>;
 }
 
 /** The variables that are 1 where the literal is true, if it can be. */
@@ -39,29 +42,42 @@ function writeAiger(graph: Graph, outputs: readonly Literal[]): { aiger: Uint8Ar
   return { aiger: writer.finish(), inputs };
 }
 
-/** Sweeping settles most. Of the rest, it looks further at those for which `needsAnswer` holds, the shallowest first. */
+export interface Questions {
+  /** Whether an answer is wanted for a literal that sweeping leaves open. */
+  needsAnswer?: (index: number) => boolean;
+  /** Nodes that no proof will get through. */
+  intractable?: readonly number[];
+}
+
+/** Sweeping settles most. Of the rest, it looks further at those that need an answer, the shallowest first. */
 export async function prove(
   graph: Graph,
   literals: readonly Literal[],
   prover: Prover,
-  needsAnswer: (index: number) => boolean = () => true,
+  { needsAnswer = () => true, intractable = [] }: Questions = {},
 ): Promise<Answer[]> {
   const answers = new Map<Literal, Answer>([
     [FALSE, 'never'],
     [TRUE, new Set()],
   ]);
-  const open = (some: readonly Literal[]): Literal[] =>
-    [...new Set(some)].filter((literal) => !answers.has(literal));
-  const swept = open(literals);
+  const isIntractable = graph.dependents(intractable);
+  const depths = graph.depths();
+  const open = (some: readonly Literal[], effort: Effort): Literal[] =>
+    [...new Set(some)].filter(
+      (literal) => !answers.has(literal) && effort === (isIntractable[nodeOf(literal)] ? 'brief' : 'full'),
+    );
+  const swept = open(literals, 'full');
   if (swept.length > MOST_SOLVED || !literals.every((_, index) => needsAnswer(index)))
     for (const index of swept.length > 0 ? await prover.sweep(writeAiger(graph, swept).aiger) : [])
       answers.set(swept[index], 'never');
-  const wanted = open(literals.filter((_, index) => needsAnswer(index)));
-  const depths = graph.depths();
-  const solved = wanted.sort((a, b) => depths[nodeOf(a)] - depths[nodeOf(b)]).slice(0, MOST_SOLVED);
-  if (solved.length > 0) {
+  const wanted = literals.filter((_, index) => needsAnswer(index));
+  for (const effort of ['full', 'brief'] as const) {
+    const solved = open(wanted, effort)
+      .sort((a, b) => depths[nodeOf(a)] - depths[nodeOf(b)])
+      .slice(0, MOST_SOLVED);
+    if (solved.length === 0) continue;
     const { aiger, inputs } = writeAiger(graph, solved);
-    (await prover.solve(aiger, solved.length)).forEach((answer, index) =>
+    (await prover.solve(aiger, solved.length, effort)).forEach((answer, index) =>
       answers.set(
         solved[index],
         typeof answer === 'string' ? answer : new Set(answer.map((input) => inputs[input])),

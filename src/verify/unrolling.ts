@@ -4,6 +4,8 @@ import type { Machine, Memory, ReadPort, Setup } from './machine.js';
 
 export class Unrolling {
   readonly graph = new Graph();
+  /** The gates here that are upper bits of wide products, unless constants have made them something simpler. */
+  readonly wideProducts: number[] = [];
   /** For each step, the literal here for each of the machine's nodes. */
   private readonly steps: Int32Array[] = [];
 
@@ -16,6 +18,10 @@ export class Unrolling {
   ) {
     for (const values of given) this.addStep(values);
     for (let step = 0; step < length; step++) this.addStep();
+  }
+
+  get length(): number {
+    return this.steps.length;
   }
 
   /** One of the machine's literals, in the last step unless another is given. */
@@ -54,8 +60,10 @@ export class Unrolling {
       ),
     );
     for (let node = 1; node < literals.length; node++) {
+      const unused = graph.count;
       if (machine.graph.isGate(node)) copyGate(node);
       else if (reads.has(node) && !isFree.has(node)) this.read(reads.get(node)!);
+      if (nodeOf(literals[node]) === unused && machine.wideProducts.has(node)) this.wideProducts.push(unused);
     }
   }
 

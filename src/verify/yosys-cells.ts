@@ -1,12 +1,26 @@
 // Models of Yosys's own cells: what is left of the sources once Yosys has turned their products and shifts into gates, and
 // what netlists for generic fabrics are made of.
-import { type Bit, bitOf, type Cell, HIGH, LOW, numberOf, portBit, UNDEFINED } from '../netlist/netlist.js';
-import { FALSE, TRUE } from './graph.js';
+import {
+  type Bit,
+  bitOf,
+  type Cell,
+  HIGH,
+  isNet,
+  LOW,
+  numberOf,
+  portBit,
+  UNDEFINED,
+} from '../netlist/netlist.js';
+import { FALSE, nodeOf, TRUE } from './graph.js';
 import { type Gates, invert, type Level, ONE, X, Z, ZERO } from './levels.js';
 import type { CellModel, Side, Update } from './side.js';
 
 /** Stands for an assignment to an inout port. Yosys would take one of z to mean that the port reads as z. */
 export const BUFFER_CELL = '$__BUFFER';
+/** Passes on P, the product of A and B, so that the prover can be spared the wide ones. */
+export const PRODUCT_CELL = '$__PRODUCT';
+/** From so many bits in each operand, a prover cannot show two multipliers of different structure to be equal. */
+const WIDE_OPERAND = 10;
 
 const wordOf = (cell: Cell, port: string): readonly Bit[] => cell.ports[port] ?? [];
 const constant = (bit: Bit): Level => (bit === HIGH ? ONE : bit === LOW ? ZERO : X);
@@ -90,6 +104,18 @@ const comparison =
     };
     flag(isGreater, true)(side, cell);
   };
+
+function product(side: Side, cell: Cell): void {
+  const [A, B, P, Y] = ['A', 'B', 'P', 'Y'].map((port) => wordOf(cell, port));
+  const isWide = [A, B].every((word) => new Set(word.filter(isNet)).size >= WIDE_OPERAND);
+  Y.forEach((bit, index) =>
+    side.drive(bit, [P[index]], () => {
+      const level = side.level(P[index]);
+      if (isWide && index >= WIDE_OPERAND) side.machine.wideProducts.add(nodeOf(level.value));
+      return level;
+    }),
+  );
+}
 
 /** With several cases selected, as under a `parallel_case` that does not hold, the result is x. */
 function parallelChoice(side: Side, cell: Cell): void {
@@ -198,6 +224,7 @@ export const YOSYS_MODELS: ReadonlyMap<string, CellModel> = new Map(
     ...{ $add: adder(false), $sub: adder(true), $neg: adder(true) },
     ...{ $gt: comparison(false, false), $ge: comparison(false, true) },
     ...{ $lt: comparison(true, false), $le: comparison(true, true) },
+    [PRODUCT_CELL]: product,
     $reduce_and: flag((gates, a) => gates.all(a)),
     $reduce_xor: flag(parity),
     $reduce_xnor: flag((gates, a) => invert(parity(gates, a))),

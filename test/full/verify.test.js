@@ -102,6 +102,17 @@ const EDITS = {
     'simulated',
     /^y\[/,
   ],
+  'a rare state, beside a wide product of what a memory holds': [
+    top(
+      `reg [15:0] m[0:255]; reg [15:0] word; reg [23:0] product; ${COUNT}
+      always @(posedge clk) if (go) word <= m[a]; else m[a] <= {a, b};
+      always @(posedge clk) product <= count == 40'h12_3456_789a ? word : word * count[15:0];
+      assign y = product[23:16] ^ product[7:0];`,
+    ),
+    ['? word', '? ~word'],
+    'simulated',
+    /^(y|product)\[/,
+  ],
   'a write that an address register of its own must decode': [
     top(
       `${MEMORY} reg [39:0] at = 0; always @(posedge clk) begin
