@@ -2,7 +2,7 @@
 import { digest } from '../src/base/hash.js';
 import type { Size } from '../src/fabric/fabric.js';
 import type { Shape } from '../src/floorplan/shapes.js';
-import type { LayoutRecord, MacroRecord } from '../src/incremental/record.js';
+import type { LayoutRecord, MacroRecord } from '../src/flow/record.js';
 import { checksumOf, decode, encode } from './codec.js';
 import { Store } from './store.js';
 

@@ -3,12 +3,12 @@
 import path from 'node:path';
 import type { BuildMessage, Diagnostic, MessageOf, Outcome, Verification } from '../protocol/messages.js';
 import { DesignError } from '../src/base/diagnostic.js';
-import type { Drawing } from './draw.js';
-import { readTextOrNull } from './files.js';
-import type { Project } from './pipeline.js';
+import type { Drawing } from './compile/reports/draw.js';
+import { readTextOrNull } from './project/files.js';
+import { resolveSettings, type Settings, SETTINGS_FILE } from './project/settings.js';
 import type { Access } from './server/access.js';
-import { resolveSettings, type Settings, SETTINGS_FILE } from './settings.js';
-import { foretell } from './thread.js';
+import type { Project } from './watch/pipeline.js';
+import { foretell } from './worker/thread.js';
 
 export interface Run extends Project {
   onMessage(message: BuildMessage): void;

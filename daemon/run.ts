@@ -13,8 +13,8 @@ import {
 } from 'rxjs';
 import { type BuildMessage, isOutcome, type Outcome } from '../protocol/messages.js';
 import type { Run } from './daemon.js';
-import { createPipeline, type Pipeline } from './pipeline.js';
-import { CompileWorker } from './worker.js';
+import { createPipeline, type Pipeline } from './watch/pipeline.js';
+import { CompileWorker } from './worker/worker.js';
 
 export async function withWorker<Value>(
   { onDrawing, onWarning }: Run,

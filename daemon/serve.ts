@@ -3,19 +3,19 @@ import { PROTOCOL_VERSION as protocol } from '../protocol/messages.js';
 import type { Answer, Request } from '../protocol/requests.js';
 import { DesignError, warning } from '../src/base/diagnostic.js';
 import type { Service } from './daemon.js';
-import { reasonOf } from './files.js';
-import { createPipeline, type Pipeline } from './pipeline.js';
-import { type Claim, claimFolder } from './registry.js';
+import { reasonOf } from './project/files.js';
+import { version } from './project/version.js';
 import { follow, withWorker } from './run.js';
 import { checkAccess } from './server/access.js';
-import { Desk } from './server/desk.js';
 import { Hub } from './server/hub.js';
+import { type Claim, claimFolder } from './server/registry.js';
+import { Desk } from './server/request-handler.js';
 import { listen, type Server } from './server/server.js';
 import type { Subscriber } from './server/subscriber.js';
 import { Verifications } from './verify/verifications.js';
-import { version } from './version.js';
-import { watchFiles } from './watcher.js';
-import type { CompileWorker } from './worker.js';
+import { createPipeline, type Pipeline } from './watch/pipeline.js';
+import { watchFiles } from './watch/watcher.js';
+import type { CompileWorker } from './worker/worker.js';
 
 /** A daemon that cannot be found is still of use. */
 async function tryToClaim({ folder, giveWay, onWarning }: Service): Promise<Claim | undefined> {

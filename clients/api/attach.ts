@@ -2,8 +2,8 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { WebSocket } from 'ws';
-import { type Address, findDaemon } from '../../daemon/registry.js';
-import { SETTINGS_FILE } from '../../daemon/settings.js';
+import { SETTINGS_FILE } from '../../daemon/project/settings.js';
+import { type Address, findDaemon } from '../../daemon/server/registry.js';
 import { type Client, type ClientOptions, connect as connectWith } from '../../protocol/client.js';
 
 /** As in `refit-fpga/protocol`, but with a WebSocket of its own. */

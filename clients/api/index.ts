@@ -1,8 +1,8 @@
 // The package's main entry: build, watch and attach from a program.
 import path from 'node:path';
 import * as daemon from '../../daemon/daemon.js';
+import type { SettingsInput } from '../../daemon/project/settings.js';
 import type { Access } from '../../daemon/server/access.js';
-import type { SettingsInput } from '../../daemon/settings.js';
 import type { BuildMessage, Diagnostic, Outcome, Verification } from '../../protocol/messages.js';
 
 export * from '../../protocol/index.js';

@@ -1,6 +1,6 @@
 // `refit cache stats|prune|clear`.
 import { type Command, Option } from 'commander';
-import type { Flags } from '../../daemon/settings.js';
+import type { Flags } from '../../daemon/project/settings.js';
 import { typed } from './options.js';
 import { asText } from './terminal.js';
 
@@ -31,7 +31,7 @@ export async function cacheCommand(
   action: 'stats' | 'prune' | 'clear',
   { json, megabytes: size, ...flags }: Flags,
 ): Promise<void> {
-  const { manageCache } = await import('../../daemon/manage-cache.js');
+  const { manageCache } = await import('../../daemon/project/manage-cache.js');
   const report = await manageCache(process.cwd(), flags, action, size);
   const { folder, bytes, limitBytes, removedBytes, kinds } = report;
   const lines = Object.entries(KIND_NAMES).map(([kind, name]) => {

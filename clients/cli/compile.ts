@@ -1,10 +1,10 @@
 // `refit build` and `refit watch`.
 import path from 'node:path';
+import type { Drawing } from '../../daemon/compile/reports/draw.js';
 import { build, type Run, watch } from '../../daemon/daemon.js';
-import type { Drawing } from '../../daemon/draw.js';
-import { replaceFiles } from '../../daemon/publish.js';
+import { replaceFiles } from '../../daemon/project/output-files.js';
+import type { Flags } from '../../daemon/project/settings.js';
 import type { Access } from '../../daemon/server/access.js';
-import type { Flags } from '../../daemon/settings.js';
 import { type MessageOf, PROTOCOL_VERSION as protocol, type Verification } from '../../protocol/messages.js';
 import { DesignError } from '../../src/base/diagnostic.js';
 import { writeSvg } from '../picture/svg.js';

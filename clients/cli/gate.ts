@@ -3,8 +3,8 @@ import { type Command, InvalidArgumentError } from 'commander';
 import type { Diagnostic, MessageOf, Outcome, Verification } from '../../protocol/messages.js';
 import { fail } from '../../src/base/diagnostic.js';
 import { resourceName } from '../words.js';
-import { annotation, appendSummary } from './github.js';
 import { EXIT, statusOf } from './exit.js';
+import { annotation, appendSummary } from './github.js';
 import type { Terminal } from './terminal.js';
 
 export interface GateOptions {

@@ -1,7 +1,7 @@
 // An outcome as GitHub Actions shows it: annotations on lines, and a job summary in Markdown.
 import { appendFileSync } from 'node:fs';
 import path from 'node:path';
-import { reasonOf } from '../../daemon/files.js';
+import { reasonOf } from '../../daemon/project/files.js';
 import type { Diagnostic, MessageOf } from '../../protocol/messages.js';
 import { fail } from '../../src/base/diagnostic.js';
 import { explainVerdict, megahertz, percent, placeOf, resourceName, seconds, visible } from '../words.js';

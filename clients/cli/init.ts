@@ -1,7 +1,7 @@
 // `refit init`.
 import { type Command, Option } from 'commander';
-import { BOARDS } from '../../daemon/init/boards.js';
-import type { Flags } from '../../daemon/settings.js';
+import { BOARDS } from '../../daemon/project/init/boards.js';
+import type { Flags } from '../../daemon/project/settings.js';
 import { typed } from './options.js';
 import { asText, Terminal } from './terminal.js';
 
@@ -17,7 +17,7 @@ export function withInitOptions(command: Command): Command {
 }
 
 export async function initCommand(flags: Flags): Promise<void> {
-  const { init } = await import('../../daemon/init/init.js');
+  const { init } = await import('../../daemon/project/init/init.js');
   const { text, warnings } = init(process.cwd(), flags);
   process.stdout.write(
     `${text.split('\n').map(asText).join('\n')}Wrote refit.json. Next: refit build, or refit watch.\n`,

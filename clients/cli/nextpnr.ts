@@ -1,13 +1,13 @@
 // `refit nextpnr`: takes nextpnr-ice40's command line, and writes its files.
 import { randomInt } from 'node:crypto';
 import { type Command, Option } from 'commander';
+import { nextpnrLog, nextpnrReport } from '../../daemon/compile/reports/nextpnr.js';
 import { build } from '../../daemon/daemon.js';
-import { nextpnrLog, nextpnrReport } from '../../daemon/nextpnr-files.js';
-import type { Project } from '../../daemon/pipeline.js';
-import { replaceFiles } from '../../daemon/publish.js';
-import type { Flags } from '../../daemon/settings.js';
+import { replaceFiles } from '../../daemon/project/output-files.js';
+import type { Flags } from '../../daemon/project/settings.js';
+import type { Project } from '../../daemon/watch/pipeline.js';
 import { fail, warning } from '../../src/base/diagnostic.js';
-import { PARTS } from '../../src/targets/ice40/parts.js';
+import { PARTS } from '../../src/families/ice40/parts.js';
 import { addSetting, typed } from './options.js';
 import { asText, Terminal } from './terminal.js';
 

@@ -1,8 +1,8 @@
 // The flags that several subcommands share.
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { Flags } from '../../daemon/settings.js';
+import type { Flags } from '../../daemon/project/settings.js';
 import type { Venue } from '../../daemon/sweep/runner.js';
-import { MAPPER_NAMES, PACKER_NAMES, PLACER_NAMES, ROUTER_NAMES } from '../../src/strategies.js';
+import { MAPPER_NAMES, PACKER_NAMES, PLACER_NAMES, ROUTER_NAMES } from '../../src/flow/algorithm-names.js';
 
 /** Numbers and truth values are read as such; the settings' schema then says what else is wrong. */
 export function typed(text: string): unknown {

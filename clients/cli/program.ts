@@ -1,7 +1,7 @@
 // The `refit` command's subcommands. Those that are seldom used are loaded only then.
 import { Command } from 'commander';
-import { settingsJsonSchema } from '../../daemon/settings.js';
-import { description, version } from '../../daemon/version.js';
+import { settingsJsonSchema } from '../../daemon/project/settings.js';
+import { description, version } from '../../daemon/project/version.js';
 import { DesignError } from '../../src/base/diagnostic.js';
 import { cacheCommand, withCacheOptions } from './cache.js';
 import { buildCommand, watchCommand } from './compile.js';

@@ -1,7 +1,7 @@
 // `watch --exec`: runs the user's command after each good build, never two at once.
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
-import { HAS_PROCESS_GROUPS } from '../../daemon/yosys/processes.js';
+import { HAS_PROCESS_GROUPS } from '../../daemon/compile/yosys/processes.js';
 import type { Diagnostic, MessageOf } from '../../protocol/messages.js';
 import { isEmptyData } from '../../src/synth/verilog/data-file.js';
 import { STOP_SIGNALS } from './exit.js';

@@ -17,7 +17,7 @@ export async function simulateCommand(
   file: string,
   options: { input?: string; iterations?: number; signed?: boolean; json?: boolean },
 ): Promise<void> {
-  const { simulateFile } = await import('../../daemon/simulate.js');
+  const { simulateFile } = await import('../../daemon/research/simulate.js');
   const { outputs, memories, cycles } = simulateFile(process.cwd(), file, options);
   process.stdout.on('error', () => process.exit());
   if (options.json)

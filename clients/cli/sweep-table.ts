@@ -1,5 +1,5 @@
 // A sweep's layouts as lines for the terminal, and as a table in CSV or JSON.
-import { replaceFiles } from '../../daemon/publish.js';
+import { replaceFiles } from '../../daemon/project/output-files.js';
 import { describe } from '../../daemon/sweep/variants.js';
 import type { MessageOf } from '../../protocol/messages.js';
 import type { Spread, Trial } from '../../protocol/sweep.js';

@@ -1,7 +1,7 @@
 // `refit sweep` and `refit worker`.
 import { readFileSync } from 'node:fs';
 import type { Run } from '../../daemon/daemon.js';
-import { isOnDisk, replaceFiles } from '../../daemon/publish.js';
+import { isOnDisk, replaceFiles } from '../../daemon/project/output-files.js';
 import { sweep } from '../../daemon/sweep/sweep.js';
 import type { Vary } from '../../daemon/sweep/variants.js';
 import type { Trial } from '../../protocol/sweep.js';

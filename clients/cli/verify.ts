@@ -1,6 +1,6 @@
 // `refit verify`.
-import type { Flags } from '../../daemon/settings.js';
-import { verifyOnce } from '../../daemon/verify/once.js';
+import type { Flags } from '../../daemon/project/settings.js';
+import { verifyOnce } from '../../daemon/verify-once.js';
 import { EXIT, stopSignal } from './exit.js';
 import { type GateOptions, judge } from './gate.js';
 import { Terminal } from './terminal.js';

@@ -7,8 +7,8 @@ import {
   type Location,
   Range,
 } from 'vscode-languageserver/node';
-import { readTextOrNull } from '../../daemon/files.js';
-import { SETTINGS_FILE } from '../../daemon/settings.js';
+import { readTextOrNull } from '../../daemon/project/files.js';
+import { SETTINGS_FILE } from '../../daemon/project/settings.js';
 import type { Diagnostic } from '../../protocol/messages.js';
 import { getOrMake } from '../../src/base/columns.js';
 import { placeOf } from '../words.js';

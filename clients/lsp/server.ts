@@ -15,9 +15,9 @@ import {
   MessageType,
   TextDocumentSyncKind,
 } from 'vscode-languageserver/node';
-import { readTextOrNull } from '../../daemon/files.js';
-import { findDaemon } from '../../daemon/registry.js';
-import { version } from '../../daemon/version.js';
+import { readTextOrNull } from '../../daemon/project/files.js';
+import { version } from '../../daemon/project/version.js';
+import { findDaemon } from '../../daemon/server/registry.js';
 import { foldersUpToProject } from '../api/attach.js';
 import { addMarkers } from './diagnostics.js';
 import { describe, type Mention, mentionsIn } from './modules.js';

@@ -1,6 +1,6 @@
 // A thread of the pool, which runs one step at a time.
 import { parentPort } from 'node:worker_threads';
-import { StageClock } from '../stage-clock.js';
+import { StageClock } from '../compile/stage-clock.js';
 import type { Call, Return } from './pool.js';
 import { STEPS } from './steps.js';
 

@@ -2,8 +2,8 @@
 import { once } from 'node:events';
 import type { Worker } from 'node:worker_threads';
 import { Cancelled } from '../../src/base/monitor.js';
-import { limiter } from '../limiter.js';
-import { startThread } from '../thread.js';
+import { limiter } from '../../src/base/semaphore.js';
+import { startThread } from '../worker/thread.js';
 import type { STEPS } from './steps.js';
 
 type Steps = typeof STEPS;

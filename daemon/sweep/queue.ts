@@ -5,7 +5,7 @@ import type { Queue } from 'bullmq';
 import type { Diagnostic } from '../../protocol/messages.js';
 import { DesignError, fail, warning } from '../../src/base/diagnostic.js';
 import { Cancelled } from '../../src/base/monitor.js';
-import { fingerprint } from '../version.js';
+import { fingerprint } from '../project/version.js';
 import {
   briefName,
   type Connection,

@@ -6,7 +6,7 @@ import type { Redis } from 'ioredis';
 import { z } from 'zod';
 import { fail } from '../../src/base/diagnostic.js';
 import { jsonOrUndefined } from '../../src/base/json.js';
-import { fingerprint } from '../version.js';
+import { fingerprint } from '../project/version.js';
 
 /** Each version has a queue of its own, so that a worker of another is never given a job. */
 export const queueName = (): string => `refit-${fingerprint()}`;

@@ -2,7 +2,7 @@
 import { availableParallelism } from 'node:os';
 import type { Diagnostic } from '../../protocol/messages.js';
 import { digest } from '../../src/base/hash.js';
-import { fingerprint } from '../version.js';
+import { fingerprint } from '../project/version.js';
 import type { Pool } from './pool.js';
 import type { Task } from './trial.js';
 

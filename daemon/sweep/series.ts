@@ -1,8 +1,8 @@
 // Works through a sweep's layouts. They may end in any order, but are counted in their own, so that where a sweep
 // stops and which layout wins depend on neither the machines nor their number.
 import type { MessageOf } from '../../protocol/messages.js';
+import { isBetter, type Verdict } from './score.js';
 import { isSignificantlyGood } from './stopping.js';
-import { isBetter, type Verdict } from './verdict.js';
 
 export interface Turn {
   variant: number;

@@ -11,20 +11,20 @@ import {
 import { trialSchema } from '../../protocol/sweep.js';
 import { DesignError, error, fail, warning } from '../../src/base/diagnostic.js';
 import { Cancelled } from '../../src/base/monitor.js';
-import { cacheFaults, openCache } from '../open-cache.js';
+import { distinct, explain } from '../compile/explain.js';
+import type { Drawing } from '../compile/reports/draw.js';
 import type { Run } from '../daemon.js';
-import type { Drawing } from '../draw.js';
-import { distinct, explain } from '../explain.js';
-import { readTextOrNull } from '../files.js';
-import { inFolder, refuseInput, replaceFiles } from '../publish.js';
-import { resolveSettings, type Settings, SETTINGS_FILE } from '../settings.js';
+import { readTextOrNull } from '../project/files.js';
+import { cacheFaults, openCache } from '../project/open-cache.js';
+import { inFolder, refuseInput, replaceFiles } from '../project/output-files.js';
+import { resolveSettings, type Settings, SETTINGS_FILE } from '../project/settings.js';
 import { Pool } from './pool.js';
 import { keyOf, openRunner, type Runner, type Venue, widthOf } from './runner.js';
+import { failedVerdict, spreadOf } from './score.js';
 import { type Made, Series, type Turn } from './series.js';
 import type { Synthesis } from './steps.js';
 import type { Task } from './trial.js';
 import { asProject, describe, type Variant, variantsOf, type Vary } from './variants.js';
-import { failedVerdict, spreadOf } from './verdict.js';
 
 export interface SweepRun extends Run, Venue {
   seeds: number;

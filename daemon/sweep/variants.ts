@@ -1,7 +1,7 @@
 // The settings of each variant: every combination of the values that `--vary` gives.
 import type { Trial } from '../../protocol/sweep.js';
 import { DesignError, fail } from '../../src/base/diagnostic.js';
-import { type Flags, resolveSettings, type Settings, TUNING_KEYS } from '../settings.js';
+import { type Flags, resolveSettings, type Settings, TUNING_KEYS } from '../project/settings.js';
 
 export type Vary = Record<string, Trial['varied'][string][]>;
 

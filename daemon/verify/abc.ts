@@ -1,7 +1,7 @@
 // Has ABC, which comes with every Yosys, prove things. Yosys only runs it on a module, so it is given a token one.
-import type { Effort, Prover } from '../../src/verify/proof.js';
-import type { Bounds } from '../yosys/bounds.js';
-import type { Yosys } from '../yosys/yosys.js';
+import type { Effort, Prover } from '../../src/check/verify/proof.js';
+import type { Bounds } from '../compile/yosys/bounds.js';
+import type { Yosys } from '../compile/yosys/yosys.js';
 
 const TOKEN_MODULE = `module \\token
   wire input 1 \\a

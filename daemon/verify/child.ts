@@ -1,7 +1,7 @@
 // The process in which verifications run, one after another. It ends when its parent does.
 import { getOrMake } from '../../src/base/columns.js';
-import { findYosys, type YosysChoice } from '../yosys/find.js';
-import type { Yosys } from '../yosys/yosys.js';
+import { findYosys, type YosysChoice } from '../compile/yosys/find.js';
+import type { Yosys } from '../compile/yosys/yosys.js';
 import type { FromVerifier, ToVerifier } from './verifier.js';
 import { verify } from './verify.js';
 

@@ -6,9 +6,9 @@ import type { Correction, Surroundings } from '../../src/synth/verilog/correctio
 import { correctionsOf, sharedCorrectionsOf } from '../../src/synth/verilog/corrections/corrections.js';
 import { modulesUnder } from '../../src/synth/verilog/instances.js';
 import { placeOf, type Token } from '../../src/synth/verilog/tokens.js';
-import type { Files } from '../files.js';
-import type { Settings } from '../settings.js';
-import { readDesign } from '../synth/read-design.js';
+import { readDesign } from '../compile/synth/read-design.js';
+import type { Files } from '../project/files.js';
+import type { Settings } from '../project/settings.js';
 
 export interface Corrected {
   /** By file, for those that have changed. */

@@ -2,8 +2,8 @@
 import path from 'node:path';
 import { encodeText } from '../../src/base/text.js';
 import { withoutComments } from '../../src/synth/verilog/data-file.js';
-import type { Files } from '../files.js';
-import { READS_DATA } from '../synth/yosys-step.js';
+import { READS_DATA } from '../compile/synth/yosys-step.js';
+import type { Files } from '../project/files.js';
 
 /** Each source has a folder of its own this deep, so that no `..` in an included name leads to another's. */
 const FOLDER = 'a/b/c/d/e/f';

@@ -1,18 +1,18 @@
 // The second reading of the sources: Yosys takes the original files whole, with its own preprocessor.
 import { DesignError, fail, type SourceLocation } from '../../src/base/diagnostic.js';
+import type { FamilyModels } from '../../src/check/verify/family.js';
+import type { SourceDesign } from '../../src/check/verify/pairing.js';
 import { readModules } from '../../src/netlist/read-json.js';
 import type { Technology } from '../../src/synth/circuit.js';
 import { liveValue } from '../../src/synth/live/values.js';
 import { definitionsOf, literalOf } from '../../src/synth/verilog/overrides.js';
-import type { FamilyModels } from '../../src/verify/family.js';
-import type { SourceDesign } from '../../src/verify/pairing.js';
-import type { Files } from '../files.js';
-import type { Settings } from '../settings.js';
-import { HOLDER } from '../synth/scripts.js';
-import { MISSING_DATA } from '../synth/yosys-log.js';
-import { INIT_FILE } from '../synth/yosys-step.js';
-import { boundError, type Bounds } from '../yosys/bounds.js';
-import type { Yosys, YosysOutcome } from '../yosys/yosys.js';
+import { HOLDER } from '../compile/synth/scripts.js';
+import { MISSING_DATA } from '../compile/synth/yosys-log.js';
+import { INIT_FILE } from '../compile/synth/yosys-step.js';
+import { boundError, type Bounds } from '../compile/yosys/bounds.js';
+import type { Yosys, YosysOutcome } from '../compile/yosys/yosys.js';
+import type { Files } from '../project/files.js';
+import type { Settings } from '../project/settings.js';
 import { correctedSources } from './corrected.js';
 import { type Laid, layOut } from './layout.js';
 import { memoriesOf, unorderedFill } from './memories.js';

@@ -1,8 +1,8 @@
 // The Yosys commands that read the sources for verification. They flatten the design and turn the cells that have
 // no model into gates, and change nothing that is x.
-import { KEPT_APART } from '../../src/verify/kept.js';
-import { BUFFER_CELL, PRODUCT_CELL, YOSYS_MODELS } from '../../src/verify/yosys-cells.js';
-import { HOLDER, NOT_HARDWARE, readCommands } from '../synth/scripts.js';
+import { KEPT_APART } from '../../src/check/verify/kept.js';
+import { BUFFER_CELL, PRODUCT_CELL, YOSYS_MODELS } from '../../src/check/verify/yosys-cells.js';
+import { HOLDER, NOT_HARDWARE, readCommands } from '../compile/synth/scripts.js';
 
 export const DESIGN_FILE = 'design.json';
 export const RECODED_FILE = 'recoded.txt';

@@ -2,8 +2,8 @@
 import { Subject } from 'rxjs';
 import type { BuildMessage, MessageOf, Verification } from '../../protocol/messages.js';
 import { Cancelled } from '../../src/base/monitor.js';
-import type { Pipeline, Published } from '../pipeline.js';
-import { hasLive } from '../suits.js';
+import { hasLive } from '../../src/research/compatibility.js';
+import type { Pipeline, Published } from '../watch/pipeline.js';
 import { messageOf, obstacleIn, unverified, WORD_LEVEL } from './report.js';
 import { Verifier } from './verifier.js';
 

@@ -8,7 +8,7 @@ import {
   type PadPosition,
   type TileRecord,
   type TileShape,
-} from '../../src/targets/ice40/database.js';
+} from '../../src/families/ice40/database.js';
 
 interface Section {
   head: string[];

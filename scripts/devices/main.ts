@@ -2,10 +2,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { brotliCompressSync } from 'node:zlib';
-import { dieFile, loadChip, lookaheadFile } from '../../daemon/parts.js';
+import { dieFile, loadChip, lookaheadFile } from '../../daemon/project/parts.js';
 import { lookaheadTables } from '../../src/fabric/lookahead.js';
-import type { DieDatabase } from '../../src/targets/ice40/database.js';
-import { PARTS } from '../../src/targets/ice40/parts.js';
+import type { DieDatabase } from '../../src/families/ice40/database.js';
+import { PARTS } from '../../src/families/ice40/parts.js';
 import { readChipText } from './chip-text.js';
 import { readTimingText } from './timing-text.js';
 

@@ -1,5 +1,5 @@
 // Reads one speed grade from IceStorm's timing tables, keeping the slow corner.
-import type { DelayTable } from '../../src/targets/ice40/database.js';
+import type { DelayTable } from '../../src/families/ice40/database.js';
 
 const withoutEdge = (pin: string): string => pin.replace(/^(pos|neg)edge:/, '');
 

@@ -1,7 +1,7 @@
 // All that placers, routers and timing know of a chip: sites, a routing graph and delays, in flat arrays.
 import { NONE, type SiteId, type SwitchId, type TileId, type WireId } from '../base/ids.js';
 import type { Random } from '../base/random.js';
-import type { Unrolling } from './unroll.js';
+import type { Unrolling } from '../research/fabrics/word/unroll.js';
 
 export interface SiteType {
   /** The resource's name in reports, and in sentences. */

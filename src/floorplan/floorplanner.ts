@@ -1,14 +1,14 @@
 // Floorplans some of a design's macros into the free part of a placement, and stamps them from the library.
 import { getOrMake, sum } from '../base/columns.js';
 import { NONE } from '../base/ids.js';
-import type { Job, MacroFate, MacroNotes } from '../incremental/job.js';
-import type { Region } from '../incremental/record.js';
+import type { Job, MacroFate, MacroNotes } from '../flow/job.js';
+import type { Region } from '../flow/record.js';
 import type { Placement } from '../place/placement.js';
-import { Ground } from './ground.js';
-import { tradeSlots } from './trade.js';
+import { Ground } from './free-space.js';
 import { Grid } from './grid.js';
 import { buildShape, type Shape, Stamper } from './shapes.js';
 import { type Plan, relax, shapeTree, type Size, type Slot } from './shaping.js';
+import { tradeSlots } from './swap-slots.js';
 import { logicCellsOf, type MacroGraph, macroGraph, TREE_BUILDERS } from './tree.js';
 
 /** A rectangle's room for each of its macro's cells, the most generous first. What is over is headroom for edits. */

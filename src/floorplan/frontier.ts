@@ -1,15 +1,15 @@
 // Places a whole design as Frontier does (Tessier): its macros as rectangles from the library, and then whatever
 // is left, such as RAMs, pads and the top module's glue, around them.
 import { emptyIds, NONE } from '../base/ids.js';
-import type { Job, Placed } from '../incremental/job.js';
-import { patchPlacement } from '../incremental/patch.js';
-import { zoned } from '../incremental/shares.js';
-import { pinned } from '../pack/design.js';
+import { pinned } from '../design/design.js';
+import type { Job, Placed } from '../flow/job.js';
 import { placeFlat } from '../place/flat.js';
+import { patchPlacement } from '../place/incremental.js';
 import { putFixedCells } from '../place/legalize.js';
 import { Placement } from '../place/placement.js';
-import { Settled } from '../route/settled.js';
+import { Settled } from '../route/existing-routes.js';
 import { Floorplanner } from './floorplanner.js';
+import { zoned } from './isolation.js';
 
 /** A floorplan wins when this share of the logic is in macros that each occur this often. */
 const LEAST_REPEATED_SHARE = 0.75;

@@ -3,7 +3,7 @@
 import { range } from '../base/columns.js';
 import { NONE, type SiteId } from '../base/ids.js';
 import { clusterAt, type Fabric, siteAt } from '../fabric/fabric.js';
-import type { Region } from '../incremental/record.js';
+import type { Region } from '../flow/record.js';
 import type { Size } from './shaping.js';
 
 export interface Box extends Size {

@@ -5,6 +5,8 @@ import { hashText, mix } from '../base/hash.js';
 import { emptyIds, NONE, type WireId } from '../base/ids.js';
 import { quiet } from '../base/monitor.js';
 import { Random } from '../base/random.js';
+import type { Design, Routes } from '../design/design.js';
+import { extractDesign } from '../design/extract.js';
 import {
   type Fabric,
   packBox,
@@ -15,13 +17,11 @@ import {
   switchPosition,
 } from '../fabric/fabric.js';
 import { lookaheadOf } from '../fabric/lookahead.js';
-import type { Job } from '../incremental/job.js';
-import type { Design, Routes } from '../pack/design.js';
+import type { Job } from '../flow/job.js';
 import { placeFlat } from '../place/flat.js';
 import type { Placement } from '../place/placement.js';
 import { Fence } from '../route/fence.js';
 import { Timing } from '../timing/timing.js';
-import { extractDesign } from './extract.js';
 import type { Box, Grid } from './grid.js';
 import type { Size } from './shaping.js';
 

@@ -1,9 +1,9 @@
 // The slicing tree over a design's macros, by weighted clustering or by recursive min-cut (Tessier, chapter 5).
+import { bisect, type Hypergraph, subgraph } from '../base/bisect.js';
 import { members } from '../base/columns.js';
 import { NONE } from '../base/ids.js';
-import type { Macros } from '../incremental/macros.js';
-import type { Design } from '../pack/design.js';
-import { bisect, type Hypergraph, subgraph } from './bisect.js';
+import type { Design } from '../design/design.js';
+import type { Macros } from '../design/macros.js';
 
 export interface Slice {
   /** The macros below it, the first child's first. */

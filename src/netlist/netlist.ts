@@ -1,6 +1,6 @@
 // A flat netlist of typed cells. Word-level designs and mapped ones both take this form.
 import type { SourceLocation } from '../base/diagnostic.js';
-import type { Dataflow } from './dataflow.js';
+import type { Dataflow } from '../research/kernel/graph.js';
 
 /** One of the four constants, or a net's number. */
 export type Bit = number;

@@ -2,9 +2,9 @@
 // it ever more firmly. SimPL (Kim, Lee and Markov) and HeAP (Gort and Anderson) differ in how they spread and stop.
 import type { Groups } from '../base/columns.js';
 import { NONE } from '../base/ids.js';
-import { Bodies, type GlobalPlacer } from './bodies.js';
+import { cellsOnNets, isMovable, type Problem, treeFactor, wireLength } from '../timing/problem.js';
+import { Bodies, type GlobalPlacer } from './global.js';
 import type { Placement } from './placement.js';
-import { cellsOnNets, isMovable, type Problem, treeFactor, wireLength } from './problem.js';
 import { Springs } from './springs.js';
 import type { TimingWeights } from './weights.js';
 

@@ -1,7 +1,7 @@
 // The one annealing loop. A placer supplies the cost, the moves and the schedule.
 import type { Fabric } from '../fabric/fabric.js';
+import type { Problem } from '../timing/problem.js';
 import { Move, type Placement } from './placement.js';
-import type { Problem } from './problem.js';
 
 /** As much of a problem as the loop and its schedules look at. Not all that is annealed is a design on a fabric. */
 export interface Arena extends Pick<Problem, 'random' | 'monitor' | 'effort'> {

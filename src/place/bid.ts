@@ -4,11 +4,11 @@
 import { members } from '../base/columns.js';
 import { Heap } from '../base/heap.js';
 import { type CellId, NONE, type SiteId } from '../base/ids.js';
-import { chainCount, type Design, fanoutOf, isLoose } from '../pack/design.js';
+import { chainCount, type Design, fanoutOf, isLoose } from '../design/design.js';
+import type { Positions, Problem } from '../timing/problem.js';
 import { power } from '../timing/timing.js';
 import { freeSite, nearestCluster, tryPutChain } from './legalize.js';
 import type { Placement } from './placement.js';
-import type { Positions, Problem } from './problem.js';
 
 // In tiles of distance, for a cell that is not critical.
 const EVICTION_PRICE = 12;

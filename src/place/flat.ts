@@ -1,13 +1,13 @@
 // Flat placement: a global placer says where cells should be, and annealing finishes.
 import { NONE } from '../base/ids.js';
+import type { Problem } from '../timing/problem.js';
 import { heap, simpl } from './analytic.js';
 import { anneal } from './anneal.js';
-import { type GlobalPlacer, scatter } from './bodies.js';
+import { type GlobalPlacer, scatter } from './global.js';
 import { legalize, putFixedCells } from './legalize.js';
 import { DistanceLimiter, metricOf } from './limiter.js';
 import { liquid } from './liquid.js';
 import { Placement } from './placement.js';
-import type { Problem } from './problem.js';
 import { coolGeometrically } from './schedules.js';
 import { SwapMoves } from './swap-moves.js';
 import { TimingWeights } from './weights.js';

@@ -2,10 +2,10 @@
 import { members } from '../base/columns.js';
 import { fail } from '../base/diagnostic.js';
 import { type CellId, NONE, type SiteId } from '../base/ids.js';
+import { chainCount } from '../design/design.js';
 import { clusterAt } from '../fabric/fabric.js';
-import { chainCount } from '../pack/design.js';
+import type { Positions } from '../timing/problem.js';
 import type { Placement } from './placement.js';
-import type { Positions } from './problem.js';
 
 /**
  * How many tiles further a register goes to join its control set, rather than claim a cluster for it.

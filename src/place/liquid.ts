@@ -3,8 +3,8 @@
 // Unlike the paper's, the anchors tighten with the square of the phase, and large nets weigh more.
 import { type Groups, IntList } from '../base/columns.js';
 import { NONE } from '../base/ids.js';
-import { Bodies, type GlobalPlacer } from './bodies.js';
-import { cellsOnNets, isMovable, type Problem, treeFactor } from './problem.js';
+import { cellsOnNets, isMovable, type Problem, treeFactor } from '../timing/problem.js';
+import { Bodies, type GlobalPlacer } from './global.js';
 import type { TimingWeights } from './weights.js';
 
 const PHASES = 40;

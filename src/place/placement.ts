@@ -1,7 +1,7 @@
 // Which cell is on which site, and the legality query that every placer asks.
 import { type CellId, emptyIds, NONE, type SiteId } from '../base/ids.js';
+import type { Design } from '../design/design.js';
 import type { Fabric } from '../fabric/fabric.js';
-import type { Design } from '../pack/design.js';
 
 export type Refusal = 'wrong type' | 'reserved' | 'occupied' | 'control set' | 'too many inputs';
 

@@ -4,8 +4,8 @@
 import { groupBy } from '../base/columns.js';
 import { emptyIds, NONE } from '../base/ids.js';
 import { type Fabric, tileAt } from '../fabric/fabric.js';
+import type { Positions } from '../timing/problem.js';
 import type { Placement } from './placement.js';
-import type { Positions } from './problem.js';
 import { type Box, TileSums } from './tile-sums.js';
 
 /** How far from its tile's centre a spread cell may be. */

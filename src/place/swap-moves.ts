@@ -2,13 +2,13 @@
 import { indicesOf, IntList } from '../base/columns.js';
 import { type CellId, NONE, type SiteId } from '../base/ids.js';
 import type { Random } from '../base/random.js';
+import { type Design, isLoose } from '../design/design.js';
 import { clusterAt, type Fabric, positionX, positionY } from '../fabric/fabric.js';
-import { type Design, isLoose } from '../pack/design.js';
+import type { Problem } from '../timing/problem.js';
 import type { MoveSet } from './anneal.js';
-import { ChainMoves } from './chain-moves.js';
+import { ChainMoves } from './group-moves.js';
 import type { DistanceLimiter } from './limiter.js';
 import type { Move, Placement } from './placement.js';
-import type { Problem } from './problem.js';
 import type { WireTimingCost } from './wire-timing-cost.js';
 
 /** The share of moves that aim next to a connected cell instead of near the cell's own tile. */

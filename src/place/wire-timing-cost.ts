@@ -3,11 +3,18 @@
 import { type Groups, IntList } from '../base/columns.js';
 import { NONE } from '../base/ids.js';
 import { lookaheadOf } from '../fabric/lookahead.js';
+import type { Tolls } from '../research/place/congestion-map.js';
+import {
+  cellsOnNets,
+  isMovable,
+  type Positions,
+  positionsOf,
+  type Problem,
+  treeFactor,
+} from '../timing/problem.js';
 import type { TotalledCost } from './anneal.js';
 import { atLeast, distanceIndex, halfPerimeter, pointBox, unite } from './boxes.js';
 import type { Move, Placement } from './placement.js';
-import { cellsOnNets, isMovable, type Positions, positionsOf, type Problem, treeFactor } from './problem.js';
-import type { Tolls } from './tolls.js';
 import type { TimingWeights } from './weights.js';
 
 /** Tiles of wire that a nanosecond on a fully critical connection is worth. */

@@ -1,15 +1,15 @@
 // Takes over each earlier path that still joins a connection's two ends. No two nets can share a wire of those.
 import { type ConnectionId, type NetId, NONE, type SwitchId, type WireId } from '../base/ids.js';
+import type { Design, Routes } from '../design/design.js';
 import { type Fabric, isSingleExit, pinWire } from '../fabric/fabric.js';
-import type { Design, Routes } from '../pack/design.js';
-import { timesOf } from '../schedule/times.js';
+import { holds } from '../research/route/forks.js';
+import { timeStages } from '../research/route/pipelined/stages.js';
+import { sharesSoundly } from '../research/route/tunable/ledger.js';
+import { timesOf } from '../research/schedule/times.js';
 import type { Congestion } from './congestion.js';
+import type { Settled } from './existing-routes.js';
 import type { Fence } from './fence.js';
-import { holds } from './forks.js';
 import { Paths } from './paths.js';
-import { timeStages } from './pipelined/stages.js';
-import type { Settled } from './settled.js';
-import { sharesSoundly } from './tunable/ledger.js';
 
 interface PlacedDesign {
   readonly fabric: Fabric;

@@ -2,7 +2,7 @@
 import type { NetId, SwitchId } from '../base/ids.js';
 import { type Fabric, gapX, gapY, packBox, positionX, positionY } from '../fabric/fabric.js';
 
-import type { Settled } from './settled.js';
+import type { Settled } from './existing-routes.js';
 
 const ALL_DOMAINS = 0xff;
 

@@ -3,16 +3,16 @@
 import { IntList } from '../base/columns.js';
 import { fail, listSome } from '../base/diagnostic.js';
 import { type ConnectionId, type NetId, NONE, type SwitchId, type WireId } from '../base/ids.js';
+import type { Design, Fork } from '../design/design.js';
 import { type Fabric, pinWire } from '../fabric/fabric.js';
-import type { Design, Fork } from '../pack/design.js';
+import { findFork } from '../research/route/fork-search.js';
 import { Adoption } from './adopt.js';
 import { Congestion } from './congestion.js';
+import type { Settled } from './existing-routes.js';
 import type { Fence } from './fence.js';
-import { findFork } from './fork-search.js';
 import { NetTree } from './net-tree.js';
 import { Paths } from './paths.js';
 import { type Guide, Search } from './search.js';
-import type { Settled } from './settled.js';
 
 export class NetRouter {
   readonly paths: Paths;

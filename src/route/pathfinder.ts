@@ -1,17 +1,17 @@
 // The one negotiation loop: PathFinder (McMurchie and Ebeling) over connections, in the style of one router or another.
 import { IntList } from '../base/columns.js';
-import { clusteredLookaheadOf } from '../fabric/clustered-lookahead.js';
-import { isWired } from '../pack/design.js';
-import { estimateDelays, positionsOf, type Problem } from '../place/problem.js';
+import { isWired } from '../design/design.js';
+import { clusteredLookaheadOf } from '../research/route/clustered-lookahead.js';
+import { DomainRanks } from '../research/route/domain-ranks.js';
+import { estimateDelays, positionsOf, type Problem } from '../timing/problem.js';
 import { power } from '../timing/timing.js';
-import { DomainRanks } from './domain-ranks.js';
+import type { Settled } from './existing-routes.js';
 import type { Fence } from './fence.js';
 import { NetRouter } from './net-router.js';
 import { byFallingFanout, nearestFirst } from './order.js';
+import type { Style } from './parameters.js';
 import { predictRoutability } from './predict.js';
 import type { Guide } from './search.js';
-import type { Settled } from './settled.js';
-import type { Style } from './styles.js';
 
 export interface RouteOptions {
   /** Those of these paths that still fit are kept. */

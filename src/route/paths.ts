@@ -1,7 +1,7 @@
 // Each connection's current path of switches, in one growing array.
 import { IntList } from '../base/columns.js';
 import type { ConnectionId } from '../base/ids.js';
-import type { Design, Routes } from '../pack/design.js';
+import type { Design, Routes } from '../design/design.js';
 
 const UNROUTED = -1;
 const TYPICAL_LENGTH = 5;

@@ -2,7 +2,7 @@
 // how pins get swapped.
 import { Heap } from '../base/heap.js';
 import { NONE, type SiteId, type WireId } from '../base/ids.js';
-import type { ClusteredLookahead } from '../fabric/clustered-lookahead.js';
+import type { PinChoice } from '../design/design.js';
 import {
   DELAY_STRIDE,
   type Fabric,
@@ -16,7 +16,7 @@ import {
   wireDelay,
 } from '../fabric/fabric.js';
 import { type Lookahead, lookaheadOf } from '../fabric/lookahead.js';
-import type { PinChoice } from '../pack/design.js';
+import type { ClusteredLookahead } from '../research/route/clustered-lookahead.js';
 import type { Congestion } from './congestion.js';
 import type { Fence } from './fence.js';
 import type { NetTree } from './net-tree.js';

@@ -7,8 +7,8 @@ import type { Bit } from '../netlist/netlist.js';
 import { FALSE, INPUT, nodeOf } from './aig/aig.js';
 import { Rebuild } from './aig/network.js';
 import { type Circuit, CLOCK, DATA, ENABLE, RESET, revised } from './circuit.js';
-import { findStuck } from './stuck.js';
 import { surprisinglyStuck } from './stuck-warnings.js';
+import { findStuck } from './stuck.js';
 
 /** Each round can expose more duplicates, one register deeper. */
 const MOST_ROUNDS = 8;

@@ -3,8 +3,10 @@
 import type { Diagnostic } from '../base/diagnostic.js';
 import { Memo } from '../base/memo.js';
 import type { Monitor } from '../base/monitor.js';
-import { Minimizer } from '../logic/minimizer.js';
 import type { Netlist, Port } from '../netlist/netlist.js';
+import type { Mapper } from '../research/map/mappers.js';
+import { Minimizer } from '../research/map/minimizer.js';
+import { widen } from '../research/map/widen.js';
 import { CUT_SIZE } from './aig/cuts.js';
 import { type Circuit, DATA, GATE_SIZE, revised, type Technology } from './circuit.js';
 import { foldRareControls } from './controls.js';
@@ -13,9 +15,7 @@ import type { LiveValues } from './live/values.js';
 import { lower } from './lower/lower.js';
 import { type GraphMapper, mapByPriority } from './map/cover.js';
 import { emit } from './map/emit.js';
-import { type MappedIslands, mapIslands } from './map/islands.js';
-import type { Mapper } from './map/mappers.js';
-import { widen } from './map/widen.js';
+import { mapIslands, type MappedIslands } from './map/islands.js';
 import { restructure, type Restructured } from './restructure.js';
 import { dropUnread, sweep } from './sweep.js';
 

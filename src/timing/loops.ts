@@ -1,5 +1,5 @@
 // Makes a design with combinational loops timeable, by leaving out the timing arc that closes each loop.
-import type { Design } from '../pack/design.js';
+import type { Design } from '../design/design.js';
 
 const [UNSEEN, OPEN, DONE] = [0, 1, 2];
 

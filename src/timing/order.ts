@@ -2,7 +2,7 @@
 import { IntList } from '../base/columns.js';
 import { fail, listSome } from '../base/diagnostic.js';
 import { emptyIds, type NetId } from '../base/ids.js';
-import type { Design } from '../pack/design.js';
+import type { Design } from '../design/design.js';
 
 /** Arcs are numbered by connection, and connections by net, so a net's arcs are in a row too. */
 function arcRange({ nets, connections }: Design, net: NetId): number {

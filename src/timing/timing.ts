@@ -2,7 +2,7 @@
 // Clocks are ideal. Paths between clocks, or to and from unclocked pads, limit no clock; they are only kept short.
 import { members } from '../base/columns.js';
 import { type ConnectionId, NONE } from '../base/ids.js';
-import type { Design } from '../pack/design.js';
+import type { Design } from '../design/design.js';
 import { coneOf, topologicalOrder } from './order.js';
 
 /** Untimed paths count as this critical at most, so that they never compete with timed ones. */

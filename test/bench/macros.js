@@ -1,9 +1,9 @@
 // `npm run bench:macros [-- KIND…]`: the floorplanner with a warm library beside the flat placer, on generated
 // designs. The kind `routability` instead counts how often the prediction of that is right.
-import { Compiler } from '../../dist/daemon/compiler.js';
-import { Settled } from '../../dist/src/route/settled.js';
+import { Compiler } from '../../dist/daemon/compile/compiler.js';
 import { legalize, putFixedCells } from '../../dist/src/place/legalize.js';
 import { Placement } from '../../dist/src/place/placement.js';
+import { Settled } from '../../dist/src/route/existing-routes.js';
 import { generate, KINDS } from '../../examples/raw/generate.js';
 import { requestOf } from '../support/compile.js';
 import { implement } from '../support/flow.js';

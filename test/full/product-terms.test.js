@@ -1,6 +1,6 @@
 // The commands on chips of PLAs, from Verilog and .pla files.
 import { afterAll, expect, it } from 'vitest';
-import { resolveSettings } from '../../dist/daemon/settings.js';
+import { resolveSettings } from '../../dist/daemon/project/settings.js';
 import { areVerilogAndBlifEquivalent } from '../support/abc.js';
 import { builtHere } from '../support/compile.js';
 import { faultOf } from '../support/flow.js';

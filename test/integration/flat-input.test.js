@@ -1,8 +1,8 @@
 // Netlists from other tools: one flat file, renumbered on every run.
 import { afterAll, describe, expect, it } from 'vitest';
 import { Random } from '../../dist/src/base/random.js';
+import { LIBRARY } from '../../dist/src/families/ice40/primitives.js';
 import { writeJson } from '../../dist/src/netlist/write-json.js';
-import { LIBRARY } from '../../dist/src/targets/ice40/primitives.js';
 import { builtHere } from '../support/compile.js';
 import { describeWith } from '../support/judges.js';
 import { randomNetlist } from '../support/netlists.js';

@@ -1,7 +1,7 @@
 // Stamping and isolation, from Verilog.
 import { afterAll, describe, expect, it } from 'vitest';
 import { domainsOf, INNER_DOMAIN } from '../../dist/src/fabric/domains.js';
-import { BIT_ROW_STRIDE } from '../../dist/src/targets/ice40/database.js';
+import { BIT_ROW_STRIDE } from '../../dist/src/families/ice40/database.js';
 import { generate } from '../../examples/raw/generate.js';
 import { buildHere, builtHere } from '../support/compile.js';
 import { chipOf } from '../support/flow.js';

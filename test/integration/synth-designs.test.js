@@ -1,6 +1,6 @@
 // The quick netlist of a Verilog design simulates like its source.
 import { afterAll, expect, it } from 'vitest';
-import { inPlainCells } from '../../dist/src/targets/ice40/plain-cells.js';
+import { inPlainCells } from '../../dist/src/families/ice40/plain-cells.js';
 import { Project, removeScratch } from '../support/project.js';
 import { compareWithSource } from '../support/synth/differential.js';
 import { describeEachYosys } from '../support/synth/synthesizer.js';

@@ -1,7 +1,7 @@
 // The work of mapping an edit does not grow with the design around it.
 import { afterAll, expect, it } from 'vitest';
-import { Memos } from '../../dist/daemon/synth/session.js';
-import { MAPPERS } from '../../dist/src/synth/map/mappers.js';
+import { Memos } from '../../dist/daemon/compile/synth/session.js';
+import { MAPPERS } from '../../dist/src/research/map/mappers.js';
 import { describeWith } from '../support/judges.js';
 import { writePipeline } from '../support/pipeline-design.js';
 import { Project, removeScratch, scratch } from '../support/project.js';

@@ -4,9 +4,9 @@ import { afterAll, describe, expect, it } from 'vitest';
 import { preprocess } from '../../dist/src/synth/verilog/preprocess.js';
 import { list, tokenize } from '../../dist/src/synth/verilog/tokens.js';
 import { macroText } from '../support/hierarchies/macros.js';
-import { seeds } from '../support/synth/seeds.js';
 import { describeWith } from '../support/judges.js';
 import { Project, removeScratch, run } from '../support/project.js';
+import { seeds } from '../support/synth/seeds.js';
 
 afterAll(removeScratch);
 

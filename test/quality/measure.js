@@ -1,7 +1,7 @@
 // The size, wire and clock of six designs, as means over fixed seeds, and how they compare with recorded figures.
 import { readFileSync } from 'node:fs';
-import { Compiler } from '../../dist/daemon/compiler.js';
-import { decodeRouting } from '../../dist/src/targets/ice40/check/decode.js';
+import { Compiler } from '../../dist/daemon/compile/compiler.js';
+import { decodeRouting } from '../../dist/src/families/ice40/check/decode.js';
 import { generate } from '../../examples/raw/generate.js';
 import { compileWith } from '../support/compile.js';
 import { chipOf } from '../support/flow.js';

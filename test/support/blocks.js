@@ -1,7 +1,7 @@
 // Netlists of one hard block or pad, with its pins wired to ports.
 import { Random } from '../../dist/src/base/random.js';
+import { LIBRARY } from '../../dist/src/families/ice40/primitives.js';
 import { binary } from '../../dist/src/netlist/netlist.js';
-import { LIBRARY } from '../../dist/src/targets/ice40/primitives.js';
 import { NetlistBuilder } from './netlists.js';
 
 const INPUT_PORTS = 5;

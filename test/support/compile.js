@@ -1,8 +1,8 @@
 // Builds in this process, where the engine is already compiled. For tests that are not about the command.
-import { Compiler } from '../../dist/daemon/compiler.js';
-import { Files } from '../../dist/daemon/files.js';
-import { inFolder, replaceFiles } from '../../dist/daemon/publish.js';
-import { resolveSettings } from '../../dist/daemon/settings.js';
+import { Compiler } from '../../dist/daemon/compile/compiler.js';
+import { Files } from '../../dist/daemon/project/files.js';
+import { inFolder, replaceFiles } from '../../dist/daemon/project/output-files.js';
+import { resolveSettings } from '../../dist/daemon/project/settings.js';
 import { DesignError } from '../../dist/src/base/diagnostic.js';
 import { unmonitored } from '../../dist/src/base/monitor.js';
 

@@ -1,14 +1,14 @@
 // The flow on a fabric that is made to measure, from BLIF text to a layout, in this process.
-import { identityOf, jobOf, writeOut } from '../../dist/daemon/job.js';
-import { resolveSettings } from '../../dist/daemon/settings.js';
-import { readNetlist } from '../../dist/daemon/synth/netlist-files.js';
-import { Memos } from '../../dist/daemon/synth/session.js';
-import { loadTarget } from '../../dist/daemon/targets.js';
+import { identityOf, jobOf, writeOut } from '../../dist/daemon/compile/job.js';
+import { readNetlist } from '../../dist/daemon/compile/synth/netlist-files.js';
+import { Memos } from '../../dist/daemon/compile/synth/session.js';
+import { loadTarget } from '../../dist/daemon/project/devices.js';
+import { resolveSettings } from '../../dist/daemon/project/settings.js';
 import { unmonitored } from '../../dist/src/base/monitor.js';
-import { layOut } from '../../dist/src/incremental/ladder.js';
-import { designKey } from '../../dist/src/incremental/macros.js';
-import { macrosOrParts } from '../../dist/src/incremental/partition.js';
-import { recordLayout } from '../../dist/src/incremental/record.js';
+import { designKey } from '../../dist/src/design/macros.js';
+import { layOut } from '../../dist/src/flow/incremental/eco.js';
+import { macrosOrParts } from '../../dist/src/flow/incremental/partition.js';
+import { recordLayout } from '../../dist/src/flow/record.js';
 import { NO_CONSTRAINTS } from './flow.js';
 
 /** `blif` may be a netlist already. `flags` are those of `build`; `architecture` is the text of an .xml device, `earlier` a result to go on

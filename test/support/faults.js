@@ -1,6 +1,6 @@
 // Plants single faults in a mapped netlist, and has ABC judge by itself whether one changes any logic.
+import { LIBRARY } from '../../dist/src/families/ice40/primitives.js';
 import { isNet } from '../../dist/src/netlist/netlist.js';
-import { LIBRARY } from '../../dist/src/targets/ice40/primitives.js';
 import { Choices } from './hierarchies/choices.js';
 import { Project, run } from './project.js';
 

@@ -1,14 +1,14 @@
 // The engine from a mapped netlist to a layout, in this process.
-import { loadChip } from '../../dist/daemon/parts.js';
+import { loadChip } from '../../dist/daemon/project/parts.js';
 import { unmonitored } from '../../dist/src/base/monitor.js';
 import { Random } from '../../dist/src/base/random.js';
+import { designKey, findMacros } from '../../dist/src/design/macros.js';
+import { ice40Target } from '../../dist/src/families/ice40/target.js';
 import { ShapeLibrary } from '../../dist/src/floorplan/shapes.js';
-import { layOut } from '../../dist/src/incremental/ladder.js';
-import { designKey, findMacros } from '../../dist/src/incremental/macros.js';
-import { recordLayout } from '../../dist/src/incremental/record.js';
-import { PLACERS } from '../../dist/src/place/placers.js';
-import { ROUTERS } from '../../dist/src/route/routers.js';
-import { ice40Target } from '../../dist/src/targets/ice40/target.js';
+import { layOut } from '../../dist/src/flow/incremental/eco.js';
+import { recordLayout } from '../../dist/src/flow/record.js';
+import { PLACERS } from '../../dist/src/research/place/placers.js';
+import { ROUTERS } from '../../dist/src/route/router.js';
 import { Timing } from '../../dist/src/timing/timing.js';
 
 const chips = new Map();

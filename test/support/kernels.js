@@ -1,11 +1,11 @@
 // Kernels in this process: reading them, running a configuration, and the references that it is compared with.
 import path from 'node:path';
-import { Compiler } from '../../dist/daemon/compiler.js';
-import { parseDot } from '../../dist/daemon/dot.js';
+import { Compiler } from '../../dist/daemon/compile/compiler.js';
+import { parseDot } from '../../dist/daemon/project/research/dot.js';
 import { Random } from '../../dist/src/base/random.js';
-import { asNetlist } from '../../dist/src/netlist/dataflow.js';
-import { readConfiguration } from '../../dist/src/targets/word/check/configuration.js';
-import { simulate } from '../../dist/src/targets/word/simulate.js';
+import { readConfiguration } from '../../dist/src/research/fabrics/word/check/configuration.js';
+import { simulate } from '../../dist/src/research/fabrics/word/simulate.js';
+import { asNetlist } from '../../dist/src/research/kernel/graph.js';
 import { requestOf } from './compile.js';
 import { Project, run } from './project.js';
 

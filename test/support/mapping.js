@@ -1,19 +1,19 @@
 // Networks of gates for the mappers, and the exact or plain methods that they are measured against.
+import { readNetlist } from '../../dist/daemon/compile/synth/netlist-files.js';
+import { Memos } from '../../dist/daemon/compile/synth/session.js';
+import { resolveSettings } from '../../dist/daemon/project/settings.js';
 import { range } from '../../dist/src/base/columns.js';
-import { resolveSettings } from '../../dist/daemon/settings.js';
-import { Memos } from '../../dist/daemon/synth/session.js';
-import { readNetlist } from '../../dist/daemon/synth/netlist-files.js';
 import { NONE } from '../../dist/src/base/ids.js';
-import { matchPlaces } from '../../dist/src/base/matching.js';
 import { unmonitored } from '../../dist/src/base/monitor.js';
 import { Random } from '../../dist/src/base/random.js';
-import { cutThrough } from '../../dist/src/logic/cell-size.js';
-import { coneOver, isInput, select } from '../../dist/src/logic/gates.js';
-import { Minimizer } from '../../dist/src/logic/minimizer.js';
-import { cutOf, mergeCuts } from '../../dist/src/logic/wide-cuts.js';
-import { networkOf } from '../../dist/src/targets/cpld/network.js';
-import { binPack, collapse, macrocellOf, plaOf } from '../../dist/src/targets/cpld/plas.js';
-import { GATE_TECHNOLOGY } from '../../dist/src/targets/cpld/target.js';
+import { matchPlaces } from '../../dist/src/research/base/matching.js';
+import { networkOf } from '../../dist/src/research/fabrics/cpld/network.js';
+import { binPack, collapse, macrocellOf, plaOf } from '../../dist/src/research/fabrics/cpld/plas.js';
+import { GATE_TECHNOLOGY } from '../../dist/src/research/fabrics/cpld/target.js';
+import { cutThrough } from '../../dist/src/research/map/cell-size.js';
+import { coneOver, isInput, select } from '../../dist/src/research/map/gates.js';
+import { Minimizer } from '../../dist/src/research/map/minimizer.js';
+import { cutOf, mergeCuts } from '../../dist/src/synth/live/wide-cuts.js';
 
 /** What quick synthesis makes of a file's text for a technology. */
 export function synthesized(text, { file = 'design.blif', technology = GATE_TECHNOLOGY, ...flags } = {}) {

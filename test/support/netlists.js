@@ -1,7 +1,7 @@
 // Builds mapped iCE40 netlists for tests: by hand, or at random.
 import { Random } from '../../dist/src/base/random.js';
+import { FLIP_FLOPS, RAM_INPUTS, ramPort, RAMS } from '../../dist/src/families/ice40/primitives.js';
 import { binary, FIRST_NET, HIGH, LOW } from '../../dist/src/netlist/netlist.js';
-import { FLIP_FLOPS, RAM_INPUTS, ramPort, RAMS } from '../../dist/src/targets/ice40/primitives.js';
 
 export class NetlistBuilder {
   top = 'top';

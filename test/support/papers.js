@@ -1,21 +1,21 @@
 // The papers' small set pieces, which both the tests and the benchmark run.
+import { groupBy } from '../../dist/src/base/columns.js';
 import { unmonitored } from '../../dist/src/base/monitor.js';
 import { Random } from '../../dist/src/base/random.js';
-import { GraphBuilder } from '../../dist/src/fabric/build-graph.js';
+import { buildDesign } from '../../dist/src/design/build-design.js';
+import { PackedCells } from '../../dist/src/design/packed.js';
 import { buildSites } from '../../dist/src/fabric/build-sites.js';
-import { clusteredLookaheadOf } from '../../dist/src/fabric/clustered-lookahead.js';
-import { groupBy } from '../../dist/src/base/columns.js';
 import { siteAt, tileAt } from '../../dist/src/fabric/fabric.js';
 import { searchBack } from '../../dist/src/fabric/lookahead.js';
-import { buildDesign } from '../../dist/src/pack/build-design.js';
-import { PackedCells } from '../../dist/src/pack/packed.js';
-import { RoutedCost } from '../../dist/src/place/independence.js';
 import { Move, Placement } from '../../dist/src/place/placement.js';
 import { SwapMoves } from '../../dist/src/place/swap-moves.js';
+import { GraphBuilder } from '../../dist/src/research/fabrics/build-graph.js';
+import { Feeding } from '../../dist/src/research/fabrics/triptych/local.js';
+import { RoutedCost } from '../../dist/src/research/place/independence.js';
+import { clusteredLookaheadOf } from '../../dist/src/research/route/clustered-lookahead.js';
 import { Congestion } from '../../dist/src/route/congestion.js';
-import { routerOf } from '../../dist/src/route/routers.js';
-import { STYLES } from '../../dist/src/route/styles.js';
-import { Feeding } from '../../dist/src/targets/triptych/local.js';
+import { STYLES } from '../../dist/src/route/parameters.js';
+import { routerOf } from '../../dist/src/route/router.js';
 import { Timing } from '../../dist/src/timing/timing.js';
 import { prepare } from './fabrics.js';
 

@@ -1,10 +1,10 @@
 // Lays one netlist out with Refit and with nextpnr, and describes what each bitstream does outside the logic tiles.
-import { Configuration } from '../../dist/src/targets/ice40/configuration.js';
-import { decodeLogicCell, decodeRouting, HAS_FLIP_FLOP } from '../../dist/src/targets/ice40/check/decode.js';
-import { BIT_ROW_STRIDE, BIT_ROWS, TILE_BITS } from '../../dist/src/targets/ice40/database.js';
-import { readPcf } from '../../dist/src/targets/ice40/pcf.js';
-import { inPlainCells } from '../../dist/src/targets/ice40/plain-cells.js';
-import { LIBRARY } from '../../dist/src/targets/ice40/primitives.js';
+import { decodeLogicCell, decodeRouting, HAS_FLIP_FLOP } from '../../dist/src/families/ice40/check/decode.js';
+import { Configuration } from '../../dist/src/families/ice40/configuration.js';
+import { BIT_ROW_STRIDE, BIT_ROWS, TILE_BITS } from '../../dist/src/families/ice40/database.js';
+import { readPcf } from '../../dist/src/families/ice40/pcf.js';
+import { inPlainCells } from '../../dist/src/families/ice40/plain-cells.js';
+import { LIBRARY } from '../../dist/src/families/ice40/primitives.js';
 import { writeJson } from '../../dist/src/netlist/write-json.js';
 import { programOf } from '../../scripts/judges/list.js';
 import { chipOf, implement } from './flow.js';

@@ -1,11 +1,11 @@
 // The small graphs on which the papers on pipelined routing, scheduling and slack make their points.
 import { IntList } from '../../dist/src/base/columns.js';
 import { Random } from '../../dist/src/base/random.js';
-import { GraphBuilder } from '../../dist/src/fabric/build-graph.js';
-import { unroll } from '../../dist/src/fabric/unroll.js';
+import { GraphBuilder } from '../../dist/src/research/fabrics/build-graph.js';
+import { machineOf } from '../../dist/src/research/fabrics/word/architecture.js';
+import { unroll } from '../../dist/src/research/fabrics/word/unroll.js';
+import { PipelinedSearch } from '../../dist/src/research/route/pipelined/search.js';
 import { Congestion } from '../../dist/src/route/congestion.js';
-import { PipelinedSearch } from '../../dist/src/route/pipelined/search.js';
-import { machineOf } from '../../dist/src/targets/word/architecture.js';
 
 /** `arcs` are pairs of names. One that starts with `*` is a register. The path found, from S to K, and its cost. */
 export function searchOn(arcs, quest, costOf = () => 1) {

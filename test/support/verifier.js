@@ -1,12 +1,12 @@
 // Verifies many netlists against one reading of a project's sources.
-import { Files } from '../../dist/daemon/files.js';
-import { resolveSettings } from '../../dist/daemon/settings.js';
+import { moduleBounds } from '../../dist/daemon/compile/yosys/bounds.js';
+import { Files } from '../../dist/daemon/project/files.js';
+import { resolveSettings } from '../../dist/daemon/project/settings.js';
 import { abcProver } from '../../dist/daemon/verify/abc.js';
 import { readReference } from '../../dist/daemon/verify/reference.js';
-import { moduleBounds } from '../../dist/daemon/yosys/bounds.js';
-import { ICE40_MODELS as family } from '../../dist/src/targets/ice40/models/models.js';
-import { TECHNOLOGY as technology } from '../../dist/src/targets/ice40/technology.js';
-import { compare } from '../../dist/src/verify/compare.js';
+import { compare } from '../../dist/src/check/verify/compare.js';
+import { ICE40_MODELS as family } from '../../dist/src/families/ice40/models/models.js';
+import { TECHNOLOGY as technology } from '../../dist/src/families/ice40/technology.js';
 
 /** Gives a function from a netlist of quick synthesis to its comparison. */
 export async function comparerFor(project, yosys) {

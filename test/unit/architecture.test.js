@@ -2,12 +2,12 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { parseXml } from '../../dist/daemon/xml.js';
+import { parseXml } from '../../dist/daemon/project/research/xml.js';
 import { DELAY_STRIDE } from '../../dist/src/fabric/fabric.js';
-import { buildIsland } from '../../dist/src/targets/island/fabric.js';
-import { altered, PRESETS } from '../../dist/src/targets/island/presets.js';
-import { meets } from '../../dist/src/targets/island/switch-boxes.js';
-import { readVtr } from '../../dist/src/targets/island/vtr/read.js';
+import { buildIsland } from '../../dist/src/research/fabrics/island/fabric.js';
+import { altered, PRESETS } from '../../dist/src/research/fabrics/island/presets.js';
+import { meets } from '../../dist/src/research/fabrics/island/switch-boxes.js';
+import { readVtr } from '../../dist/src/research/fabrics/island/vtr/read.js';
 import { prepare } from '../support/fabrics.js';
 import { faultOf } from '../support/flow.js';
 import { ROOT } from '../support/project.js';

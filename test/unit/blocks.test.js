@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
+import { bitsOf } from '../../dist/src/families/ice40/blocks/locate.js';
+import { checkConfiguration } from '../../dist/src/families/ice40/check/check.js';
+import { configure } from '../../dist/src/families/ice40/configure.js';
+import { readPcf } from '../../dist/src/families/ice40/pcf.js';
+import { claimsOf } from '../../dist/src/families/ice40/target.js';
 import { binary, HIGH } from '../../dist/src/netlist/netlist.js';
-import { bitsOf } from '../../dist/src/targets/ice40/blocks/locate.js';
-import { checkConfiguration } from '../../dist/src/targets/ice40/check/check.js';
-import { configure } from '../../dist/src/targets/ice40/configure.js';
-import { readPcf } from '../../dist/src/targets/ice40/pcf.js';
-import { claimsOf } from '../../dist/src/targets/ice40/target.js';
 import { blockNetlist } from '../support/blocks.js';
 import { faultOf, implement } from '../support/flow.js';
 import { NetlistBuilder } from '../support/netlists.js';

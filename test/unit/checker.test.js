@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Random } from '../../dist/src/base/random.js';
-import { checkConfiguration } from '../../dist/src/targets/ice40/check/check.js';
-import { decodeRouting } from '../../dist/src/targets/ice40/check/decode.js';
-import { areEquivalent } from '../../dist/src/targets/ice40/check/gates.js';
-import { configure } from '../../dist/src/targets/ice40/configure.js';
-import { TILE_BITS } from '../../dist/src/targets/ice40/database.js';
-import { claimsOf } from '../../dist/src/targets/ice40/target.js';
+import { checkConfiguration } from '../../dist/src/families/ice40/check/check.js';
+import { decodeRouting } from '../../dist/src/families/ice40/check/decode.js';
+import { areEquivalent } from '../../dist/src/families/ice40/check/gates.js';
+import { configure } from '../../dist/src/families/ice40/configure.js';
+import { TILE_BITS } from '../../dist/src/families/ice40/database.js';
+import { claimsOf } from '../../dist/src/families/ice40/target.js';
 import { faultOf, implement } from '../support/flow.js';
 import { NetlistBuilder, randomNetlist } from '../support/netlists.js';
 

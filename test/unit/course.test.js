@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { from, lastValueFrom, toArray } from 'rxjs';
 import { expect, it } from 'vitest';
-import { inCourse } from '../../dist/daemon/course.js';
+import { inCourse } from '../../dist/daemon/watch/message-order.js';
 
 const MESSAGES = {
   p: { type: 'progress' },

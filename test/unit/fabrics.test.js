@@ -1,10 +1,10 @@
 // The fabrics that are made to measure, with the papers' packers, placers and routers.
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, it } from 'vitest';
-import { checkForks, compare } from '../../dist/src/targets/lut/check/check.js';
-import { Reader } from '../../dist/src/targets/lut/check/rebuild.js';
-import { parseForks } from '../../dist/src/targets/lut/forks.js';
-import { claimsOf, gatherLogic } from '../../dist/src/targets/lut/logic.js';
+import { checkForks, compare } from '../../dist/src/research/fabrics/lut/check/check.js';
+import { Reader } from '../../dist/src/research/fabrics/lut/check/rebuild.js';
+import { parseForks } from '../../dist/src/research/fabrics/lut/forks.js';
+import { claimsOf, gatherLogic } from '../../dist/src/research/fabrics/lut/logic.js';
 import { areEquivalent } from '../support/abc.js';
 import { editBlif, randomBlif } from '../support/blif.js';
 import { layOutBlif } from '../support/fabrics.js';

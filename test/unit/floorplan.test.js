@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { bisect } from '../../dist/src/base/bisect.js';
 import { groupBy, range } from '../../dist/src/base/columns.js';
-import { bisect } from '../../dist/src/floorplan/bisect.js';
 import { ShapeLibrary } from '../../dist/src/floorplan/shapes.js';
 import { relax, shapeTree } from '../../dist/src/floorplan/shaping.js';
 import { TREE_BUILDERS } from '../../dist/src/floorplan/tree.js';
-import { Settled } from '../../dist/src/route/settled.js';
+import { Settled } from '../../dist/src/route/existing-routes.js';
 import { implement, NO_CONSTRAINTS } from '../support/flow.js';
 import { randomNetlist } from '../support/netlists.js';
 

@@ -1,15 +1,15 @@
 // Kernels on RaPiD, the CGRA and generated arrays, from a graph's text to a configuration that is then run alone.
 import { afterAll, describe, expect, it } from 'vitest';
+import { readFabricFile, writeFabricFile } from '../../dist/daemon/project/research/fabric-file.js';
 import { range } from '../../dist/src/base/columns.js';
-import { readFabricFile, writeFabricFile } from '../../dist/daemon/fabric-file.js';
 import { unmonitored } from '../../dist/src/base/monitor.js';
 import { Random } from '../../dist/src/base/random.js';
-import { scheduleByChains } from '../../dist/src/schedule/chains.js';
-import { scheduleIteratively } from '../../dist/src/schedule/modulo.js';
-import { bindKernels, wireArray } from '../../dist/src/targets/totem/generate.js';
-import { checkConfiguration } from '../../dist/src/targets/word/check/check.js';
-import { withExchanges } from '../../dist/src/targets/word/exchanges.js';
-import { kernelOf } from '../../dist/src/targets/word/target.js';
+import { bindKernels, wireArray } from '../../dist/src/research/fabrics/totem/generate.js';
+import { checkConfiguration } from '../../dist/src/research/fabrics/word/check/check.js';
+import { withExchanges } from '../../dist/src/research/fabrics/word/exchanges.js';
+import { kernelOf } from '../../dist/src/research/fabrics/word/target.js';
+import { scheduleByChains } from '../../dist/src/research/schedule/chains.js';
+import { scheduleIteratively } from '../../dist/src/research/schedule/modulo.js';
 import { layOutBlif as layOut } from '../support/fabrics.js';
 import {
   dotOf,

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Cancelled } from '../../dist/src/base/monitor.js';
+import { RAMS } from '../../dist/src/families/ice40/primitives.js';
 import { binary, numberOf } from '../../dist/src/netlist/netlist.js';
-import { RAMS } from '../../dist/src/targets/ice40/primitives.js';
 import { implement, NO_CONSTRAINTS } from '../support/flow.js';
 import { NetlistBuilder, randomNetlist } from '../support/netlists.js';
 

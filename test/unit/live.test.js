@@ -1,11 +1,11 @@
 // Live inputs: tuned LUTs, and tuned connections on an island.
 import { afterAll, describe, expect, it } from 'vitest';
 import { unmonitored } from '../../dist/src/base/monitor.js';
-import { sharesSoundly } from '../../dist/src/route/tunable/ledger.js';
+import { TECHNOLOGY } from '../../dist/src/families/ice40/technology.js';
+import { MAPPERS } from '../../dist/src/research/map/mappers.js';
+import { sharesSoundly } from '../../dist/src/research/route/tunable/ledger.js';
 import { liveValue } from '../../dist/src/synth/live/values.js';
-import { MAPPERS } from '../../dist/src/synth/map/mappers.js';
 import { synthesizeLive } from '../../dist/src/synth/synthesize.js';
-import { TECHNOLOGY } from '../../dist/src/targets/ice40/technology.js';
 import { areEquivalent } from '../support/abc.js';
 import { randomBlif } from '../support/blif.js';
 import { layOutBlif } from '../support/fabrics.js';

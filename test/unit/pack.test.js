@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
+import { checkFit } from '../../dist/src/design/fit.js';
+import { pack } from '../../dist/src/families/ice40/pack/pack.js';
+import { readPcf } from '../../dist/src/families/ice40/pcf.js';
+import { SITE } from '../../dist/src/families/ice40/sites.js';
 import { HIGH, LOW } from '../../dist/src/netlist/netlist.js';
-import { checkFit } from '../../dist/src/pack/fit.js';
-import { pack } from '../../dist/src/targets/ice40/pack/pack.js';
-import { readPcf } from '../../dist/src/targets/ice40/pcf.js';
-import { SITE } from '../../dist/src/targets/ice40/sites.js';
 import { chipOf, faultOf, implement, NO_CONSTRAINTS } from '../support/flow.js';
 import { NetlistBuilder, randomNetlist } from '../support/netlists.js';
 

@@ -4,9 +4,9 @@ import { Random } from '../../dist/src/base/random.js';
 import { RECIPES } from '../../dist/src/place/flat.js';
 import { DistanceLimiter, metricOf } from '../../dist/src/place/limiter.js';
 import { Placement } from '../../dist/src/place/placement.js';
-import { positionsOf, wireLength } from '../../dist/src/place/problem.js';
 import { Spreader } from '../../dist/src/place/spread.js';
 import { TimingWeights } from '../../dist/src/place/weights.js';
+import { positionsOf, wireLength } from '../../dist/src/timing/problem.js';
 import { implement } from '../support/flow.js';
 import { randomNetlist } from '../support/netlists.js';
 

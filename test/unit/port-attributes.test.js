@@ -1,9 +1,9 @@
 // A top-level port's attributes and line go from a netlist file through synthesis and back into one.
 import { expect, it } from 'vitest';
+import { LIBRARY } from '../../dist/src/families/ice40/primitives.js';
 import { flattenFile } from '../../dist/src/netlist/flatten.js';
 import { readModules } from '../../dist/src/netlist/read-json.js';
 import { writeJson } from '../../dist/src/netlist/write-json.js';
-import { LIBRARY } from '../../dist/src/targets/ice40/primitives.js';
 import { mapped } from '../support/synth/circuits.js';
 
 const read = (text) =>

@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { resolveSettings } from '../../dist/daemon/settings.js';
+import { resolveSettings } from '../../dist/daemon/project/settings.js';
 import { DesignError } from '../../dist/src/base/diagnostic.js';
+import { pack } from '../../dist/src/families/ice40/pack/pack.js';
+import { readPcf } from '../../dist/src/families/ice40/pcf.js';
+import { LIBRARY } from '../../dist/src/families/ice40/primitives.js';
 import { flattenFile } from '../../dist/src/netlist/flatten.js';
 import { bitName, HIGH, numberOf } from '../../dist/src/netlist/netlist.js';
 import { readModules } from '../../dist/src/netlist/read-json.js';
 import { writeJson } from '../../dist/src/netlist/write-json.js';
-import { pack } from '../../dist/src/targets/ice40/pack/pack.js';
-import { readPcf } from '../../dist/src/targets/ice40/pcf.js';
-import { LIBRARY } from '../../dist/src/targets/ice40/primitives.js';
 import { chipOf, faultOf, NO_CONSTRAINTS } from '../support/flow.js';
 import { randomNetlist } from '../support/netlists.js';
 

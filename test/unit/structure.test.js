@@ -1,7 +1,7 @@
 import { ESLint } from 'eslint';
 import { describe, expect, it } from 'vitest';
 import { asText } from '../../dist/clients/cli/terminal.js';
-import { afterCompile, afterSave, firstSnapshot } from '../../dist/daemon/snapshot.js';
+import { afterCompile, afterSave, firstSnapshot } from '../../dist/daemon/watch/snapshot.js';
 import { parseMessage } from '../../dist/protocol/index.js';
 import { ROOT } from '../support/project.js';
 

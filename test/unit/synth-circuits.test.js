@@ -1,6 +1,6 @@
 // Random circuits of many cells behave the same after sweeping, rewriting, mapping and emitting.
 import { describe, expect, it } from 'vitest';
-import { MAPPERS } from '../../dist/src/synth/map/mappers.js';
+import { MAPPERS } from '../../dist/src/research/map/mappers.js';
 import { PieceMemo } from '../../dist/src/synth/synthesize.js';
 import { CircuitMaker, compareWithMapped, mapped } from '../support/synth/circuits.js';
 import { forSeeds } from '../support/synth/seeds.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { pack } from '../../dist/src/targets/ice40/pack/pack.js';
+import { pack } from '../../dist/src/families/ice40/pack/pack.js';
 import { Timing } from '../../dist/src/timing/timing.js';
 import { chipOf, NO_CONSTRAINTS } from '../support/flow.js';
 import { NetlistBuilder } from '../support/netlists.js';

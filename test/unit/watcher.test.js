@@ -2,8 +2,8 @@
 import { mkdirSync, renameSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { of } from 'rxjs';
 import { afterAll, afterEach, beforeEach, expect, it, vi } from 'vitest';
-import { readForSnapshot } from '../../dist/daemon/files.js';
-import { watchFiles } from '../../dist/daemon/watcher.js';
+import { readForSnapshot } from '../../dist/daemon/project/files.js';
+import { watchFiles } from '../../dist/daemon/watch/watcher.js';
 import { Project, removeScratch } from '../support/project.js';
 
 afterAll(removeScratch);

@@ -1,11 +1,11 @@
 // Decides what becomes of each node that live inputs reach. They take no pin, so a tuned LUT (TPaR's TLUT) holds any cone
 // with a few other inputs. Cuts are chosen by area flow, and a node whose best cone has no live input is left to the mapper.
-import type { Cut } from '../../logic/gates.js';
-import { cutOf, mergeCuts, NO_LEAVES, type WideCut } from '../../logic/wide-cuts.js';
 import type { Bit } from '../../netlist/netlist.js';
+import type { Choices } from '../../research/map/choices.js';
+import type { Cut } from '../../research/map/gates.js';
 import { INPUT, isGate, type Literal, nodeOf } from '../aig/aig.js';
 import { countUses, type Network } from '../aig/network.js';
-import type { Choices } from './choices.js';
+import { cutOf, mergeCuts, NO_LEAVES, type WideCut } from './wide-cuts.js';
 
 /** What a node is: left to the mapper, a function of live inputs alone, a tuned LUT, or a choice among signals. */
 export const [PLAIN, CONDITION, TUNED, CHOICE] = [0, 1, 2, 3];

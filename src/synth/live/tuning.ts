@@ -1,5 +1,4 @@
 // Takes the logic that live inputs reach out of a circuit, as boxes, and fills their tables in for any values.
-import { unlessTooLarge } from '../../base/bdd.js';
 import { fail, listSome } from '../../base/diagnostic.js';
 import { NONE } from '../../base/ids.js';
 import {
@@ -12,10 +11,11 @@ import {
   ROLE,
 } from '../../netlist/netlist.js';
 import { ALWAYS, VARIABLES } from '../../netlist/truth.js';
+import { unlessTooLarge } from '../../research/base/bdd.js';
+import { Choices } from '../../research/map/choices.js';
 import { type Aig, AND, CARRY, INPUT, isGate, LATE_LEVEL, type Literal, nodeOf } from '../aig/aig.js';
 import { Rebuild } from '../aig/network.js';
 import type { Box, Circuit, Technology } from '../circuit.js';
-import { Choices } from './choices.js';
 import { CHOICE, CONDITION, LiveCover, PLAIN } from './cover.js';
 import { liveValue, type LiveValues } from './values.js';
 

@@ -1,17 +1,17 @@
 // The claims of the papers on VPR's placers, PathFinder, and placing and routing for any architecture.
 import { IntList, sum } from '../../../dist/src/base/columns.js';
 import { unmonitored } from '../../../dist/src/base/monitor.js';
-import { clusteredLookaheadOf } from '../../../dist/src/fabric/clustered-lookahead.js';
-import { scatter } from '../../../dist/src/place/bodies.js';
 import { placeFlat } from '../../../dist/src/place/flat.js';
-import { annealAsVplace } from '../../../dist/src/place/vplace.js';
+import { scatter } from '../../../dist/src/place/global.js';
 import { TimingWeights } from '../../../dist/src/place/weights.js';
 import { WireTimingCost } from '../../../dist/src/place/wire-timing-cost.js';
-import { branchesInto } from '../../../dist/src/route/forks.js';
+import { annealAsVplace } from '../../../dist/src/research/place/vplace.js';
+import { clusteredLookaheadOf } from '../../../dist/src/research/route/clustered-lookahead.js';
+import { branchesInto } from '../../../dist/src/research/route/forks.js';
 import { NetRouter } from '../../../dist/src/route/net-router.js';
+import { STYLES } from '../../../dist/src/route/parameters.js';
 import { guideOf } from '../../../dist/src/route/pathfinder.js';
-import { routerOf } from '../../../dist/src/route/routers.js';
-import { STYLES } from '../../../dist/src/route/styles.js';
+import { routerOf } from '../../../dist/src/route/router.js';
 import { layOutBlif, prepare } from '../../support/fabrics.js';
 import * as pieces from '../../support/papers.js';
 import { geometricMean, median } from '../measure.js';

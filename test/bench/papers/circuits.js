@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { sum } from '../../../dist/src/base/columns.js';
 import { Random } from '../../../dist/src/base/random.js';
-import { onFabric } from '../../../dist/src/incremental/sizing.js';
-import { estimateDelays, positionsOf, wireLength } from '../../../dist/src/place/problem.js';
+import { onFabric } from '../../../dist/src/research/flow/auto-size.js';
+import { estimateDelays, positionsOf, wireLength } from '../../../dist/src/timing/problem.js';
 import { layOutBlif, prepare, using } from '../../support/fabrics.js';
 import { geometricMean, median } from '../measure.js';
 

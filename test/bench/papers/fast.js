@@ -2,20 +2,25 @@
 import { sum } from '../../../dist/src/base/columns.js';
 import { Random } from '../../../dist/src/base/random.js';
 import { heap } from '../../../dist/src/place/analytic.js';
-import { scatter } from '../../../dist/src/place/bodies.js';
-import { PACKERS } from '../../../dist/src/place/clusters/packers.js';
-import { placesInRow } from '../../../dist/src/place/field/embed.js';
-import { FIELD_PLACER, fieldPlacer, morph, unitSprings } from '../../../dist/src/place/field/field-placer.js';
-import { occupancyOf, overuseOf } from '../../../dist/src/place/field/overuse.js';
 import { placeFlat } from '../../../dist/src/place/flat.js';
+import { scatter } from '../../../dist/src/place/global.js';
 import { legalize } from '../../../dist/src/place/legalize.js';
 import { liquidIn } from '../../../dist/src/place/liquid.js';
 import { Placement } from '../../../dist/src/place/placement.js';
-import { annealAsVplace } from '../../../dist/src/place/vplace.js';
 import { TimingWeights } from '../../../dist/src/place/weights.js';
 import { WireTimingCost } from '../../../dist/src/place/wire-timing-cost.js';
-import { routerOf, ROUTERS } from '../../../dist/src/route/routers.js';
-import { STYLES } from '../../../dist/src/route/styles.js';
+import { PACKERS } from '../../../dist/src/research/pack/packers.js';
+import { placesInRow } from '../../../dist/src/research/place/field/embed.js';
+import {
+  FIELD_PLACER,
+  fieldPlacer,
+  morph,
+  unitSprings,
+} from '../../../dist/src/research/place/field/field-placer.js';
+import { occupancyOf, overuseOf } from '../../../dist/src/research/place/field/overuse.js';
+import { annealAsVplace } from '../../../dist/src/research/place/vplace.js';
+import { STYLES } from '../../../dist/src/route/parameters.js';
+import { routerOf, ROUTERS } from '../../../dist/src/route/router.js';
 import { prepare } from '../../support/fabrics.js';
 import {
   CHALLENGE,

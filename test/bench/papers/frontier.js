@@ -1,10 +1,10 @@
 // The claims of Tessier's thesis, on its own fabric.
+import { implement } from '../../../dist/daemon/compile/compile.js';
+import { Compiler } from '../../../dist/daemon/compile/compiler.js';
 import { sum } from '../../../dist/src/base/columns.js';
-import { Compiler } from '../../../dist/daemon/compiler.js';
-import { implement } from '../../../dist/daemon/implement.js';
+import { Settled } from '../../../dist/src/route/existing-routes.js';
 import { predictRoutability } from '../../../dist/src/route/predict.js';
-import { ROUTERS } from '../../../dist/src/route/routers.js';
-import { Settled } from '../../../dist/src/route/settled.js';
+import { ROUTERS } from '../../../dist/src/route/router.js';
 import { generate } from '../../../examples/raw/generate.js';
 import { requestOf } from '../../support/compile.js';
 import { isolatedEdit } from '../../support/isolation.js';

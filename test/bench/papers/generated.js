@@ -1,22 +1,22 @@
 // The claims of Holland's thesis on generated PLAs, CPLDs and sparse crossbars.
-import { readFabricFile, writeFabricFile } from '../../../dist/daemon/fabric-file.js';
+import { readFabricFile, writeFabricFile } from '../../../dist/daemon/project/research/fabric-file.js';
 import { getOrMake, range, sum } from '../../../dist/src/base/columns.js';
 import { unmonitored } from '../../../dist/src/base/monitor.js';
 import { Random } from '../../../dist/src/base/random.js';
-import { describeSize, programmableBits } from '../../../dist/src/targets/cpld/chip.js';
-import { Pattern, smoothed } from '../../../dist/src/targets/cpld/crossbar.js';
+import { describeSize, programmableBits } from '../../../dist/src/research/fabrics/cpld/chip.js';
+import { Pattern, smoothed } from '../../../dist/src/research/fabrics/cpld/crossbar.js';
 import {
   areaDelay,
   chipFor,
   sparsest,
   STOCK_SIZES,
   surveyOf,
-} from '../../../dist/src/targets/cpld/generate.js';
-import { mapToPlas } from '../../../dist/src/targets/cpld/map.js';
-import { searchSize } from '../../../dist/src/targets/cpld/search.js';
-import { fullBitsOf } from '../../../dist/src/targets/pla/array.js';
-import { generateArray } from '../../../dist/src/targets/pla/generate.js';
-import { TwoLevel } from '../../../dist/src/targets/pla/two-level.js';
+} from '../../../dist/src/research/fabrics/cpld/generate.js';
+import { mapToPlas } from '../../../dist/src/research/fabrics/cpld/map.js';
+import { searchSize } from '../../../dist/src/research/fabrics/cpld/search.js';
+import { fullBitsOf } from '../../../dist/src/research/fabrics/pla/array.js';
+import { generateArray } from '../../../dist/src/research/fabrics/pla/generate.js';
+import { TwoLevel } from '../../../dist/src/research/fabrics/pla/two-level.js';
 import { areEquivalent } from '../../support/abc.js';
 import { leastCrosspoints, networkFrom, routableSets, shuffled } from '../../support/mapping.js';
 import { Project } from '../../support/project.js';

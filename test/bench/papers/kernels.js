@@ -1,10 +1,10 @@
 // The kernels that the checks on word-level fabrics use, and the ways in which they lay them out.
-import { Arcs, leastFactor } from '../../../dist/src/base/longest-paths.js';
 import { Random } from '../../../dist/src/base/random.js';
-import { onFabric } from '../../../dist/src/incremental/sizing.js';
-import { writeDot } from '../../../dist/src/kernel/write-dot.js';
-import { ROUTERS } from '../../../dist/src/route/routers.js';
-import { kernelOf } from '../../../dist/src/targets/word/target.js';
+import { Arcs, leastFactor } from '../../../dist/src/research/base/longest-paths.js';
+import { kernelOf } from '../../../dist/src/research/fabrics/word/target.js';
+import { onFabric } from '../../../dist/src/research/flow/auto-size.js';
+import { writeDot } from '../../../dist/src/research/kernel/write-dot.js';
+import { ROUTERS } from '../../../dist/src/route/router.js';
 import { prepare } from '../../support/fabrics.js';
 import { dotOf, exampleProject, EXAMPLES, graphOf, netlistOf, randomLoop } from '../../support/kernels.js';
 import { unlessUnroutable } from './circuits.js';

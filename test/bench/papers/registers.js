@@ -1,8 +1,8 @@
 // The claims of Eguro's dissertation on netlists that are rich in registers.
-import { SlackCost } from '../../../dist/src/place/slack.js';
-import { routerOf } from '../../../dist/src/route/routers.js';
-import { STYLES } from '../../../dist/src/route/styles.js';
-import { elementsFor, stageDelay } from '../../../dist/src/targets/lut/retime/estimates.js';
+import { elementsFor, stageDelay } from '../../../dist/src/research/fabrics/lut/retime/estimates.js';
+import { SlackCost } from '../../../dist/src/research/place/slack.js';
+import { STYLES } from '../../../dist/src/route/parameters.js';
+import { routerOf } from '../../../dist/src/route/router.js';
 import { areEquivalent } from '../../support/abc.js';
 import { geometricMean } from '../measure.js';
 import {

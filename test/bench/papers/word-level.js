@@ -1,18 +1,18 @@
 // The claims of the papers on RaPiD, pipelined routing, SPR, scheduling by chains, and Totem.
 import { setTimeout as pause } from 'node:timers/promises';
+import { writeFabricFile } from '../../../dist/daemon/project/research/fabric-file.js';
 import { range, sum } from '../../../dist/src/base/columns.js';
-import { writeFabricFile } from '../../../dist/daemon/fabric-file.js';
 import { unmonitored } from '../../../dist/src/base/monitor.js';
 import { Random } from '../../../dist/src/base/random.js';
-import { stretchCost } from '../../../dist/src/route/pipelined/pace.js';
-import { scheduleByChains } from '../../../dist/src/schedule/chains.js';
-import { REFERENCE_TRACKS } from '../../../dist/src/targets/rapid/machine.js';
-import { maxCutOf } from '../../../dist/src/targets/rapid/placers.js';
-import { areaOf } from '../../../dist/src/targets/totem/area.js';
-import { tracksAt } from '../../../dist/src/targets/totem/array.js';
-import { bindKernels, wireArray } from '../../../dist/src/targets/totem/generate.js';
-import { withExchanges } from '../../../dist/src/targets/word/exchanges.js';
-import { kernelOf } from '../../../dist/src/targets/word/target.js';
+import { REFERENCE_TRACKS } from '../../../dist/src/research/fabrics/rapid/machine.js';
+import { maxCutOf } from '../../../dist/src/research/fabrics/rapid/placers.js';
+import { areaOf } from '../../../dist/src/research/fabrics/totem/area.js';
+import { tracksAt } from '../../../dist/src/research/fabrics/totem/array.js';
+import { bindKernels, wireArray } from '../../../dist/src/research/fabrics/totem/generate.js';
+import { withExchanges } from '../../../dist/src/research/fabrics/word/exchanges.js';
+import { kernelOf } from '../../../dist/src/research/fabrics/word/target.js';
+import { stretchCost } from '../../../dist/src/research/route/pipelined/pace.js';
+import { scheduleByChains } from '../../../dist/src/research/schedule/chains.js';
 import { layOutBlif as layOut } from '../../support/fabrics.js';
 import * as kernels from '../../support/kernels.js';
 import * as pieces from '../../support/set-pieces.js';

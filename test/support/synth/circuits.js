@@ -1,10 +1,10 @@
 // Makes random word-level netlists, and compares each with what quick synthesis makes of it.
 import { unmonitored } from '../../../dist/src/base/monitor.js';
 import { Random } from '../../../dist/src/base/random.js';
+import { TECHNOLOGY } from '../../../dist/src/families/ice40/technology.js';
 import { binary, FIRST_NET, HIGH, LOW, UNDEFINED } from '../../../dist/src/netlist/netlist.js';
-import { MAPPERS } from '../../../dist/src/synth/map/mappers.js';
+import { MAPPERS } from '../../../dist/src/research/map/mappers.js';
 import { synthesize } from '../../../dist/src/synth/synthesize.js';
-import { TECHNOLOGY } from '../../../dist/src/targets/ice40/technology.js';
 import { Simulator } from './simulator.js';
 import { REGISTERS, X } from './yosys-cells.js';
 

@@ -1,7 +1,7 @@
 // Simulates a mapped netlist beside its source in iverilog, on random inputs.
 import { Random } from '../../../dist/src/base/random.js';
+import { LIBRARY } from '../../../dist/src/families/ice40/primitives.js';
 import { writeJson } from '../../../dist/src/netlist/write-json.js';
-import { LIBRARY } from '../../../dist/src/targets/ice40/primitives.js';
 import { simulateNetlist, simulateSources } from '../simulate.js';
 
 /** Random levels on every input but `clk`, new before each edge. The board pulls an inout only weakly. */

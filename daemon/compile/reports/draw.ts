@@ -1,0 +1,157 @@
+// Describes a finished layout for those who draw it.
+import type { Layout as Picture, LayoutPath } from '../../../protocol/layout.js';
+import type { ModuleFigures } from '../../../protocol/messages.js';
+import { getOrMake } from '../../../src/base/columns.js';
+import { NONE } from '../../../src/base/ids.js';
+import { type Design, driversOf, isWired, type Layout } from '../../../src/design/design.js';
+import { type Fabric, positionX, positionY, tileAt } from '../../../src/fabric/fabric.js';
+import { settledRoutes, sitesIn } from '../../../src/flow/incremental/reference.js';
+import type { Job, Outcome } from '../../../src/flow/job.js';
+import { CONTENT, type LayoutRecord } from '../../../src/flow/record.js';
+import { type Instance, isMadeUp } from '../../../src/netlist/netlist.js';
+import { moduleFigures } from './module-figures.js';
+import { round } from './report.js';
+
+export interface Drawing {
+  layout: Picture;
+  modules: ModuleFigures[];
+}
+
+/** A made-up name changes with every edit, and tells the user nothing. */
+const shown = (name = ''): string => (isMadeUp(name) ? '' : name);
+
+function drawChip({ name, width, height, sites }: Fabric): Picture['chip'] {
+  const clusters: Picture['chip']['clusters'] = [];
+  const tiles = width * height;
+  sites.clusterSize.forEach((size, cluster) => {
+    if (size > 0)
+      clusters.push([cluster % tiles, Math.floor(cluster / tiles), sites.clusterFirst[cluster], size]);
+  });
+  return { name, width, height, siteTypes: sites.types.map(({ key, name }) => ({ key, name })), clusters };
+}
+
+function drawNets(fabric: Fabric, design: Design, { sites, routes }: Layout): Picture['nets'] {
+  const { nets, connections } = design;
+  const { first, items } = routes.paths;
+  const { info, target } = fabric.switches;
+  const isDrawn = new Uint8Array(fabric.wires.count);
+  const drawn: Picture['nets'] = {};
+  for (let net = 0; net < nets.count; net++) {
+    if (design.pipeline && !isWired(design, nets.firstConnection[net])) continue;
+    const from = sites[nets.driver[net]];
+    const readers = new Set<number>();
+    const stretches: [number, number][] = [];
+    for (
+      let connection = nets.firstConnection[net];
+      connection < nets.firstConnection[net + 1];
+      connection++
+    ) {
+      readers.add(sites[connections.cell[connection]]);
+      let tile = tileAt(fabric, fabric.sites.x[from], fabric.sites.y[from]);
+      for (let at = first[connection]; at < first[connection + 1] && !nets.isGlobal[net]; at++) {
+        const id = items[at];
+        const next = tileAt(fabric, positionX(info[id]), positionY(info[id]));
+        if (next !== tile && !isDrawn[target[id]]) stretches.push([tile, next]);
+        isDrawn[target[id]] = 1;
+        tile = next;
+      }
+    }
+    // Sorted, so that a net which did not change reads the same.
+    const to = [...readers].sort((a, b) => a - b);
+    const wires = stretches.sort((a, b) => a[0] - b[0] || a[1] - b[1]).flat();
+    drawn[`${from}.${nets.driverPort[net]}`] = { name: shown(nets.name[net]), from, to, wires };
+  }
+  return drawn;
+}
+
+function wiresAtEachTile(fabric: Fabric, counts: (wire: number) => boolean): Int32Array {
+  const wires = new Int32Array(fabric.width * fabric.height);
+  for (let wire = 0; wire < fabric.wires.count; wire++) {
+    if (!counts(wire)) continue;
+    const box = fabric.wires.box[wire];
+    for (let y = positionY(box); y <= positionY(box >> 16); y++)
+      for (let x = positionX(box); x <= positionX(box >> 16); x++) wires[tileAt(fabric, x, y)]++;
+  }
+  return wires;
+}
+
+const capacities = new WeakMap<Fabric, Int32Array>();
+
+function congestionOf(fabric: Fabric, { routes }: Layout): number[] {
+  const capacity = getOrMake(capacities, fabric, () => wiresAtEachTile(fabric, () => true));
+  const driverOf = driversOf(fabric, routes);
+  const used = wiresAtEachTile(fabric, (wire) => driverOf[wire] !== NONE);
+  return Array.from(used, (wires, tile) => Math.round((100 * wires) / Math.max(1, capacity[tile])));
+}
+
+function changedSites(
+  fabric: Fabric,
+  { cells, connections }: Design,
+  layout: Layout,
+  base: LayoutRecord,
+): number[] {
+  const contentAt = new Map<number, number>();
+  for (const macro of base.macros)
+    for (const [site, at] of sitesIn(fabric, macro)) contentAt.set(site, macro.cells[at + CONTENT]);
+  const changed = new Set(layout.sites.filter((site, cell) => contentAt.get(site) !== cells.content[cell]));
+  const { driverOf } = settledRoutes(fabric, base);
+  const { first, items } = layout.routes.paths;
+  for (let connection = 0; connection < connections.count; connection++) {
+    for (let at = first[connection]; at < first[connection + 1]; at++)
+      if (driverOf[fabric.switches.target[items[at]]] !== items[at])
+        changed.add(layout.sites[connections.cell[connection]]);
+  }
+  return [...changed];
+}
+
+function drawPaths({ problem: { design, timing } }: Job, { sites, routes }: Layout): LayoutPath[] {
+  const { cells, nets, connections } = design;
+  const stop = (cell: number, ns: number): LayoutPath['stops'][number] => ({
+    site: sites[cell],
+    name: shown(cells.name[cell]),
+    ns: round(ns, 3),
+    ...cells.source[cell],
+  });
+  const paths = design.clocks.flatMap(({ name }, clock) => {
+    if (timing.period[clock] === 0) return [];
+    const steps = timing.criticalPath(clock, routes.delay);
+    const stops = [
+      stop(nets.driver[connections.net[steps[0].connection]], steps[0].departure),
+      ...steps.map(({ connection, arrival }) => stop(connections.cell[connection], arrival)),
+    ];
+    return { clock: name, periodNs: round(timing.period[clock], 3), stops };
+  });
+  return paths.sort((a, b) => b.periodNs - a.periodNs);
+}
+
+/** `base` is the layout before. Nothing is marked as changed in one that was made afresh. */
+export function draw(
+  job: Job,
+  outcome: Outcome,
+  instances: readonly Instance[],
+  base?: LayoutRecord,
+): Drawing {
+  const { fabric, design, timing } = job.problem;
+  const { layout } = outcome;
+  timing.update(layout.routes.delay);
+  const cells: Picture['cells'] = {};
+  layout.sites.forEach((site, cell) => {
+    cells[site] = {
+      name: shown(design.cells.name[cell]),
+      macro: job.macros.macroOf[cell],
+      ...design.cells.source[cell],
+    };
+  });
+  return {
+    layout: {
+      chip: drawChip(fabric),
+      cells,
+      nets: drawNets(fabric, design, layout),
+      macros: job.macros.list.map(({ name, module }) => ({ name, module })),
+      congestion: congestionOf(fabric, layout),
+      changed: base && outcome.scope !== 'full' ? changedSites(fabric, design, layout, base) : [],
+      paths: drawPaths(job, layout),
+    },
+    modules: moduleFigures(design, instances, timing.slacks(layout.routes.delay)),
+  };
+}

@@ -1,0 +1,92 @@
+// A build's results in nextpnr's forms: its report, and the lines of its log that scripts look for.
+import type { Summary } from '../../../protocol/messages.js';
+import type { Step } from './report.js';
+
+const RESOURCES: Readonly<Record<string, string>> = {
+  logicCells: 'ICESTORM_LC',
+  blockRams: 'ICESTORM_RAM',
+  pads: 'SB_IO',
+  globalBuffers: 'SB_GB',
+  plls: 'ICESTORM_PLL',
+  warmBoots: 'SB_WARMBOOT',
+  dsps: 'ICESTORM_DSP',
+  fastOscillators: 'ICESTORM_HFOSC',
+  slowOscillators: 'ICESTORM_LFOSC',
+  i2cControllers: 'SB_I2C',
+  spiControllers: 'SB_SPI',
+  ledModulators: 'SB_LEDDA_IP',
+  ledDrivers: 'SB_RGBA_DRV',
+  ledCurrentSources: 'SB_LED_DRV_CUR',
+  singlePortRams: 'ICESTORM_SPRAM',
+};
+
+const resourcesOf = ({ utilization }: Summary): [string, Summary['utilization'][string]][] =>
+  Object.entries(utilization).flatMap(([key, usage]) =>
+    usage.available > 0 ? [[RESOURCES[key], usage]] : [],
+  );
+
+/** Each of our steps is a way through a cell and then along a net. */
+function stepsOf(steps: Step[]): object[] {
+  const end = (cell: string, loc: number[], port: string): object => ({ cell, loc, port });
+  const round = (ns: number): number => Math.round(ns * 1000) / 1000;
+  const path = steps.flatMap(
+    ({ driver, driverTile, driverPort, cell, tile, port, net, departureNs, arrivalNs }, index) => {
+      const before = steps[index - 1];
+      const out = end(driver, driverTile, driverPort);
+      return [
+        {
+          type: before ? 'logic' : 'clk-to-q',
+          delay: round(departureNs - (before?.arrivalNs ?? 0)),
+          from: before ? end(before.cell, before.tile, before.port) : out,
+          to: out,
+        },
+        {
+          type: 'routing',
+          delay: round(arrivalNs - departureNs),
+          from: out,
+          to: end(cell, tile, port),
+          net: net ?? '',
+        },
+      ];
+    },
+  );
+  const { cell, tile, port, setupNs } = steps[steps.length - 1];
+  const last = end(cell, tile, port);
+  return [...path, { type: 'setup', delay: setupNs, from: last, to: last }];
+}
+
+/** `report` is the text of Refit's own. */
+export function nextpnrReport(summary: Summary, report: string): string {
+  const paths: { clock: string; steps: Step[] }[] = JSON.parse(report).criticalPaths;
+  const timed = summary.clocks.filter(({ fmaxMHz }) => fmaxMHz !== null);
+  return `${JSON.stringify({
+    critical_paths: paths
+      .filter(({ steps }) => steps.length > 0)
+      .map(({ clock, steps }) => ({
+        from: `posedge ${clock}`,
+        to: `posedge ${clock}`,
+        path: stepsOf(steps),
+      })),
+    fmax: Object.fromEntries(
+      timed.map(({ name, fmaxMHz, constraintMHz }) => [
+        name,
+        { achieved: fmaxMHz, constraint: constraintMHz },
+      ]),
+    ),
+    utilization: Object.fromEntries(resourcesOf(summary)),
+  })}\n`;
+}
+
+export function nextpnrLog(summary: Summary): string[] {
+  const pad = (value: number, width: number): string => String(value).padStart(width);
+  const usage = resourcesOf(summary).map(
+    ([name, { used, available }]) =>
+      `\t${name.padStart(20)}: ${pad(used, 5)}/${pad(available, 5)} ${pad(Math.floor((100 * used) / available), 5)}%`,
+  );
+  const clocks = summary.clocks.flatMap(({ name, fmaxMHz, constraintMHz }) => {
+    if (fmaxMHz === null || constraintMHz === null) return [];
+    const verdict = `${fmaxMHz >= constraintMHz ? 'PASS' : 'FAIL'} at ${constraintMHz.toFixed(2)} MHz`;
+    return `Max frequency for clock '${name}': ${fmaxMHz.toFixed(2)} MHz (${verdict})`;
+  });
+  return ['Device utilisation:', ...usage, ...clocks].map((line) => `Info: ${line}`);
+}

@@ -1,0 +1,90 @@
+// Decides which modules are elaborated together. Each starts out alone. One joins its parent if it is not what the
+// parent took it for, or if its memory depends on how it is connected. If cutting fails, nothing is cut.
+import type { Diagnostic } from '../../../src/base/diagnostic.js';
+import { type Flattened, flattenHierarchy } from '../../../src/netlist/flatten.js';
+import { NotLowerable } from '../../../src/synth/circuit.js';
+import { memoryNeeds } from '../../../src/synth/memory-context.js';
+import { drivenInputs } from '../../../src/synth/verilog/driven-inputs.js';
+import { modulesUnder, wordsIn } from '../../../src/synth/verilog/instances.js';
+import type { VerilogDesign } from '../../../src/synth/verilog/modules.js';
+import { DoubtfulFault, Elaborator } from './elaborator.js';
+import { Planner } from './plan.js';
+import type { Depth } from './scripts.js';
+import type { Session } from './session.js';
+
+/** With these, one module's text reaches into another. */
+const CROSSES_MODULES = ['interface', 'bind', 'hierconn'];
+
+/** A round's design, unless some modules must first join their parents. Neither is set if the cutting has failed. */
+interface Round {
+  flattened?: Flattened;
+  joins: string[];
+  warnings: Diagnostic[];
+}
+
+async function runRound(
+  session: Session,
+  design: VerilogDesign,
+  top: string,
+  joined: Set<string>,
+  depth?: Depth,
+): Promise<Round> {
+  const planner = new Planner(design, session, joined);
+  const elaborator = new Elaborator(session, design, planner);
+  const { misfits, warnings } = elaborator;
+  try {
+    const definition = await elaborator.elaborateTop(top, depth && planner.planWhole(top, depth));
+    if (misfits.size > 0) return { joins: [...misfits], warnings };
+    const flattened = flattenHierarchy(definition);
+    const needs = memoryNeeds(flattened, session.technology);
+    return { flattened, joins: needs.joins, warnings: [...warnings, ...needs.warnings] };
+  } catch (thrown) {
+    if (thrown instanceof DoubtfulFault)
+      return { joins: thrown.lacksParent ? [thrown.lacksParent] : [], warnings };
+    session.warnings.push(...warnings);
+    throw thrown;
+  }
+}
+
+/** All in one run of Yosys. */
+export async function elaborateWhole(
+  session: Session,
+  design: VerilogDesign,
+  top: string,
+  depth: Depth,
+): Promise<Flattened> {
+  const { flattened, warnings } = await runRound(session, design, top, new Set(), depth);
+  session.warnings.push(...warnings);
+  return flattened!;
+}
+
+/** Undefined if joining modules does not get there. */
+async function elaborateApart(
+  session: Session,
+  design: VerilogDesign,
+  top: string,
+): Promise<Flattened | undefined> {
+  for (const joined = new Set<string>(); ;) {
+    const { flattened, joins, warnings } = await runRound(session, design, top, joined);
+    const more = joins.filter((name) => name !== top && !joined.has(name));
+    for (const name of more.sort()) joined.add(name);
+    if (more.length > 0) continue;
+    if (flattened) session.warnings.push(...warnings);
+    return flattened;
+  }
+}
+
+/** The top module and all below it, as word-level cells. */
+export async function elaborate(session: Session, design: VerilogDesign, top: string): Promise<Flattened> {
+  const { library, primitiveName } = session.technology;
+  const modules = modulesUnder(design, top);
+  // Only Yosys knows whether this is the user's own module or a stand-in for one of the chip's.
+  const lookalike = modules.slice(1).find(({ name }) => primitiveName.test(name) && !library.has(name));
+  if (lookalike) throw new NotLowerable(`module ${lookalike.name} is named like one of the chip's cells`);
+  const texts = [design.shared, ...modules.map(({ tokens }) => tokens)];
+  const canCut =
+    !texts.some((tokens) => CROSSES_MODULES.some((word) => wordsIn(tokens).has(word))) &&
+    modules.every((module) => drivenInputs(module, design).length === 0);
+  const apart = canCut ? await elaborateApart(session, design, top) : undefined;
+  return apart ?? elaborateWhole(session, design, top, 'optimised');
+}

@@ -1,0 +1,194 @@
+// Elaborates a design from the top down, one module and set of parameters at a time. A module is elaborated
+// against its children's interfaces, so an edit costs only the modules whose own text changed.
+import { getOrMake } from '../../../src/base/columns.js';
+import { DesignError, type Diagnostic, fail } from '../../../src/base/diagnostic.js';
+import { checkLimit } from '../../../src/base/limits.js';
+import type { Definition } from '../../../src/netlist/flatten.js';
+import { NotLowerable } from '../../../src/synth/circuit.js';
+import type { VerilogDesign } from '../../../src/synth/verilog/modules.js';
+import { placeOf, plainName } from '../../../src/synth/verilog/tokens.js';
+import { type Dump, moduleName, readDump } from './dump.js';
+import { UNMAPPED_MEMORY } from './explain.js';
+import { findingsOf } from './findings.js';
+import { OUTERMOST } from './listings.js';
+import { type Family, keyOf, type Plan, type Planner, type Variant } from './plan.js';
+import { judgeReals, realParametersIn } from './reals.js';
+import { HOLDER, RESOLVED_FILE, UNRESOLVED_FILE } from './scripts.js';
+import type { Session } from './session.js';
+import { locate } from './yosys-log.js';
+import { runStep, type Step, type StepResult } from './yosys-step.js';
+
+/** Yosys failed on text that was cut out of the sources, so the fault may lie in the cutting. */
+export class DoubtfulFault extends Error {
+  /** `lacksParent` names a module whose memory has no form on the chip, unless its parent ties off a port. */
+  constructor(readonly lacksParent?: string) {
+    super();
+  }
+}
+
+/** A module as Yosys elaborated it: its type, which stands for its parameters' values, and its ports. */
+type Signature = string;
+
+interface Elaborated {
+  definition: Definition;
+  signature: Signature;
+}
+
+/** What is read from the notes of one run. */
+interface Reading {
+  result: StepResult;
+  held: string;
+  signatures: Map<string, Signature>;
+  /** The children, by the type that their cells have. */
+  variants: Map<string, Variant>;
+  warnings: Diagnostic[];
+}
+
+const readings = new WeakMap<Step, Reading>();
+
+function variantsOf({ children }: Family, unresolved: Dump, resolved: Dump): Map<string, Variant> {
+  const types = new Map(
+    resolved.cells.map(({ module, name, type }) => [`${module} ${name}`, plainName(type)]),
+  );
+  const isChild = (type: string): boolean => children.some(({ name }) => name === plainName(type));
+  return new Map(
+    unresolved.cells
+      .filter(({ type }) => isChild(type))
+      .map(({ module, name, type, parameters }) => [
+        types.get(`${module} ${name}`) ?? '',
+        { module: plainName(type), parameters },
+      ]),
+  );
+}
+
+export class Elaborator {
+  readonly warnings: Diagnostic[] = [];
+  /** The modules that turned out otherwise than their parents took them to be. */
+  readonly misfits = new Set<string>();
+  private readonly started = new Map<string, Promise<Elaborated>>();
+  private finished = 0;
+  private hasFailed = false;
+
+  constructor(
+    private readonly session: Session,
+    private readonly design: VerilogDesign,
+    private readonly planner: Planner,
+  ) {}
+
+  /** By `plan`, if one is given for the top. */
+  async elaborateTop(top: string, plan?: Plan): Promise<Definition> {
+    try {
+      return (await this.define({ module: top, parameters: '' }, [], plan)).definition;
+    } catch (thrown) {
+      this.hasFailed = true;
+      throw thrown;
+    }
+  }
+
+  private define(variant: Variant, ancestors: string[], plan?: Plan): Promise<Elaborated> {
+    const key = keyOf(variant);
+    const { tokens, nameAt } = this.design.modules.get(variant.module)!;
+    const place = placeOf(tokens[nameAt]);
+    if (ancestors.includes(key))
+      fail('syntax', `Module ${variant.module} instantiates itself without end.`, place);
+    checkLimit('levels of module hierarchy', ancestors.length, place);
+    checkLimit('module instances', this.started.size, place);
+    return getOrMake(this.started, key, () =>
+      this.elaborate(variant, plan ?? this.planner.plan(variant), [...ancestors, key]),
+    );
+  }
+
+  /** Whether a fault that Yosys reports would be the same with nothing cut out. */
+  private isCertain({ code, message, file, line }: Diagnostic, { bodies, isWhole }: Family): boolean {
+    if (code === 'syntax')
+      return (
+        isWhole ||
+        bodies.some(({ tokens }) => tokens.some((token) => token.file === file && token.line === line))
+      );
+    if (code === 'missing-module')
+      return isWhole || !this.design.modules.has(/module (\S+),/.exec(message)?.[1] ?? bodies[0].name);
+    return isWhole || code !== 'yosys' || message.includes('default_nettype');
+  }
+
+  private async run({ step, family }: Plan): Promise<StepResult> {
+    try {
+      return await runStep(this.session, step);
+    } catch (thrown) {
+      if (!(thrown instanceof DesignError)) throw thrown;
+      const diagnostic = { ...step.place, ...thrown.diagnostics[0] };
+      if (this.isCertain(diagnostic, family)) throw new DesignError([diagnostic]);
+      throw new DoubtfulFault(UNMAPPED_MEMORY.test(diagnostic.message) ? step.name : undefined);
+    }
+  }
+
+  private async checkReals(
+    variant: Variant,
+    { step, family }: Plan,
+    { log }: StepResult,
+  ): Promise<Diagnostic[]> {
+    const reals = realParametersIn(log);
+    if (reals.length === 0) return [];
+    const probe = this.planner.probe(variant, family, new Set(reals.map(({ name }) => name)));
+    const { notes } = await runStep(this.session, probe).catch((thrown: unknown) => {
+      if (thrown instanceof DesignError) return { notes: {} as StepResult['notes'] };
+      throw thrown;
+    });
+    return judgeReals(reals, readDump(notes[RESOLVED_FILE]), step.listings);
+  }
+
+  private async read(variant: Variant, plan: Plan): Promise<Reading> {
+    const { step, family } = plan;
+    const result = await this.run(plan);
+    const known = readings.get(step);
+    if (known?.result === result) return known;
+    const resolved = readDump(result.notes[RESOLVED_FILE]);
+    const signatureOf = ([type, ports]: [string, string[]]): [string, Signature] => [
+      plainName(type),
+      [type.replace(OUTERMOST, ''), ...ports.toSorted()].join('\n'),
+    ];
+    const reading = {
+      result,
+      held: plainName(
+        resolved.cells.find(({ module, name }) => module === `\\${HOLDER}` && name === '\\held')!.type,
+      ),
+      signatures: new Map([...resolved.ports].map(signatureOf)),
+      variants: variantsOf(family, readDump(result.notes[UNRESOLVED_FILE]), resolved),
+      warnings: [
+        ...findingsOf(this.session, step, result, { bodies: family.bodies, resolved }),
+        ...(await this.checkReals(variant, plan, result)),
+      ],
+    };
+    readings.set(step, reading);
+    return reading;
+  }
+
+  private async elaborate(variant: Variant, plan: Plan, ancestors: string[]): Promise<Elaborated> {
+    const { result, held, signatures, variants, warnings } = await this.read(variant, plan);
+    if (this.hasFailed) throw new DoubtfulFault();
+    this.session.monitor.progress('elaborate', ++this.finished / (this.started.size + 1));
+    this.warnings.push(...warnings);
+    if (!result.modules.has(held)) throw new NotLowerable(`module ${variant.module} is a black box`);
+
+    // Beside the module itself, there are those under it that must not be flattened.
+    const definitions = new Map<string, Definition>();
+    const types = new Set<string>();
+    for (const [type, module] of result.modules) {
+      for (const cell of module.cells) types.add(cell.type);
+      definitions.set(type, {
+        name: type === held ? variant.module : moduleName(type),
+        module,
+        child: (cell) => definitions.get(cell.type),
+        locate: (source) => locate(plan.step.listings, source),
+      });
+    }
+    const defineChild = async (type: string): Promise<void> => {
+      const name = moduleName(type);
+      if (definitions.has(type) || !plan.family.children.some((child) => child.name === name)) return;
+      const child = variants.has(type) ? await this.define(variants.get(type)!, ancestors) : undefined;
+      if (child) definitions.set(type, child.definition);
+      if (!child || child.signature !== (signatures.get(type) ?? '')) this.misfits.add(name);
+    };
+    await Promise.all([...types].map(defineChild));
+    return { definition: definitions.get(held)!, signature: signatures.get(held) ?? '' };
+  }
+}

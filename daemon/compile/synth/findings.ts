@@ -1,0 +1,161 @@
+// What one run of Yosys shows to be wrong with the user's text, beyond the messages that Yosys words well itself.
+import { getOrMake } from '../../../src/base/columns.js';
+import { type Diagnostic, fail, type SourceLocation, warning } from '../../../src/base/diagnostic.js';
+import { checkDataFile } from '../../../src/synth/verilog/data-file.js';
+import { type DataRead, dataReadsIn } from '../../../src/synth/verilog/initial-data.js';
+import { sizedTooEarly } from '../../../src/synth/verilog/instances.js';
+import type { VerilogModule } from '../../../src/synth/verilog/modules.js';
+import { plainName } from '../../../src/synth/verilog/tokens.js';
+import { isOlder } from '../yosys/yosys.js';
+import { type Dump, type DumpedCell, moduleName, readDump, sourceOf } from './dump.js';
+import { OUTERMOST } from './listings.js';
+import { PRINTED_FILES, REGISTERS_FILE } from './scripts.js';
+import type { Session } from './session.js';
+import { type Listings, locate, warningsIn } from './yosys-log.js';
+import { INIT_FILE, type Step, type StepResult } from './yosys-step.js';
+
+const RESIZED = /Warning: Resizing cell port (\S+)\.([^.\s]+) from (\d+) bits to (\d+) bits/g;
+const INOUT_TASK = /\btask\s+(?:automatic\s+)?(\w+)(?:(?!\bendtask\b)[^])*?\binout\b/g;
+const WRITES_INOUT_BACK = [0, 55] as const;
+/** A block RAM's INIT_FILE is read as these words. */
+const BLOCK_RAM = { isHex: true, low: 0, high: 255, width: 16, isAssigned: false, isOutOfOrder: false };
+
+function placeOf(listings: Listings, cell: DumpedCell): SourceLocation | undefined {
+  const source = sourceOf(cell);
+  return source && locate(listings, source);
+}
+
+function resizedPorts(
+  listings: Listings,
+  log: string,
+  { cells }: Dump,
+  bodies: VerilogModule[],
+): Diagnostic[] {
+  const resized = [...log.matchAll(RESIZED)];
+  if (resized.length === 0) return [];
+  const byPath = new Map(cells.map((cell) => [`${plainName(cell.module)}.${plainName(cell.name)}`, cell]));
+  return resized.map(([, path, port, given, width]) => {
+    const cell = byPath.get(path);
+    const [, owner, bus] = /^(.*)\.([^.]+)$/.exec(path) ?? [];
+    if (!cell && byPath.has(owner))
+      fail(
+        'unsupported',
+        `Yosys would connect ${bus}.${port} of instance ${plainName(byPath.get(owner)!.name)} wrongly.`,
+        {
+          ...placeOf(listings, byPath.get(owner)!),
+          hint: 'Use plain ports in place of this interface.',
+        },
+      );
+    const isOwn = ({ name }: VerilogModule): boolean =>
+      cell !== undefined && name === moduleName(cell.module).replace(OUTERMOST, '');
+    const early = bodies
+      .filter(isOwn)
+      .flatMap(sizedTooEarly)
+      .find(({ name }) => name === plainName(cell!.name).split('.').at(-1));
+    if (early)
+      fail('unsupported', `Yosys would size port ${port} of instance ${early.name} without its defparam.`, {
+        ...placeOf(listings, cell!),
+        hint: 'Give the parameters in the instantiation, as #(.NAME(value)).',
+      });
+    const instance = cell
+      ? `${plainName(cell.name)} (${moduleName(cell.type).replace(OUTERMOST, '')})`
+      : path;
+    const message = `Port ${port} of instance ${instance} has ${width} bit${width === '1' ? '' : 's'}, but is connected to ${given}.`;
+    return warning('width-mismatch', message, cell && placeOf(listings, cell));
+  });
+}
+
+/** Yosys would go on to drop one of the two if it is constant. */
+function refuseSharedRegisters(listings: Listings, { cells }: Dump): void {
+  const driven = new Map<string, { low: number; high: number; cell: DumpedCell }[]>();
+  for (const cell of cells) {
+    for (const [, name, top, bottom = top] of (cell.connections.get('Q') ?? '').matchAll(
+      /(\\\S+)(?: \[(\d+)(?::(\d+))?\])?/g,
+    )) {
+      const [low, high] = top === undefined ? [0, Infinity] : [Number(bottom), Number(top)];
+      const others = getOrMake(driven, `${cell.module} ${name}`, () => []);
+      const other = others.find((range) => range.low <= high && low <= range.high);
+      others.push({ low, high, cell });
+      if (!other) continue;
+      const [first, second] = [other.cell, cell]
+        .flatMap((each) => placeOf(listings, each) ?? [])
+        .sort((a, b) => a.line - b.line);
+      const where = second ? `line ${second.line} of ${second.file}` : 'another always block';
+      fail('multiple-drivers', `${plainName(name)} is driven both here and by ${where}.`, {
+        ...first,
+        hint: 'Assign it in one always block.',
+        related: second && [{ ...second, message: `${plainName(name)} is also driven here.` }],
+      });
+    }
+  }
+}
+
+/** Older versions do not write a task's `inout` argument back. */
+function refuseInoutTasks(version: string, listings: Listings): void {
+  for (const [file, { text }] of Object.entries(listings)) {
+    for (const { 1: name, index } of text.includes('endtask') ? text.matchAll(INOUT_TASK) : []) {
+      const uses = Object.values(listings).flatMap((each) =>
+        each.text.split(/[^\w$]+/).filter((word) => word === name),
+      );
+      if (uses.length > 1 && isOlder(version, WRITES_INOUT_BACK))
+        fail(
+          'unsupported',
+          `This version of Yosys would not write back the inout argument of task ${name}.`,
+          {
+            ...locate(listings, { file, line: text.slice(0, index).split('\n').length }),
+            hint: 'Use the built-in one, with --set yosys=wasm.',
+          },
+        );
+    }
+  }
+}
+
+function initFiles(listings: Listings, { cells }: Dump, fallback: SourceLocation): DataRead[] {
+  return cells.flatMap((cell) =>
+    [...cell.parameters.matchAll(INIT_FILE)].map(([, file]) => ({
+      ...BLOCK_RAM,
+      ...{ file, memory: plainName(cell.name), place: placeOf(listings, cell) ?? fallback },
+    })),
+  );
+}
+
+function checkData({ files }: Session, reads: DataRead[]): Diagnostic[] {
+  return reads.flatMap((read) => {
+    const { file, memory, place } = read;
+    if (read.isOutOfOrder) {
+      const hint =
+        'Write each assignment before the first file is read or after the last, and not in a loop or task that does both.';
+      fail('unsupported', `Yosys cannot keep the order of this file and the assignments to ${memory}.`, {
+        ...place,
+        hint,
+      });
+    }
+    const found = files.findNear(file, place.file) ?? fail('missing-file', `Cannot find ${file}.`, place);
+    const isShared = reads.some((other) => other.memory === memory && other.place.line !== place.line);
+    return checkDataFile(read, found, isShared);
+  });
+}
+
+/** The warnings. It throws for an error. */
+export function findingsOf(
+  session: Session,
+  { listings, place }: Step,
+  { log, notes }: StepResult,
+  { bodies, resolved }: { bodies: VerilogModule[]; resolved: Dump },
+): Diagnostic[] {
+  refuseInoutTasks(session.yosys().version, listings);
+  refuseSharedRegisters(listings, readDump(notes[REGISTERS_FILE]));
+  const reads = dataReadsIn(
+    PRINTED_FILES.map((name) => notes[name] ?? '').join('\n'),
+    bodies.map(({ tokens }) => tokens),
+  );
+  const data = checkData(session, [...reads, ...initFiles(listings, resolved, place)]);
+  // Yosys blames the source for a word of a data file that is too wide.
+  const isRepeat = ({ message }: Diagnostic): boolean =>
+    data.length > 0 && message.startsWith('Literal has a width');
+  return [
+    ...warningsIn(listings, log).filter((each) => !isRepeat(each)),
+    ...resizedPorts(listings, log, resolved, bodies),
+    ...data,
+  ];
+}

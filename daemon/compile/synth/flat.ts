@@ -1,0 +1,105 @@
+// `--synth yosys`: the whole design through Yosys's own flat synthesis.
+import { isFault } from '../../../src/base/diagnostic.js';
+import { flattenFile } from '../../../src/netlist/flatten.js';
+import { type Netlist, portBit } from '../../../src/netlist/netlist.js';
+import type { Module } from '../../../src/netlist/read-json.js';
+import { modulesUnder } from '../../../src/synth/verilog/instances.js';
+import type { VerilogDesign } from '../../../src/synth/verilog/modules.js';
+import { mentions, placeOf } from '../../../src/synth/verilog/tokens.js';
+import { Lister, startBody } from './listings.js';
+import { Planner } from './plan.js';
+import {
+  HOLDER,
+  HOLDER_FILE,
+  holderOf,
+  NOT_HARDWARE,
+  orderInitialValues,
+  readCommands,
+  scriptWord,
+  WRITE_RESULT,
+} from './scripts.js';
+import type { Session } from './session.js';
+import { locate } from './yosys-log.js';
+import { runStep, type Step } from './yosys-step.js';
+
+/** Constants must have reached the multipliers, and their operands have been cut down, before any is given a block. */
+const BEFORE_MULTIPLIERS = ['opt -nodffe -nosdff', 'wreduce', 'opt_clean', 'share', 'opt_expr', 'opt_clean'];
+
+/** Mapping loses most LUTs' lines. The declaration of the signal that one drives is the next best place. */
+function withSources(module: Module): Module {
+  const declared = new Map(
+    module.signals.flatMap(({ bits, source }) => (source ? bits.map((bit) => [bit, source] as const) : [])),
+  );
+  const cells = module.cells.map((cell) => ({
+    ...cell,
+    source: cell.source ?? declared.get(portBit(cell, cell.ports.O ? 'O' : 'Y')),
+  }));
+  return { ...module, cells };
+}
+
+/** Newer versions of Yosys refuse a latch unless they are given this flag, which older ones do not know. */
+const ALLOW_LATCHES = ' -latches info';
+const REFUSED_LATCH = /problems in 'check -assert'/;
+
+/**
+ * When Yosys encodes a state machine anew, it takes the items of any parallel case to exclude each other always, and not
+ * only when that case runs. So such a design keeps its encodings, unless it asks for others.
+ */
+const PARALLEL_CASE = /parallel_case|^unique0?$/;
+const KEEP_ENCODINGS = 'setattr -set fsm_encoding "none" w:* a:fsm_encoding %d';
+
+function stepFor(session: Session, design: VerilogDesign, top: string, flags: string): Step {
+  const { technology } = session;
+  const { flatMultiplierPasses = [] } = technology;
+  const bodies = modulesUnder(design, top).filter(
+    ({ name }) => name === top || !technology.library.has(name),
+  );
+  const lister = new Lister(design);
+  const files = lister.addAll(
+    'source',
+    new Map(bodies.map((module, id) => [module.name, startBody(module, id).apply()])),
+  );
+  const defaults = new Planner(design, session).earlyTypes(bodies);
+  const synthesis = `${technology.flatSynthesis}${flags} -top ${scriptWord(top)}`;
+  const commands = [
+    ...readCommands(files, '-defer'),
+    ...(defaults.length > 0 ? [`read_rtlil ${HOLDER_FILE}`, `hierarchy -top ${HOLDER}`] : []),
+    `${synthesis} -run :coarse`,
+    'proc',
+    `delete ${NOT_HARDWARE}`,
+    ...orderInitialValues(lister.listings),
+    ...(mentions(bodies, PARALLEL_CASE) ? [KEEP_ENCODINGS] : []),
+    ...(flatMultiplierPasses.length > 0 ? [...BEFORE_MULTIPLIERS, ...flatMultiplierPasses] : []),
+    `${synthesis} -run coarse:`,
+    ...(technology.afterFlatSynthesis ?? []),
+    WRITE_RESULT,
+  ];
+  return {
+    name: top,
+    place: placeOf(bodies[0].tokens[bodies[0].nameAt]),
+    script: commands.join('\n'),
+    listings: lister.listings,
+    extras: { [HOLDER_FILE]: holderOf(top, '', defaults) },
+    notes: [],
+    dataNames: [...session.dataNames],
+    isWholeDesign: true,
+  };
+}
+
+/** The caller has checked the sources, and has their warnings. */
+export async function synthesizeFlat(session: Session, design: VerilogDesign, top: string): Promise<Netlist> {
+  const { technology } = session;
+  const step = stepFor(session, design, top, '');
+  const { modules } = await runStep(session, step).catch((thrown: unknown) => {
+    if (!isFault(thrown, 'yosys') || !REFUSED_LATCH.test(thrown.message)) throw thrown;
+    return runStep(session, stepFor(session, design, top, ALLOW_LATCHES));
+  });
+  const isPrimitive = (type: string): boolean => technology.primitiveName.test(type);
+  const located = new Map([...modules].map(([name, module]) => [name, withSources(module)]));
+  const netlist = flattenFile(located, {
+    file: top,
+    isPrimitive,
+    locate: (source) => locate(step.listings, source),
+  });
+  return technology.finishFlat?.(netlist) ?? netlist;
+}

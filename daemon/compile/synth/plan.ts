@@ -1,0 +1,238 @@
+// Works out what Yosys must be given to elaborate one module: its text, and its children's interfaces.
+import { getOrMake } from '../../../src/base/columns.js';
+import type { Memo } from '../../../src/base/memo.js';
+import type { Technology } from '../../../src/synth/circuit.js';
+import {
+  defparamNames,
+  type Instantiation,
+  instantiations,
+  interfacesIn,
+  modulesUnder,
+  wildcardOf,
+} from '../../../src/synth/verilog/instances.js';
+import { stopLongLoops } from '../../../src/synth/verilog/long-loops.js';
+import type { VerilogDesign, VerilogModule } from '../../../src/synth/verilog/modules.js';
+import { readsMemoryUnclocked, remembered, settableParameters } from '../../../src/synth/verilog/outline.js';
+import { areAlike, mentions, placeOf, type Token } from '../../../src/synth/verilog/tokens.js';
+import { mostLoopRounds } from '../yosys/bounds.js';
+import { hideWildcard, Lister, OUTERMOST, renameOutermost, standInFor, startBody } from './listings.js';
+import { probeReals } from './reals.js';
+import { type Depth, elaborationScript, HOLDER_FILE, holderOf, MEMORY_FILE, NOTES } from './scripts.js';
+import type { Session } from './session.js';
+import type { Step } from './yosys-step.js';
+
+/** A module with its parameters as lines of RTLIL. */
+export interface Variant {
+  module: string;
+  parameters: string;
+}
+
+export interface Family {
+  /** The module itself comes first. */
+  bodies: VerilogModule[];
+  children: VerilogModule[];
+  /** It has every module that the top may use. */
+  isWhole: boolean;
+}
+
+export interface Plan {
+  family: Family;
+  step: Step;
+  /** What it depends on, beside the family's own text. */
+  setting: {
+    layout: string;
+    shared: readonly Token[];
+    technology: Technology;
+    joined: string;
+    mostRounds: number;
+  };
+}
+
+export const keyOf = ({ module, parameters }: Variant): string => `${module}\n${parameters}`;
+
+/** See `ParameterValue`. Yosys dumps an integer in decimal, under the parameter's name or its position. */
+function parameterOf(
+  { parameters }: Variant,
+  module: VerilogModule,
+  name: string,
+): number | 'default' | undefined {
+  const position = [...settableParameters(module).keys()].indexOf(name) + 1;
+  const words = parameters
+    .split('\n')
+    .map((line) => line.trim().split(' '))
+    .find((line) => line.includes(`\\${name}`) || line.includes(`$${position}`));
+  if (!words) return 'default';
+  return /^\d+$/.test(words.at(-1)!) ? Number(words.at(-1)) : undefined;
+}
+
+/** A wired AND or OR is built from the directions of the ports on it, which must be known from the start. */
+const hasWiredNets = remembered((module) => mentions([module], /^(wand|wor|triand|trior)$/));
+const isUnclockedMemory = remembered(readsMemoryUnclocked);
+
+export class Planner {
+  private readonly uses = new Map<VerilogModule, Instantiation[]>();
+  private readonly technology: Technology;
+  private readonly plans: Memo<string, Plan>;
+  private readonly setting: Plan['setting'];
+
+  /** `joined` names the modules that have been found to need their parents. */
+  constructor(
+    private readonly design: VerilogDesign,
+    { technology, memos, bounds }: Session,
+    private readonly joined: ReadonlySet<string> = new Set(),
+  ) {
+    this.technology = technology;
+    this.plans = memos.plans;
+    const layout = design.sections.map(
+      ({ source, isSystemVerilog, content }) =>
+        `${source} ${isSystemVerilog} ${typeof content === 'string' ? content : content.length}`,
+    );
+    this.setting = {
+      layout: layout.join(),
+      shared: design.shared,
+      technology,
+      joined: [...joined].join(' '),
+      mostRounds: mostLoopRounds(bounds),
+    };
+  }
+
+  plan(variant: Variant): Plan {
+    const make = (): Plan => {
+      const family = this.family(this.design.modules.get(variant.module)!);
+      return { family, step: this.stepFor(variant, family, 'optimised'), setting: this.setting };
+    };
+    return this.plans.recall(`${keyOf(variant)}${this.setting.joined}`, make, (plan) => this.isCurrent(plan));
+  }
+
+  /** Nothing is cut out, so Yosys sees all that it would in a flat run. */
+  planWhole(top: string, depth: Depth): Plan {
+    const family = { bodies: modulesUnder(this.design, top), children: [], isWhole: true };
+    return {
+      family,
+      step: this.stepFor({ module: top, parameters: '' }, family, depth),
+      setting: this.setting,
+    };
+  }
+
+  /** A step that says how much the real parameters with these names lose. */
+  probe(variant: Variant, family: Family, names: ReadonlySet<string>): Step {
+    return this.stepFor(variant, family, 'hierarchy', names);
+  }
+
+  /** The interfaces, and some of the types that defparam statements set. See `holderOf`. */
+  earlyTypes(bodies: VerilogModule[]): string[] {
+    const targets = bodies.flatMap((module) => {
+      const names = defparamNames(module);
+      const waits = ({ parameters, instances }: Instantiation): boolean =>
+        parameters.length === 0 &&
+        instances.some(
+          ({ name, at, end }) =>
+            names.has(name) && mentions([{ tokens: module.tokens.slice(at, end) }], /^['[]/),
+        );
+      return names.size > 0 ? this.usesOf(module).filter(waits) : [];
+    });
+    const interfaces = bodies.flatMap((module) => interfacesIn(module, this.design));
+    return [...new Set([...interfaces, ...targets.map(({ type }) => type)])];
+  }
+
+  private isCurrent({ family: { bodies, children }, setting }: Plan): boolean {
+    return (
+      [...bodies, ...children].every((module) => this.design.modules.get(module.name) === module) &&
+      setting.layout === this.setting.layout &&
+      setting.technology === this.technology &&
+      setting.mostRounds === this.setting.mostRounds &&
+      areAlike(setting.shared, this.setting.shared)
+    );
+  }
+
+  private usesOf(module: VerilogModule): Instantiation[] {
+    const { library } = this.technology;
+    const isOwn = (name: string): boolean => this.design.modules.has(name) && !library.has(name);
+    return getOrMake(this.uses, module, () => instantiations(module, isOwn));
+  }
+
+  /** Yosys needs an array's module to split its ports, and one attribute cannot stand for the `.*` of some of a list. */
+  private mustJoin(parent: VerilogModule, { type, instances }: Instantiation): boolean {
+    const child = this.design.modules.get(type)!;
+    return (
+      this.joined.has(type) ||
+      instances.some(
+        (instance) => instance.isArray || (instances.length > 1 && wildcardOf(parent.tokens, instance)),
+      ) ||
+      isUnclockedMemory(child) ||
+      hasWiredNets(parent)
+    );
+  }
+
+  /** The module and the children that must be elaborated with it. */
+  private family(root: VerilogModule): Family {
+    const bodies = new Set([root]);
+    const children = new Set<VerilogModule>();
+    let joinsItself = false;
+    for (const module of bodies) {
+      for (const use of this.usesOf(module)) {
+        const child = this.design.modules.get(use.type)!;
+        const joins = this.mustJoin(module, use);
+        (joins ? bodies : children).add(child);
+        joinsItself ||= joins && child === root;
+      }
+    }
+    const isApart = (child: VerilogModule): boolean => (child === root ? !joinsItself : !bodies.has(child));
+    return { bodies: [...bodies], children: [...children].filter(isApart), isWhole: false };
+  }
+
+  private stepFor(variant: Variant, family: Family, depth: Depth, reals?: ReadonlySet<string>): Step {
+    const { technology } = this;
+    const { bodies, children, isWhole } = family;
+    const isApart = ({ type }: Instantiation): boolean => children.some(({ name }) => name === type);
+    const [root] = bodies;
+    const usesRoot = (module: VerilogModule): boolean =>
+      this.usesOf(module).some(({ type }) => type === root.name);
+    const textOf = (module: VerilogModule, id: number): [string, readonly Token[]] => {
+      const edits = startBody(module, id);
+      const hasOwnParameters = id === 0 && (children.includes(module) || !bodies.some(usesRoot));
+      stopLongLoops(edits, this.setting.mostRounds, (name) =>
+        hasOwnParameters ? parameterOf(variant, module, name) : undefined,
+      );
+      if (children.includes(module)) renameOutermost(edits, module);
+      for (const use of this.usesOf(module)) {
+        if (isApart(use)) hideWildcard(edits, use);
+        if (reals) probeReals(edits, use, reals);
+      }
+      return [module.name, edits.apply()];
+    };
+    const lister = new Lister(this.design);
+    const texts = new Map(
+      bodies.map(textOf).filter(([name]) => !technology.library.has(name) || name === variant.module),
+    );
+    const multiplies = technology.multiplierPasses.length > 0 && mentions(bodies, /^\*/);
+    const parts = {
+      listings: lister.listings,
+      bodies: isWhole ? lister.addAll('body', texts) : lister.add('body', texts),
+      interfaces: lister.add(
+        'interface',
+        new Map(children.map((module) => [module.name, standInFor(module)])),
+      ),
+      usesLibrary: mentions(bodies, technology.primitiveName),
+      multiplies,
+      hasInitFiles: mentions(bodies, /^INIT_FILE$/),
+      hasTiedPorts: isWhole || bodies.some(({ name }) => this.joined.has(name)),
+      hasWildcards: bodies.some((module) =>
+        this.usesOf(module).some((use) => isApart(use) && wildcardOf(module.tokens, use.instances[0])),
+      ),
+    };
+    const held = (children.includes(root) ? OUTERMOST : '') + root.name;
+    return {
+      name: variant.module,
+      place: placeOf(root.tokens[root.nameAt]),
+      script: elaborationScript(technology, parts, depth),
+      listings: lister.listings,
+      extras: {
+        [HOLDER_FILE]: holderOf(held, variant.parameters, this.earlyTypes(bodies)),
+        [MEMORY_FILE]: technology.memoryLibrary,
+      },
+      notes: NOTES,
+      isWholeDesign: isWhole,
+    };
+  }
+}

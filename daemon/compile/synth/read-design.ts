@@ -1,0 +1,28 @@
+// Reads the user's Verilog files, preprocesses them and splits them into modules.
+import type { Diagnostic } from '../../../src/base/diagnostic.js';
+import { splitModules, type VerilogDesign } from '../../../src/synth/verilog/modules.js';
+import { definitionsOf } from '../../../src/synth/verilog/overrides.js';
+import { preprocess, type Tokenizer } from '../../../src/synth/verilog/preprocess.js';
+import type { Files } from '../../project/files.js';
+import type { Settings } from '../../project/settings.js';
+
+export function readDesign(
+  files: Files,
+  { files: names, define }: Settings,
+  tokensOf?: Tokenizer,
+  warnings?: Diagnostic[],
+): VerilogDesign {
+  // Asking for all of them first has every one watched, even if one is missing.
+  for (const name of names) files.find(name);
+  const texts = names.map((file) => ({ file, text: files.readExactly(file) }));
+  const definitions = { file: 'define', text: definitionsOf(define) };
+  const [, ...read] = preprocess(
+    [definitions, ...texts],
+    (name, from) => files.findNear(name, from),
+    tokensOf,
+    warnings,
+  );
+  return splitModules(
+    read.map((tokens, index) => ({ tokens, isSystemVerilog: /\.svh?$/i.test(names[index]) })),
+  );
+}

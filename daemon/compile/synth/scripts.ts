@@ -1,0 +1,178 @@
+// The Yosys commands that elaborate a module.
+import { fail } from '../../../src/base/diagnostic.js';
+import { JOIN_CELL } from '../../../src/netlist/flatten.js';
+import type { Technology } from '../../../src/synth/circuit.js';
+import { EARLY } from '../../../src/synth/verilog/initial-data.js';
+import { STAND_IN, WILDCARD } from './listings.js';
+import type { Listings } from './yosys-log.js';
+import { RESULT_FILE } from './yosys-step.js';
+
+export const HOLDER_FILE = 'holder.il';
+export const MEMORY_FILE = 'refit-memories.lib';
+/** The module's instances before and after Yosys has given each set of parameters a type of its own. */
+export const UNRESOLVED_FILE = 'unresolved.il';
+export const RESOLVED_FILE = 'resolved.il';
+/** Its registers, before any is optimised away. */
+export const REGISTERS_FILE = 'registers.il';
+/** What its initial blocks print in each `hierarchy` pass. The built-in Yosys cannot append to a file. */
+export const PRINTED_FILES = [0, 1, 2].map((pass) => `printed${pass}.txt`);
+export const NOTES = [UNRESOLVED_FILE, RESOLVED_FILE, REGISTERS_FILE, ...PRINTED_FILES];
+export const HOLDER = 'refit$holder';
+export const WRITE_RESULT = `json -o ${RESULT_FILE} * A:blackbox A:whitebox %u %d`;
+/** Cells that only a simulator or a prover has a use for. */
+export const NOT_HARDWARE =
+  't:$print t:$check t:$assert t:$assume t:$cover t:$live t:$fair t:$specify* t:$specrule';
+
+/** The one piece of the user's text that goes into a script, so it must be a plain identifier. */
+export function scriptWord(name: string): string {
+  if (/^[a-zA-Z_][\w$]*$/.test(name)) return name;
+  return fail('unsupported', `The top module's name, ${name}, must be a plain identifier.`);
+}
+
+export function readCommands(files: string[], options: string): string[] {
+  return files.map((file) => `read_verilog ${options} ${file.endsWith('.sv') ? '-sv ' : ''}${file}`);
+}
+
+/**
+ * A module that instantiates the one to elaborate. Parameters go in as Yosys dumped them, signs and all.
+ * `defaults` are also elaborated, with their own parameters: Yosys waits for ever for that form of a defparam's target,
+ * and without that of an interface it may give a member one bit.
+ */
+export function holderOf(module: string, parameters: string, defaults: string[]): string {
+  const others = defaults.map((type, index) => `  cell \\${type} \\default${index}\n  end\n`);
+  return `module \\${HOLDER}\n  cell \\${module} \\held\n${parameters}  end\n${others.join('')}end\n`;
+}
+
+const HIDDEN_INIT = 'refit_later_value';
+
+/**
+ * To follow `proc`. The assignments that run before a memory's files are
+ * merged into one value of the lowest priority, while the other initial values are hidden under another type.
+ */
+export function orderInitialValues(listings: Listings): string[] {
+  const early = Object.entries(listings).flatMap(([file, { labelled }]) =>
+    labelled.flatMap(({ label, line }) => (label === EARLY ? `a:src=*${file}:${line}.* %d` : [])),
+  );
+  if (early.length === 0) return [];
+  return [
+    'opt_expr',
+    'opt_clean',
+    `chtype -map $meminit_v2 ${HIDDEN_INIT} t:$meminit_v2 ${early.join(' ')}`,
+    'memory_collect',
+    'memory_unpack',
+    `chtype -map ${HIDDEN_INIT} $meminit_v2`,
+  ];
+}
+
+/** Just enough to find each register's enable and reset. Refit's own graph does the rest, and sooner. */
+const LEAN_PASSES = ['opt_expr', 'opt_clean', 'opt_muxtree', 'opt_dff'];
+
+/**
+ * These run only on a module that has memories, and the last few only if some did not become block RAM.
+ * Those are left for lowering, with plain unclocked read ports.
+ */
+const memoryPasses = ({ infersHugeMemories }: Technology, hasTiedPorts: boolean): string[] => [
+  'select t:$mem* %m',
+  ...(hasTiedPorts ? ['opt_expr', 'opt_dff', 'opt_expr', 'opt_clean', 'opt_mem'] : []),
+  'opt_clean',
+  'opt_merge',
+  'opt_reduce',
+  'wreduce',
+  'opt_mem_priority',
+  'opt_mem_feedback',
+  'memory_dff',
+  'opt_clean',
+  'memory_share',
+  'opt_mem_widen',
+  'opt_clean',
+  'memory_collect',
+  `memory_libmap -lib ${MEMORY_FILE}${infersHugeMemories ? '' : ' -no-auto-huge'}`,
+  'select t:$mem* %m',
+  'memory_narrow',
+  'memory_nordff',
+  'opt_clean',
+  'select -clear',
+];
+
+/** Words are cut down to the bits that they need, and a write port gets one enable for all its bits. */
+const WORD_PASSES = [
+  'opt_expr',
+  'opt_clean',
+  'opt_merge',
+  'opt_reduce',
+  'wreduce',
+  'opt_clean',
+  'memory_collect',
+];
+
+/** How far a script goes: to the instances' parameters, to cells that can be checked, or to cells for lowering. */
+export type Depth = 'hierarchy' | 'cells' | 'optimised';
+
+export interface Parts {
+  listings: Listings;
+  bodies: string[];
+  interfaces: string[];
+  usesLibrary: boolean;
+  hasInitFiles: boolean;
+  hasWildcards: boolean;
+  /** A memory may have ports that another of the modules ties off. */
+  hasTiedPorts: boolean;
+  multiplies: boolean;
+}
+
+function hierarchyPasses(technology: Technology, parts: Parts): string[] {
+  const instances = 't:* t:$* %d t:$paramod* %u';
+  // With `tee -q`, Yosys 0.69 would keep the pass's warnings and errors from us too.
+  const hierarchy = (pass: number, flags: string): string =>
+    `tee -o ${PRINTED_FILES[pass]} hierarchy -top ${HOLDER} ${flags}`;
+  const children = [
+    // The children are unknown at first, so that their parameters stay on the cells to be read off.
+    hierarchy(0, '-purge_lib'),
+    `dump -m -o ${UNRESOLVED_FILE} ${instances}`,
+    // They become black boxes only afterwards: Yosys does not give a black box a type for each set of parameters.
+    ...readCommands(parts.interfaces, '-defer -noblackbox'),
+    // Learning a child's ports may make Yosys elaborate the parent again, which would undo the attribute.
+    ...(parts.hasWildcards
+      ? [hierarchy(1, '-check -nodefaults'), `setattr -set wildcard_port_conns 1 a:${WILDCARD}`]
+      : []),
+  ];
+  return [
+    ...(parts.usesLibrary ? [technology.readLibrary] : []),
+    ...readCommands(parts.bodies, '-defer -noblackbox'),
+    `read_rtlil ${HOLDER_FILE}`,
+    ...(parts.interfaces.length > 0 ? children : []),
+    hierarchy(2, '-check -purge_lib'),
+    `dump -m -o ${RESOLVED_FILE} ${instances} x:*`,
+  ];
+}
+
+export function elaborationScript(technology: Technology, parts: Parts, depth: Depth): string {
+  const cells = [
+    `blackbox A:${STAND_IN}`,
+    `setattr -mod -set top 1 ${HOLDER}/held %M`,
+    `delete ${HOLDER}`,
+    'proc -noopt',
+    `delete ${NOT_HARDWARE}`,
+    // Yosys would take `assign pad = 1'bz` to mean that the pad reads as z.
+    `insbuf -buf ${JOIN_CELL} A Y i:* o:* %i`,
+    'flatten',
+    'tribuf',
+    // Only before other passes does cleaning warn of logic that drives a net tied to a constant.
+    'opt_clean',
+    `dump -m -o ${REGISTERS_FILE} t:$*dff*`,
+    ...orderInitialValues(parts.listings),
+  ];
+  const optimised = [
+    ...(technology.isWordLevel
+      ? WORD_PASSES
+      : [...LEAN_PASSES, ...memoryPasses(technology, parts.hasTiedPorts)]),
+    ...(parts.multiplies ? technology.multiplierPasses : []),
+    ...(parts.hasInitFiles ? ['ice40_braminit'] : []),
+  ];
+  const rest = {
+    hierarchy: ['design -reset', `write_json ${RESULT_FILE}`],
+    cells: [...cells, 'memory_collect', WRITE_RESULT],
+    optimised: [...cells, ...optimised, WRITE_RESULT],
+  };
+  return [...hierarchyPasses(technology, parts), ...rest[depth]].join('\n');
+}

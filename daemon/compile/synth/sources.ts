@@ -1,0 +1,161 @@
+// From the user's Verilog to a mapped netlist, by quick synthesis or by Yosys's.
+import { fail, isFault, listSome, warning } from '../../../src/base/diagnostic.js';
+import { Cancelled } from '../../../src/base/monitor.js';
+import type { Flattened } from '../../../src/netlist/flatten.js';
+import type { Netlist } from '../../../src/netlist/netlist.js';
+import { type Mapper, MAPPERS } from '../../../src/research/map/mappers.js';
+import { NotLowerable } from '../../../src/synth/circuit.js';
+import { synthesizeHierarchy } from '../../../src/synth/hierarchy.js';
+import { lint } from '../../../src/synth/lint.js';
+import { ignoredHierarchy, type Sealing } from '../../../src/synth/sealing.js';
+import { synthesizeLive, type Tunable } from '../../../src/synth/synthesize.js';
+import { attributesIn, ignoredAttributes } from '../../../src/synth/verilog/attributes.js';
+import { corrected, withSharedCorrected } from '../../../src/synth/verilog/corrections/corrections.js';
+import { drivenInputs } from '../../../src/synth/verilog/driven-inputs.js';
+import { instantiations, isRecursive, modulesUnder } from '../../../src/synth/verilog/instances.js';
+import { isStub, type VerilogDesign, type VerilogModule } from '../../../src/synth/verilog/modules.js';
+import { remembered } from '../../../src/synth/verilog/outline.js';
+import { withParameters } from '../../../src/synth/verilog/overrides.js';
+import { areAlike, placeOf, plainName, type Token, tokenize } from '../../../src/synth/verilog/tokens.js';
+import type { Settings } from '../../project/settings.js';
+import { elaborate, elaborateWhole } from './elaborate.js';
+import { explainFault } from './explain.js';
+import { synthesizeFlat } from './flat.js';
+import { readDesign } from './read-design.js';
+import { takeReferences } from './references.js';
+import { type Memos, type Session, toolsOf } from './session.js';
+
+const attributesOf = remembered(attributesIn);
+
+function chooseTop({ modules }: VerilogDesign, wanted: string | undefined, file: string): string {
+  if (wanted !== undefined && modules.has(wanted)) return wanted;
+  const used = [...modules.values()].flatMap((module) =>
+    instantiations(module, (name) => modules.has(name) && name !== module.name),
+  );
+  const roots = [...modules.keys()].filter((name) => !used.some(({ type }) => type === name));
+  if (wanted === undefined && roots.length === 1) return roots[0];
+  const message =
+    wanted === undefined ? 'Cannot tell which module is the top.' : `There is no module ${wanted}.`;
+  const hint =
+    roots.length > 0 ? `Give --top one of: ${listSome(roots)}.` : 'The sources define no top-level module.';
+  return fail('missing-module', message, { file, line: 1, hint });
+}
+
+/** The module's earlier self if nothing has changed, so that what is known of it still holds. */
+const knownModule = (module: VerilogModule, memos: Memos): VerilogModule =>
+  memos.modules.recall(
+    module.name,
+    () => module,
+    ({ tokens, isSystemVerilog, isStrict }) =>
+      isSystemVerilog === module.isSystemVerilog &&
+      isStrict === module.isStrict &&
+      areAlike(tokens, module.tokens),
+  );
+
+const knownTokens = (text: string, file: string, memos: Memos): Token[] =>
+  memos.tokens.recall(
+    file,
+    () => ({ text, tokens: tokenize(text, file) }),
+    (known) => known.text === text,
+  ).tokens;
+
+export class VerilogSources {
+  private readonly design: VerilogDesign;
+  private readonly top: string;
+  /** The design has been elaborated, and its warnings given. */
+  private isChecked = false;
+
+  constructor(
+    private readonly session: Session,
+    settings: Settings,
+  ) {
+    const { files, memos, warnings, technology } = session;
+    const design = readDesign(files, settings, (text, file) => knownTokens(text, file, memos), warnings);
+    this.top = chooseTop(design, settings.top, settings.files[0]);
+    const used = new Set(modulesUnder(design, this.top));
+    const modules = [...design.modules].map(([name, module]): [string, VerilogModule] => {
+      const given = name === this.top ? withParameters(module, settings.parameters, warnings) : module;
+      const read = used.has(module) ? corrected(given, { design, technology, warnings }) : given;
+      return [name, knownModule(read, memos)];
+    });
+    this.design = { ...withSharedCorrected(design), modules: new Map(modules) };
+    this.warnOfIgnored(settings.synth === 'yosys');
+    this.warnOfDrivenInputs();
+  }
+
+  async quick(mapper: Mapper, sealing: Sealing, live: string[] = []): Promise<Netlist | Tunable> {
+    const { session } = this;
+    const flattened = await this.explained(elaborate(session, this.design, this.top));
+    if (session.technology.isWordLevel) return flattened.netlist;
+    session.monitor.progress('map', 0);
+    try {
+      this.check(flattened);
+      const tools = toolsOf(session, mapper);
+      session.warnings.push(...ignoredHierarchy(flattened.scopes[0].definition, live.length > 0));
+      return live.length > 0
+        ? synthesizeLive(flattened.netlist, live, tools)
+        : synthesizeHierarchy(flattened, sealing, tools);
+    } catch (thrown) {
+      const isOverflow = thrown instanceof RangeError && thrown.message.includes('call stack');
+      throw isOverflow ? new NotLowerable('the logic is too deep for it') : thrown;
+    }
+  }
+
+  async flat(): Promise<Netlist> {
+    const { session, design, top } = this;
+    // Yosys would follow an endless recursion for ever, where elaboration by modules stops at a limit.
+    if (!this.isChecked && isRecursive(design, top)) {
+      await elaborate({ ...session, warnings: [] }, design, top).catch((thrown: unknown) => {
+        if (thrown instanceof Cancelled || isFault(thrown, 'syntax', 'limit')) throw thrown;
+      });
+    }
+    // Synthesis would drop a second driver or an undriven net without a word.
+    if (!this.isChecked) {
+      await this.explained(elaborateWhole(session, design, top, 'cells')).then(
+        (flattened) => this.check(flattened),
+        (thrown: unknown) => (thrown instanceof NotLowerable ? undefined : Promise.reject(thrown)),
+      );
+    }
+    return this.explained(synthesizeFlat(session, design, top)).catch(async (thrown: unknown) => {
+      // Yosys does not say which register the chip has no form for, and quick synthesis does.
+      if (isFault(thrown, 'yosys') && thrown.message.includes('cannot be legalized'))
+        await this.quick(MAPPERS.priority, 'none').catch(
+          (named: unknown) => isFault(named, 'unsupported') && Promise.reject(named),
+        );
+      throw thrown;
+    });
+  }
+
+  private check(flattened: Flattened): void {
+    this.isChecked = true;
+    const { warnings, technology } = this.session;
+    const references = takeReferences(warnings, this.design);
+    warnings.push(...lint(flattened, technology, references));
+  }
+
+  private warnOfIgnored(isFlat: boolean): void {
+    const { technology, warnings } = this.session;
+    const modules = modulesUnder(this.design, this.top);
+    const attributes = modules.flatMap(attributesOf);
+    warnings.push(...ignoredAttributes(attributes, technology.attributes ?? [], isFlat));
+    for (const module of modules.slice(1)) {
+      if (!technology.library.has(module.name) || isStub(module)) continue;
+      const message = `This module is ignored: ${module.name} is one of the chip's own cells.`;
+      warnings.push(warning('ignored', message, placeOf(module.tokens[module.nameAt])));
+    }
+  }
+
+  private warnOfDrivenInputs(): void {
+    for (const module of modulesUnder(this.design, this.top)) {
+      for (const input of drivenInputs(module, this.design)) {
+        const message = `${plainName(input.text)} is an input of module ${module.name}, but is driven here.`;
+        const hint = 'Declare it as an output.';
+        this.session.warnings.push(warning('multiple-drivers', message, { ...placeOf(input), hint }));
+      }
+    }
+  }
+
+  private explained<Result>(result: Promise<Result>): Promise<Result> {
+    return result.catch((thrown: unknown) => Promise.reject(explainFault(this.design, this.top, thrown)));
+  }
+}

@@ -1,0 +1,109 @@
+// The user's files as one compile sees them: those of its snapshot, and any other as first read.
+import { readFileSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { DesignError, error, fail } from '../../src/base/diagnostic.js';
+import { checkLimit, LIMITS } from '../../src/base/limits.js';
+import { decodeText, readable } from '../../src/base/text.js';
+
+/** Text by absolute path; null for a file that is missing or cannot be read. */
+export type FileTexts = Readonly<Record<string, string | null>>;
+
+const REASONS: Readonly<Record<string, string>> = {
+  ENOENT: 'there is no such file',
+  ENOTDIR: 'part of its path is not a folder',
+  EEXIST: 'part of its path is not a folder',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission is denied',
+  EROFS: 'the disk is read-only',
+  ENOSPC: 'the disk is full',
+};
+
+export const isGraphFile = (file: string): boolean => /\.(dot|gv)(\.gz)?$/i.test(file);
+export const isNetlistFile = (file: string): boolean =>
+  /\.(json|e?blif|pla)(\.gz)?$/i.test(file) || isGraphFile(file);
+
+export function reasonOf(thrown: unknown): string {
+  const { code = '', message } = thrown as NodeJS.ErrnoException;
+  return REASONS[code] ?? message;
+}
+
+/** With any bytes that are not Unicode kept as they are. `name` is what the user calls the file. */
+function readExactly(file: string, name: string): string {
+  try {
+    const status = statSync(file);
+    // Reading a pipe or a device might never end.
+    if (!status.isFile())
+      throw new Error(status.isDirectory() ? REASONS.EISDIR : 'it is not an ordinary file');
+    checkLimit('bytes in a file', status.size, { file: name });
+    const bytes = readFileSync(file);
+    return decodeText(
+      file.endsWith('.gz') ? gunzipSync(bytes, { maxOutputLength: LIMITS['bytes in a file'] }) : bytes,
+    );
+  } catch (thrown) {
+    if (thrown instanceof DesignError) throw thrown;
+    throw new DesignError([
+      error('unreadable-file', `Cannot read ${name}: ${reasonOf(thrown)}.`, { file: name }),
+    ]);
+  }
+}
+
+export const readText = (file: string, name: string): string => readable(readExactly(file, name));
+
+/** A file as a snapshot holds it. */
+export function readForSnapshot(file: string): string | null {
+  try {
+    return readExactly(file, file);
+  } catch {
+    return null;
+  }
+}
+
+export function readTextOrNull(file: string): string | null {
+  const text = readForSnapshot(file);
+  return text && readable(text);
+}
+
+export class Files {
+  /** Every file that was asked for, found or not: a change to any of them can change the result. */
+  readonly seen: Record<string, string | null> = {};
+
+  constructor(
+    private readonly folder: string,
+    private readonly snapshot: FileTexts,
+    /** More folders in which to look for a file that another names. */
+    readonly include: string[] = [],
+  ) {}
+
+  find(name: string): string | undefined {
+    const file = path.resolve(this.folder, name);
+    if (!(file in this.seen))
+      this.seen[file] = file in this.snapshot ? this.snapshot[file] : readForSnapshot(file);
+    return this.seen[file] ?? undefined;
+  }
+
+  read(name: string): string {
+    return readable(this.readExactly(name));
+  }
+
+  /** For Verilog, where a string's bytes are its value. */
+  readExactly(name: string): string {
+    const text = this.find(name);
+    if (text !== undefined) return text;
+    // Reading it again gives the reason.
+    readExactly(path.resolve(this.folder, name), name);
+    return fail('unreadable-file', `${name} was missing when this build began.`, { file: name });
+  }
+
+  /** A file that another names: in the working folder, or beside that one, or in an include folder. */
+  findNear(name: string, from: string): { file: string; text: string } | undefined {
+    for (const file of [
+      name,
+      ...[path.dirname(from), ...this.include].map((folder) => path.join(folder, name)),
+    ]) {
+      const text = this.find(file);
+      if (text !== undefined) return { file, text };
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,128 @@
+// Finds a folder's top module and its pin file.
+import path from 'node:path';
+import { DesignError, fail, listSome } from '../../../src/base/diagnostic.js';
+import { readPcf } from '../../../src/families/ice40/pcf.js';
+import type { Constraints } from '../../../src/families/target.js';
+import { instantiations } from '../../../src/synth/verilog/instances.js';
+import { portsOf } from '../../../src/synth/verilog/outline.js';
+import { type Candidate, PRIMITIVE, Reader, type Sources, sourcesOf, stemOf } from './sources.js';
+import type { Survey } from './survey.js';
+
+export interface Found extends Sources {
+  top: string;
+  pcf?: string;
+  pins: string[];
+
+  /** Other modules that could have been the top. */
+  rivals: string[];
+}
+
+function attempt<Result>(action: () => Result): Result | undefined {
+  try {
+    return action();
+  } catch (thrown) {
+    if (thrown instanceof DesignError) return undefined;
+    throw thrown;
+  }
+}
+
+/** How well a pin file suits a module: first by the share of its ports that it places, then by their number. */
+function suitability(
+  { module, file }: Candidate,
+  pcf: string,
+  { pins }: Constraints,
+  scripts: string,
+): number {
+  const placed = new Set([...pins.keys()].map((port) => port.replace(/\[.*/, '')));
+  const ports = portsOf(module);
+  const matched = ports.filter((port) => placed.has(port)).length;
+  const kinship =
+    Number(scripts.includes(path.basename(pcf))) +
+    Number(path.dirname(file) === path.dirname(pcf)) +
+    Number([stemOf(file), module.name].includes(stemOf(pcf)));
+  return matched === 0 ? 0 : 100 * (matched / ports.length) ** 2 + Math.min(matched, 8) + 4 * kinship;
+}
+
+/** `hasPin` tells whether the part, as far as it is known, has a pin. */
+export function findDesign(
+  survey: Survey,
+  wanted: { top?: string; pcf?: string },
+  hasPin: (pin: string) => boolean,
+): Found {
+  const { files } = survey;
+  const all = survey.verilog.flatMap((file) => {
+    const modules = attempt(() => new Reader(survey).read([file]))?.modules.values() ?? [];
+    return [...modules]
+      .filter((module) => module.tokens[module.nameAt].file === file)
+      .map((module) => ({ module, file }));
+  });
+  // A testbench has no ports, and does not make its subject any less of a top.
+  const designs = all.filter(({ module }) => portsOf(module).length > 0 && !PRIMITIVE.test(module.name));
+  const used = new Set(
+    designs
+      .flatMap(({ module }) =>
+        instantiations(module, (name) => name !== module.name && survey.definers.has(name)),
+      )
+      .map(({ type }) => type),
+  );
+  const candidates = designs.filter(({ module: { name } }) =>
+    wanted.top === undefined ? !used.has(name) : name === wanted.top,
+  );
+  if (candidates.length === 0) {
+    const faulty = survey.definers.get(wanted.top ?? '') ?? (all.length === 0 ? survey.verilog : []);
+    if (faulty.length > 0) new Reader(survey).read(faulty.slice(0, 1));
+    const hint = `The modules here are ${
+      listSome(
+        designs.map(({ module }) => module.name),
+        12,
+      ) || 'none'
+    }.`;
+    fail(
+      'usage',
+      wanted.top
+        ? `There is no module ${wanted.top} with ports.`
+        : 'There is no Verilog design in this folder.',
+      { hint },
+    );
+  }
+
+  const pinFiles = (wanted.pcf === undefined ? survey.pinFiles : [wanted.pcf]).flatMap((pcf) => {
+    const read = (): Constraints => readPcf(files.read(pcf), pcf).constraints;
+    const constraints = wanted.pcf === undefined ? attempt(read) : read();
+    const pins = [...(constraints?.pins.values() ?? [])];
+    const suitsPart =
+      wanted.pcf !== undefined || pins.filter(({ pin }) => hasPin(pin)).length > pins.length / 2;
+    return constraints && suitsPart ? { pcf, constraints } : [];
+  });
+  const scriptWords = new Set(survey.scripts.match(/\w+/g));
+  const ranked = candidates
+    .flatMap((candidate) => {
+      const { name } = candidate.module;
+      const bonus =
+        2 * Number(scriptWords.has(name)) + 2 * Number(/top/i.test(name)) - candidate.file.split('/').length;
+      const pairs = pinFiles.map((pinFile) => ({
+        ...pinFile,
+        score: suitability(candidate, pinFile.pcf, pinFile.constraints, survey.scripts),
+      }));
+      const usable = pairs.filter(({ score }) => score > 0 || wanted.pcf !== undefined);
+      const choices = usable.length > 0 ? usable : [{ pcf: undefined, constraints: undefined, score: 0 }];
+      return choices.map((pair) => ({ ...pair, candidate, score: pair.score + bonus }));
+    })
+    .sort((a, b) => b.score - a.score);
+  const [{ candidate, pcf, constraints, score }] = ranked;
+  const top = candidate.module.name;
+  const ports = new Set(portsOf(candidate.module));
+  const pins = [...(constraints?.pins ?? [])].flatMap(([port, { pin }]) =>
+    ports.has(port.replace(/\[.*/, '')) ? pin : [],
+  );
+  const rivals = ranked
+    .filter((other) => other.score > score - 10)
+    .map((other) => other.candidate.module.name);
+  return {
+    top,
+    pcf,
+    pins,
+    rivals: [...new Set(rivals)].filter((name) => name !== top),
+    ...sourcesOf(candidate, survey),
+  };
+}

@@ -1,0 +1,94 @@
+// Lists the files of a folder that say what its design is.
+import { readdirSync } from 'node:fs';
+import path from 'node:path';
+import { DesignError, fail } from '../../../src/base/diagnostic.js';
+import { tokenize } from '../../../src/synth/verilog/tokens.js';
+import { Files } from '../files.js';
+
+const MOST_DEPTH = 6;
+const MOST_ENTRIES = 50_000;
+const SKIPPED = /^(\..*|node_modules|build|obj_dir)$/;
+
+export interface Survey {
+  folder: string;
+  files: Files;
+  /** The folder's files, and those of the folders outside it that its scripts name. */
+  all: string[];
+  verilog: string[];
+  pinFiles: string[];
+  /** The text of the build scripts. */
+  scripts: string;
+  /** The files that define each module or package, as far as can be told without preprocessing. */
+  definers: Map<string, string[]>;
+}
+
+/** Nearest first. */
+function listFiles(folder: string, depth: number): string[] {
+  const found: string[] = [];
+  const folders = [''];
+  for (const inner of folders) {
+    let entries;
+    try {
+      entries = readdirSync(path.join(folder, inner), { withFileTypes: true });
+    } catch {
+      continue;
+    }
+    for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
+      const name = path.posix.join(inner, entry.name);
+      if (!entry.isDirectory()) found.push(name);
+      else if (!SKIPPED.test(entry.name) && name.split('/').length <= depth) folders.push(name);
+    }
+    if (found.length + folders.length > MOST_ENTRIES)
+      fail('limit', `There are over ${MOST_ENTRIES} files here.`, {
+        hint: "Run refit init in the design's own folder.",
+      });
+  }
+  return found;
+}
+
+function definedIn(files: Files, file: string): string[] {
+  try {
+    const tokens = tokenize(files.find(file) ?? '', file);
+    return tokens.flatMap(({ text }, at) =>
+      /^(module|package|interface)$/.test(tokens[at - 1]?.text) ? text : [],
+    );
+  } catch (thrown) {
+    if (thrown instanceof DesignError) return [];
+    throw thrown;
+  }
+}
+
+/** Build scripts name files and folders outside their own, such as ../rtl/*.v or -I../common. */
+function namedOutside(folder: string, scripts: string): string[] {
+  const named = [...scripts.matchAll(/(?<![\w/.]|[)}]\/?)(?:-I)?((?:\.\.\/)+[\w*%./-]*)/g)].map(
+    ([, name]) => name,
+  );
+  return [...new Set(named)].flatMap((name) => {
+    const isFile = /\.(s?vh?|pcf)$/.test(name);
+    const outer = isFile ? path.posix.dirname(name) : name.replace(/\/$/, '');
+    if (!isFile && outer.endsWith('..')) return [];
+    return listFiles(path.join(folder, outer), isFile ? 0 : MOST_DEPTH).map((file) => `${outer}/${file}`);
+  });
+}
+
+export function survey(folder: string): Survey {
+  const files = new Files(folder, {});
+  const own = listFiles(folder, MOST_DEPTH);
+  const scripts = own
+    .filter((name) => /^(GNUmakefile|[Mm]akefile.*|[^/]*\.(mk|sh|ys)|apio\.ini)$/.test(name))
+    .map((name) => files.find(name) ?? '')
+    .join('\n')
+    .replace(/\\\n/g, ' ')
+    .replace(/^\s*#.*/gm, '');
+  const isOutside = (name: string): boolean =>
+    path.relative(folder, path.join(folder, name)).startsWith('..');
+  const names = [...new Set([...own, ...namedOutside(folder, scripts).filter(isOutside)])];
+  const matching = (pattern: RegExp): string[] => names.filter((name) => pattern.test(name));
+  const verilog = matching(/\.s?v$/i);
+  const definers = new Map<string, string[]>();
+  for (const file of verilog) {
+    for (const name of new Set(definedIn(files, file)))
+      definers.set(name, [...(definers.get(name) ?? []), file]);
+  }
+  return { folder, files, all: names, verilog, pinFiles: matching(/\.pcf$/i), scripts, definers };
+}

@@ -1,0 +1,140 @@
+// Generates a CPLD for a domain. Each circuit at each size of PLA is one job of a sweep.
+import { getOrMake } from '../../../src/base/columns.js';
+import { fail } from '../../../src/base/diagnostic.js';
+import { unmonitored } from '../../../src/base/monitor.js';
+import {
+  describeSize,
+  type PlaSize,
+  programmableBits,
+  switchesOf,
+  tracksOf,
+} from '../../../src/research/fabrics/cpld/chip.js';
+import {
+  areaDelay,
+  chipFor,
+  meanDelay,
+  sparsest,
+  STOCK_SIZES,
+  type Survey,
+  surveyOf,
+  UNCONSTRAINED,
+} from '../../../src/research/fabrics/cpld/generate.js';
+import { mapToPlas } from '../../../src/research/fabrics/cpld/map.js';
+import { type Network, networkOf } from '../../../src/research/fabrics/cpld/network.js';
+import { searchSize } from '../../../src/research/fabrics/cpld/search.js';
+import { mappingOf, plaSizeOf } from '../../../src/research/targets.js';
+import { round } from '../../compile/reports/report.js';
+import { cacheFaults, openCache } from '../../project/open-cache.js';
+import type { Settings } from '../../project/settings.js';
+import { sealBrief } from '../../sweep/job-spec.js';
+import { Pool } from '../../sweep/pool.js';
+import { keyOf, openRunner, widthOf } from '../../sweep/runner.js';
+import { readSurvey } from '../../sweep/survey.js';
+import { type Generated, type Order, readEach } from './circuits.js';
+
+const USUAL_PASSES = 2;
+const USUAL_SPARE = 20;
+
+interface Found {
+  size: PlaSize;
+  evaluations: number;
+  /** The area-delay of each stock size over the winner's, all with full crossbars. */
+  againstStock: Record<string, number | null>;
+}
+
+async function search(order: Order, settings: Settings, networks: Network[]): Promise<Found> {
+  const pool = new Pool(widthOf(order));
+  const cache = openCache(order.folder, settings);
+  const runner = await openRunner(pool, order).catch((thrown) =>
+    cache.store.close().then(() => Promise.reject(thrown)),
+  );
+
+  async function survey(
+    { netlist }: Network,
+    { inputs, terms, outputs }: PlaSize,
+  ): Promise<Survey | undefined> {
+    const set = { ...settings.set, plaInputs: inputs, plaTerms: terms, plaOutputs: outputs };
+    const brief = sealBrief({
+      settings: { ...settings, device: 'cpld', set },
+      netlist,
+      constraints: UNCONSTRAINED,
+      synth: 'quick',
+      isSurvey: true,
+    });
+    const task = { brief, seed: 1 };
+    const stored = await cache.attempt(keyOf(task));
+    const bytes = stored ?? (await runner.layOut(task));
+    const read = readSurvey(bytes);
+    if (!stored) cache.putAttempt(keyOf(task), bytes);
+    return read;
+  }
+
+  const costs = new Map<string, Promise<number>>();
+  const costOf = (size: PlaSize): Promise<number> =>
+    getOrMake(costs, describeSize(size), async () => {
+      const all = await Promise.all(networks.map((network) => survey(network, size)));
+      await cache.store.flush();
+      return all.includes(undefined) ? Infinity : areaDelay(chipFor(size, all as Survey[]), all as Survey[]);
+    });
+
+  try {
+    const { size, cost, evaluations } = await searchSize(
+      order.search ?? 'points',
+      order.passes ?? USUAL_PASSES,
+      costOf,
+    );
+    const stock = await Promise.all(STOCK_SIZES.map(costOf));
+    const ratios = STOCK_SIZES.map((each, at) => [
+      describeSize(each),
+      Number.isFinite(stock[at] / cost) ? round(stock[at] / cost, 2) : null,
+    ]);
+    return { size, evaluations, againstStock: Object.fromEntries(ratios) };
+  } finally {
+    await Promise.all([runner.close(), pool.close()]);
+    await cache.store.close();
+    cacheFaults(cache, settings).forEach(order.onWarning);
+  }
+}
+
+/** A size among the settings takes the place of the search. */
+export async function generateCpld(order: Order, settings: Settings): Promise<Generated> {
+  const { seed, set } = settings;
+  if (set.preset || set.plas || set.crossbarDensity || set.utilization)
+    fail('usage', 'A generated CPLD takes no preset, plas, crossbarDensity or utilization.');
+  const networks = await readEach(order, 'cpld', networkOf);
+  const found =
+    set.plaInputs || set.plaTerms || set.plaOutputs ? undefined : await search(order, settings, networks);
+  const size = found?.size ?? plaSizeOf(settings);
+  // What a worker said only steers the search: the winner is mapped and routed here.
+  const circuits = networks.map((network) => ({
+    network,
+    plas: mapToPlas(network, size, mappingOf(settings), unmonitored),
+  }));
+  const surveys = circuits.map(surveyOf);
+  const chip = sparsest(chipFor(size, surveys, (order.spare ?? USUAL_SPARE) / 100), circuits, {
+    seed,
+    monitor: unmonitored,
+  });
+  const figures = {
+    circuits: networks.map(({ netlist }) => netlist.top),
+    ...found,
+    size,
+    plas: chip.plas,
+    crossbarDensity: round(switchesOf(chip) / (tracksOf(chip) * size.inputs), 3),
+    programmableBits: programmableBits(chip),
+    meanDelayNs: round(meanDelay(chip, surveys), 2),
+  };
+  const stock = Object.entries(found?.againstStock ?? {}).map(
+    ([name, ratio]) => `${ratio ?? '?'}x at ${name}`,
+  );
+  return {
+    fabric: { kind: 'totem-cpld', ...chip },
+    figures,
+    lines: [
+      `${chip.plas} PLAs of ${describeSize(size)} on a crossbar with ${(100 * figures.crossbarDensity).toFixed(1)}% of its switches: ${figures.programmableBits} programmable bits`,
+      ...(found
+        ? [`That is the best of ${found.evaluations} sizes. Area-delay would be ${stock.join(', ')}`]
+        : []),
+    ],
+  };
+}

@@ -1,0 +1,39 @@
+// `refit totem`: reads several circuits, and writes the file of one fabric that runs any of them.
+import path from 'node:path';
+import { fail } from '../../../src/base/diagnostic.js';
+import type { GeneratedKind } from '../../../src/flow/algorithm-names.js';
+import { isFabricFile } from '../../../src/research/fabric-settings.js';
+import { readTextOrNull } from '../../project/files.js';
+import { replaceFiles } from '../../project/output-files.js';
+import { writeFabricFile } from '../../project/research/fabric-file.js';
+import { parseSettings, type Settings } from '../../project/settings.js';
+import { generateWordArray } from './array.js';
+import type { Generated, Order } from './circuits.js';
+import { generateCpld } from './cpld.js';
+import { generatePla } from './pla.js';
+
+const GENERATORS: Readonly<Record<GeneratedKind, (order: Order, settings: Settings) => Promise<Generated>>> =
+  {
+    array: generateWordArray,
+    pla: (order, settings) => generatePla(order, settings, false),
+    pal: (order, settings) => generatePla(order, settings, true),
+    cpld: generateCpld,
+  };
+
+export async function generate(
+  kind: GeneratedKind,
+  out: string,
+  order: Omit<Order, 'inputs'>,
+): Promise<Omit<Generated, 'fabric'> & { file: string }> {
+  const file = path.resolve(order.folder, out);
+  if (!isFabricFile(out)) fail('usage', '--out must end in .json, so that --device can take it.');
+  if (!/^\s*$|"kind":\s*"totem/.test(readTextOrNull(file) ?? ''))
+    fail('usage', `${out} is something else than a generated fabric, and would be lost.`);
+  const inputs = {};
+  const { fabric, ...told } = await GENERATORS[kind](
+    { ...order, inputs },
+    parseSettings(order.flags, undefined),
+  );
+  replaceFiles([{ suffix: 'json', file, contents: writeFabricFile(fabric) }], inputs);
+  return { file, ...told };
+}

@@ -1,0 +1,136 @@
+// Answers the requests that concern the builds, from what it has seen of the pipeline's messages.
+import path from 'node:path';
+import { firstValueFrom, Subject } from 'rxjs';
+import {
+  type BuildMessage,
+  isOutcome,
+  type MessageOf,
+  type Outcome,
+  type Verification,
+} from '../../protocol/messages.js';
+import { type Answer, RequestError } from '../../protocol/requests.js';
+import { DesignError, listSome } from '../../src/base/diagnostic.js';
+import { liveValue, type LiveValues } from '../../src/synth/live/values.js';
+import { isOnDisk } from '../project/output-files.js';
+import type { Verifications } from '../verify/verifications.js';
+import type { Pipeline } from '../watch/pipeline.js';
+
+/** Failures that the same sources might not meet again. */
+const MISHAPS = ['internal', 'unwritable-file'];
+const STATES = {
+  started: 'building',
+  progress: 'building',
+  result: 'built',
+  failure: 'failed',
+  cancelled: 'cancelled',
+};
+
+export class Desk {
+  private last?: BuildMessage;
+  private latest?: Outcome;
+  private built?: MessageOf<'result'>;
+  private readonly ends$ = new Subject<BuildMessage>();
+
+  constructor(
+    private readonly pipeline: Pipeline,
+    private readonly verifications: Verifications,
+  ) {}
+
+  follow(message: BuildMessage): void {
+    this.last = message;
+    if (isOutcome(message)) this.latest = message;
+    if (message.type === 'result') this.built = message;
+    if (!this.isBuilding) this.ends$.next(message);
+  }
+
+  status(): Pick<Answer<'status'>, 'revision' | 'state' | 'stage' | 'latest' | 'verification'> {
+    const { last, latest } = this;
+    const stage = last?.type === 'progress' ? last.stage : undefined;
+    return {
+      revision: last?.revision ?? 0,
+      state: STATES[last?.type ?? 'started'],
+      stage,
+      latest,
+      verification: this.verifications.latest,
+    };
+  }
+
+  /** A wrong name or value is refused here, so that it does not fail every later build. */
+  set(values: LiveValues): Answer<'set'> {
+    if (!this.built) throw new RequestError('not-live', 'Nothing has been built yet.');
+    const { live = {} } = this.built;
+    for (const [name, value] of Object.entries(values)) {
+      if (!Object.hasOwn(live, name))
+        throw new RequestError(
+          'not-live',
+          `${name.slice(0, 80)} is no live input. The design has ${listSome(Object.keys(live)) || 'none'}.`,
+        );
+      try {
+        liveValue(name, value, live[name].bits);
+      } catch (thrown) {
+        throw thrown instanceof DesignError ? new RequestError('bad-value', thrown.message) : thrown;
+      }
+    }
+    return { revision: this.pipeline.rebuild({ values }) };
+  }
+
+  cancel(): Answer<'cancel'> {
+    if (!this.isBuilding) return { revision: null };
+    const { revision } = this.status();
+    this.pipeline.cancel();
+    return { revision };
+  }
+
+  /** The files are read again after each outcome too, since they may have changed while it was worked out. */
+  async wait(): Promise<Outcome> {
+    this.pipeline.look();
+    if (!this.isBuilding && !this.isStillGood()) this.pipeline.rebuild({});
+    while (this.isBuilding) {
+      const { type } = await firstValueFrom(this.ends$);
+      if (type === 'cancelled') throw new RequestError('cancelled', 'The build was cancelled.');
+      this.pipeline.look();
+    }
+    return this.latest!;
+  }
+
+  /** As `wait`, but also for the verdict, and for any build that this leads to. */
+  async verify(): Promise<Answer<'verify'>> {
+    const verifications: Verification[] = [];
+    for (;;) {
+      const outcome = await this.wait();
+      if (outcome.type === 'failure') return { outcome, verifications };
+      const verification = await this.verifications.verdict();
+      if (this.verifications.isClosed) throw new RequestError('cancelled', 'The daemon is stopping.');
+      if (verification) verifications.push(verification);
+      this.pipeline.look();
+      if (verification?.revision === this.last?.revision) return { outcome: this.latest!, verifications };
+      // A verdict on sources that have changed since is of no use.
+      if (verification && verification.rebuild === undefined) verifications.pop();
+    }
+  }
+
+  /** From memory, so it is whole and of one revision, whatever has become of the file. */
+  fetch(artifact: string): Answer<'fetch'> {
+    const outputs = this.pipeline.published()?.outputs ?? [];
+    const output = outputs.find(({ suffix }) => suffix === artifact);
+    if (!output) {
+      const known = outputs.map(({ suffix }) => suffix).join(', ');
+      throw new RequestError(
+        'no-artifact',
+        known ? `The artifacts are ${known}.` : 'Nothing has been built yet.',
+      );
+    }
+    const base64 = Buffer.from(output.contents).toString('base64');
+    return { revision: this.built!.revision, name: path.basename(output.file), base64 };
+  }
+
+  private get isBuilding(): boolean {
+    return this.status().state === 'building';
+  }
+
+  private isStillGood(): boolean {
+    const { last } = this;
+    if (last?.type === 'failure') return !MISHAPS.includes(last.diagnostics[0].code);
+    return last?.type === 'result' && this.pipeline.published()!.outputs.every(isOnDisk);
+  }
+}

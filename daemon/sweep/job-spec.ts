@@ -1,0 +1,148 @@
+// All that a layout needs but its seed, as plain data: the mapped netlist, its constraints and a few settings.
+// It may come from another machine, so it is checked as it is read, and no name in it is ever opened or run.
+import { gunzipSync, gzipSync } from 'node:zlib';
+import { z } from 'zod';
+import { keepRecent } from '../../src/base/columns.js';
+import { digest } from '../../src/base/hash.js';
+import { LIMITS } from '../../src/base/limits.js';
+import type { Constraints } from '../../src/families/target.js';
+import type { Netlist } from '../../src/netlist/netlist.js';
+import { fabricSettingsOf, knobsOf } from '../project/setting-groups.js';
+import { parseSettings, type Settings } from '../project/settings.js';
+
+export interface Brief {
+  settings: Settings;
+  netlist: Netlist;
+  constraints: Constraints;
+  synth: string;
+  /** The text of the architecture file, if the device is one. */
+  architecture?: string;
+  /** It asks only what the netlist takes of a CPLD. */
+  isSurvey?: boolean;
+}
+
+/** A brief as it travels. The key is a hash of its content. */
+export interface SealedBrief {
+  key: string;
+  bytes: Uint8Array;
+}
+
+/** Far more nets than a design within the limits has, and few enough to allocate for. */
+const MOST_BITS = 1 << 24;
+
+const bit = z.number().int().min(0).max(MOST_BITS);
+const flag = z.boolean().optional();
+const source = z.object({ file: z.string(), line: z.number() });
+const properties = z.record(z.string(), z.string());
+const mapOf = <Value>(value: z.ZodType<Value>): z.ZodType<Map<string, Value>> =>
+  z.array(z.tuple([z.string(), value])).transform((entries) => new Map(entries));
+
+const netlistSchema = z.object({
+  top: z.string(),
+  ports: z.array(
+    z.object({
+      name: z.string(),
+      direction: z.enum(['input', 'output', 'inout']),
+      bits: z.array(bit),
+      offset: z.number(),
+      ascending: z.boolean(),
+      isLocal: flag,
+      attributes: properties.optional(),
+      source: source.optional(),
+    }),
+  ),
+  cells: z.array(
+    z.object({
+      name: z.string(),
+      type: z.string(),
+      parameters: properties,
+      attributes: properties,
+      ports: z.record(z.string(), z.array(bit)),
+      instance: bit,
+      source: source.optional(),
+    }),
+  ),
+  instances: z
+    .array(z.object({ path: z.string(), module: z.string(), parent: z.number().int(), isSealed: flag }))
+    .refine((instances) => instances.every(({ parent }, index) => index === 0 || parent < index)),
+  bitCount: bit,
+  netNames: z.array(
+    z
+      .string()
+      .nullable()
+      .transform((name) => name ?? undefined),
+  ),
+  aliases: mapOf(bit),
+  localNets: z.array(z.string()).optional(),
+  keptNets: z.array(bit).optional(),
+  boundary: z
+    .array(bit)
+    .transform((bits) => new Set(bits))
+    .optional(),
+  dataflow: z
+    .object({
+      nodes: z.array(z.object({ name: z.string(), attributes: properties, source })),
+      edges: z.array(z.object({ from: bit, to: bit, attributes: properties, source })),
+      carriesBackEdges: z.boolean(),
+    })
+    .optional(),
+}) satisfies z.ZodType<Netlist> & { shape: Record<keyof Netlist, unknown> };
+
+const constraintsSchema = z.object({
+  pinFile: z.string().optional(),
+  pins: mapOf(
+    z.object({
+      pin: z.string(),
+      pullUp: flag,
+      pullUpResistor: z.string().optional(),
+      isOptional: z.boolean(),
+      source,
+    }),
+  ),
+  frequencies: mapOf(z.object({ mhz: z.number(), source })),
+  defaultMHz: z.number().optional(),
+  allowUnconstrained: flag,
+  isIsolated: flag,
+  ignoresLoops: flag,
+  promotesNothing: flag,
+  hasNoPads: flag,
+  keepsFlashAwake: flag,
+}) satisfies z.ZodType<Constraints> & { shape: Record<keyof Constraints, unknown> };
+
+/** Those that a layout depends on, once there is a netlist. */
+function layoutSettings(settings: Settings): Record<string, unknown> {
+  const { device, package: packageName, packer, placer, router, mapper, live } = settings;
+  const { effort, isolation, slicing } = settings.set;
+  const set = { effort, isolation, slicing, ...knobsOf(settings), ...fabricSettingsOf(settings) };
+  return { device, package: packageName, packer, placer, router, mapper, live, set };
+}
+
+const briefSchema = z.object({
+  settings: z.record(z.string(), z.unknown()).transform((flags) => parseSettings(flags, undefined)),
+  netlist: netlistSchema,
+  constraints: constraintsSchema,
+  synth: z.string(),
+  architecture: z.string().optional(),
+  isSurvey: flag,
+});
+
+export function sealBrief(brief: Brief): SealedBrief {
+  const json = JSON.stringify({ ...brief, settings: layoutSettings(brief.settings) }, (_, part) =>
+    part instanceof Map || part instanceof Set ? [...part] : part,
+  );
+  return { key: digest(json), bytes: gzipSync(json, { level: 1 }) };
+}
+
+/** A sweep takes its variants in turn, so a few are kept. */
+export const MOST_OPEN = 8;
+const opened = new Map<string, Brief>();
+
+export const openBrief = (sealed: SealedBrief): Brief =>
+  keepRecent(opened, sealed.key, MOST_OPEN, () => read(sealed));
+
+function read({ key, bytes }: SealedBrief): Brief {
+  const json = gunzipSync(bytes, { maxOutputLength: LIMITS['bytes in a file'] }).toString();
+  const parsed = digest(json) === key ? briefSchema.safeParse(JSON.parse(json)).data : undefined;
+  if (!parsed) throw new Error('the job is damaged');
+  return parsed;
+}

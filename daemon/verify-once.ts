@@ -1,0 +1,69 @@
+// `refit verify`: checks a given netlist, or the one that a build would make, and writes no bitstream.
+import path from 'node:path';
+import type { Diagnostic, Verification } from '../protocol/messages.js';
+import { Cancelled } from '../src/base/monitor.js';
+import { distinct } from './compile/explain.js';
+import type { Mapped } from './compile/map-only.js';
+import { readText, readTextOrNull } from './project/files.js';
+import { resolveSettings, SETTINGS_FILE } from './project/settings.js';
+import { Pool } from './sweep/pool.js';
+import { messageOf, obstacleIn, unverified, WORD_LEVEL } from './verify/report.js';
+import { Verifier } from './verify/verifier.js';
+import type { Finding, Task } from './verify/verify.js';
+import type { Project } from './watch/pipeline.js';
+
+export interface Check extends Project {
+  /** The netlist's file. */
+  netlist?: string;
+  /** For those of synthesis. */
+  onWarning(warning: Diagnostic): void;
+  signal: AbortSignal;
+}
+
+async function synthesize(
+  { folder, isClean, signal }: Check,
+  { settings }: Pick<Task, 'settings'>,
+): Promise<Mapped> {
+  const pool = new Pool(1);
+  const stop = (): void => void pool.close();
+  signal.addEventListener('abort', stop);
+  return pool.run('mapOnly', { folder, settings, isClean }).finally(() => {
+    signal.removeEventListener('abort', stop);
+    return signal.aborted ? undefined : pool.close();
+  });
+}
+
+async function find(check: Check, subject: Omit<Task, 'netlist'>, verifier: Verifier): Promise<Finding> {
+  const { folder, netlist: file, signal } = check;
+  const obstacle = obstacleIn(subject.settings);
+  if (obstacle) return unverified(obstacle);
+  if (file !== undefined)
+    return verifier.verify(
+      { ...subject, netlist: { file, text: readText(path.resolve(folder, file), file) } },
+      signal,
+    );
+  const { json, inputs, diagnostics } = await synthesize(check, subject);
+  const errors = diagnostics.filter(({ severity }) => severity === 'error');
+  distinct(diagnostics.filter(({ severity }) => severity === 'warning')).forEach(check.onWarning);
+  if (!json)
+    return errors.length > 0 ? { verdict: 'unverified', diagnostics: errors } : unverified(WORD_LEVEL);
+  const netlist = { file: 'netlist.json', text: Buffer.from(json).toString() };
+  return verifier.verify({ ...subject, files: inputs, netlist }, signal);
+}
+
+/** Undefined if it was stopped first. Throws if the settings are wrong. */
+export async function verifyOnce(check: Check): Promise<Verification | undefined> {
+  const startedAt = performance.now();
+  const { folder, flags } = check;
+  const settings = resolveSettings(flags, readTextOrNull(path.join(folder, SETTINGS_FILE)) ?? undefined);
+  const subject = { folder, settings, files: {} };
+  const verifier = new Verifier(false);
+  try {
+    return messageOf(await find(check, subject, verifier), subject, 1, startedAt);
+  } catch (thrown) {
+    if (thrown instanceof Cancelled) return undefined;
+    throw thrown;
+  } finally {
+    await verifier.close();
+  }
+}

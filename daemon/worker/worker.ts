@@ -1,0 +1,129 @@
+// The daemon's side of the resident worker: a compile is a stream, and unsubscribing cancels it.
+import { once } from 'node:events';
+import type { Worker } from 'node:worker_threads';
+import { catchError, NEVER, Observable, retry, startWith, Subject } from 'rxjs';
+import type { Summary } from '../../protocol/messages.js';
+import { type Diagnostic, error } from '../../src/base/diagnostic.js';
+import type { Stage } from '../../src/base/monitor.js';
+import type { Artifacts } from '../../src/families/target.js';
+import type { Drawing } from '../compile/reports/draw.js';
+import type { FileTexts } from '../project/files.js';
+import type { Settings } from '../project/settings.js';
+import { takeThread } from './thread.js';
+
+export interface Order {
+  /** Also the handle of the layout that the compile makes. */
+  id: number;
+  folder: string;
+  settings: Settings;
+  files: FileTexts;
+  isClean: boolean;
+  /** More saves will follow, and the time until the next is free for other work. */
+  isResident: boolean;
+  /** The handle of the layout to go on from. */
+  base?: number;
+  /** Shared with the hot loops, which cannot wait for a message. */
+  cancelled: Int32Array;
+}
+
+export interface Done {
+  type: 'done';
+  id: number;
+  seen: FileTexts;
+  diagnostics: Diagnostic[];
+  built?: { artifacts: Artifacts; summary: Summary; stageMs: Record<string, number>; isImprovement: boolean };
+}
+
+export interface Drawn {
+  type: 'drawn';
+  id: number;
+  drawing: Drawing;
+}
+
+export type Reply = Done | { type: 'progress'; id: number; stage: Stage; fraction: number };
+export type ToWorker =
+  | { type: 'compile'; order: Order }
+  | { type: 'cancel' | 'keep'; id: number }
+  | { type: 'foretell'; settings: Settings }
+  | { type: 'draw'; areWanted: boolean }
+  | { type: 'close' };
+
+export class CompileWorker {
+  /** Each last good layout, at most once. */
+  readonly drawings$ = new Subject<Drawn>();
+  private thread?: Worker;
+  private areDrawingsWanted = false;
+
+  /** `isResident` says that more saves will follow. */
+  constructor(private readonly isResident: boolean) {
+    this.start();
+  }
+
+  /** Never completes: a result that misses a constraint may be followed by better ones. */
+  compile(request: Omit<Order, 'cancelled' | 'isResident'>): Observable<Reply> {
+    const { id } = request;
+    const attempt$ = new Observable<Reply>((subscriber) => {
+      const thread = this.start();
+      const cancelled = new Int32Array(new SharedArrayBuffer(4));
+      let isDone = false;
+      const onReply = (reply: Reply | Drawn): void => {
+        if (reply.id !== id || reply.type === 'drawn') return;
+        isDone ||= reply.type === 'done';
+        subscriber.next(reply);
+      };
+      // A crash in idle time takes nothing back.
+      const onCrash = (cause: Error | number): void => {
+        if (!isDone) subscriber.error(cause instanceof Error ? cause : new Error(`status ${cause}`));
+      };
+      thread.on('message', onReply).on('error', onCrash).on('exit', onCrash);
+      this.send({ type: 'compile', order: { ...request, cancelled, isResident: this.isResident } });
+      return () => {
+        thread.off('message', onReply).off('error', onCrash).off('exit', onCrash);
+        Atomics.store(cancelled, 0, 1);
+        thread.postMessage({ type: 'cancel', id } satisfies ToWorker);
+      };
+    });
+    return attempt$.pipe(
+      retry(1),
+      catchError(({ message }: Error) => {
+        const diagnostic = error('internal', `The compiler stopped twice: ${message}`, {
+          hint: 'The next save starts it again.',
+        });
+        return NEVER.pipe(startWith<Done>({ type: 'done', id, seen: {}, diagnostics: [diagnostic] }));
+      }),
+    );
+  }
+
+  wantDrawings(areWanted: boolean): void {
+    if (areWanted !== this.areDrawingsWanted) this.send({ type: 'draw', areWanted });
+    this.areDrawingsWanted = areWanted;
+  }
+
+  /** Says that a compile's files were published, so its layout is now the last good one. */
+  keep(id: number): void {
+    this.send({ type: 'keep', id });
+  }
+
+  /** Gives the warnings that came too late for any result. */
+  async close(): Promise<Diagnostic[]> {
+    const late: Diagnostic[] = [];
+    if (!this.thread) return late;
+    this.thread.on('message', (reply) => reply.type === 'closed' && late.push(...reply.warnings));
+    this.send({ type: 'close' });
+    await once(this.thread, 'exit').catch(() => undefined);
+    return late;
+  }
+
+  private send(message: ToWorker): void {
+    this.thread?.postMessage(message);
+  }
+
+  private start(): Worker {
+    if (this.thread) return this.thread;
+    const thread = takeThread(this.isResident);
+    const forget = (): void => void (this.thread === thread && (this.thread = undefined));
+    thread.on('message', (reply: Reply | Drawn) => reply.type === 'drawn' && this.drawings$.next(reply));
+    thread.postMessage({ type: 'draw', areWanted: this.areDrawingsWanted } satisfies ToWorker);
+    return (this.thread = thread.on('error', forget).on('exit', forget));
+  }
+}

@@ -1,0 +1,131 @@
+// Pairs the hard blocks that the user instantiated with the netlist's. Two blocks with the same settings and inputs
+// have the same outputs, so their outputs are inputs of the machine, and their inputs are points.
+import { type Bit, type Cell, describeCell, isNet, portBit } from '../../netlist/netlist.js';
+import type { FamilyModels } from './family.js';
+import { invert, known, type Level, ONE, X, ZERO } from './levels.js';
+import type { Pairing } from './pairing.js';
+import type { Side } from './side.js';
+
+/** Each design's port bits, by name. */
+type Ports = ReadonlyMap<string, { bit: Bit }>[];
+
+/** Leading zeros say nothing, and an undefined digit is written as 0. */
+const plainValue = (value = ''): string =>
+  /^[01xz]*$/.test(value) ? value.replace(/[xz]/g, '0').replace(/^0+/, '') : value;
+
+const differingParameter = (a: Cell, b: Cell): string | undefined =>
+  Object.keys({ ...a.parameters, ...b.parameters }).find(
+    (name) => name !== 'INIT_FILE' && plainValue(a.parameters[name]) !== plainValue(b.parameters[name]),
+  );
+
+class Blocks {
+  /** Those that have been dealt with here, and need no model. */
+  readonly cells = new Set<Cell>();
+  private readonly pairs: [Cell, Cell][] = [];
+
+  constructor(
+    private readonly pairing: Pairing,
+    private readonly family: FamilyModels,
+    private readonly ports: Ports,
+  ) {
+    const { design, netlist, sources, mapped } = pairing;
+    const typeOf = (cell: Cell): string | undefined => family.blockForm(cell)?.type;
+    const own = design.module.cells.filter(typeOf);
+    const spare = new Set(netlist.cells.filter(typeOf));
+    const names = new Set(own.map(({ name }) => name));
+    for (const cell of own) {
+      const alike = [...spare].filter((other) => typeOf(other) === typeOf(cell));
+      // Versions of Yosys number unnamed generate blocks differently.
+      const unnumbered = (name: string): string => name.replace(/genblk\d+\./g, '');
+      const other =
+        alike.find(({ name }) => name === cell.name) ??
+        alike.find(({ name }) => !names.has(name) && unnumbered(name) === unnumbered(cell.name));
+      const parameter = other && differingParameter(cell, other);
+      if (other && !parameter) {
+        this.pair(cell, other);
+        spare.delete(other);
+      } else {
+        this.addAlone(sources, cell, parameter);
+      }
+    }
+    for (const cell of spare) this.addAlone(mapped, cell);
+  }
+
+  /** To be called once every cell has been added. */
+  compare(): void {
+    const { sources, mapped, points } = this.pairing;
+    for (const [cell, other] of this.pairs) {
+      const place = { name: cell.name, source: cell.source };
+      const type = this.family.blockForm(cell)!.type;
+      for (const [port, { direction, width }] of this.family.library.get(type)!) {
+        const pads = [cell, other].map((each, side) => this.padOn(side, portBit(each, port)));
+        if (direction === 'inout' && pads[0] !== pads[1])
+          points.addFault(
+            place,
+            `${describeCell(cell)} is on ${pads[0] ?? 'no port'} in the sources, but on ${pads[1] ?? 'no port'} in the netlist.`,
+          );
+        for (let index = 0; index < width && direction === 'input'; index++) {
+          const pin = width > 1 ? `${port}[${index}]` : port;
+          points.add(
+            { ...place, name: `${cell.name}.${pin}`, subject: `Input ${pin} of ${describeCell(cell)}` },
+            this.input(sources, cell, port, index),
+            this.input(mapped, other, port, index),
+          );
+        }
+      }
+    }
+  }
+
+  private padOn(side: number, bit: Bit): string | undefined {
+    return isNet(bit) ? [...this.ports[side]].find(([, port]) => port.bit === bit)?.[0] : undefined;
+  }
+
+  private input(side: Side, cell: Cell, port: string, index: number): Level {
+    const inverted = this.family.blockForm(cell)!.inverted[port];
+    const whenOpen = this.family.isHighWhenOpen(port) ? ONE : side.options.isSource ? X : ZERO;
+    return invert(side.pin(cell, inverted ?? port, index, whenOpen), inverted !== undefined);
+  }
+
+  private pair(cell: Cell, other: Cell): void {
+    this.pairs.push([cell, other]);
+    this.driveOutputs(this.pairing.sources, cell, cell.name);
+    this.driveOutputs(this.pairing.mapped, other, cell.name);
+  }
+
+  /** One without a model is a difference if it is on a pad or has no outputs. Otherwise it is one only if it is read. */
+  private addAlone(side: Side, cell: Cell, changedParameter?: string): void {
+    if (this.family.models.has(cell.type)) return;
+    const { isSource } = side.options;
+    const shapes = [...this.family.library.get(cell.type)!];
+    const isOnPad = shapes.some(
+      ([port, { direction }]) => direction === 'inout' && this.padOn(Number(!isSource), portBit(cell, port)),
+    );
+    const problem = changedParameter
+      ? `has another ${changedParameter} in the netlist`
+      : `is not in the ${isSource ? 'netlist' : 'sources'}`;
+    if (isOnPad || changedParameter || shapes.every(([, { direction }]) => direction === 'input'))
+      this.pairing.points.addFault(
+        { name: cell.name, source: cell.source },
+        `${describeCell(cell)} ${problem}.`,
+      );
+    this.driveOutputs(side, cell, `${cell.name} (${isSource ? 'sources' : 'netlist'})`);
+  }
+
+  private driveOutputs(side: Side, cell: Cell, name: string): void {
+    this.cells.add(cell);
+    for (const [port, { direction, width }] of this.family.library.get(cell.type)!) {
+      if (direction !== 'output') continue;
+      cell.ports[port]?.forEach((bit, index) =>
+        side.drive(bit, [], () =>
+          known(side.machine.input(`${name}.${port}${width > 1 ? `[${index}]` : ''}`)),
+        ),
+      );
+    }
+  }
+}
+
+export const addBlocks = (
+  pairing: Pairing,
+  family: FamilyModels,
+  ports: Ports,
+): Pick<Blocks, 'cells' | 'compare'> => new Blocks(pairing, family, ports);

@@ -1,0 +1,299 @@
+// Compares a mapped netlist with its sources. Registers are paired, and each point is proved from any state of them.
+// A point that depends on state which the two do not share is proved for a few steps, and simulated beyond those.
+import type { SourceLocation } from '../../base/diagnostic.js';
+import { Random } from '../../base/random.js';
+import type { Netlist } from '../../netlist/netlist.js';
+import { Activity } from './activity.js';
+import { findCorrespondence } from './correspondence.js';
+import type { FamilyModels } from './family.js';
+import { type Literal, nodeOf } from './graph.js';
+import { Guesses } from './guesses.js';
+import { findLost } from './kept.js';
+import type { Setup } from './machine.js';
+import { isFromYosys, Pairing, type SourceDesign } from './pairing.js';
+import type { Point } from './points.js';
+import { Probes } from './probes.js';
+import { type Answer, prove, type Prover } from './proof.js';
+import { Residual } from './residual.js';
+import { fromAnyState } from './samples.js';
+import { type Pace, type Search, search, type Witness } from './search.js';
+import { LANES, type Simulator } from './simulator.js';
+import { Unrolling } from './unrolling.js';
+import { replay } from './waveform.js';
+
+export interface Coverage {
+  /** Port bits, registers and inputs of hard blocks. */
+  points: number;
+  /** In every state. */
+  proved: number;
+  /** Of the rest: those proved for `boundedSteps` steps, and those that simulation compared at both 0 and 1. */
+  bounded: number;
+  boundedSteps: number;
+  toggled: number;
+  simulatedSteps: number;
+  /** Latches and loops of logic. What they hold is not compared. */
+  loops: number;
+}
+
+export interface Difference extends Partial<SourceLocation> {
+  signal: string;
+  message: string;
+  /** As a Value Change Dump. */
+  waveform: string;
+}
+
+export type Comparison = { coverage: Coverage } | { difference: Difference };
+
+export interface Tools extends Pick<Pace, 'pause'> {
+  family: FamilyModels;
+  prover: Prover;
+}
+
+/** Two writes, a read, and its use. */
+const BOUNDED_STEPS = 4;
+/** For a point that simulation did not move, as behind an address decoder with registers. */
+const STEPS_WHERE_IDLE = 8;
+/** After a probe has differed: a read of the wrong word, a register, and its use. */
+const STEPS_AFTER_PROBE = 3;
+const MOST_PROBES_FOLLOWED = 2;
+/** In gates times steps: what the first simulation may take, and each of the later ones. A second has about 4e8. */
+const FIRST_WORK = 5e7;
+const LATER_WORK = 1.5e8;
+const LEAST_STEPS = 128;
+const MOST_STEPS = 16_384;
+/** Steps in a run from power-up with the shared registers free. A long one would have spoiled its memories with x. */
+const CUT_RUN_STEPS = 256;
+const FROM_ANY_STATE_STEPS = 64;
+
+/** Ends the comparison. */
+class Found {
+  constructor(readonly witness: Witness) {}
+}
+
+/** Starts the comparison again, with these registers taken to power up as 0. */
+class NeverDefined {
+  constructor(readonly names: Set<string>) {}
+}
+
+class Comparer {
+  private readonly pace: Pace;
+  private readonly powerUp: Setup;
+  private readonly activity: Activity;
+  private readonly tooHard = new Set<Point>();
+  private simulatedSteps = 0;
+
+  constructor(
+    private readonly pairing: Pairing,
+    private readonly tools: Tools,
+    private readonly hasZeroed: boolean,
+  ) {
+    const { machine, aliases, sources, mapped } = pairing;
+    this.pace = { random: new Random(1), pause: tools.pause };
+    this.powerUp = { aliases, free: [...machine.inputs.values()].map(nodeOf) };
+    this.activity = new Activity([...sources.registers, ...mapped.registers].filter(({ latch }) => latch));
+  }
+
+  async run(): Promise<Coverage> {
+    const { pairing, activity, powerUp } = this;
+    const points = [...pairing.points.list];
+    await this.simulate({
+      setup: powerUp,
+      points,
+      runs: 1,
+      steps: this.stepsFor(FIRST_WORK),
+      observe: activity.observe,
+    });
+    try {
+      return await this.check(points);
+    } catch (thrown) {
+      // Synthesis may have merged a register with another than the one that it was guessed to equal. The state is then
+      // one that cannot be reached, which shows once the netlist's registers that are always equal are joined.
+      if (!(thrown instanceof Found && mayBeUnreachable(pairing, thrown.witness) && (await this.joinEqual())))
+        throw thrown;
+      return this.check(points);
+    }
+  }
+
+  /** Whether any were found. A register that has the name of some logic stays apart, to be guessed equal to that. */
+  private async joinEqual(): Promise<boolean> {
+    const { pairing } = this;
+    const hinted = new Set([...pairing.hints.values.keys()].map(({ held }) => nodeOf(held.value)));
+    const equal = await findCorrespondence(pairing, this.activity, this.pace, this.tools.prover);
+    const joined = new Map([...equal].filter(([node]) => !hinted.has(node)));
+    pairing.replace(joined);
+    return joined.size > 0;
+  }
+
+  private async check(points: Point[]): Promise<Coverage> {
+    const { pairing, activity, powerUp } = this;
+    const guesses = new Guesses(pairing, activity, this.pace, this.tools.prover);
+    await guesses.settle();
+    const undefinedNames = this.hasZeroed
+      ? []
+      : guesses.neverDefined.flatMap(({ names }) => names.slice(0, 1));
+    if (undefinedNames.length > 0) throw new NeverDefined(new Set(undefinedNames));
+    const residual = new Residual(pairing, guesses);
+    const open = await this.proveFromAnyState(points, guesses, residual);
+    const rest = open.length > 0 ? await this.checkFromPowerUp(open, residual) : { bounded: 0, toggled: 0 };
+    const lost = findLost(pairing, guesses, activity, this.tools.family.attributes);
+    if (lost) await this.simulate({ setup: powerUp, points: [lost], runs: 1, steps: 1 });
+    return {
+      points: points.length,
+      proved: points.length - open.length,
+      ...rest,
+      boundedSteps: BOUNDED_STEPS,
+      simulatedSteps: this.simulatedSteps,
+      loops: Math.max(pairing.sources.loops.size, pairing.mapped.loops.size),
+    };
+  }
+
+  private stepsFor(work: number): number {
+    return Math.min(MOST_STEPS, Math.max(LEAST_STEPS, Math.round(work / this.pairing.machine.graph.count)));
+  }
+
+  private async simulate(task: Search): Promise<void> {
+    const witness = await search(this.pairing.machine, task, this.pace);
+    if (witness) throw new Found(witness);
+    this.simulatedSteps += task.runs * task.steps * LANES;
+  }
+
+  /** Only an answer for one of the `decisive` points can be a difference. Those for `probes` follow the points'. */
+  private async prove(
+    unrolling: Unrolling,
+    points: Point[],
+    { decisive = new Set(points), probes = [] }: { decisive?: Set<Point>; probes?: Literal[] } = {},
+  ): Promise<Answer[]> {
+    const literals = [...points.map(({ differs }) => differs), ...probes].map((each) => unrolling.of(each));
+    const answers = await prove(unrolling.graph, literals, this.tools.prover, {
+      needsAnswer: (index) => index >= points.length || decisive.has(points[index]),
+      // In one step, sweeping may still find that two multipliers have the same structure.
+      intractable: unrolling.length > 1 ? unrolling.wideProducts : [],
+    });
+    answers.slice(0, points.length).forEach((answer, index) => {
+      if (answer === 'undecided' && decisive.has(points[index])) this.tooHard.add(points[index]);
+      if (typeof answer !== 'string' && decisive.has(points[index]))
+        throw new Found({ point: points[index], setup: unrolling.setup, steps: unrolling.stepsOf(answer) });
+    });
+    return answers;
+  }
+
+  /** Gives the points that are left. */
+  private async proveFromAnyState(points: Point[], guesses: Guesses, residual: Residual): Promise<Point[]> {
+    const { machine, netlist } = this.pairing;
+    const setup = fromAnyState(machine, guesses.aliases);
+    const unrolling = new Unrolling(machine, setup, 1);
+    const dependingOn = (variables: number[]): ((literal: number) => boolean) => {
+      const depends = unrolling.graph.dependents(
+        variables.map((node) => nodeOf(unrolling.of(2 * node))).filter(Boolean),
+      );
+      return (literal) => depends[nodeOf(unrolling.of(literal))] === 1;
+    };
+    const [isResidual, isExcused, isLost] = [
+      residual.variables,
+      [...residual.fromMemories, ...residual.withRepeats(this.activity)],
+      residual.withoutCounterpart(this.activity),
+    ].map(dependingOn);
+    // Quick synthesis removes only constants and repeats. If the netlist does without any other register, it has lost it.
+    const mayBlameSources = guesses.isComplete && !isFromYosys(netlist);
+    const decisive = points.filter(
+      ({ differs, actual }) =>
+        !isResidual(differs) ||
+        (mayBlameSources && isLost(differs) && !isResidual(actual.value) && !isExcused(differs)),
+    );
+    await this.simulate({ setup, points: decisive, runs: 1, steps: FROM_ANY_STATE_STEPS });
+    const answers = await this.prove(unrolling, points, { decisive: new Set(decisive) });
+    return points.filter((_, index) => answers[index] !== 'never');
+  }
+
+  private async checkFromPowerUp(
+    points: Point[],
+    residual: Residual,
+  ): Promise<Pick<Coverage, 'bounded' | 'toggled'>> {
+    const [low, high] = [0, 1].map(() => new Int32Array(points.length));
+    function observe(simulator: Simulator): void {
+      for (let at = 0; at < points.length; at++) {
+        const { expected, actual } = points[at];
+        const isCompared = ~(simulator.of(expected.unknown) | simulator.of(actual.unknown));
+        low[at] |= isCompared & ~simulator.of(expected.value);
+        high[at] |= isCompared & simulator.of(expected.value);
+      }
+    }
+    const steps = this.stepsFor(LATER_WORK);
+    const setup = await residual.setup({
+      activity: this.activity,
+      random: this.pace.random,
+      prover: this.tools.prover,
+    });
+    await this.simulate({ setup: this.powerUp, points, runs: 1, steps, observe });
+    const probes = new Probes(this.pairing, residual);
+    await this.simulate({
+      setup,
+      points,
+      runs: Math.ceil(steps / CUT_RUN_STEPS),
+      steps: CUT_RUN_STEPS,
+      observe(simulator) {
+        observe(simulator);
+        probes.observe(simulator);
+      },
+    });
+    const bounded = await this.proveFromPowerUp(setup, points, probes.differences);
+    const idle = points.filter((_, at) => low[at] === 0 || high[at] === 0);
+    const easy = idle.filter((point) => !this.tooHard.has(point));
+    if (easy.length > 0) await this.prove(new Unrolling(this.pairing.machine, setup, STEPS_WHERE_IDLE), easy);
+    return { bounded, toggled: points.length - idle.length };
+  }
+
+  /** Gives the number of points that are proved for some steps. */
+  private async proveFromPowerUp(setup: Setup, points: Point[], probes: Literal[]): Promise<number> {
+    const { machine } = this.pairing;
+    // A point that was too hard for the prover in one step is no easier in four.
+    const easy = points.filter((point) => !this.tooHard.has(point));
+    const unrolling = new Unrolling(machine, setup, BOUNDED_STEPS);
+    const answers = await this.prove(unrolling, easy, { probes });
+    const runs = answers.slice(easy.length).filter((answer) => typeof answer !== 'string');
+    for (const run of runs.slice(0, MOST_PROBES_FOLLOWED))
+      await this.prove(new Unrolling(machine, setup, STEPS_AFTER_PROBE, unrolling.stepsOf(run)), easy);
+    return answers.slice(0, easy.length).filter((answer) => answer === 'never').length;
+  }
+}
+
+const isFromPowerUp = ({ machine }: Pairing, { setup }: Witness): boolean =>
+  setup.free.length === machine.inputs.size;
+
+function mayBeUnreachable(pairing: Pairing, witness: Witness): boolean {
+  if (isFromPowerUp(pairing, witness)) return false;
+  const support = new Set(pairing.machine.graph.support([witness.point.differs]));
+  return pairing.sources.registers.some(({ latch }) => latch && support.has(nodeOf(latch.literal)));
+}
+
+function describe(pairing: Pairing, witness: Witness): Difference {
+  const { point, steps } = witness;
+  const { vcd, expected } = replay(pairing, witness);
+  if (expected === undefined) throw new Error(`the prover's run for ${point.name} shows no difference`);
+  const when = !isFromPowerUp(pairing, witness)
+    ? 'with the registers as the waveform shows them'
+    : steps.length === 1
+      ? 'at power-up'
+      : `in step ${steps.length} after power-up`;
+  const message =
+    point.fault ??
+    `${point.subject} is ${expected} in the sources but ${1 - expected} in the netlist, ${when}.`;
+  return { signal: point.name, ...point.source, message, waveform: vcd };
+}
+
+/** `zeroed` has the registers that are taken to power up as 0. */
+export async function compare(
+  design: SourceDesign,
+  netlist: Netlist,
+  tools: Tools,
+  zeroed?: Set<string>,
+): Promise<Comparison> {
+  const pairing = new Pairing(design, netlist, tools.family, zeroed);
+  try {
+    return { coverage: await new Comparer(pairing, tools, zeroed !== undefined).run() };
+  } catch (thrown) {
+    if (thrown instanceof NeverDefined) return compare(design, netlist, tools, thrown.names);
+    if (!(thrown instanceof Found)) throw thrown;
+    return { difference: describe(pairing, thrown.witness) };
+  }
+}

@@ -1,0 +1,157 @@
+// Finds the shared registers that the residual state may hold a copy or a function of. Were such a register given any
+// value, a correct netlist would seem to differ. Taking in too many makes the check see less.
+import { getOrMake } from '../../base/columns.js';
+import type { Random } from '../../base/random.js';
+import type { Activity } from './activity.js';
+import { AnyState } from './any-state.js';
+import { type Literal, nodeOf, not } from './graph.js';
+import type { Setup } from './machine.js';
+import type { Pairing } from './pairing.js';
+import type { Prover } from './proof.js';
+import type { Samples } from './samples.js';
+import type { Register } from './side.js';
+
+export interface Evidence {
+  aliases: Setup['aliases'];
+  /** The registers that are not shared. */
+  own: Register[];
+  activity: Activity;
+  random: Random;
+  prover: Prover;
+}
+
+class Copies {
+  private readonly supports = new Map<Literal, Set<number>>();
+  /** Those of the memories' ports that are not constant. */
+  private readonly portSignals: Literal[];
+  /** The registers that are all there is to some read address of the sources. */
+  private readonly addressing: Set<number>;
+  /** The sources' registers that load from a memory, and that the netlist does not have. */
+  private readonly outputs: Register[];
+
+  constructor(
+    private readonly pairing: Pairing,
+    private readonly evidence: Evidence,
+    private readonly samples: Samples,
+  ) {
+    const { machine, sources } = pairing;
+    this.portSignals = machine.memoryInputs.filter((signal) => this.supportOf(signal).size > 0);
+    const addresses = sources.readAddresses.map((address) =>
+      address.map(({ value }) => [...this.supportOf(value)]),
+    );
+    this.addressing = new Set(addresses.filter((bits) => bits.every(({ length }) => length <= 1)).flat(2));
+    const fromMemory = machine.graph.dependents(machine.readData);
+    this.outputs = evidence.own.filter(
+      ({ unknownLatch, next }) => unknownLatch && fromMemory[nodeOf(next.value)],
+    );
+  }
+
+  /** The register before a read address becomes the RAM's own, or registers after a ROM of logic. */
+  isMovedPastMemory({ held, next }: Register): boolean {
+    if (!this.addressing.has(nodeOf(held.value))) return false;
+    const { machine } = this.pairing;
+    const clocks = [...machine.wasLow].flatMap(([clock]) => [...this.supportOf(clock)]);
+    const inputs = [...this.supportOf(next.value)].filter(
+      (node) => node !== nodeOf(held.value) && !clocks.includes(node),
+    );
+    const readers = [
+      ...this.evidence.own.flatMap((other) => (other.unknownLatch ? [] : [[other.next.value]])),
+      ...machine.memories.flatMap(({ reads }) => reads.map(({ address }) => address)),
+    ];
+    return readers.some((signals) =>
+      inputs.every((node) => signals.some((signal) => this.supportOf(signal).has(node))),
+    );
+  }
+
+  behavesLikeAnother(register: Register): boolean {
+    const { own, activity } = this.evidence;
+    const signature = activity.signatureOf(register);
+    return signature !== undefined && own.some((other) => activity.signatureOf(other) === signature);
+  }
+
+  /**
+   * Literals of which any that is never true shows a copy. The registers that delay a RAM's write are merged with any
+   * of the user's that load the same, and a multiplier takes in its operands' registers though other logic keeps them.
+   */
+  departuresOf({ held: { value: held }, next: { value: next } }: Register): Literal[] {
+    const { graph } = this.pairing.machine;
+    const { samples } = this;
+    /** True where `a` differs from `b`, and `c` from `d`. */
+    const departure = (a: Literal, b: Literal, c: Literal, d: Literal): Literal[] =>
+      samples.never(
+        (word) => (samples.of(a, word) ^ samples.of(b, word)) & (samples.of(c, word) ^ samples.of(d, word)),
+      )
+        ? [graph.and(graph.xor(a, b), graph.xor(c, d))]
+        : [];
+    const support = this.supportOf(next);
+    const reads = (signal: Literal, apartFrom: Literal = 0): boolean =>
+      this.supportOf(signal).size <= support.size + 1 &&
+      [...this.supportOf(signal)].every((node) => node === nodeOf(apartFrom) || support.has(node));
+    return [0, 1].flatMap((inversion) => [
+      ...this.portSignals
+        .filter((signal) => nodeOf(signal) !== nodeOf(held) && reads(signal))
+        .flatMap((signal) => departure(next, held, next, signal ^ inversion)),
+      ...this.evidence.own
+        .filter((other) => reads(other.next.value, other.held.value))
+        .flatMap((other) =>
+          departure(next, other.next.value ^ inversion, not(held), other.held.value ^ inversion),
+        ),
+    ]);
+  }
+
+  /**
+   * The same for a flag that says that a RAM's output register has its power-up or reset value. The RAM has neither,
+   * so synthesis adds such a flag, and merges it with any register of the user's that loads the same.
+   */
+  departuresAsFlag({ held, next }: Register): Literal[] {
+    const { graph } = this.pairing.machine;
+    const { samples } = this;
+    const inputs = [...this.supportOf(next.value)].filter((node) => node !== nodeOf(held.value));
+    const outputs = this.outputs.filter((output) =>
+      inputs.every((node) => this.supportOf(output.next.value).has(node)),
+    );
+    return outputs.flatMap((output) =>
+      [0, 1, 2, 3].flatMap((inversions) => {
+        const [flag, nextFlag] = [held.value, next.value].map((literal) => literal ^ (inversions & 1));
+        const [bit, nextBit] = [output.held.value, output.next.value].map(
+          (literal) => literal ^ (inversions >> 1),
+        );
+        const departs = (word: number): number =>
+          samples.of(nextFlag, word) &
+          samples.of(nextBit, word) &
+          ~(samples.of(flag, word) & samples.of(bit, word));
+        return samples.never(departs) ? graph.all([nextFlag, nextBit, not(graph.and(flag, bit))]) : [];
+      }),
+    );
+  }
+
+  private supportOf(literal: Literal): Set<number> {
+    return getOrMake(this.supports, literal & ~1, () =>
+      this.pairing.machine.supportOf(literal, this.evidence.aliases),
+    );
+  }
+}
+
+export async function findCopied(
+  pairing: Pairing,
+  shared: Register[],
+  evidence: Evidence,
+): Promise<Set<Register>> {
+  const anyState = new AnyState(pairing.machine, evidence.random, evidence.prover);
+  const copies = new Copies(pairing, evidence, anyState.sample(evidence.aliases));
+  const questions = shared.flatMap((register) =>
+    [...copies.departuresOf(register), ...copies.departuresAsFlag(register)].map((literal) => ({
+      register,
+      literal,
+    })),
+  );
+  const answers = await anyState.prove(
+    evidence.aliases,
+    questions.map(({ literal }) => literal),
+    false,
+  );
+  return new Set([
+    ...questions.filter((_, index) => answers[index] === 'never').map(({ register }) => register),
+    ...shared.filter((register) => copies.isMovedPastMemory(register) || copies.behavesLikeAnother(register)),
+  ]);
+}

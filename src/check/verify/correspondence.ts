@@ -1,0 +1,81 @@
+// Finds the netlist's registers that are constant, or equal to one another, in every state that can be reached. This is
+// van Eijk's signal correspondence: classes of registers are split until their equality holds by induction.
+import { getOrMake, range } from '../../base/columns.js';
+import { mix } from '../../base/hash.js';
+import type { Activity } from './activity.js';
+import { AnyState } from './any-state.js';
+import { FALSE, type Literal, nodeOf } from './graph.js';
+import { resolved, type Setup } from './machine.js';
+import type { Pairing } from './pairing.js';
+import type { Prover } from './proof.js';
+import type { Pace } from './search.js';
+
+/** Past this many calls of the prover, nothing is taken to be equal. */
+const MOST_PROOFS = 32;
+
+/** A register, inverted if it powers up as 1. */
+interface Member {
+  held: Literal;
+  next: Literal;
+  /** Simulation from power-up gave the same to those that may be equal. */
+  signature?: number;
+}
+
+/** Each keeps its order, so that its first member can stand for it. */
+function split(classes: Member[][], keyOf: (member: Member) => unknown): Member[][] {
+  return classes.flatMap((members) => {
+    const parts = new Map<unknown, Member[]>();
+    for (const member of members) getOrMake(parts, keyOf(member), () => []).push(member);
+    return [...parts.values()].filter(({ length }) => length > 1);
+  });
+}
+
+const pairsIn = (classes: Member[][]): [Member, Member][] =>
+  classes.flatMap(([first, ...others]) => others.map((other): [Member, Member] => [other, first]));
+
+/** Gives each such latch, and the literal that it equals. That is a register with a name wherever there is one. */
+export async function findCorrespondence(
+  { machine, mapped, named, aliases: given }: Pairing,
+  activity: Activity,
+  { random, pause }: Pace,
+  prover: Prover,
+): Promise<Setup['aliases']> {
+  const registers = mapped.registers
+    .filter(({ held }) => !given.has(nodeOf(held.value)))
+    .sort((a, b) => Number(named.has(b)) - Number(named.has(a)));
+  const members = registers.map((register) => {
+    const { literal, next, initial } = register.latch!;
+    return { held: literal ^ initial, next: next ^ initial, signature: activity.signatureOf(register) };
+  });
+  const constant: Member = { held: FALSE, next: FALSE };
+  const anyState = new AnyState(machine, random, prover);
+  let classes = split([[constant, ...members]], ({ signature }) => signature);
+  for (let proofs = 0; proofs < MOST_PROOFS;) {
+    await pause();
+    const pairs = pairsIn(classes);
+    const found = new Map(pairs.map(([{ held }, first]) => [nodeOf(held), first.held ^ (held & 1)]));
+    const aliases = new Map([
+      ...found,
+      ...[...given].map(([node, to]) => [node, resolved(found, to)] as const),
+    ]);
+    const samples = anyState.sample(aliases);
+    const words = range(samples.words);
+    classes = split(classes, ({ next }) =>
+      words.reduce((hash, word) => mix(hash, samples.of(next, word)), 0),
+    );
+    const stillConstant = new Set(classes.find(([first]) => first === constant));
+    for (const [member, first] of pairs)
+      if (first === constant && !stillConstant.has(member) && member.held % 2 === 0)
+        anyState.raise(nodeOf(member.held));
+    if (pairsIn(classes).length < pairs.length) continue;
+    proofs++;
+    const answers = await anyState.prove(
+      aliases,
+      pairs.map(([a, b]) => machine.graph.xor(a.next, b.next)),
+    );
+    const unproved = new Set(pairs.flatMap(([member], index) => (answers[index] === 'never' ? [] : member)));
+    if (unproved.size === 0) return found;
+    classes = split(classes, (member) => unproved.has(member));
+  }
+  return new Map();
+}

@@ -1,0 +1,24 @@
+// What verification needs to know of a chip family's cells.
+import type { Cell, CellLibrary } from '../../netlist/netlist.js';
+import type { CellModel } from './side.js';
+
+/** A hard block in a form that synthesis does not change. */
+export interface BlockForm {
+  readonly type: string;
+  /** The cell's own name for each input that it takes inverted, by the name in this form. */
+  readonly inverted: Readonly<Record<string, string>>;
+}
+
+export interface FamilyModels {
+  readonly library: CellLibrary;
+  /** Logic, and the hard blocks that synthesis can infer. */
+  readonly models: ReadonlyMap<string, CellModel>;
+  /** Yosys commands that finish the reading of the user's library cells. */
+  readonly passes: readonly string[];
+  /** Those of ports and cells that change the bitstream. */
+  readonly attributes: readonly string[];
+  /** Undefined for logic. A block that the user instantiates is compared by its parameters and inputs. */
+  blockForm(cell: Cell): BlockForm | undefined;
+  isMemory(type: string): boolean;
+  isHighWhenOpen(port: string): boolean;
+}

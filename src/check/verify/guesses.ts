@@ -1,0 +1,247 @@
+// Accounts for the registers that have no partner by name. Synthesis removes those that are constant or repeat another,
+// and may rename the rest. Each is guessed from simulation to be x, a constant or one of the netlist's registers, and
+// the guesses are then proved together by induction, as in van Eijk's signal correspondence.
+import { getOrMake } from '../../base/columns.js';
+import { type Cell, HIGH } from '../../netlist/netlist.js';
+import type { Activity } from './activity.js';
+import { AnyState } from './any-state.js';
+import { FALSE, type Literal, nodeOf, not } from './graph.js';
+import { known, type Level, ONE, X, ZERO } from './levels.js';
+import { resolved, type Setup } from './machine.js';
+import type { Pairing } from './pairing.js';
+import type { Prover } from './proof.js';
+import { Repeats } from './repeats.js';
+import { fromAnyState, Samples } from './samples.js';
+import type { Pace } from './search.js';
+import type { Register } from './side.js';
+
+/** A register is x wherever its guess is, and elsewhere x or the guess's value. */
+type Guess = Level;
+
+/** A wrong guess can hide others, which then take a further call of the prover. */
+const MOST_PROOFS = 24;
+/** Pairs of registers in one call of the prover. */
+const MOST_CANDIDATES = 20_000;
+
+const keyOf = ({ value, unknown }: Guess): string => `${value} ${unknown}`;
+
+export class Guesses {
+  readonly chosen = new Map<Register, Guess>();
+  /** Every register has had all its guesses, and the prover has decided each. */
+  isComplete = true;
+  private readonly refuted = new Map<Register, Set<string>>();
+  private readonly tooHard = new Set<Cell>();
+  private readonly anyState: AnyState;
+  /** The netlist's come first, since the sources' may be guessed to equal them. */
+  private readonly subjects: Register[];
+  private readonly byLatch: Map<number, Register>;
+  private readonly bySignature = new Map<number, Register[]>();
+  /** The sources' register for each of the netlist's that has one. */
+  private readonly originals = new Map<Register, Register>();
+  /** What each latch of the netlist loads, in the sources' terms where it has a partner. */
+  private readonly nexts = new Map([[0, FALSE]]);
+
+  /** `activity` is from power-up. */
+  constructor(
+    private readonly pairing: Pairing,
+    private readonly activity: Activity,
+    private readonly pace: Pace,
+    prover: Prover,
+  ) {
+    const { machine, sources, mapped, named, aliases } = pairing;
+    this.anyState = new AnyState(machine, pace.random, prover);
+    const takesPart = (each: Register): boolean =>
+      each.latch !== undefined && !named.has(each) && !aliases.has(nodeOf(each.held.value));
+    this.subjects = [...mapped.registers, ...sources.registers].filter(takesPart);
+    this.byLatch = new Map(mapped.registers.map((register) => [nodeOf(register.held.value), register]));
+    for (const register of sources.registers)
+      if (register.partner) this.originals.set(register.partner.register, register);
+    for (const [node, register] of this.byLatch) {
+      const { next = X, partner } = this.originals.get(register) ?? {};
+      const stated = next.value ^ Number(partner?.isInverted ?? false);
+      this.nexts.set(node, machine.graph.choose(next.unknown, register.next.value, stated));
+      const signature = activity.signatureOf(register);
+      if (signature !== undefined) getOrMake(this.bySignature, signature, () => []).push(register);
+    }
+  }
+
+  /** The registers that are still unaccounted for. */
+  get residual(): Register[] {
+    return this.subjects.filter((register) => !this.chosen.has(register));
+  }
+
+  /**
+   * Those that are x for ever only because they have no power-up value and no reset, such as a free-running counter.
+   * The user relies on the chip to start them as 0, and any netlist at all would pass for their x.
+   */
+  get neverDefined(): Register[] {
+    const { machine } = this.pairing;
+    const alwaysX = this.subjects.filter((register) => this.chosen.get(register) === X);
+    if (alwaysX.length === 0) return [];
+    const aliases = new Map(this.aliases);
+    for (const { held } of alwaysX) {
+      aliases.delete(nodeOf(held.value));
+      aliases.set(nodeOf(held.unknown), FALSE);
+    }
+    const samples = new Samples(machine, fromAnyState(machine, aliases), this.pace.random);
+    // One that is given an explicit x, or holds what it has, is left alone.
+    const isAlwaysKnown = ({ next }: Register): boolean =>
+      samples.never((word) => samples.of(next.unknown, word));
+    const changes = ({ held, next }: Register): boolean =>
+      !samples.never((word) => samples.of(held.value, word) ^ samples.of(next.value, word));
+    return alwaysX.some((each) => isAlwaysKnown(each) && changes(each)) ? alwaysX.filter(isAlwaysKnown) : [];
+  }
+
+  get aliases(): Setup['aliases'] {
+    const aliases = new Map(this.pairing.aliases);
+    for (const register of this.subjects.filter((each) => this.chosen.has(each))) {
+      const { value, unknown } = this.chosen.get(register)!;
+      aliases.set(nodeOf(register.held.value), resolved(aliases, value));
+      if (register.unknownLatch) aliases.set(nodeOf(register.held.unknown), resolved(aliases, unknown));
+    }
+    for (const [node, target] of this.pairing.aliases) aliases.set(node, resolved(aliases, target));
+    return aliases;
+  }
+
+  async settle(): Promise<void> {
+    for (let proofs = 0; ; proofs++) {
+      // Dropping guesses without making new ones soon comes to an end.
+      if (proofs < MOST_PROOFS) await this.guess();
+      else this.isComplete = false;
+      if (proofs > 2 * MOST_PROOFS) this.chosen.clear();
+      const guesses = [...this.chosen];
+      const violations = guesses.map(([register, guess]) => this.violationOf(register, guess));
+      const answers = await this.anyState.prove(this.aliases, violations);
+      const failed = guesses.filter((_, index) => answers[index] !== 'never');
+      if (failed.length === 0 && !(proofs < MOST_PROOFS && (await this.proveRepeats()))) return;
+      for (const [register, guess] of failed) this.refute(register, guess);
+      const undecided = guesses.filter((_, index) => answers[index] === 'undecided');
+      if (undecided.length > 0) this.giveUp(new Set(undecided.map(([{ cell }]) => cell)));
+    }
+  }
+
+  /** Each bit of a word that is too hard would take a round of its own, so none is taken to equal another register. */
+  private giveUp(cells: Set<Cell>): void {
+    this.isComplete = false;
+    for (const cell of cells) this.tooHard.add(cell);
+    for (const [register, guess] of this.chosen)
+      if (!this.isOpen(register, guess)) this.chosen.delete(register);
+  }
+
+  private refute(register: Register, guess: Guess): void {
+    getOrMake(this.refuted, register, () => new Set()).add(keyOf(guess));
+    this.chosen.delete(register);
+    if (guess === ZERO) this.anyState.raise(nodeOf(register.held.value));
+  }
+
+  /** Whether a guess is true at power-up, and has not been refuted. */
+  private isOpen(register: Register, guess: Guess): boolean {
+    if (this.refuted.get(register)?.has(keyOf(guess))) return false;
+    if (this.tooHard.has(register.cell) && nodeOf(guess.value) !== 0) return false;
+    if (register.initial > HIGH || this.pairing.hints.nexts.has(guess.value)) return true;
+    const initial = (this.byLatch.get(nodeOf(guess.value))?.latch!.initial ?? FALSE) ^ (guess.value & 1);
+    return guess.unknown === FALSE && register.latch!.initial === initial;
+  }
+
+  private nextOf(literal: Literal): Literal {
+    return this.nexts.get(nodeOf(literal))! ^ (literal & 1);
+  }
+
+  private violationOf({ next }: Register, { value, unknown }: Guess): Literal {
+    const { gates, graph } = this.pairing.machine;
+    const differs = gates.differ(next, this.pairing.hints.nexts.get(value) ?? known(this.nextOf(value)));
+    return graph.or(differs, graph.and(this.nextOf(unknown), not(next.unknown)));
+  }
+
+  /** Guesses that may rest on each other in a ring, and so must be made at once. */
+  private firstGuess(register: Register): Guess | undefined {
+    const { activity } = this;
+    const constants = [ZERO, ONE].filter(({ value }) => !activity.hasBeen(register, not(value)));
+    const hinted = [this.pairing.hints.values.get(register) ?? []].flat().map(known);
+    const alike = (this.bySignature.get(activity.signatureOf(register)!) ?? []).map(({ latch }) =>
+      known(latch!.literal ^ latch!.initial ^ register.latch!.initial),
+    );
+    const guesses = register.unknownLatch
+      ? [...(constants.length === 2 ? [X] : []), ...constants, ...alike]
+      : constants;
+    return [...hinted, ...guesses].find((guess) => this.isOpen(register, guess));
+  }
+
+  private async guess(): Promise<void> {
+    for (let hasChanged = this.subjects.length > 0; hasChanged;) {
+      await this.pace.pause();
+      for (const register of this.residual) {
+        const guess = this.firstGuess(register);
+        if (guess) this.chosen.set(register, guess);
+      }
+      const guesses = [...this.chosen];
+      const violations = guesses.map(([register, guess]) => this.violationOf(register, guess));
+      const samples = this.anyState.sample(this.aliases);
+      const wrong = guesses.filter(
+        (_, index) => !samples.never((word) => samples.of(violations[index], word)),
+      );
+      for (const [register, guess] of wrong) this.refute(register, guess);
+      hasChanged = wrong.length > 0 || this.guessRepeats(samples);
+    }
+  }
+
+  /**
+   * A register that has no power-up value and only ever loads 1 may have become that constant, or a register that starts
+   * as 0. To hold for both, its guess is x while such a register is still 0.
+   */
+  private guessRepeats(samples: Samples): boolean {
+    const repeats = this.repeatsIn(samples);
+    let hasChanged = false;
+    for (const register of this.subjects.filter(({ unknownLatch }) => unknownLatch)) {
+      const isOne = this.chosen.get(register) === ONE && register.initial > HIGH;
+      if (this.chosen.has(register) && !isOne) continue;
+      const guessOf = (literal: Literal): Guess =>
+        isOne ? { ...ONE, unknown: not(literal) } : known(literal);
+      const open = repeats
+        .candidatesFor(register)
+        .filter(({ literal, target }) => !isOne || target.register.latch!.initial === (literal & 1))
+        .filter(({ literal }) => this.isOpen(register, guessOf(literal)));
+      const found = repeats.likeliest(register, open);
+      if (found) this.chosen.set(register, guessOf(found.literal));
+      hasChanged ||= found !== undefined;
+    }
+    return hasChanged;
+  }
+
+  /** Asks the prover about every candidate that is left, since a repeat that is missed would count as a lost register. */
+  private async proveRepeats(): Promise<boolean> {
+    const { graph } = this.pairing.machine;
+    const left = this.residual.filter(({ unknownLatch }) => unknownLatch);
+    if (left.length === 0) return false;
+    const repeats = this.repeatsIn(this.anyState.sample(this.aliases));
+    const guesses = left
+      .filter((register) => !repeats.readsMemory(register))
+      .flatMap((register) =>
+        repeats.candidatesFor(register).map(({ literal }) => ({ register, guess: known(literal) })),
+      )
+      .filter(({ register, guess }) => this.isOpen(register, guess));
+    if (guesses.length > MOST_CANDIDATES) return (this.isComplete = false);
+    const violations = guesses.map(({ register, guess }) =>
+      graph.all([
+        this.violationOf(register, guess),
+        not(register.held.unknown),
+        graph.equal([register.held.value], [guess.value]),
+      ]),
+    );
+    const answers = await this.anyState.prove(this.aliases, violations, false);
+    const proved = guesses.filter((_, index) => answers[index] === 'never');
+    for (const { register, guess } of proved) this.chosen.set(register, guess);
+    return proved.length > 0;
+  }
+
+  private repeatsIn(samples: Samples): Repeats {
+    const targets = [...this.byLatch]
+      .filter(([, register]) => !this.chosen.has(register))
+      .map(([node, register]) => ({
+        register,
+        original: this.originals.get(register),
+        next: this.nexts.get(node)!,
+      }));
+    return new Repeats(this.pairing, { samples, targets, aliases: this.aliases, activity: this.activity });
+  }
+}

@@ -1,0 +1,94 @@
+// Finds the register of the netlist that one of the sources' seems to repeat.
+import { getOrMake } from '../../base/columns.js';
+import type { Activity } from './activity.js';
+import { type Literal, nodeOf } from './graph.js';
+import type { Setup } from './machine.js';
+import type { Pairing } from './pairing.js';
+import type { Samples } from './samples.js';
+import type { Register } from './side.js';
+
+export interface Target {
+  register: Register;
+  /** Its partner in the sources. */
+  original?: Register;
+  next: Literal;
+}
+
+export interface Candidate {
+  target: Target;
+  /** The target's latch, or its inverse. */
+  literal: Literal;
+}
+
+/** So many samples in which two registers change together are hardly chance. */
+const LEAST_LOADS = 16;
+
+export class Repeats {
+  private readonly supports = new Map<Register, Set<number>>();
+  private readonly fromMemory: Uint8Array;
+
+  constructor(
+    private readonly pairing: Pairing,
+    private readonly evidence: {
+      samples: Samples;
+      aliases: Setup['aliases'];
+      activity: Activity;
+      targets: Target[];
+    },
+  ) {
+    this.fromMemory = pairing.machine.graph.dependents(pairing.machine.readData);
+  }
+
+  readsMemory({ next }: Register): boolean {
+    return this.fromMemory[nodeOf(next.value)] === 1;
+  }
+
+  /** Those that no simulation tells from the register. */
+  candidatesFor(register: Register): Candidate[] {
+    const { samples, activity, targets } = this.evidence;
+    const candidates: Candidate[] = [];
+    for (const target of targets) {
+      for (const inversion of [0, 1]) {
+        const literal = target.register.held.value ^ inversion;
+        if (!activity.agree(register, target.register, inversion === 1)) continue;
+        if (samples.never(this.departures(register, literal, target.next ^ inversion)))
+          candidates.push({ target, literal });
+      }
+    }
+    return candidates;
+  }
+
+  /**
+   * Samples say little of a register that seldom loads, so unless they show the two loading often, they must also read
+   * the same variables. So must one that loads from a memory.
+   */
+  likeliest(register: Register, candidates: Candidate[]): Candidate | undefined {
+    const isSeenLoading = ({ literal }: Candidate): boolean =>
+      this.evidence.samples.count(this.departures(register, literal, register.held.value)) >= LEAST_LOADS;
+    return (
+      candidates.find(({ target }) => this.readTheSame(register, target.original ?? target.register)) ??
+      (this.readsMemory(register) ? undefined : candidates.find(isSeenLoading))
+    );
+  }
+
+  /** The lanes in which a register agrees with a literal, and then takes a value that is not `other`. */
+  private departures({ held, next }: Register, literal: Literal, other: Literal): (word: number) => number {
+    const { samples } = this.evidence;
+    return (word) =>
+      (samples.of(next.value, word) ^ samples.of(other, word)) &
+      ~(samples.of(held.value, word) ^ samples.of(literal, word)) &
+      ~(samples.of(next.unknown, word) | samples.of(held.unknown, word));
+  }
+
+  private readTheSame(a: Register, b: Register): boolean {
+    const [first, second] = [a, b].map((register) =>
+      getOrMake(this.supports, register, () =>
+        this.pairing.machine.supportOf(register.next.value, this.evidence.aliases),
+      ),
+    );
+    const isOwn = (node: number): boolean => node === nodeOf(a.held.value) || node === nodeOf(b.held.value);
+    const isWithin = (some: Set<number>, others: Set<number>): boolean =>
+      [...some].every((node) => others.has(node) || isOwn(node));
+    return Math.abs(first.size - second.size) <= 2 && isWithin(first, second) && isWithin(second, first);
+  }
+}

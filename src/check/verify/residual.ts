@@ -1,0 +1,123 @@
+// The state that the two designs do not share: memories, and the registers that synthesis has moved into hard blocks or
+// encoded anew. It is checked from power-up, while the shared registers take any value in each step. That reaches
+// states that no run of a sensible length would.
+import { getOrMake } from '../../base/columns.js';
+import type { Activity } from './activity.js';
+import { type Evidence, findCopied } from './copies.js';
+import { nodeOf, TRUE } from './graph.js';
+import type { Guesses } from './guesses.js';
+import type { Setup } from './machine.js';
+import type { Pairing } from './pairing.js';
+import type { Register } from './side.js';
+
+const latchesOf = ({ latch, unknownLatch }: Register): number[] =>
+  [latch, unknownLatch].flatMap((each) => (each ? nodeOf(each.literal) : []));
+
+export class Residual {
+  private readonly registers: Register[];
+  private readonly readData: number[];
+
+  constructor(
+    private readonly pairing: Pairing,
+    private readonly guesses: Guesses,
+  ) {
+    this.registers = guesses.residual;
+    this.readData = pairing.machine.readData;
+  }
+
+  /** The netlist's registers that one of the sources' is proved to equal are shared too. */
+  private get shared(): Register[] {
+    const { named, mapped } = this.pairing;
+    const { chosen } = this.guesses;
+    const targets = new Set(
+      [...chosen.values()].flatMap(({ value, unknown }) => [nodeOf(value), nodeOf(unknown)]),
+    );
+    return mapped.registers.filter(
+      (each) => named.has(each) || (targets.has(nodeOf(each.held.value)) && !chosen.has(each)),
+    );
+  }
+
+  get variables(): number[] {
+    const shared = new Set(this.shared);
+    return [...this.registers.filter((each) => !shared.has(each)).flatMap(latchesOf), ...this.readData];
+  }
+
+  /** Those that are the netlist's registers. */
+  get ofNetlist(): number[] {
+    const variables = new Set(this.variables);
+    return this.pairing.mapped.registers.flatMap(latchesOf).filter((node) => variables.has(node));
+  }
+
+  /** Those that may hold what was read from a memory. */
+  get fromMemories(): number[] {
+    return this.fedBy(this.readData);
+  }
+
+  /** Those that depend on a register which was seen to change, and to differ from every other. Two that are equal may cancel. */
+  withoutCounterpart(activity: Activity): number[] {
+    const others = [...this.pairing.mapped.registers, ...this.registers];
+    const isUnlikeAll = (register: Register): boolean =>
+      activity.signatureOf(register) !== undefined &&
+      !others.some(
+        (other) =>
+          other !== register &&
+          (activity.agree(register, other, false) || activity.agree(register, other, true)),
+      );
+    return this.fedBy(
+      this.registers.filter((each) => each.unknownLatch && isUnlikeAll(each)).flatMap(latchesOf),
+    );
+  }
+
+  /** Those that depend on two registers that changed together. Synthesis may have simplified logic that reads both. */
+  withRepeats(activity: Activity): number[] {
+    const alike = new Map<number | undefined, Register[]>();
+    for (const register of this.registers)
+      getOrMake(alike, activity.signatureOf(register), () => []).push(register);
+    alike.delete(undefined);
+    return this.fedBy(
+      [...alike.values()]
+        .filter(({ length }) => length > 1)
+        .flat()
+        .flatMap(latchesOf),
+    );
+  }
+
+  /** These variables, and the latches that follow from them. */
+  private fedBy(variables: number[]): number[] {
+    const found = new Set(variables);
+    for (let count = 0; count < found.size;) {
+      count = found.size;
+      const depends = this.pairing.machine.graph.dependents(found);
+      for (const register of this.registers)
+        if (depends[nodeOf(register.next.value)]) for (const node of latchesOf(register)) found.add(node);
+    }
+    return [...found];
+  }
+
+  /** The shared registers are free, but for those of which the residual state may hold a copy. */
+  async setup(evidence: Omit<Evidence, 'aliases' | 'own'>): Promise<Setup> {
+    const { machine } = this.pairing;
+    const { aliases } = this.guesses;
+    const shared = new Set(this.shared);
+    const own = this.registers.filter((each) => !shared.has(each));
+    const copied = await findCopied(this.pairing, [...shared], { ...evidence, aliases, own });
+    // A register of the sources that did what a shared one did may repeat it, though that was not proved.
+    const fromMemory = new Set(this.fromMemories);
+    const signatures = new Set(
+      own
+        .filter(({ held, unknownLatch }) => unknownLatch && !fromMemory.has(nodeOf(held.value)))
+        .map((each) => evidence.activity.signatureOf(each)),
+    );
+    const isRepeated = (register: Register): boolean =>
+      signatures.has(evidence.activity.signatureOf(register));
+    const cut = [...shared]
+      .filter((register) => !copied.has(register) && !isRepeated(register))
+      .flatMap(latchesOf);
+    // Each clock has an edge in every step, so that a few steps are as many cycles.
+    const edges = [...machine.wasLow.values()].map(({ literal }) => [nodeOf(literal), TRUE] as const);
+    return {
+      aliases: new Map([...aliases, ...edges]),
+      free: [...[...machine.inputs.values()].map(nodeOf), ...cut.filter((node) => !aliases.has(node))],
+    };
+  }
+}

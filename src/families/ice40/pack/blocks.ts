@@ -1,0 +1,123 @@
+// Packs hard blocks: PLLs, DSP blocks, single-port RAMs, oscillators, LED drivers and bus controllers.
+import { fail } from '../../../base/diagnostic.js';
+import { hashText } from '../../../base/hash.js';
+import { NONE, type SiteId } from '../../../base/ids.js';
+import type { Endpoint } from '../../../design/packed.js';
+import { siteAt } from '../../../fabric/fabric.js';
+import {
+  type Bit,
+  type Cell,
+  describeCell,
+  HIGH,
+  isNet,
+  LOW,
+  numberOf,
+  portBit,
+} from '../../../netlist/netlist.js';
+import { BLOCK_CELLS, BLOCKS, pinsOf } from '../blocks/library.js';
+import { bitsOf, globalOf } from '../blocks/locate.js';
+import { type BlockSettings, settingsOf } from '../blocks/parameters.js';
+import { dspTiming, plainTiming } from '../blocks/timing.js';
+import type { HardBlock } from '../database.js';
+import { portOf, SITE, siteTypeOf } from '../sites.js';
+import { chooseBlockSites } from './block-sites.js';
+import type { Input, Output, Role } from './cell.js';
+import type { Context } from './context.js';
+import { addLogicCell, bufferParts } from './logic-cell.js';
+import type { PortBit } from './pins.js';
+
+const ROLES: [wire: RegExp, role: Role][] = [
+  [/clk$/, 'clock'],
+  [/cen$/, 'enable'],
+  [/s_r$/, 'reset'],
+  [/^fabout$/, 'padData'],
+];
+
+function checkFeatures({ chip, wiring }: Context, cell: Cell, block: HardBlock, values: BlockSettings): void {
+  const refuse = (what: string): never =>
+    fail('unsupported', `${what}, as ${describeCell(cell)} has it.`, cell.source);
+  for (const [name, value] of Object.entries(values)) {
+    if (value >= 2 ** bitsOf(chip.die, block, name).length)
+      refuse(`The ${chip.device} cannot set ${name} to ${value}`);
+  }
+  if (cell.type === 'SB_RGB_DRV' && wiring.driver[portBit(cell, 'RGBPU')]?.type !== 'SB_LED_DRV_CUR')
+    refuse('RGBPU must come from an SB_LED_DRV_CUR, not');
+  if (cell.type === 'SB_LED_DRV_CUR') {
+    const bit = portBit(cell, 'LEDPU');
+    if (
+      isNet(bit) &&
+      (wiring.isExposed(bit) || wiring.readers(bit).some(({ type }) => type !== 'SB_RGB_DRV'))
+    )
+      refuse('LEDPU can only go to an SB_RGB_DRV, not');
+  }
+  if (cell.type !== 'SB_MAC16') return;
+  if (numberOf(cell.parameters, 'NEG_TRIGGER') !== 0)
+    refuse('A DSP block on a falling clock edge is not supported');
+  if (
+    ['ACCUMCO', 'SIGNEXTOUT'].some((port) => wiring.isNeeded(portBit(cell, port))) ||
+    ['ACCUMCI', 'SIGNEXTIN'].some((port) => wiring.input(cell, port) !== LOW)
+  )
+    refuse('A cascade of DSP blocks is not supported');
+}
+
+/** A PLL's LOCK and SDO reach just one logic tile, so a buffer there passes them on. */
+function throughCorner(context: Context, cell: Cell, [x, y]: HardBlock['entries'][string], output: Bit): Bit {
+  if (!context.wiring.isNeeded(output)) return NONE;
+  const before = context.copyOf(output);
+  const name = `corner ${x} ${y} of ${cell.name}`;
+  const id = addLogicCell(context, { ...bufferParts(name, cell, before, output), isNamed: true });
+  context.cells.fixedSite.items[id] = siteAt(context.chip.fabric, SITE.logic, x, y, 0);
+  return before;
+}
+
+function packBlock(context: Context, cell: Cell, fixedSite: SiteId | undefined): void {
+  const { chip, wiring } = context;
+  const { kind, block: blockType, renamed = {}, globals = {} } = BLOCK_CELLS.get(cell.type)!;
+  // Blocks of a kind differ only in where their pins are.
+  const block =
+    chip.blocks.get(fixedSite ?? NONE) ?? [...chip.blocks.values()].find(({ type }) => type === blockType)!;
+  const type = siteTypeOf(kind);
+  const values = settingsOf(cell);
+  checkFeatures(context, cell, block, values);
+  const timing = kind === BLOCKS.dsp ? dspTiming(values) : plainTiming(chip.delays, cell, kind);
+  const clock = timing.clock ? wiring.input(cell, timing.clock) : LOW;
+  const at = (delay: number | undefined): Endpoint | undefined =>
+    delay !== undefined && isNet(clock) ? { clock, delay } : undefined;
+
+  const outputPins = pinsOf(kind.outputs);
+  const outputs = outputPins.map((pin): Output => {
+    const wire = block.entries[pin.entry];
+    const bit = context.output(cell, renamed[pin.port] ?? pin.port, pin.index);
+    return {
+      bit: wire[2].startsWith('neigh_op') ? throughCorner(context, cell, wire, bit) : bit,
+      port: portOf(type, pin.entry),
+      launch: at(timing.launch(pin)) ?? (kind === BLOCKS.dsp ? undefined : { delay: 0 }),
+    };
+  });
+  const inputs: Input[] = [];
+  for (const pin of pinsOf(kind.inputs)) {
+    if (wiring.isOpen(portBit(cell, pin.port, pin.index))) continue;
+    const bit = wiring.input(cell, pin.port, pin.index);
+    const wire = block.entries[pin.entry]?.[2];
+    if (wire === undefined && bit !== LOW)
+      fail('unsupported', `The ${chip.device} has no ${pin.port} for ${describeCell(cell)}.`, cell.source);
+    const role = ROLES.find(([pattern]) => pattern.test(wire ?? ''))?.[1];
+    // A DSP block's pins are a logic tile's, so what they read when unconnected is known.
+    if (wire === undefined || (kind === BLOCKS.dsp && bit === (role === 'enable' ? HIGH : LOW))) continue;
+    const arcs = outputPins.map((output) => timing.through(pin, output));
+    inputs.push({ bit, pins: context.pin(type, pin.entry), role, arcs, capture: at(timing.setup(pin)) });
+  }
+  for (const [port, entry] of Object.entries(globals)) {
+    if (wiring.isRead(context.output(cell, port)))
+      context.hardGlobals.push({ cell, port, global: globalOf(chip.die, block, entry) });
+  }
+  const content = hashText(JSON.stringify(values));
+  const settings = { kind: 'block', values } as const;
+  context.cells.addWhole(cell, { content, type, fixedSite, inputs, outputs, settings });
+}
+
+export function packBlocks(context: Context, ports: PortBit[]): void {
+  const sites = chooseBlockSites(context, ports);
+  for (const cell of context.netlist.cells)
+    if (BLOCK_CELLS.has(cell.type)) packBlock(context, cell, sites.get(cell));
+}

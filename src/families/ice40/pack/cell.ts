@@ -1,0 +1,112 @@
+// Packed iCE40 cells: what the generic flow sees, plus the settings that go into the bitstream.
+import { IntList } from '../../../base/columns.js';
+import type { CellId } from '../../../base/ids.js';
+import { type CellFacts, type InputKind, type OutputKind, PackedCells } from '../../../design/packed.js';
+import { CellMap } from '../../../netlist/cell-map.js';
+import { type Bit, type Cell, isMadeUp, type Netlist } from '../../../netlist/netlist.js';
+import type { RegisterForm } from '../../../synth/circuit.js';
+import type { BlockSettings } from '../blocks/parameters.js';
+import type { RamForm } from '../primitives.js';
+
+/** What an input is to the global nets, which reach some pins and not others. */
+export type Role = 'clock' | 'enable' | 'reset' | 'padData';
+
+export interface RoledKind extends InputKind {
+  role?: Role;
+}
+
+export interface Input extends RoledKind {
+  bit: Bit;
+}
+
+export interface Output extends OutputKind {
+  bit: Bit;
+}
+
+/** A logic cell's flags. */
+export const HAS_CARRY = 1;
+export const CARRIES_IN_ONE = 2;
+/** Each of a LUT's variables, the first lowest, has this many bits for the index of the cell's input that it reads, plus one. */
+export const LUT_INPUT_BITS = 4;
+
+export interface RamSettings extends RamForm {
+  kind: 'ram';
+  readMode: number;
+  writeMode: number;
+  /** 16 rows of 256 bits, the highest first. */
+  contents: string[];
+}
+
+export interface PadSettings {
+  kind: 'pad';
+  port: string;
+  pinType: number;
+  isRead: boolean;
+  pullUp: boolean;
+  pullUpResistor?: string;
+  falling: boolean;
+  /** An LED driver has the pin, and the pad stays off. */
+  isIdle?: boolean;
+  isDifferential?: boolean;
+}
+
+export interface HardSettings {
+  kind: 'block';
+  values: BlockSettings;
+}
+
+export interface GlobalSettings {
+  kind: 'global';
+  /** The global net that a pad or a hard block drives, instead of the fabric. */
+  fromPad?: number;
+}
+
+/** Any cell but a logic cell. */
+export interface Ice40Cell extends CellFacts {
+  inputs: Input[];
+  outputs: Output[];
+  settings: RamSettings | PadSettings | GlobalSettings | HardSettings;
+  /** The netlist's cells that this one implements. */
+  members: Cell[];
+}
+
+export class Ice40Cells extends PackedCells<RoledKind> {
+  /** The packed cell that implements each of the netlist's. */
+  readonly homes: CellMap<CellId>;
+  /** The cells that are not logic cells, as they were added. */
+  readonly others = new Map<CellId, Ice40Cell>();
+  // These describe the logic cells, and are 0 for the others.
+  readonly table: IntList;
+  readonly lutInputs: IntList;
+  readonly flags: IntList;
+  readonly flipFlop: (RegisterForm | undefined)[] = [];
+
+  constructor({ cells, bitCount }: Netlist) {
+    super(cells.length);
+    this.homes = new CellMap(bitCount);
+    [this.table, this.lutInputs, this.flags] = [0, 1, 2].map(() => new IntList(cells.length));
+  }
+
+  add(cell: Ice40Cell): void {
+    for (const input of cell.inputs) this.inputs.add(input.bit, input);
+    for (const output of cell.outputs) this.outputs.add(output.bit, output);
+    const id = this.close(cell);
+    this.describeLogic(0, 0, 0, undefined);
+    this.others.set(id, cell);
+    for (const member of cell.members) this.homes.set(member, id);
+  }
+
+  /** For a RAM or a hard block, which is one cell of the netlist. */
+  addWhole(cell: Cell, parts: Omit<Ice40Cell, 'name' | 'isNamed' | 'instance' | 'members'>): void {
+    const { name, source, instance } = cell;
+    this.add({ name, isNamed: !isMadeUp(name), source, instance, ...parts, members: [cell] });
+  }
+
+  /** Of the cell that was closed last. */
+  describeLogic(table: number, lutInputs: number, flags: number, flipFlop: RegisterForm | undefined): void {
+    this.table.push(table);
+    this.lutInputs.push(lutInputs);
+    this.flags.push(flags);
+    this.flipFlop.push(flipFlop);
+  }
+}

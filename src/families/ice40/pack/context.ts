@@ -1,0 +1,78 @@
+// The state that the steps of packing share.
+import { getOrMake } from '../../../base/columns.js';
+import type { Diagnostic } from '../../../base/diagnostic.js';
+import { NONE, type SiteId } from '../../../base/ids.js';
+import type { Packed } from '../../../design/build-design.js';
+import type { PinChoice } from '../../../design/design.js';
+import { type Bit, type Cell, isNet, type Netlist, portBit } from '../../../netlist/netlist.js';
+import type { Constraints } from '../../target.js';
+import type { Chip } from '../chip.js';
+import { portOf } from '../sites.js';
+import { Ice40Cells } from './cell.js';
+import { ControlSets } from './control-sets.js';
+import { type LogicModel, logicModelOf } from './logic-model.js';
+import { Wiring } from './wiring.js';
+
+export class Context {
+  readonly wiring: Wiring;
+  readonly logicModel: LogicModel;
+  readonly controlSets: ControlSets;
+  readonly cells: Ice40Cells;
+  readonly chains: Packed['chains'] = [];
+  readonly warnings: Diagnostic[] = [];
+  /** For each net that packing added, the netlist's net whose value it carries. */
+  readonly copies = new Map<Bit, Bit>();
+  /** Sites that no cell may take unless it is fixed there. */
+  readonly reserved = new Set<SiteId>();
+  /** The pads whose input path carries a PLL's output. */
+  readonly pllPads = new Map<SiteId, { isGated: boolean }>();
+  /** The outputs of hard blocks that are wired to global nets. */
+  readonly hardGlobals: { cell: Cell; port: string; global: number }[] = [];
+  private readonly choices = new Map<string, PinChoice>();
+  bitCount: number;
+
+  constructor(
+    readonly chip: Chip,
+    readonly netlist: Netlist,
+    readonly constraints: Constraints,
+  ) {
+    this.cells = new Ice40Cells(netlist);
+    this.wiring = new Wiring(netlist);
+    this.logicModel = logicModelOf(chip.delays);
+    this.controlSets = new ControlSets(this.wiring, this.logicModel);
+    this.bitCount = netlist.bitCount;
+  }
+
+  isPacked(cell: Cell): boolean {
+    return this.cells.homes.get(cell) !== undefined;
+  }
+
+  /** A new net that carries the value of `bit`. */
+  copyOf(bit: Bit): Bit {
+    this.copies.set(this.bitCount, this.original(bit));
+    return this.bitCount++;
+  }
+
+  original(bit: Bit): Bit {
+    return bit < this.netlist.bitCount ? bit : this.copies.get(bit)!;
+  }
+
+  nameOf(bit: Bit): string | undefined {
+    return this.netlist.netNames[this.original(bit)];
+  }
+
+  /** The net on a cell's output, or NONE. */
+  output(cell: Cell, port: string, index = 0): Bit {
+    const bit = portBit(cell, port, index);
+    return isNet(bit) ? bit : NONE;
+  }
+
+  /** A choice of just one port. Equal choices must be one object, since the design numbers them. */
+  pin(type: number, port: string): PinChoice {
+    return getOrMake(this.choices, `${type} ${port}`, () => ({
+      ports: [portOf(type, port)],
+      delays: [0],
+      fixedDelay: undefined,
+    }));
+  }
+}

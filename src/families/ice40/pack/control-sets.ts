@@ -1,0 +1,69 @@
+// The clock, enable and reset that the flip-flops of a tile must share, with the timing that goes with them.
+import { getOrMake } from '../../../base/columns.js';
+import { Tuples } from '../../../base/tuples.js';
+import type { Endpoint, OutputKind } from '../../../design/packed.js';
+import { type Bit, type Cell, HIGH, isNet, LOW } from '../../../netlist/netlist.js';
+import { FLIP_FLOPS } from '../primitives.js';
+import { portOf, SITE } from '../sites.js';
+import type { RoledKind } from './cell.js';
+import { kindOf, type LogicModel, type Way, withCapture } from './logic-model.js';
+import type { Wiring } from './wiring.js';
+
+export interface ControlSet {
+  readonly key: string;
+  /** Those that must be connected. */
+  readonly inputs: readonly { bit: Bit; kind: RoledKind }[];
+  readonly way: Way;
+  readonly output: OutputKind;
+}
+
+const OUT = portOf(SITE.logic, 'out');
+
+export class ControlSets {
+  private readonly numbers: Tuples;
+  private readonly ways = new Map<string, Way>();
+  private readonly sets: ControlSet[] = [];
+
+  constructor(
+    private readonly wiring: Wiring,
+    private readonly model: LogicModel,
+  ) {
+    this.numbers = new Tuples(wiring.netlist.cells.length);
+  }
+
+  /** The same object for flip-flops that can share a tile. */
+  of(flipFlop: Cell): ControlSet {
+    const { wiring } = this;
+    const { falling, hasEnable, resetPort } = FLIP_FLOPS.get(flipFlop.type)!;
+    const clock = wiring.input(flipFlop, 'C');
+    const enable = hasEnable ? wiring.input(flipFlop, 'E', 0, HIGH) : HIGH;
+    const reset = resetPort ? wiring.input(flipFlop, resetPort) : LOW;
+    return (this.sets[this.numbers.numberOf(clock, enable, reset, Number(falling))] ??= this.make(
+      clock,
+      enable,
+      reset,
+      falling,
+    ));
+  }
+
+  private make(clock: Bit, enable: Bit, reset: Bit, falling: boolean): ControlSet {
+    const { controlPins, setup, launch, toRegister } = this.model;
+    const at = (delay: number): Endpoint | undefined =>
+      isNet(clock) ? { clock, falling, delay } : undefined;
+    const inputs: ControlSet['inputs'][number][] = [];
+    const connect = (bit: Bit, role: 'clock' | 'enable' | 'reset', capture?: Endpoint): number =>
+      inputs.push({ bit, kind: kindOf(controlPins[role], undefined, capture, role) });
+    if (clock !== LOW) connect(clock, 'clock');
+    if (enable !== HIGH) connect(enable, 'enable', at(setup.enable));
+    if (reset !== LOW) connect(reset, 'reset', at(setup.reset));
+    const way = isNet(clock)
+      ? getOrMake(this.ways, `${clock} ${falling}`, () => withCapture(toRegister, at(setup.data)!))
+      : toRegister;
+    return {
+      key: `${clock} ${falling} ${enable} ${reset}`,
+      inputs,
+      way,
+      output: { port: OUT, launch: at(launch) },
+    };
+  }
+}

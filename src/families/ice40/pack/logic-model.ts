@@ -1,0 +1,100 @@
+// A logic cell's pins and delays, looked up once for each chip.
+import { getOrMake } from '../../../base/columns.js';
+import type { PinChoice } from '../../../design/design.js';
+import type { Endpoint } from '../../../design/packed.js';
+import type { Delays } from '../delays.js';
+import { portOf, SITE } from '../sites.js';
+import type { Role, RoledKind } from './cell.js';
+
+const CELL = 'LogicCell40';
+export const ALL_PINS = 0b1111;
+export const OPERAND_PINS = 0b0110;
+/** The only LUT pin that a carry reaches, and the quickest. */
+export const CARRY_PIN = 0b1000;
+
+/** The kinds of input on the way to a cell's output, or else to its flip-flop. The first three go by a mask of the pins. */
+export interface Way {
+  readonly data: readonly RoledKind[];
+  /** A carry's operand that the LUT ignores, and one that it reads too. */
+  readonly operand: readonly RoledKind[];
+  readonly readOperand: readonly RoledKind[];
+  /** For a LUT that reads the carry from below: within a tile, and from the tile below. */
+  readonly fromCarry: readonly RoledKind[];
+}
+
+export interface LogicModel {
+  readonly toOutput: Way;
+  /** Without a clock, which `withCapture` adds. */
+  readonly toRegister: Way;
+  /** Within a tile, and from the tile below. */
+  readonly carryIn: readonly RoledKind[];
+  readonly controlPins: Readonly<Record<'clock' | 'enable' | 'reset', PinChoice>>;
+  readonly setup: Readonly<Record<'data' | 'enable' | 'reset', number>>;
+  readonly launch: number;
+}
+
+/** It is a control if it has a role. All kinds are made here, so that they share a layout in memory. */
+export function kindOf(pins: PinChoice, arcs: RoledKind['arcs'], capture?: Endpoint, role?: Role): RoledKind {
+  return { pins, isControl: role !== undefined, arcs, capture, role };
+}
+
+export function withCapture({ data, operand, readOperand, fromCarry }: Way, capture: Endpoint): Way {
+  const captured = (kinds: readonly RoledKind[]): RoledKind[] =>
+    kinds.map(({ pins, arcs }) => kindOf(pins, arcs, capture));
+  return {
+    data: captured(data),
+    operand,
+    readOperand: captured(readOperand),
+    fromCarry: captured(fromCarry),
+  };
+}
+
+const onePin = (port: string, fixedDelay?: number): PinChoice => ({
+  ports: [portOf(SITE.logic, port)],
+  delays: [0],
+  fixedDelay,
+});
+
+function wayTo(delays: Delays, destination: string, carryDelays: number[]): Way {
+  const delayOf = (pin: number): number => delays.path(CELL, `in${pin}`, destination);
+  // Each pin comes with how much slower it is than pin 3.
+  const choiceOf = (mask: number, fixedDelay?: number): PinChoice => {
+    const pins = [0, 1, 2, 3].filter((pin) => (mask >> pin) & 1);
+    const ports = pins.map((pin) => portOf(SITE.logic, `in_${pin}`));
+    return { ports, delays: pins.map((pin) => delayOf(pin) - delayOf(3)), fixedDelay };
+  };
+  const through = destination === 'lcout' ? delayOf(3) : undefined;
+  // The arc is exact for pin 2, and within a few picoseconds for pin 1.
+  const toCarry = delays.path(CELL, 'in2', 'carryout') - (delayOf(2) - delayOf(3));
+  const choices = Array.from({ length: ALL_PINS + 1 }, (_, mask) => choiceOf(mask));
+  return {
+    data: choices.map((pins) => kindOf(pins, [through])),
+    operand: choices.map((pins) => kindOf(pins, [undefined, toCarry])),
+    readOperand: choices.map((pins) => kindOf(pins, [through, toCarry])),
+    fromCarry: carryDelays.map((delay) =>
+      kindOf(choiceOf(CARRY_PIN, delays.through('InMux') + delay), [through]),
+    ),
+  };
+}
+
+const known = new WeakMap<Delays, LogicModel>();
+
+export function logicModelOf(delays: Delays): LogicModel {
+  return getOrMake(known, delays, () => {
+    const carryDelays = [0, delays.through('ICE_CARRY_IN_MUX')];
+    return {
+      toOutput: wayTo(delays, 'lcout', carryDelays),
+      toRegister: wayTo(delays, 'setup', carryDelays),
+      carryIn: carryDelays.map((delay) =>
+        kindOf(onePin('cin', delay), [undefined, delays.path(CELL, 'carryin', 'carryout')]),
+      ),
+      controlPins: { clock: onePin('clk'), enable: onePin('cen'), reset: onePin('s_r') },
+      setup: {
+        data: delays.setup(CELL, 'in3'),
+        enable: delays.setup(CELL, 'ce'),
+        reset: delays.setup(CELL, 'sr'),
+      },
+      launch: delays.launch(CELL, 'clk', 'lcout'),
+    };
+  });
+}

@@ -1,0 +1,85 @@
+// The iCE40 packer, step by step.
+import type { Diagnostic } from '../../../base/diagnostic.js';
+import type { CellId } from '../../../base/ids.js';
+import { buildDesign } from '../../../design/build-design.js';
+import type { Design } from '../../../design/design.js';
+import { CellMap } from '../../../netlist/cell-map.js';
+import { isTuned, type Netlist, ROLE } from '../../../netlist/netlist.js';
+import { withoutLoops } from '../../../timing/loops.js';
+import type { Constraints } from '../../target.js';
+import type { Chip } from '../chip.js';
+import { fixRequested } from './bel.js';
+import { packBlocks } from './blocks.js';
+import { packCarries } from './carry.js';
+import type { Ice40Cells } from './cell.js';
+import { clockFinder } from './clocks.js';
+import { Context } from './context.js';
+import { packGlobals } from './globals.js';
+import { lutOf, packConstants, packLogic } from './logic.js';
+import { packPads } from './pads.js';
+import { assignPins } from './pins.js';
+import { packRams } from './ram.js';
+
+export interface PackedChip {
+  design: Design;
+  /** In the design's order. */
+  cells: Ice40Cells;
+  /** Each logic cell's LUT, and the packed cell that implements each of the netlist's. */
+  tables: Int32Array;
+  homes: Ice40Cells['homes'];
+  wiring: Context['wiring'];
+  pllPads: Context['pllPads'];
+  warnings: Diagnostic[];
+}
+
+function dropUndriven({ cells }: Context): void {
+  const driven = new Set(cells.outputs.bit.toArray());
+  cells.inputs.keepOnly((bit) => driven.has(bit));
+}
+
+export function pack(chip: Chip, netlist: Netlist, constraints: Constraints): PackedChip {
+  const context = new Context(chip, netlist, constraints);
+  const ports = constraints.hasNoPads ? [] : assignPins(context);
+  packBlocks(context, ports);
+  if (!constraints.hasNoPads) packPads(context, ports);
+  packRams(context);
+  packCarries(context);
+  packLogic(context);
+  packGlobals(context);
+  packConstants(context);
+  fixRequested(context);
+  if (constraints.hasNoPads) dropUndriven(context);
+  const { cells, chains, bitCount, warnings, reserved, pllPads } = context;
+  const reservedSites = chip.unusableSites.slice();
+  for (const site of reserved) reservedSites[site] = 1;
+  const nameOf = (bit: number): string | undefined => context.nameOf(bit);
+  const design = buildDesign({
+    cells,
+    chains,
+    bitCount,
+    nameOf,
+    clockOf: clockFinder(context),
+    reservedSites,
+  });
+  return {
+    design: constraints.ignoresLoops ? withoutLoops(design) : design,
+    cells,
+    tables: cells.table.items,
+    homes: cells.homes,
+    wiring: context.wiring,
+    pllPads,
+    warnings,
+  };
+}
+
+/** `netlist` has the cells of the one that was packed, in their order, but for the tables of its tuned LUTs. */
+export function retuned(packed: PackedChip, netlist: Netlist): PackedChip {
+  const [tables, homes] = [packed.tables.slice(), new CellMap<CellId>(netlist.bitCount)];
+  netlist.cells.forEach((cell, at) => {
+    const home = packed.cells.homes.get(packed.wiring.netlist.cells[at]);
+    if (home === undefined) return;
+    homes.set(cell, home);
+    if (isTuned(cell.attributes[ROLE])) tables[home] = lutOf(packed, cell).table;
+  });
+  return { ...packed, tables, homes };
+}

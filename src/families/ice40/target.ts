@@ -1,0 +1,127 @@
+// Lattice iCE40 as a target.
+import { getOrMake } from '../../base/columns.js';
+import { type CellId, NONE } from '../../base/ids.js';
+import { reject } from '../../check/reject.js';
+import type { Layout } from '../../design/design.js';
+import type { Cell, Netlist } from '../../netlist/netlist.js';
+import { jsonWriterLike, writeJson } from '../../netlist/write-json.js';
+import type { Technology } from '../../synth/circuit.js';
+import type { Artifacts, Constraints, Packing, Target } from '../target.js';
+import { checkConfiguration, type Claims } from './check/check.js';
+import type { Chip } from './chip.js';
+import { configure } from './configure.js';
+import type { HardBlock, PadPosition } from './database.js';
+import { pack, type PackedChip, retuned } from './pack/pack.js';
+import { writePcf } from './pcf.js';
+import { inPlainCells } from './plain-cells.js';
+import { LIBRARY } from './primitives.js';
+import { technologyOf } from './technology.js';
+import { writeAsc } from './write-asc.js';
+import { writeBin } from './write-bin.js';
+
+/** Where the layout says that each cell and port is, and each port's pin. */
+export function claimsOf(
+  chip: Chip,
+  { cells, homes }: PackedChip,
+  layout: Layout,
+): Claims & { pins: Map<string, string> } {
+  const { x, y, slot } = chip.fabric.sites;
+  const positionOf = (cell: CellId): PadPosition => [
+    x[layout.sites[cell]],
+    y[layout.sites[cell]],
+    slot[layout.sites[cell]],
+  ];
+  const strayed = layout.sites.findIndex(
+    (site, cell) => cells.fixedSite.items[cell] !== NONE && cells.fixedSite.items[cell] !== site,
+  );
+  if (strayed !== NONE) reject(`${cells.name[strayed]} is not on the site that it was given`);
+  const claims = {
+    cells: {
+      get(cell: Cell): PadPosition | undefined {
+        const home = homes.get(cell);
+        return home === undefined ? undefined : positionOf(home);
+      },
+    },
+    ports: new Map<string, PadPosition>(),
+    pins: new Map<string, string>(),
+    blocks: new Map<Cell, HardBlock>(),
+  };
+  cells.others.forEach(({ members, settings }, cell) => {
+    const site = layout.sites[cell];
+    if (settings.kind === 'block')
+      claims.blocks.set(
+        members[0],
+        chip.blocks.get(site) ?? reject(`${members[0].name} is on no hard block`),
+      );
+    if (settings.kind !== 'pad') return;
+    claims.ports.set(settings.port, positionOf(cell));
+    claims.pins.set(settings.port, chip.pinNames.get(site) ?? reject(`port ${settings.port} is on no pin`));
+  });
+  return claims;
+}
+
+interface Source {
+  /** As synthesis gave it, and in plain cells. */
+  given: Netlist;
+  netlist: Netlist;
+  constraints: Constraints;
+  /** Set where the netlist is like an earlier one. */
+  writeLike?: (netlist: Netlist) => Uint8Array;
+}
+
+function write(
+  chip: Chip,
+  { given, netlist, constraints, writeLike }: Source,
+  packed: PackedChip,
+  layout: Layout,
+): Artifacts {
+  const json = writeLike?.(given) ?? writeJson(given, LIBRARY);
+  if (constraints.hasNoPads) return { 'netlist.json': json };
+  const configuration = configure(chip, packed, layout);
+  const claims = claimsOf(chip, packed, layout);
+  checkConfiguration(configuration, netlist, claims);
+  // An LED driver's pins are its own, whatever the constraints say.
+  const dedicated = [...packed.cells.others.values()].flatMap(({ settings }) =>
+    settings.kind === 'pad' && settings.isIdle ? [settings.port] : [],
+  );
+  for (const [port, pin] of claims.pins) {
+    if (dedicated.includes(port)) continue;
+    const wanted = (constraints.pins.get(port) ?? constraints.pins.get(`${port}[0]`))?.pin ?? pin;
+    if (wanted.toUpperCase() !== pin.toUpperCase()) reject(`port ${port} is on pin ${pin}, not ${wanted}`);
+  }
+  return {
+    'netlist.json': json,
+    pcf: writePcf(claims.pins, constraints.pins),
+    asc: writeAsc(configuration),
+    bin: writeBin(configuration, constraints.keepsFlashAwake),
+  };
+}
+
+function packingOf(chip: Chip, source: Source, packed: PackedChip): Packing {
+  let writeLike: Source['writeLike'];
+  return {
+    ...packed,
+    fabric: chip.fabric,
+    retuned(given) {
+      const netlist = inPlainCells(given);
+      writeLike ??= jsonWriterLike(source.given, LIBRARY);
+      return packingOf(chip, { ...source, given, netlist, writeLike }, retuned(packed, netlist));
+    },
+    write: (layout) => write(chip, source, packed, layout),
+  };
+}
+
+export function ice40Target(chip: Chip): Target {
+  const technologies = new Map<string, Technology>();
+  return {
+    device: chip.device,
+    package: chip.packageName,
+    name: chip.fabric.name,
+    technology: (inference) =>
+      getOrMake(technologies, `${inference.dsp} ${inference.spram}`, () => technologyOf(chip, inference)),
+    pack(given, constraints) {
+      const netlist = inPlainCells(given);
+      return packingOf(chip, { given, netlist, constraints }, pack(chip, netlist, constraints));
+    },
+  };
+}

@@ -1,0 +1,58 @@
+// Looks for a quicker layout when there is time to spare: by annealing the best so far, and by starting afresh.
+import { isFault } from '../base/diagnostic.js';
+import { mix } from '../base/hash.js';
+import { Random } from '../base/random.js';
+import type { Layout } from '../design/design.js';
+import { placeFlat, refine } from '../place/flat.js';
+import { Placement } from '../place/placement.js';
+import type { Problem } from '../timing/problem.js';
+import { full, outcomeOf } from './full.js';
+import type { Job, Outcome } from './job.js';
+import { calibrate, mend, type Yardstick } from './timing-repair.js';
+
+/** It ends after this many tries in a row that gain nothing, so that a hopeless constraint does not keep a core busy. */
+const MOST_FRUITLESS_TRIES = 10;
+/** Each of those is given this much more effort than the one before, up to a limit. */
+const EFFORT_GROWTH = 1.3;
+const MOST_EFFORT = 6;
+/** A smaller gain is not worth a new bitstream, unless it meets the constraints. */
+const LEAST_GAIN = 1.002;
+
+function annealed(problem: Problem, { sites }: Layout): Int32Array {
+  const placement = new Placement(problem.fabric, problem.design);
+  placement.restore(sites);
+  refine(problem, placement);
+  return placement.siteOf;
+}
+
+/** Undefined if the try came to nothing. Every third starts afresh, since annealing keeps the overall shape. */
+function attempt(job: Job, best: Layout, number: number): Layout | undefined {
+  const { problem, router } = job;
+  try {
+    if (job.patcher) return full(job, '').layout;
+    const sites = number % 3 === 2 ? placeFlat(problem) : annealed(problem, best);
+    return mend(job, { sites, routes: router(problem, sites).routes }, 0);
+  } catch (thrown) {
+    if (isFault(thrown, 'unplaceable', 'unroutable')) return undefined;
+    throw thrown;
+  }
+}
+
+/** Each layout is quicker than the one before, and the timing is left updated for it. One that meets the constraints is the last. */
+export function* improvements(job: Job, start: Layout): Generator<Outcome & { yardstick: Yardstick }> {
+  const { timing, seed, effort } = job.problem;
+  timing.update(start.routes.delay);
+  let [best, pressure, isMet] = [start, timing.pressure, timing.missed().length === 0];
+  for (let number = 0, fruitless = 0; !isMet && fruitless < MOST_FRUITLESS_TRIES; number++) {
+    const problem = {
+      ...job.problem,
+      random: new Random(mix(seed, number)),
+      effort: effort * Math.min(MOST_EFFORT, EFFORT_GROWTH ** fruitless++),
+    };
+    const layout = attempt({ ...job, problem }, best, number);
+    if (!layout || (timing.missed().length > 0 && timing.pressure * LEAST_GAIN >= pressure)) continue;
+    [best, pressure, isMet, fruitless] = [layout, timing.pressure, timing.missed().length === 0, 0];
+    const outcome = outcomeOf(job, layout, layout.routes, 'a quicker layout was found in the background');
+    yield { ...outcome, yardstick: calibrate(problem, layout) };
+  }
+}

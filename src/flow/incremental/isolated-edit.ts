@@ -1,0 +1,106 @@
+// An edit under isolation: only the changed macros' shares are open, and what does not fit them is refused.
+import { members } from '../../base/columns.js';
+import { fail, isFault, listSome } from '../../base/diagnostic.js';
+import { NONE } from '../../base/ids.js';
+import { driversOf, type Layout, pinned } from '../../design/design.js';
+import { domainsOf, INNER_DOMAIN } from '../../fabric/domains.js';
+import { positionX, positionY } from '../../fabric/fabric.js';
+import { rigidMacros } from '../../floorplan/frontier.js';
+import { fenceOf, innerMacros, shareOf, zoned } from '../../floorplan/isolation.js';
+import { patchPlacement } from '../../place/incremental.js';
+import { Placement } from '../../place/placement.js';
+import type { Job, Outcome } from '../job.js';
+import { contains, type Region } from '../record.js';
+import { compare, keptRectangles } from './compare.js';
+import { keepMatched } from './keep.js';
+import type { Edit } from './region.js';
+
+/** The sites of the cells that must not move: all of the unchanged macros, and the changed ones' ports and RAMs. */
+function heldSites(job: Job, { matches }: Edit, changed: Set<number>): Int32Array {
+  const { cells, nets, connections } = job.problem.design;
+  const inner = innerMacros(job);
+  const isHeld = cells.type.map((type, cell) => Number(type !== 0 || !changed.has(job.macros.macroOf[cell])));
+  connections.net.forEach((net, connection) => {
+    if (inner[net] !== NONE || nets.isGlobal[net]) return;
+    for (const cell of [nets.driver[net], connections.cell[connection]]) {
+      if (job.macros.list[job.macros.macroOf[cell]].isSealed) isHeld[cell] = 1;
+    }
+  });
+  return matches.map((site, cell) => (isHeld[cell] ? site : NONE));
+}
+
+/** The guarantee itself, checked on the result: every cell and switch that differs is in a changed macro's share. */
+function findLeak(
+  job: Job,
+  { earlier, matches }: Edit,
+  { sites, routes }: Layout,
+  shares: Region[],
+): string | undefined {
+  const { fabric } = job.problem;
+  const { target, info } = fabric.switches;
+  const domains = job.isolation === 'domain' ? domainsOf(fabric) : undefined;
+  const isOutside = (x: number, y: number): boolean => !shares.some((share) => contains(share, x, y));
+  const strays = (id: number): boolean =>
+    id !== NONE &&
+    domains?.[target[id]] !== INNER_DOMAIN &&
+    isOutside(positionX(info[id]), positionY(info[id]));
+  const driverOf = driversOf(fabric, routes);
+  const wire = driverOf.findIndex(
+    (id, at) => id !== earlier.routes.driverOf[at] && (strays(id) || strays(earlier.routes.driverOf[at])),
+  );
+  const cell = sites.findIndex(
+    (site, at) => site !== matches[at] && isOutside(fabric.sites.x[site], fabric.sites.y[site]),
+  );
+  if (cell !== NONE) return job.problem.design.cells.name[cell];
+  return wire === NONE
+    ? undefined
+    : `a wire near tile (${positionX(fabric.wires.box[wire])}, ${positionY(fabric.wires.box[wire])})`;
+}
+
+/** The outcome, or why this is no edit inside macros. */
+export function editIsolated(job: Job, edit: Edit): Outcome | string {
+  const { problem, macros, router } = job;
+  const { earlier, matches, goal } = edit;
+  const rectangles = keptRectangles(earlier);
+  const stranger = rigidMacros(job).find((macro) => !rectangles.has(macro));
+  if (stranger !== undefined) return `${macros.list[stranger].name} is new and needs a share`;
+  const isChanged = (macro: number): boolean =>
+    earlier.ancestors[macro]?.key !== macros.list[macro].key ||
+    members(macros.cells, macro).some((cell) => matches[cell] === NONE);
+  const changed = new Set([...macros.list.keys()].filter(isChanged));
+  const design = pinned(zoned(job, rectangles), heldSites(job, edit, changed));
+  const placement = new Placement(problem.fabric, design);
+  keepMatched(placement, matches);
+  const names = listSome([...changed].map((macro) => macros.list[macro].name));
+  const hint =
+    'Isolation lets nothing else move. Take the edit back, or share the chip out again with --clean.';
+  try {
+    patchPlacement({ ...problem, design }, placement, {
+      regionOf: (cell) => rectangles.get(macros.macroOf[cell]),
+    });
+    const sites = placement.siteOf;
+    const { routes } = router(problem, sites, {
+      earlier: earlier.routes,
+      goodEnough: goal,
+      fence: fenceOf(job, rectangles, sites, changed),
+    });
+    const shares = [...changed].flatMap((macro) =>
+      rectangles.has(macro) ? shareOf(job, macro, rectangles.get(macro)!, sites) : [],
+    );
+    // An edit to logic that is not isolated comes with no guarantee.
+    const leak =
+      shares.length === changed.size && changed.size > 0
+        ? findLeak(job, edit, { sites, routes }, shares)
+        : undefined;
+    if (leak) fail('isolation', `This edit to ${names} would change ${leak}, outside its share.`, { hint });
+    return compare(job, { sites, routes }, edit);
+  } catch (thrown) {
+    if (!isFault(thrown, 'unplaceable', 'unroutable')) throw thrown;
+    const { file, line } = thrown.diagnostics[0];
+    return fail(
+      'isolation',
+      `The ${thrown.code === 'unplaceable' ? 'cells' : 'wires'} of ${names} no longer fit its share.`,
+      { file, line, hint },
+    );
+  }
+}

@@ -1,0 +1,300 @@
+// Finds, for each cell of an edited design, the site of the cell that it continues. Named cells are matched by
+// name; the rest by their neighbours, surest first. A wrong match costs wire but never correctness.
+import { getOrMake, groupBy, type Groups, indicesOf, IntList, members } from '../../base/columns.js';
+import { Heap } from '../../base/heap.js';
+import { type CellId, emptyIds, NONE, type SiteId } from '../../base/ids.js';
+import type { Design } from '../../design/design.js';
+import type { Macros } from '../../design/macros.js';
+import type { Fabric } from '../../fabric/fabric.js';
+import type { Settled } from '../../route/existing-routes.js';
+import {
+  CELL_STRIDE,
+  CONTENT,
+  decodeSite,
+  FULL_NAME,
+  LOCAL_NAME,
+  type MacroRecord,
+  type NameHashes,
+  nameHashes,
+  SITE,
+} from '../record.js';
+import type { Earlier } from './reference.js';
+
+/** A driver with more readers than this says little about which of them a cell is. */
+const MOST_TELLING_FANOUT = 48;
+// What counts against a match, and for it.
+const UNSHARED_INPUT = 2;
+const OTHER_CONTENT = 1;
+const SHARED_READER = 0.1;
+const MOST_COUNTED_READERS = 8;
+
+/** Who feeds whom, over the data connections. */
+interface Graph {
+  drivers: Groups;
+  /** In step with `drivers`: which of the driver's outputs it is. */
+  driverPorts: Int32Array;
+  readers: Groups;
+}
+
+class Edges {
+  private readonly from: IntList;
+  private readonly port: IntList;
+  private readonly to: IntList;
+
+  constructor(most: number) {
+    [this.from, this.port, this.to] = [0, 1, 2].map(() => new IntList(most));
+  }
+
+  add(from: number, port: number, to: number): void {
+    this.from.push(from);
+    this.port.push(port);
+    this.to.push(to);
+  }
+
+  toGraph(count: number): Graph {
+    const [from, port, to] = [this.from, this.port, this.to].map((list) => list.toArray());
+    return {
+      drivers: groupBy(to, count, from),
+      driverPorts: groupBy(to, count, port).items,
+      readers: groupBy(from, count, to),
+    };
+  }
+}
+
+function cellGraph({ cells, nets, connections }: Design): Graph {
+  const edges = new Edges(connections.count);
+  for (let connection = 0; connection < connections.count; connection++) {
+    if (!connections.isData[connection]) continue;
+    const net = connections.net[connection];
+    edges.add(nets.driver[net], nets.driverPort[net], connections.cell[connection]);
+  }
+  return edges.toGraph(cells.count);
+}
+
+const knownPins = new WeakMap<Fabric, { site: Int32Array; port: Uint8Array }>();
+const SHARED = NONE - 1;
+
+/** The site and port at each wire. Pins that several sites share are controls and carries. */
+function pinsOf({ sites, wires }: Fabric): { site: Int32Array; port: Uint8Array } {
+  const pins = { site: emptyIds(wires.count), port: new Uint8Array(wires.count) };
+  for (let site = 0; site < sites.count; site++) {
+    for (let pin = sites.firstPin[site]; pin < sites.firstPin[site + 1]; pin++) {
+      const wire = sites.pinWire[pin];
+      pins.site[wire] = pins.site[wire] === NONE ? site : SHARED;
+      pins.port[wire] = pin - sites.firstPin[site];
+    }
+  }
+  return pins;
+}
+
+const knownGraphs = new WeakMap<Settled, Graph>();
+
+/** Reads the old design off its routes. */
+export function siteGraph(fabric: Fabric, routes: Settled): Graph {
+  return getOrMake(knownGraphs, routes, () => {
+    const { site, port } = getOrMake(knownPins, fabric, () => pinsOf(fabric));
+    const edges = new Edges(routes.delay.length);
+    for (let path = 0; path < routes.delay.length; path++) {
+      const pin = routes.wires.items[routes.first.items[path + 1] - 1];
+      const root = routes.rootOf[pin];
+      if (site[root] >= 0 && site[pin] >= 0) edges.add(site[root], port[root], site[pin]);
+    }
+    return edges.toGraph(fabric.sites.count);
+  });
+}
+
+class Matcher {
+  readonly siteOf: Int32Array;
+  private readonly isOpen: Uint8Array;
+  private readonly content: Int32Array;
+  private readonly now: Graph;
+  private readonly before: Graph;
+  /** Marks the pins that drive the current cell, and the sites that read it. */
+  private readonly isDriver: Int32Array;
+  private readonly isReader: Int32Array;
+  private stamp = 0;
+  private bestSite = NONE;
+  private bestDoubt = 0;
+
+  constructor(
+    private readonly fabric: Fabric,
+    private readonly design: Design,
+    earlier: Earlier,
+  ) {
+    const { count } = fabric.sites;
+    this.siteOf = emptyIds(design.cells.count);
+    this.isOpen = new Uint8Array(count);
+    [this.content, this.isReader] = [0, 1].map(() => new Int32Array(count));
+    this.isDriver = new Int32Array(fabric.sites.pinWire.length);
+    this.now = cellGraph(design);
+    this.before = siteGraph(fabric, earlier.routes);
+  }
+
+  matchNames(macros: Macros, { records, ancestors }: Earlier): void {
+    const names = nameHashes(this.design, macros);
+    const sitesOf = new Map(records.map((record) => [record, this.open(record)]));
+    const matchedWhole = new Set<MacroRecord>();
+    ancestors.forEach((record, macro) => {
+      if (record?.shapeKey !== macros.list[macro].shapeKey) return;
+      if (this.matchInOrder(members(macros.cells, macro), names, record, sitesOf.get(record)!))
+        matchedWhole.add(record);
+    });
+    const byFullName = new Map<number, SiteId>();
+    const byLocalName = new Map<MacroRecord | undefined, Map<number, SiteId>>();
+    for (const [record, sites] of sitesOf) {
+      if (matchedWhole.has(record)) continue;
+      byLocalName.set(record, new Map());
+      sites.forEach((site, index) => {
+        const at = index * CELL_STRIDE;
+        if (site === NONE || record.cells[at + FULL_NAME] === 0) return;
+        byFullName.set(record.cells[at + FULL_NAME], site);
+        if (record.cells[at + LOCAL_NAME] !== 0)
+          byLocalName.get(record)!.set(record.cells[at + LOCAL_NAME], site);
+      });
+    }
+    for (const cell of indicesOf(this.siteOf, NONE)) {
+      const site =
+        byLocalName.get(ancestors[macros.macroOf[cell]])?.get(names.local[cell]) ??
+        byFullName.get(names.full[cell]);
+      if (site !== undefined && this.suits(cell, site)) this.take(cell, site);
+    }
+  }
+
+  /** Offers a record's sites, and returns them. One that an earlier record has offered is NONE. */
+  private open({ cells }: MacroRecord): Int32Array {
+    const sites = emptyIds(cells.length / CELL_STRIDE);
+    for (let index = 0; index < sites.length; index++) {
+      const site = decodeSite(this.fabric, cells[index * CELL_STRIDE + SITE]);
+      if (site === NONE || this.isOpen[site]) continue;
+      this.isOpen[site] = 1;
+      this.content[site] = cells[index * CELL_STRIDE + CONTENT];
+      sites[index] = site;
+    }
+    return sites;
+  }
+
+  /** A macro that is wired as before, with its names in the same order, needs no search. */
+  private matchInOrder(own: Int32Array, names: NameHashes, record: MacroRecord, sites: Int32Array): boolean {
+    let isNamed = false;
+    for (let index = 0; index < own.length; index++) {
+      const name = names.local[own[index]];
+      if (!this.suits(own[index], sites[index]) || name !== record.cells[index * CELL_STRIDE + LOCAL_NAME])
+        return false;
+      isNamed ||= name !== 0;
+    }
+    if (sites.length !== own.length || !isNamed) return false;
+    for (let index = 0; index < own.length; index++) this.take(own[index], sites[index]);
+    return true;
+  }
+
+  matchNeighbours(): void {
+    const heap = new Heap();
+    const offer = (cell: CellId): void => {
+      if (this.siteOf[cell] === NONE && this.findBest(cell)) heap.push(this.bestDoubt, cell);
+    };
+    for (let cell = 0; cell < this.siteOf.length; cell++) offer(cell);
+    while (heap.size > 0) {
+      const promised = heap.leastKey;
+      const cell = heap.pop();
+      if (this.siteOf[cell] !== NONE || !this.findBest(cell)) continue;
+      if (this.bestDoubt > promised + 1e-3) {
+        heap.push(this.bestDoubt, cell);
+        continue;
+      }
+      this.take(cell, this.bestSite);
+      members(this.now.drivers, cell).forEach(offer);
+      members(this.now.readers, cell).forEach(offer);
+    }
+  }
+
+  /** A cell with no data connections, such as a constant enable, has only its content to go by. */
+  matchLoners(): void {
+    const isLoner = ({ drivers, readers }: Graph, id: number): boolean =>
+      drivers.first[id] === drivers.first[id + 1] && readers.first[id] === readers.first[id + 1];
+    for (const cell of indicesOf(this.siteOf, NONE)) {
+      if (!isLoner(this.now, cell)) continue;
+      const content = this.design.cells.content[cell];
+      const site = this.content.findIndex(
+        (other, at) => other === content && this.suits(cell, at) && isLoner(this.before, at),
+      );
+      if (site !== NONE) this.take(cell, site);
+    }
+  }
+
+  private suits(cell: CellId, site: SiteId): boolean {
+    return this.isOpen[site] === 1 && this.fabric.sites.type[site] === this.design.cells.type[cell];
+  }
+
+  private take(cell: CellId, site: SiteId): void {
+    this.siteOf[cell] = site;
+    this.isOpen[site] = 0;
+  }
+
+  private markNeighbours(cell: CellId): void {
+    const { drivers, driverPorts, readers } = this.now;
+    const { siteOf } = this;
+    this.stamp++;
+    for (let at = drivers.first[cell]; at < drivers.first[cell + 1]; at++) {
+      const site = siteOf[drivers.items[at]];
+      if (site !== NONE) this.isDriver[this.fabric.sites.firstPin[site] + driverPorts[at]] = this.stamp;
+    }
+    for (let at = readers.first[cell]; at < readers.first[cell + 1]; at++) {
+      if (siteOf[readers.items[at]] !== NONE) this.isReader[siteOf[readers.items[at]]] = this.stamp;
+    }
+  }
+
+  private findBest(cell: CellId): boolean {
+    const { now, before } = this;
+    this.bestSite = NONE;
+    this.bestDoubt = Infinity;
+    this.markNeighbours(cell);
+    this.considerAround(cell, now.readers, before.drivers, Infinity);
+    this.considerAround(cell, now.drivers, before.readers, MOST_TELLING_FANOUT);
+    if (this.bestSite === NONE) this.considerAround(cell, now.drivers, before.readers, Infinity);
+    return this.bestSite !== NONE;
+  }
+
+  /** Goes to each matched neighbour, and from its old self back the other way. */
+  private considerAround(cell: CellId, there: Groups, back: Groups, mostWays: number): void {
+    const end = Math.min(there.first[cell + 1], there.first[cell] + MOST_TELLING_FANOUT);
+    for (let at = there.first[cell]; at < end; at++) {
+      const neighbour = this.siteOf[there.items[at]];
+      if (neighbour === NONE || back.first[neighbour + 1] - back.first[neighbour] > mostWays) continue;
+      for (let way = back.first[neighbour]; way < back.first[neighbour + 1]; way++) {
+        if (this.suits(cell, back.items[way])) this.consider(cell, back.items[way]);
+      }
+    }
+  }
+
+  private consider(cell: CellId, site: SiteId): void {
+    const { now, before } = this;
+    const { firstPin } = this.fabric.sites;
+    let inputs = 0;
+    for (let at = before.drivers.first[site]; at < before.drivers.first[site + 1]; at++) {
+      if (this.isDriver[firstPin[before.drivers.items[at]] + before.driverPorts[at]] === this.stamp) inputs++;
+    }
+    let readers = 0;
+    for (let at = before.readers.first[site]; at < before.readers.first[site + 1]; at++) {
+      if (this.isReader[before.readers.items[at]] === this.stamp) readers++;
+    }
+    const inputsNow = now.drivers.first[cell + 1] - now.drivers.first[cell];
+    const unshared =
+      Math.max(inputsNow, before.drivers.first[site + 1] - before.drivers.first[site]) - inputs;
+    if (unshared > 0 && readers === 0 && inputs < 2) return;
+    const content = this.content[site] === this.design.cells.content[cell] ? 0 : OTHER_CONTENT;
+    const doubt =
+      unshared * UNSHARED_INPUT + content - SHARED_READER * Math.min(readers, MOST_COUNTED_READERS);
+    if (doubt >= this.bestDoubt) return;
+    this.bestDoubt = doubt;
+    this.bestSite = site;
+  }
+}
+
+/** Each cell's earlier site, or NONE. */
+export function matchCells(fabric: Fabric, design: Design, macros: Macros, earlier: Earlier): Int32Array {
+  const matcher = new Matcher(fabric, design, earlier);
+  matcher.matchNames(macros, earlier);
+  matcher.matchNeighbours();
+  matcher.matchLoners();
+  return matcher.siteOf;
+}

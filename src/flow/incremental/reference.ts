@@ -1,0 +1,90 @@
+// Chooses which remembered macro each of the design's macros goes on from, and lays those out on the fabric.
+import { getOrMake } from '../../base/columns.js';
+import { emptyIds, NONE } from '../../base/ids.js';
+import type { Macros } from '../../design/macros.js';
+import type { Fabric } from '../../fabric/fabric.js';
+import { Settled } from '../../route/existing-routes.js';
+import {
+  CELL_STRIDE,
+  decodeSite,
+  decodeSwitches,
+  type LayoutRecord,
+  type MacroRecord,
+  SITE,
+} from '../record.js';
+
+/** A macro from the library is put back only if most of its sites are free. */
+const LEAST_FREE_SHARE = 0.75;
+
+export interface Earlier {
+  readonly base: LayoutRecord;
+  /** For each of the design's macros. */
+  readonly ancestors: (MacroRecord | undefined)[];
+  /** The records whose cells are on the fabric: the ancestors, and those of macros that are gone. */
+  readonly records: MacroRecord[];
+  /** Ancestors that came from the library rather than the previous layout. */
+  readonly restored: Set<MacroRecord>;
+  readonly routes: Settled;
+}
+
+export function* sitesIn(fabric: Fabric, { cells }: MacroRecord): Generator<[site: number, at: number]> {
+  for (let at = 0; at < cells.length; at += CELL_STRIDE) {
+    const site = decodeSite(fabric, cells[at + SITE]);
+    if (site !== NONE) yield [site, at];
+  }
+}
+
+export function routesOf(
+  fabric: Fabric,
+  base: LayoutRecord,
+  macros: readonly MacroRecord[] = base.macros,
+): Int32Array {
+  const driverOf = emptyIds(fabric.wires.count);
+  for (const { switches } of macros) decodeSwitches(fabric, switches, driverOf);
+  decodeSwitches(fabric, base.outerSwitches, driverOf);
+  return driverOf;
+}
+
+const knownRoutes = new WeakMap<LayoutRecord, Settled>();
+
+/** A whole layout's routes. They are worked out once, which a daemon does before the next save. */
+export function settledRoutes(fabric: Fabric, record: LayoutRecord): Settled {
+  return getOrMake(knownRoutes, record, () => new Settled(fabric, routesOf(fabric, record)));
+}
+
+/** `library` holds macros from older layouts, by key. */
+export function chooseEarlier(
+  fabric: Fabric,
+  macros: Macros,
+  base: LayoutRecord,
+  library: Map<string, MacroRecord>,
+): Earlier {
+  const byName = new Map(base.macros.map((record) => [record.name, record]));
+  const names = new Set(macros.list.map(({ name }) => name));
+  const orphans = new Set(base.macros.filter(({ name }) => !names.has(name)));
+  const owner = new Map<number, MacroRecord>();
+  const occupy = (record: MacroRecord): void => {
+    for (const [site] of sitesIn(fabric, record)) owner.set(site, record);
+  };
+  if (library.size > 0) base.macros.filter((record) => !orphans.has(record)).forEach(occupy);
+
+  const restored = new Set<MacroRecord>();
+  const ancestors = macros.list.map(({ name, key }) => {
+    const namesake = byName.get(name);
+    if (namesake?.key === key) return namesake;
+    const renamed = namesake ? undefined : [...orphans].find((record) => record.key === key);
+    if (renamed && orphans.delete(renamed)) return renamed;
+    const stored = library.get(key);
+    const sites = stored && !restored.has(stored) ? [...sitesIn(fabric, stored)] : [];
+    const free = sites.filter(([site]) => (owner.get(site) ?? namesake) === namesake);
+    if (!stored || sites.length === 0 || free.length < LEAST_FREE_SHARE * sites.length) return namesake;
+    restored.add(stored);
+    occupy(stored);
+    return stored;
+  });
+  const kept = ancestors.filter((record) => record !== undefined).filter((record) => !restored.has(record));
+  const records = [...kept, ...restored, ...orphans];
+  const routes =
+    restored.size === 0 ? settledRoutes(fabric, base) : new Settled(fabric, routesOf(fabric, base, records));
+  return { base, ancestors, records, restored, routes };
+}

@@ -1,0 +1,143 @@
+// The region rung: lays the smallest slicing subtree that makes room out again, and leaves the rest alone.
+import { members } from '../../base/columns.js';
+import { isFault, listSome } from '../../base/diagnostic.js';
+import { NONE } from '../../base/ids.js';
+import { pinned } from '../../design/design.js';
+import { Floorplanner } from '../../floorplan/floorplanner.js';
+import { macroGraph, slicesOver, TREE_BUILDERS } from '../../floorplan/tree.js';
+import { placeFlat } from '../../place/flat.js';
+import { patchPlacement } from '../../place/incremental.js';
+import { Placement } from '../../place/placement.js';
+import { Settled } from '../../route/existing-routes.js';
+import { tryRouting } from '../full.js';
+import type { Job, Outcome, Placed } from '../job.js';
+import { contains, grown, type Region, regionAround } from '../record.js';
+import { mend } from '../timing-repair.js';
+import { type Before, compare, keptRectangles } from './compare.js';
+import { routesOf } from './reference.js';
+
+/** With more of the design than this in the subtree, a full layout is as quick and better. */
+const MOST_SHARE = 0.6;
+/** The free sites that a subtree needs for each of its cells, and the share of its surroundings that they must be. */
+const HEADROOM = 1.08;
+const LEAST_FREE_SHARE = 0.3;
+
+export interface Edit extends Before {
+  /** The matched cells on their sites, and NONE for the rest. */
+  kept: Int32Array;
+  /** The timing pressure above which the layout is worth mending. */
+  goal: number;
+}
+
+export function freeLogicSites({ fabric, cellAt }: Placement, region: Region): { free: number; all: number } {
+  const { type, x, y } = fabric.sites;
+  const count = { free: 0, all: 0 };
+  for (let site = 0; site < type.length; site++) {
+    if (type[site] !== 0 || !contains(region, x[site], y[site])) continue;
+    count.all++;
+    if (cellAt[site] === NONE) count.free++;
+  }
+  return count;
+}
+
+/** Widens the subtree's old region until it holds enough free sites, and says whether they are then close enough. */
+function makesRoom(job: Job, { kept }: Edit, others: Placement, macros: readonly number[]): boolean {
+  const { fabric, design } = job.problem;
+  const cells = macros
+    .flatMap((macro) => [...members(job.macros.cells, macro)])
+    .filter((cell) => design.cells.type[cell] === 0);
+  const sites = Int32Array.from(cells.map((cell) => kept[cell]).filter((site) => site !== NONE));
+  // A new macro can go wherever the chip is empty.
+  if (sites.length === 0)
+    return freeLogicSites(others, grown(regionAround(fabric, sites), Infinity)).free >= 2 * cells.length;
+  for (let margin = 0; margin < fabric.width; margin++) {
+    const { free, all } = freeLogicSites(others, grown(regionAround(fabric, sites), margin));
+    if (free >= HEADROOM * cells.length) return margin === 0 || free >= LEAST_FREE_SHARE * all;
+  }
+  return false;
+}
+
+/** As rectangles, if the layout was floorplanned and they find room; otherwise cell by cell around the rest. */
+function placeAgain(job: Job, { earlier }: Edit, others: Placement, macros: number[]): Placed {
+  const { problem } = job;
+  const rectangles = keptRectangles(earlier);
+  const wasFloorplanned = rectangles.size > 0;
+  for (const macro of macros) rectangles.delete(macro);
+  const rigid = macros.filter((macro) => macro > 0 && job.macros.list[macro].logicCells > 0);
+  if (wasFloorplanned && rigid.length > 0) {
+    const stays = earlier.ancestors.filter((record, macro) => record && !macros.includes(macro));
+    const preRoutes = routesOf(
+      problem.fabric,
+      earlier.base,
+      stays.map((record) => record!),
+    );
+    const notes = new Floorplanner(job, true).floorplan(rigid, others, preRoutes);
+    if (notes) {
+      patchPlacement(problem, others, { regionOf: () => undefined });
+      return {
+        sites: others.siteOf,
+        preRoutes: new Settled(problem.fabric, preRoutes),
+        fates: notes.fates,
+        rectangles: new Map([...rectangles, ...notes.rectangles]),
+      };
+    }
+  }
+  return {
+    sites: placeFlat({ ...problem, design: pinned(problem.design, others.siteOf) }),
+    preRoutes: earlier.routes,
+    rectangles,
+  };
+}
+
+/** Undefined if no subtree short of most of the design makes room and meets the constraints. */
+export function relayRegion(job: Job, edit: Edit, troubled: number[], why: string): Outcome | undefined {
+  const { problem, macros, router } = job;
+  const { fabric, design, timing } = problem;
+  const tree = TREE_BUILDERS[job.slicing](macroGraph(design, macros), [...macros.list.keys()]);
+  // The troubled macros alone come first, wherever they are in the tree.
+  const candidates = [
+    troubled,
+    ...slicesOver(tree, troubled)
+      .map((slice) => slice.macros)
+      .filter(({ length }) => length > troubled.length),
+  ];
+  for (const subtree of candidates.map((candidate) => candidate.toSorted((a, b) => a - b))) {
+    const isLifted = (cell: number): boolean =>
+      subtree.includes(macros.macroOf[cell]) && (design.cells.type[cell] === 0 || macros.macroOf[cell] > 0);
+    const sites = edit.kept.map((site, cell) =>
+      isLifted(cell) && design.cells.fixedSite[cell] === NONE ? NONE : site,
+    );
+    if (sites.filter((site) => site === NONE).length > MOST_SHARE * sites.length) return undefined;
+    const others = new Placement(fabric, design);
+    others.restore(sites);
+    others.relieve();
+    if (!makesRoom(job, edit, others, subtree)) continue;
+    try {
+      const placed = placeAgain(job, edit, others, subtree);
+      const routes = tryRouting(() =>
+        router(problem, placed.sites, { earlier: placed.preRoutes, goodEnough: edit.goal }),
+      );
+      if (!routes) return undefined;
+      const layout = mend(job, { sites: placed.sites, routes }, edit.goal);
+      if (timing.owed().length > 0) return undefined;
+      const fates = new Map(
+        subtree.map((macro) => [
+          macro,
+          placed.fates?.get(macro) ?? { status: 'rebuilt' as const, reason: why },
+        ]),
+      );
+      const reason = `${why}, so ${listSome(
+        subtree.map((macro) => macros.list[macro].name),
+        3,
+      )} got a new region`;
+      return {
+        ...compare(job, layout, edit, { ...placed, fates }),
+        scope: 'region',
+        reason,
+      };
+    } catch (thrown) {
+      if (!isFault(thrown, 'unplaceable')) throw thrown;
+    }
+  }
+  return undefined;
+}

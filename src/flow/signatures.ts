@@ -1,0 +1,41 @@
+// Stand-in names for the cells of a netlist whose own names were made up by a tool: a hash of a cell's close
+// surroundings, wherever that is unique in the design.
+import { mix } from '../base/hash.js';
+import type { Design } from '../design/design.js';
+
+const ROUNDS = 3;
+/** A driver is described by its readers only if they are few; otherwise any edit would rename it. */
+const MOST_READERS = 4;
+/** With fewer named cells than this share, names alone give the matcher too little to start from. */
+const LEAST_NAMED_SHARE = 0.05;
+
+const known = new WeakMap<Design['connections'], Int32Array | undefined>();
+
+function measure({ cells, nets, connections }: Design): Int32Array | undefined {
+  if (
+    cells.isNamed.filter((isNamed, cell) => isNamed && cells.type[cell] === 0).length >=
+    LEAST_NAMED_SHARE * cells.count
+  )
+    return undefined;
+  let colours = cells.content.map((content, cell) => mix(content, cells.fixedSite[cell]));
+  for (let round = 0; round < ROUNDS; round++) {
+    const next = colours.map((colour) => mix(colour, round));
+    connections.net.forEach((net, connection) => {
+      if (nets.isGlobal[net]) return;
+      const [driver, reader] = [nets.driver[net], connections.cell[connection]];
+      next[reader] += mix(colours[driver], connections.input[connection] * 32 + nets.driverPort[net]);
+      if (nets.firstConnection[net + 1] - nets.firstConnection[net] <= MOST_READERS)
+        next[driver] += mix(colours[reader], -1);
+    });
+    colours = next;
+  }
+  const counts = new Map<number, number>();
+  for (const colour of colours) counts.set(colour, (counts.get(colour) ?? 0) + 1);
+  return colours.map((colour) => (counts.get(colour) === 1 ? colour | 1 : 0));
+}
+
+/** For each cell a hash, or 0; undefined where the design's own names will do. */
+export function landmarksOf(design: Design): Int32Array | undefined {
+  if (!known.has(design.connections)) known.set(design.connections, measure(design));
+  return known.get(design.connections);
+}

@@ -1,0 +1,94 @@
+// What the global placers work on: cells as points that may overlap, with a chain as one body, and the same
+// cells spread out so that they would fit.
+import { groupBy, members } from '../base/columns.js';
+import { emptyIds, NONE } from '../base/ids.js';
+import { chainCount } from '../design/design.js';
+import type { Positions, Problem } from '../timing/problem.js';
+import type { Placement } from './placement.js';
+import { Spreader } from './spread.js';
+import type { TimingWeights } from './weights.js';
+
+/** Where each unplaced cell should go, given the placed ones. */
+export type GlobalPlacer = (problem: Problem, placement: Placement, weights: TimingWeights) => Positions;
+
+/** Tiles are left this full, which gives control sets and later edits some room. */
+const DENSITY = 0.9;
+
+const positions = (count: number): Positions => ({ x: new Float32Array(count), y: new Float32Array(count) });
+
+export class Bodies {
+  readonly solved: Positions;
+  readonly spread: Positions;
+  /** Each cell's body, or NONE if it is placed. */
+  readonly body: Int32Array;
+  readonly count: number;
+  private readonly spreaders: Spreader[] = [];
+
+  constructor(
+    private readonly problem: Problem,
+    placement: Placement,
+  ) {
+    const { cells } = problem.design;
+    this.solved = positions(cells.count);
+    this.spread = positions(cells.count);
+    this.body = emptyIds(cells.count);
+    this.count = this.scatter(placement);
+    const types = problem.fabric.sites.types.length;
+    const movable = groupBy(
+      this.body.map((body, cell) => (body === NONE ? NONE : cells.type[cell])),
+      types,
+    );
+    for (let type = 0; type < types; type++) {
+      const group = members(movable, type);
+      if (group.length > 0) this.spreaders.push(new Spreader(placement, group, type === 0 ? DENSITY : 1));
+    }
+  }
+
+  /** Sets `spread` from `solved`, by cutting the whole chip or only the regions that are too full. */
+  spreadOut(scope: 'chip' | 'regions'): void {
+    for (const spreader of this.spreaders) {
+      if (scope === 'chip') spreader.spread(this.solved, this.spread);
+      else spreader.spreadRegions(this.solved, this.spread);
+    }
+  }
+
+  /** Moves each body along one axis. */
+  shift(at: Float32Array, shift: Float64Array): void {
+    const { body } = this;
+    for (let cell = 0; cell < body.length; cell++) if (body[cell] !== NONE) at[cell] += shift[body[cell]];
+  }
+
+  /** Numbers the bodies and starts each at a random place. Returns their count. */
+  private scatter(placement: Placement): number {
+    const { design, fabric, random } = this.problem;
+    const { x, y } = this.solved;
+    const bodyOfChain = emptyIds(chainCount(design));
+    let bodies = 0;
+    for (let cell = 0; cell < design.cells.count; cell++) {
+      const site = placement.siteOf[cell];
+      x[cell] = site === NONE ? random.next() * (fabric.width - 1) : fabric.sites.x[site];
+      y[cell] = site === NONE ? random.next() * (fabric.height - 1) : fabric.sites.y[site];
+      if (site !== NONE) continue;
+      const chain = design.cells.chain[cell];
+      if (chain !== NONE && bodyOfChain[chain] === NONE) bodyOfChain[chain] = bodies++;
+      this.body[cell] = chain === NONE ? bodies++ : bodyOfChain[chain];
+    }
+    const clusterSize = fabric.sites.clusterSize.reduce((most, size) => Math.max(most, size));
+    for (let chain = 0; chain < chainCount(design); chain++) {
+      members(design.chains, chain).forEach((cell, index, [head]) => {
+        x[cell] = x[head];
+        y[cell] = y[head] + Math.floor(index / clusterSize);
+      });
+    }
+    this.spread.x.set(x);
+    this.spread.y.set(y);
+    return bodies;
+  }
+}
+
+/** No placer at all: every body is somewhere at random. */
+export const scatter: GlobalPlacer = (problem, placement) => {
+  const bodies = new Bodies(problem, placement);
+  bodies.spreadOut('chip');
+  return bodies.spread;
+};

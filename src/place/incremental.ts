@@ -1,0 +1,153 @@
+// Places the cells that an edit brought, inside their macro's region, and moves as few others as it can.
+import { indicesOf, IntList } from '../base/columns.js';
+import { type CellId, NONE, type SiteId } from '../base/ids.js';
+import type { Region } from '../flow/record.js';
+import { cellsOnNets, isMovable, type Positions, positionsOf, type Problem } from '../timing/problem.js';
+import { anneal, type Cost } from './anneal.js';
+import { bidForSites, inertiaOf } from './bid.js';
+import { legalize } from './legalize.js';
+import type { Move, Placement } from './placement.js';
+import { coolGeometrically } from './schedules.js';
+import { SwapMoves } from './swap-moves.js';
+import { TimingWeights } from './weights.js';
+import { WireTimingCost } from './wire-timing-cost.js';
+
+// In tiles of wire.
+const EVICTION_COST = 4;
+/** For each tile by which a cell spills over its region's edge. Regions are soft. */
+const SPILL_COST = 1;
+const COOLING = { from: 1.5, to: 0.2, steps: 10, range: 3 };
+/** Each step costs a timing analysis, which a handful of cells is not worth. */
+const CELLS_FOR_EACH_STEP = 8;
+const MOVES_FOR_EACH_CELL = 400;
+/** When mending, cells on connections this critical may move too. */
+const REPAIR_CRITICALITY = 0.95;
+const MENDING = { from: 2, to: 0.2, steps: 24, range: 3 };
+const RELAXATION_ROUNDS = 8;
+/** A net with more cells than this is too spread out to say where one of them belongs. */
+const MOST_GUIDING_PINS = 16;
+
+export interface Patch {
+  regionOf(cell: CellId): Region | undefined;
+  /** Whether kept cells on critical paths are to move too. */
+  isMending?: boolean;
+}
+
+/** Puts each unplaced cell at the centre of its neighbours. */
+function wantedPositions({ fabric, design }: Problem, { siteOf }: Placement, { regionOf }: Patch): Positions {
+  const { cellsOf, netsOf } = cellsOnNets(design);
+  const whole: Region = { left: 0, bottom: 0, right: fabric.width - 1, top: fabric.height - 1 };
+  const { x, y } = positionsOf(fabric, siteOf);
+  const unplaced = indicesOf(siteOf, NONE);
+  for (let round = 1; round <= RELAXATION_ROUNDS; round++) {
+    for (const cell of unplaced) {
+      let [sumX, sumY, total] = [0, 0, 0];
+      for (let at = netsOf.first[cell]; at < netsOf.first[cell + 1]; at++) {
+        const [start, end] = [cellsOf.first[netsOf.items[at]], cellsOf.first[netsOf.items[at] + 1]];
+        for (let pin = start; pin < Math.min(end, start + MOST_GUIDING_PINS); pin++) {
+          const other = cellsOf.items[pin];
+          if (other === cell || Number.isNaN(x[other])) continue;
+          sumX += x[other] / (end - start);
+          sumY += y[other] / (end - start);
+          total += 1 / (end - start);
+        }
+      }
+      if (total === 0 && round < RELAXATION_ROUNDS) continue;
+      const { left, bottom, right, top } = regionOf(cell) ?? whole;
+      x[cell] = total === 0 ? (left + right) / 2 : Math.min(right, Math.max(left, sumX / total));
+      y[cell] = total === 0 ? (bottom + top) / 2 : Math.min(top, Math.max(bottom, sumY / total));
+    }
+  }
+  return { x, y };
+}
+
+/** The usual cost, plus a price on moving a kept cell and on leaving a region. It also gathers the movers. */
+class PatchCost implements Cost {
+  readonly movers = new IntList();
+  private readonly isMover: Uint8Array;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly usual: Cost,
+    private readonly home: Int32Array,
+    private readonly patch: Patch,
+  ) {
+    this.isMover = new Uint8Array(home.length);
+  }
+
+  refresh(): void {
+    const { timing, design } = this.problem;
+    const { nets, connections } = design;
+    this.usual.refresh();
+    if (!this.patch.isMending) return;
+    for (let connection = 0; connection < connections.count; connection++) {
+      if (timing.criticality[connection] < REPAIR_CRITICALITY || !isMovable(design, connection)) continue;
+      this.addMover(connections.cell[connection]);
+      this.addMover(nets.driver[connections.net[connection]]);
+    }
+  }
+
+  delta(move: Move): number {
+    let delta = this.usual.delta(move);
+    for (let index = 0; index < move.count; index++) {
+      delta +=
+        this.priceAt(move.cell[index], move.to[index]) - this.priceAt(move.cell[index], move.from[index]);
+    }
+    return delta;
+  }
+
+  accept(move: Move): void {
+    this.usual.accept(move);
+    for (let index = 0; index < move.count; index++) this.addMover(move.cell[index]);
+  }
+
+  reject(move: Move): void {
+    this.usual.reject(move);
+  }
+
+  addMover(cell: CellId): void {
+    if (this.isMover[cell] || this.problem.design.cells.fixedSite[cell] !== NONE) return;
+    this.isMover[cell] = 1;
+    this.movers.push(cell);
+  }
+
+  private priceAt(cell: CellId, site: SiteId): number {
+    if (site === this.home[cell]) return 0;
+    const { x, y } = this.problem.fabric.sites;
+    const region = this.patch.regionOf(cell);
+    const spill = region
+      ? Math.max(0, region.left - x[site], x[site] - region.right) +
+        Math.max(0, region.bottom - y[site], y[site] - region.top)
+      : 0;
+    return (
+      spill * SPILL_COST +
+      (this.home[cell] === NONE ? 0 : EVICTION_COST * inertiaOf(this.problem.design, cell))
+    );
+  }
+}
+
+export function patchPlacement(problem: Problem, placement: Placement, patch: Patch): void {
+  const home = placement.siteOf.slice();
+  if (!patch.isMending && !home.includes(NONE)) return;
+  const weights = new TimingWeights(problem);
+  if (home.includes(NONE)) {
+    const wanted = wantedPositions(problem, placement, patch);
+    weights.update(wanted);
+    bidForSites(problem, placement, wanted);
+    placement.relieve();
+    if (placement.siteOf.includes(NONE)) legalize(placement, wanted);
+  }
+  // Pads and the like are already as near their neighbours as they can be.
+  if (!patch.isMending && home.every((site, cell) => site !== NONE || problem.design.cells.type[cell] !== 0))
+    return;
+  const usual = new WireTimingCost(problem, placement, weights);
+  const cost = new PatchCost(problem, usual, home, patch);
+  home.forEach((site, cell) => site !== placement.siteOf[cell] && cost.addMover(cell));
+  cost.refresh();
+  if (cost.movers.length === 0) return;
+  const steps = Math.min(COOLING.steps, Math.ceil(cost.movers.length / CELLS_FOR_EACH_STEP));
+  const cooling = patch.isMending ? MENDING : { ...COOLING, steps };
+  const movesInStep = (problem.effort * MOVES_FOR_EACH_CELL * cost.movers.length) / cooling.steps;
+  const moves = new SwapMoves(problem, placement, { movers: cost.movers, guide: usual });
+  anneal(problem, placement, { cost, moves, schedule: coolGeometrically({ ...cooling, movesInStep }) });
+}

@@ -1,0 +1,110 @@
+// Which settings and algorithms go with which kind of device, and with each other.
+import { isGraphFile } from '../../daemon/project/files.js';
+import type { Settings } from '../../daemon/project/settings.js';
+import { fail } from '../base/diagnostic.js';
+import type { MapperName, PlacerName, RouterName } from '../flow/algorithm-names.js';
+import { type DeviceKind, FABRIC_KEYS } from './fabric-settings.js';
+
+type Kinds = readonly DeviceKind[];
+
+const ISLANDS: Kinds = ['island', 'vtr'];
+const LUT_FABRICS: Kinds = [...ISLANDS, 'hsra', 'triptych'];
+const OF_LUTS: Kinds = ['ice40', ...LUT_FABRICS];
+const OF_WORDS: Kinds = ['rapid', 'cgra', 'totem'];
+const CPLDS: Kinds = ['cpld', 'totem-cpld'];
+
+/** Any other is for chips of LUTs. */
+const SUITS: {
+  placer: { [Name in PlacerName]?: Kinds };
+  router: { [Name in RouterName]?: Kinds };
+  mapper: { [Name in MapperName]?: Kinds };
+} = {
+  placer: {
+    tree: ['hsra'],
+    triptych: ['triptych'],
+    independence: LUT_FABRICS,
+    depopulate: LUT_FABRICS,
+    hybrid: ISLANDS,
+    tplace: ISLANDS,
+    cutsize: ['rapid'],
+    pipeplace: ['rapid'],
+    spr: ['cgra'],
+    totem: ['totem'],
+  },
+  router: {
+    troute: ISLANDS,
+    crossbar: [...CPLDS, 'totem-pla'],
+    piperoute: OF_WORDS,
+    quickroute: OF_WORDS,
+    armada: ['rapid', 'totem'],
+  },
+  mapper: {
+    plamap: CPLDS,
+    'km-flow': [...OF_LUTS, ...CPLDS],
+    'km-enumerate': [...OF_LUTS, ...CPLDS],
+    'dual-polarity': ISLANDS,
+  },
+};
+
+export const ALL_FABRIC_KEYS = [...new Set(Object.values(FABRIC_KEYS).flat())];
+
+const refuse = (message: string, hint?: string): never => fail('usage', message, { hint });
+const movesRegisters = (set: Settings['set']): unknown =>
+  set.lutsPerStage || set.pipeline || set.cSlow || set.retime || set.retimeWhilePlacing;
+export const hasLive = ({ live }: Settings): boolean => Object.keys(live).length > 0;
+
+function checkDevice(settings: Settings, kind: DeviceKind): void {
+  const { device, packer, files, set } = settings;
+  const keys = FABRIC_KEYS[kind];
+  const stray = ALL_FABRIC_KEYS.find((key) => !keys.includes(key) && Object.hasOwn(set, key));
+  if (stray)
+    refuse(
+      `${device} has no setting ${stray}.`,
+      keys.length > 0 ? `Its own are ${keys.join(', ')}.` : undefined,
+    );
+  if (set.preset && (set.preset === 'max7000') !== (kind === 'cpld'))
+    refuse(`${device} has no preset ${set.preset}.`);
+  for (const key of ['placer', 'router', 'mapper'] as const) {
+    const kinds: Kinds = (SUITS[key] as Record<string, Kinds>)[settings[key]] ?? OF_LUTS;
+    if (settings[key] !== 'auto' && !kinds.includes(kind))
+      refuse(`The ${key} ${settings[key]} is not for ${device}.`);
+  }
+  if (packer !== 'auto' && !ISLANDS.includes(kind)) refuse(`The packer ${packer} is not for ${device}.`);
+  if (kind !== 'ice40' && (set.dsp || set.spram || set.pads === 'none'))
+    refuse(`dsp, spram and pads are settings of iCE40 parts, not of ${device}.`);
+  if (!OF_LUTS.includes(kind) && set.isolation !== 'none') refuse(`There is no isolation on ${device}.`);
+  if (!OF_LUTS.includes(kind) && hasLive(settings)) refuse(`There are no live inputs on ${device}.`);
+  if (!OF_WORDS.includes(kind) && isGraphFile(files[0]))
+    refuse(`A dataflow graph is not for ${device}.`, 'Give --device rapid or cgra.');
+}
+
+function checkLogic(settings: Settings, kind: DeviceKind): void {
+  const { mapper, synth, packer, placer, set } = settings;
+  const isIsolated = set.isolation !== 'none';
+  const hasGates = set.andChain || set.preset === 'gated';
+  if (movesRegisters(set) && (isIsolated || set.forks || set.ignoreLoops))
+    refuse('Registers cannot be moved or added under isolation, forks or ignoreLoops.');
+  if (OF_LUTS.includes(kind) && synth === 'yosys' && (mapper !== 'auto' || set.productTerms))
+    refuse('--synth yosys maps to plain LUTs, and takes no --mapper.');
+  if (set.productTerms && !/^(auto|km-)/.test(mapper))
+    refuse(`The mapper ${mapper} does not count product terms.`, 'Use km-flow or km-enumerate.');
+  if (mapper === 'dual-polarity' && !hasGates)
+    refuse('The mapper dual-polarity needs gates in the wires.', 'Give --set preset=gated, or andChain=2.');
+  const takesCells =
+    packer !== 'auto' ||
+    placer === 'frontier' ||
+    placer === 'hybrid' ||
+    set.freeRegisters ||
+    set.preset === 'registered';
+  if (hasGates && (takesCells || isIsolated || movesRegisters(set) || set.productTerms))
+    refuse(
+      'Gates in the wires go with no named packer, floorplan or macrocell, nor with free or moved registers.',
+    );
+  if (hasLive(settings) && (synth !== 'quick' || isIsolated || movesRegisters(set) || set.productTerms))
+    refuse('Live inputs need --synth quick and plain LUTs, with no isolation or moved registers.');
+}
+
+export function checkSuits(settings: Settings, kind: DeviceKind): void {
+  checkDevice(settings, kind);
+  checkLogic(settings, kind);
+}

@@ -1,0 +1,71 @@
+// A design's logic as gates for PLAs to cover, and what a PLA is then programmed with.
+import { largest } from '../../../base/columns.js';
+import type { Diagnostic } from '../../../base/diagnostic.js';
+import { WIDEST_LUT } from '../../../netlist/generic.js';
+import type { Bit, Netlist } from '../../../netlist/netlist.js';
+import type { Term } from '../../map/espresso.js';
+import { type Cut, gatesOf, type GatesOf } from '../../map/gates.js';
+import { gatherLogic, type Logic, type LogicBlock } from '../lut/logic.js';
+
+export interface Network {
+  readonly netlist: Netlist;
+  readonly logic: Logic;
+  /** A register's net is an input, and its data is the signal with that net's bits inverted. */
+  readonly gates: GatesOf<Bit>;
+  blockAt(node: number): LogicBlock;
+}
+
+export interface Programmed {
+  /** Nodes, and if the router has no choice, their pins. */
+  readonly inputs: readonly number[];
+  readonly pins?: readonly number[];
+  /** Over those inputs and these outputs, in their order. */
+  readonly terms: readonly (Term & { readonly row: number })[];
+  readonly outputs: readonly {
+    readonly root: number;
+    readonly port: number;
+    readonly isInverted: boolean;
+    readonly cut: Cut;
+  }[];
+}
+
+export function networkOf(netlist: Netlist, warnings: Diagnostic[]): Network {
+  const logic = gatherLogic(netlist, WIDEST_LUT, warnings);
+  const blockOf = new Map(
+    logic.blocks.map((block) => [block.register ? ~block.output : block.output, block]),
+  );
+  const read = [
+    ...logic.pads.flatMap(({ isInput, bit }) => (isInput ? [] : bit)),
+    ...logic.blocks.flatMap(({ register, output }) => (register ? [~output, register.clock] : [])),
+  ];
+  const gates = gatesOf(
+    read,
+    (signal) => blockOf.get(signal)?.lut,
+    (signal) => blockOf.get(signal)!,
+  );
+  return { netlist, logic, gates, blockAt: (node) => blockOf.get(gates.signals[node])! };
+}
+
+export function padCounts({ pads }: Logic): { inputs: number; outputs: number } {
+  const inputs = pads.filter(({ isInput }) => isInput).length;
+  return { inputs, outputs: pads.length - inputs };
+}
+
+/** Macrocells on the longest path. */
+export function depthOf(plas: readonly Programmed[]): number {
+  const levels = new Map<number, number>();
+  const macrocells = plas.flatMap((pla) => pla.outputs.map(({ root }, output) => ({ root, pla, output })));
+  for (const { root, pla, output } of macrocells.sort((a, b) => a.root - b.root))
+    levels.set(
+      root,
+      1 +
+        Math.max(
+          0,
+          ...pla.inputs.map((node, input) => (reaches(pla, input, output) ? (levels.get(node) ?? 0) : 0)),
+        ),
+    );
+  return largest([...levels.values()]);
+}
+
+export const reaches = ({ terms }: Programmed, input: number, output: number): boolean =>
+  terms.some(({ literals, outputs }) => literals[input] !== '-' && outputs.includes(output));

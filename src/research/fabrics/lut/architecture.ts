@@ -1,0 +1,121 @@
+// What a fabric of plain LUTs and flip-flops has to say of itself, to be a target.
+import type { Design, Layout } from '../../../design/design.js';
+import { buildSites, type SiteSpec } from '../../../fabric/build-sites.js';
+import type { Fabric, SiteType, Size } from '../../../fabric/fabric.js';
+import type { Target } from '../../../families/target.js';
+import type { Technology } from '../../../synth/circuit.js';
+import type { ArraySize, Tailor } from '../../flow/device-sizer.js';
+import type { Graph } from '../build-graph.js';
+import type { Logic } from './logic.js';
+import type { Unpacked } from './pack.js';
+
+// The site types, and their ports. A LUT's inputs follow its output.
+export const LOGIC = 0;
+export const PAD = 1;
+/** Only where the flip-flops have pins of their own. */
+export const REGISTER = 2;
+export const OUTPUT_PORT = 0;
+export const FIRST_INPUT_PORT = 1;
+
+/** Coordinates have seven bits, and the rim takes two columns. */
+export const MOST_COLUMNS = 125;
+
+/** In nanoseconds. */
+export interface LogicDelays {
+  /** From each input through the LUT. */
+  readonly lut: readonly number[];
+  /** From the LUT, and from the clock, to the cell's output. */
+  readonly lutToOutput: number;
+  readonly clockToOutput: number;
+  readonly setup: number;
+  readonly inputPad: number;
+  readonly outputPad: number;
+}
+
+/** A fabric, with what its files need. */
+export interface Chart extends Pick<Graph, 'classes' | 'numbers'> {
+  readonly fabric: Fabric;
+}
+
+/** A layout as a chip holds it. The design's cells are the logic's blocks, unless the chart's sites are whole clusters. */
+export interface OnChip {
+  readonly chart: Chart;
+  readonly logic: Logic;
+  readonly design: Design;
+  readonly layout: Layout;
+  /** The configuration's lines for such clusters, given each one's tile. */
+  describeClusters?(tileOf: (cell: number) => string): string;
+}
+
+/** What a packer makes of the logic. */
+export interface Filling {
+  readonly design: Design;
+  /** LUTs on the longest path. */
+  depth(): number;
+  /** With the wires that any value of the live inputs uses, or only those for their present values. */
+  onChip(chart: Chart, layout: Layout, isForAnyValue?: boolean): OnChip;
+}
+
+export interface Architecture {
+  /** What its logic has beyond plain LUTs. */
+  readonly traits?: Pick<Technology, 'productTerms' | 'andChain' | 'hasChoices'>;
+  /** In place of a cell for each block. */
+  fill?(given: Unpacked): Filling;
+  readonly router?: Target['router'];
+  /** It has a LUT delay for each input. */
+  readonly delays: LogicDelays;
+  readonly clusterSize: number;
+  readonly hasCrossbar: boolean;
+  /** A cell's flip-flop is a site of its own, beside its LUT. */
+  readonly hasFreeRegisters?: boolean;
+  readonly placers: NonNullable<Target['placers']>;
+  readonly widths: Tailor['widths'];
+  /** Set where the tracks are what they are, so that only a larger array brings more wires. */
+  readonly fixedWidth?: number;
+  /** The share of the logic that is used at most, unless a setting says otherwise. */
+  readonly utilization: number;
+  /** Every array that there can be, the smallest first. */
+  readonly arrays: readonly ArraySize[];
+  /** The array with the columns or rows that a user gave. */
+  arrayOf(given: Partial<ArraySize>): ArraySize;
+  padsOf(array: ArraySize): number;
+  /** From a placement's estimated wire and the pins of its nets, both for each tile. */
+  estimateWidth(wire: number, pins: number): number;
+  build(size: Size, name: string): Chart;
+}
+
+export interface ChartParts {
+  name: string;
+  size: Size;
+  grid: { width: number; height: number };
+  graph: Graph;
+  specs: SiteSpec[];
+  /** Without `ports`, a site is one LUT. */
+  logic: Pick<SiteType, 'inputLimit' | 'hasCrossbar'> & { lutSize: number; ports?: readonly string[] };
+}
+
+export function chartOf({
+  name,
+  size,
+  grid,
+  graph,
+  specs,
+  logic: { lutSize, ports, ...limits },
+}: ChartParts): Chart {
+  const { wires, switches, classes, numbers } = graph;
+  const inputs = Array.from({ length: lutSize }, (_, pin) => `in${pin}`);
+  const types = [
+    ports
+      ? { key: 'clusters', name: 'clusters', ports, ...limits }
+      : { key: 'logicCells', name: 'logic cells', ports: ['out', ...inputs], ...limits },
+    { key: 'pads', name: 'pads', ports: ['inpad', 'outpad'], inputLimit: Infinity },
+    ...(specs.some(({ type }) => type === REGISTER)
+      ? [{ key: 'registers', name: 'registers', ports: ['q', 'd'], inputLimit: Infinity }]
+      : []),
+  ];
+  return {
+    fabric: { name, ...grid, size, sites: buildSites(grid, types, specs), wires, switches },
+    classes,
+    numbers,
+  };
+}

@@ -1,0 +1,44 @@
+// What a report says of a layout on a fabric of LUTs.
+import { NONE } from '../../../base/ids.js';
+import { driversOf, type Layout } from '../../../design/design.js';
+import { positionX, positionY } from '../../../fabric/fabric.js';
+import type { Chart, OnChip } from './architecture.js';
+import type { Logic } from './logic.js';
+import { estimateRegisters, type RegisterEstimates } from './retime/estimates.js';
+
+export function wirelengthOf({ chart: { fabric, classes }, layout: { routes } }: OnChip): number {
+  let total = 0;
+  driversOf(fabric, routes).forEach((id, wire) => {
+    if (id === NONE) return;
+    const box = fabric.wires.box[wire];
+    const { name, length = 0 } = classes[fabric.wires.class[wire]];
+    const [columns, rows] = [positionX(box >> 16) - positionX(box), positionY(box >> 16) - positionY(box)];
+    total += Math.min(
+      length,
+      1 + (name === 'CHANX' ? columns : name === 'CHANY' ? rows : Math.max(columns, rows)),
+    );
+  });
+  return total;
+}
+
+export const registersIn = ({ blocks }: Logic): number => blocks.filter(({ register }) => register).length;
+
+export function registerEstimatesOf(
+  { fabric, classes }: Chart,
+  logic: Logic,
+  { routes: { paths } }: Layout,
+): RegisterEstimates {
+  const isTrack = (id: number): boolean =>
+    classes[fabric.wires.class[fabric.switches.target[id]]].length !== undefined;
+  let wires = 1;
+  for (let at = 0; at < paths.first.length - 1; at++)
+    wires = Math.max(
+      wires,
+      paths.items.subarray(paths.first[at], paths.first[at + 1]).filter(isTrack).length,
+    );
+  return estimateRegisters(
+    logic.blocks.filter(({ register }) => !register || register.data).length,
+    registersIn(logic),
+    wires,
+  );
+}

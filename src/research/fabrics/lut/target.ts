@@ -1,0 +1,258 @@
+// Any fabric of plain LUTs and flip-flops as a target. Its chips are made to measure for each design.
+import { keepRecent } from '../../../base/columns.js';
+import type { Diagnostic } from '../../../base/diagnostic.js';
+import { type Monitor, quiet, unmonitored } from '../../../base/monitor.js';
+import { Random } from '../../../base/random.js';
+import type { Design } from '../../../design/design.js';
+import { checkFit } from '../../../design/fit.js';
+import type { Fabric, Size } from '../../../fabric/fabric.js';
+import type { Artifacts, Constraints, Packing, Target } from '../../../families/target.js';
+import type { Netlist } from '../../../netlist/netlist.js';
+import { placeFlat } from '../../../place/flat.js';
+import { cellsOnNets, positionsOf, type Problem, wireLength } from '../../../timing/problem.js';
+import { Timing } from '../../../timing/timing.js';
+import type { FabricSettings } from '../../fabric-settings.js';
+import type { ArraySize, Tailor } from '../../flow/device-sizer.js';
+import { placeClusters } from '../../pack/coarse.js';
+import { PACKERS, packSparingly } from '../../pack/packers.js';
+import { SLACK } from '../../place/slack.js';
+import { asWord, writeBlif } from '../write-blif.js';
+import { type Architecture, type Chart, type Filling, LOGIC, type OnChip, REGISTER } from './architecture.js';
+import { arraysFor, tilesOf } from './arrays.js';
+import { checkForks, compare } from './check/check.js';
+import { ClusterReader } from './check/clusters.js';
+import { netlistOf, Reader } from './check/rebuild.js';
+import { configure } from './configure.js';
+import { type NamedFork, withForks } from './forks.js';
+import { placeHybrid } from './hybrid.js';
+import { asNamedNetlist, claimsOf, gatherLogic, type Logic } from './logic.js';
+import { registerEstimatesOf, registersIn, wirelengthOf } from './measure.js';
+import { depthOf, packLogic } from './pack.js';
+import { retime, type Retiming } from './retime/retime.js';
+import { type Laid, type Packed, retimeWhilePlacing } from './retime/while-placing.js';
+import { genericTechnology } from './technology.js';
+import { writePlace, writeRoute } from './write-vpr.js';
+
+export interface Order extends Partial<ArraySize> {
+  readonly device: string;
+  /** Tells this architecture from any other. */
+  readonly key: string;
+  readonly channelWidth: Tailor['channelWidth'];
+  readonly utilization: number;
+  readonly growsForWires: boolean;
+  readonly forks: readonly NamedFork[];
+  readonly registers: Retiming & Pick<FabricSettings, 'retimeWhilePlacing' | 'estimateRegisters'>;
+  /** For retiming while placing. It has no seed, so that the netlist depends on the sources and settings alone. */
+  readonly search?: Pick<Problem, 'effort' | 'knobs'>;
+}
+
+/** The one in use, the one to place on, and the one being tried. */
+const MOST_KEPT_CHARTS = 3;
+
+interface Filled extends Filling {
+  readonly netlist: Netlist;
+  readonly logic: Logic;
+}
+
+function write(
+  onChip: OnChip,
+  { netlist, logic }: Filled,
+  { traits = {} }: Architecture,
+  order: Order,
+): Artifacts {
+  const { chart, design, layout } = onChip;
+  const config = configure(onChip, traits.productTerms);
+  const reader = traits.andChain
+    ? new ClusterReader(chart.fabric)
+    : new Reader(chart.fabric, traits.productTerms);
+  const rebuilt = reader.read(new TextDecoder().decode(config));
+  compare(rebuilt.blocks, netlist, claimsOf(logic));
+  checkForks(chart.fabric, rebuilt, order.forks);
+  const mapped = asNamedNetlist(netlist.top, logic);
+  const model = asWord(netlist.top);
+  return {
+    'mapped.blif': writeBlif(mapped),
+    'routed.blif': writeBlif(netlistOf(rebuilt.blocks, netlist.top, mapped.inputs)),
+    place: writePlace(chart, design, layout, model),
+    route: writeRoute(chart, design, layout, model),
+    config,
+  };
+}
+
+const cellsOfScarcest = ({ cells }: Design): number =>
+  Math.max(...[LOGIC, REGISTER].map((type) => cells.type.filter((each) => each === type).length));
+
+class LutTarget implements Target {
+  readonly device: string;
+  readonly package = 'none';
+  readonly name: string;
+  readonly placers: Architecture['placers'];
+  readonly router: Target['router'];
+  readonly technology: Target['technology'];
+  private readonly recent = new Map<string, Chart>();
+  private readonly charts = new WeakMap<Fabric, Chart>();
+
+  constructor(
+    private readonly architecture: Architecture,
+    private readonly order: Order,
+  ) {
+    const technology = { ...genericTechnology(architecture.delays.lut.length), ...architecture.traits };
+    this.device = order.device;
+    this.name = JSON.stringify({ ...order, device: undefined });
+    ({ placers: this.placers, router: this.router } = architecture);
+    this.technology = () => technology;
+  }
+
+  pack(given: Netlist, constraints: Constraints, earlier?: Size, monitor = unmonitored): Packing {
+    const { architecture, order } = this;
+    const warnings: Diagnostic[] = [];
+    let filled = this.fill(given, constraints, warnings);
+    const { lutsPerStage, pipeline, cSlow, retime: isRetimed, estimateRegisters } = order.registers;
+    const retimed =
+      lutsPerStage || pipeline || cSlow || isRetimed || order.search
+        ? retime(given, architecture.delays.lut.length, order.registers)
+        : undefined;
+    if (retimed) filled = this.fill(retimed.netlist, constraints, []);
+    const arrays = this.arraysOf(filled.design, filled.logic);
+    const laid = order.search && this.retimeOn(arrays()[0], filled.netlist, constraints, monitor);
+    if (laid) filled = this.fill(laid.netlist, constraints, []);
+    const { logic, design: packed } = filled;
+    const tailor = this.tailorFor(packed, arrays);
+    const mayFit =
+      earlier &&
+      !laid &&
+      tilesOf(earlier) * architecture.clusterSize >= cellsOfScarcest(packed) &&
+      architecture.padsOf(earlier) >= logic.pads.length;
+    const channelWidth =
+      typeof order.channelWidth === 'number' ? order.channelWidth : architecture.widths.sample;
+    const fabric = this.fabricOf(mayFit ? earlier : { ...[...tailor.arrays()][0], channelWidth });
+    const design = { ...packed, reservedSites: new Uint8Array(fabric.sites.count) };
+    return {
+      fabric,
+      design,
+      warnings,
+      tailor,
+      placed: laid && { sites: laid.sites },
+      measure: (layout, on) => ({
+        ...on.size!,
+        depth: filled.depth(),
+        wirelength: wirelengthOf(filled.onChip(this.charts.get(on)!, layout, true)),
+        retiming: retimed && {
+          cSlow: retimed.cSlow,
+          pipelineStages: retimed.pipelineStages,
+          registers: registersIn(logic),
+        },
+        registerEstimates: estimateRegisters
+          ? registerEstimatesOf(this.charts.get(on)!, logic, layout)
+          : undefined,
+      }),
+      write: (layout, on) => write(filled.onChip(this.charts.get(on)!, layout), filled, architecture, order),
+    };
+  }
+
+  private fill(netlist: Netlist, constraints: Constraints, warnings: Diagnostic[]): Filled {
+    const { architecture } = this;
+    const logic = gatherLogic(
+      netlist,
+      architecture.delays.lut.length,
+      warnings,
+      architecture.hasFreeRegisters,
+    );
+    const given = { netlist, logic, constraints, warnings };
+    if (architecture.fill) return { netlist, logic, ...architecture.fill(given) };
+    const design = withForks(packLogic(given, architecture), this.order.forks);
+    return {
+      netlist,
+      logic,
+      design,
+      depth: () => depthOf(design, logic),
+      onChip: (chart, layout) => ({ chart, logic, design, layout }),
+    };
+  }
+
+  private retimeOn(array: ArraySize, given: Netlist, constraints: Constraints, monitor: Monitor): Laid {
+    const { delays, widths, hasFreeRegisters, hasCrossbar } = this.architecture;
+    const fabric = this.fabricOf({ ...array, channelWidth: widths.sample });
+    const shared = {
+      ...this.order.search!,
+      fabric,
+      seed: 1,
+      random: new Random(1),
+      monitor: { ...quiet(monitor), trace: monitor.trace },
+    };
+    const pack = (netlist: Netlist): Packed => {
+      const { logic, design: packed } = this.fill(netlist, constraints, []);
+      const design = { ...packed, reservedSites: new Uint8Array(fabric.sites.count) };
+      checkFit(fabric, design, netlist.instances, `array of ${array.columns} by ${array.rows}`);
+      return { netlist, logic, problem: { ...shared, design, timing: new Timing(design) } };
+    };
+    const placeBySlack = (problem: Problem): Int32Array => placeFlat(problem, SLACK);
+    const placeClustered = (problem: Problem): Int32Array =>
+      placeClusters(problem, PACKERS.auto(problem), placeBySlack);
+    return retimeWhilePlacing(
+      given,
+      delays,
+      pack,
+      hasFreeRegisters ? placeHybrid : hasCrossbar ? placeClustered : placeBySlack,
+    );
+  }
+
+  /** They are worked out when first asked for, which an edit seldom does. */
+  private arraysOf(design: Design, { pads }: Logic): () => ArraySize[] {
+    const { architecture, order } = this;
+    let arrays: ArraySize[] | undefined;
+    const findArrays = (): ArraySize[] => {
+      const leastClusters = Math.ceil(cellsOfScarcest(design) / architecture.clusterSize);
+      const one = { columns: 1, rows: 1, channelWidth: architecture.widths.sample };
+      const isPacked = architecture.hasCrossbar && !architecture.hasFreeRegisters;
+      const clusters = isPacked
+        ? packSparingly(architecture.build(one, '').fabric, design).length
+        : leastClusters;
+      return arraysFor(architecture, { clusters, leastClusters, pads: pads.length }, order);
+    };
+    return () => (arrays ??= findArrays());
+  }
+
+  private tailorFor(design: Design, arrays: () => ArraySize[]): Tailor {
+    const { architecture, order } = this;
+    return {
+      channelWidth: order.channelWidth,
+      widths: architecture.widths,
+      growsForWires: order.growsForWires,
+      arrays,
+      fabricOf: (size) => this.fabricOf(size),
+      estimateWidth(fabric, sites) {
+        const { first, items } = cellsOnNets(design).cellsOf;
+        const { slot } = fabric.sites;
+        let pins = 0;
+        for (let net = 0; net < design.nets.count; net++) {
+          const { size } = new Set(
+            items.subarray(first[net], first[net + 1]).map((cell) => sites[cell] - slot[sites[cell]]),
+          );
+          if (size > 1) pins += size;
+        }
+        // Cells keep together, so the empty part of a large array brings few wires.
+        const tiles = Math.min(
+          tilesOf(fabric.size!),
+          1.3 * new Set(sites.map((site) => site - slot[site])).size,
+        );
+        return architecture.estimateWidth(
+          wireLength(design, positionsOf(fabric, sites)) / tiles,
+          pins / tiles,
+        );
+      },
+    };
+  }
+
+  private fabricOf({ columns, rows, channelWidth }: Size): Fabric {
+    const name = `${this.order.key} ${columns}x${rows}x${channelWidth}`;
+    const chart = keepRecent(this.recent, name, MOST_KEPT_CHARTS, () =>
+      this.architecture.build({ columns, rows, channelWidth }, name),
+    );
+    this.charts.set(chart.fabric, chart);
+    return chart.fabric;
+  }
+}
+
+export const lutTarget = (architecture: Architecture, order: Order): Target =>
+  new LutTarget(architecture, order);

@@ -1,0 +1,47 @@
+// Writes a layout as the machine's configuration. docs/kernels.md has the format.
+import { NONE } from '../../../base/ids.js';
+import { driversOf, type Layout } from '../../../design/design.js';
+import { type Fabric, pinWire } from '../../../fabric/fabric.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import { unitFor } from '../../kernel/opcodes.js';
+
+export const CONFIGURATION_FORMAT = 1;
+
+export function configure(
+  fabric: Fabric,
+  { operations, memories, wordBits }: Kernel,
+  layout: Layout,
+  times: Int32Array,
+): string {
+  const { machine, phases } = fabric.unrolling!;
+  const lines = new Set([
+    `refit-word-configuration ${CONFIGURATION_FORMAT}`,
+    `machine ${wordBits} ${phases}`,
+  ]);
+  operations.forEach(({ name, opcode, operands, argument }, cell) => {
+    const unit = Math.floor(layout.sites[cell] / phases);
+    const isAccess = unitFor(opcode) === 'ram';
+    if (isAccess)
+      lines.add(
+        [
+          'memory',
+          unit,
+          memories[argument].name,
+          memories[argument].words,
+          ...memories[argument].contents,
+        ].join(' '),
+      );
+    const pins = Array.from({ length: 1 + operands.length }, (_, port) =>
+      pinWire(machine.fabric, unit, port),
+    );
+    lines.add(['operation', unit, times[cell], name, opcode, isAccess ? 0 : argument, ...pins].join(' '));
+  });
+  driversOf(fabric, layout.routes).forEach((id, wire) => {
+    if (id === NONE) return;
+    const source = fabric.switches.source[id];
+    const { isRegister, isStatic } = machine.classes[fabric.wires.class[wire]];
+    const ends = [wire, source].map((each) => Math.floor(each / phases));
+    lines.add([isRegister ? 'register' : 'wire', isStatic ? '*' : source % phases, ...ends].join(' '));
+  });
+  return `${[...lines].join('\n')}\n`;
+}

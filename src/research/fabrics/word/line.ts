@@ -1,0 +1,117 @@
+// Things on sites along one line, and the moves that swap them. Not all are cells: some are registers that are only planned.
+import { groupBy, type Groups, largest, members } from '../../../base/columns.js';
+import { emptyIds, NONE } from '../../../base/ids.js';
+import type { Random } from '../../../base/random.js';
+import type { Fabric } from '../../../fabric/fabric.js';
+import { anneal, type Arena, type MoveSet, type TotalledCost } from '../../../place/anneal.js';
+import type { Move } from '../../../place/placement.js';
+import { coolAdaptively } from '../../../place/schedules.js';
+import type { Problem } from '../../../timing/problem.js';
+import { MOVES_FACTOR } from '../../place/vplace.js';
+import { placeAt } from './architecture.js';
+
+/** Sites of one type come in the order of their places. */
+export interface LineSites {
+  readonly type: readonly number[];
+  readonly place: readonly number[];
+}
+
+export const lineSitesOf = ({ sites }: Fabric): LineSites => ({
+  type: [...sites.type],
+  place: Array.from(sites.x, (x, site) => placeAt(x, sites.y[site])),
+});
+
+export class Line {
+  readonly siteOf: Int32Array;
+  readonly thingAt: Int32Array;
+  readonly sitesOfType: Groups;
+  /** Where each site is among those of its type. */
+  readonly rank: Int32Array;
+
+  constructor(
+    readonly sites: LineSites,
+    readonly typeOf: readonly number[],
+  ) {
+    this.siteOf = emptyIds(typeOf.length);
+    this.thingAt = emptyIds(sites.type.length);
+    this.sitesOfType = groupBy(sites.type, 1 + largest([...sites.type, ...typeOf]));
+    this.rank = new Int32Array(sites.type.length);
+    this.sitesOfType.items.forEach((site, at) => (this.rank[site] = at));
+  }
+
+  put(thing: number, site: number): void {
+    this.siteOf[thing] = site;
+    this.thingAt[site] = thing;
+  }
+
+  /** Puts each thing that has no site on a free one, of which there must be enough. */
+  scatter({ random }: Pick<Arena, 'random'>): void {
+    this.typeOf.forEach((type, thing) => {
+      if (this.siteOf[thing] !== NONE) return;
+      const free = members(this.sitesOfType, type).filter((site) => this.thingAt[site] === NONE);
+      this.put(thing, free[random.below(free.length)]);
+    });
+  }
+
+  tryMove({ cell, from, to, count }: Move): boolean {
+    for (let index = 0; index < count; index++) this.thingAt[from[index]] = NONE;
+    for (let index = 0; index < count; index++) this.put(cell[index], to[index]);
+    return true;
+  }
+
+  /** Proposes that a thing trade sites with what is up to a share of its type's sites away. */
+  proposeSwap(move: Move, thing: number, share: number, random: Random): boolean {
+    const { first, items } = this.sitesOfType;
+    const from = this.siteOf[thing];
+    const type = this.typeOf[thing];
+    const reach = Math.ceil(share * (first[type + 1] - first[type]));
+    const low = Math.max(first[type], this.rank[from] - reach);
+    const to = items[low + random.below(Math.min(first[type + 1] - 1, this.rank[from] + reach) - low + 1)];
+    return this.swap(move, thing, to);
+  }
+
+  swap(move: Move, thing: number, to: number): boolean {
+    const from = this.siteOf[thing];
+    if (to === from) return false;
+    move.add(thing, from, to);
+    if (this.thingAt[to] !== NONE) move.add(this.thingAt[to], to, from);
+    return true;
+  }
+}
+
+export interface LineAnnealing {
+  readonly nets: number;
+  readonly deviations?: number;
+  readonly movesFactor?: number;
+  /** In place of a swap within the range, which is in places. */
+  propose?(move: Move, thing: number, range: number): boolean;
+}
+
+/** On VPR's schedule. */
+export function annealLine(
+  { random, monitor, effort }: Pick<Problem, 'random' | 'monitor' | 'effort'>,
+  line: Line,
+  cost: TotalledCost,
+  { nets, deviations, movesFactor = MOVES_FACTOR, propose }: LineAnnealing,
+): void {
+  const { length: count } = line.typeOf;
+  const places = 1 + largest(line.sites.place);
+  const arena = {
+    random,
+    monitor,
+    effort,
+    fabric: { width: places, height: 1 },
+    design: { cells: { count }, nets: { count: nets } },
+  };
+  const moves: MoveSet = {
+    propose: (move, range) =>
+      propose
+        ? propose(move, random.below(count), range)
+        : line.proposeSwap(move, random.below(count), range / places, random),
+  };
+  anneal(arena, line, {
+    cost,
+    moves,
+    schedule: coolAdaptively(arena, { cost, moves, movesFactor, deviations }),
+  });
+}

@@ -1,0 +1,158 @@
+// Any fabric of word-level units as a target. A kernel is not mapped to gates: each operation takes a unit.
+import { keepRecent, largest } from '../../../base/columns.js';
+import { type Diagnostic, fail, warning } from '../../../base/diagnostic.js';
+import { NONE } from '../../../base/ids.js';
+import { reject } from '../../../check/reject.js';
+import { type Design, driversOf, type Layout } from '../../../design/design.js';
+import type { Fabric, Size } from '../../../fabric/fabric.js';
+import type { Constraints, Measures, Packing, Target } from '../../../families/target.js';
+import type { Netlist } from '../../../netlist/netlist.js';
+import type { Technology } from '../../../synth/circuit.js';
+import type { Tailor } from '../../flow/device-sizer.js';
+import { kernelOfGraph } from '../../kernel/dataflow.js';
+import { describeOperation, type Kernel, type WordFormat } from '../../kernel/kernel.js';
+import { lowerToKernel } from '../../kernel/lower/lower.js';
+import { writeDot } from '../../kernel/write-dot.js';
+import { timesOf } from '../../schedule/times.js';
+import { genericTechnology } from '../lut/technology.js';
+import { MOST_LATENCY, type WordArchitecture } from './architecture.js';
+import { checkConfiguration } from './check/check.js';
+import { configure } from './configure.js';
+import { withExchanges } from './exchanges.js';
+import { packKernel } from './pack.js';
+import { type Machine, unroll } from './unroll.js';
+
+/** The one in use, the one to place on, and the one being tried. */
+const MOST_KEPT = 3;
+
+/** Only its front end is used. */
+const TECHNOLOGY: Technology = {
+  ...genericTechnology(4),
+  library: new Map(),
+  isWordLevel: true,
+  flatSynthesis: 'prep -flatten -nordff',
+  afterFlatSynthesis: [],
+};
+
+export const kernelOf = (netlist: Netlist, format: WordFormat, warnings: Diagnostic[]): Kernel =>
+  netlist.dataflow
+    ? kernelOfGraph(netlist.top, netlist.dataflow, format, warnings)
+    : lowerToKernel(netlist, format);
+
+/** Refuses the first operand that would need more than `most` registers. */
+export function checkLatencies({ operations }: Kernel, most: number, phases = 1): void {
+  for (const operation of operations) {
+    const { from, distance } = operation.operands.find((each) => each.distance * phases > most) ?? {};
+    if (from === undefined) continue;
+    const [reader, driver] = [operation, operations[from]].map(describeOperation);
+    const delay = `${distance! * phases} registers${phases > 1 ? ` at an initiation interval of ${phases}` : ''}`;
+    fail(
+      'does-not-fit',
+      `From ${driver} to ${reader} there must be ${delay}, and this fabric can give ${most}.`,
+      {
+        ...operation.source,
+        hint: 'Keep a long delay in a memory.',
+      },
+    );
+  }
+}
+
+const timesFor = (fabric: Fabric, design: Design, layout: Layout): Int32Array =>
+  timesOf(fabric, design, layout) ?? reject('its routes keep no schedule');
+
+function measure(fabric: Fabric, design: Design, layout: Layout, bound?: number): Measures {
+  const { columns, rows, channelWidth, phases } = fabric.size!;
+  const { classes } = fabric.unrolling!.machine;
+  const used = [...driversOf(fabric, layout.routes).entries()].flatMap(([wire, id]) =>
+    id === NONE ? [] : classes[fabric.wires.class[wire]],
+  );
+  return {
+    ...{ columns, rows, channelWidth },
+    wirelength: used.reduce((sum, { length = 0 }) => sum + length, 0),
+    pipelineRegisters: used.filter(({ isRegister }) => isRegister).length,
+    initiationInterval: phases ?? 1,
+    initiationIntervalBound: bound ?? 1,
+    scheduleLength: 1 + largest(timesFor(fabric, design, layout)),
+  };
+}
+
+class WordTarget implements Target {
+  readonly package = 'none';
+  readonly placers: Target['placers'];
+  readonly router: Target['router'];
+  readonly patcher: Target['patcher'];
+  private readonly machines = new Map<string, Machine>();
+  private readonly fabrics = new Map<string, Fabric>();
+
+  constructor(
+    private readonly architecture: WordArchitecture,
+    readonly device: string,
+    readonly name: string,
+  ) {
+    ({ router: this.router, patcher: this.patcher } = architecture);
+    this.placers = { usual: architecture.placer, tight: architecture.placer };
+  }
+
+  technology(): Technology {
+    return TECHNOLOGY;
+  }
+
+  pack(netlist: Netlist, constraints: Constraints, earlier?: Size): Packing {
+    const { architecture } = this;
+    const { format, isScheduled, channelWidth, widths, growsForWires } = architecture;
+    const warnings: Diagnostic[] = [];
+    if (constraints.pins.size > 0)
+      warnings.push(
+        warning('bad-constraint', 'This fabric has no named pins, so its streams go where they suit.', {
+          file: constraints.pinFile,
+        }),
+      );
+    const source = kernelOf(netlist, format, warnings);
+    const kernel = isScheduled ? source : withExchanges(source);
+    checkLatencies(kernel, MOST_LATENCY);
+    const [given] = constraints.frequencies.values();
+    const clock = {
+      name: 'clock',
+      constraintMHz: given?.mhz ?? constraints.defaultMHz,
+      source: given?.source,
+    };
+    const packed = packKernel(kernel, isScheduled ? undefined : clock);
+    const arrays = architecture.arraysFor(packed, kernel);
+    const tailor: Tailor = {
+      ...{ channelWidth, widths, growsForWires },
+      arrays: () => arrays,
+      fabricOf: (size) => this.fabricOf(size),
+      estimateWidth: (fabric, sites) => architecture.estimateWidth(fabric, packed, sites),
+    };
+    const fresh = {
+      ...arrays[0],
+      channelWidth: typeof channelWidth === 'number' ? channelWidth : widths.sample,
+    };
+    const fabric = this.fabricOf(
+      earlier && architecture.serves(earlier, arrays[0], packed) ? earlier : fresh,
+    );
+    const design = { ...packed, reservedSites: new Uint8Array(fabric.sites.count) };
+    return {
+      ...{ fabric, design, warnings, tailor },
+      measure: (layout, on) => measure(on, design, layout, arrays[0].leastPhases),
+      write(layout, on) {
+        const config = configure(on, kernel, layout, timesFor(on, design, layout));
+        checkConfiguration(config, on.unrolling!.machine, kernel, format);
+        return { 'mapped.dot': writeDot(source), config };
+      },
+    };
+  }
+
+  private fabricOf({ columns, rows, channelWidth, phases, leastPhases }: Size): Fabric {
+    const size = { columns, rows, channelWidth, ...(phases && { phases, leastPhases }) };
+    const chip = `${this.name} ${columns}x${rows}x${channelWidth}`;
+    return keepRecent(this.fabrics, `${chip} ${phases} ${leastPhases}`, MOST_KEPT, () => {
+      const machine = keepRecent(this.machines, chip, MOST_KEPT, () => this.architecture.build(size));
+      return unroll(machine, size, `${chip}x${phases ?? 1}`);
+    });
+  }
+}
+
+/** `name` tells the architecture from any other. */
+export const wordTarget = (architecture: WordArchitecture, device: string, name: string): Target =>
+  new WordTarget(architecture, device, name);

@@ -1,0 +1,91 @@
+// A machine that changes its configuration every cycle, as a plain fabric: one copy of it for each phase, in which a
+// switch into a register leads to the next copy (SPR; Friedman and others). With one phase it is the machine itself.
+import { buildSites } from '../../../fabric/build-sites.js';
+import type { Fabric, Size } from '../../../fabric/fabric.js';
+import type { WireClass } from '../build-graph.js';
+
+/** A chip whose wires carry words. Its sites are *units*. */
+export interface Machine {
+  readonly fabric: Fabric;
+  readonly classes: readonly WireClass[];
+  /** For each unit, an index into UNIT_KINDS. */
+  readonly unitKind: Uint8Array;
+  /** Whether a schedule says when each operation runs. Otherwise all run in every cycle. */
+  readonly isScheduled: boolean;
+  /** Whether signals in different phases may use one static switch. */
+  readonly sharesStatic?: boolean;
+  /** Along a row: where each bus connector is, and how many registers it holds. */
+  readonly connectors?: {
+    readonly place: readonly number[];
+    readonly track: readonly number[];
+    readonly registers: number;
+    readonly spacing: number;
+  };
+  /** Layouts that it was made for: each operation's unit by name, and the switch that drives each wire. */
+  readonly layouts?: readonly { units: ReadonlyMap<string, number>; driverOf: Int32Array }[];
+}
+
+/** Wire `w` of the machine is wire `w * phases + p` in phase `p`, and so it is with units and sites. */
+export interface Unrolling {
+  readonly machine: Machine;
+  readonly phases: number;
+  /** The machine's switch for each of the fabric's. */
+  readonly realSwitch: Int32Array;
+  /** 1 or 0 for each class of wire. */
+  readonly isRegister: Float32Array;
+}
+
+export function unroll(machine: Machine, size: Size, name: string): Fabric {
+  const { phases = 1 } = size;
+  const { wires, switches, sites, width, height } = machine.fabric;
+  const isRegister = Float32Array.from(machine.classes, (each) => Number(each.isRegister ?? false));
+  const count = wires.count * phases;
+  const [firstSwitch, firstEntry, box] = [1, 0, 0].map((more) => new Int32Array(count + more));
+  const [realSwitch, source, target, info] = [0, 1, 2, 3].map(() => new Int32Array(switches.count * phases));
+  const wireClass = new Uint8Array(count);
+  for (let wire = 0, id = 0; wire < count; firstSwitch[++wire] = id) {
+    const [real, phase] = [Math.floor(wire / phases), wire % phases];
+    box[wire] = wires.box[real];
+    wireClass[wire] = wires.class[real];
+    firstEntry[wire] = id + wires.firstEntry[real] - wires.firstSwitch[real];
+    for (let own = wires.firstSwitch[real]; own < wires.firstSwitch[real + 1]; own++, id++) {
+      const next = switches.target[own];
+      realSwitch[id] = own;
+      source[id] = wire;
+      target[id] = next * phases + ((phase + isRegister[wires.class[next]]) % phases);
+      info[id] = switches.info[own];
+    }
+  }
+  const specs = Array.from({ length: sites.count * phases }, (_, site) => {
+    const unit = Math.floor(site / phases);
+    const pins = [...sites.pinWire.subarray(sites.firstPin[unit], sites.firstPin[unit + 1])];
+    return {
+      type: sites.type[unit],
+      x: sites.x[unit],
+      y: sites.y[unit],
+      pins: pins.map((pin) => pin * phases + (site % phases)),
+    };
+  });
+  return {
+    ...{ name, width, height, size },
+    sites: buildSites(machine.fabric, sites.types, specs),
+    wires: { count, box, class: wireClass, classCost: wires.classCost, firstSwitch, firstEntry },
+    switches: {
+      count: source.length,
+      source,
+      target,
+      info,
+      pattern: new Uint16Array(source.length),
+      delay: switches.delay,
+    },
+    unrolling: { machine, phases, realSwitch, isRegister },
+  };
+}
+
+/** Of the path that `switches` has from `start` up to `end`. */
+export function registersOn(fabric: Fabric, switches: Int32Array, start: number, end: number): number {
+  let registers = 0;
+  for (let at = start; at < end; at++)
+    registers += fabric.unrolling!.isRegister[fabric.wires.class[fabric.switches.target[switches[at]]]];
+  return registers;
+}

@@ -1,0 +1,19 @@
+// How a target whose chips are made to measure offers them: arrays of growing size, each at any channel width.
+import type { Fabric, Size } from '../../fabric/fabric.js';
+
+export type ArraySize = Omit<Size, 'channelWidth'>;
+
+export interface Tailor {
+  /** What was asked for. */
+  readonly channelWidth: number | 'min' | 'auto';
+  /** Widths are multiples of the step. The sample is the width at which to place before the real one is known. */
+  readonly widths: { readonly step: number; readonly sample: number; readonly most: number };
+  /** Whether a design that does not route gets a larger array, as one that cannot be placed always does. */
+  readonly growsForWires: boolean;
+  /** The arrays to try, the smallest first. */
+  arrays(): Iterable<ArraySize>;
+  /** Fabrics of one array have the same sites. */
+  fabricOf(size: Size): Fabric;
+  /** About the least width at which a placement routes. */
+  estimateWidth(fabric: Fabric, sites: Int32Array): number;
+}

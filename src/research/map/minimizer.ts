@@ -1,0 +1,169 @@
+// Gives cones of gates as sums of products, and remembers each function that it has minimised. A result depends on the
+// function and the order of its inputs alone, never on what was asked before.
+import { getOrMake } from '../../base/columns.js';
+import { unmonitored } from '../../base/monitor.js';
+import type { SumOfProducts, WideLut } from '../../netlist/generic.js';
+import { Bdd, type Edge, unlessTooLarge } from '../base/bdd.js';
+import { firstCover, improve, type Term } from './espresso.js';
+import { type Cone, functionOf, type Gates } from './gates.js';
+
+/** In whichever polarity has fewer terms. */
+export interface Sum extends SumOfProducts {
+  /** Those that it depends on. */
+  readonly inputs: readonly number[];
+}
+
+/** Several sums over the same inputs, which share terms. */
+export interface Plane {
+  readonly inputs: readonly number[];
+  readonly terms: readonly Term[];
+}
+
+interface Known {
+  /** No first cover has this many terms or fewer. */
+  over: number;
+  first?: SumOfProducts;
+  improved?: readonly string[];
+}
+
+/** A cone whose diagram is larger is taken not to fit. */
+const MOST_NODES_IN_CONE = 1000;
+/** Past either, all is forgotten. */
+const MOST_NODES = 1_000_000;
+const MOST_PLANES = 50_000;
+/** A first cover is seldom improved by more than this factor. */
+const HOPELESS = 1.5;
+
+/** The sums side by side, sharing nothing. */
+export function sideBySide(sums: readonly Sum[]): Plane {
+  const inputs = [...new Set(sums.flatMap((sum) => sum.inputs))];
+  const terms = sums.flatMap((sum, output) => {
+    const places = inputs.map((input) => sum.inputs.indexOf(input));
+    return sum.cubes.map((cube) => ({
+      literals: places.map((at) => cube[at] ?? '-').join(''),
+      outputs: [output],
+    }));
+  });
+  return { inputs, terms };
+}
+
+/** Over the inputs that its cubes name. */
+function trimmed({ inputs, cubes, isInverted }: Sum): Sum {
+  const used = [...inputs.keys()].filter((at) => cubes.some((cube) => cube[at] !== '-'));
+  if (used.length === inputs.length) return { inputs, cubes, isInverted };
+  return {
+    inputs: used.map((at) => inputs[at]),
+    cubes: cubes.map((cube) => used.map((at) => cube[at]).join('')),
+    isInverted,
+  };
+}
+
+export const asTerms = (cubes: readonly string[]): Term[] =>
+  cubes.map((literals) => ({ literals, outputs: [0] }));
+
+/** A shared term may name an input that one of its sums ignores, and so close a loop. That sum gets a term without it. */
+function withinInputs(terms: readonly Term[], inputs: readonly number[], sums: readonly Sum[]): Term[] {
+  const outputsOf = new Map<string, Set<number>>();
+  for (const { literals, outputs } of terms) {
+    for (const output of outputs) {
+      const own = literals.replace(/[01]/g, (literal, at) =>
+        sums[output].inputs.includes(inputs[at]) ? literal : '-',
+      );
+      getOrMake(outputsOf, own, () => new Set()).add(output);
+    }
+  }
+  return [...outputsOf].map(([literals, outputs]) => ({ literals, outputs: [...outputs] }));
+}
+
+export class Minimizer {
+  /** Covers that were worked out, as against remembered. */
+  runs = 0;
+  private bdd = new Bdd();
+  private known = new Map<number, Known>();
+  private readonly planes = new Map<string, readonly Term[]>();
+
+  fits(gates: Gates, cone: Cone, most: number): boolean {
+    const known = this.recall(this.edgeOf(gates, cone), cone.leaves.length, most);
+    return known !== undefined && (known.first!.cubes.length <= most || this.improved(known).length <= most);
+  }
+
+  /** Undefined if it has more than `most` terms. */
+  sumOf(gates: Gates, cone: Cone, most: number): Sum | undefined {
+    const sum = this.sumOfEdge(this.edgeOf(gates, cone), cone.leaves, most);
+    return sum && trimmed(sum);
+  }
+
+  /** Over all of the LUT's inputs. */
+  sumOfLut({ inputs, table }: WideLut, most: number): Sum | undefined {
+    const bdd = this.roomyBdd();
+    return this.sumOfEdge(
+      bdd.lookUp(
+        table,
+        inputs.map((_, at) => bdd.variable(at)),
+      ),
+      inputs,
+      most,
+    );
+  }
+
+  /** Undefined if they have more than `most` terms even so. Those that fit side by side are left so. */
+  share(sums: readonly Sum[], most: number): Plane | undefined {
+    const apart = sums.reduce((count, { cubes }) => count + cubes.length, 0);
+    if (apart > HOPELESS * most) return undefined;
+    const plane = sideBySide(sums);
+    if (apart <= most) return plane;
+    const terms = withinInputs(this.improve(plane.terms, unmonitored, most), plane.inputs, sums);
+    return terms.length <= most ? { ...plane, terms } : undefined;
+  }
+
+  /** The same functions in no more terms. */
+  improve(terms: readonly Term[], monitor = unmonitored, goal?: number): readonly Term[] {
+    if (this.planes.size > MOST_PLANES) this.planes.clear();
+    return getOrMake(
+      this.planes,
+      terms.map(({ literals, outputs }) => literals + outputs.join('+')).join() + ` ${goal}`,
+      () => {
+        this.runs++;
+        return unlessTooLarge(() => improve(terms, monitor, goal)) ?? terms;
+      },
+    );
+  }
+
+  private roomyBdd(): Bdd {
+    if (this.bdd.count > MOST_NODES) [this.bdd, this.known] = [new Bdd(), new Map()];
+    return this.bdd;
+  }
+
+  private edgeOf(gates: Gates, cone: Cone): Edge | undefined {
+    return unlessTooLarge(() => functionOf(this.roomyBdd(), gates, cone, { mostNodes: MOST_NODES_IN_CONE }));
+  }
+
+  private sumOfEdge(edge: Edge | undefined, inputs: readonly number[], most: number): Sum | undefined {
+    const known = this.recall(edge, inputs.length, most);
+    const cubes = known && this.improved(known);
+    return cubes && cubes.length <= most ? { inputs, cubes, isInverted: known.first!.isInverted } : undefined;
+  }
+
+  private improved(known: Known): readonly string[] {
+    const { cubes } = known.first!;
+    // An irredundant cover of three primes or fewer can hardly be bettered.
+    return (known.improved ??=
+      cubes.length <= 3 ? cubes : this.improve(asTerms(cubes)).map(({ literals }) => literals));
+  }
+
+  /** Undefined unless it has a first cover that may come down to `most` terms. */
+  private recall(edge: Edge | undefined, variables: number, most: number): Known | undefined {
+    if (edge === undefined) return undefined;
+    const known = getOrMake(this.known, edge * 256 + variables, (): Known => ({ over: -1 }));
+    const hope = Math.floor(HOPELESS * most);
+    if (!known.first && known.over < hope) {
+      this.runs++;
+      const plain = firstCover(this.bdd, edge, variables, hope);
+      const inverted = firstCover(this.bdd, edge ^ 1, variables, plain ? plain.length - 1 : hope);
+      const cubes = inverted ?? plain;
+      if (cubes) known.first = { cubes, isInverted: inverted !== undefined };
+      else known.over = hope;
+    }
+    return known.first && known.first.cubes.length <= hope ? known : undefined;
+  }
+}

@@ -1,0 +1,88 @@
+// The placers that `--placer` can name.
+import { placeByFloorplan, suitsFloorplan } from '../../floorplan/frontier.js';
+import type { PlacerName } from '../../flow/algorithm-names.js';
+import type { Job, Placed } from '../../flow/job.js';
+import { placeFlat, type Recipe, RECIPES } from '../../place/flat.js';
+import { Placement } from '../../place/placement.js';
+import { TimingWeights } from '../../place/weights.js';
+import type { Problem } from '../../timing/problem.js';
+import { placeBySpr } from '../fabrics/cgra/spr.js';
+import { TREE } from '../fabrics/hsra/cost.js';
+import { placeHybrid } from '../fabrics/lut/hybrid.js';
+import { pipePlace, placeByCutsize } from '../fabrics/rapid/placers.js';
+import { placeOnTotem } from '../fabrics/totem/place.js';
+import { TRIPTYCH } from '../fabrics/triptych/cost.js';
+import { placeClusters } from '../pack/coarse.js';
+import { PACKERS } from '../pack/packers.js';
+import { BALANCED, COMPACT } from './compact.js';
+import { FIELD_PLACER } from './field/field-placer.js';
+import { INDEPENDENCE } from './independence.js';
+import { NEGOTIATION } from './negotiate.js';
+import { SLACK } from './slack.js';
+import { tplace } from './tplace.js';
+import { VFSR } from './vfsr.js';
+import { depopulate, T_VPLACE, VPLACE } from './vplace.js';
+
+export type Placer = (job: Job) => Placed;
+
+const hasCrossbar = ({ problem }: Job): boolean => problem.fabric.sites.types[0].hasCrossbar ?? false;
+
+/** The papers place the clusters that a packer has made, and so they keep their cells. */
+function afterPacking(place: (problem: Problem) => Int32Array): Placer {
+  return (job) => {
+    const { problem, packer } = job;
+    if (!hasCrossbar(job)) return { sites: place(problem) };
+    return { sites: placeClusters(problem, PACKERS[packer === 'auto' ? 't-vpack' : packer](problem), place) };
+  };
+}
+
+const asInPaper = (recipe: Recipe): Placer => afterPacking((problem) => placeFlat(problem, recipe));
+
+/** Behind a crossbar, clusters are placed first, and then cells move between them unless a packer was named. */
+function flat(recipe: Recipe, forClusters = recipe): Placer {
+  return (job) => {
+    const { problem } = job;
+    if (!hasCrossbar(job) || job.packer !== 'auto') return asInPaper(recipe)(job);
+    const placement = new Placement(problem.fabric, problem.design);
+    placement.restore(
+      placeClusters(problem, PACKERS.auto(problem), (coarse) => placeFlat(coarse, forClusters)),
+    );
+    recipe.finish(problem, placement, new TimingWeights(problem));
+    return { sites: placement.siteOf };
+  };
+}
+
+/** Refit never fails a design that the flat placer can place. */
+const frontier: Placer = (job) =>
+  placeByFloorplan(job) ?? {
+    ...flat(RECIPES.heap)(job),
+    note: 'its macros do not fit as rectangles, so it is placed flat',
+  };
+
+export const PLACERS: Readonly<Record<PlacerName, Placer>> = {
+  auto: (job) => (suitsFloorplan(job) ? frontier : flat(RECIPES.heap))(job),
+  heap: flat(RECIPES.heap),
+  analytic: flat(RECIPES.analytic),
+  liquid: flat(RECIPES.liquid),
+  anneal: flat(RECIPES.anneal),
+  frontier,
+  balanced: flat(BALANCED),
+  compact: flat(COMPACT),
+  tree: asInPaper(TREE),
+  vplace: asInPaper(VPLACE),
+  't-vplace': asInPaper(T_VPLACE),
+  depopulate: afterPacking(depopulate),
+  // It routes to the cells' own pins, so it cannot be given clusters.
+  independence: (job) => flat(INDEPENDENCE, RECIPES.heap)({ ...job, packer: 'auto' }),
+  triptych: asInPaper(TRIPTYCH),
+  negotiate: asInPaper(NEGOTIATION),
+  vfsr: asInPaper(VFSR),
+  fieldplacer: asInPaper(FIELD_PLACER),
+  slack: asInPaper(SLACK),
+  hybrid: ({ problem }) => ({ sites: placeHybrid(problem) }),
+  tplace: afterPacking(tplace),
+  cutsize: afterPacking(placeByCutsize),
+  pipeplace: afterPacking(pipePlace),
+  spr: ({ problem }) => placeBySpr(problem),
+  totem: ({ problem }) => placeOnTotem(problem),
+};

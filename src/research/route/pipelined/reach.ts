@@ -1,0 +1,36 @@
+// What it takes at least to get from each of a machine's wires to a pin in one tile. Each table is made when first needed.
+import { getOrMake, groupBy, type Groups } from '../../../base/columns.js';
+import type { Fabric } from '../../../fabric/fabric.js';
+import { searchBack } from '../../../fabric/lookahead.js';
+import type { Machine } from '../../fabrics/word/unroll.js';
+
+export interface Reach {
+  readonly cost: Float32Array;
+  readonly registers: Float32Array;
+  /** All 0 on a machine with a schedule, whose clock is fixed. */
+  readonly delay: Float32Array;
+}
+
+const known = new WeakMap<Machine, { incoming: Groups; tiles: Map<number, Reach> }>();
+
+export function reachOf({ unrolling, sites, width }: Fabric, site: number): Reach {
+  const { machine, isRegister } = unrolling!;
+  const { fabric } = machine;
+  const { incoming, tiles } = getOrMake(known, machine, () => ({
+    incoming: groupBy(fabric.switches.target, fabric.wires.count),
+    tiles: new Map(),
+  }));
+  const [x, y] = [sites.x[site], sites.y[site]];
+  return getOrMake(tiles, y * width + x, () => {
+    const units = [...fabric.sites.x.keys()].filter(
+      (unit) => fabric.sites.x[unit] === x && fabric.sites.y[unit] === y,
+    );
+    return {
+      cost: searchBack(fabric, incoming, units, false),
+      registers: searchBack(fabric, incoming, units, false, isRegister),
+      delay: machine.isScheduled
+        ? new Float32Array(fabric.wires.count)
+        : searchBack(fabric, incoming, units, true),
+    };
+  });
+}

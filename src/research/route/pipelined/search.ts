@@ -1,0 +1,243 @@
+// QuickRoute (Li and Ebeling): best-first search over wires and latencies, in which each entry keeps its path and never
+// crosses it. With a pace it is Armada's search, whose waves each assume a criticality until they reach a register.
+import { IntList } from '../../../base/columns.js';
+import { Heap } from '../../../base/heap.js';
+import { NONE, type SwitchId, type WireId } from '../../../base/ids.js';
+import type { Fabric } from '../../../fabric/fabric.js';
+import type { Congestion } from '../../../route/congestion.js';
+import { type Pace, stretchCost, weightAt } from './pace.js';
+import type { Reach } from './reach.js';
+import { delayThrough } from './stages.js';
+
+export interface Quest {
+  goal: WireId;
+  latency: number;
+  /** Without it the search is Dijkstra's. */
+  reach?: Reach;
+  pace?: Pace;
+  /** How often a wire may be expanded at one latency. */
+  visits: number;
+  /** PipeRoute's rule instead: once below this latency, and from there on once for each of two ways into a register. */
+  secondPhase?: number;
+}
+
+/** A factor on the estimate of the rest. Above 1 it crosses the plateaus that spare latency makes. */
+const GREED = 1.2;
+/** A search gives up here, and a path is no longer than a stored layout can hold. */
+const MOST_ENTRIES = 1 << 20;
+const MOST_SWITCHES = 250;
+
+// An entry's whole numbers, and its costs.
+const [WIRE, LATENCY, WAVE, PARENT, SWITCH, LAUNCHER, DEPTH, STRIDE] = [0, 1, 2, 3, 4, 5, 6, 7];
+
+export class PipelinedSearch {
+  expansions = 0;
+  private quest: Quest = { goal: NONE, latency: 0, visits: 1 };
+  private readonly heap = new Heap();
+  private readonly entries = new IntList();
+  /** Of each entry: its cost without the open stretch's delay, and that delay. */
+  private readonly closed = new Float32Array(MOST_ENTRIES);
+  private readonly stretch = new Float32Array(MOST_ENTRIES);
+  // For each state. They hold while `seenIn` is this search's stamp.
+  private seenIn = new Int32Array(0);
+  private visits = new Uint8Array(0);
+  private least = new Float32Array(0);
+  private launcher = new Int32Array(0);
+  private readonly blockedIn: Int32Array;
+  private readonly onPathOf: Int32Array;
+  private stamp = 0;
+  private waves = 1;
+  private readonly phases: number;
+  private readonly isRegister: Float32Array;
+  private readonly registerCost: number;
+
+  /** `isTaken` has a 1 for each wire that no path may use. */
+  constructor(
+    private readonly fabric: Fabric,
+    private readonly congestion: Congestion,
+    private readonly isTaken: Uint8Array,
+  ) {
+    const { count, classCost } = fabric.wires;
+    ({ phases: this.phases, isRegister: this.isRegister } = fabric.unrolling!);
+    [this.blockedIn, this.onPathOf] = [0, 1].map(() => new Int32Array(count));
+    this.registerCost = Math.min(
+      ...classCost.filter((_, each) => this.isRegister[each]),
+      Math.max(...classCost),
+    );
+  }
+
+  /** `block` and `seed` follow, and then `run`. */
+  begin(quest: Quest): void {
+    this.quest = quest;
+    this.stamp++;
+    this.waves = quest.pace?.waves ?? 1;
+    this.heap.clear();
+    this.entries.length = 0;
+    const states = (this.fabric.wires.count / this.phases) * (quest.latency + 1) * this.waves;
+    if (states <= this.seenIn.length) return;
+    [this.seenIn, this.launcher] = [0, 1].map(() => new Int32Array(states));
+    this.visits = new Uint8Array(states);
+    this.least = new Float32Array(states);
+  }
+
+  block(wire: WireId): void {
+    this.blockedIn[wire] = this.stamp;
+  }
+
+  /** `stretch` is the delay since the last register, and `closed` the cost of the stretches before. */
+  seed(wire: WireId, latency: number, closed = 0, stretch = 0): void {
+    this.block(wire);
+    const waves = this.isRegister[this.fabric.wires.class[wire]] ? 1 : this.waves;
+    for (let wave = 0; wave < waves; wave++) this.offer(NONE, NONE, wire, latency, wave, closed, stretch);
+  }
+
+  /** The entry that reaches the goal, or NONE. */
+  run(): number {
+    const { heap, entries, quest } = this;
+    while (heap.size > 0) {
+      const entry = heap.pop();
+      const at = entry * STRIDE;
+      const wire = entries.items[at + WIRE];
+      if (wire === quest.goal) return entry;
+      if (
+        !this.visit(wire, entries.items[at + LATENCY], entries.items[at + WAVE], entries.items[at + LAUNCHER])
+      )
+        continue;
+      const mark = ++this.expansions;
+      for (let on = entry; on !== NONE; on = entries.items[on * STRIDE + PARENT])
+        this.onPathOf[entries.items[on * STRIDE + WIRE]] = mark;
+      // Only a register's cheapest arrival goes on, in fresh waves.
+      if (!this.isRegister[this.fabric.wires.class[wire]]) this.expand(entry, entries.items[at + WAVE]);
+      else for (let wave = 0; wave < this.waves; wave++) this.expand(entry, wave);
+    }
+    return NONE;
+  }
+
+  costOf(entry: number): number {
+    return this.closed[entry];
+  }
+
+  /** Adds an entry's switches to `path`, from its seed on. */
+  trace(entry: number, path: IntList): void {
+    const { items } = this.entries;
+    const start = path.length;
+    for (let on = entry; items[on * STRIDE + PARENT] !== NONE; on = items[on * STRIDE + PARENT])
+      path.push(items[on * STRIDE + SWITCH]);
+    path.reverseFrom(start);
+  }
+
+  /** A wire's phase follows from its latency, so states go by the machine's own wires. */
+  private stateOf(wire: WireId, latency: number, wave: number): number {
+    const state = (Math.floor(wire / this.phases) * (this.quest.latency + 1) + latency) * this.waves + wave;
+    if (this.seenIn[state] === this.stamp) return state;
+    this.seenIn[state] = this.stamp;
+    this.visits[state] = 0;
+    this.least[state] = Infinity;
+    return state;
+  }
+
+  private visit(wire: WireId, latency: number, wave: number, launcher: SwitchId): boolean {
+    const { visits, secondPhase } = this.quest;
+    const state = this.stateOf(wire, latency, wave);
+    const isRepeat =
+      secondPhase !== undefined && (latency < secondPhase || this.launcher[state] === launcher);
+    if (this.visits[state] >= visits || (this.visits[state] > 0 && isRepeat)) return false;
+    this.visits[state]++;
+    this.launcher[state] = launcher;
+    return true;
+  }
+
+  private expand(entry: number, wave: number): void {
+    const { fabric, quest, congestion } = this;
+    const { firstSwitch, class: wireClass } = fabric.wires;
+    const { pace, goal } = quest;
+    const wire = this.entries.items[entry * STRIDE + WIRE];
+    const latency = this.entries.items[entry * STRIDE + LATENCY];
+    for (let id = firstSwitch[wire]; id < firstSwitch[wire + 1]; id++) {
+      const next = fabric.switches.target[id];
+      const step = this.isRegister[wireClass[next]];
+      if (next === goal ? latency + step !== quest.latency : this.isBarred(next)) continue;
+      let closed = this.closed[entry] + congestion.priceOf(id);
+      const stretch = pace ? this.stretch[entry] + delayThrough(fabric, id) : 0;
+      const isEnd = step > 0 || next === goal;
+      if (pace && isEnd) closed += stretchCost(stretch, this.logicOf(latency), pace.period);
+      this.offer(entry, id, next, latency + step, isEnd ? 0 : wave, closed, isEnd ? 0 : stretch);
+    }
+  }
+
+  private isBarred(wire: WireId): boolean {
+    const { firstSwitch } = this.fabric.wires;
+    if (firstSwitch[wire] === firstSwitch[wire + 1] || this.isTaken[wire]) return true;
+    return this.blockedIn[wire] === this.stamp || this.onPathOf[wire] === this.expansions;
+  }
+
+  /** Of the stretch at a latency. */
+  private logicOf(latency: number): number {
+    const { before, between, after } = this.quest.pace!;
+    return latency === 0 ? before : latency === this.quest.latency ? after : between;
+  }
+
+  private offer(
+    parent: number,
+    id: SwitchId,
+    wire: WireId,
+    latency: number,
+    wave: number,
+    closed: number,
+    stretch: number,
+  ): void {
+    const { entries, quest } = this;
+    const entry = entries.length / STRIDE;
+    const depth = parent === NONE ? 0 : entries.items[parent * STRIDE + DEPTH] + 1;
+    if (latency > quest.latency || entry === MOST_ENTRIES || depth > MOST_SWITCHES) return;
+    const key = closed + (wire === quest.goal ? 0 : this.estimate(wire, latency, wave, stretch));
+    const state = this.stateOf(wire, latency, wave);
+    if (
+      key === Infinity ||
+      this.visits[state] >= quest.visits ||
+      (quest.visits === 1 && key >= this.least[state])
+    )
+      return;
+    this.least[state] = key;
+    const isLaunch = parent === NONE || this.isRegister[this.fabric.wires.class[wire]] > 0;
+    const at = entries.extend(STRIDE);
+    const { items } = entries;
+    items[at + WIRE] = wire;
+    items[at + LATENCY] = latency;
+    items[at + WAVE] = wave;
+    items[at + PARENT] = parent;
+    items[at + SWITCH] = id;
+    items[at + LAUNCHER] = isLaunch ? id : items[parent * STRIDE + LAUNCHER];
+    items[at + DEPTH] = depth;
+    this.closed[entry] = closed;
+    this.stretch[entry] = stretch;
+    this.heap.push(key, entry);
+  }
+
+  /** The open stretch at its wave's weight, and the rest of the way. Infinite where the wave or the latency has run out. */
+  private estimate(wire: WireId, latency: number, wave: number, stretch: number): number {
+    const { reach, pace } = this.quest;
+    if (!reach) return 0;
+    const real = Math.floor(wire / this.phases);
+    const owed = this.quest.latency - latency;
+    if (reach.registers[real] > owed) return Infinity;
+    const rest = GREED * (reach.cost[real] + (owed - reach.registers[real]) * this.registerCost);
+    if (!pace) return rest;
+    const { period, waves } = pace;
+    const ahead = reach.delay[real];
+    const own = owed === 0 ? stretch + ahead : stretch;
+    const logic = this.logicOf(latency);
+    if (waves === 1 || this.isRegister[this.fabric.wires.class[wire]]) {
+      const share = (stretch + ahead) / (owed + 1);
+      return (
+        rest +
+        owed * stretchCost(share, pace.between, period) +
+        stretchCost(share, owed > 0 ? pace.between : logic, period)
+      );
+    }
+    if (wave < waves - 1 && own + logic > ((wave + 2) / waves) * period) return Infinity;
+    return (
+      rest + weightAt((wave + 1) / waves) * own + owed * stretchCost(ahead / (owed + 1), pace.between, period)
+    );
+  }
+}

@@ -1,0 +1,104 @@
+// When each operation of a layout runs. Its site gives its phase, and the registers on its routes give the rest, so a
+// layout needs to store no schedule.
+import { NONE } from '../../base/ids.js';
+import { type Design, isWired, type Layout } from '../../design/design.js';
+import type { Fabric } from '../../fabric/fabric.js';
+import { Arcs } from '../base/longest-paths.js';
+import { registersOn } from '../fabrics/word/unroll.js';
+
+/** Also of a cycle before the first. */
+export const phaseOf = (cycle: number, phases: number): number => ((cycle % phases) + phases) % phases;
+
+/** Bounds on the cycles from one operation to another, whose phases are set. The unknowns are whole intervals. */
+export class Stages {
+  readonly arcs = new Arcs();
+
+  /** It starts with the design's orders. */
+  constructor(
+    private readonly design: Design,
+    private readonly sites: Int32Array,
+    private readonly phases: number,
+  ) {
+    for (const { from, to, distance } of design.pipeline!.orders)
+      this.require(from, to, 1 - distance * phases);
+  }
+
+  /** These two return the number of their arc. */
+  atLeast(connection: number, latency: number): number {
+    const [from, to, carried] = this.endsOf(connection);
+    return this.require(from, to, latency - carried);
+  }
+
+  atMost(connection: number, latency: number): number {
+    const [from, to, carried] = this.endsOf(connection);
+    return this.require(to, from, carried - latency);
+  }
+
+  /** The earliest times, or else the arcs of a cycle that rules all out. */
+  solve(): Int32Array | number[] {
+    const { sites, phases } = this;
+    const stages = new Float64Array(sites.length);
+    return this.arcs.relax(stages) ?? sites.map((site, cell) => stages[cell] * phases + (site % phases));
+  }
+
+  private endsOf(connection: number): number[] {
+    const { nets, connections, pipeline } = this.design;
+    return [
+      nets.driver[connections.net[connection]],
+      connections.cell[connection],
+      pipeline!.distance[connection] * this.phases,
+    ];
+  }
+
+  private require(from: number, to: number, cycles: number): number {
+    const { sites, phases } = this;
+    return this.arcs.add(
+      from,
+      to,
+      Math.ceil((cycles + (sites[from] % phases) - (sites[to] % phases)) / phases),
+    );
+  }
+}
+
+/** The registers that each connection needs under a schedule. */
+export function latenciesOf(
+  { nets, connections, pipeline }: Design,
+  time: Int32Array,
+  phases: number,
+): Int32Array {
+  return pipeline!.distance.map(
+    (distance, at) => time[connections.cell[at]] + distance * phases - time[nets.driver[connections.net[at]]],
+  );
+}
+
+/** The cells on units that cannot run them, or that hold another memory than theirs. */
+export function misfitsOf({ unrolling }: Fabric, { pipeline }: Design, sites: Int32Array): number[] {
+  const { machine, phases } = unrolling!;
+  const [unitOf, memoryIn] = [0, 1].map(() => new Map<number, number>());
+  return [...sites.keys()].filter((cell) => {
+    const [unit, memory] = [Math.floor(sites[cell] / phases), pipeline!.memory[cell]];
+    if (sites[cell] === NONE) return false;
+    if (!((pipeline!.abilities[cell] >> machine.unitKind[unit]) & 1)) return true;
+    if (memory === NONE) return false;
+    if ((unitOf.get(memory) ?? unit) !== unit || (memoryIn.get(unit) ?? memory) !== memory) return true;
+    unitOf.set(memory, unit);
+    memoryIn.set(unit, memory);
+    return false;
+  });
+}
+
+/** The cycle of each operation's first iteration. Undefined if the layout does not compute the design. */
+export function timesOf(fabric: Fabric, design: Design, { sites, routes }: Layout): Int32Array | undefined {
+  const { machine, phases } = fabric.unrolling!;
+  const { first, items } = routes.paths;
+  const stages = new Stages(design, sites, phases);
+  for (let connection = 0; connection < design.connections.count; connection++) {
+    if (!isWired(design, connection)) continue;
+    const latency = registersOn(fabric, items, first[connection], first[connection + 1]);
+    if (!machine.isScheduled && latency !== design.pipeline!.distance[connection]) return undefined;
+    stages.atLeast(connection, latency);
+    stages.atMost(connection, latency);
+  }
+  const times = machine.isScheduled ? stages.solve() : new Int32Array(sites.length);
+  return Array.isArray(times) || misfitsOf(fabric, design, sites).length > 0 ? undefined : times;
+}

@@ -1,0 +1,147 @@
+// Makes the target of a fabric's name or an architecture file, as the settings alter it.
+import { readFabricFile } from '../../daemon/project/research/fabric-file.js';
+import { parseXml } from '../../daemon/project/research/xml.js';
+import { fabricSettingsOf, knobsOf } from '../../daemon/project/setting-groups.js';
+import type { Settings } from '../../daemon/project/settings.js';
+import { fail } from '../base/diagnostic.js';
+import { digest } from '../base/hash.js';
+import type { Target } from '../families/target.js';
+import { checkSuits, hasLive } from './compatibility.js';
+import { isFabricFile, type ISLAND_PRESETS } from './fabric-settings.js';
+import { cgraArchitecture } from './fabrics/cgra/architecture.js';
+import { MAX_7000, type PlaSize, USUAL_PLA } from './fabrics/cpld/chip.js';
+import { cpldTarget, type Order } from './fabrics/cpld/target.js';
+import { hsraArchitecture } from './fabrics/hsra/architecture.js';
+import { islandArchitecture } from './fabrics/island/architecture.js';
+import { altered, PRESETS } from './fabrics/island/presets.js';
+import { readVtr } from './fabrics/island/vtr/read.js';
+import type { Architecture } from './fabrics/lut/architecture.js';
+import { withChoices } from './fabrics/lut/choices.js';
+import { parseForks } from './fabrics/lut/forks.js';
+import { lutTarget } from './fabrics/lut/target.js';
+import { fitOnArray } from './fabrics/pla/fit.js';
+import { rapidArchitecture } from './fabrics/rapid/architecture.js';
+import { totemArchitecture } from './fabrics/totem/architecture.js';
+import { triptychArchitecture } from './fabrics/triptych/architecture.js';
+import type { WordArchitecture } from './fabrics/word/architecture.js';
+import { wordTarget } from './fabrics/word/target.js';
+
+/** The share of the logic that is used at most: with room for edits, for rectangles, and for isolated ones. */
+const ROOMY = 0.9;
+const FLOORPLANNED = 0.6;
+const ISOLATED = 0.4;
+
+/** The architecture, and all that it depends on. */
+function architectureOf(settings: Settings, text?: string): [Architecture, unknown] {
+  const { device, placer, router, set } = settings;
+  if (device === 'hsra') return [hsraArchitecture(set.growth), [device, set.growth]];
+  if (device === 'triptych') return [triptychArchitecture(set.rlbInputs), [device, set.rlbInputs]];
+  const island = altered(
+    text === undefined
+      ? PRESETS[(set.preset ?? 'thesis') as (typeof ISLAND_PRESETS)[number]]
+      : readVtr(parseXml(text, device)),
+    set,
+  );
+  const mayChoose =
+    hasLive(settings) &&
+    !island.crossbar &&
+    /^(auto|troute)$/.test(router) &&
+    !/^(frontier|independence)$/.test(placer);
+  if (mayChoose) return [withChoices(islandArchitecture(island)), [island, 'choices']];
+  if (placer === 'tplace' || router === 'troute')
+    fail('usage', 'tplace and troute need live inputs, and an island with one LUT in a tile.', {
+      hint: 'tplace goes with troute alone, and troute with any placer but frontier and independence.',
+    });
+  return [islandArchitecture(island), island];
+}
+
+const nameOf = (settings: Settings, text = settings.device): string =>
+  digest(text, JSON.stringify(fabricSettingsOf(settings))).slice(0, 16);
+
+function wordLevelTarget(settings: Settings, architecture: WordArchitecture, text?: string): Target {
+  const { device, set } = settings;
+  const unmet = (['wordBits', 'memoryWords'] as const).find(
+    (key) => (set[key] ?? architecture.format[key]) !== architecture.format[key],
+  );
+  if (unmet)
+    fail('usage', `${device} was generated with ${unmet} ${architecture.format[unmet]}, not ${set[unmet]}.`);
+  return wordTarget(architecture, device, nameOf(settings, text));
+}
+
+export function plaSizeOf({ set }: Settings): PlaSize {
+  const base = set.preset ? MAX_7000 : USUAL_PLA;
+  const size = {
+    ...base,
+    inputs: set.plaInputs ?? base.inputs,
+    terms: set.plaTerms ?? base.terms,
+    outputs: set.plaOutputs ?? base.outputs,
+  };
+  if (size.borrows !== undefined && size.terms % size.outputs !== 0)
+    fail('usage', 'Under max7000, plaTerms must be a multiple of plaOutputs.');
+  return size;
+}
+
+export const mappingOf = ({ mapper, set }: Settings): Order['mapping'] => ({
+  mapper,
+  escapes: set.plaEscapes,
+});
+
+function productTermTarget(settings: Settings, parts: Pick<Order, 'chip' | 'fit'>, text?: string): Target {
+  const { device, set } = settings;
+  const { utilization = ROOMY, crossbarDensity } = set;
+  return cpldTarget({
+    device,
+    name: nameOf(settings, text),
+    utilization,
+    crossbarDensity,
+    mapping: mappingOf(settings),
+    ...parts,
+  });
+}
+
+function generatedTarget(settings: Settings, text: string): Target {
+  const fabric = readFabricFile(text, settings.device);
+  checkSuits(settings, fabric.kind);
+  if (fabric.kind === 'totem') return wordLevelTarget(settings, totemArchitecture(fabric), text);
+  const fit: Order['fit'] =
+    fabric.kind === 'totem-pla' ? (network, monitor) => fitOnArray(fabric, network, monitor) : undefined;
+  return productTermTarget(settings, { chip: fabric, fit }, text);
+}
+
+/** `text` is the architecture file's, if the device is one. */
+export function tailoredTarget(settings: Settings, text?: string): Target {
+  const { device, placer, set } = settings;
+  if (isFabricFile(device)) return generatedTarget(settings, text!);
+  if (device === 'rapid') return wordLevelTarget(settings, rapidArchitecture(set));
+  if (device === 'cgra') return wordLevelTarget(settings, cgraArchitecture(set));
+  if (device === 'cpld')
+    return productTermTarget(settings, {
+      chip: { size: plaSizeOf(settings), ...(set.plas && { plas: set.plas }) },
+    });
+  const [architecture, essence] = architectureOf(settings, text);
+  const { fixedWidth, widths } = architecture;
+  const channelWidth = fixedWidth ?? set.channelWidth ?? 'auto';
+  if (typeof channelWidth === 'number' && channelWidth % widths.step !== 0)
+    fail('usage', `channelWidth must be even, since this fabric's tracks run one way.`);
+  const { lutsPerStage, pipeline, cSlow, retime, retimeWhilePlacing, estimateRegisters } = set;
+  const room =
+    set.isolation !== 'none'
+      ? ISOLATED
+      : placer === 'frontier'
+        ? FLOORPLANNED
+        : channelWidth === 'auto'
+          ? ROOMY
+          : 1;
+  return lutTarget(architecture, {
+    device,
+    key: digest(JSON.stringify(essence)).slice(0, 16),
+    channelWidth,
+    columns: set.columns,
+    rows: set.rows,
+    utilization: set.utilization ?? Math.min(room, architecture.utilization),
+    growsForWires: fixedWidth !== undefined || placer === 'depopulate',
+    forks: parseForks(set.forks),
+    registers: { lutsPerStage, pipeline, cSlow, retime, retimeWhilePlacing, estimateRegisters },
+    search: retimeWhilePlacing ? { effort: set.effort, knobs: knobsOf(settings) } : undefined,
+  });
+}

@@ -1,0 +1,103 @@
+// The routers that `--router` can name. Once the routing is legal, one that minds timing goes on rerouting the
+// critical connections, and keeps the quickest legal result.
+import { fail, listSome } from '../base/diagnostic.js';
+import type { Routes } from '../design/design.js';
+import { positionX, positionY } from '../fabric/fabric.js';
+import type { RouterName } from '../flow/algorithm-names.js';
+import { CROSSBAR } from '../research/route/crossbar.js';
+import { ARMADA, PIPEROUTE, QUICKROUTE } from '../research/route/pipelined/routers.js';
+import { TROUTE } from '../research/route/tunable/troute.js';
+import type { Problem } from '../timing/problem.js';
+import type { NetRouter } from './net-router.js';
+import { PATIENT, type Style, STYLES } from './parameters.js';
+import { Negotiation, type RouteOptions } from './pathfinder.js';
+
+export interface RouteResult {
+  routes: Routes;
+  /** Counts of work done. */
+  searches: number;
+  expansions: number;
+  iterations: number;
+}
+
+/** Leaves `problem.timing` updated for the result. */
+export type Router = (problem: Problem, sites: Int32Array, options?: RouteOptions) => RouteResult;
+
+/** With most wires already settled, a newcomer should go round rather than through. */
+const FIRST_PRESENT_FACTOR_WHEN_KEEPING = 4;
+const TIMING_ITERATIONS = 8;
+const POLISH_PRESENT_FACTOR = 4;
+
+function reportCongestion(
+  { fabric, design }: Problem,
+  sites: Int32Array,
+  { congestion, paths }: NetRouter,
+): never {
+  const worst = congestion.worst();
+  const box = fabric.wires.box[worst];
+  const [x, y] = [positionX(box), positionY(box)];
+  const distance = (cell: number): number =>
+    Math.abs(fabric.sites.x[sites[cell]] - x) + Math.abs(fabric.sites.y[sites[cell]] - y);
+  const cell = [...sites.keys()].reduce((a, b) => (distance(b) < distance(a) ? b : a));
+  const rivals = design.connections.net.filter((_, connection) =>
+    paths.switches.items
+      .subarray(paths.start[connection], paths.start[connection] + paths.length[connection])
+      .some((id) => fabric.switches.target[id] === worst),
+  );
+  const names = [...new Set(rivals)].map(
+    (net) => design.nets.name[net] ?? design.cells.name[design.nets.driver[net]],
+  );
+  const overused = congestion.remember(0);
+  const remedy = fabric.size
+    ? `The array is ${fabric.size.columns} by ${fabric.size.rows} with ${fabric.size.channelWidth} tracks; set more of either.`
+    : 'Try another --seed or a larger part.';
+  return fail('unroutable', `The wires run out around tile (${x}, ${y}), near ${design.cells.name[cell]}.`, {
+    ...design.cells.source[cell],
+    hint: `${listSome(names)} need one wire there, of ${overused} that are overused. ${remedy}`,
+  });
+}
+
+export function routerOf(usual: Style, tight = usual): Router {
+  return (problem, sites, options = {}) => {
+    const { timing, monitor } = problem;
+    const style = options.isTight ? tight : usual;
+    const negotiation = new Negotiation(problem, sites, style, options);
+    const onProgress = (fraction: number): void => monitor.progress('route', fraction);
+    const isLegal = options.earlier
+      ? negotiation.negotiate(FIRST_PRESENT_FACTOR_WHEN_KEEPING, 0, onProgress)
+      : negotiation.negotiate(style.firstPresent, TIMING_ITERATIONS, onProgress);
+    if (!isLegal) reportCongestion(problem, sites, negotiation.router);
+
+    const { paths, search } = negotiation.router;
+    const { iterations } = negotiation;
+    let routes = paths.snapshot();
+    let pressure = timing.pressure;
+    for (let round = 0; round < style.polishRounds && negotiation.wantsSpeed; round++) {
+      if (!negotiation.negotiate(POLISH_PRESENT_FACTOR, 2)) break;
+      if (timing.pressure >= pressure) continue;
+      routes = paths.snapshot();
+      pressure = timing.pressure;
+    }
+    timing.update(routes.delay);
+    return { routes, searches: negotiation.searches, expansions: search.expansions, iterations };
+  };
+}
+
+/** The papers rip up whole nets, which an edit cannot afford. */
+function pipelined(style: Style): Router {
+  const [cold, editing] = [style, { ...style, mostWholeFanout: 0 }].map((each) => routerOf(each));
+  return (problem, sites, options) => (options?.earlier ? editing : cold)(problem, sites, options);
+}
+
+export const ROUTERS: Readonly<Record<Exclude<RouterName, 'auto'>, Router>> = {
+  piperoute: pipelined(PIPEROUTE),
+  quickroute: pipelined(QUICKROUTE),
+  armada: pipelined(ARMADA),
+  pathfinder: routerOf(STYLES.pathfinder, PATIENT),
+  'breadth-first': routerOf(STYLES['breadth-first']),
+  'depth-first': routerOf(STYLES['depth-first']),
+  frontier: routerOf(STYLES.frontier),
+  parroute: routerOf(STYLES.parroute),
+  troute: routerOf(...TROUTE),
+  crossbar: routerOf(CROSSBAR),
+};
