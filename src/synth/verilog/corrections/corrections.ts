@@ -1,4 +1,5 @@
 // Finds all that Yosys would misread in a design's text, and corrects it.
+import type { Diagnostic } from '../../../base/diagnostic.js';
 import { Edits } from '../edits.js';
 import { instantiations } from '../instances.js';
 import { sharedIn, type VerilogDesign, type VerilogModule } from '../modules.js';
@@ -8,7 +9,20 @@ import { drivenArrays } from './driven-arrays.js';
 import { fills } from './fills.js';
 import { instanceArrays } from './instance-arrays.js';
 import { interfacePorts } from './interface-ports.js';
+import { operands } from './operands.js';
 import { parameterValues } from './parameter-values.js';
+import { routinesIn } from './routines.js';
+
+/** `shared` is the text outside the modules, which may declare functions. */
+function expressionsIn(
+  tokens: readonly Token[],
+  shared: readonly Token[],
+  warnings?: Diagnostic[],
+): Correction[] {
+  const routines = routinesIn(shared, tokens);
+  const { corrections, unsized } = operands(tokens, routines);
+  return [...corrections, ...fills(tokens, routines, unsized, warnings)];
+}
 
 /** One that lies within another comes after it. It refuses or warns of what it cannot correct. */
 export function correctionsOf(module: VerilogModule, surroundings: Surroundings): Correction[] {
@@ -19,13 +33,13 @@ export function correctionsOf(module: VerilogModule, surroundings: Surroundings)
     ...interfacePorts(module, uses, design),
     ...instanceArrays(module, uses),
     ...drivenArrays(module, uses, design, technology.library),
-    ...fills(module.tokens, design.shared),
+    ...expressionsIn(module.tokens, design.shared, surroundings.warnings),
   ];
 }
 
 /** For a text that stands outside the modules. */
 export const sharedCorrectionsOf = (tokens: readonly Token[], { shared }: VerilogDesign): Correction[] =>
-  fills(tokens, shared);
+  expressionsIn(tokens, shared);
 
 function applied(tokens: readonly Token[], corrections: Correction[]): readonly Token[] {
   if (corrections.length === 0) return tokens;

@@ -8,19 +8,11 @@ import { settableParameters } from '../outline.js';
 import { afterSemicolon, isName, placeOf, plainName, splitAtCommas, type Token } from '../tokens.js';
 import type { Correction, Surroundings } from './correction.js';
 import { signedBit } from './fills.js';
+import { GROWS, joined, NEEDS_EXACT_WIDTH, widened, type Width, widthOfType, zeroOf } from './widths.js';
 
 const FILL = /^\(*'([1xz])\)*$/i;
-/** Operators whose result may have more bits than their operands, or other upper bits once those are extended. */
-const GROWS = /[-+*~]|<<|>>|'1/;
-/** Of those, the ones that are often used to reach past 32 bits. */
+/** Of the operators that may grow, the ones that are often used to reach past 32 bits. */
 const GROWS_FAR = /~|\*\*|<</;
-/** Operators whose lower bits depend on the width at which they work. */
-const NEEDS_EXACT_WIDTH = /[/%]|>>/;
-/** Stands for a width that depends on other parameters. Its lower bits are those of any narrower result. */
-const WIDE = 4096;
-const WIDTHS = new Map(
-  Object.entries({ byte: 8, shortint: 16, int: 32, integer: 32, longint: 64, time: 64 }),
-);
 
 interface Override {
   /** The types that the instance may have. A defparam may name instances in several generate blocks. */
@@ -31,18 +23,11 @@ interface Override {
 }
 
 /** Undefined if the parameter has no width of its own. */
-function widthOf(
-  owner: string,
-  name: string,
-  { design, technology }: Surroundings,
-): number | 'depends' | undefined {
+function widthOf(owner: string, name: string, { design, technology }: Surroundings): Width | undefined {
   if (technology.library.has(owner)) return technology.parameterWidths?.get(name);
   const declared = settableParameters(design.modules.get(owner)!);
   const parameter = name[0] === '$' ? [...declared.values()][Number(name.slice(1)) - 1] : declared.get(name);
-  const type = parameter?.type.replace(/(un)?signed(?=\[|$)/, '');
-  if (!type || /^(real|realtime|shortreal|string|type)$/.test(type)) return undefined;
-  const [, left, right] = /^(?:logic|bit|reg)?\[(\d+):(\d+)\]$/.exec(type) ?? [];
-  return left ? Math.abs(Number(left) - Number(right)) + 1 : (WIDTHS.get(type) ?? 'depends');
+  return widthOfType(parameter?.type ?? '');
 }
 
 function defparamsIn({ tokens, name: own }: VerilogModule, { design, technology }: Surroundings): Override[] {
@@ -70,7 +55,7 @@ function defparamsIn({ tokens, name: own }: VerilogModule, { design, technology 
 }
 
 function correctionOf({ types, name, value }: Override, surroundings: Surroundings): Correction | [] {
-  const text = value.map((token) => token.text).join('');
+  const text = joined(value);
   const digit = FILL.exec(text)?.[1];
   if (!digit && (!GROWS.test(text) || text.includes('"'))) return [];
   const widths = new Set(types.map((type) => widthOf(type, name, surroundings)));
@@ -82,13 +67,15 @@ function correctionOf({ types, name, value }: Override, surroundings: Surroundin
     if (GROWS_FAR.test(text)) surroundings.warnings?.push(warning('width-mismatch', message, details));
     return [];
   }
-  if (width === undefined) return [];
+  // A parameter without a type takes one bit from a fill.
+  const isOwn = types.every((type) => surroundings.design.modules.has(type));
+  if (width === undefined)
+    return digit && isOwn ? { tokens: value, before: `1'b${digit}`, isReplacement: true } : [];
   if (digit) {
     const before = width === 'depends' ? signedBit(digit) : `{${width}{1'b${digit}}}`;
     return { tokens: value, before, isReplacement: true };
   }
-  // Unlike adding 0, this keeps the bits that are x.
-  return { tokens: value, before: "1'b1 ? (", after: `) : ${width === 'depends' ? WIDE : width}'sd0` };
+  return widened(value, zeroOf(width));
 }
 
 export function parameterValues(
