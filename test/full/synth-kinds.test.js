@@ -254,6 +254,14 @@ describeEachYosys(['yosys', 'iverilog'], 'synthesis', (synthesizer) => {
     await isRight(project, netlist);
   });
 
+  it('refuses a copy of a word that is assigned and then read from a file', async () => {
+    const project = projectOf({
+      'top.v': rom(`${FILL} $readmemh("m.hex", m); m[2] = m[0];`),
+      'm.hex': '1 2',
+    });
+    await expect(synthesizer.synthesize(project)).rejects.toThrow(/cannot keep the order/);
+  });
+
   it.each(['fills that overlap, then a file, then a loop', 'interfaces in a chain, by name and by position'])(
     'gives the right values for %s in flat synthesis too',
     async (name) => {

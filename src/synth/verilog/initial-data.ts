@@ -129,6 +129,7 @@ export function prepareDataReads(edits: Edits, id: number): void {
     getOrMake(calls, operands[1][0].text, () => []).push({ position, run });
   });
   const memories = new Set(calls.keys());
+  const assignedEarly = new Set<string>();
   order.forEach((run, position) => {
     const memory = assignedAt(tokens, run.at, memories);
     if (memory === undefined) return;
@@ -136,8 +137,17 @@ export function prepareDataReads(edits: Edits, id: number): void {
     const isEarly = tokens[run.at].text !== '{' && isBeforeCalls(run, position, calls.get(memory)!);
     // It has its lines of the listing to itself.
     if (isEarly) edits.label(run.at, Math.min(afterSemicolon(tokens, run.at), tokens.length) - 1, EARLY);
+    if (isEarly) assignedEarly.add(memory);
     print(run, `${isEarly ? EARLY : LATE} ${memory.replace(/\W/g, '')}`);
   });
+  // A copy of a word gets its early value and never the file's, so it too must run before the file.
+  for (const run of assignedEarly.size > 0 ? order : []) {
+    const { text } = tokens[run.at];
+    if (!isName(text) || !assignedAt(tokens, run.at, new Set([text]))) continue;
+    const rest = tokens.slice(run.at + 1, afterSemicolon(tokens, run.at));
+    for (const memory of assignedEarly)
+      if (rest.some((token) => token.text === memory)) print(run, `${EARLY} ${memory.replace(/\W/g, '')}`);
+  }
   for (const at of printers) {
     edits.after(at, printing(at, START));
     edits.after(Math.min(afterStatement(tokens, at + 1), tokens.length) - 1, 'end');
