@@ -178,6 +178,10 @@ const VALUES = {
     },
     [1, 9, 3, 4],
   ],
+  'a non-blocking assignment before a file': [
+    { 'top.v': rom(`${FILL} m[1] <= 9; $readmemh("m.hex", m);`), 'm.hex': '1 2 3' },
+    [1, 9, 3, 7],
+  ],
   'an assignment after a file': [
     { 'top.v': rom('$readmemh("m.hex", m); m[1] = 9;'), 'm.hex': '1 2 3 4' },
     [1, 9, 3, 4],

@@ -80,7 +80,10 @@ function initialOrder(tokens: readonly Token[]): Run[] {
   return order;
 }
 
-/** The memory that a statement assigns to, perhaps within a concatenation, if one starts here. */
+/**
+ * The memory that a blocking assignment is to, perhaps within a concatenation, if one starts here. One with `<=` takes
+ * effect after the files wherever it stands, which is what Yosys does.
+ */
 function assignedAt(
   tokens: readonly Token[],
   start: number,
@@ -91,7 +94,7 @@ function assignedAt(
   const at = afterDimensions(tokens, isList ? afterBracket(tokens, start) : start + 1);
   const isAssignment =
     /^([;):]|\w+)$/.test(tokens[start - 1].text) &&
-    /^(<=|=[^=])/.test(`${tokens[at]?.text}${tokens[at + 1]?.text}`);
+    /^=[^=]/.test(`${tokens[at]?.text}${tokens[at + 1]?.text}`);
   return isAssignment ? tokens.slice(start, at).find(({ text }) => memories.has(text))?.text : undefined;
 }
 
