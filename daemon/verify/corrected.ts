@@ -22,25 +22,32 @@ interface Change {
   start: number;
   end: number;
   text: string;
+  /** Among those at one place: what ends a correction comes first, the innermost first, and then what starts one. */
+  rank: number;
 }
 
 /** Undefined if a correction has only a part of a macro's or another file's text. `at` is the index of its first token. */
-function changesOf(tokens: readonly Token[], at: number, correction: Correction): Change[] | undefined {
+function changesOf(
+  tokens: readonly Token[],
+  at: number,
+  correction: Correction,
+  rank: number,
+): Change[] | undefined {
   const { tokens: run, before, after = '', isReplacement } = correction;
   const [first, last, next] = [run[0], run.at(-1)!, tokens[at + run.length]];
   const isWhole = tokens[at - 1]?.offset !== first.offset && next?.offset > last.offset;
   if (!isWhole || next.file !== first.file) return undefined;
   const [start, end] = [first.offset, next.offset];
   return [
-    { start, end: isReplacement ? end : start, text: `${before} ` },
-    { start: end, end, text: after },
+    { start, end: isReplacement ? end : start, text: `${before} `, rank },
+    { start: end, end, text: after, rank: -rank },
   ];
 }
 
 /** Every line keeps its number. */
 function applied(text: string, changes: Change[]): string {
   let [result, at] = ['', 0];
-  for (const change of changes.toSorted((a, b) => a.start - b.start)) {
+  for (const change of changes.toSorted((a, b) => a.start - b.start || a.rank - b.rank)) {
     result += text.slice(at, change.start) + change.text;
     result += text.slice(change.start, change.end).replace(/[^\n]/g, '');
     at = change.end;
@@ -59,9 +66,9 @@ export function correctedSources(
   const changes = new Map<string, Map<string, Change[]>>();
   function add(tokens: readonly Token[], corrections: Correction[]): void {
     const indices = new Map(corrections.length > 0 ? tokens.map((token, at) => [token, at]) : []);
-    for (const correction of corrections) {
+    for (const [index, correction] of corrections.entries()) {
       const [first] = correction.tokens;
-      const own = changesOf(tokens, indices.get(first)!, correction);
+      const own = changesOf(tokens, indices.get(first)!, correction, index + 1);
       if (own)
         getOrMake(changes, first.file, () => new Map()).set(`${first.offset} ${correction.before}`, own);
       else result.missed ??= placeOf(first);

@@ -41,6 +41,8 @@ function inTextOrder(cells: Cell[], memory: string, laid: Laid): Cell[] {
   const known = new Map<string, boolean>();
   function isBeforeFile(src: string): boolean {
     const { before = '', after = '' } = textAround(src, laid) ?? {};
+    // A non-blocking assignment takes effect after the file wherever it stands.
+    if (/^[^;=]*<=/.test(after)) return false;
     const next = after.search(loadsOf(memory));
     const isInOtherBranch = /\belse\b/.test(after.slice(0, next));
     return next >= 0 && !(isInOtherBranch && loadsOf(memory).test(before));

@@ -32,6 +32,7 @@ const STATEMENTS = [
   "casez (a ^ X) // synthesis parallel_case\n 4'b0???: Y = a[0] ? 3 : 4; 4'b100?, '1: Y = 1; default Y = 2; endcase",
   "case (X) 0: Y = 3; '1: Y = 1; default: Y = 2; endcase",
   "case (1'b1) X == '1: Y = 1; default: Y = 2; endcase",
+  'Y = matched(X) + 16 * matched(X + 4) + 256 * matched(X - 9);',
   "Y = chosen(X); if (X <= '1) Y = Y + a;",
 ];
 
@@ -52,12 +53,30 @@ describeEachYosys(['yosys', 'iverilog'], 'fills', (synthesizer) => {
     const ports = items.map((item, at) => `output ${item.startsWith('always') ? 'reg' : ''} [11:0] y${at}`);
     const project = projectOf(`module top (input [3:0] a, ${ports}); ${DECLARATIONS}
       function [7:0] chosen(input [3:0] v); case (v) '1: chosen = ('1); default: chosen = 2; endcase endfunction
+      function [3:0] matched(input [3:0] v);
+        casez (v) 4'b1??1, 4'b0_0z0: matched = 1; 3'b?10: matched = 2; default: casex (v) 'b1x: matched = 3; 4'hx: matched = 4; endcase endcase
+      endfunction
       ${items.map((item, at) => item.replaceAll('Y', `y${at}`)).join('\n')} endmodule`);
     const netlist = await synthesizer.synthesize(project);
     const { differences } = await compareWithSource(project, netlist, { steps: 100 });
     expect(Object.entries(differences).map(([port, how]) => `${items[port.slice(1)]} ${how}`)).toEqual([]);
     expect((await synthesizer.verify(project, netlist)).verdict).toMatch(/^(proved|simulated)$/);
   });
+
+  // Yosys 0.23 cannot parse these.
+  it.runIf(synthesizer.choice === 'wasm' || process.env.REFIT_TEST_YOSYS)(
+    'take the sign of a type that they are cast to',
+    async () => {
+      const project = projectOf(
+        top(`typedef logic signed [3:0] small_t; typedef logic [3:0] plain_t;
+        always @* y = {int'(a) - 20 < 0, small_t'(a) < 0, plain_t'(s) < 0, f(1 + byte'(a))};`),
+      );
+      const netlist = await synthesizer.synthesize(project);
+      const written = projectOf(top("always @* y = {1'b1, a[3], 1'b0, 8'd1 + a};"));
+      expect((await synthesizer.verify(written, netlist)).verdict).toBe('proved');
+      expect((await synthesizer.verify(project, netlist)).verdict).toBe('proved');
+    },
+  );
 
   it.each([
     "always @* y = sized('1 >> a);",

@@ -12,6 +12,8 @@ import { interfacePorts } from './interface-ports.js';
 import { operands } from './operands.js';
 import { parameterValues } from './parameter-values.js';
 import { routinesIn } from './routines.js';
+import { typeCasts } from './type-casts.js';
+import { wildcardItems } from './wildcard-items.js';
 
 /** `shared` is the text outside the modules, which may declare functions. */
 function expressionsIn(
@@ -21,7 +23,12 @@ function expressionsIn(
 ): Correction[] {
   const routines = routinesIn(shared, tokens);
   const { corrections, unsized } = operands(tokens, routines);
-  return [...corrections, ...fills(tokens, routines, unsized, warnings)];
+  return [
+    ...corrections,
+    ...typeCasts(tokens, shared),
+    ...wildcardItems(tokens),
+    ...fills(tokens, routines, unsized, warnings),
+  ];
 }
 
 /** One that lies within another comes after it. It refuses or warns of what it cannot correct. */
