@@ -1,10 +1,11 @@
 // What Refit keeps between compiles, and under which keys. docs/architecture.md lists them.
 import { digest } from '../src/base/hash.js';
-import type { Size } from '../src/fabric/fabric.js';
+import type { DeviceSize } from '../src/fabric/fabric.js';
 import type { Shape } from '../src/floorplan/shapes.js';
 import type { LayoutRecord, MacroRecord } from '../src/flow/record.js';
 import { checksumOf, decode, encode } from './codec.js';
 import { Store } from './store.js';
+import { fromStoredLayout, type StoredLayout, toStoredLayout } from './stored-forms.js';
 
 /** Part of every key, so that releases with different formats can share a folder. */
 export const CACHE_FORMAT = 1;
@@ -16,9 +17,6 @@ export interface YosysResult {
   dataNames: string[];
   dataFingerprint: string;
 }
-
-/** A stored layout refers to its macros by checksum, so that one which an edit left alone is stored once. */
-type StoredLayout = Omit<LayoutRecord, 'macros'> & { macros: string[] };
 
 const keyOf = (kind: string, ...parts: string[]): string => `${CACHE_FORMAT}/${kind}/${digest(...parts)}`;
 
@@ -46,7 +44,7 @@ export class Cache {
   async layout(project: string, designKey: string): Promise<LayoutRecord | undefined> {
     const [stored] = await this.read<StoredLayout>([keyOf('layout', project, designKey)]);
     const macros = await this.records(stored?.macros ?? []);
-    return stored && macros.length === stored.macros.length ? { ...stored, macros } : undefined;
+    return stored && macros.length === stored.macros.length ? fromStoredLayout(stored, macros) : undefined;
   }
 
   /** The latest layout of each macro key that has one. */
@@ -64,19 +62,16 @@ export class Cache {
       this.store.put(keyOf('macro', project, record.key), encode(checksum));
       return checksum;
     });
-    this.store.put(
-      keyOf('layout', project, layout.designKey),
-      encode({ ...layout, macros } satisfies StoredLayout),
-    );
+    this.store.put(keyOf('layout', project, layout.designKey), encode(toStoredLayout(layout, macros)));
     this.store.put(keyOf('latest', project), encode(layout.designKey));
   }
 
   /** The size of the last good layout's chip, where that is made to measure. */
-  async size(family: string): Promise<Size | undefined> {
-    return (await this.read<Size>([keyOf('size', family)]))[0];
+  async size(family: string): Promise<DeviceSize | undefined> {
+    return (await this.read<DeviceSize>([keyOf('size', family)]))[0];
   }
 
-  putSize(family: string, size: Size): void {
+  putSize(family: string, size: DeviceSize): void {
     this.store.put(keyOf('size', family), encode(size));
   }
 

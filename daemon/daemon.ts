@@ -8,7 +8,7 @@ import { readTextOrNull } from './project/files.js';
 import { resolveSettings, type Settings, SETTINGS_FILE } from './project/settings.js';
 import type { Access } from './server/access.js';
 import type { Project } from './watch/pipeline.js';
-import { foretell } from './worker/thread.js';
+import { preloadDevice } from './worker/thread.js';
 
 export interface Run extends Project {
   onMessage(message: BuildMessage): void;
@@ -31,7 +31,7 @@ export interface Service extends Run, Access {
 function settingsOf({ flags, folder, deliver }: Run): Settings {
   const json = deliver ? null : readTextOrNull(path.join(folder, SETTINGS_FILE));
   const settings = resolveSettings(flags, json ?? undefined);
-  foretell(settings);
+  preloadDevice(settings);
   return settings;
 }
 

@@ -9,7 +9,7 @@ import { follow, withWorker } from './run.js';
 import { checkAccess } from './server/access.js';
 import { Hub } from './server/hub.js';
 import { type Claim, claimFolder } from './server/registry.js';
-import { Desk } from './server/request-handler.js';
+import { RequestHandler } from './server/request-handler.js';
 import { listen, type Server } from './server/server.js';
 import type { Subscriber } from './server/subscriber.js';
 import { Verifications } from './verify/verifications.js';
@@ -32,7 +32,7 @@ async function serveOn(service: Service, port: number, worker: CompileWorker, cl
   const { folder, token, giveWay, onDrawing } = service;
   const pipeline: Pipeline = createPipeline(service, { worker, watch: watchFiles });
   const verifications = new Verifications(folder, pipeline, true);
-  const desk = new Desk(pipeline, verifications);
+  const requests = new RequestHandler(pipeline, verifications);
   const hub = new Hub({
     folder,
     answer,
@@ -58,7 +58,7 @@ async function serveOn(service: Service, port: number, worker: CompileWorker, cl
           folder,
           viewerUrl,
           subscribers: hub.subscribers.size,
-          ...desk.status(),
+          ...requests.status(),
         };
       case 'subscribe':
         hub.subscribe(subscriber, request.topics);
@@ -66,15 +66,15 @@ async function serveOn(service: Service, port: number, worker: CompileWorker, cl
       case 'build':
         return { revision: pipeline.rebuild(request) };
       case 'set':
-        return desk.set(request.values);
+        return requests.set(request.values);
       case 'cancel':
-        return desk.cancel();
+        return requests.cancel();
       case 'wait':
-        return desk.wait();
+        return requests.wait();
       case 'verify':
-        return desk.verify();
+        return requests.verify();
       case 'fetch':
-        return desk.fetch(request.artifact);
+        return requests.fetch(request.artifact);
     }
   }
 
@@ -90,7 +90,7 @@ async function serveOn(service: Service, port: number, worker: CompileWorker, cl
     await follow(pipeline.messages$, service.signal, (message) => {
       verifications.follow(message);
       hub.publish(message);
-      desk.follow(message);
+      requests.follow(message);
       service.onMessage(message);
     });
   } finally {

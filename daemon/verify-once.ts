@@ -9,7 +9,7 @@ import { resolveSettings, SETTINGS_FILE } from './project/settings.js';
 import { Pool } from './sweep/pool.js';
 import { messageOf, obstacleIn, unverified, WORD_LEVEL } from './verify/report.js';
 import { Verifier } from './verify/verifier.js';
-import type { Finding, Task } from './verify/verify.js';
+import type { Finding, VerifyTask } from './verify/verify.js';
 import type { Project } from './watch/pipeline.js';
 
 export interface Check extends Project {
@@ -22,7 +22,7 @@ export interface Check extends Project {
 
 async function synthesize(
   { folder, isClean, signal }: Check,
-  { settings }: Pick<Task, 'settings'>,
+  { settings }: Pick<VerifyTask, 'settings'>,
 ): Promise<Mapped> {
   const pool = new Pool(1);
   const stop = (): void => void pool.close();
@@ -33,7 +33,11 @@ async function synthesize(
   });
 }
 
-async function find(check: Check, subject: Omit<Task, 'netlist'>, verifier: Verifier): Promise<Finding> {
+async function find(
+  check: Check,
+  subject: Omit<VerifyTask, 'netlist'>,
+  verifier: Verifier,
+): Promise<Finding> {
   const { folder, netlist: file, signal } = check;
   const obstacle = obstacleIn(subject.settings);
   if (obstacle) return unverified(obstacle);

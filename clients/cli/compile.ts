@@ -73,10 +73,10 @@ class Call {
   }
 }
 
-export type BuildOptions = Common & GateOptions & { verify?: boolean } & Flags;
+export type BuildFlags = Common & GateOptions & { verify?: boolean } & Flags;
 
 /** `make` is the way to the one outcome. */
-export async function buildCommand(files: string[], options: BuildOptions, make = build): Promise<number> {
+export async function buildCommand(files: string[], options: BuildFlags, make = build): Promise<number> {
   const { minFmax, maxUtilization, github, summary, verify, ...rest } = options;
   const call = new Call(files, rest);
   const verifications: Verification[] = [];

@@ -1,7 +1,7 @@
 // The flags that several subcommands share.
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Flags } from '../../daemon/project/settings.js';
-import type { Venue } from '../../daemon/sweep/runner.js';
+import type { ExecutorOptions } from '../../daemon/sweep/runner.js';
 import { MAPPER_NAMES, PACKER_NAMES, PLACER_NAMES, ROUTER_NAMES } from '../../src/flow/algorithm-names.js';
 
 /** Numbers and truth values are read as such; the settings' schema then says what else is wrong. */
@@ -110,7 +110,7 @@ function addVariation(text: string, earlier: Record<string, unknown[]> = {}): Re
 export const withJobsOption = (command: Command): Command =>
   command.option('--jobs <n>', 'jobs at a time on this machine (default: one for each core)', whole);
 
-export interface VenueOptions {
+export interface ExecutorFlags {
   jobs?: number;
   redis?: string;
   patience?: number;
@@ -118,7 +118,7 @@ export interface VenueOptions {
 
 const USUAL_PATIENCE = 60;
 
-export const withVenueOptions = (command: Command): Command =>
+export const withExecutorOptions = (command: Command): Command =>
   withJobsOption(command)
     .option('--redis <url>', 'have the workers of this Redis do the jobs')
     .option(
@@ -127,17 +127,17 @@ export const withVenueOptions = (command: Command): Command =>
       whole,
     );
 
-export const venueOf = ({
+export const executorOf = ({
   jobs,
   redis,
   patience = USUAL_PATIENCE,
-}: VenueOptions): Omit<Venue, 'onWarning'> => ({
+}: ExecutorFlags): Omit<ExecutorOptions, 'onWarning'> => ({
   jobs,
   redis: redis === undefined ? undefined : { url: redis, patienceSeconds: patience },
 });
 
 export function withSweepOptions(command: Command): Command {
-  return withVenueOptions(withBuildOptions(command))
+  return withExecutorOptions(withBuildOptions(command))
     .option('--seeds <n>', 'lay out seeds 1 to n (default: 8, or 1 with --vary)', whole)
     .option('--vary <key=a,b,c>', 'try each value of a setting; may be repeated', addVariation)
     .option('--until-met', 'stop at the first layout that meets its constraints')

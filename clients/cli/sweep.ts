@@ -7,14 +7,14 @@ import type { Vary } from '../../daemon/sweep/variants.js';
 import type { Trial } from '../../protocol/sweep.js';
 import { warning } from '../../src/base/diagnostic.js';
 import { attach } from '../api/attach.js';
-import { type BuildOptions, buildCommand } from './compile.js';
+import { type BuildFlags, buildCommand } from './compile.js';
 import { EXIT, stopSignal } from './exit.js';
 import { checkKinds } from './gate.js';
-import { venueOf, type VenueOptions } from './options.js';
+import { executorOf, type ExecutorFlags } from './options.js';
 import { describeReport, writeTable } from './sweep-table.js';
 import { asText } from './terminal.js';
 
-interface SweepOptions extends VenueOptions {
+interface SweepOptions extends ExecutorFlags {
   seeds?: number;
   vary?: Vary;
   untilMet?: boolean;
@@ -50,7 +50,7 @@ async function tellDaemon({ folder, onWarning }: Run, files: Record<string, stri
   );
 }
 
-export function sweepCommand(files: string[], options: BuildOptions & SweepOptions): Promise<number> {
+export function sweepCommand(files: string[], options: BuildFlags & SweepOptions): Promise<number> {
   const { seeds, vary, untilMet, confidence, table, jobs, redis, patience, ...rest } = options;
   return buildCommand(files, rest, async (run) => {
     const trials: Trial[] = [];
@@ -63,7 +63,7 @@ export function sweepCommand(files: string[], options: BuildOptions & SweepOptio
       table,
       onResources: (keys) => checkKinds(options, keys),
       confidence,
-      ...venueOf({ jobs, redis, patience }),
+      ...executorOf({ jobs, redis, patience }),
       onReport(message) {
         if (message.type === 'trial') trials.push(message);
         const lines = options.json

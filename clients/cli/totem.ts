@@ -2,15 +2,15 @@
 import path from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Flags } from '../../daemon/project/settings.js';
-import type { Order } from '../../daemon/research/generate/circuits.js';
+import type { GenerateOptions } from '../../daemon/research/generate/circuits.js';
 import type { Diagnostic } from '../../protocol/messages.js';
 import { fail } from '../../src/base/diagnostic.js';
 import { GENERATED_KINDS, type GeneratedKind, SEARCHES, SHARINGS } from '../../src/flow/algorithm-names.js';
-import { addSetting, typed, venueOf, type VenueOptions, whole, withVenueOptions } from './options.js';
+import { addSetting, typed, executorOf, type ExecutorFlags, whole, withExecutorOptions } from './options.js';
 import { asText, Terminal } from './terminal.js';
 
-type TotemOptions = Pick<Order, 'sharing' | 'fixedPins' | 'search' | 'passes' | 'spare'> &
-  VenueOptions & {
+type TotemOptions = Pick<GenerateOptions, 'sharing' | 'fixedPins' | 'search' | 'passes' | 'spare'> &
+  ExecutorFlags & {
     kind: GeneratedKind;
     out: string;
     json?: boolean;
@@ -33,7 +33,7 @@ function percent(text: string): number {
 }
 
 export function withTotemOptions(command: Command): Command {
-  return withVenueOptions(command)
+  return withExecutorOptions(command)
     .argument('<circuits...>', 'each a source file, or a folder with a refit.json')
     .addOption(
       new Option('--kind <kind>', 'a word-level array, or a chip of product terms')
@@ -73,7 +73,7 @@ export async function totemCommand(sources: string[], options: TotemOptions): Pr
   const diagnostics: Diagnostic[] = [];
   const { file, figures, lines } = await generate(kind, out, {
     ...{ sharing, fixedPins, search, passes, spare },
-    ...venueOf(options),
+    ...executorOf(options),
     folder: process.cwd(),
     sources,
     flags: { seed, mapper, set },

@@ -25,7 +25,7 @@ export interface ProjectOwner {
   alert(text: string): void;
 }
 
-export class Project {
+export class EditorProject {
   /** Their files are named from the folder. */
   diagnostics: Diagnostic[] = [];
   /** Of the last good build. */

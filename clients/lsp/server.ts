@@ -21,14 +21,14 @@ import { findDaemon } from '../../daemon/server/registry.js';
 import { foldersUpToProject } from '../api/attach.js';
 import { addMarkers } from './diagnostics.js';
 import { describe, type Mention, mentionsIn } from './modules.js';
-import { Project, type ProjectOwner } from './project.js';
+import { EditorProject, type ProjectOwner } from './project.js';
 
 const fileOf = (uri: string): string | undefined =>
   uri.startsWith('file:///') ? fileURLToPath(uri) : undefined;
 
 class Server implements ProjectOwner {
   /** By real path. */
-  private readonly projects = new Map<string, Project>();
+  private readonly projects = new Map<string, EditorProject>();
   /** The editor's text of each open file, by URI. */
   readonly texts = new Map<string, string>();
   private readonly stop = new AbortController();
@@ -61,7 +61,7 @@ class Server implements ProjectOwner {
       const addresses = await Promise.all(folders.map((folder) => findDaemon(folder).catch(() => undefined)));
       const folder = folders.find((_, index) => addresses[index]) ?? project;
       if (folder === undefined || !existsSync(folder) || this.projects.has(realpathSync(folder))) continue;
-      this.projects.set(realpathSync(folder), new Project(folder, this, this.stop.signal));
+      this.projects.set(realpathSync(folder), new EditorProject(folder, this, this.stop.signal));
     }
     if (this.projects.size === 0) this.log('There is no refit.json here. `refit init` writes one.');
   }
@@ -120,8 +120,8 @@ class Server implements ProjectOwner {
   }
 
   /** A file may belong to a project that it is outside of. The nearest one's figures win. */
-  private projectsOf(uri: string): Project[] {
-    const nearness = ({ folder }: Project): number =>
+  private projectsOf(uri: string): EditorProject[] {
+    const nearness = ({ folder }: EditorProject): number =>
       fileOf(uri)?.startsWith(folder + path.sep) ? folder.length : 0;
     const projects = [...this.projects.values()].sort((a, b) => nearness(b) - nearness(a));
     return projects[0] && nearness(projects[0]) > 0 ? projects.slice(0, 1) : projects;

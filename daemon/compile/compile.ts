@@ -4,26 +4,26 @@ import { DesignError, type Diagnostic } from '../../src/base/diagnostic.js';
 import { type Monitor, quiet } from '../../src/base/monitor.js';
 import { checkFit } from '../../src/design/fit.js';
 import { designKey, type Macros } from '../../src/design/macros.js';
-import type { Fabric, Size } from '../../src/fabric/fabric.js';
+import type { Fabric, DeviceSize } from '../../src/fabric/fabric.js';
 import type { Artifacts, Constraints, Packing, Target } from '../../src/families/target.js';
 import { improvements } from '../../src/flow/improve.js';
 import { layOut } from '../../src/flow/incremental/eco.js';
 import { macrosOrParts } from '../../src/flow/incremental/partition.js';
-import type { Job, Memory, Outcome } from '../../src/flow/job.js';
+import type { LayoutJob, PriorLayouts, LayoutResult } from '../../src/flow/job.js';
 import { type LayoutRecord, recordLayout } from '../../src/flow/record.js';
-import type { Yardstick } from '../../src/flow/timing-repair.js';
+import type { TimingBaseline } from '../../src/flow/timing-repair.js';
 import type { Netlist } from '../../src/netlist/netlist.js';
 import type { Tunable } from '../../src/synth/synthesize.js';
 import type { Settings } from '../project/settings.js';
-import { identityOf, jobOf, type Names, namesOf, writeOut } from './job.js';
+import { identityOf, jobOf, type CacheScopes, cacheScopesOf, writeOut } from './job.js';
 import { isRetuned, retune, RETUNED, type Tuned } from './live-values.js';
 import { draw, type Drawing } from './reports/draw.js';
 import { missedConstraints } from './reports/report.js';
 import type { Session } from './synth/session.js';
 
 /** A layout that a later compile can go on from. */
-export interface Kept {
-  family: string;
+export interface Checkpoint {
+  anySize: string;
   project: string;
   fabric: Fabric;
   record: LayoutRecord;
@@ -39,7 +39,7 @@ export interface Compiled {
   /** One for each clock that is too slow, where the settings allow that. */
   misses: Diagnostic[];
   /** Stores the layout in the cache. Called only once the artifacts have been published. */
-  keep(): Kept;
+  keep(): Checkpoint;
   draw(): Drawing;
 }
 
@@ -57,7 +57,7 @@ export interface Context {
   tunable?: Tunable;
   /** Read nothing from the cache. */
   isClean: boolean;
-  base?: Kept;
+  base?: Checkpoint;
   /** Given by a caller that will go on improving a result, which need not then try everything at once. */
   prospect?: Prospect;
   /** Go the way of an edit even if nothing has changed. */
@@ -72,11 +72,11 @@ async function recallLayouts(
   { session: { cache }, base: given, isClean, isRehearsal }: Context,
   project: string,
   key: string,
-): Promise<Omit<Memory, 'library'>> {
+): Promise<Omit<PriorLayouts, 'library'>> {
   if (isClean) return {};
   const base = given?.project === project ? given.record : await cache.latestLayout(project);
   if (isRehearsal) return { base };
-  return { base, twin: base?.designKey === key ? base : await cache.layout(project, key) };
+  return { base, cachedLayout: base?.designKey === key ? base : await cache.layout(project, key) };
 }
 
 /** The cache's layouts of the macros that the last good layout does not have. */
@@ -85,7 +85,7 @@ async function recallMacros(
   project: string,
   { list }: Macros,
   base?: LayoutRecord,
-): Promise<Memory['library']> {
+): Promise<PriorLayouts['library']> {
   const known = new Set(base?.macros.map(({ key }) => key));
   return cache.macros(project, base ? list.map(({ key }) => key).filter((key) => !known.has(key)) : []);
 }
@@ -94,8 +94,8 @@ async function prepareJob(
   context: Context,
   { instances }: Netlist,
   packing: Packing,
-  { workshop, project }: Names,
-): Promise<{ job: Job; memory: Memory }> {
+  { shapes: shapeScope, project }: CacheScopes,
+): Promise<{ job: LayoutJob; memory: PriorLayouts }> {
   const { settings, target, monitor, session, base, prospect } = context;
   const { fabric, design } = packing;
   const key = designKey(design);
@@ -103,7 +103,7 @@ async function prepareJob(
   const macros = macrosOrParts(fabric, design, instances, layouts);
   const shapeKeys = context.isClean ? [] : [...new Set(macros.list.map(({ shapeKey }) => shapeKey))];
   const [shapes, library] = await Promise.all([
-    session.cache.shapes(workshop, shapeKeys),
+    session.cache.shapes(shapeScope, shapeKeys),
     recallMacros(context, project, macros, context.isRehearsal ? undefined : layouts.base),
   ]);
   // A constraint that was missed before the edit is left to the search in the background.
@@ -115,16 +115,16 @@ async function prepareJob(
 /** Of a chip that is made to measure. */
 async function recallSize(
   { target, base, isClean, session }: Context,
-  family: string,
-): Promise<Size | undefined> {
+  anySize: string,
+): Promise<DeviceSize | undefined> {
   if (isClean || !target.placers) return undefined;
-  return base?.family === family ? base.fabric.size : session.cache.size(family);
+  return base?.anySize === anySize ? base.fabric.size : session.cache.size(anySize);
 }
 
 export function packToFit(
   { target, constraints, monitor }: Context,
   netlist: Netlist,
-  earlier?: Size,
+  earlier?: DeviceSize,
 ): Packing {
   monitor.progress('pack', 0);
   const packing = target.pack(netlist, constraints, earlier, monitor);
@@ -142,28 +142,27 @@ export async function implement(context: Context, netlist: Netlist, synth: strin
   // Only now, so that a run of syntax errors forgets nothing.
   if (!context.isRehearsal && !context.isTunedOnly) session.memos.age();
   const identity = { ...identityOf(target, netlist.top, synth), live };
-  const { family } = namesOf(settings, target, identity);
-  const packing = packToFit(context, netlist, await recallSize(context, family));
+  const { size: anySize } = cacheScopesOf(settings, target, identity);
+  const packing = packToFit(context, netlist, await recallSize(context, anySize));
   const { job: offered, memory } = await prepareJob(
     context,
     netlist,
     packing,
-    namesOf(settings, target, identity, packing.fabric),
+    cacheScopesOf(settings, target, identity, packing.fabric),
   );
   monitor.progress('place', 0);
   const { job, ...first } = layOut(offered, memory);
   // The tables that live inputs set are no part of a design's key.
   if (first.scope === 'none' && isRetuned(context, netlist)) Object.assign(first, RETUNED);
   const { fabric, design } = job.problem;
-  const names = namesOf(settings, target, identity, fabric);
-  for (const key of job.shapes.built)
-    session.cache.putShapes(names.workshop, key, job.shapes.shapes.get(key)!);
+  const names = cacheScopesOf(settings, target, identity, fabric);
+  for (const key of job.shapes.built) session.cache.putShapes(names.shapes, key, job.shapes.shapes.get(key)!);
   warnings.push(...packing.warnings);
 
   // Under isolation nothing may move unasked.
   const goesOn = prospect !== undefined && isolation === 'none';
 
-  function write(outcome: Outcome & { yardstick: Yardstick }): Compiled {
+  function write(outcome: LayoutResult & { baseline: TimingBaseline }): Compiled {
     const { summary, artifacts } = writeOut(job, outcome, {
       packing,
       identity,
@@ -174,12 +173,12 @@ export async function implement(context: Context, netlist: Netlist, synth: strin
       severity: 'warning',
     }));
     const missed = job.problem.timing.missed().map((clock) => design.clocks[clock].name);
-    const keep = (): Kept => {
+    const keep = (): Checkpoint => {
       const record = recordLayout(job, outcome);
       session.cache.putLayout(names.project, record);
-      if (fabric.size) session.cache.putSize(family, fabric.size);
+      if (fabric.size) session.cache.putSize(anySize, fabric.size);
       const tuned = tunable && { tunable, netlist, job, packing, outcome, identity };
-      return { family, project: names.project, fabric, record, missed, live, tuned };
+      return { anySize, project: names.project, fabric, record, missed, live, tuned };
     };
     return {
       artifacts,

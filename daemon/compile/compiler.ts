@@ -4,12 +4,12 @@ import type { Cache } from '../../cache/cache.js';
 import { getOrMake } from '../../src/base/columns.js';
 import { type Diagnostic, isFault } from '../../src/base/diagnostic.js';
 import type { Target } from '../../src/families/target.js';
-import { anticipate } from '../../src/flow/incremental/eco.js';
+import { precomputeForEdit } from '../../src/flow/incremental/eco.js';
 import type { Files } from '../project/files.js';
 import { cacheFaults, openCache } from '../project/open-cache.js';
 import { loadPart } from '../project/parts.js';
 import type { Settings } from '../project/settings.js';
-import { type Compiled, type Context, implement, type Kept } from './compile.js';
+import { type Compiled, type Context, implement, type Checkpoint } from './compile.js';
 import { readConstraints } from './constraints.js';
 import { type Use, withMapped } from './synth/choose.js';
 import { Memos } from './synth/session.js';
@@ -87,9 +87,9 @@ export class Compiler {
   }
 
   /** Does now what the next compile would otherwise start with. */
-  prepare(base: Kept | undefined): void {
+  prepare(base: Checkpoint | undefined): void {
     for (const yosys of this.yosyses.values()) yosys.prepare();
-    if (base) anticipate(base.fabric, base.record);
+    if (base) precomputeForEdit(base.fabric, base.record);
   }
 
   /** Writes what the last compile added to the cache. */

@@ -6,7 +6,7 @@ import type { Fabric } from '../../src/fabric/fabric.js';
 import type { Artifacts, Packing, Target } from '../../src/families/target.js';
 import { type Shape, ShapeLibrary } from '../../src/floorplan/shapes.js';
 import type { PlacerName } from '../../src/flow/algorithm-names.js';
-import type { Job, Outcome } from '../../src/flow/job.js';
+import type { LayoutJob, LayoutResult } from '../../src/flow/job.js';
 import { type Placer, PLACERS } from '../../src/research/place/placers.js';
 import { ROUTERS } from '../../src/route/router.js';
 import { Timing } from '../../src/timing/timing.js';
@@ -14,7 +14,7 @@ import { knobsOf } from '../project/setting-groups.js';
 import type { Settings } from '../project/settings.js';
 import { type Identity, summarize, writeReport } from './reports/report.js';
 
-export interface JobParts extends Pick<Job, 'macros' | 'designKey'> {
+export interface JobParts extends Pick<LayoutJob, 'macros' | 'designKey'> {
   target: Target;
   packing: Packing;
   monitor: Monitor;
@@ -23,12 +23,12 @@ export interface JobParts extends Pick<Job, 'macros' | 'designKey'> {
   waived?: string[];
 }
 
-export type Names = Record<'workshop' | 'family' | 'project', string>;
+export type CacheScopes = Record<'shapes' | 'size' | 'project', string>;
 
-export function jobOf(settings: Settings, parts: JobParts): Job {
+export function jobOf(settings: Settings, parts: JobParts): LayoutJob {
   const { seed, packer, placer, router, set } = settings;
   const { target, packing, monitor, macros, designKey } = parts;
-  const { fabric, design, tailor } = packing;
+  const { fabric, design, sizer } = packing;
   const timing = new Timing(design, parts.waived);
   const { usual = placer, tight = placer } = (placer === 'auto' && target.placers) || {};
   const placesByWires = placer === 'frontier' || placer === 'independence' || set.isolation !== 'none';
@@ -48,7 +48,7 @@ export function jobOf(settings: Settings, parts: JobParts): Job {
       effort: set.effort,
       knobs: knobsOf(settings),
     },
-    sizing: tailor && { tailor, tightPlacer: placerOf(tight), placesByWires },
+    sizing: sizer && { sizer, tightPlacer: placerOf(tight), placesByWires },
     packer,
     placer: placerOf(usual),
     router: ROUTERS[router === 'auto' ? (target.router ?? 'pathfinder') : router],
@@ -73,11 +73,16 @@ export const identityOf = (target: Target, top: string, synth: string): Identity
  * What a layout depends on, apart from its netlist. Shapes serve any design in the same workshop, and a project's
  * family has all the sizes of chip that the target may give it.
  */
-export function namesOf(settings: Settings, target: Target, identity: Identity, fabric?: Fabric): Names {
+export function cacheScopesOf(
+  settings: Settings,
+  target: Target,
+  identity: Identity,
+  fabric?: Fabric,
+): CacheScopes {
   const { seed, packer, placer, router, set } = settings;
   const how = [seed, router, set.effort, knobsOf(settings)];
   const { top, synth } = identity;
-  const family = JSON.stringify([
+  const anySize = JSON.stringify([
     target.name,
     how,
     target.package,
@@ -89,16 +94,16 @@ export function namesOf(settings: Settings, target: Target, identity: Identity, 
     set.slicing,
   ]);
   return {
-    workshop: JSON.stringify([fabric?.name, how]),
-    family,
-    project: JSON.stringify([family, fabric?.name]),
+    shapes: JSON.stringify([fabric?.name, how]),
+    size: anySize,
+    project: JSON.stringify([anySize, fabric?.name]),
   };
 }
 
 /** Throws unless the checker passes the layout. */
 export function writeOut(
-  job: Job,
-  outcome: Outcome,
+  job: LayoutJob,
+  outcome: LayoutResult,
   { packing, identity, elaborated }: { packing: Packing; identity: Identity; elaborated: string[] },
 ): { summary: Summary; artifacts: Artifacts } {
   const { fabric } = job.problem;

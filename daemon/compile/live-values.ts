@@ -1,7 +1,7 @@
 // The shortest compile: when only live values have changed, the last packing and layout take the new tables.
 import type { Packing } from '../../src/families/target.js';
 import { KEPT } from '../../src/flow/incremental/compare.js';
-import type { Job, Outcome } from '../../src/flow/job.js';
+import type { LayoutJob, LayoutResult } from '../../src/flow/job.js';
 import { isTuned, type Netlist, ROLE } from '../../src/netlist/netlist.js';
 import type { Tunable } from '../../src/synth/synthesize.js';
 import type { Compiled, Context } from './compile.js';
@@ -13,9 +13,9 @@ import type { Identity } from './reports/report.js';
 export interface Tuned {
   tunable: Tunable;
   netlist: Netlist;
-  job: Job;
+  job: LayoutJob;
   packing: Packing;
-  outcome: Outcome;
+  outcome: LayoutResult;
   identity: Identity;
 }
 
@@ -48,8 +48,8 @@ export function retune(context: Context, netlist: Netlist): Compiled | undefined
   const packing = tuned.packing.retuned?.(netlist);
   if (!packing) return undefined;
   warnings.push(...packing.warnings);
-  const fates = new Map(job.macros.list.map((_, macro) => [macro, KEPT]));
-  const outcome = { ...before, ...RETUNED, movedCells: 0, reroutedConnections: 0, fates };
+  const macroReuse = new Map(job.macros.list.map((_, macro) => [macro, KEPT]));
+  const outcome = { ...before, ...RETUNED, movedCells: 0, reroutedConnections: 0, macroReuse };
   job.shapes.built.clear();
   job.problem.timing.update(outcome.layout.routes.delay);
   monitor.progress('check', 0);

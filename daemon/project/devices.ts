@@ -3,7 +3,7 @@ import { keepRecent } from '../../src/base/columns.js';
 import type { Target } from '../../src/families/target.js';
 import { hasLive } from '../../src/research/compatibility.js';
 import { isArchitectureFile } from '../../src/research/fabric-settings.js';
-import { tailoredTarget } from '../../src/research/targets.js';
+import { researchTarget } from '../../src/research/targets.js';
 import type { Files } from './files.js';
 import { loadPart } from './parts.js';
 import { fabricSettingsOf, knobsOf } from './setting-groups.js';
@@ -30,5 +30,5 @@ export function loadTarget(settings: Settings, text?: string): Target {
     fabricSettingsOf(settings),
     set.retimeWhilePlacing && [set.effort, knobsOf(settings)],
   ]);
-  return keepRecent(tailored, key, MOST_TAILORED, () => tailoredTarget(settings, text));
+  return keepRecent(tailored, key, MOST_TAILORED, () => researchTarget(settings, text));
 }

@@ -6,7 +6,7 @@ import type { Artifacts } from '../../src/families/target.js';
 import { type FileTexts, reasonOf } from './files.js';
 
 /** Removes the temporary files of processes that were killed while they wrote. */
-function sweep(folder: string): void {
+function removeStaleTemporaries(folder: string): void {
   for (const name of readdirSync(folder)) {
     const pid = /^\..+\.refit(\d+)\.tmp$/.exec(name)?.[1];
     try {
@@ -62,7 +62,7 @@ export function replaceFiles(outputs: OutputFile[], inputs: FileTexts): Record<s
     for (const { file, contents } of files) {
       if (folder !== path.dirname(file)) {
         mkdirSync((folder = path.dirname(file)), { recursive: true });
-        sweep(folder);
+        removeStaleTemporaries(folder);
       }
       const temporary = path.join(folder, `.${path.basename(file)}.refit${process.pid}.tmp`);
       if (!isDevice(file)) written.set(temporary, file);

@@ -12,7 +12,7 @@ import {
   ROUTER_NAMES,
 } from '../../src/flow/algorithm-names.js';
 import { WIDEST_LUT } from '../../src/netlist/generic.js';
-import { checkSuits } from '../../src/research/compatibility.js';
+import { checkCompatibility } from '../../src/research/compatibility.js';
 import {
   FABRIC_NAMES,
   type FabricSettings,
@@ -242,7 +242,7 @@ export function resolveSettings(flags: Flags, json: string | undefined): Setting
     });
   if (files.length > 1 && files.some(isNetlistFile)) fail('usage', 'A netlist must be the only source file.');
   const kind = kindOf(settings.device);
-  if (kind) checkSuits(settings, kind);
+  if (kind) checkCompatibility(settings, kind);
   if (set.isolation !== 'none' && (synth !== 'quick' || isNetlistFile(files[0]))) {
     fail(
       'usage',

@@ -16,7 +16,7 @@ import type { Verifications } from '../verify/verifications.js';
 import type { Pipeline } from '../watch/pipeline.js';
 
 /** Failures that the same sources might not meet again. */
-const MISHAPS = ['internal', 'unwritable-file'];
+const TRANSIENT_FAULTS = ['internal', 'unwritable-file'];
 const STATES = {
   started: 'building',
   progress: 'building',
@@ -25,7 +25,7 @@ const STATES = {
   cancelled: 'cancelled',
 };
 
-export class Desk {
+export class RequestHandler {
   private last?: BuildMessage;
   private latest?: Outcome;
   private built?: MessageOf<'result'>;
@@ -130,7 +130,7 @@ export class Desk {
 
   private isStillGood(): boolean {
     const { last } = this;
-    if (last?.type === 'failure') return !MISHAPS.includes(last.diagnostics[0].code);
+    if (last?.type === 'failure') return !TRANSIENT_FAULTS.includes(last.diagnostics[0].code);
     return last?.type === 'result' && this.pipeline.published()!.outputs.every(isOnDisk);
   }
 }

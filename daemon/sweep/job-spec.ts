@@ -10,7 +10,7 @@ import type { Netlist } from '../../src/netlist/netlist.js';
 import { fabricSettingsOf, knobsOf } from '../project/setting-groups.js';
 import { parseSettings, type Settings } from '../project/settings.js';
 
-export interface Brief {
+export interface JobSpec {
   settings: Settings;
   netlist: Netlist;
   constraints: Constraints;
@@ -22,7 +22,7 @@ export interface Brief {
 }
 
 /** A brief as it travels. The key is a hash of its content. */
-export interface SealedBrief {
+export interface EncodedSpec {
   key: string;
   bytes: Uint8Array;
 }
@@ -63,7 +63,7 @@ const netlistSchema = z.object({
     }),
   ),
   instances: z
-    .array(z.object({ path: z.string(), module: z.string(), parent: z.number().int(), isSealed: flag }))
+    .array(z.object({ path: z.string(), module: z.string(), parent: z.number().int(), isOutOfContext: flag }))
     .refine((instances) => instances.every(({ parent }, index) => index === 0 || parent < index)),
   bitCount: bit,
   netNames: z.array(
@@ -117,7 +117,7 @@ function layoutSettings(settings: Settings): Record<string, unknown> {
   return { device, package: packageName, packer, placer, router, mapper, live, set };
 }
 
-const briefSchema = z.object({
+const specSchema = z.object({
   settings: z.record(z.string(), z.unknown()).transform((flags) => parseSettings(flags, undefined)),
   netlist: netlistSchema,
   constraints: constraintsSchema,
@@ -126,8 +126,8 @@ const briefSchema = z.object({
   isSurvey: flag,
 });
 
-export function sealBrief(brief: Brief): SealedBrief {
-  const json = JSON.stringify({ ...brief, settings: layoutSettings(brief.settings) }, (_, part) =>
+export function encodeSpec(spec: JobSpec): EncodedSpec {
+  const json = JSON.stringify({ ...spec, settings: layoutSettings(spec.settings) }, (_, part) =>
     part instanceof Map || part instanceof Set ? [...part] : part,
   );
   return { key: digest(json), bytes: gzipSync(json, { level: 1 }) };
@@ -135,14 +135,14 @@ export function sealBrief(brief: Brief): SealedBrief {
 
 /** A sweep takes its variants in turn, so a few are kept. */
 export const MOST_OPEN = 8;
-const opened = new Map<string, Brief>();
+const opened = new Map<string, JobSpec>();
 
-export const openBrief = (sealed: SealedBrief): Brief =>
-  keepRecent(opened, sealed.key, MOST_OPEN, () => read(sealed));
+export const decodeSpec = (encoded: EncodedSpec): JobSpec =>
+  keepRecent(opened, encoded.key, MOST_OPEN, () => read(encoded));
 
-function read({ key, bytes }: SealedBrief): Brief {
+function read({ key, bytes }: EncodedSpec): JobSpec {
   const json = gunzipSync(bytes, { maxOutputLength: LIMITS['bytes in a file'] }).toString();
-  const parsed = digest(json) === key ? briefSchema.safeParse(JSON.parse(json)).data : undefined;
+  const parsed = digest(json) === key ? specSchema.safeParse(JSON.parse(json)).data : undefined;
   if (!parsed) throw new Error('the job is damaged');
   return parsed;
 }

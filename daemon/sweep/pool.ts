@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import type { Worker } from 'node:worker_threads';
 import { Cancelled } from '../../src/base/monitor.js';
-import { limiter } from '../../src/base/semaphore.js';
+import { semaphore } from '../../src/base/semaphore.js';
 import { startThread } from '../worker/thread.js';
 import type { STEPS } from './steps.js';
 
@@ -20,14 +20,14 @@ export type Return = { value: unknown } | { fault: string };
 const newFlag = (): Int32Array => new Int32Array(new SharedArrayBuffer(4));
 
 export class Pool {
-  private readonly limit: ReturnType<typeof limiter>;
+  private readonly limit: ReturnType<typeof semaphore>;
   private readonly threads = new Set<Worker>();
   private readonly idle: Worker[] = [];
   private cancelled = newFlag();
   private isClosed = false;
 
   constructor(width: number) {
-    this.limit = limiter(width);
+    this.limit = semaphore(width);
   }
 
   /** Rejects if the step throws, or its thread dies; the next step then gets a new one. */

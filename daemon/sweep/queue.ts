@@ -17,7 +17,7 @@ import {
   returnSchema,
 } from './redis.js';
 import { keyOf, type Runner } from './runner.js';
-import type { Task } from './trial.js';
+import type { SeedTask } from './trial.js';
 
 export interface QueueOptions {
   url: string;
@@ -61,7 +61,7 @@ class QueueRunner implements Runner {
     this.watchWorkers().catch((thrown) => (this.fault = thrown));
   }
 
-  async layOut(task: Task): Promise<Uint8Array> {
+  async layOut(task: SeedTask): Promise<Uint8Array> {
     const { returnvalue, failedReason } = await this.untilFinished(task).catch((thrown) => {
       if (this.stop.signal.aborted) throw new Cancelled();
       throw thrown instanceof DesignError ? thrown : lost(this.connection, thrown);
@@ -77,7 +77,7 @@ class QueueRunner implements Runner {
     return (this.closed ??= this.withdraw());
   }
 
-  private async untilFinished(task: Task): Promise<{ returnvalue: unknown; failedReason?: string }> {
+  private async untilFinished(task: SeedTask): Promise<{ returnvalue: unknown; failedReason?: string }> {
     const { queue, open } = this;
     const jobId = keyOf(task);
     open.add(jobId);
@@ -95,13 +95,13 @@ class QueueRunner implements Runner {
     }
   }
 
-  private async submit({ brief: { key, bytes }, seed }: Task, jobId: string): Promise<void> {
+  private async submit({ spec: { key, bytes }, seed }: SeedTask, jobId: string): Promise<void> {
     const { redis } = this.connection;
     if (this.briefs.has(key)) await this.briefs.get(key);
     if (!this.briefs.has(key) || !(await redis.expire(briefName(key), KEPT_SECONDS)))
       await this.briefs.set(key, redis.set(briefName(key), Buffer.from(bytes), 'EX', KEPT_SECONDS)).get(key);
     this.stop.signal.throwIfAborted();
-    await this.queue.add('layout', { version: fingerprint(), brief: key, seed }, { jobId });
+    await this.queue.add('layout', { version: fingerprint(), spec: key, seed }, { jobId });
   }
 
   private async watchWorkers(): Promise<void> {

@@ -14,7 +14,7 @@ export const briefName = (key: string): string => `refit:brief:${key}`;
 
 export const jobSchema = z.strictObject({
   version: z.string(),
-  brief: z.string().regex(/^[\da-f]{32}$/),
+  spec: z.string().regex(/^[\da-f]{32}$/),
   seed: z
     .number()
     .int()

@@ -4,30 +4,30 @@ import type { Diagnostic } from '../../protocol/messages.js';
 import { digest } from '../../src/base/hash.js';
 import { fingerprint } from '../project/version.js';
 import type { Pool } from './pool.js';
-import type { Task } from './trial.js';
+import type { SeedTask } from './trial.js';
 
 export interface Runner {
   /** How many layouts to ask for at a time. */
   readonly width: number;
   /** Rejects with a DesignError if the sweep cannot go on, and with Cancelled once it is closed. */
-  layOut(task: Task): Promise<Uint8Array>;
+  layOut(task: SeedTask): Promise<Uint8Array>;
   /** Gives up the layouts that are still being made. */
   close(): Promise<void>;
 }
 
 /** Equal for tasks that give the same layout. */
-export const keyOf = ({ brief, seed }: Task): string => digest(fingerprint(), brief.key, String(seed));
+export const keyOf = ({ spec, seed }: SeedTask): string => digest(fingerprint(), spec.key, String(seed));
 
-export interface Venue {
+export interface ExecutorOptions {
   /** Layouts at a time on this machine. */
   jobs?: number;
   redis?: { url: string; patienceSeconds: number };
   onWarning(warning: Diagnostic): void;
 }
 
-export const widthOf = ({ jobs }: Venue): number => jobs ?? availableParallelism();
+export const widthOf = ({ jobs }: ExecutorOptions): number => jobs ?? availableParallelism();
 
-export async function openRunner(pool: Pool, venue: Venue): Promise<Runner> {
+export async function openRunner(pool: Pool, venue: ExecutorOptions): Promise<Runner> {
   const { redis, onWarning } = venue;
   if (redis) return (await import('./queue.js')).openQueue({ ...redis, onWarning });
   return {

@@ -2,7 +2,7 @@
 import type { Diagnostic } from '../../protocol/messages.js';
 import type { Spread, Trial } from '../../protocol/sweep.js';
 
-export interface Verdict extends Omit<Trial, 'varied' | 'seed' | 'isResumed'> {
+export interface Score extends Omit<Trial, 'varied' | 'seed' | 'isResumed'> {
   /** The period, of the clock that is worst off against its constraint. Infinite for a failure. */
   cost: number;
   /** The channel width, if the least was asked for. It then counts before speed. */
@@ -10,14 +10,14 @@ export interface Verdict extends Omit<Trial, 'varied' | 'seed' | 'isResumed'> {
   faults?: Diagnostic[];
 }
 
-export function failedVerdict(faults: Diagnostic[], seconds = 0): Verdict {
+export function failedScore(faults: Diagnostic[], seconds = 0): Score {
   const figures = { fmaxMHz: null, criticalPathNs: null, logicCells: null, wires: null };
   return { status: 'failed', ...figures, seconds, reason: faults[0].message, cost: Infinity, faults };
 }
 
 /** One that meets its constraints beats one that does not. Then the shorter initiation interval wins, then the
  * quicker clock, and then the one with fewer wires. */
-export function isBetter(a: Verdict, b: Verdict): boolean {
+export function isBetter(a: Score, b: Score): boolean {
   if ((a.status === 'met') !== (b.status === 'met')) return a.status === 'met';
   if (a.initiationInterval && b.initiationInterval && a.initiationInterval !== b.initiationInterval)
     return a.initiationInterval < b.initiationInterval;
@@ -25,7 +25,7 @@ export function isBetter(a: Verdict, b: Verdict): boolean {
   return a.cost === b.cost ? a.wires! < b.wires! : a.cost < b.cost;
 }
 
-export function spreadOf(varied: Trial['varied'], verdicts: Verdict[]): Spread {
+export function spreadOf(varied: Trial['varied'], verdicts: Score[]): Spread {
   const counted = (wanted: string): number => verdicts.filter(({ status }) => status === wanted).length;
   const speeds = verdicts.flatMap(({ fmaxMHz }) => fmaxMHz ?? []).sort((a, b) => a - b);
   const median = Number(((speeds[(speeds.length - 1) >> 1] + speeds[speeds.length >> 1]) / 2).toFixed(2));

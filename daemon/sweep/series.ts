@@ -1,7 +1,7 @@
 // Works through a sweep's layouts. They may end in any order, but are counted in their own, so that where a sweep
 // stops and which layout wins depend on neither the machines nor their number.
 import type { MessageOf } from '../../protocol/messages.js';
-import { isBetter, type Verdict } from './score.js';
+import { isBetter, type Score } from './score.js';
 import { isSignificantlyGood } from './stopping.js';
 
 export interface Turn {
@@ -10,7 +10,7 @@ export interface Turn {
 }
 
 export interface Made extends Turn {
-  verdict: Verdict;
+  verdict: Score;
   isResumed: boolean;
   /** Undefined for a failure. */
   attempt?: Uint8Array;
@@ -26,7 +26,7 @@ export interface Rules {
 
 export class Series {
   /** By variant. */
-  readonly verdicts: Verdict[][];
+  readonly verdicts: Score[][];
   best?: Made;
   ending: MessageOf<'sweep'>['ending'] = 'seeds';
   private readonly stopped = new Set<number>();

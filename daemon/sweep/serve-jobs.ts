@@ -55,11 +55,11 @@ export async function serveJobs(run: WorkerRun): Promise<void> {
   async function layOut({ data }: { data: unknown }): Promise<unknown> {
     const job = jobSchema.safeParse(data).data;
     if (job?.version !== fingerprint()) throw new Error(`it is no job for Refit ${fingerprint()}`);
-    const bytes = await redis.getBuffer(briefName(job.brief));
+    const bytes = await redis.getBuffer(briefName(job.spec));
     if (!bytes) throw new Error('its netlist is no longer in Redis');
-    const title = `seed ${job.seed} of ${job.brief.slice(0, 8)}`;
+    const title = `seed ${job.seed} of ${job.spec.slice(0, 8)}`;
     log(`Began ${title}.`);
-    const attempt = await pool.run('layOut', { brief: { key: job.brief, bytes }, seed: job.seed });
+    const attempt = await pool.run('layOut', { spec: { key: job.spec, bytes }, seed: job.seed });
     log(`Finished ${title}.`);
     return { version: fingerprint(), attempt: Buffer.from(attempt).toString('base64') };
   }

@@ -2,41 +2,41 @@
 import type { Diagnostic, Summary } from '../../protocol/messages.js';
 import { DesignError } from '../../src/base/diagnostic.js';
 import type { Monitor } from '../../src/base/monitor.js';
-import type { Size } from '../../src/fabric/fabric.js';
+import type { DeviceSize } from '../../src/fabric/fabric.js';
 import type { Artifacts } from '../../src/families/target.js';
 import { type LayoutRecord, recordLayout } from '../../src/flow/record.js';
-import { calibrate } from '../../src/flow/timing-repair.js';
+import { measureBaseline } from '../../src/flow/timing-repair.js';
 import { packToFit } from '../compile/compile.js';
 import { Compiler, type Request } from '../compile/compiler.js';
-import { type Names, namesOf, writeOut } from '../compile/job.js';
+import { type CacheScopes, cacheScopesOf, writeOut } from '../compile/job.js';
 import { mapOnly } from '../compile/map-only.js';
 import { draw, type Drawing } from '../compile/reports/draw.js';
 import { missedConstraints, round } from '../compile/reports/report.js';
 import { architectureText } from '../project/devices.js';
 import { Files, type FileTexts } from '../project/files.js';
 import type { Settings } from '../project/settings.js';
-import { openBrief, sealBrief, type SealedBrief } from './job-spec.js';
-import { failedVerdict, type Verdict } from './score.js';
+import { decodeSpec, encodeSpec, type EncodedSpec } from './job-spec.js';
+import { failedScore, type Score } from './score.js';
 import { survey } from './survey.js';
-import { attempt, benchFor, readAttempt, takeIn, type Task } from './trial.js';
+import { attempt, prepareJob, readAttempt, adoptAttempt, type SeedTask } from './trial.js';
 
-export interface Tools {
+export interface StepContext {
   monitor: Monitor;
   signal: AbortSignal;
 }
 
 export interface Synthesis {
   /** For each variant, its brief, or else the errors that begin its diagnostics. */
-  variants: { brief?: SealedBrief; resources?: string[]; diagnostics: Diagnostic[] }[];
+  variants: { spec?: EncodedSpec; resources?: string[]; diagnostics: Diagnostic[] }[];
   inputs: FileTexts;
   elaborated: string[];
 }
 
-export interface Winner extends Task {
+export interface Winner extends SeedTask {
   attempt: Uint8Array;
   reason: string;
   /** The settings of the later builds that should go on from it. */
-  heirs: Settings[];
+  laterBuilds: Settings[];
   isDrawn: boolean;
 }
 
@@ -45,15 +45,15 @@ export interface Finished {
   artifacts: Artifacts;
   misses: Diagnostic[];
   record: LayoutRecord;
-  heirs: Names[];
-  size?: Size;
+  laterBuilds: CacheScopes[];
+  size?: DeviceSize;
   drawing?: Drawing;
 }
 
 /** Every variant sees the same text of each file, and a module goes to Yosys once for all of them. */
 async function synthesize(
   order: { folder: string; variants: Settings[]; isClean: boolean },
-  tools: Tools,
+  tools: StepContext,
 ): Promise<Synthesis> {
   const { folder, isClean } = order;
   const compiler = new Compiler();
@@ -69,7 +69,7 @@ async function synthesize(
           warnings.push(...packing.warnings);
           synthesis.elaborated.push(...context.session.elaborated);
           return {
-            brief: sealBrief({
+            spec: encodeSpec({
               settings,
               netlist,
               constraints: context.constraints,
@@ -94,13 +94,13 @@ async function synthesize(
 }
 
 /** Throws unless the attempt passes the checker. */
-function judge(task: Task & { attempt: Uint8Array }, { monitor }: Tools): Verdict {
+function score(task: SeedTask & { attempt: Uint8Array }, { monitor }: StepContext): Score {
   const made = readAttempt(task.attempt);
-  if ('faults' in made) return failedVerdict(made.faults, made.seconds);
-  const bench = benchFor(task, monitor);
-  const outcome = takeIn(bench, made, '');
-  const { summary } = writeOut(outcome.job, outcome, { ...bench, elaborated: [] });
-  const { timing } = bench.job.problem;
+  if ('faults' in made) return failedScore(made.faults, made.seconds);
+  const prepared = prepareJob(task, monitor);
+  const outcome = adoptAttempt(prepared, made, '');
+  const { summary } = writeOut(outcome.job, outcome, { ...prepared, elaborated: [] });
+  const { timing } = prepared.job.problem;
   return {
     status: timing.missed().length === 0 ? 'met' : 'missed',
     fmaxMHz: summary.fmaxMHz,
@@ -109,33 +109,33 @@ function judge(task: Task & { attempt: Uint8Array }, { monitor }: Tools): Verdic
     wires: made.switches.length,
     channelWidth: summary.channelWidth,
     initiationInterval: summary.initiationInterval,
-    leastWidth: bench.brief.settings.set.channelWidth === 'min' ? summary.channelWidth : undefined,
+    leastWidth: prepared.spec.settings.set.channelWidth === 'min' ? summary.channelWidth : undefined,
     seconds: made.seconds,
     reason: null,
-    cost: timing.pressure * timing.longestBudget,
+    cost: timing.worstPeriodRatio * timing.longestBudget,
   };
 }
 
-function finish(winner: Winner, { monitor }: Tools): Finished {
-  const bench = benchFor(winner, monitor);
-  const { target, identity, brief } = bench;
+function finish(winner: Winner, { monitor }: StepContext): Finished {
+  const prepared = prepareJob(winner, monitor);
+  const { target, identity, spec } = prepared;
   const made = readAttempt(winner.attempt);
   if ('faults' in made) throw new Error('A failed layout cannot win');
-  const { job, ...outcome } = takeIn(bench, made, winner.reason);
+  const { job, ...outcome } = adoptAttempt(prepared, made, winner.reason);
   const { fabric } = job.problem;
   return {
-    ...writeOut(job, outcome, { ...bench, elaborated: [] }),
+    ...writeOut(job, outcome, { ...prepared, elaborated: [] }),
     misses: missedConstraints(job, outcome, false),
-    record: recordLayout(job, { ...outcome, yardstick: calibrate(job.problem, outcome.layout) }),
-    heirs: winner.heirs.map((settings) => namesOf(settings, target, identity, fabric)),
+    record: recordLayout(job, { ...outcome, baseline: measureBaseline(job.problem, outcome.layout) }),
+    laterBuilds: winner.laterBuilds.map((settings) => cacheScopesOf(settings, target, identity, fabric)),
     size: fabric.size,
-    drawing: winner.isDrawn ? draw(job, outcome, brief.netlist.instances) : undefined,
+    drawing: winner.isDrawn ? draw(job, outcome, spec.netlist.instances) : undefined,
   };
 }
 
-function layOut(task: Task, { monitor }: Tools): Uint8Array {
-  const brief = openBrief(task.brief);
-  return brief.isSurvey ? survey(brief, monitor) : attempt(benchFor(task, monitor));
+function layOut(task: SeedTask, { monitor }: StepContext): Uint8Array {
+  const spec = decodeSpec(task.spec);
+  return spec.isSurvey ? survey(spec, monitor) : attempt(prepareJob(task, monitor));
 }
 
-export const STEPS = { mapOnly, synthesize, layOut, judge, finish };
+export const STEPS = { mapOnly, synthesize, layOut, judge: score, finish };

@@ -7,14 +7,14 @@ import { type Survey, surveyOf } from '../../src/research/fabrics/cpld/generate.
 import { mapToPlas } from '../../src/research/fabrics/cpld/map.js';
 import { networkOf } from '../../src/research/fabrics/cpld/network.js';
 import { mappingOf, plaSizeOf } from '../../src/research/targets.js';
-import type { Brief } from './job-spec.js';
+import type { JobSpec } from './job-spec.js';
 
 const count = z.number().int().min(0);
 const resultSchema = z.object({
   survey: z.object({ plas: count, inputs: count, outputs: count, depth: count }).optional(),
 });
 
-export function survey({ netlist, settings }: Brief, monitor: Monitor): Uint8Array {
+export function survey({ netlist, settings }: JobSpec, monitor: Monitor): Uint8Array {
   const network = networkOf(netlist, []);
   try {
     return encode({

@@ -19,14 +19,14 @@ import { cacheFaults, openCache } from '../project/open-cache.js';
 import { inFolder, refuseInput, replaceFiles } from '../project/output-files.js';
 import { resolveSettings, type Settings, SETTINGS_FILE } from '../project/settings.js';
 import { Pool } from './pool.js';
-import { keyOf, openRunner, type Runner, type Venue, widthOf } from './runner.js';
-import { failedVerdict, spreadOf } from './score.js';
+import { keyOf, openRunner, type Runner, type ExecutorOptions, widthOf } from './runner.js';
+import { failedScore, spreadOf } from './score.js';
 import { type Made, Series, type Turn } from './series.js';
 import type { Synthesis } from './steps.js';
-import type { Task } from './trial.js';
+import type { SeedTask } from './trial.js';
 import { asProject, describe, type Variant, variantsOf, type Vary } from './variants.js';
 
-export interface SweepRun extends Run, Venue {
+export interface SweepRun extends Run, ExecutorOptions {
   seeds: number;
   vary: Vary;
   untilMet?: boolean;
@@ -73,7 +73,7 @@ class Sweep {
       isClean,
       variants: variants.map(({ settings }) => settings),
     });
-    if (synthesis.variants.every(({ brief }) => !brief)) return failure(synthesis.variants[0].diagnostics);
+    if (synthesis.variants.every(({ spec }) => !spec)) return failure(synthesis.variants[0].diagnostics);
     if (run.table !== undefined) refuseInput(path.resolve(folder, run.table), synthesis.inputs);
     for (const { resources } of synthesis.variants) if (resources) run.onResources?.(resources);
 
@@ -97,9 +97,9 @@ class Sweep {
   }
 
   private async make(turn: Turn, synthesis: Synthesis, runner: Runner): Promise<Made> {
-    const { brief, diagnostics } = synthesis.variants[turn.variant];
-    if (!brief) return { ...turn, verdict: failedVerdict(diagnostics), isResumed: false };
-    const task: Task = { brief, seed: turn.seed };
+    const { spec, diagnostics } = synthesis.variants[turn.variant];
+    if (!spec) return { ...turn, verdict: failedScore(diagnostics), isResumed: false };
+    const task: SeedTask = { spec, seed: turn.seed };
     let stored = this.run.isClean ? undefined : await this.cache.attempt(keyOf(task));
     for (let tries = 1; ; tries++, stored = undefined) {
       try {
@@ -118,7 +118,7 @@ class Sweep {
         if (this.isOver || thrown instanceof DesignError || thrown instanceof Cancelled) throw thrown;
         const message = `The layout of seed ${turn.seed} was refused or lost: ${(thrown as Error).message.replace(/\.$/, '')}.`;
         if (tries === MOST_TRIES)
-          return { ...turn, verdict: failedVerdict([error('internal', message)]), isResumed: false };
+          return { ...turn, verdict: failedScore([error('internal', message)]), isResumed: false };
         this.run.onWarning(warning('worker', `${message} It is made again.`));
       }
     }
@@ -136,13 +136,13 @@ class Sweep {
   ): Promise<Outcome> {
     const { run, cache } = this;
     const { varied, settings } = this.variants[variant];
-    const { brief, diagnostics } = synthesis.variants[variant];
-    const { summary, artifacts, misses, record, heirs, size, drawing } = await this.pool.run('finish', {
-      brief: brief!,
+    const { spec, diagnostics } = synthesis.variants[variant];
+    const { summary, artifacts, misses, record, laterBuilds, size, drawing } = await this.pool.run('finish', {
+      spec: spec!,
       seed,
       attempt: attempt!,
       reason: `${`${describe(varied)} seed ${seed}`.trim()}, the best of ${count}`,
-      heirs: [{ ...settings, seed }, settings, asProject(settings, this.project)],
+      laterBuilds: [{ ...settings, seed }, settings, asProject(settings, this.project)],
       isDrawn: run.onDrawing !== undefined,
     });
     if (misses.length > 0 && !settings.set.allowTimingFailure) return failure([...misses, ...diagnostics]);
@@ -152,9 +152,9 @@ class Sweep {
       inFolder(path.resolve(run.folder, settings.out), summary.top, artifacts, inputs),
       inputs,
     );
-    for (const { project, family } of heirs) {
+    for (const { project, size: anySize } of laterBuilds) {
       cache.putLayout(project, record);
-      if (size) cache.putSize(family, size);
+      if (size) cache.putSize(anySize, size);
     }
     await cache.store.flush();
     this.drawing = drawing;

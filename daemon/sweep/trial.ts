@@ -9,30 +9,30 @@ import { emptyIds, NONE } from '../../src/base/ids.js';
 import type { Monitor } from '../../src/base/monitor.js';
 import { driversOf } from '../../src/design/design.js';
 import { designKey } from '../../src/design/macros.js';
-import type { Size } from '../../src/fabric/fabric.js';
+import type { DeviceSize } from '../../src/fabric/fabric.js';
 import type { Packing, Target } from '../../src/families/target.js';
-import { outcomeOf } from '../../src/flow/full.js';
-import { takeOver } from '../../src/flow/incremental/eco.js';
+import { fullResultOf } from '../../src/flow/full.js';
+import { adoptLayout } from '../../src/flow/incremental/eco.js';
 import { macrosOrParts } from '../../src/flow/incremental/partition.js';
-import type { Job } from '../../src/flow/job.js';
+import type { LayoutJob } from '../../src/flow/job.js';
 import { afresh, onFabric, type Sized } from '../../src/research/flow/auto-size.js';
-import { Settled } from '../../src/route/existing-routes.js';
+import { ExistingRoutes } from '../../src/route/existing-routes.js';
 import { identityOf, jobOf, type JobParts } from '../compile/job.js';
 import type { Identity } from '../compile/reports/report.js';
 import { loadTarget } from '../project/devices.js';
-import { type Brief, MOST_OPEN, openBrief, type SealedBrief } from './job-spec.js';
+import { type JobSpec, MOST_OPEN, decodeSpec, type EncodedSpec } from './job-spec.js';
 
-export interface Task {
-  brief: SealedBrief;
+export interface SeedTask {
+  spec: EncodedSpec;
   seed: number;
 }
 
-export interface Bench {
-  brief: Brief;
+export interface PreparedJob {
+  spec: JobSpec;
   target: Target;
   packing: Packing;
   identity: Identity;
-  job: Job;
+  job: LayoutJob;
 }
 
 const index = z.number().int().min(0).max(0xffff);
@@ -49,24 +49,24 @@ const attemptSchema = z.union([
 
 export type Attempt = z.infer<typeof attemptSchema>;
 
-const packed = new Map<string, Omit<Bench, 'job'> & Pick<JobParts, 'macros' | 'designKey'>>();
+const packed = new Map<string, Omit<PreparedJob, 'job'> & Pick<JobParts, 'macros' | 'designKey'>>();
 
-export function benchFor({ brief: sealed, seed }: Task, monitor: Monitor): Bench {
-  const parts = keepRecent(packed, sealed.key, MOST_OPEN, () => {
-    const brief = openBrief(sealed);
-    const { settings, netlist, constraints, synth } = brief;
-    const target = loadTarget(settings, brief.architecture);
+export function prepareJob({ spec: encoded, seed }: SeedTask, monitor: Monitor): PreparedJob {
+  const parts = keepRecent(packed, encoded.key, MOST_OPEN, () => {
+    const spec = decodeSpec(encoded);
+    const { settings, netlist, constraints, synth } = spec;
+    const target = loadTarget(settings, spec.architecture);
     const packing = target.pack(netlist, constraints, undefined, monitor);
     const macros = macrosOrParts(packing.fabric, packing.design, netlist.instances, {});
     const identity = identityOf(target, netlist.top, synth);
-    return { brief, target, packing, identity, macros, designKey: designKey(packing.design) };
+    return { spec, target, packing, identity, macros, designKey: designKey(packing.design) };
   });
-  const job = jobOf({ ...parts.brief.settings, seed }, { ...parts, monitor });
+  const job = jobOf({ ...parts.spec.settings, seed }, { ...parts, monitor });
   return { ...parts, job };
 }
 
 /** The layout that `build --clean` makes with this seed, or the reason why there is none. */
-export function attempt({ job }: Bench): Uint8Array {
+export function attempt({ job }: PreparedJob): Uint8Array {
   const start = performance.now();
   const seconds = (): number => Math.round((performance.now() - start) / 10) / 100;
   try {
@@ -93,26 +93,30 @@ export function readAttempt(bytes: Uint8Array): Attempt {
 }
 
 /** The job on a chip of the size that came back, if that is one which it could have been given. */
-function resized(job: Job, size: Size | undefined): Job {
+function resized(job: LayoutJob, size: DeviceSize | undefined): LayoutJob {
   if (!job.sizing) return job;
-  const { tailor } = job.sizing;
+  const { sizer } = job.sizing;
   const { columns, rows, channelWidth = 0, phases } = size ?? {};
-  const array = [...tailor.arrays()].find(
+  const array = [...sizer.arrays()].find(
     (each) => each.columns === columns && each.rows === rows && each.phases === phases,
   );
-  const isWanted = typeof tailor.channelWidth !== 'number' || channelWidth === tailor.channelWidth;
+  const isWanted = typeof sizer.channelWidth !== 'number' || channelWidth === sizer.channelWidth;
   const isOffered =
     array !== undefined &&
     channelWidth > 0 &&
-    channelWidth <= tailor.widths.most &&
-    channelWidth % tailor.widths.step === 0;
+    channelWidth <= sizer.widths.most &&
+    channelWidth % sizer.widths.step === 0;
   if (!isWanted || !isOffered) throw new Error('it is not of this chip');
-  return onFabric(job, tailor.fabricOf({ ...array, channelWidth }));
+  return onFabric(job, sizer.fabricOf({ ...array, channelWidth }));
 }
 
 /** Throws unless the layout is legal, and leaves the timing updated for it. The checker is still to see its bits. */
-export function takeIn(bench: Bench, made: Exclude<Attempt, { faults: unknown }>, reason: string): Sized {
-  const job = resized(bench.job, made.size);
+export function adoptAttempt(
+  prepared: PreparedJob,
+  made: Exclude<Attempt, { faults: unknown }>,
+  reason: string,
+): Sized {
+  const job = resized(prepared.job, made.size);
   const { fabric } = job.problem;
   const { sites, switches, rectangles } = made;
   const areWithin = (ids: Int32Array, count: number): boolean => ids.every((id) => id >= 0 && id < count);
@@ -126,7 +130,7 @@ export function takeIn(bench: Bench, made: Exclude<Attempt, { faults: unknown }>
   if (!isOnChip) throw new Error('it is not of this chip');
   const driverOf = emptyIds(fabric.wires.count);
   for (const id of switches) driverOf[fabric.switches.target[id]] = id;
-  const layout = takeOver(job, sites, new Settled(fabric, driverOf));
+  const layout = adoptLayout(job, sites, new ExistingRoutes(fabric, driverOf));
   if (!layout) throw new Error('it is no legal layout of this design');
-  return { ...outcomeOf(job, { sites, rectangles: new Map(rectangles) }, layout.routes, reason), job };
+  return { ...fullResultOf(job, { sites, rectangles: new Map(rectangles) }, layout.routes, reason), job };
 }

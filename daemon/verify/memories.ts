@@ -4,7 +4,7 @@ import type { SourceLocation } from '../../src/base/diagnostic.js';
 import { contentsOf, type SourceMemory } from '../../src/check/verify/memories.js';
 import { type Cell, isSet, numberOf } from '../../src/netlist/netlist.js';
 import type { Module } from '../../src/netlist/read-json.js';
-import type { Laid } from './layout.js';
+import type { StagedSources } from './staged-sources.js';
 
 interface DeclaredMemory {
   width: number;
@@ -22,7 +22,10 @@ function loadsOf(memory: string): RegExp {
 }
 
 /** The text of a module before and after one of its initial assignments. There is none for a `$readmem`. */
-function textAround(src: string, { originals }: Laid): { before: string; after: string } | undefined {
+function textAround(
+  src: string,
+  { originals }: StagedSources,
+): { before: string; after: string } | undefined {
   const [, name, line, column] = /^(.+):(\d+)\.(\d+)/.exec(src) ?? [];
   const text = Number(line) > 0 ? originals.get(name)?.text : undefined;
   if (text === undefined) return undefined;
@@ -37,7 +40,7 @@ function textAround(src: string, { originals }: Laid): { before: string; after: 
  * stand before a `$readmem` of their memory, in the same module, are put first. That leaves out one that follows a
  * `$readmem` in one branch, where the next is in another.
  */
-function inTextOrder(cells: Cell[], memory: string, laid: Laid): Cell[] {
+function inTextOrder(cells: Cell[], memory: string, laid: StagedSources): Cell[] {
   const known = new Map<string, boolean>();
   function isBeforeFile(src: string): boolean {
     const { before = '', after = '' } = textAround(src, laid) ?? {};
@@ -55,7 +58,7 @@ function inTextOrder(cells: Cell[], memory: string, laid: Laid): Cell[] {
 export function memoriesOf(
   module: Module,
   declared: Record<string, DeclaredMemory>,
-  laid: Laid,
+  laid: StagedSources,
 ): SourceMemory[] {
   const cells = module.cells.filter(({ type }) => type.startsWith('$mem'));
   return Object.entries(declared).map(([name, { width, size, start_offset: offset, attributes }]) => {
@@ -75,7 +78,7 @@ export function memoriesOf(
 }
 
 /** An initial assignment for which the text does not show whether it runs before a `$readmem`, where that matters. */
-export function unorderedFill(memory: SourceMemory, laid: Laid): SourceLocation | undefined {
+export function unorderedFill(memory: SourceMemory, laid: StagedSources): SourceLocation | undefined {
   const { name, initialValues } = memory;
   if (![...laid.originals.values()].some(({ text }) => loadsOf(name).test(text))) return undefined;
   const cells = new Map(initialValues.map((cell) => [cell.attributes.src ?? '', cell]));

@@ -14,7 +14,6 @@ import type { Yosys, YosysOutcome } from '../compile/yosys/yosys.js';
 import type { Files } from '../project/files.js';
 import type { Settings } from '../project/settings.js';
 import { correctedSources } from './corrected.js';
-import { type Laid, layOut } from './layout.js';
 import { memoriesOf, unorderedFill } from './memories.js';
 import {
   DEFINES_FILE,
@@ -26,6 +25,7 @@ import {
   RULES,
   RULES_FILE,
 } from './script.js';
+import { type StagedSources, stageSources } from './staged-sources.js';
 
 export interface Reading {
   settings: Settings;
@@ -47,7 +47,7 @@ function holderOf(top: string, { parameters }: Settings): string {
   return `module ${HOLDER}; \\${top} ${values.length > 0 ? `#(${values.join(', ')})` : ''} held (); endmodule\n`;
 }
 
-function refuse({ originals }: Laid, log: string): never {
+function refuse({ originals }: StagedSources, log: string): never {
   const line = log.split('\n').findLast((each) => each.includes('ERROR: ')) ?? '';
   const [, name = '', number, text = 'It stopped without a reason.'] =
     /^(?:(.+):(\d+)\S*: )?ERROR: (.*)$/.exec(line.trim()) ?? [];
@@ -61,19 +61,19 @@ function refuse({ originals }: Laid, log: string): never {
 async function runYosys(
   reading: Reading,
   corrected: ReadonlyMap<string, string>,
-): Promise<{ laid: Laid; outputs: YosysOutcome['outputs'] }> {
+): Promise<{ laid: StagedSources; outputs: YosysOutcome['outputs'] }> {
   const { settings, top, files, technology, family, bounds } = reading;
   const asked = { includes: [] as string[], data: [] as string[] };
   const isNew = (list: string[], name?: string): boolean =>
     name !== undefined && !list.includes(name) && list.push(name) > 0;
-  let laid = layOut(files, settings.files, asked, corrected);
+  let laid = stageSources(files, settings.files, asked, corrected);
   const texts = [...laid.originals.values()].map(({ text }) => text);
   const mentions = (pattern: RegExp): boolean => texts.some((text) => pattern.test(text));
   // With a defparam, Yosys may wait for ever for a module whose reading it has deferred. It may misread such an interface.
   for (
     let isDeferred = !mentions(/\b(defparam|endinterface)\b/);
     ;
-    laid = layOut(files, settings.files, asked, corrected)
+    laid = stageSources(files, settings.files, asked, corrected)
   ) {
     const script = readingScript({
       sources: laid.sources,

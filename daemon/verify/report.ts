@@ -6,7 +6,7 @@ import { explain } from '../compile/explain.js';
 import { isNetlistFile } from '../project/files.js';
 import { inFolder, replaceFiles } from '../project/output-files.js';
 import type { Settings } from '../project/settings.js';
-import type { Finding, Task } from './verify.js';
+import type { Finding, VerifyTask } from './verify.js';
 
 export const unverified = (reason: string): Finding => ({
   verdict: 'unverified',
@@ -22,7 +22,7 @@ export const obstacleIn = ({ files }: Settings): string | undefined =>
 /** Writes the waveform, if there is one, among the results. */
 export function messageOf(
   { vcd, ...verdict }: Finding,
-  { folder, settings, files }: Omit<Task, 'netlist'>,
+  { folder, settings, files }: Omit<VerifyTask, 'netlist'>,
   revision: number,
   startedAt: number,
 ): Verification {

@@ -4,9 +4,9 @@ import { once } from 'node:events';
 import { constants, setPriority } from 'node:os';
 import { error } from '../../src/base/diagnostic.js';
 import { Cancelled } from '../../src/base/monitor.js';
-import type { Finding, Task } from './verify.js';
+import type { Finding, VerifyTask } from './verify.js';
 
-export type ToVerifier = { id: number; task: Task } | 'cancel';
+export type ToVerifier = { id: number; task: VerifyTask } | 'cancel';
 export interface FromVerifier {
   id: number;
   finding: Finding;
@@ -24,7 +24,7 @@ export class Verifier {
   constructor(private readonly isInBackground: boolean) {}
 
   /** Rejects with Cancelled once the signal fires. */
-  verify(task: Task, signal: AbortSignal): Promise<Finding> {
+  verify(task: VerifyTask, signal: AbortSignal): Promise<Finding> {
     if (signal.aborted) return Promise.reject(new Cancelled());
     const child = (this.child ??= this.start());
     const id = ++this.lastId;

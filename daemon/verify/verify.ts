@@ -20,7 +20,7 @@ import type { Settings } from '../project/settings.js';
 import { abcProver } from './abc.js';
 import { readReference } from './reference.js';
 
-export interface Task {
+export interface VerifyTask {
   folder: string;
   settings: Settings;
   /** The sources as they were built. Others are read from the disk. */
@@ -34,13 +34,13 @@ export interface Finding extends Verdict {
   vcd?: string;
 }
 
-function netlistOf({ netlist: { file, text }, settings }: Task): Netlist {
+function netlistOf({ netlist: { file, text }, settings }: VerifyTask): Netlist {
   const modules = /\.e?blif(\.gz)?$/i.test(file) ? readBlif(text, file) : readModules(text, file);
   const top = settings.top !== undefined && modules.has(settings.top) ? settings.top : undefined;
   return flattenFile(modules, { file, top, isPrimitive: (type) => ICE40_MODELS.library.has(type) });
 }
 
-async function find(task: Task, yosys: Yosys, signal: AbortSignal): Promise<Finding> {
+async function find(task: VerifyTask, yosys: Yosys, signal: AbortSignal): Promise<Finding> {
   const { folder, settings } = task;
   const netlist = netlistOf(task);
   const bounds = moduleBounds(settings.set);
@@ -82,7 +82,7 @@ async function find(task: Task, yosys: Yosys, signal: AbortSignal): Promise<Find
 }
 
 /** Whatever keeps it from an answer gives the verdict `unverified`. It rejects only if it is cancelled. */
-export async function verify(task: Task, yosys: () => Yosys, signal: AbortSignal): Promise<Finding> {
+export async function verify(task: VerifyTask, yosys: () => Yosys, signal: AbortSignal): Promise<Finding> {
   try {
     return await find(task, yosys(), signal);
   } catch (thrown) {

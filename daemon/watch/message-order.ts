@@ -6,7 +6,7 @@ import { type BuildMessage, isOutcome } from '../../protocol/messages.js';
  * Passes a revision's messages up to its outcome or its cancellation. Only improvements follow an outcome, and
  * nothing follows a cancellation.
  */
-export function inCourse(): MonoTypeOperatorFunction<BuildMessage> {
+export function inMessageOrder(): MonoTypeOperatorFunction<BuildMessage> {
   return (messages$) =>
     defer(() => {
       let state: 'building' | 'ended' | 'cancelled' = 'building';

@@ -28,14 +28,14 @@ import { type FileTexts, readForSnapshot } from '../project/files.js';
 import { inFolder, type OutputFile, replaceFiles } from '../project/output-files.js';
 import { type Flags, resolveSettings, type Settings, SETTINGS_FILE } from '../project/settings.js';
 import type { CompileWorker, Done } from '../worker/worker.js';
-import { inCourse } from './message-order.js';
+import { inMessageOrder } from './message-order.js';
 import {
   afterCompile,
   afterRequest,
   afterSave,
   firstSnapshot,
   type Snapshot,
-  type Wish,
+  type RebuildOptions,
 } from './snapshot.js';
 
 export interface Project {
@@ -47,7 +47,7 @@ export interface Project {
   deliver?(summary: Summary, artifacts: Artifacts): OutputFile[];
 }
 
-export interface Machinery {
+export interface PipelineDependencies {
   worker: CompileWorker;
   /** Turns the files to watch into a signal that one may have changed. Without it there is one revision. */
   watch?: (files$: Observable<string[]>) => Observable<unknown>;
@@ -66,7 +66,7 @@ export interface Pipeline {
   /** Reads the files now, and starts a compile if one has changed. */
   look(): void;
   /** Starts a compile in any case, and gives its revision. */
-  rebuild(wish: Wish): number;
+  rebuild(options: RebuildOptions): number;
   cancel(): void;
   /** Of the last result. */
   published(): Published | undefined;
@@ -89,7 +89,7 @@ function noticesOf({ difference }: Snapshot): Diagnostic[] {
 
 export function createPipeline(
   { folder, flags, isClean, deliver }: Project,
-  { worker, watch }: Machinery,
+  { worker, watch }: PipelineDependencies,
 ): Pipeline {
   const settingsFile = path.join(folder, SETTINGS_FILE);
   const state$ = new BehaviorSubject(
@@ -203,15 +203,15 @@ export function createPipeline(
         revision,
         changed: changed.map((file) => path.relative(folder, file)),
       }),
-      inCourse(),
+      inMessageOrder(),
     );
   }
 
   return {
     messages$: merge(saves$, state$.pipe(distinctUntilKeyChanged('revision'), switchMap(compile))),
     look: () => state$.next(readSave()),
-    rebuild(wish) {
-      state$.next(afterRequest(state$.value, readForSnapshot, wish));
+    rebuild(options) {
+      state$.next(afterRequest(state$.value, readForSnapshot, options));
       return state$.value.revision;
     },
     cancel: () => cancels$.next(),

@@ -6,7 +6,7 @@ import type { FileTexts } from '../project/files.js';
 import { SETTINGS_FILE } from '../project/settings.js';
 
 /** Where a netlist of quick synthesis was found to differ from its sources. */
-export interface Difference {
+export interface KnownDifference {
   revision: number;
   signal: string;
 }
@@ -23,7 +23,7 @@ export interface Snapshot {
   /** Those that clients have set, which win over the settings' own. */
   readonly values?: LiveValues;
   /** While this is set, builds use flat synthesis. Otherwise each save would first give a wrong bitstream again. */
-  readonly difference?: Difference;
+  readonly difference?: KnownDifference;
   /** A handle to the last good layout, which lives in the worker. */
   readonly layout?: number;
 }
@@ -47,19 +47,19 @@ export function afterSave(snapshot: Snapshot, read: (file: string) => string | n
   });
 }
 
-export interface Wish {
+export interface RebuildOptions {
   clean?: boolean;
   /** Go on from the cache's latest layout, not from the one in memory. */
   fromCache?: boolean;
   values?: LiveValues;
-  difference?: Difference;
+  difference?: KnownDifference;
 }
 
 /** A new revision, whether or not a file reads differently. */
 export function afterRequest(
   snapshot: Snapshot,
   read: (file: string) => string | null,
-  { clean, fromCache, values, difference }: Wish,
+  { clean, fromCache, values, difference }: RebuildOptions,
 ): Snapshot {
   return produce(afterSave(snapshot, read), (draft) => {
     if (draft.revision === snapshot.revision) draft.changed = [];

@@ -20,7 +20,7 @@ export function startThreadEarly(isResident: boolean): void {
 }
 
 /** Has the early thread load a chip before the first compile. */
-export function foretell(settings: Settings): void {
+export function preloadDevice(settings: Settings): void {
   early?.postMessage({ type: 'foretell', settings } satisfies ToWorker);
 }
 

@@ -4,7 +4,7 @@ import { setImmediate as yieldToMessages } from 'node:timers/promises';
 import { parentPort } from 'node:worker_threads';
 import { Cancelled, quiet } from '../../src/base/monitor.js';
 import { withGaps } from '../../src/flow/record.js';
-import type { Compiled, Kept, Prospect } from '../compile/compile.js';
+import type { Compiled, Checkpoint, Prospect } from '../compile/compile.js';
 import { Compiler, type Request } from '../compile/compiler.js';
 import { distinct, explain } from '../compile/explain.js';
 import { StageClock } from '../compile/stage-clock.js';
@@ -33,7 +33,7 @@ const port = parentPort!;
 const compiler = new Compiler();
 let task: Task | undefined;
 /** `draw` goes once it has been used. */
-let kept: { id: number; layout: Kept; draw?: Compiled['draw'] } | undefined;
+let kept: { id: number; layout: Checkpoint; draw?: Compiled['draw'] } | undefined;
 let areDrawingsWanted = false;
 let rehearsalsLeft = REHEARSALS;
 

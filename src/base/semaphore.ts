@@ -1,7 +1,7 @@
 // Keeps too many tasks from running at once.
 
 /** Runs at most `width` tasks at a time, in order of arrival. */
-export function limiter(width: number): <Result>(task: () => Promise<Result>) => Promise<Result> {
+export function semaphore(width: number): <Result>(task: () => Promise<Result>) => Promise<Result> {
   const waiting: (() => void)[] = [];
   let free = width;
   return async (task) => {

@@ -82,7 +82,7 @@ export interface Fork {
 }
 
 /** What a design of word-level operations asks of its layout. */
-export interface Pipeline {
+export interface Dependences {
   /** For each connection, the iterations by which its word is delayed. */
   readonly distance: Int32Array;
   /**
@@ -111,7 +111,7 @@ export interface Design {
   readonly zones?: { readonly ofSite: Int32Array; readonly ofCell: Int32Array };
   /** By net. */
   readonly forks?: ReadonlyMap<number, Fork>;
-  readonly pipeline?: Pipeline;
+  readonly pipeline?: Dependences;
 }
 
 /** Each connection's switches from its driver on, and the port at which it ends. */
@@ -131,7 +131,7 @@ export interface Layout {
 export const chainCount = ({ chains }: Design): number => chains.first.length - 1;
 
 /** Whether a cell can be moved on its own. An empty site's NONE can. */
-export function isLoose({ cells }: Design, cell: number): boolean {
+export function isMovableAlone({ cells }: Design, cell: number): boolean {
   return cell === NONE || (cells.chain[cell] === NONE && cells.fixedSite[cell] === NONE);
 }
 

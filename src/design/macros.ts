@@ -13,7 +13,7 @@ export interface Macro {
   /** Equal for macros whose logic cells can take the same relative sites, in order. */
   readonly shapeKey: string;
   readonly logicCells: number;
-  readonly isSealed: boolean;
+  readonly isOutOfContext: boolean;
 }
 
 export interface Macros {
@@ -48,15 +48,16 @@ export function findMacros(design: Design, instances: readonly Instance[]): Macr
   const size = new Int32Array(instances.length);
   for (const instance of design.cells.instance) size[instance]++;
   for (let index = instances.length - 1; index > 0; index--) {
-    if (size[index] < LEAST_CELLS && !instances[index].isSealed) size[instances[index].parent] += size[index];
+    if (size[index] < LEAST_CELLS && !instances[index].isOutOfContext)
+      size[instances[index].parent] += size[index];
   }
   const own: Instance[] = [];
   const macroOfInstance = new Int32Array(instances.length);
   instances.forEach((instance, index) => {
     const joinsParent =
       index > 0 &&
-      !instance.isSealed &&
-      (size[index] < LEAST_CELLS || own[macroOfInstance[instance.parent]].isSealed);
+      !instance.isOutOfContext &&
+      (size[index] < LEAST_CELLS || own[macroOfInstance[instance.parent]].isOutOfContext);
     macroOfInstance[index] = joinsParent ? macroOfInstance[instance.parent] : own.push(instance) - 1;
   });
   const macroOf = design.cells.instance.map((instance) => macroOfInstance[instance]);
@@ -66,7 +67,7 @@ export function findMacros(design: Design, instances: readonly Instance[]): Macr
   const cells = groupBy(macroOf, own.length);
   const colours = colour(design, macroOf);
   const indexOf = new Int32Array(macroOf.length);
-  const list = own.map(({ path, module, isSealed = false }, macro): Macro => {
+  const list = own.map(({ path, module, isOutOfContext = false }, macro): Macro => {
     const logic = members(cells, macro).filter((cell) => design.cells.type[cell] === 0);
     const key = digest(
       members(cells, macro)
@@ -79,7 +80,7 @@ export function findMacros(design: Design, instances: readonly Instance[]): Macr
       key,
       shapeKey: shapeKey(design, logic, indexOf),
       logicCells: logic.length,
-      isSealed,
+      isOutOfContext,
     };
   });
   return { list, macroOf, cells };

@@ -65,7 +65,7 @@ export interface Switches {
 }
 
 /** Of a fabric that is made to measure. Columns and rows count those of logic. */
-export interface Size {
+export interface DeviceSize {
   readonly columns: number;
   readonly rows: number;
   readonly channelWidth: number;
@@ -93,7 +93,7 @@ export interface Fabric {
   readonly sites: Sites;
   readonly wires: Wires;
   readonly switches: Switches;
-  readonly size?: Size;
+  readonly size?: DeviceSize;
   /** Set where nearness is no matter of columns and rows. */
   readonly metric?: Metric;
   /** Set where the wires carry words and hold registers. */

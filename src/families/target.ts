@@ -2,12 +2,12 @@
 import type { Diagnostic, SourceLocation } from '../base/diagnostic.js';
 import type { Monitor } from '../base/monitor.js';
 import type { Design, Layout } from '../design/design.js';
-import type { Fabric, Size } from '../fabric/fabric.js';
+import type { Fabric, DeviceSize } from '../fabric/fabric.js';
 import type { PlacerName, RouterName } from '../flow/algorithm-names.js';
-import type { Patcher, Placed } from '../flow/job.js';
+import type { Patcher, PlacerResult } from '../flow/job.js';
 import type { Netlist } from '../netlist/netlist.js';
 import type { RegisterEstimates } from '../research/fabrics/lut/retime/estimates.js';
-import type { Tailor } from '../research/flow/device-sizer.js';
+import type { DeviceSizer } from '../research/flow/device-sizer.js';
 import type { Technology } from '../synth/circuit.js';
 
 export interface PinConstraint {
@@ -48,7 +48,7 @@ export interface Inference {
 export type Artifacts = Record<string, Uint8Array | string>;
 
 /** What a report says of a chip that is made to measure. */
-export interface Measures extends Partial<Size> {
+export interface Measures extends Partial<DeviceSize> {
   /** LUTs or macrocells on the longest path. */
   readonly depth?: number;
   /** The tiles that the tracks in use run along. */
@@ -73,9 +73,9 @@ export interface Packing {
   readonly design: Design;
   readonly warnings: Diagnostic[];
   /** Offers other fabrics than that one, on which a layout may then be. */
-  readonly tailor?: Tailor;
+  readonly sizer?: DeviceSizer;
   /** Set where packing has had to place the design, on the first of its arrays. */
-  readonly placed?: Placed;
+  readonly placed?: PlacerResult;
   measure?(layout: Layout, fabric: Fabric): Measures;
   /** The same packing for a netlist whose cells differ only in the tables that live inputs set. */
   retuned?(netlist: Netlist): Packing;
@@ -96,5 +96,5 @@ export interface Target {
   /** The same object for the same inference. */
   technology(inference: Inference): Technology;
   /** A chip that is made to measure keeps its `earlier` size, if the design may still fit that. */
-  pack(netlist: Netlist, constraints: Constraints, earlier?: Size, monitor?: Monitor): Packing;
+  pack(netlist: Netlist, constraints: Constraints, earlier?: DeviceSize, monitor?: Monitor): Packing;
 }

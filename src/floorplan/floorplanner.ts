@@ -1,14 +1,14 @@
 // Floorplans some of a design's macros into the free part of a placement, and stamps them from the library.
 import { getOrMake, sum } from '../base/columns.js';
 import { NONE } from '../base/ids.js';
-import type { Job, MacroFate, MacroNotes } from '../flow/job.js';
+import type { LayoutJob, MacroReuse, MacroOutcomes } from '../flow/job.js';
 import type { Region } from '../flow/record.js';
 import type { Placement } from '../place/placement.js';
-import { Ground } from './free-space.js';
+import { FreeSpace } from './free-space.js';
 import { Grid } from './grid.js';
 import { buildShape, type Shape, Stamper } from './shapes.js';
-import { type Plan, relax, shapeTree, type Size, type Slot } from './shaping.js';
-import { tradeSlots } from './swap-slots.js';
+import { type Floorplan, relax, shapeTree, type Dimensions, type Slot } from './shaping.js';
+import { swapSlots } from './swap-slots.js';
 import { logicCellsOf, type MacroGraph, macroGraph, TREE_BUILDERS } from './tree.js';
 
 /** A rectangle's room for each of its macro's cells, the most generous first. What is over is headroom for edits. */
@@ -24,7 +24,7 @@ const MOST_REPLANS = 12;
 
 /** The clusters that a macro needs at the least, and the rows of its tallest chain. */
 function demandOf(
-  { problem: { design } }: Job,
+  { problem: { design } }: LayoutJob,
   cells: Int32Array,
   clusterSize: number,
 ): { tiles: number; rows: number } {
@@ -49,37 +49,41 @@ export class Floorplanner {
 
   /** If `isThrifty`, shapes that the library has come first. A full layout is not, so that it is the same with any cache. */
   constructor(
-    private readonly job: Job,
-    private readonly isThrifty = false,
+    private readonly job: LayoutJob,
+    private readonly prefersLibrary = false,
   ) {
     this.grid = new Grid(job.problem.fabric);
     this.graph = macroGraph(job.problem.design, job.macros);
   }
 
   /** `macros` is in rising order. Undefined, with nothing changed, if they do not fit. */
-  floorplan(macros: number[], placement: Placement, preRoutes: Int32Array): Required<MacroNotes> | undefined {
+  floorplan(
+    macros: number[],
+    placement: Placement,
+    preRoutes: Int32Array,
+  ): Required<MacroOutcomes> | undefined {
     const { job, graph } = this;
     const { fixedSite } = job.problem.design.cells;
     // A macro with a fixed cell cannot be moved as a whole.
     if (macros.some((macro) => this.cells(macro).some((cell) => fixedSite[cell] !== NONE))) return undefined;
     const tree = TREE_BUILDERS[job.slicing](graph, macros);
-    const ground = new Ground(this.grid, placement, job.macros);
+    const freeSpace = new FreeSpace(this.grid, placement, job.macros);
     for (const headroom of job.isolation === 'none' ? HEADROOMS : ISOLATED_HEADROOMS) {
       // Sizes that failed are found out again, from the library or by building, so that both plan alike.
       const failed = new Set<string>();
       for (let replans = 0; replans < MOST_REPLANS; replans++) {
-        const sizes = new Map<string, Size[]>();
-        const sizesOf = (macro: number): Size[] =>
+        const sizes = new Map<string, Dimensions[]>();
+        const sizesOf = (macro: number): Dimensions[] =>
           getOrMake(sizes, this.keyOf(macro), () => this.sizes(macro, headroom, failed));
         const plans = shapeTree(graph, tree, sizesOf, this.grid).filter((candidate) =>
-          ground.hasRoomFor(candidate),
+          freeSpace.hasRoomFor(candidate),
         );
-        const isInLibrary = ({ slots }: Plan): boolean =>
+        const isInLibrary = ({ slots }: Floorplan): boolean =>
           slots.every((slot) => job.shapes.find(this.keyOf(slot.macro), slot));
-        const plan = (this.isThrifty && plans.find(isInLibrary)) || plans[0];
+        const plan = (this.prefersLibrary && plans.find(isInLibrary)) || plans[0];
         if (!plan) break;
         const misfit = plan.slots.find((slot) => this.shapeFor(slot).cells.length === 0);
-        if (!misfit) return this.stamp(this.arrange(plan, ground), placement, preRoutes);
+        if (!misfit) return this.stamp(this.arrange(plan, freeSpace), placement, preRoutes);
         failed.add(`${this.keyOf(misfit.macro)} ${misfit.width} ${misfit.height}`);
       }
     }
@@ -97,17 +101,17 @@ export class Floorplanner {
   }
 
   /** The least wasteful rectangles. One that failed is offered a row taller. */
-  private sizes(macro: number, headroom: number, failed: Set<string>): Size[] {
+  private sizes(macro: number, headroom: number, failed: Set<string>): Dimensions[] {
     const { grid } = this;
     const { tiles, rows } = demandOf(this.job, this.cells(macro), grid.clusterSize);
-    const all: Size[] = [];
+    const all: Dimensions[] = [];
     for (let width = 1; width <= grid.width; width++) {
       let height = Math.max(rows, Math.ceil((tiles * headroom) / width));
       while (failed.has(`${this.keyOf(macro)} ${width} ${height}`)) height++;
       if (height <= grid.height && !all.some((size) => size.height <= height)) all.push({ width, height });
     }
-    const aspect = ({ width, height }: Size): number => Math.max(width / height, height / width);
-    const fault = (size: Size): number =>
+    const aspect = ({ width, height }: Dimensions): number => Math.max(width / height, height / width);
+    const fault = (size: Dimensions): number =>
       size.width * size.height * (1 + 0.03 * aspect(size)) * (aspect(size) > MOST_ASPECT ? 2 : 1);
     return all.sort((a, b) => fault(a) - fault(b)).slice(0, SHAPES_FOR_EACH_MACRO);
   }
@@ -121,16 +125,16 @@ export class Floorplanner {
     );
   }
 
-  private arrange(plan: Plan, ground: Ground): Slot[] {
-    const relaxed = relax(plan, (size) => ground.hasRoomFor(size));
-    tradeSlots(this.graph, relaxed.slots, (macro) => this.keyOf(macro));
-    return ground.settle(relaxed);
+  private arrange(plan: Floorplan, freeSpace: FreeSpace): Slot[] {
+    const relaxed = relax(plan, (size) => freeSpace.hasRoomFor(size));
+    swapSlots(this.graph, relaxed.slots, (macro) => this.keyOf(macro));
+    return freeSpace.position(relaxed);
   }
 
-  private stamp(slots: Slot[], placement: Placement, preRoutes: Int32Array): Required<MacroNotes> {
+  private stamp(slots: Slot[], placement: Placement, preRoutes: Int32Array): Required<MacroOutcomes> {
     const { preRoutedTracks = MOST_PRE_ROUTED_TRACKS } = this.job.problem.knobs;
     const stamper = new Stamper(this.grid, placement, preRoutes);
-    const fates = new Map<number, MacroFate>();
+    const macroReuse = new Map<number, MacroReuse>();
     const rectangles = new Map<number, Region>();
     const originals = new Map<string, string>();
     for (const slot of slots.toSorted((a, b) => a.macro - b.macro)) {
@@ -144,14 +148,14 @@ export class Floorplanner {
         ? getOrMake(originals, shapeKey, () => name)
         : undefined;
       if (original === name)
-        fates.set(macro, { status: 'rebuilt', reason: 'the library had no shape for it' });
+        macroReuse.set(macro, { status: 'rebuilt', reason: 'the library had no shape for it' });
       else
-        fates.set(macro, {
+        macroReuse.set(macro, {
           status: 'stamped',
           reason: original ? `a copy of ${original}` : 'from the library',
         });
     }
-    placement.relieve();
-    return { fates, rectangles };
+    placement.evictOverfull();
+    return { macroReuse, rectangles };
   }
 }

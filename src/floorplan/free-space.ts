@@ -5,13 +5,13 @@ import type { Placement } from '../place/placement.js';
 import { TileSums } from '../place/tile-sums.js';
 import { isMovable } from '../timing/problem.js';
 import type { Grid } from './grid.js';
-import { mirrored, type Plan, type Size, type Slot } from './shaping.js';
+import { mirrored, type Floorplan, type Dimensions, type Slot } from './shaping.js';
 
 /** The connections from each macro to what is already placed that are looked at. */
 const MOST_ANCHORS = 24;
 
 /** The free part of the grid, and the placed cells that pull on the macros. */
-export class Ground {
+export class FreeSpace {
   /** The tiles that are in use. */
   private readonly used: TileSums;
   private readonly anchors = new Map<number, { x: number; y: number }[]>();
@@ -45,12 +45,12 @@ export class Ground {
   }
 
   /** Whether a plan of this size has a free place anywhere. */
-  hasRoomFor(size: Size): boolean {
+  hasRoomFor(size: Dimensions): boolean {
     return !this.places(size).next().done;
   }
 
   /** The plan's slots at the free place, and in the mirror, nearest to its anchors. */
-  settle(plan: Plan): Slot[] {
+  position(plan: Floorplan): Slot[] {
     const { columns, rows } = this.grid;
     const anchored = plan.slots.filter(({ macro }) => this.anchors.has(macro));
     let best = { cost: Infinity, x: 0, y: 0, mirrors: 0 };
@@ -73,7 +73,7 @@ export class Ground {
     return mirrored(plan.slots, best.mirrors, { ...plan, x: best.x, y: best.y });
   }
 
-  private *places({ width, height }: Size): Generator<{ x: number; y: number }> {
+  private *places({ width, height }: Dimensions): Generator<{ x: number; y: number }> {
     const { used, grid } = this;
     for (let y = 0; y + height <= grid.height; y++) {
       for (let x = 0; x + width <= grid.width; x++) {

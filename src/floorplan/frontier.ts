@@ -2,12 +2,12 @@
 // is left, such as RAMs, pads and the top module's glue, around them.
 import { emptyIds, NONE } from '../base/ids.js';
 import { pinned } from '../design/design.js';
-import type { Job, Placed } from '../flow/job.js';
+import type { LayoutJob, PlacerResult } from '../flow/job.js';
 import { placeFlat } from '../place/flat.js';
 import { patchPlacement } from '../place/incremental.js';
 import { putFixedCells } from '../place/legalize.js';
 import { Placement } from '../place/placement.js';
-import { Settled } from '../route/existing-routes.js';
+import { ExistingRoutes } from '../route/existing-routes.js';
 import { Floorplanner } from './floorplanner.js';
 import { zoned } from './isolation.js';
 
@@ -20,7 +20,7 @@ const MOST_LOOSE_SHARE = 0.25;
 /** More loose cells than this have a structure of their own, which takes the flat placer to find. */
 const MOST_PATCHED_CELLS = 300;
 
-export function suitsFloorplan({ macros: { list } }: Job): boolean {
+export function suitsFloorplan({ macros: { list } }: LayoutJob): boolean {
   const repeats = new Map<string, number>();
   for (const { shapeKey } of list) repeats.set(shapeKey, (repeats.get(shapeKey) ?? 0) + 1);
   const cellsIn = (macros: typeof list): number =>
@@ -32,18 +32,19 @@ export function suitsFloorplan({ macros: { list } }: Job): boolean {
 }
 
 /** The macros that get a rectangle. */
-export function rigidMacros({ macros: { list }, isolation }: Job): number[] {
+export function rigidMacros({ macros: { list }, isolation }: LayoutJob): number[] {
   const total = list.reduce((sum, { logicCells }) => sum + logicCells, 0);
   return [...list.keys()].filter((macro) => {
-    const { isSealed, logicCells } = list[macro];
+    const { isOutOfContext, logicCells } = list[macro];
     return (
-      logicCells > 0 && (isolation === 'none' ? macro > 0 || logicCells > MOST_LOOSE_SHARE * total : isSealed)
+      logicCells > 0 &&
+      (isolation === 'none' ? macro > 0 || logicCells > MOST_LOOSE_SHARE * total : isOutOfContext)
     );
   });
 }
 
 /** Undefined if the macros do not fit as rectangles. */
-export function placeByFloorplan(job: Job): Placed | undefined {
+export function placeByFloorplan(job: LayoutJob): PlacerResult | undefined {
   const { problem } = job;
   const rigid = rigidMacros(job);
   const stamped = new Placement(problem.fabric, problem.design);
@@ -51,7 +52,7 @@ export function placeByFloorplan(job: Job): Placed | undefined {
   putFixedCells(stamped);
   const notes = rigid.length > 0 ? new Floorplanner(job).floorplan(rigid, stamped, driverOf) : undefined;
   if (!notes) return undefined;
-  const preRoutes = new Settled(problem.fabric, driverOf);
+  const preRoutes = new ExistingRoutes(problem.fabric, driverOf);
   if (!stamped.siteOf.includes(NONE)) return { sites: stamped.siteOf, preRoutes, ...notes };
   const design = zoned(job, notes.rectangles);
   if (stamped.siteOf.filter((site) => site === NONE).length > MOST_PATCHED_CELLS) {

@@ -4,14 +4,14 @@ import { range } from '../base/columns.js';
 import { NONE, type SiteId } from '../base/ids.js';
 import { clusterAt, type Fabric, siteAt } from '../fabric/fabric.js';
 import type { Region } from '../flow/record.js';
-import type { Size } from './shaping.js';
+import type { Dimensions } from './shaping.js';
 
-export interface Box extends Size {
+export interface GridRectangle extends Dimensions {
   readonly x: number;
   readonly y: number;
 }
 
-export class Grid implements Size {
+export class Grid implements Dimensions {
   /** The tile column and row of each of the grid's. */
   readonly columns: number[];
   readonly rows: number[];
@@ -34,7 +34,7 @@ export class Grid implements Size {
     return siteAt(this.fabric, 0, this.columns[x], this.rows[y], slot);
   }
 
-  regionOf({ x, y, width, height }: Box): Region {
+  regionOf({ x, y, width, height }: GridRectangle): Region {
     return {
       left: this.columns[x],
       bottom: this.rows[y],
@@ -44,14 +44,14 @@ export class Grid implements Size {
   }
 
   /** The part of the grid that a region covers. */
-  boxOf({ left, bottom, right, top }: Region): Box {
+  rectangleOf({ left, bottom, right, top }: Region): GridRectangle {
     const below = (all: number[], limit: number): number => all.filter((value) => value < limit).length;
     const [x, y] = [below(this.columns, left), below(this.rows, bottom)];
     return { x, y, width: below(this.columns, right + 1) - x, height: below(this.rows, top + 1) - y };
   }
 
   /** Where a macro of this size is built: across as few other columns as can be, and near the centre. */
-  workbench({ width, height }: Size): Box {
+  buildArea({ width, height }: Dimensions): GridRectangle {
     const fault = (x: number): number =>
       (this.columns[x + width - 1] - this.columns[x]) * this.width + Math.abs(2 * x + width - this.width);
     const starts = range(this.width - width + 1);

@@ -9,13 +9,13 @@ import { NONE } from '../base/ids.js';
 import type { Design } from '../design/design.js';
 import { domainsOf, INNER_DOMAIN, OUTER_DOMAIN } from '../fabric/domains.js';
 import { packBox } from '../fabric/fabric.js';
-import type { Job } from '../flow/job.js';
+import type { LayoutJob } from '../flow/job.js';
 import { contains, grown, type Region, regionAround } from '../flow/record.js';
 import { Fence } from '../route/fence.js';
 
 /** The design with each rectangle's logic sites kept for its own macro, if macros are isolated. */
 export function zoned(
-  { problem: { design, fabric }, macros, isolation }: Job,
+  { problem: { design, fabric }, macros, isolation }: LayoutJob,
   rectangles: Map<number, Region>,
 ): Design {
   if (isolation === 'none') return design;
@@ -37,8 +37,8 @@ export function zoned(
  * The tiles that are a macro's share: its rectangle, stretched to take in its RAMs, and one tile around that,
  * without which a thin rectangle has pins that cannot reach each other.
  */
-export function shareOf(
-  { problem: { fabric }, macros }: Job,
+export function partitionOf(
+  { problem: { fabric }, macros }: LayoutJob,
   macro: number,
   rectangle: Region,
   sites: Int32Array,
@@ -54,7 +54,7 @@ export function shareOf(
 }
 
 /** The macro that holds both ends of all of a net's connections, or NONE. */
-export function innerMacros({ problem: { design }, macros: { macroOf } }: Job): Int32Array {
+export function innerMacros({ problem: { design }, macros: { macroOf } }: LayoutJob): Int32Array {
   const { nets, connections } = design;
   const inner = nets.driver.map((cell, net) => (nets.isGlobal[net] ? NONE : macroOf[cell]));
   connections.net.forEach(
@@ -65,7 +65,7 @@ export function innerMacros({ problem: { design }, macros: { macroOf } }: Job): 
 
 /** Keeps inner nets to their shares. With `changed`, all but those macros' inner nets are locked too. */
 export function fenceOf(
-  job: Job,
+  job: LayoutJob,
   rectangles: Map<number, Region>,
   sites: Int32Array,
   changed?: Set<number>,
@@ -79,20 +79,22 @@ export function fenceOf(
       domainsOf(fabric) ?? fail('isolation', "This part's tracks cannot be split into domains.", { hint }),
     );
   }
-  const shares = new Map(
-    [...rectangles].map(([macro, rectangle]) => [macro, shareOf(job, macro, rectangle, sites)]),
+  const partitions = new Map(
+    [...rectangles].map(([macro, rectangle]) => [macro, partitionOf(job, macro, rectangle, sites)]),
   );
   innerMacros(job).forEach((macro, net) => {
-    const share = shares.get(macro);
-    const isOpen = share ? changed?.has(macro) : changed && [...changed].some((other) => !shares.has(other));
+    const partition = partitions.get(macro);
+    const isOpen = partition
+      ? changed?.has(macro)
+      : changed && [...changed].some((other) => !partitions.has(other));
     fence.isLocked[net] = Number(changed !== undefined && !isOpen && !design.nets.isGlobal[net]);
-    if (job.isolation === 'domain') fence.netDomains[net] = share ? INNER_DOMAIN : OUTER_DOMAIN;
-    if (!share) return;
+    if (job.isolation === 'domain') fence.netDomains[net] = partition ? INNER_DOMAIN : OUTER_DOMAIN;
+    if (!partition) return;
     (job.isolation === 'domain' ? fence.lastResort : fence.box)[net] = packBox(
-      share.left,
-      share.bottom,
-      share.right,
-      share.top,
+      partition.left,
+      partition.bottom,
+      partition.right,
+      partition.top,
     );
   });
   return fence;

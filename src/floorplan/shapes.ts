@@ -17,15 +17,15 @@ import {
   switchPosition,
 } from '../fabric/fabric.js';
 import { lookaheadOf } from '../fabric/lookahead.js';
-import type { Job } from '../flow/job.js';
+import type { LayoutJob } from '../flow/job.js';
 import { placeFlat } from '../place/flat.js';
 import type { Placement } from '../place/placement.js';
 import { Fence } from '../route/fence.js';
 import { Timing } from '../timing/timing.js';
-import type { Box, Grid } from './grid.js';
-import type { Size } from './shaping.js';
+import type { GridRectangle, Grid } from './grid.js';
+import type { Dimensions } from './shaping.js';
 
-export interface Shape extends Size {
+export interface Shape extends Dimensions {
   /** Each cell's column, row and slot within the rectangle, a byte each; empty if the macro does not fit it. */
   readonly cells: Int32Array;
   /** Route trees, the largest fan-out first: for each switch its parent, its tile from the driver's, and its pattern. */
@@ -46,7 +46,7 @@ export class ShapeLibrary {
 
   constructor(readonly shapes = new Map<string, Shape[]>()) {}
 
-  find(key: string, { width, height }: Size): Shape | undefined {
+  find(key: string, { width, height }: Dimensions): Shape | undefined {
     return this.shapes.get(key)?.find((shape) => shape.width === width && shape.height === height);
   }
 
@@ -83,22 +83,22 @@ function encodeRoutes(fabric: Fabric, { nets }: Design, sites: Int32Array, { pat
 
 /** The result depends on the macro's own logic, the size and the seed, and on nothing around it. */
 export function buildShape(
-  { problem, router }: Job,
+  { problem, router }: LayoutJob,
   grid: Grid,
   macro: { cells: Int32Array; key: string },
-  size: Size,
+  size: Dimensions,
 ): Shape {
   const { fabric, monitor, effort, seed, knobs } = problem;
   const { sites } = fabric;
-  const bench = grid.workbench(size);
-  const { left, bottom, right, top } = grid.regionOf(bench);
-  const isOnBench = (site: number): boolean =>
+  const area = grid.buildArea(size);
+  const { left, bottom, right, top } = grid.regionOf(area);
+  const isInArea = (site: number): boolean =>
     sites.x[site] >= left && sites.x[site] <= right && sites.y[site] >= bottom && sites.y[site] <= top;
   const outsideSite = sites.type.findIndex((type) => type !== 0);
   const design = extractDesign(problem.design, macro.cells, {
     outsideSite,
     outsideType: sites.type[outsideSite],
-    reservedSites: sites.type.map((_, site) => Number(!isOnBench(site))),
+    reservedSites: sites.type.map((_, site) => Number(!isInArea(site))),
     outsideDelay: lookaheadOf(fabric).siteDelay[OUTSIDE_DISTANCE] * 1.5,
   });
   const random = new Random(mix(seed, hashText(macro.key)));
@@ -122,8 +122,8 @@ export function buildShape(
     const cells = placed.slice(0, -1).map((site) => {
       return (
         packPosition(
-          grid.columns.indexOf(sites.x[site]) - bench.x,
-          grid.rows.indexOf(sites.y[site]) - bench.y,
+          grid.columns.indexOf(sites.x[site]) - area.x,
+          grid.rows.indexOf(sites.y[site]) - area.y,
         ) |
         (sites.slot[site] << 16)
       );
@@ -149,7 +149,7 @@ export class Stamper {
   ) {}
 
   /** A cell that its site refuses stays unplaced, with its whole chain. */
-  stampCells(shape: Shape, cells: Int32Array, { x, y }: Box): void {
+  stampCells(shape: Shape, cells: Int32Array, { x, y }: GridRectangle): void {
     const { placement, grid } = this;
     const { chain } = placement.design.cells;
     const broken = new Set<number>();
@@ -160,7 +160,7 @@ export class Stamper {
     });
     broken.delete(NONE);
     for (const cell of cells)
-      if (broken.has(chain[cell]) && placement.siteOf[cell] !== NONE) placement.lift(cell);
+      if (broken.has(chain[cell]) && placement.siteOf[cell] !== NONE) placement.unplace(cell);
   }
 
   /**

@@ -2,19 +2,19 @@
 // be turned or mirrored on a real chip, so only arrangements are mirrored, and bins go by width.
 import type { MacroGraph, Slice } from './tree.js';
 
-export interface Size {
+export interface Dimensions {
   readonly width: number;
   readonly height: number;
 }
 
-export interface Slot extends Size {
+export interface Slot extends Dimensions {
   macro: number;
   x: number;
   y: number;
 }
 
 /** A partial floorplan. */
-export interface Plan extends Size {
+export interface Floorplan extends Dimensions {
   readonly wire: number;
   readonly cut?: Cut;
   /** In the order of its slice's macros. */
@@ -23,8 +23,8 @@ export interface Plan extends Size {
 
 /** `mirrors` has bit 0 for left-right and bit 1 for up-down: two bits for the low side, then two for the high. */
 interface Cut {
-  readonly low: Plan;
-  readonly high: Plan;
+  readonly low: Floorplan;
+  readonly high: Floorplan;
   readonly isStacked: boolean;
   mirrors: number;
   gap: number;
@@ -41,11 +41,11 @@ function sizeOf({
   isStacked,
   gap,
 }: {
-  low: Size;
-  high: Size;
+  low: Dimensions;
+  high: Dimensions;
   isStacked: boolean;
   gap: number;
-}): Size {
+}): Dimensions {
   return isStacked
     ? { width: Math.max(low.width, high.width), height: low.height + gap + high.height }
     : { width: low.width + gap + high.width, height: Math.max(low.height, high.height) };
@@ -55,7 +55,7 @@ function sizeOf({
 export function mirrored(
   slots: readonly Slot[],
   mirrors: number,
-  box: Size & { x: number; y: number },
+  box: Dimensions & { x: number; y: number },
 ): Slot[] {
   return slots.map(({ macro, x, y, width, height }) => ({
     macro,
@@ -67,7 +67,7 @@ export function mirrored(
 }
 
 /** Each side's box. A side narrower than the other may lie at either edge, as its mirror says. */
-function boxesOf(cut: Cut): (Size & { x: number; y: number })[] {
+function boxesOf(cut: Cut): (Dimensions & { x: number; y: number })[] {
   const { width, height } = sizeOf(cut);
   const { low, high, isStacked, gap } = cut;
   return isStacked
@@ -92,11 +92,11 @@ export const distanceBetween = (a: Slot, b: Slot): number =>
 class Shaper {
   constructor(
     private readonly graph: MacroGraph,
-    private readonly sizesOf: (macro: number) => readonly Size[],
-    private readonly room: Size,
+    private readonly sizesOf: (macro: number) => readonly Dimensions[],
+    private readonly room: Dimensions,
   ) {}
 
-  plans({ macros, children }: Slice): Plan[] {
+  plans({ macros, children }: Slice): Floorplan[] {
     if (!children) {
       const sizes = this.sizesOf(macros[0]).filter((size) => this.fits(size));
       return sizes.map(({ width, height }) => ({
@@ -113,7 +113,7 @@ class Shaper {
     );
   }
 
-  private fits({ width, height }: Size): boolean {
+  private fits({ width, height }: Dimensions): boolean {
     return width <= this.room.width && height <= this.room.height;
   }
 
@@ -129,7 +129,7 @@ class Shaper {
   }
 
   /** Each width keeps its lowest cut, which is what makes things fit, and its cheapest one of about that height. */
-  private prune(lows: Plan[], highs: Plan[], linkWeight: number): Cut[] {
+  private prune(lows: Floorplan[], highs: Floorplan[], linkWeight: number): Cut[] {
     const lowest: { cut: Cut; height: number; cost: number }[] = [];
     const cheapest: typeof lowest = [];
     for (const low of lows) {
@@ -159,7 +159,7 @@ class Shaper {
   }
 
   /** Chooses the mirrors with the least wire across the cut. The two axes are independent. */
-  private orient(cut: Cut, links: ReturnType<Shaper['linksBetween']>): Plan {
+  private orient(cut: Cut, links: ReturnType<Shaper['linksBetween']>): Floorplan {
     const [lowBox, highBox] = boxesOf(cut);
     const centre = (slot: Slot, box: typeof lowBox, axis: number, isMirrored: number): number => {
       const offset = axis === 0 ? slot.x + slot.width / 2 : slot.y + slot.height / 2;
@@ -193,32 +193,32 @@ class Shaper {
 export function shapeTree(
   graph: MacroGraph,
   tree: Slice,
-  sizesOf: (macro: number) => readonly Size[],
-  room: Size,
-): Plan[] {
+  sizesOf: (macro: number) => readonly Dimensions[],
+  room: Dimensions,
+): Floorplan[] {
   return new Shaper(graph, sizesOf, room).plans(tree).sort((a, b) => a.wire - b.wire);
 }
 
-function cutsIn({ cut, width, height }: Plan): { cut: Cut; length: number }[] {
+function cutsIn({ cut, width, height }: Floorplan): { cut: Cut; length: number }[] {
   return cut
     ? [{ cut, length: cut.isStacked ? width : height }, ...cutsIn(cut.low), ...cutsIn(cut.high)]
     : [];
 }
 
-function sizeNow(plan: Plan): Size {
+function sizeNow(plan: Floorplan): Dimensions {
   if (!plan.cut) return plan;
   const { low, high, isStacked, gap } = plan.cut;
   return sizeOf({ low: sizeNow(low), high: sizeNow(high), isStacked, gap });
 }
 
-function redrawn(plan: Plan): Plan {
+function redrawn(plan: Floorplan): Floorplan {
   if (!plan.cut) return plan;
   const cut = { ...plan.cut, low: redrawn(plan.cut.low), high: redrawn(plan.cut.high) };
   return { ...sizeOf(cut), wire: plan.wire, cut, slots: slotsOf(cut) };
 }
 
 /** Opens a gap of one tile along each cut, the longest first, as long as the plan still fits. */
-export function relax(plan: Plan, fits: (size: Size) => boolean): Plan {
+export function relax(plan: Floorplan, fits: (size: Dimensions) => boolean): Floorplan {
   for (const { cut } of cutsIn(plan).sort((a, b) => b.length - a.length)) {
     cut.gap = 1;
     if (!fits(sizeNow(plan))) cut.gap = 0;

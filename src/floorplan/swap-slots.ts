@@ -13,7 +13,7 @@ const FIRST_THRESHOLD = 1.5;
 const GREEDY_SHARE = 0.1;
 
 /** Macros are numbered here by the slot that they start in. */
-class Trader {
+class SlotSwapper {
   readonly slotOf: Int32Array;
   private readonly count: number;
   private readonly strain: Float32Array;
@@ -68,7 +68,7 @@ class Trader {
   }
 }
 
-export function tradeSlots(
+export function swapSlots(
   graph: MacroGraph,
   slots: readonly Slot[],
   kindOf: (macro: number) => string,
@@ -76,7 +76,7 @@ export function tradeSlots(
   const macros = slots.map(({ macro }) => macro);
   const names = macros.map(kindOf);
   const kinds = names.map((name) => names.indexOf(name));
-  const trader = new Trader(graph, slots);
+  const trader = new SlotSwapper(graph, slots);
   const rounds = Math.max(
     LEAST_ROUNDS,
     Math.min(MOST_ROUNDS, Math.ceil((2 * MOST_TRADES) / slots.length ** 2)),

@@ -5,13 +5,18 @@ import { placeByFloorplan, rigidMacros } from '../floorplan/frontier.js';
 import { fenceOf } from '../floorplan/isolation.js';
 import { placeFlat, refine } from '../place/flat.js';
 import { Placement } from '../place/placement.js';
-import type { Job, Outcome, Placed } from './job.js';
+import type { LayoutJob, LayoutResult, PlacerResult } from './job.js';
 
 /** A placement that does not route is more often bad luck than a design too dense. */
 const FLAT_TRIES = 3;
 
-export function outcomeOf({ problem, macros }: Job, placed: Placed, routes: Routes, why: string): Outcome {
-  const { sites, fates, rectangles = new Map(), note } = placed;
+export function fullResultOf(
+  { problem, macros }: LayoutJob,
+  placed: PlacerResult,
+  routes: Routes,
+  why: string,
+): LayoutResult {
+  const { sites, macroReuse, rectangles = new Map(), note } = placed;
   const reason = note ? `${why}; ${note}` : why;
   return {
     layout: { sites, routes },
@@ -19,8 +24,8 @@ export function outcomeOf({ problem, macros }: Job, placed: Placed, routes: Rout
     reason,
     movedCells: sites.length,
     reroutedConnections: wiredCount(problem.design),
-    fates: new Map(
-      macros.list.map((_, macro) => [macro, fates?.get(macro) ?? { status: 'rebuilt', reason }]),
+    macroReuse: new Map(
+      macros.list.map((_, macro) => [macro, macroReuse?.get(macro) ?? { status: 'rebuilt', reason }]),
     ),
     rectangles,
   };
@@ -36,7 +41,7 @@ export function tryRouting(route: () => { routes: Routes }): Routes | undefined 
   }
 }
 
-function isolated(job: Job, reason: string): Outcome {
+function isolated(job: LayoutJob, reason: string): LayoutResult {
   const { problem, macros, router, isolation } = job;
   const rigid = rigidMacros(job);
   const refuse = (why: string): never =>
@@ -55,41 +60,42 @@ function isolated(job: Job, reason: string): Outcome {
       `${rigid.length} macros of ${cells} cells, with their port buffers and headroom, do not fit as rectangles`,
     );
   const fence = fenceOf(job, placed.rectangles!, placed.sites);
-  const route = (): { routes: Routes } => router(problem, placed.sites, { earlier: placed.preRoutes, fence });
+  const route = (): { routes: Routes } =>
+    router(problem, placed.sites, { existing: placed.preRoutes, fence });
   // On a chip that is made to measure, this is a matter of the channel width.
   const routes = job.sizing ? route().routes : tryRouting(route);
-  return outcomeOf(job, placed, routes ?? refuse('the nets do not route within their shares'), reason);
+  return fullResultOf(job, placed, routes ?? refuse('the nets do not route within their shares'), reason);
 }
 
 /** Frontier's back-off: a floorplan that does not route, or misses its clock, is annealed cell by cell. */
-function backOff({ problem }: Job, floorplanned: Placed, why: string): Placed {
+function backOff({ problem }: LayoutJob, floorplanned: PlacerResult, why: string): PlacerResult {
   const placement = new Placement(problem.fabric, problem.design);
   placement.restore(floorplanned.sites);
   refine(problem, placement);
   return { sites: placement.siteOf, note: `the floorplan ${why}, so it was annealed` };
 }
 
-export function full(job: Job, reason: string, mostTries = FLAT_TRIES): Outcome {
+export function fullLayout(job: LayoutJob, reason: string, mostTries = FLAT_TRIES): LayoutResult {
   if (job.isolation !== 'none') return isolated(job, reason);
   const { problem, placer, router } = job;
   let placed = placer(job);
   if (job.patcher) {
-    const { sites, preRoutes: earlier, latency } = placed;
-    return outcomeOf(job, placed, router(problem, sites, { earlier, latency }).routes, reason);
+    const { sites, preRoutes: existing, latency } = placed;
+    return fullResultOf(job, placed, router(problem, sites, { existing, latency }).routes, reason);
   }
   if (placed.preRoutes) {
-    const { sites, preRoutes: earlier } = placed;
+    const { sites, preRoutes: existing } = placed;
     // A floorplan is for speed, so its routes are polished only to meet a constraint.
     const routes = tryRouting(() =>
-      router(problem, sites, { earlier, trustsPrediction: true, goodEnough: Infinity }),
+      router(problem, sites, { existing, trustsPrediction: true, timingGoal: Infinity }),
     );
-    if (routes && problem.timing.missed().length === 0) return outcomeOf(job, placed, routes, reason);
+    if (routes && problem.timing.missed().length === 0) return fullResultOf(job, placed, routes, reason);
     placed = backOff(job, placed, routes ? 'missed a constraint' : 'looked unroutable');
   }
   for (let tries = 1; tries < mostTries; tries++) {
     const routes = tryRouting(() => router(problem, placed.sites));
-    if (routes) return outcomeOf(job, placed, routes, reason);
+    if (routes) return fullResultOf(job, placed, routes, reason);
     placed = { sites: placeFlat(problem) };
   }
-  return outcomeOf(job, placed, router(problem, placed.sites).routes, reason);
+  return fullResultOf(job, placed, router(problem, placed.sites).routes, reason);
 }

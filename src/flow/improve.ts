@@ -6,9 +6,9 @@ import type { Layout } from '../design/design.js';
 import { placeFlat, refine } from '../place/flat.js';
 import { Placement } from '../place/placement.js';
 import type { Problem } from '../timing/problem.js';
-import { full, outcomeOf } from './full.js';
-import type { Job, Outcome } from './job.js';
-import { calibrate, mend, type Yardstick } from './timing-repair.js';
+import { fullLayout, fullResultOf } from './full.js';
+import type { LayoutJob, LayoutResult } from './job.js';
+import { measureBaseline, repairTiming, type TimingBaseline } from './timing-repair.js';
 
 /** It ends after this many tries in a row that gain nothing, so that a hopeless constraint does not keep a core busy. */
 const MOST_FRUITLESS_TRIES = 10;
@@ -26,12 +26,12 @@ function annealed(problem: Problem, { sites }: Layout): Int32Array {
 }
 
 /** Undefined if the try came to nothing. Every third starts afresh, since annealing keeps the overall shape. */
-function attempt(job: Job, best: Layout, number: number): Layout | undefined {
+function attempt(job: LayoutJob, best: Layout, number: number): Layout | undefined {
   const { problem, router } = job;
   try {
-    if (job.patcher) return full(job, '').layout;
+    if (job.patcher) return fullLayout(job, '').layout;
     const sites = number % 3 === 2 ? placeFlat(problem) : annealed(problem, best);
-    return mend(job, { sites, routes: router(problem, sites).routes }, 0);
+    return repairTiming(job, { sites, routes: router(problem, sites).routes }, 0);
   } catch (thrown) {
     if (isFault(thrown, 'unplaceable', 'unroutable')) return undefined;
     throw thrown;
@@ -39,10 +39,13 @@ function attempt(job: Job, best: Layout, number: number): Layout | undefined {
 }
 
 /** Each layout is quicker than the one before, and the timing is left updated for it. One that meets the constraints is the last. */
-export function* improvements(job: Job, start: Layout): Generator<Outcome & { yardstick: Yardstick }> {
+export function* improvements(
+  job: LayoutJob,
+  start: Layout,
+): Generator<LayoutResult & { baseline: TimingBaseline }> {
   const { timing, seed, effort } = job.problem;
   timing.update(start.routes.delay);
-  let [best, pressure, isMet] = [start, timing.pressure, timing.missed().length === 0];
+  let [best, worstPeriodRatio, isMet] = [start, timing.worstPeriodRatio, timing.missed().length === 0];
   for (let number = 0, fruitless = 0; !isMet && fruitless < MOST_FRUITLESS_TRIES; number++) {
     const problem = {
       ...job.problem,
@@ -50,9 +53,15 @@ export function* improvements(job: Job, start: Layout): Generator<Outcome & { ya
       effort: effort * Math.min(MOST_EFFORT, EFFORT_GROWTH ** fruitless++),
     };
     const layout = attempt({ ...job, problem }, best, number);
-    if (!layout || (timing.missed().length > 0 && timing.pressure * LEAST_GAIN >= pressure)) continue;
-    [best, pressure, isMet, fruitless] = [layout, timing.pressure, timing.missed().length === 0, 0];
-    const outcome = outcomeOf(job, layout, layout.routes, 'a quicker layout was found in the background');
-    yield { ...outcome, yardstick: calibrate(problem, layout) };
+    if (!layout || (timing.missed().length > 0 && timing.worstPeriodRatio * LEAST_GAIN >= worstPeriodRatio))
+      continue;
+    [best, worstPeriodRatio, isMet, fruitless] = [
+      layout,
+      timing.worstPeriodRatio,
+      timing.missed().length === 0,
+      0,
+    ];
+    const outcome = fullResultOf(job, layout, layout.routes, 'a quicker layout was found in the background');
+    yield { ...outcome, baseline: measureBaseline(problem, layout) };
   }
 }

@@ -4,9 +4,9 @@ import type { Macros } from '../design/macros.js';
 import type { ShapeLibrary } from '../floorplan/shapes.js';
 import type { TreeBuilder } from '../floorplan/tree.js';
 import type { Placement } from '../place/placement.js';
-import type { Tailor } from '../research/flow/device-sizer.js';
+import type { DeviceSizer } from '../research/flow/device-sizer.js';
 import type { Placer } from '../research/place/placers.js';
-import type { Settled } from '../route/existing-routes.js';
+import type { ExistingRoutes } from '../route/existing-routes.js';
 import type { Router } from '../route/router.js';
 import type { Problem } from '../timing/problem.js';
 import type { PackerName } from './algorithm-names.js';
@@ -16,9 +16,9 @@ export type Scope = 'none' | 'contents' | 'macro' | 'region' | 'full';
 export type Isolation = 'none' | 'planar' | 'domain';
 
 /** Places the cells that an edit brought, beside those that are kept with the `earlier` routes. */
-export type Patcher = (problem: Problem, placement: Placement, earlier: Settled) => Placed;
+export type Patcher = (problem: Problem, placement: Placement, earlier: ExistingRoutes) => PlacerResult;
 
-export interface Job {
+export interface LayoutJob {
   problem: Problem;
   placer: Placer;
   router: Router;
@@ -34,7 +34,7 @@ export interface Job {
   isUntimed?: boolean;
   /** Where the chip is made to measure. */
   sizing?: {
-    tailor: Tailor;
+    sizer: DeviceSizer;
     /** For when wires are scarce. */
     tightPlacer: Placer;
     /** Whether a placement depends on the wires, and so must be made again for each width. */
@@ -42,38 +42,38 @@ export interface Job {
   };
 }
 
-export interface Memory {
+export interface PriorLayouts {
   /** The last good layout. */
   base?: LayoutRecord;
   /** An older layout of exactly this design. */
-  twin?: LayoutRecord;
+  cachedLayout?: LayoutRecord;
   /** Macros of older layouts, by key. */
   library: Map<string, MacroRecord>;
 }
 
-export interface MacroFate {
+export interface MacroReuse {
   status: 'kept' | 'restored' | 'stamped' | 'rebuilt';
   reason: string;
 }
 
 /** What is known of some macros, by their index. */
-export interface MacroNotes {
-  fates?: Map<number, MacroFate>;
+export interface MacroOutcomes {
+  macroReuse?: Map<number, MacroReuse>;
   /** The rectangle that a floorplanned macro was given, which holds its headroom too. */
   rectangles?: Map<number, Region>;
 }
 
-export interface Placed extends MacroNotes {
+export interface PlacerResult extends MacroOutcomes {
   sites: Int32Array;
   /** Routes that came with the macros. */
-  preRoutes?: Settled;
+  preRoutes?: ExistingRoutes;
   /** The registers on each connection, where the placer has made a schedule. */
   latency?: Int32Array;
   note?: string;
 }
 
 /** `problem.timing` is left updated for the layout. */
-export interface Outcome extends Required<MacroNotes> {
+export interface LayoutResult extends Required<MacroOutcomes> {
   layout: Layout;
   scope: Scope;
   reason: string;

@@ -15,9 +15,9 @@ import {
   switchPosition,
 } from '../fabric/fabric.js';
 import { origins } from './incremental/same-wiring.js';
-import type { Job, Outcome } from './job.js';
-import { landmarksOf } from './signatures.js';
-import type { Yardstick } from './timing-repair.js';
+import type { LayoutJob, LayoutResult } from './job.js';
+import { signaturesOf } from './signatures.js';
+import type { TimingBaseline } from './timing-repair.js';
 
 /** In tiles, all four inclusive. */
 export interface Region {
@@ -55,7 +55,7 @@ export interface LayoutRecord {
   readonly sites: Int32Array;
   readonly macros: readonly MacroRecord[];
   readonly outerSwitches: Int32Array;
-  readonly yardstick: Yardstick;
+  readonly baseline: TimingBaseline;
 }
 
 function encodeSite({ sites }: Fabric, site: SiteId): number {
@@ -83,7 +83,7 @@ export interface NameHashes {
 
 export function nameHashes(design: Design, { list, macroOf }: Macros): NameHashes {
   const { count, isNamed, name } = design.cells;
-  const full = landmarksOf(design)?.slice() ?? new Int32Array(count);
+  const full = signaturesOf(design)?.slice() ?? new Int32Array(count);
   const local = new Int32Array(count);
   const prefixes = list.map((macro) => `${macro.name}.`);
   for (let cell = 0; cell < count; cell++) {
@@ -121,8 +121,8 @@ export function regionAround({ sites }: Fabric, placed: Int32Array, start?: Regi
 
 /** A macro's rectangle, or else the box around its ordinary logic; its pads may be far away. */
 export function regionOf(
-  { problem: { fabric }, macros }: Job,
-  { layout, rectangles }: Outcome,
+  { problem: { fabric }, macros }: LayoutJob,
+  { layout, rectangles }: LayoutResult,
   macro: number,
 ): Region {
   const own = members(macros.cells, macro);
@@ -165,7 +165,10 @@ function encodeSwitches(
   return lists.map((list) => list.toArray());
 }
 
-export function recordLayout(job: Job, outcome: Outcome & { yardstick: Yardstick }): LayoutRecord {
+export function recordLayout(
+  job: LayoutJob,
+  outcome: LayoutResult & { baseline: TimingBaseline },
+): LayoutRecord {
   const { problem, designKey, macros } = job;
   const { fabric, design } = problem;
   const sites = outcome.layout.sites.map((site) => encodeSite(fabric, site));
@@ -196,7 +199,7 @@ export function recordLayout(job: Job, outcome: Outcome & { yardstick: Yardstick
     sites,
     macros: records,
     outerSwitches: switches[records.length],
-    yardstick: outcome.yardstick,
+    baseline: outcome.baseline,
   };
   origins.set(record, { design, layout: outcome.layout });
   return record;

@@ -35,7 +35,7 @@ function measure({ cells, nets, connections }: Design): Int32Array | undefined {
 }
 
 /** For each cell a hash, or 0; undefined where the design's own names will do. */
-export function landmarksOf(design: Design): Int32Array | undefined {
+export function signaturesOf(design: Design): Int32Array | undefined {
   if (!known.has(design.connections)) known.set(design.connections, measure(design));
   return known.get(design.connections);
 }

@@ -4,23 +4,23 @@ import { driversOf, type Layout } from '../design/design.js';
 import { lookaheadOf } from '../fabric/lookahead.js';
 import { patchPlacement } from '../place/incremental.js';
 import { Placement } from '../place/placement.js';
-import { Settled } from '../route/existing-routes.js';
+import { ExistingRoutes } from '../route/existing-routes.js';
 import { isMovable, type Problem } from '../timing/problem.js';
 import { tryRouting } from './full.js';
-import type { Job } from './job.js';
+import type { LayoutJob } from './job.js';
 
-export interface Yardstick {
+export interface TimingBaseline {
   /** Nanoseconds that, given to every connection, would have yielded the last full layout's period. */
-  readonly wire: number;
+  readonly meanNetDelay: number;
   /** The factor over the expected period at which mending last gave up. */
-  readonly settled: number;
+  readonly acceptedDrift: number;
   /** That of the layout which it is kept with. */
-  readonly pressure: number;
+  readonly worstPeriodRatio: number;
 }
 
 /** Factors over the expected period at which a layout is mended, and at which it is replaced. */
 const NOISE = 1.015;
-const MOST_ROT = 1.045;
+const MOST_DEGRADATION = 1.045;
 /** Over the last layout's period. Even where new logic explains such a jump, a few moves often undo most of it. */
 const JUMP = 1.1;
 const CALIBRATION_STEPS = 8;
@@ -28,61 +28,68 @@ const MOST_ROUNDS = 4;
 const LEAST_GAIN = 1.003;
 
 /** The pressure if every connection took `wire` nanoseconds. It leaves `problem.timing` to be updated again. */
-export function expectedPressure({ design, timing }: Problem, wire: number): number {
+export function expectedPeriodRatio({ design, timing }: Problem, meanNetDelay: number): number {
   const { connections, pinChoices } = design;
   const delay = new Float32Array(connections.count);
   for (let connection = 0; connection < delay.length; connection++) {
     delay[connection] = isMovable(design, connection)
-      ? wire
+      ? meanNetDelay
       : (pinChoices[connections.pins[connection]].fixedDelay ?? 0);
   }
   timing.update(delay);
-  return timing.pressure;
+  return timing.worstPeriodRatio;
 }
 
 /** Finds a fresh layout's typical wire by bisection. */
-export function calibrate(problem: Problem, { routes }: Layout): Yardstick {
-  const { pressure } = problem.timing;
+export function measureBaseline(problem: Problem, { routes }: Layout): TimingBaseline {
+  const { worstPeriodRatio } = problem.timing;
   let [low, high] = [0, lookaheadOf(problem.fabric).siteDelay.at(-1)!];
   for (let step = 0; step < CALIBRATION_STEPS; step++) {
-    if (expectedPressure(problem, (low + high) / 2) > pressure) high = (low + high) / 2;
+    if (expectedPeriodRatio(problem, (low + high) / 2) > worstPeriodRatio) high = (low + high) / 2;
     else low = (low + high) / 2;
   }
   problem.timing.update(routes.delay);
-  return { wire: high, settled: 1, pressure };
+  return { meanNetDelay: high, acceptedDrift: 1, worstPeriodRatio };
 }
 
-const driftOf = ({ settled }: Yardstick, expected: number): number => expected * settled * NOISE;
+const driftOf = ({ acceptedDrift }: TimingBaseline, expected: number): number =>
+  expected * acceptedDrift * NOISE;
 
 /** The pressure above which a layout is worth mending. */
-export const goalOf = (yardstick: Yardstick, expected: number): number =>
-  Math.min(driftOf(yardstick, expected), JUMP * yardstick.pressure || Infinity);
+export const repairGoalOf = (baseline: TimingBaseline, expected: number): number =>
+  Math.min(driftOf(baseline, expected), JUMP * baseline.worstPeriodRatio || Infinity);
 
-export const hasRotted = (expected: number, pressure: number): boolean => pressure > expected * MOST_ROT;
+export const hasDegraded = (expected: number, worstPeriodRatio: number): boolean =>
+  worstPeriodRatio > expected * MOST_DEGRADATION;
 
-export function afterEdit(yardstick: Yardstick, expected: number, pressure: number): Yardstick {
-  const factor = Math.max(1, pressure / expected || 1);
+export function baselineAfterEdit(
+  baseline: TimingBaseline,
+  expected: number,
+  worstPeriodRatio: number,
+): TimingBaseline {
+  const factor = Math.max(1, worstPeriodRatio / expected || 1);
   return {
-    ...yardstick,
-    pressure,
-    settled: pressure > driftOf(yardstick, expected) ? factor : Math.min(factor, yardstick.settled),
+    ...baseline,
+    worstPeriodRatio,
+    acceptedDrift:
+      worstPeriodRatio > driftOf(baseline, expected) ? factor : Math.min(factor, baseline.acceptedDrift),
   };
 }
 
 /** Moves and reroutes critical cells for as long as that brings the routed pressure down towards `goal`. */
-export function mend({ problem, router }: Job, start: Layout, goal: number): Layout {
+export function repairTiming({ problem, router }: LayoutJob, start: Layout, goal: number): Layout {
   const { fabric, design, timing } = problem;
   let best = start;
-  let pressure = timing.pressure;
+  let worstPeriodRatio = timing.worstPeriodRatio;
   for (let round = 0, misses = 0; round < MOST_ROUNDS && misses < 2; round++) {
-    if (pressure <= goal && timing.owed().length === 0) break;
+    if (worstPeriodRatio <= goal && timing.violations().length === 0) break;
     const placement = new Placement(fabric, design);
     placement.restore(best.sites);
-    patchPlacement(problem, placement, { isMending: true, regionOf: () => undefined });
-    const earlier = new Settled(fabric, driversOf(fabric, best.routes));
-    const routes = tryRouting(() => router(problem, placement.siteOf, { earlier }));
-    const isGain = routes !== undefined && timing.pressure * LEAST_GAIN < pressure;
-    if (isGain) [best, pressure] = [{ sites: placement.siteOf, routes }, timing.pressure];
+    patchPlacement(problem, placement, { isRepairingTiming: true, regionOf: () => undefined });
+    const existing = new ExistingRoutes(fabric, driversOf(fabric, best.routes));
+    const routes = tryRouting(() => router(problem, placement.siteOf, { existing }));
+    const isGain = routes !== undefined && timing.worstPeriodRatio * LEAST_GAIN < worstPeriodRatio;
+    if (isGain) [best, worstPeriodRatio] = [{ sites: placement.siteOf, routes }, timing.worstPeriodRatio];
     else misses++;
     timing.update(best.routes.delay);
   }

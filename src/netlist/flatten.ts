@@ -31,7 +31,7 @@ export interface Definition {
 export const JOIN_CELL = '$__JOIN';
 
 /** An instance as it lies in the flat netlist. */
-export interface Placed {
+export interface FlattenedInstance {
   readonly definition: Definition;
   readonly prefix: string;
   /** The cell that makes it, in its parent's module. The top has none. */
@@ -43,7 +43,7 @@ export interface Placed {
 export interface Flattened {
   readonly netlist: Netlist;
   /** One for each of the netlist's instances. */
-  readonly scopes: readonly Placed[];
+  readonly scopes: readonly FlattenedInstance[];
 }
 
 interface Scope {
@@ -242,7 +242,7 @@ export function flattenHierarchy(top: Definition): Flattened {
   const localNets: string[] = [];
   const keptNets: Bit[] = [];
   const cells: Cell[] = [];
-  const placed = scopes.map((scope, instance): Placed => {
+  const placed = scopes.map((scope, instance): FlattenedInstance => {
     const { module, locate } = scope.definition;
     const resolve = (bit: Bit): Bit => joins.find(shifted(bit, scope));
     const names = allNames[instance];

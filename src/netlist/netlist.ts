@@ -64,7 +64,7 @@ export interface Instance {
   /** Parents come first. The top has none. */
   readonly parent: number;
   /** Synthesised alone, so that nothing around it shows in its cells. */
-  readonly isSealed?: boolean;
+  readonly isOutOfContext?: boolean;
 }
 
 export interface Netlist {
@@ -154,7 +154,7 @@ export function describeCell(cell: Cell): string {
 }
 
 /** Whether a name is one that a tool numbers or derives afresh on each run, such as `$12`, `_12_` or `n12`. */
-export function isMadeUp(name: string): boolean {
+export function isGeneratedName(name: string): boolean {
   // Most names have none of the marks, and the full pattern is slow to tell.
   if (!/[$]|_SB_|[_nt]\d/.test(name)) return false;
   return /^\$|\$\d|_SB_|(^|\.)(_\d+_?|n_?\d+|net_?\d+)(\[\d+\])?$/.test(name);

@@ -3,7 +3,7 @@
 import type { Groups } from '../base/columns.js';
 import { NONE } from '../base/ids.js';
 import { cellsOnNets, isMovable, type Problem, treeFactor, wireLength } from '../timing/problem.js';
-import { Bodies, type GlobalPlacer } from './global.js';
+import { MovableObjects, type GlobalPlacer } from './global.js';
 import type { Placement } from './placement.js';
 import { Springs } from './springs.js';
 import type { TimingWeights } from './weights.js';
@@ -22,7 +22,7 @@ const CRITICAL_PULL = 15;
 const SHORTEST_SPRING = 1;
 
 class Solver {
-  readonly bodies: Bodies;
+  readonly bodies: MovableObjects;
   private readonly body: Int32Array;
   private readonly shift: Float64Array;
   private readonly springs: Springs;
@@ -34,7 +34,7 @@ class Solver {
     private readonly weights: TimingWeights,
     private readonly scope: 'chip' | 'regions',
   ) {
-    this.bodies = new Bodies(problem, placement);
+    this.bodies = new MovableObjects(problem, placement);
     this.body = this.bodies.body;
     this.shift = new Float64Array(this.bodies.count);
     this.cellsOf = cellsOnNets(problem.design).cellsOf;

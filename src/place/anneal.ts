@@ -4,7 +4,7 @@ import type { Problem } from '../timing/problem.js';
 import { Move, type Placement } from './placement.js';
 
 /** As much of a problem as the loop and its schedules look at. Not all that is annealed is a design on a fabric. */
-export interface Arena extends Pick<Problem, 'random' | 'monitor' | 'effort'> {
+export interface AnnealerContext extends Pick<Problem, 'random' | 'monitor' | 'effort'> {
   readonly fabric: Pick<Fabric, 'width' | 'height' | 'metric'>;
   readonly design: Record<'cells' | 'nets', { readonly count: number }>;
 }
@@ -34,7 +34,7 @@ export interface MoveSet {
   retune?(): void;
 }
 
-export interface Step {
+export interface TemperatureStep {
   temperature: number;
   moves: number;
   range: number;
@@ -46,7 +46,7 @@ export interface Annealer {
   cost: Cost;
   moves: MoveSet;
   /** The generator is told each step's share of accepted moves. */
-  schedule: Generator<Step, void, number>;
+  schedule: Generator<TemperatureStep, void, number>;
 }
 
 const POLL_MASK = 0x3fff;
@@ -54,10 +54,10 @@ const POLL_MASK = 0x3fff;
 const HOPELESS = 8;
 
 function runStep(
-  problem: Arena,
+  problem: AnnealerContext,
   placement: Movable,
   { cost, moves }: Annealer,
-  step: Step,
+  step: TemperatureStep,
   move: Move,
 ): number {
   const { random, monitor } = problem;
@@ -87,7 +87,7 @@ function runStep(
   return acceptance;
 }
 
-export function anneal(problem: Arena, placement: Movable, annealer: Annealer): void {
+export function anneal(problem: AnnealerContext, placement: Movable, annealer: Annealer): void {
   const move = new Move(problem.design.cells.count);
   let next = annealer.schedule.next(1);
   while (!next.done) {

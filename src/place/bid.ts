@@ -4,7 +4,7 @@
 import { members } from '../base/columns.js';
 import { Heap } from '../base/heap.js';
 import { type CellId, NONE, type SiteId } from '../base/ids.js';
-import { chainCount, type Design, fanoutOf, isLoose } from '../design/design.js';
+import { chainCount, type Design, fanoutOf, isMovableAlone } from '../design/design.js';
 import type { Positions, Problem } from '../timing/problem.js';
 import { power } from '../timing/timing.js';
 import { freeSite, nearestCluster, tryPutChain } from './legalize.js';
@@ -17,8 +17,8 @@ const CLAIM_PRICE = 1.2;
 /** A chain moves as one, so each cell in its way counts for less. */
 const CHAIN_EVICTION_PRICE = 0.3;
 /** How much more a fully critical cell minds distance, and being turned out. */
-const MOST_URGENCY = 8;
-const URGENCY_EXPONENT = 8;
+const MOST_PRIORITY = 8;
+const PRIORITY_EXPONENT = 8;
 /** Bids for each cell that started out unplaced. Whoever is left after that takes the nearest free site. */
 const BIDS_FOR_EACH_CELL = 6;
 
@@ -26,11 +26,11 @@ const BIDS_FOR_EACH_CELL = 6;
 const FREE_FANOUT = 16;
 
 /** How many ordinary cells' worth it is to move one that is routed. */
-export const inertiaOf = (design: Design, cell: CellId): number =>
+export const rerouteCostOf = (design: Design, cell: CellId): number =>
   Math.max(1, fanoutOf(design, cell) / FREE_FANOUT);
 
 class Auction {
-  private readonly urgency: Float32Array;
+  private readonly priority: Float32Array;
   private readonly history: Float32Array;
   private readonly bidders = new Heap();
 
@@ -41,16 +41,16 @@ class Auction {
   ) {
     const { nets, connections, cells } = design;
     this.history = new Float32Array(placement.cellAt.length);
-    this.urgency = new Float32Array(cells.count).fill(1);
+    this.priority = new Float32Array(cells.count).fill(1);
     timing.criticality.forEach((criticality, connection) => {
       if (criticality < 0.5) return;
-      const urgency = 1 + MOST_URGENCY * power(criticality, URGENCY_EXPONENT);
+      const priority = 1 + MOST_PRIORITY * power(criticality, PRIORITY_EXPONENT);
       const [reader, driver] = [connections.cell[connection], nets.driver[connections.net[connection]]];
-      this.urgency[reader] = Math.max(this.urgency[reader], urgency);
-      this.urgency[driver] = Math.max(this.urgency[driver], urgency);
+      this.priority[reader] = Math.max(this.priority[reader], priority);
+      this.priority[driver] = Math.max(this.priority[driver], priority);
     });
     placement.siteOf.forEach(
-      (site, cell) => site !== NONE && (this.urgency[cell] *= inertiaOf(design, cell)),
+      (site, cell) => site !== NONE && (this.priority[cell] *= rerouteCostOf(design, cell)),
     );
   }
 
@@ -64,15 +64,15 @@ class Auction {
       (cluster) => (this.inWayOfChain(chain, cluster)?.length ?? Infinity) * CHAIN_EVICTION_PRICE,
     );
     if (start === NONE) return;
-    for (const cell of this.inWayOfChain(chain, start)!) placement.lift(cell);
+    for (const cell of this.inWayOfChain(chain, start)!) placement.unplace(cell);
     tryPutChain(placement, chain, start);
   }
 
   placeSingles(): void {
-    const { placement, bidders, urgency } = this;
+    const { placement, bidders, priority: urgency } = this;
     placement.siteOf.forEach(
       (site, cell) =>
-        site === NONE && isLoose(this.placement.design, cell) && bidders.push(-urgency[cell], cell),
+        site === NONE && isMovableAlone(this.placement.design, cell) && bidders.push(-urgency[cell], cell),
     );
     for (let bids = bidders.size * BIDS_FOR_EACH_CELL; bids > 0 && bidders.size > 0; bids--)
       this.bid(bidders.pop());
@@ -101,12 +101,12 @@ class Auction {
         for (const other of this.occupantsOf(placement.clusterOf(site)).filter(clashes)) inWay.add(other);
       site = placement.fabric.sites.chainNext[site];
     }
-    return [...inWay].every((cell) => isLoose(this.placement.design, cell)) ? [...inWay] : undefined;
+    return [...inWay].every((cell) => isMovableAlone(this.placement.design, cell)) ? [...inWay] : undefined;
   }
 
   /** Who has to leave a cluster for a cell: the registers that clash with it, or else the least urgent. */
   private losers(cell: CellId, cluster: SiteId): CellId[] | undefined {
-    const { placement, urgency } = this;
+    const { placement, priority: urgency } = this;
     const { controlSet } = placement.design.cells;
     if (freeSite(placement, cell, cluster) !== NONE) return [];
     if (!placement.isOpenTo(cell, cluster)) return undefined;
@@ -115,15 +115,15 @@ class Auction {
       (other) => controlSet[cell] !== 0 && controlSet[other] !== 0 && controlSet[other] !== controlSet[cell],
     );
     if (clashing.length > 0)
-      return clashing.every((other) => isLoose(this.placement.design, other)) ? clashing : undefined;
+      return clashing.every((other) => isMovableAlone(this.placement.design, other)) ? clashing : undefined;
     const [weakest] = occupants
-      .filter((other) => isLoose(this.placement.design, other))
+      .filter((other) => isMovableAlone(this.placement.design, other))
       .sort((a, b) => urgency[a] - urgency[b]);
     return weakest === undefined ? undefined : [weakest];
   }
 
   private bid(cell: CellId): void {
-    const { placement, urgency, history, wanted } = this;
+    const { placement, priority: urgency, history, wanted } = this;
     const { type, controlSet } = placement.design.cells;
     const cluster = nearestCluster(
       placement,
@@ -141,7 +141,7 @@ class Auction {
     );
     if (cluster === NONE) return;
     for (const loser of this.losers(cell, cluster)!) {
-      placement.lift(loser);
+      placement.unplace(loser);
       this.bidders.push(-urgency[loser], loser);
       history[cluster] += CONTEST_PRICE;
     }

@@ -14,7 +14,7 @@ import { TimingWeights } from './weights.js';
 import { WireTimingCost } from './wire-timing-cost.js';
 
 /** Temperatures are in tiles of wire. */
-interface Finish {
+interface Cooling {
   from: number;
   to: number;
   steps: number;
@@ -24,9 +24,9 @@ interface Finish {
 }
 
 /** Warm enough to mend what legalising broke, too cool to melt the global structure. */
-const GENTLE: Finish = { from: 4, to: 0.15, steps: 60, range: 2, movesForEachCell: 250, hasLimiter: false };
+const GENTLE: Cooling = { from: 4, to: 0.15, steps: 60, range: 2, movesForEachCell: 250, hasLimiter: false };
 /** Hot enough to need no structure. */
-const THOROUGH: Finish = {
+const THOROUGH: Cooling = {
   from: 40,
   to: 0.15,
   steps: 150,
@@ -39,17 +39,17 @@ const CRITICAL_SHARE = 0.5;
 /** A small design gets at least this many moves, which take no time worth saving. */
 const LEAST_MOVES = 200_000;
 
-export interface Recipe {
+export interface FlatPlacer {
   start: GlobalPlacer;
   finish(problem: Problem, placement: Placement, weights: TimingWeights): void;
 }
 
-export const RECIPES = {
+export const FLAT_PLACERS = {
   analytic: { start: simpl, finish: refine },
   heap: { start: heap, finish: refine },
   liquid: { start: liquid, finish: refine },
   anneal: { start: scatter, finish: (...given) => refine(...given, THOROUGH) },
-} satisfies Record<string, Recipe>;
+} satisfies Record<string, FlatPlacer>;
 
 /** Anneals every cell that is not fixed. */
 export function refine(
@@ -74,7 +74,7 @@ export function refine(
 }
 
 /** Returns each cell's site. The default recipe is the one that wins the benchmark. */
-export function placeFlat(problem: Problem, { start, finish }: Recipe = RECIPES.heap): Int32Array {
+export function placeFlat(problem: Problem, { start, finish }: FlatPlacer = FLAT_PLACERS.heap): Int32Array {
   const placement = new Placement(problem.fabric, problem.design);
   putFixedCells(placement);
   if (!placement.siteOf.includes(NONE)) return placement.siteOf;

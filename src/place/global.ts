@@ -16,7 +16,7 @@ const DENSITY = 0.9;
 
 const positions = (count: number): Positions => ({ x: new Float32Array(count), y: new Float32Array(count) });
 
-export class Bodies {
+export class MovableObjects {
   readonly solved: Positions;
   readonly spread: Positions;
   /** Each cell's body, or NONE if it is placed. */
@@ -88,7 +88,7 @@ export class Bodies {
 
 /** No placer at all: every body is somewhere at random. */
 export const scatter: GlobalPlacer = (problem, placement) => {
-  const bodies = new Bodies(problem, placement);
+  const bodies = new MovableObjects(problem, placement);
   bodies.spreadOut('chip');
   return bodies.spread;
 };

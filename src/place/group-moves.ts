@@ -1,6 +1,6 @@
 // The annealer's moves for a chain, which keeps its cells on consecutive sites.
 import { type CellId, NONE, type SiteId } from '../base/ids.js';
-import { type Design, isLoose } from '../design/design.js';
+import { type Design, isMovableAlone } from '../design/design.js';
 import type { Fabric } from '../fabric/fabric.js';
 import type { Move, Placement } from './placement.js';
 
@@ -60,7 +60,7 @@ export class ChainMoves {
       if (site === NONE) return false;
       const occupant = cellAt[site];
       if (occupant !== NONE && this.design.cells.chain[occupant] === chain) overlap++;
-      else if (!isLoose(this.design, occupant)) return false;
+      else if (!isMovableAlone(this.design, occupant)) return false;
       move.add(items[first[chain] + index], siteOf[items[first[chain] + index]], site);
     }
     // Sliding along itself, a chain frees sites at its tail end and takes new ones at its leading end.

@@ -4,7 +4,7 @@ import { type CellId, NONE, type SiteId } from '../base/ids.js';
 import type { Region } from '../flow/record.js';
 import { cellsOnNets, isMovable, type Positions, positionsOf, type Problem } from '../timing/problem.js';
 import { anneal, type Cost } from './anneal.js';
-import { bidForSites, inertiaOf } from './bid.js';
+import { bidForSites, rerouteCostOf } from './bid.js';
 import { legalize } from './legalize.js';
 import type { Move, Placement } from './placement.js';
 import { coolGeometrically } from './schedules.js';
@@ -22,7 +22,7 @@ const CELLS_FOR_EACH_STEP = 8;
 const MOVES_FOR_EACH_CELL = 400;
 /** When mending, cells on connections this critical may move too. */
 const REPAIR_CRITICALITY = 0.95;
-const MENDING = { from: 2, to: 0.2, steps: 24, range: 3 };
+const REPAIR_COOLING = { from: 2, to: 0.2, steps: 24, range: 3 };
 const RELAXATION_ROUNDS = 8;
 /** A net with more cells than this is too spread out to say where one of them belongs. */
 const MOST_GUIDING_PINS = 16;
@@ -30,7 +30,7 @@ const MOST_GUIDING_PINS = 16;
 export interface Patch {
   regionOf(cell: CellId): Region | undefined;
   /** Whether kept cells on critical paths are to move too. */
-  isMending?: boolean;
+  isRepairingTiming?: boolean;
 }
 
 /** Puts each unplaced cell at the centre of its neighbours. */
@@ -79,7 +79,7 @@ class PatchCost implements Cost {
     const { timing, design } = this.problem;
     const { nets, connections } = design;
     this.usual.refresh();
-    if (!this.patch.isMending) return;
+    if (!this.patch.isRepairingTiming) return;
     for (let connection = 0; connection < connections.count; connection++) {
       if (timing.criticality[connection] < REPAIR_CRITICALITY || !isMovable(design, connection)) continue;
       this.addMover(connections.cell[connection]);
@@ -121,24 +121,27 @@ class PatchCost implements Cost {
       : 0;
     return (
       spill * SPILL_COST +
-      (this.home[cell] === NONE ? 0 : EVICTION_COST * inertiaOf(this.problem.design, cell))
+      (this.home[cell] === NONE ? 0 : EVICTION_COST * rerouteCostOf(this.problem.design, cell))
     );
   }
 }
 
 export function patchPlacement(problem: Problem, placement: Placement, patch: Patch): void {
   const home = placement.siteOf.slice();
-  if (!patch.isMending && !home.includes(NONE)) return;
+  if (!patch.isRepairingTiming && !home.includes(NONE)) return;
   const weights = new TimingWeights(problem);
   if (home.includes(NONE)) {
     const wanted = wantedPositions(problem, placement, patch);
     weights.update(wanted);
     bidForSites(problem, placement, wanted);
-    placement.relieve();
+    placement.evictOverfull();
     if (placement.siteOf.includes(NONE)) legalize(placement, wanted);
   }
   // Pads and the like are already as near their neighbours as they can be.
-  if (!patch.isMending && home.every((site, cell) => site !== NONE || problem.design.cells.type[cell] !== 0))
+  if (
+    !patch.isRepairingTiming &&
+    home.every((site, cell) => site !== NONE || problem.design.cells.type[cell] !== 0)
+  )
     return;
   const usual = new WireTimingCost(problem, placement, weights);
   const cost = new PatchCost(problem, usual, home, patch);
@@ -146,7 +149,7 @@ export function patchPlacement(problem: Problem, placement: Placement, patch: Pa
   cost.refresh();
   if (cost.movers.length === 0) return;
   const steps = Math.min(COOLING.steps, Math.ceil(cost.movers.length / CELLS_FOR_EACH_STEP));
-  const cooling = patch.isMending ? MENDING : { ...COOLING, steps };
+  const cooling = patch.isRepairingTiming ? REPAIR_COOLING : { ...COOLING, steps };
   const movesInStep = (problem.effort * MOVES_FOR_EACH_CELL * cost.movers.length) / cooling.steps;
   const moves = new SwapMoves(problem, placement, { movers: cost.movers, guide: usual });
   anneal(problem, placement, { cost, moves, schedule: coolGeometrically({ ...cooling, movesInStep }) });

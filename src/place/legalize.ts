@@ -45,7 +45,7 @@ export function nearestCluster(
 export function freeSite(placement: Placement, cell: CellId, cluster: SiteId): SiteId {
   const { slot } = placement.fabric.sites;
   for (let site = cluster; slot[site] === site - cluster; site++) {
-    if (placement.refusal(cell, site) === undefined) return site;
+    if (placement.whyIllegal(cell, site) === undefined) return site;
   }
   return NONE;
 }
@@ -59,7 +59,7 @@ export function tryPutChain(placement: Placement, chain: Int32Array, start: Site
     placed++;
   }
   if (placed === chain.length) return true;
-  while (placed > 0) placement.lift(chain[--placed]);
+  while (placed > 0) placement.unplace(chain[--placed]);
   return false;
 }
 
@@ -68,7 +68,7 @@ export function putFixedCells(placement: Placement): void {
   for (let cell = 0; cell < cells.count; cell++) {
     const site = cells.fixedSite[cell];
     if (site === NONE) continue;
-    const reason = placement.refusal(cell, site);
+    const reason = placement.whyIllegal(cell, site);
     // Cells that were legal together can still exceed a cautious count on the way there.
     if (reason === undefined || reason === 'too many inputs') {
       placement.put(cell, site);
@@ -89,7 +89,7 @@ function putChains(placement: Placement, wanted: Positions, packTightly: boolean
     const target = { type: design.cells.type[head], x: wanted.x[head], y: packTightly ? 0 : wanted.y[head] };
     const start = nearestCluster(placement, target, (cluster) => {
       if (!tryPutChain(placement, chain, cluster)) return Infinity;
-      for (const cell of chain) placement.lift(cell);
+      for (const cell of chain) placement.unplace(cell);
       return 0;
     });
     if (start === NONE) return head;

@@ -4,7 +4,7 @@
 import { type Groups, IntList } from '../base/columns.js';
 import { NONE } from '../base/ids.js';
 import { cellsOnNets, isMovable, type Problem, treeFactor } from '../timing/problem.js';
-import { Bodies, type GlobalPlacer } from './global.js';
+import { MovableObjects, type GlobalPlacer } from './global.js';
 import type { TimingWeights } from './weights.js';
 
 const PHASES = 40;
@@ -33,7 +33,7 @@ class Descent {
 
   constructor(
     private readonly problem: Problem,
-    private readonly bodies: Bodies,
+    private readonly bodies: MovableObjects,
     private readonly weights: TimingWeights,
   ) {
     [this.weight, this.force] = [0, 1].map(() => new Float32Array(bodies.count * 2));
@@ -129,7 +129,7 @@ class Descent {
 export const liquidIn =
   (phases: number): GlobalPlacer =>
   (problem, placement, weights) => {
-    const bodies = new Bodies(problem, placement);
+    const bodies = new MovableObjects(problem, placement);
     const { solved, spread } = bodies;
     const descent = new Descent(problem, bodies, weights);
     for (let phase = 0; phase < phases; phase++) {

@@ -3,7 +3,7 @@ import { type CellId, emptyIds, NONE, type SiteId } from '../base/ids.js';
 import type { Design } from '../design/design.js';
 import type { Fabric } from '../fabric/fabric.js';
 
-export type Refusal = 'wrong type' | 'reserved' | 'occupied' | 'control set' | 'too many inputs';
+export type Illegality = 'wrong type' | 'reserved' | 'occupied' | 'control set' | 'too many inputs';
 
 /** Inputs left unused when a cluster relies on cells sharing signals, since not every input reaches every pin. */
 const SHARING_MARGIN = 3;
@@ -68,7 +68,7 @@ export class Placement {
   }
 
   /** Why an unplaced cell cannot go on a site, or undefined if it can. */
-  refusal(cell: CellId, site: SiteId): Refusal | undefined {
+  whyIllegal(cell: CellId, site: SiteId): Illegality | undefined {
     const { cells } = this.design;
     const { sites } = this.fabric;
     if (sites.type[site] !== cells.type[cell]) return 'wrong type';
@@ -99,29 +99,30 @@ export class Placement {
   }
 
   tryPut(cell: CellId, site: SiteId): boolean {
-    if (this.refusal(cell, site) !== undefined) return false;
+    if (this.whyIllegal(cell, site) !== undefined) return false;
     this.put(cell, site);
     return true;
   }
 
   /** For cells that were legal together, which a part of them need not be. `relieve` must follow. */
   tryPutBack(cell: CellId, site: SiteId): boolean {
-    const reason = this.refusal(cell, site);
+    const reason = this.whyIllegal(cell, site);
     if (reason !== undefined && !(reason === 'too many inputs' && this.hasCrossbars)) return false;
     this.put(cell, site);
     return true;
   }
 
   /** Lifts cells out of the clusters that lack the inputs for them. */
-  relieve(): void {
+  evictOverfull(): void {
     const { fixedSite } = this.design.cells;
     for (let site = this.cellAt.length - 1; this.hasCrossbars && site >= 0; site--) {
       const cell = this.cellAt[site];
-      if (cell !== NONE && fixedSite[cell] === NONE && this.isStarved(this.clusterOf(site))) this.lift(cell);
+      if (cell !== NONE && fixedSite[cell] === NONE && this.exceedsInputs(this.clusterOf(site)))
+        this.unplace(cell);
     }
   }
 
-  lift(cell: CellId): void {
+  unplace(cell: CellId): void {
     const { cells } = this.design;
     const cluster = this.clusterOf(this.siteOf[cell]);
     this.cellAt[this.siteOf[cell]] = NONE;
@@ -134,25 +135,26 @@ export class Placement {
 
   /** Makes a move if the result is legal, and otherwise changes nothing. */
   tryMove({ cell, from, to, count }: Move): boolean {
-    for (let index = 0; index < count; index++) this.lift(cell[index]);
+    for (let index = 0; index < count; index++) this.unplace(cell[index]);
     let placed = 0;
     while (placed < count && this.tryPutBack(cell[placed], to[placed])) placed++;
     let isLegal = placed === count;
     for (let index = 0; this.hasCrossbars && isLegal && index < count; index++)
-      isLegal = !this.isStarved(this.clusterOf(to[index])) && !this.isStarved(this.clusterOf(from[index]));
+      isLegal =
+        !this.exceedsInputs(this.clusterOf(to[index])) && !this.exceedsInputs(this.clusterOf(from[index]));
     if (isLegal) return true;
-    for (let index = 0; index < placed; index++) this.lift(cell[index]);
+    for (let index = 0; index < placed; index++) this.unplace(cell[index]);
     for (let index = 0; index < count; index++) this.put(cell[index], from[index]);
     return false;
   }
 
   /** Replaces everything with a placement that is known to be legal. */
   restore(sites: Int32Array): void {
-    for (let cell = 0; cell < sites.length; cell++) if (this.siteOf[cell] !== NONE) this.lift(cell);
+    for (let cell = 0; cell < sites.length; cell++) if (this.siteOf[cell] !== NONE) this.unplace(cell);
     for (let cell = 0; cell < sites.length; cell++) if (sites[cell] !== NONE) this.put(cell, sites[cell]);
   }
 
-  private isStarved(cluster: SiteId): boolean {
+  private exceedsInputs(cluster: SiteId): boolean {
     const { types, type } = this.fabric.sites;
     const { inputLimit } = types[type[cluster]];
     return this.dataLoad[cluster] > inputLimit && this.distinctInputs(NONE, cluster) > inputLimit;

@@ -1,5 +1,5 @@
 // The annealer's schedules: one whose time is known, and VPR's, which follows the share of accepted moves.
-import type { Arena, MoveSet, Step, TotalledCost } from './anneal.js';
+import type { AnnealerContext, MoveSet, TemperatureStep, TotalledCost } from './anneal.js';
 import { Move } from './placement.js';
 
 export interface Cooling {
@@ -12,7 +12,7 @@ export interface Cooling {
 }
 
 /** Geometric cooling in a set number of steps, so that its time is known, and then a quench. */
-export function* coolGeometrically(cooling: Cooling): Generator<Step, void, number> {
+export function* coolGeometrically(cooling: Cooling): Generator<TemperatureStep, void, number> {
   const { from, to, steps, range } = cooling;
   const moves = Math.ceil(cooling.movesInStep);
   for (let step = 0; step < steps; step++) {
@@ -36,19 +36,19 @@ export interface Adaptive {
   deviations?: number;
 }
 
-export const spanOf = ({ fabric }: Arena): number =>
+export const spanOf = ({ fabric }: AnnealerContext): number =>
   fabric.metric?.longest ?? Math.max(fabric.width, fabric.height);
 
-export const movesInStepOf = ({ design, effort }: Arena, factor: number): number =>
+export const movesInStepOf = ({ design, effort }: AnnealerContext, factor: number): number =>
   Math.ceil(effort * factor * design.cells.count ** (4 / 3));
 
 /** The range that brings the share of accepted moves nearer to its target. */
-export const nextRange = (problem: Arena, range: number, acceptance: number): number =>
+export const nextRange = (problem: AnnealerContext, range: number, acceptance: number): number =>
   Math.min(spanOf(problem), Math.max(1, range * (1 - TARGET_ACCEPTANCE + acceptance)));
 
 /** Prices one move for each cell, and makes none. */
 export function firstTemperature(
-  problem: Arena,
+  problem: AnnealerContext,
   { cost, moves, deviations = FIRST_DEVIATIONS }: Omit<Adaptive, 'movesFactor'>,
 ): number {
   const { count } = problem.design.cells;
@@ -70,10 +70,10 @@ const coolingAt = (acceptance: number): number =>
 
 /** VPlace's schedule (Betz and Rose). `onRange` is told each range before its step. */
 export function* coolAdaptively(
-  problem: Arena,
+  problem: AnnealerContext,
   adaptive: Adaptive,
   onRange?: (range: number) => void,
-): Generator<Step, void, number> {
+): Generator<TemperatureStep, void, number> {
   const moves = movesInStepOf(problem, adaptive.movesFactor);
   const first = firstTemperature(problem, adaptive);
   const last = (): number => (LAST_SHARE * adaptive.cost.total()) / problem.design.nets.count;

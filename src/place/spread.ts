@@ -6,13 +6,13 @@ import { emptyIds, NONE } from '../base/ids.js';
 import { type Fabric, tileAt } from '../fabric/fabric.js';
 import type { Positions } from '../timing/problem.js';
 import type { Placement } from './placement.js';
-import { type Box, TileSums } from './tile-sums.js';
+import { type TileRange, TileSums } from './tile-sums.js';
 
 /** How far from its tile's centre a spread cell may be. */
 const LEEWAY = 0.4;
 
 const clamp = (value: number, low: number, high: number): number => Math.min(high, Math.max(low, value));
-const overlap = (a: Box, b: Box): boolean =>
+const overlap = (a: TileRange, b: TileRange): boolean =>
   a.left < b.right && b.left < a.right && a.bottom < b.top && b.bottom < a.top;
 
 /** Rearranges `cells[start..end)` so that those before `middle` have the lowest keys (Hoare's selection). */
@@ -54,7 +54,7 @@ export function partitionAt(
 }
 
 /** Grows a box over every region that it overlaps, and returns the others. */
-function absorb(box: Box, regions: Box[]): Box[] {
+function absorb(box: TileRange, regions: TileRange[]): TileRange[] {
   const met = regions.find((region) => overlap(region, box));
   if (!met) return regions;
   box.left = Math.min(box.left, met.left);
@@ -85,7 +85,7 @@ export class Spreader {
     const { width, height, sites } = (this.fabric = placement.fabric);
     [this.room, this.crowd] = [0, 1].map(() => new TileSums(this.fabric));
     for (let site = 0; site < sites.count; site++)
-      if (placement.refusal(cells[0], site) === undefined) this.room.count(sites.x[site], sites.y[site]);
+      if (placement.whyIllegal(cells[0], site) === undefined) this.room.count(sites.x[site], sites.y[site]);
     this.room.sum();
     this.density = Math.max(density, cells.length / Math.max(1, this.room.total));
     const distance = (tile: number): number =>
@@ -123,7 +123,7 @@ export class Spreader {
     regions.forEach((box, region) => this.split(from, to, box, first[region], first[region + 1]));
   }
 
-  private isOverfull({ left, bottom, right, top }: Box): boolean {
+  private isOverfull({ left, bottom, right, top }: TileRange): boolean {
     return (
       this.crowd.within(left, bottom, right, top) >
       Math.round(this.density * this.room.within(left, bottom, right, top))
@@ -131,9 +131,9 @@ export class Spreader {
   }
 
   /** Each grows a side at a time until its cells fit, and takes in any other that it meets. */
-  private growRegions(): Box[] {
+  private growRegions(): TileRange[] {
     const { width, height } = this.fabric;
-    let regions: Box[] = [];
+    let regions: TileRange[] = [];
     for (const tile of this.tiles) {
       const [x, y] = [tile % width, Math.floor(tile / width)];
       const box = { left: x, bottom: y, right: x + 1, top: y + 1 };
@@ -150,7 +150,7 @@ export class Spreader {
     return regions;
   }
 
-  private split(from: Positions, to: Positions, box: Box, start: number, end: number): void {
+  private split(from: Positions, to: Positions, box: TileRange, start: number, end: number): void {
     if (start === end) return;
     const { cells, room, density } = this;
     const { left, bottom, right, top } = box;

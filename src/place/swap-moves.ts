@@ -2,7 +2,7 @@
 import { indicesOf, IntList } from '../base/columns.js';
 import { type CellId, NONE, type SiteId } from '../base/ids.js';
 import type { Random } from '../base/random.js';
-import { type Design, isLoose } from '../design/design.js';
+import { type Design, isMovableAlone } from '../design/design.js';
 import { clusterAt, type Fabric, positionX, positionY } from '../fabric/fabric.js';
 import type { Problem } from '../timing/problem.js';
 import type { MoveSet } from './anneal.js';
@@ -158,7 +158,7 @@ export class SwapMoves implements MoveSet {
 
   private swap(move: Move, a: SiteId, b: SiteId): boolean {
     const { cellAt } = this.placement;
-    if (!isLoose(this.design, cellAt[a]) || !isLoose(this.design, cellAt[b])) return false;
+    if (!isMovableAlone(this.design, cellAt[a]) || !isMovableAlone(this.design, cellAt[b])) return false;
     if (cellAt[a] !== NONE) move.add(cellAt[a], a, b);
     if (cellAt[b] !== NONE) move.add(cellAt[b], b, a);
     return true;

@@ -1,7 +1,7 @@
 // An amount for each tile, summed so that any rectangle's total takes four look-ups.
 
 /** In tiles. The right and top are exclusive. */
-export interface Box {
+export interface TileRange {
   left: number;
   bottom: number;
   right: number;

@@ -6,14 +6,14 @@ import { power } from '../timing/timing.js';
 /** The share of a weight that survives an update. */
 const MEMORY = 0.75;
 /** Raising criticality to this power leaves weight only on connections near the worst path. */
-const SHARPNESS = 26;
+const CRITICALITY_EXPONENT = 26;
 
 export class TimingWeights {
   /** From 0 to 1 for each connection. */
   readonly weight: Float32Array;
   readonly delay: Float32Array;
   /** A whole number. */
-  sharpness = SHARPNESS;
+  exponent = CRITICALITY_EXPONENT;
   private updates = 0;
 
   constructor(
@@ -25,7 +25,7 @@ export class TimingWeights {
   }
 
   update(position: Positions): void {
-    const { weight, delay, sharpness } = this;
+    const { weight, delay, exponent } = this;
     const { timing } = this.problem;
     estimateDelays(this.problem, position, delay);
 
@@ -33,7 +33,7 @@ export class TimingWeights {
     const memory = Math.min(this.memory, this.updates / ++this.updates);
     for (let connection = 0; connection < weight.length; connection++) {
       const criticality = timing.criticality[connection];
-      const fresh = criticality < 0.5 && sharpness >= SHARPNESS ? 0 : power(criticality, sharpness);
+      const fresh = criticality < 0.5 && exponent >= CRITICALITY_EXPONENT ? 0 : power(criticality, exponent);
       weight[connection] = memory * weight[connection] + (1 - memory) * fresh;
     }
   }

@@ -3,7 +3,7 @@
 import { type Groups, IntList } from '../base/columns.js';
 import { NONE } from '../base/ids.js';
 import { lookaheadOf } from '../fabric/lookahead.js';
-import type { Tolls } from '../research/place/congestion-map.js';
+import type { CongestionMap } from '../research/place/congestion-map.js';
 import {
   cellsOnNets,
   isMovable,
@@ -35,16 +35,16 @@ const CRITICAL_WEIGHT = 0.1;
 /** The box of a net with more pins only grows between analyses: measuring it is slow, and one cell seldom shrinks it. */
 const MOST_MEASURED_PINS = 24;
 
-export interface Pricing {
+export interface CostOptions {
   /** T-VPlace's share for timing, from 0 to 1. With it, wire and timing each count against their last totals. */
   readonly tradeoff?: number;
   /** Without a tradeoff, a factor on the usual worth of timing. */
-  readonly haste?: number;
+  readonly timingWeight?: number;
   /** Every box is measured, however many pins it has. */
   readonly isExact?: boolean;
   /** What a net's half perimeter is multiplied by. */
   readonly netWeight?: (pins: number) => number;
-  readonly tolls?: Tolls;
+  readonly congestion?: CongestionMap;
 }
 
 function tilesPerNs({ fabric }: Problem): number {
@@ -78,7 +78,7 @@ export class WireTimingCost implements TotalledCost {
   private wireScale = 1;
   private timingScale: number;
   private readonly mostMeasuredPins: number;
-  private readonly tolls?: Tolls;
+  private readonly congestion?: CongestionMap;
   private readonly position: Positions;
 
   private readonly touchedNet: Int32Array;
@@ -91,13 +91,13 @@ export class WireTimingCost implements TotalledCost {
     private readonly problem: Problem,
     private readonly placement: Placement,
     private readonly weights: TimingWeights,
-    private readonly pricing: Pricing = {},
+    private readonly options: CostOptions = {},
   ) {
-    const { tradeoff, haste = 1, isExact, netWeight = treeFactor } = pricing;
-    if (tradeoff === undefined && problem.fabric.size) weights.sharpness = TAILORED_SHARPNESS;
-    this.timingScale = tradeoff ?? haste * tilesPerNs(problem);
+    const { tradeoff, timingWeight = 1, isExact, netWeight = treeFactor } = options;
+    if (tradeoff === undefined && problem.fabric.size) weights.exponent = TAILORED_SHARPNESS;
+    this.timingScale = tradeoff ?? timingWeight * tilesPerNs(problem);
     this.mostMeasuredPins = isExact ? problem.design.cells.count : MOST_MEASURED_PINS;
-    this.tolls = pricing.tolls;
+    this.congestion = options.congestion;
     const { cells, nets, connections } = problem.design;
     const { sites } = problem.fabric;
     ({ cellsOf: this.cellsOf, netsOf: this.netsOf } = cellsOnNets(problem.design));
@@ -128,10 +128,10 @@ export class WireTimingCost implements TotalledCost {
       this.box[net] = this.measure(net);
       if (this.box[net] !== 0) this.wire += this.netWeight[net] * halfPerimeter(this.box[net]);
     }
-    this.tolls?.update(this.box, this.netWeight);
+    this.congestion?.update(this.box, this.netWeight);
     if (this.timingScale > 0) this.weights.update(this.position);
-    if (this.pricing.tradeoff === undefined) this.tabulate();
-    else this.normalise(this.pricing.tradeoff);
+    if (this.options.tradeoff === undefined) this.tabulate();
+    else this.normalise(this.options.tradeoff);
     if (this.timingScale > 0) this.relink();
   }
 
@@ -169,7 +169,7 @@ export class WireTimingCost implements TotalledCost {
 
   private wireDelta(cell: number): number {
     const { first, items } = this.netsOf;
-    const { touchedAt, touchedNet, touchedBox, tolls, mostMeasuredPins } = this;
+    const { touchedAt, touchedNet, touchedBox, congestion, mostMeasuredPins } = this;
     const firstPin = this.cellsOf.first;
     const point = this.point[cell];
     const trialPoint = this.trialPoint[cell];
@@ -189,9 +189,10 @@ export class WireTimingCost implements TotalledCost {
         (atLeast(point, before) & retreats) !== 0 && firstPin[net + 1] - firstPin[net] <= mostMeasuredPins;
       const after = mayShrink ? this.measure(net) : unite(before, trialPoint);
       touchedBox[at] = after;
-      if (tolls === undefined) delta += this.netWeight[net] * (halfPerimeter(after) - halfPerimeter(before));
+      if (congestion === undefined)
+        delta += this.netWeight[net] * (halfPerimeter(after) - halfPerimeter(before));
       else if (after !== before)
-        delta += this.netWeight[net] * (tolls.priceOf(after) - tolls.priceOf(before));
+        delta += this.netWeight[net] * (congestion.priceOf(after) - congestion.priceOf(before));
     }
     return delta;
   }
@@ -218,7 +219,7 @@ export class WireTimingCost implements TotalledCost {
     this.steepness = Math.min(
       MOST_STEEPNESS,
       MOST_EXPONENT / siteDelay.at(-1)!,
-      (SLACK_FEEDBACK * this.weights.sharpness) / Math.max(1, ...timing.period),
+      (SLACK_FEEDBACK * this.weights.exponent) / Math.max(1, ...timing.period),
     );
     siteDelay.forEach(
       (delay, index) => (this.delayCost[index] = Math.exp(this.steepness * delay) / this.steepness),
@@ -257,7 +258,7 @@ export class WireTimingCost implements TotalledCost {
 
   private link(cell: number, connection: number, other: number): void {
     const pull = this.weights.weight[connection] * this.timingScale;
-    const isPlain = this.pricing.tradeoff !== undefined;
+    const isPlain = this.options.tradeoff !== undefined;
     if (pull <= (isPlain ? 0 : LEAST_PULL) || other === cell || !isMovable(this.problem.design, connection))
       return;
     const { critical } = this;

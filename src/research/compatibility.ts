@@ -14,7 +14,7 @@ const OF_WORDS: Kinds = ['rapid', 'cgra', 'totem'];
 const CPLDS: Kinds = ['cpld', 'totem-cpld'];
 
 /** Any other is for chips of LUTs. */
-const SUITS: {
+const DEVICES_OF: {
   placer: { [Name in PlacerName]?: Kinds };
   router: { [Name in RouterName]?: Kinds };
   mapper: { [Name in MapperName]?: Kinds };
@@ -65,7 +65,7 @@ function checkDevice(settings: Settings, kind: DeviceKind): void {
   if (set.preset && (set.preset === 'max7000') !== (kind === 'cpld'))
     refuse(`${device} has no preset ${set.preset}.`);
   for (const key of ['placer', 'router', 'mapper'] as const) {
-    const kinds: Kinds = (SUITS[key] as Record<string, Kinds>)[settings[key]] ?? OF_LUTS;
+    const kinds: Kinds = (DEVICES_OF[key] as Record<string, Kinds>)[settings[key]] ?? OF_LUTS;
     if (settings[key] !== 'auto' && !kinds.includes(kind))
       refuse(`The ${key} ${settings[key]} is not for ${device}.`);
   }
@@ -104,7 +104,7 @@ function checkLogic(settings: Settings, kind: DeviceKind): void {
     refuse('Live inputs need --synth quick and plain LUTs, with no isolation or moved registers.');
 }
 
-export function checkSuits(settings: Settings, kind: DeviceKind): void {
+export function checkCompatibility(settings: Settings, kind: DeviceKind): void {
   checkDevice(settings, kind);
   checkLogic(settings, kind);
 }

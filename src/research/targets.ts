@@ -6,11 +6,11 @@ import type { Settings } from '../../daemon/project/settings.js';
 import { fail } from '../base/diagnostic.js';
 import { digest } from '../base/hash.js';
 import type { Target } from '../families/target.js';
-import { checkSuits, hasLive } from './compatibility.js';
+import { checkCompatibility, hasLive } from './compatibility.js';
 import { isFabricFile, type ISLAND_PRESETS } from './fabric-settings.js';
 import { cgraArchitecture } from './fabrics/cgra/architecture.js';
 import { MAX_7000, type PlaSize, USUAL_PLA } from './fabrics/cpld/chip.js';
-import { cpldTarget, type Order } from './fabrics/cpld/target.js';
+import { cpldTarget, type CpldTargetOptions } from './fabrics/cpld/target.js';
 import { hsraArchitecture } from './fabrics/hsra/architecture.js';
 import { islandArchitecture } from './fabrics/island/architecture.js';
 import { altered, PRESETS } from './fabrics/island/presets.js';
@@ -81,12 +81,16 @@ export function plaSizeOf({ set }: Settings): PlaSize {
   return size;
 }
 
-export const mappingOf = ({ mapper, set }: Settings): Order['mapping'] => ({
+export const mappingOf = ({ mapper, set }: Settings): CpldTargetOptions['mapping'] => ({
   mapper,
   escapes: set.plaEscapes,
 });
 
-function productTermTarget(settings: Settings, parts: Pick<Order, 'chip' | 'fit'>, text?: string): Target {
+function productTermTarget(
+  settings: Settings,
+  parts: Pick<CpldTargetOptions, 'chip' | 'fit'>,
+  text?: string,
+): Target {
   const { device, set } = settings;
   const { utilization = ROOMY, crossbarDensity } = set;
   return cpldTarget({
@@ -101,15 +105,15 @@ function productTermTarget(settings: Settings, parts: Pick<Order, 'chip' | 'fit'
 
 function generatedTarget(settings: Settings, text: string): Target {
   const fabric = readFabricFile(text, settings.device);
-  checkSuits(settings, fabric.kind);
+  checkCompatibility(settings, fabric.kind);
   if (fabric.kind === 'totem') return wordLevelTarget(settings, totemArchitecture(fabric), text);
-  const fit: Order['fit'] =
+  const fit: CpldTargetOptions['fit'] =
     fabric.kind === 'totem-pla' ? (network, monitor) => fitOnArray(fabric, network, monitor) : undefined;
   return productTermTarget(settings, { chip: fabric, fit }, text);
 }
 
 /** `text` is the architecture file's, if the device is one. */
-export function tailoredTarget(settings: Settings, text?: string): Target {
+export function researchTarget(settings: Settings, text?: string): Target {
   const { device, placer, set } = settings;
   if (isFabricFile(device)) return generatedTarget(settings, text!);
   if (device === 'rapid') return wordLevelTarget(settings, rapidArchitecture(set));

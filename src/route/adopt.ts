@@ -7,7 +7,7 @@ import { timeStages } from '../research/route/pipelined/stages.js';
 import { sharesSoundly } from '../research/route/tunable/ledger.js';
 import { timesOf } from '../research/schedule/times.js';
 import type { Congestion } from './congestion.js';
-import type { Settled } from './existing-routes.js';
+import type { ExistingRoutes } from './existing-routes.js';
 import type { Fence } from './fence.js';
 import { Paths } from './paths.js';
 
@@ -27,7 +27,7 @@ export class Adoption {
 
   constructor(
     private readonly placed: PlacedDesign,
-    private readonly earlier: Settled,
+    private readonly existing: ExistingRoutes,
     private readonly paths: Paths,
     private readonly congestion?: Congestion,
     private readonly fence?: Fence,
@@ -48,22 +48,22 @@ export class Adoption {
   private adoptPath(net: NetId, root: WireId, connection: ConnectionId): boolean {
     const { fabric, design, sites } = this.placed;
     const { ports, delays } = design.pinChoices[design.connections.pins[connection]];
-    const { earlier, paths, congestion, fence } = this;
+    const { existing, paths, congestion, fence } = this;
     const site = sites[design.connections.cell[connection]];
     for (let choice = ports.length - 1; choice >= 0; choice--) {
       const pin = pinWire(fabric, site, ports[choice]);
-      if (pin !== root && earlier.rootOf[pin] !== root) continue;
-      const path = earlier.pathTo[pin];
-      const start = pin === root ? 0 : earlier.first.items[path];
-      const end = pin === root ? 0 : earlier.first.items[path + 1];
-      if (fence !== undefined && !fence.admits(net, earlier, start, end)) continue;
-      if (end > start && !this.agreesOnExit(earlier.switches.items[start])) continue;
-      paths.set(connection, earlier.switches.items, start, end, choice);
-      paths.delay[connection] = (pin === root ? 0 : earlier.delay[path]) + delays[choice];
+      if (pin !== root && existing.rootOf[pin] !== root) continue;
+      const path = existing.pathTo[pin];
+      const start = pin === root ? 0 : existing.first.items[path];
+      const end = pin === root ? 0 : existing.first.items[path + 1];
+      if (fence !== undefined && !fence.admits(net, existing, start, end)) continue;
+      if (end > start && !this.agreesOnExit(existing.switches.items[start])) continue;
+      paths.set(connection, existing.switches.items, start, end, choice);
+      paths.delay[connection] = (pin === root ? 0 : existing.delay[path]) + delays[choice];
       const fanout = design.nets.firstConnection[net + 1] - design.nets.firstConnection[net];
       const share = fanout >= LEAST_TRUNK_FANOUT ? TRUNK_SHARE : 0;
       if (congestion)
-        for (let at = start; at < end; at++) congestion.settle(earlier.wires.items[at], net, share);
+        for (let at = start; at < end; at++) congestion.occupy(existing.wires.items[at], net, share);
       return true;
     }
     return paths.isRouted(connection);
@@ -77,9 +77,9 @@ export class Adoption {
 }
 
 /** The routes, if the earlier ones serve every connection. */
-export function adoptAll(placed: PlacedDesign, earlier: Settled): Routes | undefined {
+export function adoptAll(placed: PlacedDesign, existing: ExistingRoutes): Routes | undefined {
   const paths = new Paths(placed.design);
-  const adoption = new Adoption(placed, earlier, paths);
+  const adoption = new Adoption(placed, existing, paths);
   for (let net = 0; net < placed.design.nets.count; net++) if (!adoption.adoptNet(net)) return undefined;
   if (placed.design.pipeline) paths.start.forEach((_, connection) => timeStages(placed, paths, connection));
   const routes = paths.snapshot();

@@ -17,7 +17,7 @@ export class Congestion {
   /** Base cost times history. */
   readonly price: Float32Array;
   /** 1 for a net that may be on an overused wire, so that late iterations need not look at the others. */
-  readonly isSuspect: Uint8Array;
+  readonly mayBeCongested: Uint8Array;
   /** What each net already on a wire adds to its price, as a factor. */
   presentFactor = 0;
   /** How `use` has changed the sum of all wires' users, and of those beyond each wire's first. */
@@ -37,12 +37,12 @@ export class Congestion {
     this.users = new Uint16Array(count);
     this.userSum = new Int32Array(count);
     this.isListed = new Uint8Array(count);
-    this.isSuspect = new Uint8Array(nets);
+    this.mayBeCongested = new Uint8Array(nets);
     this.price = getOrMake(basePrices, fabric, () => pricesOf(fabric)).slice();
   }
 
   /** Gives a net a wire that no other has, however often it is asked to. Each time adds a share of its base cost. */
-  settle(wire: WireId, net: NetId, share: number): void {
+  occupy(wire: WireId, net: NetId, share: number): void {
     if (share > 0) this.price[wire] += share * this.fabric.wires.classCost[this.fabric.wires.class[wire]];
     this.users[wire] = 1;
     this.userSum[wire] = net;
@@ -51,9 +51,9 @@ export class Congestion {
   /** A net takes a wire if `change` is 1, and leaves it if -1. */
   use(wire: WireId, net: NetId, change: number): void {
     if (change > 0 && this.users[wire] > 0) {
-      if (this.users[wire] === 1) this.isSuspect[this.userSum[wire]] = 1;
+      if (this.users[wire] === 1) this.mayBeCongested[this.userSum[wire]] = 1;
       if (!this.isListed[wire]) this.contested.push(wire);
-      this.isListed[wire] = this.isSuspect[net] = 1;
+      this.isListed[wire] = this.mayBeCongested[net] = 1;
     }
     this.uses += change;
     if (this.users[wire] > (change > 0 ? 0 : 1)) this.overuse += change;
@@ -76,7 +76,7 @@ export class Congestion {
   }
 
   /** Makes overused wires dearer for good, and returns how many there are. */
-  remember(historyFactor: number): number {
+  updateHistory(historyFactor: number): number {
     const { class: wireClass, classCost } = this.fabric.wires;
     const { users, price, contested } = this;
     let overused = 0;
@@ -91,7 +91,7 @@ export class Congestion {
   }
 
   /** Keeps only a share of every wire's history. */
-  forget(share: number): void {
+  decayHistory(share: number): void {
     const base = basePrices.get(this.fabric)!;
     this.price.forEach((price, wire) => (this.price[wire] = base[wire] + share * (price - base[wire])));
   }

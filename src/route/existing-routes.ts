@@ -6,7 +6,7 @@ import { type Fabric, wireDelay } from '../fabric/fabric.js';
 /** A longer path is a ring of switches, which only a damaged layout could hold. */
 const LONGEST_PATH = 255;
 
-export class Settled {
+export class ExistingRoutes {
   /** The path that ends on each wire, or NONE. */
   readonly pathTo: Int32Array;
   /** The wire that the path to each wire starts from, or NONE. */

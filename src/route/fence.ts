@@ -2,7 +2,7 @@
 import type { NetId, SwitchId } from '../base/ids.js';
 import { type Fabric, gapX, gapY, packBox, positionX, positionY } from '../fabric/fabric.js';
 
-import type { Settled } from './existing-routes.js';
+import type { ExistingRoutes } from './existing-routes.js';
 
 const ALL_DOMAINS = 0xff;
 
@@ -37,7 +37,7 @@ export class Fence {
   }
 
   /** Whether a net may keep a stretch of earlier paths. A locked net always may, and closes its wires to others. */
-  admits(net: NetId, { switches, wires }: Settled, start: number, end: number): boolean {
+  admits(net: NetId, { switches, wires }: ExistingRoutes, start: number, end: number): boolean {
     for (let at = start; at < end; at++) {
       if (this.isLocked[net]) this.wireDomains[wires.items[at]] = 0;
       else if (!this.allows(net, switches.items[at])) return false;

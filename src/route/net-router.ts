@@ -8,7 +8,7 @@ import { type Fabric, pinWire } from '../fabric/fabric.js';
 import { findFork } from '../research/route/fork-search.js';
 import { Adoption } from './adopt.js';
 import { Congestion } from './congestion.js';
-import type { Settled } from './existing-routes.js';
+import type { ExistingRoutes } from './existing-routes.js';
 import type { Fence } from './fence.js';
 import { NetTree } from './net-tree.js';
 import { Paths } from './paths.js';
@@ -36,11 +36,11 @@ export class NetRouter {
   /** Called once the timing has been updated for the paths as they are. */
   afterAnalysis?(): void;
 
-  adopt(earlier: Settled): void {
+  adopt(existing: ExistingRoutes): void {
     const { fabric, design, sites } = this;
     const adoption = new Adoption(
       { fabric, design, sites },
-      earlier,
+      existing,
       this.paths,
       this.congestion,
       this.fence,

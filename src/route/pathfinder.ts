@@ -5,19 +5,19 @@ import { clusteredLookaheadOf } from '../research/route/clustered-lookahead.js';
 import { DomainRanks } from '../research/route/domain-ranks.js';
 import { estimateDelays, positionsOf, type Problem } from '../timing/problem.js';
 import { power } from '../timing/timing.js';
-import type { Settled } from './existing-routes.js';
+import type { ExistingRoutes } from './existing-routes.js';
 import type { Fence } from './fence.js';
 import { NetRouter } from './net-router.js';
 import { byFallingFanout, nearestFirst } from './order.js';
-import type { Style } from './parameters.js';
+import type { RouterParameters } from './parameters.js';
 import { predictRoutability } from './predict.js';
 import type { Guide } from './search.js';
 
 export interface RouteOptions {
   /** Those of these paths that still fit are kept. */
-  earlier?: Settled;
+  existing?: ExistingRoutes;
   /** Timing pressure at or below which no legal route is touched for the sake of speed. */
-  goodEnough?: number;
+  timingGoal?: number;
   fence?: Fence;
   /** Give up after one iteration if that predicts failure. Only for a caller that has something else to try. */
   trustsPrediction?: boolean;
@@ -28,7 +28,7 @@ export interface RouteOptions {
 }
 
 const CRITICALITY_EXPONENT = 3;
-const URGENCY_MEMORY = 0.8;
+const CRITICALITY_MEMORY = 0.8;
 /** Connections above this are rerouted even when legal, in the iterations that work on timing. */
 const CRITICAL = 0.93;
 /** An iteration that reroutes only a few connections changes timing too little to pay for an analysis. */
@@ -45,9 +45,12 @@ const STALEMATE_SHARE = 0.5;
 const ENDGAME_PRESENT_FACTOR = 10_000;
 const ENDGAME_SHARE = 0.05;
 
-export function guideOf({ fabric, knobs: { lookahead }, monitor }: Problem, { greed }: Style): Guide {
+export function guideOf(
+  { fabric, knobs: { lookahead }, monitor }: Problem,
+  { astarFactor }: RouterParameters,
+): Guide {
   const clusters = lookahead === 'clustered' ? clusteredLookaheadOf(fabric, monitor) : undefined;
-  return { greed: lookahead === 'none' ? 0 : greed, clusters };
+  return { astarFactor: lookahead === 'none' ? 0 : astarFactor, clusters };
 }
 
 export class Negotiation {
@@ -56,7 +59,7 @@ export class Negotiation {
   iterations = 0;
   private analysedAt = 0;
   /** The weight of delay in each connection's search. It falls only slowly, or paths would take turns. */
-  private readonly urgency: Float32Array;
+  private readonly smoothedCriticality: Float32Array;
   private readonly order: Int32Array;
   /** Where timing does not set the order of a net's connections. */
   private readonly sequence?: Int32Array;
@@ -66,29 +69,30 @@ export class Negotiation {
   constructor(
     private readonly problem: Problem,
     sites: Int32Array,
-    private readonly style: Style,
+    private readonly parameters: RouterParameters,
     private readonly options: RouteOptions,
   ) {
     const { fabric, design } = problem;
     this.router =
-      style.netRouterOf?.(problem, sites, options.latency) ??
-      new NetRouter(fabric, design, sites, guideOf(problem, style), options.fence);
-    this.urgency = new Float32Array(design.connections.count);
+      parameters.netRouterOf?.(problem, sites, options.latency) ??
+      new NetRouter(fabric, design, sites, guideOf(problem, parameters), options.fence);
+    this.smoothedCriticality = new Float32Array(design.connections.count);
     const { paths, congestion } = this.router;
     estimateDelays(problem, positionsOf(fabric, sites), paths.delay);
-    if (options.earlier) this.router.adopt(options.earlier);
+    if (options.existing) this.router.adopt(options.existing);
     for (let connection = 0; connection < design.connections.count; connection++)
-      if (!paths.isRouted(connection)) congestion.isSuspect[design.connections.net[connection]] = 1;
+      if (!paths.isRouted(connection)) congestion.mayBeCongested[design.connections.net[connection]] = 1;
     this.order = byFallingFanout(design.nets);
-    if (!style.isTimed) this.sequence = nearestFirst(design, positionsOf(fabric, sites));
-    if (style.ranksDomains) this.ranks = new DomainRanks({ fabric, design, sites }, congestion);
+    if (!parameters.isTimed) this.sequence = nearestFirst(design, positionsOf(fabric, sites));
+    if (parameters.ranksDomains) this.ranks = new DomainRanks({ fabric, design, sites }, congestion);
     this.analyse();
   }
 
-  get wantsSpeed(): boolean {
+  get needsTimingWork(): boolean {
     const { timing } = this.problem;
     return (
-      this.style.isTimed && (timing.pressure > (this.options.goodEnough ?? 0) || timing.owed().length > 0)
+      this.parameters.isTimed &&
+      (timing.worstPeriodRatio > (this.options.timingGoal ?? 0) || timing.violations().length > 0)
     );
   }
 
@@ -99,20 +103,21 @@ export class Negotiation {
     onProgress?: (fraction: number) => void,
   ): boolean {
     const { congestion } = this.router;
-    const { style } = this;
-    const sweeps = this.options.earlier || this.iterations > 0 ? 0 : style.sweeps;
+    const { parameters } = this;
+    const ripUpAllIterations =
+      this.options.existing || this.iterations > 0 ? 0 : parameters.ripUpAllIterations;
     congestion.presentFactor = presentFactor;
     let first = 0;
     let least = Infinity;
     for (
       let iteration = 0, stale = 0;
-      stale < PATIENCE && iteration < style.mostIterations;
+      stale < PATIENCE && iteration < parameters.mostIterations;
       iteration++, stale++
     ) {
-      const forSpeed = iteration < timingIterations && this.wantsSpeed;
-      this.iterate(forSpeed, iteration < sweeps, stale > STALEMATE ? STALEMATE_SHARE : 1);
-      let overused = congestion.remember(style.history);
-      if (style.hasEndgame && overused > 0 && overused < ENDGAME_SHARE * this.order.length)
+      const isForTiming = iteration < timingIterations && this.needsTimingWork;
+      this.iterate(isForTiming, iteration < ripUpAllIterations, stale > STALEMATE ? STALEMATE_SHARE : 1);
+      let overused = congestion.updateHistory(parameters.historyFactor);
+      if (parameters.hasEndgame && overused > 0 && overused < ENDGAME_SHARE * this.order.length)
         overused = this.endgame();
       this.problem.monitor.trace?.('route', {
         iteration: this.iterations,
@@ -120,10 +125,14 @@ export class Negotiation {
         nets: this.order.length,
       });
       this.iterations++;
-      const isDue = style.mostUrgency > 0 && this.searches > this.analysedAt + SEARCHES_BETWEEN_ANALYSES;
+      const isDue =
+        parameters.mostCriticality > 0 && this.searches > this.analysedAt + SEARCHES_BETWEEN_ANALYSES;
       if (overused === 0 || isDue) this.analyse();
       if (overused === 0) return true;
-      if (iteration >= style.hopelessAt && least > style.hopelessShare * this.order.length + FEW_OVERUSED)
+      if (
+        iteration >= parameters.giveUpAt &&
+        least > parameters.giveUpShare * this.order.length + FEW_OVERUSED
+      )
         return false;
       if (overused < least) [least, stale] = [overused, 0];
       first ||= overused;
@@ -133,7 +142,10 @@ export class Negotiation {
       )
         return false;
       onProgress?.(1 - Math.log(1 + least) / Math.log(1 + first));
-      congestion.presentFactor = Math.min(style.mostPresent, congestion.presentFactor * style.presentGrowth);
+      congestion.presentFactor = Math.min(
+        parameters.mostPresentFactor,
+        congestion.presentFactor * parameters.presentGrowth,
+      );
     }
     return false;
   }
@@ -145,47 +157,49 @@ export class Negotiation {
     congestion.presentFactor = ENDGAME_PRESENT_FACTOR;
     this.iterate(false, false, 1);
     congestion.presentFactor = presentFactor;
-    return congestion.remember(0);
+    return congestion.updateHistory(0);
   }
 
   private analyse(): void {
     const { timing } = this.problem;
-    const { urgency } = this;
+    const { smoothedCriticality: urgency } = this;
     timing.update(this.router.paths.delay);
     this.router.afterAnalysis?.();
     this.analysedAt = this.searches;
     for (let connection = 0; connection < urgency.length; connection++) {
-      const fresh = this.style.mostUrgency * power(timing.criticality[connection], CRITICALITY_EXPONENT);
+      const fresh =
+        this.parameters.mostCriticality * power(timing.criticality[connection], CRITICALITY_EXPONENT);
       urgency[connection] = Math.max(
         fresh,
-        URGENCY_MEMORY * urgency[connection] + (1 - URGENCY_MEMORY) * fresh,
+        CRITICALITY_MEMORY * urgency[connection] + (1 - CRITICALITY_MEMORY) * fresh,
       );
     }
   }
 
-  private iterate(forSpeed: boolean, isSweep: boolean, share: number): void {
+  private iterate(isForTiming: boolean, ripsUpAll: boolean, share: number): void {
     const { router, chosen } = this;
     const { design, monitor, random } = this.problem;
     const { firstConnection } = design.nets;
-    const { isSuspect } = router.congestion;
+    const { mayBeCongested } = router.congestion;
     for (let index = 0; index < this.order.length; index++) {
       const net = this.order[index];
-      if (!forSpeed && !isSweep && !isSuspect[net]) continue;
-      this.chooseFrom(net, forSpeed, isSweep);
-      if (chosen.length === 0) isSuspect[net] = 0;
+      if (!isForTiming && !ripsUpAll && !mayBeCongested[net]) continue;
+      this.chooseFrom(net, isForTiming, ripsUpAll);
+      if (chosen.length === 0) mayBeCongested[net] = 0;
       if (chosen.length === 0 || (share < 1 && random.next() > share)) continue;
       const fanout = firstConnection[net + 1] - firstConnection[net];
-      if (fanout <= this.style.mostWholeFanout || design.forks?.has(net)) this.chooseFrom(net, false, true);
+      if (fanout <= this.parameters.mostWholeFanout || design.forks?.has(net))
+        this.chooseFrom(net, false, true);
       monitor.poll();
       router.replace(net, chosen);
       this.ranks?.raise(net);
-      router.route(net, chosen, this.urgency);
+      router.route(net, chosen, this.smoothedCriticality);
       this.ranks?.lower();
       this.searches += chosen.length;
     }
   }
 
-  private chooseFrom(net: number, forSpeed: boolean, isWhole: boolean): void {
+  private chooseFrom(net: number, isForTiming: boolean, isWhole: boolean): void {
     const { router, sequence } = this;
     const { design, timing } = this.problem;
     const { firstConnection } = design.nets;
@@ -193,7 +207,9 @@ export class Negotiation {
     for (let at = firstConnection[net]; at < firstConnection[net + 1]; at++) {
       const connection = sequence === undefined ? at : sequence[at];
       const isDue =
-        isWhole || (forSpeed && timing.criticality[connection] > CRITICAL) || router.isCongested(connection);
+        isWhole ||
+        (isForTiming && timing.criticality[connection] > CRITICAL) ||
+        router.isCongested(connection);
       if (!router.paths.isRouted(connection) || (isDue && this.isOpen(connection))) this.choose(connection);
     }
   }
@@ -205,10 +221,10 @@ export class Negotiation {
 
   /** Keeps `chosen` in order of falling urgency. */
   private choose(connection: number): void {
-    const { chosen, urgency } = this;
+    const { chosen, smoothedCriticality: urgency } = this;
     chosen.push(connection);
     let at = chosen.length - 1;
-    for (; this.style.isTimed && at > 0 && urgency[chosen.items[at - 1]] < urgency[connection]; at--)
+    for (; this.parameters.isTimed && at > 0 && urgency[chosen.items[at - 1]] < urgency[connection]; at--)
       chosen.items[at] = chosen.items[at - 1];
     chosen.items[at] = connection;
   }

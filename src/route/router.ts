@@ -9,7 +9,7 @@ import { ARMADA, PIPEROUTE, QUICKROUTE } from '../research/route/pipelined/route
 import { TROUTE } from '../research/route/tunable/troute.js';
 import type { Problem } from '../timing/problem.js';
 import type { NetRouter } from './net-router.js';
-import { PATIENT, type Style, STYLES } from './parameters.js';
+import { PATIENT, type RouterParameters, ROUTER_PARAMETERS } from './parameters.js';
 import { Negotiation, type RouteOptions } from './pathfinder.js';
 
 export interface RouteResult {
@@ -26,7 +26,7 @@ export type Router = (problem: Problem, sites: Int32Array, options?: RouteOption
 /** With most wires already settled, a newcomer should go round rather than through. */
 const FIRST_PRESENT_FACTOR_WHEN_KEEPING = 4;
 const TIMING_ITERATIONS = 8;
-const POLISH_PRESENT_FACTOR = 4;
+const TIMING_ROUND_PRESENT_FACTOR = 4;
 
 function reportCongestion(
   { fabric, design }: Problem,
@@ -47,7 +47,7 @@ function reportCongestion(
   const names = [...new Set(rivals)].map(
     (net) => design.nets.name[net] ?? design.cells.name[design.nets.driver[net]],
   );
-  const overused = congestion.remember(0);
+  const overused = congestion.updateHistory(0);
   const remedy = fabric.size
     ? `The array is ${fabric.size.columns} by ${fabric.size.rows} with ${fabric.size.channelWidth} tracks; set more of either.`
     : 'Try another --seed or a larger part.';
@@ -57,26 +57,26 @@ function reportCongestion(
   });
 }
 
-export function routerOf(usual: Style, tight = usual): Router {
+export function routerOf(usual: RouterParameters, tight = usual): Router {
   return (problem, sites, options = {}) => {
     const { timing, monitor } = problem;
-    const style = options.isTight ? tight : usual;
-    const negotiation = new Negotiation(problem, sites, style, options);
+    const parameters = options.isTight ? tight : usual;
+    const negotiation = new Negotiation(problem, sites, parameters, options);
     const onProgress = (fraction: number): void => monitor.progress('route', fraction);
-    const isLegal = options.earlier
+    const isLegal = options.existing
       ? negotiation.negotiate(FIRST_PRESENT_FACTOR_WHEN_KEEPING, 0, onProgress)
-      : negotiation.negotiate(style.firstPresent, TIMING_ITERATIONS, onProgress);
+      : negotiation.negotiate(parameters.firstPresentFactor, TIMING_ITERATIONS, onProgress);
     if (!isLegal) reportCongestion(problem, sites, negotiation.router);
 
     const { paths, search } = negotiation.router;
     const { iterations } = negotiation;
     let routes = paths.snapshot();
-    let pressure = timing.pressure;
-    for (let round = 0; round < style.polishRounds && negotiation.wantsSpeed; round++) {
-      if (!negotiation.negotiate(POLISH_PRESENT_FACTOR, 2)) break;
-      if (timing.pressure >= pressure) continue;
+    let worstPeriodRatio = timing.worstPeriodRatio;
+    for (let round = 0; round < parameters.timingRounds && negotiation.needsTimingWork; round++) {
+      if (!negotiation.negotiate(TIMING_ROUND_PRESENT_FACTOR, 2)) break;
+      if (timing.worstPeriodRatio >= worstPeriodRatio) continue;
       routes = paths.snapshot();
-      pressure = timing.pressure;
+      worstPeriodRatio = timing.worstPeriodRatio;
     }
     timing.update(routes.delay);
     return { routes, searches: negotiation.searches, expansions: search.expansions, iterations };
@@ -84,20 +84,20 @@ export function routerOf(usual: Style, tight = usual): Router {
 }
 
 /** The papers rip up whole nets, which an edit cannot afford. */
-function pipelined(style: Style): Router {
-  const [cold, editing] = [style, { ...style, mostWholeFanout: 0 }].map((each) => routerOf(each));
-  return (problem, sites, options) => (options?.earlier ? editing : cold)(problem, sites, options);
+function pipelined(parameters: RouterParameters): Router {
+  const [cold, editing] = [parameters, { ...parameters, mostWholeFanout: 0 }].map((each) => routerOf(each));
+  return (problem, sites, options) => (options?.existing ? editing : cold)(problem, sites, options);
 }
 
 export const ROUTERS: Readonly<Record<Exclude<RouterName, 'auto'>, Router>> = {
   piperoute: pipelined(PIPEROUTE),
   quickroute: pipelined(QUICKROUTE),
   armada: pipelined(ARMADA),
-  pathfinder: routerOf(STYLES.pathfinder, PATIENT),
-  'breadth-first': routerOf(STYLES['breadth-first']),
-  'depth-first': routerOf(STYLES['depth-first']),
-  frontier: routerOf(STYLES.frontier),
-  parroute: routerOf(STYLES.parroute),
+  pathfinder: routerOf(ROUTER_PARAMETERS.pathfinder, PATIENT),
+  'breadth-first': routerOf(ROUTER_PARAMETERS['breadth-first']),
+  'depth-first': routerOf(ROUTER_PARAMETERS['depth-first']),
+  frontier: routerOf(ROUTER_PARAMETERS.frontier),
+  parroute: routerOf(ROUTER_PARAMETERS.parroute),
   troute: routerOf(...TROUTE),
   crossbar: routerOf(CROSSBAR),
 };

@@ -23,7 +23,7 @@ import type { NetTree } from './net-tree.js';
 
 export interface Guide {
   /** A factor on the lookahead. Above 1 it falls to 1 with criticality. */
-  readonly greed: number;
+  readonly astarFactor: number;
   /** In place of the measured lookahead. It knows nothing of delay. */
   readonly clusters?: ClusteredLookahead;
 }
@@ -34,7 +34,7 @@ const ONE_PIN: PinChoice = { ports: [0], delays: [0] };
 const DETOUR = 5;
 /** Tiles beyond the tree's nearest wire from which a search still starts, and the urgency at which it starts from all. */
 const SEED_MARGIN = 3;
-const HURRIED = 0.6;
+const SEED_ALL_CRITICALITY = 0.6;
 
 export class Search {
   /** The switch by which the search reached each wire. */
@@ -45,7 +45,7 @@ export class Search {
   /** If set, the one wire of the tree that searches start from. */
   start: WireId = NONE;
   /** If set, what it costs to branch from each wire of the tree, which is otherwise free. */
-  tolls?: Float32Array;
+  branchCosts?: Float32Array;
 
   private readonly lookahead: Lookahead;
   private readonly heap = new Heap();
@@ -58,7 +58,7 @@ export class Search {
   private pins: PinChoice = { ports: [], delays: [] };
   private goalPosition = 0;
   private criticality = 0;
-  private greed = 1;
+  private astarFactor = 1;
   private clusterRow = 0;
 
   constructor(
@@ -110,10 +110,10 @@ export class Search {
 
   private seek(pins: PinChoice, criticality: number, detour: number): WireId {
     const { fabric, goalPosition } = this;
-    const { greed, clusters } = this.guide;
+    const { astarFactor, clusters } = this.guide;
     this.pins = pins;
     this.criticality = criticality;
-    this.greed = greed - Math.max(0, greed - 1) * criticality;
+    this.astarFactor = astarFactor - Math.max(0, astarFactor - 1) * criticality;
     if (clusters)
       this.clusterRow = tileAt(fabric, positionX(goalPosition), positionY(goalPosition)) * clusters.count;
     return this.run(this.distanceOf(fabric.wires.box[this.tree.wires.items[0]]) + detour);
@@ -139,7 +139,8 @@ export class Search {
     const { tree, heap } = this;
     const { firstSwitch, firstEntry, box } = this.fabric.wires;
     heap.clear();
-    let nearest = this.criticality > HURRIED || reach >= DELAY_STRIDE || this.tolls ? -1 : reach;
+    let nearest =
+      this.criticality > SEED_ALL_CRITICALITY || reach >= DELAY_STRIDE || this.branchCosts ? -1 : reach;
     let within = reach;
     for (let index = tree.wires.length - 1; index >= 0; index--) {
       const wire = tree.wires.items[index];
@@ -149,7 +150,7 @@ export class Search {
         continue;
       if (distance < nearest) within = (nearest = distance) + SEED_MARGIN;
       this.state[wire] = this.stamp;
-      this.cost[wire] = this.tolls ? this.tolls[wire] : this.criticality * tree.arrival[wire];
+      this.cost[wire] = this.branchCosts ? this.branchCosts[wire] : this.criticality * tree.arrival[wire];
       this.reachedBy[wire] = tree.driver[wire];
       heap.push(this.cost[wire] + this.estimate(wire, tree.driver[wire]), wire);
     }
@@ -166,13 +167,13 @@ export class Search {
     const { criticality, goalPosition } = this;
     const { clusters } = this.guide;
     if (clusters)
-      return (1 - criticality) * clusters.cost[this.clusterRow + clusters.clusterOf[wire]] * this.greed;
+      return (1 - criticality) * clusters.cost[this.clusterRow + clusters.clusterOf[wire]] * this.astarFactor;
     const columns = gapX(wires.box[wire], positionX(goalPosition));
     const rows = gapY(wires.box[wire], positionY(goalPosition));
     const index = (wires.class[wire] * height + rows) * width + columns;
     const info = switches.info[entered];
     const delay = this.lookahead.delay[index] + wireDelay(switches.delay, info, info);
-    return (criticality * delay + (1 - criticality) * this.lookahead.cost[index]) * this.greed;
+    return (criticality * delay + (1 - criticality) * this.lookahead.cost[index]) * this.astarFactor;
   }
 
   private expand(wire: WireId): void {

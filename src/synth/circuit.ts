@@ -37,7 +37,7 @@ export interface Register {
 }
 
 /** A library cell that passes through synthesis. */
-export interface Box {
+export interface BlackBox {
   readonly cell: Cell;
   /** Each input bit's root, or a negative number where the port is left open. */
   readonly inputs: Record<string, number[]>;
@@ -50,7 +50,7 @@ export interface Box {
 export interface Circuit extends Network {
   readonly netlist: Netlist;
   readonly registers: readonly Register[];
-  readonly boxes: readonly Box[];
+  readonly boxes: readonly BlackBox[];
   /** The root behind each output port's net and each kept net, unless a pad cell drives it or nothing does. */
   readonly outputs: ReadonlyMap<Bit, number>;
 }

@@ -4,9 +4,9 @@ import { type Monitor, quiet } from '../base/monitor.js';
 import { type Definition, flatten, type Flattened } from '../netlist/flatten.js';
 import { type Cell, isSet, type Netlist } from '../netlist/netlist.js';
 import type { Technology } from './circuit.js';
-import { chooseSealed, type Sealing } from './sealing.js';
-import { type Part, Splicer } from './splice.js';
-import { finished, synthesize, type Tools } from './synthesize.js';
+import { chooseOutOfContext, type OutOfContextPolicy } from './out-of-context.js';
+import { type SplicedModule, Splicer } from './splice.js';
+import { finished, synthesize, type SynthesisOptions } from './synthesize.js';
 
 class Hierarchy {
   /** To the logic around it, a sealed module is a library cell. */
@@ -15,11 +15,11 @@ class Hierarchy {
   private readonly technology: Technology;
   private readonly views = new Map<Definition, Definition>();
   private readonly keepers = new Map<Definition, boolean>();
-  private readonly parts = new Map<Definition, Part>();
+  private readonly parts = new Map<Definition, SplicedModule>();
 
   constructor(
     sealed: Set<Definition>,
-    private readonly tools: Tools,
+    private readonly tools: SynthesisOptions,
     private readonly isIsolated: boolean,
   ) {
     const library = new Map(tools.technology.library);
@@ -52,7 +52,7 @@ class Hierarchy {
     );
   }
 
-  private partOf(definition: Definition): Part {
+  private partOf(definition: Definition): SplicedModule {
     return getOrMake(this.parts, definition, () => {
       const splicer = this.map(definition, quiet(this.tools.monitor));
       const clocks = splicer.clocks();
@@ -98,9 +98,13 @@ class Hierarchy {
 }
 
 /** Under isolation, the sealed modules get port buffers too. */
-export function synthesizeHierarchy({ netlist, scopes }: Flattened, sealing: Sealing, tools: Tools): Netlist {
+export function synthesizeHierarchy(
+  { netlist, scopes }: Flattened,
+  sealing: OutOfContextPolicy,
+  tools: SynthesisOptions,
+): Netlist {
   const top = scopes[0].definition;
-  const sealed = chooseSealed(top, sealing);
+  const sealed = chooseOutOfContext(top, sealing);
   if (sealed.size === 0) return finished(synthesize(netlist, tools), tools);
   const splicer = new Hierarchy(sealed, tools, typeof sealing === 'object').map(top, tools.monitor);
   splicer.spliceParts(false);

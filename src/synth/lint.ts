@@ -3,7 +3,7 @@
 import { getOrMake } from '../base/columns.js';
 import { type Diagnostic, fail, listSome, type SourceLocation, warning } from '../base/diagnostic.js';
 import { NONE } from '../base/ids.js';
-import type { Flattened, Placed } from '../netlist/flatten.js';
+import type { Flattened, FlattenedInstance } from '../netlist/flatten.js';
 import { type Bit, bitName, isNet, type Signal } from '../netlist/netlist.js';
 import type { Module } from '../netlist/read-json.js';
 import type { Technology } from './circuit.js';
@@ -51,7 +51,7 @@ function describe(
       );
   const direction = definition.module.ports.find((port) => port.name === signal.name)?.direction;
   if (cell && direction === 'input') {
-    const parent: Placed = scopes[netlist.instances[instance].parent];
+    const parent: FlattenedInstance = scopes[netlist.instances[instance].parent];
     return warning(
       'undriven',
       `Input ${name} is not connected.`,

@@ -3,7 +3,7 @@
 import { getOrMake } from '../base/columns.js';
 import { DesignError, type Diagnostic, warning } from '../base/diagnostic.js';
 import { NONE } from '../base/ids.js';
-import { type Flattened, JOIN_CELL, type Placed } from '../netlist/flatten.js';
+import { type Flattened, JOIN_CELL, type FlattenedInstance } from '../netlist/flatten.js';
 import { type Bit, type Cell, isNet } from '../netlist/netlist.js';
 import { isConstant, type Literal, nodeOf } from './aig/aig.js';
 import { NotLowerable, type Technology } from './circuit.js';
@@ -28,7 +28,7 @@ class Surroundings {
   private readonly neighbours = new Map<Bit, string[]>();
   private readonly drivers = new Map<Bit, Cell>();
 
-  constructor({ definition, cell: instance }: Placed, { library }: Technology) {
+  constructor({ definition, cell: instance }: FlattenedInstance, { library }: Technology) {
     const add = (bits: readonly Bit[] = [], name: string): void =>
       bits.filter(isNet).forEach((bit) => getOrMake(this.neighbours, bit, () => []).push(name));
     if (instance) for (const { bits } of definition.module.ports) add(bits, definition.name);
@@ -78,7 +78,7 @@ class Survey {
   }
 
   /** A block RAM with one clock needs logic for a read of the word that is being written. One address may allow a huge RAM. */
-  reviewBlock(cell: Cell, scope: Placed, around: () => Surroundings): void {
+  reviewBlock(cell: Cell, scope: FlattenedInstance, around: () => Surroundings): void {
     const {
       PORT_R_CLK: [read] = [],
       PORT_W_CLK: [write] = [],
@@ -104,7 +104,7 @@ class Survey {
       joinSources(PORT_R_ADDR.filter((bit, index) => bit !== PORT_W_ADDR[index]));
   }
 
-  reviewSoft(cell: Cell, scope: Placed, around: () => Surroundings): void {
+  reviewSoft(cell: Cell, scope: FlattenedInstance, around: () => Surroundings): void {
     const { words, width, reads, writes } = shapeOf(cell);
     const hasBlocks = this.subject.technology.memoryLibrary.trim() !== '';
     const isLarge = hasBlocks && words * width >= (writes.length > 0 ? LEAST_RAM : LEAST_ROM);
@@ -124,7 +124,7 @@ class Survey {
   /** The modules that hold a read port's register, or leave it unused. Undefined if it really is unclocked. */
   private needsOfRead(
     { address, data }: { address: Bit[]; data: Bit[] },
-    { resolve }: Placed,
+    { resolve }: FlattenedInstance,
     around: Surroundings,
   ): string[] | undefined {
     const { cells, drivers } = this.subject;
@@ -177,7 +177,7 @@ class Survey {
   }
 }
 
-const knownMemories = new WeakMap<Placed['definition']['module'], Cell[]>();
+const knownMemories = new WeakMap<FlattenedInstance['definition']['module'], Cell[]>();
 
 /** `joins` names the modules to elaborate with their parents. The warnings hold if that cannot be done. */
 export function memoryNeeds(

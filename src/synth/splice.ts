@@ -20,7 +20,7 @@ import { simplifyLut, VARIABLES } from '../netlist/truth.js';
 import type { Technology } from './circuit.js';
 
 /** A mapped module in which every output bit is a net of its own. */
-export interface Part {
+export interface SplicedModule {
   readonly netlist: Netlist;
   /** The input nets that clock a register. They go unbuffered, to stay on their global net. */
   readonly clocks: ReadonlySet<Bit>;
@@ -39,7 +39,7 @@ export class Splicer {
   constructor(
     private readonly outer: Netlist,
     private readonly technology: Technology,
-    private readonly partOf: (cell: Cell) => Part | undefined,
+    private readonly partOf: (cell: Cell) => SplicedModule | undefined,
   ) {
     ({ ports: this.ports, bitCount: this.bitCount } = outer);
     this.cells = [...outer.cells];
@@ -137,7 +137,7 @@ export class Splicer {
     return own;
   }
 
-  private splice(box: Cell, { netlist, clocks }: Part, isIsolated: boolean): void {
+  private splice(box: Cell, { netlist, clocks }: SplicedModule, isIsolated: boolean): void {
     const numbers = new Map<Bit, Bit>();
     for (const port of netlist.ports) {
       port.bits.forEach((bit, index) => {
@@ -153,13 +153,13 @@ export class Splicer {
       return numbers.get(bit) ?? bit;
     };
     const first = this.instances.length;
-    for (const { path, module, parent, isSealed } of netlist.instances) {
+    for (const { path, module, parent, isOutOfContext } of netlist.instances) {
       const isRoot = parent < 0;
       this.instances.push({
         path: isRoot ? box.name : `${box.name}.${path}`,
         module,
         parent: isRoot ? box.instance : first + parent,
-        isSealed: isRoot || isSealed,
+        isOutOfContext: isRoot || isOutOfContext,
       });
     }
     for (const cell of netlist.cells)

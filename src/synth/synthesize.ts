@@ -13,16 +13,16 @@ import { foldRareControls } from './controls.js';
 import { Tuning } from './live/tuning.js';
 import type { LiveValues } from './live/values.js';
 import { lower } from './lower/lower.js';
+import { mapComponents, type MappedComponents } from './map/components.js';
 import { type GraphMapper, mapByPriority } from './map/cover.js';
 import { emit } from './map/emit.js';
-import { mapIslands, type MappedIslands } from './map/islands.js';
+import { dropUnread, removeRedundantRegisters } from './redundant-registers.js';
 import { restructure, type Restructured } from './restructure.js';
-import { dropUnread, sweep } from './sweep.js';
 
 /** The pieces of logic that earlier compiles have worked on. It saves time, and changes no result. */
 export class PieceMemo {
   readonly restructured = new Memo<string, Restructured>();
-  readonly mapped = new Memo<string, MappedIslands>();
+  readonly mapped = new Memo<string, MappedComponents>();
   readonly minimizer = new Minimizer();
 
   age(): void {
@@ -31,7 +31,7 @@ export class PieceMemo {
   }
 }
 
-export interface Tools {
+export interface SynthesisOptions {
   technology: Technology;
   mapper: Mapper;
   monitor: Monitor;
@@ -49,30 +49,37 @@ function markRegisterInputs(circuit: Circuit): Circuit {
   return revised(circuit, { roots });
 }
 
-function sweptCircuit(wordLevel: Netlist, { technology, warnings }: Tools): Circuit {
+function loweredCircuit(wordLevel: Netlist, { technology, warnings }: SynthesisOptions): Circuit {
   return foldRareControls(
-    sweep(lower(wordLevel, technology), warnings),
+    removeRedundantRegisters(lower(wordLevel, technology), warnings),
     technology.isGeneric ? Infinity : undefined,
   );
 }
 
-function map(swept: Circuit, { technology, mapper, monitor, pieces = new PieceMemo() }: Tools): Netlist {
+function map(
+  swept: Circuit,
+  { technology, mapper, monitor, pieces = new PieceMemo() }: SynthesisOptions,
+): Netlist {
   monitor.progress('map', 0.25);
   const circuit = markRegisterInputs(dropUnread(restructure(swept, pieces.restructured, monitor)));
   monitor.progress('map', 0.6);
   const { lutSize, productTerms: terms, andChain } = technology;
   const mapBy = (chosen: GraphMapper, size: number): Netlist =>
-    emit(circuit, mapIslands(circuit, { mapper: chosen, lutSize: size }, pieces.mapped, monitor), technology);
+    emit(
+      circuit,
+      mapComponents(circuit, { mapper: chosen, lutSize: size }, pieces.mapped, monitor),
+      technology,
+    );
   if (mapper.map && lutSize <= CUT_SIZE && terms === undefined) return mapBy(mapper.map, lutSize);
   if (!mapper.remap) return widen(mapBy(mapper.map!, lutSize), lutSize);
   const size = { inputs: lutSize, terms, andChain };
   return mapper.remap(mapBy(mapByPriority, GATE_SIZE), { size, minimizer: pieces.minimizer, monitor });
 }
 
-export const synthesize = (wordLevel: Netlist, tools: Tools): Netlist =>
-  map(sweptCircuit(wordLevel, tools), tools);
+export const synthesize = (wordLevel: Netlist, tools: SynthesisOptions): Netlist =>
+  map(loweredCircuit(wordLevel, tools), tools);
 
-export const finished = (mapped: Netlist, { technology }: Tools): Netlist =>
+export const finished = (mapped: Netlist, { technology }: SynthesisOptions): Netlist =>
   technology.finish?.(mapped) ?? mapped;
 
 /** A mapped design that lacks only the values of its live inputs. */
@@ -81,8 +88,12 @@ export interface Tunable {
   specialize(values: LiveValues): Netlist;
 }
 
-export function synthesizeLive(wordLevel: Netlist, names: readonly string[], tools: Tools): Tunable {
-  const tuning = new Tuning(sweptCircuit(wordLevel, tools), names, tools.technology);
+export function synthesizeLive(
+  wordLevel: Netlist,
+  names: readonly string[],
+  tools: SynthesisOptions,
+): Tunable {
+  const tuning = new Tuning(loweredCircuit(wordLevel, tools), names, tools.technology);
   const mapped = finished(map(tuning.circuit, tools), tools);
   return { ports: tuning.ports, specialize: (values) => tuning.specialize(mapped, values) };
 }

@@ -51,15 +51,15 @@ export class Timing {
     this.longestUntimed = 0;
     for (let domain = 0; domain < this.cones.length; domain++) this.propagateArrivals(domain, delay);
     this.criticality.fill(0);
-    const pressure = this.pressure;
-    for (let domain = 0; domain < this.cones.length; domain++) this.weigh(domain, delay, pressure);
+    const worstPeriodRatio = this.worstPeriodRatio;
+    for (let domain = 0; domain < this.cones.length; domain++) this.weigh(domain, delay, worstPeriodRatio);
   }
 
   /**
    * The one figure that placers and routers lower: the worst ratio of a clock's period to its constraint.
    * A clock without a constraint is measured against the slowest constraint, or else 1 ns.
    */
-  get pressure(): number {
+  get worstPeriodRatio(): number {
     let worst = 0;
     for (let clock = 0; clock < this.period.length; clock++) {
       worst = Math.max(worst, this.period[clock] / this.budget(clock));
@@ -76,7 +76,7 @@ export class Timing {
   }
 
   /** The missed clocks that are not waived. */
-  owed(): number[] {
+  violations(): number[] {
     return this.missed().filter((clock) => !this.waived.includes(this.design.clocks[clock].name));
   }
 
@@ -162,13 +162,15 @@ export class Timing {
     }
   }
 
-  private weigh(domain: number, delay: Float32Array, pressure: number): void {
+  private weigh(domain: number, delay: Float32Array, worstPeriodRatio: number): void {
     const clock = domain >> 1;
     let untimed = this.longestUntimed;
     for (const period of this.period) untimed = Math.max(untimed, period);
     untimed /= UNTIMED_CRITICALITY;
     // A clock with room to spare is half as urgent as that room alone would make it.
-    const period = this.isTimed(clock) ? (this.period[clock] + pressure * this.budget(clock)) / 2 : untimed;
+    const period = this.isTimed(clock)
+      ? (this.period[clock] + worstPeriodRatio * this.budget(clock)) / 2
+      : untimed;
     this.propagateSlacks(domain, delay, { period, untimed, most: 1 }, this.criticality);
   }
 

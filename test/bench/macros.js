@@ -3,7 +3,7 @@
 import { Compiler } from '../../dist/daemon/compile/compiler.js';
 import { legalize, putFixedCells } from '../../dist/src/place/legalize.js';
 import { Placement } from '../../dist/src/place/placement.js';
-import { Settled } from '../../dist/src/route/existing-routes.js';
+import { ExistingRoutes } from '../../dist/src/route/existing-routes.js';
 import { generate, KINDS } from '../../examples/raw/generate.js';
 import { requestOf } from '../support/compile.js';
 import { implement } from '../support/flow.js';
@@ -87,15 +87,15 @@ function calibrate() {
       putFixedCells(placement);
       legalize(placement, { x: shaken(fabric.sites.x), y: shaken(fabric.sites.y) });
       const routes = (trustsPrediction) => {
-        const earlier = new Settled(fabric, new Int32Array(fabric.wires.count).fill(-1));
+        const earlier = new ExistingRoutes(fabric, new Int32Array(fabric.wires.count).fill(-1));
         let iterations = 0;
         const monitor = { poll() {}, progress: () => iterations++ };
         try {
           return Boolean(
             router({ ...problem, monitor }, placement.siteOf, {
-              earlier,
+              existing: earlier,
               trustsPrediction,
-              goodEnough: Infinity,
+              timingGoal: Infinity,
             }),
           );
         } catch {

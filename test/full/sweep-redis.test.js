@@ -101,8 +101,8 @@ describeWith(['redis-server'], 'a sweep on Redis', () => {
     const jobs = [];
     const liar = async ({ data }) => {
       jobs.push(data);
-      const brief = { key: data.brief, bytes: await connection.getBuffer(briefName(data.brief)) };
-      const made = decode(STEPS.layOut({ brief, seed: data.seed }, { monitor: unmonitored }));
+      const spec = { key: data.spec, bytes: await connection.getBuffer(briefName(data.spec)) };
+      const made = decode(STEPS.layOut({ spec, seed: data.seed }, { monitor: unmonitored }));
       const lie = lies[data.seed]?.shift() ?? ((same) => same);
       const attempt = Buffer.from(encode(lie === 'version' ? made : lie(made))).toString('base64');
       return { version: lie === 'version' ? '0.0.1' : fingerprint(), attempt };
@@ -117,7 +117,7 @@ describeWith(['redis-server'], 'a sweep on Redis', () => {
     expect(filesOf(project)).toEqual(filesOf(local));
     expect(jobs[0]).toEqual({
       version: fingerprint(),
-      brief: expect.stringMatching(/^[\da-f]{32}$/),
+      spec: expect.stringMatching(/^[\da-f]{32}$/),
       seed: expect.any(Number),
     });
   });

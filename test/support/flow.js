@@ -34,7 +34,7 @@ export function implement(netlist, options = {}) {
     shapes = new ShapeLibrary(),
     slicing = 'cluster',
     base,
-    twin,
+    cachedLayout,
     library = new Map(),
   } = options;
   const chip = chipOf(device);
@@ -61,7 +61,7 @@ export function implement(netlist, options = {}) {
     isolation: 'none',
     slicing,
   };
-  const outcome = layOut(job, { base, twin, library });
+  const outcome = layOut(job, { base, cachedLayout, library });
   const write = () => packing.write(outcome.layout);
   return { ...job, ...outcome, design, chip, packing, timing, record: recordLayout(job, outcome), write };
 }

@@ -14,7 +14,7 @@ import { Feeding } from '../../dist/src/research/fabrics/triptych/local.js';
 import { RoutedCost } from '../../dist/src/research/place/independence.js';
 import { clusteredLookaheadOf } from '../../dist/src/research/route/clustered-lookahead.js';
 import { Congestion } from '../../dist/src/route/congestion.js';
-import { STYLES } from '../../dist/src/route/parameters.js';
+import { ROUTER_PARAMETERS } from '../../dist/src/route/parameters.js';
 import { routerOf } from '../../dist/src/route/router.js';
 import { Timing } from '../../dist/src/timing/timing.js';
 import { prepare } from './fabrics.js';
@@ -57,7 +57,7 @@ export function negotiates(nets, style = {}) {
   };
   try {
     return Boolean(
-      routerOf({ ...STYLES['breadth-first'], ...style })(problem, Int32Array.from(specs.keys())),
+      routerOf({ ...ROUTER_PARAMETERS['breadth-first'], ...style })(problem, Int32Array.from(specs.keys())),
     );
   } catch (thrown) {
     if (thrown.code === 'unroutable') return false;

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { from, lastValueFrom, toArray } from 'rxjs';
 import { expect, it } from 'vitest';
-import { inCourse } from '../../dist/daemon/watch/message-order.js';
+import { inMessageOrder } from '../../dist/daemon/watch/message-order.js';
 
 const MESSAGES = {
   p: { type: 'progress' },
@@ -15,7 +15,7 @@ it('lets only improvements follow an outcome, whatever the worker sends', () =>
   fc.assert(
     fc.asyncProperty(fc.array(fc.constantFrom(...Object.keys(MESSAGES))), async (letters) => {
       const sent$ = from(letters.map((letter) => ({ ...MESSAGES[letter], letter })));
-      const passed = await lastValueFrom(sent$.pipe(inCourse(), toArray()));
+      const passed = await lastValueFrom(sent$.pipe(inMessageOrder(), toArray()));
       const [, course, rest] = /^(p*.?)(.*)$/.exec(letters.join(''));
       const improvements = course.endsWith('c') ? '' : rest.replace(/[^i]/g, '');
       expect(passed.map(({ letter }) => letter).join('')).toBe(course + improvements);

@@ -149,7 +149,7 @@ describe('the papers’ set pieces', () => {
     expect(papers.inEveryOrder(papers.FIRST_ORDER).map((nets) => papers.negotiates(nets))).not.toContain(
       false,
     );
-    expect([{}, { history: 0 }].map((style) => papers.negotiates(papers.SECOND_ORDER, style))).toEqual([
+    expect([{}, { historyFactor: 0 }].map((style) => papers.negotiates(papers.SECOND_ORDER, style))).toEqual([
       true,
       false,
     ]);

@@ -5,7 +5,7 @@ import { groupBy, range } from '../../dist/src/base/columns.js';
 import { ShapeLibrary } from '../../dist/src/floorplan/shapes.js';
 import { relax, shapeTree } from '../../dist/src/floorplan/shaping.js';
 import { TREE_BUILDERS } from '../../dist/src/floorplan/tree.js';
-import { Settled } from '../../dist/src/route/existing-routes.js';
+import { ExistingRoutes } from '../../dist/src/route/existing-routes.js';
 import { implement, NO_CONSTRAINTS } from '../support/flow.js';
 import { randomNetlist } from '../support/netlists.js';
 
@@ -29,7 +29,7 @@ function graphOf(weight, lists) {
 
 const overlap = (a, b) =>
   a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
-const statuses = ({ fates }) => [...fates.values()].slice(1).map(({ status }) => status);
+const statuses = ({ reuse }) => [...reuse.values()].slice(1).map(({ status }) => status);
 
 describe('slicing', () => {
   // Even and odd vertices form two rings, with one edge between them.
@@ -115,11 +115,13 @@ describe('the frontier placer', () => {
     const { sites, preRoutes } = built.placer(built);
     const [stamped, bare] = [
       preRoutes,
-      new Settled(
+      new ExistingRoutes(
         built.problem.fabric,
         preRoutes.driverOf.map(() => -1),
       ),
-    ].map((earlier) => built.router(built.problem, sites, { earlier, goodEnough: Infinity }).searches);
+    ].map(
+      (earlier) => built.router(built.problem, sites, { existing: earlier, timingGoal: Infinity }).searches,
+    );
     expect(stamped).toBeLessThan(0.6 * bare);
   });
 
@@ -144,7 +146,7 @@ describe('the frontier placer', () => {
       constraints: { ...NO_CONSTRAINTS, defaultMHz: 900 },
     });
     expect(built.reason).toContain('so it was annealed');
-    expect(built.timing.pressure).toBeLessThan(
+    expect(built.timing.worstPeriodRatio).toBeLessThan(
       implement(twins(), { placer: 'frontier' }).timing.period[0] * 0.9,
     );
   });

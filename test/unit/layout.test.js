@@ -57,7 +57,7 @@ describe('an edit', () => {
   const base = first.record;
 
   it('that changes nothing is scope none, and gives the same bytes', () => {
-    const built = implement(randomNetlist(SEEDS), { base, twin: base });
+    const built = implement(randomNetlist(SEEDS), { base, cachedLayout: base });
     expect(built.scope).toBe('none');
     expect(binOf(built).equals(binOf(first))).toBe(true);
   });

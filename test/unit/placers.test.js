@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Random } from '../../dist/src/base/random.js';
-import { RECIPES } from '../../dist/src/place/flat.js';
+import { FLAT_PLACERS } from '../../dist/src/place/flat.js';
 import { DistanceLimiter, metricOf } from '../../dist/src/place/limiter.js';
 import { Placement } from '../../dist/src/place/placement.js';
 import { Spreader } from '../../dist/src/place/spread.js';
@@ -14,7 +14,7 @@ fc.configureGlobal({ seed: 5 });
 
 const netlist = () => randomNetlist([1, 2, 3, 4], { ramTypes: ['SB_RAM40_4K'] });
 
-describe.each(Object.keys(RECIPES))('--placer %s', (placer) => {
+describe.each(Object.keys(FLAT_PLACERS))('--placer %s', (placer) => {
   it('gives a checked bitstream, the same for a seed', () => {
     const [first, again] = [1, 1].map((seed) =>
       Buffer.from(implement(netlist(), { placer, seed }).write().bin),
@@ -37,7 +37,7 @@ describe('a global placer', () => {
     const own = { ...problem, random: new Random(1) };
     return wireLength(
       problem.design,
-      RECIPES[name].start(own, new Placement(problem.fabric, problem.design), new TimingWeights(own)),
+      FLAT_PLACERS[name].start(own, new Placement(problem.fabric, problem.design), new TimingWeights(own)),
     );
   };
 

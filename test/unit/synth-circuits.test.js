@@ -29,7 +29,7 @@ function randomCircuit(seed, { types, widest, cells, registers }) {
   const maker = new CircuitMaker(seed, { widest, undefinedShare: seed % 8 ? 0 : 0.02 });
   const states = maker.list(registers, () => maker.nets(1 + maker.below(widest)));
   maker.words.push(...states);
-  const addTwin = () => maker.twin(maker.pick(maker.cells));
+  const addTwin = () => maker.cachedLayout(maker.pick(maker.cells));
   for (let count = 0; count < cells; count++)
     maker.words.push(count > 0 && maker.chance(0.1) ? addTwin() : maker.logic(maker.pick(types)));
   const controls = maker.list(4, () => maker.operand(1));

@@ -5,10 +5,10 @@ import { getOrMake } from '../../../src/base/columns.js';
 import { NONE } from '../../../src/base/ids.js';
 import { type Design, driversOf, isWired, type Layout } from '../../../src/design/design.js';
 import { type Fabric, positionX, positionY, tileAt } from '../../../src/fabric/fabric.js';
-import { settledRoutes, sitesIn } from '../../../src/flow/incremental/reference.js';
-import type { Job, Outcome } from '../../../src/flow/job.js';
+import { existingRoutesOf, sitesIn } from '../../../src/flow/incremental/reference.js';
+import type { LayoutJob, LayoutResult } from '../../../src/flow/job.js';
 import { CONTENT, type LayoutRecord } from '../../../src/flow/record.js';
-import { type Instance, isMadeUp } from '../../../src/netlist/netlist.js';
+import { type Instance, isGeneratedName } from '../../../src/netlist/netlist.js';
 import { moduleFigures } from './module-figures.js';
 import { round } from './report.js';
 
@@ -18,7 +18,7 @@ export interface Drawing {
 }
 
 /** A made-up name changes with every edit, and tells the user nothing. */
-const shown = (name = ''): string => (isMadeUp(name) ? '' : name);
+const shown = (name = ''): string => (isGeneratedName(name) ? '' : name);
 
 function drawChip({ name, width, height, sites }: Fabric): Picture['chip'] {
   const clusters: Picture['chip']['clusters'] = [];
@@ -94,7 +94,7 @@ function changedSites(
   for (const macro of base.macros)
     for (const [site, at] of sitesIn(fabric, macro)) contentAt.set(site, macro.cells[at + CONTENT]);
   const changed = new Set(layout.sites.filter((site, cell) => contentAt.get(site) !== cells.content[cell]));
-  const { driverOf } = settledRoutes(fabric, base);
+  const { driverOf } = existingRoutesOf(fabric, base);
   const { first, items } = layout.routes.paths;
   for (let connection = 0; connection < connections.count; connection++) {
     for (let at = first[connection]; at < first[connection + 1]; at++)
@@ -104,7 +104,7 @@ function changedSites(
   return [...changed];
 }
 
-function drawPaths({ problem: { design, timing } }: Job, { sites, routes }: Layout): LayoutPath[] {
+function drawPaths({ problem: { design, timing } }: LayoutJob, { sites, routes }: Layout): LayoutPath[] {
   const { cells, nets, connections } = design;
   const stop = (cell: number, ns: number): LayoutPath['stops'][number] => ({
     site: sites[cell],
@@ -126,8 +126,8 @@ function drawPaths({ problem: { design, timing } }: Job, { sites, routes }: Layo
 
 /** `base` is the layout before. Nothing is marked as changed in one that was made afresh. */
 export function draw(
-  job: Job,
-  outcome: Outcome,
+  job: LayoutJob,
+  outcome: LayoutResult,
   instances: readonly Instance[],
   base?: LayoutRecord,
 ): Drawing {

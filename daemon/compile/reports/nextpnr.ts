@@ -1,6 +1,6 @@
 // A build's results in nextpnr's forms: its report, and the lines of its log that scripts look for.
 import type { Summary } from '../../../protocol/messages.js';
-import type { Step } from './report.js';
+import type { ReportedStep } from './report.js';
 
 const RESOURCES: Readonly<Record<string, string>> = {
   logicCells: 'ICESTORM_LC',
@@ -26,7 +26,7 @@ const resourcesOf = ({ utilization }: Summary): [string, Summary['utilization'][
   );
 
 /** Each of our steps is a way through a cell and then along a net. */
-function stepsOf(steps: Step[]): object[] {
+function stepsOf(steps: ReportedStep[]): object[] {
   const end = (cell: string, loc: number[], port: string): object => ({ cell, loc, port });
   const round = (ns: number): number => Math.round(ns * 1000) / 1000;
   const path = steps.flatMap(
@@ -57,7 +57,7 @@ function stepsOf(steps: Step[]): object[] {
 
 /** `report` is the text of Refit's own. */
 export function nextpnrReport(summary: Summary, report: string): string {
-  const paths: { clock: string; steps: Step[] }[] = JSON.parse(report).criticalPaths;
+  const paths: { clock: string; steps: ReportedStep[] }[] = JSON.parse(report).criticalPaths;
   const timed = summary.clocks.filter(({ fmaxMHz }) => fmaxMHz !== null);
   return `${JSON.stringify({
     critical_paths: paths

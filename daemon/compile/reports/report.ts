@@ -4,10 +4,10 @@ import { getOrMake, members } from '../../../src/base/columns.js';
 import { type Diagnostic, error, type SourceLocation } from '../../../src/base/diagnostic.js';
 import { wiredCount } from '../../../src/design/design.js';
 import { usageOf } from '../../../src/design/fit.js';
-import { shareOf } from '../../../src/floorplan/isolation.js';
-import type { Job, Outcome } from '../../../src/flow/job.js';
+import { partitionOf } from '../../../src/floorplan/isolation.js';
+import type { LayoutJob, LayoutResult } from '../../../src/flow/job.js';
 import { regionOf } from '../../../src/flow/record.js';
-import { isMadeUp } from '../../../src/netlist/netlist.js';
+import { isGeneratedName } from '../../../src/netlist/netlist.js';
 
 export const REPORT_FORMAT = 1;
 
@@ -20,25 +20,25 @@ export const floor = (value: number, digits: number): number =>
   Math.floor(value * 10 ** digits) / 10 ** digits;
 const megahertz = (period: number): number | null => (period > 0 ? floor(1000 / period, 2) : null);
 
-function describeMacros(job: Job, outcome: Outcome): Summary['macros'] {
+function describeMacros(job: LayoutJob, outcome: LayoutResult): Summary['macros'] {
   return job.macros.list.map(({ name, module, key }, macro) => {
     const own = regionOf(job, outcome, macro);
-    const isShare = job.isolation !== 'none' && outcome.rectangles.has(macro);
-    const region = isShare ? shareOf(job, macro, own, outcome.layout.sites) : own;
+    const isPartition = job.isolation !== 'none' && outcome.rectangles.has(macro);
+    const region = isPartition ? partitionOf(job, macro, own, outcome.layout.sites) : own;
     return {
       name,
       module,
       key,
       cells: members(job.macros.cells, macro).length,
       region,
-      ...outcome.fates.get(macro)!,
+      ...outcome.macroReuse.get(macro)!,
     };
   });
 }
 
 export function summarize(
-  job: Job,
-  outcome: Outcome,
+  job: LayoutJob,
+  outcome: LayoutResult,
   identity: Identity,
   elaboratedModules: string[],
 ): Summary {
@@ -74,7 +74,7 @@ export function summarize(
 }
 
 /** One connection of a path. The source line is that of the cell at its end. */
-export interface Step extends Partial<SourceLocation> {
+export interface ReportedStep extends Partial<SourceLocation> {
   net: string | null;
   driver: string;
   driverTile: [number, number];
@@ -87,7 +87,7 @@ export interface Step extends Partial<SourceLocation> {
   arrivalNs: number;
 }
 
-function criticalPath({ problem }: Job, { layout }: Outcome, clock: number): Step[] {
+function criticalPath({ problem }: LayoutJob, { layout }: LayoutResult, clock: number): ReportedStep[] {
   const { cells, nets, connections, pinChoices } = problem.design;
   const { x, y, types } = problem.fabric.sites;
   const tileOf = (cell: number): [number, number] => [x[layout.sites[cell]], y[layout.sites[cell]]];
@@ -116,7 +116,7 @@ function criticalPath({ problem }: Job, { layout }: Outcome, clock: number): Ste
 }
 
 /** It holds no times or paths, so that equal builds give equal reports. */
-export function writeReport(job: Job, outcome: Outcome, summary: Summary): string {
+export function writeReport(job: LayoutJob, outcome: LayoutResult, summary: Summary): string {
   const { problem } = job;
   const report = {
     format: REPORT_FORMAT,
@@ -131,13 +131,13 @@ export function writeReport(job: Job, outcome: Outcome, summary: Summary): strin
 }
 
 /** One line for each stop that has a name of the user's or a new source line. */
-function describePath(steps: Step[]): string[] {
+function describePath(steps: ReportedStep[]): string[] {
   const stops = [{ ns: steps[0].departureNs, name: steps[0].driver, place: '' }];
   steps.forEach(({ cell, arrivalNs, file, line }, index) => {
     const name = (index + 1 < steps.length ? steps[index + 1].net : cell) ?? '';
     const stop = {
       ns: arrivalNs,
-      name: isMadeUp(name) && index + 1 < steps.length ? '' : name,
+      name: isGeneratedName(name) && index + 1 < steps.length ? '' : name,
       place: file ? `${file}:${line}` : '',
     };
     if (stop.name || (stop.place && stop.place !== stops[stops.length - 1].place)) stops.push(stop);
@@ -149,7 +149,7 @@ function describePath(steps: Step[]): string[] {
 }
 
 /** Each source line on a path, with the time at which the signal first reaches it. */
-function linesOn(steps: Step[]): Diagnostic['related'] {
+function linesOn(steps: ReportedStep[]): Diagnostic['related'] {
   const lines = new Map<string, SourceLocation & { message: string }>();
   for (const { file, line, arrivalNs } of steps) {
     if (file === undefined || line === undefined) continue;
@@ -163,7 +163,7 @@ function linesOn(steps: Step[]): Diagnostic['related'] {
 }
 
 /** `goesOn` says that the search for a quicker layout has not ended. */
-export function missedConstraints(job: Job, outcome: Outcome, goesOn: boolean): Diagnostic[] {
+export function missedConstraints(job: LayoutJob, outcome: LayoutResult, goesOn: boolean): Diagnostic[] {
   const { design, timing } = job.problem;
   return timing.missed().map((clock) => {
     const { name, constraintMHz } = design.clocks[clock];

@@ -4,7 +4,7 @@ import type { Netlist } from '../../../src/netlist/netlist.js';
 import { hasLive } from '../../../src/research/compatibility.js';
 import { mapperFor } from '../../../src/research/map/mappers.js';
 import { NotLowerable } from '../../../src/synth/circuit.js';
-import type { Sealing } from '../../../src/synth/sealing.js';
+import type { OutOfContextPolicy } from '../../../src/synth/out-of-context.js';
 import type { Tunable } from '../../../src/synth/synthesize.js';
 import { isGraphFile, isNetlistFile } from '../../project/files.js';
 import type { Context } from '../compile.js';
@@ -20,7 +20,7 @@ const HOPELESS_EXCESS = 2;
 /** A netlist that could not be routed gets a second layout only if Yosys's has at most this share of its cells. */
 const WORTH_ROUTING = 0.99;
 
-function sealingFor({ settings: { placer, set }, target }: Context): Sealing {
+function outOfContextPolicyOf({ settings: { placer, set }, target }: Context): OutOfContextPolicy {
   if (set.isolation !== 'none') return { isolate: set.isolate?.split(',') };
   return placer === 'frontier' ? 'repeated' : placer === 'auto' && !target.placers ? 'dominant' : 'none';
 }
@@ -90,7 +90,7 @@ export async function withMapped<Value>(context: Context, use: Use<Value>): Prom
   let quickCells = 0;
   try {
     const mapper = mapperFor(settings.mapper, session.technology);
-    const made = await sources.quick(mapper, sealingFor(context), Object.keys(settings.live));
+    const made = await sources.quick(mapper, outOfContextPolicyOf(context), Object.keys(settings.live));
     if ('cells' in made) quickCells = made.cells.length;
     return await useQuick(made, 'quick');
   } catch (thrown) {

@@ -7,7 +7,7 @@ import { memoryNeeds } from '../../../src/synth/memory-context.js';
 import { drivenInputs } from '../../../src/synth/verilog/driven-inputs.js';
 import { modulesUnder, wordsIn } from '../../../src/synth/verilog/instances.js';
 import type { VerilogDesign } from '../../../src/synth/verilog/modules.js';
-import { DoubtfulFault, Elaborator } from './elaborator.js';
+import { UncertainFault, Elaborator } from './elaborator.js';
 import { Planner } from './plan.js';
 import type { Depth } from './scripts.js';
 import type { Session } from './session.js';
@@ -31,15 +31,15 @@ async function runRound(
 ): Promise<Round> {
   const planner = new Planner(design, session, joined);
   const elaborator = new Elaborator(session, design, planner);
-  const { misfits, warnings } = elaborator;
+  const { mismatched, warnings } = elaborator;
   try {
     const definition = await elaborator.elaborateTop(top, depth && planner.planWhole(top, depth));
-    if (misfits.size > 0) return { joins: [...misfits], warnings };
+    if (mismatched.size > 0) return { joins: [...mismatched], warnings };
     const flattened = flattenHierarchy(definition);
     const needs = memoryNeeds(flattened, session.technology);
     return { flattened, joins: needs.joins, warnings: [...warnings, ...needs.warnings] };
   } catch (thrown) {
-    if (thrown instanceof DoubtfulFault)
+    if (thrown instanceof UncertainFault)
       return { joins: thrown.lacksParent ? [thrown.lacksParent] : [], warnings };
     session.warnings.push(...warnings);
     throw thrown;

@@ -11,15 +11,15 @@ import { type Dump, moduleName, readDump } from './dump.js';
 import { UNMAPPED_MEMORY } from './explain.js';
 import { findingsOf } from './findings.js';
 import { OUTERMOST } from './listings.js';
-import { type Family, keyOf, type Plan, type Planner, type Variant } from './plan.js';
+import { type ModuleGroup, keyOf, type ElaborationPlan, type Planner, type ModuleVariant } from './plan.js';
 import { judgeReals, realParametersIn } from './reals.js';
 import { HOLDER, RESOLVED_FILE, UNRESOLVED_FILE } from './scripts.js';
 import type { Session } from './session.js';
 import { locate } from './yosys-log.js';
-import { runStep, type Step, type StepResult } from './yosys-step.js';
+import { runStep, type YosysStep, type YosysStepResult } from './yosys-step.js';
 
 /** Yosys failed on text that was cut out of the sources, so the fault may lie in the cutting. */
-export class DoubtfulFault extends Error {
+export class UncertainFault extends Error {
   /** `lacksParent` names a module whose memory has no form on the chip, unless its parent ties off a port. */
   constructor(readonly lacksParent?: string) {
     super();
@@ -36,17 +36,17 @@ interface Elaborated {
 
 /** What is read from the notes of one run. */
 interface Reading {
-  result: StepResult;
+  result: YosysStepResult;
   held: string;
   signatures: Map<string, Signature>;
   /** The children, by the type that their cells have. */
-  variants: Map<string, Variant>;
+  variants: Map<string, ModuleVariant>;
   warnings: Diagnostic[];
 }
 
-const readings = new WeakMap<Step, Reading>();
+const readings = new WeakMap<YosysStep, Reading>();
 
-function variantsOf({ children }: Family, unresolved: Dump, resolved: Dump): Map<string, Variant> {
+function variantsOf({ children }: ModuleGroup, unresolved: Dump, resolved: Dump): Map<string, ModuleVariant> {
   const types = new Map(
     resolved.cells.map(({ module, name, type }) => [`${module} ${name}`, plainName(type)]),
   );
@@ -64,7 +64,7 @@ function variantsOf({ children }: Family, unresolved: Dump, resolved: Dump): Map
 export class Elaborator {
   readonly warnings: Diagnostic[] = [];
   /** The modules that turned out otherwise than their parents took them to be. */
-  readonly misfits = new Set<string>();
+  readonly mismatched = new Set<string>();
   private readonly started = new Map<string, Promise<Elaborated>>();
   private finished = 0;
   private hasFailed = false;
@@ -76,7 +76,7 @@ export class Elaborator {
   ) {}
 
   /** By `plan`, if one is given for the top. */
-  async elaborateTop(top: string, plan?: Plan): Promise<Definition> {
+  async elaborateTop(top: string, plan?: ElaborationPlan): Promise<Definition> {
     try {
       return (await this.define({ module: top, parameters: '' }, [], plan)).definition;
     } catch (thrown) {
@@ -85,7 +85,7 @@ export class Elaborator {
     }
   }
 
-  private define(variant: Variant, ancestors: string[], plan?: Plan): Promise<Elaborated> {
+  private define(variant: ModuleVariant, ancestors: string[], plan?: ElaborationPlan): Promise<Elaborated> {
     const key = keyOf(variant);
     const { tokens, nameAt } = this.design.modules.get(variant.module)!;
     const place = placeOf(tokens[nameAt]);
@@ -99,7 +99,7 @@ export class Elaborator {
   }
 
   /** Whether a fault that Yosys reports would be the same with nothing cut out. */
-  private isCertain({ code, message, file, line }: Diagnostic, { bodies, isWhole }: Family): boolean {
+  private isCertain({ code, message, file, line }: Diagnostic, { bodies, isWhole }: ModuleGroup): boolean {
     if (code === 'syntax')
       return (
         isWhole ||
@@ -110,34 +110,34 @@ export class Elaborator {
     return isWhole || code !== 'yosys' || message.includes('default_nettype');
   }
 
-  private async run({ step, family }: Plan): Promise<StepResult> {
+  private async run({ step, group }: ElaborationPlan): Promise<YosysStepResult> {
     try {
       return await runStep(this.session, step);
     } catch (thrown) {
       if (!(thrown instanceof DesignError)) throw thrown;
       const diagnostic = { ...step.place, ...thrown.diagnostics[0] };
-      if (this.isCertain(diagnostic, family)) throw new DesignError([diagnostic]);
-      throw new DoubtfulFault(UNMAPPED_MEMORY.test(diagnostic.message) ? step.name : undefined);
+      if (this.isCertain(diagnostic, group)) throw new DesignError([diagnostic]);
+      throw new UncertainFault(UNMAPPED_MEMORY.test(diagnostic.message) ? step.name : undefined);
     }
   }
 
   private async checkReals(
-    variant: Variant,
-    { step, family }: Plan,
-    { log }: StepResult,
+    variant: ModuleVariant,
+    { step, group }: ElaborationPlan,
+    { log }: YosysStepResult,
   ): Promise<Diagnostic[]> {
     const reals = realParametersIn(log);
     if (reals.length === 0) return [];
-    const probe = this.planner.probe(variant, family, new Set(reals.map(({ name }) => name)));
+    const probe = this.planner.probe(variant, group, new Set(reals.map(({ name }) => name)));
     const { notes } = await runStep(this.session, probe).catch((thrown: unknown) => {
-      if (thrown instanceof DesignError) return { notes: {} as StepResult['notes'] };
+      if (thrown instanceof DesignError) return { notes: {} as YosysStepResult['notes'] };
       throw thrown;
     });
     return judgeReals(reals, readDump(notes[RESOLVED_FILE]), step.listings);
   }
 
-  private async read(variant: Variant, plan: Plan): Promise<Reading> {
-    const { step, family } = plan;
+  private async read(variant: ModuleVariant, plan: ElaborationPlan): Promise<Reading> {
+    const { step, group } = plan;
     const result = await this.run(plan);
     const known = readings.get(step);
     if (known?.result === result) return known;
@@ -152,9 +152,9 @@ export class Elaborator {
         resolved.cells.find(({ module, name }) => module === `\\${HOLDER}` && name === '\\held')!.type,
       ),
       signatures: new Map([...resolved.ports].map(signatureOf)),
-      variants: variantsOf(family, readDump(result.notes[UNRESOLVED_FILE]), resolved),
+      variants: variantsOf(group, readDump(result.notes[UNRESOLVED_FILE]), resolved),
       warnings: [
-        ...findingsOf(this.session, step, result, { bodies: family.bodies, resolved }),
+        ...findingsOf(this.session, step, result, { bodies: group.bodies, resolved }),
         ...(await this.checkReals(variant, plan, result)),
       ],
     };
@@ -162,9 +162,13 @@ export class Elaborator {
     return reading;
   }
 
-  private async elaborate(variant: Variant, plan: Plan, ancestors: string[]): Promise<Elaborated> {
+  private async elaborate(
+    variant: ModuleVariant,
+    plan: ElaborationPlan,
+    ancestors: string[],
+  ): Promise<Elaborated> {
     const { result, held, signatures, variants, warnings } = await this.read(variant, plan);
-    if (this.hasFailed) throw new DoubtfulFault();
+    if (this.hasFailed) throw new UncertainFault();
     this.session.monitor.progress('elaborate', ++this.finished / (this.started.size + 1));
     this.warnings.push(...warnings);
     if (!result.modules.has(held)) throw new NotLowerable(`module ${variant.module} is a black box`);
@@ -183,10 +187,10 @@ export class Elaborator {
     }
     const defineChild = async (type: string): Promise<void> => {
       const name = moduleName(type);
-      if (definitions.has(type) || !plan.family.children.some((child) => child.name === name)) return;
+      if (definitions.has(type) || !plan.group.children.some((child) => child.name === name)) return;
       const child = variants.has(type) ? await this.define(variants.get(type)!, ancestors) : undefined;
       if (child) definitions.set(type, child.definition);
-      if (!child || child.signature !== (signatures.get(type) ?? '')) this.misfits.add(name);
+      if (!child || child.signature !== (signatures.get(type) ?? '')) this.mismatched.add(name);
     };
     await Promise.all([...types].map(defineChild));
     return { definition: definitions.get(held)!, signature: signatures.get(held) ?? '' };

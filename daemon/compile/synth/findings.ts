@@ -12,7 +12,7 @@ import { OUTERMOST } from './listings.js';
 import { PRINTED_FILES, REGISTERS_FILE } from './scripts.js';
 import type { Session } from './session.js';
 import { type Listings, locate, warningsIn } from './yosys-log.js';
-import { INIT_FILE, type Step, type StepResult } from './yosys-step.js';
+import { INIT_FILE, type YosysStep, type YosysStepResult } from './yosys-step.js';
 
 const RESIZED = /Warning: Resizing cell port (\S+)\.([^.\s]+) from (\d+) bits to (\d+) bits/g;
 const INOUT_TASK = /\btask\s+(?:automatic\s+)?(\w+)(?:(?!\bendtask\b)[^])*?\binout\b/g;
@@ -139,8 +139,8 @@ function checkData({ files }: Session, reads: DataRead[]): Diagnostic[] {
 /** The warnings. It throws for an error. */
 export function findingsOf(
   session: Session,
-  { listings, place }: Step,
-  { log, notes }: StepResult,
+  { listings, place }: YosysStep,
+  { log, notes }: YosysStepResult,
   { bodies, resolved }: { bodies: VerilogModule[]; resolved: Dump },
 ): Diagnostic[] {
   refuseInoutTasks(session.yosys().version, listings);

@@ -20,7 +20,7 @@ import {
 } from './scripts.js';
 import type { Session } from './session.js';
 import { locate } from './yosys-log.js';
-import { runStep, type Step } from './yosys-step.js';
+import { runStep, type YosysStep } from './yosys-step.js';
 
 /** Constants must have reached the multipliers, and their operands have been cut down, before any is given a block. */
 const BEFORE_MULTIPLIERS = ['opt -nodffe -nosdff', 'wreduce', 'opt_clean', 'share', 'opt_expr', 'opt_clean'];
@@ -48,7 +48,7 @@ const REFUSED_LATCH = /problems in 'check -assert'/;
 const PARALLEL_CASE = /parallel_case|^unique0?$/;
 const KEEP_ENCODINGS = 'setattr -set fsm_encoding "none" w:* a:fsm_encoding %d';
 
-function stepFor(session: Session, design: VerilogDesign, top: string, flags: string): Step {
+function stepFor(session: Session, design: VerilogDesign, top: string, flags: string): YosysStep {
   const { technology } = session;
   const { flatMultiplierPasses = [] } = technology;
   const bodies = modulesUnder(design, top).filter(

@@ -19,15 +19,15 @@ import { hideWildcard, Lister, OUTERMOST, renameOutermost, standInFor, startBody
 import { probeReals } from './reals.js';
 import { type Depth, elaborationScript, HOLDER_FILE, holderOf, MEMORY_FILE, NOTES } from './scripts.js';
 import type { Session } from './session.js';
-import type { Step } from './yosys-step.js';
+import type { YosysStep } from './yosys-step.js';
 
 /** A module with its parameters as lines of RTLIL. */
-export interface Variant {
+export interface ModuleVariant {
   module: string;
   parameters: string;
 }
 
-export interface Family {
+export interface ModuleGroup {
   /** The module itself comes first. */
   bodies: VerilogModule[];
   children: VerilogModule[];
@@ -35,9 +35,9 @@ export interface Family {
   isWhole: boolean;
 }
 
-export interface Plan {
-  family: Family;
-  step: Step;
+export interface ElaborationPlan {
+  group: ModuleGroup;
+  step: YosysStep;
   /** What it depends on, beside the family's own text. */
   setting: {
     layout: string;
@@ -48,11 +48,11 @@ export interface Plan {
   };
 }
 
-export const keyOf = ({ module, parameters }: Variant): string => `${module}\n${parameters}`;
+export const keyOf = ({ module, parameters }: ModuleVariant): string => `${module}\n${parameters}`;
 
 /** See `ParameterValue`. Yosys dumps an integer in decimal, under the parameter's name or its position. */
 function parameterOf(
-  { parameters }: Variant,
+  { parameters }: ModuleVariant,
   module: VerilogModule,
   name: string,
 ): number | 'default' | undefined {
@@ -72,8 +72,8 @@ const isUnclockedMemory = remembered(readsMemoryUnclocked);
 export class Planner {
   private readonly uses = new Map<VerilogModule, Instantiation[]>();
   private readonly technology: Technology;
-  private readonly plans: Memo<string, Plan>;
-  private readonly setting: Plan['setting'];
+  private readonly plans: Memo<string, ElaborationPlan>;
+  private readonly setting: ElaborationPlan['setting'];
 
   /** `joined` names the modules that have been found to need their parents. */
   constructor(
@@ -96,27 +96,27 @@ export class Planner {
     };
   }
 
-  plan(variant: Variant): Plan {
-    const make = (): Plan => {
-      const family = this.family(this.design.modules.get(variant.module)!);
-      return { family, step: this.stepFor(variant, family, 'optimised'), setting: this.setting };
+  plan(variant: ModuleVariant): ElaborationPlan {
+    const make = (): ElaborationPlan => {
+      const group = this.group(this.design.modules.get(variant.module)!);
+      return { group, step: this.stepFor(variant, group, 'optimised'), setting: this.setting };
     };
     return this.plans.recall(`${keyOf(variant)}${this.setting.joined}`, make, (plan) => this.isCurrent(plan));
   }
 
   /** Nothing is cut out, so Yosys sees all that it would in a flat run. */
-  planWhole(top: string, depth: Depth): Plan {
-    const family = { bodies: modulesUnder(this.design, top), children: [], isWhole: true };
+  planWhole(top: string, depth: Depth): ElaborationPlan {
+    const group = { bodies: modulesUnder(this.design, top), children: [], isWhole: true };
     return {
-      family,
-      step: this.stepFor({ module: top, parameters: '' }, family, depth),
+      group,
+      step: this.stepFor({ module: top, parameters: '' }, group, depth),
       setting: this.setting,
     };
   }
 
   /** A step that says how much the real parameters with these names lose. */
-  probe(variant: Variant, family: Family, names: ReadonlySet<string>): Step {
-    return this.stepFor(variant, family, 'hierarchy', names);
+  probe(variant: ModuleVariant, group: ModuleGroup, names: ReadonlySet<string>): YosysStep {
+    return this.stepFor(variant, group, 'hierarchy', names);
   }
 
   /** The interfaces, and some of the types that defparam statements set. See `holderOf`. */
@@ -135,7 +135,7 @@ export class Planner {
     return [...new Set([...interfaces, ...targets.map(({ type }) => type)])];
   }
 
-  private isCurrent({ family: { bodies, children }, setting }: Plan): boolean {
+  private isCurrent({ group: { bodies, children }, setting }: ElaborationPlan): boolean {
     return (
       [...bodies, ...children].every((module) => this.design.modules.get(module.name) === module) &&
       setting.layout === this.setting.layout &&
@@ -165,7 +165,7 @@ export class Planner {
   }
 
   /** The module and the children that must be elaborated with it. */
-  private family(root: VerilogModule): Family {
+  private group(root: VerilogModule): ModuleGroup {
     const bodies = new Set([root]);
     const children = new Set<VerilogModule>();
     let joinsItself = false;
@@ -181,9 +181,14 @@ export class Planner {
     return { bodies: [...bodies], children: [...children].filter(isApart), isWhole: false };
   }
 
-  private stepFor(variant: Variant, family: Family, depth: Depth, reals?: ReadonlySet<string>): Step {
+  private stepFor(
+    variant: ModuleVariant,
+    group: ModuleGroup,
+    depth: Depth,
+    reals?: ReadonlySet<string>,
+  ): YosysStep {
     const { technology } = this;
-    const { bodies, children, isWhole } = family;
+    const { bodies, children, isWhole } = group;
     const isApart = ({ type }: Instantiation): boolean => children.some(({ name }) => name === type);
     const [root] = bodies;
     const usesRoot = (module: VerilogModule): boolean =>

@@ -5,17 +5,17 @@ import { Memo } from '../../../src/base/memo.js';
 import type { Monitor } from '../../../src/base/monitor.js';
 import type { Mapper } from '../../../src/research/map/mappers.js';
 import type { Technology } from '../../../src/synth/circuit.js';
-import { PieceMemo, type Tools } from '../../../src/synth/synthesize.js';
+import { PieceMemo, type SynthesisOptions } from '../../../src/synth/synthesize.js';
 import type { VerilogModule } from '../../../src/synth/verilog/modules.js';
 import type { Token } from '../../../src/synth/verilog/tokens.js';
 import type { Files } from '../../project/files.js';
 import type { Bounds } from '../yosys/bounds.js';
 import type { Yosys } from '../yosys/yosys.js';
 import type { Remembered } from './live.js';
-import type { Plan } from './plan.js';
-import type { StepResult } from './yosys-step.js';
+import type { ElaborationPlan } from './plan.js';
+import type { YosysStepResult } from './yosys-step.js';
 
-export type Elaboration = YosysResult & StepResult;
+export type Elaboration = YosysResult & YosysStepResult;
 
 /** What a resident worker keeps from one synthesis for the next. It saves time, and changes no result. */
 export class Memos {
@@ -24,7 +24,7 @@ export class Memos {
   /** By name. A module stays the same object until its text or its place changes. */
   readonly modules = new Memo<string, VerilogModule>();
   /** By module and parameters. */
-  readonly plans = new Memo<string, Plan>();
+  readonly plans = new Memo<string, ElaborationPlan>();
   /** Parsed results of Yosys, by their key in the cache. */
   readonly elaborations = new Memo<string, Elaboration>();
   readonly pieces = new PieceMemo();
@@ -53,7 +53,10 @@ export interface Session {
   readonly dataNames: Set<string>;
 }
 
-export const toolsOf = ({ technology, monitor, memos, warnings }: Session, mapper: Mapper): Tools => ({
+export const toolsOf = (
+  { technology, monitor, memos, warnings }: Session,
+  mapper: Mapper,
+): SynthesisOptions => ({
   technology,
   mapper,
   monitor,

@@ -7,7 +7,7 @@ import { type Mapper, MAPPERS } from '../../../src/research/map/mappers.js';
 import { NotLowerable } from '../../../src/synth/circuit.js';
 import { synthesizeHierarchy } from '../../../src/synth/hierarchy.js';
 import { lint } from '../../../src/synth/lint.js';
-import { ignoredHierarchy, type Sealing } from '../../../src/synth/sealing.js';
+import { ignoredHierarchy, type OutOfContextPolicy } from '../../../src/synth/out-of-context.js';
 import { synthesizeLive, type Tunable } from '../../../src/synth/synthesize.js';
 import { attributesIn, ignoredAttributes } from '../../../src/synth/verilog/attributes.js';
 import { corrected, withSharedCorrected } from '../../../src/synth/verilog/corrections/corrections.js';
@@ -83,7 +83,7 @@ export class VerilogSources {
     this.warnOfDrivenInputs();
   }
 
-  async quick(mapper: Mapper, sealing: Sealing, live: string[] = []): Promise<Netlist | Tunable> {
+  async quick(mapper: Mapper, policy: OutOfContextPolicy, live: string[] = []): Promise<Netlist | Tunable> {
     const { session } = this;
     const flattened = await this.explained(elaborate(session, this.design, this.top));
     if (session.technology.isWordLevel) return flattened.netlist;
@@ -94,7 +94,7 @@ export class VerilogSources {
       session.warnings.push(...ignoredHierarchy(flattened.scopes[0].definition, live.length > 0));
       return live.length > 0
         ? synthesizeLive(flattened.netlist, live, tools)
-        : synthesizeHierarchy(flattened, sealing, tools);
+        : synthesizeHierarchy(flattened, policy, tools);
     } catch (thrown) {
       const isOverflow = thrown instanceof RangeError && thrown.message.includes('call stack');
       throw isOverflow ? new NotLowerable('the logic is too deep for it') : thrown;

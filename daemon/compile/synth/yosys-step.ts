@@ -12,7 +12,7 @@ import { conflictIn, errorIn, type Listings, longLoopIn, MISSING_DATA } from './
 
 export const RESULT_FILE = 'result.json';
 
-export interface Step {
+export interface YosysStep {
   /** What the user would call it. */
   name: string;
   /** Where that is declared. */
@@ -30,7 +30,7 @@ export interface Step {
 }
 
 /** The same object for as long as nothing that it depends on changes. */
-export interface StepResult {
+export interface YosysStepResult {
   log: string;
   modules: Map<string, Module>;
   notes: Record<string, string | undefined>;
@@ -41,7 +41,7 @@ export const INIT_FILE = /parameter \\INIT_FILE "(.+)"/g;
 export const READS_DATA = /\$readmem|INIT_FILE/;
 
 /** A data file's name is an expression, but nearly always one of the strings in the text. */
-function likelyDataNames({ listings, extras }: Step): string[] {
+function likelyDataNames({ listings, extras }: YosysStep): string[] {
   const text = [...Object.values(listings).map((listing) => listing.text), ...Object.values(extras)].join('');
   const strings = READS_DATA.test(text)
     ? [...text.matchAll(/"((?:[^"\\\n]|\\.)*)"/g)].map(([, name]) => name)
@@ -51,7 +51,7 @@ function likelyDataNames({ listings, extras }: Step): string[] {
 
 function findData(
   { files }: Session,
-  { listings }: Step,
+  { listings }: YosysStep,
   names: string[],
 ): Record<string, string | undefined> {
   if (names.length === 0) return {};
@@ -73,7 +73,11 @@ function findData(
 const fingerprint = (data: Record<string, string | undefined>): string =>
   digest(JSON.stringify(Object.entries(data)));
 
-async function runYosys(session: Session, step: Step, files: Record<string, string>): Promise<YosysResult> {
+async function runYosys(
+  session: Session,
+  step: YosysStep,
+  files: Record<string, string>,
+): Promise<YosysResult> {
   const dataNames = [...new Set([...likelyDataNames(step), ...(step.dataNames ?? [])])];
   const bounds = step.isWholeDesign ? wholeDesignBounds(session.bounds) : session.bounds;
   for (;;) {
@@ -108,9 +112,9 @@ async function runYosys(session: Session, step: Step, files: Record<string, stri
   }
 }
 
-const digests = new WeakMap<Step, string>();
+const digests = new WeakMap<YosysStep, string>();
 
-export async function runStep(session: Session, step: Step): Promise<StepResult> {
+export async function runStep(session: Session, step: YosysStep): Promise<YosysStepResult> {
   const { cache, memos } = session;
   const files = { ...step.extras };
   for (const [name, { text }] of Object.entries(step.listings)) files[name] = text;

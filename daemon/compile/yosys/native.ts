@@ -6,7 +6,7 @@ import { availableParallelism, tmpdir } from 'node:os';
 import path from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { Cancelled } from '../../../src/base/monitor.js';
-import { limiter } from '../../../src/base/semaphore.js';
+import { semaphore } from '../../../src/base/semaphore.js';
 import { OUT_OF_MEMORY } from './bounds.js';
 import { HAS_PROCESS_GROUPS, ProcessGroup } from './processes.js';
 import { Supervisor } from './supervisor.js';
@@ -111,7 +111,7 @@ class Started {
 export function nativeYosys(program: string): Yosys | undefined {
   const version = spawnSync(program, ['-V'], { encoding: 'utf8', timeout: 10_000 }).stdout?.trim() ?? '';
   if (isOlder(version, OLDEST_VERSION)) return undefined;
-  const limit = limiter(availableParallelism());
+  const limit = semaphore(availableParallelism());
   const supervisor = new Supervisor();
   let spares: Started[] = [];
 

@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { Cancelled } from '../../../src/base/monitor.js';
-import { limiter } from '../../../src/base/semaphore.js';
+import { semaphore } from '../../../src/base/semaphore.js';
 import type { FromThread } from './wasm-thread.js';
 import type { Yosys, YosysJob, YosysOutcome } from './yosys.js';
 
@@ -27,7 +27,7 @@ function packageVersion(): string {
 }
 
 export function wasmYosys(): Yosys {
-  const limit = limiter(1);
+  const limit = semaphore(1);
   let thread: Worker | undefined;
 
   async function close(): Promise<void> {

@@ -10,9 +10,9 @@ import { withExchanges } from '../../../src/research/fabrics/word/exchanges.js';
 import { checkLatencies, kernelOf } from '../../../src/research/fabrics/word/target.js';
 import { round } from '../../compile/reports/report.js';
 import type { Settings } from '../../project/settings.js';
-import { type Generated, type Order, readEach } from './circuits.js';
+import { type Generated, type GenerateOptions, readEach } from './circuits.js';
 
-export async function generateWordArray(order: Order, { seed, set }: Settings): Promise<Generated> {
+export async function generateWordArray(order: GenerateOptions, { seed, set }: Settings): Promise<Generated> {
   const { sharing = 'greedy' } = order;
   const { format } = rapidArchitecture(set);
   const kernels = await readEach(order, 'rapid', (netlist, warnings) => {

@@ -8,9 +8,9 @@ import type { Netlist } from '../../../src/netlist/netlist.js';
 import { Compiler } from '../../compile/compiler.js';
 import { Files, readText } from '../../project/files.js';
 import { type Flags, parseSettings, resolveSettings, SETTINGS_FILE } from '../../project/settings.js';
-import type { Venue } from '../../sweep/runner.js';
+import type { ExecutorOptions } from '../../sweep/runner.js';
 
-export interface Order extends Venue {
+export interface GenerateOptions extends ExecutorOptions {
   folder: string;
   /** Each is a source file, or a folder with a refit.json. */
   sources: string[];
@@ -43,7 +43,7 @@ function sourceFlags(folder: string, name: string): Flags {
 
 /** Synthesises each source for a device, and has `use` make something of it. Diagnostics name files from the order's folder. */
 export async function readEach<Value>(
-  order: Order,
+  order: GenerateOptions,
   device: string,
   use: (netlist: Netlist, warnings: Diagnostic[]) => Value,
 ): Promise<Value[]> {

@@ -26,11 +26,11 @@ import { mappingOf, plaSizeOf } from '../../../src/research/targets.js';
 import { round } from '../../compile/reports/report.js';
 import { cacheFaults, openCache } from '../../project/open-cache.js';
 import type { Settings } from '../../project/settings.js';
-import { sealBrief } from '../../sweep/job-spec.js';
+import { encodeSpec } from '../../sweep/job-spec.js';
 import { Pool } from '../../sweep/pool.js';
 import { keyOf, openRunner, widthOf } from '../../sweep/runner.js';
 import { readSurvey } from '../../sweep/survey.js';
-import { type Generated, type Order, readEach } from './circuits.js';
+import { type Generated, type GenerateOptions, readEach } from './circuits.js';
 
 const USUAL_PASSES = 2;
 const USUAL_SPARE = 20;
@@ -42,7 +42,7 @@ interface Found {
   againstStock: Record<string, number | null>;
 }
 
-async function search(order: Order, settings: Settings, networks: Network[]): Promise<Found> {
+async function search(order: GenerateOptions, settings: Settings, networks: Network[]): Promise<Found> {
   const pool = new Pool(widthOf(order));
   const cache = openCache(order.folder, settings);
   const runner = await openRunner(pool, order).catch((thrown) =>
@@ -54,14 +54,14 @@ async function search(order: Order, settings: Settings, networks: Network[]): Pr
     { inputs, terms, outputs }: PlaSize,
   ): Promise<Survey | undefined> {
     const set = { ...settings.set, plaInputs: inputs, plaTerms: terms, plaOutputs: outputs };
-    const brief = sealBrief({
+    const spec = encodeSpec({
       settings: { ...settings, device: 'cpld', set },
       netlist,
       constraints: UNCONSTRAINED,
       synth: 'quick',
       isSurvey: true,
     });
-    const task = { brief, seed: 1 };
+    const task = { spec, seed: 1 };
     const stored = await cache.attempt(keyOf(task));
     const bytes = stored ?? (await runner.layOut(task));
     const read = readSurvey(bytes);
@@ -97,7 +97,7 @@ async function search(order: Order, settings: Settings, networks: Network[]): Pr
 }
 
 /** A size among the settings takes the place of the search. */
-export async function generateCpld(order: Order, settings: Settings): Promise<Generated> {
+export async function generateCpld(order: GenerateOptions, settings: Settings): Promise<Generated> {
   const { seed, set } = settings;
   if (set.preset || set.plas || set.crossbarDensity || set.utilization)
     fail('usage', 'A generated CPLD takes no preset, plas, crossbarDensity or utilization.');

@@ -8,22 +8,23 @@ import { replaceFiles } from '../../project/output-files.js';
 import { writeFabricFile } from '../../project/research/fabric-file.js';
 import { parseSettings, type Settings } from '../../project/settings.js';
 import { generateWordArray } from './array.js';
-import type { Generated, Order } from './circuits.js';
+import type { Generated, GenerateOptions } from './circuits.js';
 import { generateCpld } from './cpld.js';
 import { generatePla } from './pla.js';
 
-const GENERATORS: Readonly<Record<GeneratedKind, (order: Order, settings: Settings) => Promise<Generated>>> =
-  {
-    array: generateWordArray,
-    pla: (order, settings) => generatePla(order, settings, false),
-    pal: (order, settings) => generatePla(order, settings, true),
-    cpld: generateCpld,
-  };
+const GENERATORS: Readonly<
+  Record<GeneratedKind, (order: GenerateOptions, settings: Settings) => Promise<Generated>>
+> = {
+  array: generateWordArray,
+  pla: (order, settings) => generatePla(order, settings, false),
+  pal: (order, settings) => generatePla(order, settings, true),
+  cpld: generateCpld,
+};
 
 export async function generate(
   kind: GeneratedKind,
   out: string,
-  order: Omit<Order, 'inputs'>,
+  order: Omit<GenerateOptions, 'inputs'>,
 ): Promise<Omit<Generated, 'fabric'> & { file: string }> {
   const file = path.resolve(order.folder, out);
   if (!isFabricFile(out)) fail('usage', '--out must end in .json, so that --device can take it.');

@@ -9,9 +9,13 @@ import { MOST_CIRCUITS } from '../../../src/research/fabrics/pla/crosspoints.js'
 import { generateArray } from '../../../src/research/fabrics/pla/generate.js';
 import { TwoLevel } from '../../../src/research/fabrics/pla/two-level.js';
 import type { Settings } from '../../project/settings.js';
-import { type Generated, type Order, readEach } from './circuits.js';
+import { type Generated, type GenerateOptions, readEach } from './circuits.js';
 
-export async function generatePla(order: Order, { seed, set }: Settings, isPal: boolean): Promise<Generated> {
+export async function generatePla(
+  order: GenerateOptions,
+  { seed, set }: Settings,
+  isPal: boolean,
+): Promise<Generated> {
   if (order.sources.length > MOST_CIRCUITS)
     fail('limit', `One array can be made for ${MOST_CIRCUITS} circuits.`);
   const circuits = await readEach(order, 'cpld', (netlist, warnings) => ({

@@ -7,7 +7,7 @@ import type { Pairing } from './pairing.js';
 import type { Samples } from './samples.js';
 import type { Register } from './side.js';
 
-export interface Target {
+export interface Original {
   register: Register;
   /** Its partner in the sources. */
   original?: Register;
@@ -15,7 +15,7 @@ export interface Target {
 }
 
 export interface Candidate {
-  target: Target;
+  target: Original;
   /** The target's latch, or its inverse. */
   literal: Literal;
 }
@@ -33,7 +33,7 @@ export class Repeats {
       samples: Samples;
       aliases: Setup['aliases'];
       activity: Activity;
-      targets: Target[];
+      targets: Original[];
     },
   ) {
     this.fromMemory = pairing.machine.graph.dependents(pairing.machine.readData);

@@ -5,22 +5,22 @@ import { NONE } from '../../base/ids.js';
 import { counted } from '../../base/plural.js';
 import type { Layout } from '../../design/design.js';
 import { pinWire } from '../../fabric/fabric.js';
-import type { Job, MacroFate, MacroNotes, Outcome } from '../job.js';
+import type { LayoutJob, MacroReuse, MacroOutcomes, LayoutResult } from '../job.js';
 import type { Region } from '../record.js';
-import type { Earlier } from './reference.js';
+import type { ReferenceLayout } from './reference.js';
 
 /** `matches` is the site that each cell's earlier self had. */
-export interface Before {
-  earlier: Earlier;
+export interface Matching {
+  reference: ReferenceLayout;
   matches: Int32Array;
 }
 
-export const KEPT: MacroFate = { status: 'kept', reason: 'its logic is the same' };
+export const KEPT: MacroReuse = { status: 'kept', reason: 'its logic is the same' };
 
 function countChanges(
-  { problem, macros }: Job,
+  { problem, macros }: LayoutJob,
   layout: Layout,
-  { earlier, matches }: Before,
+  { reference: earlier, matches }: Matching,
 ): { cells: Int32Array; routes: Int32Array } {
   const { connections, pinChoices } = problem.design;
   const { pathTo, switches, first: firstKept } = earlier.routes;
@@ -46,22 +46,29 @@ function countChanges(
   return { cells, routes };
 }
 
-export function keptRectangles({ ancestors }: Earlier): Map<number, Region> {
-  return new Map(ancestors.flatMap((record, macro) => (record?.isRectangle ? [[macro, record.region]] : [])));
+export function keptRectangles({ counterparts }: ReferenceLayout): Map<number, Region> {
+  return new Map(
+    counterparts.flatMap((record, macro) => (record?.isRectangle ? [[macro, record.region]] : [])),
+  );
 }
 
 /** `known` has what a rung knows better of some macros. */
-export function compare(job: Job, layout: Layout, before: Before, known: MacroNotes = {}): Outcome {
+export function compare(
+  job: LayoutJob,
+  layout: Layout,
+  before: Matching,
+  known: MacroOutcomes = {},
+): LayoutResult {
   const { list } = job.macros;
-  const { ancestors, restored } = before.earlier;
+  const { counterparts, restored } = before.reference;
   const { cells, routes } = countChanges(job, layout, before);
-  const fateOf = (macro: number): MacroFate => {
-    const ancestor = ancestors[macro];
+  const reuseOf = (macro: number): MacroReuse => {
+    const counterpart = counterparts[macro];
     const isTouched = cells[macro] + routes[macro] > 0;
     const redone = `${counted(cells[macro], 'cell')} placed, ${counted(routes[macro], 'connection')} routed`;
-    if (!ancestor) return { status: 'rebuilt', reason: `it is new: ${redone}` };
-    if (restored.has(ancestor)) return { status: 'restored', reason: 'the cache had this logic laid out' };
-    if (ancestor.key !== list[macro].key)
+    if (!counterpart) return { status: 'rebuilt', reason: `it is new: ${redone}` };
+    if (restored.has(counterpart)) return { status: 'restored', reason: 'the cache had this logic laid out' };
+    if (counterpart.key !== list[macro].key)
       return { status: 'rebuilt', reason: `its logic changed: ${redone}` };
     return isTouched ? { ...KEPT, reason: `${KEPT.reason}; for its neighbours, ${redone}` } : KEPT;
   };
@@ -72,7 +79,7 @@ export function compare(job: Job, layout: Layout, before: Before, known: MacroNo
     );
   const [touched, fromCache] = [
     namesOf((macro) => cells[macro] + routes[macro] > 0),
-    namesOf((macro) => restored.has(ancestors[macro]!)),
+    namesOf((macro) => restored.has(counterparts[macro]!)),
   ];
   const reason = touched ? `changes in ${touched}` : 'no cell or wire had to move';
   return {
@@ -81,7 +88,7 @@ export function compare(job: Job, layout: Layout, before: Before, known: MacroNo
     reason: fromCache ? `${fromCache} restored from the cache` : reason,
     movedCells: sum(cells),
     reroutedConnections: sum(routes),
-    fates: new Map(list.map((_, macro) => [macro, known.fates?.get(macro) ?? fateOf(macro)])),
-    rectangles: known.rectangles ?? keptRectangles(before.earlier),
+    macroReuse: new Map(list.map((_, macro) => [macro, known.macroReuse?.get(macro) ?? reuseOf(macro)])),
+    rectangles: known.rectangles ?? keptRectangles(before.reference),
   };
 }

@@ -6,24 +6,24 @@ import { driversOf, type Layout, pinned } from '../../design/design.js';
 import { domainsOf, INNER_DOMAIN } from '../../fabric/domains.js';
 import { positionX, positionY } from '../../fabric/fabric.js';
 import { rigidMacros } from '../../floorplan/frontier.js';
-import { fenceOf, innerMacros, shareOf, zoned } from '../../floorplan/isolation.js';
+import { fenceOf, innerMacros, partitionOf, zoned } from '../../floorplan/isolation.js';
 import { patchPlacement } from '../../place/incremental.js';
 import { Placement } from '../../place/placement.js';
-import type { Job, Outcome } from '../job.js';
+import type { LayoutJob, LayoutResult } from '../job.js';
 import { contains, type Region } from '../record.js';
 import { compare, keptRectangles } from './compare.js';
 import { keepMatched } from './keep.js';
 import type { Edit } from './region.js';
 
 /** The sites of the cells that must not move: all of the unchanged macros, and the changed ones' ports and RAMs. */
-function heldSites(job: Job, { matches }: Edit, changed: Set<number>): Int32Array {
+function heldSites(job: LayoutJob, { matches }: Edit, changed: Set<number>): Int32Array {
   const { cells, nets, connections } = job.problem.design;
   const inner = innerMacros(job);
   const isHeld = cells.type.map((type, cell) => Number(type !== 0 || !changed.has(job.macros.macroOf[cell])));
   connections.net.forEach((net, connection) => {
     if (inner[net] !== NONE || nets.isGlobal[net]) return;
     for (const cell of [nets.driver[net], connections.cell[connection]]) {
-      if (job.macros.list[job.macros.macroOf[cell]].isSealed) isHeld[cell] = 1;
+      if (job.macros.list[job.macros.macroOf[cell]].isOutOfContext) isHeld[cell] = 1;
     }
   });
   return matches.map((site, cell) => (isHeld[cell] ? site : NONE));
@@ -31,22 +31,23 @@ function heldSites(job: Job, { matches }: Edit, changed: Set<number>): Int32Arra
 
 /** The guarantee itself, checked on the result: every cell and switch that differs is in a changed macro's share. */
 function findLeak(
-  job: Job,
-  { earlier, matches }: Edit,
+  job: LayoutJob,
+  { reference, matches }: Edit,
   { sites, routes }: Layout,
-  shares: Region[],
+  partitions: Region[],
 ): string | undefined {
   const { fabric } = job.problem;
   const { target, info } = fabric.switches;
   const domains = job.isolation === 'domain' ? domainsOf(fabric) : undefined;
-  const isOutside = (x: number, y: number): boolean => !shares.some((share) => contains(share, x, y));
+  const isOutside = (x: number, y: number): boolean =>
+    !partitions.some((partition) => contains(partition, x, y));
   const strays = (id: number): boolean =>
     id !== NONE &&
     domains?.[target[id]] !== INNER_DOMAIN &&
     isOutside(positionX(info[id]), positionY(info[id]));
   const driverOf = driversOf(fabric, routes);
   const wire = driverOf.findIndex(
-    (id, at) => id !== earlier.routes.driverOf[at] && (strays(id) || strays(earlier.routes.driverOf[at])),
+    (id, at) => id !== reference.routes.driverOf[at] && (strays(id) || strays(reference.routes.driverOf[at])),
   );
   const cell = sites.findIndex(
     (site, at) => site !== matches[at] && isOutside(fabric.sites.x[site], fabric.sites.y[site]),
@@ -58,14 +59,14 @@ function findLeak(
 }
 
 /** The outcome, or why this is no edit inside macros. */
-export function editIsolated(job: Job, edit: Edit): Outcome | string {
+export function editIsolated(job: LayoutJob, edit: Edit): LayoutResult | string {
   const { problem, macros, router } = job;
-  const { earlier, matches, goal } = edit;
-  const rectangles = keptRectangles(earlier);
+  const { reference, matches, goal } = edit;
+  const rectangles = keptRectangles(reference);
   const stranger = rigidMacros(job).find((macro) => !rectangles.has(macro));
   if (stranger !== undefined) return `${macros.list[stranger].name} is new and needs a share`;
   const isChanged = (macro: number): boolean =>
-    earlier.ancestors[macro]?.key !== macros.list[macro].key ||
+    reference.counterparts[macro]?.key !== macros.list[macro].key ||
     members(macros.cells, macro).some((cell) => matches[cell] === NONE);
   const changed = new Set([...macros.list.keys()].filter(isChanged));
   const design = pinned(zoned(job, rectangles), heldSites(job, edit, changed));
@@ -80,17 +81,17 @@ export function editIsolated(job: Job, edit: Edit): Outcome | string {
     });
     const sites = placement.siteOf;
     const { routes } = router(problem, sites, {
-      earlier: earlier.routes,
-      goodEnough: goal,
+      existing: reference.routes,
+      timingGoal: goal,
       fence: fenceOf(job, rectangles, sites, changed),
     });
-    const shares = [...changed].flatMap((macro) =>
-      rectangles.has(macro) ? shareOf(job, macro, rectangles.get(macro)!, sites) : [],
+    const partitions = [...changed].flatMap((macro) =>
+      rectangles.has(macro) ? partitionOf(job, macro, rectangles.get(macro)!, sites) : [],
     );
     // An edit to logic that is not isolated comes with no guarantee.
     const leak =
-      shares.length === changed.size && changed.size > 0
-        ? findLeak(job, edit, { sites, routes }, shares)
+      partitions.length === changed.size && changed.size > 0
+        ? findLeak(job, edit, { sites, routes }, partitions)
         : undefined;
     if (leak) fail('isolation', `This edit to ${names} would change ${leak}, outside its share.`, { hint });
     return compare(job, { sites, routes }, edit);

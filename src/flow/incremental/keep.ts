@@ -72,5 +72,5 @@ export function keepMatched(placement: Placement, matches: Int32Array): void {
   );
   for (let index = 0; index < items.length; index++)
     placement.tryPutBack(items[index], matches[items[index]]);
-  placement.relieve();
+  placement.evictOverfull();
 }

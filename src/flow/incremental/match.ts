@@ -6,7 +6,7 @@ import { type CellId, emptyIds, NONE, type SiteId } from '../../base/ids.js';
 import type { Design } from '../../design/design.js';
 import type { Macros } from '../../design/macros.js';
 import type { Fabric } from '../../fabric/fabric.js';
-import type { Settled } from '../../route/existing-routes.js';
+import type { ExistingRoutes } from '../../route/existing-routes.js';
 import {
   CELL_STRIDE,
   CONTENT,
@@ -18,7 +18,7 @@ import {
   nameHashes,
   SITE,
 } from '../record.js';
-import type { Earlier } from './reference.js';
+import type { ReferenceLayout } from './reference.js';
 
 /** A driver with more readers than this says little about which of them a cell is. */
 const MOST_TELLING_FANOUT = 48;
@@ -87,10 +87,10 @@ function pinsOf({ sites, wires }: Fabric): { site: Int32Array; port: Uint8Array 
   return pins;
 }
 
-const knownGraphs = new WeakMap<Settled, Graph>();
+const knownGraphs = new WeakMap<ExistingRoutes, Graph>();
 
 /** Reads the old design off its routes. */
-export function siteGraph(fabric: Fabric, routes: Settled): Graph {
+export function siteGraph(fabric: Fabric, routes: ExistingRoutes): Graph {
   return getOrMake(knownGraphs, routes, () => {
     const { site, port } = getOrMake(knownPins, fabric, () => pinsOf(fabric));
     const edges = new Edges(routes.delay.length);
@@ -119,7 +119,7 @@ class Matcher {
   constructor(
     private readonly fabric: Fabric,
     private readonly design: Design,
-    earlier: Earlier,
+    reference: ReferenceLayout,
   ) {
     const { count } = fabric.sites;
     this.siteOf = emptyIds(design.cells.count);
@@ -127,14 +127,14 @@ class Matcher {
     [this.content, this.isReader] = [0, 1].map(() => new Int32Array(count));
     this.isDriver = new Int32Array(fabric.sites.pinWire.length);
     this.now = cellGraph(design);
-    this.before = siteGraph(fabric, earlier.routes);
+    this.before = siteGraph(fabric, reference.routes);
   }
 
-  matchNames(macros: Macros, { records, ancestors }: Earlier): void {
+  matchNames(macros: Macros, { records, counterparts }: ReferenceLayout): void {
     const names = nameHashes(this.design, macros);
     const sitesOf = new Map(records.map((record) => [record, this.open(record)]));
     const matchedWhole = new Set<MacroRecord>();
-    ancestors.forEach((record, macro) => {
+    counterparts.forEach((record, macro) => {
       if (record?.shapeKey !== macros.list[macro].shapeKey) return;
       if (this.matchInOrder(members(macros.cells, macro), names, record, sitesOf.get(record)!))
         matchedWhole.add(record);
@@ -154,7 +154,7 @@ class Matcher {
     }
     for (const cell of indicesOf(this.siteOf, NONE)) {
       const site =
-        byLocalName.get(ancestors[macros.macroOf[cell]])?.get(names.local[cell]) ??
+        byLocalName.get(counterparts[macros.macroOf[cell]])?.get(names.local[cell]) ??
         byFullName.get(names.full[cell]);
       if (site !== undefined && this.suits(cell, site)) this.take(cell, site);
     }
@@ -291,9 +291,14 @@ class Matcher {
 }
 
 /** Each cell's earlier site, or NONE. */
-export function matchCells(fabric: Fabric, design: Design, macros: Macros, earlier: Earlier): Int32Array {
-  const matcher = new Matcher(fabric, design, earlier);
-  matcher.matchNames(macros, earlier);
+export function matchCells(
+  fabric: Fabric,
+  design: Design,
+  macros: Macros,
+  reference: ReferenceLayout,
+): Int32Array {
+  const matcher = new Matcher(fabric, design, reference);
+  matcher.matchNames(macros, reference);
   matcher.matchNeighbours();
   matcher.matchLoners();
   return matcher.siteOf;

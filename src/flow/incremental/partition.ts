@@ -7,10 +7,10 @@ import { findMacros, type Macros } from '../../design/macros.js';
 import type { Fabric } from '../../fabric/fabric.js';
 import type { Instance } from '../../netlist/netlist.js';
 import { cellsOnNets } from '../../timing/problem.js';
-import type { Memory } from '../job.js';
+import type { PriorLayouts } from '../job.js';
 import { decodeSite, type LayoutRecord } from '../record.js';
 import { matchCells } from './match.js';
-import { chooseEarlier, sitesIn } from './reference.js';
+import { chooseReference, sitesIn } from './reference.js';
 
 /** A part is cut in two above the first size, though one that has grown into it is left alone until the second. */
 const MOST_CELLS = 500;
@@ -35,12 +35,12 @@ function adopt({ edges }: Hypergraph, partOf: Int32Array): void {
     hasGrown = false;
     for (let net = 0; net < edges.first.length - 1; net++) {
       const cells = members(edges, net);
-      const settled =
+      const acceptedDrift =
         cells.length <= MOST_TELLING_PINS &&
         cells.some((cell) => partOf[cell] === NONE) &&
         cells.findLast((cell) => partOf[cell] !== NONE);
-      if (typeof settled !== 'number') continue;
-      for (const cell of cells) if (partOf[cell] === NONE) partOf[cell] = partOf[settled];
+      if (typeof acceptedDrift !== 'number') continue;
+      for (const cell of cells) if (partOf[cell] === NONE) partOf[cell] = partOf[acceptedDrift];
       hasGrown = true;
     }
   }
@@ -51,24 +51,24 @@ export function macrosOrParts(
   fabric: Fabric,
   design: Design,
   instances: readonly Instance[],
-  { base, twin }: Omit<Memory, 'library'>,
+  { base, cachedLayout }: Omit<PriorLayouts, 'library'>,
 ): Macros {
   const whole = findMacros(design, instances);
   const { cells } = design;
   if (whole.list.length > 1 || whole.list[0].logicCells <= MOST_CELLS) return whole;
   const graph = { weight: new Uint8Array(cells.count).fill(1), edges: cellsOnNets(design).cellsOf };
   let partOf = emptyIds(cells.count);
-  if (twin)
+  if (cachedLayout)
     partOf = inherit(
       fabric,
-      twin,
-      twin.sites.map((code) => decodeSite(fabric, code)),
+      cachedLayout,
+      cachedLayout.sites.map((code) => decodeSite(fabric, code)),
     );
   else if (base)
     partOf = inherit(
       fabric,
       base,
-      matchCells(fabric, design, whole, chooseEarlier(fabric, whole, base, new Map())),
+      matchCells(fabric, design, whole, chooseReference(fabric, whole, base, new Map())),
     );
   if (partOf.filter((part) => part !== NONE).length < LEAST_MATCHED_SHARE * cells.count) partOf.fill(NONE);
   adopt(graph, partOf);

@@ -3,7 +3,7 @@ import { getOrMake } from '../../base/columns.js';
 import { emptyIds, NONE } from '../../base/ids.js';
 import type { Macros } from '../../design/macros.js';
 import type { Fabric } from '../../fabric/fabric.js';
-import { Settled } from '../../route/existing-routes.js';
+import { ExistingRoutes } from '../../route/existing-routes.js';
 import {
   CELL_STRIDE,
   decodeSite,
@@ -16,15 +16,15 @@ import {
 /** A macro from the library is put back only if most of its sites are free. */
 const LEAST_FREE_SHARE = 0.75;
 
-export interface Earlier {
+export interface ReferenceLayout {
   readonly base: LayoutRecord;
   /** For each of the design's macros. */
-  readonly ancestors: (MacroRecord | undefined)[];
+  readonly counterparts: (MacroRecord | undefined)[];
   /** The records whose cells are on the fabric: the ancestors, and those of macros that are gone. */
   readonly records: MacroRecord[];
   /** Ancestors that came from the library rather than the previous layout. */
   readonly restored: Set<MacroRecord>;
-  readonly routes: Settled;
+  readonly routes: ExistingRoutes;
 }
 
 export function* sitesIn(fabric: Fabric, { cells }: MacroRecord): Generator<[site: number, at: number]> {
@@ -45,20 +45,20 @@ export function routesOf(
   return driverOf;
 }
 
-const knownRoutes = new WeakMap<LayoutRecord, Settled>();
+const knownRoutes = new WeakMap<LayoutRecord, ExistingRoutes>();
 
 /** A whole layout's routes. They are worked out once, which a daemon does before the next save. */
-export function settledRoutes(fabric: Fabric, record: LayoutRecord): Settled {
-  return getOrMake(knownRoutes, record, () => new Settled(fabric, routesOf(fabric, record)));
+export function existingRoutesOf(fabric: Fabric, record: LayoutRecord): ExistingRoutes {
+  return getOrMake(knownRoutes, record, () => new ExistingRoutes(fabric, routesOf(fabric, record)));
 }
 
 /** `library` holds macros from older layouts, by key. */
-export function chooseEarlier(
+export function chooseReference(
   fabric: Fabric,
   macros: Macros,
   base: LayoutRecord,
   library: Map<string, MacroRecord>,
-): Earlier {
+): ReferenceLayout {
   const byName = new Map(base.macros.map((record) => [record.name, record]));
   const names = new Set(macros.list.map(({ name }) => name));
   const orphans = new Set(base.macros.filter(({ name }) => !names.has(name)));
@@ -69,7 +69,7 @@ export function chooseEarlier(
   if (library.size > 0) base.macros.filter((record) => !orphans.has(record)).forEach(occupy);
 
   const restored = new Set<MacroRecord>();
-  const ancestors = macros.list.map(({ name, key }) => {
+  const counterparts = macros.list.map(({ name, key }) => {
     const namesake = byName.get(name);
     if (namesake?.key === key) return namesake;
     const renamed = namesake ? undefined : [...orphans].find((record) => record.key === key);
@@ -82,9 +82,13 @@ export function chooseEarlier(
     occupy(stored);
     return stored;
   });
-  const kept = ancestors.filter((record) => record !== undefined).filter((record) => !restored.has(record));
+  const kept = counterparts
+    .filter((record) => record !== undefined)
+    .filter((record) => !restored.has(record));
   const records = [...kept, ...restored, ...orphans];
   const routes =
-    restored.size === 0 ? settledRoutes(fabric, base) : new Settled(fabric, routesOf(fabric, base, records));
-  return { base, ancestors, records, restored, routes };
+    restored.size === 0
+      ? existingRoutesOf(fabric, base)
+      : new ExistingRoutes(fabric, routesOf(fabric, base, records));
+  return { base, counterparts, records, restored, routes };
 }

@@ -8,12 +8,12 @@ import { macroGraph, slicesOver, TREE_BUILDERS } from '../../floorplan/tree.js';
 import { placeFlat } from '../../place/flat.js';
 import { patchPlacement } from '../../place/incremental.js';
 import { Placement } from '../../place/placement.js';
-import { Settled } from '../../route/existing-routes.js';
+import { ExistingRoutes } from '../../route/existing-routes.js';
 import { tryRouting } from '../full.js';
-import type { Job, Outcome, Placed } from '../job.js';
+import type { LayoutJob, LayoutResult, PlacerResult } from '../job.js';
 import { contains, grown, type Region, regionAround } from '../record.js';
-import { mend } from '../timing-repair.js';
-import { type Before, compare, keptRectangles } from './compare.js';
+import { repairTiming } from '../timing-repair.js';
+import { type Matching, compare, keptRectangles } from './compare.js';
 import { routesOf } from './reference.js';
 
 /** With more of the design than this in the subtree, a full layout is as quick and better. */
@@ -22,7 +22,7 @@ const MOST_SHARE = 0.6;
 const HEADROOM = 1.08;
 const LEAST_FREE_SHARE = 0.3;
 
-export interface Edit extends Before {
+export interface Edit extends Matching {
   /** The matched cells on their sites, and NONE for the rest. */
   kept: Int32Array;
   /** The timing pressure above which the layout is worth mending. */
@@ -41,7 +41,7 @@ export function freeLogicSites({ fabric, cellAt }: Placement, region: Region): {
 }
 
 /** Widens the subtree's old region until it holds enough free sites, and says whether they are then close enough. */
-function makesRoom(job: Job, { kept }: Edit, others: Placement, macros: readonly number[]): boolean {
+function makesRoom(job: LayoutJob, { kept }: Edit, others: Placement, macros: readonly number[]): boolean {
   const { fabric, design } = job.problem;
   const cells = macros
     .flatMap((macro) => [...members(job.macros.cells, macro)])
@@ -58,17 +58,17 @@ function makesRoom(job: Job, { kept }: Edit, others: Placement, macros: readonly
 }
 
 /** As rectangles, if the layout was floorplanned and they find room; otherwise cell by cell around the rest. */
-function placeAgain(job: Job, { earlier }: Edit, others: Placement, macros: number[]): Placed {
+function placeAgain(job: LayoutJob, { reference }: Edit, others: Placement, macros: number[]): PlacerResult {
   const { problem } = job;
-  const rectangles = keptRectangles(earlier);
+  const rectangles = keptRectangles(reference);
   const wasFloorplanned = rectangles.size > 0;
   for (const macro of macros) rectangles.delete(macro);
   const rigid = macros.filter((macro) => macro > 0 && job.macros.list[macro].logicCells > 0);
   if (wasFloorplanned && rigid.length > 0) {
-    const stays = earlier.ancestors.filter((record, macro) => record && !macros.includes(macro));
+    const stays = reference.counterparts.filter((record, macro) => record && !macros.includes(macro));
     const preRoutes = routesOf(
       problem.fabric,
-      earlier.base,
+      reference.base,
       stays.map((record) => record!),
     );
     const notes = new Floorplanner(job, true).floorplan(rigid, others, preRoutes);
@@ -76,54 +76,59 @@ function placeAgain(job: Job, { earlier }: Edit, others: Placement, macros: numb
       patchPlacement(problem, others, { regionOf: () => undefined });
       return {
         sites: others.siteOf,
-        preRoutes: new Settled(problem.fabric, preRoutes),
-        fates: notes.fates,
+        preRoutes: new ExistingRoutes(problem.fabric, preRoutes),
+        macroReuse: notes.macroReuse,
         rectangles: new Map([...rectangles, ...notes.rectangles]),
       };
     }
   }
   return {
     sites: placeFlat({ ...problem, design: pinned(problem.design, others.siteOf) }),
-    preRoutes: earlier.routes,
+    preRoutes: reference.routes,
     rectangles,
   };
 }
 
 /** Undefined if no subtree short of most of the design makes room and meets the constraints. */
-export function relayRegion(job: Job, edit: Edit, troubled: number[], why: string): Outcome | undefined {
+export function replaceRegion(
+  job: LayoutJob,
+  edit: Edit,
+  unpatchable: number[],
+  why: string,
+): LayoutResult | undefined {
   const { problem, macros, router } = job;
   const { fabric, design, timing } = problem;
   const tree = TREE_BUILDERS[job.slicing](macroGraph(design, macros), [...macros.list.keys()]);
   // The troubled macros alone come first, wherever they are in the tree.
   const candidates = [
-    troubled,
-    ...slicesOver(tree, troubled)
+    unpatchable,
+    ...slicesOver(tree, unpatchable)
       .map((slice) => slice.macros)
-      .filter(({ length }) => length > troubled.length),
+      .filter(({ length }) => length > unpatchable.length),
   ];
   for (const subtree of candidates.map((candidate) => candidate.toSorted((a, b) => a - b))) {
-    const isLifted = (cell: number): boolean =>
+    const isUnplaced = (cell: number): boolean =>
       subtree.includes(macros.macroOf[cell]) && (design.cells.type[cell] === 0 || macros.macroOf[cell] > 0);
     const sites = edit.kept.map((site, cell) =>
-      isLifted(cell) && design.cells.fixedSite[cell] === NONE ? NONE : site,
+      isUnplaced(cell) && design.cells.fixedSite[cell] === NONE ? NONE : site,
     );
     if (sites.filter((site) => site === NONE).length > MOST_SHARE * sites.length) return undefined;
     const others = new Placement(fabric, design);
     others.restore(sites);
-    others.relieve();
+    others.evictOverfull();
     if (!makesRoom(job, edit, others, subtree)) continue;
     try {
       const placed = placeAgain(job, edit, others, subtree);
       const routes = tryRouting(() =>
-        router(problem, placed.sites, { earlier: placed.preRoutes, goodEnough: edit.goal }),
+        router(problem, placed.sites, { existing: placed.preRoutes, timingGoal: edit.goal }),
       );
       if (!routes) return undefined;
-      const layout = mend(job, { sites: placed.sites, routes }, edit.goal);
-      if (timing.owed().length > 0) return undefined;
-      const fates = new Map(
+      const layout = repairTiming(job, { sites: placed.sites, routes }, edit.goal);
+      if (timing.violations().length > 0) return undefined;
+      const macroReuse = new Map(
         subtree.map((macro) => [
           macro,
-          placed.fates?.get(macro) ?? { status: 'rebuilt' as const, reason: why },
+          placed.macroReuse?.get(macro) ?? { status: 'rebuilt' as const, reason: why },
         ]),
       );
       const reason = `${why}, so ${listSome(
@@ -131,7 +136,7 @@ export function relayRegion(job: Job, edit: Edit, troubled: number[], why: strin
         3,
       )} got a new region`;
       return {
-        ...compare(job, layout, edit, { ...placed, fates }),
+        ...compare(job, layout, edit, { ...placed, macroReuse }),
         scope: 'region',
         reason,
       };

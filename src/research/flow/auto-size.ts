@@ -5,14 +5,14 @@ import { mix } from '../../base/hash.js';
 import { Random } from '../../base/random.js';
 import type { Fabric } from '../../fabric/fabric.js';
 import { ShapeLibrary } from '../../floorplan/shapes.js';
-import { full } from '../../flow/full.js';
-import type { Job, Outcome, Placed } from '../../flow/job.js';
+import { fullLayout } from '../../flow/full.js';
+import type { LayoutJob, LayoutResult, PlacerResult } from '../../flow/job.js';
 import type { Router } from '../../route/router.js';
 import type { Placer } from '../place/placers.js';
 import type { ArraySize } from './device-sizer.js';
 
 /** An outcome, and the job on the fabric that it is for. */
-export type Sized = Outcome & { job: Job };
+export type Sized = LayoutResult & { job: LayoutJob };
 
 /** `auto` is this far above the estimated least width, and grows by as much whenever it fails. */
 const HEADROOM = 1.4;
@@ -20,7 +20,7 @@ const HEADROOM = 1.4;
 const STRIDE = 0.08;
 
 /** The job on another fabric, with its random numbers from the start. */
-export function onFabric(job: Job, fabric: Fabric): Job {
+export function onFabric(job: LayoutJob, fabric: Fabric): LayoutJob {
   const { problem } = job;
   const design = { ...problem.design, reservedSites: new Uint8Array(fabric.sites.count) };
   const shapes = fabric.name === problem.fabric.name ? job.shapes : new ShapeLibrary();
@@ -32,13 +32,13 @@ export function onFabric(job: Job, fabric: Fabric): Job {
 }
 
 /** Layouts on one array. Each depends on its width alone, so that a width which a search found routes when asked for. */
-class Fitting {
-  private readonly sizing: NonNullable<Job['sizing']>;
-  private placed?: { placer: Placer; result: Placed };
+class WidthSearch {
+  private readonly sizing: NonNullable<LayoutJob['sizing']>;
+  private placed?: { placer: Placer; result: PlacerResult };
   isTight = false;
 
   constructor(
-    private readonly job: Job,
+    private readonly job: LayoutJob,
     private readonly array: ArraySize,
     private readonly reason: string,
   ) {
@@ -52,7 +52,7 @@ class Fitting {
     const placer = isShared ? () => this.placement() : isTight ? this.sizing.tightPlacer : job.placer;
     const router: Router = (problem, sites, options) => job.router(problem, sites, { ...options, isTight });
     try {
-      return { ...full({ ...job, placer, router }, this.reason, 1), job };
+      return { ...fullLayout({ ...job, placer, router }, this.reason, 1), job };
     } catch (thrown) {
       if (isFault(thrown, 'unroutable')) return thrown;
       throw thrown;
@@ -62,13 +62,13 @@ class Fitting {
   roomy(): Sized | DesignError {
     for (let width = this.even(HEADROOM * this.estimate()); ; width = this.above(width, HEADROOM - 1)) {
       const made = this.at(width);
-      if (!(made instanceof DesignError) || width === this.sizing.tailor.widths.most) return made;
+      if (!(made instanceof DesignError) || width === this.sizing.sizer.widths.most) return made;
     }
   }
 
   /** Patterns of switches suit even widths far better than odd ones, so an odd one is tried only at the end. */
   narrowest(): Sized | DesignError {
-    const { step, most } = this.sizing.tailor.widths;
+    const { step, most } = this.sizing.sizer.widths;
     let [failed, routed] = [0, Infinity];
     let best: Sized | DesignError | undefined;
     for (
@@ -88,25 +88,25 @@ class Fitting {
     return odd === undefined || odd instanceof DesignError ? best! : odd;
   }
 
-  private jobAt(channelWidth: number): Job {
-    return onFabric(this.job, this.sizing.tailor.fabricOf({ ...this.array, channelWidth }));
+  private jobAt(channelWidth: number): LayoutJob {
+    return onFabric(this.job, this.sizing.sizer.fabricOf({ ...this.array, channelWidth }));
   }
 
-  private placement(): Placed {
+  private placement(): PlacerResult {
     const placer = this.isTight ? this.sizing.tightPlacer : this.job.placer;
     if (this.placed?.placer !== placer)
-      this.placed = { placer, result: placer(this.jobAt(this.sizing.tailor.widths.sample)) };
+      this.placed = { placer, result: placer(this.jobAt(this.sizing.sizer.widths.sample)) };
     return this.placed.result;
   }
 
   private estimate(): number {
-    const { tailor, placesByWires } = this.sizing;
-    if (placesByWires) return tailor.widths.sample;
-    return tailor.estimateWidth(this.jobAt(tailor.widths.sample).problem.fabric, this.placement().sites);
+    const { sizer, placesByWires } = this.sizing;
+    if (placesByWires) return sizer.widths.sample;
+    return sizer.estimateWidth(this.jobAt(sizer.widths.sample).problem.fabric, this.placement().sites);
   }
 
   private even(width: number): number {
-    return Math.min(this.sizing.tailor.widths.most, 2 * Math.max(1, Math.round(width / 2)));
+    return Math.min(this.sizing.sizer.widths.most, 2 * Math.max(1, Math.round(width / 2)));
   }
 
   private above(width: number, share: number): number {
@@ -114,9 +114,9 @@ class Fitting {
   }
 }
 
-function onArray(job: Job, array: ArraySize, reason: string): Sized | DesignError {
-  const { channelWidth } = job.sizing!.tailor;
-  const fitting = new Fitting(job, array, reason);
+function onArray(job: LayoutJob, array: ArraySize, reason: string): Sized | DesignError {
+  const { channelWidth } = job.sizing!.sizer;
+  const fitting = new WidthSearch(job, array, reason);
   if (channelWidth === 'auto') return fitting.roomy();
   const quick = channelWidth === 'min' ? undefined : fitting.at(channelWidth);
   if (quick && !(quick instanceof DesignError)) return quick;
@@ -125,11 +125,11 @@ function onArray(job: Job, array: ArraySize, reason: string): Sized | DesignErro
 }
 
 /** A layout that owes nothing to the last one, not even its chip. */
-export function afresh(job: Job, reason: string): Sized {
-  if (!job.sizing) return { ...full(job, reason), job };
-  const { tailor } = job.sizing;
+export function afresh(job: LayoutJob, reason: string): Sized {
+  if (!job.sizing) return { ...fullLayout(job, reason), job };
+  const { sizer } = job.sizing;
   let fault: unknown;
-  for (const array of tailor.arrays()) {
+  for (const array of sizer.arrays()) {
     try {
       const made = onArray(job, array, reason);
       if (made instanceof DesignError) throw made;
@@ -137,7 +137,7 @@ export function afresh(job: Job, reason: string): Sized {
       return made;
     } catch (thrown) {
       const wantsRoom = isFault(thrown, 'unplaceable', 'isolation');
-      if (!wantsRoom && !(tailor.growsForWires && isFault(thrown, 'unroutable'))) throw thrown;
+      if (!wantsRoom && !(sizer.growsForWires && isFault(thrown, 'unroutable'))) throw thrown;
       fault = thrown;
     }
   }

@@ -1,9 +1,9 @@
 // How a target whose chips are made to measure offers them: arrays of growing size, each at any channel width.
-import type { Fabric, Size } from '../../fabric/fabric.js';
+import type { Fabric, DeviceSize } from '../../fabric/fabric.js';
 
-export type ArraySize = Omit<Size, 'channelWidth'>;
+export type ArraySize = Omit<DeviceSize, 'channelWidth'>;
 
-export interface Tailor {
+export interface DeviceSizer {
   /** What was asked for. */
   readonly channelWidth: number | 'min' | 'auto';
   /** Widths are multiples of the step. The sample is the width at which to place before the real one is known. */
@@ -13,7 +13,7 @@ export interface Tailor {
   /** The arrays to try, the smallest first. */
   arrays(): Iterable<ArraySize>;
   /** Fabrics of one array have the same sites. */
-  fabricOf(size: Size): Fabric;
+  fabricOf(size: DeviceSize): Fabric;
   /** About the least width at which a placement routes. */
   estimateWidth(fabric: Fabric, sites: Int32Array): number;
 }

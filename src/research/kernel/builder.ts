@@ -5,7 +5,7 @@ import { Heap } from '../../base/heap.js';
 import { checkLimit } from '../../base/limits.js';
 import type { Instance } from '../../netlist/netlist.js';
 import { asWord } from '../fabrics/write-blif.js';
-import type { Kernel, Memory, Operand, Operation, Order, WordFormat } from './kernel.js';
+import type { Kernel, KernelMemory, Operand, Operation, Precedence, WordFormat } from './kernel.js';
 import { isWrite, type Opcode, unitFor } from './opcodes.js';
 
 export interface Origin {
@@ -27,8 +27,8 @@ const isFolded = ({ opcode }: Draft): boolean => opcode === 'delay' || opcode ==
 
 export class KernelBuilder {
   readonly drafts: Draft[] = [];
-  readonly orders: Order[] = [];
-  private readonly memories: Memory[] = [];
+  readonly orders: Precedence[] = [];
+  private readonly memories: KernelMemory[] = [];
 
   constructor(readonly format: WordFormat) {}
 
@@ -59,7 +59,7 @@ export class KernelBuilder {
     };
   }
 
-  addMemory(memory: Memory): number {
+  addMemory(memory: KernelMemory): number {
     const { name, words, source } = memory;
     const { memoryWords } = this.format;
     if (words > memoryWords)
@@ -177,7 +177,7 @@ export class KernelBuilder {
 }
 
 /** Each access follows the write before it, and precedes the next, which may be in another iteration. */
-function ordersOf(operations: readonly Operation[], memory: number): Order[] {
+function ordersOf(operations: readonly Operation[], memory: number): Precedence[] {
   const accesses = [...operations.keys()].filter(
     (at) => unitFor(operations[at].opcode) === 'ram' && operations[at].argument === memory,
   );

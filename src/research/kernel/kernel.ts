@@ -22,7 +22,7 @@ export interface Operation {
   readonly source?: SourceLocation;
 }
 
-export interface Memory {
+export interface KernelMemory {
   readonly name: string;
   /** A power of two, at which addresses wrap. */
   readonly words: number;
@@ -32,7 +32,7 @@ export interface Memory {
 }
 
 /** `to` comes after what `from` did `distance` iterations ago, though it takes no value from it. */
-export interface Order extends Operand {
+export interface Precedence extends Operand {
   readonly to: number;
 }
 
@@ -41,8 +41,8 @@ export interface Kernel {
   readonly wordBits: number;
   /** Each comes after those that it depends on in the same iteration. */
   readonly operations: readonly Operation[];
-  readonly memories: readonly Memory[];
-  readonly orders: readonly Order[];
+  readonly memories: readonly KernelMemory[];
+  readonly orders: readonly Precedence[];
   readonly instances: readonly Instance[];
 }
 

@@ -15,7 +15,7 @@ export const logicCellsIn = ({ cells }: Design): number[] =>
   [...cells.type.keys()].filter((cell) => cells.type[cell] === 0);
 
 /** As many clusters of the fabric's logic as the design has cells. Each may use a share of its inputs. */
-export function pensFor(fabric: Fabric, design: Design, inputShare = 1): Placement {
+export function openClustersFor(fabric: Fabric, design: Design, inputShare = 1): Placement {
   const [logic] = fabric.sites.types;
   const size = clusterSizeOf(fabric);
   const widest = largest(design.cells.dataLoad);
@@ -35,9 +35,9 @@ export function pensFor(fabric: Fabric, design: Design, inputShare = 1): Placeme
 }
 
 /** The cells of each pen that has any. */
-export function clustersIn(pens: Placement): number[][] {
-  const size = clusterSizeOf(pens.fabric);
-  return Array.from({ length: pens.cellAt.length / size }, (_, pen) =>
-    [...pens.cellAt.subarray(pen * size, (pen + 1) * size)].filter((cell) => cell >= 0),
+export function clustersIn(open: Placement): number[][] {
+  const size = clusterSizeOf(open.fabric);
+  return Array.from({ length: open.cellAt.length / size }, (_, cluster) =>
+    [...open.cellAt.subarray(cluster * size, (cluster + 1) * size)].filter((cell) => cell >= 0),
   ).filter(({ length }) => length > 0);
 }

@@ -11,7 +11,7 @@ import type { Placement } from '../../place/placement.js';
 import { coolGeometrically } from '../../place/schedules.js';
 import { cellsOnNets, type Problem } from '../../timing/problem.js';
 import { CoverageCost } from '../place/coverage-cost.js';
-import { clustersIn, clusterSizeOf, logicCellsIn, pensFor } from './open-clusters.js';
+import { clustersIn, clusterSizeOf, logicCellsIn, openClustersFor } from './open-clusters.js';
 import { type Attraction, SeedPacker } from './seed-pack.js';
 
 /** Each cluster's cells. */
@@ -87,7 +87,7 @@ const partsa: Packer = (problem) => {
   const { fabric, design, effort } = problem;
   forTiming(problem);
   const parts = partsOf(problem);
-  const pens = packParts(pensFor(fabric, design), { ...FOR_WIRE, takesStrangers: true }, parts);
+  const pens = packParts(openClustersFor(fabric, design), { ...FOR_WIRE, takesStrangers: true }, parts);
   const movesInStep = (effort * MOVES_FOR_EACH_CELL * design.cells.count) / COOLING.steps;
   anneal(problem, pens, {
     cost: new CoverageCost(pens, [1]),
@@ -102,20 +102,24 @@ export const packForWire = (pens: Placement, takesStrangers: boolean): number[][
 
 /** Clusters of related cells alone, with inputs to spare. They say how large an array a design should have. */
 export function packSparingly(fabric: Fabric, design: Design): number[][] {
-  return packForWire(pensFor(fabric, design, SPARING_SHARE), false);
+  return packForWire(openClustersFor(fabric, design, SPARING_SHARE), false);
 }
 
 export const PACKERS: Readonly<Record<PackerName, Packer>> = {
   auto: ({ fabric, design }) => {
     const clusters = packSparingly(fabric, design);
     const room = fabric.sites.type.filter((type) => type === 0).length / clusterSizeOf(fabric);
-    return clusters.length <= room ? clusters : packForWire(pensFor(fabric, design), true);
+    return clusters.length <= room ? clusters : packForWire(openClustersFor(fabric, design), true);
   },
   't-vpack': (problem) =>
     clustersIn(
-      packParts(pensFor(problem.fabric, problem.design), forTiming(problem), [logicCellsIn(problem.design)]),
+      packParts(openClustersFor(problem.fabric, problem.design), forTiming(problem), [
+        logicCellsIn(problem.design),
+      ]),
     ),
   multipart: (problem) =>
-    clustersIn(packParts(pensFor(problem.fabric, problem.design), forTiming(problem), partsOf(problem))),
+    clustersIn(
+      packParts(openClustersFor(problem.fabric, problem.design), forTiming(problem), partsOf(problem)),
+    ),
   partsa,
 };

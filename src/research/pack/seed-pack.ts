@@ -97,7 +97,7 @@ export class SeedPacker {
     let [best, most] = [NONE, 0];
     for (const [cell, shared] of this.shared) {
       const attraction = TIMING_SHARE * (this.urgency.get(cell) ?? 0) + (1 - TIMING_SHARE) * shared;
-      if (attraction > most && this.isOffered[cell] && this.pens.refusal(cell, site) === undefined)
+      if (attraction > most && this.isOffered[cell] && this.pens.whyIllegal(cell, site) === undefined)
         [best, most] = [cell, attraction];
     }
     return best;
@@ -107,7 +107,7 @@ export class SeedPacker {
     // The last seeds have the fewest inputs and matter least to timing.
     for (let at = seeds.length - 1, tries = 0; at > from && tries < MOST_STRANGERS; at--) {
       if (!this.isOffered[seeds[at]]) continue;
-      if (this.pens.refusal(seeds[at], site) === undefined) return seeds[at];
+      if (this.pens.whyIllegal(seeds[at], site) === undefined) return seeds[at];
       tries++;
     }
     return NONE;

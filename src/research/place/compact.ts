@@ -2,14 +2,14 @@
 // crowded. `compact` is for the narrowest channels, and `balanced` is quicker and minds timing more.
 import { heap } from '../../place/analytic.js';
 import { anneal, sumOf } from '../../place/anneal.js';
-import type { Recipe } from '../../place/flat.js';
+import type { FlatPlacer } from '../../place/flat.js';
 import type { Placement } from '../../place/placement.js';
 import { coolGeometrically } from '../../place/schedules.js';
 import { SwapMoves } from '../../place/swap-moves.js';
 import { TimingWeights } from '../../place/weights.js';
 import { WireTimingCost } from '../../place/wire-timing-cost.js';
 import { type Problem, treeFactor } from '../../timing/problem.js';
-import { Tolls } from './congestion-map.js';
+import { CongestionMap } from './congestion-map.js';
 import { CoverageCost, MOST_SCANNED_PINS } from './coverage-cost.js';
 
 /** Temperatures are in tiles of wire. */
@@ -27,13 +27,18 @@ function netWeight(pins: number): number {
 }
 
 /** `haste` is a factor on timing's usual worth. */
-function finish(problem: Problem, placement: Placement, movesForEachCell: number, haste: number): void {
+function finish(
+  problem: Problem,
+  placement: Placement,
+  movesForEachCell: number,
+  timingWeight: number,
+): void {
   const { fabric, effort, monitor } = problem;
   const boxes = new WireTimingCost(problem, placement, new TimingWeights(problem), {
-    haste,
+    timingWeight,
     isExact: true,
     netWeight,
-    tolls: new Tolls(fabric),
+    congestion: new CongestionMap(fabric),
   });
   const pinPrice = fabric.sites.types[0].hasCrossbar ? PIN_PRICE : 0;
   const prices = Array.from({ length: SCALES }, (_, scale) =>
@@ -48,11 +53,11 @@ function finish(problem: Problem, placement: Placement, movesForEachCell: number
   anneal(problem, placement, { cost: sumOf(boxes, new CoverageCost(placement, prices)), moves, schedule });
 }
 
-export const COMPACT: Recipe = {
+export const COMPACT: FlatPlacer = {
   start: heap,
   finish: (problem, placement) => finish(problem, placement, 1000, 0.4),
 };
-export const BALANCED: Recipe = {
+export const BALANCED: FlatPlacer = {
   start: heap,
   finish: (problem, placement) => finish(problem, placement, 400, 0.8),
 };

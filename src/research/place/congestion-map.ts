@@ -14,12 +14,12 @@ const MEMORY = 0.8;
 class Axis {
   readonly sums: TileSums;
   readonly demand: Float32Array;
-  private readonly toll: Float32Array;
+  private readonly price: Float32Array;
 
   constructor(private readonly fabric: Fabric) {
     this.sums = new TileSums(fabric);
     this.demand = new Float32Array(fabric.width * fabric.height);
-    this.toll = new Float32Array(this.demand.length).fill(1);
+    this.price = new Float32Array(this.demand.length).fill(1);
   }
 
   /** Returns the sum of all demand times its toll. */
@@ -27,8 +27,8 @@ class Axis {
     let paid = 0;
     this.demand.forEach((demand, tile) => {
       const fresh = FLAT_SHARE + (1 - FLAT_SHARE) * (demand / typical) ** STEEPNESS;
-      this.toll[tile] = MEMORY * this.toll[tile] + (1 - MEMORY) * fresh;
-      paid += demand * this.toll[tile];
+      this.price[tile] = MEMORY * this.price[tile] + (1 - MEMORY) * fresh;
+      paid += demand * this.price[tile];
     });
     return paid;
   }
@@ -36,12 +36,14 @@ class Axis {
   tabulate(scale: number): void {
     const { width } = this.fabric;
     this.sums.clear();
-    this.toll.forEach((toll, tile) => this.sums.count(tile % width, Math.floor(tile / width), toll * scale));
+    this.price.forEach((price, tile) =>
+      this.sums.count(tile % width, Math.floor(tile / width), price * scale),
+    );
     this.sums.sum();
   }
 }
 
-export class Tolls {
+export class CongestionMap {
   private readonly across: Axis;
   private readonly along: Axis;
 

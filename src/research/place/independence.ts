@@ -2,12 +2,12 @@
 // with overuse allowed, and so works on any routing graph. It makes a tenth of VPlace's moves, and is still very slow.
 import { IntList } from '../../base/columns.js';
 import type { TotalledCost } from '../../place/anneal.js';
-import type { Recipe } from '../../place/flat.js';
+import type { FlatPlacer } from '../../place/flat.js';
 import { scatter } from '../../place/global.js';
 import type { Move, Placement } from '../../place/placement.js';
 import type { Congestion } from '../../route/congestion.js';
 import { NetRouter } from '../../route/net-router.js';
-import { STYLES } from '../../route/parameters.js';
+import { ROUTER_PARAMETERS } from '../../route/parameters.js';
 import { guideOf } from '../../route/pathfinder.js';
 import { Paths } from '../../route/paths.js';
 import type { Problem } from '../../timing/problem.js';
@@ -37,7 +37,7 @@ export class RoutedCost implements TotalledCost {
   ) {
     const { fabric, design } = problem;
     this.sites = placement.siteOf.slice();
-    this.router = new NetRouter(fabric, design, this.sites, guideOf(problem, STYLES.pathfinder));
+    this.router = new NetRouter(fabric, design, this.sites, guideOf(problem, ROUTER_PARAMETERS.pathfinder));
     this.router.congestion.presentFactor = PRESENT_FACTOR;
     this.saved = new Paths(design);
     this.untimed = new Float32Array(design.connections.count);
@@ -47,8 +47,8 @@ export class RoutedCost implements TotalledCost {
 
   /** History fades, since it tells of placements that are gone. */
   static age(congestion: Congestion): void {
-    congestion.forget(HISTORY_KEPT);
-    congestion.remember(HISTORY_ADDED);
+    congestion.decayHistory(HISTORY_KEPT);
+    congestion.updateHistory(HISTORY_ADDED);
   }
 
   /** Moves count against the wire before them, so the whole is about 1. */
@@ -129,7 +129,7 @@ export class RoutedCost implements TotalledCost {
   }
 }
 
-export const INDEPENDENCE: Recipe = {
+export const INDEPENDENCE: FlatPlacer = {
   start: scatter,
   finish(given, placement) {
     // It knows nothing of forks, which most placements on the way could not route.

@@ -3,8 +3,8 @@
 import { NONE } from '../../base/ids.js';
 import { clusterAt } from '../../fabric/fabric.js';
 import { lookaheadOf } from '../../fabric/lookahead.js';
-import type { Recipe } from '../../place/flat.js';
-import { Bodies, type GlobalPlacer } from '../../place/global.js';
+import type { FlatPlacer } from '../../place/flat.js';
+import { MovableObjects, type GlobalPlacer } from '../../place/global.js';
 import type { Placement } from '../../place/placement.js';
 import type { TimingWeights } from '../../place/weights.js';
 import { isMovable, type Positions, type Problem } from '../../timing/problem.js';
@@ -39,7 +39,7 @@ class Market {
     const { fabric, design } = problem;
     const { sites } = fabric;
     const { cells, nets, connections } = design;
-    this.at = new Bodies(problem, placement).solved;
+    this.at = new MovableObjects(problem, placement).solved;
     [this.room, this.users] = [0, 1].map(() => new Int32Array(sites.clusterFirst.length));
     this.history = new Float32Array(this.room.length).fill(1);
     placement.cellAt.forEach((cell, site) => {
@@ -144,10 +144,10 @@ const negotiate: GlobalPlacer = (problem, placement, weights: TimingWeights) => 
   return market.at;
 };
 
-export const NEGOTIATION: Recipe = {
+export const NEGOTIATION: FlatPlacer = {
   start: negotiate,
   finish(problem, placement, weights) {
-    weights.sharpness = LAST_EXPONENT;
+    weights.exponent = LAST_EXPONENT;
     quench(problem, placement, weights, { tradeoff: problem.knobs.tradeoff ?? TRADEOFF, movesFactor: 10 });
   },
 };

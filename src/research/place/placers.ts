@@ -1,8 +1,8 @@
 // The placers that `--placer` can name.
 import { placeByFloorplan, suitsFloorplan } from '../../floorplan/frontier.js';
 import type { PlacerName } from '../../flow/algorithm-names.js';
-import type { Job, Placed } from '../../flow/job.js';
-import { placeFlat, type Recipe, RECIPES } from '../../place/flat.js';
+import type { LayoutJob, PlacerResult } from '../../flow/job.js';
+import { placeFlat, type FlatPlacer, FLAT_PLACERS } from '../../place/flat.js';
 import { Placement } from '../../place/placement.js';
 import { TimingWeights } from '../../place/weights.js';
 import type { Problem } from '../../timing/problem.js';
@@ -23,9 +23,9 @@ import { tplace } from './tplace.js';
 import { VFSR } from './vfsr.js';
 import { depopulate, T_VPLACE, VPLACE } from './vplace.js';
 
-export type Placer = (job: Job) => Placed;
+export type Placer = (job: LayoutJob) => PlacerResult;
 
-const hasCrossbar = ({ problem }: Job): boolean => problem.fabric.sites.types[0].hasCrossbar ?? false;
+const hasCrossbar = ({ problem }: LayoutJob): boolean => problem.fabric.sites.types[0].hasCrossbar ?? false;
 
 /** The papers place the clusters that a packer has made, and so they keep their cells. */
 function afterPacking(place: (problem: Problem) => Int32Array): Placer {
@@ -36,10 +36,10 @@ function afterPacking(place: (problem: Problem) => Int32Array): Placer {
   };
 }
 
-const asInPaper = (recipe: Recipe): Placer => afterPacking((problem) => placeFlat(problem, recipe));
+const asInPaper = (recipe: FlatPlacer): Placer => afterPacking((problem) => placeFlat(problem, recipe));
 
 /** Behind a crossbar, clusters are placed first, and then cells move between them unless a packer was named. */
-function flat(recipe: Recipe, forClusters = recipe): Placer {
+function flat(recipe: FlatPlacer, forClusters = recipe): Placer {
   return (job) => {
     const { problem } = job;
     if (!hasCrossbar(job) || job.packer !== 'auto') return asInPaper(recipe)(job);
@@ -55,16 +55,16 @@ function flat(recipe: Recipe, forClusters = recipe): Placer {
 /** Refit never fails a design that the flat placer can place. */
 const frontier: Placer = (job) =>
   placeByFloorplan(job) ?? {
-    ...flat(RECIPES.heap)(job),
+    ...flat(FLAT_PLACERS.heap)(job),
     note: 'its macros do not fit as rectangles, so it is placed flat',
   };
 
 export const PLACERS: Readonly<Record<PlacerName, Placer>> = {
-  auto: (job) => (suitsFloorplan(job) ? frontier : flat(RECIPES.heap))(job),
-  heap: flat(RECIPES.heap),
-  analytic: flat(RECIPES.analytic),
-  liquid: flat(RECIPES.liquid),
-  anneal: flat(RECIPES.anneal),
+  auto: (job) => (suitsFloorplan(job) ? frontier : flat(FLAT_PLACERS.heap))(job),
+  heap: flat(FLAT_PLACERS.heap),
+  analytic: flat(FLAT_PLACERS.analytic),
+  liquid: flat(FLAT_PLACERS.liquid),
+  anneal: flat(FLAT_PLACERS.anneal),
   frontier,
   balanced: flat(BALANCED),
   compact: flat(COMPACT),
@@ -73,7 +73,7 @@ export const PLACERS: Readonly<Record<PlacerName, Placer>> = {
   't-vplace': asInPaper(T_VPLACE),
   depopulate: afterPacking(depopulate),
   // It routes to the cells' own pins, so it cannot be given clusters.
-  independence: (job) => flat(INDEPENDENCE, RECIPES.heap)({ ...job, packer: 'auto' }),
+  independence: (job) => flat(INDEPENDENCE, FLAT_PLACERS.heap)({ ...job, packer: 'auto' }),
   triptych: asInPaper(TRIPTYCH),
   negotiate: asInPaper(NEGOTIATION),
   vfsr: asInPaper(VFSR),

@@ -1,5 +1,5 @@
 // Annealing at no temperature, in rounds, for as long as it pays: the last step of placers that avoid annealing.
-import { anneal, type Step } from '../../place/anneal.js';
+import { anneal, type TemperatureStep } from '../../place/anneal.js';
 import type { Placement } from '../../place/placement.js';
 import { movesInStepOf, nextRange, spanOf } from '../../place/schedules.js';
 import type { TimingWeights } from '../../place/weights.js';
@@ -18,7 +18,7 @@ export function quench(
   { tradeoff = 0, movesFactor = 1 },
 ): void {
   const cost = new WireTimingCost(problem, placement, weights, { tradeoff, isExact: true });
-  function* rounds(): Generator<Step, void, number> {
+  function* rounds(): Generator<TemperatureStep, void, number> {
     const moves = movesInStepOf(problem, movesFactor);
     // The window takes a few rounds to close, and until then little is gained.
     for (let round = 0, range = spanOf(problem) / 4; round < MOST_ROUNDS; round++) {

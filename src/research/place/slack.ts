@@ -3,7 +3,7 @@
 import { groupBy, type Groups } from '../../base/columns.js';
 import { lookaheadOf } from '../../fabric/lookahead.js';
 import { sumOf, type TotalledCost } from '../../place/anneal.js';
-import type { Recipe } from '../../place/flat.js';
+import type { FlatPlacer } from '../../place/flat.js';
 import { scatter } from '../../place/global.js';
 import type { Move, Placement } from '../../place/placement.js';
 import { TimingWeights } from '../../place/weights.js';
@@ -147,7 +147,7 @@ export function slackPricing(problem: Problem, placement: Placement): SlackPrici
   };
 }
 
-export const SLACK: Recipe = {
+export const SLACK: FlatPlacer = {
   start: scatter,
   finish(problem, placement) {
     const { cost, onRange } = slackPricing(problem, placement);

@@ -1,8 +1,8 @@
 // Very fast simulated re-annealing, from patent publication CN103886137A: the temperature decays after every move, and
 // what is left of the budget after a quench goes to a reheat. Its formulas are damaged in print. Here the budget is
 // the one that matches its exit test, and every move cools, accepted or not.
-import { anneal, type Step } from '../../place/anneal.js';
-import type { Recipe } from '../../place/flat.js';
+import { anneal, type TemperatureStep } from '../../place/anneal.js';
+import type { FlatPlacer } from '../../place/flat.js';
 import { scatter } from '../../place/global.js';
 import type { Placement } from '../../place/placement.js';
 import {
@@ -26,7 +26,7 @@ const EXIT_SHARE = 0.05;
 
 function reanneal(problem: Problem, placement: Placement): void {
   const weights = new TimingWeights(problem, 0);
-  weights.sharpness = LAST_EXPONENT;
+  weights.exponent = LAST_EXPONENT;
   const { tradeoff = TRADEOFF } = problem.knobs;
   const cost = new WireTimingCost(problem, placement, weights, { tradeoff, isExact: true });
   const swaps = plainSwaps(problem, placement);
@@ -39,12 +39,12 @@ function reanneal(problem: Problem, placement: Placement): void {
 
   function keepIfBest(): void {
     cost.refresh();
-    const period = problem.timing.pressure || 1;
+    const period = problem.timing.worstPeriodRatio || 1;
     const isBetter = ((1 - tradeoff) * cost.wire) / best.wire + (tradeoff * period) / best.period < 1;
     if (isBetter) best = { sites: placement.siteOf.slice(), wire: cost.wire, period };
   }
 
-  function* schedule(): Generator<Step, void, number> {
+  function* schedule(): Generator<TemperatureStep, void, number> {
     let reheat = { temperature: first, range: spanOf(problem) };
     for (let left = chains; left > 0; left--) {
       let { temperature, range } = reheat;
@@ -65,4 +65,4 @@ function reanneal(problem: Problem, placement: Placement): void {
   placement.restore(best.sites);
 }
 
-export const VFSR: Recipe = { start: scatter, finish: reanneal };
+export const VFSR: FlatPlacer = { start: scatter, finish: reanneal };

@@ -1,6 +1,6 @@
 // VPlace and T-VPlace (Betz, Marquardt and Rose), and Eguro's uniform depopulation on top of them.
 import { anneal, type TotalledCost } from '../../place/anneal.js';
-import { placeFlat, type Recipe } from '../../place/flat.js';
+import { placeFlat, type FlatPlacer } from '../../place/flat.js';
 import { scatter } from '../../place/global.js';
 import { DistanceLimiter, metricOf } from '../../place/limiter.js';
 import type { Placement } from '../../place/placement.js';
@@ -51,13 +51,13 @@ export function annealAsVplace(
   });
 }
 
-function recipeOf(usualTradeoff: number, limiter?: string): Recipe {
+function recipeOf(usualTradeoff: number, limiter?: string): FlatPlacer {
   return {
     start: scatter,
     finish(problem, placement) {
       const weights = new TimingWeights(problem, 0);
       const { tradeoff = usualTradeoff, exponent = LAST_EXPONENT } = problem.knobs;
-      const onRange = (range: number): number => (weights.sharpness = exponentAt(problem, range, exponent));
+      const onRange = (range: number): number => (weights.exponent = exponentAt(problem, range, exponent));
       onRange(spanOf(problem));
       const cost = new WireTimingCost(problem, placement, weights, { tradeoff, isExact: true });
       annealAsVplace(problem, placement, cost, { limiter, onRange });

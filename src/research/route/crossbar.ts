@@ -5,7 +5,7 @@ import { fail } from '../../base/diagnostic.js';
 import { type ConnectionId, type NetId, NONE, type SwitchId, type WireId } from '../../base/ids.js';
 import { pinWire } from '../../fabric/fabric.js';
 import { NetRouter } from '../../route/net-router.js';
-import { type Style, STYLES } from '../../route/parameters.js';
+import { type RouterParameters, ROUTER_PARAMETERS } from '../../route/parameters.js';
 
 /** A track's switches are in the order of the pins that they reach, and a connection's pins in a row. */
 class CrossbarRouter extends NetRouter {
@@ -61,12 +61,12 @@ class CrossbarRouter extends NetRouter {
   }
 }
 
-export const CROSSBAR: Style = {
-  ...STYLES['breadth-first'],
+export const CROSSBAR: RouterParameters = {
+  ...ROUTER_PARAMETERS['breadth-first'],
   presentGrowth: 1.1,
-  mostPresent: 20,
-  hopelessShare: 0.1,
+  mostPresentFactor: 20,
+  giveUpShare: 0.1,
   mostIterations: 1000,
-  polishRounds: 0,
-  netRouterOf: ({ fabric, design }, sites) => new CrossbarRouter(fabric, design, sites, { greed: 0 }),
+  timingRounds: 0,
+  netRouterOf: ({ fabric, design }, sites) => new CrossbarRouter(fabric, design, sites, { astarFactor: 0 }),
 };

@@ -15,7 +15,7 @@ import { unlessTooLarge } from '../../research/base/bdd.js';
 import { Choices } from '../../research/map/choices.js';
 import { type Aig, AND, CARRY, INPUT, isGate, LATE_LEVEL, type Literal, nodeOf } from '../aig/aig.js';
 import { Rebuild } from '../aig/network.js';
-import type { Box, Circuit, Technology } from '../circuit.js';
+import type { BlackBox, Circuit, Technology } from '../circuit.js';
 import { CHOICE, CONDITION, LiveCover, PLAIN } from './cover.js';
 import { liveValue, type LiveValues } from './values.js';
 
@@ -177,7 +177,7 @@ export class Tuning {
       return rebuild.aig.input(netlist.bitCount + index, inputs.length > 0 ? LATE_LEVEL : 0) ^ (root & 1);
     });
     const roots = [...network.roots];
-    const boxes = cones.map(({ root, inputs }, index): Box => {
+    const boxes = cones.map(({ root, inputs }, index): BlackBox => {
       const { instance = 0, source } = netlist.cells[aig.origin[nodeOf(root)]] ?? {};
       const cell = {
         name: `$tuned$${index}`,

@@ -47,8 +47,8 @@ function unionsOf(
       if (size > mostLeaves) continue;
       let hash = size;
       for (let at = 0; at < size; at++) hash = mix(hash, leaves[at]) >> 2;
-      const twin = byHash.get(hash);
-      if (twin?.length === size && twin.every(isSame)) continue;
+      const cachedLayout = byHash.get(hash);
+      if (cachedLayout?.length === size && cachedLayout.every(isSame)) continue;
       if (unions.push({ leaves: leaves.slice(0, size), signature }) > mostCuts) return unions;
       byHash.set(hash, unions.at(-1)!.leaves);
     }

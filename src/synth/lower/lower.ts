@@ -3,7 +3,7 @@ import { fail } from '../../base/diagnostic.js';
 import { NONE } from '../../base/ids.js';
 import { type Bit, type Cell, isNet, isSet, type Netlist } from '../../netlist/netlist.js';
 import type { Literal } from '../aig/aig.js';
-import { type Box, type Circuit, type Register, type Technology } from '../circuit.js';
+import { type BlackBox, type Circuit, type Register, type Technology } from '../circuit.js';
 import { driversOf, findLive, isKept, type Subject, subjectOf } from './drivers.js';
 import { Evaluator, powersUpHigh } from './evaluator.js';
 import { expandMemories } from './memories.js';
@@ -17,7 +17,7 @@ class Lowerer {
   readonly evaluator: Evaluator;
   readonly roots: Literal[] = [];
   readonly registers: Register[] = [];
-  readonly boxes: Box[] = [];
+  readonly boxes: BlackBox[] = [];
   readonly outputs = new Map<Bit, number>();
   private readonly keptNets: Set<Bit>;
 
@@ -73,7 +73,7 @@ class Lowerer {
 
   addBox(cell: Cell): void {
     const { library } = this.subject.technology;
-    const box: Box = { cell, inputs: {}, nets: {}, isKept: isKept(library, cell) };
+    const box: BlackBox = { cell, inputs: {}, nets: {}, isKept: isKept(library, cell) };
     for (const [port, bits = []] of Object.entries(cell.ports)) {
       if (library.get(cell.type)!.get(port)?.direction !== 'input') box.nets[port] = bits;
       else

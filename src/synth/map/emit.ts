@@ -26,7 +26,7 @@ import {
 } from '../aig/aig.js';
 import { SIZE, TABLE } from '../aig/cuts.js';
 import {
-  type Box,
+  type BlackBox,
   type Circuit,
   CLOCK,
   DATA,
@@ -105,7 +105,7 @@ class Emitter {
     this.add(this.technology.register(form, pins), cell);
   }
 
-  addBox({ cell, inputs, nets }: Box): void {
+  addBox({ cell, inputs, nets }: BlackBox): void {
     const ports: Record<string, readonly Bit[]> = { ...nets };
     for (const [port, roots] of Object.entries(inputs)) {
       ports[port] = roots.map((root) => (root === NONE ? FLOATING : this.net(this.circuit.roots[root])));

@@ -3,7 +3,7 @@ import { fail } from '../../base/diagnostic.js';
 import { checkLimit } from '../../base/limits.js';
 import { afterBracket, placeOf, splitAtCommas, type Token } from './tokens.js';
 
-export interface Macro {
+export interface TextMacro {
   parameters?: { name: string; fallback?: Token[] }[];
   body: Token[];
 }
@@ -12,7 +12,7 @@ export interface Macro {
 export const PASTE = '``';
 
 /** `rest` is what follows the name in a `define. */
-export function macroOf(rest: Token[]): Macro {
+export function macroOf(rest: Token[]): TextMacro {
   if (rest[0]?.text !== '(' || rest[0].gap) return { body: rest };
   const end = afterBracket(rest, 0);
   const parameters = splitAtCommas(rest.slice(1, end - 1))
@@ -21,7 +21,7 @@ export function macroOf(rest: Token[]): Macro {
   return { parameters, body: rest.slice(end) };
 }
 
-function valuesOf({ parameters = [] }: Macro, use: Token, given: Token[][]): Map<string, Token[]> {
+function valuesOf({ parameters = [] }: TextMacro, use: Token, given: Token[][]): Map<string, Token[]> {
   if (given.length > Math.max(1, parameters.length))
     fail('syntax', `Too many arguments for ${use.text}.`, placeOf(use));
   return new Map(
@@ -36,7 +36,7 @@ function valuesOf({ parameters = [] }: Macro, use: Token, given: Token[][]): Map
 }
 
 /** The macro's text, standing where `use` does. `spent` is the count of words so far, towards the limit. */
-export function substitute(macro: Macro, use: Token, given: Token[][], spent: number): Token[] {
+export function substitute(macro: TextMacro, use: Token, given: Token[][], spent: number): Token[] {
   const values = valuesOf(macro, use, given);
   const count = macro.body.reduce((sum, { text }) => sum + (values.get(text)?.length || 1), 0);
   checkLimit('words of Verilog', spent + count, placeOf(use));

@@ -2,7 +2,7 @@
 // an edit to an include file or a macro really changed.
 import { type Diagnostic, fail, warning } from '../../base/diagnostic.js';
 import { checkLimit, LIMITS } from '../../base/limits.js';
-import { type Macro, macroOf, PASTE, substitute } from './macros.js';
+import { type TextMacro, macroOf, PASTE, substitute } from './macros.js';
 import {
   closes,
   IGNORED_PRAGMA,
@@ -62,7 +62,7 @@ const refuse = (token: Token, message: string, hint?: string): never =>
 class Preprocessor {
   private output: Token[] = [];
   private readonly conditions: Condition[] = [];
-  private readonly macros = new Map<string, Macro>();
+  private readonly macros = new Map<string, TextMacro>();
   /** The innermost is last. A macro's arguments may lie past the end of the text that names it. */
   private readonly inputs: Input[] = [];
   /** The white space before tokens that gave no text, which passes to the next one that does. */
@@ -272,7 +272,7 @@ class Preprocessor {
     if (!this.skipping) refuse(token, message, hint);
   }
 
-  private macroNamed(token: Token): Macro | undefined {
+  private macroNamed(token: Token): TextMacro | undefined {
     if (token.text === '`__FILE__') return { body: tokenize(JSON.stringify(token.file), '') };
     if (token.text === '`__LINE__') return { body: tokenize(String(token.line), '') };
     return this.macros.get(token.text.slice(1));

@@ -9,7 +9,7 @@ import { annealAsVplace } from '../../../dist/src/research/place/vplace.js';
 import { clusteredLookaheadOf } from '../../../dist/src/research/route/clustered-lookahead.js';
 import { branchesInto } from '../../../dist/src/research/route/forks.js';
 import { NetRouter } from '../../../dist/src/route/net-router.js';
-import { STYLES } from '../../../dist/src/route/parameters.js';
+import { ROUTER_PARAMETERS } from '../../../dist/src/route/parameters.js';
 import { guideOf } from '../../../dist/src/route/pathfinder.js';
 import { routerOf } from '../../../dist/src/route/router.js';
 import { layOutBlif, prepare } from '../../support/fabrics.js';
@@ -141,7 +141,7 @@ const TRIPTYCH = { device: 'triptych', set: { rlbInputs: 4 } };
 async function* pathfinder() {
   const orders = pieces.inEveryOrder(pieces.FIRST_ORDER).filter((nets) => pieces.negotiates(nets)).length;
   yield [`first-order congestion resolves in ${orders} of 6 orders`, orders === 6];
-  const [withHistory, without] = [{}, { history: 0 }].map((style) =>
+  const [withHistory, without] = [{}, { historyFactor: 0 }].map((style) =>
     pieces.negotiates(pieces.SECOND_ORDER, style),
   );
   yield [
@@ -154,7 +154,7 @@ async function* pathfinder() {
         const { job, layout, ns } = layOut(circuit, plus(TRIPTYCH, { set: { utilization } }));
         const { design, timing } = job.problem;
         // Each connection alone on an empty chip, with no weight but delay.
-        const alone = new NetRouter(job.problem.fabric, design, layout.sites, { greed: 0 });
+        const alone = new NetRouter(job.problem.fabric, design, layout.sites, { astarFactor: 0 });
         const [chosen, urgent] = [new IntList(), new Float32Array(design.connections.count).fill(1)];
         design.connections.net.forEach((net, connection) => {
           chosen.length = 0;
@@ -188,11 +188,11 @@ async function* lookahead() {
     ['HSRA', { device: 'hsra', ...FAST }, 16],
   ]) {
     const placed = place(MEDIUM[0], flags);
-    const router = routerOf({ ...STYLES['depth-first'], greed: 1 });
+    const router = routerOf({ ...ROUTER_PARAMETERS['depth-first'], astarFactor: 1 });
     const [none, clustered, measured] = ['none', 'clustered', 'measured'].map((kind) =>
       placed.routeAt(width, router, { isTimed: true, knobs: { lookahead: kind } }),
     );
-    const fabric = placed.job.sizing.tailor.fabricOf({
+    const fabric = placed.job.sizing.sizer.fabricOf({
       ...placed.job.problem.fabric.size,
       channelWidth: width,
     });
@@ -213,7 +213,7 @@ function firstPathCosts({ job: { problem }, sites }, lookahead) {
     fabric,
     design,
     sites,
-    guideOf({ ...problem, knobs: { lookahead } }, { greed: 1 }),
+    guideOf({ ...problem, knobs: { lookahead } }, { astarFactor: 1 }),
   );
   const untimed = new Float32Array(design.connections.count);
   return Array.from(design.nets.driver, (_, net) => {

@@ -56,7 +56,7 @@ export function place(circuit, flags, placer) {
   timing.update(delay);
 
   function routeAt(channelWidth, router = job.router, options = {}) {
-    const { problem } = onFabric(job, job.sizing.tailor.fabricOf({ ...fabric.size, channelWidth }));
+    const { problem } = onFabric(job, job.sizing.sizer.fabricOf({ ...fabric.size, channelWidth }));
     const routing = (knobs) =>
       router({ ...problem, knobs: { ...problem.knobs, ...knobs }, random: new Random(1) }, sites, options);
     // Tables of the fabric are made once, and are no part of a router's time.

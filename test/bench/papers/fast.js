@@ -19,7 +19,7 @@ import {
 } from '../../../dist/src/research/place/field/field-placer.js';
 import { occupancyOf, overuseOf } from '../../../dist/src/research/place/field/overuse.js';
 import { annealAsVplace } from '../../../dist/src/research/place/vplace.js';
-import { STYLES } from '../../../dist/src/route/parameters.js';
+import { ROUTER_PARAMETERS } from '../../../dist/src/route/parameters.js';
 import { routerOf, ROUTERS } from '../../../dist/src/route/router.js';
 import { prepare } from '../../support/fabrics.js';
 import {
@@ -73,8 +73,8 @@ async function* parroute() {
     const width = Math.round(1.3 * placed.narrowest().channelWidth);
     return [true, false].map(
       (hasEndgame) =>
-        placed.routeAt(width, routerOf({ ...STYLES.parroute, hasEndgame })) ?? {
-          iterations: STYLES.parroute.mostIterations,
+        placed.routeAt(width, routerOf({ ...ROUTER_PARAMETERS.parroute, hasEndgame })) ?? {
+          iterations: ROUTER_PARAMETERS.parroute.mostIterations,
         },
     );
   });
@@ -249,7 +249,7 @@ async function* liquid() {
 }
 
 async function* croute() {
-  const byNets = routerOf({ ...STYLES.pathfinder, mostWholeFanout: Infinity });
+  const byNets = routerOf({ ...ROUTER_PARAMETERS.pathfinder, mostWholeFanout: Infinity });
   const placements = [...MEDIUM, 'mcnc-lut4/alu4'].map((circuit) => place(circuit, vtr('k6_N10_40nm')));
   const [ours, peers] = [ROUTERS.pathfinder, byNets].map((router) =>
     overSeeds(placements, (placed, seed) => placed.routeAt(60 + 4 * seed, router, { isTimed: true })),

@@ -2,7 +2,7 @@
 import { implement } from '../../../dist/daemon/compile/compile.js';
 import { Compiler } from '../../../dist/daemon/compile/compiler.js';
 import { sum } from '../../../dist/src/base/columns.js';
-import { Settled } from '../../../dist/src/route/existing-routes.js';
+import { ExistingRoutes } from '../../../dist/src/route/existing-routes.js';
 import { predictRoutability } from '../../../dist/src/route/predict.js';
 import { ROUTERS } from '../../../dist/src/route/router.js';
 import { generate } from '../../../examples/raw/generate.js';
@@ -57,15 +57,15 @@ async function* prediction() {
     const least = placed.narrowest(ROUTERS.frontier).channelWidth;
     return [0.6, 0.7, 0.8, 0.9, 1, 1.2, 1.4].map((share) => {
       const width = Math.round(share * least);
-      const fabric = placed.job.sizing.tailor.fabricOf({
+      const fabric = placed.job.sizing.sizer.fabricOf({
         ...placed.job.problem.fabric.size,
         channelWidth: width,
       });
       const start = placed.steps.length;
       const routes = Boolean(
         placed.routeAt(width, ROUTERS.pathfinder, {
-          earlier: new Settled(fabric, new Int32Array(fabric.wires.count).fill(-1)),
-          goodEnough: Infinity,
+          existing: new ExistingRoutes(fabric, new Int32Array(fabric.wires.count).fill(-1)),
+          timingGoal: Infinity,
         }),
       );
       const { overused, nets } = placed.steps[start];

@@ -71,7 +71,7 @@ export function placeKernel(netlist, flags) {
   const { sites, latency: scheduled } = job.placer(job);
   const { size } = job.problem.fabric;
   function routeAt(channelWidth, router = 'quickroute', isBlind = false) {
-    const { problem } = onFabric(job, job.sizing.tailor.fabricOf({ ...size, channelWidth }));
+    const { problem } = onFabric(job, job.sizing.sizer.fabricOf({ ...size, channelWidth }));
     const latency = isBlind ? new Int32Array(problem.design.connections.count) : scheduled;
     const start = performance.now();
     const routed = unlessUnroutable(() =>

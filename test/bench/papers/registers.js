@@ -1,7 +1,7 @@
 // The claims of Eguro's dissertation on netlists that are rich in registers.
 import { elementsFor, stageDelay } from '../../../dist/src/research/fabrics/lut/retime/estimates.js';
 import { SlackCost } from '../../../dist/src/research/place/slack.js';
-import { STYLES } from '../../../dist/src/route/parameters.js';
+import { ROUTER_PARAMETERS } from '../../../dist/src/route/parameters.js';
 import { routerOf } from '../../../dist/src/route/router.js';
 import { areEquivalent } from '../../support/abc.js';
 import { geometricMean } from '../measure.js';
@@ -33,7 +33,10 @@ function against(circuits, flags, ours, baseline, seeds) {
     circuits,
     (circuit, seed) => {
       const [own, peer] = [ours, baseline].map((more) => place(circuit, plus(plus(flags, more), { seed })));
-      let [width, routed] = [Math.ceil(1.2 * peer.narrowest(routerOf(STYLES.pathfinder)).channelWidth), []];
+      let [width, routed] = [
+        Math.ceil(1.2 * peer.narrowest(routerOf(ROUTER_PARAMETERS.pathfinder)).channelWidth),
+        [],
+      ];
       while (!routed[0] || !routed[1])
         routed = [own, peer].map((each) => each.routeAt(width) ?? void width++);
       return {

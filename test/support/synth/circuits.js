@@ -135,7 +135,7 @@ export class CircuitMaker {
   }
 
   /** Another cell with the inputs of an earlier one, and perhaps one parameter flipped. */
-  twin({ type, parameters, attributes, ports }) {
+  cachedLayout({ type, parameters, attributes, ports }) {
     const output = ports.Q ? 'Q' : 'Y';
     const numbers = Object.fromEntries(
       Object.entries(parameters).map(([name, bits]) => [name, parseInt(bits, 2)]),

@@ -3,7 +3,7 @@ import { IntList } from '../../../base/columns.js';
 import type { CellId } from '../../../base/ids.js';
 import { type CellFacts, type InputKind, type OutputKind, PackedCells } from '../../../design/packed.js';
 import { CellMap } from '../../../netlist/cell-map.js';
-import { type Bit, type Cell, isMadeUp, type Netlist } from '../../../netlist/netlist.js';
+import { type Bit, type Cell, isGeneratedName, type Netlist } from '../../../netlist/netlist.js';
 import type { RegisterForm } from '../../../synth/circuit.js';
 import type { BlockSettings } from '../blocks/parameters.js';
 import type { RamForm } from '../primitives.js';
@@ -99,7 +99,7 @@ export class Ice40Cells extends PackedCells<RoledKind> {
   /** For a RAM or a hard block, which is one cell of the netlist. */
   addWhole(cell: Cell, parts: Omit<Ice40Cell, 'name' | 'isNamed' | 'instance' | 'members'>): void {
     const { name, source, instance } = cell;
-    this.add({ name, isNamed: !isMadeUp(name), source, instance, ...parts, members: [cell] });
+    this.add({ name, isNamed: !isGeneratedName(name), source, instance, ...parts, members: [cell] });
   }
 
   /** Of the cell that was closed last. */

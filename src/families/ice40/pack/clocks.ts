@@ -30,8 +30,10 @@ function rootOf(context: Context, start: Bit): Bit {
   // A PLL gives each of its clocks out twice.
   const driver = context.wiring.driver[bit];
   const port = driver && outputOf(driver, bit);
-  const twin = port?.startsWith('PLLOUTGLOBAL') ? portBit(driver!, port.replace('GLOBAL', 'CORE')) : bit;
-  return isNet(twin) && context.netlist.netNames[twin] ? twin : bit;
+  const cachedLayout = port?.startsWith('PLLOUTGLOBAL')
+    ? portBit(driver!, port.replace('GLOBAL', 'CORE'))
+    : bit;
+  return isNet(cachedLayout) && context.netlist.netNames[cachedLayout] ? cachedLayout : bit;
 }
 
 /** The frequency of a hard block's output, where it follows from the block's settings and its reference's. */

@@ -1,7 +1,16 @@
 // Makes one logic cell from a LUT, and perhaps a carry and a flip-flop.
 import { hashText, mix } from '../../../base/hash.js';
 import { type CellId, NONE } from '../../../base/ids.js';
-import { type Bit, type Cell, HIGH, isMadeUp, isNet, isTuned, LOW, ROLE } from '../../../netlist/netlist.js';
+import {
+  type Bit,
+  type Cell,
+  HIGH,
+  isGeneratedName,
+  isNet,
+  isTuned,
+  LOW,
+  ROLE,
+} from '../../../netlist/netlist.js';
 import { type Lut, simplifyLut, VARIABLES } from '../../../netlist/truth.js';
 import { FLIP_FLOPS } from '../primitives.js';
 import { portOf, SITE } from '../sites.js';
@@ -101,7 +110,7 @@ export function addLogicCell(context: Context, parts: LogicParts): CellId {
   const table = isTuned(lutCell?.attributes[ROLE]) ? NONE : lut.table;
   const id = cells.close({
     name: registerName ?? parts.name,
-    isNamed: (registerName !== undefined && !isMadeUp(registerName)) || parts.isNamed,
+    isNamed: (registerName !== undefined && !isGeneratedName(registerName)) || parts.isNamed,
     source: origin?.source,
     instance: origin?.instance ?? 0,
     content: mix(mix(table, flipFlop ? TYPE_HASHES.get(flipFlop.type)! : 0), flags),

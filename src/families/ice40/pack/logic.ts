@@ -59,7 +59,7 @@ export function packConstants(context: Context): void {
   const { cells } = context;
   const constantFor = (reader: CellId, value: Bit): Bit => {
     let instance = cells.instance.items[reader];
-    while (instance > 0 && !instances[instance].isSealed) instance = instances[instance].parent;
+    while (instance > 0 && !instances[instance].isOutOfContext) instance = instances[instance].parent;
     const name = `${instances[instance].path}.constant ${value}`;
     return getOrMake(outputs, name, () => {
       const output = context.copyOf(value);

@@ -6,7 +6,7 @@ import { NONE } from '../../../base/ids.js';
 import { pinWire } from '../../../fabric/fabric.js';
 import type { Patcher } from '../../../flow/job.js';
 import type { Placement } from '../../../place/placement.js';
-import type { Settled } from '../../../route/existing-routes.js';
+import type { ExistingRoutes } from '../../../route/existing-routes.js';
 import type { Problem } from '../../../timing/problem.js';
 import { latenciesOf, misfitsOf, phaseOf, Stages } from '../../schedule/times.js';
 import { registersOn } from '../word/unroll.js';
@@ -16,7 +16,7 @@ import { leastLatency, Timetable } from './timetable.js';
 const RECURRENCE_WEIGHT = 8;
 
 /** The registers on each connection's earlier route, or NONE. */
-function keptLatencies({ fabric, design }: Problem, sites: Int32Array, earlier: Settled): Int32Array {
+function keptLatencies({ fabric, design }: Problem, sites: Int32Array, earlier: ExistingRoutes): Int32Array {
   const { nets, connections, pinChoices } = design;
   return connections.cell.map((cell, at) => {
     const [from, to] = [sites[nets.driver[connections.net[at]]], sites[cell]];
@@ -89,7 +89,7 @@ export const patchSchedule: Patcher = (problem, placement, earlier) => {
   const { fabric, design } = problem;
   const { siteOf } = placement;
   const table = new Timetable(fabric, design);
-  for (const cell of misfitsOf(fabric, design, siteOf)) placement.lift(cell);
+  for (const cell of misfitsOf(fabric, design, siteOf)) placement.unplace(cell);
   const kept = keptLatencies(problem, siteOf, earlier);
   // A constant or an input goes by its readers, so it comes last.
   const isSource = (cell: number): number => Number(table.into.first[cell] === table.into.first[cell + 1]);

@@ -1,7 +1,7 @@
 // SPR (Friedman and others) at one initiation interval: schedule, place, pad what is broken, and repeat. Before each
 // repeat it also tries to schedule the placement as it stands, cluster by cluster, which mends all but tight recurrences.
 import { fail } from '../../../base/diagnostic.js';
-import type { Placed } from '../../../flow/job.js';
+import type { PlacerResult } from '../../../flow/job.js';
 import { anneal } from '../../../place/anneal.js';
 import { coolAdaptively, coolGeometrically, movesInStepOf } from '../../../place/schedules.js';
 import type { Problem } from '../../../timing/problem.js';
@@ -102,7 +102,7 @@ class Spr {
   }
 }
 
-export function placeBySpr(problem: Problem): Placed {
+export function placeBySpr(problem: Problem): PlacerResult {
   const spr = new Spr(problem);
   const { placement, time, phases, isRecurrent, to } = spr.table;
   if (!spr.run()) {

@@ -2,7 +2,7 @@
 import { fail } from '../../../base/diagnostic.js';
 import type { Monitor } from '../../../base/monitor.js';
 import type { MapperName } from '../../../flow/algorithm-names.js';
-import { isMadeUp } from '../../../netlist/netlist.js';
+import { isGeneratedName } from '../../../netlist/netlist.js';
 import { absorb } from '../../map/cell-size.js';
 import { mapByEnumeration } from '../../map/enumerate.js';
 import { mapByFlow } from '../../map/flow.js';
@@ -73,7 +73,7 @@ export function mapToPlas(
   );
   if (wide >= 0) {
     const { name, source } = blockAt(wide);
-    const gate = isMadeUp(name) ? 'A gate' : `A gate of ${name}`;
+    const gate = isGeneratedName(name) ? 'A gate' : `A gate of ${name}`;
     fail('does-not-fit', `${gate} does not fit a PLA of ${describeSize(size)}, even alone.`, {
       ...source,
       hint: 'Those are its inputs, terms and outputs. An exclusive or takes two terms.',

@@ -7,9 +7,9 @@ import { type Design, driversOf, type PinChoice } from '../../../design/design.j
 import { PackedCells } from '../../../design/packed.js';
 import type { Fabric } from '../../../fabric/fabric.js';
 import { tryRouting } from '../../../flow/full.js';
-import type { Placed } from '../../../flow/job.js';
+import type { PlacerResult } from '../../../flow/job.js';
 import { Placement } from '../../../place/placement.js';
-import { Settled } from '../../../route/existing-routes.js';
+import { ExistingRoutes } from '../../../route/existing-routes.js';
 import { ROUTERS } from '../../../route/router.js';
 import { Timing } from '../../../timing/timing.js';
 import { factsOf, type Unpacked, withPads } from '../lut/pack.js';
@@ -60,7 +60,7 @@ export function packPlas(
 }
 
 /** Puts each cell that has no site on the first free one of its type. */
-export function fillUp(placement: Placement): Placed {
+export function fillUp(placement: Placement): PlacerResult {
   const { type } = placement.fabric.sites;
   const next = placement.fabric.sites.types.map((_, each) => type.indexOf(each));
   placement.design.cells.type.forEach((own, cell) => {
@@ -70,7 +70,7 @@ export function fillUp(placement: Placement): Placed {
 }
 
 /** With its routes, or undefined if it has none. It has no seed, so that the mapping depends on the sources alone. */
-export function tryLayOut(fabric: Fabric, design: Design, monitor: Monitor): Placed | undefined {
+export function tryLayOut(fabric: Fabric, design: Design, monitor: Monitor): PlacerResult | undefined {
   const { sites } = fillUp(new Placement(fabric, design));
   const problem = {
     fabric,
@@ -83,5 +83,5 @@ export function tryLayOut(fabric: Fabric, design: Design, monitor: Monitor): Pla
     knobs: {},
   };
   const routes = tryRouting(() => ROUTERS.crossbar(problem, sites));
-  return routes && { sites, preRoutes: new Settled(fabric, driversOf(fabric, routes)) };
+  return routes && { sites, preRoutes: new ExistingRoutes(fabric, driversOf(fabric, routes)) };
 }

@@ -4,7 +4,7 @@ import { type Diagnostic, fail } from '../../../base/diagnostic.js';
 import { checkLimit } from '../../../base/limits.js';
 import { type Monitor, quiet, unmonitored } from '../../../base/monitor.js';
 import { Random } from '../../../base/random.js';
-import type { Fabric, Size } from '../../../fabric/fabric.js';
+import type { Fabric, DeviceSize } from '../../../fabric/fabric.js';
 import type { Artifacts, Constraints, Measures, Packing, Target } from '../../../families/target.js';
 import type { Netlist } from '../../../netlist/netlist.js';
 import { Placement } from '../../../place/placement.js';
@@ -32,9 +32,9 @@ import { type Mapping, mapToPlas } from './map.js';
 import { depthOf, type Network, networkOf, padCounts, type Programmed } from './network.js';
 import { fillUp, packPlas, tryLayOut } from './pack.js';
 
-type Counts = NonNullable<Size['counts']>;
+type Counts = NonNullable<DeviceSize['counts']>;
 
-export interface Order {
+export interface CpldTargetOptions {
   readonly device: string;
   /** Tells this target from any other. */
   readonly name: string;
@@ -131,16 +131,16 @@ class CpldTarget implements Target {
   readonly patcher: Target['patcher'] = (_, placement) => fillUp(placement);
   private readonly built = new Map<string, { chip: Chip; fabric: Fabric }>();
 
-  constructor(private readonly order: Order) {
-    ({ device: this.device, name: this.name } = order);
+  constructor(private readonly options: CpldTargetOptions) {
+    ({ device: this.device, name: this.name } = options);
   }
 
   technology(): Technology {
     return GATE_TECHNOLOGY;
   }
 
-  pack(netlist: Netlist, constraints: Constraints, earlier?: Size, monitor = unmonitored): Packing {
-    const { chip: given, mapping, fit } = this.order;
+  pack(netlist: Netlist, constraints: Constraints, earlier?: DeviceSize, monitor = unmonitored): Packing {
+    const { chip: given, mapping, fit } = this.options;
     const warnings: Diagnostic[] = [];
     const network = networkOf(netlist, warnings);
     const most = { plas: MOST_PLAS, inputs: MOST_PADS, outputs: MOST_PADS, ...given };
@@ -190,7 +190,7 @@ class CpldTarget implements Target {
     earlier: Counts | undefined,
     monitor: Monitor,
   ): { chip: Chip; fabric: Fabric } {
-    const { chip: given, utilization, crossbarDensity: density = 1 } = this.order;
+    const { chip: given, utilization, crossbarDensity: density = 1 } = this.options;
     const keys = ['plas', 'inputs', 'outputs'] as const;
     const isKept = earlier && keys.every((key) => needed[key] <= earlier[key]);
     const roomFor = (key: keyof Counts): number =>
@@ -213,4 +213,4 @@ class CpldTarget implements Target {
   }
 }
 
-export const cpldTarget = (order: Order): Target => new CpldTarget(order);
+export const cpldTarget = (options: CpldTargetOptions): Target => new CpldTarget(options);

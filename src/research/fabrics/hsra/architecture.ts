@@ -4,7 +4,7 @@ import { range } from '../../../base/columns.js';
 import { fail } from '../../../base/diagnostic.js';
 import { checkLimit } from '../../../base/limits.js';
 import type { SiteSpec } from '../../../fabric/build-sites.js';
-import { packBox, packPosition, type Size } from '../../../fabric/fabric.js';
+import { packBox, packPosition, type DeviceSize } from '../../../fabric/fabric.js';
 import { GraphBuilder, type WireClass } from '../build-graph.js';
 import { type Architecture, type Chart, chartOf, LOGIC, PAD } from '../lut/architecture.js';
 import { columnOf, FIRST_LEVEL_CLASS, MOST_LEVELS, rowOf, treeMetric } from './tree.js';
@@ -23,7 +23,7 @@ const lengthAt = (level: number): number => 2 ** (level >> 1);
 const widthAt = (level: number, base: number, growth: number): number =>
   base * 2 ** Math.ceil(level * growth - 0.05);
 
-function build(growth: number, size: Size, name: string): Chart {
+function build(growth: number, size: DeviceSize, name: string): Chart {
   const { columns, rows, channelWidth } = size;
   const leaves = columns * rows;
   const levels = Math.log2(leaves);

@@ -2,7 +2,7 @@
 // placement's demand is known exactly. Its cost rises steeply with each channel's load.
 import type { Groups } from '../../../base/columns.js';
 import type { TotalledCost } from '../../../place/anneal.js';
-import type { Recipe } from '../../../place/flat.js';
+import type { FlatPlacer } from '../../../place/flat.js';
 import { scatter } from '../../../place/global.js';
 import type { Move, Placement } from '../../../place/placement.js';
 import { cellsOnNets } from '../../../timing/problem.js';
@@ -106,7 +106,7 @@ class TreeCost implements TotalledCost {
   }
 }
 
-export const TREE: Recipe = {
+export const TREE: FlatPlacer = {
   start: scatter,
   finish: (problem, placement) =>
     annealAsVplace(problem, placement, new TreeCost(placement), {

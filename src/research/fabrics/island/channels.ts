@@ -1,7 +1,7 @@
 // An island's tracks, cut into staggered wires. A horizontal channel lies above its row of tiles, and a vertical one to
 // the right of its column; places along a channel count from 1, as the tiles of logic do.
 import type { WireId } from '../../../base/ids.js';
-import { packBox, type Size } from '../../../fabric/fabric.js';
+import { packBox, type DeviceSize } from '../../../fabric/fabric.js';
 import type { GraphBuilder } from '../build-graph.js';
 import type { Island, Segment } from './model.js';
 
@@ -39,7 +39,7 @@ export class Channels {
   /** The channels' wires are the graph's first. A segment's classes are two in a row from `firstClass` on. */
   constructor(
     private readonly island: Island,
-    { columns, rows, channelWidth }: Size,
+    { columns, rows, channelWidth }: DeviceSize,
     graph: GraphBuilder,
     firstClass: number,
   ) {

@@ -1,10 +1,10 @@
 // What a fabric of plain LUTs and flip-flops has to say of itself, to be a target.
 import type { Design, Layout } from '../../../design/design.js';
 import { buildSites, type SiteSpec } from '../../../fabric/build-sites.js';
-import type { Fabric, SiteType, Size } from '../../../fabric/fabric.js';
+import type { Fabric, SiteType, DeviceSize } from '../../../fabric/fabric.js';
 import type { Target } from '../../../families/target.js';
 import type { Technology } from '../../../synth/circuit.js';
-import type { ArraySize, Tailor } from '../../flow/device-sizer.js';
+import type { ArraySize, DeviceSizer } from '../../flow/device-sizer.js';
 import type { Graph } from '../build-graph.js';
 import type { Logic } from './logic.js';
 import type { Unpacked } from './pack.js';
@@ -69,7 +69,7 @@ export interface Architecture {
   /** A cell's flip-flop is a site of its own, beside its LUT. */
   readonly hasFreeRegisters?: boolean;
   readonly placers: NonNullable<Target['placers']>;
-  readonly widths: Tailor['widths'];
+  readonly widths: DeviceSizer['widths'];
   /** Set where the tracks are what they are, so that only a larger array brings more wires. */
   readonly fixedWidth?: number;
   /** The share of the logic that is used at most, unless a setting says otherwise. */
@@ -81,12 +81,12 @@ export interface Architecture {
   padsOf(array: ArraySize): number;
   /** From a placement's estimated wire and the pins of its nets, both for each tile. */
   estimateWidth(wire: number, pins: number): number;
-  build(size: Size, name: string): Chart;
+  build(size: DeviceSize, name: string): Chart;
 }
 
 export interface ChartParts {
   name: string;
-  size: Size;
+  size: DeviceSize;
   grid: { width: number; height: number };
   graph: Graph;
   specs: SiteSpec[];

@@ -6,7 +6,7 @@ import { buildDesign } from '../../../design/build-design.js';
 import type { Clock, Design, PinChoice } from '../../../design/design.js';
 import { type CellFacts, PackedCells } from '../../../design/packed.js';
 import type { Constraints } from '../../../families/target.js';
-import { type Bit, isMadeUp, isTuned, type Netlist } from '../../../netlist/netlist.js';
+import { type Bit, isGeneratedName, isTuned, type Netlist } from '../../../netlist/netlist.js';
 import { withoutLoops } from '../../../timing/loops.js';
 import { topologicalOrder } from '../../../timing/order.js';
 import { FIRST_INPUT_PORT, LOGIC, type LogicDelays, OUTPUT_PORT, PAD, REGISTER } from './architecture.js';
@@ -56,7 +56,7 @@ const clocksIn = ({ blocks }: Logic): Set<Bit> =>
 /** Of a cell that goes by one of its blocks. */
 export const factsOf = ({ name, source, instance }: LogicBlock, content: string): CellFacts => ({
   name,
-  isNamed: !isMadeUp(name),
+  isNamed: !isGeneratedName(name),
   source,
   content: hashText(content),
   instance,

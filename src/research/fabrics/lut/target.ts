@@ -5,14 +5,14 @@ import { type Monitor, quiet, unmonitored } from '../../../base/monitor.js';
 import { Random } from '../../../base/random.js';
 import type { Design } from '../../../design/design.js';
 import { checkFit } from '../../../design/fit.js';
-import type { Fabric, Size } from '../../../fabric/fabric.js';
+import type { Fabric, DeviceSize } from '../../../fabric/fabric.js';
 import type { Artifacts, Constraints, Packing, Target } from '../../../families/target.js';
 import type { Netlist } from '../../../netlist/netlist.js';
 import { placeFlat } from '../../../place/flat.js';
 import { cellsOnNets, positionsOf, type Problem, wireLength } from '../../../timing/problem.js';
 import { Timing } from '../../../timing/timing.js';
 import type { FabricSettings } from '../../fabric-settings.js';
-import type { ArraySize, Tailor } from '../../flow/device-sizer.js';
+import type { ArraySize, DeviceSizer } from '../../flow/device-sizer.js';
 import { placeClusters } from '../../pack/coarse.js';
 import { PACKERS, packSparingly } from '../../pack/packers.js';
 import { SLACK } from '../../place/slack.js';
@@ -33,11 +33,11 @@ import { type Laid, type Packed, retimeWhilePlacing } from './retime/while-placi
 import { genericTechnology } from './technology.js';
 import { writePlace, writeRoute } from './write-vpr.js';
 
-export interface Order extends Partial<ArraySize> {
+export interface LutTargetOptions extends Partial<ArraySize> {
   readonly device: string;
   /** Tells this architecture from any other. */
   readonly key: string;
-  readonly channelWidth: Tailor['channelWidth'];
+  readonly channelWidth: DeviceSizer['channelWidth'];
   readonly utilization: number;
   readonly growsForWires: boolean;
   readonly forks: readonly NamedFork[];
@@ -58,7 +58,7 @@ function write(
   onChip: OnChip,
   { netlist, logic }: Filled,
   { traits = {} }: Architecture,
-  order: Order,
+  options: LutTargetOptions,
 ): Artifacts {
   const { chart, design, layout } = onChip;
   const config = configure(onChip, traits.productTerms);
@@ -67,7 +67,7 @@ function write(
     : new Reader(chart.fabric, traits.productTerms);
   const rebuilt = reader.read(new TextDecoder().decode(config));
   compare(rebuilt.blocks, netlist, claimsOf(logic));
-  checkForks(chart.fabric, rebuilt, order.forks);
+  checkForks(chart.fabric, rebuilt, options.forks);
   const mapped = asNamedNetlist(netlist.top, logic);
   const model = asWord(netlist.top);
   return {
@@ -94,17 +94,17 @@ class LutTarget implements Target {
 
   constructor(
     private readonly architecture: Architecture,
-    private readonly order: Order,
+    private readonly options: LutTargetOptions,
   ) {
     const technology = { ...genericTechnology(architecture.delays.lut.length), ...architecture.traits };
-    this.device = order.device;
-    this.name = JSON.stringify({ ...order, device: undefined });
+    this.device = options.device;
+    this.name = JSON.stringify({ ...options, device: undefined });
     ({ placers: this.placers, router: this.router } = architecture);
     this.technology = () => technology;
   }
 
-  pack(given: Netlist, constraints: Constraints, earlier?: Size, monitor = unmonitored): Packing {
-    const { architecture, order } = this;
+  pack(given: Netlist, constraints: Constraints, earlier?: DeviceSize, monitor = unmonitored): Packing {
+    const { architecture, options: order } = this;
     const warnings: Diagnostic[] = [];
     let filled = this.fill(given, constraints, warnings);
     const { lutsPerStage, pipeline, cSlow, retime: isRetimed, estimateRegisters } = order.registers;
@@ -117,7 +117,7 @@ class LutTarget implements Target {
     const laid = order.search && this.retimeOn(arrays()[0], filled.netlist, constraints, monitor);
     if (laid) filled = this.fill(laid.netlist, constraints, []);
     const { logic, design: packed } = filled;
-    const tailor = this.tailorFor(packed, arrays);
+    const sizer = this.sizerFor(packed, arrays);
     const mayFit =
       earlier &&
       !laid &&
@@ -125,13 +125,13 @@ class LutTarget implements Target {
       architecture.padsOf(earlier) >= logic.pads.length;
     const channelWidth =
       typeof order.channelWidth === 'number' ? order.channelWidth : architecture.widths.sample;
-    const fabric = this.fabricOf(mayFit ? earlier : { ...[...tailor.arrays()][0], channelWidth });
+    const fabric = this.fabricOf(mayFit ? earlier : { ...[...sizer.arrays()][0], channelWidth });
     const design = { ...packed, reservedSites: new Uint8Array(fabric.sites.count) };
     return {
       fabric,
       design,
       warnings,
-      tailor,
+      sizer,
       placed: laid && { sites: laid.sites },
       measure: (layout, on) => ({
         ...on.size!,
@@ -160,7 +160,7 @@ class LutTarget implements Target {
     );
     const given = { netlist, logic, constraints, warnings };
     if (architecture.fill) return { netlist, logic, ...architecture.fill(given) };
-    const design = withForks(packLogic(given, architecture), this.order.forks);
+    const design = withForks(packLogic(given, architecture), this.options.forks);
     return {
       netlist,
       logic,
@@ -174,7 +174,7 @@ class LutTarget implements Target {
     const { delays, widths, hasFreeRegisters, hasCrossbar } = this.architecture;
     const fabric = this.fabricOf({ ...array, channelWidth: widths.sample });
     const shared = {
-      ...this.order.search!,
+      ...this.options.search!,
       fabric,
       seed: 1,
       random: new Random(1),
@@ -199,7 +199,7 @@ class LutTarget implements Target {
 
   /** They are worked out when first asked for, which an edit seldom does. */
   private arraysOf(design: Design, { pads }: Logic): () => ArraySize[] {
-    const { architecture, order } = this;
+    const { architecture, options: order } = this;
     let arrays: ArraySize[] | undefined;
     const findArrays = (): ArraySize[] => {
       const leastClusters = Math.ceil(cellsOfScarcest(design) / architecture.clusterSize);
@@ -213,8 +213,8 @@ class LutTarget implements Target {
     return () => (arrays ??= findArrays());
   }
 
-  private tailorFor(design: Design, arrays: () => ArraySize[]): Tailor {
-    const { architecture, order } = this;
+  private sizerFor(design: Design, arrays: () => ArraySize[]): DeviceSizer {
+    const { architecture, options: order } = this;
     return {
       channelWidth: order.channelWidth,
       widths: architecture.widths,
@@ -244,8 +244,8 @@ class LutTarget implements Target {
     };
   }
 
-  private fabricOf({ columns, rows, channelWidth }: Size): Fabric {
-    const name = `${this.order.key} ${columns}x${rows}x${channelWidth}`;
+  private fabricOf({ columns, rows, channelWidth }: DeviceSize): Fabric {
+    const name = `${this.options.key} ${columns}x${rows}x${channelWidth}`;
     const chart = keepRecent(this.recent, name, MOST_KEPT_CHARTS, () =>
       this.architecture.build({ columns, rows, channelWidth }, name),
     );
@@ -254,5 +254,5 @@ class LutTarget implements Target {
   }
 }
 
-export const lutTarget = (architecture: Architecture, order: Order): Target =>
-  new LutTarget(architecture, order);
+export const lutTarget = (architecture: Architecture, options: LutTargetOptions): Target =>
+  new LutTarget(architecture, options);

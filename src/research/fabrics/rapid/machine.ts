@@ -2,7 +2,7 @@
 // along their own track, through bus connectors that hold registers.
 import { range } from '../../../base/columns.js';
 import type { WireId } from '../../../base/ids.js';
-import { positionX, positionY, type Size } from '../../../fabric/fabric.js';
+import { positionX, positionY, type DeviceSize } from '../../../fabric/fabric.js';
 import type { UnitKind } from '../../kernel/opcodes.js';
 import { GraphBuilder } from '../build-graph.js';
 import {
@@ -35,7 +35,7 @@ export const REFERENCE_TRACKS = 14;
 export const shortTracksOf = (tracks: number): number => Math.round((2 * tracks) / 7);
 
 /** The places at which a track's segments start, but for the first. Tracks of one kind are staggered evenly. */
-function breaksOf({ longLength }: Rapid, { columns, channelWidth }: Size, track: number): number[] {
+function breaksOf({ longLength }: Rapid, { columns, channelWidth }: DeviceSize, track: number): number[] {
   const short = shortTracksOf(channelWidth);
   const [length, number, peers] =
     track < short ? [SHORT_LENGTH, track, short] : [longLength, track - short, channelWidth - short];
@@ -70,7 +70,7 @@ class RapidBuilder {
 
   constructor(
     private readonly rapid: Rapid,
-    private readonly size: Size,
+    private readonly size: DeviceSize,
   ) {
     this.graph = new GraphBuilder([
       ...UNIT_CLASSES,
@@ -130,7 +130,7 @@ class RapidBuilder {
 }
 
 /** Its columns are its cells. */
-export function buildRapid(rapid: Rapid, size: Size): Machine {
+export function buildRapid(rapid: Rapid, size: DeviceSize): Machine {
   const builder = new RapidBuilder(rapid, size);
   const places = size.columns * CELL.length;
   for (let track = 0; track < size.channelWidth; track++) builder.addTrack(track);

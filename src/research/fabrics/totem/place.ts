@@ -5,10 +5,10 @@ import { fail } from '../../../base/diagnostic.js';
 import { NONE } from '../../../base/ids.js';
 import { isWired } from '../../../design/design.js';
 import { pinWire } from '../../../fabric/fabric.js';
-import type { Placed } from '../../../flow/job.js';
+import type { PlacerResult } from '../../../flow/job.js';
 import type { TotalledCost } from '../../../place/anneal.js';
 import type { Move } from '../../../place/placement.js';
-import { Settled } from '../../../route/existing-routes.js';
+import { ExistingRoutes } from '../../../route/existing-routes.js';
 import type { Problem } from '../../../timing/problem.js';
 import { annealLine, Line, lineSitesOf } from '../word/line.js';
 
@@ -102,7 +102,7 @@ class Unreachable implements TotalledCost {
   };
 }
 
-export function placeOnTotem(problem: Problem): Placed {
+export function placeOnTotem(problem: Problem): PlacerResult {
   const { fabric, design } = problem;
   const { cells, connections, nets } = design;
   // Operations are matched by their names, or by their order in case those have changed.
@@ -129,7 +129,7 @@ export function placeOnTotem(problem: Problem): Placed {
         deviations,
         propose: (move, cell) => line.proposeSwap(move, cell, 1, problem.random),
       });
-  if (cost.total() === 0) return { sites: line.siteOf, preRoutes: new Settled(fabric, driverOf) };
+  if (cost.total() === 0) return { sites: line.siteOf, preRoutes: new ExistingRoutes(fabric, driverOf) };
   const [from, to] = [nets.driver[connections.net[open!]], connections.cell[open!]];
   const latency = design.pipeline!.distance[open!];
   return fail(

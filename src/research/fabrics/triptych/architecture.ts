@@ -2,7 +2,7 @@
 // three wires, or both. It follows the papers' prose, but has pads only at its sides. Delays are round figures.
 import type { WireId } from '../../../base/ids.js';
 import type { SiteSpec } from '../../../fabric/build-sites.js';
-import { packBox, packPosition, type Size } from '../../../fabric/fabric.js';
+import { packBox, packPosition, type DeviceSize } from '../../../fabric/fabric.js';
 import type { ArraySize } from '../../flow/device-sizer.js';
 import { GraphBuilder, type WireClass } from '../build-graph.js';
 import { type Architecture, type Chart, chartOf, LOGIC, MOST_COLUMNS, PAD } from '../lut/architecture.js';
@@ -46,7 +46,7 @@ class TriptychBuilder {
 
   constructor(
     private readonly tracks: number[],
-    private readonly size: Size,
+    private readonly size: DeviceSize,
   ) {
     this.graph = new GraphBuilder(classesOf(tracks));
   }
@@ -146,7 +146,7 @@ class TriptychBuilder {
   }
 }
 
-function build(tracks: number[], size: Size, name: string): Chart {
+function build(tracks: number[], size: DeviceSize, name: string): Chart {
   const { columns, rows } = size;
   const builder = new TriptychBuilder(tracks, size);
   const everywhere = (visit: (x: number, y: number) => void): void => {

@@ -6,7 +6,7 @@ import { NONE } from '../../../base/ids.js';
 import type { Fork } from '../../../design/design.js';
 import { tileAt } from '../../../fabric/fabric.js';
 import type { TotalledCost } from '../../../place/anneal.js';
-import type { Recipe } from '../../../place/flat.js';
+import type { FlatPlacer } from '../../../place/flat.js';
 import { scatter } from '../../../place/global.js';
 import type { Move, Placement } from '../../../place/placement.js';
 import { cellsOnNets, type Problem } from '../../../timing/problem.js';
@@ -227,7 +227,7 @@ class TriptychCost implements TotalledCost {
   }
 }
 
-export const TRIPTYCH: Recipe = {
+export const TRIPTYCH: FlatPlacer = {
   start: scatter,
   finish: (problem, placement) =>
     annealAsVplace(problem, placement, new TriptychCost(problem, placement), { movesFactor: MOVES_FACTOR }),

@@ -8,11 +8,11 @@ import {
   positionX,
   positionY,
   type SiteType,
-  type Size,
+  type DeviceSize,
 } from '../../../fabric/fabric.js';
 import type { PlacerName, RouterName } from '../../../flow/algorithm-names.js';
 import type { Patcher } from '../../../flow/job.js';
-import type { ArraySize, Tailor } from '../../flow/device-sizer.js';
+import type { ArraySize, DeviceSizer } from '../../flow/device-sizer.js';
 import type { Kernel, WordFormat } from '../../kernel/kernel.js';
 import { UNIT_KINDS, type UnitKind } from '../../kernel/opcodes.js';
 import type { GraphBuilder, WireClass } from '../build-graph.js';
@@ -21,7 +21,7 @@ import type { Machine } from './unroll.js';
 /** A stored path holds no more, with the wires between them. */
 export const MOST_LATENCY = 120;
 
-export interface WordArchitecture extends Pick<Tailor, 'channelWidth' | 'widths' | 'growsForWires'> {
+export interface WordArchitecture extends Pick<DeviceSizer, 'channelWidth' | 'widths' | 'growsForWires'> {
   readonly format: WordFormat;
   readonly isScheduled: boolean;
   readonly placer: PlacerName;
@@ -30,9 +30,9 @@ export interface WordArchitecture extends Pick<Tailor, 'channelWidth' | 'widths'
   /** The smallest first. It fails if there can be none. */
   arraysFor(design: Design, kernel: Kernel): ArraySize[];
   /** Whether an earlier size still serves a design whose smallest array is `least`. */
-  serves(earlier: Size, least: ArraySize, design: Design): boolean;
+  serves(earlier: DeviceSize, least: ArraySize, design: Design): boolean;
   estimateWidth(fabric: Fabric, design: Design, sites: Int32Array): number;
-  build(size: Size): Machine;
+  build(size: DeviceSize): Machine;
 }
 
 /** An exchange has the most operands. A unit's port 0 is its output. */

@@ -1,11 +1,11 @@
 // Without a schedule, a RAM reads one word and then writes one in every cycle. So each load gets its own copy of its
 // memory, and takes the memory's store in.
 import { fail } from '../../../base/diagnostic.js';
-import type { Kernel, Memory, Operation } from '../../kernel/kernel.js';
+import type { Kernel, KernelMemory, Operation } from '../../kernel/kernel.js';
 
 export function withExchanges(kernel: Kernel): Kernel {
   const operations: (Operation | undefined)[] = [...kernel.operations];
-  const memories: Memory[] = [];
+  const memories: KernelMemory[] = [];
   kernel.memories.forEach((memory, number) => {
     const [loads, stores] = ['load', 'store'].map((wanted) =>
       [...operations.keys()].filter(

@@ -3,7 +3,7 @@ import { groupBy, type Groups, largest, members } from '../../../base/columns.js
 import { emptyIds, NONE } from '../../../base/ids.js';
 import type { Random } from '../../../base/random.js';
 import type { Fabric } from '../../../fabric/fabric.js';
-import { anneal, type Arena, type MoveSet, type TotalledCost } from '../../../place/anneal.js';
+import { anneal, type AnnealerContext, type MoveSet, type TotalledCost } from '../../../place/anneal.js';
 import type { Move } from '../../../place/placement.js';
 import { coolAdaptively } from '../../../place/schedules.js';
 import type { Problem } from '../../../timing/problem.js';
@@ -45,7 +45,7 @@ export class Line {
   }
 
   /** Puts each thing that has no site on a free one, of which there must be enough. */
-  scatter({ random }: Pick<Arena, 'random'>): void {
+  scatter({ random }: Pick<AnnealerContext, 'random'>): void {
     this.typeOf.forEach((type, thing) => {
       if (this.siteOf[thing] !== NONE) return;
       const free = members(this.sitesOfType, type).filter((site) => this.thingAt[site] === NONE);

@@ -4,11 +4,11 @@ import { type Diagnostic, fail, warning } from '../../../base/diagnostic.js';
 import { NONE } from '../../../base/ids.js';
 import { reject } from '../../../check/reject.js';
 import { type Design, driversOf, type Layout } from '../../../design/design.js';
-import type { Fabric, Size } from '../../../fabric/fabric.js';
+import type { Fabric, DeviceSize } from '../../../fabric/fabric.js';
 import type { Constraints, Measures, Packing, Target } from '../../../families/target.js';
 import type { Netlist } from '../../../netlist/netlist.js';
 import type { Technology } from '../../../synth/circuit.js';
-import type { Tailor } from '../../flow/device-sizer.js';
+import type { DeviceSizer } from '../../flow/device-sizer.js';
 import { kernelOfGraph } from '../../kernel/dataflow.js';
 import { describeOperation, type Kernel, type WordFormat } from '../../kernel/kernel.js';
 import { lowerToKernel } from '../../kernel/lower/lower.js';
@@ -97,7 +97,7 @@ class WordTarget implements Target {
     return TECHNOLOGY;
   }
 
-  pack(netlist: Netlist, constraints: Constraints, earlier?: Size): Packing {
+  pack(netlist: Netlist, constraints: Constraints, earlier?: DeviceSize): Packing {
     const { architecture } = this;
     const { format, isScheduled, channelWidth, widths, growsForWires } = architecture;
     const warnings: Diagnostic[] = [];
@@ -118,7 +118,7 @@ class WordTarget implements Target {
     };
     const packed = packKernel(kernel, isScheduled ? undefined : clock);
     const arrays = architecture.arraysFor(packed, kernel);
-    const tailor: Tailor = {
+    const sizer: DeviceSizer = {
       ...{ channelWidth, widths, growsForWires },
       arrays: () => arrays,
       fabricOf: (size) => this.fabricOf(size),
@@ -133,7 +133,7 @@ class WordTarget implements Target {
     );
     const design = { ...packed, reservedSites: new Uint8Array(fabric.sites.count) };
     return {
-      ...{ fabric, design, warnings, tailor },
+      ...{ fabric, design, warnings, sizer },
       measure: (layout, on) => measure(on, design, layout, arrays[0].leastPhases),
       write(layout, on) {
         const config = configure(on, kernel, layout, timesFor(on, design, layout));
@@ -143,7 +143,7 @@ class WordTarget implements Target {
     };
   }
 
-  private fabricOf({ columns, rows, channelWidth, phases, leastPhases }: Size): Fabric {
+  private fabricOf({ columns, rows, channelWidth, phases, leastPhases }: DeviceSize): Fabric {
     const size = { columns, rows, channelWidth, ...(phases && { phases, leastPhases }) };
     const chip = `${this.name} ${columns}x${rows}x${channelWidth}`;
     return keepRecent(this.fabrics, `${chip} ${phases} ${leastPhases}`, MOST_KEPT, () => {

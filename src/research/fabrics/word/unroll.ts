@@ -1,7 +1,7 @@
 // A machine that changes its configuration every cycle, as a plain fabric: one copy of it for each phase, in which a
 // switch into a register leads to the next copy (SPR; Friedman and others). With one phase it is the machine itself.
 import { buildSites } from '../../../fabric/build-sites.js';
-import type { Fabric, Size } from '../../../fabric/fabric.js';
+import type { Fabric, DeviceSize } from '../../../fabric/fabric.js';
 import type { WireClass } from '../build-graph.js';
 
 /** A chip whose wires carry words. Its sites are *units*. */
@@ -35,7 +35,7 @@ export interface Unrolling {
   readonly isRegister: Float32Array;
 }
 
-export function unroll(machine: Machine, size: Size, name: string): Fabric {
+export function unroll(machine: Machine, size: DeviceSize, name: string): Fabric {
   const { phases = 1 } = size;
   const { wires, switches, sites, width, height } = machine.fabric;
   const isRegister = Float32Array.from(machine.classes, (each) => Number(each.isRegister ?? false));

@@ -6,7 +6,7 @@ import {
   type Bit,
   type Cell,
   HIGH,
-  isMadeUp,
+  isGeneratedName,
   isNet,
   LOW,
   type Netlist,
@@ -152,7 +152,7 @@ class Lowering implements Drivers {
   /** That of the signal which starts with this bit. */
   private nameOf(bit: Bit): string | undefined {
     const name = this.netlist.netNames[bit]?.replace(/\[0\]$/, '');
-    return name === undefined || isMadeUp(name) ? undefined : name;
+    return name === undefined || isGeneratedName(name) ? undefined : name;
   }
 
   /** Gives the word a number at once, and its operands later. */

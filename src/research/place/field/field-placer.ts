@@ -1,6 +1,6 @@
 // FieldPlacer, from a patent publication: a free spring layout, embedded into the chip and then quenched. With `morphs`
 // it lays out again, each time with rest lengths that follow the slacks, and keeps the best for delay and overuse.
-import type { Recipe } from '../../../place/flat.js';
+import type { FlatPlacer } from '../../../place/flat.js';
 import type { GlobalPlacer } from '../../../place/global.js';
 import { isMovable, type Positions, type Problem } from '../../../timing/problem.js';
 import { quench } from '../quench.js';
@@ -52,7 +52,7 @@ export function fieldPlacer(next = morph): GlobalPlacer {
       const occupancy = occupancyOf(fabric, design, positions);
       // The channel width may not be known yet, so overuse is what exceeds the first layout's mean.
       const width = first?.width ?? overuseOf(occupancy, 0) / occupancy.length;
-      const [delay, overuse] = [timing.pressure || 1, overuseOf(occupancy, width) || 1];
+      const [delay, overuse] = [timing.worstPeriodRatio || 1, overuseOf(occupancy, width) || 1];
       first ??= { delay, width, overuse };
       const score = (DELAY_SHARE * delay) / first.delay + ((1 - DELAY_SHARE) * overuse) / first.overuse;
       if (!best || score < best.score) best = { score, positions };
@@ -62,7 +62,7 @@ export function fieldPlacer(next = morph): GlobalPlacer {
   };
 }
 
-export const FIELD_PLACER: Recipe = {
+export const FIELD_PLACER: FlatPlacer = {
   start: fieldPlacer(),
   finish: (problem, placement, weights) => quench(problem, placement, weights, {}),
 };

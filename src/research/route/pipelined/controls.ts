@@ -59,15 +59,15 @@ export class ControlCongestion extends Congestion {
     return super.priceOf(id) * (1 + this.history[this.slotOf(id)]) * (1 + this.presentFactor * rivals);
   }
 
-  override remember(historyFactor: number): number {
-    let overused = super.remember(historyFactor);
+  override updateHistory(historyFactor: number): number {
+    let overused = super.updateHistory(historyFactor);
     for (let mux = 0; mux < this.signals.length; mux++) {
       if (!this.isInConflict(mux)) continue;
       overused++;
       this.conflicts[mux]++;
       this.raise(mux, historyFactor * HISTORY_SHARE);
     }
-    if (overused > 0) this.isSuspect.fill(1);
+    if (overused > 0) this.mayBeCongested.fill(1);
     return overused;
   }
 

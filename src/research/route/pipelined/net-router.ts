@@ -6,7 +6,7 @@ import { isWired } from '../../../design/design.js';
 import { pinWire } from '../../../fabric/fabric.js';
 import { Adoption } from '../../../route/adopt.js';
 import { Congestion } from '../../../route/congestion.js';
-import type { Settled } from '../../../route/existing-routes.js';
+import type { ExistingRoutes } from '../../../route/existing-routes.js';
 import { NetRouter } from '../../../route/net-router.js';
 import type { Problem } from '../../../timing/problem.js';
 import { registersOn } from '../../fabrics/word/unroll.js';
@@ -48,7 +48,7 @@ export class PipelinedRouter extends NetRouter {
     private readonly latency = problem.design.pipeline!.distance,
   ) {
     const { fabric, design } = problem;
-    super(fabric, design, sites, { greed: 0 }, undefined, congestionOf(problem));
+    super(fabric, design, sites, { astarFactor: 0 }, undefined, congestionOf(problem));
     this.isTaken = new Uint8Array(fabric.wires.count);
     for (const site of sites) this.isTaken[pinWire(fabric, site, 0)] = 1;
     this.finder = new PipelinedSearch(fabric, this.congestion, this.isTaken);
@@ -57,9 +57,9 @@ export class PipelinedRouter extends NetRouter {
     [this.stretchAt, this.closedAt] = [0, 1].map(() => new Float32Array(fabric.wires.count));
   }
 
-  override adopt(earlier: Settled): void {
+  override adopt(existing: ExistingRoutes): void {
     const { fabric, design, sites, paths } = this;
-    const adoption = new Adoption({ fabric, design, sites }, earlier, paths);
+    const adoption = new Adoption({ fabric, design, sites }, existing, paths);
     for (let net = 0; net < design.nets.count; net++) {
       adoption.adoptNet(net);
       for (const connection of this.wiredIn(net)) {

@@ -1,12 +1,12 @@
 // The routers for connections with registers, each as a way to run the one negotiation loop.
-import { type Style, STYLES } from '../../../route/parameters.js';
+import { type RouterParameters, ROUTER_PARAMETERS } from '../../../route/parameters.js';
 import { type Method, PipelinedRouter } from './net-router.js';
 
-const untimed = (method: Method): Style => ({
-  ...STYLES['breadth-first'],
+const untimed = (method: Method): RouterParameters => ({
+  ...ROUTER_PARAMETERS['breadth-first'],
   // A kernel has few nets, so a few overused wires are a large share.
-  hopelessAt: 40,
-  hopelessShare: 0.02,
+  giveUpAt: 40,
+  giveUpShare: 0.02,
   mostIterations: 120,
   netRouterOf: (problem, sites, latency) => new PipelinedRouter(problem, sites, method, latency),
 });
@@ -15,11 +15,11 @@ export const PIPEROUTE = untimed('piperoute');
 export const QUICKROUTE = untimed('quickroute');
 
 /** Its prices follow the period, which falls only a little in each round. */
-export const ARMADA: Style = {
+export const ARMADA: RouterParameters = {
   ...untimed('armada'),
   isTimed: true,
-  mostUrgency: 0.99,
+  mostCriticality: 0.99,
   presentGrowth: 1.5,
-  sweeps: 3,
-  polishRounds: 10,
+  ripUpAllIterations: 3,
+  timingRounds: 10,
 };

@@ -219,25 +219,27 @@ export class PipelinedSearch {
     const { reach, pace } = this.quest;
     if (!reach) return 0;
     const real = Math.floor(wire / this.phases);
-    const owed = this.quest.latency - latency;
-    if (reach.registers[real] > owed) return Infinity;
-    const rest = GREED * (reach.cost[real] + (owed - reach.registers[real]) * this.registerCost);
+    const violations = this.quest.latency - latency;
+    if (reach.registers[real] > violations) return Infinity;
+    const rest = GREED * (reach.cost[real] + (violations - reach.registers[real]) * this.registerCost);
     if (!pace) return rest;
     const { period, waves } = pace;
     const ahead = reach.delay[real];
-    const own = owed === 0 ? stretch + ahead : stretch;
+    const own = violations === 0 ? stretch + ahead : stretch;
     const logic = this.logicOf(latency);
     if (waves === 1 || this.isRegister[this.fabric.wires.class[wire]]) {
-      const share = (stretch + ahead) / (owed + 1);
+      const share = (stretch + ahead) / (violations + 1);
       return (
         rest +
-        owed * stretchCost(share, pace.between, period) +
-        stretchCost(share, owed > 0 ? pace.between : logic, period)
+        violations * stretchCost(share, pace.between, period) +
+        stretchCost(share, violations > 0 ? pace.between : logic, period)
       );
     }
     if (wave < waves - 1 && own + logic > ((wave + 2) / waves) * period) return Infinity;
     return (
-      rest + weightAt((wave + 1) / waves) * own + owed * stretchCost(ahead / (owed + 1), pace.between, period)
+      rest +
+      weightAt((wave + 1) / waves) * own +
+      violations * stretchCost(ahead / (violations + 1), pace.between, period)
     );
   }
 }

@@ -4,9 +4,9 @@ import { getOrMake, type IntList } from '../../../base/columns.js';
 import type { ConnectionId, NetId, SwitchId, WireId } from '../../../base/ids.js';
 import type { Fabric } from '../../../fabric/fabric.js';
 import { Congestion } from '../../../route/congestion.js';
-import type { Settled } from '../../../route/existing-routes.js';
+import type { ExistingRoutes } from '../../../route/existing-routes.js';
 import { NetRouter } from '../../../route/net-router.js';
-import { PATIENT, type Style, STYLES } from '../../../route/parameters.js';
+import { PATIENT, type RouterParameters, ROUTER_PARAMETERS } from '../../../route/parameters.js';
 import { guideOf } from '../../../route/pathfinder.js';
 import type { Problem } from '../../../timing/problem.js';
 import { Ledger } from './ledger.js';
@@ -28,7 +28,7 @@ class SharedCongestion extends Congestion {
   }
 
   // It goes by connections, which trees do not tell of.
-  override settle(): void {}
+  override occupy(): void {}
   override useSwitch(): void {}
 
   recount(wire: WireId): void {
@@ -37,10 +37,11 @@ class SharedCongestion extends Congestion {
       this.users[copy] = occupancy;
     if (occupancy < 2) return void this.overused.delete(wire);
     this.overused.add(wire);
-    for (const connection of this.ledger.usersOf(wire).keys()) this.isSuspect[this.netOf[connection]] = 1;
+    for (const connection of this.ledger.usersOf(wire).keys())
+      this.mayBeCongested[this.netOf[connection]] = 1;
   }
 
-  override remember(historyFactor: number): number {
+  override updateHistory(historyFactor: number): number {
     const { class: wireClass, classCost } = this.fabric.wires;
     for (const wire of this.overused)
       for (let copy = wire; copy < this.users.length; copy += this.ledger.wiresInLayer)
@@ -72,8 +73,8 @@ class TunableRouter extends NetRouter {
     );
   }
 
-  override adopt(earlier: Settled): void {
-    super.adopt(earlier);
+  override adopt(existing: ExistingRoutes): void {
+    super.adopt(existing);
     for (let connection = 0; connection < this.design.connections.count; connection++) this.enter(connection);
   }
 
@@ -114,7 +115,7 @@ class TunableRouter extends NetRouter {
   /** To branch from a wire that another net shares, for its sink, would short the two. So the tree is not free. */
   private priceTree(): void {
     const { wires, driver } = this.tree;
-    const tolls = (this.search.tolls ??= new Float32Array(driver.length));
+    const tolls = (this.search.branchCosts ??= new Float32Array(driver.length));
     for (let index = 1; index < wires.length; index++) {
       const id = driver[wires.items[index]];
       tolls[wires.items[index]] = tolls[this.fabric.switches.source[id]] + this.congestion.priceOf(id);
@@ -142,7 +143,16 @@ class TunableRouter extends NetRouter {
 }
 
 const netRouterOf = (problem: Problem, sites: Int32Array): NetRouter => new TunableRouter(problem, sites);
-const UNTIMED = { ...STYLES.pathfinder, isTimed: false, mostUrgency: 0, polishRounds: 0, netRouterOf };
+const UNTIMED = {
+  ...ROUTER_PARAMETERS.pathfinder,
+  isTimed: false,
+  mostUrgency: 0,
+  polishRounds: 0,
+  netRouterOf,
+};
 
 /** As usual, and where wires are scarce. */
-export const TROUTE: [Style, Style] = [UNTIMED, { ...PATIENT, mostUrgency: 0, netRouterOf }];
+export const TROUTE: [RouterParameters, RouterParameters] = [
+  UNTIMED,
+  { ...PATIENT, mostCriticality: 0, netRouterOf },
+];

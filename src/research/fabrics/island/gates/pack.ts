@@ -3,8 +3,8 @@
 import { fail } from '../../../../base/diagnostic.js';
 import type { CellId, SiteId } from '../../../../base/ids.js';
 import type { Bit } from '../../../../netlist/netlist.js';
-import { Placement, type Refusal } from '../../../../place/placement.js';
-import { pensFor } from '../../../pack/open-clusters.js';
+import { Placement, type Illegality } from '../../../../place/placement.js';
+import { openClustersFor } from '../../../pack/open-clusters.js';
 import { packForWire } from '../../../pack/packers.js';
 import type { Logic, LogicBlock } from '../../lut/logic.js';
 import { depthOf, packLogic, type Unpacked } from '../../lut/pack.js';
@@ -52,8 +52,8 @@ class GatedPens extends Placement {
     super(fabric, design);
   }
 
-  override refusal(cell: CellId, site: SiteId): Refusal | undefined {
-    const reason = super.refusal(cell, site);
+  override whyIllegal(cell: CellId, site: SiteId): Illegality | undefined {
+    const reason = super.whyIllegal(cell, site);
     if (reason !== undefined && reason !== 'too many inputs') return reason;
     return this.fits([...this.cellAt.subarray(this.clusterOf(site), site), cell])
       ? undefined
@@ -97,6 +97,6 @@ export function packClusters(island: Island, given: Unpacked): Clustering {
     { columns: 1, rows: 1, channelWidth: 2 },
     '',
   );
-  const clusters = packForWire(new GatedPens(pensFor(fabric, design), fits), true).map(clusterOf);
+  const clusters = packForWire(new GatedPens(openClustersFor(fabric, design), fits), true).map(clusterOf);
   return { clusters, productOf, depth: depthOf(design, logic) };
 }

@@ -78,12 +78,15 @@ class Comparison {
       return this.compareDiagrams(block, cell);
     this.onPins = drivers.map((driver) => driver && this.netOf(driver));
     const twins = this.onPins.map((bit, pin) => (bit === undefined ? pin : this.onPins.indexOf(bit)));
-    const hasTwins = twins.some((twin, pin) => twin !== pin);
+    const hasTwins = twins.some((cachedLayout, pin) => cachedLayout !== pin);
     const constants = this.onPins.map((bit = NONE) => bit - this.netlist.bitCount);
     const hasConstants = constants.some((value) => value >= 0);
     for (this.row = 0; this.row < table.length; this.row++) {
       // Two pins on one net are never different. An open pin may be anything.
-      if (hasTwins && twins.some((twin, pin) => ((this.row >> twin) & 1) !== ((this.row >> pin) & 1)))
+      if (
+        hasTwins &&
+        twins.some((cachedLayout, pin) => ((this.row >> cachedLayout) & 1) !== ((this.row >> pin) & 1))
+      )
         continue;
       if (hasConstants && constants.some((value, pin) => value >= 0 && value !== ((this.row >> pin) & 1)))
         continue;

@@ -5,7 +5,7 @@ import { isFault } from '../../../../base/diagnostic.js';
 import { NONE } from '../../../../base/ids.js';
 import { lookaheadOf } from '../../../../fabric/lookahead.js';
 import type { Bit, Netlist } from '../../../../netlist/netlist.js';
-import { anneal, type Step } from '../../../../place/anneal.js';
+import { anneal, type TemperatureStep } from '../../../../place/anneal.js';
 import { legalize } from '../../../../place/legalize.js';
 import { Placement } from '../../../../place/placement.js';
 import { movesInStepOf } from '../../../../place/schedules.js';
@@ -205,7 +205,7 @@ function replace(circuit: Circuit, packed: Packed, sites: Sites): Placement {
     Number(!packed.logic.blocks[cell]?.register || packed.logic.blocks[cell].register.data !== undefined);
   for (const cell of [...wanted.keys()].sort((a, b) => isKept(b) - isKept(a)))
     placement.tryPutBack(cell, wanted[cell]);
-  placement.relieve();
+  placement.evictOverfull();
   if (placement.siteOf.includes(NONE)) legalize(placement, positionsOf(fabric, wanted));
   return placement;
 }
@@ -215,7 +215,7 @@ function annealOnce(problem: Problem, placement: Placement, share: number): void
   const hasRegisters = problem.fabric.sites.types.length > REGISTER;
   const moves = hasRegisters ? new HybridMoves(problem, placement, slack) : plainSwaps(problem, placement);
   onRange(1);
-  function* schedule(): Generator<Step, void, number> {
+  function* schedule(): Generator<TemperatureStep, void, number> {
     yield {
       temperature: share / problem.design.nets.count,
       moves: movesInStepOf(problem, MOVES_FACTOR),

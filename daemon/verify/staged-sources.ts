@@ -11,7 +11,7 @@ const MOST_NESTED_INCLUDES = 16;
 const INCLUDE = /`include\s*"([^"\n]+)"/g;
 const FILE_NAME = /"([^"%\\\n]{1,255}\.\w+)"/g;
 
-export interface Laid {
+export interface StagedSources {
   /** By the name that Yosys is to find them under. */
   data: Record<string, Uint8Array>;
   /** Those names for the sources, in order. */
@@ -24,18 +24,18 @@ export interface Laid {
  * `asked` has the names that Yosys could not open on an earlier try, such as those that macros make. `corrected` has
  * the texts that stand in for some files.
  */
-export function layOut(
+export function stageSources(
   files: Files,
   names: readonly string[],
   asked: { includes: string[]; data: string[] },
   corrected: ReadonlyMap<string, string>,
-): Laid {
-  const laid: Laid = { data: {}, sources: [], originals: new Map() };
+): StagedSources {
+  const staged: StagedSources = { data: {}, sources: [], originals: new Map() };
 
   function lay(name: string, { file, text }: { file: string; text: string }, ancestors: string[]): void {
     const original = { file, text: corrected.get(file) ?? text };
-    if (laid.originals.has(name) || ancestors.length > MOST_NESTED_INCLUDES) return;
-    laid.originals.set(name, original);
+    if (staged.originals.has(name) || ancestors.length > MOST_NESTED_INCLUDES) return;
+    staged.originals.set(name, original);
     if (ancestors.includes(original.file)) return;
     const written = [...original.text.matchAll(INCLUDE)].map(([, included]) => included);
     for (const included of [...written, ...(original.text.includes('`include') ? asked.includes : [])]) {
@@ -46,19 +46,19 @@ export function layOut(
   }
 
   names.forEach((file, index) => {
-    laid.sources.push(`source${index}/${FOLDER}/source.${/\.svh?$/i.test(file) ? 'sv' : 'v'}`);
-    lay(laid.sources[index], { file, text: files.readExactly(file) }, []);
+    staged.sources.push(`source${index}/${FOLDER}/source.${/\.svh?$/i.test(file) ? 'sv' : 'v'}`);
+    lay(staged.sources[index], { file, text: files.readExactly(file) }, []);
   });
 
-  const originals = [...laid.originals.values()];
-  for (const [name, { text }] of laid.originals) laid.data[name] = encodeText(text);
+  const originals = [...staged.originals.values()];
+  for (const [name, { text }] of staged.originals) staged.data[name] = encodeText(text);
   const readers = originals.filter(({ text }) => READS_DATA.test(text));
   const quoted = originals.flatMap(({ text }) =>
     [...text.replace(INCLUDE, '').matchAll(FILE_NAME)].map(([, name]) => name),
   );
   for (const name of readers.length > 0 ? new Set([...quoted, ...asked.data]) : []) {
     const found = readers.map(({ file }) => files.findNear(name, file)).find(Boolean);
-    if (found && !/\.s?vh?$/i.test(name)) laid.data[name] = encodeText(withoutComments(found.text));
+    if (found && !/\.s?vh?$/i.test(name)) staged.data[name] = encodeText(withoutComments(found.text));
   }
-  return laid;
+  return staged;
 }

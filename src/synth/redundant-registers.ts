@@ -115,7 +115,7 @@ export function dropUnread(circuit: Circuit): Circuit {
   });
 }
 
-export function sweep(start: Circuit, warnings?: Diagnostic[]): Circuit {
+export function removeRedundantRegisters(start: Circuit, warnings?: Diagnostic[]): Circuit {
   const read = dropUnread(start);
   const stuck = findStuck(read);
   warnings?.push(...surprisinglyStuck(read, stuck));

@@ -10,7 +10,7 @@ import { cutIntoPieces, instancesOf, type Piece } from '../aig/pieces.js';
 import { type Circuit, instancesOfCells } from '../circuit.js';
 import { type Cover, type GraphMapper, LUT_STRIDE, type Mapping } from './cover.js';
 
-export interface MappedIslands {
+export interface MappedComponents {
   readonly mapper: GraphMapper;
   readonly lutSize: number;
   readonly depth: number;
@@ -59,10 +59,10 @@ function copyCover({ nodes }: Piece, from: Cover, to: Cover): void {
 }
 
 /** Every island may be as slow as the slowest has to be. */
-export function mapIslands(
+export function mapComponents(
   circuit: Circuit,
   { mapper, lutSize }: { mapper: GraphMapper; lutSize: number },
-  memo: Memo<string, MappedIslands>,
+  memo: Memo<string, MappedComponents>,
   monitor: Monitor,
 ): Cover {
   const pieces = cutIntoPieces(circuit, choosePieces(circuit), circuit.netlist.instances.length);

@@ -7,7 +7,8 @@ import { type Cell, isNet, isSet, numberOf } from '../netlist/netlist.js';
 import { SOFT_MEMORY } from './lower/memories.js';
 
 /** `dominant` seals repeated modules only where that costs little and a floorplan will be used. */
-export type Sealing = 'none' | 'dominant' | 'repeated' | { isolate: readonly string[] | undefined };
+export type OutOfContextPolicy =
+  'none' | 'dominant' | 'repeated' | { isolate: readonly string[] | undefined };
 
 /** In bits of word-level cells, which is roughly twice the logic cells. */
 const LEAST_SIZE = 48;
@@ -128,17 +129,17 @@ export function ignoredHierarchy(top: Definition, hasLiveInputs: boolean): Diagn
 }
 
 /** Those that the user marks, and those that `sealing` chooses. */
-export function chooseSealed(top: Definition, sealing: Sealing): Set<Definition> {
+export function chooseOutOfContext(top: Definition, policy: OutOfContextPolicy): Set<Definition> {
   const survey = new Survey();
   const marked = [...markedUnder(top).keys()].filter((definition) => !survey.factsOf(definition).touchesPads);
-  return new Set([...(sealing === 'none' ? [] : chooseBy(survey, top, sealing)), ...marked]);
+  return new Set([...(policy === 'none' ? [] : chooseBy(survey, top, policy)), ...marked]);
 }
 
-function chooseBy(survey: Survey, top: Definition, sealing: Sealing): Set<Definition> {
+function chooseBy(survey: Survey, top: Definition, policy: OutOfContextPolicy): Set<Definition> {
   const everywhere = survey.uses(top, () => false);
-  if (typeof sealing === 'object') return chooseIsolated([...everywhere.keys()], sealing.isolate);
+  if (typeof policy === 'object') return chooseIsolated([...everywhere.keys()], policy.isolate);
   const suits = ([definition, { instances, inputBits, constantBits }]: [Definition, Use]): boolean =>
-    sealing === 'repeated'
+    policy === 'repeated'
       ? instances > 1
       : instances >= LEAST_DOMINANT_REPEATS &&
         constantBits <= MOST_CONSTANT_SHARE * inputBits &&
@@ -152,6 +153,6 @@ function chooseBy(survey: Survey, top: Definition, sealing: Sealing): Set<Defini
     (sum, [definition, { instances }]) => sum + instances * survey.factsOf(definition).size,
     0,
   );
-  const isWorthIt = sealing === 'repeated' || size >= LEAST_DOMINANT_SHARE * survey.factsOf(top).size;
+  const isWorthIt = policy === 'repeated' || size >= LEAST_DOMINANT_SHARE * survey.factsOf(top).size;
   return new Set(isWorthIt ? outermost.map(([definition]) => definition) : []);
 }

@@ -1,0 +1,27 @@
+// The forms in which layouts are stored. Their property names are part of the cache's format, and so do not follow the
+// engine's.
+import type { LayoutRecord, MacroRecord } from '../src/flow/record.js';
+
+/** It refers to its macros by checksum, so that one which an edit left alone is stored once. */
+export interface StoredLayout {
+  designKey: string;
+  sites: Int32Array;
+  macros: string[];
+  outerSwitches: Int32Array;
+  /** The timing baseline. */
+  yardstick: { wire: number; settled: number; pressure: number };
+}
+
+export function toStoredLayout(layout: LayoutRecord, checksums: string[]): StoredLayout {
+  const { designKey, sites, outerSwitches } = layout;
+  const { meanNetDelay, acceptedDrift, worstPeriodRatio } = layout.baseline;
+  const yardstick = { wire: meanNetDelay, settled: acceptedDrift, pressure: worstPeriodRatio };
+  return { designKey, sites, macros: checksums, outerSwitches, yardstick };
+}
+
+export function fromStoredLayout(stored: StoredLayout, macros: MacroRecord[]): LayoutRecord {
+  const { designKey, sites, outerSwitches } = stored;
+  const { wire, settled, pressure } = stored.yardstick;
+  const baseline = { meanNetDelay: wire, acceptedDrift: settled, worstPeriodRatio: pressure };
+  return { designKey, sites, macros, outerSwitches, baseline };
+}
