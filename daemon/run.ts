@@ -12,16 +12,16 @@ import {
   tap,
 } from 'rxjs';
 import { type BuildMessage, isOutcome, type Outcome } from '../protocol/messages.js';
-import type { Run } from './daemon.js';
-import { createPipeline, type Pipeline } from './watch/pipeline.js';
+import type { Run } from './watch/run-options.js';
+import { Pipeline } from './watch/pipeline.js';
 import { CompileWorker } from './worker/worker.js';
 
 export async function withWorker<Value>(
-  { onDrawing, onWarning }: Run,
+  { onDrawing, onWarning, thread }: Run,
   isResident: boolean,
   use: (worker: CompileWorker) => Promise<Value>,
 ): Promise<Value> {
-  const worker = new CompileWorker(isResident);
+  const worker = new CompileWorker(isResident, thread);
   worker.wantDrawings(onDrawing !== undefined);
   worker.drawings$.subscribe(({ drawing }) => onDrawing?.(drawing));
   try {
@@ -67,7 +67,7 @@ async function verifiedOutcome(run: Run, pipeline: Pipeline): Promise<BuildMessa
 /** Undefined if it was stopped first. */
 export function runOnce(run: Run): Promise<Outcome | undefined> {
   return withWorker(run, false, async (worker) => {
-    const pipeline = createPipeline(run, { worker });
+    const pipeline = new Pipeline(run, { worker });
     const untilOutcome$ = pipeline.messages$.pipe(takeWhile((message) => !isOutcome(message), true));
     const last = await (run.onVerification
       ? verifiedOutcome(run, pipeline)

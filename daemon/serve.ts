@@ -1,21 +1,27 @@
 // The resident daemon: the pipeline on watched files, and the server through which clients follow and steer it.
-import { PROTOCOL_VERSION as protocol } from '../protocol/messages.js';
+import { type MessageOf, PROTOCOL_VERSION as protocol } from '../protocol/messages.js';
 import type { Answer, Request } from '../protocol/requests.js';
 import { DesignError, warning } from '../src/base/diagnostic.js';
-import type { Service } from './daemon.js';
 import { reasonOf } from './project/files.js';
 import { version } from './project/version.js';
 import { follow, withWorker } from './run.js';
-import { checkAccess } from './server/access.js';
+import { type Access, checkAccess } from './server/access.js';
 import { Hub } from './server/hub.js';
 import { type Claim, claimFolder } from './server/registry.js';
 import { RequestHandler } from './server/request-handler.js';
 import { listen, type Server } from './server/server.js';
 import type { Subscriber } from './server/subscriber.js';
 import { Verifications } from './verify/verifications.js';
-import { createPipeline, type Pipeline } from './watch/pipeline.js';
+import { Pipeline } from './watch/pipeline.js';
+import type { Run } from './watch/run-options.js';
 import { watchFiles } from './watch/watcher.js';
 import type { CompileWorker } from './worker/worker.js';
+
+export interface Service extends Run, Access {
+  onListening(message: MessageOf<'listening'>): void;
+  /** If given, it is called when another daemon wants the folder, and should stop the run. */
+  giveWay?(): void;
+}
 
 /** A daemon that cannot be found is still of use. */
 async function tryToClaim({ folder, giveWay, onWarning }: Service): Promise<Claim | undefined> {
@@ -30,7 +36,7 @@ async function tryToClaim({ folder, giveWay, onWarning }: Service): Promise<Clai
 
 async function serveOn(service: Service, port: number, worker: CompileWorker, claim?: Claim): Promise<void> {
   const { folder, token, giveWay, onDrawing } = service;
-  const pipeline: Pipeline = createPipeline(service, { worker, watch: watchFiles });
+  const pipeline = new Pipeline(service, { worker, watch: watchFiles });
   const verifications = new Verifications(folder, pipeline, true);
   const requests = new RequestHandler(pipeline, verifications);
   const hub = new Hub({

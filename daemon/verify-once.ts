@@ -3,14 +3,14 @@ import path from 'node:path';
 import type { Diagnostic, Verification } from '../protocol/messages.js';
 import { Cancelled } from '../src/base/monitor.js';
 import { distinct } from './compile/explain.js';
-import type { Mapped } from './compile/map-only.js';
+import type { NetlistFile } from './compile/map-only.js';
 import { readText, readTextOrNull } from './project/files.js';
+import type { Project } from './project/project.js';
 import { resolveSettings, SETTINGS_FILE } from './project/settings.js';
 import { Pool } from './sweep/pool.js';
 import { messageOf, obstacleIn, unverified, WORD_LEVEL } from './verify/report.js';
 import { Verifier } from './verify/verifier.js';
 import type { Finding, VerifyTask } from './verify/verify.js';
-import type { Project } from './watch/pipeline.js';
 
 export interface Check extends Project {
   /** The netlist's file. */
@@ -23,11 +23,11 @@ export interface Check extends Project {
 async function synthesize(
   { folder, isClean, signal }: Check,
   { settings }: Pick<VerifyTask, 'settings'>,
-): Promise<Mapped> {
+): Promise<NetlistFile> {
   const pool = new Pool(1);
   const stop = (): void => void pool.close();
   signal.addEventListener('abort', stop);
-  return pool.run('mapOnly', { folder, settings, isClean }).finally(() => {
+  return pool.run('mapOnly', { folder, settings, isClean, files: {}, purpose: 'build' }).finally(() => {
     signal.removeEventListener('abort', stop);
     return signal.aborted ? undefined : pool.close();
   });

@@ -1,10 +1,12 @@
 // `refit build` and `refit watch`.
 import path from 'node:path';
 import type { Drawing } from '../../daemon/compile/reports/draw.js';
-import { build, type Run, watch } from '../../daemon/daemon.js';
+import { build, watch } from '../../daemon/daemon.js';
+import type { Run } from '../../daemon/watch/run-options.js';
 import { replaceFiles } from '../../daemon/project/output-files.js';
 import type { Flags } from '../../daemon/project/settings.js';
 import type { Access } from '../../daemon/server/access.js';
+import type { EarlyThread } from '../../daemon/worker/thread.js';
 import { type MessageOf, PROTOCOL_VERSION as protocol, type Verification } from '../../protocol/messages.js';
 import { DesignError } from '../../src/base/diagnostic.js';
 import { writeSvg } from '../picture/svg.js';
@@ -75,7 +77,7 @@ class Call {
 
 export type BuildFlags = Common & GateOptions & { verify?: boolean } & Flags;
 
-/** `make` is the way to the one outcome. */
+/** `make` gives the outcome: by a build, or by a sweep. */
 export async function buildCommand(files: string[], options: BuildFlags, make = build): Promise<number> {
   const { minFmax, maxUtilization, github, summary, verify, ...rest } = options;
   const call = new Call(files, rest);
@@ -94,6 +96,7 @@ export async function buildCommand(files: string[], options: BuildFlags, make = 
 export async function watchCommand(
   files: string[],
   options: Common & Access & { exec?: string } & Flags,
+  thread?: EarlyThread,
 ): Promise<number> {
   const { exec, host, token, allowOrigin, ...rest } = options;
   const call: Call = new Call(files, rest, (result) => programmer?.offer(result));
@@ -101,7 +104,7 @@ export async function watchCommand(
   try {
     await watch({
       ...call.run,
-      ...{ host, token, allowOrigin },
+      ...{ host, token, allowOrigin, thread },
       onListening: (message) => call.show(message),
       onVerification(verification) {
         if (verification.verdict === 'differs') programmer?.withdraw();

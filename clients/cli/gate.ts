@@ -1,10 +1,10 @@
 // The limits that CI puts on a result, and the flags that ask for them and for reports.
 import { type Command, InvalidArgumentError } from 'commander';
-import type { Diagnostic, MessageOf, Outcome, Verification } from '../../protocol/messages.js';
+import type { Diagnostic, MessageOf } from '../../protocol/messages.js';
 import { fail } from '../../src/base/diagnostic.js';
 import { resourceName } from '../words.js';
 import { EXIT, statusOf } from './exit.js';
-import { annotation, appendSummary } from './github.js';
+import { annotation, appendSummary, type Judged } from './github.js';
 import type { Terminal } from './terminal.js';
 
 export interface GateOptions {
@@ -87,12 +87,6 @@ function breachesOf(
       message: 'No path is timed, so --min-fmax checks nothing.',
     });
   return breaches;
-}
-
-/** An outcome, and the verdicts on it and on the builds that led to it. */
-export interface Judged {
-  outcome?: Outcome;
-  verifications?: Verification[];
 }
 
 /** Reports on what has been shown already, and gives the exit status. Its files are named from `folder`. */

@@ -2,10 +2,9 @@
 import { appendFileSync } from 'node:fs';
 import path from 'node:path';
 import { reasonOf } from '../../daemon/project/files.js';
-import type { Diagnostic, MessageOf } from '../../protocol/messages.js';
+import type { Diagnostic, MessageOf, Outcome, Verification } from '../../protocol/messages.js';
 import { fail } from '../../src/base/diagnostic.js';
 import { explainVerdict, megahertz, percent, placeOf, resourceName, seconds, visible } from '../words.js';
-import type { Judged } from './gate.js';
 
 const MOST_LISTED = 50;
 
@@ -78,4 +77,10 @@ export function appendSummary(
   } catch (thrown) {
     fail('unwritable-file', `Cannot write the summary to ${file}: ${reasonOf(thrown)}.`);
   }
+}
+
+/** An outcome, and the verdicts on it and on the builds that led to it. */
+export interface Judged {
+  outcome?: Outcome;
+  verifications?: Verification[];
 }

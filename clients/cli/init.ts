@@ -1,16 +1,17 @@
 // `refit init`.
 import { type Command, Option } from 'commander';
-import { BOARDS } from '../../daemon/project/init/boards.js';
 import type { Flags } from '../../daemon/project/settings.js';
-import { typed } from './options.js';
+import { BOARD_PRESETS } from '../../src/families/infos.js';
+import { typed, withPinFileOptions } from './options.js';
 import { asText, Terminal } from './terminal.js';
 
 export function withInitOptions(command: Command): Command {
-  return command
-    .addOption(new Option('--board <name>', "take a board's part and clock").choices(Object.keys(BOARDS)))
+  return withPinFileOptions(command)
+    .addOption(
+      new Option('--board <name>', "take a board's part and clock").choices(Object.keys(BOARD_PRESETS)),
+    )
     .option('--top <module>', 'the top module')
-    .option('--pcf <file>', 'pin constraints')
-    .option('--device <part>', 'the iCE40 part')
+    .option('--device <part>', 'the part')
     .option('--package <name>', 'its package')
     .option('--freq <MHz>', 'the frequency that every clock must reach', typed)
     .option('--force', 'replace the refit.json that is there');
@@ -18,7 +19,7 @@ export function withInitOptions(command: Command): Command {
 
 export async function initCommand(flags: Flags): Promise<void> {
   const { init } = await import('../../daemon/project/init/init.js');
-  const { text, warnings } = init(process.cwd(), flags);
+  const { text, warnings } = await init(process.cwd(), flags);
   process.stdout.write(
     `${text.split('\n').map(asText).join('\n')}Wrote refit.json. Next: refit build, or refit watch.\n`,
   );

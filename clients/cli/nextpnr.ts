@@ -1,24 +1,27 @@
-// `refit nextpnr`: takes nextpnr-ice40's command line, and writes its files.
+// `refit nextpnr`: takes nextpnr's command line, and writes its files.
 import { randomInt } from 'node:crypto';
 import { type Command, Option } from 'commander';
 import { nextpnrLog, nextpnrReport } from '../../daemon/compile/reports/nextpnr.js';
 import { build } from '../../daemon/daemon.js';
+import type { Run } from '../../daemon/watch/run-options.js';
 import { replaceFiles } from '../../daemon/project/output-files.js';
+import type { Project } from '../../daemon/project/project.js';
 import type { Flags } from '../../daemon/project/settings.js';
-import type { Project } from '../../daemon/watch/pipeline.js';
 import { fail, warning } from '../../src/base/diagnostic.js';
-import { PARTS } from '../../src/families/ice40/parts.js';
+import { DEFAULT_FAMILY } from '../../src/families/infos.js';
 import { addSetting, typed } from './options.js';
 import { asText, Terminal } from './terminal.js';
+
+const { parts: PARTS, pinFile: PIN_FILE, nextpnr } = DEFAULT_FAMILY;
 
 const HONOURED = {
   '--package <name>': "the part's package",
   '--json <file>': 'the netlist',
   '--top <module>': 'its top module',
-  '--pcf <file>': 'pin constraints',
+  [`--${PIN_FILE} <file>`]: 'pin constraints',
   '--sdc <file>': 'clock constraints',
   '--pre-pack <file>': 'a script whose ctx.addClock lines are read; it is not run',
-  '--asc <file>': 'where the bitstream goes',
+  [`--${nextpnr.output} <file>`]: 'where the bitstream goes',
   '--report <file>': 'where the timing and utilisation report goes',
   '--write <file>': 'where the netlist goes, without its layout',
   '-l, --log <file>': 'where the log goes',
@@ -26,7 +29,7 @@ const HONOURED = {
   '--freq <MHz>': 'the frequency that every clock must reach (default: 12)',
   '--seed <n>': 'the seed of the layout',
   '-r, --randomize-seed': 'a random seed, and so a full layout',
-  '--pcf-allow-unconstrained': 'choose pins for the ports that the PCF leaves out',
+  [`--${PIN_FILE}-allow-unconstrained`]: 'choose pins for the ports that the pin file leaves out',
   '--timing-allow-fail': 'write the bitstream although a clock misses its constraint',
   '--ignore-loops': 'build combinational loops, and leave them untimed',
   '--no-promote-globals': "use no global buffers but the design's own",
@@ -62,8 +65,16 @@ function flagsOf(options: Options): Flags {
   const parts = Object.keys(PARTS).filter((part) => options[part]);
   if (parts.length > 1) fail('usage', `Only one of --${parts.join(' and --')} can be given.`);
   if (!options.json) fail('usage', 'Name the netlist with --json.');
-  const { top, pcf, sdc, prePack, cache, freq = '12', seed = '1' } = options;
-  const given = Object.entries({ top, pcf, sdc, prePack, cache, package: options.package, device: parts[0] });
+  const { top, sdc, prePack, cache, freq = '12', seed = '1' } = options;
+  const given = Object.entries({
+    top,
+    [PIN_FILE]: options[PIN_FILE],
+    sdc,
+    prePack,
+    cache,
+    package: options.package,
+    device: parts[0],
+  });
   return {
     ...Object.fromEntries(given.filter(([, value]) => value !== undefined)),
     files: [options.json],
@@ -74,7 +85,7 @@ function flagsOf(options: Options): Flags {
         ? Number(BigInt(seed) % 2n ** 31n)
         : seed,
     set: {
-      allowUnconstrained: Boolean(options.pcfAllowUnconstrained),
+      allowUnconstrained: Boolean(options[`${PIN_FILE}AllowUnconstrained`]),
       allowTimingFailure: Boolean(options.timingAllowFail),
       ignoreLoops: Boolean(options.ignoreLoops),
       promoteGlobals: options.promoteGlobals,
@@ -87,7 +98,7 @@ function flagsOf(options: Options): Flags {
 export async function nextpnrCommand(
   options: Options,
   command: Command,
-  signal: AbortSignal,
+  control: Pick<Run, 'signal' | 'thread'>,
 ): Promise<boolean> {
   const givenOf = (list: string): string[] =>
     optionsOf(list).flatMap((option) =>
@@ -113,7 +124,7 @@ export async function nextpnrCommand(
 
   const deliver: Project['deliver'] = (summary, artifacts) => {
     const wanted = [
-      ['asc', options.asc, () => artifacts.asc],
+      [nextpnr.output, options[nextpnr.output], () => artifacts[nextpnr.output]],
       ['report.json', options.report, () => nextpnrReport(summary, artifacts['report.json'] as string)],
       ['netlist.json', options.write, () => artifacts['netlist.json']],
     ] as const;
@@ -126,7 +137,7 @@ export async function nextpnrCommand(
     flags: flagsOf(options),
     isClean: Boolean(options.clean),
     deliver,
-    signal,
+    ...control,
     onMessage: (message) => terminal.show(message),
     onWarning: (warning) => terminal.showDiagnostic(warning),
   });

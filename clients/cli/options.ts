@@ -1,8 +1,11 @@
 // The flags that several subcommands share.
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { loadResearchSettings } from '../../daemon/project/load-research.js';
+import { STANDARD_KEYS } from '../../daemon/project/settings-schema.js';
 import type { Flags } from '../../daemon/project/settings.js';
-import type { ExecutorOptions } from '../../daemon/sweep/runner.js';
-import { MAPPER_NAMES, PACKER_NAMES, PLACER_NAMES, ROUTER_NAMES } from '../../src/flow/algorithm-names.js';
+import type { ExecutorOptions } from '../../daemon/sweep/open-executor.js';
+import { DEFAULT_FAMILY, FAMILY_INFOS, PART_NAMES } from '../../src/families/infos.js';
+import { STANDARD_PLACERS } from '../../src/flow/algorithm-names.js';
 
 /** Numbers and truth values are read as such; the settings' schema then says what else is wrong. */
 export function typed(text: string): unknown {
@@ -29,13 +32,23 @@ export function addSetting(text: string, earlier: Flags['set']): Flags['set'] {
 const addToList = (text: string, earlier: string[] = []): string[] => [...earlier, text];
 const tokenOption = (meaning: string): Option => new Option('--token <text>', meaning).env('REFIT_TOKEN');
 
+export const withPinFileOptions = (command: Command): Command =>
+  FAMILY_INFOS.reduce(
+    (each, { pinFile, title }) => each.option(`--${pinFile} <file>`, `pin constraints, for ${title}`),
+    command,
+  );
+
+function researchHelp(): string {
+  const lines = Object.entries(loadResearchSettings().RESEARCH_HELP).map(([flag, text]) =>
+    `  ${flag.padEnd(10)}${text}`.replace(/(.{1,78})(?: |$)/g, '$1\n            ').trimEnd(),
+  );
+  return ["\nFor research, the papers' fabrics and algorithms (see docs/research):", ...lines].join('\n');
+}
+
 /** All but the picture, for a command that makes no layout. */
 export function withDesignOptions(command: Command): Command {
-  return command
-    .argument(
-      '[files...]',
-      'Verilog or SystemVerilog files, one netlist in Yosys JSON, BLIF or .pla, or one graph in DOT',
-    )
+  command
+    .argument('[files...]', 'Verilog or SystemVerilog files, or one netlist in Yosys JSON, BLIF or .pla')
     .option('--top <module>', 'the top module (default: the one that nothing instantiates)')
     .option('-I, --include <folder>', 'a folder for `include and $readmemh files; may be repeated', addToList)
     .option('-D, --define <name[=value]>', 'a macro; may be repeated', addMacro)
@@ -45,12 +58,9 @@ export function withDesignOptions(command: Command): Command {
       'an input of the top module that is held at a value, which can change without a new layout; may be repeated',
       addValue,
     )
-    .option(
-      '--device <part>',
-      'an iCE40 part such as hx8k, island, hsra, triptych, rapid, cgra, cpld, a VTR .xml file or a generated .json (default: hx1k)',
-    )
-    .option('--package <name>', "its package (default: the part's usual one)")
-    .option('--pcf <file>', 'pin constraints')
+    .option('--device <part>', `${PART_NAMES.join(', ')} (default: ${DEFAULT_FAMILY.defaultPart})`)
+    .option('--package <name>', "its package (default: the part's usual one)");
+  return withPinFileOptions(command)
     .option('--sdc <file>', 'clock constraints')
     .option('--freq <MHz>', 'the frequency that every clock must reach', typed)
     .option('--out <folder>', 'where the results go (default: build)')
@@ -58,12 +68,17 @@ export function withDesignOptions(command: Command): Command {
     .option('--clean', 'build from nothing, whatever the cache holds')
     .option('--cache <folder>', 'where the cache is (default: .refit)')
     .option('--synth <kind>', 'quick or yosys (default: quick)')
-    .option('--packer <name>', `${PACKER_NAMES.join(', ')} (default: auto)`)
-    .option('--placer <name>', `${PLACER_NAMES.join(', ')} (default: auto)`)
-    .option('--router <name>', `${ROUTER_NAMES.join(', ')} (default: auto)`)
-    .option('--mapper <name>', `${MAPPER_NAMES.join(', ')} (default: auto)`)
-    .option('--set <key=value>', 'a further setting; may be repeated', addSetting)
-    .option('--json', "print the protocol's messages, one a line");
+    .option('--placer <name>', `${STANDARD_PLACERS.join(', ')} (default: auto)`)
+    .option(
+      '--set <key=value>',
+      `one of ${Object.keys(STANDARD_KEYS).join(', ')}; may be repeated`,
+      addSetting,
+    )
+    .option('--json', "print the protocol's messages, one a line")
+    .option('--packer <name>', 'one from the papers, below (default: auto)')
+    .option('--router <name>', 'one from the papers, below (default: auto)')
+    .option('--mapper <name>', 'one from the papers, below (default: auto)')
+    .addHelpText('after', researchHelp);
 }
 
 export const withBuildOptions = (command: Command): Command =>

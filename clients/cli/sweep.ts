@@ -1,16 +1,16 @@
 // `refit sweep` and `refit worker`.
 import { readFileSync } from 'node:fs';
-import type { Run } from '../../daemon/daemon.js';
+import type { Run } from '../../daemon/watch/run-options.js';
 import { isOnDisk, replaceFiles } from '../../daemon/project/output-files.js';
 import { sweep } from '../../daemon/sweep/sweep.js';
 import type { Vary } from '../../daemon/sweep/variants.js';
 import type { Trial } from '../../protocol/sweep.js';
 import { warning } from '../../src/base/diagnostic.js';
 import { attach } from '../api/attach.js';
-import { type BuildFlags, buildCommand } from './compile.js';
+import { buildCommand, type BuildFlags } from './compile.js';
 import { EXIT, stopSignal } from './exit.js';
 import { checkKinds } from './gate.js';
-import { executorOf, type ExecutorFlags } from './options.js';
+import { type ExecutorFlags, executorOf } from './options.js';
 import { describeReport, writeTable } from './sweep-table.js';
 import { asText } from './terminal.js';
 

@@ -10,7 +10,7 @@ import {
 import { readTextOrNull } from '../../daemon/project/files.js';
 import { SETTINGS_FILE } from '../../daemon/project/settings.js';
 import type { Diagnostic } from '../../protocol/messages.js';
-import { getOrMake } from '../../src/base/columns.js';
+import { getOrMake } from '../../src/base/maps.js';
 import { placeOf } from '../words.js';
 
 const SEVERITIES = { error: DiagnosticSeverity.Error, warning: DiagnosticSeverity.Warning };

@@ -1,84 +1,82 @@
-// One compile, from files to artifacts, and what stays warm between compiles. It writes no output itself.
+// Opens what a compile needs, and keeps it warm for the next: devices, caches, Yosys and the memos of synthesis.
 import path from 'node:path';
 import type { Cache } from '../../cache/cache.js';
-import { getOrMake } from '../../src/base/columns.js';
-import { type Diagnostic, isFault } from '../../src/base/diagnostic.js';
-import type { Target } from '../../src/families/target.js';
+import type { Diagnostic } from '../../src/base/diagnostic.js';
+import { getOrMake } from '../../src/base/maps.js';
+import { Cancelled } from '../../src/base/monitor.js';
 import { precomputeForEdit } from '../../src/flow/incremental/eco.js';
-import type { Files } from '../project/files.js';
+import { catalogOf, Devices, deviceTextOf } from '../project/devices.js';
+import { Files, type FileTexts } from '../project/files.js';
 import { cacheFaults, openCache } from '../project/open-cache.js';
-import { loadPart } from '../project/parts.js';
-import type { Settings } from '../project/settings.js';
-import { type Compiled, type Context, implement, type Checkpoint } from './compile.js';
-import { readConstraints } from './constraints.js';
-import { type Use, withMapped } from './synth/choose.js';
-import { Memos } from './synth/session.js';
+import type { Settings } from '../project/settings-schema.js';
+import type { Checkpoint } from './checkpoint.js';
+import type { Compilation, CompileRequest } from './compilation.js';
+import { familyFlagsOf, readConstraints } from './constraints.js';
+import { Memos } from './synth/memos.js';
 import { moduleBounds } from './yosys/bounds.js';
 import { findYosys, type YosysChoice } from './yosys/find.js';
 import type { Yosys } from './yosys/yosys.js';
 
-/** `warnings` is filled as the compile goes, so that a failure has them too. */
-export interface Request extends Omit<Context, 'target' | 'constraints' | 'session'> {
-  folder: string;
-  files: Files;
-  signal: AbortSignal;
-}
-
-/** Their code is loaded only now, which saves a small iCE40 build a tenth of its time. */
-async function loadFabric({ settings, files }: Request): Promise<Target> {
-  const { architectureText, loadTarget } = await import('../project/devices.js');
-  return loadTarget(settings, architectureText(settings, files));
+/** The `value` of some work, or else the `fault` that it threw. */
+export interface Attempted<Value> {
+  value?: Value;
+  fault?: unknown;
+  warnings: Diagnostic[];
+  /** Every file that it asked for, found or not. */
+  inputs: FileTexts;
 }
 
 export class Compiler {
+  readonly devices = new Devices();
   private readonly caches = new Map<string, Cache>();
   private readonly yosyses = new Map<YosysChoice, Yosys>();
   private readonly memos = new Memos();
   private latest?: { cache: Cache; settings: Settings };
   private hasWarnedOfCache = false;
 
-  compile(request: Request): Promise<Compiled> {
-    return this.withNetlist(request, implement);
-  }
-
-  async withNetlist<Value>(request: Request, use: Use<Value>): Promise<Value> {
-    const { settings, folder, warnings } = request;
-    const { yosys: choice } = settings.set;
-    const cacheFolder = path.resolve(folder, settings.cache);
-    const cache = getOrMake(this.caches, cacheFolder, () => openCache(folder, settings));
-    const overrun = new AbortController();
+  /** `work` is `compile`, or some of its stages. It rejects only if it is cancelled. */
+  async run<Value>(
+    request: CompileRequest,
+    control: Pick<Compilation, 'monitor' | 'signal' | 'base'>,
+    work: (compilation: Compilation) => Promise<Value>,
+  ): Promise<Attempted<Value>> {
+    const { settings, folder } = request;
+    const files = new Files(folder, request.files, settings.include);
+    const cache = getOrMake(this.caches, path.resolve(folder, settings.cache), () =>
+      openCache(folder, settings),
+    );
+    const warnings: Diagnostic[] = [];
+    const failed = new AbortController();
     try {
-      request.monitor.progress('elaborate', 0);
-      const target = loadPart(settings) ?? (await loadFabric(request));
-      const yosys = (): Yosys => getOrMake(this.yosyses, choice, () => findYosys(choice));
-      const session = {
+      control.monitor.progress('elaborate', 0);
+      const target = this.devices.open(settings, deviceTextOf(settings, files));
+      const technology = target.technology(familyFlagsOf(settings));
+      const value = await work({
         ...request,
-        yosys,
-        bounds: moduleBounds(settings.set),
-        signal: AbortSignal.any([request.signal, overrun.signal]),
+        ...control,
+        signal: AbortSignal.any([control.signal, failed.signal]),
+        files,
+        target,
+        technology,
+        mapper: catalogOf(settings).mapper(settings, technology),
+        constraints: readConstraints(settings, files, warnings),
         cache,
         memos: this.memos,
-        technology: target.technology(settings.set),
+        yosys: () => getOrMake(this.yosyses, settings.set.yosys, findYosys),
+        bounds: moduleBounds(settings.set),
+        warnings,
         elaborated: [],
-        dataNames: new Set<string>(),
-      };
-      return await withMapped(
-        {
-          ...request,
-          target,
-          session,
-          constraints: readConstraints(settings, request.files, warnings),
-        },
-        use,
-      );
-    } catch (thrown) {
-      // Other modules may be on their way to the same bound.
-      if (isFault(thrown, 'limit')) overrun.abort();
-      throw thrown;
+        dataNames: new Set(),
+      });
+      return { value, warnings, inputs: files.seen };
+    } catch (fault) {
+      // Other modules may still be in Yosys.
+      failed.abort();
+      if (fault instanceof Cancelled) throw fault;
+      return { fault, warnings, inputs: files.seen };
     } finally {
       this.latest = { cache, settings };
-      // Nobody sees a rehearsal's warnings.
-      if (!request.isRehearsal) {
+      if (request.purpose !== 'warm-up') {
         const faults = this.takeCacheFaults();
         this.hasWarnedOfCache = faults.length > 0;
         warnings.push(...faults);

@@ -1,18 +1,31 @@
 // Gathers a build's constraints from its settings and from the files that they name.
 import type { Diagnostic } from '../../src/base/diagnostic.js';
 import { readClockScript, readSdc } from '../../src/constraints/clocks.js';
-import { readPcf } from '../../src/families/ice40/pcf.js';
-import type { Constraints } from '../../src/families/target.js';
+import type { Constraints } from '../../src/constraints/constraints.js';
+import { FAMILIES, familyOf } from '../../src/families/families.js';
+import type { Family } from '../../src/families/family.js';
+import type { FamilyFlags } from '../../src/families/info.js';
+import { type FamilyFlagName, familyInfoOf, type PinFileSetting } from '../../src/families/infos.js';
 import type { Files } from '../project/files.js';
-import type { Settings } from '../project/settings.js';
+import type { Settings } from '../project/settings-schema.js';
+
+export const familyFlagsOf = ({ device, set }: Settings): FamilyFlags =>
+  Object.fromEntries(
+    Object.keys(familyInfoOf(device)?.flags ?? {}).map((key) => [key, set[key as FamilyFlagName]]),
+  );
+
+/** A device of no family takes any family's pin file, for the frequencies in it. */
+function readPins(settings: Settings, files: Files): ReturnType<Family['readPins']> | undefined {
+  const fileOf = ({ info }: Family): string | undefined => settings[info.pinFile as PinFileSetting];
+  const family = familyOf(settings.device) ?? FAMILIES.find(fileOf);
+  const file = family && fileOf(family);
+  return file === undefined ? undefined : family!.readPins(files.read(file), file);
+}
 
 /** Where two files give a clock a frequency, the SDC file wins, then the script. */
-export function readConstraints(
-  { pcf, sdc, prePack, freq, set }: Settings,
-  files: Files,
-  warnings: Diagnostic[],
-): Constraints {
-  const read = pcf === undefined ? undefined : readPcf(files.read(pcf), pcf);
+export function readConstraints(settings: Settings, files: Files, warnings: Diagnostic[]): Constraints {
+  const { sdc, prePack, freq, set } = settings;
+  const read = readPins(settings, files);
   warnings.push(...(read?.warnings ?? []));
   return {
     pins: new Map(),
@@ -27,7 +40,7 @@ export function readConstraints(
     isIsolated: set.isolation !== 'none',
     ignoresLoops: set.ignoreLoops,
     promotesNothing: !set.promoteGlobals,
-    keepsFlashAwake: !set.flashSleep,
+    familyFlags: familyFlagsOf(settings),
     hasNoPads: set.pads === 'none',
   };
 }

@@ -12,3 +12,10 @@ export function explain(thrown: unknown): Diagnostic[] {
 export const distinct = <Item>(diagnostics: Item[]): Item[] => [
   ...new Map(diagnostics.map((item) => [JSON.stringify(item), item])).values(),
 ];
+
+/** None if there was no fault. One that is not the design's is thrown again. */
+export function designErrorsOf(fault: unknown): Diagnostic[] {
+  if (fault === undefined) return [];
+  if (fault instanceof DesignError) return fault.diagnostics;
+  throw fault;
+}

@@ -1,121 +1,115 @@
-// The two ends of a layout, whoever makes it: the job that its settings describe, and its checked files.
-import type { Summary } from '../../protocol/messages.js';
-import type { Monitor } from '../../src/base/monitor.js';
+// Makes the layout job that a build's settings describe, and fetches the earlier layouts that it may go on from.
 import { Random } from '../../src/base/random.js';
-import type { Fabric } from '../../src/fabric/fabric.js';
-import type { Artifacts, Packing, Target } from '../../src/families/target.js';
+import { designKey, type Macros } from '../../src/design/macros.js';
+import type { DeviceSize } from '../../src/fabric/fabric.js';
+import type { Packing, Target } from '../../src/families/target.js';
 import { type Shape, ShapeLibrary } from '../../src/floorplan/shapes.js';
-import type { PlacerName } from '../../src/flow/algorithm-names.js';
-import type { LayoutJob, LayoutResult } from '../../src/flow/job.js';
-import { type Placer, PLACERS } from '../../src/research/place/placers.js';
-import { ROUTERS } from '../../src/route/router.js';
+import { macrosOrParts } from '../../src/flow/incremental/partition.js';
+import type { LayoutJob, PriorLayouts } from '../../src/flow/job.js';
+import type { LayoutRecord } from '../../src/flow/record.js';
+import type { Netlist } from '../../src/netlist/netlist.js';
 import { Timing } from '../../src/timing/timing.js';
-import { knobsOf } from '../project/setting-groups.js';
-import type { Settings } from '../project/settings.js';
-import { type Identity, summarize, writeReport } from './reports/report.js';
+import { catalogOf } from '../project/devices.js';
+import type { Settings } from '../project/settings-schema.js';
+import { cacheScopesOf } from './checkpoint.js';
+import type { Compilation } from './compilation.js';
+import type { Identity } from './reports/report.js';
 
-export interface JobParts extends Pick<LayoutJob, 'macros' | 'designKey'> {
+export interface JobParts extends Pick<LayoutJob, 'macros' | 'designKey' | 'monitor'> {
   target: Target;
   packing: Packing;
-  monitor: Monitor;
   shapes?: Map<string, Shape[]>;
   /** See `Timing`. */
   waived?: string[];
 }
 
-export type CacheScopes = Record<'shapes' | 'size' | 'project', string>;
-
 export function jobOf(settings: Settings, parts: JobParts): LayoutJob {
-  const { seed, packer, placer, router, set } = settings;
-  const { target, packing, monitor, macros, designKey } = parts;
-  const { fabric, design, sizer } = packing;
-  const timing = new Timing(design, parts.waived);
-  const { usual = placer, tight = placer } = (placer === 'auto' && target.placers) || {};
-  const placesByWires = placer === 'frontier' || placer === 'independence' || set.isolation !== 'none';
-  const placerOf = (name: PlacerName): Placer => {
-    const { placed } = packing;
-    if (!placed || placer !== 'auto') return PLACERS[name];
-    return (job) => (job.problem.fabric.sites.count === fabric.sites.count ? placed : PLACERS[name](job));
-  };
+  const { seed, set } = settings;
+  const { target, packing, monitor, macros } = parts;
+  const { fabric, design } = packing;
   return {
-    problem: {
-      fabric,
-      design,
-      timing,
-      seed,
-      random: new Random(seed),
-      monitor,
-      effort: set.effort,
-      knobs: knobsOf(settings),
-    },
-    sizing: sizer && { sizer, tightPlacer: placerOf(tight), placesByWires },
-    packer,
-    placer: placerOf(usual),
-    router: ROUTERS[router === 'auto' ? (target.router ?? 'pathfinder') : router],
-    patcher: target.patcher,
-    isUntimed: usual === 'tplace',
+    ...catalogOf(settings).algorithms(settings, target, packing),
+    fabric,
+    design,
+    timing: new Timing(design, parts.waived),
+    seed,
+    random: new Random(seed),
+    monitor,
+    effort: set.effort,
     macros,
-    designKey,
+    designKey: parts.designKey,
     shapes: new ShapeLibrary(parts.shapes),
     isolation: set.isolation,
     slicing: set.slicing,
   };
 }
 
-export const identityOf = (target: Target, top: string, synth: string): Identity => ({
-  top,
-  device: target.device,
-  package: target.package,
-  synth,
-});
-
-/**
- * What a layout depends on, apart from its netlist. Shapes serve any design in the same workshop, and a project's
- * family has all the sizes of chip that the target may give it.
- */
-export function cacheScopesOf(
-  settings: Settings,
-  target: Target,
+/** The size that an auto-sized device had in the last good layout. */
+export async function recallSize(
+  compilation: Compilation,
   identity: Identity,
-  fabric?: Fabric,
-): CacheScopes {
-  const { seed, packer, placer, router, set } = settings;
-  const how = [seed, router, set.effort, knobsOf(settings)];
-  const { top, synth } = identity;
-  const anySize = JSON.stringify([
-    target.name,
-    how,
-    target.package,
-    top,
-    synth,
-    packer,
-    placer,
-    set.isolation,
-    set.slicing,
-  ]);
-  return {
-    shapes: JSON.stringify([fabric?.name, how]),
-    size: anySize,
-    project: JSON.stringify([anySize, fabric?.name]),
-  };
+): Promise<DeviceSize | undefined> {
+  const { settings, target, base, isClean, cache } = compilation;
+  if (isClean || !target.isAutoSized) return undefined;
+  const scope = cacheScopesOf(settings, target, identity).size;
+  return base?.scopes.size === scope ? base.fabric.size : cache.size(scope);
 }
 
-/** Throws unless the checker passes the layout. */
-export function writeOut(
-  job: LayoutJob,
-  outcome: LayoutResult,
-  { packing, identity, elaborated }: { packing: Packing; identity: Identity; elaborated: string[] },
-): { summary: Summary; artifacts: Artifacts } {
-  const { fabric } = job.problem;
-  const summary = {
-    ...summarize(job, outcome, identity, elaborated),
-    ...packing.measure?.(outcome.layout, fabric),
-  };
-  return {
-    summary,
-    artifacts: {
-      'report.json': writeReport(job, outcome, summary),
-      ...packing.write(outcome.layout, fabric),
-    },
-  };
+async function recallLayouts(
+  { cache, base: checkpoint, isClean, purpose }: Compilation,
+  project: string,
+  key: string,
+): Promise<Omit<PriorLayouts, 'library'>> {
+  if (isClean) return {};
+  const { record, resident } =
+    checkpoint?.scopes.project === project ? checkpoint : { record: undefined, resident: undefined };
+  const base = record ?? (await cache.latestLayout(project));
+  if (purpose === 'warm-up') return { base, resident };
+  return { base, resident, cachedLayout: base?.designKey === key ? base : await cache.layout(project, key) };
+}
+
+/** The cache's layouts of the macros that the last good layout does not have. */
+function recallMacros(
+  { cache }: Compilation,
+  project: string,
+  { list }: Macros,
+  base?: LayoutRecord,
+): Promise<PriorLayouts['library']> {
+  const known = new Set(base?.macros.map(({ key }) => key));
+  return cache.macros(project, base ? list.map(({ key }) => key).filter((key) => !known.has(key)) : []);
+}
+
+export async function prepareLayout(
+  compilation: Compilation,
+  { instances }: Netlist,
+  packing: Packing,
+  identity: Identity,
+): Promise<{ job: LayoutJob; prior: PriorLayouts }> {
+  const { settings, target, monitor, cache, base, purpose, isClean } = compilation;
+  const { fabric, design } = packing;
+  const scopes = cacheScopesOf(settings, target, identity, fabric);
+  const key = designKey(design);
+  const layouts = await recallLayouts(compilation, scopes.project, key);
+  const macros = macrosOrParts(fabric, design, instances, layouts);
+  const shapeKeys = isClean ? [] : [...new Set(macros.list.map(({ shapeKey }) => shapeKey))];
+  const [shapes, library] = await Promise.all([
+    cache.shapes(scopes.shapes, shapeKeys),
+    recallMacros(compilation, scopes.project, macros, purpose === 'warm-up' ? undefined : layouts.base),
+  ]);
+  // A constraint that was missed before the edit is left to the search in the background.
+  const mayWaive =
+    purpose === 'watch' && settings.set.allowTimingFailure && base?.scopes.project === scopes.project;
+  const waived = mayWaive ? base.missed : [];
+  const job = jobOf(settings, { target, packing, monitor, macros, designKey: key, shapes, waived });
+  return { job, prior: { ...layouts, library } };
+}
+
+/** The library's new shapes are stored at once, since they hold whether or not this layout meets its constraints. */
+export function storeShapes(
+  { settings, target, cache }: Compilation,
+  { shapes, fabric }: LayoutJob,
+  identity: Identity,
+): void {
+  const scopes = cacheScopesOf(settings, target, identity, fabric);
+  for (const key of shapes.built) cache.putShapes(scopes.shapes, key, shapes.shapes.get(key)!);
 }

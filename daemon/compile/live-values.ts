@@ -1,62 +1,62 @@
 // The shortest compile: when only live values have changed, the last packing and layout take the new tables.
-import type { Packing } from '../../src/families/target.js';
 import { KEPT } from '../../src/flow/incremental/compare.js';
-import type { LayoutJob, LayoutResult } from '../../src/flow/job.js';
+import type { LayoutResult } from '../../src/flow/job.js';
 import { isTuned, type Netlist, ROLE } from '../../src/netlist/netlist.js';
-import type { Tunable } from '../../src/synth/synthesize.js';
-import type { Compiled, Context } from './compile.js';
-import { writeOut } from './job.js';
-import { draw } from './reports/draw.js';
-import type { Identity } from './reports/report.js';
+import type { Compilation } from './compilation.js';
+import type { Implemented } from './compiled.js';
+import type { MappedNetlist } from './synth/synthesize.js';
 
-/** What a layout of a design with live inputs was made from. */
-export interface Tuned {
-  tunable: Tunable;
-  netlist: Netlist;
-  job: LayoutJob;
-  packing: Packing;
-  outcome: LayoutResult;
-  identity: Identity;
-}
-
-export const RETUNED = {
+const ONLY_TABLES = {
   scope: 'contents',
   reason: 'only the tables for the live inputs were filled in',
 } as const;
 
-const hasNewValues = ({ live, base }: Context): boolean =>
-  JSON.stringify(live) !== JSON.stringify(base?.live);
+const hasNewValues = ({ base }: Compilation, { live }: MappedNetlist): boolean =>
+  JSON.stringify(live?.values) !== JSON.stringify(base?.live?.identity.live);
 
 const tablesOf = (netlist?: Netlist): string =>
   JSON.stringify(
     netlist?.cells.flatMap(({ attributes, parameters }) => (isTuned(attributes[ROLE]) ? [parameters] : [])),
   );
 
-/** An edit of the source can change those tables and nothing else, too. */
-export const isRetuned = (context: Context, netlist: Netlist): boolean =>
-  context.live !== undefined &&
-  (hasNewValues(context) || tablesOf(netlist) !== tablesOf(context.base?.tuned?.netlist));
+/**
+ * The tables that live inputs set are no part of a design's key, so a layout's scope is `none` although they differ.
+ * An edit of the source can change them and nothing else, too.
+ */
+export function withLiveScope<Result extends LayoutResult>(
+  compilation: Compilation,
+  mapped: MappedNetlist,
+  result: Result,
+): Result {
+  if (result.scope !== 'none' || !mapped.live) return result;
+  const hasNewTables =
+    hasNewValues(compilation, mapped) ||
+    tablesOf(mapped.netlist) !== tablesOf(compilation.base?.live?.netlist);
+  return hasNewTables ? { ...result, ...ONLY_TABLES } : result;
+}
 
 /** Undefined where the compile must go the usual way. A missed constraint does, so that the search goes on. */
-export function retune(context: Context, netlist: Netlist): Compiled | undefined {
-  const { base, live, monitor, warnings } = context;
-  if (!context.isTunedOnly || !base?.tuned || base.tuned.tunable !== context.tunable) return undefined;
-  const { tuned } = base;
-  const { job, outcome: before, identity } = tuned;
-  if (base.missed.length > 0 || !hasNewValues(context)) return undefined;
+export function withNewLiveValues(
+  compilation: Compilation,
+  mapped: MappedNetlist,
+): Pick<Implemented, 'packing' | 'result' | 'unchanged'> | undefined {
+  const { base, monitor, warnings } = compilation;
+  if (!mapped.live?.isRemembered || base?.live?.tunable !== mapped.live.tunable) return undefined;
+  if (base.missed.length > 0 || !hasNewValues(compilation, mapped)) return undefined;
   monitor.progress('pack', 0);
-  const packing = tuned.packing.retuned?.(netlist);
+  const packing = base.live.packing.withLiveTables?.(mapped.netlist);
   if (!packing) return undefined;
   warnings.push(...packing.warnings);
-  const macroReuse = new Map(job.macros.list.map((_, macro) => [macro, KEPT]));
-  const outcome = { ...before, ...RETUNED, movedCells: 0, reroutedConnections: 0, macroReuse };
+  const { job, layout } = base.live.result;
   job.shapes.built.clear();
-  job.problem.timing.update(outcome.layout.routes.delay);
-  monitor.progress('check', 0);
-  return {
-    ...writeOut(job, outcome, { packing, identity: { ...identity, live }, elaborated: [] }),
-    misses: [],
-    keep: () => ({ ...base, live, tuned: { ...tuned, netlist } }),
-    draw: () => draw(job, outcome, netlist.instances),
+  job.timing.update(layout.routes.delay);
+  const result = {
+    ...base.live.result,
+    ...ONLY_TABLES,
+    movedCells: 0,
+    reroutedConnections: 0,
+    macroReuse: new Map(job.macros.list.map((_, macro) => [macro, KEPT])),
+    baseline: base.record.baseline,
   };
+  return { packing, result, unchanged: base };
 }

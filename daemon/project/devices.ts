@@ -1,34 +1,31 @@
-// Loads any target: an iCE40 part, or a fabric that is made to measure.
-import { keepRecent } from '../../src/base/columns.js';
+// Opens the device that the settings name, and keeps the last few open.
+import { keepRecent } from '../../src/base/maps.js';
 import type { Target } from '../../src/families/target.js';
-import { hasLive } from '../../src/research/compatibility.js';
-import { isArchitectureFile } from '../../src/research/fabric-settings.js';
-import { researchTarget } from '../../src/research/targets.js';
+import { type Catalog, STANDARD_CATALOG } from './catalog.js';
 import type { Files } from './files.js';
-import { loadPart } from './parts.js';
-import { fabricSettingsOf, knobsOf } from './setting-groups.js';
-import type { Settings } from './settings.js';
+import { loadResearchCatalog } from './load-research.js';
+import type { Settings } from './settings-schema.js';
 
-/** The text of the architecture file, if the device is one. Reading it has it watched. */
-export const architectureText = ({ device }: Settings, files: Files): string | undefined =>
-  isArchitectureFile(device) ? files.read(device) : undefined;
+export const catalogOf = ({ usesResearch }: Settings): Catalog =>
+  usesResearch ? loadResearchCatalog().RESEARCH_CATALOG : STANDARD_CATALOG;
 
-/** Each keeps large fabrics, and every edit of an architecture makes another. */
-const tailored = new Map<string, Target>();
-const MOST_TAILORED = 2;
+/** The text of the file that `--device` names, if it names one. Reading it has it watched. */
+export function deviceTextOf(settings: Settings, files: Files): string | undefined {
+  const file = catalogOf(settings).deviceFile(settings);
+  return file === undefined ? undefined : files.read(file);
+}
 
-export function loadTarget(settings: Settings, text?: string): Target {
-  const part = loadPart(settings);
-  if (part) return part;
-  const { device, packer, placer, router, mapper, set } = settings;
-  const key = JSON.stringify([
-    device,
-    text,
-    [packer, placer, router, mapper],
-    hasLive(settings),
-    set.isolation,
-    fabricSettingsOf(settings),
-    set.retimeWhilePlacing && [set.effort, knobsOf(settings)],
-  ]);
-  return keepRecent(tailored, key, MOST_TAILORED, () => researchTarget(settings, text));
+/** Each holds large fabrics, and every edit of an architecture file makes another. */
+const MOST_OPEN = 3;
+
+export class Devices {
+  private readonly targets = new Map<string, Target>();
+
+  /** `text` is what `deviceTextOf` gave. */
+  open(settings: Settings, text?: string): Target {
+    const catalog = catalogOf(settings);
+    return keepRecent(this.targets, catalog.targetKey(settings, text), MOST_OPEN, () =>
+      catalog.openTarget(settings, text),
+    );
+  }
 }

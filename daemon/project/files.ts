@@ -19,10 +19,6 @@ const REASONS: Readonly<Record<string, string>> = {
   ENOSPC: 'the disk is full',
 };
 
-export const isGraphFile = (file: string): boolean => /\.(dot|gv)(\.gz)?$/i.test(file);
-export const isNetlistFile = (file: string): boolean =>
-  /\.(json|e?blif|pla)(\.gz)?$/i.test(file) || isGraphFile(file);
-
 export function reasonOf(thrown: unknown): string {
   const { code = '', message } = thrown as NodeJS.ErrnoException;
   return REASONS[code] ?? message;

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { Cache } from '../../cache/cache.js';
 import { type Diagnostic, warning } from '../../src/base/diagnostic.js';
-import type { Settings } from './settings.js';
+import type { Settings } from './settings-schema.js';
 
 export const openCache = (folder: string, { cache, set }: Settings): Cache =>
   new Cache(path.resolve(folder, cache), set.cacheMegabytes * 2 ** 20);

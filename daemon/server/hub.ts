@@ -9,7 +9,7 @@ import {
   type Verification,
 } from '../../protocol/messages.js';
 import { DEFAULT_TOPICS, type Request, type Topic, TOPICS } from '../../protocol/requests.js';
-import type { Drawn } from '../worker/worker.js';
+import type { Drawn } from '../worker/messages.js';
 import { encode, Subscriber } from './subscriber.js';
 
 /** Of the outcomes that are held for catching up. */

@@ -1,13 +1,7 @@
-// Answers the requests that concern the builds, from what it has seen of the pipeline's messages.
+// Answers the requests that concern the builds, from the pipeline's snapshot.
 import path from 'node:path';
 import { firstValueFrom, Subject } from 'rxjs';
-import {
-  type BuildMessage,
-  isOutcome,
-  type MessageOf,
-  type Outcome,
-  type Verification,
-} from '../../protocol/messages.js';
+import type { BuildMessage, Outcome, Verification } from '../../protocol/messages.js';
 import { type Answer, RequestError } from '../../protocol/requests.js';
 import { DesignError, listSome } from '../../src/base/diagnostic.js';
 import { liveValue, type LiveValues } from '../../src/synth/live/values.js';
@@ -26,9 +20,6 @@ const STATES = {
 };
 
 export class RequestHandler {
-  private last?: BuildMessage;
-  private latest?: Outcome;
-  private built?: MessageOf<'result'>;
   private readonly ends$ = new Subject<BuildMessage>();
 
   constructor(
@@ -37,14 +28,11 @@ export class RequestHandler {
   ) {}
 
   follow(message: BuildMessage): void {
-    this.last = message;
-    if (isOutcome(message)) this.latest = message;
-    if (message.type === 'result') this.built = message;
-    if (!this.isBuilding) this.ends$.next(message);
+    if (STATES[message.type] !== 'building') this.ends$.next(message);
   }
 
   status(): Pick<Answer<'status'>, 'revision' | 'state' | 'stage' | 'latest' | 'verification'> {
-    const { last, latest } = this;
+    const { lastMessage: last, lastOutcome: latest } = this.pipeline.snapshot;
     const stage = last?.type === 'progress' ? last.stage : undefined;
     return {
       revision: last?.revision ?? 0,
@@ -57,8 +45,9 @@ export class RequestHandler {
 
   /** A wrong name or value is refused here, so that it does not fail every later build. */
   set(values: LiveValues): Answer<'set'> {
-    if (!this.built) throw new RequestError('not-live', 'Nothing has been built yet.');
-    const { live = {} } = this.built;
+    const { published } = this.pipeline.snapshot;
+    if (!published) throw new RequestError('not-live', 'Nothing has been built yet.');
+    const { live = {} } = published.result;
     for (const [name, value] of Object.entries(values)) {
       if (!Object.hasOwn(live, name))
         throw new RequestError(
@@ -83,14 +72,14 @@ export class RequestHandler {
 
   /** The files are read again after each outcome too, since they may have changed while it was worked out. */
   async wait(): Promise<Outcome> {
-    this.pipeline.look();
+    this.pipeline.rescan();
     if (!this.isBuilding && !this.isStillGood()) this.pipeline.rebuild({});
     while (this.isBuilding) {
       const { type } = await firstValueFrom(this.ends$);
       if (type === 'cancelled') throw new RequestError('cancelled', 'The build was cancelled.');
-      this.pipeline.look();
+      this.pipeline.rescan();
     }
-    return this.latest!;
+    return this.pipeline.snapshot.lastOutcome!;
   }
 
   /** As `wait`, but also for the verdict, and for any build that this leads to. */
@@ -102,8 +91,9 @@ export class RequestHandler {
       const verification = await this.verifications.verdict();
       if (this.verifications.isClosed) throw new RequestError('cancelled', 'The daemon is stopping.');
       if (verification) verifications.push(verification);
-      this.pipeline.look();
-      if (verification?.revision === this.last?.revision) return { outcome: this.latest!, verifications };
+      this.pipeline.rescan();
+      if (verification?.revision === this.pipeline.snapshot.revision)
+        return { outcome: this.pipeline.snapshot.lastOutcome!, verifications };
       // A verdict on sources that have changed since is of no use.
       if (verification && verification.rebuild === undefined) verifications.pop();
     }
@@ -111,7 +101,8 @@ export class RequestHandler {
 
   /** From memory, so it is whole and of one revision, whatever has become of the file. */
   fetch(artifact: string): Answer<'fetch'> {
-    const outputs = this.pipeline.published()?.outputs ?? [];
+    const { published } = this.pipeline.snapshot;
+    const outputs = published?.outputs ?? [];
     const output = outputs.find(({ suffix }) => suffix === artifact);
     if (!output) {
       const known = outputs.map(({ suffix }) => suffix).join(', ');
@@ -121,7 +112,7 @@ export class RequestHandler {
       );
     }
     const base64 = Buffer.from(output.contents).toString('base64');
-    return { revision: this.built!.revision, name: path.basename(output.file), base64 };
+    return { revision: published!.result.revision, name: path.basename(output.file), base64 };
   }
 
   private get isBuilding(): boolean {
@@ -129,8 +120,8 @@ export class RequestHandler {
   }
 
   private isStillGood(): boolean {
-    const { last } = this;
+    const { lastMessage: last, published } = this.pipeline.snapshot;
     if (last?.type === 'failure') return !TRANSIENT_FAULTS.includes(last.diagnostics[0].code);
-    return last?.type === 'result' && this.pipeline.published()!.outputs.every(isOnDisk);
+    return last?.type === 'result' && published!.outputs.every(isOnDisk);
   }
 }

@@ -10,6 +10,7 @@ import { type AddressInfo, isIPv6 } from 'node:net';
 import { type WebSocket, WebSocketServer } from 'ws';
 import { fail } from '../../src/base/diagnostic.js';
 import { hashText } from '../../src/base/hash.js';
+import { memoized } from '../../src/base/maps.js';
 import { type Access, refusalOf, urlOf } from './access.js';
 import { loadPage, type Page } from './page.js';
 
@@ -40,7 +41,8 @@ const REASONS: Readonly<Record<string, string>> = {
   ENOTFOUND: 'there is no such host',
 };
 
-let page: Page | undefined;
+/** It is read when a server is first asked for it. */
+const pageOf = memoized((_: Access): Page => loadPage());
 
 function answer(request: IncomingMessage, response: ServerResponse, access: Access): void {
   const refuse = (status: number, reason: string): void =>
@@ -52,8 +54,9 @@ function answer(request: IncomingMessage, response: ServerResponse, access: Acce
   if (urlOf(request).pathname !== '/') return refuse(404, 'The viewer is at /, and there is nothing else.');
   if (request.method !== 'GET' && request.method !== 'HEAD')
     return refuse(405, 'Requests go over WebSocket.');
+  let page: Page;
   try {
-    page ??= loadPage();
+    page = pageOf(access);
   } catch {
     return refuse(503, 'The viewer has not been built: run npm run build.');
   }

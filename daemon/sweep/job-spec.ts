@@ -2,13 +2,13 @@
 // It may come from another machine, so it is checked as it is read, and no name in it is ever opened or run.
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { z } from 'zod';
-import { keepRecent } from '../../src/base/columns.js';
 import { digest } from '../../src/base/hash.js';
 import { LIMITS } from '../../src/base/limits.js';
-import type { Constraints } from '../../src/families/target.js';
+import type { Constraints } from '../../src/constraints/constraints.js';
 import type { Netlist } from '../../src/netlist/netlist.js';
-import { fabricSettingsOf, knobsOf } from '../project/setting-groups.js';
-import { parseSettings, type Settings } from '../project/settings.js';
+import { catalogOf } from '../project/devices.js';
+import type { Settings } from '../project/settings-schema.js';
+import { parseSettings } from '../project/settings.js';
 
 export interface JobSpec {
   settings: Settings;
@@ -79,13 +79,6 @@ const netlistSchema = z.object({
     .array(bit)
     .transform((bits) => new Set(bits))
     .optional(),
-  dataflow: z
-    .object({
-      nodes: z.array(z.object({ name: z.string(), attributes: properties, source })),
-      edges: z.array(z.object({ from: bit, to: bit, attributes: properties, source })),
-      carriesBackEdges: z.boolean(),
-    })
-    .optional(),
 }) satisfies z.ZodType<Netlist> & { shape: Record<keyof Netlist, unknown> };
 
 const constraintsSchema = z.object({
@@ -94,7 +87,7 @@ const constraintsSchema = z.object({
     z.object({
       pin: z.string(),
       pullUp: flag,
-      pullUpResistor: z.string().optional(),
+      attributes: properties.optional(),
       isOptional: z.boolean(),
       source,
     }),
@@ -106,14 +99,15 @@ const constraintsSchema = z.object({
   ignoresLoops: flag,
   promotesNothing: flag,
   hasNoPads: flag,
-  keepsFlashAwake: flag,
+  familyFlags: z.record(z.string(), flag).optional(),
 }) satisfies z.ZodType<Constraints> & { shape: Record<keyof Constraints, unknown> };
 
 /** Those that a layout depends on, once there is a netlist. */
 function layoutSettings(settings: Settings): Record<string, unknown> {
   const { device, package: packageName, packer, placer, router, mapper, live } = settings;
   const { effort, isolation, slicing } = settings.set;
-  const set = { effort, isolation, slicing, ...knobsOf(settings), ...fabricSettingsOf(settings) };
+  const catalog = catalogOf(settings);
+  const set = { effort, isolation, slicing, ...catalog.knobs(settings), ...catalog.deviceSettings(settings) };
   return { device, package: packageName, packer, placer, router, mapper, live, set };
 }
 
@@ -133,14 +127,7 @@ export function encodeSpec(spec: JobSpec): EncodedSpec {
   return { key: digest(json), bytes: gzipSync(json, { level: 1 }) };
 }
 
-/** A sweep takes its variants in turn, so a few are kept. */
-export const MOST_OPEN = 8;
-const opened = new Map<string, JobSpec>();
-
-export const decodeSpec = (encoded: EncodedSpec): JobSpec =>
-  keepRecent(opened, encoded.key, MOST_OPEN, () => read(encoded));
-
-function read({ key, bytes }: EncodedSpec): JobSpec {
+export function decodeSpec({ key, bytes }: EncodedSpec): JobSpec {
   const json = gunzipSync(bytes, { maxOutputLength: LIMITS['bytes in a file'] }).toString();
   const parsed = digest(json) === key ? specSchema.safeParse(JSON.parse(json)).data : undefined;
   if (!parsed) throw new Error('the job is damaged');

@@ -5,7 +5,8 @@ import type { Queue } from 'bullmq';
 import type { Diagnostic } from '../../protocol/messages.js';
 import { DesignError, fail, warning } from '../../src/base/diagnostic.js';
 import { Cancelled } from '../../src/base/monitor.js';
-import { fingerprint } from '../project/version.js';
+import { type Executor, keyOf } from './executor.js';
+import { FINGERPRINT } from './fingerprint.js';
 import {
   briefName,
   type Connection,
@@ -16,7 +17,6 @@ import {
   queueName,
   returnSchema,
 } from './redis.js';
-import { keyOf, type Runner } from './runner.js';
 import type { SeedTask } from './trial.js';
 
 export interface QueueOptions {
@@ -35,7 +35,7 @@ const LEAST_POLL_MS = 50;
 const POLL_MS_FOR_EACH_JOB = 2;
 const QUIET_WAIT_MS = 2000;
 
-class QueueRunner implements Runner {
+class QueueExecutor implements Executor {
   readonly width = WIDTH;
   private readonly queue: Queue;
   private readonly open = new Set<string>();
@@ -68,8 +68,8 @@ class QueueRunner implements Runner {
     });
     const returned = returnSchema.safeParse(returnvalue).data;
     if (!returned) throw new Error(failedReason ?? 'its worker gave no layout');
-    if (returned.version !== fingerprint())
-      throw new Error(`its worker is Refit ${returned.version}, not ${fingerprint()}`);
+    if (returned.version !== FINGERPRINT)
+      throw new Error(`its worker is Refit ${returned.version}, not ${FINGERPRINT}`);
     return Buffer.from(returned.attempt, 'base64');
   }
 
@@ -101,7 +101,7 @@ class QueueRunner implements Runner {
     if (!this.briefs.has(key) || !(await redis.expire(briefName(key), KEPT_SECONDS)))
       await this.briefs.set(key, redis.set(briefName(key), Buffer.from(bytes), 'EX', KEPT_SECONDS)).get(key);
     this.stop.signal.throwIfAborted();
-    await this.queue.add('layout', { version: fingerprint(), spec: key, seed }, { jobId });
+    await this.queue.add('layout', { version: FINGERPRINT, spec: key, seed }, { jobId });
   }
 
   private async watchWorkers(): Promise<void> {
@@ -114,9 +114,9 @@ class QueueRunner implements Runner {
     };
     for (let servedAt = performance.now(); ; await pause(PRESENCE_MS, undefined, this.stop)) {
       const workers = await look();
-      for (const { name, version } of workers.filter((worker) => worker.version !== fingerprint()))
-        say(`Worker ${name} is refused: it is Refit ${version}, and this is ${fingerprint()}.`);
-      if (this.open.size === 0 || workers.some(({ version }) => version === fingerprint()))
+      for (const { name, version } of workers.filter((worker) => worker.version !== FINGERPRINT))
+        say(`Worker ${name} is refused: it is Refit ${version}, and this is ${FINGERPRINT}.`);
+      if (this.open.size === 0 || workers.some(({ version }) => version === FINGERPRINT))
         servedAt = performance.now();
       const waitedMs = performance.now() - servedAt;
       if (waitedMs > QUIET_WAIT_MS) say(`Waiting for a worker: run refit worker --redis ${connection.name}`);
@@ -138,6 +138,6 @@ class QueueRunner implements Runner {
   }
 }
 
-export async function openQueue(options: QueueOptions): Promise<Runner> {
-  return new QueueRunner(await connectRedis(options.url), options);
+export async function openQueue(options: QueueOptions): Promise<Executor> {
+  return new QueueExecutor(await connectRedis(options.url), options);
 }

@@ -6,10 +6,10 @@ import type { Redis } from 'ioredis';
 import { z } from 'zod';
 import { fail } from '../../src/base/diagnostic.js';
 import { jsonOrUndefined } from '../../src/base/json.js';
-import { fingerprint } from '../project/version.js';
+import { FINGERPRINT } from './fingerprint.js';
 
 /** Each version has a queue of its own, so that a worker of another is never given a job. */
-export const queueName = (): string => `refit-${fingerprint()}`;
+export const queueName = (): string => `refit-${FINGERPRINT}`;
 export const briefName = (key: string): string => `refit:brief:${key}`;
 
 export const jobSchema = z.strictObject({
@@ -87,7 +87,7 @@ export type Peer = z.infer<typeof peerSchema>;
 export function presence({ redis }: Connection, role: Peer['role']): () => Promise<Peer[]> {
   const own = JSON.stringify({
     role,
-    version: fingerprint(),
+    version: FINGERPRINT,
     name: `${hostname()}:${process.pid}`,
     id: randomUUID(),
   });

@@ -1,7 +1,7 @@
 // `refit worker`: makes the layouts that sweeps have put in the queue. It reads and writes no file of a project.
 import { availableParallelism } from 'node:os';
 import { setTimeout as pause } from 'node:timers/promises';
-import { fingerprint } from '../project/version.js';
+import { FINGERPRINT } from './fingerprint.js';
 import { Pool } from './pool.js';
 import {
   briefName,
@@ -38,9 +38,9 @@ async function stayPresent(connection: Connection, { signal, log }: WorkerRun): 
       log(sweeps ? 'Redis is back.' : `Redis at ${connection.name} is gone. Waiting for it.`);
     isLost = !sweeps;
     for (const { name, version } of sweeps ?? []) {
-      if (version === fingerprint() || refusedBy.has(name)) continue;
+      if (version === FINGERPRINT || refusedBy.has(name)) continue;
       refusedBy.add(name);
-      log(`The sweep of ${name} refuses this worker: it is Refit ${version}, and this is ${fingerprint()}.`);
+      log(`The sweep of ${name} refuses this worker: it is Refit ${version}, and this is ${FINGERPRINT}.`);
     }
   }
 }
@@ -54,14 +54,14 @@ export async function serveJobs(run: WorkerRun): Promise<void> {
 
   async function layOut({ data }: { data: unknown }): Promise<unknown> {
     const job = jobSchema.safeParse(data).data;
-    if (job?.version !== fingerprint()) throw new Error(`it is no job for Refit ${fingerprint()}`);
+    if (job?.version !== FINGERPRINT) throw new Error(`it is no job for Refit ${FINGERPRINT}`);
     const bytes = await redis.getBuffer(briefName(job.spec));
     if (!bytes) throw new Error('its netlist is no longer in Redis');
     const title = `seed ${job.seed} of ${job.spec.slice(0, 8)}`;
     log(`Began ${title}.`);
     const attempt = await pool.run('layOut', { spec: { key: job.spec, bytes }, seed: job.seed });
     log(`Finished ${title}.`);
-    return { version: fingerprint(), attempt: Buffer.from(attempt).toString('base64') };
+    return { version: FINGERPRINT, attempt: Buffer.from(attempt).toString('base64') };
   }
 
   const worker = new bullmq.Worker(queueName(), layOut, {
@@ -72,7 +72,7 @@ export async function serveJobs(run: WorkerRun): Promise<void> {
     maxStalledCount: MOST_STALLS,
   });
   worker.on('error', () => undefined).on('failed', (_, { message }) => log(`A job failed: ${message}.`));
-  log(`Refit ${fingerprint()} serves ${name}, ${jobs} at a time. Ctrl-C stops.`);
+  log(`Refit ${FINGERPRINT} serves ${name}, ${jobs} at a time. Ctrl-C stops.`);
   await stayPresent(connection, run);
   await Promise.race([worker.close(true), pause(LOCK_MS, undefined, { ref: false })]);
   await pool.close();

@@ -1,28 +1,32 @@
 // The steps of a sweep that take time, each of which runs in a thread of the pool.
 import type { Diagnostic, Summary } from '../../protocol/messages.js';
-import { DesignError } from '../../src/base/diagnostic.js';
 import type { Monitor } from '../../src/base/monitor.js';
 import type { DeviceSize } from '../../src/fabric/fabric.js';
 import type { Artifacts } from '../../src/families/target.js';
-import { type LayoutRecord, recordLayout } from '../../src/flow/record.js';
+import { recordLayout } from '../../src/flow/record-layout.js';
+import type { LayoutRecord } from '../../src/flow/record.js';
 import { measureBaseline } from '../../src/flow/timing-repair.js';
-import { packToFit } from '../compile/compile.js';
-import { Compiler, type Request } from '../compile/compiler.js';
-import { type CacheScopes, cacheScopesOf, writeOut } from '../compile/job.js';
+import { type CacheScopes, cacheScopesOf } from '../compile/checkpoint.js';
+import type { Compilation, CompileRequest } from '../compile/compilation.js';
+import { pack } from '../compile/compile.js';
+import { Compiler } from '../compile/compiler.js';
+import { designErrorsOf } from '../compile/explain.js';
 import { mapOnly } from '../compile/map-only.js';
+import { CheckedLayout } from '../compile/outputs.js';
 import { draw, type Drawing } from '../compile/reports/draw.js';
 import { missedConstraints, round } from '../compile/reports/report.js';
-import { architectureText } from '../project/devices.js';
-import { Files, type FileTexts } from '../project/files.js';
-import type { Settings } from '../project/settings.js';
-import { decodeSpec, encodeSpec, type EncodedSpec } from './job-spec.js';
+import { synthesize, withFlatFallback } from '../compile/synth/synthesize.js';
+import { deviceTextOf } from '../project/devices.js';
+import type { FileTexts } from '../project/files.js';
+import type { Settings } from '../project/settings-schema.js';
+import { type EncodedSpec, encodeSpec } from './job-spec.js';
 import { failedScore, type Score } from './score.js';
-import { survey } from './survey.js';
-import { attempt, prepareJob, readAttempt, adoptAttempt, type SeedTask } from './trial.js';
+import { adoptAttempt, attempt, type PreparedJobs, readAttempt, type SeedTask } from './trial.js';
 
 export interface StepContext {
   monitor: Monitor;
   signal: AbortSignal;
+  jobs: PreparedJobs;
 }
 
 export interface Synthesis {
@@ -51,41 +55,42 @@ export interface Finished {
 }
 
 /** Every variant sees the same text of each file, and a module goes to Yosys once for all of them. */
-async function synthesize(
-  order: { folder: string; variants: Settings[]; isClean: boolean },
-  tools: StepContext,
+async function synthesizeVariants(
+  { folder, variants, isClean }: { folder: string; variants: Settings[]; isClean: boolean },
+  { monitor, signal }: StepContext,
 ): Promise<Synthesis> {
-  const { folder, isClean } = order;
   const compiler = new Compiler();
   const synthesis: Synthesis = { variants: [], inputs: {}, elaborated: [] };
+  async function specOf(compilation: Compilation): Promise<{ spec: EncodedSpec; resources: string[] }> {
+    const { settings, files, constraints, warnings } = compilation;
+    return withFlatFallback(compilation, await synthesize(compilation), async ({ netlist, synth }) => {
+      const packing = pack(compilation, netlist);
+      warnings.push(...packing.warnings);
+      synthesis.elaborated.push(...compilation.elaborated);
+      return {
+        spec: encodeSpec({
+          settings,
+          netlist,
+          constraints,
+          synth,
+          architecture: deviceTextOf(settings, files),
+        }),
+        resources: packing.fabric.sites.types.map(({ key }) => key),
+      };
+    });
+  }
   try {
-    for (const settings of order.variants) {
-      const files = new Files(folder, synthesis.inputs, settings.include);
-      const warnings: Request['warnings'] = [];
-      const request = { ...tools, folder, settings, files, isClean, warnings };
-      const variant = await compiler
-        .withNetlist(request, async (context, netlist, synth) => {
-          const packing = packToFit(context, netlist);
-          warnings.push(...packing.warnings);
-          synthesis.elaborated.push(...context.session.elaborated);
-          return {
-            spec: encodeSpec({
-              settings,
-              netlist,
-              constraints: context.constraints,
-              synth,
-              architecture: architectureText(settings, files),
-            }),
-            resources: packing.fabric.sites.types.map(({ key }) => key),
-            diagnostics: warnings,
-          };
-        })
-        .catch((thrown: unknown) => {
-          if (!(thrown instanceof DesignError)) throw thrown;
-          return { diagnostics: [...thrown.diagnostics, ...warnings] };
-        });
-      synthesis.variants.push(variant);
-      synthesis.inputs = { ...synthesis.inputs, ...files.seen };
+    for (const settings of variants) {
+      const request: CompileRequest = {
+        folder,
+        settings,
+        files: synthesis.inputs,
+        isClean,
+        purpose: 'build',
+      };
+      const { value, fault, warnings, inputs } = await compiler.run(request, { monitor, signal }, specOf);
+      synthesis.variants.push({ ...value, diagnostics: [...designErrorsOf(fault), ...warnings] });
+      synthesis.inputs = { ...synthesis.inputs, ...inputs };
     }
   } finally {
     await compiler.close();
@@ -94,13 +99,13 @@ async function synthesize(
 }
 
 /** Throws unless the attempt passes the checker. */
-function score(task: SeedTask & { attempt: Uint8Array }, { monitor }: StepContext): Score {
+function score(task: SeedTask & { attempt: Uint8Array }, { monitor, jobs }: StepContext): Score {
   const made = readAttempt(task.attempt);
   if ('faults' in made) return failedScore(made.faults, made.seconds);
-  const prepared = prepareJob(task, monitor);
+  const prepared = jobs.prepare(task, monitor);
   const outcome = adoptAttempt(prepared, made, '');
-  const { summary } = writeOut(outcome.job, outcome, { ...prepared, elaborated: [] });
-  const { timing } = prepared.job.problem;
+  const summary = CheckedLayout.of(prepared.packing, outcome).summarize(prepared.identity, []);
+  const { timing } = prepared.job;
   return {
     status: timing.missed().length === 0 ? 'met' : 'missed',
     fmaxMHz: summary.fmaxMHz,
@@ -116,26 +121,36 @@ function score(task: SeedTask & { attempt: Uint8Array }, { monitor }: StepContex
   };
 }
 
-function finish(winner: Winner, { monitor }: StepContext): Finished {
-  const prepared = prepareJob(winner, monitor);
+function finish(winner: Winner, { monitor, jobs }: StepContext): Finished {
+  const prepared = jobs.prepare(winner, monitor);
   const { target, identity, spec } = prepared;
   const made = readAttempt(winner.attempt);
   if ('faults' in made) throw new Error('A failed layout cannot win');
-  const { job, ...outcome } = adoptAttempt(prepared, made, winner.reason);
-  const { fabric } = job.problem;
+  const outcome = adoptAttempt(prepared, made, winner.reason);
+  const { job } = outcome;
+  const { fabric } = job;
   return {
-    ...writeOut(job, outcome, { ...prepared, elaborated: [] }),
+    ...CheckedLayout.of(prepared.packing, outcome).write(identity, []),
     misses: missedConstraints(job, outcome, false),
-    record: recordLayout(job, { ...outcome, baseline: measureBaseline(job.problem, outcome.layout) }),
+    record: recordLayout(job, { ...outcome, baseline: measureBaseline(job, outcome.layout) }),
     laterBuilds: winner.laterBuilds.map((settings) => cacheScopesOf(settings, target, identity, fabric)),
-    size: fabric.size,
+    size: target.isAutoSized ? fabric.size : undefined,
     drawing: winner.isDrawn ? draw(job, outcome, spec.netlist.instances) : undefined,
   };
 }
 
-function layOut(task: SeedTask, { monitor }: StepContext): Uint8Array {
-  const spec = decodeSpec(task.spec);
-  return spec.isSurvey ? survey(spec, monitor) : attempt(prepareJob(task, monitor));
+async function layOut(task: SeedTask, { monitor, jobs }: StepContext): Promise<Uint8Array> {
+  const spec = jobs.specOf(task.spec);
+  return spec.isSurvey
+    ? (await import('./research/survey.js')).survey(spec, monitor)
+    : attempt(jobs.prepare(task, monitor));
 }
 
-export const STEPS = { mapOnly, synthesize, layOut, judge: score, finish };
+export const STEPS = {
+  mapOnly: (request: CompileRequest, { monitor, signal }: StepContext) =>
+    mapOnly(request, { monitor, signal }),
+  synthesize: synthesizeVariants,
+  layOut,
+  judge: score,
+  finish,
+};

@@ -11,15 +11,18 @@ import {
 import { trialSchema } from '../../protocol/sweep.js';
 import { DesignError, error, fail, warning } from '../../src/base/diagnostic.js';
 import { Cancelled } from '../../src/base/monitor.js';
+import { storeLayout } from '../compile/checkpoint.js';
 import { distinct, explain } from '../compile/explain.js';
 import type { Drawing } from '../compile/reports/draw.js';
-import type { Run } from '../daemon.js';
 import { readTextOrNull } from '../project/files.js';
 import { cacheFaults, openCache } from '../project/open-cache.js';
 import { inFolder, refuseInput, replaceFiles } from '../project/output-files.js';
-import { resolveSettings, type Settings, SETTINGS_FILE } from '../project/settings.js';
+import type { Settings } from '../project/settings-schema.js';
+import { resolveSettings, SETTINGS_FILE } from '../project/settings.js';
+import type { Run } from '../watch/run-options.js';
+import { type Executor, keyOf } from './executor.js';
+import { type ExecutorOptions, openExecutor, widthOf } from './open-executor.js';
 import { Pool } from './pool.js';
-import { keyOf, openRunner, type Runner, type ExecutorOptions, widthOf } from './runner.js';
 import { failedScore, spreadOf } from './score.js';
 import { type Made, Series, type Turn } from './series.js';
 import type { Synthesis } from './steps.js';
@@ -51,7 +54,7 @@ class Sweep {
   private readonly startedAt = performance.now();
   private readonly pool: Pool;
   private readonly cache: Cache;
-  private runner?: Runner;
+  private executor?: Executor;
   private isOver = false;
 
   constructor(
@@ -66,8 +69,8 @@ class Sweep {
   async toOutcome(): Promise<Outcome> {
     const { run, variants, pool } = this;
     const { folder, isClean } = run;
-    const runner = (this.runner = await openRunner(pool, run));
-    if (this.isOver) await runner.close();
+    const executor = (this.executor = await openExecutor(pool, run));
+    if (this.isOver) await executor.close();
     const synthesis = await pool.run('synthesize', {
       folder,
       isClean,
@@ -80,30 +83,30 @@ class Sweep {
     const series: Series = new Series({ ...run, variants: variants.length }, (made) =>
       this.report(made, series.total),
     );
-    await series.run(runner.width, (turn) => this.make(turn, synthesis, runner));
+    await series.run(executor.width, (turn) => this.make(turn, synthesis, executor));
     const { best, verdicts, ending } = series;
     const spreads = variants.map(({ varied }, variant) => spreadOf(varied, verdicts[variant]));
     const winner = best ? { varied: variants[best.variant].varied, seed: best.seed } : null;
     run.onReport({ type: 'sweep', protocol, ending, spreads, winner });
-    await runner.close();
+    await executor.close();
     return best ? this.publish(best, synthesis, verdicts.flat().length) : failure(verdicts[0][0].faults!);
   }
 
   async close(): Promise<void> {
     this.isOver = true;
-    await Promise.all([this.runner?.close(), this.pool.close()]);
+    await Promise.all([this.executor?.close(), this.pool.close()]);
     await this.cache.store.close();
     cacheFaults(this.cache, this.project).forEach(this.run.onWarning);
   }
 
-  private async make(turn: Turn, synthesis: Synthesis, runner: Runner): Promise<Made> {
+  private async make(turn: Turn, synthesis: Synthesis, executor: Executor): Promise<Made> {
     const { spec, diagnostics } = synthesis.variants[turn.variant];
     if (!spec) return { ...turn, verdict: failedScore(diagnostics), isResumed: false };
     const task: SeedTask = { spec, seed: turn.seed };
     let stored = this.run.isClean ? undefined : await this.cache.attempt(keyOf(task));
     for (let tries = 1; ; tries++, stored = undefined) {
       try {
-        const attempt = stored ?? (await runner.layOut(task));
+        const attempt = stored ?? (await executor.layOut(task));
         const verdict = await this.pool.run('judge', { ...task, attempt });
         // A failure cannot be checked, so it is not kept.
         if (!stored && !verdict.faults) this.cache.putAttempt(keyOf(task), attempt);
@@ -152,10 +155,7 @@ class Sweep {
       inFolder(path.resolve(run.folder, settings.out), summary.top, artifacts, inputs),
       inputs,
     );
-    for (const { project, size: anySize } of laterBuilds) {
-      cache.putLayout(project, record);
-      if (size) cache.putSize(anySize, size);
-    }
+    for (const scopes of laterBuilds) storeLayout(cache, scopes, record, size);
     await cache.store.flush();
     this.drawing = drawing;
     return {

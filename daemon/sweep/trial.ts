@@ -3,24 +3,22 @@
 import { z } from 'zod';
 import { decode, encode } from '../../cache/codec.js';
 import { diagnosticSchema } from '../../protocol/messages.js';
-import { keepRecent } from '../../src/base/columns.js';
 import { isFault } from '../../src/base/diagnostic.js';
 import { emptyIds, NONE } from '../../src/base/ids.js';
+import { keepRecent } from '../../src/base/maps.js';
 import type { Monitor } from '../../src/base/monitor.js';
 import { driversOf } from '../../src/design/design.js';
 import { designKey } from '../../src/design/macros.js';
-import type { DeviceSize } from '../../src/fabric/fabric.js';
 import type { Packing, Target } from '../../src/families/target.js';
 import { fullResultOf } from '../../src/flow/full.js';
 import { adoptLayout } from '../../src/flow/incremental/eco.js';
 import { macrosOrParts } from '../../src/flow/incremental/partition.js';
-import type { LayoutJob } from '../../src/flow/job.js';
-import { afresh, onFabric, type Sized } from '../../src/research/flow/auto-size.js';
+import type { LayoutJob, SizedResult } from '../../src/flow/job.js';
 import { ExistingRoutes } from '../../src/route/existing-routes.js';
-import { identityOf, jobOf, type JobParts } from '../compile/job.js';
-import type { Identity } from '../compile/reports/report.js';
-import { loadTarget } from '../project/devices.js';
-import { type JobSpec, MOST_OPEN, decodeSpec, type EncodedSpec } from './job-spec.js';
+import { jobOf, type JobParts } from '../compile/job.js';
+import { type Identity, identityOf } from '../compile/reports/report.js';
+import { Devices } from '../project/devices.js';
+import { decodeSpec, type EncodedSpec, type JobSpec } from './job-spec.js';
 
 export interface SeedTask {
   spec: EncodedSpec;
@@ -39,7 +37,7 @@ const index = z.number().int().min(0).max(0xffff);
 const attemptSchema = z.union([
   z.object({
     seconds: z.number(),
-    size: z.object({ columns: index, rows: index, channelWidth: index, phases: index.optional() }).optional(),
+    size: z.looseObject({ columns: index, rows: index }),
     sites: z.instanceof(Int32Array),
     switches: z.instanceof(Int32Array),
     rectangles: z.array(z.tuple([index, z.object({ left: index, bottom: index, right: index, top: index })])),
@@ -49,20 +47,34 @@ const attemptSchema = z.union([
 
 export type Attempt = z.infer<typeof attemptSchema>;
 
-const packed = new Map<string, Omit<PreparedJob, 'job'> & Pick<JobParts, 'macros' | 'designKey'>>();
+/** A sweep takes its variants in turn, so a few are kept. */
+const MOST_KEPT = 8;
 
-export function prepareJob({ spec: encoded, seed }: SeedTask, monitor: Monitor): PreparedJob {
-  const parts = keepRecent(packed, encoded.key, MOST_OPEN, () => {
-    const spec = decodeSpec(encoded);
-    const { settings, netlist, constraints, synth } = spec;
-    const target = loadTarget(settings, spec.architecture);
-    const packing = target.pack(netlist, constraints, undefined, monitor);
-    const macros = macrosOrParts(packing.fabric, packing.design, netlist.instances, {});
-    const identity = identityOf(target, netlist.top, synth);
-    return { spec, target, packing, identity, macros, designKey: designKey(packing.design) };
-  });
-  const job = jobOf({ ...parts.spec.settings, seed }, { ...parts, monitor });
-  return { ...parts, job };
+/** What one thread has opened and packed, which serves every seed. */
+export class PreparedJobs {
+  private readonly devices = new Devices();
+  private readonly specs = new Map<string, JobSpec>();
+  private readonly packed = new Map<
+    string,
+    Omit<PreparedJob, 'job'> & Pick<JobParts, 'macros' | 'designKey'>
+  >();
+
+  specOf(encoded: EncodedSpec): JobSpec {
+    return keepRecent(this.specs, encoded.key, MOST_KEPT, () => decodeSpec(encoded));
+  }
+
+  prepare({ spec: encoded, seed }: SeedTask, monitor: Monitor): PreparedJob {
+    const parts = keepRecent(this.packed, encoded.key, MOST_KEPT, () => {
+      const spec = this.specOf(encoded);
+      const { settings, netlist, constraints, synth } = spec;
+      const target = this.devices.open(settings, spec.architecture);
+      const packing = target.pack(netlist, constraints, undefined, monitor);
+      const macros = macrosOrParts(packing.fabric, packing.design, netlist.instances, {});
+      const identity = identityOf(target, netlist.top, synth);
+      return { spec, target, packing, identity, macros, designKey: designKey(packing.design) };
+    });
+    return { ...parts, job: jobOf({ ...parts.spec.settings, seed }, { ...parts, monitor }) };
+  }
 }
 
 /** The layout that `build --clean` makes with this seed, or the reason why there is none. */
@@ -70,8 +82,8 @@ export function attempt({ job }: PreparedJob): Uint8Array {
   const start = performance.now();
   const seconds = (): number => Math.round((performance.now() - start) / 10) / 100;
   try {
-    const { layout, rectangles, job: sized } = afresh(job, '');
-    const { fabric } = sized.problem;
+    const { layout, rectangles, job: sized } = job.flow.full(job, '');
+    const { fabric } = sized;
     const switches = driversOf(fabric, layout.routes).filter((id) => id !== NONE);
     return encode({
       seconds: seconds(),
@@ -92,32 +104,14 @@ export function readAttempt(bytes: Uint8Array): Attempt {
   return read;
 }
 
-/** The job on a chip of the size that came back, if that is one which it could have been given. */
-function resized(job: LayoutJob, size: DeviceSize | undefined): LayoutJob {
-  if (!job.sizing) return job;
-  const { sizer } = job.sizing;
-  const { columns, rows, channelWidth = 0, phases } = size ?? {};
-  const array = [...sizer.arrays()].find(
-    (each) => each.columns === columns && each.rows === rows && each.phases === phases,
-  );
-  const isWanted = typeof sizer.channelWidth !== 'number' || channelWidth === sizer.channelWidth;
-  const isOffered =
-    array !== undefined &&
-    channelWidth > 0 &&
-    channelWidth <= sizer.widths.most &&
-    channelWidth % sizer.widths.step === 0;
-  if (!isWanted || !isOffered) throw new Error('it is not of this chip');
-  return onFabric(job, sizer.fabricOf({ ...array, channelWidth }));
-}
-
 /** Throws unless the layout is legal, and leaves the timing updated for it. The checker is still to see its bits. */
 export function adoptAttempt(
   prepared: PreparedJob,
   made: Exclude<Attempt, { faults: unknown }>,
   reason: string,
-): Sized {
-  const job = resized(prepared.job, made.size);
-  const { fabric } = job.problem;
+): SizedResult {
+  const job = prepared.job.flow.withSize(prepared.job, made.size);
+  const { fabric } = job;
   const { sites, switches, rectangles } = made;
   const areWithin = (ids: Int32Array, count: number): boolean => ids.every((id) => id >= 0 && id < count);
   const isOnChip =

@@ -1,7 +1,9 @@
 // The settings of each variant: every combination of the values that `--vary` gives.
 import type { Trial } from '../../protocol/sweep.js';
 import { DesignError, fail } from '../../src/base/diagnostic.js';
-import { type Flags, resolveSettings, type Settings, TUNING_KEYS } from '../project/settings.js';
+import { PIN_FILE_SETTINGS } from '../../src/families/infos.js';
+import type { Settings } from '../project/settings-schema.js';
+import { type Flags, isSetKey, resolveSettings } from '../project/settings.js';
 
 export type Vary = Record<string, Trial['varied'][string][]>;
 
@@ -14,7 +16,7 @@ const PLAIN_KEYS = [
   'top',
   'device',
   'package',
-  'pcf',
+  ...PIN_FILE_SETTINGS,
   'sdc',
   'freq',
   'synth',
@@ -27,7 +29,9 @@ const MOST_VARIANTS = 1000;
 
 function withValue(flags: Flags, key: string, value: unknown): Flags {
   const [, group, name] =
-    /^(set|parameters|define|live)\.(.+)$/s.exec(TUNING_KEYS.includes(key) ? `set.${key}` : key) ?? [];
+    /^(set|parameters|define|live)\.(.+)$/s.exec(
+      !PLAIN_KEYS.includes(key) && !key.includes('.') && isSetKey(key) ? `set.${key}` : key,
+    ) ?? [];
   if (group) return { ...flags, [group]: { ...(flags[group] as object), [name]: value } };
   if (PLAIN_KEYS.includes(key)) return { ...flags, [key]: value };
   return fail('usage', `--vary cannot vary ${key}.`, {

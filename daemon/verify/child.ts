@@ -1,31 +1,34 @@
 // The process in which verifications run, one after another. It ends when its parent does.
-import { getOrMake } from '../../src/base/columns.js';
+import { getOrMake } from '../../src/base/maps.js';
 import { findYosys, type YosysChoice } from '../compile/yosys/find.js';
 import type { Yosys } from '../compile/yosys/yosys.js';
 import type { FromVerifier, ToVerifier } from './verifier.js';
 import { verify } from './verify.js';
 
-const yosyses = new Map<YosysChoice, Yosys>();
-let running = new AbortController();
-let queue = Promise.resolve();
+function serve(): void {
+  const yosyses = new Map<YosysChoice, Yosys>();
+  let running = new AbortController();
+  let queue = Promise.resolve();
 
-process.on('message', (message: ToVerifier) => {
-  running.abort();
-  if (message === 'cancel') return;
-  const { id, task } = message;
-  const { signal } = (running = new AbortController());
-  const yosys = (): Yosys => getOrMake(yosyses, task.settings.set.yosys, findYosys);
-  queue = queue
-    .then(() => verify(task, yosys, signal))
-    .then((finding) => void process.send!({ id, finding } satisfies FromVerifier, () => undefined))
-    .catch(() => undefined);
-});
+  process.on('message', (message: ToVerifier) => {
+    running.abort();
+    if (message === 'cancel') return;
+    const { id, task } = message;
+    const { signal } = (running = new AbortController());
+    const yosys = (): Yosys => getOrMake(yosyses, task.settings.set.yosys, findYosys);
+    queue = queue
+      .then(() => verify(task, yosys, signal))
+      .then((finding) => void process.send!({ id, finding } satisfies FromVerifier, () => undefined))
+      .catch(() => undefined);
+  });
 
-process.on('disconnect', async () => {
-  running.abort();
-  await queue;
-  await Promise.all([...yosyses.values()].map((yosys) => yosys.close()));
-});
+  process.on('disconnect', async () => {
+    running.abort();
+    await queue;
+    await Promise.all([...yosyses.values()].map((yosys) => yosys.close()));
+  });
+}
 
+serve();
 // A terminal sends these to its whole process group. The parent decides when this process stops.
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => undefined);

@@ -1,14 +1,14 @@
 // Makes the corrections that synthesis makes to what Yosys would misread, but in the user's own text. Without them, a
 // right netlist would differ from this reading.
-import { getOrMake } from '../../src/base/columns.js';
 import { DesignError, type SourceLocation } from '../../src/base/diagnostic.js';
+import { getOrMake } from '../../src/base/maps.js';
 import type { Correction, Surroundings } from '../../src/synth/verilog/corrections/correction.js';
 import { correctionsOf, sharedCorrectionsOf } from '../../src/synth/verilog/corrections/corrections.js';
 import { modulesUnder } from '../../src/synth/verilog/instances.js';
 import { placeOf, type Token } from '../../src/synth/verilog/tokens.js';
 import { readDesign } from '../compile/synth/read-design.js';
 import type { Files } from '../project/files.js';
-import type { Settings } from '../project/settings.js';
+import type { Settings } from '../project/settings-schema.js';
 
 export interface Corrected {
   /** By file, for those that have changed. */

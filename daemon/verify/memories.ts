@@ -1,6 +1,6 @@
 // The memories in Yosys's reading of the sources, with their initial values in the order in which those run.
-import { getOrMake } from '../../src/base/columns.js';
 import type { SourceLocation } from '../../src/base/diagnostic.js';
+import { getOrMake } from '../../src/base/maps.js';
 import { contentsOf, type SourceMemory } from '../../src/check/verify/memories.js';
 import { type Cell, isSet, numberOf } from '../../src/netlist/netlist.js';
 import type { Module } from '../../src/netlist/read-json.js';

@@ -1,18 +1,17 @@
 // The second reading of the sources: Yosys takes the original files whole, with its own preprocessor.
 import { DesignError, fail, type SourceLocation } from '../../src/base/diagnostic.js';
-import type { FamilyModels } from '../../src/check/verify/family.js';
-import type { SourceDesign } from '../../src/check/verify/pairing.js';
+import type { SourceDesign } from '../../src/check/verify/sides.js';
 import { readModules } from '../../src/netlist/read-json.js';
-import type { Technology } from '../../src/synth/circuit.js';
 import { liveValue } from '../../src/synth/live/values.js';
+import type { Technology } from '../../src/synth/technology.js';
 import { definitionsOf, literalOf } from '../../src/synth/verilog/overrides.js';
 import { HOLDER } from '../compile/synth/scripts.js';
 import { MISSING_DATA } from '../compile/synth/yosys-log.js';
-import { INIT_FILE } from '../compile/synth/yosys-step.js';
+import { dataFilesIn } from '../compile/synth/yosys-step.js';
 import { boundError, type Bounds } from '../compile/yosys/bounds.js';
 import type { Yosys, YosysOutcome } from '../compile/yosys/yosys.js';
 import type { Files } from '../project/files.js';
-import type { Settings } from '../project/settings.js';
+import type { Settings } from '../project/settings-schema.js';
 import { correctedSources } from './corrected.js';
 import { memoriesOf, unorderedFill } from './memories.js';
 import {
@@ -27,12 +26,17 @@ import {
 } from './script.js';
 import { type StagedSources, stageSources } from './staged-sources.js';
 
+/** As much of a technology as it takes to read sources that use its cells. */
+export type LibraryReading = Pick<
+  Technology,
+  'library' | 'parameterWidths' | 'primitiveName' | 'readLibrary' | 'dataFile'
+>;
+
 export interface Reading {
   settings: Settings;
   top: string;
   files: Files;
-  technology: Technology;
-  family: FamilyModels;
+  technology: LibraryReading;
   /** The netlist is Yosys's, which encodes state machines anew. */
   mayRecode: boolean;
   yosys: Yosys;
@@ -62,23 +66,27 @@ async function runYosys(
   reading: Reading,
   corrected: ReadonlyMap<string, string>,
 ): Promise<{ laid: StagedSources; outputs: YosysOutcome['outputs'] }> {
-  const { settings, top, files, technology, family, bounds } = reading;
+  const { settings, top, technology, bounds } = reading;
+  const { dataFile } = technology;
   const asked = { includes: [] as string[], data: [] as string[] };
   const isNew = (list: string[], name?: string): boolean =>
     name !== undefined && !list.includes(name) && list.push(name) > 0;
-  let laid = stageSources(files, settings.files, asked, corrected);
+  let laid = stageSources(reading, settings.files, asked, corrected);
   const texts = [...laid.originals.values()].map(({ text }) => text);
   const mentions = (pattern: RegExp): boolean => texts.some((text) => pattern.test(text));
   // With a defparam, Yosys may wait for ever for a module whose reading it has deferred. It may misread such an interface.
   for (
     let isDeferred = !mentions(/\b(defparam|endinterface)\b/);
     ;
-    laid = stageSources(files, settings.files, asked, corrected)
+    laid = stageSources(reading, settings.files, asked, corrected)
   ) {
     const script = readingScript({
       sources: laid.sources,
-      readLibrary: mentions(/SB_|ICESTORM_/) ? technology.readLibrary : '',
-      familyPasses: mentions(/INIT_FILE/) ? family.passes : [],
+      readLibrary: mentions(new RegExp(technology.primitiveName.source.replace('^', '')))
+        ? technology.readLibrary
+        : '',
+      familyPasses: dataFile && mentions(new RegExp(dataFile.name)) ? dataFile.passes : [],
+      fileParameter: dataFile?.name,
       isDeferred,
       findsStateMachines: reading.mayRecode,
     });
@@ -92,7 +100,7 @@ async function runYosys(
       reading.signal,
     );
     if (exceeded) throw new DesignError([boundError(exceeded, bounds, 'reading the design whole')]);
-    const initFiles = [...(outputs[INSTANCES_FILE] ?? '').matchAll(INIT_FILE)].map(([, name]) => name);
+    const initFiles = dataFilesIn(outputs[INSTANCES_FILE] ?? '', technology);
     const lacksInit = initFiles.filter((name) => !(name in laid.data) && isNew(asked.data, name)).length > 0;
     if (
       lacksInit ||

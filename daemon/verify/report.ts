@@ -2,10 +2,10 @@
 import path from 'node:path';
 import { PROTOCOL_VERSION as protocol, type Verification } from '../../protocol/messages.js';
 import { error } from '../../src/base/diagnostic.js';
+import { isNetlistFile } from '../../src/netlist/file-kinds.js';
 import { explain } from '../compile/explain.js';
-import { isNetlistFile } from '../project/files.js';
 import { inFolder, replaceFiles } from '../project/output-files.js';
-import type { Settings } from '../project/settings.js';
+import type { Settings } from '../project/settings-schema.js';
 import type { Finding, VerifyTask } from './verify.js';
 
 export const unverified = (reason: string): Finding => ({

@@ -57,6 +57,8 @@ export interface ScriptParts {
   /** Commands that declare the chip's cells, and that finish their reading. */
   readLibrary: string;
   familyPasses: readonly string[];
+  /** Cells with this parameter are dumped, for the files that it names. */
+  fileParameter?: string;
   /** Modules are elaborated only with the parameters that they are used with. */
   isDeferred: boolean;
   findsStateMachines: boolean;
@@ -66,6 +68,7 @@ export function readingScript({
   sources,
   readLibrary,
   familyPasses,
+  fileParameter,
   isDeferred,
   findsStateMachines,
 }: ScriptParts): string {
@@ -84,7 +87,7 @@ export function readingScript({
     `delete ${HOLDER}`,
     'proc -noopt',
     `delete ${NOT_HARDWARE}`,
-    `dump -o ${INSTANCES_FILE} r:INIT_FILE`,
+    ...(fileParameter ? [`dump -o ${INSTANCES_FILE} r:${fileParameter}`] : []),
     `setattr -set ${KEPT_APART} 1 a:keep_hierarchy %M A:keep_hierarchy %u t:$*dff* %i`,
     'setattr -mod -unset keep_hierarchy',
     // Flattening would add an instance's line to the line of everything in it.

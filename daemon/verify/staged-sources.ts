@@ -1,8 +1,9 @@
 // Lays the user's files out for Yosys, under names of ours that are safe in a script.
 import path from 'node:path';
 import { encodeText } from '../../src/base/text.js';
+import type { Technology } from '../../src/synth/technology.js';
 import { withoutComments } from '../../src/synth/verilog/data-file.js';
-import { READS_DATA } from '../compile/synth/yosys-step.js';
+import { readsData } from '../compile/synth/yosys-step.js';
 import type { Files } from '../project/files.js';
 
 /** Each source has a folder of its own this deep, so that no `..` in an included name leads to another's. */
@@ -25,7 +26,7 @@ export interface StagedSources {
  * the texts that stand in for some files.
  */
 export function stageSources(
-  files: Files,
+  { files, technology }: { files: Files; technology: Pick<Technology, 'dataFile'> },
   names: readonly string[],
   asked: { includes: string[]; data: string[] },
   corrected: ReadonlyMap<string, string>,
@@ -52,7 +53,7 @@ export function stageSources(
 
   const originals = [...staged.originals.values()];
   for (const [name, { text }] of staged.originals) staged.data[name] = encodeText(text);
-  const readers = originals.filter(({ text }) => READS_DATA.test(text));
+  const readers = originals.filter(({ text }) => readsData(text, technology));
   const quoted = originals.flatMap(({ text }) =>
     [...text.replace(INCLUDE, '').matchAll(FILE_NAME)].map(([, name]) => name),
   );

@@ -2,8 +2,9 @@
 import { Subject } from 'rxjs';
 import type { BuildMessage, MessageOf, Verification } from '../../protocol/messages.js';
 import { Cancelled } from '../../src/base/monitor.js';
-import { hasLive } from '../../src/research/compatibility.js';
-import type { Pipeline, Published } from '../watch/pipeline.js';
+import { hasLive } from '../../src/synth/live/values.js';
+import type { Pipeline } from '../watch/pipeline.js';
+import type { Published } from '../watch/snapshot.js';
 import { messageOf, obstacleIn, unverified, WORD_LEVEL } from './report.js';
 import { Verifier } from './verifier.js';
 
@@ -48,7 +49,7 @@ export class Verifications {
     if (message.type !== 'result' || this.current) return;
     const current: Current = {
       result: message,
-      published: this.pipeline.published()!,
+      published: this.pipeline.snapshot.published!,
       stop: new AbortController(),
     };
     this.current = current;

@@ -4,21 +4,20 @@ import type { Verdict } from '../../protocol/messages.js';
 import { error, fail } from '../../src/base/diagnostic.js';
 import { Cancelled } from '../../src/base/monitor.js';
 import { compare } from '../../src/check/verify/compare.js';
+import type { FamilyModels } from '../../src/check/verify/family.js';
 import { isFromYosys } from '../../src/check/verify/pairing.js';
-import { ICE40_MODELS } from '../../src/families/ice40/models/models.js';
-import { TECHNOLOGY } from '../../src/families/ice40/technology.js';
+import { familyOf } from '../../src/families/families.js';
 import { flattenFile } from '../../src/netlist/flatten.js';
 import type { Netlist } from '../../src/netlist/netlist.js';
 import { readBlif } from '../../src/netlist/read-blif.js';
 import { readModules } from '../../src/netlist/read-json.js';
-import { kindOf } from '../../src/research/fabric-settings.js';
 import { explain } from '../compile/explain.js';
 import { moduleBounds, wholeDesignBounds } from '../compile/yosys/bounds.js';
 import type { Yosys } from '../compile/yosys/yosys.js';
 import { Files, type FileTexts } from '../project/files.js';
-import type { Settings } from '../project/settings.js';
+import type { Settings } from '../project/settings-schema.js';
 import { abcProver } from './abc.js';
-import { readReference } from './reference.js';
+import { type LibraryReading, readReference } from './reference.js';
 
 export interface VerifyTask {
   folder: string;
@@ -34,23 +33,37 @@ export interface Finding extends Verdict {
   vcd?: string;
 }
 
-function netlistOf({ netlist: { file, text }, settings }: VerifyTask): Netlist {
+/** A device of no family has no cells of its own. */
+const NO_LIBRARY: LibraryReading = { library: new Map(), primitiveName: /(?!)/, readLibrary: '' };
+const NO_MODELS: FamilyModels = {
+  library: new Map(),
+  models: new Map(),
+  attributes: [],
+  blockForm: () => undefined,
+  isMemory: () => false,
+  isHighWhenOpen: () => false,
+};
+
+function netlistOf(
+  { netlist: { file, text }, settings }: VerifyTask,
+  { library, autoName }: FamilyModels,
+): Netlist {
   const modules = /\.e?blif(\.gz)?$/i.test(file) ? readBlif(text, file) : readModules(text, file);
   const top = settings.top !== undefined && modules.has(settings.top) ? settings.top : undefined;
-  return flattenFile(modules, { file, top, isPrimitive: (type) => ICE40_MODELS.library.has(type) });
+  return flattenFile(modules, { file, top, autoName, isPrimitive: (type) => library.has(type) });
 }
 
 async function find(task: VerifyTask, yosys: Yosys, signal: AbortSignal): Promise<Finding> {
   const { folder, settings } = task;
-  const netlist = netlistOf(task);
+  const chips = familyOf(settings.device);
+  const family = (await chips?.loadModels()) ?? NO_MODELS;
+  const netlist = netlistOf(task, family);
   const bounds = moduleBounds(settings.set);
-  // Other fabrics have no cells of their own, and ignore the attributes of iCE40's.
-  const family = kindOf(settings.device) === 'ice40' ? ICE40_MODELS : { ...ICE40_MODELS, attributes: [] };
   const design = await readReference({
-    ...{ settings, yosys, signal, family, technology: TECHNOLOGY },
+    ...{ settings, yosys, signal, technology: chips?.technology ?? NO_LIBRARY },
     top: settings.top ?? netlist.top,
     files: new Files(folder, task.files, settings.include),
-    mayRecode: isFromYosys(netlist),
+    mayRecode: isFromYosys(netlist, family),
     bounds: wholeDesignBounds(bounds),
   });
   async function pause(): Promise<void> {

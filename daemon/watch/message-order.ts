@@ -2,20 +2,15 @@
 import { defer, filter, type MonoTypeOperatorFunction } from 'rxjs';
 import { type BuildMessage, isOutcome } from '../../protocol/messages.js';
 
-/**
- * Passes a revision's messages up to its outcome or its cancellation. Only improvements follow an outcome, and
- * nothing follows a cancellation.
- */
+/** Passes a revision's messages up to its outcome. Only improvements follow that. */
 export function inMessageOrder(): MonoTypeOperatorFunction<BuildMessage> {
   return (messages$) =>
     defer(() => {
-      let state: 'building' | 'ended' | 'cancelled' = 'building';
+      let hasEnded = false;
       return messages$.pipe(
         filter((message) => {
-          if (state !== 'building')
-            return state === 'ended' && message.type === 'result' && message.isImprovement;
-          if (isOutcome(message)) state = 'ended';
-          if (message.type === 'cancelled') state = 'cancelled';
+          if (hasEnded) return message.type === 'result' && message.isImprovement;
+          hasEnded = isOutcome(message);
           return true;
         }),
       );

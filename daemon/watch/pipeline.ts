@@ -1,51 +1,51 @@
-// The flow as one stream: file events → settled saves → snapshots → compiles → messages.
+// The daemon as one stream: events → snapshots → compiles → committed files and messages.
+import type { Diagnostic } from '../../src/base/diagnostic.js';
 import path from 'node:path';
 import {
   BehaviorSubject,
   catchError,
-  debounceTime,
   defer,
-  distinctUntilKeyChanged,
+  distinctUntilChanged,
   EMPTY,
-  endWith,
-  ignoreElements,
   map,
   merge,
   type Observable,
+  observeOn,
   of,
+  queueScheduler,
+  scan,
   startWith,
   Subject,
   switchMap,
-  takeUntil,
   tap,
-  timer,
 } from 'rxjs';
-import { type BuildMessage, PROTOCOL_VERSION as protocol, type Summary } from '../../protocol/messages.js';
-import { DesignError, type Diagnostic, warning } from '../../src/base/diagnostic.js';
-import { readable } from '../../src/base/text.js';
-import type { Artifacts } from '../../src/families/target.js';
-import { type FileTexts, readForSnapshot } from '../project/files.js';
-import { inFolder, type OutputFile, replaceFiles } from '../project/output-files.js';
-import { type Flags, resolveSettings, type Settings, SETTINGS_FILE } from '../project/settings.js';
-import type { CompileWorker, Done } from '../worker/worker.js';
-import { inMessageOrder } from './message-order.js';
 import {
-  afterCompile,
-  afterRequest,
-  afterSave,
+  type BuildMessage,
+  type MessageOf,
+  type Outcome,
+  PROTOCOL_VERSION as protocol,
+} from '../../protocol/messages.js';
+import { warning } from '../../src/base/diagnostic.js';
+import { readable } from '../../src/base/text.js';
+import { PIN_FILE_SETTINGS } from '../../src/families/infos.js';
+import type { CompileRequest } from '../compile/compilation.js';
+import { designErrorsOf } from '../compile/explain.js';
+import { readForSnapshot } from '../project/files.js';
+import { inFolder, replaceFiles } from '../project/output-files.js';
+import type { Project } from '../project/project.js';
+import type { Settings } from '../project/settings-schema.js';
+import { resolveSettings, SETTINGS_FILE } from '../project/settings.js';
+import type { Done } from '../worker/messages.js';
+import type { CompileWorker } from '../worker/worker.js';
+import { inMessageOrder } from './message-order.js';
+import { readAll, savesOf } from './saves.js';
+import {
+  afterEvent,
+  type DaemonEvent,
   firstSnapshot,
-  type Snapshot,
   type RebuildOptions,
+  type Snapshot,
 } from './snapshot.js';
-
-export interface Project {
-  folder: string;
-  flags: Flags;
-  /** Build from nothing until the first result. */
-  isClean: boolean;
-  /** Stands in for a project's folder: there is then no refit.json, and this says which files to write. */
-  deliver?(summary: Summary, artifacts: Artifacts): OutputFile[];
-}
 
 export interface PipelineDependencies {
   worker: CompileWorker;
@@ -53,101 +53,117 @@ export interface PipelineDependencies {
   watch?: (files$: Observable<string[]>) => Observable<unknown>;
 }
 
-/** A result's files, and what they were made from. */
-export interface Published {
-  settings: Settings;
-  inputs: FileTexts;
-  outputs: OutputFile[];
-}
-
-export interface Pipeline {
-  /** Never completes by itself: a failure is a message like any other. */
+export class Pipeline {
+  /** For one subscriber. It never completes by itself: a failure is a message like any other. */
   readonly messages$: Observable<BuildMessage>;
-  /** Reads the files now, and starts a compile if one has changed. */
-  look(): void;
-  /** Starts a compile in any case, and gives its revision. */
-  rebuild(options: RebuildOptions): number;
-  cancel(): void;
-  /** Of the last result. */
-  published(): Published | undefined;
-}
+  /** Clients' requests, and what the steps below report back. */
+  private readonly events$ = new Subject<DaemonEvent>();
+  private readonly snapshots$: BehaviorSubject<Snapshot>;
+  private readonly settingsFile: string;
+  private readonly worker: CompileWorker;
 
-/** Events this close together are one save. It can be short, since a later one only starts the compile again. */
-const SETTLE_MS = 3;
-/** A file that has just become empty or gone missing is most likely halfway through a save. */
-const HALF_SAVED_MS = 200;
+  constructor(
+    private readonly project: Project,
+    { worker, watch }: PipelineDependencies,
+  ) {
+    this.worker = worker;
+    this.settingsFile = path.join(project.folder, SETTINGS_FILE);
+    const first = firstSnapshot({
+      [this.settingsFile]: project.deliver ? null : readForSnapshot(this.settingsFile),
+    });
+    this.snapshots$ = new BehaviorSubject(first);
+    const fileEvents$ = watch?.(this.snapshots$.pipe(map(({ files }) => Object.keys(files)))) ?? EMPTY;
+    const start$ = of<DaemonEvent>({ type: 'read', files: first.files });
 
-function noticesOf({ difference }: Snapshot): Diagnostic[] {
-  if (!difference) return [];
-  const message = `Yosys takes over from quick synthesis: the netlist of #${difference.revision} differed from the sources at ${difference.signal}.`;
-  return [
-    warning('synthesis-fallback', message, {
-      hint: `This lasts until ${SETTINGS_FILE} changes or Refit starts again.`,
-    }),
-  ];
-}
-
-export function createPipeline(
-  { folder, flags, isClean, deliver }: Project,
-  { worker, watch }: PipelineDependencies,
-): Pipeline {
-  const settingsFile = path.join(folder, SETTINGS_FILE);
-  const state$ = new BehaviorSubject(
-    firstSnapshot({ [settingsFile]: deliver ? null : readForSnapshot(settingsFile) }),
-  );
-
-  const cancels$ = new Subject<void>();
-  let published: Published | undefined;
-
-  const isHalfSaved = ({ revision, changed, files }: Snapshot): boolean =>
-    revision !== state$.value.revision && changed.some((file) => !files[file]);
-
-  const readSave = (): Snapshot => afterSave(state$.value, readForSnapshot);
-
-  const saves$ = (watch?.(state$.pipe(map(({ files }) => Object.keys(files)))) ?? EMPTY).pipe(
-    debounceTime(SETTLE_MS),
-    map(readSave),
-    switchMap((saved) => (isHalfSaved(saved) ? timer(HALF_SAVED_MS).pipe(map(readSave)) : of(saved))),
-    tap((saved) => state$.next(saved)),
-    ignoreElements(),
-  );
-
-  /** A compile that is cut short does not say which files it read, but a save to one of these must be noticed. */
-  function watchNamed({ files, pcf, sdc, prePack }: Settings): void {
-    const named = [...files, pcf ?? [], sdc ?? [], prePack ?? []]
-      .flat()
-      .map((file) => path.resolve(folder, file));
-    const unknown = named.filter((file) => !(file in state$.value.files));
-    state$.next(
-      afterCompile(
-        state$.value,
-        Object.fromEntries(unknown.map((file) => [file, readForSnapshot(file)])),
-        undefined,
-      ),
+    this.messages$ = merge(
+      this.events$,
+      savesOf(fileEvents$, () => this.snapshot),
+      start$,
+    ).pipe(
+      // An event that a later step raises waits for the one that is being handled.
+      observeOn(queueScheduler),
+      scan(afterEvent, first),
+      tap((snapshot) => this.snapshots$.next(snapshot)),
+      distinctUntilChanged((a, b) => a.revision === b.revision && a.isCancelled === b.isCancelled),
+      // Unsubscribing from the last compile cancels it.
+      switchMap((snapshot) => (snapshot.isCancelled ? this.cancelled(snapshot) : this.compile(snapshot))),
+      tap((message) => this.events$.next({ type: 'sent', message })),
     );
   }
 
-  // It runs without a pause from the worker's reply to the message, so a newer save comes either before
-  // it, and nothing changes, or after it.
-  function finish(
-    { id: revision, seen, diagnostics, built }: Done,
-    settings: Settings,
-    startedAt: number,
-  ): BuildMessage {
-    const inputs = { ...seen, [settingsFile]: state$.value.files[settingsFile] };
-    state$.next(afterCompile(state$.value, inputs, undefined));
-    if (Object.keys(seen).length === 0) watchNamed(settings);
-    if (!built) return { type: 'failure', protocol, revision, diagnostics };
-    const { summary, artifacts, stageMs, isImprovement } = built;
+  get snapshot(): Snapshot {
+    return this.snapshots$.value;
+  }
+
+  /** Reads the files now, and starts a compile if one has changed. */
+  rescan(): void {
+    this.events$.next({ type: 'read', files: readAll(Object.keys(this.snapshot.files)) });
+  }
+
+  /** Starts a compile in any case, and gives its revision. */
+  rebuild(options: RebuildOptions): number {
+    const { revision, files } = this.snapshot;
+    this.events$.next({ type: 'requested', files: readAll(Object.keys(files)), options });
+    return revision + 1;
+  }
+
+  /** For a compile that has no outcome yet. */
+  cancel(): void {
+    this.events$.next({ type: 'cancelled' });
+  }
+
+  private compile(snapshot: Snapshot): Observable<BuildMessage> {
+    const { folder, isClean } = this.project;
+    const { revision, files, layout } = snapshot;
+    const changed = snapshot.changed.map((file) => path.relative(folder, file));
+    const startedAt = performance.now();
+    return defer(() => {
+      const request: CompileRequest = {
+        folder,
+        settings: this.settingsOf(snapshot),
+        files,
+        isClean: snapshot.isClean ?? (isClean && layout === undefined),
+        purpose: this.worker.isResident ? 'watch' : 'build',
+      };
+      return this.worker
+        .compile(revision, request, layout)
+        .pipe(
+          map((reply): BuildMessage =>
+            reply.type === 'done'
+              ? this.commit(snapshot, request.settings, reply, startedAt)
+              : { type: 'progress', protocol, revision, stage: reply.stage, fraction: reply.fraction },
+          ),
+        );
+    }).pipe(
+      catchError((thrown) =>
+        of<BuildMessage>({ type: 'failure', protocol, revision, diagnostics: designErrorsOf(thrown) }),
+      ),
+      startWith<BuildMessage>({ type: 'started', protocol, revision, changed }),
+      inMessageOrder(),
+    );
+  }
+
+  /**
+   * Makes a compile's outcome the daemon's: it replaces the files, and the layout becomes the one to go on from. It runs
+   * without a pause, so a newer save comes either before it, and nothing changes, or after it.
+   */
+  private commit(snapshot: Snapshot, settings: Settings, done: Done, startedAt: number): Outcome {
+    const { folder, deliver } = this.project;
+    const { revision } = snapshot;
+    const diagnostics = [...done.diagnostics, ...noticesOf(snapshot)];
+    const inputs = { ...done.inputs, [this.settingsFile]: snapshot.files[this.settingsFile] };
+    this.events$.next({ type: 'depends', files: inputs });
+    if (Object.keys(done.inputs).length === 0) this.watchNamedFiles(settings);
+    if (!done.built) return { type: 'failure', protocol, revision, diagnostics };
+
+    const { summary, artifacts, stageMs, isImprovement } = done.built;
     const outputs =
       deliver?.(summary, artifacts) ??
       inFolder(path.resolve(folder, settings.out), summary.top, artifacts, inputs);
     const files = replaceFiles(outputs, inputs);
-    published = { settings, inputs, outputs };
-    worker.keep(revision);
-    state$.next(afterCompile(state$.value, inputs, revision));
+    this.worker.keep(revision);
     const elapsedMs = Math.round(performance.now() - startedAt);
-    return {
+    const result: MessageOf<'result'> = {
       type: 'result',
       protocol,
       revision,
@@ -158,63 +174,44 @@ export function createPipeline(
       isImprovement,
       diagnostics,
     };
+    this.events$.next({ type: 'published', published: { result, settings, inputs, outputs } });
+    return result;
   }
 
-  function compile(snapshot: Snapshot): Observable<BuildMessage> {
-    const { revision, files, changed, layout: base, difference } = snapshot;
-    const startedAt = performance.now();
-    return defer(() => {
-      const json = files[settingsFile];
-      const live = { ...(flags.live as object), ...snapshot.values };
-      const settings = resolveSettings(
-        { ...flags, ...(snapshot.values && { live }), ...(difference && { synth: 'yosys' }) },
-        json === null ? undefined : readable(json),
-      );
-      return worker
-        .compile({
-          id: revision,
-          folder,
-          settings,
-          files,
-          base,
-          isClean: snapshot.isClean ?? (isClean && base === undefined),
-        })
-        .pipe(
-          map((reply): BuildMessage => {
-            if (reply.type === 'done')
-              return finish(
-                { ...reply, diagnostics: [...reply.diagnostics, ...noticesOf(snapshot)] },
-                settings,
-                startedAt,
-              );
-            return { type: 'progress', protocol, revision, stage: reply.stage, fraction: reply.fraction };
-          }),
-          takeUntil(cancels$.pipe(tap(() => watchNamed(settings)))),
-          endWith<BuildMessage>({ type: 'cancelled', protocol, revision }),
-        );
-    }).pipe(
-      catchError((thrown) => {
-        if (!(thrown instanceof DesignError)) throw thrown;
-        return of<BuildMessage>({ type: 'failure', protocol, revision, diagnostics: thrown.diagnostics });
-      }),
-      startWith<BuildMessage>({
-        type: 'started',
-        protocol,
-        revision,
-        changed: changed.map((file) => path.relative(folder, file)),
-      }),
-      inMessageOrder(),
+  private cancelled(snapshot: Snapshot): Observable<BuildMessage> {
+    this.watchNamedFiles(this.settingsOf(snapshot));
+    return of({ type: 'cancelled', protocol, revision: snapshot.revision });
+  }
+
+  private settingsOf({ files, values, difference }: Snapshot): Settings {
+    const { flags } = this.project;
+    const json = files[this.settingsFile];
+    const live = values && { live: { ...(flags.live as object), ...values } };
+    return resolveSettings(
+      { ...flags, ...live, ...(difference && { synth: 'yosys' }) },
+      json === null ? undefined : readable(json),
     );
   }
 
-  return {
-    messages$: merge(saves$, state$.pipe(distinctUntilKeyChanged('revision'), switchMap(compile))),
-    look: () => state$.next(readSave()),
-    rebuild(options) {
-      state$.next(afterRequest(state$.value, readForSnapshot, options));
-      return state$.value.revision;
-    },
-    cancel: () => cancels$.next(),
-    published: () => published,
-  };
+  /** A compile that is cut short does not say which files it read, but a save to one that the settings name must be noticed. */
+  private watchNamedFiles(settings: Settings): void {
+    const { files, sdc, prePack } = settings;
+    const named = [...files, ...PIN_FILE_SETTINGS.map((key) => settings[key]), sdc, prePack].flatMap(
+      (file) => (file === undefined ? [] : path.resolve(this.project.folder, file)),
+    );
+    this.events$.next({
+      type: 'depends',
+      files: readAll(named.filter((file) => !(file in this.snapshot.files))),
+    });
+  }
+}
+
+function noticesOf({ difference }: Snapshot): Diagnostic[] {
+  if (!difference) return [];
+  const message = `Yosys takes over from quick synthesis: the netlist of #${difference.revision} differed from the sources at ${difference.signal}.`;
+  return [
+    warning('synthesis-fallback', message, {
+      hint: `This lasts until ${SETTINGS_FILE} changes or Refit starts again.`,
+    }),
+  ];
 }

@@ -1,14 +1,25 @@
-// The daemon's whole state, as an immutable value.
+// The daemon's state as an immutable value, and the events that lead from one to the next.
 import path from 'node:path';
-import { produce } from 'immer';
+import { type Draft, Immer } from 'immer';
+import { type BuildMessage, isOutcome, type MessageOf, type Outcome } from '../../protocol/messages.js';
 import type { LiveValues } from '../../src/synth/live/values.js';
 import type { FileTexts } from '../project/files.js';
+import type { OutputFile } from '../project/output-files.js';
+import type { Settings } from '../project/settings-schema.js';
 import { SETTINGS_FILE } from '../project/settings.js';
 
 /** Where a netlist of quick synthesis was found to differ from its sources. */
 export interface KnownDifference {
   revision: number;
   signal: string;
+}
+
+/** A result's files, and what they were made from. */
+export interface Published {
+  result: MessageOf<'result'>;
+  settings: Settings;
+  inputs: FileTexts;
+  outputs: OutputFile[];
 }
 
 export interface Snapshot {
@@ -20,31 +31,19 @@ export interface Snapshot {
   readonly changed: readonly string[];
   /** Whether this revision was asked to be built from nothing. */
   readonly isClean?: boolean;
-  /** Those that clients have set, which win over the settings' own. */
+  /** A client has stopped this revision's compile. */
+  readonly isCancelled?: boolean;
+  /** The live values that clients have set, which win over the settings' own. */
   readonly values?: LiveValues;
   /** While this is set, builds use flat synthesis. Otherwise each save would first give a wrong bitstream again. */
   readonly difference?: KnownDifference;
   /** A handle to the last good layout, which lives in the worker. */
   readonly layout?: number;
-}
-
-export function firstSnapshot(files: FileTexts): Snapshot {
-  return { revision: 1, files, changed: [] };
-}
-
-/** The same snapshot unless a file now reads differently. */
-export function afterSave(snapshot: Snapshot, read: (file: string) => string | null): Snapshot {
-  return produce(snapshot, (draft) => {
-    for (const file of Object.keys(snapshot.files)) draft.files[file] = read(file);
-    const changed = Object.keys(snapshot.files).filter((file) => draft.files[file] !== snapshot.files[file]);
-    if (changed.length === 0) return;
-    draft.changed = changed;
-    delete draft.isClean;
-    // Whoever edits the settings expects to get what they say.
-    if (changed.some((file) => path.basename(file) === SETTINGS_FILE))
-      draft.values = draft.difference = undefined;
-    draft.revision++;
-  });
+  /** The last good result. */
+  readonly published?: Published;
+  /** The last message that went out, and the last result or failure. */
+  readonly lastMessage?: BuildMessage;
+  readonly lastOutcome?: Outcome;
 }
 
 export interface RebuildOptions {
@@ -55,26 +54,71 @@ export interface RebuildOptions {
   difference?: KnownDifference;
 }
 
-/** A new revision, whether or not a file reads differently. */
-export function afterRequest(
-  snapshot: Snapshot,
-  read: (file: string) => string | null,
-  { clean, fromCache, values, difference }: RebuildOptions,
-): Snapshot {
-  return produce(afterSave(snapshot, read), (draft) => {
-    if (draft.revision === snapshot.revision) draft.changed = [];
-    draft.revision = snapshot.revision + 1;
-    draft.isClean = clean || (fromCache ? false : undefined);
-    if (fromCache) delete draft.layout;
-    if (difference) draft.difference = difference;
-    if (values) draft.values = { ...draft.values, ...values };
-  });
+export type DaemonEvent =
+  /** The snapshot's files, as they read now. */
+  | { type: 'read'; files: FileTexts }
+  | { type: 'requested'; files: FileTexts; options: RebuildOptions }
+  | { type: 'cancelled' }
+  /** Files that a compile depends on. One that failed may not have got to all of them, so these only add to the rest. */
+  | { type: 'depends'; files: FileTexts }
+  | { type: 'published'; published: Published }
+  | { type: 'sent'; message: BuildMessage };
+
+export const firstSnapshot = (files: FileTexts): Snapshot => ({ revision: 1, files, changed: [] });
+
+export const changedIn = (snapshot: Snapshot, files: FileTexts): string[] =>
+  Object.keys(files).filter((file) => files[file] !== snapshot.files[file]);
+
+function startRevision(draft: Draft<Snapshot>, files: FileTexts, changed: string[]): void {
+  draft.revision++;
+  draft.changed = changed;
+  for (const file of changed) draft.files[file] = files[file];
+  draft.isClean = draft.isCancelled = undefined;
+  // Whoever edits the settings expects to get what they say.
+  if (changed.some((file) => path.basename(file) === SETTINGS_FILE))
+    draft.values = draft.difference = undefined;
 }
 
-/** A compile that failed may not have got to all its files, so only a good one narrows them down. */
-export function afterCompile(snapshot: Snapshot, seen: FileTexts, layout: number | undefined): Snapshot {
+function applyOptions(
+  draft: Draft<Snapshot>,
+  { clean, fromCache, values, difference }: RebuildOptions,
+): void {
+  draft.isClean = clean || (fromCache ? false : undefined);
+  if (fromCache) draft.layout = undefined;
+  if (difference) draft.difference = difference;
+  if (values) draft.values = { ...draft.values, ...values };
+}
+
+// The messages in a snapshot also go to the API's callers, who may change them, so nothing is frozen.
+const { produce } = new Immer({ autoFreeze: false });
+
+/** The same snapshot if the event changes nothing, as when a save leaves every file as it was. */
+export function afterEvent(snapshot: Snapshot, event: DaemonEvent): Snapshot {
   return produce(snapshot, (draft) => {
-    draft.files = layout === undefined ? { ...snapshot.files, ...seen } : seen;
-    draft.layout = layout ?? snapshot.layout;
+    switch (event.type) {
+      case 'read': {
+        const changed = changedIn(snapshot, event.files);
+        if (changed.length > 0) startRevision(draft, event.files, changed);
+        break;
+      }
+      case 'requested':
+        startRevision(draft, event.files, changedIn(snapshot, event.files));
+        applyOptions(draft, event.options);
+        break;
+      case 'cancelled':
+        draft.isCancelled = true;
+        break;
+      case 'depends':
+        Object.assign(draft.files, event.files);
+        break;
+      case 'published':
+        draft.published = event.published;
+        draft.files = event.published.inputs;
+        draft.layout = event.published.result.revision;
+        break;
+      case 'sent':
+        draft.lastMessage = event.message;
+        if (isOutcome(event.message)) draft.lastOutcome = event.message;
+    }
   });
 }

@@ -1,32 +1,33 @@
 // Starts the thread in which compiles run.
 import { Worker } from 'node:worker_threads';
-import type { Settings } from '../project/settings.js';
+import type { Settings } from '../project/settings-schema.js';
+import type { ToWorker } from './messages.js';
 import { tuneForThread } from './v8-flags.js';
-import type { ToWorker } from './worker.js';
-
-let early: Worker | undefined;
 
 /** A program that imports Refit may have flags of its own, such as --eval, which a thread would inherit. */
 export const startThread = (script: URL, isResident: boolean): Worker =>
   new Worker(script, { execArgv: [], resourceLimits: tuneForThread(isResident) });
 
-const start = (isResident: boolean): Worker =>
+export const startCompileThread = (isResident: boolean): Worker =>
   startThread(new URL('./worker-thread.js', import.meta.url), isResident);
 
-/** The thread keeps nothing from exiting until it is taken. */
-export function startThreadEarly(isResident: boolean): void {
-  early = start(isResident).on('error', () => (early = undefined));
-  early.unref();
-}
+/** A compile thread that loads its code while the command line is still being read. Until it is taken, it keeps nothing from exiting. */
+export class EarlyThread {
+  private thread?: Worker;
 
-/** Has the early thread load a chip before the first compile. */
-export function preloadDevice(settings: Settings): void {
-  early?.postMessage({ type: 'foretell', settings } satisfies ToWorker);
-}
+  constructor(isResident: boolean) {
+    this.thread = startCompileThread(isResident).on('error', () => (this.thread = undefined));
+    this.thread.unref();
+  }
 
-export function takeThread(isResident: boolean): Worker {
-  const thread = early ?? start(isResident);
-  early = undefined;
-  thread.ref();
-  return thread;
+  /** Has it open the device before the first compile. */
+  preload(settings: Settings): void {
+    this.thread?.postMessage({ type: 'preload', settings } satisfies ToWorker);
+  }
+
+  /** Undefined if it has failed. */
+  take(): Worker | undefined {
+    this.thread?.ref();
+    return this.thread;
+  }
 }

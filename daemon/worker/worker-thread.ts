@@ -1,183 +1,177 @@
 // The resident thread in which compiles run, one after another. It holds the layouts that snapshots point to,
 // and uses the time between saves: to get ready for the next, and to improve a result that is too slow.
+import type { Diagnostic } from '../../src/base/diagnostic.js';
 import { setImmediate as yieldToMessages } from 'node:timers/promises';
-import { parentPort } from 'node:worker_threads';
-import { Cancelled, quiet } from '../../src/base/monitor.js';
-import { withGaps } from '../../src/flow/record.js';
-import type { Compiled, Checkpoint, Prospect } from '../compile/compile.js';
-import { Compiler, type Request } from '../compile/compiler.js';
+import { type MessagePort, parentPort } from 'node:worker_threads';
+import { Cancelled, type Monitor, quiet } from '../../src/base/monitor.js';
+import { familyInfoOf } from '../../src/families/infos.js';
+import type { Checkpoint } from '../compile/checkpoint.js';
+import type { CompileRequest } from '../compile/compilation.js';
+import { compile } from '../compile/compile.js';
+import { type Compiled, TimingNotMet } from '../compile/compiled.js';
+import { Compiler } from '../compile/compiler.js';
 import { distinct, explain } from '../compile/explain.js';
 import { StageClock } from '../compile/stage-clock.js';
-import { Files } from '../project/files.js';
-import { loadPart } from '../project/parts.js';
-import type { Settings } from '../project/settings.js';
+import type { FileTexts } from '../project/files.js';
+import type { Settings } from '../project/settings-schema.js';
+import type { Drawn, Reply, StartCompile, ToWorker } from './messages.js';
 import { emptyYoungGeneration } from './v8-flags.js';
-import type { Drawn, Order, Reply, ToWorker } from './worker.js';
+import { MOST_WARM_UP_MS, WARM_UP_RUNS, warmUpBase } from './warm-up.js';
 
-/** Code is slow the first few times that it runs, so the way of an edit is gone through before the first. */
-const REHEARSALS = 12;
-/** A design that takes long is slow for other reasons. */
-const MOST_REHEARSAL_MS = 4000;
-
-/** A compile, from its order until the next one. */
-interface Task {
-  order: Order;
-  request: Request;
+/** The latest compile, from its start until the next one's. */
+interface Current {
+  id: number;
+  request: CompileRequest;
+  monitor: Monitor;
   controller: AbortController;
-  prospect: Prospect;
+  inputs: FileTexts;
+  warnings: Diagnostic[];
+  better?: Compiled['better'];
   /** A result that has been sent, and may yet be published. */
   offered?: Compiled;
 }
 
-const port = parentPort!;
-const compiler = new Compiler();
-let task: Task | undefined;
-/** `draw` goes once it has been used. */
-let kept: { id: number; layout: Checkpoint; draw?: Compiled['draw'] } | undefined;
-let areDrawingsWanted = false;
-let rehearsalsLeft = REHEARSALS;
+class CompileThread {
+  private readonly compiler = new Compiler();
+  private current?: Current;
+  /** The last good layout. `draw` goes once it has been used. */
+  private kept?: { id: number; checkpoint: Checkpoint; draw?: Compiled['draw'] };
+  private areDrawingsWanted = false;
+  private warmUpRunsLeft = WARM_UP_RUNS;
+  private queue = Promise.resolve();
 
-function offer(
-  current: Task,
-  compiled: Compiled,
-  stageMs: Record<string, number>,
-  isImprovement: boolean,
-): void {
-  const { order, request } = current;
-  const { artifacts, summary, misses } = compiled;
-  const diagnostics = distinct([...request.warnings, ...misses]);
-  const built = { artifacts, summary, stageMs, isImprovement };
-  const buffers = Object.values(artifacts).flatMap((contents) =>
-    typeof contents === 'string' ? [] : (contents.buffer as ArrayBuffer),
-  );
-  current.offered = compiled;
-  port.postMessage(
-    { type: 'done', id: order.id, seen: request.files.seen, diagnostics, built } satisfies Reply,
-    buffers,
-  );
-}
+  constructor(private readonly port: MessagePort) {}
 
-function sendDrawing(): void {
-  if (!kept?.draw) return;
-  const { id, draw } = kept;
-  kept.draw = undefined;
-  port.postMessage({ type: 'drawn', id, drawing: draw() } satisfies Drawn);
-}
-
-async function rehearse({ order, request }: Task): Promise<void> {
-  const { settings, folder } = order;
-  // The layout of a netlist that misses its constraint would be made afresh.
-  if (kept?.id !== order.id || kept.layout.missed.length > 0) return;
-  const deadline = performance.now() + MOST_REHEARSAL_MS;
-  while (rehearsalsLeft > 0) {
-    rehearsalsLeft = performance.now() < deadline ? rehearsalsLeft - 1 : 0;
-    const files = new Files(folder, request.files.seen, settings.include);
-    const monitor = quiet(request.monitor);
-    const { layout } = kept;
-    // Most rehearsals have cells to place, which isolation might refuse.
-    const hasGaps = rehearsalsLeft % 3 > 0 && settings.set.isolation === 'none';
-    const base = hasGaps ? { ...layout, record: withGaps(layout.record, rehearsalsLeft) } : layout;
-    await compiler.compile({
-      ...request,
-      files,
-      monitor,
-      base,
-      isClean: false,
-      isRehearsal: true,
-      prospect: undefined,
-      warnings: [],
-    });
-  }
-}
-
-/** Every step yields to a newer save. None is needed, so a fault in one is not reported. */
-async function useIdleTime(current: Task): Promise<void> {
-  const steps = [
-    () => compiler.prepare(kept?.layout),
-    () => rehearse(current),
-    emptyYoungGeneration,
-    // The search cannot be interrupted for a viewer that comes meanwhile.
-    () => current.prospect.better && sendDrawing(),
-    () => {
-      const next = current.prospect.better?.next();
-      if (next?.done === false) offer(current, next.value, {}, true);
-    },
-  ];
-  try {
-    for (const step of current.order.isResident ? steps : []) {
-      await yieldToMessages();
-      current.request.monitor.poll();
-      await step();
+  /** Those that need not wait for the running compile are handled at once. */
+  receive(message: ToWorker): void {
+    if (message.type === 'cancel') {
+      if (this.current?.id === message.id) this.current.controller.abort();
+    } else if (message.type === 'draw') {
+      this.areDrawingsWanted = message.areWanted;
+      if (message.areWanted) this.sendDrawing();
+    } else {
+      this.queue = this.queue.then(() => this.handle(message));
     }
-  } catch (thrown) {
-    if (process.env.REFIT_DEBUG && !(thrown instanceof Cancelled)) console.error(thrown);
+  }
+
+  private async handle(message: ToWorker): Promise<void> {
+    if (message.type === 'compile') await this.compile(message);
+    if (message.type === 'preload') this.preload(message.settings);
+    if (message.type === 'keep') await this.keep(message.id);
+    if (message.type !== 'close') return;
+    this.port.postMessage({ type: 'closed', warnings: await this.compiler.close() });
+    this.port.close();
+  }
+
+  private async compile({ id, request, base: handle, cancelled }: StartCompile): Promise<void> {
+    const monitor = new StageClock(cancelled, (stage, fraction) =>
+      this.port.postMessage({ type: 'progress', id, stage, fraction } satisfies Reply),
+    );
+    const controller = new AbortController();
+    const current: Current = { id, request, monitor, controller, inputs: {}, warnings: [] };
+    this.current = current;
+    const base = this.kept?.id === handle ? this.kept?.checkpoint : undefined;
+    const attempted = await this.compiler
+      .run(request, { monitor, signal: controller.signal, base }, compile)
+      .catch((thrown: unknown) => (thrown instanceof Cancelled ? undefined : Promise.reject(thrown)));
+    if (!attempted?.value) void this.compiler.flush();
+    if (!attempted) return;
+    const { value, fault, inputs, warnings } = attempted;
+    Object.assign(current, {
+      inputs,
+      warnings,
+      better: fault instanceof TimingNotMet ? fault.better : value?.better,
+    });
+    if (value) return this.offer(current, value, monitor.stop(), false);
+    const diagnostics = distinct([...explain(fault), ...warnings]);
+    this.port.postMessage({ type: 'done', id, inputs, diagnostics } satisfies Reply);
+    await this.useIdleTime(current);
+  }
+
+  private offer(
+    current: Current,
+    compiled: Compiled,
+    stageMs: Record<string, number>,
+    isImprovement: boolean,
+  ): void {
+    const { id, inputs, warnings } = current;
+    const { artifacts, summary, misses } = compiled;
+    const diagnostics = distinct([...warnings, ...misses]);
+    const built = { artifacts, summary, stageMs, isImprovement };
+    const buffers = Object.values(artifacts).flatMap((contents) =>
+      typeof contents === 'string' ? [] : (contents.buffer as ArrayBuffer),
+    );
+    current.offered = compiled;
+    this.port.postMessage({ type: 'done', id, inputs, diagnostics, built } satisfies Reply, buffers);
+  }
+
+  /** The offered result's files have been published. */
+  private async keep(id: number): Promise<void> {
+    const { current } = this;
+    if (current?.id !== id || !current.offered) return;
+    this.kept = { id, checkpoint: current.offered.keep(), draw: current.offered.draw };
+    current.offered = undefined;
+    if (this.areDrawingsWanted) this.sendDrawing();
+    void this.compiler.flush();
+    await this.useIdleTime(current);
+  }
+
+  private preload(settings: Settings): void {
+    try {
+      if (familyInfoOf(settings.device)) this.compiler.devices.open(settings);
+    } catch {
+      // The compile meets the same fault, and reports it.
+    }
+  }
+
+  private sendDrawing(): void {
+    if (!this.kept?.draw) return;
+    const { id, draw } = this.kept;
+    this.kept.draw = undefined;
+    this.port.postMessage({ type: 'drawn', id, drawing: draw() } satisfies Drawn);
+  }
+
+  /** Every step yields to a newer save. None is needed, so a fault in one is not reported. */
+  private async useIdleTime(current: Current): Promise<void> {
+    const steps = [
+      () => this.compiler.prepare(this.kept?.checkpoint),
+      () => this.warmUp(current),
+      emptyYoungGeneration,
+      // The search cannot be interrupted for a viewer that comes meanwhile.
+      () => current.better && this.sendDrawing(),
+      () => {
+        const next = current.better?.next();
+        if (next?.done === false) this.offer(current, next.value, {}, true);
+      },
+    ];
+    try {
+      for (const step of current.request.purpose === 'watch' ? steps : []) {
+        await yieldToMessages();
+        current.monitor.poll();
+        await step();
+      }
+    } catch (thrown) {
+      if (process.env.REFIT_DEBUG && !(thrown instanceof Cancelled)) console.error(thrown);
+    }
+  }
+
+  private async warmUp({ id, request, monitor, controller, inputs }: Current): Promise<void> {
+    const { kept } = this;
+    // The layout of a netlist that misses its constraint would be made afresh.
+    if (kept?.id !== id || kept.checkpoint.missed.length > 0) return;
+    const deadline = performance.now() + MOST_WARM_UP_MS;
+    while (this.warmUpRunsLeft > 0) {
+      this.warmUpRunsLeft = performance.now() < deadline ? this.warmUpRunsLeft - 1 : 0;
+      const base = warmUpBase(kept.checkpoint, request.settings, this.warmUpRunsLeft);
+      const { fault } = await this.compiler.run(
+        { ...request, files: inputs, isClean: false, purpose: 'warm-up' },
+        { monitor: quiet(monitor), signal: controller.signal, base },
+        compile,
+      );
+      if (fault) throw fault;
+    }
   }
 }
 
-async function compile(order: Order): Promise<void> {
-  const { id, folder, settings, isClean, isResident, cancelled } = order;
-  const files = new Files(folder, order.files, settings.include);
-  const monitor = new StageClock(cancelled, (stage, fraction) =>
-    port.postMessage({ type: 'progress', id, stage, fraction } satisfies Reply),
-  );
-  const controller = new AbortController();
-  const prospect: Prospect = {};
-  const request: Request = {
-    folder,
-    settings,
-    files,
-    isClean,
-    base: kept?.id === order.base ? kept?.layout : undefined,
-    prospect: isResident ? prospect : undefined,
-    monitor,
-    signal: controller.signal,
-    warnings: [],
-  };
-  const current = (task = { order, request, controller, prospect });
-  try {
-    offer(current, await compiler.compile(request), monitor.stop(), false);
-  } catch (thrown) {
-    // Other modules may still be in Yosys.
-    controller.abort();
-    void compiler.flush();
-    if (thrown instanceof Cancelled) return;
-    const diagnostics = distinct([...explain(thrown), ...request.warnings]);
-    port.postMessage({ type: 'done', id, seen: files.seen, diagnostics } satisfies Reply);
-    await useIdleTime(current);
-  }
-}
-
-function preload(settings: Settings): void {
-  try {
-    loadPart(settings);
-  } catch {
-    // The compile meets the same fault, and reports it.
-  }
-}
-
-async function handle(message: ToWorker): Promise<void> {
-  if (message.type === 'compile') return compile(message.order);
-  if (message.type === 'foretell') return preload(message.settings);
-  if (message.type === 'keep' && task?.offered && task.order.id === message.id) {
-    kept = { id: message.id, layout: task.offered.keep(), draw: task.offered.draw };
-    task.offered = undefined;
-    if (areDrawingsWanted) sendDrawing();
-    void compiler.flush();
-    await useIdleTime(task);
-  }
-  if (message.type !== 'close') return;
-  port.postMessage({ type: 'closed', warnings: await compiler.close() });
-  port.close();
-}
-
-let queue = Promise.resolve();
-port.on('message', (message: ToWorker) => {
-  if (message.type === 'cancel') {
-    if (task?.order.id === message.id) task.controller.abort();
-  } else if (message.type === 'draw') {
-    areDrawingsWanted = message.areWanted;
-    if (areDrawingsWanted) sendDrawing();
-  } else {
-    queue = queue.then(() => handle(message));
-  }
-});
+const thread = new CompileThread(parentPort!);
+parentPort!.on('message', (message: ToWorker) => thread.receive(message));

@@ -2,51 +2,10 @@
 import { once } from 'node:events';
 import type { Worker } from 'node:worker_threads';
 import { catchError, NEVER, Observable, retry, startWith, Subject } from 'rxjs';
-import type { Summary } from '../../protocol/messages.js';
 import { type Diagnostic, error } from '../../src/base/diagnostic.js';
-import type { Stage } from '../../src/base/monitor.js';
-import type { Artifacts } from '../../src/families/target.js';
-import type { Drawing } from '../compile/reports/draw.js';
-import type { FileTexts } from '../project/files.js';
-import type { Settings } from '../project/settings.js';
-import { takeThread } from './thread.js';
-
-export interface Order {
-  /** Also the handle of the layout that the compile makes. */
-  id: number;
-  folder: string;
-  settings: Settings;
-  files: FileTexts;
-  isClean: boolean;
-  /** More saves will follow, and the time until the next is free for other work. */
-  isResident: boolean;
-  /** The handle of the layout to go on from. */
-  base?: number;
-  /** Shared with the hot loops, which cannot wait for a message. */
-  cancelled: Int32Array;
-}
-
-export interface Done {
-  type: 'done';
-  id: number;
-  seen: FileTexts;
-  diagnostics: Diagnostic[];
-  built?: { artifacts: Artifacts; summary: Summary; stageMs: Record<string, number>; isImprovement: boolean };
-}
-
-export interface Drawn {
-  type: 'drawn';
-  id: number;
-  drawing: Drawing;
-}
-
-export type Reply = Done | { type: 'progress'; id: number; stage: Stage; fraction: number };
-export type ToWorker =
-  | { type: 'compile'; order: Order }
-  | { type: 'cancel' | 'keep'; id: number }
-  | { type: 'foretell'; settings: Settings }
-  | { type: 'draw'; areWanted: boolean }
-  | { type: 'close' };
+import type { CompileRequest } from '../compile/compilation.js';
+import type { Done, Drawn, Reply, ToWorker } from './messages.js';
+import { type EarlyThread, startCompileThread } from './thread.js';
 
 export class CompileWorker {
   /** Each last good layout, at most once. */
@@ -55,13 +14,15 @@ export class CompileWorker {
   private areDrawingsWanted = false;
 
   /** `isResident` says that more saves will follow. */
-  constructor(private readonly isResident: boolean) {
+  constructor(
+    readonly isResident: boolean,
+    private early?: EarlyThread,
+  ) {
     this.start();
   }
 
   /** Never completes: a result that misses a constraint may be followed by better ones. */
-  compile(request: Omit<Order, 'cancelled' | 'isResident'>): Observable<Reply> {
-    const { id } = request;
+  compile(id: number, request: CompileRequest, base?: number): Observable<Reply> {
     const attempt$ = new Observable<Reply>((subscriber) => {
       const thread = this.start();
       const cancelled = new Int32Array(new SharedArrayBuffer(4));
@@ -76,7 +37,7 @@ export class CompileWorker {
         if (!isDone) subscriber.error(cause instanceof Error ? cause : new Error(`status ${cause}`));
       };
       thread.on('message', onReply).on('error', onCrash).on('exit', onCrash);
-      this.send({ type: 'compile', order: { ...request, cancelled, isResident: this.isResident } });
+      this.send({ type: 'compile', id, request, base, cancelled });
       return () => {
         thread.off('message', onReply).off('error', onCrash).off('exit', onCrash);
         Atomics.store(cancelled, 0, 1);
@@ -89,7 +50,7 @@ export class CompileWorker {
         const diagnostic = error('internal', `The compiler stopped twice: ${message}`, {
           hint: 'The next save starts it again.',
         });
-        return NEVER.pipe(startWith<Done>({ type: 'done', id, seen: {}, diagnostics: [diagnostic] }));
+        return NEVER.pipe(startWith<Done>({ type: 'done', id, inputs: {}, diagnostics: [diagnostic] }));
       }),
     );
   }
@@ -120,7 +81,8 @@ export class CompileWorker {
 
   private start(): Worker {
     if (this.thread) return this.thread;
-    const thread = takeThread(this.isResident);
+    const thread = this.early?.take() ?? startCompileThread(this.isResident);
+    this.early = undefined;
     const forget = (): void => void (this.thread === thread && (this.thread = undefined));
     thread.on('message', (reply: Reply | Drawn) => reply.type === 'drawn' && this.drawings$.next(reply));
     thread.postMessage({ type: 'draw', areWanted: this.areDrawingsWanted } satisfies ToWorker);

@@ -1,5 +1,5 @@
 // Reads one die from the text of IceStorm's chip database, whose header describes the format.
-import { getOrMake } from '../../src/base/columns.js';
+import { getOrMake } from '../../src/base/maps.js';
 import {
   BIT_ROW_STRIDE,
   DATABASE_FORMAT,

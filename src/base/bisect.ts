@@ -1,5 +1,6 @@
 // Min-cut bisection of a hypergraph (Fiduccia and Mattheyses), with a heap in place of their gain buckets.
-import { type Groups, inverted, largest, sum } from './columns.js';
+import { largest, sum } from './arrays.js';
+import { type Groups, inverted } from './columns.js';
 import { Heap } from './heap.js';
 
 export interface Hypergraph {

@@ -98,48 +98,10 @@ export function members({ first, items }: Groups, group: number): Int32Array {
   return items.subarray(first[group], first[group + 1]);
 }
 
-export const range = (count: number): number[] => [...new Array(count).keys()];
+export const MOST_IN_BYTE = 0xff;
+export const MOST_IN_TWO_BYTES = 0xffff;
 
-export function sum(values: ArrayLike<number>): number {
-  let total = 0;
-  for (let at = 0; at < values.length; at++) total += values[at];
-  return total;
-}
-
-/** Never under `least`. `Math.max` would overflow the stack on a long list. */
-export function largest(values: ArrayLike<number>, least = 0): number {
-  let most = least;
-  for (let at = 0; at < values.length; at++) most = Math.max(most, values[at]);
-  return most;
-}
-
-/** Where a column has a value. Quick when that is seldom. */
-export function indicesOf(column: Int32Array, value: number): number[] {
-  const indices: number[] = [];
-  for (let at = column.indexOf(value); at >= 0; at = column.indexOf(value, at + 1)) indices.push(at);
-  return indices;
-}
-
-/** The value under `key`, made on first use. */
-export function getOrMake<Key, Value>(
-  map: { get(key: Key): Value | undefined; set(key: Key, value: Value): unknown },
-  key: Key,
-  make: (key: Key) => Value,
-): Value {
-  let value = map.get(key);
-  if (value === undefined) map.set(key, (value = make(key)));
-  return value;
-}
-
-/** The same for a map that holds only the `most` values that were asked for last. */
-export function keepRecent<Key, Value>(
-  map: Map<Key, Value>,
-  key: Key,
-  most: number,
-  make: () => Value,
-): Value {
-  const value = getOrMake(map, key, make);
-  map.delete(key);
-  if (map.set(key, value).size > most) map.delete(map.keys().next().value!);
-  return value;
+/** Throws if a value is too large for the narrow column or bit field that is to hold it, where it would wrap in silence. */
+export function checkRange(what: string, value: number, most: number): void {
+  if (value > most) throw new RangeError(`${what} is ${value}, and Refit has room for ${most}`);
 }

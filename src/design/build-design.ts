@@ -1,14 +1,26 @@
 // Turns a packer's cells into a design's columns.
-import { groupBy, IntList } from '../base/columns.js';
+import { checkRange, groupBy, IntList, MOST_IN_BYTE, MOST_IN_TWO_BYTES } from '../base/columns.js';
 import { emptyIds, NONE } from '../base/ids.js';
-import type { Bit } from '../netlist/netlist.js';
-import type { Cells, Clock, Connections, Design, Nets, PinChoice } from './design.js';
+import { type Bit, isGeneratedName } from '../netlist/netlist.js';
+import {
+  type Cells,
+  type Clock,
+  type Connections,
+  type Design,
+  type Nets,
+  NO_RULES,
+  type PinChoice,
+} from './design.js';
 import type { Endpoint, PackedCells } from './packed.js';
 
 export interface Packed {
   cells: PackedCells;
   /** Each is a run of the cells. */
-  chains: { start: number; length: number }[];
+  rigidGroups: { kind: number; start: number; length: number }[];
+  /** The signal that a control set has on each of its site type's `sharedControls`. Without this, the set is the signal. */
+  controlsOf?(controlSet: string): (string | undefined)[];
+  /** See `Technology`. */
+  autoName?: RegExp;
   bitCount: number;
   nameOf(bit: Bit): string | undefined;
   /** The clock on a bit. Bits that carry the same clock give the same object. */
@@ -89,6 +101,7 @@ function buildNets({ cells, bitCount, nameOf }: Packed, domains: Domains): { net
     const bit = outputs.bit.items[read.items[net]];
     const kind = outputs.kind[read.items[net]];
     name[net] = nameOf(bit);
+    checkRange("An output's port number", kind.port, MOST_IN_BYTE);
     driverPort[net] = kind.port;
     isGlobal[net] = kind.isGlobal ? 1 : 0;
     firstConnection[net + 1] = firstConnection[net] + readers[bit];
@@ -148,6 +161,7 @@ function buildConnections({ cells }: Packed, { nets, netOf, domains, pinChoices 
   const setup = new Float32Array(count);
   const next = nets.firstConnection.slice();
   for (let id = 0; id < cells.count; id++) {
+    checkRange("The number of a cell's inputs", first.items[id + 1] - first.items[id], MOST_IN_BYTE + 1);
     for (let pin = first.items[id]; pin < first.items[id + 1]; pin++) {
       const { pins: choice, capture, isControl } = kinds[pin];
       const own = netOf[bits.items[pin]];
@@ -169,14 +183,18 @@ function buildConnections({ cells }: Packed, { nets, netOf, domains, pinChoices 
   return { count, net, cell, input, pins, isLoad, isData, captureDomain, setup, firstArc, arcNet, arcDelay };
 }
 
-function buildCells({ cells }: Packed, nets: Nets, connections: Connections): Cells {
+function buildCells(
+  { cells }: Packed,
+  nets: Nets,
+  connections: Connections,
+  controlSets: Numbering<string>,
+): Cells {
   const { count, name, source } = cells;
   const [dataLoad, controlLoad] = [0, 1].map(() => new Uint8Array(count));
   for (let connection = 0; connection < connections.count; connection++) {
     const load = connections.isData[connection] ? dataLoad : controlLoad;
     load[connections.cell[connection]] += connections.isLoad[connection];
   }
-  const controlSets = new Numbering<string>();
   const controlSet = new Int32Array(count);
   for (let cell = 0; cell < count; cell++) {
     const key = cells.controlSet[cell];
@@ -194,29 +212,50 @@ function buildCells({ cells }: Packed, nets: Nets, connections: Connections): Ce
     controlSet,
     dataLoad,
     controlLoad,
-    chain: emptyIds(count),
+    rigidGroup: emptyIds(count),
     inputs: groupBy(connections.cell, count),
     outputs: groupBy(nets.driver, count),
   };
 }
 
+function buildControlSets(keys: string[], { controlsOf = (key) => [key] }: Packed): number[][] {
+  const signals = new Numbering<string>();
+  const numberOf = (signal?: string): number => (signal === undefined ? 0 : signals.of(signal) + 1);
+  return [[], ...keys.map((key) => controlsOf(key).map(numberOf))];
+}
+
+function checkPinChoices(choices: PinChoice[]): void {
+  checkRange('The number of pin choices', choices.length, MOST_IN_TWO_BYTES);
+  for (const { ports } of choices)
+    checkRange('The number of ports to choose from', ports.length, MOST_IN_BYTE + 1);
+}
+
 /** The cells keep their numbers. */
 export function buildDesign(packed: Packed): Design {
+  const { rigidGroups, reservedSites, autoName } = packed;
   const domains = new Domains(packed);
   const { nets, netOf } = buildNets(packed, domains);
   const pinChoices = new Numbering<PinChoice>();
   const connections = buildConnections(packed, { nets, netOf, domains, pinChoices });
+  checkPinChoices(pinChoices.things);
   domains.numberUnclocked(nets.launchDomain);
   domains.numberUnclocked(connections.captureDomain);
-  const cells = buildCells(packed, nets, connections);
-  packed.chains.forEach(({ start, length }, chain) => cells.chain.fill(chain, start, start + length));
+  const controlSets = new Numbering<string>();
+  const cells = buildCells(packed, nets, connections, controlSets);
+  rigidGroups.forEach(({ start, length }, group) => cells.rigidGroup.fill(group, start, start + length));
   return {
     cells,
     nets,
     connections,
     pinChoices: pinChoices.things,
-    chains: groupBy(cells.chain, packed.chains.length),
+    rigidGroups: {
+      ...groupBy(cells.rigidGroup, rigidGroups.length),
+      kind: Uint8Array.from(rigidGroups, ({ kind }) => kind),
+    },
+    controlSets: buildControlSets(controlSets.things, packed),
     clocks: domains.clocks.things,
-    reservedSites: packed.reservedSites,
+    reservedSites,
+    rules: NO_RULES,
+    isGeneratedName: (name) => isGeneratedName(name, autoName),
   };
 }

@@ -1,8 +1,9 @@
 // A packed design: cells that each fill one site, and the connections between them, in flat arrays.
+import { range } from '../base/arrays.js';
 import { type Groups, members } from '../base/columns.js';
 import type { SourceLocation } from '../base/diagnostic.js';
 import { emptyIds, NONE } from '../base/ids.js';
-import type { Fabric } from '../fabric/fabric.js';
+import type { Fabric, RigidKind } from '../fabric/fabric.js';
 
 /** The ports of a site at which a connection may end. The router picks one. */
 export interface PinChoice {
@@ -30,12 +31,12 @@ export interface Cells {
   readonly instance: Int32Array;
   readonly type: Uint8Array;
   readonly fixedSite: Int32Array;
-  /** Cells in a cluster must agree on their control set. 0 agrees with any. */
+  /** An index into the design's `controlSets`. A cell that uses no shared control has 0. */
   readonly controlSet: Int32Array;
   /** The tile inputs that the cell's data takes, and those that its control set takes. */
   readonly dataLoad: Uint8Array;
   readonly controlLoad: Uint8Array;
-  readonly chain: Int32Array;
+  readonly rigidGroup: Int32Array;
   /** Connections into, and nets out of, each cell. */
   readonly inputs: Groups;
   readonly outputs: Groups;
@@ -75,43 +76,38 @@ export interface Connections {
   readonly arcDelay: Float32Array;
 }
 
-/** Connections of one net that must arrive together, or else one after the other. A net has at most one fork. */
-export interface Fork {
-  readonly connections: readonly number[];
-  readonly isOrdered: boolean;
+/** Cells that must sit as their kind says, each group in order. */
+export interface RigidGroups extends Groups {
+  /** An index into the fabric's `rigidKinds`. */
+  readonly kind: Uint8Array;
 }
 
-/** What a design of word-level operations asks of its layout. */
-export interface Dependences {
-  /** For each connection, the iterations by which its word is delayed. */
-  readonly distance: Int32Array;
-  /**
-   * Where registers in the wires cut a connection's timing, it stands for the stretch up to the first of them. This
-   * connection stands for the longest between two, and the next for the stretch after the last. Otherwise NONE.
-   */
-  readonly middle: Int32Array;
-  /** For each cell, a bit for each kind of unit that can run it, and its memory or NONE. */
-  readonly abilities: Uint8Array;
-  readonly memory: Int32Array;
-  /** Cells that must run before others. */
-  readonly orders: readonly { readonly from: number; readonly to: number; readonly distance: number }[];
+/** What a target asks of a layout beyond legal sites and connected routes. */
+export interface LayoutRules {
+  /** Two designs can share a layout only if these are equal too. */
+  readonly columns: readonly (Int32Array | Uint8Array)[];
+  /** Whether a layout whose routes were all made for another design serves this one. It may correct their delays. */
+  admits(fabric: Fabric, design: Design, layout: Layout): boolean;
 }
+
+export const NO_RULES: LayoutRules = { columns: [], admits: () => true };
 
 export interface Design {
   readonly cells: Cells;
   readonly nets: Nets;
   readonly connections: Connections;
   readonly pinChoices: readonly PinChoice[];
-  /** Cells that must sit on consecutive chain sites. */
-  readonly chains: Groups;
+  readonly rigidGroups: RigidGroups;
+  /** For each control set, a number for its signal on each of the site type's `sharedControls`, or 0 for none. */
+  readonly controlSets: readonly (readonly number[])[];
   readonly clocks: readonly Clock[];
   /** 1 for a site that only a fixed cell may take, such as a pad with no pin. */
   readonly reservedSites: Uint8Array;
   /** Where set, a cell may only take a site of its own zone. */
   readonly zones?: { readonly ofSite: Int32Array; readonly ofCell: Int32Array };
-  /** By net. */
-  readonly forks?: ReadonlyMap<number, Fork>;
-  readonly pipeline?: Dependences;
+  readonly rules: LayoutRules;
+  /** Whether a cell's or a net's name is one that a tool made up, and so says nothing to the user. */
+  isGeneratedName(name: string): boolean;
 }
 
 /** Each connection's switches from its driver on, and the port at which it ends. */
@@ -128,11 +124,21 @@ export interface Layout {
   readonly routes: Routes;
 }
 
-export const chainCount = ({ chains }: Design): number => chains.first.length - 1;
+export const rigidGroupCount = ({ rigidGroups }: Design): number => rigidGroups.kind.length;
+
+/** The cells of each rigid group. The largest is the hardest to place, and comes first. */
+export const rigidGroupsBySize = (design: Design): Int32Array[] =>
+  range(rigidGroupCount(design))
+    .map((group) => members(design.rigidGroups, group))
+    .sort((a, b) => b.length - a.length);
+
+/** The kind of the rigid group that a cell is in. */
+export const rigidKindOf = ({ sites }: Fabric, { cells, rigidGroups }: Design, cell: number): RigidKind =>
+  sites.rigidKinds[rigidGroups.kind[cells.rigidGroup[cell]]];
 
 /** Whether a cell can be moved on its own. An empty site's NONE can. */
 export function isMovableAlone({ cells }: Design, cell: number): boolean {
-  return cell === NONE || (cells.chain[cell] === NONE && cells.fixedSite[cell] === NONE);
+  return cell === NONE || (cells.rigidGroup[cell] === NONE && cells.fixedSite[cell] === NONE);
 }
 
 /** The design with each cell that has a site in `sites` fixed there. */
@@ -167,13 +173,6 @@ export function fanoutOf({ cells: { outputs }, nets }: Design, cell: number): nu
 /** False for a connection that is only timed, or that the design leaves to others. */
 export const isWired = ({ connections, pinChoices }: Design, connection: number): boolean =>
   pinChoices[connections.pins[connection]].ports.length > 0;
-
-/** All that two designs' layouts must agree on beyond their wiring. */
-export function pipelineColumns({ pipeline }: Design): (Int32Array | Uint8Array)[] {
-  if (!pipeline) return [];
-  const orders = Int32Array.from(pipeline.orders.flatMap(({ from, to, distance }) => [from, to, distance]));
-  return [pipeline.distance, pipeline.abilities, pipeline.memory, orders];
-}
 
 export const wiredCount = (design: Design): number =>
   design.pinChoices.some(({ ports }) => ports.length === 0)

@@ -3,7 +3,7 @@ import { groupBy, IntList, members } from '../base/columns.js';
 import { digest } from '../base/hash.js';
 import { emptyIds, NONE, type SiteId } from '../base/ids.js';
 import { Tuples } from '../base/tuples.js';
-import type { Connections, Design, Nets, PinChoice } from './design.js';
+import { type Connections, type Design, type Nets, NO_RULES, type PinChoice } from './design.js';
 
 /** An input from outside is not routed. It is taken to come from a register nearby, and still takes up a tile input. */
 const OUTSIDE_PINS: PinChoice = { ports: [], delays: [0], fixedDelay: 0 };
@@ -13,7 +13,7 @@ const OUTSIDE_PINS: PinChoice = { ports: [], delays: [0], fixedDelay: 0 };
  * depends on their order, and not on LUT tables. `indexOf` is scratch space, one entry for each cell.
  */
 export function shapeKey(
-  { cells, nets, connections, pinChoices }: Design,
+  { cells, nets, connections, pinChoices, rigidGroups }: Design,
   own: Int32Array,
   indexOf: Int32Array,
 ): string {
@@ -25,7 +25,8 @@ export function shapeKey(
   for (let index = 0; index < own.length; index++) {
     const cell = own[index];
     words.push(cells.controlSet[cell] === 0 ? NONE : kinds.numberOf(cells.controlSet[cell], 0, 0, 0));
-    words.push(cells.chain[cell] === NONE ? NONE : kinds.numberOf(cells.chain[cell], 1, 0, 0));
+    const group = cells.rigidGroup[cell];
+    words.push(group === NONE ? NONE : kinds.numberOf(group, 1, 0, 0) | (rigidGroups.kind[group] << 24));
     const start = words.extend((first[cell + 1] - first[cell]) * 2);
     for (let at = first[cell]; at < first[cell + 1]; at++) {
       const connection = items[at];
@@ -146,9 +147,9 @@ export function extractDesign(design: Design, own: Int32Array, surroundings: Sur
     ...Array.from(own, (cell) => column[cell]),
     last,
   ];
-  const chains = [...new Set(ofCells(cells.chain, NONE))].filter((chain) => chain !== NONE);
-  const chainCells = chains.flatMap((chain) => [...members(design.chains, chain)]);
-  const chain = new Int32Array(ofCells(cells.chain, NONE).map((parent) => chains.indexOf(parent)));
+  const groups = [...new Set(ofCells(cells.rigidGroup, NONE))].filter((group) => group !== NONE);
+  const groupCells = groups.flatMap((group) => [...members(design.rigidGroups, group)]);
+  const rigidGroup = new Int32Array(ofCells(cells.rigidGroup, NONE).map((parent) => groups.indexOf(parent)));
   return {
     cells: {
       count: outside + 1,
@@ -162,18 +163,24 @@ export function extractDesign(design: Design, own: Int32Array, surroundings: Sur
       controlSet: new Int32Array(ofCells(cells.controlSet, 0)),
       dataLoad: new Uint8Array(ofCells(cells.dataLoad, 0)),
       controlLoad: new Uint8Array(ofCells(cells.controlLoad, 0)),
-      chain,
+      rigidGroup,
       inputs: groupBy(ownConnections.cell, outside + 1),
       outputs: groupBy(ownNets.driver, outside + 1),
     },
     nets: ownNets,
     connections: ownConnections,
     pinChoices: [...design.pinChoices, OUTSIDE_PINS],
-    chains: groupBy(
-      chainCells.map((cell) => chain[cellOf[cell]]),
-      chains.length,
-      chainCells.map((cell) => cellOf[cell]),
-    ),
+    rigidGroups: {
+      ...groupBy(
+        groupCells.map((cell) => rigidGroup[cellOf[cell]]),
+        groups.length,
+        groupCells.map((cell) => cellOf[cell]),
+      ),
+      kind: Uint8Array.from(groups, (group) => design.rigidGroups.kind[group]),
+    },
+    controlSets: design.controlSets,
+    rules: NO_RULES,
+    isGeneratedName: design.isGeneratedName,
     clocks: [{ name: 'any' }],
     reservedSites,
   };

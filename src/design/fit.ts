@@ -39,11 +39,7 @@ export function checkFit(fabric: Fabric, design: Design, instances: readonly Ins
     .find(Boolean);
   const users = listSome(largest.map(([instance, count]) => `${instances[instance].path} (${count})`));
   const { key, name } = fabric.sites.types[type];
-  const remedy = fabric.size
-    ? 'Trim the design, or set more columns and rows.'
-    : key === 'pads'
-      ? "Use a larger package, or --set pads=none for a module's area and clock alone."
-      : 'Trim the design or use a larger part.';
+  const remedy = fabric.remedies.forSites(fabric.sites.types[type]);
   const message = `The design needs ${used} ${name}, and the ${part} has ${available}.`;
   const details = { ...source, hint: `They are used by ${users}. ${remedy}` };
   throw new DoesNotFit(message, details, key === 'pads' ? Infinity : used / available);

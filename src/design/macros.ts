@@ -1,8 +1,9 @@
 // Divides a packed design into macros, and gives each a key that depends on its logic alone.
 import { groupBy, type Groups, members } from '../base/columns.js';
 import { digest, mix } from '../base/hash.js';
+import { LOGIC } from '../fabric/fabric.js';
 import type { Instance } from '../netlist/netlist.js';
-import { type Design, pipelineColumns } from './design.js';
+import type { Design } from './design.js';
 import { shapeKey } from './extract.js';
 
 export interface Macro {
@@ -61,14 +62,14 @@ export function findMacros(design: Design, instances: readonly Instance[]): Macr
     macroOfInstance[index] = joinsParent ? macroOfInstance[instance.parent] : own.push(instance) - 1;
   });
   const macroOf = design.cells.instance.map((instance) => macroOfInstance[instance]);
-  // A chain moves as one, so it belongs to one macro.
-  for (const cell of design.chains.items)
-    macroOf[cell] = macroOf[design.chains.items[design.chains.first[design.cells.chain[cell]]]];
+  // A rigid group moves as one, so it belongs to one macro.
+  const { first, items } = design.rigidGroups;
+  for (const cell of items) macroOf[cell] = macroOf[items[first[design.cells.rigidGroup[cell]]]];
   const cells = groupBy(macroOf, own.length);
   const colours = colour(design, macroOf);
   const indexOf = new Int32Array(macroOf.length);
   const list = own.map(({ path, module, isOutOfContext = false }, macro): Macro => {
-    const logic = members(cells, macro).filter((cell) => design.cells.type[cell] === 0);
+    const logic = members(cells, macro).filter((cell) => design.cells.type[cell] === LOGIC);
     const key = digest(
       members(cells, macro)
         .map((cell) => colours[cell])
@@ -88,8 +89,15 @@ export function findMacros(design: Design, instances: readonly Instance[]): Macr
 
 /** Equal for two designs exactly when one's layout serves the other cell for cell, with the same contents. */
 export function designKey(design: Design): string {
-  const { cells, nets, connections, chains } = design;
-  const columns = [cells.content, cells.type, cells.fixedSite, cells.controlSet, chains.first, chains.items];
+  const { cells, nets, connections, rigidGroups, rules } = design;
+  const columns = [
+    cells.content,
+    cells.type,
+    cells.fixedSite,
+    cells.controlSet,
+    rigidGroups.first,
+    rigidGroups.items,
+  ];
   return digest(
     ...columns,
     nets.driver,
@@ -97,6 +105,6 @@ export function designKey(design: Design): string {
     connections.net,
     connections.cell,
     connections.input,
-    ...pipelineColumns(design),
+    ...rules.columns,
   );
 }

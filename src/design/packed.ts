@@ -35,7 +35,7 @@ export interface CellFacts {
   instance: number;
   type: number;
   fixedSite?: SiteId;
-  /** Equal for cells that can share a cluster. */
+  /** Equal for cells that use the same shared controls. */
   controlSet?: string;
 }
 

@@ -1,4 +1,5 @@
 // Splits a fabric's tracks into two sets that can each carry a signal anywhere, for domain isolation.
+import { memoized } from '../base/maps.js';
 import { type Fabric, positionX, positionY } from './fabric.js';
 
 export const INNER_DOMAIN = 1;
@@ -8,8 +9,6 @@ export const OUTER_DOMAIN = 2;
 const OUTER_EIGHTHS = 3;
 /** A family has to span the chip, so it has at least a wire for every few tiles. */
 const LEAST_WIRES_FOR_EACH_TILE = 0.25;
-
-const known = new WeakMap<Fabric, Uint8Array | undefined>();
 
 /** Each track's family: the wires that switch to one another away from the chip's rim, where all of them meet. */
 export function findFamilies({ wires, switches, width, height }: Fabric): Int32Array {
@@ -53,7 +52,4 @@ function split(fabric: Fabric): Uint8Array | undefined {
 }
 
 /** Each wire's domains; pins and a tile's own tracks are in both. Undefined if all tracks are one family. */
-export function domainsOf(fabric: Fabric): Uint8Array | undefined {
-  if (!known.has(fabric)) known.set(fabric, split(fabric));
-  return known.get(fabric);
-}
+export const domainsOf = memoized(split);

@@ -1,17 +1,48 @@
 // All that placers, routers and timing know of a chip: sites, a routing graph and delays, in flat arrays.
 import { NONE, type SiteId, type SwitchId, type TileId, type WireId } from '../base/ids.js';
 import type { Random } from '../base/random.js';
-import type { Unrolling } from '../research/fabrics/word/unroll.js';
 
-export interface SiteType {
+/** The site type of a fabric's ordinary logic, which every fabric lists first. */
+export const LOGIC = 0;
+
+export const WHOLE_CLUSTER = Infinity;
+
+/** A control signal, such as a clock, of which some sites of a cluster have only a few between them. */
+export interface SharedControl {
+  readonly name: string;
+  /** Each run of so many slots, or the WHOLE_CLUSTER, shares it, and may use `capacity` different signals. */
+  readonly slots: number;
+  readonly capacity: number;
+}
+
+/** Which cells may be in one cluster. `Placement.whyIllegal` is the only code that applies these. */
+export interface ClusterRules {
+  readonly sharedControls: readonly SharedControl[];
+  /** How many signals can enter the cluster. */
+  readonly inputLimit: number;
+  /** Inputs left unused when the cluster relies on cells sharing signals, where not every input reaches every pin. */
+  readonly inputMargin: number;
+  /** Every input of the tile reaches every pin, and so does every output of its own sites, without taking an input. */
+  readonly hasCrossbar: boolean;
+}
+
+export interface SiteType extends ClusterRules {
   /** The resource's name in reports, and in sentences. */
   readonly key: string;
   readonly name: string;
   readonly ports: readonly string[];
-  /** How many signals can enter the sites of this type in one tile. */
-  readonly inputLimit: number;
-  /** Every input of the tile reaches every pin, and so does every output of its own sites, without taking an input. */
-  readonly hasCrossbar?: boolean;
+}
+
+/** A way in which cells must sit together, such as a carry chain or the LUTs of a wide multiplexer. */
+export interface RigidKind {
+  readonly name: string;
+  /** The slots in which such a group may start, in rising order. */
+  readonly firstSlots: readonly number[];
+  /** For each site, the site of the group's next cell, or NONE. */
+  readonly next: Int32Array;
+  /** The columns and rows from one of the group's tiles to the next. Both are 0 if it stays in one tile. */
+  readonly dx: number;
+  readonly dy: number;
 }
 
 /** Sites of one type in one tile are numbered in a row, and form a *cluster*. */
@@ -26,8 +57,7 @@ export interface Sites {
   /** Where a site's ports start in `pinWire`. */
   readonly firstPin: Int32Array;
   readonly pinWire: Int32Array;
-  /** The site that continues a chain. Chains start in slot 0. */
-  readonly chainNext: Int32Array;
+  readonly rigidKinds: readonly RigidKind[];
   /** By `clusterAt`. */
   readonly clusterFirst: Int32Array;
   readonly clusterSize: Uint8Array;
@@ -64,20 +94,34 @@ export interface Switches {
   readonly delay: Float32Array;
 }
 
-/** Of a fabric that is made to measure. Columns and rows count those of logic. */
+/** What the cache keeps of an auto-sized device, whose target may add to it. */
 export interface DeviceSize {
   readonly columns: number;
   readonly rows: number;
-  readonly channelWidth: number;
-  /** Of a time-multiplexed one: the cycles in its schedule, and the fewest that the design it was made for allowed. */
-  readonly phases?: number;
-  readonly leastPhases?: number;
-  /** Of a CPLD. */
-  readonly counts?: Readonly<Record<'plas' | 'inputs' | 'outputs', number>>;
+}
+
+/** The constants of the placers and routers that depend on the kind of chip. */
+export interface FabricTuning {
+  /** Tiles of wire that a nanosecond on a fully critical connection is worth, given the delay across the whole chip. */
+  tilesPerNs(delayAcrossChip: number): number;
+  /** The power of criticality that weighs a connection while annealing. */
+  readonly criticalityExponent: number;
+  /** Overused wires for each net after one routing iteration: the most that is low-stress, and the most that may route. */
+  readonly routability: readonly [lowStress: number, difficult: number];
+  /** Tiles to the left of and below a macro whose switches its own routes need. */
+  readonly macroRim: number;
+}
+
+/** What an error advises when something runs out. */
+export interface Remedies {
+  forSites(type: SiteType): string;
+  readonly forWires: string;
 }
 
 /** How near tiles are to each other. */
 export interface Metric {
+  /** Distance is the columns and rows between two tiles. */
+  readonly isGrid: boolean;
   readonly longest: number;
   /** How many tiles are at a distance from any one. */
   countAt(distance: number): number;
@@ -93,13 +137,12 @@ export interface Fabric {
   readonly sites: Sites;
   readonly wires: Wires;
   readonly switches: Switches;
-  readonly size?: DeviceSize;
-  /** Set where nearness is no matter of columns and rows. */
-  readonly metric?: Metric;
-  /** Set where the wires carry words and hold registers. */
-  readonly unrolling?: Unrolling;
-  /** Set where a pin may choose among so many nets. The wires are then repeated, a layer for each way. */
-  readonly layers?: number;
+  readonly size: DeviceSize;
+  readonly metric: Metric;
+  readonly tuning: FabricTuning;
+  readonly remedies: Remedies;
+  /** What `lookaheadTables` gave for this fabric. Without it, the lookahead is measured when it is first needed. */
+  readonly storedLookahead?: Float32Array;
 }
 
 /** One more than the longest way along a wire, in tiles. */
@@ -152,11 +195,23 @@ export function siteAt(fabric: Fabric, type: number, x: number, y: number, slot:
   return slot < fabric.sites.clusterSize[cluster] ? fabric.sites.clusterFirst[cluster] + slot : NONE;
 }
 
-export function pinWire({ sites }: Fabric, site: SiteId, port: number): WireId {
+export function pinWire({ sites }: Pick<Fabric, 'sites'>, site: SiteId, port: number): WireId {
   return sites.pinWire[sites.firstPin[site] + port];
 }
 
-export function findSwitch(fabric: Fabric, source: WireId, target: WireId, position: number): SwitchId {
+/** The site nearest below `site` in its cluster at which a rigid group may start. */
+export function firstSiteFor({ firstSlots }: RigidKind, { slot }: Sites, site: SiteId): SiteId {
+  let at = firstSlots.length - 1;
+  while (at > 0 && firstSlots[at] > slot[site]) at--;
+  return site - slot[site] + firstSlots[at];
+}
+
+export function findSwitch(
+  fabric: Pick<Fabric, 'wires' | 'switches'>,
+  source: WireId,
+  target: WireId,
+  position: number,
+): SwitchId {
   const { wires, switches } = fabric;
   for (let id = wires.firstSwitch[source]; id < wires.firstSwitch[source + 1]; id++) {
     if (switches.target[id] === target && switchPosition(switches.info[id]) === position) return id;

@@ -3,7 +3,8 @@
 import { groupBy, type Groups } from '../base/columns.js';
 import { Heap } from '../base/heap.js';
 import { NONE } from '../base/ids.js';
-import { type Fabric, gapX, gapY, pinWire, switchPosition, wireDelay } from './fabric.js';
+import { memoized } from '../base/maps.js';
+import { type Fabric, gapX, gapY, LOGIC, pinWire, switchPosition, wireDelay } from './fabric.js';
 
 export interface Lookahead {
   /** The least delay and wire cost beyond a wire, at `(class * height + rows) * width + columns`. */
@@ -16,32 +17,26 @@ export interface Lookahead {
 /** Sample tiles, as fractions of the chip: a corner sees the longest distances, the centre no edges. */
 const SAMPLES = [0, 0.5];
 
-const known = new WeakMap<Fabric, Lookahead>();
+/** The three tables in one array, for a fabric's `storedLookahead`. */
+export function lookaheadTables(fabric: Fabric): Float32Array {
+  const { delay, cost, siteDelay } = lookaheadOf(fabric);
+  const tables = new Float32Array(delay.length + cost.length + siteDelay.length);
+  tables.set(delay);
+  tables.set(cost, delay.length);
+  tables.set(siteDelay, delay.length + cost.length);
+  return tables;
+}
 
-/** Spares a fabric the measuring. `tables` is what `lookaheadTables` gave for it. */
-export function provideLookahead(fabric: Fabric, tables: Float32Array): void {
-  const size = fabric.wires.classCost.length * fabric.width * fabric.height;
-  known.set(fabric, {
+export const lookaheadOf = memoized((fabric: Fabric): Lookahead => {
+  const { storedLookahead: tables, wires, width, height } = fabric;
+  if (!tables) return measure(fabric);
+  const size = wires.classCost.length * width * height;
+  return {
     delay: tables.subarray(0, size),
     cost: tables.subarray(size, 2 * size),
     siteDelay: tables.subarray(2 * size),
-  });
-}
-
-/** For a view of a fabric that has other sites on the same wires. */
-export function shareLookahead(fabric: Fabric, view: Fabric): void {
-  known.set(view, lookaheadOf(fabric));
-}
-
-export function lookaheadTables(fabric: Fabric): Float32Array {
-  const { delay, cost, siteDelay } = measure(fabric);
-  return Float32Array.from([...delay, ...cost, ...siteDelay]);
-}
-
-export function lookaheadOf(fabric: Fabric): Lookahead {
-  if (!known.has(fabric)) known.set(fabric, measure(fabric));
-  return known.get(fabric)!;
-}
+  };
+});
 
 function measure(fabric: Fabric): Lookahead {
   const { width, height, wires, switches } = fabric;
@@ -63,19 +58,18 @@ function measure(fabric: Fabric): Lookahead {
   return { delay, cost, siteDelay };
 }
 
-/** Type 0 is a fabric's ordinary logic. */
 function nearestSite({ sites }: Fabric, x: number, y: number): number {
   const distance = (site: number): number => Math.abs(sites.x[site] - x) + Math.abs(sites.y[site] - y);
   let best = NONE;
   for (let site = 0; site < sites.count; site++) {
-    if (sites.type[site] === 0 && (best === NONE || distance(site) < distance(best))) best = site;
+    if (sites.type[site] === LOGIC && (best === NONE || distance(site) < distance(best))) best = site;
   }
   return best;
 }
 
 /** Dijkstra's search from the pins of some sites against the switches' direction. */
 export function searchBack(
-  fabric: Fabric,
+  fabric: Pick<Fabric, 'sites' | 'wires' | 'switches'>,
   incoming: Groups,
   goals: number[],
   byDelay: boolean,
@@ -131,7 +125,7 @@ function addSiteDelays(
 ): void {
   const { sites, width } = fabric;
   for (let site = 0; site < sites.count; site++) {
-    const delay = sites.type[site] === 0 ? remaining[pinWire(fabric, site, 0)] : Infinity;
+    const delay = sites.type[site] === LOGIC ? remaining[pinWire(fabric, site, 0)] : Infinity;
     if (delay === Infinity) continue;
     const index =
       Math.abs(sites.y[site] - sites.y[sample]) * width + Math.abs(sites.x[site] - sites.x[sample]);

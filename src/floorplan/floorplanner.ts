@@ -1,13 +1,14 @@
 // Floorplans some of a design's macros into the free part of a placement, and stamps them from the library.
-import { getOrMake, sum } from '../base/columns.js';
+import { largest, sum } from '../base/arrays.js';
 import { NONE } from '../base/ids.js';
-import type { LayoutJob, MacroReuse, MacroOutcomes } from '../flow/job.js';
-import type { Region } from '../flow/record.js';
+import { getOrMake } from '../base/maps.js';
+import type { Region } from '../fabric/region.js';
 import type { Placement } from '../place/placement.js';
 import { FreeSpace } from './free-space.js';
 import { Grid } from './grid.js';
+import type { FloorplanProblem, MacroOutcomes, MacroReuse } from './problem.js';
 import { buildShape, type Shape, Stamper } from './shapes.js';
-import { type Floorplan, relax, shapeTree, type Dimensions, type Slot } from './shaping.js';
+import { type Dimensions, type Floorplan, relax, shapeTree, type Slot } from './shaping.js';
 import { swapSlots } from './swap-slots.js';
 import { logicCellsOf, type MacroGraph, macroGraph, TREE_BUILDERS } from './tree.js';
 
@@ -17,28 +18,38 @@ const ISOLATED_HEADROOMS = [1.5, 1.3, 1.15];
 /** The longer side over the shorter, at most. */
 const MOST_ASPECT = 3.5;
 const SHAPES_FOR_EACH_MACRO = 5;
-/** The thesis's Wpre, for each tile. */
-const MOST_PRE_ROUTED_TRACKS = 100;
 /** A shape can turn out not to hold its macro, and then the plan is made again without it. */
 const MOST_REPLANS = 12;
 
-/** The clusters that a macro needs at the least, and the rows of its tallest chain. */
+/** The clusters that a macro needs at the least, and the columns and rows that its longest rigid groups span. */
 function demandOf(
-  { problem: { design } }: LayoutJob,
+  { fabric, design }: FloorplanProblem,
   cells: Int32Array,
   clusterSize: number,
-): { tiles: number; rows: number } {
-  const [registers, chains] = [new Map<number, number>(), new Map<number, number>()];
+): { tiles: number; columns: number; rows: number } {
+  const { rigidGroup, controlSet } = design.cells;
+  const registers = new Map<number, number>();
+  const groups = new Map<number, number>();
   for (const cell of cells) {
-    const { chain, controlSet } = design.cells;
-    if (chain[cell] !== NONE) chains.set(chain[cell], (chains.get(chain[cell]) ?? 0) + 1);
+    if (rigidGroup[cell] !== NONE) groups.set(rigidGroup[cell], (groups.get(rigidGroup[cell]) ?? 0) + 1);
     if (controlSet[cell] !== 0) registers.set(controlSet[cell], (registers.get(controlSet[cell]) ?? 0) + 1);
   }
-  const tilesOf = (counts: Map<number, number>): number[] =>
-    [...counts.values()].map((count) => Math.ceil(count / clusterSize));
+  const tilesFor = (count: number): number => Math.ceil(count / clusterSize);
+  const spans = [...groups].map(([group, count]) => ({
+    ...fabric.sites.rigidKinds[design.rigidGroups.kind[group]],
+    tiles: tilesFor(count),
+  }));
+  const groupTiles = sum(spans.map(({ tiles, firstSlots }) => tiles / firstSlots.length));
   return {
-    tiles: Math.max(cells.length / clusterSize, sum(tilesOf(registers)), sum(tilesOf(chains))),
-    rows: Math.max(1, ...tilesOf(chains)),
+    tiles: Math.max(cells.length / clusterSize, sum([...registers.values()].map(tilesFor)), groupTiles),
+    columns: largest(
+      spans.map(({ tiles, dx }) => (dx === 0 ? 1 : tiles)),
+      1,
+    ),
+    rows: largest(
+      spans.map(({ tiles, dy }) => (dy === 0 ? 1 : tiles)),
+      1,
+    ),
   };
 }
 
@@ -49,11 +60,11 @@ export class Floorplanner {
 
   /** If `isThrifty`, shapes that the library has come first. A full layout is not, so that it is the same with any cache. */
   constructor(
-    private readonly job: LayoutJob,
+    private readonly job: FloorplanProblem,
     private readonly prefersLibrary = false,
   ) {
-    this.grid = new Grid(job.problem.fabric);
-    this.graph = macroGraph(job.problem.design, job.macros);
+    this.grid = new Grid(job.fabric);
+    this.graph = macroGraph(job.design, job.macros);
   }
 
   /** `macros` is in rising order. Undefined, with nothing changed, if they do not fit. */
@@ -63,7 +74,7 @@ export class Floorplanner {
     preRoutes: Int32Array,
   ): Required<MacroOutcomes> | undefined {
     const { job, graph } = this;
-    const { fixedSite } = job.problem.design.cells;
+    const { fixedSite } = job.design.cells;
     // A macro with a fixed cell cannot be moved as a whole.
     if (macros.some((macro) => this.cells(macro).some((cell) => fixedSite[cell] !== NONE))) return undefined;
     const tree = TREE_BUILDERS[job.slicing](graph, macros);
@@ -95,17 +106,15 @@ export class Floorplanner {
   }
 
   private cells(macro: number): Int32Array {
-    return getOrMake(this.cellsOf, macro, () =>
-      logicCellsOf(this.job.problem.design, this.job.macros, macro),
-    );
+    return getOrMake(this.cellsOf, macro, () => logicCellsOf(this.job.design, this.job.macros, macro));
   }
 
   /** The least wasteful rectangles. One that failed is offered a row taller. */
   private sizes(macro: number, headroom: number, failed: Set<string>): Dimensions[] {
     const { grid } = this;
-    const { tiles, rows } = demandOf(this.job, this.cells(macro), grid.clusterSize);
+    const { tiles, columns, rows } = demandOf(this.job, this.cells(macro), grid.clusterSize);
     const all: Dimensions[] = [];
-    for (let width = 1; width <= grid.width; width++) {
+    for (let width = columns; width <= grid.width; width++) {
       let height = Math.max(rows, Math.ceil((tiles * headroom) / width));
       while (failed.has(`${this.keyOf(macro)} ${width} ${height}`)) height++;
       if (height <= grid.height && !all.some((size) => size.height <= height)) all.push({ width, height });
@@ -132,7 +141,7 @@ export class Floorplanner {
   }
 
   private stamp(slots: Slot[], placement: Placement, preRoutes: Int32Array): Required<MacroOutcomes> {
-    const { preRoutedTracks = MOST_PRE_ROUTED_TRACKS } = this.job.problem.knobs;
+    const { preRoutedTracks } = this.job;
     const stamper = new Stamper(this.grid, placement, preRoutes);
     const macroReuse = new Map<number, MacroReuse>();
     const rectangles = new Map<number, Region>();

@@ -3,9 +3,9 @@ import { NONE } from '../base/ids.js';
 import type { Macros } from '../design/macros.js';
 import type { Placement } from '../place/placement.js';
 import { TileSums } from '../place/tile-sums.js';
-import { isMovable } from '../timing/problem.js';
+import { isMovable } from '../timing/estimates.js';
 import type { Grid } from './grid.js';
-import { mirrored, type Floorplan, type Dimensions, type Slot } from './shaping.js';
+import { type Dimensions, type Floorplan, mirrored, type Slot } from './shaping.js';
 
 /** The connections from each macro to what is already placed that are looked at. */
 const MOST_ANCHORS = 24;

@@ -2,7 +2,6 @@
 // is left, such as RAMs, pads and the top module's glue, around them.
 import { emptyIds, NONE } from '../base/ids.js';
 import { pinned } from '../design/design.js';
-import type { LayoutJob, PlacerResult } from '../flow/job.js';
 import { placeFlat } from '../place/flat.js';
 import { patchPlacement } from '../place/incremental.js';
 import { putFixedCells } from '../place/legalize.js';
@@ -10,6 +9,7 @@ import { Placement } from '../place/placement.js';
 import { ExistingRoutes } from '../route/existing-routes.js';
 import { Floorplanner } from './floorplanner.js';
 import { zoned } from './isolation.js';
+import type { FloorplanProblem, PlacerResult } from './problem.js';
 
 /** A floorplan wins when this share of the logic is in macros that each occur this often. */
 const LEAST_REPEATED_SHARE = 0.75;
@@ -20,7 +20,7 @@ const MOST_LOOSE_SHARE = 0.25;
 /** More loose cells than this have a structure of their own, which takes the flat placer to find. */
 const MOST_PATCHED_CELLS = 300;
 
-export function suitsFloorplan({ macros: { list } }: LayoutJob): boolean {
+export function suitsFloorplan({ macros: { list } }: FloorplanProblem): boolean {
   const repeats = new Map<string, number>();
   for (const { shapeKey } of list) repeats.set(shapeKey, (repeats.get(shapeKey) ?? 0) + 1);
   const cellsIn = (macros: typeof list): number =>
@@ -32,7 +32,7 @@ export function suitsFloorplan({ macros: { list } }: LayoutJob): boolean {
 }
 
 /** The macros that get a rectangle. */
-export function rigidMacros({ macros: { list }, isolation }: LayoutJob): number[] {
+export function rigidMacros({ macros: { list }, isolation }: FloorplanProblem): number[] {
   const total = list.reduce((sum, { logicCells }) => sum + logicCells, 0);
   return [...list.keys()].filter((macro) => {
     const { isOutOfContext, logicCells } = list[macro];
@@ -44,22 +44,21 @@ export function rigidMacros({ macros: { list }, isolation }: LayoutJob): number[
 }
 
 /** Undefined if the macros do not fit as rectangles. */
-export function placeByFloorplan(job: LayoutJob): PlacerResult | undefined {
-  const { problem } = job;
+export function placeByFloorplan(job: FloorplanProblem): PlacerResult | undefined {
   const rigid = rigidMacros(job);
-  const stamped = new Placement(problem.fabric, problem.design);
-  const driverOf = emptyIds(problem.fabric.wires.count);
+  const stamped = new Placement(job.fabric, job.design);
+  const driverOf = emptyIds(job.fabric.wires.count);
   putFixedCells(stamped);
   const notes = rigid.length > 0 ? new Floorplanner(job).floorplan(rigid, stamped, driverOf) : undefined;
   if (!notes) return undefined;
-  const preRoutes = new ExistingRoutes(problem.fabric, driverOf);
+  const preRoutes = new ExistingRoutes(job.fabric, driverOf);
   if (!stamped.siteOf.includes(NONE)) return { sites: stamped.siteOf, preRoutes, ...notes };
   const design = zoned(job, notes.rectangles);
   if (stamped.siteOf.filter((site) => site === NONE).length > MOST_PATCHED_CELLS) {
-    return { sites: placeFlat({ ...problem, design: pinned(design, stamped.siteOf) }), preRoutes, ...notes };
+    return { sites: placeFlat({ ...job, design: pinned(design, stamped.siteOf) }), preRoutes, ...notes };
   }
-  const placement = new Placement(problem.fabric, design);
+  const placement = new Placement(job.fabric, design);
   placement.restore(stamped.siteOf);
-  patchPlacement({ ...problem, design }, placement, { regionOf: () => undefined });
+  patchPlacement({ ...job, design }, placement, { regionOf: () => undefined });
   return { sites: placement.siteOf, preRoutes, ...notes };
 }

@@ -1,9 +1,9 @@
 // The chip as the floorplanner sees it: only the columns and rows of ordinary logic, closed up. A macro that lies
 // across a RAM column is stretched over it.
-import { range } from '../base/columns.js';
+import { range } from '../base/arrays.js';
 import { NONE, type SiteId } from '../base/ids.js';
-import { clusterAt, type Fabric, siteAt } from '../fabric/fabric.js';
-import type { Region } from '../flow/record.js';
+import { clusterAt, type Fabric, LOGIC, siteAt } from '../fabric/fabric.js';
+import type { Region } from '../fabric/region.js';
 import type { Dimensions } from './shaping.js';
 
 export interface GridRectangle extends Dimensions {
@@ -21,17 +21,17 @@ export class Grid implements Dimensions {
 
   constructor(private readonly fabric: Fabric) {
     const hasLogic = (x: number, y: number): boolean =>
-      fabric.sites.clusterFirst[clusterAt(fabric, 0, x, y)] !== NONE;
+      fabric.sites.clusterFirst[clusterAt(fabric, LOGIC, x, y)] !== NONE;
     const [xs, ys] = [fabric.width, fabric.height].map((count) => range(count));
     this.columns = xs.filter((x) => ys.some((y) => hasLogic(x, y)));
     this.rows = ys.filter((y) => xs.some((x) => hasLogic(x, y)));
     this.width = this.columns.length;
     this.height = this.rows.length;
-    this.clusterSize = fabric.sites.clusterSize[clusterAt(fabric, 0, this.columns[0], this.rows[0])];
+    this.clusterSize = fabric.sites.clusterSize[clusterAt(fabric, LOGIC, this.columns[0], this.rows[0])];
   }
 
   site(x: number, y: number, slot: number): SiteId {
-    return siteAt(this.fabric, 0, this.columns[x], this.rows[y], slot);
+    return siteAt(this.fabric, LOGIC, this.columns[x], this.rows[y], slot);
   }
 
   regionOf({ x, y, width, height }: GridRectangle): Region {

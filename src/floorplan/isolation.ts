@@ -8,14 +8,14 @@ import { fail } from '../base/diagnostic.js';
 import { NONE } from '../base/ids.js';
 import type { Design } from '../design/design.js';
 import { domainsOf, INNER_DOMAIN, OUTER_DOMAIN } from '../fabric/domains.js';
-import { packBox } from '../fabric/fabric.js';
-import type { LayoutJob } from '../flow/job.js';
-import { contains, grown, type Region, regionAround } from '../flow/record.js';
+import { LOGIC, packBox } from '../fabric/fabric.js';
+import { contains, grown, type Region, regionAround } from '../fabric/region.js';
 import { Fence } from '../route/fence.js';
+import type { FloorplanProblem } from './problem.js';
 
 /** The design with each rectangle's logic sites kept for its own macro, if macros are isolated. */
 export function zoned(
-  { problem: { design, fabric }, macros, isolation }: LayoutJob,
+  { design, fabric, macros, isolation }: FloorplanProblem,
   rectangles: Map<number, Region>,
 ): Design {
   if (isolation === 'none') return design;
@@ -24,11 +24,11 @@ export function zoned(
   for (const [macro, rectangle] of rectangles) {
     sites.type.forEach(
       (type, site) =>
-        type === 0 && contains(rectangle, sites.x[site], sites.y[site]) && (ofSite[site] = macro),
+        type === LOGIC && contains(rectangle, sites.x[site], sites.y[site]) && (ofSite[site] = macro),
     );
   }
   const ofCell = macros.macroOf.map((macro, cell) =>
-    design.cells.type[cell] === 0 && rectangles.has(macro) ? macro : NONE,
+    design.cells.type[cell] === LOGIC && rectangles.has(macro) ? macro : NONE,
   );
   return { ...design, zones: { ofSite, ofCell } };
 }
@@ -38,7 +38,7 @@ export function zoned(
  * without which a thin rectangle has pins that cannot reach each other.
  */
 export function partitionOf(
-  { problem: { fabric }, macros }: LayoutJob,
+  { fabric, macros }: FloorplanProblem,
   macro: number,
   rectangle: Region,
   sites: Int32Array,
@@ -54,7 +54,7 @@ export function partitionOf(
 }
 
 /** The macro that holds both ends of all of a net's connections, or NONE. */
-export function innerMacros({ problem: { design }, macros: { macroOf } }: LayoutJob): Int32Array {
+export function innerMacros({ design, macros: { macroOf } }: FloorplanProblem): Int32Array {
   const { nets, connections } = design;
   const inner = nets.driver.map((cell, net) => (nets.isGlobal[net] ? NONE : macroOf[cell]));
   connections.net.forEach(
@@ -65,13 +65,13 @@ export function innerMacros({ problem: { design }, macros: { macroOf } }: Layout
 
 /** Keeps inner nets to their shares. With `changed`, all but those macros' inner nets are locked too. */
 export function fenceOf(
-  job: LayoutJob,
+  job: FloorplanProblem,
   rectangles: Map<number, Region>,
   sites: Int32Array,
   changed?: Set<number>,
 ): Fence | undefined {
   if (job.isolation === 'none') return undefined;
-  const { fabric, design } = job.problem;
+  const { fabric, design } = job;
   const fence = new Fence(fabric, design.nets.count);
   if (job.isolation === 'domain') {
     const hint = 'Use --set isolation=planar.';

@@ -1,5 +1,6 @@
 // The macro library: a macro placed and routed alone in a rectangle, in a form that can be stamped anywhere.
-import { IntList, range } from '../base/columns.js';
+import { range } from '../base/arrays.js';
+import { checkRange, IntList } from '../base/columns.js';
 import { isFault } from '../base/diagnostic.js';
 import { hashText, mix } from '../base/hash.js';
 import { emptyIds, NONE, type WireId } from '../base/ids.js';
@@ -9,6 +10,7 @@ import type { Design, Routes } from '../design/design.js';
 import { extractDesign } from '../design/extract.js';
 import {
   type Fabric,
+  LOGIC,
   packBox,
   packPosition,
   pinWire,
@@ -17,12 +19,13 @@ import {
   switchPosition,
 } from '../fabric/fabric.js';
 import { lookaheadOf } from '../fabric/lookahead.js';
-import type { LayoutJob } from '../flow/job.js';
 import { placeFlat } from '../place/flat.js';
 import type { Placement } from '../place/placement.js';
 import { Fence } from '../route/fence.js';
+import type { Router } from '../route/router.js';
+import type { Problem } from '../timing/problem.js';
 import { Timing } from '../timing/timing.js';
-import type { GridRectangle, Grid } from './grid.js';
+import type { Grid, GridRectangle } from './grid.js';
 import type { Dimensions } from './shaping.js';
 
 export interface Shape extends Dimensions {
@@ -64,6 +67,7 @@ function encodeRoutes(fabric: Fabric, { nets }: Design, sites: Int32Array, { pat
   const switches = new IntList();
   for (const net of range(nets.count).sort((a, b) => fanout(b) - fanout(a))) {
     const site = sites[nets.driver[net]];
+    checkRange("The port number of a macro's output", nets.driverPort[net], PORT_STRIDE - 1);
     const origin = packPosition(fabric.sites.x[site], fabric.sites.y[site]);
     for (
       let at = paths.first[nets.firstConnection[net]];
@@ -83,18 +87,18 @@ function encodeRoutes(fabric: Fabric, { nets }: Design, sites: Int32Array, { pat
 
 /** The result depends on the macro's own logic, the size and the seed, and on nothing around it. */
 export function buildShape(
-  { problem, router }: LayoutJob,
+  problem: Problem & { router: Router },
   grid: Grid,
   macro: { cells: Int32Array; key: string },
   size: Dimensions,
 ): Shape {
-  const { fabric, monitor, effort, seed, knobs } = problem;
+  const { fabric, monitor, effort, seed, knobs, router } = problem;
   const { sites } = fabric;
   const area = grid.buildArea(size);
   const { left, bottom, right, top } = grid.regionOf(area);
   const isInArea = (site: number): boolean =>
     sites.x[site] >= left && sites.x[site] <= right && sites.y[site] >= bottom && sites.y[site] <= top;
-  const outsideSite = sites.type.findIndex((type) => type !== 0);
+  const outsideSite = sites.type.findIndex((type) => type !== LOGIC);
   const design = extractDesign(problem.design, macro.cells, {
     outsideSite,
     outsideType: sites.type[outsideSite],
@@ -113,8 +117,7 @@ export function buildShape(
     monitor: quiet(monitor),
   };
   const fence = new Fence(fabric, design.nets.count);
-  // Channels that run between tiles have their switches in the tile below and to the left.
-  const rim = fabric.size ? 1 : 0;
+  const rim = fabric.tuning.macroRim;
   fence.box.fill(packBox(Math.max(0, left - rim), Math.max(0, bottom - rim), right, top));
   const { width, height } = size;
   try {
@@ -148,19 +151,19 @@ export class Stamper {
     private readonly driverOf: Int32Array,
   ) {}
 
-  /** A cell that its site refuses stays unplaced, with its whole chain. */
+  /** A cell that its site refuses stays unplaced, with its whole rigid group. */
   stampCells(shape: Shape, cells: Int32Array, { x, y }: GridRectangle): void {
     const { placement, grid } = this;
-    const { chain } = placement.design.cells;
+    const { rigidGroup } = placement.design.cells;
     const broken = new Set<number>();
     cells.forEach((cell, index) => {
       const code = shape.cells[index];
       if (!placement.tryPutBack(cell, grid.site(x + positionX(code), y + positionY(code), code >> 16)))
-        broken.add(chain[cell]);
+        broken.add(rigidGroup[cell]);
     });
     broken.delete(NONE);
     for (const cell of cells)
-      if (broken.has(chain[cell]) && placement.siteOf[cell] !== NONE) placement.unplace(cell);
+      if (broken.has(rigidGroup[cell]) && placement.siteOf[cell] !== NONE) placement.unplace(cell);
   }
 
   /**

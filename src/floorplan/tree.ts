@@ -4,6 +4,7 @@ import { members } from '../base/columns.js';
 import { NONE } from '../base/ids.js';
 import type { Design } from '../design/design.js';
 import type { Macros } from '../design/macros.js';
+import { LOGIC } from '../fabric/fabric.js';
 
 export interface Slice {
   /** The macros below it, the first child's first. */
@@ -22,7 +23,7 @@ const MOST_MACROS_ON_NET = 12;
 /** A macro's weight is its ordinary logic. */
 export function macroGraph({ cells, nets, connections }: Design, { list, macroOf }: Macros): MacroGraph {
   const weight = new Int32Array(list.length);
-  cells.type.forEach((type, cell) => (weight[macroOf[cell]] += Number(type === 0)));
+  cells.type.forEach((type, cell) => (weight[macroOf[cell]] += Number(type === LOGIC)));
   const shared = new Float32Array(list.length ** 2);
   const first = [0];
   const items: number[] = [];
@@ -35,7 +36,7 @@ export function macroGraph({ cells, nets, connections }: Design, { list, macroOf
       connection++
     ) {
       const cell = connection < nets.firstConnection[net] ? nets.driver[net] : connections.cell[connection];
-      if (cells.type[cell] !== 0 || lastNet[macroOf[cell]] === net) continue;
+      if (cells.type[cell] !== LOGIC || lastNet[macroOf[cell]] === net) continue;
       lastNet[macroOf[cell]] = net;
       items.push(macroOf[cell]);
     }
@@ -107,5 +108,5 @@ export function slicesOver(root: Slice, wanted: readonly number[]): Slice[] {
 }
 
 export function logicCellsOf({ cells }: Design, macros: Macros, macro: number): Int32Array {
-  return members(macros.cells, macro).filter((cell) => cells.type[cell] === 0);
+  return members(macros.cells, macro).filter((cell) => cells.type[cell] === LOGIC);
 }

@@ -1,17 +1,19 @@
 // The top rung: a layout that owes nothing to the last one.
-import { fail, isFault } from '../base/diagnostic.js';
+import { fail } from '../base/diagnostic.js';
 import { type Routes, wiredCount } from '../design/design.js';
 import { placeByFloorplan, rigidMacros } from '../floorplan/frontier.js';
 import { fenceOf } from '../floorplan/isolation.js';
+import type { PlacerResult } from '../floorplan/problem.js';
 import { placeFlat, refine } from '../place/flat.js';
 import { Placement } from '../place/placement.js';
-import type { LayoutJob, LayoutResult, PlacerResult } from './job.js';
+import { tryRouting } from '../route/router.js';
+import type { LayoutJob, LayoutResult } from './job.js';
 
 /** A placement that does not route is more often bad luck than a design too dense. */
 const FLAT_TRIES = 3;
 
 export function fullResultOf(
-  { problem, macros }: LayoutJob,
+  { design, macros }: LayoutJob,
   placed: PlacerResult,
   routes: Routes,
   why: string,
@@ -23,7 +25,7 @@ export function fullResultOf(
     scope: 'full',
     reason,
     movedCells: sites.length,
-    reroutedConnections: wiredCount(problem.design),
+    reroutedConnections: wiredCount(design),
     macroReuse: new Map(
       macros.list.map((_, macro) => [macro, macroReuse?.get(macro) ?? { status: 'rebuilt', reason }]),
     ),
@@ -31,18 +33,8 @@ export function fullResultOf(
   };
 }
 
-/** Undefined where it does not route. */
-export function tryRouting(route: () => { routes: Routes }): Routes | undefined {
-  try {
-    return route().routes;
-  } catch (thrown) {
-    if (isFault(thrown, 'unroutable')) return undefined;
-    throw thrown;
-  }
-}
-
-function isolated(job: LayoutJob, reason: string): LayoutResult {
-  const { problem, macros, router, isolation } = job;
+function isolated(job: LayoutJob, reason: string, isLastResort: boolean): LayoutResult {
+  const { macros, router, isolation } = job;
   const rigid = rigidMacros(job);
   const refuse = (why: string): never =>
     fail('isolation', `There can be no ${isolation} isolation: ${why}.`, {
@@ -60,42 +52,37 @@ function isolated(job: LayoutJob, reason: string): LayoutResult {
       `${rigid.length} macros of ${cells} cells, with their port buffers and headroom, do not fit as rectangles`,
     );
   const fence = fenceOf(job, placed.rectangles!, placed.sites);
-  const route = (): { routes: Routes } =>
-    router(problem, placed.sites, { existing: placed.preRoutes, fence });
-  // On a chip that is made to measure, this is a matter of the channel width.
-  const routes = job.sizing ? route().routes : tryRouting(route);
+  const route = (): { routes: Routes } => router(job, placed.sites, { existing: placed.preRoutes, fence });
+  const routes = isLastResort ? tryRouting(route) : route().routes;
   return fullResultOf(job, placed, routes ?? refuse('the nets do not route within their shares'), reason);
 }
 
 /** Frontier's back-off: a floorplan that does not route, or misses its clock, is annealed cell by cell. */
-function backOff({ problem }: LayoutJob, floorplanned: PlacerResult, why: string): PlacerResult {
-  const placement = new Placement(problem.fabric, problem.design);
+function backOff(job: LayoutJob, floorplanned: PlacerResult, why: string): PlacerResult {
+  const placement = new Placement(job.fabric, job.design);
   placement.restore(floorplanned.sites);
-  refine(problem, placement);
+  refine(job, placement);
   return { sites: placement.siteOf, note: `the floorplan ${why}, so it was annealed` };
 }
 
-export function fullLayout(job: LayoutJob, reason: string, mostTries = FLAT_TRIES): LayoutResult {
-  if (job.isolation !== 'none') return isolated(job, reason);
-  const { problem, placer, router } = job;
+/** A caller that has something else to try, such as wider channels, gets one placement, and its `unroutable` fault. */
+export function fullLayout(job: LayoutJob, reason: string, isLastResort = true): LayoutResult {
+  if (job.isolation !== 'none') return isolated(job, reason, isLastResort);
+  const { placer, router } = job;
   let placed = placer(job);
-  if (job.patcher) {
-    const { sites, preRoutes: existing, latency } = placed;
-    return fullResultOf(job, placed, router(problem, sites, { existing, latency }).routes, reason);
-  }
   if (placed.preRoutes) {
     const { sites, preRoutes: existing } = placed;
     // A floorplan is for speed, so its routes are polished only to meet a constraint.
     const routes = tryRouting(() =>
-      router(problem, sites, { existing, trustsPrediction: true, timingGoal: Infinity }),
+      router(job, sites, { existing, trustsPrediction: true, timingGoal: Infinity }),
     );
-    if (routes && problem.timing.missed().length === 0) return fullResultOf(job, placed, routes, reason);
+    if (routes && job.timing.missed().length === 0) return fullResultOf(job, placed, routes, reason);
     placed = backOff(job, placed, routes ? 'missed a constraint' : 'looked unroutable');
   }
-  for (let tries = 1; tries < mostTries; tries++) {
-    const routes = tryRouting(() => router(problem, placed.sites));
+  for (let tries = 1; isLastResort && tries < FLAT_TRIES; tries++) {
+    const routes = tryRouting(() => router(job, placed.sites));
     if (routes) return fullResultOf(job, placed, routes, reason);
-    placed = { sites: placeFlat(problem) };
+    placed = { sites: placeFlat(job) };
   }
-  return fullResultOf(job, placed, router(problem, placed.sites).routes, reason);
+  return fullResultOf(job, placed, router(job, placed.sites).routes, reason);
 }

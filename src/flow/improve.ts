@@ -6,9 +6,10 @@ import type { Layout } from '../design/design.js';
 import { placeFlat, refine } from '../place/flat.js';
 import { Placement } from '../place/placement.js';
 import type { Problem } from '../timing/problem.js';
-import { fullLayout, fullResultOf } from './full.js';
+import { fullResultOf } from './full.js';
 import type { LayoutJob, LayoutResult } from './job.js';
-import { measureBaseline, repairTiming, type TimingBaseline } from './timing-repair.js';
+import type { TimingBaseline } from './record.js';
+import { measureBaseline, repairTiming } from './timing-repair.js';
 
 /** It ends after this many tries in a row that gain nothing, so that a hopeless constraint does not keep a core busy. */
 const MOST_FRUITLESS_TRIES = 10;
@@ -25,13 +26,16 @@ function annealed(problem: Problem, { sites }: Layout): Int32Array {
   return placement.siteOf;
 }
 
-/** Undefined if the try came to nothing. Every third starts afresh, since annealing keeps the overall shape. */
+/** The standard flow's `retry`. Every third starts afresh, since annealing keeps the overall shape. */
+export function annealAgain(job: LayoutJob, best: Layout, attempt: number): Layout {
+  const sites = attempt % 3 === 2 ? placeFlat(job) : annealed(job, best);
+  return repairTiming(job, { sites, routes: job.router(job, sites).routes }, 0);
+}
+
+/** Undefined if it came to nothing. */
 function attempt(job: LayoutJob, best: Layout, number: number): Layout | undefined {
-  const { problem, router } = job;
   try {
-    if (job.patcher) return fullLayout(job, '').layout;
-    const sites = number % 3 === 2 ? placeFlat(problem) : annealed(problem, best);
-    return repairTiming(job, { sites, routes: router(problem, sites).routes }, 0);
+    return job.flow.retry(job, best, number);
   } catch (thrown) {
     if (isFault(thrown, 'unplaceable', 'unroutable')) return undefined;
     throw thrown;
@@ -43,16 +47,16 @@ export function* improvements(
   job: LayoutJob,
   start: Layout,
 ): Generator<LayoutResult & { baseline: TimingBaseline }> {
-  const { timing, seed, effort } = job.problem;
+  const { timing, seed, effort } = job;
   timing.update(start.routes.delay);
   let [best, worstPeriodRatio, isMet] = [start, timing.worstPeriodRatio, timing.missed().length === 0];
   for (let number = 0, fruitless = 0; !isMet && fruitless < MOST_FRUITLESS_TRIES; number++) {
-    const problem = {
-      ...job.problem,
+    const retried = {
+      ...job,
       random: new Random(mix(seed, number)),
       effort: effort * Math.min(MOST_EFFORT, EFFORT_GROWTH ** fruitless++),
     };
-    const layout = attempt({ ...job, problem }, best, number);
+    const layout = attempt(retried, best, number);
     if (!layout || (timing.missed().length > 0 && timing.worstPeriodRatio * LEAST_GAIN >= worstPeriodRatio))
       continue;
     [best, worstPeriodRatio, isMet, fruitless] = [
@@ -62,6 +66,6 @@ export function* improvements(
       0,
     ];
     const outcome = fullResultOf(job, layout, layout.routes, 'a quicker layout was found in the background');
-    yield { ...outcome, baseline: measureBaseline(problem, layout) };
+    yield { ...outcome, baseline: measureBaseline(retried, layout) };
   }
 }

@@ -1,78 +1,66 @@
-// What the rungs of the ladder are given, and what they give back.
-import type { Layout } from '../design/design.js';
-import type { Macros } from '../design/macros.js';
-import type { ShapeLibrary } from '../floorplan/shapes.js';
-import type { TreeBuilder } from '../floorplan/tree.js';
+// A layout job: a design on its fabric with the algorithms that lay it out, what it may go on from, and its result.
+import type { Design, Layout } from '../design/design.js';
+import type { DeviceSize } from '../fabric/fabric.js';
+import type { FloorplanProblem, MacroOutcomes, PlacerResult } from '../floorplan/problem.js';
 import type { Placement } from '../place/placement.js';
-import type { DeviceSizer } from '../research/flow/device-sizer.js';
-import type { Placer } from '../research/place/placers.js';
-import type { ExistingRoutes } from '../route/existing-routes.js';
-import type { Router } from '../route/router.js';
-import type { Problem } from '../timing/problem.js';
-import type { PackerName } from './algorithm-names.js';
-import type { LayoutRecord, MacroRecord, Region } from './record.js';
+import type { LayoutRecord, MacroRecord } from './record.js';
+import type { ReferenceLayout } from './reference.js';
 
 export type Scope = 'none' | 'contents' | 'macro' | 'region' | 'full';
-export type Isolation = 'none' | 'planar' | 'domain';
 
-/** Places the cells that an edit brought, beside those that are kept with the `earlier` routes. */
-export type Patcher = (problem: Problem, placement: Placement, earlier: ExistingRoutes) => PlacerResult;
+export type Placer = (job: LayoutJob) => PlacerResult;
 
-export interface LayoutJob {
-  problem: Problem;
-  placer: Placer;
-  router: Router;
-  macros: Macros;
-  designKey: string;
-  shapes: ShapeLibrary;
-  isolation: Isolation;
-  slicing: TreeBuilder;
-  packer: PackerName;
-  /** Set where a placement is no matter of nearness on a grid. Then only this and the placer may move cells. */
-  patcher?: Patcher;
-  /** Set where neither placer nor router minds timing, so that a layout made afresh would be no quicker. */
-  isUntimed?: boolean;
-  /** Where the chip is made to measure. */
-  sizing?: {
-    sizer: DeviceSizer;
-    /** For when wires are scarce. */
-    tightPlacer: Placer;
-    /** Whether a placement depends on the wires, and so must be made again for each width. */
-    placesByWires: boolean;
-  };
+/** The algorithms that the settings choose. */
+export interface Algorithms extends Pick<FloorplanProblem, 'router' | 'knobs' | 'preRoutedTracks'> {
+  readonly placer: Placer;
+  readonly flow: Flow;
+}
+
+export interface LayoutJob extends FloorplanProblem, Algorithms {
+  readonly designKey: string;
+}
+
+/** How a job's placer and router are put to use. `STANDARD_FLOW` serves any chip that is a grid of tiles. */
+export interface Flow {
+  /** A layout that owes nothing to an earlier one. On an auto-sized device it chooses the size too. */
+  full(job: LayoutJob, reason: string): SizedResult;
+  /** The job on a size of device that `full` may have chosen. Throws if it cannot have. */
+  withSize(job: LayoutJob, size: DeviceSize): LayoutJob;
+  /** Places and routes what an edit changed, around the kept cells in `placement`. Or says why a full layout must. */
+  edit(job: LayoutJob, edit: Edit, placement: Placement): LayoutResult | string;
+  /** The `attempt`th try at a quicker layout than `best`. */
+  retry(job: LayoutJob, best: Layout, attempt: number): Layout;
+  /** Whether a macro can be put back from another layout than the last. */
+  readonly restoresMacros: boolean;
+  /** If not, a new layout would be no quicker, so the clock's drift over edits is not watched. */
+  readonly isTimingDriven: boolean;
 }
 
 export interface PriorLayouts {
   /** The last good layout. */
   base?: LayoutRecord;
+  /** What that was recorded from, unless it came from the cache. */
+  resident?: { design: Design; layout: Layout };
   /** An older layout of exactly this design. */
   cachedLayout?: LayoutRecord;
   /** Macros of older layouts, by key. */
   library: Map<string, MacroRecord>;
 }
 
-export interface MacroReuse {
-  status: 'kept' | 'restored' | 'stamped' | 'rebuilt';
-  reason: string;
+export interface Matching {
+  reference: ReferenceLayout;
+  /** The site that each cell had in the reference layout, or NONE. */
+  matches: Int32Array;
 }
 
-/** What is known of some macros, by their index. */
-export interface MacroOutcomes {
-  macroReuse?: Map<number, MacroReuse>;
-  /** The rectangle that a floorplanned macro was given, which holds its headroom too. */
-  rectangles?: Map<number, Region>;
+export interface Edit extends Matching {
+  /** The matched cells on their sites, and NONE for the rest. */
+  kept: Int32Array;
+  /** The worst period ratio above which the layout is worth a timing repair. */
+  goal: number;
 }
 
-export interface PlacerResult extends MacroOutcomes {
-  sites: Int32Array;
-  /** Routes that came with the macros. */
-  preRoutes?: ExistingRoutes;
-  /** The registers on each connection, where the placer has made a schedule. */
-  latency?: Int32Array;
-  note?: string;
-}
-
-/** `problem.timing` is left updated for the layout. */
+/** The job's timing is left updated for the layout. */
 export interface LayoutResult extends Required<MacroOutcomes> {
   layout: Layout;
   scope: Scope;
@@ -80,4 +68,9 @@ export interface LayoutResult extends Required<MacroOutcomes> {
   /** Cells and connections that are not where the last good layout had them. */
   movedCells: number;
   reroutedConnections: number;
+}
+
+/** With the job on the device that the layout is for. */
+export interface SizedResult extends LayoutResult {
+  job: LayoutJob;
 }

@@ -1,7 +1,9 @@
 // Stand-in names for the cells of a netlist whose own names were made up by a tool: a hash of a cell's close
 // surroundings, wherever that is unique in the design.
 import { mix } from '../base/hash.js';
+import { memoized } from '../base/maps.js';
 import type { Design } from '../design/design.js';
+import { LOGIC } from '../fabric/fabric.js';
 
 const ROUNDS = 3;
 /** A driver is described by its readers only if they are few; otherwise any edit would rename it. */
@@ -9,11 +11,9 @@ const MOST_READERS = 4;
 /** With fewer named cells than this share, names alone give the matcher too little to start from. */
 const LEAST_NAMED_SHARE = 0.05;
 
-const known = new WeakMap<Design['connections'], Int32Array | undefined>();
-
 function measure({ cells, nets, connections }: Design): Int32Array | undefined {
   if (
-    cells.isNamed.filter((isNamed, cell) => isNamed && cells.type[cell] === 0).length >=
+    cells.isNamed.filter((isNamed, cell) => isNamed && cells.type[cell] === LOGIC).length >=
     LEAST_NAMED_SHARE * cells.count
   )
     return undefined;
@@ -34,8 +34,8 @@ function measure({ cells, nets, connections }: Design): Int32Array | undefined {
   return colours.map((colour) => (counts.get(colour) === 1 ? colour | 1 : 0));
 }
 
+const measureOnce = memoized((_: Design['connections'], design: Design) => measure(design));
+
 /** For each cell a hash, or 0; undefined where the design's own names will do. */
-export function signaturesOf(design: Design): Int32Array | undefined {
-  if (!known.has(design.connections)) known.set(design.connections, measure(design));
-  return known.get(design.connections);
-}
+export const signaturesOf = (design: Design): Int32Array | undefined =>
+  measureOnce(design.connections, design);

@@ -5,18 +5,11 @@ import { lookaheadOf } from '../fabric/lookahead.js';
 import { patchPlacement } from '../place/incremental.js';
 import { Placement } from '../place/placement.js';
 import { ExistingRoutes } from '../route/existing-routes.js';
-import { isMovable, type Problem } from '../timing/problem.js';
-import { tryRouting } from './full.js';
+import { tryRouting } from '../route/router.js';
+import { isMovable } from '../timing/estimates.js';
+import type { Problem } from '../timing/problem.js';
 import type { LayoutJob } from './job.js';
-
-export interface TimingBaseline {
-  /** Nanoseconds that, given to every connection, would have yielded the last full layout's period. */
-  readonly meanNetDelay: number;
-  /** The factor over the expected period at which mending last gave up. */
-  readonly acceptedDrift: number;
-  /** That of the layout which it is kept with. */
-  readonly worstPeriodRatio: number;
-}
+import type { TimingBaseline } from './record.js';
 
 /** Factors over the expected period at which a layout is mended, and at which it is replaced. */
 const NOISE = 1.015;
@@ -77,8 +70,8 @@ export function baselineAfterEdit(
 }
 
 /** Moves and reroutes critical cells for as long as that brings the routed pressure down towards `goal`. */
-export function repairTiming({ problem, router }: LayoutJob, start: Layout, goal: number): Layout {
-  const { fabric, design, timing } = problem;
+export function repairTiming(problem: LayoutJob, start: Layout, goal: number): Layout {
+  const { fabric, design, timing, router } = problem;
   let best = start;
   let worstPeriodRatio = timing.worstPeriodRatio;
   for (let round = 0, misses = 0; round < MOST_ROUNDS && misses < 2; round++) {

@@ -1,7 +1,7 @@
 // Joins a hierarchy of modules into one netlist, remembering which instance each cell came from.
-import { getOrMake } from '../base/columns.js';
 import { fail, listSome, type SourceLocation } from '../base/diagnostic.js';
 import { checkLimit } from '../base/limits.js';
+import { getOrMake, memoized } from '../base/maps.js';
 import {
   type Bit,
   bitName,
@@ -23,6 +23,8 @@ import type { Module } from './read-json.js';
 export interface Definition {
   readonly name: string;
   readonly module: Module;
+  /** Matches the names that Yosys makes up, which a net takes only if it has no other. */
+  readonly autoName?: RegExp;
   child(cell: Cell): Definition | undefined;
   locate(source: SourceLocation): SourceLocation | undefined;
 }
@@ -150,7 +152,8 @@ function expand(
 }
 
 /** Two assignments to one net make their sources one net, which shows where a source is an input. */
-function refuseShortedInputs({ module, locate }: Definition, resolve: (bit: Bit) => Bit): void {
+function refuseShortedInputs(definition: Definition, resolve: (bit: Bit) => Bit): void {
+  const { module, locate } = definition;
   const inputOf = new Map<Bit, string>([LOW, HIGH].map((bit) => [bit, 'a constant']));
   for (const port of module.ports.filter(({ direction }) => direction === 'input')) {
     port.bits.map(resolve).forEach((bit, index) => {
@@ -159,9 +162,9 @@ function refuseShortedInputs({ module, locate }: Definition, resolve: (bit: Bit)
       if (!other) return;
       const directionOf = (signal: Signal): string | undefined =>
         module.ports.find((each) => each.name === signal.name)?.direction;
-      const names = module.signals
-        .toSorted(plainestFirst)
-        .filter((signal) => directionOf(signal) !== 'input' && signal.bits.map(resolve).includes(bit));
+      const names = plainestFirst(definition).filter(
+        (signal) => directionOf(signal) !== 'input' && signal.bits.map(resolve).includes(bit),
+      );
       // An output most likely only repeats the wire that was assigned twice.
       const shared = names.find((signal) => !directionOf(signal)) ?? names.at(0);
       const { source } = shared ?? port;
@@ -174,9 +177,11 @@ function refuseShortedInputs({ module, locate }: Definition, resolve: (bit: Bit)
 const dots = (name: string): number => name.split('.').length;
 
 /** Of a net's names the first wins: the outermost, then the one that a tool did not lengthen. */
-function plainestFirst(a: Signal, b: Signal): number {
-  const madeUp = Number(a.name.includes('_SB_')) - Number(b.name.includes('_SB_'));
-  return madeUp || dots(a.name) - dots(b.name) || (a.name < b.name ? -1 : 1);
+function plainestFirst({ module, autoName }: Definition): Signal[] {
+  const isGenerated = ({ name }: Signal): number => Number(autoName?.test(name) ?? false);
+  return module.signals.toSorted(
+    (a, b) => isGenerated(a) - isGenerated(b) || dots(a.name) - dots(b.name) || (a.name < b.name ? -1 : 1),
+  );
 }
 
 /** An instance's full names, which are the same in every compile until its module changes. */
@@ -189,11 +194,16 @@ interface Names {
   kept: Bit[];
 }
 
-const knownNames = new WeakMap<Module, Map<string, Names>>();
+/** By the instance's prefix. The module is checked when it is first met. */
+const knownNamesOf = memoized((_: Module, definition: Definition) => {
+  refuseShortedInputs(definition, (bit) => bit);
+  return new Map<string, Names>();
+});
 /** A module keeps the names of this many instances; an older compile's may be among them. */
 const MOST_KNOWN_INSTANCES = 4096;
 
-function nameAll({ ports, signals, cells }: Module, prefix: string): Names {
+function nameAll(definition: Definition, prefix: string): Names {
+  const { ports, signals, cells } = definition.module;
   const names: Names = {
     bits: [],
     bitNames: [],
@@ -202,7 +212,7 @@ function nameAll({ ports, signals, cells }: Module, prefix: string): Names {
     cellNames: cells.map(({ name }) => prefix + name),
   };
   const named = new Set<Bit>();
-  for (const signal of [...(prefix === '' ? ports : []), ...signals.toSorted(plainestFirst)]) {
+  for (const signal of [...(prefix === '' ? ports : []), ...plainestFirst(definition)]) {
     signal.bits.forEach((bit, index) => {
       if (signal.bits.length === 1) names.aliases.push({ name: prefix + signal.name, bit, isLocal: false });
       if (signal.isLocal) names.aliases.push({ name: prefix + bitName(signal, index), bit, isLocal: true });
@@ -216,12 +226,9 @@ function nameAll({ ports, signals, cells }: Module, prefix: string): Names {
 }
 
 function namesOf({ definition, prefix }: Scope): Names {
-  const known = getOrMake(knownNames, definition.module, () => {
-    refuseShortedInputs(definition, (bit) => bit);
-    return new Map<string, Names>();
-  });
+  const known = knownNamesOf(definition.module, definition);
   if (known.size > MOST_KNOWN_INSTANCES) known.clear();
-  return getOrMake(known, prefix, () => nameAll(definition.module, prefix));
+  return getOrMake(known, prefix, () => nameAll(definition, prefix));
 }
 
 /** The outputs of an instance that is marked `keep`, or whose module is. */
@@ -296,7 +303,9 @@ function chooseTop(own: Module[], wanted: string | undefined, file: string): Mod
 /** Flattens the modules of one JSON file. Types that `isPrimitive` accepts stay cells. */
 export function flattenFile(
   modules: Map<string, Module>,
-  options: { file: string; top?: string; isPrimitive(type: string): boolean; locate?: Definition['locate'] },
+  options: { file: string; top?: string; isPrimitive(type: string): boolean } & Partial<
+    Pick<Definition, 'locate' | 'autoName'>
+  >,
 ): Netlist {
   const own = [...modules.values()].filter(({ name, isBox }) => !isBox && !options.isPrimitive(name));
   const definitions = new Map<string, Definition>();
@@ -305,6 +314,7 @@ export function flattenFile(
     definitions.set(module.name, {
       name: module.name,
       module,
+      autoName: options.autoName,
       locate,
       child: ({ type }) => definitions.get(type),
     });

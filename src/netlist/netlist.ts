@@ -1,6 +1,5 @@
 // A flat netlist of typed cells. Word-level designs and mapped ones both take this form.
 import type { SourceLocation } from '../base/diagnostic.js';
-import type { Dataflow } from '../research/kernel/graph.js';
 
 /** One of the four constants, or a net's number. */
 export type Bit = number;
@@ -84,8 +83,6 @@ export interface Netlist {
   readonly keptNets?: readonly Bit[];
   /** The nets at the ports of sealed instances. Cells on their two sides are never packed together. */
   readonly boundary?: ReadonlySet<Bit>;
-  /** Set in place of ports and cells, where the source is a graph. */
-  readonly dataflow?: Dataflow;
 }
 
 /** The attribute of a LUT that is a sealed instance's port, and so must be a cell of its own. */
@@ -153,11 +150,15 @@ export function describeCell(cell: Cell): string {
   return cell.name.includes('$') ? `a ${cell.type}` : `${cell.type} ${cell.name}`;
 }
 
-/** Whether a name is one that a tool numbers or derives afresh on each run, such as `$12`, `_12_` or `n12`. */
-export function isGeneratedName(name: string): boolean {
+/**
+ * Whether a name is one that a tool numbers or derives afresh on each run, such as `$12`, `_12_` or `n12`.
+ * `autoName` matches those that Yosys makes from the types of a family's cells.
+ */
+export function isGeneratedName(name: string, autoName?: RegExp): boolean {
+  if (autoName?.test(name)) return true;
   // Most names have none of the marks, and the full pattern is slow to tell.
-  if (!/[$]|_SB_|[_nt]\d/.test(name)) return false;
-  return /^\$|\$\d|_SB_|(^|\.)(_\d+_?|n_?\d+|net_?\d+)(\[\d+\])?$/.test(name);
+  if (!/[$]|[_nt]\d/.test(name)) return false;
+  return /^\$|\$\d|(^|\.)(_\d+_?|n_?\d+|net_?\d+)(\[\d+\])?$/.test(name);
 }
 
 /** A cell's ports with other numbers for their bits. */

@@ -1,8 +1,8 @@
 // Reads BLIF, with hierarchy and Yosys's extensions, into modules. Logic becomes word-level cells, or stays as it is if
 // it is already mapped to LUTs that the target has.
-import { getOrMake } from '../base/columns.js';
 import { fail, type SourceLocation } from '../base/diagnostic.js';
 import { checkLimit } from '../base/limits.js';
+import { getOrMake } from '../base/maps.js';
 import { JOIN_CELL } from './flatten.js';
 import { lutCell, REGISTER_CELL, tabulate } from './generic.js';
 import {

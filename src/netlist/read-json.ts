@@ -1,7 +1,7 @@
 // Reads the modules of a Yosys JSON file, old or new.
-import { getOrMake } from '../base/columns.js';
 import { fail, type SourceLocation } from '../base/diagnostic.js';
 import { lineAt, parseJson } from '../base/json.js';
+import { getOrMake } from '../base/maps.js';
 import {
   binary,
   type Bit,

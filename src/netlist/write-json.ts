@@ -1,7 +1,8 @@
 // Writes a mapped netlist as Yosys JSON, one cell a line. What many cells share is encoded once.
 import { ByteWriter, toBytes } from '../base/bytes.js';
-import { getOrMake, IntList } from '../base/columns.js';
+import { IntList } from '../base/columns.js';
 import type { SourceLocation } from '../base/diagnostic.js';
+import { memoized } from '../base/maps.js';
 import {
   type Bit,
   type Cell,
@@ -24,11 +25,9 @@ const SIGNAL_START = toBytes(':{"hide_name":0,"bits":');
 const NEEDS_ESCAPE = /["\\\p{Cc}\p{Cs}]/u;
 
 const quote = JSON.stringify;
-const knownParameters = new WeakMap<Properties, Uint8Array>();
-const knownSources = new WeakMap<SourceLocation, Uint8Array>();
-
 const encode = (parameters: Properties): Uint8Array => toBytes(quote(parameters));
-const parametersOf = (parameters: Properties): Uint8Array => getOrMake(knownParameters, parameters, encode);
+const parametersOf = memoized((parameters: Properties): Uint8Array => encode(parameters));
+const sourceAttributeOf = memoized((source: SourceLocation): Uint8Array => attributesOf(source));
 
 function attributesField(source: SourceLocation | undefined, attributes = NO_PROPERTIES): string {
   const src = source && `${source.file}:${source.line}`;
@@ -78,11 +77,7 @@ class JsonWriter extends ByteWriter {
     this.bytes(parametersOf(parameters));
     const isPlain = attributes === NO_PROPERTIES;
     this.bytes(
-      isPlain
-        ? source
-          ? getOrMake(knownSources, source, attributesOf)
-          : NO_ATTRIBUTES
-        : attributesOf(source, attributes),
+      isPlain ? (source ? sourceAttributeOf(source) : NO_ATTRIBUTES) : attributesOf(source, attributes),
     );
     let isFirst = true;
     for (const port in ports) {

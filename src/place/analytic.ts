@@ -2,8 +2,9 @@
 // it ever more firmly. SimPL (Kim, Lee and Markov) and HeAP (Gort and Anderson) differ in how they spread and stop.
 import type { Groups } from '../base/columns.js';
 import { NONE } from '../base/ids.js';
-import { cellsOnNets, isMovable, type Problem, treeFactor, wireLength } from '../timing/problem.js';
-import { MovableObjects, type GlobalPlacer } from './global.js';
+import { cellsOnNets, isMovable, treeFactor, wireLength } from '../timing/estimates.js';
+import type { Problem } from '../timing/problem.js';
+import { type GlobalPlacer, MovableObjects } from './global.js';
 import type { Placement } from './placement.js';
 import { Springs } from './springs.js';
 import type { TimingWeights } from './weights.js';

@@ -5,7 +5,7 @@ import { Move, type Placement } from './placement.js';
 
 /** As much of a problem as the loop and its schedules look at. Not all that is annealed is a design on a fabric. */
 export interface AnnealerContext extends Pick<Problem, 'random' | 'monitor' | 'effort'> {
-  readonly fabric: Pick<Fabric, 'width' | 'height' | 'metric'>;
+  readonly fabric: Pick<Fabric, 'metric'>;
   readonly design: Record<'cells' | 'nets', { readonly count: number }>;
 }
 

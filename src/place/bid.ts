@@ -1,21 +1,21 @@
 // Unplaced cells bid for sites that may be taken, after Wang's resource-negotiation placer: a critical cell weighs
 // distance more and price less, and each contest makes a site dearer. Unlike the paper's, cells never overlap: the
 // loser is turned out at once and bids in its turn, which keeps the tile rules simple.
-import { members } from '../base/columns.js';
 import { Heap } from '../base/heap.js';
 import { type CellId, NONE, type SiteId } from '../base/ids.js';
-import { chainCount, type Design, fanoutOf, isMovableAlone } from '../design/design.js';
-import type { Positions, Problem } from '../timing/problem.js';
+import { type Design, fanoutOf, isMovableAlone, rigidGroupsBySize, rigidKindOf } from '../design/design.js';
+import type { Positions } from '../timing/estimates.js';
+import type { Problem } from '../timing/problem.js';
 import { power } from '../timing/timing.js';
-import { freeSite, nearestCluster, tryPutChain } from './legalize.js';
+import { freeSite, nearestCluster, tryPutGroup } from './legalize.js';
 import type { Placement } from './placement.js';
 
 // In tiles of distance, for a cell that is not critical.
 const EVICTION_PRICE = 12;
 const CONTEST_PRICE = 6;
 const CLAIM_PRICE = 1.2;
-/** A chain moves as one, so each cell in its way counts for less. */
-const CHAIN_EVICTION_PRICE = 0.3;
+/** A rigid group moves as one, so each cell in its way counts for less. */
+const GROUP_EVICTION_PRICE = 0.3;
 /** How much more a fully critical cell minds distance, and being turned out. */
 const MOST_PRIORITY = 8;
 const PRIORITY_EXPONENT = 8;
@@ -54,18 +54,23 @@ class Auction {
     );
   }
 
-  placeChain(chain: Int32Array): void {
+  placeGroup(group: Int32Array): void {
     const { placement, wanted } = this;
-    const [head] = chain;
+    const [head] = group;
+    const { firstSlots } = rigidKindOf(placement.fabric, placement.design, head);
+    const evictionsAt = (start: SiteId): number => this.inWayOfGroup(group, start)?.length ?? Infinity;
+    const bestStartIn = (cluster: SiteId): SiteId =>
+      cluster + firstSlots.reduce((a, b) => (evictionsAt(cluster + b) < evictionsAt(cluster + a) ? b : a));
     const target = { type: placement.design.cells.type[head], x: wanted.x[head], y: wanted.y[head] };
-    const start = nearestCluster(
+    const nearest = nearestCluster(
       placement,
       target,
-      (cluster) => (this.inWayOfChain(chain, cluster)?.length ?? Infinity) * CHAIN_EVICTION_PRICE,
+      (cluster) => evictionsAt(bestStartIn(cluster)) * GROUP_EVICTION_PRICE,
     );
-    if (start === NONE) return;
-    for (const cell of this.inWayOfChain(chain, start)!) placement.unplace(cell);
-    tryPutChain(placement, chain, start);
+    if (nearest === NONE) return;
+    const start = bestStartIn(nearest);
+    for (const cell of this.inWayOfGroup(group, start)!) placement.unplace(cell);
+    tryPutGroup(placement, group, start);
   }
 
   placeSingles(): void {
@@ -86,20 +91,26 @@ class Auction {
     return occupants;
   }
 
-  /** Undefined if the chain cannot start there whoever leaves. */
-  private inWayOfChain(chain: Int32Array, start: SiteId): CellId[] | undefined {
+  /** A cluster's cells with another control set than a cell's. Under any rules, their leaving makes room for its own. */
+  private clashingWith(cell: CellId, cluster: SiteId): CellId[] {
+    const { controlSet } = this.placement.design.cells;
+    if (controlSet[cell] === 0) return [];
+    return this.occupantsOf(cluster).filter(
+      (other) => controlSet[other] !== 0 && controlSet[other] !== controlSet[cell],
+    );
+  }
+
+  /** Undefined if the group cannot start there whoever leaves. */
+  private inWayOfGroup(group: Int32Array, start: SiteId): CellId[] | undefined {
     const { placement } = this;
-    const { controlSet } = placement.design.cells;
+    const { next } = rigidKindOf(placement.fabric, placement.design, group[0]);
     const inWay = new Set<CellId>();
     let site = start;
-    for (const cell of chain) {
+    for (const cell of group) {
       if (site === NONE || !placement.isOpenTo(cell, site)) return undefined;
       if (placement.cellAt[site] !== NONE) inWay.add(placement.cellAt[site]);
-      const clashes = (other: CellId): boolean =>
-        controlSet[other] !== 0 && controlSet[other] !== controlSet[cell];
-      if (controlSet[cell] !== 0)
-        for (const other of this.occupantsOf(placement.clusterOf(site)).filter(clashes)) inWay.add(other);
-      site = placement.fabric.sites.chainNext[site];
+      for (const other of this.clashingWith(cell, placement.clusterOf(site))) inWay.add(other);
+      site = next[site];
     }
     return [...inWay].every((cell) => isMovableAlone(this.placement.design, cell)) ? [...inWay] : undefined;
   }
@@ -107,16 +118,12 @@ class Auction {
   /** Who has to leave a cluster for a cell: the registers that clash with it, or else the least urgent. */
   private losers(cell: CellId, cluster: SiteId): CellId[] | undefined {
     const { placement, priority: urgency } = this;
-    const { controlSet } = placement.design.cells;
     if (freeSite(placement, cell, cluster) !== NONE) return [];
     if (!placement.isOpenTo(cell, cluster)) return undefined;
-    const occupants = this.occupantsOf(cluster);
-    const clashing = occupants.filter(
-      (other) => controlSet[cell] !== 0 && controlSet[other] !== 0 && controlSet[other] !== controlSet[cell],
-    );
+    const clashing = this.clashingWith(cell, cluster);
     if (clashing.length > 0)
       return clashing.every((other) => isMovableAlone(this.placement.design, other)) ? clashing : undefined;
-    const [weakest] = occupants
+    const [weakest] = this.occupantsOf(cluster)
       .filter((other) => isMovableAlone(this.placement.design, other))
       .sort((a, b) => urgency[a] - urgency[b]);
     return weakest === undefined ? undefined : [weakest];
@@ -155,10 +162,7 @@ class Auction {
 export function bidForSites(problem: Problem, placement: Placement, wanted: Positions): void {
   const { design } = problem;
   const auction = new Auction(problem, placement, wanted);
-  const chains = Array.from({ length: chainCount(design) }, (_, chain) => members(design.chains, chain));
-  for (const chain of chains
-    .filter(([head]) => placement.siteOf[head] === NONE)
-    .sort((a, b) => b.length - a.length))
-    auction.placeChain(chain);
+  for (const group of rigidGroupsBySize(design).filter(([head]) => placement.siteOf[head] === NONE))
+    auction.placeGroup(group);
   auction.placeSingles();
 }

@@ -2,6 +2,8 @@
 // maximum in each field, done on all four at once and without a branch.
 
 const FIELD = 127;
+/** The most columns, and rows, that a box can tell apart. */
+export const BOX_COORDINATES = FIELD + 1;
 const GUARD_BITS = 0x80808080 | 0;
 
 export const pointBox = (x: number, y: number): number =>

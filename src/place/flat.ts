@@ -5,7 +5,7 @@ import { heap, simpl } from './analytic.js';
 import { anneal } from './anneal.js';
 import { type GlobalPlacer, scatter } from './global.js';
 import { legalize, putFixedCells } from './legalize.js';
-import { DistanceLimiter, metricOf } from './limiter.js';
+import { DistanceLimiter } from './limiter.js';
 import { liquid } from './liquid.js';
 import { Placement } from './placement.js';
 import { coolGeometrically } from './schedules.js';
@@ -61,7 +61,7 @@ export function refine(
   const { design, fabric, monitor, effort, random } = problem;
   if (!design.cells.fixedSite.includes(NONE)) return;
   const cost = new WireTimingCost(problem, placement, weights);
-  const limiter = finish.hasLimiter ? new DistanceLimiter(random, metricOf(fabric)) : undefined;
+  const limiter = finish.hasLimiter ? new DistanceLimiter(random, fabric.metric) : undefined;
   const moves = new SwapMoves(problem, placement, { guide: cost, limiter, criticalShare: CRITICAL_SHARE });
   const movesInStep =
     (effort * Math.max(LEAST_MOVES, finish.movesForEachCell * moves.movers.length)) / finish.steps;

@@ -1,9 +1,11 @@
-// What the global placers work on: cells as points that may overlap, with a chain as one body, and the same
+// What the global placers work on: cells as points that may overlap, with a rigid group as one body, and the same
 // cells spread out so that they would fit.
 import { groupBy, members } from '../base/columns.js';
 import { emptyIds, NONE } from '../base/ids.js';
-import { chainCount } from '../design/design.js';
-import type { Positions, Problem } from '../timing/problem.js';
+import { rigidGroupCount, rigidKindOf } from '../design/design.js';
+import { LOGIC } from '../fabric/fabric.js';
+import type { Positions } from '../timing/estimates.js';
+import type { Problem } from '../timing/problem.js';
 import type { Placement } from './placement.js';
 import { Spreader } from './spread.js';
 import type { TimingWeights } from './weights.js';
@@ -40,7 +42,7 @@ export class MovableObjects {
     );
     for (let type = 0; type < types; type++) {
       const group = members(movable, type);
-      if (group.length > 0) this.spreaders.push(new Spreader(placement, group, type === 0 ? DENSITY : 1));
+      if (group.length > 0) this.spreaders.push(new Spreader(placement, group, type === LOGIC ? DENSITY : 1));
     }
   }
 
@@ -62,22 +64,23 @@ export class MovableObjects {
   private scatter(placement: Placement): number {
     const { design, fabric, random } = this.problem;
     const { x, y } = this.solved;
-    const bodyOfChain = emptyIds(chainCount(design));
+    const bodyOfGroup = emptyIds(rigidGroupCount(design));
     let bodies = 0;
     for (let cell = 0; cell < design.cells.count; cell++) {
       const site = placement.siteOf[cell];
       x[cell] = site === NONE ? random.next() * (fabric.width - 1) : fabric.sites.x[site];
       y[cell] = site === NONE ? random.next() * (fabric.height - 1) : fabric.sites.y[site];
       if (site !== NONE) continue;
-      const chain = design.cells.chain[cell];
-      if (chain !== NONE && bodyOfChain[chain] === NONE) bodyOfChain[chain] = bodies++;
-      this.body[cell] = chain === NONE ? bodies++ : bodyOfChain[chain];
+      const group = design.cells.rigidGroup[cell];
+      if (group !== NONE && bodyOfGroup[group] === NONE) bodyOfGroup[group] = bodies++;
+      this.body[cell] = group === NONE ? bodies++ : bodyOfGroup[group];
     }
     const clusterSize = fabric.sites.clusterSize.reduce((most, size) => Math.max(most, size));
-    for (let chain = 0; chain < chainCount(design); chain++) {
-      members(design.chains, chain).forEach((cell, index, [head]) => {
-        x[cell] = x[head];
-        y[cell] = y[head] + Math.floor(index / clusterSize);
+    for (let group = 0; group < rigidGroupCount(design); group++) {
+      members(design.rigidGroups, group).forEach((cell, index, [head]) => {
+        const { dx, dy } = rigidKindOf(fabric, design, head);
+        x[cell] = x[head] + dx * Math.floor(index / clusterSize);
+        y[cell] = y[head] + dy * Math.floor(index / clusterSize);
       });
     }
     this.spread.x.set(x);

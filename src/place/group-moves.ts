@@ -1,75 +1,91 @@
-// The annealer's moves for a chain, which keeps its cells on consecutive sites.
+// The annealer's moves for a rigid group, such as a carry chain, whose cells keep their places relative to each other.
 import { type CellId, NONE, type SiteId } from '../base/ids.js';
-import { type Design, isMovableAlone } from '../design/design.js';
-import type { Fabric } from '../fabric/fabric.js';
+import { type Design, isMovableAlone, rigidKindOf } from '../design/design.js';
+import { type Fabric, firstSiteFor } from '../fabric/fabric.js';
 import type { Move, Placement } from './placement.js';
 
-export class ChainMoves {
+export class GroupMoves {
   private readonly fabric: Fabric;
   private readonly design: Design;
+  /** The number of the last shift in which another cell of its own group was to take each cell's site. */
+  private readonly replacedIn: Int32Array;
+  private shifts = 0;
 
   constructor(private readonly placement: Placement) {
     ({ fabric: this.fabric, design: this.design } = placement);
+    this.replacedIn = new Int32Array(this.design.cells.count);
   }
 
-  /** Fills the empty `move` so that the chain begins at `start`. False if it cannot. */
-  propose(move: Move, chain: number, start: SiteId): boolean {
-    const { first, items } = this.design.chains;
-    return this.shiftChain(move, chain, start) || this.swapColumns(move, items[first[chain]], start);
+  /** Fills the empty `move` so that the group begins in the cluster of `near`. False if it cannot. */
+  propose(move: Move, group: number, near: SiteId): boolean {
+    const { sites } = this.fabric;
+    const { first, items, kind } = this.design.rigidGroups;
+    const start = firstSiteFor(sites.rigidKinds[kind[group]], sites, near);
+    return this.shift(move, group, start) || this.swapRuns(move, items[first[group]], start);
   }
 
-  /** Two stacks of whole clusters trade places, each made as tall as it takes to cut no chain. */
-  private swapColumns(move: Move, head: CellId, start: SiteId): boolean {
-    const { chainNext, slot } = this.fabric.sites;
+  /** Two runs of sites trade places. Each goes on to the end of a cluster, and as far as it takes to cut no group. */
+  private swapRuns(move: Move, head: CellId, start: SiteId): boolean {
+    const { slot } = this.fabric.sites;
     const { cellAt, siteOf } = this.placement;
-    const { fixedSite } = this.design.cells;
+    const { next } = rigidKindOf(this.fabric, this.design, head);
     move.count = 0;
-    if (this.continuesChain(start)) return false;
+    if (this.continuesGroup(start) || slot[start] !== slot[siteOf[head]]) return false;
     let from = siteOf[head];
     let to = start;
     do {
-      // The stacks must not run into each other.
+      // The runs must not overlap.
       if (from === NONE || to === NONE || from === start || to === siteOf[head]) return false;
       if (cellAt[from] !== NONE) move.add(cellAt[from], from, to);
       if (cellAt[to] !== NONE) move.add(cellAt[to], to, from);
-      from = chainNext[from];
-      to = chainNext[to];
-    } while ((from !== NONE && slot[from] > 0) || this.continuesChain(from) || this.continuesChain(to));
-    for (let index = 0; index < move.count; index++) if (fixedSite[move.cell[index]] !== NONE) return false;
+      from = next[from];
+      to = next[to];
+    } while ((from !== NONE && slot[from] > 0) || this.continuesGroup(from) || this.continuesGroup(to));
+    for (let index = 0; index < move.count; index++)
+      if (!this.canGoWith(move.cell[index], head)) return false;
     return true;
   }
 
-  /** Whether a site holds a chain's cell other than its first. */
-  private continuesChain(site: SiteId): boolean {
-    const { cells, chains } = this.design;
-    const cell = site === NONE ? NONE : this.placement.cellAt[site];
+  /** A group of another kind may reach outside a run. */
+  private canGoWith(cell: CellId, head: CellId): boolean {
+    const { fixedSite, rigidGroup } = this.design.cells;
+    const { kind } = this.design.rigidGroups;
     return (
-      cell !== NONE && cells.chain[cell] !== NONE && chains.items[chains.first[cells.chain[cell]]] !== cell
+      fixedSite[cell] === NONE &&
+      (rigidGroup[cell] === NONE || kind[rigidGroup[cell]] === kind[rigidGroup[head]])
     );
   }
 
-  /** The cells in the way take the sites that the chain leaves. */
-  private shiftChain(move: Move, chain: number, start: SiteId): boolean {
-    const { first, items } = this.design.chains;
-    const { chainNext } = this.fabric.sites;
+  /** Whether a site holds a group's cell other than its first. */
+  private continuesGroup(site: SiteId): boolean {
+    const { first, items } = this.design.rigidGroups;
+    const cell = site === NONE ? NONE : this.placement.cellAt[site];
+    const group = cell === NONE ? NONE : this.design.cells.rigidGroup[cell];
+    return group !== NONE && items[first[group]] !== cell;
+  }
+
+  /** The cells in the way take the sites that the group leaves. */
+  private shift(move: Move, group: number, start: SiteId): boolean {
+    const { first, items, kind } = this.design.rigidGroups;
+    const { rigidGroup } = this.design.cells;
+    const { next } = this.fabric.sites.rigidKinds[kind[group]];
     const { cellAt, siteOf } = this.placement;
-    const length = first[chain + 1] - first[chain];
-    if (start === siteOf[items[first[chain]]]) return false;
-    let overlap = 0;
-    for (let index = 0, site = start; index < length; index++, site = chainNext[site]) {
+    const length = first[group + 1] - first[group];
+    if (start === siteOf[items[first[group]]]) return false;
+    const shift = ++this.shifts;
+    for (let index = 0, site = start; index < length; index++, site = next[site]) {
       if (site === NONE) return false;
       const occupant = cellAt[site];
-      if (occupant !== NONE && this.design.cells.chain[occupant] === chain) overlap++;
+      if (occupant !== NONE && rigidGroup[occupant] === group) this.replacedIn[occupant] = shift;
       else if (!isMovableAlone(this.design, occupant)) return false;
-      move.add(items[first[chain] + index], siteOf[items[first[chain] + index]], site);
+      move.add(items[first[group] + index], siteOf[items[first[group] + index]], site);
     }
-    // Sliding along itself, a chain frees sites at its tail end and takes new ones at its leading end.
-    const slidesUp =
-      overlap > 0 && cellAt[start] !== NONE && this.design.cells.chain[cellAt[start]] === chain;
-    for (let index = 0; index < length - overlap; index++) {
-      const taken = move.to[slidesUp ? overlap + index : index];
-      if (cellAt[taken] !== NONE)
-        move.add(cellAt[taken], taken, move.from[slidesUp ? index : overlap + index]);
+    for (let index = 0, freed = 0; index < length; index++) {
+      const occupant = cellAt[move.to[index]];
+      if (occupant !== NONE && rigidGroup[occupant] === group) continue;
+      while (this.replacedIn[move.cell[freed]] === shift) freed++;
+      if (occupant !== NONE) move.add(occupant, move.to[index], move.from[freed]);
+      freed++;
     }
     return true;
   }

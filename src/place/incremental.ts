@@ -1,8 +1,11 @@
 // Places the cells that an edit brought, inside their macro's region, and moves as few others as it can.
-import { indicesOf, IntList } from '../base/columns.js';
+import { indicesOf } from '../base/arrays.js';
+import { IntList } from '../base/columns.js';
 import { type CellId, NONE, type SiteId } from '../base/ids.js';
-import type { Region } from '../flow/record.js';
-import { cellsOnNets, isMovable, type Positions, positionsOf, type Problem } from '../timing/problem.js';
+import { LOGIC } from '../fabric/fabric.js';
+import type { Region } from '../fabric/region.js';
+import { cellsOnNets, isMovable, type Positions, positionsOf } from '../timing/estimates.js';
+import type { Problem } from '../timing/problem.js';
 import { anneal, type Cost } from './anneal.js';
 import { bidForSites, rerouteCostOf } from './bid.js';
 import { legalize } from './legalize.js';
@@ -140,7 +143,7 @@ export function patchPlacement(problem: Problem, placement: Placement, patch: Pa
   // Pads and the like are already as near their neighbours as they can be.
   if (
     !patch.isRepairingTiming &&
-    home.every((site, cell) => site !== NONE || problem.design.cells.type[cell] !== 0)
+    home.every((site, cell) => site !== NONE || problem.design.cells.type[cell] !== LOGIC)
   )
     return;
   const usual = new WireTimingCost(problem, placement, weights);

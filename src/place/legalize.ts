@@ -1,10 +1,9 @@
 // Puts cells on legal sites as near as it can to where they are wanted, the hardest to house first.
-import { members } from '../base/columns.js';
 import { fail } from '../base/diagnostic.js';
 import { type CellId, NONE, type SiteId } from '../base/ids.js';
-import { chainCount } from '../design/design.js';
+import { rigidGroupsBySize, rigidKindOf } from '../design/design.js';
 import { clusterAt } from '../fabric/fabric.js';
-import type { Positions } from '../timing/problem.js';
+import type { Positions } from '../timing/estimates.js';
 import type { Placement } from './placement.js';
 
 /**
@@ -50,16 +49,16 @@ export function freeSite(placement: Placement, cell: CellId, cluster: SiteId): S
   return NONE;
 }
 
-/** Puts a whole chain down from `start` on, or nothing. */
-export function tryPutChain(placement: Placement, chain: Int32Array, start: SiteId): boolean {
-  const { chainNext } = placement.fabric.sites;
+/** Puts a whole rigid group down from `start` on, or nothing. */
+export function tryPutGroup(placement: Placement, group: Int32Array, start: SiteId): boolean {
+  const { next } = rigidKindOf(placement.fabric, placement.design, group[0]);
   let placed = 0;
-  for (let site = start; site !== NONE && placed < chain.length; site = chainNext[site]) {
-    if (!placement.tryPut(chain[placed], site)) break;
+  for (let site = start; site !== NONE && placed < group.length; site = next[site]) {
+    if (!placement.tryPut(group[placed], site)) break;
     placed++;
   }
-  if (placed === chain.length) return true;
-  while (placed > 0) placement.unplace(chain[--placed]);
+  if (placed === group.length) return true;
+  while (placed > 0) placement.unplace(group[--placed]);
   return false;
 }
 
@@ -80,20 +79,26 @@ export function putFixedCells(placement: Placement): void {
 }
 
 /** Returns the first cell for which there is no room, or NONE. */
-function putChains(placement: Placement, wanted: Positions, packTightly: boolean): CellId {
-  const { design } = placement;
-  const chains = Array.from({ length: chainCount(design) }, (_, chain) => members(design.chains, chain));
-  for (const chain of chains.sort((a, b) => b.length - a.length)) {
-    const [head] = chain;
+function putGroups(placement: Placement, wanted: Positions, packTightly: boolean): CellId {
+  const { fabric, design } = placement;
+  for (const group of rigidGroupsBySize(design)) {
+    const [head] = group;
     if (placement.siteOf[head] !== NONE) continue;
-    const target = { type: design.cells.type[head], x: wanted.x[head], y: packTightly ? 0 : wanted.y[head] };
-    const start = nearestCluster(placement, target, (cluster) => {
-      if (!tryPutChain(placement, chain, cluster)) return Infinity;
-      for (const cell of chain) placement.unplace(cell);
+    const { firstSlots, dx, dy } = rigidKindOf(fabric, design, head);
+    // Groups that start at the edge from which they run leave the fewest gaps.
+    const along = (step: number, usual: number, size: number): number =>
+      !packTightly || step === 0 ? usual : step > 0 ? 0 : size - 1;
+    const x = along(dx, wanted.x[head], fabric.width);
+    const y = along(dy, wanted.y[head], fabric.height);
+    const tryPutIn = (cluster: SiteId): boolean =>
+      firstSlots.some((slot) => tryPutGroup(placement, group, cluster + slot));
+    const nearest = nearestCluster(placement, { type: design.cells.type[head], x, y }, (cluster) => {
+      if (!tryPutIn(cluster)) return Infinity;
+      for (const cell of group) placement.unplace(cell);
       return 0;
     });
-    if (start === NONE) return head;
-    tryPutChain(placement, chain, start);
+    if (nearest === NONE) return head;
+    tryPutIn(nearest);
   }
   return NONE;
 }
@@ -115,24 +120,33 @@ function putSingles(placement: Placement, wanted: Positions, claimPenalty: numbe
   return NONE;
 }
 
+function whyNoRoom({ fabric, design }: Placement, cell: CellId): string {
+  if (design.cells.rigidGroup[cell] !== NONE) {
+    const { name, dx, dy } = rigidKindOf(fabric, design, cell);
+    return `no ${dy !== 0 ? 'column' : dx !== 0 ? 'row' : 'tile'} has room for its ${name}`;
+  }
+  const controls = fabric.sites.types[design.cells.type[cell]].sharedControls.map(({ name }) => name);
+  const sets = new Set(design.cells.controlSet).size - 1;
+  return `the registers of a tile must share their ${controls.join(', ')}, and the design has ${sets} such sets`;
+}
+
 /** Places every cell that is not placed yet. */
 export function legalize(placement: Placement, wanted: Positions): void {
   const before = placement.siteOf.slice();
-  let homeless = NONE;
+  let unplaced = NONE;
   for (const claimPenalty of CLAIM_PENALTIES) {
-    homeless = putChains(placement, wanted, claimPenalty === CLAIM_PENALTIES.at(-1));
-    if (homeless === NONE) homeless = putSingles(placement, wanted, claimPenalty);
-    if (homeless === NONE) return;
+    unplaced = putGroups(placement, wanted, claimPenalty === CLAIM_PENALTIES.at(-1));
+    if (unplaced === NONE) unplaced = putSingles(placement, wanted, claimPenalty);
+    if (unplaced === NONE) return;
     placement.restore(before);
   }
   const { cells } = placement.design;
-  const controlSets = new Set(cells.controlSet).size - 1;
-  const why =
-    cells.chain[homeless] !== NONE
-      ? 'no column has room for its carry chain'
-      : `the registers of a tile must share their clock, enable and reset, and the design has ${controlSets} such sets`;
-  fail('unplaceable', `There is no legal site left for ${cells.name[homeless]}: ${why}.`, {
-    ...cells.source[homeless],
-    hint: 'Use a larger part, or fewer distinct enables and resets.',
-  });
+  fail(
+    'unplaceable',
+    `There is no legal site left for ${cells.name[unplaced]}: ${whyNoRoom(placement, unplaced)}.`,
+    {
+      ...cells.source[unplaced],
+      hint: 'Use a larger part, or fewer distinct enables and resets.',
+    },
+  );
 }

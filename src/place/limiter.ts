@@ -1,29 +1,12 @@
 // Eguro's distance-weighted range limiter. A move of distance `d` is drawn with weight `d` to a negative power, which
 // is set so that a target share of the moves is accepted. Unlike a window, it never rules a long move out.
-import { NONE } from '../base/ids.js';
 import type { Random } from '../base/random.js';
-import { type Fabric, type Metric, packPosition } from '../fabric/fabric.js';
+import type { Metric } from '../fabric/fabric.js';
 import { TARGET_ACCEPTANCE } from './schedules.js';
 
 const LEAST_POWER = 1;
 const MOST_POWER = 3;
 const BISECTION_STEPS = 10;
-
-export function metricOf({ metric, width, height }: Fabric): Metric {
-  return (
-    metric ?? {
-      longest: Math.max(width, height),
-      countAt: (distance) => 4 * distance,
-      pick(x, y, distance, random) {
-        // One of the tiles on the diamond at that distance, going round it.
-        const place = random.below(4 * distance);
-        const columns = Math.abs(place - 2 * distance) - distance;
-        const rows = (distance - Math.abs(columns)) * (place < 2 * distance ? 1 : -1);
-        return x + columns < 0 || y + rows < 0 ? NONE : packPosition(x + columns, y + rows);
-      },
-    }
-  );
-}
 
 export class DistanceLimiter {
   power: number;

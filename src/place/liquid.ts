@@ -3,8 +3,9 @@
 // Unlike the paper's, the anchors tighten with the square of the phase, and large nets weigh more.
 import { type Groups, IntList } from '../base/columns.js';
 import { NONE } from '../base/ids.js';
-import { cellsOnNets, isMovable, type Problem, treeFactor } from '../timing/problem.js';
-import { MovableObjects, type GlobalPlacer } from './global.js';
+import { cellsOnNets, isMovable, treeFactor } from '../timing/estimates.js';
+import type { Problem } from '../timing/problem.js';
+import { type GlobalPlacer, MovableObjects } from './global.js';
 import type { TimingWeights } from './weights.js';
 
 const PHASES = 40;

@@ -1,12 +1,12 @@
 // Which cell is on which site, and the legality query that every placer asks.
 import { type CellId, emptyIds, NONE, type SiteId } from '../base/ids.js';
 import type { Design } from '../design/design.js';
-import type { Fabric } from '../fabric/fabric.js';
+import { type Fabric, WHOLE_CLUSTER } from '../fabric/fabric.js';
 
 export type Illegality = 'wrong type' | 'reserved' | 'occupied' | 'control set' | 'too many inputs';
 
-/** Inputs left unused when a cluster relies on cells sharing signals, since not every input reaches every pin. */
-const SHARING_MARGIN = 3;
+/** In place of a cluster's control set, when its cells have different ones. */
+const MIXED = -1;
 
 /** Cells that change sites together. */
 export class Move {
@@ -39,6 +39,8 @@ export class Placement {
 
   private readonly netSeen: Int32Array;
   private stamp = 0;
+  /** By site type: 1 if a cluster has room for only one control set, which is quick to check. */
+  private readonly isExclusive: Uint8Array;
   /** Where clusters feed themselves, a cell that leaves one may cost it an input. */
   private readonly hasCrossbars: boolean;
 
@@ -53,6 +55,9 @@ export class Placement {
     this.controlLoad = new Uint8Array(fabric.sites.count);
     this.dataLoad = new Uint16Array(fabric.sites.count);
     this.netSeen = new Int32Array(design.nets.count);
+    this.isExclusive = Uint8Array.from(fabric.sites.types, ({ sharedControls: [first, ...others] }) =>
+      Number(others.length === 0 && first?.slots === WHOLE_CLUSTER && first.capacity === 1),
+    );
     this.hasCrossbars = fabric.sites.types.some(({ hasCrossbar }) => hasCrossbar);
   }
 
@@ -74,28 +79,33 @@ export class Placement {
     if (sites.type[site] !== cells.type[cell]) return 'wrong type';
     if (this.cellAt[site] !== NONE) return 'occupied';
     if (!this.isOpenTo(cell, site)) return 'reserved';
+    if (!this.admitsControls(cell, site, NONE)) return 'control set';
     const cluster = this.clusterOf(site);
-    const controlSet = cells.controlSet[cell];
-    if (controlSet !== 0 && this.controlUsers[cluster] > 0 && this.controlSet[cluster] !== controlSet) {
-      return 'control set';
-    }
-    const { inputLimit, hasCrossbar } = sites.types[sites.type[site]];
-    const controlLoad = controlSet !== 0 ? cells.controlLoad[cell] : this.controlLoad[cluster];
-    if (this.dataLoad[cluster] + cells.dataLoad[cell] + controlLoad <= inputLimit) return undefined;
-    const margin = hasCrossbar ? 0 : SHARING_MARGIN;
-    return this.distinctInputs(cell, cluster) + margin <= inputLimit ? undefined : 'too many inputs';
+    const { inputLimit, inputMargin } = sites.types[sites.type[site]];
+    if (this.dataLoad[cluster] + cells.dataLoad[cell] + this.controlLoadWith(cell, cluster) <= inputLimit)
+      return undefined;
+    return this.distinctInputs(cell, cluster) + inputMargin <= inputLimit ? undefined : 'too many inputs';
+  }
+
+  /** Whether a site's cluster has room for a cell's shared controls, once `leaving`, which may be NONE, has left it. */
+  admitsControls(cell: CellId, site: SiteId, leaving: CellId): boolean {
+    const { controlSet } = this.design.cells;
+    const { sites } = this.fabric;
+    const cluster = this.clusterOf(site);
+    if (controlSet[cell] === 0 || controlSet[cell] === this.controlSet[cluster]) return true;
+    if (this.controlUsers[cluster] <= (leaving !== NONE && controlSet[leaving] !== 0 ? 1 : 0)) return true;
+    if (this.isExclusive[sites.type[site]]) return false;
+    for (let control = 0; control < sites.types[sites.type[site]].sharedControls.length; control++)
+      if (!this.hasRoomOn(control, cell, site, leaving)) return false;
+    return true;
   }
 
   put(cell: CellId, site: SiteId): void {
-    const { cells } = this.design;
     const cluster = this.clusterOf(site);
     this.siteOf[cell] = site;
     this.cellAt[site] = cell;
-    this.dataLoad[cluster] += cells.dataLoad[cell];
-    if (cells.controlSet[cell] === 0) return;
-    this.controlUsers[cluster]++;
-    this.controlSet[cluster] = cells.controlSet[cell];
-    this.controlLoad[cluster] = cells.controlLoad[cell];
+    this.dataLoad[cluster] += this.design.cells.dataLoad[cell];
+    this.addControls(cell, cluster);
   }
 
   tryPut(cell: CellId, site: SiteId): boolean {
@@ -128,9 +138,9 @@ export class Placement {
     this.cellAt[this.siteOf[cell]] = NONE;
     this.siteOf[cell] = NONE;
     this.dataLoad[cluster] -= cells.dataLoad[cell];
-    if (cells.controlSet[cell] === 0 || --this.controlUsers[cluster] > 0) return;
-    this.controlSet[cluster] = 0;
-    this.controlLoad[cluster] = 0;
+    if (cells.controlSet[cell] === 0) return;
+    if (--this.controlUsers[cluster] === 0 || this.controlSet[cluster] === MIXED)
+      this.recountControls(cluster);
   }
 
   /** Makes a move if the result is legal, and otherwise changes nothing. */
@@ -152,6 +162,56 @@ export class Placement {
   restore(sites: Int32Array): void {
     for (let cell = 0; cell < sites.length; cell++) if (this.siteOf[cell] !== NONE) this.unplace(cell);
     for (let cell = 0; cell < sites.length; cell++) if (sites[cell] !== NONE) this.put(cell, sites[cell]);
+  }
+
+  private addControls(cell: CellId, cluster: SiteId): void {
+    const { controlSet, controlLoad } = this.design.cells;
+    if (controlSet[cell] === 0) return;
+    const isMixed = this.controlUsers[cluster]++ > 0 && this.controlSet[cluster] !== controlSet[cell];
+    this.controlSet[cluster] = isMixed ? MIXED : controlSet[cell];
+    this.controlLoad[cluster] = controlLoad[cell];
+  }
+
+  private recountControls(cluster: SiteId): void {
+    const { slot } = this.fabric.sites;
+    const isEmpty = this.controlUsers[cluster] === 0;
+    this.controlUsers[cluster] = this.controlSet[cluster] = this.controlLoad[cluster] = 0;
+    for (let site = cluster; !isEmpty && slot[site] === site - cluster; site++)
+      if (this.cellAt[site] !== NONE) this.addControls(this.cellAt[site], cluster);
+  }
+
+  /** The inputs that a cluster's controls would take with one more cell. Infinite if only counting the nets can tell. */
+  private controlLoadWith(cell: CellId, cluster: SiteId): number {
+    const { controlSet, controlLoad } = this.design.cells;
+    const present = this.controlSet[cluster];
+    if (controlSet[cell] === 0) return present === MIXED ? Infinity : this.controlLoad[cluster];
+    return present === 0 || present === controlSet[cell] ? controlLoad[cell] : Infinity;
+  }
+
+  /** The number of the signal that a site's cell has on a shared control, or 0. */
+  private signalAt(site: SiteId, control: number, leaving: CellId): number {
+    const cell = this.cellAt[site];
+    const { cells, controlSets } = this.design;
+    return cell === NONE || cell === leaving ? 0 : (controlSets[cells.controlSet[cell]][control] ?? 0);
+  }
+
+  /** Whether the sites that share one control with `site` carry the cell's signal already, or can take another. */
+  private hasRoomOn(control: number, cell: CellId, site: SiteId, leaving: CellId): boolean {
+    const { slot, types, type } = this.fabric.sites;
+    const { slots, capacity } = types[type[site]].sharedControls[control];
+    const wanted = this.design.controlSets[this.design.cells.controlSet[cell]][control] ?? 0;
+    if (wanted === 0) return true;
+    const cluster = this.clusterOf(site);
+    const first = site - (slot[site] % slots);
+    let used = 0;
+    for (let other = first; other < first + slots && slot[other] === other - cluster; other++) {
+      const signal = this.signalAt(other, control, leaving);
+      if (signal === wanted) return true;
+      let earliest = first;
+      while (this.signalAt(earliest, control, leaving) !== signal) earliest++;
+      if (signal !== 0 && earliest === other) used++;
+    }
+    return used < capacity;
   }
 
   private exceedsInputs(cluster: SiteId): boolean {

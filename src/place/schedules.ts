@@ -36,8 +36,7 @@ export interface Adaptive {
   deviations?: number;
 }
 
-export const spanOf = ({ fabric }: AnnealerContext): number =>
-  fabric.metric?.longest ?? Math.max(fabric.width, fabric.height);
+export const spanOf = ({ fabric }: AnnealerContext): number => fabric.metric.longest;
 
 export const movesInStepOf = ({ design, effort }: AnnealerContext, factor: number): number =>
   Math.ceil(effort * factor * design.cells.count ** (4 / 3));

@@ -4,7 +4,7 @@
 import { groupBy } from '../base/columns.js';
 import { emptyIds, NONE } from '../base/ids.js';
 import { type Fabric, tileAt } from '../fabric/fabric.js';
-import type { Positions } from '../timing/problem.js';
+import type { Positions } from '../timing/estimates.js';
 import type { Placement } from './placement.js';
 import { type TileRange, TileSums } from './tile-sums.js';
 

@@ -1,12 +1,13 @@
-// The annealer's usual moves: a cell, a whole cluster or a whole chain trades places with what is in its way.
-import { indicesOf, IntList } from '../base/columns.js';
+// The annealer's usual moves: a cell, a whole cluster or a rigid group trades places with what is in its way.
+import { indicesOf } from '../base/arrays.js';
+import { IntList } from '../base/columns.js';
 import { type CellId, NONE, type SiteId } from '../base/ids.js';
 import type { Random } from '../base/random.js';
 import { type Design, isMovableAlone } from '../design/design.js';
-import { clusterAt, type Fabric, positionX, positionY } from '../fabric/fabric.js';
+import { clusterAt, type Fabric, LOGIC, positionX, positionY } from '../fabric/fabric.js';
 import type { Problem } from '../timing/problem.js';
 import type { MoveSet } from './anneal.js';
-import { ChainMoves } from './group-moves.js';
+import { GroupMoves } from './group-moves.js';
 import type { DistanceLimiter } from './limiter.js';
 import type { Move, Placement } from './placement.js';
 import type { WireTimingCost } from './wire-timing-cost.js';
@@ -40,7 +41,7 @@ export class SwapMoves implements MoveSet {
   private readonly fabric: Fabric;
   private readonly design: Design;
   private readonly random: Random;
-  private readonly chainMoves: ChainMoves;
+  private readonly groupMoves: GroupMoves;
   private readonly guide?: WireTimingCost;
   private readonly limiter?: DistanceLimiter;
   private readonly criticalShare: number;
@@ -56,23 +57,23 @@ export class SwapMoves implements MoveSet {
     ({ fabric: this.fabric, design: this.design, random: this.random } = problem);
     ({ guide: this.guide, limiter: this.limiter, criticalShare: this.criticalShare = 0 } = options);
     this.movers = options.movers ?? freeCells(this.design);
-    this.chainMoves = new ChainMoves(placement);
-    this.movesWholeClusters = this.fabric.sites.types[0].hasCrossbar ?? false;
+    this.groupMoves = new GroupMoves(placement);
+    this.movesWholeClusters = this.fabric.sites.types[LOGIC].hasCrossbar;
   }
 
   propose(move: Move, range: number): boolean {
     const { random, placement, guide } = this;
-    const { cells, chains } = this.design;
+    const { cells, rigidGroups } = this.design;
     this.isDrawn = false;
     const isCritical = guide !== undefined && guide.critical.length > 0 && random.next() < this.criticalShare;
     const pool = isCritical ? guide.critical : this.movers;
     const cell = pool.items[random.below(pool.length)];
-    const chain = cells.chain[cell];
-    if (chain !== NONE) {
-      // A chain is as many times dearer to move as it is long, and is picked as many times more often.
-      if (chains.items[chains.first[chain]] !== cell) return false;
+    const group = cells.rigidGroup[cell];
+    if (group !== NONE) {
+      // A group is as many times dearer to move as it has cells, and is picked as many times more often.
+      if (rigidGroups.items[rigidGroups.first[group]] !== cell) return false;
       const site = this.siteAround(cell, range);
-      return site !== NONE && this.chainMoves.propose(move, chain, placement.clusterOf(site));
+      return site !== NONE && this.groupMoves.propose(move, group, site);
     }
     const from = placement.siteOf[cell];
     const kind = random.next();
@@ -85,7 +86,9 @@ export class SwapMoves implements MoveSet {
       return this.swapClusters(move, placement.clusterOf(from), placement.clusterOf(to));
     }
     const other = placement.cellAt[to];
-    if (this.clashes(cell, to, other) || (other !== NONE && this.clashes(other, from, cell))) return false;
+    // Control sets are the commonest reason for an illegal move, and looking at them now saves pricing it.
+    if (!placement.admitsControls(cell, to, other)) return false;
+    if (other !== NONE && !placement.admitsControls(other, from, cell)) return false;
     return this.swap(move, from, to);
   }
 
@@ -97,17 +100,9 @@ export class SwapMoves implements MoveSet {
     this.limiter?.retune();
   }
 
-  /** An early look at the commonest refusal, which saves pricing the move. */
-  private clashes(cell: CellId, site: SiteId, leaving: CellId): boolean {
-    const { controlSet } = this.design.cells;
-    const cluster = this.placement.clusterOf(site);
-    if (controlSet[cell] === 0 || controlSet[cell] === this.placement.controlSet[cluster]) return false;
-    return this.placement.controlUsers[cluster] > (leaving !== NONE && controlSet[leaving] !== 0 ? 1 : 0);
-  }
-
   private isTakenAlong(cell: CellId): boolean {
     const { controlSet, type } = this.design.cells;
-    return cell !== NONE && (controlSet[cell] !== 0 || (this.movesWholeClusters && type[cell] === 0));
+    return cell !== NONE && (controlSet[cell] !== 0 || (this.movesWholeClusters && type[cell] === LOGIC));
   }
 
   private neighbourSite({ firstLink, linkCell, netsOf, cellsOf }: WireTimingCost, cell: CellId): SiteId {
@@ -129,7 +124,7 @@ export class SwapMoves implements MoveSet {
     const from = this.placement.siteOf[cell];
     const type = this.design.cells.type[cell];
     // On a grid, only logic is dense enough to be hit by a draw.
-    if (!limiter || (type !== 0 && !this.fabric.metric)) return this.siteNear(cell, from, range);
+    if (!limiter || (type !== LOGIC && this.fabric.metric.isGrid)) return this.siteNear(cell, from, range);
     const position = limiter.draw(x[from], y[from], range);
     this.isDrawn = true;
     return position === NONE ? NONE : this.siteIn(type, positionX(position), positionY(position));
@@ -139,9 +134,9 @@ export class SwapMoves implements MoveSet {
     const { fabric, random } = this;
     const { sites } = fabric;
     const type = this.design.cells.type[cell];
-    const reach = type === 0 ? range : range * SCARCE_RANGE;
+    const reach = type === LOGIC ? range : range * SCARCE_RANGE;
     // A scarce type's sites lie in rows or columns, which a move along one axis keeps to.
-    const keptAxis = type === 0 ? NONE : random.below(3);
+    const keptAxis = type === LOGIC ? NONE : random.below(3);
     const x = sites.x[centre] + (keptAxis === 0 ? 0 : random.below(2 * reach + 1) - reach);
     const y = sites.y[centre] + (keptAxis === 1 ? 0 : random.below(2 * reach + 1) - reach);
     return this.siteIn(type, x, y);

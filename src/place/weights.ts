@@ -1,6 +1,7 @@
 // How hard each connection pulls. Weights remember earlier analyses, so that a path which was critical
 // and has just been shortened is not let go again at once.
-import { estimateDelays, type Positions, type Problem } from '../timing/problem.js';
+import { estimateDelays, type Positions } from '../timing/estimates.js';
+import type { Problem } from '../timing/problem.js';
 import { power } from '../timing/timing.js';
 
 /** The share of a weight that survives an update. */

@@ -1,28 +1,15 @@
 // The annealer's usual cost, after T-VPlace (Marquardt, Betz and Rose): each net's bounding box, plus each
 // connection's delay times its weight. Unless it is normalised as theirs is, it is in tiles of wire, as temperatures are.
-import { type Groups, IntList } from '../base/columns.js';
+import { checkRange, type Groups, IntList } from '../base/columns.js';
 import { NONE } from '../base/ids.js';
 import { lookaheadOf } from '../fabric/lookahead.js';
-import type { CongestionMap } from '../research/place/congestion-map.js';
-import {
-  cellsOnNets,
-  isMovable,
-  type Positions,
-  positionsOf,
-  type Problem,
-  treeFactor,
-} from '../timing/problem.js';
+import { cellsOnNets, isMovable, type Positions, positionsOf, treeFactor } from '../timing/estimates.js';
+import type { Problem } from '../timing/problem.js';
 import type { TotalledCost } from './anneal.js';
-import { atLeast, distanceIndex, halfPerimeter, pointBox, unite } from './boxes.js';
+import { atLeast, BOX_COORDINATES, distanceIndex, halfPerimeter, pointBox, unite } from './boxes.js';
 import type { Move, Placement } from './placement.js';
 import type { TimingWeights } from './weights.js';
 
-/** Tiles of wire that a nanosecond on a fully critical connection is worth. */
-const TILES_PER_NS = 60;
-/** The same for a fabric that is made to measure, for the time that a signal takes across one tile. */
-const TILES_PER_TILE_DELAY = 1;
-/** There wire is most of the delay and many paths are near the worst, so sharper weights would only stir them. */
-const TAILORED_SHARPNESS = 8;
 /** Connections that pull less than this, in tiles a nanosecond, are left out. */
 const LEAST_PULL = 0.5;
 /** How much of a connection's own change in delay counts against its slack, and a cap on the effect in each nanosecond. */
@@ -35,6 +22,14 @@ const CRITICAL_WEIGHT = 0.1;
 /** The box of a net with more pins only grows between analyses: measuring it is slow, and one cell seldom shrinks it. */
 const MOST_MEASURED_PINS = 24;
 
+/** Prices a net's box by more than its size. */
+export interface BoxPricer {
+  /** In place of the half perimeter. */
+  priceOf(box: number): number;
+  /** Given each net's box and weight before each temperature. */
+  update(boxes: Int32Array, weights: Float32Array): void;
+}
+
 export interface CostOptions {
   /** T-VPlace's share for timing, from 0 to 1. With it, wire and timing each count against their last totals. */
   readonly tradeoff?: number;
@@ -44,13 +39,7 @@ export interface CostOptions {
   readonly isExact?: boolean;
   /** What a net's half perimeter is multiplied by. */
   readonly netWeight?: (pins: number) => number;
-  readonly congestion?: CongestionMap;
-}
-
-function tilesPerNs({ fabric }: Problem): number {
-  const longest = lookaheadOf(fabric).siteDelay.at(-1)!;
-  if (!fabric.size || longest === 0) return TILES_PER_NS;
-  return (TILES_PER_TILE_DELAY * (fabric.width + fabric.height)) / longest;
+  readonly congestion?: BoxPricer;
 }
 
 export class WireTimingCost implements TotalledCost {
@@ -78,7 +67,7 @@ export class WireTimingCost implements TotalledCost {
   private wireScale = 1;
   private timingScale: number;
   private readonly mostMeasuredPins: number;
-  private readonly congestion?: CongestionMap;
+  private readonly congestion?: BoxPricer;
   private readonly position: Positions;
 
   private readonly touchedNet: Int32Array;
@@ -94,8 +83,15 @@ export class WireTimingCost implements TotalledCost {
     private readonly options: CostOptions = {},
   ) {
     const { tradeoff, timingWeight = 1, isExact, netWeight = treeFactor } = options;
-    if (tradeoff === undefined && problem.fabric.size) weights.exponent = TAILORED_SHARPNESS;
-    this.timingScale = tradeoff ?? timingWeight * tilesPerNs(problem);
+    const { tuning } = problem.fabric;
+    if (tradeoff === undefined) weights.exponent = tuning.criticalityExponent;
+    this.timingScale =
+      tradeoff ?? timingWeight * tuning.tilesPerNs(lookaheadOf(problem.fabric).siteDelay.at(-1)!);
+    checkRange(
+      'The number of columns or rows',
+      Math.max(problem.fabric.width, problem.fabric.height),
+      BOX_COORDINATES,
+    );
     this.mostMeasuredPins = isExact ? problem.design.cells.count : MOST_MEASURED_PINS;
     this.congestion = options.congestion;
     const { cells, nets, connections } = problem.design;

@@ -1,15 +1,16 @@
 // Which settings and algorithms go with which kind of device, and with each other.
-import { isGraphFile } from '../../daemon/project/files.js';
-import type { Settings } from '../../daemon/project/settings.js';
 import { fail } from '../base/diagnostic.js';
-import type { MapperName, PlacerName, RouterName } from '../flow/algorithm-names.js';
-import { type DeviceKind, FABRIC_KEYS } from './fabric-settings.js';
+import { isGraphFile } from '../netlist/file-kinds.js';
+import { hasLive } from '../synth/live/values.js';
+import { ALL_FABRIC_KEYS, type DeviceKind, FABRIC_KEYS } from './fabric-settings.js';
+import type { MapperName, PlacerName, RouterName } from './names.js';
+import type { ResearchSettings } from './settings.js';
 
 type Kinds = readonly DeviceKind[];
 
 const ISLANDS: Kinds = ['island', 'vtr'];
 const LUT_FABRICS: Kinds = [...ISLANDS, 'hsra', 'triptych'];
-const OF_LUTS: Kinds = ['ice40', ...LUT_FABRICS];
+const OF_LUTS: Kinds = ['chip', ...LUT_FABRICS];
 const OF_WORDS: Kinds = ['rapid', 'cgra', 'totem'];
 const CPLDS: Kinds = ['cpld', 'totem-cpld'];
 
@@ -46,14 +47,11 @@ const DEVICES_OF: {
   },
 };
 
-export const ALL_FABRIC_KEYS = [...new Set(Object.values(FABRIC_KEYS).flat())];
-
 const refuse = (message: string, hint?: string): never => fail('usage', message, { hint });
-const movesRegisters = (set: Settings['set']): unknown =>
+const movesRegisters = (set: ResearchSettings['set']): unknown =>
   set.lutsPerStage || set.pipeline || set.cSlow || set.retime || set.retimeWhilePlacing;
-export const hasLive = ({ live }: Settings): boolean => Object.keys(live).length > 0;
 
-function checkDevice(settings: Settings, kind: DeviceKind): void {
+function checkDevice(settings: ResearchSettings, kind: DeviceKind): void {
   const { device, packer, files, set } = settings;
   const keys = FABRIC_KEYS[kind];
   const stray = ALL_FABRIC_KEYS.find((key) => !keys.includes(key) && Object.hasOwn(set, key));
@@ -70,15 +68,13 @@ function checkDevice(settings: Settings, kind: DeviceKind): void {
       refuse(`The ${key} ${settings[key]} is not for ${device}.`);
   }
   if (packer !== 'auto' && !ISLANDS.includes(kind)) refuse(`The packer ${packer} is not for ${device}.`);
-  if (kind !== 'ice40' && (set.dsp || set.spram || set.pads === 'none'))
-    refuse(`dsp, spram and pads are settings of iCE40 parts, not of ${device}.`);
   if (!OF_LUTS.includes(kind) && set.isolation !== 'none') refuse(`There is no isolation on ${device}.`);
   if (!OF_LUTS.includes(kind) && hasLive(settings)) refuse(`There are no live inputs on ${device}.`);
   if (!OF_WORDS.includes(kind) && isGraphFile(files[0]))
     refuse(`A dataflow graph is not for ${device}.`, 'Give --device rapid or cgra.');
 }
 
-function checkLogic(settings: Settings, kind: DeviceKind): void {
+function checkLogic(settings: ResearchSettings, kind: DeviceKind): void {
   const { mapper, synth, packer, placer, set } = settings;
   const isIsolated = set.isolation !== 'none';
   const hasGates = set.andChain || set.preset === 'gated';
@@ -100,11 +96,11 @@ function checkLogic(settings: Settings, kind: DeviceKind): void {
     refuse(
       'Gates in the wires go with no named packer, floorplan or macrocell, nor with free or moved registers.',
     );
-  if (hasLive(settings) && (synth !== 'quick' || isIsolated || movesRegisters(set) || set.productTerms))
-    refuse('Live inputs need --synth quick and plain LUTs, with no isolation or moved registers.');
+  if (hasLive(settings) && (movesRegisters(set) || set.productTerms))
+    refuse('Live inputs need plain LUTs, with no moved registers.');
 }
 
-export function checkCompatibility(settings: Settings, kind: DeviceKind): void {
+export function checkCompatibility(settings: ResearchSettings, kind: DeviceKind): void {
   checkDevice(settings, kind);
   checkLogic(settings, kind);
 }

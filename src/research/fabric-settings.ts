@@ -1,12 +1,11 @@
-// The settings of the fabrics that are made to measure, and which fabric takes which. docs/fabrics.md, docs/kernels.md and
-// docs/product-terms.md say what they mean.
+// The kinds of research fabric, and which `--set` keys each takes.
 
 export const FABRIC_NAMES = ['island', 'hsra', 'triptych', 'rapid', 'cgra', 'cpld'] as const;
 export const ISLAND_PRESETS = ['thesis', 'challenge', 'clustered', 'registered', 'gated'] as const;
 
-/** The last three are those of fabric files. */
+/** A `chip` is a part of a real family. The last three are those of fabric files. */
 export type DeviceKind =
-  'ice40' | 'vtr' | (typeof FABRIC_NAMES)[number] | 'totem' | 'totem-pla' | 'totem-cpld';
+  'chip' | 'vtr' | (typeof FABRIC_NAMES)[number] | 'totem' | 'totem-pla' | 'totem-cpld';
 
 /** A fabric that Refit has generated. */
 export const isFabricFile = (device: string): boolean => /\.json$/i.test(device);
@@ -15,54 +14,7 @@ export const isArchitectureFile = (device: string): boolean => /\.xml$/i.test(de
 /** Undefined for a fabric file, which says so itself. */
 export function kindOf(device: string): DeviceKind | undefined {
   if (isArchitectureFile(device)) return isFabricFile(device) ? undefined : 'vtr';
-  return FABRIC_NAMES.find((name) => name === device) ?? 'ice40';
-}
-
-export interface FabricSettings {
-  readonly channelWidth?: number | 'min' | 'auto';
-  readonly columns?: number;
-  readonly rows?: number;
-  readonly utilization?: number;
-  readonly preset?: (typeof ISLAND_PRESETS)[number] | 'max7000';
-  readonly lutSize?: number;
-  readonly productTerms?: number;
-  readonly andChain?: number;
-  readonly clusterSize?: number;
-  readonly clusterInputs?: number;
-  readonly padsPerTile?: number;
-  readonly fcIn?: number;
-  readonly fcOut?: number;
-  readonly segments?: string | number;
-  readonly direction?: 'one-way' | 'two-way';
-  readonly switchBox?: 'subset' | 'wilton' | 'universal';
-  readonly freeRegisters?: boolean;
-  readonly lutsPerStage?: number;
-  readonly pipeline?: number;
-  readonly cSlow?: number;
-  readonly retime?: boolean;
-  readonly retimeWhilePlacing?: boolean;
-  readonly estimateRegisters?: boolean;
-  readonly growth?: number;
-  readonly rlbInputs?: number;
-  readonly forks?: string;
-  readonly wordBits?: number;
-  readonly memoryWords?: number;
-  readonly longLength?: number;
-  readonly connectorRegisters?: number;
-  readonly alus?: number;
-  readonly multipliers?: number;
-  readonly rams?: number;
-  readonly constants?: number;
-  readonly streams?: number;
-  readonly delayRegisters?: number;
-  readonly contexts?: number;
-  readonly interconnect?: 'dynamic' | 'static' | 'unshared';
-  readonly plaInputs?: number;
-  readonly plaTerms?: number;
-  readonly plaOutputs?: number;
-  readonly plas?: number;
-  readonly crossbarDensity?: number;
-  readonly plaEscapes?: number;
+  return FABRIC_NAMES.find((name) => name === device) ?? 'chip';
 }
 
 const ARRAY = [
@@ -96,8 +48,8 @@ const ANY_ISLAND = [
 const WORD_FORMAT = ['wordBits', 'memoryWords'] as const;
 const ANY_WORDS = ['columns', 'channelWidth', ...WORD_FORMAT] as const;
 
-export const FABRIC_KEYS: Readonly<Record<DeviceKind, readonly (keyof FabricSettings)[]>> = {
-  ice40: [],
+export const FABRIC_KEYS: Readonly<Record<DeviceKind, readonly string[]>> = {
+  chip: [],
   vtr: ANY_ISLAND,
   island: [...ANY_ISLAND, 'preset'],
   hsra: [...ARRAY, 'channelWidth', 'growth'],
@@ -129,3 +81,6 @@ export const FABRIC_KEYS: Readonly<Record<DeviceKind, readonly (keyof FabricSett
   'totem-pla': [],
   'totem-cpld': ['plaEscapes'],
 };
+
+/** Their order is part of the cache's keys. */
+export const ALL_FABRIC_KEYS = [...new Set(Object.values(FABRIC_KEYS).flat())];

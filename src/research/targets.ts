@@ -1,30 +1,29 @@
 // Makes the target of a fabric's name or an architecture file, as the settings alter it.
-import { readFabricFile } from '../../daemon/project/research/fabric-file.js';
-import { parseXml } from '../../daemon/project/research/xml.js';
-import { fabricSettingsOf, knobsOf } from '../../daemon/project/setting-groups.js';
-import type { Settings } from '../../daemon/project/settings.js';
 import { fail } from '../base/diagnostic.js';
 import { digest } from '../base/hash.js';
-import type { Target } from '../families/target.js';
-import { checkCompatibility, hasLive } from './compatibility.js';
-import { isFabricFile, type ISLAND_PRESETS } from './fabric-settings.js';
+import { hasLive } from '../synth/live/values.js';
+import { checkCompatibility } from './compatibility.js';
+import type { FabricFile } from './fabric-file.js';
+import type { ISLAND_PRESETS } from './fabric-settings.js';
 import { cgraArchitecture } from './fabrics/cgra/architecture.js';
 import { MAX_7000, type PlaSize, USUAL_PLA } from './fabrics/cpld/chip.js';
 import { cpldTarget, type CpldTargetOptions } from './fabrics/cpld/target.js';
 import { hsraArchitecture } from './fabrics/hsra/architecture.js';
 import { islandArchitecture } from './fabrics/island/architecture.js';
+import type { Island } from './fabrics/island/model.js';
 import { altered, PRESETS } from './fabrics/island/presets.js';
-import { readVtr } from './fabrics/island/vtr/read.js';
 import type { Architecture } from './fabrics/lut/architecture.js';
 import { withChoices } from './fabrics/lut/choices.js';
 import { parseForks } from './fabrics/lut/forks.js';
 import { lutTarget } from './fabrics/lut/target.js';
 import { fitOnArray } from './fabrics/pla/fit.js';
 import { rapidArchitecture } from './fabrics/rapid/architecture.js';
+import type { ResearchTarget } from './fabrics/target.js';
 import { totemArchitecture } from './fabrics/totem/architecture.js';
 import { triptychArchitecture } from './fabrics/triptych/architecture.js';
 import type { WordArchitecture } from './fabrics/word/architecture.js';
 import { wordTarget } from './fabrics/word/target.js';
+import { fabricSettingsOf, knobsOf, type ResearchSettings } from './settings.js';
 
 /** The share of the logic that is used at most: with room for edits, for rectangles, and for isolated ones. */
 const ROOMY = 0.9;
@@ -32,16 +31,11 @@ const FLOORPLANNED = 0.6;
 const ISOLATED = 0.4;
 
 /** The architecture, and all that it depends on. */
-function architectureOf(settings: Settings, text?: string): [Architecture, unknown] {
+function architectureOf(settings: ResearchSettings, vtr?: Island): [Architecture, unknown] {
   const { device, placer, router, set } = settings;
   if (device === 'hsra') return [hsraArchitecture(set.growth), [device, set.growth]];
   if (device === 'triptych') return [triptychArchitecture(set.rlbInputs), [device, set.rlbInputs]];
-  const island = altered(
-    text === undefined
-      ? PRESETS[(set.preset ?? 'thesis') as (typeof ISLAND_PRESETS)[number]]
-      : readVtr(parseXml(text, device)),
-    set,
-  );
+  const island = altered(vtr ?? PRESETS[(set.preset ?? 'thesis') as (typeof ISLAND_PRESETS)[number]], set);
   const mayChoose =
     hasLive(settings) &&
     !island.crossbar &&
@@ -55,10 +49,14 @@ function architectureOf(settings: Settings, text?: string): [Architecture, unkno
   return [islandArchitecture(island), island];
 }
 
-const nameOf = (settings: Settings, text = settings.device): string =>
+const nameOf = (settings: ResearchSettings, text = settings.device): string =>
   digest(text, JSON.stringify(fabricSettingsOf(settings))).slice(0, 16);
 
-function wordLevelTarget(settings: Settings, architecture: WordArchitecture, text?: string): Target {
+function wordLevelTarget(
+  settings: ResearchSettings,
+  architecture: WordArchitecture,
+  text?: string,
+): ResearchTarget {
   const { device, set } = settings;
   const unmet = (['wordBits', 'memoryWords'] as const).find(
     (key) => (set[key] ?? architecture.format[key]) !== architecture.format[key],
@@ -68,7 +66,7 @@ function wordLevelTarget(settings: Settings, architecture: WordArchitecture, tex
   return wordTarget(architecture, device, nameOf(settings, text));
 }
 
-export function plaSizeOf({ set }: Settings): PlaSize {
+export function plaSizeOf({ set }: ResearchSettings): PlaSize {
   const base = set.preset ? MAX_7000 : USUAL_PLA;
   const size = {
     ...base,
@@ -81,16 +79,16 @@ export function plaSizeOf({ set }: Settings): PlaSize {
   return size;
 }
 
-export const mappingOf = ({ mapper, set }: Settings): CpldTargetOptions['mapping'] => ({
+export const mappingOf = ({ mapper, set }: ResearchSettings): CpldTargetOptions['mapping'] => ({
   mapper,
   escapes: set.plaEscapes,
 });
 
 function productTermTarget(
-  settings: Settings,
+  settings: ResearchSettings,
   parts: Pick<CpldTargetOptions, 'chip' | 'fit'>,
   text?: string,
-): Target {
+): ResearchTarget {
   const { device, set } = settings;
   const { utilization = ROOMY, crossbarDensity } = set;
   return cpldTarget({
@@ -103,8 +101,7 @@ function productTermTarget(
   });
 }
 
-function generatedTarget(settings: Settings, text: string): Target {
-  const fabric = readFabricFile(text, settings.device);
+function generatedTarget(settings: ResearchSettings, fabric: FabricFile, text: string): ResearchTarget {
   checkCompatibility(settings, fabric.kind);
   if (fabric.kind === 'totem') return wordLevelTarget(settings, totemArchitecture(fabric), text);
   const fit: CpldTargetOptions['fit'] =
@@ -112,17 +109,19 @@ function generatedTarget(settings: Settings, text: string): Target {
   return productTermTarget(settings, { chip: fabric, fit }, text);
 }
 
-/** `text` is the architecture file's, if the device is one. */
-export function researchTarget(settings: Settings, text?: string): Target {
+/** A file that `--device` names, as its text and as it was read. */
+export type DeviceFile = { text: string } & ({ generated: FabricFile } | { vtr: Island });
+
+export function researchTarget(settings: ResearchSettings, file?: DeviceFile): ResearchTarget {
   const { device, placer, set } = settings;
-  if (isFabricFile(device)) return generatedTarget(settings, text!);
+  if (file && 'generated' in file) return generatedTarget(settings, file.generated, file.text);
   if (device === 'rapid') return wordLevelTarget(settings, rapidArchitecture(set));
   if (device === 'cgra') return wordLevelTarget(settings, cgraArchitecture(set));
   if (device === 'cpld')
     return productTermTarget(settings, {
       chip: { size: plaSizeOf(settings), ...(set.plas && { plas: set.plas }) },
     });
-  const [architecture, essence] = architectureOf(settings, text);
+  const [architecture, essence] = architectureOf(settings, file?.vtr);
   const { fixedWidth, widths } = architecture;
   const channelWidth = fixedWidth ?? set.channelWidth ?? 'auto';
   if (typeof channelWidth === 'number' && channelWidth % widths.step !== 0)

@@ -2,10 +2,6 @@
 import { type ConnectionId, type NetId, NONE, type SwitchId, type WireId } from '../base/ids.js';
 import type { Design, Routes } from '../design/design.js';
 import { type Fabric, isSingleExit, pinWire } from '../fabric/fabric.js';
-import { holds } from '../research/route/forks.js';
-import { timeStages } from '../research/route/pipelined/stages.js';
-import { sharesSoundly } from '../research/route/tunable/ledger.js';
-import { timesOf } from '../research/schedule/times.js';
 import type { Congestion } from './congestion.js';
 import type { ExistingRoutes } from './existing-routes.js';
 import type { Fence } from './fence.js';
@@ -81,10 +77,7 @@ export function adoptAll(placed: PlacedDesign, existing: ExistingRoutes): Routes
   const paths = new Paths(placed.design);
   const adoption = new Adoption(placed, existing, paths);
   for (let net = 0; net < placed.design.nets.count; net++) if (!adoption.adoptNet(net)) return undefined;
-  if (placed.design.pipeline) paths.start.forEach((_, connection) => timeStages(placed, paths, connection));
+  const { fabric, design, sites } = placed;
   const routes = paths.snapshot();
-  if (placed.fabric.layers && !sharesSoundly(placed.fabric, placed.design, routes)) return undefined;
-  if (placed.design.pipeline && !timesOf(placed.fabric, placed.design, { sites: placed.sites, routes }))
-    return undefined;
-  return [...(placed.design.forks?.values() ?? [])].every((fork) => holds(fork, routes)) ? routes : undefined;
+  return design.rules.admits(fabric, design, { sites, routes }) ? routes : undefined;
 }

@@ -1,15 +1,14 @@
 // PathFinder's price of a wire (McMurchie and Ebeling): its base cost, its history and its present users.
-import { getOrMake, IntList } from '../base/columns.js';
+import { IntList } from '../base/columns.js';
 import type { NetId, SwitchId, WireId } from '../base/ids.js';
+import { memoized } from '../base/maps.js';
 import type { Fabric } from '../fabric/fabric.js';
 
-const basePrices = new WeakMap<Fabric, Float32Array>();
-
-function pricesOf({ wires }: Fabric): Float32Array {
+const basePricesOf = memoized(({ wires }: Fabric): Float32Array => {
   const prices = new Float32Array(wires.count);
   for (let wire = 0; wire < wires.count; wire++) prices[wire] = wires.classCost[wires.class[wire]];
   return prices;
-}
+});
 
 export class Congestion {
   /** The nets on each wire. */
@@ -38,7 +37,7 @@ export class Congestion {
     this.userSum = new Int32Array(count);
     this.isListed = new Uint8Array(count);
     this.mayBeCongested = new Uint8Array(nets);
-    this.price = getOrMake(basePrices, fabric, () => pricesOf(fabric)).slice();
+    this.price = basePricesOf(fabric).slice();
   }
 
   /** Gives a net a wire that no other has, however often it is asked to. Each time adds a share of its base cost. */
@@ -92,7 +91,7 @@ export class Congestion {
 
   /** Keeps only a share of every wire's history. */
   decayHistory(share: number): void {
-    const base = basePrices.get(this.fabric)!;
+    const base = basePricesOf(this.fabric);
     this.price.forEach((price, wire) => (this.price[wire] = base[wire] + share * (price - base[wire])));
   }
 

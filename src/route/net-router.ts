@@ -1,11 +1,10 @@
 // Routes some connections of a net and keeps the rest, as CRoute does (Vansteenkiste). Unlike CRoute's, each
 // search starts from the kept tree, so a net never reconverges.
 import { IntList } from '../base/columns.js';
-import { fail, listSome } from '../base/diagnostic.js';
+import { fail } from '../base/diagnostic.js';
 import { type ConnectionId, type NetId, NONE, type SwitchId, type WireId } from '../base/ids.js';
-import type { Design, Fork } from '../design/design.js';
+import type { Design } from '../design/design.js';
 import { type Fabric, pinWire } from '../fabric/fabric.js';
-import { findFork } from '../research/route/fork-search.js';
 import { Adoption } from './adopt.js';
 import { Congestion } from './congestion.js';
 import type { ExistingRoutes } from './existing-routes.js';
@@ -36,6 +35,9 @@ export class NetRouter {
   /** Called once the timing has been updated for the paths as they are. */
   afterAnalysis?(): void;
 
+  /** Whether a net's connections depend on each other, so that none is kept or ripped up alone. */
+  isRoutedWhole?(net: NetId): boolean;
+
   adopt(existing: ExistingRoutes): void {
     const { fabric, design, sites } = this;
     const adoption = new Adoption(
@@ -45,7 +47,7 @@ export class NetRouter {
       this.congestion,
       this.fence,
     );
-    for (let net = 0; net < design.nets.count; net++) if (!design.forks?.has(net)) adoption.adoptNet(net);
+    for (let net = 0; net < design.nets.count; net++) if (!this.isRoutedWhole?.(net)) adoption.adoptNet(net);
   }
 
   isCongested(connection: ConnectionId): boolean {
@@ -66,13 +68,9 @@ export class NetRouter {
     this.loadTree(net, 1);
   }
 
-  /** Routes `chosen` in that order, straight after `replace` has taken them away. A forked net goes as a whole. */
-  route(net: NetId, chosen: IntList, criticality: Float32Array): void {
-    const fork = this.design.forks?.get(net);
-    if (fork?.isOrdered) this.routeInOrder(fork, criticality);
-    else if (fork) this.routeSymmetric(fork);
-    for (let index = 0; index < chosen.length; index++)
-      if (!fork?.connections.includes(chosen.items[index])) this.routeOne(chosen.items[index], criticality);
+  /** Routes `chosen` in that order, straight after `replace` has taken them away. */
+  route(_net: NetId, chosen: IntList, criticality: Float32Array): void {
+    for (let index = 0; index < chosen.length; index++) this.routeOne(chosen.items[index], criticality);
   }
 
   private rootOf(net: NetId): WireId {
@@ -109,39 +107,6 @@ export class NetRouter {
         : this.refuse(connection);
     this.traceTo(pin);
     this.keep(connection, pin, search.choiceAt(pin));
-  }
-
-  private routeInOrder({ connections: [early, late] }: Fork, criticality: Float32Array): void {
-    this.routeOne(early, criticality);
-    this.search.start = this.fabric.switches.source[this.found.items[this.found.length - 1]];
-    this.routeOne(late, criticality);
-  }
-
-  private routeSymmetric(fork: Fork): void {
-    const { fabric, design, found } = this;
-    const cells = fork.connections.map((connection) => design.connections.cell[connection]);
-    const branches = findFork(
-      fabric,
-      this.congestion,
-      this.search,
-      cells.map((cell) => this.sites[cell]),
-    );
-    if (!branches) {
-      const message = `No wire lets ${listSome(cells.map((cell) => design.cells.name[cell]))} branch off alike.`;
-      fail('unroutable', message, design.cells.source[cells[0]]);
-    }
-    fork.connections.forEach((connection, index) => {
-      const { point, switches } = branches[index];
-      this.traceTo(point);
-      for (const id of switches) found.push(id);
-      const pin = fabric.switches.target[switches.at(-1)!];
-      const { ports } = design.pinChoices[design.connections.pins[connection]];
-      this.keep(
-        connection,
-        pin,
-        ports.findIndex((port) => pinWire(fabric, this.sites[cells[index]], port) === pin),
-      );
-    });
   }
 
   /** Leaves in `found` the switches from the root to a wire that the search has reached. */

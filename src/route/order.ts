@@ -1,7 +1,7 @@
 // The order in which nets, and each net's connections, are routed.
 import { groupBy } from '../base/columns.js';
 import type { Design, Nets } from '../design/design.js';
-import type { Positions } from '../timing/problem.js';
+import type { Positions } from '../timing/estimates.js';
 
 export function byFallingFanout({ count, firstConnection }: Nets): Int32Array {
   const fanout = new Int32Array(count);

@@ -1,6 +1,18 @@
-// The routers, each as a way to run the one negotiation loop.
+// The parameters of the negotiation loop, and the options of one call of a router.
 import type { Problem } from '../timing/problem.js';
-import type { NetRouter } from './net-router.js';
+import type { ExistingRoutes } from './existing-routes.js';
+import type { Fence } from './fence.js';
+import { NetRouter } from './net-router.js';
+
+export interface RouteOptions {
+  /** Those of these paths that still fit are kept. */
+  existing?: ExistingRoutes;
+  /** Timing pressure at or below which no legal route is touched for the sake of speed. */
+  timingGoal?: number;
+  fence?: Fence;
+  /** Give up after one iteration if that predicts failure. Only for a caller that has something else to try. */
+  trustsPrediction?: boolean;
+}
 
 export interface RouterParameters {
   /** A factor on the lookahead. 0 searches breadth first; above 1 trades the best path for a smaller search. */
@@ -22,15 +34,14 @@ export interface RouterParameters {
   readonly giveUpAt: number;
   readonly giveUpShare: number;
   readonly mostIterations: number;
-  readonly ranksDomains?: boolean;
-  readonly hasEndgame?: boolean;
+  /** With fewer overused wires for each net than this, the congested nets give way at any price. */
+  readonly endgameShare: number;
   /** How often a legal routing is negotiated again for its speed. */
   readonly timingRounds: number;
-  /** In place of the usual one. */
-  netRouterOf?(problem: Problem, sites: Int32Array, latency?: Int32Array): NetRouter;
+  netRouterOf(problem: Problem, sites: Int32Array, options: RouteOptions, own: RouterParameters): NetRouter;
 }
 
-const USUAL: RouterParameters = {
+export const PATHFINDER: RouterParameters = {
   astarFactor: 1.3,
   firstPresentFactor: 0.5,
   presentGrowth: 1.5,
@@ -43,52 +54,8 @@ const USUAL: RouterParameters = {
   giveUpAt: 30,
   giveUpShare: 0.05,
   mostIterations: Infinity,
+  endgameShare: 0,
   timingRounds: 2,
+  netRouterOf: ({ fabric, design }, sites, { fence }, { astarFactor }) =>
+    new NetRouter(fabric, design, sites, { astarFactor }, fence),
 };
-
-/** For the narrowest channels. Prices that rise slowly let nets find their places before any is forced to. */
-export const PATIENT: RouterParameters = {
-  astarFactor: 1.2,
-  firstPresentFactor: 0.3,
-  presentGrowth: 1.08,
-  historyFactor: 0.25,
-  mostPresentFactor: 20,
-  mostCriticality: 0.5,
-  isTimed: false,
-  ripUpAllIterations: 0,
-  mostWholeFanout: 16,
-  giveUpAt: 40,
-  giveUpShare: 0.12,
-  mostIterations: 600,
-  timingRounds: 0,
-};
-
-const BREADTH_FIRST: RouterParameters = {
-  ...USUAL,
-  astarFactor: 0,
-  presentGrowth: 1.3,
-  mostCriticality: 0,
-  isTimed: false,
-  mostWholeFanout: Infinity,
-  mostIterations: 200,
-};
-
-/** Tessier weighs the distance to go by 0.6, and the cost so far by 0.4. */
-const DEPTH_FIRST: RouterParameters = { ...BREADTH_FIRST, astarFactor: 0.6 / 0.4 };
-
-export const ROUTER_PARAMETERS = {
-  pathfinder: USUAL,
-  'breadth-first': BREADTH_FIRST,
-  'depth-first': DEPTH_FIRST,
-  frontier: { ...DEPTH_FIRST, ranksDomains: true },
-  parroute: {
-    ...USUAL,
-    astarFactor: 1.2,
-    presentGrowth: 1.3,
-    historyFactor: 1,
-    ripUpAllIterations: Infinity,
-    mostWholeFanout: Infinity,
-    mostIterations: 50,
-    hasEndgame: true,
-  },
-} satisfies Record<string, RouterParameters>;

@@ -1,31 +1,13 @@
-// The one negotiation loop: PathFinder (McMurchie and Ebeling) over connections, in the style of one router or another.
+// The one negotiation loop: PathFinder (McMurchie and Ebeling) over connections, with the parameters of one router or another.
 import { IntList } from '../base/columns.js';
 import { isWired } from '../design/design.js';
-import { clusteredLookaheadOf } from '../research/route/clustered-lookahead.js';
-import { DomainRanks } from '../research/route/domain-ranks.js';
-import { estimateDelays, positionsOf, type Problem } from '../timing/problem.js';
+import { estimateDelays, positionsOf } from '../timing/estimates.js';
+import type { Problem } from '../timing/problem.js';
 import { power } from '../timing/timing.js';
-import type { ExistingRoutes } from './existing-routes.js';
-import type { Fence } from './fence.js';
-import { NetRouter } from './net-router.js';
+import type { NetRouter } from './net-router.js';
 import { byFallingFanout, nearestFirst } from './order.js';
-import type { RouterParameters } from './parameters.js';
+import type { RouteOptions, RouterParameters } from './parameters.js';
 import { predictRoutability } from './predict.js';
-import type { Guide } from './search.js';
-
-export interface RouteOptions {
-  /** Those of these paths that still fit are kept. */
-  existing?: ExistingRoutes;
-  /** Timing pressure at or below which no legal route is touched for the sake of speed. */
-  timingGoal?: number;
-  fence?: Fence;
-  /** Give up after one iteration if that predicts failure. Only for a caller that has something else to try. */
-  trustsPrediction?: boolean;
-  /** Wires are so scarce that a legal result matters more than its speed, or the time that it takes. */
-  isTight?: boolean;
-  /** The registers on each connection, where a schedule has set them. Otherwise they are its distance. */
-  latency?: Int32Array;
-}
 
 const CRITICALITY_EXPONENT = 3;
 const CRITICALITY_MEMORY = 0.8;
@@ -41,17 +23,8 @@ const FEW_OVERUSED = 30;
 const STALEMATE = 2;
 const STALEMATE_SHARE = 0.5;
 
-/** ParRoute's endgame: its price for sharing, and the overused wires for each net at which it begins. */
+/** The price for sharing a wire in the endgame. */
 const ENDGAME_PRESENT_FACTOR = 10_000;
-const ENDGAME_SHARE = 0.05;
-
-export function guideOf(
-  { fabric, knobs: { lookahead }, monitor }: Problem,
-  { astarFactor }: RouterParameters,
-): Guide {
-  const clusters = lookahead === 'clustered' ? clusteredLookaheadOf(fabric, monitor) : undefined;
-  return { astarFactor: lookahead === 'none' ? 0 : astarFactor, clusters };
-}
 
 export class Negotiation {
   readonly router: NetRouter;
@@ -63,7 +36,6 @@ export class Negotiation {
   private readonly order: Int32Array;
   /** Where timing does not set the order of a net's connections. */
   private readonly sequence?: Int32Array;
-  private readonly ranks?: DomainRanks;
   private readonly chosen = new IntList();
 
   constructor(
@@ -73,9 +45,7 @@ export class Negotiation {
     private readonly options: RouteOptions,
   ) {
     const { fabric, design } = problem;
-    this.router =
-      parameters.netRouterOf?.(problem, sites, options.latency) ??
-      new NetRouter(fabric, design, sites, guideOf(problem, parameters), options.fence);
+    this.router = parameters.netRouterOf(problem, sites, options, parameters);
     this.smoothedCriticality = new Float32Array(design.connections.count);
     const { paths, congestion } = this.router;
     estimateDelays(problem, positionsOf(fabric, sites), paths.delay);
@@ -84,7 +54,6 @@ export class Negotiation {
       if (!paths.isRouted(connection)) congestion.mayBeCongested[design.connections.net[connection]] = 1;
     this.order = byFallingFanout(design.nets);
     if (!parameters.isTimed) this.sequence = nearestFirst(design, positionsOf(fabric, sites));
-    if (parameters.ranksDomains) this.ranks = new DomainRanks({ fabric, design, sites }, congestion);
     this.analyse();
   }
 
@@ -117,8 +86,7 @@ export class Negotiation {
       const isForTiming = iteration < timingIterations && this.needsTimingWork;
       this.iterate(isForTiming, iteration < ripUpAllIterations, stale > STALEMATE ? STALEMATE_SHARE : 1);
       let overused = congestion.updateHistory(parameters.historyFactor);
-      if (parameters.hasEndgame && overused > 0 && overused < ENDGAME_SHARE * this.order.length)
-        overused = this.endgame();
+      if (overused > 0 && overused < parameters.endgameShare * this.order.length) overused = this.endgame();
       this.problem.monitor.trace?.('route', {
         iteration: this.iterations,
         overused,
@@ -188,13 +156,11 @@ export class Negotiation {
       if (chosen.length === 0) mayBeCongested[net] = 0;
       if (chosen.length === 0 || (share < 1 && random.next() > share)) continue;
       const fanout = firstConnection[net + 1] - firstConnection[net];
-      if (fanout <= this.parameters.mostWholeFanout || design.forks?.has(net))
+      if (fanout <= this.parameters.mostWholeFanout || router.isRoutedWhole?.(net))
         this.chooseFrom(net, false, true);
       monitor.poll();
       router.replace(net, chosen);
-      this.ranks?.raise(net);
       router.route(net, chosen, this.smoothedCriticality);
-      this.ranks?.lower();
       this.searches += chosen.length;
     }
   }

@@ -1,16 +1,12 @@
-// The routers that `--router` can name. Once the routing is legal, one that minds timing goes on rerouting the
+// A router: the negotiation loop, run until the routing is legal. Then one that minds timing goes on rerouting the
 // critical connections, and keeps the quickest legal result.
-import { fail, listSome } from '../base/diagnostic.js';
+import { fail, isFault, listSome } from '../base/diagnostic.js';
 import type { Routes } from '../design/design.js';
 import { positionX, positionY } from '../fabric/fabric.js';
-import type { RouterName } from '../flow/algorithm-names.js';
-import { CROSSBAR } from '../research/route/crossbar.js';
-import { ARMADA, PIPEROUTE, QUICKROUTE } from '../research/route/pipelined/routers.js';
-import { TROUTE } from '../research/route/tunable/troute.js';
 import type { Problem } from '../timing/problem.js';
 import type { NetRouter } from './net-router.js';
-import { PATIENT, type RouterParameters, ROUTER_PARAMETERS } from './parameters.js';
-import { Negotiation, type RouteOptions } from './pathfinder.js';
+import type { RouteOptions, RouterParameters } from './parameters.js';
+import { Negotiation } from './pathfinder.js';
 
 export interface RouteResult {
   routes: Routes;
@@ -48,19 +44,15 @@ function reportCongestion(
     (net) => design.nets.name[net] ?? design.cells.name[design.nets.driver[net]],
   );
   const overused = congestion.updateHistory(0);
-  const remedy = fabric.size
-    ? `The array is ${fabric.size.columns} by ${fabric.size.rows} with ${fabric.size.channelWidth} tracks; set more of either.`
-    : 'Try another --seed or a larger part.';
   return fail('unroutable', `The wires run out around tile (${x}, ${y}), near ${design.cells.name[cell]}.`, {
     ...design.cells.source[cell],
-    hint: `${listSome(names)} need one wire there, of ${overused} that are overused. ${remedy}`,
+    hint: `${listSome(names)} need one wire there, of ${overused} that are overused. ${fabric.remedies.forWires}`,
   });
 }
 
-export function routerOf(usual: RouterParameters, tight = usual): Router {
+export function routerOf(parameters: RouterParameters): Router {
   return (problem, sites, options = {}) => {
     const { timing, monitor } = problem;
-    const parameters = options.isTight ? tight : usual;
     const negotiation = new Negotiation(problem, sites, parameters, options);
     const onProgress = (fraction: number): void => monitor.progress('route', fraction);
     const isLegal = options.existing
@@ -83,21 +75,12 @@ export function routerOf(usual: RouterParameters, tight = usual): Router {
   };
 }
 
-/** The papers rip up whole nets, which an edit cannot afford. */
-function pipelined(parameters: RouterParameters): Router {
-  const [cold, editing] = [parameters, { ...parameters, mostWholeFanout: 0 }].map((each) => routerOf(each));
-  return (problem, sites, options) => (options?.existing ? editing : cold)(problem, sites, options);
+/** Undefined where it does not route. */
+export function tryRouting(route: () => { routes: Routes }): Routes | undefined {
+  try {
+    return route().routes;
+  } catch (thrown) {
+    if (isFault(thrown, 'unroutable')) return undefined;
+    throw thrown;
+  }
 }
-
-export const ROUTERS: Readonly<Record<Exclude<RouterName, 'auto'>, Router>> = {
-  piperoute: pipelined(PIPEROUTE),
-  quickroute: pipelined(QUICKROUTE),
-  armada: pipelined(ARMADA),
-  pathfinder: routerOf(ROUTER_PARAMETERS.pathfinder, PATIENT),
-  'breadth-first': routerOf(ROUTER_PARAMETERS['breadth-first']),
-  'depth-first': routerOf(ROUTER_PARAMETERS['depth-first']),
-  frontier: routerOf(ROUTER_PARAMETERS.frontier),
-  parroute: routerOf(ROUTER_PARAMETERS.parroute),
-  troute: routerOf(...TROUTE),
-  crossbar: routerOf(CROSSBAR),
-};

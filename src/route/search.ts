@@ -1,7 +1,7 @@
 // A* from a net's tree to the cheapest pin that a connection may use. Offering several pins of a LUT is
 // how pins get swapped.
 import { Heap } from '../base/heap.js';
-import { NONE, type SiteId, type WireId } from '../base/ids.js';
+import { NONE, type SiteId, type TileId, type WireId } from '../base/ids.js';
 import type { PinChoice } from '../design/design.js';
 import {
   DELAY_STRIDE,
@@ -16,7 +16,6 @@ import {
   wireDelay,
 } from '../fabric/fabric.js';
 import { type Lookahead, lookaheadOf } from '../fabric/lookahead.js';
-import type { ClusteredLookahead } from '../research/route/clustered-lookahead.js';
 import type { Congestion } from './congestion.js';
 import type { Fence } from './fence.js';
 import type { NetTree } from './net-tree.js';
@@ -24,8 +23,8 @@ import type { NetTree } from './net-tree.js';
 export interface Guide {
   /** A factor on the lookahead. Above 1 it falls to 1 with criticality. */
   readonly astarFactor: number;
-  /** In place of the measured lookahead. It knows nothing of delay. */
-  readonly clusters?: ClusteredLookahead;
+  /** The wire cost from a wire to a tile, in place of the measured lookahead. It knows nothing of delay. */
+  readonly costToTile?: (wire: WireId, tile: TileId) => number;
 }
 
 const ONE_PIN: PinChoice = { ports: [0], delays: [0] };
@@ -59,7 +58,7 @@ export class Search {
   private goalPosition = 0;
   private criticality = 0;
   private astarFactor = 1;
-  private clusterRow = 0;
+  private goalTile: TileId = 0;
 
   constructor(
     private readonly fabric: Fabric,
@@ -110,12 +109,11 @@ export class Search {
 
   private seek(pins: PinChoice, criticality: number, detour: number): WireId {
     const { fabric, goalPosition } = this;
-    const { astarFactor, clusters } = this.guide;
+    const { astarFactor } = this.guide;
     this.pins = pins;
     this.criticality = criticality;
     this.astarFactor = astarFactor - Math.max(0, astarFactor - 1) * criticality;
-    if (clusters)
-      this.clusterRow = tileAt(fabric, positionX(goalPosition), positionY(goalPosition)) * clusters.count;
+    this.goalTile = tileAt(fabric, positionX(goalPosition), positionY(goalPosition));
     return this.run(this.distanceOf(fabric.wires.box[this.tree.wires.items[0]]) + detour);
   }
 
@@ -165,9 +163,8 @@ export class Search {
     if (entered === NONE) return 0;
     const { wires, switches, width, height } = this.fabric;
     const { criticality, goalPosition } = this;
-    const { clusters } = this.guide;
-    if (clusters)
-      return (1 - criticality) * clusters.cost[this.clusterRow + clusters.clusterOf[wire]] * this.astarFactor;
+    const { costToTile } = this.guide;
+    if (costToTile) return (1 - criticality) * costToTile(wire, this.goalTile) * this.astarFactor;
     const columns = gapX(wires.box[wire], positionX(goalPosition));
     const rows = gapY(wires.box[wire], positionY(goalPosition));
     const index = (wires.class[wire] * height + rows) * width + columns;

@@ -4,9 +4,7 @@ import { Tuples } from '../base/tuples.js';
 import { FALSE, TRUE } from './aig/aig.js';
 import { type Circuit, CLOCK, DATA, ENABLE, type Register, RESET, revised } from './circuit.js';
 
-const LEAST_USERS = 3;
-
-export function foldRareControls(circuit: Circuit, leastUsers = LEAST_USERS): Circuit {
+export function foldRareControls(circuit: Circuit, leastUsers: number): Circuit {
   const { aig, registers } = circuit;
   const roots = circuit.roots.slice();
   const rare = (): Register[] => {

@@ -1,12 +1,12 @@
 // Synthesises a design, with each sealed module mapped once and spliced into all its instances.
-import { getOrMake } from '../base/columns.js';
+import { getOrMake } from '../base/maps.js';
 import { type Monitor, quiet } from '../base/monitor.js';
 import { type Definition, flatten, type Flattened } from '../netlist/flatten.js';
 import { type Cell, isSet, type Netlist } from '../netlist/netlist.js';
-import type { Technology } from './circuit.js';
 import { chooseOutOfContext, type OutOfContextPolicy } from './out-of-context.js';
 import { type SplicedModule, Splicer } from './splice.js';
-import { finished, synthesize, type SynthesisOptions } from './synthesize.js';
+import { finished, type SynthesisOptions, synthesize } from './synthesize.js';
+import type { Technology } from './technology.js';
 
 class Hierarchy {
   /** To the logic around it, a sealed module is a library cell. */
@@ -18,12 +18,12 @@ class Hierarchy {
   private readonly parts = new Map<Definition, SplicedModule>();
 
   constructor(
-    sealed: Set<Definition>,
+    outOfContext: Set<Definition>,
     private readonly tools: SynthesisOptions,
     private readonly isIsolated: boolean,
   ) {
     const library = new Map(tools.technology.library);
-    for (const definition of sealed) {
+    for (const definition of outOfContext) {
       const type = `sealed ${this.typeOf.size}`;
       this.typeOf.set(definition, type);
       this.definitionOf.set(type, definition);
@@ -100,13 +100,13 @@ class Hierarchy {
 /** Under isolation, the sealed modules get port buffers too. */
 export function synthesizeHierarchy(
   { netlist, scopes }: Flattened,
-  sealing: OutOfContextPolicy,
+  policy: OutOfContextPolicy,
   tools: SynthesisOptions,
 ): Netlist {
   const top = scopes[0].definition;
-  const sealed = chooseOutOfContext(top, sealing);
-  if (sealed.size === 0) return finished(synthesize(netlist, tools), tools);
-  const splicer = new Hierarchy(sealed, tools, typeof sealing === 'object').map(top, tools.monitor);
+  const outOfContext = chooseOutOfContext(top, tools.technology, policy);
+  if (outOfContext.size === 0) return finished(synthesize(netlist, tools), tools);
+  const splicer = new Hierarchy(outOfContext, tools, typeof policy === 'object').map(top, tools.monitor);
   splicer.spliceParts(false);
   return finished(splicer.finish(), tools);
 }

@@ -1,15 +1,15 @@
 // Warns of what an elaborated design asks for in vain: nets that are read but not driven, a z in a register, and
 // attributes in the wrong place.
-import { getOrMake } from '../base/columns.js';
 import { type Diagnostic, fail, listSome, type SourceLocation, warning } from '../base/diagnostic.js';
 import { NONE } from '../base/ids.js';
+import { getOrMake, memoized } from '../base/maps.js';
 import type { Flattened, FlattenedInstance } from '../netlist/flatten.js';
 import { type Bit, bitName, isNet, type Signal } from '../netlist/netlist.js';
 import type { Module } from '../netlist/read-json.js';
-import type { Technology } from './circuit.js';
 import { driversOf, findLive, type Subject, subjectOf } from './lower/drivers.js';
 import { Evaluator } from './lower/evaluator.js';
 import { REGISTER_CELLS } from './lower/registers.js';
+import type { Technology } from './technology.js';
 
 /** The nets that live logic or an output reads, and nothing drives. */
 function findUndriven(subject: Subject): Set<Bit> {
@@ -106,14 +106,8 @@ interface AttributeUse {
   isPort: boolean;
 }
 
-const knownMisplaced = new WeakMap<Module, AttributeUse[]>();
-
-/** The target's own attributes mean something only on its cells, and on the ports of the top. */
-function misplacedAttributes(
-  { scopes }: Flattened,
-  { attributes: own = [], library }: Technology,
-): Diagnostic[] {
-  const find = ({ signals, cells, ports }: Module): AttributeUse[] =>
+const targetAttributesIn = memoized(
+  ({ signals, cells, ports }: Module, { attributes: own = [], library }: Technology): AttributeUse[] =>
     [...signals, ...cells.filter(({ type }) => !library.has(type))].flatMap((item) =>
       own
         .filter((name) => item.attributes?.[name] !== undefined)
@@ -122,9 +116,13 @@ function misplacedAttributes(
           source: item.source,
           isPort: ports.some((port) => port.name === item.name),
         })),
-    );
+    ),
+);
+
+/** The target's own attributes mean something only on its cells, and on the ports of the top. */
+function misplacedAttributes({ scopes }: Flattened, technology: Technology): Diagnostic[] {
   return scopes.flatMap(({ definition: { module, locate }, cell }) =>
-    getOrMake(knownMisplaced, module, find)
+    targetAttributesIn(module, technology)
       .filter(({ isPort }) => cell || !isPort)
       .map(({ name, source }) =>
         warning('ignored', `The attribute ${name} is ignored here.`, {

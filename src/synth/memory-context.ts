@@ -1,17 +1,19 @@
 // Finds the memories that Yosys would have built otherwise had it seen what lies beyond their module: two clocks that
 // are one, a write port that is tied off, or a register that makes a read clocked.
-import { getOrMake } from '../base/columns.js';
 import { DesignError, type Diagnostic, warning } from '../base/diagnostic.js';
 import { NONE } from '../base/ids.js';
-import { type Flattened, JOIN_CELL, type FlattenedInstance } from '../netlist/flatten.js';
+import { getOrMake, memoized } from '../base/maps.js';
+import { type Flattened, type FlattenedInstance, JOIN_CELL } from '../netlist/flatten.js';
 import { type Bit, type Cell, isNet } from '../netlist/netlist.js';
+import type { Module } from '../netlist/read-json.js';
 import { isConstant, type Literal, nodeOf } from './aig/aig.js';
-import { NotLowerable, type Technology } from './circuit.js';
+import { NotLowerable } from './circuit.js';
 import { findLive, isOutput, type Subject, subjectOf } from './lower/drivers.js';
 import { Evaluator } from './lower/evaluator.js';
 import { shapeOf, SOFT_MEMORY } from './lower/memories.js';
 import { REGISTER_CELLS } from './lower/registers.js';
 import { UNKNOWN } from './lower/words.js';
+import type { Technology } from './technology.js';
 
 /** In bits: the sizes from which Yosys finds a block RAM cheaper than logic. */
 const LEAST_RAM = 64;
@@ -177,14 +179,16 @@ class Survey {
   }
 }
 
-const knownMemories = new WeakMap<FlattenedInstance['definition']['module'], Cell[]>();
+const memoriesIn = memoized(({ cells }: Module) =>
+  cells.filter((cell) => cell.type === SOFT_MEMORY || isBlock(cell)),
+);
 
 /** `joins` names the modules to elaborate with their parents. The warnings hold if that cannot be done. */
 export function memoryNeeds(
   flattened: Flattened,
   technology: Technology,
 ): { joins: string[]; warnings: Diagnostic[] } {
-  if (technology.isWordLevel) return { joins: [], warnings: [] };
+  if (technology.granularity === 'words') return { joins: [], warnings: [] };
   const isInDoubt = (cell: Cell): boolean =>
     cell.type === SOFT_MEMORY ||
     (isBlock(cell) &&
@@ -192,9 +196,7 @@ export function memoryNeeds(
   let survey: Survey | undefined;
   for (const scope of flattened.scopes) {
     const { module } = scope.definition;
-    const memories = getOrMake(knownMemories, module, () =>
-      module.cells.filter((cell) => cell.type === SOFT_MEMORY || isBlock(cell)),
-    );
+    const memories = memoriesIn(module);
     let surroundings: Surroundings | undefined;
     const around = (): Surroundings => (surroundings ??= new Surroundings(scope, technology));
     for (const cell of memories.filter(isInDoubt)) {

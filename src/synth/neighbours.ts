@@ -1,5 +1,5 @@
 // Finds the registers and adders around a word of a word-level netlist, for hard blocks that can take them in.
-import { getOrMake } from '../base/columns.js';
+import { getOrMake } from '../base/maps.js';
 import {
   type Bit,
   bitOf,

@@ -1,10 +1,11 @@
 // Chooses the modules to synthesise alone. A sealed module maps alike in every instance, which is what lets it be
 // stamped or isolated; the price is that nothing is optimised across its ports.
-import { getOrMake } from '../base/columns.js';
 import { type Diagnostic, fail, listSome, type SourceLocation, warning } from '../base/diagnostic.js';
+import { getOrMake } from '../base/maps.js';
 import { type Definition, flatten } from '../netlist/flatten.js';
 import { type Cell, isNet, isSet, numberOf } from '../netlist/netlist.js';
 import { SOFT_MEMORY } from './lower/memories.js';
+import type { Technology } from './technology.js';
 
 /** `dominant` seals repeated modules only where that costs little and a floorplan will be used. */
 export type OutOfContextPolicy =
@@ -37,6 +38,8 @@ const sizeOf = ({ type, ports, parameters }: Cell): number =>
 class Survey {
   private readonly facts = new Map<Definition, Facts>();
 
+  constructor(private readonly technology: Technology) {}
+
   factsOf(definition: Definition): Facts {
     return getOrMake(this.facts, definition, () => {
       const { cells, ports } = definition.module;
@@ -46,7 +49,7 @@ class Survey {
         facts.size += child ? this.factsOf(child).size : sizeOf(cell);
         facts.touchesPads ||= child
           ? this.factsOf(child).touchesPads
-          : cell.type === '$tribuf' || /^SB_(?!LUT|CARRY|DFF|RAM)/.test(cell.type);
+          : cell.type === '$tribuf' || this.technology.touchesPads(cell.type);
       }
       return facts;
     });
@@ -116,8 +119,12 @@ function markedUnder(top: Definition): Map<Definition, SourceLocation | undefine
 }
 
 /** A warning for each `keep_hierarchy` that quick synthesis cannot obey. */
-export function ignoredHierarchy(top: Definition, hasLiveInputs: boolean): Diagnostic[] {
-  const survey = new Survey();
+export function ignoredHierarchy(
+  top: Definition,
+  technology: Technology,
+  hasLiveInputs: boolean,
+): Diagnostic[] {
+  const survey = new Survey(technology);
   return [...markedUnder(top)].flatMap(([definition, place]) => {
     if (!hasLiveInputs && !survey.factsOf(definition).touchesPads) return [];
     const reason = hasLiveInputs
@@ -129,8 +136,12 @@ export function ignoredHierarchy(top: Definition, hasLiveInputs: boolean): Diagn
 }
 
 /** Those that the user marks, and those that `sealing` chooses. */
-export function chooseOutOfContext(top: Definition, policy: OutOfContextPolicy): Set<Definition> {
-  const survey = new Survey();
+export function chooseOutOfContext(
+  top: Definition,
+  technology: Technology,
+  policy: OutOfContextPolicy,
+): Set<Definition> {
+  const survey = new Survey(technology);
   const marked = [...markedUnder(top).keys()].filter((definition) => !survey.factsOf(definition).touchesPads);
   return new Set([...(policy === 'none' ? [] : chooseBy(survey, top, policy)), ...marked]);
 }

@@ -11,13 +11,13 @@ import {
   LOW,
   movedCell,
   type Netlist,
-  PORT_BUFFER,
   type Port,
+  PORT_BUFFER,
   renumberPorts,
   revisedNetlist,
 } from '../netlist/netlist.js';
 import { simplifyLut, VARIABLES } from '../netlist/truth.js';
-import type { Technology } from './circuit.js';
+import type { Technology } from './technology.js';
 
 /** A mapped module in which every output bit is a net of its own. */
 export interface SplicedModule {
@@ -53,7 +53,7 @@ export class Splicer {
       const part = this.partOf(cell);
       if (!part)
         return Object.keys(cell.ports).flatMap((port) =>
-          this.technology.isClockPort(port) ? cell.ports[port]! : [],
+          this.technology.isClockPort(cell.type, port) ? cell.ports[port]! : [],
         );
       return part.netlist.ports.flatMap(({ name, bits }) =>
         bits.flatMap((bit, index) => (part.clocks.has(bit) ? (cell.ports[name]?.[index] ?? []) : [])),

@@ -1,7 +1,7 @@
 // Picks out the stuck registers that a user would not expect to go. One that is tied off by a constant is no surprise.
 // One that stays at its power-up value only because it starts there, like a shift register of zeros fed from itself, is.
-import { getOrMake } from '../base/columns.js';
 import { type Diagnostic, warning } from '../base/diagnostic.js';
+import { getOrMake } from '../base/maps.js';
 import type { Bit } from '../netlist/netlist.js';
 import { FALSE, INPUT, nodeOf } from './aig/aig.js';
 import { type Circuit, DATA, ENABLE, type Register, RESET } from './circuit.js';

@@ -4,26 +4,22 @@ import type { Diagnostic } from '../base/diagnostic.js';
 import { Memo } from '../base/memo.js';
 import type { Monitor } from '../base/monitor.js';
 import type { Netlist, Port } from '../netlist/netlist.js';
-import type { Mapper } from '../research/map/mappers.js';
-import { Minimizer } from '../research/map/minimizer.js';
-import { widen } from '../research/map/widen.js';
-import { CUT_SIZE } from './aig/cuts.js';
-import { type Circuit, DATA, GATE_SIZE, revised, type Technology } from './circuit.js';
-import { foldRareControls } from './controls.js';
+import { type Circuit, DATA, revised } from './circuit.js';
 import { Tuning } from './live/tuning.js';
 import type { LiveValues } from './live/values.js';
 import { lower } from './lower/lower.js';
 import { mapComponents, type MappedComponents } from './map/components.js';
-import { type GraphMapper, mapByPriority } from './map/cover.js';
+import type { GraphMapper } from './map/cover.js';
 import { emit } from './map/emit.js';
+import type { Mapper } from './map/mapper.js';
 import { dropUnread, removeRedundantRegisters } from './redundant-registers.js';
 import { restructure, type Restructured } from './restructure.js';
+import type { Technology } from './technology.js';
 
 /** The pieces of logic that earlier compiles have worked on. It saves time, and changes no result. */
 export class PieceMemo {
   readonly restructured = new Memo<string, Restructured>();
   readonly mapped = new Memo<string, MappedComponents>();
-  readonly minimizer = new Minimizer();
 
   age(): void {
     this.restructured.age();
@@ -50,10 +46,7 @@ function markRegisterInputs(circuit: Circuit): Circuit {
 }
 
 function loweredCircuit(wordLevel: Netlist, { technology, warnings }: SynthesisOptions): Circuit {
-  return foldRareControls(
-    removeRedundantRegisters(lower(wordLevel, technology), warnings),
-    technology.isGeneric ? Infinity : undefined,
-  );
+  return technology.legalizeRegisters(removeRedundantRegisters(lower(wordLevel, technology), warnings));
 }
 
 function map(
@@ -63,17 +56,14 @@ function map(
   monitor.progress('map', 0.25);
   const circuit = markRegisterInputs(dropUnread(restructure(swept, pieces.restructured, monitor)));
   monitor.progress('map', 0.6);
-  const { lutSize, productTerms: terms, andChain } = technology;
-  const mapBy = (chosen: GraphMapper, size: number): Netlist =>
+  const { delays } = technology;
+  const cover = (chosen: GraphMapper, lutSize: number): Netlist =>
     emit(
       circuit,
-      mapComponents(circuit, { mapper: chosen, lutSize: size }, pieces.mapped, monitor),
+      mapComponents(circuit, { mapper: chosen, lutSize, delays }, pieces.mapped, monitor),
       technology,
     );
-  if (mapper.map && lutSize <= CUT_SIZE && terms === undefined) return mapBy(mapper.map, lutSize);
-  if (!mapper.remap) return widen(mapBy(mapper.map!, lutSize), lutSize);
-  const size = { inputs: lutSize, terms, andChain };
-  return mapper.remap(mapBy(mapByPriority, GATE_SIZE), { size, minimizer: pieces.minimizer, monitor });
+  return mapper.map(cover, technology, monitor);
 }
 
 export const synthesize = (wordLevel: Netlist, tools: SynthesisOptions): Netlist =>
@@ -93,7 +83,7 @@ export function synthesizeLive(
   names: readonly string[],
   tools: SynthesisOptions,
 ): Tunable {
-  const tuning = new Tuning(loweredCircuit(wordLevel, tools), names, tools.technology);
+  const tuning = new Tuning(loweredCircuit(wordLevel, tools), names, tools.technology, tools.mapper);
   const mapped = finished(map(tuning.circuit, tools), tools);
   return { ports: tuning.ports, specialize: (values) => tuning.specialize(mapped, values) };
 }

@@ -5,7 +5,7 @@ import { legalize, putFixedCells } from '../../dist/src/place/legalize.js';
 import { Placement } from '../../dist/src/place/placement.js';
 import { ExistingRoutes } from '../../dist/src/route/existing-routes.js';
 import { generate, KINDS } from '../../examples/raw/generate.js';
-import { requestOf } from '../support/compile.js';
+import { valueOfRun } from '../support/compile.js';
 import { implement } from '../support/flow.js';
 import { icetime } from '../support/icestorm.js';
 import { randomNetlist } from '../support/netlists.js';
@@ -18,7 +18,7 @@ const kinds = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(KIND
 /** Placing and routing in a process that has done so before, as the daemon's has. No layout is kept. */
 async function resident(compiler, project, flags) {
   const { monitor, elapsedMs } = layoutTimer();
-  const { summary, artifacts } = await compiler.compile({ ...requestOf(project, flags), monitor });
+  const { summary, artifacts } = await valueOfRun(compiler, project, flags, { monitor });
   await compiler.flush();
   return { ms: elapsedMs(), summary, artifacts };
 }
@@ -73,7 +73,11 @@ async function compare(compiler, kind) {
 function calibrate() {
   const verdicts = [];
   for (const seed of SEEDS) {
-    const { problem, router, layout } = implement(
+    const {
+      job: problem,
+      router,
+      layout,
+    } = implement(
       randomNetlist(
         [1, 2, 3, 4, 5, 6].map((block) => block * seed),
         { size: 88 },

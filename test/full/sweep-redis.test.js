@@ -5,7 +5,7 @@ import { createServer } from 'node:net';
 import path from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { decode, encode } from '../../dist/cache/codec.js';
-import { fingerprint } from '../../dist/daemon/project/version.js';
+import { FINGERPRINT } from '../../dist/daemon/sweep/fingerprint.js';
 import { briefName, queueName } from '../../dist/daemon/sweep/redis.js';
 import { STEPS } from '../../dist/daemon/sweep/steps.js';
 import { unmonitored } from '../../dist/src/base/monitor.js';
@@ -105,7 +105,7 @@ describeWith(['redis-server'], 'a sweep on Redis', () => {
       const made = decode(STEPS.layOut({ spec, seed: data.seed }, { monitor: unmonitored }));
       const lie = lies[data.seed]?.shift() ?? ((same) => same);
       const attempt = Buffer.from(encode(lie === 'version' ? made : lie(made))).toString('base64');
-      return { version: lie === 'version' ? '0.0.1' : fingerprint(), attempt };
+      return { version: lie === 'version' ? '0.0.1' : FINGERPRINT, attempt };
     };
     const worker = new Worker(queueName(), liar, { connection });
     const project = Project.of(HASTY_MIXER);
@@ -116,7 +116,7 @@ describeWith(['redis-server'], 'a sweep on Redis', () => {
     expect(stderr.match(/was refused/g)).toHaveLength(5);
     expect(filesOf(project)).toEqual(filesOf(local));
     expect(jobs[0]).toEqual({
-      version: fingerprint(),
+      version: FINGERPRINT,
       spec: expect.stringMatching(/^[\da-f]{32}$/),
       seed: expect.any(Number),
     });

@@ -1,7 +1,7 @@
 // The work of mapping an edit does not grow with the design around it.
 import { afterAll, expect, it } from 'vitest';
-import { Memos } from '../../dist/daemon/compile/synth/session.js';
-import { MAPPERS } from '../../dist/src/research/map/mappers.js';
+import { Memos } from '../../dist/daemon/compile/synth/memos.js';
+import { mapByPriority } from '../../dist/src/synth/map/cover.js';
 import { describeWith } from '../support/judges.js';
 import { writePipeline } from '../support/pipeline-design.js';
 import { Project, removeScratch, scratch } from '../support/project.js';
@@ -18,11 +18,11 @@ describeWith(['yosys'], 'an edit to one stage of a pipeline', () => {
     const project = new Project(scratch());
     writePipeline(project.folder, stages);
     let nodes = 0;
-    const map = (network, lutSize) => {
+    const counting = (network, ...rest) => {
       nodes += network.aig.count;
-      return MAPPERS.priority.map(network, lutSize);
+      return mapByPriority(network, ...rest);
     };
-    const options = { memos: new Memos(), mapper: { map } };
+    const options = { memos: new Memos(), mapper: { map: (cover, { lutSize }) => cover(counting, lutSize) } };
     await synthesizer.synthesize(project, 'quick', options);
     const first = nodes;
     project.replace('stage1.v', 'a <= ', 'a <= ~');

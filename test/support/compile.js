@@ -1,37 +1,35 @@
 // Builds in this process, where the engine is already compiled. For tests that are not about the command.
+import { compile } from '../../dist/daemon/compile/compile.js';
 import { Compiler } from '../../dist/daemon/compile/compiler.js';
-import { Files } from '../../dist/daemon/project/files.js';
+import { designErrorsOf } from '../../dist/daemon/compile/explain.js';
 import { inFolder, replaceFiles } from '../../dist/daemon/project/output-files.js';
 import { resolveSettings } from '../../dist/daemon/project/settings.js';
-import { DesignError } from '../../dist/src/base/diagnostic.js';
 import { unmonitored } from '../../dist/src/base/monitor.js';
 
-/** What a Compiler is asked. `flags` are as in refit.json. */
-export function requestOf(project, { clean = false, ...flags }) {
-  const { folder } = project;
+/** Runs some stages, by default all. `flags` are as in refit.json. */
+export function runCompiler(
+  compiler,
+  project,
+  { clean = false, ...flags },
+  { work = compile, monitor = unmonitored } = {},
+) {
   const settings = resolveSettings(flags, project.read('refit.json'));
-  return {
-    folder,
-    settings,
-    files: new Files(folder, {}, settings.include),
-    isClean: clean,
-    monitor: unmonitored,
-    signal: new AbortController().signal,
-    warnings: [],
-  };
+  const request = { folder: project.folder, settings, files: {}, isClean: clean, purpose: 'build' };
+  return compiler.run(request, { monitor, signal: new AbortController().signal }, work);
+}
+
+/** What those stages give. They must succeed. */
+export async function valueOfRun(...given) {
+  const { value, fault } = await runCompiler(...given);
+  if (fault) throw fault;
+  return value;
 }
 
 /** The summary and artifacts, if it succeeds, and the diagnostics. */
 export async function compileWith(compiler, project, flags) {
-  const request = requestOf(project, flags);
-  const { warnings } = request;
-  try {
-    const { summary, artifacts, keep } = await compiler.compile(request);
-    return { ...summary, artifacts, keep, diagnostics: warnings };
-  } catch (thrown) {
-    if (!(thrown instanceof DesignError)) throw thrown;
-    return { diagnostics: [...thrown.diagnostics, ...warnings] };
-  }
+  const { value, fault, warnings } = await runCompiler(compiler, project, flags);
+  if (!value) return { diagnostics: [...designErrorsOf(fault), ...warnings] };
+  return { ...value.summary, artifacts: value.artifacts, keep: value.keep, diagnostics: warnings };
 }
 
 /** Like `refit build`, it writes the files, and goes on from the cache alone. */

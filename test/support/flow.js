@@ -1,20 +1,23 @@
 // The engine from a mapped netlist to a layout, in this process.
-import { loadChip } from '../../dist/daemon/project/parts.js';
+import { jobOf } from '../../dist/daemon/compile/job.js';
+import { CheckedLayout } from '../../dist/daemon/compile/outputs.js';
+import { deviceDataOf } from '../../dist/daemon/project/device-data.js';
+import { parseSettings } from '../../dist/daemon/project/settings.js';
 import { unmonitored } from '../../dist/src/base/monitor.js';
-import { Random } from '../../dist/src/base/random.js';
 import { designKey, findMacros } from '../../dist/src/design/macros.js';
+import { ICE40_INFO } from '../../dist/src/families/ice40/info.js';
+import { loadChip } from '../../dist/src/families/ice40/load.js';
 import { ice40Target } from '../../dist/src/families/ice40/target.js';
 import { ShapeLibrary } from '../../dist/src/floorplan/shapes.js';
 import { layOut } from '../../dist/src/flow/incremental/eco.js';
-import { recordLayout } from '../../dist/src/flow/record.js';
-import { PLACERS } from '../../dist/src/research/place/placers.js';
-import { ROUTERS } from '../../dist/src/route/router.js';
-import { Timing } from '../../dist/src/timing/timing.js';
+import { recordLayout } from '../../dist/src/flow/record-layout.js';
 
 const chips = new Map();
+/** What each record was made from, which a daemon keeps beside it. */
+const residents = new WeakMap();
 
 export function chipOf(device) {
-  if (!chips.has(device)) chips.set(device, loadChip(device));
+  if (!chips.has(device)) chips.set(device, loadChip(deviceDataOf(ICE40_INFO), device));
   return chips.get(device);
 }
 
@@ -22,48 +25,30 @@ export const NO_CONSTRAINTS = { pins: new Map(), frequencies: new Map() };
 
 /** `write()` runs the checker and gives the files; `record` is what a later call can take as `base`. */
 export function implement(netlist, options = {}) {
+  const { device = 'hx1k', seed = 1, effort = 0.1, placer = 'heap', slicing = 'cluster' } = options;
   const {
-    device = 'hx1k',
-    seed = 1,
-    effort = 0.1,
     constraints = NO_CONSTRAINTS,
     monitor = unmonitored,
-  } = options;
-  const {
-    placer = 'heap',
+    waived,
     shapes = new ShapeLibrary(),
-    slicing = 'cluster',
-    base,
-    cachedLayout,
-    library = new Map(),
   } = options;
+  const { base, cachedLayout, library = new Map() } = options;
+  const settings = parseSettings({ device, seed, placer, set: { effort, slicing } });
   const chip = chipOf(device);
-  const packing = ice40Target(chip).pack(netlist, constraints);
+  const target = ice40Target(chip);
+  const packing = target.pack(netlist, constraints);
   const { design } = packing;
-  const timing = new Timing(design, options.waived);
+  const macros = findMacros(design, netlist.instances);
   const job = {
-    problem: {
-      fabric: chip.fabric,
-      design,
-      timing,
-      seed,
-      random: new Random(seed),
-      monitor,
-      effort,
-      knobs: {},
-    },
-    packer: 'auto',
-    placer: PLACERS[placer],
-    router: ROUTERS.pathfinder,
-    macros: findMacros(design, netlist.instances),
-    designKey: designKey(design),
+    ...jobOf(settings, { target, packing, monitor, macros, designKey: designKey(design), waived }),
     shapes,
-    isolation: 'none',
-    slicing,
   };
-  const outcome = layOut(job, { base, cachedLayout, library });
-  const write = () => packing.write(outcome.layout);
-  return { ...job, ...outcome, design, chip, packing, timing, record: recordLayout(job, outcome), write };
+  const result = layOut(job, { base, resident: residents.get(base), cachedLayout, library });
+  const write = (layout = result.layout) =>
+    CheckedLayout.of(packing, { ...result, layout }).write({}, []).artifacts;
+  const record = recordLayout(job, result);
+  residents.set(record, { design, layout: result.layout });
+  return { ...job, ...result, chip, packing, record, write };
 }
 
 /** The diagnostics that `action` fails with. */

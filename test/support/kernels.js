@@ -6,7 +6,8 @@ import { Random } from '../../dist/src/base/random.js';
 import { readConfiguration } from '../../dist/src/research/fabrics/word/check/configuration.js';
 import { simulate } from '../../dist/src/research/fabrics/word/simulate.js';
 import { asNetlist } from '../../dist/src/research/kernel/graph.js';
-import { requestOf } from './compile.js';
+import { valueOfRun } from './compile.js';
+import { synthesize } from '../../dist/daemon/compile/synth/synthesize.js';
 import { Project, run } from './project.js';
 
 export const EXAMPLES = ['fir', 'fft', 'matmul', 'sort', 'sobel', 'cordic', 'recurrence'];
@@ -17,9 +18,9 @@ export const graphOf = async (text, carriesBackEdges = false) =>
 
 /** What the front end makes of a project, for any word-level fabric. */
 export async function netlistOf(project, flags = {}) {
-  const request = requestOf(project, { device: 'rapid', ...flags });
   const compiler = new Compiler();
-  return compiler.withNetlist(request, async (_, netlist) => netlist).finally(() => compiler.close());
+  const mapped = valueOfRun(compiler, project, { device: 'rapid', ...flags }, { work: synthesize });
+  return (await mapped.finally(() => compiler.close())).netlist;
 }
 
 /** Words of all sizes. A stream of one bit is high a fifth of the time. */

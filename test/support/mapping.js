@@ -1,8 +1,9 @@
 // Networks of gates for the mappers, and the exact or plain methods that they are measured against.
+import { Memos } from '../../dist/daemon/compile/synth/memos.js';
 import { readNetlist } from '../../dist/daemon/compile/synth/netlist-files.js';
-import { Memos } from '../../dist/daemon/compile/synth/session.js';
+import { catalogOf } from '../../dist/daemon/project/devices.js';
 import { resolveSettings } from '../../dist/daemon/project/settings.js';
-import { range } from '../../dist/src/base/columns.js';
+import { range } from '../../dist/src/base/arrays.js';
 import { NONE } from '../../dist/src/base/ids.js';
 import { unmonitored } from '../../dist/src/base/monitor.js';
 import { Random } from '../../dist/src/base/random.js';
@@ -17,8 +18,16 @@ import { cutOf, mergeCuts } from '../../dist/src/synth/live/wide-cuts.js';
 
 /** What quick synthesis makes of a file's text for a technology. */
 export function synthesized(text, { file = 'design.blif', technology = GATE_TECHNOLOGY, ...flags } = {}) {
-  const session = { files: { read: () => text }, technology, monitor: unmonitored, memos: new Memos() };
-  return readNetlist(session, { ...resolveSettings({ files: [file], device: 'island' }), ...flags }).netlist;
+  const settings = { ...resolveSettings({ files: [file], device: 'island' }), ...flags };
+  const mapper = catalogOf(settings).mapper(settings, technology);
+  return readNetlist({
+    settings,
+    files: { read: () => text },
+    technology,
+    mapper,
+    monitor: unmonitored,
+    memos: new Memos(),
+  }).netlist;
 }
 
 export const networkFrom = (text, options) => networkOf(synthesized(text, options), []);

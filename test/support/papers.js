@@ -10,11 +10,12 @@ import { searchBack } from '../../dist/src/fabric/lookahead.js';
 import { Move, Placement } from '../../dist/src/place/placement.js';
 import { SwapMoves } from '../../dist/src/place/swap-moves.js';
 import { GraphBuilder } from '../../dist/src/research/fabrics/build-graph.js';
+import { sizedFabric } from '../../dist/src/research/fabrics/sized.js';
 import { Feeding } from '../../dist/src/research/fabrics/triptych/local.js';
 import { RoutedCost } from '../../dist/src/research/place/independence.js';
 import { clusteredLookaheadOf } from '../../dist/src/research/route/clustered-lookahead.js';
+import { ROUTER_PARAMETERS } from '../../dist/src/research/route/parameters.js';
 import { Congestion } from '../../dist/src/route/congestion.js';
-import { ROUTER_PARAMETERS } from '../../dist/src/route/parameters.js';
 import { routerOf } from '../../dist/src/route/router.js';
 import { Timing } from '../../dist/src/timing/timing.js';
 import { prepare } from './fabrics.js';
@@ -45,8 +46,12 @@ export function negotiates(nets, style = {}) {
     return [source, sink].map((pin) => ({ type: 0, x: 0, y: 0, pins: [pin] }));
   });
   const grid = { width: 1, height: 1 };
-  const fabric = { ...grid, ...graph.finish(() => 0), sites: buildSites(grid, [{ ports: ['pin'] }], specs) };
-  const design = buildDesign({ cells, chains: [], bitCount: nets.length, nameOf: String });
+  const sites = buildSites(grid, [{ ports: ['pin'] }], specs);
+  const fabric = sizedFabric(
+    { ...grid, ...graph.finish(() => 0), sites },
+    { columns: 1, rows: 1, channelWidth: 3 },
+  );
+  const design = buildDesign({ cells, rigidGroups: [], bitCount: nets.length, nameOf: String });
   const problem = {
     fabric,
     design,
@@ -105,7 +110,7 @@ export function starvedPair(isFeederFull) {
     device: 'triptych',
     set: { columns: 6, rows: 16 },
   });
-  const { fabric, design } = job.problem;
+  const { fabric, design } = job;
   const [p, q, r] = [...'pqr'].map((name) => design.cells.name.indexOf(name));
   const feeding = new Feeding(design, 1);
   feeding.feeders.set([isFeederFull ? r : -1, -1, -1, -1]);
@@ -121,7 +126,7 @@ export function starvedPair(isFeederFull) {
             : [7 * (pad % 2), 2 * (pad++ >> 1) + 2];
     return siteAt(fabric, type, x, y, 0);
   });
-  return { isFlagged: !feeding.servesPair(p, q), route: () => job.router(job.problem, sites) };
+  return { isFlagged: !feeding.servesPair(p, q), route: () => job.router(job, sites) };
 }
 
 /** Independence's history of a wire that is shared at the end of every temperature. */
@@ -136,7 +141,7 @@ export function historyOfSharedWire({ fabric }) {
 }
 
 /** Independence's running totals after many moves, most of them rejected, and the same counted from its paths. */
-export function independenceTotals({ job: { problem }, layout }) {
+export function independenceTotals({ job: problem, layout }) {
   const placement = new Placement(problem.fabric, problem.design);
   placement.restore(layout.sites);
   const [cost, moves, move] = [

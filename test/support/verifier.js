@@ -19,7 +19,6 @@ export async function comparerFor(project, yosys) {
     top: settings.top,
     files,
     technology,
-    family,
     yosys,
     bounds,
     signal,

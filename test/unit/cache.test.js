@@ -5,7 +5,7 @@ import { afterAll, describe, expect, it } from 'vitest';
 import { Cache } from '../../dist/cache/cache.js';
 import { decode, encode } from '../../dist/cache/codec.js';
 import { Store } from '../../dist/cache/store.js';
-import { sum } from '../../dist/src/base/columns.js';
+import { sum } from '../../dist/src/base/arrays.js';
 import { implement } from '../support/flow.js';
 import { randomNetlist } from '../support/netlists.js';
 import { removeScratch, scratch } from '../support/project.js';

@@ -115,7 +115,7 @@ describe('the checker', () => {
     const { packing, layout } = prepare(randomNetlist([3]));
     const victim = packing.cells.lutInputs.items.findIndex((inputs) => inputs >> 12 !== 0);
     packing.cells.table.items[victim] ^= 1;
-    expect(faultOf(() => packing.write(layout)).code).toBe('check-failed');
+    expect(faultOf(() => packing.configure(layout).check()).code).toBe('check-failed');
   });
 });
 

@@ -8,7 +8,6 @@ const MESSAGES = {
   r: { type: 'result', isImprovement: false },
   i: { type: 'result', isImprovement: true },
   f: { type: 'failure' },
-  c: { type: 'cancelled' },
 };
 
 it('lets only improvements follow an outcome, whatever the worker sends', () =>
@@ -16,9 +15,9 @@ it('lets only improvements follow an outcome, whatever the worker sends', () =>
     fc.asyncProperty(fc.array(fc.constantFrom(...Object.keys(MESSAGES))), async (letters) => {
       const sent$ = from(letters.map((letter) => ({ ...MESSAGES[letter], letter })));
       const passed = await lastValueFrom(sent$.pipe(inMessageOrder(), toArray()));
-      const [, course, rest] = /^(p*.?)(.*)$/.exec(letters.join(''));
-      const improvements = course.endsWith('c') ? '' : rest.replace(/[^i]/g, '');
-      expect(passed.map(({ letter }) => letter).join('')).toBe(course + improvements);
+      const [, first, rest] = /^(p*.?)(.*)$/.exec(letters.join(''));
+      const improvements = rest.replace(/[^i]/g, '');
+      expect(passed.map(({ letter }) => letter).join('')).toBe(first + improvements);
     }),
     { seed: 1 },
   ));

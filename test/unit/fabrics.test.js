@@ -89,7 +89,7 @@ describe('the least channel width', () => {
       .slice(5, -1)
       .map((line) => line.split('\t'));
     expect(new Set(places.map(([, ...place]) => place.slice(0, 3).join())).size).toBe(
-      least.job.problem.design.cells.count,
+      least.job.design.cells.count,
     );
     const owners = new Map();
     for (const net of least.artifacts.route.split('\nNet ').slice(1)) {
@@ -118,8 +118,7 @@ describe('the least channel width', () => {
 describe('the checker of a configuration', () => {
   const { artifacts, netlist, job } = hastily(blif, { architecture });
   const claims = claimsOf(gatherLogic(netlist, 4, []));
-  const check = (lines) =>
-    compare(new Reader(job.problem.fabric).read(lines.join('\n')).blocks, netlist, claims);
+  const check = (lines) => compare(new Reader(job.fabric).read(lines.join('\n')).blocks, netlist, claims);
   const lines = artifacts.config.split('\n');
   const flip = (digit) => String(1 - digit);
 
@@ -170,7 +169,7 @@ describe('the papers’ set pieces', () => {
     const result = hastily(blif, { set: { channelWidth: 8 } });
     const { running, counted } = papers.independenceTotals(result);
     expect(running).toEqual(counted);
-    const { above, informed } = papers.overestimates(result.job.problem.fabric);
+    const { above, informed } = papers.overestimates(result.job.fabric);
     expect([above, informed > 1000]).toEqual([0, true]);
   });
 
@@ -179,11 +178,7 @@ describe('the papers’ set pieces', () => {
     const forks = `in0:${sinksOf(0)} in1:${sinksOf(1)} in2:g2_0<g2_2 in3:g3_2<g3_1`;
     const checked = (set) => {
       const { artifacts, job } = hastily(forked, { device: 'triptych', set: { effort: 1, ...set } });
-      return checkForks(
-        job.problem.fabric,
-        new Reader(job.problem.fabric).read(artifacts.config),
-        parseForks(forks),
-      );
+      return checkForks(job.fabric, new Reader(job.fabric).read(artifacts.config), parseForks(forks));
     };
     checked({ forks });
     expect(faultOf(() => checked({})).message).toContain('not isochronic');

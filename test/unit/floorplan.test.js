@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { range } from '../../dist/src/base/arrays.js';
 import { bisect } from '../../dist/src/base/bisect.js';
-import { groupBy, range } from '../../dist/src/base/columns.js';
+import { groupBy } from '../../dist/src/base/columns.js';
 import { ShapeLibrary } from '../../dist/src/floorplan/shapes.js';
 import { relax, shapeTree } from '../../dist/src/floorplan/shaping.js';
 import { TREE_BUILDERS } from '../../dist/src/floorplan/tree.js';
@@ -29,7 +30,7 @@ function graphOf(weight, lists) {
 
 const overlap = (a, b) =>
   a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
-const statuses = ({ reuse }) => [...reuse.values()].slice(1).map(({ status }) => status);
+const statuses = ({ macroReuse }) => [...macroReuse.values()].slice(1).map(({ status }) => status);
 
 describe('slicing', () => {
   // Even and odd vertices form two rings, with one edge between them.
@@ -116,12 +117,10 @@ describe('the frontier placer', () => {
     const [stamped, bare] = [
       preRoutes,
       new ExistingRoutes(
-        built.problem.fabric,
+        built.fabric,
         preRoutes.driverOf.map(() => -1),
       ),
-    ].map(
-      (earlier) => built.router(built.problem, sites, { existing: earlier, timingGoal: Infinity }).searches,
-    );
+    ].map((earlier) => built.router(built, sites, { existing: earlier, timingGoal: Infinity }).searches);
     expect(stamped).toBeLessThan(0.6 * bare);
   });
 

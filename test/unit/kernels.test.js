@@ -1,9 +1,9 @@
 // Kernels on RaPiD, the CGRA and generated arrays, from a graph's text to a configuration that is then run alone.
 import { afterAll, describe, expect, it } from 'vitest';
-import { readFabricFile, writeFabricFile } from '../../dist/daemon/project/research/fabric-file.js';
-import { range } from '../../dist/src/base/columns.js';
+import { range } from '../../dist/src/base/arrays.js';
 import { unmonitored } from '../../dist/src/base/monitor.js';
 import { Random } from '../../dist/src/base/random.js';
+import { readFabricFile, writeFabricFile } from '../../dist/src/research/fabric-file.js';
 import { bindKernels, wireArray } from '../../dist/src/research/fabrics/totem/generate.js';
 import { checkConfiguration } from '../../dist/src/research/fabrics/word/check/check.js';
 import { withExchanges } from '../../dist/src/research/fabrics/word/exchanges.js';
@@ -230,7 +230,7 @@ describe('the checker', () => {
       .map((each) => each.join('\n'))
       .filter((text) => {
         try {
-          checkConfiguration(text, job.problem.fabric.unrolling.machine, kernel, FORMAT);
+          checkConfiguration(text, job.fabric.unrolling.machine, kernel, FORMAT);
           return text !== lines.join('\n');
         } catch (thrown) {
           expect(thrown.code).toBe('check-failed');

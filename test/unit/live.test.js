@@ -2,9 +2,9 @@
 import { afterAll, describe, expect, it } from 'vitest';
 import { unmonitored } from '../../dist/src/base/monitor.js';
 import { TECHNOLOGY } from '../../dist/src/families/ice40/technology.js';
-import { MAPPERS } from '../../dist/src/research/map/mappers.js';
 import { sharesSoundly } from '../../dist/src/research/route/tunable/ledger.js';
 import { liveValue } from '../../dist/src/synth/live/values.js';
+import { PRIORITY_MAPPER } from '../../dist/src/synth/map/mapper.js';
 import { synthesizeLive } from '../../dist/src/synth/synthesize.js';
 import { areEquivalent } from '../support/abc.js';
 import { randomBlif } from '../support/blif.js';
@@ -47,7 +47,7 @@ it.each([false, true])(
       const { netlist } = maker;
       const tunable = synthesizeLive(netlist, ['b', 'c'], {
         technology: { ...TECHNOLOGY, hasChoices },
-        mapper: MAPPERS.priority,
+        mapper: PRIORITY_MAPPER,
         monitor: unmonitored,
       });
       const wirings = maker.stimulus(12).map((given) => {
@@ -94,7 +94,7 @@ describeWith(['yosys-abc'], 'a new value on a fabric', () => {
     const first = layOutBlif(clos.blif, { live, set });
     const edited = clos.blif.replace('x0_0 x0_1 x0_2 x0_3 x1_0', 'x0_0 x0_1 x0_2 x0_9 x1_0');
     const { job, layout, scope, artifacts } = layOutBlif(edited, { live, set, earlier: first });
-    const { fabric, design } = job.problem;
+    const { fabric, design } = job;
     expect([scope, sharesSoundly(fabric, design, layout.routes)]).toEqual(['macro', true]);
     expect(await areEquivalent(withConstants(edited, live), artifacts['routed.blif'])).toBe(true);
     // If every connection had a sink of its own, the same routes would short.

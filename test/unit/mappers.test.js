@@ -1,6 +1,6 @@
 // The papers' mappers, and the minimiser beneath them.
 import { afterAll, describe, expect, it } from 'vitest';
-import { range } from '../../dist/src/base/columns.js';
+import { range } from '../../dist/src/base/arrays.js';
 import { unmonitored } from '../../dist/src/base/monitor.js';
 import { Random } from '../../dist/src/base/random.js';
 import { Bdd } from '../../dist/src/research/base/bdd.js';
@@ -145,7 +145,7 @@ describe('the checker', () => {
   function checkerOf(set, readerOf) {
     const { artifacts, netlist, job } = hastily({ set });
     const claims = claimsOf(gatherLogic(netlist, 8, []));
-    const check = (text) => compare(readerOf(job.problem.fabric).read(text).blocks, netlist, claims);
+    const check = (text) => compare(readerOf(job.fabric).read(text).blocks, netlist, claims);
     check(artifacts.config);
     return (pattern, damage) => faultOf(() => check(artifacts.config.replace(pattern, damage))).message;
   }

@@ -41,13 +41,13 @@ describe('carry chains', () => {
 
   it('stay whole when their registers have different enables', () => {
     const built = implement(accumulator(4, (bit) => bit >> 1));
-    expect([...built.design.chains.first]).toEqual([0, 4]);
+    expect([...built.design.rigidGroups.first]).toEqual([0, 4]);
     expect(built.write().bin.length).toBeGreaterThan(0);
   });
 
   it('are cut when they are taller than the chip', () => {
     const built = implement(accumulator(300, () => 0));
-    expect(built.design.chains.first.length - 1).toBe(3);
+    expect(built.design.rigidGroups.first.length - 1).toBe(3);
     expect(built.write().bin.length).toBeGreaterThan(0);
   });
 

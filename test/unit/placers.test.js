@@ -1,12 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Random } from '../../dist/src/base/random.js';
+import { gridMetric } from '../../dist/src/fabric/grid-metric.js';
 import { FLAT_PLACERS } from '../../dist/src/place/flat.js';
-import { DistanceLimiter, metricOf } from '../../dist/src/place/limiter.js';
+import { DistanceLimiter } from '../../dist/src/place/limiter.js';
 import { Placement } from '../../dist/src/place/placement.js';
 import { Spreader } from '../../dist/src/place/spread.js';
 import { TimingWeights } from '../../dist/src/place/weights.js';
-import { positionsOf, wireLength } from '../../dist/src/timing/problem.js';
+import { positionsOf, wireLength } from '../../dist/src/timing/estimates.js';
 import { implement } from '../support/flow.js';
 import { randomNetlist } from '../support/netlists.js';
 
@@ -32,7 +33,7 @@ it.each(['compact', 't-vplace', 'vfsr', 'negotiate', 'fieldplacer'])(
 );
 
 describe('a global placer', () => {
-  const { problem } = implement(netlist());
+  const problem = implement(netlist());
   const lengthBy = (name) => {
     const own = { ...problem, random: new Random(1) };
     return wireLength(
@@ -47,7 +48,7 @@ describe('a global placer', () => {
 });
 
 describe('spreading by regions', () => {
-  const { problem, layout } = implement(netlist());
+  const { job: problem, layout } = implement(netlist());
   const { fabric, design } = problem;
   const logic = Int32Array.from(design.cells.type.keys()).filter((cell) => design.cells.type[cell] === 0);
   const spread = (from) => {
@@ -84,7 +85,7 @@ describe('spreading by regions', () => {
 describe('the distance-weighted limiter', () => {
   /** The power that it settles on when moves up to a distance are all accepted, and the steps that it drew. */
   function settle(longestAccepted) {
-    const limiter = new DistanceLimiter(new Random(1), metricOf({ width: 30, height: 30 }));
+    const limiter = new DistanceLimiter(new Random(1), gridMetric({ width: 30, height: 30 }));
     const steps = new Set();
     for (let move = 1; move <= 30_000; move++) {
       const position = limiter.draw(50, 50);

@@ -1,9 +1,9 @@
 // CPLDs, .pla files, and the generators of PLAs, PALs and sparse CPLDs.
 import { afterAll, describe, expect, it } from 'vitest';
-import { readFabricFile, writeFabricFile } from '../../dist/daemon/project/research/fabric-file.js';
-import { range } from '../../dist/src/base/columns.js';
+import { range } from '../../dist/src/base/arrays.js';
 import { unmonitored } from '../../dist/src/base/monitor.js';
 import { Random } from '../../dist/src/base/random.js';
+import { readFabricFile, writeFabricFile } from '../../dist/src/research/fabric-file.js';
 import { readFuses } from '../../dist/src/research/fabrics/cpld/check/read-fuses.js';
 import { MAX_7000, programmableBits, USUAL_PLA } from '../../dist/src/research/fabrics/cpld/chip.js';
 import { Pattern, smoothed } from '../../dist/src/research/fabrics/cpld/crossbar.js';
@@ -131,7 +131,7 @@ describeWith(['yosys-abc'], 'the logic that is read back from a fuse map', () =>
 describe('the checker of a fuse map', () => {
   function checkerOf(size, set) {
     const { artifacts, netlist, job } = onCpld(blif, { set });
-    const chip = { size, ...job.problem.fabric.size.counts };
+    const chip = { size, ...job.fabric.size.counts };
     const claims = claimsOf(gatherLogic(netlist, 2, []));
     return {
       chip,

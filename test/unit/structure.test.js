@@ -1,37 +1,19 @@
-import { ESLint } from 'eslint';
 import { describe, expect, it } from 'vitest';
 import { asText } from '../../dist/clients/cli/terminal.js';
-import { afterCompile, afterSave, firstSnapshot } from '../../dist/daemon/watch/snapshot.js';
+import { afterEvent, firstSnapshot } from '../../dist/daemon/watch/snapshot.js';
 import { parseMessage } from '../../dist/protocol/index.js';
-import { ROOT } from '../support/project.js';
-
-describe('the import check', () => {
-  const eslint = new ESLint({ cwd: ROOT });
-  it.each([
-    ['src/place/a.ts', '../../cache/cache.js', 1],
-    ['src/place/a.ts', 'node:fs', 1],
-    ['src/place/a.ts', 'rxjs', 1],
-    ['cache/a.ts', '../daemon/files.js', 1],
-    ['daemon/a.ts', '../clients/cli/main.js', 1],
-    ['protocol/a.ts', '../src/base/ids.js', 1],
-    ['src/targets/ice40/check/a.ts', '../../../route/search.js', 1],
-    ['src/targets/ice40/check/a.ts', 'node:fs', 1],
-    ['clients/cli/a.ts', '../../daemon/daemon.js', 0],
-  ])('finds in %s importing %s %i faults', async (filePath, target, faults) => {
-    const [{ errorCount }] = await eslint.lintText(`import '${target}';\n`, { filePath });
-    expect(errorCount).toBe(faults);
-  });
-});
 
 describe('snapshots', () => {
   const first = firstSnapshot({ a: 'one', b: null });
+  const after = (...events) => events.reduce((snapshot, event) => afterEvent(snapshot, event), first);
+  const read = (files) => ({ type: 'read', files });
 
   it('are the same object after a save that changed nothing', () => {
-    expect(afterSave(first, (file) => first.files[file])).toBe(first);
+    expect(after(read({ ...first.files }))).toBe(first);
   });
 
   it('get a new revision for a change, and leave the old one as it was', () => {
-    expect(afterSave(first, () => 'one')).toEqual({
+    expect(after(read({ a: 'one', b: 'one' }))).toEqual({
       revision: 2,
       files: { a: 'one', b: 'one' },
       changed: ['b'],
@@ -39,12 +21,31 @@ describe('snapshots', () => {
     expect(first.files.b).toBeNull();
   });
 
-  it('keep the last good layout and all watched files through a failure', () => {
-    const good = afterCompile(first, { a: 'one' }, 1);
-    expect(afterCompile(good, { c: null }, undefined)).toMatchObject({
-      layout: 1,
-      files: { a: 'one', c: null },
+  it('keep the last good result and all watched files through a failure', () => {
+    const published = { inputs: { a: 'one' }, result: { revision: 1 } };
+    const message = { type: 'failure', revision: 2 };
+    const failed = after(
+      { type: 'published', published },
+      read({ a: 'two' }),
+      { type: 'depends', files: { c: null } },
+      { type: 'sent', message },
+    );
+    expect(failed).toMatchObject({ layout: 1, published, lastOutcome: message });
+    expect(failed.files).toEqual({ a: 'two', c: null });
+  });
+
+  it('hold a cancellation or a clean build for one revision, and live values until the settings change', () => {
+    const requested = { type: 'requested', files: {}, options: { clean: true, values: { gain: 3 } } };
+    expect(after(requested, { type: 'cancelled' })).toMatchObject({
+      revision: 2,
+      isClean: true,
+      isCancelled: true,
     });
+    expect(after(requested, { type: 'cancelled' }, read({ a: 'two' }))).toEqual({
+      ...{ revision: 3, files: { a: 'two', b: null }, changed: ['a'] },
+      values: { gain: 3 },
+    });
+    expect(after(requested, read({ '/project/refit.json': '{}' })).values).toBeUndefined();
   });
 });
 

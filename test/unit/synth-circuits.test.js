@@ -1,6 +1,7 @@
 // Random circuits of many cells behave the same after sweeping, rewriting, mapping and emitting.
 import { describe, expect, it } from 'vitest';
-import { MAPPERS } from '../../dist/src/research/map/mappers.js';
+import { TECHNOLOGY } from '../../dist/src/families/ice40/technology.js';
+import { mapperFor } from '../../dist/src/research/map/mappers.js';
 import { PieceMemo } from '../../dist/src/synth/synthesize.js';
 import { CircuitMaker, compareWithMapped, mapped } from '../support/synth/circuits.js';
 import { forSeeds } from '../support/synth/seeds.js';
@@ -191,7 +192,10 @@ it.each(['flowmap', 'kao-lai', 'km-enumerate'])('%s maps around carry chains and
   for (const mix of Object.values(MIXES))
     forSeeds(
       5,
-      (seed) => (compared += compareWithMapped(randomCircuit(seed, mix), STEPS, { mapper: MAPPERS[name] })),
+      (seed) =>
+        (compared += compareWithMapped(randomCircuit(seed, mix), STEPS, {
+          mapper: mapperFor(name, TECHNOLOGY),
+        })),
     );
   expect(compared).toBeGreaterThan(1000);
 });

@@ -1,14 +1,14 @@
 // Describes a finished layout for those who draw it.
 import type { Layout as Picture, LayoutPath } from '../../../protocol/layout.js';
 import type { ModuleFigures } from '../../../protocol/messages.js';
-import { getOrMake } from '../../../src/base/columns.js';
 import { NONE } from '../../../src/base/ids.js';
+import { memoized } from '../../../src/base/maps.js';
 import { type Design, driversOf, isWired, type Layout } from '../../../src/design/design.js';
 import { type Fabric, positionX, positionY, tileAt } from '../../../src/fabric/fabric.js';
-import { existingRoutesOf, sitesIn } from '../../../src/flow/incremental/reference.js';
 import type { LayoutJob, LayoutResult } from '../../../src/flow/job.js';
 import { CONTENT, type LayoutRecord } from '../../../src/flow/record.js';
-import { type Instance, isGeneratedName } from '../../../src/netlist/netlist.js';
+import { existingRoutesOf, sitesIn } from '../../../src/flow/reference.js';
+import type { Instance } from '../../../src/netlist/netlist.js';
 import { moduleFigures } from './module-figures.js';
 import { round } from './report.js';
 
@@ -18,7 +18,7 @@ export interface Drawing {
 }
 
 /** A made-up name changes with every edit, and tells the user nothing. */
-const shown = (name = ''): string => (isGeneratedName(name) ? '' : name);
+const shown = (design: Design, name = ''): string => (design.isGeneratedName(name) ? '' : name);
 
 function drawChip({ name, width, height, sites }: Fabric): Picture['chip'] {
   const clusters: Picture['chip']['clusters'] = [];
@@ -37,7 +37,7 @@ function drawNets(fabric: Fabric, design: Design, { sites, routes }: Layout): Pi
   const isDrawn = new Uint8Array(fabric.wires.count);
   const drawn: Picture['nets'] = {};
   for (let net = 0; net < nets.count; net++) {
-    if (design.pipeline && !isWired(design, nets.firstConnection[net])) continue;
+    if (!isWired(design, nets.firstConnection[net])) continue;
     const from = sites[nets.driver[net]];
     const readers = new Set<number>();
     const stretches: [number, number][] = [];
@@ -59,7 +59,7 @@ function drawNets(fabric: Fabric, design: Design, { sites, routes }: Layout): Pi
     // Sorted, so that a net which did not change reads the same.
     const to = [...readers].sort((a, b) => a - b);
     const wires = stretches.sort((a, b) => a[0] - b[0] || a[1] - b[1]).flat();
-    drawn[`${from}.${nets.driverPort[net]}`] = { name: shown(nets.name[net]), from, to, wires };
+    drawn[`${from}.${nets.driverPort[net]}`] = { name: shown(design, nets.name[net]), from, to, wires };
   }
   return drawn;
 }
@@ -75,10 +75,10 @@ function wiresAtEachTile(fabric: Fabric, counts: (wire: number) => boolean): Int
   return wires;
 }
 
-const capacities = new WeakMap<Fabric, Int32Array>();
+const capacityOf = memoized((fabric: Fabric) => wiresAtEachTile(fabric, () => true));
 
 function congestionOf(fabric: Fabric, { routes }: Layout): number[] {
-  const capacity = getOrMake(capacities, fabric, () => wiresAtEachTile(fabric, () => true));
+  const capacity = capacityOf(fabric);
   const driverOf = driversOf(fabric, routes);
   const used = wiresAtEachTile(fabric, (wire) => driverOf[wire] !== NONE);
   return Array.from(used, (wires, tile) => Math.round((100 * wires) / Math.max(1, capacity[tile])));
@@ -94,7 +94,7 @@ function changedSites(
   for (const macro of base.macros)
     for (const [site, at] of sitesIn(fabric, macro)) contentAt.set(site, macro.cells[at + CONTENT]);
   const changed = new Set(layout.sites.filter((site, cell) => contentAt.get(site) !== cells.content[cell]));
-  const { driverOf } = existingRoutesOf(fabric, base);
+  const { driverOf } = existingRoutesOf(base, fabric);
   const { first, items } = layout.routes.paths;
   for (let connection = 0; connection < connections.count; connection++) {
     for (let at = first[connection]; at < first[connection + 1]; at++)
@@ -104,11 +104,11 @@ function changedSites(
   return [...changed];
 }
 
-function drawPaths({ problem: { design, timing } }: LayoutJob, { sites, routes }: Layout): LayoutPath[] {
+function drawPaths({ design, timing }: LayoutJob, { sites, routes }: Layout): LayoutPath[] {
   const { cells, nets, connections } = design;
   const stop = (cell: number, ns: number): LayoutPath['stops'][number] => ({
     site: sites[cell],
-    name: shown(cells.name[cell]),
+    name: shown(design, cells.name[cell]),
     ns: round(ns, 3),
     ...cells.source[cell],
   });
@@ -131,13 +131,13 @@ export function draw(
   instances: readonly Instance[],
   base?: LayoutRecord,
 ): Drawing {
-  const { fabric, design, timing } = job.problem;
+  const { fabric, design, timing } = job;
   const { layout } = outcome;
   timing.update(layout.routes.delay);
   const cells: Picture['cells'] = {};
   layout.sites.forEach((site, cell) => {
     cells[site] = {
-      name: shown(design.cells.name[cell]),
+      name: shown(design, design.cells.name[cell]),
       macro: job.macros.macroOf[cell],
       ...design.cells.source[cell],
     };

@@ -1,7 +1,8 @@
 // Sums up each module's cells and slack, over all its instances and what they contain.
 import type { ModuleFigures } from '../../../protocol/messages.js';
-import { getOrMake } from '../../../src/base/columns.js';
+import { getOrMake } from '../../../src/base/maps.js';
 import type { Design } from '../../../src/design/design.js';
+import { LOGIC } from '../../../src/fabric/fabric.js';
 import type { Instance } from '../../../src/netlist/netlist.js';
 import { floor } from './report.js';
 
@@ -12,7 +13,7 @@ export function moduleFigures(
   slacks: Float32Array,
 ): ModuleFigures[] {
   const own = new Int32Array(instances.length);
-  for (let cell = 0; cell < cells.count; cell++) if (cells.type[cell] === 0) own[cells.instance[cell]]++;
+  for (let cell = 0; cell < cells.count; cell++) if (cells.type[cell] === LOGIC) own[cells.instance[cell]]++;
   const slack = new Float64Array(instances.length).fill(Infinity);
   for (let connection = 0; connection < connections.count; connection++) {
     const from = cells.instance[nets.driver[connections.net[connection]]];

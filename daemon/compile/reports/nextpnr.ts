@@ -1,28 +1,11 @@
 // A build's results in nextpnr's forms: its report, and the lines of its log that scripts look for.
 import type { Summary } from '../../../protocol/messages.js';
+import { familyInfoOf } from '../../../src/families/infos.js';
 import type { ReportedStep } from './report.js';
 
-const RESOURCES: Readonly<Record<string, string>> = {
-  logicCells: 'ICESTORM_LC',
-  blockRams: 'ICESTORM_RAM',
-  pads: 'SB_IO',
-  globalBuffers: 'SB_GB',
-  plls: 'ICESTORM_PLL',
-  warmBoots: 'SB_WARMBOOT',
-  dsps: 'ICESTORM_DSP',
-  fastOscillators: 'ICESTORM_HFOSC',
-  slowOscillators: 'ICESTORM_LFOSC',
-  i2cControllers: 'SB_I2C',
-  spiControllers: 'SB_SPI',
-  ledModulators: 'SB_LEDDA_IP',
-  ledDrivers: 'SB_RGBA_DRV',
-  ledCurrentSources: 'SB_LED_DRV_CUR',
-  singlePortRams: 'ICESTORM_SPRAM',
-};
-
-const resourcesOf = ({ utilization }: Summary): [string, Summary['utilization'][string]][] =>
+const resourcesOf = ({ utilization, device }: Summary): [string, Summary['utilization'][string]][] =>
   Object.entries(utilization).flatMap(([key, usage]) =>
-    usage.available > 0 ? [[RESOURCES[key], usage]] : [],
+    usage.available > 0 ? [[familyInfoOf(device)!.nextpnr.resources[key], usage]] : [],
   );
 
 /** Each of our steps is a way through a cell and then along a net. */

@@ -1,17 +1,25 @@
 // Describes a finished layout: the summary that a result carries, and the fuller report file.
 import type { Summary } from '../../../protocol/messages.js';
-import { getOrMake, members } from '../../../src/base/columns.js';
+import { members } from '../../../src/base/columns.js';
 import { type Diagnostic, error, type SourceLocation } from '../../../src/base/diagnostic.js';
-import { wiredCount } from '../../../src/design/design.js';
+import { getOrMake } from '../../../src/base/maps.js';
+import { type Design, wiredCount } from '../../../src/design/design.js';
 import { usageOf } from '../../../src/design/fit.js';
+import type { Target } from '../../../src/families/target.js';
 import { partitionOf } from '../../../src/floorplan/isolation.js';
 import type { LayoutJob, LayoutResult } from '../../../src/flow/job.js';
-import { regionOf } from '../../../src/flow/record.js';
-import { isGeneratedName } from '../../../src/netlist/netlist.js';
+import { regionOf } from '../../../src/flow/record-layout.js';
 
 export const REPORT_FORMAT = 1;
 
 export type Identity = Pick<Summary, 'top' | 'device' | 'package' | 'synth' | 'live'>;
+
+export const identityOf = (target: Target, top: string, synth: string): Identity => ({
+  top,
+  device: target.device,
+  package: target.package,
+  synth,
+});
 
 export const round = (value: number, digits: number): number =>
   Math.round(value * 10 ** digits) / 10 ** digits;
@@ -42,7 +50,7 @@ export function summarize(
   identity: Identity,
   elaboratedModules: string[],
 ): Summary {
-  const { fabric, design, timing } = job.problem;
+  const { fabric, design, timing } = job;
   const { scope, reason, movedCells, reroutedConnections } = outcome;
   const kept = (redone: number, all: number): number =>
     scope === 'full' ? 0 : floor(1 - redone / Math.max(1, all), 4);
@@ -87,11 +95,11 @@ export interface ReportedStep extends Partial<SourceLocation> {
   arrivalNs: number;
 }
 
-function criticalPath({ problem }: LayoutJob, { layout }: LayoutResult, clock: number): ReportedStep[] {
-  const { cells, nets, connections, pinChoices } = problem.design;
-  const { x, y, types } = problem.fabric.sites;
+function criticalPath(job: LayoutJob, { layout }: LayoutResult, clock: number): ReportedStep[] {
+  const { cells, nets, connections, pinChoices } = job.design;
+  const { x, y, types } = job.fabric.sites;
   const tileOf = (cell: number): [number, number] => [x[layout.sites[cell]], y[layout.sites[cell]]];
-  return problem.timing.criticalPath(clock, layout.routes.delay).map(({ connection, departure, arrival }) => {
+  return job.timing.criticalPath(clock, layout.routes.delay).map(({ connection, departure, arrival }) => {
     const cell = connections.cell[connection];
     const net = connections.net[connection];
     const driver = nets.driver[net];
@@ -117,12 +125,11 @@ function criticalPath({ problem }: LayoutJob, { layout }: LayoutResult, clock: n
 
 /** It holds no times or paths, so that equal builds give equal reports. */
 export function writeReport(job: LayoutJob, outcome: LayoutResult, summary: Summary): string {
-  const { problem } = job;
   const report = {
     format: REPORT_FORMAT,
     ...summary,
-    criticalPathNs: round(Math.max(0, ...problem.timing.period), 3),
-    criticalPaths: problem.design.clocks.map(({ name }, clock) => ({
+    criticalPathNs: round(Math.max(0, ...job.timing.period), 3),
+    criticalPaths: job.design.clocks.map(({ name }, clock) => ({
       clock: name,
       steps: criticalPath(job, outcome, clock),
     })),
@@ -131,13 +138,13 @@ export function writeReport(job: LayoutJob, outcome: LayoutResult, summary: Summ
 }
 
 /** One line for each stop that has a name of the user's or a new source line. */
-function describePath(steps: ReportedStep[]): string[] {
+function describePath(design: Design, steps: ReportedStep[]): string[] {
   const stops = [{ ns: steps[0].departureNs, name: steps[0].driver, place: '' }];
   steps.forEach(({ cell, arrivalNs, file, line }, index) => {
     const name = (index + 1 < steps.length ? steps[index + 1].net : cell) ?? '';
     const stop = {
       ns: arrivalNs,
-      name: isGeneratedName(name) && index + 1 < steps.length ? '' : name,
+      name: design.isGeneratedName(name) && index + 1 < steps.length ? '' : name,
       place: file ? `${file}:${line}` : '',
     };
     if (stop.name || (stop.place && stop.place !== stops[stops.length - 1].place)) stops.push(stop);
@@ -164,7 +171,7 @@ function linesOn(steps: ReportedStep[]): Diagnostic['related'] {
 
 /** `goesOn` says that the search for a quicker layout has not ended. */
 export function missedConstraints(job: LayoutJob, outcome: LayoutResult, goesOn: boolean): Diagnostic[] {
-  const { design, timing } = job.problem;
+  const { design, timing } = job;
   return timing.missed().map((clock) => {
     const { name, constraintMHz } = design.clocks[clock];
     const steps = criticalPath(job, outcome, clock);
@@ -172,7 +179,7 @@ export function missedConstraints(job: LayoutJob, outcome: LayoutResult, goesOn:
     const message = `Clock ${name} reaches ${megahertz(timing.period[clock])} MHz, not ${constraintMHz} MHz.`;
     const hint = [
       'The slowest path:',
-      ...describePath(steps),
+      ...describePath(design, steps),
       'Shorten it, lower --freq, or --set allowTimingFailure=true.',
       ...(goesOn ? ['Until the next save, Refit tries other layouts in the background.'] : []),
     ].join('\n');

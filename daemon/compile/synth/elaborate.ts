@@ -7,10 +7,10 @@ import { memoryNeeds } from '../../../src/synth/memory-context.js';
 import { drivenInputs } from '../../../src/synth/verilog/driven-inputs.js';
 import { modulesUnder, wordsIn } from '../../../src/synth/verilog/instances.js';
 import type { VerilogDesign } from '../../../src/synth/verilog/modules.js';
-import { UncertainFault, Elaborator } from './elaborator.js';
+import type { Compilation } from '../compilation.js';
+import { Elaborator, UncertainFault } from './elaborator.js';
 import { Planner } from './plan.js';
 import type { Depth } from './scripts.js';
-import type { Session } from './session.js';
 
 /** With these, one module's text reaches into another. */
 const CROSSES_MODULES = ['interface', 'bind', 'hierconn'];
@@ -23,60 +23,64 @@ interface Round {
 }
 
 async function runRound(
-  session: Session,
+  compilation: Compilation,
   design: VerilogDesign,
   top: string,
   joined: Set<string>,
   depth?: Depth,
 ): Promise<Round> {
-  const planner = new Planner(design, session, joined);
-  const elaborator = new Elaborator(session, design, planner);
+  const planner = new Planner(design, compilation, joined);
+  const elaborator = new Elaborator(compilation, design, planner);
   const { mismatched, warnings } = elaborator;
   try {
     const definition = await elaborator.elaborateTop(top, depth && planner.planWhole(top, depth));
     if (mismatched.size > 0) return { joins: [...mismatched], warnings };
     const flattened = flattenHierarchy(definition);
-    const needs = memoryNeeds(flattened, session.technology);
+    const needs = memoryNeeds(flattened, compilation.technology);
     return { flattened, joins: needs.joins, warnings: [...warnings, ...needs.warnings] };
   } catch (thrown) {
     if (thrown instanceof UncertainFault)
       return { joins: thrown.lacksParent ? [thrown.lacksParent] : [], warnings };
-    session.warnings.push(...warnings);
+    compilation.warnings.push(...warnings);
     throw thrown;
   }
 }
 
 /** All in one run of Yosys. */
 export async function elaborateWhole(
-  session: Session,
+  compilation: Compilation,
   design: VerilogDesign,
   top: string,
   depth: Depth,
 ): Promise<Flattened> {
-  const { flattened, warnings } = await runRound(session, design, top, new Set(), depth);
-  session.warnings.push(...warnings);
+  const { flattened, warnings } = await runRound(compilation, design, top, new Set(), depth);
+  compilation.warnings.push(...warnings);
   return flattened!;
 }
 
 /** Undefined if joining modules does not get there. */
 async function elaborateApart(
-  session: Session,
+  compilation: Compilation,
   design: VerilogDesign,
   top: string,
 ): Promise<Flattened | undefined> {
   for (const joined = new Set<string>(); ;) {
-    const { flattened, joins, warnings } = await runRound(session, design, top, joined);
+    const { flattened, joins, warnings } = await runRound(compilation, design, top, joined);
     const more = joins.filter((name) => name !== top && !joined.has(name));
     for (const name of more.sort()) joined.add(name);
     if (more.length > 0) continue;
-    if (flattened) session.warnings.push(...warnings);
+    if (flattened) compilation.warnings.push(...warnings);
     return flattened;
   }
 }
 
 /** The top module and all below it, as word-level cells. */
-export async function elaborate(session: Session, design: VerilogDesign, top: string): Promise<Flattened> {
-  const { library, primitiveName } = session.technology;
+export async function elaborate(
+  compilation: Compilation,
+  design: VerilogDesign,
+  top: string,
+): Promise<Flattened> {
+  const { library, primitiveName } = compilation.technology;
   const modules = modulesUnder(design, top);
   // Only Yosys knows whether this is the user's own module or a stand-in for one of the chip's.
   const lookalike = modules.slice(1).find(({ name }) => primitiveName.test(name) && !library.has(name));
@@ -85,6 +89,6 @@ export async function elaborate(session: Session, design: VerilogDesign, top: st
   const canCut =
     !texts.some((tokens) => CROSSES_MODULES.some((word) => wordsIn(tokens).has(word))) &&
     modules.every((module) => drivenInputs(module, design).length === 0);
-  const apart = canCut ? await elaborateApart(session, design, top) : undefined;
-  return apart ?? elaborateWhole(session, design, top, 'optimised');
+  const apart = canCut ? await elaborateApart(compilation, design, top) : undefined;
+  return apart ?? elaborateWhole(compilation, design, top, 'optimised');
 }

@@ -1,22 +1,30 @@
 // Elaborates a design from the top down, one module and set of parameters at a time. A module is elaborated
 // against its children's interfaces, so an edit costs only the modules whose own text changed.
-import { getOrMake } from '../../../src/base/columns.js';
 import { DesignError, type Diagnostic, fail } from '../../../src/base/diagnostic.js';
 import { checkLimit } from '../../../src/base/limits.js';
+import { getOrMake } from '../../../src/base/maps.js';
 import type { Definition } from '../../../src/netlist/flatten.js';
 import { NotLowerable } from '../../../src/synth/circuit.js';
 import type { VerilogDesign } from '../../../src/synth/verilog/modules.js';
 import { placeOf, plainName } from '../../../src/synth/verilog/tokens.js';
+import type { Compilation } from '../compilation.js';
 import { type Dump, moduleName, readDump } from './dump.js';
 import { UNMAPPED_MEMORY } from './explain.js';
 import { findingsOf } from './findings.js';
 import { OUTERMOST } from './listings.js';
-import { type ModuleGroup, keyOf, type ElaborationPlan, type Planner, type ModuleVariant } from './plan.js';
+import { keyOf, type Planner } from './plan.js';
 import { judgeReals, realParametersIn } from './reals.js';
 import { HOLDER, RESOLVED_FILE, UNRESOLVED_FILE } from './scripts.js';
-import type { Session } from './session.js';
+import type {
+  ElaborationPlan,
+  ModuleGroup,
+  ModuleVariant,
+  Signature,
+  StepReading,
+  YosysStepResult,
+} from './steps.js';
 import { locate } from './yosys-log.js';
-import { runStep, type YosysStep, type YosysStepResult } from './yosys-step.js';
+import { runStep } from './yosys-step.js';
 
 /** Yosys failed on text that was cut out of the sources, so the fault may lie in the cutting. */
 export class UncertainFault extends Error {
@@ -26,25 +34,10 @@ export class UncertainFault extends Error {
   }
 }
 
-/** A module as Yosys elaborated it: its type, which stands for its parameters' values, and its ports. */
-type Signature = string;
-
 interface Elaborated {
   definition: Definition;
   signature: Signature;
 }
-
-/** What is read from the notes of one run. */
-interface Reading {
-  result: YosysStepResult;
-  held: string;
-  signatures: Map<string, Signature>;
-  /** The children, by the type that their cells have. */
-  variants: Map<string, ModuleVariant>;
-  warnings: Diagnostic[];
-}
-
-const readings = new WeakMap<YosysStep, Reading>();
 
 function variantsOf({ children }: ModuleGroup, unresolved: Dump, resolved: Dump): Map<string, ModuleVariant> {
   const types = new Map(
@@ -70,7 +63,7 @@ export class Elaborator {
   private hasFailed = false;
 
   constructor(
-    private readonly session: Session,
+    private readonly compilation: Compilation,
     private readonly design: VerilogDesign,
     private readonly planner: Planner,
   ) {}
@@ -112,7 +105,7 @@ export class Elaborator {
 
   private async run({ step, group }: ElaborationPlan): Promise<YosysStepResult> {
     try {
-      return await runStep(this.session, step);
+      return await runStep(this.compilation, step);
     } catch (thrown) {
       if (!(thrown instanceof DesignError)) throw thrown;
       const diagnostic = { ...step.place, ...thrown.diagnostics[0] };
@@ -129,17 +122,17 @@ export class Elaborator {
     const reals = realParametersIn(log);
     if (reals.length === 0) return [];
     const probe = this.planner.probe(variant, group, new Set(reals.map(({ name }) => name)));
-    const { notes } = await runStep(this.session, probe).catch((thrown: unknown) => {
+    const { notes } = await runStep(this.compilation, probe).catch((thrown: unknown) => {
       if (thrown instanceof DesignError) return { notes: {} as YosysStepResult['notes'] };
       throw thrown;
     });
     return judgeReals(reals, readDump(notes[RESOLVED_FILE]), step.listings);
   }
 
-  private async read(variant: ModuleVariant, plan: ElaborationPlan): Promise<Reading> {
+  private async read(variant: ModuleVariant, plan: ElaborationPlan): Promise<StepReading> {
     const { step, group } = plan;
     const result = await this.run(plan);
-    const known = readings.get(step);
+    const known = plan.reading;
     if (known?.result === result) return known;
     const resolved = readDump(result.notes[RESOLVED_FILE]);
     const signatureOf = ([type, ports]: [string, string[]]): [string, Signature] => [
@@ -154,12 +147,11 @@ export class Elaborator {
       signatures: new Map([...resolved.ports].map(signatureOf)),
       variants: variantsOf(group, readDump(result.notes[UNRESOLVED_FILE]), resolved),
       warnings: [
-        ...findingsOf(this.session, step, result, { bodies: group.bodies, resolved }),
+        ...findingsOf(this.compilation, step, result, { bodies: group.bodies, resolved }),
         ...(await this.checkReals(variant, plan, result)),
       ],
     };
-    readings.set(step, reading);
-    return reading;
+    return (plan.reading = reading);
   }
 
   private async elaborate(
@@ -169,7 +161,7 @@ export class Elaborator {
   ): Promise<Elaborated> {
     const { result, held, signatures, variants, warnings } = await this.read(variant, plan);
     if (this.hasFailed) throw new UncertainFault();
-    this.session.monitor.progress('elaborate', ++this.finished / (this.started.size + 1));
+    this.compilation.monitor.progress('elaborate', ++this.finished / (this.started.size + 1));
     this.warnings.push(...warnings);
     if (!result.modules.has(held)) throw new NotLowerable(`module ${variant.module} is a black box`);
 
@@ -181,6 +173,7 @@ export class Elaborator {
       definitions.set(type, {
         name: type === held ? variant.module : moduleName(type),
         module,
+        autoName: this.compilation.technology.autoName,
         child: (cell) => definitions.get(cell.type),
         locate: (source) => locate(plan.step.listings, source),
       });

@@ -1,24 +1,24 @@
 // What one run of Yosys shows to be wrong with the user's text, beyond the messages that Yosys words well itself.
-import { getOrMake } from '../../../src/base/columns.js';
 import { type Diagnostic, fail, type SourceLocation, warning } from '../../../src/base/diagnostic.js';
+import { getOrMake } from '../../../src/base/maps.js';
+import type { Technology } from '../../../src/synth/technology.js';
 import { checkDataFile } from '../../../src/synth/verilog/data-file.js';
 import { type DataRead, dataReadsIn } from '../../../src/synth/verilog/initial-data.js';
 import { sizedTooEarly } from '../../../src/synth/verilog/instances.js';
 import type { VerilogModule } from '../../../src/synth/verilog/modules.js';
 import { plainName } from '../../../src/synth/verilog/tokens.js';
+import type { Compilation } from '../compilation.js';
 import { isOlder } from '../yosys/yosys.js';
 import { type Dump, type DumpedCell, moduleName, readDump, sourceOf } from './dump.js';
 import { OUTERMOST } from './listings.js';
 import { PRINTED_FILES, REGISTERS_FILE } from './scripts.js';
-import type { Session } from './session.js';
+import type { YosysStep, YosysStepResult } from './steps.js';
 import { type Listings, locate, warningsIn } from './yosys-log.js';
-import { INIT_FILE, type YosysStep, type YosysStepResult } from './yosys-step.js';
+import { dataFilesIn } from './yosys-step.js';
 
 const RESIZED = /Warning: Resizing cell port (\S+)\.([^.\s]+) from (\d+) bits to (\d+) bits/g;
 const INOUT_TASK = /\btask\s+(?:automatic\s+)?(\w+)(?:(?!\bendtask\b)[^])*?\binout\b/g;
 const WRITES_INOUT_BACK = [0, 55] as const;
-/** A block RAM's INIT_FILE is read as these words. */
-const BLOCK_RAM = { isHex: true, low: 0, high: 255, width: 16, isAssigned: false, isOutOfOrder: false };
 
 function placeOf(listings: Listings, cell: DumpedCell): SourceLocation | undefined {
   const source = sourceOf(cell);
@@ -110,16 +110,23 @@ function refuseInoutTasks(version: string, listings: Listings): void {
   }
 }
 
-function initFiles(listings: Listings, { cells }: Dump, fallback: SourceLocation): DataRead[] {
+function initFiles(
+  technology: Technology,
+  listings: Listings,
+  { cells }: Dump,
+  fallback: SourceLocation,
+): DataRead[] {
+  const { words = 0, width = 0 } = technology.dataFile ?? {};
+  const form = { isHex: true, low: 0, high: words - 1, width, isAssigned: false, isOutOfOrder: false };
   return cells.flatMap((cell) =>
-    [...cell.parameters.matchAll(INIT_FILE)].map(([, file]) => ({
-      ...BLOCK_RAM,
+    dataFilesIn(cell.parameters, technology).map((file) => ({
+      ...form,
       ...{ file, memory: plainName(cell.name), place: placeOf(listings, cell) ?? fallback },
     })),
   );
 }
 
-function checkData({ files }: Session, reads: DataRead[]): Diagnostic[] {
+function checkData({ files }: Compilation, reads: DataRead[]): Diagnostic[] {
   return reads.flatMap((read) => {
     const { file, memory, place } = read;
     if (read.isOutOfOrder) {
@@ -138,18 +145,21 @@ function checkData({ files }: Session, reads: DataRead[]): Diagnostic[] {
 
 /** The warnings. It throws for an error. */
 export function findingsOf(
-  session: Session,
+  compilation: Compilation,
   { listings, place }: YosysStep,
   { log, notes }: YosysStepResult,
   { bodies, resolved }: { bodies: VerilogModule[]; resolved: Dump },
 ): Diagnostic[] {
-  refuseInoutTasks(session.yosys().version, listings);
+  refuseInoutTasks(compilation.yosys().version, listings);
   refuseSharedRegisters(listings, readDump(notes[REGISTERS_FILE]));
   const reads = dataReadsIn(
     PRINTED_FILES.map((name) => notes[name] ?? '').join('\n'),
     bodies.map(({ tokens }) => tokens),
   );
-  const data = checkData(session, [...reads, ...initFiles(listings, resolved, place)]);
+  const data = checkData(compilation, [
+    ...reads,
+    ...initFiles(compilation.technology, listings, resolved, place),
+  ]);
   // Yosys blames the source for a word of a data file that is too wide.
   const isRepeat = ({ message }: Diagnostic): boolean =>
     data.length > 0 && message.startsWith('Literal has a width');

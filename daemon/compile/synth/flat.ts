@@ -6,6 +6,7 @@ import type { Module } from '../../../src/netlist/read-json.js';
 import { modulesUnder } from '../../../src/synth/verilog/instances.js';
 import type { VerilogDesign } from '../../../src/synth/verilog/modules.js';
 import { mentions, placeOf } from '../../../src/synth/verilog/tokens.js';
+import type { Compilation } from '../compilation.js';
 import { Lister, startBody } from './listings.js';
 import { Planner } from './plan.js';
 import {
@@ -18,9 +19,9 @@ import {
   scriptWord,
   WRITE_RESULT,
 } from './scripts.js';
-import type { Session } from './session.js';
+import type { YosysStep } from './steps.js';
 import { locate } from './yosys-log.js';
-import { runStep, type YosysStep } from './yosys-step.js';
+import { runStep } from './yosys-step.js';
 
 /** Constants must have reached the multipliers, and their operands have been cut down, before any is given a block. */
 const BEFORE_MULTIPLIERS = ['opt -nodffe -nosdff', 'wreduce', 'opt_clean', 'share', 'opt_expr', 'opt_clean'];
@@ -48,8 +49,8 @@ const REFUSED_LATCH = /problems in 'check -assert'/;
 const PARALLEL_CASE = /parallel_case|^unique0?$/;
 const KEEP_ENCODINGS = 'setattr -set fsm_encoding "none" w:* a:fsm_encoding %d';
 
-function stepFor(session: Session, design: VerilogDesign, top: string, flags: string): YosysStep {
-  const { technology } = session;
+function stepFor(compilation: Compilation, design: VerilogDesign, top: string, flags: string): YosysStep {
+  const { technology } = compilation;
   const { flatMultiplierPasses = [] } = technology;
   const bodies = modulesUnder(design, top).filter(
     ({ name }) => name === top || !technology.library.has(name),
@@ -59,7 +60,7 @@ function stepFor(session: Session, design: VerilogDesign, top: string, flags: st
     'source',
     new Map(bodies.map((module, id) => [module.name, startBody(module, id).apply()])),
   );
-  const defaults = new Planner(design, session).earlyTypes(bodies);
+  const defaults = new Planner(design, compilation).earlyTypes(bodies);
   const synthesis = `${technology.flatSynthesis}${flags} -top ${scriptWord(top)}`;
   const commands = [
     ...readCommands(files, '-defer'),
@@ -81,24 +82,29 @@ function stepFor(session: Session, design: VerilogDesign, top: string, flags: st
     listings: lister.listings,
     extras: { [HOLDER_FILE]: holderOf(top, '', defaults) },
     notes: [],
-    dataNames: [...session.dataNames],
+    dataNames: [...compilation.dataNames],
     isWholeDesign: true,
   };
 }
 
 /** The caller has checked the sources, and has their warnings. */
-export async function synthesizeFlat(session: Session, design: VerilogDesign, top: string): Promise<Netlist> {
-  const { technology } = session;
-  const step = stepFor(session, design, top, '');
-  const { modules } = await runStep(session, step).catch((thrown: unknown) => {
+export async function synthesizeFlat(
+  compilation: Compilation,
+  design: VerilogDesign,
+  top: string,
+): Promise<Netlist> {
+  const { technology } = compilation;
+  const step = stepFor(compilation, design, top, '');
+  const { modules } = await runStep(compilation, step).catch((thrown: unknown) => {
     if (!isFault(thrown, 'yosys') || !REFUSED_LATCH.test(thrown.message)) throw thrown;
-    return runStep(session, stepFor(session, design, top, ALLOW_LATCHES));
+    return runStep(compilation, stepFor(compilation, design, top, ALLOW_LATCHES));
   });
   const isPrimitive = (type: string): boolean => technology.primitiveName.test(type);
   const located = new Map([...modules].map(([name, module]) => [name, withSources(module)]));
   const netlist = flattenFile(located, {
     file: top,
     isPrimitive,
+    autoName: technology.autoName,
     locate: (source) => locate(step.listings, source),
   });
   return technology.finishFlat?.(netlist) ?? netlist;

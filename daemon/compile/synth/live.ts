@@ -1,37 +1,27 @@
 // Keeps the mapped form of a design with live inputs, so that a new value needs no synthesis.
 import type { Summary } from '../../../protocol/messages.js';
-import type { Diagnostic } from '../../../src/base/diagnostic.js';
 import type { Netlist } from '../../../src/netlist/netlist.js';
 import { liveValue } from '../../../src/synth/live/values.js';
 import type { Tunable } from '../../../src/synth/synthesize.js';
-import type { FileTexts } from '../../project/files.js';
-import type { Settings } from '../../project/settings.js';
-import type { Session } from './session.js';
-
-export interface Remembered {
-  readonly key: string;
-  readonly seen: FileTexts;
-  readonly warnings: readonly Diagnostic[];
-  readonly tunable: Tunable;
-}
+import type { Settings } from '../../project/settings-schema.js';
+import type { Compilation } from '../compilation.js';
 
 const keyOf = (settings: Settings): string =>
   JSON.stringify({ ...settings, live: Object.keys(settings.live) });
 
-export function rememberTunable(
-  { memos, files, warnings }: Session,
-  settings: Settings,
-  tunable: Tunable,
-): void {
+export function rememberTunable({ settings, memos, files, warnings }: Compilation, tunable: Tunable): void {
   if (memos.live?.tunable !== tunable)
     memos.live = { key: keyOf(settings), seen: { ...files.seen }, warnings: [...warnings], tunable };
 }
 
 /** Only if nothing but values has changed since. */
-export function recallTunable(
-  { memos: { live }, files, warnings, isClean }: Session,
-  settings: Settings,
-): Tunable | undefined {
+export function recallTunable({
+  settings,
+  memos: { live },
+  files,
+  warnings,
+  isClean,
+}: Compilation): Tunable | undefined {
   if (!live || isClean || live.key !== keyOf(settings)) return undefined;
   if (!Object.entries(live.seen).every(([file, text]) => (files.find(file) ?? null) === text))
     return undefined;

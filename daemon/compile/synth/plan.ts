@@ -1,7 +1,7 @@
 // Works out what Yosys must be given to elaborate one module: its text, and its children's interfaces.
-import { getOrMake } from '../../../src/base/columns.js';
+import { getOrMake, memoized } from '../../../src/base/maps.js';
 import type { Memo } from '../../../src/base/memo.js';
-import type { Technology } from '../../../src/synth/circuit.js';
+import type { Technology } from '../../../src/synth/technology.js';
 import {
   defparamNames,
   type Instantiation,
@@ -9,44 +9,18 @@ import {
   interfacesIn,
   modulesUnder,
   wildcardOf,
+  wordsIn,
 } from '../../../src/synth/verilog/instances.js';
 import { stopLongLoops } from '../../../src/synth/verilog/long-loops.js';
 import type { VerilogDesign, VerilogModule } from '../../../src/synth/verilog/modules.js';
-import { readsMemoryUnclocked, remembered, settableParameters } from '../../../src/synth/verilog/outline.js';
+import { readsMemoryUnclocked, settableParameters } from '../../../src/synth/verilog/outline.js';
 import { areAlike, mentions, placeOf, type Token } from '../../../src/synth/verilog/tokens.js';
+import type { Compilation } from '../compilation.js';
 import { mostLoopRounds } from '../yosys/bounds.js';
 import { hideWildcard, Lister, OUTERMOST, renameOutermost, standInFor, startBody } from './listings.js';
 import { probeReals } from './reals.js';
 import { type Depth, elaborationScript, HOLDER_FILE, holderOf, MEMORY_FILE, NOTES } from './scripts.js';
-import type { Session } from './session.js';
-import type { YosysStep } from './yosys-step.js';
-
-/** A module with its parameters as lines of RTLIL. */
-export interface ModuleVariant {
-  module: string;
-  parameters: string;
-}
-
-export interface ModuleGroup {
-  /** The module itself comes first. */
-  bodies: VerilogModule[];
-  children: VerilogModule[];
-  /** It has every module that the top may use. */
-  isWhole: boolean;
-}
-
-export interface ElaborationPlan {
-  group: ModuleGroup;
-  step: YosysStep;
-  /** What it depends on, beside the family's own text. */
-  setting: {
-    layout: string;
-    shared: readonly Token[];
-    technology: Technology;
-    joined: string;
-    mostRounds: number;
-  };
-}
+import type { ElaborationPlan, ModuleGroup, ModuleVariant, YosysStep } from './steps.js';
 
 export const keyOf = ({ module, parameters }: ModuleVariant): string => `${module}\n${parameters}`;
 
@@ -66,8 +40,8 @@ function parameterOf(
 }
 
 /** A wired AND or OR is built from the directions of the ports on it, which must be known from the start. */
-const hasWiredNets = remembered((module) => mentions([module], /^(wand|wor|triand|trior)$/));
-const isUnclockedMemory = remembered(readsMemoryUnclocked);
+const hasWiredNets = memoized((module: VerilogModule) => mentions([module], /^(wand|wor|triand|trior)$/));
+const isUnclockedMemory = memoized(readsMemoryUnclocked);
 
 export class Planner {
   private readonly uses = new Map<VerilogModule, Instantiation[]>();
@@ -78,7 +52,7 @@ export class Planner {
   /** `joined` names the modules that have been found to need their parents. */
   constructor(
     private readonly design: VerilogDesign,
-    { technology, memos, bounds }: Session,
+    { technology, memos, bounds }: Compilation,
     private readonly joined: ReadonlySet<string> = new Set(),
   ) {
     this.technology = technology;
@@ -220,7 +194,9 @@ export class Planner {
       ),
       usesLibrary: mentions(bodies, technology.primitiveName),
       multiplies,
-      hasInitFiles: mentions(bodies, /^INIT_FILE$/),
+      hasDataFiles: bodies.some(
+        ({ tokens }) => technology.dataFile && wordsIn(tokens).has(technology.dataFile.name),
+      ),
       hasTiedPorts: isWhole || bodies.some(({ name }) => this.joined.has(name)),
       hasWildcards: bodies.some((module) =>
         this.usesOf(module).some((use) => isApart(use) && wildcardOf(module.tokens, use.instances[0])),

@@ -4,7 +4,7 @@ import { splitModules, type VerilogDesign } from '../../../src/synth/verilog/mod
 import { definitionsOf } from '../../../src/synth/verilog/overrides.js';
 import { preprocess, type Tokenizer } from '../../../src/synth/verilog/preprocess.js';
 import type { Files } from '../../project/files.js';
-import type { Settings } from '../../project/settings.js';
+import type { Settings } from '../../project/settings-schema.js';
 
 export function readDesign(
   files: Files,

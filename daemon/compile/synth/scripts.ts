@@ -1,12 +1,12 @@
 // The Yosys commands that elaborate a module.
 import { fail } from '../../../src/base/diagnostic.js';
 import { JOIN_CELL } from '../../../src/netlist/flatten.js';
-import type { Technology } from '../../../src/synth/circuit.js';
+import type { Technology } from '../../../src/synth/technology.js';
 import { EARLY } from '../../../src/synth/verilog/initial-data.js';
 import { STAND_IN, WILDCARD } from './listings.js';
 import type { Listings } from './yosys-log.js';
-import { RESULT_FILE } from './yosys-step.js';
 
+export const RESULT_FILE = 'result.json';
 export const HOLDER_FILE = 'holder.il';
 export const MEMORY_FILE = 'refit-memories.lib';
 /** The module's instances before and after Yosys has given each set of parameters a type of its own. */
@@ -113,7 +113,7 @@ export interface Parts {
   bodies: string[];
   interfaces: string[];
   usesLibrary: boolean;
-  hasInitFiles: boolean;
+  hasDataFiles: boolean;
   hasWildcards: boolean;
   /** A memory may have ports that another of the modules ties off. */
   hasTiedPorts: boolean;
@@ -163,11 +163,11 @@ export function elaborationScript(technology: Technology, parts: Parts, depth: D
     ...orderInitialValues(parts.listings),
   ];
   const optimised = [
-    ...(technology.isWordLevel
+    ...(technology.granularity === 'words'
       ? WORD_PASSES
       : [...LEAN_PASSES, ...memoryPasses(technology, parts.hasTiedPorts)]),
     ...(parts.multiplies ? technology.multiplierPasses : []),
-    ...(parts.hasInitFiles ? ['ice40_braminit'] : []),
+    ...(parts.hasDataFiles ? technology.dataFile!.passes : []),
   ];
   const rest = {
     hierarchy: ['design -reset', `write_json ${RESULT_FILE}`],

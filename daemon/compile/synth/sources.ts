@@ -1,9 +1,9 @@
 // From the user's Verilog to a mapped netlist, by quick synthesis or by Yosys's.
 import { fail, isFault, listSome, warning } from '../../../src/base/diagnostic.js';
+import { memoized } from '../../../src/base/maps.js';
 import { Cancelled } from '../../../src/base/monitor.js';
 import type { Flattened } from '../../../src/netlist/flatten.js';
 import type { Netlist } from '../../../src/netlist/netlist.js';
-import { type Mapper, MAPPERS } from '../../../src/research/map/mappers.js';
 import { NotLowerable } from '../../../src/synth/circuit.js';
 import { synthesizeHierarchy } from '../../../src/synth/hierarchy.js';
 import { lint } from '../../../src/synth/lint.js';
@@ -14,18 +14,17 @@ import { corrected, withSharedCorrected } from '../../../src/synth/verilog/corre
 import { drivenInputs } from '../../../src/synth/verilog/driven-inputs.js';
 import { instantiations, isRecursive, modulesUnder } from '../../../src/synth/verilog/instances.js';
 import { isStub, type VerilogDesign, type VerilogModule } from '../../../src/synth/verilog/modules.js';
-import { remembered } from '../../../src/synth/verilog/outline.js';
 import { withParameters } from '../../../src/synth/verilog/overrides.js';
 import { areAlike, placeOf, plainName, type Token, tokenize } from '../../../src/synth/verilog/tokens.js';
-import type { Settings } from '../../project/settings.js';
+import { type Compilation, synthesisOptionsOf } from '../compilation.js';
 import { elaborate, elaborateWhole } from './elaborate.js';
 import { explainFault } from './explain.js';
 import { synthesizeFlat } from './flat.js';
+import type { Memos } from './memos.js';
 import { readDesign } from './read-design.js';
 import { takeReferences } from './references.js';
-import { type Memos, type Session, toolsOf } from './session.js';
 
-const attributesOf = remembered(attributesIn);
+const attributesOf = memoized(attributesIn);
 
 function chooseTop({ modules }: VerilogDesign, wanted: string | undefined, file: string): string {
   if (wanted !== undefined && modules.has(wanted)) return wanted;
@@ -65,11 +64,8 @@ export class VerilogSources {
   /** The design has been elaborated, and its warnings given. */
   private isChecked = false;
 
-  constructor(
-    private readonly session: Session,
-    settings: Settings,
-  ) {
-    const { files, memos, warnings, technology } = session;
+  constructor(private readonly compilation: Compilation) {
+    const { settings, files, memos, warnings, technology } = compilation;
     const design = readDesign(files, settings, (text, file) => knownTokens(text, file, memos), warnings);
     this.top = chooseTop(design, settings.top, settings.files[0]);
     const used = new Set(modulesUnder(design, this.top));
@@ -83,15 +79,17 @@ export class VerilogSources {
     this.warnOfDrivenInputs();
   }
 
-  async quick(mapper: Mapper, policy: OutOfContextPolicy, live: string[] = []): Promise<Netlist | Tunable> {
-    const { session } = this;
-    const flattened = await this.explained(elaborate(session, this.design, this.top));
-    if (session.technology.isWordLevel) return flattened.netlist;
-    session.monitor.progress('map', 0);
+  async quick(policy: OutOfContextPolicy, live: string[] = []): Promise<Netlist | Tunable> {
+    const { compilation } = this;
+    const flattened = await this.explained(elaborate(compilation, this.design, this.top));
+    if (compilation.technology.granularity === 'words') return flattened.netlist;
+    compilation.monitor.progress('map', 0);
     try {
       this.check(flattened);
-      const tools = toolsOf(session, mapper);
-      session.warnings.push(...ignoredHierarchy(flattened.scopes[0].definition, live.length > 0));
+      const tools = synthesisOptionsOf(compilation);
+      compilation.warnings.push(
+        ...ignoredHierarchy(flattened.scopes[0].definition, compilation.technology, live.length > 0),
+      );
       return live.length > 0
         ? synthesizeLive(flattened.netlist, live, tools)
         : synthesizeHierarchy(flattened, policy, tools);
@@ -102,24 +100,24 @@ export class VerilogSources {
   }
 
   async flat(): Promise<Netlist> {
-    const { session, design, top } = this;
+    const { compilation, design, top } = this;
     // Yosys would follow an endless recursion for ever, where elaboration by modules stops at a limit.
     if (!this.isChecked && isRecursive(design, top)) {
-      await elaborate({ ...session, warnings: [] }, design, top).catch((thrown: unknown) => {
+      await elaborate({ ...compilation, warnings: [] }, design, top).catch((thrown: unknown) => {
         if (thrown instanceof Cancelled || isFault(thrown, 'syntax', 'limit')) throw thrown;
       });
     }
     // Synthesis would drop a second driver or an undriven net without a word.
     if (!this.isChecked) {
-      await this.explained(elaborateWhole(session, design, top, 'cells')).then(
+      await this.explained(elaborateWhole(compilation, design, top, 'cells')).then(
         (flattened) => this.check(flattened),
         (thrown: unknown) => (thrown instanceof NotLowerable ? undefined : Promise.reject(thrown)),
       );
     }
-    return this.explained(synthesizeFlat(session, design, top)).catch(async (thrown: unknown) => {
+    return this.explained(synthesizeFlat(compilation, design, top)).catch(async (thrown: unknown) => {
       // Yosys does not say which register the chip has no form for, and quick synthesis does.
       if (isFault(thrown, 'yosys') && thrown.message.includes('cannot be legalized'))
-        await this.quick(MAPPERS.priority, 'none').catch(
+        await this.quick('none').catch(
           (named: unknown) => isFault(named, 'unsupported') && Promise.reject(named),
         );
       throw thrown;
@@ -128,13 +126,13 @@ export class VerilogSources {
 
   private check(flattened: Flattened): void {
     this.isChecked = true;
-    const { warnings, technology } = this.session;
+    const { warnings, technology } = this.compilation;
     const references = takeReferences(warnings, this.design);
     warnings.push(...lint(flattened, technology, references));
   }
 
   private warnOfIgnored(isFlat: boolean): void {
-    const { technology, warnings } = this.session;
+    const { technology, warnings } = this.compilation;
     const modules = modulesUnder(this.design, this.top);
     const attributes = modules.flatMap(attributesOf);
     warnings.push(...ignoredAttributes(attributes, technology.attributes ?? [], isFlat));
@@ -150,7 +148,7 @@ export class VerilogSources {
       for (const input of drivenInputs(module, this.design)) {
         const message = `${plainName(input.text)} is an input of module ${module.name}, but is driven here.`;
         const hint = 'Declare it as an output.';
-        this.session.warnings.push(warning('multiple-drivers', message, { ...placeOf(input), hint }));
+        this.compilation.warnings.push(warning('multiple-drivers', message, { ...placeOf(input), hint }));
       }
     }
   }

@@ -1,62 +1,44 @@
 // Runs Yosys on some listings, unless the cache has the result.
 import type { YosysResult } from '../../../cache/cache.js';
-import { getOrMake } from '../../../src/base/columns.js';
-import { DesignError, fail, type SourceLocation } from '../../../src/base/diagnostic.js';
+import { DesignError, fail } from '../../../src/base/diagnostic.js';
 import { digest } from '../../../src/base/hash.js';
-import { type Module, readModules } from '../../../src/netlist/read-json.js';
+import { memoized } from '../../../src/base/maps.js';
+import { readModules } from '../../../src/netlist/read-json.js';
+import type { Technology } from '../../../src/synth/technology.js';
 import { withoutComments } from '../../../src/synth/verilog/data-file.js';
+import type { Compilation } from '../compilation.js';
 import { boundError, wholeDesignBounds } from '../yosys/bounds.js';
 import type { YosysOutcome } from '../yosys/yosys.js';
-import type { Session } from './session.js';
-import { conflictIn, errorIn, type Listings, longLoopIn, MISSING_DATA } from './yosys-log.js';
+import { RESULT_FILE } from './scripts.js';
+import type { YosysStep, YosysStepResult } from './steps.js';
+import { conflictIn, errorIn, longLoopIn, MISSING_DATA } from './yosys-log.js';
 
-export const RESULT_FILE = 'result.json';
-
-export interface YosysStep {
-  /** What the user would call it. */
-  name: string;
-  /** Where that is declared. */
-  place: SourceLocation;
-  script: string;
-  listings: Listings;
-  /** Inputs that are not the user's Verilog. */
-  extras: Record<string, string>;
-  /** Files that the script writes beside RESULT_FILE. */
-  notes: string[];
-  /** Data files that it is known to read. */
-  dataNames?: string[];
-  /** It takes in the whole design, and so has a whole design's bounds. */
-  isWholeDesign?: boolean;
+/** The files that a dump's library memories are filled from. Yosys passes over one that it cannot open. */
+export function dataFilesIn(dump: string, { dataFile }: Pick<Technology, 'dataFile'>): string[] {
+  const matches = dataFile ? dump.matchAll(new RegExp(`parameter \\\\${dataFile.name} "(.+)"`, 'g')) : [];
+  return [...matches].map(([, file]) => file);
 }
 
-/** The same object for as long as nothing that it depends on changes. */
-export interface YosysStepResult {
-  log: string;
-  modules: Map<string, Module>;
-  notes: Record<string, string | undefined>;
-}
-
-/** In a dump: the file that a block RAM is filled from. Yosys passes over one that it cannot open. */
-export const INIT_FILE = /parameter \\INIT_FILE "(.+)"/g;
-export const READS_DATA = /\$readmem|INIT_FILE/;
+export const readsData = (text: string, { dataFile }: Pick<Technology, 'dataFile'>): boolean =>
+  text.includes('$readmem') || (dataFile !== undefined && text.includes(dataFile.name));
 
 /** A data file's name is an expression, but nearly always one of the strings in the text. */
-function likelyDataNames({ listings, extras }: YosysStep): string[] {
+function likelyDataNames({ technology }: Compilation, { listings, extras }: YosysStep): string[] {
   const text = [...Object.values(listings).map((listing) => listing.text), ...Object.values(extras)].join('');
-  const strings = READS_DATA.test(text)
+  const strings = readsData(text, technology)
     ? [...text.matchAll(/"((?:[^"\\\n]|\\.)*)"/g)].map(([, name]) => name)
     : [];
   return strings.filter((name) => /^[^%\\]{1,255}\.\w+$/.test(name));
 }
 
 function findData(
-  { files }: Session,
+  { files, technology }: Compilation,
   { listings }: YosysStep,
   names: string[],
 ): Record<string, string | undefined> {
   if (names.length === 0) return {};
   const readers = Object.values(listings).flatMap(({ text, lines }) => {
-    return text.split('\n').flatMap((line, index) => (READS_DATA.test(line) ? lines[index].file : []));
+    return text.split('\n').flatMap((line, index) => (readsData(line, technology) ? lines[index].file : []));
   });
   const find = (name: string): string | undefined => {
     const [first, ...others] = [...new Set(readers)].flatMap((from) => files.findNear(name, from) ?? []);
@@ -74,21 +56,21 @@ const fingerprint = (data: Record<string, string | undefined>): string =>
   digest(JSON.stringify(Object.entries(data)));
 
 async function runYosys(
-  session: Session,
+  compilation: Compilation,
   step: YosysStep,
   files: Record<string, string>,
 ): Promise<YosysResult> {
-  const dataNames = [...new Set([...likelyDataNames(step), ...(step.dataNames ?? [])])];
-  const bounds = step.isWholeDesign ? wholeDesignBounds(session.bounds) : session.bounds;
+  const dataNames = [...new Set([...likelyDataNames(compilation, step), ...(step.dataNames ?? [])])];
+  const bounds = step.isWholeDesign ? wholeDesignBounds(compilation.bounds) : compilation.bounds;
   for (;;) {
-    const found = findData(session, step, dataNames);
+    const found = findData(compilation, step, dataNames);
     const data = Object.fromEntries(
       Object.entries(found).flatMap(([name, text]) =>
         text === undefined ? [] : [[name, withoutComments(text)]],
       ),
     );
     const job = { script: step.script, files, data, outputs: [RESULT_FILE, ...step.notes], bounds };
-    const run = (): Promise<YosysOutcome> => session.yosys().run(job, session.signal);
+    const run = (): Promise<YosysOutcome> => compilation.yosys().run(job, compilation.signal);
     const { succeeded, exceeded, log, outputs } = await run().then((first) =>
       first.hasCrashed ? run() : first,
     );
@@ -102,9 +84,9 @@ async function runYosys(
     const conflict = conflictIn(step.listings, log);
     if (conflict) throw new DesignError([conflict]);
     const named = succeeded
-      ? step.notes.flatMap((note) => [...(outputs[note] ?? '').matchAll(INIT_FILE)])
-      : [MISSING_DATA.exec(log) ?? []];
-    const missing = named.flatMap(([, name]) => (name === undefined || dataNames.includes(name) ? [] : name));
+      ? step.notes.flatMap((note) => dataFilesIn(outputs[note] ?? '', compilation.technology))
+      : [MISSING_DATA.exec(log)?.[1]];
+    const missing = named.flatMap((name) => (name === undefined || dataNames.includes(name) ? [] : name));
     dataNames.push(...new Set(missing));
     if (missing.length > 0) continue;
     if (!succeeded) throw new DesignError([errorIn(step.listings, log)]);
@@ -112,29 +94,33 @@ async function runYosys(
   }
 }
 
-const digests = new WeakMap<YosysStep, string>();
+function inputsOf({ extras, listings }: YosysStep): Record<string, string> {
+  const files = { ...extras };
+  for (const [name, { text }] of Object.entries(listings)) files[name] = text;
+  return files;
+}
 
-export async function runStep(session: Session, step: YosysStep): Promise<YosysStepResult> {
-  const { cache, memos } = session;
-  const files = { ...step.extras };
-  for (const [name, { text }] of Object.entries(step.listings)) files[name] = text;
-  const inputs = getOrMake(digests, step, () => digest(step.script, ...Object.entries(files).flat()));
-  const key = `${session.yosys().version} ${inputs}`;
+const digestOf = memoized((step: YosysStep) => digest(step.script, ...Object.entries(inputsOf(step)).flat()));
+
+export async function runStep(compilation: Compilation, step: YosysStep): Promise<YosysStepResult> {
+  const { cache, memos } = compilation;
+  const key = `${compilation.yosys().version} ${digestOf(step)}`;
   const isCurrent = (result?: YosysResult): boolean =>
-    result !== undefined && result.dataFingerprint === fingerprint(findData(session, step, result.dataNames));
+    result !== undefined &&
+    result.dataFingerprint === fingerprint(findData(compilation, step, result.dataNames));
 
   let elaboration = memos.elaborations.get(key);
   if (!elaboration || !isCurrent(elaboration)) {
-    let result = session.isClean ? undefined : await cache.yosysResult(key);
+    let result = compilation.isClean ? undefined : await cache.yosysResult(key);
     if (!result || !isCurrent(result)) {
-      result = await runYosys(session, step, files);
-      session.elaborated.push(step.name);
+      result = await runYosys(compilation, step, inputsOf(step));
+      compilation.elaborated.push(step.name);
       cache.putYosysResult(key, result);
     }
     const { [RESULT_FILE]: json = '', ...notes } = result.outputs;
     elaboration = { ...result, outputs: {}, notes, modules: readModules(json, 'the output of Yosys') };
     memos.elaborations.set(key, elaboration);
   }
-  for (const name of elaboration.dataNames) session.dataNames.add(name);
+  for (const name of elaboration.dataNames) compilation.dataNames.add(name);
   return elaboration;
 }

@@ -10,11 +10,6 @@ import type { YosysJob, YosysOutcome } from './yosys.js';
 export type FromThread = 'started' | YosysOutcome;
 
 const send = (message: FromThread): void => parentPort!.postMessage(message);
-let megabytes = 0;
-boundMemory(() => {
-  send('started');
-  return megabytes;
-});
 
 /** Its file system reads `..` as "stay here", and has its root as the working folder. */
 function treeOf(files: YosysJob['data']): Tree {
@@ -33,8 +28,7 @@ function treeOf(files: YosysJob['data']): Tree {
   return tree;
 }
 
-async function run({ script, files, data, outputs, bounds }: YosysJob): Promise<YosysOutcome> {
-  megabytes = bounds.megabytes;
+async function run({ script, files, data, outputs }: YosysJob): Promise<YosysOutcome> {
   const decoder = new TextDecoder();
   let log = '';
   const stderr = (bytes: Uint8Array | null): void =>
@@ -60,4 +54,16 @@ async function run({ script, files, data, outputs, bounds }: YosysJob): Promise<
   }
 }
 
-parentPort!.on('message', async (job: YosysJob) => send(await run(job)));
+function serve(): void {
+  let megabytes = 0;
+  boundMemory(() => {
+    send('started');
+    return megabytes;
+  });
+  parentPort!.on('message', async (job: YosysJob) => {
+    megabytes = job.bounds.megabytes;
+    send(await run(job));
+  });
+}
+
+serve();

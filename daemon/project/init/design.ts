@@ -1,16 +1,16 @@
 // Finds a folder's top module and its pin file.
 import path from 'node:path';
 import { DesignError, fail, listSome } from '../../../src/base/diagnostic.js';
-import { readPcf } from '../../../src/families/ice40/pcf.js';
-import type { Constraints } from '../../../src/families/target.js';
+import type { Constraints } from '../../../src/constraints/constraints.js';
+import { stemOf } from '../../../src/netlist/file-kinds.js';
 import { instantiations } from '../../../src/synth/verilog/instances.js';
 import { portsOf } from '../../../src/synth/verilog/outline.js';
-import { type Candidate, PRIMITIVE, Reader, type Sources, sourcesOf, stemOf } from './sources.js';
+import { type Candidate, Reader, type Sources, sourcesOf } from './sources.js';
 import type { Survey } from './survey.js';
 
 export interface Found extends Sources {
   top: string;
-  pcf?: string;
+  pinFile?: string;
   pins: string[];
 
   /** Other modules that could have been the top. */
@@ -29,7 +29,7 @@ function attempt<Result>(action: () => Result): Result | undefined {
 /** How well a pin file suits a module: first by the share of its ports that it places, then by their number. */
 function suitability(
   { module, file }: Candidate,
-  pcf: string,
+  pinFile: string,
   { pins }: Constraints,
   scripts: string,
 ): number {
@@ -37,16 +37,16 @@ function suitability(
   const ports = portsOf(module);
   const matched = ports.filter((port) => placed.has(port)).length;
   const kinship =
-    Number(scripts.includes(path.basename(pcf))) +
-    Number(path.dirname(file) === path.dirname(pcf)) +
-    Number([stemOf(file), module.name].includes(stemOf(pcf)));
+    Number(scripts.includes(path.basename(pinFile))) +
+    Number(path.dirname(file) === path.dirname(pinFile)) +
+    Number([stemOf(file), module.name].includes(stemOf(pinFile)));
   return matched === 0 ? 0 : 100 * (matched / ports.length) ** 2 + Math.min(matched, 8) + 4 * kinship;
 }
 
 /** `hasPin` tells whether the part, as far as it is known, has a pin. */
 export function findDesign(
   survey: Survey,
-  wanted: { top?: string; pcf?: string },
+  wanted: { top?: string; pinFile?: string },
   hasPin: (pin: string) => boolean,
 ): Found {
   const { files } = survey;
@@ -57,7 +57,9 @@ export function findDesign(
       .map((module) => ({ module, file }));
   });
   // A testbench has no ports, and does not make its subject any less of a top.
-  const designs = all.filter(({ module }) => portsOf(module).length > 0 && !PRIMITIVE.test(module.name));
+  const designs = all.filter(
+    ({ module }) => portsOf(module).length > 0 && !survey.family.technology.primitiveName.test(module.name),
+  );
   const used = new Set(
     designs
       .flatMap(({ module }) =>
@@ -86,13 +88,13 @@ export function findDesign(
     );
   }
 
-  const pinFiles = (wanted.pcf === undefined ? survey.pinFiles : [wanted.pcf]).flatMap((pcf) => {
-    const read = (): Constraints => readPcf(files.read(pcf), pcf).constraints;
-    const constraints = wanted.pcf === undefined ? attempt(read) : read();
+  const pinFiles = (wanted.pinFile === undefined ? survey.pinFiles : [wanted.pinFile]).flatMap((pinFile) => {
+    const read = (): Constraints => survey.family.readPins(files.read(pinFile), pinFile).constraints;
+    const constraints = wanted.pinFile === undefined ? attempt(read) : read();
     const pins = [...(constraints?.pins.values() ?? [])];
     const suitsPart =
-      wanted.pcf !== undefined || pins.filter(({ pin }) => hasPin(pin)).length > pins.length / 2;
-    return constraints && suitsPart ? { pcf, constraints } : [];
+      wanted.pinFile !== undefined || pins.filter(({ pin }) => hasPin(pin)).length > pins.length / 2;
+    return constraints && suitsPart ? { pinFile, constraints } : [];
   });
   const scriptWords = new Set(survey.scripts.match(/\w+/g));
   const ranked = candidates
@@ -100,16 +102,16 @@ export function findDesign(
       const { name } = candidate.module;
       const bonus =
         2 * Number(scriptWords.has(name)) + 2 * Number(/top/i.test(name)) - candidate.file.split('/').length;
-      const pairs = pinFiles.map((pinFile) => ({
-        ...pinFile,
-        score: suitability(candidate, pinFile.pcf, pinFile.constraints, survey.scripts),
+      const pairs = pinFiles.map((choice) => ({
+        ...choice,
+        score: suitability(candidate, choice.pinFile, choice.constraints, survey.scripts),
       }));
-      const usable = pairs.filter(({ score }) => score > 0 || wanted.pcf !== undefined);
-      const choices = usable.length > 0 ? usable : [{ pcf: undefined, constraints: undefined, score: 0 }];
+      const usable = pairs.filter(({ score }) => score > 0 || wanted.pinFile !== undefined);
+      const choices = usable.length > 0 ? usable : [{ pinFile: undefined, constraints: undefined, score: 0 }];
       return choices.map((pair) => ({ ...pair, candidate, score: pair.score + bonus }));
     })
     .sort((a, b) => b.score - a.score);
-  const [{ candidate, pcf, constraints, score }] = ranked;
+  const [{ candidate, pinFile, constraints, score }] = ranked;
   const top = candidate.module.name;
   const ports = new Set(portsOf(candidate.module));
   const pins = [...(constraints?.pins ?? [])].flatMap(([port, { pin }]) =>
@@ -120,7 +122,7 @@ export function findDesign(
     .map((other) => other.candidate.module.name);
   return {
     top,
-    pcf,
+    pinFile,
     pins,
     rivals: [...new Set(rivals)].filter((name) => name !== top),
     ...sourcesOf(candidate, survey),

@@ -2,63 +2,59 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { type Diagnostic, fail, listSome, warning } from '../../../src/base/diagnostic.js';
-import { kindOf } from '../../../src/research/fabric-settings.js';
+import { familyOf } from '../../../src/families/families.js';
+import { BOARD_PRESETS, FAMILY_INFOS, type PinFileSetting } from '../../../src/families/infos.js';
+import { deviceDataOf } from '../device-data.js';
 import { replaceFiles } from '../output-files.js';
-import { loadChip } from '../parts.js';
 import { type Flags, parseSettings, SETTINGS_FILE, settingsJsonSchema } from '../settings.js';
-import { BOARDS } from './boards.js';
 import { findDesign } from './design.js';
-import { findPart } from './part.js';
 import { survey } from './survey.js';
 
 const SCHEMA_FILE = '.refit/schema.json';
 
-export function init(
+export async function init(
   folder: string,
   { board, force, ...flags }: Flags,
-): { text: string; warnings: Diagnostic[] } {
+): Promise<{ text: string; warnings: Diagnostic[] }> {
   const file = path.join(folder, SETTINGS_FILE);
   if (existsSync(file) && !force)
     fail('usage', `There is a ${SETTINGS_FILE} already.`, { hint: '--force replaces it.' });
-  const preset = board === undefined ? undefined : BOARDS[String(board)];
+  const preset = board === undefined ? undefined : BOARD_PRESETS[String(board)];
   const given = { ...preset, ...flags };
   const parsed = parseSettings(given, undefined);
-  if (kindOf(parsed.device) !== 'ice40')
-    fail('usage', 'refit init is for iCE40 parts.', {
+  const titles = FAMILY_INFOS.map(({ title }) => title).join(' and ');
+  const family =
+    familyOf(parsed.device) ??
+    fail('usage', `refit init is for ${titles} parts.`, {
       hint: `For ${parsed.device}, a ${SETTINGS_FILE} needs only "files" and "device".`,
     });
-  const found = survey(folder);
-  const pins = given.device ? loadChip(parsed.device, parsed.package).pinSites : undefined;
-  const design = findDesign(found, parsed, (pin) => pins?.has(pin.toUpperCase()) ?? true);
-  const { isGuess, ...part } = findPart(design, found.scripts, {
-    device: given.device && parsed.device,
-    package: parsed.package,
-  });
+  const reader = await family.loadProjectReader();
+  const data = deviceDataOf(family.info);
+  const pinKey = family.info.pinFile as PinFileSetting;
+  const found = survey(folder, family);
+  const hasPin = given.device ? reader.hasPin(parsed.device, parsed.package, data) : () => true;
+  const design = findDesign(found, { top: parsed.top, pinFile: parsed[pinKey] }, hasPin);
+  const wanted = { device: given.device && parsed.device, package: parsed.package };
+  const { isGuess, ...part } = reader.findPart({ ...design, scripts: found.scripts }, wanted, data);
 
-  const { top, pcf, include, rivals } = design;
+  const { top, pinFile, include, rivals } = design;
   // Where the scripts build several designs, only the commands that name this one count.
-  const commands = found.scripts.split('\n').filter((line) => /synth_ice40|nextpnr/.test(line));
-  const named = commands.filter((line) => line.includes(top) || line.includes(pcf ?? top));
+  const commands = found.scripts.split('\n').filter((line) => reader.commands.test(line));
+  const named = commands.filter((line) => line.includes(top) || line.includes(pinFile ?? top));
   const scripts = commands.length > 2 ? named.join('\n') : found.scripts;
-  const options = {
-    dsp: / -dsp\b/,
-    spram: / -spram\b/,
-    ignoreLoops: /--ignore-loops/,
-    allowUnconstrained: /--pcf-allow-unconstrained/,
-    allowTimingFailure: /--timing-allow-fail/,
-  };
-  const set = Object.entries(options).flatMap(([key, pattern]): [string, boolean][] =>
-    pattern.test(scripts) ? [[key, true]] : [],
-  );
-  if (/(?:icepack|ICEPACK[)}]?)(?: +[^\s;&|]+)* +-[a-z]*s[a-z]*(?!\S)/.test(found.scripts))
-    set.push(['flashSleep', false]);
+  const set = Object.entries({
+    ...reader.flagsIn(scripts, found.scripts),
+    ignoreLoops: scripts.includes('--ignore-loops'),
+    allowUnconstrained: scripts.includes(`--${pinKey}-allow-unconstrained`),
+    allowTimingFailure: scripts.includes('--timing-allow-fail'),
+  }).filter(([key, value]) => value !== (family.info.flags[key] ?? false));
   const settings = {
     $schema: SCHEMA_FILE,
     files: design.files,
     include: include.length > 0 ? include : undefined,
     top,
     ...part,
-    pcf,
+    [pinKey]: pinFile,
     freq: parsed.freq ?? (Number(/--freq[ =]([\d.]+)/.exec(scripts)?.[1]) || undefined),
     set: set.length > 0 ? Object.fromEntries(set) : undefined,
   };
@@ -72,7 +68,7 @@ export function init(
   );
   const doubts = [
     rivals.length > 0 && `${listSome(rivals)} could be the top too; choose with --top.`,
-    pcf === undefined && `No pin file names the ports of ${top}; give one with --pcf.`,
+    pinFile === undefined && `No pin file names the ports of ${top}; give one with --${pinKey}.`,
     isGuess &&
       `Nothing here names the part, so the ${part.device} is a guess; choose with --board or --device.`,
   ];

@@ -1,5 +1,6 @@
 // Follows a top module down to the files and include folders that it needs.
 import path from 'node:path';
+import { stemOf } from '../../../src/netlist/file-kinds.js';
 import { instantiations } from '../../../src/synth/verilog/instances.js';
 import { splitModules, type VerilogDesign, type VerilogModule } from '../../../src/synth/verilog/modules.js';
 import { preprocess } from '../../../src/synth/verilog/preprocess.js';
@@ -18,9 +19,7 @@ export interface Candidate {
   file: string;
 }
 
-export const PRIMITIVE = /^(SB|ICESTORM)_/;
 const DATA_FILE = /^"[\w./-]+\.\w+"$/;
-export const stemOf = (file: string): string => path.parse(file).name;
 
 /** Of several files, the one with the most folders in common with `from`, and then the shallowest. */
 function nearest(choices: string[], from: string): string | undefined {
@@ -66,7 +65,8 @@ export class Reader {
 /** From the top down, since a top's macros often configure what is below it. Packages go first. */
 export function sourcesOf({ module: top, file }: Candidate, survey: Survey): Sources {
   const reader = new Reader(survey);
-  const isKnown = (name: string): boolean => survey.definers.has(name) && !PRIMITIVE.test(name);
+  const isKnown = (name: string): boolean =>
+    survey.definers.has(name) && !survey.family.technology.primitiveName.test(name);
   for (let names = [file]; ;) {
     const { modules, shared } = reader.read(names);
     const reached = new Set([top.name]);

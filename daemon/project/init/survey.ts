@@ -2,6 +2,7 @@
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { DesignError, fail } from '../../../src/base/diagnostic.js';
+import type { Family } from '../../../src/families/family.js';
 import { tokenize } from '../../../src/synth/verilog/tokens.js';
 import { Files } from '../files.js';
 
@@ -10,6 +11,7 @@ const MOST_ENTRIES = 50_000;
 const SKIPPED = /^(\..*|node_modules|build|obj_dir)$/;
 
 export interface Survey {
+  family: Family;
   folder: string;
   files: Files;
   /** The folder's files, and those of the folders outside it that its scripts name. */
@@ -59,19 +61,20 @@ function definedIn(files: Files, file: string): string[] {
 }
 
 /** Build scripts name files and folders outside their own, such as ../rtl/*.v or -I../common. */
-function namedOutside(folder: string, scripts: string): string[] {
+function namedOutside(folder: string, scripts: string, pinFile: string): string[] {
   const named = [...scripts.matchAll(/(?<![\w/.]|[)}]\/?)(?:-I)?((?:\.\.\/)+[\w*%./-]*)/g)].map(
     ([, name]) => name,
   );
   return [...new Set(named)].flatMap((name) => {
-    const isFile = /\.(s?vh?|pcf)$/.test(name);
+    const isFile = /\.s?vh?$/.test(name) || name.endsWith(`.${pinFile}`);
     const outer = isFile ? path.posix.dirname(name) : name.replace(/\/$/, '');
     if (!isFile && outer.endsWith('..')) return [];
     return listFiles(path.join(folder, outer), isFile ? 0 : MOST_DEPTH).map((file) => `${outer}/${file}`);
   });
 }
 
-export function survey(folder: string): Survey {
+export function survey(folder: string, family: Family): Survey {
+  const { pinFile } = family.info;
   const files = new Files(folder, {});
   const own = listFiles(folder, MOST_DEPTH);
   const scripts = own
@@ -82,7 +85,7 @@ export function survey(folder: string): Survey {
     .replace(/^\s*#.*/gm, '');
   const isOutside = (name: string): boolean =>
     path.relative(folder, path.join(folder, name)).startsWith('..');
-  const names = [...new Set([...own, ...namedOutside(folder, scripts).filter(isOutside)])];
+  const names = [...new Set([...own, ...namedOutside(folder, scripts, pinFile).filter(isOutside)])];
   const matching = (pattern: RegExp): string[] => names.filter((name) => pattern.test(name));
   const verilog = matching(/\.s?v$/i);
   const definers = new Map<string, string[]>();
@@ -90,5 +93,14 @@ export function survey(folder: string): Survey {
     for (const name of new Set(definedIn(files, file)))
       definers.set(name, [...(definers.get(name) ?? []), file]);
   }
-  return { folder, files, all: names, verilog, pinFiles: matching(/\.pcf$/i), scripts, definers };
+  return {
+    family,
+    folder,
+    files,
+    all: names,
+    verilog,
+    pinFiles: matching(new RegExp(`\\.${pinFile}$`, 'i')),
+    scripts,
+    definers,
+  };
 }

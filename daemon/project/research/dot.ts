@@ -1,8 +1,8 @@
 // Parses a Graphviz DOT file into nodes and edges that know their lines.
 import type { AttributeASTNode, ClusterStatementASTNode, DotASTNode, NodeRefASTNode } from '@ts-graphviz/ast';
-import { getOrMake } from '../../../src/base/columns.js';
 import { fail, type SourceLocation } from '../../../src/base/diagnostic.js';
 import { checkLimit } from '../../../src/base/limits.js';
+import { getOrMake } from '../../../src/base/maps.js';
 import type { Attributed, Dataflow, DataflowEdge, DataflowNode } from '../../../src/research/kernel/graph.js';
 
 type Attributes = Attributed['attributes'];

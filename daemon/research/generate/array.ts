@@ -9,7 +9,7 @@ import { MOST_LATENCY } from '../../../src/research/fabrics/word/architecture.js
 import { withExchanges } from '../../../src/research/fabrics/word/exchanges.js';
 import { checkLatencies, kernelOf } from '../../../src/research/fabrics/word/target.js';
 import { round } from '../../compile/reports/report.js';
-import type { Settings } from '../../project/settings.js';
+import type { Settings } from '../../project/settings-schema.js';
 import { type Generated, type GenerateOptions, readEach } from './circuits.js';
 
 export async function generateWordArray(order: GenerateOptions, { seed, set }: Settings): Promise<Generated> {

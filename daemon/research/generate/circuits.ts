@@ -3,12 +3,14 @@ import { statSync } from 'node:fs';
 import path from 'node:path';
 import { DesignError, type Diagnostic } from '../../../src/base/diagnostic.js';
 import { unmonitored } from '../../../src/base/monitor.js';
-import type { SearchName, Sharing } from '../../../src/flow/algorithm-names.js';
 import type { Netlist } from '../../../src/netlist/netlist.js';
+import type { SearchName, Sharing } from '../../../src/research/names.js';
+import type { CompileRequest } from '../../compile/compilation.js';
 import { Compiler } from '../../compile/compiler.js';
-import { Files, readText } from '../../project/files.js';
+import { synthesize } from '../../compile/synth/synthesize.js';
+import { readText } from '../../project/files.js';
 import { type Flags, parseSettings, resolveSettings, SETTINGS_FILE } from '../../project/settings.js';
-import type { ExecutorOptions } from '../../sweep/runner.js';
+import type { ExecutorOptions } from '../../sweep/open-executor.js';
 
 export interface GenerateOptions extends ExecutorOptions {
   folder: string;
@@ -41,46 +43,41 @@ function sourceFlags(folder: string, name: string): Flags {
   return { files, include, define, parameters, top, cache, set: { carryBackEdges: set.carryBackEdges } };
 }
 
-/** Synthesises each source for a device, and has `use` make something of it. Diagnostics name files from the order's folder. */
+/** Synthesises each source for a device, and has `use` make something of it. Diagnostics name files from the options's folder. */
 export async function readEach<Value>(
-  order: GenerateOptions,
+  options: GenerateOptions,
   device: string,
   use: (netlist: Netlist, warnings: Diagnostic[]) => Value,
 ): Promise<Value[]> {
   const compiler = new Compiler();
   const values: Value[] = [];
   try {
-    for (const name of order.sources) {
+    for (const name of options.sources) {
       const isProject =
-        statSync(path.resolve(order.folder, name), { throwIfNoEntry: false })?.isDirectory() ?? false;
-      const folder = isProject ? path.resolve(order.folder, name) : order.folder;
+        statSync(path.resolve(options.folder, name), { throwIfNoEntry: false })?.isDirectory() ?? false;
+      const folder = isProject ? path.resolve(options.folder, name) : options.folder;
       const located = (each: Diagnostic): Diagnostic =>
         isProject && each.file && !each.file.startsWith(name)
           ? { ...each, file: path.join(name, each.file) }
           : each;
-      const warnings: Diagnostic[] = [];
       try {
         const flags = isProject ? sourceFlags(folder, name) : { files: [name] };
         const settings = resolveSettings(
-          { ...order.flags, ...flags, device, set: { ...flags.set, ...order.flags.set } },
+          { ...options.flags, ...flags, device, set: { ...flags.set, ...options.flags.set } },
           undefined,
         );
-        const files = new Files(folder, {}, settings.include);
-        const request = {
-          folder,
-          settings,
-          files,
-          signal: new AbortController().signal,
-          monitor: unmonitored,
-          isClean: false,
-          warnings,
-        };
-        values.push(await compiler.withNetlist(request, async (_, netlist) => use(netlist, warnings)));
-        Object.assign(order.inputs, files.seen);
+        const request: CompileRequest = { folder, settings, files: {}, isClean: false, purpose: 'build' };
+        const control = { monitor: unmonitored, signal: new AbortController().signal };
+        const read = await compiler.run(request, control, async (compilation) =>
+          use((await synthesize(compilation)).netlist, compilation.warnings),
+        );
+        if (read.fault) throw read.fault;
+        values.push(read.value!);
+        Object.assign(options.inputs, read.inputs);
+        read.warnings.map(located).forEach(options.onWarning);
       } catch (thrown) {
         throw thrown instanceof DesignError ? new DesignError(thrown.diagnostics.map(located)) : thrown;
       }
-      warnings.map(located).forEach(order.onWarning);
     }
   } finally {
     await compiler.close();

@@ -1,6 +1,6 @@
 // Generates a CPLD for a domain. Each circuit at each size of PLA is one job of a sweep.
-import { getOrMake } from '../../../src/base/columns.js';
 import { fail } from '../../../src/base/diagnostic.js';
+import { getOrMake } from '../../../src/base/maps.js';
 import { unmonitored } from '../../../src/base/monitor.js';
 import {
   describeSize,
@@ -25,11 +25,12 @@ import { searchSize } from '../../../src/research/fabrics/cpld/search.js';
 import { mappingOf, plaSizeOf } from '../../../src/research/targets.js';
 import { round } from '../../compile/reports/report.js';
 import { cacheFaults, openCache } from '../../project/open-cache.js';
-import type { Settings } from '../../project/settings.js';
+import type { Settings } from '../../project/settings-schema.js';
+import { keyOf } from '../../sweep/executor.js';
 import { encodeSpec } from '../../sweep/job-spec.js';
+import { openExecutor, widthOf } from '../../sweep/open-executor.js';
 import { Pool } from '../../sweep/pool.js';
-import { keyOf, openRunner, widthOf } from '../../sweep/runner.js';
-import { readSurvey } from '../../sweep/survey.js';
+import { readSurvey } from '../../sweep/research/survey.js';
 import { type Generated, type GenerateOptions, readEach } from './circuits.js';
 
 const USUAL_PASSES = 2;
@@ -45,7 +46,7 @@ interface Found {
 async function search(order: GenerateOptions, settings: Settings, networks: Network[]): Promise<Found> {
   const pool = new Pool(widthOf(order));
   const cache = openCache(order.folder, settings);
-  const runner = await openRunner(pool, order).catch((thrown) =>
+  const runner = await openExecutor(pool, order).catch((thrown) =>
     cache.store.close().then(() => Promise.reject(thrown)),
   );
 

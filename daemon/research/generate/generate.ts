@@ -1,12 +1,13 @@
 // `refit totem`: reads several circuits, and writes the file of one fabric that runs any of them.
 import path from 'node:path';
 import { fail } from '../../../src/base/diagnostic.js';
-import type { GeneratedKind } from '../../../src/flow/algorithm-names.js';
+import { writeFabricFile } from '../../../src/research/fabric-file.js';
 import { isFabricFile } from '../../../src/research/fabric-settings.js';
+import type { GeneratedKind } from '../../../src/research/names.js';
 import { readTextOrNull } from '../../project/files.js';
 import { replaceFiles } from '../../project/output-files.js';
-import { writeFabricFile } from '../../project/research/fabric-file.js';
-import { parseSettings, type Settings } from '../../project/settings.js';
+import type { Settings } from '../../project/settings-schema.js';
+import { parseSettings } from '../../project/settings.js';
 import { generateWordArray } from './array.js';
 import type { Generated, GenerateOptions } from './circuits.js';
 import { generateCpld } from './cpld.js';

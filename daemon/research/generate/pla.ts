@@ -8,7 +8,7 @@ import { fullBitsOf } from '../../../src/research/fabrics/pla/array.js';
 import { MOST_CIRCUITS } from '../../../src/research/fabrics/pla/crosspoints.js';
 import { generateArray } from '../../../src/research/fabrics/pla/generate.js';
 import { TwoLevel } from '../../../src/research/fabrics/pla/two-level.js';
-import type { Settings } from '../../project/settings.js';
+import type { Settings } from '../../project/settings-schema.js';
 import { type Generated, type GenerateOptions, readEach } from './circuits.js';
 
 export async function generatePla(

@@ -3,8 +3,8 @@
 import { type Bit, type Cell, describeCell, isNet, portBit } from '../../netlist/netlist.js';
 import type { FamilyModels } from './family.js';
 import { invert, known, type Level, ONE, X, ZERO } from './levels.js';
-import type { Pairing } from './pairing.js';
 import type { Side } from './side.js';
+import type { Sides } from './sides.js';
 
 /** Each design's port bits, by name. */
 type Ports = ReadonlyMap<string, { bit: Bit }>[];
@@ -13,9 +13,9 @@ type Ports = ReadonlyMap<string, { bit: Bit }>[];
 const plainValue = (value = ''): string =>
   /^[01xz]*$/.test(value) ? value.replace(/[xz]/g, '0').replace(/^0+/, '') : value;
 
-const differingParameter = (a: Cell, b: Cell): string | undefined =>
+const differingParameter = (a: Cell, b: Cell, { fileParameter }: FamilyModels): string | undefined =>
   Object.keys({ ...a.parameters, ...b.parameters }).find(
-    (name) => name !== 'INIT_FILE' && plainValue(a.parameters[name]) !== plainValue(b.parameters[name]),
+    (name) => name !== fileParameter && plainValue(a.parameters[name]) !== plainValue(b.parameters[name]),
   );
 
 class Blocks {
@@ -24,11 +24,11 @@ class Blocks {
   private readonly pairs: [Cell, Cell][] = [];
 
   constructor(
-    private readonly pairing: Pairing,
+    private readonly sides: Sides,
     private readonly family: FamilyModels,
     private readonly ports: Ports,
   ) {
-    const { design, netlist, sources, mapped } = pairing;
+    const { design, netlist, sources, mapped } = sides;
     const typeOf = (cell: Cell): string | undefined => family.blockForm(cell)?.type;
     const own = design.module.cells.filter(typeOf);
     const spare = new Set(netlist.cells.filter(typeOf));
@@ -40,7 +40,7 @@ class Blocks {
       const other =
         alike.find(({ name }) => name === cell.name) ??
         alike.find(({ name }) => !names.has(name) && unnumbered(name) === unnumbered(cell.name));
-      const parameter = other && differingParameter(cell, other);
+      const parameter = other && differingParameter(cell, other, family);
       if (other && !parameter) {
         this.pair(cell, other);
         spare.delete(other);
@@ -53,7 +53,7 @@ class Blocks {
 
   /** To be called once every cell has been added. */
   compare(): void {
-    const { sources, mapped, points } = this.pairing;
+    const { sources, mapped, points } = this.sides;
     for (const [cell, other] of this.pairs) {
       const place = { name: cell.name, source: cell.source };
       const type = this.family.blockForm(cell)!.type;
@@ -88,8 +88,8 @@ class Blocks {
 
   private pair(cell: Cell, other: Cell): void {
     this.pairs.push([cell, other]);
-    this.driveOutputs(this.pairing.sources, cell, cell.name);
-    this.driveOutputs(this.pairing.mapped, other, cell.name);
+    this.driveOutputs(this.sides.sources, cell, cell.name);
+    this.driveOutputs(this.sides.mapped, other, cell.name);
   }
 
   /** One without a model is a difference if it is on a pad or has no outputs. Otherwise it is one only if it is read. */
@@ -104,7 +104,7 @@ class Blocks {
       ? `has another ${changedParameter} in the netlist`
       : `is not in the ${isSource ? 'netlist' : 'sources'}`;
     if (isOnPad || changedParameter || shapes.every(([, { direction }]) => direction === 'input'))
-      this.pairing.points.addFault(
+      this.sides.points.addFault(
         { name: cell.name, source: cell.source },
         `${describeCell(cell)} ${problem}.`,
       );
@@ -125,7 +125,7 @@ class Blocks {
 }
 
 export const addBlocks = (
-  pairing: Pairing,
+  sides: Sides,
   family: FamilyModels,
   ports: Ports,
-): Pick<Blocks, 'cells' | 'compare'> => new Blocks(pairing, family, ports);
+): Pick<Blocks, 'cells' | 'compare'> => new Blocks(sides, family, ports);

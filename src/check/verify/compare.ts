@@ -10,13 +10,14 @@ import { type Literal, nodeOf } from './graph.js';
 import { Guesses } from './guesses.js';
 import { findLost } from './kept.js';
 import type { Setup } from './machine.js';
-import { isFromYosys, Pairing, type SourceDesign } from './pairing.js';
+import { isFromYosys, Pairing } from './pairing.js';
 import type { Point } from './points.js';
 import { Probes } from './probes.js';
 import { type Answer, prove, type Prover } from './proof.js';
 import { Residual } from './residual.js';
 import { fromAnyState } from './samples.js';
 import { type Pace, type Search, search, type Witness } from './search.js';
+import type { SourceDesign } from './sides.js';
 import { LANES, type Simulator } from './simulator.js';
 import { Unrolling } from './unrolling.js';
 import { replay } from './waveform.js';
@@ -194,7 +195,7 @@ class Comparer {
       residual.withoutCounterpart(this.activity),
     ].map(dependingOn);
     // Quick synthesis removes only constants and repeats. If the netlist does without any other register, it has lost it.
-    const mayBlameSources = guesses.isComplete && !isFromYosys(netlist);
+    const mayBlameSources = guesses.isComplete && !isFromYosys(netlist, this.tools.family);
     const decisive = points.filter(
       ({ differs, actual }) =>
         !isResidual(differs) ||

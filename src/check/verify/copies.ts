@@ -1,6 +1,6 @@
 // Finds the shared registers that the residual state may hold a copy or a function of. Were such a register given any
 // value, a correct netlist would seem to differ. Taking in too many makes the check see less.
-import { getOrMake } from '../../base/columns.js';
+import { getOrMake } from '../../base/maps.js';
 import type { Random } from '../../base/random.js';
 import type { Activity } from './activity.js';
 import { AnyState } from './any-state.js';

@@ -1,7 +1,8 @@
 // Finds the netlist's registers that are constant, or equal to one another, in every state that can be reached. This is
 // van Eijk's signal correspondence: classes of registers are split until their equality holds by induction.
-import { getOrMake, range } from '../../base/columns.js';
+import { range } from '../../base/arrays.js';
 import { mix } from '../../base/hash.js';
+import { getOrMake } from '../../base/maps.js';
 import type { Activity } from './activity.js';
 import { AnyState } from './any-state.js';
 import { FALSE, type Literal, nodeOf } from './graph.js';

@@ -13,8 +13,10 @@ export interface FamilyModels {
   readonly library: CellLibrary;
   /** Logic, and the hard blocks that synthesis can infer. */
   readonly models: ReadonlyMap<string, CellModel>;
-  /** Yosys commands that finish the reading of the user's library cells. */
-  readonly passes: readonly string[];
+  /** Matches the names that Yosys makes up from its cells' types. */
+  readonly autoName?: RegExp;
+  /** The parameter that names a memory's file, in whose place a netlist has the contents. */
+  readonly fileParameter?: string;
   /** Those of ports and cells that change the bitstream. */
   readonly attributes: readonly string[];
   /** Undefined for logic. A block that the user instantiates is compared by its parameters and inputs. */

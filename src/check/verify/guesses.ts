@@ -1,7 +1,7 @@
 // Accounts for the registers that have no partner by name. Synthesis removes those that are constant or repeat another,
 // and may rename the rest. Each is guessed from simulation to be x, a constant or one of the netlist's registers, and
 // the guesses are then proved together by induction, as in van Eijk's signal correspondence.
-import { getOrMake } from '../../base/columns.js';
+import { getOrMake } from '../../base/maps.js';
 import { type Cell, HIGH } from '../../netlist/netlist.js';
 import type { Activity } from './activity.js';
 import { AnyState } from './any-state.js';

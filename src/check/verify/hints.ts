@@ -1,8 +1,8 @@
 // What the names of the netlist's nets suggest about registers that have no partner. Hints must still be proved.
 import { FALSE, type Literal, nodeOf, TRUE } from './graph.js';
 import { invert, type Level } from './levels.js';
-import type { Pairing } from './pairing.js';
 import type { Register } from './side.js';
+import type { Sides } from './sides.js';
 
 /** A net that holds the inverse of a signal has a `~` before the signal's name, or before a part of its path. */
 export function parseNetName(given: string): { name: string; isInverted: boolean } {
@@ -21,7 +21,7 @@ export interface Hints {
  * A register of the netlist may have the name of logic in the sources: Yosys moves a ROM's address register to its
  * output. Where that logic is x, the register may hold anything.
  */
-function hintLogic({ machine, sources }: Pairing, register: Register, level: Level, hints: Hints): void {
+function hintLogic({ machine, sources }: Sides, register: Register, level: Level, hints: Hints): void {
   const { graph } = machine;
   const unshared = new Set(sources.registers.flatMap(({ latch }) => (latch ? nodeOf(latch.literal) : [])));
   if (graph.support([level.value, level.unknown]).some((node) => unshared.has(node))) return;
@@ -37,8 +37,8 @@ function hintLogic({ machine, sources }: Pairing, register: Register, level: Lev
   hints.nexts.set(guess, { value, unknown, floats: FALSE });
 }
 
-export function findHints(pairing: Pairing): Hints {
-  const { sources, mapped, netlist, bitsOfNames } = pairing;
+export function findHints(sides: Sides): Hints {
+  const { sources, mapped, netlist, bitsOfNames } = sides;
   const hints: Hints = { values: new Map(), nexts: new Map() };
   const byLatch = (registers: Register[]): Map<number, Register> =>
     new Map(registers.flatMap((each) => (each.latch ? [[nodeOf(each.latch.literal), each]] : [])));
@@ -58,7 +58,7 @@ export function findHints(pairing: Pairing): Hints {
   for (const { register, level } of named) {
     const own = sourceRegisters.get(nodeOf(level.value));
     if (own) hints.values.set(own, register.latch!.literal ^ (level.value & 1));
-    else if (!partners.has(register)) hintLogic(pairing, register, level, hints);
+    else if (!partners.has(register)) hintLogic(sides, register, level, hints);
   }
   return hints;
 }

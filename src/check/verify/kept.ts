@@ -50,7 +50,7 @@ function lostCell(pairing: Pairing, { chosen, residual }: Guesses, activity: Act
   );
   if (cell) return points.addFault(cell, `${describeCell(cell)} is marked keep, but is not in the netlist.`);
   // Yosys keeps a marked wire, but not the register that drives it.
-  if (isFromYosys(netlist)) return undefined;
+  if (isFromYosys(netlist, pairing.family)) return undefined;
 
   const keptNames = new Set(
     design.module.signals.flatMap(({ name, attributes }) => (isSet(attributes, 'keep') ? name : [])),

@@ -1,6 +1,6 @@
 // The sources and the netlist together as one two-valued state machine, which simulation and proof both run.
 // Time goes in steps. A clock is a signal like any other, and a register loads in a step in which its clock rises.
-import { getOrMake } from '../../base/columns.js';
+import { getOrMake } from '../../base/maps.js';
 import { FALSE, Graph, type Literal, nodeOf, not, TRUE } from './graph.js';
 import { Gates } from './levels.js';
 

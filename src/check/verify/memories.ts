@@ -1,5 +1,5 @@
 // Models the sources' memories: as registers where the netlist has registers for them, or else as arrays.
-import { range } from '../../base/columns.js';
+import { range } from '../../base/arrays.js';
 import type { SourceLocation } from '../../base/diagnostic.js';
 import { checkLimit } from '../../base/limits.js';
 import { type Bit, type Cell, HIGH, LOW, numberOf, portBit, UNDEFINED } from '../../netlist/netlist.js';

@@ -1,7 +1,7 @@
 // Builds the sources and the netlist into one machine, and lists the points at which they must agree: the ports, the
 // registers that have the same name in both, and the inputs of the hard blocks that the user instantiated.
-import { getOrMake } from '../../base/columns.js';
 import type { SourceLocation } from '../../base/diagnostic.js';
+import { getOrMake } from '../../base/maps.js';
 import {
   type Bit,
   bitName,
@@ -12,27 +12,17 @@ import {
   type Netlist,
   type Port,
 } from '../../netlist/netlist.js';
-import type { Module } from '../../netlist/read-json.js';
 import { addBlocks } from './blocks.js';
 import type { FamilyModels } from './family.js';
 import { FALSE, type Literal, nodeOf, not, TRUE } from './graph.js';
 import { findHints, type Hints, parseNetName } from './hints.js';
 import { invert, known, type Level, ONE, X, ZERO } from './levels.js';
 import { Machine, resolved, type Setup } from './machine.js';
-import { addMemory, type SourceMemory } from './memories.js';
+import { addMemory } from './memories.js';
 import { Points } from './points.js';
 import { type Partner, type Register, Side } from './side.js';
+import type { Sides, SourceDesign } from './sides.js';
 import { YOSYS_MODELS } from './yosys-cells.js';
-
-/** The sources as Yosys read them, flat. */
-export interface SourceDesign {
-  module: Module;
-  memories: SourceMemory[];
-  /** The state machines that the netlist may encode in another way, under the same name. */
-  recoded: ReadonlySet<string>;
-  /** Input ports that the settings hold at a value. */
-  heldInputs: ReadonlyMap<string, bigint>;
-}
 
 /** A memory of which the netlist has no trace is taken apart into registers up to this many bits. */
 const MOST_REGISTER_BITS = 8192;
@@ -40,8 +30,8 @@ const MOST_REGISTER_BITS = 8192;
 const depthOf = (name: string): number => name.split('.').length;
 
 /** Yosys names the cells and nets that it makes after their neighbours and their types. */
-export const isFromYosys = ({ cells }: Netlist): boolean =>
-  cells.some(({ name }) => /_SB_|\$abc\$/.test(name));
+export const isFromYosys = ({ cells }: Netlist, { autoName }: FamilyModels): boolean =>
+  cells.some(({ name }) => name.includes('$abc$') || autoName?.test(name));
 
 interface PortBit {
   bit: Bit;
@@ -52,7 +42,7 @@ interface PortBit {
 const bitsByName = (ports: readonly Port[]): Map<string, PortBit> =>
   new Map(ports.flatMap((port) => port.bits.map((bit, index) => [bitName(port, index), { ...port, bit }])));
 
-export class Pairing {
+export class Pairing implements Sides {
   readonly machine = new Machine();
   readonly points = new Points(this.machine);
   readonly sources: Side;
@@ -69,7 +59,7 @@ export class Pairing {
   constructor(
     readonly design: SourceDesign,
     readonly netlist: Netlist,
-    family: FamilyModels,
+    readonly family: FamilyModels,
     zeroed?: ReadonlySet<string>,
   ) {
     this.listNames();

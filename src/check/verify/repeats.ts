@@ -1,5 +1,5 @@
 // Finds the register of the netlist that one of the sources' seems to repeat.
-import { getOrMake } from '../../base/columns.js';
+import { getOrMake } from '../../base/maps.js';
 import type { Activity } from './activity.js';
 import { type Literal, nodeOf } from './graph.js';
 import type { Setup } from './machine.js';

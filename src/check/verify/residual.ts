@@ -1,7 +1,7 @@
 // The state that the two designs do not share: memories, and the registers that synthesis has moved into hard blocks or
 // encoded anew. It is checked from power-up, while the shared registers take any value in each step. That reaches
 // states that no run of a sensible length would.
-import { getOrMake } from '../../base/columns.js';
+import { getOrMake } from '../../base/maps.js';
 import type { Activity } from './activity.js';
 import { type Evidence, findCopied } from './copies.js';
 import { nodeOf, TRUE } from './graph.js';

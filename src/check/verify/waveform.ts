@@ -1,5 +1,5 @@
 // Replays a witness, and writes it as a Value Change Dump that GTKWave and Surfer open.
-import { getOrMake } from '../../base/columns.js';
+import { getOrMake } from '../../base/maps.js';
 import { nodeOf, not } from './graph.js';
 import { known, type Level } from './levels.js';
 import type { Pairing } from './pairing.js';

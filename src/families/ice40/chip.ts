@@ -32,11 +32,12 @@ export class Chip {
     readonly device: string,
     readonly packageName: string,
     database: DieDatabase,
+    storedLookahead?: Float32Array,
   ) {
     const { grade } = PARTS[device];
     this.die = new Die(database);
     this.delays = new Delays(database.delays[grade]);
-    this.fabric = buildFabric(this.die, this.delays, `ice40-${grade}`);
+    this.fabric = buildFabric(this.die, this.delays, `ice40-${grade}`, storedLookahead);
     const stored = packagesOf(device, database).get(packageName)!;
     for (const kind of BLOCK_KINDS) {
       const first = this.fabric.sites.type.indexOf(siteTypeOf(kind));

@@ -1,5 +1,4 @@
 // Turns a layout into configuration bits.
-import { getOrMake } from '../../base/columns.js';
 import type { CellId, SiteId } from '../../base/ids.js';
 import type { Layout } from '../../design/design.js';
 import { compose, VARIABLES } from '../../netlist/truth.js';
@@ -61,7 +60,7 @@ function idleConfiguration(die: Die): Configuration {
   return configuration;
 }
 
-const routeBits = new WeakMap<Chip, RouteBits>();
+export const routeBitsFor = (chip: Chip): RouteBits => new RouteBits(chip, idleConfiguration(chip.die));
 
 /** `pins` has the LUT pin at which each of the cell's inputs ends. */
 function logicBits(
@@ -171,12 +170,16 @@ function configureBlock(configuration: Configuration, block: HardBlock, values: 
     );
 }
 
-export function configure(chip: Chip, packed: PackedChip, layout: Layout): Configuration {
+/** `routeBits` may hold an earlier layout's switches, which is quicker than starting from none. */
+export function configure(
+  chip: Chip,
+  packed: PackedChip,
+  layout: Layout,
+  routeBits = routeBitsFor(chip),
+): Configuration {
   const { sites } = chip.fabric;
   const { cells, pllPads } = packed;
-  const configuration = getOrMake(routeBits, chip, () => new RouteBits(chip, idleConfiguration(chip.die))).of(
-    layout.routes,
-  );
+  const configuration = routeBits.of(layout.routes);
   // Where a PLL takes a pad's input, the 1k die's input enable goes low, as in nextpnr's bitstreams.
   for (const site of pllPads.keys()) {
     const [x, y, slot] = chip.die.padControl(sites.x[site], sites.y[site], sites.slot[site])!;

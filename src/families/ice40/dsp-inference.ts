@@ -1,6 +1,6 @@
 // Makes an SB_MAC16 of each 16-bit multiplier, and moves the registers and the adder around it into the block.
 // Yosys's ice40_dsp does the same, but gives wrong results where a word is cut, widened or changes its sign.
-import { range } from '../../base/columns.js';
+import { range } from '../../base/arrays.js';
 import {
   binary,
   type Bit,

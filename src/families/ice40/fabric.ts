@@ -1,6 +1,14 @@
 // Expands a die's tile shapes into the flat routing graph.
-import { getOrMake } from '../../base/columns.js';
-import { type Fabric, packBox, packSwitch, type Switches } from '../../fabric/fabric.js';
+import { getOrMake } from '../../base/maps.js';
+import {
+  type Fabric,
+  packBox,
+  packSwitch,
+  type Remedies,
+  type Switches,
+  type FabricTuning,
+} from '../../fabric/fabric.js';
+import { gridMetric } from '../../fabric/grid-metric.js';
 import type { TileShape } from './database.js';
 import { type Delays, SWITCH_KINDS, type SwitchKind } from './delays.js';
 import type { Die, Tile } from './die.js';
@@ -144,7 +152,23 @@ function describeWires(
   return { box, class: wireClass };
 }
 
-export function buildFabric(die: Die, delays: Delays, name: string): Fabric {
+const TUNING: FabricTuning = {
+  tilesPerNs: () => 60,
+  criticalityExponent: 26,
+  // Tessier has 0.0075 and 0.03. Our first iteration lets nets share wires cheaply, and tile inputs are contested too.
+  routability: [0.35, 0.85],
+  macroRim: 0,
+};
+
+const REMEDIES: Remedies = {
+  forSites: ({ key }) =>
+    key === 'pads'
+      ? "Use a larger package, or --set pads=none for a module's area and clock alone."
+      : 'Trim the design or use a larger part.',
+  forWires: 'Try another --seed or a larger part.',
+};
+
+export function buildFabric(die: Die, delays: Delays, name: string, storedLookahead?: Float32Array): Fabric {
   const { width, height, wireCount, shapes } = die.database;
   const templates = new Map(shapes.map((shape) => [shape, templateOf(shape)]));
 
@@ -169,6 +193,11 @@ export function buildFabric(die: Die, delays: Delays, name: string): Fabric {
     name,
     width,
     height,
+    size: { columns: width, rows: height },
+    metric: gridMetric({ width, height }),
+    tuning: TUNING,
+    remedies: REMEDIES,
+    storedLookahead,
     sites: sitesOf(die),
     wires: { count: wireCount, ...describeWires(die, templates), classCost, firstSwitch, firstEntry },
     switches: { count, source, target, info, pattern, delay: delays.switchDelays() },

@@ -1,10 +1,10 @@
 // The iCE40 parts that Refit builds for. Several parts share a die and differ in speed or packages.
+import type { PartInfo } from '../info.js';
 
-export interface Part {
+export interface Part extends PartInfo {
   readonly die: string;
   /** Which delay table applies. */
   readonly grade: string;
-  readonly defaultPackage: string;
   /** The 4k parts are 8k dies in other packages, which the database lists with this suffix. */
   readonly packageSuffix?: string;
 }

@@ -8,7 +8,7 @@ import {
   type SourceLocation,
   warning,
 } from '../../base/diagnostic.js';
-import type { Constraints, PinConstraint } from '../target.js';
+import type { Constraints, PinConstraint } from '../../constraints/constraints.js';
 
 export const PULL_UP_RESISTORS = ['3P3K', '6P8K', '10K', '100K'];
 const YES_OR_NO = new Map(Object.entries({ yes: true, 1: true, no: false, 0: false }));
@@ -19,7 +19,9 @@ function readSetIo(words: string[], source: SourceLocation, warnings: Diagnostic
   const refuse = (message: string): never =>
     fail('bad-constraint', message, { ...source, hint: SET_IO_FORM });
   const operands: string[] = [];
-  const options: { pullUp?: boolean; pullUpResistor?: string; isOptional: boolean } = { isOptional: false };
+  const options: { pullUp?: boolean; attributes?: PinConstraint['attributes']; isOptional: boolean } = {
+    isOptional: false,
+  };
   for (let index = 0; index < words.length; index++) {
     const word = words[index];
     if (!word.startsWith('-')) {
@@ -29,8 +31,8 @@ function readSetIo(words: string[], source: SourceLocation, warnings: Diagnostic
     } else if (word === '-pullup') {
       options.pullUp = YES_OR_NO.get(words[++index]?.toLowerCase()) ?? refuse('-pullup takes yes or no.');
     } else if (word === '-pullup_resistor') {
-      options.pullUpResistor = words[++index]?.toUpperCase() ?? '';
-      if (!PULL_UP_RESISTORS.includes(options.pullUpResistor))
+      options.attributes = { PULLUP_RESISTOR: words[++index]?.toUpperCase() ?? '' };
+      if (!PULL_UP_RESISTORS.includes(options.attributes.PULLUP_RESISTOR))
         refuse(`${word} takes ${PULL_UP_RESISTORS.join(', ')}.`);
     } else if (word !== '--warn-no-port') {
       // Lattice's tools put options such as -io_std, each with a value, after the pin.
@@ -90,7 +92,8 @@ export function readPcf(text: string, file: string): { constraints: Constraints;
 
 export function writePcf(pins: ReadonlyMap<string, string>, given: Constraints['pins']): string {
   const line = ([port, pin]: [string, string]): string => {
-    const { pullUp, pullUpResistor } = given.get(port) ?? {};
+    const { pullUp, attributes } = given.get(port) ?? {};
+    const pullUpResistor = attributes?.PULLUP_RESISTOR;
     const resistor = pullUpResistor ? `-pullup_resistor ${pullUpResistor} ` : '';
     return `set_io ${pullUp === undefined ? '' : `-pullup ${pullUp ? 'yes' : 'no'} `}${resistor}${port} ${pin}\n`;
   };

@@ -99,3 +99,6 @@ export const LIBRARY: CellLibrary = new Map([
     return [type, ports(inputs.join(' '), 'RDATA:16')] as const;
   }),
 ]);
+
+/** Yosys names a cell or a net after its neighbour, as in `count_SB_LUT4_O`. */
+export const AUTO_NAME = /_SB_/;

@@ -1,6 +1,6 @@
 // The configuration bits of a layout's switches. Looking a switch up is slow and an edit changes few, so the last
 // layout's bits are kept and patched. The checker reads the result back whole, as it does any other.
-import { getOrMake } from '../../base/columns.js';
+import { getOrMake } from '../../base/maps.js';
 import type { Routes } from '../../design/design.js';
 import { positionX, positionY } from '../../fabric/fabric.js';
 import type { Chip } from './chip.js';

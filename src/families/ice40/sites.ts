@@ -1,7 +1,7 @@
 // The sites of an iCE40 die, and the wire behind each of their ports.
-import { NONE } from '../../base/ids.js';
-import { buildSites, type SiteSpec } from '../../fabric/build-sites.js';
-import { clusterAt, type Sites, type SiteType } from '../../fabric/fabric.js';
+import { emptyIds, NONE } from '../../base/ids.js';
+import { buildSites, type SiteSpec, type SiteTypeSpec } from '../../fabric/build-sites.js';
+import { clusterAt, type Sites, WHOLE_CLUSTER } from '../../fabric/fabric.js';
 import { type BlockKind, BLOCKS, pinsOf } from './blocks/library.js';
 import { blocksOf, wireOf } from './blocks/locate.js';
 import type { Die, Tile } from './die.js';
@@ -9,7 +9,7 @@ import { RAM_INPUTS } from './primitives.js';
 
 export const SITE = { logic: 0, ram: 1, pad: 2, global: 3 } as const;
 export const CELLS_IN_TILE = 8;
-const LOCAL_TRACKS = 32;
+export const LOCAL_TRACKS = 32;
 
 const bus = (name: string, width: number): string[] =>
   width === 1 ? [name] : Array.from({ length: width }, (_, index) => `${name}_${index}`);
@@ -26,21 +26,22 @@ export const siteTypeOf = (kind: BlockKind): number => SITE.global + 1 + BLOCK_K
 const portsOf = ({ inputs, outputs }: BlockKind): string[] =>
   pinsOf(`${outputs} ${inputs}`).map(({ entry }) => entry);
 
-export const SITE_TYPES: readonly SiteType[] = [
+export const SITE_TYPES: readonly SiteTypeSpec[] = [
   {
     key: 'logicCells',
     name: 'logic cells',
     ports: ['out', 'cout', 'in_0', 'in_1', 'in_2', 'in_3', 'cin', 'clk', 'cen', 's_r'],
+    sharedControls: [{ name: 'clock, enable and reset', slots: WHOLE_CLUSTER, capacity: 1 }],
     inputLimit: LOCAL_TRACKS,
+    inputMargin: 3,
   },
-  { key: 'blockRams', name: 'block RAMs', ports: RAM_PORTS, inputLimit: Infinity },
-  { key: 'pads', name: 'pads', ports: [...PAD_PORTS, ...PAD_TILE_PORTS, 'latch'], inputLimit: Infinity },
-  { key: 'globalBuffers', name: 'global buffers', ports: ['out', 'in'], inputLimit: Infinity },
+  { key: 'blockRams', name: 'block RAMs', ports: RAM_PORTS },
+  { key: 'pads', name: 'pads', ports: [...PAD_PORTS, ...PAD_TILE_PORTS, 'latch'] },
+  { key: 'globalBuffers', name: 'global buffers', ports: ['out', 'in'] },
   ...BLOCK_KINDS.map((kind) => ({
     key: kind.key,
     name: kind.name,
     ports: portsOf(kind),
-    inputLimit: Infinity,
   })),
 ];
 
@@ -94,13 +95,17 @@ function specsOf(die: Die): SiteSpec[] {
   return specs;
 }
 
+/** The only kind of rigid group. */
+export const CARRY_CHAIN = 0;
+
 export function sitesOf(die: Die): Sites {
   const sites = buildSites(die.database, SITE_TYPES, specsOf(die));
+  const next = emptyIds(sites.count);
   for (let site = 0; site < sites.count; site++) {
     if (sites.type[site] !== SITE.logic) continue;
     const above = clusterAt(die.database, SITE.logic, sites.x[site], sites.y[site] + 1);
     const isLast = sites.slot[site] === CELLS_IN_TILE - 1;
-    sites.chainNext[site] = isLast ? (sites.clusterFirst[above] ?? NONE) : site + 1;
+    next[site] = isLast ? (sites.clusterFirst[above] ?? NONE) : site + 1;
   }
-  return sites;
+  return { ...sites, rigidKinds: [{ name: 'carry chain', firstSlots: [0], next, dx: 0, dy: 1 }] };
 }

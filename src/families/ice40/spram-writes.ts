@@ -1,8 +1,8 @@
 // Has the SPRAM blocks of one memory write together. Yosys gives each a write enable of its own, so that one would
 // read, and change its output, while another is written. With its mask at 0, a block that writes changes nothing.
-import { getOrMake } from '../../base/columns.js';
+import { getOrMake } from '../../base/maps.js';
 import { type Cell, type Netlist, revisedNetlist } from '../../netlist/netlist.js';
-import type { Technology } from '../../synth/circuit.js';
+import type { Technology } from '../../synth/technology.js';
 
 /** Yosys adds two numbers to the memory's name. No instance of the user's can be named so. */
 const BLOCK_NUMBERS = /\.\d+\.\d+$/;

@@ -1,20 +1,22 @@
 // Lattice iCE40 as a target.
-import { getOrMake } from '../../base/columns.js';
 import { type CellId, NONE } from '../../base/ids.js';
+import { getOrMake } from '../../base/maps.js';
 import { reject } from '../../check/reject.js';
+import type { Constraints } from '../../constraints/constraints.js';
 import type { Layout } from '../../design/design.js';
 import type { Cell, Netlist } from '../../netlist/netlist.js';
 import { jsonWriterLike, writeJson } from '../../netlist/write-json.js';
-import type { Technology } from '../../synth/circuit.js';
-import type { Artifacts, Constraints, Packing, Target } from '../target.js';
+import type { Technology } from '../../synth/technology.js';
+import type { Artifacts, ConfiguredDevice, Packing, Target } from '../target.js';
 import { checkConfiguration, type Claims } from './check/check.js';
 import type { Chip } from './chip.js';
-import { configure } from './configure.js';
+import { configure, routeBitsFor } from './configure.js';
 import type { HardBlock, PadPosition } from './database.js';
 import { pack, type PackedChip, retuned } from './pack/pack.js';
 import { writePcf } from './pcf.js';
 import { inPlainCells } from './plain-cells.js';
 import { LIBRARY } from './primitives.js';
+import type { RouteBits } from './route-bits.js';
 import { technologyOf } from './technology.js';
 import { writeAsc } from './write-asc.js';
 import { writeBin } from './write-bin.js';
@@ -65,23 +67,18 @@ interface Source {
   given: Netlist;
   netlist: Netlist;
   constraints: Constraints;
+  routeBits: RouteBits;
   /** Set where the netlist is like an earlier one. */
   writeLike?: (netlist: Netlist) => Uint8Array;
 }
 
-function write(
-  chip: Chip,
-  { given, netlist, constraints, writeLike }: Source,
-  packed: PackedChip,
-  layout: Layout,
-): Artifacts {
-  const json = writeLike?.(given) ?? writeJson(given, LIBRARY);
-  if (constraints.hasNoPads) return { 'netlist.json': json };
-  const configuration = configure(chip, packed, layout);
-  const claims = claimsOf(chip, packed, layout);
-  checkConfiguration(configuration, netlist, claims);
+function checkPins(
+  { cells }: PackedChip,
+  claims: { pins: Map<string, string> },
+  constraints: Constraints,
+): void {
   // An LED driver's pins are its own, whatever the constraints say.
-  const dedicated = [...packed.cells.others.values()].flatMap(({ settings }) =>
+  const dedicated = [...cells.others.values()].flatMap(({ settings }) =>
     settings.kind === 'pad' && settings.isIdle ? [settings.port] : [],
   );
   for (const [port, pin] of claims.pins) {
@@ -89,11 +86,27 @@ function write(
     const wanted = (constraints.pins.get(port) ?? constraints.pins.get(`${port}[0]`))?.pin ?? pin;
     if (wanted.toUpperCase() !== pin.toUpperCase()) reject(`port ${port} is on pin ${pin}, not ${wanted}`);
   }
+}
+
+function configured(chip: Chip, source: Source, packed: PackedChip, layout: Layout): ConfiguredDevice {
+  const { given, netlist, constraints, writeLike } = source;
+  const netlistFile = (): Artifacts => ({ 'netlist.json': writeLike?.(given) ?? writeJson(given, LIBRARY) });
+  // Without pads there are no bits, and the flow's own check of the layout is all there can be.
+  if (constraints.hasNoPads) return { check: () => undefined, encode: netlistFile, measure: () => ({}) };
+  const configuration = configure(chip, packed, layout, source.routeBits);
+  const claims = claimsOf(chip, packed, layout);
   return {
-    'netlist.json': json,
-    pcf: writePcf(claims.pins, constraints.pins),
-    asc: writeAsc(configuration),
-    bin: writeBin(configuration, constraints.keepsFlashAwake),
+    check() {
+      checkConfiguration(configuration, netlist, claims);
+      checkPins(packed, claims, constraints);
+    },
+    encode: () => ({
+      ...netlistFile(),
+      pcf: writePcf(claims.pins, constraints.pins),
+      asc: writeAsc(configuration),
+      bin: writeBin(configuration, constraints.familyFlags?.flashSleep === false),
+    }),
+    measure: () => ({}),
   };
 }
 
@@ -102,26 +115,29 @@ function packingOf(chip: Chip, source: Source, packed: PackedChip): Packing {
   return {
     ...packed,
     fabric: chip.fabric,
-    retuned(given) {
+    part: `${chip.device} in ${chip.packageName}`,
+    withLiveTables(given) {
       const netlist = inPlainCells(given);
       writeLike ??= jsonWriterLike(source.given, LIBRARY);
       return packingOf(chip, { ...source, given, netlist, writeLike }, retuned(packed, netlist));
     },
-    write: (layout) => write(chip, source, packed, layout),
+    configure: (layout) => configured(chip, source, packed, layout),
   };
 }
 
 export function ice40Target(chip: Chip): Target {
+  const routeBits = routeBitsFor(chip);
   const technologies = new Map<string, Technology>();
   return {
     device: chip.device,
     package: chip.packageName,
     name: chip.fabric.name,
-    technology: (inference) =>
-      getOrMake(technologies, `${inference.dsp} ${inference.spram}`, () => technologyOf(chip, inference)),
+    isAutoSized: false,
+    technology: (flags) =>
+      getOrMake(technologies, `${flags.dsp} ${flags.spram}`, () => technologyOf(chip, flags)),
     pack(given, constraints) {
       const netlist = inPlainCells(given);
-      return packingOf(chip, { given, netlist, constraints }, pack(chip, netlist, constraints));
+      return packingOf(chip, { given, netlist, constraints, routeBits }, pack(chip, netlist, constraints));
     },
   };
 }

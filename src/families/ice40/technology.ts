@@ -12,14 +12,16 @@ import {
   type Properties,
   single,
 } from '../../netlist/netlist.js';
-import type { Technology } from '../../synth/circuit.js';
-import type { Inference } from '../target.js';
+import { foldRareControls } from '../../synth/controls.js';
+import type { Technology } from '../../synth/technology.js';
+import type { FamilyFlags } from '../info.js';
 import { BLOCK_CELLS } from './blocks/library.js';
 import type { Chip } from './chip.js';
 import { withoutClockInverters } from './clock-edges.js';
 import { MULTIPLIER_CELL, withDspBlocks } from './dsp-inference.js';
 import {
   ATTRIBUTES,
+  AUTO_NAME,
   flipFlopType,
   LIBRARY,
   RAM_INIT_NAMES,
@@ -167,10 +169,17 @@ function parametersOfLut(table: number): Properties {
 const pinOf = (inputs: readonly Bit[], index: number): readonly Bit[] =>
   single(index < inputs.length ? inputs[index] : LOW);
 
+/** A tile's registers share their controls, so a set with fewer users would keep a tile from all other registers. */
+const LEAST_CONTROL_SET_USERS = 3;
+
 export const TECHNOLOGY: Technology = {
   library: LIBRARY,
   parameterWidths: new Map([['LUT_INIT', 16]]),
+  granularity: 'bits',
   lutSize: 4,
+  delays: { lut: 10, intoCarry: 8, alongCarry: 1, outOfCarry: 5, lateInput: 15 },
+  dataFile: { name: 'INIT_FILE', passes: ['ice40_braminit'], words: 256, width: 16 },
+  autoName: AUTO_NAME,
   memoryLibrary: MEMORY_LIBRARY,
   readLibrary: 'read_verilog -lib +/ice40/cells_sim.v',
   flatSynthesis: 'synth_ice40',
@@ -180,7 +189,9 @@ export const TECHNOLOGY: Technology = {
     cell.type === MEMORY_CELL
       ? expandMemory(cell, newNet)
       : [cell.type === SPRAM_CELL ? expandSpram(cell) : cell],
-  isClockPort: (port) => /^(C|[RW]CLKN?|CLK|CLOCK|SBCLKI|LEDDCLK)$/.test(port),
+  touchesPads: (type) => /^SB_(?!LUT|CARRY|DFF|RAM)/.test(type),
+  legalizeRegisters: (circuit) => foldRareControls(circuit, LEAST_CONTROL_SET_USERS),
+  isClockPort: (_, port) => /^(C|[RW]CLKN?|CLK|CLOCK|SBCLKI|LEDDCLK)$/.test(port),
   finish: withoutClockInverters,
   attributes: ATTRIBUTES,
   isSlow: (type) => RAMS.has(type) || BLOCK_CELLS.has(type),
@@ -220,7 +231,7 @@ const DSP_PASSES = [
 ];
 
 /** As in Yosys, a memory marked `(* ram_style = "huge" *)` becomes SPRAM even without `spram`. */
-export function technologyOf({ device, blocks, fabric }: Chip, { dsp, spram }: Inference): Technology {
+export function technologyOf({ device, blocks, fabric }: Chip, { dsp, spram }: FamilyFlags): Technology {
   const has = (wanted: string): boolean => [...blocks.values()].some(({ type }) => type === wanted);
   if (dsp && !has('MAC16')) fail('usage', `dsp is set, but the ${device} has no DSP blocks.`);
   if (spram && !has('SPRAM')) fail('usage', `spram is set, but the ${device} has no single-port RAMs.`);

@@ -1,28 +1,24 @@
 // Says how a layout differs from the last good one, in all and for each macro.
-import { sum } from '../../base/columns.js';
+import { sum } from '../../base/arrays.js';
 import { listSome } from '../../base/diagnostic.js';
 import { NONE } from '../../base/ids.js';
 import { counted } from '../../base/plural.js';
 import type { Layout } from '../../design/design.js';
 import { pinWire } from '../../fabric/fabric.js';
-import type { LayoutJob, MacroReuse, MacroOutcomes, LayoutResult } from '../job.js';
-import type { Region } from '../record.js';
-import type { ReferenceLayout } from './reference.js';
-
-/** `matches` is the site that each cell's earlier self had. */
-export interface Matching {
-  reference: ReferenceLayout;
-  matches: Int32Array;
-}
+import type { Region } from '../../fabric/region.js';
+import type { MacroOutcomes, MacroReuse } from '../../floorplan/problem.js';
+import type { LayoutJob, LayoutResult, Matching } from '../job.js';
+import type { ReferenceLayout } from '../reference.js';
 
 export const KEPT: MacroReuse = { status: 'kept', reason: 'its logic is the same' };
 
 function countChanges(
-  { problem, macros }: LayoutJob,
+  job: LayoutJob,
   layout: Layout,
   { reference: earlier, matches }: Matching,
 ): { cells: Int32Array; routes: Int32Array } {
-  const { connections, pinChoices } = problem.design;
+  const { macros } = job;
+  const { connections, pinChoices } = job.design;
   const { pathTo, switches, first: firstKept } = earlier.routes;
   const { first, items } = layout.routes.paths;
   const [cells, routes] = [0, 1].map(() => new Int32Array(macros.list.length));
@@ -31,7 +27,7 @@ function countChanges(
     if (first[connection] === first[connection + 1]) continue;
     const { ports } = pinChoices[connections.pins[connection]];
     const cell = connections.cell[connection];
-    const path = pathTo[pinWire(problem.fabric, layout.sites[cell], ports[layout.routes.choice[connection]])];
+    const path = pathTo[pinWire(job.fabric, layout.sites[cell], ports[layout.routes.choice[connection]])];
     let at = first[connection];
     if (path !== NONE && firstKept.items[path + 1] - firstKept.items[path] === first[connection + 1] - at) {
       for (

@@ -4,22 +4,23 @@ import { fail, isFault, listSome } from '../../base/diagnostic.js';
 import { NONE } from '../../base/ids.js';
 import { driversOf, type Layout, pinned } from '../../design/design.js';
 import { domainsOf, INNER_DOMAIN } from '../../fabric/domains.js';
-import { positionX, positionY } from '../../fabric/fabric.js';
+import { LOGIC, positionX, positionY } from '../../fabric/fabric.js';
+import { contains, type Region } from '../../fabric/region.js';
 import { rigidMacros } from '../../floorplan/frontier.js';
 import { fenceOf, innerMacros, partitionOf, zoned } from '../../floorplan/isolation.js';
 import { patchPlacement } from '../../place/incremental.js';
 import { Placement } from '../../place/placement.js';
-import type { LayoutJob, LayoutResult } from '../job.js';
-import { contains, type Region } from '../record.js';
+import type { Edit, LayoutJob, LayoutResult } from '../job.js';
 import { compare, keptRectangles } from './compare.js';
 import { keepMatched } from './keep.js';
-import type { Edit } from './region.js';
 
 /** The sites of the cells that must not move: all of the unchanged macros, and the changed ones' ports and RAMs. */
 function heldSites(job: LayoutJob, { matches }: Edit, changed: Set<number>): Int32Array {
-  const { cells, nets, connections } = job.problem.design;
+  const { cells, nets, connections } = job.design;
   const inner = innerMacros(job);
-  const isHeld = cells.type.map((type, cell) => Number(type !== 0 || !changed.has(job.macros.macroOf[cell])));
+  const isHeld = cells.type.map((type, cell) =>
+    Number(type !== LOGIC || !changed.has(job.macros.macroOf[cell])),
+  );
   connections.net.forEach((net, connection) => {
     if (inner[net] !== NONE || nets.isGlobal[net]) return;
     for (const cell of [nets.driver[net], connections.cell[connection]]) {
@@ -36,7 +37,7 @@ function findLeak(
   { sites, routes }: Layout,
   partitions: Region[],
 ): string | undefined {
-  const { fabric } = job.problem;
+  const { fabric } = job;
   const { target, info } = fabric.switches;
   const domains = job.isolation === 'domain' ? domainsOf(fabric) : undefined;
   const isOutside = (x: number, y: number): boolean =>
@@ -52,7 +53,7 @@ function findLeak(
   const cell = sites.findIndex(
     (site, at) => site !== matches[at] && isOutside(fabric.sites.x[site], fabric.sites.y[site]),
   );
-  if (cell !== NONE) return job.problem.design.cells.name[cell];
+  if (cell !== NONE) return job.design.cells.name[cell];
   return wire === NONE
     ? undefined
     : `a wire near tile (${positionX(fabric.wires.box[wire])}, ${positionY(fabric.wires.box[wire])})`;
@@ -60,7 +61,7 @@ function findLeak(
 
 /** The outcome, or why this is no edit inside macros. */
 export function editIsolated(job: LayoutJob, edit: Edit): LayoutResult | string {
-  const { problem, macros, router } = job;
+  const { macros, router } = job;
   const { reference, matches, goal } = edit;
   const rectangles = keptRectangles(reference);
   const stranger = rigidMacros(job).find((macro) => !rectangles.has(macro));
@@ -70,17 +71,17 @@ export function editIsolated(job: LayoutJob, edit: Edit): LayoutResult | string 
     members(macros.cells, macro).some((cell) => matches[cell] === NONE);
   const changed = new Set([...macros.list.keys()].filter(isChanged));
   const design = pinned(zoned(job, rectangles), heldSites(job, edit, changed));
-  const placement = new Placement(problem.fabric, design);
+  const placement = new Placement(job.fabric, design);
   keepMatched(placement, matches);
   const names = listSome([...changed].map((macro) => macros.list[macro].name));
   const hint =
     'Isolation lets nothing else move. Take the edit back, or share the chip out again with --clean.';
   try {
-    patchPlacement({ ...problem, design }, placement, {
+    patchPlacement({ ...job, design }, placement, {
       regionOf: (cell) => rectangles.get(macros.macroOf[cell]),
     });
     const sites = placement.siteOf;
-    const { routes } = router(problem, sites, {
+    const { routes } = router(job, sites, {
       existing: reference.routes,
       timingGoal: goal,
       fence: fenceOf(job, rectangles, sites, changed),

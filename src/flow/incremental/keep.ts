@@ -1,35 +1,42 @@
 // Puts matched cells back on their sites, as far as the tile rules still allow.
-import { groupBy, IntList, largest, members } from '../../base/columns.js';
+import { largest } from '../../base/arrays.js';
+import { groupBy, IntList } from '../../base/columns.js';
 import { emptyIds, NONE, type SiteId } from '../../base/ids.js';
+import { memoized } from '../../base/maps.js';
 import { Tuples } from '../../base/tuples.js';
-import { chainCount } from '../../design/design.js';
-import { putFixedCells, tryPutChain } from '../../place/legalize.js';
+import { rigidGroupsBySize, rigidKindOf } from '../../design/design.js';
+import { firstSiteFor, type RigidKind } from '../../fabric/fabric.js';
+import { putFixedCells, tryPutGroup } from '../../place/legalize.js';
 import type { Placement } from '../../place/placement.js';
 
-/** The first sites of a chain that its cells' matches imply, the most often implied first. */
-function votedStarts(
-  placement: Placement,
-  chain: Int32Array,
-  matches: Int32Array,
-  below: Int32Array,
-): SiteId[] {
+/** For each site, the one whose `next` it is. */
+const previousSitesOf = memoized(({ next }: RigidKind): Int32Array => {
+  const previous = emptyIds(next.length);
+  next.forEach((following, site) => following !== NONE && (previous[following] = site));
+  return previous;
+});
+
+/** The first sites of a rigid group that its cells' matches imply, the most often implied first. */
+function votedStarts(placement: Placement, group: Int32Array, matches: Int32Array): SiteId[] {
+  const kind = rigidKindOf(placement.fabric, placement.design, group[0]);
+  const previous = previousSitesOf(kind);
   const votes = new Map<SiteId, number>();
   let start = NONE;
-  chain.forEach((cell, position) => {
+  group.forEach((cell, position) => {
     // Most cells follow the one before, and so imply the same start.
     if (
       position === 0 ||
       matches[cell] === NONE ||
-      below[matches[cell]] !== matches[chain[position - 1]] ||
+      previous[matches[cell]] !== matches[group[position - 1]] ||
       start === NONE
     ) {
       start = matches[cell];
-      for (let step = 0; step < position && start !== NONE; step++) start = below[start];
+      for (let step = 0; step < position && start !== NONE; step++) start = previous[start];
     }
     if (start === NONE) return;
-    // A chain that gained or lost cells at its start stays in its tile.
-    const cluster = placement.clusterOf(start);
-    votes.set(cluster, (votes.get(cluster) ?? 0) + (cluster === start ? 1 : 0.5));
+    // A group that gained or lost cells at its start stays in its tile.
+    const first = firstSiteFor(kind, placement.fabric.sites, start);
+    votes.set(first, (votes.get(first) ?? 0) + (first === start ? 1 : 0.5));
   });
   return [...votes.keys()].sort((a, b) => votes.get(b)! - votes.get(a)!);
 }
@@ -48,20 +55,17 @@ function countAllies(placement: Placement, matches: Int32Array, singles: IntList
 }
 
 export function keepMatched(placement: Placement, matches: Int32Array): void {
-  const { design, fabric } = placement;
+  const { design } = placement;
   putFixedCells(placement);
-  const below = emptyIds(fabric.sites.count);
-  fabric.sites.chainNext.forEach((next, site) => next !== NONE && (below[next] = site));
-  const chains = Array.from({ length: chainCount(design) }, (_, chain) => members(design.chains, chain));
-  for (const chain of chains.sort((a, b) => b.length - a.length)) {
-    if (placement.siteOf[chain[0]] !== NONE) continue;
-    votedStarts(placement, chain, matches, below).some((start) => tryPutChain(placement, chain, start));
+  for (const group of rigidGroupsBySize(design)) {
+    if (placement.siteOf[group[0]] !== NONE) continue;
+    votedStarts(placement, group, matches).some((start) => tryPutGroup(placement, group, start));
   }
 
   // Where a tile's registers no longer agree, those that agree with most others stay.
   const singles = new IntList(matches.length);
   for (let cell = 0; cell < matches.length; cell++)
-    if (matches[cell] !== NONE && placement.siteOf[cell] === NONE && design.cells.chain[cell] === NONE)
+    if (matches[cell] !== NONE && placement.siteOf[cell] === NONE && design.cells.rigidGroup[cell] === NONE)
       singles.push(cell);
   const allies = countAllies(placement, matches, singles);
   const most = largest(allies);

@@ -1,8 +1,10 @@
 // Finds, for each cell of an edited design, the site of the cell that it continues. Named cells are matched by
 // name; the rest by their neighbours, surest first. A wrong match costs wire but never correctness.
-import { getOrMake, groupBy, type Groups, indicesOf, IntList, members } from '../../base/columns.js';
+import { indicesOf } from '../../base/arrays.js';
+import { groupBy, type Groups, IntList, members } from '../../base/columns.js';
 import { Heap } from '../../base/heap.js';
 import { type CellId, emptyIds, NONE, type SiteId } from '../../base/ids.js';
+import { memoized } from '../../base/maps.js';
 import type { Design } from '../../design/design.js';
 import type { Macros } from '../../design/macros.js';
 import type { Fabric } from '../../fabric/fabric.js';
@@ -18,7 +20,7 @@ import {
   nameHashes,
   SITE,
 } from '../record.js';
-import type { ReferenceLayout } from './reference.js';
+import type { ReferenceLayout } from '../reference.js';
 
 /** A driver with more readers than this says little about which of them a cell is. */
 const MOST_TELLING_FANOUT = 48;
@@ -71,11 +73,10 @@ function cellGraph({ cells, nets, connections }: Design): Graph {
   return edges.toGraph(cells.count);
 }
 
-const knownPins = new WeakMap<Fabric, { site: Int32Array; port: Uint8Array }>();
 const SHARED = NONE - 1;
 
 /** The site and port at each wire. Pins that several sites share are controls and carries. */
-function pinsOf({ sites, wires }: Fabric): { site: Int32Array; port: Uint8Array } {
+const pinsOf = memoized(({ sites, wires }: Fabric): { site: Int32Array; port: Uint8Array } => {
   const pins = { site: emptyIds(wires.count), port: new Uint8Array(wires.count) };
   for (let site = 0; site < sites.count; site++) {
     for (let pin = sites.firstPin[site]; pin < sites.firstPin[site + 1]; pin++) {
@@ -85,23 +86,19 @@ function pinsOf({ sites, wires }: Fabric): { site: Int32Array; port: Uint8Array 
     }
   }
   return pins;
-}
-
-const knownGraphs = new WeakMap<ExistingRoutes, Graph>();
+});
 
 /** Reads the old design off its routes. */
-export function siteGraph(fabric: Fabric, routes: ExistingRoutes): Graph {
-  return getOrMake(knownGraphs, routes, () => {
-    const { site, port } = getOrMake(knownPins, fabric, () => pinsOf(fabric));
-    const edges = new Edges(routes.delay.length);
-    for (let path = 0; path < routes.delay.length; path++) {
-      const pin = routes.wires.items[routes.first.items[path + 1] - 1];
-      const root = routes.rootOf[pin];
-      if (site[root] >= 0 && site[pin] >= 0) edges.add(site[root], port[root], site[pin]);
-    }
-    return edges.toGraph(fabric.sites.count);
-  });
-}
+export const siteGraph = memoized((routes: ExistingRoutes, fabric: Fabric): Graph => {
+  const { site, port } = pinsOf(fabric);
+  const edges = new Edges(routes.delay.length);
+  for (let path = 0; path < routes.delay.length; path++) {
+    const pin = routes.wires.items[routes.first.items[path + 1] - 1];
+    const root = routes.rootOf[pin];
+    if (site[root] >= 0 && site[pin] >= 0) edges.add(site[root], port[root], site[pin]);
+  }
+  return edges.toGraph(fabric.sites.count);
+});
 
 class Matcher {
   readonly siteOf: Int32Array;
@@ -127,7 +124,7 @@ class Matcher {
     [this.content, this.isReader] = [0, 1].map(() => new Int32Array(count));
     this.isDriver = new Int32Array(fabric.sites.pinWire.length);
     this.now = cellGraph(design);
-    this.before = siteGraph(fabric, reference.routes);
+    this.before = siteGraph(reference.routes, fabric);
   }
 
   matchNames(macros: Macros, { records, counterparts }: ReferenceLayout): void {

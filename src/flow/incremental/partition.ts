@@ -4,13 +4,13 @@ import { members } from '../../base/columns.js';
 import { emptyIds, NONE } from '../../base/ids.js';
 import type { Design } from '../../design/design.js';
 import { findMacros, type Macros } from '../../design/macros.js';
-import type { Fabric } from '../../fabric/fabric.js';
+import { type Fabric, LOGIC } from '../../fabric/fabric.js';
 import type { Instance } from '../../netlist/netlist.js';
-import { cellsOnNets } from '../../timing/problem.js';
+import { cellsOnNets } from '../../timing/estimates.js';
 import type { PriorLayouts } from '../job.js';
 import { decodeSite, type LayoutRecord } from '../record.js';
+import { chooseReference, sitesIn } from '../reference.js';
 import { matchCells } from './match.js';
-import { chooseReference, sitesIn } from './reference.js';
 
 /** A part is cut in two above the first size, though one that has grown into it is left alone until the second. */
 const MOST_CELLS = 500;
@@ -73,7 +73,7 @@ export function macrosOrParts(
   if (partOf.filter((part) => part !== NONE).length < LEAST_MATCHED_SHARE * cells.count) partOf.fill(NONE);
   adopt(graph, partOf);
 
-  const logic = [...partOf.keys()].filter((cell) => cells.type[cell] === 0);
+  const logic = [...partOf.keys()].filter((cell) => cells.type[cell] === LOGIC);
   const numbers = [...new Set(logic.map((cell) => partOf[cell]))].sort((a, b) => b - a);
   let next = numbers[0] + 1;
   const parts = new Map<number, number[]>();

@@ -3,18 +3,20 @@ import { members } from '../../base/columns.js';
 import { isFault, listSome } from '../../base/diagnostic.js';
 import { NONE } from '../../base/ids.js';
 import { pinned } from '../../design/design.js';
+import { LOGIC } from '../../fabric/fabric.js';
+import { contains, grown, type Region, regionAround } from '../../fabric/region.js';
 import { Floorplanner } from '../../floorplan/floorplanner.js';
+import type { PlacerResult } from '../../floorplan/problem.js';
 import { macroGraph, slicesOver, TREE_BUILDERS } from '../../floorplan/tree.js';
 import { placeFlat } from '../../place/flat.js';
 import { patchPlacement } from '../../place/incremental.js';
 import { Placement } from '../../place/placement.js';
 import { ExistingRoutes } from '../../route/existing-routes.js';
-import { tryRouting } from '../full.js';
-import type { LayoutJob, LayoutResult, PlacerResult } from '../job.js';
-import { contains, grown, type Region, regionAround } from '../record.js';
+import { tryRouting } from '../../route/router.js';
+import type { Edit, LayoutJob, LayoutResult } from '../job.js';
+import { routesOf } from '../reference.js';
 import { repairTiming } from '../timing-repair.js';
-import { type Matching, compare, keptRectangles } from './compare.js';
-import { routesOf } from './reference.js';
+import { compare, keptRectangles } from './compare.js';
 
 /** With more of the design than this in the subtree, a full layout is as quick and better. */
 const MOST_SHARE = 0.6;
@@ -22,18 +24,11 @@ const MOST_SHARE = 0.6;
 const HEADROOM = 1.08;
 const LEAST_FREE_SHARE = 0.3;
 
-export interface Edit extends Matching {
-  /** The matched cells on their sites, and NONE for the rest. */
-  kept: Int32Array;
-  /** The timing pressure above which the layout is worth mending. */
-  goal: number;
-}
-
 export function freeLogicSites({ fabric, cellAt }: Placement, region: Region): { free: number; all: number } {
   const { type, x, y } = fabric.sites;
   const count = { free: 0, all: 0 };
   for (let site = 0; site < type.length; site++) {
-    if (type[site] !== 0 || !contains(region, x[site], y[site])) continue;
+    if (type[site] !== LOGIC || !contains(region, x[site], y[site])) continue;
     count.all++;
     if (cellAt[site] === NONE) count.free++;
   }
@@ -42,10 +37,10 @@ export function freeLogicSites({ fabric, cellAt }: Placement, region: Region): {
 
 /** Widens the subtree's old region until it holds enough free sites, and says whether they are then close enough. */
 function makesRoom(job: LayoutJob, { kept }: Edit, others: Placement, macros: readonly number[]): boolean {
-  const { fabric, design } = job.problem;
+  const { fabric, design } = job;
   const cells = macros
     .flatMap((macro) => [...members(job.macros.cells, macro)])
-    .filter((cell) => design.cells.type[cell] === 0);
+    .filter((cell) => design.cells.type[cell] === LOGIC);
   const sites = Int32Array.from(cells.map((cell) => kept[cell]).filter((site) => site !== NONE));
   // A new macro can go wherever the chip is empty.
   if (sites.length === 0)
@@ -59,7 +54,6 @@ function makesRoom(job: LayoutJob, { kept }: Edit, others: Placement, macros: re
 
 /** As rectangles, if the layout was floorplanned and they find room; otherwise cell by cell around the rest. */
 function placeAgain(job: LayoutJob, { reference }: Edit, others: Placement, macros: number[]): PlacerResult {
-  const { problem } = job;
   const rectangles = keptRectangles(reference);
   const wasFloorplanned = rectangles.size > 0;
   for (const macro of macros) rectangles.delete(macro);
@@ -67,23 +61,23 @@ function placeAgain(job: LayoutJob, { reference }: Edit, others: Placement, macr
   if (wasFloorplanned && rigid.length > 0) {
     const stays = reference.counterparts.filter((record, macro) => record && !macros.includes(macro));
     const preRoutes = routesOf(
-      problem.fabric,
+      job.fabric,
       reference.base,
       stays.map((record) => record!),
     );
     const notes = new Floorplanner(job, true).floorplan(rigid, others, preRoutes);
     if (notes) {
-      patchPlacement(problem, others, { regionOf: () => undefined });
+      patchPlacement(job, others, { regionOf: () => undefined });
       return {
         sites: others.siteOf,
-        preRoutes: new ExistingRoutes(problem.fabric, preRoutes),
+        preRoutes: new ExistingRoutes(job.fabric, preRoutes),
         macroReuse: notes.macroReuse,
         rectangles: new Map([...rectangles, ...notes.rectangles]),
       };
     }
   }
   return {
-    sites: placeFlat({ ...problem, design: pinned(problem.design, others.siteOf) }),
+    sites: placeFlat({ ...job, design: pinned(job.design, others.siteOf) }),
     preRoutes: reference.routes,
     rectangles,
   };
@@ -96,8 +90,8 @@ export function replaceRegion(
   unpatchable: number[],
   why: string,
 ): LayoutResult | undefined {
-  const { problem, macros, router } = job;
-  const { fabric, design, timing } = problem;
+  const { macros, router } = job;
+  const { fabric, design, timing } = job;
   const tree = TREE_BUILDERS[job.slicing](macroGraph(design, macros), [...macros.list.keys()]);
   // The troubled macros alone come first, wherever they are in the tree.
   const candidates = [
@@ -108,7 +102,8 @@ export function replaceRegion(
   ];
   for (const subtree of candidates.map((candidate) => candidate.toSorted((a, b) => a - b))) {
     const isUnplaced = (cell: number): boolean =>
-      subtree.includes(macros.macroOf[cell]) && (design.cells.type[cell] === 0 || macros.macroOf[cell] > 0);
+      subtree.includes(macros.macroOf[cell]) &&
+      (design.cells.type[cell] === LOGIC || macros.macroOf[cell] > 0);
     const sites = edit.kept.map((site, cell) =>
       isUnplaced(cell) && design.cells.fixedSite[cell] === NONE ? NONE : site,
     );
@@ -120,7 +115,7 @@ export function replaceRegion(
     try {
       const placed = placeAgain(job, edit, others, subtree);
       const routes = tryRouting(() =>
-        router(problem, placed.sites, { existing: placed.preRoutes, timingGoal: edit.goal }),
+        router(job, placed.sites, { existing: placed.preRoutes, timingGoal: edit.goal }),
       );
       if (!routes) return undefined;
       const layout = repairTiming(job, { sites: placed.sites, routes }, edit.goal);

@@ -1,6 +1,7 @@
 // Gathers the wires and switches of a generated fabric in any order, and turns them into the fabric's columns.
-import { getOrMake, groupBy, IntList } from '../../base/columns.js';
+import { groupBy, IntList } from '../../base/columns.js';
 import type { WireId } from '../../base/ids.js';
+import { getOrMake } from '../../base/maps.js';
 import {
   DELAY_STRIDE,
   packSwitch,

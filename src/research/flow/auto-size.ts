@@ -4,15 +4,24 @@ import { DesignError, isFault } from '../../base/diagnostic.js';
 import { mix } from '../../base/hash.js';
 import { Random } from '../../base/random.js';
 import type { Fabric } from '../../fabric/fabric.js';
+import type { PlacerResult } from '../../floorplan/problem.js';
 import { ShapeLibrary } from '../../floorplan/shapes.js';
-import { fullLayout } from '../../flow/full.js';
-import type { LayoutJob, LayoutResult, PlacerResult } from '../../flow/job.js';
+import type { Flow, LayoutJob, LayoutResult, Placer, SizedResult } from '../../flow/job.js';
 import type { Router } from '../../route/router.js';
-import type { Placer } from '../place/placers.js';
-import type { ArraySize } from './device-sizer.js';
+import type { FabricSize } from '../fabrics/sized.js';
+import type { ResearchRouter } from '../route/routers.js';
+import type { ArraySize, DeviceSizer } from './device-sizer.js';
 
-/** An outcome, and the job on the fabric that it is for. */
-export type Sized = LayoutResult & { job: LayoutJob };
+/** How a device is sized for a design. */
+export interface Sizing {
+  sizer: DeviceSizer;
+  /** The flow on a device of any one size. */
+  fullLayout(job: LayoutJob, reason: string): LayoutResult;
+  /** For when wires are scarce. */
+  tightPlacer: Placer;
+  /** Whether a placement depends on the wires, and so must be made again for each width. */
+  placesByWires: boolean;
+}
 
 /** `auto` is this far above the estimated least width, and grows by as much whenever it fails. */
 const HEADROOM = 1.4;
@@ -21,19 +30,13 @@ const STRIDE = 0.08;
 
 /** The job on another fabric, with its random numbers from the start. */
 export function onFabric(job: LayoutJob, fabric: Fabric): LayoutJob {
-  const { problem } = job;
-  const design = { ...problem.design, reservedSites: new Uint8Array(fabric.sites.count) };
-  const shapes = fabric.name === problem.fabric.name ? job.shapes : new ShapeLibrary();
-  return {
-    ...job,
-    shapes,
-    problem: { ...problem, fabric, design, random: new Random(mix(problem.seed, 0)) },
-  };
+  const design = { ...job.design, reservedSites: new Uint8Array(fabric.sites.count) };
+  const shapes = fabric.name === job.fabric.name ? job.shapes : new ShapeLibrary();
+  return { ...job, shapes, fabric, design, random: new Random(mix(job.seed, 0)) };
 }
 
 /** Layouts on one array. Each depends on its width alone, so that a width which a search found routes when asked for. */
 class WidthSearch {
-  private readonly sizing: NonNullable<LayoutJob['sizing']>;
   private placed?: { placer: Placer; result: PlacerResult };
   isTight = false;
 
@@ -41,25 +44,25 @@ class WidthSearch {
     private readonly job: LayoutJob,
     private readonly array: ArraySize,
     private readonly reason: string,
-  ) {
-    this.sizing = job.sizing!;
-  }
+    private readonly sizing: Sizing,
+  ) {}
 
-  at(width: number): Sized | DesignError {
+  at(width: number): SizedResult | DesignError {
     const { isTight } = this;
     const job = this.jobAt(width);
     const isShared = !this.sizing.placesByWires;
     const placer = isShared ? () => this.placement() : isTight ? this.sizing.tightPlacer : job.placer;
-    const router: Router = (problem, sites, options) => job.router(problem, sites, { ...options, isTight });
+    const inner: ResearchRouter = job.router;
+    const router: Router = (problem, sites, options) => inner(problem, sites, { ...options, isTight });
     try {
-      return { ...fullLayout({ ...job, placer, router }, this.reason, 1), job };
+      return { ...this.sizing.fullLayout({ ...job, placer, router }, this.reason), job };
     } catch (thrown) {
       if (isFault(thrown, 'unroutable')) return thrown;
       throw thrown;
     }
   }
 
-  roomy(): Sized | DesignError {
+  roomy(): SizedResult | DesignError {
     for (let width = this.even(HEADROOM * this.estimate()); ; width = this.above(width, HEADROOM - 1)) {
       const made = this.at(width);
       if (!(made instanceof DesignError) || width === this.sizing.sizer.widths.most) return made;
@@ -67,10 +70,10 @@ class WidthSearch {
   }
 
   /** Patterns of switches suit even widths far better than odd ones, so an odd one is tried only at the end. */
-  narrowest(): Sized | DesignError {
+  narrowest(): SizedResult | DesignError {
     const { step, most } = this.sizing.sizer.widths;
     let [failed, routed] = [0, Infinity];
-    let best: Sized | DesignError | undefined;
+    let best: SizedResult | DesignError | undefined;
     for (
       let width = this.even(this.estimate()), stride = STRIDE;
       routed - failed > 2 && failed < most;
@@ -102,7 +105,7 @@ class WidthSearch {
   private estimate(): number {
     const { sizer, placesByWires } = this.sizing;
     if (placesByWires) return sizer.widths.sample;
-    return sizer.estimateWidth(this.jobAt(sizer.widths.sample).problem.fabric, this.placement().sites);
+    return sizer.estimateWidth(this.jobAt(sizer.widths.sample).fabric, this.placement().sites);
   }
 
   private even(width: number): number {
@@ -114,26 +117,29 @@ class WidthSearch {
   }
 }
 
-function onArray(job: LayoutJob, array: ArraySize, reason: string): Sized | DesignError {
-  const { channelWidth } = job.sizing!.sizer;
-  const fitting = new WidthSearch(job, array, reason);
-  if (channelWidth === 'auto') return fitting.roomy();
-  const quick = channelWidth === 'min' ? undefined : fitting.at(channelWidth);
+function onArray(
+  job: LayoutJob,
+  array: ArraySize,
+  reason: string,
+  sizing: Sizing,
+): SizedResult | DesignError {
+  const { channelWidth } = sizing.sizer;
+  const search = new WidthSearch(job, array, reason, sizing);
+  if (channelWidth === 'auto') return search.roomy();
+  const quick = channelWidth === 'min' ? undefined : search.at(channelWidth);
   if (quick && !(quick instanceof DesignError)) return quick;
-  fitting.isTight = true;
-  return channelWidth === 'min' ? fitting.narrowest() : fitting.at(channelWidth);
+  search.isTight = true;
+  return channelWidth === 'min' ? search.narrowest() : search.at(channelWidth);
 }
 
-/** A layout that owes nothing to the last one, not even its chip. */
-export function afresh(job: LayoutJob, reason: string): Sized {
-  if (!job.sizing) return { ...fullLayout(job, reason), job };
-  const { sizer } = job.sizing;
+function onSmallestArray(job: LayoutJob, reason: string, sizing: Sizing): SizedResult {
+  const { sizer } = sizing;
   let fault: unknown;
   for (const array of sizer.arrays()) {
     try {
-      const made = onArray(job, array, reason);
+      const made = onArray(job, array, reason, sizing);
       if (made instanceof DesignError) throw made;
-      job.problem.timing.update(made.layout.routes.delay);
+      job.timing.update(made.layout.routes.delay);
       return made;
     } catch (thrown) {
       const wantsRoom = isFault(thrown, 'unplaceable', 'isolation');
@@ -143,3 +149,28 @@ export function afresh(job: LayoutJob, reason: string): Sized {
   }
   throw fault;
 }
+
+function withSize(job: LayoutJob, size: Partial<FabricSize>, sizer: DeviceSizer): LayoutJob {
+  const { columns, rows, channelWidth = 0, phases } = size;
+  const { step, most } = sizer.widths;
+  const array = [...sizer.arrays()].find(
+    (each) => each.columns === columns && each.rows === rows && each.phases === phases,
+  );
+  const isWanted = typeof sizer.channelWidth !== 'number' || channelWidth === sizer.channelWidth;
+  const isOffered =
+    Number.isInteger(channelWidth) && channelWidth > 0 && channelWidth <= most && channelWidth % step === 0;
+  if (!array || !isWanted || !isOffered) throw new Error('it is not of this chip');
+  return onFabric(job, sizer.fabricOf({ ...array, channelWidth }));
+}
+
+export interface AutoSizedFlow extends Flow {
+  readonly sizing: Sizing;
+}
+
+/** A flow whose full layouts choose the device's size too. */
+export const autoSized = (flow: Flow, sizing: Sizing): AutoSizedFlow => ({
+  ...flow,
+  sizing,
+  full: (job, reason) => onSmallestArray(job, reason, sizing),
+  withSize: (job, size) => withSize(job, size, sizing.sizer),
+});

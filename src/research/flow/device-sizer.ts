@@ -1,7 +1,8 @@
 // How a target whose chips are made to measure offers them: arrays of growing size, each at any channel width.
-import type { Fabric, DeviceSize } from '../../fabric/fabric.js';
+import type { Fabric } from '../../fabric/fabric.js';
+import type { FabricSize } from '../fabrics/sized.js';
 
-export type ArraySize = Omit<DeviceSize, 'channelWidth'>;
+export type ArraySize = Omit<FabricSize, 'channelWidth'>;
 
 export interface DeviceSizer {
   /** What was asked for. */
@@ -13,7 +14,7 @@ export interface DeviceSizer {
   /** The arrays to try, the smallest first. */
   arrays(): Iterable<ArraySize>;
   /** Fabrics of one array have the same sites. */
-  fabricOf(size: DeviceSize): Fabric;
+  fabricOf(size: FabricSize): Fabric;
   /** About the least width at which a placement routes. */
   estimateWidth(fabric: Fabric, sites: Int32Array): number;
 }

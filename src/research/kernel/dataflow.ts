@@ -1,6 +1,6 @@
 // Makes a kernel of a dataflow graph. It takes the attributes that CGRA tools use, which docs/kernels.md lists.
-import { getOrMake } from '../../base/columns.js';
 import { type Diagnostic, fail, listSome, type SourceLocation, warning } from '../../base/diagnostic.js';
+import { getOrMake } from '../../base/maps.js';
 import { KernelBuilder, now } from './builder.js';
 import type { Attributed, Dataflow, DataflowEdge, DataflowNode } from './graph.js';
 import type { Kernel, Operand, WordFormat } from './kernel.js';

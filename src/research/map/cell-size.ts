@@ -1,7 +1,8 @@
 // What the papers' mappers are given, and how they pack the cells that they have chosen.
-import { getOrMake } from '../../base/columns.js';
+import { getOrMake } from '../../base/maps.js';
 import type { Monitor } from '../../base/monitor.js';
-import { type Cells, coneOver, type Cut, type Gates, select } from './gates.js';
+import type { Cut } from '../../synth/live/wide-cuts.js';
+import { type Cells, coneOver, type Gates, select } from './gates.js';
 import type { Minimizer } from './minimizer.js';
 
 /** Without a limit on its terms, a cell is a LUT. */

@@ -10,6 +10,7 @@ import {
   nodeOf,
   TRUE,
 } from '../../synth/aig/aig.js';
+import type { ChoiceFinder } from '../../synth/live/cover.js';
 import { ALWAYS, Bdd, type Edge, NEVER } from '../base/bdd.js';
 
 /** For each literal that a node may equal, the values of the live inputs for which it does. */
@@ -17,7 +18,7 @@ type Selection = Map<Literal, Edge>;
 
 const MOST_NODES = 200_000;
 
-export class Choices {
+export class Choices implements ChoiceFinder {
   private readonly bdd = new Bdd(MOST_NODES);
   private variables = 0;
   private readonly conditions = new Map<number, Edge>([[0, NEVER]]);

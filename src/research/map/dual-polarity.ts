@@ -3,9 +3,9 @@
 import { lutCell, tabulate, valueOf } from '../../netlist/generic.js';
 import { type Bit, type Cell, NO_PROPERTIES, revisedNetlist, ROLE } from '../../netlist/netlist.js';
 import { type Literal, nodeOf } from '../../synth/aig/aig.js';
-import { cutOf, mergeCuts, type WideCut } from '../../synth/live/wide-cuts.js';
+import { type Cut, cutOf, mergeCuts, type WideCut } from '../../synth/live/wide-cuts.js';
 import type { Task } from './cell-size.js';
-import { type Cut, type Gates, isInput } from './gates.js';
+import { type Gates, isInput } from './gates.js';
 import { gatesIn, type Remap, tabulator } from './remap.js';
 
 /** For a node. With four inputs, few have as many. */

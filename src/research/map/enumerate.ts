@@ -1,8 +1,8 @@
 // k_m_enumerate (Cong, Huang and Yuan): the least depth for certain, from every cut of every node.
 import { fail } from '../../base/diagnostic.js';
-import { cutOf, mergeCuts, type WideCut } from '../../synth/live/wide-cuts.js';
+import { type Cut, cutOf, mergeCuts, type WideCut } from '../../synth/live/wide-cuts.js';
 import { fits, type Task } from './cell-size.js';
-import { type Cells, type Cut, highestOf, isInput, select } from './gates.js';
+import { type Cells, highestOf, isInput, select } from './gates.js';
 
 /** For one node. Merging two such sets takes about a second. */
 const MOST_CUTS = 20_000;

@@ -1,9 +1,9 @@
 // Mapping for the least depth by network flow: FlowMap (Cong and Ding) for LUTs, and k_m_flow (Cong, Huang and Yuan)
 // for cells of k inputs and m terms. With no limit on terms, the second is the first.
-import { getOrMake } from '../../base/columns.js';
-import { cutOf, mergeCuts, type WideCut } from '../../synth/live/wide-cuts.js';
+import { getOrMake } from '../../base/maps.js';
+import { type Cut, cutOf, mergeCuts, type WideCut } from '../../synth/live/wide-cuts.js';
 import { fits, type Task } from './cell-size.js';
-import { type Cells, coneOf, coneOver, type Cut, highestOf, isInput, select } from './gates.js';
+import { type Cells, coneOf, coneOver, highestOf, isInput, select } from './gates.js';
 import { MinCut } from './min-cut.js';
 
 /** For a node, in the search within a cone. */

@@ -1,6 +1,7 @@
 // A network of small gates as the papers' mappers take it, and the cells with which they cover it.
 import { fail, type SourceLocation } from '../../base/diagnostic.js';
 import type { WideLut } from '../../netlist/generic.js';
+import type { Cut } from '../../synth/live/wide-cuts.js';
 import { type Bdd, type Edge, TooLarge } from '../base/bdd.js';
 
 /** Every node comes after its fanins, and leads to a root. */
@@ -17,8 +18,6 @@ export interface GatesOf<Signal> extends Gates {
   readonly nodeOf: ReadonlyMap<Signal, number>;
 }
 
-/** The nodes that a cell reads. It computes all that lies between them and its own. */
-export type Cut = readonly number[];
 /** Each cell's node, with its cut. */
 export type Cells = Map<number, Cut>;
 

@@ -1,8 +1,9 @@
 // Kao and Lai's mapper for the fewest LUTs without copying a gate. Whether a cone lies in a larger feasible one is
 // asked of a minimum cut, which may take one that is not fanout-free for feasible, and so errs towards caution.
 import { emptyIds, NONE } from '../../base/ids.js';
+import type { Cut } from '../../synth/live/wide-cuts.js';
 import type { Task } from './cell-size.js';
-import { type Cells, coneOf, type Cut, type Gates, isInput, select } from './gates.js';
+import { type Cells, coneOf, type Gates, isInput, select } from './gates.js';
 import { MinCut } from './min-cut.js';
 
 /** For each gate, the nearest one that all its ways to a root pass, or NONE if it heads a primary block. */

@@ -1,6 +1,6 @@
 // The mappers that `--mapper` can name, for fabrics whose cells have one output.
+import { memoized } from '../../base/maps.js';
 import { unmonitored } from '../../base/monitor.js';
-import type { MapperName } from '../../flow/algorithm-names.js';
 import { reversed, tabulate, type WideLut } from '../../netlist/generic.js';
 import {
   type Aig,
@@ -12,11 +12,17 @@ import {
   REGISTER_INPUT,
   SUM,
 } from '../../synth/aig/aig.js';
-import { SIZE, TABLE } from '../../synth/aig/cuts.js';
+import { CUT_SIZE, SIZE, TABLE } from '../../synth/aig/cuts.js';
 import type { Network } from '../../synth/aig/network.js';
-import { GATE_SIZE, type Technology } from '../../synth/circuit.js';
+import { LiveCover } from '../../synth/live/cover.js';
 import { type Cover, type GraphMapper, LUT_STRIDE, mapByPriority } from '../../synth/map/cover.js';
+import { type Mapper, PRIORITY_MAPPER } from '../../synth/map/mapper.js';
+import type { Technology } from '../../synth/technology.js';
+import { unlessTooLarge } from '../base/bdd.js';
+import { GATE_SIZE, type GenericTechnology } from '../fabrics/lut/technology.js';
+import type { MapperName } from '../names.js';
 import { absorb, type Chooser } from './cell-size.js';
+import { Choices } from './choices.js';
 import { withRoutingGates } from './dual-polarity.js';
 import { mapByEnumeration } from './enumerate.js';
 import { mapByFlow } from './flow.js';
@@ -24,9 +30,10 @@ import { gatesOf } from './gates.js';
 import { AreaMapping } from './kao-lai.js';
 import { Minimizer } from './minimizer.js';
 import { type Remap, remapBy, tabulator } from './remap.js';
+import { widen } from './widen.js';
 
 /** It has at least one of the two. */
-export interface Mapper {
+interface PaperMapper {
   /** For LUTs of up to four inputs. Without `remap`, wider ones are made by merging those. */
   readonly map?: GraphMapper;
   readonly remap?: Remap;
@@ -71,7 +78,7 @@ function coverBy(choose: Chooser, { aig, roots }: Network, lutSize: number): Cov
 }
 
 /** Each is followed by packing, which is the only place where Kao and Lai's copies a gate. */
-function packed(first: Chooser): Mapper {
+function packed(first: Chooser): PaperMapper {
   const choose: Chooser = (task) => absorb(task, first(task));
   return {
     remap: remapBy(choose),
@@ -79,20 +86,42 @@ function packed(first: Chooser): Mapper {
   };
 }
 
-const PRIORITY: Mapper = { map: mapByPriority };
+const PRIORITY: PaperMapper = { map: mapByPriority };
 const BY_FLOW = packed(mapByFlow);
 
-export const MAPPERS = {
+const MAPPERS = {
   priority: PRIORITY,
   flowmap: BY_FLOW,
   'kao-lai': packed((task) => new AreaMapping(task).cells),
   'km-flow': BY_FLOW,
   'km-enumerate': packed(mapByEnumeration),
   'dual-polarity': { remap: withRoutingGates },
-} satisfies Partial<Record<MapperName, Mapper>>;
+} satisfies Partial<Record<MapperName, PaperMapper>>;
 
-/** A target that takes gates maps them itself, as it packs. */
-export function mapperFor(name: MapperName, { lutSize, productTerms, andChain }: Technology): Mapper {
+function chosenMapper(name: MapperName, { lutSize, productTerms, andChain }: GenericTechnology): PaperMapper {
+  // A target that takes gates maps them itself, as it packs.
   if (lutSize === GATE_SIZE || name === 'plamap') return PRIORITY;
   return MAPPERS[name !== 'auto' ? name : productTerms ? 'km-flow' : andChain ? 'dual-polarity' : 'priority'];
+}
+
+/** It remembers the functions that it has minimised for as long as a target is in use. */
+const minimizerFor = memoized((_: Technology) => new Minimizer());
+
+/** `mayKeepLuts` is for a fabric of plain LUTs whose settings ask for no mapping. */
+export function mapperFor(name: MapperName, technology: GenericTechnology, mayKeepLuts = false): Mapper {
+  const { lutSize, productTerms: terms, andChain, hasChoices } = technology;
+  const { map, remap } = chosenMapper(name, technology);
+  return {
+    map(cover, _, monitor) {
+      if (map && lutSize <= CUT_SIZE && terms === undefined) return cover(map, lutSize);
+      if (!remap) return widen(cover(map!, lutSize), lutSize);
+      const size = { inputs: lutSize, terms, andChain };
+      return remap(cover(mapByPriority, GATE_SIZE), { size, minimizer: minimizerFor(technology), monitor });
+    },
+    coverLive: (network, live, size) =>
+      (hasChoices &&
+        unlessTooLarge(() => new LiveCover(network, live, size, new Choices(network.aig, size)))) ||
+      PRIORITY_MAPPER.coverLive(network, live, size),
+    keptLutSize: mayKeepLuts && !terms && !andChain ? lutSize : 0,
+  };
 }

@@ -2,7 +2,8 @@
 // sought from the root back, so that a search which fails sees only the root's side of the cut.
 import { IntList } from '../../base/columns.js';
 import { emptyIds, NONE } from '../../base/ids.js';
-import { type Cut, type Gates, isInput } from './gates.js';
+import type { Cut } from '../../synth/live/wide-cuts.js';
+import { type Gates, isInput } from './gates.js';
 
 // A node has two ends, and can carry one path between them.
 const outOf = (node: number): number => node * 2;

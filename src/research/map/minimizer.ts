@@ -1,6 +1,6 @@
 // Gives cones of gates as sums of products, and remembers each function that it has minimised. A result depends on the
 // function and the order of its inputs alone, never on what was asked before.
-import { getOrMake } from '../../base/columns.js';
+import { getOrMake } from '../../base/maps.js';
 import { unmonitored } from '../../base/monitor.js';
 import type { SumOfProducts, WideLut } from '../../netlist/generic.js';
 import { Bdd, type Edge, unlessTooLarge } from '../base/bdd.js';

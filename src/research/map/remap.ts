@@ -1,9 +1,10 @@
 // Between a generic netlist and the network of gates that the papers' mappers cover.
 import { LUT_CELL, lutCell, lutOf, over, tabulate, type WideLut } from '../../netlist/generic.js';
 import { type Bit, type Cell, isNet, type Netlist, portBit, revisedNetlist } from '../../netlist/netlist.js';
+import type { Cut } from '../../synth/live/wide-cuts.js';
 import { Bdd } from '../base/bdd.js';
 import type { Chooser, Task } from './cell-size.js';
-import { coneOver, type Cut, functionOf, gatesOf, type GatesOf } from './gates.js';
+import { coneOver, functionOf, gatesOf, type GatesOf } from './gates.js';
 
 /** Covers the small LUTs of a netlist with the target's own cells. */
 export type Remap = (netlist: Netlist, task: Omit<Task, 'gates'>) => Netlist;

@@ -5,8 +5,8 @@ import { fail } from '../../base/diagnostic.js';
 import { emptyIds } from '../../base/ids.js';
 import type { Design } from '../../design/design.js';
 import { buildSites } from '../../fabric/build-sites.js';
-import type { Fabric } from '../../fabric/fabric.js';
-import { shareLookahead } from '../../fabric/lookahead.js';
+import { type Fabric, LOGIC } from '../../fabric/fabric.js';
+import { lookaheadTables } from '../../fabric/lookahead.js';
 import type { Problem } from '../../timing/problem.js';
 
 /** `kept` lists the sites that stay. */
@@ -14,9 +14,11 @@ function coarseFabric(fabric: Fabric, kept: number[]): Fabric {
   const { types, type, x, y } = fabric.sites;
   const specs = kept.map((site) => ({ type: type[site], x: x[site], y: y[site], pins: [] }));
   const plainTypes = types.map((each) => ({ ...each, hasCrossbar: false }));
-  const coarse = { ...fabric, sites: buildSites(fabric, plainTypes, specs) };
-  shareLookahead(fabric, coarse);
-  return coarse;
+  return {
+    ...fabric,
+    sites: buildSites(fabric, plainTypes, specs),
+    storedLookahead: lookaheadTables(fabric),
+  };
 }
 
 /** Each group of cells is one cell, of its first member's type. */
@@ -35,7 +37,7 @@ export function coarseDesign(design: Design, groups: number[][], sites: number):
       source: groups.map(([first]) => cells.source[first]),
       type: Uint8Array.from(groups, ([first]) => cells.type[first]),
       ...{ isNamed: zeros, dataLoad: zeros, controlLoad: zeros },
-      ...{ content: none, instance: none, fixedSite: none, chain: none },
+      ...{ content: none, instance: none, fixedSite: none, rigidGroup: none },
       controlSet: new Int32Array(count),
       inputs: groupBy(cell, count),
       outputs: groupBy(driver, count),
@@ -46,7 +48,7 @@ export function coarseDesign(design: Design, groups: number[][], sites: number):
   };
 }
 
-/** Each cell's site. The design has no fixed cells or chains. */
+/** Each cell's site. The design has no fixed cells or rigid groups. */
 export function placeClusters(
   problem: Problem,
   clusters: number[][],
@@ -54,13 +56,13 @@ export function placeClusters(
 ): Int32Array {
   const { fabric, design } = problem;
   const { type, slot } = fabric.sites;
-  const kept = [...type.keys()].filter((site) => type[site] !== 0 || slot[site] === 0);
-  const room = kept.filter((site) => type[site] === 0).length;
+  const kept = [...type.keys()].filter((site) => type[site] !== LOGIC || slot[site] === 0);
+  const room = kept.filter((site) => type[site] === LOGIC).length;
   if (clusters.length > room)
     fail('unplaceable', `The design packs into ${clusters.length} clusters, and the array has ${room}.`, {
       hint: 'Set more columns and rows.',
     });
-  const others = [...design.cells.type.keys()].filter((cell) => design.cells.type[cell] !== 0);
+  const others = [...design.cells.type.keys()].filter((cell) => design.cells.type[cell] !== LOGIC);
   const groups = [...clusters, ...others.map((cell) => [cell])];
   const placed = place({
     ...problem,

@@ -1,8 +1,9 @@
 // Clusters that are nowhere yet, in which a packer can ask the placer's legality query.
-import { largest } from '../../base/columns.js';
+import { largest } from '../../base/arrays.js';
 import type { Design } from '../../design/design.js';
 import { buildSites } from '../../fabric/build-sites.js';
-import type { Fabric } from '../../fabric/fabric.js';
+import { type Fabric, LOGIC } from '../../fabric/fabric.js';
+import { gridMetric } from '../../fabric/grid-metric.js';
 import { Placement } from '../../place/placement.js';
 
 /** The most that a coordinate can tell apart. */
@@ -12,7 +13,7 @@ export const clusterSizeOf = ({ sites }: Fabric): number =>
   sites.clusterSize[sites.clusterFirst.findIndex((site) => site >= 0)];
 
 export const logicCellsIn = ({ cells }: Design): number[] =>
-  [...cells.type.keys()].filter((cell) => cells.type[cell] === 0);
+  [...cells.type.keys()].filter((cell) => cells.type[cell] === LOGIC);
 
 /** As many clusters of the fabric's logic as the design has cells. Each may use a share of its inputs. */
 export function openClustersFor(fabric: Fabric, design: Design, inputShare = 1): Placement {
@@ -29,7 +30,7 @@ export function openClustersFor(fabric: Fabric, design: Design, inputShare = 1):
   }));
   const sites = buildSites(grid, [{ ...logic, inputLimit }], specs);
   return new Placement(
-    { ...fabric, ...grid, sites },
+    { ...fabric, ...grid, sites, metric: gridMetric(grid) },
     { ...design, reservedSites: new Uint8Array(sites.count) },
   );
 }

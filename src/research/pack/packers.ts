@@ -1,15 +1,17 @@
 // The packers that `--packer` can name. MultiPart and PartSA (Vercruyce and Vansteenkiste) survive only in outline:
 // both first cut the netlist into parts, with extra edges on critical connections. They run on one thread here.
+import { largest } from '../../base/arrays.js';
 import { cutDownTo } from '../../base/bisect.js';
-import { groupBy, largest, members } from '../../base/columns.js';
+import { groupBy, members } from '../../base/columns.js';
 import { NONE } from '../../base/ids.js';
 import type { Design } from '../../design/design.js';
-import type { Fabric } from '../../fabric/fabric.js';
-import type { PackerName } from '../../flow/algorithm-names.js';
+import { type Fabric, LOGIC } from '../../fabric/fabric.js';
 import { anneal, type MoveSet } from '../../place/anneal.js';
 import type { Placement } from '../../place/placement.js';
 import { coolGeometrically } from '../../place/schedules.js';
-import { cellsOnNets, type Problem } from '../../timing/problem.js';
+import { cellsOnNets } from '../../timing/estimates.js';
+import type { Problem } from '../../timing/problem.js';
+import type { PackerName } from '../names.js';
 import { CoverageCost } from '../place/coverage-cost.js';
 import { clustersIn, clusterSizeOf, logicCellsIn, openClustersFor } from './open-clusters.js';
 import { type Attraction, SeedPacker } from './seed-pack.js';
@@ -108,7 +110,7 @@ export function packSparingly(fabric: Fabric, design: Design): number[][] {
 export const PACKERS: Readonly<Record<PackerName, Packer>> = {
   auto: ({ fabric, design }) => {
     const clusters = packSparingly(fabric, design);
-    const room = fabric.sites.type.filter((type) => type === 0).length / clusterSizeOf(fabric);
+    const room = fabric.sites.type.filter((type) => type === LOGIC).length / clusterSizeOf(fabric);
     return clusters.length <= room ? clusters : packForWire(openClustersFor(fabric, design), true);
   },
   't-vpack': (problem) =>

@@ -3,7 +3,7 @@
 import { members } from '../../base/columns.js';
 import { NONE } from '../../base/ids.js';
 import type { Placement } from '../../place/placement.js';
-import { cellsOnNets } from '../../timing/problem.js';
+import { cellsOnNets } from '../../timing/estimates.js';
 import { clusterSizeOf } from './open-clusters.js';
 
 export interface Attraction {

@@ -1,5 +1,6 @@
 // The placers for fabrics whose wires are scarce: an anneal on a close estimate of routed wire, with tolls where it is
 // crowded. `compact` is for the narrowest channels, and `balanced` is quicker and minds timing more.
+import { LOGIC } from '../../fabric/fabric.js';
 import { heap } from '../../place/analytic.js';
 import { anneal, sumOf } from '../../place/anneal.js';
 import type { FlatPlacer } from '../../place/flat.js';
@@ -8,7 +9,8 @@ import { coolGeometrically } from '../../place/schedules.js';
 import { SwapMoves } from '../../place/swap-moves.js';
 import { TimingWeights } from '../../place/weights.js';
 import { WireTimingCost } from '../../place/wire-timing-cost.js';
-import { type Problem, treeFactor } from '../../timing/problem.js';
+import { treeFactor } from '../../timing/estimates.js';
+import type { Problem } from '../../timing/problem.js';
 import { CongestionMap } from './congestion-map.js';
 import { CoverageCost, MOST_SCANNED_PINS } from './coverage-cost.js';
 
@@ -40,7 +42,7 @@ function finish(
     netWeight,
     congestion: new CongestionMap(fabric),
   });
-  const pinPrice = fabric.sites.types[0].hasCrossbar ? PIN_PRICE : 0;
+  const pinPrice = fabric.sites.types[LOGIC].hasCrossbar ? PIN_PRICE : 0;
   const prices = Array.from({ length: SCALES }, (_, scale) =>
     scale === 0 ? pinPrice : SQUARE_PRICE * 2 ** scale,
   );

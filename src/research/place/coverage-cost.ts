@@ -6,7 +6,7 @@ import { mix } from '../../base/hash.js';
 import { emptyIds, NONE, type SiteId } from '../../base/ids.js';
 import type { Cost } from '../../place/anneal.js';
 import type { Move, Placement } from '../../place/placement.js';
-import { cellsOnNets } from '../../timing/problem.js';
+import { cellsOnNets } from '../../timing/estimates.js';
 
 /** A net with more pins keeps a count for each square. One with fewer pays at the finest scale alone. */
 export const MOST_SCANNED_PINS = 6;

@@ -7,10 +7,10 @@ import { scatter } from '../../place/global.js';
 import type { Move, Placement } from '../../place/placement.js';
 import type { Congestion } from '../../route/congestion.js';
 import { NetRouter } from '../../route/net-router.js';
-import { ROUTER_PARAMETERS } from '../../route/parameters.js';
-import { guideOf } from '../../route/pathfinder.js';
 import { Paths } from '../../route/paths.js';
 import type { Problem } from '../../timing/problem.js';
+import { guideOf, ROUTER_PARAMETERS } from '../route/parameters.js';
+import { knobsIn } from '../settings.js';
 import { annealAsVplace } from './vplace.js';
 
 /** The paper's λ: what a wire's every further user costs, in wires. */
@@ -93,7 +93,7 @@ export class RoutedCost implements TotalledCost {
 
   private unscaled(): number {
     const { uses, overuse } = this.router.congestion;
-    return uses + (this.problem.knobs.congestionWeight ?? CONGESTION_WEIGHT) * overuse;
+    return uses + (knobsIn(this.problem).congestionWeight ?? CONGESTION_WEIGHT) * overuse;
   }
 
   /** A moved sink's branch, and the whole net of a moved source. */

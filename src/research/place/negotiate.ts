@@ -4,10 +4,12 @@ import { NONE } from '../../base/ids.js';
 import { clusterAt } from '../../fabric/fabric.js';
 import { lookaheadOf } from '../../fabric/lookahead.js';
 import type { FlatPlacer } from '../../place/flat.js';
-import { MovableObjects, type GlobalPlacer } from '../../place/global.js';
+import { type GlobalPlacer, MovableObjects } from '../../place/global.js';
 import type { Placement } from '../../place/placement.js';
 import type { TimingWeights } from '../../place/weights.js';
-import { isMovable, type Positions, type Problem } from '../../timing/problem.js';
+import { isMovable, type Positions } from '../../timing/estimates.js';
+import type { Problem } from '../../timing/problem.js';
+import { knobsIn } from '../settings.js';
 import { quench } from './quench.js';
 import { LAST_EXPONENT, TRADEOFF } from './vplace.js';
 
@@ -123,7 +125,7 @@ class Market {
 }
 
 const negotiate: GlobalPlacer = (problem, placement, weights: TimingWeights) => {
-  const { sharingGrowth = SHARING_GROWTH } = problem.knobs;
+  const { sharingGrowth = SHARING_GROWTH } = knobsIn(problem);
   const market = new Market(problem, placement);
   const free = [...placement.siteOf.keys()].filter((cell) => placement.siteOf[cell] === NONE);
   weights.update(market.at);
@@ -148,6 +150,6 @@ export const NEGOTIATION: FlatPlacer = {
   start: negotiate,
   finish(problem, placement, weights) {
     weights.exponent = LAST_EXPONENT;
-    quench(problem, placement, weights, { tradeoff: problem.knobs.tradeoff ?? TRADEOFF, movesFactor: 10 });
+    quench(problem, placement, weights, { tradeoff: knobsIn(problem).tradeoff ?? TRADEOFF, movesFactor: 10 });
   },
 };

@@ -8,8 +8,10 @@ import { scatter } from '../../place/global.js';
 import type { Move, Placement } from '../../place/placement.js';
 import { TimingWeights } from '../../place/weights.js';
 import { WireTimingCost } from '../../place/wire-timing-cost.js';
-import { estimateDelays, isMovable, positionsOf, type Problem } from '../../timing/problem.js';
+import { estimateDelays, isMovable, positionsOf } from '../../timing/estimates.js';
+import type { Problem } from '../../timing/problem.js';
 import { power } from '../../timing/timing.js';
+import { knobsIn } from '../settings.js';
 import { annealAsVplace, exponentAt } from './vplace.js';
 
 /** Timing's share of the cost. Most connections of a pipelined design are critical, so it takes less there. */
@@ -133,7 +135,8 @@ export function slackPricing(problem: Problem, placement: Placement): SlackPrici
   const { launchDomain } = problem.design.nets;
   const isPipelined =
     launchDomain.filter((domain) => domain >= 0).length > PIPELINED_SHARE * launchDomain.length;
-  const { tradeoff = isPipelined ? PIPELINED_TRADEOFF : TRADEOFF, exponent = LAST_EXPONENT } = problem.knobs;
+  const { tradeoff = isPipelined ? PIPELINED_TRADEOFF : TRADEOFF, exponent = LAST_EXPONENT } =
+    knobsIn(problem);
   // The wire comes to 1.
   const wire = new WireTimingCost(problem, placement, new TimingWeights(problem), {
     tradeoff: 0,

@@ -1,7 +1,7 @@
 // TPlace (Vansteenkiste): connections share wire by their source or by their sink, so each is counted in just one such set,
 // the largest first. The sets are chosen once, and then placed as nets are, without timing.
-import { getOrMake } from '../../base/columns.js';
 import { Heap } from '../../base/heap.js';
+import { getOrMake } from '../../base/maps.js';
 import { buildDesign } from '../../design/build-design.js';
 import type { Design } from '../../design/design.js';
 import { PackedCells } from '../../design/packed.js';
@@ -57,7 +57,7 @@ function withSetsAsNets(problem: Pick<Problem, 'fabric' | 'design'>): Design {
   });
   return buildDesign({
     cells,
-    chains: [],
+    rigidGroups: [],
     bitCount: sets.length,
     nameOf: () => undefined,
     clockOf: () => ({ name: '' }),

@@ -15,6 +15,7 @@ import {
 import { TimingWeights } from '../../place/weights.js';
 import { WireTimingCost } from '../../place/wire-timing-cost.js';
 import type { Problem } from '../../timing/problem.js';
+import { knobsIn } from '../settings.js';
 import { LAST_EXPONENT, MOVES_FACTOR, plainSwaps, TRADEOFF } from './vplace.js';
 
 /** The budget is as many chains as cooling by this factor would take to reach the exit. */
@@ -27,7 +28,7 @@ const EXIT_SHARE = 0.05;
 function reanneal(problem: Problem, placement: Placement): void {
   const weights = new TimingWeights(problem, 0);
   weights.exponent = LAST_EXPONENT;
-  const { tradeoff = TRADEOFF } = problem.knobs;
+  const { tradeoff = TRADEOFF } = knobsIn(problem);
   const cost = new WireTimingCost(problem, placement, weights, { tradeoff, isExact: true });
   const swaps = plainSwaps(problem, placement);
   const first = firstTemperature(problem, { cost, moves: swaps });

@@ -1,14 +1,16 @@
 // VPlace and T-VPlace (Betz, Marquardt and Rose), and Eguro's uniform depopulation on top of them.
+import { LOGIC } from '../../fabric/fabric.js';
 import { anneal, type TotalledCost } from '../../place/anneal.js';
-import { placeFlat, type FlatPlacer } from '../../place/flat.js';
+import { type FlatPlacer, placeFlat } from '../../place/flat.js';
 import { scatter } from '../../place/global.js';
-import { DistanceLimiter, metricOf } from '../../place/limiter.js';
+import { DistanceLimiter } from '../../place/limiter.js';
 import type { Placement } from '../../place/placement.js';
 import { coolAdaptively, spanOf } from '../../place/schedules.js';
 import { SwapMoves } from '../../place/swap-moves.js';
 import { TimingWeights } from '../../place/weights.js';
 import { WireTimingCost } from '../../place/wire-timing-cost.js';
 import type { Problem } from '../../timing/problem.js';
+import { knobsIn } from '../settings.js';
 
 /** VPR's own. */
 export const MOVES_FACTOR = 10;
@@ -23,10 +25,11 @@ export function exponentAt(problem: Problem, range: number, last: number): numbe
 
 /** Unaimed swaps, within a window or by distance as `limiter` says. */
 export function plainSwaps(problem: Problem, placement: Placement, usualLimiter = 'window'): SwapMoves {
-  const { fabric, random, knobs } = problem;
+  const { fabric, random } = problem;
+  const knobs = knobsIn(problem);
   const isWindow = (knobs.limiter ?? usualLimiter) === 'window';
   const limiter =
-    isWindow && !fabric.metric ? undefined : new DistanceLimiter(random, metricOf(fabric), isWindow);
+    isWindow && fabric.metric.isGrid ? undefined : new DistanceLimiter(random, fabric.metric, isWindow);
   return new SwapMoves(problem, placement, { limiter });
 }
 
@@ -56,7 +59,7 @@ function recipeOf(usualTradeoff: number, limiter?: string): FlatPlacer {
     start: scatter,
     finish(problem, placement) {
       const weights = new TimingWeights(problem, 0);
-      const { tradeoff = usualTradeoff, exponent = LAST_EXPONENT } = problem.knobs;
+      const { tradeoff = usualTradeoff, exponent = LAST_EXPONENT } = knobsIn(problem);
       const onRange = (range: number): number => (weights.exponent = exponentAt(problem, range, exponent));
       onRange(spanOf(problem));
       const cost = new WireTimingCost(problem, placement, weights, { tradeoff, isExact: true });
@@ -79,7 +82,7 @@ function ditherRank(x: number, y: number): number {
 export function depopulate(problem: Problem): Int32Array {
   const { fabric, design } = problem;
   const { type, x, y } = fabric.sites;
-  const logic = [...type.keys()].filter((site) => type[site] === 0 && !design.reservedSites[site]);
+  const logic = [...type.keys()].filter((site) => type[site] === LOGIC && !design.reservedSites[site]);
   const needed = design.cells.type.filter((each) => each === 0).length;
   const reservedSites = design.reservedSites.slice();
   logic.sort((a, b) => ditherRank(x[a], y[a]) - ditherRank(x[b], y[b]) || a - b);

@@ -1,12 +1,13 @@
 // A lookahead that needs no geometry (Sharma and Hauck): wires that are about equally far from some sample sinks form
 // a cluster, and a table has each cluster's least cost to each tile. Unlike the paper's, it always samples 16 sinks,
 // and fills the table by searching back from each tile, which gives the same figures.
-import { getOrMake, groupBy, members } from '../../base/columns.js';
+import { groupBy, members } from '../../base/columns.js';
 import { fail } from '../../base/diagnostic.js';
 import { emptyIds } from '../../base/ids.js';
+import { memoized } from '../../base/maps.js';
 import type { Monitor } from '../../base/monitor.js';
 import { Random } from '../../base/random.js';
-import { type Fabric, pinWire, tileAt } from '../../fabric/fabric.js';
+import { type Fabric, LOGIC, pinWire, tileAt } from '../../fabric/fabric.js';
 import { searchBack } from '../../fabric/lookahead.js';
 
 export interface ClusteredLookahead {
@@ -71,7 +72,9 @@ function build(fabric: Fabric, monitor: Monitor): ClusteredLookahead {
     );
   const random = new Random(1);
   const incoming = groupBy(switches.target, wires.count);
-  const blocks = [...sites.type.keys()].filter((site) => sites.type[site] === 0 && sites.slot[site] === 0);
+  const blocks = [...sites.type.keys()].filter(
+    (site) => sites.type[site] === LOGIC && sites.slot[site] === 0,
+  );
   const anyBlock = (): number => blocks[random.below(blocks.length)];
   const points = new Float32Array(wires.count * SAMPLES);
   for (let axis = 0; axis < SAMPLES; axis++)
@@ -95,7 +98,4 @@ function build(fabric: Fabric, monitor: Monitor): ClusteredLookahead {
   return { count, clusterOf, cost };
 }
 
-const known = new WeakMap<Fabric, ClusteredLookahead>();
-
-export const clusteredLookaheadOf = (fabric: Fabric, monitor: Monitor): ClusteredLookahead =>
-  getOrMake(known, fabric, () => build(fabric, monitor));
+export const clusteredLookaheadOf = memoized(build);

@@ -5,7 +5,8 @@ import { fail } from '../../base/diagnostic.js';
 import { type ConnectionId, type NetId, NONE, type SwitchId, type WireId } from '../../base/ids.js';
 import { pinWire } from '../../fabric/fabric.js';
 import { NetRouter } from '../../route/net-router.js';
-import { type RouterParameters, ROUTER_PARAMETERS } from '../../route/parameters.js';
+import type { RouterParameters } from '../../route/parameters.js';
+import { ROUTER_PARAMETERS } from './parameters.js';
 
 /** A track's switches are in the order of the pins that they reach, and a connection's pins in a row. */
 class CrossbarRouter extends NetRouter {

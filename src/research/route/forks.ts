@@ -1,9 +1,23 @@
 // Isochronic forks, after Montage (Hauck, Burns, Borriello and Ebeling). A symmetric fork's branches leave one wire and
 // are equally slow. In an ordered one, the late branch starts from the wire by which the net enters the early cell.
-import { getOrMake, groupBy, type Groups, members } from '../../base/columns.js';
+import { groupBy, members } from '../../base/columns.js';
 import type { SiteId, SwitchId, WireId } from '../../base/ids.js';
-import type { Fork, Routes } from '../../design/design.js';
+import { getOrMake, memoized } from '../../base/maps.js';
+import type { Design, LayoutRules, Routes } from '../../design/design.js';
 import { type Fabric, wireDelay } from '../../fabric/fabric.js';
+
+/** Connections of one net that must arrive together, or else one after the other. A net has at most one fork. */
+export interface Fork {
+  readonly connections: readonly number[];
+  readonly isOrdered: boolean;
+}
+
+export interface ForkedDesign extends Design {
+  /** By net. */
+  readonly forks?: ReadonlyMap<number, Fork>;
+}
+
+export const forksOf = ({ forks }: ForkedDesign): ForkedDesign['forks'] => forks;
 
 /** The last few switches of a way to a pin. */
 export interface Branch {
@@ -15,15 +29,15 @@ export interface Branch {
 const LONGEST_BRANCH = 3;
 const TOLERANCE_NS = 1e-4;
 
-const known = new WeakMap<Fabric, { incoming: Groups; bySite: Map<SiteId, Map<string, Branch[]>> }>();
+const tablesOf = memoized(({ switches, wires }: Fabric) => ({
+  incoming: groupBy(switches.target, wires.count),
+  bySite: new Map<SiteId, Map<string, Branch[]>>(),
+}));
 
 /** The branches into a site's pins. Those under one key, for any site, leave the same wire and are equally slow. */
 export function branchesInto(fabric: Fabric, site: SiteId): Map<string, Branch[]> {
-  const { wires, switches, sites } = fabric;
-  const { incoming, bySite } = getOrMake(known, fabric, () => ({
-    incoming: groupBy(switches.target, wires.count),
-    bySite: new Map(),
-  }));
+  const { switches, sites } = fabric;
+  const { incoming, bySite } = tablesOf(fabric);
   return getOrMake(bySite, site, () => {
     const branches = new Map<string, Branch[]>();
     const walk = (point: WireId, path: SwitchId[], delay: number): void => {
@@ -55,3 +69,9 @@ export function holds({ connections, isOrdered }: Fork, { paths, delay }: Routes
     connections.every((connection) => Math.abs(delay[connection] - delay[connections[0]]) < TOLERANCE_NS)
   );
 }
+
+export const FORK_RULES: LayoutRules = {
+  columns: [],
+  admits: (_, design, { routes }) =>
+    [...(forksOf(design)?.values() ?? [])].every((fork) => holds(fork, routes)),
+};

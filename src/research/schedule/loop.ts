@@ -1,7 +1,7 @@
 // What a scheduler is given: a loop's operations, what they wait for, and the resources that can run them.
 import { NONE } from '../../base/ids.js';
-import type { Knobs } from '../../flow/algorithm-names.js';
 import { Arcs } from '../base/longest-paths.js';
+import type { Knobs } from '../settings.js';
 
 /** `to` starts at least `delay` cycles after `from` did, `distance` iterations before. */
 export interface Dependence {

@@ -4,7 +4,8 @@ import { NONE } from '../../base/ids.js';
 import { type Design, isWired, type Layout } from '../../design/design.js';
 import type { Fabric } from '../../fabric/fabric.js';
 import { Arcs } from '../base/longest-paths.js';
-import { registersOn } from '../fabrics/word/unroll.js';
+import { registersOn, unrollingOf } from '../fabrics/word/unroll.js';
+import { pipelineOf } from '../kernel/dependences.js';
 
 /** Also of a cycle before the first. */
 export const phaseOf = (cycle: number, phases: number): number => ((cycle % phases) + phases) % phases;
@@ -19,7 +20,7 @@ export class Stages {
     private readonly sites: Int32Array,
     private readonly phases: number,
   ) {
-    for (const { from, to, distance } of design.pipeline!.orders)
+    for (const { from, to, distance } of pipelineOf(design).orders)
       this.require(from, to, 1 - distance * phases);
   }
 
@@ -42,11 +43,12 @@ export class Stages {
   }
 
   private endsOf(connection: number): number[] {
-    const { nets, connections, pipeline } = this.design;
+    const { nets, connections } = this.design;
+    const pipeline = pipelineOf(this.design);
     return [
       nets.driver[connections.net[connection]],
       connections.cell[connection],
-      pipeline!.distance[connection] * this.phases,
+      pipeline.distance[connection] * this.phases,
     ];
   }
 
@@ -61,24 +63,24 @@ export class Stages {
 }
 
 /** The registers that each connection needs under a schedule. */
-export function latenciesOf(
-  { nets, connections, pipeline }: Design,
-  time: Int32Array,
-  phases: number,
-): Int32Array {
-  return pipeline!.distance.map(
+export function latenciesOf(design: Design, time: Int32Array, phases: number): Int32Array {
+  const { nets, connections } = design;
+  const pipeline = pipelineOf(design);
+  return pipeline.distance.map(
     (distance, at) => time[connections.cell[at]] + distance * phases - time[nets.driver[connections.net[at]]],
   );
 }
 
 /** The cells on units that cannot run them, or that hold another memory than theirs. */
-export function misfitsOf({ unrolling }: Fabric, { pipeline }: Design, sites: Int32Array): number[] {
-  const { machine, phases } = unrolling!;
+export function misfitsOf(fabric: Fabric, design: Design, sites: Int32Array): number[] {
+  const unrolling = unrollingOf(fabric);
+  const pipeline = pipelineOf(design);
+  const { machine, phases } = unrolling;
   const [unitOf, memoryIn] = [0, 1].map(() => new Map<number, number>());
   return [...sites.keys()].filter((cell) => {
-    const [unit, memory] = [Math.floor(sites[cell] / phases), pipeline!.memory[cell]];
+    const [unit, memory] = [Math.floor(sites[cell] / phases), pipeline.memory[cell]];
     if (sites[cell] === NONE) return false;
-    if (!((pipeline!.abilities[cell] >> machine.unitKind[unit]) & 1)) return true;
+    if (!((pipeline.abilities[cell] >> machine.unitKind[unit]) & 1)) return true;
     if (memory === NONE) return false;
     if ((unitOf.get(memory) ?? unit) !== unit || (memoryIn.get(unit) ?? memory) !== memory) return true;
     unitOf.set(memory, unit);
@@ -89,13 +91,13 @@ export function misfitsOf({ unrolling }: Fabric, { pipeline }: Design, sites: In
 
 /** The cycle of each operation's first iteration. Undefined if the layout does not compute the design. */
 export function timesOf(fabric: Fabric, design: Design, { sites, routes }: Layout): Int32Array | undefined {
-  const { machine, phases } = fabric.unrolling!;
+  const { machine, phases } = unrollingOf(fabric);
   const { first, items } = routes.paths;
   const stages = new Stages(design, sites, phases);
   for (let connection = 0; connection < design.connections.count; connection++) {
     if (!isWired(design, connection)) continue;
     const latency = registersOn(fabric, items, first[connection], first[connection + 1]);
-    if (!machine.isScheduled && latency !== design.pipeline!.distance[connection]) return undefined;
+    if (!machine.isScheduled && latency !== pipelineOf(design).distance[connection]) return undefined;
     stages.atLeast(connection, latency);
     stages.atMost(connection, latency);
   }

@@ -1,14 +1,21 @@
 // Decides what becomes of each node that live inputs reach. They take no pin, so a tuned LUT (TPaR's TLUT) holds any cone
 // with a few other inputs. Cuts are chosen by area flow, and a node whose best cone has no live input is left to the mapper.
 import type { Bit } from '../../netlist/netlist.js';
-import type { Choices } from '../../research/map/choices.js';
-import type { Cut } from '../../research/map/gates.js';
 import { INPUT, isGate, type Literal, nodeOf } from '../aig/aig.js';
 import { countUses, type Network } from '../aig/network.js';
-import { cutOf, mergeCuts, NO_LEAVES, type WideCut } from './wide-cuts.js';
+import { type Cut, cutOf, mergeCuts, NO_LEAVES, type WideCut } from './wide-cuts.js';
 
 /** What a node is: left to the mapper, a function of live inputs alone, a tuned LUT, or a choice among signals. */
 export const [PLAIN, CONDITION, TUNED, CHOICE] = [0, 1, 2, 3];
+
+/** Finds the nodes that only choose among signals, for a chip whose wires can do that. */
+export interface ChoiceFinder {
+  /** For a node that depends on live inputs alone. */
+  addCondition(node: number): void;
+  /** The signals among which a node chooses, if that is all that it does. */
+  add(node: number): Literal[] | undefined;
+  forget(node: number): void;
+}
 
 const CUTS_FOR_NODE = 8;
 /** What a LUT's input costs beside the LUT itself. */
@@ -29,7 +36,7 @@ export class LiveCover {
     private readonly network: Network,
     live: ReadonlySet<Bit>,
     private readonly lutSize: number,
-    private readonly choices?: Choices,
+    private readonly choices?: ChoiceFinder,
   ) {
     const { aig } = network;
     this.uses = countUses(network);

@@ -11,12 +11,12 @@ import {
   ROLE,
 } from '../../netlist/netlist.js';
 import { ALWAYS, VARIABLES } from '../../netlist/truth.js';
-import { unlessTooLarge } from '../../research/base/bdd.js';
-import { Choices } from '../../research/map/choices.js';
 import { type Aig, AND, CARRY, INPUT, isGate, LATE_LEVEL, type Literal, nodeOf } from '../aig/aig.js';
 import { Rebuild } from '../aig/network.js';
-import type { BlackBox, Circuit, Technology } from '../circuit.js';
-import { CHOICE, CONDITION, LiveCover, PLAIN } from './cover.js';
+import type { BlackBox, Circuit } from '../circuit.js';
+import type { Mapper } from '../map/mapper.js';
+import type { Technology } from '../technology.js';
+import { CHOICE, CONDITION, type LiveCover, PLAIN } from './cover.js';
 import { liveValue, type LiveValues } from './values.js';
 
 const BOX = '$__TUNED';
@@ -103,16 +103,14 @@ export class Tuning {
     whole: Circuit,
     names: readonly string[],
     private readonly technology: Technology,
+    mapper: Mapper,
   ) {
     const { aig } = whole;
     this.aig = aig;
     this.ports = livePorts(whole.netlist, names);
     const live = new Set(this.ports.flatMap(({ bits }) => bits));
     const size = Math.min(VARIABLES.length, technology.lutSize);
-    const cover =
-      (technology.hasChoices &&
-        unlessTooLarge(() => new LiveCover(whole, live, size, new Choices(aig, size)))) ||
-      new LiveCover(whole, live, size);
+    const cover = mapper.coverLive(whole, live, size);
     const conditions = [...cover.role.keys()].filter((node) => cover.role[node] === CONDITION);
     for (const node of conditions) if (aig.kind[node] === INPUT) this.inputNodes.set(aig.tag[node], node);
     this.conditions = Int32Array.from(conditions.filter((node) => aig.kind[node] !== INPUT));

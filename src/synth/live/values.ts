@@ -29,3 +29,5 @@ export function liveValue(name: string, value: LiveValues[string], bits: number)
     fail('usage', `Live input ${name} has ${bits} bit${bits === 1 ? '' : 's'}, which cannot hold ${shown}.`);
   return number;
 }
+
+export const hasLive = ({ live }: { live: object }): boolean => Object.keys(live).length > 0;

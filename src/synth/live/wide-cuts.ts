@@ -1,7 +1,6 @@
 // Cuts of any size, as unions of the fanins' cuts. Unlike the graph's own of four leaves, they have no truth tables.
 import { countBits } from '../../base/bits.js';
 import { mix } from '../../base/hash.js';
-import type { Cut } from '../../research/map/gates.js';
 
 export interface WideCut {
   /** In rising order. */
@@ -64,3 +63,6 @@ export function mergeCuts(
 ): WideCut[] {
   return sets.reduce<WideCut[]>((some, others) => unionsOf(some, others, mostLeaves, mostCuts), [NO_LEAVES]);
 }
+
+/** The nodes that a cell reads. It computes all that lies between them and its own. */
+export type Cut = readonly number[];

@@ -1,7 +1,8 @@
 // Finds what drives each net of a word-level netlist, and which cells matter at all.
-import { getOrMake, IntList } from '../../base/columns.js';
+import { IntList } from '../../base/columns.js';
 import { fail } from '../../base/diagnostic.js';
 import { emptyIds, NONE } from '../../base/ids.js';
+import { getOrMake } from '../../base/maps.js';
 import {
   type Bit,
   type Cell,
@@ -11,7 +12,7 @@ import {
   isSet,
   type Netlist,
 } from '../../netlist/netlist.js';
-import type { Technology } from '../circuit.js';
+import type { Technology } from '../technology.js';
 
 export interface Driver {
   /** An index into the cells. */

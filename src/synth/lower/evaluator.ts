@@ -31,7 +31,7 @@ export class Evaluator implements Reader {
 
   constructor(private readonly subject: Subject) {
     this.aig = new Aig(subject.netlist.bitCount);
-    this.words = new Words(this.aig, !subject.technology.isGeneric);
+    this.words = new Words(this.aig, subject.technology.carry !== undefined);
     this.outputs = new Array(subject.cells.length).fill(undefined);
     this.tristates = new Tristates(subject, this);
     this.values = new Int32Array(subject.netlist.bitCount).fill(NONE).fill(UNKNOWN, 0, 4);

@@ -1,7 +1,8 @@
 // Builds the memories that did not become block RAM out of registers and multiplexers.
-import { getOrMake, range } from '../../base/columns.js';
+import { range } from '../../base/arrays.js';
 import { DoesNotFit, fail } from '../../base/diagnostic.js';
 import { checkLimit } from '../../base/limits.js';
+import { getOrMake } from '../../base/maps.js';
 import {
   type Bit,
   bitOf,
@@ -15,7 +16,8 @@ import {
   revisedNetlist,
   UNDEFINED,
 } from '../../netlist/netlist.js';
-import { NotLowerable, type Technology } from '../circuit.js';
+import { NotLowerable } from '../circuit.js';
+import type { Technology } from '../technology.js';
 import { findLive, subjectOf } from './drivers.js';
 
 export const SOFT_MEMORY = '$mem_v2';

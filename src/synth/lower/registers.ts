@@ -1,4 +1,4 @@
-// Brings each bit of Yosys's register cells into the one form that the chip has.
+// Brings each bit of Yosys's register cells into the one form that synthesis works on.
 import { fail } from '../../base/diagnostic.js';
 import { bitOf, type Cell, HIGH, numberOf } from '../../netlist/netlist.js';
 import { FALSE, isConstant, type Literal, TRUE } from '../aig/aig.js';

@@ -1,5 +1,5 @@
 // Finds the drivers that can let a net float, and when they do not.
-import { getOrMake } from '../../base/columns.js';
+import { getOrMake } from '../../base/maps.js';
 import { type Bit, FLOATING } from '../../netlist/netlist.js';
 import { FALSE, type Literal, not, TRUE } from '../aig/aig.js';
 import type { Reader } from './bit-cells.js';

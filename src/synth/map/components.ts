@@ -8,11 +8,13 @@ import { SIZE, TABLE } from '../aig/cuts.js';
 import { countUses } from '../aig/network.js';
 import { cutIntoPieces, instancesOf, type Piece } from '../aig/pieces.js';
 import { type Circuit, instancesOfCells } from '../circuit.js';
+import type { MappingDelays } from '../technology.js';
 import { type Cover, type GraphMapper, LUT_STRIDE, type Mapping } from './cover.js';
 
 export interface MappedComponents {
   readonly mapper: GraphMapper;
   readonly lutSize: number;
+  readonly delays: MappingDelays;
   readonly depth: number;
   /** The latest cover, and the deadline that it was made for. */
   latest?: { deadline: number; cover: Cover };
@@ -61,7 +63,7 @@ function copyCover({ nodes }: Piece, from: Cover, to: Cover): void {
 /** Every island may be as slow as the slowest has to be. */
 export function mapComponents(
   circuit: Circuit,
-  { mapper, lutSize }: { mapper: GraphMapper; lutSize: number },
+  { mapper, lutSize, delays }: Pick<MappedComponents, 'mapper' | 'lutSize' | 'delays'>,
   memo: Memo<string, MappedComponents>,
   monitor: Monitor,
 ): Cover {
@@ -70,14 +72,15 @@ export function mapComponents(
   const start = (piece: Piece): Mapping => {
     monitor.poll();
     return (
-      started.get(piece.key) ?? started.set(piece.key, mapper(piece.toNetwork(), lutSize)).get(piece.key)!
+      started.get(piece.key) ??
+      started.set(piece.key, mapper(piece.toNetwork(), lutSize, delays)).get(piece.key)!
     );
   };
   const mapped = pieces.map((piece) =>
     memo.recall(
       piece.key,
-      () => ({ mapper, lutSize, depth: start(piece).depth }),
-      (entry) => entry.mapper === mapper && entry.lutSize === lutSize,
+      () => ({ mapper, lutSize, delays, depth: start(piece).depth }),
+      (entry) => entry.mapper === mapper && entry.lutSize === lutSize && entry.delays === delays,
     ),
   );
   const deadline = mapped.reduce((most, { depth }) => Math.max(most, depth), 0);

@@ -4,6 +4,7 @@ import { IntList } from '../../base/columns.js';
 import { type Aig, CARRY, INPUT, isGate, nodeOf, REGISTER_INPUT, SUM } from '../aig/aig.js';
 import { CUT_STRIDE, Cuts, SIZE, TABLE } from '../aig/cuts.js';
 import { countUses, type Network } from '../aig/network.js';
+import type { MappingDelays } from '../technology.js';
 
 /** A LUT is a record of its leaves, its size and its table, laid out as a cut is. */
 export const LUT_STRIDE = TABLE + 1;
@@ -23,15 +24,9 @@ export interface Mapping {
 }
 
 /** The network has no dead nodes. An input above level 0 arrives a LUT or so late. */
-export type GraphMapper = (network: Network, lutSize: number) => Mapping;
+export type GraphMapper = (network: Network, lutSize: number, delays: MappingDelays) => Mapping;
 
 const CUTS_FOR_NODE = 24;
-// Delays, in tenths of a LUT with its wiring.
-const LUT_DELAY = 10;
-const INTO_CARRY_DELAY = 8;
-const ALONG_CARRY_DELAY = 1;
-const OUT_OF_CARRY_DELAY = 5;
-const LATE_INPUT_DELAY = 15;
 /** What a LUT's input costs beside the LUT itself: a tie-breaker that saves wires. */
 const INPUT_AREA = 0.02;
 const NEVER = 2 ** 29;
@@ -55,6 +50,7 @@ class PriorityMapper implements Mapping {
   constructor(
     private readonly network: Network,
     private readonly lutSize: number,
+    private readonly delays: MappingDelays,
   ) {
     const { aig } = network;
     this.aig = aig;
@@ -67,7 +63,7 @@ class PriorityMapper implements Mapping {
     this.flow = new Float32Array(aig.count);
     this.expectedReaders = new Float32Array(countUses(network));
     for (let node = 1; node < aig.count; node++) {
-      if (aig.kind[node] === INPUT && aig.level[node] > 0) this.arrival[node] = LATE_INPUT_DELAY;
+      if (aig.kind[node] === INPUT && aig.level[node] > 0) this.arrival[node] = this.delays.lateInput;
     }
     this.choose('delay');
     this.depth = network.roots.reduce((most, root) => Math.max(most, this.arrival[nodeOf(root)]), 0);
@@ -95,12 +91,14 @@ class PriorityMapper implements Mapping {
 
   /** The delay from a chain node's operands, and from its carry input. */
   private operandDelay(node: number): number {
-    return this.aig.kind[node] === CARRY ? INTO_CARRY_DELAY : LUT_DELAY;
+    return this.aig.kind[node] === CARRY ? this.delays.intoCarry : this.delays.lut;
   }
 
   private carryInDelay(node: number): number {
-    if (this.aig.kind[node] === SUM) return OUT_OF_CARRY_DELAY;
-    return this.aig.kind[nodeOf(this.aig.third[node])] === CARRY ? ALONG_CARRY_DELAY : INTO_CARRY_DELAY;
+    if (this.aig.kind[node] === SUM) return this.delays.outOfCarry;
+    return this.aig.kind[nodeOf(this.aig.third[node])] === CARRY
+      ? this.delays.alongCarry
+      : this.delays.intoCarry;
   }
 
   private choose(goal: Goal): void {
@@ -132,7 +130,7 @@ class PriorityMapper implements Mapping {
         time = Math.max(time, arrival[data[leaf]]);
         cutFlow += flow[data[leaf]];
       }
-      time += LUT_DELAY;
+      time += this.delays.lut;
       if (time > (goal === 'delay' ? bestTime : this.required[node])) continue;
       let area = cutFlow;
       if (goal === 'exact') {
@@ -183,7 +181,7 @@ class PriorityMapper implements Mapping {
       if (this.hasLut(node)) {
         const cut = this.chosen[node];
         for (let leaf = cut; leaf < cut + data[cut + SIZE]; leaf++)
-          this.need(data[leaf], required[node] - LUT_DELAY);
+          this.need(data[leaf], required[node] - this.delays.lut);
       } else {
         this.need(nodeOf(aig.left[node]), required[node] - this.operandDelay(node));
         this.need(nodeOf(aig.right[node]), required[node] - this.operandDelay(node));
@@ -198,4 +196,5 @@ class PriorityMapper implements Mapping {
   }
 }
 
-export const mapByPriority: GraphMapper = (network, lutSize) => new PriorityMapper(network, lutSize);
+export const mapByPriority: GraphMapper = (network, lutSize, delays) =>
+  new PriorityMapper(network, lutSize, delays);

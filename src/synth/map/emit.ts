@@ -25,17 +25,8 @@ import {
   TRUE,
 } from '../aig/aig.js';
 import { SIZE, TABLE } from '../aig/cuts.js';
-import {
-  type BlackBox,
-  type Circuit,
-  CLOCK,
-  DATA,
-  ENABLE,
-  type Primitive,
-  type Register,
-  RESET,
-  type Technology,
-} from '../circuit.js';
+import { type BlackBox, type Circuit, CLOCK, DATA, ENABLE, type Register, RESET } from '../circuit.js';
+import type { Primitive, Technology } from '../technology.js';
 import { type Cover, LUT_STRIDE } from './cover.js';
 
 const PARITY = VARIABLES[0] ^ VARIABLES[1] ^ VARIABLES[2];
@@ -111,7 +102,7 @@ class Emitter {
       ports[port] = roots.map((root) => (root === NONE ? FLOATING : this.net(this.circuit.roots[root])));
     }
     for (const port in inputs)
-      if (this.technology.isClockPort(port)) this.follow(cell.ports[port]![0], ports[port][0]);
+      if (this.technology.isClockPort(cell.type, port)) this.follow(cell.ports[port]![0], ports[port][0]);
     this.cells.push(movedCell(cell, cell.name, ports, cell.instance, cell.source));
   }
 
@@ -153,7 +144,7 @@ class Emitter {
       const a = this.net(aig.left[node]);
       const b = this.net(aig.right[node]);
       const carryOut = this.newNet(node, 0);
-      this.add(technology.carry(a, b, carryIn, carryOut), origin);
+      this.add(technology.carry!(a, b, carryIn, carryOut), origin);
       return carryOut;
     }
     const { inputs, table } = this.functionOf(node);

@@ -1,7 +1,8 @@
 // Finds the input ports that a module drives itself. Verilog lets the value out, where Yosys does only on flattening.
+import { memoized } from '../../base/maps.js';
 import { connectionsOf, instantiations } from './instances.js';
 import type { VerilogDesign, VerilogModule } from './modules.js';
-import { directionsOf, remembered } from './outline.js';
+import { directionsOf } from './outline.js';
 import { afterBracket, afterSemicolon, isName, plainName, splitAtCommas, type Token } from './tokens.js';
 
 /** The names that are driven as these tokens are, up to any `=`. */
@@ -21,7 +22,7 @@ interface Use {
   port?: { type: string; name: string };
 }
 
-const usesOfInputs = remembered((module): Use[] => {
+const usesOfInputs = memoized((module: VerilogModule): Use[] => {
   const { tokens } = module;
   const assigned = tokens.flatMap(({ text }, at) =>
     text === 'assign'

@@ -1,5 +1,5 @@
 // Changes to a list of tokens, by the indices that they had before any change.
-import { getOrMake } from '../../base/columns.js';
+import { getOrMake } from '../../base/maps.js';
 import { type Token, wordsAt } from './tokens.js';
 
 interface Edit {

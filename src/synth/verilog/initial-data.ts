@@ -1,8 +1,8 @@
 // Prepares a module's $readmemh and $readmemb calls for Yosys. Each call is made to print its arguments, so that its
 // file can be checked. And since Yosys lets every initial assignment to a memory win over a file, even an assignment
 // that runs first, those are labelled so that they can be ranked below it. They print too, which shows if that was right.
-import { getOrMake } from '../../base/columns.js';
 import type { SourceLocation } from '../../base/diagnostic.js';
+import { getOrMake } from '../../base/maps.js';
 import type { Edits } from './edits.js';
 import {
   afterBracket,

@@ -1,5 +1,5 @@
 // Finds the statements that instantiate modules.
-import { getOrMake } from '../../base/columns.js';
+import { memoized } from '../../base/maps.js';
 import type { VerilogDesign, VerilogModule } from './modules.js';
 import {
   afterBracket,
@@ -102,9 +102,9 @@ export function defparamNames({ tokens }: VerilogModule): Set<string> {
   return names;
 }
 
-const knownWords = new WeakMap<readonly Token[], Set<string>>();
-export const wordsIn = (tokens: readonly Token[]): Set<string> =>
-  getOrMake(knownWords, tokens, () => new Set(tokens.map(({ text }) => plainName(text))));
+export const wordsIn = memoized(
+  (tokens: readonly Token[]): ReadonlySet<string> => new Set(tokens.map(({ text }) => plainName(text))),
+);
 
 /** The interfaces that a module names. */
 export function interfacesIn({ tokens }: VerilogModule, { shared }: VerilogDesign): string[] {
@@ -118,7 +118,7 @@ export function interfacesIn({ tokens }: VerilogModule, { shared }: VerilogDesig
 /** The top, and then each module whose name it or the shared text leads to. That needs no understanding of the text. */
 export function modulesUnder({ modules, shared }: VerilogDesign, top: string): VerilogModule[] {
   const found = new Set([modules.get(top)!]);
-  const addNamedIn = (words: Set<string>): void =>
+  const addNamedIn = (words: ReadonlySet<string>): void =>
     modules.forEach((module, name) => words.has(name) && found.add(module));
   addNamedIn(wordsIn(shared));
   for (const { tokens } of found) addNamedIn(wordsIn(tokens));

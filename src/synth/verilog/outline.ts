@@ -1,5 +1,5 @@
 // What can be told of a module without elaborating it: its interface, and whether it reads a memory unclocked.
-import { getOrMake } from '../../base/columns.js';
+import { memoized } from '../../base/maps.js';
 import type { VerilogModule } from './modules.js';
 import {
   afterBracket,
@@ -72,21 +72,13 @@ export interface Parameter {
   readonly type: string;
 }
 
-/** Remembers what `find` gives, since a module stays the same object until its text changes. */
-export function remembered<Result>(
-  find: (module: VerilogModule) => Result,
-): (module: VerilogModule) => Result {
-  const known = new WeakMap<VerilogModule, Result>();
-  return (module) => getOrMake(known, module, find);
-}
-
 function withoutAttributes(tokens: Token[]): Token[] {
   const isAttribute = tokens[0]?.text === '(' && tokens[1]?.text === '*';
   return isAttribute ? withoutAttributes(tokens.slice(afterBracket(tokens, 0))) : tokens;
 }
 
 /** The parameters that an instance can set, in order. */
-export const settableParameters = remembered((module): ReadonlyMap<string, Parameter> => {
+export const settableParameters = memoized((module: VerilogModule): ReadonlyMap<string, Parameter> => {
   const { header, items } = declarationsOf(module);
   const start = header.findIndex(({ text }) => text === '#') + 1;
   const lists = [
@@ -120,7 +112,7 @@ export const portsOf = (module: VerilogModule): string[] =>
   );
 
 /** `input`, `output` or `inout` for each port, by its name and by its position, as `$1`. */
-export const directionsOf = remembered((module): ReadonlyMap<string, string> => {
+export const directionsOf = memoized((module: VerilogModule): ReadonlyMap<string, string> => {
   const { header, items } = declarationsOf(module);
   const inBody = new Map(
     items.flatMap((item) =>

@@ -1,5 +1,6 @@
 // The claims of the papers on VPR's placers, PathFinder, and placing and routing for any architecture.
-import { IntList, sum } from '../../../dist/src/base/columns.js';
+import { sum } from '../../../dist/src/base/arrays.js';
+import { IntList } from '../../../dist/src/base/columns.js';
 import { unmonitored } from '../../../dist/src/base/monitor.js';
 import { placeFlat } from '../../../dist/src/place/flat.js';
 import { scatter } from '../../../dist/src/place/global.js';
@@ -8,9 +9,8 @@ import { WireTimingCost } from '../../../dist/src/place/wire-timing-cost.js';
 import { annealAsVplace } from '../../../dist/src/research/place/vplace.js';
 import { clusteredLookaheadOf } from '../../../dist/src/research/route/clustered-lookahead.js';
 import { branchesInto } from '../../../dist/src/research/route/forks.js';
+import { guideOf, ROUTER_PARAMETERS } from '../../../dist/src/research/route/parameters.js';
 import { NetRouter } from '../../../dist/src/route/net-router.js';
-import { ROUTER_PARAMETERS } from '../../../dist/src/route/parameters.js';
-import { guideOf } from '../../../dist/src/route/pathfinder.js';
 import { routerOf } from '../../../dist/src/route/router.js';
 import { layOutBlif, prepare } from '../../support/fabrics.js';
 import * as pieces from '../../support/papers.js';
@@ -75,7 +75,7 @@ async function* tVplace() {
 /** Moves across a locked wall that are proposed in the last third of an anneal. */
 function crossings(limiter) {
   let [across, step] = [[], -1];
-  place(SMALL[0], { placer: 'vplace', set: { limiter, columns: 24, effort: 0.1 } }, ({ problem: open }) => {
+  place(SMALL[0], { placer: 'vplace', set: { limiter, columns: 24, effort: 0.1 } }, (open) => {
     const { x, type } = open.fabric.sites;
     const reservedSites = x.map((column) => Number(column > 9 && column < 16));
     const finish = (problem, placement) => {
@@ -152,9 +152,9 @@ async function* pathfinder() {
     geometricMean(
       TINY.map((circuit) => {
         const { job, layout, ns } = layOut(circuit, plus(TRIPTYCH, { set: { utilization } }));
-        const { design, timing } = job.problem;
+        const { design, timing } = job;
         // Each connection alone on an empty chip, with no weight but delay.
-        const alone = new NetRouter(job.problem.fabric, design, layout.sites, { astarFactor: 0 });
+        const alone = new NetRouter(job.fabric, design, layout.sites, { astarFactor: 0 });
         const [chosen, urgent] = [new IntList(), new Float32Array(design.connections.count).fill(1)];
         design.connections.net.forEach((net, connection) => {
           chosen.length = 0;
@@ -176,7 +176,7 @@ async function* pathfinder() {
 
 async function* lookahead() {
   const small = place(TINY[0], CHALLENGE);
-  const { above, informed } = pieces.overestimates(small.job.problem.fabric);
+  const { above, informed } = pieces.overestimates(small.job.fabric);
   yield [`${above} of ${informed} estimates above 0 are above the true cost`, above === 0];
   const [guided, blind] = ['clustered', 'none'].map((kind) => firstPathCosts(small, kind));
   yield [
@@ -192,8 +192,8 @@ async function* lookahead() {
     const [none, clustered, measured] = ['none', 'clustered', 'measured'].map((kind) =>
       placed.routeAt(width, router, { isTimed: true, knobs: { lookahead: kind } }),
     );
-    const fabric = placed.job.sizing.sizer.fabricOf({
-      ...placed.job.problem.fabric.size,
+    const fabric = placed.job.flow.sizing.sizer.fabricOf({
+      ...placed.job.fabric.size,
       channelWidth: width,
     });
     const compression = fabric.wires.count / clusteredLookaheadOf(fabric, unmonitored).count;
@@ -207,7 +207,7 @@ async function* lookahead() {
 }
 
 /** What the way to each net's first sink costs on an empty chip. */
-function firstPathCosts({ job: { problem }, sites }, lookahead) {
+function firstPathCosts({ job: problem, sites }, lookahead) {
   const { fabric, design } = problem;
   const router = new NetRouter(
     fabric,
@@ -230,7 +230,7 @@ function firstPathCosts({ job: { problem }, sites }, lookahead) {
 
 async function* independence() {
   const small = layOut(TINY[0], CHALLENGE);
-  const history = pieces.historyOfSharedWire(small.job.problem);
+  const history = pieces.historyOfSharedWire(small.job);
   yield [
     `a wire that is always shared has the history ${history.join(', ')}`,
     history.every((each, at) => Math.abs(each - [0.5, 0.95, 1.355, 1.72][at]) < 0.002),
@@ -297,7 +297,7 @@ async function* forks() {
     device: 'triptych',
     set: { forks: `${symmetric.slice(0, 4).join(' ')} in4:g4_0<g4_3 in5:g5_3<g5_0` },
   });
-  const arrivals = [...job.problem.design.forks.values()].map(({ connections, isOrdered }) => ({
+  const arrivals = [...job.design.forks.values()].map(({ connections, isOrdered }) => ({
     isOrdered,
     ns: connections.map((at) => layout.routes.delay[at]),
   }));
@@ -316,7 +316,7 @@ async function* forks() {
           seed,
           set: { forks: symmetric.join(' '), forkPenalty, columns: 8, effort: 0.5 },
         });
-        const { fabric, design } = job.problem;
+        const { fabric, design } = job;
         const { sites } = job.placer(job);
         return [...design.forks.values()].filter(({ connections }) => {
           const offers = connections.map((at) => branchesInto(fabric, sites[design.connections.cell[at]]));

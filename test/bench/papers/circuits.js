@@ -1,10 +1,10 @@
 // The public circuits, and the ways in which the checks lay them out.
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { sum } from '../../../dist/src/base/columns.js';
+import { sum } from '../../../dist/src/base/arrays.js';
 import { Random } from '../../../dist/src/base/random.js';
 import { onFabric } from '../../../dist/src/research/flow/auto-size.js';
-import { estimateDelays, positionsOf, wireLength } from '../../../dist/src/timing/problem.js';
+import { estimateDelays, positionsOf, wireLength } from '../../../dist/src/timing/estimates.js';
 import { layOutBlif, prepare, using } from '../../support/fabrics.js';
 import { geometricMean, median } from '../measure.js';
 
@@ -50,13 +50,13 @@ export function place(circuit, flags, placer) {
   const start = performance.now();
   const { sites } = (placer ?? job.placer)(job);
   const seconds = (performance.now() - start) / 1000;
-  const { fabric, design, timing } = job.problem;
+  const { fabric, design, timing } = job;
   const [positions, delay] = [positionsOf(fabric, sites), new Float32Array(design.connections.count)];
-  estimateDelays(job.problem, positions, delay);
+  estimateDelays(job, positions, delay);
   timing.update(delay);
 
   function routeAt(channelWidth, router = job.router, options = {}) {
-    const { problem } = onFabric(job, job.sizing.sizer.fabricOf({ ...fabric.size, channelWidth }));
+    const problem = onFabric(job, job.flow.sizing.sizer.fabricOf({ ...fabric.size, channelWidth }));
     const routing = (knobs) =>
       router({ ...problem, knobs: { ...problem.knobs, ...knobs }, random: new Random(1) }, sites, options);
     // Tables of the fabric are made once, and are no part of a router's time.
@@ -69,7 +69,7 @@ export function place(circuit, flags, placer) {
         ...result,
         ms,
         ns: timing.period[0],
-        ...packing.measure({ sites, routes: result.routes }, problem.fabric),
+        ...packing.configure({ sites, routes: result.routes }, problem.fabric).measure(),
       }
     );
   }

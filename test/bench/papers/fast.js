@@ -1,5 +1,5 @@
 // The claims of the papers and patents on fast packing, placement and routing.
-import { sum } from '../../../dist/src/base/columns.js';
+import { sum } from '../../../dist/src/base/arrays.js';
 import { Random } from '../../../dist/src/base/random.js';
 import { heap } from '../../../dist/src/place/analytic.js';
 import { placeFlat } from '../../../dist/src/place/flat.js';
@@ -19,8 +19,9 @@ import {
 } from '../../../dist/src/research/place/field/field-placer.js';
 import { occupancyOf, overuseOf } from '../../../dist/src/research/place/field/overuse.js';
 import { annealAsVplace } from '../../../dist/src/research/place/vplace.js';
-import { ROUTER_PARAMETERS } from '../../../dist/src/route/parameters.js';
-import { routerOf, ROUTERS } from '../../../dist/src/route/router.js';
+import { ROUTER_PARAMETERS } from '../../../dist/src/research/route/parameters.js';
+import { ROUTERS } from '../../../dist/src/research/route/routers.js';
+import { routerOf } from '../../../dist/src/route/router.js';
 import { prepare } from '../../support/fabrics.js';
 import {
   CHALLENGE,
@@ -45,7 +46,7 @@ const placedBy = (circuits, flags, placer) =>
   overSeeds(circuits, (circuit, seed) => place(circuit, { ...flags, seed }, placer));
 const recipe =
   (start, finish = () => undefined) =>
-  ({ problem }) => ({ sites: placeFlat(problem, { start, finish }) });
+  (problem) => ({ sites: placeFlat(problem, { start, finish }) });
 /** Wire, delay and time, each against a peer's. */
 const against = (ours, peers) => ['wire', 'ns', 'seconds'].map((key) => ratioOf(ours, peers, key));
 
@@ -147,7 +148,7 @@ async function* fieldplacer() {
         );
         return {
           wire,
-          overuse: overuseOf(occupancyOf(job.problem.fabric, job.problem.design, positions), 12),
+          overuse: overuseOf(occupancyOf(job.fabric, job.design, positions), 12),
         };
       })[0],
   );
@@ -164,7 +165,7 @@ async function* overuse() {
     [0.05, 0.3].map((effort) => place(SMALL[1], plus(CHALLENGE, { placer, set: { effort } }))),
   );
   const widths = placements.map((placed) => placed.narrowest().channelWidth);
-  const estimates = placements.map(({ job: { problem }, positions }) =>
+  const estimates = placements.map(({ job: problem, positions }) =>
     overuseOf(occupancyOf(problem.fabric, problem.design, positions), Math.min(...widths)),
   );
   const correlation = rankCorrelation(widths, estimates);
@@ -175,7 +176,7 @@ async function* overuse() {
 }
 
 async function* morphing() {
-  const { problem } = place(SMALL[0], FAST).job;
+  const problem = place(SMALL[0], FAST).job;
   const { length } = morph(problem, morph(problem, unitSprings(problem)));
   const mean = sum([...length]) / length.length;
   yield [`after two morphs the mean rest length is ${mean.toFixed(3)}`, Math.abs(mean - 1) < 0.01];
@@ -193,7 +194,7 @@ async function* morphing() {
 
 async function* baselines() {
   const placed = place(MEDIUM[0], plus(FAST, { placer: 'heap' }));
-  const { fabric, design } = placed.job.problem;
+  const { fabric, design } = placed.job;
   const placement = new Placement(fabric, design);
   legalize(placement, placed.positions);
   const { x, y } = fabric.sites;
@@ -266,7 +267,7 @@ async function* packers() {
   const flags = vtr('k4_n4_v7_l1_bidir');
   const [seeded, ...others] = ['t-vpack', 'multipart', 'partsa'].map((packer) =>
     overSeeds(circuits, (circuit, seed) => {
-      const { problem } = prepare(textOf(circuit), { ...flags, seed }).job;
+      const problem = prepare(textOf(circuit), { ...flags, seed }).job;
       const start = performance.now();
       PACKERS[packer](problem);
       const packMs = performance.now() - start;

@@ -1,12 +1,11 @@
 // The claims of Tessier's thesis, on its own fabric.
-import { implement } from '../../../dist/daemon/compile/compile.js';
 import { Compiler } from '../../../dist/daemon/compile/compiler.js';
-import { sum } from '../../../dist/src/base/columns.js';
+import { sum } from '../../../dist/src/base/arrays.js';
+import { ROUTERS } from '../../../dist/src/research/route/routers.js';
 import { ExistingRoutes } from '../../../dist/src/route/existing-routes.js';
 import { predictRoutability } from '../../../dist/src/route/predict.js';
-import { ROUTERS } from '../../../dist/src/route/router.js';
 import { generate } from '../../../examples/raw/generate.js';
-import { requestOf } from '../../support/compile.js';
+import { valueOfRun } from '../../support/compile.js';
 import { isolatedEdit } from '../../support/isolation.js';
 import { Project } from '../../support/project.js';
 import { layoutTimer, median } from '../measure.js';
@@ -57,8 +56,8 @@ async function* prediction() {
     const least = placed.narrowest(ROUTERS.frontier).channelWidth;
     return [0.6, 0.7, 0.8, 0.9, 1, 1.2, 1.4].map((share) => {
       const width = Math.round(share * least);
-      const fabric = placed.job.sizing.sizer.fabricOf({
-        ...placed.job.problem.fabric.size,
+      const fabric = placed.job.flow.sizing.sizer.fabricOf({
+        ...placed.job.fabric.size,
         channelWidth: width,
       });
       const start = placed.steps.length;
@@ -88,8 +87,7 @@ function residentFlow(kind, size) {
   const compiler = new Compiler();
   async function run(flags, set) {
     const { monitor, elapsedMs } = layoutTimer();
-    const request = { ...requestOf(project, { device: 'island', ...flags, set }), monitor };
-    const { summary } = await compiler.withNetlist(request, implement);
+    const { summary } = await valueOfRun(compiler, project, { device: 'island', ...flags, set }, { monitor });
     await compiler.flush();
     return { ...summary, ms: elapsedMs() };
   }

@@ -1,8 +1,9 @@
 // The claims of Holland's thesis on generated PLAs, CPLDs and sparse crossbars.
-import { readFabricFile, writeFabricFile } from '../../../dist/daemon/project/research/fabric-file.js';
-import { getOrMake, range, sum } from '../../../dist/src/base/columns.js';
+import { range, sum } from '../../../dist/src/base/arrays.js';
+import { getOrMake } from '../../../dist/src/base/maps.js';
 import { unmonitored } from '../../../dist/src/base/monitor.js';
 import { Random } from '../../../dist/src/base/random.js';
+import { readFabricFile, writeFabricFile } from '../../../dist/src/research/fabric-file.js';
 import { describeSize, programmableBits } from '../../../dist/src/research/fabrics/cpld/chip.js';
 import { Pattern, smoothed } from '../../../dist/src/research/fabrics/cpld/crossbar.js';
 import {

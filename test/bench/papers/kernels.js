@@ -4,7 +4,7 @@ import { Arcs, leastFactor } from '../../../dist/src/research/base/longest-paths
 import { kernelOf } from '../../../dist/src/research/fabrics/word/target.js';
 import { onFabric } from '../../../dist/src/research/flow/auto-size.js';
 import { writeDot } from '../../../dist/src/research/kernel/write-dot.js';
-import { ROUTERS } from '../../../dist/src/route/router.js';
+import { ROUTERS } from '../../../dist/src/research/route/routers.js';
 import { prepare } from '../../support/fabrics.js';
 import { dotOf, exampleProject, EXAMPLES, graphOf, netlistOf, randomLoop } from '../../support/kernels.js';
 import { unlessUnroutable } from './circuits.js';
@@ -69,9 +69,9 @@ export const largeLoops = () =>
 export function placeKernel(netlist, flags) {
   const { job } = prepare(netlist, flags);
   const { sites, latency: scheduled } = job.placer(job);
-  const { size } = job.problem.fabric;
+  const { size } = job.fabric;
   function routeAt(channelWidth, router = 'quickroute', isBlind = false) {
-    const { problem } = onFabric(job, job.sizing.sizer.fabricOf({ ...size, channelWidth }));
+    const problem = onFabric(job, job.flow.sizing.sizer.fabricOf({ ...size, channelWidth }));
     const latency = isBlind ? new Int32Array(problem.design.connections.count) : scheduled;
     const start = performance.now();
     const routed = unlessUnroutable(() =>

@@ -1,6 +1,6 @@
 // The claims of the papers on mapping: PLAmap, k/m-macrocells, Kao and Lai's, and gates in routing nodes.
 import { readdirSync } from 'node:fs';
-import { sum } from '../../../dist/src/base/columns.js';
+import { sum } from '../../../dist/src/base/arrays.js';
 import { depthOf as levelsOf } from '../../../dist/src/research/fabrics/cpld/network.js';
 import { labelsOf, plamap } from '../../../dist/src/research/fabrics/cpld/plamap.js';
 import { resolve } from '../../../dist/src/research/fabrics/island/gates/resolve.js';

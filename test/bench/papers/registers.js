@@ -1,7 +1,7 @@
 // The claims of Eguro's dissertation on netlists that are rich in registers.
 import { elementsFor, stageDelay } from '../../../dist/src/research/fabrics/lut/retime/estimates.js';
 import { SlackCost } from '../../../dist/src/research/place/slack.js';
-import { ROUTER_PARAMETERS } from '../../../dist/src/route/parameters.js';
+import { ROUTER_PARAMETERS } from '../../../dist/src/research/route/parameters.js';
 import { routerOf } from '../../../dist/src/route/router.js';
 import { areEquivalent } from '../../support/abc.js';
 import { geometricMean } from '../measure.js';

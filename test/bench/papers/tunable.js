@@ -1,6 +1,6 @@
 // The claims of TPaR, and how quick a live input is on a real chip.
 import { setTimeout as pause } from 'node:timers/promises';
-import { range } from '../../../dist/src/base/columns.js';
+import { range } from '../../../dist/src/base/arrays.js';
 import { Random } from '../../../dist/src/base/random.js';
 import { areEquivalent } from '../../support/abc.js';
 import { layOutBlif } from '../../support/fabrics.js';

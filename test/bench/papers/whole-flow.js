@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { setTimeout as pause } from 'node:timers/promises';
-import { sum } from '../../../dist/src/base/columns.js';
+import { sum } from '../../../dist/src/base/arrays.js';
 import { areEquivalent } from '../../support/abc.js';
 import { editBlif } from '../../support/blif.js';
 import { Project } from '../../support/project.js';

@@ -1,9 +1,9 @@
 // The claims of the papers on RaPiD, pipelined routing, SPR, scheduling by chains, and Totem.
 import { setTimeout as pause } from 'node:timers/promises';
-import { writeFabricFile } from '../../../dist/daemon/project/research/fabric-file.js';
-import { range, sum } from '../../../dist/src/base/columns.js';
+import { range, sum } from '../../../dist/src/base/arrays.js';
 import { unmonitored } from '../../../dist/src/base/monitor.js';
 import { Random } from '../../../dist/src/base/random.js';
+import { writeFabricFile } from '../../../dist/src/research/fabric-file.js';
 import { REFERENCE_TRACKS } from '../../../dist/src/research/fabrics/rapid/machine.js';
 import { maxCutOf } from '../../../dist/src/research/fabrics/rapid/placers.js';
 import { areaOf } from '../../../dist/src/research/fabrics/totem/area.js';
@@ -42,7 +42,7 @@ async function* cutsize() {
       });
       return {
         tracks: leastWidth(REFERENCE_TRACKS, 'quickroute', true),
-        cut: maxCutOf(job.problem.fabric, job.problem.design, sites),
+        cut: maxCutOf(job.fabric, job.design, sites),
       };
     }),
   );

@@ -3,7 +3,7 @@ import { unmonitored } from '../../../dist/src/base/monitor.js';
 import { Random } from '../../../dist/src/base/random.js';
 import { TECHNOLOGY } from '../../../dist/src/families/ice40/technology.js';
 import { binary, FIRST_NET, HIGH, LOW, UNDEFINED } from '../../../dist/src/netlist/netlist.js';
-import { MAPPERS } from '../../../dist/src/research/map/mappers.js';
+import { PRIORITY_MAPPER } from '../../../dist/src/synth/map/mapper.js';
 import { synthesize } from '../../../dist/src/synth/synthesize.js';
 import { Simulator } from './simulator.js';
 import { REGISTERS, X } from './yosys-cells.js';
@@ -171,7 +171,7 @@ export class CircuitMaker {
 }
 
 export const mapped = (netlist, tools) =>
-  synthesize(netlist, { technology: TECHNOLOGY, mapper: MAPPERS.priority, monitor: unmonitored, ...tools });
+  synthesize(netlist, { technology: TECHNOLOGY, mapper: PRIORITY_MAPPER, monitor: unmonitored, ...tools });
 
 /** Throws where the mapped netlist departs from a defined output. Returns how many bits were defined. */
 export function compareWithMapped(maker, steps, tools) {

@@ -1,18 +1,17 @@
 // Compiles Verilog in this process, where Yosys stays warm.
 import { afterAll } from 'vitest';
 import { Compiler } from '../../../dist/daemon/compile/compiler.js';
-import { Memos } from '../../../dist/daemon/compile/synth/session.js';
+import { Memos } from '../../../dist/daemon/compile/synth/memos.js';
 import { VerilogSources } from '../../../dist/daemon/compile/synth/sources.js';
 import { moduleBounds } from '../../../dist/daemon/compile/yosys/bounds.js';
 import { findYosys } from '../../../dist/daemon/compile/yosys/find.js';
-import { loadTarget } from '../../../dist/daemon/project/devices.js';
+import { catalogOf } from '../../../dist/daemon/project/devices.js';
 import { Files } from '../../../dist/daemon/project/files.js';
 import { resolveSettings } from '../../../dist/daemon/project/settings.js';
 import { verify } from '../../../dist/daemon/verify/verify.js';
 import { unmonitored } from '../../../dist/src/base/monitor.js';
 import { LIBRARY } from '../../../dist/src/families/ice40/primitives.js';
 import { writeJson } from '../../../dist/src/netlist/write-json.js';
-import { MAPPERS } from '../../../dist/src/research/map/mappers.js';
 import { compileWith } from '../compile.js';
 import { describeWith } from '../judges.js';
 import { scratch } from '../project.js';
@@ -38,23 +37,26 @@ export class Synthesizer {
   }
 
   /** The mapped netlist of a project with a refit.json. */
-  synthesize(project, kind = 'quick', { memos = new Memos(), mapper = MAPPERS.priority } = {}) {
+  synthesize(project, kind = 'quick', { memos = new Memos(), mapper } = {}) {
     const settings = resolveSettings({}, project.read('refit.json'));
-    const session = {
+    const technology = this.compiler.devices.open(settings).technology(settings.set);
+    const compilation = {
+      settings,
+      mapper: mapper ?? catalogOf(settings).mapper(settings, technology),
       files: new Files(project.folder, {}),
       yosys: this.getYosys,
       bounds: moduleBounds(settings.set),
       cache: NO_CACHE,
       memos,
-      technology: loadTarget(settings).technology(settings.set),
+      technology,
       monitor: unmonitored,
       signal: new AbortController().signal,
       warnings: [],
       elaborated: [],
       dataNames: new Set(),
     };
-    const sources = new VerilogSources(session, settings);
-    return kind === 'quick' ? sources.quick(mapper) : sources.flat();
+    const sources = new VerilogSources(compilation);
+    return kind === 'quick' ? sources.quick() : sources.flat();
   }
 
   /** A whole build but for its files: the summary, if it succeeds, and the diagnostics. */

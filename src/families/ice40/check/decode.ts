@@ -1,6 +1,7 @@
 // Reads the routing and the logic cells back out of configuration bits, using the die's database alone.
-import { getOrMake, IntList } from '../../../base/columns.js';
+import { IntList } from '../../../base/columns.js';
 import { emptyIds, NONE } from '../../../base/ids.js';
+import { memoized } from '../../../base/maps.js';
 import { reject } from '../../../check/reject.js';
 import { tileAt } from '../../../fabric/fabric.js';
 import { type Configuration, lowestByte } from '../configuration.js';
@@ -20,9 +21,7 @@ interface Owners {
 }
 
 const PATTERNS = 32;
-const knownOwners = new WeakMap<TileShape, Owners>();
-
-function ownersOf({ names, multiplexers }: TileShape): Owners {
+const ownersOf = memoized(({ names, multiplexers }: TileShape): Owners => {
   const multiplexerAt = new Int16Array(TILE_BITS).fill(NONE);
   const place = new Uint8Array(TILE_BITS);
   const source = new Int16Array(multiplexers.length * PATTERNS).fill(NONE);
@@ -38,7 +37,7 @@ function ownersOf({ names, multiplexers }: TileShape): Owners {
   const target = Int16Array.from(multiplexers, (multiplexer) => multiplexer.target);
   const isGlobal = Uint8Array.from(names, (name) => Number(name.startsWith('glb_netwk')));
   return { multiplexerAt, place, source, target, isGlobal };
-}
+});
 
 class RoutingDecoder {
   readonly driver: Int32Array;
@@ -58,7 +57,7 @@ class RoutingDecoder {
   decode(tile: Tile): void {
     const { driver, pattern, inUse } = this;
     const { shape, wires } = tile;
-    const owners = getOrMake(knownOwners, shape, () => ownersOf(shape));
+    const owners = ownersOf(shape);
     this.readPatterns(tile, owners);
     while (inUse.length > 0) {
       const multiplexer = inUse.pop();

@@ -1,7 +1,7 @@
 // Says which of the netlist's signals a configured chip carries on a wire. A wire that a netlist cell claims
 // carries that cell's output; anything else in the way must prove to be a plain buffer or a constant.
-import { getOrMake } from '../../../base/columns.js';
 import { emptyIds, NONE, type WireId } from '../../../base/ids.js';
+import { memoized } from '../../../base/maps.js';
 import { reject } from '../../../check/reject.js';
 import { type Bit, HIGH, isNet, LOW } from '../../../netlist/netlist.js';
 import type { Configuration } from '../configuration.js';
@@ -15,19 +15,15 @@ const SLOTS = [0, 1, 2, 3, 4, 5, 6, 7];
 const MOST_BUFFERS = 200;
 
 type Sources = Map<WireId, { tile: Tile; name: string }>;
-const knownSources = new Map<Die, Sources>();
-
 /** The wires on which a buffer or a constant can appear. */
-function sourcesOf(die: Die): Sources {
-  return getOrMake(knownSources, die, () => {
-    const names = SLOTS.flatMap((slot) => [`lutff_${slot}/out`, `lutff_${slot}/cout`, `glb_netwk_${slot}`]);
-    const sources: Sources = new Map();
-    for (const tile of die.tiles.filter(({ type }) => type === 'logic')) {
-      for (const name of [...names, 'carry_in_mux']) sources.set(die.wire(tile, name), { tile, name });
-    }
-    return sources;
-  });
-}
+const sourcesOf = memoized((die: Die): Sources => {
+  const names = SLOTS.flatMap((slot) => [`lutff_${slot}/out`, `lutff_${slot}/cout`, `glb_netwk_${slot}`]);
+  const sources: Sources = new Map();
+  for (const tile of die.tiles.filter(({ type }) => type === 'logic')) {
+    for (const name of [...names, 'carry_in_mux']) sources.set(die.wire(tile, name), { tile, name });
+  }
+  return sources;
+});
 
 /** The wires of a logic tile, by slot. */
 export interface LogicWires {
@@ -40,7 +36,10 @@ export interface LogicWires {
   readonly reset: WireId;
 }
 
-const knownWires = new WeakMap<Die, LogicWires[]>();
+/** By tile, filled as they are asked for. */
+const knownWiresOf = memoized(({ database }: Die): (LogicWires | undefined)[] =>
+  new Array(database.width * database.height).fill(undefined),
+);
 
 function findWires(die: Die, tile: Tile): LogicWires {
   const each = (name: string): WireId[] => SLOTS.map((slot) => die.wire(tile, `lutff_${slot}/${name}`));
@@ -62,14 +61,14 @@ export class Signals {
   private readonly claimed: Int32Array;
   private readonly hasReader: Uint8Array;
   private readonly takenOver = new Set<WireId>();
-  private readonly wires: LogicWires[];
+  private readonly wires: (LogicWires | undefined)[];
   private readonly logicCells: Int32Array;
   private depth = 0;
 
   constructor(readonly configuration: Configuration) {
     this.die = configuration.die;
     const tiles = this.die.database.width * this.die.database.height;
-    this.wires = getOrMake(knownWires, this.die, () => new Array(tiles).fill(undefined));
+    this.wires = knownWiresOf(this.die);
     this.logicCells = emptyIds(tiles * SLOTS.length);
     ({ driver: this.driver, hasReader: this.hasReader } = decodeRouting(configuration));
     this.claimed = emptyIds(this.driver.length);

@@ -1,5 +1,6 @@
 // A model of SB_MAC16, after the diagram in Lattice's DSP Function Usage Guide (TN1295), whose letters it uses.
-import { getOrMake, range } from '../../../base/columns.js';
+import { range } from '../../../base/arrays.js';
+import { getOrMake } from '../../../base/maps.js';
 import { invert, type Level, ONE, ZERO } from '../../../check/verify/levels.js';
 import type { Side } from '../../../check/verify/side.js';
 import { type Bit, type Cell, LOW, numberOf, portBit } from '../../../netlist/netlist.js';

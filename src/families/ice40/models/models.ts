@@ -4,7 +4,7 @@ import { invert, type Level, ONE, ZERO } from '../../../check/verify/levels.js';
 import type { CellModel, Side, Update } from '../../../check/verify/side.js';
 import { driveLut } from '../../../check/verify/yosys-cells.js';
 import { bitOf, type Cell, HIGH, LOW, numberOf, portBit } from '../../../netlist/netlist.js';
-import { ATTRIBUTES, LIBRARY } from '../primitives.js';
+import { ATTRIBUTES, AUTO_NAME, LIBRARY } from '../primitives.js';
 import { multiplyAccumulate } from './dsp.js';
 import { blockRam, singlePortRam } from './rams.js';
 
@@ -113,7 +113,8 @@ export const ICE40_MODELS: FamilyModels = {
     ['SB_SPRAM256KA', singlePortRam],
     ['SB_MAC16', multiplyAccumulate],
   ]),
-  passes: ['ice40_braminit'],
+  autoName: AUTO_NAME,
+  fileParameter: 'INIT_FILE',
   attributes: ATTRIBUTES,
   blockForm,
   isMemory: (type) => BLOCK_RAM.test(type) || type === 'SB_SPRAM256KA',

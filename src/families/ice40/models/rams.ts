@@ -1,5 +1,5 @@
 // Models of the block RAM and the single-port RAM.
-import { range } from '../../../base/columns.js';
+import { range } from '../../../base/arrays.js';
 import { type Literal, not } from '../../../check/verify/graph.js';
 import { invert, known, type Level, ONE, ZERO } from '../../../check/verify/levels.js';
 import type { Side, Update } from '../../../check/verify/side.js';

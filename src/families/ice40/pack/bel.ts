@@ -47,7 +47,7 @@ export function requestedSite(chip: Chip, cell: Cell): SiteId | undefined {
 }
 
 /** Fixes the packed cells whose members ask for a site. */
-export function fixRequested({ chip, netlist, cells, chains }: Context): void {
+export function fixRequested({ chip, netlist, cells, rigidGroups }: Context): void {
   const fixedSite = cells.fixedSite.items;
   for (const cell of netlist.cells) {
     const id = cell.attributes.BEL === undefined || !belOf(cell) ? undefined : cells.homes.get(cell);
@@ -57,7 +57,7 @@ export function fixRequested({ chip, netlist, cells, chains }: Context): void {
       fail('bad-constraint', `${cell.name} cannot have its BEL ${belOf(cell)}: ${why}.`, cell.source);
     if (fixedSite[id] !== NONE && fixedSite[id] !== site)
       refuse(`${cells.name[id]} is already given another site`);
-    if (chains.some(({ start, length }) => id >= start && id < start + length))
+    if (rigidGroups.some(({ start, length }) => id >= start && id < start + length))
       refuse('a carry chain cannot be fixed');
     fixedSite[id] = site;
   }

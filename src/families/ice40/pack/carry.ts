@@ -2,7 +2,7 @@
 // extra carry, and leaves it through a LUT in the next cell.
 import { NONE } from '../../../base/ids.js';
 import { type Bit, type Cell, HIGH, isNet, LOW, PORT_BUFFER } from '../../../netlist/netlist.js';
-import { CELLS_IN_TILE, SITE, SITE_TYPES } from '../sites.js';
+import { CARRY_CHAIN, CELLS_IN_TILE, LOCAL_TRACKS } from '../sites.js';
 import type { Context } from './context.js';
 import { addLogicCell, bufferParts, type CarryPart, type LogicParts } from './logic-cell.js';
 import { lutOf, partsOfLut } from './logic.js';
@@ -83,7 +83,7 @@ class ChainPacker {
     });
     if (above) add(above, undefined, carryIn);
     this.keepTileRules(parts);
-    context.chains.push({ start: context.cells.count, length: parts.length });
+    context.rigidGroups.push({ kind: CARRY_CHAIN, start: context.cells.count, length: parts.length });
     for (const part of parts) addLogicCell(context, part);
   }
 
@@ -167,7 +167,7 @@ class ChainPacker {
         const extra = lut.inputs.filter((bit) => bit !== carryIn && !carry?.operands.includes(bit));
         return sum + extra.length + (carry ? 2 : 0);
       }, CONTROL_INPUTS);
-      const hasRoom = load <= SITE_TYPES[SITE.logic].inputLimit;
+      const hasRoom = load <= LOCAL_TRACKS;
       for (const part of tile) if (!hasRoom || keyOf(part) !== commonest) part.flipFlop = undefined;
     }
   }

@@ -6,7 +6,7 @@ import { CellMap } from '../../../netlist/cell-map.js';
 import { type Bit, type Cell, isGeneratedName, type Netlist } from '../../../netlist/netlist.js';
 import type { RegisterForm } from '../../../synth/circuit.js';
 import type { BlockSettings } from '../blocks/parameters.js';
-import type { RamForm } from '../primitives.js';
+import { AUTO_NAME, type RamForm } from '../primitives.js';
 
 /** What an input is to the global nets, which reach some pins and not others. */
 export type Role = 'clock' | 'enable' | 'reset' | 'padData';
@@ -99,7 +99,14 @@ export class Ice40Cells extends PackedCells<RoledKind> {
   /** For a RAM or a hard block, which is one cell of the netlist. */
   addWhole(cell: Cell, parts: Omit<Ice40Cell, 'name' | 'isNamed' | 'instance' | 'members'>): void {
     const { name, source, instance } = cell;
-    this.add({ name, isNamed: !isGeneratedName(name), source, instance, ...parts, members: [cell] });
+    this.add({
+      name,
+      isNamed: !isGeneratedName(name, AUTO_NAME),
+      source,
+      instance,
+      ...parts,
+      members: [cell],
+    });
   }
 
   /** Of the cell that was closed last. */

@@ -1,6 +1,6 @@
 // Says which clock a net carries, and what frequency it must reach.
-import { getOrMake } from '../../../base/columns.js';
 import { warning } from '../../../base/diagnostic.js';
+import { getOrMake } from '../../../base/maps.js';
 import type { Clock } from '../../../design/design.js';
 import { type Bit, type Cell, isNet, portBit } from '../../../netlist/netlist.js';
 import { FEEDBACK, settingsOf, valueOf } from '../blocks/parameters.js';

@@ -1,11 +1,11 @@
 // The state that the steps of packing share.
-import { getOrMake } from '../../../base/columns.js';
 import type { Diagnostic } from '../../../base/diagnostic.js';
 import { NONE, type SiteId } from '../../../base/ids.js';
+import { getOrMake } from '../../../base/maps.js';
+import type { Constraints } from '../../../constraints/constraints.js';
 import type { Packed } from '../../../design/build-design.js';
 import type { PinChoice } from '../../../design/design.js';
 import { type Bit, type Cell, isNet, type Netlist, portBit } from '../../../netlist/netlist.js';
-import type { Constraints } from '../../target.js';
 import type { Chip } from '../chip.js';
 import { portOf } from '../sites.js';
 import { Ice40Cells } from './cell.js';
@@ -18,7 +18,7 @@ export class Context {
   readonly logicModel: LogicModel;
   readonly controlSets: ControlSets;
   readonly cells: Ice40Cells;
-  readonly chains: Packed['chains'] = [];
+  readonly rigidGroups: Packed['rigidGroups'] = [];
   readonly warnings: Diagnostic[] = [];
   /** For each net that packing added, the netlist's net whose value it carries. */
   readonly copies = new Map<Bit, Bit>();

@@ -1,5 +1,5 @@
 // The clock, enable and reset that the flip-flops of a tile must share, with the timing that goes with them.
-import { getOrMake } from '../../../base/columns.js';
+import { getOrMake } from '../../../base/maps.js';
 import { Tuples } from '../../../base/tuples.js';
 import type { Endpoint, OutputKind } from '../../../design/packed.js';
 import { type Bit, type Cell, HIGH, isNet, LOW } from '../../../netlist/netlist.js';

@@ -1,7 +1,7 @@
 // Shares out the eight global nets: first to the user's own buffers, then to clocks, then to the largest
 // resets and enables that can afford the detour to the chip's edge.
-import { getOrMake } from '../../../base/columns.js';
 import { fail } from '../../../base/diagnostic.js';
+import { getOrMake } from '../../../base/maps.js';
 import { type Bit, type Cell, describeCell, isNet, portBit } from '../../../netlist/netlist.js';
 import { portOf, SITE } from '../sites.js';
 import { belOf, requestedSite } from './bel.js';

@@ -12,7 +12,7 @@ import {
   ROLE,
 } from '../../../netlist/netlist.js';
 import { type Lut, simplifyLut, VARIABLES } from '../../../netlist/truth.js';
-import { FLIP_FLOPS } from '../primitives.js';
+import { AUTO_NAME, FLIP_FLOPS } from '../primitives.js';
 import { portOf, SITE } from '../sites.js';
 import { CARRIES_IN_ONE, HAS_CARRY, LUT_INPUT_BITS } from './cell.js';
 import type { Context } from './context.js';
@@ -110,7 +110,7 @@ export function addLogicCell(context: Context, parts: LogicParts): CellId {
   const table = isTuned(lutCell?.attributes[ROLE]) ? NONE : lut.table;
   const id = cells.close({
     name: registerName ?? parts.name,
-    isNamed: (registerName !== undefined && !isGeneratedName(registerName)) || parts.isNamed,
+    isNamed: (registerName !== undefined && !isGeneratedName(registerName, AUTO_NAME)) || parts.isNamed,
     source: origin?.source,
     instance: origin?.instance ?? 0,
     content: mix(mix(table, flipFlop ? TYPE_HASHES.get(flipFlop.type)! : 0), flags),

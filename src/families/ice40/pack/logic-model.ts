@@ -1,5 +1,5 @@
 // A logic cell's pins and delays, looked up once for each chip.
-import { getOrMake } from '../../../base/columns.js';
+import { memoized } from '../../../base/maps.js';
 import type { PinChoice } from '../../../design/design.js';
 import type { Endpoint } from '../../../design/packed.js';
 import type { Delays } from '../delays.js';
@@ -77,24 +77,20 @@ function wayTo(delays: Delays, destination: string, carryDelays: number[]): Way 
   };
 }
 
-const known = new WeakMap<Delays, LogicModel>();
-
-export function logicModelOf(delays: Delays): LogicModel {
-  return getOrMake(known, delays, () => {
-    const carryDelays = [0, delays.through('ICE_CARRY_IN_MUX')];
-    return {
-      toOutput: wayTo(delays, 'lcout', carryDelays),
-      toRegister: wayTo(delays, 'setup', carryDelays),
-      carryIn: carryDelays.map((delay) =>
-        kindOf(onePin('cin', delay), [undefined, delays.path(CELL, 'carryin', 'carryout')]),
-      ),
-      controlPins: { clock: onePin('clk'), enable: onePin('cen'), reset: onePin('s_r') },
-      setup: {
-        data: delays.setup(CELL, 'in3'),
-        enable: delays.setup(CELL, 'ce'),
-        reset: delays.setup(CELL, 'sr'),
-      },
-      launch: delays.launch(CELL, 'clk', 'lcout'),
-    };
-  });
-}
+export const logicModelOf = memoized((delays: Delays): LogicModel => {
+  const carryDelays = [0, delays.through('ICE_CARRY_IN_MUX')];
+  return {
+    toOutput: wayTo(delays, 'lcout', carryDelays),
+    toRegister: wayTo(delays, 'setup', carryDelays),
+    carryIn: carryDelays.map((delay) =>
+      kindOf(onePin('cin', delay), [undefined, delays.path(CELL, 'carryin', 'carryout')]),
+    ),
+    controlPins: { clock: onePin('clk'), enable: onePin('cen'), reset: onePin('s_r') },
+    setup: {
+      data: delays.setup(CELL, 'in3'),
+      enable: delays.setup(CELL, 'ce'),
+      reset: delays.setup(CELL, 'sr'),
+    },
+    launch: delays.launch(CELL, 'clk', 'lcout'),
+  };
+});

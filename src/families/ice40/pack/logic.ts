@@ -1,6 +1,6 @@
 // Packs the LUTs and flip-flops that no carry chain took, and makes the constants that other cells need.
-import { getOrMake } from '../../../base/columns.js';
 import { type CellId, NONE } from '../../../base/ids.js';
+import { getOrMake } from '../../../base/maps.js';
 import { type Bit, type Cell, HIGH, isTuned, numberOf, PORT_BUFFER, ROLE } from '../../../netlist/netlist.js';
 import { type Lut, simplifyLut } from '../../../netlist/truth.js';
 import { FLIP_FLOPS } from '../primitives.js';

@@ -1,13 +1,14 @@
 // The iCE40 packer, step by step.
 import type { Diagnostic } from '../../../base/diagnostic.js';
 import type { CellId } from '../../../base/ids.js';
+import type { Constraints } from '../../../constraints/constraints.js';
 import { buildDesign } from '../../../design/build-design.js';
 import type { Design } from '../../../design/design.js';
 import { CellMap } from '../../../netlist/cell-map.js';
 import { isTuned, type Netlist, ROLE } from '../../../netlist/netlist.js';
 import { withoutLoops } from '../../../timing/loops.js';
-import type { Constraints } from '../../target.js';
 import type { Chip } from '../chip.js';
+import { AUTO_NAME } from '../primitives.js';
 import { fixRequested } from './bel.js';
 import { packBlocks } from './blocks.js';
 import { packCarries } from './carry.js';
@@ -49,13 +50,14 @@ export function pack(chip: Chip, netlist: Netlist, constraints: Constraints): Pa
   packConstants(context);
   fixRequested(context);
   if (constraints.hasNoPads) dropUndriven(context);
-  const { cells, chains, bitCount, warnings, reserved, pllPads } = context;
+  const { cells, rigidGroups, bitCount, warnings, reserved, pllPads } = context;
   const reservedSites = chip.unusableSites.slice();
   for (const site of reserved) reservedSites[site] = 1;
   const nameOf = (bit: number): string | undefined => context.nameOf(bit);
   const design = buildDesign({
     cells,
-    chains,
+    rigidGroups,
+    autoName: AUTO_NAME,
     bitCount,
     nameOf,
     clockOf: clockFinder(context),

@@ -1,7 +1,7 @@
 // The rules on which pads can go where: global inputs, differential pairs, and the clocks that a tile shares.
-import { getOrMake } from '../../../base/columns.js';
 import { fail, listSome } from '../../../base/diagnostic.js';
 import type { SiteId } from '../../../base/ids.js';
+import { getOrMake } from '../../../base/maps.js';
 import { type Bit, LOW } from '../../../netlist/netlist.js';
 import { padOf } from '../blocks/locate.js';
 import { SITE } from '../sites.js';

@@ -8,8 +8,8 @@ import {
   warning,
 } from '../../../base/diagnostic.js';
 import type { SiteId } from '../../../base/ids.js';
+import type { PinConstraint } from '../../../constraints/constraints.js';
 import { type Bit, bitName, type Direction, type Properties } from '../../../netlist/netlist.js';
-import type { PinConstraint } from '../../target.js';
 import type { Context } from './context.js';
 
 /** One bit of a top-level port. */

@@ -37,7 +37,7 @@ export function pullUpOf(
   const { constraint } = port;
   const asked = askedInSource(port, cell);
   const pullUp = constraint?.pullUp ?? asked.pullUp ?? false;
-  const pullUpResistor = constraint?.pullUpResistor ?? asked.resistor;
+  const pullUpResistor = constraint?.attributes?.PULLUP_RESISTOR ?? asked.resistor;
   const related = cell.source && [{ ...cell.source, message: 'The Verilog sets it here.' }];
   const overrule = (what: string): number =>
     warnings.push(
@@ -55,7 +55,7 @@ export function pullUpOf(
       ? `the ${chip.device} has no choice of resistors`
       : !pullUp && 'its pull-up is off';
   if (pullUpResistor && obstacle) {
-    const place = constraint?.pullUpResistor ? constraint.source : cell.source;
+    const place = constraint?.attributes?.PULLUP_RESISTOR ? constraint.source : cell.source;
     warnings.push(
       warning(
         'ignored',

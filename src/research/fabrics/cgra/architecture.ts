@@ -2,9 +2,9 @@
 import { fail, listSome, type SourceLocation } from '../../../base/diagnostic.js';
 import type { Design } from '../../../design/design.js';
 import { leastFactor } from '../../base/longest-paths.js';
-import type { FabricSettings } from '../../fabric-settings.js';
 import { describeOperation, type Kernel } from '../../kernel/kernel.js';
 import { UNIT_KINDS, unitFor, type UnitKind } from '../../kernel/opcodes.js';
+import type { FabricSettings } from '../../settings.js';
 import { MOST_LATENCY, type WordArchitecture } from '../word/architecture.js';
 import { checkLatencies } from '../word/target.js';
 import { buildCgra, type Cgra } from './machine.js';

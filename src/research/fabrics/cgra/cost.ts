@@ -1,6 +1,7 @@
 // SPR's cost: the multiplexers that each connection is likely to take at its latency. One with less latency than its
 // distance forces is broken, and pays for the shortfall.
-import { type Groups, sum } from '../../../base/columns.js';
+import { sum } from '../../../base/arrays.js';
+import type { Groups } from '../../../base/columns.js';
 import type { TotalledCost } from '../../../place/anneal.js';
 import type { Move } from '../../../place/placement.js';
 import type { Timetable } from './timetable.js';

@@ -2,9 +2,10 @@
 // switch boxes. Every unit's output and every hop is a register, and the crossbars change with the phase.
 import type { WireId } from '../../../base/ids.js';
 import { checkLimit } from '../../../base/limits.js';
-import { packBox, packPosition, type DeviceSize } from '../../../fabric/fabric.js';
+import { packBox, packPosition } from '../../../fabric/fabric.js';
 import type { UnitKind } from '../../kernel/opcodes.js';
 import { GraphBuilder, type WireClass } from '../build-graph.js';
+import type { FabricSize } from '../sized.js';
 import { INPUTS_OF, machineOf, type Unit } from '../word/architecture.js';
 import type { Machine } from '../word/unroll.js';
 
@@ -38,7 +39,7 @@ const beforeTurn = (track: number, direction: number, isLeft: boolean, width: nu
   (isLeft === (direction % 2 === 0) ? 2 * width - 1 - track - (direction >> 1) : track + 1) % width;
 
 /** The channel width is the tracks in each direction between two neighbours. */
-export function buildCgra(cgra: Cgra, { columns, rows, channelWidth, phases = 1 }: DeviceSize): Machine {
+export function buildCgra(cgra: Cgra, { columns, rows, channelWidth, phases = 1 }: FabricSize): Machine {
   const kinds = Object.entries(cgra.units).flatMap(([kind, count]) =>
     new Array<UnitKind>(count).fill(kind as UnitKind),
   );

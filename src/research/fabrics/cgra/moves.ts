@@ -6,7 +6,9 @@ import type { Random } from '../../../base/random.js';
 import { clusterAt } from '../../../fabric/fabric.js';
 import type { MoveSet } from '../../../place/anneal.js';
 import type { Move } from '../../../place/placement.js';
+import { pipelineOf } from '../../kernel/dependences.js';
 import { phaseOf } from '../../schedule/times.js';
+import { unrollingOf } from '../word/unroll.js';
 import { leastLatency, type Timetable } from './timetable.js';
 
 /** The share of moves that keep their cycle, and of the others that start from an end of the slack. */
@@ -54,7 +56,7 @@ export class SlackMoves implements MoveSet {
     );
     const unit =
       fabric.sites.clusterFirst[tile] + phases * random.below(fabric.sites.clusterSize[tile] / phases);
-    const isAccess = table.design.pipeline!.memory[cell] !== NONE;
+    const isAccess = pipelineOf(table.design).memory[cell] !== NONE;
     const home = from - (from % phases);
     if (isAccess && random.next() < SAME_TIME) return unit !== home && this.swapMemories(move, home, unit);
     const time = random.next() < SAME_TIME ? table.time[cell] : this.timeWithinSlack(cell);
@@ -101,8 +103,8 @@ export class SlackMoves implements MoveSet {
 
   private add(move: Move, cell: CellId, to: SiteId, time: number): boolean {
     const { table } = this;
-    const kind = table.fabric.unrolling!.machine.unitKind[Math.floor(to / table.phases)];
-    if (this.movedIn[cell] === this.stamp || !((table.design.pipeline!.abilities[cell] >> kind) & 1))
+    const kind = unrollingOf(table.fabric).machine.unitKind[Math.floor(to / table.phases)];
+    if (this.movedIn[cell] === this.stamp || !((pipelineOf(table.design).abilities[cell] >> kind) & 1))
       return false;
     this.movedIn[cell] = this.filledIn[to] = this.stamp;
     table.trialTime[cell] = time;
@@ -129,7 +131,7 @@ export class SlackMoves implements MoveSet {
         table.latencyOf(edge) >= leastLatency(fabric, site, move.to[index])
       )
         continue;
-      if (table.design.pipeline!.memory[neighbour] !== NONE) continue;
+      if (pipelineOf(table.design).memory[neighbour] !== NONE) continue;
       const to = this.slotBeside(site, move.to[index]);
       if (to === NONE || !this.trade(move, neighbour, to, table.time[neighbour])) return false;
     }

@@ -4,12 +4,13 @@ import { members } from '../../../base/columns.js';
 import { fail } from '../../../base/diagnostic.js';
 import { NONE } from '../../../base/ids.js';
 import { pinWire } from '../../../fabric/fabric.js';
-import type { Patcher } from '../../../flow/job.js';
 import type { Placement } from '../../../place/placement.js';
 import type { ExistingRoutes } from '../../../route/existing-routes.js';
 import type { Problem } from '../../../timing/problem.js';
+import { pipelineOf } from '../../kernel/dependences.js';
 import { latenciesOf, misfitsOf, phaseOf, Stages } from '../../schedule/times.js';
-import { registersOn } from '../word/unroll.js';
+import type { Patcher } from '../target.js';
+import { registersOn, unrollingOf } from '../word/unroll.js';
 import { leastLatency, Timetable } from './timetable.js';
 
 /** A cycle in a recurrence is worth this many elsewhere. */
@@ -36,7 +37,7 @@ function keptLatencies({ fabric, design }: Problem, sites: Int32Array, earlier: 
 function putNear(table: Timetable, placement: Placement, cell: number): void {
   const { fabric, design, phases, from, to, isRecurrent } = table;
   const { siteOf, cellAt } = placement;
-  const { abilities, memory } = design.pipeline!;
+  const { abilities, memory } = pipelineOf(design);
   const edges = [...members(table.into, cell), ...members(table.outOf, cell)];
   const home =
     memory[cell] === NONE
@@ -44,7 +45,7 @@ function putNear(table: Timetable, placement: Placement, cell: number): void {
       : (siteOf.find((site, other) => site !== NONE && memory[other] === memory[cell]) ?? NONE);
   const isOpen = (site: number, unit = Math.floor(site / phases)): boolean =>
     cellAt[site] === NONE &&
-    ((abilities[cell] >> fabric.unrolling!.machine.unitKind[unit]) & 1) === 1 &&
+    ((abilities[cell] >> unrollingOf(fabric).machine.unitKind[unit]) & 1) === 1 &&
     (memory[cell] === NONE ||
       (home === NONE
         ? cellAt.subarray(unit * phases, (unit + 1) * phases).every((each) => each === NONE)

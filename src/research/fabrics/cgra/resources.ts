@@ -1,10 +1,12 @@
 // The units of a CGRA as a scheduler's resources: pooled over the whole array, or else over each cluster. A memory is a
 // resource of its own, since all its accesses share a unit.
-import { getOrMake } from '../../../base/columns.js';
 import { emptyIds, NONE } from '../../../base/ids.js';
+import { getOrMake } from '../../../base/maps.js';
 import type { Problem } from '../../../timing/problem.js';
+import { pipelineOf } from '../../kernel/dependences.js';
 import { UNIT_KINDS } from '../../kernel/opcodes.js';
 import type { Loop, Schedule } from '../../schedule/loop.js';
+import { unrollingOf } from '../word/unroll.js';
 import { leastLatency } from './timetable.js';
 
 /** Hard blocks first. */
@@ -22,8 +24,8 @@ export class Resources implements Pick<Loop, 'options' | 'capacity'> {
     isLocal = false,
   ) {
     const { fabric, design } = problem;
-    const { machine, phases } = fabric.unrolling!;
-    const { abilities, memory } = design.pipeline!;
+    const { machine, phases } = unrollingOf(fabric);
+    const { abilities, memory } = pipelineOf(design);
     const numbers = new Map<string, number>();
     const resourceOf = (key: string, units: () => number[]): number =>
       getOrMake(numbers, key, () => this.units.push(units()) - 1);
@@ -50,7 +52,7 @@ export class Resources implements Pick<Loop, 'options' | 'capacity'> {
   sitesFor({ time, resource }: Schedule): Int32Array {
     const { earlier } = this;
     const { fabric, random } = this.problem;
-    const { phases } = fabric.unrolling!;
+    const { phases } = unrollingOf(fabric);
     const isTaken = new Uint8Array(fabric.sites.count);
     return emptyIds(time.length).map((_, cell) => {
       const free = this.units[resource[cell]]

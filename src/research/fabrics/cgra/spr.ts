@@ -1,13 +1,14 @@
 // SPR (Friedman and others) at one initiation interval: schedule, place, pad what is broken, and repeat. Before each
 // repeat it also tries to schedule the placement as it stands, cluster by cluster, which mends all but tight recurrences.
 import { fail } from '../../../base/diagnostic.js';
-import type { PlacerResult } from '../../../flow/job.js';
 import { anneal } from '../../../place/anneal.js';
 import { coolAdaptively, coolGeometrically, movesInStepOf } from '../../../place/schedules.js';
 import type { Problem } from '../../../timing/problem.js';
 import { scheduleByChains } from '../../schedule/chains.js';
 import { scheduleIteratively } from '../../schedule/modulo.js';
 import { latenciesOf } from '../../schedule/times.js';
+import { knobsIn } from '../../settings.js';
+import type { ScheduledPlacement } from '../target.js';
 import { MuxCost } from './cost.js';
 import { SlackMoves } from './moves.js';
 import { Resources } from './resources.js';
@@ -29,7 +30,7 @@ class Spr {
 
   constructor(private readonly problem: Problem) {
     this.table = new Timetable(problem.fabric, problem.design);
-    this.moves = new SlackMoves(this.table, problem.random, problem.knobs.clustering ?? true);
+    this.moves = new SlackMoves(this.table, problem.random, knobsIn(problem).clustering ?? true);
     this.padding = this.table.dependences.map(() => 0);
   }
 
@@ -66,7 +67,7 @@ class Spr {
   /** In a recurrence by one cycle, on the connection or on all that leave its operation; elsewhere in full. */
   private padded(shortfalls: number[]): number[] {
     const { from, isRecurrent } = this.table;
-    const isByOperation = this.problem.knobs.padding === 'operation';
+    const isByOperation = knobsIn(this.problem).padding === 'operation';
     const late = new Set(from.filter((_, at) => isByOperation && isRecurrent[at] && shortfalls[at] > 0));
     return this.padding.map(
       (cycles, at) =>
@@ -77,7 +78,7 @@ class Spr {
 
   private schedule(resources: Resources, padding: number[]): boolean {
     const { table } = this;
-    const { knobs } = this.problem;
+    const knobs = knobsIn(this.problem);
     const dependences = table.dependences.map((each, at) => ({ ...each, delay: 1 + padding[at] }));
     const { options, capacity } = resources;
     const schedule = SCHEDULERS[knobs.scheduler ?? 'modulo'](
@@ -102,7 +103,7 @@ class Spr {
   }
 }
 
-export function placeBySpr(problem: Problem): PlacerResult {
+export function placeBySpr(problem: Problem): ScheduledPlacement {
   const spr = new Spr(problem);
   const { placement, time, phases, isRecurrent, to } = spr.table;
   if (!spr.run()) {

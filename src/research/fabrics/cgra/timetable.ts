@@ -3,16 +3,20 @@ import { groupBy, type Groups } from '../../../base/columns.js';
 import type { Design } from '../../../design/design.js';
 import type { Fabric } from '../../../fabric/fabric.js';
 import { Placement } from '../../../place/placement.js';
+import { pipelineOf } from '../../kernel/dependences.js';
 import type { Dependence } from '../../schedule/loop.js';
+import { unrollingOf } from '../word/unroll.js';
 
 /** The connections in their order, and then the orders. Every operation takes a cycle. */
-export function dependencesOf({ nets, connections, pipeline }: Design): Dependence[] {
-  const routed = Array.from(pipeline!.distance, (distance, at) => ({
+export function dependencesOf(design: Design): Dependence[] {
+  const { nets, connections } = design;
+  const pipeline = pipelineOf(design);
+  const routed = Array.from(pipeline.distance, (distance, at) => ({
     from: nets.driver[connections.net[at]],
     to: connections.cell[at],
     distance,
   }));
-  return [...routed, ...pipeline!.orders].map((each) => ({ ...each, delay: 1 }));
+  return [...routed, ...pipeline.orders].map((each) => ({ ...each, delay: 1 }));
 }
 
 /** 1 for each dependence that lies on a cycle, by Kosaraju's two searches. */
@@ -66,7 +70,7 @@ export class Timetable {
     readonly design: Design,
   ) {
     const { count } = design.cells;
-    this.phases = fabric.unrolling!.phases;
+    this.phases = unrollingOf(fabric).phases;
     this.dependences = dependencesOf(design);
     [this.from, this.to] = (['from', 'to'] as const).map((end) =>
       Int32Array.from(this.dependences, (each) => each[end]),

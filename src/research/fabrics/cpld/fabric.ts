@@ -2,9 +2,10 @@
 // a macrocell or a pad that has moved there, which lets the router choose.
 import { checkLimit } from '../../../base/limits.js';
 import { buildSites, type SiteSpec } from '../../../fabric/build-sites.js';
-import { type Fabric, packBox, packPosition } from '../../../fabric/fabric.js';
+import { type Fabric, LOGIC, packBox, packPosition } from '../../../fabric/fabric.js';
 import { GraphBuilder } from '../build-graph.js';
-import { LOGIC, PAD } from '../lut/architecture.js';
+import { PAD } from '../lut/architecture.js';
+import { sizedFabric } from '../sized.js';
 import { type Chip, delaysOf, switchesOf, tracksOf } from './chip.js';
 
 /** The site types are LOGIC for PLAs, whose inputs follow their outputs, PAD for inputs, and this. */
@@ -82,11 +83,15 @@ export function buildFabric(chip: Chip, name: string): Fabric {
     { key: 'plas', name: 'PLAs', ports: [...numbered('out', size.outputs), ...numbered('in', size.inputs)] },
     { key: 'inputPads', name: 'input pads', ports: ['inpad'] },
     { key: 'outputPads', name: 'output pads', ports: ['', 'outpad'] },
-  ].map((type) => ({ ...type, inputLimit: Infinity }));
-  return {
-    ...{ name, ...grid, switches },
-    size: { columns, rows, channelWidth: tracks, counts: { plas, inputs, outputs } },
-    sites: buildSites(grid, types, specs),
-    wires: { ...wires, singleExitClass: OUTPUT },
-  };
+  ];
+  return sizedFabric(
+    {
+      name,
+      ...grid,
+      sites: buildSites(grid, types, specs),
+      wires: { ...wires, singleExitClass: OUTPUT },
+      switches,
+    },
+    { columns, rows, channelWidth: tracks, counts: { plas, inputs, outputs } },
+  );
 }

@@ -1,13 +1,13 @@
 // Covers a network with PLAs of one size, by any of the mappers, and gives each its terms.
 import { fail } from '../../../base/diagnostic.js';
 import type { Monitor } from '../../../base/monitor.js';
-import type { MapperName } from '../../../flow/algorithm-names.js';
 import { isGeneratedName } from '../../../netlist/netlist.js';
 import { absorb } from '../../map/cell-size.js';
 import { mapByEnumeration } from '../../map/enumerate.js';
 import { mapByFlow } from '../../map/flow.js';
 import { isInput } from '../../map/gates.js';
 import { Minimizer } from '../../map/minimizer.js';
+import type { MapperName } from '../../names.js';
 import { describeSize, type PlaSize } from './chip.js';
 import type { Network, Programmed } from './network.js';
 import { plamap, type PlamapOptions } from './plamap.js';

@@ -1,10 +1,11 @@
 // A design's logic as gates for PLAs to cover, and what a PLA is then programmed with.
-import { largest } from '../../../base/columns.js';
+import { largest } from '../../../base/arrays.js';
 import type { Diagnostic } from '../../../base/diagnostic.js';
 import { WIDEST_LUT } from '../../../netlist/generic.js';
 import type { Bit, Netlist } from '../../../netlist/netlist.js';
+import type { Cut } from '../../../synth/live/wide-cuts.js';
 import type { Term } from '../../map/espresso.js';
-import { type Cut, gatesOf, type GatesOf } from '../../map/gates.js';
+import { gatesOf, type GatesOf } from '../../map/gates.js';
 import { gatherLogic, type Logic, type LogicBlock } from '../lut/logic.js';
 
 export interface Network {

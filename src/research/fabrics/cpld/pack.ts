@@ -1,18 +1,20 @@
 // Makes a cell of each PLA, and lays the cells out: any site is as good as any other.
-import { getOrMake, range } from '../../../base/columns.js';
+import { range } from '../../../base/arrays.js';
 import { NONE } from '../../../base/ids.js';
+import { getOrMake } from '../../../base/maps.js';
 import type { Monitor } from '../../../base/monitor.js';
 import { Random } from '../../../base/random.js';
 import { type Design, driversOf, type PinChoice } from '../../../design/design.js';
 import { PackedCells } from '../../../design/packed.js';
 import type { Fabric } from '../../../fabric/fabric.js';
-import { tryRouting } from '../../../flow/full.js';
-import type { PlacerResult } from '../../../flow/job.js';
+import type { PlacerResult } from '../../../floorplan/problem.js';
 import { Placement } from '../../../place/placement.js';
 import { ExistingRoutes } from '../../../route/existing-routes.js';
-import { ROUTERS } from '../../../route/router.js';
+import { tryRouting } from '../../../route/router.js';
 import { Timing } from '../../../timing/timing.js';
-import { factsOf, type Unpacked, withPads } from '../lut/pack.js';
+import { ROUTERS } from '../../route/routers.js';
+import type { Unpacked } from '../lut/architecture.js';
+import { factsOf, withPads } from '../lut/pack.js';
 import { type Chip, delaysOf } from './chip.js';
 import { OUTPUT_PAD } from './fabric.js';
 import { type Network, type Programmed, reaches } from './network.js';

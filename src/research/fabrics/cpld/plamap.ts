@@ -1,6 +1,6 @@
 // PLAmap (Chen, Cong, Ercegovac and Huang): labels gates for the least depth, covers them with PLAs from the outputs
 // back, and packs those. Its test for the shareable expanders of a MAX 7000 is not published, and they are not used.
-import { getOrMake } from '../../../base/columns.js';
+import { getOrMake } from '../../../base/maps.js';
 import { type Cone, coneOf, coneOver, highestOf, isInput } from '../../map/gates.js';
 import {
   binPack,

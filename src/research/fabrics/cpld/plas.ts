@@ -1,8 +1,9 @@
 // Multi-output PLAs over a network of gates: whether some outputs fit one, and PLAmap's two ways of packing them.
-import { getOrMake } from '../../../base/columns.js';
+import { getOrMake } from '../../../base/maps.js';
 import type { Monitor } from '../../../base/monitor.js';
+import type { Cut } from '../../../synth/live/wide-cuts.js';
 import { cutThrough } from '../../map/cell-size.js';
-import { coneOver, type Cut, type Gates } from '../../map/gates.js';
+import { coneOver, type Gates } from '../../map/gates.js';
 import { type Minimizer, type Plane, sideBySide, type Sum } from '../../map/minimizer.js';
 import type { PlaSize } from './chip.js';
 

@@ -1,7 +1,7 @@
 // Totem-CPLD's four searches (Holland) for the size of PLA that suits a domain. Each looks along one axis at a time: the
 // inputs, with the rest in proportion, then the outputs, and then the terms.
-import { getOrMake } from '../../../base/columns.js';
-import type { SearchName } from '../../../flow/algorithm-names.js';
+import { getOrMake } from '../../../base/maps.js';
+import type { SearchName } from '../../names.js';
 import { describeSize, LARGEST_PLA, type PlaSize, USUAL_PLA } from './chip.js';
 
 /** Infinite for a size that some circuit does not fit. Several may be asked for at once. */

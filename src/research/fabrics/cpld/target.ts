@@ -1,18 +1,21 @@
 // A chip of PLAs as a target. Synthesis gives it small gates, and it maps them as it packs, since a PLA's outputs share terms.
-import { keepRecent } from '../../../base/columns.js';
 import { type Diagnostic, fail } from '../../../base/diagnostic.js';
 import { checkLimit } from '../../../base/limits.js';
+import { keepRecent } from '../../../base/maps.js';
 import { type Monitor, quiet, unmonitored } from '../../../base/monitor.js';
 import { Random } from '../../../base/random.js';
-import type { Fabric, DeviceSize } from '../../../fabric/fabric.js';
-import type { Artifacts, Constraints, Measures, Packing, Target } from '../../../families/target.js';
+import type { Constraints } from '../../../constraints/constraints.js';
+import type { Fabric } from '../../../fabric/fabric.js';
+import type { ConfiguredDevice } from '../../../families/target.js';
 import type { Netlist } from '../../../netlist/netlist.js';
 import { Placement } from '../../../place/placement.js';
-import { GATE_SIZE, type Technology } from '../../../synth/circuit.js';
+import type { Technology } from '../../../synth/technology.js';
 import { compare } from '../lut/check/check.js';
 import { netlistOf } from '../lut/check/rebuild.js';
 import { asNamedNetlist, claimsOf } from '../lut/logic.js';
-import { genericTechnology } from '../lut/technology.js';
+import { GATE_SIZE, genericTechnology } from '../lut/technology.js';
+import { describeArray, type FabricSize } from '../sized.js';
+import type { Measures, ResearchPacking, ResearchTarget } from '../target.js';
 import { writeBlif } from '../write-blif.js';
 import { readFuses } from './check/read-fuses.js';
 import {
@@ -32,7 +35,7 @@ import { type Mapping, mapToPlas } from './map.js';
 import { depthOf, type Network, networkOf, padCounts, type Programmed } from './network.js';
 import { fillUp, packPlas, tryLayOut } from './pack.js';
 
-type Counts = NonNullable<DeviceSize['counts']>;
+type Counts = NonNullable<FabricSize['counts']>;
 
 export interface CpldTargetOptions {
   readonly device: string;
@@ -60,7 +63,7 @@ const RETREATS = [
 ];
 const MOST_KEPT = 2;
 
-function write(network: Network, plas: readonly Programmed[], laid: Laid): Artifacts {
+function configured(network: Network, plas: readonly Programmed[], laid: Laid): ConfiguredDevice {
   const { netlist, logic, gates, blockAt } = network;
   const config = writeFuses(network, plas, laid);
   const blocks = readFuses(laid.chip, config);
@@ -69,11 +72,14 @@ function write(network: Network, plas: readonly Programmed[], laid: Laid): Artif
       outputs.map(({ root, cut }) => [blockAt(root).name, cut.map((node) => gates.signals[node])]),
     ),
   );
-  compare(blocks, netlist, { ...claimsOf(logic), cuts });
   return {
-    'mapped.blif': writeBlif(asNamedNetlist(netlist.top, logic)),
-    'routed.blif': writeBlif(netlistOf(blocks, netlist.top, logic.inputNames)),
-    config,
+    check: () => compare(blocks, netlist, { ...claimsOf(logic), cuts }),
+    encode: () => ({
+      'mapped.blif': writeBlif(asNamedNetlist(netlist.top, logic)),
+      'routed.blif': writeBlif(netlistOf(blocks, netlist.top, logic.inputNames)),
+      config,
+    }),
+    measure: () => measure(laid.chip, plas),
   };
 }
 
@@ -121,14 +127,15 @@ function checkCounts(
     refuse(plas.length, `PLAs of ${describeSize(size)}`, most.plas, blockAt(plas[most.plas].outputs[0].root));
 }
 
-class CpldTarget implements Target {
+class CpldTarget implements ResearchTarget {
+  readonly isAutoSized = true;
   readonly device: string;
   readonly name: string;
   readonly package = 'none';
   /** Packing places. */
   readonly placers = { usual: 'auto', tight: 'auto' } as const;
   readonly router = 'crossbar';
-  readonly patcher: Target['patcher'] = (_, placement) => fillUp(placement);
+  readonly patcher: ResearchTarget['patcher'] = (_, placement) => fillUp(placement);
   private readonly built = new Map<string, { chip: Chip; fabric: Fabric }>();
 
   constructor(private readonly options: CpldTargetOptions) {
@@ -139,7 +146,12 @@ class CpldTarget implements Target {
     return GATE_TECHNOLOGY;
   }
 
-  pack(netlist: Netlist, constraints: Constraints, earlier?: DeviceSize, monitor = unmonitored): Packing {
+  pack(
+    netlist: Netlist,
+    constraints: Constraints,
+    earlier?: FabricSize,
+    monitor = unmonitored,
+  ): ResearchPacking {
     const { chip: given, mapping, fit } = this.options;
     const warnings: Diagnostic[] = [];
     const network = networkOf(netlist, warnings);
@@ -171,8 +183,8 @@ class CpldTarget implements Target {
           design,
           warnings,
           placed,
-          measure: () => measure(chip, plas),
-          write: (layout) => write(network, plas, { chip, fabric, design, layout }),
+          part: describeArray(fabric.size),
+          configure: (layout) => configured(network, plas, { chip, fabric, design, layout }),
         };
     }
     return fail(
@@ -213,4 +225,4 @@ class CpldTarget implements Target {
   }
 }
 
-export const cpldTarget = (options: CpldTargetOptions): Target => new CpldTarget(options);
+export const cpldTarget = (options: CpldTargetOptions): ResearchTarget => new CpldTarget(options);

@@ -1,12 +1,13 @@
 // HSRA (Tsu, DeHon and others): a binary tree with a LUT at each leaf, whose channels double in width at some levels.
 // The papers do not say where its pads are, or how slow it is. Here each leaf has a pad, and delays are round figures.
-import { range } from '../../../base/columns.js';
+import { range } from '../../../base/arrays.js';
 import { fail } from '../../../base/diagnostic.js';
 import { checkLimit } from '../../../base/limits.js';
 import type { SiteSpec } from '../../../fabric/build-sites.js';
-import { packBox, packPosition, type DeviceSize } from '../../../fabric/fabric.js';
+import { LOGIC, packBox, packPosition } from '../../../fabric/fabric.js';
 import { GraphBuilder, type WireClass } from '../build-graph.js';
-import { type Architecture, type Chart, chartOf, LOGIC, PAD } from '../lut/architecture.js';
+import { type Architecture, type Chart, chartOf, PAD } from '../lut/architecture.js';
+import type { FabricSize } from '../sized.js';
 import { columnOf, FIRST_LEVEL_CLASS, MOST_LEVELS, rowOf, treeMetric } from './tree.js';
 
 const LUT_SIZE = 4;
@@ -23,7 +24,7 @@ const lengthAt = (level: number): number => 2 ** (level >> 1);
 const widthAt = (level: number, base: number, growth: number): number =>
   base * 2 ** Math.ceil(level * growth - 0.05);
 
-function build(growth: number, size: DeviceSize, name: string): Chart {
+function build(growth: number, size: FabricSize, name: string): Chart {
   const { columns, rows, channelWidth } = size;
   const leaves = columns * rows;
   const levels = Math.log2(leaves);

@@ -5,8 +5,9 @@ import type { TotalledCost } from '../../../place/anneal.js';
 import type { FlatPlacer } from '../../../place/flat.js';
 import { scatter } from '../../../place/global.js';
 import type { Move, Placement } from '../../../place/placement.js';
-import { cellsOnNets } from '../../../timing/problem.js';
+import { cellsOnNets } from '../../../timing/estimates.js';
 import { annealAsVplace } from '../../place/vplace.js';
+import { sizeOf } from '../sized.js';
 import { FIRST_LEVEL_CLASS, leafAt, levelsBetween } from './tree.js';
 
 /** Of VPlace's moves at each temperature. */
@@ -24,16 +25,16 @@ class TreeCost implements TotalledCost {
   private readonly widths: Float64Array;
 
   constructor({ fabric, design, siteOf }: Placement) {
-    const { sites, wires, metric, size } = fabric;
+    const { sites, wires, metric } = fabric;
     ({ cellsOf: this.cellsOf, netsOf: this.netsOf } = cellsOnNets(design));
-    this.leaves = 2 ** metric!.longest;
+    this.leaves = 2 ** metric.longest;
     this.leafOfSite = Int32Array.from(sites.x, (x, site) => leafAt(x, sites.y[site]));
     this.leafOf = siteOf.map((site) => this.leafOfSite[site]);
     this.demand = new Int32Array(2 * this.leaves);
-    this.widths = new Float64Array(metric!.longest);
+    this.widths = new Float64Array(metric.longest);
     for (const wireClass of wires.class) {
       const level = wireClass - FIRST_LEVEL_CLASS;
-      if (level >= 0) this.widths[level] += 1 / (size!.channelWidth * (this.leaves >> level));
+      if (level >= 0) this.widths[level] += 1 / (sizeOf(fabric).channelWidth * (this.leaves >> level));
     }
     const { first, items } = this.cellsOf;
     for (let net = 0; net < design.nets.count; net++) {

@@ -25,6 +25,7 @@ export function leafAt(x: number, y: number): number {
 export const levelsBetween = (a: number, b: number): number => 32 - Math.clz32(a ^ b);
 
 export const treeMetric = (levels: number): Metric => ({
+  isGrid: false,
   longest: levels,
   countAt: (distance) => 2 ** (distance - 1),
   pick(x, y, distance, random) {

@@ -1,8 +1,9 @@
 // An island's tracks, cut into staggered wires. A horizontal channel lies above its row of tiles, and a vertical one to
 // the right of its column; places along a channel count from 1, as the tiles of logic do.
 import type { WireId } from '../../../base/ids.js';
-import { packBox, type DeviceSize } from '../../../fabric/fabric.js';
+import { packBox } from '../../../fabric/fabric.js';
 import type { GraphBuilder } from '../build-graph.js';
+import type { FabricSize } from '../sized.js';
 import type { Island, Segment } from './model.js';
 
 export const [ACROSS, UPRIGHT] = [0, 1];
@@ -39,7 +40,7 @@ export class Channels {
   /** The channels' wires are the graph's first. A segment's classes are two in a row from `firstClass` on. */
   constructor(
     private readonly island: Island,
-    { columns, rows, channelWidth }: DeviceSize,
+    { columns, rows, channelWidth }: FabricSize,
     graph: GraphBuilder,
     firstClass: number,
   ) {

@@ -1,12 +1,13 @@
 // Builds an island's routing graph at one size. Delays are Elmore's, as in VPR: a buffered switch charges its whole
 // wire, together with every switch that hangs on it.
-import { range } from '../../../base/columns.js';
+import { range } from '../../../base/arrays.js';
 import type { WireId } from '../../../base/ids.js';
 import { checkLimit } from '../../../base/limits.js';
 import type { SiteSpec } from '../../../fabric/build-sites.js';
-import { packBox, packPosition, type DeviceSize } from '../../../fabric/fabric.js';
+import { LOGIC, packBox, packPosition } from '../../../fabric/fabric.js';
 import { GraphBuilder, type WireClass } from '../build-graph.js';
-import { type Chart, chartOf, LOGIC, PAD, REGISTER } from '../lut/architecture.js';
+import { type Chart, chartOf, PAD, REGISTER } from '../lut/architecture.js';
+import type { FabricSize } from '../sized.js';
 import { ACROSS, Channels, type Spot, UPRIGHT } from './channels.js';
 import {
   type Block,
@@ -33,7 +34,7 @@ const elmore = ({ delay, resistance }: SwitchModel, ohms = 0, farads = 0): numbe
   NS * (delay + (resistance + ohms / 2) * farads);
 
 /** A wire costs the square root of its length, in units of about a short one's delay. */
-function classesOf({ segments }: Island, { columns, rows }: DeviceSize): WireClass[] {
+function classesOf({ segments }: Island, { columns, rows }: FabricSize): WireClass[] {
   const lengthOf = (length: number): number => (length === Infinity ? Math.max(columns, rows) : length);
   const { wireSwitch, capacitance, length } = segments.reduce((a, b) => (b.length < a.length ? b : a));
   const typical = elmore(wireSwitch, 0, (capacitance + 2 * wireSwitch.outputCapacitance) * lengthOf(length));
@@ -73,7 +74,7 @@ class IslandBuilder {
 
   constructor(
     private readonly island: Island,
-    size: DeviceSize,
+    size: FabricSize,
   ) {
     this.graph = new GraphBuilder(classesOf(island, size));
     this.channels = new Channels(island, size, this.graph, FIRST_TRACK);
@@ -251,7 +252,7 @@ function switchesInTile(island: Island): { fixed: number; forEachTrack: number }
   };
 }
 
-export function buildIsland(island: Island, size: DeviceSize, name: string): Chart {
+export function buildIsland(island: Island, size: FabricSize, name: string): Chart {
   const { columns, rows, channelWidth } = size;
   const { fixed, forEachTrack } = switchesInTile(island);
   checkLimit('switches in a fabric', columns * rows * (fixed + forEachTrack * channelWidth));

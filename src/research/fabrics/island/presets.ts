@@ -1,7 +1,8 @@
 // The papers' island fabrics, and the settings that alter any island. Where the papers give no delays, these are
 // round figures.
 import { fail } from '../../../base/diagnostic.js';
-import type { FabricSettings, ISLAND_PRESETS } from '../../fabric-settings.js';
+import type { ISLAND_PRESETS } from '../../fabric-settings.js';
+import type { FabricSettings } from '../../settings.js';
 import {
   ALL_SIDES,
   BOTTOM,

@@ -1,16 +1,18 @@
 // What a fabric of plain LUTs and flip-flops has to say of itself, to be a target.
+import type { Diagnostic } from '../../../base/diagnostic.js';
+import type { Constraints } from '../../../constraints/constraints.js';
 import type { Design, Layout } from '../../../design/design.js';
 import { buildSites, type SiteSpec } from '../../../fabric/build-sites.js';
-import type { Fabric, SiteType, DeviceSize } from '../../../fabric/fabric.js';
-import type { Target } from '../../../families/target.js';
-import type { Technology } from '../../../synth/circuit.js';
+import type { Fabric } from '../../../fabric/fabric.js';
+import type { Netlist } from '../../../netlist/netlist.js';
 import type { ArraySize, DeviceSizer } from '../../flow/device-sizer.js';
 import type { Graph } from '../build-graph.js';
+import { type FabricSize, sizedFabric } from '../sized.js';
+import type { ResearchTarget } from '../target.js';
 import type { Logic } from './logic.js';
-import type { Unpacked } from './pack.js';
+import type { GenericTechnology } from './technology.js';
 
 // The site types, and their ports. A LUT's inputs follow its output.
-export const LOGIC = 0;
 export const PAD = 1;
 /** Only where the flip-flops have pins of their own. */
 export const REGISTER = 2;
@@ -56,19 +58,27 @@ export interface Filling {
   onChip(chart: Chart, layout: Layout, isForAnyValue?: boolean): OnChip;
 }
 
+/** What every packer of blocks is given. */
+export interface Unpacked {
+  readonly netlist: Netlist;
+  readonly logic: Logic;
+  readonly constraints: Constraints;
+  readonly warnings: Diagnostic[];
+}
+
 export interface Architecture {
   /** What its logic has beyond plain LUTs. */
-  readonly traits?: Pick<Technology, 'productTerms' | 'andChain' | 'hasChoices'>;
+  readonly traits?: Pick<GenericTechnology, 'productTerms' | 'andChain' | 'hasChoices'>;
   /** In place of a cell for each block. */
   fill?(given: Unpacked): Filling;
-  readonly router?: Target['router'];
+  readonly router?: ResearchTarget['router'];
   /** It has a LUT delay for each input. */
   readonly delays: LogicDelays;
   readonly clusterSize: number;
   readonly hasCrossbar: boolean;
   /** A cell's flip-flop is a site of its own, beside its LUT. */
   readonly hasFreeRegisters?: boolean;
-  readonly placers: NonNullable<Target['placers']>;
+  readonly placers: NonNullable<ResearchTarget['placers']>;
   readonly widths: DeviceSizer['widths'];
   /** Set where the tracks are what they are, so that only a larger array brings more wires. */
   readonly fixedWidth?: number;
@@ -81,18 +91,20 @@ export interface Architecture {
   padsOf(array: ArraySize): number;
   /** From a placement's estimated wire and the pins of its nets, both for each tile. */
   estimateWidth(wire: number, pins: number): number;
-  build(size: DeviceSize, name: string): Chart;
+  build(size: FabricSize, name: string): Chart;
 }
 
 export interface ChartParts {
   name: string;
-  size: DeviceSize;
+  size: FabricSize;
   grid: { width: number; height: number };
   graph: Graph;
   specs: SiteSpec[];
   /** Without `ports`, a site is one LUT. */
-  logic: Pick<SiteType, 'inputLimit' | 'hasCrossbar'> & { lutSize: number; ports?: readonly string[] };
+  logic: { inputLimit: number; hasCrossbar?: boolean; lutSize: number; ports?: readonly string[] };
 }
+
+const INPUT_MARGIN = 3;
 
 export function chartOf({
   name,
@@ -100,21 +112,22 @@ export function chartOf({
   grid,
   graph,
   specs,
-  logic: { lutSize, ports, ...limits },
+  logic: { lutSize, ports, inputLimit, hasCrossbar = false },
 }: ChartParts): Chart {
   const { wires, switches, classes, numbers } = graph;
   const inputs = Array.from({ length: lutSize }, (_, pin) => `in${pin}`);
+  const limits = { inputLimit, hasCrossbar, inputMargin: hasCrossbar ? 0 : INPUT_MARGIN };
   const types = [
     ports
       ? { key: 'clusters', name: 'clusters', ports, ...limits }
       : { key: 'logicCells', name: 'logic cells', ports: ['out', ...inputs], ...limits },
-    { key: 'pads', name: 'pads', ports: ['inpad', 'outpad'], inputLimit: Infinity },
+    { key: 'pads', name: 'pads', ports: ['inpad', 'outpad'] },
     ...(specs.some(({ type }) => type === REGISTER)
-      ? [{ key: 'registers', name: 'registers', ports: ['q', 'd'], inputLimit: Infinity }]
+      ? [{ key: 'registers', name: 'registers', ports: ['q', 'd'] }]
       : []),
   ];
   return {
-    fabric: { name, ...grid, size, sites: buildSites(grid, types, specs), wires, switches },
+    fabric: sizedFabric({ name, ...grid, sites: buildSites(grid, types, specs), wires, switches }, size),
     classes,
     numbers,
   };

@@ -1,8 +1,9 @@
 // Lets wires stand in for the LUTs that only choose among signals: TPaR's tunable connections. A pin is then routed from
 // all of them, and a value of the live inputs turns one of those routes on. Each way is routed in a layer of its own,
 // so that in a stored layout every wire still has one driver.
-import { getOrMake, groupsOf, members } from '../../../base/columns.js';
+import { groupsOf, members } from '../../../base/columns.js';
 import { checkLimit } from '../../../base/limits.js';
+import { getOrMake } from '../../../base/maps.js';
 import {
   connectionAt,
   type Design,
@@ -14,13 +15,17 @@ import {
 import { buildSites } from '../../../fabric/build-sites.js';
 import { DELAY_STRIDE, findSwitch, switchPosition } from '../../../fabric/fabric.js';
 import type { Bit } from '../../../netlist/netlist.js';
-import { VARIABLES } from '../../../netlist/truth.js';
+import { LAYERS, SHARING_RULES } from '../../route/tunable/ledger.js';
 import { GraphBuilder } from '../build-graph.js';
-import { type Architecture, type Chart, type Filling, FIRST_INPUT_PORT } from './architecture.js';
+import {
+  type Architecture,
+  type Chart,
+  type Filling,
+  FIRST_INPUT_PORT,
+  type Unpacked,
+} from './architecture.js';
 import type { Logic, LogicBlock } from './logic.js';
-import { depthOf, type Feed, packLogic, type Unpacked } from './pack.js';
-
-const LAYERS = VARIABLES.length;
+import { depthOf, type Feed, packLogic } from './pack.js';
 
 interface Layered extends Chart {
   readonly physical: Chart;
@@ -71,7 +76,6 @@ function inLayers(physical: Chart): Layered {
       wires: graph.wires,
       switches: graph.switches,
       sites: buildSites(fabric, types, specs),
-      layers: LAYERS,
     },
   };
 }
@@ -169,7 +173,7 @@ function fillWithChoices(architecture: Architecture, given: Unpacked): Filling {
   }
 
   return {
-    design,
+    design: { ...design, rules: SHARING_RULES },
     depth: () => depthOf(design, open),
     onChip(given, layout, isForAnyValue) {
       const chart = given as Layered;

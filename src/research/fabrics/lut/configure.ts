@@ -4,9 +4,10 @@ import { ByteWriter } from '../../../base/bytes.js';
 import { fail } from '../../../base/diagnostic.js';
 import { emptyIds, NONE } from '../../../base/ids.js';
 import { type Design, type Layout, portOf } from '../../../design/design.js';
-import { type Fabric, isSingleExit, pinWire } from '../../../fabric/fabric.js';
+import { type Fabric, isSingleExit, LOGIC, pinWire } from '../../../fabric/fabric.js';
 import { Minimizer } from '../../map/minimizer.js';
-import { FIRST_INPUT_PORT, LOGIC, type OnChip, REGISTER } from './architecture.js';
+import { sizeOf } from '../sized.js';
+import { FIRST_INPUT_PORT, type OnChip, REGISTER } from './architecture.js';
 import type { Logic, LogicBlock } from './logic.js';
 
 export const CONFIGURATION_FORMAT = 1;
@@ -109,7 +110,7 @@ export function configure(
 ): Uint8Array {
   const { cells, connections } = design;
   const { x, y, slot, types } = fabric.sites;
-  const { columns, rows, channelWidth } = fabric.size!;
+  const { columns, rows, channelWidth } = sizeOf(fabric);
   const out = new ByteWriter(64 * cells.count + 4 * layout.routes.paths.items.length);
   const moved = trueSites(fabric, design, layout);
   const tileOf = (cell: number): string => `${x[moved[cell]]} ${y[moved[cell]]}`;

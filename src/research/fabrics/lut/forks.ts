@@ -1,6 +1,7 @@
 // Reads the isochronic forks that a setting asks for, and finds their connections.
 import { fail } from '../../../base/diagnostic.js';
-import type { Design, Fork } from '../../../design/design.js';
+import type { Design } from '../../../design/design.js';
+import { type Fork, FORK_RULES, type ForkedDesign } from '../../route/forks.js';
 
 /** A net, and the cells that it forks to, each by the name of its output. */
 export interface NamedFork {
@@ -44,5 +45,6 @@ export function withForks(design: Design, named: readonly NamedFork[]): Design {
     };
     forks.set(net, { connections: sinks.map(connectionTo), isOrdered });
   }
-  return forks.size > 0 ? { ...design, forks } : design;
+  const forked: ForkedDesign = { ...design, forks, rules: FORK_RULES };
+  return forks.size > 0 ? forked : design;
 }

@@ -3,7 +3,7 @@
 import { IntList } from '../../../base/columns.js';
 import { fail } from '../../../base/diagnostic.js';
 import { type CellId, emptyIds, NONE } from '../../../base/ids.js';
-import { clusterAt } from '../../../fabric/fabric.js';
+import { clusterAt, LOGIC } from '../../../fabric/fabric.js';
 import { anneal, type MoveSet } from '../../../place/anneal.js';
 import { legalize } from '../../../place/legalize.js';
 import { type Move, Placement } from '../../../place/placement.js';
@@ -15,7 +15,8 @@ import { clusterSizeOf } from '../../pack/open-clusters.js';
 import { PACKERS } from '../../pack/packers.js';
 import { type SlackCost, slackPricing } from '../../place/slack.js';
 import { MOVES_FACTOR } from '../../place/vplace.js';
-import { LOGIC, PAD, REGISTER } from './architecture.js';
+import { knobsIn } from '../../settings.js';
+import { PAD, REGISTER } from './architecture.js';
 
 export const CRITICAL_THRESHOLD = 0.9;
 /** The chances that a critical flip-flop leaves its driver's block, and that one elsewhere is sent there. */
@@ -91,7 +92,8 @@ export class HybridMoves implements MoveSet {
     private readonly placement: Placement,
     private readonly slack: SlackCost,
   ) {
-    const { design, fabric, knobs } = problem;
+    const { design, fabric } = problem;
+    const knobs = knobsIn(problem);
     const movers = new IntList();
     design.cells.type.forEach((type, cell) => type === PAD && movers.push(cell));
     this.padMoves = new SwapMoves(problem, placement, { movers });

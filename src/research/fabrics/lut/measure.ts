@@ -2,9 +2,10 @@
 import { NONE } from '../../../base/ids.js';
 import { driversOf, type Layout } from '../../../design/design.js';
 import { positionX, positionY } from '../../../fabric/fabric.js';
+import type { RegisterEstimates } from '../target.js';
 import type { Chart, OnChip } from './architecture.js';
 import type { Logic } from './logic.js';
-import { estimateRegisters, type RegisterEstimates } from './retime/estimates.js';
+import { estimateRegisters } from './retime/estimates.js';
 
 export function wirelengthOf({ chart: { fabric, classes }, layout: { routes } }: OnChip): number {
   let total = 0;

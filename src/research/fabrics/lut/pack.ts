@@ -1,24 +1,23 @@
 // Makes a design of blocks. Clocks are ideal and take no wires. Pads are timed against the design's clock if it has just
 // one, as in VPR, and otherwise against one of their own.
-import { type Diagnostic, warning } from '../../../base/diagnostic.js';
+import { warning } from '../../../base/diagnostic.js';
 import { hashText } from '../../../base/hash.js';
 import { buildDesign } from '../../../design/build-design.js';
 import type { Clock, Design, PinChoice } from '../../../design/design.js';
 import { type CellFacts, PackedCells } from '../../../design/packed.js';
-import type { Constraints } from '../../../families/target.js';
-import { type Bit, isGeneratedName, isTuned, type Netlist } from '../../../netlist/netlist.js';
+import { LOGIC } from '../../../fabric/fabric.js';
+import { type Bit, isGeneratedName, isTuned } from '../../../netlist/netlist.js';
 import { withoutLoops } from '../../../timing/loops.js';
 import { topologicalOrder } from '../../../timing/order.js';
-import { FIRST_INPUT_PORT, LOGIC, type LogicDelays, OUTPUT_PORT, PAD, REGISTER } from './architecture.js';
+import {
+  FIRST_INPUT_PORT,
+  type LogicDelays,
+  OUTPUT_PORT,
+  PAD,
+  REGISTER,
+  type Unpacked,
+} from './architecture.js';
 import type { Logic, LogicBlock } from './logic.js';
-
-/** What every packer of blocks is given. */
-export interface Unpacked {
-  readonly netlist: Netlist;
-  readonly logic: Logic;
-  readonly constraints: Constraints;
-  readonly warnings: Diagnostic[];
-}
 
 /** The connections that bring a cell its inputs, where each could take any of `pins`. */
 export type Feed = (inputs: readonly Bit[], pins: PinChoice) => (readonly [Bit, PinChoice])[];
@@ -104,7 +103,7 @@ export function withPads(
   }
   const design = buildDesign({
     cells,
-    chains: [],
+    rigidGroups: [],
     bitCount: ownClock + 1,
     nameOf: (bit) => logic.names[bit],
     clockOf: clockFinder(given),

@@ -1,23 +1,27 @@
 // Any fabric of plain LUTs and flip-flops as a target. Its chips are made to measure for each design.
-import { keepRecent } from '../../../base/columns.js';
 import type { Diagnostic } from '../../../base/diagnostic.js';
+import { keepRecent } from '../../../base/maps.js';
 import { type Monitor, quiet, unmonitored } from '../../../base/monitor.js';
 import { Random } from '../../../base/random.js';
+import type { Constraints } from '../../../constraints/constraints.js';
 import type { Design } from '../../../design/design.js';
 import { checkFit } from '../../../design/fit.js';
-import type { Fabric, DeviceSize } from '../../../fabric/fabric.js';
-import type { Artifacts, Constraints, Packing, Target } from '../../../families/target.js';
+import { type Fabric, LOGIC } from '../../../fabric/fabric.js';
+import type { ConfiguredDevice } from '../../../families/target.js';
 import type { Netlist } from '../../../netlist/netlist.js';
 import { placeFlat } from '../../../place/flat.js';
-import { cellsOnNets, positionsOf, type Problem, wireLength } from '../../../timing/problem.js';
+import { cellsOnNets, positionsOf, wireLength } from '../../../timing/estimates.js';
+import type { Problem } from '../../../timing/problem.js';
 import { Timing } from '../../../timing/timing.js';
-import type { FabricSettings } from '../../fabric-settings.js';
 import type { ArraySize, DeviceSizer } from '../../flow/device-sizer.js';
 import { placeClusters } from '../../pack/coarse.js';
 import { PACKERS, packSparingly } from '../../pack/packers.js';
 import { SLACK } from '../../place/slack.js';
+import type { FabricSettings } from '../../settings.js';
+import { describeArray, type FabricSize, sizeOf } from '../sized.js';
+import type { Measures, ResearchPacking, ResearchTarget } from '../target.js';
 import { asWord, writeBlif } from '../write-blif.js';
-import { type Architecture, type Chart, type Filling, LOGIC, type OnChip, REGISTER } from './architecture.js';
+import { type Architecture, type Chart, type Filling, type OnChip, REGISTER } from './architecture.js';
 import { arraysFor, tilesOf } from './arrays.js';
 import { checkForks, compare } from './check/check.js';
 import { ClusterReader } from './check/clusters.js';
@@ -54,41 +58,48 @@ interface Filled extends Filling {
   readonly logic: Logic;
 }
 
-function write(
+function configured(
   onChip: OnChip,
   { netlist, logic }: Filled,
   { traits = {} }: Architecture,
   options: LutTargetOptions,
-): Artifacts {
+): Omit<ConfiguredDevice, 'measure'> {
   const { chart, design, layout } = onChip;
   const config = configure(onChip, traits.productTerms);
   const reader = traits.andChain
     ? new ClusterReader(chart.fabric)
     : new Reader(chart.fabric, traits.productTerms);
   const rebuilt = reader.read(new TextDecoder().decode(config));
-  compare(rebuilt.blocks, netlist, claimsOf(logic));
-  checkForks(chart.fabric, rebuilt, options.forks);
-  const mapped = asNamedNetlist(netlist.top, logic);
-  const model = asWord(netlist.top);
   return {
-    'mapped.blif': writeBlif(mapped),
-    'routed.blif': writeBlif(netlistOf(rebuilt.blocks, netlist.top, mapped.inputs)),
-    place: writePlace(chart, design, layout, model),
-    route: writeRoute(chart, design, layout, model),
-    config,
+    check() {
+      compare(rebuilt.blocks, netlist, claimsOf(logic));
+      checkForks(chart.fabric, rebuilt, options.forks);
+    },
+    encode() {
+      const mapped = asNamedNetlist(netlist.top, logic);
+      const model = asWord(netlist.top);
+      return {
+        'mapped.blif': writeBlif(mapped),
+        'routed.blif': writeBlif(netlistOf(rebuilt.blocks, netlist.top, mapped.inputs)),
+        place: writePlace(chart, design, layout, model),
+        route: writeRoute(chart, design, layout, model),
+        config,
+      };
+    },
   };
 }
 
 const cellsOfScarcest = ({ cells }: Design): number =>
   Math.max(...[LOGIC, REGISTER].map((type) => cells.type.filter((each) => each === type).length));
 
-class LutTarget implements Target {
+class LutTarget implements ResearchTarget {
+  readonly isAutoSized = true;
   readonly device: string;
   readonly package = 'none';
   readonly name: string;
   readonly placers: Architecture['placers'];
-  readonly router: Target['router'];
-  readonly technology: Target['technology'];
+  readonly router: ResearchTarget['router'];
+  readonly technology: ResearchTarget['technology'];
   private readonly recent = new Map<string, Chart>();
   private readonly charts = new WeakMap<Fabric, Chart>();
 
@@ -103,18 +114,23 @@ class LutTarget implements Target {
     this.technology = () => technology;
   }
 
-  pack(given: Netlist, constraints: Constraints, earlier?: DeviceSize, monitor = unmonitored): Packing {
-    const { architecture, options: order } = this;
+  pack(
+    given: Netlist,
+    constraints: Constraints,
+    earlier?: FabricSize,
+    monitor = unmonitored,
+  ): ResearchPacking {
+    const { architecture, options } = this;
     const warnings: Diagnostic[] = [];
     let filled = this.fill(given, constraints, warnings);
-    const { lutsPerStage, pipeline, cSlow, retime: isRetimed, estimateRegisters } = order.registers;
+    const { lutsPerStage, pipeline, cSlow, retime: isRetimed, estimateRegisters } = options.registers;
     const retimed =
-      lutsPerStage || pipeline || cSlow || isRetimed || order.search
-        ? retime(given, architecture.delays.lut.length, order.registers)
+      lutsPerStage || pipeline || cSlow || isRetimed || options.search
+        ? retime(given, architecture.delays.lut.length, options.registers)
         : undefined;
     if (retimed) filled = this.fill(retimed.netlist, constraints, []);
     const arrays = this.arraysOf(filled.design, filled.logic);
-    const laid = order.search && this.retimeOn(arrays()[0], filled.netlist, constraints, monitor);
+    const laid = options.search && this.retimeOn(arrays()[0], filled.netlist, constraints, monitor);
     if (laid) filled = this.fill(laid.netlist, constraints, []);
     const { logic, design: packed } = filled;
     const sizer = this.sizerFor(packed, arrays);
@@ -124,7 +140,7 @@ class LutTarget implements Target {
       tilesOf(earlier) * architecture.clusterSize >= cellsOfScarcest(packed) &&
       architecture.padsOf(earlier) >= logic.pads.length;
     const channelWidth =
-      typeof order.channelWidth === 'number' ? order.channelWidth : architecture.widths.sample;
+      typeof options.channelWidth === 'number' ? options.channelWidth : architecture.widths.sample;
     const fabric = this.fabricOf(mayFit ? earlier : { ...[...sizer.arrays()][0], channelWidth });
     const design = { ...packed, reservedSites: new Uint8Array(fabric.sites.count) };
     return {
@@ -133,20 +149,23 @@ class LutTarget implements Target {
       warnings,
       sizer,
       placed: laid && { sites: laid.sites },
-      measure: (layout, on) => ({
-        ...on.size!,
-        depth: filled.depth(),
-        wirelength: wirelengthOf(filled.onChip(this.charts.get(on)!, layout, true)),
-        retiming: retimed && {
-          cSlow: retimed.cSlow,
-          pipelineStages: retimed.pipelineStages,
-          registers: registersIn(logic),
-        },
-        registerEstimates: estimateRegisters
-          ? registerEstimatesOf(this.charts.get(on)!, logic, layout)
-          : undefined,
+      part: describeArray(fabric.size),
+      configure: (layout, on) => ({
+        ...configured(filled.onChip(this.charts.get(on)!, layout), filled, architecture, options),
+        measure: (): Measures => ({
+          ...sizeOf(on),
+          depth: filled.depth(),
+          wirelength: wirelengthOf(filled.onChip(this.charts.get(on)!, layout, true)),
+          retiming: retimed && {
+            cSlow: retimed.cSlow,
+            pipelineStages: retimed.pipelineStages,
+            registers: registersIn(logic),
+          },
+          registerEstimates: estimateRegisters
+            ? registerEstimatesOf(this.charts.get(on)!, logic, layout)
+            : undefined,
+        }),
       }),
-      write: (layout, on) => write(filled.onChip(this.charts.get(on)!, layout), filled, architecture, order),
     };
   }
 
@@ -183,7 +202,7 @@ class LutTarget implements Target {
     const pack = (netlist: Netlist): Packed => {
       const { logic, design: packed } = this.fill(netlist, constraints, []);
       const design = { ...packed, reservedSites: new Uint8Array(fabric.sites.count) };
-      checkFit(fabric, design, netlist.instances, `array of ${array.columns} by ${array.rows}`);
+      checkFit(fabric, design, netlist.instances, describeArray(array));
       return { netlist, logic, problem: { ...shared, design, timing: new Timing(design) } };
     };
     const placeBySlack = (problem: Problem): Int32Array => placeFlat(problem, SLACK);
@@ -199,7 +218,7 @@ class LutTarget implements Target {
 
   /** They are worked out when first asked for, which an edit seldom does. */
   private arraysOf(design: Design, { pads }: Logic): () => ArraySize[] {
-    const { architecture, options: order } = this;
+    const { architecture, options } = this;
     let arrays: ArraySize[] | undefined;
     const findArrays = (): ArraySize[] => {
       const leastClusters = Math.ceil(cellsOfScarcest(design) / architecture.clusterSize);
@@ -208,17 +227,17 @@ class LutTarget implements Target {
       const clusters = isPacked
         ? packSparingly(architecture.build(one, '').fabric, design).length
         : leastClusters;
-      return arraysFor(architecture, { clusters, leastClusters, pads: pads.length }, order);
+      return arraysFor(architecture, { clusters, leastClusters, pads: pads.length }, options);
     };
     return () => (arrays ??= findArrays());
   }
 
   private sizerFor(design: Design, arrays: () => ArraySize[]): DeviceSizer {
-    const { architecture, options: order } = this;
+    const { architecture, options } = this;
     return {
-      channelWidth: order.channelWidth,
+      channelWidth: options.channelWidth,
       widths: architecture.widths,
-      growsForWires: order.growsForWires,
+      growsForWires: options.growsForWires,
       arrays,
       fabricOf: (size) => this.fabricOf(size),
       estimateWidth(fabric, sites) {
@@ -233,7 +252,7 @@ class LutTarget implements Target {
         }
         // Cells keep together, so the empty part of a large array brings few wires.
         const tiles = Math.min(
-          tilesOf(fabric.size!),
+          tilesOf(sizeOf(fabric)),
           1.3 * new Set(sites.map((site) => site - slot[site])).size,
         );
         return architecture.estimateWidth(
@@ -244,7 +263,7 @@ class LutTarget implements Target {
     };
   }
 
-  private fabricOf({ columns, rows, channelWidth }: DeviceSize): Fabric {
+  private fabricOf({ columns, rows, channelWidth }: FabricSize): Fabric {
     const name = `${this.options.key} ${columns}x${rows}x${channelWidth}`;
     const chart = keepRecent(this.recent, name, MOST_KEPT_CHARTS, () =>
       this.architecture.build({ columns, rows, channelWidth }, name),
@@ -254,5 +273,5 @@ class LutTarget implements Target {
   }
 }
 
-export const lutTarget = (architecture: Architecture, options: LutTargetOptions): Target =>
+export const lutTarget = (architecture: Architecture, options: LutTargetOptions): ResearchTarget =>
   new LutTarget(architecture, options);

@@ -1,13 +1,30 @@
 // Plain LUTs and flip-flops as synthesis sees them.
 import { GENERIC_LIBRARY, lutCell, REGISTER_CELL, tabulate } from '../../../netlist/generic.js';
 import { NO_PROPERTIES, single } from '../../../netlist/netlist.js';
-import type { Technology } from '../../../synth/circuit.js';
+import { foldRareControls } from '../../../synth/controls.js';
+import type { MappingDelays, Technology } from '../../../synth/technology.js';
+
+/** LUTs of this size are the gates that the papers' mappers start from. */
+export const GATE_SIZE = 2;
+
+export interface GenericTechnology extends Technology {
+  /** Set where a cell is no LUT but a sum of so many products, or its inverse. */
+  readonly productTerms?: number;
+  /** The levels of AND gates that its wires can put before a LUT's input. */
+  readonly andChain?: number;
+  /** Live inputs may choose among its wires, and not only among its LUTs' tables. */
+  readonly hasChoices?: boolean;
+}
+
+/** There are no carries, and only the logic of live inputs comes late. */
+const DELAYS: MappingDelays = { lut: 10, intoCarry: 0, alongCarry: 0, outOfCarry: 0, lateInput: 15 };
 
 /** Registers that the fabric lacks keep Yosys's names for them, and the packer refuses them with their lines. */
 export const genericTechnology = (lutSize: number): Technology => ({
   library: GENERIC_LIBRARY,
   lutSize,
-  isGeneric: true,
+  delays: DELAYS,
+  granularity: 'bits',
   memoryLibrary: '\n',
   multiplierPasses: [],
   readLibrary: '',
@@ -21,12 +38,12 @@ export const genericTechnology = (lutSize: number): Technology => ({
   primitiveName: /(?!)/,
   expand: (cell) => [cell],
   isSlow: () => false,
-  isClockPort: (port) => port === 'C',
+  isClockPort: (_, port) => port === 'C',
+  touchesPads: () => false,
+  // Its registers have no enable or synchronous reset.
+  legalizeRegisters: (circuit) => foldRareControls(circuit, Infinity),
   lut: (inputs, table, output) =>
     lutCell({ inputs, table: tabulate(inputs.length, (row) => ((table >> row) & 1) === 1) }, output),
-  carry() {
-    throw new Error('A generic technology has no carries');
-  },
   register: ({ falling, isAsync }, { data, clock, output }) => ({
     type: isAsync ? '$_DFF_PP0_' : falling ? '$_DFF_N_' : REGISTER_CELL,
     parameters: NO_PROPERTIES,

@@ -3,8 +3,8 @@
 import { ByteWriter } from '../../../base/bytes.js';
 import { NONE } from '../../../base/ids.js';
 import type { Design, Layout } from '../../../design/design.js';
-import { positionX, positionY } from '../../../fabric/fabric.js';
-import { type Chart, LOGIC } from './architecture.js';
+import { LOGIC, positionX, positionY } from '../../../fabric/fabric.js';
+import type { Chart } from './architecture.js';
 
 const header = ({ fabric: { width, height } }: Chart): string =>
   `Array size: ${width} x ${height} logic blocks`;

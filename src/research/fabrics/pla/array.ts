@@ -1,5 +1,5 @@
 // A generated PLA or PAL, with the circuits that it was made for.
-import { range } from '../../../base/columns.js';
+import { range } from '../../../base/arrays.js';
 import type { Term } from '../../map/espresso.js';
 import type { Chip, PlaSize } from '../cpld/chip.js';
 import type { Cover } from './two-level.js';

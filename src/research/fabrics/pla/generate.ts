@@ -1,6 +1,6 @@
 // Totem-PLA (Holland): one PLA or PAL that runs any of several circuits. Their terms, and perhaps their inputs and
 // outputs, are annealed onto its lines so that they need the same crosspoints, and only those are built.
-import { range } from '../../../base/columns.js';
+import { range } from '../../../base/arrays.js';
 import type { Move } from '../../../place/placement.js';
 import type { Problem } from '../../../timing/problem.js';
 import type { PlaSize } from '../cpld/chip.js';

@@ -1,8 +1,8 @@
 // RaPiD as the architecture of a target. The row is as long as the kernel needs.
 import type { Design } from '../../../design/design.js';
-import type { FabricSettings } from '../../fabric-settings.js';
 import type { ArraySize } from '../../flow/device-sizer.js';
 import { UNIT_KINDS } from '../../kernel/opcodes.js';
+import type { FabricSettings } from '../../settings.js';
 import { MOST_COLUMNS } from '../lut/architecture.js';
 import type { WordArchitecture } from '../word/architecture.js';
 import { registersNeeded } from '../word/pack.js';

@@ -1,5 +1,6 @@
 // The cutsize cost (Sharma): the signals that cross each cut between two places, by their most and by their mean.
-import { type Groups, inverted, largest } from '../../../base/columns.js';
+import { largest } from '../../../base/arrays.js';
+import { type Groups, inverted } from '../../../base/columns.js';
 import type { TotalledCost } from '../../../place/anneal.js';
 import type { Move } from '../../../place/placement.js';
 import { RangeMax } from '../../base/range-max.js';

@@ -1,10 +1,11 @@
 // RaPiD (Ebeling and others): a row of equal cells of units over word-wide tracks. Short tracks never join; long ones do,
 // along their own track, through bus connectors that hold registers.
-import { range } from '../../../base/columns.js';
+import { range } from '../../../base/arrays.js';
 import type { WireId } from '../../../base/ids.js';
-import { positionX, positionY, type DeviceSize } from '../../../fabric/fabric.js';
+import { positionX, positionY } from '../../../fabric/fabric.js';
 import type { UnitKind } from '../../kernel/opcodes.js';
 import { GraphBuilder } from '../build-graph.js';
+import type { FabricSize } from '../sized.js';
 import {
   boxOfPlaces,
   foldedGrid,
@@ -35,7 +36,7 @@ export const REFERENCE_TRACKS = 14;
 export const shortTracksOf = (tracks: number): number => Math.round((2 * tracks) / 7);
 
 /** The places at which a track's segments start, but for the first. Tracks of one kind are staggered evenly. */
-function breaksOf({ longLength }: Rapid, { columns, channelWidth }: DeviceSize, track: number): number[] {
+function breaksOf({ longLength }: Rapid, { columns, channelWidth }: FabricSize, track: number): number[] {
   const short = shortTracksOf(channelWidth);
   const [length, number, peers] =
     track < short ? [SHORT_LENGTH, track, short] : [longLength, track - short, channelWidth - short];
@@ -70,7 +71,7 @@ class RapidBuilder {
 
   constructor(
     private readonly rapid: Rapid,
-    private readonly size: DeviceSize,
+    private readonly size: FabricSize,
   ) {
     this.graph = new GraphBuilder([
       ...UNIT_CLASSES,
@@ -130,7 +131,7 @@ class RapidBuilder {
 }
 
 /** Its columns are its cells. */
-export function buildRapid(rapid: Rapid, size: DeviceSize): Machine {
+export function buildRapid(rapid: Rapid, size: FabricSize): Machine {
   const builder = new RapidBuilder(rapid, size);
   const places = size.columns * CELL.length;
   for (let track = 0; track < size.channelWidth; track++) builder.addTrack(track);

@@ -1,13 +1,18 @@
 // RaPiD's placers (Sharma and others). The cutsize placer ignores latency. PipePlace anneals each net's registers too, onto
 // bus connectors, and leaves the router free to put them elsewhere.
-import { type Groups, groupsOf, largest, members, range } from '../../../base/columns.js';
+import { largest, range } from '../../../base/arrays.js';
+import { type Groups, groupsOf, members } from '../../../base/columns.js';
 import { NONE } from '../../../base/ids.js';
 import { type Design, isWired } from '../../../design/design.js';
 import type { Fabric } from '../../../fabric/fabric.js';
-import type { Patcher } from '../../../flow/job.js';
 import type { Problem } from '../../../timing/problem.js';
+import { pipelineOf } from '../../kernel/dependences.js';
 import { UNIT_KINDS } from '../../kernel/opcodes.js';
+import { knobsIn } from '../../settings.js';
+import { sizeOf } from '../sized.js';
+import type { Patcher } from '../target.js';
 import { annealLine, Line, type LineSites, lineSitesOf } from '../word/line.js';
+import { unrollingOf } from '../word/unroll.js';
 import { CutCost, type CutPricing } from './cut-cost.js';
 import { shortTracksOf } from './machine.js';
 
@@ -26,7 +31,8 @@ interface Plan {
  * the first delay. Once the connectors run out, a net is planned as if it had none.
  */
 function planOf(design: Design, connectors: number, registersInEach: number): Plan {
-  const { cells, nets, connections, pipeline } = design;
+  const { cells, nets, connections } = design;
+  const pipeline = pipelineOf(design);
   const typeOf = [...cells.type];
   const signals: number[][] = [];
   for (let net = 0; net < nets.count; net++) {
@@ -35,12 +41,12 @@ function planOf(design: Design, connectors: number, registersInEach: number): Pl
       (_, at) => nets.firstConnection[net] + at,
     );
     if (!isWired(design, own[0])) continue;
-    own.sort((a, b) => pipeline!.distance[a] - pipeline!.distance[b]);
+    own.sort((a, b) => pipeline.distance[a] - pipeline.distance[b]);
     signals.push([nets.driver[net]]);
-    let latency = Math.min(1, pipeline!.distance[own[0]]);
+    let latency = Math.min(1, pipeline.distance[own[0]]);
     for (const connection of own) {
-      while (latency < pipeline!.distance[connection] && typeOf.length - cells.count < connectors) {
-        latency = Math.min(latency + registersInEach, pipeline!.distance[connection]);
+      while (latency < pipeline.distance[connection] && typeOf.length - cells.count < connectors) {
+        latency = Math.min(latency + registersInEach, pipeline.distance[connection]);
         signals.at(-1)!.push(typeOf.length);
         signals.push([typeOf.push(CONNECTOR) - 1]);
       }
@@ -52,7 +58,7 @@ function planOf(design: Design, connectors: number, registersInEach: number): Pl
 
 /** A signal between connectors of different tracks must go by a register that can change tracks. */
 function detours(fabric: Fabric, sites: LineSites, { first, items }: Groups): CutPricing['widen'] {
-  const { track } = fabric.unrolling!.machine.connectors!;
+  const { track } = unrollingOf(fabric).machine.connectors!;
   const changers = sites.place.filter((_, site) => sites.type[site] === UNIT_KINDS.indexOf('register'));
   const places = range(1 + largest(sites.place));
   const nextChanger = Int32Array.from(
@@ -75,8 +81,9 @@ function detours(fabric: Fabric, sites: LineSites, { first, items }: Groups): Cu
 }
 
 function place(problem: Problem, plansRegisters: boolean): Int32Array {
-  const { fabric, design, knobs } = problem;
-  const { place: connectorPlaces, registers, spacing } = fabric.unrolling!.machine.connectors!;
+  const { fabric, design } = problem;
+  const knobs = knobsIn(problem);
+  const { place: connectorPlaces, registers, spacing } = unrollingOf(fabric).machine.connectors!;
   const units = lineSitesOf(fabric);
   const sites = {
     type: [...units.type, ...connectorPlaces.map(() => CONNECTOR)],
@@ -92,7 +99,7 @@ function place(problem: Problem, plansRegisters: boolean): Int32Array {
   const cost = new CutCost(line, signals, {
     maxCutWeight: knobs.maxCutWeight ?? MAX_CUT_WEIGHT,
     spillover: SPILLOVER[knobs.spillover ?? 'none'] * spacing,
-    freeShort: knobs.freeShort ? shortTracksOf(fabric.size!.channelWidth) : 0,
+    freeShort: knobs.freeShort ? shortTracksOf(sizeOf(fabric).channelWidth) : 0,
     widen: plansRegisters ? detours(fabric, sites, signals) : undefined,
   });
   annealLine(problem, line, cost, { nets: signals.first.length - 1 });

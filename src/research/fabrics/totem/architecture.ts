@@ -1,5 +1,5 @@
 // A generated array as the architecture of a target. It has one size.
-import { largest } from '../../../base/columns.js';
+import { largest } from '../../../base/arrays.js';
 import type { WordArchitecture } from '../word/architecture.js';
 import { buildTotem, type TotemArray, tracksAt } from './array.js';
 import { placeOnTotem } from './place.js';

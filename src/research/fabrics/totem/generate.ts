@@ -1,8 +1,8 @@
 // Totem: one array that runs any of several kernels.
 import { fail } from '../../../base/diagnostic.js';
-import type { Sharing } from '../../../flow/algorithm-names.js';
 import type { Problem } from '../../../timing/problem.js';
 import type { Kernel, WordFormat } from '../../kernel/kernel.js';
+import type { Sharing } from '../../names.js';
 import { MOST_PLACES } from '../word/architecture.js';
 import type { Bus, Route, TotemArray } from './array.js';
 import { bind, type Binding, type Signal } from './bind.js';

@@ -1,16 +1,20 @@
 // Places a kernel on a generated array. Its wires are those that its own kernels needed, so this starts from the likest of
 // their layouts, and anneals only while some connection has no route with its latency.
-import { getOrMake, groupBy, type Groups, largest } from '../../../base/columns.js';
+import { largest } from '../../../base/arrays.js';
+import { groupBy, type Groups } from '../../../base/columns.js';
 import { fail } from '../../../base/diagnostic.js';
 import { NONE } from '../../../base/ids.js';
+import { getOrMake } from '../../../base/maps.js';
 import { isWired } from '../../../design/design.js';
 import { pinWire } from '../../../fabric/fabric.js';
-import type { PlacerResult } from '../../../flow/job.js';
 import type { TotalledCost } from '../../../place/anneal.js';
 import type { Move } from '../../../place/placement.js';
 import { ExistingRoutes } from '../../../route/existing-routes.js';
 import type { Problem } from '../../../timing/problem.js';
+import { pipelineOf } from '../../kernel/dependences.js';
+import type { ScheduledPlacement } from '../target.js';
 import { annealLine, Line, lineSitesOf } from '../word/line.js';
+import { unrollingOf } from '../word/unroll.js';
 
 /** In standard deviations: a cool try keeps what the stored layout has right, and a hot one owes it nothing. */
 const TRIES = [0.1, 0.3, 2];
@@ -28,7 +32,8 @@ class Unreachable implements TotalledCost {
     private readonly problem: Problem,
     line: Line,
   ) {
-    const { cells, nets, connections, pipeline } = problem.design;
+    const { cells, nets, connections } = problem.design;
+    const pipeline = pipelineOf(problem.design);
     this.wired = [...connections.net.keys()].filter((connection) => isWired(problem.design, connection));
     const ends = this.wired.flatMap((connection) => [
       nets.driver[connections.net[connection]],
@@ -40,12 +45,13 @@ class Unreachable implements TotalledCost {
       this.wired.flatMap((connection) => [connection, connection]),
     );
     this.trialSite = line.siteOf.slice();
-    this.longest = largest(pipeline!.distance);
+    this.longest = largest(pipeline.distance);
   }
 
   isServed(connection: number): boolean {
     const { fabric, design } = this.problem;
-    const { nets, connections, pinChoices, pipeline } = design;
+    const { nets, connections, pinChoices } = design;
+    const pipeline = pipelineOf(design);
     const pin = pinWire(
       fabric,
       this.trialSite[connections.cell[connection]],
@@ -56,7 +62,7 @@ class Unreachable implements TotalledCost {
       this.trialSite[nets.driver[connections.net[connection]]],
       this.flood,
     );
-    return states.has(pin * (this.longest + 1) + pipeline!.distance[connection]);
+    return states.has(pin * (this.longest + 1) + pipeline.distance[connection]);
   }
 
   refresh(): void {}
@@ -88,13 +94,14 @@ class Unreachable implements TotalledCost {
 
   private readonly flood = (unit: number): Set<number> => {
     const { fabric } = this.problem;
-    const { wires, switches, unrolling } = fabric;
+    const { wires, switches } = fabric;
+    const unrolling = unrollingOf(fabric);
     const stride = this.longest + 1;
     const states = new Set([pinWire(fabric, unit, 0) * stride]);
     for (const state of states) {
       const wire = Math.floor(state / stride);
       for (const next of switches.target.subarray(wires.firstSwitch[wire], wires.firstSwitch[wire + 1])) {
-        const latency = (state % stride) + unrolling!.isRegister[wires.class[next]];
+        const latency = (state % stride) + unrolling.isRegister[wires.class[next]];
         if (latency < stride) states.add(next * stride + latency);
       }
     }
@@ -102,11 +109,11 @@ class Unreachable implements TotalledCost {
   };
 }
 
-export function placeOnTotem(problem: Problem): PlacerResult {
+export function placeOnTotem(problem: Problem): ScheduledPlacement {
   const { fabric, design } = problem;
   const { cells, connections, nets } = design;
   // Operations are matched by their names, or by their order in case those have changed.
-  const matchings = fabric.unrolling!.machine.layouts!.flatMap(({ units, driverOf }) =>
+  const matchings = unrollingOf(fabric).machine.layouts!.flatMap(({ units, driverOf }) =>
     [cells.name.map((name) => units.get(name)), [...units.values()]].map((unitOf) => ({ unitOf, driverOf })),
   );
   const starts = matchings.map(({ unitOf, driverOf }) => {
@@ -131,7 +138,7 @@ export function placeOnTotem(problem: Problem): PlacerResult {
       });
   if (cost.total() === 0) return { sites: line.siteOf, preRoutes: new ExistingRoutes(fabric, driverOf) };
   const [from, to] = [nets.driver[connections.net[open!]], connections.cell[open!]];
-  const latency = design.pipeline!.distance[open!];
+  const latency = pipelineOf(design).distance[open!];
   return fail(
     'unplaceable',
     `This array has no way from ${cells.name[from]} to ${cells.name[to]} with ${latency} register${latency === 1 ? '' : 's'}.`,

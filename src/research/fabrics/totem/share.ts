@@ -1,8 +1,8 @@
 // Totem's three ways to have the signals of different kernels share wires (Compton and Hauck). Those of one kernel conflict.
-import { getOrMake } from '../../../base/columns.js';
 import { Heap } from '../../../base/heap.js';
-import type { Sharing } from '../../../flow/algorithm-names.js';
+import { getOrMake } from '../../../base/maps.js';
 import type { Problem } from '../../../timing/problem.js';
+import type { Sharing } from '../../names.js';
 import { MOST_PLACES } from '../word/architecture.js';
 import type { Signal } from './bind.js';
 

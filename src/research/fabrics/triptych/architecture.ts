@@ -2,10 +2,11 @@
 // three wires, or both. It follows the papers' prose, but has pads only at its sides. Delays are round figures.
 import type { WireId } from '../../../base/ids.js';
 import type { SiteSpec } from '../../../fabric/build-sites.js';
-import { packBox, packPosition, type DeviceSize } from '../../../fabric/fabric.js';
+import { LOGIC, packBox, packPosition } from '../../../fabric/fabric.js';
 import type { ArraySize } from '../../flow/device-sizer.js';
 import { GraphBuilder, type WireClass } from '../build-graph.js';
-import { type Architecture, type Chart, chartOf, LOGIC, MOST_COLUMNS, PAD } from '../lut/architecture.js';
+import { type Architecture, type Chart, chartOf, MOST_COLUMNS, PAD } from '../lut/architecture.js';
+import type { FabricSize } from '../sized.js';
 
 export const LUT_SIZE = 3;
 /** The tracks of a channel, for blocks of three inputs and of four. They are staggered pairs. */
@@ -46,7 +47,7 @@ class TriptychBuilder {
 
   constructor(
     private readonly tracks: number[],
-    private readonly size: DeviceSize,
+    private readonly size: FabricSize,
   ) {
     this.graph = new GraphBuilder(classesOf(tracks));
   }
@@ -146,7 +147,7 @@ class TriptychBuilder {
   }
 }
 
-function build(tracks: number[], size: DeviceSize, name: string): Chart {
+function build(tracks: number[], size: FabricSize, name: string): Chart {
   const { columns, rows } = size;
   const builder = new TriptychBuilder(tracks, size);
   const everywhere = (visit: (x: number, y: number) => void): void => {

@@ -3,15 +3,17 @@
 // are for a normalised cost, and connections are not weighted for delay.
 import { IntList } from '../../../base/columns.js';
 import { NONE } from '../../../base/ids.js';
-import type { Fork } from '../../../design/design.js';
 import { tileAt } from '../../../fabric/fabric.js';
 import type { TotalledCost } from '../../../place/anneal.js';
 import type { FlatPlacer } from '../../../place/flat.js';
 import { scatter } from '../../../place/global.js';
 import type { Move, Placement } from '../../../place/placement.js';
-import { cellsOnNets, type Problem } from '../../../timing/problem.js';
+import { cellsOnNets } from '../../../timing/estimates.js';
+import type { Problem } from '../../../timing/problem.js';
 import { annealAsVplace } from '../../place/vplace.js';
-import { branchesInto } from '../../route/forks.js';
+import { branchesInto, type Fork, forksOf } from '../../route/forks.js';
+import { knobsIn } from '../../settings.js';
+import { sizeOf } from '../sized.js';
 import { flowAt, verticalInputsOf } from './architecture.js';
 import { Distances } from './distances.js';
 import { Feeding, NO_FEEDER } from './local.js';
@@ -44,7 +46,7 @@ class TriptychCost implements TotalledCost {
     placement: Placement,
   ) {
     const { fabric, design } = problem;
-    const { columns, rows, channelWidth } = fabric.size!;
+    const { columns, rows, channelWidth } = sizeOf(fabric);
     this.siteOf = placement.siteOf.slice();
     this.cellAt = new Int32Array(fabric.width * fabric.height).fill(NONE);
     this.siteOf.forEach((site, cell) => (this.cellAt[this.tileOf(site)] = cell));
@@ -126,8 +128,9 @@ class TriptychCost implements TotalledCost {
   }
 
   private valueOf(term: number): number {
-    const { fabric, design, knobs } = this.problem;
-    if (term < design.nets.count) return this.wireOf(term) + this.forkPenalty(design.forks?.get(term));
+    const { fabric, design } = this.problem;
+    const knobs = knobsIn(this.problem);
+    if (term < design.nets.count) return this.wireOf(term) + this.forkPenalty(forksOf(design)?.get(term));
     const tile = (term - design.nets.count) >> 1;
     const x = tile % fabric.width;
     const y = (tile - x) / fabric.width;
@@ -159,7 +162,8 @@ class TriptychCost implements TotalledCost {
   /** It falls as more of a symmetric fork's cells can branch from one wire. */
   private forkPenalty(fork: Fork | undefined): number {
     if (fork === undefined || fork.isOrdered) return 0;
-    const { fabric, design, knobs } = this.problem;
+    const { fabric, design } = this.problem;
+    const knobs = knobsIn(this.problem);
     const shares = new Map<string, number>();
     let most = 0;
     for (const connection of fork.connections) {
@@ -181,7 +185,8 @@ class TriptychCost implements TotalledCost {
 
   /** Beyond the edge, blocks are as full as the mean. */
   private crowdingAt(x: number, y: number): number {
-    const { fabric, design, knobs } = this.problem;
+    const { fabric, design } = this.problem;
+    const knobs = knobsIn(this.problem);
     let pegs = 0;
     for (let row = y - 1; row <= y + 1; row++) {
       for (let column = x - 1; column <= x + 1; column++) {

@@ -2,6 +2,7 @@
 // from the two cells above them and the two below, and all but their vertical inputs must come that way.
 import { NONE } from '../../../base/ids.js';
 import type { Design } from '../../../design/design.js';
+import { LOGIC } from '../../../fabric/fabric.js';
 import { LUT_SIZE } from './architecture.js';
 
 /** A feeder that is off the chip. */
@@ -92,7 +93,7 @@ export class Feeding {
   private supplies(cell: number, net: number): boolean {
     if (cell < 0) return cell === NONE;
     if (this.output[cell] === net) return true;
-    if (this.design.cells.type[cell] !== 0) return false;
+    if (this.design.cells.type[cell] !== LOGIC) return false;
     for (let at = cell * LUT_SIZE; at < (cell + 1) * LUT_SIZE; at++)
       if (this.inputs[at] === net || this.inputs[at] === NONE) return true;
     return this.verticalInputs > 1;

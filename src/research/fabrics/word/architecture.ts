@@ -1,21 +1,14 @@
 // What a fabric of word-level units has to say of itself, to be a target.
 import type { Design } from '../../../design/design.js';
-import { buildSites, type SiteSpec } from '../../../fabric/build-sites.js';
-import {
-  type Fabric,
-  packBox,
-  packPosition,
-  positionX,
-  positionY,
-  type SiteType,
-  type DeviceSize,
-} from '../../../fabric/fabric.js';
-import type { PlacerName, RouterName } from '../../../flow/algorithm-names.js';
-import type { Patcher } from '../../../flow/job.js';
+import { buildSites, type SiteSpec, type SiteTypeSpec } from '../../../fabric/build-sites.js';
+import { type Fabric, packBox, packPosition, positionX, positionY } from '../../../fabric/fabric.js';
 import type { ArraySize, DeviceSizer } from '../../flow/device-sizer.js';
 import type { Kernel, WordFormat } from '../../kernel/kernel.js';
 import { UNIT_KINDS, type UnitKind } from '../../kernel/opcodes.js';
+import type { PlacerName, RouterName } from '../../names.js';
 import type { GraphBuilder, WireClass } from '../build-graph.js';
+import type { FabricSize } from '../sized.js';
+import type { Patcher } from '../target.js';
 import type { Machine } from './unroll.js';
 
 /** A stored path holds no more, with the wires between them. */
@@ -30,9 +23,9 @@ export interface WordArchitecture extends Pick<DeviceSizer, 'channelWidth' | 'wi
   /** The smallest first. It fails if there can be none. */
   arraysFor(design: Design, kernel: Kernel): ArraySize[];
   /** Whether an earlier size still serves a design whose smallest array is `least`. */
-  serves(earlier: DeviceSize, least: ArraySize, design: Design): boolean;
+  serves(earlier: FabricSize, least: ArraySize, design: Design): boolean;
   estimateWidth(fabric: Fabric, design: Design, sites: Int32Array): number;
-  build(size: DeviceSize): Machine;
+  build(size: FabricSize): Machine;
 }
 
 /** An exchange has the most operands. A unit's port 0 is its output. */
@@ -45,14 +38,14 @@ export const INPUTS_OF: Readonly<Record<UnitKind, number>> = {
   output: 1,
 };
 
-const SITE_TYPES: SiteType[] = [
+const SITE_TYPES: SiteTypeSpec[] = [
   ['alus', 'ALUs'],
   ['multipliers', 'multipliers'],
   ['rams', 'RAMs'],
   ['constants', 'constants'],
   ['inputs', 'input streams'],
   ['outputs', 'output streams'],
-].map(([key, name]) => ({ key, name, ports: ['out', 'in0', 'in1', 'in2', 'in3'], inputLimit: Infinity }));
+].map(([key, name]) => ({ key, name, ports: ['out', 'in0', 'in1', 'in2', 'in3'] }));
 
 /** Under a schedule any ALU can multiply, and a multiplier is one that can do nothing else. */
 export const siteTypeOf = (kind: UnitKind, isScheduled: boolean): number =>

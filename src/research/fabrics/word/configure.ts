@@ -4,6 +4,7 @@ import { driversOf, type Layout } from '../../../design/design.js';
 import { type Fabric, pinWire } from '../../../fabric/fabric.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { unitFor } from '../../kernel/opcodes.js';
+import { unrollingOf } from './unroll.js';
 
 export const CONFIGURATION_FORMAT = 1;
 
@@ -13,7 +14,7 @@ export function configure(
   layout: Layout,
   times: Int32Array,
 ): string {
-  const { machine, phases } = fabric.unrolling!;
+  const { machine, phases } = unrollingOf(fabric);
   const lines = new Set([
     `refit-word-configuration ${CONFIGURATION_FORMAT}`,
     `machine ${wordBits} ${phases}`,

@@ -1,8 +1,10 @@
 // Things on sites along one line, and the moves that swap them. Not all are cells: some are registers that are only planned.
-import { groupBy, type Groups, largest, members } from '../../../base/columns.js';
+import { largest } from '../../../base/arrays.js';
+import { groupBy, type Groups, members } from '../../../base/columns.js';
 import { emptyIds, NONE } from '../../../base/ids.js';
 import type { Random } from '../../../base/random.js';
 import type { Fabric } from '../../../fabric/fabric.js';
+import { gridMetric } from '../../../fabric/grid-metric.js';
 import { anneal, type AnnealerContext, type MoveSet, type TotalledCost } from '../../../place/anneal.js';
 import type { Move } from '../../../place/placement.js';
 import { coolAdaptively } from '../../../place/schedules.js';
@@ -96,11 +98,11 @@ export function annealLine(
 ): void {
   const { length: count } = line.typeOf;
   const places = 1 + largest(line.sites.place);
-  const arena = {
+  const context = {
     random,
     monitor,
     effort,
-    fabric: { width: places, height: 1 },
+    fabric: { metric: gridMetric({ width: places, height: 1 }) },
     design: { cells: { count }, nets: { count: nets } },
   };
   const moves: MoveSet = {
@@ -109,9 +111,9 @@ export function annealLine(
         ? propose(move, random.below(count), range)
         : line.proposeSwap(move, random.below(count), range / places, random),
   };
-  anneal(arena, line, {
+  anneal(context, line, {
     cost,
     moves,
-    schedule: coolAdaptively(arena, { cost, moves, movesFactor, deviations }),
+    schedule: coolAdaptively(context, { cost, moves, movesFactor, deviations }),
   });
 }

@@ -1,12 +1,17 @@
 // Makes a design of a kernel: a cell for each operation. Under a schedule the clock is fixed, and nothing is timed.
-import { largest, members } from '../../../base/columns.js';
+import { largest } from '../../../base/arrays.js';
+import { members } from '../../../base/columns.js';
 import { hashText } from '../../../base/hash.js';
 import { emptyIds, NONE } from '../../../base/ids.js';
 import { buildDesign } from '../../../design/build-design.js';
-import type { Clock, Design, PinChoice } from '../../../design/design.js';
+import type { Clock, Design, Layout, PinChoice } from '../../../design/design.js';
 import { type InputKind, PackedCells } from '../../../design/packed.js';
+import type { Fabric } from '../../../fabric/fabric.js';
+import { type PipelinedDesign, pipelineOf } from '../../kernel/dependences.js';
 import type { Kernel, Operation } from '../../kernel/kernel.js';
 import { UNIT_KINDS, unitFor, type UnitKind } from '../../kernel/opcodes.js';
+import { timeStages } from '../../route/pipelined/stages.js';
+import { timesOf } from '../../schedule/times.js';
 import { siteTypeOf } from './architecture.js';
 
 /** Nanoseconds. The papers give none, so these are round figures. */
@@ -57,7 +62,7 @@ export function packKernel({ operations, memories, orders }: Kernel, clock?: Clo
     cells.close({ name, isNamed, source, content, instance, type: siteTypeOf(unitFor(opcode), !clock) });
   });
   const design = buildDesign({
-    ...{ cells, chains: [], bitCount: names.length, reservedSites: new Uint8Array(0) },
+    ...{ cells, rigidGroups: [], bitCount: names.length, reservedSites: new Uint8Array(0) },
     nameOf: (bit) => names[bit],
     clockOf: () => clock!,
   });
@@ -73,15 +78,32 @@ export function packKernel({ operations, memories, orders }: Kernel, clock?: Clo
     });
   });
   const abilities = Uint8Array.from(operations, (operation) => abilitiesOf(operation, !clock));
-  return { ...design, pipeline: { distance, middle, abilities, memory, orders } };
+  const columns = [
+    distance,
+    abilities,
+    memory,
+    Int32Array.from(orders.flatMap(({ from, to, distance }) => [from, to, distance])),
+  ];
+  const pipeline = { distance, middle, abilities, memory, orders };
+  const packed: PipelinedDesign = { ...design, pipeline, rules: { columns, admits: keepsSchedule } };
+  return packed;
 }
 
 /** The fewest registers that delay every word as it is wanted: all of a net's readers share them. */
-export function registersNeeded({ nets, pipeline }: Design): number {
+export function registersNeeded(design: Design): number {
+  const { nets } = design;
   let registers = 0;
   for (let net = 0; net < nets.count; net++)
     registers += largest(
-      pipeline!.distance.subarray(nets.firstConnection[net], nets.firstConnection[net + 1]),
+      pipelineOf(design).distance.subarray(nets.firstConnection[net], nets.firstConnection[net + 1]),
     );
   return registers;
+}
+
+/** It also shares each connection's delay out among its stretches. */
+function keepsSchedule(fabric: Fabric, design: Design, layout: Layout): boolean {
+  const { paths, delay } = layout.routes;
+  for (let connection = 0; connection < design.connections.count; connection++)
+    timeStages({ fabric, design }, delay, connection, members(paths, connection));
+  return timesOf(fabric, design, layout) !== undefined;
 }

@@ -1,26 +1,30 @@
 // Any fabric of word-level units as a target. A kernel is not mapped to gates: each operation takes a unit.
-import { keepRecent, largest } from '../../../base/columns.js';
+import { largest } from '../../../base/arrays.js';
 import { type Diagnostic, fail, warning } from '../../../base/diagnostic.js';
 import { NONE } from '../../../base/ids.js';
+import { keepRecent } from '../../../base/maps.js';
 import { reject } from '../../../check/reject.js';
+import type { Constraints } from '../../../constraints/constraints.js';
 import { type Design, driversOf, type Layout } from '../../../design/design.js';
-import type { Fabric, DeviceSize } from '../../../fabric/fabric.js';
-import type { Constraints, Measures, Packing, Target } from '../../../families/target.js';
+import type { Fabric } from '../../../fabric/fabric.js';
 import type { Netlist } from '../../../netlist/netlist.js';
-import type { Technology } from '../../../synth/circuit.js';
+import type { Technology } from '../../../synth/technology.js';
 import type { DeviceSizer } from '../../flow/device-sizer.js';
 import { kernelOfGraph } from '../../kernel/dataflow.js';
+import { dataflowIn } from '../../kernel/graph.js';
 import { describeOperation, type Kernel, type WordFormat } from '../../kernel/kernel.js';
 import { lowerToKernel } from '../../kernel/lower/lower.js';
 import { writeDot } from '../../kernel/write-dot.js';
 import { timesOf } from '../../schedule/times.js';
 import { genericTechnology } from '../lut/technology.js';
+import { describeArray, type FabricSize, sizeOf } from '../sized.js';
+import type { Measures, ResearchPacking, ResearchTarget } from '../target.js';
 import { MOST_LATENCY, type WordArchitecture } from './architecture.js';
 import { checkConfiguration } from './check/check.js';
 import { configure } from './configure.js';
 import { withExchanges } from './exchanges.js';
 import { packKernel } from './pack.js';
-import { type Machine, unroll } from './unroll.js';
+import { type Machine, unroll, unrollingOf } from './unroll.js';
 
 /** The one in use, the one to place on, and the one being tried. */
 const MOST_KEPT = 3;
@@ -29,15 +33,15 @@ const MOST_KEPT = 3;
 const TECHNOLOGY: Technology = {
   ...genericTechnology(4),
   library: new Map(),
-  isWordLevel: true,
+  granularity: 'words',
   flatSynthesis: 'prep -flatten -nordff',
   afterFlatSynthesis: [],
 };
 
-export const kernelOf = (netlist: Netlist, format: WordFormat, warnings: Diagnostic[]): Kernel =>
-  netlist.dataflow
-    ? kernelOfGraph(netlist.top, netlist.dataflow, format, warnings)
-    : lowerToKernel(netlist, format);
+export function kernelOf(netlist: Netlist, format: WordFormat, warnings: Diagnostic[]): Kernel {
+  const graph = dataflowIn(netlist);
+  return graph ? kernelOfGraph(netlist.top, graph, format, warnings) : lowerToKernel(netlist, format);
+}
 
 /** Refuses the first operand that would need more than `most` registers. */
 export function checkLatencies({ operations }: Kernel, most: number, phases = 1): void {
@@ -61,8 +65,8 @@ const timesFor = (fabric: Fabric, design: Design, layout: Layout): Int32Array =>
   timesOf(fabric, design, layout) ?? reject('its routes keep no schedule');
 
 function measure(fabric: Fabric, design: Design, layout: Layout, bound?: number): Measures {
-  const { columns, rows, channelWidth, phases } = fabric.size!;
-  const { classes } = fabric.unrolling!.machine;
+  const { columns, rows, channelWidth, phases } = sizeOf(fabric);
+  const { classes } = unrollingOf(fabric).machine;
   const used = [...driversOf(fabric, layout.routes).entries()].flatMap(([wire, id]) =>
     id === NONE ? [] : classes[fabric.wires.class[wire]],
   );
@@ -76,11 +80,12 @@ function measure(fabric: Fabric, design: Design, layout: Layout, bound?: number)
   };
 }
 
-class WordTarget implements Target {
+class WordTarget implements ResearchTarget {
+  readonly isAutoSized = true;
   readonly package = 'none';
-  readonly placers: Target['placers'];
-  readonly router: Target['router'];
-  readonly patcher: Target['patcher'];
+  readonly placers: ResearchTarget['placers'];
+  readonly router: ResearchTarget['router'];
+  readonly patcher: ResearchTarget['patcher'];
   private readonly machines = new Map<string, Machine>();
   private readonly fabrics = new Map<string, Fabric>();
 
@@ -97,7 +102,7 @@ class WordTarget implements Target {
     return TECHNOLOGY;
   }
 
-  pack(netlist: Netlist, constraints: Constraints, earlier?: DeviceSize): Packing {
+  pack(netlist: Netlist, constraints: Constraints, earlier?: FabricSize): ResearchPacking {
     const { architecture } = this;
     const { format, isScheduled, channelWidth, widths, growsForWires } = architecture;
     const warnings: Diagnostic[] = [];
@@ -134,16 +139,19 @@ class WordTarget implements Target {
     const design = { ...packed, reservedSites: new Uint8Array(fabric.sites.count) };
     return {
       ...{ fabric, design, warnings, sizer },
-      measure: (layout, on) => measure(on, design, layout, arrays[0].leastPhases),
-      write(layout, on) {
+      part: describeArray(fabric.size),
+      configure(layout, on) {
         const config = configure(on, kernel, layout, timesFor(on, design, layout));
-        checkConfiguration(config, on.unrolling!.machine, kernel, format);
-        return { 'mapped.dot': writeDot(source), config };
+        return {
+          check: () => checkConfiguration(config, unrollingOf(on).machine, kernel, format),
+          encode: () => ({ 'mapped.dot': writeDot(source), config }),
+          measure: () => measure(on, design, layout, arrays[0].leastPhases),
+        };
       },
     };
   }
 
-  private fabricOf({ columns, rows, channelWidth, phases, leastPhases }: DeviceSize): Fabric {
+  private fabricOf({ columns, rows, channelWidth, phases, leastPhases }: FabricSize): Fabric {
     const size = { columns, rows, channelWidth, ...(phases && { phases, leastPhases }) };
     const chip = `${this.name} ${columns}x${rows}x${channelWidth}`;
     return keepRecent(this.fabrics, `${chip} ${phases} ${leastPhases}`, MOST_KEPT, () => {
@@ -154,5 +162,5 @@ class WordTarget implements Target {
 }
 
 /** `name` tells the architecture from any other. */
-export const wordTarget = (architecture: WordArchitecture, device: string, name: string): Target =>
+export const wordTarget = (architecture: WordArchitecture, device: string, name: string): ResearchTarget =>
   new WordTarget(architecture, device, name);

@@ -1,12 +1,13 @@
 // A machine that changes its configuration every cycle, as a plain fabric: one copy of it for each phase, in which a
 // switch into a register leads to the next copy (SPR; Friedman and others). With one phase it is the machine itself.
 import { buildSites } from '../../../fabric/build-sites.js';
-import type { Fabric, DeviceSize } from '../../../fabric/fabric.js';
+import type { Fabric } from '../../../fabric/fabric.js';
 import type { WireClass } from '../build-graph.js';
+import { type BareFabric, type FabricSize, sizedFabric } from '../sized.js';
 
 /** A chip whose wires carry words. Its sites are *units*. */
 export interface Machine {
-  readonly fabric: Fabric;
+  readonly fabric: BareFabric;
   readonly classes: readonly WireClass[];
   /** For each unit, an index into UNIT_KINDS. */
   readonly unitKind: Uint8Array;
@@ -35,7 +36,14 @@ export interface Unrolling {
   readonly isRegister: Float32Array;
 }
 
-export function unroll(machine: Machine, size: DeviceSize, name: string): Fabric {
+interface UnrolledFabric extends Fabric {
+  readonly unrolling: Unrolling;
+}
+
+/** For a fabric that `unroll` made. */
+export const unrollingOf = (fabric: Fabric): Unrolling => (fabric as UnrolledFabric).unrolling;
+
+export function unroll(machine: Machine, size: FabricSize, name: string): Fabric {
   const { phases = 1 } = size;
   const { wires, switches, sites, width, height } = machine.fabric;
   const isRegister = Float32Array.from(machine.classes, (each) => Number(each.isRegister ?? false));
@@ -66,8 +74,8 @@ export function unroll(machine: Machine, size: DeviceSize, name: string): Fabric
       pins: pins.map((pin) => pin * phases + (site % phases)),
     };
   });
-  return {
-    ...{ name, width, height, size },
+  const bare = {
+    ...{ name, width, height },
     sites: buildSites(machine.fabric, sites.types, specs),
     wires: { count, box, class: wireClass, classCost: wires.classCost, firstSwitch, firstEntry },
     switches: {
@@ -78,14 +86,18 @@ export function unroll(machine: Machine, size: DeviceSize, name: string): Fabric
       pattern: new Uint16Array(source.length),
       delay: switches.delay,
     },
+  };
+  const fabric: UnrolledFabric = {
+    ...sizedFabric(bare, size),
     unrolling: { machine, phases, realSwitch, isRegister },
   };
+  return fabric;
 }
 
 /** Of the path that `switches` has from `start` up to `end`. */
 export function registersOn(fabric: Fabric, switches: Int32Array, start: number, end: number): number {
   let registers = 0;
   for (let at = start; at < end; at++)
-    registers += fabric.unrolling!.isRegister[fabric.wires.class[fabric.switches.target[switches[at]]]];
+    registers += unrollingOf(fabric).isRegister[fabric.wires.class[fabric.switches.target[switches[at]]]];
   return registers;
 }

@@ -1,7 +1,7 @@
 // Makes a kernel of a word-level netlist, from its outputs back. Only the words that are read are made, so the 32 bits
 // of a sum with a plain number do no harm on a narrower fabric.
-import { getOrMake } from '../../../base/columns.js';
 import { fail } from '../../../base/diagnostic.js';
+import { getOrMake } from '../../../base/maps.js';
 import {
   type Bit,
   type Cell,
@@ -17,7 +17,7 @@ import {
 import { KernelBuilder, now, type Origin } from '../builder.js';
 import type { Kernel, WordFormat } from '../kernel.js';
 import { ARITHMETIC, asShift, BITWISE, extended, fieldOf, type Maker, nextWord, TESTS } from './cells.js';
-import { MEMORY_CELL, Memories } from './memories.js';
+import { Memories, MEMORY_CELL } from './memories.js';
 import { type Drivers, type Slice, Words } from './words.js';
 
 const REGISTER = /^\$(dffe?|sdff(c?e)?)$/;

@@ -1,6 +1,6 @@
 // Lowers Yosys's memories: each read port that is used becomes a load, and each write port a store after all loads.
-import { getOrMake } from '../../../base/columns.js';
 import { fail } from '../../../base/diagnostic.js';
+import { getOrMake } from '../../../base/maps.js';
 import { type Bit, bitOf, type Cell, HIGH, numberOf } from '../../../netlist/netlist.js';
 import type { KernelBuilder } from '../builder.js';
 import { fieldOf, type Maker } from './cells.js';

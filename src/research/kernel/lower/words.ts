@@ -1,5 +1,5 @@
 // Turns any list of a netlist's bits into one word, by shifting and masking the words that they come from.
-import { getOrMake } from '../../../base/columns.js';
+import { getOrMake } from '../../../base/maps.js';
 import { type Bit, HIGH, isNet } from '../../../netlist/netlist.js';
 import type { KernelBuilder, Origin } from '../builder.js';
 import { type Opcode, truncated } from '../opcodes.js';

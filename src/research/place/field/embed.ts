@@ -1,9 +1,11 @@
 // FieldPlacer's embedding of a free layout into the chip's rows: sort by height, cut into rows, sort each, and share
 // out its vacancies. Pads keep their order around the centre, and then the legaliser finds them sites.
-import { sum } from '../../../base/columns.js';
+import { sum } from '../../../base/arrays.js';
+import { LOGIC } from '../../../fabric/fabric.js';
 import { Grid } from '../../../floorplan/grid.js';
-import type { Knobs } from '../../../flow/algorithm-names.js';
-import type { Positions, Problem } from '../../../timing/problem.js';
+import type { Positions } from '../../../timing/estimates.js';
+import type { Problem } from '../../../timing/problem.js';
+import { type Knobs, knobsIn } from '../../settings.js';
 
 type Vacancies = NonNullable<Knobs['vacancies']>;
 
@@ -18,8 +20,9 @@ export function placesInRow(shares: number[], room: number, vacancies: Vacancies
   });
 }
 
-function embedLogic({ fabric, knobs }: Problem, cells: number[], free: Positions, to: Positions): void {
-  const { vacancies = 'distance' } = knobs;
+function embedLogic(problem: Problem, cells: number[], free: Positions, to: Positions): void {
+  const { fabric } = problem;
+  const { vacancies = 'distance' } = knobsIn(problem);
   const grid = new Grid(fabric);
   const room = grid.width * grid.clusterSize;
   const square = Math.max(
@@ -50,7 +53,7 @@ function embedOthers({ fabric, design }: Problem, free: Positions, to: Positions
   const { cells, nets, connections } = design;
   const [sumX, sumY, links] = [0, 1, 2].map(() => new Float32Array(cells.count));
   const pull = (cell: number, other: number): void => {
-    if (cells.type[other] !== 0) return;
+    if (cells.type[other] !== LOGIC) return;
     sumX[cell] += to.x[other];
     sumY[cell] += to.y[other];
     links[cell]++;
@@ -61,7 +64,7 @@ function embedOthers({ fabric, design }: Problem, free: Positions, to: Positions
   });
   const [centreX, centreY] = [free.x, free.y].map((axis) => sum(axis) / cells.count);
   cells.type.forEach((type, cell) => {
-    if (type === 0) return;
+    if (type === LOGIC) return;
     to.x[cell] = links[cell] > 0 ? sumX[cell] / links[cell] : fabric.width / 2;
     to.y[cell] = links[cell] > 0 ? sumY[cell] / links[cell] : fabric.height / 2;
     if (fabric.sites.types[type].key !== 'pads') return;
@@ -78,7 +81,7 @@ export function embed(problem: Problem, { x, y }: Positions): Positions {
   const to = { x: new Float32Array(x.length), y: new Float32Array(x.length) };
   embedLogic(
     problem,
-    [...type.keys()].filter((cell) => type[cell] === 0),
+    [...type.keys()].filter((cell) => type[cell] === LOGIC),
     turned,
     to,
   );

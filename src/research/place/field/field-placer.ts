@@ -2,7 +2,9 @@
 // it lays out again, each time with rest lengths that follow the slacks, and keeps the best for delay and overuse.
 import type { FlatPlacer } from '../../../place/flat.js';
 import type { GlobalPlacer } from '../../../place/global.js';
-import { isMovable, type Positions, type Problem } from '../../../timing/problem.js';
+import { isMovable, type Positions } from '../../../timing/estimates.js';
+import type { Problem } from '../../../timing/problem.js';
+import { knobsIn } from '../../settings.js';
 import { quench } from '../quench.js';
 import { embed } from './embed.js';
 import { layOutSprings, mergeEdges, type SpringGraph } from './multilevel.js';
@@ -42,7 +44,8 @@ export const unitSprings = (problem: Problem): SpringGraph => springsOf(problem,
 /** `next` gives the graph for each further layout. */
 export function fieldPlacer(next = morph): GlobalPlacer {
   return (problem, _, weights) => {
-    const { fabric, design, timing, knobs } = problem;
+    const { fabric, design, timing } = problem;
+    const knobs = knobsIn(problem);
     let graph = unitSprings(problem);
     let best: { score: number; positions: Positions } | undefined;
     let first: { delay: number; width: number; overuse: number } | undefined;

@@ -1,8 +1,10 @@
 // A multilevel spring layout after FM³ (Hachul and Jünger), as FieldPlacer uses it: the graph is coarsened into solar
 // systems, and each level is laid out from the one above. Distances are Manhattan, FieldPlacer's best variant.
-import { groupBy, members, sum } from '../../../base/columns.js';
+import { sum } from '../../../base/arrays.js';
+import { groupBy, members } from '../../../base/columns.js';
 import { emptyIds, NONE } from '../../../base/ids.js';
-import type { Positions, Problem } from '../../../timing/problem.js';
+import type { Positions } from '../../../timing/estimates.js';
+import type { Problem } from '../../../timing/problem.js';
 import { Quadtree } from './quadtree.js';
 
 export interface SpringGraph {

@@ -3,7 +3,7 @@
 import { emptyIds } from '../../../base/ids.js';
 import type { Design } from '../../../design/design.js';
 import { type Fabric, tileAt } from '../../../fabric/fabric.js';
-import { isMovable, type Positions } from '../../../timing/problem.js';
+import { isMovable, type Positions } from '../../../timing/estimates.js';
 
 /** The nets between each tile and the next to its right, at `2 * tile`, and the next above, one further. */
 export function occupancyOf(fabric: Fabric, design: Design, { x, y }: Positions): Int32Array {

@@ -1,8 +1,8 @@
 // The repulsion between all pairs of points, with distant ones taken together (Barnes and Hut).
-import { largest } from '../../../base/columns.js';
+import { largest } from '../../../base/arrays.js';
 import { NONE } from '../../../base/ids.js';
 import { partitionAt } from '../../../place/spread.js';
-import type { Positions } from '../../../timing/problem.js';
+import type { Positions } from '../../../timing/estimates.js';
 
 /** A square whose side is below this share of its distance counts as one point. */
 const OPENING = 0.9;

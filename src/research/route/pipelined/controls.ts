@@ -4,7 +4,7 @@ import { groupBy, type Groups } from '../../../base/columns.js';
 import type { NetId, SwitchId, WireId } from '../../../base/ids.js';
 import type { Fabric } from '../../../fabric/fabric.js';
 import { Congestion } from '../../../route/congestion.js';
-import type { Unrolling } from '../../fabrics/word/unroll.js';
+import { type Unrolling, unrollingOf } from '../../fabrics/word/unroll.js';
 
 /** What an iteration of conflict adds to an input's history, as a share of the negotiation's own factor. */
 const HISTORY_SHARE = 0.5;
@@ -24,7 +24,7 @@ export class ControlCongestion extends Congestion {
 
   constructor(fabric: Fabric, nets: number) {
     super(fabric, nets);
-    this.unrolling = fabric.unrolling!;
+    this.unrolling = unrollingOf(fabric);
     const { classes, fabric: real } = this.unrolling.machine;
     this.isStatic = real.wires.class.map((each) => Number(classes[each].isStatic ?? false));
     this.inputs = groupBy(real.switches.target, real.wires.count);

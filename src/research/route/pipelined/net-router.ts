@@ -9,7 +9,9 @@ import { Congestion } from '../../../route/congestion.js';
 import type { ExistingRoutes } from '../../../route/existing-routes.js';
 import { NetRouter } from '../../../route/net-router.js';
 import type { Problem } from '../../../timing/problem.js';
-import { registersOn } from '../../fabrics/word/unroll.js';
+import { registersOn, unrollingOf } from '../../fabrics/word/unroll.js';
+import { pipelineOf } from '../../kernel/dependences.js';
+import { knobsIn } from '../../settings.js';
 import { ControlCongestion } from './controls.js';
 import { type Pace, stretchCost } from './pace.js';
 import { growBranch } from './piperoute.js';
@@ -25,7 +27,7 @@ const MOST_VISITS = 16;
 const VISITS_GROWTH = 4;
 
 function congestionOf({ fabric, design }: Problem): Congestion {
-  const { machine, phases } = fabric.unrolling!;
+  const { machine, phases } = unrollingOf(fabric);
   const hasControls = phases > 1 && machine.classes.some(({ isStatic }) => isStatic);
   return new (hasControls ? ControlCongestion : Congestion)(fabric, design.nets.count);
 }
@@ -45,7 +47,7 @@ export class PipelinedRouter extends NetRouter {
     private readonly problem: Problem,
     sites: Int32Array,
     private readonly method: Method,
-    private readonly latency = problem.design.pipeline!.distance,
+    private readonly latency = pipelineOf(problem.design).distance,
   ) {
     const { fabric, design } = problem;
     super(fabric, design, sites, { astarFactor: 0 }, undefined, congestionOf(problem));
@@ -68,7 +70,8 @@ export class PipelinedRouter extends NetRouter {
           paths.isRouted(connection) &&
           registersOn(fabric, paths.switches.items, start, end) === this.latency[connection] &&
           !paths.switches.items.subarray(start, end).some((id) => this.isTaken[fabric.switches.target[id]]);
-        if (isFit) timeStages(this.problem, paths, connection);
+        if (isFit)
+          timeStages(this.problem, paths.delay, connection, paths.switches.items.subarray(start, end));
         else paths.remove(connection);
       }
       this.loadTree(net, 1);
@@ -80,7 +83,7 @@ export class PipelinedRouter extends NetRouter {
     const { criticality, period } = this.problem.timing;
     const { delay } = this.paths;
     criticality.forEach((share, at) => (this.logic[at] = Math.max(0, share * period[0] - delay[at])));
-    this.design.pipeline!.middle.forEach((middle, at) => {
+    pipelineOf(this.design).middle.forEach((middle, at) => {
       if (middle !== NONE)
         criticality[at] = Math.max(criticality[at], criticality[middle], criticality[middle + 1]);
     });
@@ -123,7 +126,7 @@ export class PipelinedRouter extends NetRouter {
     this.traceTo(fabric.switches.source[branch[0]]);
     for (const id of branch) found.push(id);
     this.keep(connection, goal, 0);
-    timeStages(this.problem, this.paths, connection);
+    timeStages(this.problem, this.paths.delay, connection, found.items.subarray(0, found.length));
     return true;
   }
 
@@ -149,9 +152,9 @@ export class PipelinedRouter extends NetRouter {
     const { logic, problem } = this;
     const [period = 0] = problem.timing.period;
     if (this.method !== 'armada' || period === 0) return undefined;
-    const middle = this.design.pipeline!.middle[connection];
+    const middle = pipelineOf(this.design).middle[connection];
     if (middle === NONE) return { period, waves: 1, before: logic[connection], between: 0, after: 0 };
-    const { assumedCriticalities: waves = WAVES } = problem.knobs;
+    const { assumedCriticalities: waves = WAVES } = knobsIn(problem);
     return { period, waves, before: logic[connection], between: logic[middle], after: logic[middle + 1] };
   }
 
@@ -166,7 +169,7 @@ export class PipelinedRouter extends NetRouter {
       latencyAt[wire] = stretchAt[wire] = closedAt[wire] = 0;
       if (id !== NONE) {
         const parent = fabric.switches.source[id];
-        const step = fabric.unrolling!.isRegister[fabric.wires.class[wire]];
+        const step = unrollingOf(fabric).isRegister[fabric.wires.class[wire]];
         const stretch = stretchAt[parent] + delayThrough(fabric, id);
         latencyAt[wire] = latencyAt[parent] + step;
         stretchAt[wire] = step ? 0 : stretch;

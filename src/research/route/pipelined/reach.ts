@@ -1,8 +1,9 @@
 // What it takes at least to get from each of a machine's wires to a pin in one tile. Each table is made when first needed.
-import { getOrMake, groupBy, type Groups } from '../../../base/columns.js';
+import { groupBy } from '../../../base/columns.js';
+import { getOrMake, memoized } from '../../../base/maps.js';
 import type { Fabric } from '../../../fabric/fabric.js';
 import { searchBack } from '../../../fabric/lookahead.js';
-import type { Machine } from '../../fabrics/word/unroll.js';
+import { type Machine, unrollingOf } from '../../fabrics/word/unroll.js';
 
 export interface Reach {
   readonly cost: Float32Array;
@@ -11,15 +12,16 @@ export interface Reach {
   readonly delay: Float32Array;
 }
 
-const known = new WeakMap<Machine, { incoming: Groups; tiles: Map<number, Reach> }>();
+const tablesOf = memoized(({ fabric }: Machine) => ({
+  incoming: groupBy(fabric.switches.target, fabric.wires.count),
+  tiles: new Map<number, Reach>(),
+}));
 
-export function reachOf({ unrolling, sites, width }: Fabric, site: number): Reach {
-  const { machine, isRegister } = unrolling!;
+export function reachOf(unrolled: Fabric, site: number): Reach {
+  const { sites, width } = unrolled;
+  const { machine, isRegister } = unrollingOf(unrolled);
   const { fabric } = machine;
-  const { incoming, tiles } = getOrMake(known, machine, () => ({
-    incoming: groupBy(fabric.switches.target, fabric.wires.count),
-    tiles: new Map(),
-  }));
+  const { incoming, tiles } = tablesOf(machine);
   const [x, y] = [sites.x[site], sites.y[site]];
   return getOrMake(tiles, y * width + x, () => {
     const units = [...fabric.sites.x.keys()].filter(

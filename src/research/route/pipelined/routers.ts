@@ -1,5 +1,6 @@
 // The routers for connections with registers, each as a way to run the one negotiation loop.
-import { type RouterParameters, ROUTER_PARAMETERS } from '../../../route/parameters.js';
+import type { RouterParameters } from '../../../route/parameters.js';
+import { type ResearchRouteOptions, ROUTER_PARAMETERS } from '../parameters.js';
 import { type Method, PipelinedRouter } from './net-router.js';
 
 const untimed = (method: Method): RouterParameters => ({
@@ -8,7 +9,8 @@ const untimed = (method: Method): RouterParameters => ({
   giveUpAt: 40,
   giveUpShare: 0.02,
   mostIterations: 120,
-  netRouterOf: (problem, sites, latency) => new PipelinedRouter(problem, sites, method, latency),
+  netRouterOf: (problem, sites, { latency }: ResearchRouteOptions) =>
+    new PipelinedRouter(problem, sites, method, latency),
 });
 
 export const PIPEROUTE = untimed('piperoute');

@@ -5,6 +5,7 @@ import { Heap } from '../../../base/heap.js';
 import { NONE, type SwitchId, type WireId } from '../../../base/ids.js';
 import type { Fabric } from '../../../fabric/fabric.js';
 import type { Congestion } from '../../../route/congestion.js';
+import { unrollingOf } from '../../fabrics/word/unroll.js';
 import { type Pace, stretchCost, weightAt } from './pace.js';
 import type { Reach } from './reach.js';
 import { delayThrough } from './stages.js';
@@ -58,7 +59,7 @@ export class PipelinedSearch {
     private readonly isTaken: Uint8Array,
   ) {
     const { count, classCost } = fabric.wires;
-    ({ phases: this.phases, isRegister: this.isRegister } = fabric.unrolling!);
+    ({ phases: this.phases, isRegister: this.isRegister } = unrollingOf(fabric));
     [this.blockedIn, this.onPathOf] = [0, 1].map(() => new Int32Array(count));
     this.registerCost = Math.min(
       ...classCost.filter((_, each) => this.isRegister[each]),

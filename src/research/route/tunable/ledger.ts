@@ -1,19 +1,24 @@
 // Who is on each real wire of a fabric in layers. Connections may share a wire if they carry one signal onto it, or if they
 // end at one pin, since only one of those is ever on.
-import { getOrMake, members } from '../../../base/columns.js';
+import { members } from '../../../base/columns.js';
 import { type ConnectionId, NONE, type SwitchId, type WireId } from '../../../base/ids.js';
-import type { Design, Routes } from '../../../design/design.js';
+import { getOrMake } from '../../../base/maps.js';
+import type { Design, LayoutRules, Routes } from '../../../design/design.js';
 import type { Fabric } from '../../../fabric/fabric.js';
+import { VARIABLES } from '../../../netlist/truth.js';
+
+/** Where a pin may choose among so many nets, the wires are repeated, a layer for each way. */
+export const LAYERS = VARIABLES.length;
 
 /** Equal for the ways to one input, which have one pin each, a layer apart. */
 export function sinksOf(
-  { sites: { types }, layers }: Fabric,
+  { sites: { types } }: Fabric,
   { cells, connections, pinChoices }: Design,
 ): Int32Array {
   const stride = Math.max(...types.map(({ ports }) => ports.length));
   return connections.cell.map((cell, connection) => {
     const { ports } = pinChoices[connections.pins[connection]];
-    const inputs = (types[cells.type[cell]].ports.length - 1) / layers!;
+    const inputs = (types[cells.type[cell]].ports.length - 1) / LAYERS;
     return ports.length === 1 ? cell * stride + (ports[0] % inputs) : ~connection;
   });
 }
@@ -28,7 +33,7 @@ export class Ledger {
     private readonly fabric: Fabric,
     private readonly design: Design,
   ) {
-    this.wiresInLayer = fabric.wires.count / fabric.layers!;
+    this.wiresInLayer = fabric.wires.count / LAYERS;
     this.sinkOf = sinksOf(fabric, design);
   }
 
@@ -67,3 +72,8 @@ export function sharesSoundly(fabric: Fabric, design: Design, { paths }: Routes)
     (wire) => ledger.occupancy(wire) <= 1,
   );
 }
+
+export const SHARING_RULES: LayoutRules = {
+  columns: [],
+  admits: (fabric, design, { routes }) => sharesSoundly(fabric, design, routes),
+};

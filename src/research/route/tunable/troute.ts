@@ -1,15 +1,16 @@
 // TRoute (Vansteenkiste): negotiation without timing, in which a wire's occupancy is the fewer of its sources and sinks.
 // The paper's merging of sink sets, for circuits with several modes, is left out.
-import { getOrMake, type IntList } from '../../../base/columns.js';
+import type { IntList } from '../../../base/columns.js';
 import type { ConnectionId, NetId, SwitchId, WireId } from '../../../base/ids.js';
+import { getOrMake } from '../../../base/maps.js';
 import type { Fabric } from '../../../fabric/fabric.js';
 import { Congestion } from '../../../route/congestion.js';
 import type { ExistingRoutes } from '../../../route/existing-routes.js';
 import { NetRouter } from '../../../route/net-router.js';
-import { PATIENT, type RouterParameters, ROUTER_PARAMETERS } from '../../../route/parameters.js';
-import { guideOf } from '../../../route/pathfinder.js';
+import type { RouterParameters } from '../../../route/parameters.js';
 import type { Problem } from '../../../timing/problem.js';
-import { Ledger } from './ledger.js';
+import { guideOf, PATIENT, ROUTER_PARAMETERS } from '../parameters.js';
+import { LAYERS, Ledger } from './ledger.js';
 
 /** The share of its price that a wire costs a connection which may share it. */
 const SHARED_PRICE = 0.25;
@@ -101,7 +102,7 @@ class TunableRouter extends NetRouter {
       (wire) => ledger.occupancy(wire, connection) === 1,
     );
     const copies = shareable.flatMap((wire) =>
-      Array.from({ length: this.fabric.layers! }, (_, layer) => wire + layer * ledger.wiresInLayer),
+      Array.from({ length: LAYERS }, (_, layer) => wire + layer * ledger.wiresInLayer),
     );
     const offer = (occupancy: number, factor: number): void =>
       copies.forEach((copy) => ([users[copy], price[copy]] = [occupancy, price[copy] * factor]));

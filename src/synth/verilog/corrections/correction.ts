@@ -1,6 +1,6 @@
 // A change to a module's text that keeps its meaning, where Yosys would otherwise misread it.
 import type { Diagnostic } from '../../../base/diagnostic.js';
-import type { Technology } from '../../circuit.js';
+import type { Technology } from '../../technology.js';
 import type { VerilogDesign } from '../modules.js';
 import type { Token } from '../tokens.js';
 

@@ -1,7 +1,7 @@
 // Has Yosys work out a value that is given for a parameter at that parameter's width, as in an assignment. It would use
 // the value's own width, so that `1 << 40` is 0. Before 0.60, it also gives `'1`, `'x` and `'z` just one bit.
-import { getOrMake } from '../../../base/columns.js';
 import { fail, warning } from '../../../base/diagnostic.js';
+import { getOrMake } from '../../../base/maps.js';
 import { argumentOf, type Instantiation, instantiations } from '../instances.js';
 import type { VerilogModule } from '../modules.js';
 import { settableParameters } from '../outline.js';

@@ -1,5 +1,5 @@
 // Finds the functions and tasks that a text declares, and the widths of their arguments.
-import { getOrMake } from '../../../base/columns.js';
+import { getOrMake, memoized } from '../../../base/maps.js';
 import { afterBracket, afterSemicolon, isName, splitAtCommas, type Token } from '../tokens.js';
 import { joined, type Width, widthOfType } from './widths.js';
 
@@ -49,12 +49,12 @@ function find(tokens: readonly Token[]): Routine[] {
   return routines;
 }
 
-const known = new WeakMap<readonly Token[], Routine[]>();
+const findOnce = memoized(find);
 
 /** By name, which several scopes may declare. */
 export function routinesIn(...texts: (readonly Token[])[]): Map<string, Routine[]> {
   const routines = new Map<string, Routine[]>();
-  for (const routine of [...new Set(texts)].flatMap((tokens) => getOrMake(known, tokens, find)))
+  for (const routine of [...new Set(texts)].flatMap((tokens) => findOnce(tokens)))
     getOrMake(routines, routine.token.text, () => []).push(routine);
   return routines;
 }

@@ -1,13 +1,13 @@
 // Makes one cell of each cluster with gates, and writes down what its crossbar does. The first of its inputs take the
 // gates, and the router chooses among the rest.
-import { getOrMake } from '../../../../base/columns.js';
+import { getOrMake } from '../../../../base/maps.js';
 import { connectionAt, type PinChoice, portOf } from '../../../../design/design.js';
 import { PackedCells } from '../../../../design/packed.js';
 import type { Bit } from '../../../../netlist/netlist.js';
-import type { Filling } from '../../lut/architecture.js';
+import type { Filling, Unpacked } from '../../lut/architecture.js';
 import { blockLine, tableOver } from '../../lut/configure.js';
 import type { Logic, LogicBlock } from '../../lut/logic.js';
-import { contentOf, factsOf, type Unpacked, withPads } from '../../lut/pack.js';
+import { contentOf, factsOf, withPads } from '../../lut/pack.js';
 import type { Island } from '../model.js';
 import { type Cluster, type Clustering, packClusters } from './pack.js';
 import type { Product, Split } from './resolve.js';

@@ -3,11 +3,12 @@
 import { fail } from '../../../../base/diagnostic.js';
 import type { CellId, SiteId } from '../../../../base/ids.js';
 import type { Bit } from '../../../../netlist/netlist.js';
-import { Placement, type Illegality } from '../../../../place/placement.js';
+import { type Illegality, Placement } from '../../../../place/placement.js';
 import { openClustersFor } from '../../../pack/open-clusters.js';
 import { packForWire } from '../../../pack/packers.js';
+import type { Unpacked } from '../../lut/architecture.js';
 import type { Logic, LogicBlock } from '../../lut/logic.js';
-import { depthOf, packLogic, type Unpacked } from '../../lut/pack.js';
+import { depthOf, packLogic } from '../../lut/pack.js';
 import { buildIsland } from '../fabric.js';
 import type { Island } from '../model.js';
 import { type Product, type Resolution, resolve } from './resolve.js';

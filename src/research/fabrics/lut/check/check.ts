@@ -1,7 +1,7 @@
 // Compares the netlist that a configuration holds with the one that was to be laid out. The names in it are only claims:
 // every block must compute, from the blocks that really drive it, what the netlist has under its name.
-import { getOrMake } from '../../../../base/columns.js';
 import { NONE } from '../../../../base/ids.js';
+import { getOrMake } from '../../../../base/maps.js';
 import { reject } from '../../../../check/reject.js';
 import { type Fabric, wireDelay } from '../../../../fabric/fabric.js';
 import { type Bit, type Cell, HIGH, type Netlist, ROLE } from '../../../../netlist/netlist.js';

@@ -1,6 +1,6 @@
 // Reads the configuration of clusters whose inputs, and whose LUTs' pins, can each be the AND of two signals.
-import { getOrMake } from '../../../../base/columns.js';
 import { NONE } from '../../../../base/ids.js';
+import { getOrMake } from '../../../../base/maps.js';
 import { reject } from '../../../../check/reject.js';
 import { siteAt } from '../../../../fabric/fabric.js';
 import { type Block, Reader } from './rebuild.js';

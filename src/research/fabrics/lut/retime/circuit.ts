@@ -1,8 +1,8 @@
 // LUTs and registers, with the two moves of retiming. Every move keeps the outputs the same from power-up on: it works out
 // what its new registers must hold, and is refused where nothing would do.
-import { getOrMake } from '../../../../base/columns.js';
 import { fail, type SourceLocation } from '../../../../base/diagnostic.js';
 import { checkLimit } from '../../../../base/limits.js';
+import { getOrMake } from '../../../../base/maps.js';
 import { lutCell, REGISTER_CELL, valueOf } from '../../../../netlist/generic.js';
 import {
   type Bit,

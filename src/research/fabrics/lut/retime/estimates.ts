@@ -1,5 +1,6 @@
 // Eguro's estimates of what other ways to provide registers would gain. Nothing is laid out for them.
 import { DELAYS_65NM } from '../../island/presets.js';
+import type { RegisterEstimates } from '../../target.js';
 
 /** For each logic element: its flip-flops, and the shift registers that its LUT can be if it is otherwise unused. */
 const ELEMENTS = {
@@ -10,13 +11,6 @@ const ELEMENTS = {
 };
 /** Chains of registers are short, so a shift register holds about this many. */
 const REGISTERS_IN_SHIFTER = 1.5;
-
-export interface RegisterEstimates {
-  /** The logic elements that the design would need. */
-  readonly elements: Record<string, number>;
-  /** The factor on the delay of a stage with so many wires, if it ended at a register in a switch box. */
-  readonly switchBoxRegisters: { readonly wires: number; readonly delayFactor: number };
-}
 
 export function elementsFor(luts: number, registers: number): Record<keyof typeof ELEMENTS, number> {
   const counts = Object.entries(ELEMENTS).map(([name, { flipFlops, shifters }]) => [

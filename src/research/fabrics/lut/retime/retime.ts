@@ -1,10 +1,10 @@
 // Pipelining, C-slowing and retiming (Leiserson and Saxe) by depth in LUTs. Lags come from longest paths in which a LUT
 // counts 1 and a register takes a whole stage back (Pan and Liu), and are then carried out one move at a time.
-import { largest } from '../../../../base/columns.js';
+import { largest } from '../../../../base/arrays.js';
 import { fail } from '../../../../base/diagnostic.js';
 import type { Bit, Netlist } from '../../../../netlist/netlist.js';
 import { Arcs, leastFactor } from '../../../base/longest-paths.js';
-import type { FabricSettings } from '../../../fabric-settings.js';
+import type { FabricSettings } from '../../../settings.js';
 import { Circuit, isRegister, type Node } from './circuit.js';
 
 export type Retiming = Pick<FabricSettings, 'lutsPerStage' | 'pipeline' | 'cSlow' | 'retime'>;

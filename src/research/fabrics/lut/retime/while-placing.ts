@@ -3,17 +3,20 @@
 import { members } from '../../../../base/columns.js';
 import { isFault } from '../../../../base/diagnostic.js';
 import { NONE } from '../../../../base/ids.js';
+import { LOGIC } from '../../../../fabric/fabric.js';
 import { lookaheadOf } from '../../../../fabric/lookahead.js';
 import type { Bit, Netlist } from '../../../../netlist/netlist.js';
 import { anneal, type TemperatureStep } from '../../../../place/anneal.js';
 import { legalize } from '../../../../place/legalize.js';
 import { Placement } from '../../../../place/placement.js';
 import { movesInStepOf } from '../../../../place/schedules.js';
-import { estimateDelays, positionsOf, type Problem } from '../../../../timing/problem.js';
+import { estimateDelays, positionsOf } from '../../../../timing/estimates.js';
+import type { Problem } from '../../../../timing/problem.js';
 import { power } from '../../../../timing/timing.js';
 import { slackPricing } from '../../../place/slack.js';
 import { plainSwaps } from '../../../place/vplace.js';
-import { LOGIC, type LogicDelays, REGISTER } from '../architecture.js';
+import { knobsIn } from '../../../settings.js';
+import { type LogicDelays, REGISTER } from '../architecture.js';
 import { CRITICAL_THRESHOLD, HybridMoves } from '../hybrid.js';
 import type { Logic } from '../logic.js';
 import { Circuit, isRegister, type Node } from './circuit.js';
@@ -154,7 +157,7 @@ class Sweep {
   }
 
   private get threshold(): number {
-    return (this.laid.problem.knobs.criticalThreshold ?? CRITICAL_THRESHOLD) * this.period;
+    return (knobsIn(this.laid.problem).criticalThreshold ?? CRITICAL_THRESHOLD) * this.period;
   }
 
   private mayMove(touched: (Bit | Node)[], registers: number): boolean {

@@ -1,13 +1,13 @@
 // A job that only maps a circuit to PLAs, and says how many it takes.
 import { z } from 'zod';
-import { decode, encode } from '../../cache/codec.js';
-import { fail, isFault } from '../../src/base/diagnostic.js';
-import type { Monitor } from '../../src/base/monitor.js';
-import { type Survey, surveyOf } from '../../src/research/fabrics/cpld/generate.js';
-import { mapToPlas } from '../../src/research/fabrics/cpld/map.js';
-import { networkOf } from '../../src/research/fabrics/cpld/network.js';
-import { mappingOf, plaSizeOf } from '../../src/research/targets.js';
-import type { JobSpec } from './job-spec.js';
+import { decode, encode } from '../../../cache/codec.js';
+import { fail, isFault } from '../../../src/base/diagnostic.js';
+import type { Monitor } from '../../../src/base/monitor.js';
+import { type Survey, surveyOf } from '../../../src/research/fabrics/cpld/generate.js';
+import { mapToPlas } from '../../../src/research/fabrics/cpld/map.js';
+import { networkOf } from '../../../src/research/fabrics/cpld/network.js';
+import { mappingOf, plaSizeOf } from '../../../src/research/targets.js';
+import type { JobSpec } from '../job-spec.js';
 
 const count = z.number().int().min(0);
 const resultSchema = z.object({

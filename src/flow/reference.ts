@@ -1,9 +1,9 @@
 // Chooses which remembered macro each of the design's macros goes on from, and lays those out on the fabric.
-import { getOrMake } from '../../base/columns.js';
-import { emptyIds, NONE } from '../../base/ids.js';
-import type { Macros } from '../../design/macros.js';
-import type { Fabric } from '../../fabric/fabric.js';
-import { ExistingRoutes } from '../../route/existing-routes.js';
+import { emptyIds, NONE } from '../base/ids.js';
+import { memoized } from '../base/maps.js';
+import type { Macros } from '../design/macros.js';
+import type { Fabric } from '../fabric/fabric.js';
+import { ExistingRoutes } from '../route/existing-routes.js';
 import {
   CELL_STRIDE,
   decodeSite,
@@ -11,7 +11,7 @@ import {
   type LayoutRecord,
   type MacroRecord,
   SITE,
-} from '../record.js';
+} from './record.js';
 
 /** A macro from the library is put back only if most of its sites are free. */
 const LEAST_FREE_SHARE = 0.75;
@@ -45,12 +45,10 @@ export function routesOf(
   return driverOf;
 }
 
-const knownRoutes = new WeakMap<LayoutRecord, ExistingRoutes>();
-
 /** A whole layout's routes. They are worked out once, which a daemon does before the next save. */
-export function existingRoutesOf(fabric: Fabric, record: LayoutRecord): ExistingRoutes {
-  return getOrMake(knownRoutes, record, () => new ExistingRoutes(fabric, routesOf(fabric, record)));
-}
+export const existingRoutesOf = memoized(
+  (record: LayoutRecord, fabric: Fabric) => new ExistingRoutes(fabric, routesOf(fabric, record)),
+);
 
 /** `library` holds macros from older layouts, by key. */
 export function chooseReference(
@@ -88,7 +86,7 @@ export function chooseReference(
   const records = [...kept, ...restored, ...orphans];
   const routes =
     restored.size === 0
-      ? existingRoutesOf(fabric, base)
+      ? existingRoutesOf(base, fabric)
       : new ExistingRoutes(fabric, routesOf(fabric, base, records));
   return { base, counterparts, records, restored, routes };
 }

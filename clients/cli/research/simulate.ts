@@ -1,8 +1,8 @@
 // `refit simulate`.
 import type { Command } from 'commander';
-import { csvField } from '../words.js';
-import { whole } from './options.js';
-import { asText } from './terminal.js';
+import { csvField } from '../../words.js';
+import { whole } from '../options.js';
+import { asText } from '../terminal.js';
 
 export function withSimulateOptions(command: Command): Command {
   return command
@@ -17,7 +17,7 @@ export async function simulateCommand(
   file: string,
   options: { input?: string; iterations?: number; signed?: boolean; json?: boolean },
 ): Promise<void> {
-  const { simulateFile } = await import('../../daemon/research/simulate.js');
+  const { simulateFile } = await import('../../../daemon/research/simulate.js');
   const { outputs, memories, cycles } = simulateFile(process.cwd(), file, options);
   process.stdout.on('error', () => process.exit());
   if (options.json)

@@ -1,21 +1,15 @@
 // The file of a generated fabric. docs/kernels.md and docs/product-terms.md have the format.
 import { z } from 'zod';
-import { fail } from '../../../src/base/diagnostic.js';
-import { lineAt, parseJson } from '../../../src/base/json.js';
-import { checkLimit } from '../../../src/base/limits.js';
-import {
-  type Chip,
-  LARGEST_PLA,
-  MOST_PADS,
-  MOST_PLAS,
-  tracksOf,
-} from '../../../src/research/fabrics/cpld/chip.js';
-import type { LoneArray } from '../../../src/research/fabrics/pla/array.js';
-import { MOST_CIRCUITS } from '../../../src/research/fabrics/pla/crosspoints.js';
-import { MOST_PINS, MOST_TERMS } from '../../../src/research/fabrics/pla/two-level.js';
-import type { TotemArray } from '../../../src/research/fabrics/totem/array.js';
-import { INPUTS_OF, MOST_PLACES } from '../../../src/research/fabrics/word/architecture.js';
-import { UNIT_KINDS } from '../../../src/research/kernel/opcodes.js';
+import { fail } from '../base/diagnostic.js';
+import { lineAt, parseJson } from '../base/json.js';
+import { checkLimit } from '../base/limits.js';
+import { type Chip, LARGEST_PLA, MOST_PADS, MOST_PLAS, tracksOf } from './fabrics/cpld/chip.js';
+import type { LoneArray } from './fabrics/pla/array.js';
+import { MOST_CIRCUITS } from './fabrics/pla/crosspoints.js';
+import { MOST_PINS, MOST_TERMS } from './fabrics/pla/two-level.js';
+import type { TotemArray } from './fabrics/totem/array.js';
+import { INPUTS_OF, MOST_PLACES } from './fabrics/word/architecture.js';
+import { UNIT_KINDS } from './kernel/opcodes.js';
 
 export const FABRIC_FORMAT = 1;
 

@@ -1,13 +1,13 @@
 // `refit totem`.
 import path from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { Flags } from '../../daemon/project/settings.js';
-import type { GenerateOptions } from '../../daemon/research/generate/circuits.js';
-import type { Diagnostic } from '../../protocol/messages.js';
-import { fail } from '../../src/base/diagnostic.js';
-import { GENERATED_KINDS, type GeneratedKind, SEARCHES, SHARINGS } from '../../src/flow/algorithm-names.js';
-import { addSetting, typed, executorOf, type ExecutorFlags, whole, withExecutorOptions } from './options.js';
-import { asText, Terminal } from './terminal.js';
+import type { Flags } from '../../../daemon/project/settings.js';
+import type { GenerateOptions } from '../../../daemon/research/generate/circuits.js';
+import type { Diagnostic } from '../../../protocol/messages.js';
+import { fail } from '../../../src/base/diagnostic.js';
+import { GENERATED_KINDS, type GeneratedKind, SEARCHES, SHARINGS } from '../../../src/research/names.js';
+import { addSetting, type ExecutorFlags, executorOf, typed, whole, withExecutorOptions } from '../options.js';
+import { asText, Terminal } from '../terminal.js';
 
 type TotemOptions = Pick<GenerateOptions, 'sharing' | 'fixedPins' | 'search' | 'passes' | 'spare'> &
   ExecutorFlags & {
@@ -68,7 +68,7 @@ export async function totemCommand(sources: string[], options: TotemOptions): Pr
     .flat()
     .find((key) => options[key] !== undefined && !OWN[kind].includes(key));
   if (stray) fail('usage', `--${stray.replace(/[A-Z]/, '-$&').toLowerCase()} is not for --kind ${kind}.`);
-  const { generate } = await import('../../daemon/research/generate/generate.js');
+  const { generate } = await import('../../../daemon/research/generate/generate.js');
   const terminal = new Terminal(process.stdout, process.stderr);
   const diagnostics: Diagnostic[] = [];
   const { file, figures, lines } = await generate(kind, out, {

@@ -1,0 +1,70 @@
+// What a compile is asked, and what its stages share.
+import type { Diagnostic } from '../../src/base/diagnostic.js';
+import type { Cache } from '../../cache/cache.js';
+import type { Monitor } from '../../src/base/monitor.js';
+import type { Constraints } from '../../src/constraints/constraints.js';
+import type { Target } from '../../src/families/target.js';
+import type { Mapper } from '../../src/synth/map/mapper.js';
+import type { SynthesisOptions } from '../../src/synth/synthesize.js';
+import type { Technology } from '../../src/synth/technology.js';
+import type { Files, FileTexts } from '../project/files.js';
+import type { Settings } from '../project/settings-schema.js';
+import type { Checkpoint } from './checkpoint.js';
+import type { Memos } from './synth/memos.js';
+import type { Bounds } from './yosys/bounds.js';
+import type { Yosys } from './yosys/yosys.js';
+
+/** Plain data, so that it can be sent to another thread. */
+export interface CompileRequest {
+  readonly folder: string;
+  readonly settings: Settings;
+  /** The files as the snapshot has them. Any other is read from the disk. */
+  readonly files: FileTexts;
+  /** Read nothing from the cache. */
+  readonly isClean: boolean;
+  /**
+   * Under `watch`, a result that misses a constraint is improved in idle time, so the compile need not try everything
+   * at once. A `warm-up` goes the way of an edit although nothing has changed, and nobody sees its result.
+   */
+  readonly purpose: 'build' | 'watch' | 'warm-up';
+}
+
+/** A request, with all that it needs opened. `Compiler.run` makes it. */
+export interface Compilation extends Omit<CompileRequest, 'files'> {
+  readonly files: Files;
+  /** The last good layout. */
+  readonly base?: Checkpoint;
+  readonly monitor: Monitor;
+  readonly signal: AbortSignal;
+
+  readonly target: Target;
+  readonly technology: Technology;
+  readonly mapper: Mapper;
+  readonly constraints: Constraints;
+  readonly cache: Cache;
+  readonly memos: Memos;
+  readonly yosys: () => Yosys;
+  /** On each run of Yosys for one module. */
+  readonly bounds: Bounds;
+
+  // These are filled as the compile goes.
+  readonly warnings: Diagnostic[];
+  /** The modules that Yosys had to elaborate, as against those that the cache had. */
+  readonly elaborated: string[];
+  /** The data files that Yosys has been offered so far. */
+  readonly dataNames: Set<string>;
+}
+
+export const synthesisOptionsOf = ({
+  technology,
+  mapper,
+  monitor,
+  memos,
+  warnings,
+}: Compilation): SynthesisOptions => ({
+  technology,
+  mapper,
+  monitor,
+  pieces: memos.pieces,
+  warnings,
+});

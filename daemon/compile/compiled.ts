@@ -1,0 +1,73 @@
+// What a compile gives back, and how its layout is kept once its files are published.
+import type { Diagnostic } from '../../src/base/diagnostic.js';
+import type { Summary } from '../../protocol/messages.js';
+import { DesignError } from '../../src/base/diagnostic.js';
+import type { Artifacts, Packing } from '../../src/families/target.js';
+import type { SizedResult } from '../../src/flow/job.js';
+import { recordLayout } from '../../src/flow/record-layout.js';
+import type { LayoutRecord, TimingBaseline } from '../../src/flow/record.js';
+import { cacheScopesOf, type Checkpoint, storeLayout } from './checkpoint.js';
+import type { Compilation } from './compilation.js';
+import type { Drawing } from './reports/draw.js';
+import type { Identity } from './reports/report.js';
+import type { MappedNetlist } from './synth/synthesize.js';
+
+/** A design that has been laid out, with all that it was made from. */
+export interface Implemented {
+  mapped: MappedNetlist;
+  identity: Identity;
+  packing: Packing;
+  result: SizedResult & { baseline: TimingBaseline };
+  /** The layout that it went on from. */
+  base?: LayoutRecord;
+  /** Set if this is the last good layout itself, with other tables, so that there is nothing new to store. */
+  unchanged?: Checkpoint;
+}
+
+export interface Compiled {
+  artifacts: Artifacts;
+  summary: Summary;
+  /** One for each clock that is too slow, where the settings allow that. */
+  misses: Diagnostic[];
+  /** If a constraint is missed under `watch`: ever quicker results, each worked out when it is asked for. */
+  better?: Iterator<Compiled>;
+  /** Stores the layout in the cache. Called only once the artifacts have been published. */
+  keep(): Checkpoint;
+  draw(): Drawing;
+}
+
+/** A compile fails with this if it misses a constraint. A better result may yet meet it. */
+export class TimingNotMet extends DesignError {
+  constructor(
+    diagnostics: Diagnostic[],
+    readonly better: Compiled['better'],
+  ) {
+    super(diagnostics);
+  }
+}
+
+/** Gives a result's `keep`. */
+export function keeperOf(
+  { settings, target, cache }: Compilation,
+  implemented: Implemented,
+): Compiled['keep'] {
+  const { mapped, identity, packing, result, unchanged } = implemented;
+  const { job, layout } = result;
+  const { fabric, design } = job;
+  const missed = job.timing.missed().map((clock) => design.clocks[clock].name);
+  const live = mapped.live && {
+    tunable: mapped.live.tunable,
+    netlist: mapped.netlist,
+    packing,
+    result,
+    identity,
+  };
+  return () => {
+    // The first packing stays, since it holds what makes the next value quick.
+    if (unchanged) return { ...unchanged, live: { ...live!, packing: unchanged.live!.packing } };
+    const scopes = cacheScopesOf(settings, target, identity, fabric);
+    const record = recordLayout(job, result);
+    storeLayout(cache, scopes, record, target.isAutoSized ? fabric.size : undefined);
+    return { scopes, fabric, record, resident: { design, layout }, missed, live };
+  };
+}

@@ -1,0 +1,36 @@
+// From a layout to its files, which can only be had by way of the check.
+import type { Summary } from '../../protocol/messages.js';
+import { checkLayout } from '../../src/check/layout.js';
+import type { Artifacts, ConfiguredDevice, Packing } from '../../src/families/target.js';
+import type { SizedResult } from '../../src/flow/job.js';
+import { type Identity, summarize, writeReport } from './reports/report.js';
+
+export class CheckedLayout {
+  private constructor(
+    private readonly result: SizedResult,
+    private readonly device: ConfiguredDevice,
+  ) {}
+
+  /** Throws unless the layout passes the check that every target gets, and its configuration passes the target's own. */
+  static of(packing: Packing, result: SizedResult): CheckedLayout {
+    const { fabric, design } = result.job;
+    checkLayout(fabric, design, result.layout);
+    const device = packing.configure(result.layout, fabric);
+    device.check();
+    return new CheckedLayout(result, device);
+  }
+
+  summarize(identity: Identity, elaborated: string[]): Summary {
+    const { result, device } = this;
+    return { ...summarize(result.job, result, identity, elaborated), ...device.measure() };
+  }
+
+  write(identity: Identity, elaborated: string[]): { summary: Summary; artifacts: Artifacts } {
+    const { result, device } = this;
+    const summary = this.summarize(identity, elaborated);
+    return {
+      summary,
+      artifacts: { 'report.json': writeReport(result.job, result, summary), ...device.encode() },
+    };
+  }
+}

@@ -1,0 +1,37 @@
+// What a resident worker keeps from one synthesis for the next.
+import type { YosysResult } from '../../../cache/cache.js';
+import type { Diagnostic } from '../../../src/base/diagnostic.js';
+import { Memo } from '../../../src/base/memo.js';
+import { PieceMemo, type Tunable } from '../../../src/synth/synthesize.js';
+import type { VerilogModule } from '../../../src/synth/verilog/modules.js';
+import type { Token } from '../../../src/synth/verilog/tokens.js';
+import type { FileTexts } from '../../project/files.js';
+import type { ElaborationPlan, YosysStepResult } from './steps.js';
+
+export type Elaboration = YosysResult & YosysStepResult;
+
+/** A mapped design with live inputs, and what it was made from. */
+export interface RememberedTunable {
+  readonly key: string;
+  readonly seen: FileTexts;
+  readonly warnings: readonly Diagnostic[];
+  readonly tunable: Tunable;
+}
+
+/** It saves time, and changes no result. */
+export class Memos {
+  /** By file. */
+  readonly tokens = new Memo<string, { text: string; tokens: Token[] }>();
+  /** By name. A module stays the same object until its text or its place changes. */
+  readonly modules = new Memo<string, VerilogModule>();
+  /** By module and parameters. */
+  readonly plans = new Memo<string, ElaborationPlan>();
+  /** Parsed results of Yosys, by their key in the cache. */
+  readonly elaborations = new Memo<string, Elaboration>();
+  readonly pieces = new PieceMemo();
+  live?: RememberedTunable;
+
+  age(): void {
+    for (const memo of [this.tokens, this.modules, this.plans, this.elaborations, this.pieces]) memo.age();
+  }
+}

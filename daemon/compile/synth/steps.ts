@@ -1,0 +1,74 @@
+// A run of Yosys, and the plan for elaborating a module in one.
+import type { Diagnostic } from '../../../src/base/diagnostic.js';
+import type { SourceLocation } from '../../../src/base/diagnostic.js';
+import type { Module } from '../../../src/netlist/read-json.js';
+import type { Technology } from '../../../src/synth/technology.js';
+import type { VerilogModule } from '../../../src/synth/verilog/modules.js';
+import type { Token } from '../../../src/synth/verilog/tokens.js';
+import type { Listings } from './yosys-log.js';
+
+/** A module with its parameters as lines of RTLIL. */
+export interface ModuleVariant {
+  module: string;
+  parameters: string;
+}
+
+export interface ModuleGroup {
+  /** The module itself comes first. */
+  bodies: VerilogModule[];
+  children: VerilogModule[];
+  /** It has every module that the top may use. */
+  isWhole: boolean;
+}
+
+/** A module as Yosys elaborated it: its type, which stands for its parameters' values, and its ports. */
+export type Signature = string;
+
+/** What is read from the notes of one run. */
+export interface StepReading {
+  result: YosysStepResult;
+  held: string;
+  signatures: Map<string, Signature>;
+  /** The children, by the type that their cells have. */
+  variants: Map<string, ModuleVariant>;
+  warnings: Diagnostic[];
+}
+
+export interface ElaborationPlan {
+  /** Of the step's last result. */
+  reading?: StepReading;
+  group: ModuleGroup;
+  step: YosysStep;
+  /** What it depends on, beside the family's own text. */
+  setting: {
+    layout: string;
+    shared: readonly Token[];
+    technology: Technology;
+    joined: string;
+    mostRounds: number;
+  };
+}
+
+export interface YosysStep {
+  /** What the user would call it. */
+  name: string;
+  /** Where that is declared. */
+  place: SourceLocation;
+  script: string;
+  listings: Listings;
+  /** Inputs that are not the user's Verilog. */
+  extras: Record<string, string>;
+  /** Files that the script writes beside RESULT_FILE. */
+  notes: string[];
+  /** Data files that it is known to read. */
+  dataNames?: string[];
+  /** It takes in the whole design, and so has a whole design's bounds. */
+  isWholeDesign?: boolean;
+}
+
+/** The same object for as long as nothing that it depends on changes. */
+export interface YosysStepResult {
+  log: string;
+  modules: Map<string, Module>;
+  notes: Record<string, string | undefined>;
+}

@@ -1,0 +1,131 @@
+// Chooses the way from the user's files to a mapped netlist, and when Yosys takes over from quick synthesis.
+import type { Summary } from '../../../protocol/messages.js';
+import { DesignError, DoesNotFit, fail, isFault, warning } from '../../../src/base/diagnostic.js';
+import { isNetlistFile } from '../../../src/netlist/file-kinds.js';
+import type { Netlist } from '../../../src/netlist/netlist.js';
+import { NotLowerable } from '../../../src/synth/circuit.js';
+import { hasLive } from '../../../src/synth/live/values.js';
+import type { OutOfContextPolicy } from '../../../src/synth/out-of-context.js';
+import type { Tunable } from '../../../src/synth/synthesize.js';
+import { catalogOf } from '../../project/devices.js';
+import type { Compilation } from '../compilation.js';
+import { recallTunable, rememberTunable, specialize } from './live.js';
+import { readNetlist } from './netlist-files.js';
+import { VerilogSources } from './sources.js';
+
+export interface MappedNetlist {
+  netlist: Netlist;
+  /** As the result says it: `quick`, `yosys` or `none`. */
+  synth: string;
+  /** `isRemembered` if nothing but the values has changed, so that nothing was synthesised. */
+  live?: { values: Summary['live']; tunable: Tunable; isRemembered: boolean };
+  /** Set if Yosys could still take over from quick synthesis. */
+  sources?: VerilogSources;
+  /** Set if it has: what quick synthesis, or its netlist, failed with. */
+  quickFault?: unknown;
+}
+
+/** Yosys's netlist is rarely less than half of ours, so a design that needs the chip more times over is refused at once. */
+const HOPELESS_EXCESS = 2;
+/** A netlist that could not be routed gets a second layout only if Yosys's has at most this share of its cells. */
+const WORTH_ROUTING = 0.99;
+
+function outOfContextPolicyOf({ settings: { placer, set }, target }: Compilation): OutOfContextPolicy {
+  if (set.isolation !== 'none') return { isolate: set.isolate?.split(',') };
+  return placer === 'frontier' ? 'repeated' : placer === 'auto' && !target.isAutoSized ? 'dominant' : 'none';
+}
+
+/** Why Yosys should take over. Throws if it should not. */
+function reasonToFallBack({ settings, target }: Compilation, thrown: unknown): string {
+  if (hasLive(settings) && thrown instanceof NotLowerable)
+    fail('unsupported', `Live inputs need quick synthesis, and ${thrown.message}.`);
+  if (hasLive(settings)) throw thrown;
+  // An auto-sized device would only fail the same way again.
+  const isTooLarge = !target.isAutoSized && isFault(thrown, 'does-not-fit', 'unplaceable', 'unroutable');
+  const isLoop = settings.set.ignoreLoops && isFault(thrown, 'combinational-loop');
+  if (!isTooLarge && !isLoop && !(thrown instanceof NotLowerable)) throw thrown;
+  if (settings.set.isolation !== 'none') {
+    const why = isTooLarge
+      ? `With its port buffers: ${thrown.message}`
+      : `It needs quick synthesis, and ${thrown.message}.`;
+    fail('isolation', `There can be no isolation here. ${why}`);
+  }
+  if (thrown instanceof DoesNotFit && thrown.excess > HOPELESS_EXCESS) throw thrown;
+  return isTooLarge ? `its netlist does not fit. ${thrown.message}` : thrown.message.replace(/\.?$/, '.');
+}
+
+/** `quickCells` counts the cells of the netlist that failed, if it got so far. */
+async function fallBack(
+  compilation: Compilation,
+  sources: VerilogSources,
+  quickFault: unknown,
+  quickCells: number,
+): Promise<MappedNetlist> {
+  const { warnings, monitor } = compilation;
+  const notice = warning(
+    'synthesis-fallback',
+    `Yosys takes over from quick synthesis: ${reasonToFallBack(compilation, quickFault)}`,
+  );
+  warnings.push(notice);
+  monitor.progress('elaborate', 0);
+  const netlist = await sources.flat();
+  if (isFault(quickFault, 'unroutable') && netlist.cells.length > WORTH_ROUTING * quickCells) {
+    warnings.splice(warnings.indexOf(notice), 1);
+    throw quickFault;
+  }
+  return { netlist, synth: 'yosys', quickFault };
+}
+
+function withLiveValues(
+  compilation: Compilation,
+  made: Netlist | Tunable,
+  synth: string,
+  isRemembered = false,
+): MappedNetlist {
+  if (!('specialize' in made)) return { netlist: made, synth };
+  if (compilation.purpose !== 'warm-up') rememberTunable(compilation, made);
+  const { netlist, live: values } = specialize(made, compilation.settings);
+  return { netlist, synth, live: { values, tunable: made, isRemembered } };
+}
+
+export async function synthesize(compilation: Compilation): Promise<MappedNetlist> {
+  const { settings, files, purpose } = compilation;
+  const remembered = purpose === 'warm-up' ? undefined : recallTunable(compilation);
+  if (remembered) return withLiveValues(compilation, remembered, 'quick', true);
+  const other = catalogOf(settings).readInput(settings, files);
+  if (other) return { netlist: await other, synth: 'none' };
+  if (isNetlistFile(settings.files[0])) {
+    const { netlist, synth } = readNetlist(compilation);
+    return withLiveValues(compilation, netlist, synth);
+  }
+  const sources = new VerilogSources(compilation);
+  if (settings.synth !== 'quick') return { netlist: await sources.flat(), synth: 'yosys' };
+  try {
+    const made = await sources.quick(outOfContextPolicyOf(compilation), Object.keys(settings.live));
+    return { ...withLiveValues(compilation, made, 'quick'), sources };
+  } catch (thrown) {
+    return fallBack(compilation, sources, thrown, 0);
+  }
+}
+
+/** Calls `use`, and again with Yosys's netlist if it finds that of quick synthesis too large. */
+export async function withFlatFallback<Value>(
+  compilation: Compilation,
+  mapped: MappedNetlist,
+  use: (mapped: MappedNetlist) => Promise<Value>,
+): Promise<Value> {
+  const { netlist, sources, quickFault } = mapped;
+  try {
+    return await use(mapped);
+  } catch (thrown) {
+    if (sources)
+      return withFlatFallback(
+        compilation,
+        await fallBack(compilation, sources, thrown, netlist.cells.length),
+        use,
+      );
+    // Quick synthesis knows which modules are to blame; the flat netlist does not.
+    if (!isFault(thrown, 'does-not-fit') || !isFault(quickFault, 'does-not-fit')) throw thrown;
+    throw new DesignError([{ ...quickFault.diagnostics[0], message: thrown.message }]);
+  }
+}

@@ -1,0 +1,14 @@
+// A project: a folder, and the flags that override its refit.json.
+import type { Summary } from '../../protocol/messages.js';
+import type { Artifacts } from '../../src/families/target.js';
+import type { OutputFile } from './output-files.js';
+import type { Flags } from './settings.js';
+
+export interface Project {
+  folder: string;
+  flags: Flags;
+  /** Build from nothing until the first result. */
+  isClean: boolean;
+  /** Stands in for a project's folder: there is then no refit.json, and this says which files to write. */
+  deliver?(summary: Summary, artifacts: Artifacts): OutputFile[];
+}

@@ -1,0 +1,44 @@
+// What the daemon and its compile thread send each other.
+import type { Diagnostic } from '../../src/base/diagnostic.js';
+import type { Summary } from '../../protocol/messages.js';
+import type { Stage } from '../../src/base/monitor.js';
+import type { Artifacts } from '../../src/families/target.js';
+import type { CompileRequest } from '../compile/compilation.js';
+import type { Drawing } from '../compile/reports/draw.js';
+import type { FileTexts } from '../project/files.js';
+import type { Settings } from '../project/settings-schema.js';
+
+export interface Done {
+  type: 'done';
+  id: number;
+  /** Every file that the compile asked for. */
+  inputs: FileTexts;
+  diagnostics: Diagnostic[];
+  built?: { artifacts: Artifacts; summary: Summary; stageMs: Record<string, number>; isImprovement: boolean };
+}
+
+export interface Drawn {
+  type: 'drawn';
+  id: number;
+  drawing: Drawing;
+}
+
+export type Reply = Done | { type: 'progress'; id: number; stage: Stage; fraction: number };
+
+export interface StartCompile {
+  type: 'compile';
+  /** Also the handle of the layout that the compile makes. */
+  id: number;
+  request: CompileRequest;
+  /** The handle of the layout to go on from. */
+  base?: number;
+  /** Shared with the hot loops, which cannot wait for a message. */
+  cancelled: Int32Array;
+}
+
+export type ToWorker =
+  | StartCompile
+  | { type: 'cancel' | 'keep'; id: number }
+  | { type: 'preload'; settings: Settings }
+  | { type: 'draw'; areWanted: boolean }
+  | { type: 'close' };

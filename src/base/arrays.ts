@@ -1,0 +1,23 @@
+// Small functions on arrays of numbers.
+
+export const range = (count: number): number[] => [...new Array(count).keys()];
+
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let at = 0; at < values.length; at++) total += values[at];
+  return total;
+}
+
+/** Never under `least`. `Math.max` would overflow the stack on a long list. */
+export function largest(values: ArrayLike<number>, least = 0): number {
+  let most = least;
+  for (let at = 0; at < values.length; at++) most = Math.max(most, values[at]);
+  return most;
+}
+
+/** Where a column has a value. Quick when that is seldom. */
+export function indicesOf(column: Int32Array, value: number): number[] {
+  const indices: number[] = [];
+  for (let at = column.indexOf(value); at >= 0; at = column.indexOf(value, at + 1)) indices.push(at);
+  return indices;
+}

@@ -1,0 +1,39 @@
+// Maps that fill themselves.
+
+/** The value under `key`, made on first use. */
+export function getOrMake<Key, Value>(
+  map: { get(key: Key): Value | undefined; set(key: Key, value: Value): unknown },
+  key: Key,
+  make: (key: Key) => Value,
+): Value {
+  let value = map.get(key);
+  if (value === undefined) map.set(key, (value = make(key)));
+  return value;
+}
+
+/** The same for a map that holds only the `most` values that were asked for last. */
+export function keepRecent<Key, Value>(
+  map: Map<Key, Value>,
+  key: Key,
+  most: number,
+  make: () => Value,
+): Value {
+  const value = getOrMake(map, key, make);
+  map.delete(key);
+  if (map.set(key, value).size > most) map.delete(map.keys().next().value!);
+  return value;
+}
+
+/**
+ * Remembers what a pure function gives for each object, for as long as that object lives. Any further arguments must
+ * follow from the first, or have no bearing on the result.
+ */
+export function memoized<Key extends object, Rest extends unknown[], Value>(
+  compute: (key: Key, ...rest: Rest) => Value,
+): (key: Key, ...rest: Rest) => Value {
+  const known = new WeakMap<Key, Value>();
+  return (key, ...rest) => {
+    const value = known.get(key);
+    return value !== undefined || known.has(key) ? value! : known.set(key, compute(key, ...rest)).get(key)!;
+  };
+}

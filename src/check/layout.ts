@@ -1,0 +1,43 @@
+// The check that every layout gets, whatever its target: legal sites, and routes that join the right pins and no others.
+import { type Design, isWired, type Layout, portOf } from '../design/design.js';
+import { type Fabric, pinWire } from '../fabric/fabric.js';
+import { reject } from './reject.js';
+
+function checkSites({ sites }: Fabric, { cells }: Design, siteOf: Int32Array): void {
+  const isTaken = new Uint8Array(sites.count);
+  for (let cell = 0; cell < cells.count; cell++) {
+    const site = siteOf[cell];
+    if (sites.type[site] !== cells.type[cell] || isTaken[site]++)
+      reject(`${cells.name[cell]} is on no site of its own`);
+  }
+}
+
+/** Paths that each start at their driver cannot short two nets while every wire has one switch that drives it. */
+function checkRoutes(fabric: Fabric, design: Design, { sites, routes }: Layout): void {
+  const { cells, nets, connections } = design;
+  const { source, target } = fabric.switches;
+  const { first, items } = routes.paths;
+  // One more than each wire's switch, so that a new array has none.
+  const drivenBy = new Int32Array(fabric.wires.count);
+  for (let connection = 0; connection < connections.count; connection++) {
+    if (!isWired(design, connection)) continue;
+    const net = connections.net[connection];
+    const cell = connections.cell[connection];
+    let wire = pinWire(fabric, sites[nets.driver[net]], nets.driverPort[net]);
+    for (let at = first[connection]; at < first[connection + 1]; at++) {
+      const id = items[at];
+      if (source[id] !== wire) reject(`a route to ${cells.name[cell]} is broken`);
+      wire = target[id];
+      if (drivenBy[wire] !== 0 && drivenBy[wire] !== id + 1)
+        reject(`a wire to ${cells.name[cell]} has two drivers`);
+      drivenBy[wire] = id + 1;
+    }
+    if (wire !== pinWire(fabric, sites[cell], portOf(design, routes, connection)))
+      reject(`a route to ${cells.name[cell]} does not end at its pin`);
+  }
+}
+
+export function checkLayout(fabric: Fabric, design: Design, layout: Layout): void {
+  checkSites(fabric, design, layout.sites);
+  checkRoutes(fabric, design, layout);
+}

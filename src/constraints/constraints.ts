@@ -1,0 +1,31 @@
+// A build's constraints, whichever files and settings they came from.
+import type { SourceLocation } from '../base/diagnostic.js';
+
+export interface PinConstraint {
+  readonly pin: string;
+  readonly pullUp?: boolean;
+  /** What the pin file says of the pad that only its family understands. */
+  readonly attributes?: Readonly<Record<string, string>>;
+  /** No warning if the design has no such port. */
+  readonly isOptional: boolean;
+  readonly source: SourceLocation;
+}
+
+export interface Constraints {
+  /** The file that the pins came from. Without one, every pin is Refit's to choose. */
+  readonly pinFile?: string;
+  readonly pins: ReadonlyMap<string, PinConstraint>;
+  readonly frequencies: ReadonlyMap<string, { mhz: number; source: SourceLocation }>;
+  /** For clocks that have no constraint of their own. */
+  readonly defaultMHz?: number;
+  readonly allowUnconstrained?: boolean;
+  /** Nothing outside a sealed instance may depend on what is inside it. */
+  readonly isIsolated?: boolean;
+  readonly ignoresLoops?: boolean;
+  /** Only the design's own buffers use the global nets. */
+  readonly promotesNothing?: boolean;
+  /** The ports are left unconnected, for a module's area and clock. There is then no bitstream. */
+  readonly hasNoPads?: boolean;
+  /** The values of the family's own `--set` keys. */
+  readonly familyFlags?: Readonly<Record<string, boolean | undefined>>;
+}

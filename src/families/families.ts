@@ -1,0 +1,10 @@
+// The families of real chips, with their code.
+import type { Family } from './family.js';
+import { ICE40 } from './ice40/family.js';
+import { familyInfoOf } from './infos.js';
+
+export const FAMILIES: readonly Family[] = [ICE40];
+
+/** Undefined for a device that is no real chip. */
+export const familyOf = (device: string): Family | undefined =>
+  FAMILIES.find(({ info }) => info === familyInfoOf(device));

@@ -1,0 +1,26 @@
+// The families of real chips, as the settings and the command line know them.
+import { ICE40_INFO } from './ice40/info.js';
+import type { Board, FamilyInfo } from './info.js';
+
+const INFOS = [ICE40_INFO] as const;
+
+export const FAMILY_INFOS: readonly FamilyInfo[] = INFOS;
+/** That of a project which names no device. */
+export const [DEFAULT_FAMILY] = FAMILY_INFOS;
+
+type KeysOfAny<Flags> = Flags extends unknown ? keyof Flags : never;
+export type PinFileSetting = (typeof INFOS)[number]['pinFile'];
+export type FamilyFlagName = KeysOfAny<(typeof INFOS)[number]['flags']>;
+
+export const PIN_FILE_SETTINGS: readonly PinFileSetting[] = INFOS.map(({ pinFile }) => pinFile);
+
+export const PART_NAMES = FAMILY_INFOS.flatMap(({ parts }) => Object.keys(parts));
+
+export const BOARD_PRESETS: Readonly<Record<string, Board>> = Object.assign(
+  {},
+  ...FAMILY_INFOS.map(({ boards }) => boards),
+);
+
+/** Undefined for a device that is no real chip. */
+export const familyInfoOf = (device: string): FamilyInfo | undefined =>
+  FAMILY_INFOS.find(({ parts }) => Object.hasOwn(parts, device));

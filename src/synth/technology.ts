@@ -1,0 +1,84 @@
+// What synthesis needs to know of a target's cells, and of how Yosys is to read and infer them.
+import type { Bit, Cell, CellLibrary, Netlist, Properties } from '../netlist/netlist.js';
+import type { Circuit, RegisterForm } from './circuit.js';
+
+/** In tenths of a LUT with its wiring. */
+export interface MappingDelays {
+  readonly lut: number;
+  readonly intoCarry: number;
+  readonly alongCarry: number;
+  readonly outOfCarry: number;
+  /** Of a signal that comes well after the clock. See `isSlow`. */
+  readonly lateInput: number;
+}
+
+/** A parameter of the library's memories that names a file of their contents. */
+export interface DataFileParameter {
+  readonly name: string;
+  /** Yosys commands that put the contents in its place. */
+  readonly passes: readonly string[];
+  /** The file is read as so many hexadecimal words, of so many bits. */
+  readonly words: number;
+  readonly width: number;
+}
+
+export interface Technology {
+  readonly library: CellLibrary;
+  /** Of the library's parameters that are declared with one. The others take the width of their value. */
+  readonly parameterWidths?: ReadonlyMap<string, number>;
+  /** Matches the names of the library's cells, supported or not. */
+  readonly primitiveName: RegExp;
+  /** Matches the names that Yosys makes up from those. */
+  readonly autoName?: RegExp;
+  /** The attributes that its cells and ports may have. */
+  readonly attributes?: readonly string[];
+  readonly dataFile?: DataFileParameter;
+  /** With `words`, the target takes Yosys's word-level cells and memories as they are, and nothing is mapped. */
+  readonly granularity: 'bits' | 'words';
+  readonly lutSize: number;
+  readonly delays: MappingDelays;
+  /** How many registers the chip has, where that is fixed. */
+  readonly registers?: number;
+
+  /** Yosys commands that declare the library cells, and that synthesise a whole design. */
+  readonly readLibrary: string;
+  readonly flatSynthesis: string;
+  readonly afterFlatSynthesis?: readonly string[];
+  /** In the format of Yosys's memory_libmap. */
+  readonly memoryLibrary: string;
+  readonly infersHugeMemories?: boolean;
+  /** Yosys commands that cut multipliers to the size of the hard blocks, for `inferBlocks`. */
+  readonly multiplierPasses: readonly string[];
+  /** For flat synthesis, they must make the blocks too. */
+  readonly flatMultiplierPasses?: readonly string[];
+
+  /** Whether a library cell's outputs come well after the clock. */
+  isSlow(type: string): boolean;
+  isClockPort(type: string, port: string): boolean;
+  /** Whether a cell is a pad or another that has a place of its own, so that a module with one cannot be a macro. */
+  touchesPads(type: string): boolean;
+
+  /** Replaces parts of a word-level netlist by hard blocks. */
+  inferBlocks?(netlist: Netlist): Netlist;
+  /** Turns a cell of `memoryLibrary` into library cells, and leaves any other as it is. */
+  expand(cell: Cell, newNet: () => Bit): Cell[];
+  /** Brings the registers into forms that `register` can build, by moving enables and resets into logic. */
+  legalizeRegisters(circuit: Circuit): Circuit;
+  lut(inputs: readonly Bit[], table: number, output: Bit): Primitive;
+  /** One bit of a carry chain. Without it, sums are made of plain logic. */
+  carry?(a: Bit, b: Bit, carryIn: Bit, output: Bit): Primitive;
+  register(
+    form: RegisterForm,
+    pins: { data: Bit; clock: Bit; enable: Bit; reset: Bit; output: Bit },
+  ): Primitive;
+  /** Improves a mapped netlist in ways of its own, such as by joining a chain's bits into wider cells. */
+  finish?(netlist: Netlist): Netlist;
+  /** Corrects a netlist of flat synthesis. */
+  finishFlat?(netlist: Netlist): Netlist;
+}
+
+export interface Primitive {
+  type: string;
+  parameters: Properties;
+  ports: Cell['ports'];
+}
