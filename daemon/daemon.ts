@@ -7,9 +7,9 @@ import { readTextOrNull } from './project/files.js';
 import type { Settings } from './project/settings-schema.js';
 import { resolveSettings, SETTINGS_FILE } from './project/settings.js';
 import type { Service } from './serve.js';
-import type { Run } from './watch/run-options.js';
+import type { RunOptions } from './watch/run-options.js';
 
-function settingsOf({ flags, folder, deliver, thread }: Run): Settings {
+function settingsOf({ flags, folder, deliver, thread }: RunOptions): Settings {
   const json = deliver ? null : readTextOrNull(path.join(folder, SETTINGS_FILE));
   const settings = resolveSettings(flags, json ?? undefined);
   thread?.preload(settings);
@@ -17,7 +17,7 @@ function settingsOf({ flags, folder, deliver, thread }: Run): Settings {
 }
 
 /** Undefined if it was stopped first. */
-export async function build(run: Run): Promise<Outcome | undefined> {
+export async function build(run: RunOptions): Promise<Outcome | undefined> {
   try {
     settingsOf(run);
   } catch (thrown) {

@@ -12,12 +12,12 @@ import {
   tap,
 } from 'rxjs';
 import { type BuildMessage, isOutcome, type Outcome } from '../protocol/messages.js';
-import type { Run } from './watch/run-options.js';
+import type { RunOptions } from './watch/run-options.js';
 import { Pipeline } from './watch/pipeline.js';
 import { CompileWorker } from './worker/worker.js';
 
 export async function withWorker<Value>(
-  { onDrawing, onWarning, thread }: Run,
+  { onDrawing, onWarning, thread }: RunOptions,
   isResident: boolean,
   use: (worker: CompileWorker) => Promise<Value>,
 ): Promise<Value> {
@@ -44,7 +44,7 @@ export async function follow(
 }
 
 /** The outcome once it has a verdict, which may first lead to another build. */
-async function verifiedOutcome(run: Run, pipeline: Pipeline): Promise<BuildMessage | undefined> {
+async function verifiedOutcome(run: RunOptions, pipeline: Pipeline): Promise<BuildMessage | undefined> {
   const { Verifications } = await import('./verify/verifications.js');
   const verifications = new Verifications(run.folder, pipeline, false);
   verifications.messages$.subscribe(run.onVerification);
@@ -65,7 +65,7 @@ async function verifiedOutcome(run: Run, pipeline: Pipeline): Promise<BuildMessa
 }
 
 /** Undefined if it was stopped first. */
-export function runOnce(run: Run): Promise<Outcome | undefined> {
+export function runOnce(run: RunOptions): Promise<Outcome | undefined> {
   return withWorker(run, false, async (worker) => {
     const pipeline = new Pipeline(run, { worker });
     const untilOutcome$ = pipeline.messages$.pipe(takeWhile((message) => !isOutcome(message), true));

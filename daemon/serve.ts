@@ -13,11 +13,11 @@ import { listen, type Server } from './server/server.js';
 import type { Subscriber } from './server/subscriber.js';
 import { Verifications } from './verify/verifications.js';
 import { Pipeline } from './watch/pipeline.js';
-import type { Run } from './watch/run-options.js';
+import type { RunOptions } from './watch/run-options.js';
 import { watchFiles } from './watch/watcher.js';
 import type { CompileWorker } from './worker/worker.js';
 
-export interface Service extends Run, Access {
+export interface Service extends RunOptions, Access {
   onListening(message: MessageOf<'listening'>): void;
   /** If given, it is called when another daemon wants the folder, and should stop the run. */
   giveWay?(): void;

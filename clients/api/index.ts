@@ -1,7 +1,7 @@
 // The package's main entry: build, watch and attach from a program.
 import path from 'node:path';
 import * as daemon from '../../daemon/daemon.js';
-import type { Run } from '../../daemon/watch/run-options.js';
+import type { RunOptions } from '../../daemon/watch/run-options.js';
 import type { SettingsInput } from '../../daemon/project/settings-schema.js';
 import type { Access } from '../../daemon/server/access.js';
 import type { BuildMessage, Diagnostic, Outcome, Verification } from '../../protocol/messages.js';
@@ -36,7 +36,7 @@ export interface Daemon {
 
 const ignore = (): void => undefined;
 
-function runOf(options: BuildOptions): Run {
+function runOf(options: BuildOptions): RunOptions {
   const { folder = '.', settings = {}, clean = false, onMessage = ignore, onWarning = ignore } = options;
   const flags = Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== undefined));
   const signal = options.signal ?? new AbortController().signal;

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import type { Drawing } from '../../daemon/compile/reports/draw.js';
 import { build, watch } from '../../daemon/daemon.js';
-import type { Run } from '../../daemon/watch/run-options.js';
+import type { RunOptions } from '../../daemon/watch/run-options.js';
 import { replaceFiles } from '../../daemon/project/output-files.js';
 import type { Flags } from '../../daemon/project/settings.js';
 import type { Access } from '../../daemon/server/access.js';
@@ -24,7 +24,7 @@ interface Common {
 /** One call: where its messages go, and the run that its flags describe. */
 class Call {
   readonly terminal = new Terminal(process.stdout, process.stderr);
-  readonly run: Run;
+  readonly run: RunOptions;
   /** Set by a picture that could not be written. */
   status?: number;
   private latest?: MessageOf<'result'>;

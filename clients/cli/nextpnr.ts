@@ -3,7 +3,7 @@ import { randomInt } from 'node:crypto';
 import { type Command, Option } from 'commander';
 import { nextpnrLog, nextpnrReport } from '../../daemon/compile/reports/nextpnr.js';
 import { build } from '../../daemon/daemon.js';
-import type { Run } from '../../daemon/watch/run-options.js';
+import type { RunOptions } from '../../daemon/watch/run-options.js';
 import { replaceFiles } from '../../daemon/project/output-files.js';
 import type { Project } from '../../daemon/project/project.js';
 import type { Flags } from '../../daemon/project/settings.js';
@@ -98,7 +98,7 @@ function flagsOf(options: Options): Flags {
 export async function nextpnrCommand(
   options: Options,
   command: Command,
-  control: Pick<Run, 'signal' | 'thread'>,
+  control: Pick<RunOptions, 'signal' | 'thread'>,
 ): Promise<boolean> {
   const givenOf = (list: string): string[] =>
     optionsOf(list).flatMap((option) =>

@@ -1,6 +1,6 @@
 // `refit sweep` and `refit worker`.
 import { readFileSync } from 'node:fs';
-import type { Run } from '../../daemon/watch/run-options.js';
+import type { RunOptions } from '../../daemon/watch/run-options.js';
 import { isOnDisk, replaceFiles } from '../../daemon/project/output-files.js';
 import { sweep } from '../../daemon/sweep/sweep.js';
 import type { Vary } from '../../daemon/sweep/variants.js';
@@ -28,7 +28,7 @@ const USUAL_SEEDS = 8;
  * A daemon keeps its layout in memory, and has to be told that the cache has a better one. If its settings are not the
  * winner's it then writes a layout of its own, and the winner has to be put back.
  */
-async function tellDaemon({ folder, onWarning }: Run, files: Record<string, string>): Promise<void> {
+async function tellDaemon({ folder, onWarning }: RunOptions, files: Record<string, string>): Promise<void> {
   const client = await attach(folder, { topics: [] });
   if (!client) return;
   const outputs = Object.entries(files).map(([suffix, file]) => ({

@@ -6,7 +6,7 @@ import { explainVerdict, percent, placeOf, resourceName, seconds, speedOf, visib
 
 export type Shown = BuildMessage | MessageOf<'listening' | 'verification'>;
 
-export interface Output {
+export interface OutputStream {
   write(text: string): unknown;
   isTTY?: boolean;
 }
@@ -44,8 +44,8 @@ export class Terminal {
   private shownWarnings = new Set<string>();
 
   constructor(
-    private readonly out: Output,
-    private readonly errors: Output,
+    private readonly out: OutputStream,
+    private readonly errors: OutputStream,
   ) {}
 
   show(message: Shown): void {
@@ -71,7 +71,7 @@ export class Terminal {
     if (hint) this.errors.write(`    ${asText(hint)}\n`);
   }
 
-  private style(output: Output, style: Style, text: string): string {
+  private style(output: OutputStream, style: Style, text: string): string {
     return output.isTTY && !process.env.NO_COLOR ? styleText(style, text) : text;
   }
 

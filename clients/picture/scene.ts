@@ -3,7 +3,7 @@ import type { Layout, LayoutNet, LayoutPath } from '../../protocol/layout.js';
 import { type Box, centreOf, type Geometry, inset, type Point } from './geometry.js';
 import { heatColour, macroColour, type Palette } from './palette.js';
 
-export interface Shape {
+export interface Outline {
   /** SVG path data, in tiles. */
   data: string;
   fill?: string;
@@ -61,7 +61,7 @@ function wiresOf(geometry: Geometry, { from, wires }: LayoutNet): string {
 }
 
 /** The scale ends at the busiest tile. */
-function heatOf(geometry: Geometry, { congestion }: Layout): Shape[] {
+function heatOf(geometry: Geometry, { congestion }: Layout): Outline[] {
   const most = Math.max(1, ...congestion);
   const tiles = [...congestion.keys()].filter((tile) => congestion[tile] > 0);
   return [...grouped(tiles, (tile) => Math.ceil((congestion[tile] / most) * HEAT_STEPS))].map(
@@ -77,13 +77,13 @@ export function sceneOf(
   geometry: Geometry,
   layout: Layout,
   { palette, layers, path, selection }: Look,
-): Shape[] {
+): Outline[] {
   const { sites } = geometry;
   const boxes = (ids: number[], margin = 0): string =>
     ids.map((id) => box(inset(sites[id], -margin))).join('');
   const isFaded = selection !== undefined || layers.has('congestion');
   const opacity = isFaded ? 0.3 : layers.has('wires') ? 0.6 : 1;
-  const shapes: Shape[] = [
+  const shapes: Outline[] = [
     { data: layout.congestion.map((_, tile) => box(geometry.tileBox(tile))).join(''), fill: palette.tile },
     { data: boxes([...sites.keys()].filter((site) => !(site in layout.cells))), fill: palette.site },
     ...[...sitesByMacro(layout)].map(([macro, own]) => ({

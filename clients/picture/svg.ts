@@ -5,7 +5,7 @@ import { speedOf, visible } from '../words.js';
 import { Geometry, type Point } from './geometry.js';
 import { LABEL_FONT, LABEL_PIXELS, macroLabels, spaced } from './labels.js';
 import { LIGHT } from './palette.js';
-import { sceneOf, type Shape, USUAL_LAYERS } from './scene.js';
+import { sceneOf, type Outline, USUAL_LAYERS } from './scene.js';
 
 const CHIP_PIXELS = 1020;
 const MARGIN = 16;
@@ -24,7 +24,13 @@ export function writeSvg(layout: Layout, summary: Summary): string {
     chip.width * scale + 2 * MARGIN,
     chip.height * scale + 2 * MARGIN + CAPTION_PIXELS,
   ];
-  const pathOf = ({ data, fill = 'none', stroke = 'none', width: pixels = 0, opacity = 1 }: Shape): string =>
+  const pathOf = ({
+    data,
+    fill = 'none',
+    stroke = 'none',
+    width: pixels = 0,
+    opacity = 1,
+  }: Outline): string =>
     `<path fill="${fill}" stroke="${stroke}" stroke-width="${(pixels / scale).toFixed(4)}" opacity="${opacity}" d="${data}"/>`;
   const textAt = (text: string, [x, y]: Point): string =>
     `<text x="${x.toFixed(1)}" y="${y.toFixed(1)}">${escaped(text)}</text>`;

@@ -3,14 +3,14 @@
 import type { Box } from '../picture/geometry.js';
 import { type Label, LABEL_FONT, LABEL_PIXELS } from '../picture/labels.js';
 import type { Palette } from '../picture/palette.js';
-import type { Shape } from '../picture/scene.js';
+import type { Outline } from '../picture/scene.js';
 import type { Camera } from './camera.js';
 
 const REST_MS = 120;
 const OVERVIEW_PIXELS = 1400;
 
 export interface Scene {
-  shapes: Shape[];
+  shapes: Outline[];
   whole: Box;
   palette: Palette;
   /** For the box that is in view, at so many pixels a tile. */

@@ -6,7 +6,7 @@ import {
   type ConfiguredOperation,
   readConfiguration,
 } from '../../src/research/fabrics/word/check/configuration.js';
-import { type Run, simulate, type Streams } from '../../src/research/fabrics/word/simulate.js';
+import { type SimulationResult, simulate, type Streams } from '../../src/research/fabrics/word/simulate.js';
 import { signed } from '../../src/research/kernel/opcodes.js';
 import { readText } from '../project/files.js';
 
@@ -67,7 +67,7 @@ export function simulateFile(
   folder: string,
   file: string,
   { input, iterations, signed: isSigned }: { input?: string; iterations?: number; signed?: boolean },
-): Run {
+): SimulationResult {
   const configuration = readConfiguration(readText(path.resolve(folder, file), file), file);
   const wanted = configuration.operations.filter(({ opcode }) => opcode === 'input');
   if (input === undefined && (wanted.length > 0 || iterations === undefined))

@@ -19,7 +19,7 @@ import { cacheFaults, openCache } from '../project/open-cache.js';
 import { inFolder, refuseInput, replaceFiles } from '../project/output-files.js';
 import type { Settings } from '../project/settings-schema.js';
 import { resolveSettings, SETTINGS_FILE } from '../project/settings.js';
-import type { Run } from '../watch/run-options.js';
+import type { RunOptions } from '../watch/run-options.js';
 import { type Executor, keyOf } from './executor.js';
 import { type ExecutorOptions, openExecutor, widthOf } from './open-executor.js';
 import { Pool } from './pool.js';
@@ -29,7 +29,7 @@ import type { Synthesis } from './steps.js';
 import type { SeedTask } from './trial.js';
 import { asProject, describe, type Variant, variantsOf, type Vary } from './variants.js';
 
-export interface SweepRun extends Run, ExecutorOptions {
+export interface SweepRun extends RunOptions, ExecutorOptions {
   seeds: number;
   vary: Vary;
   untilMet?: boolean;

@@ -2,7 +2,7 @@
 // right netlist would differ from this reading.
 import { DesignError, type SourceLocation } from '../../src/base/diagnostic.js';
 import { getOrMake } from '../../src/base/maps.js';
-import type { Correction, Surroundings } from '../../src/synth/verilog/corrections/correction.js';
+import type { Correction, ModuleScope } from '../../src/synth/verilog/corrections/correction.js';
 import { correctionsOf, sharedCorrectionsOf } from '../../src/synth/verilog/corrections/corrections.js';
 import { modulesUnder } from '../../src/synth/verilog/instances.js';
 import { placeOf, type Token } from '../../src/synth/verilog/tokens.js';
@@ -59,7 +59,7 @@ export function correctedSources(
   files: Files,
   settings: Settings,
   top: string,
-  technology: Surroundings['technology'],
+  technology: ModuleScope['technology'],
 ): Corrected {
   const result: Corrected = { texts: new Map() };
   /** By file, and then by what they are, since a file may be included twice. */

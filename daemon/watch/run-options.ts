@@ -4,7 +4,7 @@ import type { Drawing } from '../compile/reports/draw.js';
 import type { Project } from '../project/project.js';
 import type { EarlyThread } from '../worker/thread.js';
 
-export interface Run extends Project {
+export interface RunOptions extends Project {
   onMessage(message: BuildMessage): void;
   /** A single build is verified only if this is given. */
   onVerification?(verification: Verification): void;

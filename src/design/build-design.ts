@@ -13,7 +13,7 @@ import {
 } from './design.js';
 import type { Endpoint, PackedCells } from './packed.js';
 
-export interface Packed {
+export interface PackerOutput {
   cells: PackedCells;
   /** Each is a run of the cells. */
   rigidGroups: { kind: number; start: number; length: number }[];
@@ -56,7 +56,7 @@ class Domains {
   /** The clock on each bit, once it is known. */
   private readonly clockOn: Int32Array;
 
-  constructor(private readonly packed: Packed) {
+  constructor(private readonly packed: PackerOutput) {
     this.clockOn = emptyIds(packed.bitCount);
   }
 
@@ -76,7 +76,10 @@ class Domains {
 }
 
 /** A net is an output that something reads. */
-function buildNets({ cells, bitCount, nameOf }: Packed, domains: Domains): { nets: Nets; netOf: Int32Array } {
+function buildNets(
+  { cells, bitCount, nameOf }: PackerOutput,
+  domains: Domains,
+): { nets: Nets; netOf: Int32Array } {
   const { inputs, outputs } = cells;
   const readers = new Int32Array(bitCount);
   for (let pin = 0; pin < inputs.bit.length; pin++) readers[inputs.bit.items[pin]]++;
@@ -152,7 +155,10 @@ function buildArcs(
   return { firstArc, arcNet: arcNet.toArray(), arcDelay: new Float32Array(arcDelay) };
 }
 
-function buildConnections({ cells }: Packed, { nets, netOf, domains, pinChoices }: Wiring): Connections {
+function buildConnections(
+  { cells }: PackerOutput,
+  { nets, netOf, domains, pinChoices }: Wiring,
+): Connections {
   const { first, bit: bits, kind: kinds } = cells.inputs;
   const count = nets.firstConnection[nets.count];
   const [net, cell, captureDomain, pinOf] = [0, 1, 2, 3].map(() => new Int32Array(count));
@@ -184,7 +190,7 @@ function buildConnections({ cells }: Packed, { nets, netOf, domains, pinChoices 
 }
 
 function buildCells(
-  { cells }: Packed,
+  { cells }: PackerOutput,
   nets: Nets,
   connections: Connections,
   controlSets: Numbering<string>,
@@ -218,7 +224,7 @@ function buildCells(
   };
 }
 
-function buildControlSets(keys: string[], { controlsOf = (key) => [key] }: Packed): number[][] {
+function buildControlSets(keys: string[], { controlsOf = (key) => [key] }: PackerOutput): number[][] {
   const signals = new Numbering<string>();
   const numberOf = (signal?: string): number => (signal === undefined ? 0 : signals.of(signal) + 1);
   return [[], ...keys.map((key) => controlsOf(key).map(numberOf))];
@@ -231,7 +237,7 @@ function checkPinChoices(choices: PinChoice[]): void {
 }
 
 /** The cells keep their numbers. */
-export function buildDesign(packed: Packed): Design {
+export function buildDesign(packed: PackerOutput): Design {
   const { rigidGroups, reservedSites, autoName } = packed;
   const domains = new Domains(packed);
   const { nets, netOf } = buildNets(packed, domains);

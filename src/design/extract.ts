@@ -68,7 +68,7 @@ function gather({ cells, connections }: Design, own: Int32Array): Wiring {
   return { nets: [...readers.keys()], connections: [...readers.values()].flat(), firstConnection };
 }
 
-export interface Surroundings {
+export interface MacroBoundary {
   /** A site that is not ordinary logic, for the one cell that stands for everything outside. */
   outsideSite: SiteId;
   outsideType: number;
@@ -78,7 +78,7 @@ export interface Surroundings {
 }
 
 /** Cell `i` is `own[i]`, and one more stands for the outside. All registers count as one clock. */
-export function extractDesign(design: Design, own: Int32Array, surroundings: Surroundings): Design {
+export function extractDesign(design: Design, own: Int32Array, surroundings: MacroBoundary): Design {
   const { outsideSite, outsideType, reservedSites, outsideDelay } = surroundings;
   const { cells, nets, connections } = design;
   const outside = own.length;

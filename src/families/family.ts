@@ -15,7 +15,7 @@ export interface PartChoice {
 }
 
 /** What `refit init` has found of a design. */
-export interface Evidence {
+export interface ProjectFacts {
   pinFile?: string;
   /** The pins that its ports are on. */
   pins: string[];
@@ -34,7 +34,7 @@ export interface ProjectReader {
   hasPin(part: string, packageName: string | undefined, data: DeviceData): (pin: string) => boolean;
   /** `isGuess` if nothing named the part. */
   findPart(
-    evidence: Evidence,
+    evidence: ProjectFacts,
     wanted: Partial<PartChoice>,
     data: DeviceData,
   ): PartChoice & { isGuess: boolean };

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { fail } from '../base/diagnostic.js';
 import { lineAt, parseJson } from '../base/json.js';
 import { checkLimit } from '../base/limits.js';
-import { type Chip, LARGEST_PLA, MOST_PADS, MOST_PLAS, tracksOf } from './fabrics/cpld/chip.js';
+import { type CpldChip, LARGEST_PLA, MOST_PADS, MOST_PLAS, tracksOf } from './fabrics/cpld/chip.js';
 import type { LoneArray } from './fabrics/pla/array.js';
 import { MOST_CIRCUITS } from './fabrics/pla/crosspoints.js';
 import { MOST_PINS, MOST_TERMS } from './fabrics/pla/two-level.js';
@@ -44,7 +44,7 @@ const totemSchema = z.object({
 }) satisfies z.ZodType<TotemArray>;
 
 const upTo = (most: number): z.ZodNumber => index.min(1).max(most);
-const sizeWithin = (most: Record<'inputs' | 'terms' | 'outputs', number>): z.ZodType<Chip['size']> =>
+const sizeWithin = (most: Record<'inputs' | 'terms' | 'outputs', number>): z.ZodType<CpldChip['size']> =>
   z.object({ inputs: upTo(most.inputs), terms: upTo(most.terms), outputs: upTo(most.outputs) });
 const rows = z.array(z.string().regex(/^[01]+$/, 'it must be 0s and 1s'));
 const pads = { inputs: upTo(MOST_PADS), outputs: upTo(MOST_PADS) };
@@ -55,7 +55,7 @@ const cpldSchema = z.object({
   plas: upTo(MOST_PLAS),
   ...pads,
   crossbar: rows.optional(),
-}) satisfies z.ZodType<Chip>;
+}) satisfies z.ZodType<CpldChip>;
 
 const plaSchema = z.object({
   kind: z.literal('totem-pla'),

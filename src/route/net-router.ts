@@ -11,11 +11,11 @@ import type { ExistingRoutes } from './existing-routes.js';
 import type { Fence } from './fence.js';
 import { NetTree } from './net-tree.js';
 import { Paths } from './paths.js';
-import { type Guide, Search } from './search.js';
+import { type Guide, PathSearch } from './search.js';
 
 export class NetRouter {
   readonly paths: Paths;
-  readonly search: Search;
+  readonly search: PathSearch;
   protected readonly tree: NetTree;
   protected readonly found = new IntList();
 
@@ -29,7 +29,7 @@ export class NetRouter {
   ) {
     this.paths = new Paths(design);
     this.tree = new NetTree(fabric);
-    this.search = new Search(fabric, this.congestion, this.tree, guide, fence);
+    this.search = new PathSearch(fabric, this.congestion, this.tree, guide, fence);
   }
 
   /** Called once the timing has been updated for the paths as they are. */

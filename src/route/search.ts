@@ -35,7 +35,7 @@ const DETOUR = 5;
 const SEED_MARGIN = 3;
 const SEED_ALL_CRITICALITY = 0.6;
 
-export class Search {
+export class PathSearch {
   /** The switch by which the search reached each wire. */
   readonly reachedBy: Int32Array;
   /** Wires taken from the queue so far: the measure of a router's work. */

@@ -21,7 +21,7 @@ export interface Control {
 }
 
 /** A register that starts as 0, or has no power-up value, and that any asynchronous reset clears. */
-export interface Stage {
+export interface RegisterStage {
   cell: Cell;
   clock: Control;
   enable?: Control;
@@ -42,7 +42,7 @@ function controlOf({ ports, parameters }: Cell, port: string): Control | undefin
 }
 
 /** Some bits of a register cell. */
-function stageOf(cell: Cell, indices: number[]): Stage | undefined {
+function stageOf(cell: Cell, indices: number[]): RegisterStage | undefined {
   const { type, ports, parameters, attributes } = cell;
   const hasOne = (value = ''): boolean => indices.some((index) => bitOf(value, index) === HIGH);
   if (
@@ -94,7 +94,7 @@ export class Neighbours {
   }
 
   /** The register that gives all these bits, but for those that are 0. */
-  stageBefore(bits: readonly Bit[]): Stage | undefined {
+  stageBefore(bits: readonly Bit[]): RegisterStage | undefined {
     const nets = bits.filter((bit) => bit !== LOW);
     const [cell] = this.drivers.get(nets[0]) ?? [];
     const indices = nets.map((bit) => cell?.ports.Q?.indexOf(bit) ?? -1);
@@ -107,7 +107,7 @@ export class Neighbours {
   }
 
   /** The register that alone reads these bits. */
-  stageAfter(bits: readonly Bit[]): Stage | undefined {
+  stageAfter(bits: readonly Bit[]): RegisterStage | undefined {
     const cell = this.readerOf(bits);
     const stage = cell?.ports.Q && stageOf(cell, [...cell.ports.Q.keys()]);
     const controls = [stage?.clock, stage?.enable, stage?.clear, stage?.load];

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, it } from 'vitest';
 import { checkForks, compare } from '../../dist/src/research/fabrics/lut/check/check.js';
-import { Reader } from '../../dist/src/research/fabrics/lut/check/rebuild.js';
+import { ConfigurationReader } from '../../dist/src/research/fabrics/lut/check/rebuild.js';
 import { parseForks } from '../../dist/src/research/fabrics/lut/forks.js';
 import { claimsOf, gatherLogic } from '../../dist/src/research/fabrics/lut/logic.js';
 import { areEquivalent } from '../support/abc.js';
@@ -118,7 +118,8 @@ describe('the least channel width', () => {
 describe('the checker of a configuration', () => {
   const { artifacts, netlist, job } = hastily(blif, { architecture });
   const claims = claimsOf(gatherLogic(netlist, 4, []));
-  const check = (lines) => compare(new Reader(job.fabric).read(lines.join('\n')).blocks, netlist, claims);
+  const check = (lines) =>
+    compare(new ConfigurationReader(job.fabric).read(lines.join('\n')).blocks, netlist, claims);
   const lines = artifacts.config.split('\n');
   const flip = (digit) => String(1 - digit);
 
@@ -178,7 +179,11 @@ describe('the papers’ set pieces', () => {
     const forks = `in0:${sinksOf(0)} in1:${sinksOf(1)} in2:g2_0<g2_2 in3:g3_2<g3_1`;
     const checked = (set) => {
       const { artifacts, job } = hastily(forked, { device: 'triptych', set: { effort: 1, ...set } });
-      return checkForks(job.fabric, new Reader(job.fabric).read(artifacts.config), parseForks(forks));
+      return checkForks(
+        job.fabric,
+        new ConfigurationReader(job.fabric).read(artifacts.config),
+        parseForks(forks),
+      );
     };
     checked({ forks });
     expect(faultOf(() => checked({})).message).toContain('not isochronic');

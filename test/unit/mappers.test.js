@@ -7,7 +7,7 @@ import { Bdd } from '../../dist/src/research/base/bdd.js';
 import { resolve } from '../../dist/src/research/fabrics/island/gates/resolve.js';
 import { compare } from '../../dist/src/research/fabrics/lut/check/check.js';
 import { ClusterReader } from '../../dist/src/research/fabrics/lut/check/clusters.js';
-import { Reader } from '../../dist/src/research/fabrics/lut/check/rebuild.js';
+import { ConfigurationReader } from '../../dist/src/research/fabrics/lut/check/rebuild.js';
 import { claimsOf, gatherLogic } from '../../dist/src/research/fabrics/lut/logic.js';
 import { DualMapping } from '../../dist/src/research/map/dual-polarity.js';
 import { mapByEnumeration } from '../../dist/src/research/map/enumerate.js';
@@ -151,7 +151,10 @@ describe('the checker', () => {
   }
 
   it('notices a macrocell’s wrong literal, polarity or number of terms', () => {
-    const faultWith = checkerOf({ lutSize: 6, productTerms: 4 }, (fabric) => new Reader(fabric, 4));
+    const faultWith = checkerOf(
+      { lutSize: 6, productTerms: 4 },
+      (fabric) => new ConfigurationReader(fabric, 4),
+    );
     expect(faultWith(/(?<= !?\([-0]*)1/, '0')).toMatch(/another function/);
     expect(faultWith(' (', ' !(')).toMatch(/another function/);
     expect(faultWith(/\(([01-]+)/, '($1+$1+$1+$1+$1')).toMatch(/too many product terms/);

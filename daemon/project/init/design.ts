@@ -5,8 +5,8 @@ import type { Constraints } from '../../../src/constraints/constraints.js';
 import { stemOf } from '../../../src/netlist/file-kinds.js';
 import { instantiations } from '../../../src/synth/verilog/instances.js';
 import { portsOf } from '../../../src/synth/verilog/outline.js';
-import { type Candidate, Reader, type Sources, sourcesOf } from './sources.js';
-import type { Survey } from './survey.js';
+import { type TopCandidate, SourceReader, type Sources, sourcesOf } from './sources.js';
+import type { ProjectSurvey } from './survey.js';
 
 export interface Found extends Sources {
   top: string;
@@ -28,7 +28,7 @@ function attempt<Result>(action: () => Result): Result | undefined {
 
 /** How well a pin file suits a module: first by the share of its ports that it places, then by their number. */
 function suitability(
-  { module, file }: Candidate,
+  { module, file }: TopCandidate,
   pinFile: string,
   { pins }: Constraints,
   scripts: string,
@@ -45,13 +45,13 @@ function suitability(
 
 /** `hasPin` tells whether the part, as far as it is known, has a pin. */
 export function findDesign(
-  survey: Survey,
+  survey: ProjectSurvey,
   wanted: { top?: string; pinFile?: string },
   hasPin: (pin: string) => boolean,
 ): Found {
   const { files } = survey;
   const all = survey.verilog.flatMap((file) => {
-    const modules = attempt(() => new Reader(survey).read([file]))?.modules.values() ?? [];
+    const modules = attempt(() => new SourceReader(survey).read([file]))?.modules.values() ?? [];
     return [...modules]
       .filter((module) => module.tokens[module.nameAt].file === file)
       .map((module) => ({ module, file }));
@@ -72,7 +72,7 @@ export function findDesign(
   );
   if (candidates.length === 0) {
     const faulty = survey.definers.get(wanted.top ?? '') ?? (all.length === 0 ? survey.verilog : []);
-    if (faulty.length > 0) new Reader(survey).read(faulty.slice(0, 1));
+    if (faulty.length > 0) new SourceReader(survey).read(faulty.slice(0, 1));
     const hint = `The modules here are ${
       listSome(
         designs.map(({ module }) => module.name),

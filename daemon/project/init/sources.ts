@@ -5,7 +5,7 @@ import { instantiations } from '../../../src/synth/verilog/instances.js';
 import { splitModules, type VerilogDesign, type VerilogModule } from '../../../src/synth/verilog/modules.js';
 import { preprocess } from '../../../src/synth/verilog/preprocess.js';
 import { Files } from '../files.js';
-import type { Survey } from './survey.js';
+import type { ProjectSurvey } from './survey.js';
 
 export interface Sources {
   files: string[];
@@ -14,7 +14,7 @@ export interface Sources {
   words: Set<string>;
 }
 
-export interface Candidate {
+export interface TopCandidate {
   module: VerilogModule;
   file: string;
 }
@@ -27,12 +27,12 @@ function nearest(choices: string[], from: string): string | undefined {
   return choices.toSorted((a, b) => steps(a) - steps(b))[0];
 }
 
-export class Reader {
+export class SourceReader {
   readonly included = new Set<string>();
 
   readonly files: Files;
 
-  constructor(private readonly survey: Survey) {
+  constructor(private readonly survey: ProjectSurvey) {
     this.files = new Files(survey.folder, survey.files.seen, []);
   }
 
@@ -63,8 +63,8 @@ export class Reader {
 }
 
 /** From the top down, since a top's macros often configure what is below it. Packages go first. */
-export function sourcesOf({ module: top, file }: Candidate, survey: Survey): Sources {
-  const reader = new Reader(survey);
+export function sourcesOf({ module: top, file }: TopCandidate, survey: ProjectSurvey): Sources {
+  const reader = new SourceReader(survey);
   const isKnown = (name: string): boolean =>
     survey.definers.has(name) && !survey.family.technology.primitiveName.test(name);
   for (let names = [file]; ;) {

@@ -10,7 +10,7 @@ const MOST_DEPTH = 6;
 const MOST_ENTRIES = 50_000;
 const SKIPPED = /^(\..*|node_modules|build|obj_dir)$/;
 
-export interface Survey {
+export interface ProjectSurvey {
   family: Family;
   folder: string;
   files: Files;
@@ -73,7 +73,7 @@ function namedOutside(folder: string, scripts: string, pinFile: string): string[
   });
 }
 
-export function survey(folder: string, family: Family): Survey {
+export function survey(folder: string, family: Family): ProjectSurvey {
   const { pinFile } = family.info;
   const files = new Files(folder, {});
   const own = listFiles(folder, MOST_DEPTH);

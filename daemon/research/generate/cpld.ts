@@ -15,12 +15,12 @@ import {
   meanDelay,
   sparsest,
   STOCK_SIZES,
-  type Survey,
+  type PlaNeeds,
   surveyOf,
   UNCONSTRAINED,
 } from '../../../src/research/fabrics/cpld/generate.js';
 import { mapToPlas } from '../../../src/research/fabrics/cpld/map.js';
-import { type Network, networkOf } from '../../../src/research/fabrics/cpld/network.js';
+import { type CpldNetwork, networkOf } from '../../../src/research/fabrics/cpld/network.js';
 import { searchSize } from '../../../src/research/fabrics/cpld/search.js';
 import { mappingOf, plaSizeOf } from '../../../src/research/targets.js';
 import { round } from '../../compile/reports/report.js';
@@ -43,7 +43,7 @@ interface Found {
   againstStock: Record<string, number | null>;
 }
 
-async function search(order: GenerateOptions, settings: Settings, networks: Network[]): Promise<Found> {
+async function search(order: GenerateOptions, settings: Settings, networks: CpldNetwork[]): Promise<Found> {
   const pool = new Pool(widthOf(order));
   const cache = openCache(order.folder, settings);
   const runner = await openExecutor(pool, order).catch((thrown) =>
@@ -51,9 +51,9 @@ async function search(order: GenerateOptions, settings: Settings, networks: Netw
   );
 
   async function survey(
-    { netlist }: Network,
+    { netlist }: CpldNetwork,
     { inputs, terms, outputs }: PlaSize,
-  ): Promise<Survey | undefined> {
+  ): Promise<PlaNeeds | undefined> {
     const set = { ...settings.set, plaInputs: inputs, plaTerms: terms, plaOutputs: outputs };
     const spec = encodeSpec({
       settings: { ...settings, device: 'cpld', set },
@@ -75,7 +75,9 @@ async function search(order: GenerateOptions, settings: Settings, networks: Netw
     getOrMake(costs, describeSize(size), async () => {
       const all = await Promise.all(networks.map((network) => survey(network, size)));
       await cache.store.flush();
-      return all.includes(undefined) ? Infinity : areaDelay(chipFor(size, all as Survey[]), all as Survey[]);
+      return all.includes(undefined)
+        ? Infinity
+        : areaDelay(chipFor(size, all as PlaNeeds[]), all as PlaNeeds[]);
     });
 
   try {

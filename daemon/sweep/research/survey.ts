@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { decode, encode } from '../../../cache/codec.js';
 import { fail, isFault } from '../../../src/base/diagnostic.js';
 import type { Monitor } from '../../../src/base/monitor.js';
-import { type Survey, surveyOf } from '../../../src/research/fabrics/cpld/generate.js';
+import { type PlaNeeds, surveyOf } from '../../../src/research/fabrics/cpld/generate.js';
 import { mapToPlas } from '../../../src/research/fabrics/cpld/map.js';
 import { networkOf } from '../../../src/research/fabrics/cpld/network.js';
 import { mappingOf, plaSizeOf } from '../../../src/research/targets.js';
@@ -30,5 +30,5 @@ export function survey({ netlist, settings }: JobSpec, monitor: Monitor): Uint8A
 }
 
 /** Undefined if the circuit cannot be mapped to that size. */
-export const readSurvey = (bytes: Uint8Array): Survey | undefined =>
+export const readSurvey = (bytes: Uint8Array): PlaNeeds | undefined =>
   (resultSchema.safeParse(decode(bytes)).data ?? fail('worker', "A worker's answer is damaged.")).survey;

@@ -1,8 +1,8 @@
 // Questions about one step from any state, for proofs by induction. Samples answer most, and the prover the rest.
 import type { Random } from '../../base/random.js';
 import type { Literal } from './graph.js';
-import type { Machine, Setup } from './machine.js';
-import { type Answer, prove, type Prover } from './proof.js';
+import type { StateMachine, Setup } from './machine.js';
+import { type ProofAnswer, prove, type Prover } from './proof.js';
 import { fromAnyState, Samples } from './samples.js';
 import { Unrolling } from './unrolling.js';
 
@@ -11,7 +11,7 @@ export class AnyState {
   private readonly counterexamples: Set<number>[] = [];
 
   constructor(
-    private readonly machine: Machine,
+    private readonly machine: StateMachine,
     private readonly random: Random,
     private readonly prover: Prover,
   ) {}
@@ -21,7 +21,7 @@ export class AnyState {
   }
 
   /** Whether each literal can be true. Later samples have the states in which one is. */
-  async prove(aliases: Setup['aliases'], literals: Literal[], needsAnswers = true): Promise<Answer[]> {
+  async prove(aliases: Setup['aliases'], literals: Literal[], needsAnswers = true): Promise<ProofAnswer[]> {
     const unrolling = new Unrolling(this.machine, fromAnyState(this.machine, aliases), 1);
     const unrolled = literals.map((literal) => unrolling.of(literal));
     const answers = await prove(unrolling.graph, unrolled, this.prover, { needsAnswer: () => needsAnswers });

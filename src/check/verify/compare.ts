@@ -11,12 +11,12 @@ import { Guesses } from './guesses.js';
 import { findLost } from './kept.js';
 import type { Setup } from './machine.js';
 import { isFromYosys, Pairing } from './pairing.js';
-import type { Point } from './points.js';
+import type { ComparePoint } from './points.js';
 import { Probes } from './probes.js';
-import { type Answer, prove, type Prover } from './proof.js';
+import { type ProofAnswer, prove, type Prover } from './proof.js';
 import { Residual } from './residual.js';
 import { fromAnyState } from './samples.js';
-import { type Pace, type Search, search, type Witness } from './search.js';
+import { type SearchBudget, type DifferenceSearch, search, type Witness } from './search.js';
 import type { SourceDesign } from './sides.js';
 import { LANES, type Simulator } from './simulator.js';
 import { Unrolling } from './unrolling.js';
@@ -45,7 +45,7 @@ export interface Difference extends Partial<SourceLocation> {
 
 export type Comparison = { coverage: Coverage } | { difference: Difference };
 
-export interface Tools extends Pick<Pace, 'pause'> {
+export interface Tools extends Pick<SearchBudget, 'pause'> {
   family: FamilyModels;
   prover: Prover;
 }
@@ -77,10 +77,10 @@ class NeverDefined {
 }
 
 class Comparer {
-  private readonly pace: Pace;
+  private readonly pace: SearchBudget;
   private readonly powerUp: Setup;
   private readonly activity: Activity;
-  private readonly tooHard = new Set<Point>();
+  private readonly tooHard = new Set<ComparePoint>();
   private simulatedSteps = 0;
 
   constructor(
@@ -125,7 +125,7 @@ class Comparer {
     return joined.size > 0;
   }
 
-  private async check(points: Point[]): Promise<Coverage> {
+  private async check(points: ComparePoint[]): Promise<Coverage> {
     const { pairing, activity, powerUp } = this;
     const guesses = new Guesses(pairing, activity, this.pace, this.tools.prover);
     await guesses.settle();
@@ -152,7 +152,7 @@ class Comparer {
     return Math.min(MOST_STEPS, Math.max(LEAST_STEPS, Math.round(work / this.pairing.machine.graph.count)));
   }
 
-  private async simulate(task: Search): Promise<void> {
+  private async simulate(task: DifferenceSearch): Promise<void> {
     const witness = await search(this.pairing.machine, task, this.pace);
     if (witness) throw new Found(witness);
     this.simulatedSteps += task.runs * task.steps * LANES;
@@ -161,9 +161,9 @@ class Comparer {
   /** Only an answer for one of the `decisive` points can be a difference. Those for `probes` follow the points'. */
   private async prove(
     unrolling: Unrolling,
-    points: Point[],
-    { decisive = new Set(points), probes = [] }: { decisive?: Set<Point>; probes?: Literal[] } = {},
-  ): Promise<Answer[]> {
+    points: ComparePoint[],
+    { decisive = new Set(points), probes = [] }: { decisive?: Set<ComparePoint>; probes?: Literal[] } = {},
+  ): Promise<ProofAnswer[]> {
     const literals = [...points.map(({ differs }) => differs), ...probes].map((each) => unrolling.of(each));
     const answers = await prove(unrolling.graph, literals, this.tools.prover, {
       needsAnswer: (index) => index >= points.length || decisive.has(points[index]),
@@ -179,7 +179,11 @@ class Comparer {
   }
 
   /** Gives the points that are left. */
-  private async proveFromAnyState(points: Point[], guesses: Guesses, residual: Residual): Promise<Point[]> {
+  private async proveFromAnyState(
+    points: ComparePoint[],
+    guesses: Guesses,
+    residual: Residual,
+  ): Promise<ComparePoint[]> {
     const { machine, netlist } = this.pairing;
     const setup = fromAnyState(machine, guesses.aliases);
     const unrolling = new Unrolling(machine, setup, 1);
@@ -207,7 +211,7 @@ class Comparer {
   }
 
   private async checkFromPowerUp(
-    points: Point[],
+    points: ComparePoint[],
     residual: Residual,
   ): Promise<Pick<Coverage, 'bounded' | 'toggled'>> {
     const [low, high] = [0, 1].map(() => new Int32Array(points.length));
@@ -245,7 +249,7 @@ class Comparer {
   }
 
   /** Gives the number of points that are proved for some steps. */
-  private async proveFromPowerUp(setup: Setup, points: Point[], probes: Literal[]): Promise<number> {
+  private async proveFromPowerUp(setup: Setup, points: ComparePoint[], probes: Literal[]): Promise<number> {
     const { machine } = this.pairing;
     // A point that was too hard for the prover in one step is no easier in four.
     const easy = points.filter((point) => !this.tooHard.has(point));

@@ -9,12 +9,12 @@ import type { Setup } from './machine.js';
 import type { Pairing } from './pairing.js';
 import type { Prover } from './proof.js';
 import type { Samples } from './samples.js';
-import type { Register } from './side.js';
+import type { ModelledRegister } from './side.js';
 
-export interface Evidence {
+export interface CopyEvidence {
   aliases: Setup['aliases'];
   /** The registers that are not shared. */
-  own: Register[];
+  own: ModelledRegister[];
   activity: Activity;
   random: Random;
   prover: Prover;
@@ -27,11 +27,11 @@ class Copies {
   /** The registers that are all there is to some read address of the sources. */
   private readonly addressing: Set<number>;
   /** The sources' registers that load from a memory, and that the netlist does not have. */
-  private readonly outputs: Register[];
+  private readonly outputs: ModelledRegister[];
 
   constructor(
     private readonly pairing: Pairing,
-    private readonly evidence: Evidence,
+    private readonly evidence: CopyEvidence,
     private readonly samples: Samples,
   ) {
     const { machine, sources } = pairing;
@@ -47,7 +47,7 @@ class Copies {
   }
 
   /** The register before a read address becomes the RAM's own, or registers after a ROM of logic. */
-  isMovedPastMemory({ held, next }: Register): boolean {
+  isMovedPastMemory({ held, next }: ModelledRegister): boolean {
     if (!this.addressing.has(nodeOf(held.value))) return false;
     const { machine } = this.pairing;
     const clocks = [...machine.wasLow].flatMap(([clock]) => [...this.supportOf(clock)]);
@@ -63,7 +63,7 @@ class Copies {
     );
   }
 
-  behavesLikeAnother(register: Register): boolean {
+  behavesLikeAnother(register: ModelledRegister): boolean {
     const { own, activity } = this.evidence;
     const signature = activity.signatureOf(register);
     return signature !== undefined && own.some((other) => activity.signatureOf(other) === signature);
@@ -73,7 +73,7 @@ class Copies {
    * Literals of which any that is never true shows a copy. The registers that delay a RAM's write are merged with any
    * of the user's that load the same, and a multiplier takes in its operands' registers though other logic keeps them.
    */
-  departuresOf({ held: { value: held }, next: { value: next } }: Register): Literal[] {
+  departuresOf({ held: { value: held }, next: { value: next } }: ModelledRegister): Literal[] {
     const { graph } = this.pairing.machine;
     const { samples } = this;
     /** True where `a` differs from `b`, and `c` from `d`. */
@@ -103,7 +103,7 @@ class Copies {
    * The same for a flag that says that a RAM's output register has its power-up or reset value. The RAM has neither,
    * so synthesis adds such a flag, and merges it with any register of the user's that loads the same.
    */
-  departuresAsFlag({ held, next }: Register): Literal[] {
+  departuresAsFlag({ held, next }: ModelledRegister): Literal[] {
     const { graph } = this.pairing.machine;
     const { samples } = this;
     const inputs = [...this.supportOf(next.value)].filter((node) => node !== nodeOf(held.value));
@@ -134,9 +134,9 @@ class Copies {
 
 export async function findCopied(
   pairing: Pairing,
-  shared: Register[],
-  evidence: Evidence,
-): Promise<Set<Register>> {
+  shared: ModelledRegister[],
+  evidence: CopyEvidence,
+): Promise<Set<ModelledRegister>> {
   const anyState = new AnyState(pairing.machine, evidence.random, evidence.prover);
   const copies = new Copies(pairing, evidence, anyState.sample(evidence.aliases));
   const questions = shared.flatMap((register) =>

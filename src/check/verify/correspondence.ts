@@ -9,7 +9,7 @@ import { FALSE, type Literal, nodeOf } from './graph.js';
 import { resolved, type Setup } from './machine.js';
 import type { Pairing } from './pairing.js';
 import type { Prover } from './proof.js';
-import type { Pace } from './search.js';
+import type { SearchBudget } from './search.js';
 
 /** Past this many calls of the prover, nothing is taken to be equal. */
 const MOST_PROOFS = 32;
@@ -38,7 +38,7 @@ const pairsIn = (classes: Member[][]): [Member, Member][] =>
 export async function findCorrespondence(
   { machine, mapped, named, aliases: given }: Pairing,
   activity: Activity,
-  { random, pause }: Pace,
+  { random, pause }: SearchBudget,
   prover: Prover,
 ): Promise<Setup['aliases']> {
   const registers = mapped.registers

@@ -14,7 +14,7 @@ export const not = (literal: Literal): Literal => literal ^ 1;
 export const nodeOf = (literal: Literal): number => literal >> 1;
 
 /** A gate comes after its inputs. */
-export class Graph {
+export class LogicGraph {
   readonly left = new IntList(1024);
   readonly right = new IntList(1024);
   /** Gates by the hash of their inputs; 0 is a free slot. */

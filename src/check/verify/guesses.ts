@@ -12,8 +12,8 @@ import type { Pairing } from './pairing.js';
 import type { Prover } from './proof.js';
 import { Repeats } from './repeats.js';
 import { fromAnyState, Samples } from './samples.js';
-import type { Pace } from './search.js';
-import type { Register } from './side.js';
+import type { SearchBudget } from './search.js';
+import type { ModelledRegister } from './side.js';
 
 /** A register is x wherever its guess is, and elsewhere x or the guess's value. */
 type Guess = Level;
@@ -26,18 +26,18 @@ const MOST_CANDIDATES = 20_000;
 const keyOf = ({ value, unknown }: Guess): string => `${value} ${unknown}`;
 
 export class Guesses {
-  readonly chosen = new Map<Register, Guess>();
+  readonly chosen = new Map<ModelledRegister, Guess>();
   /** Every register has had all its guesses, and the prover has decided each. */
   isComplete = true;
-  private readonly refuted = new Map<Register, Set<string>>();
+  private readonly refuted = new Map<ModelledRegister, Set<string>>();
   private readonly tooHard = new Set<Cell>();
   private readonly anyState: AnyState;
   /** The netlist's come first, since the sources' may be guessed to equal them. */
-  private readonly subjects: Register[];
-  private readonly byLatch: Map<number, Register>;
-  private readonly bySignature = new Map<number, Register[]>();
+  private readonly subjects: ModelledRegister[];
+  private readonly byLatch: Map<number, ModelledRegister>;
+  private readonly bySignature = new Map<number, ModelledRegister[]>();
   /** The sources' register for each of the netlist's that has one. */
-  private readonly originals = new Map<Register, Register>();
+  private readonly originals = new Map<ModelledRegister, ModelledRegister>();
   /** What each latch of the netlist loads, in the sources' terms where it has a partner. */
   private readonly nexts = new Map([[0, FALSE]]);
 
@@ -45,12 +45,12 @@ export class Guesses {
   constructor(
     private readonly pairing: Pairing,
     private readonly activity: Activity,
-    private readonly pace: Pace,
+    private readonly pace: SearchBudget,
     prover: Prover,
   ) {
     const { machine, sources, mapped, named, aliases } = pairing;
     this.anyState = new AnyState(machine, pace.random, prover);
-    const takesPart = (each: Register): boolean =>
+    const takesPart = (each: ModelledRegister): boolean =>
       each.latch !== undefined && !named.has(each) && !aliases.has(nodeOf(each.held.value));
     this.subjects = [...mapped.registers, ...sources.registers].filter(takesPart);
     this.byLatch = new Map(mapped.registers.map((register) => [nodeOf(register.held.value), register]));
@@ -66,7 +66,7 @@ export class Guesses {
   }
 
   /** The registers that are still unaccounted for. */
-  get residual(): Register[] {
+  get residual(): ModelledRegister[] {
     return this.subjects.filter((register) => !this.chosen.has(register));
   }
 
@@ -74,7 +74,7 @@ export class Guesses {
    * Those that are x for ever only because they have no power-up value and no reset, such as a free-running counter.
    * The user relies on the chip to start them as 0, and any netlist at all would pass for their x.
    */
-  get neverDefined(): Register[] {
+  get neverDefined(): ModelledRegister[] {
     const { machine } = this.pairing;
     const alwaysX = this.subjects.filter((register) => this.chosen.get(register) === X);
     if (alwaysX.length === 0) return [];
@@ -85,9 +85,9 @@ export class Guesses {
     }
     const samples = new Samples(machine, fromAnyState(machine, aliases), this.pace.random);
     // One that is given an explicit x, or holds what it has, is left alone.
-    const isAlwaysKnown = ({ next }: Register): boolean =>
+    const isAlwaysKnown = ({ next }: ModelledRegister): boolean =>
       samples.never((word) => samples.of(next.unknown, word));
-    const changes = ({ held, next }: Register): boolean =>
+    const changes = ({ held, next }: ModelledRegister): boolean =>
       !samples.never((word) => samples.of(held.value, word) ^ samples.of(next.value, word));
     return alwaysX.some((each) => isAlwaysKnown(each) && changes(each)) ? alwaysX.filter(isAlwaysKnown) : [];
   }
@@ -128,14 +128,14 @@ export class Guesses {
       if (!this.isOpen(register, guess)) this.chosen.delete(register);
   }
 
-  private refute(register: Register, guess: Guess): void {
+  private refute(register: ModelledRegister, guess: Guess): void {
     getOrMake(this.refuted, register, () => new Set()).add(keyOf(guess));
     this.chosen.delete(register);
     if (guess === ZERO) this.anyState.raise(nodeOf(register.held.value));
   }
 
   /** Whether a guess is true at power-up, and has not been refuted. */
-  private isOpen(register: Register, guess: Guess): boolean {
+  private isOpen(register: ModelledRegister, guess: Guess): boolean {
     if (this.refuted.get(register)?.has(keyOf(guess))) return false;
     if (this.tooHard.has(register.cell) && nodeOf(guess.value) !== 0) return false;
     if (register.initial > HIGH || this.pairing.hints.nexts.has(guess.value)) return true;
@@ -147,14 +147,14 @@ export class Guesses {
     return this.nexts.get(nodeOf(literal))! ^ (literal & 1);
   }
 
-  private violationOf({ next }: Register, { value, unknown }: Guess): Literal {
+  private violationOf({ next }: ModelledRegister, { value, unknown }: Guess): Literal {
     const { gates, graph } = this.pairing.machine;
     const differs = gates.differ(next, this.pairing.hints.nexts.get(value) ?? known(this.nextOf(value)));
     return graph.or(differs, graph.and(this.nextOf(unknown), not(next.unknown)));
   }
 
   /** Guesses that may rest on each other in a ring, and so must be made at once. */
-  private firstGuess(register: Register): Guess | undefined {
+  private firstGuess(register: ModelledRegister): Guess | undefined {
     const { activity } = this;
     const constants = [ZERO, ONE].filter(({ value }) => !activity.hasBeen(register, not(value)));
     const hinted = [this.pairing.hints.values.get(register) ?? []].flat().map(known);

@@ -1,7 +1,7 @@
 // What the names of the netlist's nets suggest about registers that have no partner. Hints must still be proved.
 import { FALSE, type Literal, nodeOf, TRUE } from './graph.js';
 import { invert, type Level } from './levels.js';
-import type { Register } from './side.js';
+import type { ModelledRegister } from './side.js';
 import type { Sides } from './sides.js';
 
 /** A net that holds the inverse of a signal has a `~` before the signal's name, or before a part of its path. */
@@ -12,7 +12,7 @@ export function parseNetName(given: string): { name: string; isInverted: boolean
 
 export interface Hints {
   /** What each register may equal. */
-  values: Map<Register, Literal>;
+  values: Map<ModelledRegister, Literal>;
   /** For those values that are logic: what that gives in the next step. */
   nexts: Map<Literal, Level>;
 }
@@ -21,7 +21,12 @@ export interface Hints {
  * A register of the netlist may have the name of logic in the sources: Yosys moves a ROM's address register to its
  * output. Where that logic is x, the register may hold anything.
  */
-function hintLogic({ machine, sources }: Sides, register: Register, level: Level, hints: Hints): void {
+function hintLogic(
+  { machine, sources }: Sides,
+  register: ModelledRegister,
+  level: Level,
+  hints: Hints,
+): void {
   const { graph } = machine;
   const unshared = new Set(sources.registers.flatMap(({ latch }) => (latch ? nodeOf(latch.literal) : [])));
   if (graph.support([level.value, level.unknown]).some((node) => unshared.has(node))) return;
@@ -40,7 +45,7 @@ function hintLogic({ machine, sources }: Sides, register: Register, level: Level
 export function findHints(sides: Sides): Hints {
   const { sources, mapped, netlist, bitsOfNames } = sides;
   const hints: Hints = { values: new Map(), nexts: new Map() };
-  const byLatch = (registers: Register[]): Map<number, Register> =>
+  const byLatch = (registers: ModelledRegister[]): Map<number, ModelledRegister> =>
     new Map(registers.flatMap((each) => (each.latch ? [[nodeOf(each.latch.literal), each]] : [])));
   const mappedRegisters = byLatch(mapped.registers);
   // Each register of the netlist that drives a named net, perhaps through an inverter, and that signal in the sources.

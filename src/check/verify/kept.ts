@@ -4,13 +4,14 @@ import type { Activity } from './activity.js';
 import { nodeOf } from './graph.js';
 import type { Guesses } from './guesses.js';
 import { isFromYosys, type Pairing } from './pairing.js';
-import type { Place, Point } from './points.js';
-import type { Register } from './side.js';
+import type { Place, ComparePoint } from './points.js';
+import type { ModelledRegister } from './side.js';
 
 /** The attribute of a cell of a module or an instance that is marked `keep_hierarchy`. */
 export const KEPT_APART = 'refit_kept_apart';
 
-const instanceOf = ({ cell }: Register): string => cell.name.slice(0, cell.name.lastIndexOf('.$') + 1);
+const instanceOf = ({ cell }: ModelledRegister): string =>
+  cell.name.slice(0, cell.name.lastIndexOf('.$') + 1);
 
 interface Marked extends Place {
   attributes?: Properties;
@@ -19,7 +20,7 @@ interface Marked extends Place {
 function lostAttribute(
   { design, netlist, points }: Pairing,
   attributes: readonly string[],
-): Point | undefined {
+): ComparePoint | undefined {
   const others = new Map<string, Marked>(
     [...netlist.ports, ...netlist.cells].map((each) => [each.name, each]),
   );
@@ -39,9 +40,13 @@ export const findLost = (
   guesses: Guesses,
   activity: Activity,
   attributes: readonly string[],
-): Point | undefined => lostAttribute(pairing, attributes) ?? lostCell(pairing, guesses, activity);
+): ComparePoint | undefined => lostAttribute(pairing, attributes) ?? lostCell(pairing, guesses, activity);
 
-function lostCell(pairing: Pairing, { chosen, residual }: Guesses, activity: Activity): Point | undefined {
+function lostCell(
+  pairing: Pairing,
+  { chosen, residual }: Guesses,
+  activity: Activity,
+): ComparePoint | undefined {
   const { design, netlist, sources, points } = pairing;
   const names = new Set(netlist.cells.map(({ name }) => name));
   const cell = design.module.cells.find(
@@ -58,7 +63,7 @@ function lostCell(pairing: Pairing, { chosen, residual }: Guesses, activity: Act
   const named = new Map(
     sources.registers.flatMap((each) => (each.partner ? [[nodeOf(each.held.value), each]] : [])),
   );
-  const mayRepeatOwn = (register: Register): boolean =>
+  const mayRepeatOwn = (register: ModelledRegister): boolean =>
     sources.registers.some(
       (own) =>
         own.partner &&

@@ -1,5 +1,5 @@
 // Verilog's four values as literals, and the gates that work on them.
-import { FALSE, type Graph, type Literal, not, TRUE } from './graph.js';
+import { FALSE, type LogicGraph, type Literal, not, TRUE } from './graph.js';
 
 export interface Level {
   readonly value: Literal;
@@ -21,8 +21,8 @@ export const invert = ({ value, unknown }: Level, isInverted = true): Level => (
   floats: FALSE,
 });
 
-export class Gates {
-  constructor(readonly graph: Graph) {}
+export class LevelGates {
+  constructor(readonly graph: LogicGraph) {}
 
   and(a: Level, b: Level): Level {
     const { graph } = this;

@@ -1,8 +1,8 @@
 // The sources and the netlist together as one two-valued state machine, which simulation and proof both run.
 // Time goes in steps. A clock is a signal like any other, and a register loads in a step in which its clock rises.
 import { getOrMake } from '../../base/maps.js';
-import { FALSE, Graph, type Literal, nodeOf, not, TRUE } from './graph.js';
-import { Gates } from './levels.js';
+import { FALSE, LogicGraph, type Literal, nodeOf, not, TRUE } from './graph.js';
+import { LevelGates } from './levels.js';
 
 /** One bit of state. */
 export interface Latch {
@@ -43,9 +43,9 @@ export interface Setup {
 export const resolved = (aliases: Setup['aliases'], literal: Literal): Literal =>
   (aliases.get(nodeOf(literal)) ?? literal & ~1) ^ (literal & 1);
 
-export class Machine {
-  readonly graph = new Graph();
-  readonly gates = new Gates(this.graph);
+export class StateMachine {
+  readonly graph = new LogicGraph();
+  readonly gates = new LevelGates(this.graph);
   /** By the name that a waveform shows. */
   readonly inputs = new Map<string, Literal>();
   readonly latches: Latch[] = [];

@@ -17,10 +17,10 @@ import type { FamilyModels } from './family.js';
 import { FALSE, type Literal, nodeOf, not, TRUE } from './graph.js';
 import { findHints, type Hints, parseNetName } from './hints.js';
 import { invert, known, type Level, ONE, X, ZERO } from './levels.js';
-import { Machine, resolved, type Setup } from './machine.js';
+import { StateMachine, resolved, type Setup } from './machine.js';
 import { addMemory } from './memories.js';
-import { Points } from './points.js';
-import { type Partner, type Register, Side } from './side.js';
+import { ComparePoints } from './points.js';
+import { type Partner, type ModelledRegister, Side } from './side.js';
 import type { Sides, SourceDesign } from './sides.js';
 import { YOSYS_MODELS } from './yosys-cells.js';
 
@@ -43,14 +43,14 @@ const bitsByName = (ports: readonly Port[]): Map<string, PortBit> =>
   new Map(ports.flatMap((port) => port.bits.map((bit, index) => [bitName(port, index), { ...port, bit }])));
 
 export class Pairing implements Sides {
-  readonly machine = new Machine();
-  readonly points = new Points(this.machine);
+  readonly machine = new StateMachine();
+  readonly points = new ComparePoints(this.machine);
   readonly sources: Side;
   readonly mapped: Side;
   /** Latches that are one by their names. The points check that. */
   readonly aliases = new Map<number, Literal>();
   /** The netlist's registers that have a name of the sources'. */
-  readonly named = new Set<Register>();
+  readonly named = new Set<ModelledRegister>();
   readonly hints: Hints;
   private readonly namesOfBits = new Map<Bit, string[]>();
   readonly bitsOfNames = new Map<string, Bit>();
@@ -115,7 +115,7 @@ export class Pairing implements Sides {
   }
 
   /** The name by which a register is shown. */
-  nameOf({ partner, names, cell }: Register): string {
+  nameOf({ partner, names, cell }: ModelledRegister): string {
     return partner ? parseNetName(partner.register.names[0]).name : (names[0] ?? `in ${cell.name}`);
   }
 
@@ -224,7 +224,7 @@ export class Pairing implements Sides {
       if (this.bitsOfNames.has(name)) this.sources.level(this.bitsOfNames.get(name)!);
   }
 
-  private compareRegister(register: Register): void {
+  private compareRegister(register: ModelledRegister): void {
     const { points, machine } = this;
     const { source, initial, next, clock } = register;
     const name = this.nameOf(register);

@@ -2,7 +2,7 @@
 import type { SourceLocation } from '../../base/diagnostic.js';
 import { FALSE, type Literal, TRUE } from './graph.js';
 import { type Level, ONE, ZERO } from './levels.js';
-import type { Machine } from './machine.js';
+import type { StateMachine } from './machine.js';
 
 export interface Place {
   /** The user's name for the signal. */
@@ -10,7 +10,7 @@ export interface Place {
   source?: SourceLocation;
 }
 
-export interface Point extends Place {
+export interface ComparePoint extends Place {
   /** What is compared, as the start of a sentence. */
   subject: string;
   /** Set for a difference in structure, which holds in every step. */
@@ -20,11 +20,11 @@ export interface Point extends Place {
   differs: Literal;
 }
 
-export class Points {
-  readonly list: Point[] = [];
+export class ComparePoints {
+  readonly list: ComparePoint[] = [];
   private readonly seen = new Set<Literal>();
 
-  constructor(private readonly machine: Machine) {}
+  constructor(private readonly machine: StateMachine) {}
 
   /** One at which the sources say nothing, or that repeats another, is left out. */
   add(place: Place & { subject: string }, expected: Level, actual: Level): void {
@@ -34,7 +34,7 @@ export class Points {
     this.list.push({ ...place, expected, actual, differs });
   }
 
-  addFault(place: Place, fault: string): Point {
+  addFault(place: Place, fault: string): ComparePoint {
     this.list.push({ ...place, subject: place.name, fault, expected: ONE, actual: ZERO, differs: TRUE });
     return this.list.at(-1)!;
   }

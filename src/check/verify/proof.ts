@@ -1,6 +1,6 @@
 // Asks a prover which of some literals can never be true.
 import { ByteWriter } from '../../base/bytes.js';
-import { FALSE, type Graph, type Literal, nodeOf, TRUE } from './graph.js';
+import { FALSE, type LogicGraph, type Literal, nodeOf, TRUE } from './graph.js';
 
 /** `brief` is for outputs that will not be proved, so that only a run that makes one true is worth looking for. */
 export type Effort = 'full' | 'brief';
@@ -14,13 +14,13 @@ export interface Prover {
 }
 
 /** The variables that are 1 where the literal is true, if it can be. */
-export type Answer = 'never' | 'undecided' | ReadonlySet<number>;
+export type ProofAnswer = 'never' | 'undecided' | ReadonlySet<number>;
 
 /** Each costs the prover a pass over the whole graph. */
 const MOST_SOLVED = 192;
 
 /** Also gives the node of each input. */
-function writeAiger(graph: Graph, outputs: readonly Literal[]): { aiger: Uint8Array; inputs: number[] } {
+function writeAiger(graph: LogicGraph, outputs: readonly Literal[]): { aiger: Uint8Array; inputs: number[] } {
   const cone = graph.cone(outputs);
   const inputs = cone.filter((node) => !graph.isGate(node));
   const gates = cone.filter((node) => graph.isGate(node));
@@ -51,12 +51,12 @@ export interface Questions {
 
 /** Sweeping settles most. Of the rest, it looks further at those that need an answer, the shallowest first. */
 export async function prove(
-  graph: Graph,
+  graph: LogicGraph,
   literals: readonly Literal[],
   prover: Prover,
   { needsAnswer = () => true, intractable = [] }: Questions = {},
-): Promise<Answer[]> {
-  const answers = new Map<Literal, Answer>([
+): Promise<ProofAnswer[]> {
+  const answers = new Map<Literal, ProofAnswer>([
     [FALSE, 'never'],
     [TRUE, new Set()],
   ]);

@@ -5,16 +5,16 @@ import { type Literal, nodeOf } from './graph.js';
 import type { Setup } from './machine.js';
 import type { Pairing } from './pairing.js';
 import type { Samples } from './samples.js';
-import type { Register } from './side.js';
+import type { ModelledRegister } from './side.js';
 
 export interface Original {
-  register: Register;
+  register: ModelledRegister;
   /** Its partner in the sources. */
-  original?: Register;
+  original?: ModelledRegister;
   next: Literal;
 }
 
-export interface Candidate {
+export interface RepeatCandidate {
   target: Original;
   /** The target's latch, or its inverse. */
   literal: Literal;
@@ -24,7 +24,7 @@ export interface Candidate {
 const LEAST_LOADS = 16;
 
 export class Repeats {
-  private readonly supports = new Map<Register, Set<number>>();
+  private readonly supports = new Map<ModelledRegister, Set<number>>();
   private readonly fromMemory: Uint8Array;
 
   constructor(
@@ -39,14 +39,14 @@ export class Repeats {
     this.fromMemory = pairing.machine.graph.dependents(pairing.machine.readData);
   }
 
-  readsMemory({ next }: Register): boolean {
+  readsMemory({ next }: ModelledRegister): boolean {
     return this.fromMemory[nodeOf(next.value)] === 1;
   }
 
   /** Those that no simulation tells from the register. */
-  candidatesFor(register: Register): Candidate[] {
+  candidatesFor(register: ModelledRegister): RepeatCandidate[] {
     const { samples, activity, targets } = this.evidence;
-    const candidates: Candidate[] = [];
+    const candidates: RepeatCandidate[] = [];
     for (const target of targets) {
       for (const inversion of [0, 1]) {
         const literal = target.register.held.value ^ inversion;
@@ -62,8 +62,8 @@ export class Repeats {
    * Samples say little of a register that seldom loads, so unless they show the two loading often, they must also read
    * the same variables. So must one that loads from a memory.
    */
-  likeliest(register: Register, candidates: Candidate[]): Candidate | undefined {
-    const isSeenLoading = ({ literal }: Candidate): boolean =>
+  likeliest(register: ModelledRegister, candidates: RepeatCandidate[]): RepeatCandidate | undefined {
+    const isSeenLoading = ({ literal }: RepeatCandidate): boolean =>
       this.evidence.samples.count(this.departures(register, literal, register.held.value)) >= LEAST_LOADS;
     return (
       candidates.find(({ target }) => this.readTheSame(register, target.original ?? target.register)) ??
@@ -72,7 +72,11 @@ export class Repeats {
   }
 
   /** The lanes in which a register agrees with a literal, and then takes a value that is not `other`. */
-  private departures({ held, next }: Register, literal: Literal, other: Literal): (word: number) => number {
+  private departures(
+    { held, next }: ModelledRegister,
+    literal: Literal,
+    other: Literal,
+  ): (word: number) => number {
     const { samples } = this.evidence;
     return (word) =>
       (samples.of(next.value, word) ^ samples.of(other, word)) &
@@ -80,7 +84,7 @@ export class Repeats {
       ~(samples.of(next.unknown, word) | samples.of(held.unknown, word));
   }
 
-  private readTheSame(a: Register, b: Register): boolean {
+  private readTheSame(a: ModelledRegister, b: ModelledRegister): boolean {
     const [first, second] = [a, b].map((register) =>
       getOrMake(this.supports, register, () =>
         this.pairing.machine.supportOf(register.next.value, this.evidence.aliases),

@@ -3,18 +3,18 @@
 // states that no run of a sensible length would.
 import { getOrMake } from '../../base/maps.js';
 import type { Activity } from './activity.js';
-import { type Evidence, findCopied } from './copies.js';
+import { type CopyEvidence, findCopied } from './copies.js';
 import { nodeOf, TRUE } from './graph.js';
 import type { Guesses } from './guesses.js';
 import type { Setup } from './machine.js';
 import type { Pairing } from './pairing.js';
-import type { Register } from './side.js';
+import type { ModelledRegister } from './side.js';
 
-const latchesOf = ({ latch, unknownLatch }: Register): number[] =>
+const latchesOf = ({ latch, unknownLatch }: ModelledRegister): number[] =>
   [latch, unknownLatch].flatMap((each) => (each ? nodeOf(each.literal) : []));
 
 export class Residual {
-  private readonly registers: Register[];
+  private readonly registers: ModelledRegister[];
   private readonly readData: number[];
 
   constructor(
@@ -26,7 +26,7 @@ export class Residual {
   }
 
   /** The netlist's registers that one of the sources' is proved to equal are shared too. */
-  private get shared(): Register[] {
+  private get shared(): ModelledRegister[] {
     const { named, mapped } = this.pairing;
     const { chosen } = this.guesses;
     const targets = new Set(
@@ -56,7 +56,7 @@ export class Residual {
   /** Those that depend on a register which was seen to change, and to differ from every other. Two that are equal may cancel. */
   withoutCounterpart(activity: Activity): number[] {
     const others = [...this.pairing.mapped.registers, ...this.registers];
-    const isUnlikeAll = (register: Register): boolean =>
+    const isUnlikeAll = (register: ModelledRegister): boolean =>
       activity.signatureOf(register) !== undefined &&
       !others.some(
         (other) =>
@@ -70,7 +70,7 @@ export class Residual {
 
   /** Those that depend on two registers that changed together. Synthesis may have simplified logic that reads both. */
   withRepeats(activity: Activity): number[] {
-    const alike = new Map<number | undefined, Register[]>();
+    const alike = new Map<number | undefined, ModelledRegister[]>();
     for (const register of this.registers)
       getOrMake(alike, activity.signatureOf(register), () => []).push(register);
     alike.delete(undefined);
@@ -95,7 +95,7 @@ export class Residual {
   }
 
   /** The shared registers are free, but for those of which the residual state may hold a copy. */
-  async setup(evidence: Omit<Evidence, 'aliases' | 'own'>): Promise<Setup> {
+  async setup(evidence: Omit<CopyEvidence, 'aliases' | 'own'>): Promise<Setup> {
     const { machine } = this.pairing;
     const { aliases } = this.guesses;
     const shared = new Set(this.shared);
@@ -108,7 +108,7 @@ export class Residual {
         .filter(({ held, unknownLatch }) => unknownLatch && !fromMemory.has(nodeOf(held.value)))
         .map((each) => evidence.activity.signatureOf(each)),
     );
-    const isRepeated = (register: Register): boolean =>
+    const isRepeated = (register: ModelledRegister): boolean =>
       signatures.has(evidence.activity.signatureOf(register));
     const cut = [...shared]
       .filter((register) => !copied.has(register) && !isRepeated(register))

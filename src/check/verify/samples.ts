@@ -2,7 +2,7 @@
 import { countBits } from '../../base/bits.js';
 import type { Random } from '../../base/random.js';
 import { type Literal, nodeOf } from './graph.js';
-import type { Machine, Setup } from './machine.js';
+import type { StateMachine, Setup } from './machine.js';
 import { LANES, Simulator } from './simulator.js';
 import { Stimulus } from './stimulus.js';
 
@@ -16,7 +16,12 @@ export class Samples {
   private readonly values: Int32Array[] = [];
 
   /** The setup must leave all state free. `states` are sampled too, each given by the variables that are 1. */
-  constructor(machine: Machine, setup: Setup, random: Random, states: readonly ReadonlySet<number>[] = []) {
+  constructor(
+    machine: StateMachine,
+    setup: Setup,
+    random: Random,
+    states: readonly ReadonlySet<number>[] = [],
+  ) {
     const simulator = new Simulator(machine, setup);
     const stimulus = new Stimulus(machine, setup.free, random);
     const { values } = simulator;
@@ -59,7 +64,7 @@ export class Samples {
 }
 
 /** A setup in which every latch and every word read from a memory may be anything. */
-export function fromAnyState(machine: Machine, aliases: Setup['aliases']): Setup {
+export function fromAnyState(machine: StateMachine, aliases: Setup['aliases']): Setup {
   const variables = [...machine.inputs.values(), ...machine.latches.map(({ literal }) => literal)];
   const free = [...variables.map(nodeOf), ...machine.readData];
   return { aliases, free: free.filter((node) => !aliases.has(node)) };

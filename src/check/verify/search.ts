@@ -1,21 +1,21 @@
 // Looks for a difference by random simulation.
 import type { Random } from '../../base/random.js';
-import type { Machine, Setup } from './machine.js';
-import type { Point } from './points.js';
+import type { StateMachine, Setup } from './machine.js';
+import type { ComparePoint } from './points.js';
 import { Simulator } from './simulator.js';
 import { Stimulus } from './stimulus.js';
 
 /** A run that ends in a difference. */
 export interface Witness {
-  point: Point;
+  point: ComparePoint;
   setup: Setup;
   /** For each step, the value of each of the setup's free variables. */
   steps: Uint8Array[];
 }
 
-export interface Search {
+export interface DifferenceSearch {
   setup: Setup;
-  points: readonly Point[];
+  points: readonly ComparePoint[];
   /** Each starts from power-up. */
   runs: number;
   steps: number;
@@ -23,7 +23,7 @@ export interface Search {
   observe?(simulator: Simulator): void;
 }
 
-export interface Pace {
+export interface SearchBudget {
   random: Random;
   /** Lets other work run. It rejects once the answer is no longer wanted. */
   pause(): Promise<void>;
@@ -32,9 +32,9 @@ export interface Pace {
 const STEPS_BETWEEN_PAUSES = 64;
 
 export async function search(
-  machine: Machine,
-  task: Search,
-  { random, pause }: Pace,
+  machine: StateMachine,
+  task: DifferenceSearch,
+  { random, pause }: SearchBudget,
 ): Promise<Witness | undefined> {
   const { setup, points, runs, steps } = task;
   const { free } = setup;

@@ -11,8 +11,8 @@ import {
   portBit,
 } from '../../netlist/netlist.js';
 import { FALSE, TRUE } from './graph.js';
-import { type Gates, invert, known, type Level, ONE, X, Z, ZERO } from './levels.js';
-import type { Latch, Machine } from './machine.js';
+import { type LevelGates, invert, known, type Level, ONE, X, Z, ZERO } from './levels.js';
+import type { Latch, StateMachine } from './machine.js';
 
 /** Tells a side what a cell drives. */
 export type CellModel = (side: Side, cell: Cell) => void;
@@ -41,7 +41,7 @@ export interface RegisterSpec {
   update(held: Level): Update;
 }
 
-export interface Register extends RegisterSpec {
+export interface ModelledRegister extends RegisterSpec {
   readonly held: Level;
   /** A register of the sources that has a partner has no latches: it holds what the partner does. */
   readonly latch?: Latch;
@@ -53,7 +53,7 @@ export interface Register extends RegisterSpec {
 
 /** The netlist's register that has the name of one of the sources'. */
 export interface Partner {
-  register: Register;
+  register: ModelledRegister;
   isInverted: boolean;
 }
 
@@ -67,8 +67,8 @@ export interface SideOptions {
 }
 
 export class Side {
-  readonly gates: Gates;
-  readonly registers: Register[] = [];
+  readonly gates: LevelGates;
+  readonly registers: ModelledRegister[] = [];
   /** Nets at which logic feeds itself. What they hold is taken as x. */
   readonly loops = new Set<Bit>();
   /** Nets with several drivers that never float. */
@@ -85,7 +85,7 @@ export class Side {
   private readonly pending: (() => void)[] = [];
 
   constructor(
-    readonly machine: Machine,
+    readonly machine: StateMachine,
     readonly options: SideOptions,
   ) {
     this.gates = machine.gates;
@@ -195,7 +195,7 @@ export class Side {
   private stateFor({
     names,
     initial,
-  }: RegisterSpec): Pick<Register, 'held' | 'latch' | 'unknownLatch' | 'partner'> {
+  }: RegisterSpec): Pick<ModelledRegister, 'held' | 'latch' | 'unknownLatch' | 'partner'> {
     const partner = this.options.partnerOf?.(names);
     if (partner) return { partner, held: invert(partner.register.held, partner.isInverted) };
     const latch = this.machine.latch(initial === HIGH ? TRUE : FALSE);

@@ -1,9 +1,9 @@
 // The two designs that are compared, in one machine.
 import type { Bit, Netlist } from '../../netlist/netlist.js';
 import type { Module } from '../../netlist/read-json.js';
-import type { Machine } from './machine.js';
+import type { StateMachine } from './machine.js';
 import type { SourceMemory } from './memories.js';
-import type { Points } from './points.js';
+import type { ComparePoints } from './points.js';
 import type { Side } from './side.js';
 
 /** The sources as Yosys read them, flat. */
@@ -20,8 +20,8 @@ export interface SourceDesign {
 export interface Sides {
   readonly design: SourceDesign;
   readonly netlist: Netlist;
-  readonly machine: Machine;
-  readonly points: Points;
+  readonly machine: StateMachine;
+  readonly points: ComparePoints;
   readonly sources: Side;
   readonly mapped: Side;
   /** The sources' nets. */

@@ -1,6 +1,6 @@
 // Runs a machine on 32 sets of inputs at once, one in each bit of a word. Each such bit is a lane.
 import { type Literal, NO_GATE, nodeOf } from './graph.js';
-import type { Machine, Memory, ReadPort, Setup, WritePort } from './machine.js';
+import type { StateMachine, Memory, ReadPort, Setup, WritePort } from './machine.js';
 
 export const LANES = 32;
 
@@ -19,7 +19,7 @@ export class Simulator {
   private readonly addresses = new Int32Array(LANES);
 
   constructor(
-    private readonly machine: Machine,
+    private readonly machine: StateMachine,
     { aliases, free }: Setup,
   ) {
     const isFree = new Set(free);

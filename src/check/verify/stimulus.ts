@@ -2,7 +2,7 @@
 // or read the address that was just written, so each lane has a habit of its own.
 import type { Random } from '../../base/random.js';
 import { nodeOf } from './graph.js';
-import type { Machine } from './machine.js';
+import type { StateMachine } from './machine.js';
 
 /** The lanes in which a value is the last one with some flips, is mostly 0, and is mostly a level of the variable's own. */
 const STICKY = 0x0000ff00;
@@ -26,7 +26,7 @@ export class Stimulus {
   private cursor = 0;
 
   constructor(
-    machine: Machine,
+    machine: StateMachine,
     private readonly free: readonly number[],
     private readonly random: Random,
   ) {

@@ -1,9 +1,9 @@
 // The first few steps of a machine as one graph without state, for a prover.
-import { FALSE, Graph, type Literal, nodeOf, TRUE } from './graph.js';
-import type { Machine, Memory, ReadPort, Setup } from './machine.js';
+import { FALSE, LogicGraph, type Literal, nodeOf, TRUE } from './graph.js';
+import type { StateMachine, Memory, ReadPort, Setup } from './machine.js';
 
 export class Unrolling {
-  readonly graph = new Graph();
+  readonly graph = new LogicGraph();
   /** The gates here that are upper bits of wide products, unless constants have made them something simpler. */
   readonly wideProducts: number[] = [];
   /** For each step, the literal here for each of the machine's nodes. */
@@ -11,7 +11,7 @@ export class Unrolling {
 
   /** It has `length` steps after those that are `given`, in which each of the setup's free variables has a value. */
   constructor(
-    private readonly machine: Machine,
+    private readonly machine: StateMachine,
     readonly setup: Setup,
     length: number,
     given: readonly Uint8Array[] = [],

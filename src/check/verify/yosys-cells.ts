@@ -12,7 +12,7 @@ import {
   UNDEFINED,
 } from '../../netlist/netlist.js';
 import { FALSE, nodeOf, TRUE } from './graph.js';
-import { type Gates, invert, type Level, ONE, X, Z, ZERO } from './levels.js';
+import { type LevelGates, invert, type Level, ONE, X, Z, ZERO } from './levels.js';
 import type { CellModel, Side, Update } from './side.js';
 
 /** Stands for an assignment to an inout port. Yosys would take one of z to mean that the port reads as z. */
@@ -39,7 +39,7 @@ function operand(cell: Cell, port: string, width: number): Bit[] {
 
 /** Each bit of Y follows the same bit of these ports. */
 const bitwise =
-  (ports: string[], operation: (gates: Gates, ...levels: Level[]) => Level): CellModel =>
+  (ports: string[], operation: (gates: LevelGates, ...levels: Level[]) => Level): CellModel =>
   (side, cell) => {
     const Y = wordOf(cell, 'Y');
     const operands = ports.map((port) =>
@@ -53,7 +53,7 @@ const bitwise =
 
 /** Y is 0 or 1. With `isPadded`, the operands get one width. */
 const flag =
-  (operation: (gates: Gates, a: Level[], b: Level[]) => Level, isPadded = false): CellModel =>
+  (operation: (gates: LevelGates, a: Level[], b: Level[]) => Level, isPadded = false): CellModel =>
   (side, cell) => {
     const width = Math.max(wordOf(cell, 'A').length, wordOf(cell, 'B').length);
     const [a, b] = ['A', 'B'].map((port) => (isPadded ? operand(cell, port, width) : wordOf(cell, port)));
@@ -63,11 +63,12 @@ const flag =
     for (const bit of rest) side.drive(bit, [], () => ZERO);
   };
 
-const parity = (gates: Gates, a: Level[]): Level => a.reduce((sum, level) => gates.xor(sum, level), ZERO);
-const unequal = (gates: Gates, a: Level[], b: Level[]): Level =>
+const parity = (gates: LevelGates, a: Level[]): Level =>
+  a.reduce((sum, level) => gates.xor(sum, level), ZERO);
+const unequal = (gates: LevelGates, a: Level[], b: Level[]): Level =>
   gates.any(a.map((level, index) => gates.xor(level, b[index])));
 
-const carryOf = (gates: Gates, a: Level, b: Level, carry: Level): Level =>
+const carryOf = (gates: LevelGates, a: Level, b: Level, carry: Level): Level =>
   gates.or(gates.and(a, b), gates.and(carry, gates.or(a, b)));
 
 /** A chain of carries, as the netlist will have. Without a port B, A is taken from 0. */
@@ -94,7 +95,7 @@ const adder =
 const comparison =
   (isSwapped: boolean, orEqual: boolean): CellModel =>
   (side, cell) => {
-    const isGreater = (gates: Gates, ...words: Level[][]): Level => {
+    const isGreater = (gates: LevelGates, ...words: Level[][]): Level => {
       const [a, b] = isSwapped ? words.toReversed() : words;
       const sign = isSigned(cell) ? a.length - 1 : -1;
       return a.reduce(

@@ -16,7 +16,7 @@ export function packagesOf(device: string, database: DieDatabase): Map<string, s
   return new Map(names.map((name) => [name.slice(0, name.length - suffix.length), name]));
 }
 
-export class Chip {
+export class Ice40Chip {
   readonly die: Die;
   readonly delays: Delays;
   readonly fabric: Fabric;

@@ -4,7 +4,7 @@ import type { Layout } from '../../design/design.js';
 import { compose, VARIABLES } from '../../netlist/truth.js';
 import { bitsOf } from './blocks/locate.js';
 import type { BlockSettings } from './blocks/parameters.js';
-import type { Chip } from './chip.js';
+import type { Ice40Chip } from './chip.js';
 import { Configuration } from './configuration.js';
 import type { HardBlock } from './database.js';
 import type { Die, Tile } from './die.js';
@@ -60,7 +60,7 @@ function idleConfiguration(die: Die): Configuration {
   return configuration;
 }
 
-export const routeBitsFor = (chip: Chip): RouteBits => new RouteBits(chip, idleConfiguration(chip.die));
+export const routeBitsFor = (chip: Ice40Chip): RouteBits => new RouteBits(chip, idleConfiguration(chip.die));
 
 /** `pins` has the LUT pin at which each of the cell's inputs ends. */
 function logicBits(
@@ -86,7 +86,7 @@ function logicBits(
 
 function configureLogic(
   configuration: Configuration,
-  { die, fabric }: Chip,
+  { die, fabric }: Ice40Chip,
   packed: PackedChip,
   layout: Layout,
 ): void {
@@ -172,7 +172,7 @@ function configureBlock(configuration: Configuration, block: HardBlock, values: 
 
 /** `routeBits` may hold an earlier layout's switches, which is quicker than starting from none. */
 export function configure(
-  chip: Chip,
+  chip: Ice40Chip,
   packed: PackedChip,
   layout: Layout,
   routeBits = routeBitsFor(chip),

@@ -13,7 +13,7 @@ import {
   numberOf,
   revisedNetlist,
 } from '../../netlist/netlist.js';
-import { type Control, isSameControl, Neighbours, type Stage } from '../../synth/neighbours.js';
+import { type Control, isSameControl, Neighbours, type RegisterStage } from '../../synth/neighbours.js';
 import { LIBRARY } from './primitives.js';
 
 export const MULTIPLIER_CELL = '$__MUL16X16';
@@ -82,7 +82,7 @@ class Block {
   }
 
   grow(isTaken: (cell: Cell) => boolean): void {
-    const nextStage = (): Stage | undefined => {
+    const nextStage = (): RegisterStage | undefined => {
       const stage = this.neighbours.stageAfter(this.result);
       return stage && !isTaken(stage.cell) && this.hasClock(stage) ? stage : undefined;
     };
@@ -151,15 +151,15 @@ class Block {
   }
 
   /** The bit for a block's falling edge is not known. */
-  private hasClock({ clock }: Stage): boolean {
+  private hasClock({ clock }: RegisterStage): boolean {
     return !clock.isActiveLow && (!this.clock || isSameControl(this.clock, clock));
   }
 
-  private hasClear(half: string, { clear }: Stage): boolean {
+  private hasClear(half: string, { clear }: RegisterStage): boolean {
     return !this.clears.has(half) || isSameControl(this.clears.get(half), clear);
   }
 
-  private setClear(half: string, { clear, clock }: Stage): void {
+  private setClear(half: string, { clear, clock }: RegisterStage): void {
     if (!this.clears.has(half)) this.ports[`IRST${half}`] = [this.when(clear, true)];
     this.clears.set(half, clear);
     this.clock = clock;
@@ -176,7 +176,7 @@ class Block {
     this.ports[`${port}HOLD`] = [this.when(stage.enable, false)];
   }
 
-  private takeStage({ cell, outputs, clock }: Stage): void {
+  private takeStage({ cell, outputs, clock }: RegisterStage): void {
     this.absorbed.push(cell);
     this.result = outputs;
     this.clock = clock;
@@ -230,7 +230,7 @@ class Block {
   }
 
   /** A reset that waits for the clock loads its value from the addend's ports, so the addend must not need them. */
-  private takeAccumulator(stage: Stage, addend?: Bit[]): boolean {
+  private takeAccumulator(stage: RegisterStage, addend?: Bit[]): boolean {
     const { outputs, enable, clear, load } = stage;
     const accumulates = addend !== undefined && outputs.every((bit, index) => bit === addend[index]);
     if (load && !accumulates && (addend || load.bits.includes(HIGH))) return false;

@@ -1,7 +1,7 @@
 // Makes a chip from the device data in the package.
 import { fail } from '../../base/diagnostic.js';
 import type { DeviceData } from '../family.js';
-import { Chip, packagesOf } from './chip.js';
+import { Ice40Chip, packagesOf } from './chip.js';
 import type { DieDatabase } from './database.js';
 import { PARTS } from './parts.js';
 
@@ -11,7 +11,11 @@ export const lookaheadFile = (grade: string): string => `${grade}.lookahead`;
 export const loadDatabase = (die: string, data: DeviceData): DieDatabase =>
   JSON.parse(new TextDecoder().decode(data(dieFile(die))));
 
-export function loadChip(data: DeviceData, device: string, packageName = PARTS[device].defaultPackage): Chip {
+export function loadChip(
+  data: DeviceData,
+  device: string,
+  packageName = PARTS[device].defaultPackage,
+): Ice40Chip {
   const { die, grade } = PARTS[device];
   const database = loadDatabase(die, data);
   const packages = [...packagesOf(device, database).keys()];
@@ -21,5 +25,10 @@ export function loadChip(data: DeviceData, device: string, packageName = PARTS[d
     });
   }
   const stored = data(lookaheadFile(grade));
-  return new Chip(device, packageName, database, stored && new Float32Array(new Uint8Array(stored).buffer));
+  return new Ice40Chip(
+    device,
+    packageName,
+    database,
+    stored && new Float32Array(new Uint8Array(stored).buffer),
+  );
 }

@@ -1,6 +1,6 @@
 // Works out which part an iCE40 project is for, and with which flags, from its build scripts, its pins and its cells.
 import { getOrMake } from '../../base/maps.js';
-import type { DeviceData, Evidence, PartChoice, ProjectReader } from '../family.js';
+import type { DeviceData, ProjectFacts, PartChoice, ProjectReader } from '../family.js';
 import { BLOCK_CELLS } from './blocks/library.js';
 import { packagesOf } from './chip.js';
 import type { DieDatabase } from './database.js';
@@ -9,7 +9,7 @@ import { loadChip, loadDatabase } from './load.js';
 import { PARTS } from './parts.js';
 
 /** The parts that have all the design's pins and hard blocks, those of the common boards first. */
-function possibleParts({ pins, words }: Evidence, data: DeviceData): PartChoice[] {
+function possibleParts({ pins, words }: ProjectFacts, data: DeviceData): PartChoice[] {
   const blocks = [...BLOCK_CELLS].flatMap(([type, { block }]) => (words.has(type) ? block : []));
   const databases = new Map<string, DieDatabase>();
   const possible = ['hx8k', 'hx4k', ...Object.keys(PARTS)].flatMap((device) => {
@@ -31,7 +31,7 @@ function possibleParts({ pins, words }: Evidence, data: DeviceData): PartChoice[
 }
 
 function findPart(
-  found: Evidence,
+  found: ProjectFacts,
   wanted: Partial<PartChoice>,
   data: DeviceData,
 ): PartChoice & { isGuess: boolean } {

@@ -3,7 +3,7 @@
 import { getOrMake } from '../../base/maps.js';
 import type { Routes } from '../../design/design.js';
 import { positionX, positionY } from '../../fabric/fabric.js';
-import type { Chip } from './chip.js';
+import type { Ice40Chip } from './chip.js';
 import type { Configuration } from './configuration.js';
 import type { TileShape } from './database.js';
 import { PATTERN_STRIDE } from './fabric.js';
@@ -23,7 +23,7 @@ export class RouteBits {
 
   /** `configuration` has no switch on. */
   constructor(
-    private readonly chip: Chip,
+    private readonly chip: Ice40Chip,
     private readonly configuration: Configuration,
   ) {
     this.isOn = new Int32Array((chip.fabric.switches.count >> 5) + 1);

@@ -8,8 +8,8 @@ import type { Cell, Netlist } from '../../netlist/netlist.js';
 import { jsonWriterLike, writeJson } from '../../netlist/write-json.js';
 import type { Technology } from '../../synth/technology.js';
 import type { Artifacts, ConfiguredDevice, Packing, Target } from '../target.js';
-import { checkConfiguration, type Claims } from './check/check.js';
-import type { Chip } from './chip.js';
+import { checkConfiguration, type ClaimedPositions } from './check/check.js';
+import type { Ice40Chip } from './chip.js';
 import { configure, routeBitsFor } from './configure.js';
 import type { HardBlock, PadPosition } from './database.js';
 import { pack, type PackedChip, retuned } from './pack/pack.js';
@@ -23,10 +23,10 @@ import { writeBin } from './write-bin.js';
 
 /** Where the layout says that each cell and port is, and each port's pin. */
 export function claimsOf(
-  chip: Chip,
+  chip: Ice40Chip,
   { cells, homes }: PackedChip,
   layout: Layout,
-): Claims & { pins: Map<string, string> } {
+): ClaimedPositions & { pins: Map<string, string> } {
   const { x, y, slot } = chip.fabric.sites;
   const positionOf = (cell: CellId): PadPosition => [
     x[layout.sites[cell]],
@@ -88,7 +88,7 @@ function checkPins(
   }
 }
 
-function configured(chip: Chip, source: Source, packed: PackedChip, layout: Layout): ConfiguredDevice {
+function configured(chip: Ice40Chip, source: Source, packed: PackedChip, layout: Layout): ConfiguredDevice {
   const { given, netlist, constraints, writeLike } = source;
   const netlistFile = (): Artifacts => ({ 'netlist.json': writeLike?.(given) ?? writeJson(given, LIBRARY) });
   // Without pads there are no bits, and the flow's own check of the layout is all there can be.
@@ -110,7 +110,7 @@ function configured(chip: Chip, source: Source, packed: PackedChip, layout: Layo
   };
 }
 
-function packingOf(chip: Chip, source: Source, packed: PackedChip): Packing {
+function packingOf(chip: Ice40Chip, source: Source, packed: PackedChip): Packing {
   let writeLike: Source['writeLike'];
   return {
     ...packed,
@@ -125,7 +125,7 @@ function packingOf(chip: Chip, source: Source, packed: PackedChip): Packing {
   };
 }
 
-export function ice40Target(chip: Chip): Target {
+export function ice40Target(chip: Ice40Chip): Target {
   const routeBits = routeBitsFor(chip);
   const technologies = new Map<string, Technology>();
   return {

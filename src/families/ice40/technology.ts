@@ -16,7 +16,7 @@ import { foldRareControls } from '../../synth/controls.js';
 import type { Technology } from '../../synth/technology.js';
 import type { FamilyFlags } from '../info.js';
 import { BLOCK_CELLS } from './blocks/library.js';
-import type { Chip } from './chip.js';
+import type { Ice40Chip } from './chip.js';
 import { withoutClockInverters } from './clock-edges.js';
 import { MULTIPLIER_CELL, withDspBlocks } from './dsp-inference.js';
 import {
@@ -231,7 +231,7 @@ const DSP_PASSES = [
 ];
 
 /** As in Yosys, a memory marked `(* ram_style = "huge" *)` becomes SPRAM even without `spram`. */
-export function technologyOf({ device, blocks, fabric }: Chip, { dsp, spram }: FamilyFlags): Technology {
+export function technologyOf({ device, blocks, fabric }: Ice40Chip, { dsp, spram }: FamilyFlags): Technology {
   const has = (wanted: string): boolean => [...blocks.values()].some(({ type }) => type === wanted);
   if (dsp && !has('MAC16')) fail('usage', `dsp is set, but the ${device} has no DSP blocks.`);
   if (spram && !has('SPRAM')) fail('usage', `spram is set, but the ${device} has no single-port RAMs.`);

@@ -25,7 +25,7 @@ export interface WireClass {
   readonly isStatic?: boolean;
 }
 
-export interface Graph {
+export interface RoutingGraph {
   readonly wires: Wires;
   readonly switches: Switches;
   readonly classes: readonly WireClass[];
@@ -72,7 +72,7 @@ export class GraphBuilder {
   }
 
   /** `delayOf` gives the nanoseconds through a switch and all along the wire that it drives. */
-  finish(delayOf: (model: number, target: WireId) => number): Graph {
+  finish(delayOf: (model: number, target: WireId) => number): RoutingGraph {
     const { classes, wireCount } = this;
     const count = this.source.length;
     const wireClass = new Uint8Array(this.class.toArray());

@@ -2,7 +2,7 @@
 import { getOrMake } from '../../base/maps.js';
 import type { Monitor } from '../../base/monitor.js';
 import type { Cut } from '../../synth/live/wide-cuts.js';
-import { type Cells, coneOver, type Gates, select } from './gates.js';
+import { type ChosenCuts, coneOver, type GateNetwork, select } from './gates.js';
 import type { Minimizer } from './minimizer.js';
 
 /** Without a limit on its terms, a cell is a LUT. */
@@ -14,13 +14,13 @@ export interface CellSize {
 }
 
 export interface Task {
-  readonly gates: Gates;
+  readonly gates: GateNetwork;
   readonly size: CellSize;
   readonly minimizer: Minimizer;
   readonly monitor: Monitor;
 }
 
-export type Chooser = (task: Task) => Cells;
+export type Chooser = (task: Task) => ChosenCuts;
 
 export function fits({ gates, size: { inputs, terms }, minimizer }: Task, root: number, cut: Cut): boolean {
   if (cut.length > inputs) return false;
@@ -34,7 +34,7 @@ export function fits({ gates, size: { inputs, terms }, minimizer }: Task, root: 
 
 /** A cut with some of its leaves replaced by their own. */
 export function cutThrough(
-  gates: Gates,
+  gates: GateNetwork,
   root: number,
   cut: Cut,
   cutOf: (leaf: number) => Cut | undefined,
@@ -47,7 +47,7 @@ export function cutThrough(
 }
 
 /** Copies each cell into all its readers, if they then still fit. It is k_m_pack, and FlowMap's predecessor packing. */
-export function absorb(task: Task, chosen: Cells): Cells {
+export function absorb(task: Task, chosen: ChosenCuts): ChosenCuts {
   const { gates, monitor } = task;
   const roots = new Set(gates.roots);
   const cells = new Map(chosen);

@@ -5,7 +5,7 @@ import { type Bit, type Cell, NO_PROPERTIES, revisedNetlist, ROLE } from '../../
 import { type Literal, nodeOf } from '../../synth/aig/aig.js';
 import { type Cut, cutOf, mergeCuts, type WideCut } from '../../synth/live/wide-cuts.js';
 import type { Task } from './cell-size.js';
-import { type Gates, isInput } from './gates.js';
+import { type GateNetwork, isInput } from './gates.js';
 import { gatesIn, type Remap, tabulator } from './remap.js';
 
 /** For a node. With four inputs, few have as many. */
@@ -26,7 +26,7 @@ interface Form {
 
 /** The polarity in which a gate is an AND, and of which literals. */
 function productOf(
-  { fanins, table }: Gates,
+  { fanins, table }: GateNetwork,
   node: number,
 ): { isInverted: number; factors: Literal[] } | undefined {
   const isInverted = ['1', '0'].findIndex((value) => table[node].split(value).length === 2);

@@ -2,12 +2,12 @@
 import { fail } from '../../base/diagnostic.js';
 import { type Cut, cutOf, mergeCuts, type WideCut } from '../../synth/live/wide-cuts.js';
 import { fits, type Task } from './cell-size.js';
-import { type Cells, highestOf, isInput, select } from './gates.js';
+import { type ChosenCuts, highestOf, isInput, select } from './gates.js';
 
 /** For one node. Merging two such sets takes about a second. */
 const MOST_CUTS = 20_000;
 
-export function mapByEnumeration(task: Task): Cells {
+export function mapByEnumeration(task: Task): ChosenCuts {
   const { gates, size, monitor } = task;
   const labels = new Int32Array(gates.table.length);
   const sets: WideCut[][] = [];

@@ -4,7 +4,7 @@ import type { Monitor } from '../../base/monitor.js';
 import { ALWAYS, Bdd, type Edge, EITHER, MAY_BE_HIGH, MAY_BE_LOW, NEVER } from '../base/bdd.js';
 
 /** A product such as `1-0`, and the outputs whose sums it is in. */
-export interface Term {
+export interface ProductTerm {
   readonly literals: string;
   readonly outputs: readonly number[];
 }
@@ -76,7 +76,7 @@ class Cover {
   cubes: Cube[];
 
   constructor(
-    terms: readonly Term[],
+    terms: readonly ProductTerm[],
     private readonly monitor: Monitor,
   ) {
     const { bdd, functions } = this;
@@ -172,7 +172,7 @@ class Cover {
  * The same functions in no more terms, and with few crosspoints. It may throw TooLarge. With a `goal`, it stops once that
  * many terms are reached, or out of reach.
  */
-export function improve(terms: readonly Term[], monitor: Monitor, goal?: number): Term[] {
+export function improve(terms: readonly ProductTerm[], monitor: Monitor, goal?: number): ProductTerm[] {
   const cover = new Cover(terms, monitor);
   const copyOf = (cubes: Cube[]): Cube[] =>
     cubes.map(({ inputs, outputs }) => ({ inputs: inputs.slice(), outputs: [...outputs] }));

@@ -3,7 +3,7 @@
 import { getOrMake } from '../../base/maps.js';
 import { type Cut, cutOf, mergeCuts, type WideCut } from '../../synth/live/wide-cuts.js';
 import { fits, type Task } from './cell-size.js';
-import { type Cells, coneOf, coneOver, highestOf, isInput, select } from './gates.js';
+import { type ChosenCuts, coneOf, coneOver, highestOf, isInput, select } from './gates.js';
 import { MinCut } from './min-cut.js';
 
 /** For a node, in the search within a cone. */
@@ -67,7 +67,7 @@ export class Labelling {
   }
 }
 
-export function mapByFlow(task: Task): Cells {
+export function mapByFlow(task: Task): ChosenCuts {
   const labelling = new Labelling(task);
   return select(task.gates, (node) => labelling.cutOf(node));
 }

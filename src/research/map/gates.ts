@@ -5,7 +5,7 @@ import type { Cut } from '../../synth/live/wide-cuts.js';
 import { type Bdd, type Edge, TooLarge } from '../base/bdd.js';
 
 /** Every node comes after its fanins, and leads to a root. */
-export interface Gates {
+export interface GateNetwork {
   readonly fanins: readonly (readonly number[])[];
   readonly readers: readonly (readonly number[])[];
   /** As a `WideLut` has it. An input's is empty. */
@@ -13,15 +13,15 @@ export interface Gates {
   readonly roots: readonly number[];
 }
 
-export interface GatesOf<Signal> extends Gates {
+export interface GatesOf<Signal> extends GateNetwork {
   readonly signals: readonly Signal[];
   readonly nodeOf: ReadonlyMap<Signal, number>;
 }
 
 /** Each cell's node, with its cut. */
-export type Cells = Map<number, Cut>;
+export type ChosenCuts = Map<number, Cut>;
 
-export const isInput = ({ table }: Gates, node: number): boolean => table[node] === '';
+export const isInput = ({ table }: GateNetwork, node: number): boolean => table[node] === '';
 
 /** `lutOf` is undefined for an input. */
 export function gatesOf<Signal>(
@@ -70,7 +70,12 @@ export interface Cone {
 }
 
 /** It stops at inputs too, and gives up once it has more than `most` leaves. */
-export function coneOf(gates: Gates, root: number, isLeaf: (node: number) => boolean, most = Infinity): Cone {
+export function coneOf(
+  gates: GateNetwork,
+  root: number,
+  isLeaf: (node: number) => boolean,
+  most = Infinity,
+): Cone {
   const cone: Cone = { leaves: [], nodes: [] };
   const seen = new Set<number>();
   for (const pending = [root]; pending.length > 0 && cone.leaves.length <= most;) {
@@ -88,13 +93,13 @@ export function coneOf(gates: Gates, root: number, isLeaf: (node: number) => boo
   return cone;
 }
 
-export const coneOver = (gates: Gates, root: number, cut: Cut): Cone =>
+export const coneOver = (gates: GateNetwork, root: number, cut: Cut): Cone =>
   coneOf(gates, root, (node) => cut.includes(node));
 
 /** The leaves are the variables from 0 on, unless `operands` has others. No step may have over `mostNodes`. */
 export function functionOf(
   bdd: Bdd,
-  gates: Gates,
+  gates: GateNetwork,
   { leaves, nodes }: Cone,
   { mostNodes = Infinity, operands = leaves.map((_, at) => bdd.variable(at)) } = {},
 ): Edge {
@@ -112,7 +117,7 @@ export function functionOf(
 }
 
 /** The cells that the roots need, each after those that it reads. */
-export function select(gates: Gates, cutOf: (node: number) => Cut): Cells {
+export function select(gates: GateNetwork, cutOf: (node: number) => Cut): ChosenCuts {
   const isNeeded = new Uint8Array(gates.table.length);
   const cells: [number, Cut][] = [];
   for (const root of gates.roots) isNeeded[root] = 1;
@@ -129,7 +134,7 @@ export const highestOf = (levels: ArrayLike<number>, nodes: Cut): number =>
   nodes.reduce((most, node) => Math.max(most, levels[node]), 0);
 
 /** Cells on the longest path. */
-export function depthOf(gates: Gates, cells: Cells): number {
+export function depthOf(gates: GateNetwork, cells: ChosenCuts): number {
   const levels = new Int32Array(gates.table.length);
   for (const [node, cut] of cells) levels[node] = 1 + highestOf(levels, cut);
   return highestOf(levels, gates.roots);

@@ -3,11 +3,11 @@
 import { emptyIds, NONE } from '../../base/ids.js';
 import type { Cut } from '../../synth/live/wide-cuts.js';
 import type { Task } from './cell-size.js';
-import { type Cells, coneOf, type Gates, isInput, select } from './gates.js';
+import { type ChosenCuts, coneOf, type GateNetwork, isInput, select } from './gates.js';
 import { MinCut } from './min-cut.js';
 
 /** For each gate, the nearest one that all its ways to a root pass, or NONE if it heads a primary block. */
-function dominatorsOf({ readers, roots }: Gates): Int32Array {
+function dominatorsOf({ readers, roots }: GateNetwork): Int32Array {
   const dominator = emptyIds(readers.length);
   const isRoot = new Set(roots);
   const common = (first: number, second: number): number => {
@@ -23,7 +23,7 @@ function dominatorsOf({ readers, roots }: Gates): Int32Array {
 export class AreaMapping {
   /** Those where the LUT that was chosen might have gone into a larger one with its sibling. */
   unsafeChoices = 0;
-  readonly cells: Cells;
+  readonly cells: ChosenCuts;
   private readonly cuts = new Map<number, Cut>();
   private readonly dominator: Int32Array;
   private readonly flow: MinCut;

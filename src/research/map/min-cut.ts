@@ -3,7 +3,7 @@
 import { IntList } from '../../base/columns.js';
 import { emptyIds, NONE } from '../../base/ids.js';
 import type { Cut } from '../../synth/live/wide-cuts.js';
-import { type Gates, isInput } from './gates.js';
+import { type GateNetwork, isInput } from './gates.js';
 
 // A node has two ends, and can carry one path between them.
 const outOf = (node: number): number => node * 2;
@@ -23,7 +23,7 @@ export class MinCut {
   private frontier: Cut = [];
 
   constructor(
-    private readonly gates: Gates,
+    private readonly gates: GateNetwork,
     private readonly isSource = (node: number): boolean => isInput(gates, node),
   ) {
     this.next = emptyIds(gates.table.length);

@@ -4,8 +4,8 @@ import { getOrMake } from '../../base/maps.js';
 import { unmonitored } from '../../base/monitor.js';
 import type { SumOfProducts, WideLut } from '../../netlist/generic.js';
 import { Bdd, type Edge, unlessTooLarge } from '../base/bdd.js';
-import { firstCover, improve, type Term } from './espresso.js';
-import { type Cone, functionOf, type Gates } from './gates.js';
+import { firstCover, improve, type ProductTerm } from './espresso.js';
+import { type Cone, functionOf, type GateNetwork } from './gates.js';
 
 /** In whichever polarity has fewer terms. */
 export interface Sum extends SumOfProducts {
@@ -16,7 +16,7 @@ export interface Sum extends SumOfProducts {
 /** Several sums over the same inputs, which share terms. */
 export interface Plane {
   readonly inputs: readonly number[];
-  readonly terms: readonly Term[];
+  readonly terms: readonly ProductTerm[];
 }
 
 interface Known {
@@ -58,11 +58,15 @@ function trimmed({ inputs, cubes, isInverted }: Sum): Sum {
   };
 }
 
-export const asTerms = (cubes: readonly string[]): Term[] =>
+export const asTerms = (cubes: readonly string[]): ProductTerm[] =>
   cubes.map((literals) => ({ literals, outputs: [0] }));
 
 /** A shared term may name an input that one of its sums ignores, and so close a loop. That sum gets a term without it. */
-function withinInputs(terms: readonly Term[], inputs: readonly number[], sums: readonly Sum[]): Term[] {
+function withinInputs(
+  terms: readonly ProductTerm[],
+  inputs: readonly number[],
+  sums: readonly Sum[],
+): ProductTerm[] {
   const outputsOf = new Map<string, Set<number>>();
   for (const { literals, outputs } of terms) {
     for (const output of outputs) {
@@ -80,15 +84,15 @@ export class Minimizer {
   runs = 0;
   private bdd = new Bdd();
   private known = new Map<number, Known>();
-  private readonly planes = new Map<string, readonly Term[]>();
+  private readonly planes = new Map<string, readonly ProductTerm[]>();
 
-  fits(gates: Gates, cone: Cone, most: number): boolean {
+  fits(gates: GateNetwork, cone: Cone, most: number): boolean {
     const known = this.recall(this.edgeOf(gates, cone), cone.leaves.length, most);
     return known !== undefined && (known.first!.cubes.length <= most || this.improved(known).length <= most);
   }
 
   /** Undefined if it has more than `most` terms. */
-  sumOf(gates: Gates, cone: Cone, most: number): Sum | undefined {
+  sumOf(gates: GateNetwork, cone: Cone, most: number): Sum | undefined {
     const sum = this.sumOfEdge(this.edgeOf(gates, cone), cone.leaves, most);
     return sum && trimmed(sum);
   }
@@ -117,7 +121,7 @@ export class Minimizer {
   }
 
   /** The same functions in no more terms. */
-  improve(terms: readonly Term[], monitor = unmonitored, goal?: number): readonly Term[] {
+  improve(terms: readonly ProductTerm[], monitor = unmonitored, goal?: number): readonly ProductTerm[] {
     if (this.planes.size > MOST_PLANES) this.planes.clear();
     return getOrMake(
       this.planes,
@@ -134,7 +138,7 @@ export class Minimizer {
     return this.bdd;
   }
 
-  private edgeOf(gates: Gates, cone: Cone): Edge | undefined {
+  private edgeOf(gates: GateNetwork, cone: Cone): Edge | undefined {
     return unlessTooLarge(() => functionOf(this.roomyBdd(), gates, cone, { mostNodes: MOST_NODES_IN_CONE }));
   }
 

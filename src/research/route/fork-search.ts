@@ -3,7 +3,7 @@
 import { NONE, type SiteId } from '../../base/ids.js';
 import type { Fabric } from '../../fabric/fabric.js';
 import type { Congestion } from '../../route/congestion.js';
-import type { Search } from '../../route/search.js';
+import type { PathSearch } from '../../route/search.js';
 import { type Branch, branchesInto } from './forks.js';
 
 /** The price that keeps the trunk off the wires of its own branches. */
@@ -13,7 +13,7 @@ const CLOSED = 1e6;
 export function findFork(
   fabric: Fabric,
   congestion: Congestion,
-  search: Search,
+  search: PathSearch,
   sites: SiteId[],
 ): Branch[] | undefined {
   const { price, users, presentFactor } = congestion;

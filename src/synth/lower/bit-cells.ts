@@ -3,14 +3,14 @@ import { type Bit, type Cell, LOW, numberOf } from '../../netlist/netlist.js';
 import { FALSE, isConstant, type Literal, not, TRUE } from '../aig/aig.js';
 import { known, UNKNOWN, type Words } from './words.js';
 
-export interface Reader {
+export interface CellReader {
   readonly words: Words;
   /** May give UNKNOWN. */
   value(bit: Bit): Literal;
 }
 
 /** Looks at a cell once, and gives the way to each bit of its output. */
-type Lowering = (reader: Reader, cell: Cell) => (index: number) => Literal;
+type Lowering = (reader: CellReader, cell: Cell) => (index: number) => Literal;
 
 /** An operand, extended to the width of the output. */
 function extended(cell: Cell, port: string): readonly Bit[] {
@@ -55,7 +55,7 @@ function bitwise(decides?: Literal): Lowering {
 }
 
 /** A side that is never selected is never read, so it cannot close a loop. */
-function select(reader: Reader, condition: Literal, whenTrue: Bit, whenFalse: Bit): Literal {
+function select(reader: CellReader, condition: Literal, whenTrue: Bit, whenFalse: Bit): Literal {
   if (isConstant(condition)) return reader.value(condition === TRUE ? whenTrue : whenFalse);
   return reader.words.mux(condition, reader.value(whenTrue), reader.value(whenFalse));
 }

@@ -5,7 +5,7 @@ import { NONE } from '../../base/ids.js';
 import { type Bit, bitOf, type Cell, describeCell, HIGH, isNet, LOW } from '../../netlist/netlist.js';
 import { Aig, FALSE, LATE_LEVEL, type Literal, TRUE } from '../aig/aig.js';
 import { NotLowerable } from '../circuit.js';
-import { BIT_CELLS, type Reader } from './bit-cells.js';
+import { BIT_CELLS, type CellReader } from './bit-cells.js';
 import { countReaders, driversOf, type Subject } from './drivers.js';
 import { REGISTER_CELLS } from './registers.js';
 import { Tristates } from './tristates.js';
@@ -19,7 +19,7 @@ type Output = (index: number, bit: Bit) => Literal;
 export const powersUpHigh = (cell: Cell, index: number): boolean =>
   bitOf(cell.attributes.init ?? '', index) === HIGH;
 
-export class Evaluator implements Reader {
+export class Evaluator implements CellReader {
   readonly aig: Aig;
   readonly words: Words;
   readonly tristates: Tristates;

@@ -24,7 +24,7 @@ export const SOFT_MEMORY = '$mem_v2';
 /** Constant and unread bits are swept away later, so a memory is refused only at this many times the chip's registers. */
 const HOPELESS = 4;
 
-export interface Shape {
+export interface MemoryShape {
   words: number;
   width: number;
   /** The lowest address. */
@@ -33,7 +33,7 @@ export interface Shape {
   writes: { clock: Bit; isRising: boolean; address: Bit[]; data: Bit[]; enables: Bit[] }[];
 }
 
-export function shapeOf({ parameters, ports }: Cell): Shape {
+export function shapeOf({ parameters, ports }: Cell): MemoryShape {
   const [words, width, offset, addressBits] = ['SIZE', 'WIDTH', 'OFFSET', 'ABITS'].map((name) =>
     numberOf(parameters, name),
   );
@@ -58,7 +58,11 @@ export function shapeOf({ parameters, ports }: Cell): Shape {
 /** What the user calls a memory's cell. One that Yosys made of a case statement has no name. */
 const memoryName = ({ name }: Cell): string => (name.includes('$') ? 'A table' : `Memory ${name}`);
 
-function check(cell: Cell, { words, width, writes }: Shape, { registers = Infinity }: Technology): void {
+function check(
+  cell: Cell,
+  { words, width, writes }: MemoryShape,
+  { registers = Infinity }: Technology,
+): void {
   const { parameters, source } = cell;
   const isClocked = range(writes.length).every((index) => bitOf(parameters.WR_CLK_ENABLE, index) === HIGH);
   if (
@@ -83,7 +87,7 @@ class Builder {
 
   constructor(
     private readonly memory: Cell,
-    private readonly shape: Shape,
+    private readonly shape: MemoryShape,
     private readonly netNames: (string | undefined)[],
   ) {}
 

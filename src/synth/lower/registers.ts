@@ -2,7 +2,7 @@
 import { fail } from '../../base/diagnostic.js';
 import { bitOf, type Cell, HIGH, numberOf } from '../../netlist/netlist.js';
 import { FALSE, isConstant, type Literal, TRUE } from '../aig/aig.js';
-import type { Reader } from './bit-cells.js';
+import type { CellReader } from './bit-cells.js';
 import { known } from './words.js';
 
 export const REGISTER_CELLS: ReadonlySet<string> = new Set([
@@ -20,7 +20,7 @@ export interface Controls {
   resetOf(index: number, name: string | undefined): { reset: Literal; isHigh: boolean };
 }
 
-export function lowerControls(reader: Reader, { type, ports, parameters, source }: Cell): Controls {
+export function lowerControls(reader: CellReader, { type, ports, parameters, source }: Cell): Controls {
   const isActiveLow = (port: string): boolean => numberOf(parameters, `${port}_POLARITY`) === 0;
   const control = (port: string, absent: Literal, index = 0): Literal =>
     ports[port] ? known(reader.value(ports[port][index])) ^ Number(isActiveLow(port)) : absent;

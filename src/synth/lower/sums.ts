@@ -3,12 +3,12 @@
 import { FALSE, isConstant, type Literal, nodeOf, TRUE } from '../aig/aig.js';
 import { signAt, type Word, type Words } from './words.js';
 
-export interface Term {
+export interface Addend {
   readonly word: Word;
   readonly isNegative: boolean;
 }
 
-export const negated = (terms: Term[]): Term[] =>
+export const negated = (terms: Addend[]): Addend[] =>
   terms.map(({ word, isNegative }) => ({ word, isNegative: !isNegative }));
 
 /** A constant's digits as 0, 1 or -1, no two neighbours both in use: a run of ones becomes two digits. */
@@ -25,10 +25,10 @@ const rowCount = (word: Word): number =>
   word.slice(0, signAt(word) + 1).filter((bit) => bit !== FALSE).length;
 
 /** The partial products of two equally wide words, keeping that width. */
-export function productTerms({ aig }: Words, a: Word, b: Word): Term[] {
+export function productTerms({ aig }: Words, a: Word, b: Word): Addend[] {
   const [isFirstKnown, isKnown] = [a.every(isConstant), b.every(isConstant)];
   const [word, factors] = !isKnown && (isFirstKnown || rowCount(a) < rowCount(b)) ? [b, a] : [a, b];
-  const row = (factor: Literal, shift: number, isNegative: boolean): Term[] =>
+  const row = (factor: Literal, shift: number, isNegative: boolean): Addend[] =>
     factor === FALSE
       ? []
       : [{ word: word.map((_, at) => (at < shift ? FALSE : aig.and(word[at - shift], factor))), isNegative }];
@@ -42,12 +42,12 @@ export function productTerms({ aig }: Words, a: Word, b: Word): Term[] {
   return recoded.length < plain.length ? recoded : plain;
 }
 
-const isOneBit = ({ word, isNegative }: Term): boolean =>
+const isOneBit = ({ word, isNegative }: Addend): boolean =>
   !isNegative && word.every((bit, at) => at === 0 || bit === FALSE);
 
 /** The terms are `width` wide, as is the sum. The two earliest are added first; among equals, neighbours. */
-export function sumOf(words: Words, terms: Term[], width: number): Word {
-  const levelOf = ({ word }: Term): number =>
+export function sumOf(words: Words, terms: Addend[], width: number): Word {
+  const levelOf = ({ word }: Addend): number =>
     word.reduce((most, bit) => Math.max(most, words.aig.level[nodeOf(bit)]), 0);
   const queue = terms.map((term) => ({ ...term, level: levelOf(term) }));
   const byLevel = (a: { level: number }, b: { level: number }): number => a.level - b.level;

@@ -2,7 +2,7 @@
 import { getOrMake } from '../../base/maps.js';
 import { type Bit, FLOATING } from '../../netlist/netlist.js';
 import { FALSE, type Literal, not, TRUE } from '../aig/aig.js';
-import type { Reader } from './bit-cells.js';
+import type { CellReader } from './bit-cells.js';
 import { type Driver, driversOf, type Subject } from './drivers.js';
 import { known } from './words.js';
 
@@ -20,7 +20,7 @@ export class Tristates {
 
   constructor(
     private readonly subject: Subject,
-    private readonly reader: Reader,
+    private readonly reader: CellReader,
   ) {
     this.floats.set(FLOATING, true);
     this.enables.set(FLOATING, FALSE);

@@ -1,7 +1,7 @@
 // Yosys's cells whose every output bit may depend on every input bit, each as its whole output word.
 import { type Cell, isNet, numberOf } from '../../netlist/netlist.js';
 import { AND, FALSE, type Literal, not, TRUE, XOR } from '../aig/aig.js';
-import { negated, productTerms, sumOf, type Term } from './sums.js';
+import { negated, productTerms, sumOf, type Addend } from './sums.js';
 import { known, resize, UNKNOWN, type Word, type Words } from './words.js';
 
 export interface Operands {
@@ -104,11 +104,11 @@ function logical(decides: Literal): Lowering {
 const SUMS = ['$add', '$sub', '$mul', '$neg'];
 
 /** The lowest `width` bits of a cell in SUMS, as terms. */
-function termsOf(operands: Operands, width: number): Term[] {
+function termsOf(operands: Operands, width: number): Addend[] {
   const { words, cell, read, feeder } = operands;
   const signed = cell.type === '$neg' ? isSigned(cell, 'A') : bothSigned(cell);
   const wordAt = (port: string): Word => resize(read(port).map(known), width, signed);
-  const termsAt = (port: string): Term[] => {
+  const termsAt = (port: string): Addend[] => {
     const inner = feeder(port, width);
     return inner && SUMS.includes(inner.cell.type)
       ? termsOf(inner, width)

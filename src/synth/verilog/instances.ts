@@ -11,7 +11,7 @@ import {
   type Token,
 } from './tokens.js';
 
-export interface Instance {
+export interface VerilogInstance {
   readonly name: string;
   readonly isArray: boolean;
   /** The indices of its name, and of the token after its connections. */
@@ -26,14 +26,14 @@ export interface Instantiation {
   readonly at: number;
   /** Each value that it gives a parameter: `.NAME(value)`, or only the value. */
   readonly parameters: Token[][];
-  readonly instances: Instance[];
+  readonly instances: VerilogInstance[];
 }
 
 const isMemberOrLabel = (tokens: readonly Token[], at: number): boolean =>
   tokens[at - 1].text === '.' || (tokens[at - 1].text === ':' && /^(begin|end)$/.test(tokens[at - 2].text));
 
-function instancesFrom(tokens: readonly Token[], start: number): Instance[] {
-  const instances: Instance[] = [];
+function instancesFrom(tokens: readonly Token[], start: number): VerilogInstance[] {
+  const instances: VerilogInstance[] = [];
   for (let at = start; isName(tokens[at]?.text ?? '');) {
     const isArray = tokens[at + 1]?.text === '[';
     const open = isArray ? afterBracket(tokens, at + 1) : at + 1;
@@ -66,7 +66,7 @@ export function instantiations(
 }
 
 /** The index of the dot in an instance's `.*`, if it has one. */
-export function wildcardOf(tokens: readonly Token[], { at, end }: Instance): number | undefined {
+export function wildcardOf(tokens: readonly Token[], { at, end }: VerilogInstance): number | undefined {
   for (let dot = at; dot < end; dot++)
     if (tokens[dot].text === '.' && tokens[dot + 1]?.text === '*') return dot;
   return undefined;
@@ -83,7 +83,7 @@ export function argumentOf(tokens: Token[], index: number): { name: string; valu
 /** What each port of an instance is connected to. */
 export function connectionsOf(
   tokens: readonly Token[],
-  { at, end, isArray }: Instance,
+  { at, end, isArray }: VerilogInstance,
 ): { name: string; value: Token[] }[] {
   const open = isArray ? afterBracket(tokens, at + 1) : at + 1;
   return splitAtCommas(tokens.slice(open + 1, end - 1))
@@ -143,7 +143,7 @@ export function isRecursive({ modules }: VerilogDesign, top: string): boolean {
  * The instances whose ports Yosys sizes before it has applied their defparam statements: those that are connected to
  * an element of an array, or to a fill such as `'0`.
  */
-export function sizedTooEarly(module: VerilogModule): Instance[] {
+export function sizedTooEarly(module: VerilogModule): VerilogInstance[] {
   const { tokens } = module;
   const names = defparamNames(module);
   if (names.size === 0) return [];

@@ -16,7 +16,7 @@ import { areEquivalent, type Gate, identity, MAJORITY } from './gates.js';
 import { claimPads } from './pads.js';
 import { Signals } from './signals.js';
 
-export interface Claims {
+export interface ClaimedPositions {
   cells: Pick<Map<Cell, PadPosition>, 'get'>;
   ports: Map<string, PadPosition>;
   blocks: Map<Cell, HardBlock>;
@@ -134,7 +134,11 @@ function checkCell(subject: Subject): void {
 }
 
 /** Throws at the first difference. */
-export function checkConfiguration(configuration: Configuration, netlist: Netlist, claims: Claims): void {
+export function checkConfiguration(
+  configuration: Configuration,
+  netlist: Netlist,
+  claims: ClaimedPositions,
+): void {
   const signals = new Signals(configuration);
   const expected = new Expected(netlist);
   const inner = netlist.cells.filter(

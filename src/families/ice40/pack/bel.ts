@@ -5,15 +5,15 @@ import { siteAt } from '../../../fabric/fabric.js';
 import { type Cell, describeCell } from '../../../netlist/netlist.js';
 import { BLOCK_CELLS } from '../blocks/library.js';
 import { textIn } from '../blocks/parameters.js';
-import type { Chip } from '../chip.js';
+import type { Ice40Chip } from '../chip.js';
 import { RAMS } from '../primitives.js';
 import { SITE } from '../sites.js';
-import type { Context } from './context.js';
+import type { PackContext } from './context.js';
 
 /** An empty one asks for nothing, so that a module's parameter can leave the choice open. */
 export const belOf = (cell: Cell): string | undefined => textIn(cell.attributes, 'BEL') || undefined;
 
-function findSite(chip: Chip, { type }: Cell, bel: string): SiteId {
+function findSite(chip: Ice40Chip, { type }: Cell, bel: string): SiteId {
   const [, column, row, name, digits] = /^X(\d+)\/Y(\d+)\/(lc|io|ram|gb|\w+(?=_))_?(\d*)$/.exec(bel) ?? [];
   const [x, y, slot] = [column, row, digits].map(Number);
   const hard = BLOCK_CELLS.get(type);
@@ -34,7 +34,7 @@ function findSite(chip: Chip, { type }: Cell, bel: string): SiteId {
   return name === siteName ? siteAt(chip.fabric, siteType, x, y, slot) : NONE;
 }
 
-export function requestedSite(chip: Chip, cell: Cell): SiteId | undefined {
+export function requestedSite(chip: Ice40Chip, cell: Cell): SiteId | undefined {
   const bel = belOf(cell);
   if (bel === undefined) return undefined;
   const site = findSite(chip, cell, bel);
@@ -47,7 +47,7 @@ export function requestedSite(chip: Chip, cell: Cell): SiteId | undefined {
 }
 
 /** Fixes the packed cells whose members ask for a site. */
-export function fixRequested({ chip, netlist, cells, rigidGroups }: Context): void {
+export function fixRequested({ chip, netlist, cells, rigidGroups }: PackContext): void {
   const fixedSite = cells.fixedSite.items;
   for (const cell of netlist.cells) {
     const id = cell.attributes.BEL === undefined || !belOf(cell) ? undefined : cells.homes.get(cell);

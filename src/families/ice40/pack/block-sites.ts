@@ -6,7 +6,7 @@ import { BLOCK_CELLS, BLOCKS } from '../blocks/library.js';
 import { padOf } from '../blocks/locate.js';
 import { settingsOf, valueOf } from '../blocks/parameters.js';
 import { belOf, requestedSite } from './bel.js';
-import type { Context } from './context.js';
+import type { PackContext } from './context.js';
 import { isPadCell } from './pads.js';
 import type { PortBit } from './pins.js';
 
@@ -14,7 +14,7 @@ import type { PortBit } from './pins.js';
 const BUS_ADDRESSES: Record<string, number[]> = { SB_SPI: [0b0000, 0b0010], SB_I2C: [0b0001, 0b0011] };
 
 /** Each of a block's ports that is a pin of the package, with the top-level port on it. */
-function pinnedPorts({ wiring, netlist }: Context, cell: Cell, ports: PortBit[]): Map<string, PortBit> {
+function pinnedPorts({ wiring, netlist }: PackContext, cell: Cell, ports: PortBit[]): Map<string, PortBit> {
   const pinned = new Map<string, PortBit>();
   for (const [name, entry] of Object.entries(BLOCK_CELLS.get(cell.type)!.pins ?? {})) {
     const bit = portBit(cell, name);
@@ -32,7 +32,7 @@ function pinnedPorts({ wiring, netlist }: Context, cell: Cell, ports: PortBit[])
   return pinned;
 }
 
-function isRead({ wiring, netlist }: Context, { bit, direction }: PortBit): boolean {
+function isRead({ wiring, netlist }: PackContext, { bit, direction }: PortBit): boolean {
   const pad = netlist.cells.find((cell) => isPadCell(cell) && portBit(cell, 'PACKAGE_PIN') === bit);
   if (pad)
     return ['D_IN_0', 'D_IN_1', 'GLOBAL_BUFFER_OUTPUT'].some(
@@ -46,7 +46,7 @@ class Chooser {
   readonly sites = new Map<Cell, SiteId>();
 
   constructor(
-    private readonly context: Context,
+    private readonly context: PackContext,
     private readonly ports: PortBit[],
   ) {}
 
@@ -139,7 +139,7 @@ class Chooser {
   }
 }
 
-export function chooseBlockSites(context: Context, ports: PortBit[]): Map<Cell, SiteId> {
+export function chooseBlockSites(context: PackContext, ports: PortBit[]): Map<Cell, SiteId> {
   const chooser = new Chooser(context, ports);
   const cells = context.netlist.cells.filter(({ type }) => BLOCK_CELLS.has(type));
   // Those with the least choice go first.

@@ -21,8 +21,8 @@ import { dspTiming, plainTiming } from '../blocks/timing.js';
 import type { HardBlock } from '../database.js';
 import { portOf, SITE, siteTypeOf } from '../sites.js';
 import { chooseBlockSites } from './block-sites.js';
-import type { Input, Output, Role } from './cell.js';
-import type { Context } from './context.js';
+import type { CellInput, CellOutput, Role } from './cell.js';
+import type { PackContext } from './context.js';
 import { addLogicCell, bufferParts } from './logic-cell.js';
 import type { PortBit } from './pins.js';
 
@@ -33,7 +33,12 @@ const ROLES: [wire: RegExp, role: Role][] = [
   [/^fabout$/, 'padData'],
 ];
 
-function checkFeatures({ chip, wiring }: Context, cell: Cell, block: HardBlock, values: BlockSettings): void {
+function checkFeatures(
+  { chip, wiring }: PackContext,
+  cell: Cell,
+  block: HardBlock,
+  values: BlockSettings,
+): void {
   const refuse = (what: string): never =>
     fail('unsupported', `${what}, as ${describeCell(cell)} has it.`, cell.source);
   for (const [name, value] of Object.entries(values)) {
@@ -61,7 +66,12 @@ function checkFeatures({ chip, wiring }: Context, cell: Cell, block: HardBlock, 
 }
 
 /** A PLL's LOCK and SDO reach just one logic tile, so a buffer there passes them on. */
-function throughCorner(context: Context, cell: Cell, [x, y]: HardBlock['entries'][string], output: Bit): Bit {
+function throughCorner(
+  context: PackContext,
+  cell: Cell,
+  [x, y]: HardBlock['entries'][string],
+  output: Bit,
+): Bit {
   if (!context.wiring.isNeeded(output)) return NONE;
   const before = context.copyOf(output);
   const name = `corner ${x} ${y} of ${cell.name}`;
@@ -70,7 +80,7 @@ function throughCorner(context: Context, cell: Cell, [x, y]: HardBlock['entries'
   return before;
 }
 
-function packBlock(context: Context, cell: Cell, fixedSite: SiteId | undefined): void {
+function packBlock(context: PackContext, cell: Cell, fixedSite: SiteId | undefined): void {
   const { chip, wiring } = context;
   const { kind, block: blockType, renamed = {}, globals = {} } = BLOCK_CELLS.get(cell.type)!;
   // Blocks of a kind differ only in where their pins are.
@@ -85,7 +95,7 @@ function packBlock(context: Context, cell: Cell, fixedSite: SiteId | undefined):
     delay !== undefined && isNet(clock) ? { clock, delay } : undefined;
 
   const outputPins = pinsOf(kind.outputs);
-  const outputs = outputPins.map((pin): Output => {
+  const outputs = outputPins.map((pin): CellOutput => {
     const wire = block.entries[pin.entry];
     const bit = context.output(cell, renamed[pin.port] ?? pin.port, pin.index);
     return {
@@ -94,7 +104,7 @@ function packBlock(context: Context, cell: Cell, fixedSite: SiteId | undefined):
       launch: at(timing.launch(pin)) ?? (kind === BLOCKS.dsp ? undefined : { delay: 0 }),
     };
   });
-  const inputs: Input[] = [];
+  const inputs: CellInput[] = [];
   for (const pin of pinsOf(kind.inputs)) {
     if (wiring.isOpen(portBit(cell, pin.port, pin.index))) continue;
     const bit = wiring.input(cell, pin.port, pin.index);
@@ -116,7 +126,7 @@ function packBlock(context: Context, cell: Cell, fixedSite: SiteId | undefined):
   context.cells.addWhole(cell, { content, type, fixedSite, inputs, outputs, settings });
 }
 
-export function packBlocks(context: Context, ports: PortBit[]): void {
+export function packBlocks(context: PackContext, ports: PortBit[]): void {
   const sites = chooseBlockSites(context, ports);
   for (const cell of context.netlist.cells)
     if (BLOCK_CELLS.has(cell.type)) packBlock(context, cell, sites.get(cell));

@@ -3,7 +3,7 @@
 import { NONE } from '../../../base/ids.js';
 import { type Bit, type Cell, HIGH, isNet, LOW, PORT_BUFFER } from '../../../netlist/netlist.js';
 import { CARRY_CHAIN, CELLS_IN_TILE, LOCAL_TRACKS } from '../sites.js';
-import type { Context } from './context.js';
+import type { PackContext } from './context.js';
 import { addLogicCell, bufferParts, type CarryPart, type LogicParts } from './logic-cell.js';
 import { lutOf, partsOfLut } from './logic.js';
 
@@ -11,7 +11,7 @@ import { lutOf, partsOfLut } from './logic.js';
 const CONTROL_INPUTS = 3;
 
 /** Lists the carries in runs, each one's output feeding the next one's carry input. */
-function findRuns(context: Context): Cell[][] {
+function findRuns(context: PackContext): Cell[][] {
   const { wiring, netlist } = context;
   const carries = netlist.cells.filter(({ type }) => type === 'SB_CARRY');
   const next = new Map<Cell, Cell>();
@@ -40,7 +40,7 @@ class ChainPacker {
   private readonly tapOf = new Map<Bit, Cell>();
   private readonly taken = new Set<Cell>();
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly context: PackContext) {}
 
   /** Chooses the LUT, if any, that takes each carry's output in the cell above. */
   reserveTaps(run: Cell[]): void {
@@ -173,7 +173,7 @@ class ChainPacker {
   }
 }
 
-export function packCarries(context: Context): void {
+export function packCarries(context: PackContext): void {
   // A column's cells, less the two that enter and leave a piece of a longer chain.
   const longest = (context.chip.fabric.height - 2) * CELLS_IN_TILE - 2;
   const runs = findRuns(context).flatMap((run) =>

@@ -15,11 +15,11 @@ export interface RoledKind extends InputKind {
   role?: Role;
 }
 
-export interface Input extends RoledKind {
+export interface CellInput extends RoledKind {
   bit: Bit;
 }
 
-export interface Output extends OutputKind {
+export interface CellOutput extends OutputKind {
   bit: Bit;
 }
 
@@ -63,8 +63,8 @@ export interface GlobalSettings {
 
 /** Any cell but a logic cell. */
 export interface Ice40Cell extends CellFacts {
-  inputs: Input[];
-  outputs: Output[];
+  inputs: CellInput[];
+  outputs: CellOutput[];
   settings: RamSettings | PadSettings | GlobalSettings | HardSettings;
   /** The netlist's cells that this one implements. */
   members: Cell[];

@@ -4,7 +4,7 @@ import { getOrMake } from '../../../base/maps.js';
 import type { Clock } from '../../../design/design.js';
 import { type Bit, type Cell, isNet, portBit } from '../../../netlist/netlist.js';
 import { FEEDBACK, settingsOf, valueOf } from '../blocks/parameters.js';
-import type { Context } from './context.js';
+import type { PackContext } from './context.js';
 
 const FAST_OSCILLATOR_MHZ = 48;
 const SLOW_OSCILLATOR_MHZ = 0.01;
@@ -17,7 +17,7 @@ const outputOf = ({ ports }: Cell, bit: Bit): string | undefined =>
   Object.keys(ports).find((port) => /^(PLLOUT|CLK[HL]F$)/.test(port) && ports[port]![0] === bit);
 
 /** Follows a clock back through buffers and pads. The count ends a ring of buffers. */
-function rootOf(context: Context, start: Bit): Bit {
+function rootOf(context: PackContext, start: Bit): Bit {
   let bit = context.original(start);
   for (let buffers = 0; buffers < 10; buffers++) {
     const driver = context.wiring.driver[bit];
@@ -55,7 +55,7 @@ function derivedMHz(cell: Cell, port: string, mhzOf: (bit: Bit) => number | unde
   return generated / [1, 2, shift, shift][settings[`PLLOUT_SELECT_${side}`]];
 }
 
-export function clockFinder(context: Context): (bit: Bit) => Clock {
+export function clockFinder(context: PackContext): (bit: Bit) => Clock {
   const { netlist, constraints, warnings, wiring } = context;
   const constrained = new Map<Bit, Omit<Clock, 'name'>>();
   for (const [name, { mhz, source }] of constraints.frequencies) {

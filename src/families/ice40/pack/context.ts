@@ -3,22 +3,22 @@ import type { Diagnostic } from '../../../base/diagnostic.js';
 import { NONE, type SiteId } from '../../../base/ids.js';
 import { getOrMake } from '../../../base/maps.js';
 import type { Constraints } from '../../../constraints/constraints.js';
-import type { Packed } from '../../../design/build-design.js';
+import type { PackerOutput } from '../../../design/build-design.js';
 import type { PinChoice } from '../../../design/design.js';
 import { type Bit, type Cell, isNet, type Netlist, portBit } from '../../../netlist/netlist.js';
-import type { Chip } from '../chip.js';
+import type { Ice40Chip } from '../chip.js';
 import { portOf } from '../sites.js';
 import { Ice40Cells } from './cell.js';
 import { ControlSets } from './control-sets.js';
 import { type LogicModel, logicModelOf } from './logic-model.js';
 import { Wiring } from './wiring.js';
 
-export class Context {
+export class PackContext {
   readonly wiring: Wiring;
   readonly logicModel: LogicModel;
   readonly controlSets: ControlSets;
   readonly cells: Ice40Cells;
-  readonly rigidGroups: Packed['rigidGroups'] = [];
+  readonly rigidGroups: PackerOutput['rigidGroups'] = [];
   readonly warnings: Diagnostic[] = [];
   /** For each net that packing added, the netlist's net whose value it carries. */
   readonly copies = new Map<Bit, Bit>();
@@ -32,7 +32,7 @@ export class Context {
   bitCount: number;
 
   constructor(
-    readonly chip: Chip,
+    readonly chip: Ice40Chip,
     readonly netlist: Netlist,
     readonly constraints: Constraints,
   ) {

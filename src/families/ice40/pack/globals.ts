@@ -5,8 +5,8 @@ import { getOrMake } from '../../../base/maps.js';
 import { type Bit, type Cell, describeCell, isNet, portBit } from '../../../netlist/netlist.js';
 import { portOf, SITE } from '../sites.js';
 import { belOf, requestedSite } from './bel.js';
-import type { Input, Role } from './cell.js';
-import type { Context } from './context.js';
+import type { CellInput, Role } from './cell.js';
+import type { PackContext } from './context.js';
 import { addLogicCell, bufferParts } from './logic-cell.js';
 
 const GLOBALS = [0, 1, 2, 3, 4, 5, 6, 7];
@@ -30,7 +30,7 @@ class GlobalPacker {
   private readonly globalBits = new Set<Bit>();
   private readonly own: { cell: Cell; global: number; output: Bit }[] = [];
 
-  constructor(private readonly context: Context) {
+  constructor(private readonly context: PackContext) {
     this.listInputsFrom(0);
   }
 
@@ -134,7 +134,7 @@ class GlobalPacker {
     const { delays } = context.chip;
     const arcs = [delays.through('ICE_GB') + delays.through('GlobalMux')];
     const launch = input === undefined ? { delay: 0 } : undefined;
-    const inputs: Input[] =
+    const inputs: CellInput[] =
       input === undefined
         ? []
         : [{ bit: input, pins: context.pin(SITE.global, 'in'), role: 'padData', arcs }];
@@ -158,7 +158,7 @@ class GlobalPacker {
   }
 }
 
-function isShallow({ wiring }: Context, start: Bit): boolean {
+function isShallow({ wiring }: PackContext, start: Bit): boolean {
   const within = (bit: Bit, depth: number): boolean => {
     const driver = wiring.driver[bit];
     if (driver?.type !== 'SB_LUT4') return driver?.type !== 'SB_CARRY';
@@ -167,7 +167,7 @@ function isShallow({ wiring }: Context, start: Bit): boolean {
   return within(start, MOST_CONTROL_DEPTH);
 }
 
-export function packGlobals(context: Context): void {
+export function packGlobals(context: PackContext): void {
   const packer = new GlobalPacker(context);
   packer.packPadBuffers();
   packer.packOwnBuffers();

@@ -15,7 +15,7 @@ import { type Lut, simplifyLut, VARIABLES } from '../../../netlist/truth.js';
 import { AUTO_NAME, FLIP_FLOPS } from '../primitives.js';
 import { portOf, SITE } from '../sites.js';
 import { CARRIES_IN_ONE, HAS_CARRY, LUT_INPUT_BITS } from './cell.js';
-import type { Context } from './context.js';
+import type { PackContext } from './context.js';
 import { ALL_PINS, CARRY_PIN, OPERAND_PINS, type Way } from './logic-model.js';
 
 export interface CarryPart {
@@ -63,7 +63,7 @@ export function bufferParts(name: string, origin: Cell | undefined, input: Bit, 
   };
 }
 
-function addCarryInputs({ cells, logicModel }: Context, parts: LogicParts, way: Way): void {
+function addCarryInputs({ cells, logicModel }: PackContext, parts: LogicParts, way: Way): void {
   const { lut, carry, carryIn, startsTile } = parts;
   if (!carry) return;
   const [a, b] = carry.operands;
@@ -76,7 +76,11 @@ function addCarryInputs({ cells, logicModel }: Context, parts: LogicParts, way: 
 }
 
 /** Adds the LUT's inputs to the carry's, and returns where each one is. */
-function addLutInputs({ cells }: Context, { lut, carry, carryIn, startsTile }: LogicParts, way: Way): number {
+function addLutInputs(
+  { cells }: PackContext,
+  { lut, carry, carryIn, startsTile }: LogicParts,
+  way: Way,
+): number {
   const readsCarry = carryIn !== undefined && lut.inputs.includes(carryIn);
   const free = way.data[ALL_PINS & ~(carry ? OPERAND_PINS : 0) & ~(readsCarry ? CARRY_PIN : 0)];
   let places = 0;
@@ -91,7 +95,7 @@ function addLutInputs({ cells }: Context, { lut, carry, carryIn, startsTile }: L
   return places;
 }
 
-export function addLogicCell(context: Context, parts: LogicParts): CellId {
+export function addLogicCell(context: PackContext, parts: LogicParts): CellId {
   const { cells } = context;
   const { lut, lutCell, flipFlop, carry } = parts;
   const controls = flipFlop && context.controlSets.of(flipFlop);

@@ -4,24 +4,24 @@ import { getOrMake } from '../../../base/maps.js';
 import { type Bit, type Cell, HIGH, isTuned, numberOf, PORT_BUFFER, ROLE } from '../../../netlist/netlist.js';
 import { type Lut, simplifyLut } from '../../../netlist/truth.js';
 import { FLIP_FLOPS } from '../primitives.js';
-import type { Context } from './context.js';
+import type { PackContext } from './context.js';
 import { addLogicCell, bufferParts, type LogicParts } from './logic-cell.js';
 
-export function lutOf({ wiring }: Pick<Context, 'wiring'>, cell: Cell): Lut {
+export function lutOf({ wiring }: Pick<PackContext, 'wiring'>, cell: Cell): Lut {
   const { I0, I1, I2, I3 } = cell.ports;
   const signals = [wiring.first(I0), wiring.first(I1), wiring.first(I2), wiring.first(I3)];
   return simplifyLut(signals, numberOf(cell.parameters, 'LUT_INIT') & 0xffff, isTuned(cell.attributes[ROLE]));
 }
 
 /** The flip-flop whose data input is all that a LUT drives. Only then can they share a cell. */
-function flipFlopAfter(context: Context, lutCell: Cell): Cell | undefined {
+function flipFlopAfter(context: PackContext, lutCell: Cell): Cell | undefined {
   const output = context.output(lutCell, 'O');
   const reader = context.wiring.soleReader(output);
   if (!reader || context.wiring.isExposed(output)) return undefined;
   return FLIP_FLOPS.has(reader.type) && context.wiring.first(reader.ports.D) === output ? reader : undefined;
 }
 
-export function partsOfLut(context: Context, lutCell: Cell): LogicParts {
+export function partsOfLut(context: PackContext, lutCell: Cell): LogicParts {
   const output = context.output(lutCell, 'O');
   const isNamed = PORT_BUFFER in lutCell.attributes;
   const name = isNamed ? lutCell.name : (context.nameOf(output) ?? lutCell.name);
@@ -39,7 +39,7 @@ export function partsOfLut(context: Context, lutCell: Cell): LogicParts {
   };
 }
 
-export function packLogic(context: Context): void {
+export function packLogic(context: PackContext): void {
   const { netlist, wiring } = context;
   for (const cell of netlist.cells) {
     if (cell.type === 'SB_LUT4' && !context.isPacked(cell)) addLogicCell(context, partsOfLut(context, cell));
@@ -53,7 +53,7 @@ export function packLogic(context: Context): void {
 }
 
 /** An input that still names a constant is one that would be wrong if left unconnected. A sealed instance has its own. */
-export function packConstants(context: Context): void {
+export function packConstants(context: PackContext): void {
   const { instances } = context.netlist;
   const outputs = new Map<string, Bit>();
   const { cells } = context;

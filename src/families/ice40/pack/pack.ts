@@ -7,14 +7,14 @@ import type { Design } from '../../../design/design.js';
 import { CellMap } from '../../../netlist/cell-map.js';
 import { isTuned, type Netlist, ROLE } from '../../../netlist/netlist.js';
 import { withoutLoops } from '../../../timing/loops.js';
-import type { Chip } from '../chip.js';
+import type { Ice40Chip } from '../chip.js';
 import { AUTO_NAME } from '../primitives.js';
 import { fixRequested } from './bel.js';
 import { packBlocks } from './blocks.js';
 import { packCarries } from './carry.js';
 import type { Ice40Cells } from './cell.js';
 import { clockFinder } from './clocks.js';
-import { Context } from './context.js';
+import { PackContext } from './context.js';
 import { packGlobals } from './globals.js';
 import { lutOf, packConstants, packLogic } from './logic.js';
 import { packPads } from './pads.js';
@@ -28,18 +28,18 @@ export interface PackedChip {
   /** Each logic cell's LUT, and the packed cell that implements each of the netlist's. */
   tables: Int32Array;
   homes: Ice40Cells['homes'];
-  wiring: Context['wiring'];
-  pllPads: Context['pllPads'];
+  wiring: PackContext['wiring'];
+  pllPads: PackContext['pllPads'];
   warnings: Diagnostic[];
 }
 
-function dropUndriven({ cells }: Context): void {
+function dropUndriven({ cells }: PackContext): void {
   const driven = new Set(cells.outputs.bit.toArray());
   cells.inputs.keepOnly((bit) => driven.has(bit));
 }
 
-export function pack(chip: Chip, netlist: Netlist, constraints: Constraints): PackedChip {
-  const context = new Context(chip, netlist, constraints);
+export function pack(chip: Ice40Chip, netlist: Netlist, constraints: Constraints): PackedChip {
+  const context = new PackContext(chip, netlist, constraints);
   const ports = constraints.hasNoPads ? [] : assignPins(context);
   packBlocks(context, ports);
   if (!constraints.hasNoPads) packPads(context, ports);

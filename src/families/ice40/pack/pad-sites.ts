@@ -5,12 +5,12 @@ import { getOrMake } from '../../../base/maps.js';
 import { type Bit, LOW } from '../../../netlist/netlist.js';
 import { padOf } from '../blocks/locate.js';
 import { SITE } from '../sites.js';
-import type { Context } from './context.js';
+import type { PackContext } from './context.js';
 import type { PortBit } from './pins.js';
 
 /** An SB_GB_IO must be on one of the few pins that can drive a global net. */
 export function settleGlobalPin(
-  { chip, reserved, hardGlobals }: Context,
+  { chip, reserved, hardGlobals }: PackContext,
   port: PortBit,
   ports: PortBit[],
 ): void {
@@ -34,7 +34,7 @@ export function settleGlobalPin(
 }
 
 /** Only the pins of the LED driver are open-drain. */
-export function settleOpenDrain({ chip }: Context, port: PortBit, ports: PortBit[]): void {
+export function settleOpenDrain({ chip }: PackContext, port: PortBit, ports: PortBit[]): void {
   const able = [...chip.blocks.values()]
     .flatMap((block) => ['RGB0', 'RGB1', 'RGB2'].map((entry) => padOf(block, entry)))
     .flatMap((pad) => (pad ? chip.padSite(...pad) : []))
@@ -49,7 +49,7 @@ export function settleOpenDrain({ chip }: Context, port: PortBit, ports: PortBit
 }
 
 /** The pads along an edge of the chip have one latch signal between them. */
-export function refuseRivalLatches({ cells, chip, wiring }: Context): void {
+export function refuseRivalLatches({ cells, chip, wiring }: PackContext): void {
   const { x, y } = chip.fabric.sites;
   const users = new Map<number, { name: string; latch: Bit }>();
   for (const { settings, fixedSite: site, members, source } of cells.others.values()) {
@@ -67,7 +67,7 @@ export function refuseRivalLatches({ cells, chip, wiring }: Context): void {
 }
 
 /** A differential input is the first pad of a tile, and takes the second as well. */
-export function settlePair({ chip, reserved }: Context, port: PortBit, ports: PortBit[]): void {
+export function settlePair({ chip, reserved }: PackContext, port: PortBit, ports: PortBit[]): void {
   const { slot, x } = chip.fabric.sites;
   const isPaired = (site: SiteId): boolean =>
     slot[site] === 0 &&
@@ -99,7 +99,7 @@ export function settlePair({ chip, reserved }: Context, port: PortBit, ports: Po
 }
 
 /** Two pads of a tile can use a clock each, one for input and one for output, if they agree on the rest. */
-export function shareTileClocks({ cells, chip }: Context): void {
+export function shareTileClocks({ cells, chip }: PackContext): void {
   const clocked = new Map(
     [...cells.others].flatMap(([id, { type, controlSet, fixedSite }]) =>
       type === SITE.pad && controlSet ? [[fixedSite, id]] : [],

@@ -18,8 +18,8 @@ import { textOf } from '../blocks/parameters.js';
 import { OPEN_DRAIN } from '../plain-cells.js';
 import { portOf, SITE } from '../sites.js';
 import { requestedSite } from './bel.js';
-import type { Input, PadSettings, Role } from './cell.js';
-import type { Context } from './context.js';
+import type { CellInput, PadSettings, Role } from './cell.js';
+import type { PackContext } from './context.js';
 import {
   refuseRivalLatches,
   settleGlobalPin,
@@ -35,7 +35,7 @@ const PIN_TYPE = { input: 0b000001, output: 0b011001, tristate: 0b101001 };
 
 export const isPadCell = ({ type }: Cell): boolean => type === 'SB_IO' || type === 'SB_GB_IO';
 
-function userPads(context: Context, ports: PortBit[]): Map<Bit, Cell> {
+function userPads(context: PackContext, ports: PortBit[]): Map<Bit, Cell> {
   const { wiring, netlist } = context;
   const pads = new Map<Bit, Cell>();
   for (const cell of netlist.cells.filter(isPadCell)) {
@@ -60,7 +60,7 @@ function userPads(context: Context, ports: PortBit[]): Map<Bit, Cell> {
 }
 
 /** The SB_IO that a plain port stands for. The first port on a net is the one that the board can drive. */
-function implicitPad(context: Context, { name, bit, source, block }: PortBit, isFirst: boolean): Cell {
+function implicitPad(context: PackContext, { name, bit, source, block }: PortBit, isFirst: boolean): Cell {
   const { wiring } = context;
   const driver = wiring.driver[bit];
   const pad = (pinType: number, ports: Cell['ports']): Cell => {
@@ -83,7 +83,7 @@ function implicitPad(context: Context, { name, bit, source, block }: PortBit, is
 const isDifferential = (cell: Cell): boolean => textOf(cell, 'IO_STANDARD') === 'SB_LVDS_INPUT';
 
 /** Follows a BEL on the pad or its port, and warns of an I/O standard that sets no bits. */
-function settleRequested({ chip, warnings }: Context, port: PortBit, pad: Cell): void {
+function settleRequested({ chip, warnings }: PackContext, port: PortBit, pad: Cell): void {
   const site = requestedSite(chip, { ...pad, attributes: { ...port.attributes, ...pad.attributes } });
   port.site ??= site;
   if (site !== undefined && site !== port.site)
@@ -97,7 +97,7 @@ function settleRequested({ chip, warnings }: Context, port: PortBit, pad: Cell):
   }
 }
 
-function packPad(context: Context, port: PortBit, cell: Cell, isOwn: boolean): void {
+function packPad(context: PackContext, port: PortBit, cell: Cell, isOwn: boolean): void {
   const { wiring, chip } = context;
   const pinType = numberOf(cell.parameters, 'PIN_TYPE');
   const falling = numberOf(cell.parameters, 'NEG_TRIGGER') !== 0;
@@ -113,7 +113,7 @@ function packPad(context: Context, port: PortBit, cell: Cell, isOwn: boolean): v
   const at = (isRegistered: boolean, clock: Bit, delay: number, secondEdge = false): Endpoint =>
     isRegistered && isNet(clock) ? { clock, falling: falling !== secondEdge, delay } : { delay: 0 };
 
-  const inputs: Input[] = [];
+  const inputs: CellInput[] = [];
   const connect = (bit: Bit, idle: Bit, pin: string, role: Role, capture?: Endpoint): void => {
     if (bit !== idle)
       inputs.push({ bit, pins: context.pin(SITE.pad, pin), role, capture, isControl: role !== 'padData' });
@@ -178,7 +178,7 @@ function packPad(context: Context, port: PortBit, cell: Cell, isOwn: boolean): v
   });
 }
 
-export function packPads(context: Context, ports: PortBit[]): void {
+export function packPads(context: PackContext, ports: PortBit[]): void {
   const own = userPads(context, ports);
   const claimed = new Set<Bit>();
   const outputsLast = (port: PortBit): number => Number(port.direction === 'output');

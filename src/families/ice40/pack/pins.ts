@@ -10,7 +10,7 @@ import {
 import type { SiteId } from '../../../base/ids.js';
 import type { PinConstraint } from '../../../constraints/constraints.js';
 import { type Bit, bitName, type Direction, type Properties } from '../../../netlist/netlist.js';
-import type { Context } from './context.js';
+import type { PackContext } from './context.js';
 
 /** One bit of a top-level port. */
 export interface PortBit {
@@ -25,7 +25,7 @@ export interface PortBit {
   block?: 'pll' | 'led';
 }
 
-export function assignPins({ netlist, constraints, chip, warnings }: Context): PortBit[] {
+export function assignPins({ netlist, constraints, chip, warnings }: PackContext): PortBit[] {
   const unmatched = new Map(constraints.pins);
   const ports = netlist.ports.flatMap((port) =>
     port.bits.map((bit, index): PortBit => {

@@ -4,7 +4,7 @@ import { type Cell, numberOf, type Properties } from '../../../netlist/netlist.j
 import { textIn } from '../blocks/parameters.js';
 import { PULL_UP_RESISTORS } from '../pcf.js';
 import type { PadSettings } from './cell.js';
-import type { Context } from './context.js';
+import type { PackContext } from './context.js';
 import type { PortBit } from './pins.js';
 
 const WORDS = new Map(
@@ -30,7 +30,7 @@ function askedInSource(port: PortBit, cell: Cell): { pullUp?: boolean; resistor?
 
 /** The pin file wins. */
 export function pullUpOf(
-  { chip, warnings }: Context,
+  { chip, warnings }: PackContext,
   port: PortBit,
   cell: Cell,
 ): Pick<PadSettings, 'pullUp' | 'pullUpResistor'> {

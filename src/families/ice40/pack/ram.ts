@@ -4,8 +4,8 @@ import type { Endpoint } from '../../../design/packed.js';
 import { type Cell, HIGH, isNet, LOW, numberOf } from '../../../netlist/netlist.js';
 import { RAM_INIT_NAMES, RAM_INIT_WIDTH, RAM_INPUTS, type RamForm, ramPort, RAMS } from '../primitives.js';
 import { portOf, SITE } from '../sites.js';
-import type { Input, RamSettings, Role } from './cell.js';
-import type { Context } from './context.js';
+import type { CellInput, RamSettings, Role } from './cell.js';
+import type { PackContext } from './context.js';
 
 const CELL = 'SB_RAM40_4K';
 /** RE and WE sit where a logic tile has its reset. */
@@ -18,7 +18,7 @@ const ROLES: Record<string, Role> = {
   WE: 'reset',
 };
 
-function packRam(context: Context, cell: Cell, form: RamForm): void {
+function packRam(context: PackContext, cell: Cell, form: RamForm): void {
   const { wiring, chip } = context;
   const at = (port: string, delay: number): Endpoint | undefined => {
     const isRead = port.startsWith('R');
@@ -27,7 +27,7 @@ function packRam(context: Context, cell: Cell, form: RamForm): void {
       ? { clock, falling: isRead ? form.readFalling : form.writeFalling, delay }
       : undefined;
   };
-  const inputs: Input[] = [];
+  const inputs: CellInput[] = [];
   for (const [port, width] of Object.entries(RAM_INPUTS)) {
     const role = ROLES[port];
     const unconnected = role === 'enable' ? HIGH : LOW;
@@ -60,7 +60,7 @@ function packRam(context: Context, cell: Cell, form: RamForm): void {
   context.cells.addWhole(cell, { content, type: SITE.ram, inputs, outputs, settings });
 }
 
-export function packRams(context: Context): void {
+export function packRams(context: PackContext): void {
   for (const cell of context.netlist.cells) {
     const form = RAMS.get(cell.type);
     if (form) packRam(context, cell, form);

@@ -7,7 +7,7 @@ import type { UnitKind } from '../../kernel/opcodes.js';
 import { GraphBuilder, type WireClass } from '../build-graph.js';
 import type { FabricSize } from '../sized.js';
 import { INPUTS_OF, machineOf, type Unit } from '../word/architecture.js';
-import type { Machine } from '../word/unroll.js';
+import type { WordChip } from '../word/unroll.js';
 
 export interface Cgra {
   /** In each cluster. */
@@ -39,7 +39,7 @@ const beforeTurn = (track: number, direction: number, isLeft: boolean, width: nu
   (isLeft === (direction % 2 === 0) ? 2 * width - 1 - track - (direction >> 1) : track + 1) % width;
 
 /** The channel width is the tracks in each direction between two neighbours. */
-export function buildCgra(cgra: Cgra, { columns, rows, channelWidth, phases = 1 }: FabricSize): Machine {
+export function buildCgra(cgra: Cgra, { columns, rows, channelWidth, phases = 1 }: FabricSize): WordChip {
   const kinds = Object.entries(cgra.units).flatMap(([kind, count]) =>
     new Array<UnitKind>(count).fill(kind as UnitKind),
   );

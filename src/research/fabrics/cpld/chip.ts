@@ -9,7 +9,7 @@ export interface PlaSize {
   readonly borrows?: number;
 }
 
-export interface Chip {
+export interface CpldChip {
   readonly size: PlaSize;
   readonly plas: number;
   /** Pads. */
@@ -32,17 +32,17 @@ export const MOST_PADS = 4000;
 export const USUAL_PLA: PlaSize = { inputs: 10, terms: 20, outputs: 5 };
 export const MAX_7000: PlaSize = { inputs: 36, terms: 80, outputs: 16, borrows: 3 };
 
-export const tracksOf = ({ inputs, plas, size }: Chip): number => inputs + plas * size.outputs;
+export const tracksOf = ({ inputs, plas, size }: CpldChip): number => inputs + plas * size.outputs;
 const onesIn = (rows: readonly string[]): number =>
   rows.reduce((sum, row) => sum + row.split('1').length - 1, 0);
 export const describeSize = ({ inputs, terms, outputs }: PlaSize): string => `${inputs}-${terms}-${outputs}`;
 
 /** In one PLA's crossbar. */
-export const switchesOf = (chip: Chip): number =>
+export const switchesOf = (chip: CpldChip): number =>
   chip.crossbar ? onesIn(chip.crossbar) : tracksOf(chip) * chip.size.inputs;
 
 /** They stand for its area, since the sizes of the thesis's cells are not published. */
-export function programmableBits(chip: Chip): number {
+export function programmableBits(chip: CpldChip): number {
   const { size, plas, crosspoints, isPal } = chip;
   if (crosspoints)
     return onesIn(isPal ? crosspoints.map((row) => row.slice(0, 2 * size.inputs)) : crosspoints);
@@ -52,7 +52,7 @@ export function programmableBits(chip: Chip): number {
 const slower = (a: number[], b: number[]): number[] => (a[0] + a[1] > b[0] + b[1] ? a : b);
 
 /** Nanoseconds at 0.18 µm, for the slower edge. Those of a sparse crossbar are not published, and go by its density here. */
-export function delaysOf(chip: Chip): { pla: number; crossbar: number } {
+export function delaysOf(chip: CpldChip): { pla: number; crossbar: number } {
   const { size, plas, inputs: pads, crosspoints, isPal } = chip;
   const { inputs, terms, outputs } = size;
   const density = switchesOf(chip) / (tracksOf(chip) * inputs);

@@ -6,7 +6,7 @@ import { type Fabric, LOGIC, packBox, packPosition } from '../../../fabric/fabri
 import { GraphBuilder } from '../build-graph.js';
 import { PAD } from '../lut/architecture.js';
 import { sizedFabric } from '../sized.js';
-import { type Chip, delaysOf, switchesOf, tracksOf } from './chip.js';
+import { type CpldChip, delaysOf, switchesOf, tracksOf } from './chip.js';
 
 /** The site types are LOGIC for PLAs, whose inputs follow their outputs, PAD for inputs, and this. */
 export const OUTPUT_PAD = 2;
@@ -22,10 +22,10 @@ const [DIRECT, CROSSBAR] = [0, 1];
 const PADS_IN_TILE = 32;
 
 /** Whether it matters which of a PLA's macrocells an output has. */
-const hasFixedOutputs = ({ size, crosspoints }: Chip): boolean =>
+const hasFixedOutputs = ({ size, crosspoints }: CpldChip): boolean =>
   size.borrows !== undefined || crosspoints !== undefined;
 
-export function buildFabric(chip: Chip, name: string): Fabric {
+export function buildFabric(chip: CpldChip, name: string): Fabric {
   const { size, plas, inputs, outputs, crossbar, crosspoints } = chip;
   const tracks = tracksOf(chip);
   checkLimit('switches in a fabric', plas * switchesOf(chip) + outputs * tracks + inputs ** 2);

@@ -3,13 +3,13 @@ import { members } from '../../../base/columns.js';
 import { connectionAt, type Design, type Layout, portOf } from '../../../design/design.js';
 import type { Fabric } from '../../../fabric/fabric.js';
 import type { Bit } from '../../../netlist/netlist.js';
-import type { Chip } from './chip.js';
-import type { Network, Programmed } from './network.js';
+import type { CpldChip } from './chip.js';
+import type { CpldNetwork, Programmed } from './network.js';
 
 export const FUSE_FORMAT = 1;
 
-export interface Laid {
-  readonly chip: Chip;
+export interface CpldLayout {
+  readonly chip: CpldChip;
   readonly fabric: Fabric;
   readonly design: Design;
   readonly layout: Layout;
@@ -17,9 +17,9 @@ export interface Laid {
 
 /** Each net's track. A clock that only registers read has no route, and gets one that is left over. */
 function tracksOf(
-  { logic, blockAt }: Network,
+  { logic, blockAt }: CpldNetwork,
   plas: readonly Programmed[],
-  { chip, fabric, design, layout }: Laid,
+  { chip, fabric, design, layout }: CpldLayout,
 ): Map<Bit, number> {
   const { paths } = layout.routes;
   const routed = new Map(
@@ -46,7 +46,7 @@ function tracksOf(
   ]);
 }
 
-export function writeFuses(network: Network, plas: readonly Programmed[], laid: Laid): string {
+export function writeFuses(network: CpldNetwork, plas: readonly Programmed[], laid: CpldLayout): string {
   const { logic, gates, blockAt } = network;
   const { chip, design, layout } = laid;
   const { size } = chip;

@@ -2,7 +2,7 @@
 import type { Monitor } from '../../../base/monitor.js';
 import { Random } from '../../../base/random.js';
 import {
-  type Chip,
+  type CpldChip,
   delaysOf,
   type PlaSize,
   programmableBits,
@@ -12,14 +12,14 @@ import {
 } from './chip.js';
 import { sparseCrossbar } from './crossbar.js';
 import { buildFabric } from './fabric.js';
-import { depthOf, type Network, padCounts, type Programmed } from './network.js';
+import { depthOf, type CpldNetwork, padCounts, type Programmed } from './network.js';
 import { packPlas, tryLayOut } from './pack.js';
 
 /** What one circuit needs at one size. */
-export type Survey = Record<'plas' | 'inputs' | 'outputs' | 'depth', number>;
+export type PlaNeeds = Record<'plas' | 'inputs' | 'outputs' | 'depth', number>;
 
 export interface Mapped {
-  readonly network: Network;
+  readonly network: CpldNetwork;
   readonly plas: readonly Programmed[];
 }
 
@@ -33,29 +33,29 @@ export const STOCK_SIZES: readonly PlaSize[] = [
 ];
 export const UNCONSTRAINED = { pins: new Map(), frequencies: new Map() };
 
-export const surveyOf = ({ network, plas }: Mapped): Survey => ({
+export const surveyOf = ({ network, plas }: Mapped): PlaNeeds => ({
   plas: plas.length,
   ...padCounts(network.logic),
   depth: depthOf(plas),
 });
 
 /** With a full crossbar, and a share more of the PLAs and pads than any circuit needs. */
-export function chipFor(size: PlaSize, surveys: readonly Survey[], spare = 0): Chip {
+export function chipFor(size: PlaSize, surveys: readonly PlaNeeds[], spare = 0): CpldChip {
   const [plas, inputs, outputs] = (['plas', 'inputs', 'outputs'] as const).map((key) =>
     Math.ceil((1 + spare) * Math.max(1, ...surveys.map((survey) => survey[key]))),
   );
   return { size, plas, inputs, outputs };
 }
 
-export function meanDelay(chip: Chip, surveys: readonly Survey[]): number {
+export function meanDelay(chip: CpldChip, surveys: readonly PlaNeeds[]): number {
   const { pla, crossbar } = delaysOf(chip);
   return ((pla + crossbar) * surveys.reduce((sum, { depth }) => sum + depth, 0)) / surveys.length;
 }
 
-export const areaDelay = (chip: Chip, surveys: readonly Survey[]): number =>
+export const areaDelay = (chip: CpldChip, surveys: readonly PlaNeeds[]): number =>
   programmableBits(chip) * meanDelay(chip, surveys);
 
-function routesAll(chip: Chip, circuits: readonly Mapped[], monitor: Monitor): boolean {
+function routesAll(chip: CpldChip, circuits: readonly Mapped[], monitor: Monitor): boolean {
   const fabric = buildFabric(chip, '');
   return circuits.every(({ network, plas }) =>
     tryLayOut(
@@ -68,13 +68,13 @@ function routesAll(chip: Chip, circuits: readonly Mapped[], monitor: Monitor): b
 
 /** The search is by halves, and routing is partly luck, so the result is always one that did route. */
 export function sparsest(
-  full: Chip,
+  full: CpldChip,
   circuits: readonly Mapped[],
   { seed, monitor }: { seed: number; monitor: Monitor },
   spare = SPARE_SWITCHES,
-): Chip {
+): CpldChip {
   const [tracks, all] = [tracksOf(full), switchesOf(full)];
-  const chipWith = (switches: number): Chip => ({
+  const chipWith = (switches: number): CpldChip => ({
     ...full,
     crossbar: sparseCrossbar(tracks, full.size.inputs, switches, new Random(seed), monitor),
   });

@@ -9,7 +9,7 @@ import { isInput } from '../../map/gates.js';
 import { Minimizer } from '../../map/minimizer.js';
 import type { MapperName } from '../../names.js';
 import { describeSize, type PlaSize } from './chip.js';
-import type { Network, Programmed } from './network.js';
+import type { CpldNetwork, Programmed } from './network.js';
 import { plamap, type PlamapOptions } from './plamap.js';
 import {
   binPack,
@@ -22,7 +22,7 @@ import {
   termsForOutput,
 } from './plas.js';
 
-export interface Mapping extends PlamapOptions {
+export interface CpldMapOptions extends PlamapOptions {
   readonly mapper: MapperName;
 }
 
@@ -62,9 +62,9 @@ function program(task: PlaTask, { outputs }: Pla): Programmed {
 }
 
 export function mapToPlas(
-  { gates, blockAt }: Network,
+  { gates, blockAt }: CpldNetwork,
   size: PlaSize,
-  { mapper, ...options }: Mapping,
+  { mapper, ...options }: CpldMapOptions,
   monitor: Monitor,
 ): Programmed[] {
   const task: PlaTask = { gates, size, minimizer, monitor, clockOf: (node) => blockAt(node).register?.clock };

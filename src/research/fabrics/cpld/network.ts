@@ -4,11 +4,11 @@ import type { Diagnostic } from '../../../base/diagnostic.js';
 import { WIDEST_LUT } from '../../../netlist/generic.js';
 import type { Bit, Netlist } from '../../../netlist/netlist.js';
 import type { Cut } from '../../../synth/live/wide-cuts.js';
-import type { Term } from '../../map/espresso.js';
+import type { ProductTerm } from '../../map/espresso.js';
 import { gatesOf, type GatesOf } from '../../map/gates.js';
 import { gatherLogic, type Logic, type LogicBlock } from '../lut/logic.js';
 
-export interface Network {
+export interface CpldNetwork {
   readonly netlist: Netlist;
   readonly logic: Logic;
   /** A register's net is an input, and its data is the signal with that net's bits inverted. */
@@ -21,7 +21,7 @@ export interface Programmed {
   readonly inputs: readonly number[];
   readonly pins?: readonly number[];
   /** Over those inputs and these outputs, in their order. */
-  readonly terms: readonly (Term & { readonly row: number })[];
+  readonly terms: readonly (ProductTerm & { readonly row: number })[];
   readonly outputs: readonly {
     readonly root: number;
     readonly port: number;
@@ -30,7 +30,7 @@ export interface Programmed {
   }[];
 }
 
-export function networkOf(netlist: Netlist, warnings: Diagnostic[]): Network {
+export function networkOf(netlist: Netlist, warnings: Diagnostic[]): CpldNetwork {
   const logic = gatherLogic(netlist, WIDEST_LUT, warnings);
   const blockOf = new Map(
     logic.blocks.map((block) => [block.register ? ~block.output : block.output, block]),

@@ -15,17 +15,17 @@ import { Timing } from '../../../timing/timing.js';
 import { ROUTERS } from '../../route/routers.js';
 import type { Unpacked } from '../lut/architecture.js';
 import { factsOf, withPads } from '../lut/pack.js';
-import { type Chip, delaysOf } from './chip.js';
+import { type CpldChip, delaysOf } from './chip.js';
 import { OUTPUT_PAD } from './fabric.js';
-import { type Network, type Programmed, reaches } from './network.js';
+import { type CpldNetwork, type Programmed, reaches } from './network.js';
 
 /** The thesis times only the levels of logic. */
 const NO_DELAYS = { inputPad: 0, outputPad: 0 };
 
 export function packPlas(
-  { netlist, logic, gates, blockAt }: Network,
+  { netlist, logic, gates, blockAt }: CpldNetwork,
   plas: readonly Programmed[],
-  { chip, fabric }: { chip: Chip; fabric: Fabric },
+  { chip, fabric }: { chip: CpldChip; fabric: Fabric },
   rest: Pick<Unpacked, 'constraints' | 'warnings'>,
 ): Design {
   const { pla: delay } = delaysOf(chip);

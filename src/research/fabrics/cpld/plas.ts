@@ -3,7 +3,7 @@ import { getOrMake } from '../../../base/maps.js';
 import type { Monitor } from '../../../base/monitor.js';
 import type { Cut } from '../../../synth/live/wide-cuts.js';
 import { cutThrough } from '../../map/cell-size.js';
-import { coneOver, type Gates } from '../../map/gates.js';
+import { coneOver, type GateNetwork } from '../../map/gates.js';
 import { type Minimizer, type Plane, sideBySide, type Sum } from '../../map/minimizer.js';
 import type { PlaSize } from './chip.js';
 
@@ -19,7 +19,7 @@ export interface Pla {
 }
 
 export interface PlaTask {
-  readonly gates: Gates;
+  readonly gates: GateNetwork;
   readonly size: PlaSize;
   readonly minimizer: Minimizer;
   readonly monitor: Monitor;

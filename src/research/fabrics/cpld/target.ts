@@ -19,7 +19,7 @@ import type { Measures, ResearchPacking, ResearchTarget } from '../target.js';
 import { writeBlif } from '../write-blif.js';
 import { readFuses } from './check/read-fuses.js';
 import {
-  type Chip,
+  type CpldChip,
   describeSize,
   MOST_PADS,
   MOST_PLAS,
@@ -30,9 +30,9 @@ import {
 } from './chip.js';
 import { sparseCrossbar } from './crossbar.js';
 import { buildFabric } from './fabric.js';
-import { type Laid, writeFuses } from './fuses.js';
-import { type Mapping, mapToPlas } from './map.js';
-import { depthOf, type Network, networkOf, padCounts, type Programmed } from './network.js';
+import { type CpldLayout, writeFuses } from './fuses.js';
+import { type CpldMapOptions, mapToPlas } from './map.js';
+import { depthOf, type CpldNetwork, networkOf, padCounts, type Programmed } from './network.js';
 import { fillUp, packPlas, tryLayOut } from './pack.js';
 
 type Counts = NonNullable<FabricSize['counts']>;
@@ -42,12 +42,12 @@ export interface CpldTargetOptions {
   /** Tells this target from any other. */
   readonly name: string;
   /** What it lacks is made to measure, with at most that share in use. */
-  readonly chip: Partial<Chip> & Pick<Chip, 'size'>;
+  readonly chip: Partial<CpldChip> & Pick<CpldChip, 'size'>;
   readonly utilization: number;
   readonly crossbarDensity?: number;
-  readonly mapping: Mapping;
+  readonly mapping: CpldMapOptions;
   /** In place of a mapper, for a lone array. */
-  fit?(network: Network, monitor: Monitor): Programmed[];
+  fit?(network: CpldNetwork, monitor: Monitor): Programmed[];
 }
 
 export const GATE_TECHNOLOGY = genericTechnology(GATE_SIZE);
@@ -63,7 +63,7 @@ const RETREATS = [
 ];
 const MOST_KEPT = 2;
 
-function configured(network: Network, plas: readonly Programmed[], laid: Laid): ConfiguredDevice {
+function configured(network: CpldNetwork, plas: readonly Programmed[], laid: CpldLayout): ConfiguredDevice {
   const { netlist, logic, gates, blockAt } = network;
   const config = writeFuses(network, plas, laid);
   const blocks = readFuses(laid.chip, config);
@@ -83,7 +83,7 @@ function configured(network: Network, plas: readonly Programmed[], laid: Laid): 
   };
 }
 
-function measure(chip: Chip, plas: readonly Programmed[]): Measures {
+function measure(chip: CpldChip, plas: readonly Programmed[]): Measures {
   const { inputs, terms, outputs } = chip.size;
   const [macrocells, usedTerms] = (['outputs', 'terms'] as const).map((key) =>
     plas.reduce((sum, pla) => sum + pla[key].length, 0),
@@ -104,7 +104,7 @@ function measure(chip: Chip, plas: readonly Programmed[]): Measures {
 
 /** Where there are more PLAs than a chip has, or more pads, the first that is left over. */
 function checkCounts(
-  { logic, blockAt }: Network,
+  { logic, blockAt }: CpldNetwork,
   plas: readonly Programmed[],
   { size, ...most }: Counts & { size: PlaSize },
 ): void {
@@ -136,7 +136,7 @@ class CpldTarget implements ResearchTarget {
   readonly placers = { usual: 'auto', tight: 'auto' } as const;
   readonly router = 'crossbar';
   readonly patcher: ResearchTarget['patcher'] = (_, placement) => fillUp(placement);
-  private readonly built = new Map<string, { chip: Chip; fabric: Fabric }>();
+  private readonly built = new Map<string, { chip: CpldChip; fabric: Fabric }>();
 
   constructor(private readonly options: CpldTargetOptions) {
     ({ device: this.device, name: this.name } = options);
@@ -201,7 +201,7 @@ class CpldTarget implements ResearchTarget {
     needed: Counts,
     earlier: Counts | undefined,
     monitor: Monitor,
-  ): { chip: Chip; fabric: Fabric } {
+  ): { chip: CpldChip; fabric: Fabric } {
     const { chip: given, utilization, crossbarDensity: density = 1 } = this.options;
     const keys = ['plas', 'inputs', 'outputs'] as const;
     const isKept = earlier && keys.every((key) => needed[key] <= earlier[key]);

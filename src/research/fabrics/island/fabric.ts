@@ -10,7 +10,7 @@ import { type Chart, chartOf, PAD, REGISTER } from '../lut/architecture.js';
 import type { FabricSize } from '../sized.js';
 import { ACROSS, Channels, type Spot, UPRIGHT } from './channels.js';
 import {
-  type Block,
+  type BlockType,
   BOTTOM,
   type Flexibility,
   type Island,
@@ -60,7 +60,7 @@ function spaced(tracks: number[], count: number, phase: number): number[] {
   return Array.from({ length: taken }, (_, at) => tracks[Math.floor(((at + phase) * tracks.length) / taken)]);
 }
 
-function tileOf({ logic, hasFreeRegisters }: Island): Block {
+function tileOf({ logic, hasFreeRegisters }: Island): BlockType {
   const { length: cells } = logic.outputs;
   return hasFreeRegisters ? { ...logic, ...spreadPins(logic.inputs.length + cells, 2 * cells) } : logic;
 }
@@ -151,7 +151,7 @@ class IslandBuilder {
 
   /** Of one of a tile's `copies` of a block. */
   private addPins(
-    block: Block,
+    block: BlockType,
     x: number,
     y: number,
     copy: number,

@@ -38,7 +38,7 @@ export interface Flexibility {
   readonly isAbsolute?: boolean;
 }
 
-export interface Block {
+export interface BlockType {
   /** For each pin, the sides that it is on. */
   readonly inputs: readonly number[];
   readonly outputs: readonly number[];
@@ -48,7 +48,7 @@ export interface Block {
 
 export interface Island {
   /** A cluster has an output for each cell. Without a crossbar it is one cell, whose pins are the tile's. */
-  readonly logic: Block;
+  readonly logic: BlockType;
   /** In nanoseconds: from a tile input and from a cell to a LUT's pin, and from a cell to its tile output. */
   readonly crossbar?: { readonly input: number; readonly feedback: number; readonly output: number };
   /** Each cell's flip-flop is apart from its LUT, and brings the tile one more input and output. It needs a crossbar. */
@@ -57,7 +57,7 @@ export interface Island {
   readonly productTerms?: number;
   /** Set where a LUT's pin can take the AND of two signals: 2 if a tile's input can too. It needs a crossbar. */
   readonly andChain?: number;
-  readonly pad: Block;
+  readonly pad: BlockType;
   readonly padsPerTile: number;
   readonly delays: LogicDelays;
   readonly switchBox: SwitchBox;
@@ -70,7 +70,7 @@ export interface Island {
 }
 
 /** Pins go round the tile in turn, the outputs after the inputs. */
-export function spreadPins(inputs: number, outputs: number): Pick<Block, 'inputs' | 'outputs'> {
+export function spreadPins(inputs: number, outputs: number): Pick<BlockType, 'inputs' | 'outputs'> {
   const sides = Array.from({ length: inputs + outputs }, (_, pin) => 1 << (pin % 4));
   return { inputs: sides.slice(0, inputs), outputs: sides.slice(inputs) };
 }

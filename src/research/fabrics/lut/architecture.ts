@@ -6,7 +6,7 @@ import { buildSites, type SiteSpec } from '../../../fabric/build-sites.js';
 import type { Fabric } from '../../../fabric/fabric.js';
 import type { Netlist } from '../../../netlist/netlist.js';
 import type { ArraySize, DeviceSizer } from '../../flow/device-sizer.js';
-import type { Graph } from '../build-graph.js';
+import type { RoutingGraph } from '../build-graph.js';
 import { type FabricSize, sizedFabric } from '../sized.js';
 import type { ResearchTarget } from '../target.js';
 import type { Logic } from './logic.js';
@@ -35,7 +35,7 @@ export interface LogicDelays {
 }
 
 /** A fabric, with what its files need. */
-export interface Chart extends Pick<Graph, 'classes' | 'numbers'> {
+export interface Chart extends Pick<RoutingGraph, 'classes' | 'numbers'> {
   readonly fabric: Fabric;
 }
 
@@ -98,7 +98,7 @@ export interface ChartParts {
   name: string;
   size: FabricSize;
   grid: { width: number; height: number };
-  graph: Graph;
+  graph: RoutingGraph;
   specs: SiteSpec[];
   /** Without `ports`, a site is one LUT. */
   logic: { inputLimit: number; hasCrossbar?: boolean; lutSize: number; ports?: readonly string[] };

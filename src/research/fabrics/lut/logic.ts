@@ -13,7 +13,7 @@ import {
   ROLE,
 } from '../../../netlist/netlist.js';
 import { asWord, type NamedNetlist } from '../write-blif.js';
-import type { Claims } from './check/check.js';
+import type { ClaimedNets } from './check/check.js';
 
 interface Placeable {
   readonly name: string;
@@ -236,7 +236,7 @@ export const gatherLogic = (
 ): Logic => new Gatherer(netlist, lutSize, warnings, areRegistersFree).gather();
 
 /** For the checker: what the names in a configuration are meant to stand for. */
-export function claimsOf({ names, portNames }: Logic): Claims {
+export function claimsOf({ names, portNames }: Logic): ClaimedNets {
   const nets = new Map<string, Bit>();
   names.forEach((name, bit) => nets.set(name, bit));
   return { nets, ports: portNames };

@@ -25,7 +25,7 @@ import { type Architecture, type Chart, type Filling, type OnChip, REGISTER } fr
 import { arraysFor, tilesOf } from './arrays.js';
 import { checkForks, compare } from './check/check.js';
 import { ClusterReader } from './check/clusters.js';
-import { netlistOf, Reader } from './check/rebuild.js';
+import { netlistOf, ConfigurationReader } from './check/rebuild.js';
 import { configure } from './configure.js';
 import { type NamedFork, withForks } from './forks.js';
 import { placeHybrid } from './hybrid.js';
@@ -33,7 +33,7 @@ import { asNamedNetlist, claimsOf, gatherLogic, type Logic } from './logic.js';
 import { registerEstimatesOf, registersIn, wirelengthOf } from './measure.js';
 import { depthOf, packLogic } from './pack.js';
 import { retime, type Retiming } from './retime/retime.js';
-import { type Laid, type Packed, retimeWhilePlacing } from './retime/while-placing.js';
+import { type PlacedNetlist, type PackedNetlist, retimeWhilePlacing } from './retime/while-placing.js';
 import { genericTechnology } from './technology.js';
 import { writePlace, writeRoute } from './write-vpr.js';
 
@@ -68,7 +68,7 @@ function configured(
   const config = configure(onChip, traits.productTerms);
   const reader = traits.andChain
     ? new ClusterReader(chart.fabric)
-    : new Reader(chart.fabric, traits.productTerms);
+    : new ConfigurationReader(chart.fabric, traits.productTerms);
   const rebuilt = reader.read(new TextDecoder().decode(config));
   return {
     check() {
@@ -189,7 +189,12 @@ class LutTarget implements ResearchTarget {
     };
   }
 
-  private retimeOn(array: ArraySize, given: Netlist, constraints: Constraints, monitor: Monitor): Laid {
+  private retimeOn(
+    array: ArraySize,
+    given: Netlist,
+    constraints: Constraints,
+    monitor: Monitor,
+  ): PlacedNetlist {
     const { delays, widths, hasFreeRegisters, hasCrossbar } = this.architecture;
     const fabric = this.fabricOf({ ...array, channelWidth: widths.sample });
     const shared = {
@@ -199,7 +204,7 @@ class LutTarget implements ResearchTarget {
       random: new Random(1),
       monitor: { ...quiet(monitor), trace: monitor.trace },
     };
-    const pack = (netlist: Netlist): Packed => {
+    const pack = (netlist: Netlist): PackedNetlist => {
       const { logic, design: packed } = this.fill(netlist, constraints, []);
       const design = { ...packed, reservedSites: new Uint8Array(fabric.sites.count) };
       checkFit(fabric, design, netlist.instances, describeArray(array));

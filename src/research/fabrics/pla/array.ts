@@ -1,8 +1,8 @@
 // A generated PLA or PAL, with the circuits that it was made for.
 import { range } from '../../../base/arrays.js';
-import type { Term } from '../../map/espresso.js';
-import type { Chip, PlaSize } from '../cpld/chip.js';
-import type { Cover } from './two-level.js';
+import type { ProductTerm } from '../../map/espresso.js';
+import type { CpldChip, PlaSize } from '../cpld/chip.js';
+import type { NamedTerms } from './two-level.js';
 
 /** A circuit as it stands in the array. A line that it leaves unused is an empty text. */
 export interface Personality {
@@ -12,23 +12,23 @@ export interface Personality {
   readonly terms: readonly string[];
 }
 
-export interface LoneArray extends Chip {
+export interface LoneArray extends CpldChip {
   readonly circuits: readonly Personality[];
 }
 
 /** The programmable bits that it would have with every crosspoint. */
-export const fullBitsOf = ({ size, isPal }: Chip): number =>
+export const fullBitsOf = ({ size, isPal }: CpldChip): number =>
   size.terms * (2 * size.inputs + (isPal ? 0 : size.outputs));
 
 /** The line of each of a cover's inputs, outputs and terms. */
 export type Assignment = Record<'inputs' | 'outputs' | 'terms', ArrayLike<number>>;
 
-export function personalityOf(cover: Cover, size: PlaSize, lines: Assignment): Personality {
+export function personalityOf(cover: NamedTerms, size: PlaSize, lines: Assignment): Personality {
   const [inputs, outputs, terms] = (['inputs', 'outputs', 'terms'] as const).map((key) => {
     const own = Array.from(lines[key]);
     return range(size[key]).map((line) => own.indexOf(line));
   });
-  const textOf = ({ literals, outputs: sums }: Term): string =>
+  const textOf = ({ literals, outputs: sums }: ProductTerm): string =>
     `${inputs.map((input) => literals[input] ?? '-').join('')} ${outputs.map((output) => Number(sums.includes(output))).join('')}`;
   return {
     inputs: inputs.map((input) => cover.inputs[input] ?? ''),

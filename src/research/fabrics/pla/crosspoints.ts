@@ -10,7 +10,7 @@ export const MOST_CIRCUITS = 256;
 const PRICES = Float64Array.from({ length: MOST_CIRCUITS }, (_, earlier) => 2 ** -earlier);
 
 /** A point joins a term's row and a pin's column. */
-export interface Points {
+export interface CrosspointList {
   readonly term: number[];
   readonly pin: number[];
   /** 1 for an input's true column. */
@@ -25,7 +25,7 @@ export class Crosspoints implements TotalledCost {
 
   constructor(
     private readonly line: Line,
-    private readonly points: Points,
+    private readonly points: CrosspointList,
     rows: number,
     private readonly width: number,
   ) {

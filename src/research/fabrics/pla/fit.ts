@@ -4,9 +4,9 @@ import { fail } from '../../../base/diagnostic.js';
 import { NONE } from '../../../base/ids.js';
 import type { Monitor } from '../../../base/monitor.js';
 import { matchPlaces } from '../../base/matching.js';
-import type { Network, Programmed } from '../cpld/network.js';
+import type { CpldNetwork, Programmed } from '../cpld/network.js';
 import { type Assignment, literalsIn, type LoneArray, type Personality, personalityOf } from './array.js';
-import { type Cover, TwoLevel } from './two-level.js';
+import { type NamedTerms, TwoLevel } from './two-level.js';
 
 /** Each name's line: its namesake's, or else the first that is free. */
 function linesOf(names: readonly string[], stored: readonly string[]): number[] {
@@ -46,7 +46,7 @@ function isSame(circuit: TwoLevel, stored: Personality): boolean {
 
 function matchRows(
   { size, crosspoints }: LoneArray,
-  cover: Cover,
+  cover: NamedTerms,
   stored: Personality,
 ): Assignment & { terms: Int32Array } {
   const [inputs, outputs] = [linesOf(cover.inputs, stored.inputs), linesOf(cover.outputs, stored.outputs)];
@@ -88,7 +88,7 @@ function personalityFor(array: LoneArray, circuit: TwoLevel, monitor: Monitor): 
 }
 
 /** The array must have the pads for it. */
-export function fitOnArray(array: LoneArray, network: Network, monitor: Monitor): Programmed[] {
+export function fitOnArray(array: LoneArray, network: CpldNetwork, monitor: Monitor): Programmed[] {
   const circuit = new TwoLevel(network);
   if (circuit.outputs.length === 0) return [];
   const personality = personalityFor(array, circuit, monitor);

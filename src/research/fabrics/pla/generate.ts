@@ -6,8 +6,8 @@ import type { Problem } from '../../../timing/problem.js';
 import type { PlaSize } from '../cpld/chip.js';
 import { annealLine, Line } from '../word/line.js';
 import { literalsIn, type LoneArray, personalityOf } from './array.js';
-import { Crosspoints, type Points } from './crosspoints.js';
-import type { Cover } from './two-level.js';
+import { Crosspoints, type CrosspointList } from './crosspoints.js';
+import type { NamedTerms } from './two-level.js';
 
 export interface ArrayOptions {
   readonly isPal?: boolean;
@@ -23,7 +23,7 @@ type Things = Record<'inputs' | 'outputs' | 'terms', number[]>;
 const MANY_TERMS = 100;
 const HASTY_MOVES_FACTOR = 1;
 
-const termsOf = ({ terms }: Cover, output: number): number[] =>
+const termsOf = ({ terms }: NamedTerms, output: number): number[] =>
   range(terms.length).filter((term) => terms[term].outputs.includes(output));
 const mostOf = (counts: number[]): number => Math.max(1, ...counts);
 
@@ -34,13 +34,13 @@ class Arrangement {
   readonly gateOfRow: number[];
   readonly things: Things[];
   readonly line: Line;
-  readonly points: Points = { term: [], pin: [], offset: [] };
+  readonly points: CrosspointList = { term: [], pin: [], offset: [] };
   private readonly sites = { type: [] as number[], place: [] as number[] };
   private readonly typeOf: number[] = [];
   private readonly start: number[] = [];
 
   constructor(
-    covers: readonly Cover[],
+    covers: readonly NamedTerms[],
     private readonly options: ArrayOptions,
   ) {
     const [inputs, outputs] = (['inputs', 'outputs'] as const).map((key) =>
@@ -57,7 +57,7 @@ class Arrangement {
   }
 
   /** The OR gates of a PAL waste least if every circuit has its widest sum first. */
-  private outputOrder(cover: Cover): number[] {
+  private outputOrder(cover: NamedTerms): number[] {
     const { isPal, hasFixedPins } = this.options;
     const outputs = range(cover.outputs.length);
     return isPal && !hasFixedPins
@@ -65,13 +65,13 @@ class Arrangement {
       : outputs;
   }
 
-  private gatesOf(cover: Cover): number[][] {
+  private gatesOf(cover: NamedTerms): number[][] {
     return this.options.isPal
       ? this.outputOrder(cover).map((output) => termsOf(cover, output))
       : [range(cover.terms.length)];
   }
 
-  private add(cover: Cover): Things {
+  private add(cover: NamedTerms): Things {
     const { size, points, gateOfRow } = this;
     const own: Things = { inputs: [], outputs: [], terms: [] };
     this.addType(
@@ -140,7 +140,7 @@ function share(
 }
 
 /** At an effort of 0, the circuits stay as they are given. */
-export function generateArray(covers: readonly Cover[], options: ArrayOptions, tools: Tools): LoneArray {
+export function generateArray(covers: readonly NamedTerms[], options: ArrayOptions, tools: Tools): LoneArray {
   const arrangement = new Arrangement(covers, options);
   const { size, gateOfRow, things, line, points } = arrangement;
   const [literals, width] = [2 * size.inputs, 2 * size.inputs + size.outputs];

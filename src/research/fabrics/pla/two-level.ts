@@ -2,11 +2,11 @@
 import { fail } from '../../../base/diagnostic.js';
 import type { Monitor } from '../../../base/monitor.js';
 import { Bdd, type Edge, unlessTooLarge } from '../../base/bdd.js';
-import { firstCover, type Term } from '../../map/espresso.js';
+import { firstCover, type ProductTerm } from '../../map/espresso.js';
 import { coneOf, functionOf, isInput } from '../../map/gates.js';
 import { asTerms } from '../../map/minimizer.js';
 import { minimizer } from '../cpld/map.js';
-import { type Network, padCounts } from '../cpld/network.js';
+import { type CpldNetwork, padCounts } from '../cpld/network.js';
 
 /** Before they are minimised, for all outputs together. */
 export const MOST_TERMS = 3000;
@@ -15,10 +15,10 @@ export const MOST_PINS = 250;
 const MOST_NODES = 1_000_000;
 
 /** Names, and terms over them. */
-export interface Cover {
+export interface NamedTerms {
   readonly inputs: readonly string[];
   readonly outputs: readonly string[];
-  readonly terms: readonly Term[];
+  readonly terms: readonly ProductTerm[];
   /** Ports on one net, or straight from an input, take a pad each and no more. */
   readonly outputPads: number;
 }
@@ -30,7 +30,7 @@ export class TwoLevel {
   readonly outputs: readonly number[];
   readonly functions: readonly Edge[];
 
-  constructor(readonly network: Network) {
+  constructor(readonly network: CpldNetwork) {
     const { logic, gates } = network;
     const register = logic.blocks.find((block) => block.register);
     if (register)
@@ -55,7 +55,7 @@ export class TwoLevel {
   }
 
   /** A PAL's outputs share no terms. */
-  minimize(isPal: boolean, monitor: Monitor): Cover {
+  minimize(isPal: boolean, monitor: Monitor): NamedTerms {
     let room = MOST_TERMS;
     const sums = this.functions.map((edge, output) => {
       const cubes =

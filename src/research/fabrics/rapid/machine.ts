@@ -15,7 +15,7 @@ import {
   type TimedClass,
   type Unit,
 } from '../word/architecture.js';
-import type { Machine } from '../word/unroll.js';
+import type { WordChip } from '../word/unroll.js';
 
 export interface Rapid {
   readonly longLength: number;
@@ -131,7 +131,7 @@ class RapidBuilder {
 }
 
 /** Its columns are its cells. */
-export function buildRapid(rapid: Rapid, size: FabricSize): Machine {
+export function buildRapid(rapid: Rapid, size: FabricSize): WordChip {
   const builder = new RapidBuilder(rapid, size);
   const places = size.columns * CELL.length;
   for (let track = 0; track < size.channelWidth; track++) builder.addTrack(track);

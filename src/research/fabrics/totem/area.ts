@@ -3,7 +3,7 @@ import { sum } from '../../../base/arrays.js';
 import { UNIT_KINDS, type UnitKind } from '../../kernel/opcodes.js';
 import { CELL, REFERENCE_TRACKS, shortTracksOf } from '../rapid/machine.js';
 import { INPUTS_OF } from '../word/architecture.js';
-import { type Pin, type TotemArray, tracksAt } from './array.js';
+import { type UnitInput, type TotemArray, tracksAt } from './array.js';
 
 // In millions of square lambdas. The paper gives only a whole RaPiD cell, 30.67, which these about add up to.
 const UNIT_AREA: Readonly<Record<UnitKind, number>> = {
@@ -55,7 +55,7 @@ export function areaOf(array: TotemArray): Area {
   const { units, buses } = array;
   const choices = new Map<string, number>();
   for (const port of buses
-    .flatMap(({ drivers, readers }): (number | Pin)[] => [...drivers, ...readers])
+    .flatMap(({ drivers, readers }): (number | UnitInput)[] => [...drivers, ...readers])
     .map(String))
     choices.set(port, (choices.get(port) ?? 0) + 1);
   const parts = {

@@ -13,15 +13,15 @@ import {
   positionOfPlace,
   type Unit,
 } from '../word/architecture.js';
-import type { Machine } from '../word/unroll.js';
+import type { WordChip } from '../word/unroll.js';
 
 /** A unit's input, as the unit and the number of the operand. A register has one. */
-export type Pin = readonly [unit: number, operand: number];
+export type UnitInput = readonly [unit: number, operand: number];
 
 export interface Bus {
   /** Units. */
   readonly drivers: readonly number[];
-  readonly readers: readonly Pin[];
+  readonly readers: readonly UnitInput[];
   /** Whether a bus connector joins it to the bus before it in the list. */
   readonly isJoined: boolean;
   /** The places of its first and last unit. */
@@ -33,7 +33,7 @@ export interface Bus {
 export interface Route {
   readonly driver: number;
   readonly drives: number;
-  readonly readers: readonly (readonly [...Pin, bus: number])[];
+  readonly readers: readonly (readonly [...UnitInput, bus: number])[];
 }
 
 export interface TotemArray extends WordFormat {
@@ -59,7 +59,7 @@ const [PIN, INPUT, , REGISTER, FIRST_BUS] = [0, 1, 2, 3, 4];
 /** Buses are timed by their length, rounded up to a power of two. */
 const BUS_CLASSES = Array.from({ length: 13 }, (_, power) => trackOf(2 ** power));
 
-export function buildTotem(array: TotemArray): Machine {
+export function buildTotem(array: TotemArray): WordChip {
   const graph = new GraphBuilder([...UNIT_CLASSES, ...BUS_CLASSES]);
   const placeOf = new Map<string, number>();
   const join = (source: number, target: number, place: number): void => {

@@ -8,19 +8,19 @@ import type { Problem } from '../../../timing/problem.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { UNIT_KINDS, unitFor, type UnitKind } from '../../kernel/opcodes.js';
 import { annealLine, Line, type LineAnnealing } from '../word/line.js';
-import type { Pin } from './array.js';
+import type { UnitInput } from './array.js';
 
 /** A kernel's word from its driver to its readers. Before binding they are instances, and afterwards units. */
-export interface Signal {
+export interface KernelSignal {
   readonly kernel: number;
   readonly driver: number;
-  readonly readers: Pin[];
+  readonly readers: UnitInput[];
 }
 
 /** Here a kernel's registers are instances too, after its operations. A word's readers share them. */
-function instancesOf({ operations }: Kernel, kernel: number): { kinds: UnitKind[]; signals: Signal[] } {
+function instancesOf({ operations }: Kernel, kernel: number): { kinds: UnitKind[]; signals: KernelSignal[] } {
   const kinds = operations.map(({ opcode }) => unitFor(opcode));
-  const chains = operations.map((_, driver): Signal[] => [{ kernel, driver, readers: [] }]);
+  const chains = operations.map((_, driver): KernelSignal[] => [{ kernel, driver, readers: [] }]);
   operations.forEach(({ operands }, reader) =>
     operands.forEach(({ from, distance }, operand) => {
       while (chains[from].length <= distance) {
@@ -153,7 +153,7 @@ export interface Binding {
   readonly units: UnitKind[];
   /** For each kernel, the unit of each operation. */
   readonly unitOf: number[][];
-  readonly signals: Signal[];
+  readonly signals: KernelSignal[];
 }
 
 /** There are as many units of each kind as any one kernel needs. `checkUnits` is told how many that makes. */

@@ -5,14 +5,14 @@ import type { Kernel, WordFormat } from '../../kernel/kernel.js';
 import type { Sharing } from '../../names.js';
 import { MOST_PLACES } from '../word/architecture.js';
 import type { Bus, Route, TotemArray } from './array.js';
-import { bind, type Binding, type Signal } from './bind.js';
+import { bind, type Binding, type KernelSignal } from './bind.js';
 import { driverSpot, readerSpot, SHARERS, spanOf } from './share.js';
 
 type Tools = Pick<Problem, 'random' | 'monitor' | 'effort'>;
 const MOST_OPERATIONS = 4000;
 
 /** The last spot of each of a track's buses. It is cut as seldom as keeps each kernel's signals apart. */
-function cutsOf(track: readonly Signal[]): number[] {
+function cutsOf(track: readonly KernelSignal[]): number[] {
   const gaps = track.flatMap((signal, at) => {
     const next = track.slice(at + 1).find(({ kernel }) => kernel === signal.kernel);
     return next ? [[spanOf(signal)[1], spanOf(next)[0] - 1]] : [];
@@ -23,7 +23,7 @@ function cutsOf(track: readonly Signal[]): number[] {
 }
 
 /** Adds a track's buses to the list, and returns its signals' routes. */
-function layTrack(track: readonly Signal[], buses: Bus[]): Route[] {
+function layTrack(track: readonly KernelSignal[], buses: Bus[]): Route[] {
   const cuts = cutsOf(track);
   const indexAt = (spot: number): number => cuts.findIndex((cut) => cut >= spot);
   const first = buses.length;

@@ -4,22 +4,25 @@ import { getOrMake } from '../../../base/maps.js';
 import type { Problem } from '../../../timing/problem.js';
 import type { Sharing } from '../../names.js';
 import { MOST_PLACES } from '../word/architecture.js';
-import type { Signal } from './bind.js';
+import type { KernelSignal } from './bind.js';
 
 /** The signals on each track. Only under maximum sharing does a track have two of one kernel. */
-type Sharer = (signals: readonly Signal[], problem: Pick<Problem, 'random' | 'monitor'>) => Signal[][];
+type Sharer = (
+  signals: readonly KernelSignal[],
+  problem: Pick<Problem, 'random' | 'monitor'>,
+) => KernelSignal[][];
 
 /** A unit's inputs lie just before its output. */
 export const driverSpot = (unit: number): number => 2 * unit + 1;
 export const readerSpot = (unit: number): number => 2 * unit;
 
-export function spanOf({ driver, readers }: Signal): [number, number] {
+export function spanOf({ driver, readers }: KernelSignal): [number, number] {
   const spots = [driverSpot(driver), ...readers.map(([unit]) => readerSpot(unit))];
   return [Math.min(...spots), Math.max(...spots)];
 }
 
 const PORTS_IN_UNIT = 8;
-const portsOf = (signals: readonly Signal[]): Set<number> =>
+const portsOf = (signals: readonly KernelSignal[]): Set<number> =>
   new Set(
     signals.flatMap(({ driver, readers }) => [
       driver * PORTS_IN_UNIT,
@@ -34,15 +37,16 @@ function similarity(a: Set<number>, b: Set<number>): number {
   return 3 * shared - a.size - b.size;
 }
 
-const conflict = (a: readonly Signal[], b: readonly Signal[]): boolean =>
+const conflict = (a: readonly KernelSignal[], b: readonly KernelSignal[]): boolean =>
   a.some(({ kernel }) => b.some((other) => other.kernel === kernel));
 
 /** Merges the most similar pair, however unlike, until every two wires conflict. Of equals, it is the pair that overlaps most. */
 const greedy: Sharer = (signals, { monitor }) => {
-  const wires: ({ signals: Signal[]; ports: Set<number>; low: number; high: number } | undefined)[] = [];
+  const wires: ({ signals: KernelSignal[]; ports: Set<number>; low: number; high: number } | undefined)[] =
+    [];
   const stride = 2 * signals.length;
   const pairs = new Heap();
-  const add = (own: Signal[]): void => {
+  const add = (own: KernelSignal[]): void => {
     const ports = portsOf(own);
     const spots = own.flatMap(spanOf);
     const [low, high] = [Math.min(...spots), Math.max(...spots)];
@@ -130,7 +134,7 @@ const clique: Sharer = (signals, { random, monitor }) => {
 
 /** Left edge: each signal takes the track that its kernel left longest ago, and of equals the most similar. */
 const maximum: Sharer = (signals) => {
-  const tracks: { signals: Signal[]; endOf: Map<number, number> }[] = [];
+  const tracks: { signals: KernelSignal[]; endOf: Map<number, number> }[] = [];
   for (const signal of signals.toSorted((a, b) => spanOf(a)[0] - spanOf(b)[0])) {
     const [low, high] = spanOf(signal);
     const endOn = ({ endOf }: (typeof tracks)[number]): number => endOf.get(signal.kernel) ?? -1;

@@ -9,7 +9,7 @@ import type { PlacerName, RouterName } from '../../names.js';
 import type { GraphBuilder, WireClass } from '../build-graph.js';
 import type { FabricSize } from '../sized.js';
 import type { Patcher } from '../target.js';
-import type { Machine } from './unroll.js';
+import type { WordChip } from './unroll.js';
 
 /** A stored path holds no more, with the wires between them. */
 export const MOST_LATENCY = 120;
@@ -25,7 +25,7 @@ export interface WordArchitecture extends Pick<DeviceSizer, 'channelWidth' | 'wi
   /** Whether an earlier size still serves a design whose smallest array is `least`. */
   serves(earlier: FabricSize, least: ArraySize, design: Design): boolean;
   estimateWidth(fabric: Fabric, design: Design, sites: Int32Array): number;
-  build(size: FabricSize): Machine;
+  build(size: FabricSize): WordChip;
 }
 
 /** An exchange has the most operands. A unit's port 0 is its output. */
@@ -63,8 +63,8 @@ export function machineOf(
   graph: GraphBuilder,
   grid: { width: number; height: number },
   units: Unit[],
-  traits: Pick<Machine, 'isScheduled' | 'sharesStatic'>,
-): Machine {
+  traits: Pick<WordChip, 'isScheduled' | 'sharesStatic'>,
+): WordChip {
   const { wires, switches, classes } = graph.finish(
     (_, target) => (graph.classOf(target) as TimedClass).delay ?? 0,
   );

@@ -1,12 +1,12 @@
 // Runs a configuration cycle by cycle, knowing nothing of the kernel that it was made from.
 import { fail } from '../../../base/diagnostic.js';
 import { FUNCTIONS, isFunction, isWrite, truncated } from '../../kernel/opcodes.js';
-import type { Configuration, ConfiguredOperation } from './check/configuration.js';
+import type { WordConfiguration, ConfiguredOperation } from './check/configuration.js';
 
 /** One word for each iteration, by the stream's name. */
 export type Streams = ReadonlyMap<string, readonly number[]>;
 
-export interface Run {
+export interface SimulationResult {
   readonly outputs: Streams;
   /** As the last iteration left them. */
   readonly memories: Streams;
@@ -22,7 +22,7 @@ const readAtOnce = ({ opcode, inputs }: ConfiguredOperation): readonly number[] 
   opcode === 'store' ? [] : opcode === 'exchange' ? inputs.slice(0, 1) : inputs;
 
 /** Each after those that it reads. */
-function stepsOf({ multiplexers, operations, phases }: Configuration, phase: number): Step[] {
+function stepsOf({ multiplexers, operations, phases }: WordConfiguration, phase: number): Step[] {
   const steps = new Map<number, Step>();
   for (const [wire, { source, isRegister }] of multiplexers[phase])
     if (!isRegister) steps.set(wire, { wire, source });
@@ -51,7 +51,7 @@ class Simulator {
   private readonly steps: Step[][];
 
   constructor(
-    private readonly configuration: Configuration,
+    private readonly configuration: WordConfiguration,
     private readonly inputs: Streams,
     private readonly iterations: number,
   ) {
@@ -108,7 +108,11 @@ class Simulator {
 }
 
 /** `inputs` has a word for every iteration of every input. */
-export function simulate(configuration: Configuration, inputs: Streams, iterations: number): Run {
+export function simulate(
+  configuration: WordConfiguration,
+  inputs: Streams,
+  iterations: number,
+): SimulationResult {
   const simulator = new Simulator(configuration, inputs, iterations);
   const last = configuration.operations.reduce((latest, { start }) => Math.max(latest, start), 0);
   const cycles = iterations === 0 ? 0 : last + 1 + (iterations - 1) * configuration.phases;

@@ -24,7 +24,7 @@ import { checkConfiguration } from './check/check.js';
 import { configure } from './configure.js';
 import { withExchanges } from './exchanges.js';
 import { packKernel } from './pack.js';
-import { type Machine, unroll, unrollingOf } from './unroll.js';
+import { type WordChip, unroll, unrollingOf } from './unroll.js';
 
 /** The one in use, the one to place on, and the one being tried. */
 const MOST_KEPT = 3;
@@ -86,7 +86,7 @@ class WordTarget implements ResearchTarget {
   readonly placers: ResearchTarget['placers'];
   readonly router: ResearchTarget['router'];
   readonly patcher: ResearchTarget['patcher'];
-  private readonly machines = new Map<string, Machine>();
+  private readonly machines = new Map<string, WordChip>();
   private readonly fabrics = new Map<string, Fabric>();
 
   constructor(

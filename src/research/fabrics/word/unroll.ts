@@ -6,7 +6,7 @@ import type { WireClass } from '../build-graph.js';
 import { type BareFabric, type FabricSize, sizedFabric } from '../sized.js';
 
 /** A chip whose wires carry words. Its sites are *units*. */
-export interface Machine {
+export interface WordChip {
   readonly fabric: BareFabric;
   readonly classes: readonly WireClass[];
   /** For each unit, an index into UNIT_KINDS. */
@@ -27,8 +27,8 @@ export interface Machine {
 }
 
 /** Wire `w` of the machine is wire `w * phases + p` in phase `p`, and so it is with units and sites. */
-export interface Unrolling {
-  readonly machine: Machine;
+export interface UnrolledChip {
+  readonly machine: WordChip;
   readonly phases: number;
   /** The machine's switch for each of the fabric's. */
   readonly realSwitch: Int32Array;
@@ -37,13 +37,13 @@ export interface Unrolling {
 }
 
 interface UnrolledFabric extends Fabric {
-  readonly unrolling: Unrolling;
+  readonly unrolling: UnrolledChip;
 }
 
 /** For a fabric that `unroll` made. */
-export const unrollingOf = (fabric: Fabric): Unrolling => (fabric as UnrolledFabric).unrolling;
+export const unrollingOf = (fabric: Fabric): UnrolledChip => (fabric as UnrolledFabric).unrolling;
 
-export function unroll(machine: Machine, size: FabricSize, name: string): Fabric {
+export function unroll(machine: WordChip, size: FabricSize, name: string): Fabric {
   const { phases = 1 } = size;
   const { wires, switches, sites, width, height } = machine.fabric;
   const isRegister = Float32Array.from(machine.classes, (each) => Number(each.isRegister ?? false));

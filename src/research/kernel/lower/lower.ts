@@ -18,7 +18,7 @@ import { KernelBuilder, now, type Origin } from '../builder.js';
 import type { Kernel, WordFormat } from '../kernel.js';
 import { ARITHMETIC, asShift, BITWISE, extended, fieldOf, type Maker, nextWord, TESTS } from './cells.js';
 import { Memories, MEMORY_CELL } from './memories.js';
-import { type Drivers, type Slice, Words } from './words.js';
+import { type WordDrivers, type BitSlice, KernelWords } from './words.js';
 
 const REGISTER = /^\$(dffe?|sdff(c?e)?)$/;
 const COMPARISON = /^\$(eqx?|nex?|[lg][te])$/;
@@ -41,9 +41,9 @@ interface Driver {
 const outputOf = ({ ports }: Cell): readonly Bit[] => ports.Y ?? ports.Q ?? ports.RD_DATA ?? ports.O ?? [];
 const isPort = (owner: Cell | Port): owner is Port => 'direction' in owner;
 
-class Lowering implements Drivers {
+class Lowering implements WordDrivers {
   readonly builder: KernelBuilder;
-  private readonly words: Words;
+  private readonly words: KernelWords;
   private readonly memories: Memories;
   private readonly wordBits: number;
   private readonly driverOf = new Map<Bit, Driver>();
@@ -59,7 +59,7 @@ class Lowering implements Drivers {
     format: WordFormat,
   ) {
     this.builder = new KernelBuilder(format);
-    this.words = new Words(this.builder, this);
+    this.words = new KernelWords(this.builder, this);
     this.memories = new Memories(
       this.builder,
       (cell) => this.makerFor(cell),
@@ -109,7 +109,7 @@ class Lowering implements Drivers {
     );
   }
 
-  sliceOf(bits: readonly Bit[]): Slice {
+  sliceOf(bits: readonly Bit[]): BitSlice {
     const { wordBits, builder } = this;
     const { owner, index } = this.driverOf.get(bits[0])!;
     const made = getOrMake(this.made, owner, () => new Map<string, number>());

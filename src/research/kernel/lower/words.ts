@@ -5,7 +5,7 @@ import type { KernelBuilder, Origin } from '../builder.js';
 import { type Opcode, truncated } from '../opcodes.js';
 
 /** Bits in a row, from one driver. */
-export interface Slice {
+export interface BitSlice {
   readonly word: number;
   /** Where in the word the first of them is. */
   readonly offset: number;
@@ -13,10 +13,10 @@ export interface Slice {
   readonly significant: number;
 }
 
-export interface Drivers {
+export interface WordDrivers {
   /** Whether `bit` is the next after `before` in the same word. */
   follows(before: Bit, bit: Bit): boolean;
-  sliceOf(bits: readonly Bit[]): Slice;
+  sliceOf(bits: readonly Bit[]): BitSlice;
 }
 
 /** Bits `start` up to `end` of a list are in a row, and those from there up to `filled` repeat the last. */
@@ -26,13 +26,13 @@ interface Run {
   filled: number;
 }
 
-export class Words {
+export class KernelWords {
   private readonly known = new Map<string, number>();
   private readonly wordBits: number;
 
   constructor(
     private readonly builder: KernelBuilder,
-    private readonly drivers: Drivers,
+    private readonly drivers: WordDrivers,
   ) {
     this.wordBits = builder.format.wordBits;
   }

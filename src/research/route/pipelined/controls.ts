@@ -4,13 +4,13 @@ import { groupBy, type Groups } from '../../../base/columns.js';
 import type { NetId, SwitchId, WireId } from '../../../base/ids.js';
 import type { Fabric } from '../../../fabric/fabric.js';
 import { Congestion } from '../../../route/congestion.js';
-import { type Unrolling, unrollingOf } from '../../fabrics/word/unroll.js';
+import { type UnrolledChip, unrollingOf } from '../../fabrics/word/unroll.js';
 
 /** What an iteration of conflict adds to an input's history, as a share of the negotiation's own factor. */
 const HISTORY_SHARE = 0.5;
 
 export class ControlCongestion extends Congestion {
-  private readonly unrolling: Unrolling;
+  private readonly unrolling: UnrolledChip;
   /** These go by the machine's own wires and switches. */
   private readonly isStatic: Uint8Array;
   private readonly inputs: Groups;

@@ -13,10 +13,10 @@ import { registersOn, unrollingOf } from '../../fabrics/word/unroll.js';
 import { pipelineOf } from '../../kernel/dependences.js';
 import { knobsIn } from '../../settings.js';
 import { ControlCongestion } from './controls.js';
-import { type Pace, stretchCost } from './pace.js';
+import { type PeriodEstimate, stretchCost } from './pace.js';
 import { growBranch } from './piperoute.js';
 import { reachOf } from './reach.js';
-import { PipelinedSearch, type Quest } from './search.js';
+import { PipelinedSearch, type PathRequest } from './search.js';
 import { delayThrough, timeStages } from './stages.js';
 
 export type Method = 'piperoute' | 'quickroute' | 'armada';
@@ -130,9 +130,10 @@ export class PipelinedRouter extends NetRouter {
     return true;
   }
 
-  private findBranch(quest: Quest): Int32Array | undefined {
+  private findBranch(quest: PathRequest): Int32Array | undefined {
     const { fabric, congestion, finder: search } = this;
-    const beginFromTree = (own: Quest, leastLatency: number): void => this.beginFromTree(own, leastLatency);
+    const beginFromTree = (own: PathRequest, leastLatency: number): void =>
+      this.beginFromTree(own, leastLatency);
     const grown =
       this.method === 'piperoute' && growBranch({ fabric, congestion, search, beginFromTree }, quest);
     if (grown) return grown;
@@ -148,7 +149,7 @@ export class PipelinedRouter extends NetRouter {
   }
 
   /** A connection with no register has one stretch, whose criticality is known. */
-  private paceOf(connection: ConnectionId): Pace | undefined {
+  private paceOf(connection: ConnectionId): PeriodEstimate | undefined {
     const { logic, problem } = this;
     const [period = 0] = problem.timing.period;
     if (this.method !== 'armada' || period === 0) return undefined;
@@ -159,7 +160,7 @@ export class PipelinedRouter extends NetRouter {
   }
 
   /** The tree's wires are paid for, but not their delay. */
-  private beginFromTree(quest: Quest, leastLatency: number): void {
+  private beginFromTree(quest: PathRequest, leastLatency: number): void {
     const { fabric, tree, finder, latencyAt, stretchAt, closedAt } = this;
     const { pace } = quest;
     finder.begin(quest);

@@ -3,7 +3,7 @@
 
 const MOST_CRITICALITY = 0.99;
 
-export interface Pace {
+export interface PeriodEstimate {
   /** The period of the last analysis. */
   period: number;
   /** Searches run side by side, each assuming another criticality. */

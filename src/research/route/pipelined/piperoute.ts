@@ -5,7 +5,7 @@ import { NONE } from '../../../base/ids.js';
 import type { Fabric } from '../../../fabric/fabric.js';
 import type { Congestion } from '../../../route/congestion.js';
 import { registersOn } from '../../fabrics/word/unroll.js';
-import type { PipelinedSearch, Quest } from './search.js';
+import type { PipelinedSearch, PathRequest } from './search.js';
 
 const PHASE_VISITS = 2;
 
@@ -14,7 +14,7 @@ export interface Grower {
   readonly congestion: Congestion;
   readonly search: PipelinedSearch;
   /** Begins a search from those wires of the net's tree that have at least some latency. The others are blocked. */
-  beginFromTree(quest: Quest, leastLatency: number): void;
+  beginFromTree(quest: PathRequest, leastLatency: number): void;
 }
 
 interface Branch {
@@ -58,7 +58,7 @@ function withAnotherRegister(grower: Grower, { switches, cost }: Branch): Branch
 }
 
 /** The switches from a wire of the tree to the goal, unless inserting has come to a dead end. */
-export function growBranch(grower: Grower, { goal, latency, reach }: Quest): Int32Array | undefined {
+export function growBranch(grower: Grower, { goal, latency, reach }: PathRequest): Int32Array | undefined {
   let branch: Branch | undefined;
   for (let registers = Math.min(1, latency); registers <= latency; registers++) {
     grower.beginFromTree(

@@ -3,7 +3,7 @@ import { groupBy } from '../../../base/columns.js';
 import { getOrMake, memoized } from '../../../base/maps.js';
 import type { Fabric } from '../../../fabric/fabric.js';
 import { searchBack } from '../../../fabric/lookahead.js';
-import { type Machine, unrollingOf } from '../../fabrics/word/unroll.js';
+import { type WordChip, unrollingOf } from '../../fabrics/word/unroll.js';
 
 export interface Reach {
   readonly cost: Float32Array;
@@ -12,7 +12,7 @@ export interface Reach {
   readonly delay: Float32Array;
 }
 
-const tablesOf = memoized(({ fabric }: Machine) => ({
+const tablesOf = memoized(({ fabric }: WordChip) => ({
   incoming: groupBy(fabric.switches.target, fabric.wires.count),
   tiles: new Map<number, Reach>(),
 }));

@@ -6,16 +6,16 @@ import { NONE, type SwitchId, type WireId } from '../../../base/ids.js';
 import type { Fabric } from '../../../fabric/fabric.js';
 import type { Congestion } from '../../../route/congestion.js';
 import { unrollingOf } from '../../fabrics/word/unroll.js';
-import { type Pace, stretchCost, weightAt } from './pace.js';
+import { type PeriodEstimate, stretchCost, weightAt } from './pace.js';
 import type { Reach } from './reach.js';
 import { delayThrough } from './stages.js';
 
-export interface Quest {
+export interface PathRequest {
   goal: WireId;
   latency: number;
   /** Without it the search is Dijkstra's. */
   reach?: Reach;
-  pace?: Pace;
+  pace?: PeriodEstimate;
   /** How often a wire may be expanded at one latency. */
   visits: number;
   /** PipeRoute's rule instead: once below this latency, and from there on once for each of two ways into a register. */
@@ -33,7 +33,7 @@ const [WIRE, LATENCY, WAVE, PARENT, SWITCH, LAUNCHER, DEPTH, STRIDE] = [0, 1, 2,
 
 export class PipelinedSearch {
   expansions = 0;
-  private quest: Quest = { goal: NONE, latency: 0, visits: 1 };
+  private quest: PathRequest = { goal: NONE, latency: 0, visits: 1 };
   private readonly heap = new Heap();
   private readonly entries = new IntList();
   /** Of each entry: its cost without the open stretch's delay, and that delay. */
@@ -68,7 +68,7 @@ export class PipelinedSearch {
   }
 
   /** `block` and `seed` follow, and then `run`. */
-  begin(quest: Quest): void {
+  begin(quest: PathRequest): void {
     this.quest = quest;
     this.stamp++;
     this.waves = quest.pace?.waves ?? 1;

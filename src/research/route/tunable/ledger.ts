@@ -23,7 +23,7 @@ export function sinksOf(
   });
 }
 
-export class Ledger {
+export class WireUsage {
   readonly wiresInLayer: number;
   readonly sinkOf: Int32Array;
   /** For each real wire, the real wire that each of its connections comes from. */
@@ -65,7 +65,7 @@ export class Ledger {
 }
 
 export function sharesSoundly(fabric: Fabric, design: Design, { paths }: Routes): boolean {
-  const ledger = new Ledger(fabric, design);
+  const ledger = new WireUsage(fabric, design);
   for (let connection = 0; connection < design.connections.count; connection++)
     for (const id of members(paths, connection)) ledger.enter(connection, id);
   return [...new Set(paths.items.map((id) => ledger.wireOf(id)))].every(

@@ -10,7 +10,7 @@ import { NetRouter } from '../../../route/net-router.js';
 import type { RouterParameters } from '../../../route/parameters.js';
 import type { Problem } from '../../../timing/problem.js';
 import { guideOf, PATIENT, ROUTER_PARAMETERS } from '../parameters.js';
-import { LAYERS, Ledger } from './ledger.js';
+import { LAYERS, WireUsage } from './ledger.js';
 
 /** The share of its price that a wire costs a connection which may share it. */
 const SHARED_PRICE = 0.25;
@@ -23,7 +23,7 @@ class SharedCongestion extends Congestion {
     fabric: Fabric,
     private readonly netOf: Int32Array,
     nets: number,
-    readonly ledger: Ledger,
+    readonly ledger: WireUsage,
   ) {
     super(fabric, nets);
   }
@@ -66,7 +66,7 @@ class TunableRouter extends NetRouter {
       fabric,
       design.connections.net,
       design.nets.count,
-      new Ledger(fabric, design),
+      new WireUsage(fabric, design),
     );
     super(fabric, design, sites, guideOf(problem, UNTIMED), undefined, congestion);
     congestion.ledger.sinkOf.forEach((sink, connection) =>

@@ -15,7 +15,7 @@ export interface Correction {
 }
 
 /** What a module's text refers to. */
-export interface Surroundings {
+export interface ModuleScope {
   readonly design: VerilogDesign;
   readonly technology: Pick<Technology, 'library' | 'parameterWidths'>;
   /** For what cannot be corrected. */

@@ -4,7 +4,7 @@ import { Edits } from '../edits.js';
 import { instantiations } from '../instances.js';
 import { sharedIn, type VerilogDesign, type VerilogModule } from '../modules.js';
 import type { Token } from '../tokens.js';
-import type { Correction, Surroundings } from './correction.js';
+import type { Correction, ModuleScope } from './correction.js';
 import { drivenArrays } from './driven-arrays.js';
 import { fills } from './fills.js';
 import { instanceArrays } from './instance-arrays.js';
@@ -32,7 +32,7 @@ function expressionsIn(
 }
 
 /** One that lies within another comes after it. It refuses or warns of what it cannot correct. */
-export function correctionsOf(module: VerilogModule, surroundings: Surroundings): Correction[] {
+export function correctionsOf(module: VerilogModule, surroundings: ModuleScope): Correction[] {
   const { design, technology } = surroundings;
   const uses = instantiations(module, (type) => design.modules.has(type) || technology.library.has(type));
   return [
@@ -61,7 +61,7 @@ function applied(tokens: readonly Token[], corrections: Correction[]): readonly 
   return edits.apply();
 }
 
-export function corrected(module: VerilogModule, surroundings: Surroundings): VerilogModule {
+export function corrected(module: VerilogModule, surroundings: ModuleScope): VerilogModule {
   const tokens = applied(module.tokens, correctionsOf(module, surroundings));
   return tokens === module.tokens ? module : { ...module, tokens };
 }

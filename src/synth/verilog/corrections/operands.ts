@@ -5,7 +5,7 @@ import type { Correction } from './correction.js';
 import type { Routine } from './routines.js';
 import { GROWS, joined, NEEDS_EXACT_WIDTH, widened, type Width, zeroOf } from './widths.js';
 
-export interface Operands {
+export interface CorrectedOperands {
   corrections: Correction[];
   /** Arguments with a fill that could not be widened. */
   unsized: Token[][];
@@ -40,8 +40,8 @@ function sizeBefore(tokens: readonly Token[], at: number, routines: Map<string, 
   return tokens.slice(joined(tokens.slice(start - 2, start)) === '::' ? start - 3 : start, at);
 }
 
-export function operands(tokens: readonly Token[], routines: Map<string, Routine[]>): Operands {
-  const { corrections, unsized }: Operands = { corrections: [], unsized: [] };
+export function operands(tokens: readonly Token[], routines: Map<string, Routine[]>): CorrectedOperands {
+  const { corrections, unsized }: CorrectedOperands = { corrections: [], unsized: [] };
   const inside = (at: number): Token[] => tokens.slice(at + 2, afterBracket(tokens, at + 1) - 1);
   function widenArgument(value: Token[], index: number, called: Routine[]): void {
     const text = outerText(value);

@@ -6,7 +6,7 @@ import { argumentOf, type Instantiation, instantiations } from '../instances.js'
 import type { VerilogModule } from '../modules.js';
 import { settableParameters } from '../outline.js';
 import { afterSemicolon, isName, placeOf, plainName, splitAtCommas, type Token } from '../tokens.js';
-import type { Correction, Surroundings } from './correction.js';
+import type { Correction, ModuleScope } from './correction.js';
 import { signedBit } from './fills.js';
 import { GROWS, joined, NEEDS_EXACT_WIDTH, widened, type Width, widthOfType, zeroOf } from './widths.js';
 
@@ -23,14 +23,14 @@ interface Override {
 }
 
 /** Undefined if the parameter has no width of its own. */
-function widthOf(owner: string, name: string, { design, technology }: Surroundings): Width | undefined {
+function widthOf(owner: string, name: string, { design, technology }: ModuleScope): Width | undefined {
   if (technology.library.has(owner)) return technology.parameterWidths?.get(name);
   const declared = settableParameters(design.modules.get(owner)!);
   const parameter = name[0] === '$' ? [...declared.values()][Number(name.slice(1)) - 1] : declared.get(name);
   return widthOfType(parameter?.type ?? '');
 }
 
-function defparamsIn({ tokens, name: own }: VerilogModule, { design, technology }: Surroundings): Override[] {
+function defparamsIn({ tokens, name: own }: VerilogModule, { design, technology }: ModuleScope): Override[] {
   const known = new Map<string, Map<string, string[]>>();
   function typesByInstance(parent: string): Map<string, string[]> {
     const types = new Map<string, string[]>();
@@ -54,7 +54,7 @@ function defparamsIn({ tokens, name: own }: VerilogModule, { design, technology 
   });
 }
 
-function correctionOf({ types, name, value }: Override, surroundings: Surroundings): Correction | [] {
+function correctionOf({ types, name, value }: Override, surroundings: ModuleScope): Correction | [] {
   const text = joined(value);
   const digit = FILL.exec(text)?.[1];
   if (!digit && (!GROWS.test(text) || text.includes('"'))) return [];
@@ -81,7 +81,7 @@ function correctionOf({ types, name, value }: Override, surroundings: Surroundin
 export function parameterValues(
   module: VerilogModule,
   uses: Instantiation[],
-  surroundings: Surroundings,
+  surroundings: ModuleScope,
 ): Correction[] {
   const given = uses.flatMap(({ type, parameters }) =>
     parameters.map((each, index) => ({ types: [type], ...argumentOf(each, index) })),

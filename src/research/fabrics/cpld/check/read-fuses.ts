@@ -1,8 +1,8 @@
 // Rebuilds a netlist from the text of a fuse map and the chip's description alone, refusing whatever the chip could not do.
 import { NONE } from '../../../../base/ids.js';
 import { reject } from '../../../../check/reject.js';
-import type { Block } from '../../lut/check/rebuild.js';
-import type { Chip } from '../chip.js';
+import type { DecodedBlock } from '../../lut/check/rebuild.js';
+import type { CpldChip } from '../chip.js';
 
 interface Section {
   readonly number: number;
@@ -18,7 +18,7 @@ function indexIn(word: string, count: number, what: string): number {
     : reject(`the chip has no ${what} ${word}`);
 }
 
-function checkCrosspoints({ crosspoints, size }: Chip, { terms, macrocells }: Section): void {
+function checkCrosspoints({ crosspoints, size }: CpldChip, { terms, macrocells }: Section): void {
   if (macrocells.some(([, , polarity, init]) => polarity !== 'plain' || init))
     reject('a lone array has no inverters or registers');
   for (const [row, { literals, sums }] of terms) {
@@ -32,7 +32,7 @@ function checkCrosspoints({ crosspoints, size }: Chip, { terms, macrocells }: Se
 }
 
 /** A share goes whole to one macrocell, by way of those between, none of which is then an output. */
-function checkShares({ size }: Chip, { number, terms, macrocells }: Section): void {
+function checkShares({ size }: CpldChip, { number, terms, macrocells }: Section): void {
   const used = macrocells.map(([macrocell]) => Number(macrocell));
   for (const [row, { sums }] of terms) {
     const owner = Math.floor((row * size.outputs) / size.terms);
@@ -45,10 +45,10 @@ function checkShares({ size }: Chip, { number, terms, macrocells }: Section): vo
 class FuseReader {
   private readonly sections = new Map<number, Section>();
   private section?: Section;
-  private readonly onTrack = new Map<number, Block>();
+  private readonly onTrack = new Map<number, DecodedBlock>();
   private readonly outputs: [string, string][] = [];
 
-  constructor(private readonly chip: Chip) {}
+  constructor(private readonly chip: CpldChip) {}
 
   readLine([kind, ...words]: string[]): void {
     const { chip, sections } = this;
@@ -84,7 +84,7 @@ class FuseReader {
     this.section!.terms.set(row, { literals, sums });
   }
 
-  finish(): Block[] {
+  finish(): DecodedBlock[] {
     const { chip } = this;
     const made = [...this.sections.values()].map((section) => ({
       section,
@@ -109,7 +109,7 @@ class FuseReader {
     return [...this.onTrack.values(), ...pads];
   }
 
-  private addMacrocells({ number, terms, macrocells }: Section): Block[] {
+  private addMacrocells({ number, terms, macrocells }: Section): DecodedBlock[] {
     const { size, inputs } = this.chip;
     return macrocells.map(([word, name, polarity, init]) => {
       const macrocell = indexIn(word, size.outputs, 'macrocell');
@@ -130,16 +130,16 @@ class FuseReader {
     });
   }
 
-  private drive(track: number, block: Block): void {
+  private drive(track: number, block: DecodedBlock): void {
     if (this.onTrack.has(track)) reject(`track ${track} has two drivers`);
     this.onTrack.set(track, block);
   }
 
-  private sourceOf(track?: string): Block {
+  private sourceOf(track?: string): DecodedBlock {
     return this.onTrack.get(Number(track)) ?? reject(`nothing drives track ${track}`);
   }
 
-  private selected(track: string, pin: number): Block {
+  private selected(track: string, pin: number): DecodedBlock {
     const { crossbar, crosspoints } = this.chip;
     const source = this.sourceOf(track);
     const isThere = crosspoints ? Number(track) === pin : !crossbar || crossbar[Number(track)][pin] === '1';
@@ -147,7 +147,7 @@ class FuseReader {
   }
 }
 
-export function readFuses(chip: Chip, text: string): Block[] {
+export function readFuses(chip: CpldChip, text: string): DecodedBlock[] {
   const reader = new FuseReader(chip);
   for (const line of text.split('\n')) reader.readLine(line.split(' '));
   return reader.finish();

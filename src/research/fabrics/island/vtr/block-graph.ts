@@ -2,23 +2,23 @@
 import type { Element } from './element.js';
 import { MOST_PINS, type Ports, portsOf, resolve } from './pins.js';
 
-export interface Pin {
+export interface BlockPin {
   /** Nanoseconds to each pin that it can drive. */
-  readonly drives: Map<Pin, number>;
+  readonly drives: Map<BlockPin, number>;
 }
 
-export interface Instance {
+export interface BlockInstance {
   readonly type: Element;
-  readonly ports: Ports<Pin>;
+  readonly ports: Ports<BlockPin>;
 }
 
 const MOST_COPIES = 64;
 const MOST_EDGES = 200_000;
 
 export class BlockGraph {
-  readonly top: Instance;
+  readonly top: BlockInstance;
   /** The blocks that hold a netlist's cells. */
-  readonly primitives: Instance[] = [];
+  readonly primitives: BlockInstance[] = [];
   private edges = 0;
 
   /** A pad's modes are its two directions. Logic may have only one. */
@@ -30,12 +30,12 @@ export class BlockGraph {
   }
 
   /** The pins of an instance's inputs, outputs or clocks. */
-  static pinsOf({ type, ports }: Instance, kind: string): Pin[] {
+  static pinsOf({ type, ports }: BlockInstance, kind: string): BlockPin[] {
     return type.all(kind).flatMap((port) => ports.get(port.word('name'))!);
   }
 
   /** The least delay to every pin that one can reach. */
-  static reach(from: Pin): Map<Pin, number> {
+  static reach(from: BlockPin): Map<BlockPin, number> {
     const delays = new Map([[from, 0]]);
     for (const pending = [from]; pending.length > 0;) {
       const pin = pending.pop()!;
@@ -48,7 +48,7 @@ export class BlockGraph {
     return delays;
   }
 
-  private instantiate(type: Element): Instance {
+  private instantiate(type: Element): BlockInstance {
     const ports = new Map(
       portsOf(type).map((port) => [
         port.word('name'),
@@ -62,7 +62,7 @@ export class BlockGraph {
     if (modes.length > 1 && !this.mayHaveModes)
       modes[1].unsupported(`A second mode, ${modes[1].word('name')},`);
     for (const mode of modes.length > 0 ? modes : [type]) {
-      const blocks = new Map<string, Ports<Pin>[]>([[type.word('name'), [ports]]]);
+      const blocks = new Map<string, Ports<BlockPin>[]>([[type.word('name'), [ports]]]);
       for (const child of mode.all('pb_type'))
         blocks.set(
           child.word('name'),
@@ -74,7 +74,7 @@ export class BlockGraph {
     return instance;
   }
 
-  private newPin(owner: Element): Pin {
+  private newPin(owner: Element): BlockPin {
     this.spend(owner, 1);
     return { drives: new Map() };
   }
@@ -84,8 +84,8 @@ export class BlockGraph {
       owner.refuse(`makes a block of more than ${MOST_EDGES} pins and connections`);
   }
 
-  private connect(link: Element, blocks: Map<string, Ports<Pin>[]>): void {
-    const named = (owner: Element, attribute: string): Pin[] =>
+  private connect(link: Element, blocks: Map<string, Ports<BlockPin>[]>): void {
+    const named = (owner: Element, attribute: string): BlockPin[] =>
       resolve(owner, owner.word(attribute).split(/\s+/), blocks);
     const [inputs, outputs] = [named(link, 'input'), named(link, 'output')];
     const isWhole =

@@ -2,13 +2,13 @@
 import { WIDEST_LUT } from '../../../../netlist/generic.js';
 import type { LogicDelays } from '../../lut/architecture.js';
 import type { Island } from '../model.js';
-import { BlockGraph, type Instance, type Pin } from './block-graph.js';
+import { BlockGraph, type BlockInstance, type BlockPin } from './block-graph.js';
 import type { Element } from './element.js';
 
 const { pinsOf, reach } = BlockGraph;
 const LEAST_LUT_SIZE = 3;
 
-const modelled = ({ primitives }: BlockGraph, model: string): Instance[] =>
+const modelled = ({ primitives }: BlockGraph, model: string): BlockInstance[] =>
   primitives.filter(({ type }) => type.word('blif_model') === model);
 
 function only(graph: BlockGraph, models: string[]): void {
@@ -21,7 +21,7 @@ export function readPad(type: Element): Pick<LogicDelays, 'inputPad' | 'outputPa
   const [[source], [sink]] = [modelled(graph, '.input'), modelled(graph, '.output')];
   const [inputs, outputs] = [pinsOf(graph.top, 'input'), pinsOf(graph.top, 'output')];
   const what = `A pad such as ${type.word('name')}, which is not one input or one output,`;
-  const between = (from: Pin | undefined, to: Pin | undefined): number =>
+  const between = (from: BlockPin | undefined, to: BlockPin | undefined): number =>
     (from && to && reach(from).get(to)) ?? type.unsupported(what);
   if (!source || !sink || inputs.length !== 1 || outputs.length !== 1) type.unsupported(what);
   return {
@@ -30,7 +30,7 @@ export function readPad(type: Element): Pick<LogicDelays, 'inputPad' | 'outputPa
   };
 }
 
-function lutDelays(lut: Instance): number[] {
+function lutDelays(lut: BlockInstance): number[] {
   const { type } = lut;
   const size = pinsOf(lut, 'input').length;
   if (size < LEAST_LUT_SIZE || size > WIDEST_LUT || pinsOf(lut, 'output').length !== 1)
@@ -50,8 +50,8 @@ function lutDelays(lut: Instance): number[] {
 /** A LUT with the register that it feeds, and the pin at which their outputs meet. */
 function readCell(
   graph: BlockGraph,
-  lut: Instance,
-): { result: Pin; delays: Omit<LogicDelays, 'inputPad' | 'outputPad'> } {
+  lut: BlockInstance,
+): { result: BlockPin; delays: Omit<LogicDelays, 'inputPad' | 'outputPad'> } {
   const delays = lutDelays(lut);
   const fromLut = reach(pinsOf(lut, 'output')[0]);
   const refuse = (): never =>
@@ -96,7 +96,7 @@ export function readCluster(
   const output = results[0].get(exits[0][0])!;
   const pins = luts.flatMap((lut) => pinsOf(lut, 'input'));
   /** Infinite unless each reaches every pin. */
-  const slowest = (sources: Map<Pin, number>[]): number =>
+  const slowest = (sources: Map<BlockPin, number>[]): number =>
     sources.reduce((most, delays) => Math.max(most, ...pins.map((pin) => delays.get(pin) ?? Infinity)), 0);
   const { delays } = cells[0];
   const crossbar = { input: slowest(inputs), feedback: slowest(results), output };

@@ -1,7 +1,7 @@
 // Reads a VTR architecture as an island. docs/fabrics.md says what is supported.
 import { MOST_COLUMNS } from '../../lut/architecture.js';
 import {
-  type Block,
+  type BlockType,
   BOTTOM,
   type Flexibility,
   type Island,
@@ -76,7 +76,7 @@ function readFlexibility(fc: Element, way: string): Flexibility {
 }
 
 /** `holder` is whichever of the sub-tile, the tile and the block has the pins' places. */
-function readBlock(root: Element, holder: Element, names: string[]): Block {
+function readBlock(root: Element, holder: Element, names: string[]): BlockType {
   const all = portsOf(holder).flatMap((port) =>
     Array.from({ length: port.count('num_pins', MOST_PINS) }, () => ({ port, sides: 0 })),
   );
@@ -102,7 +102,7 @@ function readBlock(root: Element, holder: Element, names: string[]): Block {
 }
 
 /** Files from before VTR 8.1 have no tiles, and say it all in the block. */
-function readTile(root: Element, use: Element): { block: Block; type: Element; holder: Element } {
+function readTile(root: Element, use: Element): { block: BlockType; type: Element; holder: Element } {
   const [tiles, blocks] = [root.find('tiles'), root.one('complexblocklist')];
   const tile = named(tiles ?? blocks, use, use.word('type'));
   for (const extent of ['width', 'height']) tile.choice(extent, ['1'], '1');

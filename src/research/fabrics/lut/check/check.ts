@@ -7,9 +7,9 @@ import { type Fabric, wireDelay } from '../../../../fabric/fabric.js';
 import { type Bit, type Cell, HIGH, type Netlist, ROLE } from '../../../../netlist/netlist.js';
 import { ALWAYS, Bdd, type Edge, NEVER } from '../../../base/bdd.js';
 import type { NamedFork } from '../forks.js';
-import { type Block, isLogic, type Rebuilt } from './rebuild.js';
+import { type DecodedBlock, isLogic, type Rebuilt } from './rebuild.js';
 
-export interface Claims {
+export interface ClaimedNets {
   /** The net that each name stands for. Past the netlist's own come the constants 0 and 1. */
   readonly nets: ReadonlyMap<string, Bit>;
   /** The name of each port's every bit, in the netlist's order. */
@@ -27,18 +27,18 @@ class Comparison {
 
   constructor(
     private readonly netlist: Netlist,
-    private readonly claims: Claims,
+    private readonly claims: ClaimedNets,
   ) {
     for (const cell of netlist.cells) this.driver.set((cell.ports.Q ?? cell.ports.Y)![0], cell);
     for (const { direction, bits } of netlist.ports)
       if (direction === 'input') bits.forEach((bit) => this.isInput.add(bit));
   }
 
-  netOf({ name }: Pick<Block, 'name'>): Bit {
+  netOf({ name }: Pick<DecodedBlock, 'name'>): Bit {
     return this.claims.nets.get(name) ?? reject(`${name} is no net of the design`);
   }
 
-  comparePorts(blocks: readonly Block[]): void {
+  comparePorts(blocks: readonly DecodedBlock[]): void {
     const pads = new Map(
       blocks.filter((block) => !isLogic(block)).map((pad) => [`${pad.kind} ${pad.name}`, pad]),
     );
@@ -57,7 +57,7 @@ class Comparison {
     for (const pad of pads.keys()) reject(`the design has no ${pad}`);
   }
 
-  compareLogic(block: Block, present: Set<string>): void {
+  compareLogic(block: DecodedBlock, present: Set<string>): void {
     const { name, table, drivers, clock, init } = block;
     const net = this.netOf(block);
     const cell = this.driver.get(net);
@@ -100,7 +100,7 @@ class Comparison {
   }
 
   /** For logic that has too many inputs to try every row. The netlist's is followed back to the nets that the block reads. */
-  private compareDiagrams(block: Block, own: Cell | undefined): void {
+  private compareDiagrams(block: DecodedBlock, own: Cell | undefined): void {
     const { name, table, sum, drivers } = block;
     const { bitCount } = this.netlist;
     const bdd = new Bdd();
@@ -111,7 +111,7 @@ class Comparison {
     let variables = 0;
     const free = (bit?: Bit): Edge =>
       bit === undefined ? bdd.variable(variables++) : getOrMake(edges, bit, () => free());
-    const onPin = (driver?: Block): Edge =>
+    const onPin = (driver?: DecodedBlock): Edge =>
       driver?.kind === 'and'
         ? bdd.and(onPin(driver.drivers[0]), onPin(driver.drivers[1]))
         : free(driver && this.netOf(driver));
@@ -165,7 +165,7 @@ class Comparison {
   }
 }
 
-export function compare(blocks: readonly Block[], netlist: Netlist, claims: Claims): void {
+export function compare(blocks: readonly DecodedBlock[], netlist: Netlist, claims: ClaimedNets): void {
   const comparison = new Comparison(netlist, claims);
   const sources = blocks.filter(({ kind }) => kind !== 'output');
   const present = new Set(sources.map(({ name }) => name));

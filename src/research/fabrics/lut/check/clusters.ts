@@ -3,12 +3,12 @@ import { NONE } from '../../../../base/ids.js';
 import { getOrMake } from '../../../../base/maps.js';
 import { reject } from '../../../../check/reject.js';
 import { siteAt } from '../../../../fabric/fabric.js';
-import { type Block, Reader } from './rebuild.js';
+import { type DecodedBlock, ConfigurationReader } from './rebuild.js';
 
-export class ClusterReader extends Reader {
+export class ClusterReader extends ConfigurationReader {
   /** What each LUT's pins read. */
-  private readonly pinsOf = new Map<Block, string[]>();
-  private readonly gates = new Map<string, Block>();
+  private readonly pinsOf = new Map<DecodedBlock, string[]>();
+  private readonly gates = new Map<string, DecodedBlock>();
 
   protected override readLine(words: string[]): void {
     if (words[0] === 'pins') this.pinsOf.set(this.blocks.at(-1)!, words.slice(1));
@@ -21,7 +21,7 @@ export class ClusterReader extends Reader {
     return [site, this.wireOf(site, `o${slot}`)];
   }
 
-  protected override connect(block: Block): void {
+  protected override connect(block: DecodedBlock): void {
     const { name, site, drivers } = block;
     if (this.fabric.sites.type[site] !== 0) return super.connect(block);
     for (const [pin, word] of (this.pinsOf.get(block) ?? []).entries()) {
@@ -31,17 +31,17 @@ export class ClusterReader extends Reader {
     }
   }
 
-  private operand({ name, site }: Block, port: string): Block {
+  private operand({ name, site }: DecodedBlock, port: string): DecodedBlock {
     if (port[0] === 'o')
       return this.sources.get(this.wireOf(site, port)) ?? reject(`${name} reads a LUT that is not used`);
     const [whole, ...halves] = [...'iab'].map((part) =>
       this.driving(this.wireOf(site, part + port.slice(1)), name),
     );
     if (halves.some((half) => !half === !whole)) reject(`an input of ${name} is neither one signal nor two`);
-    return whole ?? this.gate(`$tile${site}$${port}`, halves as Block[]);
+    return whole ?? this.gate(`$tile${site}$${port}`, halves as DecodedBlock[]);
   }
 
-  private gate(name: string, drivers: Block[]): Block {
+  private gate(name: string, drivers: DecodedBlock[]): DecodedBlock {
     return getOrMake(this.gates, name, () => ({ kind: 'and', name, site: NONE, table: '1000', drivers }));
   }
 

@@ -5,13 +5,13 @@ import { type Fabric, siteAt } from '../../../../fabric/fabric.js';
 import type { SumOfProducts } from '../../../../netlist/generic.js';
 import type { NamedNetlist } from '../../write-blif.js';
 
-export interface Block {
+export interface DecodedBlock {
   /** The first word of its line, or `and` for a gate in the wires, which is no block of the design. */
   readonly kind: string;
   readonly name: string;
   readonly site: number;
   /** The block that drives each of its pins, unless that is open. */
-  readonly drivers: (Block | undefined)[];
+  readonly drivers: (DecodedBlock | undefined)[];
   /** Its value where the pins spell `r` is character `r` from the end. */
   readonly table: string;
   /** A macrocell has this in its place, and a pad neither. */
@@ -20,10 +20,10 @@ export interface Block {
   readonly init?: string;
 }
 
-export const isLogic = ({ table, sum }: Block): boolean => table !== '' || sum !== undefined;
+export const isLogic = ({ table, sum }: DecodedBlock): boolean => table !== '' || sum !== undefined;
 
 export interface Rebuilt {
-  readonly blocks: readonly Block[];
+  readonly blocks: readonly DecodedBlock[];
   /** The switch that drives each wire, or NONE. */
   readonly driverOf: Int32Array;
 }
@@ -39,11 +39,11 @@ const SITE_TYPES: Readonly<Record<string, number>> = {
 /** What a flip-flop of its own does with its one pin. */
 const PASSING = '10';
 
-export class Reader {
-  readonly blocks: Block[] = [];
-  private readonly occupant = new Map<number, Block>();
+export class ConfigurationReader {
+  readonly blocks: DecodedBlock[] = [];
+  private readonly occupant = new Map<number, DecodedBlock>();
   /** The block on each output wire. */
-  protected readonly sources = new Map<number, Block>();
+  protected readonly sources = new Map<number, DecodedBlock>();
   readonly driverOf: Int32Array;
   /** The wire that each is driven from in the end, once that is known. */
   private readonly rootOf: Int32Array;
@@ -86,14 +86,14 @@ export class Reader {
     return [site, this.fabric.sites.pinWire[this.fabric.sites.firstPin[site]]];
   }
 
-  protected connect({ name, site, drivers }: Block): void {
+  protected connect({ name, site, drivers }: DecodedBlock): void {
     const { firstPin, pinWire } = this.fabric.sites;
     for (let pin = firstPin[site] + 1; pin < firstPin[site + 1]; pin++)
       drivers.push(this.driving(pinWire[pin], name));
   }
 
   /** Undefined if the pin is open. */
-  protected driving(pin: number, owner: string): Block | undefined {
+  protected driving(pin: number, owner: string): DecodedBlock | undefined {
     const root = this.trace(pin);
     return root === pin
       ? undefined
@@ -155,13 +155,17 @@ export class Reader {
 }
 
 /** An open pin reads as 0. `inputs` has the design's, since one that is not used has no pad. */
-export function netlistOf(blocks: readonly Block[], model: string, inputs: readonly string[]): NamedNetlist {
+export function netlistOf(
+  blocks: readonly DecodedBlock[],
+  model: string,
+  inputs: readonly string[],
+): NamedNetlist {
   const gates = new Set(
-    blocks.flatMap(({ drivers }) => drivers.filter((driver) => driver?.kind === 'and') as Block[]),
+    blocks.flatMap(({ drivers }) => drivers.filter((driver) => driver?.kind === 'and') as DecodedBlock[]),
   );
   for (const { drivers } of gates)
     for (const driver of drivers) if (driver!.kind === 'and') gates.add(driver!);
-  const functionOf = ({ name, drivers, table, sum, clock }: Block): NamedNetlist['luts'][number] => {
+  const functionOf = ({ name, drivers, table, sum, clock }: DecodedBlock): NamedNetlist['luts'][number] => {
     const pins = [...drivers.keys()].filter(
       (pin) => drivers[pin] && (!sum || sum.cubes.some((cube) => cube[pin] !== '-')),
     );

@@ -27,7 +27,7 @@ export interface Node {
 
 export const isRegister = (node: Node | undefined): boolean => node?.isHigh !== undefined;
 
-export class Circuit {
+export class RetimingGraph {
   /** By their outputs. The inputs of the design have none. */
   readonly drivers = new Map<Bit, Node>();
   readonly outputs: Node[];

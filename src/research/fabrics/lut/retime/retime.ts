@@ -5,7 +5,7 @@ import { fail } from '../../../../base/diagnostic.js';
 import type { Bit, Netlist } from '../../../../netlist/netlist.js';
 import { Arcs, leastFactor } from '../../../base/longest-paths.js';
 import type { FabricSettings } from '../../../settings.js';
-import { Circuit, isRegister, type Node } from './circuit.js';
+import { RetimingGraph, isRegister, type Node } from './circuit.js';
 
 export type Retiming = Pick<FabricSettings, 'lutsPerStage' | 'pipeline' | 'cSlow' | 'retime'>;
 
@@ -26,7 +26,7 @@ interface Edge {
 /** The LUTs come after these two nodes. */
 const [INPUTS, OUTPUTS, FIRST_LUT] = [0, 1, 2];
 
-function graphOf(circuit: Circuit): { luts: Node[]; edges: Edge[]; nodes: number } {
+function graphOf(circuit: RetimingGraph): { luts: Node[]; edges: Edge[]; nodes: number } {
   const { luts, drivers } = circuit;
   const numberOf = new Map(luts.map((lut, at) => [lut, FIRST_LUT + at]));
   // A ring of registers with no LUT stays where it is, as an input does.
@@ -56,7 +56,7 @@ function depthsOf(nodes: number, edges: Edge[], stage: number): Float64Array | u
   return arcs.relax(depths) ? undefined : depths;
 }
 
-function depthOf(circuit: Circuit): number {
+function depthOf(circuit: RetimingGraph): number {
   const { nodes, edges } = graphOf(circuit);
   return largest(
     depthsOf(nodes, edges, Infinity) ??
@@ -65,7 +65,7 @@ function depthOf(circuit: Circuit): number {
 }
 
 /** A LUT with a positive lag takes so many registers from its output to its inputs. Those that cannot are left short. */
-function applyLags(circuit: Circuit, luts: Node[], lags: number[]): void {
+function applyLags(circuit: RetimingGraph, luts: Node[], lags: number[]): void {
   for (let isMoving = true; isMoving;) {
     isMoving = false;
     luts.forEach((lut, at) => {
@@ -79,19 +79,19 @@ function applyLags(circuit: Circuit, luts: Node[], lags: number[]): void {
   }
 }
 
-function slow(circuit: Circuit, factor: number): void {
+function slow(circuit: RetimingGraph, factor: number): void {
   for (const register of circuit.registers)
     for (let [copy, last] = [1, register]; copy < factor; copy++)
       last = circuit.delay(last.output!, register.isHigh!);
 }
 
-function addStages(circuit: Circuit, stages: number): void {
+function addStages(circuit: RetimingGraph, stages: number): void {
   for (const input of circuit.inputs)
     for (let [stage, bit] = [0, input]; stage < stages; stage++) bit = circuit.delay(bit, false).output!;
 }
 
 /** With `isForward` no register moves backwards, which always works, but may take more stages or leave more depth. */
-function toDepth(circuit: Circuit, stage: number, isForward: boolean): Omit<Retimed, 'netlist'> {
+function toDepth(circuit: RetimingGraph, stage: number, isForward: boolean): Omit<Retimed, 'netlist'> {
   const before = graphOf(circuit);
   const cSlow = Math.ceil(leastFactor(before.nodes, before.edges).factor / stage);
   slow(circuit, cSlow);
@@ -108,7 +108,7 @@ function toDepth(circuit: Circuit, stage: number, isForward: boolean): Omit<Reti
   return { cSlow, pipelineStages };
 }
 
-function toLeastDepth(circuit: Circuit, isForward: boolean): void {
+function toLeastDepth(circuit: RetimingGraph, isForward: boolean): void {
   const { luts, nodes, edges } = graphOf(circuit);
   const bounded = [OUTPUTS, ...(isForward ? luts.map((_, at) => FIRST_LUT + at) : [])];
   const closed = [...edges, ...bounded.map((from) => ({ from, to: INPUTS, delay: 0, distance: 1 }))];
@@ -127,19 +127,19 @@ export function retime(
   lutSize: number,
   { lutsPerStage, pipeline = 0, cSlow = 1, retime: isRetimed }: Retiming,
 ): Retimed {
-  let circuit = new Circuit(given, lutSize);
+  let circuit = new RetimingGraph(given, lutSize);
   let staged = { cSlow: 1, pipelineStages: 0 };
   if (depthOf(circuit) > (lutsPerStage ?? Infinity)) {
     staged = toDepth(circuit, lutsPerStage!, false);
     if (depthOf(circuit) > lutsPerStage!)
-      staged = toDepth((circuit = new Circuit(given, lutSize)), lutsPerStage!, true);
+      staged = toDepth((circuit = new RetimingGraph(given, lutSize)), lutsPerStage!, true);
   }
   addStages(circuit, pipeline);
   slow(circuit, cSlow);
   if (isRetimed) {
     const netlist = circuit.toNetlist();
     const tries = [false, true].map((isForward) => {
-      const own = new Circuit(netlist, lutSize);
+      const own = new RetimingGraph(netlist, lutSize);
       toLeastDepth(own, isForward);
       return own;
     });

@@ -19,7 +19,7 @@ import { knobsIn } from '../../../settings.js';
 import { type LogicDelays, REGISTER } from '../architecture.js';
 import { CRITICAL_THRESHOLD, HybridMoves } from '../hybrid.js';
 import type { Logic } from '../logic.js';
-import { Circuit, isRegister, type Node } from './circuit.js';
+import { RetimingGraph, isRegister, type Node } from './circuit.js';
 
 /** As shares of an average net's cost. */
 const TEMPERATURES = [0.04, 0.03, 0.022, 0.016, 0.012, 0.008, 0.005, 0];
@@ -29,13 +29,13 @@ const EXPONENT = 12;
 /** A move that makes its paths this much worse, as a share of their price, is taken about a third of the time at first. */
 const FIRST_TOLERANCE = 0.05;
 
-export interface Packed {
+export interface PackedNetlist {
   netlist: Netlist;
   logic: Logic;
   problem: Problem;
 }
 
-export type Laid = Packed & { sites: Int32Array };
+export type PlacedNetlist = PackedNetlist & { sites: Int32Array };
 
 /** The site of each LUT, register and input by its output, and of each output port's bit by its node. */
 type Sites = Map<Bit | Node, number>;
@@ -43,7 +43,7 @@ type Sites = Map<Bit | Node, number>;
 const keyOf = (node: Node): Bit | Node => node.output ?? node;
 
 /** For each cell, the nodes in it: a LUT and its register may be one cell. */
-function nodesOf(circuit: Circuit, { blocks, pads }: Logic): (Bit | Node)[][] {
+function nodesOf(circuit: RetimingGraph, { blocks, pads }: Logic): (Bit | Node)[][] {
   let output = 0;
   return [
     ...blocks.map(({ output: bit, register }) =>
@@ -53,7 +53,7 @@ function nodesOf(circuit: Circuit, { blocks, pads }: Logic): (Bit | Node)[][] {
   ];
 }
 
-function periodOf({ problem, sites }: Laid): number {
+function periodOf({ problem, sites }: PlacedNetlist): number {
   const delay = new Float32Array(problem.design.connections.count);
   estimateDelays(problem, positionsOf(problem.fabric, sites), delay);
   problem.timing.update(delay);
@@ -69,8 +69,8 @@ class Sweep {
   private free: number;
 
   constructor(
-    private readonly circuit: Circuit,
-    private readonly laid: Laid,
+    private readonly circuit: RetimingGraph,
+    private readonly laid: PlacedNetlist,
     private readonly sites: Sites,
     delays: LogicDelays,
     private readonly tolerance: number,
@@ -200,7 +200,7 @@ class Sweep {
 }
 
 /** Cells go back where their LUTs were, and new registers as near as they can to their sources. */
-function replace(circuit: Circuit, packed: Packed, sites: Sites): Placement {
+function replace(circuit: RetimingGraph, packed: PackedNetlist, sites: Sites): Placement {
   const { fabric, design } = packed.problem;
   const placement = new Placement(fabric, design);
   const wanted = Int32Array.from(nodesOf(circuit, packed.logic), ([node]) => sites.get(node) ?? 0);
@@ -232,10 +232,10 @@ function annealOnce(problem: Problem, placement: Placement, share: number): void
 export function retimeWhilePlacing(
   given: Netlist,
   delays: LogicDelays,
-  pack: (netlist: Netlist) => Packed,
+  pack: (netlist: Netlist) => PackedNetlist,
   place: (problem: Problem) => Int32Array,
-): Laid {
-  const circuit = new Circuit(given, delays.lut.length);
+): PlacedNetlist {
+  const circuit = new RetimingGraph(given, delays.lut.length);
   const first = pack(circuit.toNetlist());
   let laid = { ...first, sites: place(first.problem) };
   let [best, least] = [laid, periodOf(laid)];

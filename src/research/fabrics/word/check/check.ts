@@ -4,12 +4,12 @@ import { isFault } from '../../../../base/diagnostic.js';
 import { reject } from '../../../../check/reject.js';
 import type { Kernel, Operation, WordFormat } from '../../../kernel/kernel.js';
 import { UNIT_KINDS, unitFor } from '../../../kernel/opcodes.js';
-import type { Machine } from '../unroll.js';
-import { type Configuration, type ConfiguredOperation, readConfiguration } from './configuration.js';
+import type { WordChip } from '../unroll.js';
+import { type WordConfiguration, type ConfiguredOperation, readConfiguration } from './configuration.js';
 
 function checkMultiplexers(
-  { fabric: { wires, switches }, classes }: Machine,
-  { multiplexers }: Configuration,
+  { fabric: { wires, switches }, classes }: WordChip,
+  { multiplexers }: WordConfiguration,
 ): void {
   for (const [wire, { source, isRegister, isStatic }] of multiplexers.flatMap((own) => [...own])) {
     if (
@@ -26,8 +26,8 @@ function checkMultiplexers(
 
 /** The operations of each phase, by their output's wire. */
 function checkUnits(
-  { fabric: { sites }, unitKind, isScheduled }: Machine,
-  configuration: Configuration,
+  { fabric: { sites }, unitKind, isScheduled }: WordChip,
+  configuration: WordConfiguration,
 ): Map<number, ConfiguredOperation>[] {
   const { phases, operations, multiplexers } = configuration;
   const running = multiplexers.map(() => new Map<number, ConfiguredOperation>());
@@ -50,7 +50,7 @@ function checkUnits(
 
 /** The operation whose word is on a wire in a cycle, and the cycle in which it gave it. */
 function walkBack(
-  { multiplexers, phases }: Configuration,
+  { multiplexers, phases }: WordConfiguration,
   running: Map<number, ConfiguredOperation>[],
   [wire, cycle]: number[],
 ): { origin: ConfiguredOperation; cycle: number } | undefined {
@@ -70,7 +70,7 @@ function walkBack(
 
 function checkMemory(
   kernel: Kernel,
-  { memories }: Configuration,
+  { memories }: WordConfiguration,
   wanted: Operation,
   { unit }: ConfiguredOperation,
   homes: Map<number, number>,
@@ -84,7 +84,7 @@ function checkMemory(
     reject(`memory ${memory.name} has other contents`);
 }
 
-function read(text: string): Configuration {
+function read(text: string): WordConfiguration {
   try {
     return readConfiguration(text, '');
   } catch (thrown) {
@@ -93,7 +93,12 @@ function read(text: string): Configuration {
   }
 }
 
-export function checkConfiguration(text: string, machine: Machine, kernel: Kernel, format: WordFormat): void {
+export function checkConfiguration(
+  text: string,
+  machine: WordChip,
+  kernel: Kernel,
+  format: WordFormat,
+): void {
   const configuration = read(text);
   const { phases, operations, memories, wordBits } = configuration;
   if (wordBits !== format.wordBits || [...memories.values()].some(({ words }) => words > format.memoryWords))

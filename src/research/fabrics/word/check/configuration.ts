@@ -13,21 +13,21 @@ export interface ConfiguredOperation {
   readonly inputs: readonly number[];
 }
 
-export interface Multiplexer {
+export interface MultiplexerSetting {
   readonly source: number;
   /** A register shows its source's word in the next cycle. */
   readonly isRegister: boolean;
   readonly isStatic: boolean;
 }
 
-export interface Configuration {
+export interface WordConfiguration {
   readonly wordBits: number;
   readonly phases: number;
   readonly operations: readonly ConfiguredOperation[];
   /** By unit. */
   readonly memories: ReadonlyMap<number, { name: string; words: number; contents: number[] }>;
   /** For each phase, by wire. */
-  readonly multiplexers: readonly ReadonlyMap<number, Multiplexer>[];
+  readonly multiplexers: readonly ReadonlyMap<number, MultiplexerSetting>[];
 }
 
 const MOST_PHASES = 255;
@@ -36,7 +36,7 @@ const MOST = 2 ** 20;
 const MOST_WORD = 2 ** 32 - 1;
 
 /** `file` is for the messages. */
-export function readConfiguration(text: string, file: string): Configuration {
+export function readConfiguration(text: string, file: string): WordConfiguration {
   let line = 1;
   const refuse = (problem: string): never => fail('syntax', problem, { file, line });
   const number = (word: string | undefined, most = MOST, least = 0): number =>
@@ -51,7 +51,7 @@ export function readConfiguration(text: string, file: string): Configuration {
   const [wordBits, phases] = [number(machine.words[1], 32, 1), number(machine.words[2], MOST_PHASES, 1)];
   const operations: ConfiguredOperation[] = [];
   const memories = new Map<number, { name: string; words: number; contents: number[] }>();
-  const multiplexers = Array.from({ length: phases }, () => new Map<number, Multiplexer>());
+  const multiplexers = Array.from({ length: phases }, () => new Map<number, MultiplexerSetting>());
   for (const { at, words } of rest) {
     line = at + 1;
     if (words[0] === 'memory') {
