@@ -5,7 +5,7 @@ import type { Network } from './aig/network.js';
 /** Thrown for what quick synthesis leaves to Yosys. The message is the reason that the user sees. */
 export class NotLowerable extends Error {}
 
-/** A register's inputs are four roots in a row. */
+/** A register's inputs are four consecutive roots. These are their offsets from its `firstRoot`. */
 export const DATA = 0;
 export const CLOCK = 1;
 export const ENABLE = 2;
@@ -20,8 +20,8 @@ export interface RegisterForm {
 }
 
 /**
- * One bit that powers up as 0. A synchronous reset acts only while the enable is high. Synthesis works on this one
- * form, and a technology's `legalizeRegisters` turns it into those that the chip has.
+ * A one-bit register that powers up as 0. A synchronous reset acts only while the enable is high. Synthesis works on
+ * this one form, and a technology's `legalizeRegisters` turns it into the forms that the chip has.
  */
 export interface Register {
   /** The net that its graph input stands for. */
@@ -29,7 +29,7 @@ export interface Register {
   /** Whether it holds the inverse of that net, as it does when the net must power up as 1. */
   readonly isInverted: boolean;
   readonly cell: Cell;
-  /** That cell's index in the netlist. */
+  /** The index of `cell` in the netlist. */
   readonly origin: number;
   readonly firstRoot: number;
   readonly falling: boolean;
@@ -44,9 +44,9 @@ export interface BlackBox {
   readonly cell: Cell;
   /** Each input bit's root, or a negative number where the port is left open. */
   readonly inputs: Record<string, number[]>;
-  /** Outputs and pads keep their nets. */
+  /** The nets on its output and pad ports, which synthesis does not renumber. */
   readonly nets: Record<string, readonly Bit[]>;
-  /** Stays although nothing reads it. */
+  /** Whether the cell stays even if nothing reads it. */
   readonly isKept: boolean;
 }
 
@@ -58,7 +58,7 @@ export interface Circuit extends Network {
   readonly outputs: ReadonlyMap<Bit, number>;
 }
 
-/** A circuit with some parts replaced. Unlike a spread, it gives every circuit one layout in memory. */
+/** A circuit with some parts replaced. Unlike a spread, this gives every circuit the same object shape in V8. */
 export function revised(circuit: Circuit, changes: Partial<Circuit>): Circuit {
   const { netlist, outputs } = circuit;
   const {

@@ -1,4 +1,4 @@
-// Turns rare enables and resets into logic. Registers in a tile share theirs, so a control set with one or
+// Turns rare enables and resets into logic. The registers in a tile share these signals, so a control set with one or
 // two users would keep a whole tile from all other registers.
 import { Tuples } from '../base/tuples.js';
 import { FALSE, TRUE } from './aig/aig.js';
@@ -17,7 +17,7 @@ export function foldRareControls(circuit: Circuit, leastUsers: number): Circuit 
     });
     return registers.filter((_, index) => users[setOf[index]] < leastUsers);
   };
-  // The reset acts under the enable, so it has to go first.
+  // The reset acts under the enable, so it must be folded first.
   for (const { firstRoot: at, isAsync, setsHigh, origin } of rare()) {
     if (isAsync) continue;
     aig.currentOrigin = origin;

@@ -1,4 +1,4 @@
-// Synthesises a design, with each sealed module mapped once and spliced into all its instances.
+// Synthesises a design, with each out-of-context module mapped once and spliced into all its instances.
 import { getOrMake } from '../base/maps.js';
 import { type Monitor, quiet } from '../base/monitor.js';
 import { type Definition, flatten, type Flattened } from '../netlist/flatten.js';
@@ -9,20 +9,20 @@ import { finished, type SynthesisOptions, synthesize } from './synthesize.js';
 import type { Technology } from './technology.js';
 
 class Hierarchy {
-  /** To the logic around it, a sealed module is a library cell. */
+  /** The cell type of each out-of-context module, which the logic around it sees as a library cell. */
   private readonly typeOf = new Map<Definition, string>();
   private readonly definitionOf = new Map<string, Definition>();
   private readonly technology: Technology;
   private readonly views = new Map<Definition, Definition>();
-  private readonly keepers = new Map<Definition, boolean>();
+  private readonly hasKeepByModule = new Map<Definition, boolean>();
   private readonly parts = new Map<Definition, SplicedModule>();
 
   constructor(
     outOfContext: Set<Definition>,
-    private readonly tools: SynthesisOptions,
+    private readonly options: SynthesisOptions,
     private readonly isIsolated: boolean,
   ) {
-    const library = new Map(tools.technology.library);
+    const library = new Map(options.technology.library);
     for (const definition of outOfContext) {
       const type = `sealed ${this.typeOf.size}`;
       this.typeOf.set(definition, type);
@@ -37,13 +37,13 @@ class Hierarchy {
         ),
       );
     }
-    this.technology = { ...tools.technology, library };
+    this.technology = { ...options.technology, library };
   }
 
-  /** Maps a module down to its sealed children, ready for them to be spliced in. */
+  /** Maps a module down to its out-of-context children, ready for them to be spliced in. */
   map(definition: Definition, monitor: Monitor): Splicer {
     const mapped = synthesize(flatten(this.viewOf(definition)), {
-      ...this.tools,
+      ...this.options,
       technology: this.technology,
       monitor,
     });
@@ -54,7 +54,7 @@ class Hierarchy {
 
   private partOf(definition: Definition): SplicedModule {
     return getOrMake(this.parts, definition, () => {
-      const splicer = this.map(definition, quiet(this.tools.monitor));
+      const splicer = this.map(definition, quiet(this.options.monitor));
       const clocks = splicer.clocks();
       splicer.bufferOwnPorts(this.isIsolated);
       splicer.spliceParts(this.isIsolated);
@@ -62,17 +62,18 @@ class Hierarchy {
     });
   }
 
-  /** Whether a module has anything in it that stays although nothing reads it. */
-  private keeps(definition: Definition): boolean {
-    return getOrMake(this.keepers, definition, () => {
+  /** Whether a module, or anything in or below it, is marked `keep`. */
+  private hasKeep(definition: Definition): boolean {
+    return getOrMake(this.hasKeepByModule, definition, () => {
       const { cells, signals } = definition.module;
       return (
         [definition.module, ...signals, ...cells].some(({ attributes }) => isSet(attributes, 'keep')) ||
-        cells.some((cell) => definition.child(cell) && this.keeps(definition.child(cell)!))
+        cells.some((cell) => definition.child(cell) && this.hasKeep(definition.child(cell)!))
       );
     });
   }
 
+  /** A definition in which each instance of an out-of-context module is a library cell, so flattening stops there. */
   private viewOf(definition: Definition): Definition {
     return getOrMake(this.views, definition, () => {
       const retyped = (cell: Cell): Cell => {
@@ -81,7 +82,7 @@ class Hierarchy {
         return {
           ...cell,
           type,
-          attributes: this.keeps(definition.child(cell)!) ? { keep: '1' } : cell.attributes,
+          attributes: this.hasKeep(definition.child(cell)!) ? { keep: '1' } : cell.attributes,
         };
       };
       const child = (cell: Cell): Definition | undefined => {
@@ -97,16 +98,16 @@ class Hierarchy {
   }
 }
 
-/** Under isolation, the sealed modules get port buffers too. */
+/** Synthesises the whole design. Under isolation, the out-of-context modules also get port buffers. */
 export function synthesizeHierarchy(
   { netlist, scopes }: Flattened,
   policy: OutOfContextPolicy,
-  tools: SynthesisOptions,
+  options: SynthesisOptions,
 ): Netlist {
   const top = scopes[0].definition;
-  const outOfContext = chooseOutOfContext(top, tools.technology, policy);
-  if (outOfContext.size === 0) return finished(synthesize(netlist, tools), tools);
-  const splicer = new Hierarchy(outOfContext, tools, typeof policy === 'object').map(top, tools.monitor);
+  const outOfContext = chooseOutOfContext(top, options.technology, policy);
+  if (outOfContext.size === 0) return finished(synthesize(netlist, options), options);
+  const splicer = new Hierarchy(outOfContext, options, typeof policy === 'object').map(top, options.monitor);
   splicer.spliceParts(false);
-  return finished(splicer.finish(), tools);
+  return finished(splicer.finish(), options);
 }

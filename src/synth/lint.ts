@@ -1,4 +1,4 @@
-// Warns of what an elaborated design asks for in vain: nets that are read but not driven, a z in a register, and
+// Warns of what an elaborated design asks for to no effect: nets that are read but not driven, a z in a register, and
 // attributes in the wrong place.
 import { type Diagnostic, fail, listSome, type SourceLocation, warning } from '../base/diagnostic.js';
 import { NONE } from '../base/ids.js';
@@ -12,9 +12,9 @@ import { REGISTER_CELLS } from './lower/registers.js';
 import type { Technology } from './technology.js';
 
 /** The nets that live logic or an output reads, and nothing drives. */
-function findUndriven(subject: Subject): Set<Bit> {
-  const { netlist, cells, drivers, technology } = subject;
-  const isLive = findLive(subject);
+function findUndriven(indexed: Subject): Set<Bit> {
+  const { netlist, cells, drivers, technology } = indexed;
+  const isLive = findLive(indexed);
   const undriven = new Set<Bit>();
   const driven = netlist.ports.flatMap(({ direction, bits }) => (direction === 'output' ? [] : bits));
   const read = (bits: readonly Bit[]): void => {
@@ -62,7 +62,7 @@ function describe(
   return warning('undriven', message, signal.source && definition.locate(signal.source));
 }
 
-/** Each net is reported once, under its outermost name. */
+/** Warnings for the undriven nets. Each net is reported once, under its outermost name. */
 function describeUndriven(flattened: Flattened, undriven: Set<Bit>): Diagnostic[] {
   const depthOf = ({ name }: Signal): number => name.split('.').length;
   const warnings = new Map<string, Diagnostic[]>();
@@ -81,16 +81,16 @@ function describeUndriven(flattened: Flattened, undriven: Set<Bit>): Diagnostic[
   );
 }
 
-function registersHoldingZ(subject: Subject): Diagnostic[] {
-  const { netlist, cells, drivers } = subject;
+function registersHoldingZ(indexed: Subject): Diagnostic[] {
+  const { netlist, cells, drivers } = indexed;
   if (!cells.some(({ type }) => type === '$tribuf')) return [];
-  const { tristates } = new Evaluator(subject);
+  const { tristates } = new Evaluator(indexed);
   return netlist.ports.flatMap(({ name, bits }) => {
     const holder = bits.find((bit) => {
       const cell = cells[drivers.cell[bit]];
       const data = cell && REGISTER_CELLS.has(cell.type) ? cell.ports.D![drivers.index[bit]] : undefined;
       // With several drivers it is a bus, which one of them is meant to drive.
-      return data !== undefined && driversOf(subject, data).length === 1 && tristates.canFloat(data);
+      return data !== undefined && driversOf(indexed, data).length === 1 && tristates.canFloat(data);
     });
     if (holder === undefined) return [];
     return warning('ignored', `A register cannot hold z, so port ${name} will never float.`, {
@@ -119,7 +119,7 @@ const targetAttributesIn = memoized(
     ),
 );
 
-/** The target's own attributes mean something only on its cells, and on the ports of the top. */
+/** Warnings for target attributes that have no effect: they apply only to the target's cells and the top's ports. */
 function misplacedAttributes({ scopes }: Flattened, technology: Technology): Diagnostic[] {
   return scopes.flatMap(({ definition: { module, locate }, cell }) =>
     targetAttributesIn(module, technology)
@@ -158,12 +158,12 @@ export function lint(
   technology: Technology,
   references: References = new Map(),
 ): Diagnostic[] {
-  const subject = subjectOf(flattened.netlist, technology);
-  const undriven = findUndriven(subject);
+  const indexed = subjectOf(flattened.netlist, technology);
+  const undriven = findUndriven(indexed);
   refuseReferences(flattened, undriven, references);
   return [
     ...describeUndriven(flattened, undriven),
-    ...registersHoldingZ(subject),
+    ...registersHoldingZ(indexed),
     ...misplacedAttributes(flattened, technology),
   ];
 }

@@ -1,5 +1,5 @@
-// Finds the memories that Yosys would have built otherwise had it seen what lies beyond their module: two clocks that
-// are one, a write port that is tied off, or a register that makes a read clocked.
+// Finds the memories that Yosys would have built differently had it seen what lies beyond their module: two clocks that
+// are the same net, a write port that is tied off, or a register that makes a read clocked.
 import { DesignError, type Diagnostic, warning } from '../base/diagnostic.js';
 import { NONE } from '../base/ids.js';
 import { getOrMake, memoized } from '../base/maps.js';
@@ -15,18 +15,18 @@ import { REGISTER_CELLS } from './lower/registers.js';
 import { UNKNOWN } from './lower/words.js';
 import type { Technology } from './technology.js';
 
-/** In bits: the sizes from which Yosys finds a block RAM cheaper than logic. */
+/** The sizes, in bits, from which Yosys finds a block RAM cheaper than logic. */
 const LEAST_RAM = 64;
 const LEAST_ROM = 1024;
-/** A tied-off enable may pass through a pipeline on its way. */
+/** How many registers a write control is traced through, since a tied-off enable may pass through a pipeline. */
 const MOST_REGISTERS_CROSSED = 2;
 
 const isBlock = ({ ports }: Cell): boolean =>
   ports.PORT_R_CLK !== undefined && ports.PORT_W_CLK !== undefined;
 
-/** One instance's module, as far as it touches its parent and its children. */
-class Surroundings {
-  /** The module to join for each net that comes from another, or goes to one. */
+/** The nets by which one instance's module connects to its parent and its children. */
+class ModuleBoundary {
+  /** For each net that crosses a module boundary, the modules to merge into their parents to remove that boundary. */
   private readonly neighbours = new Map<Bit, string[]>();
   private readonly drivers = new Map<Bit, Cell>();
 
@@ -46,7 +46,7 @@ class Surroundings {
 
   modulesOn = (bit: Bit): string[] => this.neighbours.get(bit) ?? [];
 
-  /** The nets from other modules that these depend on, through logic and through so many registers. */
+  /** The nets from other modules that `bits` depend on, through logic and up to `registers` levels of registers. */
   sourcesOf(bits: readonly Bit[], registers = 0): Bit[] {
     const cone = new Set(bits.filter(isNet));
     const behindRegisters: Bit[] = [];
@@ -67,20 +67,23 @@ class Surroundings {
   }
 }
 
-class Survey {
+class MemoryChecker {
   readonly joins = new Set<string>();
   readonly warnings: Diagnostic[] = [];
-  private readonly subject: Subject;
+  private readonly indexed: Subject;
   private evaluator?: Evaluator;
   /** The live cells that read each net. The top's ports count as `undefined`. */
   private readers?: Map<Bit, (Cell | undefined)[]>;
 
   constructor(flattened: Flattened, technology: Technology) {
-    this.subject = subjectOf(flattened.netlist, technology);
+    this.indexed = subjectOf(flattened.netlist, technology);
   }
 
-  /** A block RAM with one clock needs logic for a read of the word that is being written. One address may allow a huge RAM. */
-  reviewBlock(cell: Cell, scope: FlattenedInstance, around: () => Surroundings): void {
+  /**
+   * Checks a block RAM for clocks or addresses that are tied together outside its module. With one clock, it needs
+   * logic for a read of the word that is being written. With one address, it may fit a huge RAM.
+   */
+  checkBlock(cell: Cell, scope: FlattenedInstance, boundary: () => ModuleBoundary): void {
     const {
       PORT_R_CLK: [read] = [],
       PORT_W_CLK: [write] = [],
@@ -88,7 +91,7 @@ class Survey {
       PORT_W_ADDR = [],
     } = cell.ports;
     const joinSources = (bits: Bit[]): void =>
-      this.join(around().sourcesOf(bits).flatMap(around().modulesOn));
+      this.join(boundary().sourcesOf(bits).flatMap(boundary().modulesOn));
     if (isNet(read) && isNet(write) && read !== write) {
       const [first, second] = [read, write].map((bit) => this.valueOf(scope.resolve(bit)));
       if (first !== UNKNOWN && !isConstant(first) && nodeOf(first) === nodeOf(second)) {
@@ -102,24 +105,25 @@ class Survey {
     }
     const isTied = (bit: Bit, index: number): boolean =>
       scope.resolve(bit) === scope.resolve(PORT_W_ADDR[index]);
-    if (this.subject.technology.infersHugeMemories && PORT_R_ADDR.every(isTied))
+    if (this.indexed.technology.infersHugeMemories && PORT_R_ADDR.every(isTied))
       joinSources(PORT_R_ADDR.filter((bit, index) => bit !== PORT_W_ADDR[index]));
   }
 
-  reviewSoft(cell: Cell, scope: FlattenedInstance, around: () => Surroundings): void {
+  /** Checks a memory that Yosys left as logic for tied-off write ports, and for read registers in other modules. */
+  checkSoft(cell: Cell, scope: FlattenedInstance, boundary: () => ModuleBoundary): void {
     const { words, width, reads, writes } = shapeOf(cell);
-    const hasBlocks = this.subject.technology.memoryLibrary.trim() !== '';
+    const hasBlocks = this.indexed.technology.memoryLibrary.trim() !== '';
     const isLarge = hasBlocks && words * width >= (writes.length > 0 ? LEAST_RAM : LEAST_ROM);
     if (writes.length > 1 && (isLarge || writes.some(({ clock }) => clock !== writes[0].clock))) {
       const controls = writes.flatMap(({ clock, enables, address }) => [clock, ...enables, ...address]);
-      const sources = around().sourcesOf(controls, MOST_REGISTERS_CROSSED);
+      const sources = boundary().sourcesOf(controls, MOST_REGISTERS_CROSSED);
       const values = sources.map((bit) => this.valueOf(scope.resolve(bit)));
       const isTied = (value: Literal, index: number): boolean =>
         value === UNKNOWN || isConstant(value) || values.indexOf(value) !== index;
-      this.join(sources.filter((_, index) => isTied(values[index], index)).flatMap(around().modulesOn));
+      this.join(sources.filter((_, index) => isTied(values[index], index)).flatMap(boundary().modulesOn));
     }
     if (!isLarge) return;
-    const needs = reads.map((port) => this.needsOfRead(port, scope, around()));
+    const needs = reads.map((port) => this.needsOfRead(port, scope, boundary()));
     if (needs.every(Boolean)) this.join(needs.flatMap((names) => names!));
   }
 
@@ -127,17 +131,17 @@ class Survey {
   private needsOfRead(
     { address, data }: { address: Bit[]; data: Bit[] },
     { resolve }: FlattenedInstance,
-    around: Surroundings,
+    boundary: ModuleBoundary,
   ): string[] | undefined {
-    const { cells, drivers } = this.subject;
+    const { cells, drivers } = this.indexed;
     const isRegister = (cell: Cell | undefined): boolean =>
       cell !== undefined && REGISTER_CELLS.has(cell.type);
     if (data.every((bit) => this.readersOf(resolve(bit)).every(isRegister)))
-      return data.flatMap(around.modulesOn);
+      return data.flatMap(boundary.modulesOn);
     const isClocked = address
       .map(resolve)
       .every((bit) => !isNet(bit) || isRegister(cells[drivers.cell[bit]]));
-    return isClocked ? around.sourcesOf(address).flatMap(around.modulesOn) : undefined;
+    return isClocked ? boundary.sourcesOf(address).flatMap(boundary.modulesOn) : undefined;
   }
 
   private join(names: string[]): void {
@@ -145,12 +149,12 @@ class Survey {
   }
 
   private readersOf(bit: Bit): (Cell | undefined)[] {
-    const { netlist, cells, technology } = this.subject;
+    const { netlist, cells, technology } = this.indexed;
     if (!this.readers) {
       const readers = (this.readers = new Map());
       const add = (bits: readonly Bit[], cell?: Cell): void =>
         bits.forEach((each) => getOrMake(readers, each, () => []).push(cell));
-      const isLive = findLive(this.subject);
+      const isLive = findLive(this.indexed);
       for (const { bits } of netlist.ports) add(bits);
       for (const cell of cells.filter((_, index) => isLive[index]))
         for (const port in cell.ports)
@@ -159,11 +163,11 @@ class Survey {
     return this.readers.get(bit) ?? [];
   }
 
-  /** A net's logic, with constants propagated. One that cannot be lowered yet stands for itself. */
+  /** A net's logic, with constants propagated. A net that cannot be lowered yet becomes an input of the graph. */
   private valueOf(bit: Bit): Literal {
-    const { netlist, cells, drivers } = this.subject;
+    const { netlist, cells, drivers } = this.indexed;
     if (!this.evaluator) {
-      const evaluator = (this.evaluator = new Evaluator(this.subject));
+      const evaluator = (this.evaluator = new Evaluator(this.indexed));
       for (const { bits } of netlist.ports)
         for (const each of bits) if (drivers.cell[each] === NONE) evaluator.takeFromOutside(each);
       for (const { ports } of cells)
@@ -189,21 +193,21 @@ export function memoryNeeds(
   technology: Technology,
 ): { joins: string[]; warnings: Diagnostic[] } {
   if (technology.granularity === 'words') return { joins: [], warnings: [] };
-  const isInDoubt = (cell: Cell): boolean =>
+  const needsCheck = (cell: Cell): boolean =>
     cell.type === SOFT_MEMORY ||
     (isBlock(cell) &&
       (technology.infersHugeMemories || cell.ports.PORT_R_CLK![0] !== cell.ports.PORT_W_CLK![0]));
-  let survey: Survey | undefined;
+  let checker: MemoryChecker | undefined;
   for (const scope of flattened.scopes) {
     const { module } = scope.definition;
     const memories = memoriesIn(module);
-    let surroundings: Surroundings | undefined;
-    const around = (): Surroundings => (surroundings ??= new Surroundings(scope, technology));
-    for (const cell of memories.filter(isInDoubt)) {
-      survey ??= new Survey(flattened, technology);
-      if (isBlock(cell)) survey.reviewBlock(cell, scope, around);
-      else survey.reviewSoft(cell, scope, around);
+    let knownBoundary: ModuleBoundary | undefined;
+    const boundary = (): ModuleBoundary => (knownBoundary ??= new ModuleBoundary(scope, technology));
+    for (const cell of memories.filter(needsCheck)) {
+      checker ??= new MemoryChecker(flattened, technology);
+      if (isBlock(cell)) checker.checkBlock(cell, scope, boundary);
+      else checker.checkSoft(cell, scope, boundary);
     }
   }
-  return { joins: [...(survey?.joins ?? [])], warnings: survey?.warnings ?? [] };
+  return { joins: [...(checker?.joins ?? [])], warnings: checker?.warnings ?? [] };
 }

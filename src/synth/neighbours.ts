@@ -14,7 +14,7 @@ import {
 } from '../netlist/netlist.js';
 import { isOutput } from './lower/drivers.js';
 
-/** A net, and whether it acts when low. */
+/** A control net, and whether it is active low. */
 export interface Control {
   bit: Bit;
   isActiveLow: boolean;
@@ -26,7 +26,7 @@ export interface RegisterStage {
   clock: Control;
   enable?: Control;
   clear?: Control;
-  /** A reset that waits for the clock, and the bits that it gives. */
+  /** A synchronous reset, and the bits that it loads. */
   load?: Control & { bits: Bit[]; needsEnable: boolean };
   data: Bit[];
   outputs: Bit[];
@@ -41,7 +41,7 @@ function controlOf({ ports, parameters }: Cell, port: string): Control | undefin
   return ports[port] && { bit: ports[port][0], isActiveLow: numberOf(parameters, `${port}_POLARITY`) === 0 };
 }
 
-/** Some bits of a register cell. */
+/** Some bits of a register cell as a stage. Undefined if a hard block could not take them in. */
 function stageOf(cell: Cell, indices: number[]): RegisterStage | undefined {
   const { type, ports, parameters, attributes } = cell;
   const hasOne = (value = ''): boolean => indices.some((index) => bitOf(value, index) === HIGH);
@@ -67,7 +67,7 @@ function stageOf(cell: Cell, indices: number[]): RegisterStage | undefined {
 
 export class Neighbours {
   private readonly drivers = new Map<Bit, Cell[]>();
-  /** A port or a mark to keep the net counts as `undefined`. */
+  /** The cells that read each net. A port or a `keep` attribute counts as the reader `undefined`. */
   private readonly readers = new Map<Bit, Set<Cell | undefined>>();
 
   constructor({ cells, ports, keptNets = [] }: Netlist, library: CellLibrary) {
@@ -93,7 +93,7 @@ export class Neighbours {
       : undefined;
   }
 
-  /** The register that gives all these bits, but for those that are 0. */
+  /** The register that drives all these bits, apart from any that are constant 0. */
   stageBefore(bits: readonly Bit[]): RegisterStage | undefined {
     const nets = bits.filter((bit) => bit !== LOW);
     const [cell] = this.drivers.get(nets[0]) ?? [];

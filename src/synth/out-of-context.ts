@@ -1,5 +1,5 @@
-// Chooses the modules to synthesise alone. A sealed module maps alike in every instance, which is what lets it be
-// stamped or isolated; the price is that nothing is optimised across its ports.
+// Chooses the modules to synthesise out of context, each on its own. Such a module maps identically in every instance,
+// so it can be stamped or isolated; the price is that nothing is optimised across its ports.
 import { type Diagnostic, fail, listSome, type SourceLocation, warning } from '../base/diagnostic.js';
 import { getOrMake } from '../base/maps.js';
 import { type Definition, flatten } from '../netlist/flatten.js';
@@ -7,11 +7,14 @@ import { type Cell, isNet, isSet, numberOf } from '../netlist/netlist.js';
 import { SOFT_MEMORY } from './lower/memories.js';
 import type { Technology } from './technology.js';
 
-/** `dominant` seals repeated modules only where that costs little and a floorplan will be used. */
+/**
+ * Which modules are synthesised out of context. `dominant` takes repeated modules only where that costs little and a
+ * floorplan will be used.
+ */
 export type OutOfContextPolicy =
   'none' | 'dominant' | 'repeated' | { isolate: readonly string[] | undefined };
 
-/** In bits of word-level cells, which is roughly twice the logic cells. */
+/** The smallest module that a policy chooses, in bits of word-level cells, which is roughly twice the logic cells. */
 const LEAST_SIZE = 48;
 const LEAST_DOMINANT_REPEATS = 8;
 const LEAST_DOMINANT_SHARE = 0.75;
@@ -19,7 +22,7 @@ const LEAST_REGISTERED_SHARE = 0.75;
 const MOST_CONSTANT_SHARE = 0.1;
 
 interface Facts {
-  /** With all that is below it. */
+  /** The module's size in bits, including all the modules below it. */
   size: number;
   touchesPads: boolean;
 }
@@ -35,7 +38,7 @@ const sizeOf = ({ type, ports, parameters }: Cell): number =>
     ? numberOf(parameters, 'SIZE') * numberOf(parameters, 'WIDTH')
     : (ports.Y ?? ports.Q ?? [0]).length;
 
-class Survey {
+class ModuleAnalysis {
   private readonly facts = new Map<Definition, Facts>();
 
   constructor(private readonly technology: Technology) {}
@@ -55,7 +58,7 @@ class Survey {
     });
   }
 
-  /** How each module that could be sealed is used, not looking inside those that `stopsAt` accepts. */
+  /** How each candidate module is used. It does not look inside the modules that `stopsAt` accepts. */
   uses(top: Definition, stopsAt: (definition: Definition) => boolean): Map<Definition, Use> {
     const uses = new Map<Definition, Use>();
     const visit = (parent: Definition): void => {
@@ -88,18 +91,18 @@ function hasRegisteredOutputs(definition: Definition): boolean {
   return outputs.filter((bit) => registered.has(bit)).length >= LEAST_REGISTERED_SHARE * outputs.length;
 }
 
-function chooseIsolated(able: Definition[], wanted: readonly string[] | undefined): Set<Definition> {
-  const names = [...new Set(able.map(({ name }) => name))];
-  const unable = wanted?.find((name) => !names.includes(name));
-  if (unable !== undefined) {
+function chooseIsolated(eligible: Definition[], wanted: readonly string[] | undefined): Set<Definition> {
+  const names = [...new Set(eligible.map(({ name }) => name))];
+  const ineligible = wanted?.find((name) => !names.includes(name));
+  if (ineligible !== undefined) {
     const hint = `These can be: ${listSome(names, 20) || 'none'}.`;
     fail(
       'isolation',
-      `Module ${unable} cannot be isolated: it is not under the top, is tiny, has pads, or is merged into its parent.`,
+      `Module ${ineligible} cannot be isolated: it is not under the top, is tiny, has pads, or is merged into its parent.`,
       { hint },
     );
   }
-  return new Set(able.filter(({ name }) => wanted?.includes(name) ?? true));
+  return new Set(eligible.filter(({ name }) => wanted?.includes(name) ?? true));
 }
 
 /** The modules that are marked `keep_hierarchy`, or have an instance that is, each with that instance's place. */
@@ -124,9 +127,9 @@ export function ignoredHierarchy(
   technology: Technology,
   hasLiveInputs: boolean,
 ): Diagnostic[] {
-  const survey = new Survey(technology);
+  const analysis = new ModuleAnalysis(technology);
   return [...markedUnder(top)].flatMap(([definition, place]) => {
-    if (!hasLiveInputs && !survey.factsOf(definition).touchesPads) return [];
+    if (!hasLiveInputs && !analysis.factsOf(definition).touchesPads) return [];
     const reason = hasLiveInputs
       ? 'the design has live inputs'
       : 'it has pads, tristate drivers or hard blocks';
@@ -135,35 +138,37 @@ export function ignoredHierarchy(
   });
 }
 
-/** Those that the user marks, and those that `sealing` chooses. */
+/** The modules to synthesise out of context: those marked `keep_hierarchy`, and those that `policy` chooses. */
 export function chooseOutOfContext(
   top: Definition,
   technology: Technology,
   policy: OutOfContextPolicy,
 ): Set<Definition> {
-  const survey = new Survey(technology);
-  const marked = [...markedUnder(top).keys()].filter((definition) => !survey.factsOf(definition).touchesPads);
-  return new Set([...(policy === 'none' ? [] : chooseBy(survey, top, policy)), ...marked]);
+  const analysis = new ModuleAnalysis(technology);
+  const marked = [...markedUnder(top).keys()].filter(
+    (definition) => !analysis.factsOf(definition).touchesPads,
+  );
+  return new Set([...(policy === 'none' ? [] : chooseBy(analysis, top, policy)), ...marked]);
 }
 
-function chooseBy(survey: Survey, top: Definition, policy: OutOfContextPolicy): Set<Definition> {
-  const everywhere = survey.uses(top, () => false);
+function chooseBy(analysis: ModuleAnalysis, top: Definition, policy: OutOfContextPolicy): Set<Definition> {
+  const everywhere = analysis.uses(top, () => false);
   if (typeof policy === 'object') return chooseIsolated([...everywhere.keys()], policy.isolate);
-  const suits = ([definition, { instances, inputBits, constantBits }]: [Definition, Use]): boolean =>
+  const qualifies = ([definition, { instances, inputBits, constantBits }]: [Definition, Use]): boolean =>
     policy === 'repeated'
       ? instances > 1
       : instances >= LEAST_DOMINANT_REPEATS &&
         constantBits <= MOST_CONSTANT_SHARE * inputBits &&
         hasRegisteredOutputs(definition);
-  const repeated = new Set([...everywhere].filter(suits).map(([definition]) => definition));
-  // Only the outermost: what is inside one is already repeated with it.
-  const outermost = [...survey.uses(top, (definition) => repeated.has(definition))].filter(([definition]) =>
+  const repeated = new Set([...everywhere].filter(qualifies).map(([definition]) => definition));
+  // Only the outermost repeated modules are chosen, since the modules inside them are repeated with them.
+  const outermost = [...analysis.uses(top, (definition) => repeated.has(definition))].filter(([definition]) =>
     repeated.has(definition),
   );
   const size = outermost.reduce(
-    (sum, [definition, { instances }]) => sum + instances * survey.factsOf(definition).size,
+    (sum, [definition, { instances }]) => sum + instances * analysis.factsOf(definition).size,
     0,
   );
-  const isWorthIt = policy === 'repeated' || size >= LEAST_DOMINANT_SHARE * survey.factsOf(top).size;
+  const isWorthIt = policy === 'repeated' || size >= LEAST_DOMINANT_SHARE * analysis.factsOf(top).size;
   return new Set(isWorthIt ? outermost.map(([definition]) => definition) : []);
 }

@@ -1,4 +1,4 @@
-// Removes the registers that never leave 0, repeat another, or are never read, across module boundaries.
+// Removes the registers that never leave 0, duplicate another, or are never read, across module boundaries.
 import { IntList } from '../base/columns.js';
 import type { Diagnostic } from '../base/diagnostic.js';
 import { emptyIds, NONE } from '../base/ids.js';
@@ -13,11 +13,11 @@ import { findStuck } from './stuck.js';
 /** Each round can expose more duplicates, one register deeper. */
 const MOST_ROUNDS = 8;
 
-/** For each register that repeats an earlier one, that one's net. */
-function findRepeats({ roots, registers }: Circuit): Map<Bit, Bit> {
+/** Maps the net of each duplicate register to the net of the first register with the same inputs. */
+function findDuplicates({ roots, registers }: Circuit): Map<Bit, Bit> {
   const kinds = new Tuples(registers.length);
   const firstOf: Bit[] = [];
-  const repeats = new Map<Bit, Bit>();
+  const duplicates = new Map<Bit, Bit>();
   for (const { net, falling, setsHigh, isAsync, isKept, firstRoot: at } of registers) {
     const resetForm = roots[at + RESET] === FALSE ? 0 : Number(setsHigh) + 2 * Number(isAsync);
     const form = resetForm * 2 + Number(falling);
@@ -29,12 +29,12 @@ function findRepeats({ roots, registers }: Circuit): Map<Bit, Bit> {
       form,
     );
     if (kind === firstOf.length) firstOf.push(net);
-    else if (!isKept) repeats.set(net, firstOf[kind]);
+    else if (!isKept) duplicates.set(net, firstOf[kind]);
   }
-  return repeats;
+  return duplicates;
 }
 
-/** Replaces registers by others, or by 0 where the other is NONE. */
+/** Replaces registers by others, or by 0 where the replacement is NONE. */
 function replace(circuit: Circuit, replacements: Map<Bit, Bit>): Circuit {
   if (replacements.size === 0) return circuit;
   const rebuild = new Rebuild(circuit);
@@ -49,7 +49,9 @@ function replace(circuit: Circuit, replacements: Map<Bit, Bit>): Circuit {
   });
 }
 
-/** Walks back from the ports. Its sources are the registers and, numbered on from them, the boxes. */
+/**
+ * Marks what the ports depend on. A source is a register or a black box; the boxes are numbered after the registers.
+ */
 class Liveness {
   readonly roots: Int32Array;
   readonly isLive: Uint8Array;
@@ -72,7 +74,7 @@ class Liveness {
     for (const root of outputs.values()) this.need(root);
   }
 
-  spread(): void {
+  propagate(): void {
     const { pending } = this;
     const { count, kind, tag, left, right, third } = this.circuit.aig;
     const isSeen = new Uint8Array(count);
@@ -102,10 +104,10 @@ class Liveness {
   }
 }
 
-/** Drops what no port depends on, and cuts its roots off. */
+/** Drops the registers and black boxes that no port depends on, and ties their roots to FALSE. */
 export function dropUnread(circuit: Circuit): Circuit {
   const liveness = new Liveness(circuit);
-  liveness.spread();
+  liveness.propagate();
   const { roots, isLive } = liveness;
   const { registers, boxes } = circuit;
   return revised(circuit, {
@@ -121,9 +123,9 @@ export function removeRedundantRegisters(start: Circuit, warnings?: Diagnostic[]
   warnings?.push(...surprisinglyStuck(read, stuck));
   let circuit = replace(read, new Map(stuck.map(({ net }) => [net, NONE])));
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const repeats = findRepeats(circuit);
-    if (repeats.size === 0) break;
-    circuit = replace(circuit, repeats);
+    const duplicates = findDuplicates(circuit);
+    if (duplicates.size === 0) break;
+    circuit = replace(circuit, duplicates);
   }
   return circuit === read ? read : dropUnread(circuit);
 }

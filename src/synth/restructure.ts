@@ -18,6 +18,7 @@ export interface Restructured extends Network {
   readonly rootNodes: Int32Array;
 }
 
+/** The piece of each node: its instance, or an ancestor if that is small. A carry chain stays in one piece. */
 function choosePieces(circuit: Circuit): Int32Array {
   const { aig, netlist } = circuit;
   const { instances } = netlist;
@@ -37,8 +38,10 @@ function choosePieces(circuit: Circuit): Int32Array {
   return pieceOf;
 }
 
-/** Copies one restructured piece into the new whole, a stretch at a time, since pieces feed each other both ways. */
-class Seam {
+/**
+ * Copies one restructured piece into the new graph, a range of nodes at a time, since pieces feed each other both ways.
+ */
+class PieceCopier {
   private readonly own: Int32Array;
   private nextNode = 1;
   private nextRoot = 0;
@@ -76,13 +79,17 @@ class Seam {
   }
 }
 
-function stitch({ aig: old, roots, registers }: Circuit, pieceOf: Int32Array, seams: Seam[]): Network {
-  // Each register is yet to get a node for its input.
+function stitch(
+  { aig: old, roots, registers }: Circuit,
+  pieceOf: Int32Array,
+  copiers: PieceCopier[],
+): Network {
+  // The extra capacity is for the input node that each register gets later.
   const aig = new Aig(old.count + registers.length);
   const image = new Int32Array(old.count);
   for (let node = 1; node < old.count; node++) {
     if (pieceOf[node] !== NONE) {
-      seams[pieceOf[node]].advance(node, old, aig, image);
+      copiers[pieceOf[node]].advance(node, old, aig, image);
     } else if (old.kind[node] === INPUT) {
       image[node] = aig.copy(old, node, 0, 0, 0);
       aig.name(image[node], old.label[node]);
@@ -102,12 +109,12 @@ export function restructure(circuit: Circuit, memo: Memo<string, Restructured>, 
     return { aig: network.aig, roots: network.roots, rootNodes };
   };
   const pieceOf = choosePieces(circuit);
-  const seams = cutIntoPieces(circuit, pieceOf, circuit.netlist.instances.length).map(
+  const copiers = cutIntoPieces(circuit, pieceOf, circuit.netlist.instances.length).map(
     (piece) =>
-      new Seam(
+      new PieceCopier(
         piece.nodes,
         memo.recall(piece.key, () => improve(piece)),
       ),
   );
-  return revised(circuit, stitch(circuit, pieceOf, seams));
+  return revised(circuit, stitch(circuit, pieceOf, copiers));
 }

@@ -62,7 +62,7 @@ export class Splicer {
     return new Set(this.cells.flatMap(clocksOf));
   }
 
-  /** Gives each output a net of its own. If `isIsolated`, every port gets a buffer, which is its fixed point. */
+  /** Gives each output a net of its own. If `isIsolated`, every port gets a buffer, which anchors it. */
   bufferOwnPorts(isIsolated: boolean): void {
     const clocks = this.clocks();
     const inner = new Map<Bit, Bit>();
@@ -121,10 +121,10 @@ export class Splicer {
     return output;
   }
 
-  /** The outer net for one bit of a part's port. A constant gets a cell, or the part would pack unlike its twins. */
+  /** The outer net for one bit of a part's port. A constant gets a buffer, so that every instance packs alike. */
   private outerBit(box: Cell, port: Port, index: number, isBuffered: boolean): Bit {
     const bit = box.ports[port.name]?.[index] ?? FLOATING;
-    // An open enable reads as high.
+    // An open input stays open, since an open enable reads as high.
     if (port.direction === 'input' && bit === FLOATING) return bit;
     const name = `${box.name}:${bitName(port, index)}`;
     if (port.direction === 'input')

@@ -1,5 +1,5 @@
-// Picks out the stuck registers that a user would not expect to go. One that is tied off by a constant is no surprise.
-// One that stays at its power-up value only because it starts there, like a shift register of zeros fed from itself, is.
+// Warns of the stuck registers whose removal a user would not expect. A register that a constant ties off gets no
+// warning. One that is stuck only because of its power-up value, like a shift register of zeros fed from itself, does.
 import { type Diagnostic, warning } from '../base/diagnostic.js';
 import { getOrMake } from '../base/maps.js';
 import type { Bit } from '../netlist/netlist.js';
@@ -10,7 +10,7 @@ import { EITHER, Ternary } from './stuck.js';
 /** Each round follows constants through one more register. */
 const MOST_ROUNDS = 32;
 
-/** Those of `stuck` that constants alone do not explain, and each node's value by the constants. */
+/** The stuck registers that constant propagation alone does not explain, and the value that it gives each node. */
 function unexplained(circuit: Circuit, stuck: Register[]): { rest: Register[]; values: Ternary } {
   const { aig, netlist } = circuit;
   const values = new Ternary(circuit);
@@ -27,7 +27,7 @@ function unexplained(circuit: Circuit, stuck: Register[]): { rest: Register[]; v
   return { rest, values };
 }
 
-/** Whether the next value of a bit depends on one of the others. */
+/** Whether a register bit's next value depends on another of the bits in `nets`. */
 function readsOthers({ aig, roots }: Circuit, values: Ternary, bit: Register, nets: Set<Bit>): boolean {
   const seen = new Set([DATA, ENABLE, RESET].map((pin) => nodeOf(roots[bit.firstRoot + pin])));
   for (const node of seen) {

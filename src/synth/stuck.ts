@@ -1,4 +1,4 @@
-// Finds the registers that never leave 0: it assumes that of all, and drops the assumption wherever three-valued
+// Finds the registers that never leave 0. It assumes that all are stuck, and drops the assumption wherever three-valued
 // simulation refutes it. A value only ever goes from a constant to EITHER, so each node changes at most once.
 import { IntList } from '../base/columns.js';
 import { emptyIds, NONE } from '../base/ids.js';
@@ -6,7 +6,7 @@ import { AND, CARRY, FALSE, INPUT, type Literal, nodeOf, TRUE } from './aig/aig.
 import { type Circuit, DATA, ENABLE, type Register, RESET } from './circuit.js';
 
 export const EITHER = 2;
-/** Nodes and registers each have this many places in the lists of readers. */
+/** Nodes and registers each have this many entries in the lists of readers. */
 const FANINS = 3;
 
 /** A value for each node of a circuit: FALSE, TRUE or EITHER. */
@@ -46,7 +46,7 @@ class Simulation extends Ternary {
   readonly isStuck: Uint8Array;
   /** The input node of each register. */
   private readonly nodeOfRegister: Int32Array;
-  /** Linked lists of each node's readers. Registers are numbered on from the last node. */
+  /** Linked lists of each node's readers. Registers are numbered after the last node. */
   private readonly firstReader: Int32Array;
   private readonly nextReader: Int32Array;
   private readonly changed = new IntList(1024);
@@ -63,7 +63,8 @@ class Simulation extends Ternary {
     for (let node = 1; node < aig.count; node++) {
       if (aig.kind[node] !== INPUT) {
         this.value[node] = this.evaluate(node);
-        if (this.value[node] !== EITHER) this.listen(node, aig.left[node], aig.right[node], aig.third[node]);
+        if (this.value[node] !== EITHER)
+          this.addReader(node, aig.left[node], aig.right[node], aig.third[node]);
       } else if (registerOn[aig.tag[node]] === NONE) {
         this.value[node] = EITHER;
       } else {
@@ -77,14 +78,14 @@ class Simulation extends Ternary {
     const { changed, value, firstReader, nextReader } = this;
     for (let index = 0; index < registers.length; index++) {
       const at = registers[index].firstRoot;
-      this.listen(aig.count + index, roots[at + DATA], roots[at + ENABLE], roots[at + RESET]);
-      this.review(index);
+      this.addReader(aig.count + index, roots[at + DATA], roots[at + ENABLE], roots[at + RESET]);
+      this.recheck(index);
     }
     while (changed.length > 0) {
-      for (let place = firstReader[changed.pop()]; place !== NONE; place = nextReader[place]) {
-        const reader = (place / FANINS) | 0;
+      for (let entry = firstReader[changed.pop()]; entry !== NONE; entry = nextReader[entry]) {
+        const reader = (entry / FANINS) | 0;
         if (reader >= aig.count) {
-          this.review(reader - aig.count);
+          this.recheck(reader - aig.count);
         } else if (value[reader] !== EITHER && this.evaluate(reader) === EITHER) {
           value[reader] = EITHER;
           changed.push(reader);
@@ -93,18 +94,18 @@ class Simulation extends Ternary {
     }
   }
 
-  private listen(reader: number, a: Literal, b: Literal, c: Literal): void {
+  private addReader(reader: number, a: Literal, b: Literal, c: Literal): void {
     this.link(reader * FANINS, nodeOf(a));
     this.link(reader * FANINS + 1, nodeOf(b));
     this.link(reader * FANINS + 2, nodeOf(c));
   }
 
-  private link(place: number, node: number): void {
-    this.nextReader[place] = this.firstReader[node];
-    this.firstReader[node] = place;
+  private link(entry: number, node: number): void {
+    this.nextReader[entry] = this.firstReader[node];
+    this.firstReader[node] = entry;
   }
 
-  private review(index: number): void {
+  private recheck(index: number): void {
     if (!this.isStuck[index] || this.staysLow(this.circuit.registers[index])) return;
     this.isStuck[index] = 0;
     const node = this.nodeOfRegister[index];

@@ -1,5 +1,7 @@
-// Quick synthesis from a word-level netlist on: lower, sweep, restructure, map. The result depends on the
-// netlist alone, and every choice is local, so logic that an edit did not touch maps as it did before.
+// Quick synthesis of a word-level netlist: lower, remove redundant registers, restructure, map. The result depends on
+// the netlist alone. Choices are local, apart from the mapper's delay target, which is the depth of the deepest
+// component in the design. So logic that an edit did not touch maps as before unless that depth changes; then every
+// component is covered again, and may get other LUTs.
 import type { Diagnostic } from '../base/diagnostic.js';
 import { Memo } from '../base/memo.js';
 import type { Monitor } from '../base/monitor.js';
@@ -16,7 +18,7 @@ import { dropUnread, removeRedundantRegisters } from './redundant-registers.js';
 import { restructure, type Restructured } from './restructure.js';
 import type { Technology } from './technology.js';
 
-/** The pieces of logic that earlier compiles have worked on. It saves time, and changes no result. */
+/** The pieces of logic that earlier compiles restructured and mapped. It saves time, and changes no result. */
 export class PieceMemo {
   readonly restructured = new Memo<string, Restructured>();
   readonly mapped = new Memo<string, MappedComponents>();
@@ -50,11 +52,11 @@ function loweredCircuit(wordLevel: Netlist, { technology, warnings }: SynthesisO
 }
 
 function map(
-  swept: Circuit,
+  lowered: Circuit,
   { technology, mapper, monitor, pieces = new PieceMemo() }: SynthesisOptions,
 ): Netlist {
   monitor.progress('map', 0.25);
-  const circuit = markRegisterInputs(dropUnread(restructure(swept, pieces.restructured, monitor)));
+  const circuit = markRegisterInputs(dropUnread(restructure(lowered, pieces.restructured, monitor)));
   monitor.progress('map', 0.6);
   const { delays } = technology;
   const cover = (chosen: GraphMapper, lutSize: number): Netlist =>
@@ -66,8 +68,8 @@ function map(
   return mapper.map(cover, technology, monitor);
 }
 
-export const synthesize = (wordLevel: Netlist, tools: SynthesisOptions): Netlist =>
-  map(loweredCircuit(wordLevel, tools), tools);
+export const synthesize = (wordLevel: Netlist, options: SynthesisOptions): Netlist =>
+  map(loweredCircuit(wordLevel, options), options);
 
 export const finished = (mapped: Netlist, { technology }: SynthesisOptions): Netlist =>
   technology.finish?.(mapped) ?? mapped;
@@ -81,9 +83,9 @@ export interface Tunable {
 export function synthesizeLive(
   wordLevel: Netlist,
   names: readonly string[],
-  tools: SynthesisOptions,
+  options: SynthesisOptions,
 ): Tunable {
-  const tuning = new Tuning(loweredCircuit(wordLevel, tools), names, tools.technology, tools.mapper);
-  const mapped = finished(map(tuning.circuit, tools), tools);
+  const tuning = new Tuning(loweredCircuit(wordLevel, options), names, options.technology, options.mapper);
+  const mapped = finished(map(tuning.circuit, options), options);
   return { ports: tuning.ports, specialize: (values) => tuning.specialize(mapped, values) };
 }

@@ -2,13 +2,13 @@
 import type { Bit, Cell, CellLibrary, Netlist, Properties } from '../netlist/netlist.js';
 import type { Circuit, RegisterForm } from './circuit.js';
 
-/** In tenths of a LUT with its wiring. */
+/** The delays that the mapper assumes, in tenths of the delay of a LUT with its wiring. */
 export interface MappingDelays {
   readonly lut: number;
   readonly intoCarry: number;
   readonly alongCarry: number;
   readonly outOfCarry: number;
-  /** Of a signal that comes well after the clock. See `isSlow`. */
+  /** The arrival time of a signal that comes well after the clock. See `isSlow`. */
   readonly lateInput: number;
 }
 
@@ -17,20 +17,20 @@ export interface DataFileParameter {
   readonly name: string;
   /** Yosys commands that put the contents in its place. */
   readonly passes: readonly string[];
-  /** The file is read as so many hexadecimal words, of so many bits. */
+  /** The number of hexadecimal words that the file is read as, and the bits in each. */
   readonly words: number;
   readonly width: number;
 }
 
 export interface Technology {
   readonly library: CellLibrary;
-  /** Of the library's parameters that are declared with one. The others take the width of their value. */
+  /** The widths of the library's parameters that declare one. The others take the width of their value. */
   readonly parameterWidths?: ReadonlyMap<string, number>;
   /** Matches the names of the library's cells, supported or not. */
   readonly primitiveName: RegExp;
-  /** Matches the names that Yosys makes up from those. */
+  /** Matches the names that Yosys generates from the names of the library's cells. */
   readonly autoName?: RegExp;
-  /** The attributes that its cells and ports may have. */
+  /** The attributes that the target's cells and ports may have. */
   readonly attributes?: readonly string[];
   readonly dataFile?: DataFileParameter;
   /** With `words`, the target takes Yosys's word-level cells and memories as they are, and nothing is mapped. */
@@ -44,18 +44,20 @@ export interface Technology {
   readonly readLibrary: string;
   readonly flatSynthesis: string;
   readonly afterFlatSynthesis?: readonly string[];
-  /** In the format of Yosys's memory_libmap. */
+  /** The target's RAM blocks, in the format of Yosys's memory_libmap. */
   readonly memoryLibrary: string;
   readonly infersHugeMemories?: boolean;
   /** Yosys commands that cut multipliers to the size of the hard blocks, for `inferBlocks`. */
   readonly multiplierPasses: readonly string[];
-  /** For flat synthesis, they must make the blocks too. */
+  /** The multiplier commands for flat synthesis, which must also create the hard blocks. */
   readonly flatMultiplierPasses?: readonly string[];
 
   /** Whether a library cell's outputs come well after the clock. */
   isSlow(type: string): boolean;
   isClockPort(type: string, port: string): boolean;
-  /** Whether a cell is a pad or another that has a place of its own, so that a module with one cannot be a macro. */
+  /**
+   * Whether a cell is a pad, or another cell with a dedicated site. A module that has such a cell cannot be a macro.
+   */
   touchesPads(type: string): boolean;
 
   /** Replaces parts of a word-level netlist by hard blocks. */
@@ -71,7 +73,7 @@ export interface Technology {
     form: RegisterForm,
     pins: { data: Bit; clock: Bit; enable: Bit; reset: Bit; output: Bit },
   ): Primitive;
-  /** Improves a mapped netlist in ways of its own, such as by joining a chain's bits into wider cells. */
+  /** Improves a mapped netlist in ways specific to the target, such as by joining a chain's bits into wider cells. */
   finish?(netlist: Netlist): Netlist;
   /** Corrects a netlist of flat synthesis. */
   finishFlat?(netlist: Netlist): Netlist;

@@ -19,7 +19,7 @@ export const AND = 2;
 export const XOR = 3;
 /** The majority of two operands and a carry, on a chain. */
 export const CARRY = 4;
-/** Their parity, in the LUT beside that carry. */
+/** The parity of a carry's three inputs, in the LUT beside that carry. */
 export const SUM = 5;
 /** A register's data input. The register brings its own LUT, so what fits there is free. */
 export const REGISTER_INPUT = 6;
@@ -28,7 +28,7 @@ export const isGate = (kind: number): boolean => kind === AND || kind === XOR;
 
 const COLUMNS = ['kind', 'left', 'right', 'third', 'tag', 'origin', 'label', 'level'] as const;
 
-/** Levels count two-input gates; these are what a chain's steps take on that scale, in eighths. */
+/** Levels estimate delay, in eighths of a two-input gate. These are the levels of a gate and of a chain's steps. */
 export const GATE_LEVELS = 8;
 const INTO_CARRY_LEVELS = 14;
 const ALONG_CARRY_LEVELS = 2;
@@ -57,7 +57,7 @@ export class Aig {
     this.grow(capacity + 1);
   }
 
-  /** `level` says how late it arrives. */
+  /** The input node for a net. `level` is its arrival time. */
   input(net: number, level = 0): Literal {
     const literal = this.make(INPUT, FALSE, FALSE, FALSE, net);
     if (level > 0) this.level[nodeOf(literal)] = level;
@@ -100,7 +100,7 @@ export class Aig {
     return literal === NONE ? NONE : literal ^ ((low ^ high) & 1);
   }
 
-  /** Chains are kept apart by number, since a carry can feed only one other. */
+  /** A carry node. `chain` keeps chains from sharing nodes, since a carry can feed only one other. */
   carry(a: Literal, b: Literal, carryIn: Literal, chain: number): Literal {
     if (a === b || a === carryIn || b === not(carryIn)) return a;
     if (b === carryIn || a === not(carryIn)) return b;
@@ -118,14 +118,14 @@ export class Aig {
     return this.make(REGISTER_INPUT, data, FALSE, FALSE, register);
   }
 
-  /** Builds the like of another graph's node on the given fanins. */
+  /** Builds a copy of another graph's node on the given fanins. */
   copy(from: Aig, node: number, left: Literal, right: Literal, third: Literal): Literal {
     this.currentOrigin = from.origin[node];
     if (from.kind[node] === INPUT) return this.input(from.tag[node], from.level[node]);
     return this.add(from.kind[node], left, right, third, from.tag[node]);
   }
 
-  /** Any kind of node but an input. */
+  /** Adds a node of any kind but an input. */
   add(kind: number, left: Literal, right: Literal, third: Literal, tag: number): Literal {
     if (isGate(kind)) return this.gate(kind, left, right, true);
     if (kind === CARRY) return this.carry(left, right, third, tag);

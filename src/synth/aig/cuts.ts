@@ -4,7 +4,7 @@ import { type Aig, AND, CONSTANT, isGate, type Literal, nodeOf, REGISTER_INPUT }
 
 export const CUT_SIZE = 4;
 
-// A cut is a record in one array: its leaves in rising order, then these.
+// A cut is a record in one array: its leaves in rising order, then the fields at these offsets.
 export const SIZE = CUT_SIZE;
 export const TABLE = CUT_SIZE + 1;
 /** One bit for each leaf's number modulo 32, which rules most pairs of cuts out at once. */
@@ -32,7 +32,7 @@ export class Cuts {
     this.first = new Int32Array(aig.kind.length + 1);
   }
 
-  /** Catches up with the nodes that the graph has gained. */
+  /** Enumerates the cuts of the nodes that were added since the last call. */
   update(): void {
     const { aig } = this;
     if (this.first.length <= aig.count) this.first = enlarged(this.first, aig.count * 2);
@@ -73,8 +73,8 @@ export class Cuts {
     for (let a = first[nodeOf(left)]; a < first[nodeOf(left) + 1]; a += CUT_STRIDE) {
       for (let b = first[nodeOf(right)]; b < first[nodeOf(right) + 1] && this.end < full; b += CUT_STRIDE) {
         if (hasTooManyBits(data[a + SIGNATURE] | data[b + SIGNATURE]) || !this.unite(a, b)) continue;
-        const leftTable = this.stretch(a) ^ (left & 1 ? ALWAYS : 0);
-        const rightTable = this.stretch(b) ^ (right & 1 ? ALWAYS : 0);
+        const leftTable = this.expandTable(a) ^ (left & 1 ? ALWAYS : 0);
+        const rightTable = this.expandTable(b) ^ (right & 1 ? ALWAYS : 0);
         this.finish(aig.kind[node] === AND ? leftTable & rightTable : leftTable ^ rightTable);
         this.keepIfNew(first[node] + CUT_STRIDE);
       }
@@ -99,7 +99,7 @@ export class Cuts {
   }
 
   /** A cut's table over the leaves of the union. */
-  private stretch(cut: number): number {
+  private expandTable(cut: number): number {
     const { data, end } = this;
     let table = data[cut + TABLE];
     for (let variable = data[cut + SIZE] - 1; variable >= 0; variable--) {
@@ -135,7 +135,7 @@ export class Cuts {
     return found === data[small + SIZE];
   }
 
-  /** Keeps the cut at the end unless an earlier one has only leaves of it. */
+  /** Keeps the cut at the end unless an earlier cut dominates it, by having a subset of its leaves. */
   private keepIfNew(start: number): void {
     for (let cut = start; cut < this.end; cut += CUT_STRIDE) if (this.isWithin(cut, this.end)) return;
     this.end += CUT_STRIDE;

@@ -19,7 +19,9 @@ export function countUses({ aig, roots }: Network): Int32Array {
   return uses;
 }
 
-/** A new graph in the making, with each old node's counterpart. Old order is kept, which keeps edits local. */
+/**
+ * A new graph under construction, with each old node's counterpart. Nodes keep their order, which keeps edits local.
+ */
 export class Rebuild {
   readonly old: Aig;
   readonly aig: Aig;

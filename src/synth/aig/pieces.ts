@@ -1,5 +1,5 @@
-// Cuts a graph into pieces that are numbered on their own, so that a piece which an edit left alone reads exactly
-// as it did, and whatever was worked out for it can be used again.
+// Cuts a graph into pieces that are numbered on their own, so that a piece which an edit left alone is exactly the same
+// graph as before, and its results can be reused.
 import { groupBy, IntList } from '../../base/columns.js';
 import { digest } from '../../base/hash.js';
 import { emptyIds, NONE } from '../../base/ids.js';
@@ -24,7 +24,9 @@ export class Piece {
     this.key = digest(records);
   }
 
-  /** A node's origin, tag and label, if it has one, are its own number, from which a copy can be traced to it. */
+  /**
+   * The piece as a network. A node's origin, tag and any label are its own number, so that a copy can be traced to it.
+   */
   toNetwork(): Network {
     const { records } = this;
     const aig = new Aig(this.nodes.length);
@@ -46,7 +48,7 @@ export class Piece {
 
 class Cutter {
   private readonly isRoot: Uint8Array;
-  /** A node's number in the piece being cut, if `nodes` agrees. */
+  /** A node's number in the piece being cut, valid only if `nodes` has the node at that index. */
   private readonly local: Int32Array;
   private readonly nodes = new IntList(1024);
   private readonly records = new IntList(1024 * STRIDE);

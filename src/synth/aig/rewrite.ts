@@ -24,7 +24,10 @@ class Uses {
     return node < this.count.length ? this.count[node] : 0;
   }
 
-  /** Changes a node's count, and passes its birth or death on. Returns the gates born or dead. */
+  /**
+   * Changes a node's use count, and passes that on to its fanins if it becomes used or unused. Returns the number of
+   * gates that did.
+   */
   change(start: number, amount: number): number {
     const { aig, pending } = this;
     if (this.count.length < aig.count) {
@@ -55,7 +58,7 @@ class Rewriter {
   private readonly uses: Uses;
   private readonly slotLiteral = new Int32Array(MOST_SLOTS);
   private readonly slotLevel = new Int32Array(MOST_SLOTS);
-  /** The level of the circuit that `follow` last went through, and its gates that are not alive yet. */
+  /** The level of the circuit that `applyRecipe` last tried, and how many of its gates are new or unused. */
   private level = 0;
   private added = 0;
 
@@ -95,7 +98,7 @@ class Rewriter {
       const freed = uses.change(node, -demand) - holds;
       const recipes = recipesFor(cuts.data[cut + TABLE]);
       for (let index = 0; index < recipes.length; index++) {
-        const result = this.follow(recipes[index], cut, false);
+        const result = this.applyRecipe(recipes[index], cut, false);
         const gain = freed - this.added;
         if (nodeOf(result) === node || this.level > aig.level[node] + LEVEL_SLACK * GATE_LEVELS) continue;
         if (gain < bestGain || (gain === bestGain && this.level >= bestLevel)) continue;
@@ -107,7 +110,7 @@ class Rewriter {
       uses.change(node, demand);
       this.holdLeaves(cut, -1);
     }
-    return bestRecipe ? this.follow(bestRecipe, bestCut, true) : NONE;
+    return bestRecipe ? this.applyRecipe(bestRecipe, bestCut, true) : NONE;
   }
 
   /** Keeps a cut's leaves alive, so that only the gates above them count as freed. */
@@ -119,7 +122,7 @@ class Rewriter {
   }
 
   /** Builds a recipe on a cut's leaves, or only looks its gates up. A missing gate gives NONE. */
-  private follow(recipe: Recipe, cut: number, mayAdd: boolean): Literal {
+  private applyRecipe(recipe: Recipe, cut: number, mayAdd: boolean): Literal {
     const { aig, slotLiteral, slotLevel } = this;
     const { data } = this.cuts;
     slotLiteral[0] = FALSE;

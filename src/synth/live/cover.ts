@@ -1,16 +1,20 @@
-// Decides what becomes of each node that live inputs reach. They take no pin, so a tuned LUT (TPaR's TLUT) holds any cone
-// with a few other inputs. Cuts are chosen by area flow, and a node whose best cone has no live input is left to the mapper.
+// Decides what becomes of each node that live inputs reach. Live inputs take no LUT pin, so a tuned LUT (TPaR's TLUT)
+// holds any cone with a few other inputs. Cuts are chosen by area flow, and a node whose best cone has no live input is
+// left to the mapper.
 import type { Bit } from '../../netlist/netlist.js';
 import { INPUT, isGate, type Literal, nodeOf } from '../aig/aig.js';
 import { countUses, type Network } from '../aig/network.js';
 import { type Cut, cutOf, mergeCuts, NO_LEAVES, type WideCut } from './wide-cuts.js';
 
-/** What a node is: left to the mapper, a function of live inputs alone, a tuned LUT, or a choice among signals. */
-export const [PLAIN, CONDITION, TUNED, CHOICE] = [0, 1, 2, 3];
+/** A node's role: left to the mapper, a function of live inputs alone, a tuned LUT, or a choice among signals. */
+export const PLAIN = 0;
+export const CONDITION = 1;
+export const TUNED = 2;
+export const CHOICE = 3;
 
 /** Finds the nodes that only choose among signals, for a chip whose wires can do that. */
 export interface ChoiceFinder {
-  /** For a node that depends on live inputs alone. */
+  /** Records a node that depends on live inputs alone. */
   addCondition(node: number): void;
   /** The signals among which a node chooses, if that is all that it does. */
   add(node: number): Literal[] | undefined;
@@ -23,13 +27,13 @@ const INPUT_AREA = 0.02;
 
 export class LiveCover {
   readonly role: Uint8Array;
-  /** The nodes that each reads, unless it is plain. */
+  /** The cut of each node that is not PLAIN. */
   readonly cuts: Cut[] = [];
-  /** For a choice, in step with its cut. */
+  /** The literals that each CHOICE node selects among, in the order of its cut. */
   readonly ways = new Map<number, Literal[]>();
   private readonly sets: WideCut[][] = [];
   private readonly uses: Int32Array;
-  /** The LUTs that each of a node's readers is charged for. */
+  /** Area flow: the LUTs that each of a node's readers is charged for. */
   private readonly flow: Float32Array;
 
   constructor(

@@ -1,4 +1,4 @@
-// Takes the logic that live inputs reach out of a circuit, as boxes, and fills their tables in for any values.
+// Replaces the logic that live inputs reach by black boxes, and later turns those into LUTs for the given values.
 import { fail, listSome } from '../../base/diagnostic.js';
 import { NONE } from '../../base/ids.js';
 import {
@@ -39,20 +39,23 @@ function livePorts({ top, ports }: Netlist, names: readonly string[]): Port[] {
   );
 }
 
-/** The polarity that each node is boxed in, or NONE. Whoever cannot take an inverse for free has the first say. */
+/**
+ * The polarity of each node's box, or NONE if it has no box. Readers that cannot invert an input for free decide it.
+ */
 function chooseBoxes({ aig, roots }: Circuit, cover: LiveCover): Int8Array {
-  const [polarity, wish] = [0, 1].map(() => new Int8Array(aig.count).fill(NONE));
+  const polarity = new Int8Array(aig.count).fill(NONE);
+  const preferred = new Int8Array(aig.count).fill(NONE);
   const isNeeded = new Uint8Array(aig.count);
   const want = (literal: Literal): void => {
     isNeeded[nodeOf(literal)] = 1;
-    if (wish[nodeOf(literal)] === NONE) wish[nodeOf(literal)] = literal & 1;
+    if (preferred[nodeOf(literal)] === NONE) preferred[nodeOf(literal)] = literal & 1;
   };
   roots.forEach(want);
   for (let node = aig.count - 1; node > 0; node--) {
     if (!isNeeded[node]) continue;
     const ways = cover.ways.get(node);
     if (cover.role[node] !== PLAIN)
-      polarity[node] = wish[node] !== NONE ? wish[node] : ways ? ways[0] & 1 : 0;
+      polarity[node] = preferred[node] !== NONE ? preferred[node] : ways ? ways[0] & 1 : 0;
     if (ways) for (const way of ways) want(way ^ polarity[node]);
     else if (cover.role[node] === PLAIN && !isGate(aig.kind[node]))
       [aig.left[node], aig.right[node], aig.third[node]].forEach(want);
@@ -79,7 +82,7 @@ function coneAt(cover: LiveCover, polarity: Int8Array, root: number): Cone {
   };
 }
 
-/** Works out the truth tables of some nodes, each after its fanins. An input among them is one that does not matter. */
+/** Works out the truth tables of some nodes, each after its fanins. Any graph input among them is a don't-care. */
 function evaluate({ kind, left, right, third }: Aig, nodes: Int32Array, tables: Uint16Array): void {
   for (let at = 0; at < nodes.length; at++) {
     const node = nodes[at];
@@ -92,7 +95,7 @@ function evaluate({ kind, left, right, third }: Aig, nodes: Int32Array, tables: 
 
 export class Tuning {
   readonly ports: readonly Port[];
-  /** It has no live ports, and nothing that depends on them but the boxes' outputs. */
+  /** The circuit to map. It has no live ports, and only the boxes' outputs depend on their values. */
   readonly circuit: Circuit;
   private readonly aig: Aig;
   private readonly cones: Cone[];
@@ -121,7 +124,7 @@ export class Tuning {
     this.circuit = this.withBoxes(whole, cover);
   }
 
-  /** `mapped` is made from `circuit`. Its boxes become LUTs, wired alike whatever the values. */
+  /** Turns the boxes of `mapped`, which is made from `circuit`, into LUTs. Their wiring is the same for all values. */
   specialize(mapped: Netlist, values: LiveValues): Netlist {
     const { aig, technology } = this;
     const tables = new Uint16Array(aig.count);

@@ -6,7 +6,7 @@ export type LiveValues = Readonly<Record<string, string | number | boolean>>;
 const PREFIXES: Readonly<Record<string, string>> = { h: '0x', d: '', o: '0o', b: '0b' };
 const MOST_DIGITS = 100_000;
 
-/** Undefined unless it is a whole number: as in 12, -3, 0x1f, or Verilog's 8'h1f. */
+/** Parses a whole number, such as 12, -3, 0x1f or Verilog's 8'h1f. Undefined for anything else. */
 function numberOf(value: LiveValues[string]): bigint | undefined {
   if (typeof value !== 'string') return Number.isSafeInteger(Number(value)) ? BigInt(value) : undefined;
   const text = value.toLowerCase().replaceAll('_', '').trim();
@@ -17,7 +17,7 @@ function numberOf(value: LiveValues[string]): bigint | undefined {
   return digits === undefined || digits.length > MOST_DIGITS ? undefined : BigInt(digits) * (sign ? -1n : 1n);
 }
 
-/** A negative one is taken in two's complement. */
+/** The value of a live input, which must fit in `bits`. A negative value is taken in two's complement. */
 export function liveValue(name: string, value: LiveValues[string], bits: number): bigint {
   const number = numberOf(value);
   const shown = String(value).slice(0, 40);

@@ -1,9 +1,9 @@
-// Cuts of any size, as unions of the fanins' cuts. Unlike the graph's own of four leaves, they have no truth tables.
+// Cuts of any size, as unions of the fanins' cuts. Unlike the four-leaf cuts in aig/cuts.ts, they have no truth tables.
 import { countBits } from '../../base/bits.js';
 import { mix } from '../../base/hash.js';
 
 export interface WideCut {
-  /** In rising order. */
+  /** The leaves, in rising order. */
   readonly leaves: Cut;
   /** A bit for each leaf, so that most unions can be seen to be too large. */
   readonly signature: number;
@@ -46,8 +46,8 @@ function unionsOf(
       if (size > mostLeaves) continue;
       let hash = size;
       for (let at = 0; at < size; at++) hash = mix(hash, leaves[at]) >> 2;
-      const cachedLayout = byHash.get(hash);
-      if (cachedLayout?.length === size && cachedLayout.every(isSame)) continue;
+      const sameHash = byHash.get(hash);
+      if (sameHash?.length === size && sameHash.every(isSame)) continue;
       if (unions.push({ leaves: leaves.slice(0, size), signature }) > mostCuts) return unions;
       byHash.set(hash, unions.at(-1)!.leaves);
     }
@@ -64,5 +64,5 @@ export function mergeCuts(
   return sets.reduce<WideCut[]>((some, others) => unionsOf(some, others, mostLeaves, mostCuts), [NO_LEAVES]);
 }
 
-/** The nodes that a cell reads. It computes all that lies between them and its own. */
+/** The nodes that a cell reads. The cell computes all the logic between them and its own node. */
 export type Cut = readonly number[];

@@ -5,11 +5,11 @@ import { known, UNKNOWN, type Words } from './words.js';
 
 export interface CellReader {
   readonly words: Words;
-  /** May give UNKNOWN. */
+  /** The literal of a net, which may be UNKNOWN. */
   value(bit: Bit): Literal;
 }
 
-/** Looks at a cell once, and gives the way to each bit of its output. */
+/** Prepares a cell once, and returns a function that lowers each bit of its output. */
 type Lowering = (reader: CellReader, cell: Cell) => (index: number) => Literal;
 
 /** An operand, extended to the width of the output. */
@@ -26,7 +26,7 @@ function extended(cell: Cell, port: string): readonly Bit[] {
   ];
 }
 
-const passOn: Lowering = (reader, cell) => {
+const buffer: Lowering = (reader, cell) => {
   const bits = extended(cell, 'A');
   return (index) => reader.value(bits[index]);
 };
@@ -38,23 +38,23 @@ function inverted(lowering: Lowering): Lowering {
   };
 }
 
-/** `decides` is the value of one operand that makes the other irrelevant; an XOR has none. */
-function bitwise(decides?: Literal): Lowering {
+/** An AND, OR or XOR. `controlling` is the value of one operand that makes the other irrelevant; an XOR has none. */
+function bitwise(controlling?: Literal): Lowering {
   return (reader, cell) => {
     const { aig } = reader.words;
     const [first, second] = [extended(cell, 'A'), extended(cell, 'B')];
     return (index) => {
       // An operand that is never read cannot close a loop. A constant bit is its own literal.
-      if (second[index] === decides) return decides;
+      if (second[index] === controlling) return controlling;
       const a = known(reader.value(first[index]));
-      if (a === decides) return a;
+      if (a === controlling) return a;
       const b = known(reader.value(second[index]));
-      return decides === undefined ? aig.xor(a, b) : decides === FALSE ? aig.and(a, b) : aig.or(a, b);
+      return controlling === undefined ? aig.xor(a, b) : controlling === FALSE ? aig.and(a, b) : aig.or(a, b);
     };
   };
 }
 
-/** A side that is never selected is never read, so it cannot close a loop. */
+/** A multiplexer. An input that is never selected is never read, so it cannot close a loop. */
 function select(reader: CellReader, condition: Literal, whenTrue: Bit, whenFalse: Bit): Literal {
   if (isConstant(condition)) return reader.value(condition === TRUE ? whenTrue : whenFalse);
   return reader.words.mux(condition, reader.value(whenTrue), reader.value(whenFalse));
@@ -67,7 +67,7 @@ function mux(step: number): Lowering {
       select(reader, known(reader.value(S![index * step])), B![index], A![index]);
 }
 
-/** At most one case is selected. Cases with equal data share one term. */
+/** Lowers $pmux, in which at most one case is selected. Cases with equal data share one term. */
 const parallelMux: Lowering = (reader, { ports: { A, B, S } }) => {
   const { words } = reader;
   let selects: Literal[] | undefined;
@@ -123,9 +123,9 @@ const latch: Lowering = (reader, { ports, parameters }) => {
 };
 
 const LOWERINGS: Record<string, Lowering> = {
-  $pos: passOn,
-  $buf: passOn,
-  $not: inverted(passOn),
+  $pos: buffer,
+  $buf: buffer,
+  $not: inverted(buffer),
   $and: bitwise(FALSE),
   $or: bitwise(TRUE),
   $xor: bitwise(),

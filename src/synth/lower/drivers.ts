@@ -1,4 +1,4 @@
-// Finds what drives each net of a word-level netlist, and which cells matter at all.
+// Finds what drives each net of a word-level netlist, and which cells are live.
 import { IntList } from '../../base/columns.js';
 import { fail } from '../../base/diagnostic.js';
 import { emptyIds, NONE } from '../../base/ids.js';
@@ -28,6 +28,7 @@ export interface Drivers {
   readonly earlier: Map<Bit, Driver[]>;
 }
 
+/** A word-level netlist with the drivers of its nets. */
 export interface Subject {
   netlist: Netlist;
   cells: readonly Cell[];
@@ -40,7 +41,7 @@ export function driversOf({ drivers }: Subject, bit: Bit): Driver[] {
   return [{ cell: drivers.cell[bit], index: drivers.index[bit] }, ...(drivers.earlier.get(bit) ?? [])];
 }
 
-/** Yosys's own cells have one output, Y or Q, or else a memory's read data. */
+/** Whether a port is an output. Yosys's own cells have one output, Y or Q, or else a memory's read data. */
 export function isOutput(library: CellLibrary, cell: Cell, port: string): boolean {
   const shapes = library.get(cell.type);
   return shapes

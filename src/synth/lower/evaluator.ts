@@ -24,17 +24,17 @@ export class Evaluator implements CellReader {
   readonly words: Words;
   readonly tristates: Tristates;
   private readonly values: Int32Array;
-  /** For each cell that has been read, the way to each bit of its output. */
+  /** For each cell that has been read, the function that lowers each bit of its output. */
   private readonly outputs: (Output | undefined)[];
   private readers?: Int32Array;
   private readonly trail = new IntList();
 
-  constructor(private readonly subject: Subject) {
-    this.aig = new Aig(subject.netlist.bitCount);
-    this.words = new Words(this.aig, subject.technology.carry !== undefined);
-    this.outputs = new Array(subject.cells.length).fill(undefined);
-    this.tristates = new Tristates(subject, this);
-    this.values = new Int32Array(subject.netlist.bitCount).fill(NONE).fill(UNKNOWN, 0, 4);
+  constructor(private readonly indexed: Subject) {
+    this.aig = new Aig(indexed.netlist.bitCount);
+    this.words = new Words(this.aig, indexed.technology.carry !== undefined);
+    this.outputs = new Array(indexed.cells.length).fill(undefined);
+    this.tristates = new Tristates(indexed, this);
+    this.values = new Int32Array(indexed.netlist.bitCount).fill(NONE).fill(UNKNOWN, 0, 4);
     this.values[LOW] = FALSE;
     this.values[HIGH] = TRUE;
   }
@@ -52,7 +52,7 @@ export class Evaluator implements CellReader {
 
   private lower(bit: Bit): Literal {
     const { aig } = this;
-    const { cell, index, earlier } = this.subject.drivers;
+    const { cell, index, earlier } = this.indexed.drivers;
     if (cell[bit] === NONE) return UNKNOWN;
     const outerOrigin = aig.currentOrigin;
     aig.currentOrigin = cell[bit];
@@ -62,14 +62,14 @@ export class Evaluator implements CellReader {
     const literal = isShared ? this.sharedData(bit) : this.compute(bit, cell[bit], index[bit]);
     this.trail.pop();
     aig.currentOrigin = outerOrigin;
-    if (literal > TRUE && this.subject.netlist.netNames[bit] !== undefined) aig.name(literal, bit * 2);
+    if (literal > TRUE && this.indexed.netlist.netNames[bit] !== undefined) aig.name(literal, bit * 2);
     return (this.values[bit] = literal);
   }
 
-  /** What a net's drivers put on it while any of them does. Several must be able to let go of it. */
+  /** What a net's drivers put on it while any of them does. If there are several, each must be tristate. */
   sharedData(bit: Bit): Literal {
-    const { cells, netlist } = this.subject;
-    const drivers = driversOf(this.subject, bit);
+    const { cells, netlist } = this.indexed;
+    const drivers = driversOf(this.indexed, bit);
     if (drivers.length > 1 && !this.tristates.isShared(bit)) {
       const [cell, other] = drivers.map((driver) => cells[driver.cell]);
       const place = other.source ? `line ${other.source.line} of ${other.source.file}` : describeCell(other);
@@ -84,12 +84,12 @@ export class Evaluator implements CellReader {
   }
 
   private compute(bit: Bit, cell: number, index: number): Literal {
-    return (this.outputs[cell] ??= this.outputOf(this.subject.cells[cell]))(index, bit);
+    return (this.outputs[cell] ??= this.outputOf(this.indexed.cells[cell]))(index, bit);
   }
 
   private outputOf(cell: Cell): Output {
     const { aig } = this;
-    const { technology } = this.subject;
+    const { technology } = this.indexed;
     if (technology.library.has(cell.type))
       return (_, bit) => aig.input(bit, technology.isSlow(cell.type) ? LATE_LEVEL : 0);
     if (REGISTER_CELLS.has(cell.type))
@@ -107,7 +107,7 @@ export class Evaluator implements CellReader {
   }
 
   private operandsOf(cell: Cell): Operands {
-    const { cells, drivers } = this.subject;
+    const { cells, drivers } = this.indexed;
     const feeder = (port: string, width: number): Operands | undefined => {
       const bits = cell.ports[port]!;
       const at = bits.length >= width && width > 0 ? drivers.cell[bits[0]] : NONE;
@@ -116,7 +116,7 @@ export class Evaluator implements CellReader {
         index >= width ||
         (drivers.cell[bit] === at && drivers.index[bit] === index && !drivers.earlier.has(bit));
       if (!bits.every(isItsOutput)) return undefined;
-      return (this.readers ??= countReaders(this.subject))[at] === 1 ? this.operandsOf(cells[at]) : undefined;
+      return (this.readers ??= countReaders(this.indexed))[at] === 1 ? this.operandsOf(cells[at]) : undefined;
     };
     return {
       words: this.words,
@@ -127,12 +127,12 @@ export class Evaluator implements CellReader {
   }
 
   private refuseLoop(start: Bit): never {
-    const { netlist, cells, drivers } = this.subject;
+    const { netlist, cells, drivers } = this.indexed;
     const trail = [...this.trail.toArray()];
     const loop = trail.slice(trail.indexOf(start));
     const through = loop.map((bit) => cells[drivers.cell[bit]]);
     const names = listSome(loop.flatMap((bit) => netlist.netNames[bit] ?? [])) || 'unnamed logic';
-    // Within a word, the bits may well not form a loop.
+    // A word-level cell may feed itself although no single bit forms a loop.
     if (through.some(({ type, ports }) => WORD_CELLS.has(type) && ports.Y!.length > 1)) {
       throw new NotLowerable(`a word feeds itself through ${names}`);
     }

@@ -22,14 +22,16 @@ class Lowerer {
   readonly outputs = new Map<Bit, number>();
   private readonly keptNets: Set<Bit>;
 
-  constructor(private readonly subject: Subject) {
-    this.evaluator = new Evaluator(subject);
-    this.keptNets = new Set(subject.netlist.keptNets);
+  constructor(private readonly indexed: Subject) {
+    this.evaluator = new Evaluator(indexed);
+    this.keptNets = new Set(indexed.netlist.keptNets);
   }
 
-  /** The nets that the board drives, or may drive. Returns those with tristate drivers. */
+  /**
+   * Makes graph inputs of the port nets that the board drives, or may drive. Returns the nets with tristate drivers.
+   */
   openPorts(): Bit[] {
-    const { netlist, drivers, cells } = this.subject;
+    const { netlist, drivers, cells } = this.indexed;
     const tristates = new Set<Bit>();
     for (const { name, bits, direction } of netlist.ports) {
       for (const bit of bits) {
@@ -43,9 +45,11 @@ class Lowerer {
     return [...tristates];
   }
 
-  /** In the order of their names, which an edit disturbs least. `live` holds indices into the cells. */
+  /**
+   * Adds the registers in the order of their names, which an edit disturbs least. `live` holds indices into the cells.
+   */
   addRegisters(live: number[]): void {
-    const { cells, netlist } = this.subject;
+    const { cells, netlist } = this.indexed;
     const named = live.map((origin) => {
       const first = cells[origin].ports.Q!.find((net) => netlist.netNames[net] !== undefined);
       return { origin, key: first === undefined ? '~' : netlist.netNames[first]! };
@@ -63,7 +67,7 @@ class Lowerer {
       const net = Q![index];
       if (!isNet(net)) continue;
       const isInverted = powersUpHigh(cell, index);
-      const { reset, isHigh } = resetOf(index, this.subject.netlist.netNames[net]);
+      const { reset, isHigh } = resetOf(index, this.indexed.netlist.netNames[net]);
       const setsHigh = isHigh !== isInverted;
       const isKept = this.keptNets.delete(net) || isMarked;
       const firstRoot = roots.length;
@@ -73,7 +77,7 @@ class Lowerer {
   }
 
   addBox(cell: Cell): void {
-    const { library } = this.subject.technology;
+    const { library } = this.indexed.technology;
     const box: BlackBox = { cell, inputs: {}, nets: {}, isKept: isKept(library, cell) };
     for (const [port, bits = []] of Object.entries(cell.ports)) {
       if (library.get(cell.type)!.get(port)?.direction !== 'input') box.nets[port] = bits;
@@ -88,12 +92,12 @@ class Lowerer {
   }
 
   addTristate(bit: Bit): void {
-    const { cells, drivers, netlist } = this.subject;
+    const { cells, drivers, netlist } = this.indexed;
     const cell = cells[drivers.cell[bit]];
     const name = netlist.netNames[bit];
     const { evaluator } = this;
     const data = evaluator.sharedData(bit);
-    const enables = driversOf(this.subject, bit).map((driver) => evaluator.tristates.enableOf(driver));
+    const enables = driversOf(this.indexed, bit).map((driver) => evaluator.tristates.enableOf(driver));
     const enable = evaluator.words.any(enables);
     const buffer = { ...cell, name: `$tristate.${name}`, type: '$_TBUF_', parameters: {}, attributes: {} };
     this.boxes.push({
@@ -105,11 +109,11 @@ class Lowerer {
   }
 
   addOutputs(): void {
-    for (const { bits, direction } of this.subject.netlist.ports) {
+    for (const { bits, direction } of this.indexed.netlist.ports) {
       if (direction === 'input') continue;
       for (const bit of bits.filter(isNet)) this.addOutput(bit);
     }
-    // The registers have taken theirs.
+    // `addRegister` has already removed the kept nets that registers drive.
     for (const bit of this.keptNets) if (!this.outputs.has(bit)) this.addOutput(bit);
   }
 
@@ -139,10 +143,10 @@ export function lower(wordLevel: Netlist, technology: Technology): Circuit {
   const { cells } = netlist;
   for (const cell of cells)
     if (!cell.type.startsWith('$') && !library.has(cell.type)) refuseUnknown(cell, technology);
-  const subject = subjectOf(netlist, technology);
-  const isLive = findLive(subject);
+  const indexed = subjectOf(netlist, technology);
+  const isLive = findLive(indexed);
 
-  const lowerer = new Lowerer(subject);
+  const lowerer = new Lowerer(indexed);
   const tristates = lowerer.openPorts();
   lowerer.addRegisters([...cells.keys()].filter((at) => isLive[at] && REGISTER_CELLS.has(cells[at].type)));
   const boxes = cells

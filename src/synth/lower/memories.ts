@@ -21,8 +21,8 @@ import type { Technology } from '../technology.js';
 import { findLive, subjectOf } from './drivers.js';
 
 export const SOFT_MEMORY = '$mem_v2';
-/** Constant and unread bits are swept away later, so a memory is refused only at this many times the chip's registers. */
-const HOPELESS = 4;
+/** Constant and unread bits are removed later, so a memory is refused only at this many times the chip's registers. */
+const MOST_OVERSIZE = 4;
 
 export interface MemoryShape {
   words: number;
@@ -55,7 +55,7 @@ export function shapeOf({ parameters, ports }: Cell): MemoryShape {
   };
 }
 
-/** What the user calls a memory's cell. One that Yosys made of a case statement has no name. */
+/** What the user calls a memory's cell. A memory that Yosys made from a case statement has no name. */
 const memoryName = ({ name }: Cell): string => (name.includes('$') ? 'A table' : `Memory ${name}`);
 
 function check(
@@ -74,10 +74,10 @@ function check(
     throw new NotLowerable(`it cannot lower the ports of memory ${cell.name}`);
   if (writes.some(({ clock, isRising }) => clock !== writes[0].clock || isRising !== writes[0].isRising))
     fail('unsupported', `${memoryName(cell)} is written on two clocks, which the chip cannot do.`, source);
-  if (writes.length > 0 && words * width > HOPELESS * registers) {
+  if (writes.length > 0 && words * width > MOST_OVERSIZE * registers) {
     const hint = 'It can be block RAM only if it fits there, has one write port, and is read on a clock.';
     const message = `${memoryName(cell)} needs ${words * width} registers, and the chip has ${registers}.`;
-    throw new DoesNotFit(message, { ...source, hint }, HOPELESS);
+    throw new DoesNotFit(message, { ...source, hint }, MOST_OVERSIZE);
   }
   checkLimit('logic gates', words * width, source);
 }
@@ -94,7 +94,8 @@ class Builder {
   build(): Cell[] {
     const { words, width, offset, reads, writes } = this.shape;
     const levels = Math.ceil(Math.log2(words));
-    // An address past the end reads as undefined, so only as many bits are decoded as tell the words apart.
+    // An address past the end reads as undefined, so only as many bits are decoded as are needed to tell the words
+    // apart.
     const contents = new Array<Bit>(width * 2 ** levels).fill(UNDEFINED);
     const lanes = this.lanes();
     for (let word = 0; word < words; word++) {

@@ -10,7 +10,7 @@ export const REGISTER_CELLS: ReadonlySet<string> = new Set([
   ...['$adff', '$adffe', '$aldff', '$aldffe', '$dffsr', '$dffsre'],
 ]);
 
-/** What all bits of a register cell share. */
+/** The control signals that all bits of a register cell share. */
 export interface Controls {
   clock: Literal;
   enable: Literal;

@@ -1,5 +1,5 @@
-// Adds up many terms at once. Sums, differences and products that feed only each other are one such sum, so that
-// their adders form a shallow tree instead of a row, and a negation or a carry in costs no adder of its own.
+// Adds up many terms at once. Sums, differences and products that feed only each other are one such sum, so that their
+// adders form a shallow tree instead of a chain, and a negation or a carry in costs no adder of its own.
 import { FALSE, isConstant, type Literal, nodeOf, TRUE } from '../aig/aig.js';
 import { signAt, type Word, type Words } from './words.js';
 
@@ -11,7 +11,9 @@ export interface Addend {
 export const negated = (terms: Addend[]): Addend[] =>
   terms.map(({ word, isNegative }) => ({ word, isNegative: !isNegative }));
 
-/** A constant's digits as 0, 1 or -1, no two neighbours both in use: a run of ones becomes two digits. */
+/**
+ * A constant in canonical signed digits (0, 1 or -1, no two neighbours both nonzero): a run of ones becomes two digits.
+ */
 function signedDigits(constant: Word): number[] {
   let carry = 0;
   return constant.map((bit, at) => {
@@ -32,7 +34,7 @@ export function productTerms({ aig }: Words, a: Word, b: Word): Addend[] {
     factor === FALSE
       ? []
       : [{ word: word.map((_, at) => (at < shift ? FALSE : aig.and(word[at - shift], factor))), isNegative }];
-  // The rows for a sign and all its repeats come to minus the first of them.
+  // The partial products for the sign bit and its extension add up to minus the first of them.
   const sign = signAt(factors);
   const plain = factors
     .slice(0, sign + 1)
@@ -45,7 +47,7 @@ export function productTerms({ aig }: Words, a: Word, b: Word): Addend[] {
 const isOneBit = ({ word, isNegative }: Addend): boolean =>
   !isNegative && word.every((bit, at) => at === 0 || bit === FALSE);
 
-/** The terms are `width` wide, as is the sum. The two earliest are added first; among equals, neighbours. */
+/** Adds terms that are `width` bits wide, as the sum is. The two earliest are added first; among equals, neighbours. */
 export function sumOf(words: Words, terms: Addend[], width: number): Word {
   const levelOf = ({ word }: Addend): number =>
     word.reduce((most, bit) => Math.max(most, words.aig.level[nodeOf(bit)]), 0);

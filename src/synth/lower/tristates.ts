@@ -1,4 +1,4 @@
-// Finds the drivers that can let a net float, and when they do not.
+// Finds the drivers that can let a net float, and builds their output enables.
 import { getOrMake } from '../../base/maps.js';
 import { type Bit, FLOATING } from '../../netlist/netlist.js';
 import { FALSE, type Literal, not, TRUE } from '../aig/aig.js';
@@ -19,19 +19,19 @@ export class Tristates {
   private readonly enables = new Map<Bit, Literal>();
 
   constructor(
-    private readonly subject: Subject,
+    private readonly indexed: Subject,
     private readonly reader: CellReader,
   ) {
     this.floats.set(FLOATING, true);
     this.enables.set(FLOATING, FALSE);
     // Logic that reads a port gets the level that the board gives it.
-    for (const { bits } of subject.netlist.ports)
+    for (const { bits } of indexed.netlist.ports)
       for (const bit of bits) this.floats.set(bit, bit === FLOATING);
   }
 
-  /** Whether a net has drivers, and each can let go of it. */
+  /** Whether a net has drivers, and each can leave it floating. */
   isShared(bit: Bit): boolean {
-    const drivers = driversOf(this.subject, bit);
+    const drivers = driversOf(this.indexed, bit);
     return (
       drivers.length > 0 &&
       drivers.every((driver) => {
@@ -42,7 +42,7 @@ export class Tristates {
   }
 
   canFloat(bit: Bit): boolean {
-    // The first answer ends a loop, which the evaluator reports.
+    // The provisional `false` stops the recursion on a loop, which the evaluator reports.
     if (!this.floats.has(bit)) this.floats.set(bit, false).set(bit, this.isShared(bit));
     return this.floats.get(bit)!;
   }
@@ -63,12 +63,12 @@ export class Tristates {
   private isDriven(bit: Bit): Literal {
     if (!this.canFloat(bit)) return TRUE;
     return getOrMake(this.enables, bit, () =>
-      this.reader.words.any(driversOf(this.subject, bit).map((driver) => this.enableOf(driver))),
+      this.reader.words.any(driversOf(this.indexed, bit).map((driver) => this.enableOf(driver))),
     );
   }
 
   private choiceOf({ cell, index }: Driver): Choice | undefined {
-    const { type, ports } = this.subject.cells[cell];
+    const { type, ports } = this.indexed.cells[cell];
     if (type === '$tribuf') return { selects: ports.EN!, sides: [ports.A![index]], fallback: FLOATING };
     if (type !== '$mux' && type !== '$pmux') return undefined;
     const sides = ports.S!.map((_, at) => ports.B![at * ports.A!.length + index]);

@@ -7,7 +7,7 @@ import { known, resize, UNKNOWN, type Word, type Words } from './words.js';
 export interface Operands {
   words: Words;
   cell: Cell;
-  /** May hold UNKNOWN. */
+  /** The literals on an input port, which may include UNKNOWN. */
   read(port: string): Word;
   /** The cell whose lowest `width` bits a port starts with, if nothing else reads that cell. */
   feeder(port: string, width: number): Operands | undefined;
@@ -83,21 +83,23 @@ function shiftEitherWay({ words, cell, read }: Operands, word: Word, fill: Liter
 
 const amountOf = ({ read }: Operands): Word => read('B').map(known);
 
-/** `===`: no signal of a chip is ever like an undefined bit. */
-function isAlike({ words, cell, read }: Operands): Literal {
+/** Lowers `===`. A signal on a chip never equals an undefined bit. */
+function caseEquals({ words, cell, read }: Operands): Literal {
   const width = Math.max(widthOf(cell, 'A'), widthOf(cell, 'B'));
   const [a, b] = ['A', 'B'].map((port) => resize(read(port), width, bothSigned(cell)));
   if (a.some((bit, index) => (bit === UNKNOWN) !== (b[index] === UNKNOWN))) return FALSE;
   return words.equal(a.map(known), b.map(known));
 }
 
-/** `decides` is the truth of one operand that leaves the other unread, so that it cannot close a loop. */
-function logical(decides: Literal): Lowering {
+/**
+ * Lowers `&&` or `||`. An operand whose truth is `controlling` leaves the other unread, so that it cannot close a loop.
+ */
+function logical(controlling: Literal): Lowering {
   return ({ words, cell, read }) => {
     const [first, second] = cell.ports.B!.some(isNet) ? 'AB' : 'BA';
     const truth = words.any(read(first).map(known));
-    if (truth === decides) return [truth];
-    return [words.aig[decides === FALSE ? 'and' : 'or'](truth, words.any(read(second).map(known)))];
+    if (truth === controlling) return [truth];
+    return [words.aig[controlling === FALSE ? 'and' : 'or'](truth, words.any(read(second).map(known)))];
   };
 }
 
@@ -124,7 +126,7 @@ function sum(operands: Operands): Word {
   return sumOf(operands.words, termsOf(operands, width), width);
 }
 
-/** By squaring and multiplying. A negative exponent gives 0 unless the base is 1 or -1. */
+/** Lowers `**` by squaring and multiplying. A negative exponent gives 0 unless the base is 1 or -1. */
 function power({ words, cell, read }: Operands): Word {
   const width = widthOf(cell, 'Y');
   const times = (a: Word, b: Word): Word =>
@@ -153,9 +155,9 @@ const LOWERINGS: Record<string, Lowering> = {
   $logic_and: logical(FALSE),
   $logic_or: logical(TRUE),
   $eq: binary('AB', (words, a, b) => [words.equal(a, b)]),
-  $eqx: (operands) => [isAlike(operands)],
+  $eqx: (operands) => [caseEquals(operands)],
   $ne: binary('AB', (words, a, b) => [not(words.equal(a, b))]),
-  $nex: (operands) => [not(isAlike(operands))],
+  $nex: (operands) => [not(caseEquals(operands))],
   $lt: binary('AB', (words, a, b, signed) => [words.lessThan(a, b, signed)]),
   $gt: binary('AB', (words, a, b, signed) => [words.lessThan(b, a, signed)]),
   $ge: binary('AB', (words, a, b, signed) => [not(words.lessThan(a, b, signed))]),

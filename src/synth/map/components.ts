@@ -1,5 +1,6 @@
-// Maps a circuit island by island. An island is logic that meets the rest only at registers, pads and blocks, so
-// mapping it alone loses nothing, and one that an edit left alone keeps its cover.
+// Maps a circuit one combinational component at a time. A component meets other logic only at registers, pads and
+// blocks, so mapping it alone loses nothing. One that an edit left alone keeps its cover while the deadline is the
+// same.
 import { NONE } from '../../base/ids.js';
 import type { Memo } from '../../base/memo.js';
 import type { Monitor } from '../../base/monitor.js';
@@ -20,7 +21,7 @@ export interface MappedComponents {
   latest?: { deadline: number; cover: Cover };
 }
 
-/** Groups the islands under the instance of their first node. Alone, most would be a single LUT. */
+/** Groups the components by the instance of their first node, since most are only a single LUT. */
 function choosePieces(circuit: Circuit): Int32Array {
   const { count, left, right, third } = circuit.aig;
   const pieceOf = instancesOf(circuit, countUses(circuit), instancesOfCells(circuit.netlist));
@@ -60,7 +61,7 @@ function copyCover({ nodes }: Piece, from: Cover, to: Cover): void {
   }
 }
 
-/** Every island may be as slow as the slowest has to be. */
+/** Covers the whole circuit. All components share one deadline: the depth of the deepest. */
 export function mapComponents(
   circuit: Circuit,
   { mapper, lutSize, delays }: Pick<MappedComponents, 'mapper' | 'lutSize' | 'delays'>,

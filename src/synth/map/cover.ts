@@ -10,7 +10,7 @@ import type { MappingDelays } from '../technology.js';
 export const LUT_STRIDE = TABLE + 1;
 
 export interface Cover {
-  /** For each gate and register input that is read. */
+  /** A LUT record for each gate and register input that is read. */
   readonly luts: Int32Array;
   /** How many LUTs, carries and roots read each node. */
   readonly readers: Int32Array;
@@ -19,11 +19,11 @@ export interface Cover {
 export interface Mapping {
   /** The least delay that the network can be mapped to, in the mapper's own unit. */
   readonly depth: number;
-  /** A small cover whose delay is at most `deadline`. It can be asked for once. */
+  /** A small cover whose delay is at most `deadline`. Call it only once. */
   cover(deadline: number): Cover;
 }
 
-/** The network has no dead nodes. An input above level 0 arrives a LUT or so late. */
+/** Starts mapping a network, which must have no dead nodes. An input above level 0 arrives about one LUT late. */
 export type GraphMapper = (network: Network, lutSize: number, delays: MappingDelays) => Mapping;
 
 const CUTS_FOR_NODE = 24;
@@ -56,9 +56,10 @@ class PriorityMapper implements Mapping {
     this.aig = aig;
     this.cuts = new Cuts(aig, CUTS_FOR_NODE);
     this.cuts.update();
-    [this.chosen, this.readers, this.arrival, this.required] = [0, 1, 2, 3].map(
-      () => new Int32Array(aig.count),
-    );
+    this.chosen = new Int32Array(aig.count);
+    this.readers = new Int32Array(aig.count);
+    this.arrival = new Int32Array(aig.count);
+    this.required = new Int32Array(aig.count);
     this.required.fill(NEVER);
     this.flow = new Float32Array(aig.count);
     this.expectedReaders = new Float32Array(countUses(network));
@@ -150,7 +151,7 @@ class PriorityMapper implements Mapping {
     flow[node] = (bestFlow + 1) / this.expectedReaders[node];
   }
 
-  /** Adds or removes a reader of each leaf, passing on to the LUTs that this brings or frees. Returns their area. */
+  /** Adds or removes a reader of each leaf, and recurses into the LUTs that this adds or frees. Returns their area. */
   private reference(start: number, change: number): number {
     const { data } = this.cuts;
     const { readers, pending } = this;

@@ -39,7 +39,7 @@ class Emitter {
   private readonly netOf: Int32Array;
   /** For each node, bit 0 if something needs it as it is and bit 1 if inverted. A LUT takes either. */
   private readonly needed: Uint8Array;
-  /** The new nets of those that logic makes. */
+  /** Maps a net of the source netlist to the new net that carries its signal. */
   private readonly moved = new Map<Bit, Bit>();
 
   constructor(
@@ -90,7 +90,7 @@ class Emitter {
       reset: this.net(reset),
       output: net,
     };
-    this.follow(cell.ports.CLK![0], pins.clock);
+    this.recordMove(cell.ports.CLK![0], pins.clock);
     const name = netlist.netNames[net];
     this.netNames[net] = name && (isInverted ? `~${name}` : name);
     this.add(this.technology.register(form, pins), cell);
@@ -102,16 +102,16 @@ class Emitter {
       ports[port] = roots.map((root) => (root === NONE ? FLOATING : this.net(this.circuit.roots[root])));
     }
     for (const port in inputs)
-      if (this.technology.isClockPort(cell.type, port)) this.follow(cell.ports[port]![0], ports[port][0]);
+      if (this.technology.isClockPort(cell.type, port)) this.recordMove(cell.ports[port]![0], ports[port][0]);
     this.cells.push(movedCell(cell, cell.name, ports, cell.instance, cell.source));
   }
 
-  /** Notes that a net of the source is now another. */
-  follow(old: Bit, net: Bit): void {
+  /** Records that a net of the source netlist has become `net`. */
+  recordMove(old: Bit, net: Bit): void {
     if (old !== net && isNet(old) && isNet(net)) this.moved.set(old, net);
   }
 
-  /** A constraint may name a clock that logic makes. */
+  /** The netlist's aliases, updated to the new nets, since a constraint may name a clock that logic makes. */
   aliases(): Map<string, Bit> {
     const aliases = new Map(this.circuit.netlist.aliases);
     for (const [alias, bit] of aliases) aliases.set(alias, this.moved.get(bit) ?? bit);
@@ -161,7 +161,7 @@ class Emitter {
     const name = label === 0 ? undefined : this.circuit.netlist.netNames[nodeOf(label)];
     const isInverse = ((label ^ isInverted) & 1) === 1;
     const net = this.netNames.push(name && isInverse ? `~${name}` : name) - 1;
-    if (name && !isInverse) this.follow(nodeOf(label), net);
+    if (name && !isInverse) this.recordMove(nodeOf(label), net);
     return net;
   }
 
@@ -189,7 +189,7 @@ class Emitter {
     return [this.aig.left[sum], this.aig.right[sum], this.aig.third[sum]];
   }
 
-  /** A sum's LUT has one input to spare, so it can take in the only LUT that reads it. */
+  /** Merges a sum into the only LUT that reads it, if that fits: a sum's LUT has one input to spare. */
   private withSum(sum: Literal, leaves: Literal[], table: number): Lut | undefined {
     const operands = this.operandsOf(nodeOf(sum));
     const placeOf = (leaf: Literal): number =>
@@ -206,7 +206,10 @@ class Emitter {
     return this.lutOver(inputs, compose(table, functions));
   }
 
-  /** Reads each literal as it is if that net exists anyway, as a carry's operands do, and otherwise in the polarity that does. */
+  /**
+   * A LUT over some literals. It reads each as it is if that net is needed anyway, as a carry's operands are. Otherwise
+   * it reads the polarity that exists, and adjusts the table.
+   */
   private lutOver(literals: Literal[], table: number): Lut {
     let adjusted = table;
     const inputs = literals.slice();
@@ -233,7 +236,7 @@ export function emit(circuit: Circuit, cover: Cover, technology: Technology): Ne
   const { cells, netNames } = emitter;
   for (const bit of netlist.ports.flatMap(({ bits }) => bits))
     if (isNet(portNet(bit))) netNames[portNet(bit)] ??= netlist.netNames[bit];
-  for (const bit of outputs.keys()) emitter.follow(bit, portNet(bit));
+  for (const bit of outputs.keys()) emitter.recordMove(bit, portNet(bit));
   const aliases = emitter.aliases();
   return revisedNetlist(netlist, {
     ports,

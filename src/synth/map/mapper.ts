@@ -1,4 +1,4 @@
-// What `--mapper` chooses, and the one that is used unless another is named.
+// The interface of the mappers that `--mapper` chooses among, and the default mapper.
 import type { Monitor } from '../../base/monitor.js';
 import type { Bit, Netlist } from '../../netlist/netlist.js';
 import type { Network } from '../aig/network.js';
@@ -7,7 +7,7 @@ import type { Technology } from '../technology.js';
 import { type GraphMapper, mapByPriority } from './cover.js';
 
 export interface Mapper {
-  /** `cover` maps the circuit to LUTs of up to four inputs. */
+  /** Gives the mapped netlist. `cover` maps the circuit to LUTs of up to four inputs. */
   map(
     cover: (mapper: GraphMapper, lutSize: number) => Netlist,
     technology: Technology,

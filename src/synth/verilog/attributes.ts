@@ -3,7 +3,7 @@ import { type Diagnostic, warning } from '../../base/diagnostic.js';
 import type { VerilogModule } from './modules.js';
 import { afterBracket, isName, placeOf, plainName, splitAtCommas, type Token } from './tokens.js';
 
-/** Those that Yosys's front end or Refit obeys. */
+/** The attributes that Yosys's front end or Refit obeys. */
 const OBEYED = new Set([
   ...['keep', 'keep_hierarchy', 'noglobal', 'init', 'top', 'defaultvalue', 'wand', 'wor', 'hierconn'],
   ...['blackbox', 'whitebox', 'lib_whitebox', 'noblackbox'],
@@ -12,11 +12,13 @@ const OBEYED = new Set([
   ...['ram_block', 'rom_block', 'logic_block', 'no_rw_check'],
 ]);
 
-/** What generators and Yosys's `write_verilog` note for themselves. None asks for anything. */
+/**
+ * Attributes that generators and Yosys's `write_verilog` add as notes. They ask for nothing, so they get no warning.
+ */
 const NOTES =
   /^(src|hdlname|scopename|generator|unused_bits|force_(downto|upto)|cells_not_processed|module_not_derived|dynports|wiretype|always_(ff|comb|latch)|(enum|amaranth|nmigen)[._].*)$/s;
 
-/** Only Yosys's own synthesis recodes state machines. */
+/** An attribute that only flat synthesis obeys, since only Yosys recodes state machines. */
 const FLAT_ONLY = 'fsm_encoding';
 const KEEP_HINT = 'Use (* keep *), or (* keep_hierarchy *) on a module.';
 

@@ -10,7 +10,7 @@ const BINARY_WORD = /^[01xz?][01xz?_]*$/i;
 const ADDRESS = /^@[\da-f]+$/i;
 const MOST_SHOWN = 24;
 
-/** Yosys takes a comment that touches a word for more digits. Line numbers stay. */
+/** Blanks the comments and keeps the line numbers. Yosys reads a comment that touches a word as more digits. */
 export const withoutComments = (text: string): string =>
   text.replace(/\/\/[^\n]*|\/\*[^]*?(?:\*\/|$)/g, (comment) => ` ${comment.replace(/[^\n]/g, '')}`);
 
@@ -21,11 +21,14 @@ function bitsOf(word: string, isHex: boolean): number {
   return digits.length * 4 - (Math.clz32(parseInt(digits[0], 16)) - 28);
 }
 
-/** Whether a warning says that a data file has nothing in it, as one has while it is being written. */
+/** Whether a warning says that a data file is empty, as it may be while it is being written. */
 export const isEmptyData = ({ code, message }: { code: string; message: string }): boolean =>
   code === 'bad-data' && / is empty, so /.test(message);
 
-/** Throws at a word that is no number. `isShared` says that other files go into the same memory. */
+/**
+ * Gives a data file's warnings, and throws at a word that is not a number. `isShared` says that other files go into the
+ * same memory.
+ */
 export function checkDataFile(read: DataRead, { file, text }: SourceText, isShared: boolean): Diagnostic[] {
   const { isHex, memory, low, high, width, start = low, finish = high } = read;
   const step = start <= finish ? 1 : -1;

@@ -1,11 +1,12 @@
-// Finds the input ports that a module drives itself. Verilog lets the value out, where Yosys does only on flattening.
+// Finds the input ports that a module drives itself. In Verilog the value reaches the parent; in Yosys it does so only
+// on flattening.
 import { memoized } from '../../base/maps.js';
 import { connectionsOf, instantiations } from './instances.js';
 import type { VerilogDesign, VerilogModule } from './modules.js';
 import { directionsOf } from './outline.js';
 import { afterBracket, afterSemicolon, isName, plainName, splitAtCommas, type Token } from './tokens.js';
 
-/** The names that are driven as these tokens are, up to any `=`. */
+/** The names that these tokens drive when they are the target of an assignment, up to any `=`. */
 function targetsIn(tokens: Token[]): Token[] {
   const names: Token[] = [];
   for (let at = 0; at < tokens.length && tokens[at].text !== '=';) {
@@ -39,7 +40,7 @@ const usesOfInputs = memoized((module: VerilogModule): Use[] => {
   );
 });
 
-/** Each is given where it is driven: by an `assign`, or by an output of one of the design's modules. */
+/** The token of each input where it is driven: by an `assign`, or by an output of one of the design's modules. */
 export function drivenInputs(module: VerilogModule, { modules }: VerilogDesign): Token[] {
   const isDriven = ({ port }: Use): boolean =>
     !port || (modules.has(port.type) && directionsOf(modules.get(port.type)!).get(port.name) === 'output');

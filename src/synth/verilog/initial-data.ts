@@ -1,6 +1,7 @@
 // Prepares a module's $readmemh and $readmemb calls for Yosys. Each call is made to print its arguments, so that its
 // file can be checked. And since Yosys lets every initial assignment to a memory win over a file, even an assignment
-// that runs first, those are labelled so that they can be ranked below it. They print too, which shows if that was right.
+// that runs first, such assignments are labelled so that the file can be given priority. They print too, which shows
+// whether the labels were right.
 import type { SourceLocation } from '../../base/diagnostic.js';
 import { getOrMake } from '../../base/maps.js';
 import type { Edits } from './edits.js';
@@ -17,7 +18,7 @@ import {
   type Token,
 } from './tokens.js';
 
-/** One call as it ran. */
+/** One $readmemh or $readmemb call, as it ran. */
 export interface DataRead {
   file: string;
   isHex: boolean;
@@ -53,7 +54,7 @@ interface Run {
   blocks: readonly number[];
 }
 
-/** In their order, with each task in the place of its first call. */
+/** The tokens that initial blocks run, in order, with each task in the place of its first call. */
 function initialOrder(tokens: readonly Token[]): Run[] {
   const tasks = new Map<string, [start: number, end: number]>();
   tokens.forEach(({ text }, at) => {
@@ -81,8 +82,8 @@ function initialOrder(tokens: readonly Token[]): Run[] {
 }
 
 /**
- * The memory that a blocking assignment is to, perhaps within a concatenation, if one starts here. One with `<=` takes
- * effect after the files wherever it stands, which is what Yosys does.
+ * The memory that a blocking assignment is to, perhaps within a concatenation, if one starts here. An assignment with
+ * `<=` takes effect after the files wherever it stands, which is what Yosys does.
  */
 function assignedAt(
   tokens: readonly Token[],
@@ -98,7 +99,10 @@ function assignedAt(
   return isAssignment ? tokens.slice(start, at).find(({ text }) => memories.has(text))?.text : undefined;
 }
 
-/** Only the calls in the nearest block that has any count, since the others may be in another branch or scope. */
+/**
+ * Whether an assignment runs before its memory's files are read. Only the calls in the nearest block that has any
+ * count, since the others may be in another branch or scope.
+ */
 function isBeforeCalls({ blocks }: Run, position: number, calls: { position: number; run: Run }[]): boolean {
   const depths = calls.map(({ run }) => blocks.filter((block, depth) => run.blocks[depth] === block).length);
   return calls[depths.indexOf(Math.max(...depths))].position > position;
@@ -107,7 +111,7 @@ function isBeforeCalls({ blocks }: Run, position: number, calls: { position: num
 const operandsAt = (tokens: readonly Token[], call: number): Token[][] =>
   splitAtCommas(tokens.slice(call + 2, afterBracket(tokens, call + 1) - 1));
 
-/** `id` tells this module's printed lines from those of the others in one run. */
+/** Adds the prints and labels. `id` tells this module's printed lines from those of other modules in one run. */
 export function prepareDataReads(edits: Edits, id: number): void {
   const { tokens } = edits;
   if (!tokens.some(({ text }) => CALL.test(text))) return;
@@ -136,9 +140,9 @@ export function prepareDataReads(edits: Edits, id: number): void {
   order.forEach((run, position) => {
     const memory = assignedAt(tokens, run.at, memories);
     if (memory === undefined) return;
-    // Older versions give no line to the parts of a concatenation.
+    // Older versions of Yosys give no line number to the parts of a concatenation.
     const isEarly = tokens[run.at].text !== '{' && isBeforeCalls(run, position, calls.get(memory)!);
-    // It has its lines of the listing to itself.
+    // The label gives the assignment lines of its own in the listing.
     if (isEarly) edits.label(run.at, Math.min(afterSemicolon(tokens, run.at), tokens.length) - 1, EARLY);
     if (isEarly) assignedEarly.add(memory);
     print(run, `${isEarly ? EARLY : LATE} ${memory.replace(/\W/g, '')}`);
@@ -161,12 +165,15 @@ interface Printed {
   tokens: readonly Token[];
   at: number;
   rest: string;
-  /** The memory, and how late this should run for it. */
+  /** The memory, and the stage that this line belongs to: 0 for an early assignment, 1 for a file, 2 for a late one. */
   memory: string;
   stage: number;
 }
 
-/** `lastRuns` has the last that each initial block printed. Newer versions repeat parts of a block before that. */
+/**
+ * Parses the printed lines. `lastRuns` has each initial block's last run, since newer versions of Yosys repeat parts of
+ * a block before that.
+ */
 function printedIn(
   text: string,
   modules: readonly (readonly Token[])[],

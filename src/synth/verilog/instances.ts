@@ -72,7 +72,7 @@ export function wildcardOf(tokens: readonly Token[], { at, end }: VerilogInstanc
   return undefined;
 }
 
-/** A parameter's or a port's name as Yosys gives it, which is `$1` for the first of those without one, and its value. */
+/** A parameter's or a port's name as Yosys gives it, and its value. Positional ones are named `$1`, `$2` and so on. */
 export function argumentOf(tokens: Token[], index: number): { name: string; value: Token[] } {
   const isNamed = tokens[0]?.text === '.' && tokens.length > 1;
   return isNamed
@@ -115,7 +115,10 @@ export function interfacesIn({ tokens }: VerilogModule, { shared }: VerilogDesig
   return names.filter((name) => isName(name) && wordsIn(tokens).has(name));
 }
 
-/** The top, and then each module whose name it or the shared text leads to. That needs no understanding of the text. */
+/**
+ * The top, and then each module that it or the shared text names, directly or through others. This matches words only,
+ * so it needs no parsing.
+ */
 export function modulesUnder({ modules, shared }: VerilogDesign, top: string): VerilogModule[] {
   const found = new Set([modules.get(top)!]);
   const addNamedIn = (words: ReadonlySet<string>): void =>

@@ -1,4 +1,4 @@
-// Counts the rounds of a `for` loop from its header, so that one which Yosys could never unroll is refused at once.
+// Counts the iterations of a `for` loop from its header, so that one which Yosys could never unroll is refused at once.
 // It counts only what is certain, and leaves every other loop to Yosys's bounds.
 import type { Edits } from './edits.js';
 import { afterBracket, afterStatement, isName, opens, plainName, type Token } from './tokens.js';
@@ -12,7 +12,7 @@ export type ParameterValue = (name: string) => number | 'default' | undefined;
 const MOST_INTEGER = 2 ** 31 - 1;
 const INTEGER_TYPE = /^(genvar|integer|int)$/;
 const DECLARES_CONSTANT = /^(parameter|localparam)$/;
-/** Each binds more tightly than the one before it. */
+/** The binary operators by precedence: each group binds more tightly than the one before it. */
 const OPERATORS: Record<string, (a: number, b: number) => number>[] = [
   { '<<': (a, b) => a * 2 ** b, '>>': (a, b) => Math.floor(a / 2 ** b) },
   { '+': (a, b) => a + b, '-': (a, b) => a - b },
@@ -30,7 +30,7 @@ function wordsOf(tokens: readonly Token[]): string[] {
   return words;
 }
 
-/** A sum or a product is the same at any width and sign while it stays within these. Anything else is NaN. */
+/** A value from 0 to MOST_INTEGER, where arithmetic is the same at any width and sign. Anything else becomes NaN. */
 const certain = (value: number): number => (value >= 0 && value <= MOST_INTEGER ? value : NaN);
 
 function evaluate(words: string[], valueOf: (name: string) => number): number {
@@ -65,8 +65,8 @@ class LoopCounter {
     private readonly parameterValue: ParameterValue,
   ) {}
 
-  /** The rounds of the loop that starts at `keyword`, if they are certain to be more than `most`. */
-  roundsOver(most: number, keyword: number): number | undefined {
+  /** The iterations of the loop that starts at `keyword`, if they are certain to be more than `most`. */
+  iterationsOver(most: number, keyword: number): number | undefined {
     const bodyAt = afterBracket(this.tokens, keyword + 1);
     const header = wordsOf(this.tokens.slice(keyword + 2, bodyAt - 1)).join(' ');
     const [, name, start, comparison, limit, update] =
@@ -78,8 +78,8 @@ class LoopCounter {
       direction * (this.valueOf(limit) - this.valueOf(start)) + Number(comparison.endsWith('='));
     // A counter that runs the wrong way ends when it overflows.
     const way = direction * step > 0 ? distance : MOST_INTEGER - this.valueOf(start);
-    const rounds = Math.ceil(way / Math.max(1, Math.abs(step)));
-    return distance > 0 && rounds > most && this.isCounter(name, bodyAt) ? rounds : undefined;
+    const iterations = Math.ceil(way / Math.max(1, Math.abs(step)));
+    return distance > 0 && iterations > most && this.isCounter(name, bodyAt) ? iterations : undefined;
   }
 
   private stepOf(update: string, name: string): number {
@@ -121,11 +121,11 @@ class LoopCounter {
     return evaluate(text.split(' '), (name) => this.constantOf(name));
   }
 
-  /** For a parameter that is declared once, as an integer or with no type. */
+  /** The value of a parameter that is declared once, as an integer or with no type. Otherwise NaN. */
   private constantOf(name: string): number {
     const { tokens, constants } = this;
     if (constants.has(name)) return constants.get(name)!;
-    // A parameter that depends on itself finds this.
+    // A parameter that depends on itself reads this NaN, which ends the recursion.
     constants.set(name, NaN);
     const isAssigned = ({ text }: Token, at: number): boolean =>
       text === name && tokens[at + 1].text === '=' && tokens[at + 2].text !== '=';
@@ -146,15 +146,15 @@ class LoopCounter {
   }
 }
 
-/** Makes Yosys stop at a loop of more than `mostRounds`. One in a branch that is not built stays harmless. */
-export function stopLongLoops(edits: Edits, mostRounds: number, parameterValue: ParameterValue): void {
+/** Makes Yosys stop at a loop of more than `mostIterations`. A loop in a branch that is not built stays harmless. */
+export function stopLongLoops(edits: Edits, mostIterations: number, parameterValue: ParameterValue): void {
   const { tokens } = edits;
   const counter = new LoopCounter(tokens, parameterValue);
   tokens.forEach(({ text }, at) => {
     if (text !== 'for' || tokens[at + 1]?.text !== '(') return;
-    const rounds = counter.roundsOver(mostRounds, at);
-    if (rounds === undefined) return;
+    const iterations = counter.iterationsOver(mostIterations, at);
+    if (iterations === undefined) return;
     const condition = tokens.findIndex((token, index) => index > at && token.text === ';') + 1;
-    edits.before(condition, `${LONG_LOOP}${rounds}(0) &&`);
+    edits.before(condition, `${LONG_LOOP}${iterations}(0) &&`);
   });
 }

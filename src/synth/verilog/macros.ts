@@ -8,10 +8,10 @@ export interface TextMacro {
   body: Token[];
 }
 
-/** Joins what stands on its two sides. It also holds the place of an empty argument, and so keeps its spacing. */
+/** The token-pasting operator. It also holds the place of an empty argument, and so keeps its spacing. */
 export const PASTE = '``';
 
-/** `rest` is what follows the name in a `define. */
+/** Parses a macro. `rest` is what follows the name in a `define. */
 export function macroOf(rest: Token[]): TextMacro {
   if (rest[0]?.text !== '(' || rest[0].gap) return { body: rest };
   const end = afterBracket(rest, 0);

@@ -4,12 +4,12 @@ import { afterBracket, isName, placeOf, plainName, type Token } from './tokens.j
 
 export interface VerilogModule {
   readonly name: string;
-  /** From its attributes to its end. */
+  /** The module's tokens, from its attributes to its end. */
   readonly tokens: readonly Token[];
   /** The index of its name. */
   readonly nameAt: number;
   readonly isSystemVerilog: boolean;
-  /** It stands under `default_nettype none. */
+  /** Whether `default_nettype none applies to it. */
   readonly isStrict: boolean;
 }
 
@@ -23,9 +23,9 @@ export interface Section {
 
 export interface VerilogDesign {
   readonly modules: ReadonlyMap<string, VerilogModule>;
-  /** In the order of the sources, since a module sees only the packages and declarations before it. */
+  /** The sections in source order, since a module sees only the packages and declarations before it. */
   readonly sections: readonly Section[];
-  /** All that stands outside the modules. */
+  /** The tokens outside all modules. */
   readonly shared: readonly Token[];
 }
 

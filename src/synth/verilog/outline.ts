@@ -66,9 +66,9 @@ function declaredBy(item: Token[]): string[] {
 }
 
 export interface Parameter {
-  /** Declares its name. */
+  /** The token that declares its name. */
   readonly token: Token;
-  /** As it is written, without spaces. It is empty if the parameter takes the type of its value. */
+  /** Its type as written, without spaces. It is empty if the parameter takes the type of its value. */
   readonly type: string;
 }
 

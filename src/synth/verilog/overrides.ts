@@ -15,7 +15,7 @@ export function definitionsOf(macros: Values): string {
   return defined.map(([name, value]) => `\`define ${name} ${value === true ? 1 : value}\n`).join('');
 }
 
-/** Anything but a number is a string. */
+/** A value as a Verilog literal. Anything but a number becomes a string. */
 export function literalOf(value: Values[string]): string {
   const text = String(typeof value === 'boolean' ? Number(value) : value);
   if (/^'[1xz]$/i.test(text)) return signedBit(text[1]);

@@ -25,14 +25,16 @@ export interface SourceText {
 /** Finds the file that an `include in `from` names. */
 export type IncludeFinder = (name: string, from: string) => SourceText | undefined;
 
-/** It may give a source the same list again. Included files are read afresh, since no token may stand in two places. */
+/**
+ * Tokenizes a source, and may return a cached list. Included files bypass it, since no token may appear in two places.
+ */
 export type Tokenizer = typeof tokenize;
 
 interface Condition {
   opening: Token;
   isActive: boolean;
   /** An earlier branch was active, or the whole condition is inside an inactive one. */
-  isSettled: boolean;
+  isDecided: boolean;
 }
 
 /** A file or a macro's text that is being read. */
@@ -47,7 +49,7 @@ const PREDEFINED = ['YOSYS', 'SYNTHESIS'];
 const QUOTE = '`"';
 const ESCAPED_QUOTE = '`\\`"';
 /** Directives that mean nothing to synthesis. */
-const IDLE = new Set([
+const NO_EFFECT = new Set([
   ...['`celldefine', '`endcelldefine', '`nounconnected_drive', '`end_keywords', '`endprotect'],
   ...['`delay_mode_distributed', '`delay_mode_path', '`delay_mode_unit', '`delay_mode_zero'],
 ]);
@@ -186,12 +188,12 @@ class Preprocessor {
     const isDefined = (): boolean => this.macros.has(this.takeName(token));
     if (token.text === '`ifdef' || token.text === '`ifndef') {
       const isActive = isDefined() === (token.text === '`ifdef') && this.isActive;
-      this.conditions.push({ opening: token, isActive, isSettled: isActive || !this.isActive });
+      this.conditions.push({ opening: token, isActive, isDecided: isActive || !this.isActive });
     } else if (token.text === '`else' || token.text === '`elsif' || token.text === '`endif') {
       const condition = this.conditions.at(-1) ?? refuse(token, `${token.text} has no \`ifdef.`);
       if (token.text === '`endif') this.conditions.pop();
-      condition.isActive = (token.text !== '`elsif' || isDefined()) && !condition.isSettled;
-      condition.isSettled ||= condition.isActive;
+      condition.isActive = (token.text !== '`elsif' || isDefined()) && !condition.isDecided;
+      condition.isDecided ||= condition.isActive;
     } else {
       return false;
     }
@@ -294,7 +296,7 @@ class Preprocessor {
   }
 
   private undefinedMacro(token: Token): void {
-    if (this.skipping || IDLE.has(token.text)) return;
+    if (this.skipping || NO_EFFECT.has(token.text)) return;
     if (token.text === '`unconnected_drive') {
       const hint = "Connect the module's open inputs, or give them default values.";
       fail('unsupported', `${token.text} is not supported.`, { ...placeOf(token), hint });

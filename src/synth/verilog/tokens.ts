@@ -1,4 +1,4 @@
-// Splits Verilog into tokens, and writes tokens out again with a way back to the user's lines.
+// Splits Verilog into tokens, and writes tokens out again with a map back to the user's lines.
 import { fail, type SourceLocation } from '../../base/diagnostic.js';
 import { checkLimit, LIMITS } from '../../base/limits.js';
 import { readable, replaceRawBytes } from '../../base/text.js';
@@ -7,7 +7,10 @@ export interface Token extends SourceLocation {
   readonly text: string;
   /** Where it starts in its file, or where the macro that gave it does. */
   readonly offset: number;
-  /** The white space before it. Operators are split into single characters, so they must be written out as they were spaced. */
+  /**
+   * The white space before it. Operators are split into single characters, so they must be written out as they were
+   * spaced.
+   */
   readonly gap: string;
   /** First on a line that does not continue another. */
   readonly startsLine: boolean;
@@ -16,7 +19,10 @@ export interface Token extends SourceLocation {
 }
 
 const TOKEN = /\s+|\\\n|\/\/[^\n]*|\/\*[^]*?(?:\*\/|$)|"|`?[\w$]+|`\\`"|`[`"]|\\\S+|[^]/y;
-/** Comments that Yosys reads: a switch must stand alone in its comment, and the marks of a case need not. */
+/**
+ * Comments that Yosys reads: translate_on or translate_off must stand alone in its comment; full_case and parallel_case
+ * need not.
+ */
 const TRANSLATE = /^\/[/*][ \t]*(?:synopsys|synthesis)[ \t]*(translate_(?:on|off))[ \t]*(?:\*\/)?$/;
 const CASE_PRAGMA = /^\/[/*]\s*(?:synopsys|synthesis)\s/;
 const CASE_WORDS = /\b(?:full|parallel)_case\b/g;
@@ -53,8 +59,8 @@ function stringAt(source: string, start: number): string {
   return '"';
 }
 
-/** A string keeps the bytes of its file as escapes, since listings are written in UTF-8. */
-const spelled = (text: string): string =>
+/** A token's text without raw bytes. A string keeps them as octal escapes, since listings are written in UTF-8. */
+const escapeRawBytes = (text: string): string =>
   text[0] === '"' ? replaceRawBytes(text, (byte) => `\\${byte.toString(8)}`) : readable(text);
 
 /** The file name in a string token. */
@@ -81,7 +87,7 @@ export function tokenize(source: string, file: string): Token[] {
     const isBlank = text.trim() === '' || text === '\\\n';
     const word = isComment ? pragmaIn(text) : isBlank ? undefined : text;
     if (word) {
-      tokens.push({ text: hasRawBytes ? spelled(word) : word, file, line, offset, gap, startsLine });
+      tokens.push({ text: hasRawBytes ? escapeRawBytes(word) : word, file, line, offset, gap, startsLine });
       if (tokens.length > MOST_WORDS) checkLimit('words of Verilog', tokens.length, { file, line });
       [gap, startsLine] = ['', false];
     }
@@ -94,7 +100,7 @@ export function tokenize(source: string, file: string): Token[] {
   return tokens;
 }
 
-/** Text of ours, as tokens that stand where `token` does. */
+/** Tokenizes generated text, giving each token the location of `token`. */
 export const wordsAt = (token: Token, text: string): Token[] =>
   tokenize(text, token.file).map((word) => ({
     ...word,
@@ -104,7 +110,7 @@ export const wordsAt = (token: Token, text: string): Token[] =>
   }));
 
 export interface Listing {
-  /** Without comments, blank lines or indentation, so that changing those changes nothing here. */
+  /** The Verilog, without comments, blank lines or indentation, so that changing those changes nothing here. */
   readonly text: string;
   /** Where each line of the text came from. */
   readonly lines: readonly SourceLocation[];
@@ -211,6 +217,6 @@ export const declaresArray = (tokens: readonly Token[], at: number): boolean =>
   /^[;,=[]$/.test(tokens[afterBracket(tokens, at + 1)]?.text) &&
   /^(\]|reg|logic|wire|signed|,)$/.test(tokens[at - 1].text);
 
-/** The digit of the fill, such as `'1`, that starts at an index. */
+/** The digit of the fill literal, such as `'1`, that starts at an index. */
 export const fillAt = (tokens: readonly Token[], at: number): string | undefined =>
   tokens[at].text === "'" ? /^[01xz]$/i.exec(tokens[at + 1]?.text)?.[0] : undefined;

@@ -38,7 +38,7 @@ export function caseExpressions(tokens: readonly Token[]): Token[][][] {
 }
 
 /**
- * Ones at the width at which a case statement compares, which is that of the widest of its expressions.
+ * An all-ones literal of the width at which a case statement compares, which is that of the widest of its expressions.
  * Undefined if Yosys may be unable to tell that: for a call, or a signal of an interface.
  */
 export function onesFor(expressions: Token[][]): string | undefined {

@@ -10,7 +10,7 @@ export interface Correction {
   /** Text to put around them. */
   readonly before: string;
   readonly after?: string;
-  /** `before` takes their place. */
+  /** Whether `before` replaces the tokens. */
   readonly isReplacement?: boolean;
 }
 
@@ -18,6 +18,6 @@ export interface Correction {
 export interface ModuleScope {
   readonly design: VerilogDesign;
   readonly technology: Pick<Technology, 'library' | 'parameterWidths'>;
-  /** For what cannot be corrected. */
+  /** Collects warnings for what cannot be corrected. */
   readonly warnings?: Diagnostic[];
 }

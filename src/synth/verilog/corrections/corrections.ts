@@ -31,20 +31,22 @@ function expressionsIn(
   ];
 }
 
-/** One that lies within another comes after it. It refuses or warns of what it cannot correct. */
-export function correctionsOf(module: VerilogModule, surroundings: ModuleScope): Correction[] {
-  const { design, technology } = surroundings;
+/**
+ * A module's corrections. A correction within another comes after it. What cannot be corrected is refused or warned of.
+ */
+export function correctionsOf(module: VerilogModule, scope: ModuleScope): Correction[] {
+  const { design, technology } = scope;
   const uses = instantiations(module, (type) => design.modules.has(type) || technology.library.has(type));
   return [
-    ...parameterValues(module, uses, surroundings),
+    ...parameterValues(module, uses, scope),
     ...interfacePorts(module, uses, design),
     ...instanceArrays(module, uses),
     ...drivenArrays(module, uses, design, technology.library),
-    ...expressionsIn(module.tokens, design.shared, surroundings.warnings),
+    ...expressionsIn(module.tokens, design.shared, scope.warnings),
   ];
 }
 
-/** For a text that stands outside the modules. */
+/** The corrections for text outside the modules. */
 export const sharedCorrectionsOf = (tokens: readonly Token[], { shared }: VerilogDesign): Correction[] =>
   expressionsIn(tokens, shared);
 
@@ -61,8 +63,8 @@ function applied(tokens: readonly Token[], corrections: Correction[]): readonly 
   return edits.apply();
 }
 
-export function corrected(module: VerilogModule, surroundings: ModuleScope): VerilogModule {
-  const tokens = applied(module.tokens, correctionsOf(module, surroundings));
+export function corrected(module: VerilogModule, scope: ModuleScope): VerilogModule {
+  const tokens = applied(module.tokens, correctionsOf(module, scope));
   return tokens === module.tokens ? module : { ...module, tokens };
 }
 

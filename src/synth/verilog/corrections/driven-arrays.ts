@@ -9,7 +9,7 @@ import type { Correction } from './correction.js';
 
 const BEFORE_DECLARATION = /^(;|\)|begin|generate|else|end(|function|task|case|generate))$/;
 const VARIABLE_TYPE = /^(reg|logic|bit|byte|shortint|int|longint|integer|var)$/;
-/** Words that may stand before a name, as a type of the user's does. */
+/** Keywords that may come before a name, and so could be mistaken for a user-defined type. */
 const NO_TYPE =
   /^(wire|tri\w*|w(and|or)|input|output|inout|typedef|(local)?param\w*|assign|initial|always\w*|return|default|do|forever)$/;
 
@@ -32,7 +32,10 @@ function statementOf(tokens: readonly Token[], at: number): number | undefined {
   return undefined;
 }
 
-/** The first token of the statement that a name is in, if the name is being declared there as what may be an array of variables. */
+/**
+ * The first token of the statement that a name is in, if the name is being declared there as what may be an array of
+ * variables.
+ */
 function arrayDeclarationAt(tokens: readonly Token[], at: number): number | undefined {
   const end = afterDimensions(tokens, at + 1);
   if (!/^[;,=]$/.test(tokens[end]?.text) || !/^[\],]$|^[\w\\]/.test(tokens[at - 1].text)) return undefined;

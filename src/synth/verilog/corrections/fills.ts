@@ -1,5 +1,5 @@
-// Spells out `'1`, `'x` and `'z` where Yosys would give them one bit. Older versions do that wherever they work out a
-// constant: in an expression, a parameter's declaration, a function, or the argument of one.
+// Spells out the fill literals `'1`, `'x` and `'z` where Yosys would give them one bit. Older versions do that wherever
+// they evaluate a constant: in an expression, a parameter's declaration, a function, or the argument of one.
 import { type Diagnostic, warning } from '../../../base/diagnostic.js';
 import { afterSemicolon, closes, fillAt, isName, opens, placeOf, type Token } from '../tokens.js';
 import { caseExpressions, onesFor } from './case-items.js';
@@ -7,9 +7,9 @@ import type { Correction } from './correction.js';
 import type { Routine } from './routines.js';
 import { joined, NEEDS_EXACT_WIDTH } from './widths.js';
 
-/** It is extended with copies of itself, in an assignment. */
+/** A signed one-bit literal, which an assignment extends with copies of itself. */
 export const signedBit = (digit: string): string => `1'sb${digit}`;
-/** It is all ones at the width of any expression that it is in, unless Yosys works it out before that is known. */
+/** All ones at the width of the surrounding expression, unless Yosys evaluates it before that width is known. */
 const ONES = "(~1'b0)";
 /** Before `=`, these make a comparison or a compound assignment, in which a signed bit would be extended with 0. */
 const OPERATOR = /^[-+*/%&|^=!>]$/;
@@ -18,7 +18,7 @@ const DECLARES_CONSTANT = /^(parameter|localparam|enum|module)$/;
 /** Before the name of a parameter, these give it no width. */
 const GIVES_NO_WIDTH = /^(parameter|localparam|\(|real|realtime|shortreal)$/;
 
-/** What a fill stands in. */
+/** The syntactic context of a fill. */
 interface Context {
   /** The token before each bracket that is open, or the dot of a named connection. */
   brackets: string[];
@@ -41,7 +41,7 @@ function groupsAround(tokens: readonly Token[], at: number): number {
   return count;
 }
 
-/** For a fill that is all that follows the `=` at an index. */
+/** The replacement for a fill that is the whole right-hand side of the `=` at an index. */
 function assigned(
   tokens: readonly Token[],
   equals: number,
@@ -50,15 +50,15 @@ function assigned(
 ): string | undefined {
   if (context.isConstant) return context.isTyped ? signedBit(digit) : `1'b${digit}`;
   if (context.isInFunction) return signedBit(digit);
-  // Older versions give one bit to what is assigned to a slice whose position varies.
+  // Older versions of Yosys give one bit to what is assigned to a slice whose position varies.
   const isToSlice = /[-+]:.*\]<?$/.test(joined(tokens.slice(context.start, equals)));
   return isToSlice && context.brackets.length === 0 && digit === '1' ? ONES : undefined;
 }
 
-/** Whether the `<=` that ends at an index is an operand's, and not a statement's. */
+/** Whether the `<=` that ends at an index is a comparison, and not a nonblocking assignment. */
 function isComparison(tokens: readonly Token[], equals: number, context: Context): boolean {
   if (context.isConstant || context.isInFunction || context.brackets.length > 0) return true;
-  // Where this mistakes an assignment for one, the spelling is right all the same.
+  // Where this mistakes an assignment for a comparison, the replacement is still right.
   return /(?<![=!>])=(?!=)/.test(joined(tokens.slice(context.start, equals)));
 }
 
@@ -85,7 +85,7 @@ function spelling(
     return routines.has(brackets.at(-1)!) ? signedBit(digit) : undefined;
   }
   if (digit === '1') return ONES;
-  // Any value will do for an x. A z without a size has at least 32 bits, so it is kept from where the width matters.
+  // Any value will do for an x. A z without a size has at least 32 bits, so it is not used where the width matters.
   if (!/z/i.test(digit) || !/^[?:]$/.test(before) || brackets.length > 0) return undefined;
   if (context.isConstant && !context.isTyped) return undefined;
   const statement = joined(tokens.slice(context.start, afterSemicolon(tokens, at + 2 + groups)));
@@ -119,7 +119,7 @@ function exceptionsIn(tokens: readonly Token[], unsized: Token[][]): Map<Token, 
   return exceptions;
 }
 
-/** `unsized` has the arguments that could not be given their width. */
+/** The corrections for the fills in a text. `unsized` has the arguments that could not be given their width. */
 export function fills(
   tokens: readonly Token[],
   routines: Map<string, Routine[]>,
@@ -143,7 +143,7 @@ export function fills(
     if (!isFill(at)) return;
     const before = exceptions.has(token) ? exceptions.get(token) : spelling(tokens, at, context, routines);
     if (before) corrections.push({ tokens: tokens.slice(at, at + 2), before, isReplacement: true });
-    // The start of a loop is right in no spelling, since Yosys gives the counter that value's sign.
+    // No replacement is right for a loop's initial value, since Yosys gives the counter that value's sign.
     else if (fillAt(tokens, at) === '1' && (exceptions.has(token) || context.brackets.at(-1) === 'for'))
       warnings.push(mayBeNarrow(token));
   });

@@ -11,7 +11,7 @@ function mayBeElementOrCast(value: Token[]): boolean {
   return words.at(-1)?.text === ']' || /^\$(un)?signed$/.test(words[0]?.text);
 }
 
-/** Braces would make a fill one bit wide, so they are no help there. */
+/** Refuses a fill that Yosys may connect wrongly. Braces cannot correct it, since they would make it one bit wide. */
 function refuseFills(connections: Token[][]): void {
   const isFill = (_: Token, at: number, value: Token[]): boolean => fillAt(value, at) !== undefined;
   const isSafe = (value: Token[]): boolean =>
@@ -29,7 +29,7 @@ function refuseFills(connections: Token[][]): void {
   );
 }
 
-/** Braces keep a connection's bits, and an instance array extends none by its sign. */
+/** Wraps the affected connections in braces. That keeps their bits, and an instance array never sign-extends them. */
 export function instanceArrays({ tokens }: VerilogModule, uses: Instantiation[]): Correction[] {
   const arrays = uses.flatMap(({ instances }) => instances).filter(({ isArray }) => isArray);
   return arrays.flatMap((array) => {

@@ -1,5 +1,5 @@
-// Has Yosys work out an argument, or the operand of a cast, at the width that it is given. Yosys works out its constant
-// parts at their own width, so that `8'(1'b1 << 2)` is 0.
+// Makes Yosys evaluate an argument, or the operand of a cast, at the width of its destination. Yosys would evaluate its
+// constant parts at their own width, so that `8'(1'b1 << 2)` is 0.
 import { afterBracket, closes, opens, splitAtCommas, textOf, type Token } from '../tokens.js';
 import type { Correction } from './correction.js';
 import type { Routine } from './routines.js';
@@ -12,10 +12,10 @@ export interface CorrectedOperands {
 }
 
 const GIVES_NO_WIDTH = /^((un)?signed|void|const|string|real|realtime|shortreal)$/;
-/** What a fill alone looks like, and a negative number. Neither needs widening. */
+/** Matches a lone fill or a negative number. Neither needs widening. */
 const IS_PLAIN = /^\(*('1|-\d+)\)*$/;
 
-/** Without indices and concatenations, whose width is their own. */
+/** An expression's text without indices and concatenations, whose width is their own. */
 function outerText(value: Token[]): string {
   let text = '';
   for (let at = 0; at < value.length; at = /^[[{]$/.test(value[at].text) ? afterBracket(value, at) : at + 1)

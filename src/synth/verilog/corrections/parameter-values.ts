@@ -1,5 +1,5 @@
-// Has Yosys work out a value that is given for a parameter at that parameter's width, as in an assignment. It would use
-// the value's own width, so that `1 << 40` is 0. Before 0.60, it also gives `'1`, `'x` and `'z` just one bit.
+// Makes Yosys evaluate a parameter override at that parameter's width, as in an assignment. It would use the value's
+// own width, so that `1 << 40` is 0. Before 0.60, it also gives `'1`, `'x` and `'z` just one bit.
 import { fail, warning } from '../../../base/diagnostic.js';
 import { getOrMake } from '../../../base/maps.js';
 import { argumentOf, type Instantiation, instantiations } from '../instances.js';
@@ -17,12 +17,12 @@ const GROWS_FAR = /~|\*\*|<</;
 interface Override {
   /** The types that the instance may have. A defparam may name instances in several generate blocks. */
   types: string[];
-  /** As `argumentOf` gives it. */
+  /** The parameter's name, as `argumentOf` gives it. */
   name: string;
   value: Token[];
 }
 
-/** Undefined if the parameter has no width of its own. */
+/** A parameter's declared width. Undefined if it has none. */
 function widthOf(owner: string, name: string, { design, technology }: ModuleScope): Width | undefined {
   if (technology.library.has(owner)) return technology.parameterWidths?.get(name);
   const declared = settableParameters(design.modules.get(owner)!);
@@ -54,21 +54,21 @@ function defparamsIn({ tokens, name: own }: VerilogModule, { design, technology 
   });
 }
 
-function correctionOf({ types, name, value }: Override, surroundings: ModuleScope): Correction | [] {
+function correctionOf({ types, name, value }: Override, scope: ModuleScope): Correction | [] {
   const text = joined(value);
   const digit = FILL.exec(text)?.[1];
   if (!digit && (!GROWS.test(text) || text.includes('"'))) return [];
-  const widths = new Set(types.map((type) => widthOf(type, name, surroundings)));
+  const widths = new Set(types.map((type) => widthOf(type, name, scope)));
   const [width] = widths;
   if (widths.size > 1 || (width === 'depends' && NEEDS_EXACT_WIDTH.test(text))) {
     const message = `Yosys works out this value for parameter ${name.replace('$', 'number ')} at its own width, not at the parameter's.`;
     const details = { ...placeOf(value[0]), hint: "Put it in a localparam of the parameter's width." };
     if (/'[1xz]|~'0/i.test(text)) fail('unsupported', message, details);
-    if (GROWS_FAR.test(text)) surroundings.warnings?.push(warning('width-mismatch', message, details));
+    if (GROWS_FAR.test(text)) scope.warnings?.push(warning('width-mismatch', message, details));
     return [];
   }
   // A parameter without a type takes one bit from a fill.
-  const isOwn = types.every((type) => surroundings.design.modules.has(type));
+  const isOwn = types.every((type) => scope.design.modules.has(type));
   if (width === undefined)
     return digit && isOwn ? { tokens: value, before: `1'b${digit}`, isReplacement: true } : [];
   if (digit) {
@@ -81,10 +81,10 @@ function correctionOf({ types, name, value }: Override, surroundings: ModuleScop
 export function parameterValues(
   module: VerilogModule,
   uses: Instantiation[],
-  surroundings: ModuleScope,
+  scope: ModuleScope,
 ): Correction[] {
   const given = uses.flatMap(({ type, parameters }) =>
     parameters.map((each, index) => ({ types: [type], ...argumentOf(each, index) })),
   );
-  return [...given, ...defparamsIn(module, surroundings)].flatMap((each) => correctionOf(each, surroundings));
+  return [...given, ...defparamsIn(module, scope)].flatMap((each) => correctionOf(each, scope));
 }

@@ -4,9 +4,9 @@ import { afterBracket, afterSemicolon, isName, splitAtCommas, type Token } from 
 import { joined, type Width, widthOfType } from './widths.js';
 
 export interface Routine {
-  /** Declares its name. */
+  /** The token that declares its name. */
   readonly token: Token;
-  /** One for each argument. It is undefined for an output, and for an input that is no vector. */
+  /** The width of each argument. It is undefined for an output, and for an input that is not a vector. */
   readonly widths: readonly (Width | undefined)[];
 }
 
@@ -23,7 +23,9 @@ function argumentsAfter(tokens: readonly Token[], name: number): Token[][] {
   return parts;
 }
 
-/** An argument without a direction has that of the one before it, and without a type either, its type too. */
+/**
+ * The arguments' widths. An argument with no direction inherits the previous one's, and also its type if it has none.
+ */
 function widthsOf(parts: Token[][]): (Width | undefined)[] {
   let [direction, type] = ['input', ''];
   return parts.map((part) => {
@@ -51,7 +53,7 @@ function find(tokens: readonly Token[]): Routine[] {
 
 const findOnce = memoized(find);
 
-/** By name, which several scopes may declare. */
+/** The functions and tasks by name. Several scopes may declare the same name. */
 export function routinesIn(...texts: (readonly Token[])[]): Map<string, Routine[]> {
   const routines = new Map<string, Routine[]>();
   for (const routine of [...new Set(texts)].flatMap((tokens) => findOnce(tokens)))

@@ -1,4 +1,4 @@
-// Has Yosys work out a value at the width of what it is given to, as the standard does in an assignment.
+// Makes Yosys evaluate a value at the width of its destination, as the standard does in an assignment.
 import type { Token } from '../tokens.js';
 import type { Correction } from './correction.js';
 
@@ -9,7 +9,7 @@ export type Width = number | 'depends';
 export const GROWS = /[-+*~]|<<|>>|'1/;
 /** Operators whose lower bits depend on the width at which they work. */
 export const NEEDS_EXACT_WIDTH = /[/%]|>>/;
-/** Takes the place of a width that depends. Its lower bits are those of any narrower result. */
+/** The width that stands in for `depends`. A result's lower bits are the same as at any narrower width. */
 const WIDE = 4096;
 const WIDTHS = new Map(
   Object.entries({ byte: 8, shortint: 16, int: 32, integer: 32, longint: 64, time: 64 }),
@@ -17,7 +17,7 @@ const WIDTHS = new Map(
 
 export const joined = (tokens: readonly Token[]): string => tokens.map(({ text }) => text).join('');
 
-/** For a type as it is written, without spaces. Undefined if it gives no width. */
+/** The width of a type as it is written, without spaces. Undefined if it gives no width. */
 export function widthOfType(written: string): Width | undefined {
   const type = written.replace(/(un)?signed(?=\[|$)/, '');
   if (!type || /^(real|realtime|shortreal|string|type)$/.test(type)) return undefined;
@@ -27,7 +27,7 @@ export function widthOfType(written: string): Width | undefined {
 
 export const zeroOf = (width: Width): string => `${width === 'depends' ? WIDE : width}'sd0`;
 
-/** `zero` is signed, and has the width. Unlike adding it, this keeps the bits that are x. */
+/** Widens a value to the width of `zero`, which is a signed 0. Unlike adding `zero`, this keeps the bits that are x. */
 export const widened = (value: readonly Token[], zero: string): Correction => ({
   tokens: value,
   before: "1'b1 ? (",
