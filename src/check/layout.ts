@@ -1,4 +1,5 @@
-// The check that every layout gets, whatever its target: legal sites, and routes that join the right pins and no others.
+// The check that every layout gets, whatever its target: legal sites, and routes that join the right pins and no
+// others.
 import { type Design, isWired, type Layout, portOf } from '../design/design.js';
 import { type Fabric, pinWire } from '../fabric/fabric.js';
 import { reject } from './reject.js';
@@ -12,12 +13,15 @@ function checkSites({ sites }: Fabric, { cells }: Design, siteOf: Int32Array): v
   }
 }
 
-/** Paths that each start at their driver cannot short two nets while every wire has one switch that drives it. */
+/**
+ * Checks that each route runs from its driver to its pin. Such routes cannot short two nets as long as each wire is
+ * driven by only one switch.
+ */
 function checkRoutes(fabric: Fabric, design: Design, { sites, routes }: Layout): void {
   const { cells, nets, connections } = design;
   const { source, target } = fabric.switches;
   const { first, items } = routes.paths;
-  // One more than each wire's switch, so that a new array has none.
+  // The switch that drives each wire, plus one, so that 0 means none.
   const drivenBy = new Int32Array(fabric.wires.count);
   for (let connection = 0; connection < connections.count; connection++) {
     if (!isWired(design, connection)) continue;

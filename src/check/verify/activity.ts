@@ -3,22 +3,24 @@ import { mix } from '../../base/hash.js';
 import type { ModelledRegister } from './side.js';
 import type { Simulator } from './simulator.js';
 
-/** The values of every so many steps are kept. */
+/** The registers' values are recorded once in this many steps. */
 const STEPS_BETWEEN_SNAPSHOTS = 37;
 
 export class Activity {
   private readonly indices: Map<ModelledRegister, number>;
-  /** A hash of its values, taken relative to the first so that a register and its inverse have the same. */
+  /** A hash of each register's values, taken relative to its power-up value so that its inverse has the same hash. */
   private readonly signatures: Int32Array;
   private readonly low: Int32Array;
   private readonly high: Int32Array;
-  /** For each register, its lanes that were 0 and then those that were 1. */
+  /** Each snapshot has two words for each register: the lanes that were 0, and the lanes that were 1. */
   private readonly snapshots: Int32Array[] = [];
   private steps = 0;
 
   constructor(private readonly registers: readonly ModelledRegister[]) {
     this.indices = new Map(registers.map((register, index) => [register, index]));
-    [this.signatures, this.low, this.high] = [0, 1, 2].map(() => new Int32Array(registers.length));
+    this.signatures = new Int32Array(registers.length);
+    this.low = new Int32Array(registers.length);
+    this.high = new Int32Array(registers.length);
   }
 
   observe = (simulator: Simulator): void => {
@@ -51,7 +53,7 @@ export class Activity {
     );
   }
 
-  /** Undefined if it has never changed. */
+  /** A register's signature. Undefined if it has never changed. */
   signatureOf(register: ModelledRegister): number | undefined {
     return this.hasBeen(register, 0) && this.hasBeen(register, 1)
       ? this.signatures[this.indices.get(register)!]

@@ -20,7 +20,7 @@ export class AnyState {
     return new Samples(this.machine, fromAnyState(this.machine, aliases), this.random, this.counterexamples);
   }
 
-  /** Whether each literal can be true. Later samples have the states in which one is. */
+  /** Whether each literal can be true. Later samples include the counterexamples. */
   async prove(aliases: Setup['aliases'], literals: Literal[], needsAnswers = true): Promise<ProofAnswer[]> {
     const unrolling = new Unrolling(this.machine, fromAnyState(this.machine, aliases), 1);
     const unrolled = literals.map((literal) => unrolling.of(literal));
@@ -32,7 +32,10 @@ export class AnyState {
     return answers;
   }
 
-  /** What lets one bit of a counter rise then lets the next, which spares a call of the prover for each. */
+  /**
+   * Sets a variable to 1 in every counterexample. A state that lets one bit of a counter rise then lets the next bit
+   * rise, which saves a call of the prover for each bit.
+   */
   raise(variable: number): void {
     for (const state of this.counterexamples) state.add(variable);
   }

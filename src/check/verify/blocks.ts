@@ -1,5 +1,5 @@
 // Pairs the hard blocks that the user instantiated with the netlist's. Two blocks with the same settings and inputs
-// have the same outputs, so their outputs are inputs of the machine, and their inputs are points.
+// have the same outputs, so their outputs are inputs of the state machine, and their inputs are compare points.
 import { type Bit, type Cell, describeCell, isNet, portBit } from '../../netlist/netlist.js';
 import type { FamilyModels } from './family.js';
 import { invert, known, type Level, ONE, X, ZERO } from './levels.js';
@@ -9,7 +9,7 @@ import type { Sides } from './sides.js';
 /** Each design's port bits, by name. */
 type Ports = ReadonlyMap<string, { bit: Bit }>[];
 
-/** Leading zeros say nothing, and an undefined digit is written as 0. */
+/** A parameter's value in normal form: no leading zeros, and 0 for an undefined digit. */
 const plainValue = (value = ''): string =>
   /^[01xz]*$/.test(value) ? value.replace(/[xz]/g, '0').replace(/^0+/, '') : value;
 
@@ -19,7 +19,7 @@ const differingParameter = (a: Cell, b: Cell, { fileParameter }: FamilyModels): 
   );
 
 class Blocks {
-  /** Those that have been dealt with here, and need no model. */
+  /** The cells that are handled here, and so need no model. */
   readonly cells = new Set<Cell>();
   private readonly pairs: [Cell, Cell][] = [];
 
@@ -31,10 +31,10 @@ class Blocks {
     const { design, netlist, sources, mapped } = sides;
     const typeOf = (cell: Cell): string | undefined => family.blockForm(cell)?.type;
     const own = design.module.cells.filter(typeOf);
-    const spare = new Set(netlist.cells.filter(typeOf));
+    const unpaired = new Set(netlist.cells.filter(typeOf));
     const names = new Set(own.map(({ name }) => name));
     for (const cell of own) {
-      const alike = [...spare].filter((other) => typeOf(other) === typeOf(cell));
+      const alike = [...unpaired].filter((other) => typeOf(other) === typeOf(cell));
       // Versions of Yosys number unnamed generate blocks differently.
       const unnumbered = (name: string): string => name.replace(/genblk\d+\./g, '');
       const other =
@@ -43,15 +43,15 @@ class Blocks {
       const parameter = other && differingParameter(cell, other, family);
       if (other && !parameter) {
         this.pair(cell, other);
-        spare.delete(other);
+        unpaired.delete(other);
       } else {
-        this.addAlone(sources, cell, parameter);
+        this.addUnpaired(sources, cell, parameter);
       }
     }
-    for (const cell of spare) this.addAlone(mapped, cell);
+    for (const cell of unpaired) this.addUnpaired(mapped, cell);
   }
 
-  /** To be called once every cell has been added. */
+  /** Adds the compare points of the paired blocks. Call it once every cell has been added. */
   compare(): void {
     const { sources, mapped, points } = this.sides;
     for (const [cell, other] of this.pairs) {
@@ -92,8 +92,11 @@ class Blocks {
     this.driveOutputs(this.sides.mapped, other, cell.name);
   }
 
-  /** One without a model is a difference if it is on a pad or has no outputs. Otherwise it is one only if it is read. */
-  private addAlone(side: Side, cell: Cell, changedParameter?: string): void {
+  /**
+   * Handles an unpaired block that has no model. It is a difference if it is on a pad, has no outputs or has a changed
+   * parameter; otherwise only if it is read.
+   */
+  private addUnpaired(side: Side, cell: Cell, changedParameter?: string): void {
     if (this.family.models.has(cell.type)) return;
     const { isSource } = side.options;
     const shapes = [...this.family.library.get(cell.type)!];

@@ -1,5 +1,5 @@
-// Compares a mapped netlist with its sources. Registers are paired, and each point is proved from any state of them.
-// A point that depends on state which the two do not share is proved for a few steps, and simulated beyond those.
+// Compares a mapped netlist with its sources. Registers are paired, and each compare point is proved from any state of
+// them. A point that depends on state which the two do not share is proved for a few steps, and simulated beyond those.
 import type { SourceLocation } from '../../base/diagnostic.js';
 import { Random } from '../../base/random.js';
 import type { Netlist } from '../../netlist/netlist.js';
@@ -23,9 +23,9 @@ import { Unrolling } from './unrolling.js';
 import { replay } from './waveform.js';
 
 export interface Coverage {
-  /** Port bits, registers and inputs of hard blocks. */
+  /** The number of compare points: port bits, registers and inputs of hard blocks. */
   points: number;
-  /** In every state. */
+  /** The points that are proved in every state. */
   proved: number;
   /** Of the rest: those proved for `boundedSteps` steps, and those that simulation compared at both 0 and 1. */
   bounded: number;
@@ -39,7 +39,7 @@ export interface Coverage {
 export interface Difference extends Partial<SourceLocation> {
   signal: string;
   message: string;
-  /** As a Value Change Dump. */
+  /** The run that shows the difference, as a Value Change Dump. */
   waveform: string;
 }
 
@@ -50,34 +50,34 @@ export interface Tools extends Pick<SearchBudget, 'pause'> {
   prover: Prover;
 }
 
-/** Two writes, a read, and its use. */
+/** The steps of a bounded proof: enough for two writes, a read, and its use. */
 const BOUNDED_STEPS = 4;
-/** For a point that simulation did not move, as behind an address decoder with registers. */
+/** The steps for a point that simulation did not toggle, as behind an address decoder with registers. */
 const STEPS_WHERE_IDLE = 8;
-/** After a probe has differed: a read of the wrong word, a register, and its use. */
+/** The steps to prove after a probe has differed: a read of the wrong word, a register, and its use. */
 const STEPS_AFTER_PROBE = 3;
 const MOST_PROBES_FOLLOWED = 2;
-/** In gates times steps: what the first simulation may take, and each of the later ones. A second has about 4e8. */
+/** The work, in gates times steps, of the first simulation and of each later one. About 4e8 takes a second. */
 const FIRST_WORK = 5e7;
 const LATER_WORK = 1.5e8;
 const LEAST_STEPS = 128;
 const MOST_STEPS = 16_384;
-/** Steps in a run from power-up with the shared registers free. A long one would have spoiled its memories with x. */
+/** Steps in a run from power-up with the shared registers free. A longer run would fill its memories with x. */
 const CUT_RUN_STEPS = 256;
 const FROM_ANY_STATE_STEPS = 64;
 
-/** Ends the comparison. */
-class Found {
+/** Thrown to end the comparison with a difference. */
+class DifferenceFound {
   constructor(readonly witness: Witness) {}
 }
 
-/** Starts the comparison again, with these registers taken to power up as 0. */
+/** Thrown to start the comparison again, with these registers taken to power up as 0. */
 class NeverDefined {
   constructor(readonly names: Set<string>) {}
 }
 
 class Comparer {
-  private readonly pace: SearchBudget;
+  private readonly budget: SearchBudget;
   private readonly powerUp: Setup;
   private readonly activity: Activity;
   private readonly tooHard = new Set<ComparePoint>();
@@ -89,7 +89,7 @@ class Comparer {
     private readonly hasZeroed: boolean,
   ) {
     const { machine, aliases, sources, mapped } = pairing;
-    this.pace = { random: new Random(1), pause: tools.pause };
+    this.budget = { random: new Random(1), pause: tools.pause };
     this.powerUp = { aliases, free: [...machine.inputs.values()].map(nodeOf) };
     this.activity = new Activity([...sources.registers, ...mapped.registers].filter(({ latch }) => latch));
   }
@@ -107,19 +107,26 @@ class Comparer {
     try {
       return await this.check(points);
     } catch (thrown) {
-      // Synthesis may have merged a register with another than the one that it was guessed to equal. The state is then
-      // one that cannot be reached, which shows once the netlist's registers that are always equal are joined.
-      if (!(thrown instanceof Found && mayBeUnreachable(pairing, thrown.witness) && (await this.joinEqual())))
+      // Synthesis may have merged a register with a different one from the one that it was guessed to equal. The
+      // witness's state is then unreachable, which shows once the netlist's registers that are always equal are joined.
+      if (!(
+        thrown instanceof DifferenceFound &&
+        mayBeUnreachable(pairing, thrown.witness) &&
+        (await this.joinEqual())
+      ))
         throw thrown;
       return this.check(points);
     }
   }
 
-  /** Whether any were found. A register that has the name of some logic stays apart, to be guessed equal to that. */
+  /**
+   * Joins the netlist's registers that are always equal, and says whether there were any. A register that has the name
+   * of some logic stays apart, to be guessed equal to that.
+   */
   private async joinEqual(): Promise<boolean> {
     const { pairing } = this;
     const hinted = new Set([...pairing.hints.values.keys()].map(({ held }) => nodeOf(held.value)));
-    const equal = await findCorrespondence(pairing, this.activity, this.pace, this.tools.prover);
+    const equal = await findCorrespondence(pairing, this.activity, this.budget, this.tools.prover);
     const joined = new Map([...equal].filter(([node]) => !hinted.has(node)));
     pairing.replace(joined);
     return joined.size > 0;
@@ -127,7 +134,7 @@ class Comparer {
 
   private async check(points: ComparePoint[]): Promise<Coverage> {
     const { pairing, activity, powerUp } = this;
-    const guesses = new Guesses(pairing, activity, this.pace, this.tools.prover);
+    const guesses = new Guesses(pairing, activity, this.budget, this.tools.prover);
     await guesses.settle();
     const undefinedNames = this.hasZeroed
       ? []
@@ -153,12 +160,12 @@ class Comparer {
   }
 
   private async simulate(task: DifferenceSearch): Promise<void> {
-    const witness = await search(this.pairing.machine, task, this.pace);
-    if (witness) throw new Found(witness);
+    const witness = await search(this.pairing.machine, task, this.budget);
+    if (witness) throw new DifferenceFound(witness);
     this.simulatedSteps += task.runs * task.steps * LANES;
   }
 
-  /** Only an answer for one of the `decisive` points can be a difference. Those for `probes` follow the points'. */
+  /** Proves points, and throws on a counterexample for a `decisive` one. The answers for `probes` come last. */
   private async prove(
     unrolling: Unrolling,
     points: ComparePoint[],
@@ -167,18 +174,22 @@ class Comparer {
     const literals = [...points.map(({ differs }) => differs), ...probes].map((each) => unrolling.of(each));
     const answers = await prove(unrolling.graph, literals, this.tools.prover, {
       needsAnswer: (index) => index >= points.length || decisive.has(points[index]),
-      // In one step, sweeping may still find that two multipliers have the same structure.
+      // In one step, SAT sweeping may still find that two multipliers have the same structure.
       intractable: unrolling.length > 1 ? unrolling.wideProducts : [],
     });
     answers.slice(0, points.length).forEach((answer, index) => {
       if (answer === 'undecided' && decisive.has(points[index])) this.tooHard.add(points[index]);
       if (typeof answer !== 'string' && decisive.has(points[index]))
-        throw new Found({ point: points[index], setup: unrolling.setup, steps: unrolling.stepsOf(answer) });
+        throw new DifferenceFound({
+          point: points[index],
+          setup: unrolling.setup,
+          steps: unrolling.stepsOf(answer),
+        });
     });
     return answers;
   }
 
-  /** Gives the points that are left. */
+  /** Tries to prove each point for one step from any state. Returns the points that are not proved. */
   private async proveFromAnyState(
     points: ComparePoint[],
     guesses: Guesses,
@@ -198,7 +209,7 @@ class Comparer {
       [...residual.fromMemories, ...residual.withRepeats(this.activity)],
       residual.withoutCounterpart(this.activity),
     ].map(dependingOn);
-    // Quick synthesis removes only constants and repeats. If the netlist does without any other register, it has lost it.
+    // Quick synthesis removes only constant and duplicate registers. Any other that the netlist lacks has been lost.
     const mayBlameSources = guesses.isComplete && !isFromYosys(netlist, this.tools.family);
     const decisive = points.filter(
       ({ differs, actual }) =>
@@ -214,7 +225,8 @@ class Comparer {
     points: ComparePoint[],
     residual: Residual,
   ): Promise<Pick<Coverage, 'bounded' | 'toggled'>> {
-    const [low, high] = [0, 1].map(() => new Int32Array(points.length));
+    const low = new Int32Array(points.length);
+    const high = new Int32Array(points.length);
     function observe(simulator: Simulator): void {
       for (let at = 0; at < points.length; at++) {
         const { expected, actual } = points[at];
@@ -226,7 +238,7 @@ class Comparer {
     const steps = this.stepsFor(LATER_WORK);
     const setup = await residual.setup({
       activity: this.activity,
-      random: this.pace.random,
+      random: this.budget.random,
       prover: this.tools.prover,
     });
     await this.simulate({ setup: this.powerUp, points, runs: 1, steps, observe });
@@ -298,7 +310,7 @@ export async function compare(
     return { coverage: await new Comparer(pairing, tools, zeroed !== undefined).run() };
   } catch (thrown) {
     if (thrown instanceof NeverDefined) return compare(design, netlist, tools, thrown.names);
-    if (!(thrown instanceof Found)) throw thrown;
+    if (!(thrown instanceof DifferenceFound)) throw thrown;
     return { difference: describe(pairing, thrown.witness) };
   }
 }

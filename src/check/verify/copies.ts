@@ -1,5 +1,5 @@
 // Finds the shared registers that the residual state may hold a copy or a function of. Were such a register given any
-// value, a correct netlist would seem to differ. Taking in too many makes the check see less.
+// value, a correct netlist would seem to differ. Finding too many weakens the check.
 import { getOrMake } from '../../base/maps.js';
 import type { Random } from '../../base/random.js';
 import type { Activity } from './activity.js';
@@ -22,9 +22,9 @@ export interface CopyEvidence {
 
 class Copies {
   private readonly supports = new Map<Literal, Set<number>>();
-  /** Those of the memories' ports that are not constant. */
+  /** The signals on the memories' ports that are not constant. */
   private readonly portSignals: Literal[];
-  /** The registers that are all there is to some read address of the sources. */
+  /** The registers behind the sources' read addresses in which each bit depends on at most one variable. */
   private readonly addressing: Set<number>;
   /** The sources' registers that load from a memory, and that the netlist does not have. */
   private readonly outputs: ModelledRegister[];
@@ -46,7 +46,9 @@ class Copies {
     );
   }
 
-  /** The register before a read address becomes the RAM's own, or registers after a ROM of logic. */
+  /**
+   * Whether synthesis may have moved a read address register into the RAM, or to the outputs of a ROM made of logic.
+   */
   isMovedPastMemory({ held, next }: ModelledRegister): boolean {
     if (!this.addressing.has(nodeOf(held.value))) return false;
     const { machine } = this.pairing;
@@ -70,14 +72,15 @@ class Copies {
   }
 
   /**
-   * Literals of which any that is never true shows a copy. The registers that delay a RAM's write are merged with any
-   * of the user's that load the same, and a multiplier takes in its operands' registers though other logic keeps them.
+   * Literals to prove: if any is never true, the register has a copy. The registers that delay a RAM's write are merged
+   * with any of the user's that load the same, and a multiplier takes in its operands' registers though other logic
+   * keeps them.
    */
-  departuresOf({ held: { value: held }, next: { value: next } }: ModelledRegister): Literal[] {
+  mismatchesOf({ held: { value: held }, next: { value: next } }: ModelledRegister): Literal[] {
     const { graph } = this.pairing.machine;
     const { samples } = this;
     /** True where `a` differs from `b`, and `c` from `d`. */
-    const departure = (a: Literal, b: Literal, c: Literal, d: Literal): Literal[] =>
+    const mismatch = (a: Literal, b: Literal, c: Literal, d: Literal): Literal[] =>
       samples.never(
         (word) => (samples.of(a, word) ^ samples.of(b, word)) & (samples.of(c, word) ^ samples.of(d, word)),
       )
@@ -90,20 +93,20 @@ class Copies {
     return [0, 1].flatMap((inversion) => [
       ...this.portSignals
         .filter((signal) => nodeOf(signal) !== nodeOf(held) && reads(signal))
-        .flatMap((signal) => departure(next, held, next, signal ^ inversion)),
+        .flatMap((signal) => mismatch(next, held, next, signal ^ inversion)),
       ...this.evidence.own
         .filter((other) => reads(other.next.value, other.held.value))
         .flatMap((other) =>
-          departure(next, other.next.value ^ inversion, not(held), other.held.value ^ inversion),
+          mismatch(next, other.next.value ^ inversion, not(held), other.held.value ^ inversion),
         ),
     ]);
   }
 
   /**
-   * The same for a flag that says that a RAM's output register has its power-up or reset value. The RAM has neither,
-   * so synthesis adds such a flag, and merges it with any register of the user's that loads the same.
+   * Like `mismatchesOf`, for a flag that says that a RAM's output register has its power-up or reset value. The RAM has
+   * neither, so synthesis adds such a flag, and merges it with any register of the user's that loads the same.
    */
-  departuresAsFlag({ held, next }: ModelledRegister): Literal[] {
+  mismatchesAsFlag({ held, next }: ModelledRegister): Literal[] {
     const { graph } = this.pairing.machine;
     const { samples } = this;
     const inputs = [...this.supportOf(next.value)].filter((node) => node !== nodeOf(held.value));
@@ -116,11 +119,11 @@ class Copies {
         const [bit, nextBit] = [output.held.value, output.next.value].map(
           (literal) => literal ^ (inversions >> 1),
         );
-        const departs = (word: number): number =>
+        const mismatchLanes = (word: number): number =>
           samples.of(nextFlag, word) &
           samples.of(nextBit, word) &
           ~(samples.of(flag, word) & samples.of(bit, word));
-        return samples.never(departs) ? graph.all([nextFlag, nextBit, not(graph.and(flag, bit))]) : [];
+        return samples.never(mismatchLanes) ? graph.all([nextFlag, nextBit, not(graph.and(flag, bit))]) : [];
       }),
     );
   }
@@ -140,7 +143,7 @@ export async function findCopied(
   const anyState = new AnyState(pairing.machine, evidence.random, evidence.prover);
   const copies = new Copies(pairing, evidence, anyState.sample(evidence.aliases));
   const questions = shared.flatMap((register) =>
-    [...copies.departuresOf(register), ...copies.departuresAsFlag(register)].map((literal) => ({
+    [...copies.mismatchesOf(register), ...copies.mismatchesAsFlag(register)].map((literal) => ({
       register,
       literal,
     })),

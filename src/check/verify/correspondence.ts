@@ -18,11 +18,11 @@ const MOST_PROOFS = 32;
 interface Member {
   held: Literal;
   next: Literal;
-  /** Simulation from power-up gave the same to those that may be equal. */
+  /** Its signature in simulation from power-up. Registers that may be equal have the same one. */
   signature?: number;
 }
 
-/** Each keeps its order, so that its first member can stand for it. */
+/** Splits classes by a key. Each part keeps its order, so that its first member can represent it. */
 function split(classes: Member[][], keyOf: (member: Member) => unknown): Member[][] {
   return classes.flatMap((members) => {
     const parts = new Map<unknown, Member[]>();
@@ -34,7 +34,7 @@ function split(classes: Member[][], keyOf: (member: Member) => unknown): Member[
 const pairsIn = (classes: Member[][]): [Member, Member][] =>
   classes.flatMap(([first, ...others]) => others.map((other): [Member, Member] => [other, first]));
 
-/** Gives each such latch, and the literal that it equals. That is a register with a name wherever there is one. */
+/** Maps each constant or duplicate latch to the literal that it equals, which is a named register where possible. */
 export async function findCorrespondence(
   { machine, mapped, named, aliases: given }: Pairing,
   activity: Activity,

@@ -11,15 +11,18 @@ export interface BlockForm {
 
 export interface FamilyModels {
   readonly library: CellLibrary;
-  /** Logic, and the hard blocks that synthesis can infer. */
+  /** Models of the logic cells, and of the hard blocks that synthesis can infer. */
   readonly models: ReadonlyMap<string, CellModel>;
   /** Matches the names that Yosys makes up from its cells' types. */
   readonly autoName?: RegExp;
   /** The parameter that names a memory's file, in whose place a netlist has the contents. */
   readonly fileParameter?: string;
-  /** Those of ports and cells that change the bitstream. */
+  /** The attributes of ports and cells that change the bitstream. */
   readonly attributes: readonly string[];
-  /** Undefined for logic. A block that the user instantiates is compared by its parameters and inputs. */
+  /**
+   * A hard block's form, or undefined for logic. A block that the user instantiates is compared by its parameters and
+   * inputs.
+   */
   blockForm(cell: Cell): BlockForm | undefined;
   isMemory(type: string): boolean;
   isHighWhenOpen(port: string): boolean;

@@ -1,4 +1,4 @@
-// An and-inverter graph for verification. It is not synthesis's, so that a fault there cannot hide itself.
+// An and-inverter graph for verification. It shares no code with synthesis's, so that a fault there cannot hide itself.
 import { IntList } from '../../base/columns.js';
 import { mix } from '../../base/hash.js';
 import { checkLimit } from '../../base/limits.js';
@@ -13,7 +13,7 @@ export const NO_GATE = -1;
 export const not = (literal: Literal): Literal => literal ^ 1;
 export const nodeOf = (literal: Literal): number => literal >> 1;
 
-/** A gate comes after its inputs. */
+/** A structurally hashed graph, in which a gate comes after its inputs. */
 export class LogicGraph {
   readonly left = new IntList(1024);
   readonly right = new IntList(1024);
@@ -98,7 +98,7 @@ export class LogicGraph {
     return [...found].sort((a, b) => a - b);
   }
 
-  /** The variables among them. */
+  /** The variables that these literals depend on. */
   support(roots: readonly Literal[]): number[] {
     return this.cone(roots).filter((node) => !this.isGate(node));
   }

@@ -1,6 +1,6 @@
-// Accounts for the registers that have no partner by name. Synthesis removes those that are constant or repeat another,
-// and may rename the rest. Each is guessed from simulation to be x, a constant or one of the netlist's registers, and
-// the guesses are then proved together by induction, as in van Eijk's signal correspondence.
+// Accounts for the registers that have no partner by name. Synthesis removes those that are constant or duplicate
+// another, and may rename the rest. Each is guessed from simulation to be x, a constant or one of the netlist's
+// registers, and the guesses are then proved together by induction, as in van Eijk's signal correspondence.
 import { getOrMake } from '../../base/maps.js';
 import { type Cell, HIGH } from '../../netlist/netlist.js';
 import type { Activity } from './activity.js';
@@ -18,9 +18,9 @@ import type { ModelledRegister } from './side.js';
 /** A register is x wherever its guess is, and elsewhere x or the guess's value. */
 type Guess = Level;
 
-/** A wrong guess can hide others, which then take a further call of the prover. */
+/** Limits the rounds of guessing. A wrong guess can hide others, which then take a further call of the prover. */
 const MOST_PROOFS = 24;
-/** Pairs of registers in one call of the prover. */
+/** The most pairs of registers in one call of the prover. */
 const MOST_CANDIDATES = 20_000;
 
 const keyOf = ({ value, unknown }: Guess): string => `${value} ${unknown}`;
@@ -32,8 +32,8 @@ export class Guesses {
   private readonly refuted = new Map<ModelledRegister, Set<string>>();
   private readonly tooHard = new Set<Cell>();
   private readonly anyState: AnyState;
-  /** The netlist's come first, since the sources' may be guessed to equal them. */
-  private readonly subjects: ModelledRegister[];
+  /** The registers to guess. The netlist's come first, since the sources' may be guessed to equal them. */
+  private readonly unpaired: ModelledRegister[];
   private readonly byLatch: Map<number, ModelledRegister>;
   private readonly bySignature = new Map<number, ModelledRegister[]>();
   /** The sources' register for each of the netlist's that has one. */
@@ -45,14 +45,14 @@ export class Guesses {
   constructor(
     private readonly pairing: Pairing,
     private readonly activity: Activity,
-    private readonly pace: SearchBudget,
+    private readonly budget: SearchBudget,
     prover: Prover,
   ) {
     const { machine, sources, mapped, named, aliases } = pairing;
-    this.anyState = new AnyState(machine, pace.random, prover);
+    this.anyState = new AnyState(machine, budget.random, prover);
     const takesPart = (each: ModelledRegister): boolean =>
       each.latch !== undefined && !named.has(each) && !aliases.has(nodeOf(each.held.value));
-    this.subjects = [...mapped.registers, ...sources.registers].filter(takesPart);
+    this.unpaired = [...mapped.registers, ...sources.registers].filter(takesPart);
     this.byLatch = new Map(mapped.registers.map((register) => [nodeOf(register.held.value), register]));
     for (const register of sources.registers)
       if (register.partner) this.originals.set(register.partner.register, register);
@@ -67,24 +67,24 @@ export class Guesses {
 
   /** The registers that are still unaccounted for. */
   get residual(): ModelledRegister[] {
-    return this.subjects.filter((register) => !this.chosen.has(register));
+    return this.unpaired.filter((register) => !this.chosen.has(register));
   }
 
   /**
-   * Those that are x for ever only because they have no power-up value and no reset, such as a free-running counter.
-   * The user relies on the chip to start them as 0, and any netlist at all would pass for their x.
+   * The registers that are x for ever only because they have no power-up value and no reset, such as a free-running
+   * counter. The user relies on the chip to start them as 0, and any netlist at all would pass for their x.
    */
   get neverDefined(): ModelledRegister[] {
     const { machine } = this.pairing;
-    const alwaysX = this.subjects.filter((register) => this.chosen.get(register) === X);
+    const alwaysX = this.unpaired.filter((register) => this.chosen.get(register) === X);
     if (alwaysX.length === 0) return [];
     const aliases = new Map(this.aliases);
     for (const { held } of alwaysX) {
       aliases.delete(nodeOf(held.value));
       aliases.set(nodeOf(held.unknown), FALSE);
     }
-    const samples = new Samples(machine, fromAnyState(machine, aliases), this.pace.random);
-    // One that is given an explicit x, or holds what it has, is left alone.
+    const samples = new Samples(machine, fromAnyState(machine, aliases), this.budget.random);
+    // A register that is given an explicit x, or holds what it has, is left alone.
     const isAlwaysKnown = ({ next }: ModelledRegister): boolean =>
       samples.never((word) => samples.of(next.unknown, word));
     const changes = ({ held, next }: ModelledRegister): boolean =>
@@ -94,7 +94,7 @@ export class Guesses {
 
   get aliases(): Setup['aliases'] {
     const aliases = new Map(this.pairing.aliases);
-    for (const register of this.subjects.filter((each) => this.chosen.has(each))) {
+    for (const register of this.unpaired.filter((each) => this.chosen.has(each))) {
       const { value, unknown } = this.chosen.get(register)!;
       aliases.set(nodeOf(register.held.value), resolved(aliases, value));
       if (register.unknownLatch) aliases.set(nodeOf(register.held.unknown), resolved(aliases, unknown));
@@ -113,14 +113,17 @@ export class Guesses {
       const violations = guesses.map(([register, guess]) => this.violationOf(register, guess));
       const answers = await this.anyState.prove(this.aliases, violations);
       const failed = guesses.filter((_, index) => answers[index] !== 'never');
-      if (failed.length === 0 && !(proofs < MOST_PROOFS && (await this.proveRepeats()))) return;
+      if (failed.length === 0 && !(proofs < MOST_PROOFS && (await this.proveDuplicates()))) return;
       for (const [register, guess] of failed) this.refute(register, guess);
       const undecided = guesses.filter((_, index) => answers[index] === 'undecided');
       if (undecided.length > 0) this.giveUp(new Set(undecided.map(([{ cell }]) => cell)));
     }
   }
 
-  /** Each bit of a word that is too hard would take a round of its own, so none is taken to equal another register. */
+  /**
+   * Stops guessing that these cells' bits equal other registers. They are too hard for the prover, and each bit would
+   * take a round of its own.
+   */
   private giveUp(cells: Set<Cell>): void {
     this.isComplete = false;
     for (const cell of cells) this.tooHard.add(cell);
@@ -153,7 +156,7 @@ export class Guesses {
     return graph.or(differs, graph.and(this.nextOf(unknown), not(next.unknown)));
   }
 
-  /** Guesses that may rest on each other in a ring, and so must be made at once. */
+  /** A register's first open guess. Such guesses may depend on each other in a cycle, so they are all made at once. */
   private firstGuess(register: ModelledRegister): Guess | undefined {
     const { activity } = this;
     const constants = [ZERO, ONE].filter(({ value }) => !activity.hasBeen(register, not(value)));
@@ -168,8 +171,8 @@ export class Guesses {
   }
 
   private async guess(): Promise<void> {
-    for (let hasChanged = this.subjects.length > 0; hasChanged;) {
-      await this.pace.pause();
+    for (let hasChanged = this.unpaired.length > 0; hasChanged;) {
+      await this.budget.pause();
       for (const register of this.residual) {
         const guess = this.firstGuess(register);
         if (guess) this.chosen.set(register, guess);
@@ -181,43 +184,46 @@ export class Guesses {
         (_, index) => !samples.never((word) => samples.of(violations[index], word)),
       );
       for (const [register, guess] of wrong) this.refute(register, guess);
-      hasChanged = wrong.length > 0 || this.guessRepeats(samples);
+      hasChanged = wrong.length > 0 || this.guessDuplicates(samples);
     }
   }
 
   /**
-   * A register that has no power-up value and only ever loads 1 may have become that constant, or a register that starts
-   * as 0. To hold for both, its guess is x while such a register is still 0.
+   * Guesses which registers are duplicates. A register that has no power-up value and only ever loads 1 may have become
+   * that constant, or a register that starts as 0. To hold for both, its guess is x while such a register is still 0.
    */
-  private guessRepeats(samples: Samples): boolean {
-    const repeats = this.repeatsIn(samples);
+  private guessDuplicates(samples: Samples): boolean {
+    const duplicates = this.duplicatesIn(samples);
     let hasChanged = false;
-    for (const register of this.subjects.filter(({ unknownLatch }) => unknownLatch)) {
+    for (const register of this.unpaired.filter(({ unknownLatch }) => unknownLatch)) {
       const isOne = this.chosen.get(register) === ONE && register.initial > HIGH;
       if (this.chosen.has(register) && !isOne) continue;
       const guessOf = (literal: Literal): Guess =>
         isOne ? { ...ONE, unknown: not(literal) } : known(literal);
-      const open = repeats
+      const open = duplicates
         .candidatesFor(register)
         .filter(({ literal, target }) => !isOne || target.register.latch!.initial === (literal & 1))
         .filter(({ literal }) => this.isOpen(register, guessOf(literal)));
-      const found = repeats.likeliest(register, open);
+      const found = duplicates.likeliest(register, open);
       if (found) this.chosen.set(register, guessOf(found.literal));
       hasChanged ||= found !== undefined;
     }
     return hasChanged;
   }
 
-  /** Asks the prover about every candidate that is left, since a repeat that is missed would count as a lost register. */
-  private async proveRepeats(): Promise<boolean> {
+  /**
+   * Asks the prover about every candidate that is left, since a duplicate that is missed would count as a lost
+   * register.
+   */
+  private async proveDuplicates(): Promise<boolean> {
     const { graph } = this.pairing.machine;
     const left = this.residual.filter(({ unknownLatch }) => unknownLatch);
     if (left.length === 0) return false;
-    const repeats = this.repeatsIn(this.anyState.sample(this.aliases));
+    const duplicates = this.duplicatesIn(this.anyState.sample(this.aliases));
     const guesses = left
-      .filter((register) => !repeats.readsMemory(register))
+      .filter((register) => !duplicates.readsMemory(register))
       .flatMap((register) =>
-        repeats.candidatesFor(register).map(({ literal }) => ({ register, guess: known(literal) })),
+        duplicates.candidatesFor(register).map(({ literal }) => ({ register, guess: known(literal) })),
       )
       .filter(({ register, guess }) => this.isOpen(register, guess));
     if (guesses.length > MOST_CANDIDATES) return (this.isComplete = false);
@@ -234,7 +240,7 @@ export class Guesses {
     return proved.length > 0;
   }
 
-  private repeatsIn(samples: Samples): Repeats {
+  private duplicatesIn(samples: Samples): Repeats {
     const targets = [...this.byLatch]
       .filter(([, register]) => !this.chosen.has(register))
       .map(([node, register]) => ({

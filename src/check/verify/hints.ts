@@ -13,7 +13,7 @@ export function parseNetName(given: string): { name: string; isInverted: boolean
 export interface Hints {
   /** What each register may equal. */
   values: Map<ModelledRegister, Literal>;
-  /** For those values that are logic: what that gives in the next step. */
+  /** For each of `values` that is logic, its value in the next step. */
   nexts: Map<Literal, Level>;
 }
 

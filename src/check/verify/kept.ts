@@ -34,7 +34,7 @@ function lostAttribute(
   return undefined;
 }
 
-/** `attributes` are those that must reach the netlist. */
+/** Finds an attribute or a kept cell that the netlist has lost. `attributes` are those that must reach the netlist. */
 export const findLost = (
   pairing: Pairing,
   guesses: Guesses,
@@ -63,7 +63,7 @@ function lostCell(
   const named = new Map(
     sources.registers.flatMap((each) => (each.partner ? [[nodeOf(each.held.value), each]] : [])),
   );
-  const mayRepeatOwn = (register: ModelledRegister): boolean =>
+  const mayDuplicateInInstance = (register: ModelledRegister): boolean =>
     sources.registers.some(
       (own) =>
         own.partner &&
@@ -83,7 +83,7 @@ function lostCell(
       other &&
       isSet(register.cell.attributes, KEPT_APART) &&
       isSet(other.cell.attributes, KEPT_APART) &&
-      !mayRepeatOwn(register)
+      !mayDuplicateInInstance(register)
     )
       return points.addFault(
         place,

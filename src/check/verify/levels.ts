@@ -49,7 +49,10 @@ export class LevelGates {
     return levels.reduce((sum, level) => this.or(sum, level), ZERO);
   }
 
-  /** Where one side is x, `value` follows the other. Synthesis does the same, which makes the two easier to prove equal. */
+  /**
+   * A multiplexer. Where one input is x, `value` follows the other. Synthesis does the same, which makes the two easier
+   * to prove equal.
+   */
   choose(select: Level, high: Level, low: Level): Level {
     const { graph } = this;
     const value =

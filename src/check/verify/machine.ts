@@ -23,10 +23,10 @@ export interface WritePort {
   readonly data: readonly Literal[];
 }
 
-/** It has a word for every address. Of two writes in one step, the later port's wins. */
+/** A memory with a word for every address. Of two writes in one step, the later port's wins. */
 export interface Memory {
   readonly width: number;
-  /** Word after word. */
+  /** The power-up contents, word after word. */
   readonly initial: Uint8Array;
   readonly reads: ReadPort[];
   readonly writes: WritePort[];
@@ -34,7 +34,7 @@ export interface Memory {
 
 /** How a machine is run. */
 export interface Setup {
-  /** Latches that are taken to equal a constant, another latch that is not here itself, or logic on such latches. */
+  /** Latches that are taken to equal a constant, another latch that has no alias itself, or logic on such latches. */
   readonly aliases: ReadonlyMap<number, Literal>;
   /** Variables that take any value in each step: the inputs, and the latches and read data that are cut. */
   readonly free: readonly number[];
@@ -46,7 +46,7 @@ export const resolved = (aliases: Setup['aliases'], literal: Literal): Literal =
 export class StateMachine {
   readonly graph = new LogicGraph();
   readonly gates = new LevelGates(this.graph);
-  /** By the name that a waveform shows. */
+  /** The input variables, by the name that a waveform shows. */
   readonly inputs = new Map<string, Literal>();
   readonly latches: Latch[] = [];
   readonly memories: Memory[] = [];
@@ -138,7 +138,10 @@ export class StateMachine {
     return [...this.wasLow.keys()].filter((clock) => inputs.has(nodeOf(clock)));
   }
 
-  /** Those of which only one edge is used. They are taken to fall between steps, so that each step can be a cycle. */
+  /**
+   * The input clocks of which only one edge is used. They are taken to fall between steps, so that each step can be a
+   * cycle.
+   */
   get singleEdgeClocks(): Literal[] {
     return this.inputClocks.filter((clock) => !this.wasLow.has(not(clock)));
   }

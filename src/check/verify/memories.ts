@@ -22,7 +22,7 @@ export interface SourceMemory {
   initialValues: Cell[];
 }
 
-/** Bits, word after word from address 0, for a power of two of words. */
+/** A memory's initial bits, word after word from address 0, for a power of two of words. */
 export function contentsOf({ width, offset, words, initialValues, source }: SourceMemory): Uint8Array {
   const addresses = 2 ** Math.ceil(Math.log2(words));
   checkLimit('bits of a memory to verify', width * addresses, source);
@@ -39,7 +39,7 @@ export function contentsOf({ width, offset, words, initialValues, source }: Sour
 }
 
 interface Access {
-  /** As many bits as tell the words apart. */
+  /** The low address bits, as many as are needed to tell the words apart. */
   address: Level[];
   /** False for an address that is x, or outside the memory. */
   isValid: Literal;
@@ -76,7 +76,10 @@ class MemoryModel {
     );
   }
 
-  /** Each word has a second half that says which of its bits are x. A write to an address that is x spoils all. */
+  /**
+   * Models the memory as an array. Each word has a second half that says which of its bits are x. A write to an address
+   * that is x makes every word x.
+   */
   asArray(): void {
     const { side, contents } = this;
     const { machine } = side;
@@ -87,7 +90,7 @@ class MemoryModel {
       (bit, at) => (initial[at + at - (at % width) + (bit > HIGH ? width : 0)] = Number(bit !== LOW)),
     );
     const array = machine.memory(2 * width, initial);
-    const spoiled = machine.latch(FALSE);
+    const corrupted = machine.latch(FALSE);
     const valuesOf = (levels: Level[]): Literal[] => levels.map(({ value }) => value);
     side.later(() => {
       for (const { address, isValid, clock, enables, data } of this.writes) {
@@ -107,14 +110,14 @@ class MemoryModel {
           ...address.map((level) => side.gates.unless(not(graph.any(mayWrite)), level)),
         );
         const isLost = graph.and(graph.any(mayWrite), graph.any(address.map(({ unknown }) => unknown)));
-        spoiled.next = graph.or(spoiled.next, isLost);
+        corrupted.next = graph.or(corrupted.next, isLost);
       }
     });
     this.driveReads(({ address }) => {
       side.memoryInputs.push(...address);
       const word = machine.read(array, valuesOf(address));
       return range(width).map((column) =>
-        side.gates.unless(graph.or(word[width + column], spoiled.literal), known(word[column])),
+        side.gates.unless(graph.or(word[width + column], corrupted.literal), known(word[column])),
       );
     });
   }
@@ -151,7 +154,10 @@ class MemoryModel {
     };
   }
 
-  /** A write outside the memory makes x of the word that it may land on: synthesis drops an address's upper bits. */
+  /**
+   * One bit of the memory, as a register. A write outside the memory makes the word that it may land on x, since
+   * synthesis drops an address's upper bits.
+   */
   private storedBit(place: number, column: number): Level {
     const { side, memory } = this;
     const { gates } = side;
@@ -229,7 +235,10 @@ class MemoryModel {
     return not(hasTicked.literal);
   }
 
-  /** In this step or, since the address may come from a register, in the one before. */
+  /**
+   * Whether a read collides with a write in this step or, since the address may come from a register, in the one
+   * before.
+   */
   private collides({ address }: Access, write: Cell): Literal {
     const { machine } = this.side;
     const { graph } = machine;

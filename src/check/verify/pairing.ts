@@ -1,5 +1,5 @@
-// Builds the sources and the netlist into one machine, and lists the points at which they must agree: the ports, the
-// registers that have the same name in both, and the inputs of the hard blocks that the user instantiated.
+// Builds the sources and the netlist into one state machine, and lists the points at which they must agree: the ports,
+// the registers that have the same name in both, and the inputs of the hard blocks that the user instantiated.
 import type { SourceLocation } from '../../base/diagnostic.js';
 import { getOrMake } from '../../base/maps.js';
 import {
@@ -29,7 +29,7 @@ const MOST_REGISTER_BITS = 8192;
 
 const depthOf = (name: string): number => name.split('.').length;
 
-/** Yosys names the cells and nets that it makes after their neighbours and their types. */
+/** Whether Yosys mapped a netlist. It names the cells and nets that it makes after their neighbours and their types. */
 export const isFromYosys = ({ cells }: Netlist, { autoName }: FamilyModels): boolean =>
   cells.some(({ name }) => name.includes('$abc$') || autoName?.test(name));
 
@@ -47,7 +47,7 @@ export class Pairing implements Sides {
   readonly points = new ComparePoints(this.machine);
   readonly sources: Side;
   readonly mapped: Side;
-  /** Latches that are one by their names. The points check that. */
+  /** Latches that are taken to be equal because their names match. The compare points check that. */
   readonly aliases = new Map<number, Literal>();
   /** The netlist's registers that have a name of the sources'. */
   readonly named = new Set<ModelledRegister>();
@@ -212,7 +212,7 @@ export class Pairing implements Sides {
     }
   }
 
-  /** Registers are built when they are read, and these must be even if no port depends on them. */
+  /** Builds the named and the kept registers even if no port depends on them. Others are built only when read. */
   private readNamedAndKept(): void {
     const { signals, cells } = this.design.module;
     const kept = [
@@ -250,7 +250,7 @@ export class Pairing implements Sides {
     }
   }
 
-  /** Makes two latches one. */
+  /** Merges two latches, by making one an alias of the other. */
   private identify(a: Literal, b: Literal): void {
     const [kept, dropped] = [a, b].map((literal) => resolved(this.aliases, literal)).sort((x, y) => x - y);
     if (nodeOf(kept) !== nodeOf(dropped)) this.replace(new Map([[nodeOf(dropped), kept ^ (dropped & 1)]]));

@@ -26,7 +26,7 @@ export class ComparePoints {
 
   constructor(private readonly machine: StateMachine) {}
 
-  /** One at which the sources say nothing, or that repeats another, is left out. */
+  /** Adds a point, unless the sources always give x there or it duplicates another. */
   add(place: Place & { subject: string }, expected: Level, actual: Level): void {
     const differs = this.machine.gates.differ(expected, actual);
     if (expected.unknown === TRUE || (differs !== FALSE && this.seen.has(differs))) return;

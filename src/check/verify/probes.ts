@@ -1,6 +1,6 @@
-// A fault in logic between two memories, or from a memory back to itself, reaches a point only after a second write
-// and read. That is too deep for the prover. So each input of the sources' memories is paired with the input of the
-// netlist's that simulation shows to be most like it. A pair that differs is no verdict, but says where to look.
+// A fault in logic between two memories, or from a memory back to itself, reaches a point only after a second write and
+// read. That is too deep for the prover. So each input of the sources' memories is paired with the input of the
+// netlist's that simulation shows to be most like it. A pair that differs proves no fault, but says where to look.
 import { countBits } from '../../base/bits.js';
 import { type Literal, nodeOf, not } from './graph.js';
 import type { Level } from './levels.js';
@@ -10,7 +10,7 @@ import type { Residual } from './residual.js';
 import type { Simulator } from './simulator.js';
 
 const MOST_RECORDED_STEPS = 512;
-/** Of the times that an input has its rarer value: how often its partner may differ. */
+/** How often a partner may differ, as a fraction of the times that the input has its rarer value. */
 const MOST_MISMATCHES = 1 / 4;
 
 export class Probes {
@@ -44,7 +44,7 @@ export class Probes {
     this.steps++;
   }
 
-  /** For each pair, when it differs. Those that were most alike come first. */
+  /** For each pair, a literal that is true when the two differ. The most alike pairs come first. */
   get differences(): Literal[] {
     const { graph } = this.pairing.machine;
     const pairs = this.expected.flatMap((level) => {
@@ -63,7 +63,7 @@ export class Probes {
       .map(({ level, partner }) => graph.and(not(level.unknown), graph.xor(level.value, partner)));
   }
 
-  /** It stops counting at `enough`. */
+  /** Counts the recorded lanes in which a level is known and differs from `other`. It stops at `enough`. */
   private mismatches({ value, unknown }: Level, other: (step: number) => number, enough = Infinity): number {
     const [values, unknowns] = [this.values.get(value)!, this.values.get(unknown)!];
     let count = 0;

@@ -5,9 +5,9 @@ import { FALSE, type LogicGraph, type Literal, nodeOf, TRUE } from './graph.js';
 /** `brief` is for outputs that will not be proved, so that only a run that makes one true is worth looking for. */
 export type Effort = 'full' | 'brief';
 
-/** It takes a graph in the binary AIGER format. Both ways give up at a fixed effort. */
+/** A SAT-based prover for graphs in the binary AIGER format. Both methods give up at a fixed effort. */
 export interface Prover {
-  /** Merges the nodes that it can show to be equal. Gives the outputs that have then become 0. */
+  /** SAT sweeping: merges the nodes that it can show to be equal. Gives the outputs that have then become 0. */
   sweep(aiger: Uint8Array): Promise<Set<number>>;
   /** Tries each output by itself. Gives the inputs that make one true, by number. */
   solve(aiger: Uint8Array, outputs: number, effort: Effort): Promise<('never' | 'undecided' | number[])[]>;
@@ -16,10 +16,10 @@ export interface Prover {
 /** The variables that are 1 where the literal is true, if it can be. */
 export type ProofAnswer = 'never' | 'undecided' | ReadonlySet<number>;
 
-/** Each costs the prover a pass over the whole graph. */
+/** The most outputs to solve one by one. Each costs the prover a pass over the whole graph. */
 const MOST_SOLVED = 192;
 
-/** Also gives the node of each input. */
+/** Writes the outputs' cone as binary AIGER. Also gives the node of each input. */
 function writeAiger(graph: LogicGraph, outputs: readonly Literal[]): { aiger: Uint8Array; inputs: number[] } {
   const cone = graph.cone(outputs);
   const inputs = cone.filter((node) => !graph.isGate(node));
@@ -43,13 +43,16 @@ function writeAiger(graph: LogicGraph, outputs: readonly Literal[]): { aiger: Ui
 }
 
 export interface Questions {
-  /** Whether an answer is wanted for a literal that sweeping leaves open. */
+  /** Whether an answer is wanted for a literal that SAT sweeping leaves open. */
   needsAnswer?: (index: number) => boolean;
   /** Nodes that no proof will get through. */
   intractable?: readonly number[];
 }
 
-/** Sweeping settles most. Of the rest, it looks further at those that need an answer, the shallowest first. */
+/**
+ * Answers whether each literal can be true. SAT sweeping decides most. Of the rest, those that need an answer are
+ * solved one by one, the shallowest first.
+ */
 export async function prove(
   graph: LogicGraph,
   literals: readonly Literal[],

@@ -1,4 +1,4 @@
-// Finds the register of the netlist that one of the sources' seems to repeat.
+// Finds the register of the netlist that one of the sources' seems to duplicate.
 import { getOrMake } from '../../base/maps.js';
 import type { Activity } from './activity.js';
 import { type Literal, nodeOf } from './graph.js';
@@ -20,7 +20,7 @@ export interface RepeatCandidate {
   literal: Literal;
 }
 
-/** So many samples in which two registers change together are hardly chance. */
+/** Two registers that change together in this many samples are unlikely to do so by chance. */
 const LEAST_LOADS = 16;
 
 export class Repeats {
@@ -43,7 +43,7 @@ export class Repeats {
     return this.fromMemory[nodeOf(next.value)] === 1;
   }
 
-  /** Those that no simulation tells from the register. */
+  /** The targets that no simulation has told apart from the register. */
   candidatesFor(register: ModelledRegister): RepeatCandidate[] {
     const { samples, activity, targets } = this.evidence;
     const candidates: RepeatCandidate[] = [];
@@ -51,7 +51,7 @@ export class Repeats {
       for (const inversion of [0, 1]) {
         const literal = target.register.held.value ^ inversion;
         if (!activity.agree(register, target.register, inversion === 1)) continue;
-        if (samples.never(this.departures(register, literal, target.next ^ inversion)))
+        if (samples.never(this.mismatchLanes(register, literal, target.next ^ inversion)))
           candidates.push({ target, literal });
       }
     }
@@ -59,12 +59,12 @@ export class Repeats {
   }
 
   /**
-   * Samples say little of a register that seldom loads, so unless they show the two loading often, they must also read
-   * the same variables. So must one that loads from a memory.
+   * The candidate to guess. Samples say little of a register that seldom loads, so unless they show the two loading
+   * often, the two must also read the same variables. That is always required of a register that loads from a memory.
    */
   likeliest(register: ModelledRegister, candidates: RepeatCandidate[]): RepeatCandidate | undefined {
     const isSeenLoading = ({ literal }: RepeatCandidate): boolean =>
-      this.evidence.samples.count(this.departures(register, literal, register.held.value)) >= LEAST_LOADS;
+      this.evidence.samples.count(this.mismatchLanes(register, literal, register.held.value)) >= LEAST_LOADS;
     return (
       candidates.find(({ target }) => this.readTheSame(register, target.original ?? target.register)) ??
       (this.readsMemory(register) ? undefined : candidates.find(isSeenLoading))
@@ -72,7 +72,7 @@ export class Repeats {
   }
 
   /** The lanes in which a register agrees with a literal, and then takes a value that is not `other`. */
-  private departures(
+  private mismatchLanes(
     { held, next }: ModelledRegister,
     literal: Literal,
     other: Literal,

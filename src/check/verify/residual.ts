@@ -1,6 +1,6 @@
 // The state that the two designs do not share: memories, and the registers that synthesis has moved into hard blocks or
-// encoded anew. It is checked from power-up, while the shared registers take any value in each step. That reaches
-// states that no run of a sensible length would.
+// re-encoded. It is checked from power-up, while the shared registers take any value in each step. That reaches states
+// that no run of a sensible length would.
 import { getOrMake } from '../../base/maps.js';
 import type { Activity } from './activity.js';
 import { type CopyEvidence, findCopied } from './copies.js';
@@ -25,7 +25,9 @@ export class Residual {
     this.readData = pairing.machine.readData;
   }
 
-  /** The netlist's registers that one of the sources' is proved to equal are shared too. */
+  /**
+   * The netlist's shared registers: those paired by name, and those that a register of the sources is proved to equal.
+   */
   private get shared(): ModelledRegister[] {
     const { named, mapped } = this.pairing;
     const { chosen } = this.guesses;
@@ -42,18 +44,21 @@ export class Residual {
     return [...this.registers.filter((each) => !shared.has(each)).flatMap(latchesOf), ...this.readData];
   }
 
-  /** Those that are the netlist's registers. */
+  /** The residual variables that are registers of the netlist. */
   get ofNetlist(): number[] {
     const variables = new Set(this.variables);
     return this.pairing.mapped.registers.flatMap(latchesOf).filter((node) => variables.has(node));
   }
 
-  /** Those that may hold what was read from a memory. */
+  /** The residual variables that may hold what was read from a memory. */
   get fromMemories(): number[] {
     return this.fedBy(this.readData);
   }
 
-  /** Those that depend on a register which was seen to change, and to differ from every other. Two that are equal may cancel. */
+  /**
+   * The residual variables that depend on a register which was seen to change, and to differ from every other. Equal
+   * registers are left out, since they may cancel.
+   */
   withoutCounterpart(activity: Activity): number[] {
     const others = [...this.pairing.mapped.registers, ...this.registers];
     const isUnlikeAll = (register: ModelledRegister): boolean =>
@@ -68,7 +73,10 @@ export class Residual {
     );
   }
 
-  /** Those that depend on two registers that changed together. Synthesis may have simplified logic that reads both. */
+  /**
+   * The residual variables that depend on two registers that changed together. Synthesis may have simplified logic that
+   * reads both.
+   */
   withRepeats(activity: Activity): number[] {
     const alike = new Map<number | undefined, ModelledRegister[]>();
     for (const register of this.registers)
@@ -94,24 +102,24 @@ export class Residual {
     return [...found];
   }
 
-  /** The shared registers are free, but for those of which the residual state may hold a copy. */
+  /** The setup for checking from power-up. The shared registers are free, unless the residual state may hold a copy. */
   async setup(evidence: Omit<CopyEvidence, 'aliases' | 'own'>): Promise<Setup> {
     const { machine } = this.pairing;
     const { aliases } = this.guesses;
     const shared = new Set(this.shared);
     const own = this.registers.filter((each) => !shared.has(each));
     const copied = await findCopied(this.pairing, [...shared], { ...evidence, aliases, own });
-    // A register of the sources that did what a shared one did may repeat it, though that was not proved.
+    // A register of the sources that did what a shared one did may duplicate it, though that was not proved.
     const fromMemory = new Set(this.fromMemories);
     const signatures = new Set(
       own
         .filter(({ held, unknownLatch }) => unknownLatch && !fromMemory.has(nodeOf(held.value)))
         .map((each) => evidence.activity.signatureOf(each)),
     );
-    const isRepeated = (register: ModelledRegister): boolean =>
+    const isDuplicated = (register: ModelledRegister): boolean =>
       signatures.has(evidence.activity.signatureOf(register));
     const cut = [...shared]
-      .filter((register) => !copied.has(register) && !isRepeated(register))
+      .filter((register) => !copied.has(register) && !isDuplicated(register))
       .flatMap(latchesOf);
     // Each clock has an edge in every step, so that a few steps are as many cycles.
     const edges = [...machine.wasLow.values()].map(({ literal }) => [nodeOf(literal), TRUE] as const);

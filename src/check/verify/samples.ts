@@ -6,7 +6,7 @@ import type { StateMachine, Setup } from './machine.js';
 import { LANES, Simulator } from './simulator.js';
 import { Stimulus } from './stimulus.js';
 
-/** Words of 32 states. */
+/** The number of words of random samples. A word holds 32 states. */
 const RANDOM_WORDS = 16;
 /** A given state takes this many lanes. All but the first have one bit in 16 flipped. */
 const LANES_FOR_A_STATE = 4;
@@ -51,7 +51,7 @@ export class Samples {
     return this.values[word][literal >> 1] ^ -(literal & 1);
   }
 
-  /** The lanes that `lanesOf` gives, in all words. */
+  /** Counts the lanes that `lanesOf` gives, in all words. */
   count(lanesOf: (word: number) => number): number {
     return this.values.reduce((sum, _, word) => sum + countBits(lanesOf(word)), 0);
   }

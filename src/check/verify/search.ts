@@ -16,7 +16,7 @@ export interface Witness {
 export interface DifferenceSearch {
   setup: Setup;
   points: readonly ComparePoint[];
-  /** Each starts from power-up. */
+  /** The number of runs. Each starts from power-up. */
   runs: number;
   steps: number;
   /** Called in each step. */

@@ -1,4 +1,4 @@
-// Turns one of the two designs, the sources or the netlist, into part of the machine. Only what is read is built.
+// Turns one of the two designs, the sources or the netlist, into part of the state machine. Only what is read is built.
 import { fail, type SourceLocation } from '../../base/diagnostic.js';
 import {
   type Bit,
@@ -24,10 +24,10 @@ interface Driver {
 }
 
 export interface Update {
-  /** On its rising edge. */
+  /** The register loads `data` on this signal's rising edge. */
   clock: Level;
   data: Level;
-  /** These act in any step, whatever the clock does. The first wins. */
+  /** Asynchronous resets, which act in any step, whatever the clock does. The first wins. */
   resets?: { when: Level; to: Level }[];
 }
 
@@ -36,7 +36,7 @@ export interface RegisterSpec {
   /** The names that it may have in the other design, the plainest first. */
   names: readonly string[];
   source?: SourceLocation;
-  /** LOW, HIGH, or anything else for x. */
+  /** The power-up value: LOW, HIGH, or anything else for x. */
   initial: Bit;
   update(held: Level): Update;
 }
@@ -58,7 +58,7 @@ export interface Partner {
 }
 
 export interface SideOptions {
-  /** Only the sources have x. In a netlist, what is undefined or undriven is 0. */
+  /** Whether this side is the sources. Only they have x. In a netlist, what is undefined or undriven is 0. */
   isSource: boolean;
   namesOf(bit: Bit): readonly string[];
   /** Registers that are taken to power up as 0, though the sources do not say. */
@@ -73,7 +73,7 @@ export class Side {
   readonly loops = new Set<Bit>();
   /** Nets with several drivers that never float. */
   readonly shorted = new Set<Bit>();
-  /** Of each port that reads a memory. */
+  /** The address of each memory read port. */
   readonly readAddresses: Level[][] = [];
   /** The addresses, data and enables of the sources' memories that are arrays. Each is x while it has no effect. */
   readonly memoryInputs: Level[] = [];
@@ -100,7 +100,7 @@ export class Side {
     if (isNet(bit)) (this.drivers[bit] ??= []).push({ inputs, evaluate });
   }
 
-  /** Several outputs that are worked out together. */
+  /** Drives several outputs that are worked out together. */
   driveWord(bits: readonly Bit[], inputs: readonly Bit[], evaluate: () => readonly Level[]): void {
     let word: readonly Level[] | undefined;
     bits.forEach((bit, index) => this.drive(bit, inputs, () => (word ??= evaluate())[index]));
@@ -116,7 +116,7 @@ export class Side {
     return direction === 'output' && this.outside.has(bit) ? this.level(bit) : this.output(bit);
   }
 
-  /** Nothing drives it, so a cell's pin on it has the level that the chip gives an open pin. */
+  /** Whether nothing drives a net, so that a cell's pin on it has the level that the chip gives an open pin. */
   isOpen(bit: Bit): boolean {
     return isNet(bit) ? !this.drivers[bit] && !this.outside.has(bit) : bit === FLOATING;
   }
@@ -151,7 +151,7 @@ export class Side {
     return Array.from({ length: width }, (_, index) => this.pin(cell, port, index));
   }
 
-  /** Work that reads nets on which no output depends within a step. */
+  /** Defers work until `finish`. It is for reading nets on which no output depends within a step. */
   later(work: () => void): void {
     this.pending.push(work);
   }
@@ -165,7 +165,7 @@ export class Side {
     return { value: this.machine.rises(value), unknown, floats: FALSE };
   }
 
-  /** A register whose output is a net. A netlist's are all built at once, so that the sources' can find them. */
+  /** Adds a register whose output is a net. A netlist's are all built at once, so that the sources' can find them. */
   driveRegister(bit: Bit, cell: Cell, initial: Bit, update: RegisterSpec['update']): void {
     const make = (): Level => this.register({ cell, names: this.options.namesOf(bit), initial, update });
     const held = this.options.isSource ? undefined : make();
@@ -208,14 +208,14 @@ export class Side {
     };
   }
 
-  /** Depth first, on a stack of its own: a carry chain is deeper than the call stack allows. */
+  /** Evaluates a net depth first, on an explicit stack: a carry chain is deeper than the call stack allows. */
   private evaluate(start: Bit): void {
     const { driven, drivers } = this;
     const stack = [start];
     const onPath = new Set<Bit>();
     while (stack.length > 0) {
       const bit = stack.pop()!;
-      // A negative entry stands under a net's inputs, and comes up once they are done.
+      // A negative entry lies below the net's inputs on the stack, so it is popped once they are done.
       if (bit < 0) {
         const levels = (drivers[-bit] ?? []).map((driver) => driver.evaluate());
         driven[-bit] = levels.length > 0 ? levels.reduce((a, b) => this.gates.resolve(a, b)) : Z;
@@ -231,7 +231,7 @@ export class Side {
       }
       if (bit < 0 || driven[bit]) continue;
       stack.push(-bit);
-      // A reader on a loop sees this.
+      // A reader on a loop sees this provisional x.
       driven[bit] = X;
       onPath.add(bit);
       for (const { inputs } of drivers[bit] ?? []) {

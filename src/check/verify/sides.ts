@@ -1,4 +1,4 @@
-// The two designs that are compared, in one machine.
+// The two designs that are compared, in one state machine.
 import type { Bit, Netlist } from '../../netlist/netlist.js';
 import type { Module } from '../../netlist/read-json.js';
 import type { StateMachine } from './machine.js';

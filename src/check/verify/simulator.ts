@@ -1,11 +1,11 @@
-// Runs a machine on 32 sets of inputs at once, one in each bit of a word. Each such bit is a lane.
+// Runs a state machine on 32 sets of inputs at once, one in each bit of a word. Each such bit is a lane.
 import { type Literal, NO_GATE, nodeOf } from './graph.js';
 import type { StateMachine, Memory, ReadPort, Setup, WritePort } from './machine.js';
 
 export const LANES = 32;
 
 export class Simulator {
-  /** For each node. The caller sets those that are free before each `settle`. */
+  /** The lanes of each node. The caller sets the free variables before each `settle`. */
   readonly values: Int32Array;
   private readonly latches: Int32Array;
   private readonly nexts: Int32Array;
@@ -14,7 +14,7 @@ export class Simulator {
   private readonly aliasTargets: Int32Array;
   private readonly aliasGates: Int32Array;
   private readonly contents: Map<Memory, Int32Array>;
-  /** In the order of their nodes. */
+  /** The read ports, in the order of their nodes. */
   private readonly reads: { port: ReadPort; contents: Int32Array }[];
   private readonly addresses = new Int32Array(LANES);
 

@@ -1,14 +1,17 @@
 // Random values for a machine's free variables. Even odds would hardly ever hold a reset off, select one case of many,
-// or read the address that was just written, so each lane has a habit of its own.
+// or read the address that was just written, so the lanes use different distributions.
 import type { Random } from '../../base/random.js';
 import { nodeOf } from './graph.js';
 import type { StateMachine } from './machine.js';
 
-/** The lanes in which a value is the last one with some flips, is mostly 0, and is mostly a level of the variable's own. */
+/**
+ * Lane masks. A STICKY value is the previous one with a few flips, a SPARSE one is mostly 0, and a BIASED one mostly
+ * has a level that is drawn for each variable.
+ */
 const STICKY = 0x0000ff00;
 const SPARSE = 0x00ff0000;
 const BIASED = 0xff000000 | 0;
-/** Of those, the lanes in which a flip has one chance in 32, and not one in 8. */
+/** Of those three groups, the lanes in which a flip has one chance in 32, and not one in 8. */
 const CALM = 0xf0f0f000 | 0;
 /** The lanes in which an input clock of which both edges are used does not simply alternate. */
 const IRREGULAR = 0x11111111;
@@ -18,7 +21,9 @@ export class Stimulus {
   /** Words are drawn from a pool, two at a time, which is several times quicker than making each. */
   private readonly pool: Int32Array;
   private readonly levels: Int32Array;
-  /** For each variable, the biased lanes in which it is as busy as in the even ones, and those in which it is still. */
+  /**
+   * For each variable, the biased lanes in which it is uniformly random after all, and those that get no rare flips.
+   */
   private readonly busy: Int32Array;
   private readonly still: Int32Array;
   private readonly singleEdge: number[];

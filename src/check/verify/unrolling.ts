@@ -1,4 +1,4 @@
-// The first few steps of a machine as one graph without state, for a prover.
+// The first few steps of a state machine as one graph without state, for a prover.
 import { FALSE, LogicGraph, type Literal, nodeOf, TRUE } from './graph.js';
 import type { StateMachine, Memory, ReadPort, Setup } from './machine.js';
 
@@ -9,7 +9,7 @@ export class Unrolling {
   /** For each step, the literal here for each of the machine's nodes. */
   private readonly steps: Int32Array[] = [];
 
-  /** It has `length` steps after those that are `given`, in which each of the setup's free variables has a value. */
+  /** Unrolls the `given` steps, which fix the value of each of the setup's free variables, and then `length` more. */
   constructor(
     private readonly machine: StateMachine,
     readonly setup: Setup,

@@ -6,7 +6,7 @@ import type { Pairing } from './pairing.js';
 import type { Witness } from './search.js';
 import { Simulator } from './simulator.js';
 
-/** In nanoseconds. A clock of which one edge is used has that edge halfway through a step. */
+/** The length of a step, in nanoseconds. A clock of which one edge is used has that edge halfway through a step. */
 const STEP_NS = 10;
 /** The registers that the differing signal depends on are shown up to this many steps back. */
 const REGISTER_LEVELS = 3;
@@ -48,7 +48,7 @@ function tracesOf(pairing: Pairing, { point }: Witness): Trace[] {
 interface Variable {
   scope: string;
   name: string;
-  /** By index. */
+  /** The level of each bit, by its index. */
   bits: Map<number, Level>;
   isVector: boolean;
 }

@@ -1,5 +1,5 @@
-// Models of Yosys's own cells: what is left of the sources once Yosys has turned their products and shifts into gates, and
-// what netlists for generic fabrics are made of.
+// Models of Yosys's own cells: what is left of the sources once Yosys has turned their products and shifts into gates,
+// and what netlists for generic fabrics are made of.
 import {
   type Bit,
   bitOf,
@@ -19,7 +19,7 @@ import type { CellModel, Side, Update } from './side.js';
 export const BUFFER_CELL = '$__BUFFER';
 /** Passes on P, the product of A and B, so that the prover can be spared the wide ones. */
 export const PRODUCT_CELL = '$__PRODUCT';
-/** From so many bits in each operand, a prover cannot show two multipliers of different structure to be equal. */
+/** From this many bits in each operand, a prover cannot show two multipliers of different structure to be equal. */
 const WIDE_OPERAND = 10;
 
 const wordOf = (cell: Cell, port: string): readonly Bit[] => cell.ports[port] ?? [];
@@ -51,7 +51,7 @@ const bitwise =
     });
   };
 
-/** Y is 0 or 1. With `isPadded`, the operands get one width. */
+/** Models a cell whose Y is 0 or 1. With `isPadded`, the operands are extended to the same width. */
 const flag =
   (operation: (gates: LevelGates, a: Level[], b: Level[]) => Level, isPadded = false): CellModel =>
   (side, cell) => {
@@ -118,7 +118,7 @@ function product(side: Side, cell: Cell): void {
   );
 }
 
-/** With several cases selected, as under a `parallel_case` that does not hold, the result is x. */
+/** Models $pmux. With several cases selected, as under a `parallel_case` that does not hold, the result is x. */
 function parallelChoice(side: Side, cell: Cell): void {
   const { gates, machine } = side;
   const [A, B, S, Y] = ['A', 'B', 'S', 'Y'].map((port) => wordOf(cell, port));
@@ -169,7 +169,7 @@ const plainRegister =
       data: side.pin(cell, 'D'),
     }));
 
-/** The chip builds a latch as a loop, so what it holds is x as on any other. */
+/** The chip builds a latch as a loop, so what it holds is x, as on any other loop. */
 function transparentLatch(side: Side, cell: Cell): void {
   wordOf(cell, 'Q').forEach((bit, index) => {
     const data = portBit(cell, 'D', index);
@@ -181,7 +181,7 @@ function transparentLatch(side: Side, cell: Cell): void {
   });
 }
 
-/** `table` has the digit for the highest row first. */
+/** Models a LUT. `table` has the digit for the highest row first. */
 export function driveLut(side: Side, output: Bit, inputs: readonly Bit[], table: string): void {
   side.drive(output, inputs, () =>
     side.gates.pick(
