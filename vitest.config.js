@@ -8,17 +8,26 @@ import { binOf, JUDGES } from './scripts/judges/list.js';
 /** Decoding and simulating the SoC takes one worker for minutes, so it must start first. */
 class SlowestFirst extends BaseSequencer {
   async sort(files) {
-    const isSlowest = ({ moduleId }) => Number(moduleId.endsWith('soc-bitstreams.test.js'));
+    const isSlowest = ({ moduleId }) => Number(moduleId.endsWith('soc-bitstreams.slow.test.js'));
     return (await super.sort(files)).toSorted((a, b) => isSlowest(b) - isSlowest(a));
   }
 }
 
 const TESTS = path.join(import.meta.dirname, 'test');
+const SLOW = 'test/**/*.slow.test.js';
 
 /** Files that run the Yosys on PATH through the command or the daemon, and are worth repeating with another. */
-const ALSO_WITH_EACH_YOSYS = ['bitstreams', 'synth-growth', 'synth-preprocess', 'traps', 'watch'].map(
-  (name) => path.join(TESTS, 'integration', `${name}.test.js`),
-);
+const ALSO_WITH_EACH_YOSYS = [
+  'daemon/compile/inputs',
+  'daemon/watch/pipeline',
+  'src/families/ice40/bitstreams',
+  'src/families/ice40/clocks',
+  'src/families/ice40/packing-limits',
+  'src/families/ice40/ports',
+  'src/synth/verilog/preprocess',
+  'src/synth/work-of-an-edit',
+  'src/timing/loops',
+].map((name) => path.join(TESTS, `${name}.test.js`));
 
 const withEachYosys = readdirSync(TESTS, { recursive: true })
   .filter((name) => name.endsWith('.test.js'))
@@ -42,8 +51,8 @@ const yosysProjects = Object.keys(JUDGES)
 export default defineConfig({
   test: {
     projects: [
-      project('quick', ['test/{unit,integration,contract}/**/*.test.js']),
-      project('full', ['test/full/**/*.test.js']),
+      project('quick', ['test/**/*.test.js'], { exclude: [SLOW] }),
+      project('full', [SLOW]),
       ...yosysProjects,
     ],
     // Tests run the compiled code as Node does: transformed imports slow the hot loops severalfold.

@@ -7,7 +7,7 @@ import { CLI, Project, removeScratch } from '../support/project.js';
 import { Watch } from '../support/watch.js';
 import { coldMedians, isNetlist, refitCold } from './cold.js';
 import { measure, residentMegabytes, watchMemory } from './measure.js';
-import { dataSaves, saves } from './saves.js';
+import { dataSaves, saves } from '../support/saves.js';
 import { printCold, printMemory, printSaves, printSyntheses } from './tables.js';
 
 const program = new Command('npm run bench --')

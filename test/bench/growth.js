@@ -4,7 +4,7 @@ import { writePipeline } from '../support/pipeline-design.js';
 import { Project, removeScratch, scratch } from '../support/project.js';
 import { Watch } from '../support/watch.js';
 import { median, printTable } from './measure.js';
-import { saves } from './saves.js';
+import { saves } from '../support/saves.js';
 
 const STAGES = [3, 30];
 const SEEDS = [1, 2, 3, 4, 5];

@@ -5,7 +5,7 @@ import { connect } from '../../dist/clients/api/index.js';
 import { Project, removeScratch } from '../support/project.js';
 import { Watch } from '../support/watch.js';
 import { median, printTable, residentMegabytes } from './measure.js';
-import { saves } from './saves.js';
+import { saves } from '../support/saves.js';
 
 const EDITS = 200;
 /** Those that take the usual topics, those that take all, and those that take all and never read. */

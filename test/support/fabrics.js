@@ -1,4 +1,4 @@
-// The flow on a fabric that is made to measure, from BLIF text to a layout, in this process.
+// The flow on an auto-sized fabric, from BLIF text to a layout, in this process.
 import { jobOf } from '../../dist/daemon/compile/job.js';
 import { CheckedLayout } from '../../dist/daemon/compile/outputs.js';
 import { identityOf } from '../../dist/daemon/compile/reports/report.js';

@@ -1,8 +1,10 @@
 // The engine from a mapped netlist to a layout, in this process.
+import assert from 'node:assert/strict';
 import { jobOf } from '../../dist/daemon/compile/job.js';
 import { CheckedLayout } from '../../dist/daemon/compile/outputs.js';
 import { deviceDataOf } from '../../dist/daemon/project/device-data.js';
 import { parseSettings } from '../../dist/daemon/project/settings.js';
+import { DesignError } from '../../dist/src/base/diagnostic.js';
 import { unmonitored } from '../../dist/src/base/monitor.js';
 import { designKey, findMacros } from '../../dist/src/design/macros.js';
 import { ICE40_INFO } from '../../dist/src/families/ice40/info.js';
@@ -60,4 +62,18 @@ export function faultOf(action) {
     throw thrown;
   }
   throw new Error('It did not fail.');
+}
+
+/** Passes unless `action` throws anything but a diagnostic. */
+export function acceptsOrExplains(action) {
+  try {
+    action();
+  } catch (thrown) {
+    if (!(thrown instanceof DesignError)) throw thrown;
+  }
+}
+
+/** `write()` throws unless the checker passes the layout. */
+export function expectPassesChecker({ write }) {
+  assert.ok(write().bin.length > 0);
 }

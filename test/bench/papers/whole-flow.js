@@ -142,7 +142,7 @@ async function editsOn(settings, seed) {
     }
     const over = (figure) => figure(cold) / median(edits.map(figure));
     const last = await checked(project, edits.at(-1));
-    // The edits add depth, so the first clock is no yardstick.
+    // The edits add depth, so the first clock is no baseline.
     const afresh = await project.built('--clean', '--out', 'afresh', '--cache', 'afresh');
     return {
       layout: over(layoutMs),

@@ -7,7 +7,7 @@ const PORTS = ['clk', 'a', 'b', 'go', 'y', 'z'];
 function valueOfK(body, type, style) {
   const { pick, below } = body.choices;
   const own = body.isSystemVerilog ? ['values::SEED'] : [];
-  // Tools disagree on a fill for a parameter without a size, and verification mends only one that is named.
+  // Tools disagree on a fill for a parameter without a size, and verification corrects only one that is named.
   if (body.isSystemVerilog && body.sized.has(type) && style !== 'ordered') own.push("'1", "'0");
   return pick(
     below(40),

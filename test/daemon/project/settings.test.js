@@ -1,0 +1,44 @@
+import { describe, expect, it } from 'vitest';
+import { resolveSettings } from '../../../dist/daemon/project/settings.js';
+import { faultOf } from '../../support/flow.js';
+
+describe('settings', () => {
+  const json = JSON.stringify({ files: ['a.v'], device: 'HX8K', seed: 3, set: { effort: 2 } }, null, 2);
+
+  it('come from refit.json, and flags override them one by one', () => {
+    const settings = resolveSettings({ seed: 4, set: { yosys: 'wasm' } }, json);
+    expect(settings).toMatchObject({
+      device: 'hx8k',
+      seed: 4,
+      synth: 'quick',
+      out: 'build',
+      set: { effort: 2, yosys: 'wasm' },
+    });
+  });
+
+  it.each([
+    [{ sead: 1 }, 'Did you mean seed?'],
+    [{ set: { efort: 1 } }, 'Did you mean effort?'],
+    [{ set: { chanelWidth: 1 } }, 'Did you mean channelWidth?'],
+    [{ effort: 1 }, 'Did you mean effort? It goes under "set", not beside it.'],
+    [{ set: { seed: 1 } }, 'Did you mean seed? It goes beside "set", not under it.'],
+  ])('answer the typo in %j with the nearest key', (typo, hint) => {
+    expect(faultOf(() => resolveSettings({}, JSON.stringify({ files: ['a.v'], ...typo }))).hint).toBe(hint);
+  });
+
+  it("list only a chip's keys for one that is like none", () => {
+    const { hint } = faultOf(() => resolveSettings({ set: { zzzzzz: 1 } }, json));
+    expect(hint).toContain('allowTimingFailure');
+    expect(hint).not.toContain('channelWidth');
+  });
+
+  it('blame the flag or the line that is wrong', () => {
+    expect(faultOf(() => resolveSettings({ placer: 'magic' }, json)).message).toMatch(
+      /^--placer must be one of/,
+    );
+    expect(faultOf(() => resolveSettings({}, json.replace('"seed"', '"sead"')))).toMatchObject({
+      file: 'refit.json',
+      line: 6,
+    });
+  });
+});

@@ -1,0 +1,150 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { Cancelled } from '../../../dist/src/base/monitor.js';
+import { RAMS } from '../../../dist/src/families/ice40/primitives.js';
+import { binary, numberOf } from '../../../dist/src/netlist/netlist.js';
+import { implement, NO_CONSTRAINTS } from '../../support/flow.js';
+import { NetlistBuilder, randomNetlist } from '../../support/netlists.js';
+
+fc.configureGlobal({ seed: 3 });
+
+const SEEDS = [1, 2, 3, 4, 5, 6];
+const binOf = (built) => Buffer.from(built.write().bin);
+const keysOf = ({ macros }) => Object.fromEntries(macros.list.map(({ name, key }) => [name, key]));
+
+describe('a layout from nothing', () => {
+  it('passes the checker for any netlist on any die', () => {
+    const property = (seeds, device, ramTypes) => {
+      expect(binOf(implement(randomNetlist(seeds, { ramTypes }), { device })).length).toBeGreaterThan(0);
+    };
+    const seeds = fc.array(fc.nat(), { minLength: 1, maxLength: 4 });
+    fc.assert(
+      fc.property(seeds, fc.constantFrom('hx1k', 'up5k', 'hx8k'), fc.subarray([...RAMS.keys()]), property),
+      { numRuns: 20 },
+    );
+  });
+
+  it('is the same for a seed, and another for another', () => {
+    const [first, again, other] = [1, 1, 2].map((seed) => binOf(implement(randomNetlist([1, 2]), { seed })));
+    expect([first.equals(again), first.equals(other)]).toEqual([true, false]);
+  });
+
+  it('has the same bits whatever was written before it', () => {
+    const built = implement(randomNetlist([1, 2]));
+    const first = binOf(built);
+    binOf(implement(randomNetlist([3, 4, 5])));
+    expect(binOf(built).equals(first)).toBe(true);
+  });
+
+  it('copes with a chip that is over 90% full', () => {
+    const built = implement(randomNetlist([1, 2, 3, 4, 5, 6], { size: 96 }));
+    expect(built.design.cells.type.filter((type) => type === 0).length).toBeGreaterThan(0.9 * 1280);
+    expect(binOf(built).length).toBeGreaterThan(0);
+  });
+
+  it('stops at the first poll after it is cancelled', () => {
+    let polls = 0;
+    const poll = () => {
+      if (++polls >= 70) throw new Cancelled();
+    };
+    expect(() => implement(randomNetlist(SEEDS), { monitor: { poll, progress() {} } })).toThrow(Cancelled);
+    expect(polls).toBe(70);
+  });
+});
+
+describe('an edit', () => {
+  const first = implement(randomNetlist(SEEDS));
+  const base = first.record;
+
+  it('that changes nothing is scope none, and gives the same bytes', () => {
+    const built = implement(randomNetlist(SEEDS), { base, cachedLayout: base });
+    expect(built.scope).toBe('none');
+    expect(binOf(built).equals(binOf(first))).toBe(true);
+  });
+
+  it('to LUT tables alone moves no cell and no wire', () => {
+    const netlist = randomNetlist(SEEDS);
+    for (const cell of netlist.cells.filter(({ type }, index) => type === 'SB_LUT4' && index % 50 === 0)) {
+      cell.parameters = { LUT_INIT: binary(numberOf(cell.parameters, 'LUT_INIT') ^ 0xffff, 16) };
+    }
+    const built = implement(netlist, { base });
+    expect(built).toMatchObject({ scope: 'contents', movedCells: 0, reroutedConnections: 0 });
+    expect(binOf(built).equals(binOf(first))).toBe(false);
+    // A layout that came from the cache has to be matched; a resident one is not even copied.
+    expect(built.layout).toBe(first.layout);
+    const matched = implement(netlist, { base: structuredClone(base) });
+    expect(matched).toMatchObject({ scope: 'contents', movedCells: 0, reroutedConnections: 0 });
+  });
+
+  it('to one macro keeps the other macros’ keys, and most of their cells', () => {
+    const built = implement(randomNetlist(SEEDS.with(2, 77)), { base });
+    expect(built.scope).toBe('macro');
+    expect({ ...keysOf(built), block2: 0 }).toEqual({ ...keysOf(first), block2: 0 });
+    expect(keysOf(built).block2).not.toBe(keysOf(first).block2);
+    expect(built.movedCells).toBeLessThan(0.3 * built.design.cells.count);
+  });
+
+  it('that renames an instance and its registers moves nothing', () => {
+    const netlist = randomNetlist(SEEDS);
+    netlist.instances[2].path = 'renamed';
+    netlist.netNames = netlist.netNames.map((name) => name?.replace('block1.', 'renamed.'));
+    const built = implement(netlist, { base });
+    expect(keysOf(built).renamed).toBe(keysOf(first).block1);
+    expect([built.movedCells, built.reroutedConnections]).toEqual([0, 0]);
+  });
+
+  it('that is taken back restores the macro from the library', () => {
+    const edited = implement(randomNetlist(SEEDS.with(2, 77)), { base });
+    const library = new Map(base.macros.map((record) => [record.key, record]));
+    const [without, restored] = [new Map(), library].map((given) =>
+      implement(randomNetlist(SEEDS), { base: edited.record, library: given }),
+    );
+    const atHome = ({ layout }) =>
+      layout.sites.filter((site, cell) => site === first.layout.sites[cell]).length;
+    expect(restored.reason).toBe('block2 restored from the cache');
+    expect(atHome(restored)).toBeGreaterThan(atHome(without));
+  });
+
+  it('that replaces most of the design is laid out afresh, and says why', () => {
+    expect(implement(randomNetlist([11, 12, 13, 14, 15, 16], { size: 64 }), { base })).toMatchObject({
+      scope: 'full',
+      reason: expect.stringMatching(/cells are new/),
+    });
+  });
+
+  it('that costs a constraint climbs to a full layout before giving up', () => {
+    const constraints = { ...NO_CONSTRAINTS, defaultMHz: 900 };
+    expect(implement(randomNetlist(SEEDS.with(2, 77)), { base, constraints })).toMatchObject({
+      scope: 'full',
+      reason: expect.stringMatching(/clock clk/),
+    });
+  });
+
+  it('to a design whose missed constraint is waived stays local', () => {
+    const constraints = { ...NO_CONSTRAINTS, defaultMHz: 900 };
+    expect(implement(randomNetlist(SEEDS.with(2, 77)), { base, constraints, waived: ['clk'] }).scope).toBe(
+      'macro',
+    );
+  });
+
+  it('after any others still passes the checker', () => {
+    const property = (edits) => {
+      let [seeds, record] = [SEEDS, base];
+      for (const [block, seed] of edits) {
+        seeds = seeds.with(block, seed);
+        const built = implement(randomNetlist(seeds), { base: record });
+        expect(binOf(built).length).toBeGreaterThan(0);
+        record = built.record;
+      }
+    };
+    fc.assert(
+      fc.property(fc.array(fc.tuple(fc.nat(5), fc.nat()), { minLength: 6, maxLength: 6 }), property),
+      { numRuns: 4 },
+    );
+  });
+
+  it('may start from the layout of an empty design', () => {
+    const empty = implement(new NetlistBuilder());
+    expect(binOf(implement(randomNetlist([1]), { base: empty.record })).length).toBe(binOf(empty).length);
+  });
+});
