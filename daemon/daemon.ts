@@ -16,7 +16,7 @@ function settingsOf({ flags, folder, deliver, thread }: RunOptions): Settings {
   return settings;
 }
 
-/** Undefined if it was stopped first. */
+/** Builds once. Undefined if it was stopped first. */
 export async function build(run: RunOptions): Promise<Outcome | undefined> {
   try {
     settingsOf(run);
@@ -28,7 +28,7 @@ export async function build(run: RunOptions): Promise<Outcome | undefined> {
   return runOnce(run);
 }
 
-/** Throws if the settings are wrong at the start; after that, every fault is a message. */
+/** Runs the daemon. Throws if the settings are wrong at the start; after that, every fault is a message. */
 export async function watch(service: Service): Promise<void> {
   const { port } = settingsOf(service);
   const { serve } = await import('./serve.js');

@@ -31,7 +31,7 @@ export async function withWorker<Value>(
   }
 }
 
-/** Gives the last message, once there are no more or the signal has fired. */
+/** Passes on each message, and gives the last one once there are no more or the signal has fired. */
 export async function follow(
   messages$: Observable<BuildMessage>,
   signal: AbortSignal,
@@ -43,7 +43,7 @@ export async function follow(
   });
 }
 
-/** The outcome once it has a verdict, which may first lead to another build. */
+/** The outcome once it has been verified. A difference may first lead to another build. */
 async function verifiedOutcome(run: RunOptions, pipeline: Pipeline): Promise<BuildMessage | undefined> {
   const { Verifications } = await import('./verify/verifications.js');
   const verifications = new Verifications(run.folder, pipeline, false);
@@ -64,7 +64,7 @@ async function verifiedOutcome(run: RunOptions, pipeline: Pipeline): Promise<Bui
   return follow(final$, run.signal, () => undefined).finally(() => verifications.close());
 }
 
-/** Undefined if it was stopped first. */
+/** Runs one build. Undefined if it was stopped first. */
 export function runOnce(run: RunOptions): Promise<Outcome | undefined> {
   return withWorker(run, false, async (worker) => {
     const pipeline = new Pipeline(run, { worker });

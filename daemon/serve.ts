@@ -23,7 +23,7 @@ export interface Service extends RunOptions, Access {
   giveWay?(): void;
 }
 
-/** A daemon that cannot be found is still of use. */
+/** Registers the daemon for its folder. Failing to is only a warning, since the daemon is of use anyway. */
 async function tryToClaim({ folder, giveWay, onWarning }: Service): Promise<Claim | undefined> {
   try {
     return await claimFolder(folder, giveWay);

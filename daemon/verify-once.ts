@@ -15,7 +15,7 @@ import type { Finding, VerifyTask } from './verify/verify.js';
 export interface Check extends Project {
   /** The netlist's file. */
   netlist?: string;
-  /** For those of synthesis. */
+  /** Called with each warning of synthesis. */
   onWarning(warning: Diagnostic): void;
   signal: AbortSignal;
 }
@@ -55,7 +55,7 @@ async function find(
   return verifier.verify({ ...subject, files: inputs, netlist }, signal);
 }
 
-/** Undefined if it was stopped first. Throws if the settings are wrong. */
+/** Runs one verification. Undefined if it was stopped first. Throws if the settings are wrong. */
 export async function verifyOnce(check: Check): Promise<Verification | undefined> {
   const startedAt = performance.now();
   const { folder, flags } = check;

@@ -1,4 +1,4 @@
-// A finished layout that a later compile can go on from, and the keys under which the cache keeps it.
+// A finished layout that a later compile can start from, and the keys under which the cache keeps it.
 import type { Cache } from '../../cache/cache.js';
 import type { DeviceSize, Fabric } from '../../src/fabric/fabric.js';
 import type { Packing, Target } from '../../src/families/target.js';
@@ -10,17 +10,17 @@ import { catalogOf } from '../project/devices.js';
 import type { Settings } from '../project/settings-schema.js';
 import type { Identity } from './reports/report.js';
 
-/** What tells a layout's project from any other in the cache. Each is the JSON of all that it depends on. */
+/** The scopes of a build's cache keys. Each is the JSON of the settings that its entries depend on. */
 export interface CacheScopes {
-  /** For the macro library, which serves any design on the same fabric with the same algorithms. */
+  /** The scope of the macro library, which serves any design on the same fabric with the same algorithms. */
   shapes: string;
-  /** For an auto-sized device's size: the project, on any fabric. */
+  /** The scope of an auto-sized device's size: the project's settings, without the fabric. */
   size: string;
-  /** For layouts: everything but the netlist. */
+  /** The scope of layouts: everything that a layout depends on but the netlist. */
   project: string;
 }
 
-/** The order of the lists is part of the cache's format. */
+/** A build's cache scopes. The order of the lists is part of the cache's format. */
 export function cacheScopesOf(
   settings: Settings,
   target: Target,
@@ -48,9 +48,9 @@ export interface Checkpoint {
   fabric: Fabric;
   record: LayoutRecord;
   resident: PriorLayouts['resident'];
-  /** The clocks that it leaves too slow. */
+  /** The names of the clocks that miss their constraints. */
   missed: string[];
-  /** Only for a design with live inputs: all that it takes to fill in other values. */
+  /** Set for a design with live inputs: all that is needed to fill in other values. */
   live?: { tunable: Tunable; netlist: Netlist; packing: Packing; result: SizedResult; identity: Identity };
 }
 

@@ -14,17 +14,17 @@ import type { Memos } from './synth/memos.js';
 import type { Bounds } from './yosys/bounds.js';
 import type { Yosys } from './yosys/yosys.js';
 
-/** Plain data, so that it can be sent to another thread. */
+/** A request for one compile. It is plain data, so that it can be sent to another thread. */
 export interface CompileRequest {
   readonly folder: string;
   readonly settings: Settings;
-  /** The files as the snapshot has them. Any other is read from the disk. */
+  /** The snapshot's file texts. Any other file is read from the disk. */
   readonly files: FileTexts;
   /** Read nothing from the cache. */
   readonly isClean: boolean;
   /**
    * Under `watch`, a result that misses a constraint is improved in idle time, so the compile need not try everything
-   * at once. A `warm-up` goes the way of an edit although nothing has changed, and nobody sees its result.
+   * at once. A `warm-up` runs the incremental flow although nothing has changed, and its result is discarded.
    */
   readonly purpose: 'build' | 'watch' | 'warm-up';
 }
@@ -44,12 +44,12 @@ export interface Compilation extends Omit<CompileRequest, 'files'> {
   readonly cache: Cache;
   readonly memos: Memos;
   readonly yosys: () => Yosys;
-  /** On each run of Yosys for one module. */
+  /** The memory and time limits on each run of Yosys for one module. */
   readonly bounds: Bounds;
 
   // These are filled as the compile goes.
   readonly warnings: Diagnostic[];
-  /** The modules that Yosys had to elaborate, as against those that the cache had. */
+  /** The modules that Yosys had to elaborate because they were not in the cache. */
   readonly elaborated: string[];
   /** The data files that Yosys has been offered so far. */
   readonly dataNames: Set<string>;

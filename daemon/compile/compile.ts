@@ -1,5 +1,5 @@
 // The stages of one compile, in order: synthesise, pack, place and route, time, check, write.
-// It returns the files' bytes and writes none. The pipeline does that, so a failed or cancelled compile changes nothing.
+// It returns the files' bytes and the pipeline writes them, so a failed or cancelled compile changes nothing.
 import { quiet } from '../../src/base/monitor.js';
 import { checkFit } from '../../src/design/fit.js';
 import type { DeviceSize } from '../../src/fabric/fabric.js';
@@ -18,7 +18,7 @@ import { type MappedNetlist, synthesize, withFlatFallback } from './synth/synthe
 
 export async function compile(compilation: Compilation): Promise<Compiled> {
   const mapped = await synthesize(compilation);
-  // If that netlist turns out not to fit, Yosys's flat synthesis gets a turn.
+  // If that netlist does not fit, the design is tried again with Yosys's flat synthesis.
   return withFlatFallback(compilation, mapped, (each) => implement(compilation, each));
 }
 
@@ -30,7 +30,7 @@ async function implement(compilation: Compilation, mapped: MappedNetlist): Promi
   // New values for live inputs need no packing and no layout, only new tables.
   const refilled = withNewLiveValues(compilation, mapped);
   if (refilled) return checkAndWrite(compilation, { mapped, identity, ...refilled });
-  // Only now, so that a run of syntax errors forgets nothing.
+  // The memos age only after synthesis has succeeded, so that a run of syntax errors evicts nothing.
   if (purpose !== 'warm-up' && !mapped.live?.isRemembered) compilation.memos.age();
 
   const packing = pack(compilation, netlist, await recallSize(compilation, identity));
@@ -78,11 +78,11 @@ function checkAndWrite(
   };
 }
 
-/** Under isolation nothing may move unasked. */
+/** Whether the background optimiser may improve the result. Under isolation, only an edit may move cells. */
 const improvesLater = ({ purpose, settings }: Compilation): boolean =>
   purpose === 'watch' && settings.set.isolation === 'none';
 
-/** The search in the background. Each result goes through the same check as the first. */
+/** The background optimiser's results. Each goes through the same check as the first. */
 function* betterResults(compilation: Compilation, first: Implemented): Generator<Compiled> {
   const monitor = quiet(compilation.monitor);
   const { job, layout } = first.result;

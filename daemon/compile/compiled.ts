@@ -18,18 +18,18 @@ export interface Implemented {
   identity: Identity;
   packing: Packing;
   result: SizedResult & { baseline: TimingBaseline };
-  /** The layout that it went on from. */
+  /** The reference layout that the compile started from. */
   base?: LayoutRecord;
-  /** Set if this is the last good layout itself, with other tables, so that there is nothing new to store. */
+  /** Set if this is the last good layout with only its LUT tables changed, so that there is nothing new to store. */
   unchanged?: Checkpoint;
 }
 
 export interface Compiled {
   artifacts: Artifacts;
   summary: Summary;
-  /** One for each clock that is too slow, where the settings allow that. */
+  /** A warning for each clock that misses its constraint, where the settings allow that. */
   misses: Diagnostic[];
-  /** If a constraint is missed under `watch`: ever quicker results, each worked out when it is asked for. */
+  /** Set if a constraint is missed under `watch`: successively faster results, each computed on demand. */
   better?: Iterator<Compiled>;
   /** Stores the layout in the cache. Called only once the artifacts have been published. */
   keep(): Checkpoint;
@@ -46,7 +46,7 @@ export class TimingNotMet extends DesignError {
   }
 }
 
-/** Gives a result's `keep`. */
+/** Makes a result's `keep` function. */
 export function keeperOf(
   { settings, target, cache }: Compilation,
   implemented: Implemented,
@@ -63,7 +63,7 @@ export function keeperOf(
     identity,
   };
   return () => {
-    // The first packing stays, since it holds what makes the next value quick.
+    // The first packing stays, since it holds the data that makes filling in the next value quick.
     if (unchanged) return { ...unchanged, live: { ...live!, packing: unchanged.live!.packing } };
     const scopes = cacheScopesOf(settings, target, identity, fabric);
     const record = recordLayout(job, result);

@@ -22,7 +22,7 @@ export interface Attempted<Value> {
   value?: Value;
   fault?: unknown;
   warnings: Diagnostic[];
-  /** Every file that it asked for, found or not. */
+  /** Every file that the work asked for, found or not. */
   inputs: FileTexts;
 }
 
@@ -34,7 +34,7 @@ export class Compiler {
   private latest?: { cache: Cache; settings: Settings };
   private hasWarnedOfCache = false;
 
-  /** `work` is `compile`, or some of its stages. It rejects only if it is cancelled. */
+  /** Runs `work`, which is `compile` or some of its stages. It rejects only if it is cancelled. */
   async run<Value>(
     request: CompileRequest,
     control: Pick<Compilation, 'monitor' | 'signal' | 'base'>,
@@ -84,7 +84,7 @@ export class Compiler {
     }
   }
 
-  /** Does now what the next compile would otherwise start with. */
+  /** Starts Yosys and precomputes data on the last layout, so that the next compile need not. */
   prepare(base: Checkpoint | undefined): void {
     for (const yosys of this.yosyses.values()) yosys.prepare();
     if (base) precomputeForEdit(base.fabric, base.record);
@@ -95,7 +95,10 @@ export class Compiler {
     await Promise.all([...this.caches.values()].map(({ store }) => store.flush()));
   }
 
-  /** The cache is written after a result, so a fault in that comes with the next one, or else from here. */
+  /**
+   * Closes the caches and Yosys. The cache is written after a result, so a fault in writing it is reported with the
+   * next result, or else returned here.
+   */
   async close(): Promise<Diagnostic[]> {
     const stores = [...this.caches.values()].map(({ store }) => store);
     await Promise.all([...stores, ...this.yosyses.values()].map((resource) => resource.close()));

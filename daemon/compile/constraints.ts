@@ -14,7 +14,7 @@ export const familyFlagsOf = ({ device, set }: Settings): FamilyFlags =>
     Object.keys(familyInfoOf(device)?.flags ?? {}).map((key) => [key, set[key as FamilyFlagName]]),
   );
 
-/** A device of no family takes any family's pin file, for the frequencies in it. */
+/** Reads the pin file. A device of no family takes any family's pin file, for the frequencies in it. */
 function readPins(settings: Settings, files: Files): ReturnType<Family['readPins']> | undefined {
   const fileOf = ({ info }: Family): string | undefined => settings[info.pinFile as PinFileSetting];
   const family = familyOf(settings.device) ?? FAMILIES.find(fileOf);

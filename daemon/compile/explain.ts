@@ -13,7 +13,7 @@ export const distinct = <Item>(diagnostics: Item[]): Item[] => [
   ...new Map(diagnostics.map((item) => [JSON.stringify(item), item])).values(),
 ];
 
-/** None if there was no fault. One that is not the design's is thrown again. */
+/** A fault's diagnostics, or none if there was no fault. A fault that is not a DesignError is thrown again. */
 export function designErrorsOf(fault: unknown): Diagnostic[] {
   if (fault === undefined) return [];
   if (fault instanceof DesignError) return fault.diagnostics;

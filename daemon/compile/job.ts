@@ -1,4 +1,4 @@
-// Makes the layout job that a build's settings describe, and fetches the earlier layouts that it may go on from.
+// Makes the layout job that a build's settings describe, and fetches the reference layouts that it may start from.
 import { Random } from '../../src/base/random.js';
 import { designKey, type Macros } from '../../src/design/macros.js';
 import type { DeviceSize } from '../../src/fabric/fabric.js';
@@ -96,7 +96,7 @@ export async function prepareLayout(
     cache.shapes(scopes.shapes, shapeKeys),
     recallMacros(compilation, scopes.project, macros, purpose === 'warm-up' ? undefined : layouts.base),
   ]);
-  // A constraint that was missed before the edit is left to the search in the background.
+  // A constraint that was already missed before the edit is left to the background optimiser.
   const mayWaive =
     purpose === 'watch' && settings.set.allowTimingFailure && base?.scopes.project === scopes.project;
   const waived = mayWaive ? base.missed : [];
@@ -104,7 +104,7 @@ export async function prepareLayout(
   return { job, prior: { ...layouts, library } };
 }
 
-/** The library's new shapes are stored at once, since they hold whether or not this layout meets its constraints. */
+/** Stores the macro library's new shapes. They are valid whether or not this layout meets its constraints. */
 export function storeShapes(
   { settings, target, cache }: Compilation,
   { shapes, fabric }: LayoutJob,

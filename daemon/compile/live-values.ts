@@ -20,8 +20,8 @@ const tablesOf = (netlist?: Netlist): string =>
   );
 
 /**
- * The tables that live inputs set are no part of a design's key, so a layout's scope is `none` although they differ.
- * An edit of the source can change them and nothing else, too.
+ * Corrects a result's scope from `none` to `contents` if the LUT tables that live inputs set have changed, since those
+ * tables are no part of a design's key. An edit of the source can also change them and nothing else.
  */
 export function withLiveScope<Result extends LayoutResult>(
   compilation: Compilation,
@@ -35,7 +35,10 @@ export function withLiveScope<Result extends LayoutResult>(
   return hasNewTables ? { ...result, ...ONLY_TABLES } : result;
 }
 
-/** Undefined where the compile must go the usual way. A missed constraint does, so that the search goes on. */
+/**
+ * The last layout with new live values filled in. Undefined if the usual compile is needed, as it is after a missed
+ * constraint, so that the background optimiser continues.
+ */
 export function withNewLiveValues(
   compilation: Compilation,
   mapped: MappedNetlist,

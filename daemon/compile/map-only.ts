@@ -9,13 +9,16 @@ import { designErrorsOf } from './explain.js';
 import { synthesize, withFlatFallback } from './synth/synthesize.js';
 
 export interface NetlistFile {
-  /** In Yosys JSON. There is none for a word-level fabric, or after an error. */
+  /** The netlist in Yosys JSON. There is none for a word-level fabric, or after an error. */
   json?: Uint8Array;
   inputs: FileTexts;
   diagnostics: Diagnostic[];
 }
 
-/** Packing decides whether Yosys takes over. If it fails for another reason, the netlist can still be verified. */
+/**
+ * Maps and packs, since packing decides whether flat synthesis takes over. If packing fails for another reason, the
+ * netlist can still be verified.
+ */
 export async function mapOnly(
   request: CompileRequest,
   control: Pick<Compilation, 'monitor' | 'signal'>,

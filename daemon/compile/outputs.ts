@@ -1,4 +1,4 @@
-// From a layout to its files, which can only be had by way of the check.
+// Checks a layout and then makes its output files. There is no way to get the files without the check.
 import type { Summary } from '../../protocol/messages.js';
 import { checkLayout } from '../../src/check/layout.js';
 import type { Artifacts, ConfiguredDevice, Packing } from '../../src/families/target.js';
@@ -11,7 +11,7 @@ export class CheckedLayout {
     private readonly device: ConfiguredDevice,
   ) {}
 
-  /** Throws unless the layout passes the check that every target gets, and its configuration passes the target's own. */
+  /** Throws unless the layout passes the generic checker, and its configuration passes the target's own. */
   static of(packing: Packing, result: SizedResult): CheckedLayout {
     const { fabric, design } = result.job;
     checkLayout(fabric, design, result.layout);

@@ -14,14 +14,17 @@ import type { Settings } from './settings-schema.js';
 export interface Catalog {
   /** The file that `--device` names, if it names one. */
   deviceFile(settings: Settings): string | undefined;
-  /** Equal for settings that give the same target. `text` is that file's. */
+  /** A key that is equal for settings that give the same target. `text` is the text of the device file. */
   targetKey(settings: Settings, text?: string): string;
   openTarget(settings: Settings, text?: string): Target;
   /** Undefined for an input that the standard readers take. */
   readInput(settings: Settings, files: Files): Promise<Netlist> | undefined;
   mapper(settings: Settings, technology: Technology): Mapper;
   algorithms(settings: Settings, target: Target, packing: Packing): Algorithms;
-  /** The catalog's own `--set` values: those of its algorithms, which are part of the cache's keys, and of its devices. */
+  /**
+   * The catalog's own `--set` values: `knobs` for its algorithms, which are part of the cache's keys, and
+   * `deviceSettings` for its devices.
+   */
   knobs(settings: Settings): object;
   deviceSettings(settings: Settings): object;
 }

@@ -15,7 +15,7 @@ export function deviceTextOf(settings: Settings, files: Files): string | undefin
   return file === undefined ? undefined : files.read(file);
 }
 
-/** Each holds large fabrics, and every edit of an architecture file makes another. */
+/** Few targets stay open: each holds large fabrics, and every edit of an architecture file makes another. */
 const MOST_OPEN = 3;
 
 export class Devices {

@@ -24,7 +24,7 @@ export function reasonOf(thrown: unknown): string {
   return REASONS[code] ?? message;
 }
 
-/** With any bytes that are not Unicode kept as they are. `name` is what the user calls the file. */
+/** Reads a file, keeping any bytes that are not Unicode as they are. `name` is what the user calls the file. */
 function readExactly(file: string, name: string): string {
   try {
     const status = statSync(file);
@@ -82,7 +82,7 @@ export class Files {
     return readable(this.readExactly(name));
   }
 
-  /** For Verilog, where a string's bytes are its value. */
+  /** Reads a file and keeps bytes that are not Unicode, since in Verilog a string's bytes are its value. */
   readExactly(name: string): string {
     const text = this.find(name);
     if (text !== undefined) return text;
@@ -91,7 +91,7 @@ export class Files {
     return fail('unreadable-file', `${name} was missing when this build began.`, { file: name });
   }
 
-  /** A file that another names: in the working folder, or beside that one, or in an include folder. */
+  /** Finds a file that the file `from` names: in the working folder, beside `from`, or in an include folder. */
   findNear(name: string, from: string): { file: string; text: string } | undefined {
     for (const file of [
       name,

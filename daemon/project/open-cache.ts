@@ -1,4 +1,4 @@
-// Opens the cache that a project's settings name, and words what went wrong with it.
+// Opens the cache that a project's settings name, and turns its faults into warnings.
 import path from 'node:path';
 import { Cache } from '../../cache/cache.js';
 import { type Diagnostic, warning } from '../../src/base/diagnostic.js';
@@ -7,7 +7,7 @@ import type { Settings } from './settings-schema.js';
 export const openCache = (folder: string, { cache, set }: Settings): Cache =>
   new Cache(path.resolve(folder, cache), set.cacheMegabytes * 2 ** 20);
 
-/** Those since the last call. */
+/** Warnings for the cache's faults since the last call. */
 export function cacheFaults({ store }: Cache, settings: Settings): Diagnostic[] {
   return [...new Set(store.faults.splice(0))].map((fault) =>
     warning('cache', `The cache in ${settings.cache} ${fault}.`),

@@ -41,7 +41,7 @@ export function isOnDisk({ file, contents }: OutputFile): boolean {
   }
 }
 
-/** Such as /dev/null, which a rename would replace. */
+/** Whether a file is a device such as /dev/null, which a rename would replace. */
 const isDevice = (file: string): boolean => {
   const status = statSync(file, { throwIfNoEntry: false });
   return status !== undefined && !status.isFile() && !status.isDirectory();

@@ -9,6 +9,6 @@ export interface Project {
   flags: Flags;
   /** Build from nothing until the first result. */
   isClean: boolean;
-  /** Stands in for a project's folder: there is then no refit.json, and this says which files to write. */
+  /** Chooses the files to write, in place of the output folder. If it is given, refit.json is not read. */
   deliver?(summary: Summary, artifacts: Artifacts): OutputFile[];
 }

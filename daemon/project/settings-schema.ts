@@ -102,7 +102,7 @@ export const fullSchemaWith = ({ RESEARCH_CHOICES, RESEARCH_KEYS }: Research): F
   });
 
 export type Settings = z.infer<FullSchema> & {
-  /** They name a fabric, an algorithm or a key from the papers, so the research code must be loaded. */
+  /** Whether the settings name a research fabric, algorithm or key, so that the research code must be loaded. */
   usesResearch: boolean;
 };
 

@@ -31,7 +31,7 @@ const researchKeys = (): string[] => Object.keys(loadResearchSettings().RESEARCH
 export const isSetKey = (key: string): boolean =>
   Object.hasOwn(STANDARD_KEYS, key) || researchKeys().includes(key);
 
-/** The nearest key, which may belong at the other level. Failing that, the keys that a chip's user needs. */
+/** A hint with the nearest key, which may belong inside or outside "set". Failing that, it lists the standard keys. */
 function hintForUnknown(key: string, isInSet: boolean): string {
   const outer = Object.keys(standardSchema.shape).filter((each) => each !== '$schema');
   const inner = Object.keys(STANDARD_KEYS);
@@ -67,7 +67,7 @@ export function parseSettings(flags: Flags, json: string | undefined): Settings 
   );
   const given = { ...stored, ...flags, ...merged };
   const standard = standardSchema.safeParse(given).data;
-  // The research keys that it lacks are read only by the research code.
+  // The standard schema lacks the research keys, but only the research code reads those.
   if (standard && !standard.files.some(isGraphFile)) return { ...standard, usesResearch: false } as Settings;
   const parsed = fullSchema().safeParse(given);
   if (!parsed.success) {

@@ -1,4 +1,4 @@
-// What the package says of itself.
+// The package's version and description.
 import { readFileSync } from 'node:fs';
 
 export const { version, description }: { version: string; description: string } = JSON.parse(

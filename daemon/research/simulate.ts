@@ -10,9 +10,9 @@ import { type SimulationResult, simulate, type Streams } from '../../src/researc
 import { signed } from '../../src/research/kernel/opcodes.js';
 import { readText } from '../project/files.js';
 
-/** Not a spreadsheet's error, such as #REF! or #N/A, which stands for a row. */
+/** A comment line. A spreadsheet's error value, such as #REF! or #N/A, is a row and not a comment. */
 const COMMENT = /^\s*#(?![A-Z/0]+[!?]|N\/A)|^sep=.$/;
-/** Also as NumPy and pandas write whole numbers. 1.000 might be a thousand. */
+/** A whole number, also as NumPy and pandas write one. 1.000 is refused, since it might mean a thousand. */
 const NUMBER = /^([+-]?)(\d+(?:\.0)?|\d(?:\.\d+)?e\+?\d+|0x[\da-f]+)$/i;
 
 /** A header of names, and then a row for each iteration. Columns that no stream has are ignored. */

@@ -28,7 +28,7 @@ export function checkAccess({ host, token, allowOrigin = [] }: Access): void {
     fail('usage', `--allow-origin takes an origin such as http://localhost:5173, not ${wrong}.`);
 }
 
-/** A request's path and query. What cannot be read is a path that leads nowhere. */
+/** A request's path and query. A URL that is not a path becomes `/unknown`. */
 export function urlOf({ url = '' }: IncomingMessage): URL {
   return new URL(`http://refit${url.startsWith('/') ? url : '/unknown'}`);
 }

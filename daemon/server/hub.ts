@@ -1,4 +1,4 @@
-// Sends each message to the subscribers of its topic, and brings a newcomer up to date.
+// Sends each message to the subscribers of its topic, and brings a new subscriber up to date.
 import { randomUUID } from 'node:crypto';
 import type { WebSocket } from 'ws';
 import { deltaBetween } from '../../protocol/layout.js';
@@ -12,7 +12,7 @@ import { DEFAULT_TOPICS, type Request, type Topic, TOPICS } from '../../protocol
 import type { Drawn } from '../worker/messages.js';
 import { encode, Subscriber } from './subscriber.js';
 
-/** Of the outcomes that are held for catching up. */
+/** Limits on the past outcomes that are held for clients to catch up on. */
 const MOST_HELD = 200;
 const MOST_HELD_BYTES = 2 << 20;
 
@@ -29,7 +29,7 @@ export class Hub {
   private readonly outcomes: { revision: number; bytes: Buffer }[] = [];
   /** The `started` of the compile that is running, and its last `progress`. */
   private running: Buffer[] = [];
-  /** The latest, if there is one. It may be of an earlier revision. */
+  /** The latest verification message, if there is one. It may be of an earlier revision. */
   private verifications: Buffer[] = [];
   private drawn?: Drawn;
   private snapshot?: Buffer;
@@ -57,7 +57,10 @@ export class Hub {
     );
   }
 
-  /** Each new topic starts with its present state, which for outcomes is the latest and any after `after`. */
+  /**
+   * Sets a subscriber's topics, and sends each new topic's present state. For outcomes, that is the latest one and any
+   * after the revision `after`.
+   */
   subscribe(subscriber: Subscriber, topics: readonly Topic[], after = Infinity): void {
     const fresh = TOPICS.filter((topic) => topics.includes(topic) && !subscriber.topics.has(topic));
     subscriber.topics = new Set(topics);

@@ -1,4 +1,4 @@
-// The viewer as one page, so that the server has one thing to serve and reads no file on a request's word.
+// The viewer as one page, so that the server has one thing to serve and no request can name a file to read.
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 

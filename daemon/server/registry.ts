@@ -17,15 +17,18 @@ export interface Address {
 }
 
 export interface Claim {
-  /** Answers those who ask, from now on or already. */
+  /** Sets the address that clients are given, including any that are already waiting for it. */
   announce(address: Address): void;
   release(): void;
 }
 
-const PATIENCE_MS = 10_000;
+const TIMEOUT_MS = 10_000;
 const RETRY_MS = 50;
 
-/** Not under TMPDIR, on which an editor and a shell may differ. The folder is the user's alone: it gives the token away. */
+/**
+ * The path of a folder's socket. It is not under TMPDIR, on which an editor and a shell may differ. Its directory is
+ * private to the user, since the socket gives out the token.
+ */
 function socketOf(folder: string): string {
   const name = digest(realpathSync(folder));
   if (!process.getuid) return `\\\\.\\pipe\\refit-${name}`;
@@ -41,7 +44,7 @@ function ask(name: string, question: 'where' | 'leave'): Promise<Address | undef
   return new Promise((resolve, reject) => {
     let text = '';
     const socket = connect(name, () => socket.write(question)).setEncoding('utf8');
-    socket.setTimeout(PATIENCE_MS, () => {
+    socket.setTimeout(TIMEOUT_MS, () => {
       reject(new Error('silent'));
       socket.destroy();
     });
@@ -54,7 +57,7 @@ function ask(name: string, question: 'where' | 'leave'): Promise<Address | undef
   ) as Promise<Address | undefined>;
 }
 
-/** The daemon of exactly this folder. */
+/** The address of the daemon that watches exactly this folder. */
 export async function findDaemon(folder: string): Promise<Address | undefined> {
   let name: string;
   try {
@@ -66,7 +69,7 @@ export async function findDaemon(folder: string): Promise<Address | undefined> {
 }
 
 async function bind(server: Server, name: string, isForceful: boolean): Promise<void> {
-  for (const deadline = Date.now() + PATIENCE_MS; ; await pause(RETRY_MS)) {
+  for (const deadline = Date.now() + TIMEOUT_MS; ; await pause(RETRY_MS)) {
     try {
       return void (await once(server.listen(name), 'listening'));
     } catch (thrown) {
@@ -83,12 +86,15 @@ async function bind(server: Server, name: string, isForceful: boolean): Promise<
       );
     }
     if (Date.now() > deadline) throw new Error(`${name} stays taken`);
-    // Left by a daemon that was killed. A named pipe goes by itself.
+    // The socket file was left by a daemon that was killed. A named pipe disappears by itself.
     if (!other && process.getuid) rmSync(name, { force: true });
   }
 }
 
-/** Fails if the folder has a daemon. With `giveWay`, that is called when another daemon wants the folder. */
+/**
+ * Registers this daemon for a folder, and fails if the folder has one. `giveWay` is called when another daemon wants
+ * the folder.
+ */
 export async function claimFolder(folder: string, giveWay?: () => void): Promise<Claim> {
   let announce!: (address: Address | undefined) => void;
   const address = new Promise<Address | undefined>((resolve) => (announce = resolve));

@@ -43,7 +43,7 @@ export class RequestHandler {
     };
   }
 
-  /** A wrong name or value is refused here, so that it does not fail every later build. */
+  /** Sets live values. A wrong name or value is refused here, so that it does not fail every later build. */
   set(values: LiveValues): Answer<'set'> {
     const { published } = this.pipeline.snapshot;
     if (!published) throw new RequestError('not-live', 'Nothing has been built yet.');
@@ -70,7 +70,10 @@ export class RequestHandler {
     return { revision };
   }
 
-  /** The files are read again after each outcome too, since they may have changed while it was worked out. */
+  /**
+   * The outcome for the files as they are now. They are read again after each outcome, since they may have changed
+   * during the compile.
+   */
   async wait(): Promise<Outcome> {
     this.pipeline.rescan();
     if (!this.isBuilding && !this.isStillGood()) this.pipeline.rebuild({});
@@ -99,7 +102,7 @@ export class RequestHandler {
     }
   }
 
-  /** From memory, so it is whole and of one revision, whatever has become of the file. */
+  /** An output file. It comes from memory, so it is whole and of one revision, whatever has happened on disk. */
   fetch(artifact: string): Answer<'fetch'> {
     const { published } = this.pipeline.snapshot;
     const outputs = published?.outputs ?? [];

@@ -22,7 +22,7 @@ export interface Server {
 
 export interface ServerOptions extends Access {
   folder: string;
-  /** 0 for any. */
+  /** The port to listen on, or 0 for any. */
   port: number;
   onSocket(socket: WebSocket, query: URLSearchParams): void;
 }
@@ -32,7 +32,7 @@ const MOST_INCOMING_BYTES = 4096;
 const MOST_SUBSCRIBERS = 1000;
 /** Further connections for clients that ask for no topic, such as `refit status`, and for the viewer's page. */
 const SPARE_CONNECTIONS = 50;
-/** Below the ports that systems hand out, and above those of well-known services. */
+/** The range of default ports: below the ports that systems hand out, and above those of well-known services. */
 const USUAL_PORTS = { first: 20_000, count: 7000 };
 const REASONS: Readonly<Record<string, string>> = {
   EADDRINUSE: 'it is in use',
@@ -41,7 +41,7 @@ const REASONS: Readonly<Record<string, string>> = {
   ENOTFOUND: 'there is no such host',
 };
 
-/** It is read when a server is first asked for it. */
+/** The viewer's page, loaded when a server is first asked for it. */
 const pageOf = memoized((_: Access): Page => loadPage());
 
 function answer(request: IncomingMessage, response: ServerResponse, access: Access): void {
@@ -93,7 +93,7 @@ export async function listen(options: ServerOptions): Promise<Server> {
       decide(!isFull, 503, `The daemon has ${MOST_SUBSCRIBERS} subscribers already.`);
     },
   });
-  // Such as a connection that could not be accepted for want of file handles.
+  // Errors are ignored, such as a connection that could not be accepted for want of file handles.
   sockets.on('error', () => undefined);
   sockets.on('connection', (socket, request) => options.onSocket(socket, urlOf(request).searchParams));
   const { address, port } = server.address() as AddressInfo;

@@ -1,4 +1,4 @@
-// One connection, and the limits that keep it from costing the daemon more than its share.
+// One client's connection, with limits on its request rate and its unsent data.
 import type { WebSocket } from 'ws';
 import { type Message, PROTOCOL_VERSION as protocol, requestIdSchema } from '../../protocol/messages.js';
 import { type Request, RequestError, requestSchema, type Topic } from '../../protocol/requests.js';
@@ -11,7 +11,7 @@ const REQUESTS_A_SECOND = 50;
 const MOST_REQUESTS_AT_ONCE = 100;
 const POLICY_VIOLATION = 1008;
 
-/** A message as bytes. One serves any number of subscribers, so a slow one holds no copy of its own. */
+/** A message as bytes. One buffer serves any number of subscribers, so a slow subscriber holds no copy of its own. */
 export const encode = (message: Message): Buffer => Buffer.from(JSON.stringify(message));
 
 function parseRequest(json: unknown): Request {
@@ -37,9 +37,9 @@ export class Subscriber {
     private readonly socket: WebSocket,
     private readonly answer: (request: Request) => unknown,
   ) {
-    const heart = setInterval(() => this.beat(), HEARTBEAT_MS);
+    const heartbeat = setInterval(() => this.beat(), HEARTBEAT_MS);
     socket
-      .on('close', () => clearInterval(heart))
+      .on('close', () => clearInterval(heartbeat))
       // The library has begun to close the connection, with the status that says why.
       .on('error', () => undefined)
       .on('pong', () => (this.hasAnswered = this.admit()))
@@ -53,14 +53,14 @@ export class Subscriber {
     else this.socket.send(bytes, { binary: false });
   }
 
-  /** A client that is merely busy is left alone, for as long as the system holds what it has not read. */
+  /** The heartbeat. A client that misses a ping is dropped only if data is also queued for it; else it is just busy. */
   private beat(): void {
     if (!this.hasAnswered && this.socket.bufferedAmount > 0) return this.socket.terminate();
     this.hasAnswered = false;
     this.socket.ping();
   }
 
-  /** A client that goes on after as many refusals as it had requests is cut off. */
+  /** Rate-limits requests with a token bucket. A client that overdraws it by a whole burst is disconnected. */
   private admit(): boolean {
     const now = performance.now();
     const earned = ((now - this.askedAt) * REQUESTS_A_SECOND) / 1000;

@@ -12,5 +12,5 @@ export interface Executor {
   close(): Promise<void>;
 }
 
-/** Equal for tasks that give the same layout. */
+/** A key that is equal for tasks that give the same layout. */
 export const keyOf = ({ spec, seed }: SeedTask): string => digest(FINGERPRINT, spec.key, String(seed));

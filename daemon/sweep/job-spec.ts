@@ -17,11 +17,11 @@ export interface JobSpec {
   synth: string;
   /** The text of the architecture file, if the device is one. */
   architecture?: string;
-  /** It asks only what the netlist takes of a CPLD. */
+  /** Whether the job only maps the netlist to PLAs, and reports what it needs of a CPLD. */
   isSurvey?: boolean;
 }
 
-/** A brief as it travels. The key is a hash of its content. */
+/** A job spec as it is sent. The key is a hash of its content. */
 export interface EncodedSpec {
   key: string;
   bytes: Uint8Array;
@@ -102,7 +102,7 @@ const constraintsSchema = z.object({
   familyFlags: z.record(z.string(), flag).optional(),
 }) satisfies z.ZodType<Constraints> & { shape: Record<keyof Constraints, unknown> };
 
-/** Those that a layout depends on, once there is a netlist. */
+/** The settings that a layout depends on, once there is a netlist. */
 function layoutSettings(settings: Settings): Record<string, unknown> {
   const { device, package: packageName, packer, placer, router, mapper, live } = settings;
   const { effort, isolation, slicing } = settings.set;

@@ -1,4 +1,4 @@
-// Where a sweep's layouts are made: on this machine, or behind a queue.
+// Opens the executor that makes a sweep's layouts: on this machine, or behind a queue.
 import { availableParallelism } from 'node:os';
 import type { Diagnostic } from '../../protocol/messages.js';
 import type { Executor } from './executor.js';

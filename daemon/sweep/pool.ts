@@ -11,7 +11,7 @@ type Steps = typeof STEPS;
 export interface Call {
   step: keyof Steps;
   argument: unknown;
-  /** Shared with the hot loops, which cannot wait for a message. */
+  /** The cancellation flag, shared with the hot loops, which cannot wait for a message. */
   cancelled: Int32Array;
 }
 
@@ -30,7 +30,7 @@ export class Pool {
     this.limit = semaphore(width);
   }
 
-  /** Rejects if the step throws, or its thread dies; the next step then gets a new one. */
+  /** Runs a step. Rejects if the step throws or its thread dies; the next step then gets a new thread. */
   run<Step extends keyof Steps>(
     step: Step,
     argument: Parameters<Steps[Step]>[0],

@@ -1,4 +1,4 @@
-// Has a sweep's layouts made by the workers of a BullMQ queue.
+// The executor that sends a sweep's layouts to the workers of a BullMQ queue.
 import { setMaxListeners } from 'node:events';
 import { setTimeout as pause } from 'node:timers/promises';
 import type { Queue } from 'bullmq';
@@ -21,7 +21,7 @@ import type { SeedTask } from './trial.js';
 
 export interface QueueOptions {
   url: string;
-  /** For which there may be no worker. */
+  /** How long to wait without a worker before giving up. */
   patienceSeconds: number;
   onWarning(warning: Diagnostic): void;
 }
@@ -30,7 +30,7 @@ export interface QueueOptions {
 const WIDTH = 256;
 /** What an interrupted sweep leaves in Redis stays this long, for one that resumes it. */
 const KEPT_SECONDS = 24 * 3600;
-/** Each job is looked at this often, or less so when there are many. */
+/** Each job is polled this often, or less often when there are many. */
 const LEAST_POLL_MS = 50;
 const POLL_MS_FOR_EACH_JOB = 2;
 const QUIET_WAIT_MS = 2000;
@@ -40,7 +40,7 @@ class QueueExecutor implements Executor {
   private readonly queue: Queue;
   private readonly open = new Set<string>();
   private readonly stop = new AbortController();
-  private readonly briefs = new Map<string, Promise<unknown>>();
+  private readonly specUploads = new Map<string, Promise<unknown>>();
   private fault?: unknown;
   private closed?: Promise<void>;
 
@@ -48,7 +48,7 @@ class QueueExecutor implements Executor {
     private readonly connection: Connection,
     private readonly options: QueueOptions,
   ) {
-    // Each open job waits on the signal, and so does the look for workers.
+    // Each open job waits on the signal, and so does the check for workers.
     setMaxListeners(WIDTH + 1, this.stop.signal);
     const kept = { age: KEPT_SECONDS };
     const defaultJobOptions = { removeOnComplete: kept, removeOnFail: kept };
@@ -97,23 +97,25 @@ class QueueExecutor implements Executor {
 
   private async submit({ spec: { key, bytes }, seed }: SeedTask, jobId: string): Promise<void> {
     const { redis } = this.connection;
-    if (this.briefs.has(key)) await this.briefs.get(key);
-    if (!this.briefs.has(key) || !(await redis.expire(briefName(key), KEPT_SECONDS)))
-      await this.briefs.set(key, redis.set(briefName(key), Buffer.from(bytes), 'EX', KEPT_SECONDS)).get(key);
+    if (this.specUploads.has(key)) await this.specUploads.get(key);
+    if (!this.specUploads.has(key) || !(await redis.expire(briefName(key), KEPT_SECONDS)))
+      await this.specUploads
+        .set(key, redis.set(briefName(key), Buffer.from(bytes), 'EX', KEPT_SECONDS))
+        .get(key);
     this.stop.signal.throwIfAborted();
     await this.queue.add('layout', { version: FINGERPRINT, spec: key, seed }, { jobId });
   }
 
   private async watchWorkers(): Promise<void> {
     const { connection, options } = this;
-    const look = presence(connection, 'sweep');
+    const findPeers = presence(connection, 'sweep');
     const said = new Set<string>();
     const say = (text: string): void => {
       if (!said.has(text)) options.onWarning(warning('worker', text));
       said.add(text);
     };
     for (let servedAt = performance.now(); ; await pause(PRESENCE_MS, undefined, this.stop)) {
-      const workers = await look();
+      const workers = await findPeers();
       for (const { name, version } of workers.filter((worker) => worker.version !== FINGERPRINT))
         say(`Worker ${name} is refused: it is Refit ${version}, and this is ${FINGERPRINT}.`);
       if (this.open.size === 0 || workers.some(({ version }) => version === FINGERPRINT))
@@ -127,7 +129,7 @@ class QueueExecutor implements Executor {
     }
   }
 
-  /** Jobs that have begun stay, and their results wait for the next sweep. */
+  /** Removes the waiting jobs and disconnects. Jobs that have begun stay, and their results wait for the next sweep. */
   private async withdraw(): Promise<void> {
     const { queue, connection } = this;
     this.stop.abort();

@@ -8,7 +8,7 @@ import { fail } from '../../src/base/diagnostic.js';
 import { jsonOrUndefined } from '../../src/base/json.js';
 import { FINGERPRINT } from './fingerprint.js';
 
-/** Each version has a queue of its own, so that a worker of another is never given a job. */
+/** The queue's name. Each version has its own queue, so that a worker of another version is never given a job. */
 export const queueName = (): string => `refit-${FINGERPRINT}`;
 export const briefName = (key: string): string => `refit:brief:${key}`;
 
@@ -23,14 +23,14 @@ export const jobSchema = z.strictObject({
 });
 export const returnSchema = z.object({ version: z.string(), attempt: z.string() });
 
-const PATIENCE_MS = 4000;
+const TIMEOUT_MS = 4000;
 const RECONNECT_MS = 500;
 export const PRESENCE_MS = 1000;
 const PRESENCE_LAPSES_SECONDS = 5;
 
 export interface Connection {
   bullmq: typeof BullMq;
-  /** Its commands fail within seconds if the server does not answer. */
+  /** The client. Its commands fail within seconds if the server does not answer. */
   redis: Redis;
   /** The address without its password. */
   name: string;
@@ -64,12 +64,12 @@ export async function connectRedis(url: string): Promise<Connection> {
   );
   const redis = new ioredis.Redis(url, {
     lazyConnect: true,
-    connectTimeout: PATIENCE_MS,
-    commandTimeout: PATIENCE_MS,
+    connectTimeout: TIMEOUT_MS,
+    commandTimeout: TIMEOUT_MS,
     disconnectTimeout: 0,
     retryStrategy: () => RECONNECT_MS,
   });
-  // The first fault is the telling one: the library goes on to say only that the connection is closed.
+  // The first error gives the cause: later ones say only that the connection is closed.
   const faulted = new Promise((_, reject) => redis.on('error', reject));
   try {
     await Promise.race([faulted, redis.connect().then(() => redis.ping())]);
@@ -83,7 +83,7 @@ export async function connectRedis(url: string): Promise<Connection> {
 const peerSchema = z.object({ role: z.enum(['sweep', 'worker']), version: z.string(), name: z.string() });
 export type Peer = z.infer<typeof peerSchema>;
 
-/** Gives a function that says that we are still here, and returns those of the other role who are. */
+/** Gives a function that renews this process's presence in Redis, and returns the live peers of the other role. */
 export function presence({ redis }: Connection, role: Peer['role']): () => Promise<Peer[]> {
   const own = JSON.stringify({
     role,
@@ -92,7 +92,7 @@ export function presence({ redis }: Connection, role: Peer['role']): () => Promi
     id: randomUUID(),
   });
   return async () => {
-    // The server's clock, on which all agree.
+    // Times come from the server's clock, so that all peers agree.
     const now = Number((await redis.time())[0]);
     await redis.zadd('refit:present', now, own);
     await redis.zremrangebyscore('refit:present', 0, now - PRESENCE_LAPSES_SECONDS);

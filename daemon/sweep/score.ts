@@ -1,11 +1,11 @@
-// How a layout of a sweep did, and which of two did better.
+// The score of a sweep's layout, and how two scores compare.
 import type { Diagnostic } from '../../protocol/messages.js';
 import type { Spread, Trial } from '../../protocol/sweep.js';
 
 export interface Score extends Omit<Trial, 'varied' | 'seed' | 'isResumed'> {
-  /** The period, of the clock that is worst off against its constraint. Infinite for a failure. */
+  /** The period of the clock that is worst against its constraint. Infinite for a failure. */
   cost: number;
-  /** The channel width, if the least was asked for. It then counts before speed. */
+  /** The channel width, if the minimum was asked for. It then ranks before speed. */
   leastWidth?: number;
   faults?: Diagnostic[];
 }
@@ -15,8 +15,10 @@ export function failedScore(faults: Diagnostic[], seconds = 0): Score {
   return { status: 'failed', ...figures, seconds, reason: faults[0].message, cost: Infinity, faults };
 }
 
-/** One that meets its constraints beats one that does not. Then the shorter initiation interval wins, then the
- * quicker clock, and then the one with fewer wires. */
+/**
+ * Whether `a` beats `b`. Meeting the constraints counts first, then the shorter initiation interval, the smaller
+ * minimum channel width, the faster clock, and last the fewer wires.
+ */
 export function isBetter(a: Score, b: Score): boolean {
   if ((a.status === 'met') !== (b.status === 'met')) return a.status === 'met';
   if (a.initiationInterval && b.initiationInterval && a.initiationInterval !== b.initiationInterval)
@@ -25,10 +27,10 @@ export function isBetter(a: Score, b: Score): boolean {
   return a.cost === b.cost ? a.wires! < b.wires! : a.cost < b.cost;
 }
 
-export function spreadOf(varied: Trial['varied'], verdicts: Score[]): Spread {
-  const counted = (wanted: string): number => verdicts.filter(({ status }) => status === wanted).length;
-  const speeds = verdicts.flatMap(({ fmaxMHz }) => fmaxMHz ?? []).sort((a, b) => a - b);
+export function spreadOf(varied: Trial['varied'], scores: Score[]): Spread {
+  const counted = (wanted: string): number => scores.filter(({ status }) => status === wanted).length;
+  const speeds = scores.flatMap(({ fmaxMHz }) => fmaxMHz ?? []).sort((a, b) => a - b);
   const median = Number(((speeds[(speeds.length - 1) >> 1] + speeds[speeds.length >> 1]) / 2).toFixed(2));
   const fmaxMHz = speeds.length > 0 ? { least: speeds[0], median, most: speeds.at(-1)! } : null;
-  return { varied, trials: verdicts.length, met: counted('met'), failed: counted('failed'), fmaxMHz };
+  return { varied, trials: scores.length, met: counted('met'), failed: counted('failed'), fmaxMHz };
 }

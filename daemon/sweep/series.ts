@@ -1,5 +1,5 @@
-// Works through a sweep's layouts. They may end in any order, but are counted in their own, so that where a sweep
-// stops and which layout wins depend on neither the machines nor their number.
+// Works through a sweep's layouts. They may finish in any order, but are counted in a fixed order, so that where a
+// sweep stops and which layout wins depend on neither the machines nor their number.
 import type { MessageOf } from '../../protocol/messages.js';
 import { isBetter, type Score } from './score.js';
 import { isSignificantlyGood } from './stopping.js';
@@ -12,7 +12,7 @@ export interface Turn {
 export interface Made extends Turn {
   verdict: Score;
   isResumed: boolean;
-  /** Undefined for a failure. */
+  /** The encoded layout. Undefined for a failure. */
   attempt?: Uint8Array;
 }
 
@@ -25,7 +25,7 @@ export interface Rules {
 }
 
 export class Series {
-  /** By variant. */
+  /** The scores counted so far, by variant. */
   readonly verdicts: Score[][];
   best?: Made;
   ending: MessageOf<'sweep'>['ending'] = 'seeds';
@@ -45,7 +45,7 @@ export class Series {
     return this.rules.variants * this.rules.seeds;
   }
 
-  /** Settles as soon as the last layout that counts has been made. Others may then still be running. */
+  /** Makes `width` layouts at a time. Settles once the last that counts has been made; others may still be running. */
   run(width: number, make: (turn: Turn) => Promise<Made>): Promise<void> {
     return new Promise((resolve, reject) => {
       const lane = async (): Promise<void> => {
@@ -61,7 +61,7 @@ export class Series {
     });
   }
 
-  /** Each seed is tried on every variant before the next. */
+  /** The variant and seed at an index. Each seed is tried on every variant before the next seed. */
   private turnAt(index: number): Turn {
     return { variant: index % this.rules.variants, seed: 1 + Math.floor(index / this.rules.variants) };
   }

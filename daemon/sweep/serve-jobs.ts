@@ -20,20 +20,23 @@ export interface WorkerRun {
   log(line: string): void;
 }
 
-/** A job whose worker has been silent for this long goes to another. Layouts run in threads, so a live one never is. */
+/**
+ * A job whose worker has been silent for this long goes to another. Layouts run in threads, so a live worker is never
+ * silent.
+ */
 const LOCK_MS = 4000;
 const STALL_CHECK_MS = 1000;
 const MOST_STALLS = 3;
 
 async function stayPresent(connection: Connection, { signal, log }: WorkerRun): Promise<void> {
-  const look = presence(connection, 'worker');
+  const findPeers = presence(connection, 'worker');
   const refusedBy = new Set<string>();
   for (
     let isLost = false;
     !signal.aborted;
     await pause(PRESENCE_MS, undefined, { signal }).catch(() => undefined)
   ) {
-    const sweeps = await look().catch(() => undefined);
+    const sweeps = await findPeers().catch(() => undefined);
     if (isLost !== !sweeps && !signal.aborted)
       log(sweeps ? 'Redis is back.' : `Redis at ${connection.name} is gone. Waiting for it.`);
     isLost = !sweeps;
@@ -45,7 +48,7 @@ async function stayPresent(connection: Connection, { signal, log }: WorkerRun): 
   }
 }
 
-/** Until the signal fires. The jobs that it then has go to other workers. */
+/** Serves jobs until the signal fires. Any unfinished jobs then go to other workers. */
 export async function serveJobs(run: WorkerRun): Promise<void> {
   const { url, jobs = availableParallelism(), log } = run;
   const connection = await connectRedis(url);

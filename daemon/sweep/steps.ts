@@ -30,7 +30,7 @@ export interface StepContext {
 }
 
 export interface Synthesis {
-  /** For each variant, its brief, or else the errors that begin its diagnostics. */
+  /** For each variant, its job spec and diagnostics. If it has no spec, the diagnostics begin with the errors. */
   variants: { spec?: EncodedSpec; resources?: string[]; diagnostics: Diagnostic[] }[];
   inputs: FileTexts;
   elaborated: string[];
@@ -39,7 +39,7 @@ export interface Synthesis {
 export interface Winner extends SeedTask {
   attempt: Uint8Array;
   reason: string;
-  /** The settings of the later builds that should go on from it. */
+  /** The settings of the later builds that should start from this layout. */
   laterBuilds: Settings[];
   isDrawn: boolean;
 }
@@ -54,7 +54,7 @@ export interface Finished {
   drawing?: Drawing;
 }
 
-/** Every variant sees the same text of each file, and a module goes to Yosys once for all of them. */
+/** Synthesises every variant. All see the same text of each file, and a module goes to Yosys once for all of them. */
 async function synthesizeVariants(
   { folder, variants, isClean }: { folder: string; variants: Settings[]; isClean: boolean },
   { monitor, signal }: StepContext,
@@ -98,7 +98,7 @@ async function synthesizeVariants(
   return synthesis;
 }
 
-/** Throws unless the attempt passes the checker. */
+/** Scores a layout. Throws unless it passes the checker. */
 function score(task: SeedTask & { attempt: Uint8Array }, { monitor, jobs }: StepContext): Score {
   const made = readAttempt(task.attempt);
   if ('faults' in made) return failedScore(made.faults, made.seconds);

@@ -33,9 +33,9 @@ export interface SweepRun extends RunOptions, ExecutorOptions {
   seeds: number;
   vary: Vary;
   untilMet?: boolean;
-  /** A layout that is slower does not stop the sweep. */
+  /** Under `untilMet`, a layout that is slower than this does not stop the sweep. */
   minFmax?: number;
-  /** A file that the caller will write. */
+  /** The table file that the caller will write, which must not be an input. */
   table?: string;
   /** Told the kinds of resource on each variant's chip, before any layout. It may throw. */
   onResources?(keys: string[]): void;
@@ -44,12 +44,12 @@ export interface SweepRun extends RunOptions, ExecutorOptions {
 }
 
 const MOST_LAYOUTS = 100_000;
-/** For a job whose worker dies, or whose layout is refused. */
+/** How often a job is tried if its worker dies, or its layout is refused. */
 const MOST_TRIES = 3;
 const revision = 1;
 
 class Sweep {
-  /** Of the winner, if one was asked for. */
+  /** The winner's drawing, if one was asked for. */
   drawing?: Drawing;
   private readonly startedAt = performance.now();
   private readonly pool: Pool;
@@ -183,7 +183,7 @@ const failure = (diagnostics: Diagnostic[]): Outcome => ({
   diagnostics: distinct(diagnostics),
 });
 
-/** Undefined if it was stopped first. What it had made by then is in the cache. */
+/** Runs a sweep. Undefined if it was stopped first; the layouts made by then are in the cache. */
 export async function sweep(run: SweepRun): Promise<Outcome | undefined> {
   let own: Sweep | undefined;
   let outcome: Outcome | undefined;

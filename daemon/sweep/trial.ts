@@ -1,5 +1,5 @@
-// One layout of a sweep: making it, and taking it in again. What comes back is only sites and switches. It is never
-// trusted: its legality, its timing and its bits are all worked out afresh, wherever it was made.
+// One layout of a sweep: making it, and reading it back. A worker returns only sites and switches, and is never
+// trusted: legality, timing and bits are all worked out again, wherever the layout was made.
 import { z } from 'zod';
 import { decode, encode } from '../../cache/codec.js';
 import { diagnosticSchema } from '../../protocol/messages.js';
@@ -47,10 +47,10 @@ const attemptSchema = z.union([
 
 export type Attempt = z.infer<typeof attemptSchema>;
 
-/** A sweep takes its variants in turn, so a few are kept. */
+/** How many prepared jobs are kept. A sweep takes its variants in turn, so one would not do. */
 const MOST_KEPT = 8;
 
-/** What one thread has opened and packed, which serves every seed. */
+/** The devices and packed designs of one thread, which serve every seed. */
 export class PreparedJobs {
   private readonly devices = new Devices();
   private readonly specs = new Map<string, JobSpec>();
@@ -104,7 +104,10 @@ export function readAttempt(bytes: Uint8Array): Attempt {
   return read;
 }
 
-/** Throws unless the layout is legal, and leaves the timing updated for it. The checker is still to see its bits. */
+/**
+ * Rebuilds a layout from an attempt, and updates the timing for it. Throws unless it is legal. The checker has still to
+ * check its bits.
+ */
 export function adoptAttempt(
   prepared: PreparedJob,
   made: Exclude<Attempt, { faults: unknown }>,

@@ -68,7 +68,9 @@ export const describe = (varied: Trial['varied']): string =>
     .map(([key, value]) => `${key}=${value}`)
     .join(' ');
 
-/** The winner's settings, but with the project's own way of laying out. A later `watch` looks under these. */
+/**
+ * The winner's settings, with the project's own seed and algorithms. A later `watch` looks in the cache under these.
+ */
 export function asProject(winner: Settings, project: Settings): Settings {
   const {
     seed,

@@ -1,9 +1,9 @@
-// Has ABC, which comes with every Yosys, prove things. Yosys only runs it on a module, so it is given a token one.
+// A prover built on ABC, which comes with every Yosys. Yosys runs ABC only on a module, so it is given a dummy one.
 import type { Effort, Prover } from '../../src/check/verify/proof.js';
 import type { Bounds } from '../compile/yosys/bounds.js';
 import type { Yosys } from '../compile/yosys/yosys.js';
 
-const TOKEN_MODULE = `module \\token
+const DUMMY_MODULE = `module \\token
   wire input 1 \\a
   wire output 2 \\y
   cell $_NOT_ \\gate
@@ -20,7 +20,7 @@ const LEAST_CONFLICTS_FOR_AN_OUTPUT = 2000;
 const MOST_CONFLICTS_FOR_AN_OUTPUT = 50_000;
 const BRIEF_SWEEP_CONFLICTS = 10;
 const BRIEF_CONFLICTS_FOR_AN_OUTPUT = 200;
-/** Once so many have been spent in vain, as on wide multipliers, every later question gets a part of its effort. */
+/** After this many conflicts on undecided outputs, as on wide multipliers, later queries get reduced effort. */
 const MOST_FRUITLESS_CONFLICTS = 100_000;
 const REDUCED_EFFORT = 0.1;
 
@@ -33,7 +33,7 @@ export function abcProver(yosys: Yosys, bounds: Bounds, signal: AbortSignal): Pr
     `&fraig -x -C ${effort === 'brief' ? BRIEF_SWEEP_CONFLICTS : allowed(SWEEP_CONFLICTS)}`,
   ];
 
-  /** Undefined if it ran into a bound, which leaves everything undecided. */
+  /** Runs ABC commands. Undefined if the run exceeded a bound, which leaves everything undecided. */
   async function run(
     aiger: Uint8Array,
     commands: string[],
@@ -45,7 +45,7 @@ export function abcProver(yosys: Yosys, bounds: Bounds, signal: AbortSignal): Pr
       .replaceAll(' ', ',');
     const job = {
       script: `read_rtlil token.il\ntee -o abc.log abc -script +${script}`,
-      files: { 'token.il': TOKEN_MODULE },
+      files: { 'token.il': DUMMY_MODULE },
       data: { 'miter.aig': aiger },
       outputs: ['abc.log', ...outputs],
       bounds,
@@ -78,12 +78,12 @@ export function abcProver(yosys: Yosys, bounds: Bounds, signal: AbortSignal): Pr
       ]);
       const outputs = await run(aiger, [...sweeping(effort), ...commands], files);
       if (!outputs) return files.map(() => 'undecided');
-      const verdicts = [...outputs['abc.log']!.matchAll(/^ABC: (SATISFIABLE|UNSATISFIABLE|UNDECIDED)/gm)];
-      if (verdicts.length !== count)
-        throw new Error(`ABC gave ${verdicts.length} answers to ${count} questions`);
-      fruitless += conflicts * verdicts.filter(([, verdict]) => verdict === 'UNDECIDED').length;
-      return verdicts.map(([, verdict], index) => {
-        if (verdict !== 'SATISFIABLE') return verdict === 'UNDECIDED' ? 'undecided' : 'never';
+      const answers = [...outputs['abc.log']!.matchAll(/^ABC: (SATISFIABLE|UNSATISFIABLE|UNDECIDED)/gm)];
+      if (answers.length !== count)
+        throw new Error(`ABC gave ${answers.length} answers to ${count} questions`);
+      fruitless += conflicts * answers.filter(([, answer]) => answer === 'UNDECIDED').length;
+      return answers.map(([, answer], index) => {
+        if (answer !== 'SATISFIABLE') return answer === 'UNDECIDED' ? 'undecided' : 'never';
         return [...(outputs[files[index]] ?? '').matchAll(/\bpi(\d+)(?:@0)?=1/g)].map(([, input]) =>
           Number(input),
         );

@@ -1,5 +1,5 @@
-// Makes the corrections that synthesis makes to what Yosys would misread, but in the user's own text. Without them, a
-// right netlist would differ from this reading.
+// Applies to the user's own text the corrections that synthesis makes where Yosys would misread it. Without them, a
+// correct netlist would differ from the reference reading.
 import { DesignError, type SourceLocation } from '../../src/base/diagnostic.js';
 import { getOrMake } from '../../src/base/maps.js';
 import type { Correction, ModuleScope } from '../../src/synth/verilog/corrections/correction.js';
@@ -11,22 +11,25 @@ import type { Files } from '../project/files.js';
 import type { Settings } from '../project/settings-schema.js';
 
 export interface Corrected {
-  /** By file, for those that have changed. */
+  /** The corrected text of each file that has changed. */
   texts: Map<string, string>;
   /** Where a correction could not be made, because it lies inside a macro. */
   missed?: SourceLocation;
 }
 
-/** Text that takes the place of a stretch of a file, which may be empty. */
+/** Text that replaces a range of a file. The range may be empty. */
 interface Change {
   start: number;
   end: number;
   text: string;
-  /** Among those at one place: what ends a correction comes first, the innermost first, and then what starts one. */
+  /** Orders the changes at one offset: ends of corrections come first, innermost first, and then starts. */
   rank: number;
 }
 
-/** Undefined if a correction has only a part of a macro's or another file's text. `at` is the index of its first token. */
+/**
+ * The text changes for a correction whose first token has the index `at`. Undefined if it covers only a part of a
+ * macro's or another file's text.
+ */
 function changesOf(
   tokens: readonly Token[],
   at: number,
@@ -44,7 +47,7 @@ function changesOf(
   ];
 }
 
-/** Every line keeps its number. */
+/** The text with the changes applied. Every line keeps its number. */
 function applied(text: string, changes: Change[]): string {
   let [result, at] = ['', 0];
   for (const change of changes.toSorted((a, b) => a.start - b.start || a.rank - b.rank)) {
@@ -62,7 +65,7 @@ export function correctedSources(
   technology: ModuleScope['technology'],
 ): Corrected {
   const result: Corrected = { texts: new Map() };
-  /** By file, and then by what they are, since a file may be included twice. */
+  /** The changes by file, and then by offset and text, since a file may be included twice. */
   const changes = new Map<string, Map<string, Change[]>>();
   function add(tokens: readonly Token[], corrections: Correction[]): void {
     const indices = new Map(corrections.length > 0 ? tokens.map((token, at) => [token, at]) : []);

@@ -36,14 +36,14 @@ function textAround(
 }
 
 /**
- * Yosys lets every initial assignment win over a file, even one that runs before the file is read. So those that
- * stand before a `$readmem` of their memory, in the same module, are put first. That leaves out one that follows a
- * `$readmem` in one branch, where the next is in another.
+ * Sorts a memory's initial values. Yosys lets every initial assignment win over a file, even one that runs before the
+ * file is read. So the assignments that stand before a `$readmem` of their memory, in the same module, are put first.
+ * The exception is an assignment that follows a `$readmem` in one branch, where the next `$readmem` is in another.
  */
-function inTextOrder(cells: Cell[], memory: string, laid: StagedSources): Cell[] {
+function inTextOrder(cells: Cell[], memory: string, staged: StagedSources): Cell[] {
   const known = new Map<string, boolean>();
   function isBeforeFile(src: string): boolean {
-    const { before = '', after = '' } = textAround(src, laid) ?? {};
+    const { before = '', after = '' } = textAround(src, staged) ?? {};
     // A non-blocking assignment takes effect after the file wherever it stands.
     if (/^[^;=]*<=/.test(after)) return false;
     const next = after.search(loadsOf(memory));
@@ -58,7 +58,7 @@ function inTextOrder(cells: Cell[], memory: string, laid: StagedSources): Cell[]
 export function memoriesOf(
   module: Module,
   declared: Record<string, DeclaredMemory>,
-  laid: StagedSources,
+  staged: StagedSources,
 ): SourceMemory[] {
   const cells = module.cells.filter(({ type }) => type.startsWith('$mem'));
   return Object.entries(declared).map(([name, { width, size, start_offset: offset, attributes }]) => {
@@ -72,18 +72,18 @@ export function memoriesOf(
     return {
       ...{ name, width, offset, words: size, writes, reads: own('$memrd'), source: writes[0]?.source },
       ignoresCollisions: isSet(attributes, 'no_rw_check'),
-      initialValues: inTextOrder(own('$meminit'), name, laid),
+      initialValues: inTextOrder(own('$meminit'), name, staged),
     };
   });
 }
 
 /** An initial assignment for which the text does not show whether it runs before a `$readmem`, where that matters. */
-export function unorderedFill(memory: SourceMemory, laid: StagedSources): SourceLocation | undefined {
+export function unorderedFill(memory: SourceMemory, staged: StagedSources): SourceLocation | undefined {
   const { name, initialValues } = memory;
-  if (![...laid.originals.values()].some(({ text }) => loadsOf(name).test(text))) return undefined;
+  if (![...staged.originals.values()].some(({ text }) => loadsOf(name).test(text))) return undefined;
   const cells = new Map(initialValues.map((cell) => [cell.attributes.src ?? '', cell]));
   const unordered = [...cells].find(([src]) => {
-    const around = textAround(src, laid);
+    const around = textAround(src, staged);
     if (!around) return false;
     const text = around.before + around.after;
     const [before, after] = [around.before, around.after].map((part) => loadsOf(name).test(part));

@@ -37,7 +37,7 @@ export interface Reading {
   top: string;
   files: Files;
   technology: LibraryReading;
-  /** The netlist is Yosys's, which encodes state machines anew. */
+  /** Whether the netlist is from Yosys, which re-encodes state machines. */
   mayRecode: boolean;
   yosys: Yosys;
   bounds: Bounds;
@@ -61,27 +61,27 @@ function refuse({ originals }: StagedSources, log: string): never {
   return fail('unverified', `Yosys cannot read the sources by itself: ${reason}`, place);
 }
 
-/** Files that macros and parameters name are found by trying. */
+/** Runs Yosys on the sources. A file that a macro or parameter names is found by retrying when Yosys misses it. */
 async function runYosys(
   reading: Reading,
   corrected: ReadonlyMap<string, string>,
-): Promise<{ laid: StagedSources; outputs: YosysOutcome['outputs'] }> {
+): Promise<{ staged: StagedSources; outputs: YosysOutcome['outputs'] }> {
   const { settings, top, technology, bounds } = reading;
   const { dataFile } = technology;
   const asked = { includes: [] as string[], data: [] as string[] };
   const isNew = (list: string[], name?: string): boolean =>
     name !== undefined && !list.includes(name) && list.push(name) > 0;
-  let laid = stageSources(reading, settings.files, asked, corrected);
-  const texts = [...laid.originals.values()].map(({ text }) => text);
+  let staged = stageSources(reading, settings.files, asked, corrected);
+  const texts = [...staged.originals.values()].map(({ text }) => text);
   const mentions = (pattern: RegExp): boolean => texts.some((text) => pattern.test(text));
-  // With a defparam, Yosys may wait for ever for a module whose reading it has deferred. It may misread such an interface.
+  // With deferred reading, Yosys may wait for ever for a defparam's target module, and may misread an interface.
   for (
     let isDeferred = !mentions(/\b(defparam|endinterface)\b/);
     ;
-    laid = stageSources(reading, settings.files, asked, corrected)
+    staged = stageSources(reading, settings.files, asked, corrected)
   ) {
     const script = readingScript({
-      sources: laid.sources,
+      sources: staged.sources,
       readLibrary: mentions(new RegExp(technology.primitiveName.source.replace('^', '')))
         ? technology.readLibrary
         : '',
@@ -96,20 +96,21 @@ async function runYosys(
       [RULES_FILE]: RULES,
     };
     const { succeeded, exceeded, log, outputs } = await reading.yosys.run(
-      { script, files: own, data: laid.data, outputs: [DESIGN_FILE, RECODED_FILE, INSTANCES_FILE], bounds },
+      { script, files: own, data: staged.data, outputs: [DESIGN_FILE, RECODED_FILE, INSTANCES_FILE], bounds },
       reading.signal,
     );
     if (exceeded) throw new DesignError([boundError(exceeded, bounds, 'reading the design whole')]);
     const initFiles = dataFilesIn(outputs[INSTANCES_FILE] ?? '', technology);
-    const lacksInit = initFiles.filter((name) => !(name in laid.data) && isNew(asked.data, name)).length > 0;
+    const lacksInit =
+      initFiles.filter((name) => !(name in staged.data) && isNew(asked.data, name)).length > 0;
     if (
       lacksInit ||
       isNew(asked.includes, MISSING_INCLUDE.exec(log)?.[1]) ||
       isNew(asked.data, MISSING_DATA.exec(log)?.[1])
     )
       continue;
-    if (succeeded) return { laid, outputs };
-    if (isDeferred) refuse(laid, log);
+    if (succeeded) return { staged, outputs };
+    if (isDeferred) refuse(staged, log);
     isDeferred = true;
   }
 }
@@ -128,16 +129,16 @@ const OUT_OF_ORDER = {
 export async function readReference(reading: Reading): Promise<Reference> {
   const { files, settings, top, technology } = reading;
   const { texts, missed } = correctedSources(files, settings, top, technology);
-  const { laid, outputs } = await runYosys(reading, texts);
+  const { staged, outputs } = await runYosys(reading, texts);
   const json = outputs[DESIGN_FILE] ?? '';
   const [read] = readModules(json, 'the output of Yosys').values();
   const located = <Item extends { source?: SourceLocation }>(item: Item): Item => {
-    const file = item.source && laid.originals.get(item.source.file)?.file;
+    const file = item.source && staged.originals.get(item.source.file)?.file;
     return { ...item, source: file === undefined ? undefined : { file, line: item.source!.line } };
   };
   const module = { ...read, ports: read.ports.map(located), cells: read.cells.map(located) };
-  const memories = memoriesOf(module, JSON.parse(json).modules[read.name].memories ?? {}, laid);
-  const unordered = memories.map((memory) => unorderedFill(memory, laid)).find(Boolean);
+  const memories = memoriesOf(module, JSON.parse(json).modules[read.name].memories ?? {}, staged);
+  const unordered = memories.map((memory) => unorderedFill(memory, staged)).find(Boolean);
   const { live } = settings;
   return {
     module: { ...module, cells: module.cells.filter(({ type }) => !type.startsWith('$mem')) },

@@ -15,11 +15,11 @@ export const unverified = (reason: string): Finding => ({
 
 export const WORD_LEVEL = 'a word-level fabric has no mapped netlist';
 
-/** Why these settings give nothing to compare, if they do not. */
+/** Why a design with these settings cannot be verified, or undefined if it can. */
 export const obstacleIn = ({ files }: Settings): string | undefined =>
   isNetlistFile(files[0]) ? 'its source is a netlist, not Verilog' : undefined;
 
-/** Writes the waveform, if there is one, among the results. */
+/** A finding as a protocol message. It also writes the waveform, if there is one, to the output folder. */
 export function messageOf(
   { vcd, ...verdict }: Finding,
   { folder, settings, files }: Omit<VerifyTask, 'netlist'>,

@@ -24,7 +24,7 @@ const division = (name: string, operator: string): string => `module refit_${nam
   assign Y = B == 0 ? {Y_WIDTH{1'bx}} : result;
 endmodule`;
 
-/** What Yosys's own rules lack: a division by 0 is x, there is none for a power, and a product is marked. */
+/** Techmap rules for what Yosys's own lack: division by 0 gives x, a power is expanded, and a product is marked. */
 export const RULES = `${division('div', '/')}
 ${division('mod', '%')}
 module refit_mul ${OPERATOR}
@@ -59,7 +59,7 @@ export interface ScriptParts {
   familyPasses: readonly string[];
   /** Cells with this parameter are dumped, for the files that it names. */
   fileParameter?: string;
-  /** Modules are elaborated only with the parameters that they are used with. */
+  /** Whether modules are elaborated only with the parameters that they are used with. */
   isDeferred: boolean;
   findsStateMachines: boolean;
 }

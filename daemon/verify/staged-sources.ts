@@ -1,4 +1,4 @@
-// Lays the user's files out for Yosys, under names of ours that are safe in a script.
+// Stages the user's files for Yosys, under names of ours that are safe in a script.
 import path from 'node:path';
 import { encodeText } from '../../src/base/text.js';
 import type { Technology } from '../../src/synth/technology.js';
@@ -13,9 +13,9 @@ const INCLUDE = /`include\s*"([^"\n]+)"/g;
 const FILE_NAME = /"([^"%\\\n]{1,255}\.\w+)"/g;
 
 export interface StagedSources {
-  /** By the name that Yosys is to find them under. */
+  /** Each file's bytes, by the name that Yosys is to find it under. */
   data: Record<string, Uint8Array>;
-  /** Those names for the sources, in order. */
+  /** The staged names of the sources, in order. */
   sources: string[];
   /** The user's file and its text, by the name of a source or an included file. */
   originals: Map<string, { file: string; text: string }>;
@@ -33,7 +33,7 @@ export function stageSources(
 ): StagedSources {
   const staged: StagedSources = { data: {}, sources: [], originals: new Map() };
 
-  function lay(name: string, { file, text }: { file: string; text: string }, ancestors: string[]): void {
+  function stage(name: string, { file, text }: { file: string; text: string }, ancestors: string[]): void {
     const original = { file, text: corrected.get(file) ?? text };
     if (staged.originals.has(name) || ancestors.length > MOST_NESTED_INCLUDES) return;
     staged.originals.set(name, original);
@@ -42,13 +42,13 @@ export function stageSources(
     for (const included of [...written, ...(original.text.includes('`include') ? asked.includes : [])]) {
       const found = files.findNear(included, original.file);
       const place = path.isAbsolute(included) ? included : `${path.posix.dirname(name)}/${included}`;
-      if (found) lay(place, found, [...ancestors, original.file]);
+      if (found) stage(place, found, [...ancestors, original.file]);
     }
   }
 
   names.forEach((file, index) => {
     staged.sources.push(`source${index}/${FOLDER}/source.${/\.svh?$/i.test(file) ? 'sv' : 'v'}`);
-    lay(staged.sources[index], { file, text: files.readExactly(file) }, []);
+    stage(staged.sources[index], { file, text: files.readExactly(file) }, []);
   });
 
   const originals = [...staged.originals.values()];

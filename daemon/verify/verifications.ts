@@ -8,7 +8,7 @@ import type { Published } from '../watch/snapshot.js';
 import { messageOf, obstacleIn, unverified, WORD_LEVEL } from './report.js';
 import { Verifier } from './verifier.js';
 
-/** Saves come in bursts, and work that the next one cancels is wasted. */
+/** The wait before verifying. Saves come in bursts, and work that the next save cancels is wasted. */
 const QUIET_MS = 750;
 const NETLISTS = ['netlist.json', 'mapped.blif'];
 
@@ -28,13 +28,13 @@ function obstacleOf({ result, published: { settings } }: Current): string | unde
 
 export class Verifications {
   readonly messages$ = new Subject<Verification>();
-  /** Of the latest revision, if it has one yet. */
+  /** The verification of the latest revision, if it has one yet. */
   latest?: Verification;
   isClosed = false;
   private readonly verifier: Verifier;
   private current?: Current;
 
-  /** With `isAutomatic`, each result is verified by itself if the settings allow. */
+  /** With `isAutomatic`, each result is verified without being asked for, if the settings allow. */
   constructor(
     private readonly folder: string,
     private readonly pipeline: Pipeline,
@@ -57,7 +57,7 @@ export class Verifications {
       current.timer = setTimeout(() => void this.verdict(), QUIET_MS);
   }
 
-  /** Of the latest revision. Undefined if that has no result, or a later one starts first. */
+  /** Verifies the latest revision. Undefined if it has no result, or a later revision starts first. */
   async verdict(): Promise<Verification | undefined> {
     const { current } = this;
     return current && (current.verdict ??= this.verify(current));

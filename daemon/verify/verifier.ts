@@ -12,15 +12,15 @@ export interface FromVerifier {
   finding: Finding;
 }
 
-/** It gets this long to remove its files, before it is killed. */
+/** The child process gets this long to remove its files, before it is killed. */
 const CLOSING_MS = 2000;
 
 export class Verifier {
-  /** It stays between tasks: starting a process makes this one's memory slow for a while. */
+  /** The child process. It stays between tasks, since a fork slows this process's memory writes for a while. */
   private child?: ChildProcess;
   private lastId = 0;
 
-  /** With `isInBackground`, it gets only the processor time that nothing else wants. */
+  /** With `isInBackground`, the child process runs at the lowest priority. */
   constructor(private readonly isInBackground: boolean) {}
 
   /** Rejects with Cancelled once the signal fires. */
@@ -68,7 +68,7 @@ export class Verifier {
     try {
       if (this.isInBackground && child.pid) setPriority(child.pid, constants.priority.PRIORITY_LOW);
     } catch {
-      // It still gives way to each save.
+      // At normal priority, each save still cancels the verification.
     }
     return child.on('exit', forget).on('error', forget);
   }

@@ -24,12 +24,12 @@ export interface VerifyTask {
   settings: Settings;
   /** The sources as they were built. Others are read from the disk. */
   files: FileTexts;
-  /** In Yosys JSON or BLIF, as its name says. */
+  /** The netlist, in Yosys JSON or BLIF according to the file's name. */
   netlist: { file: string; text: string };
 }
 
 export interface Finding extends Verdict {
-  /** Only for a difference. */
+  /** A waveform that shows the difference, if there is one. */
   vcd?: string;
 }
 
@@ -94,7 +94,7 @@ async function find(task: VerifyTask, yosys: Yosys, signal: AbortSignal): Promis
   };
 }
 
-/** Whatever keeps it from an answer gives the verdict `unverified`. It rejects only if it is cancelled. */
+/** Runs a verification. Any fault gives the verdict `unverified`. It rejects only if it is cancelled. */
 export async function verify(task: VerifyTask, yosys: () => Yosys, signal: AbortSignal): Promise<Finding> {
   try {
     return await find(task, yosys(), signal);

@@ -54,7 +54,7 @@ export interface PipelineDependencies {
 }
 
 export class Pipeline {
-  /** For one subscriber. It never completes by itself: a failure is a message like any other. */
+  /** The build messages, for one subscriber. It never completes by itself: a failure is a message like any other. */
   readonly messages$: Observable<BuildMessage>;
   /** Clients' requests, and what the steps below report back. */
   private readonly events$ = new Subject<DaemonEvent>();
@@ -107,7 +107,7 @@ export class Pipeline {
     return revision + 1;
   }
 
-  /** For a compile that has no outcome yet. */
+  /** Cancels the compile that has no outcome yet. */
   cancel(): void {
     this.events$.next({ type: 'cancelled' });
   }
@@ -144,8 +144,8 @@ export class Pipeline {
   }
 
   /**
-   * Makes a compile's outcome the daemon's: it replaces the files, and the layout becomes the one to go on from. It runs
-   * without a pause, so a newer save comes either before it, and nothing changes, or after it.
+   * Commits a compile's outcome: it replaces the files, and the layout becomes the reference for the next compile. It
+   * is synchronous, so a newer save comes either before it, and nothing changes, or after it.
    */
   private commit(snapshot: Snapshot, settings: Settings, done: Done, startedAt: number): Outcome {
     const { folder, deliver } = this.project;
@@ -193,7 +193,7 @@ export class Pipeline {
     );
   }
 
-  /** A compile that is cut short does not say which files it read, but a save to one that the settings name must be noticed. */
+  /** Watches the files that the settings name, since a compile that is cut short does not say which files it read. */
   private watchNamedFiles(settings: Settings): void {
     const { files, sdc, prePack } = settings;
     const named = [...files, ...PIN_FILE_SETTINGS.map((key) => settings[key]), sdc, prePack].flatMap(

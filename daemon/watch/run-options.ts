@@ -1,4 +1,4 @@
-// What the callers of `build` and `watch` give them: a project, and who listens.
+// The options of `build` and `watch`: a project, and the callbacks that follow the run.
 import type { BuildMessage, Diagnostic, Verification } from '../../protocol/messages.js';
 import type { Drawing } from '../compile/reports/draw.js';
 import type { Project } from '../project/project.js';
@@ -8,11 +8,11 @@ export interface RunOptions extends Project {
   onMessage(message: BuildMessage): void;
   /** A single build is verified only if this is given. */
   onVerification?(verification: Verification): void;
-  /** If given, it follows each result. */
+  /** If given, it is called with the drawing after each result. */
   onDrawing?(drawing: Drawing): void;
   /** For a fault that belongs to no revision, such as one in writing the cache after the last. */
   onWarning(warning: Diagnostic): void;
-  /** One that the caller has started already. */
+  /** A compile thread that the caller has started already. */
   thread?: EarlyThread;
   /** Stops the run, cancelling any compile. */
   signal: AbortSignal;

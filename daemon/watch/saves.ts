@@ -1,4 +1,4 @@
-// Turns file events into saves: settled, read, and not caught halfway.
+// Turns file events into saves: debounced, read, and not caught halfway through a write.
 import { debounceTime, map, type Observable, of, switchMap, timer } from 'rxjs';
 import { type FileTexts, readForSnapshot } from '../project/files.js';
 import { changedIn, type DaemonEvent, type Snapshot } from './snapshot.js';

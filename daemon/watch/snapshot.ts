@@ -27,7 +27,7 @@ export interface Snapshot {
   readonly revision: number;
   /** Every file that the build depends on. */
   readonly files: FileTexts;
-  /** Those that differ from the previous revision. */
+  /** The files that differ from the previous revision. */
   readonly changed: readonly string[];
   /** Whether this revision was asked to be built from nothing. */
   readonly isClean?: boolean;
@@ -48,7 +48,7 @@ export interface Snapshot {
 
 export interface RebuildOptions {
   clean?: boolean;
-  /** Go on from the cache's latest layout, not from the one in memory. */
+  /** Start from the cache's latest layout, not from the layout in memory. */
   fromCache?: boolean;
   values?: LiveValues;
   difference?: KnownDifference;
@@ -59,7 +59,7 @@ export type DaemonEvent =
   | { type: 'read'; files: FileTexts }
   | { type: 'requested'; files: FileTexts; options: RebuildOptions }
   | { type: 'cancelled' }
-  /** Files that a compile depends on. One that failed may not have got to all of them, so these only add to the rest. */
+  /** Files that a compile depends on. They only add to the set, since a failed compile may not have read them all. */
   | { type: 'depends'; files: FileTexts }
   | { type: 'published'; published: Published }
   | { type: 'sent'; message: BuildMessage };
@@ -74,7 +74,7 @@ function startRevision(draft: Draft<Snapshot>, files: FileTexts, changed: string
   draft.changed = changed;
   for (const file of changed) draft.files[file] = files[file];
   draft.isClean = draft.isCancelled = undefined;
-  // Whoever edits the settings expects to get what they say.
+  // An edit of the settings drops the overrides, so that the user gets what the file says.
   if (changed.some((file) => path.basename(file) === SETTINGS_FILE))
     draft.values = draft.difference = undefined;
 }

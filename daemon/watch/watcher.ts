@@ -15,7 +15,7 @@ function attempt<Value>(action: () => Value): Value | undefined {
   }
 }
 
-/** A program can put a file's mtime back, but not its ctime. */
+/** A string that changes when a file does. It includes the ctime, since a program can put the mtime back. */
 function stateOf(file: string): string {
   const status = attempt(() => statSync(file));
   return `${status?.ino} ${status?.size} ${status?.mtimeMs} ${status?.ctimeMs}`;

@@ -30,9 +30,9 @@ export interface StartCompile {
   /** Also the handle of the layout that the compile makes. */
   id: number;
   request: CompileRequest;
-  /** The handle of the layout to go on from. */
+  /** The handle of the reference layout to start from. */
   base?: number;
-  /** Shared with the hot loops, which cannot wait for a message. */
+  /** The cancellation flag, shared with the hot loops, which cannot wait for a message. */
   cancelled: Int32Array;
 }
 

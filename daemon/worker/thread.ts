@@ -4,14 +4,17 @@ import type { Settings } from '../project/settings-schema.js';
 import type { ToWorker } from './messages.js';
 import { tuneForThread } from './v8-flags.js';
 
-/** A program that imports Refit may have flags of its own, such as --eval, which a thread would inherit. */
+/** Starts a thread without the process's flags: a program that imports Refit may have some, such as --eval. */
 export const startThread = (script: URL, isResident: boolean): Worker =>
   new Worker(script, { execArgv: [], resourceLimits: tuneForThread(isResident) });
 
 export const startCompileThread = (isResident: boolean): Worker =>
   startThread(new URL('./worker-thread.js', import.meta.url), isResident);
 
-/** A compile thread that loads its code while the command line is still being read. Until it is taken, it keeps nothing from exiting. */
+/**
+ * A compile thread that loads its code while the command line is still being read. Until it is taken, it does not keep
+ * the process alive.
+ */
 export class EarlyThread {
   private thread?: Worker;
 
@@ -20,12 +23,12 @@ export class EarlyThread {
     this.thread.unref();
   }
 
-  /** Has it open the device before the first compile. */
+  /** Has the thread open the device before the first compile. */
   preload(settings: Settings): void {
     this.thread?.postMessage({ type: 'preload', settings } satisfies ToWorker);
   }
 
-  /** Undefined if it has failed. */
+  /** Hands the thread over. Undefined if it has failed. */
   take(): Worker | undefined {
     this.thread?.ref();
     return this.thread;

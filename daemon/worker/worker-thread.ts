@@ -34,7 +34,7 @@ interface Current {
 class CompileThread {
   private readonly compiler = new Compiler();
   private current?: Current;
-  /** The last good layout. `draw` goes once it has been used. */
+  /** The last good layout. `draw` is cleared once it has been used. */
   private kept?: { id: number; checkpoint: Checkpoint; draw?: Compiled['draw'] };
   private areDrawingsWanted = false;
   private warmUpRunsLeft = WARM_UP_RUNS;
@@ -42,7 +42,7 @@ class CompileThread {
 
   constructor(private readonly port: MessagePort) {}
 
-  /** Those that need not wait for the running compile are handled at once. */
+  /** Takes a message. `cancel` and `draw` are handled at once, and the rest wait for the running compile. */
   receive(message: ToWorker): void {
     if (message.type === 'cancel') {
       if (this.current?.id === message.id) this.current.controller.abort();
@@ -105,7 +105,7 @@ class CompileThread {
     this.port.postMessage({ type: 'done', id, inputs, diagnostics, built } satisfies Reply, buffers);
   }
 
-  /** The offered result's files have been published. */
+  /** Keeps the offered result's layout, now that its files have been published. */
   private async keep(id: number): Promise<void> {
     const { current } = this;
     if (current?.id !== id || !current.offered) return;
@@ -131,13 +131,13 @@ class CompileThread {
     this.port.postMessage({ type: 'drawn', id, drawing: draw() } satisfies Drawn);
   }
 
-  /** Every step yields to a newer save. None is needed, so a fault in one is not reported. */
+  /** Runs the idle-time steps. Each yields to a newer save. All are optional, so a fault in one is not reported. */
   private async useIdleTime(current: Current): Promise<void> {
     const steps = [
       () => this.compiler.prepare(this.kept?.checkpoint),
       () => this.warmUp(current),
       emptyYoungGeneration,
-      // The search cannot be interrupted for a viewer that comes meanwhile.
+      // The drawing is sent first, since the background optimiser cannot be interrupted for a viewer that connects.
       () => current.better && this.sendDrawing(),
       () => {
         const next = current.better?.next();
@@ -157,7 +157,7 @@ class CompileThread {
 
   private async warmUp({ id, request, monitor, controller, inputs }: Current): Promise<void> {
     const { kept } = this;
-    // The layout of a netlist that misses its constraint would be made afresh.
+    // A netlist that misses its constraint would get a full layout on every warm-up run.
     if (kept?.id !== id || kept.checkpoint.missed.length > 0) return;
     const deadline = performance.now() + MOST_WARM_UP_MS;
     while (this.warmUpRunsLeft > 0) {

@@ -8,7 +8,7 @@ import type { Done, Drawn, Reply, ToWorker } from './messages.js';
 import { type EarlyThread, startCompileThread } from './thread.js';
 
 export class CompileWorker {
-  /** Each last good layout, at most once. */
+  /** The drawing of each last good layout, sent at most once. */
   readonly drawings$ = new Subject<Drawn>();
   private thread?: Worker;
   private areDrawingsWanted = false;
@@ -21,7 +21,7 @@ export class CompileWorker {
     this.start();
   }
 
-  /** Never completes: a result that misses a constraint may be followed by better ones. */
+  /** Starts a compile. The stream never completes: a result that misses a constraint may be followed by better ones. */
   compile(id: number, request: CompileRequest, base?: number): Observable<Reply> {
     const attempt$ = new Observable<Reply>((subscriber) => {
       const thread = this.start();
@@ -32,7 +32,7 @@ export class CompileWorker {
         isDone ||= reply.type === 'done';
         subscriber.next(reply);
       };
-      // A crash in idle time takes nothing back.
+      // A crash after the outcome, in idle time, does not fail the compile.
       const onCrash = (cause: Error | number): void => {
         if (!isDone) subscriber.error(cause instanceof Error ? cause : new Error(`status ${cause}`));
       };

@@ -1,4 +1,4 @@
-// Describes a finished layout for those who draw it.
+// Describes a finished layout for the clients that draw it.
 import type { Layout as Picture, LayoutPath } from '../../../protocol/layout.js';
 import type { ModuleFigures } from '../../../protocol/messages.js';
 import { NONE } from '../../../src/base/ids.js';
@@ -17,7 +17,7 @@ export interface Drawing {
   modules: ModuleFigures[];
 }
 
-/** A made-up name changes with every edit, and tells the user nothing. */
+/** A name to display. A generated name is left out: it changes with every edit, and tells the user nothing. */
 const shown = (design: Design, name = ''): string => (design.isGeneratedName(name) ? '' : name);
 
 function drawChip({ name, width, height, sites }: Fabric): Picture['chip'] {
@@ -124,7 +124,7 @@ function drawPaths({ design, timing }: LayoutJob, { sites, routes }: Layout): La
   return paths.sort((a, b) => b.periodNs - a.periodNs);
 }
 
-/** `base` is the layout before. Nothing is marked as changed in one that was made afresh. */
+/** `base` is the previous layout. After a full layout, no site is marked as changed. */
 export function draw(
   job: LayoutJob,
   outcome: LayoutResult,

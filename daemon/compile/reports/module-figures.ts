@@ -6,7 +6,7 @@ import { LOGIC } from '../../../src/fabric/fabric.js';
 import type { Instance } from '../../../src/netlist/netlist.js';
 import { floor } from './report.js';
 
-/** `slacks` has each connection's nanoseconds. */
+/** `slacks` has each connection's slack in nanoseconds. */
 export function moduleFigures(
   { cells, nets, connections }: Design,
   instances: readonly Instance[],

@@ -8,7 +8,7 @@ const resourcesOf = ({ utilization, device }: Summary): [string, Summary['utiliz
     usage.available > 0 ? [[familyInfoOf(device)!.nextpnr.resources[key], usage]] : [],
   );
 
-/** Each of our steps is a way through a cell and then along a net. */
+/** A path in nextpnr's form. Each of our steps becomes a delay through a cell and a delay along a net. */
 function stepsOf(steps: ReportedStep[]): object[] {
   const end = (cell: string, loc: number[], port: string): object => ({ cell, loc, port });
   const round = (ns: number): number => Math.round(ns * 1000) / 1000;
@@ -38,7 +38,7 @@ function stepsOf(steps: ReportedStep[]): object[] {
   return [...path, { type: 'setup', delay: setupNs, from: last, to: last }];
 }
 
-/** `report` is the text of Refit's own. */
+/** Converts `report`, the text of Refit's own report, to nextpnr's format. */
 export function nextpnrReport(summary: Summary, report: string): string {
   const paths: { clock: string; steps: ReportedStep[] }[] = JSON.parse(report).criticalPaths;
   const timed = summary.clocks.filter(({ fmaxMHz }) => fmaxMHz !== null);
@@ -68,8 +68,8 @@ export function nextpnrLog(summary: Summary): string[] {
   );
   const clocks = summary.clocks.flatMap(({ name, fmaxMHz, constraintMHz }) => {
     if (fmaxMHz === null || constraintMHz === null) return [];
-    const verdict = `${fmaxMHz >= constraintMHz ? 'PASS' : 'FAIL'} at ${constraintMHz.toFixed(2)} MHz`;
-    return `Max frequency for clock '${name}': ${fmaxMHz.toFixed(2)} MHz (${verdict})`;
+    const status = `${fmaxMHz >= constraintMHz ? 'PASS' : 'FAIL'} at ${constraintMHz.toFixed(2)} MHz`;
+    return `Max frequency for clock '${name}': ${fmaxMHz.toFixed(2)} MHz (${status})`;
   });
   return ['Device utilisation:', ...usage, ...clocks].map((line) => `Info: ${line}`);
 }

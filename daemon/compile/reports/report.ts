@@ -110,7 +110,7 @@ function criticalPath(job: LayoutJob, { layout }: LayoutResult, clock: number): 
       driverPort: types[cells.type[driver]].ports[nets.driverPort[net]],
       cell: cells.name[cell],
       tile: tileOf(cell),
-      // A stretch behind a register in the wires has no pin of its own.
+      // A connection that ends at a register in the routing has no pin of its own.
       port:
         types[cells.type[cell]].ports[
           pinChoices[connections.pins[connection]].ports[layout.routes.choice[connection]]
@@ -123,7 +123,7 @@ function criticalPath(job: LayoutJob, { layout }: LayoutResult, clock: number): 
   });
 }
 
-/** It holds no times or paths, so that equal builds give equal reports. */
+/** The text of the report file. It holds no run times or file paths, so that equal builds give equal reports. */
 export function writeReport(job: LayoutJob, outcome: LayoutResult, summary: Summary): string {
   const report = {
     format: REPORT_FORMAT,
@@ -137,7 +137,7 @@ export function writeReport(job: LayoutJob, outcome: LayoutResult, summary: Summ
   return `${JSON.stringify(report, null, 2)}\n`;
 }
 
-/** One line for each stop that has a name of the user's or a new source line. */
+/** A timing path as text: a line for each point that has a name of the user's or a new source line. */
 function describePath(design: Design, steps: ReportedStep[]): string[] {
   const stops = [{ ns: steps[0].departureNs, name: steps[0].driver, place: '' }];
   steps.forEach(({ cell, arrivalNs, file, line }, index) => {
@@ -169,8 +169,12 @@ function linesOn(steps: ReportedStep[]): Diagnostic['related'] {
   return [...lines.values()];
 }
 
-/** `goesOn` says that the search for a quicker layout has not ended. */
-export function missedConstraints(job: LayoutJob, outcome: LayoutResult, goesOn: boolean): Diagnostic[] {
+/** An error for each clock that misses its constraint. `keepsOptimizing` is set if the background optimiser runs. */
+export function missedConstraints(
+  job: LayoutJob,
+  outcome: LayoutResult,
+  keepsOptimizing: boolean,
+): Diagnostic[] {
   const { design, timing } = job;
   return timing.missed().map((clock) => {
     const { name, constraintMHz } = design.clocks[clock];
@@ -181,7 +185,7 @@ export function missedConstraints(job: LayoutJob, outcome: LayoutResult, goesOn:
       'The slowest path:',
       ...describePath(design, steps),
       'Shorten it, lower --freq, or --set allowTimingFailure=true.',
-      ...(goesOn ? ['Until the next save, Refit tries other layouts in the background.'] : []),
+      ...(keepsOptimizing ? ['Until the next save, Refit tries other layouts in the background.'] : []),
     ].join('\n');
     return error('timing', message, { file, line, hint, related: linesOn(steps) });
   });

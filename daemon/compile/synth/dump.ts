@@ -7,7 +7,7 @@ export interface DumpedCell {
   module: string;
   name: string;
   type: string;
-  /** As lines of RTLIL. */
+  /** The parameters as lines of RTLIL. */
   parameters: string;
   attributes: Map<string, string>;
   connections: Map<string, string>;
@@ -44,7 +44,7 @@ export function readDump(text = ''): Dump {
   return dump;
 }
 
-/** Its innermost place in the listings. */
+/** A cell's innermost source location in the listings. */
 export function sourceOf({ attributes }: DumpedCell): SourceLocation | undefined {
   const places = [...(attributes.get('src') ?? '').matchAll(/(\w+\.s?v):([1-9]\d*)/g)];
   return places.map(([, file, line]) => ({ file, line: Number(line) })).at(-1);

@@ -1,5 +1,6 @@
-// Decides which modules are elaborated together. Each starts out alone. One joins its parent if it is not what the
-// parent took it for, or if its memory depends on how it is connected. If cutting fails, nothing is cut.
+// Decides which modules are elaborated together. Each starts out alone, and joins its parent if it does not match the
+// interface that the parent assumed, or if its memory depends on how it is connected. If elaborating the modules
+// separately fails, the design is elaborated whole.
 import type { Diagnostic } from '../../../src/base/diagnostic.js';
 import { type Flattened, flattenHierarchy } from '../../../src/netlist/flatten.js';
 import { NotLowerable } from '../../../src/synth/circuit.js';
@@ -12,10 +13,13 @@ import { Elaborator, UncertainFault } from './elaborator.js';
 import { Planner } from './plan.js';
 import type { Depth } from './scripts.js';
 
-/** With these, one module's text reaches into another. */
+/** Keywords with which one module's text reaches into another. */
 const CROSSES_MODULES = ['interface', 'bind', 'hierconn'];
 
-/** A round's design, unless some modules must first join their parents. Neither is set if the cutting has failed. */
+/**
+ * One round's outcome: the flattened design, or the modules that must first join their parents. It has neither if
+ * separate elaboration has failed.
+ */
 interface Round {
   flattened?: Flattened;
   joins: string[];
@@ -46,7 +50,7 @@ async function runRound(
   }
 }
 
-/** All in one run of Yosys. */
+/** Elaborates the whole design in one run of Yosys. */
 export async function elaborateWhole(
   compilation: Compilation,
   design: VerilogDesign,
@@ -58,7 +62,7 @@ export async function elaborateWhole(
   return flattened!;
 }
 
-/** Undefined if joining modules does not get there. */
+/** Elaborates the modules separately. Undefined if that fails even after joining modules to their parents. */
 async function elaborateApart(
   compilation: Compilation,
   design: VerilogDesign,

@@ -56,7 +56,7 @@ function variantsOf({ children }: ModuleGroup, unresolved: Dump, resolved: Dump)
 
 export class Elaborator {
   readonly warnings: Diagnostic[] = [];
-  /** The modules that turned out otherwise than their parents took them to be. */
+  /** The modules that do not match the interface that their parents were elaborated against. */
   readonly mismatched = new Set<string>();
   private readonly started = new Map<string, Promise<Elaborated>>();
   private finished = 0;
@@ -68,7 +68,7 @@ export class Elaborator {
     private readonly planner: Planner,
   ) {}
 
-  /** By `plan`, if one is given for the top. */
+  /** Elaborates the top module, by `plan` if one is given, and all below it. */
   async elaborateTop(top: string, plan?: ElaborationPlan): Promise<Definition> {
     try {
       return (await this.define({ module: top, parameters: '' }, [], plan)).definition;
@@ -165,7 +165,7 @@ export class Elaborator {
     this.warnings.push(...warnings);
     if (!result.modules.has(held)) throw new NotLowerable(`module ${variant.module} is a black box`);
 
-    // Beside the module itself, there are those under it that must not be flattened.
+    // The result holds the module itself, and any modules under it that must not be flattened.
     const definitions = new Map<string, Definition>();
     const types = new Set<string>();
     for (const [type, module] of result.modules) {

@@ -74,7 +74,7 @@ function gateArray(used: VerilogModule[]): Diagnostic | undefined {
   return place && error('unsupported', 'Yosys cannot read an array of gates.', { ...place, hint });
 }
 
-/** A plainer fault with its line, or else `thrown` itself. */
+/** A clearer error with its source line, or else `thrown` itself. */
 export function explainFault(design: VerilogDesign, top: string, thrown: unknown): unknown {
   if (!isFault(thrown, 'yosys')) return thrown;
   const used = modulesUnder(design, top);

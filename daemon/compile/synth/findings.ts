@@ -1,4 +1,4 @@
-// What one run of Yosys shows to be wrong with the user's text, beyond the messages that Yosys words well itself.
+// Finds the faults in the user's text that one run of Yosys reveals but does not report well itself.
 import { type Diagnostic, fail, type SourceLocation, warning } from '../../../src/base/diagnostic.js';
 import { getOrMake } from '../../../src/base/maps.js';
 import type { Technology } from '../../../src/synth/technology.js';
@@ -65,7 +65,7 @@ function resizedPorts(
   });
 }
 
-/** Yosys would go on to drop one of the two if it is constant. */
+/** Refuses a register with two drivers. Yosys would drop one of the two if it is constant. */
 function refuseSharedRegisters(listings: Listings, { cells }: Dump): void {
   const driven = new Map<string, { low: number; high: number; cell: DumpedCell }[]>();
   for (const cell of cells) {
@@ -90,7 +90,7 @@ function refuseSharedRegisters(listings: Listings, { cells }: Dump): void {
   }
 }
 
-/** Older versions do not write a task's `inout` argument back. */
+/** Refuses a task with an `inout` argument under an older Yosys, which does not write the argument back. */
 function refuseInoutTasks(version: string, listings: Listings): void {
   for (const [file, { text }] of Object.entries(listings)) {
     for (const { 1: name, index } of text.includes('endtask') ? text.matchAll(INOUT_TASK) : []) {
@@ -143,7 +143,7 @@ function checkData({ files }: Compilation, reads: DataRead[]): Diagnostic[] {
   });
 }
 
-/** The warnings. It throws for an error. */
+/** The warnings from one run of Yosys. It throws if it finds an error. */
 export function findingsOf(
   compilation: Compilation,
   { listings, place }: YosysStep,

@@ -23,10 +23,10 @@ import type { YosysStep } from './steps.js';
 import { locate } from './yosys-log.js';
 import { runStep } from './yosys-step.js';
 
-/** Constants must have reached the multipliers, and their operands have been cut down, before any is given a block. */
+/** Passes that propagate constants and narrow the operands, which must happen before multipliers map to DSP blocks. */
 const BEFORE_MULTIPLIERS = ['opt -nodffe -nosdff', 'wreduce', 'opt_clean', 'share', 'opt_expr', 'opt_clean'];
 
-/** Mapping loses most LUTs' lines. The declaration of the signal that one drives is the next best place. */
+/** Gives a cell without a source line that of the signal which it drives, since mapping loses most LUTs' lines. */
 function withSources(module: Module): Module {
   const declared = new Map(
     module.signals.flatMap(({ bits, source }) => (source ? bits.map((bit) => [bit, source] as const) : [])),
@@ -43,8 +43,8 @@ const ALLOW_LATCHES = ' -latches info';
 const REFUSED_LATCH = /problems in 'check -assert'/;
 
 /**
- * When Yosys encodes a state machine anew, it takes the items of any parallel case to exclude each other always, and not
- * only when that case runs. So such a design keeps its encodings, unless it asks for others.
+ * When Yosys re-encodes a state machine, it assumes that the items of any parallel case always exclude each other, not
+ * only when that case runs. So a design with a parallel case keeps its encodings, unless it asks for others.
  */
 const PARALLEL_CASE = /parallel_case|^unique0?$/;
 const KEEP_ENCODINGS = 'setattr -set fsm_encoding "none" w:* a:fsm_encoding %d';
@@ -87,7 +87,7 @@ function stepFor(compilation: Compilation, design: VerilogDesign, top: string, f
   };
 }
 
-/** The caller has checked the sources, and has their warnings. */
+/** Runs flat synthesis. The caller has already checked the sources, and has their warnings. */
 export async function synthesizeFlat(
   compilation: Compilation,
   design: VerilogDesign,

@@ -6,11 +6,11 @@ import type { Section, VerilogDesign, VerilogModule } from '../../../src/synth/v
 import { interfaceOf } from '../../../src/synth/verilog/outline.js';
 import { list, type Listing, type Token, wordsAt } from '../../../src/synth/verilog/tokens.js';
 
-/** Stands for `.*` until the child's ports are known. */
+/** An attribute that stands for `.*` until the child's ports are known. */
 export const WILDCARD = 'refit_wildcard';
-/** Marks a child that has no body here. */
+/** An attribute that marks a child which is listed without its body. */
 export const STAND_IN = 'refit_stand_in';
-/** Starts the name of a module that instantiates itself, which Yosys would otherwise follow without limit. */
+/** A prefix for the name of a module that instantiates itself, which Yosys would otherwise follow without limit. */
 export const OUTERMOST = 'refit$outermost$';
 
 export function standInFor(module: VerilogModule): readonly Token[] {
@@ -19,7 +19,7 @@ export function standInFor(module: VerilogModule): readonly Token[] {
   return edits.apply();
 }
 
-/** `id` is its number among the bodies of one run. */
+/** Starts the edits to a module's body. `id` is its index among the bodies of one run. */
 export function startBody(module: VerilogModule, id: number): Edits {
   const edits = new Edits(module.tokens);
   prepareDataReads(edits, id);
@@ -31,7 +31,7 @@ export function renameOutermost(edits: Edits, { name, nameAt, tokens }: VerilogM
   if (tokens.at(-2)!.text === ':') for (const back of [1, 2]) edits.replace(tokens.length - back, '');
 }
 
-/** Yosys refuses `.*` on a module that it does not know yet. The statement must make one instance. */
+/** Replaces `.*`, which Yosys refuses on a module that it does not know yet. The statement must make one instance. */
 export function hideWildcard(edits: Edits, { at, instances: [instance] }: Instantiation): void {
   const { tokens } = edits;
   const dot = wildcardOf(tokens, instance);
@@ -43,7 +43,7 @@ export function hideWildcard(edits: Edits, { at, instances: [instance] }: Instan
 
 export class Lister {
   readonly listings: Record<string, Listing> = {};
-  /** The sections before this one have had their declarations listed. */
+  /** The sections before this index have had their declarations listed. */
   private declaredUpTo = 0;
 
   constructor(private readonly design: VerilogDesign) {}
@@ -56,7 +56,7 @@ export class Lister {
     return this.addUpTo(end, stem, texts);
   }
 
-  /** Also lists what follows the last module, such as an interface. */
+  /** As `add`, but also lists what follows the last module, such as an interface. */
   addAll(stem: string, texts: ReadonlyMap<string, readonly Token[]>): string[] {
     return this.addUpTo(this.design.sections.length, stem, texts);
   }

@@ -14,7 +14,7 @@ export function rememberTunable({ settings, memos, files, warnings }: Compilatio
     memos.live = { key: keyOf(settings), seen: { ...files.seen }, warnings: [...warnings], tunable };
 }
 
-/** Only if nothing but values has changed since. */
+/** The remembered mapped design, if nothing but live values has changed since it was made. */
 export function recallTunable({
   settings,
   memos: { live },

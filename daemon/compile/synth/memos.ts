@@ -18,13 +18,13 @@ export interface RememberedTunable {
   readonly tunable: Tunable;
 }
 
-/** It saves time, and changes no result. */
+/** The memos of synthesis. They save time, and change no result. */
 export class Memos {
-  /** By file. */
+  /** Each file's tokens, by file name. */
   readonly tokens = new Memo<string, { text: string; tokens: Token[] }>();
-  /** By name. A module stays the same object until its text or its place changes. */
+  /** Modules by name. A module stays the same object until its text or its position changes. */
   readonly modules = new Memo<string, VerilogModule>();
-  /** By module and parameters. */
+  /** Elaboration plans, by module and parameters. */
   readonly plans = new Memo<string, ElaborationPlan>();
   /** Parsed results of Yosys, by their key in the cache. */
   readonly elaborations = new Memo<string, Elaboration>();

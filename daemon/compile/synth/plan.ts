@@ -39,7 +39,10 @@ function parameterOf(
   return /^\d+$/.test(words.at(-1)!) ? Number(words.at(-1)) : undefined;
 }
 
-/** A wired AND or OR is built from the directions of the ports on it, which must be known from the start. */
+/**
+ * Whether a module has a wired AND or OR. Yosys builds one from the directions of the ports on it, so these must be
+ * known from the start.
+ */
 const hasWiredNets = memoized((module: VerilogModule) => mentions([module], /^(wand|wor|triand|trior)$/));
 const isUnclockedMemory = memoized(readsMemoryUnclocked);
 
@@ -78,7 +81,7 @@ export class Planner {
     return this.plans.recall(`${keyOf(variant)}${this.setting.joined}`, make, (plan) => this.isCurrent(plan));
   }
 
-  /** Nothing is cut out, so Yosys sees all that it would in a flat run. */
+  /** A plan for the whole design. Nothing is cut out, so Yosys sees all that it would in a flat run. */
   planWhole(top: string, depth: Depth): ElaborationPlan {
     const group = { bodies: modulesUnder(this.design, top), children: [], isWhole: true };
     return {
@@ -88,12 +91,14 @@ export class Planner {
     };
   }
 
-  /** A step that says how much the real parameters with these names lose. */
+  /** A step that measures how much the named real parameters lose to rounding. */
   probe(variant: ModuleVariant, group: ModuleGroup, names: ReadonlySet<string>): YosysStep {
     return this.stepFor(variant, group, 'hierarchy', names);
   }
 
-  /** The interfaces, and some of the types that defparam statements set. See `holderOf`. */
+  /**
+   * The types to elaborate with their default parameters too: interfaces, and some defparam targets. See `holderOf`.
+   */
   earlyTypes(bodies: VerilogModule[]): string[] {
     const targets = bodies.flatMap((module) => {
       const names = defparamNames(module);
@@ -125,7 +130,10 @@ export class Planner {
     return getOrMake(this.uses, module, () => instantiations(module, isOwn));
   }
 
-  /** Yosys needs an array's module to split its ports, and one attribute cannot stand for the `.*` of some of a list. */
+  /**
+   * Whether a child must be elaborated with its parent. Yosys needs the module of an instance array to split its ports,
+   * and one attribute cannot stand for the `.*` of only some instances in a statement.
+   */
   private mustJoin(parent: VerilogModule, { type, instances }: Instantiation): boolean {
     const child = this.design.modules.get(type)!;
     return (

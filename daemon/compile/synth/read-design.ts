@@ -12,7 +12,7 @@ export function readDesign(
   tokensOf?: Tokenizer,
   warnings?: Diagnostic[],
 ): VerilogDesign {
-  // Asking for all of them first has every one watched, even if one is missing.
+  // Asking for all the files first makes the daemon watch every one, even if one is missing.
   for (const name of names) files.find(name);
   const texts = names.map((file) => ({ file, text: files.readExactly(file) }));
   const definitions = { file: 'define', text: definitionsOf(define) };

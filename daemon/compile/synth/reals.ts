@@ -8,7 +8,7 @@ import { type Listings, locate } from './yosys-log.js';
 
 const ROUNDED =
   /(\w+\.s?v):(\d+)\S*: Warning: Replacing floating point parameter (\S+)\.([^.\s]+) = (\S+) with/g;
-/** Starts an attribute whose value says how much a parameter loses. */
+/** The prefix of an attribute whose value says how much a parameter loses. */
 const LOSS = 'refit_loss_';
 const [EXACT, SLIGHT, LARGE] = [0, 1, 2];
 /** Below this, six decimals are fewer than four figures. */
@@ -45,7 +45,10 @@ export function probeReals(
   }
 }
 
-/** `probed` is the dump of a run with probes. A value set by defparam has none, and is judged by its size. */
+/**
+ * Diagnoses rounded parameters. `probed` is the dump of a run with probes. A value set by defparam has no probe, and is
+ * judged by its size.
+ */
 export function judgeReals(reals: RealParameter[], probed: Dump, listings: Listings): Diagnostic[] {
   return reals.flatMap(({ instance, name, value, ...source }) => {
     const losses = probed.cells

@@ -6,7 +6,7 @@ import type { VerilogDesign } from '../../../src/synth/verilog/modules.js';
 const IMPLICIT = /^Identifier (\S+\.(\S+)) is implicitly declared/;
 const ASSIGNED = /^Wire '(\S+\.(\S+))' is assigned in a block/;
 
-/** Gives them by name, from Yosys's warnings. It drops those about a member of an interface, which are false. */
+/** The references by name, from Yosys's warnings. It also removes the false warnings about interface members. */
 export function takeReferences(
   warnings: Diagnostic[],
   { shared }: VerilogDesign,

@@ -12,9 +12,9 @@ export const MEMORY_FILE = 'refit-memories.lib';
 /** The module's instances before and after Yosys has given each set of parameters a type of its own. */
 export const UNRESOLVED_FILE = 'unresolved.il';
 export const RESOLVED_FILE = 'resolved.il';
-/** Its registers, before any is optimised away. */
+/** The module's registers, before any is optimised away. */
 export const REGISTERS_FILE = 'registers.il';
-/** What its initial blocks print in each `hierarchy` pass. The built-in Yosys cannot append to a file. */
+/** What the initial blocks print, in a file for each `hierarchy` pass, since the built-in Yosys cannot append. */
 export const PRINTED_FILES = [0, 1, 2].map((pass) => `printed${pass}.txt`);
 export const NOTES = [UNRESOLVED_FILE, RESOLVED_FILE, REGISTERS_FILE, ...PRINTED_FILES];
 export const HOLDER = 'refit$holder';
@@ -23,7 +23,7 @@ export const WRITE_RESULT = `json -o ${RESULT_FILE} * A:blackbox A:whitebox %u %
 export const NOT_HARDWARE =
   't:$print t:$check t:$assert t:$assume t:$cover t:$live t:$fair t:$specify* t:$specrule';
 
-/** The one piece of the user's text that goes into a script, so it must be a plain identifier. */
+/** Checks that the top module's name is a plain identifier. It is the only text of the user's in a script. */
 export function scriptWord(name: string): string {
   if (/^[a-zA-Z_][\w$]*$/.test(name)) return name;
   return fail('unsupported', `The top module's name, ${name}, must be a plain identifier.`);
@@ -34,9 +34,9 @@ export function readCommands(files: string[], options: string): string[] {
 }
 
 /**
- * A module that instantiates the one to elaborate. Parameters go in as Yosys dumped them, signs and all.
- * `defaults` are also elaborated, with their own parameters: Yosys waits for ever for that form of a defparam's target,
- * and without that of an interface it may give a member one bit.
+ * A wrapper module that instantiates the module to elaborate. Parameters go in as Yosys dumped them, signs and all. The
+ * types in `defaults` are also elaborated with their default parameters. Without that form of a defparam's target Yosys
+ * waits for ever, and without that form of an interface it may give a member one bit.
  */
 export function holderOf(module: string, parameters: string, defaults: string[]): string {
   const others = defaults.map((type, index) => `  cell \\${type} \\default${index}\n  end\n`);
@@ -46,8 +46,9 @@ export function holderOf(module: string, parameters: string, defaults: string[])
 const HIDDEN_INIT = 'refit_later_value';
 
 /**
- * To follow `proc`. The assignments that run before a memory's files are
- * merged into one value of the lowest priority, while the other initial values are hidden under another type.
+ * Commands, to follow `proc`, that put memories' initial values in order. The assignments that run before a memory's
+ * files are read are merged into one value of the lowest priority, while the other initial values are hidden under
+ * another cell type.
  */
 export function orderInitialValues(listings: Listings): string[] {
   const early = Object.entries(listings).flatMap(([file, { labelled }]) =>
@@ -64,12 +65,12 @@ export function orderInitialValues(listings: Listings): string[] {
   ];
 }
 
-/** Just enough to find each register's enable and reset. Refit's own graph does the rest, and sooner. */
+/** Just enough passes to find each register's enable and reset. Refit's own AIG does the rest, and faster. */
 const LEAN_PASSES = ['opt_expr', 'opt_clean', 'opt_muxtree', 'opt_dff'];
 
 /**
- * These run only on a module that has memories, and the last few only if some did not become block RAM.
- * Those are left for lowering, with plain unclocked read ports.
+ * Passes that run only on a module that has memories, and the last few only if some did not become block RAM. Those
+ * memories are left for lowering, with plain unclocked read ports.
  */
 const memoryPasses = ({ infersHugeMemories }: Technology, hasTiedPorts: boolean): string[] => [
   'select t:$mem* %m',
@@ -94,7 +95,7 @@ const memoryPasses = ({ infersHugeMemories }: Technology, hasTiedPorts: boolean)
   'select -clear',
 ];
 
-/** Words are cut down to the bits that they need, and a write port gets one enable for all its bits. */
+/** Passes for word-level fabrics: words are narrowed, and a write port gets one enable for all its bits. */
 const WORD_PASSES = [
   'opt_expr',
   'opt_clean',

@@ -40,7 +40,7 @@ function chooseTop({ modules }: VerilogDesign, wanted: string | undefined, file:
   return fail('missing-module', message, { file, line: 1, hint });
 }
 
-/** The module's earlier self if nothing has changed, so that what is known of it still holds. */
+/** The memoised object for a module if its text has not changed, so that what is cached for it still holds. */
 const knownModule = (module: VerilogModule, memos: Memos): VerilogModule =>
   memos.modules.recall(
     module.name,

@@ -21,10 +21,10 @@ export interface ModuleGroup {
   isWhole: boolean;
 }
 
-/** A module as Yosys elaborated it: its type, which stands for its parameters' values, and its ports. */
+/** A module's type, which stands for its parameters' values, and its ports, as Yosys elaborated them. */
 export type Signature = string;
 
-/** What is read from the notes of one run. */
+/** What is parsed from the dumps of one run. */
 export interface StepReading {
   result: YosysStepResult;
   held: string;
@@ -35,11 +35,11 @@ export interface StepReading {
 }
 
 export interface ElaborationPlan {
-  /** Of the step's last result. */
+  /** What was parsed from the step's last result. */
   reading?: StepReading;
   group: ModuleGroup;
   step: YosysStep;
-  /** What it depends on, beside the family's own text. */
+  /** What the plan depends on, apart from the text of the group's modules. */
   setting: {
     layout: string;
     shared: readonly Token[];
@@ -50,9 +50,9 @@ export interface ElaborationPlan {
 }
 
 export interface YosysStep {
-  /** What the user would call it. */
+  /** The name of the module, as the user knows it. */
   name: string;
-  /** Where that is declared. */
+  /** Where that module is declared. */
   place: SourceLocation;
   script: string;
   listings: Listings;
@@ -60,13 +60,13 @@ export interface YosysStep {
   extras: Record<string, string>;
   /** Files that the script writes beside RESULT_FILE. */
   notes: string[];
-  /** Data files that it is known to read. */
+  /** Data files that the step is known to read. */
   dataNames?: string[];
-  /** It takes in the whole design, and so has a whole design's bounds. */
+  /** Whether the step takes in the whole design, and so has a whole design's bounds. */
   isWholeDesign?: boolean;
 }
 
-/** The same object for as long as nothing that it depends on changes. */
+/** A step's result. It stays the same object for as long as nothing that it depends on changes. */
 export interface YosysStepResult {
   log: string;
   modules: Map<string, Module>;

@@ -15,19 +15,22 @@ import { VerilogSources } from './sources.js';
 
 export interface MappedNetlist {
   netlist: Netlist;
-  /** As the result says it: `quick`, `yosys` or `none`. */
+  /** The kind of synthesis, as the result reports it: `quick`, `yosys` or `none`. */
   synth: string;
-  /** `isRemembered` if nothing but the values has changed, so that nothing was synthesised. */
+  /** Set for live inputs. `isRemembered` says that only their values changed, so nothing was synthesised. */
   live?: { values: Summary['live']; tunable: Tunable; isRemembered: boolean };
   /** Set if Yosys could still take over from quick synthesis. */
   sources?: VerilogSources;
-  /** Set if it has: what quick synthesis, or its netlist, failed with. */
+  /** Set once Yosys has taken over: the error that quick synthesis, or its netlist, failed with. */
   quickFault?: unknown;
 }
 
-/** Yosys's netlist is rarely less than half of ours, so a design that needs the chip more times over is refused at once. */
+/**
+ * A design that needs more than this multiple of the chip is refused at once, since Yosys's netlist is rarely less than
+ * half the size of ours.
+ */
 const HOPELESS_EXCESS = 2;
-/** A netlist that could not be routed gets a second layout only if Yosys's has at most this share of its cells. */
+/** After a routing failure, Yosys's netlist is laid out only if it has at most this fraction of our cells. */
 const WORTH_ROUTING = 0.99;
 
 function outOfContextPolicyOf({ settings: { placer, set }, target }: Compilation): OutOfContextPolicy {
@@ -108,7 +111,7 @@ export async function synthesize(compilation: Compilation): Promise<MappedNetlis
   }
 }
 
-/** Calls `use`, and again with Yosys's netlist if it finds that of quick synthesis too large. */
+/** Calls `use`, and calls it again with Yosys's netlist if the netlist of quick synthesis does not fit. */
 export async function withFlatFallback<Value>(
   compilation: Compilation,
   mapped: MappedNetlist,

@@ -25,7 +25,7 @@ export function locate(listings: Listings, { file, line }: SourceLocation): Sour
 const literally = (name: string): string => name.replace(/[^\w]/g, '\\$&');
 const asWord = (name: string): string => `(?<![\\w$])${literally(name)}(?![\\w$])`;
 
-/** The place of the last of some patterns that follow one another, or of the last that does. */
+/** Searches the listings for the patterns in sequence, and gives the location of the last one that matches. */
 function locateInTurn(listings: Listings, patterns: string[]): SourceLocation | undefined {
   let best: { found: number; place?: SourceLocation } = { found: 0 };
   for (const { text, lines } of Object.values(listings)) {
@@ -40,11 +40,11 @@ function locateInTurn(listings: Listings, patterns: string[]): SourceLocation | 
   return best.place;
 }
 
-/** `port` is a path that ends in an instance and one of its ports. */
+/** The location of an instance. `port` is a path that ends in the instance and one of its ports. */
 const locateInstance = (listings: Listings, port: string): SourceLocation | undefined =>
   locateInTurn(listings, [`${asWord(plainName(port.split('.').at(-2) ?? port))}\\s*[[(]`]);
 
-/** For a message without a place: the line that has what it names. `message` is in the user's words. */
+/** Locates a message that has no line by the names in it. `message` already has the user's names. */
 function locateByName(listings: Listings, message: string, quoted: string[]): SourceLocation | undefined {
   const [, type, parent, cell, port] = ABOUT_INSTANCE.exec(message) ?? [];
   if (type) {

@@ -22,7 +22,7 @@ export function dataFilesIn(dump: string, { dataFile }: Pick<Technology, 'dataFi
 export const readsData = (text: string, { dataFile }: Pick<Technology, 'dataFile'>): boolean =>
   text.includes('$readmem') || (dataFile !== undefined && text.includes(dataFile.name));
 
-/** A data file's name is an expression, but nearly always one of the strings in the text. */
+/** Guesses a step's data files. A file's name is an expression, but nearly always one of the strings in the text. */
 function likelyDataNames({ technology }: Compilation, { listings, extras }: YosysStep): string[] {
   const text = [...Object.values(listings).map((listing) => listing.text), ...Object.values(extras)].join('');
   const strings = readsData(text, technology)

@@ -2,9 +2,9 @@
 import { type Diagnostic, error, type SourceLocation } from '../../../src/base/diagnostic.js';
 
 export interface Bounds {
-  /** For Yosys and the programs that it starts, together. */
+  /** Memory for Yosys and the programs that it starts, together. */
   megabytes: number;
-  /** By the clock, from when the job's turn comes. */
+  /** Wall-clock time, from when the job starts to run. */
   seconds: number;
 }
 

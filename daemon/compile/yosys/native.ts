@@ -14,7 +14,10 @@ import { isOlder, type Yosys, type YosysJob, type YosysOutcome } from './yosys.j
 
 /** The first release with memory_libmap and proc_rom. */
 const OLDEST_VERSION = [0, 18];
-/** After a fork, this process pays a fault for each page that it writes again. So several are started at once. */
+/**
+ * How many Yosys processes are started ahead at once. After each fork, this process takes a page fault for every page
+ * that it writes again, so the forks are batched.
+ */
 const SPARES = 4;
 const MOST_LOG_CHARACTERS = 1 << 20;
 
@@ -26,7 +29,7 @@ function depthOf({ data }: YosysJob): number {
   );
 }
 
-function lay(folder: string, { files, data }: YosysJob): void {
+function writeInputs(folder: string, { files, data }: YosysJob): void {
   for (const [name, text] of Object.entries({ ...data, ...files })) {
     // Yosys reads an absolute path where it is.
     if (path.isAbsolute(name)) continue;
@@ -38,13 +41,13 @@ function lay(folder: string, { files, data }: YosysJob): void {
   }
 }
 
-/** A Yosys that waits for its script, and ends by itself if Refit does. It serves one job. */
-class Started {
+/** A Yosys process that waits for its script, and ends by itself if Refit does. It serves one job. */
+class YosysProcess {
   private readonly scratch = mkdtempSync(path.join(tmpdir(), 'refit-'));
   private readonly folder: string;
   private readonly child: ChildProcessByStdio<Writable, null, Readable>;
   private readonly ended: Promise<number | Error | null>;
-  /** Yosys may start ABC. Undefined if Yosys did not start. */
+  /** The process group of Yosys, which may start ABC. Undefined if Yosys did not start. */
   private readonly group?: ProcessGroup;
   private log = '';
   private hasEnded = false;
@@ -67,17 +70,17 @@ class Started {
     void this.ended.then(() => (this.hasEnded = true));
   }
 
-  /** A cleaner of temporary files may have come by while it waited. */
+  /** Whether it can still run a job. A cleaner of temporary files may have removed its folder while it waited. */
   get isUsable(): boolean {
     return !this.hasEnded && existsSync(this.folder);
   }
 
-  /** Undefined if it had to make room for a larger job, which has now ended. */
+  /** Runs the job. Undefined if it was killed to free memory for a larger job, which has now ended. */
   async run(job: YosysJob, signal: AbortSignal, supervisor: Supervisor): Promise<YosysOutcome | undefined> {
     const abort = (): void => this.group?.kill();
     signal.addEventListener('abort', abort);
     try {
-      lay(this.folder, job);
+      writeInputs(this.folder, job);
       const supervised = this.group && supervisor.supervise(this.group, job.bounds, this.ended);
       this.child.stdin.end(`${job.script}\n`);
       const [status, stop] = await Promise.all([this.ended, supervised]);
@@ -107,18 +110,18 @@ class Started {
   }
 }
 
-/** Undefined unless `program` runs and is new enough. */
+/** The installed Yosys, or undefined unless `program` runs and is new enough. */
 export function nativeYosys(program: string): Yosys | undefined {
   const version = spawnSync(program, ['-V'], { encoding: 'utf8', timeout: 10_000 }).stdout?.trim() ?? '';
   if (isOlder(version, OLDEST_VERSION)) return undefined;
   const limit = semaphore(availableParallelism());
   const supervisor = new Supervisor();
-  let spares: Started[] = [];
+  let spares: YosysProcess[] = [];
 
   async function runOnce(job: YosysJob, signal: AbortSignal): Promise<YosysOutcome> {
     if (signal.aborted) throw new Cancelled();
     const at = depthOf(job) === 0 ? spares.findIndex(({ isUsable }) => isUsable) : -1;
-    const started = at < 0 ? new Started(program, depthOf(job)) : spares.splice(at, 1)[0];
+    const started = at < 0 ? new YosysProcess(program, depthOf(job)) : spares.splice(at, 1)[0];
     return (await started.run(job, signal, supervisor)) ?? runOnce(job, signal);
   }
 
@@ -128,7 +131,7 @@ export function nativeYosys(program: string): Yosys | undefined {
     prepare() {
       if (spares.some(({ isUsable }) => isUsable)) return;
       for (const spare of spares) void spare.discard();
-      spares = Array.from({ length: SPARES }, () => new Started(program, 0));
+      spares = Array.from({ length: SPARES }, () => new YosysProcess(program, 0));
     },
     close: async () =>
       void (await Promise.all([...spares.map((spare) => spare.discard()), supervisor.close()])),

@@ -5,9 +5,9 @@ import { promisify } from 'node:util';
 
 export const HAS_PROCESS_GROUPS = process.platform !== 'win32';
 const HAS_PROC = process.platform === 'linux';
-/** Between measurements. Without /proc, each one starts a program. */
+/** The time between measurements. Without /proc, each measurement starts a program. */
 export const POLL_MS = HAS_PROC ? 40 : 400;
-/** Finding a group's members means reading all of /proc, so only every so many measurements do it. */
+/** Finding a group's members means reading all of /proc, so it is done once in this many measurements. */
 const POLLS_FOR_EACH_SEARCH = 8;
 
 function readProc(pid: string, file: string): string {
@@ -64,7 +64,10 @@ export class ProcessGroup {
   }
 }
 
-/** Each line of its input replaces the list of groups. The input ends when this process does, however that comes. */
+/**
+ * The watchdog's script. Each line of input replaces the list of groups, and the input ends when this process does, for
+ * whatever reason.
+ */
 const WATCHDOG_SCRIPT =
   'while read -r line; do groups=$line; done; [ -z "$groups" ] || kill -s KILL -- $groups';
 
@@ -84,7 +87,7 @@ export class Watchdog {
   }
 
   private start(): Watchdog['shell'] & {} {
-    // In a group of its own, a signal to ours does not reach it.
+    // The shell has a process group of its own, so that a signal to our group does not reach it.
     const child = spawn('/bin/sh', ['-c', WATCHDOG_SCRIPT], {
       cwd: '/',
       stdio: ['pipe', 'ignore', 'ignore'],

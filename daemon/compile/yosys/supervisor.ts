@@ -1,8 +1,8 @@
-// Holds the running native Yosyses to their bounds, each alone and all together.
+// Enforces the memory and time bounds of the running native Yosys processes, each alone and all together.
 import type { Bound, Bounds } from './bounds.js';
 import { POLL_MS, type ProcessGroup, Watchdog } from './processes.js';
 
-/** Why a run was killed: it passed a bound, or it had to make room for a larger one and can go again after that. */
+/** Why a run was killed: it exceeded a bound, or it had to free memory for a larger run and can be retried after it. */
 export type Stop = { exceeded: Bound } | { after: Promise<unknown> };
 
 interface Run {
@@ -22,7 +22,7 @@ export class Supervisor {
   private readonly watchdog = new Watchdog();
   private poller?: NodeJS.Timeout;
 
-  /** Resolves when `ended` does, with the reason if that was our doing. */
+  /** Resolves when `ended` does, with the reason if the supervisor killed the run. */
   async supervise(group: ProcessGroup, bounds: Bounds, ended: Promise<unknown>): Promise<Stop | undefined> {
     const run: Run = { group, bounds, ended };
     const timer = setTimeout(() => kill(run, { exceeded: 'seconds' }), bounds.seconds * 1000);

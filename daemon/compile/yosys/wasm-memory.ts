@@ -2,7 +2,7 @@
 // has no say in that. So the definition is rewritten as an import, and each run is given a memory with a maximum.
 import { MEGABYTE } from './bounds.js';
 
-/** Node's types leave it out. */
+/** The part of the WebAssembly API that is used here, which Node's types leave out. */
 declare const WebAssembly: {
   compile(bytes: Uint8Array): Promise<object>;
   instantiate(module: object, imports?: object): Promise<object>;

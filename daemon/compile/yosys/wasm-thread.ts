@@ -11,7 +11,7 @@ export type FromThread = 'started' | YosysOutcome;
 
 const send = (message: FromThread): void => parentPort!.postMessage(message);
 
-/** Its file system reads `..` as "stay here", and has its root as the working folder. */
+/** The files as a tree for the WebAssembly file system, which ignores `..` and has its root as the working folder. */
 function treeOf(files: YosysJob['data']): Tree {
   const tree: Tree = {};
   for (const [name, text] of Object.entries(files)) {

@@ -12,7 +12,7 @@ import type { Yosys, YosysJob, YosysOutcome } from './yosys.js';
 /** A cancelled job gets this long to end by itself, since a new thread must compile Yosys again. */
 const GRACE_MS = 1500;
 const STACK_MB = 64;
-/** Running it has the thread compile Yosys. */
+/** A job that does nothing. Running it makes the thread compile Yosys. */
 const EMPTY_JOB: YosysJob = {
   script: '',
   files: {},

@@ -4,7 +4,7 @@ import type { Bound, Bounds } from './bounds.js';
 export interface YosysJob {
   /** Only fixed words and names of ours go in here, never the user's text. */
   script: string;
-  /** By plain name. */
+  /** Input files, by a name with no folder. */
   files: Record<string, string>;
   /** Files that the design reads, by the name that it gives, which may be any path. */
   data: Record<string, string | Uint8Array>;
@@ -16,7 +16,7 @@ export interface YosysOutcome {
   succeeded: boolean;
   /** It was killed, or died, instead of refusing its input. */
   hasCrashed?: boolean;
-  /** The bound at which it was stopped. That is no crash, and trying again would not help. */
+  /** The bound at which Yosys was stopped. That is not a crash, and trying again would not help. */
   exceeded?: Bound;
   /** Warnings and errors. */
   log: string;
@@ -33,7 +33,7 @@ export interface Yosys {
   close(): Promise<void>;
 }
 
-/** Whether a `version` is before a major and a minor number. One that cannot be read is. */
+/** Whether `version` is older than a major and minor number. A version that cannot be parsed counts as older. */
 export function isOlder(version: string, [major, minor]: readonly number[]): boolean {
   const own = /^Yosys (\d+)\.(\d+)/.exec(version)?.slice(1).map(Number) ?? [0, 0];
   return own[0] === major ? own[1] < minor : own[0] < major;

@@ -26,7 +26,7 @@ function attempt<Result>(action: () => Result): Result | undefined {
   }
 }
 
-/** How well a pin file suits a module: first by the share of its ports that it places, then by their number. */
+/** How well a pin file suits a module: first by the fraction of its ports that it places, then by their number. */
 function suitability(
   { module, file }: TopCandidate,
   pinFile: string,
@@ -36,11 +36,11 @@ function suitability(
   const placed = new Set([...pins.keys()].map((port) => port.replace(/\[.*/, '')));
   const ports = portsOf(module);
   const matched = ports.filter((port) => placed.has(port)).length;
-  const kinship =
+  const affinity =
     Number(scripts.includes(path.basename(pinFile))) +
     Number(path.dirname(file) === path.dirname(pinFile)) +
     Number([stemOf(file), module.name].includes(stemOf(pinFile)));
-  return matched === 0 ? 0 : 100 * (matched / ports.length) ** 2 + Math.min(matched, 8) + 4 * kinship;
+  return matched === 0 ? 0 : 100 * (matched / ports.length) ** 2 + Math.min(matched, 8) + 4 * affinity;
 }
 
 /** `hasPin` tells whether the part, as far as it is known, has a pin. */
@@ -56,7 +56,7 @@ export function findDesign(
       .filter((module) => module.tokens[module.nameAt].file === file)
       .map((module) => ({ module, file }));
   });
-  // A testbench has no ports, and does not make its subject any less of a top.
+  // A testbench has no ports and is left out, so that the module which it tests can still be the top.
   const designs = all.filter(
     ({ module }) => portsOf(module).length > 0 && !survey.family.technology.primitiveName.test(module.name),
   );

@@ -66,11 +66,11 @@ export async function init(
     ],
     {},
   );
-  const doubts = [
+  const notices = [
     rivals.length > 0 && `${listSome(rivals)} could be the top too; choose with --top.`,
     pinFile === undefined && `No pin file names the ports of ${top}; give one with --${pinKey}.`,
     isGuess &&
       `Nothing here names the part, so the ${part.device} is a guess; choose with --board or --device.`,
   ];
-  return { text, warnings: doubts.flatMap((doubt) => (doubt ? warning('usage', doubt) : [])) };
+  return { text, warnings: notices.flatMap((notice) => (notice ? warning('usage', notice) : [])) };
 }

@@ -21,7 +21,7 @@ export interface TopCandidate {
 
 const DATA_FILE = /^"[\w./-]+\.\w+"$/;
 
-/** Of several files, the one with the most folders in common with `from`, and then the shallowest. */
+/** The choice that is the fewest path steps away from the folder of `from`. */
 function nearest(choices: string[], from: string): string | undefined {
   const steps = (file: string): number => path.relative(path.dirname(from), file).split(path.sep).length;
   return choices.toSorted((a, b) => steps(a) - steps(b))[0];
@@ -48,7 +48,7 @@ export class SourceReader {
     );
   }
 
-  /** If the file is somewhere else, its folder becomes an include folder. */
+  /** Finds a file that `from` names. If it is elsewhere in the project, its folder becomes an include folder. */
   find(name: string, from: string): { file: string; text: string } | undefined {
     const known = this.files.findNear(name, from);
     const file = known
@@ -62,7 +62,10 @@ export class SourceReader {
   }
 }
 
-/** From the top down, since a top's macros often configure what is below it. Packages go first. */
+/**
+ * The sources that a top module needs, from the top down, since a top's macros often configure what is below it.
+ * Packages go first.
+ */
 export function sourcesOf({ module: top, file }: TopCandidate, survey: ProjectSurvey): Sources {
   const reader = new SourceReader(survey);
   const isKnown = (name: string): boolean =>

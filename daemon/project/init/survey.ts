@@ -24,7 +24,7 @@ export interface ProjectSurvey {
   definers: Map<string, string[]>;
 }
 
-/** Nearest first. */
+/** The files under a folder, shallowest first. */
 function listFiles(folder: string, depth: number): string[] {
   const found: string[] = [];
   const folders = [''];
@@ -60,7 +60,7 @@ function definedIn(files: Files, file: string): string[] {
   }
 }
 
-/** Build scripts name files and folders outside their own, such as ../rtl/*.v or -I../common. */
+/** The files outside the folder that its build scripts name, such as by ../rtl/*.v or -I../common. */
 function namedOutside(folder: string, scripts: string, pinFile: string): string[] {
   const named = [...scripts.matchAll(/(?<![\w/.]|[)}]\/?)(?:-I)?((?:\.\.\/)+[\w*%./-]*)/g)].map(
     ([, name]) => name,

@@ -37,7 +37,7 @@ function targetKey(settings: Settings, text?: string): string {
   ]);
 }
 
-/** Most graphs are called G, so the file gives the name. */
+/** Reads a DOT file as a netlist. Most graphs are called G, so the file's name is used instead. */
 async function readGraph({ files: [file], top, set }: Settings, files: Files): Promise<Netlist> {
   const graph = await parseDot(files.read(file), file);
   return asNetlist(top ?? stemOf(file), { ...graph, carriesBackEdges: set.carryBackEdges });

@@ -61,7 +61,7 @@ class GraphReader {
 
 export async function parseDot(text: string, file: string): Promise<Omit<Dataflow, 'carriesBackEdges'>> {
   checkLimit('bytes in a graph', text.length, { file, line: 1 });
-  // Only now, since loading it takes a tenth of a second.
+  // The parser is loaded only now, since that takes a tenth of a second.
   const { parse } = await import('@ts-graphviz/ast');
   let root: DotASTNode;
   try {

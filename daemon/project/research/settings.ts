@@ -29,7 +29,7 @@ export const RESEARCH_CHOICES = {
   mapper: oneOf(MAPPER_NAMES).default('auto'),
 };
 
-/** A fabric file says itself what kind it is, and is checked once it has been read. */
+/** Checks that the settings suit the device. A fabric file states its own kind, and is checked once it is read. */
 export function checkResearchSettings(settings: ResearchSettings): void {
   const kind = kindOf(settings.device);
   if (kind) checkCompatibility(settings, kind);

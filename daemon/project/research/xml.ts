@@ -10,7 +10,7 @@ type Node = Record<string | symbol, unknown>;
 const [ATTRIBUTES, TEXT] = [':@', '#text'];
 
 export function parseXml(text: string, file: string): Element {
-  // Only now, since most builds have no such file and loading it takes a while.
+  // The parser is loaded only now, since that takes a while and most builds have no such file.
   const { XMLParser, XMLValidator } = createRequire(import.meta.url)(
     'fast-xml-parser',
   ) as typeof import('fast-xml-parser');
@@ -22,8 +22,8 @@ export function parseXml(text: string, file: string): Element {
       file,
       line: lineAt(text, text.indexOf('<!DOCTYPE')),
     });
-  const verdict = XMLValidator.validate(text);
-  if (verdict !== true) refuse(verdict.err.msg, verdict.err.line);
+  const validation = XMLValidator.validate(text);
+  if (validation !== true) refuse(validation.err.msg, validation.err.line);
 
   // Elements come in the order of the text, so each line is counted once.
   let [counted, line] = [0, 1];

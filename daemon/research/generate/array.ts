@@ -12,10 +12,13 @@ import { round } from '../../compile/reports/report.js';
 import type { Settings } from '../../project/settings-schema.js';
 import { type Generated, type GenerateOptions, readEach } from './circuits.js';
 
-export async function generateWordArray(order: GenerateOptions, { seed, set }: Settings): Promise<Generated> {
-  const { sharing = 'greedy' } = order;
+export async function generateWordArray(
+  options: GenerateOptions,
+  { seed, set }: Settings,
+): Promise<Generated> {
+  const { sharing = 'greedy' } = options;
   const { format } = rapidArchitecture(set);
-  const kernels = await readEach(order, 'rapid', (netlist, warnings) => {
+  const kernels = await readEach(options, 'rapid', (netlist, warnings) => {
     const kernel = withExchanges(kernelOf(netlist, format, warnings));
     checkLatencies(kernel, MOST_LATENCY);
     return kernel;

@@ -23,18 +23,18 @@ export interface GenerateOptions extends ExecutorOptions {
   fixedPins?: boolean;
   search?: SearchName;
   passes?: number;
-  /** In percent. */
+  /** Spare PLAs and pads beyond what the largest circuit needs, in percent. */
   spare?: number;
 }
 
-/** A fabric file's contents, its figures, and what a person is told of it. */
+/** A fabric file's contents, its figures, and a summary for the terminal. */
 export interface Generated {
   fabric: object;
   figures: { circuits: string[] };
   lines: string[];
 }
 
-/** Of a project's settings, only those that say what its source means. */
+/** The settings of a project that affect how its sources are read. */
 function sourceFlags(folder: string, name: string): Flags {
   const { files, include, define, parameters, top, cache, set } = parseSettings(
     {},
@@ -43,7 +43,10 @@ function sourceFlags(folder: string, name: string): Flags {
   return { files, include, define, parameters, top, cache, set: { carryBackEdges: set.carryBackEdges } };
 }
 
-/** Synthesises each source for a device, and has `use` make something of it. Diagnostics name files from the options's folder. */
+/**
+ * Synthesises each source for a device, and passes the netlist to `use`. Diagnostics name files relative to
+ * `options.folder`.
+ */
 export async function readEach<Value>(
   options: GenerateOptions,
   device: string,

@@ -1,4 +1,4 @@
-// Generates a CPLD for a domain. Each circuit at each size of PLA is one job of a sweep.
+// Generates a CPLD for a set of circuits. Each circuit at each size of PLA is one job for a sweep's executor.
 import { fail } from '../../../src/base/diagnostic.js';
 import { getOrMake } from '../../../src/base/maps.js';
 import { unmonitored } from '../../../src/base/monitor.js';
@@ -43,10 +43,10 @@ interface Found {
   againstStock: Record<string, number | null>;
 }
 
-async function search(order: GenerateOptions, settings: Settings, networks: CpldNetwork[]): Promise<Found> {
-  const pool = new Pool(widthOf(order));
-  const cache = openCache(order.folder, settings);
-  const runner = await openExecutor(pool, order).catch((thrown) =>
+async function search(options: GenerateOptions, settings: Settings, networks: CpldNetwork[]): Promise<Found> {
+  const pool = new Pool(widthOf(options));
+  const cache = openCache(options.folder, settings);
+  const executor = await openExecutor(pool, options).catch((thrown) =>
     cache.store.close().then(() => Promise.reject(thrown)),
   );
 
@@ -64,7 +64,7 @@ async function search(order: GenerateOptions, settings: Settings, networks: Cpld
     });
     const task = { spec, seed: 1 };
     const stored = await cache.attempt(keyOf(task));
-    const bytes = stored ?? (await runner.layOut(task));
+    const bytes = stored ?? (await executor.layOut(task));
     const read = readSurvey(bytes);
     if (!stored) cache.putAttempt(keyOf(task), bytes);
     return read;
@@ -82,8 +82,8 @@ async function search(order: GenerateOptions, settings: Settings, networks: Cpld
 
   try {
     const { size, cost, evaluations } = await searchSize(
-      order.search ?? 'points',
-      order.passes ?? USUAL_PASSES,
+      options.search ?? 'points',
+      options.passes ?? USUAL_PASSES,
       costOf,
     );
     const stock = await Promise.all(STOCK_SIZES.map(costOf));
@@ -93,28 +93,28 @@ async function search(order: GenerateOptions, settings: Settings, networks: Cpld
     ]);
     return { size, evaluations, againstStock: Object.fromEntries(ratios) };
   } finally {
-    await Promise.all([runner.close(), pool.close()]);
+    await Promise.all([executor.close(), pool.close()]);
     await cache.store.close();
-    cacheFaults(cache, settings).forEach(order.onWarning);
+    cacheFaults(cache, settings).forEach(options.onWarning);
   }
 }
 
-/** A size among the settings takes the place of the search. */
-export async function generateCpld(order: GenerateOptions, settings: Settings): Promise<Generated> {
+/** Generates the CPLD. If the settings give a PLA size, the search is skipped. */
+export async function generateCpld(options: GenerateOptions, settings: Settings): Promise<Generated> {
   const { seed, set } = settings;
   if (set.preset || set.plas || set.crossbarDensity || set.utilization)
     fail('usage', 'A generated CPLD takes no preset, plas, crossbarDensity or utilization.');
-  const networks = await readEach(order, 'cpld', networkOf);
+  const networks = await readEach(options, 'cpld', networkOf);
   const found =
-    set.plaInputs || set.plaTerms || set.plaOutputs ? undefined : await search(order, settings, networks);
+    set.plaInputs || set.plaTerms || set.plaOutputs ? undefined : await search(options, settings, networks);
   const size = found?.size ?? plaSizeOf(settings);
-  // What a worker said only steers the search: the winner is mapped and routed here.
+  // The workers' results only steer the search: the winning size is mapped and routed here.
   const circuits = networks.map((network) => ({
     network,
     plas: mapToPlas(network, size, mappingOf(settings), unmonitored),
   }));
   const surveys = circuits.map(surveyOf);
-  const chip = sparsest(chipFor(size, surveys, (order.spare ?? USUAL_SPARE) / 100), circuits, {
+  const chip = sparsest(chipFor(size, surveys, (options.spare ?? USUAL_SPARE) / 100), circuits, {
     seed,
     monitor: unmonitored,
   });

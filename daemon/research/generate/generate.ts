@@ -14,28 +14,28 @@ import { generateCpld } from './cpld.js';
 import { generatePla } from './pla.js';
 
 const GENERATORS: Readonly<
-  Record<GeneratedKind, (order: GenerateOptions, settings: Settings) => Promise<Generated>>
+  Record<GeneratedKind, (options: GenerateOptions, settings: Settings) => Promise<Generated>>
 > = {
   array: generateWordArray,
-  pla: (order, settings) => generatePla(order, settings, false),
-  pal: (order, settings) => generatePla(order, settings, true),
+  pla: (options, settings) => generatePla(options, settings, false),
+  pal: (options, settings) => generatePla(options, settings, true),
   cpld: generateCpld,
 };
 
 export async function generate(
   kind: GeneratedKind,
   out: string,
-  order: Omit<GenerateOptions, 'inputs'>,
+  options: Omit<GenerateOptions, 'inputs'>,
 ): Promise<Omit<Generated, 'fabric'> & { file: string }> {
-  const file = path.resolve(order.folder, out);
+  const file = path.resolve(options.folder, out);
   if (!isFabricFile(out)) fail('usage', '--out must end in .json, so that --device can take it.');
   if (!/^\s*$|"kind":\s*"totem/.test(readTextOrNull(file) ?? ''))
     fail('usage', `${out} is something else than a generated fabric, and would be lost.`);
   const inputs = {};
-  const { fabric, ...told } = await GENERATORS[kind](
-    { ...order, inputs },
-    parseSettings(order.flags, undefined),
+  const { fabric, ...summary } = await GENERATORS[kind](
+    { ...options, inputs },
+    parseSettings(options.flags, undefined),
   );
   replaceFiles([{ suffix: 'json', file, contents: writeFabricFile(fabric) }], inputs);
-  return { file, ...told };
+  return { file, ...summary };
 }

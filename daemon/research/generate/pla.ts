@@ -12,20 +12,20 @@ import type { Settings } from '../../project/settings-schema.js';
 import { type Generated, type GenerateOptions, readEach } from './circuits.js';
 
 export async function generatePla(
-  order: GenerateOptions,
+  options: GenerateOptions,
   { seed, set }: Settings,
   isPal: boolean,
 ): Promise<Generated> {
-  if (order.sources.length > MOST_CIRCUITS)
+  if (options.sources.length > MOST_CIRCUITS)
     fail('limit', `One array can be made for ${MOST_CIRCUITS} circuits.`);
-  const circuits = await readEach(order, 'cpld', (netlist, warnings) => ({
+  const circuits = await readEach(options, 'cpld', (netlist, warnings) => ({
     name: netlist.top,
     cover: new TwoLevel(networkOf(netlist, warnings)).minimize(isPal, unmonitored),
   }));
   const tools = { random: new Random(seed), monitor: unmonitored, effort: set.effort };
   const array = generateArray(
     circuits.map(({ cover }) => cover),
-    { isPal, hasFixedPins: order.fixedPins },
+    { isPal, hasFixedPins: options.fixedPins },
     tools,
   );
   const [bits, fullBits] = [programmableBits(array), fullBitsOf(array)];
