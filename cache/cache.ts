@@ -20,7 +20,7 @@ export interface YosysResult {
 
 const keyOf = (kind: string, ...parts: string[]): string => `${CACHE_FORMAT}/${kind}/${digest(...parts)}`;
 
-/** In the methods on layouts, `project` stands for everything but the netlist that a layout depends on. */
+/** Typed access to the store. In the methods, `scope` is a cache scope: the settings that an entry depends on. */
 export class Cache {
   readonly store: Store;
 
@@ -36,53 +36,53 @@ export class Cache {
     this.store.put(keyOf('yosys', input), encode(result));
   }
 
-  async latestLayout(project: string): Promise<LayoutRecord | undefined> {
-    const [designKey] = await this.read<string>([keyOf('latest', project)]);
-    return designKey === undefined ? undefined : this.layout(project, designKey);
+  async latestLayout(scope: string): Promise<LayoutRecord | undefined> {
+    const [designKey] = await this.read<string>([keyOf('latest', scope)]);
+    return designKey === undefined ? undefined : this.layout(scope, designKey);
   }
 
-  async layout(project: string, designKey: string): Promise<LayoutRecord | undefined> {
-    const [stored] = await this.read<StoredLayout>([keyOf('layout', project, designKey)]);
+  async layout(scope: string, designKey: string): Promise<LayoutRecord | undefined> {
+    const [stored] = await this.read<StoredLayout>([keyOf('layout', scope, designKey)]);
     const macros = await this.records(stored?.macros ?? []);
     return stored && macros.length === stored.macros.length ? fromStoredLayout(stored, macros) : undefined;
   }
 
   /** The latest layout of each macro key that has one. */
-  async macros(project: string, keys: string[]): Promise<Map<string, MacroRecord>> {
-    const checksums = await this.read<string>(keys.map((key) => keyOf('macro', project, key)));
+  async macros(scope: string, keys: string[]): Promise<Map<string, MacroRecord>> {
+    const checksums = await this.read<string>(keys.map((key) => keyOf('macro', scope, key)));
     const records = await this.records(checksums.filter((checksum) => checksum !== undefined));
     return new Map(records.map((record) => [record.key, record]));
   }
 
-  putLayout(project: string, layout: LayoutRecord): void {
+  putLayout(scope: string, layout: LayoutRecord): void {
     const macros = layout.macros.map((record) => {
       const entry = encode(record);
       const checksum = checksumOf(entry);
       this.store.put(keyOf('record', checksum), entry);
-      this.store.put(keyOf('macro', project, record.key), encode(checksum));
+      this.store.put(keyOf('macro', scope, record.key), encode(checksum));
       return checksum;
     });
-    this.store.put(keyOf('layout', project, layout.designKey), encode(toStoredLayout(layout, macros)));
-    this.store.put(keyOf('latest', project), encode(layout.designKey));
+    this.store.put(keyOf('layout', scope, layout.designKey), encode(toStoredLayout(layout, macros)));
+    this.store.put(keyOf('latest', scope), encode(layout.designKey));
   }
 
-  /** The size of the last good layout's chip, where that is made to measure. */
-  async size(family: string): Promise<DeviceSize | undefined> {
-    return (await this.read<DeviceSize>([keyOf('size', family)]))[0];
+  /** The size that an auto-sized device had in the last good layout. */
+  async size(scope: string): Promise<DeviceSize | undefined> {
+    return (await this.read<DeviceSize>([keyOf('size', scope)]))[0];
   }
 
-  putSize(family: string, size: DeviceSize): void {
-    this.store.put(keyOf('size', family), encode(size));
+  putSize(scope: string, size: DeviceSize): void {
+    this.store.put(keyOf('size', scope), encode(size));
   }
 
   /** The shapes that have been built for each of some keys. */
-  async shapes(project: string, keys: string[]): Promise<Map<string, Shape[]>> {
-    const found = await this.read<Shape[]>(keys.map((key) => keyOf('shapes', project, key)));
+  async shapes(scope: string, keys: string[]): Promise<Map<string, Shape[]>> {
+    const found = await this.read<Shape[]>(keys.map((key) => keyOf('shapes', scope, key)));
     return new Map(found.flatMap((shapes, index) => (shapes ? [[keys[index], shapes]] : [])));
   }
 
-  putShapes(project: string, key: string, shapes: Shape[]): void {
-    this.store.put(keyOf('shapes', project, key), encode(shapes));
+  putShapes(scope: string, key: string, shapes: Shape[]): void {
+    this.store.put(keyOf('shapes', scope, key), encode(shapes));
   }
 
   /** One layout of a sweep, already encoded. It has a checksum of its own, and is checked before it is used. */

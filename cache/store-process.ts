@@ -24,7 +24,7 @@ interface Usage {
 /** Eviction stops this far under the limit, so that it does not run on every write. */
 const EVICT_DOWN_TO = 0.8;
 
-/** Pages that are touched stay mapped, and freed memory is not given back, so the process does only this much. */
+/** The process is replaced after this many bytes, since touched pages stay mapped and freed memory is not returned. */
 const BYTES_FOR_EACH_PROCESS = 32 << 20;
 
 let lastUse = 0;
@@ -42,8 +42,8 @@ function isWritable(folder: string): boolean {
   }
 }
 
-/** Even a reader has to write LMDB's lock file, so a read-only cache is used through a copy. */
-function borrow(folder: string): string {
+/** Copies a read-only cache to a temporary folder, since even a reader has to write LMDB's lock file. */
+function temporaryCopyOf(folder: string): string {
   const copy = mkdtempSync(path.join(tmpdir(), 'refit-cache-'));
   process.on('exit', () => rmSync(copy, { recursive: true, force: true }));
   if (existsSync(path.join(folder, DATA_FILE)))
@@ -53,20 +53,20 @@ function borrow(folder: string): string {
 }
 
 class OpenStore {
-  readonly isBorrowed: boolean;
+  readonly isReadOnlyCopy: boolean;
   private readonly file: string;
   private readonly inode: number;
   private readonly root: RootDatabase;
   private readonly entries: Database<Uint8Array, string>;
   private readonly usage: Database<Usage, string>;
-  /** The bytes of all entries. Adding them up would map pages from all over the file. */
+  /** The total bytes of all entries. It is stored, since adding them up would map pages from all over the file. */
   private readonly total: Database<number, 'bytes'>;
   private handled = 0;
 
   constructor(wanted: string) {
     mkdirSync(wanted, { recursive: true });
-    this.isBorrowed = !isWritable(wanted);
-    const folder = this.isBorrowed ? borrow(wanted) : wanted;
+    this.isReadOnlyCopy = !isWritable(wanted);
+    const folder = this.isReadOnlyCopy ? temporaryCopyOf(wanted) : wanted;
     // A lost write only costs a rebuild, and every entry is checked, so nothing waits for the disk.
     this.root = open({ path: folder, noSubdir: false, noSync: true });
     this.entries = this.root.openDB({ name: 'entries', encoding: 'binary' });
@@ -81,8 +81,8 @@ class OpenStore {
     return statSync(this.file, { throwIfNoEntry: false })?.ino !== this.inode;
   }
 
-  get isWorn(): boolean {
-    return this.handled > BYTES_FOR_EACH_PROCESS && !this.isBorrowed;
+  get needsRestart(): boolean {
+    return this.handled > BYTES_FOR_EACH_PROCESS && !this.isReadOnlyCopy;
   }
 
   close(): Promise<void> {
@@ -135,7 +135,7 @@ process.on('message', async (request: StoreRequest) => {
   try {
     if (store?.isStale) store = (await store.close()) ?? undefined;
     store ??= new OpenStore(process.argv[2]);
-    reply = { values: store.handle(request), isBorrowed: store.isBorrowed, isWorn: store.isWorn };
+    reply = { values: store.handle(request), isBorrowed: store.isReadOnlyCopy, isWorn: store.needsRestart };
   } catch (thrown) {
     reply = { fault: (thrown as Error).message };
   }

@@ -1,4 +1,4 @@
-// Bytes by key, in LMDB. Whatever goes wrong with it costs a warning, and reads as "not there".
+// A store of bytes by key, in LMDB. Any fault in it gives a warning and a cache miss.
 import { type ChildProcess, fork } from 'node:child_process';
 import { rmSync, statfsSync } from 'node:fs';
 import path from 'node:path';
@@ -13,8 +13,8 @@ export type StoreReply =
   { values: unknown[]; isBorrowed: boolean; isWorn: boolean } | { fault: string; isDamage?: boolean };
 
 export const DATA_FILE = 'data.mdb';
-/** A reply takes milliseconds; this long means a lock that nobody will release. */
-const PATIENCE_MS = 20_000;
+/** The timeout for a reply. One takes milliseconds, so this long means a lock that nobody will release. */
+const TIMEOUT_MS = 20_000;
 const DAMAGE =
   /MDB_(CORRUPTED|PAGE_NOTFOUND|INVALID|VERSION_MISMATCH|PANIC|BAD_\w+|INCOMPATIBLE|CURSOR_FULL|PAGE_FULL)|JSON/;
 
@@ -44,7 +44,7 @@ export class Store {
     this.used.add(key);
   }
 
-  /** Takes effect at the next flush, which is one transaction. */
+  /** Queues a write for the next flush, which is one transaction. */
   put(key: string, value: Uint8Array): void {
     this.pending.set(key, value);
   }
@@ -60,7 +60,7 @@ export class Store {
     if (request.entries.length > 0) await this.ask(request);
   }
 
-  /** Each entry's key and bytes. */
+  /** Each entry's key and size in bytes. */
   sizes(): Promise<[string, number][]> {
     return this.ask({ type: 'sizes' });
   }
@@ -87,7 +87,7 @@ export class Store {
     return this.child.on('error', () => undefined);
   }
 
-  /** The new process starts now, between saves. */
+  /** Replaces the store's process. The new one starts now, between saves. */
   private renew(): void {
     if (this.child?.connected) this.child.disconnect();
     this.start();
@@ -106,7 +106,7 @@ export class Store {
           fault: 'its reader stopped',
           isDamage: /SIG(SEGV|BUS|ABRT|ILL|TRAP|FPE)/.test(signal ?? ''),
         });
-      const timer = setTimeout(() => finish({ fault: 'it does not answer' }), PATIENCE_MS);
+      const timer = setTimeout(() => finish({ fault: 'it does not answer' }), TIMEOUT_MS);
       child.on('message', finish).on('exit', onExit).send(request);
     });
   }
@@ -143,7 +143,7 @@ export class Store {
     }
   }
 
-  /** Deletes the files. Whoever has them open notices, and starts new ones. */
+  /** Deletes the database files. A process that has them open notices, and creates new ones. */
   erase(): boolean {
     try {
       for (const file of [DATA_FILE, 'lock.mdb']) rmSync(path.join(this.folder, file), { force: true });

@@ -2,7 +2,7 @@
 // engine's.
 import type { LayoutRecord, MacroRecord } from '../src/flow/record.js';
 
-/** It refers to its macros by checksum, so that one which an edit left alone is stored once. */
+/** A stored layout. It refers to its macros by checksum, so that a macro which an edit left alone is stored once. */
 export interface StoredLayout {
   designKey: string;
   sites: Int32Array;
