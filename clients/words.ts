@@ -1,13 +1,13 @@
-// How every client words a result's figures, and keeps the user's names from acting as markup.
+// How every client formats a result's figures, and keeps the user's names from acting as markup.
 import type { Diagnostic, Summary, Verification } from '../protocol/messages.js';
 import { counted } from '../src/base/plural.js';
 
 export const seconds = (ms: number): string => `${(ms / 1000).toFixed(2)} s`;
-export const percent = (share: number): string => `${(Math.floor(share * 1000) / 10).toFixed(1)}%`;
+export const percent = (fraction: number): string => `${(Math.floor(fraction * 1000) / 10).toFixed(1)}%`;
 export const megahertz = (fmax: number | null): string =>
   fmax === null ? 'no timed paths' : `${fmax.toFixed(2)} MHz`;
 
-/** Under a schedule the clock is fixed, and what counts is the cycles from one iteration to the next. */
+/** A result's speed. A scheduled kernel has a fixed clock, so its speed is its initiation interval. */
 export function speedOf(
   figures: Pick<Summary, 'fmaxMHz' | 'initiationInterval' | 'initiationIntervalBound'>,
 ): string {
@@ -16,7 +16,7 @@ export function speedOf(
   return `interval ${initiationInterval}${bound ? ` (bound ${bound})` : ''}`;
 }
 
-/** `blockRams` is "block RAMs". */
+/** A resource's key in words: `blockRams` is "block RAMs". */
 export const resourceName = (key: string): string =>
   key
     .replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
@@ -32,7 +32,7 @@ export const visible = (text: string): string =>
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 
-/** A spreadsheet would take text that starts like a formula for one. */
+/** Escapes a CSV field, including text that a spreadsheet would take for a formula. */
 export function csvField(value: unknown): string {
   const text = typeof value === 'string' ? value.replace(/^(?=[=+@\t\r]|-\D)/, "'") : String(value ?? '');
   return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;

@@ -20,7 +20,7 @@ export function foldersUpToProject(folder: string): { folders: string[]; project
   return { folders, project: folders.at(-1) };
 }
 
-/** Of the daemon that watches `folder`, or the project that it is in. */
+/** The address of the daemon that watches `folder`, or the project that it is in. */
 export async function addressFor(folder: string): Promise<Address | undefined> {
   for (const candidate of foldersUpToProject(folder).folders) {
     const address = await findDaemon(candidate);
@@ -32,6 +32,6 @@ export async function addressFor(folder: string): Promise<Address | undefined> {
 /** A client of the daemon that watches `folder`, or the project that it is in; undefined if there is none. */
 export async function attach(folder: string, options: ClientOptions = {}): Promise<Client | undefined> {
   const address = await addressFor(folder);
-  // It may be on its way out.
+  // The daemon may be shutting down.
   return address && connect(address.url, { token: address.token, ...options }).catch(() => undefined);
 }

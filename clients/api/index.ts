@@ -13,12 +13,12 @@ export { attach, connect } from './attach.js';
 export interface BuildOptions {
   /** Where refit.json is, and what relative paths start from. The working folder by default. */
   folder?: string;
-  /** As in refit.json, over which these win. */
+  /** Settings as in refit.json, which they override. */
   settings?: SettingsInput;
   clean?: boolean;
   signal?: AbortSignal;
   onMessage?(message: BuildMessage): void;
-  /** Given each verdict on a result's netlist. A single build is verified only if this is given. */
+  /** Called with each verdict on a result's netlist. A single build is verified only if this is given. */
   onVerification?(verification: Verification): void;
   /** For a fault that belongs to no revision. */
   onWarning?(warning: Diagnostic): void;
@@ -29,7 +29,7 @@ export interface WatchOptions extends BuildOptions, Access {}
 export interface Daemon {
   readonly url: string;
   readonly viewerUrl: string;
-  /** Settles once it has stopped, and left no process behind. */
+  /** Settles once the daemon has stopped, and left no process behind. */
   readonly closed: Promise<void>;
   close(): Promise<void>;
 }
@@ -58,7 +58,7 @@ export async function build(options: BuildOptions = {}): Promise<Outcome> {
   return outcome;
 }
 
-/** Starts a daemon in this process. It rejects with a DesignError if the settings are wrong, or the port or folder taken. */
+/** Starts a daemon in this process. Rejects with a DesignError for wrong settings, or a port or folder in use. */
 export function watch(options: WatchOptions = {}): Promise<Daemon> {
   const { host, token, allowOrigin } = options;
   const run = runOf(options);

@@ -21,11 +21,11 @@ interface Common {
   svg?: string | true;
 }
 
-/** One call: where its messages go, and the run that its flags describe. */
+/** One invocation of the command: where its messages go, and the run that its flags describe. */
 class Call {
   readonly terminal = new Terminal(process.stdout, process.stderr);
   readonly run: RunOptions;
-  /** Set by a picture that could not be written. */
+  /** The exit status, if a picture could not be written. */
   status?: number;
   private latest?: MessageOf<'result'>;
   private readonly isJson: boolean;
@@ -77,7 +77,7 @@ class Call {
 
 export type BuildFlags = Common & GateOptions & { verify?: boolean } & Flags;
 
-/** `make` gives the outcome: by a build, or by a sweep. */
+/** Runs a command with one outcome, and gives its exit status. `make` runs the build, or a sweep. */
 export async function buildCommand(files: string[], options: BuildFlags, make = build): Promise<number> {
   const { minFmax, maxUtilization, github, summary, verify, ...rest } = options;
   const call = new Call(files, rest);

@@ -12,7 +12,7 @@ export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 export function stopSignal(): AbortSignal {
   const stop = new AbortController();
   for (const signal of STOP_SIGNALS) process.once(signal, () => stop.abort());
-  // Whoever read our output has gone.
+  // The reader of standard output has closed it.
   process.stdout.on('error', () => stop.abort());
   return stop.signal;
 }

@@ -9,7 +9,7 @@ import type { Terminal } from './terminal.js';
 
 export interface GateOptions {
   minFmax?: number;
-  /** Percent, by the key of a resource. The empty key is the chip's first, its logic. */
+  /** Limits in percent, by the key of a resource. The empty key means the chip's first resource, its logic. */
   maxUtilization?: Record<string, number>;
   github?: boolean;
   summary?: string;
@@ -22,12 +22,12 @@ export function positive(text: string): number {
   return Number(text);
 }
 
-/** Nobody means less than 1%, so such a number is a share. */
-function addLimit(text: string, earlier: Record<string, number> = {}): Record<string, number> {
+/** Parses a --max-utilization value. Nobody means less than 1%, so a number below 1 without a % sign is a fraction. */
+function addLimit(text: string, previous: Record<string, number> = {}): Record<string, number> {
   const [, key = '', digits, sign] = /^(?:(\w+)=)?(\d*\.?\d+)(%?)$/.exec(text) ?? [];
   const value = Number(digits);
   if (!(value <= 100)) throw new InvalidArgumentError('Write a percentage, such as 80 or blockRams=50.');
-  return { ...earlier, [key]: value < 1 && !sign ? Number((value * 100).toPrecision(12)) : value };
+  return { ...previous, [key]: value < 1 && !sign ? Number((value * 100).toPrecision(12)) : value };
 }
 
 export const withReportOptions = (command: Command): Command =>
@@ -51,14 +51,14 @@ export function withGateOptions(command: Command): Command {
     );
 }
 
-/** `keys` are those of the chip's resources. */
+/** Refuses a limit on an unknown resource. `keys` are the chip's resources. */
 export function checkKinds({ maxUtilization = {} }: GateOptions, keys: string[]): void {
   const unknown = Object.keys(maxUtilization).find((key) => key !== '' && !keys.includes(key));
   if (unknown)
     fail('usage', `--max-utilization knows no ${unknown}.`, { hint: `The kinds are ${keys.join(', ')}.` });
 }
 
-function breachesOf(
+function violationsOf(
   { clocks, utilization }: MessageOf<'result'>,
   { minFmax = 0, maxUtilization = {} }: GateOptions,
 ): Diagnostic[] {
@@ -75,34 +75,37 @@ function breachesOf(
     const percent = Math.ceil((used * 1000) / available) / 10;
     return `${used} of ${available} ${resourceName(key)} are used: ${percent}%, above --max-utilization ${most}.`;
   });
-  const breaches = [...slow, ...full].map((message): Diagnostic => ({
+  const violations = [...slow, ...full].map((message): Diagnostic => ({
     severity: 'error',
     code: 'gate',
     message,
   }));
   if (minFmax > 0 && clocks.every(({ fmaxMHz }) => fmaxMHz === null))
-    breaches.push({
+    violations.push({
       severity: 'warning',
       code: 'gate',
       message: 'No path is timed, so --min-fmax checks nothing.',
     });
-  return breaches;
+  return violations;
 }
 
-/** Reports on what has been shown already, and gives the exit status. Its files are named from `folder`. */
+/**
+ * Applies the limits to an outcome that has been shown already, writes the CI reports, and gives the exit status. File
+ * names are relative to `folder`.
+ */
 export function judge(
   { outcome, verifications = [] }: Judged,
   options: GateOptions,
   terminal: Terminal,
   folder: string,
 ): number {
-  const breaches = outcome?.type === 'result' ? breachesOf(outcome, options) : [];
-  for (const breach of breaches) terminal.showDiagnostic(breach);
-  // A difference that a later build has made good is no error of this one.
+  const violations = outcome?.type === 'result' ? violationsOf(outcome, options) : [];
+  for (const violation of violations) terminal.showDiagnostic(violation);
+  // A difference that a rebuild has corrected is only a warning.
   const found = verifications.flatMap(({ diagnostics, rebuild }) =>
     diagnostics.map((each): Diagnostic => (rebuild === undefined ? each : { ...each, severity: 'warning' })),
   );
-  const diagnostics = [...breaches, ...(outcome?.diagnostics ?? []), ...found];
+  const diagnostics = [...violations, ...(outcome?.diagnostics ?? []), ...found];
   const errors = diagnostics.filter(({ severity }) => severity === 'error');
   // GitHub reads both streams, and under --json the standard output is the protocol's alone.
   const out = options.json ? process.stderr : process.stdout;

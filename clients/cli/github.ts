@@ -22,7 +22,7 @@ export function annotation(
   return `::${severity} ${properties}::${escaped(hint ? `${message}\n${hint}` : message, /[%\n]/g)}\n`;
 }
 
-/** Entities, since a backslash does not hold everywhere in a table. */
+/** Escapes text for Markdown. It uses entities, since a backslash does not work everywhere in a table. */
 const plain = (text: string): string =>
   visible(text).replace(/[\\`*_[\]<>&|~$@#!\n]|:(?=\S)/g, (character) => `&#${character.charCodeAt(0)};`);
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-// The `refit` command. Loading code is much of a small build, so the compile's thread loads its share meanwhile.
+// The `refit` command. Loading code is much of a small build, so the compile thread loads its own in parallel.
 import { EarlyThread } from '../../daemon/worker/thread.js';
 
 const [, , subcommand] = process.argv;

@@ -37,12 +37,12 @@ const HONOURED = {
   '--clean': 'build from nothing, whatever the cache holds',
 };
 
-/** These tune nextpnr's own algorithms or output. The bitstream is right without them. */
+/** Flags that tune nextpnr's own algorithms or output. The bitstream is right without them. */
 const WITHOUT_EFFECT = `placer= router= threads= opt-timing no-tmdriv tmg-ripup router2-tmg-ripup router2-alt-weights
   promote-logic cstrweight= starttemp= slack_redist_iter= placer-budgets placer-heap-alpha= placer-heap-beta=
   placer-heap-critexp= placer-heap-timingweight= placer-heap-cell-placement-timeout= parallel-refine verbose debug
   debug-placer debug-router force detailed-timing-report no-print-critical-path-source ignore-rel-clk`;
-/** These ask for a file or a step that Refit does not have. */
+/** Flags that ask for a file or a step that Refit does not have. */
 const REFUSED = `run= pre-place= pre-route= post-route= on-failure= pack-only no-pack no-place no-route read= sdf= sdf-cvc
   placed-svg= routed-svg= router2-heatmap= gui gui-no-aa tmfuzz test Werror`;
 
@@ -94,7 +94,7 @@ function flagsOf(options: Options): Flags {
   };
 }
 
-/** Whether it built. */
+/** Runs the command, and gives whether the build succeeded. */
 export async function nextpnrCommand(
   options: Options,
   command: Command,

@@ -13,23 +13,23 @@ export function typed(text: string): unknown {
   return text.trim() !== '' && Number.isFinite(Number(text)) ? Number(text) : text;
 }
 
-/** A name alone defines a macro. */
-const addMacro = (text: string, earlier: Flags['set']): Flags['set'] =>
-  addValue(text.includes('=') ? text : `${text}=1`, earlier);
+/** Parses a -D value. A name alone defines the macro as 1. */
+const addMacro = (text: string, previous: Flags['set']): Flags['set'] =>
+  addValue(text.includes('=') ? text : `${text}=1`, previous);
 
-/** The value stays text: it is Verilog, where a number can have any length. */
-export function addValue(text: string, earlier: Flags['set']): Flags['set'] {
+/** Parses KEY=VALUE. The value stays text: it is Verilog, where a number can have any length. */
+export function addValue(text: string, previous: Flags['set']): Flags['set'] {
   const [, key, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
   if (key === undefined) throw new InvalidArgumentError('Write KEY=VALUE.');
-  return { ...earlier, [key]: value };
+  return { ...previous, [key]: value };
 }
 
-export function addSetting(text: string, earlier: Flags['set']): Flags['set'] {
+export function addSetting(text: string, previous: Flags['set']): Flags['set'] {
   const [[key, value]] = Object.entries(addValue(text, {})!);
-  return { ...earlier, [key]: typed(value as string) };
+  return { ...previous, [key]: typed(value as string) };
 }
 
-const addToList = (text: string, earlier: string[] = []): string[] => [...earlier, text];
+const addToList = (text: string, previous: string[] = []): string[] => [...previous, text];
 const tokenOption = (meaning: string): Option => new Option('--token <text>', meaning).env('REFIT_TOKEN');
 
 export const withPinFileOptions = (command: Command): Command =>
@@ -45,7 +45,7 @@ function researchHelp(): string {
   return ["\nFor research, the papers' fabrics and algorithms (see docs/research):", ...lines].join('\n');
 }
 
-/** All but the picture, for a command that makes no layout. */
+/** The build options without --svg, which also suit a command that makes no layout. */
 export function withDesignOptions(command: Command): Command {
   command
     .argument('[files...]', 'Verilog or SystemVerilog files, or one netlist in Yosys JSON, BLIF or .pla')
@@ -113,13 +113,13 @@ function tableFile(text: string): string {
   return text;
 }
 
-function addVariation(text: string, earlier: Record<string, unknown[]> = {}): Record<string, unknown[]> {
+function addVariation(text: string, previous: Record<string, unknown[]> = {}): Record<string, unknown[]> {
   const [[key, list]] = Object.entries(addValue(text, {})!) as [string, string][];
   const values = [...new Set(list.split(',').map((value) => value.trim()))];
-  if (values.includes('') || Object.hasOwn(earlier, key))
+  if (values.includes('') || Object.hasOwn(previous, key))
     throw new InvalidArgumentError('Write KEY=A,B,C, once for each key.');
   // Verilog's values stay text.
-  return { ...earlier, [key]: /^(parameters|define|live)\./.test(key) ? values : values.map(typed) };
+  return { ...previous, [key]: /^(parameters|define|live)\./.test(key) ? values : values.map(typed) };
 }
 
 export const withJobsOption = (command: Command): Command =>

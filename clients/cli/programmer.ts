@@ -16,13 +16,13 @@ function hasTerminal(): boolean {
 }
 
 export class Programmer {
-  /** Only the newest bitstream is worth loading, so it replaces any that waits. */
+  /** The files of the build that waits to be loaded. Only the newest is worth loading, so it replaces any other. */
   private waiting?: Record<string, string>;
   private running?: Promise<void>;
   private child?: ChildProcess;
   /**
-   * Ctrl-C goes to a whole process group. A group of its own would cost the command its terminal, on which sudo asks
-   * for a password, so where there is one the command is made to ignore Ctrl-C instead.
+   * Whether the command gets its own process group, out of reach of Ctrl-C. That would cost it its terminal, on which
+   * sudo asks for a password, so where there is a terminal the command is made to ignore Ctrl-C instead.
    */
   private readonly hasOwnGroup = HAS_PROCESS_GROUPS && !hasTerminal();
 
@@ -80,7 +80,7 @@ export class Programmer {
     this.running = undefined;
   }
 
-  /** Paths go in the environment, where the shell cannot take them for commands. */
+  /** Runs the command. Paths go in the environment, where the shell cannot take them for commands. */
   private run({ bin, asc }: Record<string, string>): Promise<string | undefined> {
     const shield = HAS_PROCESS_GROUPS && !this.hasOwnGroup ? "trap '' INT HUP\n" : '';
     const child = (this.child = spawn(shield + this.command, {

@@ -18,7 +18,7 @@ export interface RemoteOptions extends GateOptions {
 
 /** `refit watch & refit wait` is the usual way to call it, so the daemon gets this long to appear. */
 const START_UP_MS = 5000;
-/** An editor's daemon gives way to such a one, which gets this long to take over. */
+/** An editor's daemon gives way to a `refit watch`, which gets this long to take over. */
 const TAKE_OVER_MS = 2000;
 const RETRY_MS = 50;
 /** The longest that a timer can be set for. */
@@ -78,7 +78,7 @@ export async function statusCommand(options: RemoteOptions): Promise<number> {
   });
 }
 
-/** A result that is already known to be wrong must not pass, even if nobody asks for a verdict. */
+/** The outcome, with any difference found so far: a result known to be wrong must fail even without --verify. */
 async function outcomeAndDifference(client: Client): Promise<Answer<'verify'>> {
   const outcome = await client.wait();
   const { verification } = await client.status();

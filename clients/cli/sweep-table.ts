@@ -22,7 +22,7 @@ function describeSpread({ varied, trials, met, failed, fmaxMHz }: Spread): strin
   return [describe(varied), counts.filter(Boolean).join(', '), speeds].filter(Boolean).join(': ');
 }
 
-/** `count` is how many layouts have been told of, this one included. */
+/** A sweep's message as terminal lines. `count` is how many layouts have been reported, this one included. */
 export function describeReport(message: MessageOf<'trial' | 'sweep'>, count: number): string[] {
   if (message.type === 'sweep')
     return [

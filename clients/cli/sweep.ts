@@ -25,8 +25,8 @@ interface SweepOptions extends ExecutorFlags {
 const USUAL_SEEDS = 8;
 
 /**
- * A daemon keeps its layout in memory, and has to be told that the cache has a better one. If its settings are not the
- * winner's it then writes a layout of its own, and the winner has to be put back.
+ * Tells a running daemon, which keeps its layout in memory, that the cache has a better one. If the daemon's settings
+ * are not the winner's, it then writes a layout of its own, and the winner's files have to be put back.
  */
 async function tellDaemon({ folder, onWarning }: RunOptions, files: Record<string, string>): Promise<void> {
   const client = await attach(folder, { topics: [] });

@@ -16,10 +16,10 @@ type Style = 'red' | 'yellow' | 'green' | 'dim' | 'bold';
 const BAR_WIDTH = 24;
 const CLEAR_LINE = '\r\x1b[2K';
 
-/** Names come from the user's files, and must not be able to steer the terminal. */
+/** Escapes control characters, since names come from the user's files and must not control the terminal. */
 export const asText = (text: string): string => visible(text).replaceAll('\n', '\n    ');
 
-/** Of a chip that is made to measure. */
+/** The size and usage of an auto-sized device. Undefined for a real chip. */
 function describeChip(result: MessageOf<'result'>): { size: string; use: string } | undefined {
   const { plas, columns, rows, channelWidth, wirelength, depth, fmaxMHz } = result;
   if (plas)
@@ -103,7 +103,7 @@ export class Terminal {
       );
   }
 
-  /** Figures and reasons are given when they are news, not again on every save. */
+  /** Shows a verdict. Its figures and reasons are shown when they change, not again on every save. */
   private showVerification(verification: MessageOf<'verification'>): void {
     const { revision, verdict, elapsedMs, diagnostics, waveform, coverage } = verification;
     const isDifference = verdict === 'differs';

@@ -15,7 +15,7 @@ import { placeOf } from '../words.js';
 
 const SEVERITIES = { error: DiagnosticSeverity.Error, warning: DiagnosticSeverity.Warning };
 
-/** Adds to `markers`, by URI. What has no place of its own is shown on refit.json. */
+/** Adds to `markers`, by URI. A diagnostic without a location is shown on refit.json. */
 export function addMarkers(markers: Map<string, Marker[]>, folder: string, diagnostics: Diagnostic[]): void {
   const texts = new Map<string, string[]>();
   const locate = ({ file = SETTINGS_FILE, line = 1 }: Pick<Diagnostic, 'file' | 'line'>): Location => {

@@ -1,4 +1,4 @@
-// Finds the modules' names in the text that an editor has, and words their figures.
+// Finds the modules' names in an editor's text, and formats their figures.
 import { Range } from 'vscode-languageserver/node';
 import type { ModuleFigures } from '../../protocol/messages.js';
 import { isFault } from '../../src/base/diagnostic.js';
@@ -24,7 +24,7 @@ export function mentionsIn(source: string, modules: ReadonlyMap<string, ModuleFi
       return { range, figures, isDefinition: KEYWORDS.includes(tokens[index - 1]?.text) };
     });
   } catch (thrown) {
-    // A comment is being typed.
+    // The text may not tokenise while it is being typed, as with an unclosed comment.
     if (isFault(thrown, 'syntax')) return [];
     throw thrown;
   }

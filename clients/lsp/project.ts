@@ -14,21 +14,21 @@ import { DesignError } from '../../src/base/diagnostic.js';
 import { attach } from '../api/attach.js';
 import { explainVerdict } from '../words.js';
 
-/** Leaves a daemon that is restarting the time to come back. */
+/** The wait before attaching again, which gives a restarting daemon time to come back. */
 const RETRY_MS = 1000;
 
 export interface ProjectOwner {
   onDiagnostics(): void;
   onModules(): void;
   log(text: string): void;
-  /** For what the user must not miss. */
+  /** Shows a message that the user must not miss. */
   alert(text: string): void;
 }
 
 export class EditorProject {
-  /** Their files are named from the folder. */
+  /** The diagnostics to show. Their file names are relative to the folder. */
   diagnostics: Diagnostic[] = [];
-  /** Of the last good build. */
+  /** The module figures of the last good build. */
   modules = new Map<string, ModuleFigures>();
   /** Settles once the signal has fired, and any daemon of ours has gone. */
   readonly stopped: Promise<void>;
@@ -71,7 +71,7 @@ export class EditorProject {
     });
   }
 
-  /** Ours gives way to a `refit watch`, which may have flags that we do not know of. */
+  /** Starts a daemon of our own. It gives way to a `refit watch`, which may have flags that we do not know of. */
   private async start(): Promise<Client | undefined> {
     const leave = new AbortController();
     await new Promise<unknown>((onListening, reject) => {

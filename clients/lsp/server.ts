@@ -27,7 +27,7 @@ const fileOf = (uri: string): string | undefined =>
   uri.startsWith('file:///') ? fileURLToPath(uri) : undefined;
 
 class Server implements ProjectOwner {
-  /** By real path. */
+  /** The projects, by the real path of their folder. */
   private readonly projects = new Map<string, EditorProject>();
   /** The editor's text of each open file, by URI. */
   readonly texts = new Map<string, string>();
@@ -52,7 +52,7 @@ class Server implements ProjectOwner {
     };
   }
 
-  /** Takes on the projects of the workspace and of the open files. One may have been set up since the last look. */
+  /** Finds the projects of the workspace and of the open files. One may have been set up since the last call. */
   async survey(): Promise<void> {
     const files = [...this.texts.keys()].flatMap((uri) => fileOf(uri) ?? []);
     for (const start of new Set([...this.roots, ...files.map((file) => path.dirname(file))])) {
@@ -119,7 +119,7 @@ class Server implements ProjectOwner {
     await Promise.all([...this.projects.values()].map(({ stopped }) => stopped));
   }
 
-  /** A file may belong to a project that it is outside of. The nearest one's figures win. */
+  /** The nearest project that contains a file, or else all of them, since a project may use files outside it. */
   private projectsOf(uri: string): EditorProject[] {
     const nearness = ({ folder }: EditorProject): number =>
       fileOf(uri)?.startsWith(folder + path.sep) ? folder.length : 0;

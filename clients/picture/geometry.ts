@@ -57,7 +57,7 @@ export class Geometry {
     }
   }
 
-  /** In the chip's own terms, with y upwards. */
+  /** A tile's position in the chip's own coordinates, with y upwards. */
   positionOf(tile: number): Point {
     return [tile % this.chip.width, Math.floor(tile / this.chip.width)];
   }

@@ -17,11 +17,11 @@ const MOST_CHARACTERS = 28;
 const REACH = 2;
 const MOST_CANDIDATES = 40;
 
-/** The end of a name tells most. */
+/** Shortens a name to its end, which is the most specific part. */
 export const shortened = (name: string, most = MOST_CHARACTERS): string =>
   visible(name.length > most ? `…${name.slice(1 - most)}` : name);
 
-/** The largest macro first. */
+/** A label for each macro, the largest macro first. */
 export function macroLabels(geometry: Geometry, layout: Layout): Label[] {
   const groups = [...sitesByMacro(layout)].sort((a, b) => b[1].length - a[1].length);
   return groups.map(([macro, sites]) => {
@@ -40,7 +40,7 @@ export function macroLabels(geometry: Geometry, layout: Layout): Label[] {
   });
 }
 
-/** Those that have room at `scale` pixels a tile. */
+/** The labels that have room at `scale` pixels a tile. */
 export function spaced(labels: Label[], scale: number): Label[] {
   const kept: Label[] = [];
   const collide = (a: Label, b: Label): boolean =>

@@ -10,7 +10,7 @@ export interface Palette {
   path: string;
   change: string;
   selection: string;
-  /** Of the macros' colours, in percent. */
+  /** The saturation and lightness of the macros' colours, in percent. */
   saturation: number;
   lightness: number;
 }
@@ -47,15 +47,15 @@ const FIRST_HUE = 212;
 /** Reds are left to the critical path. */
 const HUES = { from: 22, span: 308 };
 
-/** A macro keeps its colour for as long as the page is open, whatever others come and go. */
-const turns = new Map<string, number>();
+/** Each macro's colour index, by name. It lasts as long as the page is open, whatever other macros come and go. */
+const colourIndices = new Map<string, number>();
 
 export function macroColour({ saturation, lightness }: Palette, name: string): string {
-  const macro = turns.get(name) ?? turns.set(name, turns.size).size - 1;
+  const macro = colourIndices.get(name) ?? colourIndices.set(name, colourIndices.size).size - 1;
   const hue = HUES.from + (((FIRST_HUE + macro * GOLDEN_ANGLE) % 360) / 360) * HUES.span;
   return `hsl(${hue.toFixed(0)},${saturation}%,${lightness + [0, 9, -9][Math.floor(macro / 3) % 3]}%)`;
 }
 
 /** From sky blue at 0 to deep violet at 1. */
-export const heatColour = (share: number): string =>
-  `hsl(${(185 + 100 * share).toFixed(0)},85%,${(64 - 16 * share).toFixed(0)}%)`;
+export const heatColour = (fraction: number): string =>
+  `hsl(${(185 + 100 * fraction).toFixed(0)},85%,${(64 - 16 * fraction).toFixed(0)}%)`;

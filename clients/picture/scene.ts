@@ -8,7 +8,7 @@ export interface Outline {
   data: string;
   fill?: string;
   stroke?: string;
-  /** In pixels, at any zoom. */
+  /** The stroke width in pixels, at any zoom. */
   width?: number;
   opacity?: number;
 }
@@ -21,7 +21,7 @@ export interface Look {
   palette: Palette;
   layers: ReadonlySet<Layer>;
   path?: LayoutPath;
-  /** What stands out, while the rest fades. */
+  /** The sites and nets to highlight, while the rest fades. */
   selection?: { sites: number[]; nets: LayoutNet[] };
 }
 
@@ -60,7 +60,7 @@ function wiresOf(geometry: Geometry, { from, wires }: LayoutNet): string {
   return data;
 }
 
-/** The scale ends at the busiest tile. */
+/** The congestion heat map. Its scale ends at the busiest tile. */
 function heatOf(geometry: Geometry, { congestion }: Layout): Outline[] {
   const most = Math.max(1, ...congestion);
   const tiles = [...congestion.keys()].filter((tile) => congestion[tile] > 0);
@@ -92,7 +92,7 @@ export function sceneOf(
       opacity,
     })),
   ];
-  /** A rim of the background keeps a line clear over any colour. */
+  /** Adds a line with a rim of the background colour, which keeps it clear over any colour. */
   const addRimmed = (data: string, stroke: string, width: number): number =>
     shapes.push({ data, stroke: palette.paper, width: width + 2.5, opacity: 0.85 }, { data, stroke, width });
 

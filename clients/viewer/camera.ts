@@ -2,7 +2,7 @@
 import type { Box, Point } from '../picture/geometry.js';
 
 const MOST_PIXELS_A_TILE = 700;
-/** Going to a single cell still shows its surroundings. */
+/** The least width of a view that is zoomed to a selection, so that a single cell still shows its surroundings. */
 const LEAST_TILES_SHOWN = 7;
 const MARGIN_PIXELS = 10;
 const FLIGHT_MS = 260;
@@ -77,7 +77,7 @@ export class Camera {
     this.set(this.framing(whole));
   }
 
-  /** To the whole chip, unless a box is given. */
+  /** Animates the view to a box, or else to the whole chip. */
   flyTo(box?: Box): void {
     const [from, to] = [this.view, box ? this.framing(box, 1) : this.framing(this.whole)];
     const [start, flight] = [performance.now(), ++this.flight];
@@ -105,7 +105,7 @@ export class Camera {
     this.owner.onMove();
   }
 
-  /** What was at `from` on the canvas goes to `to`. The chip cannot be moved out of sight. */
+  /** Pans and zooms so that what was at `from` on the canvas goes to `to`. The chip cannot be moved out of sight. */
   private steer(from: Point, to: Point, zoom: number): void {
     const { canvas, whole } = this;
     const within = (least: number, value: number, most: number): number =>

@@ -9,7 +9,7 @@ import { Camera } from './camera.js';
 import { byId, element, fill } from './dom.js';
 import { Painter, type Scene } from './painter.js';
 
-/** It is worked out again for each layout, so that it follows what it names. */
+/** A selection. It is evaluated again for each layout, so that it follows the cells or nets that it names. */
 export interface Selector {
   title: string;
   pick(layout: Layout): NonNullable<Look['selection']>;

@@ -25,7 +25,7 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
 
 export const span = (className: string, text: string): HTMLElement => element('span', className, text);
 
-/** A section with no body is hidden. A list in it stays scrolled as it was. */
+/** Fills a section, which is hidden if it has no body. A list in it keeps its scroll position. */
 export function fillSection(id: string, title: string, ...body: Child[]): void {
   const section = byId(id);
   const scrollTop = section.querySelector('ul')?.scrollTop ?? 0;

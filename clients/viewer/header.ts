@@ -51,7 +51,7 @@ export class Header {
     }
   }
 
-  /** An outcome that was shown before the connection was lost is not delivered again. */
+  /** Shows the connection's state. After reconnecting it shows the latest outcome, which is not delivered again. */
   onConnection(isConnected: boolean): void {
     const { latest } = this.client;
     if (isConnected && latest) this.follow(latest);

@@ -5,14 +5,14 @@ import { element, fillSection, span } from './dom.js';
 
 const [WIDTH, HEIGHT] = [170, 46];
 const MOST_SAVES = 60;
-/** So that the first few saves do not fill the width. */
+/** The fewest columns in a chart, so that the first few saves do not fill the width. */
 const LEAST_COLUMNS = 12;
-/** The Fmax chart spans at least this share of the clock, so that noise looks like noise. */
+/** The Fmax chart spans at least this fraction of the frequency, so that noise looks like noise. */
 const LEAST_SPAN = 0.1;
 
 interface Save {
   revision: number;
-  /** Undefined for a failure. */
+  /** The compile time. Undefined for a failure. */
   ms?: number;
   fmaxMHz?: number;
 }
@@ -45,12 +45,12 @@ export class History {
   add(outcome: Outcome): void {
     const figures =
       outcome.type === 'result' ? { ms: outcome.elapsedMs, fmaxMHz: outcome.fmaxMHz ?? undefined } : {};
-    // The time of an improvement is not one that anybody waited.
-    const earlier = outcome.type === 'result' && outcome.isImprovement ? this.saves.pop() : undefined;
+    // An improvement keeps the time of the result that it replaces, since nobody waited for the improvement.
+    const replaced = outcome.type === 'result' && outcome.isImprovement ? this.saves.pop() : undefined;
     const save = {
       revision: outcome.revision,
       ...figures,
-      ...(earlier?.ms === undefined ? {} : { ms: earlier.ms }),
+      ...(replaced?.ms === undefined ? {} : { ms: replaced.ms }),
     };
     this.saves = [...this.saves, save].slice(-MOST_SAVES);
     const column = WIDTH / Math.max(LEAST_COLUMNS, this.saves.length);
@@ -92,7 +92,7 @@ export class History {
     ]);
   }
 
-  /** Heights go by the square root, or a first build would flatten every edit. */
+  /** The chart of compile times. Heights go by the square root, or a first build would flatten every edit. */
   private timeChart(column: number): HTMLElement {
     const times = this.saves.flatMap(({ ms }) => ms ?? []);
     const bars = this.saves.map(({ revision, ms }, index) => {

@@ -47,5 +47,5 @@ client.subscribe((message) => {
   showDiagnostics(message.diagnostics);
   history.add(message);
 });
-// It gives up only on a daemon that it cannot understand.
+// The client stops reconnecting only if it cannot understand the daemon.
 void client.closed.then(({ message }) => fill(byId('state'), `${message} Reload the page.`));

@@ -13,7 +13,7 @@ export interface Scene {
   shapes: Outline[];
   whole: Box;
   palette: Palette;
-  /** For the box that is in view, at so many pixels a tile. */
+  /** The labels for the box that is in view, at `scale` pixels a tile. */
   labels(inView: Box, scale: number): { large: Label[]; small: Label[] };
 }
 
@@ -63,17 +63,17 @@ export class Painter {
     const image = document.createElement('canvas');
     const pixels = scale * density;
     [image.width, image.height] = [Math.round(box.width * pixels), Math.round(box.height * pixels)];
-    const pen = image.getContext('2d', { alpha: false })!;
-    pen.fillStyle = palette.paper;
-    pen.fillRect(0, 0, image.width, image.height);
-    pen.setTransform(pixels, 0, 0, pixels, -box.x * pixels, -box.y * pixels);
-    pen.lineJoin = 'round';
+    const context = image.getContext('2d', { alpha: false })!;
+    context.fillStyle = palette.paper;
+    context.fillRect(0, 0, image.width, image.height);
+    context.setTransform(pixels, 0, 0, pixels, -box.x * pixels, -box.y * pixels);
+    context.lineJoin = 'round';
     shapes.forEach(({ fill, stroke, width = 1, opacity = 1 }, index) => {
-      pen.globalAlpha = opacity;
-      pen.lineWidth = width / scale;
-      pen.fillStyle = pen.strokeStyle = fill ?? stroke!;
-      if (fill) pen.fill(this.paths[index]);
-      else pen.stroke(this.paths[index]);
+      context.globalAlpha = opacity;
+      context.lineWidth = width / scale;
+      context.fillStyle = context.strokeStyle = fill ?? stroke!;
+      if (fill) context.fill(this.paths[index]);
+      else context.stroke(this.paths[index]);
     });
     return { image, box };
   }
@@ -90,12 +90,12 @@ export class Painter {
     const inView = { x, y, width: canvas.clientWidth / scale, height: canvas.clientHeight / scale };
     this.sharp ??= this.render(scene, inView, scale, devicePixelRatio);
 
-    const pen = canvas.getContext('2d', { alpha: false })!;
-    pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-    pen.fillStyle = scene.palette.paper;
-    pen.fillRect(0, 0, width, height);
+    const context = canvas.getContext('2d', { alpha: false })!;
+    context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    context.fillStyle = scene.palette.paper;
+    context.fillRect(0, 0, width, height);
     const stretch = ({ image, box }: Bitmap): void =>
-      pen.drawImage(image, ...camera.toCanvas([box.x, box.y]), box.width * scale, box.height * scale);
+      context.drawImage(image, ...camera.toCanvas([box.x, box.y]), box.width * scale, box.height * scale);
     if (!covers(this.sharp.box, inView, scene.whole)) {
       const { whole } = scene;
       stretch(
@@ -108,22 +108,22 @@ export class Painter {
       );
     }
     stretch(this.sharp);
-    this.write(pen, scene, inView);
+    this.write(context, scene, inView);
   }
 
-  private write(pen: CanvasRenderingContext2D, { labels, palette }: Scene, inView: Box): void {
+  private write(context: CanvasRenderingContext2D, { labels, palette }: Scene, inView: Box): void {
     const camera = this.camera();
     const { large, small } = labels(inView, camera.view.scale);
-    Object.assign(pen, { textAlign: 'center', textBaseline: 'middle', lineJoin: 'round', lineWidth: 3 });
-    [pen.fillStyle, pen.strokeStyle] = [palette.ink, palette.paper];
+    Object.assign(context, { textAlign: 'center', textBaseline: 'middle', lineJoin: 'round', lineWidth: 3 });
+    [context.fillStyle, context.strokeStyle] = [palette.ink, palette.paper];
     for (const [font, texts] of [
       [`${LABEL_PIXELS - 1}px`, small],
       [`600 ${LABEL_PIXELS}px`, large],
     ] as const) {
-      pen.font = `${font} ${LABEL_FONT}`;
+      context.font = `${font} ${LABEL_FONT}`;
       for (const { text, at } of texts) {
-        pen.strokeText(text, ...camera.toCanvas(at));
-        pen.fillText(text, ...camera.toCanvas(at));
+        context.strokeText(text, ...camera.toCanvas(at));
+        context.fillText(text, ...camera.toCanvas(at));
       }
     }
   }

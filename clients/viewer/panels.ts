@@ -52,7 +52,7 @@ export function showResult(result: MessageOf<'result'>): void {
   fillSection('utilization', 'Utilisation', element('div', 'usage', ...rows));
 }
 
-/** Errors are in sight, and warnings a click away. */
+/** Lists the errors, with the warnings collapsed. */
 export function showDiagnostics(diagnostics: Diagnostic[]): void {
   const list = (items: Diagnostic[]): HTMLElement =>
     element(

@@ -2,7 +2,7 @@
 import { DARK, LIGHT, type Palette } from '../picture/palette.js';
 import { byId } from './dom.js';
 
-/** Returns how to get the palette of the moment. */
+/** Follows the theme, and returns a function that gives the current palette. */
 export function followTheme(onChange: () => void): () => Palette {
   const system = matchMedia('(prefers-color-scheme: dark)');
   const { dataset } = document.documentElement;
