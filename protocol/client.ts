@@ -24,9 +24,9 @@ export interface ClientOptions extends LinkOptions {
   topics?: readonly Topic[];
   /** Start with all the outcomes that the daemon still holds, not only the latest. */
   history?: boolean;
-  /** Given every message from the first, which may come before `connect` has returned. */
+  /** Called with every message from the first, which may come before `connect` has returned. */
   onMessage?(message: Message): void;
-  /** Told whenever the connection is made or lost. */
+  /** Called whenever the connection is made or lost. */
   onConnection?(isConnected: boolean): void;
 }
 
@@ -128,7 +128,7 @@ export class Client {
     return this.request('wait', {});
   }
 
-  /** That outcome, and the verdict on whether its netlist does what the sources say. */
+  /** The outcome that `wait` gives, and the verdict on whether its netlist does what the sources say. */
   verify(): Promise<Answer<'verify'>> {
     return this.request('verify', {});
   }
@@ -189,7 +189,7 @@ export class Client {
     }
   }
 
-  /** Whether the message is news. */
+  /** Updates the client's state from a message. False for an outcome that the client already has. */
   private absorb(message: Message): boolean {
     if (message.type === 'hello') {
       // A new daemon counts its revisions from 1 again.
@@ -220,7 +220,7 @@ export class Client {
   }
 }
 
-/** Under `reconnect` it tries until it succeeds. */
+/** Connects, and waits for the daemon's `hello`. Under `reconnect` it tries until it succeeds. */
 export async function connect(url: string, options: ClientOptions = {}): Promise<Client> {
   const client = new Client(url, options);
   await client

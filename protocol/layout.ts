@@ -7,7 +7,7 @@ const source = { file: z.string().optional(), line: count.optional() };
 
 const chipSchema = z.object({
   name: z.string(),
-  /** In tiles. Tile `t` is at `x = t % width` and `y = floor(t / width)`, with `y` upwards. */
+  /** The size in tiles. Tile `t` is at `x = t % width` and `y = floor(t / width)`, with `y` upwards. */
   width: count,
   height: count,
   siteTypes: z.array(z.object({ key: z.string(), name: z.string() })),
@@ -26,14 +26,14 @@ const pathSchema = z.object({
   stops: z.array(z.object({ site: count, name: z.string(), ns: z.number(), ...source })),
 });
 
-/** What a delta gives whole. */
+/** The fields that a delta carries in full. */
 const overview = {
   macros: z.array(z.object({ name: z.string(), module: z.string() })),
   /** For each tile, the percentage of the wires that reach it which are in use. */
   congestion: counts,
   /** The sites whose cell the last save placed, altered or routed to. */
   changed: counts,
-  /** Each timed clock's slowest. */
+  /** The critical path of each timed clock. */
   paths: z.array(pathSchema),
 };
 
@@ -82,7 +82,7 @@ function patched<Entry>(
   return after;
 }
 
-/** Undefined if they are layouts of different chips. */
+/** The delta from one layout to the next. Undefined if they are layouts of different chips. */
 export function deltaBetween(before: Layout, after: Layout): LayoutDelta | undefined {
   const { chip, cells, nets, ...rest } = after;
   if (chip.name !== before.chip.name) return undefined;

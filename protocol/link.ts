@@ -64,7 +64,9 @@ export class Link {
     this.drop(true);
   }
 
-  /** Beats are counted, not timed, since a hidden page or a busy program gets its timers late. */
+  /**
+   * Schedules the heartbeat. Beats are counted, not timed, since a hidden page or a busy program gets its timers late.
+   */
   private beat(): void {
     this.timer = setTimeout(() => {
       if (++this.quietBeats > 2) return this.drop();

@@ -35,7 +35,7 @@ export const macroSchema = z.object({
   module: z.string(),
   key: z.string(),
   cells: count,
-  /** In tiles, inclusive. Under isolation it is the macro's share. */
+  /** The macro's region in tiles, inclusive. Under isolation it is the macro's partition. */
   region: z.object({ left: count, bottom: count, right: count, top: count }),
   /** `kept`, `restored`, `stamped` or `rebuilt`. */
   status: z.string(),
@@ -51,7 +51,7 @@ export const summarySchema = z.object({
   synth: z.string(),
   scope: z.string(),
   reason: z.string(),
-  /** Of the slowest clock. */
+  /** The Fmax of the slowest clock. */
   fmaxMHz: z.number().nullable(),
   clocks: z.array(clockSchema),
   utilization: z.record(z.string(), z.object({ used: count, available: count })),
@@ -65,13 +65,13 @@ export const summarySchema = z.object({
   macros: z.array(macroSchema),
   /** Only where there are live inputs. Each value is in decimal. */
   live: z.record(z.string(), z.object({ value: z.string(), bits: count })).optional(),
-  // Only where the chip is made to measure.
+  // Only for an auto-sized device.
   columns: count.optional(),
   rows: count.optional(),
   channelWidth: count.optional(),
   /** LUTs or macrocells on the longest path. */
   depth: count.optional(),
-  /** In tiles. */
+  /** The total wirelength, in tiles. */
   wirelength: count.optional(),
   /** The layout interleaves `cSlow` runs of the design, whose inputs come `pipelineStages` cycles late. */
   retiming: z.object({ cSlow: count, pipelineStages: count, registers: count }).optional(),
@@ -94,7 +94,7 @@ export const summarySchema = z.object({
     })
     .optional(),
   // Only for a kernel.
-  /** In the wires, over all phases. */
+  /** The registers in the routing, over all phases. */
   pipelineRegisters: count.optional(),
   /** Cycles from one iteration to the next, and the fewest that its units and recurrences allow. */
   initiationInterval: count.optional(),
@@ -103,22 +103,27 @@ export const summarySchema = z.object({
   scheduleLength: count.optional(),
 });
 
-/** Over all of a module's instances. `cells` counts logic cells, and like the slack takes in its children. */
+/** A module's figures over all its instances. `cells` counts logic cells, and like the slack includes its children. */
 const moduleFiguresSchema = z.object({
   name: z.string(),
   instances: count,
   cells: count,
   ownCells: count,
-  /** Against each clock's constraint, or else the period that it reaches. Null if no timed path touches the module. */
+  /**
+   * The worst slack, against each clock's constraint or else the period that it reaches. Null if no timed path touches
+   * the module.
+   */
   slackNs: z.number().nullable(),
 });
 
-/** Of the points at which a netlist is compared with its sources: port bits, registers and inputs of hard blocks. */
+/**
+ * Counts of the points at which a netlist is compared with its sources: port bits, registers and hard blocks' inputs.
+ */
 const coverageSchema = z.object({
   points: count,
-  /** In every state. */
+  /** The points that are proved equal in every state. */
   proved: count,
-  /** Of the rest: those proved for `boundedSteps` steps, and those that simulation compared at both 0 and 1. */
+  /** Of the other points, how many are proved for `boundedSteps` steps, and how many simulation compared at 0 and 1. */
   bounded: count,
   boundedSteps: count,
   toggled: count,
@@ -155,7 +160,7 @@ export const messageSchemas = {
     files: z.record(z.string(), z.string()),
     elapsedMs: z.number(),
     stageMs: z.record(z.string(), z.number()),
-    /** Found in the background, for a revision that already had an outcome which missed a constraint. */
+    /** Whether the background optimiser found this result, for a revision whose first outcome missed a constraint. */
     isImprovement: z.boolean(),
     diagnostics: z.array(diagnosticSchema),
   }),
@@ -202,7 +207,7 @@ type Schemas = typeof messageSchemas;
 export type MessageOf<Type extends keyof Schemas> = z.infer<Schemas[Type]>;
 export type Message = MessageOf<keyof Schemas>;
 export type Outcome = MessageOf<'result' | 'failure'>;
-/** Those that tell of a revision's course. */
+/** The messages that report a revision's progress and outcome. */
 export type BuildMessage = Outcome | MessageOf<'started' | 'progress' | 'cancelled'>;
 export type ModuleFigures = z.infer<typeof moduleFiguresSchema>;
 export type Verdict = z.infer<typeof verdictSchema>;

@@ -40,12 +40,12 @@ export const answerSchemas = {
     viewerUrl: z.string(),
     subscribers: count,
     revision: count,
-    /** `building`, `built`, `failed` or `cancelled`, of that revision. */
+    /** The state of that revision: `building`, `built`, `failed` or `cancelled`. */
     state: z.string(),
-    /** While building. */
+    /** The current stage, while building. */
     stage: z.string().optional(),
     latest: outcomeSchema.optional(),
-    /** Of that revision, once it has one. */
+    /** The verification of that revision, once it has one. */
     verification: messageSchemas.verification.optional(),
   }),
   subscribe: z.object({ topics: z.array(z.string()) }),
@@ -54,7 +54,10 @@ export const answerSchemas = {
   /** Null if nothing was being built. */
   cancel: z.object({ revision: count.nullable() }),
   wait: outcomeSchema,
-  /** The last verdict is on the outcome, if that is a result. One before it found the difference that led to it. */
+  /**
+   * The last verification is of the outcome, if that is a result. An earlier one found a difference, and so led to the
+   * rebuild.
+   */
   verify: z.object({ outcome: outcomeSchema, verifications: z.array(messageSchemas.verification) }),
   fetch: z.object({ revision: count, name: z.string(), base64: z.string() }),
 };

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { messageSchemas, PROTOCOL_VERSION } from './messages.js';
 import { answerSchemas, requestSchema } from './requests.js';
 
-/** It accepts any message or request. Messages may have fields that it does not list, and requests may not. */
+/** A schema that accepts any message or request. Messages may have fields that it does not list; requests may not. */
 export function protocolJsonSchema(): Record<string, unknown> {
   const named = {
     Message: z.union(Object.values(messageSchemas)),

@@ -1,4 +1,4 @@
-// What a sweep tells of its layouts.
+// The schemas of what a sweep reports about its layouts.
 import { z } from 'zod';
 
 const count = z.number().int().nonnegative();
@@ -15,11 +15,11 @@ export const trialSchema = z.object({
   criticalPathNs: z.number().nullable(),
   logicCells: count.nullable(),
   wires: count.nullable(),
-  /** Only where the chip is made to measure. */
+  /** Only for an auto-sized device. */
   channelWidth: count.optional(),
   /** Only for a kernel. */
   initiationInterval: count.optional(),
-  /** That the layout took, wherever and whenever it was made. */
+  /** The time that the layout took, wherever and whenever it was made. */
   seconds: z.number(),
   /** Whether an earlier sweep had made it. */
   isResumed: z.boolean(),
