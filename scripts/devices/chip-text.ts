@@ -136,7 +136,7 @@ export function readChipText(text: string): Omit<DieDatabase, 'delays'> {
     globalPads: numbers('gbufpin'),
     latchInputs: numbers('iolatch'),
     padControls: numbers('ieren'),
-    // The 384 die's are always on, and have no bits.
+    // The 384 die's column buffers are always on, and have no bits.
     columnBuffers: 'ColBufCtrl.glb_netwk_0' in tileTypes.logic.settings ? numbers('colbuf') : [],
     extraBits: keyed(rowsOf('extra_bits'), Number),
     hardBlocks: correctLedPads((sections.get('extra_cell') ?? []).map(hardBlock), packages),

@@ -1,6 +1,9 @@
 // Which files may import which. docs/architecture.md describes the folders.
 
-/** A file may import from its own folder, and from those further down. A subfolder that is not listed is part of its parent. */
+/**
+ * The folders, highest first. A file may import from its own folder and from later ones. A subfolder that is not listed
+ * is part of its parent.
+ */
 export const ORDER = [
   ...['clients/cli', 'clients/lsp', 'clients/api', 'clients/viewer', 'clients/picture', 'clients'],
   ...['daemon', 'daemon/research', 'daemon/server', 'daemon/sweep', 'daemon/verify'],

@@ -4,7 +4,7 @@ import path from 'node:path';
 
 const ROOT = path.join(import.meta.dirname, '../..');
 
-/** Each one's text, by its path from the root. */
+/** Each source file's text, by its path from the root. */
 export function readSources() {
   const files = ['clients', 'daemon', 'cache', 'src', 'protocol'].flatMap((folder) =>
     readdirSync(path.join(ROOT, folder), { recursive: true })

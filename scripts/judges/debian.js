@@ -1,4 +1,4 @@
-// Unpacks packages of another Debian release into a folder, with all that they depend on, and makes them run from there.
+// Unpacks packages of another Debian release into a folder, with all their dependencies, and makes them run from there.
 // It needs no root and changes nothing on the system: apt works on a private state, and no package is configured.
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
@@ -55,7 +55,7 @@ function useOwnLibraries(root, program) {
   patchelf('--force-rpath', '--set-rpath', libraries);
 }
 
-/** Otherwise the program would read the system's data, which belongs to another version. */
+/** Patches a program's compiled-in data path. It would otherwise read the system's data, of another version. */
 function redirectData(program, dataFolder) {
   const replacement = `/proc/self/fd/${DATA_DESCRIPTOR}/`.padEnd(dataFolder.length, '/');
   const bytes = readFileSync(program, 'latin1');

@@ -17,7 +17,7 @@ function checkVersion({ programs, version }, bin) {
   if (!printed.includes(version.text)) throw new Error(`Expected ${version.text}, but found ${printed}`);
 }
 
-/** The record names the folder too, since the programs hold absolute paths. */
+/** The record of an installed judge. It names the folder too, since the programs hold absolute paths. */
 const recordOf = (name) => JSON.stringify({ ...JUDGES[name], folder: JUDGES_FOLDER });
 const recordFile = (name) => path.join(JUDGES_FOLDER, name, 'installed.json');
 
