@@ -12,14 +12,14 @@ import {
 } from '../../fabric/fabric.js';
 
 export interface WireClass {
-  /** What files call such a wire. */
+  /** The name of such wires in output files. */
   readonly name: string;
   readonly cost: number;
-  /** Switches to it are entries: it leads only to pins of its own tile. */
+  /** The wire leads only to pins of its own tile, so the switches to it are entries. */
   readonly isEntry?: boolean;
-  /** Tiles that it counts for in the total of wire, at most. */
+  /** The most tiles that such a wire adds to the wirelength. */
   readonly length?: number;
-  /** It shows what its switch gave it a cycle before. */
+  /** The wire is a register: it carries what its switch gave it a cycle before. */
   readonly isRegister?: boolean;
   /** Its switch is the same in every phase of a schedule. */
   readonly isStatic?: boolean;
@@ -42,7 +42,7 @@ export class GraphBuilder {
   private readonly numbers = new IntList();
   private readonly source = new IntList();
   private readonly target = new IntList();
-  /** The position, and above it the model. */
+  /** Each switch's position, with its model in the upper 16 bits. */
   private readonly info = new IntList();
   private readonly pattern = new IntList();
 
@@ -84,7 +84,9 @@ export class GraphBuilder {
 
     const kinds = new Map<number, number>();
     const newKind = (): number => kinds.size;
-    const [source, target, info] = [0, 1, 2].map(() => new Int32Array(count));
+    const source = new Int32Array(count);
+    const target = new Int32Array(count);
+    const info = new Int32Array(count);
     const pattern = new Uint16Array(count);
     for (let id = 0; id < count; id++) {
       const at = order[id];

@@ -2,22 +2,24 @@
 import type { DeviceSize, Fabric, FabricTuning } from '../../fabric/fabric.js';
 import { gridMetric } from '../../fabric/grid-metric.js';
 
-/** Columns and rows count those of logic. Its property names are part of the cache's format. */
+/** A fabric's size. Columns and rows count only logic. The property names are part of the cache's format. */
 export interface FabricSize extends DeviceSize {
   readonly channelWidth: number;
-  /** Of a time-multiplexed fabric: the cycles in its schedule, and the fewest that the design it was made for allowed. */
+  /**
+   * For a time-multiplexed fabric: the cycles in its schedule, and the fewest that the design it was made for allowed.
+   */
   readonly phases?: number;
   readonly leastPhases?: number;
-  /** Of a CPLD. */
+  /** For a CPLD: its numbers of PLAs and pads. */
   readonly counts?: Readonly<Record<'plas' | 'inputs' | 'outputs', number>>;
 }
 
-/** For a fabric that `sizedFabric` made. */
+/** The size of a fabric that `sizedFabric` made. */
 export const sizeOf = ({ size }: Fabric): FabricSize => size as FabricSize;
 
 export const describeArray = ({ columns, rows }: DeviceSize): string => `array of ${columns} by ${rows}`;
 
-/** For a fabric without delays, where timing is worth nothing in any case. */
+/** The timing weight for a fabric without delays, where timing has no effect anyway. */
 const NOMINAL_TILES_PER_NS = 60;
 
 export type BareFabric = Pick<Fabric, 'name' | 'width' | 'height' | 'sites' | 'wires' | 'switches'>;
@@ -26,7 +28,7 @@ export function sizedFabric(bare: BareFabric, size: FabricSize): Fabric {
   const tuning: FabricTuning = {
     // The time that a signal takes across one tile is worth one tile of wire.
     tilesPerNs: (across) => (across === 0 ? NOMINAL_TILES_PER_NS : (bare.width + bare.height) / across),
-    // Wire is most of the delay and many paths are near the worst, so sharper weights would only stir them.
+    // Wire is most of the delay and many paths are near the worst, so sharper weights would only reshuffle those paths.
     criticalityExponent: 8,
     // Tessier has 0.0075 and 0.03, but our first iteration lets nets share wires cheaply. See docs/research/papers.md.
     routability: [0.35, 0.65],

@@ -21,7 +21,7 @@ export interface Measures extends Partial<FabricSize> {
   readonly depth?: number;
   /** The tiles that the tracks in use run along. */
   readonly wirelength?: number;
-  /** Only for a chip of PLAs. The terms are those in use, and the bits all that it has. */
+  /** Only for a chip of PLAs. `usedTerms` counts terms in use, and `programmableBits` the whole chip's. */
   readonly plas?: Record<
     'inputs' | 'terms' | 'outputs' | 'macrocells' | 'usedTerms' | 'tracks' | 'programmableBits',
     number
@@ -49,9 +49,9 @@ export type Patcher = (
 ) => ScheduledPlacement;
 
 export interface ResearchPacking extends Packing {
-  /** Offers other fabrics than the packing's own, on which a layout may then be. */
+  /** Offers the fabric at other sizes, so a layout may be on another fabric than the packing's own. */
   readonly sizer?: DeviceSizer;
-  /** Set where packing has had to place the design, on the first of its arrays. */
+  /** The placement that packing had to make, if any. It is on the sizer's first array. */
   readonly placed?: PlacerResult;
 }
 
@@ -60,6 +60,9 @@ export interface ResearchTarget extends Target {
   readonly placers?: { readonly usual: PlacerName; readonly tight: PlacerName };
   /** What `--router auto` means, if not `pathfinder`. */
   readonly router?: Exclude<RouterName, 'auto'>;
-  /** Set where a placement is no matter of nearness on a grid. Then only this and the placer may move cells. */
+  /**
+   * Places an edit's new cells, on a fabric where grid distance means little. Then only the patcher and the placer may
+   * move cells.
+   */
   readonly patcher?: Patcher;
 }

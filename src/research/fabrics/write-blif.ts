@@ -25,7 +25,7 @@ function listing(command: string, names: readonly string[]): string[] {
 /** The rows that are 1, or else those that are 0 if they are fewer. */
 function coverOf(inputs: number, table: string): string {
   const ones = table.slice(0, 1 << inputs).replace(/[^1]/g, '').length;
-  // Some readers take a cover with inputs and no rows amiss, and one of no rows at all is 0.
+  // Some readers mishandle a cover with inputs and no rows. A cover with no inputs and no rows is 0.
   if (ones === 0 || ones === 1 << inputs)
     return inputs === 0 ? '\n1'.repeat(ones) : `\n${'-'.repeat(inputs)} ${Math.min(1, ones)}`;
   const value = 2 * ones > 1 << inputs ? '0' : '1';

@@ -1,4 +1,4 @@
-// The CGRA as the architecture of a target. Its array is what it is; what grows is the initiation interval.
+// The CGRA as the architecture of a target. The array is fixed, and the initiation interval grows instead.
 import { fail, listSome, type SourceLocation } from '../../../base/diagnostic.js';
 import type { Design } from '../../../design/design.js';
 import { leastFactor } from '../../base/longest-paths.js';
@@ -13,9 +13,9 @@ import { dependencesOf } from './timetable.js';
 
 const USUAL_TRACKS = 16;
 const MOST_TRACKS = 64;
-/** A cluster's sites of one type, over all phases. */
+/** The most sites of one type in a cluster, over all phases. */
 const MOST_SLOTS = 255;
-/** Intervals that are tried. Beyond the first few, each is longer by a share. */
+/** How many initiation intervals are tried. After the first few, each is longer by the factor GROWTH. */
 const TRIES = 10;
 const GROWTH = 1.12;
 
@@ -122,7 +122,7 @@ export function cgraArchitecture(settings: FabricSettings): WordArchitecture {
       );
       return [...new Set(intervals)].map((phases) => ({ columns, rows, phases, leastPhases }));
     },
-    // A design that has become easier deserves a shorter interval.
+    // The previous interval is not kept once the design's lower bound has fallen below what it was.
     serves: ({ phases = 0, leastPhases = 0 }, least) =>
       phases >= least.phases! && leastPhases <= least.phases!,
     estimateWidth: () => 4,

@@ -1,14 +1,20 @@
-// SPR's cost: the multiplexers that each connection is likely to take at its latency. One with less latency than its
-// distance forces is broken, and pays for the shortfall.
+// SPR's placement cost (Friedman and others): the multiplexers that each connection is likely to take at its latency. A
+// connection with less latency than its distance forces is broken, and pays for the shortfall.
 import { sum } from '../../../base/arrays.js';
 import type { Groups } from '../../../base/columns.js';
 import type { TotalledCost } from '../../../place/anneal.js';
 import type { Move } from '../../../place/placement.js';
 import type { Timetable } from './timetable.js';
 
-/** In multiplexers. A cycle of waiting takes one, though the readers of a net share theirs. */
+/**
+ * The cost of a hop between clusters, in multiplexers. A cycle of waiting takes one, though the readers of a net share
+ * theirs.
+ */
 const HOP = 2;
-/** Padding mends a broken connection for the price of a longer schedule, but inside a recurrence for a longer interval. */
+/**
+ * The cost of each missing cycle. Padding repairs a broken connection at the price of a longer schedule, but inside a
+ * recurrence at the price of a longer interval.
+ */
 const BROKEN = 2;
 const BROKEN_RECURRENCE = 24;
 const FORBIDDEN = 1e6;
@@ -27,8 +33,10 @@ export class MuxCost implements TotalledCost {
     private readonly mayBreak: boolean,
   ) {
     const { nets, connections } = table.design;
-    [this.price, this.trialPrice] = [0, 1].map(() => new Float32Array(connections.count));
-    [this.touched, this.touchedIn] = [0, 1].map(() => new Int32Array(connections.count));
+    this.price = new Float32Array(connections.count);
+    this.trialPrice = new Float32Array(connections.count);
+    this.touched = new Int32Array(connections.count);
+    this.touchedIn = new Int32Array(connections.count);
     this.waiting = Float32Array.from(
       connections.net,
       (net) => (nets.firstConnection[net + 1] - nets.firstConnection[net]) ** -0.5,

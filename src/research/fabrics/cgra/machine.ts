@@ -1,5 +1,5 @@
-// SPR's CGRA (Friedman and others): a grid of clusters, each of units on a crossbar, joined by one-way tracks with Wilton's
-// switch boxes. Every unit's output and every hop is a register, and the crossbars change with the phase.
+// SPR's CGRA (Friedman and others): a grid of clusters, each of units on a crossbar, joined by one-way tracks with
+// Wilton's switch boxes. Every unit's output and every hop is a register, and the crossbars change with the phase.
 import type { WireId } from '../../../base/ids.js';
 import { checkLimit } from '../../../base/limits.js';
 import { packBox, packPosition } from '../../../fabric/fabric.js';
@@ -10,7 +10,7 @@ import { INPUTS_OF, machineOf, type Unit } from '../word/architecture.js';
 import type { WordChip } from '../word/unroll.js';
 
 export interface Cgra {
-  /** In each cluster. */
+  /** The units of each kind in a cluster. */
   readonly units: Readonly<Record<UnitKind, number>>;
   readonly delayRegisters: number;
   readonly interconnect: 'dynamic' | 'static' | 'unshared';
@@ -34,7 +34,10 @@ const classesOf = ({ interconnect }: Cgra): WireClass[] => [
   { name: 'track', cost: 1.2, isRegister: true, isStatic: interconnect !== 'dynamic', length: 1 },
 ];
 
-/** The track that feeds `track` when a signal turns into its direction. A turn changes the number, so that all meet. */
+/**
+ * The track that feeds `track` when a signal turns into its direction. A turn changes the number, so that every track
+ * can reach every other.
+ */
 const beforeTurn = (track: number, direction: number, isLeft: boolean, width: number): number =>
   (isLeft === (direction % 2 === 0) ? 2 * width - 1 - track - (direction >> 1) : track + 1) % width;
 

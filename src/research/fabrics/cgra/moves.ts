@@ -1,5 +1,5 @@
-// SPR's moves: an operation takes another unit, and another cycle within its slack. With dynamic clustering, it brings
-// along the neighbours in its recurrence that it would otherwise leave too far behind.
+// SPR's moves (Friedman and others): an operation takes another unit, and another cycle within its slack. With dynamic
+// clustering, it brings along the neighbours in its recurrence that it would otherwise leave too far behind.
 import type { Groups } from '../../../base/columns.js';
 import { type CellId, NONE, type SiteId } from '../../../base/ids.js';
 import type { Random } from '../../../base/random.js';
@@ -14,7 +14,7 @@ import { leastLatency, type Timetable } from './timetable.js';
 /** The share of moves that keep their cycle, and of the others that start from an end of the slack. */
 const SAME_TIME = 0.3;
 const FROM_END = 0.3;
-/** Where nothing bounds a slack. */
+/** Stands for an end of the slack window that nothing bounds. */
 const FAR = 1 << 20;
 
 export class SlackMoves implements MoveSet {
@@ -61,7 +61,7 @@ export class SlackMoves implements MoveSet {
     if (isAccess && random.next() < SAME_TIME) return unit !== home && this.swapMemories(move, home, unit);
     const time = random.next() < SAME_TIME ? table.time[cell] : this.timeWithinSlack(cell);
     const to = (isAccess ? home : unit) + phaseOf(time, phases);
-    if ((to === from && time === table.time[cell]) || !this.trade(move, cell, to, time)) return false;
+    if ((to === from && time === table.time[cell]) || !this.swap(move, cell, to, time)) return false;
     if (!this.hasClustering || leastLatency(fabric, from, to) === 1) return true;
     // The list grows as it is read. Cells that only make way go in the other direction.
     for (let index = 0; index < move.count; index++) {
@@ -85,8 +85,8 @@ export class SlackMoves implements MoveSet {
     return true;
   }
 
-  /** The operation in the way must fit the slot that this one leaves. */
-  private trade(move: Move, cell: CellId, to: SiteId, time: number): boolean {
+  /** Moves a cell to a site and cycle. An operation that is in the way must fit the slot that the cell leaves. */
+  private swap(move: Move, cell: CellId, to: SiteId, time: number): boolean {
     const { phases, placement } = this.table;
     const from = placement.siteOf[cell];
     const other = placement.cellAt[to];
@@ -133,7 +133,7 @@ export class SlackMoves implements MoveSet {
         continue;
       if (pipelineOf(table.design).memory[neighbour] !== NONE) continue;
       const to = this.slotBeside(site, move.to[index]);
-      if (to === NONE || !this.trade(move, neighbour, to, table.time[neighbour])) return false;
+      if (to === NONE || !this.swap(move, neighbour, to, table.time[neighbour])) return false;
     }
     return true;
   }

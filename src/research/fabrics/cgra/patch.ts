@@ -1,5 +1,5 @@
-// An edit on a CGRA. Kept operations keep their units and phases, and most routes their registers: what comes after a new
-// operation is put off by whole intervals.
+// An edit on a CGRA. Kept operations keep their units and phases, and most routes their registers: what comes after a
+// new operation is put off by whole intervals.
 import { members } from '../../../base/columns.js';
 import { fail } from '../../../base/diagnostic.js';
 import { NONE } from '../../../base/ids.js';
@@ -13,27 +13,27 @@ import type { Patcher } from '../target.js';
 import { registersOn, unrollingOf } from '../word/unroll.js';
 import { leastLatency, Timetable } from './timetable.js';
 
-/** A cycle in a recurrence is worth this many elsewhere. */
+/** A clock cycle of latency in a recurrence costs as much as this many elsewhere. */
 const RECURRENCE_WEIGHT = 8;
 
-/** The registers on each connection's earlier route, or NONE. */
-function keptLatencies({ fabric, design }: Problem, sites: Int32Array, earlier: ExistingRoutes): Int32Array {
+/** The registers on each connection's existing route, or NONE. */
+function keptLatencies({ fabric, design }: Problem, sites: Int32Array, existing: ExistingRoutes): Int32Array {
   const { nets, connections, pinChoices } = design;
   return connections.cell.map((cell, at) => {
     const [from, to] = [sites[nets.driver[connections.net[at]]], sites[cell]];
     const pin = to === NONE ? NONE : pinWire(fabric, to, pinChoices[connections.pins[at]].ports[0]);
-    if (from === NONE || to === NONE || earlier.rootOf[pin] !== pinWire(fabric, from, 0)) return NONE;
-    const path = earlier.pathTo[pin];
+    if (from === NONE || to === NONE || existing.rootOf[pin] !== pinWire(fabric, from, 0)) return NONE;
+    const path = existing.pathTo[pin];
     return registersOn(
       fabric,
-      earlier.switches.items,
-      earlier.first.items[path],
-      earlier.first.items[path + 1],
+      existing.switches.items,
+      existing.first.items[path],
+      existing.first.items[path + 1],
     );
   });
 }
 
-/** On the free site from which its words travel and wait least. */
+/** Puts a cell on the free site from which its words travel and wait least. */
 function putNear(table: Timetable, placement: Placement, cell: number): void {
   const { fabric, design, phases, from, to, isRecurrent } = table;
   const { siteOf, cellAt } = placement;
@@ -63,36 +63,41 @@ function putNear(table: Timetable, placement: Placement, cell: number): void {
   placement.put(cell, free[cycles.indexOf(cycles.reduce((a, b) => Math.min(a, b)))]);
 }
 
-/** Every connection would like its earlier latency, or else its least. Where wishes contradict each other, one is given up. */
+/**
+ * Finds each operation's cycle. Soft constraints hold each connection at its existing latency, or else at its least.
+ * Where they contradict each other, the cheapest is dropped.
+ */
 function retime(table: Timetable, sites: Int32Array, kept: Int32Array): Int32Array {
   const { fabric, design, phases, from, to } = table;
   const stages = new Stages(design, sites, phases);
-  /** What it costs to give up each arc that is only a wish. */
-  const worth = new Map<number, number>();
+  /** The cost of dropping each arc that is only a soft constraint. */
+  const dropCost = new Map<number, number>();
   kept.forEach((latency, at) => {
     const need = leastLatency(fabric, sites[from[at]], sites[to[at]]);
     const fanout = table.outOf.first[from[at] + 1] - table.outOf.first[from[at]];
     stages.atLeast(at, need);
-    if (latency === NONE) worth.set(stages.atMost(at, need + phases - 1), 0);
+    if (latency === NONE) dropCost.set(stages.atMost(at, need + phases - 1), 0);
     else
-      worth.set(stages.atMost(at, latency), 1 + 1 / fanout).set(stages.atLeast(at, latency), 1 + 1 / fanout);
+      dropCost
+        .set(stages.atMost(at, latency), 1 + 1 / fanout)
+        .set(stages.atLeast(at, latency), 1 + 1 / fanout);
   });
   for (;;) {
     const solved = stages.solve();
     if (!Array.isArray(solved)) return solved;
-    const wishes = solved.filter((arc) => worth.has(arc));
-    if (wishes.length === 0) fail('unplaceable', 'The edit leaves a recurrence too long for its interval.');
-    stages.arcs.weight[wishes.reduce((a, b) => (worth.get(b)! < worth.get(a)! ? b : a))] = -Infinity;
+    const softArcs = solved.filter((arc) => dropCost.has(arc));
+    if (softArcs.length === 0) fail('unplaceable', 'The edit leaves a recurrence too long for its interval.');
+    stages.arcs.weight[softArcs.reduce((a, b) => (dropCost.get(b)! < dropCost.get(a)! ? b : a))] = -Infinity;
   }
 }
 
-export const patchSchedule: Patcher = (problem, placement, earlier) => {
+export const patchSchedule: Patcher = (problem, placement, existing) => {
   const { fabric, design } = problem;
   const { siteOf } = placement;
   const table = new Timetable(fabric, design);
   for (const cell of misfitsOf(fabric, design, siteOf)) placement.unplace(cell);
-  const kept = keptLatencies(problem, siteOf, earlier);
-  // A constant or an input goes by its readers, so it comes last.
+  const kept = keptLatencies(problem, siteOf, existing);
+  // A constant or an input is placed near its readers, so it comes last.
   const isSource = (cell: number): number => Number(table.into.first[cell] === table.into.first[cell + 1]);
   const fresh = [...siteOf.keys()]
     .filter((cell) => siteOf[cell] === NONE)

@@ -9,7 +9,7 @@ import type { Loop, Schedule } from '../../schedule/loop.js';
 import { unrollingOf } from '../word/unroll.js';
 import { leastLatency } from './timetable.js';
 
-/** Hard blocks first. */
+/** The kinds of unit, hard blocks first. */
 const KINDS = [...UNIT_KINDS.keys()].reverse();
 
 export class Resources implements Pick<Loop, 'options' | 'capacity'> {
@@ -17,10 +17,10 @@ export class Resources implements Pick<Loop, 'options' | 'capacity'> {
   readonly capacity: number[];
   private readonly units: number[][] = [];
 
-  /** `earlier` has each cell's site so far, if it has one. With `isLocal` it must stay in that cluster. */
+  /** `currentSites` has each cell's site so far, if it has one. With `isLocal` it must stay in that cluster. */
   constructor(
     private readonly problem: Problem,
-    private readonly earlier?: Int32Array,
+    private readonly currentSites?: Int32Array,
     isLocal = false,
   ) {
     const { fabric, design } = problem;
@@ -32,7 +32,7 @@ export class Resources implements Pick<Loop, 'options' | 'capacity'> {
     const unitsOf = (kind: number): number[] =>
       [...machine.unitKind.keys()].filter((unit) => machine.unitKind[unit] === kind);
     this.options = Array.from(abilities, (mask, cell) => {
-      const site = earlier?.[cell] ?? NONE;
+      const site = currentSites?.[cell] ?? NONE;
       if (memory[cell] !== NONE)
         return [
           resourceOf(`${memory[cell]}`, () => [
@@ -50,7 +50,7 @@ export class Resources implements Pick<Loop, 'options' | 'capacity'> {
 
   /** Each cell takes a free unit of its resource: the nearest to where it was, or any. */
   sitesFor({ time, resource }: Schedule): Int32Array {
-    const { earlier } = this;
+    const { currentSites } = this;
     const { fabric, random } = this.problem;
     const { phases } = unrollingOf(fabric);
     const isTaken = new Uint8Array(fabric.sites.count);
@@ -58,9 +58,9 @@ export class Resources implements Pick<Loop, 'options' | 'capacity'> {
       const free = this.units[resource[cell]]
         .map((unit) => unit * phases + (time[cell] % phases))
         .filter((site) => !isTaken[site]);
-      const site = earlier
+      const site = currentSites
         ? free.reduce((a, b) =>
-            leastLatency(fabric, b, earlier[cell]) < leastLatency(fabric, a, earlier[cell]) ? b : a,
+            leastLatency(fabric, b, currentSites[cell]) < leastLatency(fabric, a, currentSites[cell]) ? b : a,
           )
         : free[random.below(free.length)];
       isTaken[site] = 1;

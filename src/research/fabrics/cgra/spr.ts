@@ -1,5 +1,6 @@
 // SPR (Friedman and others) at one initiation interval: schedule, place, pad what is broken, and repeat. Before each
-// repeat it also tries to schedule the placement as it stands, cluster by cluster, which mends all but tight recurrences.
+// repeat it also tries to schedule the placement as it stands, cluster by cluster, which repairs all but tight
+// recurrences.
 import { fail } from '../../../base/diagnostic.js';
 import { anneal } from '../../../place/anneal.js';
 import { coolAdaptively, coolGeometrically, movesInStepOf } from '../../../place/schedules.js';
@@ -19,8 +20,8 @@ const MOST_ROUNDS = 4;
 const MOVES_FACTOR = 4;
 /** The first temperature, in standard deviations. Any hotter only scatters the cycles. */
 const DEVIATIONS = 1;
-/** Takes the waiting out of a legal placement. Temperatures are in multiplexers. */
-const SETTLING = { from: 0.6, to: 0.05, steps: 16, range: 1 };
+/** The final anneal, which shortens the waits in a legal placement. Temperatures are in multiplexers. */
+const FINAL_COOLING = { from: 0.6, to: 0.05, steps: 16, range: 1 };
 
 class Spr {
   readonly table: Timetable;
@@ -34,7 +35,7 @@ class Spr {
     this.padding = this.table.dependences.map(() => 0);
   }
 
-  /** False if the rounds run out. */
+  /** Schedules and places. False if no schedule is found, or the rounds run out. */
   run(): boolean {
     const { problem, table } = this;
     if (!this.schedule(new Resources(problem), this.padding)) return false;
@@ -55,16 +56,19 @@ class Spr {
     return false;
   }
 
-  settle(): void {
+  refine(): void {
     const { problem, table, moves } = this;
     const schedule = coolGeometrically({
-      ...SETTLING,
+      ...FINAL_COOLING,
       movesInStep: movesInStepOf(problem, 2 * MOVES_FACTOR),
     });
     anneal(problem, table.placement, { cost: new MuxCost(table, false), moves, schedule });
   }
 
-  /** In a recurrence by one cycle, on the connection or on all that leave its operation; elsewhere in full. */
+  /**
+   * The padding for the next schedule. In a recurrence it grows by one cycle, on the broken connection or on all that
+   * leave its operation. Elsewhere it grows by the whole shortfall.
+   */
   private padded(shortfalls: number[]): number[] {
     const { from, isRecurrent } = this.table;
     const isByOperation = knobsIn(this.problem).padding === 'operation';
@@ -114,6 +118,6 @@ export function placeBySpr(problem: Problem): ScheduledPlacement {
       hint: 'Shorten it, or set more contexts.',
     });
   }
-  spr.settle();
+  spr.refine();
   return { sites: placement.siteOf, latency: latenciesOf(problem.design, time, phases) };
 }

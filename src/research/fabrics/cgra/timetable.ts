@@ -7,7 +7,7 @@ import { pipelineOf } from '../../kernel/dependences.js';
 import type { Dependence } from '../../schedule/loop.js';
 import { unrollingOf } from '../word/unroll.js';
 
-/** The connections in their order, and then the orders. Every operation takes a cycle. */
+/** A dependence for each connection, and then for each precedence constraint. Every operation takes a cycle. */
 export function dependencesOf(design: Design): Dependence[] {
   const { nets, connections } = design;
   const pipeline = pipelineOf(design);
@@ -52,7 +52,7 @@ export const leastLatency = ({ sites: { x, y } }: Fabric, a: number, b: number):
 export class Timetable {
   readonly phases: number;
   readonly dependences: Dependence[];
-  /** Of each dependence: its ends, and the cycles by which its iterations are apart. */
+  /** For each dependence: its ends, and its distance in iterations times the phases. */
   readonly from: Int32Array;
   readonly to: Int32Array;
   readonly carried: Int32Array;
@@ -61,7 +61,7 @@ export class Timetable {
   readonly isRecurrent: Uint8Array;
   readonly placement: Placement;
   readonly time: Int32Array;
-  /** As they would be after the move that is being tried. */
+  /** Each operation's site and cycle after the move that is being tried. */
   readonly trialSite: Int32Array;
   readonly trialTime: Int32Array;
 
@@ -79,7 +79,9 @@ export class Timetable {
     [this.into, this.outOf] = [groupBy(this.to, count), groupBy(this.from, count)];
     this.isRecurrent = markRecurrences(this);
     this.placement = new Placement(fabric, design);
-    [this.time, this.trialSite, this.trialTime] = [0, 1, 2].map(() => new Int32Array(count));
+    this.time = new Int32Array(count);
+    this.trialSite = new Int32Array(count);
+    this.trialTime = new Int32Array(count);
   }
 
   set(sites: Int32Array, time: Int32Array): void {
@@ -95,7 +97,7 @@ export class Timetable {
     );
   }
 
-  /** An order takes no wires. */
+  /** The least latency that a dependence needs. A precedence constraint takes no wires, so it needs 1. */
   needOf(dependence: number): number {
     if (dependence >= this.design.connections.count) return 1;
     return leastLatency(

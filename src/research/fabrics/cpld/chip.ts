@@ -5,24 +5,24 @@ export interface PlaSize {
   readonly inputs: number;
   readonly terms: number;
   readonly outputs: number;
-  /** Set where each macrocell owns its share of the terms, and can take the whole shares of so many before it. */
+  /** Set if each macrocell owns an equal group of terms. It can borrow the whole groups of this many before it. */
   readonly borrows?: number;
 }
 
 export interface CpldChip {
   readonly size: PlaSize;
   readonly plas: number;
-  /** Pads. */
+  /** The numbers of input and output pads. */
   readonly inputs: number;
   readonly outputs: number;
-  /** For each track, a 1 for each PLA input that it can reach. Without it, all reach all. */
+  /** For each track, a 1 for each PLA input that it can reach. Undefined for a full crossbar. */
   readonly crossbar?: readonly string[];
   /**
-   * Set for a lone array, which has no registers, inverters or feedback. For each term, a 1 for each crosspoint that it has:
-   * each input's inverse and then itself, and then the outputs.
+   * Set for a stand-alone PLA or PAL, which has no registers, inverters or feedback. For each term, a 1 for each
+   * crosspoint that it has: each input's inverse and then itself, and then the outputs.
    */
   readonly crosspoints?: readonly string[];
-  /** Each of its terms is wired to one output for good. */
+  /** Set for a PAL, in which each term is hard-wired to one output. */
   readonly isPal?: boolean;
 }
 
@@ -37,11 +37,11 @@ const onesIn = (rows: readonly string[]): number =>
   rows.reduce((sum, row) => sum + row.split('1').length - 1, 0);
 export const describeSize = ({ inputs, terms, outputs }: PlaSize): string => `${inputs}-${terms}-${outputs}`;
 
-/** In one PLA's crossbar. */
+/** The switches in one PLA's crossbar. */
 export const switchesOf = (chip: CpldChip): number =>
   chip.crossbar ? onesIn(chip.crossbar) : tracksOf(chip) * chip.size.inputs;
 
-/** They stand for its area, since the sizes of the thesis's cells are not published. */
+/** The chip's programmable bits. They stand for its area, since the sizes of the thesis's cells are not published. */
 export function programmableBits(chip: CpldChip): number {
   const { size, plas, crosspoints, isPal } = chip;
   if (crosspoints)
@@ -51,7 +51,10 @@ export function programmableBits(chip: CpldChip): number {
 
 const slower = (a: number[], b: number[]): number[] => (a[0] + a[1] > b[0] + b[1] ? a : b);
 
-/** Nanoseconds at 0.18 µm, for the slower edge. Those of a sparse crossbar are not published, and go by its density here. */
+/**
+ * Nanoseconds at 0.18 µm, for the slower edge. A sparse crossbar's delay is not published, so here it scales with the
+ * density.
+ */
 export function delaysOf(chip: CpldChip): { pla: number; crossbar: number } {
   const { size, plas, inputs: pads, crosspoints, isPal } = chip;
   const { inputs, terms, outputs } = size;

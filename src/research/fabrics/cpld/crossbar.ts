@@ -1,12 +1,12 @@
-// Holland's sparse crossbars, after Lemieux and Lewis: switches are spread evenly, tracks are made to differ in the pins
-// that they reach, and the rows are put in an order that is easy to lay out.
+// Holland's sparse crossbars, after Lemieux and Lewis: switches are spread evenly, tracks are made to differ in the
+// pins that they reach, and the rows are put in an order that is easy to lay out.
 import { countBits } from '../../../base/bits.js';
 import type { Monitor } from '../../../base/monitor.js';
 import type { Random } from '../../../base/random.js';
 
 /** Words in a row: a PLA has up to 64 inputs. */
 const STRIDE = 2;
-/** By the pins in which two tracks differ. */
+/** The cost of a pair of tracks, by the number of pins in which they differ. */
 const PAIR_COSTS = Float64Array.from({ length: 32 * STRIDE + 1 }, (_, distance) =>
   distance === 0 ? 4 : 1 / distance ** 2,
 );
@@ -14,7 +14,7 @@ const PAIR_COSTS = Float64Array.from({ length: 32 * STRIDE + 1 }, (_, distance) 
 export class Pattern {
   private readonly rows: Int32Array;
 
-  /** The counts of any two rows, and of any two columns, differ by one at most. */
+  /** Spreads the switches so that the counts of any two rows, and of any two columns, differ by one at most. */
   constructor(
     private readonly tracks: number,
     private readonly pins: number,
@@ -24,7 +24,7 @@ export class Pattern {
     for (let at = 0; at < switches; at++) this.flip(Math.floor((at * tracks) / switches), at % pins);
   }
 
-  /** Tries an exchange of two switches for each crosspoint. With `isBlind`, it keeps them all. */
+  /** Tries an exchange of two switches for each crosspoint. With `isBlind`, it accepts every exchange. */
   shuffle(random: Random, monitor: Monitor, isBlind = false): this {
     const { tracks, pins } = this;
     for (let attempt = 0; attempt < tracks * pins; attempt++) {
@@ -76,7 +76,7 @@ export class Pattern {
   }
 }
 
-/** The same rows, each next the one that keeps every column's running count nearest to its even share. */
+/** Reorders the rows greedily, to keep every column's running count of switches near its even share. */
 export function smoothed(rows: readonly string[]): string[] {
   const pinsOf = rows.map((row) => [...row.matchAll(/1/g)].map(({ index }) => index));
   const share = pinsOf.flat().length / (rows.length * rows[0].length);

@@ -8,7 +8,7 @@ import { PAD } from '../lut/architecture.js';
 import { sizedFabric } from '../sized.js';
 import { type CpldChip, delaysOf, switchesOf, tracksOf } from './chip.js';
 
-/** The site types are LOGIC for PLAs, whose inputs follow their outputs, PAD for inputs, and this. */
+/** The site type of output pads. Input pads are PAD, and PLAs are LOGIC, with their inputs after their outputs. */
 export const OUTPUT_PAD = 2;
 
 const [TRACK, OUTPUT, INPUT] = [0, 1, 2];
@@ -18,7 +18,7 @@ const CLASSES = [
   { name: 'input', cost: 1, isEntry: true },
 ];
 const [DIRECT, CROSSBAR] = [0, 1];
-/** In one tile of the picture. */
+/** The pads in one tile of the picture. */
 const PADS_IN_TILE = 32;
 
 /** Whether it matters which of a PLA's macrocells an output has. */

@@ -46,11 +46,11 @@ function tracksOf(
   ]);
 }
 
-export function writeFuses(network: CpldNetwork, plas: readonly Programmed[], laid: CpldLayout): string {
+export function writeFuses(network: CpldNetwork, plas: readonly Programmed[], placed: CpldLayout): string {
   const { logic, gates, blockAt } = network;
-  const { chip, design, layout } = laid;
+  const { chip, design, layout } = placed;
   const { size } = chip;
-  const tracks = tracksOf(network, plas, laid);
+  const tracks = tracksOf(network, plas, placed);
 
   function linesOf({ inputs, terms, outputs }: Programmed, cell: number): string[] {
     const pins = inputs.map(

@@ -1,4 +1,5 @@
-// Totem-CPLD (Holland): what a size of PLA costs a domain, and the sparsest chip of that size with room to spare.
+// Totem-CPLD (Holland): what a size of PLA costs a set of circuits, and the sparsest chip of that size that has room to
+// spare.
 import type { Monitor } from '../../../base/monitor.js';
 import { Random } from '../../../base/random.js';
 import {
@@ -23,9 +24,12 @@ export interface Mapped {
   readonly plas: readonly Programmed[];
 }
 
-/** The thesis's best policy for circuits that are yet to come is this many more switches, and more PLAs of the same size. */
+/**
+ * The fraction of spare switches. This, with more PLAs of the same size, is the thesis's best policy for future
+ * circuits.
+ */
 const SPARE_SWITCHES = 0.05;
-/** Those that the thesis compares with: a CoolRunner's, PLAmap's, and its own start. */
+/** The PLA sizes that the thesis compares with: a CoolRunner's, PLAmap's, and its own starting size. */
 export const STOCK_SIZES: readonly PlaSize[] = [
   { inputs: 36, terms: 48, outputs: 16 },
   { inputs: 10, terms: 12, outputs: 4 },
@@ -39,21 +43,21 @@ export const surveyOf = ({ network, plas }: Mapped): PlaNeeds => ({
   depth: depthOf(plas),
 });
 
-/** With a full crossbar, and a share more of the PLAs and pads than any circuit needs. */
-export function chipFor(size: PlaSize, surveys: readonly PlaNeeds[], spare = 0): CpldChip {
+/** A chip with a full crossbar, and the fraction `spare` more PLAs and pads than any circuit needs. */
+export function chipFor(size: PlaSize, needs: readonly PlaNeeds[], spare = 0): CpldChip {
   const [plas, inputs, outputs] = (['plas', 'inputs', 'outputs'] as const).map((key) =>
-    Math.ceil((1 + spare) * Math.max(1, ...surveys.map((survey) => survey[key]))),
+    Math.ceil((1 + spare) * Math.max(1, ...needs.map((need) => need[key]))),
   );
   return { size, plas, inputs, outputs };
 }
 
-export function meanDelay(chip: CpldChip, surveys: readonly PlaNeeds[]): number {
+export function meanDelay(chip: CpldChip, needs: readonly PlaNeeds[]): number {
   const { pla, crossbar } = delaysOf(chip);
-  return ((pla + crossbar) * surveys.reduce((sum, { depth }) => sum + depth, 0)) / surveys.length;
+  return ((pla + crossbar) * needs.reduce((sum, { depth }) => sum + depth, 0)) / needs.length;
 }
 
-export const areaDelay = (chip: CpldChip, surveys: readonly PlaNeeds[]): number =>
-  programmableBits(chip) * meanDelay(chip, surveys);
+export const areaDelay = (chip: CpldChip, needs: readonly PlaNeeds[]): number =>
+  programmableBits(chip) * meanDelay(chip, needs);
 
 function routesAll(chip: CpldChip, circuits: readonly Mapped[], monitor: Monitor): boolean {
   const fabric = buildFabric(chip, '');
@@ -66,7 +70,10 @@ function routesAll(chip: CpldChip, circuits: readonly Mapped[], monitor: Monitor
   );
 }
 
-/** The search is by halves, and routing is partly luck, so the result is always one that did route. */
+/**
+ * The sparsest chip that routes all circuits, plus spare switches, by binary search. Routing is partly luck, so a
+ * sparse result is always one that did route.
+ */
 export function sparsest(
   full: CpldChip,
   circuits: readonly Mapped[],

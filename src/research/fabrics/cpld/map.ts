@@ -26,10 +26,10 @@ export interface CpldMapOptions extends PlamapOptions {
   readonly mapper: MapperName;
 }
 
-/** One for all sizes and edits: most functions come up again. */
+/** One minimiser is shared by all sizes and edits, since most functions come up again. */
 export const minimizer = new Minimizer();
 
-/** Cells with one output each, which then share PLAs where they can. */
+/** Maps to cells with one output each, and then packs them into shared PLAs where they fit. */
 function byCells(task: PlaTask, mapper: MapperName): Pla[] {
   const own = { ...task, size: { inputs: task.size.inputs, terms: termsForOutput(task.size) } };
   const cells = absorb(own, (mapper === 'km-enumerate' ? mapByEnumeration : mapByFlow)(own));
@@ -39,7 +39,9 @@ function byCells(task: PlaTask, mapper: MapperName): Pla[] {
   );
 }
 
-/** Where macrocells own terms, an output takes the last of the shares that it needs. */
+/**
+ * Assigns a PLA's rows and ports. Where macrocells own terms, an output takes the last macrocell whose terms it uses.
+ */
 function program(task: PlaTask, { outputs }: Pla): Programmed {
   const { size } = task;
   const { inputs, terms } = planeOf(task, outputs)!;

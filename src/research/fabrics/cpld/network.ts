@@ -17,10 +17,10 @@ export interface CpldNetwork {
 }
 
 export interface Programmed {
-  /** Nodes, and if the router has no choice, their pins. */
+  /** The nodes that the PLA reads, and their pins if the router has no choice. */
   readonly inputs: readonly number[];
   readonly pins?: readonly number[];
-  /** Over those inputs and these outputs, in their order. */
+  /** The product terms, over `inputs` and `outputs` in their order. */
   readonly terms: readonly (ProductTerm & { readonly row: number })[];
   readonly outputs: readonly {
     readonly root: number;

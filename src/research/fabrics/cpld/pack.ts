@@ -71,7 +71,10 @@ export function fillUp(placement: Placement): PlacerResult {
   return { sites: placement.siteOf };
 }
 
-/** With its routes, or undefined if it has none. It has no seed, so that the mapping depends on the sources alone. */
+/**
+ * A placement with its routes, or undefined if it does not route. The seed is fixed, so that the mapping depends on the
+ * sources alone.
+ */
 export function tryLayOut(fabric: Fabric, design: Design, monitor: Monitor): PlacerResult | undefined {
   const { sites } = fillUp(new Placement(fabric, design));
   const problem = {

@@ -1,5 +1,5 @@
 // PLAmap (Chen, Cong, Ercegovac and Huang): labels gates for the least depth, covers them with PLAs from the outputs
-// back, and packs those. Its test for the shareable expanders of a MAX 7000 is not published, and they are not used.
+// back, and packs the PLAs. Its test for the shareable expanders of a MAX 7000 is not published, and they are not used.
 import { getOrMake } from '../../../base/maps.js';
 import { type Cone, coneOf, coneOver, highestOf, isInput } from '../../map/gates.js';
 import {
@@ -46,7 +46,7 @@ export function labelsOf({ gates, size, minimizer, monitor }: PlaTask, escapes =
   return labels;
 }
 
-/** A PLA in the making. */
+/** A PLA that is being filled. */
 interface Bin {
   pla: Pla;
 }
@@ -56,7 +56,7 @@ class Level {
   readonly bins: Bin[] = [];
   readonly outputs = new Map<number, Macrocell>();
   private readonly binsOver = new Map<number, Set<Bin>>();
-  /** The outputs that read another of this label, and so come a level late. */
+  /** The outputs that read another output of this label, and so come a level late. */
   private readonly late = new Set<number>();
 
   constructor(
@@ -94,7 +94,7 @@ class Level {
     return coneOf(this.task.gates, root, (node) => this.labels[node] < this.labels[root] || isShared(node));
   }
 
-  /** What is left of a cluster once another PLA gives out the gates that they share. */
+  /** What is left of a cluster once another PLA outputs the gates that they share. */
   private afterExporting(root: number, bins: Bin[]): Macrocell | undefined {
     const { task, labels } = this;
     for (const bin of bins) {

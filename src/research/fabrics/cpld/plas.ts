@@ -9,7 +9,7 @@ import type { PlaSize } from './chip.js';
 
 export interface Macrocell extends Sum {
   readonly root: number;
-  /** It has the sum's inputs, and any that turned out not to matter. */
+  /** The sum's inputs, and any leaves that turned out not to matter. */
   readonly cut: Cut;
 }
 
@@ -23,11 +23,11 @@ export interface PlaTask {
   readonly size: PlaSize;
   readonly minimizer: Minimizer;
   readonly monitor: Monitor;
-  /** For a node that a register takes. The registers of one PLA share their clock. */
+  /** The clock of the register that a node feeds, if any. The registers of one PLA share their clock. */
   clockOf(node: number): number | undefined;
 }
 
-/** Partners that are put to the minimiser, for each PLA. */
+/** For each PLA, the most merge candidates that are tried with the minimiser. */
 const MOST_TRIES = 6;
 
 export const termsForOutput = ({ terms, outputs, borrows }: PlaSize): number =>
@@ -52,7 +52,7 @@ export const planeOf = ({ size, minimizer }: PlaTask, outputs: readonly Sum[]): 
 const termsOf = (outputs: readonly Sum[]): number =>
   outputs.reduce((terms, { cubes }) => terms + cubes.length, 0);
 
-/** Undefined if they do not fit. */
+/** The PLA with these outputs, or undefined if they do not fit. */
 export function plaOf(task: PlaTask, wanted: readonly (Macrocell | undefined)[]): Pla | undefined {
   const { size, clockOf } = task;
   if (wanted.includes(undefined)) return undefined;
@@ -67,9 +67,9 @@ export function plaOf(task: PlaTask, wanted: readonly (Macrocell | undefined)[])
   return fits ? { outputs, inputs } : undefined;
 }
 
-const bulkOf = ({ inputs, outputs }: Pla): number => inputs.size * termsOf(outputs);
+const areaOf = ({ inputs, outputs }: Pla): number => inputs.size * termsOf(outputs);
 
-/** The first of `others` that can take in `pla`, by shared inputs and then by bulk, and the two as one. */
+/** The first of `others` that can absorb `pla`, by shared inputs and then by size, and the merged PLA. */
 export function findPartner(
   task: PlaTask,
   pla: Pla,
@@ -87,10 +87,10 @@ export function findPartner(
   }
   let tries = 0;
   for (const { other, shared } of ranked.sort(
-    (a, b) => b.shared - a.shared || bulkOf(b.other) - bulkOf(a.other),
+    (a, b) => b.shared - a.shared || areaOf(b.other) - areaOf(a.other),
   )) {
     const outputs = [...other.outputs, ...pla.outputs];
-    // Only those that share inputs can share terms.
+    // Only PLAs that share inputs can share terms.
     if (termsOf(outputs) > size.terms && (shared === 0 || tries++ >= MOST_TRIES)) continue;
     const both = plaOf(task, outputs);
     if (both) return [other, both];
@@ -98,9 +98,9 @@ export function findPartner(
   return undefined;
 }
 
-/** Merges PLAs whatever their depth, the bulkiest first. */
+/** Merges PLAs whatever their depth, the largest first. */
 export function binPack(task: PlaTask, plas: readonly Pla[]): Pla[] {
-  const open = new Set(plas.toSorted((a, b) => bulkOf(b) - bulkOf(a)));
+  const open = new Set(plas.toSorted((a, b) => areaOf(b) - areaOf(a)));
   const closed: Pla[] = [];
   for (let pla of open) {
     task.monitor.poll();
@@ -111,12 +111,12 @@ export function binPack(task: PlaTask, plas: readonly Pla[]): Pla[] {
   return closed;
 }
 
-/** Copies each PLA into all its readers, the slightest first, if they then still fit. */
+/** Copies each PLA into all its readers, the smallest first, if they then still fit. */
 export function collapse(task: PlaTask, given: readonly Pla[]): Pla[] {
   const { gates, monitor } = task;
   const roots = new Set(gates.roots);
-  const plas: (Pla | undefined)[] = given.toSorted((a, b) => bulkOf(a) - bulkOf(b));
-  // These only grow, so some are no readers any more.
+  const plas: (Pla | undefined)[] = given.toSorted((a, b) => areaOf(a) - areaOf(b));
+  // The PLAs that read each node. The sets only grow, so some entries are stale.
   const readers = new Map<number, Set<number>>();
   const enter = (pla: Pla | undefined, at: number): void => {
     plas[at] = pla;

@@ -1,16 +1,16 @@
-// Totem-CPLD's four searches (Holland) for the size of PLA that suits a domain. Each looks along one axis at a time: the
-// inputs, with the rest in proportion, then the outputs, and then the terms.
+// Totem-CPLD's four searches (Holland) for the size of PLA that suits a set of circuits. Each looks along one axis at a
+// time: the inputs, with the rest in proportion, then the outputs, and then the terms.
 import { getOrMake } from '../../../base/maps.js';
 import type { SearchName } from '../../names.js';
 import { describeSize, LARGEST_PLA, type PlaSize, USUAL_PLA } from './chip.js';
 
-/** Infinite for a size that some circuit does not fit. Several may be asked for at once. */
+/** The cost of a size, infinite if some circuit does not fit. Several calls may run at once. */
 export type CostOf = (size: PlaSize) => Promise<number>;
 
 interface Axis {
   readonly least: number;
   readonly most: number;
-  /** Of a walk, and of the first samples. */
+  /** The step of hill descent, and the spacing of the first samples. */
   readonly step: number;
   readonly spacing: number;
   readonly budget: number;
@@ -24,7 +24,7 @@ const AXES: Readonly<Record<'inputs' | 'outputs' | 'terms', Axis>> = {
 const SMALLEST_PLA = { inputs: 2, terms: 2, outputs: 1 };
 const COARSE_SPACING = 8;
 const REGIONS = 2;
-/** A winner with no more inputs than this may be a trap, so the usual size is followed up too. */
+/** A best size with no more inputs than this may be a local minimum, so the search also goes on from the usual size. */
 const FEW_INPUTS = 6;
 
 /** The points that have been tried on one axis. */
@@ -37,7 +37,7 @@ class Samples {
     private readonly costAt: (value: number) => Promise<number>,
   ) {}
 
-  /** The best first. */
+  /** The values tried, the cheapest first. */
   get ranked(): number[] {
     return this.values.sort((a, b) => this.compare(a, b));
   }

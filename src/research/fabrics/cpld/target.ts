@@ -1,4 +1,5 @@
-// A chip of PLAs as a target. Synthesis gives it small gates, and it maps them as it packs, since a PLA's outputs share terms.
+// A chip of PLAs as a target. Synthesis gives it small gates, and it maps them as it packs, since a PLA's outputs share
+// terms.
 import { type Diagnostic, fail } from '../../../base/diagnostic.js';
 import { checkLimit } from '../../../base/limits.js';
 import { keepRecent } from '../../../base/maps.js';
@@ -39,20 +40,20 @@ type Counts = NonNullable<FabricSize['counts']>;
 
 export interface CpldTargetOptions {
   readonly device: string;
-  /** Tells this target from any other. */
+  /** A name that identifies this target. */
   readonly name: string;
-  /** What it lacks is made to measure, with at most that share in use. */
+  /** The chip's given properties. Missing counts are auto-sized, with at most the fraction `utilization` in use. */
   readonly chip: Partial<CpldChip> & Pick<CpldChip, 'size'>;
   readonly utilization: number;
   readonly crossbarDensity?: number;
   readonly mapping: CpldMapOptions;
-  /** In place of a mapper, for a lone array. */
+  /** Replaces the mapper, for a stand-alone PLA or PAL. */
   fit?(network: CpldNetwork, monitor: Monitor): Programmed[];
 }
 
 export const GATE_TECHNOLOGY = genericTechnology(GATE_SIZE);
 /** The inputs and outputs that each further mapping leaves unused, when a crossbar does not route the one before. */
-const RETREATS = [
+const SPARE_PINS = [
   [0, 0],
   [1, 0],
   [2, 0],
@@ -63,10 +64,14 @@ const RETREATS = [
 ];
 const MOST_KEPT = 2;
 
-function configured(network: CpldNetwork, plas: readonly Programmed[], laid: CpldLayout): ConfiguredDevice {
+function configured(
+  network: CpldNetwork,
+  plas: readonly Programmed[],
+  cpldLayout: CpldLayout,
+): ConfiguredDevice {
   const { netlist, logic, gates, blockAt } = network;
-  const config = writeFuses(network, plas, laid);
-  const blocks = readFuses(laid.chip, config);
+  const config = writeFuses(network, plas, cpldLayout);
+  const blocks = readFuses(cpldLayout.chip, config);
   const cuts = new Map(
     plas.flatMap(({ outputs }) =>
       outputs.map(({ root, cut }) => [blockAt(root).name, cut.map((node) => gates.signals[node])]),
@@ -79,7 +84,7 @@ function configured(network: CpldNetwork, plas: readonly Programmed[], laid: Cpl
       'routed.blif': writeBlif(netlistOf(blocks, netlist.top, logic.inputNames)),
       config,
     }),
-    measure: () => measure(laid.chip, plas),
+    measure: () => measure(cpldLayout.chip, plas),
   };
 }
 
@@ -102,7 +107,7 @@ function measure(chip: CpldChip, plas: readonly Programmed[]): Measures {
   };
 }
 
-/** Where there are more PLAs than a chip has, or more pads, the first that is left over. */
+/** Fails if the design needs more PLAs or pads than the chip can have, naming the first that is left over. */
 function checkCounts(
   { logic, blockAt }: CpldNetwork,
   plas: readonly Programmed[],
@@ -132,7 +137,7 @@ class CpldTarget implements ResearchTarget {
   readonly device: string;
   readonly name: string;
   readonly package = 'none';
-  /** Packing places. */
+  /** Packing has already placed the design. */
   readonly placers = { usual: 'auto', tight: 'auto' } as const;
   readonly router = 'crossbar';
   readonly patcher: ResearchTarget['patcher'] = (_, placement) => fillUp(placement);
@@ -149,7 +154,7 @@ class CpldTarget implements ResearchTarget {
   pack(
     netlist: Netlist,
     constraints: Constraints,
-    earlier?: FabricSize,
+    previous?: FabricSize,
     monitor = unmonitored,
   ): ResearchPacking {
     const { chip: given, mapping, fit } = this.options;
@@ -157,7 +162,7 @@ class CpldTarget implements ResearchTarget {
     const network = networkOf(netlist, warnings);
     const most = { plas: MOST_PLAS, inputs: MOST_PADS, outputs: MOST_PADS, ...given };
     checkCounts(network, [], most);
-    for (const [spareInputs, spareOutputs] of RETREATS) {
+    for (const [spareInputs, spareOutputs] of SPARE_PINS) {
       const size = {
         ...given.size,
         inputs: given.size.inputs - spareInputs,
@@ -170,7 +175,7 @@ class CpldTarget implements ResearchTarget {
       checkCounts(network, plas, most);
       const { chip, fabric } = this.chipFor(
         { plas: plas.length, ...padCounts(network.logic) },
-        earlier?.counts,
+        previous?.counts,
         monitor,
       );
       const design = packPlas(network, plas, { chip, fabric }, { constraints, warnings });
@@ -199,15 +204,15 @@ class CpldTarget implements ResearchTarget {
 
   private chipFor(
     needed: Counts,
-    earlier: Counts | undefined,
+    previous: Counts | undefined,
     monitor: Monitor,
   ): { chip: CpldChip; fabric: Fabric } {
     const { chip: given, utilization, crossbarDensity: density = 1 } = this.options;
     const keys = ['plas', 'inputs', 'outputs'] as const;
-    const isKept = earlier && keys.every((key) => needed[key] <= earlier[key]);
+    const isKept = previous && keys.every((key) => needed[key] <= previous[key]);
     const roomFor = (key: keyof Counts): number =>
       Math.min(key === 'plas' ? MOST_PLAS : MOST_PADS, Math.ceil(Math.max(1, needed[key]) / utilization));
-    const [plas, inputs, outputs] = keys.map((key) => given[key] ?? (isKept ? earlier[key] : roomFor(key)));
+    const [plas, inputs, outputs] = keys.map((key) => given[key] ?? (isKept ? previous[key] : roomFor(key)));
     const name = `${this.name} ${plas}x${inputs}x${outputs}`;
     return keepRecent(this.built, name, MOST_KEPT, () => {
       const whole = { ...given, plas, inputs, outputs };

@@ -10,7 +10,7 @@ import { annealAsVplace } from '../../place/vplace.js';
 import { sizeOf } from '../sized.js';
 import { FIRST_LEVEL_CLASS, leafAt, levelsBetween } from './tree.js';
 
-/** Of VPlace's moves at each temperature. */
+/** The factor on the moves at each temperature, in place of VPlace's. */
 const MOVES_FACTOR = 3;
 
 class TreeCost implements TotalledCost {
@@ -67,7 +67,7 @@ class TreeCost implements TotalledCost {
     for (let index = 0; index < count; index++) this.move(cell[index], this.leafOfSite[from[index]]);
   }
 
-  /** The width times the load cubed. */
+  /** A channel's cost: its width times its load cubed. */
   private costOf(nets: number, level: number): number {
     return (nets * nets * nets) / (this.widths[level] * this.widths[level]);
   }
@@ -84,7 +84,10 @@ class TreeCost implements TotalledCost {
     return delta;
   }
 
-  /** A net's pin enters or leaves the subtrees over a leaf. That matters to those with none of its other pins, or all. */
+  /**
+   * Updates the demand as a net's pin enters or leaves the subtrees over a leaf. Only subtrees with none or all of the
+   * net's other pins change.
+   */
   private pass(net: number, cell: number, leaf: number, levels: number, change: number): number {
     const { first, items } = this.cellsOf;
     let nearest = 32;

@@ -1,7 +1,7 @@
 // A binary tree laid flat, as an H-tree is: a leaf's number has the bits of its column and its row in turn.
 import { type Metric, packPosition } from '../../../fabric/fabric.js';
 
-/** The classes of the tracks above each level's subtrees follow those of the pins. */
+/** The wire class of the lowest level's tracks. There is one for each level, after the classes of the pins. */
 export const FIRST_LEVEL_CLASS = 2;
 export const MOST_LEVELS = 14;
 

@@ -16,7 +16,10 @@ export interface Spot {
 }
 
 /** Each track's segment, and its rank among that segment's tracks. One-way tracks go in pairs, the rising one first. */
-function shareOut({ segments, isOneWay }: Island, channelWidth: number): { kind: number; rank: number }[] {
+function assignTracks(
+  { segments, isOneWay }: Island,
+  channelWidth: number,
+): { kind: number; rank: number }[] {
   const pair = isOneWay ? 2 : 1;
   const counts = segments.map(() => 0);
   const claim = (kind: number): number => segments[kind].share / (2 * counts[kind] + 1);
@@ -37,7 +40,7 @@ export class Channels {
   private readonly tracks: { kind: number; rank: number }[];
   private readonly wires: Int32Array[];
 
-  /** The channels' wires are the graph's first. A segment's classes are two in a row from `firstClass` on. */
+  /** The channels' wires come first in the graph. A segment's classes are two in a row from `firstClass` on. */
   constructor(
     private readonly island: Island,
     { columns, rows, channelWidth }: FabricSize,
@@ -46,7 +49,7 @@ export class Channels {
   ) {
     this.width = channelWidth;
     this.places = [columns, rows];
-    this.tracks = shareOut(island, channelWidth);
+    this.tracks = assignTracks(island, channelWidth);
     this.wires = [ACROSS, UPRIGHT].map((axis) => {
       const [places, lines] = [this.places[axis], this.places[1 - axis] + 1];
       const wires = new Int32Array(lines * channelWidth * places);
@@ -101,7 +104,7 @@ export class Channels {
       : spot.place === 1 || offset === 0;
   }
 
-  /** Whether a wire has a switch box at that edge. One that the chip's rim cuts short has. */
+  /** Whether a wire has a switch box at that edge. A wire that the chip's rim cuts short always has one. */
   hasBox(spot: Spot, track: number, isHigh: boolean): boolean {
     const isRim = spot.place === (isHigh ? this.places[spot.axis] : 1);
     return (
@@ -113,7 +116,7 @@ export class Channels {
     return this.isSet(this.segmentOf(track).taps, track, this.offsetAt(spot, track));
   }
 
-  /** A pattern runs from a one-way wire's driver. */
+  /** Looks up a switch-box or tap pattern. On a one-way wire it is indexed from the driver's end. */
   private isSet(pattern: readonly boolean[] | undefined, track: number, index: number): boolean {
     return pattern?.at(this.island.isOneWay && track % 2 === 1 ? -1 - index : index) ?? true;
   }
@@ -123,7 +126,7 @@ export class Channels {
     return length === Infinity ? this.places[axis] : length;
   }
 
-  /** The tiles of its wire that come before a spot. */
+  /** How many tiles of a track's wire come before a spot. */
   private offsetAt({ line, place }: Spot, track: number): number {
     const { length } = this.segmentOf(track);
     return length === Infinity ? place - 1 : (place - 1 + this.tracks[track].rank + line) % length;

@@ -26,7 +26,9 @@ import { joinChannels } from './switch-boxes.js';
 const [TILE_OUTPUT, TILE_INPUT, CELL_OUTPUT, CELL_INPUT, FIRST_TRACK] = [0, 1, 2, 3, 4];
 // Models of switch. Then each segment has one from a wire and one from a pin.
 const [TO_INPUT, CROSSBAR, FEEDBACK, TO_OUTPUT, FIRST_DRIVER] = [0, 1, 2, 3, 4];
-/** Patterns: a track's number times this, plus the side; pins take the rest. */
+/**
+ * A switch's pattern is its track's number times this, plus the side. Switches at pins use the values above the sides.
+ */
 const PATTERN_STRIDE = 16;
 const NS = 1e9;
 
@@ -149,7 +151,7 @@ class IslandBuilder {
     );
   }
 
-  /** Of one of a tile's `copies` of a block. */
+  /** Adds the pins of one of a tile's `copies` of a block. */
   private addPins(
     block: BlockType,
     x: number,
@@ -165,7 +167,7 @@ class IslandBuilder {
       [LEFT, { axis: UPRIGHT, line: x - 1, place: y }],
     ];
     const position = packPosition(x, y);
-    /** One `half` of an input has every other one of its tracks. */
+    /** Adds one pin. A `half` of an input reaches every other one of that input's tracks. */
     const add = (
       sides: number,
       pin: number,
@@ -241,7 +243,7 @@ class IslandBuilder {
   }
 }
 
-/** About how many, without building them. */
+/** Estimates the switches in a tile, without building them. */
 function switchesInTile(island: Island): { fixed: number; forEachTrack: number } {
   const [logic, { crossbar, delays }] = [tileOf(island), island];
   const [inputs, cells] = [logic.inputs.length, logic.outputs.length];

@@ -17,14 +17,14 @@ export interface SwitchModel {
 }
 
 export interface Segment {
-  /** Its part of the tracks, against the other segments'. */
+  /** Its share of the tracks, relative to the other segments'. */
   readonly share: number;
   /** In tiles; Infinity spans the chip. */
   readonly length: number;
-  /** For each tile. */
+  /** Ohms and farads for each tile of length. */
   readonly resistance: number;
   readonly capacitance: number;
-  /** What drives it from another wire, and from a pin. */
+  /** The switches that drive it from another wire, and from a pin. */
   readonly wireSwitch: SwitchModel;
   readonly pinSwitch: SwitchModel;
   /** Whether it has a switch box at each corner that it passes, and pins at each tile. By default it has all. */
@@ -51,9 +51,11 @@ export interface Island {
   readonly logic: BlockType;
   /** In nanoseconds: from a tile input and from a cell to a LUT's pin, and from a cell to its tile output. */
   readonly crossbar?: { readonly input: number; readonly feedback: number; readonly output: number };
-  /** Each cell's flip-flop is apart from its LUT, and brings the tile one more input and output. It needs a crossbar. */
+  /**
+   * Each cell's flip-flop is apart from its LUT, and brings the tile one more input and output. It needs a crossbar.
+   */
   readonly hasFreeRegisters?: boolean;
-  /** Its cells are macrocells with so many terms, and no LUTs. */
+  /** Set if the cells are macrocells with this many product terms, not LUTs. */
   readonly productTerms?: number;
   /** Set where a LUT's pin can take the AND of two signals: 2 if a tile's input can too. It needs a crossbar. */
   readonly andChain?: number;
@@ -64,7 +66,7 @@ export interface Island {
   readonly isOneWay: boolean;
   readonly segments: readonly Segment[];
   readonly inputSwitch: SwitchModel;
-  /** Columns over rows, or else the one array that there is. */
+  /** The ratio of columns to rows, unless `array` fixes the size. */
   readonly aspect: number;
   readonly array?: ArraySize;
 }

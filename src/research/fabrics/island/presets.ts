@@ -1,5 +1,5 @@
-// The papers' island fabrics, and the settings that alter any island. Where the papers give no delays, these are
-// round figures.
+// The papers' island fabrics, and the settings that alter any island. Where the papers give no delays, the delays here
+// are round figures.
 import { fail } from '../../../base/diagnostic.js';
 import type { ISLAND_PRESETS } from '../../fabric-settings.js';
 import type { FabricSettings } from '../../settings.js';
@@ -37,7 +37,7 @@ const CHALLENGE: Island = {
   aspect: 1,
 };
 
-/** Eguro's, for a 65 nm process, in nanoseconds. The wire is of length 4. */
+/** Eguro's delays for a 65 nm process, in nanoseconds. The wire is of length 4. */
 export const DELAYS_65NM = {
   clockToOutput: 0.1261,
   exit: 0.06562,
@@ -102,8 +102,8 @@ export const PRESETS: Readonly<Record<(typeof ISLAND_PRESETS)[number], Island>> 
   registered: registered(DELAYS_65NM),
 };
 
-/** Such as `1:4,2:2,long:3`. They are made of what the first of `earlier` is. */
-function parseSegments(text: string, [earlier]: readonly Segment[]): Segment[] {
+/** Parses segments such as `1:4,2:2,long:3`. They take their electrical values and switches from `template`. */
+function parseSegments(text: string, [template]: readonly Segment[]): Segment[] {
   const parts = text.split(/[,+]/);
   return parts.map((part) => {
     const [, length, share = '1'] = /^(long|[1-9]\d?)(?::(\d*\.?\d+))?$/.exec(part.trim()) ?? [];
@@ -112,7 +112,7 @@ function parseSegments(text: string, [earlier]: readonly Segment[]): Segment[] {
         hint: `Write up to ${MOST_SEGMENTS} lengths with their shares, such as 1:4+2:2+long:3.`,
       });
     return {
-      ...earlier,
+      ...template,
       boxes: undefined,
       taps: undefined,
       share: Number(share),

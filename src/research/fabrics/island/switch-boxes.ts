@@ -1,4 +1,5 @@
-// The switches where channels cross. Each wire meets one on each other side, by the subset, Wilton or universal pattern.
+// The switches where channels cross. Each wire meets one on each other side, by the subset, Wilton or universal
+// pattern.
 import type { WireId } from '../../../base/ids.js';
 import { ACROSS, type Channels, type Spot, UPRIGHT } from './channels.js';
 import type { Island, SwitchBox } from './model.js';
@@ -42,7 +43,7 @@ function joinTwoWay({ switchBox }: Island, channels: Channels, sides: [number, S
   }
 }
 
-/** A wire can be driven only where it starts. Those that pass through turn onto the starting ones in rotation. */
+/** A wire can be driven only where it starts. Wires that pass through turn onto the starting ones in rotation. */
 function joinOneWay({ switchBox }: Island, channels: Channels, sides: [number, Spot][], join: Join): void {
   const tracks = (parity: boolean): number[] =>
     Array.from({ length: channels.width / 2 }, (_, pair) => 2 * pair + Number(parity));
@@ -64,7 +65,7 @@ function joinOneWay({ switchBox }: Island, channels: Channels, sides: [number, S
   }
 }
 
-/** The box at the top right corner of a tile. */
+/** Joins the wires in the switch box at the top right corner of a tile. */
 export function joinChannels(island: Island, channels: Channels, x: number, y: number, join: Join): void {
   const sides: [number, Spot][] = [
     [WEST, { axis: ACROSS, line: y, place: x }],

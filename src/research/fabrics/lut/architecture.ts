@@ -1,4 +1,4 @@
-// What a fabric of plain LUTs and flip-flops has to say of itself, to be a target.
+// The interface that a fabric of plain LUTs and flip-flops implements to become a target.
 import type { Diagnostic } from '../../../base/diagnostic.js';
 import type { Constraints } from '../../../constraints/constraints.js';
 import type { Design, Layout } from '../../../design/design.js';
@@ -14,7 +14,7 @@ import type { GenericTechnology } from './technology.js';
 
 // The site types, and their ports. A LUT's inputs follow its output.
 export const PAD = 1;
-/** Only where the flip-flops have pins of their own. */
+/** The site type of flip-flops, only where they have pins of their own. */
 export const REGISTER = 2;
 export const OUTPUT_PORT = 0;
 export const FIRST_INPUT_PORT = 1;
@@ -34,12 +34,14 @@ export interface LogicDelays {
   readonly outputPad: number;
 }
 
-/** A fabric, with what its files need. */
+/** A fabric, with the wire classes and numbers that its output files need. */
 export interface Chart extends Pick<RoutingGraph, 'classes' | 'numbers'> {
   readonly fabric: Fabric;
 }
 
-/** A layout as a chip holds it. The design's cells are the logic's blocks, unless the chart's sites are whole clusters. */
+/**
+ * A layout as a chip holds it. The design's cells are the logic's blocks, unless the fabric's sites are whole clusters.
+ */
 export interface OnChip {
   readonly chart: Chart;
   readonly logic: Logic;
@@ -54,7 +56,7 @@ export interface Filling {
   readonly design: Design;
   /** LUTs on the longest path. */
   depth(): number;
-  /** With the wires that any value of the live inputs uses, or only those for their present values. */
+  /** The layout on the chip, with the wires that any value of the live inputs uses, or only their present values. */
   onChip(chart: Chart, layout: Layout, isForAnyValue?: boolean): OnChip;
 }
 
@@ -69,10 +71,10 @@ export interface Unpacked {
 export interface Architecture {
   /** What its logic has beyond plain LUTs. */
   readonly traits?: Pick<GenericTechnology, 'productTerms' | 'andChain' | 'hasChoices'>;
-  /** In place of a cell for each block. */
+  /** A packer of its own, to replace the usual one that makes a cell of each block. */
   fill?(given: Unpacked): Filling;
   readonly router?: ResearchTarget['router'];
-  /** It has a LUT delay for each input. */
+  /** The delays of the logic. There is a LUT delay for each input, which also gives the LUT's size. */
   readonly delays: LogicDelays;
   readonly clusterSize: number;
   readonly hasCrossbar: boolean;
@@ -80,7 +82,7 @@ export interface Architecture {
   readonly hasFreeRegisters?: boolean;
   readonly placers: NonNullable<ResearchTarget['placers']>;
   readonly widths: DeviceSizer['widths'];
-  /** Set where the tracks are what they are, so that only a larger array brings more wires. */
+  /** Set if the channel width is fixed, so that only a larger array brings more wires. */
   readonly fixedWidth?: number;
   /** The share of the logic that is used at most, unless a setting says otherwise. */
   readonly utilization: number;
@@ -89,7 +91,7 @@ export interface Architecture {
   /** The array with the columns or rows that a user gave. */
   arrayOf(given: Partial<ArraySize>): ArraySize;
   padsOf(array: ArraySize): number;
-  /** From a placement's estimated wire and the pins of its nets, both for each tile. */
+  /** Estimates the least channel width from a placement's estimated wirelength and its nets' pins, both per tile. */
   estimateWidth(wire: number, pins: number): number;
   build(size: FabricSize, name: string): Chart;
 }

@@ -3,19 +3,19 @@ import type { ArraySize } from '../../flow/device-sizer.js';
 import type { Architecture } from './architecture.js';
 
 export interface Need {
-  /** As a packer would leave them, and the fewest that could hold the cells. */
+  /** The clusters that a packer would make, and the fewest that could hold the cells. */
   readonly clusters: number;
   readonly leastClusters: number;
   readonly pads: number;
 }
 
-/** An array grows by at least this factor each time that it is too small, and up to that one in all. */
+/** An array that is too small grows by at least LEAST_GROWTH, and by up to MOST_GROWTH in all. */
 const LEAST_GROWTH = 1.1;
 const MOST_GROWTH = 4;
 
 export const tilesOf = ({ columns, rows }: ArraySize): number => columns * rows;
 
-/** The smallest first. One that the user gave stands alone, whether it fits or not. */
+/** The arrays to try, the smallest first. If the user gave one, it is the only one, whether it fits or not. */
 export function arraysFor(
   architecture: Architecture,
   need: Need,
@@ -29,7 +29,7 @@ export function arraysFor(
   const chosen = roomy.slice(0, 1);
   for (const array of roomy) {
     const [size, last] = [tilesOf(array), tilesOf(chosen.at(-1)!)];
-    // A tiny design may need more than that for any wires at all.
+    // A tiny design may need more than MOST_GROWTH to get any wires at all.
     if (
       size >= LEAST_GROWTH * last &&
       (size <= MOST_GROWTH * tilesOf(roomy[0]) || chosen.length < MOST_GROWTH)

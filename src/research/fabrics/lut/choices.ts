@@ -1,6 +1,6 @@
-// Lets wires stand in for the LUTs that only choose among signals: TPaR's tunable connections. A pin is then routed from
-// all of them, and a value of the live inputs turns one of those routes on. Each way is routed in a layer of its own,
-// so that in a stored layout every wire still has one driver.
+// Lets wires stand in for the LUTs that only choose among signals: TPaR's tunable connections. A pin is then routed
+// from all of them, and a value of the live inputs turns one of those routes on. Each alternative is routed in a layer
+// of its own, so that in a stored layout every wire still has one driver.
 import { groupsOf, members } from '../../../base/columns.js';
 import { checkLimit } from '../../../base/limits.js';
 import { getOrMake } from '../../../base/maps.js';
@@ -31,7 +31,9 @@ interface Layered extends Chart {
   readonly physical: Chart;
 }
 
-/** An output drives every layer. A site's inputs are repeated, layer after layer. */
+/**
+ * Repeats the routing graph in layers. An output drives every layer. A site's inputs are repeated, layer after layer.
+ */
 function inLayers(physical: Chart): Layered {
   const { fabric, classes, numbers } = physical;
   const { wires, switches, sites } = fabric;
@@ -84,7 +86,7 @@ function inLayers(physical: Chart): Layered {
 const passedBy = ({ lut: { inputs, table } }: LogicBlock): number =>
   inputs.findIndex((_, pin) => [...table].every((value, row) => Number(value) === ((row >> pin) & 1)));
 
-/** A choice stays a LUT if it is a clock, or if another reads it. */
+/** The choosing LUTs that wires replace. One stays a LUT if it is a clock, or if another such LUT reads it. */
 function choicesIn({ blocks }: Logic): Map<Bit, LogicBlock> {
   const choices = blocks.filter(
     (block) =>
@@ -97,7 +99,10 @@ function choicesIn({ blocks }: Logic): Map<Bit, LogicBlock> {
   return new Map(choices.flatMap((block) => (needed.has(block.output) ? [] : [[block.output, block]])));
 }
 
-/** All ways to an input must end on one pin, so choices take a cell's first pins, and the other inputs any of the rest. */
+/**
+ * All alternatives for an input must end on one pin, so choices take a cell's first pins, and the other inputs any of
+ * the rest.
+ */
 function feedWith(choices: Map<Bit, LogicBlock>): Feed {
   const known = new Map<string, PinChoice>();
   const choiceOf = (ports: readonly number[], delays: readonly number[]): PinChoice =>
@@ -189,7 +194,7 @@ function fillWithChoices(architecture: Architecture, given: Unpacked): Filling {
   };
 }
 
-/** For an architecture with one LUT in a tile. */
+/** Adds tunable connections to an architecture with one LUT in a tile. */
 export const withChoices = (architecture: Architecture): Architecture => ({
   ...architecture,
   traits: { hasChoices: true },

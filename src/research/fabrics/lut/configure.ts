@@ -82,7 +82,10 @@ function sumOver(pinOf: Int32Array, { name, source, lut }: LogicBlock, most: num
   return `${isInverted ? '!' : ''}(${cubes.map((cube) => inputOn.map((input) => cube[input] ?? '-').join('')).join('+')})`;
 }
 
-/** For the highest address first. `pinOf` has each input's pin, and is as long as there are pins. */
+/**
+ * A LUT's table over its pins, the highest address first. `pinOf` has each input's pin, and is as long as there are
+ * pins.
+ */
 export function tableOver(pinOf: Int32Array, { lut: { inputs, table } }: LogicBlock): string {
   let text = '';
   for (let address = (1 << pinOf.length) - 1; address >= 0; address--) {

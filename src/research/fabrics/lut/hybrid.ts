@@ -1,5 +1,5 @@
 // Hybrid placement of blocks and flip-flops (Eguro), for clusters whose flip-flops have pins of their own. Whole blocks
-// move, but a critical flip-flop may leave its driver's block, and one that has left is called home.
+// move, but a critical flip-flop may leave its driver's block, and one that has left may be sent back.
 import { IntList } from '../../../base/columns.js';
 import { fail } from '../../../base/diagnostic.js';
 import { type CellId, emptyIds, NONE } from '../../../base/ids.js';
@@ -28,7 +28,9 @@ const RANGE_SHARE = 0.9;
 const driverOf = ({ design: { cells, nets, connections } }: Problem, register: CellId): CellId =>
   nets.driver[connections.net[cells.inputs.items[cells.inputs.first[register]]]];
 
-/** A LUT goes with a flip-flop that it drives. Others pair up only as far as the array needs them to. */
+/**
+ * A LUT goes with a flip-flop that it drives. Other LUTs and flip-flops pair up only as far as the array needs them to.
+ */
 function pairUp(problem: Problem, room: number): number[][] {
   const { type } = problem.design.cells;
   const [luts, registers] = [LOGIC, REGISTER].map((wanted) =>
@@ -166,7 +168,7 @@ export function placeHybrid(problem: Problem): Int32Array {
   const { placement, blocks } = scatterBlocks(problem);
   const { cost, slack, onRange } = slackPricing(problem, placement);
   const moves = new HybridMoves(problem, placement, slack);
-  // VPR's schedule goes by the blocks.
+  // VPR's schedule scales with the number of blocks, not of cells.
   const movesFactor = MOVES_FACTOR * (blocks / problem.design.cells.count) ** (4 / 3);
   anneal(problem, placement, {
     cost,

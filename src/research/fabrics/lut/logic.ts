@@ -38,12 +38,14 @@ export interface PadBlock extends Placeable {
 
 export interface Logic {
   readonly blocks: readonly LogicBlock[];
-  /** An input that nothing reads has none. */
+  /** The pads. An input that nothing reads has none. */
   readonly pads: readonly PadBlock[];
-  /** Of every port's every bit, and of the inputs among them. */
+  /** The names of all port bits, and of the input bits among them. */
   readonly portNames: readonly string[];
   readonly inputNames: readonly string[];
-  /** A word of its own for each net in use. The last two nets are the constants, for the outputs that need them. */
+  /**
+   * A unique one-word name for each net in use. The last two nets are the constants, for the outputs that need them.
+   */
   readonly names: readonly string[];
 }
 
@@ -150,7 +152,7 @@ class Gatherer {
     };
   }
 
-  /** A net on a port takes the name of the first. */
+  /** A net on a port takes the name of the first such port. */
   private namePorts(): PadBlock[] {
     const { ports, bitCount } = this.netlist;
     const pads = ports.flatMap((port) => {
@@ -184,7 +186,7 @@ class Gatherer {
     return this.isInput[bit] === 1 || this.driver[bit] !== undefined;
   }
 
-  /** What no output depends on is left unread. */
+  /** Counts each net's readers. Logic that no output depends on gets none. */
   private countReaders(outputs: Bit[]): void {
     for (const pending = [...outputs]; pending.length > 0;) {
       const bit = pending.pop()!;
@@ -200,7 +202,7 @@ class Gatherer {
     }
   }
 
-  /** Folds constants and repeats in. A net without a driver is 0. */
+  /** Folds constant and repeated inputs into the table. A net without a driver is 0. */
   private overNets(lut: WideLut): WideLut {
     const isPlain = (bit: Bit, at: number): boolean => this.isDriven(bit) && lut.inputs.indexOf(bit) === at;
     return lut.inputs.every(isPlain) ? lut : over(lut, lut.inputs.filter(isPlain));

@@ -1,5 +1,5 @@
-// Makes a design of blocks. Clocks are ideal and take no wires. Pads are timed against the design's clock if it has just
-// one, as in VPR, and otherwise against one of their own.
+// Makes a design of blocks. Clocks are ideal and take no wires. Pads are timed against the design's clock if it has
+// just one, as in VPR, and otherwise against a virtual clock.
 import { warning } from '../../../base/diagnostic.js';
 import { hashText } from '../../../base/hash.js';
 import { buildDesign } from '../../../design/build-design.js';
@@ -52,7 +52,7 @@ function clockFinder({ netlist, logic: { names }, constraints, warnings }: Unpac
 const clocksIn = ({ blocks }: Logic): Set<Bit> =>
   new Set(blocks.flatMap(({ register }) => register?.clock ?? []));
 
-/** Of a cell that goes by one of its blocks. */
+/** The facts of a cell that is named after one of its blocks. */
 export const factsOf = ({ name, source, instance }: LogicBlock, content: string): CellFacts => ({
   name,
   isNamed: !isGeneratedName(name),
@@ -62,7 +62,10 @@ export const factsOf = ({ name, source, instance }: LogicBlock, content: string)
   type: LOGIC,
 });
 
-/** All values of the live inputs are one design to the cache. */
+/**
+ * A block's content, for hashing. It leaves out a tunable table, so that all values of the live inputs are one design
+ * to the cache.
+ */
 export const contentOf = ({ lut, role, register }: LogicBlock): string =>
   `${isTuned(role) ? role : lut.table} ${register?.init}`;
 
@@ -84,7 +87,7 @@ export function withPads(
       }),
     );
   const clocks = clocksIn(logic);
-  // After the netlist's own nets come the two constants, and then this.
+  // After the netlist's own nets come the two constants, and then the pads' virtual clock.
   const ownClock = netlist.bitCount + 2;
   const clock = clocks.size === 1 ? [...clocks][0] : ownClock;
   for (const { name, isInput, bit, source } of logic.pads) {

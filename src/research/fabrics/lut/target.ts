@@ -1,4 +1,4 @@
-// Any fabric of plain LUTs and flip-flops as a target. Its chips are made to measure for each design.
+// Any fabric of plain LUTs and flip-flops as a target. Its chips are auto-sized for each design.
 import type { Diagnostic } from '../../../base/diagnostic.js';
 import { keepRecent } from '../../../base/maps.js';
 import { type Monitor, quiet, unmonitored } from '../../../base/monitor.js';
@@ -39,19 +39,22 @@ import { writePlace, writeRoute } from './write-vpr.js';
 
 export interface LutTargetOptions extends Partial<ArraySize> {
   readonly device: string;
-  /** Tells this architecture from any other. */
+  /** A key that identifies this architecture. */
   readonly key: string;
   readonly channelWidth: DeviceSizer['channelWidth'];
   readonly utilization: number;
   readonly growsForWires: boolean;
   readonly forks: readonly NamedFork[];
   readonly registers: Retiming & Pick<FabricSettings, 'retimeWhilePlacing' | 'estimateRegisters'>;
-  /** For retiming while placing. It has no seed, so that the netlist depends on the sources and settings alone. */
+  /**
+   * The options for retiming while placing. The seed is fixed, so that the netlist depends on the sources and settings
+   * alone.
+   */
   readonly search?: Pick<Problem, 'effort' | 'knobs'>;
 }
 
-/** The one in use, the one to place on, and the one being tried. */
-const MOST_KEPT_CHARTS = 3;
+/** Fabrics to keep: the one in use, the one to place on, and the one being tried. */
+const MOST_KEPT_FABRICS = 3;
 
 interface Filled extends Filling {
   readonly netlist: Netlist;
@@ -117,7 +120,7 @@ class LutTarget implements ResearchTarget {
   pack(
     given: Netlist,
     constraints: Constraints,
-    earlier?: FabricSize,
+    previous?: FabricSize,
     monitor = unmonitored,
   ): ResearchPacking {
     const { architecture, options } = this;
@@ -130,25 +133,25 @@ class LutTarget implements ResearchTarget {
         : undefined;
     if (retimed) filled = this.fill(retimed.netlist, constraints, []);
     const arrays = this.arraysOf(filled.design, filled.logic);
-    const laid = options.search && this.retimeOn(arrays()[0], filled.netlist, constraints, monitor);
-    if (laid) filled = this.fill(laid.netlist, constraints, []);
+    const preplaced = options.search && this.retimeOn(arrays()[0], filled.netlist, constraints, monitor);
+    if (preplaced) filled = this.fill(preplaced.netlist, constraints, []);
     const { logic, design: packed } = filled;
     const sizer = this.sizerFor(packed, arrays);
     const mayFit =
-      earlier &&
-      !laid &&
-      tilesOf(earlier) * architecture.clusterSize >= cellsOfScarcest(packed) &&
-      architecture.padsOf(earlier) >= logic.pads.length;
+      previous &&
+      !preplaced &&
+      tilesOf(previous) * architecture.clusterSize >= cellsOfScarcest(packed) &&
+      architecture.padsOf(previous) >= logic.pads.length;
     const channelWidth =
       typeof options.channelWidth === 'number' ? options.channelWidth : architecture.widths.sample;
-    const fabric = this.fabricOf(mayFit ? earlier : { ...[...sizer.arrays()][0], channelWidth });
+    const fabric = this.fabricOf(mayFit ? previous : { ...[...sizer.arrays()][0], channelWidth });
     const design = { ...packed, reservedSites: new Uint8Array(fabric.sites.count) };
     return {
       fabric,
       design,
       warnings,
       sizer,
-      placed: laid && { sites: laid.sites },
+      placed: preplaced && { sites: preplaced.sites },
       part: describeArray(fabric.size),
       configure: (layout, on) => ({
         ...configured(filled.onChip(this.charts.get(on)!, layout), filled, architecture, options),
@@ -221,7 +224,7 @@ class LutTarget implements ResearchTarget {
     );
   }
 
-  /** They are worked out when first asked for, which an edit seldom does. */
+  /** The arrays to try. They are worked out when first asked for, which an edit seldom does. */
   private arraysOf(design: Design, { pads }: Logic): () => ArraySize[] {
     const { architecture, options } = this;
     let arrays: ArraySize[] | undefined;
@@ -270,7 +273,7 @@ class LutTarget implements ResearchTarget {
 
   private fabricOf({ columns, rows, channelWidth }: FabricSize): Fabric {
     const name = `${this.options.key} ${columns}x${rows}x${channelWidth}`;
-    const chart = keepRecent(this.recent, name, MOST_KEPT_CHARTS, () =>
+    const chart = keepRecent(this.recent, name, MOST_KEPT_FABRICS, () =>
       this.architecture.build({ columns, rows, channelWidth }, name),
     );
     this.charts.set(chart.fabric, chart);

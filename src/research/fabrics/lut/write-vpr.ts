@@ -45,7 +45,7 @@ class NodeWriter {
     return this.chart.classes[this.chart.fabric.wires.class[wire]].name !== '';
   }
 
-  /** A channel's box takes in the tiles on both its sides, and VPR names it after the lower. */
+  /** Writes a wire's line. A channel's box takes in the tiles on both its sides, and VPR names it after the lower. */
   wire(wire: number): void {
     const { fabric, classes, numbers } = this.chart;
     const { name, length } = classes[fabric.wires.class[wire]];

@@ -4,11 +4,11 @@ import type { ProductTerm } from '../../map/espresso.js';
 import type { CpldChip, PlaSize } from '../cpld/chip.js';
 import type { NamedTerms } from './two-level.js';
 
-/** A circuit as it stands in the array. A line that it leaves unused is an empty text. */
+/** A circuit as it stands in the array. A line that it leaves unused is an empty string. */
 export interface Personality {
   readonly inputs: readonly string[];
   readonly outputs: readonly string[];
-  /** As in a .pla file. */
+  /** The terms, written as in a .pla file. */
   readonly terms: readonly string[];
 }
 
@@ -16,7 +16,7 @@ export interface LoneArray extends CpldChip {
   readonly circuits: readonly Personality[];
 }
 
-/** The programmable bits that it would have with every crosspoint. */
+/** The programmable bits that the array would have with every crosspoint. */
 export const fullBitsOf = ({ size, isPal }: CpldChip): number =>
   size.terms * (2 * size.inputs + (isPal ? 0 : size.outputs));
 

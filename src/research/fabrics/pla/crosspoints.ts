@@ -1,5 +1,5 @@
-// Totem-PLA's cost: the crosspoints that any circuit needs, and a little more for each that needs one again. A plain count
-// would hide progress.
+// Totem-PLA's cost (Holland): the crosspoints that any circuit needs, and a little more for each further circuit that
+// needs one. A plain count would hide progress.
 import { groupBy, type Groups } from '../../../base/columns.js';
 import type { TotalledCost } from '../../../place/anneal.js';
 import type { Move } from '../../../place/placement.js';
@@ -7,7 +7,7 @@ import type { Line } from '../word/line.js';
 
 export const MOST_CIRCUITS = 256;
 /** What each further circuit adds to a crosspoint. The sum for x of them is 2 - 0.5^(x - 1). */
-const PRICES = Float64Array.from({ length: MOST_CIRCUITS }, (_, earlier) => 2 ** -earlier);
+const PRICES = Float64Array.from({ length: MOST_CIRCUITS }, (_, sharers) => 2 ** -sharers);
 
 /** A point joins a term's row and a pin's column. */
 export interface CrosspointList {

@@ -1,5 +1,6 @@
-// Puts a circuit on a generated array. One of the array's own is known by its function. Any other is tried with the pins of
-// each of those, and its terms are matched to rows that have their crosspoints.
+// Fits a circuit on a generated array. A circuit that the array was made for is recognised by its function. Any other
+// is tried with the pin assignment of each stored circuit, and its terms are matched to rows that have their
+// crosspoints.
 import { fail } from '../../../base/diagnostic.js';
 import { NONE } from '../../../base/ids.js';
 import type { Monitor } from '../../../base/monitor.js';
@@ -8,7 +9,7 @@ import type { CpldNetwork, Programmed } from '../cpld/network.js';
 import { type Assignment, literalsIn, type LoneArray, type Personality, personalityOf } from './array.js';
 import { type NamedTerms, TwoLevel } from './two-level.js';
 
-/** Each name's line: its namesake's, or else the first that is free. */
+/** Each name's line: the stored line with the same name, or else the first that is free. */
 function linesOf(names: readonly string[], stored: readonly string[]): number[] {
   const free = [...stored.keys()].filter((line) => !names.includes(stored[line]));
   return names.map((name) => (stored.includes(name) ? stored.indexOf(name) : free.shift()!));
@@ -87,7 +88,7 @@ function personalityFor(array: LoneArray, circuit: TwoLevel, monitor: Monitor): 
   );
 }
 
-/** The array must have the pads for it. */
+/** Programs the array with a network. The array must have enough pads for it. */
 export function fitOnArray(array: LoneArray, network: CpldNetwork, monitor: Monitor): Programmed[] {
   const circuit = new TwoLevel(network);
   if (circuit.outputs.length === 0) return [];

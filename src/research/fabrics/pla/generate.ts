@@ -15,13 +15,13 @@ export interface ArrayOptions {
   readonly hasFixedPins?: boolean;
 }
 
-type Tools = Pick<Problem, 'random' | 'monitor' | 'effort'>;
-/** What is annealed, for each of a cover's inputs, outputs and terms. */
-type Things = Record<'inputs' | 'outputs' | 'terms', number[]>;
+type AnnealOptions = Pick<Problem, 'random' | 'monitor' | 'effort'>;
+/** The annealer's movable object for each of a cover's inputs, outputs and terms. */
+type MovableIds = Record<'inputs' | 'outputs' | 'terms', number[]>;
 
-/** A pin's move touches most terms. With many, a tenth of VPR's moves costs under 1% of the bits. */
+/** A pin's move touches most terms. With many terms, a tenth of VPR's moves costs under 1% of the bits. */
 const MANY_TERMS = 100;
-const HASTY_MOVES_FACTOR = 1;
+const FAST_MOVES_FACTOR = 1;
 
 const termsOf = ({ terms }: NamedTerms, output: number): number[] =>
   range(terms.length).filter((term) => terms[term].outputs.includes(output));
@@ -32,7 +32,7 @@ class Arrangement {
   readonly size: PlaSize;
   /** The OR gate that each row is confined to. A PLA has one for all. */
   readonly gateOfRow: number[];
-  readonly things: Things[];
+  readonly objects: MovableIds[];
   readonly line: Line;
   readonly points: CrosspointList = { term: [], pin: [], offset: [] };
   private readonly sites = { type: [] as number[], place: [] as number[] };
@@ -51,9 +51,9 @@ class Arrangement {
       new Array(mostOf(gates.map((own) => own[gate]?.length ?? 0))).fill(gate),
     );
     this.size = { inputs, terms: this.gateOfRow.length, outputs };
-    this.things = covers.map((cover) => this.add(cover));
+    this.objects = covers.map((cover) => this.add(cover));
     this.line = new Line(this.sites, this.typeOf);
-    this.start.forEach((site, thing) => this.line.put(thing, site));
+    this.start.forEach((site, object) => this.line.put(object, site));
   }
 
   /** The OR gates of a PAL waste least if every circuit has its widest sum first. */
@@ -71,9 +71,9 @@ class Arrangement {
       : [range(cover.terms.length)];
   }
 
-  private add(cover: NamedTerms): Things {
+  private add(cover: NamedTerms): MovableIds {
     const { size, points, gateOfRow } = this;
-    const own: Things = { inputs: [], outputs: [], terms: [] };
+    const own: MovableIds = { inputs: [], outputs: [], terms: [] };
     this.addType(
       range(size.inputs).map((input) => 2 * input),
       range(cover.inputs.length),
@@ -105,12 +105,15 @@ class Arrangement {
     return own;
   }
 
-  /** Adds sites at some places, and a thing on the first of them for each of `items`, which `things` is told of. */
-  private addType(places: number[], items: number[], things: number[]): void {
+  /**
+   * Adds a site type with sites at `places`, and puts an object for each of `items` on the first sites. Their numbers
+   * go in `objects`.
+   */
+  private addType(places: number[], items: number[], objects: number[]): void {
     const { sites } = this;
     const type = (sites.type.at(-1) ?? -1) + 1;
     items.forEach((item, at) => {
-      things[item] = this.typeOf.push(type) - 1;
+      objects[item] = this.typeOf.push(type) - 1;
       this.start.push(sites.type.length + at);
     });
     for (const place of places) {
@@ -121,37 +124,41 @@ class Arrangement {
 }
 
 function share(
-  { things, line, points }: Arrangement,
+  { objects, line, points }: Arrangement,
   cost: Crosspoints,
   { isPal, hasFixedPins }: ArrayOptions,
-  tools: Tools,
+  annealOptions: AnnealOptions,
 ): void {
-  const { random } = tools;
-  const terms = things.flatMap((own) => own.terms);
+  const { random } = annealOptions;
+  const terms = objects.flatMap((own) => own.terms);
   const pins = hasFixedPins
     ? []
-    : things.flatMap((own) => (isPal ? own.inputs : [...own.inputs, ...own.outputs]));
+    : objects.flatMap((own) => (isPal ? own.inputs : [...own.inputs, ...own.outputs]));
   const propose = (move: Move): boolean => {
     const movers = pins.length > 0 && random.next() < 0.5 ? pins : terms;
     return line.proposeSwap(move, movers[random.below(movers.length)], 1, random);
   };
-  const movesFactor = pins.length > 0 && terms.length > MANY_TERMS ? HASTY_MOVES_FACTOR : undefined;
-  annealLine(tools, line, cost, { nets: points.term.length, movesFactor, propose });
+  const movesFactor = pins.length > 0 && terms.length > MANY_TERMS ? FAST_MOVES_FACTOR : undefined;
+  annealLine(annealOptions, line, cost, { nets: points.term.length, movesFactor, propose });
 }
 
 /** At an effort of 0, the circuits stay as they are given. */
-export function generateArray(covers: readonly NamedTerms[], options: ArrayOptions, tools: Tools): LoneArray {
+export function generateArray(
+  covers: readonly NamedTerms[],
+  options: ArrayOptions,
+  annealOptions: AnnealOptions,
+): LoneArray {
   const arrangement = new Arrangement(covers, options);
-  const { size, gateOfRow, things, line, points } = arrangement;
+  const { size, gateOfRow, objects, line, points } = arrangement;
   const [literals, width] = [2 * size.inputs, 2 * size.inputs + size.outputs];
   const cost = new Crosspoints(line, points, size.terms, width);
-  if (covers.length > 1 && tools.effort > 0 && points.term.length > 0)
-    share(arrangement, cost, options, tools);
+  if (covers.length > 1 && annealOptions.effort > 0 && points.term.length > 0)
+    share(arrangement, cost, options, annealOptions);
 
   const { isPal } = options;
   const isBuilt = (row: number, column: number): boolean =>
     isPal && column >= literals ? gateOfRow[row] === column - literals : cost.users[row * width + column] > 0;
-  const placeOf = (thing: number): number => line.sites.place[line.siteOf[thing]];
+  const placeOf = (object: number): number => line.sites.place[line.siteOf[object]];
   return {
     ...{
       size,
@@ -165,10 +172,10 @@ export function generateArray(covers: readonly NamedTerms[], options: ArrayOptio
         .map((column) => Number(isBuilt(row, column)))
         .join(''),
     ),
-    circuits: things.map(({ inputs, outputs, terms }, at) =>
+    circuits: objects.map(({ inputs, outputs, terms }, at) =>
       personalityOf(covers[at], size, {
-        inputs: inputs.map((thing) => placeOf(thing) / 2),
-        outputs: outputs.map((thing) => placeOf(thing) - literals),
+        inputs: inputs.map((object) => placeOf(object) / 2),
+        outputs: outputs.map((object) => placeOf(object) - literals),
         terms: terms.map(placeOf),
       }),
     ),

@@ -8,9 +8,9 @@ import { asTerms } from '../../map/minimizer.js';
 import { minimizer } from '../cpld/map.js';
 import { type CpldNetwork, padCounts } from '../cpld/network.js';
 
-/** Before they are minimised, for all outputs together. */
+/** The most terms before minimisation, for all outputs together. */
 export const MOST_TERMS = 3000;
-/** Inputs, and outputs. */
+/** The most inputs, and the most outputs. */
 export const MOST_PINS = 250;
 const MOST_NODES = 1_000_000;
 
@@ -25,7 +25,7 @@ export interface NamedTerms {
 
 export class TwoLevel {
   readonly bdd = new Bdd(MOST_NODES);
-  /** Nodes, in the order of their ports. */
+  /** The input and output nodes, in the order of their ports. */
   readonly inputs: readonly number[];
   readonly outputs: readonly number[];
   readonly functions: readonly Edge[];

@@ -12,7 +12,7 @@ import { maxCutOf, patchAlongLine } from './placers.js';
 
 const MOST_TRACKS = 64;
 /** The share of the units that is used at most, which leaves room for edits. */
-const ROOMY = 0.9;
+const AUTO_UTILIZATION = 0.9;
 /** A route can reach only some of the registers that there are. */
 const USABLE_REGISTERS = 0.5;
 /** How many rows are tried, each this much longer than the last. */
@@ -35,7 +35,7 @@ export function rapidArchitecture(settings: FabricSettings): WordArchitecture {
     longLength = 16,
     connectorRegisters = 3,
   } = settings;
-  const { utilization = channelWidth === 'auto' ? ROOMY : 1 } = settings;
+  const { utilization = channelWidth === 'auto' ? AUTO_UTILIZATION : 1 } = settings;
   const tracks = typeof channelWidth === 'number' ? channelWidth : REFERENCE_TRACKS;
   const registersInCell =
     ((tracks - shortTracksOf(tracks)) * connectorRegisters * CELL.length) / longLength +
@@ -50,7 +50,7 @@ export function rapidArchitecture(settings: FabricSettings): WordArchitecture {
     widths: { step: 1, sample: tracks, most: MOST_TRACKS },
     growsForWires: true,
     arraysFor(design, kernel): ArraySize[] {
-      // One more is the unit's own.
+      // The unit's own output register adds one.
       checkLatencies(kernel, Math.floor((columns ?? MOST_COLUMNS) * registersInCell) + 1);
       const least = Math.max(
         cellsForUnits(design) / utilization,
@@ -66,8 +66,8 @@ export function rapidArchitecture(settings: FabricSettings): WordArchitecture {
         rows: 1,
       }));
     },
-    serves: (earlier, _, design) => earlier.columns >= cellsForUnits(design),
-    // With room to spare it is then the reference, unless that is too narrow.
+    serves: (previous, _, design) => previous.columns >= cellsForUnits(design),
+    // With `auto`, adding the headroom then gives the reference width, unless that is too narrow.
     estimateWidth: (fabric, design, sites) =>
       Math.max(channelWidth === 'auto' ? 10 : 0, 1.3 * maxCutOf(fabric, design, sites)),
     build: (size) => buildRapid({ longLength, connectorRegisters }, size),

@@ -1,4 +1,4 @@
-// The cutsize cost (Sharma): the signals that cross each cut between two places, by their most and by their mean.
+// The cutsize cost (Sharma): the signals that cross each cut between two places, weighing the maximum against the mean.
 import { largest } from '../../../base/arrays.js';
 import { type Groups, inverted } from '../../../base/columns.js';
 import type { TotalledCost } from '../../../place/anneal.js';
@@ -14,11 +14,11 @@ export interface CutPricing {
   readonly spillover: number;
   /** Short signals count towards the most crowded cut only where there are more than this many. */
   readonly freeShort: number;
-  /** Widens a signal whose things are on these sites, by moving the two ends in `span`. */
+  /** Widens a signal whose objects are on these sites, by moving the two ends in `span`. */
   readonly widen?: (signal: number, siteOf: Int32Array, span: Int32Array) => void;
 }
 
-/** A whole signal, in the whole numbers that the cuts hold. */
+/** The fixed-point value of one signal, since the cuts hold whole numbers. */
 const WHOLE = 16;
 
 export class CutCost implements TotalledCost {
@@ -31,14 +31,14 @@ export class CutCost implements TotalledCost {
   private readonly span = new Int32Array(2);
   /** Cut `p` is just before place `p`. */
   private readonly cuts: RangeMax;
-  /** The short signals across each. */
+  /** The short signals across each cut. */
   private readonly short: Int32Array;
   private sum = 0;
-  /** The signals that the move being tried has changed, and their earlier ends. */
+  /** The signals that the move being tried has changed, and their previous ends. */
   private readonly undo: Int32Array;
   private undone = 0;
 
-  /** `signals` lists each one's things. */
+  /** `signals` lists each signal's movable objects. */
   constructor(
     private readonly line: Line,
     private readonly signals: Groups,
@@ -48,14 +48,15 @@ export class CutCost implements TotalledCost {
     this.signalsOf = inverted(signals, line.typeOf.length);
     this.place = Int32Array.from(line.sites.place);
     this.trialSite = line.siteOf.slice();
-    [this.low, this.high] = [0, 1].map(() => new Int32Array(count));
+    this.low = new Int32Array(count);
+    this.high = new Int32Array(count);
     this.short = new Int32Array(1 + largest(this.place));
     this.cuts = new RangeMax(this.short.length);
     this.undo = new Int32Array(3 * signals.items.length);
     for (let signal = 0; signal < count; signal++) this.update(signal);
   }
 
-  /** In signals. */
+  /** The signals across the most crowded cut. */
   get maxCut(): number {
     return this.cuts.greatest / WHOLE;
   }

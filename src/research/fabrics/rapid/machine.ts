@@ -1,5 +1,5 @@
-// RaPiD (Ebeling and others): a row of equal cells of units over word-wide tracks. Short tracks never join; long ones do,
-// along their own track, through bus connectors that hold registers.
+// RaPiD (Ebeling and others): a row of equal cells of units over word-wide tracks. Short tracks never join; long ones
+// do, along their own track, through bus connectors that hold registers.
 import { range } from '../../../base/arrays.js';
 import type { WireId } from '../../../base/ids.js';
 import { positionX, positionY } from '../../../fabric/fabric.js';
@@ -54,7 +54,7 @@ export const trackOf = (length: number): TimedClass => ({
   delay: 0.1 + 0.05 * length,
 });
 
-/** What the wires around a unit have in common on any machine without a schedule. */
+/** The classes of the wires around a unit, common to all chips without a schedule. */
 export const UNIT_CLASSES: readonly TimedClass[] = [
   { name: 'output', cost: 0.2, delay: 0.1 },
   { name: 'input', cost: 0.05, delay: 0.1, isEntry: true },
@@ -130,7 +130,7 @@ class RapidBuilder {
   }
 }
 
-/** Its columns are its cells. */
+/** Builds a RaPiD with one cell for each of the size's columns. */
 export function buildRapid(rapid: Rapid, size: FabricSize): WordChip {
   const builder = new RapidBuilder(rapid, size);
   const places = size.columns * CELL.length;

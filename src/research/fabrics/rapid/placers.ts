@@ -1,5 +1,5 @@
-// RaPiD's placers (Sharma and others). The cutsize placer ignores latency. PipePlace anneals each net's registers too, onto
-// bus connectors, and leaves the router free to put them elsewhere.
+// RaPiD's placers (Sharma and others). The cutsize placer ignores latency. PipePlace anneals each net's registers too,
+// onto bus connectors, and leaves the router free to put them elsewhere.
 import { largest, range } from '../../../base/arrays.js';
 import { type Groups, groupsOf, members } from '../../../base/columns.js';
 import { NONE } from '../../../base/ids.js';
@@ -20,15 +20,15 @@ const MAX_CUT_WEIGHT = 0.3;
 const SPILLOVER = { none: 0, half: 0.5, full: 1 };
 const CONNECTOR = UNIT_KINDS.length;
 
-/** The things are the cells, and then the connectors that they need. */
+/** What is annealed. The movable objects are the cells, and then the connectors that they need. */
 interface Plan {
   typeOf: number[];
   signals: Groups;
 }
 
 /**
- * A net's readers share its registers: it is cut into a signal for each connector on the way. A unit's own register gives
- * the first delay. Once the connectors run out, a net is planned as if it had none.
+ * A net's readers share its registers: it is cut into a signal for each connector on the way. A unit's own register
+ * gives the first delay. Once the connectors run out, a net is planned as if it had none.
  */
 function planOf(design: Design, connectors: number, registersInEach: number): Plan {
   const { cells, nets, connections } = design;
@@ -117,7 +117,7 @@ export function maxCutOf(fabric: Fabric, design: Design, sites: Int32Array): num
   return new CutCost(line, signals, { maxCutWeight: 1, spillover: 0, freeShort: 0 }).maxCut;
 }
 
-/** Each new cell takes the free site that lengthens its nets least. Those with placed neighbours go first. */
+/** Each new cell takes the free site that lengthens its nets least. Cells with placed neighbours go first. */
 export const patchAlongLine: Patcher = ({ fabric, design }, placement) => {
   const { place: placeOf, type } = lineSitesOf(fabric);
   const { siteOf, cellAt } = placement;
@@ -125,8 +125,8 @@ export const patchAlongLine: Patcher = ({ fabric, design }, placement) => {
   const nets = Array.from({ length: signals.first.length - 1 }, (_, signal) => members(signals, signal));
   const spansOf = (cell: number): number[][] =>
     nets
-      .filter((things) => things.includes(cell) && things.some((other) => siteOf[other] !== NONE))
-      .map((things) => [...things].flatMap((other) => placeOf[siteOf[other]] ?? []))
+      .filter((objects) => objects.includes(cell) && objects.some((other) => siteOf[other] !== NONE))
+      .map((objects) => [...objects].flatMap((other) => placeOf[siteOf[other]] ?? []))
       .map((places) => [Math.min(...places), Math.max(...places)]);
   for (let left; (left = [...siteOf.keys()].filter((cell) => siteOf[cell] === NONE)).length > 0;) {
     const cell = left.find((each) => spansOf(each).length > 0) ?? left[0];

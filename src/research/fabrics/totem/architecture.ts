@@ -12,7 +12,7 @@ export function totemArchitecture(array: TotemArray): WordArchitecture {
     isScheduled: false,
     placer: 'totem',
     router: 'quickroute',
-    // No cell can move on its own, so an edit is placed afresh. What comes out the same keeps its routes.
+    // No cell can move on its own, so an edit is placed afresh. Whatever lands on the same sites keeps its routes.
     patcher: (problem) => placeOnTotem(problem),
     channelWidth,
     widths: { step: 1, sample: channelWidth, most: channelWidth },

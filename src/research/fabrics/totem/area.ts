@@ -5,7 +5,7 @@ import { CELL, REFERENCE_TRACKS, shortTracksOf } from '../rapid/machine.js';
 import { INPUTS_OF } from '../word/architecture.js';
 import { type UnitInput, type TotemArray, tracksAt } from './array.js';
 
-// In millions of square lambdas. The paper gives only a whole RaPiD cell, 30.67, which these about add up to.
+// Areas are in millions of square lambdas. The paper gives only a whole RaPiD cell, 30.67, which these about add up to.
 const UNIT_AREA: Readonly<Record<UnitKind, number>> = {
   alu: 1.5,
   multiplier: 5,
@@ -15,7 +15,7 @@ const UNIT_AREA: Readonly<Record<UnitKind, number>> = {
   output: 0,
 };
 const MULTIPLEXER_INPUT_AREA = 0.012;
-/** Its two drivers and its three registers. */
+/** A bus connector: its two drivers and its three registers. */
 const CONNECTOR_AREA = 0.4;
 
 export type Area = {
@@ -23,10 +23,10 @@ export type Area = {
   readonly units: number;
   readonly multiplexers: number;
   readonly connectors: number;
-  /** Of those that do not fit over the units. */
+  /** The area of the tracks that do not fit over the units. */
   readonly tracks: number;
   readonly total: number;
-  /** Of the shortest RaPiD with as many units. */
+  /** The area of the shortest RaPiD with as many units. */
   readonly rapid: number;
 };
 
@@ -36,7 +36,7 @@ function rapidArea(units: readonly UnitKind[]): number {
   const cell = CELL.flat().filter((kind) => UNIT_AREA[kind] > 0);
   const longTracks = REFERENCE_TRACKS - shortTracksOf(REFERENCE_TRACKS);
   const ports = sum(cell.map((kind) => 1 + Math.max(1, INPUTS_OF[kind])));
-  // Its connectors hold registers too.
+  // RaPiD's connectors hold registers too.
   const inCell = (kind: UnitKind): number => countIn(cell, kind) + (kind === 'register' ? longTracks : 0);
   const cells = Math.max(
     ...UNIT_KINDS.filter((kind) => UNIT_AREA[kind] > 0).map((kind) =>

@@ -1,4 +1,4 @@
-// A generated array as plain data, which is what its file holds, and the machine that it describes.
+// A generated array as plain data, which is what its file holds, and the chip that it describes.
 import { emptyIds } from '../../../base/ids.js';
 import { findSwitch, positionX, positionY } from '../../../fabric/fabric.js';
 import type { WordFormat } from '../../kernel/kernel.js';
@@ -19,7 +19,7 @@ import type { WordChip } from '../word/unroll.js';
 export type UnitInput = readonly [unit: number, operand: number];
 
 export interface Bus {
-  /** Units. */
+  /** The units that can drive it. */
   readonly drivers: readonly number[];
   readonly readers: readonly UnitInput[];
   /** Whether a bus connector joins it to the bus before it in the list. */
@@ -37,7 +37,7 @@ export interface Route {
 }
 
 export interface TotemArray extends WordFormat {
-  /** In the order of their places. */
+  /** The units, in the order of their places. */
   readonly units: readonly UnitKind[];
   readonly buses: readonly Bus[];
   readonly kernels: readonly {
@@ -47,7 +47,7 @@ export interface TotemArray extends WordFormat {
   }[];
 }
 
-/** The most buses over one place. */
+/** The number of buses over each place. */
 export function tracksAt({ units, buses }: TotemArray): number[] {
   const tracks = units.map(() => 0);
   for (const { from, to, isJoined } of buses)
@@ -82,15 +82,15 @@ export function buildTotem(array: TotemArray): WordChip {
     for (const [unit, operand] of readers) join(bus, inputsOf[unit][operand], unit);
     if (isJoined) for (const step of [0, 1]) join(bus - step, bus - 1 + step, from);
   }
-  const machine = machineOf(graph, foldedGrid(units.length), units, { isScheduled: false });
+  const chip = machineOf(graph, foldedGrid(units.length), units, { isScheduled: false });
 
   // A switch that the file does not have is left out, and the router then looks for another way.
   const layouts = array.kernels.map(({ units: own, routes }) => {
-    const driverOf = emptyIds(machine.fabric.wires.count);
+    const driverOf = emptyIds(chip.fabric.wires.count);
     const close = (source: number, target: number): void => {
       const place = placeOf.get(`${source} ${target}`);
       if (place !== undefined)
-        driverOf[target] = findSwitch(machine.fabric, source, target, positionOfPlace(place));
+        driverOf[target] = findSwitch(chip.fabric, source, target, positionOfPlace(place));
     };
     for (const { driver, drives, readers } of routes) {
       close(units[driver].pins[0], firstBus + drives);
@@ -103,5 +103,5 @@ export function buildTotem(array: TotemArray): WordChip {
     }
     return { units: new Map(own), driverOf };
   });
-  return { ...machine, layouts };
+  return { ...chip, layouts };
 }

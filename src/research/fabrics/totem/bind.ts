@@ -34,17 +34,17 @@ function instancesOf({ operations }: Kernel, kernel: number): { kinds: UnitKind[
 }
 
 /**
- * The things are the units, whose sites are places, and then the instances. An instance's sites are its kernel's own copy of
- * the units, so the site less the kernel's first is the unit.
+ * The placement cost. The movable objects are the units, whose sites are places, and then the instances. An instance's
+ * sites are its kernel's own copy of the units, so the site less the kernel's first is the unit.
  */
 class SquaredCuts implements TotalledCost {
   private readonly trialSite: Int32Array;
   /** The instance that each kernel has on each unit, after the move being tried. */
-  private readonly trialThing: Int32Array;
+  private readonly trialObject: Int32Array;
   private readonly signalsOf: Groups;
   private readonly low: Int32Array;
   private readonly high: Int32Array;
-  /** At the cut times the kernels, plus the kernel. */
+  /** The signals of each kernel across each cut, at `cut * kernels + kernel`. */
   private readonly crossing: Int32Array;
   private readonly most: Int32Array;
   private sum = 0;
@@ -56,10 +56,12 @@ class SquaredCuts implements TotalledCost {
     private readonly pins: Groups,
     private readonly kernelOf: Int32Array,
   ) {
-    [this.trialSite, this.trialThing] = [line.siteOf.slice(), line.thingAt.slice()];
+    [this.trialSite, this.trialObject] = [line.siteOf.slice(), line.thingAt.slice()];
     this.signalsOf = inverted(pins, line.siteOf.length);
-    [this.low, this.high] = [0, 1].map(() => new Int32Array(kernelOf.length));
-    [this.crossing, this.most] = [units * kernels, units].map((length) => new Int32Array(length));
+    this.low = new Int32Array(kernelOf.length);
+    this.high = new Int32Array(kernelOf.length);
+    this.crossing = new Int32Array(units * kernels);
+    this.most = new Int32Array(units);
     kernelOf.forEach((_, signal) => this.update(signal));
   }
 
@@ -82,15 +84,15 @@ class SquaredCuts implements TotalledCost {
   }
 
   private apply({ cell, count }: Move, from: Int32Array, to: Int32Array): void {
-    const { units, trialThing } = this;
-    for (let index = 0; index < count; index++) trialThing[from[index]] = -1;
+    const { units, trialObject } = this;
+    for (let index = 0; index < count; index++) trialObject[from[index]] = -1;
     for (let index = 0; index < count; index++)
-      trialThing[(this.trialSite[cell[index]] = to[index])] = cell[index];
+      trialObject[(this.trialSite[cell[index]] = to[index])] = cell[index];
     for (let index = 0; index < count; index++) {
       if (cell[index] >= units) this.updateAll(cell[index]);
       else
         for (let kernel = 1; kernel <= this.kernels; kernel++)
-          this.updateAll(trialThing[kernel * units + cell[index]]);
+          this.updateAll(trialObject[kernel * units + cell[index]]);
     }
   }
 
@@ -136,20 +138,20 @@ const LEAST_REACH = 8;
 /** A unit takes another place, or an instance the first unit of its kind beyond some place. */
 function movesOf(line: Line, kinds: UnitKind[], random: Random): LineAnnealing['propose'] {
   const { length: units } = kinds;
-  return (move, thing, range) => {
-    if (thing < units) return line.proposeSwap(move, thing, range / units, random);
-    const own = line.siteOf[thing] % units;
+  return (move, object, range) => {
+    if (object < units) return line.proposeSwap(move, object, range / units, random);
+    const own = line.siteOf[object] % units;
     const step = random.below(2) === 0 ? 1 : -1;
     let place = line.siteOf[own] + step * (1 + random.below(Math.max(LEAST_REACH, range)));
     while (place >= 0 && place < units && kinds[line.thingAt[place]] !== kinds[own]) place += step;
     return (
-      place >= 0 && place < units && line.swap(move, thing, line.siteOf[thing] - own + line.thingAt[place])
+      place >= 0 && place < units && line.swap(move, object, line.siteOf[object] - own + line.thingAt[place])
     );
   };
 }
 
 export interface Binding {
-  /** In the order of their places, by which all else numbers them. */
+  /** The units, in the order of their places. Everything else numbers them in this order. */
   readonly units: UnitKind[];
   /** For each kernel, the unit of each operation. */
   readonly unitOf: number[][];
@@ -179,18 +181,18 @@ export function bind(
   ]);
   line.scatter(problem);
 
-  const firstThing = own.map((_, kernel) =>
+  const firstObject = own.map((_, kernel) =>
     own.slice(0, kernel).reduce((sum, each) => sum + each.kinds.length, units),
   );
   const signals = own.flatMap((each) => each.signals);
-  const things = signals.map(({ kernel, driver, readers }) =>
-    [driver, ...readers.map(([reader]) => reader)].map((each) => firstThing[kernel] + each),
+  const objects = signals.map(({ kernel, driver, readers }) =>
+    [driver, ...readers.map(([reader]) => reader)].map((each) => firstObject[kernel] + each),
   );
   const cost = new SquaredCuts(
     line,
     units,
     kernels.length,
-    groupsOf(things),
+    groupsOf(objects),
     Int32Array.from(signals, ({ kernel }) => kernel),
   );
   annealLine(problem, line, cost, {
@@ -200,7 +202,7 @@ export function bind(
   });
 
   const placeOf = (kernel: number, instance: number): number =>
-    line.siteOf[line.siteOf[firstThing[kernel] + instance] % units];
+    line.siteOf[line.siteOf[firstObject[kernel] + instance] % units];
   return {
     units: kinds.map((_, place) => kinds[line.thingAt[place]]),
     unitOf: kernels.map(({ operations }, kernel) => operations.map((_, at) => placeOf(kernel, at))),

@@ -1,4 +1,4 @@
-// Totem: one array that runs any of several kernels.
+// Totem (Compton and Hauck): generates one array that runs any of several kernels.
 import { fail } from '../../../base/diagnostic.js';
 import type { Problem } from '../../../timing/problem.js';
 import type { Kernel, WordFormat } from '../../kernel/kernel.js';
@@ -8,10 +8,10 @@ import type { Bus, Route, TotemArray } from './array.js';
 import { bind, type Binding, type KernelSignal } from './bind.js';
 import { driverSpot, readerSpot, SHARERS, spanOf } from './share.js';
 
-type Tools = Pick<Problem, 'random' | 'monitor' | 'effort'>;
+type AnnealOptions = Pick<Problem, 'random' | 'monitor' | 'effort'>;
 const MOST_OPERATIONS = 4000;
 
-/** The last spot of each of a track's buses. It is cut as seldom as keeps each kernel's signals apart. */
+/** The last spot of each of a track's buses. The track is cut as seldom as keeps each kernel's signals apart. */
 function cutsOf(track: readonly KernelSignal[]): number[] {
   const gaps = track.flatMap((signal, at) => {
     const next = track.slice(at + 1).find(({ kernel }) => kernel === signal.kernel);
@@ -50,7 +50,7 @@ function layTrack(track: readonly KernelSignal[], buses: Bus[]): Route[] {
   }));
 }
 
-export function bindKernels(kernels: readonly Kernel[], tools: Tools): Binding {
+export function bindKernels(kernels: readonly Kernel[], options: AnnealOptions): Binding {
   const limit = (what: string, count: number, most: number): void => {
     if (count > most) fail('limit', `These kernels need ${count} ${what}, and an array can have ${most}.`);
   };
@@ -59,7 +59,7 @@ export function bindKernels(kernels: readonly Kernel[], tools: Tools): Binding {
     kernels.reduce((sum, { operations }) => sum + operations.length, 0),
     MOST_OPERATIONS,
   );
-  return bind(kernels, tools, (units) => limit('units', units, MOST_PLACES));
+  return bind(kernels, options, (units) => limit('units', units, MOST_PLACES));
 }
 
 export function wireArray(
@@ -67,11 +67,11 @@ export function wireArray(
   format: WordFormat,
   { units, unitOf, signals }: Binding,
   sharing: Sharing,
-  tools: Tools,
+  options: AnnealOptions,
 ): TotemArray {
   const buses: Bus[] = [];
   const routes = kernels.map((): Route[] => []);
-  for (const track of SHARERS[sharing](signals, tools))
+  for (const track of SHARERS[sharing](signals, options))
     layTrack(track, buses).forEach((route, at) => routes[track[at].kernel].push(route));
   const layouts = kernels.map(({ name, operations }, kernel) => ({
     name,

@@ -1,5 +1,5 @@
-// Places a kernel on a generated array. Its wires are those that its own kernels needed, so this starts from the likest of
-// their layouts, and anneals only while some connection has no route with its latency.
+// Places a kernel on a generated array. The array has only the wires that its own kernels needed, so this starts from
+// the best-matching stored layout, and anneals only while some connection has no route with its latency.
 import { largest } from '../../../base/arrays.js';
 import { groupBy, type Groups } from '../../../base/columns.js';
 import { fail } from '../../../base/diagnostic.js';
@@ -16,7 +16,10 @@ import type { ScheduledPlacement } from '../target.js';
 import { annealLine, Line, lineSitesOf } from '../word/line.js';
 import { unrollingOf } from '../word/unroll.js';
 
-/** In standard deviations: a cool try keeps what the stored layout has right, and a hot one owes it nothing. */
+/**
+ * Starting temperatures, in standard deviations. A cool anneal keeps what the stored layout has right, and a hot one
+ * starts afresh.
+ */
 const TRIES = [0.1, 0.3, 2];
 
 /** The cost is the connections that no path can serve. */
@@ -25,7 +28,7 @@ class Unreachable implements TotalledCost {
   private readonly own: Groups;
   private readonly trialSite: Int32Array;
   private readonly longest: number;
-  /** For each unit: whether a path from it reaches a wire with a latency, at the wire times the latencies, plus that. */
+  /** For each unit, the wires and latencies that its paths reach, as `wire * (longest + 1) + latency`. */
   private readonly reached = new Map<number, Set<number>>();
 
   constructor(
@@ -125,9 +128,9 @@ export function placeOnTotem(problem: Problem): ScheduledPlacement {
     const unmatched = line.siteOf.filter((site) => site === NONE).length;
     line.scatter(problem);
     const cost = new Unreachable(problem, line);
-    return { line, driverOf, cost, doubt: cost.total() + unmatched };
+    return { line, driverOf, cost, matchCost: cost.total() + unmatched };
   });
-  const { line, driverOf, cost } = starts.reduce((a, b) => (b.doubt < a.doubt ? b : a));
+  const { line, driverOf, cost } = starts.reduce((a, b) => (b.matchCost < a.matchCost ? b : a));
   const open = cost.wired.find((connection) => !cost.isServed(connection));
   for (const deviations of TRIES)
     if (cost.total() > 0)

@@ -1,4 +1,5 @@
-// Totem's three ways to have the signals of different kernels share wires (Compton and Hauck). Those of one kernel conflict.
+// Totem's three ways to have the signals of different kernels share wires (Compton and Hauck). Those of one kernel
+// conflict.
 import { Heap } from '../../../base/heap.js';
 import { getOrMake } from '../../../base/maps.js';
 import type { Problem } from '../../../timing/problem.js';
@@ -12,7 +13,7 @@ type Sharer = (
   problem: Pick<Problem, 'random' | 'monitor'>,
 ) => KernelSignal[][];
 
-/** A unit's inputs lie just before its output. */
+/** Spots are positions along the row, two for each unit: its inputs lie just before its output. */
 export const driverSpot = (unit: number): number => 2 * unit + 1;
 export const readerSpot = (unit: number): number => 2 * unit;
 
@@ -40,7 +41,9 @@ function similarity(a: Set<number>, b: Set<number>): number {
 const conflict = (a: readonly KernelSignal[], b: readonly KernelSignal[]): boolean =>
   a.some(({ kernel }) => b.some((other) => other.kernel === kernel));
 
-/** Merges the most similar pair, however unlike, until every two wires conflict. Of equals, it is the pair that overlaps most. */
+/**
+ * Merges the most similar pair, however unlike, until every two wires conflict. Ties go to the pair that overlaps most.
+ */
 const greedy: Sharer = (signals, { monitor }) => {
   const wires: ({ signals: KernelSignal[]; ports: Set<number>; low: number; high: number } | undefined)[] =
     [];
@@ -75,7 +78,9 @@ const greedy: Sharer = (signals, { monitor }) => {
 
 const CONFLICT = -1e6;
 
-/** Clique partitioning by ejection chains: each pass moves every signal once, and keeps its best beginning. */
+/**
+ * Clique partitioning by ejection chains: each pass moves every signal once, and keeps the best prefix of its moves.
+ */
 const clique: Sharer = (signals, { random, monitor }) => {
   const { length: count } = signals;
   const ports = signals.map((signal) => portsOf([signal]));
@@ -84,7 +89,7 @@ const clique: Sharer = (signals, { random, monitor }) => {
   // Only a group with a signal that has a port in common can be better than a group of its own.
   const users = new Map<number, number[]>();
   ports.forEach((own, signal) => own.forEach((port) => getOrMake(users, port, () => []).push(signal)));
-  const kin = ports.map((own, signal) =>
+  const related = ports.map((own, signal) =>
     [...new Set([...own].flatMap((port) => users.get(port)!))].filter((other) => other !== signal),
   );
   const groupOf = signals.map(() => random.below(count));
@@ -99,7 +104,7 @@ const clique: Sharer = (signals, { random, monitor }) => {
   const bestMove = (signal: number): { gain: number; group: number } => {
     const options = [
       ALONE,
-      ...kin[signal].map((other) => groupOf[other]).filter((group) => group !== groupOf[signal]),
+      ...related[signal].map((other) => groupOf[other]).filter((group) => group !== groupOf[signal]),
     ];
     const worths = options.map((group) => (group === ALONE ? 0 : affinity(signal, group)));
     const best = worths.lastIndexOf(Math.max(...worths));
@@ -124,7 +129,7 @@ const clique: Sharer = (signals, { random, monitor }) => {
       move(signal, to);
       open.delete(signal);
       if ((gain += best.gain) > bestGain) [bestGain, kept] = [gain, undo.length];
-      for (const other of [...groups[from], ...groups[to]].flatMap((member) => [member, ...kin[member]]))
+      for (const other of [...groups[from], ...groups[to]].flatMap((member) => [member, ...related[member]]))
         if (open.has(other)) open.set(other, bestMove(other));
     }
     for (const [signal, group] of undo.slice(kept).reverse()) move(signal, group);

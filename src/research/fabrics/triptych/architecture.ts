@@ -17,7 +17,7 @@ const TRACKS: Readonly<Record<number, number[]>> = {
 const ROWS_FOR_EACH_COLUMN = 8;
 const [RESULT, LUT_INPUT, INPUT, DIAGONAL, VERTICAL, FIRST_TRACK] = [0, 1, 2, 3, 4, 5];
 
-/** 1 to the right, and -1 to the left. */
+/** A block's direction of flow: 1 to the right, and -1 to the left. */
 export const flowAt = (x: number, y: number): number => ((x + y) % 2 === 0 ? 1 : -1);
 export const verticalInputsOf = (tracks: number): number => (tracks === TRACKS[3].length ? 1 : 2);
 
@@ -31,7 +31,7 @@ const classesOf = (tracks: number[]): WireClass[] => [
   ...tracks.map((length) => ({ name: 'CHANY', cost: 0.4 + 0.1 * Math.sqrt(length), length })),
 ];
 
-/** Diagonals are the lower and then the upper. */
+/** The wires of a routing and logic block (RLB). The lower diagonal comes before the upper. */
 interface Rlb {
   diagonalsIn: WireId[];
   diagonalsOut: WireId[];
@@ -76,7 +76,10 @@ class TriptychBuilder {
     this.specs.push({ type: LOGIC, x, y, pins: [result, ...pins] });
   }
 
-  /** Each goes to the next block that flows alike, and to the one that flows back. In the outer rows it goes sideways. */
+  /**
+   * Each diagonal goes to the next block that flows alike, and to the one that flows back. In the outer rows it goes
+   * sideways.
+   */
   addDiagonals(x: number, y: number): void {
     this.at(x, y)!.diagonalsOut.forEach((output, side) => {
       const row = y + 2 * side - 1;
@@ -105,7 +108,7 @@ class TriptychBuilder {
     });
   }
 
-  /** It takes the outputs of the blocks beside it that flow outwards, and feeds those that flow inwards. */
+  /** A pad takes the outputs of the blocks beside it that flow outwards, and feeds those that flow inwards. */
   addPad(x: number, y: number): void {
     const inwards = x === 0 ? 1 : -1;
     const [output, input] = [RESULT, LUT_INPUT].map((wireClass, at) =>

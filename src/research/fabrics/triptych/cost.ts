@@ -1,6 +1,6 @@
-// Triptych's placer (Ebeling, McMurchie, Hauck and Burns): wire, a price on crowding the inputs that routing needs, and
-// one on pairs that their neighbours cannot feed. Montage adds one on forks. The weights are retuned, as the papers'
-// are for a normalised cost, and connections are not weighted for delay.
+// Triptych's placer (Ebeling, McMurchie, Hauck and Burns). Its cost is wirelength, a penalty for crowding the inputs
+// that routing needs, and a penalty for pairs of blocks that their neighbours cannot feed. Montage adds a penalty for
+// forks. The weights are retuned, as the papers' are for a normalised cost, and connections are not weighted for delay.
 import { IntList } from '../../../base/columns.js';
 import { NONE } from '../../../base/ids.js';
 import { tileAt } from '../../../fabric/fabric.js';
@@ -20,7 +20,7 @@ import { Feeding, NO_FEEDER } from './local.js';
 
 /** Inputs in use for each block of a 3 by 3 window, above which it is crowded. */
 const PEG_THRESHOLD = 0.85;
-/** In hops of wire. */
+/** The penalties' weights, in hops of wire. */
 const PEG_WEIGHT = 8;
 const LOCAL_WEIGHT = 15;
 const FORK_WEIGHT = 20;
@@ -28,7 +28,9 @@ const FORK_WEIGHT = 20;
 const EXTENT_SHARE = 0.9;
 const MOVES_FACTOR = 2;
 
-/** The cost is a sum of terms: one for each net, then two for each tile, its window and the feeding of its pair or pad. */
+/**
+ * The cost is a sum of terms: one for each net, then two for each tile, its window and the feeding of its pair or pad.
+ */
 class TriptychCost implements TotalledCost {
   private readonly siteOf: Int32Array;
   private readonly cellAt: Int32Array;
@@ -135,7 +137,7 @@ class TriptychCost implements TotalledCost {
     const x = tile % fabric.width;
     const y = (tile - x) / fabric.width;
     if ((term - design.nets.count) % 2 === 0) return PEG_WEIGHT * this.crowdingAt(x, y);
-    return (knobs.localWeight ?? LOCAL_WEIGHT) * (this.isStarvedPair(x, y) + this.isStarvedPad(x, y));
+    return (knobs.localWeight ?? LOCAL_WEIGHT) * (this.isUnroutablePair(x, y) + this.isUnroutablePad(x, y));
   }
 
   private wireOf(net: number): number {
@@ -159,7 +161,7 @@ class TriptychCost implements TotalledCost {
     return EXTENT_SHARE * (extents[0] + extents[1] + extents[2] + extents[3]) + (1 - EXTENT_SHARE) * mean;
   }
 
-  /** It falls as more of a symmetric fork's cells can branch from one wire. */
+  /** The penalty falls as more of a symmetric fork's cells can branch from one wire. */
   private forkPenalty(fork: Fork | undefined): number {
     if (fork === undefined || fork.isOrdered) return 0;
     const { fabric, design } = this.problem;
@@ -210,7 +212,7 @@ class TriptychCost implements TotalledCost {
     return cell === NONE && !this.isLogic(x, y) ? NO_FEEDER : cell;
   }
 
-  private isStarvedPair(x: number, y: number): number {
+  private isUnroutablePair(x: number, y: number): number {
     const first = this.logicAt(x, y);
     const second = this.logicAt(x + 1, y);
     if (flowAt(x, y) > 0 || (first === NONE && second === NONE)) return 0;
@@ -219,7 +221,7 @@ class TriptychCost implements TotalledCost {
     return this.feeding.servesPair(first, second) ? 0 : 1;
   }
 
-  private isStarvedPad(x: number, y: number): number {
+  private isUnroutablePad(x: number, y: number): number {
     const pad = this.cellAt[tileAt(this.problem.fabric, x, y)];
     if (pad === NONE || this.isLogic(x, y)) return 0;
     const inwards = x === 0 ? 1 : -1;

@@ -9,7 +9,7 @@ const MARGIN = 2;
 export class Distances {
   private readonly columns: number;
   private readonly rows: number;
-  /** From a block that flows right, at the middle of the first row. */
+  /** The distances from a block that flows right, at the middle of the first row. */
   private readonly table: Float32Array;
 
   constructor({ width, height }: Pick<Fabric, 'width' | 'height'>, usesChannels = true) {

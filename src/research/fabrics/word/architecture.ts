@@ -1,4 +1,4 @@
-// What a fabric of word-level units has to say of itself, to be a target.
+// The interface that a fabric of word-level units implements to become a target.
 import type { Design } from '../../../design/design.js';
 import { buildSites, type SiteSpec, type SiteTypeSpec } from '../../../fabric/build-sites.js';
 import { type Fabric, packBox, packPosition, positionX, positionY } from '../../../fabric/fabric.js';
@@ -11,7 +11,7 @@ import type { FabricSize } from '../sized.js';
 import type { Patcher } from '../target.js';
 import type { WordChip } from './unroll.js';
 
-/** A stored path holds no more, with the wires between them. */
+/** The most registers on a connection. A stored path holds no more, with the wires between them. */
 export const MOST_LATENCY = 120;
 
 export interface WordArchitecture extends Pick<DeviceSizer, 'channelWidth' | 'widths' | 'growsForWires'> {
@@ -20,15 +20,18 @@ export interface WordArchitecture extends Pick<DeviceSizer, 'channelWidth' | 'wi
   readonly placer: PlacerName;
   readonly router: Exclude<RouterName, 'auto'>;
   readonly patcher: Patcher;
-  /** The smallest first. It fails if there can be none. */
+  /** The arrays to try, the smallest first. It fails if there is none. */
   arraysFor(design: Design, kernel: Kernel): ArraySize[];
-  /** Whether an earlier size still serves a design whose smallest array is `least`. */
-  serves(earlier: FabricSize, least: ArraySize, design: Design): boolean;
+  /** Whether the previous size still serves a design whose smallest array is `least`. */
+  serves(previous: FabricSize, least: ArraySize, design: Design): boolean;
   estimateWidth(fabric: Fabric, design: Design, sites: Int32Array): number;
   build(size: FabricSize): WordChip;
 }
 
-/** An exchange has the most operands. A unit's port 0 is its output. */
+/**
+ * The inputs of each kind of unit. A RAM's are for an exchange, which has the most operands. A unit's port 0 is its
+ * output.
+ */
 export const INPUTS_OF: Readonly<Record<UnitKind, number>> = {
   alu: 3,
   multiplier: 2,
@@ -58,7 +61,7 @@ export interface Unit extends Omit<SiteSpec, 'type'> {
 /** A class of wire, with the nanoseconds through its multiplexer and along it. */
 export type TimedClass = WireClass & { readonly delay?: number };
 
-/** `units` lists those of one type in one tile in a row. */
+/** Builds a chip. In `units`, the units of one type in one tile must be consecutive. */
 export function machineOf(
   graph: GraphBuilder,
   grid: { width: number; height: number },

@@ -1,5 +1,5 @@
 // Without a schedule, a RAM reads one word and then writes one in every cycle. So each load gets its own copy of its
-// memory, and takes the memory's store in.
+// memory, and is merged with the memory's store into one exchange.
 import { fail } from '../../../base/diagnostic.js';
 import type { Kernel, KernelMemory, Operation } from '../../kernel/kernel.js';
 

@@ -1,4 +1,4 @@
-// Things on sites along one line, and the moves that swap them. Not all are cells: some are registers that are only planned.
+// Movable objects on sites along one line, and the moves that swap them. Some objects are planned registers, not cells.
 import { largest } from '../../../base/arrays.js';
 import { groupBy, type Groups, members } from '../../../base/columns.js';
 import { emptyIds, NONE } from '../../../base/ids.js';
@@ -41,17 +41,17 @@ export class Line {
     this.sitesOfType.items.forEach((site, at) => (this.rank[site] = at));
   }
 
-  put(thing: number, site: number): void {
-    this.siteOf[thing] = site;
-    this.thingAt[site] = thing;
+  put(object: number, site: number): void {
+    this.siteOf[object] = site;
+    this.thingAt[site] = object;
   }
 
-  /** Puts each thing that has no site on a free one, of which there must be enough. */
+  /** Puts each object that has no site on a free one, of which there must be enough. */
   scatter({ random }: Pick<AnnealerContext, 'random'>): void {
-    this.typeOf.forEach((type, thing) => {
-      if (this.siteOf[thing] !== NONE) return;
+    this.typeOf.forEach((type, object) => {
+      if (this.siteOf[object] !== NONE) return;
       const free = members(this.sitesOfType, type).filter((site) => this.thingAt[site] === NONE);
-      this.put(thing, free[random.below(free.length)]);
+      this.put(object, free[random.below(free.length)]);
     });
   }
 
@@ -61,21 +61,24 @@ export class Line {
     return true;
   }
 
-  /** Proposes that a thing trade sites with what is up to a share of its type's sites away. */
-  proposeSwap(move: Move, thing: number, share: number, random: Random): boolean {
+  /**
+   * Proposes to swap an object with the contents of a site that is at most the fraction `share` of its type's sites
+   * away.
+   */
+  proposeSwap(move: Move, object: number, share: number, random: Random): boolean {
     const { first, items } = this.sitesOfType;
-    const from = this.siteOf[thing];
-    const type = this.typeOf[thing];
+    const from = this.siteOf[object];
+    const type = this.typeOf[object];
     const reach = Math.ceil(share * (first[type + 1] - first[type]));
     const low = Math.max(first[type], this.rank[from] - reach);
     const to = items[low + random.below(Math.min(first[type + 1] - 1, this.rank[from] + reach) - low + 1)];
-    return this.swap(move, thing, to);
+    return this.swap(move, object, to);
   }
 
-  swap(move: Move, thing: number, to: number): boolean {
-    const from = this.siteOf[thing];
+  swap(move: Move, object: number, to: number): boolean {
+    const from = this.siteOf[object];
     if (to === from) return false;
-    move.add(thing, from, to);
+    move.add(object, from, to);
     if (this.thingAt[to] !== NONE) move.add(this.thingAt[to], to, from);
     return true;
   }
@@ -85,11 +88,11 @@ export interface LineAnnealing {
   readonly nets: number;
   readonly deviations?: number;
   readonly movesFactor?: number;
-  /** In place of a swap within the range, which is in places. */
-  propose?(move: Move, thing: number, range: number): boolean;
+  /** A move generator to replace the usual swap within the range. The range is in places. */
+  propose?(move: Move, object: number, range: number): boolean;
 }
 
-/** On VPR's schedule. */
+/** Anneals a line on VPR's schedule. */
 export function annealLine(
   { random, monitor, effort }: Pick<Problem, 'random' | 'monitor' | 'effort'>,
   line: Line,

@@ -14,17 +14,20 @@ import { timeStages } from '../../route/pipelined/stages.js';
 import { timesOf } from '../../schedule/times.js';
 import { siteTypeOf } from './architecture.js';
 
-/** Nanoseconds. The papers give none, so these are round figures. */
+/** Nanoseconds through each kind of unit. The papers give none, so these are round figures. */
 const THROUGH: Readonly<Partial<Record<UnitKind, number>>> = { alu: 1, multiplier: 2, ram: 1 };
 const CLOCK_BIT = 0;
 const LAUNCH = { clock: CLOCK_BIT, delay: 0.15 };
 const CAPTURE = { clock: CLOCK_BIT, delay: 0.1 };
 
 const OPERAND_PINS: PinChoice[] = [1, 2, 3, 4].map((port) => ({ ports: [port], delays: [0] }));
-/** For the stretches of a connection behind its first register, which are timed but have no route of their own. */
+/**
+ * The kind of input for the stretches of a connection behind its first register, which are timed but have no route of
+ * their own.
+ */
 const STRETCH: InputKind = { pins: { ports: [], delays: [0] }, isControl: true };
 
-/** What a word does once it has reached a pin. */
+/** The timing arc or capture that follows a pin. */
 function arrivalAt({ opcode }: Operation, pin: number): Pick<InputKind, 'arcs' | 'capture'> {
   const isKept = opcode === 'output' || opcode === 'store' || (opcode === 'exchange' && pin > 0);
   return isKept ? { capture: CAPTURE } : { arcs: [THROUGH[unitFor(opcode)]] };
@@ -39,7 +42,7 @@ function abilitiesOf({ opcode }: Operation, isScheduled: boolean): number {
 /** Without a clock, the kernel is for a fabric with a schedule. */
 export function packKernel({ operations, memories, orders }: Kernel, clock?: Clock): Design {
   const cells = new PackedCells(operations.length);
-  // Bit `1 + n` is the result of operation `n`. Those of the stretches follow.
+  // Bit `1 + n` is the result of operation `n`. The bits of the stretches follow.
   const names = [undefined, ...operations.map(({ name }) => name)];
   const memory = Int32Array.from(operations, ({ opcode, argument }) =>
     unitFor(opcode) === 'ram' ? argument : NONE,
@@ -100,7 +103,7 @@ export function registersNeeded(design: Design): number {
   return registers;
 }
 
-/** It also shares each connection's delay out among its stretches. */
+/** Whether a layout's routes keep a valid schedule. It also divides each connection's delay among its stretches. */
 function keepsSchedule(fabric: Fabric, design: Design, layout: Layout): boolean {
   const { paths, delay } = layout.routes;
   for (let connection = 0; connection < design.connections.count; connection++)

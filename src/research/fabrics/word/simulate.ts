@@ -8,7 +8,7 @@ export type Streams = ReadonlyMap<string, readonly number[]>;
 
 export interface SimulationResult {
   readonly outputs: Streams;
-  /** As the last iteration left them. */
+  /** The memories' contents after the last iteration. */
   readonly memories: Streams;
   readonly cycles: number;
 }
@@ -17,11 +17,11 @@ export interface SimulationResult {
 type Step =
   { wire: number; source: number; operation?: undefined } | { wire: number; operation: ConfiguredOperation };
 
-/** A write takes its operands at the end of the cycle. */
+/** The inputs that an operation reads within the cycle. A write takes its operands at the end of the cycle. */
 const readAtOnce = ({ opcode, inputs }: ConfiguredOperation): readonly number[] =>
   opcode === 'store' ? [] : opcode === 'exchange' ? inputs.slice(0, 1) : inputs;
 
-/** Each after those that it reads. */
+/** A phase's steps, each after the steps that it reads. */
 function stepsOf({ multiplexers, operations, phases }: WordConfiguration, phase: number): Step[] {
   const steps = new Map<number, Step>();
   for (const [wire, { source, isRegister }] of multiplexers[phase])

@@ -26,10 +26,10 @@ import { withExchanges } from './exchanges.js';
 import { packKernel } from './pack.js';
 import { type WordChip, unroll, unrollingOf } from './unroll.js';
 
-/** The one in use, the one to place on, and the one being tried. */
+/** Fabrics to keep: the one in use, the one to place on, and the one being tried. */
 const MOST_KEPT = 3;
 
-/** Only its front end is used. */
+/** The technology for synthesis. Only its front end is used. */
 const TECHNOLOGY: Technology = {
   ...genericTechnology(4),
   library: new Map(),
@@ -86,7 +86,7 @@ class WordTarget implements ResearchTarget {
   readonly placers: ResearchTarget['placers'];
   readonly router: ResearchTarget['router'];
   readonly patcher: ResearchTarget['patcher'];
-  private readonly machines = new Map<string, WordChip>();
+  private readonly chips = new Map<string, WordChip>();
   private readonly fabrics = new Map<string, Fabric>();
 
   constructor(
@@ -102,7 +102,7 @@ class WordTarget implements ResearchTarget {
     return TECHNOLOGY;
   }
 
-  pack(netlist: Netlist, constraints: Constraints, earlier?: FabricSize): ResearchPacking {
+  pack(netlist: Netlist, constraints: Constraints, previous?: FabricSize): ResearchPacking {
     const { architecture } = this;
     const { format, isScheduled, channelWidth, widths, growsForWires } = architecture;
     const warnings: Diagnostic[] = [];
@@ -134,7 +134,7 @@ class WordTarget implements ResearchTarget {
       channelWidth: typeof channelWidth === 'number' ? channelWidth : widths.sample,
     };
     const fabric = this.fabricOf(
-      earlier && architecture.serves(earlier, arrays[0], packed) ? earlier : fresh,
+      previous && architecture.serves(previous, arrays[0], packed) ? previous : fresh,
     );
     const design = { ...packed, reservedSites: new Uint8Array(fabric.sites.count) };
     return {
@@ -153,14 +153,14 @@ class WordTarget implements ResearchTarget {
 
   private fabricOf({ columns, rows, channelWidth, phases, leastPhases }: FabricSize): Fabric {
     const size = { columns, rows, channelWidth, ...(phases && { phases, leastPhases }) };
-    const chip = `${this.name} ${columns}x${rows}x${channelWidth}`;
-    return keepRecent(this.fabrics, `${chip} ${phases} ${leastPhases}`, MOST_KEPT, () => {
-      const machine = keepRecent(this.machines, chip, MOST_KEPT, () => this.architecture.build(size));
-      return unroll(machine, size, `${chip}x${phases ?? 1}`);
+    const chipName = `${this.name} ${columns}x${rows}x${channelWidth}`;
+    return keepRecent(this.fabrics, `${chipName} ${phases} ${leastPhases}`, MOST_KEPT, () => {
+      const chip = keepRecent(this.chips, chipName, MOST_KEPT, () => this.architecture.build(size));
+      return unroll(chip, size, `${chipName}x${phases ?? 1}`);
     });
   }
 }
 
-/** `name` tells the architecture from any other. */
+/** `name` identifies the architecture. */
 export const wordTarget = (architecture: WordArchitecture, device: string, name: string): ResearchTarget =>
   new WordTarget(architecture, device, name);

@@ -1,5 +1,5 @@
-// A machine that changes its configuration every cycle, as a plain fabric: one copy of it for each phase, in which a
-// switch into a register leads to the next copy (SPR; Friedman and others). With one phase it is the machine itself.
+// A chip that changes its configuration every cycle, as a plain fabric: one copy of it for each phase, in which a
+// switch into a register leads to the next copy (SPR; Friedman and others). With one phase it is the chip itself.
 import { buildSites } from '../../../fabric/build-sites.js';
 import type { Fabric } from '../../../fabric/fabric.js';
 import type { WireClass } from '../build-graph.js';
@@ -26,11 +26,11 @@ export interface WordChip {
   readonly layouts?: readonly { units: ReadonlyMap<string, number>; driverOf: Int32Array }[];
 }
 
-/** Wire `w` of the machine is wire `w * phases + p` in phase `p`, and so it is with units and sites. */
+/** Wire `w` of the chip is wire `w * phases + p` in phase `p`, and so it is with units and sites. */
 export interface UnrolledChip {
   readonly machine: WordChip;
   readonly phases: number;
-  /** The machine's switch for each of the fabric's. */
+  /** The chip's switch for each of the fabric's. */
   readonly realSwitch: Int32Array;
   /** 1 or 0 for each class of wire. */
   readonly isRegister: Float32Array;
@@ -40,7 +40,7 @@ interface UnrolledFabric extends Fabric {
   readonly unrolling: UnrolledChip;
 }
 
-/** For a fabric that `unroll` made. */
+/** The unrolling of a fabric that `unroll` made. */
 export const unrollingOf = (fabric: Fabric): UnrolledChip => (fabric as UnrolledFabric).unrolling;
 
 export function unroll(machine: WordChip, size: FabricSize, name: string): Fabric {
@@ -48,8 +48,13 @@ export function unroll(machine: WordChip, size: FabricSize, name: string): Fabri
   const { wires, switches, sites, width, height } = machine.fabric;
   const isRegister = Float32Array.from(machine.classes, (each) => Number(each.isRegister ?? false));
   const count = wires.count * phases;
-  const [firstSwitch, firstEntry, box] = [1, 0, 0].map((more) => new Int32Array(count + more));
-  const [realSwitch, source, target, info] = [0, 1, 2, 3].map(() => new Int32Array(switches.count * phases));
+  const firstSwitch = new Int32Array(count + 1);
+  const firstEntry = new Int32Array(count);
+  const box = new Int32Array(count);
+  const realSwitch = new Int32Array(switches.count * phases);
+  const source = new Int32Array(switches.count * phases);
+  const target = new Int32Array(switches.count * phases);
+  const info = new Int32Array(switches.count * phases);
   const wireClass = new Uint8Array(count);
   for (let wire = 0, id = 0; wire < count; firstSwitch[++wire] = id) {
     const [real, phase] = [Math.floor(wire / phases), wire % phases];
@@ -94,7 +99,7 @@ export function unroll(machine: WordChip, size: FabricSize, name: string): Fabri
   return fabric;
 }
 
-/** Of the path that `switches` has from `start` up to `end`. */
+/** The registers on the path that `switches` has from `start` up to `end`. */
 export function registersOn(fabric: Fabric, switches: Int32Array, start: number, end: number): number {
   let registers = 0;
   for (let at = start; at < end; at++)

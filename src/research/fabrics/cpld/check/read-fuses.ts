@@ -1,4 +1,5 @@
-// Rebuilds a netlist from the text of a fuse map and the chip's description alone, refusing whatever the chip could not do.
+// Rebuilds a netlist from the text of a fuse map and the chip's description alone, refusing whatever the chip could not
+// do.
 import { NONE } from '../../../../base/ids.js';
 import { reject } from '../../../../check/reject.js';
 import type { DecodedBlock } from '../../lut/check/rebuild.js';
@@ -31,7 +32,7 @@ function checkCrosspoints({ crosspoints, size }: CpldChip, { terms, macrocells }
   }
 }
 
-/** A share goes whole to one macrocell, by way of those between, none of which is then an output. */
+/** Checks term borrowing: a macrocell's own terms all go to one macrocell, and no macrocell on the way is an output. */
 function checkShares({ size }: CpldChip, { number, terms, macrocells }: Section): void {
   const used = macrocells.map(([macrocell]) => Number(macrocell));
   for (const [row, { sums }] of terms) {

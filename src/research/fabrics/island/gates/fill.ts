@@ -1,5 +1,5 @@
-// Makes one cell of each cluster with gates, and writes down what its crossbar does. The first of its inputs take the
-// gates, and the router chooses among the rest.
+// For routing switches with AND gates: makes one cell of each cluster, and writes its crossbar's configuration. The
+// gates take a cluster's first inputs, and the router chooses among the rest.
 import { getOrMake } from '../../../../base/maps.js';
 import { connectionAt, type PinChoice, portOf } from '../../../../design/design.js';
 import { PackedCells } from '../../../../design/packed.js';
@@ -14,10 +14,10 @@ import type { Product, Split } from './resolve.js';
 
 /** Nanoseconds that a gate adds to its multiplexer: a round figure, a tenth of a LUT's. */
 const GATE_DELAY = 0.05;
-/** A signal that stays in its cluster is only timed. */
+/** A signal that stays in its cluster is timed but not routed. */
 const FEEDBACK: PinChoice = { ports: [], delays: [0], fixedDelay: 0 };
 
-/** Its gates first. */
+/** A cluster's inputs, those with a gate first. */
 const inputsOf = ({ inputs }: Cluster): Product[] => inputs.toSorted((a, b) => b.length - a.length);
 
 class Filler {

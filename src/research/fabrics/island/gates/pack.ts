@@ -1,5 +1,5 @@
 // Packs LUTs into clusters whose wires have AND gates. Whether a cluster has the inputs depends on how its products are
-// split, so they are split again at each question.
+// split, so they are split again for each legality query.
 import { fail } from '../../../../base/diagnostic.js';
 import type { CellId, SiteId } from '../../../../base/ids.js';
 import type { Bit } from '../../../../netlist/netlist.js';
@@ -23,7 +23,9 @@ export interface Clustering {
   readonly depth: number;
 }
 
-/** The nets whose AND each gate is. One that wires cannot stand in for is left out, and takes a LUT. */
+/**
+ * For each AND gate, the nets that are its factors. A gate that routing cannot implement is left out, and takes a LUT.
+ */
 function productsIn({ blocks, pads }: Logic, mostFactors: number): Map<Bit, Product> {
   const exposed = new Set([
     ...pads.map(({ bit }) => bit),
@@ -45,7 +47,7 @@ function productsIn({ blocks, pads }: Logic, mostFactors: number): Map<Bit, Prod
   return products;
 }
 
-class GatedPens extends Placement {
+class GatedOpenClusters extends Placement {
   constructor(
     { fabric, design }: Placement,
     private readonly fits: (cells: CellId[]) => boolean,
@@ -98,6 +100,8 @@ export function packClusters(island: Island, given: Unpacked): Clustering {
     { columns: 1, rows: 1, channelWidth: 2 },
     '',
   );
-  const clusters = packForWire(new GatedPens(openClustersFor(fabric, design), fits), true).map(clusterOf);
+  const clusters = packForWire(new GatedOpenClusters(openClustersFor(fabric, design), fits), true).map(
+    clusterOf,
+  );
   return { clusters, productOf, depth: depthOf(design, logic) };
 }

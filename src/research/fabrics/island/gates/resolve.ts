@@ -1,13 +1,13 @@
 // Splits the products on a cluster's LUT pins into operands, which its inputs bring (Vansteenkiste): an operand is one
-// net or the AND of two, and a pin takes one operand or two. Those that many products could use are preferred.
+// net or the AND of two, and a pin takes one operand or two. Operands that many products could use are preferred.
 import type { Bit } from '../../../../netlist/netlist.js';
 
-/** In rising order. */
+/** The nets of an AND, in rising order. */
 export type Product = readonly Bit[];
 export type Split = readonly Product[];
 
 export interface Resolution {
-  /** By each product's text. */
+  /** The split chosen for each product, keyed by the product as a string. */
   readonly splits: ReadonlyMap<string, Split>;
   /** The operands that come from outside, each on one input. */
   readonly inputs: readonly Product[];
@@ -37,7 +37,10 @@ const SPLITS = [
   ],
 ];
 
-/** A signal of the cluster's own reaches a gate at an input only by way of the tracks, so that is a last resort. */
+/**
+ * The ways to split a product. A net driven inside the cluster reaches an input's gate only by way of the tracks, so
+ * such a split is a last resort.
+ */
 function splitsOf(product: Product, own: ReadonlySet<Bit>, mayPair: boolean): Split[] {
   const all = SPLITS[product.length - 1]
     .map((split) => split.map((operand) => operand.map((at) => product[at])))

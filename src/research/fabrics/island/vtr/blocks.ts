@@ -1,4 +1,5 @@
-// Recognises, however a file nests its blocks, the one kind of cluster and of pad that Refit lays out, and takes their delays.
+// Recognises, however a file nests its blocks, the one kind of cluster and of pad that Refit lays out, and takes their
+// delays.
 import { WIDEST_LUT } from '../../../../netlist/generic.js';
 import type { LogicDelays } from '../../lut/architecture.js';
 import type { Island } from '../model.js';
@@ -95,7 +96,7 @@ export function readCluster(
     type.unsupported(`A cluster such as ${name}, without one output for each cell,`);
   const output = results[0].get(exits[0][0])!;
   const pins = luts.flatMap((lut) => pinsOf(lut, 'input'));
-  /** Infinite unless each reaches every pin. */
+  /** The longest delay from the sources to the LUTs' pins. Infinite unless each source reaches every pin. */
   const slowest = (sources: Map<BlockPin, number>[]): number =>
     sources.reduce((most, delays) => Math.max(most, ...pins.map((pin) => delays.get(pin) ?? Infinity)), 0);
   const { delays } = cells[0];

@@ -1,7 +1,7 @@
-// An element of an architecture file, which knows its line and refuses there whatever is wrong with it.
+// An XML element of an architecture file. It knows its line, so that errors can point there.
 import { fail, listSome, type SourceLocation } from '../../../../base/diagnostic.js';
 
-/** The elements that each may hold. */
+/** The children that each element may have. */
 const GRAMMAR: Readonly<Record<string, string>> = {
   architecture: 'models tiles layout device switchlist segmentlist complexblocklist directlist power clocks',
   tiles: 'tile',
@@ -26,7 +26,7 @@ const GRAMMAR: Readonly<Record<string, string>> = {
   mux: 'delay_constant pack_pattern',
   complete: 'delay_constant pack_pattern',
 };
-/** They say nothing of layout or delay. */
+/** Elements that are skipped, since they say nothing of layout or delay. */
 const UNREAD = ['power', 'clocks', 'metadata'];
 
 export class Element {
@@ -86,7 +86,7 @@ export class Element {
     return values.find((each) => each === value) ?? this.unsupported(what);
   }
 
-  /** At least 0. */
+  /** A numeric attribute, which must be at least 0. */
   number(attribute: string, usual?: number): number {
     return this.parse(this.word(attribute, usual?.toString()), attribute);
   }

@@ -1,5 +1,5 @@
-// Compares the netlist that a configuration holds with the one that was to be laid out. The names in it are only claims:
-// every block must compute, from the blocks that really drive it, what the netlist has under its name.
+// Compares the netlist that a configuration holds with the one that was to be laid out. The names in it are only
+// claims: every block must compute, from the blocks that really drive it, what the netlist has under its name.
 import { NONE } from '../../../../base/ids.js';
 import { getOrMake } from '../../../../base/maps.js';
 import { reject } from '../../../../check/reject.js';
@@ -77,15 +77,15 @@ class Comparison {
     if (block.sum || drivers.some((driver) => driver?.kind === 'and'))
       return this.compareDiagrams(block, cell);
     this.onPins = drivers.map((driver) => driver && this.netOf(driver));
-    const twins = this.onPins.map((bit, pin) => (bit === undefined ? pin : this.onPins.indexOf(bit)));
-    const hasTwins = twins.some((cachedLayout, pin) => cachedLayout !== pin);
+    const firstPinOnNet = this.onPins.map((bit, pin) => (bit === undefined ? pin : this.onPins.indexOf(bit)));
+    const hasSharedNets = firstPinOnNet.some((first, pin) => first !== pin);
     const constants = this.onPins.map((bit = NONE) => bit - this.netlist.bitCount);
     const hasConstants = constants.some((value) => value >= 0);
     for (this.row = 0; this.row < table.length; this.row++) {
       // Two pins on one net are never different. An open pin may be anything.
       if (
-        hasTwins &&
-        twins.some((cachedLayout, pin) => ((this.row >> cachedLayout) & 1) !== ((this.row >> pin) & 1))
+        hasSharedNets &&
+        firstPinOnNet.some((first, pin) => ((this.row >> first) & 1) !== ((this.row >> pin) & 1))
       )
         continue;
       if (hasConstants && constants.some((value, pin) => value >= 0 && value !== ((this.row >> pin) & 1)))
@@ -99,7 +99,10 @@ class Comparison {
     }
   }
 
-  /** For logic that has too many inputs to try every row. The netlist's is followed back to the nets that the block reads. */
+  /**
+   * Compares by BDDs, for logic with too many inputs to try every row. The netlist's logic is followed back to the nets
+   * that the block reads.
+   */
   private compareDiagrams(block: DecodedBlock, own: Cell | undefined): void {
     const { name, table, sum, drivers } = block;
     const { bitCount } = this.netlist;
@@ -134,7 +137,7 @@ class Comparison {
     if (found !== wanted) reject(`${name} computes another function`);
   }
 
-  /** The input that a choice passes on, as its table stands, since wires may take its place. */
+  /** The input that a tunable connection's LUT passes on with its present table. Wires may replace such a LUT. */
   private chosenBy(bit: Bit): Bit | undefined {
     const { attributes, parameters, ports } = this.driver.get(bit) ?? {};
     if (attributes?.[ROLE] !== 'choice') return undefined;

@@ -12,9 +12,9 @@ export interface DecodedBlock {
   readonly site: number;
   /** The block that drives each of its pins, unless that is open. */
   readonly drivers: (DecodedBlock | undefined)[];
-  /** Its value where the pins spell `r` is character `r` from the end. */
+  /** The truth table. The value where the pins spell `r` is character `r` from the end. */
   readonly table: string;
-  /** A macrocell has this in its place, and a pad neither. */
+  /** A macrocell's function, in place of `table`. A pad has neither. */
   readonly sum?: SumOfProducts;
   readonly clock?: string;
   readonly init?: string;
@@ -36,7 +36,7 @@ const SITE_TYPES: Readonly<Record<string, number>> = {
   output: 1,
   flipflop: 2,
 };
-/** What a flip-flop of its own does with its one pin. */
+/** The table of a flip-flop on a site of its own: it passes its one pin on. */
 const PASSING = '10';
 
 export class ConfigurationReader {
@@ -45,14 +45,15 @@ export class ConfigurationReader {
   /** The block on each output wire. */
   protected readonly sources = new Map<number, DecodedBlock>();
   readonly driverOf: Int32Array;
-  /** The wire that each is driven from in the end, once that is known. */
+  /** For each wire, the root of its routing tree, once that is known. */
   private readonly rootOf: Int32Array;
 
   constructor(
     protected readonly fabric: Fabric,
     private readonly productTerms?: number,
   ) {
-    [this.driverOf, this.rootOf] = [0, 1].map(() => emptyIds(fabric.wires.count));
+    this.driverOf = emptyIds(fabric.wires.count);
+    this.rootOf = emptyIds(fabric.wires.count);
   }
 
   read(configuration: string): Rebuilt {
@@ -92,7 +93,7 @@ export class ConfigurationReader {
       drivers.push(this.driving(pinWire[pin], name));
   }
 
-  /** Undefined if the pin is open. */
+  /** The block that drives a pin, or undefined if the pin is open. */
   protected driving(pin: number, owner: string): DecodedBlock | undefined {
     const root = this.trace(pin);
     return root === pin
@@ -107,7 +108,7 @@ export class ConfigurationReader {
     return { cubes, isInverted: inverter !== '' };
   }
 
-  /** Numbers with a space before each, up to the end of the line. */
+  /** Reads a path: wire numbers with a space before each, up to the end of the line. */
   private readPath(text: string, start: number): void {
     for (let at = start, from = NONE; text.charCodeAt(at) === SPACE;) {
       let to = 0;
@@ -154,7 +155,10 @@ export class ConfigurationReader {
   }
 }
 
-/** An open pin reads as 0. `inputs` has the design's, since one that is not used has no pad. */
+/**
+ * The decoded blocks as a netlist. An open pin reads as 0. `inputs` names the design's inputs, since an unused one has
+ * no pad.
+ */
 export function netlistOf(
   blocks: readonly DecodedBlock[],
   model: string,

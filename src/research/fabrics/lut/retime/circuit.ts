@@ -1,5 +1,5 @@
-// LUTs and registers, with the two moves of retiming. Every move keeps the outputs the same from power-up on: it works out
-// what its new registers must hold, and is refused where nothing would do.
+// LUTs and registers, with the two moves of retiming. Every move keeps the outputs the same from power-up on: it works
+// out what its new registers must hold, and is refused where no values would do.
 import { fail, type SourceLocation } from '../../../../base/diagnostic.js';
 import { checkLimit } from '../../../../base/limits.js';
 import { getOrMake } from '../../../../base/maps.js';
@@ -28,7 +28,7 @@ export interface Node {
 export const isRegister = (node: Node | undefined): boolean => node?.isHigh !== undefined;
 
 export class RetimingGraph {
-  /** By their outputs. The inputs of the design have none. */
+  /** The node that drives each net. The design's inputs have none. */
   readonly drivers = new Map<Bit, Node>();
   readonly outputs: Node[];
   readonly inputs: Bit[];
@@ -107,19 +107,24 @@ export class RetimingGraph {
     return this.delay(lut.output!, isHigh);
   }
 
-  /** The row of its table that its new registers would hold: the one that shares most with those that there are. */
+  /**
+   * The row of a LUT's table that its new registers would hold after a backward move, chosen to share the most existing
+   * registers. Undefined if the move is impossible.
+   */
   rowBackward({ inputs, output, table }: Node): number | undefined {
     const readers = [...this.readersOf(output!)];
     if (!readers.every((reader) => isRegister(reader) && reader.isHigh === readers[0].isHigh))
       return undefined;
-    // A register that is about to go is none to share.
+    // A register that is about to go cannot be shared.
     const shared = (row: number): number =>
       inputs.filter((bit, at) => bit !== output && this.registerOn(bit, Boolean((row >> at) & 1))).length;
     const rows = [...table!].flatMap((value, row) => ((value === '1') === readers[0].isHigh ? row : []));
     return rows.length > 0 ? rows.reduce((a, b) => (shared(b) > shared(a) ? b : a)) : undefined;
   }
 
-  /** The reverse, to a row that `rowBackward` gave. Returns the new registers. */
+  /**
+   * Takes the registers from a LUT's output to its inputs, with a row from `rowBackward`. Returns the new registers.
+   */
   moveBackward(lut: Node, row: number): Node[] {
     for (const register of [...this.readersOf(lut.output!)]) {
       for (const reader of [...this.readersOf(register.output!)])
@@ -191,7 +196,7 @@ export class RetimingGraph {
     return node;
   }
 
-  /** It is named for the net that it delays, and by how many cycles. */
+  /** Adds a register, named after the net that it delays and the number of cycles. */
   private addRegister(
     data: Bit,
     isHigh: boolean,

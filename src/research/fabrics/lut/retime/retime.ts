@@ -64,7 +64,10 @@ function depthOf(circuit: RetimingGraph): number {
   );
 }
 
-/** A LUT with a positive lag takes so many registers from its output to its inputs. Those that cannot are left short. */
+/**
+ * A LUT with a positive lag takes so many registers from its output to its inputs. A LUT that cannot make all its moves
+ * makes fewer.
+ */
 function applyLags(circuit: RetimingGraph, luts: Node[], lags: number[]): void {
   for (let isMoving = true; isMoving;) {
     isMoving = false;

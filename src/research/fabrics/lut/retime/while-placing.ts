@@ -1,5 +1,5 @@
-// Retiming within annealing (Eguro), as an epilogue: a placed design is warmed up again, and before each temperature the
-// registers around critical LUTs may move across them. The quickest netlist and placement that it meets are kept.
+// Retiming within annealing (Eguro), as a last step: a placed design is reheated, and before each temperature the
+// registers around critical LUTs may move across them. The fastest netlist and placement that it meets are kept.
 import { members } from '../../../../base/columns.js';
 import { isFault } from '../../../../base/diagnostic.js';
 import { NONE } from '../../../../base/ids.js';
@@ -21,12 +21,14 @@ import { CRITICAL_THRESHOLD, HybridMoves } from '../hybrid.js';
 import type { Logic } from '../logic.js';
 import { RetimingGraph, isRegister, type Node } from './circuit.js';
 
-/** As shares of an average net's cost. */
+/** Temperatures, as fractions of an average net's cost. */
 const TEMPERATURES = [0.04, 0.03, 0.022, 0.016, 0.012, 0.008, 0.005, 0];
 const RANGE = 2;
 const MOVES_FACTOR = 4;
 const EXPONENT = 12;
-/** A move that makes its paths this much worse, as a share of their price, is taken about a third of the time at first. */
+/**
+ * A move that makes its paths this much worse, as a share of their price, is taken about a third of the time at first.
+ */
 const FIRST_TOLERANCE = 0.05;
 
 export interface PackedNetlist {
@@ -60,8 +62,8 @@ function periodOf({ problem, sites }: PlacedNetlist): number {
   return Math.max(0, ...problem.timing.period);
 }
 
-/** One pass over the LUTs. A move changes the paths through its neighbours, so those wait for the next analysis. */
-class Sweep {
+/** One pass over the LUTs. A move changes the paths through its neighbours, so they wait for the next analysis. */
+class RetimingPass {
   private readonly period: number;
   private readonly cellOf = new Map<Bit | Node, number>();
   private readonly isStale = new Set<Bit | Node>();
@@ -70,19 +72,19 @@ class Sweep {
 
   constructor(
     private readonly circuit: RetimingGraph,
-    private readonly laid: PlacedNetlist,
+    private readonly placed: PlacedNetlist,
     private readonly sites: Sites,
     delays: LogicDelays,
     private readonly tolerance: number,
   ) {
-    const { fabric, design } = laid.problem;
+    const { fabric, design } = placed.problem;
     const type = fabric.sites.types.length > REGISTER ? REGISTER : LOGIC;
-    this.period = periodOf(laid);
+    this.period = periodOf(placed);
     this.through = Math.min(...delays.lut) + delays.lutToOutput;
     this.free =
       fabric.sites.type.filter((each) => each === type).length -
       design.cells.type.filter((each) => each === type).length;
-    nodesOf(circuit, laid.logic).forEach((nodes, cell) =>
+    nodesOf(circuit, placed.logic).forEach((nodes, cell) =>
       nodes.forEach((node) => this.cellOf.set(node, cell)),
     );
   }
@@ -157,7 +159,7 @@ class Sweep {
   }
 
   private get threshold(): number {
-    return (knobsIn(this.laid.problem).criticalThreshold ?? CRITICAL_THRESHOLD) * this.period;
+    return (knobsIn(this.placed.problem).criticalThreshold ?? CRITICAL_THRESHOLD) * this.period;
   }
 
   private mayMove(touched: (Bit | Node)[], registers: number): boolean {
@@ -175,12 +177,14 @@ class Sweep {
 
   private accepts(before: number[], after: number[]): boolean {
     const [old, fresh] = [before, after].map((paths) => power(Math.max(0, ...paths) / this.period, EXPONENT));
-    return fresh < old || this.laid.problem.random.next() < Math.exp((old - fresh) / (old * this.tolerance));
+    return (
+      fresh < old || this.placed.problem.random.next() < Math.exp((old - fresh) / (old * this.tolerance))
+    );
   }
 
-  /** The longest path on which a node reads a net. Within a cell, it is the longest into that. */
+  /** The longest path on which a node reads a net. For a net inside a cell, it is the longest path into the cell. */
   private pathInto(node: Node, bit: Bit): number {
-    const { design, timing } = this.laid.problem;
+    const { design, timing } = this.placed.problem;
     const [cell, driver] = [this.cellOf.get(keyOf(node))!, this.cellOf.get(bit)];
     const isInner = cell === driver && isRegister(node);
     const own = members(design.cells.inputs, cell).filter(
@@ -190,7 +194,7 @@ class Sweep {
   }
 
   private delay(from: Bit, to: Bit | Node): number {
-    const { fabric } = this.laid.problem;
+    const { fabric } = this.placed.problem;
     const { x, y } = fabric.sites;
     const [a, b] = [this.sites.get(from)!, this.sites.get(to)!];
     return from !== to && a === b
@@ -237,27 +241,33 @@ export function retimeWhilePlacing(
 ): PlacedNetlist {
   const circuit = new RetimingGraph(given, delays.lut.length);
   const first = pack(circuit.toNetlist());
-  let laid = { ...first, sites: place(first.problem) };
-  let [best, least] = [laid, periodOf(laid)];
+  let placed = { ...first, sites: place(first.problem) };
+  let [best, least] = [placed, periodOf(placed)];
   for (const share of TEMPERATURES) {
     const sites: Sites = new Map(
-      nodesOf(circuit, laid.logic).flatMap((nodes, cell) =>
-        nodes.map((node) => [node, laid.sites[cell]] as const),
+      nodesOf(circuit, placed.logic).flatMap((nodes, cell) =>
+        nodes.map((node) => [node, placed.sites[cell]] as const),
       ),
     );
-    const moves = new Sweep(circuit, laid, sites, delays, (FIRST_TOLERANCE * share) / TEMPERATURES[0]).run();
+    const moves = new RetimingPass(
+      circuit,
+      placed,
+      sites,
+      delays,
+      (FIRST_TOLERANCE * share) / TEMPERATURES[0],
+    ).run();
     const packed = pack(circuit.toNetlist());
     try {
       const placement = replace(circuit, packed, sites);
       annealOnce(packed.problem, placement, share);
-      laid = { ...packed, sites: placement.siteOf };
+      placed = { ...packed, sites: placement.siteOf };
     } catch (thrown) {
       if (isFault(thrown, 'unplaceable')) break;
       throw thrown;
     }
-    const period = periodOf(laid);
-    laid.problem.monitor.trace?.('retime', { moves, period });
-    if (period < least) [best, least] = [laid, period];
+    const period = periodOf(placed);
+    placed.problem.monitor.trace?.('retime', { moves, period });
+    if (period < least) [best, least] = [placed, period];
   }
   return best;
 }

@@ -1,5 +1,5 @@
-// Checks the text of a configuration against the machine and the kernel. From each operand's pin it walks back through
-// the multiplexers, counting registers, to the operation and the iteration that the word really comes from.
+// Checks the text of a configuration against the chip and the kernel. From each operand's pin it walks back through the
+// multiplexers, counting registers, to the operation and the iteration that the word really comes from.
 import { isFault } from '../../../../base/diagnostic.js';
 import { reject } from '../../../../check/reject.js';
 import type { Kernel, Operation, WordFormat } from '../../../kernel/kernel.js';
@@ -93,18 +93,13 @@ function read(text: string): WordConfiguration {
   }
 }
 
-export function checkConfiguration(
-  text: string,
-  machine: WordChip,
-  kernel: Kernel,
-  format: WordFormat,
-): void {
+export function checkConfiguration(text: string, chip: WordChip, kernel: Kernel, format: WordFormat): void {
   const configuration = read(text);
   const { phases, operations, memories, wordBits } = configuration;
   if (wordBits !== format.wordBits || [...memories.values()].some(({ words }) => words > format.memoryWords))
     reject('it is for another machine');
-  checkMultiplexers(machine, configuration);
-  const running = checkUnits(machine, configuration);
+  checkMultiplexers(chip, configuration);
+  const running = checkUnits(chip, configuration);
   const byName = new Map(operations.map((operation) => [operation.name, operation]));
   if (operations.length !== kernel.operations.length) reject('it has other operations than the kernel');
   const found = kernel.operations.map(({ name }) => byName.get(name) ?? reject(`${name} is missing`));

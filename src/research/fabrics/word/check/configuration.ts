@@ -24,14 +24,14 @@ export interface WordConfiguration {
   readonly wordBits: number;
   readonly phases: number;
   readonly operations: readonly ConfiguredOperation[];
-  /** By unit. */
+  /** The memories, by unit. */
   readonly memories: ReadonlyMap<number, { name: string; words: number; contents: number[] }>;
-  /** For each phase, by wire. */
+  /** The multiplexer settings of each phase, by the wire that they drive. */
   readonly multiplexers: readonly ReadonlyMap<number, MultiplexerSetting>[];
 }
 
 const MOST_PHASES = 255;
-/** Of wires, units, words and cycles. */
+/** The largest number of a wire, unit, word or cycle. */
 const MOST = 2 ** 20;
 const MOST_WORD = 2 ** 32 - 1;
 
