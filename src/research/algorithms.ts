@@ -1,4 +1,4 @@
-// The algorithms for settings that name any of the papers' fabrics, algorithms or constants.
+// Chooses the placer, router and flow when the settings name a research fabric, algorithm or constant.
 import { USUAL_PRE_ROUTED_TRACKS } from '../floorplan/problem.js';
 import { STANDARD_FLOW } from '../flow/algorithms.js';
 import { fullLayout } from '../flow/full.js';

@@ -10,11 +10,11 @@ type Kinds = readonly DeviceKind[];
 
 const ISLANDS: Kinds = ['island', 'vtr'];
 const LUT_FABRICS: Kinds = [...ISLANDS, 'hsra', 'triptych'];
-const OF_LUTS: Kinds = ['chip', ...LUT_FABRICS];
-const OF_WORDS: Kinds = ['rapid', 'cgra', 'totem'];
+const LUT_DEVICES: Kinds = ['chip', ...LUT_FABRICS];
+const WORD_DEVICES: Kinds = ['rapid', 'cgra', 'totem'];
 const CPLDS: Kinds = ['cpld', 'totem-cpld'];
 
-/** Any other is for chips of LUTs. */
+/** The kinds of device that each algorithm is for. An algorithm that is not listed is for devices of LUTs. */
 const DEVICES_OF: {
   placer: { [Name in PlacerName]?: Kinds };
   router: { [Name in RouterName]?: Kinds };
@@ -35,14 +35,14 @@ const DEVICES_OF: {
   router: {
     troute: ISLANDS,
     crossbar: [...CPLDS, 'totem-pla'],
-    piperoute: OF_WORDS,
-    quickroute: OF_WORDS,
+    piperoute: WORD_DEVICES,
+    quickroute: WORD_DEVICES,
     armada: ['rapid', 'totem'],
   },
   mapper: {
     plamap: CPLDS,
-    'km-flow': [...OF_LUTS, ...CPLDS],
-    'km-enumerate': [...OF_LUTS, ...CPLDS],
+    'km-flow': [...LUT_DEVICES, ...CPLDS],
+    'km-enumerate': [...LUT_DEVICES, ...CPLDS],
     'dual-polarity': ISLANDS,
   },
 };
@@ -54,23 +54,23 @@ const movesRegisters = (set: ResearchSettings['set']): unknown =>
 function checkDevice(settings: ResearchSettings, kind: DeviceKind): void {
   const { device, packer, files, set } = settings;
   const keys = FABRIC_KEYS[kind];
-  const stray = ALL_FABRIC_KEYS.find((key) => !keys.includes(key) && Object.hasOwn(set, key));
-  if (stray)
+  const foreignKey = ALL_FABRIC_KEYS.find((key) => !keys.includes(key) && Object.hasOwn(set, key));
+  if (foreignKey)
     refuse(
-      `${device} has no setting ${stray}.`,
+      `${device} has no setting ${foreignKey}.`,
       keys.length > 0 ? `Its own are ${keys.join(', ')}.` : undefined,
     );
   if (set.preset && (set.preset === 'max7000') !== (kind === 'cpld'))
     refuse(`${device} has no preset ${set.preset}.`);
   for (const key of ['placer', 'router', 'mapper'] as const) {
-    const kinds: Kinds = (DEVICES_OF[key] as Record<string, Kinds>)[settings[key]] ?? OF_LUTS;
+    const kinds: Kinds = (DEVICES_OF[key] as Record<string, Kinds>)[settings[key]] ?? LUT_DEVICES;
     if (settings[key] !== 'auto' && !kinds.includes(kind))
       refuse(`The ${key} ${settings[key]} is not for ${device}.`);
   }
   if (packer !== 'auto' && !ISLANDS.includes(kind)) refuse(`The packer ${packer} is not for ${device}.`);
-  if (!OF_LUTS.includes(kind) && set.isolation !== 'none') refuse(`There is no isolation on ${device}.`);
-  if (!OF_LUTS.includes(kind) && hasLive(settings)) refuse(`There are no live inputs on ${device}.`);
-  if (!OF_WORDS.includes(kind) && isGraphFile(files[0]))
+  if (!LUT_DEVICES.includes(kind) && set.isolation !== 'none') refuse(`There is no isolation on ${device}.`);
+  if (!LUT_DEVICES.includes(kind) && hasLive(settings)) refuse(`There are no live inputs on ${device}.`);
+  if (!WORD_DEVICES.includes(kind) && isGraphFile(files[0]))
     refuse(`A dataflow graph is not for ${device}.`, 'Give --device rapid or cgra.');
 }
 
@@ -80,7 +80,7 @@ function checkLogic(settings: ResearchSettings, kind: DeviceKind): void {
   const hasGates = set.andChain || set.preset === 'gated';
   if (movesRegisters(set) && (isIsolated || set.forks || set.ignoreLoops))
     refuse('Registers cannot be moved or added under isolation, forks or ignoreLoops.');
-  if (OF_LUTS.includes(kind) && synth === 'yosys' && (mapper !== 'auto' || set.productTerms))
+  if (LUT_DEVICES.includes(kind) && synth === 'yosys' && (mapper !== 'auto' || set.productTerms))
     refuse('--synth yosys maps to plain LUTs, and takes no --mapper.');
   if (set.productTerms && !/^(auto|km-)/.test(mapper))
     refuse(`The mapper ${mapper} does not count product terms.`, 'Use km-flow or km-enumerate.');

@@ -1,4 +1,4 @@
-// The file of a generated fabric. docs/kernels.md and docs/product-terms.md have the format.
+// Reads and writes the file of a generated fabric. docs/kernels.md and docs/product-terms.md have the format.
 import { z } from 'zod';
 import { fail } from '../base/diagnostic.js';
 import { lineAt, parseJson } from '../base/json.js';
@@ -74,10 +74,15 @@ const plaSchema = z.object({
 const fabricSchema = z.discriminatedUnion('kind', [totemSchema, cpldSchema, plaSchema]);
 export type FabricFile = z.infer<typeof fabricSchema>;
 
-/** The place of a fault, and what it is. */
+/** The JSON path of a fault, and its message. */
 type Fault = [PropertyKey[], string];
 
-function findMisfit(key: string, found: readonly string[], count: number, width: number): Fault | undefined {
+function findWrongShape(
+  key: string,
+  found: readonly string[],
+  count: number,
+  width: number,
+): Fault | undefined {
   const row = found.findIndex(({ length }) => length !== width);
   return found.length !== count
     ? [[key], `it must have ${count} rows`]
@@ -95,13 +100,13 @@ function findInArray({ size, inputs, crosspoints, circuits }: LoneArray): Fault 
       !own.terms.every((text) => term.test(text)),
   );
   return (
-    findMisfit('crosspoints', crosspoints!, size.terms, 2 * size.inputs + size.outputs) ??
+    findWrongShape('crosspoints', crosspoints!, size.terms, 2 * size.inputs + size.outputs) ??
     (circuit < 0 ? undefined : [['circuits', circuit], 'it is not of the size of the array'])
   );
 }
 
-/** Where the array first speaks of a unit, pin or bus that it does not have. */
-function findStray({ units, buses, kernels }: TotemArray): Fault | undefined {
+/** The first reference to a unit, pin or bus that the array does not have. */
+function findBadReference({ units, buses, kernels }: TotemArray): Fault | undefined {
   const isPin = ([unit, operand]: readonly number[]): boolean =>
     operand < (units[unit] === 'register' ? 1 : INPUTS_OF[units[unit]]);
   const bus = buses.findIndex(
@@ -142,14 +147,14 @@ export function readFabricFile(text: string, file: string): FabricFile {
   if (error) return refuse(error.issues[0].path, error.issues[0].message);
   const fault =
     data.kind === 'totem'
-      ? findStray(data)
+      ? findBadReference(data)
       : data.kind === 'totem-pla'
         ? findInArray(data)
-        : data.crossbar && findMisfit('crossbar', data.crossbar, tracksOf(data), data.size.inputs);
+        : data.crossbar && findWrongShape('crossbar', data.crossbar, tracksOf(data), data.size.inputs);
   return fault ? refuse(...fault) : data;
 }
 
-/** Each item of a list has a line. */
+/** Writes JSON in which each item of a list has its own line. */
 export function writeFabricFile(fabric: object): string {
   const lines = Object.entries({ format: FABRIC_FORMAT, ...fabric })
     .filter(([, value]) => value !== undefined)

@@ -3,15 +3,15 @@
 export const FABRIC_NAMES = ['island', 'hsra', 'triptych', 'rapid', 'cgra', 'cpld'] as const;
 export const ISLAND_PRESETS = ['thesis', 'challenge', 'clustered', 'registered', 'gated'] as const;
 
-/** A `chip` is a part of a real family. The last three are those of fabric files. */
+/** A `chip` is a part of a real family. The last three kinds are read from fabric files. */
 export type DeviceKind =
   'chip' | 'vtr' | (typeof FABRIC_NAMES)[number] | 'totem' | 'totem-pla' | 'totem-cpld';
 
-/** A fabric that Refit has generated. */
+/** Whether the device is the file of a fabric that Refit has generated. */
 export const isFabricFile = (device: string): boolean => /\.json$/i.test(device);
 export const isArchitectureFile = (device: string): boolean => /\.xml$/i.test(device) || isFabricFile(device);
 
-/** Undefined for a fabric file, which says so itself. */
+/** The kind of a device. Undefined for a fabric file, which states its own kind. */
 export function kindOf(device: string): DeviceKind | undefined {
   if (isArchitectureFile(device)) return isFabricFile(device) ? undefined : 'vtr';
   return FABRIC_NAMES.find((name) => name === device) ?? 'chip';
@@ -82,5 +82,5 @@ export const FABRIC_KEYS: Readonly<Record<DeviceKind, readonly string[]>> = {
   'totem-cpld': ['plaEscapes'],
 };
 
-/** Their order is part of the cache's keys. */
+/** The keys of all kinds of fabric. Their order is part of the cache's keys. */
 export const ALL_FABRIC_KEYS = [...new Set(Object.values(FABRIC_KEYS).flat())];

@@ -8,7 +8,7 @@ import { ALL_FABRIC_KEYS, ISLAND_PRESETS } from './fabric-settings.js';
 import { LARGEST_PLA, MOST_PLAS } from './fabrics/cpld/chip.js';
 import type { MapperName, PackerName, PlacerName, RouterName } from './names.js';
 
-/** Those that describe a fabric. */
+/** The keys that describe a fabric. */
 const fabricShape = {
   channelWidth: z.union(
     [wholeNumber(1, 500), z.enum(['min', 'auto'])],
@@ -62,7 +62,9 @@ const fabricShape = {
   plaEscapes: numberBetween(0, 1000),
 };
 
-/** The constants of the algorithms. Each one's default stands where it is used. Their order is part of the cache's keys. */
+/**
+ * The constants of the algorithms. Each one's default stands where it is used. Their order is part of the cache's keys.
+ */
 const knobsShape = {
   tradeoff: numberBetween(0, 1),
   limiter: oneOf(['window', 'weighted']),
@@ -125,5 +127,5 @@ export const knobsOf = (settings: ResearchSettings): Knobs => picked(settings, O
 export const fabricSettingsOf = (settings: ResearchSettings): FabricSettings =>
   picked(settings, ALL_FABRIC_KEYS);
 
-/** Those that `researchAlgorithms` put into a problem. */
+/** The algorithm constants that `researchAlgorithms` put into a problem. */
 export const knobsIn = ({ knobs }: Pick<Problem, 'knobs'>): Knobs => knobs;

@@ -25,12 +25,12 @@ import type { WordArchitecture } from './fabrics/word/architecture.js';
 import { wordTarget } from './fabrics/word/target.js';
 import { fabricSettingsOf, knobsOf, type ResearchSettings } from './settings.js';
 
-/** The share of the logic that is used at most: with room for edits, for rectangles, and for isolated ones. */
-const ROOMY = 0.9;
-const FLOORPLANNED = 0.6;
-const ISOLATED = 0.4;
+/** The share of the logic that is used at most: with room for edits, for a floorplan, and for isolated regions. */
+const AUTO_UTILIZATION = 0.9;
+const FLOORPLAN_UTILIZATION = 0.6;
+const ISOLATED_UTILIZATION = 0.4;
 
-/** The architecture, and all that it depends on. */
+/** The architecture, and the values that identify it, from which its key is hashed. */
 function architectureOf(settings: ResearchSettings, vtr?: Island): [Architecture, unknown] {
   const { device, placer, router, set } = settings;
   if (device === 'hsra') return [hsraArchitecture(set.growth), [device, set.growth]];
@@ -90,7 +90,7 @@ function productTermTarget(
   text?: string,
 ): ResearchTarget {
   const { device, set } = settings;
-  const { utilization = ROOMY, crossbarDensity } = set;
+  const { utilization = AUTO_UTILIZATION, crossbarDensity } = set;
   return cpldTarget({
     device,
     name: nameOf(settings, text),
@@ -121,7 +121,7 @@ export function researchTarget(settings: ResearchSettings, file?: DeviceFile): R
     return productTermTarget(settings, {
       chip: { size: plaSizeOf(settings), ...(set.plas && { plas: set.plas }) },
     });
-  const [architecture, essence] = architectureOf(settings, file?.vtr);
+  const [architecture, identity] = architectureOf(settings, file?.vtr);
   const { fixedWidth, widths } = architecture;
   const channelWidth = fixedWidth ?? set.channelWidth ?? 'auto';
   if (typeof channelWidth === 'number' && channelWidth % widths.step !== 0)
@@ -129,15 +129,15 @@ export function researchTarget(settings: ResearchSettings, file?: DeviceFile): R
   const { lutsPerStage, pipeline, cSlow, retime, retimeWhilePlacing, estimateRegisters } = set;
   const room =
     set.isolation !== 'none'
-      ? ISOLATED
+      ? ISOLATED_UTILIZATION
       : placer === 'frontier'
-        ? FLOORPLANNED
+        ? FLOORPLAN_UTILIZATION
         : channelWidth === 'auto'
-          ? ROOMY
+          ? AUTO_UTILIZATION
           : 1;
   return lutTarget(architecture, {
     device,
-    key: digest(JSON.stringify(essence)).slice(0, 16),
+    key: digest(JSON.stringify(identity)).slice(0, 16),
     channelWidth,
     columns: set.columns,
     rows: set.rows,

@@ -18,12 +18,12 @@ const FIRST_CAPACITY = 256;
 
 export class Bdd {
   count = 1;
-  /** For each node: its variable, and its edges where that is low and high. The first is never inverted. */
+  /** For each node: its variable, its low edge and its high edge. The low edge is never inverted. */
   private nodes = new Int32Array([LAST, NEVER, NEVER]);
   private unique = new Int32Array(0);
-  /** Recent choices: three operands, and the result. */
+  /** The computed table, a cache of `choose`: three operands, and the result. */
   private computed = new Int32Array(0);
-  /** By edge, for the walk that has this stamp. */
+  /** For each edge, the stamp of the last traversal that visited it. */
   private seen = new Int32Array(0);
   private stamp = 0;
 
@@ -39,7 +39,7 @@ export class Bdd {
     return this.nodes[(edge >> 1) * 3];
   }
 
-  /** With a variable held at 0 or 1. None may come before it. */
+  /** The function with a variable held at 0 or 1. No variable of the function may come before that one. */
   cofactor(edge: Edge, variable: number, value: number): Edge {
     return this.topOf(edge) === variable ? this.nodes[(edge >> 1) * 3 + 1 + value] ^ (edge & 1) : edge;
   }
@@ -77,14 +77,14 @@ export class Bdd {
     return (computed[at + 3] = result);
   }
 
-  /** Character `r` of the table is the value where the operands spell `r`, the first lowest. */
+  /** The function of a truth table. Character `r` is its value where the operands spell `r`, the first lowest. */
   lookUp(table: string, operands: readonly Edge[], count = operands.length, row = 0): Edge {
     if (count === 0) return Number(table[row] === '1');
     const high = this.lookUp(table, operands, count - 1, row + (1 << (count - 1)));
     return this.choose(operands[count - 1], high, this.lookUp(table, operands, count - 1, row));
   }
 
-  /** Of cubes such as `1-0`. */
+  /** The sum of cubes such as `1-0`. */
   sumOf(cubes: readonly string[], operands: readonly Edge[]): Edge {
     const productOf = (cube: string): Edge =>
       operands.reduceRight(
@@ -106,7 +106,7 @@ export class Bdd {
     return edge;
   }
 
-  /** Where the variables spell `row`, the first lowest. */
+  /** The function's value where the variables spell `row`, the first lowest. */
   valueAt(start: Edge, row: number): boolean {
     let edge = start;
     while (edge > ALWAYS) edge = this.cofactor(edge, this.topOf(edge), (row >> this.topOf(edge)) & 1);
@@ -198,13 +198,15 @@ export class Bdd {
     const nodes = new Int32Array(capacity * 3);
     nodes.set(this.nodes);
     this.nodes = nodes;
-    [this.unique, this.seen, this.computed] = [2, 2, 4].map((words) => new Int32Array(capacity * words));
+    this.unique = new Int32Array(capacity * 2);
+    this.seen = new Int32Array(capacity * 2);
+    this.computed = new Int32Array(capacity * 4);
     for (let node = 1; node < this.count; node++)
       this.unique[this.slotOf(nodes[node * 3], nodes[node * 3 + 1], nodes[node * 3 + 2])] = node;
   }
 }
 
-/** Undefined if a diagram grew too large on the way. */
+/** The result of `make`, or undefined if a diagram grew too large on the way. */
 export function unlessTooLarge<Value>(make: () => Value): Value | undefined {
   try {
     return make();

@@ -1,4 +1,4 @@
-// Longest paths by Bellman and Ford, which also solves a system of differences: schedules and retimings are both that.
+// Longest paths (Bellman and Ford). They solve systems of difference constraints, such as schedules and retimings.
 import { IntList } from '../../base/columns.js';
 import { emptyIds, NONE } from '../../base/ids.js';
 
@@ -7,14 +7,14 @@ export class Arcs {
   readonly to = new IntList();
   readonly weight: number[] = [];
 
-  /** Asks that `to` be at least `weight` beyond `from`, and returns the arc's number. A weight of -Infinity asks nothing. */
+  /** Requires `to` to be at least `weight` beyond `from`, and returns the arc's number. -Infinity disables the arc. */
   add(from: number, to: number, weight: number): number {
     this.from.push(from);
     this.to.push(to);
     return this.weight.push(weight) - 1;
   }
 
-  /** Raises `length` until every arc holds. If that would never end, returns the arcs of a cycle to blame, in order. */
+  /** Raises `length` until every arc holds. If that would never end, returns the arcs of a positive cycle, in order. */
   relax(length: Float64Array): number[] | undefined {
     const { weight } = this;
     const [from, to] = [this.from.items, this.to.items];

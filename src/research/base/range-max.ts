@@ -1,15 +1,16 @@
-// Whole numbers in a row, of which a range can be raised, and the greatest found, in logarithmic time.
+// A segment tree over whole numbers: it adds to a range and finds the maximum, in logarithmic time.
 
 export class RangeMax {
   private readonly leaves: number;
-  /** Of each node of a binary tree: what was added to all below it, and with that the greatest below it. */
+  /** For each tree node: the amount added to its whole subtree, and the subtree's maximum including that amount. */
   private readonly added: Int32Array;
   private readonly most: Int32Array;
 
-  /** None may fall below 0. */
+  /** No value may fall below 0. */
   constructor(count: number) {
     this.leaves = 2 ** Math.ceil(Math.log2(count + 2));
-    [this.added, this.most] = [0, 1].map(() => new Int32Array(2 * this.leaves));
+    this.added = new Int32Array(2 * this.leaves);
+    this.most = new Int32Array(2 * this.leaves);
   }
 
   get greatest(): number {
@@ -19,7 +20,7 @@ export class RangeMax {
   /** Both ends are included. */
   add(first: number, last: number, amount: number): void {
     const { added, most } = this;
-    // It climbs from the leaves just outside the range, and raises their siblings that are inside.
+    // Walks up from the leaves just outside the range, and raises their siblings that are inside.
     let left = this.leaves + first;
     let right = this.leaves + last + 2;
     while ((left ^ right) !== 1) {

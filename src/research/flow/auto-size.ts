@@ -1,5 +1,5 @@
-// A full layout on a chip that is made to measure: on the smallest array that holds the design, and at the channel
-// width that was asked for, at one with room to spare, or at the least that routes.
+// A full layout on an auto-sized device: on the smallest array that holds the design, and at the channel width that was
+// asked for, at one with room to spare, or at the least that routes.
 import { DesignError, isFault } from '../../base/diagnostic.js';
 import { mix } from '../../base/hash.js';
 import { Random } from '../../base/random.js';
@@ -17,7 +17,7 @@ export interface Sizing {
   sizer: DeviceSizer;
   /** The flow on a device of any one size. */
   fullLayout(job: LayoutJob, reason: string): LayoutResult;
-  /** For when wires are scarce. */
+  /** The placer for when wires are scarce. */
   tightPlacer: Placer;
   /** Whether a placement depends on the wires, and so must be made again for each width. */
   placesByWires: boolean;
@@ -35,7 +35,9 @@ export function onFabric(job: LayoutJob, fabric: Fabric): LayoutJob {
   return { ...job, shapes, fabric, design, random: new Random(mix(job.seed, 0)) };
 }
 
-/** Layouts on one array. Each depends on its width alone, so that a width which a search found routes when asked for. */
+/**
+ * Layouts on one array. Each depends on its width alone, so that a width which a search found routes when asked for.
+ */
 class WidthSearch {
   private placed?: { placer: Placer; result: PlacerResult };
   isTight = false;
@@ -62,7 +64,7 @@ class WidthSearch {
     }
   }
 
-  roomy(): SizedResult | DesignError {
+  withHeadroom(): SizedResult | DesignError {
     for (let width = this.even(HEADROOM * this.estimate()); ; width = this.above(width, HEADROOM - 1)) {
       const made = this.at(width);
       if (!(made instanceof DesignError) || width === this.sizing.sizer.widths.most) return made;
@@ -125,7 +127,7 @@ function onArray(
 ): SizedResult | DesignError {
   const { channelWidth } = sizing.sizer;
   const search = new WidthSearch(job, array, reason, sizing);
-  if (channelWidth === 'auto') return search.roomy();
+  if (channelWidth === 'auto') return search.withHeadroom();
   const quick = channelWidth === 'min' ? undefined : search.at(channelWidth);
   if (quick && !(quick instanceof DesignError)) return quick;
   search.isTight = true;

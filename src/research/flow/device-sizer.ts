@@ -1,11 +1,11 @@
-// How a target whose chips are made to measure offers them: arrays of growing size, each at any channel width.
+// The sizes that an auto-sized target offers: arrays of growing size, each at any channel width.
 import type { Fabric } from '../../fabric/fabric.js';
 import type { FabricSize } from '../fabrics/sized.js';
 
 export type ArraySize = Omit<FabricSize, 'channelWidth'>;
 
 export interface DeviceSizer {
-  /** What was asked for. */
+  /** The channel width that the user asked for. */
   readonly channelWidth: number | 'min' | 'auto';
   /** Widths are multiples of the step. The sample is the width at which to place before the real one is known. */
   readonly widths: { readonly step: number; readonly sample: number; readonly most: number };

@@ -1,4 +1,4 @@
-// The flow for a machine on which nearness on a grid means little. Only its own placer and patcher may move cells.
+// The flow for a fabric on which grid distance means little. Only its own placer and patcher may move cells.
 import type { Layout } from '../../design/design.js';
 import { STANDARD_FLOW } from '../../flow/algorithms.js';
 import { fullResultOf } from '../../flow/full.js';

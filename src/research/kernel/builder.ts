@@ -46,7 +46,10 @@ export class KernelBuilder {
     Object.assign(this.drafts[early], { opcode: 'alias', operands: [now(word)] });
   }
 
-  /** The operand's word a cycle later. Registers power up as 0, so one that does not holds its difference from `init`. */
+  /**
+   * Adds a register, which gives its operand a cycle later. Registers power up as 0, so one that does not holds its
+   * value XOR `init`.
+   */
   register(init: number, origin: Origin): { output: number; connect(data: Operand): void } {
     const unnamed = { ...origin, name: undefined };
     const flipped = (word: number): number => this.add('xor', [word, this.constant(init, origin)], unnamed);
@@ -162,7 +165,7 @@ export class KernelBuilder {
     });
   }
 
-  /** Streams have the first claim on theirs. */
+  /** A unique name for each operation. Streams get first choice. */
   private uniqueNames(sorted: number[]): string[] {
     const isStream = (at: number): number => Number(/^(in|out)put$/.test(this.drafts[sorted[at]].opcode));
     const names = new Array<string>(sorted.length);

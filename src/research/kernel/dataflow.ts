@@ -82,7 +82,8 @@ class Reader {
   ) {
     this.builder = new KernelBuilder(format);
     this.kinds = graph.nodes.map(kindOf);
-    [this.incoming, this.outgoing] = [0, 1].map(() => graph.nodes.map(() => []));
+    this.incoming = graph.nodes.map(() => []);
+    this.outgoing = graph.nodes.map(() => []);
     for (const edge of graph.edges.filter((each) => !isOrder(each))) {
       this.incoming[edge.to].push(edge);
       this.outgoing[edge.from].push(edge);
@@ -111,7 +112,7 @@ class Reader {
     });
   }
 
-  /** Those that close a cycle, in a search from the nodes in their order. */
+  /** Finds the edges that close a cycle, in a search from the nodes in their order. */
   private findBackEdges(): void {
     const [FRESH, OPEN, DONE] = [0, 1, 2];
     const state = new Uint8Array(this.kinds.length);
@@ -180,7 +181,9 @@ class Reader {
     return draft;
   }
 
-  /** A graph gives a store its word first. A phi takes its first operand in the first iteration, and then its second. */
+  /**
+   * A graph gives a store its word first. A phi takes its first operand in the first iteration, and then its second.
+   */
   private arrange(at: number, kind: Exclude<Kind, 'reg'>): Operand[] {
     if (kind === 'store') {
       const [word, address, ...enable] = this.operandsOf(at, 2, 3);

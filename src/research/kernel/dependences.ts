@@ -6,8 +6,9 @@ export interface Dependences {
   /** For each connection, the iterations by which its word is delayed. */
   readonly distance: Int32Array;
   /**
-   * Where registers in the wires cut a connection's timing, it stands for the stretch up to the first of them. This
-   * connection stands for the longest between two, and the next for the stretch after the last. Otherwise NONE.
+   * For each connection whose timing is cut by registers in the wires, the extra connection that stands for the longest
+   * stretch between two registers. The one after that stands for the stretch after the last register, and the
+   * connection itself for the stretch up to the first. NONE for other connections.
    */
   readonly middle: Int32Array;
   /** For each cell, a bit for each kind of unit that can run it, and its memory or NONE. */
@@ -21,5 +22,5 @@ export interface PipelinedDesign extends Design {
   readonly pipeline: Dependences;
 }
 
-/** For a design that `packKernel` made. */
+/** The dependences of a design that `packKernel` made. */
 export const pipelineOf = (design: Design): Dependences => (design as PipelinedDesign).pipeline;

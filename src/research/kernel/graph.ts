@@ -23,7 +23,7 @@ export interface Dataflow {
   readonly carriesBackEdges: boolean;
 }
 
-// The types of the cells that stand for a graph. There is one of the first, which has the graph's settings.
+// The types of the cells that stand for a graph. There is one GRAPH_CELL, which has the graph's settings.
 const GRAPH_CELL = '$dataflow';
 const NODE_CELL = '$dataflow_node';
 const EDGE_CELL = '$dataflow_edge';
@@ -53,7 +53,7 @@ export const asNetlist = (top: string, { nodes, edges, carriesBackEdges }: Dataf
   aliases: new Map(),
 });
 
-/** Undefined for a netlist that `asNetlist` did not make. */
+/** The graph in a netlist, or undefined for a netlist that `asNetlist` did not make. */
 export function dataflowIn({ cells }: Netlist): Dataflow | undefined {
   if (cells[0]?.type !== GRAPH_CELL) return undefined;
   const ofType = (wanted: string): Cell[] => cells.filter(({ type }) => type === wanted);

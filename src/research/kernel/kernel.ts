@@ -10,7 +10,7 @@ export interface Operand {
 }
 
 export interface Operation {
-  /** One word, and no other operation's. */
+  /** A unique name of one word. */
   readonly name: string;
   /** Whether the name is the user's, and so means the same operation after an edit. */
   readonly isNamed: boolean;
@@ -24,9 +24,9 @@ export interface Operation {
 
 export interface KernelMemory {
   readonly name: string;
-  /** A power of two, at which addresses wrap. */
+  /** The size: a power of two, at which addresses wrap. */
   readonly words: number;
-  /** At power-up. The rest is 0. */
+  /** The first words at power-up. The rest are 0. */
   readonly contents: readonly number[];
   readonly source?: SourceLocation;
 }
@@ -39,7 +39,7 @@ export interface Precedence extends Operand {
 export interface Kernel {
   readonly name: string;
   readonly wordBits: number;
-  /** Each comes after those that it depends on in the same iteration. */
+  /** Each operation comes after those that it depends on in the same iteration. */
   readonly operations: readonly Operation[];
   readonly memories: readonly KernelMemory[];
   readonly orders: readonly Precedence[];

@@ -11,7 +11,7 @@ const highWord = (a: number, b: number, bits: number): number =>
   Number(BigInt.asUintN(bits, (BigInt(a) * BigInt(b)) >> BigInt(bits)));
 const isLess = (a: number, b: number, bits: number): boolean => signed(a, bits) < signed(b, bits);
 
-/** The results are yet to be truncated. */
+/** What each opcode computes. The results are yet to be truncated. */
 export const FUNCTIONS = {
   pass: (a) => a,
   not: (a) => ~a,
@@ -62,7 +62,7 @@ export function unitFor(opcode: Opcode): UnitKind {
   return !isFunction(opcode) ? OTHERS[opcode].unit : opcode.startsWith('mul') ? 'multiplier' : 'alu';
 }
 
-/** Without a write's enable. */
+/** The operands that an opcode takes, without a write's enable. */
 export function operandCount(opcode: Opcode): number {
   if (!isFunction(opcode)) return OTHERS[opcode].operands;
   return opcode === 'select' ? 3 : ['pass', 'not', 'neg', 'abs'].includes(opcode) ? 1 : 2;

@@ -32,7 +32,7 @@ export function fits({ gates, size: { inputs, terms }, minimizer }: Task, root: 
   );
 }
 
-/** A cut with some of its leaves replaced by their own. */
+/** A cut with some of its leaves replaced by their own cuts. */
 export function cutThrough(
   gates: GateNetwork,
   root: number,

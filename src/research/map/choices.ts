@@ -29,7 +29,7 @@ export class Choices implements ChoiceFinder {
     private readonly mostWays: number,
   ) {}
 
-  /** For a node that depends on live inputs alone. It may throw TooLarge. */
+  /** Adds a node that depends on live inputs alone. It may throw TooLarge. */
   addCondition(node: number): void {
     const { aig, bdd } = this;
     if (aig.kind[node] === INPUT) return void this.conditions.set(node, bdd.variable(this.variables++));
@@ -48,7 +48,7 @@ export class Choices implements ChoiceFinder {
     );
   }
 
-  /** For any other node. Gives the literals to choose among, if it is always one of several and no constant. */
+  /** Adds any other node. Returns the literals to choose among, if it is always one of several and no constant. */
   add(node: number): Literal[] | undefined {
     const selection =
       this.aig.kind[node] === AND ? this.both(this.aig.left[node], this.aig.right[node]) : undefined;
@@ -58,7 +58,7 @@ export class Choices implements ChoiceFinder {
     return ways.length > 1 && new Set(ways.map(nodeOf)).size === selection.size ? ways : undefined;
   }
 
-  /** Its readers then take it for a signal of its own. */
+  /** Drops a node's selection, so that its readers treat it as a plain signal. */
   forget(node: number): void {
     this.selections.delete(node);
   }

@@ -1,5 +1,6 @@
-// Maps to LUTs and to the AND gates that routing nodes offer (Vansteenkiste). A gate costs no depth, but needs its inputs
-// in the polarities that its edges give, so depth is kept for both. Area is recovered by flow alone, as cells are chosen.
+// Maps to LUTs and to the AND gates that routing nodes offer (Vansteenkiste). A gate costs no depth, but needs its
+// inputs in the polarities that its edges give, so depth is kept for both. Area is recovered by flow alone, as cells
+// are chosen.
 import { lutCell, tabulate, valueOf } from '../../netlist/generic.js';
 import { type Bit, type Cell, NO_PROPERTIES, revisedNetlist, ROLE } from '../../netlist/netlist.js';
 import { type Literal, nodeOf } from '../../synth/aig/aig.js';
@@ -8,7 +9,7 @@ import type { Task } from './cell-size.js';
 import { type GateNetwork, isInput } from './gates.js';
 import { gatesIn, type Remap, tabulator } from './remap.js';
 
-/** For a node. With four inputs, few have as many. */
+/** The most cuts kept for a node. With four inputs, few nodes have as many. */
 const MOST_CUTS = 100;
 /** What a gate's second wire costs, in LUTs. */
 const GATE_AREA = 0.3;
@@ -41,11 +42,11 @@ const flowOf = (forms: Form[]): number => forms.reduce((least, { flow }) => Math
 
 export class DualMapping {
   readonly depth: number;
-  /** For each node: its two of level 0, and then its gates. */
+  /** For each node: its two forms of level 0, and then its forms as gates. */
   readonly forms: Form[][] = [];
   private readonly cuts: Cut[][] = [];
   private readonly sets: WideCut[][] = [];
-  /** The least of any form of a node. */
+  /** For each node, the least depth and area flow of any of its forms. */
   private readonly least: { depth: number; flow: number }[] = [];
 
   constructor(private readonly task: Omit<Task, 'minimizer'>) {
@@ -118,7 +119,7 @@ export class DualMapping {
     const { gates } = this.task;
     const node = nodeOf(form.literal);
     const required = form.required! - Number(form.level === 0);
-    // One that is chosen already costs nothing more, but for a gate's wires.
+    // A form that is chosen already costs nothing more, but for a gate's wires.
     const priceOf = ({ depth, flow, level, required: isChosen }: Form): number =>
       depth > required ? Infinity : isChosen === undefined ? flow : GATE_AREA * level;
     const cheapest = (forms: Form[]): Form => forms.reduce((a, b) => (priceOf(b) < priceOf(a) ? b : a));

@@ -4,7 +4,7 @@ import { type Cut, cutOf, mergeCuts, type WideCut } from '../../synth/live/wide-
 import { fits, type Task } from './cell-size.js';
 import { type ChosenCuts, highestOf, isInput, select } from './gates.js';
 
-/** For one node. Merging two such sets takes about a second. */
+/** The most cuts of one node. Merging two such sets takes about a second. */
 const MOST_CUTS = 20_000;
 
 export function mapByEnumeration(task: Task): ChosenCuts {

@@ -14,7 +14,7 @@ interface Cube {
   outputs: number[];
 }
 
-/** By what a cube allows. */
+/** A literal's character, indexed by what a cube allows the variable to be. */
 const LITERALS = '?01-';
 /** Rounds in a row that may gain nothing. Each takes the cubes and their literals in another order. */
 const PATIENCE = 3;
@@ -24,7 +24,7 @@ const MOST_NODES = 4_000_000;
 
 const textOf = (inputs: Uint8Array): string => inputs.reduce((text, allowed) => text + LITERALS[allowed], '');
 
-/** Undefined if it would have more than `most` cubes. */
+/** An irredundant cover of a function, or undefined if it would have more than `most` cubes. */
 export function firstCover(bdd: Bdd, edge: Edge, variables: number, most: number): string[] | undefined {
   const cubes: string[] = [];
   const cube = new Uint8Array(variables).fill(EITHER);
@@ -88,7 +88,7 @@ class Cover {
       for (const output of outputs) functions[output] = bdd.or(functions[output] ?? NEVER, bdd.cube(inputs));
   }
 
-  /** Each cube, the smallest first, takes in all those that it can, and then grows as far as it can. */
+  /** Each cube, the smallest first, absorbs all the cubes that it can, and then grows as far as it can. */
   expand(round: number): void {
     const open = new Set(bySize(this.cubes));
     for (const cube of open) {
@@ -169,8 +169,8 @@ class Cover {
 }
 
 /**
- * The same functions in no more terms, and with few crosspoints. It may throw TooLarge. With a `goal`, it stops once that
- * many terms are reached, or out of reach.
+ * The same functions in no more terms, and with few crosspoints. It may throw TooLarge. With a `goal`, it stops once
+ * that many terms are reached, or out of reach.
  */
 export function improve(terms: readonly ProductTerm[], monitor: Monitor, goal?: number): ProductTerm[] {
   const cover = new Cover(terms, monitor);

@@ -6,13 +6,13 @@ import { fits, type Task } from './cell-size.js';
 import { type ChosenCuts, coneOf, coneOver, highestOf, isInput, select } from './gates.js';
 import { MinCut } from './min-cut.js';
 
-/** For a node, in the search within a cone. */
+/** The most cuts of a node, in the search within a cone. */
 const MOST_CUTS = 2000;
 
 export class Labelling {
   /** The cells on the longest path to each node. */
   readonly labels: Int32Array;
-  /** The nodes whose two cuts by flow had too many terms. */
+  /** How many nodes needed enumeration, because both their minimum cuts had too many terms. */
   enumerated = 0;
   private readonly cuts: (Cut | undefined)[] = [];
   private readonly flow: MinCut;
@@ -31,7 +31,9 @@ export class Labelling {
     });
   }
 
-  /** The largest cone that fits, as that leaves the fewest cells. It is slow to find, so only cells get it. */
+  /**
+   * The cut of the largest cone that fits, as that leaves the fewest cells. It is slow to find, so only cells get it.
+   */
   cutOf(node: number): Cut {
     const { task, flow } = this;
     const cut = this.cuts[node];

@@ -8,7 +8,7 @@ import { type Bdd, type Edge, TooLarge } from '../base/bdd.js';
 export interface GateNetwork {
   readonly fanins: readonly (readonly number[])[];
   readonly readers: readonly (readonly number[])[];
-  /** As a `WideLut` has it. An input's is empty. */
+  /** Each node's truth table, as in a `WideLut`. An input's is empty. */
   readonly table: readonly string[];
   readonly roots: readonly number[];
 }
@@ -63,13 +63,15 @@ export function gatesOf<Signal>(
 }
 
 export interface Cone {
-  /** In the order in which a walk from the root meets them, which suits a decision diagram. */
+  /** The leaves, in the order in which a walk from the root meets them, which suits a decision diagram. */
   readonly leaves: number[];
-  /** Each after its fanins, so the root is last. */
+  /** The gates, each after its fanins, so the root is last. */
   readonly nodes: number[];
 }
 
-/** It stops at inputs too, and gives up once it has more than `most` leaves. */
+/**
+ * A root's cone, back to the leaves. The walk stops at inputs too, and gives up once it has more than `most` leaves.
+ */
 export function coneOf(
   gates: GateNetwork,
   root: number,
@@ -96,7 +98,10 @@ export function coneOf(
 export const coneOver = (gates: GateNetwork, root: number, cut: Cut): Cone =>
   coneOf(gates, root, (node) => cut.includes(node));
 
-/** The leaves are the variables from 0 on, unless `operands` has others. No step may have over `mostNodes`. */
+/**
+ * A cone's function. The leaves are the variables from 0 on, unless `operands` has others. No step may have over
+ * `mostNodes`.
+ */
 export function functionOf(
   bdd: Bdd,
   gates: GateNetwork,

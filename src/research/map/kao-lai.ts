@@ -1,12 +1,12 @@
 // Kao and Lai's mapper for the fewest LUTs without copying a gate. Whether a cone lies in a larger feasible one is
-// asked of a minimum cut, which may take one that is not fanout-free for feasible, and so errs towards caution.
+// asked of a minimum cut, which may count a cone that is not fanout-free as feasible, and so errs towards caution.
 import { emptyIds, NONE } from '../../base/ids.js';
 import type { Cut } from '../../synth/live/wide-cuts.js';
 import type { Task } from './cell-size.js';
 import { type ChosenCuts, coneOf, type GateNetwork, isInput, select } from './gates.js';
 import { MinCut } from './min-cut.js';
 
-/** For each gate, the nearest one that all its ways to a root pass, or NONE if it heads a primary block. */
+/** For each gate, the nearest gate on all its paths to a root, or NONE if it heads a primary block. */
 function dominatorsOf({ readers, roots }: GateNetwork): Int32Array {
   const dominator = emptyIds(readers.length);
   const isRoot = new Set(roots);
@@ -21,7 +21,7 @@ function dominatorsOf({ readers, roots }: GateNetwork): Int32Array {
 }
 
 export class AreaMapping {
-  /** Those where the LUT that was chosen might have gone into a larger one with its sibling. */
+  /** Counts the choices where the LUT that was chosen might have gone into a larger one with its sibling. */
   unsafeChoices = 0;
   readonly cells: ChosenCuts;
   private readonly cuts = new Map<number, Cut>();

@@ -32,9 +32,9 @@ import { Minimizer } from './minimizer.js';
 import { type Remap, remapBy, tabulator } from './remap.js';
 import { widen } from './widen.js';
 
-/** It has at least one of the two. */
+/** A research mapper. It has at least one of `map` and `remap`. */
 interface PaperMapper {
-  /** For LUTs of up to four inputs. Without `remap`, wider ones are made by merging those. */
+  /** Maps to LUTs of up to four inputs. Without `remap`, wider ones are made by merging those. */
   readonly map?: GraphMapper;
   readonly remap?: Remap;
 }
@@ -77,7 +77,7 @@ function coverBy(choose: Chooser, { aig, roots }: Network, lutSize: number): Cov
   return cover;
 }
 
-/** Each is followed by packing, which is the only place where Kao and Lai's copies a gate. */
+/** A mapper followed by packing, which is the only step in which Kao and Lai's mapper copies a gate. */
 function packed(first: Chooser): PaperMapper {
   const choose: Chooser = (task) => absorb(task, first(task));
   return {
@@ -104,7 +104,7 @@ function chosenMapper(name: MapperName, { lutSize, productTerms, andChain }: Gen
   return MAPPERS[name !== 'auto' ? name : productTerms ? 'km-flow' : andChain ? 'dual-polarity' : 'priority'];
 }
 
-/** It remembers the functions that it has minimised for as long as a target is in use. */
+/** A technology's minimiser. It remembers the functions that it has minimised for as long as a target is in use. */
 const minimizerFor = memoized((_: Technology) => new Minimizer());
 
 /** `mayKeepLuts` is for a fabric of plain LUTs whose settings ask for no mapping. */

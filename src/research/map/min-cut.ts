@@ -1,5 +1,5 @@
-// The fewest nodes that part a root from the sources, by augmenting paths as in FlowMap (Cong and Ding). The paths are
-// sought from the root back, so that a search which fails sees only the root's side of the cut.
+// The fewest nodes that separate a root from the sources, by augmenting paths as in FlowMap (Cong and Ding). The paths
+// are sought from the root back, so that a search which fails sees only the root's side of the cut.
 import { IntList } from '../../base/columns.js';
 import { emptyIds, NONE } from '../../base/ids.js';
 import type { Cut } from '../../synth/live/wide-cuts.js';
@@ -14,7 +14,7 @@ export class MinCut {
   /** Where each node's path goes on to, or NONE. */
   private readonly next: Int32Array;
   private readonly carriers = new IntList();
-  /** By end. */
+  /** For each node end: the stamp of the last search that visited it, and the end that the search came from. */
   private readonly seen: Int32Array;
   private readonly cameFrom: Int32Array;
   private readonly visited = new IntList();
@@ -27,7 +27,8 @@ export class MinCut {
     private readonly isSource = (node: number): boolean => isInput(gates, node),
   ) {
     this.next = emptyIds(gates.table.length);
-    [this.seen, this.cameFrom] = [0, 1].map(() => new Int32Array(2 * gates.table.length));
+    this.seen = new Int32Array(2 * gates.table.length);
+    this.cameFrom = new Int32Array(2 * gates.table.length);
   }
 
   /** The cut nearest to the nodes that the root reads, unless it has more than `most`. */

@@ -7,9 +7,9 @@ import { Bdd, type Edge, unlessTooLarge } from '../base/bdd.js';
 import { firstCover, improve, type ProductTerm } from './espresso.js';
 import { type Cone, functionOf, type GateNetwork } from './gates.js';
 
-/** In whichever polarity has fewer terms. */
+/** A sum of products, in whichever polarity has fewer terms. */
 export interface Sum extends SumOfProducts {
-  /** Those that it depends on. */
+  /** The nodes that it depends on. */
   readonly inputs: readonly number[];
 }
 
@@ -28,11 +28,11 @@ interface Known {
 
 /** A cone whose diagram is larger is taken not to fit. */
 const MOST_NODES_IN_CONE = 1000;
-/** Past either, all is forgotten. */
+/** Limits on the BDD's nodes and on the remembered planes. Past its limit, each is cleared. */
 const MOST_NODES = 1_000_000;
 const MOST_PLANES = 50_000;
 /** A first cover is seldom improved by more than this factor. */
-const HOPELESS = 1.5;
+const MOST_IMPROVEMENT = 1.5;
 
 /** The sums side by side, sharing nothing. */
 export function sideBySide(sums: readonly Sum[]): Plane {
@@ -47,7 +47,7 @@ export function sideBySide(sums: readonly Sum[]): Plane {
   return { inputs, terms };
 }
 
-/** Over the inputs that its cubes name. */
+/** The sum over only the inputs that its cubes name. */
 function trimmed({ inputs, cubes, isInverted }: Sum): Sum {
   const used = [...inputs.keys()].filter((at) => cubes.some((cube) => cube[at] !== '-'));
   if (used.length === inputs.length) return { inputs, cubes, isInverted };
@@ -61,7 +61,9 @@ function trimmed({ inputs, cubes, isInverted }: Sum): Sum {
 export const asTerms = (cubes: readonly string[]): ProductTerm[] =>
   cubes.map((literals) => ({ literals, outputs: [0] }));
 
-/** A shared term may name an input that one of its sums ignores, and so close a loop. That sum gets a term without it. */
+/**
+ * A shared term may name an input that one of its sums ignores, and so close a loop. That sum gets a term without it.
+ */
 function withinInputs(
   terms: readonly ProductTerm[],
   inputs: readonly number[],
@@ -80,7 +82,7 @@ function withinInputs(
 }
 
 export class Minimizer {
-  /** Covers that were worked out, as against remembered. */
+  /** How many covers were computed, not recalled. */
   runs = 0;
   private bdd = new Bdd();
   private known = new Map<number, Known>();
@@ -91,15 +93,15 @@ export class Minimizer {
     return known !== undefined && (known.first!.cubes.length <= most || this.improved(known).length <= most);
   }
 
-  /** Undefined if it has more than `most` terms. */
+  /** A cone's minimised sum, or undefined if it has more than `most` terms. */
   sumOf(gates: GateNetwork, cone: Cone, most: number): Sum | undefined {
     const sum = this.sumOfEdge(this.edgeOf(gates, cone), cone.leaves, most);
     return sum && trimmed(sum);
   }
 
-  /** Over all of the LUT's inputs. */
+  /** A LUT's minimised sum, over all of its inputs. */
   sumOfLut({ inputs, table }: WideLut, most: number): Sum | undefined {
-    const bdd = this.roomyBdd();
+    const bdd = this.bddWithRoom();
     return this.sumOfEdge(
       bdd.lookUp(
         table,
@@ -110,10 +112,13 @@ export class Minimizer {
     );
   }
 
-  /** Undefined if they have more than `most` terms even so. Those that fit side by side are left so. */
+  /**
+   * One plane in which the sums share terms, or undefined if it still has more than `most`. Sums that fit side by side
+   * are left so.
+   */
   share(sums: readonly Sum[], most: number): Plane | undefined {
     const apart = sums.reduce((count, { cubes }) => count + cubes.length, 0);
-    if (apart > HOPELESS * most) return undefined;
+    if (apart > MOST_IMPROVEMENT * most) return undefined;
     const plane = sideBySide(sums);
     if (apart <= most) return plane;
     const terms = withinInputs(this.improve(plane.terms, unmonitored, most), plane.inputs, sums);
@@ -133,13 +138,15 @@ export class Minimizer {
     );
   }
 
-  private roomyBdd(): Bdd {
+  private bddWithRoom(): Bdd {
     if (this.bdd.count > MOST_NODES) [this.bdd, this.known] = [new Bdd(), new Map()];
     return this.bdd;
   }
 
   private edgeOf(gates: GateNetwork, cone: Cone): Edge | undefined {
-    return unlessTooLarge(() => functionOf(this.roomyBdd(), gates, cone, { mostNodes: MOST_NODES_IN_CONE }));
+    return unlessTooLarge(() =>
+      functionOf(this.bddWithRoom(), gates, cone, { mostNodes: MOST_NODES_IN_CONE }),
+    );
   }
 
   private sumOfEdge(edge: Edge | undefined, inputs: readonly number[], most: number): Sum | undefined {
@@ -155,19 +162,19 @@ export class Minimizer {
       cubes.length <= 3 ? cubes : this.improve(asTerms(cubes)).map(({ literals }) => literals));
   }
 
-  /** Undefined unless it has a first cover that may come down to `most` terms. */
+  /** What is known of a function. Undefined unless it has a first cover that may come down to `most` terms. */
   private recall(edge: Edge | undefined, variables: number, most: number): Known | undefined {
     if (edge === undefined) return undefined;
     const known = getOrMake(this.known, edge * 256 + variables, (): Known => ({ over: -1 }));
-    const hope = Math.floor(HOPELESS * most);
-    if (!known.first && known.over < hope) {
+    const mostFirstTerms = Math.floor(MOST_IMPROVEMENT * most);
+    if (!known.first && known.over < mostFirstTerms) {
       this.runs++;
-      const plain = firstCover(this.bdd, edge, variables, hope);
-      const inverted = firstCover(this.bdd, edge ^ 1, variables, plain ? plain.length - 1 : hope);
+      const plain = firstCover(this.bdd, edge, variables, mostFirstTerms);
+      const inverted = firstCover(this.bdd, edge ^ 1, variables, plain ? plain.length - 1 : mostFirstTerms);
       const cubes = inverted ?? plain;
       if (cubes) known.first = { cubes, isInverted: inverted !== undefined };
-      else known.over = hope;
+      else known.over = mostFirstTerms;
     }
-    return known.first && known.first.cubes.length <= hope ? known : undefined;
+    return known.first && known.first.cubes.length <= mostFirstTerms ? known : undefined;
   }
 }

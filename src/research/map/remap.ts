@@ -1,4 +1,4 @@
-// Between a generic netlist and the network of gates that the papers' mappers cover.
+// Converts between a generic netlist and the network of gates that the papers' mappers cover.
 import { LUT_CELL, lutCell, lutOf, over, tabulate, type WideLut } from '../../netlist/generic.js';
 import { type Bit, type Cell, isNet, type Netlist, portBit, revisedNetlist } from '../../netlist/netlist.js';
 import type { Cut } from '../../synth/live/wide-cuts.js';
@@ -9,7 +9,7 @@ import { coneOver, functionOf, gatesOf, type GatesOf } from './gates.js';
 /** Covers the small LUTs of a netlist with the target's own cells. */
 export type Remap = (netlist: Netlist, task: Omit<Task, 'gates'>) => Netlist;
 
-/** What gives a node as a function of a cut. The inputs are nodes, in an order of their own. */
+/** Makes a function that tabulates a node over a cut. The inputs are nodes, in an order of their own. */
 export function tabulator(gates: GatesOf<unknown>): (root: number, cut: Cut) => WideLut {
   const bdd = new Bdd();
   return (root, cut) => {

@@ -1,5 +1,5 @@
-// Fills LUTs of more than four inputs: each takes in those that feed it, the deepest first, while their inputs fit.
-// A LUT with several readers is copied into them only if that leaves it unread, or brings no new input.
+// Fills LUTs of more than four inputs: each absorbs the LUTs that feed it, the deepest first, while their inputs fit. A
+// LUT with several readers is copied into them only if that leaves it unread, or brings no new input.
 import { LUT_CELL, lutCell, lutOf, tabulate, valueOf, type WideLut } from '../../netlist/generic.js';
 import { type Bit, isNet, type Netlist, portBit, revisedNetlist } from '../../netlist/netlist.js';
 
@@ -14,7 +14,8 @@ function merged(outer: WideLut, bit: Bit, inner: WideLut, inputs: Bit[]): WideLu
 /** Each LUT comes after those that it reads, as the mapper leaves them. */
 export function widen(netlist: Netlist, lutSize: number): Netlist {
   const luts = new Map<Bit, WideLut>();
-  const [readers, depth] = [0, 1].map(() => new Int32Array(netlist.bitCount));
+  const readers = new Int32Array(netlist.bitCount);
+  const depth = new Int32Array(netlist.bitCount);
   for (const { bits } of netlist.ports) for (const bit of bits) readers[bit]++;
   for (const { type, ports } of netlist.cells)
     for (const port in ports)

@@ -1,4 +1,4 @@
-// Clusters that are nowhere yet, in which a packer can ask the placer's legality query.
+// Open clusters: clusters with no position yet, on which a packer can use the placer's legality query.
 import { largest } from '../../base/arrays.js';
 import type { Design } from '../../design/design.js';
 import { buildSites } from '../../fabric/build-sites.js';
@@ -6,7 +6,7 @@ import { type Fabric, LOGIC } from '../../fabric/fabric.js';
 import { gridMetric } from '../../fabric/grid-metric.js';
 import { Placement } from '../../place/placement.js';
 
-/** The most that a coordinate can tell apart. */
+/** Clusters in a row of the stand-in grid: the most that a coordinate can tell apart. */
 const ROW = 256;
 
 export const clusterSizeOf = ({ sites }: Fabric): number =>
@@ -35,7 +35,7 @@ export function openClustersFor(fabric: Fabric, design: Design, inputShare = 1):
   );
 }
 
-/** The cells of each pen that has any. */
+/** The cells of each open cluster that has any. */
 export function clustersIn(open: Placement): number[][] {
   const size = clusterSizeOf(open.fabric);
   return Array.from({ length: open.cellAt.length / size }, (_, cluster) =>

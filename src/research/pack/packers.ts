@@ -27,7 +27,7 @@ const CLUSTERS_IN_PART = 50;
 /** Temperatures are in pins. */
 const COOLING = { from: 0.5, to: 0.1, steps: 20, range: 0 };
 const MOVES_FOR_EACH_CELL = 400;
-/** The share of a cluster's inputs that the sparing packer uses. Full ones leave the router no choice of pin. */
+/** The share of a cluster's inputs that the sparing packer uses. Full clusters leave the router no choice of pin. */
 const SPARING_SHARE = 0.8;
 
 /** Small nets pull hardest, since a cluster can take them in whole. */
@@ -55,16 +55,16 @@ function partsOf({ fabric, design, timing }: Problem): number[][] {
   return cutDownTo(graph, logicCellsIn(design), CLUSTERS_IN_PART * clusterSizeOf(fabric));
 }
 
-function packParts(pens: Placement, attraction: Attraction, parts: number[][]): Placement {
-  const packer = new SeedPacker(pens, attraction);
+function packParts(open: Placement, attraction: Attraction, parts: number[][]): Placement {
+  const packer = new SeedPacker(open, attraction);
   for (const part of parts) packer.pack(part);
-  return pens;
+  return open;
 }
 
-/** A cell trades places with one in the cluster of a neighbour from its own part. */
-function tradesWithin({ design, random }: Problem, pens: Placement, parts: number[][]): MoveSet {
+/** Moves that swap a cell with one in the cluster of a neighbour from its own part. */
+function swapsWithin({ design, random }: Problem, open: Placement, parts: number[][]): MoveSet {
   const { cellsOf, netsOf } = cellsOnNets(design);
-  const size = clusterSizeOf(pens.fabric);
+  const size = clusterSizeOf(open.fabric);
   const cells = parts.flat();
   const partOf = new Int32Array(design.cells.count).fill(NONE);
   parts.forEach((part, number) => part.forEach((cell) => (partOf[cell] = number)));
@@ -75,11 +75,11 @@ function tradesWithin({ design, random }: Problem, pens: Placement, parts: numbe
       const cell = cells[random.below(cells.length)];
       if (netsOf.first[cell] === netsOf.first[cell + 1]) return false;
       const neighbour = anyOf(cellsOf, anyOf(netsOf, cell));
-      const [from, cluster] = [pens.siteOf[cell], pens.clusterOf(pens.siteOf[neighbour])];
-      if (partOf[neighbour] !== partOf[cell] || cluster === pens.clusterOf(from)) return false;
+      const [from, cluster] = [open.siteOf[cell], open.clusterOf(open.siteOf[neighbour])];
+      if (partOf[neighbour] !== partOf[cell] || cluster === open.clusterOf(from)) return false;
       const to = cluster + random.below(size);
       move.add(cell, from, to);
-      if (pens.cellAt[to] !== NONE) move.add(pens.cellAt[to], to, from);
+      if (open.cellAt[to] !== NONE) move.add(open.cellAt[to], to, from);
       return true;
     },
   };
@@ -89,18 +89,18 @@ const partsa: Packer = (problem) => {
   const { fabric, design, effort } = problem;
   forTiming(problem);
   const parts = partsOf(problem);
-  const pens = packParts(openClustersFor(fabric, design), { ...FOR_WIRE, takesStrangers: true }, parts);
+  const open = packParts(openClustersFor(fabric, design), { ...FOR_WIRE, takesStrangers: true }, parts);
   const movesInStep = (effort * MOVES_FOR_EACH_CELL * design.cells.count) / COOLING.steps;
-  anneal(problem, pens, {
-    cost: new CoverageCost(pens, [1]),
-    moves: tradesWithin(problem, pens, parts),
+  anneal(problem, open, {
+    cost: new CoverageCost(open, [1]),
+    moves: swapsWithin(problem, open, parts),
     schedule: coolGeometrically({ ...COOLING, movesInStep }),
   });
-  return clustersIn(pens);
+  return clustersIn(open);
 };
 
-export const packForWire = (pens: Placement, takesStrangers: boolean): number[][] =>
-  clustersIn(packParts(pens, { ...FOR_WIRE, takesStrangers }, [logicCellsIn(pens.design)]));
+export const packForWire = (open: Placement, takesStrangers: boolean): number[][] =>
+  clustersIn(packParts(open, { ...FOR_WIRE, takesStrangers }, [logicCellsIn(open.design)]));
 
 /** Clusters of related cells alone, with inputs to spare. They say how large an array a design should have. */
 export function packSparingly(fabric: Fabric, design: Design): number[][] {

@@ -7,7 +7,7 @@ import { cellsOnNets } from '../../timing/estimates.js';
 import { clusterSizeOf } from './open-clusters.js';
 
 export interface Attraction {
-  /** For each connection. */
+  /** Each connection's criticality, if packing is timing-driven. */
   readonly criticality?: Float32Array;
   /** What sharing a net of so many pins counts for. */
   netPull(pins: number): number;
@@ -17,49 +17,49 @@ export interface Attraction {
 
 /** T-VPack's weight on criticality, against shared nets. */
 const TIMING_SHARE = 0.75;
-/** A net with more pins attracts nothing, and so many unrelated cells are tried. */
+/** A net with more than MOST_PINS attracts nothing. At most MOST_UNRELATED unrelated cells are tried for a site. */
 const MOST_PINS = 1000;
-const MOST_STRANGERS = 100;
+const MOST_UNRELATED = 100;
 
 export class SeedPacker {
   private readonly size: number;
-  private nextPen = 0;
+  private nextCluster = 0;
   private readonly isOffered: Uint8Array;
   /** For each cell that the open cluster attracts: by its nets, and by its most critical connection. */
   private readonly shared = new Map<number, number>();
-  private readonly urgency = new Map<number, number>();
+  private readonly criticalityOf = new Map<number, number>();
   private readonly nets = new Set<number>();
 
   constructor(
-    private readonly pens: Placement,
+    private readonly open: Placement,
     private readonly attraction: Attraction,
   ) {
-    this.size = clusterSizeOf(pens.fabric);
-    this.isOffered = new Uint8Array(pens.siteOf.length);
+    this.size = clusterSizeOf(open.fabric);
+    this.isOffered = new Uint8Array(open.siteOf.length);
   }
 
   /** Packs some cells among themselves. */
   pack(cells: number[]): void {
-    const { dataLoad } = this.pens.design.cells;
+    const { dataLoad } = this.open.design.cells;
     const worst = new Map(cells.map((cell) => [cell, Math.max(0, ...this.linksOf(cell).values())]));
     const seeds = cells.toSorted((a, b) => worst.get(b)! - worst.get(a)! || dataLoad[b] - dataLoad[a]);
     for (const cell of cells) this.isOffered[cell] = 1;
     seeds.forEach((seed, rank) => {
       if (!this.isOffered[seed]) return;
-      for (const collection of [this.shared, this.urgency, this.nets]) collection.clear();
-      const end = ++this.nextPen * this.size;
+      for (const collection of [this.shared, this.criticalityOf, this.nets]) collection.clear();
+      const end = ++this.nextCluster * this.size;
       for (let site = end - this.size, cell = seed; cell !== NONE;) {
         this.take(cell, site++);
-        cell = site === end ? NONE : this.favourite(site);
+        cell = site === end ? NONE : this.mostAttracted(site);
         if (cell === NONE && site < end && this.attraction.takesStrangers)
-          cell = this.stranger(seeds, rank, site);
+          cell = this.unrelatedCell(seeds, rank, site);
       }
     });
   }
 
   /** The criticality towards each neighbour. */
   private linksOf(cell: number): Map<number, number> {
-    const { cells, nets, connections } = this.pens.design;
+    const { cells, nets, connections } = this.open.design;
     const { criticality } = this.attraction;
     const links = new Map<number, number>();
     if (!criticality) return links;
@@ -78,9 +78,9 @@ export class SeedPacker {
   }
 
   private take(cell: number, site: number): void {
-    const { cellsOf, netsOf } = cellsOnNets(this.pens.design);
-    const { shared, urgency } = this;
-    this.pens.put(cell, site);
+    const { cellsOf, netsOf } = cellsOnNets(this.open.design);
+    const { shared, criticalityOf } = this;
+    this.open.put(cell, site);
     this.isOffered[cell] = 0;
     for (const net of members(netsOf, cell)) {
       const pins = members(cellsOf, net);
@@ -90,24 +90,24 @@ export class SeedPacker {
       for (const other of pins) if (this.isOffered[other]) shared.set(other, (shared.get(other) ?? 0) + pull);
     }
     for (const [other, criticality] of this.linksOf(cell))
-      urgency.set(other, Math.max(urgency.get(other) ?? 0, criticality));
+      criticalityOf.set(other, Math.max(criticalityOf.get(other) ?? 0, criticality));
   }
 
-  private favourite(site: number): number {
+  private mostAttracted(site: number): number {
     let [best, most] = [NONE, 0];
     for (const [cell, shared] of this.shared) {
-      const attraction = TIMING_SHARE * (this.urgency.get(cell) ?? 0) + (1 - TIMING_SHARE) * shared;
-      if (attraction > most && this.isOffered[cell] && this.pens.whyIllegal(cell, site) === undefined)
+      const attraction = TIMING_SHARE * (this.criticalityOf.get(cell) ?? 0) + (1 - TIMING_SHARE) * shared;
+      if (attraction > most && this.isOffered[cell] && this.open.whyIllegal(cell, site) === undefined)
         [best, most] = [cell, attraction];
     }
     return best;
   }
 
-  private stranger(seeds: number[], from: number, site: number): number {
+  private unrelatedCell(seeds: number[], from: number, site: number): number {
     // The last seeds have the fewest inputs and matter least to timing.
-    for (let at = seeds.length - 1, tries = 0; at > from && tries < MOST_STRANGERS; at--) {
+    for (let at = seeds.length - 1, tries = 0; at > from && tries < MOST_UNRELATED; at--) {
       if (!this.isOffered[seeds[at]]) continue;
-      if (this.pens.whyIllegal(seeds[at], site) === undefined) return seeds[at];
+      if (this.open.whyIllegal(seeds[at], site) === undefined) return seeds[at];
       tries++;
     }
     return NONE;

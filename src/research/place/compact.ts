@@ -1,5 +1,6 @@
-// The placers for fabrics whose wires are scarce: an anneal on a close estimate of routed wire, with tolls where it is
-// crowded. `compact` is for the narrowest channels, and `balanced` is quicker and minds timing more.
+// The placers for fabrics whose wires are scarce: an anneal on a close estimate of routed wire, which a congestion map
+// makes dearer where it is crowded. `compact` is for the narrowest channels, and `balanced` is quicker and minds timing
+// more.
 import { LOGIC } from '../../fabric/fabric.js';
 import { heap } from '../../place/analytic.js';
 import { anneal, sumOf } from '../../place/anneal.js';
@@ -16,7 +17,10 @@ import { CoverageCost, MOST_SCANNED_PINS } from './coverage-cost.js';
 
 /** Temperatures are in tiles of wire. */
 const COOLING = { from: 6, to: 0.15, steps: 100, range: 2 };
-/** In tiles of wire: each cluster that a net enters, and each square that a large one does, for each tile of its side. */
+/**
+ * Prices in tiles of wire: for each cluster that a net enters, and for each square that a large net enters, per tile of
+ * the square's side.
+ */
 const PIN_PRICE = 2;
 const SQUARE_PRICE = 0.25;
 const SCALES = 4;
@@ -28,7 +32,7 @@ function netWeight(pins: number): number {
   return scanned + BOX_SHARE * (treeFactor(pins) - scanned);
 }
 
-/** `haste` is a factor on timing's usual worth. */
+/** `timingWeight` is a factor on timing's usual worth. */
 function finish(
   problem: Problem,
   placement: Placement,

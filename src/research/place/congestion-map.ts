@@ -1,14 +1,14 @@
 // Makes wire dearer where a placement crowds it. A net's wire is taken to be spread evenly over its box (Spindler and
-// Johannes's RUDY), and each tile's toll rises while its demand is near the peak, as a router's history does.
+// Johannes's RUDY), and each tile's price rises while its demand is near the peak, as a router's history does.
 import type { Fabric } from '../../fabric/fabric.js';
 import { bottomOf, leftOf, rightOf, topOf } from '../../place/boxes.js';
 import { TileSums } from '../../place/tile-sums.js';
 
-/** A tile's toll follows its demand over that which a typical wire meets, to this power. */
+/** A tile's price follows its demand over the demand that a typical wire meets, to this power. */
 const STEEPNESS = 2;
-/** The share of a toll that does not depend on demand. */
+/** The share of a price that does not depend on demand. */
 const FLAT_SHARE = 0.3;
-const MEMORY = 0.8;
+const HISTORY_KEPT = 0.8;
 
 /** The wires that run one way. */
 class Axis {
@@ -22,12 +22,12 @@ class Axis {
     this.price = new Float32Array(this.demand.length).fill(1);
   }
 
-  /** Returns the sum of all demand times its toll. */
+  /** Returns the sum of all demand times its price. */
   reprice(typical: number): number {
     let paid = 0;
     this.demand.forEach((demand, tile) => {
       const fresh = FLAT_SHARE + (1 - FLAT_SHARE) * (demand / typical) ** STEEPNESS;
-      this.price[tile] = MEMORY * this.price[tile] + (1 - MEMORY) * fresh;
+      this.price[tile] = HISTORY_KEPT * this.price[tile] + (1 - HISTORY_KEPT) * fresh;
       paid += demand * this.price[tile];
     });
     return paid;
@@ -48,10 +48,11 @@ export class CongestionMap {
   private readonly along: Axis;
 
   constructor(private readonly fabric: Fabric) {
-    [this.across, this.along] = [0, 1].map(() => new Axis(fabric));
+    this.across = new Axis(fabric);
+    this.along = new Axis(fabric);
   }
 
-  /** A box's half perimeter, with each side at the mean toll within the box. */
+  /** A box's half perimeter, with each side at the mean price within the box. */
   priceOf(box: number): number {
     const left = leftOf(box);
     const bottom = bottomOf(box);
@@ -62,7 +63,7 @@ export class CongestionMap {
     return (across + along) / ((right - left) * (top - bottom));
   }
 
-  /** An empty box is 0. Tolls are scaled so that the whole placement costs its plain length. */
+  /** An empty box is 0. Prices are scaled so that the whole placement costs its plain length. */
   update(boxes: Int32Array, weights: Float32Array): void {
     const { across, along } = this;
     across.demand.fill(0);

@@ -1,6 +1,6 @@
-// What a bounding box cannot see: how a net's pins lie within it. At each of a few scales, a net pays for every
-// square that holds one of its pins. At the finest that is the number of clusters which it enters; over all of them it
-// follows the length of its Steiner tree.
+// A placement cost for what a bounding box cannot see: how a net's pins lie within it. At each of a few scales, a net
+// pays for every square that holds one of its pins. At the finest that is the number of clusters which it enters; over
+// all of them it follows the length of its Steiner tree.
 import type { Groups } from '../../base/columns.js';
 import { mix } from '../../base/hash.js';
 import { emptyIds, NONE, type SiteId } from '../../base/ids.js';

@@ -1,5 +1,6 @@
-// Independence (Sharma, Ebeling and Hauck): a placer with no model of wire. It keeps the design routed while it anneals,
-// with overuse allowed, and so works on any routing graph. It makes a tenth of VPlace's moves, and is still very slow.
+// Independence (Sharma, Ebeling and Hauck): a placer with no model of wire. It keeps the design routed while it
+// anneals, with overuse allowed, and so works on any routing graph. It makes a tenth of VPlace's moves, and is still
+// very slow.
 import { IntList } from '../../base/columns.js';
 import type { TotalledCost } from '../../place/anneal.js';
 import type { FlatPlacer } from '../../place/flat.js';
@@ -51,7 +52,7 @@ export class RoutedCost implements TotalledCost {
     congestion.updateHistory(HISTORY_ADDED);
   }
 
-  /** Moves count against the wire before them, so the whole is about 1. */
+  /** The cost, relative to the wires in use. Moves are scaled likewise, so the total is about 1. */
   total(): number {
     return this.unscaled() / Math.max(1, this.router.congestion.uses);
   }
@@ -69,7 +70,7 @@ export class RoutedCost implements TotalledCost {
     this.stamp++;
     nets.length = 0;
     for (let index = 0; index < count; index++) this.markAround(cell[index]);
-    // All go first, or a cell would find the pins of the one that it replaces still taken.
+    // All routes are ripped up first, or a cell would find the pins of the one that it replaces still taken.
     for (let index = 0; index < nets.length; index++) {
       const chosen = this.marked(nets.items[index]);
       for (let at = 0; at < chosen.length; at++) this.saved.copy(router.paths, chosen.items[at]);
@@ -96,7 +97,7 @@ export class RoutedCost implements TotalledCost {
     return uses + (knobsIn(this.problem).congestionWeight ?? CONGESTION_WEIGHT) * overuse;
   }
 
-  /** A moved sink's branch, and the whole net of a moved source. */
+  /** Marks for rerouting a moved sink's branch, and the whole net of a moved source. */
   private markAround(cell: number): void {
     const { cells, connections } = this.problem.design;
     for (let at = cells.inputs.first[cell]; at < cells.inputs.first[cell + 1]; at++) {
@@ -132,7 +133,7 @@ export class RoutedCost implements TotalledCost {
 export const INDEPENDENCE: FlatPlacer = {
   start: scatter,
   finish(given, placement) {
-    // It knows nothing of forks, which most placements on the way could not route.
+    // The placer ignores forks, which most placements on the way could not route.
     const problem = { ...given, design: { ...given.design, forks: undefined } };
     annealAsVplace(problem, placement, new RoutedCost(problem, placement), { movesFactor: 1 });
   },

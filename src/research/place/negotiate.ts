@@ -1,5 +1,6 @@
-// Wang's resource-negotiation placer: cells may share a tile, and bid for it as PathFinder's nets do for a wire. Four of
-// the paper's equations are lost; these follow its surviving definitions. Chains and control sets are left to the legaliser.
+// Wang's resource-negotiation placer: cells may share a tile, and bid for it as PathFinder's nets do for a wire. Four
+// of the paper's equations are lost; these follow its surviving definitions. Chains and control sets are left to the
+// legaliser.
 import { NONE } from '../../base/ids.js';
 import { clusterAt } from '../../fabric/fabric.js';
 import { lookaheadOf } from '../../fabric/lookahead.js';
@@ -22,7 +23,7 @@ const RADIUS_SHARE = 0.25;
 const LEAST_RADIUS = 2;
 const MOST_PASSES = 200;
 
-class Market {
+class Negotiation {
   readonly at: Positions;
   // By cluster, as `clusterAt` numbers them.
   private readonly room: Int32Array;
@@ -42,7 +43,8 @@ class Market {
     const { sites } = fabric;
     const { cells, nets, connections } = design;
     this.at = new MovableObjects(problem, placement).solved;
-    [this.room, this.users] = [0, 1].map(() => new Int32Array(sites.clusterFirst.length));
+    this.room = new Int32Array(sites.clusterFirst.length);
+    this.users = new Int32Array(sites.clusterFirst.length);
     this.history = new Float32Array(this.room.length).fill(1);
     placement.cellAt.forEach((cell, site) => {
       if (cell === NONE && !design.reservedSites[site])
@@ -76,7 +78,7 @@ class Market {
   bid(cell: number): void {
     const { fabric, design } = this.problem;
     const { at, users, room } = this;
-    const urgency = this.criticalityOf(cell);
+    const cellCriticality = this.criticalityOf(cell);
     const radius = Math.max(LEAST_RADIUS, Math.round(RADIUS_SHARE * Math.max(fabric.width, fabric.height)));
     const [centreX, centreY] = [Math.round(at.x[cell]), Math.round(at.y[cell])];
     if (this.clusterOf[cell] !== NONE) users[this.clusterOf[cell]]--;
@@ -86,9 +88,9 @@ class Market {
         for (let x = Math.max(0, centreX - reach); x <= Math.min(fabric.width - 1, centreX + reach); x++) {
           const cluster = clusterAt(fabric, design.cells.type[cell], x, y);
           const present = 1 + this.sharing * Math.max(0, users[cluster] + 1 - room[cluster]);
-          const price = (1 - urgency) * BASE_PRICE * present * this.history[cluster];
+          const price = (1 - cellCriticality) * BASE_PRICE * present * this.history[cluster];
           if (room[cluster] === 0 || price >= least) continue;
-          const cost = price + urgency * this.delayAt(cell, x, y);
+          const cost = price + cellCriticality * this.delayAt(cell, x, y);
           if (cost >= least) continue;
           [least, this.clusterOf[cell], at.x[cell], at.y[cell]] = [cost, cluster, x, y];
         }
@@ -98,8 +100,8 @@ class Market {
     this.isPlaced[cell] = 1;
   }
 
-  /** Ends a pass, and returns the cells that are too many. */
-  settle(growth: number): number {
+  /** Ends a pass, and returns the number of cells over capacity. */
+  endPass(growth: number): number {
     let excess = 0;
     this.users.forEach((users, cluster) => {
       this.history[cluster] += Math.max(0, users - this.room[cluster]);
@@ -126,24 +128,24 @@ class Market {
 
 const negotiate: GlobalPlacer = (problem, placement, weights: TimingWeights) => {
   const { sharingGrowth = SHARING_GROWTH } = knobsIn(problem);
-  const market = new Market(problem, placement);
+  const negotiation = new Negotiation(problem, placement);
   const free = [...placement.siteOf.keys()].filter((cell) => placement.siteOf[cell] === NONE);
-  weights.update(market.at);
-  const urgency = Float32Array.from(placement.siteOf, (_, cell) => market.criticalityOf(cell));
-  free.sort((a, b) => urgency[b] - urgency[a]);
+  weights.update(negotiation.at);
+  const cellCriticality = Float32Array.from(placement.siteOf, (_, cell) => negotiation.criticalityOf(cell));
+  free.sort((a, b) => cellCriticality[b] - cellCriticality[a]);
   for (let pass = 0, excess = 1; excess > 0 && pass < MOST_PASSES; pass++) {
     let bids = 0;
     for (const cell of free) {
-      if (!market.isContested(cell)) continue;
+      if (!negotiation.isContested(cell)) continue;
       problem.monitor.poll();
-      market.bid(cell);
+      negotiation.bid(cell);
       bids++;
     }
-    excess = market.settle(pass === 0 ? 1 : sharingGrowth);
+    excess = negotiation.endPass(pass === 0 ? 1 : sharingGrowth);
     problem.monitor.trace?.('bid', { pass, bids, excess });
-    weights.update(market.at);
+    weights.update(negotiation.at);
   }
-  return market.at;
+  return negotiation.at;
 };
 
 export const NEGOTIATION: FlatPlacer = {

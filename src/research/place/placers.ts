@@ -29,7 +29,7 @@ import { depopulate, T_VPLACE, VPLACE } from './vplace.js';
 export function placersWith(packer: PackerName): Readonly<Record<PlacerName, Placer>> {
   const hasCrossbar = ({ fabric }: Problem): boolean => fabric.sites.types[LOGIC].hasCrossbar;
 
-  /** The papers place the clusters that a packer has made, and so they keep their cells. */
+  /** The papers place the clusters that a packer has made, so each cluster keeps its cells. */
   const afterPacking =
     (place: (problem: Problem) => Int32Array): Placer =>
     (job) => ({
@@ -60,7 +60,7 @@ export function placersWith(packer: PackerName): Readonly<Record<PlacerName, Pla
     vplace: asInPaper(VPLACE),
     't-vplace': asInPaper(T_VPLACE),
     depopulate: afterPacking(depopulate),
-    // It routes to the cells' own pins, so it cannot be given clusters.
+    // Independence routes to the cells' own pins, so it cannot be given clusters.
     independence: (job) => throughClusters(job, INDEPENDENCE, FLAT_PLACERS.heap),
     triptych: asInPaper(TRIPTYCH),
     negotiate: asInPaper(NEGOTIATION),

@@ -1,5 +1,5 @@
-// Placement with incremental slack, as Eguro and Hauck give it. T-VPlace holds criticalities still for a whole temperature;
-// here each move's change in delay comes off its connections' slack at once, and criticality may pass 1.
+// Placement with incremental slack, as Eguro and Hauck give it. T-VPlace holds criticalities still for a whole
+// temperature; here each move's change in delay comes off its connections' slack at once, and criticality may pass 1.
 import { groupBy, type Groups } from '../../base/columns.js';
 import { lookaheadOf } from '../../fabric/lookahead.js';
 import { sumOf, type TotalledCost } from '../../place/anneal.js';
@@ -23,7 +23,7 @@ const LAST_EXPONENT = 12;
 export class SlackCost implements TotalledCost {
   exponent = 1;
   readonly delay: Float32Array;
-  /** As of the last analysis, plus each accepted move's change in delay over the period. */
+  /** Each connection's criticality at the last analysis, plus each accepted move's change in delay over the period. */
   readonly criticality: Float32Array;
   private period = 1;
   /** Brings the total at the last analysis to `share`. */
@@ -53,8 +53,11 @@ export class SlackCost implements TotalledCost {
       design.cells.count,
       movable.flatMap((at) => [at, at]),
     );
-    [this.delay, this.criticality, this.change] = [0, 1, 2].map(() => new Float32Array(count));
-    [this.touched, this.touchedIn] = [0, 1].map(() => new Int32Array(count));
+    this.delay = new Float32Array(count);
+    this.criticality = new Float32Array(count);
+    this.change = new Float32Array(count);
+    this.touched = new Int32Array(count);
+    this.touchedIn = new Int32Array(count);
     this.siteDelay = lookaheadOf(fabric).siteDelay;
     this.trialSite = placement.siteOf.slice();
   }
@@ -72,7 +75,7 @@ export class SlackCost implements TotalledCost {
     return this.share;
   }
 
-  /** Of a connection whose delay has changed by so much. */
+  /** The cost of a connection whose delay has changed by `change`. */
   priceOf(connection: number, change: number): number {
     return (
       (this.delay[connection] + change) *
@@ -124,7 +127,7 @@ export class SlackCost implements TotalledCost {
 }
 
 export interface SlackPricing {
-  /** Of wire and timing together. */
+  /** The cost of wire and timing together. */
   readonly cost: TotalledCost;
   readonly slack: SlackCost;
   /** Raises the exponent as the range shrinks. */
@@ -137,7 +140,7 @@ export function slackPricing(problem: Problem, placement: Placement): SlackPrici
     launchDomain.filter((domain) => domain >= 0).length > PIPELINED_SHARE * launchDomain.length;
   const { tradeoff = isPipelined ? PIPELINED_TRADEOFF : TRADEOFF, exponent = LAST_EXPONENT } =
     knobsIn(problem);
-  // The wire comes to 1.
+  // The wire cost is normalised to 1.
   const wire = new WireTimingCost(problem, placement, new TimingWeights(problem), {
     tradeoff: 0,
     isExact: true,

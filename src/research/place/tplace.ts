@@ -1,5 +1,5 @@
-// TPlace (Vansteenkiste): connections share wire by their source or by their sink, so each is counted in just one such set,
-// the largest first. The sets are chosen once, and then placed as nets are, without timing.
+// TPlace (Vansteenkiste): connections share wire by their source or by their sink, so each is counted in just one such
+// set, the largest first. The sets are chosen once, and then placed as nets are, without timing.
 import { Heap } from '../../base/heap.js';
 import { getOrMake } from '../../base/maps.js';
 import { buildDesign } from '../../design/build-design.js';
@@ -44,7 +44,8 @@ function chooseSets({ fabric, design }: Pick<Problem, 'fabric' | 'design'>): num
 function withSetsAsNets(problem: Pick<Problem, 'fabric' | 'design'>): Design {
   const { cells: own, reservedSites } = problem.design;
   const sets = chooseSets(problem);
-  const [drives, reads] = [0, 1].map(() => Array.from(own.type, (): number[] => []));
+  const drives = Array.from(own.type, (): number[] => []);
+  const reads = Array.from(own.type, (): number[] => []);
   sets.forEach(([shared, ...others], set) => {
     drives[shared].push(set);
     for (const cell of others) reads[cell].push(set);

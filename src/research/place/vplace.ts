@@ -12,7 +12,7 @@ import { WireTimingCost } from '../../place/wire-timing-cost.js';
 import type { Problem } from '../../timing/problem.js';
 import { knobsIn } from '../settings.js';
 
-/** VPR's own. */
+/** VPR's defaults. */
 export const MOVES_FACTOR = 10;
 export const TRADEOFF = 0.5;
 /** The power of criticality rises to this as the range shrinks. */
@@ -23,7 +23,7 @@ export function exponentAt(problem: Problem, range: number, last: number): numbe
   return Math.round(1 + (last - 1) * shrunk);
 }
 
-/** Unaimed swaps, within a window or by distance as `limiter` says. */
+/** Random swaps, within a window or by distance as `limiter` says. */
 export function plainSwaps(problem: Problem, placement: Placement, usualLimiter = 'window'): SwapMoves {
   const { fabric, random } = problem;
   const knobs = knobsIn(problem);
@@ -54,7 +54,7 @@ export function annealAsVplace(
   });
 }
 
-function recipeOf(usualTradeoff: number, limiter?: string): FlatPlacer {
+function vplaceWith(usualTradeoff: number, limiter?: string): FlatPlacer {
   return {
     start: scatter,
     finish(problem, placement) {
@@ -68,8 +68,8 @@ function recipeOf(usualTradeoff: number, limiter?: string): FlatPlacer {
   };
 }
 
-export const VPLACE = recipeOf(0);
-export const T_VPLACE = recipeOf(TRADEOFF);
+export const VPLACE = vplaceWith(0);
+export const T_VPLACE = vplaceWith(TRADEOFF);
 
 /** Bits of `x` and `y` in turn, the lowest first. Taking tiles in this order spreads them evenly (Bayer's dither). */
 function ditherRank(x: number, y: number): number {
@@ -78,7 +78,9 @@ function ditherRank(x: number, y: number): number {
   return rank;
 }
 
-/** Locks the logic that the design does not need, evenly, and anneals on the rest. A window might find no site there. */
+/**
+ * Locks the logic that the design does not need, evenly, and anneals on the rest. A window might find no site there.
+ */
 export function depopulate(problem: Problem): Int32Array {
   const { fabric, design } = problem;
   const { type, x, y } = fabric.sites;
@@ -87,5 +89,5 @@ export function depopulate(problem: Problem): Int32Array {
   const reservedSites = design.reservedSites.slice();
   logic.sort((a, b) => ditherRank(x[a], y[a]) - ditherRank(x[b], y[b]) || a - b);
   for (const site of logic.slice(needed)) reservedSites[site] = 1;
-  return placeFlat({ ...problem, design: { ...design, reservedSites } }, recipeOf(0, 'weighted'));
+  return placeFlat({ ...problem, design: { ...design, reservedSites } }, vplaceWith(0, 'weighted'));
 }

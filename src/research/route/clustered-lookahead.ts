@@ -13,12 +13,15 @@ import { searchBack } from '../../fabric/lookahead.js';
 export interface ClusteredLookahead {
   readonly count: number;
   readonly clusterOf: Int32Array;
-  /** At `tile * count + cluster`. It is never more than the true base cost. */
+  /**
+   * The least cost from each cluster to each tile, at `tile * count + cluster`. It is never more than the true base
+   * cost.
+   */
   readonly cost: Float32Array;
 }
 
 const SAMPLES = 16;
-const SETTLED_SHARE = 0.01;
+const CONVERGED_SHARE = 0.01;
 const MOST_ROUNDS = 6;
 /** Time and memory grow with the square of the tiles. */
 const MOST_TILES = 2500;
@@ -57,7 +60,7 @@ function kMeans(points: Float32Array, seeds: number[], monitor: Monitor): Int32A
       for (let axis = 0; axis < SAMPLES; axis++)
         sums[cluster * SAMPLES + axis] += points[wire * SAMPLES + axis];
     });
-    if (changes < SETTLED_SHARE * clusterOf.length) break;
+    if (changes < CONVERGED_SHARE * clusterOf.length) break;
     sums.forEach((sum, at) => sum > 0 && (centres[at] = sum / sizes[Math.floor(at / SAMPLES)]));
   }
   return clusterOf;

@@ -1,5 +1,5 @@
-// Holland's router for a CPLD's crossbar: negotiation on congestion alone. A net is one track and a pin for each sink, so
-// there is nothing to search: it takes the track that is cheapest together with all its pins.
+// Holland's router for a CPLD's crossbar: negotiation on congestion alone. A net is one track and a pin for each sink,
+// so there is nothing to search: it takes the track that is cheapest together with all its pins.
 import type { IntList } from '../../base/columns.js';
 import { fail } from '../../base/diagnostic.js';
 import { type ConnectionId, type NetId, NONE, type SwitchId, type WireId } from '../../base/ids.js';

@@ -1,6 +1,6 @@
-// Domain negotiation (Tessier, chapter 3). Where a net keeps one family of tracks from its source on, a depth-first
-// search has to choose well at once. So families are ranked by how busy they are beside the net's sinks, and the rank
-// goes on the price of the source's tracks.
+// Domain negotiation (Tessier, chapter 3). Where a net keeps to one track domain from its source on, a depth-first
+// search has to choose well at once. So track domains are ranked by how busy they are beside the net's sinks, and the
+// rank goes on the price of the source's tracks.
 import { groupBy, type Groups, IntList } from '../../base/columns.js';
 import { emptyIds, type NetId, NONE, type WireId } from '../../base/ids.js';
 import type { Design } from '../../design/design.js';
@@ -31,7 +31,7 @@ function tracksBeside(fabric: Fabric, domainOf: Int32Array): Groups {
 export class DomainRanks {
   private readonly domainOf: Int32Array;
   private readonly beside: Groups;
-  // By domain.
+  // By track domain.
   private readonly score: Float64Array;
   private readonly freeFor: Int32Array;
   private readonly raised = new IntList();
@@ -78,7 +78,7 @@ export class DomainRanks {
     const { firstConnection } = design.nets;
     const { beside, domainOf, score, freeFor } = this;
     const { users } = this.congestion;
-    // A sink that a domain cannot reach freely outweighs any amount of mere traffic.
+    // A sink that a track domain cannot reach freely outweighs any amount of mere traffic.
     const blocked = 4 * (firstConnection[net + 1] - firstConnection[net]) + 1;
     score.fill(0);
     for (let connection = firstConnection[net]; connection < firstConnection[net + 1]; connection++) {

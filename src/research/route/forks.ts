@@ -34,7 +34,7 @@ const tablesOf = memoized(({ switches, wires }: Fabric) => ({
   bySite: new Map<SiteId, Map<string, Branch[]>>(),
 }));
 
-/** The branches into a site's pins. Those under one key, for any site, leave the same wire and are equally slow. */
+/** The branches into a site's pins. Branches under one key, for any site, leave the same wire and are equally slow. */
 export function branchesInto(fabric: Fabric, site: SiteId): Map<string, Branch[]> {
   const { switches, sites } = fabric;
   const { incoming, bySite } = tablesOf(fabric);

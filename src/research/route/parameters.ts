@@ -10,7 +10,7 @@ import { DomainRanks } from './domain-ranks.js';
 import { ForkRouter } from './fork-router.js';
 
 export interface ResearchRouteOptions extends RouteOptions {
-  /** Wires are so scarce that a legal result matters more than its speed, or the time that it takes. */
+  /** Wires are so scarce that a legal result matters more than its delay, or the router's run time. */
   isTight?: boolean;
   /** The registers on each connection, where a schedule has set them. Otherwise they are its distance. */
   latency?: Int32Array;

@@ -1,4 +1,5 @@
-// Every router that `--router` can name. The default one is here too, since it must also route forks and tight channels.
+// Every router that `--router` can name. The default one is here too, since it must also route forks and tight
+// channels.
 import type { RouterParameters } from '../../route/parameters.js';
 import { type RouteResult, routerOf } from '../../route/router.js';
 import type { Problem } from '../../timing/problem.js';
@@ -14,12 +15,14 @@ export type ResearchRouter = (
   options?: ResearchRouteOptions,
 ) => RouteResult;
 
-/** It has other parameters for where wires are scarce. */
-function twoSpeed(usual: RouterParameters, tight: RouterParameters): ResearchRouter {
+/** A router that switches to other parameters where wires are scarce. */
+function withTightParameters(usual: RouterParameters, tight: RouterParameters): ResearchRouter {
   return (problem, sites, options) => routerOf(options?.isTight ? tight : usual)(problem, sites, options);
 }
 
-/** The papers rip up whole nets, which an edit cannot afford. */
+/**
+ * A router that reroutes only single connections in an edit. The papers rip up whole nets, which an edit cannot afford.
+ */
 function pipelined(cold: RouterParameters): ResearchRouter {
   const editing = { ...cold, mostWholeFanout: 0 };
   return (problem, sites, options) => routerOf(options?.existing ? editing : cold)(problem, sites, options);
@@ -29,11 +32,11 @@ export const ROUTERS: Readonly<Record<Exclude<RouterName, 'auto'>, ResearchRoute
   piperoute: pipelined(PIPEROUTE),
   quickroute: pipelined(QUICKROUTE),
   armada: pipelined(ARMADA),
-  pathfinder: twoSpeed(ROUTER_PARAMETERS.pathfinder, PATIENT),
+  pathfinder: withTightParameters(ROUTER_PARAMETERS.pathfinder, PATIENT),
   'breadth-first': routerOf(ROUTER_PARAMETERS['breadth-first']),
   'depth-first': routerOf(ROUTER_PARAMETERS['depth-first']),
   frontier: routerOf(ROUTER_PARAMETERS.frontier),
   parroute: routerOf(ROUTER_PARAMETERS.parroute),
-  troute: twoSpeed(...TROUTE),
+  troute: withTightParameters(...TROUTE),
   crossbar: routerOf(CROSSBAR),
 };

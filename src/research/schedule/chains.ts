@@ -4,7 +4,7 @@
 import { groupBy, members } from '../../base/columns.js';
 import { arcsOf, type Loop, Reservations, type Scheduler } from './loop.js';
 
-/** In cycles that an operation would wait for a hard block. */
+/** The bonus for a hard block, as the cycles that an operation would wait for one. */
 const HARD_BLOCK_WEIGHT = 0.5;
 /** Chains that may be matched, for each operation. */
 const BUDGET = 4;
@@ -27,16 +27,17 @@ interface Windows {
   latest: Float64Array;
 }
 
-/** The longest path with an operation left to schedule. Those that have been count for their delay alone. */
+/** The longest path with an operation left to schedule. Scheduled operations count for their delay alone. */
 function longestChain({ options, dependences }: Loop, table: Reservations): Link[] {
   const inner = dependences.filter(({ distance }) => distance === 0).sort((a, b) => a.from - b.from);
-  const [depth, height] = [0, 1].map(() => new Int32Array(options.length));
+  const depth = new Int32Array(options.length);
+  const height = new Int32Array(options.length);
   for (const { from, to, delay } of inner) depth[to] = Math.max(depth[to], depth[from] + delay);
   for (const { from, to, delay } of inner.toReversed())
     height[from] = Math.max(height[from], height[to] + delay);
   const left = [...options.keys()].filter((operation) => !table.has(operation));
   if (left.length === 0) return [];
-  // Of equals it is the first, so nothing before it on its path is left.
+  // Ties go to the first operation, so nothing before it on its path is left.
   let operation = left.reduce((a, b) => (depth[b] + height[b] > depth[a] + height[a] ? b : a));
   const outOf = groupBy(
     inner.map(({ from }) => from),
@@ -89,7 +90,7 @@ export const scheduleByChains: Scheduler = (loop, interval, { hardBlockWeight = 
   const table = new Reservations(loop, interval);
   const wraps = interval <= loop.dependences.reduce((sum, { delay }) => sum + delay, count);
 
-  /** Undefined if a recurrence is too long for the interval. */
+  /** Each operation's earliest and latest cycle. Undefined if a recurrence is too long for the interval. */
   function windows(): Windows | undefined {
     const earliest = Float64Array.from(table.time, (time, at) => (table.has(at) ? time : 0));
     const negated = Float64Array.from(table.time, (time, at) => (table.has(at) ? -time : -Infinity));

@@ -16,7 +16,7 @@ export interface Loop {
   readonly options: readonly (readonly number[])[];
   /** For each resource, the operations that it can start in a cycle. */
   readonly capacity: readonly number[];
-  /** Within one iteration they lead to later operations. */
+  /** Within one iteration, dependences lead to later operations. */
   readonly dependences: readonly Dependence[];
 }
 
@@ -28,7 +28,7 @@ export interface Schedule {
 /** A new iteration starts every `interval` cycles. Undefined if it finds no way. */
 export type Scheduler = (loop: Loop, interval: number, knobs: Knobs) => Schedule | undefined;
 
-/** Relaxing them gives earliest times, or if they lead backwards the latest, negated. */
+/** A loop's dependences as arcs. Relaxing them gives earliest times, or if they lead backwards the latest, negated. */
 export function arcsOf({ dependences }: Loop, interval: number, isBackwards = false): Arcs {
   const arcs = new Arcs();
   for (const { from, to, delay, distance } of dependences)
@@ -36,7 +36,7 @@ export function arcsOf({ dependences }: Loop, interval: number, isBackwards = fa
   return arcs;
 }
 
-/** A schedule in the making, with its modulo reservation table. An operation that is not in it has the resource NONE. */
+/** A partial schedule, with its modulo reservation table. An operation that is not in it has the resource NONE. */
 export class Reservations implements Schedule {
   readonly time: Int32Array;
   readonly resource: Int32Array;

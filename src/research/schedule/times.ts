@@ -7,14 +7,14 @@ import { Arcs } from '../base/longest-paths.js';
 import { registersOn, unrollingOf } from '../fabrics/word/unroll.js';
 import { pipelineOf } from '../kernel/dependences.js';
 
-/** Also of a cycle before the first. */
+/** The phase of a cycle, which may be negative. */
 export const phaseOf = (cycle: number, phases: number): number => ((cycle % phases) + phases) % phases;
 
 /** Bounds on the cycles from one operation to another, whose phases are set. The unknowns are whole intervals. */
 export class Stages {
   readonly arcs = new Arcs();
 
-  /** It starts with the design's orders. */
+  /** Starts with the design's precedence constraints. */
   constructor(
     private readonly design: Design,
     private readonly sites: Int32Array,
@@ -24,7 +24,7 @@ export class Stages {
       this.require(from, to, 1 - distance * phases);
   }
 
-  /** These two return the number of their arc. */
+  /** Bounds a connection's latency from below, as `atMost` does from above. Both return the number of their arc. */
   atLeast(connection: number, latency: number): number {
     const [from, to, carried] = this.endsOf(connection);
     return this.require(from, to, latency - carried);
@@ -76,7 +76,8 @@ export function misfitsOf(fabric: Fabric, design: Design, sites: Int32Array): nu
   const unrolling = unrollingOf(fabric);
   const pipeline = pipelineOf(design);
   const { machine, phases } = unrolling;
-  const [unitOf, memoryIn] = [0, 1].map(() => new Map<number, number>());
+  const unitOf = new Map<number, number>();
+  const memoryIn = new Map<number, number>();
   return [...sites.keys()].filter((cell) => {
     const [unit, memory] = [Math.floor(sites[cell] / phases), pipeline.memory[cell]];
     if (sites[cell] === NONE) return false;

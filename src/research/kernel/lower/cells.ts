@@ -7,11 +7,11 @@ export interface Maker {
   readonly wordBits: number;
   add(opcode: Opcode, ...operands: number[]): number;
   constant(value: number): number;
-  /** With these as its low bits. */
+  /** A word with these as its low bits. */
   word(bits: readonly Bit[]): number;
-  /** With the value of these, which must fit in a word. */
+  /** A word with the value of these bits, which must fit in it. */
   value(bits: readonly Bit[], isSigned: boolean): number;
-  /** With a lowest bit that says whether any of these is high. */
+  /** A word whose lowest bit says whether any of these bits is high. */
   any(bits: readonly Bit[]): number;
   fits(bits: readonly Bit[], isSigned: boolean): boolean;
 }
@@ -62,7 +62,7 @@ const shiftRight: Rule = (cell, make) => {
   return make.add(bySign ? 'ashr' : 'lshr', make.value(bits, bySign), make.value(B!, false));
 };
 
-/** A branch that is undefined is not worth a choice. */
+/** Lowers a multiplexer. A branch that is undefined is left out. */
 const choice: Rule = ({ ports: { A, B, S } }, make, low, high) => {
   const isOpen = (bits: readonly Bit[]): boolean => bits.every((bit) => bit >= UNDEFINED && !isNet(bit));
   const otherwise = A!.slice(low, high);
@@ -90,7 +90,7 @@ const negated =
   (cell, make, low, high) =>
     make.add('not', rule(cell, make, low, high));
 
-/** Any slice of these is a word of its own, however wide they are. */
+/** Rules for bitwise cells. Any slice of the output is a word of its own, however wide the cell is. */
 export const BITWISE: Readonly<Record<string, Rule>> = {
   $pos: (cell, make, low, high) => operand(cell, make, 'A', low, high),
   $not: wordwise('not'),
@@ -102,7 +102,7 @@ export const BITWISE: Readonly<Record<string, Rule>> = {
   $pmux: choice,
 };
 
-/** Only the lowest word of these can be had, and the second of a product. */
+/** Rules for arithmetic cells. Only the output's lowest word is available, and the second of a product. */
 export const ARITHMETIC: Readonly<Record<string, Rule>> = {
   $neg: wordwise('neg'),
   $add: wordwise('add'),
@@ -121,7 +121,7 @@ export const ARITHMETIC: Readonly<Record<string, Rule>> = {
   $sshr: shiftRight,
 };
 
-/** Of these, all bits but the lowest are 0. */
+/** Rules for cells that give a truth value. All bits of the output but the lowest are 0. */
 export const TESTS: Readonly<Record<string, Rule>> = {
   $eq: comparison('eq', 'eq'),
   $eqx: comparison('eq', 'eq'),

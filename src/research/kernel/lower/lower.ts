@@ -149,7 +149,7 @@ class Lowering implements WordDrivers {
     return { name, instance: 0, source };
   }
 
-  /** That of the signal which starts with this bit. */
+  /** The user's name for the signal that starts with this bit. */
   private nameOf(bit: Bit): string | undefined {
     const name = this.netlist.netNames[bit]?.replace(/\[0\]$/, '');
     return name === undefined || isGeneratedName(name) ? undefined : name;

@@ -23,7 +23,7 @@ export class Memories {
     private readonly useClock: (cell: Cell, clock: Bit, isRising: boolean) => void,
   ) {}
 
-  /** For the port whose data starts at bit `low` of the cell's. */
+  /** Adds the load for the read port whose data starts at bit `low` of the cell's output. */
   load(cell: Cell, low: number): number {
     const { number, loads } = getOrMake(this.lowered, cell, () => this.declare(cell));
     const address = this.addressOf(cell, 'RD', low / numberOf(cell.parameters, 'WIDTH'));
@@ -34,7 +34,7 @@ export class Memories {
     return loads.at(-1)!;
   }
 
-  /** Of the memories that have been read since the last call. False if there were none. */
+  /** Adds the stores of the memories first read since the last call. False if there were none. */
   addWrites(): boolean {
     const due = [...this.lowered].filter(([, { stores }]) => !stores);
     for (const [cell, lowered] of due)
@@ -44,7 +44,7 @@ export class Memories {
     return due.length > 0;
   }
 
-  /** A later port wins. */
+  /** Orders each memory's stores after its loads, and by port, so that a later port wins. */
   orderWrites(): void {
     for (const { loads, stores = [] } of this.lowered.values())
       stores.forEach((to, port) => {
@@ -57,7 +57,7 @@ export class Memories {
     return Math.ceil(Math.log2(numberOf(parameters, 'OFFSET') + numberOf(parameters, 'SIZE')));
   }
 
-  /** For an address that is narrower than its memory. */
+  /** Zero bits to extend an address that is narrower than its memory. */
   private padding(cell: Cell): Bit[] {
     return new Array<Bit>(Math.max(0, this.addressBitsOf(cell) - numberOf(cell.parameters, 'ABITS'))).fill(0);
   }

@@ -40,7 +40,7 @@ export class KernelWords {
   /** A word whose low bits are these, which must fit in it. The rest may be anything. */
   of(bits: readonly Bit[], origin: Origin): number {
     const constant = bits.reduce((sum, bit, at) => sum + (bit === HIGH ? 2 ** at : 0), 0);
-    // Each use of a constant has its own, so that an edit to one leaves the others be.
+    // Each use of a constant has its own operation, so that an edit to one leaves the others unchanged.
     if (!bits.some(isNet)) return this.builder.constant(constant, origin);
     return getOrMake(this.known, bits.join(), () => {
       const pieces = this.runsOf(bits).map((run) => this.pieceOf(bits, run, origin));

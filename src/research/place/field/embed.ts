@@ -9,7 +9,7 @@ import { type Knobs, knobsIn } from '../../settings.js';
 
 type Vacancies = NonNullable<Knobs['vacancies']>;
 
-/** Each of a row's places, given its sorted positions as shares of the layout's width. */
+/** The place of each cell in a row, given their sorted positions as fractions of the layout's width. */
 export function placesInRow(shares: number[], room: number, vacancies: Vacancies): number[] {
   const spare = room - shares.length;
   return shares.map((share, index) => {
@@ -48,10 +48,15 @@ function embedLogic(problem: Problem, cells: number[], free: Positions, to: Posi
   }
 }
 
-/** Each goes to the side that its angle points at, level with the logic that it is joined to. */
+/**
+ * Puts each cell that is not logic level with the logic that it is joined to. A pad goes to the side that its angle
+ * points at.
+ */
 function embedOthers({ fabric, design }: Problem, free: Positions, to: Positions): void {
   const { cells, nets, connections } = design;
-  const [sumX, sumY, links] = [0, 1, 2].map(() => new Float32Array(cells.count));
+  const sumX = new Float32Array(cells.count);
+  const sumY = new Float32Array(cells.count);
+  const links = new Float32Array(cells.count);
   const pull = (cell: number, other: number): void => {
     if (cells.type[other] !== LOGIC) return;
     sumX[cell] += to.x[other];

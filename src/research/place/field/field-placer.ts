@@ -15,7 +15,7 @@ const DELAY_SHARE = 0.5;
 /** The logarithm in a spring's force needs a length. */
 const LEAST_LENGTH = 1e-3;
 
-/** `lengthOf` is a connection's. Of parallel ones, the shortest counts. */
+/** The design as springs. `lengthOf` gives a connection's rest length; of parallel connections, the shortest counts. */
 function springsOf({ design }: Problem, lengthOf: (connection: number) => number): SpringGraph {
   const { cells, nets, connections } = design;
   const edges = new Map<number, [number, number, number]>();

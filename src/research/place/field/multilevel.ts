@@ -53,9 +53,12 @@ function coarsen({ random }: Problem, graph: SpringGraph): { coarse: SpringGraph
   const [isBarred, orbit] = [new Uint8Array(count), new Float32Array(count)];
   const across = (edge: number, node: number): number => from[edge] + to[edge] - node;
   // A node with many edges would swallow most of the graph, so those with few go first.
-  const lot = Float32Array.from(systemOf, (_, node) => members(edgesOf, node).length * (1 + random.next()));
+  const sortKey = Float32Array.from(
+    systemOf,
+    (_, node) => members(edgesOf, node).length * (1 + random.next()),
+  );
   let systems = 0;
-  for (const sun of [...lot.keys()].sort((a, b) => lot[a] - lot[b])) {
+  for (const sun of [...sortKey.keys()].sort((a, b) => sortKey[a] - sortKey[b])) {
     if (isBarred[sun]) continue;
     systemOf[sun] = systems++;
     for (const edge of members(edgesOf, sun)) {
@@ -64,12 +67,15 @@ function coarsen({ random }: Problem, graph: SpringGraph): { coarse: SpringGraph
       for (const further of members(edgesOf, planet)) isBarred[across(further, planet)] = 1;
     }
   }
-  const settled = systemOf.slice();
-  settled.forEach((system, moon) => {
+  const beforeMoons = systemOf.slice();
+  beforeMoons.forEach((system, moon) => {
     if (system !== NONE) return;
-    const ties = [...members(edgesOf, moon)].filter((edge) => settled[across(edge, moon)] !== NONE);
+    const ties = [...members(edgesOf, moon)].filter((edge) => beforeMoons[across(edge, moon)] !== NONE);
     const edge = ties.reduce((a, b) => (length[b] < length[a] ? b : a));
-    [systemOf[moon], orbit[moon]] = [settled[across(edge, moon)], orbit[across(edge, moon)] + length[edge]];
+    [systemOf[moon], orbit[moon]] = [
+      beforeMoons[across(edge, moon)],
+      orbit[across(edge, moon)] + length[edge],
+    ];
   });
   const paths = Array.from(from, (a, edge): [number, number, number] => [
     systemOf[a],

@@ -1,5 +1,5 @@
-// FieldPlacer's estimate of congestion: every connection takes a shortest way between tiles, the less used at each step,
-// whatever the switch boxes. A net pays once for a stretch that it already has.
+// FieldPlacer's estimate of congestion: every connection takes a shortest way between tiles, the less used at each
+// step, whatever the switch boxes. A net pays once for a stretch that it already has.
 import { emptyIds } from '../../../base/ids.js';
 import type { Design } from '../../../design/design.js';
 import { type Fabric, tileAt } from '../../../fabric/fabric.js';

@@ -11,14 +11,16 @@ const HISTORY_SHARE = 0.5;
 
 export class ControlCongestion extends Congestion {
   private readonly unrolling: UnrolledChip;
-  /** These go by the machine's own wires and switches. */
+  /** These arrays are indexed by the chip's own wires and switches, not the unrolled ones. */
   private readonly isStatic: Uint8Array;
   private readonly inputs: Groups;
   private readonly signalsOnInput: Int32Array;
   private readonly signals: Int32Array;
   private readonly inputsInUse: Int32Array;
   private readonly conflicts: Int32Array;
-  /** At the machine's switch times the phases, plus the phase of its wire. */
+  /**
+   * The history cost of each input in each phase, at the chip's switch times the phases, plus the phase of its wire.
+   */
   private readonly history: Float32Array;
   private readonly signalsInPhase: Int32Array;
 
@@ -29,7 +31,9 @@ export class ControlCongestion extends Congestion {
     this.isStatic = real.wires.class.map((each) => Number(classes[each].isStatic ?? false));
     this.inputs = groupBy(real.switches.target, real.wires.count);
     this.signalsOnInput = new Int32Array(real.switches.count);
-    [this.signals, this.inputsInUse, this.conflicts] = [0, 1, 2].map(() => new Int32Array(real.wires.count));
+    this.signals = new Int32Array(real.wires.count);
+    this.inputsInUse = new Int32Array(real.wires.count);
+    this.conflicts = new Int32Array(real.wires.count);
     this.history = new Float32Array(fabric.switches.count);
     this.signalsInPhase = new Int32Array(fabric.switches.count);
   }
@@ -79,7 +83,10 @@ export class ControlCongestion extends Congestion {
     return first + this.users.subarray(first).findIndex((users) => users > 0);
   }
 
-  /** Each signal makes the other inputs dearer in every phase, and its own in its own. Without that, none would give way. */
+  /**
+   * Each signal makes the other inputs dearer in every phase, and its own input in its own phase. Without that, none
+   * would give way.
+   */
   private raise(mux: number, amount: number): void {
     const { phases, machine } = this.unrolling;
     const { first, items } = this.inputs;

@@ -56,7 +56,8 @@ export class PipelinedRouter extends NetRouter {
     this.finder = new PipelinedSearch(fabric, this.congestion, this.isTaken);
     this.logic = new Float32Array(design.connections.count);
     this.latencyAt = new Int32Array(fabric.wires.count);
-    [this.stretchAt, this.closedAt] = [0, 1].map(() => new Float32Array(fabric.wires.count));
+    this.stretchAt = new Float32Array(fabric.wires.count);
+    this.closedAt = new Float32Array(fabric.wires.count);
   }
 
   override adopt(existing: ExistingRoutes): void {
@@ -89,7 +90,7 @@ export class PipelinedRouter extends NetRouter {
     });
   }
 
-  /** If what is left of the tree is in the way, the whole net goes again. */
+  /** If what is left of the tree is in the way, the whole net is rerouted. */
   override route(net: NetId, chosen: IntList): void {
     const byLatency = (a: number, b: number): number => this.latency[a] - this.latency[b];
     if ([...chosen.toArray()].sort(byLatency).every((connection) => this.tryRoute(connection))) return;
@@ -113,14 +114,14 @@ export class PipelinedRouter extends NetRouter {
     const { fabric, design, finder, found } = this;
     const site = this.sites[design.connections.cell[connection]];
     const goal = pinWire(fabric, site, design.pinChoices[design.connections.pins[connection]].ports[0]);
-    const quest = {
+    const request = {
       goal,
       latency: this.latency[connection],
       reach: reachOf(fabric, site),
-      pace: this.paceOf(connection),
+      pace: this.periodEstimateOf(connection),
       visits: 1,
     };
-    const branch = this.findBranch(quest);
+    const branch = this.findBranch(request);
     this.search.expansions = finder.expansions;
     if (!branch) return false;
     this.traceTo(fabric.switches.source[branch[0]]);
@@ -130,16 +131,16 @@ export class PipelinedRouter extends NetRouter {
     return true;
   }
 
-  private findBranch(quest: PathRequest): Int32Array | undefined {
+  private findBranch(request: PathRequest): Int32Array | undefined {
     const { fabric, congestion, finder: search } = this;
     const beginFromTree = (own: PathRequest, leastLatency: number): void =>
       this.beginFromTree(own, leastLatency);
     const grown =
-      this.method === 'piperoute' && growBranch({ fabric, congestion, search, beginFromTree }, quest);
+      this.method === 'piperoute' && growBranch({ fabric, congestion, search, beginFromTree }, request);
     if (grown) return grown;
     for (let visits = 1; visits <= MOST_VISITS; visits *= VISITS_GROWTH) {
       this.problem.monitor.poll();
-      beginFromTree({ ...quest, visits }, 0);
+      beginFromTree({ ...request, visits }, 0);
       const [entry, branch] = [search.run(), new IntList()];
       if (entry === NONE) continue;
       search.trace(entry, branch);
@@ -149,7 +150,7 @@ export class PipelinedRouter extends NetRouter {
   }
 
   /** A connection with no register has one stretch, whose criticality is known. */
-  private paceOf(connection: ConnectionId): PeriodEstimate | undefined {
+  private periodEstimateOf(connection: ConnectionId): PeriodEstimate | undefined {
     const { logic, problem } = this;
     const [period = 0] = problem.timing.period;
     if (this.method !== 'armada' || period === 0) return undefined;
@@ -160,10 +161,10 @@ export class PipelinedRouter extends NetRouter {
   }
 
   /** The tree's wires are paid for, but not their delay. */
-  private beginFromTree(quest: PathRequest, leastLatency: number): void {
+  private beginFromTree(request: PathRequest, leastLatency: number): void {
     const { fabric, tree, finder, latencyAt, stretchAt, closedAt } = this;
-    const { pace } = quest;
-    finder.begin(quest);
+    const { pace } = request;
+    finder.begin(request);
     for (let index = 0; index < tree.wires.length; index++) {
       const wire = tree.wires.items[index];
       const id = tree.driver[wire];

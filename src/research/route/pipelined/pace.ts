@@ -1,5 +1,5 @@
-// Armada's price of delay (Eguro and Hauck). Registers move from one iteration to the next, so a stretch of wire between
-// two is priced by its own share of the period, and not by what its connection's criticality was before.
+// Armada's price of delay (Eguro and Hauck). Registers move from one iteration to the next, so a stretch of wire
+// between two is priced by its own share of the period, and not by what its connection's criticality was before.
 
 const MOST_CRITICALITY = 0.99;
 

@@ -14,7 +14,7 @@ export interface Grower {
   readonly congestion: Congestion;
   readonly search: PipelinedSearch;
   /** Begins a search from those wires of the net's tree that have at least some latency. The others are blocked. */
-  beginFromTree(quest: PathRequest, leastLatency: number): void;
+  beginFromTree(request: PathRequest, leastLatency: number): void;
 }
 
 interface Branch {

@@ -1,4 +1,5 @@
-// What it takes at least to get from each of a machine's wires to a pin in one tile. Each table is made when first needed.
+// The least cost, registers and delay from each of a chip's wires to a pin in one tile. Each table is made when first
+// needed.
 import { groupBy } from '../../../base/columns.js';
 import { getOrMake, memoized } from '../../../base/maps.js';
 import type { Fabric } from '../../../fabric/fabric.js';
@@ -8,7 +9,7 @@ import { type WordChip, unrollingOf } from '../../fabrics/word/unroll.js';
 export interface Reach {
   readonly cost: Float32Array;
   readonly registers: Float32Array;
-  /** All 0 on a machine with a schedule, whose clock is fixed. */
+  /** All 0 on a chip with a schedule, whose clock is fixed. */
   readonly delay: Float32Array;
 }
 

@@ -16,7 +16,7 @@ const untimed = (method: Method): RouterParameters => ({
 export const PIPEROUTE = untimed('piperoute');
 export const QUICKROUTE = untimed('quickroute');
 
-/** Its prices follow the period, which falls only a little in each round. */
+/** Armada's prices follow the period, which falls only a little in each round. */
 export const ARMADA: RouterParameters = {
   ...untimed('armada'),
   isTimed: true,

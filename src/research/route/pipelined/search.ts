@@ -1,5 +1,6 @@
 // QuickRoute (Li and Ebeling): best-first search over wires and latencies, in which each entry keeps its path and never
-// crosses it. With a pace it is Armada's search, whose waves each assume a criticality until they reach a register.
+// crosses it. With a period estimate it is Armada's search, whose waves each assume a criticality until they reach a
+// register.
 import { IntList } from '../../../base/columns.js';
 import { Heap } from '../../../base/heap.js';
 import { NONE, type SwitchId, type WireId } from '../../../base/ids.js';
@@ -13,7 +14,7 @@ import { delayThrough } from './stages.js';
 export interface PathRequest {
   goal: WireId;
   latency: number;
-  /** Without it the search is Dijkstra's. */
+  /** Lower bounds on the rest of the way. Without them the search is Dijkstra's. */
   reach?: Reach;
   pace?: PeriodEstimate;
   /** How often a wire may be expanded at one latency. */
@@ -22,21 +23,21 @@ export interface PathRequest {
   secondPhase?: number;
 }
 
-/** A factor on the estimate of the rest. Above 1 it crosses the plateaus that spare latency makes. */
-const GREED = 1.2;
-/** A search gives up here, and a path is no longer than a stored layout can hold. */
+/** The A* factor on the estimate of the remaining cost. Above 1 it crosses the plateaus that spare latency makes. */
+const ASTAR_FACTOR = 1.2;
+/** A search gives up at MOST_ENTRIES, and a path is no longer than a stored layout can hold. */
 const MOST_ENTRIES = 1 << 20;
 const MOST_SWITCHES = 250;
 
-// An entry's whole numbers, and its costs.
+// The offsets of an entry's fields in `entries`.
 const [WIRE, LATENCY, WAVE, PARENT, SWITCH, LAUNCHER, DEPTH, STRIDE] = [0, 1, 2, 3, 4, 5, 6, 7];
 
 export class PipelinedSearch {
   expansions = 0;
-  private quest: PathRequest = { goal: NONE, latency: 0, visits: 1 };
+  private request: PathRequest = { goal: NONE, latency: 0, visits: 1 };
   private readonly heap = new Heap();
   private readonly entries = new IntList();
-  /** Of each entry: its cost without the open stretch's delay, and that delay. */
+  /** For each entry: its cost without the open stretch's delay, and that delay. */
   private readonly closed = new Float32Array(MOST_ENTRIES);
   private readonly stretch = new Float32Array(MOST_ENTRIES);
   // For each state. They hold while `seenIn` is this search's stamp.
@@ -60,7 +61,8 @@ export class PipelinedSearch {
   ) {
     const { count, classCost } = fabric.wires;
     ({ phases: this.phases, isRegister: this.isRegister } = unrollingOf(fabric));
-    [this.blockedIn, this.onPathOf] = [0, 1].map(() => new Int32Array(count));
+    this.blockedIn = new Int32Array(count);
+    this.onPathOf = new Int32Array(count);
     this.registerCost = Math.min(
       ...classCost.filter((_, each) => this.isRegister[each]),
       Math.max(...classCost),
@@ -68,15 +70,16 @@ export class PipelinedSearch {
   }
 
   /** `block` and `seed` follow, and then `run`. */
-  begin(quest: PathRequest): void {
-    this.quest = quest;
+  begin(request: PathRequest): void {
+    this.request = request;
     this.stamp++;
-    this.waves = quest.pace?.waves ?? 1;
+    this.waves = request.pace?.waves ?? 1;
     this.heap.clear();
     this.entries.length = 0;
-    const states = (this.fabric.wires.count / this.phases) * (quest.latency + 1) * this.waves;
+    const states = (this.fabric.wires.count / this.phases) * (request.latency + 1) * this.waves;
     if (states <= this.seenIn.length) return;
-    [this.seenIn, this.launcher] = [0, 1].map(() => new Int32Array(states));
+    this.seenIn = new Int32Array(states);
+    this.launcher = new Int32Array(states);
     this.visits = new Uint8Array(states);
     this.least = new Float32Array(states);
   }
@@ -94,12 +97,12 @@ export class PipelinedSearch {
 
   /** The entry that reaches the goal, or NONE. */
   run(): number {
-    const { heap, entries, quest } = this;
+    const { heap, entries, request } = this;
     while (heap.size > 0) {
       const entry = heap.pop();
       const at = entry * STRIDE;
       const wire = entries.items[at + WIRE];
-      if (wire === quest.goal) return entry;
+      if (wire === request.goal) return entry;
       if (
         !this.visit(wire, entries.items[at + LATENCY], entries.items[at + WAVE], entries.items[at + LAUNCHER])
       )
@@ -127,9 +130,9 @@ export class PipelinedSearch {
     path.reverseFrom(start);
   }
 
-  /** A wire's phase follows from its latency, so states go by the machine's own wires. */
+  /** A wire's phase follows from its latency, so states go by the chip's own wires. */
   private stateOf(wire: WireId, latency: number, wave: number): number {
-    const state = (Math.floor(wire / this.phases) * (this.quest.latency + 1) + latency) * this.waves + wave;
+    const state = (Math.floor(wire / this.phases) * (this.request.latency + 1) + latency) * this.waves + wave;
     if (this.seenIn[state] === this.stamp) return state;
     this.seenIn[state] = this.stamp;
     this.visits[state] = 0;
@@ -138,7 +141,7 @@ export class PipelinedSearch {
   }
 
   private visit(wire: WireId, latency: number, wave: number, launcher: SwitchId): boolean {
-    const { visits, secondPhase } = this.quest;
+    const { visits, secondPhase } = this.request;
     const state = this.stateOf(wire, latency, wave);
     const isRepeat =
       secondPhase !== undefined && (latency < secondPhase || this.launcher[state] === launcher);
@@ -149,15 +152,15 @@ export class PipelinedSearch {
   }
 
   private expand(entry: number, wave: number): void {
-    const { fabric, quest, congestion } = this;
+    const { fabric, request, congestion } = this;
     const { firstSwitch, class: wireClass } = fabric.wires;
-    const { pace, goal } = quest;
+    const { pace, goal } = request;
     const wire = this.entries.items[entry * STRIDE + WIRE];
     const latency = this.entries.items[entry * STRIDE + LATENCY];
     for (let id = firstSwitch[wire]; id < firstSwitch[wire + 1]; id++) {
       const next = fabric.switches.target[id];
       const step = this.isRegister[wireClass[next]];
-      if (next === goal ? latency + step !== quest.latency : this.isBarred(next)) continue;
+      if (next === goal ? latency + step !== request.latency : this.isBarred(next)) continue;
       let closed = this.closed[entry] + congestion.priceOf(id);
       const stretch = pace ? this.stretch[entry] + delayThrough(fabric, id) : 0;
       const isEnd = step > 0 || next === goal;
@@ -172,10 +175,10 @@ export class PipelinedSearch {
     return this.blockedIn[wire] === this.stamp || this.onPathOf[wire] === this.expansions;
   }
 
-  /** Of the stretch at a latency. */
+  /** The logic delay that shares a period with the stretch at a latency. */
   private logicOf(latency: number): number {
-    const { before, between, after } = this.quest.pace!;
-    return latency === 0 ? before : latency === this.quest.latency ? after : between;
+    const { before, between, after } = this.request.pace!;
+    return latency === 0 ? before : latency === this.request.latency ? after : between;
   }
 
   private offer(
@@ -187,16 +190,16 @@ export class PipelinedSearch {
     closed: number,
     stretch: number,
   ): void {
-    const { entries, quest } = this;
+    const { entries, request } = this;
     const entry = entries.length / STRIDE;
     const depth = parent === NONE ? 0 : entries.items[parent * STRIDE + DEPTH] + 1;
-    if (latency > quest.latency || entry === MOST_ENTRIES || depth > MOST_SWITCHES) return;
-    const key = closed + (wire === quest.goal ? 0 : this.estimate(wire, latency, wave, stretch));
+    if (latency > request.latency || entry === MOST_ENTRIES || depth > MOST_SWITCHES) return;
+    const key = closed + (wire === request.goal ? 0 : this.estimate(wire, latency, wave, stretch));
     const state = this.stateOf(wire, latency, wave);
     if (
       key === Infinity ||
-      this.visits[state] >= quest.visits ||
-      (quest.visits === 1 && key >= this.least[state])
+      this.visits[state] >= request.visits ||
+      (request.visits === 1 && key >= this.least[state])
     )
       return;
     this.least[state] = key;
@@ -215,32 +218,35 @@ export class PipelinedSearch {
     this.heap.push(key, entry);
   }
 
-  /** The open stretch at its wave's weight, and the rest of the way. Infinite where the wave or the latency has run out. */
+  /**
+   * The open stretch at its wave's weight, and the rest of the way. Infinite where the wave or the latency has run out.
+   */
   private estimate(wire: WireId, latency: number, wave: number, stretch: number): number {
-    const { reach, pace } = this.quest;
+    const { reach, pace } = this.request;
     if (!reach) return 0;
     const real = Math.floor(wire / this.phases);
-    const violations = this.quest.latency - latency;
-    if (reach.registers[real] > violations) return Infinity;
-    const rest = GREED * (reach.cost[real] + (violations - reach.registers[real]) * this.registerCost);
+    const registersLeft = this.request.latency - latency;
+    if (reach.registers[real] > registersLeft) return Infinity;
+    const rest =
+      ASTAR_FACTOR * (reach.cost[real] + (registersLeft - reach.registers[real]) * this.registerCost);
     if (!pace) return rest;
     const { period, waves } = pace;
     const ahead = reach.delay[real];
-    const own = violations === 0 ? stretch + ahead : stretch;
+    const own = registersLeft === 0 ? stretch + ahead : stretch;
     const logic = this.logicOf(latency);
     if (waves === 1 || this.isRegister[this.fabric.wires.class[wire]]) {
-      const share = (stretch + ahead) / (violations + 1);
+      const share = (stretch + ahead) / (registersLeft + 1);
       return (
         rest +
-        violations * stretchCost(share, pace.between, period) +
-        stretchCost(share, violations > 0 ? pace.between : logic, period)
+        registersLeft * stretchCost(share, pace.between, period) +
+        stretchCost(share, registersLeft > 0 ? pace.between : logic, period)
       );
     }
     if (wave < waves - 1 && own + logic > ((wave + 2) / waves) * period) return Infinity;
     return (
       rest +
       weightAt((wave + 1) / waves) * own +
-      violations * stretchCost(ahead / (violations + 1), pace.between, period)
+      registersLeft * stretchCost(ahead / (registersLeft + 1), pace.between, period)
     );
   }
 }

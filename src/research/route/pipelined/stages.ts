@@ -5,7 +5,7 @@ import { type Fabric, wireDelay } from '../../../fabric/fabric.js';
 import { unrollingOf } from '../../fabrics/word/unroll.js';
 import { pipelineOf } from '../../kernel/dependences.js';
 
-/** On these fabrics it does not matter where a signal leaves its wire. */
+/** The delay through a switch and its wire. On these fabrics it does not matter where a signal leaves its wire. */
 export const delayThrough = ({ switches: { delay, info } }: Fabric, id: SwitchId): number =>
   wireDelay(delay, info[id], info[id]);
 

@@ -1,5 +1,5 @@
-// Who is on each real wire of a fabric in layers. Connections may share a wire if they carry one signal onto it, or if they
-// end at one pin, since only one of those is ever on.
+// Records which connections use each real wire of a layered fabric. Connections may share a wire if they carry one
+// signal onto it, or if they end at one pin, since only one of those is ever on.
 import { members } from '../../../base/columns.js';
 import { type ConnectionId, NONE, type SwitchId, type WireId } from '../../../base/ids.js';
 import { getOrMake } from '../../../base/maps.js';
@@ -7,10 +7,10 @@ import type { Design, LayoutRules, Routes } from '../../../design/design.js';
 import type { Fabric } from '../../../fabric/fabric.js';
 import { VARIABLES } from '../../../netlist/truth.js';
 
-/** Where a pin may choose among so many nets, the wires are repeated, a layer for each way. */
+/** The most nets that a pin may choose among. The wires are repeated, a layer for each alternative. */
 export const LAYERS = VARIABLES.length;
 
-/** Equal for the ways to one input, which have one pin each, a layer apart. */
+/** A sink ID for each connection. It is equal for the alternatives of one input, whose pins are a layer apart. */
 export function sinksOf(
   { sites: { types } }: Fabric,
   { cells, connections, pinChoices }: Design,
@@ -49,7 +49,10 @@ export class WireUsage {
     this.usersOf(this.wireOf(id)).set(connection, this.fabric.switches.source[id] % this.wiresInLayer);
   }
 
-  /** The fewer of its sources and its sinks. A `newcomer` is taken to come the way that its net does. */
+  /**
+   * A wire's occupancy: the fewer of its sources and its sinks. A `newcomer` is taken to come the way that its net
+   * does.
+   */
   occupancy(wire: WireId, newcomer = NONE): number {
     const { net } = this.design.connections;
     const [sources, sinks] = [new Set<number>(), new Set<number>()];
@@ -65,12 +68,10 @@ export class WireUsage {
 }
 
 export function sharesSoundly(fabric: Fabric, design: Design, { paths }: Routes): boolean {
-  const ledger = new WireUsage(fabric, design);
+  const usage = new WireUsage(fabric, design);
   for (let connection = 0; connection < design.connections.count; connection++)
-    for (const id of members(paths, connection)) ledger.enter(connection, id);
-  return [...new Set(paths.items.map((id) => ledger.wireOf(id)))].every(
-    (wire) => ledger.occupancy(wire) <= 1,
-  );
+    for (const id of members(paths, connection)) usage.enter(connection, id);
+  return [...new Set(paths.items.map((id) => usage.wireOf(id)))].every((wire) => usage.occupancy(wire) <= 1);
 }
 
 export const SHARING_RULES: LayoutRules = {

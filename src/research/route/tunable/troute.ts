@@ -1,5 +1,5 @@
-// TRoute (Vansteenkiste): negotiation without timing, in which a wire's occupancy is the fewer of its sources and sinks.
-// The paper's merging of sink sets, for circuits with several modes, is left out.
+// TRoute (Vansteenkiste): negotiation without timing, in which a wire's occupancy is the fewer of its sources and
+// sinks. The paper's merging of sink sets, for circuits with several modes, is left out.
 import type { IntList } from '../../../base/columns.js';
 import type { ConnectionId, NetId, SwitchId, WireId } from '../../../base/ids.js';
 import { getOrMake } from '../../../base/maps.js';
@@ -23,29 +23,28 @@ class SharedCongestion extends Congestion {
     fabric: Fabric,
     private readonly netOf: Int32Array,
     nets: number,
-    readonly ledger: WireUsage,
+    readonly usage: WireUsage,
   ) {
     super(fabric, nets);
   }
 
-  // It goes by connections, which trees do not tell of.
+  // Occupancy is counted by connection, which a net's tree does not record.
   override occupy(): void {}
   override useSwitch(): void {}
 
   recount(wire: WireId): void {
-    const occupancy = this.ledger.occupancy(wire);
-    for (let copy = wire; copy < this.users.length; copy += this.ledger.wiresInLayer)
+    const occupancy = this.usage.occupancy(wire);
+    for (let copy = wire; copy < this.users.length; copy += this.usage.wiresInLayer)
       this.users[copy] = occupancy;
     if (occupancy < 2) return void this.overused.delete(wire);
     this.overused.add(wire);
-    for (const connection of this.ledger.usersOf(wire).keys())
-      this.mayBeCongested[this.netOf[connection]] = 1;
+    for (const connection of this.usage.usersOf(wire).keys()) this.mayBeCongested[this.netOf[connection]] = 1;
   }
 
   override updateHistory(historyFactor: number): number {
     const { class: wireClass, classCost } = this.fabric.wires;
     for (const wire of this.overused)
-      for (let copy = wire; copy < this.users.length; copy += this.ledger.wiresInLayer)
+      for (let copy = wire; copy < this.users.length; copy += this.usage.wiresInLayer)
         this.price[copy] += historyFactor * (this.users[wire] - 1) * classCost[wireClass[wire]];
     return this.overused.size;
   }
@@ -69,7 +68,7 @@ class TunableRouter extends NetRouter {
       new WireUsage(fabric, design),
     );
     super(fabric, design, sites, guideOf(problem, UNTIMED), undefined, congestion);
-    congestion.ledger.sinkOf.forEach((sink, connection) =>
+    congestion.usage.sinkOf.forEach((sink, connection) =>
       getOrMake(this.ways, sink, () => []).push(connection),
     );
   }
@@ -83,7 +82,7 @@ class TunableRouter extends NetRouter {
     const { congestion } = this;
     for (const connection of chosen.toArray()) {
       for (const wire of this.wiresOf(connection)) {
-        congestion.ledger.usersOf(wire).delete(connection);
+        congestion.usage.usersOf(wire).delete(connection);
         congestion.recount(wire);
       }
     }
@@ -91,18 +90,18 @@ class TunableRouter extends NetRouter {
   }
 
   protected override routeOne(connection: ConnectionId, criticality: Float32Array): void {
-    const { ledger, users, price } = this.congestion;
+    const { usage, users, price } = this.congestion;
     const net = this.design.connections.net[connection];
     const [first, end] = this.design.nets.firstConnection.subarray(net, net + 2);
-    const kin = [
-      ...this.ways.get(ledger.sinkOf[connection])!,
+    const related = [
+      ...this.ways.get(usage.sinkOf[connection])!,
       ...Array.from({ length: end - first }, (_, at) => first + at),
     ];
-    const shareable = [...new Set(kin.flatMap((other) => this.wiresOf(other)))].filter(
-      (wire) => ledger.occupancy(wire, connection) === 1,
+    const shareable = [...new Set(related.flatMap((other) => this.wiresOf(other)))].filter(
+      (wire) => usage.occupancy(wire, connection) === 1,
     );
     const copies = shareable.flatMap((wire) =>
-      Array.from({ length: LAYERS }, (_, layer) => wire + layer * ledger.wiresInLayer),
+      Array.from({ length: LAYERS }, (_, layer) => wire + layer * usage.wiresInLayer),
     );
     const offer = (occupancy: number, factor: number): void =>
       copies.forEach((copy) => ([users[copy], price[copy]] = [occupancy, price[copy] * factor]));
@@ -116,10 +115,11 @@ class TunableRouter extends NetRouter {
   /** To branch from a wire that another net shares, for its sink, would short the two. So the tree is not free. */
   private priceTree(): void {
     const { wires, driver } = this.tree;
-    const tolls = (this.search.branchCosts ??= new Float32Array(driver.length));
+    const branchCost = (this.search.branchCosts ??= new Float32Array(driver.length));
     for (let index = 1; index < wires.length; index++) {
       const id = driver[wires.items[index]];
-      tolls[wires.items[index]] = tolls[this.fabric.switches.source[id]] + this.congestion.priceOf(id);
+      branchCost[wires.items[index]] =
+        branchCost[this.fabric.switches.source[id]] + this.congestion.priceOf(id);
     }
   }
 
@@ -131,14 +131,14 @@ class TunableRouter extends NetRouter {
   }
 
   private wiresOf(connection: ConnectionId): WireId[] {
-    return this.switchesOf(connection).map((id) => this.congestion.ledger.wireOf(id));
+    return this.switchesOf(connection).map((id) => this.congestion.usage.wireOf(id));
   }
 
   private enter(connection: ConnectionId): void {
     const { congestion } = this;
     for (const id of this.switchesOf(connection)) {
-      congestion.ledger.enter(connection, id);
-      congestion.recount(congestion.ledger.wireOf(id));
+      congestion.usage.enter(connection, id);
+      congestion.recount(congestion.usage.wireOf(id));
     }
   }
 }
@@ -152,7 +152,7 @@ const UNTIMED = {
   netRouterOf,
 };
 
-/** As usual, and where wires are scarce. */
+/** TRoute's parameters: the usual ones, and those for where wires are scarce. */
 export const TROUTE: [RouterParameters, RouterParameters] = [
   UNTIMED,
   { ...PATIENT, mostCriticality: 0, netRouterOf },
