@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { oneFileBuilder, used } from '../../support/one-file.js';
 import { Project } from '../../support/project.js';
 
-const { synthesizer, built, faultOf } = oneFileBuilder();
+const { synthesizer } = oneFileBuilder();
 
 it('builds a BLIF with hierarchy whose clock also feeds a gate', async () => {
   const blif =

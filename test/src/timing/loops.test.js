@@ -2,7 +2,7 @@
 import { expect, it } from 'vitest';
 import { oneFileBuilder } from '../../support/one-file.js';
 
-const { synthesizer, built, faultOf } = oneFileBuilder();
+const { built, faultOf } = oneFileBuilder();
 
 it('names the loop of a carry that feeds itself', async () => {
   const fault = await faultOf(

@@ -2,7 +2,7 @@
 import { expect, it } from 'vitest';
 import { oneFileBuilder, used } from '../../../support/one-file.js';
 
-const { synthesizer, built, faultOf } = oneFileBuilder();
+const { built } = oneFileBuilder();
 
 it('builds an adder whose halves are registered under different enables', async () => {
   await built(`module top(input clk, e, f, input [3:0] a, b, output reg [3:0] q); wire [3:0] s = a + b;

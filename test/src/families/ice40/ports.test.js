@@ -2,7 +2,7 @@
 import { expect, it } from 'vitest';
 import { FREE, oneFileBuilder, used } from '../../../support/one-file.js';
 
-const { synthesizer, built, faultOf } = oneFileBuilder();
+const { built, faultOf } = oneFileBuilder();
 
 it('puts each bit of an output declared [9:2] on its own pin', async () => {
   const pcf = [1, 2, 3, 4, 7, 8, 9, 10].map((pin, index) => `set_io q[${index + 2}] ${pin}\n`).join('');
