@@ -8,14 +8,14 @@ export function sum(values: ArrayLike<number>): number {
   return total;
 }
 
-/** Never under `least`. `Math.max` would overflow the stack on a long list. */
+/** The largest value, or `least` if that is larger. `Math.max` would overflow the stack on a long list. */
 export function largest(values: ArrayLike<number>, least = 0): number {
   let most = least;
   for (let at = 0; at < values.length; at++) most = Math.max(most, values[at]);
   return most;
 }
 
-/** Where a column has a value. Quick when that is seldom. */
+/** The indices at which a column holds `value`. It is quick when there are few. */
 export function indicesOf(column: Int32Array, value: number): number[] {
   const indices: number[] = [];
   for (let at = column.indexOf(value); at >= 0; at = column.indexOf(value, at + 1)) indices.push(at);

@@ -18,7 +18,7 @@ const PATIENCE = 200;
 class Bisection {
   readonly side: Uint8Array;
   private readonly edgesOf: Groups;
-  /** The vertices of edge `e` on side `s`, at `e * 2 + s`. */
+  /** How many vertices of edge `e` are on side `s`, at `e * 2 + s`. */
   private readonly count: Int32Array;
   private readonly gain: Int32Array;
   private readonly load = [0, 0];
@@ -39,19 +39,19 @@ class Bisection {
   start(seed: number): void {
     const { edges, weight } = this.graph;
     const queue = new Set([seed]);
-    const isSpent = new Uint8Array(edges.first.length);
-    let [stray, visited] = [0, 0];
+    const isExpanded = new Uint8Array(edges.first.length);
+    let [unqueued, visited] = [0, 0];
     for (const vertex of queue) {
       if (this.load[1] > 0 && this.load[1] + weight[vertex] > this.load[0]) return;
       this.flip(vertex);
       for (let at = this.edgesOf.first[vertex]; at < this.edgesOf.first[vertex + 1]; at++) {
         const edge = this.edgesOf.items[at];
-        for (let pin = edges.first[edge]; pin < edges.first[edge + 1] && !isSpent[edge]; pin++)
+        for (let pin = edges.first[edge]; pin < edges.first[edge + 1] && !isExpanded[edge]; pin++)
           queue.add(edges.items[pin]);
-        isSpent[edge] = 1;
+        isExpanded[edge] = 1;
       }
-      while (queue.has(stray)) stray++;
-      if (stray < weight.length && ++visited === queue.size) queue.add(stray);
+      while (queue.has(unqueued)) unqueued++;
+      if (unqueued < weight.length && ++visited === queue.size) queue.add(unqueued);
     }
   }
 
@@ -68,13 +68,13 @@ class Bisection {
     const moved: number[] = [];
     let [total, best, bestLength] = [0, 0, 0];
     while (heap.size > 0 && moved.length < bestLength + PATIENCE) {
-      const promised = -heap.leastKey;
+      const queuedGain = -heap.leastKey;
       const vertex = heap.pop();
       const fits =
         load[1 - side[vertex]] + weight[vertex] <= this.mostLoad && load[side[vertex]] > weight[vertex];
-      if (isLocked[vertex] || promised !== gain[vertex] || !fits) continue;
+      if (isLocked[vertex] || queuedGain !== gain[vertex] || !fits) continue;
       isLocked[vertex] = 1;
-      total += promised;
+      total += queuedGain;
       this.flip(vertex, offer);
       moved.push(vertex);
       if (total > best) [best, bestLength] = [total, moved.length];

@@ -3,7 +3,7 @@
 const encoder = new TextEncoder();
 const ZERO = 48;
 const FIRST_NON_ASCII = 128;
-/** The longest whole number, and the most bytes that UTF-8 takes for one UTF-16 unit. */
+/** The digits of the longest whole number, and the most bytes that UTF-8 takes for one UTF-16 unit. */
 const MOST_DIGITS = 10;
 const MOST_BYTES_FOR_UNIT = 3;
 

@@ -36,7 +36,7 @@ export class IntList {
     }
   }
 
-  /** Into rising order. The built-in sort is slow to start, and most lists are short. */
+  /** Sorts into rising order. The built-in sort is slow to start, and most lists are short. */
   sort(): void {
     const { items, length } = this;
     if (length > MOST_INSERTED) return void items.subarray(0, length).sort();
@@ -101,7 +101,7 @@ export function members({ first, items }: Groups, group: number): Int32Array {
 export const MOST_IN_BYTE = 0xff;
 export const MOST_IN_TWO_BYTES = 0xffff;
 
-/** Throws if a value is too large for the narrow column or bit field that is to hold it, where it would wrap in silence. */
+/** Throws if a value is too large for its narrow column or bit field, where it would wrap in silence. */
 export function checkRange(what: string, value: number, most: number): void {
   if (value > most) throw new RangeError(`${what} is ${value}, and Refit has room for ${most}`);
 }

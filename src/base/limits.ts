@@ -1,4 +1,4 @@
-// The largest inputs that Refit takes, each far above real use. Past one it refuses at once.
+// The limits on the size of inputs, each far above real use. Input past a limit is refused at once.
 import { fail, type SourceLocation } from './diagnostic.js';
 
 export const LIMITS = {

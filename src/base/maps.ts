@@ -1,4 +1,4 @@
-// Maps that fill themselves.
+// Helpers for maps whose values are computed on first use.
 
 /** The value under `key`, made on first use. */
 export function getOrMake<Key, Value>(
@@ -11,7 +11,7 @@ export function getOrMake<Key, Value>(
   return value;
 }
 
-/** The same for a map that holds only the `most` values that were asked for last. */
+/** As `getOrMake`, for a map that holds only the `most` values that were asked for last. */
 export function keepRecent<Key, Value>(
   map: Map<Key, Value>,
   key: Key,

@@ -1,6 +1,6 @@
-// Remembers what one compile worked out for the next few. Whatever they do not ask for again is dropped.
+// A cache of what one compile computed, for the next few compiles. An entry that they do not use is dropped.
 
-/** Compiles for which an unused entry is kept, so that taking an edit back finds it. */
+/** Compiles for which an unused entry is kept, so that undoing an edit finds it. */
 const LIFETIME = 3;
 
 export class Memo<Key, Value> {
@@ -24,7 +24,7 @@ export class Memo<Key, Value> {
     return value;
   }
 
-  /** To be called once for each compile that gets as far as a netlist. */
+  /** Drops expired entries. To be called once for each compile that gets as far as a netlist. */
   age(): void {
     this.now++;
     for (const [key, { usedAt }] of this.entries) if (usedAt + LIFETIME < this.now) this.entries.delete(key);

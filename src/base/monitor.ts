@@ -9,7 +9,7 @@ export interface Monitor {
   poll(): void;
   /** `fraction` runs from 0 to 1 within a stage. */
   progress(stage: Stage, fraction: number): void;
-  /** Told of each round of a placer or a router, for those who study the algorithms. */
+  /** Receives the figures of each round of a placer or a router, for studying the algorithms. */
   trace?(
     event: 'solve' | 'bid' | 'anneal' | 'pad' | 'retime' | 'route',
     figures: Record<string, number>,
@@ -18,5 +18,5 @@ export interface Monitor {
 
 export const unmonitored: Monitor = { poll: () => undefined, progress: () => undefined };
 
-/** For a small part of a stage, whose own progress would mislead. */
+/** A monitor that polls but reports no progress, for a small part of a stage whose own progress would mislead. */
 export const quiet = ({ poll }: Monitor): Monitor => ({ poll, progress: poll });

@@ -22,7 +22,7 @@ function editDistance(a: string, b: string): number {
 const MOST_WRONG_SHARE = 1 / 3;
 const LEAST_PREFIX = 4;
 
-/** The first of the nearest, whatever their case and punctuation. Undefined if none is near. */
+/** The known word nearest to `word`, ignoring case, - and _. The first wins a tie. Undefined if none is near. */
 export function nearestWord(word: string, known: readonly string[]): string | undefined {
   const plain = (text: string): string => text.toLowerCase().replace(/[-_]/g, '');
   const typed = plain(word);
