@@ -1,10 +1,10 @@
-// Puts a netlist's cells in an order that depends on its structure, so that a tool which renumbers everything on
-// each run still gives the same design.
+// Puts a netlist's cells in an order that depends on its structure, so that a tool which renumbers everything on each
+// run still gives the same design. Cells are told apart by colour refinement (Weisfeiler and Leman).
 import { IntList } from '../base/columns.js';
 import { hashText, mix } from '../base/hash.js';
 import { bitName, isNet, type Netlist } from './netlist.js';
 
-/** Each round looks one cell further. It stops sooner once a round tells no more cells apart. */
+/** Each round looks one cell further. Refinement stops sooner once a round tells no more cells apart. */
 const MOST_ROUNDS = 48;
 
 export function inCanonicalOrder(netlist: Netlist): Netlist {

@@ -1,4 +1,4 @@
-// A map from a netlist's cells. Hashing objects is slow, so most are found by the net that they drive.
+// A map whose keys are a netlist's cells. Hashing objects is slow, so most are found by the net that they drive.
 import { type Bit, type Cell, LOW } from './netlist.js';
 
 function outputOf({ ports }: Cell): Bit {
@@ -9,7 +9,7 @@ function outputOf({ ports }: Cell): Bit {
 export class CellMap<Value> {
   private readonly cellOn: (Cell | undefined)[];
   private readonly valueOn: (Value | undefined)[];
-  /** Those whose place another has taken. */
+  /** The cells whose entry in `cellOn` another cell has taken. */
   private readonly others = new Map<Cell, Value>();
 
   constructor(bitCount: number) {

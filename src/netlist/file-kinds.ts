@@ -4,5 +4,5 @@ export const isGraphFile = (file: string): boolean => /\.(dot|gv)(\.gz)?$/i.test
 export const isNetlistFile = (file: string): boolean =>
   /\.(json|e?blif|pla)(\.gz)?$/i.test(file) || isGraphFile(file);
 
-/** Without its folder and its extension. */
+/** A file's name without its folder and its extension. */
 export const stemOf = (file: string): string => file.replace(/^.*[/\\]|\.\w+(\.gz)?$/gi, '');

@@ -19,7 +19,7 @@ import {
 } from './netlist.js';
 import type { Module } from './read-json.js';
 
-/** A module together with the way to its children and to the user's source lines. */
+/** A module, with lookups for the modules that it instantiates and for the user's source lines. */
 export interface Definition {
   readonly name: string;
   readonly module: Module;
@@ -36,7 +36,7 @@ export const JOIN_CELL = '$__JOIN';
 export interface FlattenedInstance {
   readonly definition: Definition;
   readonly prefix: string;
-  /** The cell that makes it, in its parent's module. The top has none. */
+  /** The cell that instantiates it, in its parent's module. The top has none. */
   readonly cell?: Cell;
   /** The flat netlist's bit for one of the module's. */
   resolve(bit: Bit): Bit;
@@ -52,7 +52,7 @@ interface Scope {
   cell?: Cell;
   definition: Definition;
   prefix: string;
-  /** What turns the module's net numbers into the design's. */
+  /** The offset from the module's net numbers to the design's. */
   shift: number;
 }
 
@@ -74,7 +74,7 @@ class Joins {
     return bit;
   }
 
-  /** False if that would join 0 to 1. */
+  /** Makes two bits one net. False if that would join 0 to 1. */
   join(a: Bit, b: Bit): boolean {
     const low = Math.min(this.find(a), this.find(b));
     const high = Math.max(this.find(a), this.find(b));
@@ -151,7 +151,7 @@ function expand(
   return { scopes, instances, leaves };
 }
 
-/** Two assignments to one net make their sources one net, which shows where a source is an input. */
+/** Rejects an input that is shorted to another input or a constant, as two assignments to one net can do. */
 function refuseShortedInputs(definition: Definition, resolve: (bit: Bit) => Bit): void {
   const { module, locate } = definition;
   const inputOf = new Map<Bit, string>([LOW, HIGH].map((bit) => [bit, 'a constant']));
@@ -162,7 +162,7 @@ function refuseShortedInputs(definition: Definition, resolve: (bit: Bit) => Bit)
       if (!other) return;
       const directionOf = (signal: Signal): string | undefined =>
         module.ports.find((each) => each.name === signal.name)?.direction;
-      const names = plainestFirst(definition).filter(
+      const names = preferredNamesFirst(definition).filter(
         (signal) => directionOf(signal) !== 'input' && signal.bits.map(resolve).includes(bit),
       );
       // An output most likely only repeats the wire that was assigned twice.
@@ -176,8 +176,8 @@ function refuseShortedInputs(definition: Definition, resolve: (bit: Bit) => Bit)
 
 const dots = (name: string): number => name.split('.').length;
 
-/** Of a net's names the first wins: the outermost, then the one that a tool did not lengthen. */
-function plainestFirst({ module, autoName }: Definition): Signal[] {
+/** A module's signals, the preferred names first: the user's own before generated ones, then the outermost. */
+function preferredNamesFirst({ module, autoName }: Definition): Signal[] {
   const isGenerated = ({ name }: Signal): number => Number(autoName?.test(name) ?? false);
   return module.signals.toSorted(
     (a, b) => isGenerated(a) - isGenerated(b) || dots(a.name) - dots(b.name) || (a.name < b.name ? -1 : 1),
@@ -194,12 +194,12 @@ interface Names {
   kept: Bit[];
 }
 
-/** By the instance's prefix. The module is checked when it is first met. */
+/** A module's cached names, by instance prefix. The module is checked for shorted inputs when it is first met. */
 const knownNamesOf = memoized((_: Module, definition: Definition) => {
   refuseShortedInputs(definition, (bit) => bit);
   return new Map<string, Names>();
 });
-/** A module keeps the names of this many instances; an older compile's may be among them. */
+/** The most instances whose names a module caches, counting those of older compiles. */
 const MOST_KNOWN_INSTANCES = 4096;
 
 function nameAll(definition: Definition, prefix: string): Names {
@@ -212,7 +212,7 @@ function nameAll(definition: Definition, prefix: string): Names {
     cellNames: cells.map(({ name }) => prefix + name),
   };
   const named = new Set<Bit>();
-  for (const signal of [...(prefix === '' ? ports : []), ...plainestFirst(definition)]) {
+  for (const signal of [...(prefix === '' ? ports : []), ...preferredNamesFirst(definition)]) {
     signal.bits.forEach((bit, index) => {
       if (signal.bits.length === 1) names.aliases.push({ name: prefix + signal.name, bit, isLocal: false });
       if (signal.isLocal) names.aliases.push({ name: prefix + bitName(signal, index), bit, isLocal: true });

@@ -2,7 +2,7 @@
 import { type Bit, type CellLibrary, type Cell, type PortShape, single } from './netlist.js';
 
 export const LUT_CELL = '$lut';
-/** On the rising edge. It powers up as its `init` attribute says, or else as 0. */
+/** A rising-edge flip-flop. It powers up as its `init` attribute says, or else as 0. */
 export const REGISTER_CELL = '$_DFF_P_';
 export const WIDEST_LUT = 10;
 
@@ -20,13 +20,13 @@ export const GENERIC_LIBRARY: CellLibrary = new Map([
   [REGISTER_CELL, portsOf('Q', { C: 1, D: 1 })],
 ]);
 
-/** A function of any few signals. Character `r` of the table is its value where the inputs spell `r`, the first lowest. */
+/** A LUT of any width. Character `r` of the table is its value for the input bits `r`, the first input lowest. */
 export interface WideLut<Signal = Bit> {
   readonly inputs: readonly Signal[];
   readonly table: string;
 }
 
-/** Products such as `1-0`. A macrocell can invert their sum. */
+/** A sum of product terms, each a cube such as `1-0`. A macrocell can invert the sum. */
 export interface SumOfProducts {
   readonly cubes: readonly string[];
   readonly isInverted: boolean;

@@ -47,7 +47,7 @@ export interface Signal {
   readonly ascending: boolean;
   /** Marked `noglobal`. */
   readonly isLocal?: boolean;
-  /** Those beside its place in the source and its power-up value, if it has any. */
+  /** Its attributes, if it has any besides its source location and its power-up value. */
   readonly attributes?: Properties;
   readonly source?: SourceLocation;
 }
@@ -60,9 +60,9 @@ export interface Instance {
   /** Dotted instance names from the top, which itself has the top module's name. */
   readonly path: string;
   readonly module: string;
-  /** Parents come first. The top has none. */
+  /** The index of the parent instance, which comes earlier in the list. The top has -1. */
   readonly parent: number;
-  /** Synthesised alone, so that nothing around it shows in its cells. */
+  /** Synthesised out of context: its cells do not depend on the logic around it. */
   readonly isOutOfContext?: boolean;
 }
 
@@ -81,16 +81,17 @@ export interface Netlist {
   readonly localNets?: readonly string[];
   /** The nets that are marked `keep`, until they are mapped. */
   readonly keptNets?: readonly Bit[];
-  /** The nets at the ports of sealed instances. Cells on their two sides are never packed together. */
+  /** The nets at the ports of out-of-context instances. Cells on their two sides are never packed together. */
   readonly boundary?: ReadonlySet<Bit>;
 }
 
-/** The attribute of a LUT that is a sealed instance's port, and so must be a cell of its own. */
+/** The attribute of a LUT that buffers a port of an out-of-context instance, and so must be a cell of its own. */
 export const PORT_BUFFER = 'refit_port';
 
 /**
- * The attribute of a LUT that is more than its table. A `tuned` one's follows live inputs, so it keeps its idle pins. A
- * `choice` is a tuned one that always passes an input on, and a `gate` is an AND: wires may stand in for these two.
+ * The attribute that gives a LUT a special role. The table of a `tuned` LUT depends on live inputs, so it keeps its
+ * unused pins. A `choice` is a tuned LUT that always passes one input on, and a `gate` is an AND. The routing may
+ * implement these last two.
  */
 export const ROLE = 'refit_role';
 export const isTuned = (role: string | undefined): boolean => role === 'tuned' || role === 'choice';
@@ -114,7 +115,7 @@ export function portBit(cell: Cell, port: string, index = 0): Bit {
   return cell.ports[port]?.[index] ?? FLOATING;
 }
 
-/** As many as a number holds exactly. */
+/** The most binary digits of a parameter that are read, so that a number holds them exactly. */
 const MOST_DIGITS = 52;
 
 /** A parameter as a whole number, reading undefined bits as 0. */
@@ -156,7 +157,7 @@ export function describeCell(cell: Cell): string {
  */
 export function isGeneratedName(name: string, autoName?: RegExp): boolean {
   if (autoName?.test(name)) return true;
-  // Most names have none of the marks, and the full pattern is slow to tell.
+  // Most names have none of these characters, and the full pattern is slow to test.
   if (!/[$]|[_nt]\d/.test(name)) return false;
   return /^\$|\$\d|(^|\.)(_\d+_?|n_?\d+|net_?\d+)(\[\d+\])?$/.test(name);
 }
@@ -168,7 +169,7 @@ export function renumberPorts({ ports }: Cell, renumber: (bit: Bit) => Bit): Cel
   return renumbered;
 }
 
-/** A copy of a cell for another place in the hierarchy. Spelling the fields out gives all copies one layout in memory. */
+/** A copy of a cell for another place in the hierarchy. Listing the fields gives all copies one hidden class. */
 export function movedCell(
   { type, parameters, attributes }: Cell,
   name: string,
@@ -179,7 +180,7 @@ export function movedCell(
   return { name, type, parameters, attributes, ports, instance, source };
 }
 
-/** A netlist with some parts replaced. Unlike a spread, it gives every netlist one layout in memory. */
+/** A netlist with some parts replaced. Unlike a spread, it gives every netlist one hidden class. */
 export function revisedNetlist(netlist: Netlist, changes: Partial<Netlist>): Netlist {
   const { top, ports, cells, instances, bitCount, netNames, aliases, localNets, keptNets, boundary } = {
     ...netlist,

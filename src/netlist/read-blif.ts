@@ -25,7 +25,7 @@ export interface Statement {
   rows: Statement[];
 }
 
-/** What the clock of a latch that names none is called. */
+/** The name given to the clock of a latch that names none. */
 const DEFAULT_CLOCK = 'clock';
 const WIDEST_PORT = 1024;
 const IGNORED =
@@ -251,7 +251,7 @@ function tableOf(inputs: number, patterns: string[], value: string): string {
   return tabulate(inputs, (row) => patterns.some((pattern) => covers(pattern, row)) === (value === '1'));
 }
 
-/** A file of gates with two inputs is not taken for a mapped one. */
+/** A file whose widest cover has fewer inputs than this holds plain gates, and is not taken to be mapped. */
 const LEAST_MAPPED_INPUTS = 3;
 
 /** The first model is the top. With `lutSize`, covers stay LUTs if the widest has that many inputs or fewer. */
@@ -270,7 +270,7 @@ export function modulesOf(statements: Statement[], file: string, lutSize = 0): M
     const [command, name = 'top'] = statement.words;
     if (command === '.model' && models.has(name)) refuse(statement, `Model ${name} is defined twice.`);
     if (command === '.model') models.set(name, (body = []));
-    // What follows .exdc only says what does not matter.
+    // What follows .exdc only lists don't-care conditions, so it is skipped.
     else if (command === '.end' || command === '.exdc') body = command === '.end' ? undefined : [];
     else (body ?? refuse(statement, `${command.slice(0, 40)} stands outside a .model.`)).push(statement);
   }

@@ -28,7 +28,7 @@ export interface Module {
   readonly attributes?: Properties;
   readonly ports: readonly Port[];
   readonly cells: readonly Cell[];
-  /** Those that the user named. */
+  /** The signals that the user named. */
   readonly signals: readonly Signal[];
   readonly bitCount: number;
 }
@@ -55,7 +55,7 @@ class ModuleReader {
   private readonly nets = new Map<number, Bit>();
   private readonly initial = new Map<Bit, Bit>();
 
-  constructor(private readonly complain: (what: string, name: string) => never) {}
+  constructor(private readonly refuse: (what: string, name: string) => never) {}
 
   read(name: string, json: Json): Module {
     const attributes = this.properties(json.attributes, name);
@@ -83,16 +83,15 @@ class ModuleReader {
 
   private object(value: unknown, owner: string): Json {
     if (value === undefined) return {};
-    if (typeof value !== 'object' || value === null || Array.isArray(value))
-      this.complain('an object', owner);
+    if (typeof value !== 'object' || value === null || Array.isArray(value)) this.refuse('an object', owner);
     return value as Json;
   }
 
   private bits(value: unknown, owner: string): Bit[] {
-    if (!Array.isArray(value)) this.complain('a list of bits', owner);
+    if (!Array.isArray(value)) this.refuse('a list of bits', owner);
     return value.map((bit: unknown) => {
       if (typeof bit === 'number') return getOrMake(this.nets, bit, () => FIRST_NET + this.nets.size);
-      return CONSTANTS.get(bit) ?? this.complain('a net number, "0", "1", "x" or "z"', owner);
+      return CONSTANTS.get(bit) ?? this.refuse('a net number, "0", "1", "x" or "z"', owner);
     });
   }
 
@@ -101,7 +100,7 @@ class ModuleReader {
     for (const [name, entry] of Object.entries(properties)) {
       // Old files hold numbers where new ones hold bit strings.
       if (typeof entry === 'number') properties[name] = binary(entry < 0 ? entry >>> 0 : entry, 32);
-      else if (typeof entry !== 'string') this.complain(`a number or text for ${name}`, owner);
+      else if (typeof entry !== 'string') this.refuse(`a number or text for ${name}`, owner);
     }
     return properties as Properties;
   }
@@ -132,13 +131,13 @@ class ModuleReader {
   private port(name: string, json: Json, declared?: Signal): Port {
     const { direction } = json;
     if (direction !== 'input' && direction !== 'output' && direction !== 'inout')
-      this.complain('a direction', name);
+      this.refuse('a direction', name);
     const attributes = declared?.attributes && { attributes: declared.attributes };
     return { ...this.signal(name, json), direction, source: declared?.source, ...attributes };
   }
 
   private cell(name: string, json: Json): Cell {
-    if (typeof json.type !== 'string') this.complain('a cell type', name);
+    if (typeof json.type !== 'string') this.refuse('a cell type', name);
     const connections = Object.entries(this.object(json.connections, name));
     const ports = Object.fromEntries(connections.map(([port, bits]) => [port, this.bits(bits, name)]));
     let attributes = this.properties(json.attributes, name);
@@ -160,7 +159,7 @@ class ModuleReader {
 }
 
 export function readModules(text: string, file: string): Map<string, Module> {
-  const complain = (what: string, name: string): never => {
+  const refuse = (what: string, name: string): never => {
     const line = lineAt(text, text.indexOf(JSON.stringify(name)));
     return fail('bad-netlist', `Expected ${what} in ${name}.`, {
       file,
@@ -169,7 +168,7 @@ export function readModules(text: string, file: string): Map<string, Module> {
     });
   };
   const modules = (parseJson(text, file, 'bad-netlist') as Json | null)?.modules;
-  if (!modules) complain('a "modules" object', 'this file');
-  const entries = new ModuleReader(complain).entries(modules, 'modules');
-  return new Map(entries.map(([name, json]) => [name, new ModuleReader(complain).read(name, json)]));
+  if (!modules) refuse('a "modules" object', 'this file');
+  const entries = new ModuleReader(refuse).entries(modules, 'modules');
+  return new Map(entries.map(([name, json]) => [name, new ModuleReader(refuse).read(name, json)]));
 }

@@ -1,4 +1,4 @@
-// Reads Espresso's .pla format, as the BLIF statements that say the same. What does not matter is taken to be 0.
+// Reads Espresso's .pla format, as equivalent BLIF statements. Don't-care outputs are taken to be 0.
 import { fail, type SourceLocation } from '../base/diagnostic.js';
 import { checkLimit } from '../base/limits.js';
 import { modulesOf, type Statement } from './read-blif.js';
@@ -95,7 +95,7 @@ class PlaReader {
       refuse(last.source, `This row has ${last.text.length} columns, and .i and .o make ${this.width}.`);
   }
 
-  /** Those that have none are numbered, so that they sort as they stand. */
+  /** The names of the inputs or the outputs. Unnamed columns get zero-padded numbers, which sort in column order. */
   private namesOf(counter: string, namer: string, end: SourceLocation): Pick<Statement, 'words' | 'source'> {
     const { words, source } = this.commands.get(counter) ?? refuse(end, `This file has no ${counter} line.`);
     const [count, named] = [Number(words[1]), this.commands.get(namer)];

@@ -1,4 +1,4 @@
-// Truth tables of up to four variables, as 16-bit numbers. Bit `r` is the value where the variables spell `r`.
+// Truth tables of up to four variables, as 16-bit numbers. Bit `r` is the value for the input bits `r`.
 
 export const ALWAYS = 0xffff;
 export const VARIABLES: readonly number[] = [0xaaaa, 0xcccc, 0xf0f0, 0xff00];
@@ -50,15 +50,15 @@ function select(table: number, words: ArrayLike<number>, count: number): number 
   return (words[count - 1] & high) | (~words[count - 1] & low);
 }
 
-/** A function of distinct signals, each of which matters. */
+/** A LUT over distinct signals, on each of which its output depends. */
 export interface Lut {
   readonly inputs: readonly number[];
   readonly table: number;
 }
 
 /**
- * Folds constants (signals 0 and 1) and repeats out of a table, and idle inputs unless it `keepsIdle`. With none to fold,
- * its inputs are `signals` itself.
+ * Folds constants (signals 0 and 1) and repeated inputs out of a table, and unused inputs too unless `keepsIdle`. If
+ * there is nothing to fold, the result's inputs are the array `signals` itself.
  */
 export function simplifyLut(signals: readonly number[], table: number, keepsIdle = false): Lut {
   let kept = 0;

@@ -40,7 +40,7 @@ const attributesOf = (source: SourceLocation | undefined, attributes?: Propertie
 const NO_ATTRIBUTES = attributesOf(undefined);
 
 class JsonWriter extends ByteWriter {
-  /** Where each cell's parameters are. */
+  /** The byte offset of each cell's parameters. */
   readonly parametersAt: IntList;
   /** For each type, the start of a cell with a name that is shown, and with a hidden one. */
   private readonly starts = new Map<string, Uint8Array[]>();
@@ -89,7 +89,7 @@ class JsonWriter extends ByteWriter {
     this.text('}}');
   }
 
-  /** From its bits on, with any further `fields`. */
+  /** Writes the rest of a signal's entry: its bits, any further `fields`, and its index range. */
   signal({ bits, offset, ascending }: Pick<Signal, 'bits' | 'offset' | 'ascending'>, fields = ''): void {
     this.bits(bits);
     if (fields) this.text(fields);
@@ -133,7 +133,7 @@ function writeNames(writer: JsonWriter, { ports, cells, netNames, bitCount }: Ne
     writer.bytes(SIGNAL_START);
     writer.signal(signal, fields);
   };
-  // Yosys keeps cells and wires in one namespace. A hidden cell's name is no user's.
+  // Yosys keeps cells and wires in one namespace. A hidden cell's name cannot clash with a user's.
   const taken = new Set([...ports, ...cells.filter(({ name }) => name[0] !== '$')].map(({ name }) => name));
   const isPort = new Uint8Array(bitCount);
   for (const port of ports) {
