@@ -11,7 +11,7 @@ export interface SiteSpec {
   pins: WireId[];
 }
 
-/** The cluster rules that it leaves out are those of `PLAIN_CLUSTER`. */
+/** A site type whose cluster rules are optional, and default to `PLAIN_CLUSTER`. */
 export type SiteTypeSpec = Omit<SiteType, keyof ClusterRules> & Partial<ClusterRules>;
 
 /** One control set for the whole cluster, and as many inputs as its cells need. */
@@ -22,7 +22,7 @@ const PLAIN_CLUSTER: ClusterRules = {
   hasCrossbar: false,
 };
 
-/** `specs` lists each cluster's sites in a row. The caller adds any kinds of rigid group. */
+/** `specs` lists each cluster's sites consecutively. The caller adds any kinds of rigid group. */
 export function buildSites(
   grid: { width: number; height: number },
   types: readonly SiteTypeSpec[],

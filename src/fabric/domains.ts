@@ -1,16 +1,20 @@
-// Splits a fabric's tracks into two sets that can each carry a signal anywhere, for domain isolation.
+// Splits a fabric's tracks into two sets that can each carry a signal anywhere, for isolation by track domain (Tessier,
+// chapter 6).
 import { memoized } from '../base/maps.js';
 import { type Fabric, positionX, positionY } from './fabric.js';
 
 export const INNER_DOMAIN = 1;
 export const OUTER_DOMAIN = 2;
 
-/** Of every eight families of tracks, this many go to the nets between macros. The thesis gives them about half. */
+/** Of every eight track domains, this many go to the nets between macros. The thesis gives them about half. */
 const OUTER_EIGHTHS = 3;
-/** A family has to span the chip, so it has at least a wire for every few tiles. */
+/** A usable track domain has to span the chip, so it has at least a wire for every few tiles. */
 const LEAST_WIRES_FOR_EACH_TILE = 0.25;
 
-/** Each track's family: the wires that switch to one another away from the chip's rim, where all of them meet. */
+/**
+ * Each wire's track domain, or -1. A track domain is the tracks that switch to one another away from the chip's edge;
+ * at the edge all of them meet.
+ */
 export function findFamilies({ wires, switches, width, height }: Fabric): Int32Array {
   const leader = new Int32Array(wires.count).map((_, wire) => wire);
   const find = (start: number): number => {
@@ -27,8 +31,8 @@ export function findFamilies({ wires, switches, width, height }: Fabric): Int32A
   for (let wire = 0; wire < wires.count; wire++) {
     for (let id = wires.firstSwitch[wire]; isTrack[wire] && id < wires.firstEntry[wire]; id++) {
       const [x, y] = [positionX(switches.info[id]), positionY(switches.info[id])];
-      const isInland = x > 0 && y > 0 && x < width - 1 && y < height - 1;
-      if (isInland && costOf(wire) === costOf(switches.target[id]))
+      const isInterior = x > 0 && y > 0 && x < width - 1 && y < height - 1;
+      if (isInterior && costOf(wire) === costOf(switches.target[id]))
         leader[find(wire)] = find(switches.target[id]);
     }
   }
@@ -36,20 +40,24 @@ export function findFamilies({ wires, switches, width, height }: Fabric): Int32A
 }
 
 function split(fabric: Fabric): Uint8Array | undefined {
-  const families = findFamilies(fabric);
+  const trackDomains = findFamilies(fabric);
   const sizes = new Map<number, number>();
-  for (const family of families) if (family >= 0) sizes.set(family, (sizes.get(family) ?? 0) + 1);
+  for (const trackDomain of trackDomains)
+    if (trackDomain >= 0) sizes.set(trackDomain, (sizes.get(trackDomain) ?? 0) + 1);
   const large = [...sizes.keys()].filter(
-    (family) => sizes.get(family)! >= LEAST_WIRES_FOR_EACH_TILE * fabric.width * fabric.height,
+    (trackDomain) => sizes.get(trackDomain)! >= LEAST_WIRES_FOR_EACH_TILE * fabric.width * fabric.height,
   );
-  // Stepping by three spreads each side's families over both rows and columns.
+  // Stepping by three spreads each set's track domains over both rows and columns.
   const inner = new Set(large.filter((_, index) => (index * 3 + (index >> 2)) % 8 >= OUTER_EIGHTHS));
   if (inner.size === 0 || inner.size === large.length) return undefined;
-  return new Uint8Array(families.length).map((_, wire) => {
-    if (families[wire] < 0) return INNER_DOMAIN | OUTER_DOMAIN;
-    return inner.has(families[wire]) ? INNER_DOMAIN : OUTER_DOMAIN;
+  return new Uint8Array(trackDomains.length).map((_, wire) => {
+    if (trackDomains[wire] < 0) return INNER_DOMAIN | OUTER_DOMAIN;
+    return inner.has(trackDomains[wire]) ? INNER_DOMAIN : OUTER_DOMAIN;
   });
 }
 
-/** Each wire's domains; pins and a tile's own tracks are in both. Undefined if all tracks are one family. */
+/**
+ * For each wire, a mask of the sets that it is in. Pins and a tile's local tracks are in both. Undefined if the tracks
+ * cannot be split.
+ */
 export const domainsOf = memoized(split);

@@ -7,10 +7,10 @@ export const LOGIC = 0;
 
 export const WHOLE_CLUSTER = Infinity;
 
-/** A control signal, such as a clock, of which some sites of a cluster have only a few between them. */
+/** A control signal, such as a clock, that sites of a cluster share, so that only a few different ones fit. */
 export interface SharedControl {
   readonly name: string;
-  /** Each run of so many slots, or the WHOLE_CLUSTER, shares it, and may use `capacity` different signals. */
+  /** Each run of `slots` slots, or the WHOLE_CLUSTER, shares the control and may use `capacity` different signals. */
   readonly slots: number;
   readonly capacity: number;
 }
@@ -27,7 +27,7 @@ export interface ClusterRules {
 }
 
 export interface SiteType extends ClusterRules {
-  /** The resource's name in reports, and in sentences. */
+  /** The resource's key in reports. `name` is what messages call it. */
   readonly key: string;
   readonly name: string;
   readonly ports: readonly string[];
@@ -45,7 +45,7 @@ export interface RigidKind {
   readonly dy: number;
 }
 
-/** Sites of one type in one tile are numbered in a row, and form a *cluster*. */
+/** All sites, in columns. Sites of one type in one tile are numbered consecutively, and form a *cluster*. */
 export interface Sites {
   readonly types: readonly SiteType[];
   readonly count: number;
@@ -58,7 +58,7 @@ export interface Sites {
   readonly firstPin: Int32Array;
   readonly pinWire: Int32Array;
   readonly rigidKinds: readonly RigidKind[];
-  /** By `clusterAt`. */
+  /** Each cluster's first site and its number of sites, indexed by `clusterAt`. */
   readonly clusterFirst: Int32Array;
   readonly clusterSize: Uint8Array;
 }
@@ -73,7 +73,7 @@ export interface Wires {
   readonly classCost: Float32Array;
   /** The switches that leave wire `w` are `firstSwitch[w]` up to `firstSwitch[w + 1]`. */
   readonly firstSwitch: Int32Array;
-  /** From here on they are *entries*: they lead only to pins in their own tile. */
+  /** A wire's switches from this one on are *entries*: they lead only to pins in their own tile. */
   readonly firstEntry: Int32Array;
   /**
    * A wire of this class is a site's output, and may leave its tile by only one switch. Taking switch `n` stands for
@@ -88,13 +88,13 @@ export interface Switches {
   readonly target: Int32Array;
   /** The tile and the kind, packed by `packSwitch`. */
   readonly info: Int32Array;
-  /** Tells apart a tile's switches, and is equal for those that play the same part in different tiles. */
+  /** Identifies a switch within its tile. Corresponding switches of different tiles have the same pattern. */
   readonly pattern: Uint16Array;
   /** Nanoseconds through a switch and along its wire, at `kind * DELAY_STRIDE + tiles travelled`. */
   readonly delay: Float32Array;
 }
 
-/** What the cache keeps of an auto-sized device, whose target may add to it. */
+/** The size of an auto-sized device, as the cache stores it. A target may add fields. */
 export interface DeviceSize {
   readonly columns: number;
   readonly rows: number;
@@ -106,26 +106,26 @@ export interface FabricTuning {
   tilesPerNs(delayAcrossChip: number): number;
   /** The power of criticality that weighs a connection while annealing. */
   readonly criticalityExponent: number;
-  /** Overused wires for each net after one routing iteration: the most that is low-stress, and the most that may route. */
+  /** Overused wires for each net after one routing iteration: the most that is low-stress, and the most routable. */
   readonly routability: readonly [lowStress: number, difficult: number];
-  /** Tiles to the left of and below a macro whose switches its own routes need. */
+  /** The margin of tiles, left of and below a macro, whose switches the macro's own routes need. */
   readonly macroRim: number;
 }
 
-/** What an error advises when something runs out. */
+/** The hints that errors give when sites or wires run out. */
 export interface Remedies {
   forSites(type: SiteType): string;
   readonly forWires: string;
 }
 
-/** How near tiles are to each other. */
+/** The measure of distance between tiles. */
 export interface Metric {
-  /** Distance is the columns and rows between two tiles. */
+  /** Whether it is the Manhattan distance: the columns plus the rows between two tiles. */
   readonly isGrid: boolean;
   readonly longest: number;
   /** How many tiles are at a distance from any one. */
   countAt(distance: number): number;
-  /** One of them at random, as a position; NONE if it is off the chip. */
+  /** The position of a random tile at that distance from (x, y); NONE if it is off the chip. */
   pick(x: number, y: number, distance: number, random: Random): number;
 }
 
@@ -145,7 +145,7 @@ export interface Fabric {
   readonly storedLookahead?: Float32Array;
 }
 
-/** One more than the longest way along a wire, in tiles. */
+/** One more than the longest distance along a wire, in tiles. */
 export const DELAY_STRIDE = 128;
 const POSITION_BITS = 0xffff;
 

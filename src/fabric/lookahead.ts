@@ -1,5 +1,5 @@
-// What it costs to get from a wire, or from a site, to a pin some tiles away. Measured on the fabric's own
-// graph by searching backwards from sample tiles, so no fabric needs a formula.
+// The router's lookahead: the cost from a wire, or from a site, to a pin some tiles away. It is measured on the
+// fabric's own graph by searching backwards from sample tiles, so no fabric needs a formula.
 import { groupBy, type Groups } from '../base/columns.js';
 import { Heap } from '../base/heap.js';
 import { NONE } from '../base/ids.js';
