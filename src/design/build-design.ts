@@ -15,9 +15,9 @@ import type { Endpoint, PackedCells } from './packed.js';
 
 export interface PackerOutput {
   cells: PackedCells;
-  /** Each is a run of the cells. */
+  /** The cells of each group are consecutive. */
   rigidGroups: { kind: number; start: number; length: number }[];
-  /** The signal that a control set has on each of its site type's `sharedControls`. Without this, the set is the signal. */
+  /** A control set's signal on each of its site type's `sharedControls`. By default the set is the one signal. */
   controlsOf?(controlSet: string): (string | undefined)[];
   /** See `Technology`. */
   autoName?: RegExp;
@@ -35,7 +35,7 @@ class Numbering<Thing> {
   private lastNumber = 0;
 
   of(thing: Thing): number {
-    // Neighbours are often alike.
+    // Consecutive calls often ask for the same thing.
     if (thing === this.last) return this.lastNumber;
     let number = this.numbers.get(thing);
     if (number === undefined) this.numbers.set(thing, (number = this.numbers.size));
@@ -48,7 +48,7 @@ class Numbering<Thing> {
   }
 }
 
-/** Stands for the domain of unclocked pads, whose number follows those of all the clocks. */
+/** A placeholder for the clock domain of unclocked pads, whose number follows those of all the clocks. */
 const UNCLOCKED = -2;
 
 class Domains {
@@ -68,7 +68,7 @@ class Domains {
     return this.clockOn[clock] * 2 + (falling ? 1 : 0);
   }
 
-  /** To be called once all clocks have been seen. */
+  /** Replaces UNCLOCKED in a column by its real number. To be called once all clocks have been seen. */
   numberUnclocked(column: Int32Array): void {
     const domain = this.clocks.things.length * 2;
     for (let at = 0; at < column.length; at++) if (column[at] === UNCLOCKED) column[at] = domain;
@@ -84,7 +84,8 @@ function buildNets(
   const readers = new Int32Array(bitCount);
   for (let pin = 0; pin < inputs.bit.length; pin++) readers[inputs.bit.items[pin]]++;
   const netOf = emptyIds(bitCount);
-  const [driver, read] = [0, 1].map(() => new IntList(outputs.bit.length));
+  const driver = new IntList(outputs.bit.length);
+  const read = new IntList(outputs.bit.length);
   for (let cell = 0; cell < cells.count; cell++) {
     for (let pin = outputs.first.items[cell]; pin < outputs.first.items[cell + 1]; pin++) {
       const bit = outputs.bit.items[pin];
@@ -96,7 +97,8 @@ function buildNets(
   }
   const count = read.length;
   const name = new Array<string | undefined>(count).fill(undefined);
-  const [driverPort, isGlobal] = [0, 1].map(() => new Uint8Array(count));
+  const driverPort = new Uint8Array(count);
+  const isGlobal = new Uint8Array(count);
   const firstConnection = new Int32Array(count + 1);
   const launchDomain = new Int32Array(count);
   const launchDelay = new Float32Array(count);
@@ -161,8 +163,13 @@ function buildConnections(
 ): Connections {
   const { first, bit: bits, kind: kinds } = cells.inputs;
   const count = nets.firstConnection[nets.count];
-  const [net, cell, captureDomain, pinOf] = [0, 1, 2, 3].map(() => new Int32Array(count));
-  const [input, isLoad, isData] = [0, 1, 2].map(() => new Uint8Array(count));
+  const net = new Int32Array(count);
+  const cell = new Int32Array(count);
+  const captureDomain = new Int32Array(count);
+  const pinOf = new Int32Array(count);
+  const input = new Uint8Array(count);
+  const isLoad = new Uint8Array(count);
+  const isData = new Uint8Array(count);
   const pins = new Uint16Array(count);
   const setup = new Float32Array(count);
   const next = nets.firstConnection.slice();
@@ -196,7 +203,8 @@ function buildCells(
   controlSets: Numbering<string>,
 ): Cells {
   const { count, name, source } = cells;
-  const [dataLoad, controlLoad] = [0, 1].map(() => new Uint8Array(count));
+  const dataLoad = new Uint8Array(count);
+  const controlLoad = new Uint8Array(count);
   for (let connection = 0; connection < connections.count; connection++) {
     const load = connections.isData[connection] ? dataLoad : controlLoad;
     load[connections.cell[connection]] += connections.isLoad[connection];
@@ -236,7 +244,7 @@ function checkPinChoices(choices: PinChoice[]): void {
     checkRange('The number of ports to choose from', ports.length, MOST_IN_BYTE + 1);
 }
 
-/** The cells keep their numbers. */
+/** Builds the design. The cells keep the numbers that the packer gave them. */
 export function buildDesign(packed: PackerOutput): Design {
   const { rigidGroups, reservedSites, autoName } = packed;
   const domains = new Domains(packed);

@@ -10,7 +10,7 @@ export interface PinChoice {
   readonly ports: readonly number[];
   /** Nanoseconds that each port is slower than the cell's timing arcs assume. */
   readonly delays: readonly number[];
-  /** Set for a path that placement cannot change, such as a carry's: its estimated delay. */
+  /** The estimated delay of a connection that placement cannot change, such as a carry. Unset for any other. */
   readonly fixedDelay?: number;
 }
 
@@ -42,7 +42,10 @@ export interface Cells {
   readonly outputs: Groups;
 }
 
-/** A domain is `clock * 2`, plus 1 for the falling edge. Unclocked pads form the last, `clocks.length * 2`. */
+/**
+ * All nets, in columns. A clock domain is `clock * 2`, plus 1 for the falling edge. Unclocked pads form the last
+ * domain, `clocks.length * 2`.
+ */
 export interface Nets {
   readonly count: number;
   readonly name: readonly (string | undefined)[];
@@ -50,7 +53,7 @@ export interface Nets {
   readonly driverPort: Uint8Array;
   /** A global net reaches everywhere equally fast, so placement ignores it. */
   readonly isGlobal: Uint8Array;
-  /** A net's connections are numbered in a row. */
+  /** Each net's first connection. A net's connections are numbered consecutively. */
   readonly firstConnection: Int32Array;
   readonly launchDomain: Int32Array;
   readonly launchDelay: Float32Array;
@@ -66,7 +69,7 @@ export interface Connections {
   readonly pins: Uint16Array;
   /** 1 where the connection uses up one of the tile's inputs. */
   readonly isLoad: Uint8Array;
-  /** 1 where it does so for its cell alone, as against a control that the cluster shares. */
+  /** 1 where it uses a tile input for its cell alone, and is not a control that the cluster shares. */
   readonly isData: Uint8Array;
   readonly captureDomain: Int32Array;
   readonly setup: Float32Array;
@@ -76,7 +79,7 @@ export interface Connections {
   readonly arcDelay: Float32Array;
 }
 
-/** Cells that must sit as their kind says, each group in order. */
+/** Groups of cells with fixed relative places, such as carry chains. Each group lists its cells in order. */
 export interface RigidGroups extends Groups {
   /** An index into the fabric's `rigidKinds`. */
   readonly kind: Uint8Array;
@@ -84,7 +87,7 @@ export interface RigidGroups extends Groups {
 
 /** What a target asks of a layout beyond legal sites and connected routes. */
 export interface LayoutRules {
-  /** Two designs can share a layout only if these are equal too. */
+  /** Further columns that must be equal for two designs to share a layout. */
   readonly columns: readonly (Int32Array | Uint8Array)[];
   /** Whether a layout whose routes were all made for another design serves this one. It may correct their delays. */
   admits(fabric: Fabric, design: Design, layout: Layout): boolean;
@@ -136,7 +139,7 @@ export const rigidGroupsBySize = (design: Design): Int32Array[] =>
 export const rigidKindOf = ({ sites }: Fabric, { cells, rigidGroups }: Design, cell: number): RigidKind =>
   sites.rigidKinds[rigidGroups.kind[cells.rigidGroup[cell]]];
 
-/** Whether a cell can be moved on its own. An empty site's NONE can. */
+/** Whether a cell can be moved on its own. True for NONE, which stands for an empty site. */
 export function isMovableAlone({ cells }: Design, cell: number): boolean {
   return cell === NONE || (cells.rigidGroup[cell] === NONE && cells.fixedSite[cell] === NONE);
 }
@@ -162,7 +165,7 @@ export const connectionAt = ({ cells, connections }: Design, cell: number, input
 export const portOf = ({ connections, pinChoices }: Design, { choice }: Routes, connection: number): number =>
   pinChoices[connections.pins[connection]].ports[choice[connection]];
 
-/** The connections that a cell drives. */
+/** The number of connections that a cell drives. */
 export function fanoutOf({ cells: { outputs }, nets }: Design, cell: number): number {
   let fanout = 0;
   for (let at = outputs.first[cell]; at < outputs.first[cell + 1]; at++)
@@ -170,7 +173,7 @@ export function fanoutOf({ cells: { outputs }, nets }: Design, cell: number): nu
   return fanout;
 }
 
-/** False for a connection that is only timed, or that the design leaves to others. */
+/** Whether a connection needs a route. False if it is only timed, or comes from outside an extracted macro. */
 export const isWired = ({ connections, pinChoices }: Design, connection: number): boolean =>
   pinChoices[connections.pins[connection]].ports.length > 0;
 

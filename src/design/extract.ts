@@ -9,8 +9,8 @@ import { type Connections, type Design, type Nets, NO_RULES, type PinChoice } fr
 const OUTSIDE_PINS: PinChoice = { ports: [], delays: [0], fixedDelay: 0 };
 
 /**
- * Equal for two lists of cells exactly when one's layout serves the other, cell for cell. Unlike a macro's key it
- * depends on their order, and not on LUT tables. `indexOf` is scratch space, one entry for each cell.
+ * A key that is equal for two lists of cells exactly when one's layout serves the other, cell for cell. Unlike a
+ * macro's key it depends on their order, and not on LUT tables. `indexOf` is scratch space, one entry for each cell.
  */
 export function shapeKey(
   { cells, nets, connections, pinChoices, rigidGroups }: Design,
@@ -48,7 +48,7 @@ interface Wiring {
   firstConnection: number[];
 }
 
-/** Nets go by their first reader, and readers in order, so that the parent's numbering leaves no trace. */
+/** Lists the nets in order of their first reader, and readers in order, so the parent's numbering has no effect. */
 function gather({ cells, connections }: Design, own: Int32Array): Wiring {
   const readers = new Map<number, number[]>();
   for (const cell of own) {
@@ -77,9 +77,12 @@ export interface MacroBoundary {
   outsideDelay: number;
 }
 
-/** Cell `i` is `own[i]`, and one more stands for the outside. All registers count as one clock. */
-export function extractDesign(design: Design, own: Int32Array, surroundings: MacroBoundary): Design {
-  const { outsideSite, outsideType, reservedSites, outsideDelay } = surroundings;
+/**
+ * The design of the cells `own`. Cell `i` is `own[i]`, and one more stands for the outside. All registers count as one
+ * clock.
+ */
+export function extractDesign(design: Design, own: Int32Array, boundary: MacroBoundary): Design {
+  const { outsideSite, outsideType, reservedSites, outsideDelay } = boundary;
   const { cells, nets, connections } = design;
   const outside = own.length;
   const cellOf = new Int32Array(cells.count).fill(outside);

@@ -1,4 +1,4 @@
-// How much of the chip a design takes, and who is to blame when it takes too much.
+// How much of the chip a design takes, and which instances use most when it does not fit.
 import { DoesNotFit, listSome } from '../base/diagnostic.js';
 import { NONE } from '../base/ids.js';
 import type { Fabric } from '../fabric/fabric.js';
@@ -10,7 +10,7 @@ export interface Usage {
   available: number;
 }
 
-/** For each of the fabric's site types. */
+/** The sites used and available, for each of the fabric's site types. */
 export function usageOf({ sites }: Fabric, { cells, reservedSites }: Design): Usage[] {
   const usage = sites.types.map(() => ({ used: 0, available: 0 }));
   for (let site = 0; site < sites.count; site++) usage[sites.type[site]].available += 1 - reservedSites[site];

@@ -25,7 +25,7 @@ export interface Macros {
 
 /** A module with fewer cells joins its parent: it is too small to be worth a region. */
 const LEAST_CELLS = 32;
-/** How many connections away a cell still affects another's share of the key. */
+/** How many connections away a cell still affects another cell's hash in the key. */
 const KEY_ROUNDS = 3;
 
 /** Hashes each cell with its surroundings inside its macro (Weisfeiler and Leman), so that order and names drop out. */
@@ -87,7 +87,7 @@ export function findMacros(design: Design, instances: readonly Instance[]): Macr
   return { list, macroOf, cells };
 }
 
-/** Equal for two designs exactly when one's layout serves the other cell for cell, with the same contents. */
+/** A key that is equal for two designs exactly when one's layout serves the other, with the same cell contents. */
 export function designKey(design: Design): string {
   const { cells, nets, connections, rigidGroups, rules } = design;
   const columns = [

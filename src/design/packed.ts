@@ -1,4 +1,4 @@
-// What a packer makes: cells with their inputs and outputs, in columns. Pins that differ only in their net share a kind.
+// A packer's cells with their inputs and outputs, in columns. Pins that differ only in their net share a kind.
 import { IntList } from '../base/columns.js';
 import type { SourceLocation } from '../base/diagnostic.js';
 import { type CellId, NONE, type SiteId } from '../base/ids.js';
@@ -14,7 +14,7 @@ export interface Endpoint {
 
 export interface InputKind {
   pins: PinChoice;
-  /** Shared by the whole cluster, as part of the control set. */
+  /** Whether it belongs to the control set, which the whole cluster shares. */
   isControl?: boolean;
   /** The delay to each of the cell's outputs that depends on this input, by the output's index. */
   arcs?: readonly (number | undefined)[];
@@ -51,7 +51,7 @@ export class Pins<Kind> {
     this.first.push(0);
   }
 
-  /** Returns its index within the cell that is being made. */
+  /** Adds a pin, and returns its index within the cell that is being made. */
   add(bit: Bit, kind: Kind): number {
     this.bit.push(bit);
     return this.kind.push(kind) - 1 - this.first.items[this.first.length - 1];
@@ -84,9 +84,11 @@ export class PackedCells<Input extends InputKind = InputKind> {
   readonly outputs: Pins<OutputKind>;
 
   constructor(expected: number) {
-    [this.isNamed, this.content, this.instance, this.type, this.fixedSite] = [0, 1, 2, 3, 4].map(
-      () => new IntList(expected),
-    );
+    this.isNamed = new IntList(expected);
+    this.content = new IntList(expected);
+    this.instance = new IntList(expected);
+    this.type = new IntList(expected);
+    this.fixedSite = new IntList(expected);
     this.inputs = new Pins(expected);
     this.outputs = new Pins(expected);
   }
