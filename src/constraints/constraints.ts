@@ -12,19 +12,19 @@ export interface PinConstraint {
 }
 
 export interface Constraints {
-  /** The file that the pins came from. Without one, every pin is Refit's to choose. */
+  /** The file that the pins came from. Without one, Refit chooses every pin. */
   readonly pinFile?: string;
   readonly pins: ReadonlyMap<string, PinConstraint>;
   readonly frequencies: ReadonlyMap<string, { mhz: number; source: SourceLocation }>;
-  /** For clocks that have no constraint of their own. */
+  /** The frequency for clocks that have no constraint of their own. */
   readonly defaultMHz?: number;
   readonly allowUnconstrained?: boolean;
-  /** Nothing outside a sealed instance may depend on what is inside it. */
+  /** Nothing outside an out-of-context instance may depend on what is inside it. */
   readonly isIsolated?: boolean;
   readonly ignoresLoops?: boolean;
   /** Only the design's own buffers use the global nets. */
   readonly promotesNothing?: boolean;
-  /** The ports are left unconnected, for a module's area and clock. There is then no bitstream. */
+  /** The ports are left unconnected, to measure a module's area and clock alone. There is then no bitstream. */
   readonly hasNoPads?: boolean;
   /** The values of the family's own `--set` keys. */
   readonly familyFlags?: Readonly<Record<string, boolean | undefined>>;
