@@ -1,4 +1,4 @@
-// What can be told of wire and delay from the cells' positions alone, before there are routes.
+// Estimates of wirelength and delay from the cells' positions alone, before there are routes.
 import { groupBy, type Groups, IntList } from '../base/columns.js';
 import { emptyIds, NONE } from '../base/ids.js';
 import { memoized } from '../base/maps.js';
@@ -7,7 +7,7 @@ import type { Fabric } from '../fabric/fabric.js';
 import { lookaheadOf } from '../fabric/lookahead.js';
 import type { Problem } from './problem.js';
 
-/** Whether placement has a say in a connection's delay. */
+/** Whether a connection's delay depends on the placement. */
 export function isMovable(design: Design, connection: number): boolean {
   const { nets, connections, pinChoices } = design;
   return (
@@ -64,15 +64,16 @@ export function treeFactor(pins: number): number {
   return pins <= 3 ? 1 : 0.41 * Math.sqrt(pins) + 0.22 - pins / 160 / (1 + pins / 100);
 }
 
-/** In tiles. They need not be whole numbers. */
+/** Each cell's coordinates, in tiles. They need not be whole numbers. */
 export interface Positions {
   readonly x: Float32Array;
   readonly y: Float32Array;
 }
 
-/** A cell without a site is at NaN. */
+/** The positions of the cells' sites. A cell without a site is at NaN. */
 export function positionsOf({ sites }: Fabric, siteOf: Int32Array): Positions {
-  const [x, y] = [0, 1].map(() => new Float32Array(siteOf.length));
+  const x = new Float32Array(siteOf.length);
+  const y = new Float32Array(siteOf.length);
   for (let cell = 0; cell < siteOf.length; cell++) {
     x[cell] = siteOf[cell] === NONE ? NaN : sites.x[siteOf[cell]];
     y[cell] = siteOf[cell] === NONE ? NaN : sites.y[siteOf[cell]];
@@ -80,7 +81,7 @@ export function positionsOf({ sites }: Fabric, siteOf: Int32Array): Positions {
   return { x, y };
 }
 
-/** The estimated wire of all nets, in tiles. */
+/** The estimated wirelength of all nets, in tiles. */
 export function wireLength(design: Design, { x, y }: Positions): number {
   const { first, items } = cellsOnNets(design).cellsOf;
   let length = 0;

@@ -4,7 +4,7 @@ import { fail, listSome } from '../base/diagnostic.js';
 import { emptyIds, type NetId } from '../base/ids.js';
 import type { Design } from '../design/design.js';
 
-/** Arcs are numbered by connection, and connections by net, so a net's arcs are in a row too. */
+/** A net's first arc. Arcs are numbered by connection, and connections by net, so a net's arcs are consecutive. */
 function arcRange({ nets, connections }: Design, net: NetId): number {
   return connections.firstArc[nets.firstConnection[net]];
 }

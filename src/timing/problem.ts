@@ -14,6 +14,6 @@ export interface Problem {
   readonly monitor: Monitor;
   /** Scales the time spent on quality; 1 is the default. */
   readonly effort: number;
-  /** The `--set` values of the algorithms that an extension brings, which only those can read. */
+  /** The `--set` values for the algorithms that an extension brings. Only those algorithms know their type. */
   readonly knobs: object;
 }

@@ -5,7 +5,7 @@ import { type ConnectionId, NONE } from '../base/ids.js';
 import type { Design } from '../design/design.js';
 import { coneOf, topologicalOrder } from './order.js';
 
-/** Untimed paths count as this critical at most, so that they never compete with timed ones. */
+/** The highest criticality that an untimed path gets, so that such paths never compete with timed ones. */
 const UNTIMED_CRITICALITY = 0.7;
 
 export interface PathStep {
@@ -28,7 +28,7 @@ export class Timing {
   private readonly worstDomain: Int32Array;
   private longestUntimed = 0;
 
-  /** `waived` names the clocks whose constraint is worth no more than the usual effort. */
+  /** `waived` names the clocks that may miss their constraint without counting as violations. */
   constructor(
     readonly design: Design,
     private readonly waived: readonly string[] = [],
@@ -75,7 +75,7 @@ export class Timing {
     );
   }
 
-  /** The missed clocks that are not waived. */
+  /** The clocks that miss their constraint and are not waived. */
   violations(): number[] {
     return this.missed().filter((clock) => !this.waived.includes(this.design.clocks[clock].name));
   }
@@ -104,7 +104,7 @@ export class Timing {
     return steps.reverse();
   }
 
-  /** Each connection's nanoseconds to spare, against its clock's constraint or else its period. Infinite if untimed. */
+  /** Each connection's slack in nanoseconds, against its clock's constraint or else its period. Infinite if untimed. */
   slacks(delay: Float32Array): Float32Array {
     const slacks = new Float32Array(delay.length).fill(Infinity);
     this.design.clocks.forEach(({ constraintMHz }, clock) => {
@@ -167,7 +167,8 @@ export class Timing {
     let untimed = this.longestUntimed;
     for (const period of this.period) untimed = Math.max(untimed, period);
     untimed /= UNTIMED_CRITICALITY;
-    // A clock with room to spare is half as urgent as that room alone would make it.
+    // Criticality is measured against the mean of the clock's own period and the period that it would have at the worst
+    // period ratio, so a clock with slack counts for less than the worst one.
     const period = this.isTimed(clock)
       ? (this.period[clock] + worstPeriodRatio * this.budget(clock)) / 2
       : untimed;
