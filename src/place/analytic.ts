@@ -9,22 +9,22 @@ import type { Placement } from './placement.js';
 import { Springs } from './springs.js';
 import type { TimingWeights } from './weights.js';
 
-/** Solves before the first spreading, which forget the random start. */
+/** The number of solves with almost no anchor pull, which erase the random start. */
 const FREE_ROUNDS = 4;
 const SOLVER_ITERATIONS = 8;
 /** An anchor's pull in the first round, where a two-pin net pulls with 1. */
 const FIRST_ANCHOR = 0.04;
 const SIMPL = { rounds: 60, lastAnchor: 1 };
-/** It stops once the solved wire is this share of the spread wire. */
-const HEAP = { anchorGrowth: 1.11, settledShare: 0.8, mostRounds: 60 };
+/** HeAP stops once the solved wirelength reaches `convergedRatio` of the spread wirelength. */
+const HEAP = { anchorGrowth: 1.11, convergedRatio: 0.8, mostRounds: 60 };
 /** The pull of a fully critical connection. */
 const CRITICAL_PULL = 15;
 /** In tiles. Springs stiffen as they shorten, down to this length. */
 const SHORTEST_SPRING = 1;
 
 class Solver {
-  readonly bodies: MovableObjects;
-  private readonly body: Int32Array;
+  readonly objects: MovableObjects;
+  private readonly objectOf: Int32Array;
   private readonly shift: Float64Array;
   private readonly springs: Springs;
   private readonly cellsOf: Groups;
@@ -35,9 +35,9 @@ class Solver {
     private readonly weights: TimingWeights,
     private readonly scope: 'chip' | 'regions',
   ) {
-    this.bodies = new MovableObjects(problem, placement);
-    this.body = this.bodies.body;
-    this.shift = new Float64Array(this.bodies.count);
+    this.objects = new MovableObjects(problem, placement);
+    this.objectOf = this.objects.body;
+    this.shift = new Float64Array(this.objects.count);
     this.cellsOf = cellsOnNets(problem.design).cellsOf;
     this.springs = new Springs(
       this.shift.length,
@@ -48,22 +48,22 @@ class Solver {
 
   round(anchorPull: number): void {
     this.problem.monitor.poll();
-    this.weights.update(this.bodies.spread);
+    this.weights.update(this.objects.spread);
     this.solve(anchorPull);
   }
 
   private solve(anchorPull: number): void {
-    const { solved, spread } = this.bodies;
+    const { solved, spread } = this.objects;
     this.solveAxis(solved.x, spread.x, anchorPull);
     this.solveAxis(solved.y, spread.y, anchorPull);
-    this.bodies.spreadOut(this.scope);
+    this.objects.spreadOut(this.scope);
   }
 
   private link(at: Float32Array, a: number, b: number, pull: number): void {
     const stretch = at[b] - at[a];
     this.springs.add(
-      this.body[a],
-      this.body[b],
+      this.objectOf[a],
+      this.objectOf[b],
       stretch,
       pull / Math.max(SHORTEST_SPRING, Math.abs(stretch)),
     );
@@ -89,7 +89,7 @@ class Solver {
   }
 
   private solveAxis(at: Float32Array, anchor: Float32Array, anchorPull: number): void {
-    const { body, springs, shift } = this;
+    const { objectOf, springs, shift } = this;
     const { design } = this.problem;
     const { nets, connections } = design;
     springs.clear();
@@ -99,12 +99,12 @@ class Solver {
       if (pull < 0.02 || !isMovable(design, connection)) continue;
       this.link(at, nets.driver[connections.net[connection]], connections.cell[connection], pull);
     }
-    for (let cell = 0; cell < body.length; cell++) {
+    for (let cell = 0; cell < objectOf.length; cell++) {
       const stretch = anchor[cell] - at[cell];
-      springs.add(body[cell], NONE, stretch, anchorPull / Math.max(SHORTEST_SPRING, Math.abs(stretch)));
+      springs.add(objectOf[cell], NONE, stretch, anchorPull / Math.max(SHORTEST_SPRING, Math.abs(stretch)));
     }
     springs.solve(shift, SOLVER_ITERATIONS);
-    this.bodies.shift(at, shift);
+    this.objects.shift(at, shift);
   }
 }
 
@@ -113,17 +113,17 @@ export const simpl: GlobalPlacer = (problem, placement, weights) => {
   const { rounds, lastAnchor } = SIMPL;
   for (let round = 0; round < rounds; round++)
     solver.round(FIRST_ANCHOR * (lastAnchor / FIRST_ANCHOR) ** (round / (rounds - 1)));
-  return solver.bodies.spread;
+  return solver.objects.spread;
 };
 
 export const heap: GlobalPlacer = (problem, placement, weights) => {
   const solver = new Solver(problem, placement, weights, 'regions');
-  const { solved, spread } = solver.bodies;
+  const { solved, spread } = solver.objects;
   for (let round = 0; round < HEAP.mostRounds; round++) {
     solver.round(FIRST_ANCHOR * HEAP.anchorGrowth ** round);
     const wire = { solved: wireLength(problem.design, solved), spread: wireLength(problem.design, spread) };
     problem.monitor.trace?.('solve', wire);
-    if (wire.solved >= HEAP.settledShare * wire.spread) break;
+    if (wire.solved >= HEAP.convergedRatio * wire.spread) break;
   }
   return spread;
 };

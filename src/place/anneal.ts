@@ -3,7 +3,7 @@ import type { Fabric } from '../fabric/fabric.js';
 import type { Problem } from '../timing/problem.js';
 import { Move, type Placement } from './placement.js';
 
-/** As much of a problem as the loop and its schedules look at. Not all that is annealed is a design on a fabric. */
+/** The part of a problem that the loop and its schedules need. Not all that is annealed is a design on a fabric. */
 export interface AnnealerContext extends Pick<Problem, 'random' | 'monitor' | 'effort'> {
   readonly fabric: Pick<Fabric, 'metric'>;
   readonly design: Record<'cells' | 'nets', { readonly count: number }>;
@@ -20,16 +20,16 @@ export interface Cost {
   reject(move: Move): void;
 }
 
-/** A cost that can say what it comes to, which an adaptive schedule needs to know when to stop. */
+/** A cost with a total, which an adaptive schedule needs to know when to stop. */
 export interface TotalledCost extends Cost {
-  /** As of the last refresh. */
+  /** The total cost as of the last refresh. */
   total(): number;
 }
 
 export interface MoveSet {
-  /** Fills the empty `move`, going at most `range` tiles. False if the attempt came to nothing. */
+  /** Fills the empty `move`, going at most `range` tiles. False if it found no move. */
   propose(move: Move, range: number): boolean;
-  /** Told when the last proposal was made, and when a temperature has ended. */
+  /** `accept` is called when the last proposal is accepted, and `retune` at the end of each temperature. */
   accept?(): void;
   retune?(): void;
 }
@@ -45,13 +45,13 @@ export interface TemperatureStep {
 export interface Annealer {
   cost: Cost;
   moves: MoveSet;
-  /** The generator is told each step's share of accepted moves. */
+  /** Yields the temperature steps, and receives each step's acceptance rate. */
   schedule: Generator<TemperatureStep, void, number>;
 }
 
 const POLL_MASK = 0x3fff;
-/** An uphill move of this many temperatures is too unlikely to spend a random number on. */
-const HOPELESS = 8;
+/** An uphill move of this many times the temperature is rejected without drawing a random number. */
+const MOST_UPHILL_RATIO = 8;
 
 function runStep(
   problem: AnnealerContext,
@@ -72,7 +72,8 @@ function runStep(
     proposed++;
     const delta = cost.delta(move);
     const isWanted =
-      delta <= 0 || (delta < HOPELESS * temperature && random.next() < Math.exp(-delta / temperature));
+      delta <= 0 ||
+      (delta < MOST_UPHILL_RATIO * temperature && random.next() < Math.exp(-delta / temperature));
     if (isWanted && placement.tryMove(move)) {
       cost.accept(move);
       moves.accept?.();
@@ -96,7 +97,7 @@ export function anneal(problem: AnnealerContext, placement: Movable, annealer: A
   }
 }
 
-/** Two costs as one. */
+/** The sum of two costs. */
 export function sumOf(first: Cost, second: Cost): Cost {
   return {
     refresh() {

@@ -1,6 +1,6 @@
 // Unplaced cells bid for sites that may be taken, after Wang's resource-negotiation placer: a critical cell weighs
-// distance more and price less, and each contest makes a site dearer. Unlike the paper's, cells never overlap: the
-// loser is turned out at once and bids in its turn, which keeps the tile rules simple.
+// distance more and price less, and each contest raises a site's price. Unlike the paper's, cells never overlap: the
+// loser is evicted at once and bids in its turn, which keeps the tile rules simple.
 import { Heap } from '../base/heap.js';
 import { type CellId, NONE, type SiteId } from '../base/ids.js';
 import { type Design, fanoutOf, isMovableAlone, rigidGroupsBySize, rigidKindOf } from '../design/design.js';
@@ -10,22 +10,22 @@ import { power } from '../timing/timing.js';
 import { freeSite, nearestCluster, tryPutGroup } from './legalize.js';
 import type { Placement } from './placement.js';
 
-// In tiles of distance, for a cell that is not critical.
+// Prices, in tiles of distance for a cell that is not critical.
 const EVICTION_PRICE = 12;
 const CONTEST_PRICE = 6;
 const CLAIM_PRICE = 1.2;
 /** A rigid group moves as one, so each cell in its way counts for less. */
 const GROUP_EVICTION_PRICE = 0.3;
-/** How much more a fully critical cell minds distance, and being turned out. */
+/** The extra priority of a fully critical cell. Priority scales its cost of distance, and the price of evicting it. */
 const MOST_PRIORITY = 8;
 const PRIORITY_EXPONENT = 8;
-/** Bids for each cell that started out unplaced. Whoever is left after that takes the nearest free site. */
+/** Bids allowed for each cell that started out unplaced. Any cell left after that takes the nearest free site. */
 const BIDS_FOR_EACH_CELL = 6;
 
-/** Moving a cell reroutes all that it drives. Beyond this many connections, that counts. */
+/** Moving a cell reroutes all that it drives. Beyond this fanout, that adds to the cost of the move. */
 const FREE_FANOUT = 16;
 
-/** How many ordinary cells' worth it is to move one that is routed. */
+/** The cost of moving a routed cell, as a multiple of an ordinary cell's. */
 export const rerouteCostOf = (design: Design, cell: CellId): number =>
   Math.max(1, fanoutOf(design, cell) / FREE_FANOUT);
 
@@ -74,10 +74,10 @@ class Auction {
   }
 
   placeSingles(): void {
-    const { placement, bidders, priority: urgency } = this;
+    const { placement, bidders, priority } = this;
     placement.siteOf.forEach(
       (site, cell) =>
-        site === NONE && isMovableAlone(this.placement.design, cell) && bidders.push(-urgency[cell], cell),
+        site === NONE && isMovableAlone(this.placement.design, cell) && bidders.push(-priority[cell], cell),
     );
     for (let bids = bidders.size * BIDS_FOR_EACH_CELL; bids > 0 && bidders.size > 0; bids--)
       this.bid(bidders.pop());
@@ -91,7 +91,7 @@ class Auction {
     return occupants;
   }
 
-  /** A cluster's cells with another control set than a cell's. Under any rules, their leaving makes room for its own. */
+  /** The cells of a cluster whose control set differs from a cell's. Under any rules, evicting them admits its set. */
   private clashingWith(cell: CellId, cluster: SiteId): CellId[] {
     const { controlSet } = this.placement.design.cells;
     if (controlSet[cell] === 0) return [];
@@ -100,7 +100,7 @@ class Auction {
     );
   }
 
-  /** Undefined if the group cannot start there whoever leaves. */
+  /** The cells to evict for a group to start at `start`. Undefined if no eviction makes room. */
   private inWayOfGroup(group: Int32Array, start: SiteId): CellId[] | undefined {
     const { placement } = this;
     const { next } = rigidKindOf(placement.fabric, placement.design, group[0]);
@@ -115,9 +115,9 @@ class Auction {
     return [...inWay].every((cell) => isMovableAlone(this.placement.design, cell)) ? [...inWay] : undefined;
   }
 
-  /** Who has to leave a cluster for a cell: the registers that clash with it, or else the least urgent. */
-  private losers(cell: CellId, cluster: SiteId): CellId[] | undefined {
-    const { placement, priority: urgency } = this;
+  /** The cells to evict from a cluster for a cell: the registers that clash with it, or else the lowest in priority. */
+  private evictees(cell: CellId, cluster: SiteId): CellId[] | undefined {
+    const { placement, priority } = this;
     if (freeSite(placement, cell, cluster) !== NONE) return [];
     if (!placement.isOpenTo(cell, cluster)) return undefined;
     const clashing = this.clashingWith(cell, cluster);
@@ -125,40 +125,45 @@ class Auction {
       return clashing.every((other) => isMovableAlone(this.placement.design, other)) ? clashing : undefined;
     const [weakest] = this.occupantsOf(cluster)
       .filter((other) => isMovableAlone(this.placement.design, other))
-      .sort((a, b) => urgency[a] - urgency[b]);
+      .sort((a, b) => priority[a] - priority[b]);
     return weakest === undefined ? undefined : [weakest];
   }
 
   private bid(cell: CellId): void {
-    const { placement, priority: urgency, history, wanted } = this;
+    const { placement, priority, history, wanted } = this;
     const { type, controlSet } = placement.design.cells;
     const cluster = nearestCluster(
       placement,
       { type: type[cell], x: wanted.x[cell], y: wanted.y[cell] },
       (candidate) => {
-        const losers = this.losers(cell, candidate);
-        if (!losers) return Infinity;
-        if (losers.length === 0)
+        const evictees = this.evictees(cell, candidate);
+        if (!evictees) return Infinity;
+        if (evictees.length === 0)
           return controlSet[cell] !== 0 && placement.controlUsers[candidate] === 0 ? CLAIM_PRICE : 0;
         return (
-          losers.reduce((price, loser) => price + EVICTION_PRICE * urgency[loser], history[candidate]) /
-          urgency[cell]
+          evictees.reduce(
+            (price, evictee) => price + EVICTION_PRICE * priority[evictee],
+            history[candidate],
+          ) / priority[cell]
         );
       },
     );
     if (cluster === NONE) return;
-    for (const loser of this.losers(cell, cluster)!) {
-      placement.unplace(loser);
-      this.bidders.push(-urgency[loser], loser);
+    for (const evictee of this.evictees(cell, cluster)!) {
+      placement.unplace(evictee);
+      this.bidders.push(-priority[evictee], evictee);
       history[cluster] += CONTEST_PRICE;
     }
     const site = freeSite(placement, cell, cluster);
-    if (site === NONE) this.bidders.push(-urgency[cell], cell);
+    if (site === NONE) this.bidders.push(-priority[cell], cell);
     else placement.put(cell, site);
   }
 }
 
-/** `wanted` covers the placed cells too, and `problem.timing` has been updated for it. Some cells may stay unplaced. */
+/**
+ * Places the unplaced cells by bidding; some may stay unplaced. `wanted` covers the placed cells too, and
+ * `problem.timing` has been updated for it.
+ */
 export function bidForSites(problem: Problem, placement: Placement, wanted: Positions): void {
   const { design } = problem;
   const auction = new Auction(problem, placement, wanted);

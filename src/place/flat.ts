@@ -13,7 +13,7 @@ import { SwapMoves } from './swap-moves.js';
 import { TimingWeights } from './weights.js';
 import { WireTimingCost } from './wire-timing-cost.js';
 
-/** Temperatures are in tiles of wire. */
+/** An annealing schedule. Temperatures are in tiles of wirelength. */
 interface Cooling {
   from: number;
   to: number;
@@ -23,10 +23,19 @@ interface Cooling {
   hasLimiter: boolean;
 }
 
-/** Warm enough to mend what legalising broke, too cool to melt the global structure. */
-const GENTLE: Cooling = { from: 4, to: 0.15, steps: 60, range: 2, movesForEachCell: 250, hasLimiter: false };
-/** Hot enough to need no structure. */
-const THOROUGH: Cooling = {
+/**
+ * A low-temperature anneal: warm enough to repair what legalising broke, and cool enough to keep the global structure.
+ */
+const REFINEMENT: Cooling = {
+  from: 4,
+  to: 0.15,
+  steps: 60,
+  range: 2,
+  movesForEachCell: 250,
+  hasLimiter: false,
+};
+/** A full anneal, hot enough to start from a random placement. */
+const FULL_ANNEAL: Cooling = {
   from: 40,
   to: 0.15,
   steps: 150,
@@ -34,7 +43,7 @@ const THOROUGH: Cooling = {
   movesForEachCell: 3000,
   hasLimiter: true,
 };
-/** The share of moves that start from a critical cell. The clock then comes out the same with a third of the moves. */
+/** The share of moves that start from a critical cell. It reaches the same clock with a third of the moves. */
 const CRITICAL_SHARE = 0.5;
 /** A small design gets at least this many moves, which take no time worth saving. */
 const LEAST_MOVES = 200_000;
@@ -48,7 +57,7 @@ export const FLAT_PLACERS = {
   analytic: { start: simpl, finish: refine },
   heap: { start: heap, finish: refine },
   liquid: { start: liquid, finish: refine },
-  anneal: { start: scatter, finish: (...given) => refine(...given, THOROUGH) },
+  anneal: { start: scatter, finish: (...given) => refine(...given, FULL_ANNEAL) },
 } satisfies Record<string, FlatPlacer>;
 
 /** Anneals every cell that is not fixed. */
@@ -56,7 +65,7 @@ export function refine(
   problem: Problem,
   placement: Placement,
   weights = new TimingWeights(problem),
-  finish = GENTLE,
+  finish = REFINEMENT,
 ): void {
   const { design, fabric, monitor, effort, random } = problem;
   if (!design.cells.fixedSite.includes(NONE)) return;
@@ -73,7 +82,7 @@ export function refine(
   });
 }
 
-/** Returns each cell's site. The default recipe is the one that wins the benchmark. */
+/** Returns each cell's site. The default placer is the one that does best in the benchmark. */
 export function placeFlat(problem: Problem, { start, finish }: FlatPlacer = FLAT_PLACERS.heap): Int32Array {
   const placement = new Placement(problem.fabric, problem.design);
   putFixedCells(placement);

@@ -1,5 +1,5 @@
-// What the global placers work on: cells as points that may overlap, with a rigid group as one body, and the same
-// cells spread out so that they would fit.
+// What the global placers work on: cells as points that may overlap, with a rigid group as one movable object, and the
+// same cells spread out so that they would fit.
 import { groupBy, members } from '../base/columns.js';
 import { emptyIds, NONE } from '../base/ids.js';
 import { rigidGroupCount, rigidKindOf } from '../design/design.js';
@@ -13,7 +13,7 @@ import type { TimingWeights } from './weights.js';
 /** Where each unplaced cell should go, given the placed ones. */
 export type GlobalPlacer = (problem: Problem, placement: Placement, weights: TimingWeights) => Positions;
 
-/** Tiles are left this full, which gives control sets and later edits some room. */
+/** The target density of logic tiles, which leaves some room for control sets and later edits. */
 const DENSITY = 0.9;
 
 const positions = (count: number): Positions => ({ x: new Float32Array(count), y: new Float32Array(count) });
@@ -21,7 +21,7 @@ const positions = (count: number): Positions => ({ x: new Float32Array(count), y
 export class MovableObjects {
   readonly solved: Positions;
   readonly spread: Positions;
-  /** Each cell's body, or NONE if it is placed. */
+  /** Each cell's movable object, or NONE if the cell is placed. */
   readonly body: Int32Array;
   readonly count: number;
   private readonly spreaders: Spreader[] = [];
@@ -37,7 +37,7 @@ export class MovableObjects {
     this.count = this.scatter(placement);
     const types = problem.fabric.sites.types.length;
     const movable = groupBy(
-      this.body.map((body, cell) => (body === NONE ? NONE : cells.type[cell])),
+      this.body.map((object, cell) => (object === NONE ? NONE : cells.type[cell])),
       types,
     );
     for (let type = 0; type < types; type++) {
@@ -54,26 +54,26 @@ export class MovableObjects {
     }
   }
 
-  /** Moves each body along one axis. */
+  /** Moves each object along one axis. */
   shift(at: Float32Array, shift: Float64Array): void {
     const { body } = this;
     for (let cell = 0; cell < body.length; cell++) if (body[cell] !== NONE) at[cell] += shift[body[cell]];
   }
 
-  /** Numbers the bodies and starts each at a random place. Returns their count. */
+  /** Numbers the objects and starts each at a random place. Returns their count. */
   private scatter(placement: Placement): number {
     const { design, fabric, random } = this.problem;
     const { x, y } = this.solved;
-    const bodyOfGroup = emptyIds(rigidGroupCount(design));
-    let bodies = 0;
+    const objectOfGroup = emptyIds(rigidGroupCount(design));
+    let objects = 0;
     for (let cell = 0; cell < design.cells.count; cell++) {
       const site = placement.siteOf[cell];
       x[cell] = site === NONE ? random.next() * (fabric.width - 1) : fabric.sites.x[site];
       y[cell] = site === NONE ? random.next() * (fabric.height - 1) : fabric.sites.y[site];
       if (site !== NONE) continue;
       const group = design.cells.rigidGroup[cell];
-      if (group !== NONE && bodyOfGroup[group] === NONE) bodyOfGroup[group] = bodies++;
-      this.body[cell] = group === NONE ? bodies++ : bodyOfGroup[group];
+      if (group !== NONE && objectOfGroup[group] === NONE) objectOfGroup[group] = objects++;
+      this.body[cell] = group === NONE ? objects++ : objectOfGroup[group];
     }
     const clusterSize = fabric.sites.clusterSize.reduce((most, size) => Math.max(most, size));
     for (let group = 0; group < rigidGroupCount(design); group++) {
@@ -85,13 +85,13 @@ export class MovableObjects {
     }
     this.spread.x.set(x);
     this.spread.y.set(y);
-    return bodies;
+    return objects;
   }
 }
 
-/** No placer at all: every body is somewhere at random. */
+/** A random start: every object goes to a random place, and is then spread. */
 export const scatter: GlobalPlacer = (problem, placement) => {
-  const bodies = new MovableObjects(problem, placement);
-  bodies.spreadOut('chip');
-  return bodies.spread;
+  const objects = new MovableObjects(problem, placement);
+  objects.spreadOut('chip');
+  return objects.spread;
 };

@@ -7,7 +7,7 @@ import type { Move, Placement } from './placement.js';
 export class GroupMoves {
   private readonly fabric: Fabric;
   private readonly design: Design;
-  /** The number of the last shift in which another cell of its own group was to take each cell's site. */
+  /** For each cell, the number of the last shift in which another cell of its group was to take its site. */
   private readonly replacedIn: Int32Array;
   private shifts = 0;
 
@@ -24,7 +24,7 @@ export class GroupMoves {
     return this.shift(move, group, start) || this.swapRuns(move, items[first[group]], start);
   }
 
-  /** Two runs of sites trade places. Each goes on to the end of a cluster, and as far as it takes to cut no group. */
+  /** Swaps two runs of sites. Each extends to the end of a cluster, and further until it cuts no group. */
   private swapRuns(move: Move, head: CellId, start: SiteId): boolean {
     const { slot } = this.fabric.sites;
     const { cellAt, siteOf } = this.placement;
@@ -46,7 +46,9 @@ export class GroupMoves {
     return true;
   }
 
-  /** A group of another kind may reach outside a run. */
+  /**
+   * Whether a cell may move with the run of `head`. A group of another kind may not: it could reach outside the run.
+   */
   private canGoWith(cell: CellId, head: CellId): boolean {
     const { fixedSite, rigidGroup } = this.design.cells;
     const { kind } = this.design.rigidGroups;
@@ -64,7 +66,7 @@ export class GroupMoves {
     return group !== NONE && items[first[group]] !== cell;
   }
 
-  /** The cells in the way take the sites that the group leaves. */
+  /** Moves a group to `start`. The cells in the way take the sites that the group leaves. */
   private shift(move: Move, group: number, start: SiteId): boolean {
     const { first, items, kind } = this.design.rigidGroups;
     const { rigidGroup } = this.design.cells;

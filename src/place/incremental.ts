@@ -15,15 +15,15 @@ import { SwapMoves } from './swap-moves.js';
 import { TimingWeights } from './weights.js';
 import { WireTimingCost } from './wire-timing-cost.js';
 
-// In tiles of wire.
+// The cost of moving a kept cell, in tiles of wirelength.
 const EVICTION_COST = 4;
-/** For each tile by which a cell spills over its region's edge. Regions are soft. */
+/** The cost of each tile by which a cell spills over its region's edge. Regions are soft. */
 const SPILL_COST = 1;
 const COOLING = { from: 1.5, to: 0.2, steps: 10, range: 3 };
-/** Each step costs a timing analysis, which a handful of cells is not worth. */
+/** Movable cells for each temperature step. A step costs a timing analysis, which a few cells are not worth. */
 const CELLS_FOR_EACH_STEP = 8;
 const MOVES_FOR_EACH_CELL = 400;
-/** When mending, cells on connections this critical may move too. */
+/** In a timing repair, cells on connections this critical may move too. */
 const REPAIR_CRITICALITY = 0.95;
 const REPAIR_COOLING = { from: 2, to: 0.2, steps: 24, range: 3 };
 const RELAXATION_ROUNDS = 8;
@@ -64,7 +64,7 @@ function wantedPositions({ fabric, design }: Problem, { siteOf }: Placement, { r
   return { x, y };
 }
 
-/** The usual cost, plus a price on moving a kept cell and on leaving a region. It also gathers the movers. */
+/** The usual cost, plus a price on moving a kept cell and on leaving a region. It also lists the cells to move. */
 class PatchCost implements Cost {
   readonly movers = new IntList();
   private readonly isMover: Uint8Array;

@@ -1,4 +1,4 @@
-// Puts cells on legal sites as near as it can to where they are wanted, the hardest to house first.
+// Puts cells on legal sites as near as it can to their target positions, the most constrained cells first.
 import { fail } from '../base/diagnostic.js';
 import { type CellId, NONE, type SiteId } from '../base/ids.js';
 import { rigidGroupsBySize, rigidKindOf } from '../design/design.js';
@@ -7,8 +7,8 @@ import type { Positions } from '../timing/estimates.js';
 import type { Placement } from './placement.js';
 
 /**
- * How many tiles further a register goes to join its control set, rather than claim a cluster for it.
- * Each try is thriftier than the last, and the final one claims the fewest clusters possible.
+ * How many tiles further a register goes to join its control set, rather than claim a new cluster for it. Each try
+ * packs more tightly than the last, and the final one claims the fewest clusters possible.
  */
 const CLAIM_PENALTIES = [1.2, 4, 1000];
 
@@ -68,7 +68,7 @@ export function putFixedCells(placement: Placement): void {
     const site = cells.fixedSite[cell];
     if (site === NONE) continue;
     const reason = placement.whyIllegal(cell, site);
-    // Cells that were legal together can still exceed a cautious count on the way there.
+    // Cells that are legal together can exceed the cautious input count while only some of them are placed.
     if (reason === undefined || reason === 'too many inputs') {
       placement.put(cell, site);
       continue;

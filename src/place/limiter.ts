@@ -11,20 +11,20 @@ const BISECTION_STEPS = 10;
 export class DistanceLimiter {
   power: number;
   private distance = 0;
-  // By distance.
+  // These are indexed by distance.
   private readonly cumulative: Float64Array;
   private readonly attempted: Float64Array;
   private readonly accepted: Float64Array;
 
-  /** As a window, it draws evenly among the tiles within the schedule's range. */
+  /** With `isWindow` it is an ordinary range limiter, and draws evenly among the tiles within the schedule's range. */
   constructor(
     private readonly random: Random,
     private readonly metric: Metric,
     private readonly isWindow = false,
   ) {
-    [this.cumulative, this.attempted, this.accepted] = [0, 1, 2].map(
-      () => new Float64Array(metric.longest + 1),
-    );
+    this.cumulative = new Float64Array(metric.longest + 1);
+    this.attempted = new Float64Array(metric.longest + 1);
+    this.accepted = new Float64Array(metric.longest + 1);
     this.power = isWindow ? 0 : LEAST_POWER;
     this.tabulate();
   }
@@ -40,7 +40,7 @@ export class DistanceLimiter {
     return metric.pick(x, y, distance, random);
   }
 
-  /** Says that the step drawn last was taken. */
+  /** Records that the move drawn last was accepted. */
   accept(): void {
     this.accepted[this.distance]++;
   }

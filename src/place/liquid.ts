@@ -21,12 +21,12 @@ const CRITICAL_WEIGHT = 15;
 const LEAST_WEIGHT = 0.1;
 
 class Descent {
-  // For each body and direction, up then down: the weight of the springs that pull that way, and their weighted force.
+  // For each object and direction, up then down: the weight of the springs pulling that way, and their weighted force.
   private readonly weight: Float32Array;
   private readonly force: Float32Array;
   private readonly speed: Float64Array;
-  /** How far each body is from its spread position, summed over its cells, and their number. */
-  private readonly lag: Float32Array;
+  /** How far each object is from its spread position, summed over its cells, and the number of its cells. */
+  private readonly anchorOffset: Float32Array;
   private readonly size: Float32Array;
   private readonly cellsOf: Groups;
   private readonly netWeight: Float32Array;
@@ -34,61 +34,63 @@ class Descent {
 
   constructor(
     private readonly problem: Problem,
-    private readonly bodies: MovableObjects,
+    private readonly objects: MovableObjects,
     private readonly weights: TimingWeights,
   ) {
-    [this.weight, this.force] = [0, 1].map(() => new Float32Array(bodies.count * 2));
-    [this.lag, this.size] = [0, 1].map(() => new Float32Array(bodies.count));
-    this.speed = new Float64Array(bodies.count);
+    this.weight = new Float32Array(objects.count * 2);
+    this.force = new Float32Array(objects.count * 2);
+    this.anchorOffset = new Float32Array(objects.count);
+    this.size = new Float32Array(objects.count);
+    this.speed = new Float64Array(objects.count);
     const { first } = (this.cellsOf = cellsOnNets(problem.design).cellsOf);
     this.netWeight = new Float32Array(first.length - 1).map((_, net) =>
       treeFactor(first[net + 1] - first[net]),
     );
-    for (const body of bodies.body) if (body !== NONE) this.size[body]++;
+    for (const object of objects.body) if (object !== NONE) this.size[object]++;
   }
 
   analyse(): void {
     const { design } = this.problem;
-    this.weights.update(this.bodies.spread);
+    this.weights.update(this.objects.spread);
     this.critical.length = 0;
     for (let connection = 0; connection < design.connections.count; connection++)
       if (this.weights.weight[connection] * CRITICAL_WEIGHT > LEAST_WEIGHT && isMovable(design, connection))
         this.critical.push(connection);
   }
 
-  /** Steps along one axis, each keeping some of the speed of the last. */
+  /** Takes gradient steps with momentum along one axis. */
   descend(at: Float32Array, anchor: Float32Array, anchorShare: number, steps: number): void {
-    const { speed, lag, size } = this;
+    const { speed, anchorOffset, size } = this;
     speed.fill(0);
     for (let step = 0; step < steps; step++) {
       this.gather(at, anchor);
-      for (let body = 0; body < speed.length; body++) {
-        const towardsAnchor = (anchorShare * lag[body]) / size[body];
-        speed[body] =
-          MOMENTUM * speed[body] + STEP * (towardsAnchor + (1 - anchorShare) * this.slopeAt(body));
+      for (let object = 0; object < speed.length; object++) {
+        const towardsAnchor = (anchorShare * anchorOffset[object]) / size[object];
+        speed[object] =
+          MOMENTUM * speed[object] + STEP * (towardsAnchor + (1 - anchorShare) * this.slopeAt(object));
       }
-      this.bodies.shift(at, speed);
+      this.objects.shift(at, speed);
     }
   }
 
-  /** A body goes where more weight pulls, by the mean force there: summing the forces would favour long nets. */
-  private slopeAt(body: number): number {
+  /** An object goes where more weight pulls, by the mean force there: summing the forces would favour long nets. */
+  private slopeAt(object: number): number {
     const { weight, force } = this;
-    const up = weight[body * 2];
-    const down = weight[body * 2 + 1];
-    if (up > down) return force[body * 2] / up;
-    if (down > up) return -force[body * 2 + 1] / down;
-    return up > 0 ? (force[body * 2] - force[body * 2 + 1]) / (up + down) : 0;
+    const up = weight[object * 2];
+    const down = weight[object * 2 + 1];
+    if (up > down) return force[object * 2] / up;
+    if (down > up) return -force[object * 2 + 1] / down;
+    return up > 0 ? (force[object * 2] - force[object * 2 + 1]) / (up + down) : 0;
   }
 
   private gather(at: Float32Array, anchor: Float32Array): void {
     const { nets, connections } = this.problem.design;
     const { first, items } = this.cellsOf;
-    const { body } = this.bodies;
-    const { critical, lag } = this;
+    const { body } = this.objects;
+    const { critical, anchorOffset } = this;
     this.weight.fill(0);
     this.force.fill(0);
-    lag.fill(0);
+    anchorOffset.fill(0);
     for (let net = 0; net < nets.count; net++) {
       const end = first[net + 1];
       if (end === first[net]) continue;
@@ -110,7 +112,7 @@ class Descent {
       else this.pull(body[reader], body[driver], at[driver] - at[reader], weight);
     }
     for (let cell = 0; cell < body.length; cell++)
-      if (body[cell] !== NONE) lag[body[cell]] += anchor[cell] - at[cell];
+      if (body[cell] !== NONE) anchorOffset[body[cell]] += anchor[cell] - at[cell];
   }
 
   private pull(lower: number, upper: number, stretch: number, weight: number): void {
@@ -130,9 +132,9 @@ class Descent {
 export const liquidIn =
   (phases: number): GlobalPlacer =>
   (problem, placement, weights) => {
-    const bodies = new MovableObjects(problem, placement);
-    const { solved, spread } = bodies;
-    const descent = new Descent(problem, bodies, weights);
+    const objects = new MovableObjects(problem, placement);
+    const { solved, spread } = objects;
+    const descent = new Descent(problem, objects, weights);
     for (let phase = 0; phase < phases; phase++) {
       problem.monitor.poll();
       const anchorShare = LAST_ANCHOR * (phase / (phases - 1)) ** 2;
@@ -149,7 +151,7 @@ export const liquidIn =
         anchorShare,
         Math.ceil(STEPS_FOR_EACH_PHASE_LEFT * (phases - phase)),
       );
-      bodies.spreadOut('regions');
+      objects.spreadOut('regions');
     }
     return spread;
   };

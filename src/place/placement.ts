@@ -5,7 +5,7 @@ import { type Fabric, WHOLE_CLUSTER } from '../fabric/fabric.js';
 
 export type Illegality = 'wrong type' | 'reserved' | 'occupied' | 'control set' | 'too many inputs';
 
-/** In place of a cluster's control set, when its cells have different ones. */
+/** Stands in for a cluster's control set when its cells have different ones. */
 const MIXED = -1;
 
 /** Cells that change sites together. */
@@ -41,7 +41,7 @@ export class Placement {
   private stamp = 0;
   /** By site type: 1 if a cluster has room for only one control set, which is quick to check. */
   private readonly isExclusive: Uint8Array;
-  /** Where clusters feed themselves, a cell that leaves one may cost it an input. */
+  /** Whether a cluster can feed its own inputs, so that a cell which leaves it may cost it an input. */
   private readonly hasCrossbars: boolean;
 
   constructor(
@@ -65,7 +65,7 @@ export class Placement {
     return site - this.fabric.sites.slot[site];
   }
 
-  /** Whether a site is not kept for others, whoever is on it now. */
+  /** Whether reservations and zones allow a cell on a site, whether or not the site is occupied. */
   isOpenTo(cell: CellId, site: SiteId): boolean {
     const { cells, reservedSites, zones } = this.design;
     if (cells.fixedSite[cell] === site) return true;
@@ -114,7 +114,10 @@ export class Placement {
     return true;
   }
 
-  /** For cells that were legal together, which a part of them need not be. `relieve` must follow. */
+  /**
+   * As `tryPut`, but with crossbars it lets a cluster exceed its inputs: a subset of cells that were legal together
+   * need not be legal. `evictOverfull` must follow.
+   */
   tryPutBack(cell: CellId, site: SiteId): boolean {
     const reason = this.whyIllegal(cell, site);
     if (reason !== undefined && !(reason === 'too many inputs' && this.hasCrossbars)) return false;
@@ -122,7 +125,7 @@ export class Placement {
     return true;
   }
 
-  /** Lifts cells out of the clusters that lack the inputs for them. */
+  /** Unplaces cells from the clusters that exceed their inputs. */
   evictOverfull(): void {
     const { fixedSite } = this.design.cells;
     for (let site = this.cellAt.length - 1; this.hasCrossbars && site >= 0; site--) {
@@ -180,7 +183,7 @@ export class Placement {
       if (this.cellAt[site] !== NONE) this.addControls(this.cellAt[site], cluster);
   }
 
-  /** The inputs that a cluster's controls would take with one more cell. Infinite if only counting the nets can tell. */
+  /** The inputs that a cluster's controls would take with one more cell. Infinite if the nets must be counted. */
   private controlLoadWith(cell: CellId, cluster: SiteId): number {
     const { controlSet, controlLoad } = this.design.cells;
     const present = this.controlSet[cluster];

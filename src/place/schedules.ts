@@ -1,4 +1,4 @@
-// The annealer's schedules: one whose time is known, and VPR's, which follows the share of accepted moves.
+// The annealer's schedules: one of fixed length, and VPR's, which follows the acceptance rate.
 import type { AnnealerContext, MoveSet, TemperatureStep, TotalledCost } from './anneal.js';
 import { Move } from './placement.js';
 
@@ -25,13 +25,13 @@ export function* coolGeometrically(cooling: Cooling): Generator<TemperatureStep,
 export const TARGET_ACCEPTANCE = 0.44;
 /** The first temperature, in standard deviations of a random move's change in cost. */
 const FIRST_DEVIATIONS = 20;
-/** It ends when the temperature is this share of an average net's cost. */
+/** Annealing ends when the temperature falls to this share of an average net's cost. */
 const LAST_SHARE = 0.005;
 
 export interface Adaptive {
   cost: TotalledCost;
   moves: MoveSet;
-  /** At each temperature, for each cell to the power of 4/3. */
+  /** The moves at each temperature are this times the cell count to the power of 4/3. */
   movesFactor: number;
   deviations?: number;
 }
@@ -41,11 +41,11 @@ export const spanOf = ({ fabric }: AnnealerContext): number => fabric.metric.lon
 export const movesInStepOf = ({ design, effort }: AnnealerContext, factor: number): number =>
   Math.ceil(effort * factor * design.cells.count ** (4 / 3));
 
-/** The range that brings the share of accepted moves nearer to its target. */
+/** The range limit that brings the acceptance rate nearer to its target. */
 export const nextRange = (problem: AnnealerContext, range: number, acceptance: number): number =>
   Math.min(spanOf(problem), Math.max(1, range * (1 - TARGET_ACCEPTANCE + acceptance)));
 
-/** Prices one move for each cell, and makes none. */
+/** The starting temperature, from the cost changes of one trial move for each cell. No move is made. */
 export function firstTemperature(
   problem: AnnealerContext,
   { cost, moves, deviations = FIRST_DEVIATIONS }: Omit<Adaptive, 'movesFactor'>,
@@ -67,7 +67,7 @@ export function firstTemperature(
 const coolingAt = (acceptance: number): number =>
   acceptance > 0.96 ? 0.5 : acceptance > 0.8 ? 0.9 : acceptance > 0.15 ? 0.95 : 0.8;
 
-/** VPlace's schedule (Betz and Rose). `onRange` is told each range before its step. */
+/** VPlace's schedule (Betz and Rose). `onRange` receives each range limit before its step. */
 export function* coolAdaptively(
   problem: AnnealerContext,
   adaptive: Adaptive,

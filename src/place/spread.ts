@@ -35,7 +35,7 @@ function partition(cells: Int32Array, key: Float32Array, start: number, middle: 
   }
 }
 
-/** The same where the key that divides them is known. Returns the middle. */
+/** As `partition`, where the key that divides the cells is known. Returns the middle. */
 export function partitionAt(
   cells: Int32Array,
   key: Float32Array,
@@ -69,11 +69,11 @@ function absorb(box: TileRange, regions: TileRange[]): TileRange[] {
 
 export class Spreader {
   private readonly fabric: Fabric;
-  private readonly room: TileSums;
-  private readonly crowd: TileSums;
+  private readonly capacity: TileSums;
+  private readonly occupancy: TileSums;
   /** The share of each free site that may be filled. */
   private readonly density: number;
-  /** From the chip's centre outwards. */
+  /** All tiles, from the chip's centre outwards. */
   private readonly tiles: number[];
 
   /** `cells` are unplaced and of one type. Tiles are filled to `density`, or as much more as they need. */
@@ -83,11 +83,13 @@ export class Spreader {
     density: number,
   ) {
     const { width, height, sites } = (this.fabric = placement.fabric);
-    [this.room, this.crowd] = [0, 1].map(() => new TileSums(this.fabric));
+    this.capacity = new TileSums(this.fabric);
+    this.occupancy = new TileSums(this.fabric);
     for (let site = 0; site < sites.count; site++)
-      if (placement.whyIllegal(cells[0], site) === undefined) this.room.count(sites.x[site], sites.y[site]);
-    this.room.sum();
-    this.density = Math.max(density, cells.length / Math.max(1, this.room.total));
+      if (placement.whyIllegal(cells[0], site) === undefined)
+        this.capacity.count(sites.x[site], sites.y[site]);
+    this.capacity.sum();
+    this.density = Math.max(density, cells.length / Math.max(1, this.capacity.total));
     const distance = (tile: number): number =>
       Math.abs((tile % width) - width / 2) + Math.abs(tile / width - height / 2);
     this.tiles = [...Array(width * height).keys()].sort((a, b) => distance(a) - distance(b));
@@ -99,17 +101,17 @@ export class Spreader {
   }
 
   spreadRegions(from: Positions, to: Positions): void {
-    const { fabric, cells, crowd } = this;
+    const { fabric, cells, occupancy } = this;
     const tileOf = new Int32Array(cells.length);
-    crowd.clear();
+    occupancy.clear();
     for (let index = 0; index < cells.length; index++) {
       const cell = cells[index];
       to.x[cell] = clamp(from.x[cell], 0, fabric.width - 1);
       to.y[cell] = clamp(from.y[cell], 0, fabric.height - 1);
-      crowd.count(Math.round(to.x[cell]), Math.round(to.y[cell]));
+      occupancy.count(Math.round(to.x[cell]), Math.round(to.y[cell]));
       tileOf[index] = tileAt(fabric, Math.round(to.x[cell]), Math.round(to.y[cell]));
     }
-    crowd.sum();
+    occupancy.sum();
     const regions = this.growRegions();
     // Cells outside every region form a last group, which stays as it is.
     const regionAt = emptyIds(fabric.width * fabric.height);
@@ -125,12 +127,12 @@ export class Spreader {
 
   private isOverfull({ left, bottom, right, top }: TileRange): boolean {
     return (
-      this.crowd.within(left, bottom, right, top) >
-      Math.round(this.density * this.room.within(left, bottom, right, top))
+      this.occupancy.within(left, bottom, right, top) >
+      Math.round(this.density * this.capacity.within(left, bottom, right, top))
     );
   }
 
-  /** Each grows a side at a time until its cells fit, and takes in any other that it meets. */
+  /** Grows a region around each overfull tile, a side at a time until its cells fit. Regions that meet merge. */
   private growRegions(): TileRange[] {
     const { width, height } = this.fabric;
     let regions: TileRange[] = [];
@@ -152,7 +154,7 @@ export class Spreader {
 
   private split(from: Positions, to: Positions, box: TileRange, start: number, end: number): void {
     if (start === end) return;
-    const { cells, room, density } = this;
+    const { cells, capacity, density } = this;
     const { left, bottom, right, top } = box;
     if (right - left === 1 && top - bottom === 1) {
       for (let index = start; index < end; index++) {
@@ -169,8 +171,8 @@ export class Spreader {
     let below = 0;
     for (let index = start; index < end; index++) if (key[cells[index]] < cut - 0.5) below++;
     const count = end - start;
-    const lowRoom = density * room.within(left, bottom, low.right, low.top);
-    const highRoom = density * room.within(high.left, high.bottom, right, top);
+    const lowRoom = density * capacity.within(left, bottom, low.right, low.top);
+    const highRoom = density * capacity.within(high.left, high.bottom, right, top);
     const squeeze = Math.max(1, count / Math.max(1e-3, lowRoom + highRoom));
     const kept = Math.min(lowRoom * squeeze, Math.max(count - highRoom * squeeze, below));
     const middle = start + clamp(Math.round(kept), 0, count);

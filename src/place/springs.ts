@@ -11,13 +11,14 @@ export class Springs {
   private readonly direction: Float64Array;
   private readonly product: Float64Array;
 
-  constructor(bodies: number, mostSprings: number) {
+  constructor(objects: number, mostSprings: number) {
     this.left = new Int32Array(mostSprings);
     this.right = new Int32Array(mostSprings);
     this.stiffness = new Float32Array(mostSprings);
-    [this.diagonal, this.force, this.direction, this.product] = [0, 1, 2, 3].map(
-      () => new Float64Array(bodies),
-    );
+    this.diagonal = new Float64Array(objects);
+    this.force = new Float64Array(objects);
+    this.direction = new Float64Array(objects);
+    this.product = new Float64Array(objects);
   }
 
   clear(): void {
@@ -26,7 +27,7 @@ export class Springs {
     this.force.fill(0);
   }
 
-  /** Joins two bodies whose points of attachment are `stretch` apart, right minus left. NONE is the ground. */
+  /** Adds a spring between two objects, whose ends are `stretch` apart, right minus left. NONE is a fixed point. */
   add(left: number, right: number, stretch: number, stiffness: number): void {
     if (left === right) return;
     if (left !== NONE) {
@@ -43,7 +44,7 @@ export class Springs {
     this.stiffness[this.count++] = stiffness;
   }
 
-  /** Writes how far each body moves towards equilibrium. Every body needs at least one spring. */
+  /** Writes how far each object moves towards equilibrium. Every object needs at least one spring. */
   solve(shift: Float64Array, iterations: number): void {
     const { diagonal, force, direction, product } = this;
     shift.fill(0);
@@ -51,18 +52,18 @@ export class Springs {
     let previous = Infinity;
     for (let iteration = 0; iteration < iterations; iteration++) {
       let residual = 0;
-      for (let body = 0; body < shift.length; body++)
-        residual += (force[body] * force[body]) / diagonal[body];
+      for (let object = 0; object < shift.length; object++)
+        residual += (force[object] * force[object]) / diagonal[object];
       if (residual < 1e-9) return;
       const carried = residual / previous;
       previous = residual;
-      for (let body = 0; body < shift.length; body++) {
-        direction[body] = force[body] / diagonal[body] + carried * direction[body];
+      for (let object = 0; object < shift.length; object++) {
+        direction[object] = force[object] / diagonal[object] + carried * direction[object];
       }
       const step = residual / this.multiply();
-      for (let body = 0; body < shift.length; body++) {
-        shift[body] += step * direction[body];
-        force[body] -= step * product[body];
+      for (let object = 0; object < shift.length; object++) {
+        shift[object] += step * direction[object];
+        force[object] -= step * product[object];
       }
     }
   }
@@ -70,13 +71,14 @@ export class Springs {
   /** Applies the stiffness matrix to `direction`, and returns the curvature along it. */
   private multiply(): number {
     const { left, right, stiffness, diagonal, direction, product, count } = this;
-    for (let body = 0; body < product.length; body++) product[body] = diagonal[body] * direction[body];
+    for (let object = 0; object < product.length; object++)
+      product[object] = diagonal[object] * direction[object];
     for (let spring = 0; spring < count; spring++) {
       product[left[spring]] -= stiffness[spring] * direction[right[spring]];
       product[right[spring]] -= stiffness[spring] * direction[left[spring]];
     }
     let curvature = 0;
-    for (let body = 0; body < product.length; body++) curvature += direction[body] * product[body];
+    for (let object = 0; object < product.length; object++) curvature += direction[object] * product[object];
     return curvature;
   }
 }

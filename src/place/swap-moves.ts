@@ -1,4 +1,4 @@
-// The annealer's usual moves: a cell, a whole cluster or a rigid group trades places with what is in its way.
+// The annealer's usual moves: a cell, a whole cluster or a rigid group swaps places with what is in its way.
 import { indicesOf } from '../base/arrays.js';
 import { IntList } from '../base/columns.js';
 import { type CellId, NONE, type SiteId } from '../base/ids.js';
@@ -12,8 +12,8 @@ import type { DistanceLimiter } from './limiter.js';
 import type { Move, Placement } from './placement.js';
 import type { WireTimingCost } from './wire-timing-cost.js';
 
-/** The share of moves that aim next to a connected cell instead of near the cell's own tile. */
-const AIMED_SHARE = 0.5;
+/** The share of directed moves, which aim next to a connected cell instead of near the cell's own tile. */
+const DIRECTED_SHARE = 0.5;
 /** The share of a register's moves that take its cluster's other registers along. */
 const CLUSTER_SHARE = 0.1;
 /** Scarce site types lie this many times further apart than logic. */
@@ -22,7 +22,7 @@ const SCARCE_RANGE = 5;
 export interface SwapOptions {
   /** The cells that moves start from; by default all that are not fixed. The list may grow meanwhile. */
   movers?: IntList;
-  /** Knows each cell's neighbours, and the critical cells. Without it no move is aimed. */
+  /** The cost that lists each cell's neighbours, and the critical cells. Without it there are no directed moves. */
   guide?: WireTimingCost;
   /** The share of moves that start from a critical cell instead. */
   criticalShare?: number;
@@ -45,7 +45,7 @@ export class SwapMoves implements MoveSet {
   private readonly guide?: WireTimingCost;
   private readonly limiter?: DistanceLimiter;
   private readonly criticalShare: number;
-  /** Behind a crossbar the cells of a cluster depend on each other, so any of them takes all the others along. */
+  /** With a crossbar the cells of a cluster depend on each other, so a cluster move takes all of them along. */
   private readonly movesWholeClusters: boolean;
   private isDrawn = false;
 
@@ -70,7 +70,7 @@ export class SwapMoves implements MoveSet {
     const cell = pool.items[random.below(pool.length)];
     const group = cells.rigidGroup[cell];
     if (group !== NONE) {
-      // A group is as many times dearer to move as it has cells, and is picked as many times more often.
+      // A group costs more to move, and is picked more often, by its number of cells. So only its first cell moves it.
       if (rigidGroups.items[rigidGroups.first[group]] !== cell) return false;
       const site = this.siteAround(cell, range);
       return site !== NONE && this.groupMoves.propose(move, group, site);
@@ -78,7 +78,7 @@ export class SwapMoves implements MoveSet {
     const from = placement.siteOf[cell];
     const kind = random.next();
     const to =
-      guide !== undefined && kind < AIMED_SHARE
+      guide !== undefined && kind < DIRECTED_SHARE
         ? this.siteNear(cell, this.neighbourSite(guide, cell), 1)
         : this.siteAround(cell, range);
     if (to === NONE || placement.clusterOf(to) === placement.clusterOf(from)) return false;
@@ -123,7 +123,7 @@ export class SwapMoves implements MoveSet {
     const { x, y } = this.fabric.sites;
     const from = this.placement.siteOf[cell];
     const type = this.design.cells.type[cell];
-    // On a grid, only logic is dense enough to be hit by a draw.
+    // On a grid, only logic sites are dense enough for the limiter's draws to hit them.
     if (!limiter || (type !== LOGIC && this.fabric.metric.isGrid)) return this.siteNear(cell, from, range);
     const position = limiter.draw(x[from], y[from], range);
     this.isDrawn = true;

@@ -1,6 +1,6 @@
-// An amount for each tile, summed so that any rectangle's total takes four look-ups.
+// A summed-area table: an amount for each tile, summed so that any rectangle's total takes four look-ups.
 
-/** In tiles. The right and top are exclusive. */
+/** A rectangle of tiles. The right and top are exclusive. */
 export interface TileRange {
   left: number;
   bottom: number;
@@ -26,7 +26,7 @@ export class TileSums {
     this.sums.fill(0);
   }
 
-  /** Only between `clear` and `sum`. */
+  /** Adds to a tile's amount. To be called only between `clear` and `sum`. */
   count(x: number, y: number, amount = 1): void {
     this.sums[(y + 1) * this.stride + x + 1] += amount;
   }

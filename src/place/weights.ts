@@ -1,5 +1,5 @@
-// How hard each connection pulls. Weights remember earlier analyses, so that a path which was critical
-// and has just been shortened is not let go again at once.
+// The timing weight of each connection. Weights are smoothed over earlier analyses, so that a path which was critical
+// and has just been shortened does not lose its weight at once.
 import { estimateDelays, type Positions } from '../timing/estimates.js';
 import type { Problem } from '../timing/problem.js';
 import { power } from '../timing/timing.js';
@@ -13,7 +13,7 @@ export class TimingWeights {
   /** From 0 to 1 for each connection. */
   readonly weight: Float32Array;
   readonly delay: Float32Array;
-  /** A whole number. */
+  /** The power of criticality that gives the weight. It must be a whole number. */
   exponent = CRITICALITY_EXPONENT;
   private updates = 0;
 
@@ -22,7 +22,8 @@ export class TimingWeights {
     private readonly memory = MEMORY,
   ) {
     const { count } = problem.design.connections;
-    [this.weight, this.delay] = [0, 1].map(() => new Float32Array(count));
+    this.weight = new Float32Array(count);
+    this.delay = new Float32Array(count);
   }
 
   update(position: Positions): void {

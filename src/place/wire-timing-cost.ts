@@ -1,5 +1,5 @@
-// The annealer's usual cost, after T-VPlace (Marquardt, Betz and Rose): each net's bounding box, plus each
-// connection's delay times its weight. Unless it is normalised as theirs is, it is in tiles of wire, as temperatures are.
+// The annealer's usual cost, after T-VPlace (Marquardt, Betz and Rose): each net's bounding box, plus each connection's
+// delay times its weight. It is in tiles of wirelength, as temperatures are, unless it is normalised as in the paper.
 import { checkRange, type Groups, IntList } from '../base/columns.js';
 import { NONE } from '../base/ids.js';
 import { lookaheadOf } from '../fabric/lookahead.js';
@@ -12,28 +12,28 @@ import type { TimingWeights } from './weights.js';
 
 /** Connections that pull less than this, in tiles a nanosecond, are left out. */
 const LEAST_PULL = 0.5;
-/** How much of a connection's own change in delay counts against its slack, and a cap on the effect in each nanosecond. */
+/** How much of a connection's own change in delay counts against its slack, and a cap on the effect per nanosecond. */
 const SLACK_FEEDBACK = 1;
 const MOST_STEEPNESS = 3;
 /** Keeps the table of exponentials within single precision. */
 const MOST_EXPONENT = 60;
 /** A connection of more weight than this makes its cells critical. */
 const CRITICAL_WEIGHT = 0.1;
-/** The box of a net with more pins only grows between analyses: measuring it is slow, and one cell seldom shrinks it. */
+/** With more pins, a net's box only grows between analyses: measuring it is slow, and one cell seldom shrinks it. */
 const MOST_MEASURED_PINS = 24;
 
 /** Prices a net's box by more than its size. */
 export interface BoxPricer {
-  /** In place of the half perimeter. */
+  /** The price of a box, used in place of its half perimeter. */
   priceOf(box: number): number;
-  /** Given each net's box and weight before each temperature. */
+  /** Receives each net's box and weight before each temperature. */
   update(boxes: Int32Array, weights: Float32Array): void;
 }
 
 export interface CostOptions {
-  /** T-VPlace's share for timing, from 0 to 1. With it, wire and timing each count against their last totals. */
+  /** T-VPlace's timing tradeoff, from 0 to 1. With it, wirelength and timing are normalised by their last totals. */
   readonly tradeoff?: number;
-  /** Without a tradeoff, a factor on the usual worth of timing. */
+  /** A factor on the usual weight of timing. It applies only without a tradeoff. */
   readonly timingWeight?: number;
   /** Every box is measured, however many pins it has. */
   readonly isExact?: boolean;
@@ -52,7 +52,7 @@ export class WireTimingCost implements TotalledCost {
   readonly firstLink: Int32Array;
   readonly linkCell: Int32Array;
   private readonly linkPull: Float32Array;
-  /** The movable cells that pull hardest, as of the last refresh. */
+  /** The movable cells on heavily weighted connections, as of the last refresh. */
   readonly critical = new IntList();
 
   private readonly sitePoint: Int32Array;
@@ -63,7 +63,7 @@ export class WireTimingCost implements TotalledCost {
   /** What a connection of each length costs for each unit of pull. */
   private readonly delayCost: Float32Array;
   private steepness = 0;
-  /** What a tile of wire is worth, and a nanosecond of weight 1. */
+  /** The cost of a tile of wirelength, and that of a nanosecond on a connection of weight 1. */
   private wireScale = 1;
   private timingScale: number;
   private readonly mostMeasuredPins: number;
@@ -73,7 +73,7 @@ export class WireTimingCost implements TotalledCost {
   private readonly touchedNet: Int32Array;
   private readonly touchedBox: Int32Array;
   private touched = 0;
-  /** Where in `touchedNet` a net is, if the entry there agrees. */
+  /** Each net's index in `touchedNet`. It is valid only if the entry there is that net. */
   private readonly touchedAt: Int32Array;
 
   constructor(
@@ -101,10 +101,12 @@ export class WireTimingCost implements TotalledCost {
     this.linkCell = new Int32Array(connections.count * 2);
     this.linkPull = new Float32Array(connections.count * 2);
     this.sitePoint = new Int32Array(sites.count).map((_, site) => pointBox(sites.x[site], sites.y[site]));
-    [this.point, this.trialPoint] = [0, 1].map(() => new Int32Array(cells.count));
-    [this.box, this.touchedNet, this.touchedBox, this.touchedAt] = [0, 1, 2, 3].map(
-      () => new Int32Array(nets.count),
-    );
+    this.point = new Int32Array(cells.count);
+    this.trialPoint = new Int32Array(cells.count);
+    this.box = new Int32Array(nets.count);
+    this.touchedNet = new Int32Array(nets.count);
+    this.touchedBox = new Int32Array(nets.count);
+    this.touchedAt = new Int32Array(nets.count);
     const { first } = this.cellsOf;
     this.netWeight = new Float32Array(nets.count).map((_, net) => netWeight(first[net + 1] - first[net]));
     this.delayCost = new Float32Array(problem.fabric.width * problem.fabric.height);
