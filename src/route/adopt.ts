@@ -1,4 +1,4 @@
-// Takes over each earlier path that still joins a connection's two ends. No two nets can share a wire of those.
+// Reuses each existing path that still joins a connection's two ends. No two nets share a wire of such paths.
 import { type ConnectionId, type NetId, NONE, type SwitchId, type WireId } from '../base/ids.js';
 import type { Design, Routes } from '../design/design.js';
 import { type Fabric, isSingleExit, pinWire } from '../fabric/fabric.js';
@@ -13,7 +13,10 @@ interface PlacedDesign {
   readonly sites: Int32Array;
 }
 
-/** Contesting a large net's trunk reroutes every connection behind it, so each of those makes the wire dearer. */
+/**
+ * Ripping up a large net's trunk reroutes every connection behind it. So in a net of this fanout, each connection adds
+ * TRUNK_SHARE of the base cost to the price of its wires.
+ */
 const LEAST_TRUNK_FANOUT = 64;
 const TRUNK_SHARE = 0.2;
 
@@ -72,7 +75,7 @@ export class Adoption {
   }
 }
 
-/** The routes, if the earlier ones serve every connection. */
+/** The routes, if the existing ones serve every connection. */
 export function adoptAll(placed: PlacedDesign, existing: ExistingRoutes): Routes | undefined {
   const paths = new Paths(placed.design);
   const adoption = new Adoption(placed, existing, paths);

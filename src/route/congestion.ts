@@ -11,7 +11,7 @@ const basePricesOf = memoized(({ wires }: Fabric): Float32Array => {
 });
 
 export class Congestion {
-  /** The nets on each wire. */
+  /** The number of nets on each wire. */
   readonly users: Uint16Array;
   /** Base cost times history. */
   readonly price: Float32Array;
@@ -40,7 +40,7 @@ export class Congestion {
     this.price = basePricesOf(fabric).slice();
   }
 
-  /** Gives a net a wire that no other has, however often it is asked to. Each time adds a share of its base cost. */
+  /** Gives a net a wire that no other net has. It may be called again; each call adds `share` of the base cost. */
   occupy(wire: WireId, net: NetId, share: number): void {
     if (share > 0) this.price[wire] += share * this.fabric.wires.classCost[this.fabric.wires.class[wire]];
     this.users[wire] = 1;
@@ -74,7 +74,7 @@ export class Congestion {
     return this.price[wire] * (1 + this.presentFactor * this.users[wire]);
   }
 
-  /** Makes overused wires dearer for good, and returns how many there are. */
+  /** Adds to the history cost of the overused wires, and returns how many there are. */
   updateHistory(historyFactor: number): number {
     const { class: wireClass, classCost } = this.fabric.wires;
     const { users, price, contested } = this;
@@ -95,7 +95,7 @@ export class Congestion {
     this.price.forEach((price, wire) => (this.price[wire] = base[wire] + share * (price - base[wire])));
   }
 
-  /** The overused wire that has been fought over longest, as of the last `remember`. */
+  /** The overused wire with the highest price, as of the last `updateHistory`. */
   worst(): WireId {
     return this.contested.toArray().reduce((a, b) => (this.price[b] > this.price[a] ? b : a));
   }

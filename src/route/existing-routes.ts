@@ -1,4 +1,4 @@
-// Routes that exist already, listed by the pin at which each ends, so that a router can take them over at once.
+// Routes that exist already, indexed by the pin at which each ends, so that a router can reuse them at once.
 import { IntList } from '../base/columns.js';
 import { emptyIds, NONE, type WireId } from '../base/ids.js';
 import { type Fabric, wireDelay } from '../fabric/fabric.js';
@@ -44,7 +44,7 @@ export class ExistingRoutes {
     }
     switches.reverseFrom(start);
     wires.reverseFrom(start);
-    // Rounded as a net's tree rounds them, so that a path's delay is the same however it was come by.
+    // Rounded as `NetTree` rounds them, so that a path has the same delay whether it was reused or routed.
     let arrival = 0;
     for (let at = start + 1; at < switches.length; at++)
       arrival = Math.fround(

@@ -1,4 +1,4 @@
-// Where each net may run, for macros that must stay relocatable or isolated.
+// Routing constraints: where each net may run, for macros that must stay relocatable or isolated.
 import type { NetId, SwitchId } from '../base/ids.js';
 import { type Fabric, gapX, gapY, packBox, positionX, positionY } from '../fabric/fabric.js';
 
@@ -9,12 +9,12 @@ const ALL_DOMAINS = 0xff;
 export class Fence {
   /** The tiles in which each net may use switches. */
   readonly box: Int32Array;
-  /** A net may use a wire if their domains have a bit in common. */
+  /** Masks of track domains. A net may use a wire if their masks have a bit in common. */
   readonly netDomains: Uint8Array;
   readonly wireDomains: Uint8Array;
-  /** Where a net may use any wire instead, if no path at all leads through its domains. */
+  /** The box in which a net may use any wire instead, if no path at all leads through its track domains. */
   readonly lastResort: Int32Array;
-  /** What a locked net has of its route stays, and no other net may contest it. */
+  /** 1 for a locked net: its existing paths stay, and no other net may use their wires. */
   readonly isLocked: Uint8Array;
 
   constructor(
@@ -28,7 +28,7 @@ export class Fence {
     this.isLocked = new Uint8Array(nets);
   }
 
-  /** False if the net has nothing left to fall back on. */
+  /** Lets a net use every track domain, within its `lastResort` box. False if it already could. */
   fallBack(net: NetId): boolean {
     if (this.netDomains[net] === ALL_DOMAINS) return false;
     this.netDomains[net] = ALL_DOMAINS;
@@ -36,7 +36,7 @@ export class Fence {
     return true;
   }
 
-  /** Whether a net may keep a stretch of earlier paths. A locked net always may, and closes its wires to others. */
+  /** Whether a net may keep a stretch of existing paths. A locked net always may, and closes its wires to others. */
   admits(net: NetId, { switches, wires }: ExistingRoutes, start: number, end: number): boolean {
     for (let at = start; at < end; at++) {
       if (this.isLocked[net]) this.wireDomains[wires.items[at]] = 0;

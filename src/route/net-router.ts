@@ -58,7 +58,7 @@ export class NetRouter {
     return false;
   }
 
-  /** Takes away the paths of `chosen`, all of one net, or puts those of `saved` in their place. */
+  /** Rips up the paths of `chosen`, all of one net, or puts the paths of `saved` in their place. */
   replace(net: NetId, chosen: IntList, saved?: Paths): void {
     this.loadTree(net, -1);
     for (let index = 0; index < chosen.length; index++) {
@@ -68,7 +68,7 @@ export class NetRouter {
     this.loadTree(net, 1);
   }
 
-  /** Routes `chosen` in that order, straight after `replace` has taken them away. */
+  /** Routes `chosen` in that order, straight after `replace` has ripped them up. */
   route(_net: NetId, chosen: IntList, criticality: Float32Array): void {
     for (let index = 0; index < chosen.length; index++) this.routeOne(chosen.items[index], criticality);
   }

@@ -5,7 +5,7 @@ import { type Fabric, isSingleExit, wireDelay } from '../fabric/fabric.js';
 
 export class NetTree {
   net: NetId = NONE;
-  /** The root, once it has taken its single exit. */
+  /** The root wire once it has taken its single exit, and NONE until then. */
   closed: WireId = NONE;
   /** The root first, and each wire after its parent. */
   readonly wires = new IntList();

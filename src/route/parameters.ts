@@ -5,9 +5,9 @@ import type { Fence } from './fence.js';
 import { NetRouter } from './net-router.js';
 
 export interface RouteOptions {
-  /** Those of these paths that still fit are kept. */
+  /** Paths from an earlier layout. Those that still fit are kept. */
   existing?: ExistingRoutes;
-  /** Timing pressure at or below which no legal route is touched for the sake of speed. */
+  /** The worst period ratio at or below which no legal connection is rerouted for timing. */
   timingGoal?: number;
   fence?: Fence;
   /** Give up after one iteration if that predicts failure. Only for a caller that has something else to try. */
@@ -15,28 +15,30 @@ export interface RouteOptions {
 }
 
 export interface RouterParameters {
-  /** A factor on the lookahead. 0 searches breadth first; above 1 trades the best path for a smaller search. */
+  /** The A* factor on the lookahead. 0 searches breadth first; above 1 gives up the best path for a smaller search. */
   readonly astarFactor: number;
-  /** What each net on a wire adds to its price at first, the factor on that after each iteration, and its history. */
+  /** The first present-congestion factor, its growth after each iteration, and the history factor. */
   readonly firstPresentFactor: number;
   readonly presentGrowth: number;
   readonly historyFactor: number;
   readonly mostPresentFactor: number;
-  /** The weight of delay in a fully critical connection's search. At 1 it would never give way. */
+  /** The weight of delay in a fully critical connection's search. At 1 it would ignore congestion. */
   readonly mostCriticality: number;
-  /** Whether legal connections are routed again for their speed. Otherwise a net's go nearest first. */
+  /** Whether it is timing-driven, and reroutes legal connections for delay. If not, a net's sinks go nearest first. */
   readonly isTimed: boolean;
-  /** In this many iterations every net is routed again, congested or not. */
+  /** For this many iterations at the start, every net is rerouted, congested or not. */
   readonly ripUpAllIterations: number;
   /** A net with up to this many connections is ripped up whole, and a larger one only where it is congested. */
   readonly mostWholeFanout: number;
-  /** It gives up if by this iteration there has always been an overused wire for some share of the nets. */
+  /** Routing gives up if by iteration `giveUpAt` the overused wires never fell to about `giveUpShare` of the nets. */
   readonly giveUpAt: number;
   readonly giveUpShare: number;
   readonly mostIterations: number;
-  /** With fewer overused wires for each net than this, the congested nets give way at any price. */
+  /**
+   * With fewer overused wires for each net than this, congested nets are rerouted with a prohibitive price on sharing.
+   */
   readonly endgameShare: number;
-  /** How often a legal routing is negotiated again for its speed. */
+  /** How often a legal routing is negotiated again to improve its timing. */
   readonly timingRounds: number;
   netRouterOf(problem: Problem, sites: Int32Array, options: RouteOptions, own: RouterParameters): NetRouter;
 }

@@ -1,4 +1,4 @@
-// The one negotiation loop: PathFinder (McMurchie and Ebeling) over connections, with the parameters of one router or another.
+// The one negotiation loop: PathFinder (McMurchie and Ebeling) over connections, with a given router's parameters.
 import { IntList } from '../base/columns.js';
 import { isWired } from '../design/design.js';
 import { estimateDelays, positionsOf } from '../timing/estimates.js';
@@ -11,19 +11,22 @@ import { predictRoutability } from './predict.js';
 
 const CRITICALITY_EXPONENT = 3;
 const CRITICALITY_MEMORY = 0.8;
-/** Connections above this are rerouted even when legal, in the iterations that work on timing. */
+/** Connections above this criticality are rerouted even when legal, in the iterations that work on timing. */
 const CRITICAL = 0.93;
 /** An iteration that reroutes only a few connections changes timing too little to pay for an analysis. */
 const SEARCHES_BETWEEN_ANALYSES = 60;
 /** Negotiation is given up after this many iterations without a new low in overuse. */
 const PATIENCE = 150;
-/** So few overused wires are never hopeless. */
+/** Routing never gives up early with this few overused wires. */
 const FEW_OVERUSED = 30;
-/** After this many, only a random share of the nets gives way in each: in a fixed order, the same one always would. */
+/**
+ * After this many iterations without a new low, only a random share of the congested nets is rerouted in each. In a
+ * fixed order, the same net would always be the one to move.
+ */
 const STALEMATE = 2;
 const STALEMATE_SHARE = 0.5;
 
-/** The price for sharing a wire in the endgame. */
+/** The present-congestion factor for clearing the last few overused wires. */
 const ENDGAME_PRESENT_FACTOR = 10_000;
 
 export class Negotiation {
@@ -31,10 +34,10 @@ export class Negotiation {
   searches = 0;
   iterations = 0;
   private analysedAt = 0;
-  /** The weight of delay in each connection's search. It falls only slowly, or paths would take turns. */
+  /** The weight of delay in each connection's search. It falls only slowly, or the critical path would oscillate. */
   private readonly smoothedCriticality: Float32Array;
   private readonly order: Int32Array;
-  /** Where timing does not set the order of a net's connections. */
+  /** The order of each net's connections, for a router that is not timing-driven. */
   private readonly sequence?: Int32Array;
   private readonly chosen = new IntList();
 
@@ -118,7 +121,7 @@ export class Negotiation {
     return false;
   }
 
-  /** Has the congested nets give way at any price. Returns the overused wires that are left. */
+  /** Reroutes the congested nets with a prohibitive price on sharing. Returns how many wires are still overused. */
   private endgame(): number {
     const { congestion } = this.router;
     const { presentFactor } = congestion;
@@ -130,16 +133,16 @@ export class Negotiation {
 
   private analyse(): void {
     const { timing } = this.problem;
-    const { smoothedCriticality: urgency } = this;
+    const { smoothedCriticality } = this;
     timing.update(this.router.paths.delay);
     this.router.afterAnalysis?.();
     this.analysedAt = this.searches;
-    for (let connection = 0; connection < urgency.length; connection++) {
+    for (let connection = 0; connection < smoothedCriticality.length; connection++) {
       const fresh =
         this.parameters.mostCriticality * power(timing.criticality[connection], CRITICALITY_EXPONENT);
-      urgency[connection] = Math.max(
+      smoothedCriticality[connection] = Math.max(
         fresh,
-        CRITICALITY_MEMORY * urgency[connection] + (1 - CRITICALITY_MEMORY) * fresh,
+        CRITICALITY_MEMORY * smoothedCriticality[connection] + (1 - CRITICALITY_MEMORY) * fresh,
       );
     }
   }
@@ -185,12 +188,18 @@ export class Negotiation {
     return isWired(design, connection) && !this.options.fence?.isLocked[design.connections.net[connection]];
   }
 
-  /** Keeps `chosen` in order of falling urgency. */
+  /** Adds a connection to `chosen`, which a timing-driven router keeps in order of falling smoothed criticality. */
   private choose(connection: number): void {
-    const { chosen, smoothedCriticality: urgency } = this;
+    const { chosen, smoothedCriticality } = this;
     chosen.push(connection);
     let at = chosen.length - 1;
-    for (; this.parameters.isTimed && at > 0 && urgency[chosen.items[at - 1]] < urgency[connection]; at--)
+    for (
+      ;
+      this.parameters.isTimed &&
+      at > 0 &&
+      smoothedCriticality[chosen.items[at - 1]] < smoothedCriticality[connection];
+      at--
+    )
       chosen.items[at] = chosen.items[at - 1];
     chosen.items[at] = connection;
   }

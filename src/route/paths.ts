@@ -22,7 +22,7 @@ export class Paths {
     this.room = new Int32Array(count);
     this.choice = new Uint8Array(count);
     this.delay = new Float32Array(count);
-    // A connection with no pins to choose from is one that the design leaves to others.
+    // A connection with no pins to choose from needs no route, so it starts with an empty path.
     if (pinChoices.every(({ ports }) => ports.length > 0)) return;
     for (let connection = 0; connection < count; connection++)
       if (pinChoices[pins[connection]].ports.length === 0) this.length[connection] = 0;

@@ -1,5 +1,5 @@
-// A router: the negotiation loop, run until the routing is legal. Then one that minds timing goes on rerouting the
-// critical connections, and keeps the quickest legal result.
+// A router: the negotiation loop, run until the routing is legal. A timing-driven router then goes on rerouting the
+// critical connections, and keeps the fastest legal result.
 import { fail, isFault, listSome } from '../base/diagnostic.js';
 import type { Routes } from '../design/design.js';
 import { positionX, positionY } from '../fabric/fabric.js';
@@ -19,7 +19,7 @@ export interface RouteResult {
 /** Leaves `problem.timing` updated for the result. */
 export type Router = (problem: Problem, sites: Int32Array, options?: RouteOptions) => RouteResult;
 
-/** With most wires already settled, a newcomer should go round rather than through. */
+/** The first present-congestion factor when existing routes are kept. It is high, so that new paths go round them. */
 const FIRST_PRESENT_FACTOR_WHEN_KEEPING = 4;
 const TIMING_ITERATIONS = 8;
 const TIMING_ROUND_PRESENT_FACTOR = 4;
@@ -35,12 +35,12 @@ function reportCongestion(
   const distance = (cell: number): number =>
     Math.abs(fabric.sites.x[sites[cell]] - x) + Math.abs(fabric.sites.y[sites[cell]] - y);
   const cell = [...sites.keys()].reduce((a, b) => (distance(b) < distance(a) ? b : a));
-  const rivals = design.connections.net.filter((_, connection) =>
+  const competingNets = design.connections.net.filter((_, connection) =>
     paths.switches.items
       .subarray(paths.start[connection], paths.start[connection] + paths.length[connection])
       .some((id) => fabric.switches.target[id] === worst),
   );
-  const names = [...new Set(rivals)].map(
+  const names = [...new Set(competingNets)].map(
     (net) => design.nets.name[net] ?? design.cells.name[design.nets.driver[net]],
   );
   const overused = congestion.updateHistory(0);
@@ -75,7 +75,7 @@ export function routerOf(parameters: RouterParameters): Router {
   };
 }
 
-/** Undefined where it does not route. */
+/** Runs `route`, and gives undefined if the design is unroutable. */
 export function tryRouting(route: () => { routes: Routes }): Routes | undefined {
   try {
     return route().routes;

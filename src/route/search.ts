@@ -29,9 +29,12 @@ export interface Guide {
 
 const ONE_PIN: PinChoice = { ports: [0], delays: [0] };
 
-/** Tiles by which a path may stray further from its pin than its driver is. It stops a blocked search flooding the chip. */
+/** Tiles that a path may stray beyond its driver's distance from the pin. A blocked search would flood the chip. */
 const DETOUR = 5;
-/** Tiles beyond the tree's nearest wire from which a search still starts, and the urgency at which it starts from all. */
+/**
+ * Tiles beyond the tree's nearest wire from which a search still starts, and the criticality at which it starts from
+ * the whole tree.
+ */
 const SEED_MARGIN = 3;
 const SEED_ALL_CRITICALITY = 0.6;
 
@@ -49,7 +52,7 @@ export class PathSearch {
   private readonly lookahead: Lookahead;
   private readonly heap = new Heap();
   private readonly cost: Float32Array;
-  /** A wire is seen when this equals the stamp, and settled when it is one more. */
+  /** A wire is queued when this equals the stamp, and expanded when it is one more. */
   private readonly state: Int32Array;
   private readonly goal: Int32Array;
   private readonly goalChoice: Uint8Array;
@@ -69,7 +72,9 @@ export class PathSearch {
   ) {
     const { count } = fabric.wires;
     this.lookahead = lookaheadOf(fabric);
-    [this.reachedBy, this.state, this.goal] = [0, 1, 2].map(() => new Int32Array(count));
+    this.reachedBy = new Int32Array(count);
+    this.state = new Int32Array(count);
+    this.goal = new Int32Array(count);
     this.cost = new Float32Array(count);
     this.goalChoice = new Uint8Array(count);
   }
@@ -94,7 +99,7 @@ export class PathSearch {
     return pin === NONE && detour === DETOUR ? this.find(site, pins, criticality, DELAY_STRIDE) : pin;
   }
 
-  /** The same for any wire, with no regard for delay. */
+  /** As `find`, for a path to any wire, with no regard for delay. */
   findWire(wire: WireId): WireId {
     this.goal[wire] = this.stamp += 2;
     this.goalChoice[wire] = this.cost[wire] = 0;
@@ -102,7 +107,7 @@ export class PathSearch {
     return this.tree.has(wire) ? wire : this.seek(ONE_PIN, 0, DELAY_STRIDE);
   }
 
-  /** Of a wire that the last search returned. */
+  /** The cost of the path to a wire that the last search returned. */
   costTo(wire: WireId): number {
     return this.cost[wire];
   }
@@ -132,7 +137,9 @@ export class PathSearch {
     return NONE;
   }
 
-  /** Of a large tree only the part near the pin is worth starting from, unless the connection is in a hurry. */
+  /**
+   * Queues the tree's wires. Of a large tree only the part near the pin is queued, unless the connection is critical.
+   */
   private seed(reach: number): void {
     const { tree, heap } = this;
     const { firstSwitch, firstEntry, box } = this.fabric.wires;
@@ -158,7 +165,7 @@ export class PathSearch {
     return gapX(box, positionX(this.goalPosition)) + gapY(box, positionY(this.goalPosition));
   }
 
-  /** The rest of the way from a wire that was entered by the switch `entered`. */
+  /** The estimated remaining cost from a wire that was entered by the switch `entered`. */
   private estimate(wire: WireId, entered: number): number {
     if (entered === NONE) return 0;
     const { wires, switches, width, height } = this.fabric;
