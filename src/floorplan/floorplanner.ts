@@ -12,10 +12,10 @@ import { type Dimensions, type Floorplan, relax, shapeTree, type Slot } from './
 import { swapSlots } from './swap-slots.js';
 import { logicCellsOf, type MacroGraph, macroGraph, TREE_BUILDERS } from './tree.js';
 
-/** A rectangle's room for each of its macro's cells, the most generous first. What is over is headroom for edits. */
+/** A rectangle's sites for each of its macro's cells, the most generous first. The excess is headroom for edits. */
 const HEADROOMS = [1.12, 1];
 const ISOLATED_HEADROOMS = [1.5, 1.3, 1.15];
-/** The longer side over the shorter, at most. */
+/** The largest ratio of a rectangle's longer side to its shorter that is not penalised. */
 const MOST_ASPECT = 3.5;
 const SHAPES_FOR_EACH_MACRO = 5;
 /** A shape can turn out not to hold its macro, and then the plan is made again without it. */
@@ -58,7 +58,10 @@ export class Floorplanner {
   private readonly graph: MacroGraph;
   private readonly cellsOf = new Map<number, Int32Array>();
 
-  /** If `isThrifty`, shapes that the library has come first. A full layout is not, so that it is the same with any cache. */
+  /**
+   * With `prefersLibrary`, shapes that the library has come first. A full layout leaves it off, so that its result is
+   * the same with any cache.
+   */
   constructor(
     private readonly job: FloorplanProblem,
     private readonly prefersLibrary = false,
@@ -80,7 +83,8 @@ export class Floorplanner {
     const tree = TREE_BUILDERS[job.slicing](graph, macros);
     const freeSpace = new FreeSpace(this.grid, placement, job.macros);
     for (const headroom of job.isolation === 'none' ? HEADROOMS : ISOLATED_HEADROOMS) {
-      // Sizes that failed are found out again, from the library or by building, so that both plan alike.
+      // A size that fails is found anew each time, from the library or by building it, so the cache cannot change the
+      // plan.
       const failed = new Set<string>();
       for (let replans = 0; replans < MOST_REPLANS; replans++) {
         const sizes = new Map<string, Dimensions[]>();
@@ -109,7 +113,7 @@ export class Floorplanner {
     return getOrMake(this.cellsOf, macro, () => logicCellsOf(this.job.design, this.job.macros, macro));
   }
 
-  /** The least wasteful rectangles. One that failed is offered a row taller. */
+  /** The least wasteful rectangles for a macro. A size that failed is offered a row taller. */
   private sizes(macro: number, headroom: number, failed: Set<string>): Dimensions[] {
     const { grid } = this;
     const { tiles, columns, rows } = demandOf(this.job, this.cells(macro), grid.clusterSize);
@@ -120,9 +124,9 @@ export class Floorplanner {
       if (height <= grid.height && !all.some((size) => size.height <= height)) all.push({ width, height });
     }
     const aspect = ({ width, height }: Dimensions): number => Math.max(width / height, height / width);
-    const fault = (size: Dimensions): number =>
+    const penalty = (size: Dimensions): number =>
       size.width * size.height * (1 + 0.03 * aspect(size)) * (aspect(size) > MOST_ASPECT ? 2 : 1);
-    return all.sort((a, b) => fault(a) - fault(b)).slice(0, SHAPES_FOR_EACH_MACRO);
+    return all.sort((a, b) => penalty(a) - penalty(b)).slice(0, SHAPES_FOR_EACH_MACRO);
   }
 
   private shapeFor(slot: Slot): Shape {

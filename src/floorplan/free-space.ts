@@ -7,7 +7,7 @@ import { isMovable } from '../timing/estimates.js';
 import type { Grid } from './grid.js';
 import { type Dimensions, type Floorplan, mirrored, type Slot } from './shaping.js';
 
-/** The connections from each macro to what is already placed that are looked at. */
+/** The most connections from each macro to already placed cells that are considered. */
 const MOST_ANCHORS = 24;
 
 /** The free part of the grid, and the placed cells that pull on the macros. */
@@ -49,7 +49,7 @@ export class FreeSpace {
     return !this.places(size).next().done;
   }
 
-  /** The plan's slots at the free place, and in the mirror, nearest to its anchors. */
+  /** The plan's slots at the free place, and with the mirroring, that bring them nearest to their anchors. */
   position(plan: Floorplan): Slot[] {
     const { columns, rows } = this.grid;
     const anchored = plan.slots.filter(({ macro }) => this.anchors.has(macro));

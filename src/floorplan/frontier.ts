@@ -14,10 +14,10 @@ import type { FloorplanProblem, PlacerResult } from './problem.js';
 /** A floorplan wins when this share of the logic is in macros that each occur this often. */
 const LEAST_REPEATED_SHARE = 0.75;
 const LEAST_REPEATS = 8;
-/** The top's own logic ties everything together, so up to this share of the design it is better off in the gaps. */
+/** The top's own logic connects to everything, so up to this share of the design it is placed in the gaps. */
 const MOST_LOOSE_SHARE = 0.25;
 
-/** More loose cells than this have a structure of their own, which takes the flat placer to find. */
+/** With more cells than this outside the rectangles, the flat placer places them, since they have structure too. */
 const MOST_PATCHED_CELLS = 300;
 
 export function suitsFloorplan({ macros: { list } }: FloorplanProblem): boolean {
@@ -49,16 +49,16 @@ export function placeByFloorplan(job: FloorplanProblem): PlacerResult | undefine
   const stamped = new Placement(job.fabric, job.design);
   const driverOf = emptyIds(job.fabric.wires.count);
   putFixedCells(stamped);
-  const notes = rigid.length > 0 ? new Floorplanner(job).floorplan(rigid, stamped, driverOf) : undefined;
-  if (!notes) return undefined;
+  const outcomes = rigid.length > 0 ? new Floorplanner(job).floorplan(rigid, stamped, driverOf) : undefined;
+  if (!outcomes) return undefined;
   const preRoutes = new ExistingRoutes(job.fabric, driverOf);
-  if (!stamped.siteOf.includes(NONE)) return { sites: stamped.siteOf, preRoutes, ...notes };
-  const design = zoned(job, notes.rectangles);
+  if (!stamped.siteOf.includes(NONE)) return { sites: stamped.siteOf, preRoutes, ...outcomes };
+  const design = zoned(job, outcomes.rectangles);
   if (stamped.siteOf.filter((site) => site === NONE).length > MOST_PATCHED_CELLS) {
-    return { sites: placeFlat({ ...job, design: pinned(design, stamped.siteOf) }), preRoutes, ...notes };
+    return { sites: placeFlat({ ...job, design: pinned(design, stamped.siteOf) }), preRoutes, ...outcomes };
   }
   const placement = new Placement(job.fabric, design);
   placement.restore(stamped.siteOf);
   patchPlacement({ ...job, design }, placement, { regionOf: () => undefined });
-  return { sites: placement.siteOf, preRoutes, ...notes };
+  return { sites: placement.siteOf, preRoutes, ...outcomes };
 }

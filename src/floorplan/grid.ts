@@ -1,5 +1,5 @@
-// The chip as the floorplanner sees it: only the columns and rows of ordinary logic, closed up. A macro that lies
-// across a RAM column is stretched over it.
+// The chip as the floorplanner sees it: only the columns and rows of ordinary logic, with the others left out. A macro
+// that lies across a RAM column is stretched over it.
 import { range } from '../base/arrays.js';
 import { NONE, type SiteId } from '../base/ids.js';
 import { clusterAt, type Fabric, LOGIC, siteAt } from '../fabric/fabric.js';
@@ -12,7 +12,7 @@ export interface GridRectangle extends Dimensions {
 }
 
 export class Grid implements Dimensions {
-  /** The tile column and row of each of the grid's. */
+  /** The chip's tile column and row for each column and row of the grid. */
   readonly columns: number[];
   readonly rows: number[];
   readonly width: number;
@@ -52,11 +52,11 @@ export class Grid implements Dimensions {
 
   /** Where a macro of this size is built: across as few other columns as can be, and near the centre. */
   buildArea({ width, height }: Dimensions): GridRectangle {
-    const fault = (x: number): number =>
+    const penalty = (x: number): number =>
       (this.columns[x + width - 1] - this.columns[x]) * this.width + Math.abs(2 * x + width - this.width);
     const starts = range(this.width - width + 1);
     return {
-      x: starts.reduce((a, b) => (fault(b) < fault(a) ? b : a)),
+      x: starts.reduce((a, b) => (penalty(b) < penalty(a) ? b : a)),
       y: (this.height - height) >> 1,
       width,
       height,

@@ -1,7 +1,7 @@
-// An isolated macro's share of the chip (Tessier, chapter 6): the sites of its rectangle, and for its inner nets
-// either that rectangle's switches (planar) or a set of tracks that no outer net uses (domain). Port buffers are
-// the isolation points. Unlike in the thesis, outer nets may cross a rectangle; an edit leaves them where they are.
-// A real chip's domains do not join every pair of pins, so a net that has no path in its own may leave it: an outer
+// An isolated macro's partition of the chip (Tessier, chapter 6): the sites of its rectangle, and for its inner nets
+// either that rectangle's switches (planar) or a set of tracks that no outer net uses (domain). Port buffers are the
+// isolation points. Unlike in the thesis, outer nets may cross a rectangle; an edit leaves them where they are. A real
+// chip's track domains do not join every pair of pins, so a net that has no path in its own may leave them: an outer
 // net anywhere, an inner one within its rectangle.
 import { members } from '../base/columns.js';
 import { fail } from '../base/diagnostic.js';
@@ -34,8 +34,8 @@ export function zoned(
 }
 
 /**
- * The tiles that are a macro's share: its rectangle, stretched to take in its RAMs, and one tile around that,
- * without which a thin rectangle has pins that cannot reach each other.
+ * The tiles of a macro's partition: its rectangle, stretched to take in its RAMs, and one tile around that, without
+ * which a thin rectangle has pins that cannot reach each other.
  */
 export function partitionOf(
   { fabric, macros }: FloorplanProblem,
@@ -63,7 +63,7 @@ export function innerMacros({ design, macros: { macroOf } }: FloorplanProblem): 
   return inner;
 }
 
-/** Keeps inner nets to their shares. With `changed`, all but those macros' inner nets are locked too. */
+/** Keeps inner nets to their partitions. With `changed`, all but those macros' inner nets are locked too. */
 export function fenceOf(
   job: FloorplanProblem,
   rectangles: Map<number, Region>,

@@ -27,7 +27,7 @@ export interface MacroReuse {
   reason: string;
 }
 
-/** What is known of some macros, by their index. */
+/** The reuse status and the rectangle of some macros, by their index. */
 export interface MacroOutcomes {
   macroReuse?: Map<number, MacroReuse>;
   /** The rectangle that a floorplanned macro was given, which holds its headroom too. */

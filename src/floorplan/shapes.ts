@@ -31,7 +31,7 @@ import type { Dimensions } from './shaping.js';
 export interface Shape extends Dimensions {
   /** Each cell's column, row and slot within the rectangle, a byte each; empty if the macro does not fit it. */
   readonly cells: Int32Array;
-  /** Route trees, the largest fan-out first: for each switch its parent, its tile from the driver's, and its pattern. */
+  /** Route trees, the largest fanout first: each switch's parent, tile offset from the driver, and pattern. */
   readonly switches: Int32Array;
 }
 
@@ -40,11 +40,11 @@ const SWITCH_STRIDE = 3;
 const PORT_STRIDE = 4;
 /** Keeps a switch's offset from its driver positive. */
 const OFFSET_BIAS = packPosition(128, 128);
-/** Tiles between a macro and the registers that it talks to, for the delay that its ports must allow for. */
+/** The assumed distance in tiles to the registers outside a macro, for the delay that its ports must allow for. */
 const OUTSIDE_DISTANCE = 5;
 
 export class ShapeLibrary {
-  /** The keys of which a shape was built, rather than found. */
+  /** The keys for which a shape was built, rather than found. */
   readonly built = new Set<string>();
 
   constructor(readonly shapes = new Map<string, Shape[]>()) {}
@@ -85,7 +85,7 @@ function encodeRoutes(fabric: Fabric, { nets }: Design, sites: Int32Array, { pat
   return switches.toArray();
 }
 
-/** The result depends on the macro's own logic, the size and the seed, and on nothing around it. */
+/** Places and routes a macro alone. The result depends only on its own logic, the size and the seed. */
 export function buildShape(
   problem: Problem & { router: Router },
   grid: Grid,
@@ -151,7 +151,7 @@ export class Stamper {
     private readonly driverOf: Int32Array,
   ) {}
 
-  /** A cell that its site refuses stays unplaced, with its whole rigid group. */
+  /** Places a shape's cells. A cell that is illegal on its site stays unplaced, with its whole rigid group. */
   stampCells(shape: Shape, cells: Int32Array, { x, y }: GridRectangle): void {
     const { placement, grid } = this;
     const { rigidGroup } = placement.design.cells;

@@ -30,7 +30,7 @@ interface Cut {
   gap: number;
 }
 
-/** Tiles of wire that one more tile of a plan's longer side costs. */
+/** The cost, in tiles of wirelength, of each tile of a plan's longer side. */
 const SIDE_COST = 1;
 /** A macro's inner wire, for each of its cells and each tile of its half perimeter. It counts against thin shapes. */
 const INNER_WIRE = 0.15;
@@ -128,7 +128,7 @@ class Shaper {
     return links.filter((link) => link.weight > 0);
   }
 
-  /** Each width keeps its lowest cut, which is what makes things fit, and its cheapest one of about that height. */
+  /** For each width, keeps the cut of least height, which helps the plan fit, and the cheapest cut. */
   private prune(lows: Floorplan[], highs: Floorplan[], linkWeight: number): Cut[] {
     const lowest: { cut: Cut; height: number; cost: number }[] = [];
     const cheapest: typeof lowest = [];

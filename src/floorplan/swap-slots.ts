@@ -1,11 +1,11 @@
-// Lets macros that could take each other's slots swap them, by threshold accepting (Dueck and Scheuer): a trade may
-// cost a little at first, and less in each round. Distance counts cubed, since the longest link sets the clock.
+// Lets macros that could take each other's slots swap them, by threshold accepting (Dueck and Scheuer): a swap may cost
+// a little at first, and less in each round. Distance counts cubed, since the longest link sets the clock.
 import { groupBy, type Groups } from '../base/columns.js';
 import { distanceBetween, type Slot } from './shaping.js';
 import type { MacroGraph } from './tree.js';
 
-/** Rounds over all pairs: as many as fit the trades allowed, within limits. */
-const MOST_TRADES = 100_000;
+/** The budget of trial swaps. It sets the number of rounds over all pairs, within the two limits below. */
+const MOST_SWAPS = 100_000;
 const LEAST_ROUNDS = 6;
 const MOST_ROUNDS = 80;
 /** The first threshold, against a macro's mean cost, and the share of the rounds that accept only gains. */
@@ -16,18 +16,19 @@ const GREEDY_SHARE = 0.1;
 class SlotSwapper {
   readonly slotOf: Int32Array;
   private readonly count: number;
-  private readonly strain: Float32Array;
+  private readonly distanceCost: Float32Array;
   private readonly links: Groups;
   private readonly weight: Float32Array;
 
   constructor({ weight, shared }: MacroGraph, slots: readonly Slot[]) {
     const count = (this.count = slots.length);
     this.slotOf = Int32Array.from(slots.keys());
-    [this.strain, this.weight] = [0, 1].map(() => new Float32Array(count * count));
+    this.distanceCost = new Float32Array(count * count);
+    this.weight = new Float32Array(count * count);
     const [from, to]: number[][] = [[], []];
     slots.forEach((a, first) =>
       slots.forEach((b, second) => {
-        this.strain[first * count + second] = distanceBetween(a, b) ** 3;
+        this.distanceCost[first * count + second] = distanceBetween(a, b) ** 3;
         this.weight[first * count + second] = shared[a.macro * weight.length + b.macro];
         if (this.weight[first * count + second] === 0) return;
         from.push(first);
@@ -38,11 +39,11 @@ class SlotSwapper {
   }
 
   costOf(macro: number): number {
-    const { count, slotOf, strain, weight } = this;
+    const { count, slotOf, distanceCost, weight } = this;
     const { first, items } = this.links;
     let cost = 0;
     for (let link = first[macro]; link < first[macro + 1]; link++)
-      cost += weight[macro * count + items[link]] * strain[slotOf[macro] * count + slotOf[items[link]]];
+      cost += weight[macro * count + items[link]] * distanceCost[slotOf[macro] * count + slotOf[items[link]]];
     return cost;
   }
 
@@ -55,13 +56,13 @@ class SlotSwapper {
       for (let b = 0; b < a; b++) {
         if (kinds[a] !== kinds[b]) continue;
         const before = this.costOf(a) + this.costOf(b);
-        this.trade(a, b);
-        if (this.costOf(a) + this.costOf(b) >= before + threshold) this.trade(a, b);
+        this.swap(a, b);
+        if (this.costOf(a) + this.costOf(b) >= before + threshold) this.swap(a, b);
       }
     }
   }
 
-  private trade(a: number, b: number): void {
+  private swap(a: number, b: number): void {
     const slot = this.slotOf[a];
     this.slotOf[a] = this.slotOf[b];
     this.slotOf[b] = slot;
@@ -76,16 +77,16 @@ export function swapSlots(
   const macros = slots.map(({ macro }) => macro);
   const names = macros.map(kindOf);
   const kinds = names.map((name) => names.indexOf(name));
-  const trader = new SlotSwapper(graph, slots);
+  const swapper = new SlotSwapper(graph, slots);
   const rounds = Math.max(
     LEAST_ROUNDS,
-    Math.min(MOST_ROUNDS, Math.ceil((2 * MOST_TRADES) / slots.length ** 2)),
+    Math.min(MOST_ROUNDS, Math.ceil((2 * MOST_SWAPS) / slots.length ** 2)),
   );
-  let best = { cost: trader.meanCost, slotOf: trader.slotOf.slice() };
+  let best = { cost: swapper.meanCost, slotOf: swapper.slotOf.slice() };
   for (let round = 0; round < rounds; round++) {
-    const leniency = Math.max(0, 1 - round / rounds / (1 - GREEDY_SHARE));
-    trader.round(kinds, FIRST_THRESHOLD * leniency * best.cost);
-    if (trader.meanCost < best.cost) best = { cost: trader.meanCost, slotOf: trader.slotOf.slice() };
+    const thresholdScale = Math.max(0, 1 - round / rounds / (1 - GREEDY_SHARE));
+    swapper.round(kinds, FIRST_THRESHOLD * thresholdScale * best.cost);
+    if (swapper.meanCost < best.cost) best = { cost: swapper.meanCost, slotOf: swapper.slotOf.slice() };
   }
   macros.forEach((macro, index) => (slots[best.slotOf[index]].macro = macro));
 }

@@ -20,7 +20,7 @@ export interface MacroGraph extends Hypergraph {
 /** A net on more macros than this, such as a reset, says nothing about which belong together. */
 const MOST_MACROS_ON_NET = 12;
 
-/** A macro's weight is its ordinary logic. */
+/** The hypergraph of the macros. A macro's weight is its number of logic cells. */
 export function macroGraph({ cells, nets, connections }: Design, { list, macroOf }: Macros): MacroGraph {
   const weight = new Int32Array(list.length);
   cells.type.forEach((type, cell) => (weight[macroOf[cell]] += Number(type === LOGIC)));
@@ -56,7 +56,7 @@ export function macroGraph({ cells, nets, connections }: Design, { list, macroOf
 
 const join = (a: Slice, b: Slice): Slice => ({ macros: [...a.macros, ...b.macros], children: [a, b] });
 
-/** Lets unconnected macros merge too, by size alone. */
+/** Added to the nets that each pair shares, so that unconnected macros merge too, by size alone. */
 const LEAST_SHARED = 0.01;
 
 function cluster({ weight, shared }: MacroGraph, macros: readonly number[]): Slice {
