@@ -1,4 +1,5 @@
-// The names of the standard algorithms, apart from their code, which is slow to load. src/research/names.ts has more.
+// The names of the standard algorithms, kept apart from their code, which is slow to load. src/research/names.ts has
+// more.
 
 export const STANDARD_PLACERS = ['auto', 'heap', 'analytic', 'liquid', 'anneal', 'frontier'] as const;
 export const STANDARD_ROUTERS = ['auto', 'pathfinder'] as const;

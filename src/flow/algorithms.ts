@@ -19,7 +19,7 @@ export const STANDARD_FLOW: Flow = {
   isTimingDriven: true,
 };
 
-/** `flat` makes a placer of a global placer and its annealing. */
+/** The standard placers by name. `flat` turns a global placer and its annealing into a `Placer`. */
 export function standardPlacers(flat: (placer: FlatPlacer) => Placer): Record<StandardPlacer, Placer> {
   const heap = flat(FLAT_PLACERS.heap);
   // Refit never fails a design that the flat placer can place.

@@ -1,4 +1,4 @@
-// The top rung: a layout that owes nothing to the last one.
+// The `full` scope: places and routes a design from scratch, using nothing of the last layout.
 import { fail } from '../base/diagnostic.js';
 import { type Routes, wiredCount } from '../design/design.js';
 import { placeByFloorplan, rigidMacros } from '../floorplan/frontier.js';
@@ -9,7 +9,7 @@ import { Placement } from '../place/placement.js';
 import { tryRouting } from '../route/router.js';
 import type { LayoutJob, LayoutResult } from './job.js';
 
-/** A placement that does not route is more often bad luck than a design too dense. */
+/** Placements to try. One that does not route is more often bad luck than a design too dense. */
 const FLAT_TRIES = 3;
 
 export function fullResultOf(
@@ -65,14 +65,17 @@ function backOff(job: LayoutJob, floorplanned: PlacerResult, why: string): Place
   return { sites: placement.siteOf, note: `the floorplan ${why}, so it was annealed` };
 }
 
-/** A caller that has something else to try, such as wider channels, gets one placement, and its `unroutable` fault. */
+/**
+ * Lays a design out from scratch. Without `isLastResort`, the caller has something else to try, such as wider channels:
+ * only one placement is tried, and its `unroutable` fault is thrown.
+ */
 export function fullLayout(job: LayoutJob, reason: string, isLastResort = true): LayoutResult {
   if (job.isolation !== 'none') return isolated(job, reason, isLastResort);
   const { placer, router } = job;
   let placed = placer(job);
   if (placed.preRoutes) {
     const { sites, preRoutes: existing } = placed;
-    // A floorplan is for speed, so its routes are polished only to meet a constraint.
+    // A floorplan is meant to save compile time, so its routes are optimised for timing only to meet a constraint.
     const routes = tryRouting(() =>
       router(job, sites, { existing, trustsPrediction: true, timingGoal: Infinity }),
     );

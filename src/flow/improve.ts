@@ -1,4 +1,4 @@
-// Looks for a quicker layout when there is time to spare: by annealing the best so far, and by starting afresh.
+// Looks for a faster layout when there is time to spare: by annealing the best so far, and by starting afresh.
 import { isFault } from '../base/diagnostic.js';
 import { mix } from '../base/hash.js';
 import { Random } from '../base/random.js';
@@ -11,9 +11,9 @@ import type { LayoutJob, LayoutResult } from './job.js';
 import type { TimingBaseline } from './record.js';
 import { measureBaseline, repairTiming } from './timing-repair.js';
 
-/** It ends after this many tries in a row that gain nothing, so that a hopeless constraint does not keep a core busy. */
+/** The search ends after this many tries in a row without gain, so a hopeless constraint does not keep a core busy. */
 const MOST_FRUITLESS_TRIES = 10;
-/** Each of those is given this much more effort than the one before, up to a limit. */
+/** Each try without gain multiplies the next one's effort by this, up to MOST_EFFORT. */
 const EFFORT_GROWTH = 1.3;
 const MOST_EFFORT = 6;
 /** A smaller gain is not worth a new bitstream, unless it meets the constraints. */
@@ -26,13 +26,13 @@ function annealed(problem: Problem, { sites }: Layout): Int32Array {
   return placement.siteOf;
 }
 
-/** The standard flow's `retry`. Every third starts afresh, since annealing keeps the overall shape. */
+/** The standard flow's `retry`. Every third attempt starts afresh, since annealing keeps the overall shape. */
 export function annealAgain(job: LayoutJob, best: Layout, attempt: number): Layout {
   const sites = attempt % 3 === 2 ? placeFlat(job) : annealed(job, best);
   return repairTiming(job, { sites, routes: job.router(job, sites).routes }, 0);
 }
 
-/** Undefined if it came to nothing. */
+/** One retry. Undefined if it could not be placed or routed. */
 function attempt(job: LayoutJob, best: Layout, number: number): Layout | undefined {
   try {
     return job.flow.retry(job, best, number);
@@ -42,7 +42,7 @@ function attempt(job: LayoutJob, best: Layout, number: number): Layout | undefin
   }
 }
 
-/** Each layout is quicker than the one before, and the timing is left updated for it. One that meets the constraints is the last. */
+/** Yields ever faster layouts, with the timing updated for each. It stops at one that meets the constraints. */
 export function* improvements(
   job: LayoutJob,
   start: Layout,

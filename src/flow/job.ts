@@ -1,4 +1,4 @@
-// A layout job: a design on its fabric with the algorithms that lay it out, what it may go on from, and its result.
+// A layout job: a design on its fabric with the algorithms that lay it out, the layouts it may reuse, and its result.
 import type { Design, Layout } from '../design/design.js';
 import type { DeviceSize } from '../fabric/fabric.js';
 import type { FloorplanProblem, MacroOutcomes, PlacerResult } from '../floorplan/problem.js';
@@ -22,24 +22,26 @@ export interface LayoutJob extends FloorplanProblem, Algorithms {
 
 /** How a job's placer and router are put to use. `STANDARD_FLOW` serves any chip that is a grid of tiles. */
 export interface Flow {
-  /** A layout that owes nothing to an earlier one. On an auto-sized device it chooses the size too. */
+  /** A layout from scratch. On an auto-sized device it chooses the size too. */
   full(job: LayoutJob, reason: string): SizedResult;
-  /** The job on a size of device that `full` may have chosen. Throws if it cannot have. */
+  /** The job on a size of device that `full` may have chosen. Throws for any other size. */
   withSize(job: LayoutJob, size: DeviceSize): LayoutJob;
-  /** Places and routes what an edit changed, around the kept cells in `placement`. Or says why a full layout must. */
+  /**
+   * Places and routes what an edit changed, around the kept cells in `placement`, or says why a full layout is needed.
+   */
   edit(job: LayoutJob, edit: Edit, placement: Placement): LayoutResult | string;
-  /** The `attempt`th try at a quicker layout than `best`. */
+  /** The `attempt`th try at a faster layout than `best`. */
   retry(job: LayoutJob, best: Layout, attempt: number): Layout;
   /** Whether a macro can be put back from another layout than the last. */
   readonly restoresMacros: boolean;
-  /** If not, a new layout would be no quicker, so the clock's drift over edits is not watched. */
+  /** Whether layouts are optimised for timing. If not, a new one would be no faster, so drift over edits is ignored. */
   readonly isTimingDriven: boolean;
 }
 
 export interface PriorLayouts {
   /** The last good layout. */
   base?: LayoutRecord;
-  /** What that was recorded from, unless it came from the cache. */
+  /** The design and layout that `base` was recorded from. Unset if it came from the cache. */
   resident?: { design: Design; layout: Layout };
   /** An older layout of exactly this design. */
   cachedLayout?: LayoutRecord;
@@ -60,7 +62,7 @@ export interface Edit extends Matching {
   goal: number;
 }
 
-/** The job's timing is left updated for the layout. */
+/** A finished layout, and what was redone for it. The job's timing is left updated for the layout. */
 export interface LayoutResult extends Required<MacroOutcomes> {
   layout: Layout;
   scope: Scope;
@@ -70,7 +72,7 @@ export interface LayoutResult extends Required<MacroOutcomes> {
   reroutedConnections: number;
 }
 
-/** With the job on the device that the layout is for. */
+/** A result with its job, whose fabric is the size of device that the layout is for. */
 export interface SizedResult extends LayoutResult {
   job: LayoutJob;
 }

@@ -1,4 +1,4 @@
-// Turns a finished layout into the record that later layouts go on from.
+// Turns a finished layout into the record that later layouts start from.
 import { IntList, members } from '../base/columns.js';
 import { NONE } from '../base/ids.js';
 import type { Design, Layout } from '../design/design.js';

@@ -1,5 +1,5 @@
-// A layout as it is remembered, macro by macro. It names sites by position and switches by their wires, so it
-// does not depend on how a fabric happens to number them.
+// The stored record of a layout, macro by macro. It names sites by position and switches by their wires, so it does not
+// depend on how a fabric happens to number them.
 import { hashText, mix } from '../base/hash.js';
 import { NONE, type SiteId } from '../base/ids.js';
 import type { Design } from '../design/design.js';
@@ -8,13 +8,13 @@ import { type Fabric, findSwitch, packPosition, positionX, positionY, siteAt } f
 import type { Region } from '../fabric/region.js';
 import { signaturesOf } from './signatures.js';
 
-// A remembered cell: its site, its content, and hashes of its full name and its name within the macro, or 0.
+// A recorded cell's fields: its site, its content, and hashes of its full name and its name within the macro, or 0.
 export const SITE = 0;
 export const CONTENT = 1;
 export const FULL_NAME = 2;
 export const LOCAL_NAME = 3;
 export const CELL_STRIDE = 4;
-/** A remembered switch: its source wire, its target wire and its tile. */
+/** A recorded switch's fields: its source wire, its target wire and its tile. */
 const SWITCH_STRIDE = 3;
 
 export interface MacroRecord {
@@ -24,24 +24,24 @@ export interface MacroRecord {
   readonly region: Region;
   /** Whether a floorplan gave it that region, which then stays as it is; otherwise the region follows the cells. */
   readonly isRectangle: boolean;
-  /** In the design's order. */
+  /** The macro's cells in the design's order, CELL_STRIDE numbers each. */
   readonly cells: Int32Array;
-  /** Of the connections with both ends in the macro. */
+  /** The switches of the connections with both ends in the macro, SWITCH_STRIDE numbers each. */
   readonly switches: Int32Array;
 }
 
 export interface TimingBaseline {
   /** Nanoseconds that, given to every connection, would have yielded the last full layout's period. */
   readonly meanNetDelay: number;
-  /** The factor over the expected period at which mending last gave up. */
+  /** The factor over the expected period at which timing repair last gave up. */
   readonly acceptedDrift: number;
-  /** That of the layout which it is kept with. */
+  /** The worst period ratio of the layout that this baseline is stored with. */
   readonly worstPeriodRatio: number;
 }
 
 export interface LayoutRecord {
   readonly designKey: string;
-  /** In the order of the design with that key. */
+  /** Each cell's encoded site, in the cell order of the design with that key. */
   readonly sites: Int32Array;
   readonly macros: readonly MacroRecord[];
   readonly outerSwitches: Int32Array;

@@ -1,4 +1,4 @@
-// Chooses which remembered macro each of the design's macros goes on from, and lays those out on the fabric.
+// Builds the reference layout of an edit: chooses the recorded macro that each of the design's macros starts from.
 import { emptyIds, NONE } from '../base/ids.js';
 import { memoized } from '../base/maps.js';
 import type { Macros } from '../design/macros.js';
@@ -18,11 +18,11 @@ const LEAST_FREE_SHARE = 0.75;
 
 export interface ReferenceLayout {
   readonly base: LayoutRecord;
-  /** For each of the design's macros. */
+  /** For each of the design's macros, the record that it starts from, if any. */
   readonly counterparts: (MacroRecord | undefined)[];
-  /** The records whose cells are on the fabric: the ancestors, and those of macros that are gone. */
+  /** The records whose cells are on the fabric: the counterparts, and the records of macros that are gone. */
   readonly records: MacroRecord[];
-  /** Ancestors that came from the library rather than the previous layout. */
+  /** The counterparts that came from the library rather than the previous layout. */
   readonly restored: Set<MacroRecord>;
   readonly routes: ExistingRoutes;
 }
@@ -45,7 +45,7 @@ export function routesOf(
   return driverOf;
 }
 
-/** A whole layout's routes. They are worked out once, which a daemon does before the next save. */
+/** A whole layout's routes. They are decoded once, which a daemon does before the next save. */
 export const existingRoutesOf = memoized(
   (record: LayoutRecord, fabric: Fabric) => new ExistingRoutes(fabric, routesOf(fabric, record)),
 );
@@ -68,14 +68,14 @@ export function chooseReference(
 
   const restored = new Set<MacroRecord>();
   const counterparts = macros.list.map(({ name, key }) => {
-    const namesake = byName.get(name);
-    if (namesake?.key === key) return namesake;
-    const renamed = namesake ? undefined : [...orphans].find((record) => record.key === key);
+    const sameName = byName.get(name);
+    if (sameName?.key === key) return sameName;
+    const renamed = sameName ? undefined : [...orphans].find((record) => record.key === key);
     if (renamed && orphans.delete(renamed)) return renamed;
     const stored = library.get(key);
     const sites = stored && !restored.has(stored) ? [...sitesIn(fabric, stored)] : [];
-    const free = sites.filter(([site]) => (owner.get(site) ?? namesake) === namesake);
-    if (!stored || sites.length === 0 || free.length < LEAST_FREE_SHARE * sites.length) return namesake;
+    const free = sites.filter(([site]) => (owner.get(site) ?? sameName) === sameName);
+    if (!stored || sites.length === 0 || free.length < LEAST_FREE_SHARE * sites.length) return sameName;
     restored.add(stored);
     occupy(stored);
     return stored;

@@ -1,12 +1,12 @@
-// Stand-in names for the cells of a netlist whose own names were made up by a tool: a hash of a cell's close
-// surroundings, wherever that is unique in the design.
+// Structural signatures, which stand in for cell names that a tool made up: a hash of a cell's close surroundings,
+// wherever that is unique in the design.
 import { mix } from '../base/hash.js';
 import { memoized } from '../base/maps.js';
 import type { Design } from '../design/design.js';
 import { LOGIC } from '../fabric/fabric.js';
 
 const ROUNDS = 3;
-/** A driver is described by its readers only if they are few; otherwise any edit would rename it. */
+/** A driver's hash includes its readers only up to this many; otherwise any edit would change it. */
 const MOST_READERS = 4;
 /** With fewer named cells than this share, names alone give the matcher too little to start from. */
 const LEAST_NAMED_SHARE = 0.05;

@@ -1,4 +1,4 @@
-// Keeps the clock from rotting over many edits. An edit may rightly change the period, so a layout is measured
+// Keeps the clock from degrading over many edits. An edit may rightly change the period, so a layout is measured
 // against what its logic would take if its wires were as good as those of the last full layout.
 import { driversOf, type Layout } from '../design/design.js';
 import { lookaheadOf } from '../fabric/lookahead.js';
@@ -11,16 +11,19 @@ import type { Problem } from '../timing/problem.js';
 import type { LayoutJob } from './job.js';
 import type { TimingBaseline } from './record.js';
 
-/** Factors over the expected period at which a layout is mended, and at which it is replaced. */
-const NOISE = 1.015;
+/** Factors over the expected period at which a layout is repaired, and at which it is replaced. */
+const TOLERATED_DRIFT = 1.015;
 const MOST_DEGRADATION = 1.045;
-/** Over the last layout's period. Even where new logic explains such a jump, a few moves often undo most of it. */
-const JUMP = 1.1;
+/**
+ * The factor over the last layout's period at which a layout is repaired too. Even where new logic explains such a
+ * jump, a few moves often undo most of it.
+ */
+const TOLERATED_JUMP = 1.1;
 const CALIBRATION_STEPS = 8;
 const MOST_ROUNDS = 4;
 const LEAST_GAIN = 1.003;
 
-/** The pressure if every connection took `wire` nanoseconds. It leaves `problem.timing` to be updated again. */
+/** The worst period ratio if every routed connection took `meanNetDelay`. `problem.timing` must be updated again. */
 export function expectedPeriodRatio({ design, timing }: Problem, meanNetDelay: number): number {
   const { connections, pinChoices } = design;
   const delay = new Float32Array(connections.count);
@@ -33,7 +36,7 @@ export function expectedPeriodRatio({ design, timing }: Problem, meanNetDelay: n
   return timing.worstPeriodRatio;
 }
 
-/** Finds a fresh layout's typical wire by bisection. */
+/** The timing baseline of a fresh layout. Its mean net delay is found by bisection. */
 export function measureBaseline(problem: Problem, { routes }: Layout): TimingBaseline {
   const { worstPeriodRatio } = problem.timing;
   let [low, high] = [0, lookaheadOf(problem.fabric).siteDelay.at(-1)!];
@@ -46,11 +49,11 @@ export function measureBaseline(problem: Problem, { routes }: Layout): TimingBas
 }
 
 const driftOf = ({ acceptedDrift }: TimingBaseline, expected: number): number =>
-  expected * acceptedDrift * NOISE;
+  expected * acceptedDrift * TOLERATED_DRIFT;
 
-/** The pressure above which a layout is worth mending. */
+/** The worst period ratio above which a layout is worth repairing. */
 export const repairGoalOf = (baseline: TimingBaseline, expected: number): number =>
-  Math.min(driftOf(baseline, expected), JUMP * baseline.worstPeriodRatio || Infinity);
+  Math.min(driftOf(baseline, expected), TOLERATED_JUMP * baseline.worstPeriodRatio || Infinity);
 
 export const hasDegraded = (expected: number, worstPeriodRatio: number): boolean =>
   worstPeriodRatio > expected * MOST_DEGRADATION;
@@ -69,7 +72,7 @@ export function baselineAfterEdit(
   };
 }
 
-/** Moves and reroutes critical cells for as long as that brings the routed pressure down towards `goal`. */
+/** Moves and reroutes critical cells for as long as that brings the worst period ratio down towards `goal`. */
 export function repairTiming(problem: LayoutJob, start: Layout, goal: number): Layout {
   const { fabric, design, timing, router } = problem;
   let best = start;

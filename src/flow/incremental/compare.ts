@@ -15,13 +15,14 @@ export const KEPT: MacroReuse = { status: 'kept', reason: 'its logic is the same
 function countChanges(
   job: LayoutJob,
   layout: Layout,
-  { reference: earlier, matches }: Matching,
+  { reference, matches }: Matching,
 ): { cells: Int32Array; routes: Int32Array } {
   const { macros } = job;
   const { connections, pinChoices } = job.design;
-  const { pathTo, switches, first: firstKept } = earlier.routes;
+  const { pathTo, switches, first: firstKept } = reference.routes;
   const { first, items } = layout.routes.paths;
-  const [cells, routes] = [0, 1].map(() => new Int32Array(macros.list.length));
+  const cells = new Int32Array(macros.list.length);
+  const routes = new Int32Array(macros.list.length);
   layout.sites.forEach((site, cell) => (cells[macros.macroOf[cell]] += Number(site !== matches[cell])));
   for (let connection = 0; connection < connections.count; connection++) {
     if (first[connection] === first[connection + 1]) continue;
@@ -48,7 +49,7 @@ export function keptRectangles({ counterparts }: ReferenceLayout): Map<number, R
   );
 }
 
-/** `known` has what a rung knows better of some macros. */
+/** The result of an edit, with what it changed. `known` overrides the reuse status and rectangles of macros. */
 export function compare(
   job: LayoutJob,
   layout: Layout,

@@ -1,4 +1,4 @@
-// Lays a design out with as little work as its edit allows: the rungs none, contents, macro, region and full.
+// The ECO flow: lays a design out in the smallest scope that its edit allows (none, contents, macro, region or full).
 import { NONE } from '../../base/ids.js';
 import type { Layout } from '../../design/design.js';
 import type { Fabric } from '../../fabric/fabric.js';
@@ -22,7 +22,7 @@ import { keepMatched } from './keep.js';
 import { matchCells, siteGraph } from './match.js';
 import { layoutOfSameWiring } from './same-wiring.js';
 
-/** The layout, if the remembered routes serve every connection as the cells stand. */
+/** The layout, if the existing routes serve every connection with the cells on `sites`. */
 function withoutRouting(job: LayoutJob, sites: Int32Array, existing: ExistingRoutes): Layout | undefined {
   const routes = adoptAll({ fabric: job.fabric, design: job.design, sites }, existing);
   if (!routes) return undefined;
@@ -61,7 +61,7 @@ function restore(
   if (isSame) return { ...outcome, rectangles, scope: 'none', reason: 'the netlist is the same' };
   const fromCache: MacroReuse = { status: 'restored', reason: 'the cache had this design laid out' };
   const macroReuse = new Map(
-    [...outcome.macroReuse].map(([macro, fate]) => [macro, fate.status === 'kept' ? fate : fromCache]),
+    [...outcome.macroReuse].map(([macro, reuse]) => [macro, reuse.status === 'kept' ? reuse : fromCache]),
   );
   return { ...outcome, rectangles, macroReuse, reason: 'restored from the cache' };
 }
@@ -82,7 +82,7 @@ function keepWhole(
   });
 }
 
-/** The outcome, or why only a full layout will do. */
+/** Tries the scopes short of `full`, the smallest first. Returns the result, or why only a full layout will do. */
 function escalate(
   job: LayoutJob,
   base: LayoutRecord,
@@ -103,7 +103,7 @@ function escalate(
   return isolation === 'none' ? job.flow.edit(job, edit, placement) : editIsolated(job, edit);
 }
 
-/** Works out now what the next edit will need to know of a layout. */
+/** Computes and caches what the next edit will need to know of a layout. */
 export function precomputeForEdit(fabric: Fabric, record: LayoutRecord): void {
   siteGraph(existingRoutesOf(record, fabric), fabric);
 }

@@ -1,4 +1,5 @@
-// The `macro` and `region` scopes of an edit: new cells are placed among the kept ones, or their macros get a new region.
+// The `macro` and `region` scopes of an edit: new cells are placed among the kept ones, or their macros get
+// a new region.
 import { indicesOf } from '../../base/arrays.js';
 import { isFault } from '../../base/diagnostic.js';
 import { NONE } from '../../base/ids.js';

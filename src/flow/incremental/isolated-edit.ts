@@ -1,4 +1,4 @@
-// An edit under isolation: only the changed macros' shares are open, and what does not fit them is refused.
+// An edit under isolation: only the changed macros' partitions may change, and an edit that does not fit is refused.
 import { members } from '../../base/columns.js';
 import { fail, isFault, listSome } from '../../base/diagnostic.js';
 import { NONE } from '../../base/ids.js';
@@ -30,7 +30,7 @@ function heldSites(job: LayoutJob, { matches }: Edit, changed: Set<number>): Int
   return matches.map((site, cell) => (isHeld[cell] ? site : NONE));
 }
 
-/** The guarantee itself, checked on the result: every cell and switch that differs is in a changed macro's share. */
+/** Checks the isolation guarantee on the result: names a cell or wire that changed outside the given partitions. */
 function findLeak(
   job: LayoutJob,
   { reference, matches }: Edit,
@@ -59,13 +59,13 @@ function findLeak(
     : `a wire near tile (${positionX(fabric.wires.box[wire])}, ${positionY(fabric.wires.box[wire])})`;
 }
 
-/** The outcome, or why this is no edit inside macros. */
+/** The result of an edit under isolation, or why it needs a full layout. */
 export function editIsolated(job: LayoutJob, edit: Edit): LayoutResult | string {
   const { macros, router } = job;
   const { reference, matches, goal } = edit;
   const rectangles = keptRectangles(reference);
-  const stranger = rigidMacros(job).find((macro) => !rectangles.has(macro));
-  if (stranger !== undefined) return `${macros.list[stranger].name} is new and needs a share`;
+  const newMacro = rigidMacros(job).find((macro) => !rectangles.has(macro));
+  if (newMacro !== undefined) return `${macros.list[newMacro].name} is new and needs a share`;
   const isChanged = (macro: number): boolean =>
     reference.counterparts[macro]?.key !== macros.list[macro].key ||
     members(macros.cells, macro).some((cell) => matches[cell] === NONE);

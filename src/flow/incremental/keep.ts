@@ -41,11 +41,12 @@ function votedStarts(placement: Placement, group: Int32Array, matches: Int32Arra
   return [...votes.keys()].sort((a, b) => votes.get(b)! - votes.get(a)!);
 }
 
-/** For each of `singles`, how many of those matched to its cluster have its control set; 0 if it has none. */
-function countAllies(placement: Placement, matches: Int32Array, singles: IntList): Int32Array {
+/** For each of `singles`, how many cells matched to its cluster have its control set; 0 if it has none. */
+function countSameControlSet(placement: Placement, matches: Int32Array, singles: IntList): Int32Array {
   const { controlSet, count } = placement.design.cells;
   const kinds = new Tuples(count);
-  const [kindOf, size] = [0, 1].map(() => new Int32Array(count));
+  const kindOf = new Int32Array(count);
+  const size = new Int32Array(count);
   for (let index = 0; index < singles.length; index++) {
     const cell = singles.items[index];
     kindOf[index] = kinds.numberOf(placement.clusterOf(matches[cell]), controlSet[cell], 0, 0);
@@ -62,15 +63,15 @@ export function keepMatched(placement: Placement, matches: Int32Array): void {
     votedStarts(placement, group, matches).some((start) => tryPutGroup(placement, group, start));
   }
 
-  // Where a tile's registers no longer agree, those that agree with most others stay.
+  // Where a tile's registers no longer share a control set, those of the commonest set stay.
   const singles = new IntList(matches.length);
   for (let cell = 0; cell < matches.length; cell++)
     if (matches[cell] !== NONE && placement.siteOf[cell] === NONE && design.cells.rigidGroup[cell] === NONE)
       singles.push(cell);
-  const allies = countAllies(placement, matches, singles);
-  const most = largest(allies);
+  const sameSetCounts = countSameControlSet(placement, matches, singles);
+  const most = largest(sameSetCounts);
   const { items } = groupBy(
-    allies.map((count) => most - count),
+    sameSetCounts.map((count) => most - count),
     most + 1,
     singles.items,
   );

@@ -1,5 +1,5 @@
-// Finds, for each cell of an edited design, the site of the cell that it continues. Named cells are matched by
-// name; the rest by their neighbours, surest first. A wrong match costs wire but never correctness.
+// Matches each cell of an edited design to its site in the reference layout. Named cells are matched by name; the rest
+// by their neighbours, the lowest match cost first. A wrong match costs wirelength but never correctness.
 import { indicesOf } from '../../base/arrays.js';
 import { groupBy, type Groups, IntList, members } from '../../base/columns.js';
 import { Heap } from '../../base/heap.js';
@@ -23,17 +23,17 @@ import {
 import type { ReferenceLayout } from '../reference.js';
 
 /** A driver with more readers than this says little about which of them a cell is. */
-const MOST_TELLING_FANOUT = 48;
-// What counts against a match, and for it.
+const MOST_MATCHING_FANOUT = 48;
+// The terms of the match cost: two penalties, and a bonus for each shared reader.
 const UNSHARED_INPUT = 2;
 const OTHER_CONTENT = 1;
 const SHARED_READER = 0.1;
 const MOST_COUNTED_READERS = 8;
 
-/** Who feeds whom, over the data connections. */
+/** Each node's drivers and readers, over the data connections. A node is a cell or a site. */
 interface Graph {
   drivers: Groups;
-  /** In step with `drivers`: which of the driver's outputs it is. */
+  /** Parallel to `drivers`: which of the driver's outputs it is. */
   driverPorts: Int32Array;
   readers: Groups;
 }
@@ -44,7 +44,9 @@ class Edges {
   private readonly to: IntList;
 
   constructor(most: number) {
-    [this.from, this.port, this.to] = [0, 1, 2].map(() => new IntList(most));
+    this.from = new IntList(most);
+    this.port = new IntList(most);
+    this.to = new IntList(most);
   }
 
   add(from: number, port: number, to: number): void {
@@ -88,7 +90,7 @@ const pinsOf = memoized(({ sites, wires }: Fabric): { site: Int32Array; port: Ui
   return pins;
 });
 
-/** Reads the old design off its routes. */
+/** The reference layout's connections between sites, recovered from its routes. */
 export const siteGraph = memoized((routes: ExistingRoutes, fabric: Fabric): Graph => {
   const { site, port } = pinsOf(fabric);
   const edges = new Edges(routes.delay.length);
@@ -111,7 +113,7 @@ class Matcher {
   private readonly isReader: Int32Array;
   private stamp = 0;
   private bestSite = NONE;
-  private bestDoubt = 0;
+  private bestCost = 0;
 
   constructor(
     private readonly fabric: Fabric,
@@ -121,7 +123,8 @@ class Matcher {
     const { count } = fabric.sites;
     this.siteOf = emptyIds(design.cells.count);
     this.isOpen = new Uint8Array(count);
-    [this.content, this.isReader] = [0, 1].map(() => new Int32Array(count));
+    this.content = new Int32Array(count);
+    this.isReader = new Int32Array(count);
     this.isDriver = new Int32Array(fabric.sites.pinWire.length);
     this.now = cellGraph(design);
     this.before = siteGraph(reference.routes, fabric);
@@ -157,7 +160,7 @@ class Matcher {
     }
   }
 
-  /** Offers a record's sites, and returns them. One that an earlier record has offered is NONE. */
+  /** Opens a record's sites for matching, and returns them. A site that another record has opened is NONE. */
   private open({ cells }: MacroRecord): Int32Array {
     const sites = emptyIds(cells.length / CELL_STRIDE);
     for (let index = 0; index < sites.length; index++) {
@@ -187,15 +190,15 @@ class Matcher {
   matchNeighbours(): void {
     const heap = new Heap();
     const offer = (cell: CellId): void => {
-      if (this.siteOf[cell] === NONE && this.findBest(cell)) heap.push(this.bestDoubt, cell);
+      if (this.siteOf[cell] === NONE && this.findBest(cell)) heap.push(this.bestCost, cell);
     };
     for (let cell = 0; cell < this.siteOf.length; cell++) offer(cell);
     while (heap.size > 0) {
-      const promised = heap.leastKey;
+      const queuedCost = heap.leastKey;
       const cell = heap.pop();
       if (this.siteOf[cell] !== NONE || !this.findBest(cell)) continue;
-      if (this.bestDoubt > promised + 1e-3) {
-        heap.push(this.bestDoubt, cell);
+      if (this.bestCost > queuedCost + 1e-3) {
+        heap.push(this.bestCost, cell);
         continue;
       }
       this.take(cell, this.bestSite);
@@ -204,15 +207,15 @@ class Matcher {
     }
   }
 
-  /** A cell with no data connections, such as a constant enable, has only its content to go by. */
-  matchLoners(): void {
-    const isLoner = ({ drivers, readers }: Graph, id: number): boolean =>
+  /** Matches the cells with no data connections, such as a constant enable, by their content alone. */
+  matchUnconnected(): void {
+    const isUnconnected = ({ drivers, readers }: Graph, id: number): boolean =>
       drivers.first[id] === drivers.first[id + 1] && readers.first[id] === readers.first[id + 1];
     for (const cell of indicesOf(this.siteOf, NONE)) {
-      if (!isLoner(this.now, cell)) continue;
+      if (!isUnconnected(this.now, cell)) continue;
       const content = this.design.cells.content[cell];
       const site = this.content.findIndex(
-        (other, at) => other === content && this.suits(cell, at) && isLoner(this.before, at),
+        (other, at) => other === content && this.suits(cell, at) && isUnconnected(this.before, at),
       );
       if (site !== NONE) this.take(cell, site);
     }
@@ -243,17 +246,17 @@ class Matcher {
   private findBest(cell: CellId): boolean {
     const { now, before } = this;
     this.bestSite = NONE;
-    this.bestDoubt = Infinity;
+    this.bestCost = Infinity;
     this.markNeighbours(cell);
     this.considerAround(cell, now.readers, before.drivers, Infinity);
-    this.considerAround(cell, now.drivers, before.readers, MOST_TELLING_FANOUT);
+    this.considerAround(cell, now.drivers, before.readers, MOST_MATCHING_FANOUT);
     if (this.bestSite === NONE) this.considerAround(cell, now.drivers, before.readers, Infinity);
     return this.bestSite !== NONE;
   }
 
-  /** Goes to each matched neighbour, and from its old self back the other way. */
+  /** Finds candidate sites: follows `there` to each matched neighbour, then `back` from its site in the old layout. */
   private considerAround(cell: CellId, there: Groups, back: Groups, mostWays: number): void {
-    const end = Math.min(there.first[cell + 1], there.first[cell] + MOST_TELLING_FANOUT);
+    const end = Math.min(there.first[cell + 1], there.first[cell] + MOST_MATCHING_FANOUT);
     for (let at = there.first[cell]; at < end; at++) {
       const neighbour = this.siteOf[there.items[at]];
       if (neighbour === NONE || back.first[neighbour + 1] - back.first[neighbour] > mostWays) continue;
@@ -279,15 +282,15 @@ class Matcher {
       Math.max(inputsNow, before.drivers.first[site + 1] - before.drivers.first[site]) - inputs;
     if (unshared > 0 && readers === 0 && inputs < 2) return;
     const content = this.content[site] === this.design.cells.content[cell] ? 0 : OTHER_CONTENT;
-    const doubt =
+    const matchCost =
       unshared * UNSHARED_INPUT + content - SHARED_READER * Math.min(readers, MOST_COUNTED_READERS);
-    if (doubt >= this.bestDoubt) return;
-    this.bestDoubt = doubt;
+    if (matchCost >= this.bestCost) return;
+    this.bestCost = matchCost;
     this.bestSite = site;
   }
 }
 
-/** Each cell's earlier site, or NONE. */
+/** Each cell's site in the reference layout, or NONE. */
 export function matchCells(
   fabric: Fabric,
   design: Design,
@@ -297,6 +300,6 @@ export function matchCells(
   const matcher = new Matcher(fabric, design, reference);
   matcher.matchNames(macros, reference);
   matcher.matchNeighbours();
-  matcher.matchLoners();
+  matcher.matchUnconnected();
   return matcher.siteOf;
 }

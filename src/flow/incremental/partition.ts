@@ -12,35 +12,35 @@ import { decodeSite, type LayoutRecord } from '../record.js';
 import { chooseReference, sitesIn } from '../reference.js';
 import { matchCells } from './match.js';
 
-/** A part is cut in two above the first size, though one that has grown into it is left alone until the second. */
+/** A part is cut in two above the first size. An existing part that has grown is left alone up to the second. */
 const MOST_CELLS = 500;
 const MOST_GROWN_CELLS = 1000;
 const LEAST_MATCHED_SHARE = 0.5;
 /** A net with more cells than this does not say which part a new cell belongs to. */
-const MOST_TELLING_PINS = 32;
+const MOST_GUIDING_PINS = 32;
 
 const numberOf = (name: string): number => Number(/:part(\d+)$/.exec(name)?.[1] ?? NONE);
 
-/** The part that each cell's earlier self was in. */
-function inherit(fabric: Fabric, record: LayoutRecord, sites: Int32Array): Int32Array {
+/** The part that each cell's match was in, in a recorded layout. */
+function inheritParts(fabric: Fabric, record: LayoutRecord, sites: Int32Array): Int32Array {
   const partAt = emptyIds(fabric.sites.count);
   for (const macro of record.macros)
     for (const [site] of sitesIn(fabric, macro)) partAt[site] = numberOf(macro.name);
   return sites.map((site) => partAt[site] ?? NONE);
 }
 
-/** New cells join their neighbours, wave by wave. */
-function adopt({ edges }: Hypergraph, partOf: Int32Array): void {
+/** Puts each new cell in a neighbour's part, in passes until none changes. */
+function assignNewCells({ edges }: Hypergraph, partOf: Int32Array): void {
   for (let hasGrown = true; hasGrown;) {
     hasGrown = false;
     for (let net = 0; net < edges.first.length - 1; net++) {
       const cells = members(edges, net);
-      const acceptedDrift =
-        cells.length <= MOST_TELLING_PINS &&
+      const assignedCell =
+        cells.length <= MOST_GUIDING_PINS &&
         cells.some((cell) => partOf[cell] === NONE) &&
         cells.findLast((cell) => partOf[cell] !== NONE);
-      if (typeof acceptedDrift !== 'number') continue;
-      for (const cell of cells) if (partOf[cell] === NONE) partOf[cell] = partOf[acceptedDrift];
+      if (typeof assignedCell !== 'number') continue;
+      for (const cell of cells) if (partOf[cell] === NONE) partOf[cell] = partOf[assignedCell];
       hasGrown = true;
     }
   }
@@ -59,19 +59,19 @@ export function macrosOrParts(
   const graph = { weight: new Uint8Array(cells.count).fill(1), edges: cellsOnNets(design).cellsOf };
   let partOf = emptyIds(cells.count);
   if (cachedLayout)
-    partOf = inherit(
+    partOf = inheritParts(
       fabric,
       cachedLayout,
       cachedLayout.sites.map((code) => decodeSite(fabric, code)),
     );
   else if (base)
-    partOf = inherit(
+    partOf = inheritParts(
       fabric,
       base,
       matchCells(fabric, design, whole, chooseReference(fabric, whole, base, new Map())),
     );
   if (partOf.filter((part) => part !== NONE).length < LEAST_MATCHED_SHARE * cells.count) partOf.fill(NONE);
-  adopt(graph, partOf);
+  assignNewCells(graph, partOf);
 
   const logic = [...partOf.keys()].filter((cell) => cells.type[cell] === LOGIC);
   const numbers = [...new Set(logic.map((cell) => partOf[cell]))].sort((a, b) => b - a);

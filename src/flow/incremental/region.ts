@@ -1,4 +1,4 @@
-// The region rung: lays the smallest slicing subtree that makes room out again, and leaves the rest alone.
+// The `region` scope: lays out again the smallest slicing subtree that makes room, and leaves the rest alone.
 import { members } from '../../base/columns.js';
 import { isFault, listSome } from '../../base/diagnostic.js';
 import { NONE } from '../../base/ids.js';
@@ -35,7 +35,7 @@ export function freeLogicSites({ fabric, cellAt }: Placement, region: Region): {
   return count;
 }
 
-/** Widens the subtree's old region until it holds enough free sites, and says whether they are then close enough. */
+/** Whether the subtree fits: widens its old region until it has enough free sites, which must not be too sparse. */
 function makesRoom(job: LayoutJob, { kept }: Edit, others: Placement, macros: readonly number[]): boolean {
   const { fabric, design } = job;
   const cells = macros
@@ -52,7 +52,7 @@ function makesRoom(job: LayoutJob, { kept }: Edit, others: Placement, macros: re
   return false;
 }
 
-/** As rectangles, if the layout was floorplanned and they find room; otherwise cell by cell around the rest. */
+/** Places `macros` again: as rectangles if the layout was floorplanned and they find room, or else cell by cell. */
 function placeAgain(job: LayoutJob, { reference }: Edit, others: Placement, macros: number[]): PlacerResult {
   const rectangles = keptRectangles(reference);
   const wasFloorplanned = rectangles.size > 0;
@@ -65,14 +65,14 @@ function placeAgain(job: LayoutJob, { reference }: Edit, others: Placement, macr
       reference.base,
       stays.map((record) => record!),
     );
-    const notes = new Floorplanner(job, true).floorplan(rigid, others, preRoutes);
-    if (notes) {
+    const outcomes = new Floorplanner(job, true).floorplan(rigid, others, preRoutes);
+    if (outcomes) {
       patchPlacement(job, others, { regionOf: () => undefined });
       return {
         sites: others.siteOf,
         preRoutes: new ExistingRoutes(job.fabric, preRoutes),
-        macroReuse: notes.macroReuse,
-        rectangles: new Map([...rectangles, ...notes.rectangles]),
+        macroReuse: outcomes.macroReuse,
+        rectangles: new Map([...rectangles, ...outcomes.rectangles]),
       };
     }
   }
@@ -83,7 +83,10 @@ function placeAgain(job: LayoutJob, { reference }: Edit, others: Placement, macr
   };
 }
 
-/** Undefined if no subtree short of most of the design makes room and meets the constraints. */
+/**
+ * Lays out the `unpatchable` macros again, with more of their subtree if need be. Undefined if no subtree short of most
+ * of the design makes room and meets the constraints.
+ */
 export function replaceRegion(
   job: LayoutJob,
   edit: Edit,
@@ -93,7 +96,7 @@ export function replaceRegion(
   const { macros, router } = job;
   const { fabric, design, timing } = job;
   const tree = TREE_BUILDERS[job.slicing](macroGraph(design, macros), [...macros.list.keys()]);
-  // The troubled macros alone come first, wherever they are in the tree.
+  // The unpatchable macros alone are tried first, wherever they are in the tree.
   const candidates = [
     unpatchable,
     ...slicesOver(tree, unpatchable)

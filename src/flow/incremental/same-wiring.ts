@@ -1,4 +1,4 @@
-// The shortest way through an edit: if only contents changed, the last layout serves just as it is.
+// The `contents` scope's fast path: if only cell contents changed, the last layout is reused as it is.
 import type { Design, Layout } from '../../design/design.js';
 import type { PriorLayouts } from '../job.js';
 
