@@ -5,6 +5,6 @@ import { familyInfoOf } from './infos.js';
 
 export const FAMILIES: readonly Family[] = [ICE40];
 
-/** Undefined for a device that is no real chip. */
+/** The family of a device. Undefined for a device that is no real chip. */
 export const familyOf = (device: string): Family | undefined =>
   FAMILIES.find(({ info }) => info === familyInfoOf(device));

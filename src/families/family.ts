@@ -1,4 +1,4 @@
-// The seam between the flow and a family of real chips. docs/architecture.md says how to add one.
+// The interface between the flow and a family of real chips. docs/architecture.md says how to add one.
 import type { Diagnostic } from '../base/diagnostic.js';
 import type { FamilyModels } from '../check/verify/family.js';
 import type { Constraints } from '../constraints/constraints.js';
@@ -32,7 +32,7 @@ export interface ProjectReader {
   /** The flags that a design's `commands`, or the project's other scripts, call for. */
   flagsIn(commands: string, scripts: string): FamilyFlags;
   hasPin(part: string, packageName: string | undefined, data: DeviceData): (pin: string) => boolean;
-  /** `isGuess` if nothing named the part. */
+  /** Chooses the project's part. `isGuess` is set if nothing named it. */
   findPart(
     evidence: ProjectFacts,
     wanted: Partial<PartChoice>,
@@ -42,12 +42,12 @@ export interface ProjectReader {
 
 export interface Family {
   readonly info: FamilyInfo;
-  /** Its cells, whatever the part. A target's own technology adds what the part has and the flags allow. */
+  /** The family's cells, whatever the part. A target's own technology adds what the part has and the flags allow. */
   readonly technology: Technology;
   readPins(text: string, file: string): { constraints: Constraints; warnings: Diagnostic[] };
-  /** One of its parts, in a package or in the usual one. */
+  /** Opens one of the family's parts, in a given package or in its default one. */
   open(part: string, packageName: string | undefined, data: DeviceData): Target;
-  // A build needs neither of these.
+  // These two are loaded on demand, since a build needs neither.
   loadModels(): Promise<FamilyModels>;
   loadProjectReader(): Promise<ProjectReader>;
 }

@@ -1,4 +1,4 @@
-// What the settings and the command line know of a chip family. It is apart from `Family`, whose code is slow to load.
+// What the settings and the command line know of a chip family. It is kept apart from `Family`, which is slow to load.
 
 export interface PartInfo {
   readonly defaultPackage: string;
@@ -7,7 +7,7 @@ export interface PartInfo {
 export interface Board {
   readonly device: string;
   readonly package: string;
-  /** Of its oscillator, in MHz. */
+  /** The frequency of the board's oscillator, in MHz. */
   readonly freq: number;
 }
 
@@ -15,10 +15,10 @@ export interface Board {
 export type FamilyFlags = Readonly<Record<string, boolean | undefined>>;
 
 export interface FamilyInfo {
-  /** Also the folder of its device data, under data/. */
+  /** The family's name, which is also the folder of its device data under data/. */
   readonly name: string;
   readonly title: string;
-  /** By the names that `--device` takes. */
+  /** The parts, by the names that `--device` takes. */
   readonly parts: Readonly<Record<string, PartInfo>>;
   readonly defaultPart: string;
   readonly boards: Readonly<Record<string, Board>>;
@@ -26,7 +26,7 @@ export interface FamilyInfo {
   readonly pinFile: string;
   /** Its own `--set` keys, with their defaults. */
   readonly flags: FamilyFlags;
-  /** For `refit nextpnr`. */
+  /** How `refit nextpnr` imitates the family's nextpnr. */
   readonly nextpnr: {
     readonly program: string;
     /** The flag for the textual bitstream, which is that output's suffix too. */

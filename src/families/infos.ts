@@ -5,7 +5,7 @@ import type { Board, FamilyInfo } from './info.js';
 const INFOS = [ICE40_INFO] as const;
 
 export const FAMILY_INFOS: readonly FamilyInfo[] = INFOS;
-/** That of a project which names no device. */
+/** The family of a project that names no device. */
 export const [DEFAULT_FAMILY] = FAMILY_INFOS;
 
 type KeysOfAny<Flags> = Flags extends unknown ? keyof Flags : never;
@@ -21,6 +21,6 @@ export const BOARD_PRESETS: Readonly<Record<string, Board>> = Object.assign(
   ...FAMILY_INFOS.map(({ boards }) => boards),
 );
 
-/** Undefined for a device that is no real chip. */
+/** The family of a device. Undefined for a device that is no real chip. */
 export const familyInfoOf = (device: string): FamilyInfo | undefined =>
   FAMILY_INFOS.find(({ parts }) => Object.hasOwn(parts, device));

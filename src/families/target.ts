@@ -37,10 +37,10 @@ export interface Target {
   readonly package: string;
   /** Equal for targets that offer the same fabrics. It is part of the cache's keys. */
   readonly name: string;
-  /** Its size is chosen for each design, where a real chip's is given. */
+  /** Whether the device's size is chosen for each design. A real chip's is given. */
   readonly isAutoSized: boolean;
-  /** The same object for the same flags. */
+  /** The mapping model. The same flags give the same object. */
   technology(flags: FamilyFlags): Technology;
-  /** An auto-sized device keeps its `lastSize`, if the design may still fit that. */
+  /** Packs a netlist. An auto-sized device keeps its `lastSize`, if the design may still fit that. */
   pack(netlist: Netlist, constraints: Constraints, lastSize?: DeviceSize, monitor?: Monitor): Packing;
 }

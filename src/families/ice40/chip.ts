@@ -20,7 +20,7 @@ export class Ice40Chip {
   readonly die: Die;
   readonly delays: Delays;
   readonly fabric: Fabric;
-  /** By the pin's name in capitals. */
+  /** Each pin's pad site, by the pin's name in capitals. */
   readonly pinSites = new Map<string, SiteId>();
   readonly pinNames = new Map<SiteId, string>();
   /** The hard blocks that work in this package. */

@@ -3,7 +3,7 @@
 import { type Bit, type Cell, LOW, type Netlist, portBit, revisedNetlist } from '../../netlist/netlist.js';
 import { FLIP_FLOPS, flipFlopType, ramPort, RAMS, ramType } from './primitives.js';
 
-/** One that synthesis made, whose name is a number. The user's own LUTs stay. */
+/** Whether a cell is an inverter that synthesis made, whose name ends in a number. The user's own LUTs stay. */
 const isInverter = (cell: Cell): boolean =>
   cell.type === 'SB_LUT4' &&
   cell.parameters.LUT_INIT === '0101010101010101' &&

@@ -9,9 +9,9 @@ export const lowestByte = (word: number): number => (31 - Math.clz32(word & -wor
 export class Configuration {
   /** One byte a bit, at `tile * TILE_BITS + address`. */
   readonly bits: Uint8Array;
-  /** The same, four at a time, for skipping the many that are 0. */
+  /** The same bits, four to a word, for skipping the many that are 0. */
   readonly words: Int32Array;
-  /** By a RAM's bottom tile: 16 rows of 256 bits, the highest first. */
+  /** Each RAM's contents, by its bottom tile: 16 rows of 256 bits, the highest first. */
   readonly ramContents = new Map<TileId, string[]>();
   /** The names of the set bits that belong to no tile. */
   readonly extraBits = new Set<string>();
@@ -21,7 +21,7 @@ export class Configuration {
     this.words = new Int32Array(this.bits.buffer);
   }
 
-  /** Of the tiles' bits alone. */
+  /** Copies the tiles' bits alone, without RAM contents or extra bits. */
   copy(): Configuration {
     const copy = new Configuration(this.die);
     copy.bits.set(this.bits);

@@ -33,7 +33,7 @@ function spreadTable(table: number): number {
   return bits;
 }
 
-/** The tiles of hard blocks keep a cascade of LUTs, through which a block's outputs leave. Each must pass input 2 on. */
+/** Makes a LUT pass input 2 on. A hard block's outputs leave through a cascade of such LUTs in its tiles. */
 function passThrough(configuration: Configuration, tile: Tile, slot: number): void {
   const { die } = configuration;
   configuration.write(tile, die.setting(tile, `LC_${slot}`), spreadTable(VARIABLES[2]));
@@ -41,7 +41,7 @@ function passThrough(configuration: Configuration, tile: Tile, slot: number): vo
     if (name.startsWith('Cascade.') && name.includes(`_LC0${slot}_`)) configuration.set(tile, name);
 }
 
-/** What an unused chip needs. On the 1k die, input enables and RAM power are active low. */
+/** The configuration of an unused chip. On the 1k die, input enables and RAM power are active low. */
 function idleConfiguration(die: Die): Configuration {
   const configuration = new Configuration(die);
   // With every column buffer on, a register can come or go without changing a bit outside its own tile.

@@ -68,6 +68,6 @@ export interface DieDatabase {
   columnBuffers: [bufferX: number, bufferY: number, x: number, y: number][];
   extraBits: Record<string, [bank: number, x: number, y: number]>;
   hardBlocks: HardBlock[];
-  /** By speed grade, such as `hx8k`. */
+  /** The delay tables by speed grade, such as `hx8k`. */
   delays: Record<string, DelayTable>;
 }

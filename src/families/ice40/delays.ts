@@ -48,7 +48,7 @@ export class Delays {
     return this.path(cell, clock, output) + CLOCK_JITTER_NS;
   }
 
-  /** The delay of a cell with one way through it. */
+  /** The delay of a cell that has a single timing arc. */
   through(cell: string): number {
     return Object.values(this.table[cell])[0] / 1000;
   }

@@ -14,9 +14,9 @@ export interface Tile {
 }
 
 export class Die {
-  /** Row by row, from the bottom. */
+  /** The tiles row by row, from the bottom. */
   readonly tiles: Tile[];
-  /** The addresses of each of a logic tile's cells. */
+  /** The bit addresses of each of a logic tile's cells. */
   readonly logicCellBits: number[][];
   private readonly grid: (Tile | undefined)[] = [];
   private readonly nameIndex = new Map<TileShape, Map<string, number>>();

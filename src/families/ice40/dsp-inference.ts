@@ -33,7 +33,7 @@ const CONTROLS = [
   ...['IRST', 'ORST', 'OLOAD', 'OHOLD', 'ADDSUB'].flatMap((port) => [`${port}TOP`, `${port}BOT`]),
 ];
 
-/** The bits of an operand that are more than its extension. */
+/** The width of an operand without its sign or zero extension. */
 function significantBits(bits: readonly Bit[], isSigned: boolean): number {
   let width = bits.length;
   while (width > 1 && bits[width - 1] === (isSigned ? bits[width - 2] : LOW)) width--;
@@ -43,7 +43,7 @@ function significantBits(bits: readonly Bit[], isSigned: boolean): number {
 const extended = (bits: readonly Bit[], width: number, isSigned: boolean): Bit[] =>
   range(width).map((index) => bits[index] ?? (isSigned ? bits.at(-1)! : LOW));
 
-/** One block as it grows outwards from its multiplier. */
+/** One SB_MAC16, which starts as a multiplier and absorbs the registers and the adder around it. */
 class Block {
   /** The cells that it has replaced. */
   readonly absorbed: Cell[];
@@ -56,10 +56,10 @@ class Block {
   /** The nets that hold the lowest bits of its result so far. */
   private result: readonly Bit[];
   private readonly isSigned: boolean;
-  /** From this bit on, the product is only its own extension. */
+  /** The product's significant width. Its higher bits are only sign or zero extension. */
   private readonly productWidth: number;
   private clock?: Control;
-  /** The reset of the top half's input registers, and that of the bottom half's and the product's, once one is in use. */
+  /** The resets in use, by half: TOP for its input registers, and BOT for its input registers and the product's. */
   private readonly clears = new Map<string, Control | undefined>();
 
   constructor(
@@ -100,7 +100,10 @@ class Block {
     if (addend) this.takeAddend(addend);
   }
 
-  /** To be called once every block has grown: a register that one has absorbed no longer has its data on a net. */
+  /**
+   * Absorbs the input registers. To be called once every block has grown, since a register that a block has absorbed no
+   * longer has its data on a net.
+   */
   takeInputs(isTaken: (cell: Cell) => boolean): void {
     for (const port of 'ABCD') this.takeInput(port, 'AC'.includes(port) ? 'TOP' : 'BOT', isTaken);
   }
@@ -150,7 +153,7 @@ class Block {
     return control.isActiveLow === isActive ? this.gate('$not', [control.bit]) : control.bit;
   }
 
-  /** The bit for a block's falling edge is not known. */
+  /** Whether the block can use a stage's clock. A falling edge is refused: its configuration bit is not known. */
   private hasClock({ clock }: RegisterStage): boolean {
     return !clock.isActiveLow && (!this.clock || isSameControl(this.clock, clock));
   }
@@ -165,7 +168,7 @@ class Block {
     this.clock = clock;
   }
 
-  /** The register itself stays for as long as anything else reads it. */
+  /** Moves the register before a port into the block. The original stays for as long as anything else reads it. */
   private takeInput(port: string, half: string, isTaken: (cell: Cell) => boolean): void {
     const stage = this.neighbours.stageBefore(this.ports[port]);
     if (!stage || isTaken(stage.cell) || stage.load || !this.hasClock(stage) || !this.hasClear(half, stage))
@@ -197,7 +200,9 @@ class Block {
     return bits.length <= WIDTH && bits.every((bit, index) => bit === this.result[index]);
   }
 
-  /** Gives the other operand. A sum of two unsigned words may have a 33rd bit, which is the block's carry. */
+  /**
+   * Absorbs an adder and returns its other operand. An unsigned sum may have a 33rd bit, which is the block's carry.
+   */
   private takeAdder(adder: Cell): Bit[] | undefined {
     const { type, ports, parameters } = adder;
     if (type !== '$add' && type !== '$sub') return undefined;
@@ -229,7 +234,9 @@ class Block {
     [this.ports.C, this.ports.D] = [bits.slice(HALF), bits.slice(0, HALF)];
   }
 
-  /** A reset that waits for the clock loads its value from the addend's ports, so the addend must not need them. */
+  /**
+   * Absorbs the output register. A synchronous reset loads its value through the addend's ports, so those must be free.
+   */
   private takeAccumulator(stage: RegisterStage, addend?: Bit[]): boolean {
     const { outputs, enable, clear, load } = stage;
     const accumulates = addend !== undefined && outputs.every((bit, index) => bit === addend[index]);

@@ -60,15 +60,18 @@ interface Template {
   runLength: Uint16Array;
 }
 
-/** Most names are in every shape. */
+/** A cache of each wire name's class. Most names are in every shape. */
 const knownClasses = new Map<string, number>();
 const classOf = (name: string): number => WIRE_CLASSES.findIndex(({ pattern }) => pattern.test(name));
 
 function templateOf({ type, names, multiplexers }: TileShape): Template {
   const nameClass = Uint8Array.from(names, (name) => getOrMake(knownClasses, name, classOf));
   const count = multiplexers.reduce((sum, { sources }) => sum + sources.length, 0);
-  const [source, target, pattern] = [0, 1, 2].map(() => new Uint16Array(count));
-  const [kind, isEntry] = [0, 1].map(() => new Uint8Array(count));
+  const source = new Uint16Array(count);
+  const target = new Uint16Array(count);
+  const pattern = new Uint16Array(count);
+  const kind = new Uint8Array(count);
+  const isEntry = new Uint8Array(count);
   let next = 0;
   multiplexers.forEach((multiplexer) => {
     // All sources of one multiplexer are of one kind.
@@ -93,7 +96,7 @@ interface Extents {
   wireClass: Uint8Array;
 }
 
-// Each tile's work is a function of its own, which the engine compiles far sooner than one long loop.
+// Each tile's work is a function of its own, which the JIT compiles far sooner than one long loop.
 function extendWires(
   { minX, minY, maxX, maxY, wireClass }: Extents,
   { x, y, wires }: Tile,
@@ -137,8 +140,11 @@ function describeWires(
   templates: Map<TileShape, Template>,
 ): { box: Int32Array; class: Uint8Array } {
   const { wireCount } = die.database;
-  const [minX, minY, wireClass] = [0, 1, 2].map(() => new Uint8Array(wireCount).fill(255));
-  const [maxX, maxY] = [0, 1].map(() => new Uint8Array(wireCount));
+  const minX = new Uint8Array(wireCount).fill(255);
+  const minY = new Uint8Array(wireCount).fill(255);
+  const wireClass = new Uint8Array(wireCount).fill(255);
+  const maxX = new Uint8Array(wireCount);
+  const maxY = new Uint8Array(wireCount);
   for (const tile of die.tiles)
     extendWires({ minX, minY, maxX, maxY, wireClass }, tile, templates.get(tile.shape)!);
   const box = new Int32Array(wireCount);
@@ -183,7 +189,9 @@ export function buildFabric(die: Die, delays: Delays, name: string, storedLookah
   }
 
   const count = firstSwitch[wireCount];
-  const [source, target, info] = [0, 1, 2].map(() => new Int32Array(count));
+  const source = new Int32Array(count);
+  const target = new Int32Array(count);
+  const info = new Int32Array(count);
   const pattern = new Uint16Array(count);
   for (const tile of die.tiles)
     stampSwitches({ source, target, info, pattern }, next, tile, templates.get(tile.shape)!);

@@ -3,10 +3,10 @@ import type { CellLibrary, PortShape } from '../../netlist/netlist.js';
 import type { RegisterForm } from '../../synth/circuit.js';
 import { BLOCK_CELLS, widthsOf } from './blocks/library.js';
 
-/** The packer reads these, or warns where one does not apply. */
+/** The attributes that the packer reads. It warns where one does not apply. */
 export const ATTRIBUTES = ['BEL', 'PULLUP', 'PULLUP_RESISTOR', 'SDA_INPUT_DELAYED', 'SDA_OUTPUT_DELAYED'];
 
-/** Port widths. The falling-edge forms add an N to a clock's name. */
+/** A block RAM's inputs, with their widths. The falling-edge forms add an N to a clock's name. */
 export const RAM_INPUTS = {
   RCLK: 1,
   RCLKE: 1,

@@ -1,4 +1,4 @@
-// Has the SPRAM blocks of one memory write together. Yosys gives each a write enable of its own, so that one would
+// Makes the SPRAM blocks of one memory write together. Yosys gives each a write enable of its own, so that one would
 // read, and change its output, while another is written. With its mask at 0, a block that writes changes nothing.
 import { getOrMake } from '../../base/maps.js';
 import { type Cell, type Netlist, revisedNetlist } from '../../netlist/netlist.js';

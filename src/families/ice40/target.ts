@@ -63,12 +63,12 @@ export function claimsOf(
 }
 
 interface Source {
-  /** As synthesis gave it, and in plain cells. */
+  /** The netlist as synthesis gave it. `netlist` is the same after `inPlainCells`. */
   given: Netlist;
   netlist: Netlist;
   constraints: Constraints;
   routeBits: RouteBits;
-  /** Set where the netlist is like an earlier one. */
+  /** A quicker JSON writer, set where the netlist differs from an earlier one only in LUT tables. */
   writeLike?: (netlist: Netlist) => Uint8Array;
 }
 

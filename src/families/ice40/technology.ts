@@ -169,7 +169,7 @@ function parametersOfLut(table: number): Properties {
 const pinOf = (inputs: readonly Bit[], index: number): readonly Bit[] =>
   single(index < inputs.length ? inputs[index] : LOW);
 
-/** A tile's registers share their controls, so a set with fewer users would keep a tile from all other registers. */
+/** The fewest registers worth a control set. A tile's registers share their controls, so a rare set wastes a tile. */
 const LEAST_CONTROL_SET_USERS = 3;
 
 export const TECHNOLOGY: Technology = {

@@ -18,7 +18,7 @@ const COMMAND = {
 };
 const ACTION = { writeConfiguration: 1, writeRam: 3, resetCrc: 5, wakeUp: 6 };
 const WARM_BOOT_ENABLED = 32;
-/** Without it, the chip puts the flash into deep sleep once it has read it. */
+/** The boot flag without which the chip puts the flash into deep sleep once it has read it. */
 const NO_FLASH_SLEEP = 1;
 /** Block RAM is written in pieces of this many rows. */
 const RAM_ROWS = 128;
@@ -97,7 +97,7 @@ export function writeBin(configuration: Configuration, keepsFlashAwake = false):
   stream.command(COMMAND.boot, WARM_BOOT_ENABLED | (keepsFlashAwake ? NO_FLASH_SLEEP : 0));
   writeConfiguration(stream, configurationBanks(configuration));
   writeRams(stream, ramBanks(configuration));
-  // The sum covers its own command byte.
+  // The CRC covers its own command byte.
   stream.byte(COMMAND.crc);
   stream.payload(COMMAND.crc, stream.crc);
   stream.command(COMMAND.act, ACTION.wakeUp);

@@ -1,6 +1,6 @@
 // The hard blocks: which of a die's blocks each library cell becomes, and its ports.
 export interface BlockKind {
-  /** The resource's name in reports, and in sentences. */
+  /** The resource's key in reports. `name` is what messages call it. */
   readonly key: string;
   readonly name: string;
   /** Its types in the die's database, and the name that a BEL attribute gives it. */
@@ -9,7 +9,7 @@ export interface BlockKind {
   /** The ports that the fabric reaches. `'A B:4'` is a one-bit port A and a four-bit port B. */
   readonly inputs: string;
   readonly outputs: string;
-  /** The clock of all ports that match. */
+  /** The block's clock port, and a pattern for the ports that it clocks. */
   readonly clocked?: readonly [clock: string, ports: RegExp];
 }
 
@@ -127,7 +127,7 @@ export interface BlockCell {
   readonly renamed?: Readonly<Record<string, string>>;
   /** The outputs that are global nets, each with the database entry that says which. */
   readonly globals?: Readonly<Record<string, string>>;
-  /** The ports that are pins of the package, likewise. */
+  /** The ports that are pins of the package, each with the database entry of its pad. */
   readonly pins?: Readonly<Record<string, string>>;
 }
 

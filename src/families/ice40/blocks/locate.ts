@@ -10,7 +10,7 @@ export function padOf({ entries }: HardBlock, entry: string): PadPosition | unde
   return /^[01]$/.test(name) ? [x, y, Number(name)] : undefined;
 }
 
-/** NONE where this die lacks the port. A PLL's output takes the place of what a pad reads. */
+/** The wire of an entry, or NONE where this die lacks the port. A PLL's output takes over a pad's input wire. */
 export function wireOf(die: Die, block: HardBlock, entry: string): WireId {
   if (!block.entries[entry]) return NONE;
   const [x, y, name] = block.entries[entry];

@@ -2,7 +2,7 @@
 import { fail } from '../../../base/diagnostic.js';
 import { type Cell, describeCell, numberOf, type Properties } from '../../../netlist/netlist.js';
 
-/** A setting `S` of several bits is the entries `S_0`, `S_1` and so on. */
+/** The values of a block's settings. In the database, a setting `S` of several bits is `S_0`, `S_1` and so on. */
 export type BlockSettings = Record<string, number>;
 
 function refuse(cell: Cell, name: string, wanted: string): never {
@@ -15,7 +15,7 @@ function refuse(cell: Cell, name: string, wanted: string): never {
   );
 }
 
-/** Yosys writes a string that has passed through an expression as bits. */
+/** A property as text. Yosys writes a string that has passed through an expression as bits. */
 export function textIn(properties: Properties, name: string): string | undefined {
   const value = properties[name];
   if (value === undefined || !/^([01]{8})+$/.test(value)) return value?.trim();
@@ -24,7 +24,7 @@ export function textIn(properties: Properties, name: string): string | undefined
 
 export const textOf = (cell: Cell, name: string): string | undefined => textIn(cell.parameters, name);
 
-/** Lattice's library writes some numbers as text, such as "0b01". */
+/** A parameter as a number of `width` bits. Lattice's library writes some numbers as text, such as "0b01". */
 export function valueOf(cell: Cell, name: string, width: number, otherwise = 0): number {
   const given = cell.parameters[name];
   if (given === undefined) return otherwise;
@@ -33,7 +33,7 @@ export function valueOf(cell: Cell, name: string, width: number, otherwise = 0):
   return value < 2 ** width ? value : refuse(cell, name, `a number of ${width} bit${width > 1 ? 's' : ''}`);
 }
 
-/** The first choice is the default. */
+/** The value that `choices` gives for a text parameter. The first choice is the default. */
 function choiceOf(cell: Cell, name: string, choices: Record<string, number>): number {
   const text = textOf(cell, name) ?? Object.keys(choices)[0];
   return Object.hasOwn(choices, text)

@@ -4,7 +4,7 @@ import type { Delays } from '../delays.js';
 import type { BlockKind, Pin } from './library.js';
 import type { BlockSettings } from './parameters.js';
 
-/** In nanoseconds; undefined where there is no such path. */
+/** A block's delays in nanoseconds; undefined where there is no such path. */
 export interface BlockTiming {
   clock?: string;
   setup(input: Pin): number | undefined;
@@ -12,7 +12,7 @@ export interface BlockTiming {
   through(input: Pin, output: Pin): number | undefined;
 }
 
-/** For ports that IceStorm has no figure for: the LED modulator's longest. */
+/** The delay assumed for ports that IceStorm has no figure for: the LED modulator's longest. */
 const ASSUMED_NS = 1.5;
 
 export function plainTiming(delays: Delays, { type }: Cell, { clocked }: BlockKind): BlockTiming {

@@ -9,7 +9,7 @@ import type { HardBlock } from '../database.js';
 import { type Expected, insist } from './expected.js';
 import type { Signals } from './signals.js';
 
-/** To be called before the pads claim their outputs, some of which a PLL takes over. */
+/** Claims a hard block's output wires. To be called before the pads claim theirs, some of which a PLL takes over. */
 export function claimBlock(signals: Signals, cell: Cell, block: HardBlock): void {
   const { die, configuration } = signals;
   const { kind, block: type, renamed = {}, globals = {} } = BLOCK_CELLS.get(cell.type)!;
@@ -35,8 +35,8 @@ function readSetting({ die, configuration }: Signals, block: HardBlock, name: st
 /** A logic cell's bits when its LUT passes input 2 on, as IceStorm documents them. */
 const PASS_THROUGH = 0x30cc3;
 
-/** An output in the tile of a hard block leaves through what remains of a logic cell there. */
-function letsOut({ die, configuration }: Signals, block: HardBlock, entry: string): boolean {
+/** Whether an output's pass-through bits are set. In a hard block's tile it leaves through a vestigial logic cell. */
+function passesThrough({ die, configuration }: Signals, block: HardBlock, entry: string): boolean {
   const [x, y, wire = ''] = block.entries[entry] ?? [];
   const slot = /^(?:slf_op_|mult\/O_)(\d+)$/.exec(wire)?.[1];
   if (slot === undefined) return true;
@@ -58,7 +58,7 @@ export function checkBlocks(signals: Signals, expected: Expected, blocks: Map<Ce
     for (const [name, value] of Object.entries(settingsOf(cell)))
       insist(readSetting(signals, block, name) === value, cell.name, name);
     for (const { port, entry } of pinsOf(BLOCK_CELLS.get(cell.type)!.kind.outputs))
-      insist(letsOut(signals, block, entry), cell.name, `pass-through bits for ${port}`);
+      insist(passesThrough(signals, block, entry), cell.name, `pass-through bits for ${port}`);
     for (const { port, index, entry } of pinsOf(BLOCK_CELLS.get(cell.type)!.kind.inputs)) {
       const wire = wireOf(signals.die, block, entry);
       const unconnected = port === 'CE' ? HIGH : LOW;

@@ -25,7 +25,7 @@ export interface ClaimedPositions {
 interface Subject {
   signals: Signals;
   expected: Expected;
-  /** By a LUT's output, the site that it claims. */
+  /** The site that each LUT claims, indexed by its output net. */
   lutSites: Int32Array;
   cell: Cell;
   tile: Tile;

@@ -103,7 +103,7 @@ export function decodeRouting(configuration: Configuration): { driver: Int32Arra
   return decoder;
 }
 
-/** A decoded logic cell is its table in the low 16 bits, and these. */
+/** A decoded logic cell has its LUT table in the low 16 bits, and these flags above it. */
 export const TABLE_BITS = 0xffff;
 export const HAS_CARRY = 1 << 16;
 export const HAS_FLIP_FLOP = 1 << 17;

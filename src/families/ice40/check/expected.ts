@@ -1,4 +1,4 @@
-// What the netlist says each input should carry, worked out apart from the packer.
+// What the netlist says each input should carry, worked out independently of the packer.
 import { reject } from '../../../check/reject.js';
 import { type Bit, type Cell, HIGH, isNet, LOW, type Netlist, portBit } from '../../../netlist/netlist.js';
 import { LIBRARY } from '../primitives.js';

@@ -10,7 +10,7 @@ export interface Gate {
 export const MAJORITY = 0b11101000;
 export const identity = (bit: Bit): Gate => ({ inputs: [bit], table: 0b10 });
 
-/** Five signals take all their values across the 32 bits of a word. Any more take theirs from word to word. */
+/** Simulation patterns: five signals take all their values across a word's 32 bits. Any more vary from word to word. */
 const PATTERNS = new Int32Array([0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000]);
 const signals = new Int32Array(8);
 const values = new Int32Array(4);
@@ -33,7 +33,7 @@ function placeOf(bit: Bit): number {
 }
 
 const either = (select: number, low: number, high: number): number => low ^ (select & (low ^ high));
-/** Two rows of a table, then four. */
+/** `pair` evaluates two rows of a table, and `quad` four. */
 const pair = (rows: number): number => either(values[0], -(rows & 1), -((rows >> 1) & 1));
 const quad = (rows: number): number => either(values[1], pair(rows), pair(rows >> 2));
 

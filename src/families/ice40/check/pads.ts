@@ -29,7 +29,7 @@ interface Pad {
   feedsPll?: boolean;
 }
 
-/** The part of a pin type that is not about the input path. */
+/** The bits of a pin type that configure the output path. */
 const OUTPUT_BITS = 0b111100;
 const OWN_PINS = { D_OUT_0: 'D_OUT_0', D_OUT_1: 'D_OUT_1', OUTPUT_ENABLE: 'OUT_ENB' };
 const SHARED_PINS = {

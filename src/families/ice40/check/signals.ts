@@ -11,7 +11,7 @@ import { decodeLogicCell, decodeRouting, HAS_CARRY, HAS_FLIP_FLOP, TABLE_BITS } 
 import { areEquivalent, type Gate, identity, MAJORITY } from './gates.js';
 
 const SLOTS = [0, 1, 2, 3, 4, 5, 6, 7];
-/** Far more buffers in a row than packing makes; more means a ring. */
+/** The longest chain of buffers that is followed. Packing makes far fewer, so more means a loop. */
 const MOST_BUFFERS = 200;
 
 type Sources = Map<WireId, { tile: Tile; name: string }>;
@@ -36,7 +36,7 @@ export interface LogicWires {
   readonly reset: WireId;
 }
 
-/** By tile, filled as they are asked for. */
+/** A die's cache of `LogicWires` by tile, filled on demand. */
 const knownWiresOf = memoized(({ database }: Die): (LogicWires | undefined)[] =>
   new Array(database.width * database.height).fill(undefined),
 );

@@ -47,7 +47,7 @@ class MultiplyAccumulate {
     return choices[this.setting(`${half}OUTPUT_SELECT`) & 3]();
   }
 
-  /** With the carry as bit 16. Subtraction inverts the upper input here, and the result later. */
+  /** A half's sum, with the carry as bit 16. Subtraction inverts the upper input here, and the result later. */
   sum(half: Half): Word {
     return this.once(`sum ${half}`, () => {
       const upper = this.setting(`${half}ADDSUB_UPPERINPUT`) ? this.addend(half) : this.accumulator(half);

@@ -9,7 +9,7 @@ import { multiplyAccumulate } from './dsp.js';
 import { blockRam, singlePortRam } from './rams.js';
 
 const LUT_INPUTS = ['I0', 'I1', 'I2', 'I3'];
-/** The clock's edge, the enable, whether the reset waits for the clock, and the reset's port. */
+/** Matches a flip-flop's type. The groups: falling edge, enable, synchronous reset, and the reset's port. */
 const FLIP_FLOP = /^SB_DFF(N?)(E?)(?:(S?)([RS]))?$/;
 const BLOCK_RAM = /^SB_RAM40_4K(NR)?(NW)?$/;
 
@@ -36,7 +36,7 @@ interface FlipFlop extends Update {
   isAsync: boolean;
 }
 
-/** A reset that waits for the clock waits for the enable too. */
+/** A flip-flop's next state. A synchronous reset acts only while it is enabled. */
 function updateOf({ gates }: Side, held: Level, { clock, data, enable, reset, isAsync }: FlipFlop): Update {
   const loaded = isAsync ? data : gates.choose(reset.when, reset.to, data);
   return { clock, data: gates.choose(enable, loaded, held), resets: isAsync ? [reset] : [] };
@@ -97,7 +97,7 @@ const LOGIC = new Map<string, CellModel>([
   ...typesLike(FLIP_FLOP, flipFlop),
 ]);
 
-/** Synthesis may give a RAM the other edge in place of an inverter. */
+/** A hard block's type without its clock edges. Synthesis may give a RAM the other edge in place of an inverter. */
 function blockForm({ type }: Cell): BlockForm | undefined {
   if (LOGIC.has(type) || !type.startsWith('SB_') || !LIBRARY.has(type)) return undefined;
   const [isRam, readFalls, writeFalls] = BLOCK_RAM.exec(type) ?? [];

@@ -18,7 +18,7 @@ const garbage = ({ machine }: Side): Literal => machine.input('(undefined RAM ou
 const valuesOf = (side: Side, cell: Cell, port: string, width: number): Literal[] =>
   side.pins(cell, port, width).map(({ value }) => value);
 
-/** `updates` is asked once, after the outputs have been made. */
+/** Makes a RAM's output registers. `updates` is called once, after the outputs have been made. */
 function outputRegisters(
   side: Side,
   cell: Cell,
@@ -31,7 +31,9 @@ function outputRegisters(
   );
 }
 
-/** It has 256 rows of 16 columns. In a narrow mode, the upper address bits choose among neighbouring columns. */
+/**
+ * The block RAM: 256 rows of 16 columns. In a narrow mode, the upper address bits choose among neighbouring columns.
+ */
 export function blockRam(side: Side, cell: Cell): void {
   const { machine, gates } = side;
   const { graph } = machine;
@@ -90,7 +92,10 @@ export function blockRam(side: Side, cell: Cell): void {
   );
 }
 
-/** It keeps its output during a write, as Yosys takes it to. It powers up with no contents, and is never switched off. */
+/**
+ * The single-port RAM. It keeps its output during a write, as Yosys assumes. It powers up with no contents, and is
+ * never switched off.
+ */
 export function singlePortRam(side: Side, cell: Cell): void {
   const { machine, gates } = side;
   const memory = machine.memory(WORD, new Uint8Array(WORD << SINGLE_PORT_ADDRESS_BITS));

@@ -10,7 +10,7 @@ import { RAMS } from '../primitives.js';
 import { SITE } from '../sites.js';
 import type { PackContext } from './context.js';
 
-/** An empty one asks for nothing, so that a module's parameter can leave the choice open. */
+/** A cell's BEL attribute. An empty one asks for nothing, so that a module's parameter can leave the choice open. */
 export const belOf = (cell: Cell): string | undefined => textIn(cell.attributes, 'BEL') || undefined;
 
 function findSite(chip: Ice40Chip, { type }: Cell, bel: string): SiteId {

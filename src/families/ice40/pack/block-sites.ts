@@ -1,4 +1,4 @@
-// Chooses the sites of the hard blocks whose place is not the placer's to choose, and the pins that they take.
+// Chooses the sites of the hard blocks that the placer does not place, and the pins that they take.
 import { fail, listSome, warning } from '../../../base/diagnostic.js';
 import type { SiteId } from '../../../base/ids.js';
 import { type Cell, describeCell, isNet, portBit } from '../../../netlist/netlist.js';
@@ -10,7 +10,7 @@ import type { PackContext } from './context.js';
 import { isPadCell } from './pads.js';
 import type { PortBit } from './pins.js';
 
-/** The two of each kind answer at different bus addresses: the left one's, then the right one's. */
+/** The bus addresses of the two SPI and the two I2C blocks: the left block's, then the right block's. */
 const BUS_ADDRESSES: Record<string, number[]> = { SB_SPI: [0b0000, 0b0010], SB_I2C: [0b0001, 0b0011] };
 
 /** Each of a block's ports that is a pin of the package, with the top-level port on it. */
@@ -142,7 +142,7 @@ class Chooser {
 export function chooseBlockSites(context: PackContext, ports: PortBit[]): Map<Cell, SiteId> {
   const chooser = new Chooser(context, ports);
   const cells = context.netlist.cells.filter(({ type }) => BLOCK_CELLS.has(type));
-  // Those with the least choice go first.
+  // The most constrained blocks go first.
   const freedom = (cell: Cell): number =>
     belOf(cell) ? 0 : cell.ports.PACKAGEPIN ? 1 : cell.type.includes('_2') ? 2 : 3;
   for (const cell of cells.toSorted((a, b) => freedom(a) - freedom(b))) chooser.choose(cell);

@@ -36,7 +36,7 @@ function findRuns(context: PackContext): Cell[][] {
 }
 
 class ChainPacker {
-  /** LUTs that read a carry, kept for the cell where they can do so directly. */
+  /** By a carry's output, the LUT that reads it. The LUT is reserved for the cell above, which can read it directly. */
   private readonly tapOf = new Map<Bit, Cell>();
   private readonly taken = new Set<Cell>();
 
@@ -131,7 +131,10 @@ class ChainPacker {
     return this.take(sharers[0] ?? makers.find(fits)) ?? bufferParts(carry.name, carry, LOW, NONE);
   }
 
-  /** A counter's lowest bit is such a LUT: it reads the signal that enters the chain, and little else. */
+  /**
+   * A LUT to share the cell where a signal enters a chain: it reads that signal and little else, as a counter's lowest
+   * bit does.
+   */
   private entryPartner(first: Cell, signal: Bit): LogicParts {
     const lut = this.context.wiring
       .readers(signal)

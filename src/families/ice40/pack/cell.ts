@@ -8,7 +8,7 @@ import type { RegisterForm } from '../../../synth/circuit.js';
 import type { BlockSettings } from '../blocks/parameters.js';
 import { AUTO_NAME, type RamForm } from '../primitives.js';
 
-/** What an input is to the global nets, which reach some pins and not others. */
+/** An input's role, which decides the global nets that can reach it. */
 export type Role = 'clock' | 'enable' | 'reset' | 'padData';
 
 export interface RoledKind extends InputKind {
@@ -26,7 +26,7 @@ export interface CellOutput extends OutputKind {
 /** A logic cell's flags. */
 export const HAS_CARRY = 1;
 export const CARRIES_IN_ONE = 2;
-/** Each of a LUT's variables, the first lowest, has this many bits for the index of the cell's input that it reads, plus one. */
+/** Bits in `lutInputs` for each LUT variable, the first lowest: the index of the cell input that it reads, plus one. */
 export const LUT_INPUT_BITS = 4;
 
 export interface RamSettings extends RamForm {
@@ -84,7 +84,9 @@ export class Ice40Cells extends PackedCells<RoledKind> {
   constructor({ cells, bitCount }: Netlist) {
     super(cells.length);
     this.homes = new CellMap(bitCount);
-    [this.table, this.lutInputs, this.flags] = [0, 1, 2].map(() => new IntList(cells.length));
+    this.table = new IntList(cells.length);
+    this.lutInputs = new IntList(cells.length);
+    this.flags = new IntList(cells.length);
   }
 
   add(cell: Ice40Cell): void {
@@ -96,7 +98,7 @@ export class Ice40Cells extends PackedCells<RoledKind> {
     for (const member of cell.members) this.homes.set(member, id);
   }
 
-  /** For a RAM or a hard block, which is one cell of the netlist. */
+  /** Adds a RAM or a hard block, which is one cell of the netlist. */
   addWhole(cell: Cell, parts: Omit<Ice40Cell, 'name' | 'isNamed' | 'instance' | 'members'>): void {
     const { name, source, instance } = cell;
     this.add({
@@ -109,7 +111,7 @@ export class Ice40Cells extends PackedCells<RoledKind> {
     });
   }
 
-  /** Of the cell that was closed last. */
+  /** Sets the logic columns of the cell that was closed last. */
   describeLogic(table: number, lutInputs: number, flags: number, flipFlop: RegisterForm | undefined): void {
     this.table.push(table);
     this.lutInputs.push(lutInputs);

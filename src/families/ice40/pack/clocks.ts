@@ -8,15 +8,15 @@ import type { PackContext } from './context.js';
 
 const FAST_OSCILLATOR_MHZ = 48;
 const SLOW_OSCILLATOR_MHZ = 0.01;
-/** By a PLL's SHIFTREG_DIV_MODE. */
+/** The shift register's divider, by a PLL's SHIFTREG_DIV_MODE. */
 const SHIFT_DIVIDERS = [4, 7, 4, 5];
-/** More PLLs in a row than any die has means a ring. */
+/** The longest chain of PLLs that is followed. No die has more, so a longer one is a loop. */
 const MOST_PLLS = 3;
 
 const outputOf = ({ ports }: Cell, bit: Bit): string | undefined =>
   Object.keys(ports).find((port) => /^(PLLOUT|CLK[HL]F$)/.test(port) && ports[port]![0] === bit);
 
-/** Follows a clock back through buffers and pads. The count ends a ring of buffers. */
+/** Follows a clock back through buffers and pads. The limit on steps ends a loop of buffers. */
 function rootOf(context: PackContext, start: Bit): Bit {
   let bit = context.original(start);
   for (let buffers = 0; buffers < 10; buffers++) {
@@ -27,13 +27,11 @@ function rootOf(context: PackContext, start: Bit): Bit {
     if (!driver || !port || !isNet(portBit(driver, port))) break;
     bit = portBit(driver, port);
   }
-  // A PLL gives each of its clocks out twice.
+  // A PLL gives each clock on a GLOBAL and a CORE port. The CORE net stands for both, if it has a name.
   const driver = context.wiring.driver[bit];
   const port = driver && outputOf(driver, bit);
-  const cachedLayout = port?.startsWith('PLLOUTGLOBAL')
-    ? portBit(driver!, port.replace('GLOBAL', 'CORE'))
-    : bit;
-  return isNet(cachedLayout) && context.netlist.netNames[cachedLayout] ? cachedLayout : bit;
+  const coreBit = port?.startsWith('PLLOUTGLOBAL') ? portBit(driver!, port.replace('GLOBAL', 'CORE')) : bit;
+  return isNet(coreBit) && context.netlist.netNames[coreBit] ? coreBit : bit;
 }
 
 /** The frequency of a hard block's output, where it follows from the block's settings and its reference's. */

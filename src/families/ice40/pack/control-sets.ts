@@ -11,7 +11,7 @@ import type { Wiring } from './wiring.js';
 
 export interface ControlSet {
   readonly key: string;
-  /** Those that must be connected. */
+  /** The control inputs that must be connected. */
   readonly inputs: readonly { bit: Bit; kind: RoledKind }[];
   readonly way: Way;
   readonly output: OutputKind;
@@ -31,7 +31,7 @@ export class ControlSets {
     this.numbers = new Tuples(wiring.netlist.cells.length);
   }
 
-  /** The same object for flip-flops that can share a tile. */
+  /** A flip-flop's control set. Flip-flops that can share a tile get the same object. */
   of(flipFlop: Cell): ControlSet {
     const { wiring } = this;
     const { falling, hasEnable, resetPort } = FLIP_FLOPS.get(flipFlop.type)!;

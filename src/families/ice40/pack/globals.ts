@@ -1,5 +1,5 @@
-// Shares out the eight global nets: first to the user's own buffers, then to clocks, then to the largest
-// resets and enables that can afford the detour to the chip's edge.
+// Allocates the eight global nets: first to the user's own buffers, then to clocks, then to the largest resets and
+// enables that can afford the detour to the chip's edge.
 import { fail } from '../../../base/diagnostic.js';
 import { getOrMake } from '../../../base/maps.js';
 import { type Bit, type Cell, describeCell, isNet, portBit } from '../../../netlist/netlist.js';
@@ -15,7 +15,7 @@ const LEAST_CONTROL_FANOUT = 100;
 /** LUTs in front of a reset or enable beyond which it is likely to be critical. */
 const MOST_CONTROL_DEPTH = 2;
 
-/** Enables hang on the odd global nets and resets on the even ones; a pad's data on none. */
+/** Whether a global net reaches a kind of pin. Odd nets reach enables and even ones resets; none a pad's data. */
 function reaches(global: number, role: Role | undefined): boolean {
   if (role === 'enable' || role === 'reset') return global % 2 === Number(role === 'enable');
   return role !== 'padData';
@@ -117,15 +117,15 @@ class GlobalPacker {
     this.own.push({ cell, global, output });
   }
 
-  /** A pin that one of the design's own global nets does not reach takes it from a LUT. */
-  tapStranded(): void {
+  /** Feeds through a LUT the pins that one of the design's own global nets does not reach. */
+  bufferUnreachedPins(): void {
     const { context } = this;
     for (const { cell, global, output } of this.own) {
-      const stranded = this.inputsOn.get(output)?.filter((pin) => !reaches(global, this.roleOf(pin))) ?? [];
-      if (stranded.length === 0) continue;
+      const unreached = this.inputsOn.get(output)?.filter((pin) => !reaches(global, this.roleOf(pin))) ?? [];
+      if (unreached.length === 0) continue;
       const copy = context.copyOf(output);
       addLogicCell(context, bufferParts(`tap of global net ${global}`, cell, output, copy));
-      for (const pin of stranded) context.cells.inputs.bit.items[pin] = copy;
+      for (const pin of unreached) context.cells.inputs.bit.items[pin] = copy;
     }
   }
 
@@ -171,7 +171,7 @@ export function packGlobals(context: PackContext): void {
   const packer = new GlobalPacker(context);
   packer.packPadBuffers();
   packer.packOwnBuffers();
-  packer.tapStranded();
+  packer.bufferUnreachedPins();
   if (context.constraints.promotesNothing) return;
   packer.promote(['clock'], () => true);
   if (context.constraints.isIsolated) return;

@@ -47,7 +47,7 @@ const [PLAIN_OUTPUT, CARRY_OUTPUT] = ['out', 'cout'].map((port) => ({
   launch: undefined,
 }));
 
-/** A cell whose LUT only passes `input` on. Every field is given, so that all parts share a layout in memory. */
+/** A cell whose LUT only passes `input` on. Every field is given, so that all parts share a hidden class. */
 export function bufferParts(name: string, origin: Cell | undefined, input: Bit, output: Bit): LogicParts {
   return {
     name,
@@ -110,7 +110,7 @@ export function addLogicCell(context: PackContext, parts: LogicParts): CellId {
   const registerName = flipFlop && context.nameOf(output);
   const origin = flipFlop ?? parts.origin;
   const flags = (carry ? HAS_CARRY : 0) | (parts.carryIn === HIGH ? CARRIES_IN_ONE : 0);
-  // All values of the live inputs are one design to the cache.
+  // A tuned LUT's table stays out of the hash, so that all values of the live inputs are one design to the cache.
   const table = isTuned(lutCell?.attributes[ROLE]) ? NONE : lut.table;
   const id = cells.close({
     name: registerName ?? parts.name,

@@ -12,7 +12,9 @@ export const OPERAND_PINS = 0b0110;
 /** The only LUT pin that a carry reaches, and the quickest. */
 export const CARRY_PIN = 0b1000;
 
-/** The kinds of input on the way to a cell's output, or else to its flip-flop. The first three go by a mask of the pins. */
+/**
+ * The kinds of input for paths to a cell's output, or else to its flip-flop. The first three are indexed by pin mask.
+ */
 export interface Way {
   readonly data: readonly RoledKind[];
   /** A carry's operand that the LUT ignores, and one that it reads too. */
@@ -24,16 +26,16 @@ export interface Way {
 
 export interface LogicModel {
   readonly toOutput: Way;
-  /** Without a clock, which `withCapture` adds. */
+  /** The paths to the flip-flop, without a clock, which `withCapture` adds. */
   readonly toRegister: Way;
-  /** Within a tile, and from the tile below. */
+  /** A carry's input: within a tile, and from the tile below. */
   readonly carryIn: readonly RoledKind[];
   readonly controlPins: Readonly<Record<'clock' | 'enable' | 'reset', PinChoice>>;
   readonly setup: Readonly<Record<'data' | 'enable' | 'reset', number>>;
   readonly launch: number;
 }
 
-/** It is a control if it has a role. All kinds are made here, so that they share a layout in memory. */
+/** Makes an input kind, which is a control if it has a role. All are made here, so that they share a hidden class. */
 export function kindOf(pins: PinChoice, arcs: RoledKind['arcs'], capture?: Endpoint, role?: Role): RoledKind {
   return { pins, isControl: role !== undefined, arcs, capture, role };
 }

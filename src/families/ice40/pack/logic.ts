@@ -52,7 +52,10 @@ export function packLogic(context: PackContext): void {
   }
 }
 
-/** An input that still names a constant is one that would be wrong if left unconnected. A sealed instance has its own. */
+/**
+ * Drives each input that is still a constant, and so would be wrong if left unconnected, from a LUT. An out-of-context
+ * instance gets its own.
+ */
 export function packConstants(context: PackContext): void {
   const { instances } = context.netlist;
   const outputs = new Map<string, Bit>();

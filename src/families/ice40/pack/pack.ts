@@ -23,7 +23,7 @@ import { packRams } from './ram.js';
 
 export interface PackedChip {
   design: Design;
-  /** In the design's order. */
+  /** The packed cells, in the design's order. */
   cells: Ice40Cells;
   /** Each logic cell's LUT, and the packed cell that implements each of the netlist's. */
   tables: Int32Array;
@@ -74,7 +74,7 @@ export function pack(chip: Ice40Chip, netlist: Netlist, constraints: Constraints
   };
 }
 
-/** `netlist` has the cells of the one that was packed, in their order, but for the tables of its tuned LUTs. */
+/** The packing for `netlist`, which has the packed netlist's cells in order, but for the tables of its tuned LUTs. */
 export function retuned(packed: PackedChip, netlist: Netlist): PackedChip {
   const [tables, homes] = [packed.tables.slice(), new CellMap<CellId>(netlist.bitCount)];
   netlist.cells.forEach((cell, at) => {

@@ -48,7 +48,7 @@ export function settleOpenDrain({ chip }: PackContext, port: PortBit, ports: Por
   });
 }
 
-/** The pads along an edge of the chip have one latch signal between them. */
+/** Rejects pads on one edge of the chip with different latch signals, since an edge has only one. */
 export function refuseRivalLatches({ cells, chip, wiring }: PackContext): void {
   const { x, y } = chip.fabric.sites;
   const users = new Map<number, { name: string; latch: Bit }>();

@@ -83,7 +83,7 @@ function implicitPad(context: PackContext, { name, bit, source, block }: PortBit
 const isDifferential = (cell: Cell): boolean => textOf(cell, 'IO_STANDARD') === 'SB_LVDS_INPUT';
 
 /** Follows a BEL on the pad or its port, and warns of an I/O standard that sets no bits. */
-function settleRequested({ chip, warnings }: PackContext, port: PortBit, pad: Cell): void {
+function applyRequested({ chip, warnings }: PackContext, port: PortBit, pad: Cell): void {
   const site = requestedSite(chip, { ...pad, attributes: { ...port.attributes, ...pad.attributes } });
   port.site ??= site;
   if (site !== undefined && site !== port.site)
@@ -185,7 +185,7 @@ export function packPads(context: PackContext, ports: PortBit[]): void {
   for (const port of ports.toSorted((a, b) => outputsLast(a) - outputsLast(b))) {
     const cell = own.get(port.bit);
     const pad = cell ?? implicitPad(context, port, !claimed.has(port.bit));
-    settleRequested(context, port, pad);
+    applyRequested(context, port, pad);
     if (pad.attributes[OPEN_DRAIN]) settleOpenDrain(context, port, ports);
     if (cell?.type === 'SB_GB_IO') settleGlobalPin(context, port, ports);
     if (cell && isDifferential(cell)) settlePair(context, port, ports);

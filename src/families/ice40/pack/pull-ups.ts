@@ -11,7 +11,7 @@ const WORDS = new Map(
   Object.entries({ yes: true, true: true, on: true, 1: true, no: false, false: false, off: false, 0: false }),
 );
 
-/** What the Verilog says. Undefined where it is silent. */
+/** The pull-up that the Verilog asks for. A field is undefined where it says nothing. */
 function askedInSource(port: PortBit, cell: Cell): { pullUp?: boolean; resistor?: string } {
   const refuse = (name: string, value: string, choices: string): never =>
     fail('bad-constraint', `${name} of port ${port.name} is ${value}, and must be ${choices}.`, cell.source);
@@ -28,7 +28,7 @@ function askedInSource(port: PortBit, cell: Cell): { pullUp?: boolean; resistor?
   return { pullUp: flags.length > 0 ? flags.includes(true) : undefined, resistor: resistor?.toUpperCase() };
 }
 
-/** The pin file wins. */
+/** A pad's pull-up. Where the pin file and the Verilog disagree, the pin file wins. */
 export function pullUpOf(
   { chip, warnings }: PackContext,
   port: PortBit,

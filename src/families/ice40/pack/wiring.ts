@@ -41,7 +41,8 @@ export class Wiring {
 
   constructor(readonly netlist: Netlist) {
     this.driver = new Array(netlist.bitCount).fill(undefined);
-    [this.readBits, this.readingCells] = [0, 1].map(() => new IntList(netlist.cells.length * 4));
+    this.readBits = new IntList(netlist.cells.length * 4);
+    this.readingCells = new IntList(netlist.cells.length * 4);
     this.portReaders = new Uint16Array(netlist.bitCount);
     this.isExternal = new Uint8Array(netlist.bitCount);
     netlist.cells.forEach((cell, id) => this.addCell(cell, id));
@@ -73,7 +74,7 @@ export class Wiring {
     return this.readerCount(bit) === 1 ? this.reader(bit, 0) : undefined;
   }
 
-  /** Whether a net must exist as it is, since it is a port of the design or of a sealed instance. */
+  /** Whether a net must exist as it is, since it is a port of the design or of an out-of-context instance. */
   isExposed(bit: Bit): boolean {
     return this.portReaders[bit] > 0 || this.netlist.boundary?.has(bit) === true;
   }
