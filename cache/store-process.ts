@@ -135,7 +135,11 @@ process.on('message', async (request: StoreRequest) => {
   try {
     if (store?.isStale) store = (await store.close()) ?? undefined;
     store ??= new OpenStore(process.argv[2]);
-    reply = { values: store.handle(request), isBorrowed: store.isReadOnlyCopy, isWorn: store.needsRestart };
+    reply = {
+      values: store.handle(request),
+      isReadOnlyCopy: store.isReadOnlyCopy,
+      needsRestart: store.needsRestart,
+    };
   } catch (thrown) {
     reply = { fault: (thrown as Error).message };
   }

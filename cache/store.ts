@@ -10,7 +10,8 @@ export type StoreRequest =
   | { type: 'write'; entries: [string, Uint8Array][]; used: string[]; mostBytes: number };
 
 export type StoreReply =
-  { values: unknown[]; isBorrowed: boolean; isWorn: boolean } | { fault: string; isDamage?: boolean };
+  | { values: unknown[]; isReadOnlyCopy: boolean; needsRestart: boolean }
+  | { fault: string; isDamage?: boolean };
 
 export const DATA_FILE = 'data.mdb';
 /** The timeout for a reply. One takes milliseconds, so this long means a lock that nobody will release. */
@@ -115,8 +116,8 @@ export class Store {
     const answer = this.queue.then(async () => {
       const reply = await this.exchange(request);
       if ('values' in reply) {
-        if (reply.isBorrowed) this.faults.push('cannot be written: it is read-only');
-        if (reply.isWorn) this.renew();
+        if (reply.isReadOnlyCopy) this.faults.push('cannot be written: it is read-only');
+        if (reply.needsRestart) this.renew();
         return reply.values as Value[];
       }
       this.child?.kill('SIGKILL');

@@ -12,7 +12,7 @@ import { messageOf, obstacleIn, unverified, WORD_LEVEL } from './verify/report.j
 import { Verifier } from './verify/verifier.js';
 import type { Finding, VerifyTask } from './verify/verify.js';
 
-export interface Check extends Project {
+export interface VerifyOnceOptions extends Project {
   /** The netlist's file. */
   netlist?: string;
   /** Called with each warning of synthesis. */
@@ -21,7 +21,7 @@ export interface Check extends Project {
 }
 
 async function synthesize(
-  { folder, isClean, signal }: Check,
+  { folder, isClean, signal }: VerifyOnceOptions,
   { settings }: Pick<VerifyTask, 'settings'>,
 ): Promise<NetlistFile> {
   const pool = new Pool(1);
@@ -34,7 +34,7 @@ async function synthesize(
 }
 
 async function find(
-  check: Check,
+  check: VerifyOnceOptions,
   subject: Omit<VerifyTask, 'netlist'>,
   verifier: Verifier,
 ): Promise<Finding> {
@@ -56,7 +56,7 @@ async function find(
 }
 
 /** Runs one verification. Undefined if it was stopped first. Throws if the settings are wrong. */
-export async function verifyOnce(check: Check): Promise<Verification | undefined> {
+export async function verifyOnce(check: VerifyOnceOptions): Promise<Verification | undefined> {
   const startedAt = performance.now();
   const { folder, flags } = check;
   const settings = resolveSettings(flags, readTextOrNull(path.join(folder, SETTINGS_FILE)) ?? undefined);

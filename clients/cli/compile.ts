@@ -11,7 +11,7 @@ import { type MessageOf, PROTOCOL_VERSION as protocol, type Verification } from 
 import { DesignError } from '../../src/base/diagnostic.js';
 import { writeSvg } from '../picture/svg.js';
 import { EXIT, statusOf, stopSignal } from './exit.js';
-import { type GateOptions, judge } from './gate.js';
+import { type GateOptions, applyGate } from './gate.js';
 import { Programmer } from './programmer.js';
 import { type Shown, Terminal } from './terminal.js';
 
@@ -89,7 +89,7 @@ export async function buildCommand(files: string[], options: BuildFlags, make = 
   const outcome = await make(verify ? { ...call.run, onVerification } : call.run);
   if (!outcome) return EXIT.interrupted;
   const gate = { minFmax, maxUtilization, github, summary, json: rest.json };
-  const status = judge({ outcome, verifications }, gate, call.terminal, call.run.folder);
+  const status = applyGate({ outcome, verifications }, gate, call.terminal, call.run.folder);
   return call.status ?? status;
 }
 

@@ -4,7 +4,7 @@ import type { Diagnostic, MessageOf } from '../../protocol/messages.js';
 import { fail } from '../../src/base/diagnostic.js';
 import { resourceName } from '../words.js';
 import { EXIT, statusOf } from './exit.js';
-import { annotation, appendSummary, type Judged } from './github.js';
+import { annotation, appendSummary, type VerifiedOutcome } from './github.js';
 import type { Terminal } from './terminal.js';
 
 export interface GateOptions {
@@ -93,8 +93,8 @@ function violationsOf(
  * Applies the limits to an outcome that has been shown already, writes the CI reports, and gives the exit status. File
  * names are relative to `folder`.
  */
-export function judge(
-  { outcome, verifications = [] }: Judged,
+export function applyGate(
+  { outcome, verifications = [] }: VerifiedOutcome,
   options: GateOptions,
   terminal: Terminal,
   folder: string,

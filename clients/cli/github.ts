@@ -53,7 +53,7 @@ function figuresOf({ top, device, clocks, utilization, elapsedMs, scope }: Messa
 
 export function appendSummary(
   file: string,
-  { outcome, verifications = [] }: Judged,
+  { outcome, verifications = [] }: VerifiedOutcome,
   diagnostics: Diagnostic[],
 ): void {
   const hasFailed = diagnostics.some(({ severity }) => severity === 'error');
@@ -80,7 +80,7 @@ export function appendSummary(
 }
 
 /** An outcome, and the verdicts on it and on the builds that led to it. */
-export interface Judged {
+export interface VerifiedOutcome {
   outcome?: Outcome;
   verifications?: Verification[];
 }

@@ -6,7 +6,7 @@ import { type Answer, RequestError } from '../../protocol/requests.js';
 import { error, fail } from '../../src/base/diagnostic.js';
 import { addressFor, attach, connect } from '../api/attach.js';
 import { EXIT, statusOf } from './exit.js';
-import { type GateOptions, judge } from './gate.js';
+import { type GateOptions, applyGate } from './gate.js';
 import { asText, Terminal } from './terminal.js';
 
 export interface RemoteOptions extends GateOptions {
@@ -94,7 +94,7 @@ async function showOutcome(client: Client, options: RemoteOptions): Promise<numb
     if (options.json) console.log(JSON.stringify(message));
     else terminal.show(message);
   }
-  return judge({ outcome, verifications }, options, terminal, folder);
+  return applyGate({ outcome, verifications }, options, terminal, folder);
 }
 
 async function awaitOutcome(options: RemoteOptions, limitMs: number, onReached: () => void): Promise<number> {

@@ -2,7 +2,7 @@
 import type { Flags } from '../../daemon/project/settings.js';
 import { verifyOnce } from '../../daemon/verify-once.js';
 import { EXIT, stopSignal } from './exit.js';
-import { type GateOptions, judge } from './gate.js';
+import { type GateOptions, applyGate } from './gate.js';
 import { Terminal } from './terminal.js';
 
 type VerifyOptions = GateOptions & { netlist?: string; clean?: boolean } & Flags;
@@ -22,5 +22,5 @@ export async function verifyCommand(files: string[], options: VerifyOptions): Pr
   if (!verification) return EXIT.interrupted;
   if (json) console.log(JSON.stringify(verification));
   else terminal.show(verification);
-  return judge({ verifications: [verification] }, { json, github, summary }, terminal, folder);
+  return applyGate({ verifications: [verification] }, { json, github, summary }, terminal, folder);
 }

@@ -17,7 +17,7 @@ export const LAYERS = ['names', 'changes', 'path', 'wires', 'congestion'] as con
 export type Layer = (typeof LAYERS)[number];
 export const USUAL_LAYERS: readonly Layer[] = ['names', 'changes', 'path'];
 
-export interface Look {
+export interface SceneOptions {
   palette: Palette;
   layers: ReadonlySet<Layer>;
   path?: LayoutPath;
@@ -76,7 +76,7 @@ function heatOf(geometry: Geometry, { congestion }: Layout): Outline[] {
 export function sceneOf(
   geometry: Geometry,
   layout: Layout,
-  { palette, layers, path, selection }: Look,
+  { palette, layers, path, selection }: SceneOptions,
 ): Outline[] {
   const { sites } = geometry;
   const boxes = (ids: number[], margin = 0): string =>

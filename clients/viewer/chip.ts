@@ -3,7 +3,7 @@ import type { Layout, LayoutPath } from '../../protocol/layout.js';
 import { type Box, centreOf, Geometry, type Point } from '../picture/geometry.js';
 import { type Label, macroLabels, shortened, spaced } from '../picture/labels.js';
 import type { Palette } from '../picture/palette.js';
-import { type Layer, LAYERS, type Look, sceneOf, USUAL_LAYERS } from '../picture/scene.js';
+import { type Layer, LAYERS, type SceneOptions, sceneOf, USUAL_LAYERS } from '../picture/scene.js';
 import { placeOf } from '../words.js';
 import { Camera } from './camera.js';
 import { byId, element, fill } from './dom.js';
@@ -12,7 +12,7 @@ import { Painter, type Scene } from './painter.js';
 /** A selection. It is evaluated again for each layout, so that it follows the cells or nets that it names. */
 export interface Selector {
   title: string;
-  pick(layout: Layout): NonNullable<Look['selection']>;
+  pick(layout: Layout): NonNullable<SceneOptions['selection']>;
 }
 
 const LAYER_NAMES: Record<Layer, string> = {

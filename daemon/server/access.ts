@@ -34,7 +34,7 @@ export function urlOf({ url = '' }: IncomingMessage): URL {
 }
 
 /** Why a request is refused, if it is. */
-export function refusalOf(request: IncomingMessage, access: Access): string | undefined {
+export function whyRefused(request: IncomingMessage, access: Access): string | undefined {
   const { host = '', origin, authorization = '' } = request.headers;
   if (access.host === undefined && !LOCAL_HOST.test(host))
     return 'Refit answers only to the name of loopback.';

@@ -11,7 +11,7 @@ import { type WebSocket, WebSocketServer } from 'ws';
 import { fail } from '../../src/base/diagnostic.js';
 import { hashText } from '../../src/base/hash.js';
 import { memoized } from '../../src/base/maps.js';
-import { type Access, refusalOf, urlOf } from './access.js';
+import { type Access, whyRefused, urlOf } from './access.js';
 import { loadPage, type Page } from './page.js';
 
 export interface Server {
@@ -49,7 +49,7 @@ function answer(request: IncomingMessage, response: ServerResponse, access: Acce
     void response
       .writeHead(status, { 'Content-Type': 'text/plain; charset=utf-8', Connection: 'close' })
       .end(`${reason}\n`);
-  const refusal = refusalOf(request, access);
+  const refusal = whyRefused(request, access);
   if (refusal) return refuse(401, refusal);
   if (urlOf(request).pathname !== '/') return refuse(404, 'The viewer is at /, and there is nothing else.');
   if (request.method !== 'GET' && request.method !== 'HEAD')
@@ -87,7 +87,7 @@ export async function listen(options: ServerOptions): Promise<Server> {
     server,
     maxPayload: MOST_INCOMING_BYTES,
     verifyClient({ req }, decide) {
-      const refusal = refusalOf(req, options);
+      const refusal = whyRefused(req, options);
       if (refusal) return decide(false, 401, refusal);
       const isFull = sockets.clients.size >= MOST_SUBSCRIBERS && urlOf(req).searchParams.get('topics') !== '';
       decide(!isFull, 503, `The daemon has ${MOST_SUBSCRIBERS} subscribers already.`);

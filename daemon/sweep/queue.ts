@@ -8,7 +8,7 @@ import { Cancelled } from '../../src/base/monitor.js';
 import { type Executor, keyOf } from './executor.js';
 import { FINGERPRINT } from './fingerprint.js';
 import {
-  briefName,
+  specRedisKey,
   type Connection,
   connectRedis,
   lost,
@@ -98,9 +98,9 @@ class QueueExecutor implements Executor {
   private async submit({ spec: { key, bytes }, seed }: SeedTask, jobId: string): Promise<void> {
     const { redis } = this.connection;
     if (this.specUploads.has(key)) await this.specUploads.get(key);
-    if (!this.specUploads.has(key) || !(await redis.expire(briefName(key), KEPT_SECONDS)))
+    if (!this.specUploads.has(key) || !(await redis.expire(specRedisKey(key), KEPT_SECONDS)))
       await this.specUploads
-        .set(key, redis.set(briefName(key), Buffer.from(bytes), 'EX', KEPT_SECONDS))
+        .set(key, redis.set(specRedisKey(key), Buffer.from(bytes), 'EX', KEPT_SECONDS))
         .get(key);
     this.stop.signal.throwIfAborted();
     await this.queue.add('layout', { version: FINGERPRINT, spec: key, seed }, { jobId });

@@ -4,19 +4,19 @@ import type { MessageOf } from '../../protocol/messages.js';
 import { isBetter, type Score } from './score.js';
 import { isSignificantlyGood } from './stopping.js';
 
-export interface Turn {
+export interface TrialId {
   variant: number;
   seed: number;
 }
 
-export interface Made extends Turn {
-  verdict: Score;
+export interface FinishedTrial extends TrialId {
+  score: Score;
   isResumed: boolean;
   /** The encoded layout. Undefined for a failure. */
   attempt?: Uint8Array;
 }
 
-export interface Rules {
+export interface SeriesRules {
   variants: number;
   seeds: number;
   untilMet?: boolean;
@@ -26,19 +26,19 @@ export interface Rules {
 
 export class Series {
   /** The scores counted so far, by variant. */
-  readonly verdicts: Score[][];
-  best?: Made;
+  readonly scores: Score[][];
+  best?: FinishedTrial;
   ending: MessageOf<'sweep'>['ending'] = 'seeds';
   private readonly stopped = new Set<number>();
-  private readonly early = new Map<number, Made>();
+  private readonly early = new Map<number, FinishedTrial>();
   private started = 0;
   private counted = 0;
 
   constructor(
-    private readonly rules: Rules,
-    private readonly onCounted: (made: Made) => void,
+    private readonly rules: SeriesRules,
+    private readonly onCounted: (made: FinishedTrial) => void,
   ) {
-    this.verdicts = Array.from({ length: rules.variants }, () => []);
+    this.scores = Array.from({ length: rules.variants }, () => []);
   }
 
   get total(): number {
@@ -46,7 +46,7 @@ export class Series {
   }
 
   /** Makes `width` layouts at a time. Settles once the last that counts has been made; others may still be running. */
-  run(width: number, make: (turn: Turn) => Promise<Made>): Promise<void> {
+  run(width: number, make: (turn: TrialId) => Promise<FinishedTrial>): Promise<void> {
     return new Promise((resolve, reject) => {
       const lane = async (): Promise<void> => {
         while (this.started < this.total) {
@@ -62,7 +62,7 @@ export class Series {
   }
 
   /** The variant and seed at an index. Each seed is tried on every variant before the next seed. */
-  private turnAt(index: number): Turn {
+  private turnAt(index: number): TrialId {
     return { variant: index % this.rules.variants, seed: 1 + Math.floor(index / this.rules.variants) };
   }
 
@@ -71,19 +71,19 @@ export class Series {
       if (this.stopped.has(this.turnAt(this.counted).variant)) continue;
       const made = this.early.get(this.counted);
       if (!made) return;
-      this.verdicts[made.variant].push(made.verdict);
-      if (made.attempt && (!this.best || isBetter(made.verdict, this.best.verdict))) this.best = made;
+      this.scores[made.variant].push(made.score);
+      if (made.attempt && (!this.best || isBetter(made.score, this.best.score))) this.best = made;
       this.onCounted(made);
       if (made.attempt) this.applyRules(made);
     }
   }
 
-  private applyRules({ variant, verdict }: Made): void {
+  private applyRules({ variant, score }: FinishedTrial): void {
     const { untilMet, minFmax = 0, confidence } = this.rules;
-    const costs = (): number[] => this.verdicts[variant].map(({ cost }) => cost).filter(Number.isFinite);
-    if (untilMet && verdict.status === 'met' && (verdict.fmaxMHz ?? Infinity) >= minFmax) {
+    const costs = (): number[] => this.scores[variant].map(({ cost }) => cost).filter(Number.isFinite);
+    if (untilMet && score.status === 'met' && (score.fmaxMHz ?? Infinity) >= minFmax) {
       this.ending = 'met';
-      for (const each of this.verdicts.keys()) this.stopped.add(each);
+      for (const each of this.scores.keys()) this.stopped.add(each);
     } else if (confidence !== undefined && isSignificantlyGood(costs(), confidence)) {
       this.ending = 'confidence';
       this.stopped.add(variant);

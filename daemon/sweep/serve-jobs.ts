@@ -4,7 +4,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { FINGERPRINT } from './fingerprint.js';
 import { Pool } from './pool.js';
 import {
-  briefName,
+  specRedisKey,
   type Connection,
   connectRedis,
   jobSchema,
@@ -58,7 +58,7 @@ export async function serveJobs(run: WorkerRun): Promise<void> {
   async function layOut({ data }: { data: unknown }): Promise<unknown> {
     const job = jobSchema.safeParse(data).data;
     if (job?.version !== FINGERPRINT) throw new Error(`it is no job for Refit ${FINGERPRINT}`);
-    const bytes = await redis.getBuffer(briefName(job.spec));
+    const bytes = await redis.getBuffer(specRedisKey(job.spec));
     if (!bytes) throw new Error('its netlist is no longer in Redis');
     const title = `seed ${job.seed} of ${job.spec.slice(0, 8)}`;
     log(`Began ${title}.`);

@@ -151,6 +151,6 @@ export const STEPS = {
     mapOnly(request, { monitor, signal }),
   synthesize: synthesizeVariants,
   layOut,
-  judge: score,
+  score,
   finish,
 };

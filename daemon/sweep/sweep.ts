@@ -24,7 +24,7 @@ import { type Executor, keyOf } from './executor.js';
 import { type ExecutorOptions, openExecutor, widthOf } from './open-executor.js';
 import { Pool } from './pool.js';
 import { failedScore, spreadOf } from './score.js';
-import { type Made, Series, type Turn } from './series.js';
+import { type FinishedTrial, Series, type TrialId } from './series.js';
 import type { Synthesis } from './steps.js';
 import type { SeedTask } from './trial.js';
 import { asProject, describe, type Variant, variantsOf, type Vary } from './variants.js';
@@ -84,12 +84,12 @@ class Sweep {
       this.report(made, series.total),
     );
     await series.run(executor.width, (turn) => this.make(turn, synthesis, executor));
-    const { best, verdicts, ending } = series;
-    const spreads = variants.map(({ varied }, variant) => spreadOf(varied, verdicts[variant]));
+    const { best, scores, ending } = series;
+    const spreads = variants.map(({ varied }, variant) => spreadOf(varied, scores[variant]));
     const winner = best ? { varied: variants[best.variant].varied, seed: best.seed } : null;
     run.onReport({ type: 'sweep', protocol, ending, spreads, winner });
     await executor.close();
-    return best ? this.publish(best, synthesis, verdicts.flat().length) : failure(verdicts[0][0].faults!);
+    return best ? this.publish(best, synthesis, scores.flat().length) : failure(scores[0][0].faults!);
   }
 
   async close(): Promise<void> {
@@ -99,41 +99,41 @@ class Sweep {
     cacheFaults(this.cache, this.project).forEach(this.run.onWarning);
   }
 
-  private async make(turn: Turn, synthesis: Synthesis, executor: Executor): Promise<Made> {
+  private async make(turn: TrialId, synthesis: Synthesis, executor: Executor): Promise<FinishedTrial> {
     const { spec, diagnostics } = synthesis.variants[turn.variant];
-    if (!spec) return { ...turn, verdict: failedScore(diagnostics), isResumed: false };
+    if (!spec) return { ...turn, score: failedScore(diagnostics), isResumed: false };
     const task: SeedTask = { spec, seed: turn.seed };
     let stored = this.run.isClean ? undefined : await this.cache.attempt(keyOf(task));
     for (let tries = 1; ; tries++, stored = undefined) {
       try {
         const attempt = stored ?? (await executor.layOut(task));
-        const verdict = await this.pool.run('judge', { ...task, attempt });
+        const score = await this.pool.run('score', { ...task, attempt });
         // A failure cannot be checked, so it is not kept.
-        if (!stored && !verdict.faults) this.cache.putAttempt(keyOf(task), attempt);
+        if (!stored && !score.faults) this.cache.putAttempt(keyOf(task), attempt);
         await this.cache.store.flush();
         return {
           ...turn,
-          verdict,
+          score,
           isResumed: stored !== undefined,
-          attempt: verdict.faults ? undefined : attempt,
+          attempt: score.faults ? undefined : attempt,
         };
       } catch (thrown) {
         if (this.isOver || thrown instanceof DesignError || thrown instanceof Cancelled) throw thrown;
         const message = `The layout of seed ${turn.seed} was refused or lost: ${(thrown as Error).message.replace(/\.$/, '')}.`;
         if (tries === MOST_TRIES)
-          return { ...turn, verdict: failedScore([error('internal', message)]), isResumed: false };
+          return { ...turn, score: failedScore([error('internal', message)]), isResumed: false };
         this.run.onWarning(warning('worker', `${message} It is made again.`));
       }
     }
   }
 
-  private report({ variant, seed, verdict, isResumed }: Made, total: number): void {
-    const trial = trialSchema.parse({ ...verdict, varied: this.variants[variant].varied, seed, isResumed });
+  private report({ variant, seed, score, isResumed }: FinishedTrial, total: number): void {
+    const trial = trialSchema.parse({ ...score, varied: this.variants[variant].varied, seed, isResumed });
     this.run.onReport({ type: 'trial', protocol, total, ...trial });
   }
 
   private async publish(
-    { variant, seed, attempt }: Made,
+    { variant, seed, attempt }: FinishedTrial,
     synthesis: Synthesis,
     count: number,
   ): Promise<Outcome> {

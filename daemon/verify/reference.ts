@@ -117,7 +117,7 @@ async function runYosys(
 
 export interface Reference extends SourceDesign {
   /** A line that Yosys may misread, so that a difference need not be the netlist's fault. */
-  doubt?: SourceLocation & { subject: string; hint: string };
+  possibleMisreading?: SourceLocation & { subject: string; hint: string };
 }
 
 const IN_MACRO = { subject: 'what a macro gives on this line', hint: 'Write it out without the macro.' };
@@ -143,7 +143,7 @@ export async function readReference(reading: Reading): Promise<Reference> {
   return {
     module: { ...module, cells: module.cells.filter(({ type }) => !type.startsWith('$mem')) },
     memories,
-    doubt: missed ? { ...missed, ...IN_MACRO } : unordered && { ...unordered, ...OUT_OF_ORDER },
+    possibleMisreading: missed ? { ...missed, ...IN_MACRO } : unordered && { ...unordered, ...OUT_OF_ORDER },
     recoded: new Set(
       (outputs[RECODED_FILE] ?? '').split('\n').map((line) => line.slice(line.indexOf('/') + 1)),
     ),

@@ -1,6 +1,6 @@
 // The Yosys commands that read the sources for verification. They flatten the design and turn the cells that have
 // no model into gates, and change nothing that is x.
-import { KEPT_APART } from '../../src/check/verify/kept.js';
+import { KEEP_HIERARCHY_MARK } from '../../src/check/verify/kept.js';
 import { BUFFER_CELL, PRODUCT_CELL, YOSYS_MODELS } from '../../src/check/verify/yosys-cells.js';
 import { HOLDER, NOT_HARDWARE, readCommands } from '../compile/synth/scripts.js';
 
@@ -88,7 +88,7 @@ export function readingScript({
     'proc -noopt',
     `delete ${NOT_HARDWARE}`,
     ...(fileParameter ? [`dump -o ${INSTANCES_FILE} r:${fileParameter}`] : []),
-    `setattr -set ${KEPT_APART} 1 a:keep_hierarchy %M A:keep_hierarchy %u t:$*dff* %i`,
+    `setattr -set ${KEEP_HIERARCHY_MARK} 1 a:keep_hierarchy %M A:keep_hierarchy %u t:$*dff* %i`,
     'setattr -mod -unset keep_hierarchy',
     // Flattening would add an instance's line to the line of everything in it.
     'setattr -unset keep_hierarchy -unset src * %C',

@@ -81,8 +81,8 @@ async function find(task: VerifyTask, yosys: Yosys, signal: AbortSignal): Promis
     return { top: netlist.top, verdict: isProved ? 'proved' : 'simulated', coverage, diagnostics: [] };
   }
   const { signal: name, message, waveform, ...place } = comparison.difference;
-  if (design.doubt) {
-    const { subject, ...details } = design.doubt;
+  if (design.possibleMisreading) {
+    const { subject, ...details } = design.possibleMisreading;
     fail('unverified', `${message} But Yosys may misread ${subject}.`, details);
   }
   return {

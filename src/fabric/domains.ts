@@ -15,7 +15,7 @@ const LEAST_WIRES_FOR_EACH_TILE = 0.25;
  * Each wire's track domain, or -1. A track domain is the tracks that switch to one another away from the chip's edge;
  * at the edge all of them meet.
  */
-export function findFamilies({ wires, switches, width, height }: Fabric): Int32Array {
+export function findTrackDomains({ wires, switches, width, height }: Fabric): Int32Array {
   const leader = new Int32Array(wires.count).map((_, wire) => wire);
   const find = (start: number): number => {
     let wire = start;
@@ -40,7 +40,7 @@ export function findFamilies({ wires, switches, width, height }: Fabric): Int32A
 }
 
 function split(fabric: Fabric): Uint8Array | undefined {
-  const trackDomains = findFamilies(fabric);
+  const trackDomains = findTrackDomains(fabric);
   const sizes = new Map<number, number>();
   for (const trackDomain of trackDomains)
     if (trackDomain >= 0) sizes.set(trackDomain, (sizes.get(trackDomain) ?? 0) + 1);
@@ -60,4 +60,4 @@ function split(fabric: Fabric): Uint8Array | undefined {
  * For each wire, a mask of the sets that it is in. Pins and a tile's local tracks are in both. Undefined if the tracks
  * cannot be split.
  */
-export const domainsOf = memoized(split);
+export const trackDomainMasksOf = memoized(split);

@@ -109,7 +109,7 @@ export interface FabricTuning {
   /** Overused wires for each net after one routing iteration: the most that is low-stress, and the most routable. */
   readonly routability: readonly [lowStress: number, difficult: number];
   /** The margin of tiles, left of and below a macro, whose switches the macro's own routes need. */
-  readonly macroRim: number;
+  readonly macroMargin: number;
 }
 
 /** The hints that errors give when sites or wires run out. */

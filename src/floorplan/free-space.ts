@@ -3,7 +3,7 @@ import { NONE } from '../base/ids.js';
 import type { Macros } from '../design/macros.js';
 import type { Placement } from '../place/placement.js';
 import { TileSums } from '../place/tile-sums.js';
-import { isMovable } from '../timing/estimates.js';
+import { dependsOnPlacement } from '../timing/estimates.js';
 import type { Grid } from './grid.js';
 import { type Dimensions, type Floorplan, mirrored, type Slot } from './shaping.js';
 
@@ -36,7 +36,8 @@ export class FreeSpace {
     for (let connection = 0; connection < connections.count; connection++) {
       const driver = nets.driver[connections.net[connection]];
       const reader = connections.cell[connection];
-      if ((siteOf[driver] === NONE) === (siteOf[reader] === NONE) || !isMovable(design, connection)) continue;
+      if ((siteOf[driver] === NONE) === (siteOf[reader] === NONE) || !dependsOnPlacement(design, connection))
+        continue;
       const site = Math.max(siteOf[driver], siteOf[reader]);
       const macro = macroOf[siteOf[driver] === NONE ? driver : reader];
       const anchors = this.anchors.set(macro, this.anchors.get(macro) ?? []).get(macro)!;

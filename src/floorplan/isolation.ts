@@ -7,7 +7,7 @@ import { members } from '../base/columns.js';
 import { fail } from '../base/diagnostic.js';
 import { NONE } from '../base/ids.js';
 import type { Design } from '../design/design.js';
-import { domainsOf, INNER_DOMAIN, OUTER_DOMAIN } from '../fabric/domains.js';
+import { trackDomainMasksOf, INNER_DOMAIN, OUTER_DOMAIN } from '../fabric/domains.js';
 import { LOGIC, packBox } from '../fabric/fabric.js';
 import { contains, grown, type Region, regionAround } from '../fabric/region.js';
 import { Fence } from '../route/fence.js';
@@ -76,7 +76,8 @@ export function fenceOf(
   if (job.isolation === 'domain') {
     const hint = 'Use --set isolation=planar.';
     fence.wireDomains.set(
-      domainsOf(fabric) ?? fail('isolation', "This part's tracks cannot be split into domains.", { hint }),
+      trackDomainMasksOf(fabric) ??
+        fail('isolation', "This part's tracks cannot be split into domains.", { hint }),
     );
   }
   const partitions = new Map(
@@ -90,7 +91,7 @@ export function fenceOf(
     fence.isLocked[net] = Number(changed !== undefined && !isOpen && !design.nets.isGlobal[net]);
     if (job.isolation === 'domain') fence.netDomains[net] = partition ? INNER_DOMAIN : OUTER_DOMAIN;
     if (!partition) return;
-    (job.isolation === 'domain' ? fence.lastResort : fence.box)[net] = packBox(
+    (job.isolation === 'domain' ? fence.fallbackBox : fence.box)[net] = packBox(
       partition.left,
       partition.bottom,
       partition.right,

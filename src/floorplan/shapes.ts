@@ -117,7 +117,7 @@ export function buildShape(
     monitor: quiet(monitor),
   };
   const fence = new Fence(fabric, design.nets.count);
-  const rim = fabric.tuning.macroRim;
+  const rim = fabric.tuning.macroMargin;
   fence.box.fill(packBox(Math.max(0, left - rim), Math.max(0, bottom - rim), right, top));
   const { width, height } = size;
   try {

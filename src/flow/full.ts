@@ -54,7 +54,7 @@ function isolated(job: LayoutJob, reason: string, isLastResort: boolean): Layout
   const fence = fenceOf(job, placed.rectangles!, placed.sites);
   const route = (): { routes: Routes } => router(job, placed.sites, { existing: placed.preRoutes, fence });
   const routes = isLastResort ? tryRouting(route) : route().routes;
-  return fullResultOf(job, placed, routes ?? refuse('the nets do not route within their shares'), reason);
+  return fullResultOf(job, placed, routes ?? refuse('the nets do not route within their partitions'), reason);
 }
 
 /** Frontier's back-off: a floorplan that does not route, or misses its clock, is annealed cell by cell. */

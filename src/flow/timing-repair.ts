@@ -6,7 +6,7 @@ import { patchPlacement } from '../place/incremental.js';
 import { Placement } from '../place/placement.js';
 import { ExistingRoutes } from '../route/existing-routes.js';
 import { tryRouting } from '../route/router.js';
-import { isMovable } from '../timing/estimates.js';
+import { dependsOnPlacement } from '../timing/estimates.js';
 import type { Problem } from '../timing/problem.js';
 import type { LayoutJob } from './job.js';
 import type { TimingBaseline } from './record.js';
@@ -28,7 +28,7 @@ export function expectedPeriodRatio({ design, timing }: Problem, meanNetDelay: n
   const { connections, pinChoices } = design;
   const delay = new Float32Array(connections.count);
   for (let connection = 0; connection < delay.length; connection++) {
-    delay[connection] = isMovable(design, connection)
+    delay[connection] = dependsOnPlacement(design, connection)
       ? meanNetDelay
       : (pinChoices[connections.pins[connection]].fixedDelay ?? 0);
   }

@@ -2,7 +2,7 @@
 // it ever more firmly. SimPL (Kim, Lee and Markov) and HeAP (Gort and Anderson) differ in how they spread and stop.
 import type { Groups } from '../base/columns.js';
 import { NONE } from '../base/ids.js';
-import { cellsOnNets, isMovable, treeFactor, wireLength } from '../timing/estimates.js';
+import { cellsOnNets, dependsOnPlacement, treeFactor, wireLength } from '../timing/estimates.js';
 import type { Problem } from '../timing/problem.js';
 import { type GlobalPlacer, MovableObjects } from './global.js';
 import type { Placement } from './placement.js';
@@ -36,7 +36,7 @@ class Solver {
     private readonly scope: 'chip' | 'regions',
   ) {
     this.objects = new MovableObjects(problem, placement);
-    this.objectOf = this.objects.body;
+    this.objectOf = this.objects.objectOf;
     this.shift = new Float64Array(this.objects.count);
     this.cellsOf = cellsOnNets(problem.design).cellsOf;
     this.springs = new Springs(
@@ -96,7 +96,7 @@ class Solver {
     this.addNets(at);
     for (let connection = 0; connection < connections.count; connection++) {
       const pull = this.weights.weight[connection] * CRITICAL_PULL;
-      if (pull < 0.02 || !isMovable(design, connection)) continue;
+      if (pull < 0.02 || !dependsOnPlacement(design, connection)) continue;
       this.link(at, nets.driver[connections.net[connection]], connections.cell[connection], pull);
     }
     for (let cell = 0; cell < objectOf.length; cell++) {

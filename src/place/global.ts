@@ -22,7 +22,7 @@ export class MovableObjects {
   readonly solved: Positions;
   readonly spread: Positions;
   /** Each cell's movable object, or NONE if the cell is placed. */
-  readonly body: Int32Array;
+  readonly objectOf: Int32Array;
   readonly count: number;
   private readonly spreaders: Spreader[] = [];
 
@@ -33,11 +33,11 @@ export class MovableObjects {
     const { cells } = problem.design;
     this.solved = positions(cells.count);
     this.spread = positions(cells.count);
-    this.body = emptyIds(cells.count);
+    this.objectOf = emptyIds(cells.count);
     this.count = this.scatter(placement);
     const types = problem.fabric.sites.types.length;
     const movable = groupBy(
-      this.body.map((object, cell) => (object === NONE ? NONE : cells.type[cell])),
+      this.objectOf.map((object, cell) => (object === NONE ? NONE : cells.type[cell])),
       types,
     );
     for (let type = 0; type < types; type++) {
@@ -56,8 +56,9 @@ export class MovableObjects {
 
   /** Moves each object along one axis. */
   shift(at: Float32Array, shift: Float64Array): void {
-    const { body } = this;
-    for (let cell = 0; cell < body.length; cell++) if (body[cell] !== NONE) at[cell] += shift[body[cell]];
+    const { objectOf } = this;
+    for (let cell = 0; cell < objectOf.length; cell++)
+      if (objectOf[cell] !== NONE) at[cell] += shift[objectOf[cell]];
   }
 
   /** Numbers the objects and starts each at a random place. Returns their count. */
@@ -73,7 +74,7 @@ export class MovableObjects {
       if (site !== NONE) continue;
       const group = design.cells.rigidGroup[cell];
       if (group !== NONE && objectOfGroup[group] === NONE) objectOfGroup[group] = objects++;
-      this.body[cell] = group === NONE ? objects++ : objectOfGroup[group];
+      this.objectOf[cell] = group === NONE ? objects++ : objectOfGroup[group];
     }
     const clusterSize = fabric.sites.clusterSize.reduce((most, size) => Math.max(most, size));
     for (let group = 0; group < rigidGroupCount(design); group++) {

@@ -4,7 +4,7 @@ import { IntList } from '../base/columns.js';
 import { type CellId, NONE, type SiteId } from '../base/ids.js';
 import { LOGIC } from '../fabric/fabric.js';
 import type { Region } from '../fabric/region.js';
-import { cellsOnNets, isMovable, type Positions, positionsOf } from '../timing/estimates.js';
+import { cellsOnNets, dependsOnPlacement, type Positions, positionsOf } from '../timing/estimates.js';
 import type { Problem } from '../timing/problem.js';
 import { anneal, type Cost } from './anneal.js';
 import { bidForSites, rerouteCostOf } from './bid.js';
@@ -84,7 +84,8 @@ class PatchCost implements Cost {
     this.usual.refresh();
     if (!this.patch.isRepairingTiming) return;
     for (let connection = 0; connection < connections.count; connection++) {
-      if (timing.criticality[connection] < REPAIR_CRITICALITY || !isMovable(design, connection)) continue;
+      if (timing.criticality[connection] < REPAIR_CRITICALITY || !dependsOnPlacement(design, connection))
+        continue;
       this.addMover(connections.cell[connection]);
       this.addMover(nets.driver[connections.net[connection]]);
     }

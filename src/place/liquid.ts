@@ -3,7 +3,7 @@
 // Unlike the paper's, the anchors tighten with the square of the phase, and large nets weigh more.
 import { type Groups, IntList } from '../base/columns.js';
 import { NONE } from '../base/ids.js';
-import { cellsOnNets, isMovable, treeFactor } from '../timing/estimates.js';
+import { cellsOnNets, dependsOnPlacement, treeFactor } from '../timing/estimates.js';
 import type { Problem } from '../timing/problem.js';
 import { type GlobalPlacer, MovableObjects } from './global.js';
 import type { TimingWeights } from './weights.js';
@@ -46,7 +46,7 @@ class Descent {
     this.netWeight = new Float32Array(first.length - 1).map((_, net) =>
       treeFactor(first[net + 1] - first[net]),
     );
-    for (const object of objects.body) if (object !== NONE) this.size[object]++;
+    for (const object of objects.objectOf) if (object !== NONE) this.size[object]++;
   }
 
   analyse(): void {
@@ -54,7 +54,10 @@ class Descent {
     this.weights.update(this.objects.spread);
     this.critical.length = 0;
     for (let connection = 0; connection < design.connections.count; connection++)
-      if (this.weights.weight[connection] * CRITICAL_WEIGHT > LEAST_WEIGHT && isMovable(design, connection))
+      if (
+        this.weights.weight[connection] * CRITICAL_WEIGHT > LEAST_WEIGHT &&
+        dependsOnPlacement(design, connection)
+      )
         this.critical.push(connection);
   }
 
@@ -86,7 +89,7 @@ class Descent {
   private gather(at: Float32Array, anchor: Float32Array): void {
     const { nets, connections } = this.problem.design;
     const { first, items } = this.cellsOf;
-    const { body } = this.objects;
+    const { objectOf } = this.objects;
     const { critical, anchorOffset } = this;
     this.weight.fill(0);
     this.force.fill(0);
@@ -101,18 +104,19 @@ class Descent {
         if (at[cell] < at[lowest]) lowest = cell;
         else if (at[cell] > at[highest]) highest = cell;
       }
-      this.pull(body[lowest], body[highest], at[highest] - at[lowest], this.netWeight[net]);
+      this.pull(objectOf[lowest], objectOf[highest], at[highest] - at[lowest], this.netWeight[net]);
     }
     for (let index = 0; index < critical.length; index++) {
       const connection = critical.items[index];
       const driver = nets.driver[connections.net[connection]];
       const reader = connections.cell[connection];
       const weight = this.weights.weight[connection] * CRITICAL_WEIGHT;
-      if (at[driver] < at[reader]) this.pull(body[driver], body[reader], at[reader] - at[driver], weight);
-      else this.pull(body[reader], body[driver], at[driver] - at[reader], weight);
+      if (at[driver] < at[reader])
+        this.pull(objectOf[driver], objectOf[reader], at[reader] - at[driver], weight);
+      else this.pull(objectOf[reader], objectOf[driver], at[driver] - at[reader], weight);
     }
-    for (let cell = 0; cell < body.length; cell++)
-      if (body[cell] !== NONE) anchorOffset[body[cell]] += anchor[cell] - at[cell];
+    for (let cell = 0; cell < objectOf.length; cell++)
+      if (objectOf[cell] !== NONE) anchorOffset[objectOf[cell]] += anchor[cell] - at[cell];
   }
 
   private pull(lower: number, upper: number, stretch: number, weight: number): void {

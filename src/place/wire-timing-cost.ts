@@ -3,7 +3,13 @@
 import { checkRange, type Groups, IntList } from '../base/columns.js';
 import { NONE } from '../base/ids.js';
 import { lookaheadOf } from '../fabric/lookahead.js';
-import { cellsOnNets, isMovable, type Positions, positionsOf, treeFactor } from '../timing/estimates.js';
+import {
+  cellsOnNets,
+  dependsOnPlacement,
+  type Positions,
+  positionsOf,
+  treeFactor,
+} from '../timing/estimates.js';
 import type { Problem } from '../timing/problem.js';
 import type { TotalledCost } from './anneal.js';
 import { atLeast, BOX_COORDINATES, distanceIndex, halfPerimeter, pointBox, unite } from './boxes.js';
@@ -257,7 +263,11 @@ export class WireTimingCost implements TotalledCost {
   private link(cell: number, connection: number, other: number): void {
     const pull = this.weights.weight[connection] * this.timingScale;
     const isPlain = this.options.tradeoff !== undefined;
-    if (pull <= (isPlain ? 0 : LEAST_PULL) || other === cell || !isMovable(this.problem.design, connection))
+    if (
+      pull <= (isPlain ? 0 : LEAST_PULL) ||
+      other === cell ||
+      !dependsOnPlacement(this.problem.design, connection)
+    )
       return;
     const { critical } = this;
     const isListed = critical.length > 0 && critical.items[critical.length - 1] === cell;

@@ -4,7 +4,7 @@ import { fail } from '../base/diagnostic.js';
 import { lineAt, parseJson } from '../base/json.js';
 import { checkLimit } from '../base/limits.js';
 import { type CpldChip, LARGEST_PLA, MOST_PADS, MOST_PLAS, tracksOf } from './fabrics/cpld/chip.js';
-import type { LoneArray } from './fabrics/pla/array.js';
+import type { StandaloneArray } from './fabrics/pla/array.js';
 import { MOST_CIRCUITS } from './fabrics/pla/crosspoints.js';
 import { MOST_PINS, MOST_TERMS } from './fabrics/pla/two-level.js';
 import type { TotemArray } from './fabrics/totem/array.js';
@@ -69,7 +69,7 @@ const plaSchema = z.object({
       z.object({ inputs: z.array(z.string()), outputs: z.array(z.string()), terms: z.array(z.string()) }),
     )
     .min(1),
-}) satisfies z.ZodType<LoneArray>;
+}) satisfies z.ZodType<StandaloneArray>;
 
 const fabricSchema = z.discriminatedUnion('kind', [totemSchema, cpldSchema, plaSchema]);
 export type FabricFile = z.infer<typeof fabricSchema>;
@@ -91,7 +91,7 @@ function findWrongShape(
       : undefined;
 }
 
-function findInArray({ size, inputs, crosspoints, circuits }: LoneArray): Fault | undefined {
+function findInArray({ size, inputs, crosspoints, circuits }: StandaloneArray): Fault | undefined {
   if (inputs !== size.inputs) return [['size'], 'a lone array has a pad for each input'];
   const term = new RegExp(`^([01-]{${size.inputs}} [01]{${size.outputs}})?$`);
   const circuit = circuits.findIndex(

@@ -13,7 +13,7 @@ export class Fence {
   readonly netDomains: Uint8Array;
   readonly wireDomains: Uint8Array;
   /** The box in which a net may use any wire instead, if no path at all leads through its track domains. */
-  readonly lastResort: Int32Array;
+  readonly fallbackBox: Int32Array;
   /** 1 for a locked net: its existing paths stay, and no other net may use their wires. */
   readonly isLocked: Uint8Array;
 
@@ -22,17 +22,17 @@ export class Fence {
     nets: number,
   ) {
     this.box = new Int32Array(nets).fill(packBox(0, 0, fabric.width - 1, fabric.height - 1));
-    this.lastResort = this.box.slice();
+    this.fallbackBox = this.box.slice();
     this.netDomains = new Uint8Array(nets).fill(ALL_DOMAINS);
     this.wireDomains = new Uint8Array(fabric.wires.count).fill(ALL_DOMAINS);
     this.isLocked = new Uint8Array(nets);
   }
 
-  /** Lets a net use every track domain, within its `lastResort` box. False if it already could. */
+  /** Lets a net use every track domain, within its `fallbackBox` box. False if it already could. */
   fallBack(net: NetId): boolean {
     if (this.netDomains[net] === ALL_DOMAINS) return false;
     this.netDomains[net] = ALL_DOMAINS;
-    this.box[net] = this.lastResort[net];
+    this.box[net] = this.fallbackBox[net];
     return true;
   }
 

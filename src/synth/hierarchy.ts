@@ -24,7 +24,7 @@ class Hierarchy {
   ) {
     const library = new Map(options.technology.library);
     for (const definition of outOfContext) {
-      const type = `sealed ${this.typeOf.size}`;
+      const type = `out of context ${this.typeOf.size}`;
       this.typeOf.set(definition, type);
       this.definitionOf.set(type, definition);
       library.set(

@@ -6,13 +6,13 @@ import { getOrMake, memoized } from '../base/maps.js';
 import type { Flattened, FlattenedInstance } from '../netlist/flatten.js';
 import { type Bit, bitName, isNet, type Signal } from '../netlist/netlist.js';
 import type { Module } from '../netlist/read-json.js';
-import { driversOf, findLive, type Subject, subjectOf } from './lower/drivers.js';
+import { driversOf, findLive, type IndexedNetlist, indexNetlist } from './lower/drivers.js';
 import { Evaluator } from './lower/evaluator.js';
 import { REGISTER_CELLS } from './lower/registers.js';
 import type { Technology } from './technology.js';
 
 /** The nets that live logic or an output reads, and nothing drives. */
-function findUndriven(indexed: Subject): Set<Bit> {
+function findUndriven(indexed: IndexedNetlist): Set<Bit> {
   const { netlist, cells, drivers, technology } = indexed;
   const isLive = findLive(indexed);
   const undriven = new Set<Bit>();
@@ -81,7 +81,7 @@ function describeUndriven(flattened: Flattened, undriven: Set<Bit>): Diagnostic[
   );
 }
 
-function registersHoldingZ(indexed: Subject): Diagnostic[] {
+function registersHoldingZ(indexed: IndexedNetlist): Diagnostic[] {
   const { netlist, cells, drivers } = indexed;
   if (!cells.some(({ type }) => type === '$tribuf')) return [];
   const { tristates } = new Evaluator(indexed);
@@ -158,7 +158,7 @@ export function lint(
   technology: Technology,
   references: References = new Map(),
 ): Diagnostic[] {
-  const indexed = subjectOf(flattened.netlist, technology);
+  const indexed = indexNetlist(flattened.netlist, technology);
   const undriven = findUndriven(indexed);
   refuseReferences(flattened, undriven, references);
   return [

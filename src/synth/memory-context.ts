@@ -8,7 +8,7 @@ import { type Bit, type Cell, isNet } from '../netlist/netlist.js';
 import type { Module } from '../netlist/read-json.js';
 import { isConstant, type Literal, nodeOf } from './aig/aig.js';
 import { NotLowerable } from './circuit.js';
-import { findLive, isOutput, type Subject, subjectOf } from './lower/drivers.js';
+import { findLive, isOutput, type IndexedNetlist, indexNetlist } from './lower/drivers.js';
 import { Evaluator } from './lower/evaluator.js';
 import { shapeOf, SOFT_MEMORY } from './lower/memories.js';
 import { REGISTER_CELLS } from './lower/registers.js';
@@ -70,13 +70,13 @@ class ModuleBoundary {
 class MemoryChecker {
   readonly joins = new Set<string>();
   readonly warnings: Diagnostic[] = [];
-  private readonly indexed: Subject;
+  private readonly indexed: IndexedNetlist;
   private evaluator?: Evaluator;
   /** The live cells that read each net. The top's ports count as `undefined`. */
   private readers?: Map<Bit, (Cell | undefined)[]>;
 
   constructor(flattened: Flattened, technology: Technology) {
-    this.indexed = subjectOf(flattened.netlist, technology);
+    this.indexed = indexNetlist(flattened.netlist, technology);
   }
 
   /**

@@ -7,7 +7,7 @@ import type { Bit } from '../netlist/netlist.js';
 import { FALSE, INPUT, nodeOf } from './aig/aig.js';
 import { Rebuild } from './aig/network.js';
 import { type Circuit, CLOCK, DATA, ENABLE, RESET, revised } from './circuit.js';
-import { surprisinglyStuck } from './stuck-warnings.js';
+import { stuckRegisterWarnings } from './stuck-warnings.js';
 import { findStuck } from './stuck.js';
 
 /** Each round can expose more duplicates, one register deeper. */
@@ -120,7 +120,7 @@ export function dropUnread(circuit: Circuit): Circuit {
 export function removeRedundantRegisters(start: Circuit, warnings?: Diagnostic[]): Circuit {
   const read = dropUnread(start);
   const stuck = findStuck(read);
-  warnings?.push(...surprisinglyStuck(read, stuck));
+  warnings?.push(...stuckRegisterWarnings(read, stuck));
   let circuit = replace(read, new Map(stuck.map(({ net }) => [net, NONE])));
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const duplicates = findDuplicates(circuit);

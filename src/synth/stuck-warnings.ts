@@ -39,7 +39,7 @@ function readsOthers({ aig, roots }: Circuit, values: Ternary, bit: Register, ne
   return false;
 }
 
-export function surprisinglyStuck(circuit: Circuit, stuck: Register[]): Diagnostic[] {
+export function stuckRegisterWarnings(circuit: Circuit, stuck: Register[]): Diagnostic[] {
   const { rest, values } = unexplained(circuit, stuck);
   if (rest.length === 0) return [];
   const { netNames, ports } = circuit.netlist;

@@ -8,7 +8,7 @@ import { lookaheadOf } from '../fabric/lookahead.js';
 import type { Problem } from './problem.js';
 
 /** Whether a connection's delay depends on the placement. */
-export function isMovable(design: Design, connection: number): boolean {
+export function dependsOnPlacement(design: Design, connection: number): boolean {
   const { nets, connections, pinChoices } = design;
   return (
     !nets.isGlobal[connections.net[connection]] &&
@@ -43,7 +43,7 @@ function findPins(design: Design): Pins {
       connection++
     ) {
       const cell = connections.cell[connection];
-      if (lastNet[cell] === net || !isMovable(design, connection)) continue;
+      if (lastNet[cell] === net || !dependsOnPlacement(design, connection)) continue;
       lastNet[cell] = net;
       pinNet.push(net);
       pinCell.push(cell);

@@ -2,7 +2,7 @@
 import { IntList } from '../../dist/src/base/columns.js';
 import { Random } from '../../dist/src/base/random.js';
 import { GraphBuilder } from '../../dist/src/research/fabrics/build-graph.js';
-import { machineOf } from '../../dist/src/research/fabrics/word/architecture.js';
+import { buildWordChip } from '../../dist/src/research/fabrics/word/architecture.js';
 import { unroll } from '../../dist/src/research/fabrics/word/unroll.js';
 import { PipelinedSearch } from '../../dist/src/research/route/pipelined/search.js';
 import { Congestion } from '../../dist/src/route/congestion.js';
@@ -15,7 +15,7 @@ export function searchOn(arcs, quest, costOf = () => 1) {
   );
   names.forEach((_, wire) => graph.addWire(wire, 0, 0));
   for (const [from, to] of arcs) graph.addSwitch(names.indexOf(from), names.indexOf(to), 0, 0);
-  const fabric = unroll(machineOf(graph, { width: 1, height: 1 }, [], { isScheduled: false }), {}, '');
+  const fabric = unroll(buildWordChip(graph, { width: 1, height: 1 }, [], { isScheduled: false }), {}, '');
   const search = new PipelinedSearch(fabric, new Congestion(fabric, 1), new Uint8Array(names.length));
   search.begin({ goal: names.indexOf('K'), visits: 1, ...quest });
   search.seed(names.indexOf('S'), 0);

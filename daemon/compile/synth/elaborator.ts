@@ -13,7 +13,7 @@ import { UNMAPPED_MEMORY } from './explain.js';
 import { findingsOf } from './findings.js';
 import { OUTERMOST } from './listings.js';
 import { keyOf, type Planner } from './plan.js';
-import { judgeReals, realParametersIn } from './reals.js';
+import { diagnoseReals, realParametersIn } from './reals.js';
 import { HOLDER, RESOLVED_FILE, UNRESOLVED_FILE } from './scripts.js';
 import type {
   ElaborationPlan,
@@ -126,7 +126,7 @@ export class Elaborator {
       if (thrown instanceof DesignError) return { notes: {} as YosysStepResult['notes'] };
       throw thrown;
     });
-    return judgeReals(reals, readDump(notes[RESOLVED_FILE]), step.listings);
+    return diagnoseReals(reals, readDump(notes[RESOLVED_FILE]), step.listings);
   }
 
   private async read(variant: ModuleVariant, plan: ElaborationPlan): Promise<StepReading> {

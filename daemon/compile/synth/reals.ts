@@ -49,7 +49,7 @@ export function probeReals(
  * Diagnoses rounded parameters. `probed` is the dump of a run with probes. A value set by defparam has no probe, and is
  * judged by its size.
  */
-export function judgeReals(reals: RealParameter[], probed: Dump, listings: Listings): Diagnostic[] {
+export function diagnoseReals(reals: RealParameter[], probed: Dump, listings: Listings): Diagnostic[] {
   return reals.flatMap(({ instance, name, value, ...source }) => {
     const losses = probed.cells
       .filter((cell) => plainName(cell.name) === instance && sourceOf(cell)?.file === source.file)

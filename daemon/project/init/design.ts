@@ -8,13 +8,13 @@ import { portsOf } from '../../../src/synth/verilog/outline.js';
 import { type TopCandidate, SourceReader, type Sources, sourcesOf } from './sources.js';
 import type { ProjectSurvey } from './survey.js';
 
-export interface Found extends Sources {
+export interface FoundDesign extends Sources {
   top: string;
   pinFile?: string;
   pins: string[];
 
   /** Other modules that could have been the top. */
-  rivals: string[];
+  otherTops: string[];
 }
 
 function attempt<Result>(action: () => Result): Result | undefined {
@@ -48,7 +48,7 @@ export function findDesign(
   survey: ProjectSurvey,
   wanted: { top?: string; pinFile?: string },
   hasPin: (pin: string) => boolean,
-): Found {
+): FoundDesign {
   const { files } = survey;
   const all = survey.verilog.flatMap((file) => {
     const modules = attempt(() => new SourceReader(survey).read([file]))?.modules.values() ?? [];
@@ -124,7 +124,7 @@ export function findDesign(
     top,
     pinFile,
     pins,
-    rivals: [...new Set(rivals)].filter((name) => name !== top),
+    otherTops: [...new Set(rivals)].filter((name) => name !== top),
     ...sourcesOf(candidate, survey),
   };
 }

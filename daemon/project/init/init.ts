@@ -37,7 +37,7 @@ export async function init(
   const wanted = { device: given.device && parsed.device, package: parsed.package };
   const { isGuess, ...part } = reader.findPart({ ...design, scripts: found.scripts }, wanted, data);
 
-  const { top, pinFile, include, rivals } = design;
+  const { top, pinFile, include, otherTops } = design;
   // Where the scripts build several designs, only the commands that name this one count.
   const commands = found.scripts.split('\n').filter((line) => reader.commands.test(line));
   const named = commands.filter((line) => line.includes(top) || line.includes(pinFile ?? top));
@@ -67,7 +67,7 @@ export async function init(
     {},
   );
   const notices = [
-    rivals.length > 0 && `${listSome(rivals)} could be the top too; choose with --top.`,
+    otherTops.length > 0 && `${listSome(otherTops)} could be the top too; choose with --top.`,
     pinFile === undefined && `No pin file names the ports of ${top}; give one with --${pinKey}.`,
     isGuess &&
       `Nothing here names the part, so the ${part.device} is a guess; choose with --board or --device.`,

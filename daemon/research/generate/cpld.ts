@@ -16,7 +16,7 @@ import {
   sparsest,
   STOCK_SIZES,
   type PlaNeeds,
-  surveyOf,
+  needsOf,
   UNCONSTRAINED,
 } from '../../../src/research/fabrics/cpld/generate.js';
 import { mapToPlas } from '../../../src/research/fabrics/cpld/map.js';
@@ -113,7 +113,7 @@ export async function generateCpld(options: GenerateOptions, settings: Settings)
     network,
     plas: mapToPlas(network, size, mappingOf(settings), unmonitored),
   }));
-  const surveys = circuits.map(surveyOf);
+  const surveys = circuits.map(needsOf);
   const chip = sparsest(chipFor(size, surveys, (options.spare ?? USUAL_SPARE) / 100), circuits, {
     seed,
     monitor: unmonitored,

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { decode, encode } from '../../../cache/codec.js';
 import { fail, isFault } from '../../../src/base/diagnostic.js';
 import type { Monitor } from '../../../src/base/monitor.js';
-import { type PlaNeeds, surveyOf } from '../../../src/research/fabrics/cpld/generate.js';
+import { type PlaNeeds, needsOf } from '../../../src/research/fabrics/cpld/generate.js';
 import { mapToPlas } from '../../../src/research/fabrics/cpld/map.js';
 import { networkOf } from '../../../src/research/fabrics/cpld/network.js';
 import { mappingOf, plaSizeOf } from '../../../src/research/targets.js';
@@ -18,7 +18,7 @@ export function survey({ netlist, settings }: JobSpec, monitor: Monitor): Uint8A
   const network = networkOf(netlist, []);
   try {
     return encode({
-      survey: surveyOf({
+      survey: needsOf({
         network,
         plas: mapToPlas(network, plaSizeOf(settings), mappingOf(settings), monitor),
       }),

@@ -206,7 +206,7 @@ class Comparer {
     };
     const [isResidual, isExcused, isLost] = [
       residual.variables,
-      [...residual.fromMemories, ...residual.withRepeats(this.activity)],
+      [...residual.fromMemories, ...residual.withDuplicates(this.activity)],
       residual.withoutCounterpart(this.activity),
     ].map(dependingOn);
     // Quick synthesis removes only constant and duplicate registers. Any other that the netlist lacks has been lost.

@@ -10,7 +10,7 @@ import { known, type Level, ONE, X, ZERO } from './levels.js';
 import { resolved, type Setup } from './machine.js';
 import type { Pairing } from './pairing.js';
 import type { Prover } from './proof.js';
-import { Repeats } from './repeats.js';
+import { DuplicateFinder } from './duplicates.js';
 import { fromAnyState, Samples } from './samples.js';
 import type { SearchBudget } from './search.js';
 import type { ModelledRegister } from './side.js';
@@ -240,7 +240,7 @@ export class Guesses {
     return proved.length > 0;
   }
 
-  private duplicatesIn(samples: Samples): Repeats {
+  private duplicatesIn(samples: Samples): DuplicateFinder {
     const targets = [...this.byLatch]
       .filter(([, register]) => !this.chosen.has(register))
       .map(([node, register]) => ({
@@ -248,6 +248,11 @@ export class Guesses {
         original: this.originals.get(register),
         next: this.nexts.get(node)!,
       }));
-    return new Repeats(this.pairing, { samples, targets, aliases: this.aliases, activity: this.activity });
+    return new DuplicateFinder(this.pairing, {
+      samples,
+      targets,
+      aliases: this.aliases,
+      activity: this.activity,
+    });
   }
 }

@@ -8,7 +8,7 @@ import type { Place, ComparePoint } from './points.js';
 import type { ModelledRegister } from './side.js';
 
 /** The attribute of a cell of a module or an instance that is marked `keep_hierarchy`. */
-export const KEPT_APART = 'refit_kept_apart';
+export const KEEP_HIERARCHY_MARK = 'refit_kept_apart';
 
 const instanceOf = ({ cell }: ModelledRegister): string =>
   cell.name.slice(0, cell.name.lastIndexOf('.$') + 1);
@@ -81,8 +81,8 @@ function lostCell(
     const other = named.get(nodeOf(chosen.get(register)?.value ?? 0));
     if (
       other &&
-      isSet(register.cell.attributes, KEPT_APART) &&
-      isSet(other.cell.attributes, KEPT_APART) &&
+      isSet(register.cell.attributes, KEEP_HIERARCHY_MARK) &&
+      isSet(other.cell.attributes, KEEP_HIERARCHY_MARK) &&
       !mayDuplicateInInstance(register)
     )
       return points.addFault(

@@ -77,7 +77,7 @@ export class Residual {
    * The residual variables that depend on two registers that changed together. Synthesis may have simplified logic that
    * reads both.
    */
-  withRepeats(activity: Activity): number[] {
+  withDuplicates(activity: Activity): number[] {
     const alike = new Map<number | undefined, ModelledRegister[]>();
     for (const register of this.registers)
       getOrMake(alike, activity.signatureOf(register), () => []).push(register);

@@ -163,7 +163,7 @@ const TUNING: FabricTuning = {
   criticalityExponent: 26,
   // Tessier has 0.0075 and 0.03. Our first iteration lets nets share wires cheaply, and tile inputs are contested too.
   routability: [0.35, 0.85],
-  macroRim: 0,
+  macroMargin: 0,
 };
 
 const REMEDIES: Remedies = {

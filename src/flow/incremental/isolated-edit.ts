@@ -3,7 +3,7 @@ import { members } from '../../base/columns.js';
 import { fail, isFault, listSome } from '../../base/diagnostic.js';
 import { NONE } from '../../base/ids.js';
 import { driversOf, type Layout, pinned } from '../../design/design.js';
-import { domainsOf, INNER_DOMAIN } from '../../fabric/domains.js';
+import { trackDomainMasksOf, INNER_DOMAIN } from '../../fabric/domains.js';
 import { LOGIC, positionX, positionY } from '../../fabric/fabric.js';
 import { contains, type Region } from '../../fabric/region.js';
 import { rigidMacros } from '../../floorplan/frontier.js';
@@ -39,7 +39,7 @@ function findLeak(
 ): string | undefined {
   const { fabric } = job;
   const { target, info } = fabric.switches;
-  const domains = job.isolation === 'domain' ? domainsOf(fabric) : undefined;
+  const domains = job.isolation === 'domain' ? trackDomainMasksOf(fabric) : undefined;
   const isOutside = (x: number, y: number): boolean =>
     !partitions.some((partition) => contains(partition, x, y));
   const strays = (id: number): boolean =>
@@ -65,7 +65,7 @@ export function editIsolated(job: LayoutJob, edit: Edit): LayoutResult | string 
   const { reference, matches, goal } = edit;
   const rectangles = keptRectangles(reference);
   const newMacro = rigidMacros(job).find((macro) => !rectangles.has(macro));
-  if (newMacro !== undefined) return `${macros.list[newMacro].name} is new and needs a share`;
+  if (newMacro !== undefined) return `${macros.list[newMacro].name} is new and needs a partition`;
   const isChanged = (macro: number): boolean =>
     reference.counterparts[macro]?.key !== macros.list[macro].key ||
     members(macros.cells, macro).some((cell) => matches[cell] === NONE);
@@ -75,7 +75,7 @@ export function editIsolated(job: LayoutJob, edit: Edit): LayoutResult | string 
   keepMatched(placement, matches);
   const names = listSome([...changed].map((macro) => macros.list[macro].name));
   const hint =
-    'Isolation lets nothing else move. Take the edit back, or share the chip out again with --clean.';
+    'Isolation lets nothing else move. Take the edit back, or partition the chip again with --clean.';
   try {
     patchPlacement({ ...job, design }, placement, {
       regionOf: (cell) => rectangles.get(macros.macroOf[cell]),
@@ -94,14 +94,15 @@ export function editIsolated(job: LayoutJob, edit: Edit): LayoutResult | string 
       partitions.length === changed.size && changed.size > 0
         ? findLeak(job, edit, { sites, routes }, partitions)
         : undefined;
-    if (leak) fail('isolation', `This edit to ${names} would change ${leak}, outside its share.`, { hint });
+    if (leak)
+      fail('isolation', `This edit to ${names} would change ${leak}, outside its partition.`, { hint });
     return compare(job, { sites, routes }, edit);
   } catch (thrown) {
     if (!isFault(thrown, 'unplaceable', 'unroutable')) throw thrown;
     const { file, line } = thrown.diagnostics[0];
     return fail(
       'isolation',
-      `The ${thrown.code === 'unplaceable' ? 'cells' : 'wires'} of ${names} no longer fit its share.`,
+      `The ${thrown.code === 'unplaceable' ? 'cells' : 'wires'} of ${names} no longer fit its partition.`,
       { file, line, hint },
     );
   }

@@ -33,7 +33,7 @@ export function sizedFabric(bare: BareFabric, size: FabricSize): Fabric {
     // Tessier has 0.0075 and 0.03, but our first iteration lets nets share wires cheaply. See docs/research/papers.md.
     routability: [0.35, 0.65],
     // Channels that run between tiles have their switches in the tile below and to the left.
-    macroRim: 1,
+    macroMargin: 1,
   };
   const remedies = {
     forSites: () => 'Trim the design, or set more columns and rows.',

@@ -31,12 +31,12 @@ const MOVES_FOR_EACH_CELL = 400;
 const SPARING_SHARE = 0.8;
 
 /** Small nets pull hardest, since a cluster can take them in whole. */
-const FOR_WIRE: Attraction = { netPull: (pins) => 1 / Math.sqrt(pins - 1), takesStrangers: false };
+const FOR_WIRE: Attraction = { netPull: (pins) => 1 / Math.sqrt(pins - 1), fillsWithUnrelated: false };
 
 function forTiming({ design, timing }: Problem): Attraction {
   timing.update(new Float32Array(design.connections.count).fill(ASSUMED_DELAY));
   const mostNets = largest(design.cells.dataLoad) + 2;
-  return { criticality: timing.criticality, netPull: () => 1 / mostNets, takesStrangers: true };
+  return { criticality: timing.criticality, netPull: () => 1 / mostNets, fillsWithUnrelated: true };
 }
 
 function partsOf({ fabric, design, timing }: Problem): number[][] {
@@ -89,7 +89,7 @@ const partsa: Packer = (problem) => {
   const { fabric, design, effort } = problem;
   forTiming(problem);
   const parts = partsOf(problem);
-  const open = packParts(openClustersFor(fabric, design), { ...FOR_WIRE, takesStrangers: true }, parts);
+  const open = packParts(openClustersFor(fabric, design), { ...FOR_WIRE, fillsWithUnrelated: true }, parts);
   const movesInStep = (effort * MOVES_FOR_EACH_CELL * design.cells.count) / COOLING.steps;
   anneal(problem, open, {
     cost: new CoverageCost(open, [1]),
@@ -100,7 +100,9 @@ const partsa: Packer = (problem) => {
 };
 
 export const packForWire = (open: Placement, takesStrangers: boolean): number[][] =>
-  clustersIn(packParts(open, { ...FOR_WIRE, takesStrangers }, [logicCellsIn(open.design)]));
+  clustersIn(
+    packParts(open, { ...FOR_WIRE, fillsWithUnrelated: takesStrangers }, [logicCellsIn(open.design)]),
+  );
 
 /** Clusters of related cells alone, with inputs to spare. They say how large an array a design should have. */
 export function packSparingly(fabric: Fabric, design: Design): number[][] {

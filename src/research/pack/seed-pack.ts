@@ -12,7 +12,7 @@ export interface Attraction {
   /** What sharing a net of so many pins counts for. */
   netPull(pins: number): number;
   /** Whether a cluster that attracts nothing more is filled with unrelated cells. */
-  readonly takesStrangers: boolean;
+  readonly fillsWithUnrelated: boolean;
 }
 
 /** T-VPack's weight on criticality, against shared nets. */
@@ -51,7 +51,7 @@ export class SeedPacker {
       for (let site = end - this.size, cell = seed; cell !== NONE;) {
         this.take(cell, site++);
         cell = site === end ? NONE : this.mostAttracted(site);
-        if (cell === NONE && site < end && this.attraction.takesStrangers)
+        if (cell === NONE && site < end && this.attraction.fillsWithUnrelated)
           cell = this.unrelatedCell(seeds, rank, site);
       }
     });

@@ -8,7 +8,7 @@ import type { FlatPlacer } from '../../place/flat.js';
 import { type GlobalPlacer, MovableObjects } from '../../place/global.js';
 import type { Placement } from '../../place/placement.js';
 import type { TimingWeights } from '../../place/weights.js';
-import { isMovable, type Positions } from '../../timing/estimates.js';
+import { dependsOnPlacement, type Positions } from '../../timing/estimates.js';
 import type { Problem } from '../../timing/problem.js';
 import { knobsIn } from '../settings.js';
 import { quench } from './quench.js';
@@ -55,7 +55,7 @@ class Negotiation {
     this.links = Array.from({ length: cells.count }, () => []);
     connections.cell.forEach((reader, connection) => {
       const driver = nets.driver[connections.net[connection]];
-      if (driver === reader || !isMovable(design, connection)) return;
+      if (driver === reader || !dependsOnPlacement(design, connection)) return;
       this.links[reader].push({ connection, other: driver });
       this.links[driver].push({ connection, other: reader });
     });

@@ -8,7 +8,7 @@ import { scatter } from '../../place/global.js';
 import type { Move, Placement } from '../../place/placement.js';
 import { TimingWeights } from '../../place/weights.js';
 import { WireTimingCost } from '../../place/wire-timing-cost.js';
-import { estimateDelays, isMovable, positionsOf } from '../../timing/estimates.js';
+import { estimateDelays, dependsOnPlacement, positionsOf } from '../../timing/estimates.js';
 import type { Problem } from '../../timing/problem.js';
 import { power } from '../../timing/timing.js';
 import { knobsIn } from '../settings.js';
@@ -47,7 +47,7 @@ export class SlackCost implements TotalledCost {
     const { design, fabric } = problem;
     const { count, net, cell } = design.connections;
     this.driver = net.map((each) => design.nets.driver[each]);
-    const movable = [...cell.keys()].filter((connection) => isMovable(design, connection));
+    const movable = [...cell.keys()].filter((connection) => dependsOnPlacement(design, connection));
     this.own = groupBy(
       movable.flatMap((at) => [this.driver[at], cell[at]]),
       design.cells.count,

@@ -8,7 +8,7 @@ import { PackedCells } from '../../design/packed.js';
 import { placeFlat } from '../../place/flat.js';
 import type { Problem } from '../../timing/problem.js';
 import { Timing } from '../../timing/timing.js';
-import { sinksOf } from '../route/tunable/ledger.js';
+import { sinksOf } from '../route/tunable/wire-usage.js';
 import { COMPACT } from './compact.js';
 
 const ANY_PIN = { pins: { ports: [0], delays: [0] } };

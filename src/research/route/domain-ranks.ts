@@ -4,7 +4,7 @@
 import { groupBy, type Groups, IntList } from '../../base/columns.js';
 import { emptyIds, type NetId, NONE, type WireId } from '../../base/ids.js';
 import type { Design } from '../../design/design.js';
-import { findFamilies } from '../../fabric/domains.js';
+import { findTrackDomains } from '../../fabric/domains.js';
 import { type Fabric, pinWire, positionX, positionY, tileAt } from '../../fabric/fabric.js';
 import type { Congestion } from '../../route/congestion.js';
 
@@ -41,7 +41,7 @@ export class DomainRanks {
     private readonly placed: { fabric: Fabric; design: Design; sites: Int32Array },
     private readonly congestion: Congestion,
   ) {
-    const families = findFamilies(placed.fabric);
+    const families = findTrackDomains(placed.fabric);
     const numbers = new Map([...new Set(families)].map((family, number) => [family, number]));
     this.domainOf = families.map((family) => (family === NONE ? NONE : numbers.get(family)!));
     this.beside = tracksBeside(placed.fabric, this.domainOf);

@@ -46,7 +46,7 @@ class DomainRouter extends ForkRouter {
 const USUAL: RouterParameters = { ...PATHFINDER, netRouterOf: netRouterOf(ForkRouter) };
 
 /** For the narrowest channels. Prices that rise slowly let nets find their places before any is forced to. */
-export const PATIENT: RouterParameters = {
+export const TIGHT_CHANNELS: RouterParameters = {
   ...USUAL,
   astarFactor: 1.2,
   firstPresentFactor: 0.3,

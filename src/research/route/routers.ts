@@ -5,7 +5,7 @@ import { type RouteResult, routerOf } from '../../route/router.js';
 import type { Problem } from '../../timing/problem.js';
 import type { RouterName } from '../names.js';
 import { CROSSBAR } from './crossbar.js';
-import { PATIENT, type ResearchRouteOptions, ROUTER_PARAMETERS } from './parameters.js';
+import { TIGHT_CHANNELS, type ResearchRouteOptions, ROUTER_PARAMETERS } from './parameters.js';
 import { ARMADA, PIPEROUTE, QUICKROUTE } from './pipelined/routers.js';
 import { TROUTE } from './tunable/troute.js';
 
@@ -32,7 +32,7 @@ export const ROUTERS: Readonly<Record<Exclude<RouterName, 'auto'>, ResearchRoute
   piperoute: pipelined(PIPEROUTE),
   quickroute: pipelined(QUICKROUTE),
   armada: pipelined(ARMADA),
-  pathfinder: withTightParameters(ROUTER_PARAMETERS.pathfinder, PATIENT),
+  pathfinder: withTightParameters(ROUTER_PARAMETERS.pathfinder, TIGHT_CHANNELS),
   'breadth-first': routerOf(ROUTER_PARAMETERS['breadth-first']),
   'depth-first': routerOf(ROUTER_PARAMETERS['depth-first']),
   frontier: routerOf(ROUTER_PARAMETERS.frontier),

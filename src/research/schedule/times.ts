@@ -75,13 +75,13 @@ export function latenciesOf(design: Design, time: Int32Array, phases: number): I
 export function misfitsOf(fabric: Fabric, design: Design, sites: Int32Array): number[] {
   const unrolling = unrollingOf(fabric);
   const pipeline = pipelineOf(design);
-  const { machine, phases } = unrolling;
+  const { chip, phases } = unrolling;
   const unitOf = new Map<number, number>();
   const memoryIn = new Map<number, number>();
   return [...sites.keys()].filter((cell) => {
     const [unit, memory] = [Math.floor(sites[cell] / phases), pipeline.memory[cell]];
     if (sites[cell] === NONE) return false;
-    if (!((pipeline.abilities[cell] >> machine.unitKind[unit]) & 1)) return true;
+    if (!((pipeline.abilities[cell] >> chip.unitKind[unit]) & 1)) return true;
     if (memory === NONE) return false;
     if ((unitOf.get(memory) ?? unit) !== unit || (memoryIn.get(unit) ?? memory) !== memory) return true;
     unitOf.set(memory, unit);
@@ -92,16 +92,16 @@ export function misfitsOf(fabric: Fabric, design: Design, sites: Int32Array): nu
 
 /** The cycle of each operation's first iteration. Undefined if the layout does not compute the design. */
 export function timesOf(fabric: Fabric, design: Design, { sites, routes }: Layout): Int32Array | undefined {
-  const { machine, phases } = unrollingOf(fabric);
+  const { chip, phases } = unrollingOf(fabric);
   const { first, items } = routes.paths;
   const stages = new Stages(design, sites, phases);
   for (let connection = 0; connection < design.connections.count; connection++) {
     if (!isWired(design, connection)) continue;
     const latency = registersOn(fabric, items, first[connection], first[connection + 1]);
-    if (!machine.isScheduled && latency !== pipelineOf(design).distance[connection]) return undefined;
+    if (!chip.isScheduled && latency !== pipelineOf(design).distance[connection]) return undefined;
     stages.atLeast(connection, latency);
     stages.atMost(connection, latency);
   }
-  const times = machine.isScheduled ? stages.solve() : new Int32Array(sites.length);
+  const times = chip.isScheduled ? stages.solve() : new Int32Array(sites.length);
   return Array.isArray(times) || misfitsOf(fabric, design, sites).length > 0 ? undefined : times;
 }

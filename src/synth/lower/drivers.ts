@@ -29,14 +29,14 @@ export interface Drivers {
 }
 
 /** A word-level netlist with the drivers of its nets. */
-export interface Subject {
+export interface IndexedNetlist {
   netlist: Netlist;
   cells: readonly Cell[];
   drivers: Drivers;
   technology: Technology;
 }
 
-export function driversOf({ drivers }: Subject, bit: Bit): Driver[] {
+export function driversOf({ drivers }: IndexedNetlist, bit: Bit): Driver[] {
   if (drivers.cell[bit] === NONE) return [];
   return [{ cell: drivers.cell[bit], index: drivers.index[bit] }, ...(drivers.earlier.get(bit) ?? [])];
 }
@@ -77,7 +77,7 @@ function findDrivers(cells: readonly Cell[], bitCount: number, library: CellLibr
   return drivers;
 }
 
-export const subjectOf = (netlist: Netlist, technology: Technology): Subject => ({
+export const indexNetlist = (netlist: Netlist, technology: Technology): IndexedNetlist => ({
   netlist,
   cells: netlist.cells,
   drivers: findDrivers(netlist.cells, netlist.bitCount, technology.library),
@@ -96,7 +96,7 @@ export function isKept(library: CellLibrary, cell: Cell): boolean {
 }
 
 /** 1 for each cell that a port or a kept cell depends on. */
-export function findLive({ netlist, cells, drivers, technology }: Subject): Uint8Array {
+export function findLive({ netlist, cells, drivers, technology }: IndexedNetlist): Uint8Array {
   const isLive = new Uint8Array(cells.length);
   const pending = new IntList(cells.length);
   const keep = (cell: number): void => {
@@ -120,7 +120,7 @@ export function findLive({ netlist, cells, drivers, technology }: Subject): Uint
 }
 
 /** For each cell, how many ports read some of its output. */
-export function countReaders({ netlist, cells, drivers, technology }: Subject): Int32Array {
+export function countReaders({ netlist, cells, drivers, technology }: IndexedNetlist): Int32Array {
   const counts = new Int32Array(cells.length);
   const lastReader = new Int32Array(cells.length);
   let reader = 0;

@@ -6,7 +6,7 @@ import { type Bit, bitOf, type Cell, describeCell, HIGH, isNet, LOW } from '../.
 import { Aig, FALSE, LATE_LEVEL, type Literal, TRUE } from '../aig/aig.js';
 import { NotLowerable } from '../circuit.js';
 import { BIT_CELLS, type CellReader } from './bit-cells.js';
-import { countReaders, driversOf, type Subject } from './drivers.js';
+import { countReaders, driversOf, type IndexedNetlist } from './drivers.js';
 import { REGISTER_CELLS } from './registers.js';
 import { Tristates } from './tristates.js';
 import { type Operands, WORD_CELLS } from './word-cells.js';
@@ -29,7 +29,7 @@ export class Evaluator implements CellReader {
   private readers?: Int32Array;
   private readonly trail = new IntList();
 
-  constructor(private readonly indexed: Subject) {
+  constructor(private readonly indexed: IndexedNetlist) {
     this.aig = new Aig(indexed.netlist.bitCount);
     this.words = new Words(this.aig, indexed.technology.carry !== undefined);
     this.outputs = new Array(indexed.cells.length).fill(undefined);

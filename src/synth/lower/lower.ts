@@ -5,7 +5,7 @@ import { type Bit, type Cell, isNet, isSet, type Netlist } from '../../netlist/n
 import type { Literal } from '../aig/aig.js';
 import type { BlackBox, Circuit, Register } from '../circuit.js';
 import type { Technology } from '../technology.js';
-import { driversOf, findLive, isKept, type Subject, subjectOf } from './drivers.js';
+import { driversOf, findLive, isKept, type IndexedNetlist, indexNetlist } from './drivers.js';
 import { Evaluator, powersUpHigh } from './evaluator.js';
 import { expandMemories } from './memories.js';
 import { lowerControls, REGISTER_CELLS } from './registers.js';
@@ -22,7 +22,7 @@ class Lowerer {
   readonly outputs = new Map<Bit, number>();
   private readonly keptNets: Set<Bit>;
 
-  constructor(private readonly indexed: Subject) {
+  constructor(private readonly indexed: IndexedNetlist) {
     this.evaluator = new Evaluator(indexed);
     this.keptNets = new Set(indexed.netlist.keptNets);
   }
@@ -143,7 +143,7 @@ export function lower(wordLevel: Netlist, technology: Technology): Circuit {
   const { cells } = netlist;
   for (const cell of cells)
     if (!cell.type.startsWith('$') && !library.has(cell.type)) refuseUnknown(cell, technology);
-  const indexed = subjectOf(netlist, technology);
+  const indexed = indexNetlist(netlist, technology);
   const isLive = findLive(indexed);
 
   const lowerer = new Lowerer(indexed);

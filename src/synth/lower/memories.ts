@@ -18,7 +18,7 @@ import {
 } from '../../netlist/netlist.js';
 import { NotLowerable } from '../circuit.js';
 import type { Technology } from '../technology.js';
-import { findLive, subjectOf } from './drivers.js';
+import { findLive, indexNetlist } from './drivers.js';
 
 export const SOFT_MEMORY = '$mem_v2';
 /** Constant and unread bits are removed later, so a memory is refused only at this many times the chip's registers. */
@@ -186,7 +186,7 @@ export function expandMemories(netlist: Netlist, technology: Technology): Netlis
   let isLive: Uint8Array | undefined;
   const cells = netlist.cells.flatMap((cell, index) => {
     if (cell.type !== SOFT_MEMORY) return technology.expand(cell, () => netNames.push(undefined) - 1);
-    if (!(isLive ??= findLive(subjectOf(netlist, technology)))[index]) return [];
+    if (!(isLive ??= findLive(indexNetlist(netlist, technology)))[index]) return [];
     const shape = shapeOf(cell);
     check(cell, shape, technology);
     return new Builder(cell, shape, netNames).build();

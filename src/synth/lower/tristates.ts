@@ -3,7 +3,7 @@ import { getOrMake } from '../../base/maps.js';
 import { type Bit, FLOATING } from '../../netlist/netlist.js';
 import { FALSE, type Literal, not, TRUE } from '../aig/aig.js';
 import type { CellReader } from './bit-cells.js';
-import { type Driver, driversOf, type Subject } from './drivers.js';
+import { type Driver, driversOf, type IndexedNetlist } from './drivers.js';
 import { known } from './words.js';
 
 /** A bit that is `sides[at]` while `selects[at]` is high, and else `fallback`. */
@@ -19,7 +19,7 @@ export class Tristates {
   private readonly enables = new Map<Bit, Literal>();
 
   constructor(
-    private readonly indexed: Subject,
+    private readonly indexed: IndexedNetlist,
     private readonly reader: CellReader,
   ) {
     this.floats.set(FLOATING, true);

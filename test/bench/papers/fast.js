@@ -74,7 +74,10 @@ async function* parroute() {
     const width = Math.round(1.3 * placed.narrowest().channelWidth);
     return [true, false].map(
       (hasEndgame) =>
-        placed.routeAt(width, routerOf({ ...ROUTER_PARAMETERS.parroute, hasEndgame })) ?? {
+        placed.routeAt(
+          width,
+          routerOf({ ...ROUTER_PARAMETERS.parroute, ...(!hasEndgame && { endgameShare: 0 }) }),
+        ) ?? {
           iterations: ROUTER_PARAMETERS.parroute.mostIterations,
         },
     );

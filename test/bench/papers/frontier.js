@@ -146,7 +146,7 @@ async function* isolation() {
     const { strays, isChanged, result } = await isolatedEdit(mode, 1);
     const { used, available } = result.utilization.logicCells;
     yield [
-      `${mode}: an edit changed ${strays.length} sites and switches outside its share, at ${((100 * used) / available).toFixed(0)}% utilisation`,
+      `${mode}: an edit changed ${strays.length} sites and switches outside its partition, at ${((100 * used) / available).toFixed(0)}% utilisation`,
       isChanged && strays.length === 0,
     ];
   }

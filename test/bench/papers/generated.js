@@ -11,7 +11,7 @@ import {
   chipFor,
   sparsest,
   STOCK_SIZES,
-  surveyOf,
+  needsOf,
 } from '../../../dist/src/research/fabrics/cpld/generate.js';
 import { mapToPlas } from '../../../dist/src/research/fabrics/cpld/map.js';
 import { searchSize } from '../../../dist/src/research/fabrics/cpld/search.js';
@@ -153,7 +153,7 @@ async function* cpldSearches() {
   const known = new Map();
   const costOf = (size) =>
     getOrMake(known, describeSize(size), () => {
-      const surveys = mappedTo(size, networks).map(surveyOf);
+      const surveys = mappedTo(size, networks).map(needsOf);
       return areaDelay(chipFor(size, surveys), surveys);
     });
   const twice = await searchSize('points', 2, costOf);
@@ -222,12 +222,12 @@ async function* sparseCrossbars() {
   );
   const costs = Object.values(POLICIES).map((grow) =>
     cases.map(({ unseen, known }) => {
-      let chip = { ...chipFor(size, [...known, unseen].map(surveyOf)), plas: known.at(-1).plas.length };
+      let chip = { ...chipFor(size, [...known, unseen].map(needsOf)), plas: known.at(-1).plas.length };
       for (let step = 1; step <= MOST_STEPS; step++) {
         chip = grow(chip, size, step);
         const mapped = mappedTo(chip.size, [unseen.network]);
         if (mapped[0].plas.length <= chip.plas)
-          return areaDelay(sparsest(chip, mapped, { seed: 1, monitor: unmonitored }), mapped.map(surveyOf));
+          return areaDelay(sparsest(chip, mapped, { seed: 1, monitor: unmonitored }), mapped.map(needsOf));
       }
       return undefined;
     }),

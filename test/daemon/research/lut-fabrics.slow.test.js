@@ -76,7 +76,7 @@ describe('the thesis’s fabric', () => {
   });
 
   it.each(['planar', 'domain'])(
-    'under %s isolation changes nothing outside an edited macro’s share',
+    'under %s isolation changes nothing outside an edited macro’s partition',
     async (isolation) => {
       expect(await isolatedEdit(isolation, 0.05)).toMatchObject({
         result: { scope: 'macro' },

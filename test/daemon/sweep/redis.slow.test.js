@@ -6,7 +6,7 @@ import path from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { decode, encode } from '../../../dist/cache/codec.js';
 import { FINGERPRINT } from '../../../dist/daemon/sweep/fingerprint.js';
-import { briefName, queueName } from '../../../dist/daemon/sweep/redis.js';
+import { specRedisKey, queueName } from '../../../dist/daemon/sweep/redis.js';
 import { STEPS } from '../../../dist/daemon/sweep/steps.js';
 import { unmonitored } from '../../../dist/src/base/monitor.js';
 import { describeWith } from '../../support/judges.js';
@@ -101,7 +101,7 @@ describeWith(['redis-server'], 'a sweep on Redis', () => {
     const jobs = [];
     const liar = async ({ data }) => {
       jobs.push(data);
-      const spec = { key: data.spec, bytes: await connection.getBuffer(briefName(data.spec)) };
+      const spec = { key: data.spec, bytes: await connection.getBuffer(specRedisKey(data.spec)) };
       const made = decode(STEPS.layOut({ spec, seed: data.seed }, { monitor: unmonitored }));
       const lie = lies[data.seed]?.shift() ?? ((same) => same);
       const attempt = Buffer.from(encode(lie === 'version' ? made : lie(made))).toString('base64');

@@ -42,9 +42,9 @@ describe('a series', () => {
           await series.run(lanes, async (turn) => {
             const { cost, delay } = all[turn.variant * 12 + turn.seed - 1];
             for (let tick = 0; tick < delay; tick++) await undefined;
-            return { ...turn, attempt: [], verdict: { cost, wires: 0, status: cost < 2 ? 'met' : 'missed' } };
+            return { ...turn, attempt: [], score: { cost, wires: 0, status: cost < 2 ? 'met' : 'missed' } };
           });
-          expect(series.best.verdict.cost).toBe(Math.min(...counted.map(({ verdict }) => verdict.cost)));
+          expect(series.best.score.cost).toBe(Math.min(...counted.map(({ verdict }) => verdict.cost)));
           return { counted, best: series.best, ending: series.ending };
         };
         expect(await run(width)).toEqual(await run(1));

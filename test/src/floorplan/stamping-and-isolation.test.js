@@ -1,6 +1,6 @@
 // Stamping and isolation, from Verilog.
 import { afterAll, describe, expect, it } from 'vitest';
-import { domainsOf, INNER_DOMAIN } from '../../../dist/src/fabric/domains.js';
+import { trackDomainMasksOf, INNER_DOMAIN } from '../../../dist/src/fabric/domains.js';
 import { BIT_ROW_STRIDE } from '../../../dist/src/families/ice40/database.js';
 import { generate } from '../../../examples/raw/generate.js';
 import { buildHere, builtHere } from '../../support/compile.js';
@@ -61,11 +61,11 @@ describe.each(['planar', 'domain'])('under %s isolation', (isolation) => {
     return (
       isolation === 'domain' &&
       multiplexer !== undefined &&
-      domainsOf(fabric)[wires[multiplexer.target]] === INNER_DOMAIN
+      trackDomainMasksOf(fabric)[wires[multiplexer.target]] === INNER_DOMAIN
     );
   }
 
-  it('an edit inside a macro changes no bit outside its share', async () => {
+  it('an edit inside a macro changes no bit outside its partition', async () => {
     const project = Project.copyOf('examples/uart');
     const first = await builtHere(project, flags);
     for (const [module, before, after] of EDITS) {
@@ -80,7 +80,7 @@ describe.each(['planar', 'domain'])('under %s isolation', (isolation) => {
     }
   });
 
-  it('an edit that outgrows its share is refused, and says how to go on', async () => {
+  it('an edit that outgrows its partition is refused, and says how to go on', async () => {
     const project = Project.copyOf('examples/uart');
     await builtHere(project, flags);
     project.replace(

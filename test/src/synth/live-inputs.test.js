@@ -2,7 +2,7 @@
 import { afterAll, describe, expect, it } from 'vitest';
 import { unmonitored } from '../../../dist/src/base/monitor.js';
 import { TECHNOLOGY } from '../../../dist/src/families/ice40/technology.js';
-import { sharesSoundly } from '../../../dist/src/research/route/tunable/ledger.js';
+import { sharesSoundly } from '../../../dist/src/research/route/tunable/wire-usage.js';
 import { liveValue } from '../../../dist/src/synth/live/values.js';
 import { PRIORITY_MAPPER } from '../../../dist/src/synth/map/mapper.js';
 import { synthesizeLive } from '../../../dist/src/synth/synthesize.js';

@@ -11,11 +11,11 @@ import { AUTO_NAME, type RamForm } from '../primitives.js';
 /** An input's role, which decides the global nets that can reach it. */
 export type Role = 'clock' | 'enable' | 'reset' | 'padData';
 
-export interface RoledKind extends InputKind {
+export interface InputKindWithRole extends InputKind {
   role?: Role;
 }
 
-export interface CellInput extends RoledKind {
+export interface CellInput extends InputKindWithRole {
   bit: Bit;
 }
 
@@ -70,7 +70,7 @@ export interface Ice40Cell extends CellFacts {
   members: Cell[];
 }
 
-export class Ice40Cells extends PackedCells<RoledKind> {
+export class Ice40Cells extends PackedCells<InputKindWithRole> {
   /** The packed cell that implements each of the netlist's. */
   readonly homes: CellMap<CellId>;
   /** The cells that are not logic cells, as they were added. */

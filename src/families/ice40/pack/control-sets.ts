@@ -5,15 +5,15 @@ import type { Endpoint, OutputKind } from '../../../design/packed.js';
 import { type Bit, type Cell, HIGH, isNet, LOW } from '../../../netlist/netlist.js';
 import { FLIP_FLOPS } from '../primitives.js';
 import { portOf, SITE } from '../sites.js';
-import type { RoledKind } from './cell.js';
-import { kindOf, type LogicModel, type Way, withCapture } from './logic-model.js';
+import type { InputKindWithRole } from './cell.js';
+import { kindOf, type LogicModel, type InputKinds, withCapture } from './logic-model.js';
 import type { Wiring } from './wiring.js';
 
 export interface ControlSet {
   readonly key: string;
   /** The control inputs that must be connected. */
-  readonly inputs: readonly { bit: Bit; kind: RoledKind }[];
-  readonly way: Way;
+  readonly inputs: readonly { bit: Bit; kind: InputKindWithRole }[];
+  readonly inputKinds: InputKinds;
   readonly output: OutputKind;
 }
 
@@ -21,7 +21,7 @@ const OUT = portOf(SITE.logic, 'out');
 
 export class ControlSets {
   private readonly numbers: Tuples;
-  private readonly ways = new Map<string, Way>();
+  private readonly ways = new Map<string, InputKinds>();
   private readonly sets: ControlSet[] = [];
 
   constructor(
@@ -56,13 +56,13 @@ export class ControlSets {
     if (clock !== LOW) connect(clock, 'clock');
     if (enable !== HIGH) connect(enable, 'enable', at(setup.enable));
     if (reset !== LOW) connect(reset, 'reset', at(setup.reset));
-    const way = isNet(clock)
+    const inputKinds = isNet(clock)
       ? getOrMake(this.ways, `${clock} ${falling}`, () => withCapture(toRegister, at(setup.data)!))
       : toRegister;
     return {
       key: `${clock} ${falling} ${enable} ${reset}`,
       inputs,
-      way,
+      inputKinds,
       output: { port: OUT, launch: at(launch) },
     };
   }

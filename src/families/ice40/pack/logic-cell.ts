@@ -16,7 +16,7 @@ import { AUTO_NAME, FLIP_FLOPS } from '../primitives.js';
 import { portOf, SITE } from '../sites.js';
 import { CARRIES_IN_ONE, HAS_CARRY, LUT_INPUT_BITS } from './cell.js';
 import type { PackContext } from './context.js';
-import { ALL_PINS, CARRY_PIN, OPERAND_PINS, type Way } from './logic-model.js';
+import { ALL_PINS, CARRY_PIN, OPERAND_PINS, type InputKinds } from './logic-model.js';
 
 export interface CarryPart {
   cell?: Cell;
@@ -63,13 +63,13 @@ export function bufferParts(name: string, origin: Cell | undefined, input: Bit, 
   };
 }
 
-function addCarryInputs({ cells, logicModel }: PackContext, parts: LogicParts, way: Way): void {
+function addCarryInputs({ cells, logicModel }: PackContext, parts: LogicParts, inputKinds: InputKinds): void {
   const { lut, carry, carryIn, startsTile } = parts;
   if (!carry) return;
   const [a, b] = carry.operands;
   const isSame = a === b;
-  const first = lut.inputs.includes(a) ? way.readOperand : way.operand;
-  const second = !isSame && lut.inputs.includes(b) ? way.readOperand : way.operand;
+  const first = lut.inputs.includes(a) ? inputKinds.readOperand : inputKinds.operand;
+  const second = !isSame && lut.inputs.includes(b) ? inputKinds.readOperand : inputKinds.operand;
   if (a !== LOW) cells.inputs.add(a, first[isSame ? 0b0010 : OPERAND_PINS]);
   if (b !== LOW) cells.inputs.add(b, second[isSame ? 0b0100 : OPERAND_PINS]);
   if (isNet(carryIn!)) cells.inputs.add(carryIn!, logicModel.carryIn[Number(startsTile)]);
@@ -79,17 +79,17 @@ function addCarryInputs({ cells, logicModel }: PackContext, parts: LogicParts, w
 function addLutInputs(
   { cells }: PackContext,
   { lut, carry, carryIn, startsTile }: LogicParts,
-  way: Way,
+  inputKinds: InputKinds,
 ): number {
   const readsCarry = carryIn !== undefined && lut.inputs.includes(carryIn);
-  const free = way.data[ALL_PINS & ~(carry ? OPERAND_PINS : 0) & ~(readsCarry ? CARRY_PIN : 0)];
+  const free = inputKinds.data[ALL_PINS & ~(carry ? OPERAND_PINS : 0) & ~(readsCarry ? CARRY_PIN : 0)];
   let places = 0;
   for (let variable = 0; variable < lut.inputs.length; variable++) {
     const bit = lut.inputs[variable];
     let place: number;
     if (carry?.operands[0] === bit) place = 0;
     else if (carry?.operands[1] === bit) place = carry.operands[0] === LOW ? 0 : 1;
-    else place = cells.inputs.add(bit, bit === carryIn ? way.fromCarry[Number(startsTile)] : free);
+    else place = cells.inputs.add(bit, bit === carryIn ? inputKinds.fromCarry[Number(startsTile)] : free);
     places |= (place + 1) << (variable * LUT_INPUT_BITS);
   }
   return places;
@@ -99,9 +99,9 @@ export function addLogicCell(context: PackContext, parts: LogicParts): CellId {
   const { cells } = context;
   const { lut, lutCell, flipFlop, carry } = parts;
   const controls = flipFlop && context.controlSets.of(flipFlop);
-  const way = controls?.way ?? context.logicModel.toOutput;
-  addCarryInputs(context, parts, way);
-  const lutInputs = addLutInputs(context, parts, way);
+  const inputKinds = controls?.inputKinds ?? context.logicModel.toOutput;
+  addCarryInputs(context, parts, inputKinds);
+  const lutInputs = addLutInputs(context, parts, inputKinds);
   if (controls) for (const { bit, kind } of controls.inputs) cells.inputs.add(bit, kind);
   const output = flipFlop ? context.output(flipFlop, 'Q') : parts.output;
   cells.outputs.add(output, controls?.output ?? PLAIN_OUTPUT);

@@ -4,7 +4,7 @@ import type { PinChoice } from '../../../design/design.js';
 import type { Endpoint } from '../../../design/packed.js';
 import type { Delays } from '../delays.js';
 import { portOf, SITE } from '../sites.js';
-import type { Role, RoledKind } from './cell.js';
+import type { Role, InputKindWithRole } from './cell.js';
 
 const CELL = 'LogicCell40';
 export const ALL_PINS = 0b1111;
@@ -15,33 +15,41 @@ export const CARRY_PIN = 0b1000;
 /**
  * The kinds of input for paths to a cell's output, or else to its flip-flop. The first three are indexed by pin mask.
  */
-export interface Way {
-  readonly data: readonly RoledKind[];
+export interface InputKinds {
+  readonly data: readonly InputKindWithRole[];
   /** A carry's operand that the LUT ignores, and one that it reads too. */
-  readonly operand: readonly RoledKind[];
-  readonly readOperand: readonly RoledKind[];
+  readonly operand: readonly InputKindWithRole[];
+  readonly readOperand: readonly InputKindWithRole[];
   /** For a LUT that reads the carry from below: within a tile, and from the tile below. */
-  readonly fromCarry: readonly RoledKind[];
+  readonly fromCarry: readonly InputKindWithRole[];
 }
 
 export interface LogicModel {
-  readonly toOutput: Way;
+  readonly toOutput: InputKinds;
   /** The paths to the flip-flop, without a clock, which `withCapture` adds. */
-  readonly toRegister: Way;
+  readonly toRegister: InputKinds;
   /** A carry's input: within a tile, and from the tile below. */
-  readonly carryIn: readonly RoledKind[];
+  readonly carryIn: readonly InputKindWithRole[];
   readonly controlPins: Readonly<Record<'clock' | 'enable' | 'reset', PinChoice>>;
   readonly setup: Readonly<Record<'data' | 'enable' | 'reset', number>>;
   readonly launch: number;
 }
 
 /** Makes an input kind, which is a control if it has a role. All are made here, so that they share a hidden class. */
-export function kindOf(pins: PinChoice, arcs: RoledKind['arcs'], capture?: Endpoint, role?: Role): RoledKind {
+export function kindOf(
+  pins: PinChoice,
+  arcs: InputKindWithRole['arcs'],
+  capture?: Endpoint,
+  role?: Role,
+): InputKindWithRole {
   return { pins, isControl: role !== undefined, arcs, capture, role };
 }
 
-export function withCapture({ data, operand, readOperand, fromCarry }: Way, capture: Endpoint): Way {
-  const captured = (kinds: readonly RoledKind[]): RoledKind[] =>
+export function withCapture(
+  { data, operand, readOperand, fromCarry }: InputKinds,
+  capture: Endpoint,
+): InputKinds {
+  const captured = (kinds: readonly InputKindWithRole[]): InputKindWithRole[] =>
     kinds.map(({ pins, arcs }) => kindOf(pins, arcs, capture));
   return {
     data: captured(data),
@@ -57,7 +65,7 @@ const onePin = (port: string, fixedDelay?: number): PinChoice => ({
   fixedDelay,
 });
 
-function wayTo(delays: Delays, destination: string, carryDelays: number[]): Way {
+function wayTo(delays: Delays, destination: string, carryDelays: number[]): InputKinds {
   const delayOf = (pin: number): number => delays.path(CELL, `in${pin}`, destination);
   // Each pin comes with how much slower it is than pin 3.
   const choiceOf = (mask: number, fixedDelay?: number): PinChoice => {

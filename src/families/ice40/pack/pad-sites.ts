@@ -9,7 +9,7 @@ import type { PackContext } from './context.js';
 import type { PortBit } from './pins.js';
 
 /** An SB_GB_IO must be on one of the few pins that can drive a global net. */
-export function settleGlobalPin(
+export function assignGlobalPin(
   { chip, reserved, hardGlobals }: PackContext,
   port: PortBit,
   ports: PortBit[],
@@ -34,7 +34,7 @@ export function settleGlobalPin(
 }
 
 /** Only the pins of the LED driver are open-drain. */
-export function settleOpenDrain({ chip }: PackContext, port: PortBit, ports: PortBit[]): void {
+export function assignOpenDrainPin({ chip }: PackContext, port: PortBit, ports: PortBit[]): void {
   const able = [...chip.blocks.values()]
     .flatMap((block) => ['RGB0', 'RGB1', 'RGB2'].map((entry) => padOf(block, entry)))
     .flatMap((pad) => (pad ? chip.padSite(...pad) : []))
@@ -49,7 +49,7 @@ export function settleOpenDrain({ chip }: PackContext, port: PortBit, ports: Por
 }
 
 /** Rejects pads on one edge of the chip with different latch signals, since an edge has only one. */
-export function refuseRivalLatches({ cells, chip, wiring }: PackContext): void {
+export function refuseConflictingLatches({ cells, chip, wiring }: PackContext): void {
   const { x, y } = chip.fabric.sites;
   const users = new Map<number, { name: string; latch: Bit }>();
   for (const { settings, fixedSite: site, members, source } of cells.others.values()) {
@@ -67,7 +67,11 @@ export function refuseRivalLatches({ cells, chip, wiring }: PackContext): void {
 }
 
 /** A differential input is the first pad of a tile, and takes the second as well. */
-export function settlePair({ chip, reserved }: PackContext, port: PortBit, ports: PortBit[]): void {
+export function assignDifferentialPair(
+  { chip, reserved }: PackContext,
+  port: PortBit,
+  ports: PortBit[],
+): void {
   const { slot, x } = chip.fabric.sites;
   const isPaired = (site: SiteId): boolean =>
     slot[site] === 0 &&

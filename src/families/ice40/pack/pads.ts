@@ -21,10 +21,10 @@ import { requestedSite } from './bel.js';
 import type { CellInput, PadSettings, Role } from './cell.js';
 import type { PackContext } from './context.js';
 import {
-  refuseRivalLatches,
-  settleGlobalPin,
-  settleOpenDrain,
-  settlePair,
+  refuseConflictingLatches,
+  assignGlobalPin,
+  assignOpenDrainPin,
+  assignDifferentialPair,
   shareTileClocks,
 } from './pad-sites.js';
 import type { PortBit } from './pins.js';
@@ -186,14 +186,14 @@ export function packPads(context: PackContext, ports: PortBit[]): void {
     const cell = own.get(port.bit);
     const pad = cell ?? implicitPad(context, port, !claimed.has(port.bit));
     applyRequested(context, port, pad);
-    if (pad.attributes[OPEN_DRAIN]) settleOpenDrain(context, port, ports);
-    if (cell?.type === 'SB_GB_IO') settleGlobalPin(context, port, ports);
-    if (cell && isDifferential(cell)) settlePair(context, port, ports);
+    if (pad.attributes[OPEN_DRAIN]) assignOpenDrainPin(context, port, ports);
+    if (cell?.type === 'SB_GB_IO') assignGlobalPin(context, port, ports);
+    if (cell && isDifferential(cell)) assignDifferentialPair(context, port, ports);
     packPad(context, port, pad, cell !== undefined);
     claimed.add(port.bit);
   }
   shareTileClocks(context);
-  refuseRivalLatches(context);
+  refuseConflictingLatches(context);
   const inner = context.netlist.cells.find((cell) => cell.type === '$_TBUF_' && !context.isPacked(cell));
   if (!inner) return;
   const name = context.nameOf(portBit(inner, 'Y')) ?? 'A net';

@@ -7,7 +7,7 @@ import { UNIT_KINDS, unitFor, type UnitKind } from '../../kernel/opcodes.js';
 import type { FabricSettings } from '../../settings.js';
 import { MOST_LATENCY, type WordArchitecture } from '../word/architecture.js';
 import { checkLatencies } from '../word/target.js';
-import { buildCgra, type Cgra } from './machine.js';
+import { buildCgra, type Cgra } from './chip.js';
 import { patchSchedule } from './patch.js';
 import { dependencesOf } from './timetable.js';
 

@@ -103,7 +103,7 @@ export class SlackMoves implements MoveSet {
 
   private add(move: Move, cell: CellId, to: SiteId, time: number): boolean {
     const { table } = this;
-    const kind = unrollingOf(table.fabric).machine.unitKind[Math.floor(to / table.phases)];
+    const kind = unrollingOf(table.fabric).chip.unitKind[Math.floor(to / table.phases)];
     if (this.movedIn[cell] === this.stamp || !((pipelineOf(table.design).abilities[cell] >> kind) & 1))
       return false;
     this.movedIn[cell] = this.filledIn[to] = this.stamp;

@@ -45,7 +45,7 @@ function putNear(table: Timetable, placement: Placement, cell: number): void {
       : (siteOf.find((site, other) => site !== NONE && memory[other] === memory[cell]) ?? NONE);
   const isOpen = (site: number, unit = Math.floor(site / phases)): boolean =>
     cellAt[site] === NONE &&
-    ((abilities[cell] >> unrollingOf(fabric).machine.unitKind[unit]) & 1) === 1 &&
+    ((abilities[cell] >> unrollingOf(fabric).chip.unitKind[unit]) & 1) === 1 &&
     (memory[cell] === NONE ||
       (home === NONE
         ? cellAt.subarray(unit * phases, (unit + 1) * phases).every((each) => each === NONE)

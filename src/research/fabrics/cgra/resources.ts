@@ -24,13 +24,13 @@ export class Resources implements Pick<Loop, 'options' | 'capacity'> {
     isLocal = false,
   ) {
     const { fabric, design } = problem;
-    const { machine, phases } = unrollingOf(fabric);
+    const { chip, phases } = unrollingOf(fabric);
     const { abilities, memory } = pipelineOf(design);
     const numbers = new Map<string, number>();
     const resourceOf = (key: string, units: () => number[]): number =>
       getOrMake(numbers, key, () => this.units.push(units()) - 1);
     const unitsOf = (kind: number): number[] =>
-      [...machine.unitKind.keys()].filter((unit) => machine.unitKind[unit] === kind);
+      [...chip.unitKind.keys()].filter((unit) => chip.unitKind[unit] === kind);
     this.options = Array.from(abilities, (mask, cell) => {
       const site = currentSites?.[cell] ?? NONE;
       if (memory[cell] !== NONE)

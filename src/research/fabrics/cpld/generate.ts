@@ -37,7 +37,7 @@ export const STOCK_SIZES: readonly PlaSize[] = [
 ];
 export const UNCONSTRAINED = { pins: new Map(), frequencies: new Map() };
 
-export const surveyOf = ({ network, plas }: Mapped): PlaNeeds => ({
+export const needsOf = ({ network, plas }: Mapped): PlaNeeds => ({
   plas: plas.length,
   ...padCounts(network.logic),
   depth: depthOf(plas),

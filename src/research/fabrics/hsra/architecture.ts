@@ -6,7 +6,7 @@ import { checkLimit } from '../../../base/limits.js';
 import type { SiteSpec } from '../../../fabric/build-sites.js';
 import { LOGIC, packBox, packPosition } from '../../../fabric/fabric.js';
 import { GraphBuilder, type WireClass } from '../build-graph.js';
-import { type Architecture, type Chart, chartOf, PAD } from '../lut/architecture.js';
+import { type Architecture, type DeviceModel, deviceModelOf, PAD } from '../lut/architecture.js';
 import type { FabricSize } from '../sized.js';
 import { columnOf, FIRST_LEVEL_CLASS, MOST_LEVELS, rowOf, treeMetric } from './tree.js';
 
@@ -24,7 +24,7 @@ const lengthAt = (level: number): number => 2 ** (level >> 1);
 const widthAt = (level: number, base: number, growth: number): number =>
   base * 2 ** Math.ceil(level * growth - 0.05);
 
-function build(growth: number, size: FabricSize, name: string): Chart {
+function build(growth: number, size: FabricSize, name: string): DeviceModel {
   const { columns, rows, channelWidth } = size;
   const leaves = columns * rows;
   const levels = Math.log2(leaves);
@@ -86,7 +86,7 @@ function build(growth: number, size: FabricSize, name: string): Chart {
     specs.push({ type: LOGIC, x, y, pins: [pin(OUTPUT, LUT_SIZE), ...inputs] });
     specs.push({ type: PAD, x, y, pins: [pin(OUTPUT, LUT_SIZE + 2), pin(INPUT, LUT_SIZE + 1)] });
   }
-  const chart = chartOf({
+  const deviceModel = deviceModelOf({
     name,
     size,
     grid: { width: columns, height: rows },
@@ -94,7 +94,7 @@ function build(growth: number, size: FabricSize, name: string): Chart {
     specs,
     logic: { lutSize: LUT_SIZE, inputLimit: LUT_SIZE },
   });
-  return { ...chart, fabric: { ...chart.fabric, metric: treeMetric(levels) } };
+  return { ...deviceModel, fabric: { ...deviceModel.fabric, metric: treeMetric(levels) } };
 }
 
 export function hsraArchitecture(growth = 0.5): Architecture {

@@ -6,7 +6,7 @@ import { checkLimit } from '../../../base/limits.js';
 import type { SiteSpec } from '../../../fabric/build-sites.js';
 import { LOGIC, packBox, packPosition } from '../../../fabric/fabric.js';
 import { GraphBuilder, type WireClass } from '../build-graph.js';
-import { type Chart, chartOf, PAD, REGISTER } from '../lut/architecture.js';
+import { type DeviceModel, deviceModelOf, PAD, REGISTER } from '../lut/architecture.js';
 import type { FabricSize } from '../sized.js';
 import { ACROSS, Channels, type Spot, UPRIGHT } from './channels.js';
 import {
@@ -254,7 +254,7 @@ function switchesInTile(island: Island): { fixed: number; forEachTrack: number }
   };
 }
 
-export function buildIsland(island: Island, size: FabricSize, name: string): Chart {
+export function buildIsland(island: Island, size: FabricSize, name: string): DeviceModel {
   const { columns, rows, channelWidth } = size;
   const { fixed, forEachTrack } = switchesInTile(island);
   checkLimit('switches in a fabric', columns * rows * (fixed + forEachTrack * channelWidth));
@@ -274,7 +274,7 @@ export function buildIsland(island: Island, size: FabricSize, name: string): Cha
     ...logic.outputs.map((_, pin) => `o${pin}`),
     ...[...'iab'].flatMap((part) => logic.inputs.map((_, pin) => part + pin)),
   ];
-  return chartOf({
+  return deviceModelOf({
     name,
     size,
     grid: { width: columns + 2, height: rows + 2 },

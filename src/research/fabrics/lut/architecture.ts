@@ -35,7 +35,7 @@ export interface LogicDelays {
 }
 
 /** A fabric, with the wire classes and numbers that its output files need. */
-export interface Chart extends Pick<RoutingGraph, 'classes' | 'numbers'> {
+export interface DeviceModel extends Pick<RoutingGraph, 'classes' | 'numbers'> {
   readonly fabric: Fabric;
 }
 
@@ -43,7 +43,7 @@ export interface Chart extends Pick<RoutingGraph, 'classes' | 'numbers'> {
  * A layout as a chip holds it. The design's cells are the logic's blocks, unless the fabric's sites are whole clusters.
  */
 export interface OnChip {
-  readonly chart: Chart;
+  readonly deviceModel: DeviceModel;
   readonly logic: Logic;
   readonly design: Design;
   readonly layout: Layout;
@@ -52,12 +52,12 @@ export interface OnChip {
 }
 
 /** What a packer makes of the logic. */
-export interface Filling {
+export interface PackedLogic {
   readonly design: Design;
   /** LUTs on the longest path. */
   depth(): number;
   /** The layout on the chip, with the wires that any value of the live inputs uses, or only their present values. */
-  onChip(chart: Chart, layout: Layout, isForAnyValue?: boolean): OnChip;
+  onChip(deviceModel: DeviceModel, layout: Layout, isForAnyValue?: boolean): OnChip;
 }
 
 /** What every packer of blocks is given. */
@@ -72,7 +72,7 @@ export interface Architecture {
   /** What its logic has beyond plain LUTs. */
   readonly traits?: Pick<GenericTechnology, 'productTerms' | 'andChain' | 'hasChoices'>;
   /** A packer of its own, to replace the usual one that makes a cell of each block. */
-  fill?(given: Unpacked): Filling;
+  fill?(given: Unpacked): PackedLogic;
   readonly router?: ResearchTarget['router'];
   /** The delays of the logic. There is a LUT delay for each input, which also gives the LUT's size. */
   readonly delays: LogicDelays;
@@ -93,10 +93,10 @@ export interface Architecture {
   padsOf(array: ArraySize): number;
   /** Estimates the least channel width from a placement's estimated wirelength and its nets' pins, both per tile. */
   estimateWidth(wire: number, pins: number): number;
-  build(size: FabricSize, name: string): Chart;
+  build(size: FabricSize, name: string): DeviceModel;
 }
 
-export interface ChartParts {
+export interface DeviceModelParts {
   name: string;
   size: FabricSize;
   grid: { width: number; height: number };
@@ -108,14 +108,14 @@ export interface ChartParts {
 
 const INPUT_MARGIN = 3;
 
-export function chartOf({
+export function deviceModelOf({
   name,
   size,
   grid,
   graph,
   specs,
   logic: { lutSize, ports, inputLimit, hasCrossbar = false },
-}: ChartParts): Chart {
+}: DeviceModelParts): DeviceModel {
   const { wires, switches, classes, numbers } = graph;
   const inputs = Array.from({ length: lutSize }, (_, pin) => `in${pin}`);
   const limits = { inputLimit, hasCrossbar, inputMargin: hasCrossbar ? 0 : INPUT_MARGIN };

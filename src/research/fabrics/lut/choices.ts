@@ -15,26 +15,26 @@ import {
 import { buildSites } from '../../../fabric/build-sites.js';
 import { DELAY_STRIDE, findSwitch, switchPosition } from '../../../fabric/fabric.js';
 import type { Bit } from '../../../netlist/netlist.js';
-import { LAYERS, SHARING_RULES } from '../../route/tunable/ledger.js';
+import { LAYERS, SHARING_RULES } from '../../route/tunable/wire-usage.js';
 import { GraphBuilder } from '../build-graph.js';
 import {
   type Architecture,
-  type Chart,
-  type Filling,
+  type DeviceModel,
+  type PackedLogic,
   FIRST_INPUT_PORT,
   type Unpacked,
 } from './architecture.js';
 import type { Logic, LogicBlock } from './logic.js';
 import { depthOf, type Feed, packLogic } from './pack.js';
 
-interface Layered extends Chart {
-  readonly physical: Chart;
+interface Layered extends DeviceModel {
+  readonly physical: DeviceModel;
 }
 
 /**
  * Repeats the routing graph in layers. An output drives every layer. A site's inputs are repeated, layer after layer.
  */
-function inLayers(physical: Chart): Layered {
+function inLayers(physical: DeviceModel): Layered {
   const { fabric, classes, numbers } = physical;
   const { wires, switches, sites } = fabric;
   checkLimit('switches in a fabric', LAYERS * switches.count);
@@ -134,7 +134,7 @@ function pathsOnChip(
   return groupsOf(connections.map((connection) => Array.from(members(paths, connection), realSwitch)));
 }
 
-function fillWithChoices(architecture: Architecture, given: Unpacked): Filling {
+function fillWithChoices(architecture: Architecture, given: Unpacked): PackedLogic {
   const choices = choicesIn(given.logic);
   const open = { ...given.logic, blocks: given.logic.blocks.filter(({ output }) => !choices.has(output)) };
   const design = packLogic({ ...given, logic: open }, architecture, feedWith(choices));
@@ -150,7 +150,7 @@ function fillWithChoices(architecture: Architecture, given: Unpacked): Filling {
   const inputsOf = (cell: number): readonly Bit[] =>
     open.blocks[cell]?.lut.inputs ?? [open.pads[cell - open.blocks.length].bit];
 
-  function turnedOn(chart: Layered, { sites, routes }: Layout): { design: Design; layout: Layout } {
+  function turnedOn(deviceModel: Layered, { sites, routes }: Layout): { design: Design; layout: Layout } {
     const plain = packLogic({ ...given, logic, warnings: [] }, architecture);
     const { cell: cellOf, input: inputOf, pins } = plain.connections;
     const active = Array.from(cellOf, (cell, connection) => {
@@ -173,7 +173,7 @@ function fillWithChoices(architecture: Architecture, given: Unpacked): Filling {
     const delay = Float32Array.from(active, (connection) => routes.delay[connection]);
     return {
       design: plain,
-      layout: { sites, routes: { paths: pathsOnChip(chart, routes, active), choice, delay } },
+      layout: { sites, routes: { paths: pathsOnChip(deviceModel, routes, active), choice, delay } },
     };
   }
 
@@ -181,11 +181,12 @@ function fillWithChoices(architecture: Architecture, given: Unpacked): Filling {
     design: { ...design, rules: SHARING_RULES },
     depth: () => depthOf(design, open),
     onChip(given, layout, isForAnyValue) {
-      const chart = given as Layered;
-      if (!isForAnyValue) return { chart: chart.physical, logic, ...turnedOn(chart, layout) };
-      const paths = pathsOnChip(chart, layout.routes, [...layout.routes.choice.keys()]);
+      const deviceModel = given as Layered;
+      if (!isForAnyValue)
+        return { deviceModel: deviceModel.physical, logic, ...turnedOn(deviceModel, layout) };
+      const paths = pathsOnChip(deviceModel, layout.routes, [...layout.routes.choice.keys()]);
       return {
-        chart: chart.physical,
+        deviceModel: deviceModel.physical,
         logic,
         design,
         layout: { ...layout, routes: { ...layout.routes, paths } },

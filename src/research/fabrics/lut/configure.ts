@@ -108,7 +108,7 @@ export const blockLine = (
 
 /** With `productTerms`, the cells are macrocells. */
 export function configure(
-  { chart: { fabric }, logic, design, layout, describeClusters }: OnChip,
+  { deviceModel: { fabric }, logic, design, layout, describeClusters }: OnChip,
   productTerms?: number,
 ): Uint8Array {
   const { cells, connections } = design;

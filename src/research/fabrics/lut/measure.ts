@@ -3,11 +3,11 @@ import { NONE } from '../../../base/ids.js';
 import { driversOf, type Layout } from '../../../design/design.js';
 import { positionX, positionY } from '../../../fabric/fabric.js';
 import type { RegisterEstimates } from '../target.js';
-import type { Chart, OnChip } from './architecture.js';
+import type { DeviceModel, OnChip } from './architecture.js';
 import type { Logic } from './logic.js';
 import { estimateRegisters } from './retime/estimates.js';
 
-export function wirelengthOf({ chart: { fabric, classes }, layout: { routes } }: OnChip): number {
+export function wirelengthOf({ deviceModel: { fabric, classes }, layout: { routes } }: OnChip): number {
   let total = 0;
   driversOf(fabric, routes).forEach((id, wire) => {
     if (id === NONE) return;
@@ -25,7 +25,7 @@ export function wirelengthOf({ chart: { fabric, classes }, layout: { routes } }:
 export const registersIn = ({ blocks }: Logic): number => blocks.filter(({ register }) => register).length;
 
 export function registerEstimatesOf(
-  { fabric, classes }: Chart,
+  { fabric, classes }: DeviceModel,
   logic: Logic,
   { routes: { paths } }: Layout,
 ): RegisterEstimates {

@@ -21,7 +21,13 @@ import type { FabricSettings } from '../../settings.js';
 import { describeArray, type FabricSize, sizeOf } from '../sized.js';
 import type { Measures, ResearchPacking, ResearchTarget } from '../target.js';
 import { asWord, writeBlif } from '../write-blif.js';
-import { type Architecture, type Chart, type Filling, type OnChip, REGISTER } from './architecture.js';
+import {
+  type Architecture,
+  type DeviceModel,
+  type PackedLogic,
+  type OnChip,
+  REGISTER,
+} from './architecture.js';
 import { arraysFor, tilesOf } from './arrays.js';
 import { checkForks, compare } from './check/check.js';
 import { ClusterReader } from './check/clusters.js';
@@ -56,7 +62,7 @@ export interface LutTargetOptions extends Partial<ArraySize> {
 /** Fabrics to keep: the one in use, the one to place on, and the one being tried. */
 const MOST_KEPT_FABRICS = 3;
 
-interface Filled extends Filling {
+interface Filled extends PackedLogic {
   readonly netlist: Netlist;
   readonly logic: Logic;
 }
@@ -67,16 +73,16 @@ function configured(
   { traits = {} }: Architecture,
   options: LutTargetOptions,
 ): Omit<ConfiguredDevice, 'measure'> {
-  const { chart, design, layout } = onChip;
+  const { deviceModel, design, layout } = onChip;
   const config = configure(onChip, traits.productTerms);
   const reader = traits.andChain
-    ? new ClusterReader(chart.fabric)
-    : new ConfigurationReader(chart.fabric, traits.productTerms);
+    ? new ClusterReader(deviceModel.fabric)
+    : new ConfigurationReader(deviceModel.fabric, traits.productTerms);
   const rebuilt = reader.read(new TextDecoder().decode(config));
   return {
     check() {
       compare(rebuilt.blocks, netlist, claimsOf(logic));
-      checkForks(chart.fabric, rebuilt, options.forks);
+      checkForks(deviceModel.fabric, rebuilt, options.forks);
     },
     encode() {
       const mapped = asNamedNetlist(netlist.top, logic);
@@ -84,8 +90,8 @@ function configured(
       return {
         'mapped.blif': writeBlif(mapped),
         'routed.blif': writeBlif(netlistOf(rebuilt.blocks, netlist.top, mapped.inputs)),
-        place: writePlace(chart, design, layout, model),
-        route: writeRoute(chart, design, layout, model),
+        place: writePlace(deviceModel, design, layout, model),
+        route: writeRoute(deviceModel, design, layout, model),
         config,
       };
     },
@@ -103,8 +109,8 @@ class LutTarget implements ResearchTarget {
   readonly placers: Architecture['placers'];
   readonly router: ResearchTarget['router'];
   readonly technology: ResearchTarget['technology'];
-  private readonly recent = new Map<string, Chart>();
-  private readonly charts = new WeakMap<Fabric, Chart>();
+  private readonly recent = new Map<string, DeviceModel>();
+  private readonly charts = new WeakMap<Fabric, DeviceModel>();
 
   constructor(
     private readonly architecture: Architecture,
@@ -188,7 +194,7 @@ class LutTarget implements ResearchTarget {
       logic,
       design,
       depth: () => depthOf(design, logic),
-      onChip: (chart, layout) => ({ chart, logic, design, layout }),
+      onChip: (deviceModel, layout) => ({ deviceModel, logic, design, layout }),
     };
   }
 
@@ -273,11 +279,11 @@ class LutTarget implements ResearchTarget {
 
   private fabricOf({ columns, rows, channelWidth }: FabricSize): Fabric {
     const name = `${this.options.key} ${columns}x${rows}x${channelWidth}`;
-    const chart = keepRecent(this.recent, name, MOST_KEPT_FABRICS, () =>
+    const deviceModel = keepRecent(this.recent, name, MOST_KEPT_FABRICS, () =>
       this.architecture.build({ columns, rows, channelWidth }, name),
     );
-    this.charts.set(chart.fabric, chart);
-    return chart.fabric;
+    this.charts.set(deviceModel.fabric, deviceModel);
+    return deviceModel.fabric;
   }
 }
 

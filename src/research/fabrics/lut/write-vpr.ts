@@ -4,13 +4,18 @@ import { ByteWriter } from '../../../base/bytes.js';
 import { NONE } from '../../../base/ids.js';
 import type { Design, Layout } from '../../../design/design.js';
 import { LOGIC, positionX, positionY } from '../../../fabric/fabric.js';
-import type { Chart } from './architecture.js';
+import type { DeviceModel } from './architecture.js';
 
-const header = ({ fabric: { width, height } }: Chart): string =>
+const header = ({ fabric: { width, height } }: DeviceModel): string =>
   `Array size: ${width} x ${height} logic blocks`;
 
-export function writePlace(chart: Chart, { cells }: Design, { sites }: Layout, model: string): string {
-  const { x, y, slot, type } = chart.fabric.sites;
+export function writePlace(
+  deviceModel: DeviceModel,
+  { cells }: Design,
+  { sites }: Layout,
+  model: string,
+): string {
+  const { x, y, slot, type } = deviceModel.fabric.sites;
   const lines = new Map<number, string>();
   sites.forEach((site, cell) => {
     const own = type[site] === LOGIC ? 0 : slot[site];
@@ -20,7 +25,7 @@ export function writePlace(chart: Chart, { cells }: Design, { sites }: Layout, m
   });
   return [
     `Netlist_File: ${model}.mapped.blif Netlist_ID: none`,
-    header(chart),
+    header(deviceModel),
     '',
     '#block name\tx\ty\tsubblk\tblock number',
     '#----------\t--\t--\t------\t------------',
@@ -34,20 +39,20 @@ class NodeWriter {
   private readonly kinds: string[];
 
   constructor(
-    private readonly chart: Chart,
+    private readonly deviceModel: DeviceModel,
     capacity: number,
   ) {
     this.out = new ByteWriter(capacity);
-    this.kinds = chart.classes.map(({ name }) => name.padStart(6));
+    this.kinds = deviceModel.classes.map(({ name }) => name.padStart(6));
   }
 
   isShown(wire: number): boolean {
-    return this.chart.classes[this.chart.fabric.wires.class[wire]].name !== '';
+    return this.deviceModel.classes[this.deviceModel.fabric.wires.class[wire]].name !== '';
   }
 
   /** Writes a wire's line. A channel's box takes in the tiles on both its sides, and VPR names it after the lower. */
   wire(wire: number): void {
-    const { fabric, classes, numbers } = this.chart;
+    const { fabric, classes, numbers } = this.deviceModel;
     const { name, length } = classes[fabric.wires.class[wire]];
     const box = fabric.wires.box[wire];
     const right = positionX(name === 'CHANY' ? box : box >> 16);
@@ -59,7 +64,7 @@ class NodeWriter {
 
   /** Sources and sinks are no wires here, so they are numbered after them. */
   terminal(site: number, isSource: boolean): void {
-    const { wires, sites } = this.chart.fabric;
+    const { wires, sites } = this.deviceModel.fabric;
     const own = sites.type[site] === LOGIC ? 0 : sites.slot[site];
     const node = wires.count + 2 * (site - sites.slot[site] + own) + Number(isSource);
     this.start(node, isSource ? 'SOURCE' : '  SINK', sites.x[site], sites.y[site]);
@@ -90,15 +95,15 @@ class NodeWriter {
 }
 
 export function writeRoute(
-  chart: Chart,
+  deviceModel: DeviceModel,
   { nets, connections }: Design,
   { sites, routes: { paths } }: Layout,
   model: string,
 ): Uint8Array {
-  const { source, target } = chart.fabric.switches;
-  const nodes = new NodeWriter(chart, 400 * connections.count);
-  const isWritten = new Uint8Array(chart.fabric.wires.count);
-  nodes.out.text(`Placement_File: ${model}.place Placement_ID: none\n${header(chart)}.\n\nRouting:\n`);
+  const { source, target } = deviceModel.fabric.switches;
+  const nodes = new NodeWriter(deviceModel, 400 * connections.count);
+  const isWritten = new Uint8Array(deviceModel.fabric.wires.count);
+  nodes.out.text(`Placement_File: ${model}.place Placement_ID: none\n${header(deviceModel)}.\n\nRouting:\n`);
   for (let net = 0, number = 0, opened = NONE; net < nets.count; net++) {
     for (
       let connection = nets.firstConnection[net];

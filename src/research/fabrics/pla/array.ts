@@ -12,7 +12,7 @@ export interface Personality {
   readonly terms: readonly string[];
 }
 
-export interface LoneArray extends CpldChip {
+export interface StandaloneArray extends CpldChip {
   readonly circuits: readonly Personality[];
 }
 

@@ -6,7 +6,13 @@ import { NONE } from '../../../base/ids.js';
 import type { Monitor } from '../../../base/monitor.js';
 import { matchPlaces } from '../../base/matching.js';
 import type { CpldNetwork, Programmed } from '../cpld/network.js';
-import { type Assignment, literalsIn, type LoneArray, type Personality, personalityOf } from './array.js';
+import {
+  type Assignment,
+  literalsIn,
+  type StandaloneArray,
+  type Personality,
+  personalityOf,
+} from './array.js';
 import { type NamedTerms, TwoLevel } from './two-level.js';
 
 /** Each name's line: the stored line with the same name, or else the first that is free. */
@@ -46,7 +52,7 @@ function isSame(circuit: TwoLevel, stored: Personality): boolean {
 }
 
 function matchRows(
-  { size, crosspoints }: LoneArray,
+  { size, crosspoints }: StandaloneArray,
   cover: NamedTerms,
   stored: Personality,
 ): Assignment & { terms: Int32Array } {
@@ -61,7 +67,7 @@ function matchRows(
   return { inputs, outputs, terms: matchPlaces(options, size.terms) };
 }
 
-function personalityFor(array: LoneArray, circuit: TwoLevel, monitor: Monitor): Personality {
+function personalityFor(array: StandaloneArray, circuit: TwoLevel, monitor: Monitor): Personality {
   const extra = circuit.outputs.at(array.size.outputs);
   if (extra !== undefined) {
     const { name, source } = circuit.network.blockAt(extra);
@@ -89,7 +95,7 @@ function personalityFor(array: LoneArray, circuit: TwoLevel, monitor: Monitor): 
 }
 
 /** Programs the array with a network. The array must have enough pads for it. */
-export function fitOnArray(array: LoneArray, network: CpldNetwork, monitor: Monitor): Programmed[] {
+export function fitOnArray(array: StandaloneArray, network: CpldNetwork, monitor: Monitor): Programmed[] {
   const circuit = new TwoLevel(network);
   if (circuit.outputs.length === 0) return [];
   const personality = personalityFor(array, circuit, monitor);

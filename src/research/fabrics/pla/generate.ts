@@ -5,7 +5,7 @@ import type { Move } from '../../../place/placement.js';
 import type { Problem } from '../../../timing/problem.js';
 import type { PlaSize } from '../cpld/chip.js';
 import { annealLine, Line } from '../word/line.js';
-import { literalsIn, type LoneArray, personalityOf } from './array.js';
+import { literalsIn, type StandaloneArray, personalityOf } from './array.js';
 import { Crosspoints, type CrosspointList } from './crosspoints.js';
 import type { NamedTerms } from './two-level.js';
 
@@ -147,7 +147,7 @@ export function generateArray(
   covers: readonly NamedTerms[],
   options: ArrayOptions,
   annealOptions: AnnealOptions,
-): LoneArray {
+): StandaloneArray {
   const arrangement = new Arrangement(covers, options);
   const { size, gateOfRow, objects, line, points } = arrangement;
   const [literals, width] = [2 * size.inputs, 2 * size.inputs + size.outputs];

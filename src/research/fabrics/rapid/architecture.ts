@@ -7,7 +7,7 @@ import { MOST_COLUMNS } from '../lut/architecture.js';
 import type { WordArchitecture } from '../word/architecture.js';
 import { registersNeeded } from '../word/pack.js';
 import { checkLatencies } from '../word/target.js';
-import { buildRapid, CELL, REFERENCE_TRACKS, shortTracksOf } from './machine.js';
+import { buildRapid, CELL, REFERENCE_TRACKS, shortTracksOf } from './chip.js';
 import { maxCutOf, patchAlongLine } from './placers.js';
 
 const MOST_TRACKS = 64;

@@ -5,7 +5,7 @@ import type { TotalledCost } from '../../../place/anneal.js';
 import type { Move } from '../../../place/placement.js';
 import { RangeMax } from '../../base/range-max.js';
 import type { Line } from '../word/line.js';
-import { SHORT_LENGTH } from './machine.js';
+import { SHORT_LENGTH } from './chip.js';
 
 export interface CutPricing {
   /** The share of the cost that goes by the most crowded cut. */

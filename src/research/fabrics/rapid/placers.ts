@@ -14,7 +14,7 @@ import type { Patcher } from '../target.js';
 import { annealLine, Line, type LineSites, lineSitesOf } from '../word/line.js';
 import { unrollingOf } from '../word/unroll.js';
 import { CutCost, type CutPricing } from './cut-cost.js';
-import { shortTracksOf } from './machine.js';
+import { shortTracksOf } from './chip.js';
 
 const MAX_CUT_WEIGHT = 0.3;
 const SPILLOVER = { none: 0, half: 0.5, full: 1 };
@@ -58,7 +58,7 @@ function planOf(design: Design, connectors: number, registersInEach: number): Pl
 
 /** A signal between connectors of different tracks must go by a register that can change tracks. */
 function detours(fabric: Fabric, sites: LineSites, { first, items }: Groups): CutPricing['widen'] {
-  const { track } = unrollingOf(fabric).machine.connectors!;
+  const { track } = unrollingOf(fabric).chip.connectors!;
   const changers = sites.place.filter((_, site) => sites.type[site] === UNIT_KINDS.indexOf('register'));
   const places = range(1 + largest(sites.place));
   const nextChanger = Int32Array.from(
@@ -83,7 +83,7 @@ function detours(fabric: Fabric, sites: LineSites, { first, items }: Groups): Cu
 function place(problem: Problem, plansRegisters: boolean): Int32Array {
   const { fabric, design } = problem;
   const knobs = knobsIn(problem);
-  const { place: connectorPlaces, registers, spacing } = unrollingOf(fabric).machine.connectors!;
+  const { place: connectorPlaces, registers, spacing } = unrollingOf(fabric).chip.connectors!;
   const units = lineSitesOf(fabric);
   const sites = {
     type: [...units.type, ...connectorPlaces.map(() => CONNECTOR)],

@@ -1,7 +1,7 @@
 // The area of a generated array, and of the RaPiD that it stands in for.
 import { sum } from '../../../base/arrays.js';
 import { UNIT_KINDS, type UnitKind } from '../../kernel/opcodes.js';
-import { CELL, REFERENCE_TRACKS, shortTracksOf } from '../rapid/machine.js';
+import { CELL, REFERENCE_TRACKS, shortTracksOf } from '../rapid/chip.js';
 import { INPUTS_OF } from '../word/architecture.js';
 import { type UnitInput, type TotemArray, tracksAt } from './array.js';
 

@@ -4,12 +4,12 @@ import { findSwitch, positionX, positionY } from '../../../fabric/fabric.js';
 import type { WordFormat } from '../../kernel/kernel.js';
 import type { UnitKind } from '../../kernel/opcodes.js';
 import { GraphBuilder } from '../build-graph.js';
-import { trackOf, UNIT_CLASSES } from '../rapid/machine.js';
+import { trackOf, UNIT_CLASSES } from '../rapid/chip.js';
 import {
   boxOfPlaces,
   foldedGrid,
   INPUTS_OF,
-  machineOf,
+  buildWordChip,
   positionOfPlace,
   type Unit,
 } from '../word/architecture.js';
@@ -82,7 +82,7 @@ export function buildTotem(array: TotemArray): WordChip {
     for (const [unit, operand] of readers) join(bus, inputsOf[unit][operand], unit);
     if (isJoined) for (const step of [0, 1]) join(bus - step, bus - 1 + step, from);
   }
-  const chip = machineOf(graph, foldedGrid(units.length), units, { isScheduled: false });
+  const chip = buildWordChip(graph, foldedGrid(units.length), units, { isScheduled: false });
 
   // A switch that the file does not have is left out, and the router then looks for another way.
   const layouts = array.kernels.map(({ units: own, routes }) => {

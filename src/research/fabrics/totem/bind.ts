@@ -56,7 +56,7 @@ class SquaredCuts implements TotalledCost {
     private readonly pins: Groups,
     private readonly kernelOf: Int32Array,
   ) {
-    [this.trialSite, this.trialObject] = [line.siteOf.slice(), line.thingAt.slice()];
+    [this.trialSite, this.trialObject] = [line.siteOf.slice(), line.objectAt.slice()];
     this.signalsOf = inverted(pins, line.siteOf.length);
     this.low = new Int32Array(kernelOf.length);
     this.high = new Int32Array(kernelOf.length);
@@ -143,9 +143,9 @@ function movesOf(line: Line, kinds: UnitKind[], random: Random): LineAnnealing['
     const own = line.siteOf[object] % units;
     const step = random.below(2) === 0 ? 1 : -1;
     let place = line.siteOf[own] + step * (1 + random.below(Math.max(LEAST_REACH, range)));
-    while (place >= 0 && place < units && kinds[line.thingAt[place]] !== kinds[own]) place += step;
+    while (place >= 0 && place < units && kinds[line.objectAt[place]] !== kinds[own]) place += step;
     return (
-      place >= 0 && place < units && line.swap(move, object, line.siteOf[object] - own + line.thingAt[place])
+      place >= 0 && place < units && line.swap(move, object, line.siteOf[object] - own + line.objectAt[place])
     );
   };
 }
@@ -204,7 +204,7 @@ export function bind(
   const placeOf = (kernel: number, instance: number): number =>
     line.siteOf[line.siteOf[firstObject[kernel] + instance] % units];
   return {
-    units: kinds.map((_, place) => kinds[line.thingAt[place]]),
+    units: kinds.map((_, place) => kinds[line.objectAt[place]]),
     unitOf: kernels.map(({ operations }, kernel) => operations.map((_, at) => placeOf(kernel, at))),
     signals: signals.map(({ kernel, driver, readers }) => ({
       kernel,

@@ -116,14 +116,14 @@ export function placeOnTotem(problem: Problem): ScheduledPlacement {
   const { fabric, design } = problem;
   const { cells, connections, nets } = design;
   // Operations are matched by their names, or by their order in case those have changed.
-  const matchings = unrollingOf(fabric).machine.layouts!.flatMap(({ units, driverOf }) =>
+  const matchings = unrollingOf(fabric).chip.layouts!.flatMap(({ units, driverOf }) =>
     [cells.name.map((name) => units.get(name)), [...units.values()]].map((unitOf) => ({ unitOf, driverOf })),
   );
   const starts = matchings.map(({ unitOf, driverOf }) => {
     const line = new Line(lineSitesOf(fabric), [...cells.type]);
     cells.type.forEach((type, cell) => {
       const unit = unitOf[cell] ?? NONE;
-      if (fabric.sites.type[unit] === type && line.thingAt[unit] === NONE) line.put(cell, unit);
+      if (fabric.sites.type[unit] === type && line.objectAt[unit] === NONE) line.put(cell, unit);
     });
     const unmatched = line.siteOf.filter((site) => site === NONE).length;
     line.scatter(problem);

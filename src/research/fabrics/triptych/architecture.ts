@@ -5,7 +5,13 @@ import type { SiteSpec } from '../../../fabric/build-sites.js';
 import { LOGIC, packBox, packPosition } from '../../../fabric/fabric.js';
 import type { ArraySize } from '../../flow/device-sizer.js';
 import { GraphBuilder, type WireClass } from '../build-graph.js';
-import { type Architecture, type Chart, chartOf, MOST_COLUMNS, PAD } from '../lut/architecture.js';
+import {
+  type Architecture,
+  type DeviceModel,
+  deviceModelOf,
+  MOST_COLUMNS,
+  PAD,
+} from '../lut/architecture.js';
 import type { FabricSize } from '../sized.js';
 
 export const LUT_SIZE = 3;
@@ -150,7 +156,7 @@ class TriptychBuilder {
   }
 }
 
-function build(tracks: number[], size: FabricSize, name: string): Chart {
+function build(tracks: number[], size: FabricSize, name: string): DeviceModel {
   const { columns, rows } = size;
   const builder = new TriptychBuilder(tracks, size);
   const everywhere = (visit: (x: number, y: number) => void): void => {
@@ -161,7 +167,7 @@ function build(tracks: number[], size: FabricSize, name: string): Chart {
   for (let x = 1; x <= columns; x++) for (const flow of [1, -1]) builder.addChannel(x, flow);
   for (const x of [0, columns + 1]) for (let y = 0; y < rows; y++) builder.addPad(x, y);
   const classes = classesOf(tracks);
-  return chartOf({
+  return deviceModelOf({
     name,
     size,
     grid: { width: columns + 2, height: rows },

@@ -62,7 +62,7 @@ export interface Unit extends Omit<SiteSpec, 'type'> {
 export type TimedClass = WireClass & { readonly delay?: number };
 
 /** Builds a chip. In `units`, the units of one type in one tile must be consecutive. */
-export function machineOf(
+export function buildWordChip(
   graph: GraphBuilder,
   grid: { width: number; height: number },
   units: Unit[],

@@ -14,7 +14,7 @@ export function configure(
   layout: Layout,
   times: Int32Array,
 ): string {
-  const { machine, phases } = unrollingOf(fabric);
+  const { chip, phases } = unrollingOf(fabric);
   const lines = new Set([
     `refit-word-configuration ${CONFIGURATION_FORMAT}`,
     `machine ${wordBits} ${phases}`,
@@ -32,15 +32,13 @@ export function configure(
           ...memories[argument].contents,
         ].join(' '),
       );
-    const pins = Array.from({ length: 1 + operands.length }, (_, port) =>
-      pinWire(machine.fabric, unit, port),
-    );
+    const pins = Array.from({ length: 1 + operands.length }, (_, port) => pinWire(chip.fabric, unit, port));
     lines.add(['operation', unit, times[cell], name, opcode, isAccess ? 0 : argument, ...pins].join(' '));
   });
   driversOf(fabric, layout.routes).forEach((id, wire) => {
     if (id === NONE) return;
     const source = fabric.switches.source[id];
-    const { isRegister, isStatic } = machine.classes[fabric.wires.class[wire]];
+    const { isRegister, isStatic } = chip.classes[fabric.wires.class[wire]];
     const ends = [wire, source].map((each) => Math.floor(each / phases));
     lines.add([isRegister ? 'register' : 'wire', isStatic ? '*' : source % phases, ...ends].join(' '));
   });

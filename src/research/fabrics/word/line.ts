@@ -25,7 +25,7 @@ export const lineSitesOf = ({ sites }: Fabric): LineSites => ({
 
 export class Line {
   readonly siteOf: Int32Array;
-  readonly thingAt: Int32Array;
+  readonly objectAt: Int32Array;
   readonly sitesOfType: Groups;
   /** Where each site is among those of its type. */
   readonly rank: Int32Array;
@@ -35,7 +35,7 @@ export class Line {
     readonly typeOf: readonly number[],
   ) {
     this.siteOf = emptyIds(typeOf.length);
-    this.thingAt = emptyIds(sites.type.length);
+    this.objectAt = emptyIds(sites.type.length);
     this.sitesOfType = groupBy(sites.type, 1 + largest([...sites.type, ...typeOf]));
     this.rank = new Int32Array(sites.type.length);
     this.sitesOfType.items.forEach((site, at) => (this.rank[site] = at));
@@ -43,20 +43,20 @@ export class Line {
 
   put(object: number, site: number): void {
     this.siteOf[object] = site;
-    this.thingAt[site] = object;
+    this.objectAt[site] = object;
   }
 
   /** Puts each object that has no site on a free one, of which there must be enough. */
   scatter({ random }: Pick<AnnealerContext, 'random'>): void {
     this.typeOf.forEach((type, object) => {
       if (this.siteOf[object] !== NONE) return;
-      const free = members(this.sitesOfType, type).filter((site) => this.thingAt[site] === NONE);
+      const free = members(this.sitesOfType, type).filter((site) => this.objectAt[site] === NONE);
       this.put(object, free[random.below(free.length)]);
     });
   }
 
   tryMove({ cell, from, to, count }: Move): boolean {
-    for (let index = 0; index < count; index++) this.thingAt[from[index]] = NONE;
+    for (let index = 0; index < count; index++) this.objectAt[from[index]] = NONE;
     for (let index = 0; index < count; index++) this.put(cell[index], to[index]);
     return true;
   }
@@ -79,7 +79,7 @@ export class Line {
     const from = this.siteOf[object];
     if (to === from) return false;
     move.add(object, from, to);
-    if (this.thingAt[to] !== NONE) move.add(this.thingAt[to], to, from);
+    if (this.objectAt[to] !== NONE) move.add(this.objectAt[to], to, from);
     return true;
   }
 }

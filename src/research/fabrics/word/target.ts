@@ -66,7 +66,7 @@ const timesFor = (fabric: Fabric, design: Design, layout: Layout): Int32Array =>
 
 function measure(fabric: Fabric, design: Design, layout: Layout, bound?: number): Measures {
   const { columns, rows, channelWidth, phases } = sizeOf(fabric);
-  const { classes } = unrollingOf(fabric).machine;
+  const { classes } = unrollingOf(fabric).chip;
   const used = [...driversOf(fabric, layout.routes).entries()].flatMap(([wire, id]) =>
     id === NONE ? [] : classes[fabric.wires.class[wire]],
   );
@@ -143,7 +143,7 @@ class WordTarget implements ResearchTarget {
       configure(layout, on) {
         const config = configure(on, kernel, layout, timesFor(on, design, layout));
         return {
-          check: () => checkConfiguration(config, unrollingOf(on).machine, kernel, format),
+          check: () => checkConfiguration(config, unrollingOf(on).chip, kernel, format),
           encode: () => ({ 'mapped.dot': writeDot(source), config }),
           measure: () => measure(on, design, layout, arrays[0].leastPhases),
         };

@@ -28,7 +28,7 @@ export interface WordChip {
 
 /** Wire `w` of the chip is wire `w * phases + p` in phase `p`, and so it is with units and sites. */
 export interface UnrolledChip {
-  readonly machine: WordChip;
+  readonly chip: WordChip;
   readonly phases: number;
   /** The chip's switch for each of the fabric's. */
   readonly realSwitch: Int32Array;
@@ -43,10 +43,10 @@ interface UnrolledFabric extends Fabric {
 /** The unrolling of a fabric that `unroll` made. */
 export const unrollingOf = (fabric: Fabric): UnrolledChip => (fabric as UnrolledFabric).unrolling;
 
-export function unroll(machine: WordChip, size: FabricSize, name: string): Fabric {
+export function unroll(chip: WordChip, size: FabricSize, name: string): Fabric {
   const { phases = 1 } = size;
-  const { wires, switches, sites, width, height } = machine.fabric;
-  const isRegister = Float32Array.from(machine.classes, (each) => Number(each.isRegister ?? false));
+  const { wires, switches, sites, width, height } = chip.fabric;
+  const isRegister = Float32Array.from(chip.classes, (each) => Number(each.isRegister ?? false));
   const count = wires.count * phases;
   const firstSwitch = new Int32Array(count + 1);
   const firstEntry = new Int32Array(count);
@@ -81,7 +81,7 @@ export function unroll(machine: WordChip, size: FabricSize, name: string): Fabri
   });
   const bare = {
     ...{ name, width, height },
-    sites: buildSites(machine.fabric, sites.types, specs),
+    sites: buildSites(chip.fabric, sites.types, specs),
     wires: { count, box, class: wireClass, classCost: wires.classCost, firstSwitch, firstEntry },
     switches: {
       count: source.length,
@@ -94,7 +94,7 @@ export function unroll(machine: WordChip, size: FabricSize, name: string): Fabri
   };
   const fabric: UnrolledFabric = {
     ...sizedFabric(bare, size),
-    unrolling: { machine, phases, realSwitch, isRegister },
+    unrolling: { chip, phases, realSwitch, isRegister },
   };
   return fabric;
 }

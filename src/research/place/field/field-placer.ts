@@ -2,7 +2,7 @@
 // it lays out again, each time with rest lengths that follow the slacks, and keeps the best for delay and overuse.
 import type { FlatPlacer } from '../../../place/flat.js';
 import type { GlobalPlacer } from '../../../place/global.js';
-import { isMovable, type Positions } from '../../../timing/estimates.js';
+import { dependsOnPlacement, type Positions } from '../../../timing/estimates.js';
 import type { Problem } from '../../../timing/problem.js';
 import { knobsIn } from '../../settings.js';
 import { quench } from '../quench.js';
@@ -20,7 +20,7 @@ function springsOf({ design }: Problem, lengthOf: (connection: number) => number
   const { cells, nets, connections } = design;
   const edges = new Map<number, [number, number, number]>();
   connections.cell.forEach((reader, connection) => {
-    if (!isMovable(design, connection)) return;
+    if (!dependsOnPlacement(design, connection)) return;
     const driver = nets.driver[connections.net[connection]];
     const key = Math.min(driver, reader) * cells.count + Math.max(driver, reader);
     edges.set(key, [driver, reader, Math.min(lengthOf(connection), edges.get(key)?.[2] ?? Infinity)]);

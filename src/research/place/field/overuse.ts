@@ -3,7 +3,7 @@
 import { emptyIds } from '../../../base/ids.js';
 import type { Design } from '../../../design/design.js';
 import { type Fabric, tileAt } from '../../../fabric/fabric.js';
-import { isMovable, type Positions } from '../../../timing/estimates.js';
+import { dependsOnPlacement, type Positions } from '../../../timing/estimates.js';
 
 /** The nets between each tile and the next to its right, at `2 * tile`, and the next above, one further. */
 export function occupancyOf(fabric: Fabric, design: Design, { x, y }: Positions): Int32Array {
@@ -11,7 +11,7 @@ export function occupancyOf(fabric: Fabric, design: Design, { x, y }: Positions)
   const occupancy = new Int32Array(2 * fabric.width * fabric.height);
   const lastNet = emptyIds(occupancy.length);
   for (let connection = 0; connection < connections.count; connection++) {
-    if (!isMovable(design, connection)) continue;
+    if (!dependsOnPlacement(design, connection)) continue;
     const net = connections.net[connection];
     const goalX = Math.round(x[nets.driver[net]]);
     const goalY = Math.round(y[nets.driver[net]]);

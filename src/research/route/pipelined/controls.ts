@@ -27,7 +27,7 @@ export class ControlCongestion extends Congestion {
   constructor(fabric: Fabric, nets: number) {
     super(fabric, nets);
     this.unrolling = unrollingOf(fabric);
-    const { classes, fabric: real } = this.unrolling.machine;
+    const { classes, fabric: real } = this.unrolling.chip;
     this.isStatic = real.wires.class.map((each) => Number(classes[each].isStatic ?? false));
     this.inputs = groupBy(real.switches.target, real.wires.count);
     this.signalsOnInput = new Int32Array(real.switches.count);
@@ -57,7 +57,7 @@ export class ControlCongestion extends Congestion {
     const mux = this.muxOf(id);
     if (!this.isStatic[mux]) return super.priceOf(id);
     const isInUse = this.signalsOnInput[this.unrolling.realSwitch[id]] > 0;
-    const rivals = this.unrolling.machine.sharesStatic
+    const rivals = this.unrolling.chip.sharesStatic
       ? this.inputsInUse[mux] - Number(isInUse)
       : this.signals[mux];
     return super.priceOf(id) * (1 + this.history[this.slotOf(id)]) * (1 + this.presentFactor * rivals);
@@ -88,22 +88,22 @@ export class ControlCongestion extends Congestion {
    * would give way.
    */
   private raise(mux: number, amount: number): void {
-    const { phases, machine } = this.unrolling;
+    const { phases, chip } = this.unrolling;
     const { first, items } = this.inputs;
     for (let at = first[mux]; at < first[mux + 1]; at++) {
       const input = items[at];
-      const others = this.signals[mux] - (machine.sharesStatic ? this.signalsOnInput[input] : 1);
+      const others = this.signals[mux] - (chip.sharesStatic ? this.signalsOnInput[input] : 1);
       for (let slot = input * phases; slot < (input + 1) * phases; slot++)
-        this.history[slot] += amount * (others + (machine.sharesStatic ? this.signalsInPhase[slot] : 0));
+        this.history[slot] += amount * (others + (chip.sharesStatic ? this.signalsInPhase[slot] : 0));
     }
   }
 
   private isInConflict(mux: number): boolean {
-    return (this.unrolling.machine.sharesStatic ? this.inputsInUse : this.signals)[mux] > 1;
+    return (this.unrolling.chip.sharesStatic ? this.inputsInUse : this.signals)[mux] > 1;
   }
 
   private muxOf(id: SwitchId): number {
-    return this.unrolling.machine.fabric.switches.target[this.unrolling.realSwitch[id]];
+    return this.unrolling.chip.fabric.switches.target[this.unrolling.realSwitch[id]];
   }
 
   private slotOf(id: SwitchId): number {

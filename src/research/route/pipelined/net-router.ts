@@ -13,7 +13,7 @@ import { registersOn, unrollingOf } from '../../fabrics/word/unroll.js';
 import { pipelineOf } from '../../kernel/dependences.js';
 import { knobsIn } from '../../settings.js';
 import { ControlCongestion } from './controls.js';
-import { type PeriodEstimate, stretchCost } from './pace.js';
+import { type PeriodEstimate, stretchCost } from './period-estimate.js';
 import { growBranch } from './piperoute.js';
 import { reachOf } from './reach.js';
 import { PipelinedSearch, type PathRequest } from './search.js';
@@ -27,8 +27,8 @@ const MOST_VISITS = 16;
 const VISITS_GROWTH = 4;
 
 function congestionOf({ fabric, design }: Problem): Congestion {
-  const { machine, phases } = unrollingOf(fabric);
-  const hasControls = phases > 1 && machine.classes.some(({ isStatic }) => isStatic);
+  const { chip, phases } = unrollingOf(fabric);
+  const hasControls = phases > 1 && chip.classes.some(({ isStatic }) => isStatic);
   return new (hasControls ? ControlCongestion : Congestion)(fabric, design.nets.count);
 }
 
@@ -118,7 +118,7 @@ export class PipelinedRouter extends NetRouter {
       goal,
       latency: this.latency[connection],
       reach: reachOf(fabric, site),
-      pace: this.periodEstimateOf(connection),
+      periodEstimate: this.periodEstimateOf(connection),
       visits: 1,
     };
     const branch = this.findBranch(request);
@@ -163,7 +163,7 @@ export class PipelinedRouter extends NetRouter {
   /** The tree's wires are paid for, but not their delay. */
   private beginFromTree(request: PathRequest, leastLatency: number): void {
     const { fabric, tree, finder, latencyAt, stretchAt, closedAt } = this;
-    const { pace } = request;
+    const { periodEstimate } = request;
     finder.begin(request);
     for (let index = 0; index < tree.wires.length; index++) {
       const wire = tree.wires.items[index];
@@ -176,11 +176,11 @@ export class PipelinedRouter extends NetRouter {
         latencyAt[wire] = latencyAt[parent] + step;
         stretchAt[wire] = step ? 0 : stretch;
         closedAt[wire] = closedAt[parent];
-        if (pace && step)
+        if (periodEstimate && step)
           closedAt[wire] += stretchCost(
             stretch,
-            latencyAt[parent] === 0 ? pace.before : pace.between,
-            pace.period,
+            latencyAt[parent] === 0 ? periodEstimate.before : periodEstimate.between,
+            periodEstimate.period,
           );
       }
       if (latencyAt[wire] < leastLatency) finder.block(wire);

@@ -9,7 +9,7 @@ import type { PipelinedSearch, PathRequest } from './search.js';
 
 const PHASE_VISITS = 2;
 
-export interface Grower {
+export interface BranchContext {
   readonly fabric: Fabric;
   readonly congestion: Congestion;
   readonly search: PipelinedSearch;
@@ -22,7 +22,7 @@ interface Branch {
   cost: number;
 }
 
-function branchOf({ search }: Grower, entry: number): Branch | undefined {
+function branchOf({ search }: BranchContext, entry: number): Branch | undefined {
   if (entry === NONE) return undefined;
   const switches = new IntList();
   search.trace(entry, switches);
@@ -32,7 +32,7 @@ function branchOf({ search }: Grower, entry: number): Branch | undefined {
 const cheaper = (a?: Branch, b?: Branch): Branch | undefined => (!a || (b && b.cost < a.cost) ? b : a);
 
 /** Tries each stretch between two of the branch's registers or ends with a register in it. */
-function withAnotherRegister(grower: Grower, { switches, cost }: Branch): Branch | undefined {
+function withAnotherRegister(grower: BranchContext, { switches, cost }: Branch): Branch | undefined {
   const { fabric, congestion, search } = grower;
   const { source, target } = fabric.switches;
   let best: Branch | undefined;
@@ -58,7 +58,10 @@ function withAnotherRegister(grower: Grower, { switches, cost }: Branch): Branch
 }
 
 /** The switches from a wire of the tree to the goal, unless inserting has come to a dead end. */
-export function growBranch(grower: Grower, { goal, latency, reach }: PathRequest): Int32Array | undefined {
+export function growBranch(
+  grower: BranchContext,
+  { goal, latency, reach }: PathRequest,
+): Int32Array | undefined {
   let branch: Branch | undefined;
   for (let registers = Math.min(1, latency); registers <= latency; registers++) {
     grower.beginFromTree(

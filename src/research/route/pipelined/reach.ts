@@ -20,9 +20,9 @@ const tablesOf = memoized(({ fabric }: WordChip) => ({
 
 export function reachOf(unrolled: Fabric, site: number): Reach {
   const { sites, width } = unrolled;
-  const { machine, isRegister } = unrollingOf(unrolled);
-  const { fabric } = machine;
-  const { incoming, tiles } = tablesOf(machine);
+  const { chip, isRegister } = unrollingOf(unrolled);
+  const { fabric } = chip;
+  const { incoming, tiles } = tablesOf(chip);
   const [x, y] = [sites.x[site], sites.y[site]];
   return getOrMake(tiles, y * width + x, () => {
     const units = [...fabric.sites.x.keys()].filter(
@@ -31,7 +31,7 @@ export function reachOf(unrolled: Fabric, site: number): Reach {
     return {
       cost: searchBack(fabric, incoming, units, false),
       registers: searchBack(fabric, incoming, units, false, isRegister),
-      delay: machine.isScheduled
+      delay: chip.isScheduled
         ? new Float32Array(fabric.wires.count)
         : searchBack(fabric, incoming, units, true),
     };

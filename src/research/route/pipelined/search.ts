@@ -7,7 +7,7 @@ import { NONE, type SwitchId, type WireId } from '../../../base/ids.js';
 import type { Fabric } from '../../../fabric/fabric.js';
 import type { Congestion } from '../../../route/congestion.js';
 import { unrollingOf } from '../../fabrics/word/unroll.js';
-import { type PeriodEstimate, stretchCost, weightAt } from './pace.js';
+import { type PeriodEstimate, stretchCost, weightAt } from './period-estimate.js';
 import type { Reach } from './reach.js';
 import { delayThrough } from './stages.js';
 
@@ -16,7 +16,7 @@ export interface PathRequest {
   latency: number;
   /** Lower bounds on the rest of the way. Without them the search is Dijkstra's. */
   reach?: Reach;
-  pace?: PeriodEstimate;
+  periodEstimate?: PeriodEstimate;
   /** How often a wire may be expanded at one latency. */
   visits: number;
   /** PipeRoute's rule instead: once below this latency, and from there on once for each of two ways into a register. */
@@ -73,7 +73,7 @@ export class PipelinedSearch {
   begin(request: PathRequest): void {
     this.request = request;
     this.stamp++;
-    this.waves = request.pace?.waves ?? 1;
+    this.waves = request.periodEstimate?.waves ?? 1;
     this.heap.clear();
     this.entries.length = 0;
     const states = (this.fabric.wires.count / this.phases) * (request.latency + 1) * this.waves;
@@ -154,7 +154,7 @@ export class PipelinedSearch {
   private expand(entry: number, wave: number): void {
     const { fabric, request, congestion } = this;
     const { firstSwitch, class: wireClass } = fabric.wires;
-    const { pace, goal } = request;
+    const { periodEstimate, goal } = request;
     const wire = this.entries.items[entry * STRIDE + WIRE];
     const latency = this.entries.items[entry * STRIDE + LATENCY];
     for (let id = firstSwitch[wire]; id < firstSwitch[wire + 1]; id++) {
@@ -162,9 +162,10 @@ export class PipelinedSearch {
       const step = this.isRegister[wireClass[next]];
       if (next === goal ? latency + step !== request.latency : this.isBarred(next)) continue;
       let closed = this.closed[entry] + congestion.priceOf(id);
-      const stretch = pace ? this.stretch[entry] + delayThrough(fabric, id) : 0;
+      const stretch = periodEstimate ? this.stretch[entry] + delayThrough(fabric, id) : 0;
       const isEnd = step > 0 || next === goal;
-      if (pace && isEnd) closed += stretchCost(stretch, this.logicOf(latency), pace.period);
+      if (periodEstimate && isEnd)
+        closed += stretchCost(stretch, this.logicOf(latency), periodEstimate.period);
       this.offer(entry, id, next, latency + step, isEnd ? 0 : wave, closed, isEnd ? 0 : stretch);
     }
   }
@@ -177,7 +178,7 @@ export class PipelinedSearch {
 
   /** The logic delay that shares a period with the stretch at a latency. */
   private logicOf(latency: number): number {
-    const { before, between, after } = this.request.pace!;
+    const { before, between, after } = this.request.periodEstimate!;
     return latency === 0 ? before : latency === this.request.latency ? after : between;
   }
 
@@ -222,15 +223,15 @@ export class PipelinedSearch {
    * The open stretch at its wave's weight, and the rest of the way. Infinite where the wave or the latency has run out.
    */
   private estimate(wire: WireId, latency: number, wave: number, stretch: number): number {
-    const { reach, pace } = this.request;
+    const { reach, periodEstimate } = this.request;
     if (!reach) return 0;
     const real = Math.floor(wire / this.phases);
     const registersLeft = this.request.latency - latency;
     if (reach.registers[real] > registersLeft) return Infinity;
     const rest =
       ASTAR_FACTOR * (reach.cost[real] + (registersLeft - reach.registers[real]) * this.registerCost);
-    if (!pace) return rest;
-    const { period, waves } = pace;
+    if (!periodEstimate) return rest;
+    const { period, waves } = periodEstimate;
     const ahead = reach.delay[real];
     const own = registersLeft === 0 ? stretch + ahead : stretch;
     const logic = this.logicOf(latency);
@@ -238,15 +239,15 @@ export class PipelinedSearch {
       const share = (stretch + ahead) / (registersLeft + 1);
       return (
         rest +
-        registersLeft * stretchCost(share, pace.between, period) +
-        stretchCost(share, registersLeft > 0 ? pace.between : logic, period)
+        registersLeft * stretchCost(share, periodEstimate.between, period) +
+        stretchCost(share, registersLeft > 0 ? periodEstimate.between : logic, period)
       );
     }
     if (wave < waves - 1 && own + logic > ((wave + 2) / waves) * period) return Infinity;
     return (
       rest +
       weightAt((wave + 1) / waves) * own +
-      registersLeft * stretchCost(ahead / (registersLeft + 1), pace.between, period)
+      registersLeft * stretchCost(ahead / (registersLeft + 1), periodEstimate.between, period)
     );
   }
 }

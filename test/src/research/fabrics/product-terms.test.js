@@ -7,7 +7,7 @@ import { readFabricFile, writeFabricFile } from '../../../../dist/src/research/f
 import { readFuses } from '../../../../dist/src/research/fabrics/cpld/check/read-fuses.js';
 import { MAX_7000, programmableBits, USUAL_PLA } from '../../../../dist/src/research/fabrics/cpld/chip.js';
 import { Pattern, smoothed } from '../../../../dist/src/research/fabrics/cpld/crossbar.js';
-import { chipFor, sparsest, surveyOf } from '../../../../dist/src/research/fabrics/cpld/generate.js';
+import { chipFor, sparsest, needsOf } from '../../../../dist/src/research/fabrics/cpld/generate.js';
 import { mapToPlas } from '../../../../dist/src/research/fabrics/cpld/map.js';
 import { searchSize } from '../../../../dist/src/research/fabrics/cpld/search.js';
 import { compare } from '../../../../dist/src/research/fabrics/lut/check/check.js';
@@ -114,7 +114,7 @@ describeWith(['yosys-abc'], 'the logic that is read back from a fuse map', () =>
     const circuits = texts
       .map((text) => networkFrom(text))
       .map((network) => ({ network, plas: mapToPlas(network, USUAL_PLA, { mapper: 'auto' }, unmonitored) }));
-    const full = chipFor(USUAL_PLA, circuits.map(surveyOf));
+    const full = chipFor(USUAL_PLA, circuits.map(needsOf));
     const chip = sparsest(full, circuits, tools());
     expect(programmableBits(chip)).toBeLessThan(0.7 * programmableBits(full));
     const architecture = writeFabricFile({ kind: 'totem-cpld', ...chip });

@@ -230,7 +230,7 @@ describe('the checker', () => {
       .map((each) => each.join('\n'))
       .filter((text) => {
         try {
-          checkConfiguration(text, job.fabric.unrolling.machine, kernel, FORMAT);
+          checkConfiguration(text, job.fabric.unrolling.chip, kernel, FORMAT);
           return text !== lines.join('\n');
         } catch (thrown) {
           expect(thrown.code).toBe('check-failed');

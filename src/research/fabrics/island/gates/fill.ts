@@ -4,7 +4,7 @@ import { getOrMake } from '../../../../base/maps.js';
 import { connectionAt, type PinChoice, portOf } from '../../../../design/design.js';
 import { PackedCells } from '../../../../design/packed.js';
 import type { Bit } from '../../../../netlist/netlist.js';
-import type { Filling, Unpacked } from '../../lut/architecture.js';
+import type { PackedLogic, Unpacked } from '../../lut/architecture.js';
 import { blockLine, tableOver } from '../../lut/configure.js';
 import type { Logic, LogicBlock } from '../../lut/logic.js';
 import { contentOf, factsOf, withPads } from '../../lut/pack.js';
@@ -116,7 +116,7 @@ class Filler {
   }
 }
 
-export function fillWithGates(island: Island, given: Unpacked): Filling {
+export function fillWithGates(island: Island, given: Unpacked): PackedLogic {
   const { logic } = given;
   const clustering = packClusters(island, given);
   const { clusters, depth } = clustering;
@@ -127,8 +127,8 @@ export function fillWithGates(island: Island, given: Unpacked): Filling {
   return {
     design,
     depth: () => depth,
-    onChip: (chart, layout) => ({
-      ...{ chart, logic, design, layout },
+    onChip: (deviceModel, layout) => ({
+      ...{ deviceModel, logic, design, layout },
       describeClusters: (tileOf) =>
         clusters
           .map((cluster, cell) =>

@@ -6,7 +6,7 @@ import { packBox, packPosition } from '../../../fabric/fabric.js';
 import type { UnitKind } from '../../kernel/opcodes.js';
 import { GraphBuilder, type WireClass } from '../build-graph.js';
 import type { FabricSize } from '../sized.js';
-import { INPUTS_OF, machineOf, type Unit } from '../word/architecture.js';
+import { INPUTS_OF, buildWordChip, type Unit } from '../word/architecture.js';
 import type { WordChip } from '../word/unroll.js';
 
 export interface Cgra {
@@ -99,7 +99,7 @@ export function buildCgra(cgra: Cgra, { columns, rows, channelWidth, phases = 1 
       }),
     );
   });
-  return machineOf(graph, { width: columns, height: rows }, units, {
+  return buildWordChip(graph, { width: columns, height: rows }, units, {
     isScheduled: true,
     sharesStatic: cgra.interconnect !== 'unshared',
   });

@@ -10,7 +10,7 @@ import {
   boxOfPlaces,
   foldedGrid,
   INPUTS_OF,
-  machineOf,
+  buildWordChip,
   positionOfPlace,
   type TimedClass,
   type Unit,
@@ -139,7 +139,7 @@ export function buildRapid(rapid: Rapid, size: FabricSize): WordChip {
     for (const kind of CELL[place % CELL.length]) builder.addUnit(kind, place);
   const found = builder.connectors.sort((a, b) => a.place - b.place);
   return {
-    ...machineOf(builder.graph, foldedGrid(places), builder.units, { isScheduled: false }),
+    ...buildWordChip(builder.graph, foldedGrid(places), builder.units, { isScheduled: false }),
     connectors: {
       place: found.map(({ place }) => place),
       track: found.map(({ track }) => track),

@@ -7,15 +7,15 @@ import type { Pairing } from './pairing.js';
 import type { Samples } from './samples.js';
 import type { ModelledRegister } from './side.js';
 
-export interface Original {
+export interface DuplicateTarget {
   register: ModelledRegister;
   /** Its partner in the sources. */
   original?: ModelledRegister;
   next: Literal;
 }
 
-export interface RepeatCandidate {
-  target: Original;
+export interface DuplicateCandidate {
+  target: DuplicateTarget;
   /** The target's latch, or its inverse. */
   literal: Literal;
 }
@@ -23,7 +23,7 @@ export interface RepeatCandidate {
 /** Two registers that change together in this many samples are unlikely to do so by chance. */
 const LEAST_LOADS = 16;
 
-export class Repeats {
+export class DuplicateFinder {
   private readonly supports = new Map<ModelledRegister, Set<number>>();
   private readonly fromMemory: Uint8Array;
 
@@ -33,7 +33,7 @@ export class Repeats {
       samples: Samples;
       aliases: Setup['aliases'];
       activity: Activity;
-      targets: Original[];
+      targets: DuplicateTarget[];
     },
   ) {
     this.fromMemory = pairing.machine.graph.dependents(pairing.machine.readData);
@@ -44,9 +44,9 @@ export class Repeats {
   }
 
   /** The targets that no simulation has told apart from the register. */
-  candidatesFor(register: ModelledRegister): RepeatCandidate[] {
+  candidatesFor(register: ModelledRegister): DuplicateCandidate[] {
     const { samples, activity, targets } = this.evidence;
-    const candidates: RepeatCandidate[] = [];
+    const candidates: DuplicateCandidate[] = [];
     for (const target of targets) {
       for (const inversion of [0, 1]) {
         const literal = target.register.held.value ^ inversion;
@@ -62,8 +62,8 @@ export class Repeats {
    * The candidate to guess. Samples say little of a register that seldom loads, so unless they show the two loading
    * often, the two must also read the same variables. That is always required of a register that loads from a memory.
    */
-  likeliest(register: ModelledRegister, candidates: RepeatCandidate[]): RepeatCandidate | undefined {
-    const isSeenLoading = ({ literal }: RepeatCandidate): boolean =>
+  likeliest(register: ModelledRegister, candidates: DuplicateCandidate[]): DuplicateCandidate | undefined {
+    const isSeenLoading = ({ literal }: DuplicateCandidate): boolean =>
       this.evidence.samples.count(this.mismatchLanes(register, literal, register.held.value)) >= LEAST_LOADS;
     return (
       candidates.find(({ target }) => this.readTheSame(register, target.original ?? target.register)) ??
