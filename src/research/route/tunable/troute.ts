@@ -9,8 +9,8 @@ import type { ExistingRoutes } from '../../../route/existing-routes.js';
 import { NetRouter } from '../../../route/net-router.js';
 import type { RouterParameters } from '../../../route/parameters.js';
 import type { Problem } from '../../../timing/problem.js';
-import { guideOf, PATIENT, ROUTER_PARAMETERS } from '../parameters.js';
-import { LAYERS, WireUsage } from './ledger.js';
+import { guideOf, TIGHT_CHANNELS, ROUTER_PARAMETERS } from '../parameters.js';
+import { LAYERS, WireUsage } from './wire-usage.js';
 
 /** The share of its price that a wire costs a connection which may share it. */
 const SHARED_PRICE = 0.25;
@@ -144,16 +144,16 @@ class TunableRouter extends NetRouter {
 }
 
 const netRouterOf = (problem: Problem, sites: Int32Array): NetRouter => new TunableRouter(problem, sites);
-const UNTIMED = {
+const UNTIMED: RouterParameters = {
   ...ROUTER_PARAMETERS.pathfinder,
   isTimed: false,
-  mostUrgency: 0,
-  polishRounds: 0,
+  mostCriticality: 0,
+  timingRounds: 0,
   netRouterOf,
 };
 
 /** TRoute's parameters: the usual ones, and those for where wires are scarce. */
 export const TROUTE: [RouterParameters, RouterParameters] = [
   UNTIMED,
-  { ...PATIENT, mostCriticality: 0, netRouterOf },
+  { ...TIGHT_CHANNELS, mostCriticality: 0, netRouterOf },
 ];
