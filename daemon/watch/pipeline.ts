@@ -195,10 +195,15 @@ export class Pipeline {
 
   /** Watches the files that the settings name, since a compile that is cut short does not say which files it read. */
   private watchNamedFiles(settings: Settings): void {
-    const { files, sdc, prePack } = settings;
-    const named = [...files, ...PIN_FILE_SETTINGS.map((key) => settings[key]), sdc, prePack].flatMap(
-      (file) => (file === undefined ? [] : path.resolve(this.project.folder, file)),
-    );
+    const { files, sdc, prePack, device } = settings;
+    const deviceFile = path.extname(device) ? device : undefined;
+    const named = [
+      ...files,
+      ...PIN_FILE_SETTINGS.map((key) => settings[key]),
+      sdc,
+      prePack,
+      deviceFile,
+    ].flatMap((file) => (file === undefined ? [] : path.resolve(this.project.folder, file)));
     this.events$.next({
       type: 'depends',
       files: readAll(named.filter((file) => !(file in this.snapshot.files))),
