@@ -27,6 +27,11 @@ it('a build for a research fabric does load it', async () => {
   expect(await loadedByBuildOf('cpld')).toContain('src/research/fabrics/cpld/target.js');
 });
 
+it('a Node that cannot require an ES module builds for a research fabric too', async () => {
+  const env = { ...process.env, NODE_OPTIONS: '--no-experimental-require-module' };
+  expect(await Project.copyOf('examples/cpld').refit(['build'], { env })).toMatchObject({ status: 0 });
+});
+
 it("the iCE40's cells and Yosys commands are named only in its family's folder", () => {
   const isNamedIn = (file) => /SB_|ice40_|_ice40/.test(readFileSync(path.join(ROOT, file), 'utf8'));
   const files = ['src', 'daemon', 'cache', 'protocol', 'clients'].flatMap((folder) =>

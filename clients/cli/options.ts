@@ -1,6 +1,6 @@
 // The flags that several subcommands share.
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { loadResearchSettings } from '../../daemon/project/load-research.js';
+import { loadResearchSettings } from '#research';
 import { STANDARD_KEYS } from '../../daemon/project/settings-schema.js';
 import type { Flags } from '../../daemon/project/settings.js';
 import type { ExecutorOptions } from '../../daemon/sweep/open-executor.js';

@@ -3,11 +3,11 @@ import { keepRecent } from '../../src/base/maps.js';
 import type { Target } from '../../src/families/target.js';
 import { type Catalog, STANDARD_CATALOG } from './catalog.js';
 import type { Files } from './files.js';
-import { loadResearchCatalog } from './load-research.js';
-import type { Settings } from './settings-schema.js';
+import { loadResearchCatalog } from '#research';
+import { type Settings, usesResearch } from './settings-schema.js';
 
-export const catalogOf = ({ usesResearch }: Settings): Catalog =>
-  usesResearch ? loadResearchCatalog().RESEARCH_CATALOG : STANDARD_CATALOG;
+export const catalogOf = (settings: Settings): Catalog =>
+  usesResearch(settings) ? loadResearchCatalog().RESEARCH_CATALOG : STANDARD_CATALOG;
 
 /** The text of the file that `--device` names, if it names one. Reading it has it watched. */
 export function deviceTextOf(settings: Settings, files: Files): string | undefined {

@@ -1,7 +1,7 @@
 // Loads the papers' fabrics, algorithms and settings, which a build for a real chip has no need of.
 import { createRequire } from 'node:module';
 
-// Settings are read synchronously, and Node can `require` an ES module.
+// Settings are read synchronously. package.json makes this file `#research` only if Node can `require` an ES module.
 const require = createRequire(import.meta.url);
 
 export const loadResearchSettings = (): typeof import('./research/settings.js') =>

@@ -1,5 +1,6 @@
 // The keys of refit.json and their values. The research code adds more, in research/settings.ts.
 import { z } from 'zod';
+import { memoized } from '../../src/base/maps.js';
 import {
   lowerCase,
   numberBetween,
@@ -22,6 +23,7 @@ import {
   STANDARD_PLACERS,
   STANDARD_ROUTERS,
 } from '../../src/flow/algorithm-names.js';
+import { isGraphFile } from '../../src/netlist/file-kinds.js';
 
 const verilogValues = z.record(
   z.string().regex(/^[a-zA-Z_][\w$]*$/),
@@ -101,10 +103,13 @@ export const fullSchemaWith = ({ RESEARCH_CHOICES, RESEARCH_KEYS }: Research): F
     set: z.strictObject({ ...STANDARD_KEYS, ...RESEARCH_KEYS }).prefault({}),
   });
 
-export type Settings = z.infer<FullSchema> & {
-  /** Whether the settings name a research fabric, algorithm or key, so that the research code must be loaded. */
-  usesResearch: boolean;
-};
+export type Settings = z.infer<FullSchema>;
+
+/** Whether the settings name a research fabric, algorithm or key, so that the research code must be loaded. */
+export const usesResearch = memoized(
+  (settings: Settings): boolean =>
+    !standardSchema.safeParse(settings).success || settings.files.some(isGraphFile),
+);
 
 export type SettingsInput = Omit<z.input<FullSchema>, 'device' | 'package'> & {
   device?: string;

@@ -1,18 +1,24 @@
 // A build's settings: refit.json, overridden by flags.
 import { z } from 'zod';
-import { DesignError, error, fail } from '../../src/base/diagnostic.js';
+import { DesignError, type Diagnostic, error, fail, warning } from '../../src/base/diagnostic.js';
 import { lineAt, parseJson } from '../../src/base/json.js';
 import { nearestWord } from '../../src/base/spelling.js';
-import { FAMILY_INFOS, type FamilyFlagName, familyInfoOf } from '../../src/families/infos.js';
-import { isGraphFile, isNetlistFile } from '../../src/netlist/file-kinds.js';
+import {
+  FAMILY_INFOS,
+  type FamilyFlagName,
+  familyInfoOf,
+  type PinFileSetting,
+} from '../../src/families/infos.js';
+import { isNetlistFile } from '../../src/netlist/file-kinds.js';
 import { hasLive } from '../../src/synth/live/values.js';
-import { loadResearchSettings } from './load-research.js';
+import { loadResearchSettings } from '#research';
 import {
   type FullSchema,
   fullSchemaWith,
   type Settings,
   STANDARD_KEYS,
   standardSchema,
+  usesResearch,
 } from './settings-schema.js';
 
 export const SETTINGS_FILE = 'refit.json';
@@ -32,7 +38,8 @@ export const isSetKey = (key: string): boolean =>
   Object.hasOwn(STANDARD_KEYS, key) || researchKeys().includes(key);
 
 /** A hint with the nearest key, which may belong inside or outside "set". Failing that, it lists the standard keys. */
-function hintForUnknown(key: string, isInSet: boolean): string {
+function hintForUnknown(key: string, isInSet: boolean, isFlag: boolean): string {
+  if (key === 'part') return 'The part is named by "device".';
   const outer = Object.keys(standardSchema.shape).filter((each) => each !== '$schema');
   const inner = Object.keys(STANDARD_KEYS);
   const nearest = nearestWord(key, [
@@ -44,14 +51,19 @@ function hintForUnknown(key: string, isInSet: boolean): string {
       ? `The keys are ${inner.join(', ')}. docs/research has those of the papers' fabrics and algorithms.`
       : `The settings are ${outer.join(', ')}.`;
   if (outer.includes(nearest) !== isInSet) return `Did you mean ${nearest}?`;
+  if (isFlag && isInSet) return `Did you mean --${nearest}? It is a flag of its own.`;
   return `Did you mean ${nearest}? It goes ${isInSet ? 'beside' : 'under'} "set", not ${isInSet ? 'under' : 'beside'} it.`;
 }
 
-function describe(issue: z.core.$ZodIssue): { path: string[]; problem: string; hint?: string } {
+function describe(issue: z.core.$ZodIssue, flags: Flags): { path: string[]; problem: string; hint?: string } {
   const path = issue.path.filter((part) => typeof part === 'string');
   if (issue.code !== 'unrecognized_keys') return { path, problem: issue.message };
   const [key] = issue.keys;
-  return { path: [...path, key], problem: 'is not a setting', hint: hintForUnknown(key, path.length > 0) };
+  return {
+    path: [...path, key],
+    problem: 'is not a setting',
+    hint: hintForUnknown(key, path.length > 0, Object.hasOwn(flags.set ?? {}, key)),
+  };
 }
 
 /** `json` is the text of refit.json, if there is one. */
@@ -68,10 +80,15 @@ export function parseSettings(flags: Flags, json: string | undefined): Settings 
   const given = { ...stored, ...flags, ...merged };
   const standard = standardSchema.safeParse(given).data;
   // The standard schema lacks the research keys, but only the research code reads those.
-  if (standard && !standard.files.some(isGraphFile)) return { ...standard, usesResearch: false } as Settings;
+  if (standard) return standard as Settings;
   const parsed = fullSchema().safeParse(given);
   if (!parsed.success) {
-    const diagnostics = parsed.error.issues.map(describe).map(({ path: [key, inner], problem, hint }) => {
+    const diagnostics = parsed.error.issues.map((issue) => {
+      const {
+        path: [key, inner],
+        problem,
+        hint,
+      } = describe(issue, flags);
       const isFlag = inner ? Object.hasOwn(flags[key] ?? {}, inner) : key in flags;
       if (isFlag) return error('usage', `--${key}${inner ? ` ${inner}` : ''} ${problem}.`, { hint });
       const line = lineAt(json!, json!.indexOf(`"${inner ?? key}"`));
@@ -79,15 +96,20 @@ export function parseSettings(flags: Flags, json: string | undefined): Settings 
     });
     throw new DesignError(diagnostics);
   }
-  return { ...parsed.data, usesResearch: true };
+  return parsed.data;
 }
 
-function checkFamilySettings({ device, set }: Settings): void {
+function checkFamilySettings(settings: Settings): void {
+  const { device, set } = settings;
   const own = familyInfoOf(device);
-  for (const { title, flags } of FAMILY_INFOS) {
-    const stray = (Object.keys(flags) as FamilyFlagName[]).find(
-      (key) => set[key] && !flags[key] && own?.flags[key] === undefined,
-    );
+  for (const { title, flags, pinFile } of FAMILY_INFOS) {
+    // A device of no family has no bitstream or pins, so only a flag that asks for a hard block matters to it.
+    const isGiven = (key: FamilyFlagName): boolean =>
+      set[key] !== flags[key] && (own !== undefined || set[key]);
+    const hasOtherPins = own && own.pinFile !== pinFile && settings[pinFile as PinFileSetting] !== undefined;
+    const stray = hasOtherPins
+      ? pinFile
+      : (Object.keys(flags) as FamilyFlagName[]).find((key) => isGiven(key) && own?.flags[key] === undefined);
     if (stray) fail('usage', `${stray} is a setting of ${title} parts, not of ${device}.`);
   }
   if (!own && set.pads === 'none') fail('usage', `pads is a setting of real chips, not of ${device}.`);
@@ -107,6 +129,15 @@ function checkSynthesis(settings: Settings): void {
     );
 }
 
+/** Warnings of the settings that have no effect beside the others. */
+export function idleSettings({ device, package: packageName, set }: Settings): Diagnostic[] {
+  const idle = [
+    set.isolate !== undefined && set.isolation === 'none' && 'isolate has no effect without isolation.',
+    packageName !== undefined && !familyInfoOf(device) && `package has no effect on ${device}.`,
+  ];
+  return idle.flatMap((message) => (message ? warning('usage', message) : []));
+}
+
 /** The settings, which must be enough for a build. */
 export function resolveSettings(flags: Flags, json: string | undefined): Settings {
   const settings = parseSettings(flags, json);
@@ -117,7 +148,7 @@ export function resolveSettings(flags: Flags, json: string | undefined): Setting
     });
   if (files.length > 1 && files.some(isNetlistFile)) fail('usage', 'A netlist must be the only source file.');
   checkFamilySettings(settings);
-  if (settings.usesResearch) loadResearchSettings().checkResearchSettings(settings);
+  if (usesResearch(settings)) loadResearchSettings().checkResearchSettings(settings);
   checkSynthesis(settings);
   return settings;
 }

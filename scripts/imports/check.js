@@ -3,13 +3,16 @@ import path from 'node:path';
 import ts from 'typescript';
 import { BANS, ORDER } from './rules.js';
 
+/** The files that package.json's `imports` stand for. */
+const ALIASES = { '#research': 'daemon/project/load-research.ts' };
+
 export function importsOf(file, text) {
   return ts
     .preProcessFile(text, true, true)
     .importedFiles.map(({ fileName }) =>
       fileName.startsWith('.')
         ? path.posix.join(path.posix.dirname(file), fileName).replace(/\.js$/, '.ts')
-        : `package:${fileName}`,
+        : (ALIASES[fileName] ?? `package:${fileName}`),
     );
 }
 
