@@ -106,7 +106,10 @@ export interface FabricTuning {
   tilesPerNs(delayAcrossChip: number): number;
   /** The power of criticality that weighs a connection while annealing. */
   readonly criticalityExponent: number;
-  /** Overused wires for each net after one routing iteration: the most that is low-stress, and the most routable. */
+  /**
+   * Two limits on the overused wires for each net after one routing iteration. Up to the first, a placement routes
+   * easily; past the second, it is predicted not to route. `npm run bench:macros -- routability` measures them.
+   */
   readonly routability: readonly [lowStress: number, difficult: number];
   /** The margin of tiles, left of and below a macro, whose switches the macro's own routes need. */
   readonly macroMargin: number;
@@ -145,8 +148,8 @@ export interface Fabric {
   readonly storedLookahead?: Float32Array;
 }
 
-/** One more than the longest distance along a wire, in tiles. */
-export const DELAY_STRIDE = 128;
+/** More than the longest distance along a wire, in tiles. `buildSites` refuses a chip whose diagonal is longer. */
+export const DELAY_STRIDE = 256;
 const POSITION_BITS = 0xffff;
 
 export const packPosition = (x: number, y: number): number => x | (y << 8);

@@ -1,4 +1,5 @@
 // Expands a die's tile shapes into the flat routing graph.
+import { checkRange, MOST_IN_TWO_BYTES } from '../../base/columns.js';
 import { getOrMake } from '../../base/maps.js';
 import {
   type Fabric,
@@ -76,6 +77,7 @@ function templateOf({ type, names, multiplexers }: TileShape): Template {
   multiplexers.forEach((multiplexer) => {
     // All sources of one multiplexer are of one kind.
     const kindName = switchKind(type, names[multiplexer.sources[0]], names[multiplexer.target]);
+    checkRange("A switch's pattern", (multiplexer.bits[0] + 1) * PATTERN_STRIDE - 1, MOST_IN_TWO_BYTES);
     const end = next + multiplexer.sources.length;
     source.set(multiplexer.sources, next);
     target.fill(multiplexer.target, next, end);

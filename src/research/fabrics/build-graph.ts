@@ -1,5 +1,5 @@
 // Gathers the wires and switches of a generated fabric in any order, and turns them into the fabric's columns.
-import { groupBy, IntList } from '../../base/columns.js';
+import { checkRange, groupBy, IntList, MOST_IN_BYTE, MOST_IN_TWO_BYTES } from '../../base/columns.js';
 import type { WireId } from '../../base/ids.js';
 import { getOrMake } from '../../base/maps.js';
 import {
@@ -65,6 +65,7 @@ export class GraphBuilder {
 
   /** `model` is the caller's own number for the sort of switch. A wire's switches keep their order. */
   addSwitch(source: WireId, target: WireId, position: number, model: number, pattern = 0): void {
+    checkRange("A switch's pattern", pattern, MOST_IN_TWO_BYTES);
     this.source.push(source);
     this.target.push(target);
     this.info.push(position | (model << 16));
@@ -75,6 +76,7 @@ export class GraphBuilder {
   finish(delayOf: (model: number, target: WireId) => number): RoutingGraph {
     const { classes, wireCount } = this;
     const count = this.source.length;
+    checkRange('The number of wire classes', classes.length, MOST_IN_BYTE + 1);
     const wireClass = new Uint8Array(this.class.toArray());
     const isEntry = Uint8Array.from(classes, (each) => Number(each.isEntry ?? false));
     const keys = new Int32Array(count);
