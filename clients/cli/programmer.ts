@@ -3,6 +3,7 @@ import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
 import { HAS_PROCESS_GROUPS } from '../../daemon/compile/yosys/processes.js';
 import type { Diagnostic, MessageOf } from '../../protocol/messages.js';
+import { bitstreamOf } from '../../src/families/infos.js';
 import { isEmptyData } from '../../src/synth/verilog/data-file.js';
 import { STOP_SIGNALS } from './exit.js';
 
@@ -16,8 +17,8 @@ function hasTerminal(): boolean {
 }
 
 export class Programmer {
-  /** The files of the build that waits to be loaded. Only the newest is worth loading, so it replaces any other. */
-  private waiting?: Record<string, string>;
+  /** The build that waits to be loaded. Only the newest is worth loading, so it replaces any other. */
+  private waiting?: MessageOf<'result'>;
   private running?: Promise<void>;
   private child?: ChildProcess;
   /**
@@ -31,13 +32,13 @@ export class Programmer {
     private readonly report: (diagnostic: Diagnostic) => void,
   ) {}
 
-  offer({ files, diagnostics }: MessageOf<'result'>): void {
-    if (!files.bin) return;
-    if (diagnostics.some(isEmptyData)) {
+  offer(result: MessageOf<'result'>): void {
+    if (!bitstreamOf(result)) return;
+    if (result.diagnostics.some(isEmptyData)) {
       this.withdraw();
       return this.warn('The --exec command waits until no data file is empty.');
     }
-    this.waiting = files;
+    this.waiting = result;
     this.running ??= this.drain();
   }
 
@@ -72,20 +73,20 @@ export class Programmer {
   }
 
   private async drain(): Promise<void> {
-    for (let files; (files = this.waiting);) {
+    for (let result; (result = this.waiting);) {
       this.waiting = undefined;
-      const fault = await this.run(files);
+      const fault = await this.run(result);
       if (fault) this.warn(`The --exec command ${fault}.`);
     }
     this.running = undefined;
   }
 
   /** Runs the command. Paths go in the environment, where the shell cannot take them for commands. */
-  private run({ bin, asc }: Record<string, string>): Promise<string | undefined> {
+  private run(result: MessageOf<'result'>): Promise<string | undefined> {
     const shield = HAS_PROCESS_GROUPS && !this.hasOwnGroup ? "trap '' INT HUP\n" : '';
     const child = (this.child = spawn(shield + this.command, {
       shell: true,
-      env: { ...process.env, REFIT_BIN: bin, REFIT_ASC: asc },
+      env: { ...process.env, REFIT_BIN: bitstreamOf(result), REFIT_ASC: result.files.asc },
       // Standard output may be carrying the protocol.
       stdio: ['ignore', process.stderr, process.stderr],
       detached: this.hasOwnGroup,

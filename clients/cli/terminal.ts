@@ -2,6 +2,7 @@
 import path from 'node:path';
 import { styleText } from 'node:util';
 import type { BuildMessage, Diagnostic, MessageOf } from '../../protocol/messages.js';
+import { bitstreamOf, familyInfoOf } from '../../src/families/infos.js';
 import { explainVerdict, percent, placeOf, resourceName, seconds, speedOf, visible } from '../words.js';
 
 export type Shown = BuildMessage | MessageOf<'listening' | 'verification'>;
@@ -153,7 +154,7 @@ export class Terminal {
       const usage = used
         .map(([key, { used, available }]) => `${used}/${available} ${resourceName(key)}`)
         .join(', ');
-      const file = files.bin ?? files.asc ?? files.config;
+      const file = bitstreamOf(result) ?? files[familyInfoOf(result.device)?.nextpnr.output ?? 'config'];
       this.out.write(`  ${file ? asText(path.relative('.', file)) : 'No bitstream'}: ${usage}\n`);
     }
     const chip = describeChip(result);

@@ -1,7 +1,17 @@
 // Replaces the output files, so that a reader sees each one either whole and old or whole and new.
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import path from 'node:path';
-import { fail } from '../../src/base/diagnostic.js';
+import { type Diagnostic, fail, warning } from '../../src/base/diagnostic.js';
+import { FAMILY_INFOS } from '../../src/families/infos.js';
 import type { Artifacts } from '../../src/families/target.js';
 import { type FileTexts, reasonOf } from './files.js';
 
@@ -76,4 +86,17 @@ export function replaceFiles(outputs: OutputFile[], inputs: FileTexts): Record<s
     });
   }
   return Object.fromEntries(files.map(({ suffix, file }) => [suffix, file]));
+}
+
+/** A warning for each bitstream of an earlier build that lies beside `files`, since a programmer would load it. */
+export function leftoverBitstreams(files: Record<string, string>): Diagnostic[] {
+  const stem = files['report.json']?.replace(/report\.json$/, '');
+  return FAMILY_INFOS.filter(
+    ({ bitstream }) => stem && !(bitstream in files) && existsSync(stem + bitstream),
+  ).map(({ bitstream }) =>
+    warning(
+      'usage',
+      `This build makes no ${path.basename(stem + bitstream)}: the one in the output folder is older.`,
+    ),
+  );
 }

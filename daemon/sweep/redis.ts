@@ -10,7 +10,7 @@ import { FINGERPRINT } from './fingerprint.js';
 
 /** The queue's name. Each version has its own queue, so that a worker of another version is never given a job. */
 export const queueName = (): string => `refit-${FINGERPRINT}`;
-export const specRedisKey = (key: string): string => `refit:brief:${key}`;
+export const specRedisKey = (key: string): string => `refit:spec:${key}`;
 
 export const jobSchema = z.strictObject({
   version: z.string(),

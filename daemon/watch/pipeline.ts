@@ -31,10 +31,10 @@ import { PIN_FILE_SETTINGS } from '../../src/families/infos.js';
 import type { CompileRequest } from '../compile/compilation.js';
 import { designErrorsOf } from '../compile/explain.js';
 import { readForSnapshot } from '../project/files.js';
-import { inFolder, replaceFiles } from '../project/output-files.js';
+import { inFolder, leftoverBitstreams, replaceFiles } from '../project/output-files.js';
 import type { Project } from '../project/project.js';
 import type { Settings } from '../project/settings-schema.js';
-import { resolveSettings, SETTINGS_FILE } from '../project/settings.js';
+import { idleSettings, resolveSettings, SETTINGS_FILE } from '../project/settings.js';
 import type { Done } from '../worker/messages.js';
 import type { CompileWorker } from '../worker/worker.js';
 import { inMessageOrder } from './message-order.js';
@@ -150,7 +150,7 @@ export class Pipeline {
   private commit(snapshot: Snapshot, settings: Settings, done: Done, startedAt: number): Outcome {
     const { folder, deliver } = this.project;
     const { revision } = snapshot;
-    const diagnostics = [...done.diagnostics, ...noticesOf(snapshot)];
+    const diagnostics = [...done.diagnostics, ...idleSettings(settings), ...noticesOf(snapshot)];
     const inputs = { ...done.inputs, [this.settingsFile]: snapshot.files[this.settingsFile] };
     this.events$.next({ type: 'depends', files: inputs });
     if (Object.keys(done.inputs).length === 0) this.watchNamedFiles(settings);
@@ -161,6 +161,7 @@ export class Pipeline {
       deliver?.(summary, artifacts) ??
       inFolder(path.resolve(folder, settings.out), summary.top, artifacts, inputs);
     const files = replaceFiles(outputs, inputs);
+    if (!deliver) diagnostics.push(...leftoverBitstreams(files));
     this.worker.keep(revision);
     const elapsedMs = Math.round(performance.now() - startedAt);
     const result: MessageOf<'result'> = {

@@ -24,6 +24,8 @@ export interface FamilyInfo {
   readonly boards: Readonly<Record<string, Board>>;
   /** The setting that names its pin file, which is that file's extension too. */
   readonly pinFile: string;
+  /** The suffix of the output that a programmer loads. */
+  readonly bitstream: string;
   /** Its own `--set` keys, with their defaults. */
   readonly flags: FamilyFlags;
   /** How `refit nextpnr` imitates the family's nextpnr. */

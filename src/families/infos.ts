@@ -24,3 +24,15 @@ export const BOARD_PRESETS: Readonly<Record<string, Board>> = Object.assign(
 /** The family of a device. Undefined for a device that is no real chip. */
 export const familyInfoOf = (device: string): FamilyInfo | undefined =>
   FAMILY_INFOS.find(({ parts }) => Object.hasOwn(parts, device));
+
+/** The path of the bitstream among a result's files, if it has one. */
+export function bitstreamOf({
+  device,
+  files,
+}: {
+  device: string;
+  files: Record<string, string>;
+}): string | undefined {
+  const family = familyInfoOf(device);
+  return family && files[family.bitstream];
+}

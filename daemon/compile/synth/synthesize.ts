@@ -33,9 +33,14 @@ const HOPELESS_EXCESS = 2;
 /** After a routing failure, Yosys's netlist is laid out only if it has at most this fraction of our cells. */
 const WORTH_ROUTING = 0.99;
 
+/** The floorplanner stamps copies of a macro, so where it may be used, repeated modules must all map alike. */
 function outOfContextPolicyOf({ settings: { placer, set }, target }: Compilation): OutOfContextPolicy {
   if (set.isolation !== 'none') return { isolate: set.isolate?.split(',') };
-  return placer === 'frontier' ? 'repeated' : placer === 'auto' && !target.isAutoSized ? 'dominant' : 'none';
+  return placer === 'frontier'
+    ? 'repeated'
+    : placer === 'auto' && !target.isAutoSized
+      ? 'if-regular'
+      : 'none';
 }
 
 /** Why Yosys should take over. Throws if it should not. */

@@ -35,6 +35,7 @@ export const ICE40_INFO = {
   defaultPart: 'hx1k',
   boards: BOARDS,
   pinFile: 'pcf',
+  bitstream: 'bin',
   flags: { dsp: false, spram: false, flashSleep: true },
   nextpnr: { program: 'nextpnr-ice40', output: 'asc', resources: RESOURCES },
 } as const satisfies FamilyInfo;

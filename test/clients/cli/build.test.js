@@ -22,6 +22,13 @@ describe('refit build', () => {
     expect(report.criticalPaths[0].steps.at(-1).file).toMatch(/\.v$/);
   });
 
+  it('warns of a bitstream that is left from an earlier build', async () => {
+    const project = Project.copyOf('examples/blinker');
+    await project.built();
+    const { stderr } = await project.refit(['build', '--set', 'pads=none']);
+    expect(stderr).toContain('This build makes no top.bin: the one in the output folder is older.');
+  });
+
   it('gives the same bytes from --clean in any folder, and again from the cache with no work', async () => {
     const [one, other] = [0, 1].map(() => Project.copyOf('examples/uart'));
     await one.built('--seed', '9');

@@ -40,6 +40,9 @@ describeWith(['yosys'], 'verification', () => {
     expect(stdout).toMatch(/DIFFERS[^]*build.top.difference.vcd/);
     expect(project.read('build/top.difference.vcd')).toMatch(/\$var wire 10 \w+ count \[9:0\]/);
     expect((await refit(project, 'verify', '--netlist', 'gone.json')).status).toBe(2);
+    project.replace('top.v', '+ 6', '+ 5');
+    expect((await refit(project, 'verify', '--netlist', 'build/top.netlist.json')).status).toBe(0);
+    expect(() => project.read('build/top.difference.vcd')).toThrow('ENOENT');
   });
 
   it('has a build go again through flat synthesis', async () => {

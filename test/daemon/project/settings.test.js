@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { resolveSettings } from '../../../dist/daemon/project/settings.js';
+import { idleSettings, resolveSettings } from '../../../dist/daemon/project/settings.js';
 import { faultOf } from '../../support/flow.js';
 
 describe('settings', () => {
@@ -30,6 +30,18 @@ describe('settings', () => {
     const { hint } = faultOf(() => resolveSettings({ set: { zzzzzz: 1 } }, json));
     expect(hint).toContain('allowTimingFailure');
     expect(hint).not.toContain('channelWidth');
+  });
+
+  it('name the flag for a setting that is given with --set', () => {
+    expect(faultOf(() => resolveSettings({ set: { seed: 2 } }, json)).hint).toContain('--seed');
+  });
+
+  it.each([
+    [{ package: 'ct256', set: { isolation: 'logic', isolate: 'a' } }, []],
+    [{ set: { isolate: 'a' } }, ['isolate has no effect without isolation.']],
+    [{ device: 'island', package: 'ct256' }, ['package has no effect on island.']],
+  ])('say which of %j have no effect', (flags, messages) => {
+    expect(idleSettings(resolveSettings(flags, json)).map(({ message }) => message)).toEqual(messages);
   });
 
   it('blame the flag or the line that is wrong', () => {
