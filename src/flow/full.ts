@@ -85,7 +85,7 @@ export function fullLayout(job: LayoutJob, reason: string, isLastResort = true):
   for (let tries = 1; isLastResort && tries < FLAT_TRIES; tries++) {
     const routes = tryRouting(() => router(job, placed.sites));
     if (routes) return fullResultOf(job, placed, routes, reason);
-    placed = { sites: placeFlat(job) };
+    placed = { sites: placeFlat(job), note: 'the first placement did not route, so heap placed it again' };
   }
   return fullResultOf(job, placed, router(job, placed.sites).routes, reason);
 }

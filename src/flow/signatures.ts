@@ -36,6 +36,6 @@ function measure({ cells, nets, connections }: Design): Int32Array | undefined {
 
 const measureOnce = memoized((_: Design['connections'], design: Design) => measure(design));
 
-/** For each cell a hash, or 0; undefined where the design's own names will do. */
+/** Each cell's signature, or 0 if it has no unique one. Undefined if enough cells have names from the source. */
 export const signaturesOf = (design: Design): Int32Array | undefined =>
   measureOnce(design.connections, design);

@@ -1,4 +1,4 @@
-// Reads and writes the file of a generated fabric. docs/kernels.md and docs/product-terms.md have the format.
+// Reads and writes the file of a generated fabric. docs/research/kernels.md and docs/research/product-terms.md have the format.
 import { z } from 'zod';
 import { fail } from '../base/diagnostic.js';
 import { lineAt, parseJson } from '../base/json.js';

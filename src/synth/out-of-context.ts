@@ -8,16 +8,16 @@ import { SOFT_MEMORY } from './lower/memories.js';
 import type { Technology } from './technology.js';
 
 /**
- * Which modules are synthesised out of context. `dominant` takes repeated modules only where that costs little and a
- * floorplan will be used.
+ * Which modules are synthesised out of context. `repeated` takes every repeated module. `if-regular` takes them only in
+ * a regular design, which is mostly many copies of them, so that it costs little and a floorplan will be used.
  */
 export type OutOfContextPolicy =
-  'none' | 'dominant' | 'repeated' | { isolate: readonly string[] | undefined };
+  'none' | 'if-regular' | 'repeated' | { isolate: readonly string[] | undefined };
 
 /** The smallest module that a policy chooses, in bits of word-level cells, which is roughly twice the logic cells. */
 const LEAST_SIZE = 48;
-const LEAST_DOMINANT_REPEATS = 8;
-const LEAST_DOMINANT_SHARE = 0.75;
+const LEAST_REGULAR_REPEATS = 8;
+const LEAST_REGULAR_SHARE = 0.75;
 const LEAST_REGISTERED_SHARE = 0.75;
 const MOST_CONSTANT_SHARE = 0.1;
 
@@ -157,7 +157,7 @@ function chooseBy(analysis: ModuleAnalysis, top: Definition, policy: OutOfContex
   const qualifies = ([definition, { instances, inputBits, constantBits }]: [Definition, Use]): boolean =>
     policy === 'repeated'
       ? instances > 1
-      : instances >= LEAST_DOMINANT_REPEATS &&
+      : instances >= LEAST_REGULAR_REPEATS &&
         constantBits <= MOST_CONSTANT_SHARE * inputBits &&
         hasRegisteredOutputs(definition);
   const repeated = new Set([...everywhere].filter(qualifies).map(([definition]) => definition));
@@ -169,6 +169,6 @@ function chooseBy(analysis: ModuleAnalysis, top: Definition, policy: OutOfContex
     (sum, [definition, { instances }]) => sum + instances * analysis.factsOf(definition).size,
     0,
   );
-  const isWorthIt = policy === 'repeated' || size >= LEAST_DOMINANT_SHARE * analysis.factsOf(top).size;
+  const isWorthIt = policy === 'repeated' || size >= LEAST_REGULAR_SHARE * analysis.factsOf(top).size;
   return new Set(isWorthIt ? outermost.map(([definition]) => definition) : []);
 }

@@ -5,7 +5,7 @@ import { parseDot } from '../../dist/daemon/project/research/dot.js';
 import { Random } from '../../dist/src/base/random.js';
 import { readConfiguration } from '../../dist/src/research/fabrics/word/check/configuration.js';
 import { simulate } from '../../dist/src/research/fabrics/word/simulate.js';
-import { asNetlist } from '../../dist/src/research/kernel/graph.js';
+import { asNetlist, dataflowIn } from '../../dist/src/research/kernel/graph.js';
 import { valueOfRun } from './compile.js';
 import { synthesize } from '../../dist/daemon/compile/synth/synthesize.js';
 import { Project, run } from './project.js';
@@ -215,7 +215,7 @@ function runResonator(inputs) {
 /** On random inputs. A project that is no Verilog is the resonator, on words of 16 bits. */
 export async function simulatesLikeSource(project, netlist, config, iterations = 150) {
   const inputs = randomStreams(inputsOf(config), 1, iterations);
-  const wanted = netlist.dataflow
+  const wanted = dataflowIn(netlist)
     ? runResonator(inputs)
     : await runVerilog(project, netlist, inputs, iterations);
   const { outputs } = runConfiguration(config, inputs, iterations);

@@ -40,6 +40,7 @@ export function adoptLayout(job: LayoutJob, sites: Int32Array, routes: ExistingR
   return isLegal ? withoutRouting(job, sites, routes) : undefined;
 }
 
+/** Takes over the cache's layout of exactly this design, unless it misses a constraint. */
 function restore(
   job: LayoutJob,
   cachedLayout: LayoutRecord,
@@ -66,6 +67,7 @@ function restore(
   return { ...outcome, rectangles, macroReuse, reason: 'restored from the cache' };
 }
 
+/** Keeps the last layout for a design that is wired as before, unless it now misses a constraint. */
 function keepWhole(
   job: LayoutJob,
   base: LayoutRecord,

@@ -9,7 +9,7 @@ import { firstSiteFor, type RigidKind } from '../../fabric/fabric.js';
 import { putFixedCells, tryPutGroup } from '../../place/legalize.js';
 import type { Placement } from '../../place/placement.js';
 
-/** For each site, the one whose `next` it is. */
+/** For each site, the site of the cell before it in a rigid group, or NONE. */
 const previousSitesOf = memoized(({ next }: RigidKind): Int32Array => {
   const previous = emptyIds(next.length);
   next.forEach((following, site) => following !== NONE && (previous[following] = site));

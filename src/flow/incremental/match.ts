@@ -156,7 +156,7 @@ class Matcher {
       const site =
         byLocalName.get(counterparts[macros.macroOf[cell]])?.get(names.local[cell]) ??
         byFullName.get(names.full[cell]);
-      if (site !== undefined && this.suits(cell, site)) this.take(cell, site);
+      if (site !== undefined && this.canTake(cell, site)) this.take(cell, site);
     }
   }
 
@@ -178,7 +178,7 @@ class Matcher {
     let isNamed = false;
     for (let index = 0; index < own.length; index++) {
       const name = names.local[own[index]];
-      if (!this.suits(own[index], sites[index]) || name !== record.cells[index * CELL_STRIDE + LOCAL_NAME])
+      if (!this.canTake(own[index], sites[index]) || name !== record.cells[index * CELL_STRIDE + LOCAL_NAME])
         return false;
       isNamed ||= name !== 0;
     }
@@ -215,13 +215,13 @@ class Matcher {
       if (!isUnconnected(this.now, cell)) continue;
       const content = this.design.cells.content[cell];
       const site = this.content.findIndex(
-        (other, at) => other === content && this.suits(cell, at) && isUnconnected(this.before, at),
+        (other, at) => other === content && this.canTake(cell, at) && isUnconnected(this.before, at),
       );
       if (site !== NONE) this.take(cell, site);
     }
   }
 
-  private suits(cell: CellId, site: SiteId): boolean {
+  private canTake(cell: CellId, site: SiteId): boolean {
     return this.isOpen[site] === 1 && this.fabric.sites.type[site] === this.design.cells.type[cell];
   }
 
@@ -261,7 +261,7 @@ class Matcher {
       const neighbour = this.siteOf[there.items[at]];
       if (neighbour === NONE || back.first[neighbour + 1] - back.first[neighbour] > mostWays) continue;
       for (let way = back.first[neighbour]; way < back.first[neighbour + 1]; way++) {
-        if (this.suits(cell, back.items[way])) this.consider(cell, back.items[way]);
+        if (this.canTake(cell, back.items[way])) this.consider(cell, back.items[way]);
       }
     }
   }

@@ -1,4 +1,4 @@
-// Makes a kernel of a dataflow graph. It takes the attributes that CGRA tools use, which docs/kernels.md lists.
+// Makes a kernel of a dataflow graph. It takes the attributes that CGRA tools use, which docs/research/kernels.md lists.
 import { type Diagnostic, fail, listSome, type SourceLocation, warning } from '../../base/diagnostic.js';
 import { getOrMake } from '../../base/maps.js';
 import { KernelBuilder, now } from './builder.js';

@@ -99,10 +99,8 @@ const partsa: Packer = (problem) => {
   return clustersIn(open);
 };
 
-export const packForWire = (open: Placement, takesStrangers: boolean): number[][] =>
-  clustersIn(
-    packParts(open, { ...FOR_WIRE, fillsWithUnrelated: takesStrangers }, [logicCellsIn(open.design)]),
-  );
+export const packForWire = (open: Placement, fillsWithUnrelated: boolean): number[][] =>
+  clustersIn(packParts(open, { ...FOR_WIRE, fillsWithUnrelated }, [logicCellsIn(open.design)]));
 
 /** Clusters of related cells alone, with inputs to spare. They say how large an array a design should have. */
 export function packSparingly(fabric: Fabric, design: Design): number[][] {

@@ -13,7 +13,7 @@ export interface Fork {
 }
 
 export interface ForkedDesign extends Design {
-  /** By net. */
+  /** The fork of each net that has one, by the net's number. */
   readonly forks?: ReadonlyMap<number, Fork>;
 }
 

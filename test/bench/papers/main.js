@@ -41,7 +41,7 @@ data.folder = path.resolve(process.env.INIT_CWD ?? '.', program.opts().data);
 const unknown = names.find((name) => !Object.hasOwn(CHECKS, name));
 if (unknown) program.error(`There is no check ${unknown}. They are ${Object.keys(CHECKS).join(', ')}.`);
 if (!existsSync(path.join(data.folder, 'mcnc-lut4')))
-  program.error(`There is no mcnc-lut4 in ${data.folder}. docs/papers.md says what --data needs.`);
+  program.error(`There is no mcnc-lut4 in ${data.folder}. docs/research/papers.md says what --data needs.`);
 
 try {
   for (const name of names) {

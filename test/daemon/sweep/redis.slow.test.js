@@ -8,6 +8,7 @@ import { decode, encode } from '../../../dist/cache/codec.js';
 import { FINGERPRINT } from '../../../dist/daemon/sweep/fingerprint.js';
 import { specRedisKey, queueName } from '../../../dist/daemon/sweep/redis.js';
 import { STEPS } from '../../../dist/daemon/sweep/steps.js';
+import { PreparedJobs } from '../../../dist/daemon/sweep/trial.js';
 import { unmonitored } from '../../../dist/src/base/monitor.js';
 import { describeWith } from '../../support/judges.js';
 import { CLI, Project, removeScratch, ROOT, scratch } from '../../support/project.js';
@@ -99,10 +100,11 @@ describeWith(['redis-server'], 'a sweep on Redis', () => {
       3: ['version'],
     };
     const jobs = [];
+    const context = { monitor: unmonitored, jobs: new PreparedJobs() };
     const liar = async ({ data }) => {
       jobs.push(data);
       const spec = { key: data.spec, bytes: await connection.getBuffer(specRedisKey(data.spec)) };
-      const made = decode(STEPS.layOut({ spec, seed: data.seed }, { monitor: unmonitored }));
+      const made = decode(await STEPS.layOut({ spec, seed: data.seed }, context));
       const lie = lies[data.seed]?.shift() ?? ((same) => same);
       const attempt = Buffer.from(encode(lie === 'version' ? made : lie(made))).toString('base64');
       return { version: lie === 'version' ? '0.0.1' : FINGERPRINT, attempt };

@@ -44,7 +44,7 @@ describe('a series', () => {
             for (let tick = 0; tick < delay; tick++) await undefined;
             return { ...turn, attempt: [], score: { cost, wires: 0, status: cost < 2 ? 'met' : 'missed' } };
           });
-          expect(series.best.score.cost).toBe(Math.min(...counted.map(({ verdict }) => verdict.cost)));
+          expect(series.best.score.cost).toBe(Math.min(...counted.map(({ score }) => score.cost)));
           return { counted, best: series.best, ending: series.ending };
         };
         expect(await run(width)).toEqual(await run(1));

@@ -1,4 +1,4 @@
-// Writes a layout as a fuse map. docs/product-terms.md has the format.
+// Writes a layout as a fuse map. docs/research/product-terms.md has the format.
 import { members } from '../../../base/columns.js';
 import { connectionAt, type Design, type Layout, portOf } from '../../../design/design.js';
 import type { Fabric } from '../../../fabric/fabric.js';

@@ -1,4 +1,4 @@
-// Writes a layout as the chip's configuration: what each site does, and which switches are on. docs/fabrics.md has
+// Writes a layout as the chip's configuration: what each site does, and which switches are on. docs/research/fabrics.md has
 // the format.
 import { ByteWriter } from '../../../base/bytes.js';
 import { fail } from '../../../base/diagnostic.js';

@@ -1,4 +1,4 @@
-// Writes a layout as the chip's configuration. docs/kernels.md has the format.
+// Writes a layout as the chip's configuration. docs/research/kernels.md has the format.
 import { NONE } from '../../../base/ids.js';
 import { driversOf, type Layout } from '../../../design/design.js';
 import { type Fabric, pinWire } from '../../../fabric/fabric.js';

@@ -1,4 +1,4 @@
-// Reads a VTR architecture as an island. docs/fabrics.md says what is supported.
+// Reads a VTR architecture as an island. docs/research/fabrics.md says what is supported.
 import { MOST_COLUMNS } from '../../lut/architecture.js';
 import {
   type BlockType,
