@@ -1,14 +1,7 @@
 // Turns a target's list of sites into the fabric's columns.
 import { checkRange, MOST_IN_BYTE } from '../base/columns.js';
 import { emptyIds, type WireId } from '../base/ids.js';
-import {
-  clusterAt,
-  type ClusterRules,
-  DELAY_STRIDE,
-  type Sites,
-  type SiteType,
-  WHOLE_CLUSTER,
-} from './fabric.js';
+import { clusterAt, type ClusterRules, type Sites, type SiteType, WHOLE_CLUSTER } from './fabric.js';
 
 export interface SiteSpec {
   type: number;
@@ -37,7 +30,6 @@ export function buildSites(
 ): Sites {
   checkRange('The number of columns or rows', Math.max(grid.width, grid.height), MOST_IN_BYTE + 1);
   // A stored site has its type in the upper byte of a signed word.
-  checkRange('The distance between opposite corners', grid.width + grid.height - 2, DELAY_STRIDE - 1);
   checkRange('The number of site types', types.length, MOST_IN_BYTE >> 1);
   const clusterFirst = emptyIds(types.length * grid.width * grid.height);
   const clusterSize = new Uint8Array(clusterFirst.length);

@@ -148,7 +148,7 @@ export interface Fabric {
   readonly storedLookahead?: Float32Array;
 }
 
-/** More than the longest distance along a wire, in tiles. `buildSites` refuses a chip whose diagonal is longer. */
+/** More than the longest distance along a wire, in tiles. The router refuses a chip whose diagonal is longer. */
 export const DELAY_STRIDE = 256;
 const POSITION_BITS = 0xffff;
 

@@ -1,7 +1,7 @@
 // The routing tree of the one net that is being worked on, indexed by wire.
-import { IntList } from '../base/columns.js';
+import { checkRange, IntList } from '../base/columns.js';
 import { type NetId, NONE, type SwitchId, type WireId } from '../base/ids.js';
-import { type Fabric, isSingleExit, wireDelay } from '../fabric/fabric.js';
+import { DELAY_STRIDE, type Fabric, isSingleExit, wireDelay } from '../fabric/fabric.js';
 
 export class NetTree {
   net: NetId = NONE;
@@ -16,6 +16,7 @@ export class NetTree {
   private stamp = 0;
 
   constructor(private readonly fabric: Fabric) {
+    checkRange('The distance between opposite corners', fabric.width + fabric.height - 2, DELAY_STRIDE - 1);
     this.driver = new Int32Array(fabric.wires.count);
     this.arrival = new Float32Array(fabric.wires.count);
     this.member = new Int32Array(fabric.wires.count);

@@ -37,7 +37,7 @@ describe('settings', () => {
   });
 
   it.each([
-    [{ package: 'ct256', set: { isolation: 'logic', isolate: 'a' } }, []],
+    [{ package: 'ct256', set: { isolation: 'planar', isolate: 'a' } }, []],
     [{ set: { isolate: 'a' } }, ['isolate has no effect without isolation.']],
     [{ device: 'island', package: 'ct256' }, ['package has no effect on island.']],
   ])('say which of %j have no effect', (flags, messages) => {
