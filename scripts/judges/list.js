@@ -29,6 +29,13 @@ export const JUDGES = {
     dataFolder: '/usr/share/nextpnr/',
     version: { flag: '--version', text: 'Version 0.7' },
   },
+  opensta: {
+    source: 'debian',
+    suite: 'trixie',
+    packages: ['opensta'],
+    programs: ['sta'],
+    version: { flag: '-version', text: '2.0.17' },
+  },
 };
 
 const cacheHome = process.env.XDG_CACHE_HOME || path.join(homedir(), '.cache');

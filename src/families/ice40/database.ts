@@ -46,7 +46,10 @@ export interface HardBlock {
   entries: Record<string, [x: number, y: number, name: string]>;
 }
 
-/** Picoseconds by IceStorm's cell name, then by `FROM>TO`, or `PIN>setup`. */
+/**
+ * Picoseconds by IceStorm's cell name, then by `FROM>TO`, or by `PIN>setup`, `hold`, `recovery` or `removal`. The entry
+ * `spread` holds the two factors of a `DelaySpread` instead.
+ */
 export type DelayTable = Record<string, Record<string, number>>;
 
 export interface DieDatabase {
