@@ -13,6 +13,7 @@ import {
   isSet,
   LOW,
   movedCell,
+  movedSignal,
   type Netlist,
   renumberPorts,
   type Signal,
@@ -189,7 +190,7 @@ interface Names {
   /** Each named bit of the module, and the name that it has there. */
   bits: Bit[];
   bitNames: string[];
-  aliases: { name: string; bit: Bit; isLocal: boolean }[];
+  signals: Signal[];
   cellNames: string[];
   kept: Bit[];
 }
@@ -204,18 +205,21 @@ const MOST_KNOWN_INSTANCES = 4096;
 
 function nameAll(definition: Definition, prefix: string): Names {
   const { ports, signals, cells } = definition.module;
+  const registered = new Set(cells.flatMap(({ type, ports }) => (/dff/i.test(type) ? (ports.Q ?? []) : [])));
   const names: Names = {
     bits: [],
     bitNames: [],
-    aliases: [],
+    signals: signals.map((signal) => ({
+      ...signal,
+      name: prefix + signal.name,
+      isRegister: signal.bits.some((bit) => registered.has(bit)),
+    })),
     kept: signals.flatMap(({ bits, attributes }) => (isSet(attributes, 'keep') ? bits : [])),
     cellNames: cells.map(({ name }) => prefix + name),
   };
   const named = new Set<Bit>();
   for (const signal of [...(prefix === '' ? ports : []), ...preferredNamesFirst(definition)]) {
     signal.bits.forEach((bit, index) => {
-      if (signal.bits.length === 1) names.aliases.push({ name: prefix + signal.name, bit, isLocal: false });
-      if (signal.isLocal) names.aliases.push({ name: prefix + bitName(signal, index), bit, isLocal: true });
       if (named.has(bit)) return;
       named.add(bit);
       names.bits.push(bit);
@@ -245,8 +249,7 @@ export function flattenHierarchy(top: Definition): Flattened {
   const allNames = scopes.map(namesOf);
   refuseShortedInputs(top, (bit) => joins.find(bit));
   const netNames = new Array<string | undefined>(joins.leader.length).fill(undefined);
-  const aliases = new Map<string, Bit>();
-  const localNets: string[] = [];
+  const signals: Signal[] = [];
   const keptNets: Bit[] = [];
   const cells: Cell[] = [];
   const placed = scopes.map((scope, instance): FlattenedInstance => {
@@ -257,10 +260,7 @@ export function flattenHierarchy(top: Definition): Flattened {
       const bit = resolve(names.bits[index]);
       if (isNet(bit)) netNames[bit] ??= names.bitNames[index];
     }
-    for (const { name, bit, isLocal } of names.aliases) {
-      aliases.set(name, resolve(bit));
-      if (isLocal) localNets.push(name);
-    }
+    for (const signal of names.signals) signals.push(movedSignal(signal, resolve));
     for (const bit of [...names.kept, ...keptOutputs(scope)].map(resolve)) if (isNet(bit)) keptNets.push(bit);
     for (const index of leaves[instance]) {
       const cell = module.cells[index];
@@ -281,8 +281,7 @@ export function flattenHierarchy(top: Definition): Flattened {
     instances,
     bitCount: joins.leader.length,
     netNames,
-    aliases,
-    localNets,
+    signals,
     keptNets,
   };
   return { netlist, scopes: placed };

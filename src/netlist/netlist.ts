@@ -47,6 +47,10 @@ export interface Signal {
   readonly ascending: boolean;
   /** Marked `noglobal`. */
   readonly isLocal?: boolean;
+  /** Whether a register of the signal's own module drives it, so that it is that register's name. */
+  readonly isRegister?: boolean;
+  /** The indices of the bits whose nets carry their inverse. */
+  readonly invertedBits?: readonly number[];
   /** Its attributes, if it has any besides its source location and its power-up value. */
   readonly attributes?: Properties;
   readonly source?: SourceLocation;
@@ -75,10 +79,13 @@ export interface Netlist {
   readonly bitCount: number;
   /** The user's name for each net that has one. */
   readonly netNames: readonly (string | undefined)[];
-  /** Every name of each one-bit signal, so that a constraint can use any of them. */
-  readonly aliases: ReadonlyMap<string, Bit>;
-  /** The aliases of the nets that must stay off the global nets. */
-  readonly localNets?: readonly string[];
+  /**
+   * Every signal that the user named, by its full name, so that a constraint can use any of a net's names. A bit that
+   * synthesis removed is a net that nothing drives.
+   */
+  readonly signals: readonly Signal[];
+  /** The outputs of the registers into which synthesis merged equal ones, each with the names that it merged. */
+  readonly mergedRegisters?: readonly { bit: Bit; names: readonly string[] }[];
   /** The nets that are marked `keep`, until they are mapped. */
   readonly keptNets?: readonly Bit[];
   /** The nets at the ports of out-of-context instances. Cells on their two sides are never packed together. */
@@ -100,6 +107,31 @@ export const isTuned = (role: string | undefined): boolean => role === 'tuned' |
 export function bitName({ name, bits, offset, ascending }: Signal, index: number): string {
   if (bits.length === 1 && offset === 0) return name;
   return `${name}[${offset + (ascending ? bits.length - 1 - index : index)}]`;
+}
+
+/** A signal on other nets, of which some may carry its inverse. Listing the fields gives all copies one hidden class. */
+export function movedSignal(
+  signal: Signal,
+  renumber: (bit: Bit) => Bit,
+  isInverted?: (bit: Bit) => boolean,
+): Signal {
+  const { name, bits, offset, ascending, isLocal, isRegister } = signal;
+  const invertedBits =
+    isInverted && bits.some(isInverted)
+      ? [...bits.keys()].filter((at) => isInverted(bits[at]) !== (signal.invertedBits?.includes(at) ?? false))
+      : signal.invertedBits;
+  return { name, bits: bits.map(renumber), offset, ascending, isLocal, isRegister, invertedBits };
+}
+
+/** The net of the signal or the signal's bit with this name, or NONE. */
+export function netNamed({ signals, netNames }: Netlist, name: string): Bit {
+  for (const signal of signals) {
+    if (!name.startsWith(signal.name)) continue;
+    if (signal.bits.length === 1 && name === signal.name) return signal.bits[0];
+    const index = signal.bits.findIndex((_, at) => bitName(signal, at) === name);
+    if (index >= 0) return signal.bits[index];
+  }
+  return netNames.indexOf(name);
 }
 
 const singles: (readonly Bit[])[] = [];
@@ -182,9 +214,9 @@ export function movedCell(
 
 /** A netlist with some parts replaced. Unlike a spread, it gives every netlist one hidden class. */
 export function revisedNetlist(netlist: Netlist, changes: Partial<Netlist>): Netlist {
-  const { top, ports, cells, instances, bitCount, netNames, aliases, localNets, keptNets, boundary } = {
+  const { top, ports, cells, instances, bitCount, netNames, signals, mergedRegisters, keptNets, boundary } = {
     ...netlist,
     ...changes,
   };
-  return { top, ports, cells, instances, bitCount, netNames, aliases, localNets, keptNets, boundary };
+  return { top, ports, cells, instances, bitCount, netNames, signals, mergedRegisters, keptNets, boundary };
 }

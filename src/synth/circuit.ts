@@ -56,6 +56,8 @@ export interface Circuit extends Network {
   readonly boxes: readonly BlackBox[];
   /** The root behind each output port's net and each kept net, unless a pad cell drives it or nothing does. */
   readonly outputs: ReadonlyMap<Bit, number>;
+  /** For the net of each register that was removed as a duplicate, the net of the one that stayed. */
+  readonly merged: ReadonlyMap<Bit, Bit>;
 }
 
 /** A circuit with some parts replaced. Unlike a spread, this gives every circuit the same object shape in V8. */
@@ -66,8 +68,9 @@ export function revised(circuit: Circuit, changes: Partial<Circuit>): Circuit {
     roots = circuit.roots,
     registers = circuit.registers,
     boxes = circuit.boxes,
+    merged = circuit.merged,
   } = changes;
-  return { netlist, aig, roots, registers, boxes, outputs };
+  return { netlist, aig, roots, registers, boxes, outputs, merged };
 }
 
 export function instancesOfCells({ cells }: Netlist): Int32Array {

@@ -125,7 +125,8 @@ export function removeRedundantRegisters(start: Circuit, warnings?: Diagnostic[]
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const duplicates = findDuplicates(circuit);
     if (duplicates.size === 0) break;
-    circuit = replace(circuit, duplicates);
+    const earlier = [...circuit.merged].map(([net, kept]) => [net, duplicates.get(kept) ?? kept] as const);
+    circuit = revised(replace(circuit, duplicates), { merged: new Map([...earlier, ...duplicates]) });
   }
   return circuit === read ? read : dropUnread(circuit);
 }

@@ -10,11 +10,13 @@ import {
   isNet,
   LOW,
   movedCell,
+  movedSignal,
   type Netlist,
   type Port,
   PORT_BUFFER,
   renumberPorts,
   revisedNetlist,
+  type Signal,
 } from '../netlist/netlist.js';
 import { simplifyLut, VARIABLES } from '../netlist/truth.js';
 import type { Technology } from './technology.js';
@@ -31,7 +33,7 @@ export class Splicer {
   private ports: readonly Port[];
   private readonly instances: Instance[];
   private readonly netNames: (string | undefined)[];
-  private readonly aliases: Map<string, Bit>;
+  private readonly signals: Signal[];
   private readonly boundary = new Set<Bit>();
   private bitCount: number;
 
@@ -45,7 +47,7 @@ export class Splicer {
     this.cells = [...outer.cells];
     this.instances = [...outer.instances];
     this.netNames = [...outer.netNames];
-    this.aliases = new Map(outer.aliases);
+    this.signals = [...outer.signals];
   }
 
   clocks(): Set<Bit> {
@@ -105,8 +107,8 @@ export class Splicer {
   }
 
   finish(): Netlist {
-    const { cells, ports, instances, netNames, aliases, bitCount, boundary } = this;
-    return revisedNetlist(this.outer, { cells, ports, instances, netNames, aliases, bitCount, boundary });
+    const { cells, ports, instances, netNames, signals, bitCount, boundary } = this;
+    return revisedNetlist(this.outer, { cells, ports, instances, netNames, signals, bitCount, boundary });
   }
 
   private buffer(cells: Cell[], name: string, input: Bit, output: Bit, instance = 0): Bit {
@@ -175,7 +177,8 @@ export class Splicer {
     for (const [bit, number] of numbers)
       if (netlist.netNames[bit] && isNet(number))
         this.netNames[number] ??= `${box.name}.${netlist.netNames[bit]}`;
-    for (const [alias, bit] of netlist.aliases)
-      if (numbers.has(bit)) this.aliases.set(`${box.name}.${alias}`, numbers.get(bit)!);
+    const renumber = (bit: Bit): Bit => numbers.get(bit) ?? FLOATING;
+    for (const signal of netlist.signals)
+      this.signals.push(movedSignal({ ...signal, name: `${box.name}.${signal.name}` }, renumber));
   }
 }

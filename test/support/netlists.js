@@ -9,14 +9,15 @@ export class NetlistBuilder {
   cells = [];
   instances = [{ path: 'top', module: 'top', parent: -1 }];
   netNames = [];
-  aliases = new Map();
+  signals = [];
   bitCount = FIRST_NET;
   /** The instance that new cells belong to. */
   instance = 0;
 
   net(name) {
     this.netNames[this.bitCount] = name;
-    if (name) this.aliases.set(name, this.bitCount);
+    if (name)
+      this.signals.push({ name, bits: [this.bitCount], offset: 0, ascending: false, isRegister: true });
     return this.bitCount++;
   }
 

@@ -1,6 +1,14 @@
 // Takes inverters out of clocks. Registers and RAMs can use the falling edge themselves, and then stay on their
 // clock's global net and are timed with it.
-import { type Bit, type Cell, LOW, type Netlist, portBit, revisedNetlist } from '../../netlist/netlist.js';
+import {
+  type Bit,
+  type Cell,
+  LOW,
+  movedSignal,
+  type Netlist,
+  portBit,
+  revisedNetlist,
+} from '../../netlist/netlist.js';
 import { FLIP_FLOPS, flipFlopType, ramPort, RAMS, ramType } from './primitives.js';
 
 /** Whether a cell is an inverter that synthesis made, whose name ends in a number. The user's own LUTs stay. */
@@ -56,8 +64,8 @@ export function withoutClockInverters(netlist: Netlist): Netlist {
   for (const bit of [...readBy(cells), ...netlist.ports.flatMap(({ bits }) => bits)]) freed.delete(bit);
   const idle = new Set(inverters.filter((cell) => freed.has(portBit(cell, 'O'))));
   // A constraint on the inverted clock now holds for the clock itself.
-  const aliases = new Map(
-    [...netlist.aliases].map(([name, bit]) => [name, freed.has(bit) ? (inverses.get(bit) ?? bit) : bit]),
-  );
-  return revisedNetlist(netlist, { cells: cells.filter((cell) => !idle.has(cell)), aliases });
+  const isInverse = (bit: Bit): boolean => freed.has(bit) && inverses.has(bit);
+  const netOf = (bit: Bit): Bit => (isInverse(bit) ? inverses.get(bit)! : bit);
+  const signals = netlist.signals.map((signal) => movedSignal(signal, netOf, isInverse));
+  return revisedNetlist(netlist, { cells: cells.filter((cell) => !idle.has(cell)), signals });
 }

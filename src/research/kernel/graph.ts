@@ -50,7 +50,7 @@ export const asNetlist = (top: string, { nodes, edges, carriesBackEdges }: Dataf
   instances: [{ path: top, module: top, parent: -1 }],
   bitCount: FIRST_NET,
   netNames: [],
-  aliases: new Map(),
+  signals: [],
 });
 
 /** The graph in a netlist, or undefined for a netlist that `asNetlist` did not make. */

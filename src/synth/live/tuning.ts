@@ -200,6 +200,7 @@ export class Tuning {
       registers,
       boxes: [...whole.boxes, ...boxes],
       outputs,
+      merged: whole.merged,
     };
   }
 }

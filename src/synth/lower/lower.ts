@@ -162,6 +162,7 @@ export function lower(wordLevel: Netlist, technology: Technology): Circuit {
     roots: new Int32Array(roots),
     registers,
     boxes: lowerer.boxes,
+    merged: new Map(),
     outputs,
   };
 }

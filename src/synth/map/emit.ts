@@ -1,14 +1,17 @@
 // Writes a covered circuit out as a netlist of the target's cells.
-import { NONE } from '../../base/ids.js';
+import { emptyIds, NONE } from '../../base/ids.js';
+import { getOrMake } from '../../base/maps.js';
 import {
   type Bit,
   type Cell,
   FLOATING,
   isNet,
   movedCell,
+  movedSignal,
   type Netlist,
   NO_PROPERTIES,
   revisedNetlist,
+  type Signal,
 } from '../../netlist/netlist.js';
 import { ALWAYS, compose, invertVariable, type Lut, simplifyLut, VARIABLES } from '../../netlist/truth.js';
 import {
@@ -111,11 +114,18 @@ class Emitter {
     if (old !== net && isNet(old) && isNet(net)) this.moved.set(old, net);
   }
 
-  /** The netlist's aliases, updated to the new nets, since a constraint may name a clock that logic makes. */
-  aliases(): Map<string, Bit> {
-    const aliases = new Map(this.circuit.netlist.aliases);
-    for (const [alias, bit] of aliases) aliases.set(alias, this.moved.get(bit) ?? bit);
-    return aliases;
+  /** The netlist's signals on their new nets, so that constraints can name them. */
+  signals(): Signal[] {
+    const { netlist, merged, registers } = this.circuit;
+    const netOf = emptyIds(netlist.bitCount);
+    const isInverted = new Uint8Array(netlist.bitCount);
+    for (const [bit, net] of this.moved) netOf[bit] = net;
+    // A register keeps its names even if it holds their inverse.
+    for (const register of registers)
+      [netOf[register.net], isInverted[register.net]] = [register.net, Number(register.isInverted)];
+    for (const [bit, kept] of merged) [netOf[bit], isInverted[bit]] = [kept, isInverted[kept]];
+    const renumber = (bit: Bit): Bit => (netOf[bit] === NONE ? bit : netOf[bit]);
+    return netlist.signals.map((signal) => movedSignal(signal, renumber, (bit) => isInverted[bit] === 1));
   }
 
   private need(literal: Literal): void {
@@ -226,6 +236,13 @@ class Emitter {
   }
 }
 
+function mergedRegistersOf({ merged, netlist }: Circuit): Netlist['mergedRegisters'] {
+  const nameOf = (bit: Bit): string => netlist.netNames[bit] ?? '';
+  const names = new Map<Bit, string[]>();
+  for (const [bit, kept] of merged) getOrMake(names, kept, () => [nameOf(kept)]).push(nameOf(bit));
+  return [...names].map(([bit, all]) => ({ bit, names: all.filter(Boolean) }));
+}
+
 export function emit(circuit: Circuit, cover: Cover, technology: Technology): Netlist {
   const { netlist, outputs, roots } = circuit;
   const emitter = new Emitter(circuit, cover, technology);
@@ -237,13 +254,13 @@ export function emit(circuit: Circuit, cover: Cover, technology: Technology): Ne
   for (const bit of netlist.ports.flatMap(({ bits }) => bits))
     if (isNet(portNet(bit))) netNames[portNet(bit)] ??= netlist.netNames[bit];
   for (const bit of outputs.keys()) emitter.recordMove(bit, portNet(bit));
-  const aliases = emitter.aliases();
   return revisedNetlist(netlist, {
     ports,
     cells,
     netNames,
     bitCount: netNames.length,
-    aliases,
+    signals: emitter.signals(),
+    mergedRegisters: mergedRegistersOf(circuit),
     keptNets: undefined,
   });
 }

@@ -166,7 +166,7 @@ export class CircuitMaker {
     const { ports, cells, bitCount } = this;
     const instances = [{ path: 'top', module: 'top', parent: -1 }];
     const netNames = this.list(bitCount, (bit) => (bit < FIRST_NET ? undefined : `n${bit}`));
-    return { top: 'top', ports, cells, instances, bitCount, netNames, aliases: new Map() };
+    return { top: 'top', ports, cells, instances, bitCount, netNames, signals: [] };
   }
 }
 

@@ -6,7 +6,7 @@ import { buildDesign } from '../../../design/build-design.js';
 import type { Clock, Design, PinChoice } from '../../../design/design.js';
 import { type CellFacts, PackedCells } from '../../../design/packed.js';
 import { LOGIC } from '../../../fabric/fabric.js';
-import { type Bit, isGeneratedName, isTuned } from '../../../netlist/netlist.js';
+import { type Bit, isGeneratedName, isTuned, netNamed } from '../../../netlist/netlist.js';
 import { withoutLoops } from '../../../timing/loops.js';
 import { topologicalOrder } from '../../../timing/order.js';
 import {
@@ -38,7 +38,7 @@ function lutPins({ lut }: LogicDelays): PinChoice {
 function clockFinder({ netlist, logic: { names }, constraints, warnings }: Unpacked): (bit: Bit) => Clock {
   const constrained = new Map<Bit, Omit<Clock, 'name'>>();
   for (const [name, { mhz, source }] of constraints.frequencies) {
-    const bit = netlist.aliases.get(name) ?? netlist.netNames.indexOf(name);
+    const bit = netNamed(netlist, name);
     if (bit >= 0) constrained.set(bit, { constraintMHz: mhz, source });
     else warnings.push(warning('bad-constraint', `${netlist.top} has no net ${name}.`, source));
   }
