@@ -32,6 +32,8 @@ export type DiagnosticCode =
   | 'unplaceable'
   | 'unroutable'
   | 'timing'
+  | 'untimed'
+  | 'unsynchronized'
   | 'isolation'
   | 'cache'
   | 'no-daemon'

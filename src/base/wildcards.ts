@@ -1,0 +1,23 @@
+// Matches names against a pattern in which `*` is any text and `?` any character. Brackets are plain characters.
+
+/** The test takes time in proportion to the two lengths multiplied, however many stars there are. */
+export function wildcardMatcher(pattern: string): (name: string) => boolean {
+  return (name) => {
+    let at = 0;
+    let star = -1;
+    for (let index = 0, resume = 0; index < name.length;) {
+      if (pattern[at] === '*') {
+        star = at++;
+        resume = index;
+      } else if (pattern[at] === '?' || pattern[at] === name[index]) {
+        at++;
+        index++;
+      } else if (star >= 0) {
+        at = star + 1;
+        index = ++resume;
+      } else return false;
+    }
+    while (pattern[at] === '*') at++;
+    return at === pattern.length;
+  };
+}

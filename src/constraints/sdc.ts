@@ -1,0 +1,200 @@
+// Reads an SDC file against a design. docs/timing.md lists the commands.
+import { type Diagnostic, warning } from '../base/diagnostic.js';
+import { checkLimit } from '../base/limits.js';
+import { clockCommands } from './sdc-clocks.js';
+import { Options } from './sdc-options.js';
+import { Queries } from './sdc-queries.js';
+import { parseScript } from './tcl-syntax.js';
+import { type Call, type Commands, Interpreter, textOf } from './tcl.js';
+import {
+  type DesignObject,
+  noTimingConstraints,
+  type ObjectKind,
+  type PathEnd,
+  type PathException,
+  type PortDelay,
+  type SdcDesign,
+  type TimingConstraints,
+} from './timing.js';
+
+export interface SdcFile {
+  readonly file: string;
+  readonly text: string;
+}
+
+const ENDS = 'from= rise_from= fall_from= to= rise_to= fall_to=';
+const PATH = `${ENDS} through=`;
+const PATH_ENDS: ObjectKind[] = ['clock', 'port', 'cell', 'pin', 'net'];
+/** Commands that ask for what Refit does anyway, or that say nothing of timing. */
+const IMPLIED = ['set_propagated_clock', 'derive_pll_clocks', 'derive_clocks', 'current_design', 'puts'];
+
+const namesOf = (objects: readonly DesignObject[]): string[] => objects.map(({ name }) => name);
+
+class SdcReader {
+  readonly constraints = noTimingConstraints();
+  private readonly queries: Queries;
+
+  constructor(private readonly design: SdcDesign) {
+    this.queries = new Queries(design, this.constraints.clocks);
+  }
+
+  commands(): Commands {
+    return {
+      ...Object.fromEntries(IMPLIED.map((name) => [name, () => undefined])),
+      ...this.queries.commands(),
+      ...clockCommands(this.constraints.clocks, this.queries),
+      set_units: (call) => this.units(call),
+      set_clock_groups: (call) => this.clockGroups(call),
+      set_clock_uncertainty: (call) => this.uncertainty(call),
+      set_input_delay: (call) => this.portDelay(call, 'input'),
+      set_output_delay: (call) => this.portDelay(call, 'output'),
+      set_false_path: (call) => this.falsePath(call),
+      set_multicycle_path: (call) => this.multicycle(call),
+      set_max_delay: (call) => this.pathDelay(call, true),
+      set_min_delay: (call) => this.pathDelay(call, false),
+    };
+  }
+
+  private units(call: Call): void {
+    const options = 'time= capacitance= resistance= voltage= current= power= distance=';
+    const time = new Options(call, { options, count: [0, 0] }).value('time') ?? 'ns';
+    if (!/^(1(\.0*)?)?ns$/.test(textOf(time))) call.refuse('Times must be in nanoseconds.');
+  }
+
+  private clockGroups(call: Call): void {
+    const options = 'name= group= asynchronous logically_exclusive physically_exclusive exclusive';
+    const given = new Options(call, { options, count: [0, 0] });
+    const kind = given.oneOf('asynchronous', 'logically_exclusive', 'physically_exclusive', 'exclusive');
+    if (!kind)
+      call.refuse('set_clock_groups needs -asynchronous, -logically_exclusive or -physically_exclusive.');
+    if (!given.has('group')) call.refuse('set_clock_groups needs a -group.');
+    const groups = given.given.flatMap(({ name, value }) =>
+      name === 'group' ? [namesOf(this.queries.objects(call, value, ['clock']))] : [],
+    );
+    this.constraints.clockGroups.push({ groups, isExclusive: kind !== 'asynchronous', source: call.source });
+  }
+
+  private uncertainty(call: Call): void {
+    const given = new Options(call, { options: `${ENDS} setup hold`, count: [1, 2] });
+    const [from, to] = [this.end(given, 'from', ['clock']), this.end(given, 'to', ['clock'])];
+    const [amount, clocks] = given.arguments;
+    if (clocks === undefined ? !from || !to : from || to)
+      call.refuse('set_clock_uncertainty takes either clocks, or -from and -to.');
+    const [setup, hold] = given.either('setup', 'hold');
+    const value = given.number(amount, 'The uncertainty');
+    this.constraints.uncertainties.push({
+      value,
+      setup,
+      hold,
+      source: call.source,
+      from,
+      to: to ?? { objects: this.queries.objects(call, clocks, ['clock']) },
+    });
+  }
+
+  private portDelay(call: Call, direction: 'input' | 'output'): void {
+    const ignored = 'source_latency_included network_latency_included level_sensitive';
+    const given = new Options(call, {
+      options: 'clock= clock_fall min max rise fall add_delay',
+      ignored,
+      count: [2, 2],
+    });
+    const value = given.number(given.arguments[0], 'The delay');
+    const [clock, other] = namesOf(
+      this.queries.objects(
+        call,
+        given.value('clock') ??
+          call.refuse(`${call.name} needs a -clock.`, 'For a path with no clock, use set_max_delay.'),
+        ['clock'],
+      ),
+    );
+    if (other !== undefined && other !== clock) call.refuse('-clock takes one clock.');
+    const ports = this.queries.objects(call, given.arguments[1], ['port']);
+    const allowed = new Set(namesOf(this.design.ports(direction)));
+    if (clock === undefined || ports.length === 0) return call.warn(`${call.name} is ignored.`);
+    const [isMin, isMax] = given.either('min', 'max');
+    const isFalling = given.has('clock_fall');
+    // Rising and falling data are timed as one, so a delay for either is added to the other's, and the worse counts.
+    const isAdded = given.has('add_delay') || given.has('rise') !== given.has('fall');
+    const table = direction === 'input' ? this.constraints.inputDelays : this.constraints.outputDelays;
+    for (const { name } of ports) {
+      if (!allowed.has(name)) {
+        call.warn(`${name} is not an ${direction}, and gets no ${direction} delay.`);
+        continue;
+      }
+      const isSameEdge = (delay: PortDelay): boolean =>
+        delay.clock === clock && delay.isFalling === isFalling;
+      const earlier = table.get(name) ?? [];
+      const own = earlier.find(isSameEdge) ?? { clock, isFalling, source: call.source };
+      const others = earlier.filter((delay) => delay !== own);
+      if (!isAdded && others.length > 0)
+        call.warn(
+          `This replaces the delay of ${name} from line ${others[0].source.line}.`,
+          '-add_delay keeps both.',
+        );
+      if (isMin) own.min = isAdded ? Math.min(value, own.min ?? value) : value;
+      if (isMax) own.max = isAdded ? Math.max(value, own.max ?? value) : value;
+      table.set(name, isAdded ? [...others, own] : [own]);
+    }
+  }
+
+  private falsePath(call: Call): void {
+    const given = new Options(call, { options: `${PATH} setup hold`, count: [0, 0] });
+    const [setup, hold] = given.either('setup', 'hold');
+    this.except(given, { kind: 'false', value: 0, setup, hold });
+  }
+
+  private multicycle(call: Call): void {
+    const given = new Options(call, { options: `${PATH} setup hold start end`, count: [1, 1] });
+    const hold = given.oneOf('setup', 'hold') === 'hold';
+    const value = given.wholeNumber(given.arguments[0], 'The number of cycles', 0);
+    const countsLaunchCycles = (given.oneOf('start', 'end') ?? (hold ? 'start' : 'end')) === 'start';
+    this.except(given, { kind: 'multicycle', value, setup: !hold, hold, countsLaunchCycles });
+  }
+
+  private pathDelay(call: Call, isMax: boolean): void {
+    const given = new Options(call, {
+      options: `${PATH} ignore_clock_latency ${isMax ? 'datapath_only' : ''}`,
+      count: [1, 1],
+    });
+    const value = given.number(given.arguments[0], 'The delay');
+    const waivesHold = given.has('datapath_only');
+    const ignoresLatency = waivesHold || given.has('ignore_clock_latency');
+    this.except(given, { kind: 'delay', value, setup: isMax, hold: !isMax, ignoresLatency, waivesHold });
+  }
+
+  private end(given: Options, side: 'from' | 'to', kinds: ObjectKind[]): PathEnd | undefined {
+    const name = given.oneOf(side, `rise_${side}`, `fall_${side}`);
+    if (name === undefined) return undefined;
+    // Data edges are not told apart, so only a clock can have one.
+    const objects = this.queries.objects(given.call, given.value(name)!, name === side ? kinds : ['clock']);
+    return { objects, isFalling: name === side ? undefined : name.startsWith('fall') };
+  }
+
+  private except(given: Options, own: Omit<PathException, 'from' | 'through' | 'to' | 'source'>): void {
+    const { call } = given;
+    const [from, to] = [this.end(given, 'from', PATH_ENDS), this.end(given, 'to', PATH_ENDS)];
+    const through = given.given.flatMap(({ name, value }) =>
+      name === 'through' ? [this.queries.objects(call, value, ['net', 'pin', 'cell', 'port'])] : [],
+    );
+    if (!from && !to && through.length === 0) call.refuse(`${call.name} needs -from, -through or -to.`);
+    // Leaving an empty list out would widen the exception to paths that nobody named.
+    if ([from?.objects, to?.objects, ...through].some((objects) => objects?.length === 0))
+      return call.warn(`${call.name} is ignored, since one of its lists is empty.`);
+    const count = this.constraints.exceptions.push({ ...own, from, through, to, source: call.source });
+    checkLimit('timing exceptions', count, call.source);
+  }
+}
+
+export function readSdc(
+  { file, text }: SdcFile,
+  design: SdcDesign,
+  warnings: Diagnostic[],
+): TimingConstraints {
+  const script = parseScript(text, { file, line: 1 });
+  if (script.length === 0)
+    warnings.push(warning('bad-constraint', `${file} has no constraints.`, { file, line: 1 }));
+  const reader = new SdcReader(design);
+  new Interpreter(reader.commands(), warnings).run(script);
+  return reader.constraints;
+}
