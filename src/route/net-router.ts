@@ -7,17 +7,24 @@ import type { Design } from '../design/design.js';
 import { type Fabric, pinWire } from '../fabric/fabric.js';
 import { Adoption } from './adopt.js';
 import { Congestion } from './congestion.js';
+import { walkAround } from './detour.js';
 import type { ExistingRoutes } from './existing-routes.js';
 import type { Fence } from './fence.js';
 import { NetTree } from './net-tree.js';
 import { Paths } from './paths.js';
 import { type Guide, PathSearch } from './search.js';
 
+/** The present-congestion factor with which a search takes a used wire only if there is no other way. */
+const PROHIBITIVE_FACTOR = 10_000;
+const DETOUR_ATTEMPTS = 8;
+
 export class NetRouter {
   readonly paths: Paths;
   readonly search: PathSearch;
   protected readonly tree: NetTree;
   protected readonly found = new IntList();
+  /** The paths that `lengthen` may have to put back. */
+  private saved?: Paths;
 
   constructor(
     protected readonly fabric: Fabric,
@@ -73,6 +80,51 @@ export class NetRouter {
     for (let index = 0; index < chosen.length; index++) this.routeOne(chosen.items[index], criticality);
   }
 
+  /** Reroutes a connection over free wires so that it takes about `least` nanoseconds. False if it stays as it was. */
+  lengthen(connection: ConnectionId, least: number): boolean {
+    const { connections, pinChoices } = this.design;
+    const { search, congestion, paths } = this;
+    const [net, site] = [connections.net[connection], this.sites[connections.cell[connection]]];
+    const pins = pinChoices[connections.pins[connection]];
+    const chosen = new IntList(1);
+    chosen.push(connection);
+    const saved = (this.saved ??= new Paths(this.design));
+    saved.copy(paths, connection);
+    const { presentFactor } = congestion;
+    congestion.presentFactor = PROHIBITIVE_FACTOR;
+    for (let attempt = 0; attempt < DETOUR_ATTEMPTS; attempt++) {
+      this.replace(net, chosen);
+      const walk = walkAround(this.fabric, this.tree, {
+        site,
+        least,
+        attempt,
+        isFree: (id) => this.isFree(id),
+      });
+      search.start = walk.at(-1) ?? NONE;
+      const pin = walk.length > 0 ? search.find(site, pins, 0) : NONE;
+      search.start = NONE;
+      if (pin === NONE) continue;
+      this.traceTo(pin);
+      // The walk is in the tree but has no users yet, so the tree is loaded again before the path is added.
+      this.loadTree(net, 0);
+      this.keep(connection, pin, search.choiceAt(pin));
+      if (!this.isCongested(connection) && paths.delay[connection] > saved.delay[connection]) {
+        congestion.presentFactor = presentFactor;
+        return true;
+      }
+    }
+    congestion.presentFactor = presentFactor;
+    this.replace(net, chosen, saved);
+    return false;
+  }
+
+  private isFree(id: SwitchId): boolean {
+    return (
+      this.congestion.users[this.fabric.switches.target[id]] === 0 &&
+      (this.fence?.allows(this.tree.net, id) ?? true)
+    );
+  }
+
   private rootOf(net: NetId): WireId {
     const { driver, driverPort } = this.design.nets;
     return pinWire(this.fabric, this.sites[driver[net]], driverPort[net]);
@@ -90,7 +142,7 @@ export class NetRouter {
   private addToTree(connection: ConnectionId, change: number): void {
     const { start, length, switches } = this.paths;
     for (let index = start[connection], end = index + length[connection]; index < end; index++) {
-      if (this.tree.extend(switches.items[index]))
+      if (this.tree.extend(switches.items[index]) && change !== 0)
         this.congestion.useSwitch(switches.items[index], this.tree.net, change);
     }
   }

@@ -64,7 +64,7 @@ export class Negotiation {
     const { timing } = this.problem;
     return (
       this.parameters.isTimed &&
-      (timing.worstPeriodRatio > (this.options.timingGoal ?? 0) || timing.violations().length > 0)
+      (timing.worstPeriodRatio > (this.options.timingGoal ?? 0) || timing.violations(['setup']).length > 0)
     );
   }
 

@@ -1,9 +1,11 @@
 // A router: the negotiation loop, run until the routing is legal. A timing-driven router then goes on rerouting the
 // critical connections, and keeps the fastest legal result.
 import { fail, isFault, listSome } from '../base/diagnostic.js';
-import type { Routes } from '../design/design.js';
+import { driversOf, type Routes } from '../design/design.js';
 import { positionX, positionY } from '../fabric/fabric.js';
 import type { Problem } from '../timing/problem.js';
+import { ExistingRoutes } from './existing-routes.js';
+import { mendHold } from './hold.js';
 import type { NetRouter } from './net-router.js';
 import type { RouteOptions, RouterParameters } from './parameters.js';
 import { Negotiation } from './pathfinder.js';
@@ -50,6 +52,22 @@ function reportCongestion(
   });
 }
 
+function withHoldMended(
+  problem: Problem,
+  sites: Int32Array,
+  routes: Routes,
+  parameters: RouterParameters,
+  options: RouteOptions,
+): Routes {
+  const { fabric, design } = problem;
+  const router = parameters.netRouterOf(problem, sites, options, parameters);
+  router.adopt(new ExistingRoutes(fabric, driversOf(fabric, routes)));
+  const isLocked = (connection: number): boolean =>
+    Boolean(options.fence?.isLocked[design.connections.net[connection]]);
+  const isWhole = design.connections.net.every((_, connection) => router.paths.isRouted(connection));
+  return isWhole && mendHold(problem, router, isLocked) ? router.paths.snapshot() : routes;
+}
+
 export function routerOf(parameters: RouterParameters): Router {
   return (problem, sites, options = {}) => {
     const { timing, monitor } = problem;
@@ -71,6 +89,8 @@ export function routerOf(parameters: RouterParameters): Router {
       worstPeriodRatio = timing.worstPeriodRatio;
     }
     timing.update(routes.delay);
+    if (timing.missed(['hold']).length > 0)
+      routes = withHoldMended(problem, sites, routes, parameters, options);
     return { routes, searches: negotiation.searches, expansions: search.expansions, iterations };
   };
 }
