@@ -57,3 +57,16 @@ export function explainVerdict({ verdict, coverage, signal, rebuild }: Verificat
   ];
   return sentences.join(' ');
 }
+
+/** A clock with its Fmax, and with its target and slack if it has a constraint. */
+export function describeClock({
+  name,
+  sdcName,
+  fmaxMHz,
+  constraintMHz,
+  slackNs,
+}: Summary['clocks'][number]): string {
+  const slack = typeof slackNs === 'number' ? `, slack ${slackNs.toFixed(2)} ns` : '';
+  const target = constraintMHz === null ? '' : ` (needs ${Number(constraintMHz.toPrecision(5))}${slack})`;
+  return `${sdcName ?? name}${fmaxMHz === null ? '' : ` ${megahertz(fmaxMHz)}`}${target}`;
+}

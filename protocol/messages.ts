@@ -28,6 +28,27 @@ export const clockSchema = z.object({
   /** Null where no path runs from the clock back to it. */
   fmaxMHz: z.number().nullable(),
   constraintMHz: z.number().nullable(),
+  /** The least slack of the paths that it captures, or launches to a port. Null if none of them has a constraint. */
+  slackNs: z.number().nullable().optional(),
+  holdSlackNs: z.number().nullable().optional(),
+  /** Its name in the SDC file, where that is not its net's. */
+  sdcName: z.string().optional(),
+  /** The clock that it is derived from. */
+  master: z.string().optional(),
+});
+
+/** The paths from one clock to another, or between a clock and the ports. A side with no clock is null. */
+const crossingSchema = z.object({
+  from: z.string().nullable(),
+  to: z.string().nullable(),
+  isFromPort: z.boolean(),
+  isToPort: z.boolean(),
+  /** The longest path's delay, with its setup time and without the clock network. */
+  delayNs: z.number(),
+  slackNs: z.number().nullable(),
+  holdSlackNs: z.number().nullable(),
+  /** Why some or all of them have no setup check: `unrelated`, `asynchronous`, `false` or `unconstrained`. */
+  untimed: z.array(z.string()),
 });
 
 export const macroSchema = z.object({
@@ -54,6 +75,10 @@ export const summarySchema = z.object({
   /** The Fmax of the slowest clock. */
   fmaxMHz: z.number().nullable(),
   clocks: z.array(clockSchema),
+  /** Whether every constraint is met. */
+  isTimingMet: z.boolean().optional(),
+  /** Only on a real chip. */
+  crossings: z.array(crossingSchema).optional(),
   utilization: z.record(z.string(), z.object({ used: count, available: count })),
   reuse: z.object({ cells: share, routes: share }),
   work: z.object({

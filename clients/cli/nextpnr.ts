@@ -9,7 +9,7 @@ import type { Project } from '../../daemon/project/project.js';
 import type { Flags } from '../../daemon/project/settings.js';
 import { fail, warning } from '../../src/base/diagnostic.js';
 import { DEFAULT_FAMILY } from '../../src/families/infos.js';
-import { addSetting, typed } from './options.js';
+import { addSetting, addToList, typed } from './options.js';
 import { asText, Terminal } from './terminal.js';
 
 const { parts: PARTS, pinFile: PIN_FILE, nextpnr } = DEFAULT_FAMILY;
@@ -19,8 +19,7 @@ const HONOURED = {
   '--json <file>': 'the netlist',
   '--top <module>': 'its top module',
   [`--${PIN_FILE} <file>`]: 'pin constraints',
-  '--sdc <file>': 'clock constraints',
-  '--pre-pack <file>': 'a script whose ctx.addClock lines are read; it is not run',
+  '--sdc <file>': 'timing constraints',
   [`--${nextpnr.output} <file>`]: 'where the bitstream goes',
   '--report <file>': 'where the timing and utilisation report goes',
   '--write <file>': 'where the netlist goes, without its layout',
@@ -39,7 +38,7 @@ const HONOURED = {
 
 /** Flags that tune nextpnr's own algorithms or output. The bitstream is right without them. */
 const WITHOUT_EFFECT = `placer= router= threads= opt-timing no-tmdriv tmg-ripup router2-tmg-ripup router2-alt-weights
-  promote-logic cstrweight= starttemp= slack_redist_iter= placer-budgets placer-heap-alpha= placer-heap-beta=
+  promote-logic no-promote-ce cstrweight= starttemp= slack_redist_iter= placer-budgets placer-heap-alpha= placer-heap-beta=
   placer-heap-critexp= placer-heap-timingweight= placer-heap-cell-placement-timeout= parallel-refine verbose debug
   debug-placer debug-router force detailed-timing-report no-print-critical-path-source ignore-rel-clk`;
 /** Flags that ask for a file or a step that Refit does not have. */
@@ -55,6 +54,7 @@ const optionsOf = (list: string): Option[] =>
 export function withNextpnrOptions(command: Command): Command {
   for (const part of Object.keys(PARTS)) command.option(`--${part}`, `build for the ${part}`);
   for (const [flags, description] of Object.entries(HONOURED)) command.option(flags, description);
+  command.option('--pre-pack <file>', 'a script whose ctx.addClock lines are read; it is not run', addToList);
   for (const option of optionsOf(`${WITHOUT_EFFECT} ${REFUSED}`)) command.addOption(option);
   return command.option('--set <key=value>', "one of Refit's further settings", addSetting);
 }

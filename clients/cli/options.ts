@@ -29,7 +29,7 @@ export function addSetting(text: string, previous: Flags['set']): Flags['set'] {
   return { ...previous, [key]: typed(value as string) };
 }
 
-const addToList = (text: string, previous: string[] = []): string[] => [...previous, text];
+export const addToList = (text: string, previous: string[] = []): string[] => [...previous, text];
 const tokenOption = (meaning: string): Option => new Option('--token <text>', meaning).env('REFIT_TOKEN');
 
 export const withPinFileOptions = (command: Command): Command =>
@@ -61,7 +61,7 @@ export function withDesignOptions(command: Command): Command {
     .option('--device <part>', `${PART_NAMES.join(', ')} (default: ${DEFAULT_FAMILY.defaultPart})`)
     .option('--package <name>', "its package (default: the part's usual one)");
   return withPinFileOptions(command)
-    .option('--sdc <file>', 'clock constraints')
+    .option('--sdc <file>', 'timing constraints')
     .option('--freq <MHz>', 'the frequency that every clock must reach', typed)
     .option('--out <folder>', 'where the results go (default: build)')
     .option('--seed <n>', 'the seed of the layout (default: 1)', typed)

@@ -3,7 +3,16 @@ import path from 'node:path';
 import { styleText } from 'node:util';
 import type { BuildMessage, Diagnostic, MessageOf } from '../../protocol/messages.js';
 import { bitstreamOf, familyInfoOf } from '../../src/families/infos.js';
-import { explainVerdict, percent, placeOf, resourceName, seconds, speedOf, visible } from '../words.js';
+import {
+  describeClock,
+  explainVerdict,
+  percent,
+  placeOf,
+  resourceName,
+  seconds,
+  speedOf,
+  visible,
+} from '../words.js';
 
 export type Shown = BuildMessage | MessageOf<'listening' | 'verification'>;
 
@@ -42,6 +51,7 @@ export class Terminal {
   private lastStaging?: string;
   private hasResult = false;
   private lastVerdict?: string;
+  private shownCrossings: string[] = [];
   private shownWarnings = new Set<string>();
 
   constructor(
@@ -134,7 +144,21 @@ export class Terminal {
   private describeSpeed(result: MessageOf<'result'>): string {
     const fmax = result.fmaxMHz;
     const change = fmax === null || this.lastFmax === null ? undefined : fmax - this.lastFmax;
-    return `${speedOf(result)}${change === undefined ? '' : ` (${change < 0 ? '' : '+'}${change.toFixed(2)})`}`;
+    const clocks = result.crossings
+      ? result.clocks.filter(({ fmaxMHz, slackNs }) => (fmaxMHz ?? slackNs ?? null) !== null)
+      : [];
+    const speed = clocks.length > 0 ? asText(clocks.map(describeClock).join(', ')) : speedOf(result);
+    return `${speed}${change === undefined ? '' : ` (${change < 0 ? '' : '+'}${change.toFixed(2)})`}`;
+  }
+
+  /** Lists the paths between unrelated clocks when they first appear, since nothing else checks them. */
+  private showUntimed({ crossings = [] }: MessageOf<'result'>): void {
+    const unrelated = crossings.filter(({ untimed }) => untimed.includes('unrelated'));
+    const lineOf = ({ from, to }: (typeof crossings)[number]): string =>
+      `not timed, from ${from} to the unrelated ${to}`;
+    for (const crossing of unrelated.filter((each) => !this.shownCrossings.includes(lineOf(each))))
+      this.out.write(`  ${asText(lineOf(crossing))}: up to ${crossing.delayNs.toFixed(2)} ns\n`);
+    this.shownCrossings = unrelated.map(lineOf);
   }
 
   private showResult(result: MessageOf<'result'>): void {
@@ -157,6 +181,7 @@ export class Terminal {
       const file = bitstreamOf(result) ?? files[familyInfoOf(result.device)?.nextpnr.output ?? 'config'];
       this.out.write(`  ${file ? asText(path.relative('.', file)) : 'No bitstream'}: ${usage}\n`);
     }
+    this.showUntimed(result);
     const chip = describeChip(result);
     if (chip && chip.size !== this.lastChip) this.out.write(`  ${chip.size}, ${chip.use}\n`);
     const { retiming } = result;

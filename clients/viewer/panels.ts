@@ -3,7 +3,7 @@ import type { Layout, LayoutPath } from '../../protocol/layout.js';
 import type { Diagnostic, MessageOf } from '../../protocol/messages.js';
 import { macroColour, type Palette } from '../picture/palette.js';
 import { sitesByMacro } from '../picture/scene.js';
-import { megahertz, percent, placeOf, resourceName, seconds } from '../words.js';
+import { describeClock, megahertz, percent, placeOf, resourceName, seconds } from '../words.js';
 import { cellSelector, type Selector } from './chip.js';
 import { element, fillSection, row, span } from './dom.js';
 import { macroSelector } from './search.js';
@@ -24,8 +24,11 @@ export function showResult(result: MessageOf<'result'>): void {
   } = result;
   const figure = (value: string, meaning: string, tone = ''): HTMLElement =>
     element('div', '', element('b', tone, value), span('faint', meaning));
-  const isMissed = clocks.some((clock) => (clock.fmaxMHz ?? Infinity) < (clock.constraintMHz ?? 0));
-  const wanted = clocks.find((clock) => clock.fmaxMHz === fmaxMHz)?.constraintMHz;
+  const isMissed = result.isTimingMet === false;
+  const [tightest] = clocks
+    .filter(({ slackNs }) => typeof slackNs === 'number')
+    .sort((a, b) => a.slackNs! - b.slackNs!);
+  const speed = tightest ? tightest.fmaxMHz : fmaxMHz;
   fillSection(
     'figures',
     `Last finished build, #${revision}`,
@@ -33,13 +36,18 @@ export function showResult(result: MessageOf<'result'>): void {
       'div',
       'figures',
       figure(
-        fmaxMHz !== null ? megahertz(fmaxMHz) : `${result.initiationInterval ?? 'untimed'}`,
-        wanted ? `${wanted} MHz wanted` : fmaxMHz === null && bound ? `interval, at least ${bound}` : 'Fmax',
+        speed !== null ? megahertz(speed) : `${result.initiationInterval ?? 'untimed'}`,
+        tightest
+          ? `${tightest.sdcName ?? tightest.name}: timing ${isMissed ? 'missed' : 'met'}`
+          : fmaxMHz === null && bound
+            ? `interval, at least ${bound}`
+            : 'Fmax',
         isMissed ? 'error' : '',
       ),
       figure(seconds(elapsedMs), 'to the bitstream'),
       figure(percent(reuse.cells), 'of cells kept'),
     ),
+    ...(tightest ? clocks.map((clock) => element('p', '', describeClock(clock))) : []),
     element('p', 'faint', `${scope}: ${reason}`),
   );
   const rows = Object.entries(utilization).flatMap(([key, { used, available }]) => {

@@ -13,7 +13,8 @@ import { prepareLayout, recallSize, storeShapes } from './job.js';
 import { withLiveScope, withNewLiveValues } from './live-values.js';
 import { CheckedLayout } from './outputs.js';
 import { draw } from './reports/draw.js';
-import { identityOf, missedConstraints } from './reports/report.js';
+import { missedConstraints } from './reports/misses.js';
+import { identityOf } from './reports/report.js';
 import { type MappedNetlist, synthesize, withFlatFallback } from './synth/synthesize.js';
 
 export async function compile(compilation: Compilation): Promise<Compiled> {
@@ -42,7 +43,7 @@ async function implement(compilation: Compilation, mapped: MappedNetlist): Promi
   warnings.push(...packing.warnings);
 
   const implemented = { mapped, identity, packing, result, base: prior.base };
-  const errors = missedConstraints(result.job, result, improvesLater(compilation));
+  const errors = missedConstraints(result.job.timing, improvesLater(compilation));
   const better =
     errors.length > 0 && improvesLater(compilation) ? betterResults(compilation, implemented) : undefined;
   if (errors.length > 0 && !settings.set.allowTimingFailure) throw new TimingNotMet(errors, better);
@@ -69,7 +70,7 @@ function checkAndWrite(
   const { mapped, identity, packing, result, base } = implemented;
   monitor.progress('check', 0);
   const checked = CheckedLayout.of(packing, result);
-  const misses = missedConstraints(result.job, result, improvesLater(compilation));
+  const misses = missedConstraints(result.job.timing, improvesLater(compilation));
   return {
     ...checked.write(identity, compilation.elaborated),
     misses: misses.map((miss) => ({ ...miss, severity: 'warning' })),

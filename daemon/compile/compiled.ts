@@ -54,7 +54,7 @@ export function keeperOf(
   const { mapped, identity, packing, result, unchanged } = implemented;
   const { job, layout } = result;
   const { fabric, design } = job;
-  const missed = job.timing.missed().map((clock) => design.clocks[clock].name);
+  const missed = job.timing.missed();
   const live = mapped.live && {
     tunable: mapped.live.tunable,
     netlist: mapped.netlist,

@@ -1,6 +1,6 @@
 // Gathers a build's constraints from its settings and from the files that they name.
 import type { Diagnostic } from '../../src/base/diagnostic.js';
-import { readClockScript, readSdc } from '../../src/constraints/clocks.js';
+import { frequenciesIn, readClockScript } from '../../src/constraints/clocks.js';
 import type { Constraints } from '../../src/constraints/constraints.js';
 import { FAMILIES, familyOf } from '../../src/families/families.js';
 import type { Family } from '../../src/families/family.js';
@@ -24,7 +24,9 @@ function readPins(settings: Settings, files: Files): ReturnType<Family['readPins
 
 /** Where two files give a clock a frequency, the SDC file wins, then the script. */
 export function readConstraints(settings: Settings, files: Files, warnings: Diagnostic[]): Constraints {
-  const { sdc, prePack, freq, set } = settings;
+  const { prePack, freq, set } = settings;
+  const sdc = settings.sdc === undefined ? undefined : { file: settings.sdc, text: files.read(settings.sdc) };
+  const isChip = familyInfoOf(settings.device) !== undefined;
   const read = readPins(settings, files);
   warnings.push(...(read?.warnings ?? []));
   return {
@@ -32,9 +34,11 @@ export function readConstraints(settings: Settings, files: Files, warnings: Diag
     ...read?.constraints,
     frequencies: new Map([
       ...(read?.constraints.frequencies ?? []),
-      ...(prePack === undefined ? [] : readClockScript(files.read(prePack), prePack, warnings)),
-      ...(sdc === undefined ? [] : readSdc(files.read(sdc), sdc, warnings)),
+      ...[prePack ?? []].flat().flatMap((file) => [...readClockScript(files.read(file), file, warnings)]),
+      ...(sdc && !isChip ? frequenciesIn(sdc, warnings) : []),
     ]),
+    sdc: isChip ? sdc : undefined,
+    boardMHz: settings.boardFreq,
     defaultMHz: freq,
     allowUnconstrained: set.allowUnconstrained,
     isIsolated: set.isolation !== 'none',

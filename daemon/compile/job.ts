@@ -31,7 +31,7 @@ export function jobOf(settings: Settings, parts: JobParts): LayoutJob {
     ...catalogOf(settings).algorithms(settings, target, packing),
     fabric,
     design,
-    timing: new Timing(design, parts.waived),
+    timing: new Timing(design, { setup: packing.timing, waived: parts.waived }),
     seed,
     random: new Random(seed),
     monitor,

@@ -37,20 +37,21 @@ const properties = z.record(z.string(), z.string());
 const mapOf = <Value>(value: z.ZodType<Value>): z.ZodType<Map<string, Value>> =>
   z.array(z.tuple([z.string(), value])).transform((entries) => new Map(entries));
 
+const signalSchema = z.object({
+  name: z.string(),
+  bits: z.array(bit),
+  offset: z.number(),
+  ascending: z.boolean(),
+  isLocal: flag,
+  isRegister: flag,
+  invertedBits: z.array(bit).optional(),
+  attributes: properties.optional(),
+  source: source.optional(),
+});
+
 const netlistSchema = z.object({
   top: z.string(),
-  ports: z.array(
-    z.object({
-      name: z.string(),
-      direction: z.enum(['input', 'output', 'inout']),
-      bits: z.array(bit),
-      offset: z.number(),
-      ascending: z.boolean(),
-      isLocal: flag,
-      attributes: properties.optional(),
-      source: source.optional(),
-    }),
-  ),
+  ports: z.array(signalSchema.extend({ direction: z.enum(['input', 'output', 'inout']) })),
   cells: z.array(
     z.object({
       name: z.string(),
@@ -72,8 +73,8 @@ const netlistSchema = z.object({
       .nullable()
       .transform((name) => name ?? undefined),
   ),
-  aliases: mapOf(bit),
-  localNets: z.array(z.string()).optional(),
+  signals: z.array(signalSchema),
+  mergedRegisters: z.array(z.object({ bit, names: z.array(z.string()) })).optional(),
   keptNets: z.array(bit).optional(),
   boundary: z
     .array(bit)
@@ -93,6 +94,8 @@ const constraintsSchema = z.object({
     }),
   ),
   frequencies: mapOf(z.object({ mhz: z.number(), source })),
+  sdc: z.object({ file: z.string(), text: z.string() }).optional(),
+  boardMHz: z.number().optional(),
   defaultMHz: z.number().optional(),
   allowUnconstrained: flag,
   isIsolated: flag,

@@ -14,7 +14,8 @@ import { designErrorsOf } from '../compile/explain.js';
 import { mapOnly } from '../compile/map-only.js';
 import { CheckedLayout } from '../compile/outputs.js';
 import { draw, type Drawing } from '../compile/reports/draw.js';
-import { missedConstraints, round } from '../compile/reports/report.js';
+import { missedConstraints } from '../compile/reports/misses.js';
+import { round } from '../compile/reports/rounding.js';
 import { synthesize, withFlatFallback } from '../compile/synth/synthesize.js';
 import { deviceTextOf } from '../project/devices.js';
 import type { FileTexts } from '../project/files.js';
@@ -131,7 +132,7 @@ function finish(winner: Winner, { monitor, jobs }: StepContext): Finished {
   const { fabric } = job;
   return {
     ...CheckedLayout.of(prepared.packing, outcome).write(identity, []),
-    misses: missedConstraints(job, outcome, false),
+    misses: missedConstraints(job.timing, false),
     record: recordLayout(job, { ...outcome, baseline: measureBaseline(job, outcome.layout) }),
     laterBuilds: winner.laterBuilds.map((settings) => cacheScopesOf(settings, target, identity, fabric)),
     size: target.isAutoSized ? fabric.size : undefined,

@@ -202,7 +202,7 @@ export class Pipeline {
       ...files,
       ...PIN_FILE_SETTINGS.map((key) => settings[key]),
       sdc,
-      prePack,
+      ...[prePack].flat(),
       deviceFile,
     ].flatMap((file) => (file === undefined ? [] : path.resolve(this.project.folder, file)));
     this.events$.next({

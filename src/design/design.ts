@@ -103,6 +103,7 @@ export interface Design {
   readonly rigidGroups: RigidGroups;
   /** For each control set, a number for its signal on each of the site type's `sharedControls`, or 0 for none. */
   readonly controlSets: readonly (readonly number[])[];
+  /** The nets that clock registers. On a real chip, timing works out the clocks behind them. */
   readonly clocks: readonly Clock[];
   /** 1 for a site that only a fixed cell may take, such as a pad with no pin. */
   readonly reservedSites: Uint8Array;

@@ -5,11 +5,18 @@ import { type CellId, NONE, type SiteId } from '../base/ids.js';
 import type { Bit } from '../netlist/netlist.js';
 import type { PinChoice } from './design.js';
 
-/** Where a timed path starts or ends. Without a clock it is a pad. */
+/** Where a timed path starts or ends. */
 export interface Endpoint {
+  /** Unset where no clock times it. */
   clock?: Bit;
+  /** The site's port at which the clock enters, on a chip whose clocks are routed. */
+  clockPort?: number;
   falling?: boolean;
+  /** The clock-to-output time, or the setup time. */
   delay: number;
+  hold?: number;
+  /** Whether it is an asynchronous reset, whose setup and hold are called recovery and removal. */
+  isAsync?: boolean;
 }
 
 export interface InputKind {

@@ -6,6 +6,7 @@ import type { Design, Layout } from '../design/design.js';
 import type { DeviceSize, Fabric } from '../fabric/fabric.js';
 import type { Netlist } from '../netlist/netlist.js';
 import type { Technology } from '../synth/technology.js';
+import type { TimingSetup } from '../timing/setup.js';
 import type { FamilyFlags } from './info.js';
 
 /** File contents by the suffix that follows the top module's name. */
@@ -23,6 +24,8 @@ export interface ConfiguredDevice {
 export interface Packing {
   readonly fabric: Fabric;
   readonly design: Design;
+  /** The design's constraints on its timing graph. Without it, the design's clocks are ideal. */
+  readonly timing?: TimingSetup;
   readonly warnings: Diagnostic[];
   /** What a message calls the device, such as "hx1k in tq144". */
   readonly part: string;

@@ -47,20 +47,3 @@ export function topologicalOrder(design: Design): Int32Array {
   if (order.length < nets.count) reportLoop(design, waiting);
   return order.toArray();
 }
-
-/** The part of `order` that a domain's registers or pads reach. */
-export function coneOf(design: Design, order: Int32Array, domain: number): Int32Array {
-  const { nets, connections } = design;
-  const cone = new IntList(order.length);
-  if (!nets.launchDomain.includes(domain)) return cone.toArray();
-  const reached = new Uint8Array(nets.count);
-  for (let index = 0; index < order.length; index++) {
-    const net = order[index];
-    if (!reached[net] && nets.launchDomain[net] !== domain) continue;
-    for (let arc = arcRange(design, net), end = arcRange(design, net + 1); arc < end; arc++) {
-      reached[connections.arcNet[arc]] = 1;
-    }
-    cone.push(net);
-  }
-  return cone.toArray();
-}

@@ -1,219 +1,241 @@
-// The one timing engine: each clock's shortest period, and how critical each connection is.
-// Clocks are ideal. Paths between clocks, or to and from unclocked pads, limit no clock; they are only kept short.
-import { members } from '../base/columns.js';
-import { type ConnectionId, NONE } from '../base/ids.js';
+// The one timing engine, as placers, routers and reports see it: what meets its constraint, each clock's shortest
+// period, and how critical each connection is. docs/architecture.md says how its parts fit.
+import { NONE } from '../base/ids.js';
 import type { Design } from '../design/design.js';
-import { coneOf, topologicalOrder } from './order.js';
+import { Analysis } from './analysis.js';
+import type { TimingClock } from './clock.js';
+import { type Check, clockElementsOf } from './delays.js';
+import { groupsOf, type PathGroup } from './groups.js';
+import { idealSetup, type TimingSetup } from './setup.js';
 
 /** The highest criticality that an untimed path gets, so that such paths never compete with timed ones. */
 const UNTIMED_CRITICALITY = 0.7;
+/** The criticality of a clock on ordinary wires. Quick routes keep its latency and skew low. */
+const CLOCK_CRITICALITY = 0.9;
+/** The least time, in nanoseconds, that a slack is measured against where a path has no period of its own. */
+const LEAST_SCALE = 1;
+/** Rounding leaves a slack of 0 this far below, in nanoseconds. */
+const LEAST_MISS = 1e-4;
 
-export interface PathStep {
-  connection: ConnectionId;
-  /** Nanoseconds after the clock edge at which the signal leaves its driver, and reaches the pin. */
-  departure: number;
-  arrival: number;
+export interface TimingOptions {
+  /** By default the design's clocks are ideal. */
+  setup?: TimingSetup;
+  /** The names of the groups that may miss their constraint without counting as violations. */
+  waived?: readonly string[];
 }
 
+export const isMiss = (slack: number): boolean => slack < -LEAST_MISS;
+
 export class Timing {
+  readonly setup: TimingSetup;
+  readonly clocks: readonly TimingClock[];
+  readonly groups: readonly PathGroup[];
   /** Nanoseconds for each clock; 0 where no path runs from the clock back to it. */
   readonly period: Float64Array;
   /** For each connection, 1 on the worst path and 0 with a whole period of slack. */
   readonly criticality: Float32Array;
+  /**
+   * The one figure that placers and routers lower: the worst ratio of the time that a path takes to the time that it
+   * has. A clock without a constraint is measured against `longestBudget`.
+   */
+  worstPeriodRatio = 0;
 
-  private readonly cones: Int32Array[];
-  private readonly arrival: Float32Array[];
-  private readonly required: Float32Array;
-  private readonly worstEnd: Int32Array;
-  private readonly worstDomain: Int32Array;
-  private longestUntimed = 0;
+  private readonly waived: readonly string[];
+  private readonly late: Analysis;
+  private early?: Analysis;
+  private isEarlyCurrent = false;
+  private readonly delay: Float32Array;
+  private readonly ratio: Float64Array;
+  private readonly limits: Float64Array;
+  private scale: Float64Array;
+  private lastScale: Float64Array;
+  private readonly slackShare: Float64Array;
+  private readonly clockConnections: Int32Array;
 
-  /** `waived` names the clocks that may miss their constraint without counting as violations. */
   constructor(
     readonly design: Design,
-    private readonly waived: readonly string[] = [],
+    { setup = idealSetup(design), waived = [] }: TimingOptions = {},
   ) {
-    const { clocks, nets, connections } = design;
-    const order = topologicalOrder(design);
-    this.cones = Array.from({ length: clocks.length * 2 + 1 }, (_, domain) => coneOf(design, order, domain));
-    this.arrival = this.cones.map((cone) => new Float32Array(cone.length > 0 ? nets.count : 0));
-    this.required = new Float32Array(nets.count);
-    this.period = new Float64Array(clocks.length);
-    this.worstEnd = new Int32Array(clocks.length);
-    this.worstDomain = new Int32Array(clocks.length);
+    const { network, paths, graph } = (this.setup = setup);
+    const { nets, connections } = design;
+    this.waived = waived;
+    this.clocks = network.clocks;
+    this.groups = groupsOf(setup);
+    this.late = new Analysis(setup, 'setup');
+    this.period = new Float64Array(this.clocks.length);
     this.criticality = new Float32Array(connections.count);
-  }
-
-  /** `delay` holds each connection's nanoseconds. */
-  update(delay: Float32Array): void {
-    this.period.fill(0);
-    this.worstEnd.fill(NONE);
-    this.longestUntimed = 0;
-    for (let domain = 0; domain < this.cones.length; domain++) this.propagateArrivals(domain, delay);
-    this.criticality.fill(0);
-    const worstPeriodRatio = this.worstPeriodRatio;
-    for (let domain = 0; domain < this.cones.length; domain++) this.weigh(domain, delay, worstPeriodRatio);
-  }
-
-  /**
-   * The one figure that placers and routers lower: the worst ratio of a clock's period to its constraint.
-   * A clock without a constraint is measured against the slowest constraint, or else 1 ns.
-   */
-  get worstPeriodRatio(): number {
-    let worst = 0;
-    for (let clock = 0; clock < this.period.length; clock++) {
-      worst = Math.max(worst, this.period[clock] / this.budget(clock));
-    }
-    return worst;
-  }
-
-  /** The clocks that are slower than their constraint. */
-  missed(): number[] {
-    const { clocks } = this.design;
-    return [...clocks.keys()].filter(
-      (clock) => this.period[clock] * (clocks[clock].constraintMHz ?? 0) > 1000,
-    );
-  }
-
-  /** The clocks that miss their constraint and are not waived. */
-  violations(): number[] {
-    return this.missed().filter((clock) => !this.waived.includes(this.design.clocks[clock].name));
-  }
-
-  /** A clock's worst path under the delays of the last update. */
-  criticalPath(clock: number, delay: Float32Array): PathStep[] {
-    const { cells, nets, connections } = this.design;
-    const arrival = this.arrival[this.worstDomain[clock]];
-    const inCone = new Uint8Array(nets.count);
-    this.cones[this.worstDomain[clock]].forEach((net) => (inCone[net] = 1));
-    const steps: PathStep[] = [];
-    for (let connection = this.worstEnd[clock]; connection !== NONE;) {
-      const net = connections.net[connection];
-      steps.push({ connection, departure: arrival[net], arrival: arrival[net] + delay[connection] });
-      connection = NONE;
-      let latest = -Infinity;
-      for (const input of members(cells.inputs, nets.driver[net])) {
-        for (let arc = connections.firstArc[input]; arc < connections.firstArc[input + 1]; arc++) {
-          const time = arrival[connections.net[input]] + delay[input] + connections.arcDelay[arc];
-          if (connections.arcNet[arc] !== net || !inCone[connections.net[input]] || time <= latest) continue;
-          latest = time;
-          connection = input;
-        }
-      }
-    }
-    return steps.reverse();
-  }
-
-  /** Each connection's slack in nanoseconds, against its clock's constraint or else its period. Infinite if untimed. */
-  slacks(delay: Float32Array): Float32Array {
-    const slacks = new Float32Array(delay.length).fill(Infinity);
-    this.design.clocks.forEach(({ constraintMHz }, clock) => {
-      const period = constraintMHz ? 1000 / constraintMHz : this.period[clock];
-      for (const domain of this.period[clock] > 0 ? [clock * 2, clock * 2 + 1] : []) {
-        const shares = new Float32Array(delay.length).fill(-Infinity);
-        this.propagateSlacks(domain, delay, { period, untimed: Infinity, most: Infinity }, shares);
-        shares.forEach((share, at) => (slacks[at] = Math.min(slacks[at], (1 - share) * period)));
-      }
-    });
-    return slacks;
+    this.delay = new Float32Array(connections.count);
+    this.ratio = new Float64Array(this.groups.length);
+    this.limits = new Float64Array(paths.rules.length);
+    [this.scale, this.lastScale] = [new Float64Array(paths.tagCount), new Float64Array(paths.tagCount)];
+    this.slackShare = new Float64Array(graph.pinCount);
+    const { pins } = clockElementsOf(network);
+    const local: number[] = [];
+    for (let pin = pins.indexOf(1); pin >= 0 && pin < connections.count; pin = pins.indexOf(1, pin + 1))
+      if (!nets.isGlobal[connections.net[pin]]) local.push(pin);
+    this.clockConnections = Int32Array.from(local);
   }
 
   /** Nanoseconds that the slowest constraint allows, or else 1. */
   get longestBudget(): number {
-    let slowest = 1000;
-    for (const { constraintMHz = Infinity } of this.design.clocks) slowest = Math.min(slowest, constraintMHz);
-    return 1000 / slowest;
+    return this.setup.longestBudget;
   }
 
-  private budget(clock: number): number {
-    const { constraintMHz } = this.design.clocks[clock];
-    return constraintMHz === undefined ? this.longestBudget : 1000 / constraintMHz;
+  /** `delay` holds each connection's nanoseconds. */
+  update(delay: Float32Array): void {
+    const { late, criticality, slackShare } = this;
+    this.delay.set(delay);
+    this.isEarlyCurrent = false;
+    late.forward(delay);
+    this.measure();
+    [this.scale, this.lastScale] = [this.lastScale, this.scale];
+    this.stretch();
+    late.backward(this.limits);
+    late.propagation.slacks(
+      slackShare,
+      this.scale,
+      this.scale.every((scale, tag) => scale === this.lastScale[tag]),
+    );
+    for (let at = 0; at < criticality.length; at++)
+      criticality[at] = Math.max(0, Math.min(1, 1 - slackShare[at]));
+    for (const at of this.clockConnections) criticality[at] = Math.max(criticality[at], CLOCK_CRITICALITY);
   }
 
-  private propagateArrivals(domain: number, delay: Float32Array): void {
-    const { firstConnection, launchDomain, launchDelay } = this.design.nets;
-    const { firstArc, arcNet, arcDelay, captureDomain, setup } = this.design.connections;
-    const cone = this.cones[domain];
-    const arrival = this.arrival[domain].fill(0);
-    const clock = domain >> 1;
-    const isClocked = clock < this.period.length;
-    for (let index = 0; index < cone.length; index++) {
-      const net = cone[index];
-      if (launchDomain[net] === domain) arrival[net] = Math.max(arrival[net], launchDelay[net]);
-      for (let connection = firstConnection[net]; connection < firstConnection[net + 1]; connection++) {
-        const time = arrival[net] + delay[connection];
-        for (let arc = firstArc[connection]; arc < firstArc[connection + 1]; arc++) {
-          if (time + arcDelay[arc] > arrival[arcNet[arc]]) arrival[arcNet[arc]] = time + arcDelay[arc];
-        }
-        const capture = captureDomain[connection];
-        if (capture === NONE) continue;
-        const end = time + setup[connection];
-        if (!isClocked || capture >> 1 !== clock) {
-          this.longestUntimed = Math.max(this.longestUntimed, end);
+  /** One kind of check under the delays of the last update. Hold is analysed only when it is asked for. */
+  analysisOf(check: Check): Analysis {
+    if (check === 'setup') return this.late;
+    this.early ??= new Analysis(this.setup, 'hold');
+    if (!this.isEarlyCurrent) this.early.forward(this.delay);
+    this.isEarlyCurrent = true;
+    return this.early;
+  }
+
+  /** A new analysis under the same delays, whose times the caller may change. See `Analysis`. */
+  analyseAgain(check: Check, isStart?: (start: number) => boolean): Analysis {
+    const analysis = new Analysis(this.setup, check, isStart);
+    analysis.forward(this.delay);
+    return analysis;
+  }
+
+  /** The end with the least slack among a group's constrained paths, or NONE. */
+  worstEndOf({ rules }: PathGroup, check: Check): number {
+    const constrained = rules.filter((rule) => this.setup.paths.rules[rule][check]?.isConstrained);
+    if (constrained.length === 0) return NONE;
+    const analysis = this.analysisOf(check);
+    return constrained
+      .map((rule) => analysis.worstEnd[rule])
+      .reduce((a, b) => (analysis.slackAt(b) < analysis.slackAt(a) ? b : a));
+  }
+
+  /** Infinite if none of the group's paths has such a constraint. */
+  slackOf(group: PathGroup, check: Check): number {
+    const end = this.worstEndOf(group, check);
+    return end === NONE ? Infinity : this.analysisOf(check).slackAt(end);
+  }
+
+  /** The names of the groups that miss a constraint. */
+  missed(checks: readonly Check[] = ['setup', 'hold']): string[] {
+    const failing = this.groups.filter((group) => checks.some((check) => isMiss(this.slackOf(group, check))));
+    return [...new Set(failing.map(({ name }) => name))];
+  }
+
+  /** As `missed`, without the waived groups. */
+  violations(checks?: readonly Check[]): string[] {
+    return this.missed(checks).filter((name) => !this.waived.includes(name));
+  }
+
+  /** The end of the path that sets a clock's period, or NONE. */
+  criticalEndOf(clock: number): number {
+    const { rules } = this.setup.paths;
+    const rule = rules.findIndex(
+      ({ capture }, at) =>
+        capture.clock === clock && this.periodBy(at) === this.period[clock] && this.period[clock] > 0,
+    );
+    return rule === NONE ? NONE : this.late.worstEnd[rule];
+  }
+
+  /** Each pin's setup slack in nanoseconds. A clock without a constraint is held to its period. Infinite if untimed. */
+  slacks(): Float64Array {
+    const analysis = this.analyseAgain('setup');
+    const limits = Float64Array.from(this.setup.paths.rules, ({ setup, periodShare, capture }) =>
+      !setup
+        ? Infinity
+        : setup.isConstrained
+          ? analysis.limitOf(setup)
+          : periodShare! * this.period[capture.clock],
+    );
+    return analysis.pinSlacks(limits);
+  }
+
+  /** The period that a rule's worst path needs, or 0 if the rule does not limit a clock's Fmax. */
+  private periodBy(rule: number): number {
+    const { setup, periodShare } = this.setup.paths.rules[rule];
+    return periodShare === undefined ? 0 : (this.late.worstNeed[rule] + setup!.uncertainty) / periodShare;
+  }
+
+  private budgetOf(clock: number): number {
+    return this.clocks[clock].waveform?.period ?? this.longestBudget;
+  }
+
+  /** Sets the periods, and each group's ratio of the time that it takes to the time that it has. */
+  private measure(): void {
+    const { late, period, ratio } = this;
+    period.fill(0);
+    this.groups.forEach(({ rules }, group) => {
+      ratio[group] = 0;
+      for (const rule of rules) {
+        const { setup, periodShare, capture } = this.setup.paths.rules[rule];
+        if (!setup) continue;
+        const limit = late.limitOf(setup);
+        if (periodShare !== undefined)
+          period[capture.clock] = Math.max(period[capture.clock], this.periodBy(rule));
+        const own =
+          periodShare === undefined
+            ? 1 + (late.worstNeed[rule] - limit) / Math.max(LEAST_SCALE, limit)
+            : this.periodBy(rule) / this.budgetOf(capture.clock);
+        ratio[group] = Math.max(ratio[group], own);
+      }
+    });
+    this.worstPeriodRatio = ratio.reduce((worst, each) => Math.max(worst, each), 0);
+  }
+
+  /**
+   * Sets the limits and scales that criticality is measured by. A group's requirement is stretched to the mean of its
+   * own ratio and the worst, so one with slack counts for less than the worst one.
+   */
+  private stretch(): void {
+    const { late, limits, scale, period, worstPeriodRatio } = this;
+    const { rules, ends, stateTag } = this.setup.paths;
+    const longest = rules.reduce(
+      (most, { untimed }, rule) => (untimed ? Math.max(most, late.worstNeed[rule]) : most),
+      Math.max(0, ...period),
+    );
+    const untimedLimit = longest / UNTIMED_CRITICALITY || LEAST_SCALE;
+    const stretchedPeriod = (clock: number): number =>
+      (period[clock] + worstPeriodRatio * this.budgetOf(clock)) / 2;
+    // A tag's slacks are measured against its most critical group's time.
+    const tagRatio = new Float64Array(scale.length).fill(-1);
+    scale.fill(untimedLimit);
+    this.groups.forEach(({ rules: own }, group) => {
+      for (const rule of own) {
+        const { setup, periodShare, launch, untimed } = rules[rule];
+        const tag = stateTag[ends.state[late.worstEnd[rule]]];
+        if (!setup) {
+          limits[rule] = untimed ? untimedLimit : Infinity;
+          if (tagRatio[tag] < 0 && period[launch.clock] > 0) scale[tag] = stretchedPeriod(launch.clock);
           continue;
         }
-        // From one edge to the opposite one a path has half the period.
-        const period = capture === domain ? end : end * 2;
-        if (period <= this.period[clock]) continue;
-        this.period[clock] = period;
-        this.worstEnd[clock] = connection;
-        this.worstDomain[clock] = domain;
+        const [limit, stretch] = [late.limitOf(setup), (this.ratio[group] + worstPeriodRatio) / 2];
+        const time =
+          periodShare === undefined ? stretch * Math.max(LEAST_SCALE, limit) : stretchedPeriod(launch.clock);
+        limits[rule] =
+          periodShare === undefined
+            ? limit + (stretch - 1) * Math.max(LEAST_SCALE, limit)
+            : periodShare * time - setup.uncertainty;
+        if (this.ratio[group] > tagRatio[tag])
+          [tagRatio[tag], scale[tag]] = [this.ratio[group], time || LEAST_SCALE];
       }
-    }
-  }
-
-  private weigh(domain: number, delay: Float32Array, worstPeriodRatio: number): void {
-    const clock = domain >> 1;
-    let untimed = this.longestUntimed;
-    for (const period of this.period) untimed = Math.max(untimed, period);
-    untimed /= UNTIMED_CRITICALITY;
-    // Criticality is measured against the mean of the clock's own period and the period that it would have at the worst
-    // period ratio, so a clock with slack counts for less than the worst one.
-    const period = this.isTimed(clock)
-      ? (this.period[clock] + worstPeriodRatio * this.budget(clock)) / 2
-      : untimed;
-    this.propagateSlacks(domain, delay, { period, untimed, most: 1 }, this.criticality);
-  }
-
-  private isTimed(clock: number): boolean {
-    return clock < this.period.length && this.period[clock] > 0;
-  }
-
-  /** Raises each connection's `criticality` to the share of the period that its paths take, up to `most`. */
-  private propagateSlacks(
-    domain: number,
-    delay: Float32Array,
-    { period, untimed, most }: { period: number; untimed: number; most: number },
-    criticality: Float32Array,
-  ): void {
-    const { firstConnection } = this.design.nets;
-    const { firstArc, arcNet, arcDelay, captureDomain, setup } = this.design.connections;
-    const { required } = this;
-    const cone = this.cones[domain];
-    const arrival = this.arrival[domain];
-    const clock = domain >> 1;
-    const isTimed = this.isTimed(clock);
-    for (let index = cone.length - 1; index >= 0; index--) {
-      const net = cone[index];
-      let earliest = Infinity;
-      for (let connection = firstConnection[net]; connection < firstConnection[net + 1]; connection++) {
-        let latest = Infinity;
-        const capture = captureDomain[connection];
-        if (capture !== NONE) {
-          const allowed =
-            !isTimed || capture >> 1 !== clock ? untimed : capture === domain ? period : period / 2;
-          latest = allowed - setup[connection];
-        }
-        for (let arc = firstArc[connection]; arc < firstArc[connection + 1]; arc++) {
-          latest = Math.min(latest, required[arcNet[arc]] - arcDelay[arc]);
-        }
-        latest -= delay[connection];
-        if (latest < earliest) earliest = latest;
-        const value = 1 - (latest - arrival[net]) / period;
-        if (value > criticality[connection]) criticality[connection] = Math.min(value, most);
-      }
-      required[net] = earliest;
-    }
+    });
   }
 }
 

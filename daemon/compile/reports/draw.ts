@@ -10,7 +10,8 @@ import { CONTENT, type LayoutRecord } from '../../../src/flow/record.js';
 import { existingRoutesOf, sitesIn } from '../../../src/flow/reference.js';
 import type { Instance } from '../../../src/netlist/netlist.js';
 import { moduleFigures } from './module-figures.js';
-import { round } from './report.js';
+import { round } from './rounding.js';
+import { criticalSteps } from './timing-figures.js';
 
 export interface Drawing {
   layout: Picture;
@@ -104,20 +105,20 @@ function changedSites(
   return [...changed];
 }
 
-function drawPaths({ design, timing }: LayoutJob, { sites, routes }: Layout): LayoutPath[] {
-  const { cells, nets, connections } = design;
+function drawPaths({ design, timing }: LayoutJob, { sites }: Layout): LayoutPath[] {
+  const { cells } = design;
   const stop = (cell: number, ns: number): LayoutPath['stops'][number] => ({
     site: sites[cell],
     name: shown(design, cells.name[cell]),
     ns: round(ns, 3),
     ...cells.source[cell],
   });
-  const paths = design.clocks.flatMap(({ name }, clock) => {
-    if (timing.period[clock] === 0) return [];
-    const steps = timing.criticalPath(clock, routes.delay);
+  const paths = timing.clocks.flatMap(({ name }, clock) => {
+    const steps = criticalSteps(timing, clock);
+    if (steps.length === 0) return [];
     const stops = [
-      stop(nets.driver[connections.net[steps[0].connection]], steps[0].departure),
-      ...steps.map(({ connection, arrival }) => stop(connections.cell[connection], arrival)),
+      stop(steps[0].driver, steps[0].departure),
+      ...steps.map(({ cell, arrival }) => stop(cell, arrival)),
     ];
     return { clock: name, periodNs: round(timing.period[clock], 3), stops };
   });
@@ -152,6 +153,6 @@ export function draw(
       changed: base && outcome.scope !== 'full' ? changedSites(fabric, design, layout, base) : [],
       paths: drawPaths(job, layout),
     },
-    modules: moduleFigures(design, instances, timing.slacks(layout.routes.delay)),
+    modules: moduleFigures(design, instances, timing.slacks()),
   };
 }

@@ -4,13 +4,13 @@ import { getOrMake } from '../../../src/base/maps.js';
 import type { Design } from '../../../src/design/design.js';
 import { LOGIC } from '../../../src/fabric/fabric.js';
 import type { Instance } from '../../../src/netlist/netlist.js';
-import { floor } from './report.js';
+import { floor } from './rounding.js';
 
 /** `slacks` has each connection's slack in nanoseconds. */
 export function moduleFigures(
   { cells, nets, connections }: Design,
   instances: readonly Instance[],
-  slacks: Float32Array,
+  slacks: Float64Array,
 ): ModuleFigures[] {
   const own = new Int32Array(instances.length);
   for (let cell = 0; cell < cells.count; cell++) if (cells.type[cell] === LOGIC) own[cells.instance[cell]]++;

@@ -40,14 +40,15 @@ function stepsOf(steps: ReportedStep[]): object[] {
 
 /** Converts `report`, the text of Refit's own report, to nextpnr's format. */
 export function nextpnrReport(summary: Summary, report: string): string {
-  const paths: { clock: string; steps: ReportedStep[] }[] = JSON.parse(report).criticalPaths;
+  const paths: { clock: string; launchEdge: string; captureEdge: string; steps: ReportedStep[] }[] =
+    JSON.parse(report).criticalPaths;
   const timed = summary.clocks.filter(({ fmaxMHz }) => fmaxMHz !== null);
   return `${JSON.stringify({
     critical_paths: paths
       .filter(({ steps }) => steps.length > 0)
-      .map(({ clock, steps }) => ({
-        from: `posedge ${clock}`,
-        to: `posedge ${clock}`,
+      .map(({ clock, launchEdge, captureEdge, steps }) => ({
+        from: `${launchEdge} ${clock}`,
+        to: `${captureEdge} ${clock}`,
         path: stepsOf(steps),
       })),
     fmax: Object.fromEntries(
@@ -71,5 +72,11 @@ export function nextpnrLog(summary: Summary): string[] {
     const status = `${fmaxMHz >= constraintMHz ? 'PASS' : 'FAIL'} at ${constraintMHz.toFixed(2)} MHz`;
     return `Max frequency for clock '${name}': ${fmaxMHz.toFixed(2)} MHz (${status})`;
   });
-  return ['Device utilisation:', ...usage, ...clocks].map((line) => `Info: ${line}`);
+  const sideOf = (clock: string | null, isPort: boolean): string =>
+    clock === null || isPort ? '<async>' : `posedge ${clock}`;
+  const crossings = (summary.crossings ?? []).map(
+    ({ from, to, isFromPort, isToPort, delayNs }) =>
+      `Max delay ${sideOf(from, isFromPort)} -> ${sideOf(to, isToPort)}: ${delayNs.toFixed(2)} ns`,
+  );
+  return ['Device utilisation:', ...usage, ...clocks, ...crossings].map((line) => `Info: ${line}`);
 }

@@ -1,14 +1,16 @@
 // Describes a finished layout: the summary that a result carries, and the fuller report file.
 import type { Summary } from '../../../protocol/messages.js';
 import { members } from '../../../src/base/columns.js';
-import { type Diagnostic, error, type SourceLocation } from '../../../src/base/diagnostic.js';
-import { getOrMake } from '../../../src/base/maps.js';
-import { type Design, wiredCount } from '../../../src/design/design.js';
+import type { SourceLocation } from '../../../src/base/diagnostic.js';
+import { wiredCount } from '../../../src/design/design.js';
 import { usageOf } from '../../../src/design/fit.js';
 import type { Target } from '../../../src/families/target.js';
 import { partitionOf } from '../../../src/floorplan/isolation.js';
 import type { LayoutJob, LayoutResult } from '../../../src/flow/job.js';
 import { regionOf } from '../../../src/flow/record-layout.js';
+import type { Timing } from '../../../src/timing/timing.js';
+import { floor, round } from './rounding.js';
+import { criticalSteps, listedClocks, timingFigures } from './timing-figures.js';
 
 export const REPORT_FORMAT = 1;
 
@@ -20,13 +22,6 @@ export const identityOf = (target: Target, top: string, synth: string): Identity
   package: target.package,
   synth,
 });
-
-export const round = (value: number, digits: number): number =>
-  Math.round(value * 10 ** digits) / 10 ** digits;
-/** Rounded down, so that a figure never claims more than is there. */
-export const floor = (value: number, digits: number): number =>
-  Math.floor(value * 10 ** digits) / 10 ** digits;
-const megahertz = (period: number): number | null => (period > 0 ? floor(1000 / period, 2) : null);
 
 function describeMacros(job: LayoutJob, outcome: LayoutResult): Summary['macros'] {
   return job.macros.list.map(({ name, module, key }, macro) => {
@@ -58,12 +53,7 @@ export function summarize(
     ...identity,
     scope,
     reason,
-    fmaxMHz: megahertz(Math.max(0, ...timing.period)),
-    clocks: design.clocks.map(({ name, constraintMHz = null }, clock) => ({
-      name,
-      fmaxMHz: megahertz(timing.period[clock]),
-      constraintMHz,
-    })),
+    ...timingFigures(timing),
     utilization: Object.fromEntries(
       usageOf(fabric, design).map((usage, type) => [fabric.sites.types[type].key, usage]),
     ),
@@ -99,7 +89,7 @@ function criticalPath(job: LayoutJob, { layout }: LayoutResult, clock: number): 
   const { cells, nets, connections, pinChoices } = job.design;
   const { x, y, types } = job.fabric.sites;
   const tileOf = (cell: number): [number, number] => [x[layout.sites[cell]], y[layout.sites[cell]]];
-  return job.timing.criticalPath(clock, layout.routes.delay).map(({ connection, departure, arrival }) => {
+  return criticalSteps(job.timing, clock).map(({ pin: connection, departure, arrival }) => {
     const cell = connections.cell[connection];
     const net = connections.net[connection];
     const driver = nets.driver[net];
@@ -123,70 +113,27 @@ function criticalPath(job: LayoutJob, { layout }: LayoutResult, clock: number): 
   });
 }
 
+/** The clock edges between which a clock's critical path runs. */
+function edgesOf(timing: Timing, clock: number): { launchEdge?: string; captureEdge?: string } {
+  const { ends, rules } = timing.setup.paths;
+  const rule = rules[ends.rule[timing.criticalEndOf(clock)]];
+  const [launchEdge, captureEdge] = rule
+    ? [rule.launch, rule.capture].map(({ isFalling }) => (isFalling ? 'negedge' : 'posedge'))
+    : [];
+  return { launchEdge, captureEdge };
+}
+
 /** The text of the report file. It holds no run times or file paths, so that equal builds give equal reports. */
 export function writeReport(job: LayoutJob, outcome: LayoutResult, summary: Summary): string {
   const report = {
     format: REPORT_FORMAT,
     ...summary,
     criticalPathNs: round(Math.max(0, ...job.timing.period), 3),
-    criticalPaths: job.design.clocks.map(({ name }, clock) => ({
-      clock: name,
+    criticalPaths: listedClocks(job.timing).map((clock) => ({
+      clock: job.timing.clocks[clock].name,
+      ...edgesOf(job.timing, clock),
       steps: criticalPath(job, outcome, clock),
     })),
   };
   return `${JSON.stringify(report, null, 2)}\n`;
-}
-
-/** A timing path as text: a line for each point that has a name of the user's or a new source line. */
-function describePath(design: Design, steps: ReportedStep[]): string[] {
-  const stops = [{ ns: steps[0].departureNs, name: steps[0].driver, place: '' }];
-  steps.forEach(({ cell, arrivalNs, file, line }, index) => {
-    const name = (index + 1 < steps.length ? steps[index + 1].net : cell) ?? '';
-    const stop = {
-      ns: arrivalNs,
-      name: design.isGeneratedName(name) && index + 1 < steps.length ? '' : name,
-      place: file ? `${file}:${line}` : '',
-    };
-    if (stop.name || (stop.place && stop.place !== stops[stops.length - 1].place)) stops.push(stop);
-  });
-  const width = Math.max(...stops.map(({ name }) => name.length));
-  return stops.map(({ ns, name, place }) =>
-    `${ns.toFixed(2).padStart(7)} ns  ${name.padEnd(width)}  ${place}`.trimEnd(),
-  );
-}
-
-/** Each source line on a path, with the time at which the signal first reaches it. */
-function linesOn(steps: ReportedStep[]): Diagnostic['related'] {
-  const lines = new Map<string, SourceLocation & { message: string }>();
-  for (const { file, line, arrivalNs } of steps) {
-    if (file === undefined || line === undefined) continue;
-    getOrMake(lines, `${line} ${file}`, () => ({
-      file,
-      line,
-      message: `reached at ${arrivalNs.toFixed(2)} ns`,
-    }));
-  }
-  return [...lines.values()];
-}
-
-/** An error for each clock that misses its constraint. `keepsOptimizing` is set if the background optimiser runs. */
-export function missedConstraints(
-  job: LayoutJob,
-  outcome: LayoutResult,
-  keepsOptimizing: boolean,
-): Diagnostic[] {
-  const { design, timing } = job;
-  return timing.missed().map((clock) => {
-    const { name, constraintMHz } = design.clocks[clock];
-    const steps = criticalPath(job, outcome, clock);
-    const { file, line } = steps.findLast((step) => step.file) ?? {};
-    const message = `Clock ${name} reaches ${megahertz(timing.period[clock])} MHz, not ${constraintMHz} MHz.`;
-    const hint = [
-      'The slowest path:',
-      ...describePath(design, steps),
-      'Shorten it, lower --freq, or --set allowTimingFailure=true.',
-      ...(keepsOptimizing ? ['Until the next save, Refit tries other layouts in the background.'] : []),
-    ].join('\n');
-    return error('timing', message, { file, line, hint, related: linesOn(steps) });
-  });
 }

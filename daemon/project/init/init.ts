@@ -56,6 +56,7 @@ export async function init(
     ...part,
     [pinKey]: pinFile,
     freq: parsed.freq ?? (Number(/--freq[ =]([\d.]+)/.exec(scripts)?.[1]) || undefined),
+    boardFreq: preset?.freq,
     set: set.length > 0 ? Object.fromEntries(set) : undefined,
   };
   const text = `${JSON.stringify(settings, null, 2)}\n`;

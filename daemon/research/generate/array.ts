@@ -8,7 +8,7 @@ import { bindKernels, wireArray } from '../../../src/research/fabrics/totem/gene
 import { MOST_LATENCY } from '../../../src/research/fabrics/word/architecture.js';
 import { withExchanges } from '../../../src/research/fabrics/word/exchanges.js';
 import { checkLatencies, kernelOf } from '../../../src/research/fabrics/word/target.js';
-import { round } from '../../compile/reports/report.js';
+import { round } from '../../compile/reports/rounding.js';
 import type { Settings } from '../../project/settings-schema.js';
 import { type Generated, type GenerateOptions, readEach } from './circuits.js';
 

@@ -23,7 +23,7 @@ import { mapToPlas } from '../../../src/research/fabrics/cpld/map.js';
 import { type CpldNetwork, networkOf } from '../../../src/research/fabrics/cpld/network.js';
 import { searchSize } from '../../../src/research/fabrics/cpld/search.js';
 import { mappingOf, plaSizeOf } from '../../../src/research/targets.js';
-import { round } from '../../compile/reports/report.js';
+import { round } from '../../compile/reports/rounding.js';
 import { cacheFaults, openCache } from '../../project/open-cache.js';
 import type { Settings } from '../../project/settings-schema.js';
 import { keyOf } from '../../sweep/executor.js';

@@ -1,5 +1,6 @@
 // An iCE40 speed grade's delays in nanoseconds, modelled as icetime models them.
 import { DELAY_STRIDE } from '../../fabric/fabric.js';
+import type { DelaySpread } from '../../timing/model.js';
 import type { DelayTable } from './database.js';
 
 /** What icetime adds to every clock-to-output time for the clock tree's jitter. */
@@ -42,6 +43,16 @@ export class Delays {
 
   setup(cell: string, pin: string): number {
     return this.path(cell, pin, 'setup');
+  }
+
+  /** 0 where the table has no such figure. */
+  hold(cell: string, pin: string): number {
+    return this.find(cell, pin, 'hold') ?? 0;
+  }
+
+  get spread(): DelaySpread {
+    const { early, fast } = this.table.spread;
+    return { early, fast };
   }
 
   launch(cell: string, clock: string, output: string): number {

@@ -55,8 +55,7 @@ export function tryPatch(job: LayoutJob, edit: Edit, patch: () => Layout): Layou
   try {
     const layout = patch();
     const [missed] = job.timing.violations();
-    if (missed !== undefined)
-      return `clock ${job.design.clocks[missed].name} would have missed its constraint`;
+    if (missed !== undefined) return `clock ${missed} would have missed its constraint`;
     return compare(job, layout, edit);
   } catch (thrown) {
     if (!isFault(thrown, 'unplaceable', 'unroutable')) throw thrown;

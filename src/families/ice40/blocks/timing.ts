@@ -8,6 +8,7 @@ import type { BlockSettings } from './parameters.js';
 export interface BlockTiming {
   clock?: string;
   setup(input: Pin): number | undefined;
+  hold?(input: Pin): number | undefined;
   launch(output: Pin): number | undefined;
   through(input: Pin, output: Pin): number | undefined;
 }
@@ -17,14 +18,19 @@ const ASSUMED_NS = 1.5;
 
 export function plainTiming(delays: Delays, { type }: Cell, { clocked }: BlockKind): BlockTiming {
   const [clock, ports] = clocked ?? [];
-  const figure = (pin: Pin, arc: (name: string) => [string, string]): number | undefined => {
+  const figure = (
+    pin: Pin,
+    arc: (name: string) => [string, string],
+    otherwise = ASSUMED_NS,
+  ): number | undefined => {
     if (pin.port === clock || !ports?.test(pin.port)) return undefined;
     const name = pin.entry === pin.port ? pin.port : `${pin.port}[${pin.index}]`;
-    return delays.find(type, ...arc(name)) ?? ASSUMED_NS;
+    return delays.find(type, ...arc(name)) ?? otherwise;
   };
   return {
     clock,
     setup: (pin) => figure(pin, (name) => [name, 'setup']),
+    hold: (pin) => figure(pin, (name) => [name, 'hold'], 0),
     launch: (pin) => figure(pin, (name) => [clock!, name]),
     through: () => undefined,
   };

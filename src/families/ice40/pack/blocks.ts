@@ -14,7 +14,7 @@ import {
   numberOf,
   portBit,
 } from '../../../netlist/netlist.js';
-import { BLOCK_CELLS, BLOCKS, pinsOf } from '../blocks/library.js';
+import { BLOCK_CELLS, BLOCKS, type Pin, pinsOf } from '../blocks/library.js';
 import { bitsOf, globalOf } from '../blocks/locate.js';
 import { type BlockSettings, settingsOf } from '../blocks/parameters.js';
 import { dspTiming, plainTiming } from '../blocks/timing.js';
@@ -22,6 +22,7 @@ import type { HardBlock } from '../database.js';
 import { portOf, SITE, siteTypeOf } from '../sites.js';
 import { chooseBlockSites } from './block-sites.js';
 import type { CellInput, CellOutput, Role } from './cell.js';
+import { clockPointsOf } from './clocks.js';
 import type { PackContext } from './context.js';
 import { addLogicCell, bufferParts } from './logic-cell.js';
 import type { PortBit } from './pins.js';
@@ -91,8 +92,12 @@ function packBlock(context: PackContext, cell: Cell, fixedSite: SiteId | undefin
   checkFeatures(context, cell, block, values);
   const timing = kind === BLOCKS.dsp ? dspTiming(values) : plainTiming(chip.delays, cell, kind);
   const clock = timing.clock ? wiring.input(cell, timing.clock) : LOW;
-  const at = (delay: number | undefined): Endpoint | undefined =>
-    delay !== undefined && isNet(clock) ? { clock, delay } : undefined;
+  const at = (delay: number | undefined, hold?: number): Endpoint | undefined =>
+    delay !== undefined && isNet(clock)
+      ? { clock, clockPort: portOf(type, timing.clock!), delay, hold }
+      : undefined;
+  // A PLL's clocks start at timing points, and a DSP block's outputs may be reached through it.
+  const isUnclocked = ({ port }: Pin): boolean => kind !== BLOCKS.dsp && !port.startsWith('PLLOUT');
 
   const outputPins = pinsOf(kind.outputs);
   const outputs = outputPins.map((pin): CellOutput => {
@@ -101,7 +106,7 @@ function packBlock(context: PackContext, cell: Cell, fixedSite: SiteId | undefin
     return {
       bit: wire[2].startsWith('neigh_op') ? throughCorner(context, cell, wire, bit) : bit,
       port: portOf(type, pin.entry),
-      launch: at(timing.launch(pin)) ?? (kind === BLOCKS.dsp ? undefined : { delay: 0 }),
+      launch: at(timing.launch(pin)) ?? (isUnclocked(pin) ? { delay: 0 } : undefined),
     };
   });
   const inputs: CellInput[] = [];
@@ -115,7 +120,13 @@ function packBlock(context: PackContext, cell: Cell, fixedSite: SiteId | undefin
     // A DSP block's pins are a logic tile's, so what they read when unconnected is known.
     if (wire === undefined || (kind === BLOCKS.dsp && bit === (role === 'enable' ? HIGH : LOW))) continue;
     const arcs = outputPins.map((output) => timing.through(pin, output));
-    inputs.push({ bit, pins: context.pin(type, pin.entry), role, arcs, capture: at(timing.setup(pin)) });
+    inputs.push({
+      bit,
+      pins: context.pin(type, pin.entry),
+      role,
+      arcs,
+      capture: at(timing.setup(pin), timing.hold?.(pin)),
+    });
   }
   for (const [port, entry] of Object.entries(globals)) {
     if (wiring.isRead(context.output(cell, port)))
@@ -123,6 +134,7 @@ function packBlock(context: PackContext, cell: Cell, fixedSite: SiteId | undefin
   }
   const content = hashText(JSON.stringify(values));
   const settings = { kind: 'block', values } as const;
+  context.timingPoints.push(...clockPointsOf(context, cell, type));
   context.cells.addWhole(cell, { content, type, fixedSite, inputs, outputs, settings });
 }
 

@@ -6,6 +6,7 @@ import type { Constraints } from '../../../constraints/constraints.js';
 import type { PackerOutput } from '../../../design/build-design.js';
 import type { PinChoice } from '../../../design/design.js';
 import { type Bit, type Cell, isNet, type Netlist, portBit } from '../../../netlist/netlist.js';
+import type { TimingPoint } from '../../../timing/model.js';
 import type { Ice40Chip } from '../chip.js';
 import { portOf } from '../sites.js';
 import { Ice40Cells } from './cell.js';
@@ -28,6 +29,7 @@ export class PackContext {
   readonly pllPads = new Map<SiteId, { isGated: boolean }>();
   /** The outputs of hard blocks that are wired to global nets. */
   readonly hardGlobals: { cell: Cell; port: string; global: number }[] = [];
+  readonly timingPoints: TimingPoint[] = [];
   private readonly choices = new Map<string, PinChoice>();
   bitCount: number;
 

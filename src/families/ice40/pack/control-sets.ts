@@ -18,6 +18,7 @@ export interface ControlSet {
 }
 
 const OUT = portOf(SITE.logic, 'out');
+const CLOCK_PORT = portOf(SITE.logic, 'clk');
 
 export class ControlSets {
   private readonly numbers: Tuples;
@@ -31,39 +32,43 @@ export class ControlSets {
     this.numbers = new Tuples(wiring.netlist.cells.length);
   }
 
-  /** A flip-flop's control set. Flip-flops that can share a tile get the same object. */
+  /** A flip-flop's control set. Flip-flops that can share a tile get the same key. */
   of(flipFlop: Cell): ControlSet {
     const { wiring } = this;
-    const { falling, hasEnable, resetPort } = FLIP_FLOPS.get(flipFlop.type)!;
+    const { falling, hasEnable, resetPort, isAsync } = FLIP_FLOPS.get(flipFlop.type)!;
     const clock = wiring.input(flipFlop, 'C');
     const enable = hasEnable ? wiring.input(flipFlop, 'E', 0, HIGH) : HIGH;
     const reset = resetPort ? wiring.input(flipFlop, resetPort) : LOW;
-    return (this.sets[this.numbers.numberOf(clock, enable, reset, Number(falling))] ??= this.make(
-      clock,
-      enable,
-      reset,
+    const form = Number(falling) + 2 * Number(isAsync);
+    return (this.sets[this.numbers.numberOf(clock, enable, reset, form)] ??= this.make(clock, enable, reset, {
       falling,
-    ));
+      isAsync,
+    }));
   }
 
-  private make(clock: Bit, enable: Bit, reset: Bit, falling: boolean): ControlSet {
-    const { controlPins, setup, launch, toRegister } = this.model;
-    const at = (delay: number): Endpoint | undefined =>
-      isNet(clock) ? { clock, falling, delay } : undefined;
+  private make(
+    clock: Bit,
+    enable: Bit,
+    reset: Bit,
+    { falling, isAsync }: { falling: boolean; isAsync: boolean },
+  ): ControlSet {
+    const { controlPins, checks, launch, toRegister } = this.model;
+    const at = ({ delay, hold, isAsync }: Endpoint): Endpoint | undefined =>
+      isNet(clock) ? { clock, clockPort: CLOCK_PORT, falling, delay, hold, isAsync } : undefined;
     const inputs: ControlSet['inputs'][number][] = [];
     const connect = (bit: Bit, role: 'clock' | 'enable' | 'reset', capture?: Endpoint): number =>
       inputs.push({ bit, kind: kindOf(controlPins[role], undefined, capture, role) });
     if (clock !== LOW) connect(clock, 'clock');
-    if (enable !== HIGH) connect(enable, 'enable', at(setup.enable));
-    if (reset !== LOW) connect(reset, 'reset', at(setup.reset));
+    if (enable !== HIGH) connect(enable, 'enable', at(checks.enable));
+    if (reset !== LOW) connect(reset, 'reset', at(isAsync ? checks.asyncReset : checks.reset));
     const inputKinds = isNet(clock)
-      ? getOrMake(this.ways, `${clock} ${falling}`, () => withCapture(toRegister, at(setup.data)!))
+      ? getOrMake(this.ways, `${clock} ${falling}`, () => withCapture(toRegister, at(checks.data)!))
       : toRegister;
     return {
       key: `${clock} ${falling} ${enable} ${reset}`,
       inputs,
       inputKinds,
-      output: { port: OUT, launch: at(launch) },
+      output: { port: OUT, launch: at({ delay: launch }) },
     };
   }
 }

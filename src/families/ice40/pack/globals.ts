@@ -74,7 +74,7 @@ class GlobalPacker {
 
   promote(roles: Role[], isWorthIt: (bit: Bit, fanout: number) => boolean): void {
     const { context } = this;
-    const local = new Set(context.netlist.localNets?.map((name) => context.netlist.aliases.get(name)));
+    const local = new Set(context.netlist.signals.flatMap(({ bits, isLocal }) => (isLocal ? bits : [])));
     const candidates = [...this.inputsOn]
       .filter(([bit]) => !local.has(bit))
       .flatMap(([bit, all]) =>
@@ -133,7 +133,6 @@ class GlobalPacker {
     const { context } = this;
     const { delays } = context.chip;
     const arcs = [delays.through('ICE_GB') + delays.through('GlobalMux')];
-    const launch = input === undefined ? { delay: 0 } : undefined;
     const inputs: CellInput[] =
       input === undefined
         ? []
@@ -150,7 +149,7 @@ class GlobalPacker {
       type: SITE.global,
       fixedSite: context.chip.globalSite(global),
       inputs,
-      outputs: [{ bit: output, port: portOf(SITE.global, 'out'), isGlobal: true, launch }],
+      outputs: [{ bit: output, port: portOf(SITE.global, 'out'), isGlobal: true }],
       settings: { kind: 'global', fromPad: input === undefined ? global : undefined },
       members: own?.type === 'SB_GB' ? [own] : [],
     });

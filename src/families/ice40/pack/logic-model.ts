@@ -31,7 +31,7 @@ export interface LogicModel {
   /** A carry's input: within a tile, and from the tile below. */
   readonly carryIn: readonly InputKindWithRole[];
   readonly controlPins: Readonly<Record<'clock' | 'enable' | 'reset', PinChoice>>;
-  readonly setup: Readonly<Record<'data' | 'enable' | 'reset', number>>;
+  readonly checks: Readonly<Record<'data' | 'enable' | 'reset' | 'asyncReset', Endpoint>>;
   readonly launch: number;
 }
 
@@ -89,6 +89,10 @@ function wayTo(delays: Delays, destination: string, carryDelays: number[]): Inpu
 
 export const logicModelOf = memoized((delays: Delays): LogicModel => {
   const carryDelays = [0, delays.through('ICE_CARRY_IN_MUX')];
+  const checkOf = (pin: string): Endpoint => ({
+    delay: delays.setup(CELL, pin),
+    hold: delays.hold(CELL, pin),
+  });
   return {
     toOutput: wayTo(delays, 'lcout', carryDelays),
     toRegister: wayTo(delays, 'setup', carryDelays),
@@ -96,10 +100,15 @@ export const logicModelOf = memoized((delays: Delays): LogicModel => {
       kindOf(onePin('cin', delay), [undefined, delays.path(CELL, 'carryin', 'carryout')]),
     ),
     controlPins: { clock: onePin('clk'), enable: onePin('cen'), reset: onePin('s_r') },
-    setup: {
-      data: delays.setup(CELL, 'in3'),
-      enable: delays.setup(CELL, 'ce'),
-      reset: delays.setup(CELL, 'sr'),
+    checks: {
+      data: checkOf('in3'),
+      enable: checkOf('ce'),
+      reset: checkOf('sr'),
+      asyncReset: {
+        delay: delays.path(CELL, 'sr', 'recovery'),
+        hold: delays.path(CELL, 'sr', 'removal'),
+        isAsync: true,
+      },
     },
     launch: delays.launch(CELL, 'clk', 'lcout'),
   };

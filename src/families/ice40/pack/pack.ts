@@ -7,22 +7,25 @@ import type { Design } from '../../../design/design.js';
 import { CellMap } from '../../../netlist/cell-map.js';
 import { isTuned, type Netlist, ROLE } from '../../../netlist/netlist.js';
 import { withoutLoops } from '../../../timing/loops.js';
+import { chipSetup, type TimingSetup } from '../../../timing/setup.js';
+import { timingWarnings } from '../../../timing/warnings.js';
 import type { Ice40Chip } from '../chip.js';
 import { AUTO_NAME } from '../primitives.js';
 import { fixRequested } from './bel.js';
 import { packBlocks } from './blocks.js';
 import { packCarries } from './carry.js';
 import type { Ice40Cells } from './cell.js';
-import { clockFinder } from './clocks.js';
 import { PackContext } from './context.js';
 import { packGlobals } from './globals.js';
 import { lutOf, packConstants, packLogic } from './logic.js';
 import { packPads } from './pads.js';
 import { assignPins } from './pins.js';
 import { packRams } from './ram.js';
+import { timingModelOf } from './timing-model.js';
 
 export interface PackedChip {
   design: Design;
+  timing: TimingSetup;
   /** The packed cells, in the design's order. */
   cells: Ice40Cells;
   /** Each logic cell's LUT, and the packed cell that implements each of the netlist's. */
@@ -54,17 +57,21 @@ export function pack(chip: Ice40Chip, netlist: Netlist, constraints: Constraints
   const reservedSites = chip.unusableSites.slice();
   for (const site of reserved) reservedSites[site] = 1;
   const nameOf = (bit: number): string | undefined => context.nameOf(bit);
-  const design = buildDesign({
+  const built = buildDesign({
     cells,
     rigidGroups,
     autoName: AUTO_NAME,
     bitCount,
     nameOf,
-    clockOf: clockFinder(context),
+    clockOf: (bit) => ({ name: nameOf(bit) ?? 'clock' }),
     reservedSites,
   });
+  const design = constraints.ignoresLoops ? withoutLoops(built) : built;
+  const timing = chipSetup(design, timingModelOf(context), constraints, warnings);
+  warnings.push(...timingWarnings(timing, !constraints.hasNoPads));
   return {
-    design: constraints.ignoresLoops ? withoutLoops(design) : design,
+    design,
+    timing,
     cells,
     tables: cells.table.items,
     homes: cells.homes,

@@ -2,7 +2,6 @@
 import { fail, warning } from '../../../base/diagnostic.js';
 import { hashText } from '../../../base/hash.js';
 import { NONE } from '../../../base/ids.js';
-import type { Endpoint } from '../../../design/packed.js';
 import {
   binary,
   type Bit,
@@ -27,10 +26,10 @@ import {
   assignDifferentialPair,
   shareTileClocks,
 } from './pad-sites.js';
+import { padTimingOf } from './pad-timing.js';
 import type { PortBit } from './pins.js';
 import { pullUpOf } from './pull-ups.js';
 
-const CELL = 'PRE_IO';
 const PIN_TYPE = { input: 0b000001, output: 0b011001, tristate: 0b101001 };
 
 export const isPadCell = ({ type }: Cell): boolean => type === 'SB_IO' || type === 'SB_GB_IO';
@@ -98,7 +97,7 @@ function applyRequested({ chip, warnings }: PackContext, port: PortBit, pad: Cel
 }
 
 function packPad(context: PackContext, port: PortBit, cell: Cell, isOwn: boolean): void {
-  const { wiring, chip } = context;
+  const { wiring } = context;
   const pinType = numberOf(cell.parameters, 'PIN_TYPE');
   const falling = numberOf(cell.parameters, 'NEG_TRIGGER') !== 0;
   const ownReads = isOwn || port.direction === 'input' ? 0 : 1;
@@ -110,47 +109,41 @@ function packPad(context: PackContext, port: PortBit, cell: Cell, isOwn: boolean
   const inputClock = registersInput ? wiring.input(cell, 'INPUT_CLK') : LOW;
   const outputClock = registersOutput ? wiring.input(cell, 'OUTPUT_CLK') : LOW;
   const enable = wiring.input(cell, 'CLOCK_ENABLE', 0, HIGH);
-  const at = (isRegistered: boolean, clock: Bit, delay: number, secondEdge = false): Endpoint =>
-    isRegistered && isNet(clock) ? { clock, falling: falling !== secondEdge, delay } : { delay: 0 };
+  const { endpoints, points } = padTimingOf(context, port, cell, {
+    pinType,
+    falling,
+    inputClock,
+    outputClock,
+  });
+  context.timingPoints.push(...points);
 
   const inputs: CellInput[] = [];
-  const connect = (bit: Bit, idle: Bit, pin: string, role: Role, capture?: Endpoint): void => {
+  const connect = (bit: Bit, idle: Bit, pin: string, role: Role): void => {
     if (bit !== idle)
-      inputs.push({ bit, pins: context.pin(SITE.pad, pin), role, capture, isControl: role !== 'padData' });
+      inputs.push({
+        bit,
+        pins: context.pin(SITE.pad, pin),
+        role,
+        capture: endpoints[pin],
+        isControl: role !== 'padData',
+      });
   };
-  const setup = chip.delays.setup(CELL, 'DOUT0');
   // What an unconnected pad input reads is not documented, so whatever the pin type uses is driven.
   const drives = pinType >> 4 !== 0;
   const isDouble = drives && (pinType & 0b1100) === 0;
-  connect(
-    wiring.input(cell, 'D_OUT_0'),
-    drives ? NONE : LOW,
-    'D_OUT_0',
-    'padData',
-    at((pinType & 0b1100) !== 0b1000, outputClock, setup),
-  );
-  connect(
-    wiring.input(cell, 'D_OUT_1'),
-    isDouble ? NONE : LOW,
-    'D_OUT_1',
-    'padData',
-    at(true, outputClock, setup, true),
-  );
-  const outputEnable = wiring.input(cell, 'OUTPUT_ENABLE');
-  if (pinType & 0b100000)
-    connect(outputEnable, NONE, 'OUT_ENB', 'padData', at(pinType >> 4 === 3, outputClock, setup));
-  if (pinType & 0b10) connect(wiring.input(cell, 'LATCH_INPUT_VALUE'), LOW, 'latch', 'padData', { delay: 0 });
+  connect(wiring.input(cell, 'D_OUT_0'), drives ? NONE : LOW, 'D_OUT_0', 'padData');
+  connect(wiring.input(cell, 'D_OUT_1'), isDouble ? NONE : LOW, 'D_OUT_1', 'padData');
+  if (pinType & 0b100000) connect(wiring.input(cell, 'OUTPUT_ENABLE'), NONE, 'OUT_ENB', 'padData');
+  if (pinType & 0b10) connect(wiring.input(cell, 'LATCH_INPUT_VALUE'), LOW, 'latch', 'padData');
   const isClocked = inputClock !== LOW || outputClock !== LOW;
   connect(inputClock, LOW, 'inclk', 'clock');
   connect(outputClock, LOW, 'outclk', 'clock');
-  if (isClocked)
-    connect(enable, HIGH, 'cen', 'enable', at(true, isNet(inputClock) ? inputClock : outputClock, setup));
+  if (isClocked) connect(enable, HIGH, 'cen', 'enable');
 
-  const launch = chip.delays.launch(CELL, 'INPUTCLK', 'DIN0');
-  const outputs = ['D_IN_0', 'D_IN_1'].map((name, index) => ({
+  const outputs = ['D_IN_0', 'D_IN_1'].map((name) => ({
     bit: context.output(cell, name),
     port: portOf(SITE.pad, name),
-    launch: at(index === 1 || (pinType & 1) === 0, inputClock, launch, index === 1),
+    launch: endpoints[name],
   }));
   const settings: PadSettings = {
     kind: 'pad',

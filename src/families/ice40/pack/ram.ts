@@ -20,11 +20,12 @@ const ROLES: Record<string, Role> = {
 
 function packRam(context: PackContext, cell: Cell, form: RamForm): void {
   const { wiring, chip } = context;
-  const at = (port: string, delay: number): Endpoint | undefined => {
+  const at = (port: string, delay: number, hold?: number): Endpoint | undefined => {
     const isRead = port.startsWith('R');
     const clock = wiring.input(cell, ramPort(form, isRead ? 'RCLK' : 'WCLK'));
+    const clockPort = portOf(SITE.ram, isRead ? 'RCLK' : 'WCLK');
     return isNet(clock)
-      ? { clock, falling: isRead ? form.readFalling : form.writeFalling, delay }
+      ? { clock, clockPort, falling: isRead ? form.readFalling : form.writeFalling, delay, hold }
       : undefined;
   };
   const inputs: CellInput[] = [];
@@ -35,10 +36,9 @@ function packRam(context: PackContext, cell: Cell, form: RamForm): void {
       const bit = wiring.input(cell, ramPort(form, port), index, unconnected);
       // Only an unconnected 0 is relied on; enables are always driven.
       if (bit === LOW && role !== 'enable') continue;
+      const name = width > 1 ? `${port}[${index}]` : port;
       const capture =
-        role === 'clock'
-          ? undefined
-          : at(port, chip.delays.setup(CELL, width > 1 ? `${port}[${index}]` : port));
+        role === 'clock' ? undefined : at(port, chip.delays.setup(CELL, name), chip.delays.hold(CELL, name));
       inputs.push({ bit, pins: context.pin(SITE.ram, width > 1 ? `${port}_${index}` : port), role, capture });
     }
   }

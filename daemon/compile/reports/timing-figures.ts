@@ -1,0 +1,76 @@
+// The figures of a layout's timing: for each clock, and for each group of paths between clocks or at pads.
+import type { Summary } from '../../../protocol/messages.js';
+import { NONE } from '../../../src/base/ids.js';
+import type { Check } from '../../../src/timing/delays.js';
+import type { PathGroup } from '../../../src/timing/groups.js';
+import { type PathStep, pathTo } from '../../../src/timing/path-steps.js';
+import type { Timing } from '../../../src/timing/timing.js';
+import { megahertz, round, slackFigure } from './rounding.js';
+
+const leastSlack = (timing: Timing, groups: readonly PathGroup[], check: Check): number | null =>
+  slackFigure(Math.min(...groups.map((group) => timing.slackOf(group, check))));
+
+/** The clocks that reports list: those of registers, or on a fabric with ideal clocks, all. */
+export const listedClocks = ({ setup: { graph, network } }: Timing): readonly number[] =>
+  graph.model ? network.used : [...network.clocks.keys()];
+
+/** The connections of the path that sets a clock's period. Empty if there is none. */
+export function criticalSteps(timing: Timing, clock: number): PathStep[] {
+  const end = timing.criticalEndOf(clock);
+  return end === NONE
+    ? []
+    : pathTo(timing.analysisOf('setup'), end).steps.filter(
+        ({ pin }) => pin < timing.design.connections.count,
+      );
+}
+
+function crossingOf(timing: Timing, group: PathGroup): NonNullable<Summary['crossings']> {
+  const { launch, capture } = group;
+  const rules = group.rules.map((rule) => timing.setup.paths.rules[rule]);
+  if (
+    (launch.clock === capture.clock && launch.clock !== NONE && !launch.isPort && !capture.isPort) ||
+    rules.every(({ untimed }) => untimed === 'exclusive')
+  )
+    return [];
+  const late = timing.analysisOf('setup');
+  const delays = group.rules
+    .map((rule) => pathTo(late, late.worstEnd[rule]))
+    .map(({ steps, margin }) => steps.at(-1)!.arrival + margin);
+  return [
+    {
+      from: timing.clocks[launch.clock]?.name ?? null,
+      to: timing.clocks[capture.clock]?.name ?? null,
+      isFromPort: launch.isPort,
+      isToPort: capture.isPort,
+      delayNs: round(Math.max(...delays), 3),
+      slackNs: leastSlack(timing, [group], 'setup'),
+      holdSlackNs: leastSlack(timing, [group], 'hold'),
+      untimed: [...new Set(rules.flatMap(({ untimed }) => untimed ?? []))],
+    },
+  ];
+}
+
+export function timingFigures(
+  timing: Timing,
+): Pick<Summary, 'fmaxMHz' | 'clocks' | 'crossings' | 'isTimingMet'> {
+  const { groups, period, setup } = timing;
+  return {
+    fmaxMHz: megahertz(Math.max(0, ...period)),
+    isTimingMet: timing.missed().length === 0,
+    clocks: listedClocks(timing).map((clock) => {
+      const { name, title, constraintMHz = null, master } = timing.clocks[clock];
+      // A path to a port counts for the register that launches it.
+      const own = groups.filter(({ launch, capture }) => (capture.isPort ? launch : capture).clock === clock);
+      return {
+        name,
+        fmaxMHz: megahertz(period[clock]),
+        constraintMHz,
+        slackNs: leastSlack(timing, own, 'setup'),
+        holdSlackNs: leastSlack(timing, own, 'hold'),
+        sdcName: title === name ? undefined : title,
+        master: timing.clocks[master]?.name,
+      };
+    }),
+    crossings: setup.graph.model && groups.flatMap((group) => crossingOf(timing, group)),
+  };
+}

@@ -1,0 +1,164 @@
+// One kind of check, setup or hold, over all paths. Hold runs on negated delays, so that for both a path *needs* some
+// time, its rule *allows* some, and the slack is the difference.
+import { NONE } from '../base/ids.js';
+import { type Check, clockElementsOf, factorsOf, measureLatencies } from './delays.js';
+import type { Terminals } from './path-graph.js';
+import { indexOf, Propagation } from './propagation.js';
+import type { Requirement } from './rules.js';
+import type { TimingSetup } from './setup.js';
+
+/** A path: where it starts, its edges in order, and where it ends. */
+export interface Path {
+  readonly start: number;
+  readonly edges: readonly number[];
+  readonly end: number;
+}
+
+export class Analysis {
+  /** 1 for setup, and -1 for hold. */
+  readonly sign: number;
+  readonly propagation: Propagation;
+  /** For each rule, the most that one of its paths needs at the slow corner, and that path's end. */
+  readonly worstNeed: Float64Array;
+  readonly worstEnd: Int32Array;
+  /** Each start's clock-to-output time, and each end's setup or hold time. */
+  readonly startDelay: Float32Array;
+  readonly endMargin: Float32Array;
+
+  /** The late delay of every pin. Those of points are 0. */
+  private readonly lateDelay: Float32Array;
+  private readonly pinDelay: Float32Array;
+  private readonly pinFactor?: Float32Array;
+  private readonly latency: Float32Array;
+  private readonly startTime: Float32Array;
+  private readonly endOffset: Float32Array;
+  private readonly endTime: Float64Array;
+
+  /** With `isStart`, only the paths from some starts count. */
+  constructor(
+    readonly setup: TimingSetup,
+    readonly check: Check,
+    isStart?: (start: number) => boolean,
+  ) {
+    const { graph, network, paths } = setup;
+    const { starts, ends, edgeArc, rules } = paths;
+    const sign = (this.sign = check === 'setup' ? 1 : -1);
+    const factors = factorsOf(network, check).map((factor) => sign * factor);
+    const isClock = clockElementsOf(network);
+    const edgeDelay = new Float32Array(edgeArc.length);
+    for (let edge = 0; edge < edgeArc.length; edge++)
+      edgeDelay[edge] = graph.arcDelay[edgeArc[edge]] * factors[isClock.arcs[edgeArc[edge]]];
+    this.propagation = new Propagation(paths, edgeDelay, graph.pinCount);
+    this.startDelay = new Float32Array(starts.count);
+    for (let start = 0; start < starts.count; start++) {
+      const launch = starts.endpoint[start];
+      if (launch !== NONE)
+        this.startDelay[start] = graph.launches.facts[launch].delay * factors[isClock.launches[launch]];
+      if (isStart?.(start) === false) this.startDelay[start] = -Infinity;
+    }
+    this.endMargin = new Float32Array(ends.count);
+    for (let end = 0; end < ends.count; end++) {
+      const facts = ends.endpoint[end] === NONE ? undefined : graph.checks.facts[ends.endpoint[end]];
+      this.endMargin[end] = (check === 'setup' ? facts?.delay : facts?.hold) ?? 0;
+    }
+    this.lateDelay = new Float32Array(graph.pinCount);
+    this.pinDelay = check === 'setup' ? this.lateDelay : new Float32Array(graph.pinCount);
+    if (check === 'hold')
+      this.pinFactor = new Float32Array(graph.pinCount).map((_, pin) => factors[isClock.pins[pin]]);
+    this.latency = new Float32Array(network.states.length);
+    this.startTime = new Float32Array(starts.count);
+    this.endOffset = new Float32Array(ends.count);
+    this.endTime = new Float64Array(ends.count);
+    this.worstNeed = new Float64Array(rules.length);
+    this.worstEnd = new Int32Array(rules.length);
+  }
+
+  /** Updates the arrival times. `delay` holds each connection's late nanoseconds. */
+  forward(delay: Float32Array): void {
+    const { starts, ends } = this.setup.paths;
+    const { sign, lateDelay, pinDelay, pinFactor, startTime, endOffset, worstNeed, worstEnd } = this;
+    lateDelay.set(delay);
+    if (pinFactor) for (let pin = 0; pin < delay.length; pin++) pinDelay[pin] = delay[pin] * pinFactor[pin];
+    measureLatencies(this.setup.network, lateDelay, this.latency);
+    for (let start = 0; start < starts.count; start++)
+      startTime[start] = sign * this.latencyAt(starts, start) + this.startDelay[start];
+    this.propagation.forward(pinDelay, startTime);
+    worstNeed.fill(-Infinity);
+    worstEnd.fill(NONE);
+    for (let end = 0; end < ends.count; end++) {
+      endOffset[end] = this.endMargin[end] - sign * this.latencyAt(ends, end);
+      const need = this.needAt(end);
+      if (need <= worstNeed[ends.rule[end]]) continue;
+      worstNeed[ends.rule[end]] = need;
+      worstEnd[ends.rule[end]] = end;
+    }
+  }
+
+  /** Updates the required times. `limits` has the most that each rule's paths may need. */
+  backward(limits: Float64Array): void {
+    const { count, rule } = this.setup.paths.ends;
+    for (let end = 0; end < count; end++) this.endTime[end] = limits[rule[end]] - this.endOffset[end];
+    this.propagation.backward(this.endTime);
+  }
+
+  /** Nanoseconds from a clock's edge until it reaches a start or an end. */
+  latencyAt({ clockState, clockPin }: Terminals, at: number): number {
+    return (
+      (clockState[at] === NONE ? 0 : this.latency[clockState[at]]) +
+      (clockPin[at] === NONE ? 0 : this.lateDelay[clockPin[at]])
+    );
+  }
+
+  needAt(end: number): number {
+    const { state, pin } = this.setup.paths.ends;
+    return this.propagation.arrival[state[end]] + this.pinDelay[pin[end]] + this.endOffset[end];
+  }
+
+  requirementAt(end: number): Requirement | undefined {
+    const { rules, ends } = this.setup.paths;
+    return rules[ends.rule[end]][this.check];
+  }
+
+  /** The factor on the chip's delays at the corner where an end's slack is least. Time to spare shrinks at the fast one. */
+  cornerAt(end: number): number {
+    return this.needAt(end) < 0 ? this.setup.fastCorner : 1;
+  }
+
+  /** The least slack at an end, over both corners. Infinite if it has no such check. */
+  slackAt(end: number): number {
+    return (this.requirementAt(end)?.allowed ?? Infinity) - this.needAt(end) * this.cornerAt(end);
+  }
+
+  /** The most that a path may need at the slow corner, if it is to meet a requirement at both. */
+  limitOf({ allowed }: Requirement): number {
+    return allowed < 0 ? allowed / this.setup.fastCorner : allowed;
+  }
+
+  /** Each pin's least slack at the slow corner, against `limits`. */
+  pinSlacks(limits: Float64Array): Float64Array {
+    const slacks = new Float64Array(this.setup.graph.pinCount);
+    this.backward(limits);
+    this.propagation.slacks(slacks, new Float64Array(this.setup.paths.tagCount).fill(1), false);
+    return slacks;
+  }
+
+  /** The worst path to an end. */
+  trace(end: number): Path {
+    const { paths, graph } = this.setup;
+    const { edgesInto, startsAt } = indexOf(paths, graph.pinCount);
+    const { propagation, startTime } = this;
+    const edges: number[] = [];
+    for (let state = paths.ends.state[end]; ; state = paths.edgeFrom[edges.at(-1)!]) {
+      const isLatest = (time: number): boolean => Math.fround(time) === propagation.arrival[state];
+      const start = startsAt.items
+        .subarray(startsAt.first[state], startsAt.first[state + 1])
+        .find((each) => isLatest(startTime[each]));
+      if (start !== undefined) return { start, edges: edges.reverse(), end };
+      edges.push(
+        edgesInto.items
+          .subarray(edgesInto.first[state], edgesInto.first[state + 1])
+          .find((edge) => isLatest(propagation.arrivalBy(edge)))!,
+      );
+    }
+  }
+}

@@ -1,0 +1,94 @@
+// Timing exceptions on the timing graph: false paths, path delays and multicycle paths, and which of them wins.
+import { type Diagnostic, listSome, warning } from '../base/diagnostic.js';
+import { getOrMake } from '../base/maps.js';
+import type { DesignObject, PathEnd, PathException } from '../constraints/timing.js';
+import type { ClockNetwork } from './clock-network.js';
+import type { DesignObjects } from './objects.js';
+
+export interface PlacedEnd {
+  readonly clocks: ReadonlySet<number>;
+  readonly isFalling?: boolean;
+  /** The nodes at which paths start, or the pins at which they end. */
+  readonly places: ReadonlySet<number>;
+}
+
+export interface PlacedException extends Omit<PathException, 'from' | 'through' | 'to'> {
+  readonly from?: PlacedEnd;
+  readonly through: readonly { nodes: ReadonlySet<number>; pins: ReadonlySet<number> }[];
+  readonly to?: PlacedEnd;
+  /** Of two exceptions on one path, the higher wins. */
+  readonly priority: number;
+}
+
+const KIND_PRIORITY = { multicycle: 0, delay: 32, false: 64 };
+
+/** An exception that names a register beats one that names only a clock. */
+function priorityOf({ kind, through }: PathException, from?: PlacedEnd, to?: PlacedEnd): number {
+  const sizes = [to?.clocks.size, from?.clocks.size, through.length, to?.places.size, from?.places.size];
+  return sizes.reduce<number>((sum, size, at) => sum + (size ? 1 << at : 0), KIND_PRIORITY[kind]);
+}
+
+export const matchesClock = ({ clocks, isFalling }: PlacedEnd, clock: number, edge: boolean): boolean =>
+  clocks.has(clock) && (isFalling ?? edge) === edge;
+
+export function placeClocks(network: ClockNetwork, { objects, isFalling }: PathEnd): PlacedEnd {
+  const clocks = objects.flatMap(({ kind, name }) => (kind === 'clock' ? network.named(name) : []));
+  return { clocks: new Set(clocks), isFalling, places: new Set() };
+}
+
+/** The names of the registers that synthesis merged with those in `named`, and that are not named too. */
+function mergedWith(objects: DesignObjects, named: readonly DesignObject[]): string[] {
+  const { model, bitOf } = objects.graph;
+  const namesOn = new Map<number, Set<string>>();
+  for (const object of named)
+    for (const node of object.kind === 'cell' ? objects.placeOf(object).nodes : [])
+      getOrMake(namesOn, bitOf[node], () => new Set()).add(object.name);
+  return (model!.netlist.mergedRegisters ?? []).flatMap(({ bit, names }) =>
+    (namesOn.get(bit)?.size ?? Infinity) < names.length ? names : [],
+  );
+}
+
+export function placeException(
+  exception: PathException,
+  objects: DesignObjects,
+  network: ClockNetwork,
+  warnings: Diagnostic[],
+): PlacedException {
+  const warn = (message: string, hint: string): number =>
+    warnings.push(warning('bad-constraint', message, { ...exception.source, hint }));
+  function placeEnd(end: PathEnd | undefined, isStart: boolean): PlacedEnd | undefined {
+    if (!end) return undefined;
+    const named = end.objects.filter(({ kind }) => kind !== 'clock');
+    const places = named.map((object) => (isStart ? objects.startsOf(object) : objects.endsOf(object)));
+    const idle = named.filter((_, at) => places[at].length === 0).map(({ name }) => name);
+    if (idle.length > 0 && idle.length === named.length)
+      warn(
+        `No path ${isStart ? 'starts' : 'ends'} at ${listSome(idle)}.`,
+        'Paths start and end at registers, blocks and ports. -through takes nets.',
+      );
+    const merged = mergedWith(objects, named);
+    if (merged.length > 0)
+      warn(
+        `Synthesis merged the equal registers ${listSome(merged)}, so this holds for all of them.`,
+        '(* keep *) on a register keeps it apart.',
+      );
+    return { ...placeClocks(network, end), places: new Set(places.flat()) };
+  }
+  const [from, to] = [placeEnd(exception.from, true), placeEnd(exception.to, false)];
+  const through = exception.through.map((list) => ({
+    nodes: new Set(list.flatMap((object) => objects.placeOf(object).nodes)),
+    pins: new Set(list.flatMap((object) => (object.kind === 'pin' ? objects.placeOf(object).pins : []))),
+  }));
+  return { ...exception, from, through, to, priority: priorityOf(exception, from, to) };
+}
+
+/** The exception that decides a check. Of equals, the later one does. */
+export function winnerOf(
+  exceptions: readonly PlacedException[],
+  check: 'setup' | 'hold',
+): PlacedException | undefined {
+  return exceptions.reduce<PlacedException | undefined>(
+    (best, each) => (each[check] && each.priority >= (best?.priority ?? 0) ? each : best),
+    undefined,
+  );
+}

@@ -1,0 +1,226 @@
+// The timing graph. Its nodes are the design's nets, and then the points inside cells. Its pins are the design's
+// connections, and then one for each point. A pin has arcs through its cell to other nodes.
+import { groupBy, type Groups, IntList } from '../base/columns.js';
+import { emptyIds, NONE } from '../base/ids.js';
+import { getOrMake, memoized } from '../base/maps.js';
+import type { Design } from '../design/design.js';
+import type { Endpoint } from '../design/packed.js';
+import type { Bit } from '../netlist/netlist.js';
+import type { ChipModel, TimingPoint } from './model.js';
+import { topologicalOrder } from './order.js';
+
+/** The places where registers launch paths, which are nodes, or capture them, which are pins. */
+export class Endpoints {
+  readonly at: number[] = [];
+  /** NONE where no clock times it. */
+  readonly clockPin: number[] = [];
+  readonly facts: Endpoint[] = [];
+
+  get count(): number {
+    return this.at.length;
+  }
+
+  add(at: number, clockPin: number, facts: Endpoint): void {
+    this.at.push(at);
+    this.clockPin.push(clockPin);
+    this.facts.push(facts);
+  }
+}
+
+export interface TimingGraph {
+  readonly design: Design;
+  /** Unset for a fabric whose clocks are ideal. */
+  readonly model?: ChipModel;
+  readonly points: readonly TimingPoint[];
+  readonly nodeCount: number;
+  readonly pinCount: number;
+  readonly firstPin: Int32Array;
+  readonly pinNode: Int32Array;
+  readonly firstArc: Int32Array;
+  readonly arcNode: Int32Array;
+  readonly arcDelay: Float32Array;
+  /** The nodes, each after all that it depends on. */
+  readonly order: Int32Array;
+  readonly launches: Endpoints;
+  readonly checks: Endpoints;
+  /** The netlist's net that each node carries, if there is a model. */
+  readonly bitOf: Int32Array;
+}
+
+export const nodeOfPoint = ({ nets }: Design, point: number): number => nets.count + point;
+const pinOfPoint = ({ connections }: Design, point: number): number => connections.count + point;
+
+/** Undefined for a node that is a net. */
+export const pointAt = ({ design, points }: TimingGraph, node: number): TimingPoint | undefined =>
+  node < design.nets.count ? undefined : points[node - design.nets.count];
+
+export const cellOfNode = (graph: TimingGraph, node: number): number =>
+  pointAt(graph, node)?.cell ?? graph.design.nets.driver[node];
+
+export const cellOfPin = (graph: TimingGraph, pin: number): number =>
+  pin < graph.design.connections.count
+    ? graph.design.connections.cell[pin]
+    : cellOfNode(graph, graph.pinNode[pin]);
+
+/** The connection into a port of a cell's site, where the router has no choice of port. NONE if there is none. */
+export function connectionOn({ cells, connections, pinChoices }: Design, cell: number, port: number): number {
+  const { first, items } = cells.inputs;
+  for (let at = first[cell]; at < first[cell + 1]; at++)
+    if (pinChoices[connections.pins[items[at]]].ports[0] === port) return items[at];
+  return NONE;
+}
+
+/** The arcs into each node, and the pin at which each arc starts. */
+export const arcsIntoOf = memoized(
+  ({ arcNode, nodeCount, firstArc, pinCount }: TimingGraph): Groups & { pinOf: Int32Array } => {
+    const pinOf = new Int32Array(arcNode.length);
+    for (let pin = 0; pin < pinCount; pin++)
+      for (let arc = firstArc[pin]; arc < firstArc[pin + 1]; arc++) pinOf[arc] = pin;
+    return { ...groupBy(arcNode, nodeCount), pinOf };
+  },
+);
+
+export const launchesAtOf = memoized(({ launches, nodeCount }: TimingGraph) =>
+  groupBy(launches.at, nodeCount),
+);
+export const checksAtOf = memoized(({ checks, pinCount }: TimingGraph) => groupBy(checks.at, pinCount));
+
+/** Further arcs, by the pin at which they start. */
+type MoreArcs = Map<number, { node: number; delay: number }[]>;
+
+function joinArcs(
+  { connections }: Design,
+  pinCount: number,
+  more: MoreArcs,
+): Pick<TimingGraph, 'firstArc' | 'arcNode' | 'arcDelay'> {
+  const count = [...more.values()].reduce((sum, arcs) => sum + arcs.length, connections.arcNet.length);
+  const [firstArc, arcNode, arcDelay] = [
+    new Int32Array(pinCount + 1),
+    new Int32Array(count),
+    new Float32Array(count),
+  ];
+  const hasMore = new Uint8Array(pinCount);
+  for (const pin of more.keys()) hasMore[pin] = 1;
+  for (let pin = 0, next = 0; pin < pinCount; firstArc[++pin] = next) {
+    const own = Math.min(pin, connections.count);
+    for (
+      let arc = connections.firstArc[own];
+      pin < connections.count && arc < connections.firstArc[own + 1];
+      arc++
+    ) {
+      arcNode[next] = connections.arcNet[arc];
+      arcDelay[next++] = connections.arcDelay[arc];
+    }
+    if (!hasMore[pin]) continue;
+    for (const { node, delay } of more.get(pin)!) {
+      arcNode[next] = node;
+      arcDelay[next++] = delay;
+    }
+  }
+  return { firstArc, arcNode, arcDelay };
+}
+
+type Parts = Pick<TimingGraph, 'design' | 'model' | 'points' | 'launches' | 'checks'>;
+
+function assemble(parts: Parts, more: MoreArcs, netBits: Int32Array): TimingGraph {
+  const { design, points } = parts;
+  const { nets, connections } = design;
+  const [nodeCount, pinCount] = [nets.count + points.length, connections.count + points.length];
+  const [firstPin, pinNode, bitOf] = [
+    new Int32Array(nodeCount + 1),
+    new Int32Array(pinCount),
+    emptyIds(nodeCount),
+  ];
+  firstPin.set(nets.firstConnection);
+  pinNode.set(connections.net);
+  bitOf.set(netBits);
+  const [before, after] = [new IntList(), new IntList()];
+  points.forEach(({ kind, bit }, point) => {
+    const node = nodeOfPoint(design, point);
+    firstPin[node + 1] = pinOfPoint(design, point) + 1;
+    pinNode[pinOfPoint(design, point)] = node;
+    bitOf[node] = bit;
+    (kind === 'output' ? after : before).push(node);
+  });
+  const order = new Int32Array(nodeCount);
+  order.set(before.toArray());
+  order.set(topologicalOrder(design), before.length);
+  order.set(after.toArray(), before.length + nets.count);
+  return {
+    ...parts,
+    nodeCount,
+    pinCount,
+    firstPin,
+    pinNode,
+    ...joinArcs(design, pinCount, more),
+    order,
+    bitOf,
+  };
+}
+
+/** The graph of a design whose clocks reach every register at once. Point `n` is the design's clock `n`. */
+export function idealGraph(design: Design): TimingGraph {
+  const { nets, connections, clocks } = design;
+  const endpointsOf = (domains: Int32Array, delays: Float32Array): Endpoints => {
+    const endpoints = new Endpoints();
+    domains.forEach((domain, at) => {
+      const clockPin = domain >> 1 < clocks.length ? pinOfPoint(design, domain >> 1) : NONE;
+      if (domain !== NONE) endpoints.add(at, clockPin, { falling: (domain & 1) === 1, delay: delays[at] });
+    });
+    return endpoints;
+  };
+  const points = clocks.map(({ name }): TimingPoint => ({ kind: 'clock', name, cell: NONE, bit: NONE }));
+  const launches = endpointsOf(nets.launchDomain, nets.launchDelay);
+  const checks = endpointsOf(connections.captureDomain, connections.setup);
+  return assemble({ design, points, launches, checks }, new Map(), new Int32Array(0));
+}
+
+/** The graph of a design on a real chip, whose clocks are routed like any other net. */
+export function chipGraph(design: Design, model: ChipModel): TimingGraph {
+  const { nets, connections } = design;
+  const { inputs, outputs } = model.cells;
+  const points = [...model.points];
+  const idealPins = new Map<Bit, number>();
+  // Without pads a clock may have no driver, and so no connection. It is then ideal.
+  const idealPinOf = (bit: Bit): number =>
+    pinOfPoint(
+      design,
+      points.push({ kind: 'clock', name: model.netlist.netNames[bit] ?? 'clock', cell: NONE, bit }) - 1,
+    );
+  const [launches, checks] = [new Endpoints(), new Endpoints()];
+  const add = (endpoints: Endpoints, at: number, cell: number, facts: Endpoint): void => {
+    if (facts.clock === undefined) return endpoints.add(at, NONE, facts);
+    const pin = connectionOn(design, cell, facts.clockPort!);
+    endpoints.add(at, pin === NONE ? getOrMake(idealPins, facts.clock, idealPinOf) : pin, facts);
+  };
+
+  const netBits = new Int32Array(nets.count);
+  const netOf = emptyIds(outputs.bit.items.reduce((most, bit) => Math.max(most, bit), 0) + 1);
+  for (let net = 0; net < nets.count; net++) {
+    const cell = nets.driver[net];
+    let pin = outputs.first.items[cell];
+    while (outputs.kind[pin].port !== nets.driverPort[net]) pin++;
+    netOf[outputs.bit.items[pin]] = net;
+    netBits[net] = model.originalOf(outputs.bit.items[pin]);
+    if (nets.launchDomain[net] !== NONE) add(launches, net, cell, outputs.kind[pin].launch!);
+  }
+  for (let pin = 0; pin < connections.count; pin++) {
+    const cell = connections.cell[pin];
+    if (connections.captureDomain[pin] !== NONE)
+      add(checks, pin, cell, inputs.kind[inputs.first.items[cell] + connections.input[pin]].capture!);
+  }
+
+  const more: MoreArcs = new Map();
+  const addArc = (pin: number, node: number, delay: number): void => {
+    if (pin !== NONE && node !== NONE) getOrMake(more, pin, () => []).push({ node, delay });
+  };
+  model.points.forEach((point, index) => {
+    const [node, pin] = [nodeOfPoint(design, index), pinOfPoint(design, index)];
+    for (const { port, delay } of point.arcsIn ?? [])
+      addArc(connectionOn(design, point.cell, port), node, delay);
+    for (const { bit, delay } of point.arcsOut ?? []) addArc(pin, netOf[bit] ?? NONE, delay);
+    for (const launch of point.launches ?? []) add(launches, node, point.cell, launch);
+    for (const capture of point.captures ?? []) add(checks, pin, point.cell, capture);
+  });
+  return assemble({ design, model, points, launches, checks }, more, netBits);
+}

@@ -1,0 +1,287 @@
+// The graph that arrival times run over: the timing graph, copied for each tag as far as that tag's paths reach.
+// A state is a node under one tag. Every edge leads to a higher state, so one pass in order times all paths.
+import { type Groups, IntList } from '../base/columns.js';
+import { emptyIds, NONE } from '../base/ids.js';
+import { checkLimit } from '../base/limits.js';
+import type { PortDelay, TimingConstraints } from '../constraints/timing.js';
+import type { ClockNetwork } from './clock-network.js';
+import type { PlacedException } from './exceptions.js';
+import { checksAtOf, type Endpoints, nodeOfPoint, pointAt, type TimingGraph } from './graph.js';
+import type { PathRule, Rules, Side } from './rules.js';
+import { type Tag, Tags } from './tags.js';
+
+/** Where paths start or end, in columns. */
+export interface Terminals {
+  readonly count: number;
+  readonly state: Int32Array;
+  /** The index among the graph's launches or checks. NONE at a port, and where a clock is used as data. */
+  readonly endpoint: Int32Array;
+  /** The clock's state in the clock network, and the pin from there. Either may be NONE. */
+  readonly clockState: Int32Array;
+  readonly clockPin: Int32Array;
+}
+
+export interface PathGraph {
+  readonly stateCount: number;
+  readonly stateNode: Int32Array;
+  readonly stateTag: Int32Array;
+  readonly tagCount: number;
+  /** The edges, in the order of the states that they leave. Each is a pin and an arc from it. */
+  readonly edgeFrom: Int32Array;
+  readonly edgeTo: Int32Array;
+  readonly edgePin: Int32Array;
+  readonly edgeArc: Int32Array;
+  readonly starts: Terminals;
+  readonly ends: Terminals & { readonly pin: Int32Array; readonly rule: Int32Array };
+  readonly rules: readonly PathRule[];
+}
+
+class TerminalLists {
+  readonly state = new IntList(1024);
+  private readonly endpoint = new IntList(1024);
+  private readonly clockState = new IntList(1024);
+  private readonly clockPin = new IntList(1024);
+
+  add(state: number, endpoint: number, clockState: number, clockPin: number, { ignoresLatency }: Tag): void {
+    this.state.push(state);
+    this.endpoint.push(endpoint);
+    this.clockState.push(ignoresLatency ? NONE : clockState);
+    this.clockPin.push(ignoresLatency ? NONE : clockPin);
+  }
+
+  finish(): Terminals {
+    const [state, endpoint, clockState, clockPin] = [
+      this.state,
+      this.endpoint,
+      this.clockState,
+      this.clockPin,
+    ].map((list) => list.toArray());
+    return { count: state.length, state, endpoint, clockState, clockPin };
+  }
+}
+
+/** A clock edge at a register or a port, with the clock's state there. */
+interface Clocked {
+  side: Side;
+  clockState: number;
+}
+
+const UNCLOCKED: Clocked[] = [{ side: { clock: NONE, isFalling: false, isPort: false }, clockState: NONE }];
+const UNCLOCKED_PORT: Clocked[] = [
+  { side: { clock: NONE, isFalling: false, isPort: true }, clockState: NONE },
+];
+
+/** 1 for each node from which a path leads to a check or a port. */
+function findLive(graph: TimingGraph): Uint8Array {
+  const { order, firstPin, firstArc, arcNode, pinNode, checks } = graph;
+  const isLive = new Uint8Array(graph.nodeCount);
+  for (const pin of checks.at) isLive[pinNode[pin]] = 1;
+  graph.points.forEach(
+    ({ kind }, point) => kind === 'output' && (isLive[nodeOfPoint(graph.design, point)] = 1),
+  );
+  for (let index = order.length - 1; index >= 0; index--) {
+    const node = order[index];
+    for (let arc = firstArc[firstPin[node]]; arc < firstArc[firstPin[node + 1]]; arc++)
+      isLive[node] |= isLive[arcNode[arc]];
+  }
+  return isLive;
+}
+
+class Expansion {
+  private readonly graph: TimingGraph;
+  private readonly tags: Tags;
+  private readonly isLive: Uint8Array;
+  private readonly checksAt: Groups;
+  private readonly isThroughNode: Uint8Array;
+  private readonly isThroughPin: Uint8Array;
+  /** The clock edges at the registers on each node: at `node * 2`, plus 1 for falling registers. */
+  private readonly clockedAt = new Map<number, Clocked[]>();
+  /** For each tag, the starts and edges that lead into it. They hold a node until the tag's states are numbered. */
+  private readonly entering: { starts: number[]; edges: number[] }[] = [];
+  private readonly stateOf: Int32Array;
+  private readonly reachedBy: Int32Array;
+
+  private readonly stateNode = new IntList(4096);
+  private readonly stateTag = new IntList(4096);
+  private readonly edgeFrom = new IntList(4096);
+  private readonly edgeTo = new IntList(4096);
+  private readonly edgePin = new IntList(4096);
+  private readonly edgeArc = new IntList(4096);
+  private readonly starts = new TerminalLists();
+  private readonly ends = new TerminalLists();
+  private readonly endPin = new IntList(1024);
+  private readonly endRule = new IntList(1024);
+
+  constructor(
+    private readonly network: ClockNetwork,
+    private readonly constraints: TimingConstraints,
+    exceptions: readonly PlacedException[],
+    rules: Rules,
+  ) {
+    const graph = (this.graph = network.graph);
+    this.tags = new Tags(exceptions, rules);
+    this.isLive = findLive(graph);
+    this.checksAt = checksAtOf(graph);
+    this.stateOf = emptyIds(graph.nodeCount);
+    this.reachedBy = emptyIds(graph.nodeCount);
+    this.isThroughNode = new Uint8Array(graph.nodeCount);
+    this.isThroughPin = new Uint8Array(graph.pinCount);
+    for (const { nodes, pins } of exceptions.flatMap(({ through }) => through)) {
+      for (const node of nodes) this.isThroughNode[node] = 1;
+      for (const pin of pins) this.isThroughPin[pin] = 1;
+    }
+  }
+
+  run(): PathGraph {
+    this.addStarts();
+    const isDone: boolean[] = [];
+    for (let progress = 0; this.tags.all.some(({ index }) => !isDone[index]); progress++) {
+      for (const tag of this.tags.all.filter((each) => each.progress === progress)) {
+        isDone[tag.index] = true;
+        if (this.entering[tag.index]) this.expand(tag);
+      }
+    }
+    return {
+      stateCount: this.stateNode.length,
+      stateNode: this.stateNode.toArray(),
+      stateTag: this.stateTag.toArray(),
+      tagCount: this.tags.all.length,
+      edgeFrom: this.edgeFrom.toArray(),
+      edgeTo: this.edgeTo.toArray(),
+      edgePin: this.edgePin.toArray(),
+      edgeArc: this.edgeArc.toArray(),
+      starts: this.starts.finish(),
+      ends: { ...this.ends.finish(), pin: this.endPin.toArray(), rule: this.endRule.toArray() },
+      rules: this.tags.rules,
+    };
+  }
+
+  private addStarts(): void {
+    const { launches, points, design } = this.graph;
+    for (let launch = 0; launch < launches.count; launch++)
+      this.addStart(launches.at[launch], launch, launches.clockPin[launch], this.edgesAt(launches, launch));
+    points.forEach(({ kind, name }, point) => {
+      if (kind === 'output') return;
+      const node = nodeOfPoint(design, point);
+      const delays = kind === 'input' ? this.edgesOutside(this.constraints.inputDelays.get(name), node) : [];
+      // A clock that logic reads as data launches a path on each of its edges.
+      const edges = [...delays, ...this.edgesOn(node, false), ...this.edgesOn(node, true)];
+      this.addStart(
+        node,
+        NONE,
+        NONE,
+        edges.length > 0 ? edges : kind === 'input' ? UNCLOCKED_PORT : UNCLOCKED,
+      );
+    });
+  }
+
+  private addStart(node: number, launch: number, clockPin: number, edges: Clocked[]): void {
+    if (!this.isLive[node]) return;
+    for (const { side, clockState } of edges) {
+      for (const first of this.tags.startingAt(node, side)) {
+        const tag = this.isThroughNode[node] ? this.tags.after(first, 'nodes', node) : first;
+        this.enteringOf(tag).starts.push(this.starts.state.length);
+        this.starts.add(node, launch, clockState, clockPin, tag);
+      }
+    }
+  }
+
+  private expand(tag: Tag): void {
+    const { order, firstPin } = this.graph;
+    const { stateOf, reachedBy, edgeTo } = this;
+    const { starts, edges } = this.entering[tag.index];
+    const startState = this.starts.state.items;
+    for (const start of starts) reachedBy[startState[start]] = tag.index;
+    for (const edge of edges) reachedBy[edgeTo.items[edge]] = tag.index;
+    for (let index = 0; index < order.length; index++) {
+      const node = order[index];
+      if (reachedBy[node] !== tag.index) continue;
+      stateOf[node] = this.stateNode.length;
+      this.stateNode.push(node);
+      this.stateTag.push(tag.index);
+      for (let pin = firstPin[node]; pin < firstPin[node + 1]; pin++)
+        this.leave(stateOf[node], pin, tag, edges);
+    }
+    for (const start of starts) startState[start] = stateOf[startState[start]];
+    for (const edge of edges) edgeTo.items[edge] = stateOf[edgeTo.items[edge]];
+    checkLimit('timing states', this.stateNode.length + edgeTo.length);
+  }
+
+  /** Adds the edges and ends by which a state's paths go on through one of its pins. */
+  private leave(state: number, pin: number, own: Tag, ownEdges: number[]): void {
+    const { firstArc, arcNode, checks, pinNode, design } = this.graph;
+    const tag = this.isThroughPin[pin] ? this.tags.after(own, 'pins', pin) : own;
+    for (let arc = firstArc[pin]; arc < firstArc[pin + 1]; arc++) {
+      const node = arcNode[arc];
+      if (!this.isLive[node]) continue;
+      const next = this.isThroughNode[node] ? this.tags.after(tag, 'nodes', node) : tag;
+      if (next === own) this.reachedBy[node] = own.index;
+      (next === own ? ownEdges : this.enteringOf(next).edges).push(this.edgeTo.length);
+      this.edgeFrom.push(state);
+      this.edgeTo.push(node);
+      this.edgePin.push(pin);
+      this.edgeArc.push(arc);
+    }
+    const { first, items } = this.checksAt;
+    for (let at = first[pin]; at < first[pin + 1]; at++)
+      this.addEnds(state, pin, tag, items[at], this.edgesAt(checks, items[at]));
+    const point = pin < design.connections.count ? undefined : pointAt(this.graph, pinNode[pin]);
+    if (point?.kind !== 'output') return;
+    const edges = this.edgesOutside(this.constraints.outputDelays.get(point.name), pinNode[pin]);
+    this.addEnds(state, pin, tag, NONE, edges.length > 0 ? edges : UNCLOCKED_PORT);
+  }
+
+  private addEnds(state: number, pin: number, tag: Tag, check: number, edges: Clocked[]): void {
+    for (let at = 0; at < edges.length; at++) {
+      this.ends.add(
+        state,
+        check,
+        edges[at].clockState,
+        check === NONE ? NONE : this.graph.checks.clockPin[check],
+        tag,
+      );
+      this.endPin.push(pin);
+      this.endRule.push(this.tags.ruleOf(tag, this.tags.captureAt(pin, edges[at].side)));
+    }
+  }
+
+  private enteringOf({ index }: Tag): { starts: number[]; edges: number[] } {
+    return (this.entering[index] ??= { starts: [], edges: [] });
+  }
+
+  private edgesAt({ clockPin, facts }: Endpoints, at: number): Clocked[] {
+    return clockPin[at] === NONE
+      ? UNCLOCKED
+      : this.edgesOn(this.graph.pinNode[clockPin[at]], facts[at].falling ?? false);
+  }
+
+  /** The clock edges that make a node rise, or fall. */
+  private edgesOn(node: number, isFalling: boolean): Clocked[] {
+    const key = node * 2 + Number(isFalling);
+    let edges = this.clockedAt.get(key);
+    if (edges) return edges;
+    edges = this.network.statesKnownAt(node).map((clockState) => {
+      const { clock, isInverted } = this.network.states[clockState];
+      return { side: { clock, isFalling: isFalling !== isInverted, isPort: false }, clockState };
+    });
+    this.clockedAt.set(key, edges);
+    return edges;
+  }
+
+  /** A port's delays, but for one against the clock that is on the port itself. */
+  private edgesOutside(delays: readonly PortDelay[] = [], node: number): Clocked[] {
+    const { network } = this;
+    return delays.flatMap((outside) =>
+      network
+        .named(outside.clock)
+        .filter((clock) => network.clocks[clock].node !== node)
+        .map((clock) => ({
+          side: { clock, isFalling: outside.isFalling, isPort: true, outside },
+          clockState: network.firstStateOf(clock),
+        })),
+    );
+  }
+}
+
+export const buildPathGraph = (...parts: ConstructorParameters<typeof Expansion>): PathGraph =>
+  new Expansion(...parts).run();

@@ -1,0 +1,90 @@
+// Applies a build's constraints to a design, and gives all that timing needs but the delays of the connections.
+import { type Diagnostic, warning } from '../base/diagnostic.js';
+import { NONE } from '../base/ids.js';
+import type { Constraints } from '../constraints/constraints.js';
+import { readSdc } from '../constraints/sdc.js';
+import { noTimingConstraints, type TimingConstraints } from '../constraints/timing.js';
+import type { Design } from '../design/design.js';
+import { ClockNetwork } from './clock-network.js';
+import { ConstrainedDesign } from './constrained-design.js';
+import { type PlacedException, placeException } from './exceptions.js';
+import { chipGraph, idealGraph, nodeOfPoint, type TimingGraph } from './graph.js';
+import type { ChipModel } from './model.js';
+import { buildPathGraph, type PathGraph } from './path-graph.js';
+import { Rules } from './rules.js';
+
+export interface TimingSetup {
+  readonly graph: TimingGraph;
+  readonly network: ClockNetwork;
+  readonly paths: PathGraph;
+  readonly constraints: TimingConstraints;
+  /** The exceptions that cover no path. */
+  readonly idleExceptions: readonly PlacedException[];
+  /** The factor on all the chip's delays at the fast corner. */
+  readonly fastCorner: number;
+  /** See `Rules`. */
+  readonly longestBudget: number;
+}
+
+function setupOf(
+  network: ClockNetwork,
+  constraints: TimingConstraints,
+  exceptions: PlacedException[],
+): TimingSetup {
+  const { graph } = network;
+  const rules = new Rules(network, constraints);
+  const paths = buildPathGraph(network, constraints, exceptions, rules);
+  const idleExceptions = exceptions.filter((exception) => !rules.matched.has(exception));
+  return {
+    graph,
+    network,
+    paths,
+    constraints,
+    idleExceptions,
+    fastCorner: graph.model?.spread.fast ?? 1,
+    longestBudget: rules.longestBudget,
+  };
+}
+
+/** For a design whose clocks are ideal, and have the frequencies that it lists. */
+export function idealSetup(design: Design): TimingSetup {
+  const frequencies = design.clocks.map(({ constraintMHz, source }, clock) => ({
+    node: nodeOfPoint(design, clock),
+    mhz: constraintMHz,
+    source,
+  }));
+  return setupOf(new ClockNetwork(idealGraph(design), frequencies), noTimingConstraints(), []);
+}
+
+/** A constraint may name a clock that a later one replaces. */
+function lostClocks(network: ClockNetwork, { inputDelays, outputDelays }: TimingConstraints): Diagnostic[] {
+  const delays = new Map(
+    [...inputDelays.values(), ...outputDelays.values()].flat().map((delay) => [delay.source, delay.clock]),
+  );
+  return [...delays].flatMap(([source, name]) => {
+    const [clock = NONE] = network.named(name);
+    if (network.clocks[clock]?.waveform) return [];
+    return warning(
+      'bad-constraint',
+      `This delay is not checked: the clock ${name} ${clock === NONE ? 'is gone' : 'has no period'}.`,
+      source,
+    );
+  });
+}
+
+/** For a design on a real chip. */
+export function chipSetup(
+  design: Design,
+  model: ChipModel,
+  given: Constraints,
+  warnings: Diagnostic[],
+): TimingSetup {
+  const constrained = new ConstrainedDesign(chipGraph(design, model), given, warnings);
+  const constraints = given.sdc ? readSdc(given.sdc, constrained, warnings) : noTimingConstraints();
+  const network = constrained.finish(constraints.clocks);
+  warnings.push(...lostClocks(network, constraints));
+  const exceptions = constraints.exceptions.map((each) =>
+    placeException(each, constrained.objects, network, warnings),
+  );
+  return setupOf(network, constraints, exceptions);
+}

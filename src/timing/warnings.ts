@@ -1,0 +1,112 @@
+// Warns of what the constraints leave untimed, and of constraints that time nothing.
+import { members } from '../base/columns.js';
+import { type Diagnostic, listSome, warning } from '../base/diagnostic.js';
+import { NONE } from '../base/ids.js';
+import { getOrMake } from '../base/maps.js';
+import { referencePinOf, rootOf } from './clock-paths.js';
+import type { TimingClock } from './clock.js';
+import { cellOfNode, cellOfPin, checksAtOf, launchesAtOf, pointAt } from './graph.js';
+import { nameOfEnd, nameOfStart } from './names.js';
+import type { TimingSetup } from './setup.js';
+
+function unconstrainedClock({ graph, network }: TimingSetup, clock: TimingClock): Diagnostic[] {
+  const { name, kind, node, waveform, isDefault, constraintMHz } = clock;
+  const source = graph.design.cells.source[cellOfNode(graph, node)];
+  if (kind === 'pll' && (!waveform || isDefault)) {
+    const pin = referencePinOf(graph, node);
+    const reference = pin === NONE ? 'REFERENCE' : nameOfStart(graph, rootOf(graph, graph.pinNode[pin]));
+    const held = waveform ? `is held only to the default of ${constraintMHz} MHz` : 'has no constraint';
+    return [
+      warning(
+        'untimed',
+        `The PLL's clock ${name} ${held}, since the frequency of its reference ${reference} is not given.`,
+        {
+          ...source,
+          hint: `Add "set_frequency ${reference} MHZ" to the pin file, or create_clock to an SDC file.`,
+        },
+      ),
+    ];
+  }
+  const master = network.clocks[clock.master];
+  if (waveform || (master && !master.waveform && network.used.includes(clock.master))) return [];
+  const hint = master?.waveform
+    ? `Refit cannot work out by how much it divides ${master.title}. Say so with create_generated_clock.`
+    : `Give --freq, "set_frequency ${name} MHZ" in the pin file, or create_clock in an SDC file.`;
+  return [
+    warning('untimed', `Clock ${name} has no constraint, so its speed is not checked.`, { ...source, hint }),
+  ];
+}
+
+/** A constraint on a net that clocks nothing is most likely on the wrong net. */
+function idleClocks({ network, paths }: TimingSetup): Diagnostic[] {
+  const busy = [
+    ...network.used,
+    ...paths.rules.flatMap(({ launch, capture }) =>
+      [launch, capture].flatMap(({ clock, isPort }) => (isPort ? clock : [])),
+    ),
+  ];
+  return network.clocks.flatMap((clock, index) =>
+    clock.source && clock.master === NONE && !busy.some((other) => network.descendsFrom(other, index))
+      ? warning('bad-constraint', `The clock ${clock.title} times nothing.`, clock.source)
+      : [],
+  );
+}
+
+/** Whether an end takes another clock's register straight, and passes it only to a second register of its own clock. */
+function isSynchronized({ graph, paths }: TimingSetup, end: number): boolean {
+  const { design, firstPin, firstArc, pinNode, checks } = graph;
+  const pin = paths.ends.pin[end];
+  const check = paths.ends.endpoint[end];
+  const cell = cellOfPin(graph, pin);
+  const isStraight =
+    members(launchesAtOf(graph), pinNode[pin]).length > 0 || pointAt(graph, pinNode[pin]) !== undefined;
+  const data = members(design.cells.inputs, cell).filter((each) => design.connections.isData[each]);
+  // The registers of a reset synchroniser are set at once, and shift a constant in.
+  if (checks.facts[check].isAsync) return data.length <= 1;
+  const [output, other] = members(design.cells.outputs, cell);
+  if (!isStraight || output === undefined || other !== undefined) return false;
+  const next = firstPin[output];
+  const [second] = members(checksAtOf(graph), next);
+  const isOnlyReader = firstPin[output + 1] === next + 1 && firstArc[next] === firstArc[next + 1];
+  return isOnlyReader && second !== undefined && checks.facts[second].clock === checks.facts[check].clock;
+}
+
+function bareCrossings(setup: TimingSetup): Diagnostic[] {
+  const { graph, network, paths } = setup;
+  const isCrossing = paths.rules.map(
+    ({ untimed, launch, capture }) =>
+      (untimed === 'unrelated' || untimed === 'asynchronous') && !launch.isPort && !capture.isPort,
+  );
+  const bare = new Map<string, number[]>();
+  for (let end = 0; isCrossing.includes(true) && end < paths.ends.count; end++) {
+    const rule = paths.ends.rule[end];
+    if (!isCrossing[rule] || isSynchronized(setup, end)) continue;
+    const [from, to] = [paths.rules[rule].launch, paths.rules[rule].capture].map(
+      ({ clock }) => network.clocks[clock].title,
+    );
+    getOrMake(bare, `from ${from} to ${to}`, () => []).push(paths.ends.pin[end]);
+  }
+  return [...bare].map(([between, pins]) =>
+    warning(
+      'unsynchronized',
+      `Signals cross ${between} with no synchroniser, at ${listSome([...new Set(pins.map((pin) => nameOfEnd(graph, pin)))])}.`,
+      {
+        ...graph.design.cells.source[cellOfPin(graph, pins[0])],
+        hint: 'Pass each through two registers in a row. If a handshake makes it safe, say so with set_max_delay or set_false_path.',
+      },
+    ),
+  );
+}
+
+/** `hasPads` is false for a module that is built only to measure it, whose clocks need no constraint. */
+export function timingWarnings(setup: TimingSetup, hasPads: boolean): Diagnostic[] {
+  const { network, idleExceptions } = setup;
+  return [
+    ...(hasPads ? network.used.flatMap((clock) => unconstrainedClock(setup, network.clocks[clock])) : []),
+    ...idleClocks(setup),
+    ...idleExceptions.map(({ source }) =>
+      warning('bad-constraint', 'This exception covers no path.', source),
+    ),
+    ...bareCrossings(setup),
+  ];
+}
