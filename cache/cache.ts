@@ -18,6 +18,16 @@ export interface YosysResult {
   dataFingerprint: string;
 }
 
+/** The layout of a project's last build, and the process and revision that made it. */
+export interface LastBuild {
+  pid: number;
+  revision: number;
+  /** The hash of its netlist, constraints and settings. */
+  specKey: string;
+  sites: Int32Array;
+  switches: Int32Array;
+}
+
 const keyOf = (kind: string, ...parts: string[]): string => `${CACHE_FORMAT}/${kind}/${digest(...parts)}`;
 
 /** Typed access to the store. In the methods, `scope` is a cache scope: the settings that an entry depends on. */
@@ -92,6 +102,18 @@ export class Cache {
 
   putAttempt(job: string, attempt: Uint8Array): void {
     this.store.put(keyOf('attempt', job), attempt);
+  }
+
+  /** `spec` is already encoded, and is checked against `specKey` when it is read. */
+  async lastBuild(project: string): Promise<{ build: LastBuild; spec: Uint8Array } | undefined> {
+    const [entry, spec] = await this.store.get([keyOf('build', project), keyOf('spec', project)]);
+    const build = decode<LastBuild>(entry);
+    return build && spec && { build, spec };
+  }
+
+  putLastBuild(project: string, build: LastBuild, spec: Uint8Array): void {
+    this.store.put(keyOf('spec', project), spec);
+    this.store.put(keyOf('build', project), encode(build));
   }
 
   private async records(checksums: string[]): Promise<MacroRecord[]> {

@@ -14,6 +14,7 @@ import { initCommand, withInitOptions } from './init.js';
 import { nextpnrCommand, withNextpnrOptions } from './nextpnr.js';
 import {
   addValue,
+  whole,
   withBuildOptions,
   withDesignOptions,
   withJobsOption,
@@ -46,6 +47,21 @@ function addBuildCommands(program: Command, thread?: EarlyThread): void {
       'check this one, in Yosys JSON or BLIF (default: the one that a build would make)',
     )
     .action(async (files, options) => exitWith((await import('./verify.js')).verifyCommand(files, options)));
+
+  program
+    .command('report')
+    .description("show the last layout's worst paths, clocks, crossings, ports and area")
+    .addArgument(program.createArgument('[section]').choices(['timing', 'clocks', 'crossings', 'io', 'area']))
+    .option('-n, --paths <n>', 'how many paths', whole, 3)
+    .option('--clock <name>', "only this clock's paths")
+    .option('--from <name>', 'only paths from this clock, port or register; it may have wildcards')
+    .option('--to <name>', 'only paths to this one')
+    .option('--hold', 'the quickest paths, in place of the slowest')
+    .option('--cache <folder>', 'where the cache is (default: .refit)')
+    .option('--json', 'print it as JSON')
+    .action(async (section, options) =>
+      exitWith((await import('./report.js')).reportCommand(section, options)),
+    );
 
   withGateOptions(
     withSweepOptions(

@@ -20,6 +20,7 @@ export interface CompileRequest {
   readonly settings: Settings;
   /** The snapshot's file texts. Any other file is read from the disk. */
   readonly files: FileTexts;
+  readonly revision?: number;
   /** Read nothing from the cache. */
   readonly isClean: boolean;
   /**
@@ -46,6 +47,9 @@ export interface Compilation extends Omit<CompileRequest, 'files'> {
   readonly yosys: () => Yosys;
   /** The memory and time limits on each run of Yosys for one module. */
   readonly bounds: Bounds;
+
+  /** Leaves some work until the cache is next written. It replaces any that was left before. */
+  defer(work: () => void): void;
 
   // These are filled as the compile goes.
   readonly warnings: Diagnostic[];

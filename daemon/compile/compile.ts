@@ -10,6 +10,7 @@ import type { Netlist } from '../../src/netlist/netlist.js';
 import type { Compilation } from './compilation.js';
 import { type Compiled, type Implemented, keeperOf, TimingNotMet } from './compiled.js';
 import { prepareLayout, recallSize, storeShapes } from './job.js';
+import { noteLastBuild } from './last-build.js';
 import { withLiveScope, withNewLiveValues } from './live-values.js';
 import { CheckedLayout } from './outputs.js';
 import { draw } from './reports/draw.js';
@@ -43,6 +44,7 @@ async function implement(compilation: Compilation, mapped: MappedNetlist): Promi
   warnings.push(...packing.warnings);
 
   const implemented = { mapped, identity, packing, result, base: prior.base };
+  noteLastBuild(compilation, implemented);
   const errors = missedConstraints(result.job.timing, improvesLater(compilation));
   const better =
     errors.length > 0 && improvesLater(compilation) ? betterResults(compilation, implemented) : undefined;
@@ -68,6 +70,7 @@ function checkAndWrite(
   monitor = compilation.monitor,
 ): Compiled {
   const { mapped, identity, packing, result, base } = implemented;
+  noteLastBuild(compilation, implemented);
   monitor.progress('check', 0);
   const checked = CheckedLayout.of(packing, result);
   const misses = missedConstraints(result.job.timing, improvesLater(compilation));

@@ -32,6 +32,7 @@ export class Compiler {
   private readonly yosyses = new Map<YosysChoice, Yosys>();
   private readonly memos = new Memos();
   private latest?: { cache: Cache; settings: Settings };
+  private deferred?: () => void;
   private hasWarnedOfCache = false;
 
   /** Runs `work`, which is `compile` or some of its stages. It rejects only if it is cancelled. */
@@ -64,6 +65,7 @@ export class Compiler {
         memos: this.memos,
         yosys: () => getOrMake(this.yosyses, settings.set.yosys, findYosys),
         bounds: moduleBounds(settings.set),
+        defer: (deferred) => void (this.deferred = deferred),
         warnings,
         elaborated: [],
         dataNames: new Set(),
@@ -92,6 +94,7 @@ export class Compiler {
 
   /** Writes what the last compile added to the cache. */
   async flush(): Promise<void> {
+    this.runDeferred();
     await Promise.all([...this.caches.values()].map(({ store }) => store.flush()));
   }
 
@@ -100,9 +103,16 @@ export class Compiler {
    * next result, or else returned here.
    */
   async close(): Promise<Diagnostic[]> {
+    this.runDeferred();
     const stores = [...this.caches.values()].map(({ store }) => store);
     await Promise.all([...stores, ...this.yosyses.values()].map((resource) => resource.close()));
     return this.hasWarnedOfCache ? [] : this.takeCacheFaults();
+  }
+
+  private runDeferred(): void {
+    const { deferred } = this;
+    this.deferred = undefined;
+    deferred?.();
   }
 
   private takeCacheFaults(): Diagnostic[] {

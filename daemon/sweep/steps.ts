@@ -20,7 +20,7 @@ import { synthesize, withFlatFallback } from '../compile/synth/synthesize.js';
 import { deviceTextOf } from '../project/devices.js';
 import type { FileTexts } from '../project/files.js';
 import type { Settings } from '../project/settings-schema.js';
-import { type EncodedSpec, encodeSpec } from './job-spec.js';
+import { type EncodedSpec, encodeSpec } from '../compile/job-spec.js';
 import { failedScore, type Score } from './score.js';
 import { adoptAttempt, attempt, type PreparedJobs, readAttempt, type SeedTask } from './trial.js';
 

@@ -26,7 +26,7 @@ import { Pool } from './pool.js';
 import { failedScore, spreadOf } from './score.js';
 import { type FinishedTrial, Series, type TrialId } from './series.js';
 import type { Synthesis } from './steps.js';
-import type { SeedTask } from './trial.js';
+import { readAttempt, type SeedTask } from './trial.js';
 import { asProject, describe, type Variant, variantsOf, type Vary } from './variants.js';
 
 export interface SweepRun extends RunOptions, ExecutorOptions {
@@ -148,6 +148,15 @@ class Sweep {
       laterBuilds: [{ ...settings, seed }, settings, asProject(settings, this.project)],
       isDrawn: run.onDrawing !== undefined,
     });
+    const made = readAttempt(attempt!);
+    if (summary.crossings && 'sites' in made) {
+      const { sites, switches } = made;
+      cache.putLastBuild(
+        run.folder,
+        { pid: process.pid, revision, specKey: spec!.key, sites, switches },
+        spec!.bytes,
+      );
+    }
     if (misses.length > 0 && !settings.set.allowTimingFailure) return failure([...misses, ...diagnostics]);
     if (this.isOver) throw new Cancelled();
     const inputs = { ...synthesis.inputs, [path.join(run.folder, SETTINGS_FILE)]: ' ' };

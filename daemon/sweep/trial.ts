@@ -18,7 +18,7 @@ import { ExistingRoutes } from '../../src/route/existing-routes.js';
 import { jobOf, type JobParts } from '../compile/job.js';
 import { type Identity, identityOf } from '../compile/reports/report.js';
 import { Devices } from '../project/devices.js';
-import { decodeSpec, type EncodedSpec, type JobSpec } from './job-spec.js';
+import { decodeSpec, type EncodedSpec, type JobSpec } from '../compile/job-spec.js';
 
 export interface SeedTask {
   spec: EncodedSpec;

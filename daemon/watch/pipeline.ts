@@ -122,6 +122,7 @@ export class Pipeline {
         folder,
         settings: this.settingsOf(snapshot),
         files,
+        revision,
         isClean: snapshot.isClean ?? (isClean && layout === undefined),
         purpose: this.worker.isResident ? 'watch' : 'build',
       };

@@ -27,7 +27,7 @@ import { round } from '../../compile/reports/rounding.js';
 import { cacheFaults, openCache } from '../../project/open-cache.js';
 import type { Settings } from '../../project/settings-schema.js';
 import { keyOf } from '../../sweep/executor.js';
-import { encodeSpec } from '../../sweep/job-spec.js';
+import { encodeSpec } from '../../compile/job-spec.js';
 import { openExecutor, widthOf } from '../../sweep/open-executor.js';
 import { Pool } from '../../sweep/pool.js';
 import { readSurvey } from '../../sweep/research/survey.js';

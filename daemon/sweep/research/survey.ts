@@ -7,7 +7,7 @@ import { type PlaNeeds, needsOf } from '../../../src/research/fabrics/cpld/gener
 import { mapToPlas } from '../../../src/research/fabrics/cpld/map.js';
 import { networkOf } from '../../../src/research/fabrics/cpld/network.js';
 import { mappingOf, plaSizeOf } from '../../../src/research/targets.js';
-import type { JobSpec } from '../job-spec.js';
+import type { JobSpec } from '../../compile/job-spec.js';
 
 const count = z.number().int().min(0);
 const resultSchema = z.object({

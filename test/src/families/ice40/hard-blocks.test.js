@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { timingFigures } from '../../../../dist/daemon/compile/reports/timing-figures.js';
 import { bitsOf } from '../../../../dist/src/families/ice40/blocks/locate.js';
 import { checkConfiguration } from '../../../../dist/src/families/ice40/check/check.js';
 import { configure } from '../../../../dist/src/families/ice40/configure.js';
@@ -10,9 +11,9 @@ import { faultOf, implement } from '../../../support/flow.js';
 import { NetlistBuilder } from '../../../support/netlists.js';
 
 const constrained = (pcf) => ({ ...readPcf(pcf, 'a.pcf').constraints, allowUnconstrained: true });
-const clocksOf = ({ design }) =>
+const clocksOf = ({ timing }) =>
   Object.fromEntries(
-    design.clocks.map(({ name, constraintMHz }) => [name.replace(/_\d+$/, ''), constraintMHz]),
+    timingFigures(timing).clocks.map(({ name, constraintMHz }) => [name.replace(/_\d+$/, ''), constraintMHz]),
   );
 
 describe("a hard block's clock", () => {
