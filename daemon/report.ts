@@ -5,6 +5,7 @@ import type { Cache, LastBuild } from '../cache/cache.js';
 import type { ModuleFigures, Summary } from '../protocol/messages.js';
 import { fail } from '../src/base/diagnostic.js';
 import { unmonitored } from '../src/base/monitor.js';
+import type { SizedResult } from '../src/flow/job.js';
 import { moduleFigures } from './compile/reports/module-figures.js';
 import { type PortFigures, portFigures } from './compile/reports/port-figures.js';
 import { REPORT_FORMAT } from './compile/reports/report.js';
@@ -13,7 +14,7 @@ import { type PathFigures, type PathQuery, worstPaths } from './compile/reports/
 import { readTextOrNull } from './project/files.js';
 import { openCache } from './project/open-cache.js';
 import { type Flags, parseSettings, SETTINGS_FILE } from './project/settings.js';
-import { adoptAttempt, PreparedJobs } from './sweep/trial.js';
+import { adoptAttempt, type PreparedJob, PreparedJobs } from './sweep/trial.js';
 
 export type Section = 'timing' | 'clocks' | 'crossings' | 'io' | 'area';
 
@@ -47,6 +48,29 @@ async function readLastBuild(
     if (!wanted || (stored?.build.pid === wanted.pid && stored.build.revision >= wanted.revision))
       return stored;
     if (performance.now() > deadline) return undefined;
+  }
+}
+
+function adopted({
+  build,
+  spec,
+}: {
+  build: LastBuild;
+  spec: Uint8Array;
+}): SizedResult & { prepared: PreparedJob } {
+  try {
+    const prepared = new PreparedJobs().prepare(
+      { spec: { key: build.specKey, bytes: spec }, seed: 1 },
+      unmonitored,
+    );
+    return {
+      ...adoptAttempt(prepared, { ...build, size: prepared.job.fabric.size, rectangles: [] }, ''),
+      prepared,
+    };
+  } catch {
+    return fail('usage', "The cache's last layout is damaged, or is of another version of Refit.", {
+      hint: BUILD_FIRST,
+    });
   }
 }
 

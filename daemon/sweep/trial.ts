@@ -9,6 +9,8 @@ import { keepRecent } from '../../src/base/maps.js';
 import type { Monitor } from '../../src/base/monitor.js';
 import { driversOf } from '../../src/design/design.js';
 import { designKey } from '../../src/design/macros.js';
+import type { DeviceSize } from '../../src/fabric/fabric.js';
+import type { Region } from '../../src/fabric/region.js';
 import type { Packing, Target } from '../../src/families/target.js';
 import { fullResultOf } from '../../src/flow/full.js';
 import { adoptLayout } from '../../src/flow/incremental/eco.js';
@@ -110,7 +112,7 @@ export function readAttempt(bytes: Uint8Array): Attempt {
  */
 export function adoptAttempt(
   prepared: PreparedJob,
-  made: Exclude<Attempt, { faults: unknown }>,
+  made: { size: DeviceSize; sites: Int32Array; switches: Int32Array; rectangles: [number, Region][] },
   reason: string,
 ): SizedResult {
   const job = prepared.job.flow.withSize(prepared.job, made.size);
