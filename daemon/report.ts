@@ -81,29 +81,9 @@ export async function report(request: ReportRequest): Promise<Report> {
     parseSettings(flags, readTextOrNull(path.join(folder, SETTINGS_FILE)) ?? undefined),
   );
   const stored = await readLastBuild(cache, request).finally(() => cache.store.close());
-  const { build, spec } =
-    stored ?? fail('usage', 'The cache has no layout to report on.', { hint: BUILD_FIRST });
-  const adopted = (): ReturnType<typeof adoptAttempt> & { prepared: ReturnType<PreparedJobs['prepare']> } => {
-    try {
-      const prepared = new PreparedJobs().prepare(
-        { spec: { key: build.specKey, bytes: spec }, seed: 1 },
-        unmonitored,
-      );
-      return {
-        ...adoptAttempt(
-          prepared,
-          { ...build, seconds: 0, size: { ...prepared.job.fabric.size }, rectangles: [] },
-          '',
-        ),
-        prepared,
-      };
-    } catch {
-      return fail('usage', "The cache's last layout is damaged, or is of another version of Refit.", {
-        hint: BUILD_FIRST,
-      });
-    }
-  };
-  const { job, layout, prepared } = adopted();
+  const { prepared, job, layout } = adopted(
+    stored ?? fail('usage', 'The cache has no layout to report on.', { hint: BUILD_FIRST }),
+  );
   const { timing, design } = job;
   const { isTimingMet, clocks, crossings } = timingFigures(timing);
   const section = <Value>(name: Section, make: () => Value): Value | undefined =>

@@ -143,14 +143,12 @@ describe('the frontier placer', () => {
   });
 
   it('anneals a floorplan that misses its constraint', () => {
-    const built = implement(equalModules(), {
-      placer: 'frontier',
-      constraints: { ...NO_CONSTRAINTS, defaultMHz: 900 },
-    });
-    expect(built.reason).toContain('so it was annealed');
-    expect(built.timing.worstPeriodRatio).toBeLessThan(
-      implement(equalModules(), { placer: 'frontier' }).timing.period[0] * 0.9,
-    );
+    const layouts = (constraints) =>
+      [1, 2].map((seed) => implement(equalModules(), { placer: 'frontier', seed, constraints }));
+    const periods = (all) => all.reduce((sum, { timing }) => sum + timing.period[0], 0);
+    const annealed = layouts({ ...NO_CONSTRAINTS, defaultMHz: 900 });
+    for (const { reason } of annealed) expect(reason).toContain('so it was annealed');
+    expect(periods(annealed)).toBeLessThan(0.98 * periods(layouts(NO_CONSTRAINTS)));
   });
 });
 
