@@ -45,6 +45,9 @@ const crossingSchema = z.object({
   isToPort: z.boolean(),
   /** The longest path's delay, with its setup time and without the clock network. */
   delayNs: z.number(),
+  /** Whether that path starts, and ends, on a falling edge. */
+  isFromFalling: z.boolean(),
+  isToFalling: z.boolean(),
   slackNs: z.number().nullable(),
   holdSlackNs: z.number().nullable(),
   /** Why some or all of them have no setup check: `unrelated`, `asynchronous`, `false` or `unconstrained`. */

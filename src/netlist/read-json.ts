@@ -42,13 +42,29 @@ const NOTE_CELL = '$scopeinfo';
 const BOOKKEEPING = new Set(['src', 'init', 'hdlname', 'unused_bits', 'force_downto']);
 const LIBRARY_FILE = /(^|\/)(cells_\w+|\w+_map|techmap|cmp2lut)\.v$/;
 
-/** `src` lists places as `file:line.column-line.column`, joined by bars. */
-function sourceOf(attributes: Properties): SourceLocation | undefined {
-  for (const place of attributes.src?.split('|') ?? []) {
+/**
+ * `src` lists places as `file:line.column-line.column`, joined by bars. In a flattened netlist they include each instance
+ * around a cell, in no order. More cells share those, so given each place's `uses`, the rarest is taken.
+ */
+function sourceOf(attributes: Properties, uses?: ReadonlyMap<string, number>): SourceLocation | undefined {
+  const places = attributes.src?.split('|') ?? [];
+  if (uses) places.sort((a, b) => uses.get(a)! - uses.get(b)!);
+  for (const place of places) {
     const [, file, line] = /^(.+):(\d+)[-.\d]*$/.exec(place) ?? [];
     if (Number(line) > 0 && !LIBRARY_FILE.test(file)) return { file, line: Number(line) };
   }
   return undefined;
+}
+
+/** Gives each library cell of a flattened netlist its own source line. */
+function withOwnSources(cells: Cell[]): Cell[] {
+  const isNested = ({ type, attributes }: Cell): boolean =>
+    !type.startsWith('$') && (attributes.src ?? '').includes('|');
+  if (!cells.some(isNested)) return cells;
+  const uses = new Map<string, number>();
+  for (const { attributes } of cells)
+    for (const place of attributes.src?.split('|') ?? []) uses.set(place, (uses.get(place) ?? 0) + 1);
+  return cells.map((cell) => (isNested(cell) ? { ...cell, source: sourceOf(cell.attributes, uses) } : cell));
 }
 
 class ModuleReader {
@@ -74,7 +90,16 @@ class ModuleReader {
     );
     const isBox = numberOf(attributes, 'blackbox') + numberOf(attributes, 'whitebox') > 0;
     const isTop = numberOf(attributes, 'top') > 0;
-    return { name, isTop, isBox, attributes, ports, cells, signals, bitCount: FIRST_NET + this.nets.size };
+    return {
+      name,
+      isTop,
+      isBox,
+      attributes,
+      ports,
+      cells: withOwnSources(cells),
+      signals,
+      bitCount: FIRST_NET + this.nets.size,
+    };
   }
 
   entries(value: unknown, owner: string): [string, Json][] {

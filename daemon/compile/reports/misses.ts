@@ -2,7 +2,9 @@
 import { type Diagnostic, error, type SourceLocation } from '../../../src/base/diagnostic.js';
 import { NONE } from '../../../src/base/ids.js';
 import { getOrMake } from '../../../src/base/maps.js';
+import { LOGIC } from '../../../src/fabric/fabric.js';
 import type { Check } from '../../../src/timing/delays.js';
+import { dependsOnPlacement } from '../../../src/timing/estimates.js';
 import type { PathGroup } from '../../../src/timing/groups.js';
 import { nameOfEnd, nameOfStart } from '../../../src/timing/names.js';
 import { pathTo, type TimedPath } from '../../../src/timing/path-steps.js';
@@ -20,20 +22,35 @@ const LEAST_SHOWN_NS = 0.005;
 const ns = (time: number): string => `${time.toFixed(2)} ns`;
 const placeOf = (source?: SourceLocation): string => (source ? `${source.file}:${source.line}` : '');
 
-/** A path as text: a line for each point that has a name of the user's or a new source line, and then the totals. */
+/** A path as text: a line for each cell with the time at its output, and then the totals. */
 function describePath({ design, setup: { graph } }: Timing, path: TimedPath, check: Check): string[] {
   const { steps, margin, isAsync, launchLatency, captureLatency, corner } = path;
+  const { cells, nets, connections } = design;
   const { relation, outside, uncertainty } = path.rule[check]!;
-  const stops = [{ time: steps[0].departure, name: nameOfStart(graph, steps[0].node), place: '' }];
+  const stops = [
+    {
+      time: steps[0].departure,
+      name: nameOfStart(graph, steps[0].node),
+      place: placeOf(cells.source[steps[0].driver]),
+    },
+  ];
   steps.forEach(({ cell, pin, arrival }, index) => {
     const next = steps.at(index + 1);
-    const name = next ? (design.nets.name[next.node] ?? '') : nameOfEnd(graph, pin);
-    const stop = {
-      time: arrival,
-      name: next && design.isGeneratedName(name) ? '' : name,
-      place: placeOf(design.cells.source[cell]),
-    };
-    if (stop.name || (stop.place && stop.place !== stops.at(-1)!.place)) stops.push(stop);
+    const place = placeOf(cells.source[cell]);
+    // A carry chain is one line.
+    if (
+      next &&
+      next.pin < connections.count &&
+      !dependsOnPlacement(design, next.pin) &&
+      placeOf(cells.source[next.cell]) === place
+    )
+      return;
+    const name = next ? (nets.name[next.node] ?? cells.name[cell]) : nameOfEnd(graph, pin);
+    stops.push({
+      time: next?.departure ?? arrival,
+      name: design.isGeneratedName(name) ? (cells.type[cell] === LOGIC ? '(logic)' : '(block)') : name,
+      place,
+    });
   });
   const width = Math.max(...stops.map(({ name }) => name.length));
   const [skew, sign] = [captureLatency - launchLatency, check === 'setup' ? 1 : -1];

@@ -72,11 +72,14 @@ export function nextpnrLog(summary: Summary): string[] {
     const status = `${fmaxMHz >= constraintMHz ? 'PASS' : 'FAIL'} at ${constraintMHz.toFixed(2)} MHz`;
     return `Max frequency for clock '${name}': ${fmaxMHz.toFixed(2)} MHz (${status})`;
   });
-  const sideOf = (clock: string | null, isPort: boolean): string =>
-    clock === null || isPort ? '<async>' : `posedge ${clock}`;
-  const crossings = (summary.crossings ?? []).map(
-    ({ from, to, isFromPort, isToPort, delayNs }) =>
-      `Max delay ${sideOf(from, isFromPort)} -> ${sideOf(to, isToPort)}: ${delayNs.toFixed(2)} ns`,
-  );
+  const sideOf = (clock: string | null, isPort: boolean, isFalling: boolean): string =>
+    clock === null || isPort ? '<async>' : `${isFalling ? 'negedge' : 'posedge'} ${clock}`;
+  const crossings = (summary.crossings ?? []).map((each) => {
+    const [from, to] = [
+      sideOf(each.from, each.isFromPort, each.isFromFalling),
+      sideOf(each.to, each.isToPort, each.isToFalling),
+    ];
+    return `Max delay ${from} -> ${to}: ${each.delayNs.toFixed(2)} ns`;
+  });
   return ['Device utilisation:', ...usage, ...clocks, ...crossings].map((line) => `Info: ${line}`);
 }

@@ -3,7 +3,7 @@ import type { Summary } from '../../../protocol/messages.js';
 import { NONE } from '../../../src/base/ids.js';
 import type { Check } from '../../../src/timing/delays.js';
 import type { PathGroup } from '../../../src/timing/groups.js';
-import { type PathStep, pathTo } from '../../../src/timing/path-steps.js';
+import { type PathStep, pathTo, type TimedPath } from '../../../src/timing/path-steps.js';
 import type { Timing } from '../../../src/timing/timing.js';
 import { megahertz, round, slackFigure } from './rounding.js';
 
@@ -33,16 +33,18 @@ function crossingOf(timing: Timing, group: PathGroup): NonNullable<Summary['cros
   )
     return [];
   const late = timing.analysisOf('setup');
-  const delays = group.rules
-    .map((rule) => pathTo(late, late.worstEnd[rule]))
-    .map(({ steps, margin }) => steps.at(-1)!.arrival + margin);
+  const paths = group.rules.map((rule) => pathTo(late, late.worstEnd[rule]));
+  const delayOf = ({ steps, margin }: TimedPath): number => steps.at(-1)!.arrival + margin;
+  const longest = paths.reduce((a, b) => (delayOf(b) > delayOf(a) ? b : a));
   return [
     {
       from: timing.clocks[launch.clock]?.name ?? null,
       to: timing.clocks[capture.clock]?.name ?? null,
       isFromPort: launch.isPort,
       isToPort: capture.isPort,
-      delayNs: round(Math.max(...delays), 3),
+      delayNs: round(delayOf(longest), 3),
+      isFromFalling: longest.rule.launch.isFalling,
+      isToFalling: longest.rule.capture.isFalling,
       slackNs: leastSlack(timing, [group], 'setup'),
       holdSlackNs: leastSlack(timing, [group], 'hold'),
       untimed: [...new Set(rules.flatMap(({ untimed }) => untimed ?? []))],

@@ -102,7 +102,11 @@ export async function synthesize(compilation: Compilation): Promise<MappedNetlis
   if (remembered) return withLiveValues(compilation, remembered, 'quick', true);
   const other = catalogOf(settings).readInput(settings, files);
   if (other) return { netlist: await other, synth: 'none' };
-  if (isNetlistFile(settings.files[0])) {
+  // Yosys JSON may have any name. No Verilog starts with a brace.
+  if (
+    isNetlistFile(settings.files[0]) ||
+    (settings.files.length === 1 && /^\s*\{/.test(files.read(settings.files[0])))
+  ) {
     const { netlist, synth } = readNetlist(compilation);
     return withLiveValues(compilation, netlist, synth);
   }
