@@ -1,9 +1,11 @@
 // How every client formats a result's figures, and keeps the user's names from acting as markup.
-import type { Diagnostic, Summary, Verification } from '../protocol/messages.js';
+import type { Diagnostic, Search, Summary, Verification } from '../protocol/messages.js';
 import { counted } from '../src/base/plural.js';
 
 export const seconds = (ms: number): string => `${(ms / 1000).toFixed(2)} s`;
 export const percent = (fraction: number): string => `${(Math.floor(fraction * 1000) / 10).toFixed(1)}%`;
+/** A slack. A miss never reads as 0. */
+export const slackText = (ns: number): string => `${(ns < 0 ? Math.min(ns, -0.01) : ns).toFixed(2)} ns`;
 export const megahertz = (fmax: number | null): string =>
   fmax === null ? 'no timed paths' : `${fmax.toFixed(2)} MHz`;
 
@@ -58,6 +60,12 @@ export function explainVerdict({ verdict, coverage, signal, rebuild }: Verificat
   return sentences.join(' ');
 }
 
+export function describeSearch({ tries, bestSlackNs, hasEnded }: Search): string {
+  const figures = `${counted(tries, 'layout')} tried, best slack ${slackText(bestSlackNs)}`;
+  if (!hasEnded) return `Searching in the background: ${figures}`;
+  return `The background search ${bestSlackNs < 0 ? 'gave up' : 'met timing'}: ${figures}`;
+}
+
 /** A clock with its Fmax, and with its target and slack if it has a constraint. */
 export function describeClock({
   name,
@@ -66,7 +74,7 @@ export function describeClock({
   constraintMHz,
   slackNs,
 }: Summary['clocks'][number]): string {
-  const slack = typeof slackNs === 'number' ? `, slack ${slackNs.toFixed(2)} ns` : '';
+  const slack = typeof slackNs === 'number' ? `, slack ${slackText(slackNs)}` : '';
   const target = constraintMHz === null ? '' : ` (needs ${Number(constraintMHz.toPrecision(5))}${slack})`;
   return `${sdcName ?? name}${fmaxMHz === null ? '' : ` ${megahertz(fmaxMHz)}`}${target}`;
 }

@@ -23,7 +23,7 @@ export async function withWorker<Value>(
 ): Promise<Value> {
   const worker = new CompileWorker(isResident, thread);
   worker.wantDrawings(onDrawing !== undefined);
-  worker.drawings$.subscribe(({ drawing }) => onDrawing?.(drawing));
+  worker.drawings$.subscribe(({ drawing, isFailed }) => onDrawing?.(drawing, isFailed));
   try {
     return await use(worker);
   } finally {

@@ -1,5 +1,5 @@
 // The resident daemon: the pipeline on watched files, and the server through which clients follow and steer it.
-import { type MessageOf, PROTOCOL_VERSION as protocol } from '../protocol/messages.js';
+import { type MessageOf, PROTOCOL_VERSION as protocol, type Search } from '../protocol/messages.js';
 import type { Answer, Request } from '../protocol/requests.js';
 import { DesignError, warning } from '../src/base/diagnostic.js';
 import { reasonOf } from './project/files.js';
@@ -45,6 +45,12 @@ async function serveOn(service: Service, port: number, worker: CompileWorker, cl
     wantDrawings: (areWanted) => worker.wantDrawings(areWanted || !!onDrawing),
   });
   worker.drawings$.subscribe((drawn) => hub.publishDrawing(drawn));
+  worker.searches$.subscribe(({ id: revision, progress }) => {
+    if (revision !== pipeline.snapshot.revision) return;
+    const search: Search = { type: 'search', protocol, revision, ...progress };
+    hub.publishSearch(search);
+    service.onSearch?.(search);
+  });
   verifications.messages$.subscribe((message) => {
     hub.publishVerification(message);
     service.onVerification?.(message);
@@ -65,6 +71,7 @@ async function serveOn(service: Service, port: number, worker: CompileWorker, cl
           viewerUrl,
           subscribers: hub.subscribers.size,
           ...requests.status(),
+          search: hub.search,
         };
       case 'subscribe':
         hub.subscribe(subscriber, request.topics);

@@ -50,6 +50,8 @@ export class Client {
   private topics: readonly Topic[];
   private snapshot?: MessageOf<'layout'>;
   private modules?: MessageOf<'modules'>;
+  private failed?: MessageOf<'failedLayout'>;
+  private failedModules?: MessageOf<'failedModules'>;
   private instance?: string;
   private lastId = 0;
 
@@ -78,10 +80,16 @@ export class Client {
     return this.snapshot?.layout;
   }
 
+  /** Under the topic `layout`: the latest layout, if it misses timing and so has no bitstream. */
+  get failedLayout(): Layout | undefined {
+    return this.failed?.layout;
+  }
+
   /** Calls `listener` with the latest outcome, layout and modules, and then with every message. Returns how to stop. */
   subscribe(listener: (message: Message) => void): () => void {
     this.listeners.add(listener);
-    for (const message of [this.latest, this.snapshot, this.modules]) if (message) listener(message);
+    for (const message of [this.latest, this.snapshot, this.modules, this.failed, this.failedModules])
+      if (message) listener(message);
     return () => this.listeners.delete(listener);
   }
 
@@ -193,11 +201,14 @@ export class Client {
   private absorb(message: Message): boolean {
     if (message.type === 'hello') {
       // A new daemon counts its revisions from 1 again.
-      if (message.instance !== this.instance) this.latest = undefined;
+      if (message.instance !== this.instance) this.latest = this.failed = this.failedModules = undefined;
       [this.instance, this.isConnected] = [message.instance, true];
       this.options.onConnection?.(true);
     }
-    if (message.type === 'modules') this.modules = message;
+    if (message.type === 'failedLayout') this.failed = message;
+    if (message.type === 'failedModules') this.failedModules = message;
+    if (message.type === 'layout' || message.type === 'layoutDelta') this.failed = undefined;
+    if (message.type === 'modules') [this.modules, this.failedModules] = [message, undefined];
     if (message.type === 'layout') this.snapshot = message;
     if (message.type === 'layoutDelta' && this.snapshot) {
       const layout = applyDelta(this.snapshot.layout, message.delta);

@@ -20,11 +20,30 @@ const cellSchema = z.object({ name: z.string(), macro: count, ...source });
 /** `from` and `to` are sites. `wires` has two tiles for each straight stretch, and none for a global net. */
 const netSchema = z.object({ name: z.string(), from: count, to: counts, wires: counts });
 
+const stopSchema = z.object({ site: count, name: z.string(), ns: z.number(), ...source });
+
 const pathSchema = z.object({
   clock: z.string(),
   periodNs: z.number(),
-  stops: z.array(z.object({ site: count, name: z.string(), ns: z.number(), ...source })),
+  stops: z.array(stopSchema),
 });
+
+/** The worst path to one endpoint: a register, a block or a port. */
+const worstPathSchema = z.object({
+  /** `setup`, `recovery`, `hold` or `removal`. */
+  check: z.string(),
+  slackNs: z.number(),
+  /** The names of its start and its end, which are empty where the source has none. */
+  from: z.string(),
+  to: z.string(),
+  /** The clocks that launch and capture it. Null for a side with no clock. */
+  fromClock: z.string().nullable(),
+  toClock: z.string().nullable(),
+  stops: z.array(stopSchema),
+});
+
+/** `counts[i]` endpoints have a slack from `(firstBin + i) * binNs` up to the next bin's. */
+const slackHistogramSchema = z.object({ binNs: z.number(), firstBin: z.number().int(), counts });
 
 /** The fields that a delta carries in full. */
 const overview = {
@@ -35,6 +54,10 @@ const overview = {
   changed: counts,
   /** The critical path of each timed clock. */
   paths: z.array(pathSchema),
+  /** The constrained paths with the least slack, worst first. A hold check is among them only if it is missed. */
+  worstPaths: z.array(worstPathSchema).optional(),
+  /** Absent if no path has a constraint. */
+  slackHistogram: slackHistogramSchema.optional(),
 };
 
 export const layoutSchema = z.object({
@@ -58,6 +81,9 @@ export type LayoutDelta = z.infer<typeof layoutDeltaSchema>;
 export type LayoutCell = z.infer<typeof cellSchema>;
 export type LayoutNet = z.infer<typeof netSchema>;
 export type LayoutPath = z.infer<typeof pathSchema>;
+export type PathStop = z.infer<typeof stopSchema>;
+export type WorstPath = z.infer<typeof worstPathSchema>;
+export type SlackHistogram = z.infer<typeof slackHistogramSchema>;
 
 function changes<Entry>(
   before: Record<string, Entry>,

@@ -192,7 +192,24 @@ export const messageSchemas = {
     isImprovement: z.boolean(),
     diagnostics: z.array(diagnosticSchema),
   }),
-  failure: z.object({ type: z.literal('failure'), ...revised, diagnostics: z.array(diagnosticSchema) }),
+  failure: z.object({
+    type: z.literal('failure'),
+    ...revised,
+    diagnostics: z.array(diagnosticSchema),
+    /** Only if the build made a layout that misses timing: its figures, and its report's absolute path by suffix. */
+    summary: summarySchema.optional(),
+    files: z.record(z.string(), z.string()).optional(),
+  }),
+  /** How far the background search for a layout that meets timing has come. */
+  search: z.object({
+    type: z.literal('search'),
+    ...revised,
+    /** The layouts that it has tried so far. */
+    tries: count,
+    /** The worst setup or hold slack of the best layout so far. */
+    bestSlackNs: z.number(),
+    hasEnded: z.boolean(),
+  }),
   cancelled: z.object({ type: z.literal('cancelled'), ...revised }),
   /** Whether a revision's netlist does what its sources say. */
   verification: z.object({
@@ -208,6 +225,13 @@ export const messageSchemas = {
   layout: z.object({ type: z.literal('layout'), ...revised, layout: layoutSchema }),
   layoutDelta: z.object({ type: z.literal('layoutDelta'), ...revised, delta: layoutDeltaSchema }),
   modules: z.object({ type: z.literal('modules'), ...revised, modules: z.array(moduleFiguresSchema) }),
+  /** A layout that misses timing, and its modules. Each holds until the next `layout`, `layoutDelta` or `modules`. */
+  failedLayout: z.object({ type: z.literal('failedLayout'), ...revised, layout: layoutSchema }),
+  failedModules: z.object({
+    type: z.literal('failedModules'),
+    ...revised,
+    modules: z.array(moduleFiguresSchema),
+  }),
   /** `total` is the most layouts that the sweep will make. */
   trial: z.object({ type: z.literal('trial'), ...base, total: count, ...trialSchema.shape }),
   sweep: z.object({
@@ -240,11 +264,16 @@ export type BuildMessage = Outcome | MessageOf<'started' | 'progress' | 'cancell
 export type ModuleFigures = z.infer<typeof moduleFiguresSchema>;
 export type Verdict = z.infer<typeof verdictSchema>;
 export type Verification = MessageOf<'verification'>;
+export type Search = MessageOf<'search'>;
 export type Summary = z.infer<typeof summarySchema>;
 export type Diagnostic = z.infer<typeof diagnosticSchema>;
 
 export const isOutcome = (message: Message): message is Outcome =>
   message.type === 'result' || message.type === 'failure';
+
+/** The figures of the layout that a build made, whether or not it meets timing. */
+export const summaryOf = (outcome: Outcome): Summary | undefined =>
+  outcome.type === 'result' ? outcome : outcome.summary;
 
 /** Undefined for a type that this release does not know. Throws on a malformed message or another version. */
 export function parseMessage(text: string): Message | undefined {

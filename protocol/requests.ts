@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { messageSchemas, outcomeSchema, PROTOCOL_VERSION, requestIdSchema } from './messages.js';
 
-export const TOPICS = ['outcomes', 'progress', 'layout', 'modules', 'verification'] as const;
+export const TOPICS = ['outcomes', 'progress', 'layout', 'modules', 'verification', 'search'] as const;
 export type Topic = (typeof TOPICS)[number];
 export const DEFAULT_TOPICS: readonly Topic[] = ['outcomes', 'progress'];
 
@@ -47,6 +47,8 @@ export const answerSchemas = {
     latest: outcomeSchema.optional(),
     /** The verification of that revision, once it has one. */
     verification: messageSchemas.verification.optional(),
+    /** The background search for that revision, once it has begun. */
+    search: messageSchemas.search.optional(),
   }),
   subscribe: z.object({ topics: z.array(z.string()) }),
   build: z.object({ revision: count }),

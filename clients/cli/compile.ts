@@ -2,12 +2,20 @@
 import path from 'node:path';
 import type { Drawing } from '../../daemon/compile/reports/draw.js';
 import { build, watch } from '../../daemon/daemon.js';
+import { FAILED_REPORT, removeFailedFiles, removeIfPossible } from '../../daemon/watch/failed-files.js';
 import type { RunOptions } from '../../daemon/watch/run-options.js';
 import { replaceFiles } from '../../daemon/project/output-files.js';
 import type { Flags } from '../../daemon/project/settings.js';
 import type { Access } from '../../daemon/server/access.js';
 import type { EarlyThread } from '../../daemon/worker/thread.js';
-import { type MessageOf, PROTOCOL_VERSION as protocol, type Verification } from '../../protocol/messages.js';
+import {
+  type MessageOf,
+  PROTOCOL_VERSION as protocol,
+  summaryOf,
+  isOutcome,
+  type Summary,
+  type Verification,
+} from '../../protocol/messages.js';
 import { DesignError } from '../../src/base/diagnostic.js';
 import { writeSvg } from '../picture/svg.js';
 import { EXIT, statusOf, stopSignal } from './exit.js';
@@ -21,13 +29,16 @@ interface Common {
   svg?: string | true;
 }
 
+const failedPictureOf = (picture: string): string => path.resolve(picture.replace(/\.svg$/i, '.failed$&'));
+
 /** One invocation of the command: where its messages go, and the run that its flags describe. */
 class Call {
   readonly terminal = new Terminal(process.stdout, process.stderr);
   readonly run: RunOptions;
   /** The exit status, if a picture could not be written. */
   status?: number;
-  private latest?: MessageOf<'result'>;
+  /** The latest outcome that has a layout. */
+  private latest?: { summary: Summary; files?: Record<string, string> };
   private readonly isJson: boolean;
 
   constructor(
@@ -38,6 +49,7 @@ class Call {
     // In `--svg top.v`, the flag has no value.
     const isSource = typeof svg === 'string' && !/\.svg$/i.test(svg);
     const sources = isSource ? [svg, ...files] : files;
+    const picture = isSource ? true : svg;
     this.isJson = json === true;
     this.run = {
       folder: process.cwd(),
@@ -46,13 +58,19 @@ class Call {
       signal: stopSignal(),
       onMessage: (message) => {
         this.show(message);
+        if (!isOutcome(message)) return;
+        const summary = summaryOf(message);
+        if (summary) this.latest = { summary, files: message.files };
         if (message.type !== 'result') return;
-        this.latest = message;
+        if (typeof picture === 'string') removeIfPossible(failedPictureOf(picture));
         onResult?.(message);
       },
+      onSearch: (search) => this.show(search),
       onWarning: (warning) => this.terminal.showDiagnostic(warning),
       onDrawing:
-        svg === undefined ? undefined : (drawing) => this.writePicture(drawing, isSource ? true : svg),
+        picture === undefined
+          ? undefined
+          : (drawing, isFailed) => this.writePicture(drawing, picture, isFailed),
     };
   }
 
@@ -61,12 +79,19 @@ class Call {
     else this.terminal.show(message);
   }
 
-  private writePicture({ layout }: Drawing, name: string | true): void {
-    const result = this.latest!;
+  private writePicture({ layout }: Drawing, name: string | true, isFailed = false): void {
+    const { summary, files } = this.latest!;
     const file =
-      name === true ? result.files['report.json'].replace(/report\.json$/, 'svg') : path.resolve(name);
+      name === true
+        ? files?.[isFailed ? FAILED_REPORT : 'report.json']?.replace(/report\.json$/, 'svg')
+        : isFailed
+          ? failedPictureOf(name)
+          : path.resolve(name);
+    // The output folder cannot be written, and the failure has said so.
+    if (file === undefined) return;
     try {
-      replaceFiles([{ suffix: 'svg', file, contents: writeSvg(layout, result) }], {});
+      replaceFiles([{ suffix: 'svg', file, contents: writeSvg(layout, summary) }], {});
+      if (isFailed && !this.isJson) this.terminal.showFile('Its picture', file);
     } catch (thrown) {
       if (!(thrown instanceof DesignError)) throw thrown;
       this.terminal.showDiagnostic(thrown.diagnostics[0]);
@@ -88,6 +113,9 @@ export async function buildCommand(files: string[], options: BuildFlags, make = 
   }
   const outcome = await make(verify ? { ...call.run, onVerification } : call.run);
   if (!outcome) return EXIT.interrupted;
+  // A sweep writes its own files, without the pipeline.
+  if (make !== build && outcome.type === 'result')
+    removeFailedFiles(path.dirname(outcome.files['report.json']), outcome.top, {});
   const gate = { minFmax, maxUtilization, github, summary, json: rest.json };
   const status = applyGate({ outcome, verifications }, gate, call.terminal, call.run.folder);
   return call.status ?? status;

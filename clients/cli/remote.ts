@@ -5,6 +5,7 @@ import { PROTOCOL_VERSION as protocol } from '../../protocol/messages.js';
 import { type Answer, RequestError } from '../../protocol/requests.js';
 import { error, fail } from '../../src/base/diagnostic.js';
 import { addressFor, attach, connect } from '../api/attach.js';
+import { describeSearch } from '../words.js';
 import { EXIT, statusOf } from './exit.js';
 import { type GateOptions, applyGate } from './gate.js';
 import { asText, Terminal } from './terminal.js';
@@ -64,7 +65,7 @@ export async function statusCommand(options: RemoteOptions): Promise<number> {
   const client = await reach(options, 0);
   return asking(client, async () => {
     const status = await client.status();
-    const { folder, pid, viewerUrl, revision, state, stage, latest, verification } = status;
+    const { folder, pid, viewerUrl, revision, state, stage, latest, verification, search } = status;
     const lines = [
       `Process ${pid} watches ${folder}. The chip is at ${viewerUrl}`,
       `Revision ${revision}: ${state}${stage ? ` (${stage})` : ''}`,
@@ -74,6 +75,7 @@ export async function statusCommand(options: RemoteOptions): Promise<number> {
     );
     const terminal = new Terminal(process.stdout, process.stderr);
     for (const message of options.json ? [] : [latest, verification]) if (message) terminal.show(message);
+    if (search && !options.json) console.log(`  ${describeSearch(search)}`);
     return EXIT.built;
   });
 }

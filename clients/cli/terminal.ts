@@ -1,10 +1,11 @@
 // Shows messages to a person: a progress bar while compiling, then one line for each save.
 import path from 'node:path';
 import { styleText } from 'node:util';
-import type { BuildMessage, Diagnostic, MessageOf } from '../../protocol/messages.js';
+import type { BuildMessage, Diagnostic, MessageOf, Search, Summary } from '../../protocol/messages.js';
 import { bitstreamOf, familyInfoOf } from '../../src/families/infos.js';
 import {
   describeClock,
+  describeSearch,
   explainVerdict,
   percent,
   placeOf,
@@ -14,7 +15,7 @@ import {
   visible,
 } from '../words.js';
 
-export type Shown = BuildMessage | MessageOf<'listening' | 'verification'>;
+export type Shown = BuildMessage | MessageOf<'listening' | 'verification' | 'search'>;
 
 export interface OutputStream {
   write(text: string): unknown;
@@ -70,6 +71,7 @@ export class Terminal {
     else if (message.type === 'progress') this.showProgress(message);
     else if (message.type === 'result') this.showResult(message);
     else if (message.type === 'verification') this.showVerification(message);
+    else if (message.type === 'search') this.showSearch(message);
     else this.showFailure(message);
   }
 
@@ -80,6 +82,11 @@ export class Terminal {
       `${place}${label}: ${asText(message)} ${this.style(this.errors, 'dim', `[${code}]`)}\n`,
     );
     if (hint) this.errors.write(`    ${asText(hint)}\n`);
+  }
+
+  showFile(title: string, file: string): void {
+    if (this.errors.isTTY) this.errors.write(CLEAR_LINE);
+    this.out.write(`  ${title} is in ${asText(path.relative('.', file))}\n`);
   }
 
   private style(output: OutputStream, style: Style, text: string): string {
@@ -106,12 +113,21 @@ export class Terminal {
     this.errors.write(`${stage.padEnd(9)} ${this.style(this.errors, 'dim', bar)}`);
   }
 
-  private showFailure({ revision, diagnostics }: MessageOf<'failure'>): void {
+  /** While the search runs, its line is replaced as the progress bar is. Only its end stays. */
+  private showSearch(search: Search): void {
+    if (search.hasEnded) this.out.write(`  ${describeSearch(search)}\n`);
+    else if (this.errors.isTTY)
+      this.errors.write(this.style(this.errors, 'dim', `  ${describeSearch(search)}`));
+  }
+
+  private showFailure({ revision, diagnostics, summary, files }: MessageOf<'failure'>): void {
     this.showDiagnostics(diagnostics);
-    if (this.hasResult)
-      this.out.write(
-        `${this.style(this.out, 'red', `✗ #${revision}`)}  failed; the last good bitstream stays\n`,
-      );
+    const mark = this.style(this.out, 'red', `✗ #${revision}`);
+    const bitstream = this.hasResult ? 'the last good bitstream stays' : 'no bitstream was written';
+    if (summary && files) {
+      this.out.write(`${mark}  misses timing  ${this.describeSpeed(summary)}; ${bitstream}\n`);
+      for (const file of Object.values(files)) this.showFile("The failing layout's report", file);
+    } else if (this.hasResult) this.out.write(`${mark}  failed; ${bitstream}\n`);
   }
 
   /** Shows a verdict. Its figures and reasons are shown when they change, not again on every save. */
@@ -138,10 +154,10 @@ export class Terminal {
       ...(isNews ? [asText(explainVerdict(verification))] : []),
     ];
     this.out.write(`${columns.join('  ')}\n`);
-    if (waveform) this.out.write(`  The waveform is in ${asText(path.relative('.', waveform))}\n`);
+    if (waveform) this.showFile('The waveform', waveform);
   }
 
-  private describeSpeed(result: MessageOf<'result'>): string {
+  private describeSpeed(result: Summary): string {
     const fmax = result.fmaxMHz;
     const change = fmax === null || this.lastFmax === null ? undefined : fmax - this.lastFmax;
     const clocks = result.crossings

@@ -4,16 +4,19 @@ import type { ModuleFigures } from '../../protocol/messages.js';
 import { isFault } from '../../src/base/diagnostic.js';
 import { plainName, tokenize } from '../../src/synth/verilog/tokens.js';
 
+/** A module's figures, with the build that they are of unless that is the latest and a good one. */
+export type ShownFigures = ModuleFigures & { build?: string };
+
 export interface Mention {
   range: Range;
-  figures: ModuleFigures;
+  figures: ShownFigures;
   isDefinition: boolean;
 }
 
 const KEYWORDS = ['module', 'macromodule'];
 const LIFETIMES = ['automatic', 'static'];
 
-export function mentionsIn(source: string, modules: ReadonlyMap<string, ModuleFigures>): Mention[] {
+export function mentionsIn(source: string, modules: ReadonlyMap<string, ShownFigures>): Mention[] {
   try {
     const tokens = tokenize(source, '').filter(({ text }) => !LIFETIMES.includes(text));
     return tokens.flatMap(({ text, line, offset }, index) => {
@@ -30,9 +33,9 @@ export function mentionsIn(source: string, modules: ReadonlyMap<string, ModuleFi
   }
 }
 
-export function describe({ instances, cells, ownCells, slackNs }: ModuleFigures): string {
+export function describe({ instances, cells, ownCells, slackNs, build }: ShownFigures): string {
   const copies = instances > 1 ? ` in ${instances} instances` : '';
   const own = ownCells < cells ? ` (${ownCells} its own)` : '';
   const slack = slackNs === null ? 'no timed path' : `worst slack ${slackNs.toFixed(2)} ns`;
-  return `${cells} logic cell${cells === 1 ? '' : 's'}${copies}${own} · ${slack}`;
+  return `${cells} logic cell${cells === 1 ? '' : 's'}${copies}${own} · ${slack}${build ? ` · ${build}` : ''}`;
 }

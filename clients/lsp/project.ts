@@ -6,13 +6,14 @@ import {
   type Diagnostic,
   isOutcome,
   type Message,
-  type ModuleFigures,
+  type MessageOf,
   type Outcome,
   type Verification,
 } from '../../protocol/messages.js';
 import { DesignError } from '../../src/base/diagnostic.js';
 import { attach } from '../api/attach.js';
 import { explainVerdict } from '../words.js';
+import type { ShownFigures } from './modules.js';
 
 /** The wait before attaching again, which gives a restarting daemon time to come back. */
 const RETRY_MS = 1000;
@@ -28,10 +29,9 @@ export interface ProjectOwner {
 export class EditorProject {
   /** The diagnostics to show. Their file names are relative to the folder. */
   diagnostics: Diagnostic[] = [];
-  /** The module figures of the last good build. */
-  modules = new Map<string, ModuleFigures>();
   /** Settles once the signal has fired, and any daemon of ours has gone. */
   readonly stopped: Promise<void>;
+  private figures?: MessageOf<'modules' | 'failedModules'>;
   private outcome?: Outcome;
   private verdict?: Verification;
   private own?: Promise<void>;
@@ -42,6 +42,18 @@ export class EditorProject {
     private readonly signal: AbortSignal,
   ) {
     this.stopped = this.stayAttached();
+  }
+
+  /** The module figures of the latest layout, whether or not it meets timing. */
+  get modules(): Map<string, ShownFigures> {
+    const { figures, outcome } = this;
+    const build =
+      figures?.type === 'failedModules'
+        ? `build #${figures.revision}, which misses timing`
+        : figures && outcome?.type === 'failure'
+          ? `last good build, #${figures.revision}`
+          : undefined;
+    return new Map(figures?.modules.map((each) => [each.name, { ...each, build }]));
   }
 
   /** The verdict on the latest outcome, if this module is its top. */
@@ -103,11 +115,12 @@ export class EditorProject {
       this.outcome = message;
       if (message.type !== 'result' || !message.isImprovement) this.verdict = undefined;
       this.show(message.diagnostics);
+      if (message.type === 'failure') this.owner.onModules();
     }
     if (message.type === 'verification' && message.revision === this.outcome?.revision)
       this.showVerdict(message);
-    if (message.type !== 'modules') return;
-    this.modules = new Map(message.modules.map((figures) => [figures.name, figures]));
+    if (message.type !== 'modules' && message.type !== 'failedModules') return;
+    this.figures = message;
     this.owner.onModules();
   }
 

@@ -1,5 +1,5 @@
 // A layout as a list of shapes, which the viewer paints on its canvas and `--svg` writes out.
-import type { Layout, LayoutNet, LayoutPath } from '../../protocol/layout.js';
+import type { Layout, LayoutNet, PathStop } from '../../protocol/layout.js';
 import { type Box, centreOf, type Geometry, inset, type Point } from './geometry.js';
 import { heatColour, macroColour, type Palette } from './palette.js';
 
@@ -20,7 +20,7 @@ export const USUAL_LAYERS: readonly Layer[] = ['names', 'changes', 'path'];
 export interface SceneOptions {
   palette: Palette;
   layers: ReadonlySet<Layer>;
-  path?: LayoutPath;
+  path?: { stops: PathStop[] };
   /** The sites and nets to highlight, while the rest fades. */
   selection?: { sites: number[]; nets: LayoutNet[] };
 }

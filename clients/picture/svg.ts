@@ -1,7 +1,7 @@
 // Writes the viewer's picture as an SVG file.
 import type { Layout } from '../../protocol/layout.js';
 import type { Summary } from '../../protocol/messages.js';
-import { speedOf, visible } from '../words.js';
+import { slackText, speedOf, visible } from '../words.js';
 import { Geometry, type Point } from './geometry.js';
 import { LABEL_FONT, LABEL_PIXELS, macroLabels, spaced } from './labels.js';
 import { LIGHT } from './palette.js';
@@ -34,15 +34,16 @@ export function writeSvg(layout: Layout, summary: Summary): string {
     `<path fill="${fill}" stroke="${stroke}" stroke-width="${(pixels / scale).toFixed(4)}" opacity="${opacity}" d="${data}"/>`;
   const textAt = (text: string, [x, y]: Point): string =>
     `<text x="${x.toFixed(1)}" y="${y.toFixed(1)}">${escaped(text)}</text>`;
+  const worst = summary.isTimingMet === false ? layout.worstPaths?.at(0) : undefined;
   const shapes = sceneOf(geometry, layout, {
     palette: LIGHT,
     layers: new Set(USUAL_LAYERS),
-    path: layout.paths[0],
+    path: worst ?? layout.paths[0],
   });
   const labels = spaced(macroLabels(geometry, layout), scale).map(({ text, at: [x, y] }) =>
     textAt(text, [MARGIN + x * scale, MARGIN + y * scale + LABEL_PIXELS / 3]),
   );
-  const caption = `${summary.top} · ${summary.device} · ${speedOf(summary)}`;
+  const caption = `${summary.top} · ${summary.device} · ${speedOf(summary)}${worst ? ` · misses timing, slack ${slackText(worst.slackNs)}` : ''}`;
   return `${[
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" stroke-linejoin="round">`,
     `<title>${escaped(caption)}</title>`,

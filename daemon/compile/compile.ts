@@ -7,15 +7,24 @@ import type { Packing } from '../../src/families/target.js';
 import { improvements } from '../../src/flow/improve.js';
 import { layOut } from '../../src/flow/incremental/eco.js';
 import type { Netlist } from '../../src/netlist/netlist.js';
+import type { Timing } from '../../src/timing/timing.js';
 import type { Compilation } from './compilation.js';
-import { type Compiled, type Implemented, keeperOf, TimingNotMet } from './compiled.js';
+import {
+  type Compiled,
+  type FailedLayout,
+  type Implemented,
+  keeperOf,
+  type SearchProgress,
+  TimingNotMet,
+} from './compiled.js';
 import { prepareLayout, recallSize, storeShapes } from './job.js';
 import { noteLastBuild } from './last-build.js';
 import { withLiveScope, withNewLiveValues } from './live-values.js';
 import { CheckedLayout } from './outputs.js';
 import { draw } from './reports/draw.js';
 import { missedConstraints } from './reports/misses.js';
-import { identityOf } from './reports/report.js';
+import { identityOf, writeReport } from './reports/report.js';
+import { slackFigure } from './reports/rounding.js';
 import { type MappedNetlist, synthesize, withFlatFallback } from './synth/synthesize.js';
 
 export async function compile(compilation: Compilation): Promise<Compiled> {
@@ -46,9 +55,12 @@ async function implement(compilation: Compilation, mapped: MappedNetlist): Promi
   const implemented = { mapped, identity, packing, result, base: prior.base };
   noteLastBuild(compilation, implemented);
   const errors = missedConstraints(result.job.timing, improvesLater(compilation));
-  const better =
-    errors.length > 0 && improvesLater(compilation) ? betterResults(compilation, implemented) : undefined;
-  if (errors.length > 0 && !settings.set.allowTimingFailure) throw new TimingNotMet(errors, better);
+  const better: Compiled['better'] =
+    errors.length > 0 && improvesLater(compilation)
+      ? (onProgress) => betterResults(compilation, implemented, onProgress)
+      : undefined;
+  if (errors.length > 0 && !settings.set.allowTimingFailure)
+    throw new TimingNotMet(errors, describeFailed(compilation, implemented), better);
 
   return { ...checkAndWrite(compilation, implemented), better };
 }
@@ -82,16 +94,47 @@ function checkAndWrite(
   };
 }
 
+function describeFailed({ monitor, elaborated }: Compilation, implemented: Implemented): FailedLayout {
+  const { mapped, identity, packing, result, base } = implemented;
+  monitor.progress('check', 0);
+  const summary = CheckedLayout.of(packing, result).summarize(identity, elaborated);
+  return {
+    summary,
+    report: writeReport(result.job, result, summary),
+    draw: () => draw(result.job, result, mapped.netlist.instances, base),
+  };
+}
+
 /** Whether the background optimiser may improve the result. Under isolation, only an edit may move cells. */
 const improvesLater = ({ purpose, settings }: Compilation): boolean =>
   purpose === 'watch' && settings.set.isolation === 'none';
 
+/** The least setup or hold slack of a design that has a constraint. */
+const worstSlack = (timing: Timing): number =>
+  slackFigure(
+    Math.min(
+      ...timing.groups.flatMap((group) => [timing.slackOf(group, 'setup'), timing.slackOf(group, 'hold')]),
+    ),
+  )!;
+
 /** The background optimiser's results. Each goes through the same check as the first. */
-function* betterResults(compilation: Compilation, first: Implemented): Generator<Compiled> {
+function* betterResults(
+  compilation: Compilation,
+  first: Implemented,
+  onProgress: (progress: SearchProgress) => void,
+): Generator<Compiled> {
   const monitor = quiet(compilation.monitor);
   const { job, layout } = first.result;
-  for (const better of improvements({ ...job, monitor }, layout)) {
-    if (compilation.settings.set.allowTimingFailure || job.timing.missed().length === 0)
-      yield checkAndWrite(compilation, { ...first, result: { ...better, job } }, monitor);
+  job.timing.update(layout.routes.delay);
+  let [tries, bestSlackNs] = [0, worstSlack(job.timing)];
+  const beforeTry = (): void => onProgress({ tries: tries++, bestSlackNs, hasEnded: false });
+  try {
+    for (const better of improvements({ ...job, monitor }, layout, beforeTry)) {
+      bestSlackNs = worstSlack(job.timing);
+      if (compilation.settings.set.allowTimingFailure || job.timing.missed().length === 0)
+        yield checkAndWrite(compilation, { ...first, result: { ...better, job } }, monitor);
+    }
+  } finally {
+    onProgress({ tries, bestSlackNs, hasEnded: true });
   }
 }

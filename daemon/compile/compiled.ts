@@ -1,6 +1,6 @@
 // What a compile gives back, and how its layout is kept once its files are published.
 import type { Diagnostic } from '../../src/base/diagnostic.js';
-import type { Summary } from '../../protocol/messages.js';
+import type { Search, Summary } from '../../protocol/messages.js';
 import { DesignError } from '../../src/base/diagnostic.js';
 import type { Artifacts, Packing } from '../../src/families/target.js';
 import type { SizedResult } from '../../src/flow/job.js';
@@ -24,15 +24,25 @@ export interface Implemented {
   unchanged?: Checkpoint;
 }
 
+export type SearchProgress = Pick<Search, 'tries' | 'bestSlackNs' | 'hasEnded'>;
+
 export interface Compiled {
   artifacts: Artifacts;
   summary: Summary;
   /** A warning for each clock that misses its constraint, where the settings allow that. */
   misses: Diagnostic[];
-  /** Set if a constraint is missed under `watch`: successively faster results, each computed on demand. */
-  better?: Iterator<Compiled>;
+  /** Set if a constraint is missed under `watch`: starts a search for ever faster results, each computed on demand. */
+  better?(onProgress: (progress: SearchProgress) => void): Iterator<Compiled>;
   /** Stores the layout in the cache. Called only once the artifacts have been published. */
   keep(): Checkpoint;
+  draw(): Drawing;
+}
+
+/** A layout that misses a constraint. It is described, but has no bitstream and is not kept. */
+export interface FailedLayout {
+  summary: Summary;
+  /** The text of its report file. */
+  report: string;
   draw(): Drawing;
 }
 
@@ -40,6 +50,7 @@ export interface Compiled {
 export class TimingNotMet extends DesignError {
   constructor(
     diagnostics: Diagnostic[],
+    readonly layout: FailedLayout,
     readonly better: Compiled['better'],
   ) {
     super(diagnostics);

@@ -6,6 +6,8 @@ import {
   type BuildMessage,
   isOutcome,
   PROTOCOL_VERSION as protocol,
+  type Search,
+  summaryOf,
   type Verification,
 } from '../../protocol/messages.js';
 import { DEFAULT_TOPICS, type Request, type Topic, TOPICS } from '../../protocol/requests.js';
@@ -25,6 +27,8 @@ export interface HubOwner {
 
 export class Hub {
   readonly subscribers = new Set<Subscriber>();
+  /** The progress of the background search for the latest revision. */
+  search?: Search;
   private readonly instance = randomUUID();
   private readonly outcomes: { revision: number; bytes: Buffer }[] = [];
   /** The `started` of the compile that is running, and its last `progress`. */
@@ -33,6 +37,8 @@ export class Hub {
   private verifications: Buffer[] = [];
   private drawn?: Drawn;
   private snapshot?: Buffer;
+  /** The latest layout if it misses timing, with its messages once they have been encoded. */
+  private failed?: { drawn: Drawn; layout?: Buffer; modules?: Buffer };
 
   constructor(private readonly owner: HubOwner) {}
 
@@ -74,6 +80,8 @@ export class Hub {
     else this.running = message.type === 'started' ? [bytes] : [];
     if (isOutcome(message)) this.hold(message.revision, bytes);
     if (message.type === 'result' && !this.wantsDrawings()) this.drawn = this.snapshot = undefined;
+    if (isOutcome(message) && summaryOf(message)) this.failed = undefined;
+    if (message.type === 'started') this.search = undefined;
     this.broadcast(isOutcome(message) ? 'outcomes' : 'progress', () => bytes);
   }
 
@@ -82,7 +90,18 @@ export class Hub {
     this.broadcast('verification', () => this.verifications[0]);
   }
 
+  publishSearch(search: Search): void {
+    this.search = search;
+    this.broadcast('search', () => encode(search));
+  }
+
   publishDrawing(drawn: Drawn): void {
+    this.failed = drawn.isFailed ? { drawn } : undefined;
+    if (drawn.isFailed) {
+      for (const topic of ['layout', 'modules'] as const)
+        this.broadcast(topic, () => this.failedStateOf(topic)[0]);
+      return;
+    }
     const before = this.drawn?.drawing.layout;
     [this.drawn, this.snapshot] = [drawn, undefined];
     this.broadcast('layout', () => {
@@ -97,10 +116,26 @@ export class Hub {
   private stateOf(topic: Topic, after = Infinity): Buffer[] {
     if (topic === 'progress') return this.running;
     if (topic === 'verification') return this.verifications;
+    if (topic === 'search') return this.search ? [encode(this.search)] : [];
     if (topic === 'outcomes') {
       const missed = this.outcomes.filter((held) => held.revision > after || held === this.outcomes.at(-1));
       return missed.map(({ bytes }) => bytes);
     }
+    return [...this.goodStateOf(topic), ...this.failedStateOf(topic)];
+  }
+
+  private failedStateOf(topic: 'layout' | 'modules'): Buffer[] {
+    if (!this.failed) return [];
+    const { id: revision, drawing } = this.failed.drawn;
+    this.failed[topic] ??= encode(
+      topic === 'layout'
+        ? { type: 'failedLayout', protocol, revision, layout: drawing.layout }
+        : { type: 'failedModules', protocol, revision, modules: drawing.modules },
+    );
+    return [this.failed[topic]];
+  }
+
+  private goodStateOf(topic: 'layout' | 'modules'): Buffer[] {
     if (!this.drawn) return [];
     const { id: revision, drawing } = this.drawn;
     if (topic === 'modules')

@@ -37,6 +37,7 @@ import type { Settings } from '../project/settings-schema.js';
 import { idleSettings, resolveSettings, SETTINGS_FILE } from '../project/settings.js';
 import type { Done } from '../worker/messages.js';
 import type { CompileWorker } from '../worker/worker.js';
+import { removeFailedFiles, writeFailedReport } from './failed-files.js';
 import { inMessageOrder } from './message-order.js';
 import { readAll, savesOf } from './saves.js';
 import {
@@ -155,14 +156,23 @@ export class Pipeline {
     const inputs = { ...done.inputs, [this.settingsFile]: snapshot.files[this.settingsFile] };
     this.events$.next({ type: 'depends', files: inputs });
     if (Object.keys(done.inputs).length === 0) this.watchNamedFiles(settings);
+    const out = path.resolve(folder, settings.out);
+    if (done.failed) {
+      const { summary, report } = done.failed;
+      const written = deliver ? undefined : writeFailedReport(out, summary.top, report, inputs);
+      diagnostics.push(...(written?.warnings ?? []));
+      this.worker.keep(revision);
+      return { type: 'failure', protocol, revision, diagnostics, summary, files: written?.files };
+    }
     if (!done.built) return { type: 'failure', protocol, revision, diagnostics };
 
     const { summary, artifacts, stageMs, isImprovement } = done.built;
-    const outputs =
-      deliver?.(summary, artifacts) ??
-      inFolder(path.resolve(folder, settings.out), summary.top, artifacts, inputs);
+    const outputs = deliver?.(summary, artifacts) ?? inFolder(out, summary.top, artifacts, inputs);
     const files = replaceFiles(outputs, inputs);
-    if (!deliver) diagnostics.push(...leftoverBitstreams(files));
+    if (!deliver) {
+      removeFailedFiles(out, summary.top, inputs);
+      diagnostics.push(...leftoverBitstreams(files));
+    }
     this.worker.keep(revision);
     const elapsedMs = Math.round(performance.now() - startedAt);
     const result: MessageOf<'result'> = {

@@ -1,5 +1,5 @@
 // The options of `build` and `watch`: a project, and the callbacks that follow the run.
-import type { BuildMessage, Diagnostic, Verification } from '../../protocol/messages.js';
+import type { BuildMessage, Diagnostic, Search, Verification } from '../../protocol/messages.js';
 import type { Drawing } from '../compile/reports/draw.js';
 import type { Project } from '../project/project.js';
 import type { EarlyThread } from '../worker/thread.js';
@@ -8,8 +8,10 @@ export interface RunOptions extends Project {
   onMessage(message: BuildMessage): void;
   /** A single build is verified only if this is given. */
   onVerification?(verification: Verification): void;
-  /** If given, it is called with the drawing after each result. */
-  onDrawing?(drawing: Drawing): void;
+  /** If given, it is called with the drawing after each result, and after each failure that has a layout. */
+  onDrawing?(drawing: Drawing, isFailed?: boolean): void;
+  /** Called with the background search's progress. */
+  onSearch?(search: Search): void;
   /** For a fault that belongs to no revision, such as one in writing the cache after the last. */
   onWarning(warning: Diagnostic): void;
   /** A compile thread that the caller has started already. */

@@ -4,6 +4,7 @@ import type { Summary } from '../../protocol/messages.js';
 import type { Stage } from '../../src/base/monitor.js';
 import type { Artifacts } from '../../src/families/target.js';
 import type { CompileRequest } from '../compile/compilation.js';
+import type { SearchProgress } from '../compile/compiled.js';
 import type { Drawing } from '../compile/reports/draw.js';
 import type { FileTexts } from '../project/files.js';
 import type { Settings } from '../project/settings-schema.js';
@@ -15,12 +16,22 @@ export interface Done {
   inputs: FileTexts;
   diagnostics: Diagnostic[];
   built?: { artifacts: Artifacts; summary: Summary; stageMs: Record<string, number>; isImprovement: boolean };
+  /** Set instead of `built` if the layout misses timing. */
+  failed?: { summary: Summary; report: string };
 }
 
 export interface Drawn {
   type: 'drawn';
   id: number;
   drawing: Drawing;
+  /** Whether it is of a layout that misses timing, and not of the last good one. */
+  isFailed: boolean;
+}
+
+export interface Searched {
+  type: 'searched';
+  id: number;
+  progress: SearchProgress;
 }
 
 export type Reply = Done | { type: 'progress'; id: number; stage: Stage; fraction: number };

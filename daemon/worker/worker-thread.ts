@@ -8,13 +8,13 @@ import { familyInfoOf } from '../../src/families/infos.js';
 import type { Checkpoint } from '../compile/checkpoint.js';
 import type { CompileRequest } from '../compile/compilation.js';
 import { compile } from '../compile/compile.js';
-import { type Compiled, TimingNotMet } from '../compile/compiled.js';
+import { type Compiled, type FailedLayout, TimingNotMet } from '../compile/compiled.js';
 import { Compiler } from '../compile/compiler.js';
 import { distinct, explain } from '../compile/explain.js';
 import { StageClock } from '../compile/stage-clock.js';
 import type { FileTexts } from '../project/files.js';
 import type { Settings } from '../project/settings-schema.js';
-import type { Drawn, Reply, StartCompile, ToWorker } from './messages.js';
+import type { Drawn, Reply, Searched, StartCompile, ToWorker } from './messages.js';
 import { emptyYoungGeneration } from './v8-flags.js';
 import { MOST_WARM_UP_MS, WARM_UP_RUNS, warmUpBase } from './warm-up.js';
 
@@ -26,9 +26,11 @@ interface Current {
   controller: AbortController;
   inputs: FileTexts;
   warnings: Diagnostic[];
-  better?: Compiled['better'];
+  better?: Iterator<Compiled>;
   /** A result that has been sent, and may yet be published. */
   offered?: Compiled;
+  /** Likewise, a layout that misses timing. */
+  offeredFailure?: FailedLayout;
 }
 
 class CompileThread {
@@ -36,6 +38,8 @@ class CompileThread {
   private current?: Current;
   /** The last good layout. `draw` is cleared once it has been used. */
   private kept?: { id: number; checkpoint: Checkpoint; draw?: Compiled['draw'] };
+  /** A later layout that misses timing, until it has been drawn. */
+  private failed?: { id: number; draw: FailedLayout['draw'] };
   private areDrawingsWanted = false;
   private warmUpRunsLeft = WARM_UP_RUNS;
   private queue = Promise.resolve();
@@ -77,15 +81,21 @@ class CompileThread {
     if (!attempted?.value) void this.compiler.flush();
     if (!attempted) return;
     const { value, fault, inputs, warnings } = attempted;
+    const miss = fault instanceof TimingNotMet ? fault : undefined;
     Object.assign(current, {
       inputs,
       warnings,
-      better: fault instanceof TimingNotMet ? fault.better : value?.better,
+      better: (miss ?? value)?.better?.((progress) =>
+        this.port.postMessage({ type: 'searched', id, progress } satisfies Searched),
+      ),
+      offeredFailure: miss?.layout,
     });
     if (value) return this.offer(current, value, monitor.stop(), false);
     const diagnostics = distinct([...explain(fault), ...warnings]);
-    this.port.postMessage({ type: 'done', id, inputs, diagnostics } satisfies Reply);
-    await this.useIdleTime(current);
+    const failed = miss && { summary: miss.layout.summary, report: miss.layout.report };
+    this.port.postMessage({ type: 'done', id, inputs, diagnostics, failed } satisfies Reply);
+    // After a layout, the idle time begins with `keep`.
+    if (!failed) await this.useIdleTime(current);
   }
 
   private offer(
@@ -105,12 +115,13 @@ class CompileThread {
     this.port.postMessage({ type: 'done', id, inputs, diagnostics, built } satisfies Reply, buffers);
   }
 
-  /** Keeps the offered result's layout, now that its files have been published. */
+  /** Keeps the offered layout, now that its outcome has been published. Of a failed one, only the drawing is kept. */
   private async keep(id: number): Promise<void> {
     const { current } = this;
-    if (current?.id !== id || !current.offered) return;
-    this.kept = { id, checkpoint: current.offered.keep(), draw: current.offered.draw };
-    current.offered = undefined;
+    if (current?.id !== id || !(current.offered ?? current.offeredFailure)) return;
+    if (current.offered) this.kept = { id, checkpoint: current.offered.keep(), draw: current.offered.draw };
+    this.failed = current.offeredFailure && { id, draw: current.offeredFailure.draw };
+    current.offered = current.offeredFailure = undefined;
     if (this.areDrawingsWanted) this.sendDrawing();
     void this.compiler.flush();
     await this.useIdleTime(current);
@@ -124,11 +135,16 @@ class CompileThread {
     }
   }
 
+  /** Sends the drawings that have not been sent, in the order of their revisions. */
   private sendDrawing(): void {
-    if (!this.kept?.draw) return;
-    const { id, draw } = this.kept;
-    this.kept.draw = undefined;
-    this.port.postMessage({ type: 'drawn', id, drawing: draw() } satisfies Drawn);
+    const { kept, failed } = this;
+    const send = (id: number, draw: Compiled['draw'], isFailed: boolean): void =>
+      this.port.postMessage({ type: 'drawn', id, drawing: draw(), isFailed } satisfies Drawn);
+    const drawKept = kept?.draw;
+    if (kept) kept.draw = undefined;
+    this.failed = undefined;
+    if (drawKept) send(kept.id, drawKept, false);
+    if (failed) send(failed.id, failed.draw, true);
   }
 
   /** Runs the idle-time steps. Each yields to a newer save. All are optional, so a fault in one is not reported. */

@@ -4,12 +4,14 @@ import type { Worker } from 'node:worker_threads';
 import { catchError, NEVER, Observable, retry, startWith, Subject } from 'rxjs';
 import { type Diagnostic, error } from '../../src/base/diagnostic.js';
 import type { CompileRequest } from '../compile/compilation.js';
-import type { Done, Drawn, Reply, ToWorker } from './messages.js';
+import type { Done, Drawn, Reply, Searched, ToWorker } from './messages.js';
 import { type EarlyThread, startCompileThread } from './thread.js';
 
 export class CompileWorker {
-  /** The drawing of each last good layout, sent at most once. */
+  /** The drawing of each last good or failed layout, sent at most once. */
   readonly drawings$ = new Subject<Drawn>();
+  /** The background search's progress. */
+  readonly searches$ = new Subject<Searched>();
   private thread?: Worker;
   private areDrawingsWanted = false;
 
@@ -27,8 +29,8 @@ export class CompileWorker {
       const thread = this.start();
       const cancelled = new Int32Array(new SharedArrayBuffer(4));
       let isDone = false;
-      const onReply = (reply: Reply | Drawn): void => {
-        if (reply.id !== id || reply.type === 'drawn') return;
+      const onReply = (reply: Reply | Drawn | Searched): void => {
+        if (reply.id !== id || reply.type === 'drawn' || reply.type === 'searched') return;
         isDone ||= reply.type === 'done';
         subscriber.next(reply);
       };
@@ -60,7 +62,7 @@ export class CompileWorker {
     this.areDrawingsWanted = areWanted;
   }
 
-  /** Says that a compile's files were published, so its layout is now the last good one. */
+  /** Says that a compile's outcome was published, so its layout is now the last good one, or the failed one. */
   keep(id: number): void {
     this.send({ type: 'keep', id });
   }
@@ -84,7 +86,10 @@ export class CompileWorker {
     const thread = this.early?.take() ?? startCompileThread(this.isResident);
     this.early = undefined;
     const forget = (): void => void (this.thread === thread && (this.thread = undefined));
-    thread.on('message', (reply: Reply | Drawn) => reply.type === 'drawn' && this.drawings$.next(reply));
+    thread.on('message', (reply: Reply | Drawn | Searched) => {
+      if (reply.type === 'drawn') this.drawings$.next(reply);
+      if (reply.type === 'searched') this.searches$.next(reply);
+    });
     thread.postMessage({ type: 'draw', areWanted: this.areDrawingsWanted } satisfies ToWorker);
     return (this.thread = thread.on('error', forget).on('exit', forget));
   }

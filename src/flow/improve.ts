@@ -46,11 +46,13 @@ function attempt(job: LayoutJob, best: Layout, number: number): Layout | undefin
 export function* improvements(
   job: LayoutJob,
   start: Layout,
+  beforeTry?: () => void,
 ): Generator<LayoutResult & { baseline: TimingBaseline }> {
   const { timing, seed, effort } = job;
   timing.update(start.routes.delay);
   let [best, worstPeriodRatio, isMet] = [start, timing.worstPeriodRatio, timing.missed().length === 0];
   for (let number = 0, fruitless = 0; !isMet && fruitless < MOST_FRUITLESS_TRIES; number++) {
+    beforeTry?.();
     const retried = {
       ...job,
       random: new Random(mix(seed, number)),

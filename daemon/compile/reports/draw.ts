@@ -1,5 +1,5 @@
 // Describes a finished layout for the clients that draw it.
-import type { Layout as Picture, LayoutPath } from '../../../protocol/layout.js';
+import type { Layout as Picture, LayoutPath, PathStop } from '../../../protocol/layout.js';
 import type { ModuleFigures } from '../../../protocol/messages.js';
 import { NONE } from '../../../src/base/ids.js';
 import { memoized } from '../../../src/base/maps.js';
@@ -9,6 +9,7 @@ import type { LayoutJob, LayoutResult } from '../../../src/flow/job.js';
 import { CONTENT, type LayoutRecord } from '../../../src/flow/record.js';
 import { existingRoutesOf, sitesIn } from '../../../src/flow/reference.js';
 import type { Instance } from '../../../src/netlist/netlist.js';
+import { drawSlacks } from './draw-slacks.js';
 import { moduleFigures } from './module-figures.js';
 import { round } from './rounding.js';
 import { criticalSteps } from './timing-figures.js';
@@ -105,14 +106,7 @@ function changedSites(
   return [...changed];
 }
 
-function drawPaths({ design, timing }: LayoutJob, { sites }: Layout): LayoutPath[] {
-  const { cells } = design;
-  const stop = (cell: number, ns: number): LayoutPath['stops'][number] => ({
-    site: sites[cell],
-    name: shown(design, cells.name[cell]),
-    ns: round(ns, 3),
-    ...cells.source[cell],
-  });
+function drawPaths({ timing }: LayoutJob, stop: (cell: number, ns: number) => PathStop): LayoutPath[] {
   const paths = timing.clocks.flatMap(({ name }, clock) => {
     const steps = criticalSteps(timing, clock);
     if (steps.length === 0) return [];
@@ -135,6 +129,12 @@ export function draw(
   const { fabric, design, timing } = job;
   const { layout } = outcome;
   timing.update(layout.routes.delay);
+  const stop = (cell: number, ns: number): PathStop => ({
+    site: layout.sites[cell],
+    name: shown(design, design.cells.name[cell]),
+    ns: round(ns, 3),
+    ...design.cells.source[cell],
+  });
   const cells: Picture['cells'] = {};
   layout.sites.forEach((site, cell) => {
     cells[site] = {
@@ -151,7 +151,8 @@ export function draw(
       macros: job.macros.list.map(({ name, module }) => ({ name, module })),
       congestion: congestionOf(fabric, layout),
       changed: base && outcome.scope !== 'full' ? changedSites(fabric, design, layout, base) : [],
-      paths: drawPaths(job, layout),
+      paths: drawPaths(job, stop),
+      ...drawSlacks(timing, stop),
     },
     modules: moduleFigures(design, instances, timing.slacks()),
   };
