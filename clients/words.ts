@@ -4,6 +4,7 @@ import { counted } from '../src/base/plural.js';
 
 export const seconds = (ms: number): string => `${(ms / 1000).toFixed(2)} s`;
 export const percent = (fraction: number): string => `${(Math.floor(fraction * 1000) / 10).toFixed(1)}%`;
+export const endpoints = (count: number): string => counted(count, 'endpoint');
 /** A slack. A miss never reads as 0. */
 export const slackText = (ns: number): string => `${(ns < 0 ? Math.min(ns, -0.01) : ns).toFixed(2)} ns`;
 export const megahertz = (fmax: number | null): string =>
@@ -73,8 +74,11 @@ export function describeClock({
   fmaxMHz,
   constraintMHz,
   slackNs,
+  holdSlackNs,
 }: Summary['clocks'][number]): string {
   const slack = typeof slackNs === 'number' ? `, slack ${slackText(slackNs)}` : '';
-  const target = constraintMHz === null ? '' : ` (needs ${Number(constraintMHz.toPrecision(5))}${slack})`;
+  const hold = holdSlackNs && holdSlackNs < 0 ? `, hold slack ${slackText(holdSlackNs)}` : '';
+  const target =
+    constraintMHz === null ? '' : ` (needs ${Number(constraintMHz.toPrecision(5))}${slack}${hold})`;
   return `${sdcName ?? name}${fmaxMHz === null ? '' : ` ${megahertz(fmaxMHz)}`}${target}`;
 }

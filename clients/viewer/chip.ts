@@ -1,5 +1,5 @@
 // The chip on its canvas: its layers, what is pointed at, and what is selected.
-import type { Layout, LayoutPath } from '../../protocol/layout.js';
+import type { Layout } from '../../protocol/layout.js';
 import { type Box, centreOf, Geometry, type Point } from '../picture/geometry.js';
 import { type Label, macroLabels, shortened, spaced } from '../picture/labels.js';
 import type { Palette } from '../picture/palette.js';
@@ -46,11 +46,11 @@ export class ChipView {
     onClick: (at) => this.selectAt(at),
   });
   private readonly layers = new Set(USUAL_LAYERS);
-  private shown?: { layout: Layout; geometry: Geometry; labels: Label[]; path?: LayoutPath };
+  private shown?: { layout: Layout; geometry: Geometry; labels: Label[]; path?: SceneOptions['path'] };
   private selector?: Selector;
 
   constructor(private readonly palette: () => Palette) {
-    fill(byId('layers'), ...LAYERS.map((layer) => this.switchFor(layer)));
+    this.showSwitches();
     byId('fit').addEventListener('click', () => this.camera.flyTo());
     addEventListener('keydown', ({ key, target, ctrlKey, metaKey }) => {
       if (key === 'Escape') this.select(undefined);
@@ -58,13 +58,23 @@ export class ChipView {
     });
   }
 
-  show(layout: Layout, path: LayoutPath | undefined): void {
+  show(layout: Layout, path: SceneOptions['path']): void {
     const { chip } = layout;
     const isSameChip = this.shown?.geometry.chip.name === chip.name;
     const geometry = isSameChip ? this.shown!.geometry : new Geometry(chip);
     this.shown = { layout, geometry, path, labels: macroLabels(geometry, layout) };
     if (!isSameChip) this.camera.setChip({ x: 0, y: 0, width: chip.width, height: chip.height });
     byId('waiting').hidden = true;
+    this.redraw();
+  }
+
+  /** Brings the path into view, with its layer on and nothing else selected. */
+  reveal(): void {
+    if (!this.shown?.path?.stops.length) return;
+    this.selector = undefined;
+    this.layers.add('path');
+    this.showSwitches();
+    this.camera.flyTo(this.shown.geometry.around(this.shown.path.stops.map(({ site }) => site)));
     this.redraw();
   }
 
@@ -140,6 +150,10 @@ export class ChipView {
   private selectAt(at: Point): void {
     const site = this.shown?.geometry.siteAt(at);
     this.select(site && cellSelector(site.id, this.describe(at)!), false);
+  }
+
+  private showSwitches(): void {
+    fill(byId('layers'), ...LAYERS.map((layer) => this.switchFor(layer)));
   }
 
   private switchFor(layer: Layer): HTMLElement {

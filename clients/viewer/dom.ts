@@ -23,6 +23,18 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
+/** An element of an SVG drawing. */
+export function mark(
+  tag: string,
+  attributes: Record<string, string | number>,
+  ...children: (Node | string)[]
+): Element {
+  const made = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
+  made.append(...children);
+  return made;
+}
+
 export const span = (className: string, text: string): HTMLElement => element('span', className, text);
 
 /** Fills a section, which is hidden if it has no body. A list in it keeps its scroll position. */

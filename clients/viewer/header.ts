@@ -1,6 +1,6 @@
 // The top of the page: what the daemon is doing, and the buttons that ask things of it.
 import type { Client } from '../../protocol/client.js';
-import type { Message } from '../../protocol/messages.js';
+import { isOutcome, type Message, summaryOf } from '../../protocol/messages.js';
 import { byId, element, fill } from './dom.js';
 
 const STAGES = ['elaborate', 'map', 'pack', 'place', 'route', 'check'];
@@ -31,7 +31,8 @@ export class Header {
       this.setState('building', `Building #${message.revision}: ${message.stage}`, done);
     }
     if (message.type === 'cancelled') this.setState('cancelled', `Cancelled #${message.revision}`);
-    if (message.type === 'failure') this.setState('failed', `Failed #${message.revision}`);
+    if (message.type === 'failure')
+      this.setState('failed', `Failed #${message.revision}${message.summary ? ': timing' : ''}`);
     if (
       message.type === 'verification' &&
       message.verdict === 'differs' &&
@@ -43,11 +44,15 @@ export class Header {
     if (message.type === 'result') {
       this.bitstream = ['bin', 'config'].find((suffix) => suffix in message.files);
       this.setState('built', `Built #${message.revision}`);
+    }
+    const summary = isOutcome(message) && summaryOf(message);
+    if (summary) {
+      const { top, device, channelWidth } = summary;
       fill(
         byId('design'),
-        `${message.top} · ${message.device} · ${message.channelWidth ? `${message.channelWidth} tracks` : message.package}`,
+        `${top} · ${device} · ${channelWidth ? `${channelWidth} tracks` : summary.package}`,
       );
-      document.title = `${message.top} · Refit`;
+      document.title = `${top} · Refit`;
     }
   }
 

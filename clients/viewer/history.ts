@@ -1,7 +1,7 @@
 // Charts of the clock and the compile time over the last saves.
 import type { Outcome } from '../../protocol/messages.js';
 import { megahertz, seconds } from '../words.js';
-import { element, fillSection, span } from './dom.js';
+import { element, fillSection, mark, span } from './dom.js';
 
 const [WIDTH, HEIGHT] = [170, 46];
 const MOST_SAVES = 60;
@@ -15,17 +15,6 @@ interface Save {
   /** The compile time. Undefined for a failure. */
   ms?: number;
   fmaxMHz?: number;
-}
-
-function mark(
-  tag: string,
-  attributes: Record<string, string | number>,
-  ...children: (Node | string)[]
-): Element {
-  const made = document.createElementNS('http://www.w3.org/2000/svg', tag);
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
-  made.append(...children);
-  return made;
 }
 
 function chart(name: string, range: string, marks: Element[]): HTMLElement {

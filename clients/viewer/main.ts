@@ -1,18 +1,21 @@
 // The viewer: an ordinary subscriber that shows what it is sent.
 import './no-eval.js';
 import { Client } from '../../protocol/client.js';
-import { isOutcome } from '../../protocol/messages.js';
+import type { Layout, WorstPath } from '../../protocol/layout.js';
+import { isOutcome, summaryOf } from '../../protocol/messages.js';
 import { ChipView, type Selector } from './chip.js';
 import { byId, fill } from './dom.js';
 import { Header } from './header.js';
 import { History } from './history.js';
-import { showDiagnostics, showMacros, showPath, showResult } from './panels.js';
+import { Notice } from './notice.js';
+import { showDiagnostics, showFigures, showMacros, showPath } from './panels.js';
 import { offerSearch } from './search.js';
+import { showSlacks } from './slacks.js';
 import { followTheme } from './theme.js';
 import { VerdictPanel } from './verdict.js';
 
 const client = new Client(location.href.replace(/^http/, 'ws').replace(/#.*/, ''), {
-  topics: ['outcomes', 'progress', 'layout', 'verification'],
+  topics: ['outcomes', 'progress', 'layout', 'verification', 'search'],
   reconnect: true,
   history: true,
   onConnection: (isConnected) => header.onConnection(isConnected),
@@ -20,30 +23,49 @@ const client = new Client(location.href.replace(/^http/, 'ws').replace(/#.*/, ''
 const header: Header = new Header(client);
 const history = new History();
 const verdicts = new VerdictPanel();
+const notice = new Notice();
 const palette = followTheme(showLayout);
 const chip = new ChipView(palette);
 const select = (selector: Selector): void => chip.select(selector);
-let chosenClock: string | undefined;
+const shownLayout = (): Layout | undefined => client.failedLayout ?? client.layout;
+/** The path to draw: a clock's critical path, or the worst path to an endpoint. By default it is the worst of all. */
+let chosen: { clock?: string; path?: WorstPath } = {};
 
-function showLayout(): void {
-  const { layout } = client;
-  if (!layout) return;
-  const path = layout.paths.find(({ clock }) => clock === chosenClock) ?? layout.paths.at(0);
-  chip.show(layout, path);
-  showMacros(layout, palette(), select);
-  showPath(layout, path, select, (clock) => {
-    chosenClock = clock;
-    showLayout();
-  });
+function choose(choice: typeof chosen): void {
+  chosen = choice;
+  showLayout();
 }
 
-offerSearch(() => client.layout, select);
+function showLayout(): void {
+  const layout = shownLayout();
+  if (!layout) return;
+  const { paths, worstPaths = [] } = layout;
+  const ofClock = paths.find(({ clock }) => clock === chosen.clock);
+  // In a later layout, the choice goes by its endpoint's name.
+  const worst = ofClock
+    ? undefined
+    : (worstPaths.find((path) => path === chosen.path) ??
+      worstPaths.find(({ to }) => to && to === chosen.path?.to) ??
+      worstPaths.at(0));
+  const path = ofClock ?? worst ?? paths.at(0);
+  chip.show(layout, path);
+  showMacros(layout, palette(), select);
+  showSlacks(layout, worst, (path) => {
+    choose({ path });
+    chip.reveal();
+  });
+  showPath(layout, path, select, (clock) => choose({ clock }));
+}
+
+offerSearch(shownLayout, select);
 client.subscribe((message) => {
   header.follow(message);
   verdicts.follow(message);
-  if (message.type === 'layout' || message.type === 'layoutDelta') showLayout();
-  if (message.type === 'result') showResult(message);
+  notice.follow(message);
+  if (['layout', 'layoutDelta', 'failedLayout'].includes(message.type)) showLayout();
   if (!isOutcome(message)) return;
+  const summary = summaryOf(message);
+  if (summary) showFigures(message, summary);
   showDiagnostics(message.diagnostics);
   history.add(message);
 });

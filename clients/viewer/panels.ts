@@ -1,50 +1,67 @@
 // The lists and figures beside the chip.
-import type { Layout, LayoutPath } from '../../protocol/layout.js';
-import type { Diagnostic, MessageOf } from '../../protocol/messages.js';
+import type { Layout, LayoutPath, WorstPath } from '../../protocol/layout.js';
+import type { Diagnostic, Outcome, Summary } from '../../protocol/messages.js';
 import { macroColour, type Palette } from '../picture/palette.js';
 import { sitesByMacro } from '../picture/scene.js';
-import { describeClock, megahertz, percent, placeOf, resourceName, seconds } from '../words.js';
+import { describeClock, megahertz, percent, placeOf, resourceName, seconds, slackText } from '../words.js';
 import { cellSelector, type Selector } from './chip.js';
 import { element, fillSection, row, span } from './dom.js';
 import { macroSelector } from './search.js';
+import { endsOf } from './slacks.js';
 
 type Select = (selector: Selector) => void;
 
-export function showResult(result: MessageOf<'result'>): void {
-  const {
-    revision,
-    fmaxMHz,
-    elapsedMs,
-    reuse,
-    scope,
-    reason,
-    clocks,
-    utilization,
-    initiationIntervalBound: bound,
-  } = result;
-  const figure = (value: string, meaning: string, tone = ''): HTMLElement =>
-    element('div', '', element('b', tone, value), span('faint', meaning));
-  const isMissed = result.isTimingMet === false;
-  const [tightest] = clocks
-    .filter(({ slackNs }) => typeof slackNs === 'number')
-    .sort((a, b) => a.slackNs! - b.slackNs!);
-  const speed = tightest ? tightest.fmaxMHz : fmaxMHz;
+/** The clock with the least slack, or the paths from pad to pad. Hold counts only where it is missed. */
+function tightestOf({ clocks, crossings = [] }: Summary) {
+  const groups = [
+    ...clocks.map((clock) => ({ ...clock, name: clock.sdcName ?? clock.name })),
+    ...crossings.map((crossing) => ({
+      ...crossing,
+      name: crossing.to ?? crossing.from ?? 'pads',
+      fmaxMHz: null,
+    })),
+  ];
+  // The sort is stable, so a clock comes before a crossing that counts for it.
+  return groups
+    .flatMap(({ name, fmaxMHz, slackNs, holdSlackNs }) => [
+      ...(typeof slackNs === 'number' ? [{ name, fmaxMHz, slackNs, kind: 'slack' }] : []),
+      ...((holdSlackNs ?? 0) < 0 ? [{ name, fmaxMHz, slackNs: holdSlackNs!, kind: 'hold slack' }] : []),
+    ])
+    .sort((a, b) => a.slackNs - b.slackNs)
+    .at(0);
+}
+
+/** The figures of a result, or of a failure whose layout misses timing. */
+export function showFigures(outcome: Outcome, summary: Summary): void {
+  const { fmaxMHz, reuse, scope, reason, clocks, utilization, initiationIntervalBound: bound } = summary;
+  const figure = (value: string, meaning: string): HTMLElement =>
+    element('div', '', element('b', '', value), span('faint', meaning));
+  const isMissed = summary.isTimingMet === false;
+  const tightest = tightestOf(summary);
+  const speed = tightest?.fmaxMHz ?? fmaxMHz;
   fillSection(
     'figures',
-    `Last finished build, #${revision}`,
+    `${outcome.type === 'result' ? 'Last good build' : 'Last layout'}, #${outcome.revision}`,
+    tightest &&
+      element(
+        'p',
+        isMissed ? 'headline error' : 'headline good',
+        `Timing ${isMissed ? 'missed' : 'met'}: ${tightest.name}, ${tightest.kind} ${slackText(tightest.slackNs)}`,
+      ),
     element(
       'div',
       'figures',
       figure(
-        speed !== null ? megahertz(speed) : `${result.initiationInterval ?? 'untimed'}`,
-        tightest
-          ? `${tightest.sdcName ?? tightest.name}: timing ${isMissed ? 'missed' : 'met'}`
+        speed !== null ? megahertz(speed) : `${summary.initiationInterval ?? 'none'}`,
+        tightest?.fmaxMHz
+          ? `Fmax of ${tightest.name}`
           : fmaxMHz === null && bound
             ? `interval, at least ${bound}`
             : 'Fmax',
-        isMissed ? 'error' : '',
       ),
-      figure(seconds(elapsedMs), 'to the bitstream'),
+      outcome.type === 'result'
+        ? figure(seconds(outcome.elapsedMs), 'to the bitstream')
+        : figure('no', 'bitstream'),
       figure(percent(reuse.cells), 'of cells kept'),
     ),
     ...(tightest ? clocks.map((clock) => element('p', '', describeClock(clock))) : []),
@@ -96,16 +113,23 @@ export function showDiagnostics(diagnostics: Diagnostic[]): void {
 
 export function showPath(
   { paths, cells, macros }: Layout,
-  path: LayoutPath | undefined,
+  path: LayoutPath | WorstPath | undefined,
   select: Select,
   chooseClock: (clock: string) => void,
 ): void {
   if (!path) return fillSection('path', '');
-  const describe = ({ clock, periodNs }: LayoutPath): string => `${clock}: ${periodNs.toFixed(2)} ns`;
-  const menu = element('select', '', ...paths.map((other) => element('option', '', describe(other))));
-  menu.ariaLabel = 'Clock';
-  menu.selectedIndex = paths.indexOf(path);
-  menu.addEventListener('change', () => chooseClock(paths[menu.selectedIndex].clock));
+  const describe = (each: LayoutPath | WorstPath): string =>
+    'clock' in each
+      ? `${each.clock}: ${each.periodNs.toFixed(2)} ns`
+      : `${endsOf(each)}: ${each.check} slack ${slackText(each.slackNs)}`;
+  const choices = 'clock' in path ? paths : [path, ...paths];
+  const menu = element('select', '', ...choices.map((other) => element('option', '', describe(other))));
+  menu.ariaLabel = 'Path';
+  menu.selectedIndex = choices.indexOf(path);
+  menu.addEventListener('change', () => {
+    const choice = choices[menu.selectedIndex];
+    if ('clock' in choice) chooseClock(choice.clock);
+  });
   // The unnamed cells of one line, such as a carry chain's, are one entry.
   const stops = path.stops.filter(
     (stop, at, all) =>
@@ -125,8 +149,8 @@ export function showPath(
   });
   fillSection(
     'path',
-    'Critical path',
-    paths.length > 1 ? menu : element('p', '', describe(path)),
+    'clock' in path ? 'Critical path' : 'Chosen path',
+    choices.length > 1 ? menu : element('p', '', describe(path)),
     element('ul', 'rows', ...rows),
   );
 }

@@ -52,6 +52,8 @@ describeWith(['chromium'], 'the viewer', () => {
     );
     expect(await page.textContent('#path')).toContain('counter.v:3');
     expect(await page.textContent('#macros')).toContain('ticks');
+    expect(await page.textContent('.headline')).toMatch(/^Timing met: clk, slack 7\d\.\d\d ns$/);
+    expect(await page.isVisible('#notice')).toBe(false);
   });
 
   it('shows the verdict', () => eventually(textOf('#verification')).toContain('#1 proved'));
@@ -67,6 +69,7 @@ describeWith(['chromium'], 'the viewer', () => {
     project.replace('counter.v', 'next ^ a', 'next ^');
     await eventually(textOf('#diagnostics')).toContain('counter.v:5');
     expect(await page.textContent('#state')).toBe('Failed #3');
+    expect(await page.textContent('#notice')).toMatch(/last good layout, of #2.*#3 failed/);
     expect(await colouredPixels()).toBeGreaterThan(1000);
     project.replace('counter.v', 'next ^', 'next ^ a');
     await eventually(textOf('#state')).toBe('Built #4');
@@ -116,6 +119,27 @@ describeWith(['chromium'], 'the viewer', () => {
     watch = await Watch.start(project);
     await eventually(textOf('#state')).toBe('Built #1');
     await eventually(textOf('#macros')).toContain('beats');
+    expect(faults).toEqual([]);
+  });
+
+  it('shows a first layout that misses timing, and draws the path that is chosen', async () => {
+    await watch.stop();
+    watch = await Watch.start(project, '--freq', '400');
+    await page.goto(watch.viewerUrl);
+    await eventually(textOf('#notice')).toMatch(/layout of #1, which misses timing.*layouts? tried/);
+    await eventually(colouredPixels).toBeGreaterThan(1000);
+    expect(await page.textContent('.headline')).toMatch(/^Timing missed: clk, slack -\d/);
+    expect(await page.isDisabled('#download')).toBe(true);
+    expect(await page.locator('#slacks rect.error').count()).toBeGreaterThan(0);
+    const third = page.locator('#slacks button').nth(2);
+    await repaints(() => third.click());
+    expect(await third.getAttribute('aria-pressed')).toBe('true');
+    const end = (await third.locator('.name').textContent()).split(' → ')[1];
+    expect(await page.textContent('#path li:last-child')).toContain(end);
+    project.replace('counter.v', 'endmodule', '');
+    await eventually(textOf('#notice')).toMatch(
+      /layout of #1, which misses timing.*failed before it had a layout/,
+    );
     expect(faults).toEqual([]);
   });
 });
