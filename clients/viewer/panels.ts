@@ -11,8 +11,16 @@ import { endsOf } from './slacks.js';
 
 type Select = (selector: Selector) => void;
 
+interface Tightest {
+  name: string;
+  fmaxMHz: number | null;
+  slackNs: number;
+  /** What the headline calls that slack. */
+  kind: string;
+}
+
 /** The clock with the least slack, or the paths from pad to pad. Hold counts only where it is missed. */
-function tightestOf({ clocks, crossings = [] }: Summary) {
+function tightestOf({ clocks, crossings = [] }: Summary): Tightest | undefined {
   const groups = [
     ...clocks.map((clock) => ({ ...clock, name: clock.sdcName ?? clock.name })),
     ...crossings.map((crossing) => ({

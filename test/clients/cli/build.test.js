@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { readdirSync, rmSync } from 'node:fs';
 import { afterAll, describe, expect, it } from 'vitest';
 import { parseMessage } from '../../../dist/protocol/index.js';
 import { Project, removeScratch } from '../../support/project.js';
@@ -77,10 +77,13 @@ describe('refit build', () => {
     expect(diagnostics).toMatchObject([{ severity: 'warning', code: 'cache' }]);
   });
 
-  it('exits with 1 for a missed constraint, and writes nothing unless allowed to', async () => {
+  it('exits with 1 for a missed constraint, and writes no bitstream unless allowed to', async () => {
     const project = Project.copyOf('examples/blinker');
     const { status, diagnostics } = await project.build('--freq', '900');
-    expect([status, existsSync(project.path('build'))]).toEqual([1, false]);
+    expect([status, readdirSync(project.path('build'))]).toEqual([
+      1,
+      [expect.stringMatching(/\.failed\.report\.json$/)],
+    ]);
     expect(diagnostics[0]).toMatchObject({
       code: 'timing',
       file: expect.stringMatching(/\.v$/),

@@ -84,8 +84,13 @@ describe('refit lsp', () => {
       { severity: 1, code: 'timing', range: { start: { line: 3 } } },
       { severity: 3, code: 'timing', range: { start: { line: 2 } } },
     ]);
+    const lens = async () =>
+      (await editor.sendRequest('textDocument/codeLens', { textDocument: { uri: uriOf('counter.v') } }))[0]
+        .command.title;
+    await eventually(lens).toMatch(/worst slack -\d.* · build #\d+, which misses timing$/);
     project.write('refit.json', SETTINGS);
     await eventually(markersOf('counter.v')).toEqual([]);
+    await eventually(lens).toMatch(/worst slack 7\d\.\d\d ns$/);
   });
 
   it('gives way to refit watch, follows that, and takes over again after it', async () => {

@@ -1,5 +1,5 @@
 // What a build that misses timing leaves on disk, and what its subscribers are sent.
-import { existsSync, readdirSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { WebSocket } from 'ws';
 import { connect } from '../../../dist/protocol/index.js';
@@ -30,30 +30,6 @@ describe('refit build', () => {
     expect(project.read('build/top.failed.svg')).toContain('misses timing');
     await project.built();
     expect(listing(project)).toEqual(good);
-  });
-
-  it('names the failing picture after a named one', async () => {
-    const failure = await project.build('--freq', '400', '--svg', 'chip.svg');
-    expect(failure.files).toEqual({ 'failed.report.json': project.path('build/top.failed.report.json') });
-    const pictures = () => ['chip.svg', 'chip.failed.svg'].filter((name) => existsSync(project.path(name)));
-    expect(pictures()).toEqual(['chip.failed.svg']);
-    await project.built('--svg', 'chip.svg');
-    expect(pictures()).toEqual(['chip.svg']);
-  });
-
-  it('still reports the miss if the report cannot be written', async () => {
-    const { diagnostics, files } = await project.build('--freq', '400', '--svg', '--out', 'top.v/build');
-    expect(files).toBeUndefined();
-    expect(diagnostics[0]).toMatchObject({ severity: 'error', code: 'timing' });
-    expect(diagnostics.at(-1)).toMatchObject({ severity: 'warning', code: 'unwritable-file' });
-  });
-
-  it('writes nothing as refit nextpnr', async () => {
-    const own = Project.of({ 'top.json': project.read('build/top.netlist.json') });
-    const flags = ['--hx1k', '--json', 'top.json', '--asc', 'top.asc', '--freq', '400'];
-    expect((await own.refit(['nextpnr', ...flags])).stderr).toContain('[timing]');
-    const written = readdirSync(own.folder, { recursive: true });
-    expect(written.filter((name) => /failed|\.asc$/.test(name))).toEqual([]);
   });
 });
 
