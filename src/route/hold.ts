@@ -36,7 +36,11 @@ function chooseDetours(
       pins[0] ?? NONE,
     );
     const pin = pins.findLast((each) => setupSlack[each] > 2 * extra) ?? roomiest;
-    if (pin !== NONE) detours.set(pin, Math.max(extra, detours.get(pin) ?? 0));
+    // Where a port's own two delays leave no window, a detour would only trade the one miss for another.
+    const { launch, capture, setup } = paths.rules[paths.ends.rule[end]];
+    const isHopeless =
+      (launch.isPort || capture.isPort) && setup !== undefined && setupSlack[pin] < extra - 2 * MARGIN;
+    if (pin !== NONE && !isHopeless) detours.set(pin, Math.max(extra, detours.get(pin) ?? 0));
   }
   return detours;
 }

@@ -118,7 +118,7 @@ function headlineOf(
   const clock = timing.clocks[group.capture.clock];
   const fmax = megahertz(timing.period[group.capture.clock]);
   if (check === 'setup' && rule.periodShare !== undefined)
-    return `Clock ${clock.title} reaches ${fmax} MHz, not ${clock.constraintMHz} MHz.`;
+    return `Clock ${clock.title} reaches ${fmax} MHz, not ${Number(clock.constraintMHz!.toPrecision(6))} MHz.`;
   const describe = ({ clock, isPort }: Side, port: string): string =>
     isPort ? port : clock === NONE ? 'a block' : `clock ${timing.clocks[clock].title}`;
   const name = { setup: isAsync ? 'recovery' : 'setup', hold: isAsync ? 'removal' : 'hold' }[check];

@@ -59,6 +59,13 @@ describe('a path into a divided clock', () => {
   });
 });
 
+it('an input whose delays leave no window keeps its setup, and misses hold', () => {
+  const sdc =
+    'create_clock -period 20 clk\nset_input_delay -clock clk -min -30 d\nset_input_delay -clock clk -max 1 d';
+  const { timing } = implement(divided(1), { constraints: withSdc(sdc) });
+  expect([timing.missed(['setup']), timing.missed(['hold'])]).toEqual([[], ['clk']]);
+});
+
 it('a constraint at a pad makes the layout meet it', () => {
   // Four pads on the far side of the chip pull the register away from the fifth.
   const builder = new NetlistBuilder();
