@@ -23,6 +23,7 @@ const HONOURED = {
   [`--${nextpnr.output} <file>`]: 'where the bitstream goes',
   '--report <file>': 'where the timing and utilisation report goes',
   '--write <file>': 'where the netlist goes, without its layout',
+  '--sdf <file>': 'where the delays go; their netlist and its Liberty file get .v and .lib added',
   '-l, --log <file>': 'where the log goes',
   '-q, --quiet': 'print only warnings and errors',
   '--freq <MHz>': 'the frequency that every clock must reach (default: 12)',
@@ -42,7 +43,7 @@ const WITHOUT_EFFECT = `placer= router= threads= opt-timing no-tmdriv tmg-ripup 
   placer-heap-critexp= placer-heap-timingweight= placer-heap-cell-placement-timeout= parallel-refine verbose debug
   debug-placer debug-router force detailed-timing-report no-print-critical-path-source ignore-rel-clk`;
 /** Flags that ask for a file or a step that Refit does not have. */
-const REFUSED = `run= pre-place= pre-route= post-route= on-failure= pack-only no-pack no-place no-route read= sdf= sdf-cvc
+const REFUSED = `run= pre-place= pre-route= post-route= on-failure= pack-only no-pack no-place no-route read= sdf-cvc
   placed-svg= routed-svg= router2-heatmap= gui gui-no-aa tmfuzz test Werror`;
 
 const optionsOf = (list: string): Option[] =>
@@ -78,6 +79,7 @@ function flagsOf(options: Options): Flags {
   return {
     ...Object.fromEntries(given.filter(([, value]) => value !== undefined)),
     files: [options.json],
+    sdf: options.sdf !== undefined,
     freq: typed(freq),
     seed: options.randomizeSeed
       ? randomInt(2 ** 31)
@@ -127,6 +129,9 @@ export async function nextpnrCommand(
       [nextpnr.output, options[nextpnr.output], () => artifacts[nextpnr.output]],
       ['report.json', options.report, () => nextpnrReport(summary, artifacts['report.json'] as string)],
       ['netlist.json', options.write, () => artifacts['netlist.json']],
+      ['sdf', options.sdf, () => artifacts.sdf],
+      ['sdf.v', options.sdf && `${options.sdf}.v`, () => artifacts['sdf.v']],
+      ['sdf.lib', options.sdf && `${options.sdf}.lib`, () => artifacts['sdf.lib']],
     ] as const;
     return wanted.flatMap(([suffix, file, contents]) =>
       file && suffix in artifacts ? { suffix, file, contents: contents() } : [],

@@ -82,10 +82,9 @@ export function withDesignOptions(command: Command): Command {
 }
 
 export const withBuildOptions = (command: Command): Command =>
-  withDesignOptions(command).option(
-    '--svg [file.svg]',
-    'write a picture of the layout too (default: TOP.svg beside the bitstream)',
-  );
+  withDesignOptions(command)
+    .option('--sdf', 'write the delays as SDF too, with a matching netlist and Liberty file')
+    .option('--svg [file.svg]', 'write a picture of the layout too (default: TOP.svg beside the bitstream)');
 
 export function withWatchOptions(command: Command): Command {
   return withBuildOptions(command)

@@ -87,7 +87,7 @@ function checkAndWrite(
   const checked = CheckedLayout.of(packing, result);
   const misses = missedConstraints(result.job.timing, improvesLater(compilation));
   return {
-    ...checked.write(identity, compilation.elaborated),
+    ...checked.write(identity, compilation.elaborated, compilation.settings.sdf),
     misses: misses.map((miss) => ({ ...miss, severity: 'warning' })),
     keep: keeperOf(compilation, implemented),
     draw: () => draw(result.job, result, mapped.netlist.instances, base),

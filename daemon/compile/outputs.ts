@@ -3,6 +3,7 @@ import type { Summary } from '../../protocol/messages.js';
 import { checkLayout } from '../../src/check/layout.js';
 import type { Artifacts, ConfiguredDevice, Packing } from '../../src/families/target.js';
 import type { SizedResult } from '../../src/flow/job.js';
+import { sdfFilesOf } from '../../src/timing/export/files.js';
 import { type Identity, summarize, writeReport } from './reports/report.js';
 
 export class CheckedLayout {
@@ -25,12 +26,20 @@ export class CheckedLayout {
     return { ...summarize(result.job, result, identity, elaborated), ...device.measure() };
   }
 
-  write(identity: Identity, elaborated: string[]): { summary: Summary; artifacts: Artifacts } {
+  write(
+    identity: Identity,
+    elaborated: string[],
+    hasSdf = false,
+  ): { summary: Summary; artifacts: Artifacts } {
     const { result, device } = this;
     const summary = this.summarize(identity, elaborated);
     return {
       summary,
-      artifacts: { 'report.json': writeReport(result.job, result, summary), ...device.encode() },
+      artifacts: {
+        'report.json': writeReport(result.job, result, summary),
+        ...device.encode(),
+        ...(hasSdf && sdfFilesOf(result.job.timing.setup, result.layout.routes)),
+      },
     };
   }
 }

@@ -77,6 +77,7 @@ export const standardSchema = z.strictObject({
   package: z.preprocess(lowerCase, someText).optional(),
   ...pinFiles,
   sdc: someText.optional(),
+  sdf: trueOrFalse.default(false),
   prePack: z.union([someText, z.array(someText)], 'must be a file, or a list of files').optional(),
   freq: numberBetween(0.001, 10_000).optional(),
   boardFreq: numberBetween(0.001, 10_000).optional(),

@@ -112,6 +112,7 @@ function checkFamilySettings(settings: Settings): void {
       : (Object.keys(flags) as FamilyFlagName[]).find((key) => isGiven(key) && own?.flags[key] === undefined);
     if (stray) fail('usage', `${stray} is a setting of ${title} parts, not of ${device}.`);
   }
+  if (!own && settings.sdf) fail('usage', `sdf is a setting of real chips, not of ${device}.`);
   if (!own && set.pads === 'none') fail('usage', `pads is a setting of real chips, not of ${device}.`);
 }
 

@@ -43,6 +43,7 @@ export interface Winner extends SeedTask {
   /** The settings of the later builds that should start from this layout. */
   laterBuilds: Settings[];
   isDrawn: boolean;
+  hasSdf: boolean;
 }
 
 export interface Finished {
@@ -131,7 +132,7 @@ function finish(winner: Winner, { monitor, jobs }: StepContext): Finished {
   const { job } = outcome;
   const { fabric } = job;
   return {
-    ...CheckedLayout.of(prepared.packing, outcome).write(identity, []),
+    ...CheckedLayout.of(prepared.packing, outcome).write(identity, [], winner.hasSdf),
     misses: missedConstraints(job.timing, false),
     record: recordLayout(job, { ...outcome, baseline: measureBaseline(job, outcome.layout) }),
     laterBuilds: winner.laterBuilds.map((settings) => cacheScopesOf(settings, target, identity, fabric)),

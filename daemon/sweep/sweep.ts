@@ -146,6 +146,7 @@ class Sweep {
       attempt: attempt!,
       reason: `${`${describe(varied)} seed ${seed}`.trim()}, the best of ${count}`,
       laterBuilds: [{ ...settings, seed }, settings, asProject(settings, this.project)],
+      hasSdf: settings.sdf,
       isDrawn: run.onDrawing !== undefined,
     });
     const made = readAttempt(attempt!);

@@ -61,6 +61,8 @@ export interface ChipModel {
   readonly spread: DelaySpread;
   /** The packed cell that implements one of the netlist's. */
   homeOf(cell: Cell): CellId | undefined;
+  /** What the netlist's cell calls a port of a packed cell's site, with its index if that is a bus. */
+  portNameOf(cell: number, port: number): string;
   /** The netlist's net whose value a packed net carries. */
   originalOf(bit: Bit): Bit;
   /** What drives one of the netlist's nets, if that is a known gate or a register that powers up as 0. */

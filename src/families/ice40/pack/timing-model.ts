@@ -5,6 +5,7 @@ import type { ChipModel } from '../../../timing/model.js';
 import { FLIP_FLOPS, LIBRARY } from '../primitives.js';
 import type { PackContext } from './context.js';
 import { lutOf } from './logic.js';
+import { portNameOf } from './port-names.js';
 
 const [A, B, C] = VARIABLES;
 const MAJORITY = (A & B) | (A & C) | (B & C);
@@ -39,6 +40,7 @@ export const timingModelOf = (context: PackContext): ChipModel => ({
   points: context.timingPoints,
   spread: context.chip.delays.spread,
   homeOf: (cell) => context.cells.homes.get(cell),
+  portNameOf: (cell, port) => portNameOf(context.cells, cell, port),
   originalOf: (bit) => context.original(bit),
   logicOf: (bit) => logicOf(context, bit),
 });
