@@ -4,6 +4,7 @@ import { NONE } from '../base/ids.js';
 import { type Check, clockElementsOf, factorsOf, measureLatencies } from './delays.js';
 import type { Terminals } from './path-graph.js';
 import { indexOf, Propagation } from './propagation.js';
+import { joinsOf } from './reconvergence.js';
 import type { Requirement } from './rules.js';
 import type { TimingSetup } from './setup.js';
 
@@ -29,7 +30,11 @@ export class Analysis {
   private readonly lateDelay: Float32Array;
   private readonly pinDelay: Float32Array;
   private readonly pinFactor?: Float32Array;
-  private readonly latency: Float32Array;
+  /** Each clock state's latency, by the way that is worst for a launch, and by that which is worst for a capture. */
+  private readonly launchLatency: Float32Array;
+  private readonly captureLatency: Float32Array;
+  /** For each rule, the join of the clock network that its launch and capture share, or NONE. */
+  private readonly sharedJoin: Int32Array;
   private readonly startTime: Float32Array;
   private readonly endOffset: Float32Array;
   private readonly endTime: Float64Array;
@@ -65,7 +70,11 @@ export class Analysis {
     this.pinDelay = check === 'setup' ? this.lateDelay : new Float32Array(graph.pinCount);
     if (check === 'hold')
       this.pinFactor = new Float32Array(graph.pinCount).map((_, pin) => factors[isClock.pins[pin]]);
-    this.latency = new Float32Array(network.states.length);
+    this.launchLatency = new Float32Array(network.states.length);
+    this.captureLatency = new Float32Array(network.states.length);
+    this.sharedJoin = Int32Array.from(rules, ({ launch, capture, ignoresLatency }) =>
+      ignoresLatency ? NONE : joinsOf(network).sharedBy(launch.join ?? NONE, capture.join ?? NONE),
+    );
     this.startTime = new Float32Array(starts.count);
     this.endOffset = new Float32Array(ends.count);
     this.endTime = new Float64Array(ends.count);
@@ -79,7 +88,8 @@ export class Analysis {
     const { sign, lateDelay, pinDelay, pinFactor, startTime, endOffset, worstNeed, worstEnd } = this;
     lateDelay.set(delay);
     if (pinFactor) for (let pin = 0; pin < delay.length; pin++) pinDelay[pin] = delay[pin] * pinFactor[pin];
-    measureLatencies(this.setup.network, lateDelay, this.latency);
+    measureLatencies(this.setup.network, lateDelay, sign, this.launchLatency);
+    measureLatencies(this.setup.network, lateDelay, -sign, this.captureLatency);
     for (let start = 0; start < starts.count; start++)
       startTime[start] = sign * this.latencyAt(starts, start) + this.startDelay[start];
     this.propagation.forward(pinDelay, startTime);
@@ -101,11 +111,17 @@ export class Analysis {
     this.propagation.backward(this.endTime);
   }
 
-  /** Nanoseconds from a clock's edge until it reaches a start or an end. */
-  latencyAt({ clockState, clockPin }: Terminals, at: number): number {
+  /** Nanoseconds from a clock's edge until it reaches a start or an end. An end takes its start's way where it can. */
+  latencyAt(terminals: Terminals, at: number): number {
+    const { clockState, clockPin } = terminals;
+    const { launchLatency, captureLatency } = this;
+    const { ends } = this.setup.paths;
+    const latency = terminals === ends ? captureLatency : launchLatency;
+    const join = terminals === ends ? this.sharedJoin[ends.rule[at]] : NONE;
     return (
-      (clockState[at] === NONE ? 0 : this.latency[clockState[at]]) +
-      (clockPin[at] === NONE ? 0 : this.lateDelay[clockPin[at]])
+      (clockState[at] === NONE ? 0 : latency[clockState[at]]) +
+      (clockPin[at] === NONE ? 0 : this.lateDelay[clockPin[at]]) +
+      (join === NONE ? 0 : launchLatency[join] - captureLatency[join])
     );
   }
 

@@ -32,16 +32,17 @@ export function factorsOf({ graph }: ClockNetwork, check: Check): readonly [data
   return check === 'setup' ? [1, 1] : [graph.model?.spread.early ?? 1, 1];
 }
 
-/** Sets each clock state's nanoseconds after its clock's edge. Where two ways meet, the longer counts. */
+/** Sets each clock state's nanoseconds after its clock's edge. Where ways meet, `sign` 1 takes the longest, -1 the shortest. */
 export function measureLatencies(
   { states }: ClockNetwork,
   pinDelay: Float32Array,
+  sign: number,
   latency: Float32Array,
 ): void {
   for (let state = 0; state < states.length; state++) {
     let time = states[state].steps.length > 0 ? -Infinity : 0;
     for (const step of states[state].steps)
-      time = Math.max(time, latency[step.state] + pinDelay[step.pin] + step.delay);
-    latency[state] = time;
+      time = Math.max(time, sign * (latency[step.state] + pinDelay[step.pin] + step.delay));
+    latency[state] = time === 0 ? 0 : sign * time;
   }
 }

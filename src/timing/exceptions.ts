@@ -82,13 +82,31 @@ export function placeException(
   return { ...exception, from, through, to, priority: priorityOf(exception, from, to) };
 }
 
-/** The exception that decides a check. Of equals, the later one does. */
+const overlap = (a: ReadonlySet<number>, b: ReadonlySet<number>): boolean =>
+  [...a].some((each) => b.has(each));
+
+/** Of equals, the later one replaces the earlier. If they go through different places both stand, and the tighter counts. */
+function beats(later: PlacedException, earlier: PlacedException, check: 'setup' | 'hold'): boolean {
+  if (later.priority !== earlier.priority) return later.priority > earlier.priority;
+  const isReplacement =
+    later.through.length === earlier.through.length &&
+    later.through.every(
+      ({ nodes, pins }, at) =>
+        overlap(nodes, earlier.through[at].nodes) || overlap(pins, earlier.through[at].pins),
+    );
+  if (isReplacement) return true;
+  return later.kind === 'delay' && check === 'hold'
+    ? later.value > earlier.value
+    : later.value < earlier.value;
+}
+
+/** The exception that decides a check. `exceptions` are in the order of their file. */
 export function winnerOf(
   exceptions: readonly PlacedException[],
   check: 'setup' | 'hold',
 ): PlacedException | undefined {
   return exceptions.reduce<PlacedException | undefined>(
-    (best, each) => (each[check] && each.priority >= (best?.priority ?? 0) ? each : best),
+    (best, each) => (each[check] && (!best || beats(each, best, check)) ? each : best),
     undefined,
   );
 }

@@ -264,14 +264,14 @@ export class DesignObjects {
         bits!.flatMap((bit, at): DesignObject[] => {
           const full = bits!.length > 1 ? `${name}[${at}]` : name;
           if (!matches(full) && !matches(name) && !(member!.ports.Q && PIN_NAMES[port] === name)) return [];
-          const id = this.idOf(`pin ${cell} ${full}`, () => this.placeOfPin(cell!, member!, name, bit));
+          const id = this.idOf(`pin ${cell} ${full}`, () => this.placeOfPin(cell!, member!, name, full, bit));
           return [{ kind: 'pin', name: `${object.name}/${full}`, id }];
         }),
       );
     });
   }
 
-  private placeOfPin(cell: number, member: Cell, port: string, bit: Bit): Place {
+  private placeOfPin(cell: number, member: Cell, port: string, full: string, bit: Bit): Place {
     const { design, bitOf } = this.graph;
     const { connections } = design;
     if (this.model.library.get(member.type)?.get(port)?.direction !== 'input')
@@ -290,6 +290,12 @@ export class DesignObjects {
             ? all.filter((pin) => !isControl(pin) && connections.captureDomain[pin] !== NONE)
             : carrying.filter(isControl),
       };
-    return { nodes: carrying.length > 0 ? [] : this.nodesOn(bit), pins: carrying };
+    // One net may enter a block by several ports. A LUT's ports are the router's choice, so only the net tells them apart.
+    const isOwn = (pin: number): boolean =>
+      design.pinChoices[connections.pins[pin]].ports.some(
+        (each) => this.model.portNameOf(cell, each) === full,
+      );
+    const own = carrying.filter(isOwn);
+    return { nodes: carrying.length > 0 ? [] : this.nodesOn(bit), pins: own.length > 0 ? own : carrying };
   }
 }

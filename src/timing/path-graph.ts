@@ -7,6 +7,7 @@ import type { PortDelay, TimingConstraints } from '../constraints/timing.js';
 import type { ClockNetwork } from './clock-network.js';
 import type { PlacedException } from './exceptions.js';
 import { checksAtOf, type Endpoints, nodeOfPoint, pointAt, type TimingGraph } from './graph.js';
+import { joinsOf } from './reconvergence.js';
 import type { PathRule, Rules, Side } from './rules.js';
 import { type Tag, Tags } from './tags.js';
 
@@ -262,7 +263,8 @@ class Expansion {
     if (edges) return edges;
     edges = this.network.statesKnownAt(node).map((clockState) => {
       const { clock, isInverted } = this.network.states[clockState];
-      return { side: { clock, isFalling: isFalling !== isInverted, isPort: false }, clockState };
+      const join = joinsOf(this.network).lastAt(clockState);
+      return { side: { clock, isFalling: isFalling !== isInverted, isPort: false, join }, clockState };
     });
     this.clockedAt.set(key, edges);
     return edges;
@@ -275,10 +277,11 @@ class Expansion {
       network
         .named(outside.clock)
         .filter((clock) => network.clocks[clock].node !== node)
-        .map((clock) => ({
-          side: { clock, isFalling: outside.isFalling, isPort: true, outside },
-          clockState: network.firstStateOf(clock),
-        })),
+        .map((clock) => {
+          const clockState = network.firstStateOf(clock);
+          const join = joinsOf(network).lastAt(clockState);
+          return { side: { clock, isFalling: outside.isFalling, isPort: true, outside, join }, clockState };
+        }),
     );
   }
 }

@@ -12,6 +12,8 @@ export interface Side {
   readonly isFalling: boolean;
   readonly isPort: boolean;
   readonly outside?: PortDelay;
+  /** The last place before it at which ways of its clock meet. See `Joins`. */
+  readonly join?: number;
 }
 
 /** One check's requirement, in nanoseconds. */

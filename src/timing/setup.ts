@@ -72,6 +72,18 @@ function lostClocks(network: ClockNetwork, { inputDelays, outputDelays }: Timing
   });
 }
 
+/** A design without pads has no paths to or from its ports. */
+function padlessDelays(
+  { points }: TimingGraph,
+  { inputDelays, outputDelays }: TimingConstraints,
+): Diagnostic[] {
+  if (points.some(({ kind }) => kind !== 'clock')) return [];
+  const sources = [...inputDelays.values(), ...outputDelays.values()].flat().map(({ source }) => source);
+  return [...new Set(sources)].map((source) =>
+    warning('bad-constraint', 'This delay is not checked: the design has no pads.', source),
+  );
+}
+
 /** For a design on a real chip. */
 export function chipSetup(
   design: Design,
@@ -82,7 +94,7 @@ export function chipSetup(
   const constrained = new ConstrainedDesign(chipGraph(design, model), given, warnings);
   const constraints = given.sdc ? readSdc(given.sdc, constrained, warnings) : noTimingConstraints();
   const network = constrained.finish(constraints.clocks);
-  warnings.push(...lostClocks(network, constraints));
+  warnings.push(...lostClocks(network, constraints), ...padlessDelays(network.graph, constraints));
   const exceptions = constraints.exceptions.map((each) =>
     placeException(each, constrained.objects, network, warnings),
   );

@@ -25,8 +25,8 @@ export interface Capture {
 
 const NOT_NAMED: readonly number[] = [];
 
-const keyOf = ({ clock, isFalling, isPort, outside }: Side): string =>
-  `${clock} ${isFalling} ${isPort} ${outside?.min} ${outside?.max}`;
+const keyOf = ({ clock, isFalling, isPort, outside, join }: Side): string =>
+  `${clock} ${isFalling} ${isPort} ${outside?.min} ${outside?.max} ${join}`;
 
 function namedPlaces(exceptions: readonly PlacedException[], end: 'from' | 'to'): Map<number, number[]> {
   const named = new Map<number, number[]>();

@@ -10,7 +10,7 @@ export class Names {
 
   take(wanted: string): string {
     // An escaped Verilog name ends at a space, and readers differ on backslashes and quotes inside one.
-    const stem = wanted.replace(/[^!-~]|[\\"]/g, '_') || '_';
+    const stem = wanted.replaceAll('\\', '').replace(/[^!-~]|"/g, '_') || '_';
     let name = stem;
     for (let copy = 1; this.taken.has(name); copy++) name = `${stem}$${copy}`;
     this.taken.add(name);

@@ -1,12 +1,11 @@
 // A routed design's timing graph as a structural netlist with delays, which is the form that other analysers read.
 // Whatever an SDC file can name keeps its name. Names that are made up start with `$`, so that `count*` misses them.
-import { members } from '../../base/columns.js';
 import { NONE } from '../../base/ids.js';
 import { getOrMake } from '../../base/maps.js';
 import { portOf, type Routes } from '../../design/design.js';
 import { type Bit, bitName, type Cell, type Direction } from '../../netlist/netlist.js';
 import type { ClockNetwork } from '../clock-network.js';
-import { referencePinOf, senseOf } from '../clock-paths.js';
+import { arcsInto, referencePinOf, senseOf } from '../clock-paths.js';
 import { clockElementsOf, factorsOf } from '../delays.js';
 import { cellOfPin, nodeOfPoint, pointAt, type TimingGraph } from '../graph.js';
 import type { ChipModel } from '../model.js';
@@ -174,6 +173,11 @@ export class TimedNetlist {
     this.drivers[net] = register
       ? register.addPin('Q', 'output', wire)
       : this.bodyOf(cell).addPin(this.model.portNameOf(cell, nets.driverPort[net]), 'output', wire);
+    // Without pads, the buffer of a clock has no input. The clock starts there, and so its port is joined to it.
+    const port = this.portsByBit.get(this.graph.bitOf[net]);
+    if (!port || arcsInto(this.graph, net).length > 0 || nets.launchDomain[net] !== NONE) return;
+    const to = this.drivers[net];
+    to.instance.arcs.push({ from: to.instance.addPin('I', 'input', port), to, delay: NO_DELAY, kind: 1 });
   }
 
   private addConnection(pin: number): void {
