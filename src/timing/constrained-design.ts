@@ -157,7 +157,9 @@ export class ConstrainedDesign implements SdcDesign {
     const { targets, generated, source } = definition;
     if (targets.length === 0) return [{ node: NONE, definition, source }];
     const nodeOf = (object: DesignObject, prefersOutput: boolean): number => {
-      const { nodes, pins } = this.objects.placeOf(object);
+      const { nodes, pins, isBehindPins } = this.objects.placeOf(object);
+      if (isBehindPins)
+        fail('bad-constraint', `${object.name} is a register's data, so it cannot have a clock.`, source);
       const isOutput = (node: number): boolean => pointAt(graph, node)?.kind === 'output';
       const isRegister = (node: number): boolean => members(launchesAtOf(graph), node).length > 0;
       const preferred = nodes.find((node) =>

@@ -12,9 +12,12 @@ export interface PlacedEnd {
   readonly places: ReadonlySet<number>;
 }
 
+/** The places of one `-through` list. `checks` are pins that count only for the paths that end at them. */
+export type Through = Readonly<Record<'nodes' | 'pins' | 'checks', ReadonlySet<number>>>;
+
 export interface PlacedException extends Omit<PathException, 'from' | 'through' | 'to'> {
   readonly from?: PlacedEnd;
-  readonly through: readonly { nodes: ReadonlySet<number>; pins: ReadonlySet<number> }[];
+  readonly through: readonly Through[];
   readonly to?: PlacedEnd;
   /** Of two exceptions on one path, the higher wins. */
   readonly priority: number;
@@ -75,25 +78,30 @@ export function placeException(
     return { ...placeClocks(network, end), places: new Set(places.flat()) };
   }
   const [from, to] = [placeEnd(exception.from, true), placeEnd(exception.to, false)];
-  const through = exception.through.map((list) => ({
-    nodes: new Set(list.flatMap((object) => objects.placeOf(object).nodes)),
-    pins: new Set(list.flatMap((object) => (object.kind === 'pin' ? objects.placeOf(object).pins : []))),
-  }));
+  const through = exception.through.map((list): Through => {
+    const places = list.map((object) => objects.placeOf(object));
+    return {
+      nodes: new Set(places.flatMap(({ nodes }) => nodes)),
+      pins: new Set(
+        places.flatMap(({ pins, cell, isBehindPins }) => (cell === undefined && !isBehindPins ? pins : [])),
+      ),
+      checks: new Set(places.flatMap(({ pins, isBehindPins }) => (isBehindPins ? pins : []))),
+    };
+  });
   return { ...exception, from, through, to, priority: priorityOf(exception, from, to) };
 }
 
-const overlap = (a: ReadonlySet<number>, b: ReadonlySet<number>): boolean =>
-  [...a].some((each) => b.has(each));
+const overlap = (a: Through, b: Through): boolean =>
+  (['nodes', 'pins', 'checks'] as const).some((kind) => [...a[kind]].some((place) => b[kind].has(place)));
 
 /** Of equals, the later one replaces the earlier. If they go through different places both stand, and the tighter counts. */
 function beats(later: PlacedException, earlier: PlacedException, check: 'setup' | 'hold'): boolean {
   if (later.priority !== earlier.priority) return later.priority > earlier.priority;
+  // A multicycle path for both checks only implies a hold multiplier, so one that is given stands.
+  if (check === 'hold' && later.kind === 'multicycle' && later.setup !== earlier.setup) return earlier.setup;
   const isReplacement =
     later.through.length === earlier.through.length &&
-    later.through.every(
-      ({ nodes, pins }, at) =>
-        overlap(nodes, earlier.through[at].nodes) || overlap(pins, earlier.through[at].pins),
-    );
+    later.through.every((list, at) => overlap(list, earlier.through[at]));
   if (isReplacement) return true;
   return later.kind === 'delay' && check === 'hold'
     ? later.value > earlier.value

@@ -19,6 +19,8 @@ export interface Place {
   readonly pins: readonly number[];
   /** Whether the nodes carry its inverse. */
   readonly isInverted?: boolean;
+  /** Set for a register's data, which is behind its pins: paths that go on from them, as to a carry, miss it. */
+  readonly isBehindPins?: boolean;
   /** Set for a cell. */
   readonly cell?: number;
 }
@@ -184,21 +186,20 @@ export class DesignObjects {
   }
 
   private netEntries(): Entry[] {
-    const { signals, netNames } = this.model.netlist;
+    const { netlist, homeOf, logicOf } = this.model;
+    const { signals, netNames, cells } = netlist;
+    // The net between a LUT and its flip-flop is inside their cell.
+    const registerOn = new Map(
+      cells.flatMap((cell) => (cell.ports.Q && homeOf(cell) !== undefined ? [[cell.ports.D![0], cell]] : [])),
+    );
+    const placeOf = (bit: Bit, isInverted: boolean): Place =>
+      this.nodesOn(bit).length > 0
+        ? { nodes: this.nodesOn(bit), pins: [], isInverted }
+        : this.placeOfPin(homeOf(registerOn.get(bit)!)!, registerOn.get(bit)!, 'D', 'D', bit);
     const entryOf = (name: string, others: string[], bit: Bit, isInverted = false): Entry[] =>
-      this.nodesOn(bit).length === 0
-        ? []
-        : [
-            {
-              name,
-              others,
-              id: this.idOf(`net ${bit} ${isInverted}`, () => ({
-                nodes: this.nodesOn(bit),
-                pins: [],
-                isInverted,
-              })),
-            },
-          ];
+      this.nodesOn(bit).length > 0 || (registerOn.has(bit) && logicOf(bit))
+        ? [{ name, others, id: this.idOf(`net ${bit} ${isInverted}`, () => placeOf(bit, isInverted)) }]
+        : [];
     const entries = signals.flatMap((signal) =>
       signal.bits.flatMap((bit, at) =>
         entryOf(bitName(signal, at), [plain(signal.name)], bit, signal.invertedBits?.includes(at)),
@@ -243,9 +244,12 @@ export class DesignObjects {
       .filter((point) => points[point].cell === cell)
       .map((point) => nodeOfPoint(design, point));
     const isOutput = (node: number): boolean => pointAt(this.graph, node)!.kind === 'output';
+    // A register may share its cell with a carry, which is no part of it.
+    const isOwn = (net: number): boolean =>
+      !this.memberOf(cell)?.ports.Q || design.nets.launchDomain[net] !== NONE;
     return {
       cell,
-      nodes: [...members(design.cells.outputs, cell), ...own],
+      nodes: [...members(design.cells.outputs, cell).filter(isOwn), ...own],
       pins: [
         ...members(design.cells.inputs, cell),
         ...own.filter((node) => !isOutput(node)).map((node) => firstPin[node]),
@@ -285,6 +289,7 @@ export class DesignObjects {
     if (member.ports.Q)
       return {
         nodes: [],
+        isBehindPins: port === 'D',
         pins:
           port === 'D'
             ? all.filter((pin) => !isControl(pin) && connections.captureDomain[pin] !== NONE)

@@ -127,9 +127,9 @@ class Expansion {
     this.reachedBy = emptyIds(graph.nodeCount);
     this.isThroughNode = new Uint8Array(graph.nodeCount);
     this.isThroughPin = new Uint8Array(graph.pinCount);
-    for (const { nodes, pins } of exceptions.flatMap(({ through }) => through)) {
+    for (const { nodes, pins, checks } of exceptions.flatMap(({ through }) => through)) {
       for (const node of nodes) this.isThroughNode[node] = 1;
-      for (const pin of pins) this.isThroughPin[pin] = 1;
+      for (const pin of [...pins, ...checks]) this.isThroughPin[pin] = 1;
     }
   }
 
@@ -224,8 +224,9 @@ class Expansion {
       this.edgeArc.push(arc);
     }
     const { first, items } = this.checksAt;
+    const atCheck = this.isThroughPin[pin] ? this.tags.after(tag, 'checks', pin) : tag;
     for (let at = first[pin]; at < first[pin + 1]; at++)
-      this.addEnds(state, pin, tag, items[at], this.edgesAt(checks, items[at]));
+      this.addEnds(state, pin, atCheck, items[at], this.edgesAt(checks, items[at]));
     const point = pin < design.connections.count ? undefined : pointAt(this.graph, pinNode[pin]);
     if (point?.kind !== 'output') return;
     const edges = this.edgesOutside(this.constraints.outputDelays.get(point.name), pinNode[pin]);

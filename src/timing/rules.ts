@@ -179,7 +179,9 @@ export class Rules {
     const { setup, hold } = relationOf(edges.launch, launch.isFalling, edges.capture, capture.isFalling);
     const multicycles = exceptions.filter(({ kind }) => kind === 'multicycle');
     const shiftOf = (check: 'setup' | 'hold', usual: number): number => {
-      const { value = usual, countsLaunchCycles } = winnerOf(multicycles, check) ?? {};
+      const { value = usual, countsLaunchCycles, setup: isForSetup } = winnerOf(multicycles, check) ?? {};
+      // One that is for both checks gives the setup multiplier, and puts hold's back to 0.
+      if (check === 'hold' && isForSetup) return 0;
       return (value - usual) * (countsLaunchCycles ? edges.launch : edges.capture).period;
     };
     const later = shiftOf('setup', 1);

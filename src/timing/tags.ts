@@ -1,7 +1,7 @@
 // Tags sort paths by all that the constraints can tell of their start: the clock edge, the delay outside the chip, and
 // how far they have come through each exception. Paths with one tag can share their arrival times.
 import { getOrMake } from '../base/maps.js';
-import { matchesClock, type PlacedException } from './exceptions.js';
+import { matchesClock, type PlacedException, type Through } from './exceptions.js';
 import type { PathRule, Rules, Side } from './rules.js';
 
 export interface Tag {
@@ -74,7 +74,7 @@ export class Tags {
   }
 
   /** A path's tag once it has passed a node or a pin. */
-  after(tag: Tag, kind: 'nodes' | 'pins', place: number): Tag {
+  after(tag: Tag, kind: keyof Through, place: number): Tag {
     const open = tag.open.map(({ exception, passed }) => ({
       exception,
       passed: passed + Number(this.exceptions[exception].through[passed]?.[kind].has(place) ?? false),

@@ -263,8 +263,9 @@ export class TimedNetlist {
   private addCheck(check: number): void {
     const { at, clockPin, facts } = this.graph.checks;
     const own = this.loads[at[check]];
-    const register = this.registerOf(cellOfPin(this.graph, at[check]));
-    const data = register && own.instance !== register ? this.dataPinBehind(own, register) : own;
+    const cell = cellOfPin(this.graph, at[check]);
+    const register = this.registerOf(cell);
+    const data = register && own.instance !== register ? this.dataPinBehind(own, cell) : own;
     this.checkPins[check] = data;
     const { instance } = data;
     if (clockPin[check] === NONE || (data !== own && instance.checks.some((each) => each.data === data)))
@@ -275,13 +276,20 @@ export class TimedNetlist {
   }
 
   /** The LUT in front of a flip-flop has no delay of its own: that is part of the setup time. */
-  private dataPinBehind(from: InstancePin, register: Instance): InstancePin {
+  private dataPinBehind(from: InstancePin, cell: number): InstancePin {
+    const register = this.registerOf(cell)!;
     const lut = from.instance;
     const data =
-      register.pins.find(({ name }) => name === 'D') ?? register.addPin('D', 'input', this.addWire());
+      register.pins.find(({ name }) => name === 'D') ??
+      register.addPin('D', 'input', this.addWire(this.dataNameOf(cell)));
     const to = lut.pins.find(({ net }) => net === data.net) ?? lut.addPin('O', 'output', data.net);
     lut.arcs.push({ from, to, delay: NO_DELAY, kind: 0 });
     return data;
+  }
+
+  /** Where the LUT only passes a net on, that net has the name already, and this one gets a `$`. */
+  private dataNameOf(cell: number): string | undefined {
+    return this.model.netlist.netNames[this.objects.memberOf(cell)!.ports.D![0]];
   }
 
   /** An instance's pin for one of the graph's. That of an ideal clock or of a port may serve several instances. */

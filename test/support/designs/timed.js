@@ -107,6 +107,20 @@ export const TIMED_DESIGNS = {
       set_false_path -to [get_ports {q[3]}]`,
     ends: ['hold a[1]/D', 'setup y'],
   },
+  'paths through registers that share their cells with a carry chain': {
+    verilog: `
+      module top(input clk, input [5:0] d, output [5:0] q);
+        reg [5:0] a, b, sum, last;
+        (* keep *) wire [5:0] next = sum ^ last;
+        always @(posedge clk) begin a <= d; b <= a; sum <= a + b; last <= next; end
+        assign q = last;
+      endmodule`,
+    sdc: `${CLOCK}
+      set_false_path -through [get_pins {sum[0]/D}]
+      set_false_path -through [get_cells {sum[3]}] -to [get_cells {sum[5] last[3]}]
+      set_multicycle_path 2 -setup -through [get_nets {next[1]}]`,
+    ends: ['setup sum[1]/D', 'setup last[1]/D'],
+  },
   'multicycle paths': {
     verilog: STAGES,
     sdc: `${CLOCK}
