@@ -65,7 +65,7 @@ function redirectData(program, dataFolder) {
 }
 
 /** Installs under `root`, and writes a script for each program to `bin`. */
-export function installFromDebian({ suite, packages, programs, dataFolder }, root, bin) {
+export function installFromDebian({ suite, packages, programs, dataFolder, homes }, root, bin) {
   const state = path.join(root, 'apt');
   for (const file of download(state, suite, [...packages, 'patchelf']))
     command('dpkg-deb', ['-x', file, root]);
@@ -75,8 +75,10 @@ export function installFromDebian({ suite, packages, programs, dataFolder }, roo
     useOwnLibraries(root, program);
     if (dataFolder) redirectData(program, dataFolder);
     const data = dataFolder ? ` ${DATA_DESCRIPTOR}<${quoted(path.join(root, dataFolder))}` : '';
-    const python = `PYTHONHOME=${quoted(path.join(root, 'usr'))}`;
-    const script = `#!/bin/sh\n${python} exec ${quoted(program)} "$@"${data}\n`;
+    const variables = Object.entries({ PYTHONHOME: 'usr', ...homes }).map(
+      ([key, folder]) => `${key}=${quoted(path.join(root, folder))}`,
+    );
+    const script = `#!/bin/sh\n${variables.join(' ')} exec ${quoted(program)} "$@"${data}\n`;
     writeFileSync(path.join(bin, name), script, { mode: 0o755 });
   }
 }

@@ -5,6 +5,7 @@ import path from 'node:path';
 /**
  * - `source` is `debian`, with its `suite`, or `conda-forge`.
  * - `programs` end up in the judge's `bin` folder. The first, run with `version.flag`, must print `version.text`.
+ * - `homes` has environment variables that must name a folder of the judge's own.
  * - `dataFolder` is an absolute path that is compiled into the programs, and must lead to the judge's own copy.
  */
 export const JUDGES = {
@@ -34,6 +35,7 @@ export const JUDGES = {
     suite: 'trixie',
     packages: ['opensta'],
     programs: ['sta'],
+    homes: { TCL_LIBRARY: 'usr/share/tcltk/tcl8.6' },
     version: { flag: '-version', text: '2.0.17' },
   },
 };

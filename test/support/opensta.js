@@ -1,18 +1,15 @@
 // OpenSTA as the judge of the timing engine: both time one layout under one SDC file, endpoint by endpoint.
 import { spawnSync } from 'node:child_process';
-import path from 'node:path';
 import { Compiler } from '../../dist/daemon/compile/compiler.js';
 import { CheckedLayout } from '../../dist/daemon/compile/outputs.js';
 import { pointAt } from '../../dist/src/timing/graph.js';
 import { plainName } from '../../dist/src/timing/export/names.js';
 import { TimedNetlist } from '../../dist/src/timing/export/timed-netlist.js';
-import { JUDGES_FOLDER, programOf } from '../../scripts/judges/list.js';
+import { programOf } from '../../scripts/judges/list.js';
 import { compileWith } from './compile.js';
 import { Project } from './project.js';
 
 export const OPENSTA = programOf('opensta');
-/** Tcl starts only with the scripts of its own version, which are installed beside the judge. */
-const TCL_LIBRARY = path.join(JUDGES_FOLDER, 'opensta/root/usr/share/tcltk/tcl8.6');
 const TOLERANCE_NS = 0.02;
 
 function lower(slacks, key, slack) {
@@ -89,7 +86,6 @@ export function openStaSlacks(project, added = {}) {
     project.write('judge.tcl', scriptOf(sdf, added));
     const { stdout, stderr, signal } = spawnSync(OPENSTA, ['-no_init', '-no_splash', '-exit', 'judge.tcl'], {
       cwd: project.folder,
-      env: { ...process.env, TCL_LIBRARY },
       encoding: 'utf8',
       timeout: 60_000,
     });
