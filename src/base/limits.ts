@@ -14,6 +14,7 @@ export const LIMITS = {
   'logic gates': 2_000_000,
   'gates to verify': 8_000_000,
   'bits of a memory to verify': 2 ** 23,
+  'characters in an SDC file': 2_000_000,
   'characters of work in an SDC file': 20_000_000,
   'names compared for an SDC file': 200_000_000,
   'clock definitions': 500,

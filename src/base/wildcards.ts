@@ -1,7 +1,8 @@
 // Matches names against a pattern in which `*` is any text and `?` any character. Brackets are plain characters.
 
-/** The test takes time in proportion to the two lengths multiplied, however many stars there are. */
-export function wildcardMatcher(pattern: string): (name: string) => boolean {
+/** The test takes time in proportion to the square of the name's length at worst, whatever the pattern. */
+export function wildcardMatcher(text: string): (name: string) => boolean {
+  const pattern = text.replace(/\*+/g, '*');
   return (name) => {
     let at = 0;
     let star = -1;

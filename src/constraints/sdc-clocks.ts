@@ -1,4 +1,5 @@
 // SDC's `create_clock` and `create_generated_clock`.
+import { checkLimit } from '../base/limits.js';
 import { Options } from './sdc-options.js';
 import type { Queries } from './sdc-queries.js';
 import { type Call, type Commands, itemsOf, textOf } from './tcl.js';
@@ -13,11 +14,12 @@ const numbersOf = (given: Options, name: string): number[] | undefined =>
     ? itemsOf(given.value(name)!).map((item) => given.number(item, `Each value of -${name}`))
     : undefined;
 
+const hasTwoEdges = ({ period, rise, fall }: Waveform): boolean => rise < fall && fall < rise + period;
+
 function checked(waveform: Waveform, { refuse }: Call): Waveform {
-  const { period, rise, fall } = waveform;
-  if (!(period >= LEAST_PERIOD_NS)) refuse(`A clock's period must be at least ${LEAST_PERIOD_NS} ns.`);
-  if (!(rise < fall && fall < rise + period))
-    refuse('A clock must rise, and then fall before it rises again.');
+  if (!(waveform.period >= LEAST_PERIOD_NS))
+    refuse(`A clock's period must be at least ${LEAST_PERIOD_NS} ns.`);
+  if (!hasTwoEdges(waveform)) refuse('A clock must rise, and then fall before it rises again.');
   return waveform;
 }
 
@@ -27,10 +29,16 @@ function waveformOf(given: Options): Waveform {
     given.value('period') ?? call.refuse('create_clock needs a -period in nanoseconds.'),
     '-period',
   );
+  const square = checked(squareWave(period), call);
   const edges = numbersOf(given, 'waveform');
-  if (edges && edges.length !== 2)
-    call.refuse('-waveform takes two times: when the clock rises, and when it falls.');
-  return checked(edges ? { period, rise: edges[0], fall: edges[1] } : squareWave(period), call);
+  if (!edges) return square;
+  const waveform = { period, rise: edges[0], fall: edges[1] };
+  if (edges.length === 2 && hasTwoEdges(waveform)) return waveform;
+  call.warn(
+    '-waveform is ignored, and the clock is high for the first half of its period.',
+    'Give two times: when the clock rises, and when it falls before it rises again.',
+  );
+  return square;
 }
 
 /** The waveform that some of a master's edges make. Its edges are counted from 1, which is its first rise. */
@@ -46,8 +54,9 @@ function derivationOf(given: Options): (master: Waveform) => Waveform {
   const factor = (name: string): number => given.wholeNumber(given.value(name) ?? '1', `-${name}`, 1);
   const [divisor, multiplier] = [factor('divide_by'), factor('multiply_by')];
   const [edges, shifts] = [numbersOf(given, 'edges'), numbersOf(given, 'edge_shift')];
-  const [duty] = numbersOf(given, 'duty_cycle') ?? [];
-  const [degrees = 0] = numbersOf(given, 'phase') ?? [];
+  const [duty, degrees = 0] = ['duty_cycle', 'phase'].map((name) =>
+    given.has(name) ? given.number(given.value(name)!, `-${name}`) : undefined,
+  );
   for (const other of ['divide_by', 'multiply_by', 'duty_cycle']) given.oneOf('edges', other);
   if (!['edges', 'divide_by', 'multiply_by', 'combinational'].some((name) => given.has(name)))
     call.refuse('create_generated_clock needs -divide_by, -multiply_by, -edges or -combinational.');
@@ -74,6 +83,8 @@ function derivationOf(given: Options): (master: Waveform) => Waveform {
 }
 
 export function clockCommands(definitions: ClockDefinition[], queries: Queries): Commands {
+  let count = 0;
+
   function define(given: Options, own: Pick<ClockDefinition, 'waveform' | 'generated'>): void {
     const { call } = given;
     const targets = queries.objects(call, given.arguments, CLOCK_POINTS);
@@ -81,6 +92,7 @@ export function clockCommands(definitions: ClockDefinition[], queries: Queries):
       return call.warn(`${call.name} is ignored, since it is on nothing.`);
     if (targets.length === 0 && !given.has('name'))
       return call.warn('A clock with no name, port or net is ignored.');
+    checkLimit('clock definitions', ++count, call.source);
     const name = textOf(given.value('name') ?? targets[0]);
     const earlier = definitions.findIndex((other) => other.name === name);
     if (earlier >= 0)
@@ -97,7 +109,11 @@ export function clockCommands(definitions: ClockDefinition[], queries: Queries):
 
   return {
     create_clock(call) {
-      const given = new Options(call, { options: 'name= period= waveform= add', count: [0, Infinity] });
+      const given = new Options(call, {
+        options: 'name= period= waveform= add',
+        takesLater: true,
+        count: [0, Infinity],
+      });
       define(given, { waveform: waveformOf(given) });
     },
     create_generated_clock(call) {
@@ -111,6 +127,8 @@ export function clockCommands(definitions: ClockDefinition[], queries: Queries):
       const masters = given.has('master_clock')
         ? queries.objects(call, given.value('master_clock')!, ['clock'])
         : undefined;
+      if (masters?.some(({ name }) => name !== masters[0].name))
+        call.refuse('-master_clock takes one clock.');
       if (!from || masters?.length === 0)
         return call.warn('create_generated_clock is ignored, since it has no master.');
       define(given, { generated: { from, master: masters?.[0].name, waveformOf } });

@@ -6,13 +6,20 @@ export interface Syntax {
   readonly options?: string;
   /** Options that Refit accepts with a warning that they have no effect. */
   readonly ignored?: string;
+  /** Whether an option may be given again, and the later one counts. */
+  readonly takesLater?: boolean;
   /** The least and the most arguments. */
   readonly count: readonly [number, number];
 }
 
 /** Options that any command takes, and that change nothing. */
 const HARMLESS = 'comment= quiet verbose';
-const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+/** Options that other tools have. Without one a command would mean something else, so the command is left out. */
+const UNREAD = new Set(
+  `filter regexp of_objects hsc leaf segments rise fall rise_through fall_through reference_pin allow_paths reset_path
+  async_pins level_sensitive rise_clock fall_clock no_hierarchy`.split(/\s+/),
+);
+const NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 /** Ten seconds, in nanoseconds. */
 const MOST_TIME = 1e10;
 
@@ -36,8 +43,11 @@ export class Options {
         this.arguments.push(word);
         continue;
       }
+      call.spend(known.length + this.given.length);
       // As in other tools, an option may be cut short where that leaves no doubt.
       const exact = known.filter((each) => each.replace('=', '') === word.slice(1));
+      if (exact.length === 0 && UNREAD.has(word.slice(1)))
+        call.skip(`Refit does not read the option ${word} of ${command}.`);
       const [option, other] =
         exact.length > 0 ? exact : known.filter((each) => each.startsWith(word.slice(1)));
       if (option === undefined || other !== undefined)
@@ -45,9 +55,12 @@ export class Options {
       const name = option.replace('=', '');
       const value = option.endsWith('=') ? (values[++at] ?? call.refuse(`-${name} needs a value.`)) : '';
       if (ignored.includes(option)) call.warn(`The option -${name} of ${command} is ignored.`);
-      else if (value !== '' && this.has(name) && !/^group$|through$/.test(name))
-        call.refuse(`-${name} is given twice.`);
-      else this.given.push({ name, value });
+      else if (!option.endsWith('=') || /^group$|^through$/.test(name) || !this.has(name))
+        this.given.push({ name, value });
+      else if (syntax.takesLater) {
+        call.warn(`-${name} is given twice, and the later one counts.`);
+        this.given.find((each) => each.name === name)!.value = value;
+      } else call.refuse(`-${name} is given twice.`);
     }
     const [least, most] = syntax.count;
     if (this.arguments.length < least)

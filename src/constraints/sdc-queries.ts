@@ -6,6 +6,10 @@ import type { ClockDefinition, DesignObject, ObjectKind, SdcDesign } from './tim
 const REMOVED =
   'Synthesis may have removed it or taken it into a block. (* keep *) keeps a net or a register.';
 
+/** The work of a search through the whole design, and of looking up one name, in characters. */
+const SEARCH_WORK = 1000;
+const LOOKUP_WORK = 100;
+
 const keyOf = ({ kind, id }: DesignObject): string => `${kind} ${id}`;
 
 export class Queries {
@@ -35,6 +39,7 @@ export class Queries {
       register: this.getter('cell'),
     });
     const some = (call: Call, objects: DesignObject[]): DesignObject[] => {
+      call.spend(SEARCH_WORK);
       if (objects.length === 0) call.warn(`${call.name} finds nothing.`);
       return objects;
     };
@@ -86,18 +91,26 @@ export class Queries {
     };
   }
 
+  private search(call: Call, kind: ObjectKind, pattern: string): DesignObject[] {
+    const found = this.design.find(kind, pattern, this.definitions);
+    call.spend((/[*?]/.test(pattern) ? SEARCH_WORK : LOOKUP_WORK) + found.length);
+    return found;
+  }
+
   private find(call: Call, pattern: string, kinds: readonly ObjectKind[]): DesignObject[] {
     const { design, definitions } = this;
-    for (const kind of kinds) {
-      const found = design.find(kind, pattern, definitions);
+    // A clock may be put on a net by `get_ports`, and on a port by `get_nets`.
+    const isLoose =
+      call.statement === 'create_clock' && /^get_(port|net)/.test(call.name) && !/[*?]/.test(pattern);
+    for (const kind of isLoose ? ([...kinds, 'port', 'net'] as const) : kinds) {
+      const found = this.search(call, kind, pattern);
       if (found.length > 0) return found;
     }
-    const nearest = kinds.map((kind) => design.nearest(kind, pattern, definitions)).find(Boolean);
-    const mayBeRemoved = kinds.some((kind) => kind !== 'port' && kind !== 'clock');
-    call.warn(
-      `No ${kinds.join(' or ')} matches ${quoted(pattern)}.`,
-      nearest ? `Did you mean ${nearest}?` : mayBeRemoved ? REMOVED : undefined,
-    );
+    call.warn(`No ${kinds.join(' or ')} matches ${quoted(pattern)}.`, () => {
+      const nearest = kinds.map((kind) => design.nearest(kind, pattern, definitions)).find(Boolean);
+      const mayBeRemoved = kinds.some((kind) => kind !== 'port' && kind !== 'clock');
+      return nearest ? `Did you mean ${nearest}?` : mayBeRemoved ? REMOVED : undefined;
+    });
     return [];
   }
 
@@ -111,13 +124,13 @@ export class Queries {
   /** The design is flat, so a wildcard spans the hierarchy anyway. `-hierarchical` also looks inside each instance. */
   private getter(kind: ObjectKind): (call: Call) => DesignObject[] {
     return (call) => {
-      const given = new Options(call, { options: 'hierarchical', count: [0, Infinity] });
+      const given = new Options(call, { options: 'hierarchical', ignored: 'nocase', count: [0, Infinity] });
       if (!given.has('hierarchical')) return this.matching(given, kind);
       return itemsOf(given.arguments.length > 0 ? given.arguments : '*').flatMap((item) => {
         const pattern = typeof item === 'string' ? item : item.name;
-        const inner = this.design.find(kind, `*.${pattern}`, this.definitions);
+        const inner = this.search(call, kind, `*.${pattern}`);
         return inner.length > 0
-          ? [...this.design.find(kind, pattern, this.definitions), ...inner]
+          ? [...this.search(call, kind, pattern), ...inner]
           : this.find(call, pattern, [kind]);
       });
     };
@@ -128,8 +141,14 @@ export class Queries {
       options: 'of_objects= include_generated_clocks',
       count: [0, Infinity],
     });
-    const clocksOf = (object: DesignObject): DesignObject[] => this.design.clocksOf(object, this.definitions);
+    const clocksOf = (object: DesignObject): DesignObject[] => {
+      const found = this.design.clocksOf(object, this.definitions);
+      call.spend(found.length);
+      return found;
+    };
     const objects = given.value('of_objects');
+    if (objects !== undefined && given.arguments.length > 0)
+      call.skip('Refit reads either -of_objects or names in get_clocks, not both.');
     const clocks =
       objects === undefined
         ? this.matching(given, 'clock')

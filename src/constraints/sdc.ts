@@ -30,9 +30,13 @@ const IMPLIED = ['set_propagated_clock', 'derive_pll_clocks', 'derive_clocks', '
 
 const namesOf = (objects: readonly DesignObject[]): string[] => objects.map(({ name }) => name);
 
+const warnOfEmptyList = ({ name, warn }: Call): void =>
+  warn(`${name} is ignored, since one of its lists is empty.`);
+
 class SdcReader {
   readonly constraints = noTimingConstraints();
   private readonly queries: Queries;
+  private exceptionCount = 0;
 
   constructor(private readonly design: SdcDesign) {
     this.queries = new Queries(design, this.constraints.clocks);
@@ -71,6 +75,7 @@ class SdcReader {
     const groups = given.given.flatMap(({ name, value }) =>
       name === 'group' ? [namesOf(this.queries.objects(call, value, ['clock']))] : [],
     );
+    this.count(call);
     this.constraints.clockGroups.push({ groups, isExclusive: kind !== 'asynchronous', source: call.source });
   }
 
@@ -82,14 +87,10 @@ class SdcReader {
       call.refuse('set_clock_uncertainty takes either clocks, or -from and -to.');
     const [setup, hold] = given.either('setup', 'hold');
     const value = given.number(amount, 'The uncertainty');
-    this.constraints.uncertainties.push({
-      value,
-      setup,
-      hold,
-      source: call.source,
-      from,
-      to: to ?? { objects: this.queries.objects(call, clocks, ['clock']) },
-    });
+    const capture = to ?? { objects: this.queries.objects(call, clocks, ['clock']) };
+    if (from?.objects.length === 0 || capture.objects.length === 0) return warnOfEmptyList(call);
+    this.count(call);
+    this.constraints.uncertainties.push({ value, setup, hold, source: call.source, from, to: capture });
   }
 
   private portDelay(call: Call, direction: 'input' | 'output'): void {
@@ -104,14 +105,15 @@ class SdcReader {
       this.queries.objects(
         call,
         given.value('clock') ??
-          call.refuse(`${call.name} needs a -clock.`, 'For a path with no clock, use set_max_delay.'),
+          call.skip('The delay has no -clock.', 'For a path with no clock, use set_max_delay.'),
         ['clock'],
       ),
     );
     if (other !== undefined && other !== clock) call.refuse('-clock takes one clock.');
     const ports = this.queries.objects(call, given.arguments[1], ['port']);
     const allowed = new Set(namesOf(this.design.ports(direction)));
-    if (clock === undefined || ports.length === 0) return call.warn(`${call.name} is ignored.`);
+    call.spend(allowed.size);
+    if (clock === undefined || ports.length === 0) return warnOfEmptyList(call);
     const [isMin, isMax] = given.either('min', 'max');
     const isFalling = given.has('clock_fall');
     // Rising and falling data are timed as one, so a delay for either is added to the other's, and the worse counts.
@@ -166,8 +168,10 @@ class SdcReader {
   private end(given: Options, side: 'from' | 'to', kinds: ObjectKind[]): PathEnd | undefined {
     const name = given.oneOf(side, `rise_${side}`, `fall_${side}`);
     if (name === undefined) return undefined;
+    const objects = this.queries.objects(given.call, given.value(name)!, kinds);
     // Data edges are not told apart, so only a clock can have one.
-    const objects = this.queries.objects(given.call, given.value(name)!, name === side ? kinds : ['clock']);
+    if (name !== side && objects.some(({ kind }) => kind !== 'clock'))
+      given.call.skip(`Refit reads -${name} only with clocks.`);
     return { objects, isFalling: name === side ? undefined : name.startsWith('fall') };
   }
 
@@ -180,9 +184,14 @@ class SdcReader {
     if (!from && !to && through.length === 0) call.refuse(`${call.name} needs -from, -through or -to.`);
     // Leaving an empty list out would widen the exception to paths that nobody named.
     if ([from?.objects, to?.objects, ...through].some((objects) => objects?.length === 0))
-      return call.warn(`${call.name} is ignored, since one of its lists is empty.`);
-    const count = this.constraints.exceptions.push({ ...own, from, through, to, source: call.source });
-    checkLimit('timing exceptions', count, call.source);
+      return warnOfEmptyList(call);
+    this.count(call);
+    this.constraints.exceptions.push({ ...own, from, through, to, source: call.source });
+  }
+
+  /** Clock groups and uncertainties count as exceptions, since they too are tried on every kind of path. */
+  private count({ source }: Call): void {
+    checkLimit('timing exceptions', ++this.exceptionCount, source);
   }
 }
 
@@ -191,10 +200,11 @@ export function readSdc(
   design: SdcDesign,
   warnings: Diagnostic[],
 ): TimingConstraints {
-  const script = parseScript(text, { file, line: 1 });
+  checkLimit('characters in an SDC file', text.length, { file, line: 1 });
+  const script = parseScript(text.replace(/\r\n?/g, '\n'), { file, line: 1 });
   if (script.length === 0)
     warnings.push(warning('bad-constraint', `${file} has no constraints.`, { file, line: 1 }));
   const reader = new SdcReader(design);
-  new Interpreter(reader.commands(), warnings).run(script);
+  new Interpreter(reader.commands(), ['create_clock'], warnings).run(script);
   return reader.constraints;
 }

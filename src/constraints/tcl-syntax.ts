@@ -1,7 +1,8 @@
 // Splits the text of a Tcl script into commands and words. It evaluates nothing.
 import { fail, type SourceLocation } from '../base/diagnostic.js';
 
-export type Part = string | { variable: string } | { script: Command[] };
+/** `isInName` marks a `$` in the middle of a word, where it may also be part of a Verilog name. */
+export type Part = string | { variable: string; isInName?: boolean } | { script: Command[] };
 
 export interface Word {
   /** Literal text, variables and commands in brackets, to be joined. */
@@ -15,7 +16,7 @@ export interface Command {
 }
 
 export const MOST_NESTING = 32;
-const VARIABLE = /\$(?:\{([^}\n]*)\}|((?:\w|::)+(?:\([^()\n]*\))?))/y;
+const VARIABLE = /\$(?:\{([^{}\n]*)\}|((?:\w+|::)+(?:\([^()\n]*\))?))/y;
 const SPACE = /(?:[^\S\n]|\\[^\S\n]*\n)+/y;
 const PLAIN_IN_QUOTES = /[^"$[\\]+/y;
 const PLAIN_IN_WORD = /[^\s;$[\]\\{}"]+/y;
@@ -40,7 +41,7 @@ class Parser {
     let words: Word[] = [];
     for (;;) {
       this.take(SPACE);
-      if (this.text[this.at] === '#') this.take(/.*/y);
+      if (this.text[this.at] === '#') this.take(/[^\n]*/y);
       if (depth === 0 && words.length === 0) this.source = { file: this.file, line: this.line };
       const next = this.text[this.at];
       if (next !== undefined && !'\n;]'.includes(next)) {
@@ -61,9 +62,11 @@ class Parser {
     const parts: Part[] = [];
     for (;;) {
       const text = this.take(plain)?.[0] ?? this.take(/\\(\S|[^\S\n](?![^\S\n]*\n))/y)?.[1];
+      const isInName = /[\w\]]/.test(this.text[this.at - 1] ?? '');
       const variable = text === undefined ? this.take(VARIABLE) : undefined;
       if (text !== undefined) parts.push(text);
-      else if (variable) parts.push({ variable: variable[1] ?? variable[2] });
+      else if (variable)
+        parts.push({ variable: variable[1] ?? variable[2], isInName: isInName && !variable[1] });
       else if (this.take(/\$/y)) parts.push('$');
       else if (this.take(/\[/y)) parts.push({ script: this.script(depth + 1) });
       else if (plain !== PLAIN_IN_WORD && this.take(SPACE)) parts.push(' ');
@@ -111,16 +114,16 @@ export const parseScript = (text: string, start: SourceLocation): Command[] =>
 export const parseParts = (text: string, start: SourceLocation): Part[] =>
   new Parser(text, start.file, start.line).parts(/[^$[\\]+/y, 0);
 
-/** The elements of a Tcl list. */
-export function splitList(text: string): string[] {
+/** The elements of a Tcl list. A brace with no partner is plain text. */
+export function splitList(list: string): string[] {
+  if (!/[{}"\\]/.test(list)) return list.match(/\S+/g) ?? [];
+  const text = list.replaceAll('\\\n', ' ');
   const elements: string[] = [];
   let [open, start] = [0, 0];
-  for (const { 0: token, index } of text
-    .replace(/\\\n/g, '  ')
-    .matchAll(/[{}]|"[^"]*"|(?:\\.|[^\s{}\\])+/g)) {
+  for (const { 0: token, index } of text.matchAll(/[{}]|"[^"]*"|(?:\\.|[^\s{}\\]+)+/g)) {
     if (token === '{') start = open++ === 0 ? index + 1 : start;
-    else if (token === '}' && open > 0) elements.push(...(--open === 0 ? [text.slice(start, index)] : []));
     else if (open === 0) elements.push(token.replace(/^"|"$/g, '').replace(/\\(.)/g, '$1'));
+    else if (token === '}' && --open === 0) elements.push(text.slice(start, index));
   }
-  return elements;
+  return open > 0 ? [...elements, text.slice(start - 1)] : elements;
 }

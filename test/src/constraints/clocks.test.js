@@ -1,10 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { DesignError } from '../../../dist/src/base/diagnostic.js';
-import { readClockScript, readSdc } from '../../../dist/src/constraints/clocks.js';
+import { frequenciesIn, readClockScript } from '../../../dist/src/constraints/clocks.js';
 import { faultOf } from '../../support/flow.js';
 
 fc.configureGlobal({ seed: 5 });
+
+const readFrequencies = (text, file, warnings) => frequenciesIn({ file, text }, warnings);
 
 function read(reader, text) {
   const warnings = [];
@@ -12,7 +14,7 @@ function read(reader, text) {
   return { clocks, warned: warnings.map(({ line }) => line) };
 }
 
-describe('an SDC file', () => {
+describe('an SDC file for a fabric with ideal clocks', () => {
   it('gives clocks on ports and nets, however Tcl spells them', () => {
     const text = String.raw`# clocks
 create_clock -name sys -period 20 -waveform {0 10} [get_ports {clk}]
@@ -20,7 +22,7 @@ create_clock -period "10.0" \
   [get_nets pll.out[1]]; create_clock -period 8ns [get_ports {a\[0\] b}]
 set_false_path -from [get_clocks sys]
 `;
-    expect(read(readSdc, text)).toEqual({
+    expect(read(readFrequencies, text)).toEqual({
       clocks: [
         ['clk', 50, 2],
         ['pll.out[1]', 100, 3],
@@ -32,16 +34,41 @@ set_false_path -from [get_clocks sys]
   });
 
   it.each([
+    'create_clock -name virtual -period 5',
+    'create_generated_clock -source a -divide_by 2 b',
+    'set_input_delay -clock a 1 b',
+    'set_output_delay -clock a 1 [all_outputs]',
+    'set_clock_groups -asynchronous -group a',
+    'set_clock_uncertainty 1 a',
+    'set_max_delay 1 -to [get_pins -hierarchical b/D]',
+  ])('warns of %s', (line) => {
+    const { clocks, warned } = read(
+      readFrequencies,
+      `set p 4; create_clock -period [expr $p * 2] a\n${line}`,
+    );
+    expect(clocks).toEqual([['a', 125, 1]]);
+    expect(new Set(warned)).toEqual(new Set([2]));
+  });
+
+  it('keeps the later of two clocks on a net', () => {
+    const text =
+      'create_clock -name c -period 10 a\ncreate_clock -period 5 b\ncreate_clock -name d -period 4 b';
+    expect(read(readFrequencies, text).clocks).toEqual([
+      ['a', 100, 1],
+      ['b', 250, 3],
+    ]);
+  });
+
+  it.each([
     'create_clock [get_ports a]',
     'create_clock -period $p a',
     'create_clock -period 5 [get_ports a',
     'create_clock -period 5 {a',
-    'create_clock -period 5 [get_pins a]',
     'create_clock -period 5 -fast a',
     ']',
     '['.repeat(1e5),
   ])('refuses a malformed line with its number (%#)', (line) =>
-    expect(faultOf(() => read(readSdc, `\n${line}\n`))).toMatchObject({ file: 'a', line: 2 }),
+    expect(faultOf(() => read(readFrequencies, `\n${line}\n`))).toMatchObject({ file: 'a', line: 2 }),
   );
 });
 
@@ -65,7 +92,7 @@ describe('a --pre-pack script', () => {
   );
 });
 
-it.each([readSdc, readClockScript])(
+it.each([readFrequencies, readClockScript])(
   '%o gives positive frequencies or a fault with a line, whatever the text',
   (reader) => {
     const word = fc.constantFrom(
