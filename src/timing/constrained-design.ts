@@ -78,7 +78,9 @@ export class ConstrainedDesign implements SdcDesign {
     clocks: readonly DesignObject[] | undefined,
     definitions: readonly ClockDefinition[],
   ): DesignObject[] {
-    const once = new Map(this.objects.find('cell', '*').map((cell) => [cell.id, cell]));
+    // A register's own name comes before its cell's.
+    const once = new Map<number, DesignObject>();
+    for (const cell of this.objects.find('cell', '*')) if (!once.has(cell.id)) once.set(cell.id, cell);
     const isWanted = (clock: DesignObject): boolean =>
       clocks?.some(({ name }) => name === clock.name) ?? true;
     const isClocked = (cell: DesignObject): boolean =>
