@@ -3,11 +3,13 @@ import { members } from '../base/columns.js';
 import { type Diagnostic, listSome, warning } from '../base/diagnostic.js';
 import { NONE } from '../base/ids.js';
 import { getOrMake } from '../base/maps.js';
-import { referencePinOf, rootOf } from './clock-paths.js';
+import { reachedFrom, referencePinOf, rootOf } from './clock-paths.js';
 import type { TimingClock } from './clock.js';
-import { cellOfNode, cellOfPin, checksAtOf, launchesAtOf, pointAt } from './graph.js';
+import { cellOfNode, cellOfPin, checksAtOf, launchesAtOf, pointAt, type TimingGraph } from './graph.js';
 import { nameOfEnd, nameOfStart } from './names.js';
 import type { TimingSetup } from './setup.js';
+
+const MOST_RESET_STAGES = 64;
 
 function unconstrainedClock({ graph, network }: TimingSetup, clock: TimingClock): Diagnostic[] {
   const { name, kind, node, waveform, isDefault, constraintMHz } = clock;
@@ -38,33 +40,74 @@ function unconstrainedClock({ graph, network }: TimingSetup, clock: TimingClock)
 }
 
 /** A constraint on a net that clocks nothing is most likely on the wrong net. */
-function idleClocks({ network, paths }: TimingSetup): Diagnostic[] {
+function idleClocks({ graph, network, paths }: TimingSetup): Diagnostic[] {
   const busy = [
     ...network.used,
     ...paths.rules.flatMap(({ launch, capture }) =>
       [launch, capture].flatMap(({ clock, isPort }) => (isPort ? clock : [])),
     ),
   ];
+  // A multiplexer's clock descends from none of its inputs, but is held to their frequency.
+  const isBusy = (clock: number): boolean => {
+    if (busy.some((other) => network.descendsFrom(other, clock))) return true;
+    const family = network.clocks.filter(
+      ({ node }, other) => node !== NONE && network.descendsFrom(other, clock),
+    );
+    const isReached = reachedFrom(
+      graph,
+      family.map(({ node }) => node),
+    );
+    return network.used.some(
+      (other) => network.clocks[other].kind === 'logic' && isReached[network.clocks[other].node],
+    );
+  };
   return network.clocks.flatMap((clock, index) =>
-    clock.source && clock.master === NONE && !busy.some((other) => network.descendsFrom(other, index))
+    clock.source && clock.master === NONE && !isBusy(index)
       ? warning('bad-constraint', `The clock ${clock.title} times nothing.`, clock.source)
       : [],
   );
 }
 
-/** Whether an end takes another clock's register straight, and passes it only to a second register of its own clock. */
-function isSynchronized({ graph, paths }: TimingSetup, end: number): boolean {
+/** The PLL behind a clock, if its reference has no frequency, or else NONE. Its outputs are related once it has one. */
+function unconstrainedPllOf(setup: TimingSetup, clock: number): number {
+  const { kind, node, master, waveform, isDefault } = setup.network.clocks[clock];
+  if (master !== NONE) return unconstrainedPllOf(setup, master);
+  return kind === 'pll' && (!waveform || isDefault) ? cellOfNode(setup.graph, node) : NONE;
+}
+
+/** The registers of a reset synchroniser are set at once by the net `reset`, and shift a constant in. */
+function isResetStage(
+  graph: TimingGraph,
+  cell: number,
+  reset: number,
+  stagesLeft = MOST_RESET_STAGES,
+): boolean {
+  const { cells, connections } = graph.design;
+  const inputs = members(cells.inputs, cell);
+  const isReset = (pin: number): boolean =>
+    connections.net[pin] === reset &&
+    members(checksAtOf(graph), pin).some((check) => graph.checks.facts[check].isAsync);
+  if (stagesLeft === 0 || !inputs.some(isReset)) return false;
+  const [data, other] = inputs.filter((pin) => connections.isData[pin]);
+  if (data === undefined) return true;
+  const before = cellOfNode(graph, connections.net[data]);
+  return other === undefined && isResetStage(graph, before, reset, stagesLeft - 1);
+}
+
+/** Whether a check takes another clock's register straight, and passes it only to a second register of its own clock. */
+function isSynchronized(graph: TimingGraph, check: number, crossingPins: ReadonlySet<number>): boolean {
   const { design, firstPin, firstArc, pinNode, checks } = graph;
-  const pin = paths.ends.pin[end];
-  const check = paths.ends.endpoint[end];
+  const pin = checks.at[check];
   const cell = cellOfPin(graph, pin);
+  if (checks.facts[check].isAsync) return isResetStage(graph, cell, pinNode[pin]);
   const isStraight =
     members(launchesAtOf(graph), pinNode[pin]).length > 0 || pointAt(graph, pinNode[pin]) !== undefined;
-  const data = members(design.cells.inputs, cell).filter((each) => design.connections.isData[each]);
-  // The registers of a reset synchroniser are set at once, and shift a constant in.
-  if (checks.facts[check].isAsync) return data.length <= 1;
+  // The LUT in the register's own cell may glitch if two crossing signals meet in it.
+  const isAlone = members(design.cells.inputs, cell).every(
+    (each) => each === pin || !crossingPins.has(each) || !design.connections.isData[each],
+  );
   const [output, other] = members(design.cells.outputs, cell);
-  if (!isStraight || output === undefined || other !== undefined) return false;
+  if (!isStraight || !isAlone || output === undefined || other !== undefined) return false;
   const next = firstPin[output];
   const [second] = members(checksAtOf(graph), next);
   const isOnlyReader = firstPin[output + 1] === next + 1 && firstArc[next] === firstArc[next + 1];
@@ -73,14 +116,19 @@ function isSynchronized({ graph, paths }: TimingSetup, end: number): boolean {
 
 function bareCrossings(setup: TimingSetup): Diagnostic[] {
   const { graph, network, paths } = setup;
-  const isCrossing = paths.rules.map(
-    ({ untimed, launch, capture }) =>
-      (untimed === 'unrelated' || untimed === 'asynchronous') && !launch.isPort && !capture.isPort,
-  );
+  const isCrossing = paths.rules.map(({ untimed, launch, capture }) => {
+    if ((untimed !== 'unrelated' && untimed !== 'asynchronous') || launch.isPort || capture.isPort)
+      return false;
+    const pll = unconstrainedPllOf(setup, launch.clock);
+    return pll === NONE || pll !== unconstrainedPllOf(setup, capture.clock);
+  });
+  if (!isCrossing.includes(true)) return [];
+  const ends = [...paths.ends.rule.keys()].filter((end) => isCrossing[paths.ends.rule[end]]);
+  const crossingPins = new Set(ends.map((end) => paths.ends.pin[end]));
   const bare = new Map<string, number[]>();
-  for (let end = 0; isCrossing.includes(true) && end < paths.ends.count; end++) {
+  for (const end of ends) {
     const rule = paths.ends.rule[end];
-    if (!isCrossing[rule] || isSynchronized(setup, end)) continue;
+    if (isSynchronized(graph, paths.ends.endpoint[end], crossingPins)) continue;
     const [from, to] = [paths.rules[rule].launch, paths.rules[rule].capture].map(
       ({ clock }) => network.clocks[clock].title,
     );
