@@ -212,7 +212,7 @@ function nameAll(definition: Definition, prefix: string): Names {
     signals: signals.map((signal) => ({
       ...signal,
       name: prefix + signal.name,
-      isRegister: signal.bits.some((bit) => registered.has(bit)),
+      isRegister: signal.bits.some((bit) => registered.has(bit)) && !definition.autoName?.test(signal.name),
     })),
     kept: signals.flatMap(({ bits, attributes }) => (isSet(attributes, 'keep') ? bits : [])),
     cellNames: cells.map(({ name }) => prefix + name),

@@ -62,12 +62,9 @@ export class DesignObjects {
   find(kind: PlacedKind, pattern: string): DesignObject[] {
     if (kind === 'pin') return this.pins(pattern);
     const name = plain(pattern);
-    const found = /[*?]/.test(name) ? this.matching(kind, name) : (this.byName(kind).get(name) ?? []);
-    if (
-      found.length > 0 ||
-      kind !== 'cell' ||
-      !this.model.netlist.instances.some(({ path }) => path === name)
-    )
+    const hasWildcard = /[*?]/.test(name);
+    const found = hasWildcard ? this.matching(kind, name) : (this.byName(kind).get(name) ?? []);
+    if (found.length > 0 || kind !== 'cell' || hasWildcard)
       return found.map(({ name, id }) => ({ kind, name, id }));
     // A module instance stands for the cells in it.
     return this.find('cell', `${name}.*`);
@@ -133,9 +130,13 @@ export class DesignObjects {
     const entries = this.entriesOf(kind);
     checkLimit('names compared for an SDC file', (this.compared += entries.length), this.source);
     const matches = wildcardMatcher(pattern);
-    return entries.filter(
+    const found = entries.filter(
       ({ name, others, isHidden }) => !isHidden && (matches(plain(name)) || others.some(matches)),
     );
+    if (pattern !== '*') return found;
+    // Everything includes what has only hidden names.
+    const ids = new Set(found.map(({ id }) => id));
+    return [...found, ...entries.filter(({ id }) => !ids.has(id) && ids.add(id))];
   }
 
   private byName(kind: PlacedKind): Map<string, Entry[]> {
@@ -233,6 +234,8 @@ export class DesignObjects {
       ...named.map((cell) => ({
         name: cell.name,
         others: [plain(cell.name.replace(/\.\d+\.\d+(_\w+)?$/, ''))],
+        // Yosys names a cell after a neighbour, which may be in another module, and its own type.
+        isHidden: cell.name.includes(`_${cell.type}_`),
         id: idOf(homeOf(cell)!),
       })),
     ];
