@@ -11,6 +11,7 @@ import { netNamed } from '../netlist/netlist.js';
 import { type ClockConstraint, ClockNetwork } from './clock-network.js';
 import { referencePinOf, rootOf } from './clock-paths.js';
 import { launchesAtOf, nodeOfPoint, pointAt, type TimingGraph } from './graph.js';
+import { registerNamesOf } from './names.js';
 import { DesignObjects } from './objects.js';
 
 export class ConstrainedDesign implements SdcDesign {
@@ -78,15 +79,18 @@ export class ConstrainedDesign implements SdcDesign {
     clocks: readonly DesignObject[] | undefined,
     definitions: readonly ClockDefinition[],
   ): DesignObject[] {
-    // A register's own name comes before its cell's.
-    const once = new Map<number, DesignObject>();
-    for (const cell of this.objects.find('cell', '*')) if (!once.has(cell.id)) once.set(cell.id, cell);
+    // Merged registers keep all their names. The name of a register's cell, which comes later, would only repeat one.
+    const names = new Set([...registerNamesOf(this.graph.model!.netlist).values()].flat());
+    const seen = new Set<number>();
+    const cells = this.objects
+      .find('cell', '*')
+      .filter(({ name, id }) => seen.size < seen.add(id).size || names.has(name));
     const isWanted = (clock: DesignObject): boolean =>
       clocks?.some(({ name }) => name === clock.name) ?? true;
     const isClocked = (cell: DesignObject): boolean =>
       this.objects.startsOf(cell).length + this.objects.endsOf(cell).length > 0 &&
       this.clocksOf(cell, definitions).some(isWanted);
-    return [...once.values()].filter(isClocked);
+    return cells.filter(isClocked);
   }
 
   clocksOf(object: DesignObject, definitions: readonly ClockDefinition[]): DesignObject[] {

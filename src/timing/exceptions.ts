@@ -3,6 +3,7 @@ import { type Diagnostic, listSome, warning } from '../base/diagnostic.js';
 import { getOrMake } from '../base/maps.js';
 import type { DesignObject, PathEnd, PathException } from '../constraints/timing.js';
 import type { ClockNetwork } from './clock-network.js';
+import { registerNamesOf } from './names.js';
 import type { DesignObjects } from './objects.js';
 
 export interface PlacedEnd {
@@ -39,6 +40,8 @@ export function placeClocks(network: ClockNetwork, { objects, isFalling }: PathE
   return { clocks: new Set(clocks), isFalling, places: new Set() };
 }
 
+const instanceOf = (name: string): string => name.slice(0, name.lastIndexOf('.') + 1);
+
 /** The names of the registers that synthesis merged with those in `named`, and that are not named too. */
 function mergedWith(objects: DesignObjects, named: readonly DesignObject[]): string[] {
   const { model, bitOf } = objects.graph;
@@ -46,9 +49,14 @@ function mergedWith(objects: DesignObjects, named: readonly DesignObject[]): str
   for (const object of named)
     for (const node of object.kind === 'cell' ? objects.placeOf(object).nodes : [])
       getOrMake(namesOn, bitOf[node], () => new Set()).add(object.name);
-  return (model!.netlist.mergedRegisters ?? []).flatMap(({ bit, names }) =>
-    (namesOn.get(bit)?.size ?? Infinity) < names.length ? names : [],
-  );
+  return (model!.netlist.mergedRegisters ?? []).flatMap(({ bit, names }) => {
+    const own = namesOn.get(bit);
+    if (!own) return [];
+    const all = registerNamesOf(model!.netlist).get(bit) ?? names;
+    // One register may have several names in its instance, so their number alone does not show that all are named.
+    const instances = new Set([...own].map(instanceOf));
+    return own.size < names.length || all.some((name) => !instances.has(instanceOf(name))) ? all : [];
+  });
 }
 
 export function placeException(

@@ -1,16 +1,15 @@
 // The names by which reports call the places of a timing graph.
 import { members } from '../base/columns.js';
 import { NONE } from '../base/ids.js';
-import { memoized } from '../base/maps.js';
-import { type Bit, bitName } from '../netlist/netlist.js';
+import { getOrMake, memoized } from '../base/maps.js';
+import { type Bit, bitName, type Netlist } from '../netlist/netlist.js';
 import { cellOfNode, cellOfPin, launchesAtOf, pointAt, type TimingGraph } from './graph.js';
 
-/** Each register's name where it is declared. Its net may be named after a port that it drives. */
-const registerNamesOf = memoized(({ model }: TimingGraph): Map<Bit, string> => {
-  const names = new Map<Bit, string>();
-  for (const signal of model?.netlist.signals ?? [])
-    if (signal.isRegister)
-      signal.bits.forEach((bit, at) => names.has(bit) || names.set(bit, bitName(signal, at)));
+/** Each register's names in the module that declares it. Its net may have a name from elsewhere. */
+export const registerNamesOf = memoized(({ signals }: Netlist): Map<Bit, string[]> => {
+  const names = new Map<Bit, string[]>();
+  for (const signal of signals.filter(({ isRegister }) => isRegister))
+    signal.bits.forEach((bit, at) => getOrMake(names, bit, () => []).push(bitName(signal, at)));
   return names;
 });
 
@@ -21,7 +20,10 @@ export function nameOfCell(graph: TimingGraph, cell: number): string {
   const registered = members(cells.outputs, cell).find((net) => members(launchesAtOf(graph), net).length > 0);
   const isRegister =
     registered !== undefined && 'clock' in (graph.model?.logicOf(graph.bitOf[registered]) ?? {});
-  return (isRegister ? registerNamesOf(graph).get(graph.bitOf[registered]) : undefined) ?? cells.name[cell];
+  return (
+    (isRegister ? registerNamesOf(graph.model!.netlist).get(graph.bitOf[registered])?.[0] : undefined) ??
+    cells.name[cell]
+  );
 }
 
 export const nameOfStart = (graph: TimingGraph, node: number): string =>
