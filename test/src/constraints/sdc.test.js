@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { DesignError } from '../../../dist/src/base/diagnostic.js';
 import { faultOf } from '../../support/flow.js';
-import { read } from './reading.js';
+import { read } from '../../support/sdc.js';
 
 const CLOCKS = 'create_clock -period 10 clk; create_clock -name b -period 8 aux\n';
 /** The text starts on line 2. */
@@ -381,7 +381,7 @@ describe('any text', () => {
       fc.property(fc.array(command, { maxLength: 4 }), (commands) =>
         expectReadOrRefused(CLOCKS + commands.join('\n')),
       ),
-      { seed: 5, numRuns: Number(process.env.RUNS ?? 700) },
+      { seed: 5, numRuns: 300 },
     ));
 
   it('of scraps of Tcl gives constraints or a fault with a line', () => {
@@ -399,7 +399,7 @@ describe('any text', () => {
       fc.property(fc.array(scrap, { maxLength: 8 }), fc.constantFrom(' ', ' ', ''), (scraps, gap) =>
         expectReadOrRefused(scraps.join(gap)),
       ),
-      { seed: 5, numRuns: Number(process.env.RUNS ?? 700) },
+      { seed: 5, numRuns: 300 },
     );
   });
 

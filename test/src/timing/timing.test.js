@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { pack } from '../../../dist/src/families/ice40/pack/pack.js';
+import { clockElementsOf } from '../../../dist/src/timing/delays.js';
 import { Timing } from '../../../dist/src/timing/timing.js';
 import { chipOf, NO_CONSTRAINTS } from '../../support/flow.js';
 import { NetlistBuilder } from '../../support/netlists.js';
@@ -17,14 +18,16 @@ function analyse(paths, constraints = NO_CONSTRAINTS) {
     for (let lut = 0; lut < luts; lut++) signal = builder.lut([signal], 1, builder.net(`p${index}.${lut}`));
     builder.port('output', `q${index}`, builder.register(ports[to], signal, undefined, type));
   });
-  const { design } = pack(chipOf('hx1k'), builder, constraints);
-  const timing = new Timing(design);
+  const { design, timing: setup } = pack(chipOf('hx1k'), builder, constraints);
+  const timing = new Timing(design, { setup });
   const delay = new Float32Array(design.connections.count).fill(WIRE);
+  // With no delay on their wires, the clocks reach all registers together.
+  clockElementsOf(setup.network).pins.forEach((isClock, pin) => isClock && (delay[pin] = 0));
   timing.update(delay);
-  const clock = (name) => design.clocks.findIndex((candidate) => candidate.name === name);
+  const clock = (name) => timing.clocks.findIndex((candidate) => candidate.name === name);
   const criticality = (name) =>
     timing.criticality[design.nets.firstConnection[design.nets.name.indexOf(name)]];
-  return { timing, design, delay, clock, criticality, period: (name) => timing.period[clock(name)] };
+  return { timing, design, clock, criticality, period: (name) => timing.period[clock(name)] };
 }
 
 /** The last LUT shares its register's cell. */
@@ -52,28 +55,39 @@ describe('static timing', () => {
   });
 
   it('rates connections by their slack, and lists the worst path', () => {
-    const { criticality, timing, design, delay, clock } = analyse([
+    const { criticality, timing, design, clock } = analyse([
       ['a', 6, 'a'],
       ['a', 3, 'a'],
     ]);
     expect(criticality('p0.1')).toBeCloseTo(1, 4);
     expect(criticality('p1.1')).toBeCloseTo(lengthOf(3) / lengthOf(6), 2);
-    const names = timing
-      .criticalPath(clock('a'), delay)
-      .map(({ connection }) => design.nets.name[design.connections.net[connection]]);
-    expect(names.slice(1)).toEqual(['p0.0', 'p0.1', 'p0.2', 'p0.3', 'p0.4']);
+    const { edges } = timing.analysisOf('setup').trace(timing.criticalEndOf(clock('a')));
+    const { edgeTo, stateNode } = timing.setup.paths;
+    expect(edges.map((edge) => design.nets.name[stateNode[edgeTo[edge]]])).toEqual([
+      'p0.0',
+      'p0.1',
+      'p0.2',
+      'p0.3',
+      'p0.4',
+    ]);
   });
 
   it('holds each clock to its own constraint', () => {
     const frequencies = new Map([['a', { mhz: 400 }]]);
-    const { timing, clock, criticality } = analyse(
+    const { timing, criticality } = analyse(
       [
         ['a', 3, 'a'],
         ['b', 9, 'b'],
       ],
       { ...NO_CONSTRAINTS, frequencies, defaultMHz: 10 },
     );
-    expect(timing.missed()).toEqual([clock('a')]);
+    expect(timing.missed()).toEqual(['a']);
+    expect(
+      timing.slackOf(
+        timing.groups.find(({ name, launch, capture }) => name === 'a' && !launch.isPort && !capture.isPort),
+        'setup',
+      ),
+    ).toBeCloseTo(2.5 - lengthOf(3), 2);
     expect(criticality('p0.1')).toBeGreaterThan(criticality('p1.1'));
   });
 });

@@ -1,7 +1,7 @@
 // Reads SDC text against a small packed design.
-import { pack } from '../../../dist/src/families/ice40/pack/pack.js';
-import { chipOf, NO_CONSTRAINTS } from '../../support/flow.js';
-import { NetlistBuilder } from '../../support/netlists.js';
+import { pack } from '../../dist/src/families/ice40/pack/pack.js';
+import { chipOf, NO_CONSTRAINTS } from './flow.js';
+import { NetlistBuilder } from './netlists.js';
 
 /** `clk` and `aux` are clocks, and `half` is divided from `clk`. `spare` is not connected. */
 function smallNetlist() {
