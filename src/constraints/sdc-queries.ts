@@ -3,8 +3,7 @@ import { Options } from './sdc-options.js';
 import { type Call, type Commands, itemsOf, quoted, type Value } from './tcl.js';
 import type { ClockDefinition, DesignObject, ObjectKind, SdcDesign } from './timing.js';
 
-const REMOVED =
-  'Synthesis may have removed it or taken it into a block. (* keep *) keeps a net or a register.';
+const REMOVED = 'Synthesis may have removed it or taken it into a block. (* keep *) keeps a register.';
 
 /** The work of a search through the whole design, and of looking up one name, in characters. */
 const SEARCH_WORK = 1000;

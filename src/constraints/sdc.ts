@@ -151,7 +151,14 @@ class SdcReader {
     const hold = given.oneOf('setup', 'hold') === 'hold';
     const value = given.wholeNumber(given.arguments[0], 'The number of cycles', 0);
     const countsLaunchCycles = (given.oneOf('start', 'end') ?? (hold ? 'start' : 'end')) === 'start';
-    this.except(given, { kind: 'multicycle', value, setup: !hold, hold, countsLaunchCycles });
+    // With neither flag, it also undoes any multiplier for hold.
+    this.except(given, {
+      kind: 'multicycle',
+      value,
+      setup: !hold,
+      hold: !given.has('setup'),
+      countsLaunchCycles,
+    });
   }
 
   private pathDelay(call: Call, isMax: boolean): void {

@@ -85,7 +85,7 @@ describe('a command', () => {
     ['set_false_path -setup', { kind: 'false', setup: true, hold: false }],
     [
       'set_multicycle_path 3',
-      { kind: 'multicycle', value: 3, setup: true, hold: false, countsLaunchCycles: false },
+      { kind: 'multicycle', value: 3, setup: true, hold: true, countsLaunchCycles: false },
     ],
     ['set_multicycle_path -setup -start 2', { value: 2, setup: true, countsLaunchCycles: true }],
     ['set_multicycle_path 1 -hold', { value: 1, setup: false, hold: true, countsLaunchCycles: true }],

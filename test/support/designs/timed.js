@@ -128,7 +128,7 @@ export const TIMED_DESIGNS = {
       set_output_delay -clock clk 1 [all_outputs]
       set_multicycle_path 3 -setup -to [get_cells sum*]
       set_multicycle_path 2 -hold -to [get_cells sum*]
-      set_multicycle_path 2 -setup -from [get_cells {a[0]}] -to [get_cells sum*]
+      set_multicycle_path 2 -from [get_cells {a[0]}] -to [get_cells sum*]
       set_multicycle_path 4 -through [get_nets {masked[3]}]
       set_multicycle_path 2 -from [all_registers -clock_pins] -to [get_ports q*]`,
     ends: ['hold sum[1]/D', 'hold q[0]'],
