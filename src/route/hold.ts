@@ -4,6 +4,7 @@ import { dependsOnPlacement } from '../timing/estimates.js';
 import { clockElementsOf } from '../timing/delays.js';
 import { pathTo } from '../timing/path-steps.js';
 import type { Problem } from '../timing/problem.js';
+import { lacksHoldMultiplier } from '../timing/rules.js';
 import { isMiss } from '../timing/timing.js';
 import type { NetRouter } from './net-router.js';
 
@@ -25,7 +26,7 @@ function chooseDetours(
     pin < design.connections.count && !isClock[pin] && dependsOnPlacement(design, pin) && !isLocked(pin);
   const detours = new Map<number, number>();
   for (let end = 0; end < paths.ends.count; end++) {
-    if (!isMiss(early.slackAt(end))) continue;
+    if (!isMiss(early.slackAt(end)) || lacksHoldMultiplier(paths.rules[paths.ends.rule[end]])) continue;
     const extra =
       (early.needAt(end) - early.limitOf(early.requirementAt(end)!) + MARGIN) / graph.model!.spread.early;
     const pins = pathTo(early, end)
@@ -55,9 +56,15 @@ export function mendHold(
   let hasChanged = false;
   for (let round = 0; round < MOST_ROUNDS && timing.missed(['hold']).length > 0; round++) {
     let count = 0;
+    const before = router.paths.delay.slice();
     for (const [connection, extra] of chooseDetours(problem, isLocked)) {
       monitor.poll();
-      if (router.lengthen(connection, router.paths.delay[connection] + extra)) count++;
+      // One that shares its pin may have been slowed along with another.
+      if (
+        router.paths.delay[connection] === before[connection] &&
+        router.lengthen(connection, before[connection] + extra)
+      )
+        count++;
     }
     if (count === 0) break;
     hasChanged = true;

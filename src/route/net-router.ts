@@ -86,10 +86,9 @@ export class NetRouter {
     const { search, congestion, paths } = this;
     const [net, site] = [connections.net[connection], this.sites[connections.cell[connection]]];
     const pins = pinChoices[connections.pins[connection]];
-    const chosen = new IntList(1);
-    chosen.push(connection);
+    const chosen = this.sharingPinWith(connection);
     const saved = (this.saved ??= new Paths(this.design));
-    saved.copy(paths, connection);
+    for (const each of chosen.toArray()) saved.copy(paths, each);
     const { presentFactor } = congestion;
     congestion.presentFactor = PROHIBITIVE_FACTOR;
     for (let attempt = 0; attempt < DETOUR_ATTEMPTS; attempt++) {
@@ -107,7 +106,8 @@ export class NetRouter {
       this.traceTo(pin);
       // The walk is in the tree but has no users yet, so the tree is loaded again before the path is added.
       this.loadTree(net, 0);
-      this.keep(connection, pin, search.choiceAt(pin));
+      for (const each of chosen.toArray())
+        this.keep(each, pin, each === connection ? search.choiceAt(pin) : saved.choice[each]);
       if (!this.isCongested(connection) && paths.delay[connection] > saved.delay[connection]) {
         congestion.presentFactor = presentFactor;
         return true;
@@ -116,6 +116,22 @@ export class NetRouter {
     congestion.presentFactor = presentFactor;
     this.replace(net, chosen, saved);
     return false;
+  }
+
+  /** A connection, and the others that end on its wire, as a tile's registers do on their one enable. */
+  private sharingPinWith(connection: ConnectionId): IntList {
+    const { nets, connections, pinChoices } = this.design;
+    const wireOf = (each: ConnectionId): WireId =>
+      pinWire(
+        this.fabric,
+        this.sites[connections.cell[each]],
+        pinChoices[connections.pins[each]].ports[this.paths.choice[each]],
+      );
+    const net = connections.net[connection];
+    const sharing = new IntList();
+    for (let each = nets.firstConnection[net]; each < nets.firstConnection[net + 1]; each++)
+      if (wireOf(each) === wireOf(connection)) sharing.push(each);
+    return sharing;
   }
 
   private isFree(id: SwitchId): boolean {

@@ -5,7 +5,7 @@ import { fail, type SourceLocation } from '../base/diagnostic.js';
 import { NONE } from '../base/ids.js';
 import { getOrMake } from '../base/maps.js';
 import { type ClockDefinition, squareWave, type Waveform } from '../constraints/timing.js';
-import { arcsInto, reachedFrom, referencePinOf, rootOf, senseOf } from './clock-paths.js';
+import { arcsInto, isOtherChoice, reachedFrom, referencePinOf, rootOf, senseOf } from './clock-paths.js';
 import { type ClockKind, edgesOfDivider, edgeTime, type TimingClock } from './clock.js';
 import { divisionOf } from './divider.js';
 import { arcsIntoOf, cellOfNode, launchesAtOf, nodeOfPoint, pointAt, type TimingGraph } from './graph.js';
@@ -46,7 +46,7 @@ const UNKNOWN_EDGES = squareWave(1000);
 /** The longest chain of gates and dividers that is followed. A clock behind more starts anew. */
 const MOST_DEPTH = 400;
 
-type Target = Pick<TimingClock, 'waveform' | 'constraintMHz' | 'isDefault' | 'source'>;
+type Target = Pick<TimingClock, 'waveform' | 'constraintMHz' | 'isDefault' | 'source' | 'unknownSource'>;
 
 const targetOf = (waveform: Waveform | undefined, { source, isDefault }: Partial<Target>): Target => ({
   waveform,
@@ -155,10 +155,27 @@ export class ClockNetwork {
       return [...ways.values()].map((same) =>
         this.start(node, this.clockOf(same[0]), same, same[0].isInverted),
       );
-    // A multiplexer's clocks never run at once behind it. They make one new clock, which is held to the fastest.
-    const sources = steps.map((step) => this.clocks[this.clockOf(step)]).filter(({ waveform }) => waveform);
-    const [fastest] = sources.sort((a, b) => a.waveform!.period - b.waveform!.period);
-    return [this.start(node, this.addPrimary(node, this.kindAt(node), constraint, fastest))];
+    return [
+      this.start(node, this.addPrimary(node, this.kindAt(node), constraint, this.combinedTarget(steps))),
+    ];
+  }
+
+  /** What a new clock that logic makes of others is held to: the fastest of a multiplexer's, or the sum of an XOR's. */
+  private combinedTarget(steps: ClockStep[]): Target | undefined {
+    const sources = [...new Set(steps.map((step) => this.clocks[this.clockOf(step)]))];
+    const known = sources
+      .filter(({ waveform }) => waveform)
+      .sort((a, b) => a.waveform!.period - b.waveform!.period);
+    if (known.length === 0) return undefined;
+    const isSum =
+      known.length > 1 && steps.every(({ arc }) => arc !== undefined && senseOf(this.graph, arc) === 0);
+    const waveform = isSum
+      ? squareWave(1 / known.reduce((sum, clock) => sum + 1 / clock.waveform!.period, 0))
+      : known[0].waveform;
+    return {
+      ...targetOf(waveform, known[0]),
+      unknownSource: sources.find((clock) => !clock.waveform)?.title,
+    };
   }
 
   private divided(node: number, step: ClockStep, constraint?: ClockConstraint): number {
@@ -207,7 +224,7 @@ export class ClockNetwork {
       ...(isKnown ? this.familyOf(step) : { master: NONE, family: -1 - cell }),
       edges,
       hasKnownEdges: true,
-      isFromPll: true,
+      pllNode: node,
     });
     return this.start(node, clock, isKnown ? [step] : [], constraint?.isInverted);
   }
@@ -249,14 +266,17 @@ export class ClockNetwork {
         `${name} is not made from ${this.clocks[master].name}: no path leads from that clock to it.`,
         source,
       );
-    const { waveform, family, edges, isDefault, isFromPll } = this.clocks[master];
+    const { waveform, family, edges, isDefault, pllNode } = this.clocks[master];
     const own = generated!.waveformOf(waveform ?? edges);
+    const isDivider = waveform && steps[0].launch !== undefined && this.clockOf(steps[0]) === master;
+    const division = isDivider ? divisionOf(this.graph.model!, this.graph.bitOf[node]) : undefined;
     const clock =
       this.defined.get(constraint.definition!) ??
       this.add(node, 'generated', constraint, {
         ...targetOf(waveform && own, { source, isDefault }),
-        ...{ master, family, isFromPll },
+        ...{ master, family, pllNode },
         edges: own,
+        simulatedPeriod: division && (division.high + division.low) * waveform!.period,
         hasKnownEdges: waveform !== undefined,
       });
     return this.start(node, clock, steps, isInverted);
@@ -280,9 +300,10 @@ export class ClockNetwork {
     const { pinOf } = arcsIntoOf(graph);
     const arcs = [...arcsInto(graph, node)];
     const clocked = arcs.length === 1 ? arcs : arcs.filter((arc) => this.carries(graph.pinNode[pinOf[arc]]));
+    const chosen = arcs.filter((arc) => clocked.includes(arc) || isOtherChoice(graph, arc, clocked));
     const { clockPin, facts } = graph.launches;
     return [
-      ...(clocked.length === 0 && takesAnyInput ? arcs : clocked).flatMap((arc) => {
+      ...(chosen.length === 0 && takesAnyInput ? arcs : chosen).flatMap((arc) => {
         const sense = senseOf(graph, arc);
         return stepsFrom(pinOf[arc], graph.arcDelay[arc], sense === 0 ? [false, true] : [sense < 0], { arc });
       }),
@@ -313,9 +334,9 @@ export class ClockNetwork {
     return point?.oscillatorMHz ? 'oscillator' : point ? 'input' : 'logic';
   }
 
-  private familyOf(step: ClockStep): Pick<TimingClock, 'master' | 'family' | 'hasKnownEdges' | 'isFromPll'> {
-    const { family, hasKnownEdges, isFromPll } = this.clocks[this.clockOf(step)];
-    return { master: this.clockOf(step), family, hasKnownEdges, isFromPll };
+  private familyOf(step: ClockStep): Pick<TimingClock, 'master' | 'family' | 'hasKnownEdges' | 'pllNode'> {
+    const { family, hasKnownEdges, pllNode } = this.clocks[this.clockOf(step)];
+    return { master: this.clockOf(step), family, hasKnownEdges, pllNode };
   }
 
   private targetFor(constraint?: Partial<ClockConstraint>): Target {
@@ -333,8 +354,7 @@ export class ClockNetwork {
   /** Adds a clock that is related to no other. Without a constraint it takes the target of `like`. */
   private addPrimary(node: number, kind: ClockKind, constraint?: ClockConstraint, like?: Target): number {
     const mhz = node === NONE ? undefined : pointAt(this.graph, node)?.oscillatorMHz;
-    const target =
-      like && !constraint ? targetOf(like.waveform, like) : this.targetFor(constraint ?? { mhz });
+    const target = like && !constraint ? like : this.targetFor(constraint ?? { mhz });
     return (
       (constraint?.definition && this.defined.get(constraint.definition)) ??
       this.add(node, kind, constraint, {

@@ -21,6 +21,23 @@ export const arcsInto = (graph: TimingGraph, node: number): Int32Array => member
 export const startOfArc = (graph: TimingGraph, arc: number): number =>
   graph.pinNode[arcsIntoOf(graph).pinOf[arc]];
 
+/**
+ * Whether the gate at an arc's end can follow that arc while its `clocks` have no effect. The gate is then a
+ * multiplexer, and the arc one of its clocks, although nothing else shows that.
+ */
+export function isOtherChoice(graph: TimingGraph, arc: number, clocks: readonly number[]): boolean {
+  const logic = graph.model?.logicOf(graph.bitOf[graph.arcNode[arc]]);
+  if (!logic || !('table' in logic) || clocks.length === 0) return false;
+  const [own, ...others] = [arc, ...clocks].map((each) =>
+    logic.inputs.indexOf(graph.bitOf[startOfArc(graph, each)]),
+  );
+  if ([own, ...others].includes(NONE)) return false;
+  const followsIn = (variable: number): number =>
+    cofactor(logic.table, variable, 0) ^ cofactor(logic.table, variable, 1);
+  const clocked = others.reduce((rows, variable) => rows | followsIn(variable), 0);
+  return (followsIn(own) & ~cofactor(clocked, own, 0) & ~cofactor(clocked, own, 1) & ALWAYS) !== 0;
+}
+
 /** The node from which only buffers lead to `node`, or only buffers and inverters. */
 export function rootOf(graph: TimingGraph, node: number, passesInverters = false): number {
   for (let root = node; ;) {

@@ -29,8 +29,12 @@ export interface TimingClock {
   /** Its edges as the rest of its family sees them. They are a stand-in unless `hasKnownEdges`. */
   readonly edges: Waveform;
   readonly hasKnownEdges: boolean;
-  /** Whether it is behind a PLL whose ratio Refit read itself. */
-  readonly isFromPll?: boolean;
+  /** The nearest PLL output in front of it whose ratio Refit read itself. */
+  readonly pllNode?: number;
+  /** For a generated clock on a divider: the period that the divider really gives, if Refit can work that out. */
+  readonly simulatedPeriod?: number;
+  /** For a clock that logic makes of others: one of those that has no constraint. */
+  readonly unknownSource?: string;
 }
 
 export const edgeTime = ({ rise, fall }: Waveform, isFalling: boolean): number => (isFalling ? fall : rise);

@@ -35,10 +35,10 @@ function coneOf(model: ChipModel, output: Bit, own: RegisterLogic): Cone | undef
 }
 
 /**
- * The first register's value in each cycle, from power-up until its last pattern has come twice. Each bit of a value is
- * a run with the inputs held at other levels.
+ * The first register's value in each cycle: from power-up, and in the pattern that it then repeats. Each bit of a value
+ * is a run with the inputs held at other levels.
  */
-function traceOf({ gates, registers, inputs }: Cone): number[] | undefined {
+function traceOf({ gates, registers, inputs }: Cone): { start: number[]; pattern: number[] } | undefined {
   const values = new Map<Bit, number>([
     [HIGH, ALWAYS],
     ...inputs.map((bit, at) => [bit, VARIABLES[at]] as const),
@@ -56,7 +56,7 @@ function traceOf({ gates, registers, inputs }: Cone): number[] | undefined {
     registers.forEach(([bit], at) => values.set(bit, state[at]));
     trace.push(state[0]);
     if (state.every((value, at) => value === saved.state[at]))
-      return [...trace, ...trace.slice(saved.at), ...trace.slice(saved.at)];
+      return { start: trace, pattern: trace.slice(saved.at) };
     // Brent's way of finding a cycle: compare with the state at the last power of two.
     if ((trace.length & (trace.length - 1)) === 0) saved = { state, at: trace.length };
   }
@@ -67,8 +67,12 @@ function traceOf({ gates, registers, inputs }: Cone): number[] | undefined {
 export function divisionOf(model: ChipModel, output: Bit): { high: number; low: number } | undefined {
   const logic = model.logicOf(output);
   const cone = logic && 'clock' in logic ? coneOf(model, output, logic) : undefined;
-  const trace = cone && traceOf(cone);
-  if (!trace) return undefined;
+  const run = cone && traceOf(cone);
+  if (!run) return undefined;
+  // Only a reset or an enable, which stops the divider at one level, is known not to speed it up when it changes.
+  const toggling = run.pattern.reduce((lanes, value) => lanes | (value ^ run.pattern[0]), 0);
+  if (cone.inputs.some((_, at) => toggling & VARIABLES[at] && toggling & ~VARIABLES[at])) return undefined;
+  const trace = [...run.start, ...run.pattern, ...run.pattern];
   const shortest = [Infinity, Infinity];
   for (let lane = 0; lane < LANES; lane++) {
     let lastEdge = -Infinity;

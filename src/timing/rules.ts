@@ -51,6 +51,13 @@ export interface PathRule {
  */
 const LEAST_STEP_SHARE = 0.249;
 
+/** Whether a multicycle path has moved the hold check a cycle or more later, which is nearly always a slip. */
+export const lacksHoldMultiplier = ({ setup, hold }: PathRule): boolean =>
+  setup?.exception?.kind === 'multicycle' &&
+  hold !== undefined &&
+  hold.relation > 0 &&
+  hold.exception?.kind !== 'delay';
+
 interface Edges {
   launch: Waveform;
   capture: Waveform;
@@ -95,9 +102,9 @@ export class Rules {
     exceptions: readonly PlacedException[],
     ignoresLatency: boolean,
   ): PathRule {
-    for (const exception of exceptions) this.matched.add(exception);
     const [forSetup, forHold] = [winnerOf(exceptions, 'setup'), winnerOf(exceptions, 'hold')];
     const cut = this.cutBetween(launch.clock, capture.clock);
+    for (const exception of exceptions) if (!cut || exception.kind === 'false') this.matched.add(exception);
     const edges = this.edgesOf(
       launch.clock,
       capture.clock,
@@ -165,7 +172,7 @@ export class Rules {
     if (isDeclared || a.kind === 'virtual' || b.kind === 'virtual') return edges;
     const periods = [edges.launch.period, edges.capture.period] as const;
     const isTooClose =
-      (a.isFromPll || b.isFromPll) && commonStep(...periods) < LEAST_STEP_SHARE * Math.min(...periods);
+      a.pllNode !== b.pllNode && commonStep(...periods) < LEAST_STEP_SHARE * Math.min(...periods);
     return a.family === b.family && !isTooClose ? edges : undefined;
   }
 

@@ -29,6 +29,17 @@ function unconstrainedClock({ graph, network }: TimingSetup, clock: TimingClock)
       ),
     ];
   }
+  if (clock.unknownSource !== undefined)
+    return [
+      warning(
+        'untimed',
+        `Clock ${name} is held to ${constraintMHz} MHz, but its source ${clock.unknownSource} has no constraint.`,
+        {
+          ...source,
+          hint: `Give ${clock.unknownSource} or ${name} a frequency.`,
+        },
+      ),
+    ];
   const master = network.clocks[clock.master];
   if (waveform || (master && !master.waveform && network.used.includes(clock.master))) return [];
   const hint = master?.waveform
@@ -146,6 +157,35 @@ function bareCrossings(setup: TimingSetup): Diagnostic[] {
   );
 }
 
+function slowerThanItsDivider({ title, waveform, simulatedPeriod, source }: TimingClock): Diagnostic[] {
+  if (!simulatedPeriod || waveform!.period < 1.01 * simulatedPeriod) return [];
+  const [given, real] = [waveform!.period, simulatedPeriod].map((period) => Number(period.toPrecision(6)));
+  return [
+    warning(
+      'bad-constraint',
+      `This gives ${title} a period of ${given} ns, but its divider makes one of ${real} ns.`,
+      source,
+    ),
+  ];
+}
+
+/** Port delays against a clock that is not related to the registers at their paths' other ends. */
+function uncheckedDelays({ paths, network }: TimingSetup): Diagnostic[] {
+  const messages = new Map<string, Diagnostic>();
+  for (const { launch, capture, untimed } of paths.rules) {
+    const [port, other] = launch.outside ? [launch, capture] : [capture, launch];
+    if (!port.outside || (untimed !== 'unrelated' && untimed !== 'asynchronous')) continue;
+    const [own, unrelated] = [port, other].map(({ clock }) => network.clocks[clock].title);
+    const message = `Port delays against ${own} are not checked for the registers of ${unrelated}, since those clocks are ${untimed}.`;
+    const hint = "Give the delay against the registers' clock, or use set_max_delay or set_false_path.";
+    messages.set(
+      `${port.outside.source.line} ${message}`,
+      warning('untimed', message, { ...port.outside.source, hint }),
+    );
+  }
+  return [...messages.values()];
+}
+
 /** `hasPads` is false for a module that is built only to measure it, whose clocks need no constraint. */
 export function timingWarnings(setup: TimingSetup, hasPads: boolean): Diagnostic[] {
   const { network, idleExceptions } = setup;
@@ -153,8 +193,13 @@ export function timingWarnings(setup: TimingSetup, hasPads: boolean): Diagnostic
     ...(hasPads ? network.used.flatMap((clock) => unconstrainedClock(setup, network.clocks[clock])) : []),
     ...idleClocks(setup),
     ...idleExceptions.map(({ source }) =>
-      warning('bad-constraint', 'This exception covers no path.', source),
+      warning('bad-constraint', 'This exception covers no path.', {
+        ...source,
+        hint: setup.constraints.clockGroups.length > 0 ? 'set_clock_groups wins over it.' : undefined,
+      }),
     ),
+    ...network.clocks.flatMap(slowerThanItsDivider),
+    ...uncheckedDelays(setup),
     ...bareCrossings(setup),
   ];
 }

@@ -8,7 +8,7 @@ import { dependsOnPlacement } from '../../../src/timing/estimates.js';
 import type { PathGroup } from '../../../src/timing/groups.js';
 import { nameOfEnd, nameOfStart } from '../../../src/timing/names.js';
 import { pathTo, type TimedPath } from '../../../src/timing/path-steps.js';
-import type { Side } from '../../../src/timing/rules.js';
+import { lacksHoldMultiplier, type Side } from '../../../src/timing/rules.js';
 import { isMiss, type Timing } from '../../../src/timing/timing.js';
 import { megahertz } from './rounding.js';
 
@@ -73,13 +73,23 @@ function describePath({ design, setup: { graph } }: Timing, path: TimedPath, che
   ];
 }
 
-function adviceFor({ clocks }: Timing, { rule, steps, margin, slack }: TimedPath, check: Check): string[] {
+function adviceFor(
+  { clocks }: Timing,
+  { rule, steps, margin, slack, launchLatency, captureLatency }: TimedPath,
+  check: Check,
+): string[] {
   const { launch, capture } = rule;
   const { allowed, exception } = rule[check]!;
   const isCrossing = launch.clock !== capture.clock && !launch.isPort && !capture.isPort && !exception;
   const ofCrossing = isCrossing
     ? ['If the design treats these clocks as asynchronous, say so with set_clock_groups.']
     : [];
+  if (check === 'hold' && lacksHoldMultiplier(rule)) {
+    const { value, source } = rule.setup!.exception!;
+    return [
+      `The multicycle path at ${placeOf(source)} moves the hold check too. Repeat it with "${value - 1} -hold" to move that back.`,
+    ];
+  }
   if (check === 'hold')
     return [
       launch.isPort || capture.isPort
@@ -101,7 +111,9 @@ function adviceFor({ clocks }: Timing, { rule, steps, margin, slack }: TimedPath
     ? 'Another layout may meet it: try refit sweep --until-met.'
     : launch.isPort || capture.isPort
       ? "Put a register next to the port, or use the pad's own."
-      : 'Put a register in it.';
+      : launchLatency - captureLatency > logic + wires
+        ? 'Clock skew takes more: use one clock with an enable, in place of a gated or divided clock.'
+        : 'Put a register in it.';
   return [
     `Cells take ${ns(logic)} and wires ${ns(wires)}. ${remedy}`,
     ...ofCrossing,

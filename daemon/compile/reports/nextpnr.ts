@@ -67,9 +67,9 @@ export function nextpnrLog(summary: Summary): string[] {
     ([name, { used, available }]) =>
       `\t${name.padStart(20)}: ${pad(used, 5)}/${pad(available, 5)} ${pad(Math.floor((100 * used) / available), 5)}%`,
   );
-  const clocks = summary.clocks.flatMap(({ name, fmaxMHz, constraintMHz }) => {
+  const clocks = summary.clocks.flatMap(({ name, fmaxMHz, constraintMHz, slackNs, holdSlackNs }) => {
     if (fmaxMHz === null || constraintMHz === null) return [];
-    const status = `${fmaxMHz >= constraintMHz ? 'PASS' : 'FAIL'} at ${constraintMHz.toFixed(2)} MHz`;
+    const status = `${fmaxMHz >= constraintMHz && Math.min(slackNs ?? 0, holdSlackNs ?? 0) >= 0 ? 'PASS' : 'FAIL'} at ${constraintMHz.toFixed(2)} MHz`;
     return `Max frequency for clock '${name}': ${fmaxMHz.toFixed(2)} MHz (${status})`;
   });
   const sideOf = (clock: string | null, isPort: boolean, isFalling: boolean): string =>

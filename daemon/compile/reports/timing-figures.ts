@@ -1,8 +1,10 @@
 // The figures of a layout's timing: for each clock, and for each group of paths between clocks or at pads.
 import type { Summary } from '../../../protocol/messages.js';
 import { NONE } from '../../../src/base/ids.js';
+import { arcsInto } from '../../../src/timing/clock-paths.js';
 import type { Check } from '../../../src/timing/delays.js';
 import type { PathGroup } from '../../../src/timing/groups.js';
+import { nameOfStart } from '../../../src/timing/names.js';
 import { type PathStep, pathTo, type TimedPath } from '../../../src/timing/path-steps.js';
 import type { Timing } from '../../../src/timing/timing.js';
 import { megahertz, round, slackFigure } from './rounding.js';
@@ -52,6 +54,48 @@ function crossingOf(timing: Timing, group: PathGroup): NonNullable<Summary['cros
   ];
 }
 
+/** A row for each net behind a clock gate. Its registers are its master's too, so they count in both rows. */
+function gatedClocks(timing: Timing): Summary['clocks'] {
+  const { graph, network, paths } = timing.setup;
+  const gateOf: number[] = [];
+  network.states.forEach(({ node, clock, steps }, state) => {
+    const isOwn = steps.length === 0 || network.clocks[clock].node === node;
+    gateOf[state] = isOwn ? NONE : arcsInto(graph, node).length > 1 ? state : gateOf[steps[0].state];
+  });
+  return [...new Set(gateOf)].flatMap((gate) => {
+    const ends =
+      gate === NONE
+        ? []
+        : [...paths.ends.pin.keys()].filter((end) => gateOf[paths.ends.clockState[end]] === gate);
+    if (ends.length === 0) return [];
+    const [late, early] = [timing.analysisOf('setup'), timing.analysisOf('hold')];
+    const periodAt = (end: number): number => {
+      const { setup, periodShare } = paths.rules[paths.ends.rule[end]];
+      return periodShare === undefined ? 0 : (late.needAt(end) + setup!.uncertainty) / periodShare;
+    };
+    const [slackNs, holdSlackNs] = [late, early].map((analysis) =>
+      slackFigure(
+        ends.reduce(
+          (least, end) =>
+            analysis.requirementAt(end)?.isConstrained ? Math.min(least, analysis.slackAt(end)) : least,
+          Infinity,
+        ),
+      ),
+    );
+    const { node, clock } = network.states[gate];
+    const { name: master, constraintMHz = null } = network.clocks[clock];
+    const fmaxMHz = megahertz(ends.reduce((most, end) => Math.max(most, periodAt(end)), 0));
+    return {
+      name: graph.design.nets.name[node] ?? nameOfStart(graph, node),
+      fmaxMHz,
+      constraintMHz,
+      slackNs,
+      holdSlackNs,
+      master,
+    };
+  });
+}
+
 export function timingFigures(
   timing: Timing,
 ): Pick<Summary, 'fmaxMHz' | 'clocks' | 'crossings' | 'isTimingMet'> {
@@ -59,20 +103,25 @@ export function timingFigures(
   return {
     fmaxMHz: megahertz(Math.max(0, ...period)),
     isTimingMet: timing.missed().length === 0,
-    clocks: listedClocks(timing).map((clock) => {
-      const { name, title, constraintMHz = null, master } = timing.clocks[clock];
-      // A path to a port counts for the register that launches it.
-      const own = groups.filter(({ launch, capture }) => (capture.isPort ? launch : capture).clock === clock);
-      return {
-        name,
-        fmaxMHz: megahertz(period[clock]),
-        constraintMHz,
-        slackNs: leastSlack(timing, own, 'setup'),
-        holdSlackNs: leastSlack(timing, own, 'hold'),
-        sdcName: title === name ? undefined : title,
-        master: timing.clocks[master]?.name,
-      };
-    }),
+    clocks: [
+      ...listedClocks(timing).map((clock) => {
+        const { name, title, constraintMHz = null, master } = timing.clocks[clock];
+        // A path to a port counts for the register that launches it.
+        const own = groups.filter(
+          ({ launch, capture }) => (capture.isPort ? launch : capture).clock === clock,
+        );
+        return {
+          name,
+          fmaxMHz: megahertz(period[clock]),
+          constraintMHz,
+          slackNs: leastSlack(timing, own, 'setup'),
+          holdSlackNs: leastSlack(timing, own, 'hold'),
+          sdcName: title === name ? undefined : title,
+          master: timing.clocks[master]?.name,
+        };
+      }),
+      ...gatedClocks(timing),
+    ],
     crossings: setup.graph.model && groups.flatMap((group) => crossingOf(timing, group)),
   };
 }

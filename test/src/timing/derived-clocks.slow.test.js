@@ -135,11 +135,6 @@ describe('a divider', () => {
       [10, 5],
     ],
     ['by 10, with an enable', `always @(posedge clk) if (e) ${BY_10}`, [10, 5]],
-    [
-      'by 4 or 16, as the faster',
-      'always @(posedge clk) begin n <= n + 1; slow <= e ? n[1] : n[3]; end',
-      [4, 2],
-    ],
   ])('%s is derived and related', async (_, logic, [cycles, high]) => {
     const { clock, relation, messages } = await setUp(divider(logic), CLK);
     const { period, rise, fall } = clock('slow').waveform;
@@ -192,6 +187,28 @@ describe('logic on a clock', () => {
     );
     expect([used, messages]).toEqual([['clk'], []]);
     expect(relation('clk', 'clk')).toEqual([...new Set([time, 80])]);
+  });
+
+  it('takes an input that only a multiplexer reads for a clock too', async () => {
+    const body = `reg half; always @(posedge clk) half <= !half; wire chosen = e ? half : other; ${path('posedge other', 'posedge chosen')}`;
+    const { clock, relation } = await setUp(body, `${CLK}; create_clock -period 500 [get_ports other]`);
+    expect([clock('chosen').waveform.period, relation('other', 'chosen')]).toEqual([160, ['unrelated']]);
+    expect((await setUp(body, 'create_clock -period 500 [get_ports other]')).messages).toContain(
+      'Clock chosen is held to 2 MHz, but its source half has no constraint.',
+    );
+  });
+
+  it('holds an XOR of two clocks to the sum of their frequencies', async () => {
+    const { clock } = await setUp(`wire both = clk ^ other; ${path('posedge clk', 'posedge both')}`, BOTH);
+    expect(clock('both').waveform.period).toBeCloseTo(1 / (1 / 80 + 1 / 30));
+  });
+
+  it('gives a gated net a row of its own', async () => {
+    const body = `reg on; always @(negedge clk) on <= e; wire gated = clk & on; ${path('posedge clk', 'posedge gated')}`;
+    expect((await built(topOf(body), { freq: 10 })).clocks).toMatchObject([
+      { name: 'clk' },
+      { name: 'gated', master: 'clk', constraintMHz: 10, fmaxMHz: expect.any(Number) },
+    ]);
   });
 
   it('makes a new clock of a multiplexer, which is held to its faster input', async () => {
@@ -301,4 +318,44 @@ describe.each(['quick', 'flat'])('a name, after %s synthesis,', (kind) => {
       messages: [expect.stringMatching(/merged the equal registers .*one\.r.*two\.r/)],
     }),
   );
+});
+
+describe('a constraint that would be too loose gets a warning', () => {
+  const HALF = `reg half; always @(posedge clk) half <= !half; ${path('posedge clk', 'posedge half')}`;
+  const CROSSING = path('posedge clk', 'posedge other');
+
+  it.each([
+    [
+      `reg [3:0] n; reg slow; always @(posedge clk) begin n <= n + 1; slow <= e ? n[1] : n[3]; end ${path('posedge clk', 'posedge slow')}`,
+      CLK,
+      'Clock slow has no constraint',
+    ],
+    [
+      HALF,
+      `${CLK}; create_generated_clock -source clk -divide_by 200 half`,
+      'its divider makes one of 160 ns',
+    ],
+    [
+      CROSSING,
+      `${BOTH}; set_input_delay -clock other 1 d`,
+      'against other are not checked for the registers of clk',
+    ],
+    [
+      CROSSING,
+      `${BOTH}; set_clock_groups -async -group clk; set_max_delay 1 -from clk -to other`,
+      'covers no path',
+    ],
+  ])('(%#)', async (body, sdc, text) => expect((await setUp(body, sdc)).messages.join()).toContain(text));
+});
+
+it.each([
+  ['an enable', 'always @(posedge n[3]) if (r) count <= count + 1;'],
+  ['a reset', 'always @(posedge n[3]) count <= r ? 0 : count + 1;'],
+  [
+    'an asynchronous reset',
+    'always @(posedge n[3] or posedge r) if (r) count <= 0; else count <= count + 1;',
+  ],
+])('mends the hold of %s that the registers of a divided clock share', async (_, logic) => {
+  const body = `reg [3:0] n; reg [11:0] count; reg r; always @(posedge clk) {n, r} <= {n + 4'd1, d}; ${logic} assign q = count[11];`;
+  expect((await built(topOf(body), { freq: 12, device: 'up5k' })).isTimingMet).toBe(true);
 });
