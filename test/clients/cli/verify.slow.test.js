@@ -68,7 +68,11 @@ describeWith(['yosys'], 'verification', () => {
     expect(await verdictOn(2)).toMatchObject({ ...DIFFERS, rebuild: 3 });
     expect(await watch.after(() => project.replace('top.v', '9:6', '8:5'))).toMatchObject({
       synth: 'yosys',
-      diagnostics: [{}, { code: 'synthesis-fallback', message: expect.stringContaining('#2 differed') }],
+      diagnostics: [
+        { code: 'unconstrained-port' },
+        { code: 'untimed' },
+        { code: 'synthesis-fallback', message: expect.stringContaining('#2 differed') },
+      ],
     });
     await watch.stop();
   });
