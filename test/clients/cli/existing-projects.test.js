@@ -90,7 +90,7 @@ it("prints a missed clock's path in the user's names and lines", async () => {
   project.write('a.sdc', 'create_clock -period 1 [get_ports clk]\n');
   const { status, stderr } = await project.refit(['build', '--sdc', 'a.sdc']);
   expect(status).toBe(1);
-  expect(stderr).toMatch(/not 1000 MHz[^]* ns {2}n\[\d\] +rtl\/lib\/counter\.v:2\n/);
+  expect(stderr).toMatch(/not 1000 MHz[^]* ns {2}count\.n\[\d\] +rtl\/lib\/counter\.v:2\n/);
 });
 
 it("refit nextpnr writes nextpnr's files from the cache, and names the flags that it cannot honour", async () => {

@@ -216,10 +216,15 @@ describe('a command', () => {
     [
       'set_input_delay -clock clk -source_latency_included 1 d[0]',
       'option -source_latency_included of set_input_delay is ignored',
+      'not checked for the registers of b',
     ],
     ['set_input_delay -clock zzz 1 d[0]', 'No clock matches zzz', 'set_input_delay is ignored'],
     ['set_input_delay -clock clk 1 q', 'q is not an input'],
-    ['set_output_delay -clock clk 1 q; set_output_delay -clock b 1 q', 'replaces the delay of q from line 2'],
+    [
+      'set_output_delay -clock clk 1 q; set_output_delay -clock b 1 q',
+      'replaces the delay of q from line 2',
+      'not checked for the registers of clk',
+    ],
     ['set_clock_uncertainty 1 {}', 'set_clock_uncertainty is ignored'],
     ['set_false_path -from [get_cells -nocase slow]', 'option -nocase of get_cells is ignored'],
     ['set_false_path -from other -to slow', 'covers no path'],
