@@ -4,19 +4,10 @@ import { quiet } from '../../src/base/monitor.js';
 import { checkFit } from '../../src/design/fit.js';
 import type { DeviceSize } from '../../src/fabric/fabric.js';
 import type { Packing } from '../../src/families/target.js';
-import { improvements } from '../../src/flow/improve.js';
 import { layOut } from '../../src/flow/incremental/eco.js';
 import type { Netlist } from '../../src/netlist/netlist.js';
-import type { Timing } from '../../src/timing/timing.js';
 import type { Compilation } from './compilation.js';
-import {
-  type Compiled,
-  type FailedLayout,
-  type Implemented,
-  keeperOf,
-  type SearchProgress,
-  TimingNotMet,
-} from './compiled.js';
+import { type Compiled, type FailedLayout, type Implemented, keeperOf, TimingNotMet } from './compiled.js';
 import { prepareLayout, recallSize, storeShapes } from './job.js';
 import { noteLastBuild } from './last-build.js';
 import { withLiveScope, withNewLiveValues } from './live-values.js';
@@ -24,7 +15,7 @@ import { CheckedLayout } from './outputs.js';
 import { draw } from './reports/draw.js';
 import { missedConstraints } from './reports/misses.js';
 import { identityOf, writeReport } from './reports/report.js';
-import { slackFigure } from './reports/rounding.js';
+import { type SearchProgress, searchWithProgress } from './search.js';
 import { type MappedNetlist, synthesize, withFlatFallback } from './synth/synthesize.js';
 
 export async function compile(compilation: Compilation): Promise<Compiled> {
@@ -53,7 +44,6 @@ async function implement(compilation: Compilation, mapped: MappedNetlist): Promi
   warnings.push(...packing.warnings);
 
   const implemented = { mapped, identity, packing, result, base: prior.base };
-  noteLastBuild(compilation, implemented);
   const errors = missedConstraints(result.job.timing, improvesLater(compilation));
   const better: Compiled['better'] =
     errors.length > 0 && improvesLater(compilation)
@@ -62,7 +52,7 @@ async function implement(compilation: Compilation, mapped: MappedNetlist): Promi
   if (errors.length > 0 && !settings.set.allowTimingFailure)
     throw new TimingNotMet(errors, describeFailed(compilation, implemented), better);
 
-  return { ...checkAndWrite(compilation, implemented), better };
+  return { ...checkAndWrite(compilation, implemented, errors), better };
 }
 
 export function pack(
@@ -79,13 +69,12 @@ export function pack(
 function checkAndWrite(
   compilation: Compilation,
   implemented: Implemented,
-  monitor = compilation.monitor,
+  misses = missedConstraints(implemented.result.job.timing, improvesLater(compilation)),
 ): Compiled {
   const { mapped, identity, packing, result, base } = implemented;
   noteLastBuild(compilation, implemented);
-  monitor.progress('check', 0);
+  compilation.monitor.progress('check', 0);
   const checked = CheckedLayout.of(packing, result);
-  const misses = missedConstraints(result.job.timing, improvesLater(compilation));
   return {
     ...checked.write(identity, compilation.elaborated, compilation.settings.sdf),
     misses: misses.map((miss) => ({ ...miss, severity: 'warning' })),
@@ -94,10 +83,11 @@ function checkAndWrite(
   };
 }
 
-function describeFailed({ monitor, elaborated }: Compilation, implemented: Implemented): FailedLayout {
+function describeFailed(compilation: Compilation, implemented: Implemented): FailedLayout {
   const { mapped, identity, packing, result, base } = implemented;
-  monitor.progress('check', 0);
-  const summary = CheckedLayout.of(packing, result).summarize(identity, elaborated);
+  noteLastBuild(compilation, implemented);
+  compilation.monitor.progress('check', 0);
+  const summary = CheckedLayout.of(packing, result).summarize(identity, compilation.elaborated);
   return {
     summary,
     report: writeReport(result.job, result, summary),
@@ -109,32 +99,16 @@ function describeFailed({ monitor, elaborated }: Compilation, implemented: Imple
 const improvesLater = ({ purpose, settings }: Compilation): boolean =>
   purpose === 'watch' && settings.set.isolation === 'none';
 
-/** The least setup or hold slack of a design that has a constraint. */
-const worstSlack = (timing: Timing): number =>
-  slackFigure(
-    Math.min(
-      ...timing.groups.flatMap((group) => [timing.slackOf(group, 'setup'), timing.slackOf(group, 'hold')]),
-    ),
-  )!;
-
 /** The background optimiser's results. Each goes through the same check as the first. */
 function* betterResults(
   compilation: Compilation,
   first: Implemented,
   onProgress: (progress: SearchProgress) => void,
 ): Generator<Compiled> {
-  const monitor = quiet(compilation.monitor);
+  const background = { ...compilation, monitor: quiet(compilation.monitor) };
   const { job, layout } = first.result;
-  job.timing.update(layout.routes.delay);
-  let [tries, bestSlackNs] = [0, worstSlack(job.timing)];
-  const beforeTry = (): void => onProgress({ tries: tries++, bestSlackNs, hasEnded: false });
-  try {
-    for (const better of improvements({ ...job, monitor }, layout, beforeTry)) {
-      bestSlackNs = worstSlack(job.timing);
-      if (compilation.settings.set.allowTimingFailure || job.timing.missed().length === 0)
-        yield checkAndWrite(compilation, { ...first, result: { ...better, job } }, monitor);
-    }
-  } finally {
-    onProgress({ tries, bestSlackNs, hasEnded: true });
+  for (const better of searchWithProgress({ ...job, monitor: background.monitor }, layout, onProgress)) {
+    if (compilation.settings.set.allowTimingFailure || job.timing.missed().length === 0)
+      yield checkAndWrite(background, { ...first, result: { ...better, job } });
   }
 }

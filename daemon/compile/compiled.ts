@@ -1,6 +1,6 @@
 // What a compile gives back, and how its layout is kept once its files are published.
 import type { Diagnostic } from '../../src/base/diagnostic.js';
-import type { Search, Summary } from '../../protocol/messages.js';
+import type { Summary } from '../../protocol/messages.js';
 import { DesignError } from '../../src/base/diagnostic.js';
 import type { Artifacts, Packing } from '../../src/families/target.js';
 import type { SizedResult } from '../../src/flow/job.js';
@@ -10,6 +10,7 @@ import { cacheScopesOf, type Checkpoint, storeLayout } from './checkpoint.js';
 import type { Compilation } from './compilation.js';
 import type { Drawing } from './reports/draw.js';
 import type { Identity } from './reports/report.js';
+import type { SearchProgress } from './search.js';
 import type { MappedNetlist } from './synth/synthesize.js';
 
 /** A design that has been laid out, with all that it was made from. */
@@ -23,8 +24,6 @@ export interface Implemented {
   /** Set if this is the last good layout with only its LUT tables changed, so that there is nothing new to store. */
   unchanged?: Checkpoint;
 }
-
-export type SearchProgress = Pick<Search, 'tries' | 'bestSlackNs' | 'hasEnded'>;
 
 export interface Compiled {
   artifacts: Artifacts;

@@ -4,7 +4,7 @@ import type { Summary } from '../../protocol/messages.js';
 import type { Stage } from '../../src/base/monitor.js';
 import type { Artifacts } from '../../src/families/target.js';
 import type { CompileRequest } from '../compile/compilation.js';
-import type { SearchProgress } from '../compile/compiled.js';
+import type { SearchProgress } from '../compile/search.js';
 import type { Drawing } from '../compile/reports/draw.js';
 import type { FileTexts } from '../project/files.js';
 import type { Settings } from '../project/settings-schema.js';

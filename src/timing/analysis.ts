@@ -145,6 +145,15 @@ export class Analysis {
     return (this.requirementAt(end)?.allowed ?? Infinity) - this.needAt(end) * this.cornerAt(end);
   }
 
+  /** As `slackAt`, but infinite too where the check only guides the optimisers. */
+  constrainedSlackAt(end: number): number {
+    return this.requirementAt(end)?.isConstrained ? this.slackAt(end) : Infinity;
+  }
+
+  leastSlackOf(ends: readonly number[]): number {
+    return ends.reduce((least, end) => Math.min(least, this.constrainedSlackAt(end)), Infinity);
+  }
+
   /** The most that a path may need at the slow corner, if it is to meet a requirement at both. */
   limitOf({ allowed }: Requirement): number {
     return allowed < 0 ? allowed / this.setup.fastCorner : allowed;

@@ -80,3 +80,5 @@ export function relationOf(
   const setup = isTogether ? step : gap - Math.floor(gap / step) * step;
   return { setup, hold: setup - step };
 }
+
+export const edgeName = (isFalling: boolean): string => (isFalling ? 'negedge' : 'posedge');

@@ -3,6 +3,7 @@ import { NONE } from '../base/ids.js';
 import type { Analysis } from './analysis.js';
 import { cellOfNode, cellOfPin } from './graph.js';
 import type { PathRule } from './rules.js';
+import type { TimingSetup } from './setup.js';
 
 /** One pin of a path. Times are nanoseconds after the clock reached the launching register, at the slow corner. */
 export interface PathStep {
@@ -19,9 +20,10 @@ export interface PathStep {
 export interface TimedPath {
   readonly rule: PathRule;
   readonly steps: readonly PathStep[];
-  /** The end's setup or hold time, and whether those are recovery and removal. */
+  /** An asynchronous reset's setup and hold are called recovery and removal. */
+  readonly checkName: 'setup' | 'hold' | 'recovery' | 'removal';
+  /** The time that this check takes at the end. */
   readonly margin: number;
-  readonly isAsync: boolean;
   /** Nanoseconds that each clock takes to reach its register. */
   readonly launchLatency: number;
   readonly captureLatency: number;
@@ -29,6 +31,8 @@ export interface TimedPath {
   readonly corner: number;
   readonly slack: number;
 }
+
+const ASYNC_CHECKS = { setup: 'recovery', hold: 'removal' } as const;
 
 /** The worst path to an end. */
 export function pathTo(analysis: Analysis, end: number): TimedPath {
@@ -43,6 +47,7 @@ export function pathTo(analysis: Analysis, end: number): TimedPath {
     return { pin, node, driver: cellOfNode(graph, node), cell: cellOfPin(graph, pin), departure, arrival };
   };
   const { state, pin, rule, endpoint } = paths.ends;
+  const isAsync = endpoint[end] !== NONE && graph.checks.facts[endpoint[end]].isAsync;
   return {
     rule: paths.rules[rule[end]],
     steps: [
@@ -50,10 +55,27 @@ export function pathTo(analysis: Analysis, end: number): TimedPath {
       stepOf(state[end], pin[end]),
     ],
     margin: analysis.endMargin[end],
-    isAsync: endpoint[end] !== NONE && graph.checks.facts[endpoint[end]].isAsync === true,
+    checkName: isAsync ? ASYNC_CHECKS[analysis.check] : analysis.check,
     launchLatency,
     captureLatency: analysis.latencyAt(paths.ends, end),
     corner: analysis.cornerAt(end),
     slack: analysis.slackAt(end),
   };
+}
+
+/** Of `items`, the first for each endpoint. All the inputs of a register or a block are one endpoint, as is a port. */
+export function firstAtEachEndpoint<Item>(
+  { graph, paths }: TimingSetup,
+  items: readonly Item[],
+  endOf: (item: Item) => number,
+): Item[] {
+  const { connections, cells } = graph.design;
+  const isSeen = new Uint8Array(cells.count + graph.pinCount);
+  return items.filter((item) => {
+    const pin = paths.ends.pin[endOf(item)];
+    const endpoint = pin < connections.count ? connections.cell[pin] : cells.count + pin;
+    const isFirst = !isSeen[endpoint];
+    isSeen[endpoint] = 1;
+    return isFirst;
+  });
 }

@@ -167,10 +167,15 @@ export class Timing {
     return analysis.pinSlacks(limits);
   }
 
-  /** The period that a rule's worst path needs, or 0 if the rule does not limit a clock's Fmax. */
+  /** The period that an end's worst path needs, or 0 if it does not limit a clock's Fmax. */
+  periodAt(end: number): number {
+    const { rules, ends } = this.setup.paths;
+    const { setup, periodShare } = rules[ends.rule[end]];
+    return periodShare === undefined ? 0 : (this.late.needAt(end) + setup!.uncertainty) / periodShare;
+  }
+
   private periodBy(rule: number): number {
-    const { setup, periodShare } = this.setup.paths.rules[rule];
-    return periodShare === undefined ? 0 : (this.late.worstNeed[rule] + setup!.uncertainty) / periodShare;
+    return this.periodAt(this.late.worstEnd[rule]);
   }
 
   private budgetOf(clock: number): number {

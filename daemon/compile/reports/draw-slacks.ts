@@ -3,7 +3,7 @@ import type { Layout as Picture, PathStop, SlackHistogram, WorstPath } from '../
 import { NONE } from '../../../src/base/ids.js';
 import type { Check } from '../../../src/timing/delays.js';
 import { nameOfEnd, nameOfStart } from '../../../src/timing/names.js';
-import { pathTo } from '../../../src/timing/path-steps.js';
+import { firstAtEachEndpoint, pathTo } from '../../../src/timing/path-steps.js';
 import { isMiss, type Timing } from '../../../src/timing/timing.js';
 import { slackFigure } from './rounding.js';
 
@@ -24,29 +24,23 @@ interface CheckedEnd {
  * missed: a hold slack near 0 is usual, and would hide the slow paths.
  */
 function worstEnds(timing: Timing): CheckedEnd[] {
-  const { connections } = timing.design;
-  const { ends } = timing.setup.paths;
-  const worst = new Map<number, CheckedEnd>();
+  const checked: CheckedEnd[] = [];
   for (const check of ['setup', 'hold'] as const) {
     const analysis = timing.analysisOf(check);
-    for (let end = 0; end < ends.count; end++) {
-      if (!analysis.requirementAt(end)?.isConstrained) continue;
-      const slack = analysis.slackAt(end);
-      if (!Number.isFinite(slack) || (check === 'hold' && !isMiss(slack))) continue;
-      // All of a cell's inputs are one endpoint. Other pins have negative keys.
-      const pin = ends.pin[end];
-      const endpoint = pin < connections.count ? connections.cell[pin] : -1 - pin;
-      if (slack < (worst.get(endpoint)?.slack ?? Infinity)) worst.set(endpoint, { check, end, slack });
+    for (let end = 0; end < timing.setup.paths.ends.count; end++) {
+      const slack = analysis.constrainedSlackAt(end);
+      if (check === 'setup' ? Number.isFinite(slack) : isMiss(slack)) checked.push({ check, end, slack });
     }
   }
-  return [...worst.values()].sort((a, b) => a.slack - b.slack);
+  checked.sort((a, b) => a.slack - b.slack);
+  return firstAtEachEndpoint(timing.setup, checked, ({ end }) => end);
 }
 
 type StopAt = (cell: number, ns: number) => PathStop;
 
 function drawPath(timing: Timing, { check, end, slack }: CheckedEnd, stopAt: StopAt): WorstPath {
   const { design, clocks, setup } = timing;
-  const { steps, rule, isAsync } = pathTo(timing.analysisOf(check), end);
+  const { steps, rule, checkName } = pathTo(timing.analysisOf(check), end);
   const [first, last] = [steps[0], steps.at(-1)!];
   const shown = (name: string): string => (design.isGeneratedName(name) ? '' : name);
   const [from, to] = [nameOfStart(setup.graph, first.node), nameOfEnd(setup.graph, last.pin)].map(shown);
@@ -56,7 +50,7 @@ function drawPath(timing: Timing, { check, end, slack }: CheckedEnd, stopAt: Sto
   const named = (cell: number, ns: number, name: string): PathStop[] =>
     cell === NONE ? [] : [{ ...stopAt(cell, ns), name }];
   return {
-    check: { setup: isAsync ? 'recovery' : 'setup', hold: isAsync ? 'removal' : 'hold' }[check],
+    check: checkName,
     slackNs: slackFigure(slack)!,
     from,
     to,

@@ -12,7 +12,7 @@ import type { Instance } from '../../../src/netlist/netlist.js';
 import { drawSlacks } from './draw-slacks.js';
 import { moduleFigures } from './module-figures.js';
 import { round } from './rounding.js';
-import { criticalSteps } from './timing-figures.js';
+import { connectionsTo } from './timing-figures.js';
 
 export interface Drawing {
   layout: Picture;
@@ -108,7 +108,7 @@ function changedSites(
 
 function drawPaths({ timing }: LayoutJob, stop: (cell: number, ns: number) => PathStop): LayoutPath[] {
   const paths = timing.clocks.flatMap(({ name }, clock) => {
-    const steps = criticalSteps(timing, clock);
+    const steps = connectionsTo(timing, timing.criticalEndOf(clock));
     if (steps.length === 0) return [];
     const stops = [
       stop(steps[0].driver, steps[0].departure),

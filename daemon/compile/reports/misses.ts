@@ -24,7 +24,7 @@ const placeOf = (source?: SourceLocation): string => (source ? `${source.file}:$
 
 /** A path as text: a line for each cell with the time at its output, and then the totals. */
 function describePath({ design, setup: { graph } }: Timing, path: TimedPath, check: Check): string[] {
-  const { steps, margin, isAsync, launchLatency, captureLatency, corner } = path;
+  const { steps, margin, checkName, launchLatency, captureLatency, corner } = path;
   const { cells, nets, connections } = design;
   const { relation, outside, uncertainty } = path.rule[check]!;
   const stops = [
@@ -55,7 +55,7 @@ function describePath({ design, setup: { graph } }: Timing, path: TimedPath, che
   const width = Math.max(...stops.map(({ name }) => name.length));
   const [skew, sign] = [captureLatency - launchLatency, check === 'setup' ? 1 : -1];
   const terms: [string, number][] = [
-    [{ setup: isAsync ? 'recovery' : 'setup', hold: isAsync ? 'removal' : 'hold' }[check], sign * margin],
+    [checkName, sign * margin],
     ['clock skew', -skew],
     ['outside the chip', outside],
     ['uncertainty', sign * uncertainty],
@@ -124,7 +124,7 @@ function adviceFor(
 function headlineOf(
   timing: Timing,
   group: PathGroup,
-  { rule, slack, isAsync }: TimedPath,
+  { rule, slack, checkName }: TimedPath,
   check: Check,
 ): string {
   const clock = timing.clocks[group.capture.clock];
@@ -133,8 +133,7 @@ function headlineOf(
     return `Clock ${clock.title} reaches ${fmax} MHz, not ${Number(clock.constraintMHz!.toPrecision(6))} MHz.`;
   const describe = ({ clock, isPort }: Side, port: string): string =>
     isPort ? port : clock === NONE ? 'a block' : `clock ${timing.clocks[clock].title}`;
-  const name = { setup: isAsync ? 'recovery' : 'setup', hold: isAsync ? 'removal' : 'hold' }[check];
-  return `A path from ${describe(rule.launch, 'an input')} to ${describe(rule.capture, 'an output')} misses ${name} by ${ns(Math.max(0.01, -slack))}.`;
+  return `A path from ${describe(rule.launch, 'an input')} to ${describe(rule.capture, 'an output')} misses ${checkName} by ${ns(Math.max(0.01, -slack))}.`;
 }
 
 /** Each source line on a path, with the time at which the signal first reaches it. */

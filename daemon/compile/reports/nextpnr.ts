@@ -1,7 +1,9 @@
 // A build's results in nextpnr's forms: its report, and the lines of its log that scripts look for.
 import type { Summary } from '../../../protocol/messages.js';
 import { familyInfoOf } from '../../../src/families/infos.js';
+import { edgeName } from '../../../src/timing/clock.js';
 import type { ReportedStep } from './report.js';
+import type { Crossing } from './timing-figures.js';
 
 const resourcesOf = ({ utilization, device }: Summary): [string, Summary['utilization'][string]][] =>
   Object.entries(utilization).flatMap(([key, usage]) =>
@@ -38,19 +40,36 @@ function stepsOf(steps: ReportedStep[]): object[] {
   return [...path, { type: 'setup', delay: setupNs, from: last, to: last }];
 }
 
+function sidesOf(crossing: Crossing): { from: string; to: string } {
+  const sideOf = (clock: string | null, isPort: boolean, isFalling: boolean): string =>
+    clock === null || isPort ? '<async>' : `${edgeName(isFalling)} ${clock}`;
+  return {
+    from: sideOf(crossing.from, crossing.isFromPort, crossing.isFromFalling),
+    to: sideOf(crossing.to, crossing.isToPort, crossing.isToFalling),
+  };
+}
+
+interface ReportedPaths {
+  criticalPaths: { clock: string; launchEdge: string; captureEdge: string; steps: ReportedStep[] }[];
+  crossingPaths: { steps: ReportedStep[] }[];
+}
+
 /** Converts `report`, the text of Refit's own report, to nextpnr's format. */
 export function nextpnrReport(summary: Summary, report: string): string {
-  const paths: { clock: string; launchEdge: string; captureEdge: string; steps: ReportedStep[] }[] =
-    JSON.parse(report).criticalPaths;
+  const { criticalPaths, crossingPaths }: ReportedPaths = JSON.parse(report);
+  const paths = [
+    ...criticalPaths.map(({ clock, launchEdge, captureEdge, steps }) => ({
+      from: `${launchEdge} ${clock}`,
+      to: `${captureEdge} ${clock}`,
+      steps,
+    })),
+    ...(summary.crossings ?? []).map((crossing, at) => ({ ...sidesOf(crossing), ...crossingPaths[at] })),
+  ];
   const timed = summary.clocks.filter(({ fmaxMHz }) => fmaxMHz !== null);
   return `${JSON.stringify({
-    critical_paths: paths
-      .filter(({ steps }) => steps.length > 0)
-      .map(({ clock, launchEdge, captureEdge, steps }) => ({
-        from: `${launchEdge} ${clock}`,
-        to: `${captureEdge} ${clock}`,
-        path: stepsOf(steps),
-      })),
+    critical_paths: paths.flatMap(({ from, to, steps }) =>
+      steps.length > 0 ? { from, to, path: stepsOf(steps) } : [],
+    ),
     fmax: Object.fromEntries(
       timed.map(({ name, fmaxMHz, constraintMHz }) => [
         name,
@@ -72,13 +91,8 @@ export function nextpnrLog(summary: Summary): string[] {
     const status = `${fmaxMHz >= constraintMHz && Math.min(slackNs ?? 0, holdSlackNs ?? 0) >= 0 ? 'PASS' : 'FAIL'} at ${constraintMHz.toFixed(2)} MHz`;
     return `Max frequency for clock '${name}': ${fmaxMHz.toFixed(2)} MHz (${status})`;
   });
-  const sideOf = (clock: string | null, isPort: boolean, isFalling: boolean): string =>
-    clock === null || isPort ? '<async>' : `${isFalling ? 'negedge' : 'posedge'} ${clock}`;
   const crossings = (summary.crossings ?? []).map((each) => {
-    const [from, to] = [
-      sideOf(each.from, each.isFromPort, each.isFromFalling),
-      sideOf(each.to, each.isToPort, each.isToFalling),
-    ];
+    const { from, to } = sidesOf(each);
     return `Max delay ${from} -> ${to}: ${each.delayNs.toFixed(2)} ns`;
   });
   return ['Device utilisation:', ...usage, ...clocks, ...crossings].map((line) => `Info: ${line}`);

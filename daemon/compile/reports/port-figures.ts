@@ -1,6 +1,5 @@
 // The timing of each port of a design.
 import { NONE } from '../../../src/base/ids.js';
-import type { Analysis } from '../../../src/timing/analysis.js';
 import { nodeOfPoint } from '../../../src/timing/graph.js';
 import { pathTo } from '../../../src/timing/path-steps.js';
 import type { Timing } from '../../../src/timing/timing.js';
@@ -34,14 +33,6 @@ export function portFigures(timing: Timing): PortFigures[] {
     const own = [...ends.pin.keys()].filter((end) =>
       isInput ? late.needAt(end) > -Infinity : graph.pinNode[ends.pin[end]] === node,
     );
-    const leastSlack = (analysis: Analysis): number | null =>
-      slackFigure(
-        own.reduce(
-          (least, end) =>
-            analysis.requirementAt(end)?.isConstrained ? Math.min(least, analysis.slackAt(end)) : least,
-          Infinity,
-        ),
-      );
     const delayAt = (end: number): number => {
       const { steps, margin, launchLatency, captureLatency } = pathTo(late, end);
       return steps.at(-1)!.arrival + (isInput ? margin - captureLatency : launchLatency);
@@ -61,8 +52,8 @@ export function portFigures(timing: Timing): PortFigures[] {
               3,
             )
           : null,
-      slackNs: leastSlack(late),
-      holdSlackNs: leastSlack(early),
+      slackNs: slackFigure(late.leastSlackOf(own)),
+      holdSlackNs: slackFigure(early.leastSlackOf(own)),
     };
   });
 }

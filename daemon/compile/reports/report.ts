@@ -2,15 +2,17 @@
 import type { Summary } from '../../../protocol/messages.js';
 import { members } from '../../../src/base/columns.js';
 import type { SourceLocation } from '../../../src/base/diagnostic.js';
+import { NONE } from '../../../src/base/ids.js';
 import { wiredCount } from '../../../src/design/design.js';
 import { usageOf } from '../../../src/design/fit.js';
 import type { Target } from '../../../src/families/target.js';
 import { partitionOf } from '../../../src/floorplan/isolation.js';
 import type { LayoutJob, LayoutResult } from '../../../src/flow/job.js';
 import { regionOf } from '../../../src/flow/record-layout.js';
+import { edgeName } from '../../../src/timing/clock.js';
 import type { Timing } from '../../../src/timing/timing.js';
 import { floor, round } from './rounding.js';
-import { criticalSteps, listedClocks, timingFigures } from './timing-figures.js';
+import { clockRows, connectionsTo, crossingRows, timingFigures } from './timing-figures.js';
 
 export const REPORT_FORMAT = 1;
 
@@ -85,11 +87,11 @@ export interface ReportedStep extends Partial<SourceLocation> {
   arrivalNs: number;
 }
 
-function criticalPath(job: LayoutJob, { layout }: LayoutResult, clock: number): ReportedStep[] {
+function stepsTo(job: LayoutJob, { layout }: LayoutResult, end: number): ReportedStep[] {
   const { cells, nets, connections, pinChoices } = job.design;
   const { x, y, types } = job.fabric.sites;
   const tileOf = (cell: number): [number, number] => [x[layout.sites[cell]], y[layout.sites[cell]]];
-  return criticalSteps(job.timing, clock).map(({ pin: connection, departure, arrival }) => {
+  return connectionsTo(job.timing, end).map(({ pin: connection, departure, arrival }) => {
     const cell = connections.cell[connection];
     const net = connections.net[connection];
     const driver = nets.driver[net];
@@ -113,14 +115,12 @@ function criticalPath(job: LayoutJob, { layout }: LayoutResult, clock: number): 
   });
 }
 
-/** The clock edges between which a clock's critical path runs. */
-function edgesOf(timing: Timing, clock: number): { launchEdge?: string; captureEdge?: string } {
+/** The clock edges between which an end's paths run. */
+function edgesOf(timing: Timing, end: number): { launchEdge?: string; captureEdge?: string } {
+  if (end === NONE) return {};
   const { ends, rules } = timing.setup.paths;
-  const rule = rules[ends.rule[timing.criticalEndOf(clock)]];
-  const [launchEdge, captureEdge] = rule
-    ? [rule.launch, rule.capture].map(({ isFalling }) => (isFalling ? 'negedge' : 'posedge'))
-    : [];
-  return { launchEdge, captureEdge };
+  const { launch, capture } = rules[ends.rule[end]];
+  return { launchEdge: edgeName(launch.isFalling), captureEdge: edgeName(capture.isFalling) };
 }
 
 /** The text of the report file. It holds no run times or file paths, so that equal builds give equal reports. */
@@ -129,11 +129,12 @@ export function writeReport(job: LayoutJob, outcome: LayoutResult, summary: Summ
     format: REPORT_FORMAT,
     ...summary,
     criticalPathNs: round(Math.max(0, ...job.timing.period), 3),
-    criticalPaths: listedClocks(job.timing).map((clock) => ({
-      clock: job.timing.clocks[clock].name,
-      ...edgesOf(job.timing, clock),
-      steps: criticalPath(job, outcome, clock),
+    criticalPaths: clockRows(job.timing).map(({ figures, end }) => ({
+      clock: figures.name,
+      ...edgesOf(job.timing, end),
+      steps: stepsTo(job, outcome, end),
     })),
+    crossingPaths: crossingRows(job.timing)?.map(({ end }) => ({ steps: stepsTo(job, outcome, end) })),
   };
   return `${JSON.stringify(report, null, 2)}\n`;
 }

@@ -4,10 +4,11 @@ import { NONE } from '../../../src/base/ids.js';
 import { nearestWord } from '../../../src/base/spelling.js';
 import type { LayoutJob } from '../../../src/flow/job.js';
 import type { Analysis } from '../../../src/timing/analysis.js';
+import { edgeName } from '../../../src/timing/clock.js';
 import type { Check } from '../../../src/timing/delays.js';
 import { nameOfEnd, nameOfStart } from '../../../src/timing/names.js';
 import { DesignObjects } from '../../../src/timing/objects.js';
-import { pathTo, type TimedPath } from '../../../src/timing/path-steps.js';
+import { firstAtEachEndpoint, pathTo, type TimedPath } from '../../../src/timing/path-steps.js';
 import type { Side } from '../../../src/timing/rules.js';
 import type { Timing } from '../../../src/timing/timing.js';
 import { round, slackFigure } from './rounding.js';
@@ -94,7 +95,7 @@ function figuresOf(
   check: Check,
 ): PathFigures {
   const { graph } = timing.setup;
-  const { rule, steps, isAsync } = path;
+  const { rule, steps, checkName } = path;
   const shown = (name = ''): string => (design.isGeneratedName(name) ? '' : name);
   const stepAt = (
     kind: PathStepFigures['kind'],
@@ -119,11 +120,11 @@ function figuresOf(
       : [through];
   });
   const edgeOf = ({ clock, isFalling }: Side): string | null =>
-    clock === NONE ? null : `${isFalling ? 'negedge' : 'posedge'} ${timing.clocks[clock].title}`;
+    clock === NONE ? null : `${edgeName(isFalling)} ${timing.clocks[clock].title}`;
   const requirement = rule[check]?.isConstrained ? rule[check] : undefined;
   const routing = steps.reduce((sum, { departure, arrival }) => sum + arrival - departure, 0);
   return {
-    check: isAsync ? { setup: 'recovery', hold: 'removal' }[check] : check,
+    check: checkName,
     ...{ from, to, launchEdge: edgeOf(rule.launch), captureEdge: edgeOf(rule.capture) },
     slackNs: requirement ? slackFigure(path.slack) : null,
     requirementNs: requirement ? round(requirement.relation, 3) : null,
@@ -151,8 +152,7 @@ function byUrgency(analysis: Analysis): (a: number, b: number) => number {
 /** The worst path to each of the worst registers, blocks or ports. */
 export function worstPaths(job: LayoutJob, sites: Int32Array, query: PathQuery): PathFigures[] {
   const { timing } = job;
-  const { graph, paths } = timing.setup;
-  const { starts, ends, rules, stateNode } = paths;
+  const { starts, ends, rules, stateNode } = timing.setup.paths;
   const clocks = query.clock === undefined ? undefined : clocksNamed(timing, query.clock);
   if (clocks?.length === 0) {
     const titles = timing.clocks.map(({ title }) => title);
@@ -181,11 +181,8 @@ export function worstPaths(job: LayoutJob, sites: Int32Array, query: PathQuery):
       (!to || to.clocks.includes(capture.clock) || to.places.has(ends.pin[end]))
     );
   };
-  const worstOf = new Map<string, number>();
-  for (const end of [...ends.pin.keys()].filter(isWanted).sort(byUrgency(analysis))) {
-    if (worstOf.size === query.count) break;
-    const name = nameOfEnd(graph, ends.pin[end]);
-    if (!worstOf.has(name)) worstOf.set(name, end);
-  }
-  return [...worstOf.values()].map((end) => figuresOf(job, sites, pathTo(analysis, end), query.check));
+  const wanted = [...ends.pin.keys()].filter(isWanted).sort(byUrgency(analysis));
+  return firstAtEachEndpoint(timing.setup, wanted, (end) => end)
+    .slice(0, query.count)
+    .map((end) => figuresOf(job, sites, pathTo(analysis, end), query.check));
 }

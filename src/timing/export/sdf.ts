@@ -1,4 +1,5 @@
 // Writes a timed netlist's delays in the Standard Delay Format 3.0 (IEEE 1497), each as `early::late`.
+import { edgeName } from '../clock.js';
 import type { CellType } from './cell-types.js';
 import { sdfName } from './names.js';
 import type { Arc, Delay, Instance, InstancePin, TimedNetlist, TimingCheck } from './timed-netlist.js';
@@ -7,8 +8,7 @@ import type { Arc, Delay, Instance, InstancePin, TimedNetlist, TimingCheck } fro
 const DIGITS = 6;
 
 const pathOf = (pin: InstancePin): string => `${sdfName(pin.instance)}/${sdfName(pin)}`;
-const edgeOf = (pin: InstancePin, isFalling: boolean): string =>
-  `(${isFalling ? 'negedge' : 'posedge'} ${sdfName(pin)})`;
+const edgeOf = (pin: InstancePin, isFalling: boolean): string => `(${edgeName(isFalling)} ${sdfName(pin)})`;
 
 const section = (head: string, entries: string[], tail = ')'): string[] =>
   entries.length === 0 ? [] : [`    ${head}`, ...entries.map((entry) => `      ${entry}`), `    ${tail}`];

@@ -110,6 +110,10 @@ it("refit nextpnr writes nextpnr's files from the cache, and names the flags tha
   });
   const delay = report.critical_paths[0].path.reduce((sum, step) => sum + step.delay, 0);
   expect(delay).toBeCloseTo(1000 / report.fmax.clk.achieved, 1);
+  const toPad = report.critical_paths.find(({ to }) => to === '<async>');
+  expect(toPad).toMatchObject({ from: 'posedge clk' });
+  expect(toPad.path.map(({ type }) => type)).toContain('routing');
+  expect(project.read('a.log')).toMatch(/Info: Max delay posedge clk -> <async>: [\d.]+ ns/);
   expect(project.read('a.log')).toMatch(
     /Info: Max frequency for clock 'clk': [\d.]+ MHz \(PASS at 40.00 MHz\)/,
   );

@@ -205,10 +205,14 @@ describe('logic on a clock', () => {
 
   it('gives a gated net a row of its own', async () => {
     const body = `reg on; always @(negedge clk) on <= e; wire gated = clk & on; ${path('posedge clk', 'posedge gated')}`;
-    expect((await built(topOf(body), { freq: 10 })).clocks).toMatchObject([
+    const { clocks, artifacts } = await built(topOf(body), { freq: 10 });
+    expect(clocks).toMatchObject([
       { name: 'clk' },
       { name: 'gated', master: 'clk', constraintMHz: 10, fmaxMHz: expect.any(Number) },
     ]);
+    const { criticalPaths } = JSON.parse(artifacts['report.json']);
+    expect(criticalPaths.map(({ clock }) => clock)).toEqual(['clk', 'gated']);
+    expect(criticalPaths[1].steps.at(-1).cell).toContain('second');
   });
 
   it('makes a new clock of a multiplexer, which is held to its faster input', async () => {
