@@ -22,7 +22,11 @@ export interface RememberedTunable {
 export class Memos {
   /** Each file's tokens, by file name. */
   readonly tokens = new Memo<string, { text: string; tokens: Token[] }>();
-  /** Modules by name. A module stays the same object until its text or its position changes. */
+  /**
+   * Modules by name, as they were read and as they were corrected. A module stays the same object until its text or its
+   * position changes.
+   */
+  readonly readModules = new Memo<string, VerilogModule>();
   readonly modules = new Memo<string, VerilogModule>();
   /** Elaboration plans, by module and parameters. */
   readonly plans = new Memo<string, ElaborationPlan>();
@@ -32,6 +36,14 @@ export class Memos {
   live?: RememberedTunable;
 
   age(): void {
-    for (const memo of [this.tokens, this.modules, this.plans, this.elaborations, this.pieces]) memo.age();
+    for (const memo of [
+      this.tokens,
+      this.readModules,
+      this.modules,
+      this.plans,
+      this.elaborations,
+      this.pieces,
+    ])
+      memo.age();
   }
 }

@@ -41,8 +41,8 @@ function chooseTop({ modules }: VerilogDesign, wanted: string | undefined, file:
 }
 
 /** The memoised object for a module if its text has not changed, so that what is cached for it still holds. */
-const knownModule = (module: VerilogModule, memos: Memos): VerilogModule =>
-  memos.modules.recall(
+const knownModule = (module: VerilogModule, memo: Memos['modules']): VerilogModule =>
+  memo.recall(
     module.name,
     () => module,
     ({ tokens, isSystemVerilog, isStrict }) =>
@@ -66,13 +66,17 @@ export class VerilogSources {
 
   constructor(private readonly compilation: Compilation) {
     const { settings, files, memos, warnings, technology } = compilation;
-    const design = readDesign(files, settings, (text, file) => knownTokens(text, file, memos), warnings);
+    const split = readDesign(files, settings, (text, file) => knownTokens(text, file, memos), warnings);
+    const known = new Map(
+      [...split.modules].map(([name, module]) => [name, knownModule(module, memos.readModules)]),
+    );
+    const design = { ...split, modules: known };
     this.top = chooseTop(design, settings.top, settings.files[0]);
     const used = new Set(modulesUnder(design, this.top));
     const modules = [...design.modules].map(([name, module]): [string, VerilogModule] => {
       const given = name === this.top ? withParameters(module, settings.parameters, warnings) : module;
       const read = used.has(module) ? corrected(given, { design, technology, warnings }) : given;
-      return [name, knownModule(read, memos)];
+      return [name, knownModule(read, memos.modules)];
     });
     this.design = { ...withSharedCorrected(design), modules: new Map(modules) };
     this.warnOfIgnored(settings.synth === 'yosys');

@@ -46,24 +46,25 @@ function instancesFrom(tokens: readonly Token[], start: number): VerilogInstance
   return instances;
 }
 
-/** Where a module instantiates any of the types that `isKnown` accepts. */
-export function instantiations(
-  { tokens, nameAt }: VerilogModule,
-  isKnown: (name: string) => boolean,
-): Instantiation[] {
+/** All that has the form of an instantiation in a module, whatever the type's name stands for. */
+const candidatesIn = memoized(({ tokens, nameAt }: VerilogModule): Instantiation[] => {
   const found: Instantiation[] = [];
   for (let at = nameAt + 1; at < tokens.length - 1; at++) {
-    const type = plainName(tokens[at].text);
-    if (!isKnown(type) || isMemberOrLabel(tokens, at)) continue;
+    if (!isName(tokens[at].text) || isMemberOrLabel(tokens, at)) continue;
     let next = at + 1;
     if (tokens[next].text === '#')
       next = tokens[next + 1]?.text === '(' ? afterBracket(tokens, next + 1) : next + 2;
     const instances = instancesFrom(tokens, next);
+    if (instances.length === 0) continue;
     const parameters = splitAtCommas(tokens.slice(at + 3, next - 1)).filter((part) => part.length > 0);
-    if (instances.length > 0) found.push({ type, at, parameters, instances });
+    found.push({ type: plainName(tokens[at].text), at, parameters, instances });
   }
   return found;
-}
+});
+
+/** Where a module instantiates any of the types that `isKnown` accepts. */
+export const instantiations = (module: VerilogModule, isKnown: (name: string) => boolean): Instantiation[] =>
+  candidatesIn(module).filter(({ type }) => isKnown(type));
 
 /** The index of the dot in an instance's `.*`, if it has one. */
 export function wildcardOf(tokens: readonly Token[], { at, end }: VerilogInstance): number | undefined {

@@ -3,7 +3,7 @@ import type { Diagnostic } from '../../../base/diagnostic.js';
 import { Edits } from '../edits.js';
 import { instantiations } from '../instances.js';
 import { sharedIn, type VerilogDesign, type VerilogModule } from '../modules.js';
-import type { Token } from '../tokens.js';
+import { areAlike, type Token } from '../tokens.js';
 import type { Correction, ModuleScope } from './correction.js';
 import { drivenArrays } from './driven-arrays.js';
 import { fills } from './fills.js';
@@ -31,6 +31,23 @@ function expressionsIn(
   ];
 }
 
+/** What `expressionsIn` last found in each module, since a save leaves most modules as they were. */
+const knownExpressions = new WeakMap<
+  VerilogModule,
+  { shared: readonly Token[]; corrections: Correction[]; warnings: Diagnostic[] }
+>();
+
+function expressionsOf(module: VerilogModule, { design: { shared }, warnings }: ModuleScope): Correction[] {
+  let known = knownExpressions.get(module);
+  if (!known || !areAlike(known.shared, shared)) {
+    const own: Diagnostic[] = [];
+    known = { shared, corrections: expressionsIn(module.tokens, shared, own), warnings: own };
+    knownExpressions.set(module, known);
+  }
+  warnings?.push(...known.warnings);
+  return known.corrections;
+}
+
 /**
  * A module's corrections. A correction within another comes after it. What cannot be corrected is refused or warned of.
  */
@@ -42,7 +59,7 @@ export function correctionsOf(module: VerilogModule, scope: ModuleScope): Correc
     ...interfacePorts(module, uses, design),
     ...instanceArrays(module, uses),
     ...drivenArrays(module, uses, design, technology.library),
-    ...expressionsIn(module.tokens, design.shared, scope.warnings),
+    ...expressionsOf(module, scope),
   ];
 }
 
