@@ -29,6 +29,8 @@ export type GraphMapper = (network: Network, lutSize: number, delays: MappingDel
 const CUTS_FOR_NODE = 24;
 /** What a LUT's input costs beside the LUT itself: a tie-breaker that saves wires. */
 const INPUT_AREA = 0.02;
+/** Areas that differ by less are equal, but for rounding. */
+const SAME_AREA = 1e-4;
 const NEVER = 2 ** 29;
 const FLOW_PASSES = 2;
 const EXACT_PASSES = 2;
@@ -46,6 +48,9 @@ class PriorityMapper implements Mapping {
   private readonly flow: Float32Array;
   private readonly expectedReaders: Float32Array;
   private readonly pending = new IntList();
+  /** For each node, the last call of `areaAddedBy` that counted it. */
+  private readonly countedIn: Int32Array;
+  private counts = 0;
 
   constructor(
     private readonly network: Network,
@@ -58,6 +63,7 @@ class PriorityMapper implements Mapping {
     this.cuts.update();
     this.chosen = new Int32Array(aig.count);
     this.readers = new Int32Array(aig.count);
+    this.countedIn = new Int32Array(aig.count);
     this.arrival = new Int32Array(aig.count);
     this.required = new Int32Array(aig.count);
     this.required.fill(NEVER);
@@ -134,12 +140,10 @@ class PriorityMapper implements Mapping {
       time += this.delays.lut;
       if (time > (goal === 'delay' ? bestTime : this.required[node])) continue;
       let area = cutFlow;
-      if (goal === 'exact') {
-        area = this.reference(cut, 1) + INPUT_AREA * data[cut + SIZE];
-        this.reference(cut, -1);
-      }
+      if (goal === 'exact')
+        area = this.areaAddedBy(cut, bestArea + SAME_AREA) + INPUT_AREA * data[cut + SIZE];
       const isBetter =
-        area < bestArea - 1e-4 || (time < bestTime && (goal === 'delay' || area < bestArea + 1e-4));
+        area < bestArea - SAME_AREA || (time < bestTime && (goal === 'delay' || area < bestArea + SAME_AREA));
       if (!isBetter) continue;
       this.chosen[node] = cut;
       bestArea = area;
@@ -151,22 +155,38 @@ class PriorityMapper implements Mapping {
     flow[node] = (bestFlow + 1) / this.expectedReaders[node];
   }
 
-  /** Adds or removes a reader of each leaf, and recurses into the LUTs that this adds or frees. Returns their area. */
-  private reference(start: number, change: number): number {
+  /** The area of the unused LUTs that a cut would bring into use. Counting stops once that is past `most`. */
+  private areaAddedBy(start: number, most: number): number {
+    const { data } = this.cuts;
+    const { readers, pending, countedIn } = this;
+    const count = ++this.counts;
+    let area = 0;
+    for (pending.push(start); pending.length > 0 && area <= most;) {
+      const cut = pending.pop();
+      for (let at = cut; at < cut + data[cut + SIZE]; at++) {
+        const leaf = data[at];
+        if (readers[leaf] !== 0 || countedIn[leaf] === count || !this.hasLut(leaf)) continue;
+        countedIn[leaf] = count;
+        area += 1 + INPUT_AREA * data[this.chosen[leaf] + SIZE];
+        pending.push(this.chosen[leaf]);
+      }
+    }
+    pending.length = 0;
+    return area;
+  }
+
+  /** Adds or removes a reader of each leaf, and recurses into the LUTs that this adds or frees. */
+  private reference(start: number, change: number): void {
     const { data } = this.cuts;
     const { readers, pending } = this;
-    let area = 0;
     for (pending.push(start); pending.length > 0;) {
       const cut = pending.pop();
       for (let at = cut; at < cut + data[cut + SIZE]; at++) {
         const leaf = data[at];
         readers[leaf] += change;
-        if (readers[leaf] !== Math.max(change, 0) || !this.hasLut(leaf)) continue;
-        area += 1 + INPUT_AREA * data[this.chosen[leaf] + SIZE];
-        pending.push(this.chosen[leaf]);
+        if (readers[leaf] === Math.max(change, 0) && this.hasLut(leaf)) pending.push(this.chosen[leaf]);
       }
     }
-    return area;
   }
 
   /** Walks back from the roots through the chosen cuts, setting readers and required times. */
