@@ -123,10 +123,22 @@ const specSchema = z.object({
   isSurvey: flag,
 });
 
-export function encodeSpec(spec: JobSpec): EncodedSpec {
-  const json = JSON.stringify({ ...spec, settings: layoutSettings(spec.settings) }, (_, part) =>
-    part instanceof Map || part instanceof Set ? [...part] : part,
+/** An object with its maps and sets as lists. A replacer would do that too, but makes stringifying much slower. */
+const withLists = (object: object): object =>
+  Object.fromEntries(
+    Object.entries(object).map(([key, part]) => [
+      key,
+      part instanceof Map || part instanceof Set ? [...part] : part,
+    ]),
   );
+
+export function encodeSpec(spec: JobSpec): EncodedSpec {
+  const json = JSON.stringify({
+    ...spec,
+    settings: layoutSettings(spec.settings),
+    netlist: withLists(spec.netlist),
+    constraints: withLists(spec.constraints),
+  });
   return { key: digest(json), bytes: gzipSync(json, { level: 1 }) };
 }
 

@@ -68,8 +68,10 @@ export class Analysis {
     }
     this.lateDelay = new Float32Array(graph.pinCount);
     this.pinDelay = check === 'setup' ? this.lateDelay : new Float32Array(graph.pinCount);
-    if (check === 'hold')
-      this.pinFactor = new Float32Array(graph.pinCount).map((_, pin) => factors[isClock.pins[pin]]);
+    if (check === 'hold') {
+      this.pinFactor = new Float32Array(graph.pinCount);
+      for (let pin = 0; pin < graph.pinCount; pin++) this.pinFactor[pin] = factors[isClock.pins[pin]];
+    }
     this.launchLatency = new Float32Array(network.states.length);
     this.captureLatency = new Float32Array(network.states.length);
     this.sharedJoin = Int32Array.from(rules, ({ launch, capture, ignoresLatency }) =>

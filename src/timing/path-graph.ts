@@ -96,8 +96,11 @@ class Expansion {
   private readonly isThroughNode: Uint8Array;
   private readonly isThroughPin: Uint8Array;
   /** The clock edges at the registers on each node: at `node * 2`, plus 1 for falling registers. */
-  private readonly clockedAt = new Map<number, Clocked[]>();
-  /** For each tag, the starts and edges that lead into it. They hold a node until the tag's states are numbered. */
+  private readonly clockedAt: (Clocked[] | undefined)[];
+  /**
+   * For each tag, its starts and the edges that lead into it from another. Until the tag's states are numbered, a start
+   * holds a node, and such an edge a node's complement.
+   */
   private readonly entering: { starts: number[]; edges: number[] }[] = [];
   private readonly stateOf: Int32Array;
   private readonly reachedBy: Int32Array;
@@ -122,6 +125,7 @@ class Expansion {
     const graph = (this.graph = network.graph);
     this.tags = new Tags(exceptions, rules);
     this.isLive = findLive(graph);
+    this.clockedAt = new Array(2 * graph.nodeCount);
     this.checksAt = checksAtOf(graph);
     this.stateOf = emptyIds(graph.nodeCount);
     this.reachedBy = emptyIds(graph.nodeCount);
@@ -193,23 +197,26 @@ class Expansion {
     const { starts, edges } = this.entering[tag.index];
     const startState = this.starts.state.items;
     for (const start of starts) reachedBy[startState[start]] = tag.index;
-    for (const edge of edges) reachedBy[edgeTo.items[edge]] = tag.index;
+    for (const edge of edges) reachedBy[~edgeTo.items[edge]] = tag.index;
+    const firstEdge = edgeTo.length;
     for (let index = 0; index < order.length; index++) {
       const node = order[index];
       if (reachedBy[node] !== tag.index) continue;
       stateOf[node] = this.stateNode.length;
       this.stateNode.push(node);
       this.stateTag.push(tag.index);
-      for (let pin = firstPin[node]; pin < firstPin[node + 1]; pin++)
-        this.leave(stateOf[node], pin, tag, edges);
+      for (let pin = firstPin[node]; pin < firstPin[node + 1]; pin++) this.leave(stateOf[node], pin, tag);
     }
     for (const start of starts) startState[start] = stateOf[startState[start]];
-    for (const edge of edges) edgeTo.items[edge] = stateOf[edgeTo.items[edge]];
+    const target = edgeTo.items;
+    for (const edge of edges) target[edge] = stateOf[~target[edge]];
+    for (let edge = firstEdge; edge < edgeTo.length; edge++)
+      if (target[edge] >= 0) target[edge] = stateOf[target[edge]];
     checkLimit('timing states', this.stateNode.length + edgeTo.length);
   }
 
   /** Adds the edges and ends by which a state's paths go on through one of its pins. */
-  private leave(state: number, pin: number, own: Tag, ownEdges: number[]): void {
+  private leave(state: number, pin: number, own: Tag): void {
     const { firstArc, arcNode, checks, pinNode, design } = this.graph;
     const tag = this.isThroughPin[pin] ? this.tags.after(own, 'pins', pin) : own;
     for (let arc = firstArc[pin]; arc < firstArc[pin + 1]; arc++) {
@@ -217,9 +224,9 @@ class Expansion {
       if (!this.isLive[node]) continue;
       const next = this.isThroughNode[node] ? this.tags.after(tag, 'nodes', node) : tag;
       if (next === own) this.reachedBy[node] = own.index;
-      (next === own ? ownEdges : this.enteringOf(next).edges).push(this.edgeTo.length);
+      else this.enteringOf(next).edges.push(this.edgeTo.length);
       this.edgeFrom.push(state);
-      this.edgeTo.push(node);
+      this.edgeTo.push(next === own ? node : ~node);
       this.edgePin.push(pin);
       this.edgeArc.push(arc);
     }
@@ -259,16 +266,15 @@ class Expansion {
 
   /** The clock edges that make a node rise, or fall. */
   private edgesOn(node: number, isFalling: boolean): Clocked[] {
-    const key = node * 2 + Number(isFalling);
-    let edges = this.clockedAt.get(key);
-    if (edges) return edges;
-    edges = this.network.statesKnownAt(node).map((clockState) => {
+    return (this.clockedAt[node * 2 + Number(isFalling)] ??= this.findEdgesOn(node, isFalling));
+  }
+
+  private findEdgesOn(node: number, isFalling: boolean): Clocked[] {
+    return this.network.statesKnownAt(node).map((clockState) => {
       const { clock, isInverted } = this.network.states[clockState];
       const join = joinsOf(this.network).lastAt(clockState);
       return { side: { clock, isFalling: isFalling !== isInverted, isPort: false, join }, clockState };
     });
-    this.clockedAt.set(key, edges);
-    return edges;
   }
 
   /** A port's delays, but for one against the clock that is on the port itself. */

@@ -96,8 +96,10 @@ export class Timing {
       this.scale,
       this.scale.every((scale, tag) => scale === this.lastScale[tag]),
     );
-    for (let at = 0; at < criticality.length; at++)
-      criticality[at] = Math.max(0, Math.min(1, 1 - slackShare[at]));
+    for (let at = 0; at < criticality.length; at++) {
+      const share = slackShare[at];
+      criticality[at] = share <= 0 ? 1 : share >= 1 ? 0 : 1 - share;
+    }
     for (const at of this.clockConnections) criticality[at] = Math.max(criticality[at], CLOCK_CRITICALITY);
   }
 
