@@ -204,15 +204,17 @@ const knownNamesOf = memoized((_: Module, definition: Definition) => {
 const MOST_KNOWN_INSTANCES = 4096;
 
 function nameAll(definition: Definition, prefix: string): Names {
-  const { ports, signals, cells } = definition.module;
+  const { ports, signals, markedSignals, cells } = definition.module;
   const registered = new Set(cells.flatMap(({ type, ports }) => (/dff/i.test(type) ? (ports.Q ?? []) : [])));
   const names: Names = {
     bits: [],
     bitNames: [],
-    signals: signals.map((signal) => ({
+    signals: (markedSignals ?? signals).map((signal) => ({
       ...signal,
       name: prefix + signal.name,
-      isRegister: signal.bits.some((bit) => registered.has(bit)) && !definition.autoName?.test(signal.name),
+      isRegister: markedSignals
+        ? signal.isRegister
+        : signal.bits.some((bit) => registered.has(bit)) && !definition.autoName?.test(signal.name),
     })),
     kept: signals.flatMap(({ bits, attributes }) => (isSet(attributes, 'keep') ? bits : [])),
     cellNames: cells.map(({ name }) => prefix + name),

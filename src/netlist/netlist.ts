@@ -47,13 +47,15 @@ export interface Signal {
   readonly ascending: boolean;
   /** Marked `noglobal`. */
   readonly isLocal?: boolean;
-  /** Whether a register of the signal's own module drives it, so that it is that register's name. */
+  /** Whether a register of the signal's own module drives it, so that it is that register's name. Unset if not known. */
   readonly isRegister?: boolean;
   /** The indices of the bits whose nets carry their inverse. */
   readonly invertedBits?: readonly number[];
   /** Its attributes, if it has any besides its source location and its power-up value. */
   readonly attributes?: Properties;
   readonly source?: SourceLocation;
+  /** Its `src` attribute, if that also lists the instances around it, as older versions of Yosys do on flattening. */
+  readonly nestedSource?: string;
 }
 
 export interface Port extends Signal {
@@ -84,7 +86,10 @@ export interface Netlist {
    * synthesis removed is a net that nothing drives.
    */
   readonly signals: readonly Signal[];
-  /** The outputs of the registers into which synthesis merged equal ones, each with the names that it merged. */
+  /**
+   * The outputs of the registers into which synthesis merged equal ones, each with the names that it merged.
+   * Unset if that is not known, as for a netlist that another tool made.
+   */
   readonly mergedRegisters?: readonly { bit: Bit; names: readonly string[] }[];
   /** The nets that are marked `keep`, until they are mapped. */
   readonly keptNets?: readonly Bit[];

@@ -30,6 +30,8 @@ export interface Module {
   readonly cells: readonly Cell[];
   /** The signals that the user named. */
   readonly signals: readonly Signal[];
+  /** For a module that Yosys has flattened: the signals as constraints see them, with `isRegister` already set. */
+  readonly markedSignals?: readonly Signal[];
   readonly bitCount: number;
 }
 
@@ -147,6 +149,7 @@ class ModuleReader {
       offset,
       ascending: Boolean(json.upto),
       source: sourceOf(attributes),
+      ...(attributes.src?.includes('|') ? { nestedSource: attributes.src } : {}),
       ...(isSet(attributes, 'noglobal') ? { isLocal: true } : {}),
       ...(own.length > 0 ? { attributes: Object.fromEntries(own) } : {}),
     };

@@ -2,6 +2,8 @@
 import { type Diagnostic, listSome, warning } from '../base/diagnostic.js';
 import { getOrMake } from '../base/maps.js';
 import type { DesignObject, PathEnd, PathException } from '../constraints/timing.js';
+import type { Bit, Netlist } from '../netlist/netlist.js';
+import { instanceOf, possibleRegisterNamesOf } from '../netlist/register-names.js';
 import type { ClockNetwork } from './clock-network.js';
 import { registerNamesOf } from './names.js';
 import type { DesignObjects } from './objects.js';
@@ -40,19 +42,31 @@ export function placeClocks(network: ClockNetwork, { objects, isFalling }: PathE
   return { clocks: new Set(clocks), isFalling, places: new Set() };
 }
 
-const instanceOf = (name: string): string => name.slice(0, name.lastIndexOf('.') + 1);
+/** The names by which `named` has each register, by the register's net. */
+function namesOnRegisters(objects: DesignObjects, named: readonly DesignObject[]): Map<Bit, Set<string>> {
+  const namesOn = new Map<Bit, Set<string>>();
+  for (const object of named) {
+    const register = objects.registerOf(object);
+    if (register) getOrMake(namesOn, register.bit, () => new Set()).add(register.name);
+  }
+  return namesOn;
+}
 
-/** The names of the registers that synthesis merged with those in `named`, and that are not named too. */
-function mergedWith(objects: DesignObjects, named: readonly DesignObject[]): string[] {
-  const { model, bitOf } = objects.graph;
-  const namesOn = new Map<number, Set<string>>();
-  for (const object of named)
-    for (const node of object.kind === 'cell' ? objects.placeOf(object).nodes : [])
-      getOrMake(namesOn, bitOf[node], () => new Set()).add(object.name);
-  return (model!.netlist.mergedRegisters ?? []).flatMap(({ bit, names }) => {
+/** Where the netlist does not say what was merged: all the names of each register that is named by only some. */
+function undecidedNames(netlist: Netlist, namesOn: Map<Bit, Set<string>>): string[] {
+  if (netlist.mergedRegisters) return [];
+  return [...namesOn].flatMap(([bit, own]) => {
+    const all = possibleRegisterNamesOf(netlist).get(bit) ?? [];
+    return all.some((name) => !own.has(name)) ? all : [];
+  });
+}
+
+/** The names of the registers that synthesis merged with those in `namesOn`, and that are not named too. */
+function mergedWith(netlist: Netlist, namesOn: Map<Bit, Set<string>>): string[] {
+  return (netlist.mergedRegisters ?? []).flatMap(({ bit, names }) => {
     const own = namesOn.get(bit);
     if (!own) return [];
-    const all = registerNamesOf(model!.netlist).get(bit) ?? names;
+    const all = registerNamesOf(netlist).get(bit) ?? names;
     // One register may have several names in its instance, so their number alone does not show that all are named.
     const instances = new Set([...own].map(instanceOf));
     return own.size < names.length || all.some((name) => !instances.has(instanceOf(name))) ? all : [];
@@ -67,6 +81,21 @@ export function placeException(
 ): PlacedException {
   const warn = (message: string, hint: string): number =>
     warnings.push(warning('bad-constraint', message, { ...exception.source, hint }));
+  function warnOfSharedRegisters(named: readonly DesignObject[]): void {
+    const { netlist } = objects.graph.model!;
+    const namesOn = namesOnRegisters(objects, named);
+    const [merged, undecided] = [mergedWith(netlist, namesOn), undecidedNames(netlist, namesOn)];
+    if (merged.length > 0)
+      warn(
+        `Synthesis merged the equal registers ${listSome(merged)}, so this holds for all of them.`,
+        '(* keep *) on a register keeps it apart.',
+      );
+    if (undecided.length > 0)
+      warn(
+        `This holds for all of ${listSome(undecided)}. The netlist does not say which are wires and which are registers that were merged.`,
+        'If that is meant, name them all. Refit can tell them apart if it is given the Verilog.',
+      );
+  }
   function placeEnd(end: PathEnd | undefined, isStart: boolean): PlacedEnd | undefined {
     if (!end) return undefined;
     const named = end.objects.filter(({ kind }) => kind !== 'clock');
@@ -77,16 +106,12 @@ export function placeException(
         `No path ${isStart ? 'starts' : 'ends'} at ${listSome(idle)}.`,
         'Paths start and end at registers, blocks and ports. -through takes nets.',
       );
-    const merged = mergedWith(objects, named);
-    if (merged.length > 0)
-      warn(
-        `Synthesis merged the equal registers ${listSome(merged)}, so this holds for all of them.`,
-        '(* keep *) on a register keeps it apart.',
-      );
+    warnOfSharedRegisters(named);
     return { ...placeClocks(network, end), places: new Set(places.flat()) };
   }
   const [from, to] = [placeEnd(exception.from, true), placeEnd(exception.to, false)];
   const through = exception.through.map((list): Through => {
+    warnOfSharedRegisters(list);
     const places = list.map((object) => objects.placeOf(object));
     return {
       nodes: new Set(places.flatMap(({ nodes }) => nodes)),

@@ -46,6 +46,9 @@ export class DesignObjects {
   private readonly ids = new Map<string, number>();
   private readonly entries = new Map<PlacedKind, Entry[]>();
   private readonly exact = new Map<PlacedKind, Map<string, Entry[]>>();
+  private readonly cellOfPin = new Map<number, number>();
+  /** The pattern that found each object. */
+  private readonly patterns = new WeakMap<DesignObject, string>();
   private readonly nodesOfBit: Groups;
   private members?: Map<number, Cell>;
   private compared = 0;
@@ -65,7 +68,11 @@ export class DesignObjects {
     const hasWildcard = /[*?]/.test(name);
     const found = hasWildcard ? this.matching(kind, name) : (this.byName(kind).get(name) ?? []);
     if (found.length > 0 || kind !== 'cell' || hasWildcard)
-      return found.map(({ name, id }) => ({ kind, name, id }));
+      return found.map((entry) => {
+        const object = { kind, name: entry.name, id: entry.id };
+        this.patterns.set(object, name);
+        return object;
+      });
     // A module instance stands for the cells in it.
     return this.find('cell', `${name}.*`);
   }
@@ -111,6 +118,18 @@ export class DesignObjects {
       .filter((node) => pointAt(graph, node)?.kind === 'output')
       .map((node) => graph.firstPin[node]);
     return [...outputs, ...pins.filter((pin) => members(checksAtOf(graph), pin).length > 0)];
+  }
+
+  /**
+   * The output of the register that an object is or is a pin of, and the name by which the object has it.
+   * What `*` found has all its names, and is left out.
+   */
+  registerOf(object: DesignObject): { bit: Bit; name: string } | undefined {
+    const { kind, name, id } = object;
+    const cell = kind === 'pin' ? this.cellOfPin.get(id) : this.placeOf(object).cell;
+    const bit = cell === undefined ? undefined : this.memberOf(cell)?.ports.Q?.[0];
+    if (bit === undefined || this.patterns.get(object) === '*') return undefined;
+    return { bit, name: kind === 'pin' ? name.slice(0, name.lastIndexOf('/')) : name };
   }
 
   /** The netlist's register or block that a packed cell implements. */
@@ -272,6 +291,7 @@ export class DesignObjects {
           const full = bits!.length > 1 ? `${name}[${at}]` : name;
           if (!matches(full) && !matches(name) && !(member!.ports.Q && PIN_NAMES[port] === name)) return [];
           const id = this.idOf(`pin ${cell} ${full}`, () => this.placeOfPin(cell!, member!, name, full, bit));
+          this.cellOfPin.set(id, cell!);
           return [{ kind: 'pin', name: `${object.name}/${full}`, id }];
         }),
       );

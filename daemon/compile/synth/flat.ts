@@ -3,10 +3,18 @@ import { isFault } from '../../../src/base/diagnostic.js';
 import { flattenFile } from '../../../src/netlist/flatten.js';
 import { type Netlist, portBit } from '../../../src/netlist/netlist.js';
 import type { Module } from '../../../src/netlist/read-json.js';
+import { withMergedRegisters } from '../../../src/netlist/register-names.js';
 import { modulesUnder } from '../../../src/synth/verilog/instances.js';
 import type { VerilogDesign } from '../../../src/synth/verilog/modules.js';
 import { mentions, placeOf } from '../../../src/synth/verilog/tokens.js';
 import type { Compilation } from '../compilation.js';
+import {
+  followsRegisters,
+  fromCoarse,
+  NOTE_DECLARED,
+  REGISTER_NOTES,
+  withDeclaredRegisters,
+} from './flat-registers.js';
 import { Lister, startBody } from './listings.js';
 import { Planner } from './plan.js';
 import {
@@ -62,16 +70,18 @@ function stepFor(compilation: Compilation, design: VerilogDesign, top: string, f
   );
   const defaults = new Planner(design, compilation).earlyTypes(bodies);
   const synthesis = `${technology.flatSynthesis}${flags} -top ${scriptWord(top)}`;
+  const isFollowed = followsRegisters(synthesis);
   const commands = [
     ...readCommands(files, '-defer'),
     ...(defaults.length > 0 ? [`read_rtlil ${HOLDER_FILE}`, `hierarchy -top ${HOLDER}`] : []),
     `${synthesis} -run :coarse`,
     'proc',
     `delete ${NOT_HARDWARE}`,
+    ...(isFollowed ? [NOTE_DECLARED] : []),
     ...orderInitialValues(lister.listings),
     ...(mentions(bodies, PARALLEL_CASE) ? [KEEP_ENCODINGS] : []),
     ...(flatMultiplierPasses.length > 0 ? [...BEFORE_MULTIPLIERS, ...flatMultiplierPasses] : []),
-    `${synthesis} -run coarse:`,
+    ...fromCoarse(synthesis),
     ...(technology.afterFlatSynthesis ?? []),
     WRITE_RESULT,
   ];
@@ -81,7 +91,7 @@ function stepFor(compilation: Compilation, design: VerilogDesign, top: string, f
     script: commands.join('\n'),
     listings: lister.listings,
     extras: { [HOLDER_FILE]: holderOf(top, '', defaults) },
-    notes: [],
+    notes: isFollowed ? REGISTER_NOTES : [],
     dataNames: [...compilation.dataNames],
     isWholeDesign: true,
   };
@@ -95,17 +105,20 @@ export async function synthesizeFlat(
 ): Promise<Netlist> {
   const { technology } = compilation;
   const step = stepFor(compilation, design, top, '');
-  const { modules } = await runStep(compilation, step).catch((thrown: unknown) => {
+  const { modules, notes } = await runStep(compilation, step).catch((thrown: unknown) => {
     if (!isFault(thrown, 'yosys') || !REFUSED_LATCH.test(thrown.message)) throw thrown;
     return runStep(compilation, stepFor(compilation, design, top, ALLOW_LATCHES));
   });
   const isPrimitive = (type: string): boolean => technology.primitiveName.test(type);
-  const located = new Map([...modules].map(([name, module]) => [name, withSources(module)]));
-  const netlist = flattenFile(located, {
+  const isFollowed = followsRegisters(technology.flatSynthesis);
+  const marked = isFollowed ? withDeclaredRegisters(modules, notes) : modules;
+  const located = new Map([...marked].map(([name, module]) => [name, withSources(module)]));
+  const flat = flattenFile(located, {
     file: top,
     isPrimitive,
     autoName: technology.autoName,
     locate: (source) => locate(step.listings, source),
   });
+  const netlist = isFollowed ? withMergedRegisters(flat) : flat;
   return technology.finishFlat?.(netlist) ?? netlist;
 }

@@ -8,19 +8,25 @@ import type { Cell, Netlist } from '../../../src/netlist/netlist.js';
 import { readBlif } from '../../../src/netlist/read-blif.js';
 import { type Module, readModules } from '../../../src/netlist/read-json.js';
 import { readPla } from '../../../src/netlist/read-pla.js';
+import { withLikelyRegisters } from '../../../src/netlist/register-names.js';
 import { NotLowerable } from '../../../src/synth/circuit.js';
 import { hasLive } from '../../../src/synth/live/values.js';
 import { synthesize, synthesizeLive, type Tunable } from '../../../src/synth/synthesize.js';
 import { type Compilation, synthesisOptionsOf } from '../compilation.js';
 
 /** A BLIF file's LUTs stay as they are, unless the settings ask for others. */
-function modulesIn({ settings, files, mapper }: Compilation): Map<string, Module> {
+function modulesIn({ settings, files, mapper, technology }: Compilation): Map<string, Module> {
   const { top } = settings;
   const [file] = settings.files;
   const text = files.read(file);
   if (/\.pla(\.gz)?$/i.test(file)) return readPla(text, file, top ?? stemOf(file));
-  if (!/\.e?blif(\.gz)?$/i.test(file)) return readModules(text, file);
-  return readBlif(text, file, mapper.keptLutSize);
+  if (/\.e?blif(\.gz)?$/i.test(file)) return readBlif(text, file, mapper.keptLutSize);
+  return new Map(
+    [...readModules(text, file)].map(([name, module]) => [
+      name,
+      withLikelyRegisters(module, technology.autoName),
+    ]),
+  );
 }
 
 /** A netlist that still has logic to map, as BLIF and unmapped JSON do, goes through quick synthesis. */
