@@ -1,6 +1,7 @@
 // Reads an SDC file against a design. docs/timing.md lists the commands.
-import { type Diagnostic, warning } from '../base/diagnostic.js';
+import { type Diagnostic, listSome, warning } from '../base/diagnostic.js';
 import { checkLimit } from '../base/limits.js';
+import { getOrMake } from '../base/maps.js';
 import { clockCommands } from './sdc-clocks.js';
 import { Options } from './sdc-options.js';
 import { Queries } from './sdc-queries.js';
@@ -33,9 +34,18 @@ const namesOf = (objects: readonly DesignObject[]): string[] => objects.map(({ n
 const warnOfEmptyList = ({ name, warn }: Call): void =>
   warn(`${name} is ignored, since one of its lists is empty.`);
 
+/** What is amiss with one line's port delays: ports of the other direction, and those whose earlier line it replaces. */
+interface DelayMistakes {
+  readonly call: Call;
+  readonly direction: 'input' | 'output';
+  readonly wrong: Set<string>;
+  readonly replaced: Map<string, number>;
+}
+
 class SdcReader {
   readonly constraints = noTimingConstraints();
   private readonly queries: Queries;
+  private readonly mistakes = new Map<string, DelayMistakes>();
   private exceptionCount = 0;
 
   constructor(private readonly design: SdcDesign) {
@@ -119,24 +129,54 @@ class SdcReader {
     // Rising and falling data are timed as one, so a delay for either is added to the other's, and the worse counts.
     const isAdded = given.has('add_delay') || given.has('rise') !== given.has('fall');
     const table = direction === 'input' ? this.constraints.inputDelays : this.constraints.outputDelays;
-    for (const { name } of ports) {
-      if (!allowed.has(name)) {
-        call.warn(`${name} is not an ${direction}, and gets no ${direction} delay.`);
-        continue;
-      }
+    const replaced = new Map<string, number>();
+    for (const name of namesOf(ports).filter((each) => allowed.has(each))) {
       const isSameEdge = (delay: PortDelay): boolean =>
         delay.clock === clock && delay.isFalling === isFalling;
       const earlier = table.get(name) ?? [];
       const own = earlier.find(isSameEdge) ?? { clock, isFalling, source: call.source };
       const others = earlier.filter((delay) => delay !== own);
-      if (!isAdded && others.length > 0)
-        call.warn(
-          `This replaces the delay of ${name} from line ${others[0].source.line}.`,
-          '-add_delay keeps both.',
-        );
+      if (!isAdded && others.length > 0) replaced.set(name, others[0].source.line);
       if (isMin) own.min = isAdded ? Math.min(value, own.min ?? value) : value;
       if (isMax) own.max = isAdded ? Math.max(value, own.max ?? value) : value;
       table.set(name, isAdded ? [...others, own] : [own]);
+    }
+    this.noteMistakes(
+      call,
+      direction,
+      namesOf(ports).filter((name) => !allowed.has(name)),
+      replaced,
+    );
+  }
+
+  /** A loop may run a line once for each bit of a bus, so its mistakes are gathered until the file ends. */
+  private noteMistakes(
+    call: Call,
+    direction: 'input' | 'output',
+    wrong: string[],
+    replaced: Map<string, number>,
+  ): void {
+    if (wrong.length + replaced.size === 0) return;
+    const own = getOrMake(this.mistakes, `${call.source.line} ${direction}`, () => ({
+      call,
+      direction,
+      wrong: new Set<string>(),
+      replaced: new Map<string, number>(),
+    }));
+    for (const name of wrong) own.wrong.add(name);
+    for (const [name, line] of replaced) own.replaced.set(name, line);
+  }
+
+  warnOfPortDelays(): void {
+    for (const { call, direction, wrong, replaced } of this.mistakes.values()) {
+      const verdict = wrong.size > 1 ? `are not ${direction}s, and get` : `is not an ${direction}, and gets`;
+      if (wrong.size > 0) call.warn(`${listSome([...wrong])} ${verdict} no ${direction} delay.`);
+      const lines = [...new Set(replaced.values())].map(String);
+      if (replaced.size > 0)
+        call.warn(
+          `This replaces the delay of ${listSome([...replaced.keys()])} from line${lines.length > 1 ? 's' : ''} ${listSome(lines)}.`,
+          '-add_delay keeps both.',
+        );
     }
   }
 
@@ -213,5 +253,6 @@ export function readSdc(
     warnings.push(warning('bad-constraint', `${file} has no constraints.`, { file, line: 1 }));
   const reader = new SdcReader(design);
   new Interpreter(reader.commands(), ['create_clock'], warnings).run(script);
+  reader.warnOfPortDelays();
   return reader.constraints;
 }

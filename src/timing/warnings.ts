@@ -1,6 +1,6 @@
 // Warns of what the constraints leave untimed, and of constraints that time nothing.
 import { members } from '../base/columns.js';
-import { type Diagnostic, listSome, warning } from '../base/diagnostic.js';
+import { type Diagnostic, listSome, type SourceLocation, warning } from '../base/diagnostic.js';
 import { NONE } from '../base/ids.js';
 import { getOrMake } from '../base/maps.js';
 import { reachedFrom, referencePinOf, rootOf } from './clock-paths.js';
@@ -186,6 +186,43 @@ function uncheckedDelays({ paths, network }: TimingSetup): Diagnostic[] {
   return [...messages.values()];
 }
 
+/** Ports that have only `-min` delays or only `-max` ones, unless an exception for the other check names them. */
+function oneSidedDelays({ constraints }: TimingSetup, direction: 'input' | 'output'): Diagnostic[] {
+  const [table, side] =
+    direction === 'input'
+      ? [constraints.inputDelays, 'from' as const]
+      : [constraints.outputDelays, 'to' as const];
+  return (
+    [
+      ['max', 'setup'],
+      ['min', 'hold'],
+    ] as const
+  ).flatMap(([bound, check]) => {
+    const excepted = new Set(
+      constraints.exceptions
+        .filter((each) => each.kind !== 'multicycle' && (each[check] || each.waivesHold))
+        .flatMap((each) => each[side]?.objects ?? [])
+        .flatMap(({ kind, name }) => (kind === 'port' ? name : [])),
+    );
+    const lines = new Map<number, { source: SourceLocation; ports: string[] }>();
+    for (const [port, delays] of table) {
+      if (excepted.has(port) || delays.some((delay) => delay[bound] !== undefined)) continue;
+      const [{ source }] = delays;
+      getOrMake(lines, source.line, () => ({ source, ports: [] })).ports.push(port);
+    }
+    return [...lines.values()].map(({ source, ports }) =>
+      warning(
+        'untimed',
+        `There is no -${bound} ${direction} delay for ${listSome(ports)}, so ${check} is not checked there.`,
+        {
+          ...source,
+          hint: `Give one. If that is meant, say so with set_false_path -${check} -${side}.`,
+        },
+      ),
+    );
+  });
+}
+
 /** `hasPads` is false for a module that is built only to measure it, whose clocks need no constraint. */
 export function timingWarnings(setup: TimingSetup, hasPads: boolean): Diagnostic[] {
   const { network, idleExceptions } = setup;
@@ -200,6 +237,7 @@ export function timingWarnings(setup: TimingSetup, hasPads: boolean): Diagnostic
     ),
     ...network.clocks.flatMap(slowerThanItsDivider),
     ...uncheckedDelays(setup),
+    ...(hasPads ? [...oneSidedDelays(setup, 'input'), ...oneSidedDelays(setup, 'output')] : []),
     ...bareCrossings(setup),
   ];
 }

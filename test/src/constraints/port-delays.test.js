@@ -1,0 +1,47 @@
+import { describe, expect, it } from 'vitest';
+import { read } from '../../support/sdc.js';
+
+/** The lines start at line 2. `d[0]` also feeds a register of another clock, whose warning is left out. */
+const warned = (...lines) =>
+  read(['create_clock -period 10 clk', ...lines].join('\n')).warned.filter(
+    (each) => !/registers of/.test(each),
+  );
+
+describe('a line of port delays warns once', () => {
+  it.each([
+    'set_output_delay -clock clk 1 [get_ports d[*]]',
+    'foreach port [get_ports d[*]] { set_output_delay -clock clk 1 $port }',
+  ])('of the wrong direction in %s', (line) =>
+    expect(warned(line)).toEqual(['2: d[0], d[1] are not outputs, and get no output delay.']),
+  );
+
+  it('of the delays that it replaces', () =>
+    expect(
+      warned('set_input_delay -clock clk 1 d[*]', 'set_input_delay -clock clk -clock_fall 1 d[*]'),
+    ).toEqual(['3: This replaces the delay of d[0], d[1] from line 2.']));
+
+  it.each([
+    ['set_input_delay -clock clk -min 1 d[*]', '-max input delay for d[0], d[1], so setup'],
+    [
+      'foreach n {0 1} { set_input_delay -clock clk -max 1 d\\[$n\\] }',
+      '-min input delay for d[0], d[1], so hold',
+    ],
+    ['set_output_delay -clock clk -min 1 q', '-max output delay for q, so setup'],
+    ['set_output_delay -clock clk -max 1 q; set_false_path -setup -to q', '-min output delay for q, so hold'],
+    [
+      'set_input_delay -clock clk -max 2 d[*]; set_input_delay -clock clk -min 1 d[0]',
+      '-min input delay for d[1], so hold',
+    ],
+  ])('of the check that %s leaves out', (line, missing) =>
+    expect(warned(line)).toEqual([`2: There is no ${missing} is not checked there.`]),
+  );
+});
+
+it.each([
+  'set_output_delay -clock clk -min 1 q',
+  'set_output_delay -clock clk -clock_fall -add_delay -min 1 q',
+  'set_false_path -hold -to q',
+  'set_min_delay 1 -to q',
+])('a -max delay needs no warning beside %s', (line) =>
+  expect(warned('set_output_delay -clock clk -max 2 q', line)).toEqual([]),
+);
