@@ -1,5 +1,5 @@
-// Follows the declared registers through Yosys's flat synthesis, which merges some and inverts others. The script only
-// takes notes: an attribute on a wire would change which names Yosys prefers, and with them the mapping.
+// Follows the declared registers through Yosys's flat synthesis, which merges some and inverts others. Until the cells
+// are mapped the script only dumps the whole design, since even a selection can change what Yosys makes of it.
 import { getOrMake } from '../../../src/base/maps.js';
 import { type Bit, type Cell, numberOf, type Signal, UNDEFINED } from '../../../src/netlist/netlist.js';
 import { type Module, readModules } from '../../../src/netlist/read-json.js';
@@ -8,6 +8,8 @@ import { type Module, readModules } from '../../../src/netlist/read-json.js';
 const DECLARED_FILE = 'declared.txt';
 /** The one-bit flip-flops and the named wires, before Yosys inverts those that power up as 1. */
 const UNINVERTED_FILE = 'uninverted.json';
+/** The dumps from which those two are made. */
+const [DECLARED_DUMP, UNINVERTED_DUMP] = ['declared.il', 'uninverted.il'];
 export const REGISTER_NOTES = [DECLARED_FILE, UNINVERTED_FILE];
 
 /** For each synthesis script that is followed, the labels at which it maps flip-flops and at which it renames cells. */
@@ -19,7 +21,7 @@ const labelsOf = (synthesis: string): readonly [string, string] | undefined =>
 
 export const followsRegisters = (synthesis: string): boolean => labelsOf(synthesis) !== undefined;
 
-export const NOTE_DECLARED = `select -write ${DECLARED_FILE} t:$*dff* t:*DFF* %u %x:+[Q] w:* %i m:* %u`;
+export const NOTE_DECLARED = `dump -o ${DECLARED_DUMP}`;
 
 /**
  * A flip-flop's name ends in a serial number, which is lost when it is renamed. No command copies a name into an
@@ -46,12 +48,22 @@ export function fromCoarse(synthesis: string): string[] {
   const [mapping, renaming] = labels;
   return [
     `${synthesis} -run coarse:${mapping}`,
-    `json -o ${UNINVERTED_FILE} w:* w:$* %d t:$_*DFF* %u`,
+    `dump -o ${UNINVERTED_DUMP}`,
     `${synthesis} -run ${mapping}:${renaming}`,
     ...KEEP_SERIALS,
     `${synthesis} -run ${renaming}:`,
   ];
 }
+
+/** Commands that make the notes from the dumps. They come last, since they discard the design. */
+export const FINISH_NOTES = [
+  'design -reset',
+  `read_rtlil ${DECLARED_DUMP}`,
+  `select -write ${DECLARED_FILE} t:$*dff* t:*DFF* %u %x:+[Q] w:* %i m:* %u`,
+  'design -reset',
+  `read_rtlil ${UNINVERTED_DUMP}`,
+  `json -o ${UNINVERTED_FILE} w:* w:$* %d t:$_*DFF* %u`,
+];
 
 /** The mapped flip-flop's output for each output of one in `before`. */
 function mappedOutputs(before: Module, after: Module): Map<Bit, Bit> {

@@ -9,6 +9,7 @@ import type { VerilogDesign } from '../../../src/synth/verilog/modules.js';
 import { mentions, placeOf } from '../../../src/synth/verilog/tokens.js';
 import type { Compilation } from '../compilation.js';
 import {
+  FINISH_NOTES,
   followsRegisters,
   fromCoarse,
   NOTE_DECLARED,
@@ -84,6 +85,7 @@ function stepFor(compilation: Compilation, design: VerilogDesign, top: string, f
     ...fromCoarse(synthesis),
     ...(technology.afterFlatSynthesis ?? []),
     WRITE_RESULT,
+    ...(isFollowed ? FINISH_NOTES : []),
   ];
   return {
     name: top,
