@@ -1,10 +1,11 @@
 // Timing exceptions on the timing graph: false paths, path delays and multicycle paths, and which of them wins.
 import { type Diagnostic, listSome, warning } from '../base/diagnostic.js';
-import { getOrMake } from '../base/maps.js';
+import { getOrMake, memoized } from '../base/maps.js';
 import type { DesignObject, PathEnd, PathException } from '../constraints/timing.js';
 import type { Bit, Netlist } from '../netlist/netlist.js';
 import { instanceOf, possibleRegisterNamesOf } from '../netlist/register-names.js';
 import type { ClockNetwork } from './clock-network.js';
+import type { ChipModel } from './model.js';
 import { registerNamesOf } from './names.js';
 import type { DesignObjects } from './objects.js';
 
@@ -25,6 +26,9 @@ export interface PlacedException extends Omit<PathException, 'from' | 'through' 
   /** Of two exceptions on one path, the higher wins. */
   readonly priority: number;
 }
+
+const THROUGH_HINT =
+  'Registers outlast mapping: name them with -from and -to. `refit report` shows what is covered.';
 
 const KIND_PRIORITY = { multicycle: 0, delay: 32, false: 64 };
 
@@ -73,6 +77,38 @@ function mergedWith(netlist: Netlist, namesOn: Map<Bit, Set<string>>): string[] 
   });
 }
 
+/** The LUTs that read each net. */
+const gatesReading = memoized(({ netlist, logicOf }: ChipModel) => {
+  const gates = new Map<Bit, { output: Bit; inputs: readonly Bit[] }[]>();
+  for (const output of netlist.cells.flatMap(({ ports }) => ports.O ?? [])) {
+    const logic = logicOf(output);
+    if (!logic || !('inputs' in logic)) continue;
+    for (const input of logic.inputs)
+      getOrMake(gates, input, () => []).push({ output, inputs: logic.inputs });
+  }
+  return gates;
+});
+
+/**
+ * The nets of a `-through` list that mapping may have passed by: a LUT drives each, and another that is not in the list
+ * reads all of that LUT's inputs. A copy of the logic that is cut at other nets cannot be seen.
+ */
+function bypassedIn(objects: DesignObjects, list: readonly DesignObject[]): string[] {
+  const model = objects.graph.model!;
+  const nets = list.flatMap((object) =>
+    object.kind === 'net' ? [{ name: object.name, bit: objects.placeOf(object).bit! }] : [],
+  );
+  const listed = new Set(nets.map(({ bit }) => bit));
+  const isBypassed = ({ bit }: { bit: Bit }): boolean => {
+    const logic = model.logicOf(bit);
+    if (!logic || !('inputs' in logic)) return false;
+    return (gatesReading(model).get(logic.inputs[0]) ?? []).some(
+      ({ output, inputs }) => !listed.has(output) && logic.inputs.every((input) => inputs.includes(input)),
+    );
+  };
+  return nets.filter(isBypassed).map(({ name }) => name);
+}
+
 export function placeException(
   exception: PathException,
   objects: DesignObjects,
@@ -112,6 +148,18 @@ export function placeException(
   const [from, to] = [placeEnd(exception.from, true), placeEnd(exception.to, false)];
   const through = exception.through.map((list): Through => {
     warnOfSharedRegisters(list);
+    const removed = [...new Set(objects.removedBeside(list))];
+    if (removed.length > 0)
+      warn(
+        `Synthesis removed ${listSome(removed)}, so this misses any path that went through there.`,
+        THROUGH_HINT,
+      );
+    const bypassed = bypassedIn(objects, list);
+    if (bypassed.length > 0)
+      warn(
+        `Other logic reads all the inputs of ${listSome(bypassed)}. If mapping copied that net's logic there, this misses the paths through the copy.`,
+        THROUGH_HINT,
+      );
     const places = list.map((object) => objects.placeOf(object));
     return {
       nodes: new Set(places.flatMap(({ nodes }) => nodes)),

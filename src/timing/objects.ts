@@ -23,6 +23,8 @@ export interface Place {
   readonly isBehindPins?: boolean;
   /** Set for a cell. */
   readonly cell?: number;
+  /** Set for a net. */
+  readonly bit?: Bit;
 }
 
 interface Entry {
@@ -50,6 +52,7 @@ export class DesignObjects {
   /** The pattern that found each object. */
   private readonly patterns = new WeakMap<DesignObject, string>();
   private readonly nodesOfBit: Groups;
+  private removedNets?: Map<string, string[]>;
   private members?: Map<number, Cell>;
   private compared = 0;
 
@@ -130,6 +133,34 @@ export class DesignObjects {
     const bit = cell === undefined ? undefined : this.memberOf(cell)?.ports.Q?.[0];
     if (bit === undefined || this.patterns.get(object) === '*') return undefined;
     return { bit, name: kind === 'pin' ? name.slice(0, name.lastIndexOf('/')) : name };
+  }
+
+  /** The nets that the queries behind `objects` name too, but that synthesis removed. */
+  removedBeside(objects: readonly DesignObject[]): string[] {
+    const patterns = new Set(
+      objects.flatMap((each) => (each.kind === 'net' && this.patterns.get(each)) || []),
+    );
+    if (patterns.size === 0) return [];
+    const removed = (this.removedNets ??= this.findRemovedNets());
+    return [...patterns].flatMap((pattern) => {
+      if (!/[*?]/.test(pattern)) return removed.get(pattern) ?? [];
+      checkLimit('names compared for an SDC file', (this.compared += removed.size), this.source);
+      const matches = wildcardMatcher(pattern);
+      return [...removed].flatMap(([name, bits]) => (matches(name) ? bits : []));
+    });
+  }
+
+  /** The names of the signals' bits that are on no net, both by their own name and by their signal's. */
+  private findRemovedNets(): Map<string, string[]> {
+    const present = new Set(this.entriesOf('net').map(({ name }) => name));
+    const removed = new Map<string, string[]>();
+    for (const signal of this.model.netlist.signals)
+      signal.bits.forEach((bit, at) => {
+        const name = bitName(signal, at);
+        if (!isNet(bit) || present.has(name)) return;
+        for (const key of new Set([name, signal.name])) getOrMake(removed, plain(key), () => []).push(name);
+      });
+    return removed;
   }
 
   /** The netlist's register or block that a packed cell implements. */
@@ -218,7 +249,13 @@ export class DesignObjects {
         : this.placeOfPin(homeOf(registerOn.get(bit)!)!, registerOn.get(bit)!, 'D', 'D', bit);
     const entryOf = (name: string, others: string[], bit: Bit, isInverted = false): Entry[] =>
       this.nodesOn(bit).length > 0 || (registerOn.has(bit) && logicOf(bit))
-        ? [{ name, others, id: this.idOf(`net ${bit} ${isInverted}`, () => placeOf(bit, isInverted)) }]
+        ? [
+            {
+              name,
+              others,
+              id: this.idOf(`net ${bit} ${isInverted}`, () => ({ ...placeOf(bit, isInverted), bit })),
+            },
+          ]
         : [];
     const entries = signals.flatMap((signal) =>
       signal.bits.flatMap((bit, at) =>
