@@ -11,6 +11,7 @@ import type { Compilation, CompileRequest } from '../compile/compilation.js';
 import { pack } from '../compile/compile.js';
 import { Compiler } from '../compile/compiler.js';
 import { designErrorsOf } from '../compile/explain.js';
+import { type BareLayout, bareLayoutOf, isReportable } from '../compile/last-build.js';
 import { mapOnly } from '../compile/map-only.js';
 import { CheckedLayout } from '../compile/outputs.js';
 import { draw, type Drawing } from '../compile/reports/draw.js';
@@ -51,6 +52,8 @@ export interface Finished {
   artifacts: Artifacts;
   misses: Diagnostic[];
   record: LayoutRecord;
+  /** The layout for `refit report`, if that can describe it. */
+  lastBuild?: BareLayout;
   laterBuilds: CacheScopes[];
   size?: DeviceSize;
   drawing?: Drawing;
@@ -135,6 +138,7 @@ function finish(winner: Winner, { monitor, jobs }: StepContext): Finished {
     ...CheckedLayout.of(prepared.packing, outcome).write(identity, [], winner.hasSdf),
     misses: missedConstraints(job.timing, false),
     record: recordLayout(job, { ...outcome, baseline: measureBaseline(job, outcome.layout) }),
+    lastBuild: isReportable(outcome) ? bareLayoutOf(outcome) : undefined,
     laterBuilds: winner.laterBuilds.map((settings) => cacheScopesOf(settings, target, identity, fabric)),
     size: target.isAutoSized ? fabric.size : undefined,
     drawing: winner.isDrawn ? draw(job, outcome, spec.netlist.instances) : undefined,

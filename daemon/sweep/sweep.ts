@@ -13,6 +13,7 @@ import { DesignError, error, fail, warning } from '../../src/base/diagnostic.js'
 import { Cancelled } from '../../src/base/monitor.js';
 import { storeLayout } from '../compile/checkpoint.js';
 import { distinct, explain } from '../compile/explain.js';
+import { storeLastBuild } from '../compile/last-build.js';
 import type { Drawing } from '../compile/reports/draw.js';
 import { readTextOrNull } from '../project/files.js';
 import { cacheFaults, openCache } from '../project/open-cache.js';
@@ -26,7 +27,7 @@ import { Pool } from './pool.js';
 import { failedScore, spreadOf } from './score.js';
 import { type FinishedTrial, Series, type TrialId } from './series.js';
 import type { Synthesis } from './steps.js';
-import { readAttempt, type SeedTask } from './trial.js';
+import type { SeedTask } from './trial.js';
 import { asProject, describe, type Variant, variantsOf, type Vary } from './variants.js';
 
 export interface SweepRun extends RunOptions, ExecutorOptions {
@@ -140,7 +141,7 @@ class Sweep {
     const { run, cache } = this;
     const { varied, settings } = this.variants[variant];
     const { spec, diagnostics } = synthesis.variants[variant];
-    const { summary, artifacts, misses, record, laterBuilds, size, drawing } = await this.pool.run('finish', {
+    const finished = await this.pool.run('finish', {
       spec: spec!,
       seed,
       attempt: attempt!,
@@ -149,15 +150,8 @@ class Sweep {
       hasSdf: settings.sdf,
       isDrawn: run.onDrawing !== undefined,
     });
-    const made = readAttempt(attempt!);
-    if (summary.crossings && 'sites' in made) {
-      const { sites, switches } = made;
-      cache.putLastBuild(
-        run.folder,
-        { pid: process.pid, revision, specKey: spec!.key, sites, switches },
-        spec!.bytes,
-      );
-    }
+    const { summary, artifacts, misses, record, lastBuild, laterBuilds, size, drawing } = finished;
+    if (lastBuild) storeLastBuild({ cache, folder: run.folder, revision }, spec!, lastBuild);
     if (misses.length > 0 && !settings.set.allowTimingFailure) return failure([...misses, ...diagnostics]);
     if (this.isOver) throw new Cancelled();
     const inputs = { ...synthesis.inputs, [path.join(run.folder, SETTINGS_FILE)]: ' ' };

@@ -4,10 +4,9 @@ import { z } from 'zod';
 import { decode, encode } from '../../cache/codec.js';
 import { diagnosticSchema } from '../../protocol/messages.js';
 import { isFault } from '../../src/base/diagnostic.js';
-import { emptyIds, NONE } from '../../src/base/ids.js';
+import { emptyIds } from '../../src/base/ids.js';
 import { keepRecent } from '../../src/base/maps.js';
 import type { Monitor } from '../../src/base/monitor.js';
-import { driversOf } from '../../src/design/design.js';
 import { designKey } from '../../src/design/macros.js';
 import type { DeviceSize } from '../../src/fabric/fabric.js';
 import type { Region } from '../../src/fabric/region.js';
@@ -18,6 +17,7 @@ import { macrosOrParts } from '../../src/flow/incremental/partition.js';
 import type { LayoutJob, SizedResult } from '../../src/flow/job.js';
 import { ExistingRoutes } from '../../src/route/existing-routes.js';
 import { jobOf, type JobParts } from '../compile/job.js';
+import { bareLayoutOf } from '../compile/last-build.js';
 import { type Identity, identityOf } from '../compile/reports/report.js';
 import { Devices } from '../project/devices.js';
 import { decodeSpec, type EncodedSpec, type JobSpec } from '../compile/job-spec.js';
@@ -84,15 +84,12 @@ export function attempt({ job }: PreparedJob): Uint8Array {
   const start = performance.now();
   const seconds = (): number => Math.round((performance.now() - start) / 10) / 100;
   try {
-    const { layout, rectangles, job: sized } = job.flow.full(job, '');
-    const { fabric } = sized;
-    const switches = driversOf(fabric, layout.routes).filter((id) => id !== NONE);
+    const result = job.flow.full(job, '');
     return encode({
       seconds: seconds(),
-      size: fabric.size,
-      sites: layout.sites,
-      switches,
-      rectangles: [...rectangles],
+      size: result.job.fabric.size,
+      ...bareLayoutOf(result),
+      rectangles: [...result.rectangles],
     });
   } catch (thrown) {
     if (!isFault(thrown, 'unplaceable', 'unroutable', 'isolation')) throw thrown;
