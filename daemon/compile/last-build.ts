@@ -19,12 +19,18 @@ export const bareLayoutOf = ({ job, layout }: SizedResult): BareLayout => ({
 /** Whether `refit report` can describe a result, which takes a real chip's timing model. */
 export const isReportable = ({ job }: SizedResult): boolean => Boolean(job.timing.setup.graph.model);
 
+/** Where a last build is stored, and the process and revision that it counts as. */
+interface Owner extends Partial<Pick<LastBuild, 'pid' | 'revision'>> {
+  cache: Cache;
+  folder: string;
+}
+
 export function storeLastBuild(
-  { cache, folder, revision = 0 }: { cache: Cache; folder: string; revision?: number },
+  { cache, folder, pid = process.pid, revision = 0 }: Owner,
   spec: EncodedSpec,
   layout: BareLayout,
 ): void {
-  cache.putLastBuild(folder, { pid: process.pid, revision, specKey: spec.key, ...layout }, spec.bytes);
+  cache.putLastBuild(folder, { pid, revision, specKey: spec.key, ...layout }, spec.bytes);
 }
 
 /** Encoding it takes a while, so that is left until the cache is written, after the outcome has gone out. */

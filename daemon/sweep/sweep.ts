@@ -20,6 +20,7 @@ import { cacheFaults, openCache } from '../project/open-cache.js';
 import { inFolder, refuseInput, replaceFiles } from '../project/output-files.js';
 import type { Settings } from '../project/settings-schema.js';
 import { resolveSettings, SETTINGS_FILE } from '../project/settings.js';
+import { writeFailedReport } from '../watch/failed-files.js';
 import type { RunOptions } from '../watch/run-options.js';
 import { type Executor, keyOf } from './executor.js';
 import { type ExecutorOptions, openExecutor, widthOf } from './open-executor.js';
@@ -151,14 +152,31 @@ class Sweep {
       isDrawn: run.onDrawing !== undefined,
     });
     const { summary, artifacts, misses, record, lastBuild, laterBuilds, size, drawing } = finished;
-    if (lastBuild) storeLastBuild({ cache, folder: run.folder, revision }, spec!, lastBuild);
-    if (misses.length > 0 && !settings.set.allowTimingFailure) return failure([...misses, ...diagnostics]);
+    if (lastBuild) {
+      // It counts as the build that it replaces, since `refit report` waits for a running daemon's latest.
+      const replaced = (await cache.lastBuild(run.folder))?.build;
+      storeLastBuild(
+        { cache, folder: run.folder, pid: replaced?.pid, revision: replaced?.revision },
+        spec!,
+        lastBuild,
+      );
+    }
     if (this.isOver) throw new Cancelled();
     const inputs = { ...synthesis.inputs, [path.join(run.folder, SETTINGS_FILE)]: ' ' };
-    const files = replaceFiles(
-      inFolder(path.resolve(run.folder, settings.out), summary.top, artifacts, inputs),
-      inputs,
-    );
+    const out = path.resolve(run.folder, settings.out);
+    const work = { ...summary.work, elaboratedModules: synthesis.elaborated.toSorted() };
+    if (misses.length > 0 && !settings.set.allowTimingFailure) {
+      const { files, warnings } = writeFailedReport(
+        out,
+        summary.top,
+        artifacts['report.json'] as string,
+        inputs,
+      );
+      await cache.store.flush();
+      this.drawing = drawing;
+      return { ...failure([...misses, ...diagnostics, ...warnings]), summary: { ...summary, work }, files };
+    }
+    const files = replaceFiles(inFolder(out, summary.top, artifacts, inputs), inputs);
     for (const scopes of laterBuilds) storeLayout(cache, scopes, record, size);
     await cache.store.flush();
     this.drawing = drawing;
@@ -167,7 +185,7 @@ class Sweep {
       protocol,
       revision,
       ...summary,
-      work: { ...summary.work, elaboratedModules: synthesis.elaborated.toSorted() },
+      work,
       files,
       elapsedMs: Math.round(performance.now() - this.startedAt),
       stageMs: {},
@@ -180,7 +198,7 @@ class Sweep {
   }
 }
 
-const failure = (diagnostics: Diagnostic[]): Outcome => ({
+const failure = (diagnostics: Diagnostic[]): MessageOf<'failure'> => ({
   type: 'failure',
   protocol,
   revision,
@@ -203,7 +221,7 @@ export async function sweep(run: SweepRun): Promise<Outcome | undefined> {
     outcome = failure(explain(thrown));
   }
   if (outcome) run.onMessage(outcome);
-  if (outcome && own?.drawing) run.onDrawing?.(own.drawing);
+  if (outcome && own?.drawing) run.onDrawing?.(own.drawing, outcome.type === 'failure');
   await own?.close();
   return outcome;
 }
