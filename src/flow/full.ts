@@ -1,16 +1,19 @@
 // The `full` scope: places and routes a design from scratch, using nothing of the last layout.
-import { fail } from '../base/diagnostic.js';
-import { type Routes, wiredCount } from '../design/design.js';
+import { fail, isFault } from '../base/diagnostic.js';
+import { type Layout, type Routes, wiredCount } from '../design/design.js';
 import { placeByFloorplan, rigidMacros } from '../floorplan/frontier.js';
 import { fenceOf } from '../floorplan/isolation.js';
 import type { PlacerResult } from '../floorplan/problem.js';
 import { placeFlat, refine } from '../place/flat.js';
 import { Placement } from '../place/placement.js';
+import { isHoldMendable } from '../route/hold.js';
 import { tryRouting } from '../route/router.js';
 import type { LayoutJob, LayoutResult } from './job.js';
 
 /** Placements to try. One that does not route is more often bad luck than a design too dense. */
 const FLAT_TRIES = 3;
+/** Further placements to try if only hold is missed, for want of free wires. */
+const HOLD_RETRIES = 2;
 
 export function fullResultOf(
   { design, macros }: LayoutJob,
@@ -65,6 +68,36 @@ function backOff(job: LayoutJob, floorplanned: PlacerResult, why: string): Place
   return { sites: placement.siteOf, note: `the floorplan ${why}, so it was annealed` };
 }
 
+/** A new flat layout, unless it cannot be placed or routed. */
+function placeAgain(job: LayoutJob): Layout | undefined {
+  try {
+    const sites = placeFlat(job);
+    return { sites, routes: job.router(job, sites).routes };
+  } catch (thrown) {
+    if (isFault(thrown, 'unplaceable', 'unroutable')) return undefined;
+    throw thrown;
+  }
+}
+
+/** The result of a routed placement. If that misses only hold, another that meets every constraint is looked for. */
+function withHoldRetried(job: LayoutJob, placed: PlacerResult, routes: Routes, reason: string): LayoutResult {
+  const { timing } = job;
+  if (
+    timing.violations(['hold']).length > 0 &&
+    timing.violations(['setup']).length === 0 &&
+    isHoldMendable(job)
+  ) {
+    const note = 'the first layout missed hold, so heap placed it again';
+    for (let retry = 0; retry < HOLD_RETRIES; retry++) {
+      const layout = placeAgain(job);
+      if (layout && timing.violations().length === 0)
+        return fullResultOf(job, { sites: layout.sites, note }, layout.routes, reason);
+    }
+    timing.update(routes.delay);
+  }
+  return fullResultOf(job, placed, routes, reason);
+}
+
 /**
  * Lays a design out from scratch. Without `isLastResort`, the caller has something else to try, such as wider channels:
  * only one placement is tried, and its `unroutable` fault is thrown.
@@ -84,8 +117,8 @@ export function fullLayout(job: LayoutJob, reason: string, isLastResort = true):
   }
   for (let tries = 1; isLastResort && tries < FLAT_TRIES; tries++) {
     const routes = tryRouting(() => router(job, placed.sites));
-    if (routes) return fullResultOf(job, placed, routes, reason);
+    if (routes) return withHoldRetried(job, placed, routes, reason);
     placed = { sites: placeFlat(job), note: 'the first placement did not route, so heap placed it again' };
   }
-  return fullResultOf(job, placed, router(job, placed.sites).routes, reason);
+  return withHoldRetried(job, placed, router(job, placed.sites).routes, reason);
 }

@@ -7,7 +7,7 @@ import type { Design } from '../design/design.js';
 import { type Fabric, pinWire } from '../fabric/fabric.js';
 import { Adoption } from './adopt.js';
 import { Congestion } from './congestion.js';
-import { walkAround } from './detour.js';
+import { type Detour, type DetourGoal, walkAround } from './detour.js';
 import type { ExistingRoutes } from './existing-routes.js';
 import type { Fence } from './fence.js';
 import { NetTree } from './net-tree.js';
@@ -16,7 +16,15 @@ import { type Guide, PathSearch } from './search.js';
 
 /** The present-congestion factor with which a search takes a used wire only if there is no other way. */
 const PROHIBITIVE_FACTOR = 10_000;
-const DETOUR_ATTEMPTS = 8;
+/** Walks to try for each wire at which a detour may rejoin a path. */
+const DETOUR_ATTEMPTS = 3;
+/** How many of a path's last wires those are. Further up, few wires lead in, and a failed search covers the chip. */
+const REJOINING_WIRES = 3;
+/** The weight of delay in the search from a walk's end. The walk has reckoned with the quickest way on. */
+const RETURN_CRITICALITY = 0.9;
+/** A detour that is this many nanoseconds too long may slow the clock, so a few more walks are tried, aiming lower. */
+const TOLERATED_EXCESS = 0.3;
+const MOST_OVERSHOOTS = 4;
 
 export class NetRouter {
   readonly paths: Paths;
@@ -80,57 +88,115 @@ export class NetRouter {
     for (let index = 0; index < chosen.length; index++) this.routeOne(chosen.items[index], criticality);
   }
 
-  /** Reroutes a connection over free wires so that it takes about `least` nanoseconds. False if it stays as it was. */
-  lengthen(connection: ConnectionId, least: number): boolean {
-    const { connections, pinChoices } = this.design;
-    const { search, congestion, paths } = this;
-    const [net, site] = [connections.net[connection], this.sites[connections.cell[connection]]];
-    const pins = pinChoices[connections.pins[connection]];
-    const chosen = this.sharingPinWith(connection);
-    const saved = (this.saved ??= new Paths(this.design));
-    for (const each of chosen.toArray()) saved.copy(paths, each);
+  /**
+   * Reroutes a connection so that it takes longer. False if it stays as it was. If no free wire leads
+   * to its pin, the detour rejoins the old path further up, and slows the net's other connections behind that wire too.
+   */
+  lengthen(connection: ConnectionId, goal: DetourGoal): boolean {
+    const { congestion, paths } = this;
     const { presentFactor } = congestion;
     congestion.presentFactor = PROHIBITIVE_FACTOR;
-    for (let attempt = 0; attempt < DETOUR_ATTEMPTS; attempt++) {
-      this.replace(net, chosen);
-      const walk = walkAround(this.fabric, this.tree, {
-        site,
-        least,
-        attempt,
-        isFree: (id) => this.isFree(id),
-      });
-      search.start = walk.at(-1) ?? NONE;
-      const pin = walk.length > 0 ? search.find(site, pins, 0) : NONE;
-      search.start = NONE;
-      if (pin === NONE) continue;
-      this.traceTo(pin);
-      // The walk is in the tree but has no users yet, so the tree is loaded again before the path is added.
-      this.loadTree(net, 0);
-      for (const each of chosen.toArray())
-        this.keep(each, pin, each === connection ? search.choiceAt(pin) : saved.choice[each]);
-      if (!this.isCongested(connection) && paths.delay[connection] > saved.delay[connection]) {
-        congestion.presentFactor = presentFactor;
-        return true;
-      }
-    }
+    let isLonger = false;
+    const length = paths.length[connection];
+    for (let step = length - 1; step >= Math.max(0, length - REJOINING_WIRES) && !isLonger; step--)
+      isLonger = this.detourBefore(connection, step, goal);
     congestion.presentFactor = presentFactor;
-    this.replace(net, chosen, saved);
+    return isLonger;
+  }
+
+  /** Replaces a connection's path up to and including one step, for every connection that shares that step. */
+  private detourBefore(connection: ConnectionId, step: number, goal: DetourGoal): boolean {
+    const { paths, found } = this;
+    const { target } = this.fabric.switches;
+    const net = this.design.connections.net[connection];
+    const chosen = this.sharingStep(connection, step);
+    const group = [...chosen.toArray()];
+    const room = group.reduce((least, each) => Math.min(least, goal.roomOf(each)), Infinity);
+    if (room < goal.extra) return false;
+    const saved = (this.saved ??= new Paths(this.design));
+    for (const each of group) this.save(each, saved);
+    const join = target[paths.switches.items[paths.start[connection] + step]];
+    const tails = group.map((each) =>
+      saved.switches.items.slice(saved.start[each] + step + 1, saved.start[each] + saved.length[each]),
+    );
+    const reserved = new Set(tails.flatMap((tail) => [...tail].map((id) => target[id])));
+    const maySwapPin = group.length === 1 && reserved.size === 0;
+
+    let least = paths.delay[connection] + goal.extra;
+    for (let tries = 0, overshoots = 0; tries < DETOUR_ATTEMPTS + overshoots; tries++) {
+      this.replace(net, chosen);
+      const attempt = goal.attempt * DETOUR_ATTEMPTS + tries;
+      const end = this.findDetour(connection, maySwapPin ? NONE : join, reserved, { least, attempt });
+      if (end === NONE) continue;
+      const headLength = found.length;
+      group.forEach((each, at) => {
+        found.length = headLength;
+        for (const id of tails[at]) found.push(id);
+        const choice = maySwapPin ? this.search.choiceAt(end) : saved.choice[each];
+        this.keep(each, target[found.items[found.length - 1]], choice);
+      });
+      const added = paths.delay[connection] - saved.delay[connection];
+      const isClear = !this.isCongested(connection);
+      if (isClear && added - goal.extra > TOLERATED_EXCESS && overshoots < MOST_OVERSHOOTS) {
+        overshoots++;
+        least -= Math.min((added - goal.extra) / 2, TOLERATED_EXCESS);
+      } else if (added > 0 && added <= room && (isClear || goal.makeWay?.())) return true;
+    }
+    this.restore(net, chosen, saved);
     return false;
   }
 
-  /** A connection, and the others that end on its wire, as a tile's registers do on their one enable. */
-  private sharingPinWith(connection: ConnectionId): IntList {
-    const { nets, connections, pinChoices } = this.design;
-    const wireOf = (each: ConnectionId): WireId =>
-      pinWire(
-        this.fabric,
-        this.sites[connections.cell[each]],
-        pinChoices[connections.pins[each]].ports[this.paths.choice[each]],
-      );
-    const net = connections.net[connection];
+  /**
+   * Leaves in `found` a long way to the wire `join`, or to any of the connection's pins if that is NONE. It avoids the
+   * `reserved` wires. Gives the wire that it reached, or NONE.
+   */
+  private findDetour(
+    connection: ConnectionId,
+    join: WireId,
+    reserved: Set<WireId>,
+    aim: Pick<Detour, 'least' | 'attempt'>,
+  ): WireId {
+    const { connections, pinChoices } = this.design;
+    const { search, congestion, tree } = this;
+    const { target } = this.fabric.switches;
+    const site = this.sites[connections.cell[connection]];
+    for (const wire of reserved) congestion.use(wire, tree.net, 1);
+    const isFree = (id: SwitchId): boolean => target[id] !== join && this.isFree(id);
+    search.start = walkAround(this.fabric, tree, { ...aim, site, isFree }).at(-1) ?? NONE;
+    let end = NONE;
+    if (search.start !== NONE && join !== NONE) end = search.findWire(join);
+    else if (search.start !== NONE)
+      end = search.find(site, pinChoices[connections.pins[connection]], RETURN_CRITICALITY);
+    search.start = NONE;
+    for (const wire of reserved) congestion.use(wire, tree.net, -1);
+    if (end === NONE) return NONE;
+    this.traceTo(end);
+    // The walk is in the tree but has no users yet, so the tree is loaded again before any path is added.
+    this.loadTree(tree.net, 0);
+    return this.found.toArray().some((id) => reserved.has(target[id])) ? NONE : end;
+  }
+
+  /** Copies a connection's path and its delay, for `restore`. */
+  save(connection: ConnectionId, saved: Paths): void {
+    saved.copy(this.paths, connection);
+    saved.delay[connection] = this.paths.delay[connection];
+  }
+
+  /** Puts back the saved paths of `chosen`, all of one net, and their delays, which `replace` alone does not. */
+  restore(net: NetId, chosen: IntList, saved: Paths): void {
+    this.replace(net, chosen, saved);
+    for (const each of chosen.toArray()) this.paths.delay[each] = saved.delay[each];
+  }
+
+  /** A connection, and the others whose paths have one of its steps, as a tile's registers do up to their enable. */
+  private sharingStep(connection: ConnectionId, step: number): IntList {
+    const { firstConnection } = this.design.nets;
+    const { start, length, switches } = this.paths;
+    const net = this.design.connections.net[connection];
+    const id = switches.items[start[connection] + step];
     const sharing = new IntList();
-    for (let each = nets.firstConnection[net]; each < nets.firstConnection[net + 1]; each++)
-      if (wireOf(each) === wireOf(connection)) sharing.push(each);
+    for (let each = firstConnection[net]; each < firstConnection[net + 1]; each++)
+      if (length[each] > step && switches.items[start[each] + step] === id) sharing.push(each);
     return sharing;
   }
 
