@@ -24,6 +24,8 @@ export interface Detour {
   /** Each attempt takes other turns. */
   attempt: number;
   isFree(id: SwitchId): boolean;
+  /** Whether the walk may leave the tree by a switch. Its wire need not be free. */
+  mayStartBy(id: SwitchId): boolean;
 }
 
 /** About 60 ns of wire on an iCE40. */
@@ -39,7 +41,7 @@ const NEARNESS_COST = 8;
 export function walkAround(
   fabric: Fabric,
   tree: NetTree,
-  { site, least, attempt, isFree }: Detour,
+  { site, least, attempt, isFree, mayStartBy }: Detour,
 ): WireId[] {
   const { wires, switches, sites, width, height } = fabric;
   const [x, y] = [sites.x[site], sites.y[site]];
@@ -66,7 +68,8 @@ export function walkAround(
     let [best, lowest] = [NONE, Infinity];
     for (let id = wires.firstSwitch[wire]; id < wires.firstEntry[wire]; id++) {
       const cost = isFirst ? chanceOf(id) : costOf(id);
-      if (cost < lowest && isOpen(id) && leadsOn(switches.target[id])) [best, lowest] = [id, cost];
+      const mayTake = isFirst ? !tree.has(switches.target[id]) && mayStartBy(id) : isOpen(id);
+      if (cost < lowest && mayTake && leadsOn(switches.target[id])) [best, lowest] = [id, cost];
     }
     return best;
   }

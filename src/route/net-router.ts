@@ -126,7 +126,13 @@ export class NetRouter {
     for (let tries = 0, overshoots = 0; tries < DETOUR_ATTEMPTS + overshoots; tries++) {
       this.replace(net, chosen);
       const attempt = goal.attempt * DETOUR_ATTEMPTS + tries;
-      const end = this.findDetour(connection, maySwapPin ? NONE : join, reserved, { least, attempt });
+      // Other nets may have every wire that leads away from the driver.
+      const mayStartOnUsed = goal.makeWay !== undefined && goal.attempt % 2 === 1;
+      const end = this.findDetour(connection, maySwapPin ? NONE : join, reserved, {
+        least,
+        attempt,
+        mayStartOnUsed,
+      });
       if (end === NONE) continue;
       const headLength = found.length;
       group.forEach((each, at) => {
@@ -154,7 +160,7 @@ export class NetRouter {
     connection: ConnectionId,
     join: WireId,
     reserved: Set<WireId>,
-    aim: Pick<Detour, 'least' | 'attempt'>,
+    { mayStartOnUsed, ...aim }: Pick<Detour, 'least' | 'attempt'> & { mayStartOnUsed: boolean },
   ): WireId {
     const { connections, pinChoices } = this.design;
     const { search, congestion, tree } = this;
@@ -162,7 +168,10 @@ export class NetRouter {
     const site = this.sites[connections.cell[connection]];
     for (const wire of reserved) congestion.use(wire, tree.net, 1);
     const isFree = (id: SwitchId): boolean => target[id] !== join && this.isFree(id);
-    search.start = walkAround(this.fabric, tree, { ...aim, site, isFree }).at(-1) ?? NONE;
+    const isAllowed = (id: SwitchId): boolean =>
+      target[id] !== join && !reserved.has(target[id]) && (this.fence?.allows(tree.net, id) ?? true);
+    const mayStartBy = mayStartOnUsed ? isAllowed : isFree;
+    search.start = walkAround(this.fabric, tree, { ...aim, site, isFree, mayStartBy }).at(-1) ?? NONE;
     let end = NONE;
     if (search.start !== NONE && join !== NONE) end = search.findWire(join);
     else if (search.start !== NONE)
