@@ -1,8 +1,11 @@
-// The check that every layout gets, whatever its target: legal sites, and routes that join the right pins and no
-// others.
+// The check that every layout gets, whatever its target: legal sites, routes that join the right pins and no others,
+// and timing that is of those routes.
 import { type Design, isWired, type Layout, portOf } from '../design/design.js';
-import { type Fabric, pinWire } from '../fabric/fabric.js';
+import { type Fabric, pinWire, wireDelay } from '../fabric/fabric.js';
 import { reject } from './reject.js';
+
+/** Nanoseconds by which rounding may set two sums of the same delays apart. */
+const DELAY_TOLERANCE = 1e-3;
 
 function checkSites({ sites }: Fabric, { cells }: Design, siteOf: Int32Array): void {
   const isTaken = new Uint8Array(sites.count);
@@ -44,4 +47,24 @@ function checkRoutes(fabric: Fabric, design: Design, { sites, routes }: Layout):
 export function checkLayout(fabric: Fabric, design: Design, layout: Layout): void {
   checkSites(fabric, design, layout.sites);
   checkRoutes(fabric, design, layout);
+}
+
+/** Checks that the delays that were timed are those of the routes' wires. The routes must have passed `checkLayout`. */
+export function checkDelays(fabric: Fabric, design: Design, { routes }: Layout, timed: Float32Array): void {
+  const { cells, connections, pinChoices } = design;
+  const { info, target, delay } = fabric.switches;
+  const { first, items } = routes.paths;
+  for (let connection = 0; connection < connections.count; connection++) {
+    if (!isWired(design, connection)) continue;
+    const last = first[connection + 1] - 1;
+    let time = pinChoices[connections.pins[connection]].delays[routes.choice[connection]];
+    for (let at = first[connection]; at <= last; at++) {
+      const exit = at < last ? info[items[at + 1]] : fabric.wires.box[target[items[at]]];
+      time += wireDelay(delay, info[items[at]], exit);
+    }
+    if (!(Math.abs(time - timed[connection]) < DELAY_TOLERANCE))
+      reject(
+        `a route to ${cells.name[connections.cell[connection]]} was timed with another delay than its own`,
+      );
+  }
 }

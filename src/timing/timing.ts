@@ -32,6 +32,8 @@ export class Timing {
   readonly groups: readonly PathGroup[];
   /** Nanoseconds for each clock; 0 where no path runs from the clock back to it. */
   readonly period: Float64Array;
+  /** Each connection's nanoseconds, as of the last update. */
+  readonly delay: Float32Array;
   /** For each connection, 1 on the worst path and 0 with a whole period of slack. */
   readonly criticality: Float32Array;
   /**
@@ -44,7 +46,6 @@ export class Timing {
   private readonly late: Analysis;
   private early?: Analysis;
   private isEarlyCurrent = false;
-  private readonly delay: Float32Array;
   private readonly ratio: Float64Array;
   private readonly limits: Float64Array;
   private scale: Float64Array;
