@@ -192,6 +192,7 @@ export function chipGraph(design: Design, model: ChipModel): TimingGraph {
     if (facts.clock === undefined) return endpoints.add(at, NONE, facts);
     const pin = connectionOn(design, cell, facts.clockPort!);
     endpoints.add(at, pin === NONE ? getOrMake(idealPins, facts.clock, idealPinOf) : pin, facts);
+    if (facts.second) add(endpoints, at, cell, facts.second);
   };
 
   const netBits = new Int32Array(nets.count);

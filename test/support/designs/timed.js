@@ -355,6 +355,18 @@ export const TIMED_DESIGNS = {
       set_output_delay -clock sck -clock_fall -add_delay 1.2 [get_ports both]`,
     ends: ['hold in2/PACKAGE_PIN', 'setup both', 'setup bus', 'setup out2/D_OUT_1'],
   },
+  "a pad's enable under two clocks": {
+    verilog: `
+      module top(input clk, input d, inout pin, output reg q);
+        reg on, out;
+        wire read;
+        SB_IO #(.PIN_TYPE(6'b110100)) io (.PACKAGE_PIN(pin), .INPUT_CLK(clk), .OUTPUT_CLK(!clk), .CLOCK_ENABLE(on),
+          .OUTPUT_ENABLE(out), .D_OUT_0(out), .D_IN_0(read));
+        always @(posedge clk) {on, out, q} <= {d, on, read};
+      endmodule`,
+    sdc: CLOCK,
+    ends: ['setup io/CLOCK_ENABLE'],
+  },
   'a clock that is read as data': {
     verilog: `
       module top(input clk, input d, output y, output reg q);

@@ -99,7 +99,7 @@ export function padTimingOf(context: PackContext, port: PortBit, cell: Cell, mod
       D_OUT_0: isOutputDirect ? undefined : onOutput(setup),
       D_OUT_1: onOutput(setup, true),
       OUT_ENB: isEnableRegistered ? onOutput(setup) : undefined,
-      cen: onInput(setup) ?? onOutput(setup),
+      cen: onInput(setup) ? { ...onInput(setup)!, second: onOutput(setup) } : onOutput(setup),
       latch: { delay: 0 },
     },
     points: present(port.direction !== 'output' && port.block !== 'led' && input, drives && output),
