@@ -34,6 +34,7 @@ export class Splicer {
   private readonly instances: Instance[];
   private readonly netNames: (string | undefined)[];
   private readonly signals: Signal[];
+  private readonly mergedRegisters: NonNullable<Netlist['mergedRegisters']>[number][];
   private readonly boundary = new Set<Bit>();
   private bitCount: number;
 
@@ -48,6 +49,7 @@ export class Splicer {
     this.instances = [...outer.instances];
     this.netNames = [...outer.netNames];
     this.signals = [...outer.signals];
+    this.mergedRegisters = [...(outer.mergedRegisters ?? [])];
   }
 
   clocks(): Set<Bit> {
@@ -107,8 +109,17 @@ export class Splicer {
   }
 
   finish(): Netlist {
-    const { cells, ports, instances, netNames, signals, bitCount, boundary } = this;
-    return revisedNetlist(this.outer, { cells, ports, instances, netNames, signals, bitCount, boundary });
+    const { cells, ports, instances, netNames, signals, mergedRegisters, bitCount, boundary } = this;
+    return revisedNetlist(this.outer, {
+      cells,
+      ports,
+      instances,
+      netNames,
+      signals,
+      mergedRegisters,
+      bitCount,
+      boundary,
+    });
   }
 
   private buffer(cells: Cell[], name: string, input: Bit, output: Bit, instance = 0): Bit {
@@ -180,5 +191,7 @@ export class Splicer {
     const renumber = (bit: Bit): Bit => numbers.get(bit) ?? FLOATING;
     for (const signal of netlist.signals)
       this.signals.push(movedSignal({ ...signal, name: `${box.name}.${signal.name}` }, renumber));
+    for (const { bit, names } of netlist.mergedRegisters ?? [])
+      this.mergedRegisters.push({ bit: renumber(bit), names: names.map((name) => `${box.name}.${name}`) });
   }
 }

@@ -87,6 +87,26 @@ describeEachYosys([], 'names of registers', (synthesizer) =>
   describe.each(['quick', 'flat'])('after %s synthesis', (kind) => expectDeclaredNames(synthesizer, kind)),
 );
 
+describeEachYosys([], 'in a module that is mapped apart', (synthesizer) =>
+  it('merged registers are warned of too', async () => {
+    const verilog = `(* keep_hierarchy *) module sub(input clk, input [1:0] w, output [1:0] o);
+      reg first, second;
+      always @(posedge clk) first <= w[0];
+      always @(posedge clk) second <= w[0];
+      assign o = {first & w[1], second | w[1]};
+    endmodule
+    module top(input clk, input [1:0] w, output [1:0] o); sub sub(clk, w, o); endmodule`;
+    const netlist = await synthesizer.synthesize(
+      Project.of({ 'top.v': verilog, 'refit.json': { files: ['top.v'] } }),
+    );
+    expect(netlist.instances[1].isOutOfContext).toBe(true);
+    const sdc = { file: 'a.sdc', text: sdcOf('-to [get_cells sub.first]') };
+    expect(warningsIn(pack(chipOf('hx1k'), netlist, { ...NO_CONSTRAINTS, sdc }).warnings)).toEqual([
+      expect.stringMatching(/merged the equal registers sub\.first, sub\.second/),
+    ]);
+  }),
+);
+
 describeWith(['yosys'], 'in a netlist that was made elsewhere', () => {
   let json;
   beforeAll(() => {
