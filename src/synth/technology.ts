@@ -2,6 +2,8 @@
 import type { Bit, Cell, CellLibrary, Netlist, Properties } from '../netlist/netlist.js';
 import type { Circuit, RegisterForm } from './circuit.js';
 
+export type FlatLabels = readonly [mapsRegisters: string, renamesCells: string];
+
 /** The delays that the mapper assumes, in tenths of the delay of a LUT with its wiring. */
 export interface MappingDelays {
   readonly lut: number;
@@ -43,6 +45,8 @@ export interface Technology {
   /** Yosys commands that declare the library cells, and that synthesise a whole design. */
   readonly readLibrary: string;
   readonly flatSynthesis: string;
+  /** Its labels at which it maps flip-flops and renames cells. With them, registers keep their declared names. */
+  readonly flatLabels?: FlatLabels;
   readonly afterFlatSynthesis?: readonly string[];
   /** The target's RAM blocks, in the format of Yosys's memory_libmap. */
   readonly memoryLibrary: string;

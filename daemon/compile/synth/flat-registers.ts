@@ -3,6 +3,7 @@
 import { getOrMake } from '../../../src/base/maps.js';
 import { type Bit, type Cell, numberOf, type Signal, UNDEFINED } from '../../../src/netlist/netlist.js';
 import { type Module, readModules } from '../../../src/netlist/read-json.js';
+import type { FlatLabels } from '../../../src/synth/technology.js';
 
 /** The wires that flip-flops drive before any optimisation, and the memories, each as `MODULE/NAME`. */
 const DECLARED_FILE = 'declared.txt';
@@ -11,15 +12,6 @@ const UNINVERTED_FILE = 'uninverted.json';
 /** The dumps from which those two are made. */
 const [DECLARED_DUMP, UNINVERTED_DUMP] = ['declared.il', 'uninverted.il'];
 export const REGISTER_NOTES = [DECLARED_FILE, UNINVERTED_FILE];
-
-/** For each synthesis script that is followed, the labels at which it maps flip-flops and at which it renames cells. */
-const LABELS: Readonly<Record<string, readonly [string, string] | undefined>> = {
-  synth_ice40: ['map_ffs', 'check'],
-};
-const labelsOf = (synthesis: string): readonly [string, string] | undefined =>
-  LABELS[synthesis.split(' ')[0]];
-
-export const followsRegisters = (synthesis: string): boolean => labelsOf(synthesis) !== undefined;
 
 export const NOTE_DECLARED = `dump -o ${DECLARED_DUMP}`;
 
@@ -42,8 +34,7 @@ const serialInAttributes = ({ attributes }: Cell): string =>
   ).join();
 
 /** The commands that run a synthesis script from its label `coarse` to its end. */
-export function fromCoarse(synthesis: string): string[] {
-  const labels = labelsOf(synthesis);
+export function fromCoarse(synthesis: string, labels?: FlatLabels): string[] {
   if (!labels) return [`${synthesis} -run coarse:`];
   const [mapping, renaming] = labels;
   return [

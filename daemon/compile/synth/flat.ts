@@ -10,7 +10,6 @@ import { mentions, placeOf } from '../../../src/synth/verilog/tokens.js';
 import type { Compilation } from '../compilation.js';
 import {
   FINISH_NOTES,
-  followsRegisters,
   fromCoarse,
   NOTE_DECLARED,
   REGISTER_NOTES,
@@ -71,7 +70,7 @@ function stepFor(compilation: Compilation, design: VerilogDesign, top: string, f
   );
   const defaults = new Planner(design, compilation).earlyTypes(bodies);
   const synthesis = `${technology.flatSynthesis}${flags} -top ${scriptWord(top)}`;
-  const isFollowed = followsRegisters(synthesis);
+  const isFollowed = technology.flatLabels !== undefined;
   const commands = [
     ...readCommands(files, '-defer'),
     ...(defaults.length > 0 ? [`read_rtlil ${HOLDER_FILE}`, `hierarchy -top ${HOLDER}`] : []),
@@ -82,7 +81,7 @@ function stepFor(compilation: Compilation, design: VerilogDesign, top: string, f
     ...orderInitialValues(lister.listings),
     ...(mentions(bodies, PARALLEL_CASE) ? [KEEP_ENCODINGS] : []),
     ...(flatMultiplierPasses.length > 0 ? [...BEFORE_MULTIPLIERS, ...flatMultiplierPasses] : []),
-    ...fromCoarse(synthesis),
+    ...fromCoarse(synthesis, technology.flatLabels),
     ...(technology.afterFlatSynthesis ?? []),
     WRITE_RESULT,
     ...(isFollowed ? FINISH_NOTES : []),
@@ -112,7 +111,7 @@ export async function synthesizeFlat(
     return runStep(compilation, stepFor(compilation, design, top, ALLOW_LATCHES));
   });
   const isPrimitive = (type: string): boolean => technology.primitiveName.test(type);
-  const isFollowed = followsRegisters(technology.flatSynthesis);
+  const isFollowed = technology.flatLabels !== undefined;
   const marked = isFollowed ? withDeclaredRegisters(modules, notes) : modules;
   const located = new Map([...marked].map(([name, module]) => [name, withSources(module)]));
   const flat = flattenFile(located, {

@@ -183,6 +183,7 @@ export const TECHNOLOGY: Technology = {
   memoryLibrary: MEMORY_LIBRARY,
   readLibrary: 'read_verilog -lib +/ice40/cells_sim.v',
   flatSynthesis: 'synth_ice40',
+  flatLabels: ['map_ffs', 'check'] as const,
   multiplierPasses: [],
   primitiveName: /^(SB|ICESTORM)_/,
   expand: (cell, newNet) =>
