@@ -1,6 +1,7 @@
 // Makes way for a detour that has taken wires in use: the connections that had them are rerouted, or else none is.
 import { IntList } from '../base/columns.js';
 import type { ConnectionId, NetId } from '../base/ids.js';
+import { getOrMake } from '../base/maps.js';
 import type { Design } from '../design/design.js';
 import type { NetRouter } from './net-router.js';
 import { Paths } from './paths.js';
@@ -70,13 +71,8 @@ export class Displacement {
 
   private byNet(connections: Iterable<ConnectionId>): Map<NetId, IntList> {
     const lists = new Map<NetId, IntList>();
-    for (const each of connections) {
-      const net = this.design.connections.net[each];
-      lists
-        .set(net, lists.get(net) ?? new IntList())
-        .get(net)!
-        .push(each);
-    }
+    for (const each of connections)
+      getOrMake(lists, this.design.connections.net[each], () => new IntList()).push(each);
     return lists;
   }
 }

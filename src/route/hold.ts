@@ -6,6 +6,7 @@ import type { Problem } from '../timing/problem.js';
 import { lacksHoldMultiplier } from '../timing/rules.js';
 import { isMiss } from '../timing/timing.js';
 import { Displacement } from './displace.js';
+import { Lengthening } from './lengthen.js';
 import type { NetRouter } from './net-router.js';
 
 /** Nanoseconds of slack to aim for, so that a detour is not undone by rounding. */
@@ -75,10 +76,12 @@ export function mendHold(
   isLocked: (connection: number) => boolean,
 ): boolean {
   const { timing, monitor } = problem;
+  if (timing.missed(['hold']).length === 0) return false;
   const { delay } = router.paths;
   const failures = new Uint8Array(delay.length);
   const isOpen = (pin: number): boolean => canBeSlowed(problem, pin) && !isLocked(pin);
   const displacement = new Displacement(problem.design, router);
+  const lengthening = new Lengthening(router);
   let hasChanged = false;
   for (let round = 0; round < MOST_ROUNDS && timing.missed(['hold']).length > 0; round++) {
     const setupSlack = timing.slacks();
@@ -103,7 +106,7 @@ export function mendHold(
       const net = problem.design.connections.net[connection];
       // Other nets are moved only once free wires have proved too few.
       const makeWay = failures[connection] > 0 ? () => displacement.makeWayFor(net, roomOf) : undefined;
-      if (router.lengthen(connection, { extra, attempt: round, roomOf, makeWay })) hasChanged = true;
+      if (lengthening.lengthen(connection, { extra, attempt: round, roomOf, makeWay })) hasChanged = true;
       if (delay[connection] < before[connection] + wanted / 2) failures[connection]++;
     }
     timing.update(delay);
