@@ -6,7 +6,7 @@ import { NetlistBuilder } from '../../support/netlists.js';
 const withSdc = (text) => ({ ...NO_CONSTRAINTS, sdc: { file: 'a.sdc', text } });
 const slackOf = ({ timing }, check) =>
   Math.min(...timing.groups.map((group) => timing.slackOf(group, check)));
-const NOT = 0b01;
+const [NOT, PARITY] = [0b01, 0x6996];
 
 /** A shift register whose every bit also goes to a register on the clock divided by two. */
 function divided(width) {
@@ -92,4 +92,33 @@ it('a constraint at a pad makes the layout meet it', () => {
   probe.timing.update(build('').layout.routes.delay);
   const constrained = build(outputDelay(slackOf(probe, 'setup') + 0.3));
   expect(constrained.timing.missed()).toEqual([]);
+});
+
+it('a constraint across clocks makes the layout meet it', () => {
+  // Each register is pulled to its own corner by the pads that feed it.
+  const builder = new NetlistBuilder();
+  const pins = { a: 'J3', b: 'G1' };
+  const inputsOn = (...corner) => corner.map((pin) => builder.port('input', (pins[pin] = pin)));
+  const first = builder.register(
+    builder.port('input', 'a'),
+    builder.lut(inputsOn('A1', 'B1', 'B2', 'C1'), PARITY),
+  );
+  const mixed = builder.lut([first, ...inputsOn('T16', 'T15', 'R16')], PARITY);
+  builder.port('output', 'q', builder.register(builder.port('input', 'b'), mixed));
+  pins.q = 'R15';
+  const source = { file: 'a.pcf', line: 1 };
+  const build = (sdc) =>
+    implement(builder, {
+      device: 'hx8k',
+      constraints: {
+        ...withSdc(`create_clock -period 20 a\ncreate_clock -period 30 b\n${sdc}`),
+        pins: new Map(Object.entries(pins).map(([port, pin]) => [port, { pin, source }])),
+      },
+    });
+  const within = (ns) => `set_max_delay ${ns} -datapath_only -from [get_clocks a] -to [get_clocks b]`;
+  // What the crossing takes in a layout that does not know of it.
+  const probe = build(within(0));
+  probe.timing.update(build('').layout.routes.delay);
+  const unconstrained = -slackOf(probe, 'setup');
+  expect(build(within(unconstrained - 0.5)).timing.missed()).toEqual([]);
 });
