@@ -42,7 +42,9 @@ const CONSTANTS = new Map<unknown, Bit>(Object.entries({ 0: LOW, 1: HIGH, x: UND
 const NOTE_CELL = '$scopeinfo';
 /** Attributes of a signal that are read into other fields, or that only Yosys's own passes use. */
 const BOOKKEEPING = new Set(['src', 'init', 'hdlname', 'unused_bits', 'force_downto']);
-const LIBRARY_FILE = /(^|\/)(cells_\w+|\w+_map|techmap|cmp2lut)\.v$/;
+/** Yosys's own files: all in an installed `share/yosys`, and its usual maps in any other `share` folder. */
+const LIBRARY_FILE =
+  /(^|[/\\])share[/\\](yosys[/\\]|(\w+[/\\])?(cells_\w+|\w+_map|techmap|cmp2\w+|mul2dsp)\.v$)|^\+\/|^<techmap/;
 
 /**
  * `src` lists places as `file:line.column-line.column`, joined by bars. In a flattened netlist they include each instance

@@ -76,3 +76,15 @@ describe('Yosys JSON', () => {
     );
   });
 });
+
+it.each([
+  ['/usr/bin/../share/yosys/mul2dsp.v:148.7-152.6|top.v:3.70-3.87', 'top.v'],
+  ['/share/ice40/cells_map.v:26.33-27.52|top.v:3.1-3.9', 'top.v'],
+  ['C:\\oss\\share\\yosys\\techmap.v:9.1-9.5|top.v:3.1-3.9', 'top.v'],
+  ['rtl/memory_map.v:3.1-3.9', 'rtl/memory_map.v'],
+  ['share/uart.v:3.1-3.9', 'share/uart.v'],
+])("a cell from %s is at the user's line", (src, file) => {
+  const cells = { lut: { type: 'SB_LUT4', attributes: { src }, connections: {} } };
+  const modules = readModules(JSON.stringify({ modules: { top: { cells } } }), 'a.json');
+  expect(modules.get('top').cells[0].source).toEqual({ file, line: 3 });
+});
