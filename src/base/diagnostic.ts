@@ -100,3 +100,13 @@ export function listSome(names: string[], most = 6): string {
   const rest = names.length > most ? ` and ${names.length - most} more` : '';
   return names.slice(0, most).join(', ') + rest;
 }
+
+/** What `work` gives, or undefined if it fails with one of `codes`. */
+export function unlessFault<Value>(codes: readonly DiagnosticCode[], work: () => Value): Value | undefined {
+  try {
+    return work();
+  } catch (thrown) {
+    if (isFault(thrown, ...codes)) return undefined;
+    throw thrown;
+  }
+}

@@ -1,5 +1,5 @@
 // The `full` scope: places and routes a design from scratch, using nothing of the last layout.
-import { fail, isFault } from '../base/diagnostic.js';
+import { fail, unlessFault } from '../base/diagnostic.js';
 import { type Layout, type Routes, wiredCount } from '../design/design.js';
 import { placeByFloorplan, rigidMacros } from '../floorplan/frontier.js';
 import { fenceOf } from '../floorplan/isolation.js';
@@ -70,13 +70,10 @@ function backOff(job: LayoutJob, floorplanned: PlacerResult, why: string): Place
 
 /** A new flat layout, unless it cannot be placed or routed. */
 function placeAgain(job: LayoutJob): Layout | undefined {
-  try {
+  return unlessFault(['unplaceable', 'unroutable'], () => {
     const sites = placeFlat(job);
     return { sites, routes: job.router(job, sites).routes };
-  } catch (thrown) {
-    if (isFault(thrown, 'unplaceable', 'unroutable')) return undefined;
-    throw thrown;
-  }
+  });
 }
 
 /** The result of a routed placement. If that misses only hold, another that meets every constraint is looked for. */

@@ -1,5 +1,5 @@
 // Looks for a faster layout when there is time to spare: by annealing the best so far, and by starting afresh.
-import { isFault } from '../base/diagnostic.js';
+import { unlessFault } from '../base/diagnostic.js';
 import { mix } from '../base/hash.js';
 import { Random } from '../base/random.js';
 import type { Layout } from '../design/design.js';
@@ -32,16 +32,6 @@ export function annealAgain(job: LayoutJob, best: Layout, attempt: number): Layo
   return repairTiming(job, { sites, routes: job.router(job, sites).routes }, 0);
 }
 
-/** One retry. Undefined if it could not be placed or routed. */
-function attempt(job: LayoutJob, best: Layout, number: number): Layout | undefined {
-  try {
-    return job.flow.retry(job, best, number);
-  } catch (thrown) {
-    if (isFault(thrown, 'unplaceable', 'unroutable')) return undefined;
-    throw thrown;
-  }
-}
-
 /** Yields ever faster layouts, with the timing updated for each. It stops at one that meets the constraints. */
 export function* improvements(
   job: LayoutJob,
@@ -58,7 +48,7 @@ export function* improvements(
       random: new Random(mix(seed, number)),
       effort: effort * Math.min(MOST_EFFORT, EFFORT_GROWTH ** fruitless++),
     };
-    const layout = attempt(retried, best, number);
+    const layout = unlessFault(['unplaceable', 'unroutable'], () => job.flow.retry(retried, best, number));
     if (!layout || (timing.missed().length > 0 && timing.worstPeriodRatio * LEAST_GAIN >= worstPeriodRatio))
       continue;
     [best, worstPeriodRatio, isMet, fruitless] = [

@@ -1,5 +1,6 @@
 // Makes way for a detour that has taken wires in use: the connections that had them are rerouted, or else none is.
 import { IntList } from '../base/columns.js';
+import { unlessFault } from '../base/diagnostic.js';
 import type { ConnectionId, NetId } from '../base/ids.js';
 import { getOrMake } from '../base/maps.js';
 import type { Design } from '../design/design.js';
@@ -44,10 +45,7 @@ export class Displacement {
         router.save(each, saved);
         limits.set(each, paths.delay[each] + roomOf(each));
       }
-      for (const [other, chosen] of this.byNet(blocking)) {
-        router.replace(other, chosen);
-        router.route(other, chosen, this.criticality);
-      }
+      if (!this.reroute(blocking)) break;
       // Those that have just moved keep their new wires, unless nothing else is in their way.
       const congested = this.congestedBesides(net);
       const others = congested.filter((each) => !blocking.includes(each));
@@ -59,6 +57,18 @@ export class Displacement {
     }
     for (const [other, chosen] of this.byNet(limits.keys())) router.restore(other, chosen, saved);
     return false;
+  }
+
+  /** False if one of them has no way left, as may be behind a fence. */
+  private reroute(connections: ConnectionId[]): boolean {
+    const routeAll = (): boolean => {
+      for (const [net, chosen] of this.byNet(connections)) {
+        this.router.replace(net, chosen);
+        this.router.route(net, chosen, this.criticality);
+      }
+      return true;
+    };
+    return unlessFault(['unroutable'], routeAll) ?? false;
   }
 
   private congestedBesides(net: NetId): ConnectionId[] {

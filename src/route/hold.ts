@@ -17,6 +17,8 @@ const MOST_ROUNDS = 200;
 const MOST_FAILURES = 5;
 /** More nanoseconds than a detour can add. */
 const HOPELESS_EXTRA = 60;
+/** If more ends than this still miss, the chip is short of wires, and another placement would be too. */
+const MOST_MENDABLE_ENDS = 64;
 
 interface Choice {
   connection: number;
@@ -62,10 +64,12 @@ function chooseDetours(
   return choices;
 }
 
-/** Whether every path that misses hold could be mended, given free wires. */
+/** Whether the paths that miss hold are few, and each could be mended, given free wires. */
 export function isHoldMendable(problem: Problem): boolean {
-  return chooseDetours(problem, problem.timing.slacks(), (pin) => canBeSlowed(problem, pin)).every(
-    (choice) => choice !== undefined && choice.extra < HOPELESS_EXTRA,
+  const choices = chooseDetours(problem, problem.timing.slacks(), (pin) => canBeSlowed(problem, pin));
+  return (
+    choices.length <= MOST_MENDABLE_ENDS &&
+    choices.every((choice) => choice !== undefined && choice.extra < HOPELESS_EXTRA)
   );
 }
 

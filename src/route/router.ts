@@ -1,6 +1,6 @@
 // A router: the negotiation loop, run until the routing is legal. A timing-driven router then goes on rerouting the
 // critical connections, and keeps the fastest legal result.
-import { fail, isFault, listSome } from '../base/diagnostic.js';
+import { fail, unlessFault, listSome } from '../base/diagnostic.js';
 import { driversOf, type Routes } from '../design/design.js';
 import { positionX, positionY } from '../fabric/fabric.js';
 import type { Problem } from '../timing/problem.js';
@@ -97,10 +97,5 @@ export function routerOf(parameters: RouterParameters): Router {
 
 /** Runs `route`, and gives undefined if the design is unroutable. */
 export function tryRouting(route: () => { routes: Routes }): Routes | undefined {
-  try {
-    return route().routes;
-  } catch (thrown) {
-    if (isFault(thrown, 'unroutable')) return undefined;
-    throw thrown;
-  }
+  return unlessFault(['unroutable'], route)?.routes;
 }

@@ -48,13 +48,14 @@ describe('a full layout', () => {
     sdc: { file: 'a.sdc', text: `${constraints.sdc.text}\n${more}` },
   });
 
-  /** Lays a job out again. The first `spoilt` routings are given no wire delay, so that they miss hold. */
+  /** Lays a job out again. The first `spoilt` routings lose their longest detour's delay, so that they miss hold. */
   function routingsOf(job, spoilt) {
     const made = [];
     function router(problem, sites) {
       const result = job.router(problem, sites);
       if (made.length < spoilt) {
-        result.routes.delay.fill(0);
+        const { delay } = result.routes;
+        delay[delay.indexOf(Math.max(...delay))] = 0;
         problem.timing.update(result.routes.delay);
       }
       made.push(result.routes);
