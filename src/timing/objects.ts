@@ -124,14 +124,19 @@ export class DesignObjects {
   }
 
   /**
-   * The output of the register that an object is or is a pin of, and the name by which the object has it.
+   * The output of the register that an object is, or is a pin or the net of, and the name by which the object has it.
    * What `*` found has all its names, and is left out.
    */
   registerOf(object: DesignObject): { bit: Bit; name: string } | undefined {
     const { kind, name, id } = object;
     const cell = kind === 'pin' ? this.cellOfPin.get(id) : this.placeOf(object).cell;
-    const bit = cell === undefined ? undefined : this.memberOf(cell)?.ports.Q?.[0];
-    if (bit === undefined || this.patterns.get(object) === '*') return undefined;
+    const bit = cell === undefined ? this.placeOf(object).bit : this.memberOf(cell)?.ports.Q?.[0];
+    if (
+      bit === undefined ||
+      !('clock' in (this.model.logicOf(bit) ?? {})) ||
+      this.patterns.get(object) === '*'
+    )
+      return undefined;
     return { bit, name: kind === 'pin' ? name.slice(0, name.lastIndexOf('/')) : name };
   }
 

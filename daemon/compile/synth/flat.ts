@@ -70,21 +70,20 @@ function stepFor(compilation: Compilation, design: VerilogDesign, top: string, f
   );
   const defaults = new Planner(design, compilation).earlyTypes(bodies);
   const synthesis = `${technology.flatSynthesis}${flags} -top ${scriptWord(top)}`;
-  const isFollowed = technology.flatLabels !== undefined;
   const commands = [
     ...readCommands(files, '-defer'),
     ...(defaults.length > 0 ? [`read_rtlil ${HOLDER_FILE}`, `hierarchy -top ${HOLDER}`] : []),
     `${synthesis} -run :coarse`,
     'proc',
     `delete ${NOT_HARDWARE}`,
-    ...(isFollowed ? [NOTE_DECLARED] : []),
+    ...(technology.flatLabels ? [NOTE_DECLARED] : []),
     ...orderInitialValues(lister.listings),
     ...(mentions(bodies, PARALLEL_CASE) ? [KEEP_ENCODINGS] : []),
     ...(flatMultiplierPasses.length > 0 ? [...BEFORE_MULTIPLIERS, ...flatMultiplierPasses] : []),
     ...fromCoarse(synthesis, technology.flatLabels),
     ...(technology.afterFlatSynthesis ?? []),
     WRITE_RESULT,
-    ...(isFollowed ? FINISH_NOTES : []),
+    ...(technology.flatLabels ? FINISH_NOTES : []),
   ];
   return {
     name: top,
@@ -92,7 +91,7 @@ function stepFor(compilation: Compilation, design: VerilogDesign, top: string, f
     script: commands.join('\n'),
     listings: lister.listings,
     extras: { [HOLDER_FILE]: holderOf(top, '', defaults) },
-    notes: isFollowed ? REGISTER_NOTES : [],
+    notes: technology.flatLabels ? REGISTER_NOTES : [],
     dataNames: [...compilation.dataNames],
     isWholeDesign: true,
   };
@@ -111,8 +110,7 @@ export async function synthesizeFlat(
     return runStep(compilation, stepFor(compilation, design, top, ALLOW_LATCHES));
   });
   const isPrimitive = (type: string): boolean => technology.primitiveName.test(type);
-  const isFollowed = technology.flatLabels !== undefined;
-  const marked = isFollowed ? withDeclaredRegisters(modules, notes) : modules;
+  const marked = technology.flatLabels ? withDeclaredRegisters(modules, notes) : modules;
   const located = new Map([...marked].map(([name, module]) => [name, withSources(module)]));
   const flat = flattenFile(located, {
     file: top,
@@ -120,6 +118,6 @@ export async function synthesizeFlat(
     autoName: technology.autoName,
     locate: (source) => locate(step.listings, source),
   });
-  const netlist = isFollowed ? withMergedRegisters(flat) : flat;
+  const netlist = technology.flatLabels ? withMergedRegisters(flat) : flat;
   return technology.finishFlat?.(netlist) ?? netlist;
 }

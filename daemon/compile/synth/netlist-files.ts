@@ -4,7 +4,7 @@ import { Cancelled } from '../../../src/base/monitor.js';
 import { inCanonicalOrder } from '../../../src/netlist/canonical.js';
 import { stemOf } from '../../../src/netlist/file-kinds.js';
 import { flattenFile } from '../../../src/netlist/flatten.js';
-import type { Cell, Netlist } from '../../../src/netlist/netlist.js';
+import { type Cell, type Netlist, revisedNetlist } from '../../../src/netlist/netlist.js';
 import { readBlif } from '../../../src/netlist/read-blif.js';
 import { type Module, readModules } from '../../../src/netlist/read-json.js';
 import { readPla } from '../../../src/netlist/read-pla.js';
@@ -29,6 +29,10 @@ function modulesIn({ settings, files, mapper, technology }: Compilation): Map<st
   );
 }
 
+/** The tool that made a netlist may have merged registers too, so a list of only ours would mislead. */
+const withUnknownMerges = (netlist: Netlist): Netlist =>
+  revisedNetlist(netlist, { mergedRegisters: undefined });
+
 /** A netlist that still has logic to map, as BLIF and unmapped JSON do, goes through quick synthesis. */
 export function readNetlist(compilation: Compilation): { netlist: Netlist | Tunable; synth: string } {
   const { settings, technology } = compilation;
@@ -42,10 +46,10 @@ export function readNetlist(compilation: Compilation): { netlist: Netlist | Tuna
   if (!netlist.cells.some(isUnmapped) && !hasLive(settings)) return { netlist, synth: 'none' };
   try {
     const tools = synthesisOptionsOf(compilation);
+    if (!hasLive(settings)) return { netlist: withUnknownMerges(synthesize(netlist, tools)), synth: 'quick' };
+    const { ports, specialize } = synthesizeLive(netlist, Object.keys(live), tools);
     return {
-      netlist: hasLive(settings)
-        ? synthesizeLive(netlist, Object.keys(live), tools)
-        : synthesize(netlist, tools),
+      netlist: { ports, specialize: (values) => withUnknownMerges(specialize(values)) },
       synth: 'quick',
     };
   } catch (thrown) {

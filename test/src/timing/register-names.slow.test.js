@@ -61,6 +61,7 @@ function expectDeclaredNames(synthesizer, kind) {
 
   it.each([
     ['[get_cells sub.same]', /^2: Synthesis merged the equal registers (?=.*other\.same).*sub\.same/],
+    ['[get_nets sub.same]', /^2: Synthesis merged the equal registers .*other\.same/],
     ['[get_pins other.same/C]', /^2: Synthesis merged the equal registers .*sub\.same/],
   ])('%s warns of the register that was merged with it', (query, message) =>
     expect(found(`-from ${query}`).warned).toEqual([expect.stringMatching(message)]),
@@ -107,11 +108,11 @@ describeEachYosys([], 'in a module that is mapped apart', (synthesizer) =>
   }),
 );
 
-describeWith(['yosys'], 'in a netlist that was made elsewhere', () => {
+const madeBy = (script) => () => {
   let json;
   beforeAll(() => {
     const made = project();
-    execFileSync('yosys', ['-q', '-p', 'synth_ice40 -top top -json top.json', 'top.v'], { cwd: made.folder });
+    execFileSync('yosys', ['-q', '-p', `${script}; write_json top.json`, 'top.v'], { cwd: made.folder });
     json = made.read('top.json');
   });
   const { synthesizer } = oneFileBuilder();
@@ -138,4 +139,11 @@ describeWith(['yosys'], 'in a netlist that was made elsewhere', () => {
     '%s leaves no doubt',
     async (query) => expect(await warned(`-from ${query}`)).toEqual([]),
   );
-});
+};
+
+describeWith(['yosys'], 'in a netlist that was mapped elsewhere', madeBy('synth_ice40 -top top'));
+describeWith(
+  ['yosys'],
+  'in one that was only flattened',
+  madeBy('hierarchy -top top; proc; flatten; memory; opt'),
+);
