@@ -6,9 +6,9 @@ import { NONE } from '../base/ids.js';
 import { getOrMake } from '../base/maps.js';
 import { type ClockDefinition, squareWave, type Waveform } from '../constraints/timing.js';
 import { arcsInto, isOtherChoice, reachedFrom, referencePinOf, rootOf, senseOf } from './clock-paths.js';
-import { type ClockKind, edgesOfDivider, edgeTime, type TimingClock } from './clock.js';
-import { divisionOf } from './divider.js';
+import { type ClockKind, edgesOfDivider, type TimingClock } from './clock.js';
 import { arcsIntoOf, cellOfNode, launchesAtOf, nodeOfPoint, pointAt, type TimingGraph } from './graph.js';
+import { dividerWaveform, isDivider, madeAt, pllWaveform } from './made-clocks.js';
 
 /** A constraint on a node: a clock of an SDC file, or a frequency alone. */
 export interface ClockConstraint {
@@ -181,17 +181,13 @@ export class ClockNetwork {
   private divided(node: number, step: ClockStep, constraint?: ClockConstraint): number {
     const master = this.clocks[this.clockOf(step)];
     const { waveform } = master;
-    const isExact = waveform && !master.isDefault && !constraint;
-    const division = isExact ? divisionOf(this.graph.model!, this.graph.bitOf[node]) : undefined;
-    const derived = division && {
-      period: (division.high + division.low) * waveform!.period,
-      rise: 0,
-      fall: division.high * waveform!.period,
-    };
+    const made = waveform && !master.isDefault ? dividerWaveform(this.graph, node, waveform) : undefined;
+    const derived = constraint ? undefined : made;
     const clock = this.add(node, 'divider', constraint, {
       ...(derived ? targetOf(derived, master) : this.targetFor(constraint)),
       ...this.familyOf(step),
       isOnFallingEdge: step.isInverted,
+      made: constraint && made && { by: 'divider', period: made.period },
       edges: edgesOfDivider(master.edges, step.isInverted),
     });
     return this.start(node, clock, [step]);
@@ -215,16 +211,17 @@ export class ClockNetwork {
     const isKnown = master?.waveform !== undefined && !master.isDefault;
     const reference = isKnown ? master : this.referenceImpliedAt(cell);
     if (!reference) return this.start(node, this.addPrimary(node, 'pll'));
-    const { waveform } = reference;
-    const period = waveform!.period / pll!.ratio;
-    const rise = edgeTime(waveform!, isKnown && step.isInverted) + pll!.phase * period;
-    const edges = { period, rise, fall: rise + period / 2 };
+    const edges = pllWaveform(pll!, {
+      waveform: reference.waveform!,
+      isInverted: isKnown && step.isInverted,
+    });
     const clock = this.add(node, 'pll', constraint, {
       ...(constraint ? this.targetFor(constraint) : targetOf(edges, reference)),
       ...(isKnown ? this.familyOf(step) : { master: NONE, family: -1 - cell }),
       edges,
       hasKnownEdges: true,
       pllNode: node,
+      made: constraint && { by: 'PLL', period: edges.period },
     });
     return this.start(node, clock, isKnown ? [step] : [], constraint?.isInverted);
   }
@@ -268,21 +265,29 @@ export class ClockNetwork {
       );
     const { waveform, family, edges, isDefault, pllNode } = this.clocks[master];
     const own = generated!.waveformOf(waveform ?? edges);
-    const isDivider = waveform && steps[0].launch !== undefined && this.clockOf(steps[0]) === master;
-    const division = isDivider ? divisionOf(this.graph.model!, this.graph.bitOf[node]) : undefined;
+    const [first] = steps;
+    // A DDR pad has a step for each edge, and so may change on any.
+    const isMade =
+      waveform &&
+      !isDefault &&
+      steps.length === 1 &&
+      first.arc === undefined &&
+      this.clockOf(first) === master;
     const clock =
       this.defined.get(constraint.definition!) ??
       this.add(node, 'generated', constraint, {
         ...targetOf(waveform && own, { source, isDefault }),
         ...{ master, family, pllNode },
         edges: own,
-        simulatedPeriod: division && (division.high + division.low) * waveform!.period,
+        made: isMade
+          ? madeAt(this.graph, node, { waveform, isInverted: first.isInverted }, isInverted)
+          : undefined,
         hasKnownEdges: waveform !== undefined,
       });
     return this.start(node, clock, steps, isInverted);
   }
 
-  /** The ways by which clocks reach a node. Of a gate's inputs, only those that a clock reaches count. */
+  /** The ways by which clocks reach a node. Of a gate's inputs, only those that a clock reaches count, and a multiplexer's dividers. */
   private stepsInto(node: number, takesAnyInput = false): ClockStep[] {
     const { graph } = this;
     const stepsFrom = (pin: number, delay: number, flips: boolean[], way: object): ClockStep[] =>
@@ -300,7 +305,9 @@ export class ClockNetwork {
     const { pinOf } = arcsIntoOf(graph);
     const arcs = [...arcsInto(graph, node)];
     const clocked = arcs.length === 1 ? arcs : arcs.filter((arc) => this.carries(graph.pinNode[pinOf[arc]]));
-    const chosen = arcs.filter((arc) => clocked.includes(arc) || isOtherChoice(graph, arc, clocked));
+    const isOtherDivider = (arc: number): boolean =>
+      isOtherChoice(graph, arc, clocked) && isDivider(graph, rootOf(graph, graph.pinNode[pinOf[arc]], true));
+    const chosen = arcs.filter((arc) => clocked.includes(arc) || isOtherDivider(arc));
     const { clockPin, facts } = graph.launches;
     return [
       ...(chosen.length === 0 && takesAnyInput ? arcs : chosen).flatMap((arc) => {

@@ -22,8 +22,8 @@ export const startOfArc = (graph: TimingGraph, arc: number): number =>
   graph.pinNode[arcsIntoOf(graph).pinOf[arc]];
 
 /**
- * Whether the gate at an arc's end can follow that arc while its `clocks` have no effect. The gate is then a
- * multiplexer, and the arc one of its clocks, although nothing else shows that.
+ * Whether the gate at an arc's end can follow that arc while its `clocks` have no effect. The arc is then either
+ * another clock of a multiplexer, or the level at which the gate idles.
  */
 export function isOtherChoice(graph: TimingGraph, arc: number, clocks: readonly number[]): boolean {
   const logic = graph.model?.logicOf(graph.bitOf[graph.arcNode[arc]]);

@@ -4,6 +4,13 @@ import type { Waveform } from '../constraints/timing.js';
 
 export type ClockKind = 'input' | 'virtual' | 'oscillator' | 'pll' | 'divider' | 'generated' | 'logic';
 
+export interface MadeClock {
+  readonly by: 'PLL' | 'divider';
+  readonly period?: number;
+  /** It can rise only at `time`, and at every `step` nanoseconds from there. Unset if the constraint gives no edges. */
+  readonly rises?: { readonly time: number; readonly step: number };
+}
+
 export interface TimingClock {
   /** The name of its net, where it has one to itself. */
   readonly name: string;
@@ -31,8 +38,8 @@ export interface TimingClock {
   readonly hasKnownEdges: boolean;
   /** The nearest PLL output in front of it whose ratio Refit read itself. */
   readonly pllNode?: number;
-  /** For a generated clock on a divider: the period that the divider really gives, if Refit can work that out. */
-  readonly simulatedPeriod?: number;
+  /** For a constrained clock on a PLL or a divider: what that really makes, as far as Refit can work it out. */
+  readonly made?: MadeClock;
   /** For a clock that logic makes of others: one of those that has no constraint. */
   readonly unknownSource?: string;
 }
@@ -48,6 +55,10 @@ export function edgesOfDivider(master: Waveform, isOnFallingEdge: boolean): Wave
 const MOST_CYCLES = 1000;
 /** Times that differ by no more than this, in nanoseconds, are the same time written with different rounding. */
 const SAME_TIME = 0.004;
+
+/** Whether a time is a whole number of steps. */
+export const isOnStep = (time: number, step: number): boolean =>
+  Math.abs(time - Math.round(time / step) * step) <= Math.min(SAME_TIME, step / 4);
 
 /** The greatest common divisor of two periods: the step in which one clock's edges shift against the other's. */
 export function commonStep(a: number, b: number): number {
@@ -76,8 +87,7 @@ export function relationOf(
 ): Relation {
   const step = commonStep(launch.period, capture.period);
   const gap = edgeTime(capture, isCaptureFalling) - edgeTime(launch, isLaunchFalling);
-  const isTogether = Math.abs(gap - Math.round(gap / step) * step) <= Math.min(SAME_TIME, step / 4);
-  const setup = isTogether ? step : gap - Math.floor(gap / step) * step;
+  const setup = isOnStep(gap, step) ? step : gap - Math.floor(gap / step) * step;
   return { setup, hold: setup - step };
 }
 

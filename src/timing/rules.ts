@@ -1,6 +1,12 @@
 // What the constraints ask of a path, given where and on which clock edges it starts and ends.
 import { NONE } from '../base/ids.js';
-import { type PortDelay, squareWave, type TimingConstraints, type Waveform } from '../constraints/timing.js';
+import {
+  type PortDelay,
+  squareWave,
+  type TimingConstraints,
+  type Uncertainty,
+  type Waveform,
+} from '../constraints/timing.js';
 import type { ClockNetwork } from './clock-network.js';
 import { commonStep, edgesOfDivider, type Relation, relationOf, type TimingClock } from './clock.js';
 import { matchesClock, placeClocks, type PlacedException, winnerOf } from './exceptions.js';
@@ -78,8 +84,8 @@ function edgesAgainst(clocks: readonly TimingClock[], own: number, other: number
 export class Rules {
   /** The period that a clock without a constraint is measured against: the slowest constraint's, or else 1 ns. */
   readonly longestBudget: number;
-  /** The exceptions that cover some path. */
-  readonly matched = new Set<PlacedException>();
+  /** The exceptions and uncertainties that cover some path. */
+  readonly matched = new Set<PlacedException | Uncertainty>();
 
   constructor(
     private readonly network: ClockNetwork,
@@ -218,6 +224,7 @@ export class Rules {
         matchesClock(placeClocks(network, each.to), capture.clock, capture.isFalling) &&
         (!each.from || matchesClock(placeClocks(network, each.from), launch.clock, launch.isFalling)),
     );
+    for (const each of applying) this.matched.add(each);
     return (applying.findLast(({ from }) => from) ?? applying.at(-1))?.value ?? 0;
   }
 }

@@ -3,7 +3,7 @@ import { type Diagnostic, warning } from '../base/diagnostic.js';
 import { NONE } from '../base/ids.js';
 import type { Constraints } from '../constraints/constraints.js';
 import { readSdc } from '../constraints/sdc.js';
-import { noTimingConstraints, type TimingConstraints } from '../constraints/timing.js';
+import { noTimingConstraints, type TimingConstraints, type Uncertainty } from '../constraints/timing.js';
 import type { Design } from '../design/design.js';
 import { ClockNetwork } from './clock-network.js';
 import { ConstrainedDesign } from './constrained-design.js';
@@ -18,8 +18,9 @@ export interface TimingSetup {
   readonly network: ClockNetwork;
   readonly paths: PathGraph;
   readonly constraints: TimingConstraints;
-  /** The exceptions that cover no path. */
+  /** The exceptions and uncertainties that cover no path. */
   readonly idleExceptions: readonly PlacedException[];
+  readonly idleUncertainties: readonly Uncertainty[];
   /** The factor on all the chip's delays at the fast corner. */
   readonly fastCorner: number;
   /** See `Rules`. */
@@ -41,6 +42,7 @@ function setupOf(
     paths,
     constraints,
     idleExceptions,
+    idleUncertainties: constraints.uncertainties.filter((each) => !rules.matched.has(each)),
     fastCorner: graph.model?.spread.fast ?? 1,
     longestBudget: rules.longestBudget,
   };

@@ -1,15 +1,18 @@
 // Warns of what the constraints leave untimed, and of constraints that time nothing.
-import { members } from '../base/columns.js';
 import { type Diagnostic, listSome, type SourceLocation, warning } from '../base/diagnostic.js';
 import { NONE } from '../base/ids.js';
 import { getOrMake } from '../base/maps.js';
 import { reachedFrom, referencePinOf, rootOf } from './clock-paths.js';
-import type { TimingClock } from './clock.js';
-import { cellOfNode, cellOfPin, checksAtOf, launchesAtOf, pointAt, type TimingGraph } from './graph.js';
-import { nameOfEnd, nameOfStart } from './names.js';
+import { isOnStep, type TimingClock } from './clock.js';
+import { type GatedNet, gatedNetsOf } from './gates.js';
+import { cellOfNode } from './graph.js';
+import { nameOfStart } from './names.js';
+import type { PathRule, Side } from './rules.js';
 import type { TimingSetup } from './setup.js';
+import { bareCrossings } from './synchronizers.js';
 
-const MOST_RESET_STAGES = 64;
+/** The factor by which a rounded period may be longer than the real one. */
+const MOST_ROUNDING = 1.01;
 
 function unconstrainedClock({ graph, network }: TimingSetup, clock: TimingClock): Diagnostic[] {
   const { name, kind, node, waveform, isDefault, constraintMHz } = clock;
@@ -79,109 +82,75 @@ function idleClocks({ graph, network, paths }: TimingSetup): Diagnostic[] {
   );
 }
 
-/** The PLL behind a clock, if its reference has no frequency, or else NONE. Its outputs are related once it has one. */
-function unconstrainedPllOf(setup: TimingSetup, clock: number): number {
-  const { kind, node, master, waveform, isDefault } = setup.network.clocks[clock];
-  if (master !== NONE) return unconstrainedPllOf(setup, master);
-  return kind === 'pll' && (!waveform || isDefault) ? cellOfNode(setup.graph, node) : NONE;
-}
-
-/** The registers of a reset synchroniser are set at once by the net `reset`, and shift a constant in. */
-function isResetStage(
-  graph: TimingGraph,
-  cell: number,
-  reset: number,
-  stagesLeft = MOST_RESET_STAGES,
-): boolean {
-  const { cells, connections } = graph.design;
-  const inputs = members(cells.inputs, cell);
-  const isReset = (pin: number): boolean =>
-    connections.net[pin] === reset &&
-    members(checksAtOf(graph), pin).some((check) => graph.checks.facts[check].isAsync);
-  if (stagesLeft === 0 || !inputs.some(isReset)) return false;
-  const [data, other] = inputs.filter((pin) => connections.isData[pin]);
-  if (data === undefined) return true;
-  const before = cellOfNode(graph, connections.net[data]);
-  return other === undefined && isResetStage(graph, before, reset, stagesLeft - 1);
-}
-
-/** Whether a check takes another clock's register straight, and passes it only to a second register of its own clock. */
-function isSynchronized(graph: TimingGraph, check: number, crossingPins: ReadonlySet<number>): boolean {
-  const { design, firstPin, firstArc, pinNode, checks } = graph;
-  const pin = checks.at[check];
-  const cell = cellOfPin(graph, pin);
-  if (checks.facts[check].isAsync) return isResetStage(graph, cell, pinNode[pin]);
-  const isStraight =
-    members(launchesAtOf(graph), pinNode[pin]).length > 0 || pointAt(graph, pinNode[pin]) !== undefined;
-  // The LUT in the register's own cell may glitch if two crossing signals meet in it.
-  const isAlone = members(design.cells.inputs, cell).every(
-    (each) => each === pin || !crossingPins.has(each) || !design.connections.isData[each],
-  );
-  const [output, other] = members(design.cells.outputs, cell);
-  if (!isStraight || !isAlone || output === undefined || other !== undefined) return false;
-  const next = firstPin[output];
-  const [second] = members(checksAtOf(graph), next);
-  const isOnlyReader = firstPin[output + 1] === next + 1 && firstArc[next] === firstArc[next + 1];
-  return isOnlyReader && second !== undefined && checks.facts[second].clock === checks.facts[check].clock;
-}
-
-function bareCrossings(setup: TimingSetup): Diagnostic[] {
-  const { graph, network, paths } = setup;
-  const isCrossing = paths.rules.map(({ untimed, launch, capture }) => {
-    if ((untimed !== 'unrelated' && untimed !== 'asynchronous') || launch.isPort || capture.isPort)
-      return false;
-    const pll = unconstrainedPllOf(setup, launch.clock);
-    return pll === NONE || pll !== unconstrainedPllOf(setup, capture.clock);
-  });
-  if (!isCrossing.includes(true)) return [];
-  const ends = [...paths.ends.rule.keys()].filter((end) => isCrossing[paths.ends.rule[end]]);
-  const crossingPins = new Set(ends.map((end) => paths.ends.pin[end]));
-  const bare = new Map<string, number[]>();
-  for (const end of ends) {
-    const rule = paths.ends.rule[end];
-    if (isSynchronized(graph, paths.ends.endpoint[end], crossingPins)) continue;
-    const [from, to] = [paths.rules[rule].launch, paths.rules[rule].capture].map(
-      ({ clock }) => network.clocks[clock].title,
+/** A constraint that gives a PLL's or a divider's clock more time than it has, or edges that it has not. */
+function unlikeItsSource({ title, waveform, made, source }: TimingClock): Diagnostic[] {
+  if (!made || !waveform) return [];
+  const ns = (time: number): string => `${Number(time.toPrecision(6))} ns`;
+  const { by, period, rises } = made;
+  const hint = 'Timing is checked against the constraint. Without it, Refit derives the clock itself.';
+  const warn = (given: string, real: string): Diagnostic[] => [
+    warning('bad-constraint', `This gives ${title} ${given}, but its ${by} ${real}.`, { ...source, hint }),
+  ];
+  if (period && waveform.period >= MOST_ROUNDING * period)
+    return warn(`a period of ${ns(waveform.period)}`, `makes one of ${ns(period)}`);
+  if (rises && !isOnStep(waveform.rise - rises.time, rises.step))
+    return warn(
+      `a rising edge at ${ns(waveform.rise)}`,
+      `can rise only at ${ns(rises.time)} and every ${ns(rises.step)} on`,
     );
-    getOrMake(bare, `from ${from} to ${to}`, () => []).push(paths.ends.pin[end]);
-  }
-  return [...bare].map(([between, pins]) =>
-    warning(
-      'unsynchronized',
-      `Signals cross ${between} with no synchroniser, at ${listSome([...new Set(pins.map((pin) => nameOfEnd(graph, pin)))])}.`,
-      {
-        ...graph.design.cells.source[cellOfPin(graph, pins[0])],
-        hint: 'Pass each through two registers in a row. If a handshake makes it safe, say so with set_max_delay or set_false_path.',
-      },
-    ),
-  );
+  return [];
 }
 
-function slowerThanItsDivider({ title, waveform, simulatedPeriod, source }: TimingClock): Diagnostic[] {
-  if (!simulatedPeriod || waveform!.period < 1.01 * simulatedPeriod) return [];
-  const [given, real] = [waveform!.period, simulatedPeriod].map((period) => Number(period.toPrecision(6)));
+/** Nothing checks that a gate's enable changes only while the clock cannot pass. */
+function uncheckedGate(
+  { graph, network }: TimingSetup,
+  { name, node, clock, idleLevels }: GatedNet,
+): Diagnostic[] {
+  const source = graph.design.cells.source[cellOfNode(graph, node)];
   return [
-    warning(
-      'bad-constraint',
-      `This gives ${title} a period of ${given} ns, but its divider makes one of ${real} ns.`,
-      source,
+    warning('untimed', `The enable of the clock gate ${name} is not timed, so the gate may glitch.`, {
+      ...source,
+      hint: "Give the registers an enable instead. Or else take the gate's straight from a register on the other edge.",
+    }),
+    ...idleLevels.map((level) =>
+      warning(
+        'untimed',
+        `Refit takes ${nameOfStart(graph, level)} for an idle level of ${name}, whose registers it times only against ${network.clocks[clock].title}.`,
+        { ...source, hint: 'If it is a second clock, give it a frequency.' },
+      ),
     ),
   ];
 }
 
-/** Port delays against a clock that is not related to the registers at their paths' other ends. */
-function uncheckedDelays({ paths, network }: TimingSetup): Diagnostic[] {
+/** Why a port's delay is not checked on a rule's paths, if that is not by the user's own wish. */
+function whyUnchecked(
+  { network }: TimingSetup,
+  { untimed }: PathRule,
+  port: Side,
+  other: Side,
+): [string, string] | undefined {
+  const [own, theirs] = [port, other].map(({ clock }) => network.clocks[clock]?.title);
+  if (untimed === 'unrelated' || untimed === 'asynchronous')
+    return [
+      `Port delays against ${own} are not checked for the registers of ${theirs}, since those clocks are ${untimed}.`,
+      "Give the delay against the registers' clock, or use set_max_delay or set_false_path.",
+    ];
+  if (untimed === 'unconstrained' && other.isPort && !other.outside)
+    return [
+      `Port delays against ${own} are not checked on paths straight through the chip, since the port at the other end has none.`,
+      'Give that port a delay too, or use set_max_delay or set_false_path.',
+    ];
+  return undefined;
+}
+
+function uncheckedDelays(setup: TimingSetup): Diagnostic[] {
   const messages = new Map<string, Diagnostic>();
-  for (const { launch, capture, untimed } of paths.rules) {
-    const [port, other] = launch.outside ? [launch, capture] : [capture, launch];
-    if (!port.outside || (untimed !== 'unrelated' && untimed !== 'asynchronous')) continue;
-    const [own, unrelated] = [port, other].map(({ clock }) => network.clocks[clock].title);
-    const message = `Port delays against ${own} are not checked for the registers of ${unrelated}, since those clocks are ${untimed}.`;
-    const hint = "Give the delay against the registers' clock, or use set_max_delay or set_false_path.";
-    messages.set(
-      `${port.outside.source.line} ${message}`,
-      warning('untimed', message, { ...port.outside.source, hint }),
-    );
+  for (const rule of setup.paths.rules) {
+    const [port, other] = rule.launch.outside ? [rule.launch, rule.capture] : [rule.capture, rule.launch];
+    const [message, hint] = (port.outside && whyUnchecked(setup, rule, port, other)) ?? [];
+    if (message === undefined) continue;
+    const { source } = port.outside!;
+    messages.set(`${source.line} ${message}`, warning('untimed', message, { ...source, hint }));
   }
   return [...messages.values()];
 }
@@ -235,7 +204,14 @@ export function timingWarnings(setup: TimingSetup, hasPads: boolean): Diagnostic
         hint: setup.constraints.clockGroups.length > 0 ? 'set_clock_groups wins over it.' : undefined,
       }),
     ),
-    ...network.clocks.flatMap(slowerThanItsDivider),
+    ...setup.idleUncertainties.map(({ source }) =>
+      warning('bad-constraint', 'This uncertainty covers no path.', {
+        ...source,
+        hint: 'It does not pass to derived clocks. [get_clocks -include_generated_clocks NAME] names those too.',
+      }),
+    ),
+    ...network.clocks.flatMap(unlikeItsSource),
+    ...gatedNetsOf(setup).flatMap((net) => uncheckedGate(setup, net)),
     ...uncheckedDelays(setup),
     ...(hasPads ? [...oneSidedDelays(setup, 'input'), ...oneSidedDelays(setup, 'output')] : []),
     ...bareCrossings(setup),

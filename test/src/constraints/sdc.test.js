@@ -116,16 +116,16 @@ describe('a command', () => {
       { clockGroups: [{ groups: [['b']], isExclusive: true }] },
     ]),
     [
-      'set_clock_uncertainty 0.2 b',
+      'set_clock_uncertainty 0.2 clk',
       {
         uncertainties: [
-          { value: 0.2, setup: true, hold: true, from: undefined, to: { objects: [{ name: 'b' }] } },
+          { value: 0.2, setup: true, hold: true, from: undefined, to: { objects: [{ name: 'clk' }] } },
         ],
       },
     ],
     [
-      'set_clock_uncertainty -hold -fall_from clk -rise_to half 1',
-      { uncertainties: [{ setup: false, from: { isFalling: true }, to: { isFalling: false } }] },
+      'set_clock_uncertainty -hold -rise_from clk -rise_to half 1',
+      { uncertainties: [{ setup: false, from: { isFalling: false }, to: { isFalling: false } }] },
     ],
     [
       'set_units -time 1.0ns -capacitance pF; derive_pll_clocks; set_propagated_clock clk; current_design top; puts a',

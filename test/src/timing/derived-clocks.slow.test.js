@@ -72,6 +72,22 @@ describe('a PLL', () => {
     expect([relation('a', 'b'), messages]).toEqual([[10], []]);
   });
 
+  it.each([
+    ['create_clock -period 20 [get_nets a]', /a period of 20 ns, but its PLL makes one of 10 ns/],
+    ['create_generated_clock -source clk -multiply_by 4 [get_nets a]', /a period of 20 ns, but its PLL/],
+    [
+      'create_generated_clock -source clk -multiply_by 8 -invert [get_nets a]',
+      /edge at 5 ns, but its PLL can rise only at 0 ns/,
+    ],
+    ['set_clock_uncertainty 1 clk', /uncertainty covers no path/],
+    ['create_clock -period 10.05 [get_nets a]'],
+    ['create_generated_clock -source clk -multiply_by 8 [get_nets a]'],
+    ['set_clock_uncertainty 1 [get_clocks -include_generated_clocks clk]'],
+  ])('is compared with "%s"', async (line, message) => {
+    const { warnings } = await setUp(pll(HALVED), `${CLK}\n${line}`);
+    expect(warnings).toMatchObject(message ? [{ line: 2, message: expect.stringMatching(message) }] : []);
+  });
+
   it('shifts an output by 90 degrees', async () => {
     const shifted =
       '.FEEDBACK_PATH("PHASE_AND_DELAY"), .DIVR(0), .DIVF(3), .DIVQ(2), .PLLOUT_SELECT_PORTA("SHIFTREG_0deg"), .PLLOUT_SELECT_PORTB("SHIFTREG_90deg")';
@@ -185,11 +201,26 @@ describe('logic on a clock', () => {
       `reg on; always @(negedge clk) on <= e; (* keep *) wire gated = ${gate}; ${path('posedge clk', 'posedge gated')}`,
       CLK,
     );
-    expect([used, messages]).toEqual([['clk'], []]);
+    expect(used).toEqual(['clk']);
+    expect(messages).toEqual(
+      gate !== '!clk' ? [expect.stringMatching(/^The enable of the clock gate .* is not timed/)] : [],
+    );
     expect(relation('clk', 'clk')).toEqual([...new Set([time, 80])]);
   });
 
-  it('takes an input that only a multiplexer reads for a clock too', async () => {
+  it.each(['on ? clk : idle', 'clk & on | idle', 'on ? clk : other'])(
+    'times %s as a gate, and names its idle level',
+    async (gate) => {
+      const body = `reg on, idle; always @(negedge clk) {on, idle} <= {e, rst}; wire gated = ${gate}; ${path('posedge clk', 'posedge gated')}`;
+      const { used, relation, messages } = await setUp(body, CLK);
+      expect([used, relation('clk', 'clk')]).toEqual([['clk'], [80]]);
+      expect(messages).toContainEqual(
+        expect.stringMatching(/^Refit takes (idle|other) for an idle level of gated/),
+      );
+    },
+  );
+
+  it('takes a divider that only a multiplexer reads for a clock too', async () => {
     const body = `reg half; always @(posedge clk) half <= !half; wire chosen = e ? half : other; ${path('posedge other', 'posedge chosen')}`;
     const { clock, relation } = await setUp(body, `${CLK}; create_clock -period 500 [get_ports other]`);
     expect([clock('chosen').waveform.period, relation('other', 'chosen')]).toEqual([160, ['unrelated']]);
@@ -339,6 +370,18 @@ describe('a constraint that would be too loose gets a warning', () => {
       `${CLK}; create_generated_clock -source clk -divide_by 200 half`,
       'its divider makes one of 160 ns',
     ],
+    [
+      HALF.replace('posedge', 'negedge'),
+      `${CLK}; create_generated_clock -source clk -divide_by 2 half`,
+      'a rising edge at 0 ns, but its divider can rise only at 40 ns and every 80 ns on',
+    ],
+    [
+      HALF,
+      `${CLK}; set_clock_uncertainty -from half -to clk 1; set_false_path -from half -to clk`,
+      'uncertainty covers no path',
+    ],
+    ['assign q = !d;', `${CLK}; set_output_delay -clock clk 1 q`, 'not checked on paths straight through'],
+    ['assign q = !d;', `${CLK}; set_input_delay -clock clk 1 d`, 'not checked on paths straight through'],
     [
       CROSSING,
       `${BOTH}; set_input_delay -clock other 1 d`,
