@@ -30,6 +30,8 @@ export interface ReportRequest {
 export interface Report
   extends Partial<Pick<Summary, 'clocks' | 'crossings'>>, Pick<Summary, 'top' | 'device' | 'isTimingMet'> {
   format: number;
+  /** The clocks that the SDC file calls by another name than their net's. */
+  sdcNames: { name: string; sdcName: string }[];
   paths?: PathFigures[];
   io?: PortFigures[];
   area?: ModuleFigures[];
@@ -93,6 +95,7 @@ export async function report(request: ReportRequest): Promise<Report> {
     top: prepared.identity.top,
     device: prepared.identity.device,
     isTimingMet,
+    sdcNames: timing.clocks.flatMap(({ name, title }) => (title === name ? [] : { name, sdcName: title })),
     clocks: section('clocks', () => clocks),
     crossings: section('crossings', () => crossings),
     io: section('io', () => portFigures(timing)),

@@ -15,6 +15,8 @@ export const trialSchema = z.object({
   criticalPathNs: z.number().nullable(),
   logicCells: count.nullable(),
   wires: count.nullable(),
+  /** Only for a layout that misses: its least setup or hold slack. */
+  slackNs: z.number().optional(),
   /** Only for an auto-sized device. */
   channelWidth: count.optional(),
   /** Only for a kernel. */

@@ -41,7 +41,8 @@ function describePath(path: PathFigures, index: number): string[] {
     : `${check} slack ${time(slackNs)} ns${path.corner === 'fast' ? ' at the fast corner' : ''}`;
   const terms = Object.entries({
     [check]: path.marginNs,
-    'clock skew': path.skewNs,
+    // As in a build's error, a later capturing clock counts against the path's delay.
+    'clock skew': -path.skewNs,
     'outside the chip': path.outsideNs,
     uncertainty: path.uncertaintyNs,
   });
@@ -66,15 +67,19 @@ function describePath(path: PathFigures, index: number): string[] {
   ];
 }
 
-function describeReport({ top, device, isTimingMet, clocks, crossings, io, area, paths }: Report): string[] {
+function describeReport(found: Report): string[] {
+  const { top, device, isTimingMet, sdcNames, clocks, crossings, io, area, paths } = found;
   const titled = <Row>(
     title: string,
     header: string[],
     rows: Row[] | undefined,
     entriesOf: (row: Row) => Entry[],
   ): string[] => (rows ? ['', title, ...table(header, rows.map(entriesOf))] : []);
-  const side = (clock: string | null, isPort: boolean): string =>
-    isPort ? `ports${clock === null ? '' : ` (${clock})`}` : (clock ?? 'no clock');
+  const side = (clock: string | null, isPort: boolean): string => {
+    const title =
+      clock === null ? undefined : (sdcNames.find(({ name }) => name === clock)?.sdcName ?? clock);
+    return isPort ? `ports${title === undefined ? '' : ` (${title})`}` : (title ?? 'no clock');
+  };
   return [
     `${top} on ${device}: ${isTimingMet ? 'no constraint is missed' : 'TIMING IS MISSED'}.`,
     ...titled(
@@ -142,7 +147,7 @@ export async function reportCommand(section: Section | undefined, options: Repor
       ...(section ? [section] : asksForPaths ? [] : ALL_SECTIONS),
       ...(asksForPaths ? (['timing'] as const) : []),
     ],
-    query: { count, clock, from, to, check: hold ? 'hold' : 'setup' },
+    query: { count, clock, from, to, check: hold ? 'hold' : undefined },
     wanted: await daemonsBuild(),
   });
   console.log(json ? JSON.stringify(found, null, 2) : describeReport(found).map(asText).join('\n'));

@@ -29,7 +29,7 @@ export function describeReport(message: MessageOf<'trial' | 'sweep'>, count: num
       ENDINGS[message.ending] ?? [],
       ...message.spreads.filter(({ trials }) => trials > 0).map(describeSpread),
     ].flat();
-  const { total, varied, seed, status, channelWidth, seconds, isResumed, reason } = message;
+  const { total, varied, seed, slackNs, channelWidth, seconds, isResumed, reason } = message;
   const { length } = String(total);
   const columns = [
     `[${String(count).padStart(length)}/${total}]`,
@@ -37,7 +37,7 @@ export function describeReport(message: MessageOf<'trial' | 'sweep'>, count: num
     `seed ${String(seed).padEnd(length)}`,
     reason === null ? speedOf(message) : `failed: ${reason}`,
     channelWidth && `${channelWidth} tracks`,
-    status === 'missed' && 'too slow',
+    slackNs !== undefined && `misses timing by ${Math.max(0.01, -slackNs).toFixed(2)} ns`,
     reason === null && (isResumed ? 'from the cache' : `${seconds.toFixed(1)} s`),
   ];
   return [columns.filter(Boolean).join('  ')];
@@ -46,6 +46,7 @@ export function describeReport(message: MessageOf<'trial' | 'sweep'>, count: num
 export function writeTable(file: string, trials: Trial[]): void {
   const hasWidths = trials.some(({ channelWidth }) => channelWidth);
   const hasIntervals = trials.some(({ initiationInterval }) => initiationInterval);
+  const hasMisses = trials.some(({ slackNs }) => slackNs !== undefined);
   const rows = trials.map(
     ({
       varied,
@@ -57,6 +58,7 @@ export function writeTable(file: string, trials: Trial[]): void {
       wires,
       channelWidth = null,
       initiationInterval = null,
+      slackNs = null,
       seconds,
       reason,
     }) => ({
@@ -64,6 +66,7 @@ export function writeTable(file: string, trials: Trial[]): void {
       ...(hasWidths && { tracks: channelWidth }),
       ...(hasIntervals && { initiationInterval }),
       ...{ seed, status, fmaxMHz, criticalPathNs, logicCells, wires, seconds, reason },
+      ...(hasMisses && { slackNs }),
     }),
   );
   const csv = (): string =>

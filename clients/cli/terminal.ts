@@ -47,10 +47,10 @@ function describeChip(result: MessageOf<'result'>): { size: string; use: string 
 }
 
 export class Terminal {
-  private lastFmax: number | null = null;
+  /** The last result, against which changes of speed are shown. */
+  private last?: Summary;
   private lastChip?: string;
   private lastStaging?: string;
-  private hasResult = false;
   private lastVerdict?: string;
   private shownCrossings: string[] = [];
   private shownWarnings = new Set<string>();
@@ -123,11 +123,11 @@ export class Terminal {
   private showFailure({ revision, diagnostics, summary, files }: MessageOf<'failure'>): void {
     this.showDiagnostics(diagnostics);
     const mark = this.style(this.out, 'red', `✗ #${revision}`);
-    const bitstream = this.hasResult ? 'the last good bitstream stays' : 'no bitstream was written';
+    const bitstream = this.last ? 'the last good bitstream stays' : 'no bitstream was written';
     if (summary && files) {
       this.out.write(`${mark}  misses timing  ${this.describeSpeed(summary)}; ${bitstream}\n`);
       for (const file of Object.values(files)) this.showFile("The failing layout's report", file);
-    } else if (this.hasResult) this.out.write(`${mark}  failed; ${bitstream}\n`);
+    } else if (this.last) this.out.write(`${mark}  failed; ${bitstream}\n`);
   }
 
   /** Shows a verdict. Its figures and reasons are shown when they change, not again on every save. */
@@ -158,13 +158,19 @@ export class Terminal {
   }
 
   private describeSpeed(result: Summary): string {
-    const fmax = result.fmaxMHz;
-    const change = fmax === null || this.lastFmax === null ? undefined : fmax - this.lastFmax;
+    const { last } = this;
+    const changeOf = (now: number | null, before?: number | null): string =>
+      now === null || typeof before !== 'number'
+        ? ''
+        : ` (${now < before ? '' : '+'}${(now - before).toFixed(2)})`;
     const clocks = result.crossings
       ? result.clocks.filter(({ fmaxMHz, slackNs }) => (fmaxMHz ?? slackNs ?? null) !== null)
       : [];
-    const speed = clocks.length > 0 ? asText(clocks.map(describeClock).join(', ')) : speedOf(result);
-    return `${speed}${change === undefined ? '' : ` (${change < 0 ? '' : '+'}${change.toFixed(2)})`}`;
+    if (clocks.length === 0) return speedOf(result) + changeOf(result.fmaxMHz, last?.fmaxMHz);
+    const describe = (clock: Summary['clocks'][number]): string =>
+      describeClock(clock) +
+      changeOf(clock.fmaxMHz, last?.clocks.find(({ name }) => name === clock.name)?.fmaxMHz);
+    return asText(clocks.map(describe).join(', '));
   }
 
   /** Lists the paths between unrelated clocks when they first appear, since nothing else checks them. */
@@ -178,7 +184,7 @@ export class Terminal {
   }
 
   private showResult(result: MessageOf<'result'>): void {
-    const { revision, elapsedMs, scope, reason, reuse, fmaxMHz, utilization, files } = result;
+    const { revision, elapsedMs, scope, reason, reuse, utilization, files } = result;
     this.showDiagnostics(result.diagnostics);
     const columns = [
       this.style(this.out, 'green', `✓ #${revision}`),
@@ -189,7 +195,7 @@ export class Terminal {
       this.style(this.out, 'dim', asText(reason)),
     ];
     this.out.write(`${columns.join('  ')}\n`);
-    if (!this.hasResult) {
+    if (!this.last) {
       const used = Object.entries(utilization).filter(([, usage]) => usage.used > 0);
       const usage = used
         .map(([key, { used, available }]) => `${used}/${available} ${resourceName(key)}`)
@@ -205,6 +211,6 @@ export class Terminal {
     if (retiming && (chip?.size !== this.lastChip || staging !== this.lastStaging))
       this.out.write(`  retimed: ${retiming.registers} registers, ${staging}\n`);
     [this.lastChip, this.lastStaging] = [chip?.size, staging];
-    [this.lastFmax, this.hasResult] = [fmaxMHz, true];
+    this.last = result;
   }
 }

@@ -3,18 +3,9 @@ import type { Search } from '../../protocol/messages.js';
 import type { Layout } from '../../src/design/design.js';
 import { improvements } from '../../src/flow/improve.js';
 import type { LayoutJob } from '../../src/flow/job.js';
-import type { Timing } from '../../src/timing/timing.js';
-import { slackFigure } from './reports/rounding.js';
+import { worstSlack } from './reports/timing-figures.js';
 
 export type SearchProgress = Pick<Search, 'tries' | 'bestSlackNs' | 'hasEnded'>;
-
-/** The least setup or hold slack of a design that has a constraint. */
-const worstSlack = (timing: Timing): number =>
-  slackFigure(
-    Math.min(
-      ...timing.groups.flatMap((group) => [timing.slackOf(group, 'setup'), timing.slackOf(group, 'hold')]),
-    ),
-  )!;
 
 /** Ever better layouts than `first`. The job's timing is left updated for each. */
 export function* searchWithProgress(

@@ -17,6 +17,7 @@ import { CheckedLayout } from '../compile/outputs.js';
 import { draw, type Drawing } from '../compile/reports/draw.js';
 import { missedConstraints } from '../compile/reports/misses.js';
 import { round } from '../compile/reports/rounding.js';
+import { worstSlack } from '../compile/reports/timing-figures.js';
 import { synthesize, withFlatFallback } from '../compile/synth/synthesize.js';
 import { deviceTextOf } from '../project/devices.js';
 import type { FileTexts } from '../project/files.js';
@@ -111,8 +112,10 @@ function score(task: SeedTask & { attempt: Uint8Array }, { monitor, jobs }: Step
   const outcome = adoptAttempt(prepared, made, '');
   const summary = CheckedLayout.of(prepared.packing, outcome).summarize(prepared.identity, []);
   const { timing } = prepared.job;
+  const isMet = timing.missed().length === 0;
   return {
-    status: timing.missed().length === 0 ? 'met' : 'missed',
+    status: isMet ? 'met' : 'missed',
+    slackNs: isMet ? undefined : worstSlack(timing),
     fmaxMHz: summary.fmaxMHz,
     criticalPathNs: round(Math.max(0, ...timing.period), 3),
     logicCells: Object.values(summary.utilization)[0].used,

@@ -74,7 +74,7 @@ function describePath({ design, setup: { graph } }: Timing, path: TimedPath, che
 }
 
 function adviceFor(
-  { clocks }: Timing,
+  { clocks, design }: Timing,
   { rule, steps, margin, slack, launchLatency, captureLatency }: TimedPath,
   check: Check,
 ): string[] {
@@ -87,7 +87,8 @@ function adviceFor(
   if (check === 'hold' && lacksHoldMultiplier(rule)) {
     const { value, source } = rule.setup!.exception!;
     return [
-      `The multicycle path at ${placeOf(source)} moves the hold check too. Repeat it with "${value - 1} -hold" to move that back.`,
+      `The multicycle path at ${placeOf(source)} moves the hold check too. If the data is steady for all ${value} cycles, repeat it with "${value - 1} -hold" to move that back.`,
+      "If the data can change in every cycle, as a memory's burst does, the miss is real: shift the capturing clock's phase.",
     ];
   }
   if (check === 'hold')
@@ -110,7 +111,9 @@ function adviceFor(
   const remedy = mayLayoutHelp
     ? 'Another layout may meet it: try refit sweep --until-met.'
     : launch.isPort || capture.isPort
-      ? "Put a register next to the port, or use the pad's own."
+      ? steps.every(({ pin }) => pin >= design.connections.count)
+        ? "The register is the pad's own, so only its clock can help: shift its phase with a PLL, or use the other edge."
+        : "Put a register next to the port, or use the pad's own."
       : launchLatency - captureLatency > logic + wires
         ? 'Clock skew takes more: use one clock with an enable, in place of a gated or divided clock.'
         : 'Put a register in it.';

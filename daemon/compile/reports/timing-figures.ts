@@ -14,6 +14,14 @@ export type Crossing = NonNullable<Summary['crossings']>[number];
 const leastSlack = (timing: Timing, groups: readonly PathGroup[], check: Check): number | null =>
   slackFigure(Math.min(...groups.map((group) => timing.slackOf(group, check))));
 
+/** The least setup or hold slack of a design that has a constraint. */
+export const worstSlack = (timing: Timing): number =>
+  slackFigure(
+    Math.min(
+      ...timing.groups.flatMap((group) => [timing.slackOf(group, 'setup'), timing.slackOf(group, 'hold')]),
+    ),
+  )!;
+
 /** A row of a table, with the end of the path that it is about, or NONE. */
 export interface Row<Figures> {
   figures: Figures;

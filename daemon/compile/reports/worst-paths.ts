@@ -6,6 +6,7 @@ import type { LayoutJob } from '../../../src/flow/job.js';
 import type { Analysis } from '../../../src/timing/analysis.js';
 import { edgeName } from '../../../src/timing/clock.js';
 import type { Check } from '../../../src/timing/delays.js';
+import { gatedNetsOf } from '../../../src/timing/gates.js';
 import { nameOfEnd, nameOfStart } from '../../../src/timing/names.js';
 import { DesignObjects } from '../../../src/timing/objects.js';
 import { firstAtEachEndpoint, pathTo, type TimedPath } from '../../../src/timing/path-steps.js';
@@ -15,7 +16,8 @@ import { round, slackFigure } from './rounding.js';
 
 export interface PathQuery {
   count: number;
-  check: Check;
+  /** By default setup's paths are listed, and with them those that miss hold. */
+  check?: Check;
   /** The clock that captures the paths, or that launches them to a port. */
   clock?: string;
   /** Clocks, ports, registers or pins, with wildcards. */
@@ -64,6 +66,14 @@ function clocksNamed({ clocks }: Timing, name: string): number[] {
   return titled.length > 0 ? titled : [...clocks.keys()].filter((clock) => clocks[clock].name === name);
 }
 
+/** The pins of the registers behind the clock gate of that name. */
+const pinsBehindGate = ({ setup }: Timing, name: string): Set<number> =>
+  new Set(
+    gatedNetsOf(setup).flatMap((net) =>
+      net.name === name ? net.ends.map((end) => setup.paths.ends.pin[end]) : [],
+    ),
+  );
+
 /** What a `--from` or `--to` names: some clocks, or else the nodes or pins of some objects. */
 function placesOf(
   timing: Timing,
@@ -72,6 +82,8 @@ function placesOf(
 ): { clocks: number[]; places: Set<number> } {
   const clocks = clocksNamed(timing, pattern);
   if (clocks.length > 0) return { clocks, places: new Set() };
+  const gated = pinsBehindGate(timing, pattern);
+  if (gated.size > 0 && !isStart) return { clocks, places: gated };
   const objects = new DesignObjects(timing.setup.graph);
   const kinds = ['port', 'cell', 'pin'] as const;
   const found = kinds.flatMap((kind) => objects.find(kind, pattern));
@@ -149,13 +161,16 @@ function byUrgency(analysis: Analysis): (a: number, b: number) => number {
     (rankOf(a) === 0 ? analysis.slackAt(a) - analysis.slackAt(b) : analysis.needAt(b) - analysis.needAt(a));
 }
 
-/** The worst path to each of the worst registers, blocks or ports. */
-export function worstPaths(job: LayoutJob, sites: Int32Array, query: PathQuery): PathFigures[] {
+function pathsOf(job: LayoutJob, sites: Int32Array, query: PathQuery & { check: Check }): PathFigures[] {
   const { timing } = job;
   const { starts, ends, rules, stateNode } = timing.setup.paths;
   const clocks = query.clock === undefined ? undefined : clocksNamed(timing, query.clock);
-  if (clocks?.length === 0) {
-    const titles = timing.clocks.map(({ title }) => title);
+  const gated = clocks?.length === 0 ? pinsBehindGate(timing, query.clock!) : undefined;
+  if (gated?.size === 0) {
+    const titles = [
+      ...timing.clocks.map(({ title }) => title),
+      ...gatedNetsOf(timing.setup).map(({ name }) => name),
+    ];
     const nearest = nearestWord(query.clock!, titles);
     fail('usage', `There is no clock ${query.clock}.`, {
       hint: nearest ? `Did you mean ${nearest}?` : `The clocks are: ${titles.join(', ')}.`,
@@ -176,7 +191,7 @@ export function worstPaths(job: LayoutJob, sites: Int32Array, query: PathQuery):
     return (
       isListed &&
       analysis.needAt(end) > -Infinity &&
-      (clocks?.includes((capture.isPort ? launch : capture).clock) ?? true) &&
+      (gated?.has(ends.pin[end]) ?? clocks?.includes((capture.isPort ? launch : capture).clock) ?? true) &&
       (!from?.clocks.length || from.clocks.includes(launch.clock)) &&
       (!to || to.clocks.includes(capture.clock) || to.places.has(ends.pin[end]))
     );
@@ -185,4 +200,13 @@ export function worstPaths(job: LayoutJob, sites: Int32Array, query: PathQuery):
   return firstAtEachEndpoint(timing.setup, wanted, (end) => end)
     .slice(0, query.count)
     .map((end) => figuresOf(job, sites, pathTo(analysis, end), query.check));
+}
+
+/** The worst path to each of the worst registers, blocks or ports. */
+export function worstPaths(job: LayoutJob, sites: Int32Array, query: PathQuery): PathFigures[] {
+  const listed = (check: Check): PathFigures[] => pathsOf(job, sites, { ...query, check });
+  if (query.check) return listed(query.check);
+  const missingHold = listed('hold').filter(({ slackNs }) => slackNs !== null && slackNs < 0);
+  const rankOf = ({ slackNs }: PathFigures): number => Math.min(0, slackNs ?? 0);
+  return [...listed('setup'), ...missingHold].sort((a, b) => rankOf(a) - rankOf(b)).slice(0, query.count);
 }

@@ -75,6 +75,16 @@ describe('refit report', () => {
     );
   });
 
+  it('lists a path that misses only hold first, and calls clocks by their SDC names', async () => {
+    const missing = Project.copyOf('examples/two-clocks');
+    missing.replace('top.sdc', '-min -1 ', '-min -90 ');
+    missing.replace('top.sdc', 'create_clock -period 20', 'create_clock -name sampling -period 20');
+    missing.write('top.sdc', missing.read('top.sdc').replaceAll('-clock adc_clk', '-clock sampling'));
+    expect((await missing.build()).status).toBe(1);
+    const { stdout } = await missing.refit(['report', '-n', '1']);
+    expect(stdout).toMatch(/Crossings[^]*\n {2}sampling +clk [^]*\n1\. .* -> dac_data.*: hold slack -/);
+  });
+
   it("follows a daemon's saves", async () => {
     const watched = Project.copyOf('examples/two-clocks');
     const watch = await Watch.start(watched, '--set', 'autoVerify=false');

@@ -18,6 +18,7 @@ it('writes the report and picture of its best layout, until a sweep succeeds', a
     );
   const { status, trials, outcome } = await sweep(project, ...HOPELESS, '--svg');
   expect([status, written()]).toEqual([1, ['failed.report.json', 'failed.svg']]);
+  expect(Math.max(...trials.map(({ slackNs }) => slackNs))).toBe(outcome.summary.clocks[0].slackNs);
   expect(outcome).toMatchObject({
     type: 'failure',
     summary: { fmaxMHz: Math.max(...trials.map(({ fmaxMHz }) => fmaxMHz)) },
