@@ -28,6 +28,8 @@ export class Memos {
    */
   readonly readModules = new Memo<string, VerilogModule>();
   readonly modules = new Memo<string, VerilogModule>();
+  /** The text outside the modules, which likewise stays the same object. */
+  shared: readonly Token[] = [];
   /** Elaboration plans, by module and parameters. */
   readonly plans = new Memo<string, ElaborationPlan>();
   /** Parsed results of Yosys, by their key in the cache. */

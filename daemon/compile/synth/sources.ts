@@ -70,7 +70,8 @@ export class VerilogSources {
     const known = new Map(
       [...split.modules].map(([name, module]) => [name, knownModule(module, memos.readModules)]),
     );
-    const design = { ...split, modules: known };
+    if (!areAlike(memos.shared, split.shared)) memos.shared = split.shared;
+    const design = { ...split, modules: known, shared: memos.shared };
     this.top = chooseTop(design, settings.top, settings.files[0]);
     const used = new Set(modulesUnder(design, this.top));
     const modules = [...design.modules].map(([name, module]): [string, VerilogModule] => {

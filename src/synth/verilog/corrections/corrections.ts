@@ -1,9 +1,10 @@
 // Finds all that Yosys would misread in a design's text, and corrects it.
 import type { Diagnostic } from '../../../base/diagnostic.js';
+import { memoized } from '../../../base/maps.js';
 import { Edits } from '../edits.js';
 import { instantiations } from '../instances.js';
 import { sharedIn, type VerilogDesign, type VerilogModule } from '../modules.js';
-import { areAlike, type Token } from '../tokens.js';
+import type { Token } from '../tokens.js';
 import type { Correction, ModuleScope } from './correction.js';
 import { drivenArrays } from './driven-arrays.js';
 import { fills } from './fills.js';
@@ -31,22 +32,13 @@ function expressionsIn(
   ];
 }
 
-/** What `expressionsIn` last found in each module, since a save leaves most modules as they were. */
-const knownExpressions = new WeakMap<
-  VerilogModule,
-  { shared: readonly Token[]; corrections: Correction[]; warnings: Diagnostic[] }
->();
-
-function expressionsOf(module: VerilogModule, { design: { shared }, warnings }: ModuleScope): Correction[] {
-  let known = knownExpressions.get(module);
-  if (!known || !areAlike(known.shared, shared)) {
-    const own: Diagnostic[] = [];
-    known = { shared, corrections: expressionsIn(module.tokens, shared, own), warnings: own };
-    knownExpressions.set(module, known);
-  }
-  warnings?.push(...known.warnings);
-  return known.corrections;
-}
+/** `expressionsIn` for a module and then the shared text. It is remembered, since a save leaves most modules alone. */
+const expressionsOf = memoized((module: VerilogModule) =>
+  memoized((shared: readonly Token[]) => {
+    const warnings: Diagnostic[] = [];
+    return { corrections: expressionsIn(module.tokens, shared, warnings), warnings };
+  }),
+);
 
 /**
  * A module's corrections. A correction within another comes after it. What cannot be corrected is refused or warned of.
@@ -54,13 +46,15 @@ function expressionsOf(module: VerilogModule, { design: { shared }, warnings }: 
 export function correctionsOf(module: VerilogModule, scope: ModuleScope): Correction[] {
   const { design, technology } = scope;
   const uses = instantiations(module, (type) => design.modules.has(type) || technology.library.has(type));
-  return [
+  const structural = [
     ...parameterValues(module, uses, scope),
     ...interfacePorts(module, uses, design),
     ...instanceArrays(module, uses),
     ...drivenArrays(module, uses, design, technology.library),
-    ...expressionsOf(module, scope),
   ];
+  const { corrections, warnings } = expressionsOf(module)(design.shared);
+  scope.warnings?.push(...warnings);
+  return [...structural, ...corrections];
 }
 
 /** The corrections for text outside the modules. */
