@@ -6,8 +6,8 @@ import { FAMILIES, familyOf } from '../../src/families/families.js';
 import type { Family } from '../../src/families/family.js';
 import type { FamilyFlags } from '../../src/families/info.js';
 import { type FamilyFlagName, familyInfoOf, type PinFileSetting } from '../../src/families/infos.js';
-import type { Files } from '../project/files.js';
-import type { Settings } from '../project/settings-schema.js';
+import type { Files } from './files.js';
+import type { Settings } from './settings-schema.js';
 
 export const familyFlagsOf = ({ device, set }: Settings): FamilyFlags =>
   Object.fromEntries(
