@@ -1,7 +1,7 @@
 // A build's settings: refit.json, overridden by flags.
 import { z } from 'zod';
 import { DesignError, type Diagnostic, error, fail, warning } from '../../src/base/diagnostic.js';
-import { lineAt, parseJson } from '../../src/base/json.js';
+import { lineAt, parseJson, withoutComments } from '../../src/base/json.js';
 import { nearestWord } from '../../src/base/spelling.js';
 import {
   FAMILY_INFOS,
@@ -66,8 +66,9 @@ function describe(issue: z.core.$ZodIssue, flags: Flags): { path: string[]; prob
   };
 }
 
-/** `json` is the text of refit.json, if there is one. */
-export function parseSettings(flags: Flags, json: string | undefined): Settings {
+/** `text` is that of refit.json, if there is one. */
+export function parseSettings(flags: Flags, text: string | undefined): Settings {
+  const json = text && withoutComments(text);
   const stored = (json === undefined ? {} : parseJson(json, SETTINGS_FILE, 'usage')) as Flags | null;
   if (typeof stored !== 'object' || !stored || Array.isArray(stored)) {
     fail('usage', 'The settings must be a JSON object.', { file: SETTINGS_FILE, line: 1 });

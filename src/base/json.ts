@@ -31,6 +31,14 @@ export function parseJson(text: string, file: string, code: DiagnosticCode): unk
   }
 }
 
+/** A text with its comments and trailing commas turned into spaces, so that all else keeps its place. */
+export function withoutComments(text: string): string {
+  const blank = (part: string): string => (part[0] === '"' ? part : part.replace(/[^\n]/g, ' '));
+  return text
+    .replace(/"(?:[^"\\\n]|\\.)*"?|\/\/.*|\/\*[^]*?(?:\*\/|$)/g, blank)
+    .replace(/"(?:[^"\\\n]|\\.)*"?|,(?=\s*[\]}])/g, blank);
+}
+
 export function jsonOrUndefined(text: string): unknown {
   try {
     return JSON.parse(text);

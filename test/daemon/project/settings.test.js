@@ -16,6 +16,13 @@ describe('settings', () => {
     });
   });
 
+  it('may have comments and trailing commas, and a fault keeps its line', () => {
+    const text =
+      '{ // "seed": 1,\n  /* "top"\n */ "files": ["a//b,].v", "c/*.v",],\n  "top": "\\",}", // x\n}';
+    expect(resolveSettings({}, text)).toMatchObject({ files: ['a//b,].v', 'c/*.v'], top: '",}', seed: 1 });
+    expect(faultOf(() => resolveSettings({}, text.replace('"\\",}"', '3')))).toMatchObject({ line: 4 });
+  });
+
   it.each([
     [{ sead: 1 }, 'Did you mean seed?'],
     [{ set: { efort: 1 } }, 'Did you mean effort?'],
