@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { afterAll, describe, expect, it, vi } from 'vitest';
 import { builtHere } from '../../support/compile.js';
-import { Project, removeScratch } from '../../support/project.js';
+import { CLI, Project, removeScratch, run } from '../../support/project.js';
 import { Watch } from '../../support/watch.js';
 
 afterAll(removeScratch);
@@ -66,6 +66,18 @@ describe('refit init', () => {
       stderr: expect.stringContaining('no Verilog design'),
     });
   });
+});
+
+it('refit-nextpnr-ice40 is refit nextpnr as one program', async () => {
+  const project = await initialised();
+  await builtHere(project);
+  const flags = '--hx8k --package ct256 --json build/board.netlist.json --pcf pins/a.pcf --asc a.asc'.split(
+    ' ',
+  );
+  await run(process.execPath, [CLI.replace('main.js', 'nextpnr-ice40.js'), ...flags], {
+    cwd: project.folder,
+  });
+  expect(project.read('a.asc')).toContain('.device 8k');
 });
 
 it('takes macros and top-level parameters, alike in both kinds of synthesis', async () => {
