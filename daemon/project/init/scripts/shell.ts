@@ -1,0 +1,118 @@
+// Follows a shell script without running it, and lists the programs that it would run. It takes every branch of an
+// `if`, and a loop's body once.
+import path from 'node:path';
+import type { SourceLocation } from '../../../../src/base/diagnostic.js';
+import { lineAt } from '../../../../src/base/json.js';
+import { checkLimit } from '../../../../src/base/limits.js';
+import { type ScriptDisk, UNKNOWN } from './disk.js';
+import { PROGRAMS } from './shell-programs.js';
+import { WordReader } from './shell-words.js';
+
+export interface Command {
+  /** The program's name, without its folder. */
+  readonly program: string;
+  readonly args: readonly string[];
+  readonly cwd: string;
+  readonly source: SourceLocation;
+}
+
+interface State {
+  cwd: string;
+  readonly variables: Map<string, string>;
+  /** The line of a place in the text. */
+  sourceAt(offset: number): SourceLocation;
+}
+
+/** Words in front of a command that do not change what it does. */
+const PREFIX = /^(if|then|elif|else|fi|while|do|done|[{}!]|sudo|time|env|nice|exec|command|export)$/;
+const ASSIGNMENT = /^(\w+)=([^]*)$/;
+const SHELL = /^(\.|source|(ba|da|z)?sh)$/;
+
+export class Shell {
+  readonly commands: Command[] = [];
+
+  /** `follow` may follow a program such as make, and says whether it did. `depth` counts the shells around this one. */
+  constructor(
+    readonly disk: ScriptDisk,
+    private readonly follow?: (command: Command, shell: Shell) => boolean,
+    private depth = 0,
+  ) {}
+
+  /** Follows one line of a Makefile's recipe, and gives what it prints. */
+  runLine(text: string, cwd: string, source: SourceLocation): string {
+    return this.run(text, { cwd, variables: new Map(), sourceAt: () => source });
+  }
+
+  /** False if there is no such file. */
+  runFile(
+    file: string,
+    args: readonly string[],
+    cwd: string,
+    variables = new Map<string, string>(),
+  ): boolean {
+    const text = this.disk.read(file);
+    if (text === undefined) return false;
+    [file, ...args].forEach((value, at) => variables.set(String(at), value));
+    const sourceAt = (offset: number): SourceLocation => {
+      this.disk.spend(offset >> 4);
+      return { file: this.disk.nameOf(file), line: lineAt(text, offset) };
+    };
+    this.run(text, { cwd, variables, sourceAt });
+    return true;
+  }
+
+  private run(text: string, state: State): string {
+    const { disk } = this;
+    checkLimit('nested build scripts', ++this.depth, state.sourceAt(0));
+    disk.spend(text.length, state.sourceAt(0));
+    const reader = new WordReader(text, {
+      valueOf(name) {
+        const value = name === 'PWD' ? state.cwd : state.variables.get(name);
+        disk.spend(value?.length ?? 0, state.sourceAt(0));
+        return value;
+      },
+      outputOf: (inner) => new Shell(disk, undefined, this.depth).run(inner, { ...state }),
+      glob: (pattern) => disk.glob(pattern, state.cwd),
+    });
+    const outerFolders: string[] = [];
+    let [printed, piped] = ['', ''];
+    for (let command = reader.next(); command; command = reader.next()) {
+      const { words, offset, output, end } = command;
+      const own = this.execute(words, piped, state, offset);
+      piped = end === '|' ? own : '';
+      if (output && !own.includes(UNKNOWN))
+        disk.write(path.resolve(state.cwd, output.file), own, output.appends);
+      if (!output && end !== '|') printed += own;
+      if (end === '(') outerFolders.push(state.cwd);
+      if (end === ')') state.cwd = outerFolders.pop() ?? state.cwd;
+    }
+    this.depth--;
+    return printed;
+  }
+
+  /** Gives what a command prints. */
+  private execute(words: string[], input: string, state: State, offset: number): string {
+    const start = words.findIndex((word) => !PREFIX.test(word) && !ASSIGNMENT.test(word));
+    for (const word of start < 0 ? words : []) {
+      const [, name, value] = ASSIGNMENT.exec(word) ?? [];
+      if (name !== undefined) state.variables.set(name, value);
+    }
+    if (start < 0) return '';
+    const [name, ...args] = words.slice(start);
+    const { cwd } = state;
+    const program = name.replace(/^.*[/\\]|\.exe$/g, '');
+    if (program === 'cd') {
+      state.cwd = path.resolve(cwd, args[0] ?? '');
+      return '';
+    }
+    const known = PROGRAMS.get(program)?.({ args, input, cwd, disk: this.disk });
+    if (known !== undefined) return known;
+    const [script, ...scriptArgs] = SHELL.test(program) ? args : name.endsWith('.sh') ? [name, ...args] : [];
+    const variables = /^(\.|source)$/.test(program) ? state.variables : undefined;
+    const isScript =
+      script !== undefined && this.runFile(path.resolve(cwd, script), scriptArgs, cwd, variables);
+    const command = { program, args, cwd, source: state.sourceAt(offset) };
+    if (!isScript && !this.follow?.(command, this)) this.commands.push(command);
+    return UNKNOWN;
+  }
+}
