@@ -1,12 +1,14 @@
 // `refit init`.
 import { type Command, Option } from 'commander';
 import type { Flags } from '../../daemon/project/settings.js';
+import { fail } from '../../src/base/diagnostic.js';
 import { BOARD_PRESETS } from '../../src/families/infos.js';
 import { typed, withPinFileOptions } from './options.js';
 import { asText, Terminal } from './terminal.js';
 
 export function withInitOptions(command: Command): Command {
   return withPinFileOptions(command)
+    .argument('[words...]', "a Makefile's goal, a script or an Apio environment, and NAME=VALUE as for make")
     .addOption(
       new Option('--board <name>', "take a board's part and clock").choices(Object.keys(BOARD_PRESETS)),
     )
@@ -17,11 +19,42 @@ export function withInitOptions(command: Command): Command {
     .option('--force', 'replace the refit.json that is there');
 }
 
-export async function initCommand(flags: Flags): Promise<void> {
-  const { init } = await import('../../daemon/project/init/init.js');
-  const { text, warnings } = await init(process.cwd(), flags);
-  process.stdout.write(
-    `${text.split('\n').map(asText).join('\n')}Wrote refit.json. Next: refit build, or refit watch.\n`,
+/** Asks until it gets the number of a choice. An empty answer takes the first. */
+async function ask(question: string, choices: string[]): Promise<number> {
+  const { createInterface } = await import('node:readline');
+  const prompt = `${question} [1] `;
+  process.stderr.write(
+    `${choices.map((choice, at) => `  ${at + 1}. ${asText(choice)}\n`).join('')}${prompt}`,
   );
+  const lines = createInterface({ input: process.stdin });
+  try {
+    for await (const answer of lines) {
+      const index = Number(answer.trim() || 1) - 1;
+      if (choices[index] !== undefined) return index;
+      process.stderr.write(prompt);
+    }
+  } finally {
+    lines.close();
+  }
+  return fail('usage', 'There was no answer, so nothing is written.');
+}
+
+export async function initCommand(words: string[], flags: Flags): Promise<void> {
+  const { init } = await import('../../daemon/project/init/init.js');
+  const isInteractive = process.stdin.isTTY && process.stderr.isTTY;
+  const { text, origins, warnings } = await init({
+    folder: process.cwd(),
+    flags,
+    words,
+    ask: isInteractive ? ask : undefined,
+  });
+  const width = Math.max(...origins.map(([key]) => key.length));
+  const lines = [
+    ...text.trimEnd().split('\n'),
+    'Where each setting is from:',
+    ...origins.map(([key, origin]) => `  ${key.padEnd(width)}  ${origin}`),
+    'Wrote refit.json. Next: refit build, or refit watch.',
+  ];
+  process.stdout.write(`${lines.map(asText).join('\n')}\n`);
   for (const warning of warnings) new Terminal(process.stdout, process.stderr).showDiagnostic(warning);
 }

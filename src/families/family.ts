@@ -3,7 +3,7 @@ import type { Diagnostic } from '../base/diagnostic.js';
 import type { FamilyModels } from '../check/verify/family.js';
 import type { Constraints } from '../constraints/constraints.js';
 import type { Technology } from '../synth/technology.js';
-import type { FamilyFlags, FamilyInfo } from './info.js';
+import type { FamilyInfo } from './info.js';
 import type { Target } from './target.js';
 
 /** The family's files under data/, decompressed. Undefined for one that is not there. */
@@ -27,10 +27,18 @@ export interface ProjectFacts {
 
 /** How `refit init` reads a project that was written for the family's usual tools. */
 export interface ProjectReader {
-  /** Matches the lines of a script that synthesise or lay out a design. */
-  readonly commands: RegExp;
-  /** The flags that a design's `commands`, or the project's other scripts, call for. */
-  flagsIn(commands: string, scripts: string): FamilyFlags;
+  /** Yosys's command for the family, and those of its flags that are the family's `--set` keys too. */
+  readonly synthesisPass: string;
+  readonly synthesisFlags: readonly string[];
+  /** The call of an older placer and router as nextpnr's flags. Undefined for any other program. */
+  asNextpnr(program: string, args: readonly string[]): string[] | undefined;
+  /** What a program that runs after the layout says of the build: settings, or a notice that Refit has no such step. */
+  readLaterStep(
+    program: string,
+    args: readonly string[],
+  ): { settings?: Record<string, boolean | number>; notice?: string } | undefined;
+  /** The part of a board, or of an FPGA, as Apio names it. */
+  partOfBoard(name: string): PartChoice | undefined;
   hasPin(part: string, packageName: string | undefined, data: DeviceData): (pin: string) => boolean;
   /** Chooses the project's part. `isGuess` is set if nothing named it. */
   findPart(

@@ -15,6 +15,8 @@ export interface FoundDesign extends Sources {
 
   /** Other modules that could have been the top. */
   otherTops: string[];
+  /** Other pin files that suit it as well. */
+  otherPinFiles: string[];
 }
 
 function attempt<Result>(action: () => Result): Result | undefined {
@@ -43,6 +45,18 @@ function suitability(
   return matched === 0 ? 0 : 100 * (matched / ports.length) ** 2 + Math.min(matched, 8) + 4 * affinity;
 }
 
+/** The modules of the sources that the build script lists. Failing that, those of each file in the project. */
+function modulesIn(survey: ProjectSurvey, top?: string): TopCandidate[] {
+  const read = (names: string[]): TopCandidate[] =>
+    [...(attempt(() => new SourceReader(survey).read(names))?.modules.values() ?? [])].map((module) => ({
+      module,
+      file: module.tokens[module.nameAt].file,
+    }));
+  const listed = read(survey.listed.files).map((each) => ({ ...each, isListed: true }));
+  if (listed.some(({ module }) => (top ?? module.name) === module.name)) return listed;
+  return survey.verilog.flatMap((file) => read([file]).filter((each) => each.file === file));
+}
+
 /** `hasPin` tells whether the part, as far as it is known, has a pin. */
 export function findDesign(
   survey: ProjectSurvey,
@@ -50,12 +64,7 @@ export function findDesign(
   hasPin: (pin: string) => boolean,
 ): FoundDesign {
   const { files } = survey;
-  const all = survey.verilog.flatMap((file) => {
-    const modules = attempt(() => new SourceReader(survey).read([file]))?.modules.values() ?? [];
-    return [...modules]
-      .filter((module) => module.tokens[module.nameAt].file === file)
-      .map((module) => ({ module, file }));
-  });
+  const all = modulesIn(survey, wanted.top);
   // A testbench has no ports and is left out, so that the module which it tests can still be the top.
   const designs = all.filter(
     ({ module }) => portsOf(module).length > 0 && !survey.family.technology.primitiveName.test(module.name),
@@ -117,14 +126,16 @@ export function findDesign(
   const pins = [...(constraints?.pins ?? [])].flatMap(([port, { pin }]) =>
     ports.has(port.replace(/\[.*/, '')) ? pin : [],
   );
-  const rivals = ranked
-    .filter((other) => other.score > score - 10)
-    .map((other) => other.candidate.module.name);
+  const close = ranked.filter((other) => other.score > score - 10);
+  const rivals = close.map((other) => other.candidate.module.name);
   return {
     top,
     pinFile,
     pins,
     otherTops: [...new Set(rivals)].filter((name) => name !== top),
+    otherPinFiles: close.flatMap((other) =>
+      other.candidate === candidate && other.pinFile !== pinFile ? (other.pinFile ?? []) : [],
+    ),
     ...sourcesOf(candidate, survey),
   };
 }

@@ -1,65 +1,154 @@
-// `refit init`: writes the refit.json that a folder's files suggest.
+// `refit init`: writes the refit.json that a folder's build scripts and files suggest.
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { type Diagnostic, fail, listSome, warning } from '../../../src/base/diagnostic.js';
+import { DesignError, type Diagnostic, fail, listSome } from '../../../src/base/diagnostic.js';
 import { familyOf } from '../../../src/families/families.js';
+import type { Family } from '../../../src/families/family.js';
 import { BOARD_PRESETS, FAMILY_INFOS, type PinFileSetting } from '../../../src/families/infos.js';
+import { readConstraints } from '../constraints.js';
 import { deviceDataOf } from '../device-data.js';
+import { Files } from '../files.js';
 import { replaceFiles } from '../output-files.js';
 import { type Flags, parseSettings, SETTINGS_FILE, settingsJsonSchema } from '../settings.js';
-import { findDesign } from './design.js';
-import { survey } from './survey.js';
+import { type Ask, chooseBuild } from './choose.js';
+import { findDesign, type FoundDesign } from './design.js';
+import { Draft } from './draft.js';
+import { findBuilds } from './scripts/builds.js';
+import { makeCallOf } from './scripts/make.js';
+import { type ProjectSurvey, survey } from './survey.js';
 
 const SCHEMA_FILE = '.refit/schema.json';
 
-export async function init(
-  folder: string,
-  { board, force, ...flags }: Flags,
-): Promise<{ text: string; warnings: Diagnostic[] }> {
+export interface InitRequest {
+  folder: string;
+  flags: Flags;
+  /** Goals and `NAME=VALUE` words, as make takes them. */
+  words: string[];
+  ask?: Ask;
+}
+
+export interface Initialized {
+  text: string;
+  /** Each setting, and where it came from. */
+  origins: [key: string, origin: string][];
+  warnings: Diagnostic[];
+}
+
+function familyFor(device: string): Family {
+  const titles = FAMILY_INFOS.map(({ title }) => title).join(' and ');
+  return (
+    familyOf(device) ??
+    fail('usage', `refit init is for ${titles} parts.`, {
+      hint: `For ${device}, a ${SETTINGS_FILE} needs only "files" and "device".`,
+    })
+  );
+}
+
+/** Finds the top and its pin file. Where there is a doubt it asks, or else warns. */
+async function chooseDesign(
+  found: ProjectSurvey,
+  draft: Draft,
+  hasPin: (pin: string) => boolean,
+  ask?: Ask,
+): Promise<FoundDesign> {
+  const pinKey = found.family.info.pinFile;
+  const given = draft.get<string>(pinKey);
+  const wanted = {
+    top: draft.get<string>('top'),
+    pinFile: given && found.files.find(given) !== undefined ? given : undefined,
+  };
+  let design = findDesign(found, wanted, hasPin);
+  if (ask && design.otherTops.length > 0) {
+    const tops = [design.top, ...design.otherTops];
+    draft.set('top', (wanted.top = tops[await ask('Which is the top module?', tops)]), 'your answer');
+    design = findDesign(found, wanted, hasPin);
+  }
+  if (ask && design.otherPinFiles.length > 0 && given === undefined) {
+    const files = [design.pinFile!, ...design.otherPinFiles];
+    draft.set(pinKey, (wanted.pinFile = files[await ask('Which pin file?', files)]), 'your answer');
+    design = findDesign(found, { ...wanted, top: design.top }, hasPin);
+  }
+  const { top, pinFile, otherTops, otherPinFiles } = design;
+  if (otherTops.length > 0) draft.warn(`${listSome(otherTops)} could be the top too; choose with --top.`);
+  if (otherPinFiles.length > 0 && given === undefined)
+    draft.warn(`${listSome(otherPinFiles)} could be the pin file too; choose with --${pinKey}.`);
+  if ((given ?? pinFile) === undefined)
+    draft.warn(`No pin file names the ports of ${top}; give one with --${pinKey}.`);
+  draft.fill('top', top, 'no other module instantiates it');
+  draft.fill(pinKey, pinFile, `it names the ports of ${top}`);
+  return design;
+}
+
+/** What a build would say of the constraints' files, so that none is lost in silence. */
+function checkConstraints(folder: string, text: string): Diagnostic[] {
+  const warnings: Diagnostic[] = [];
+  try {
+    readConstraints(parseSettings({}, text), new Files(folder, {}), warnings);
+  } catch (thrown) {
+    if (!(thrown instanceof DesignError)) throw thrown;
+    warnings.push(...thrown.diagnostics.map((each): Diagnostic => ({ ...each, severity: 'warning' })));
+  }
+  return warnings;
+}
+
+export async function init({ folder, flags: all, words, ask }: InitRequest): Promise<Initialized> {
+  const { board, force, ...flags } = all;
   const file = path.join(folder, SETTINGS_FILE);
   if (existsSync(file) && !force)
     fail('usage', `There is a ${SETTINGS_FILE} already.`, { hint: '--force replaces it.' });
   const preset = board === undefined ? undefined : BOARD_PRESETS[String(board)];
-  const given = { ...preset, ...flags };
-  const parsed = parseSettings(given, undefined);
-  const titles = FAMILY_INFOS.map(({ title }) => title).join(' and ');
-  const family =
-    familyOf(parsed.device) ??
-    fail('usage', `refit init is for ${titles} parts.`, {
-      hint: `For ${parsed.device}, a ${SETTINGS_FILE} needs only "files" and "device".`,
-    });
-  const reader = await family.loadProjectReader();
-  const data = deviceDataOf(family.info);
-  const pinKey = family.info.pinFile as PinFileSetting;
-  const found = survey(folder, family);
-  const hasPin = given.device ? reader.hasPin(parsed.device, parsed.package, data) : () => true;
-  const design = findDesign(found, { top: parsed.top, pinFile: parsed[pinKey] }, hasPin);
-  const wanted = { device: given.device && parsed.device, package: parsed.package };
-  const { isGuess, ...part } = reader.findPart({ ...design, scripts: found.scripts }, wanted, data);
+  const parsed = parseSettings({ ...preset, ...flags }, undefined);
+  const family = familyFor(parsed.device);
+  const { info } = family;
+  const [reader, data] = [await family.loadProjectReader(), deviceDataOf(info)];
+  const given = Object.fromEntries(
+    Object.keys({ ...preset, ...flags }).map((key) => [key, parsed[key as PinFileSetting]]),
+  );
 
-  const { top, pinFile, include, otherTops } = design;
-  // Where the scripts build several designs, only the commands that name this one count.
-  const commands = found.scripts.split('\n').filter((line) => reader.commands.test(line));
-  const named = commands.filter((line) => line.includes(top) || line.includes(pinFile ?? top));
-  const scripts = commands.length > 2 ? named.join('\n') : found.scripts;
-  const set = Object.entries({
-    ...reader.flagsIn(scripts, found.scripts),
-    ignoreLoops: scripts.includes('--ignore-loops'),
-    allowUnconstrained: scripts.includes(`--${pinKey}-allow-unconstrained`),
-    allowTimingFailure: scripts.includes('--timing-allow-fail'),
-  }).filter(([key, value]) => value !== (family.info.flags[key] ?? false));
-  const settings = {
-    $schema: SCHEMA_FILE,
-    files: design.files,
-    include: include.length > 0 ? include : undefined,
-    top,
-    ...part,
-    [pinKey]: pinFile,
-    freq: parsed.freq ?? (Number(/--freq[ =]([\d.]+)/.exec(scripts)?.[1]) || undefined),
-    boardFreq: preset?.freq,
-    set: set.length > 0 ? Object.fromEntries(set) : undefined,
+  const call = makeCallOf(words, folder);
+  const { builds, warnings } = findBuilds(folder, { info, reader, call });
+  const wish = {
+    names: call.goals,
+    settings: { ...given, freq: undefined },
+    board: board as string | undefined,
   };
-  const text = `${JSON.stringify(settings, null, 2)}\n`;
+  const { build, rivals } = await chooseBuild(builds, wish, info.pinFile, ask);
+  const draft = new Draft(build?.findings);
+  if (rivals.length > 0)
+    draft.warn(
+      `These settings are for ${build!.name}. For ${listSome(rivals, 12)}, name it after refit init.`,
+    );
+  if (given.device !== undefined && given.device !== draft.get('device')) draft.take('package');
+  for (const [key, value] of Object.entries(given)) {
+    // A board's clock is only a default, so a script's own frequency stays.
+    if (key in flags || key !== 'freq') draft.set(key, value, key in flags ? `--${key}` : '--board');
+    else draft.fill(key, value, '--board');
+  }
+  draft.fill('boardFreq', preset?.freq, '--board');
+
+  const found = survey(folder, family, draft.listedIn(folder));
+  const [device, packageName] = [draft.get<string>('device'), draft.get<string>('package')];
+  const hasPin = given.device ? reader.hasPin(device!, packageName, data) : () => true;
+  const design = await chooseDesign(found, draft, hasPin, ask);
+  draft.addSources(design);
+  const { isGuess, ...part } = reader.findPart(
+    { ...design, scripts: found.scripts },
+    { device, package: packageName },
+    data,
+  );
+  if (isGuess)
+    draft.warn(
+      `Nothing here names the part, so the ${part.device} is a guess; choose with --board or --device.`,
+    );
+  draft.fill(
+    'device',
+    part.device,
+    isGuess ? 'a guess from the pins' : 'the pins, and a word in the scripts',
+  );
+  draft.fill('package', part.package, "it has the design's pins");
+
+  const { settings, origins } = draft.finish(info.pinFile);
+  const text = `${JSON.stringify({ $schema: SCHEMA_FILE, ...settings }, null, 2)}\n`;
   replaceFiles(
     [
       { suffix: 'schema', file: path.join(folder, SCHEMA_FILE), contents: settingsJsonSchema() },
@@ -67,11 +156,9 @@ export async function init(
     ],
     {},
   );
-  const notices = [
-    otherTops.length > 0 && `${listSome(otherTops)} could be the top too; choose with --top.`,
-    pinFile === undefined && `No pin file names the ports of ${top}; give one with --${pinKey}.`,
-    isGuess &&
-      `Nothing here names the part, so the ${part.device} is a guess; choose with --board or --device.`,
-  ];
-  return { text, warnings: notices.flatMap((notice) => (notice ? warning('usage', notice) : [])) };
+  return {
+    text,
+    origins,
+    warnings: [...warnings, ...draft.warnings, ...design.missing, ...checkConstraints(folder, text)],
+  };
 }

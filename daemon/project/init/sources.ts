@@ -1,9 +1,12 @@
 // Follows a top module down to the files and include folders that it needs.
 import path from 'node:path';
+import { type Diagnostic, warning } from '../../../src/base/diagnostic.js';
 import { stemOf } from '../../../src/netlist/file-kinds.js';
 import { instantiations } from '../../../src/synth/verilog/instances.js';
 import { splitModules, type VerilogDesign, type VerilogModule } from '../../../src/synth/verilog/modules.js';
+import { definitionsOf } from '../../../src/synth/verilog/overrides.js';
 import { preprocess } from '../../../src/synth/verilog/preprocess.js';
+import { isName, placeOf } from '../../../src/synth/verilog/tokens.js';
 import { Files } from '../files.js';
 import type { ProjectSurvey } from './survey.js';
 
@@ -12,11 +15,15 @@ export interface Sources {
   include: string[];
   /** All the words of the modules under the top. */
   words: Set<string>;
+  /** The modules and included files that the design names, and that are nowhere to be found. */
+  missing: Diagnostic[];
 }
 
 export interface TopCandidate {
   module: VerilogModule;
   file: string;
+  /** Whether the sources that the build script lists define it, perhaps in a file that they include. */
+  isListed?: boolean;
 }
 
 const DATA_FILE = /^"[\w./-]+\.\w+"$/;
@@ -30,18 +37,22 @@ function nearest(choices: string[], from: string): string | undefined {
 export class SourceReader {
   readonly included = new Set<string>();
 
+  /** The included files that are not there, each with a file that includes it. They are read as empty. */
+  readonly absent = new Map<string, string>();
   readonly files: Files;
 
   constructor(private readonly survey: ProjectSurvey) {
-    this.files = new Files(survey.folder, survey.files.seen, []);
+    this.files = new Files(survey.folder, survey.files.seen, [...survey.listed.include]);
   }
 
   read(names: string[]): VerilogDesign {
     const texts = names.map((file) => ({ file, text: this.files.read(file) }));
-    const preprocessed = preprocess(texts, (name, from) => {
+    const definitions = { file: 'define', text: definitionsOf(this.survey.listed.define) };
+    const [, ...preprocessed] = preprocess([definitions, ...texts], (name, from) => {
       const found = this.find(name, from);
       if (found) this.included.add(path.normalize(found.file));
-      return found;
+      else this.absent.set(name, from);
+      return found ?? { file: name, text: '' };
     });
     return splitModules(
       preprocessed.map((tokens, index) => ({ tokens, isSystemVerilog: /\.sv$/i.test(names[index]) })),
@@ -62,15 +73,54 @@ export class SourceReader {
   }
 }
 
+/** Words that start a declaration or a statement, or are gates, and that look like a module's name in front of `name (`. */
+const KEYWORD = new RegExp(
+  `^(${`function task automatic static void integer int bit logic reg real time byte shortint longint string signed unsigned
+  else begin end endcase endgenerate generate endfunction endtask fork join initial final always\\w* default unique0? priority
+  assert assume cover restrict property sequence modport return assign forever do new import export input output inout wire
+  if for case[xz]? while repeat foreach disable posedge negedge iff wait n?(and|or) xn?or not buf (buf|not)if[01] pull(up|down) r?[npc]mos r?tran(if[01])?`
+    .split(/\s+/)
+    .join('|')})$`,
+);
+
+/** A warning for each module that `modules` instantiate, and that no file defines. */
+function missingModules(modules: VerilogModule[], isDefined: (name: string) => boolean): Diagnostic[] {
+  const found = new Map<string, Diagnostic>();
+  for (const module of modules)
+    for (const { type, at, instances } of instantiations(
+      module,
+      (name) => isName(name) && !isDefined(name),
+    )) {
+      const before = module.tokens[at - 1].text;
+      if (
+        KEYWORD.test(type) ||
+        KEYWORD.test(instances[0].name) ||
+        /^(function|automatic|static|:)$/.test(before)
+      )
+        continue;
+      const hint = 'Add its file to "files", unless a generate block leaves this instance out.';
+      if (!found.has(type))
+        found.set(
+          type,
+          warning('missing-module', `No file here defines module ${type}.`, {
+            ...placeOf(module.tokens[at]),
+            hint,
+          }),
+        );
+    }
+  return [...found.values()];
+}
+
 /**
- * The sources that a top module needs, from the top down, since a top's macros often configure what is below it.
+ * The sources that the build script lists, and any more that a top module needs. Those come from the top down, since a top's macros often configure what is below it.
  * Packages go first.
  */
-export function sourcesOf({ module: top, file }: TopCandidate, survey: ProjectSurvey): Sources {
+export function sourcesOf({ module: top, file, isListed }: TopCandidate, survey: ProjectSurvey): Sources {
   const reader = new SourceReader(survey);
-  const isKnown = (name: string): boolean =>
-    survey.definers.has(name) && !survey.family.technology.primitiveName.test(name);
-  for (let names = [file]; ;) {
+  const { primitiveName } = survey.family.technology;
+  const isKnown = (name: string): boolean => survey.definers.has(name) && !primitiveName.test(name);
+  const listed = survey.listed.files;
+  for (let names = listed.includes(file) || isListed ? listed : [...listed, file]; ;) {
     const { modules, shared } = reader.read(names);
     const reached = new Set([top.name]);
     for (const name of reached) {
@@ -100,7 +150,26 @@ export function sourcesOf({ module: top, file }: TopCandidate, survey: ProjectSu
     if (before === undefined && after === undefined) {
       for (const { text, file: from } of tokens)
         if (DATA_FILE.test(text)) reader.find(text.slice(1, -1), from);
-      return { files: names, include: reader.files.include, words: new Set(tokens.map(({ text }) => text)) };
+      const isDefined = (name: string): boolean =>
+        modules.has(name) || survey.definers.has(name) || primitiveName.test(name);
+      const missing = [
+        ...[...reader.absent].map(([name, from]) =>
+          warning('missing-file', `Cannot find ${name}, which ${from} includes.`, {
+            file: from,
+            hint: 'If it is generated, make it first.',
+          }),
+        ),
+        ...missingModules(
+          [...reached].flatMap((name) => modules.get(name) ?? []),
+          isDefined,
+        ),
+      ];
+      return {
+        files: names,
+        include: reader.files.include,
+        words: new Set(tokens.map(({ text }) => text)),
+        missing,
+      };
     }
     names = before === undefined ? [...names, after] : [before, ...names];
   }

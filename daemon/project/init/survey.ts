@@ -3,6 +3,7 @@ import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { DesignError, fail } from '../../../src/base/diagnostic.js';
 import type { Family } from '../../../src/families/family.js';
+import type { Values } from '../../../src/synth/verilog/overrides.js';
 import { tokenize } from '../../../src/synth/verilog/tokens.js';
 import { Files } from '../files.js';
 
@@ -10,7 +11,17 @@ const MOST_DEPTH = 6;
 const MOST_ENTRIES = 50_000;
 const SKIPPED = /^(\..*|node_modules|build|obj_dir)$/;
 
+/** What the chosen build lists. Its files all exist. */
+export interface Listed {
+  files: string[];
+  include: string[];
+  /** Folders in which to look for modules. */
+  libraries: string[];
+  define: Values;
+}
+
 export interface ProjectSurvey {
+  listed: Listed;
   family: Family;
   folder: string;
   files: Files;
@@ -73,7 +84,7 @@ function namedOutside(folder: string, scripts: string, pinFile: string): string[
   });
 }
 
-export function survey(folder: string, family: Family): ProjectSurvey {
+export function survey(folder: string, family: Family, listed: Listed): ProjectSurvey {
   const { pinFile } = family.info;
   const files = new Files(folder, {});
   const own = listFiles(folder, MOST_DEPTH);
@@ -85,7 +96,12 @@ export function survey(folder: string, family: Family): ProjectSurvey {
     .replace(/^\s*#.*/gm, '');
   const isOutside = (name: string): boolean =>
     path.relative(folder, path.join(folder, name)).startsWith('..');
-  const names = [...new Set([...own, ...namedOutside(folder, scripts, pinFile).filter(isOutside)])];
+  const nearListed = [
+    ...new Set([...listed.libraries, ...listed.files.map(path.posix.dirname), ...listed.include]),
+  ].flatMap((outer) => listFiles(path.join(folder, outer), 0).map((file) => path.posix.join(outer, file)));
+  const names = [
+    ...new Set([...own, ...nearListed, ...namedOutside(folder, scripts, pinFile).filter(isOutside)]),
+  ];
   const matching = (pattern: RegExp): string[] => names.filter((name) => pattern.test(name));
   const verilog = matching(/\.s?v$/i);
   const definers = new Map<string, string[]>();
@@ -94,6 +110,7 @@ export function survey(folder: string, family: Family): ProjectSurvey {
       definers.set(name, [...(definers.get(name) ?? []), file]);
   }
   return {
+    listed,
     family,
     folder,
     files,

@@ -65,13 +65,76 @@ function findPart(
   };
 }
 
+const valueAfter = (args: readonly string[], ...flags: string[]): string | undefined =>
+  args.find((_, at) => flags.includes(args[at - 1]));
+
+const ARACHNE_DIES: Readonly<Record<string, string | undefined>> = {
+  384: 'lp384',
+  '1k': 'hx1k',
+  '5k': 'up5k',
+  '8k': 'hx8k',
+};
+
+/** arachne-pnr names only the die, so the faster part on it is taken. */
+function asNextpnr(program: string, args: readonly string[]): string[] | undefined {
+  if (program !== 'arachne-pnr') return undefined;
+  const [packageName, smaller] = valueAfter(args, '-P', '--package')?.split(':') ?? [];
+  const device = smaller ? 'hx4k' : ARACHNE_DIES[valueAfter(args, '-d', '--device') ?? '1k'];
+  const values = {
+    '--package': packageName,
+    '--pcf': valueAfter(args, '-p', '--pcf-file'),
+    '--asc': valueAfter(args, '-o', '--output-file'),
+    '--json': args.find((each) => each.endsWith('.blif')),
+  };
+  return [
+    // Some packages come only on the slower part, which `findPart` works out.
+    ...(device && !/^(cm|qn|swg)/.test(packageName ?? '') ? [`--${device}`] : []),
+    ...(args.includes('-l') || args.includes('--no-promote-globals') ? ['--no-promote-globals'] : []),
+    ...Object.entries(values).flatMap(([flag, value]) => (value === undefined ? [] : [flag, value])),
+  ];
+}
+
+function readLaterStep(program: string, args: readonly string[]): ReturnType<ProjectReader['readLaterStep']> {
+  const freq = Number(valueAfter(args, '-c'));
+  if (program === 'icetime' && freq > 0) return { settings: { freq } };
+  if (program === 'icepack' && args.some((each) => /^-[a-z]*s[a-z]*$/.test(each)))
+    return { settings: { 'set.flashSleep': false } };
+  if (program === 'icebram' && !args.includes('-g'))
+    return {
+      notice:
+        "icebram replaces a memory's contents. Refit takes them from the file that the Verilog names, so name the real one there.",
+    };
+  if (program === 'icemulti') return { notice: 'Refit writes one image. Run icemulti on it as before.' };
+  return undefined;
+}
+
+/** Apio's names for common boards, beside those that `--board` takes. */
+const APIO_BOARDS: [RegExp, PartChoice][] = [
+  [/^(alhambra-ii|blackice.*|kefir|edu-ciaa-fpga)$/, { device: 'hx4k', package: 'tq144' }],
+  [/^icezum$/, { device: 'hx1k', package: 'tq144' }],
+  [/^(go-board|iceblink40-hx1k)$/, { device: 'hx1k', package: 'vq100' }],
+  [/^(ice40-hx8k|icoboard)$/, { device: 'hx8k', package: 'ct256' }],
+  [/^alchitry-cu$/, { device: 'hx8k', package: 'cb132' }],
+  [/^(upduino.*|icebreaker.*|ice40-up5k|pico-ice|icesugar-1[-_]5)$/, { device: 'up5k', package: 'sg48' }],
+  [/^fomu$/, { device: 'up5k', package: 'uwg30' }],
+];
+
+function partOfBoard(given: string): PartChoice | undefined {
+  const name = given.toLowerCase();
+  const [, device = '', packageName] = /^ice40-?([a-z]+\d+k?)-([a-z]+\d+)$/.exec(name) ?? [];
+  if (Object.hasOwn(PARTS, device)) return { device, package: packageName };
+  const board = Object.hasOwn(BOARDS, name)
+    ? BOARDS[name]
+    : APIO_BOARDS.find(([names]) => names.test(name))?.[1];
+  return board && { device: board.device, package: board.package };
+}
+
 export const PROJECT_READER: ProjectReader = {
-  commands: /synth_ice40|nextpnr/,
-  flagsIn: (commands, scripts) => ({
-    dsp: / -dsp\b/.test(commands),
-    spram: / -spram\b/.test(commands),
-    flashSleep: !/(?:icepack|ICEPACK[)}]?)(?: +[^\s;&|]+)* +-[a-z]*s[a-z]*(?!\S)/.test(scripts),
-  }),
+  synthesisPass: 'synth_ice40',
+  synthesisFlags: ['dsp', 'spram'],
+  asNextpnr,
+  readLaterStep,
+  partOfBoard,
   hasPin(part, packageName, data) {
     const { pinSites } = loadChip(data, part, packageName);
     return (pin) => pinSites.has(pin.toUpperCase());

@@ -1,0 +1,55 @@
+// Reads a list of sources as simulators take it, from a `.f` file.
+import path from 'node:path';
+import { checkLimit } from '../../../../src/base/limits.js';
+import { UNKNOWN } from './disk.js';
+import type { Findings, Place } from './findings.js';
+
+/** Adds a macro that is written as `NAME` or `NAME=VALUE`. */
+export function addDefine(findings: Findings, text: string, place: Place): void {
+  const [, name, value] = /^([^=]*)(?:=([^]*))?$/.exec(text)!;
+  findings.addValue('define', name, value ?? true, place);
+}
+
+/** Adds a source, or all that a pattern matches. */
+export function addSources(findings: Findings, pattern: string, place: Place): void {
+  const matches = /[*?]/.test(pattern) ? findings.disk.glob(pattern, place.cwd) : [];
+  for (const file of matches.length > 0 ? matches : [pattern]) findings.addPath('files', file, place);
+}
+
+/** A path in a list starts from the list's own folder, unless the file is only found from `cwd`. */
+export function readFileList(findings: Findings, file: string, cwd: string, depth = 0): void {
+  const { disk } = findings;
+  const lines = (disk.read(file) ?? '')
+    .replace(/(?<=^|\s)\/\*[^]*?(\*\/|$)/g, (comment) => comment.replace(/.+/g, ' '))
+    .split('\n');
+  const words = lines.flatMap((text, at) =>
+    (text.replace(/(^|\s)(\/\/|#).*/, '').match(/"[^"]*"|\S+/g) ?? []).map((word) => ({
+      word: word.replace(/^"(.*)"$/, '$1').replace(/\$(\w+|[({]\w+[)}])/g, UNKNOWN),
+      source: { file: disk.nameOf(file), line: at + 1 },
+    })),
+  );
+  for (let at = 0; at < words.length; at++) {
+    const { word, source } = words[at];
+    const placeOf = (name: string): Place => {
+      const isOnlyInCwd =
+        !disk.exists(path.resolve(file, '..', name)) && disk.exists(path.resolve(cwd, name));
+      return { cwd: isOnlyInCwd ? cwd : path.dirname(file), source };
+    };
+    const [, flag, attached] = /^(\+incdir\+|\+define\+|\+libext\+|-[fFvyID])(.*)$/.exec(word) ?? [];
+    const operand = flag && (attached || (words[++at]?.word ?? ''));
+    const values = flag?.startsWith('+') ? operand.split('+').filter(Boolean) : [operand];
+    if (flag === '+incdir+' || flag === '-I')
+      for (const each of values) findings.addPath('include', each, placeOf(each));
+    else if (flag === '+define+' || flag === '-D')
+      for (const each of values) addDefine(findings, each, placeOf(''));
+    else if (flag === '-y') findings.addPath('libraries', operand, placeOf(operand));
+    else if (flag === '-v') addSources(findings, operand, placeOf(operand));
+    else if (flag === '-f' || flag === '-F') {
+      checkLimit('nested build scripts', depth, source);
+      const inner = path.resolve(placeOf(operand).cwd, operand);
+      if (disk.exists(inner)) readFileList(findings, inner, cwd, depth + 1);
+      else findings.warn(`There is no ${operand}, so its sources are left out.`, placeOf(''));
+    } else if (!/^[-+]/.test(word)) addSources(findings, word, placeOf(word));
+    else if (!flag) findings.warn(`${word} is left out, since Refit has no such setting.`, placeOf(''));
+  }
+}

@@ -1,0 +1,38 @@
+// Reads what a call of nextpnr says of a design.
+import path from 'node:path';
+import type { FamilyInfo } from '../../../../src/families/info.js';
+import { Findings, type Place } from './findings.js';
+
+/** Flags for scripts that may hold constraints. */
+const SCRIPT_FLAGS = ['pre-place', 'pre-route', 'post-route', 'run'];
+
+export class LayoutCall extends Findings {
+  /** The netlist that it reads, and the textual bitstream that it writes. */
+  input?: string;
+  output?: string;
+
+  read(words: readonly string[], place: Place, { parts, pinFile, nextpnr }: FamilyInfo): this {
+    const args = words.flatMap((word) => /^(--[\w-]+)=(.*)$/s.exec(word)?.slice(1) ?? word);
+    const switches: Record<string, [string, boolean] | undefined> = {
+      [`--${pinFile}-allow-unconstrained`]: ['allowUnconstrained', true],
+      '--timing-allow-fail': ['allowTimingFailure', true],
+      '--ignore-loops': ['ignoreLoops', true],
+      '--no-promote-globals': ['promoteGlobals', false],
+    };
+    args.forEach((word, at) => {
+      if (!word.startsWith('--')) return;
+      const [flag, value = ''] = [word.slice(2), args[at + 1]];
+      if (Object.hasOwn(parts, flag)) this.set('device', flag, place);
+      else if (switches[word]) this.set(`set.${switches[word][0]}`, switches[word][1], place);
+      else if (flag === 'package') this.set('package', value.toLowerCase(), place);
+      else if (flag === 'freq') this.set('freq', Number(value) || value, place);
+      else if (flag === pinFile || flag === 'sdc') this.setPath(flag, value, place);
+      else if (flag === 'pre-pack') this.addPath('prePack', value, place);
+      else if (flag === 'json') this.input = path.resolve(place.cwd, value);
+      else if (flag === nextpnr.output) this.output = path.resolve(place.cwd, value);
+      else if (SCRIPT_FLAGS.includes(flag))
+        this.warn(`The script of ${word} ${value} is not run, so any constraint in it is lost.`, place);
+    });
+    return this;
+  }
+}
