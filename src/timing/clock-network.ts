@@ -287,7 +287,10 @@ export class ClockNetwork {
     return this.start(node, clock, steps, isInverted);
   }
 
-  /** The ways by which clocks reach a node. Of a gate's inputs, only those that a clock reaches count, and a multiplexer's dividers. */
+  /**
+   * The ways by which clocks reach a node. Of a gate's inputs, only those that a clock reaches count, and a
+   * multiplexer's dividers.
+   */
   private stepsInto(node: number, takesAnyInput = false): ClockStep[] {
     const { graph } = this;
     const stepsFrom = (pin: number, delay: number, flips: boolean[], way: object): ClockStep[] =>
