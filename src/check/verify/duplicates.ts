@@ -43,7 +43,10 @@ export class DuplicateFinder {
     return this.fromMemory[nodeOf(next.value)] === 1;
   }
 
-  /** The targets that no simulation has told apart from the register. */
+  /**
+   * The targets that no simulation has told apart from the register. One with no power-up value may equal several
+   * that differ at power-up. Synthesis starts it as 0, so those that start as it does come first.
+   */
   candidatesFor(register: ModelledRegister): DuplicateCandidate[] {
     const { samples, activity, targets } = this.evidence;
     const candidates: DuplicateCandidate[] = [];
@@ -55,7 +58,9 @@ export class DuplicateFinder {
           candidates.push({ target, literal });
       }
     }
-    return candidates;
+    const startsOtherwise = ({ target, literal }: DuplicateCandidate): number =>
+      Number((target.register.latch!.initial ^ (literal & 1)) !== register.latch!.initial);
+    return candidates.sort((a, b) => startsOtherwise(a) - startsOtherwise(b));
   }
 
   /**
