@@ -1,9 +1,7 @@
 // Expands a path with wildcards into the paths that match it.
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
-import { wildcardMatcher } from '../../src/base/wildcards.js';
-
-export const hasWildcard = (pattern: string): boolean => /[*?]/.test(pattern);
+import { hasWildcard, wildcardMatcher } from '../../src/base/wildcards.js';
 
 /** The names in a folder. Empty if it cannot be read. */
 export function namesIn(folder: string): string[] {

@@ -1,5 +1,7 @@
 // Matches names against a pattern in which `*` is any text and `?` any character. Brackets are plain characters.
 
+export const hasWildcard = (pattern: string): boolean => /[*?]/.test(pattern);
+
 /** The test takes time in proportion to the square of the name's length at worst, whatever the pattern. */
 export function wildcardMatcher(text: string): (name: string) => boolean {
   const pattern = text.replace(/\*+/g, '*');

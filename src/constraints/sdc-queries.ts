@@ -1,4 +1,5 @@
 // SDC's `get_*` and `all_*` queries, and the lookup of a name that is given without one.
+import { hasWildcard } from '../base/wildcards.js';
 import { Options } from './sdc-options.js';
 import { type Call, type Commands, itemsOf, quoted, type Value } from './tcl.js';
 import type { ClockDefinition, DesignObject, ObjectKind, SdcDesign } from './timing.js';
@@ -92,7 +93,7 @@ export class Queries {
 
   private search(call: Call, kind: ObjectKind, pattern: string): DesignObject[] {
     const found = this.design.find(kind, pattern, this.definitions);
-    call.spend((/[*?]/.test(pattern) ? SEARCH_WORK : LOOKUP_WORK) + found.length);
+    call.spend((hasWildcard(pattern) ? SEARCH_WORK : LOOKUP_WORK) + found.length);
     return found;
   }
 
@@ -100,7 +101,7 @@ export class Queries {
     const { design, definitions } = this;
     // A clock may be put on a net by `get_ports`, and on a port by `get_nets`.
     const isLoose =
-      call.statement === 'create_clock' && /^get_(port|net)/.test(call.name) && !/[*?]/.test(pattern);
+      call.statement === 'create_clock' && /^get_(port|net)/.test(call.name) && !hasWildcard(pattern);
     for (const kind of isLoose ? ([...kinds, 'port', 'net'] as const) : kinds) {
       const found = this.search(call, kind, pattern);
       if (found.length > 0) return found;

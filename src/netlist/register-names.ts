@@ -13,6 +13,11 @@ function namesByBit(signals: readonly Signal[]): Map<Bit, string[]> {
   return names;
 }
 
+/** Each register's names in the module that declares it. Its net may have a name from elsewhere. */
+export const registerNamesOf = memoized(({ signals }: Netlist) =>
+  namesByBit(signals.filter(({ isRegister }) => isRegister)),
+);
+
 /** The names on each net that are a register's, or that may be. */
 export const possibleRegisterNamesOf = memoized(({ signals }: Netlist) =>
   namesByBit(signals.filter(({ isRegister }) => isRegister !== false)),
@@ -20,7 +25,7 @@ export const possibleRegisterNamesOf = memoized(({ signals }: Netlist) =>
 
 /** For a netlist in which only the declared names are marked as registers: two on one flip-flop were merged. */
 export function withMergedRegisters(netlist: Netlist): Netlist {
-  const namesOn = namesByBit(netlist.signals.filter(({ isRegister }) => isRegister));
+  const namesOn = registerNamesOf(netlist);
   const mergedRegisters = netlist.cells
     .flatMap(({ ports }) => ports.Q ?? [])
     .map((bit) => ({ bit, names: [...new Set(namesOn.get(bit))] }))

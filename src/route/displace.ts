@@ -42,7 +42,7 @@ export class Displacement {
     let blocking = this.congestedBesides(net);
     for (let depth = 0; depth < MOST_DEPTH && blocking.length > 0 && blocking.every(mayMove); depth++) {
       for (const each of blocking.filter((one) => !limits.has(one))) {
-        router.save(each, saved);
+        saved.copy(paths, each);
         limits.set(each, paths.delay[each] + roomOf(each));
       }
       if (!this.reroute(blocking)) break;
@@ -55,7 +55,7 @@ export class Displacement {
       for (const each of limits.keys()) moves[each]++;
       return true;
     }
-    for (const [other, chosen] of this.byNet(limits.keys())) router.restore(other, chosen, saved);
+    for (const [other, chosen] of this.byNet(limits.keys())) router.replace(other, chosen, saved);
     return false;
   }
 

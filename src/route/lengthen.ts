@@ -51,7 +51,7 @@ export class Lengthening {
     const room = group.reduce((least, each) => Math.min(least, goal.roomOf(each)), Infinity);
     if (room < goal.extra) return false;
     const { saved } = this;
-    for (const each of group) this.router.save(each, saved);
+    for (const each of group) saved.copy(paths, each);
     const join = target[paths.switches.items[paths.start[connection] + step]];
     const tails = group.map((each) =>
       saved.switches.items.slice(saved.start[each] + step + 1, saved.start[each] + saved.length[each]),
@@ -85,7 +85,7 @@ export class Lengthening {
         least -= Math.min((added - goal.extra) / 2, TOLERATED_EXCESS);
       } else if (added > 0 && added <= room && (isClear || goal.makeWay?.())) return true;
     }
-    this.router.restore(net, chosen, saved);
+    this.router.replace(net, chosen, saved);
     return false;
   }
 

@@ -73,18 +73,6 @@ export class NetRouter {
     for (let index = 0; index < chosen.length; index++) this.routeOne(chosen.items[index], criticality);
   }
 
-  /** Copies a connection's path and its delay, for `restore`. */
-  save(connection: ConnectionId, saved: Paths): void {
-    saved.copy(this.paths, connection);
-    saved.delay[connection] = this.paths.delay[connection];
-  }
-
-  /** Puts back the saved paths of `chosen`, all of one net, and their delays, which `replace` alone does not. */
-  restore(net: NetId, chosen: IntList, saved: Paths): void {
-    this.replace(net, chosen, saved);
-    for (const each of chosen.toArray()) this.paths.delay[each] = saved.delay[each];
-  }
-
   private rootOf(net: NetId): WireId {
     const { driver, driverPort } = this.design.nets;
     return pinWire(this.fabric, this.sites[driver[net]], driverPort[net]);

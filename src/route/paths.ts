@@ -49,6 +49,7 @@ export class Paths {
     this.choice[connection] = choice;
   }
 
+  /** Takes over a connection's path and its delay. */
   copy(from: Paths, connection: ConnectionId): void {
     const start = from.start[connection];
     this.set(
@@ -58,6 +59,7 @@ export class Paths {
       start + from.length[connection],
       from.choice[connection],
     );
+    this.delay[connection] = from.delay[connection];
   }
 
   /** A compact copy. Every connection must be routed. */

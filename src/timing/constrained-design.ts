@@ -4,14 +4,14 @@ import { type Diagnostic, fail, warning } from '../base/diagnostic.js';
 import { NONE } from '../base/ids.js';
 import { checkLimit } from '../base/limits.js';
 import { nearestWord } from '../base/spelling.js';
-import { wildcardMatcher } from '../base/wildcards.js';
+import { hasWildcard, wildcardMatcher } from '../base/wildcards.js';
 import type { Constraints } from '../constraints/constraints.js';
 import type { ClockDefinition, DesignObject, ObjectKind, SdcDesign } from '../constraints/timing.js';
 import { netNamed } from '../netlist/netlist.js';
+import { registerNamesOf } from '../netlist/register-names.js';
 import { type ClockConstraint, ClockNetwork } from './clock-network.js';
 import { referencePinOf, rootOf } from './clock-paths.js';
 import { launchesAtOf, nodeOfPoint, pointAt, type TimingGraph } from './graph.js';
-import { registerNamesOf } from './names.js';
 import { DesignObjects } from './objects.js';
 
 export class ConstrainedDesign implements SdcDesign {
@@ -56,7 +56,7 @@ export class ConstrainedDesign implements SdcDesign {
       ),
     );
     const found = bySdc.length > 0 ? bySdc : byNet;
-    if (found.length > 0 || /[*?]/.test(pattern)) return found.map((clock) => this.clockObject(clock));
+    if (found.length > 0 || hasWildcard(pattern)) return found.map((clock) => this.clockObject(clock));
     // A clock that Refit derived also answers to the other names of its net.
     return this.objects
       .find('net', pattern)

@@ -3,9 +3,8 @@ import { listSome } from '../base/diagnostic.js';
 import { getOrMake, memoized } from '../base/maps.js';
 import type { DesignObject } from '../constraints/timing.js';
 import type { Bit, Netlist } from '../netlist/netlist.js';
-import { instanceOf, possibleRegisterNamesOf } from '../netlist/register-names.js';
+import { instanceOf, possibleRegisterNamesOf, registerNamesOf } from '../netlist/register-names.js';
 import type { ChipModel } from './model.js';
-import { registerNamesOf } from './names.js';
 import type { DesignObjects } from './objects.js';
 
 type Doubt = readonly [message: string, hint: string];

@@ -1,17 +1,8 @@
 // The names by which reports call the places of a timing graph.
 import { members } from '../base/columns.js';
 import { NONE } from '../base/ids.js';
-import { getOrMake, memoized } from '../base/maps.js';
-import { type Bit, bitName, type Netlist } from '../netlist/netlist.js';
+import { registerNamesOf } from '../netlist/register-names.js';
 import { cellOfNode, cellOfPin, launchesAtOf, pointAt, type TimingGraph } from './graph.js';
-
-/** Each register's names in the module that declares it. Its net may have a name from elsewhere. */
-export const registerNamesOf = memoized(({ signals }: Netlist): Map<Bit, string[]> => {
-  const names = new Map<Bit, string[]>();
-  for (const signal of signals.filter(({ isRegister }) => isRegister))
-    signal.bits.forEach((bit, at) => getOrMake(names, bit, () => []).push(bitName(signal, at)));
-  return names;
-});
 
 /** The name of a register, a block or a port. */
 export function nameOfCell(graph: TimingGraph, cell: number): string {

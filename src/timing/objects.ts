@@ -5,7 +5,7 @@ import { NONE } from '../base/ids.js';
 import { checkLimit } from '../base/limits.js';
 import { getOrMake } from '../base/maps.js';
 import { nearestWord } from '../base/spelling.js';
-import { wildcardMatcher } from '../base/wildcards.js';
+import { hasWildcard, wildcardMatcher } from '../base/wildcards.js';
 import type { DesignObject, ObjectKind } from '../constraints/timing.js';
 import { type Bit, bitName, type Cell, isNet, type Signal } from '../netlist/netlist.js';
 import { cellOfNode, checksAtOf, launchesAtOf, nodeOfPoint, pointAt, type TimingGraph } from './graph.js';
@@ -68,9 +68,9 @@ export class DesignObjects {
   find(kind: PlacedKind, pattern: string): DesignObject[] {
     if (kind === 'pin') return this.pins(pattern);
     const name = plain(pattern);
-    const hasWildcard = /[*?]/.test(name);
-    const found = hasWildcard ? this.matching(kind, name) : (this.byName(kind).get(name) ?? []);
-    if (found.length > 0 || kind !== 'cell' || hasWildcard)
+    const isPattern = hasWildcard(name);
+    const found = isPattern ? this.matching(kind, name) : (this.byName(kind).get(name) ?? []);
+    if (found.length > 0 || kind !== 'cell' || isPattern)
       return found.map((entry) => {
         const object = { kind, name: entry.name, id: entry.id };
         this.patterns.set(object, name);
@@ -148,7 +148,7 @@ export class DesignObjects {
     if (patterns.size === 0) return [];
     const removed = (this.removedNets ??= this.findRemovedNets());
     return [...patterns].flatMap((pattern) => {
-      if (!/[*?]/.test(pattern)) return removed.get(pattern) ?? [];
+      if (!hasWildcard(pattern)) return removed.get(pattern) ?? [];
       checkLimit('names compared for an SDC file', (this.compared += removed.size), this.source);
       const matches = wildcardMatcher(pattern);
       return [...removed].flatMap(([name, bits]) => (matches(name) ? bits : []));

@@ -7,7 +7,7 @@ import { addDefine } from './file-list.js';
 import { Findings } from './findings.js';
 import { LayoutCall } from './layout-command.js';
 
-export const APIO_FILE = 'apio.ini';
+const APIO_FILE = 'apio.ini';
 
 type Section = Map<string, { value: string; line: number }>;
 

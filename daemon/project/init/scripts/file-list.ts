@@ -1,6 +1,7 @@
 // Reads a list of sources as simulators take it, from a `.f` file.
 import path from 'node:path';
 import { checkLimit } from '../../../../src/base/limits.js';
+import { hasWildcard } from '../../../../src/base/wildcards.js';
 import { UNKNOWN } from './disk.js';
 import type { Findings, Place } from './findings.js';
 
@@ -12,7 +13,7 @@ export function addDefine(findings: Findings, text: string, place: Place): void 
 
 /** Adds a source, or all that a pattern matches. */
 export function addSources(findings: Findings, pattern: string, place: Place): void {
-  const matches = /[*?]/.test(pattern) ? findings.disk.glob(pattern, place.cwd) : [];
+  const matches = hasWildcard(pattern) ? findings.disk.glob(pattern, place.cwd) : [];
   for (const file of matches.length > 0 ? matches : [pattern]) findings.addPath('files', file, place);
 }
 

@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { SourceLocation } from '../../../../src/base/diagnostic.js';
 import { checkLimit } from '../../../../src/base/limits.js';
 import { getOrMake } from '../../../../src/base/maps.js';
-import { hasWildcard } from '../../glob.js';
+import { hasWildcard } from '../../../../src/base/wildcards.js';
 import type { ScriptDisk } from './disk.js';
 import { stemIn, withStem, wordsOf } from './make-functions.js';
 import {

@@ -1,4 +1,5 @@
 // Splits the text of a shell script into simple commands and their words.
+import { hasWildcard } from '../../../../src/base/wildcards.js';
 import { UNKNOWN } from './disk.js';
 
 /** The state of the shell, which each command may change before the next is split. */
@@ -76,10 +77,10 @@ export class WordReader {
       const plain = this.expansion() ?? this.text[this.at++];
       // The value in an assignment is not split.
       const [first, ...rest] = /^\w+=/.test(word) ? [plain] : plain.split(/\s+/);
-      [word, isPattern] = [word + first, isPattern || /[*?]/.test(first)];
+      [word, isPattern] = [word + first, isPattern || hasWildcard(first)];
       for (const part of rest) {
         finish();
-        [word, isPattern] = [part, /[*?]/.test(part)];
+        [word, isPattern] = [part, hasWildcard(part)];
       }
     }
     finish();
