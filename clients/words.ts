@@ -10,6 +10,8 @@ export const slackText = (ns: number): string => `${(ns < 0 ? Math.min(ns, -0.01
 export const megahertz = (fmax: number | null): string =>
   fmax === null ? 'no timed paths' : `${fmax.toFixed(2)} MHz`;
 
+export const targetText = (targetMHz: number): string => String(Number(targetMHz.toPrecision(5)));
+
 /** A result's speed. A scheduled kernel has a fixed clock, so its speed is its initiation interval. */
 export function speedOf(
   figures: Pick<Summary, 'fmaxMHz' | 'initiationInterval' | 'initiationIntervalBound'>,
@@ -39,6 +41,25 @@ export const visible = (text: string): string =>
 export function csvField(value: unknown): string {
   const text = typeof value === 'string' ? value.replace(/^(?=[=+@\t\r]|-\D)/, "'") : String(value ?? '');
   return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+/** The start of the reason for a full layout that had nothing to go on from. */
+const NO_EARLIER_LAYOUT = /^there is no earlier layout(; |$)/;
+
+export const isFromNothing = ({ reason }: Summary): boolean => NO_EARLIER_LAYOUT.test(reason);
+/** What else the reason for such a layout says, as that another placer had to take over. */
+export const noteOf = ({ reason }: Summary): string => reason.replace(NO_EARLIER_LAYOUT, '');
+
+/** What a build redid, and why. */
+export function describeWork(summary: Summary): string {
+  const { scope, reason, work } = summary;
+  if (scope === 'full') return ['laid out everything', noteOf(summary)].filter(Boolean).join(': ');
+  const done = [
+    work.placedCells > 0 && `placed ${counted(work.placedCells, 'cell')}`,
+    work.routedConnections > 0 && `routed ${counted(work.routedConnections, 'connection')}`,
+  ].filter(Boolean);
+  if (done.length === 0) return reason;
+  return done.join(' and ') + `: ${reason}`.replace(/^: changes in /, ' in ');
 }
 
 /** What a verdict rests on, or what follows from it. */
@@ -78,7 +99,6 @@ export function describeClock({
 }: Summary['clocks'][number]): string {
   const slack = typeof slackNs === 'number' ? `, slack ${slackText(slackNs)}` : '';
   const hold = holdSlackNs && holdSlackNs < 0 ? `, hold slack ${slackText(holdSlackNs)}` : '';
-  const target =
-    constraintMHz === null ? '' : ` (needs ${Number(constraintMHz.toPrecision(5))}${slack}${hold})`;
+  const target = constraintMHz === null ? '' : ` (needs ${targetText(constraintMHz)}${slack}${hold})`;
   return `${sdcName ?? name}${fmaxMHz === null ? '' : ` ${megahertz(fmaxMHz)}`}${target}`;
 }

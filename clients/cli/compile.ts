@@ -33,7 +33,7 @@ const failedPictureOf = (picture: string): string => path.resolve(picture.replac
 
 /** One invocation of the command: where its messages go, and the run that its flags describe. */
 class Call {
-  readonly terminal = new Terminal(process.stdout, process.stderr);
+  readonly terminal: Terminal;
   readonly run: RunOptions;
   /** The exit status, if a picture could not be written. */
   status?: number;
@@ -51,6 +51,7 @@ class Call {
     const sources = isSource ? [svg, ...files] : files;
     const picture = isSource ? true : svg;
     this.isJson = json === true;
+    this.terminal = new Terminal(process.stdout, process.stderr, clean);
     this.run = {
       folder: process.cwd(),
       flags: sources.length > 0 ? { ...flags, files: sources } : flags,

@@ -2,18 +2,20 @@
 import path from 'node:path';
 import { styleText } from 'node:util';
 import type { BuildMessage, Diagnostic, MessageOf, Search, Summary } from '../../protocol/messages.js';
+import { listSome } from '../../src/base/diagnostic.js';
 import { bitstreamOf, familyInfoOf } from '../../src/families/infos.js';
 import {
-  describeClock,
   describeSearch,
+  describeWork,
   explainVerdict,
-  percent,
+  isFromNothing,
+  noteOf,
   placeOf,
   resourceName,
   seconds,
-  speedOf,
   visible,
 } from '../words.js';
+import { describeClocks, describeSize } from './result-words.js';
 
 export type Shown = BuildMessage | MessageOf<'listening' | 'verification' | 'search'>;
 
@@ -25,6 +27,8 @@ export interface OutputStream {
 type Style = 'red' | 'yellow' | 'green' | 'dim' | 'bold';
 
 const BAR_WIDTH = 24;
+/** The most changed files that a line names. */
+const MOST_FILES = 3;
 const CLEAR_LINE = '\r\x1b[2K';
 
 /** Escapes control characters, since names come from the user's files and must not control the terminal. */
@@ -47,8 +51,10 @@ function describeChip(result: MessageOf<'result'>): { size: string; use: string 
 }
 
 export class Terminal {
-  /** The last result, against which changes of speed are shown. */
+  /** The last result, against which changes of size and speed are shown. */
   private last?: Summary;
+  /** The files that have changed since then, also in revisions that failed or were overtaken. */
+  private readonly changed = new Set<string>();
   private lastChip?: string;
   private lastStaging?: string;
   private lastVerdict?: string;
@@ -58,10 +64,12 @@ export class Terminal {
   constructor(
     private readonly out: OutputStream,
     private readonly errors: OutputStream,
+    /** Whether the first build ignores the cache. */
+    private readonly isClean = false,
   ) {}
 
   show(message: Shown): void {
-    if (message.type === 'started') return;
+    if (message.type === 'started') return message.changed.forEach((file) => this.changed.add(file));
     if (this.errors.isTTY) this.errors.write(CLEAR_LINE);
     if (message.type === 'listening')
       this.out.write(
@@ -124,10 +132,12 @@ export class Terminal {
     this.showDiagnostics(diagnostics);
     const mark = this.style(this.out, 'red', `✗ #${revision}`);
     const bitstream = this.last ? 'the last good bitstream stays' : 'no bitstream was written';
-    if (summary && files) {
-      this.out.write(`${mark}  misses timing  ${this.describeSpeed(summary)}; ${bitstream}\n`);
-      for (const file of Object.values(files)) this.showFile("The failing layout's report", file);
-    } else if (this.last) this.out.write(`${mark}  failed; ${bitstream}\n`);
+    const cause = asText(this.describeCause());
+    if (summary) {
+      const figures = [describeSize(summary, this.last), asText(describeClocks(summary, this.last))];
+      this.writeColumns(mark, 'misses timing', cause, ...figures, bitstream);
+      for (const file of Object.values(files ?? {})) this.showFile("The failing layout's report", file);
+    } else if (this.last) this.writeColumns(mark, 'failed', cause, bitstream);
   }
 
   /** Shows a verdict. Its figures and reasons are shown when they change, not again on every save. */
@@ -147,30 +157,25 @@ export class Terminal {
       : isDifference
         ? (['red', '✗'] as const)
         : (['yellow', '?'] as const);
-    const columns = [
+    this.writeColumns(
       this.style(this.out, style, `${mark} #${revision}`),
       this.style(this.out, 'bold', seconds(elapsedMs)),
       isDifference ? this.style(this.out, 'red', 'DIFFERS') : verdict,
-      ...(isNews ? [asText(explainVerdict(verification))] : []),
-    ];
-    this.out.write(`${columns.join('  ')}\n`);
+      isNews ? asText(explainVerdict(verification)) : '',
+    );
     if (waveform) this.showFile('The waveform', waveform);
   }
 
-  private describeSpeed(result: Summary): string {
-    const { last } = this;
-    const changeOf = (now: number | null, before?: number | null): string =>
-      now === null || typeof before !== 'number'
-        ? ''
-        : ` (${now < before ? '' : '+'}${(now - before).toFixed(2)})`;
-    const clocks = result.crossings
-      ? result.clocks.filter(({ fmaxMHz, slackNs }) => (fmaxMHz ?? slackNs ?? null) !== null)
-      : [];
-    if (clocks.length === 0) return speedOf(result) + changeOf(result.fmaxMHz, last?.fmaxMHz);
-    const describe = (clock: Summary['clocks'][number]): string =>
-      describeClock(clock) +
-      changeOf(clock.fmaxMHz, last?.clocks.find(({ name }) => name === clock.name)?.fmaxMHz);
-    return asText(clocks.map(describe).join(', '));
+  /** What led to a build: the files that were saved, where they are known. */
+  private describeCause(): string {
+    if (this.changed.size > 0) return `${listSome([...this.changed], MOST_FILES)} changed`;
+    return this.last ? 'on request' : '';
+  }
+
+  /** Writes a line of columns, without the empty ones. */
+  private writeColumns(...columns: string[]): void {
+    this.out.write(`${columns.filter(Boolean).join('  ')}
+`);
   }
 
   /** Lists the paths between unrelated clocks when they first appear, since nothing else checks them. */
@@ -184,17 +189,20 @@ export class Terminal {
   }
 
   private showResult(result: MessageOf<'result'>): void {
-    const { revision, elapsedMs, scope, reason, reuse, utilization, files } = result;
+    const { revision, elapsedMs, isImprovement, utilization, files } = result;
     this.showDiagnostics(result.diagnostics);
-    const columns = [
+    const isFirst = !this.last && !isImprovement && isFromNothing(result);
+    const cause = isImprovement ? 'background search' : this.describeCause();
+    const work = isFirst ? noteOf(result) : describeWork(result);
+    this.writeColumns(
       this.style(this.out, 'green', `✓ #${revision}`),
       this.style(this.out, 'bold', seconds(elapsedMs)),
-      scope.padEnd(8),
-      `reused ${percent(reuse.cells)} cells, ${percent(reuse.routes)} routes`,
-      this.describeSpeed(result),
-      this.style(this.out, 'dim', asText(reason)),
-    ];
-    this.out.write(`${columns.join('  ')}\n`);
+      isFirst ? (this.isClean ? 'clean build' : 'first build') : asText(cause),
+      describeSize(result, this.last),
+      asText(describeClocks(result, this.last)),
+      work && this.style(this.out, 'dim', asText(work)),
+    );
+    this.changed.clear();
     if (!this.last) {
       const used = Object.entries(utilization).filter(([, usage]) => usage.used > 0);
       const usage = used

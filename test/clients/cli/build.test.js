@@ -59,7 +59,7 @@ describe('refit build', () => {
       const { status, stdout } = await project.refit(['build', '--synth', synth], {
         env: { PATH: project.folder },
       });
-      expect([status, stdout]).toEqual([0, expect.stringMatching(/✓ #1 .* full .* MHz/)]);
+      expect([status, stdout]).toEqual([0, expect.stringMatching(/✓ #1 .* first build .* MHz/)]);
     }
   });
 
