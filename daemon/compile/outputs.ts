@@ -1,6 +1,6 @@
 // Checks a layout and then makes its output files. There is no way to get the files without the check.
 import type { Summary } from '../../protocol/messages.js';
-import { checkDelays, checkLayout } from '../../src/check/layout.js';
+import { checkLayout } from '../../src/check/layout.js';
 import type { Artifacts, ConfiguredDevice, Packing } from '../../src/families/target.js';
 import type { SizedResult } from '../../src/flow/job.js';
 import { sdfFilesOf } from '../../src/timing/export/files.js';
@@ -15,9 +15,8 @@ export class CheckedLayout {
   /** Throws unless the layout passes the generic checker, and its configuration passes the target's own. */
   static of(packing: Packing, result: SizedResult): CheckedLayout {
     const { fabric, design, timing } = result.job;
-    checkLayout(fabric, design, result.layout);
     // Some other fabrics have registers in their routing, which cut a route's delay short.
-    if (timing.setup.graph.model) checkDelays(fabric, design, result.layout, timing.delay);
+    checkLayout(fabric, design, result.layout, timing.setup.graph.model && timing.delay);
     const device = packing.configure(result.layout, fabric);
     device.check();
     return new CheckedLayout(result, device);

@@ -18,11 +18,11 @@ function checkSites({ sites }: Fabric, { cells }: Design, siteOf: Int32Array): v
 
 /**
  * Checks that each route runs from its driver to its pin. Such routes cannot short two nets as long as each wire is
- * driven by only one switch.
+ * driven by only one switch. The delays are checked on the same walk, whose time goes on fetching the switches.
  */
-function checkRoutes(fabric: Fabric, design: Design, { sites, routes }: Layout): void {
-  const { cells, nets, connections } = design;
-  const { source, target } = fabric.switches;
+function checkRoutes(fabric: Fabric, design: Design, { sites, routes }: Layout, timed?: Float32Array): void {
+  const { cells, nets, connections, pinChoices } = design;
+  const { source, target, info, delay } = fabric.switches;
   const { first, items } = routes.paths;
   // The switch that drives each wire, plus one, so that 0 means none.
   const drivenBy = new Int32Array(fabric.wires.count);
@@ -31,40 +31,25 @@ function checkRoutes(fabric: Fabric, design: Design, { sites, routes }: Layout):
     const net = connections.net[connection];
     const cell = connections.cell[connection];
     let wire = pinWire(fabric, sites[nets.driver[net]], nets.driverPort[net]);
-    for (let at = first[connection]; at < first[connection + 1]; at++) {
+    let time = pinChoices[connections.pins[connection]].delays[routes.choice[connection]];
+    for (let at = first[connection], last = first[connection + 1] - 1; at <= last; at++) {
       const id = items[at];
       if (source[id] !== wire) reject(`a route to ${cells.name[cell]} is broken`);
       wire = target[id];
       if (drivenBy[wire] !== 0 && drivenBy[wire] !== id + 1)
         reject(`a wire to ${cells.name[cell]} has two drivers`);
       drivenBy[wire] = id + 1;
+      time += wireDelay(delay, info[id], at < last ? info[items[at + 1]] : fabric.wires.box[wire]);
     }
     if (wire !== pinWire(fabric, sites[cell], portOf(design, routes, connection)))
       reject(`a route to ${cells.name[cell]} does not end at its pin`);
+    if (timed && !(Math.abs(time - timed[connection]) < DELAY_TOLERANCE))
+      reject(`a route to ${cells.name[cell]} was timed with another delay than its own`);
   }
 }
 
-export function checkLayout(fabric: Fabric, design: Design, layout: Layout): void {
+/** `timed` has the delay that timing took for each connection, which must be that of its route's wires. */
+export function checkLayout(fabric: Fabric, design: Design, layout: Layout, timed?: Float32Array): void {
   checkSites(fabric, design, layout.sites);
-  checkRoutes(fabric, design, layout);
-}
-
-/** Checks that the delays that were timed are those of the routes' wires. The routes must have passed `checkLayout`. */
-export function checkDelays(fabric: Fabric, design: Design, { routes }: Layout, timed: Float32Array): void {
-  const { cells, connections, pinChoices } = design;
-  const { info, target, delay } = fabric.switches;
-  const { first, items } = routes.paths;
-  for (let connection = 0; connection < connections.count; connection++) {
-    if (!isWired(design, connection)) continue;
-    const last = first[connection + 1] - 1;
-    let time = pinChoices[connections.pins[connection]].delays[routes.choice[connection]];
-    for (let at = first[connection]; at <= last; at++) {
-      const exit = at < last ? info[items[at + 1]] : fabric.wires.box[target[items[at]]];
-      time += wireDelay(delay, info[items[at]], exit);
-    }
-    if (!(Math.abs(time - timed[connection]) < DELAY_TOLERANCE))
-      reject(
-        `a route to ${cells.name[connections.cell[connection]]} was timed with another delay than its own`,
-      );
-  }
+  checkRoutes(fabric, design, layout, timed);
 }

@@ -1,6 +1,6 @@
 // The check that every target's layout gets.
 import { expect, it } from 'vitest';
-import { checkDelays, checkLayout } from '../../../dist/src/check/layout.js';
+import { checkLayout } from '../../../dist/src/check/layout.js';
 import { PATHFINDER } from '../../../dist/src/route/parameters.js';
 import { routerOf } from '../../../dist/src/route/router.js';
 import { faultOf } from '../../support/flow.js';
@@ -30,9 +30,9 @@ it.each([
 
 it("passes the router's delays, and refuses any other", () => {
   const { delay } = layout.routes;
-  expect(() => checkDelays(fabric, design, layout, delay)).not.toThrow();
+  expect(() => checkLayout(fabric, design, layout, delay)).not.toThrow();
   for (const wrong of [delay[0] + 0.01, delay[0] - 0.01, NaN])
-    expect(faultOf(() => checkDelays(fabric, design, layout, delay.with(0, wrong)))).toMatchObject({
+    expect(faultOf(() => checkLayout(fabric, design, layout, delay.with(0, wrong)))).toMatchObject({
       code: 'check-failed',
       message: expect.stringMatching(/route to r1 was timed with another delay/),
     });

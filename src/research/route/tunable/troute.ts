@@ -7,6 +7,7 @@ import type { Fabric } from '../../../fabric/fabric.js';
 import { Congestion } from '../../../route/congestion.js';
 import type { ExistingRoutes } from '../../../route/existing-routes.js';
 import { NetRouter } from '../../../route/net-router.js';
+import type { Paths } from '../../../route/paths.js';
 import type { RouterParameters } from '../../../route/parameters.js';
 import type { Problem } from '../../../timing/problem.js';
 import { guideOf, TIGHT_CHANNELS, ROUTER_PARAMETERS } from '../parameters.js';
@@ -78,7 +79,7 @@ class TunableRouter extends NetRouter {
     for (let connection = 0; connection < this.design.connections.count; connection++) this.enter(connection);
   }
 
-  override replace(net: NetId, chosen: IntList): void {
+  override replace(net: NetId, chosen: IntList, saved?: Paths): void {
     const { congestion } = this;
     for (const connection of chosen.toArray()) {
       for (const wire of this.wiresOf(connection)) {
@@ -86,7 +87,8 @@ class TunableRouter extends NetRouter {
         congestion.recount(wire);
       }
     }
-    super.replace(net, chosen);
+    super.replace(net, chosen, saved);
+    if (saved) for (const connection of chosen.toArray()) this.enter(connection);
   }
 
   protected override routeOne(connection: ConnectionId, criticality: Float32Array): void {
