@@ -51,6 +51,11 @@ export function withDesignOptions(command: Command): Command {
     .argument('[files...]', 'Verilog or SystemVerilog files, or one netlist in Yosys JSON, BLIF or .pla')
     .option('--top <module>', 'the top module (default: the one that nothing instantiates)')
     .option('-I, --include <folder>', 'a folder for `include and $readmemh files; may be repeated', addToList)
+    .option(
+      '-y, --libraries <folder>',
+      'a folder with a file NAME.v for each module NAME; may be repeated',
+      addToList,
+    )
     .option('-D, --define <name[=value]>', 'a macro; may be repeated', addMacro)
     .option('-P, --parameters <name=value>', 'a parameter of the top module; may be repeated', addValue)
     .option(

@@ -13,6 +13,8 @@ import type { Settings } from '../project/settings-schema.js';
 import type { Checkpoint } from './checkpoint.js';
 import type { Compilation, CompileRequest } from './compilation.js';
 import { Memos } from './synth/memos.js';
+import { rememberingTokenizer } from './synth/read-design.js';
+import { withSourcesListed } from './synth/source-list.js';
 import { moduleBounds } from './yosys/bounds.js';
 import { findYosys, type YosysChoice } from './yosys/find.js';
 import type { Yosys } from './yosys/yosys.js';
@@ -52,15 +54,23 @@ export class Compiler {
       control.monitor.progress('elaborate', 0);
       const target = this.devices.open(settings, deviceTextOf(settings, files));
       const technology = target.technology(familyFlagsOf(settings));
+      const constraints = readConstraints(settings, files, warnings);
+      const search = {
+        files,
+        cells: technology.library,
+        tokensOf: rememberingTokenizer(this.memos),
+        warnings,
+      };
       const value = await work({
         ...request,
         ...control,
+        settings: withSourcesListed(settings, search),
         signal: AbortSignal.any([control.signal, failed.signal]),
         files,
         target,
         technology,
         mapper: catalogOf(settings).mapper(settings, technology),
-        constraints: readConstraints(settings, files, warnings),
+        constraints,
         cache,
         memos: this.memos,
         yosys: () => getOrMake(this.yosyses, settings.set.yosys, findYosys),

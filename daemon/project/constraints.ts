@@ -14,12 +14,17 @@ export const familyFlagsOf = ({ device, set }: Settings): FamilyFlags =>
     Object.keys(familyInfoOf(device)?.flags ?? {}).map((key) => [key, set[key as FamilyFlagName]]),
   );
 
-/** Reads the pin file. A device of no family takes any family's pin file, for the frequencies in it. */
-function readPins(settings: Settings, files: Files): ReturnType<Family['readPins']> | undefined {
-  const fileOf = ({ info }: Family): string | undefined => settings[info.pinFile as PinFileSetting];
-  const family = familyOf(settings.device) ?? FAMILIES.find(fileOf);
-  const file = family && fileOf(family);
-  return file === undefined ? undefined : family!.readPins(files.read(file), file);
+/** Reads the pin files. A device of no family takes any family's pin files, for the frequencies in them. */
+function readPins(settings: Settings, files: Files, warnings: Diagnostic[]): Constraints | undefined {
+  const filesOf = ({ info }: Family): string[] => [settings[info.pinFile as PinFileSetting] ?? []].flat();
+  const family = familyOf(settings.device) ?? FAMILIES.find((each) => filesOf(each).length > 0);
+  let constraints: Constraints | undefined;
+  for (const file of family ? filesOf(family) : []) {
+    const read = family!.readPins(files.read(file), file, constraints);
+    warnings.push(...read.warnings);
+    constraints = read.constraints;
+  }
+  return constraints;
 }
 
 /** Where two files give a clock a frequency, the SDC file wins, then the script. */
@@ -27,13 +32,12 @@ export function readConstraints(settings: Settings, files: Files, warnings: Diag
   const { prePack, freq, set } = settings;
   const sdc = settings.sdc === undefined ? undefined : { file: settings.sdc, text: files.read(settings.sdc) };
   const isChip = familyInfoOf(settings.device) !== undefined;
-  const read = readPins(settings, files);
-  warnings.push(...(read?.warnings ?? []));
+  const read = readPins(settings, files, warnings);
   return {
     pins: new Map(),
-    ...read?.constraints,
+    ...read,
     frequencies: new Map([
-      ...(read?.constraints.frequencies ?? []),
+      ...(read?.frequencies ?? []),
       ...[prePack ?? []].flat().flatMap((file) => [...readClockScript(files.read(file), file, warnings)]),
       ...(sdc && !isChip ? frequenciesIn(sdc, warnings) : []),
     ]),

@@ -5,8 +5,9 @@ import { gunzipSync } from 'node:zlib';
 import { DesignError, error, fail } from '../../src/base/diagnostic.js';
 import { checkLimit, LIMITS } from '../../src/base/limits.js';
 import { decodeText, readable } from '../../src/base/text.js';
+import { isPatternKey, looksLikePattern, matchesIn, patternKey, searchPattern } from './patterns.js';
 
-/** Text by absolute path; null for a file that is missing or cannot be read. */
+/** Text by absolute path, or by the key of a pattern; null for a file that is missing or cannot be read. */
 export type FileTexts = Readonly<Record<string, string | null>>;
 
 const REASONS: Readonly<Record<string, string>> = {
@@ -49,7 +50,7 @@ export const readText = (file: string, name: string): string => readable(readExa
 /** A file as a snapshot holds it. */
 export function readForSnapshot(file: string): string | null {
   try {
-    return readExactly(file, file);
+    return isPatternKey(file) ? searchPattern(file).text : readExactly(file, file);
   } catch {
     return null;
   }
@@ -65,17 +66,41 @@ export class Files {
   readonly seen: Record<string, string | null> = {};
 
   constructor(
-    private readonly folder: string,
+    readonly folder: string,
     private readonly snapshot: FileTexts,
     /** More folders in which to look for a file that another names. */
     readonly include: string[] = [],
   ) {}
 
   find(name: string): string | undefined {
-    const file = path.resolve(this.folder, name);
+    const file = isPatternKey(name) ? name : path.resolve(this.folder, name);
     if (!(file in this.seen))
       this.seen[file] = file in this.snapshot ? this.snapshot[file] : readForSnapshot(file);
     return this.seen[file] ?? undefined;
+  }
+
+  /** The files that a pattern matches, in the order of their names. */
+  match(pattern: string): string[] {
+    const key = patternKey(this.folder, pattern);
+    // Searching again gives the reason for a failure.
+    return matchesIn(this.find(key) ?? searchPattern(key).text);
+  }
+
+  /** The files of a list that may have patterns, each where it is first named. `!` in front of one leaves its files out. */
+  expand(names: readonly string[], onUnmatched?: (pattern: string) => void): string[] {
+    const isPlain = (name: string): boolean => !looksLikePattern(name) || this.find(name) !== undefined;
+    const absolute = (name: string): string => path.resolve(this.folder, name);
+    const isExclusion = (name: string): boolean => name[0] === '!' && !isPlain(name);
+    const excluded = new Set(
+      names.filter(isExclusion).flatMap((name) => this.match(name.slice(1)).map(absolute)),
+    );
+    const taken = new Set([...excluded, ...names.filter(isPlain).map(absolute)]);
+    return names.flatMap((name) => {
+      if (isPlain(name)) return excluded.has(absolute(name)) ? [] : name;
+      const matches = this.match(name.replace(/^!/, ''));
+      if (matches.length === 0) onUnmatched?.(name);
+      return matches.filter((file) => taken.size < taken.add(absolute(file)).size);
+    });
   }
 
   read(name: string): string {

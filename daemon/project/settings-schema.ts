@@ -41,9 +41,11 @@ const familyFlags = Object.fromEntries(
   ]),
 ) as Record<FamilyFlagName, z.ZodDefault<z.ZodBoolean>>;
 
-const pinFiles = Object.fromEntries(PIN_FILE_SETTINGS.map((key) => [key, someText.optional()])) as Record<
+const someFiles = z.union([someText, z.array(someText)], 'must be a file, or a list of files').optional();
+
+const pinFiles = Object.fromEntries(PIN_FILE_SETTINGS.map((key) => [key, someFiles])) as Record<
   PinFileSetting,
-  z.ZodOptional<z.ZodString>
+  typeof someFiles
 >;
 
 /** What `--set KEY=VALUE` can change on a real chip. */
@@ -69,6 +71,7 @@ export const standardSchema = z.strictObject({
   $schema: z.string().optional(),
   files: z.array(someText, 'must be a list of files').default([]),
   include: z.array(someText, 'must be a list of folders').default([]),
+  libraries: z.array(someText, 'must be a list of folders').default([]),
   define: verilogValues.default({}),
   parameters: verilogValues.default({}),
   live: verilogValues.default({}),
@@ -78,7 +81,7 @@ export const standardSchema = z.strictObject({
   ...pinFiles,
   sdc: someText.optional(),
   sdf: trueOrFalse.default(false),
-  prePack: z.union([someText, z.array(someText)], 'must be a file, or a list of files').optional(),
+  prePack: someFiles,
   freq: numberBetween(0.001, 10_000).optional(),
   boardFreq: numberBetween(0.001, 10_000).optional(),
   out: someText.default('build'),

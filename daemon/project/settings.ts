@@ -140,6 +140,10 @@ export function idleSettings({ device, package: packageName, set }: Settings): D
   return idle.flatMap((message) => (message ? warning('usage', message) : []));
 }
 
+export function checkSourceKinds(files: string[]): void {
+  if (files.length > 1 && files.some(isNetlistFile)) fail('usage', 'A netlist must be the only source file.');
+}
+
 /** The settings, which must be enough for a build. */
 export function resolveSettings(flags: Flags, json: string | undefined): Settings {
   const settings = parseSettings(flags, json);
@@ -148,7 +152,7 @@ export function resolveSettings(flags: Flags, json: string | undefined): Setting
     fail('usage', 'No source files were given.', {
       hint: `Name them, or list them under "files" in ${SETTINGS_FILE}.`,
     });
-  if (files.length > 1 && files.some(isNetlistFile)) fail('usage', 'A netlist must be the only source file.');
+  checkSourceKinds(files.filter((file) => file[0] !== '!'));
   checkFamilySettings(settings);
   if (usesResearch(settings)) loadResearchSettings().checkResearchSettings(settings);
   checkSynthesis(settings);

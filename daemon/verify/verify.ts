@@ -12,6 +12,7 @@ import type { Netlist } from '../../src/netlist/netlist.js';
 import { readBlif } from '../../src/netlist/read-blif.js';
 import { readModules } from '../../src/netlist/read-json.js';
 import { explain } from '../compile/explain.js';
+import { withSourcesListed } from '../compile/synth/source-list.js';
 import { moduleBounds, wholeDesignBounds } from '../compile/yosys/bounds.js';
 import type { Yosys } from '../compile/yosys/yosys.js';
 import { Files, type FileTexts } from '../project/files.js';
@@ -54,15 +55,16 @@ function netlistOf(
 }
 
 async function find(task: VerifyTask, yosys: Yosys, signal: AbortSignal): Promise<Finding> {
-  const { folder, settings } = task;
-  const chips = familyOf(settings.device);
+  const chips = familyOf(task.settings.device);
   const family = (await chips?.loadModels()) ?? NO_MODELS;
+  const files = new Files(task.folder, task.files, task.settings.include);
+  const settings = withSourcesListed(task.settings, { files, cells: family.library });
   const netlist = netlistOf(task, family);
   const bounds = moduleBounds(settings.set);
   const design = await readReference({
     ...{ settings, yosys, signal, technology: chips?.technology ?? NO_LIBRARY },
     top: settings.top ?? netlist.top,
-    files: new Files(folder, task.files, settings.include),
+    files,
     mayRecode: isFromYosys(netlist, family),
     bounds: wholeDesignBounds(bounds),
   });

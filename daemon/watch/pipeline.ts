@@ -25,12 +25,12 @@ import {
   type Outcome,
   PROTOCOL_VERSION as protocol,
 } from '../../protocol/messages.js';
-import { warning } from '../../src/base/diagnostic.js';
+import { unlessFault, warning } from '../../src/base/diagnostic.js';
 import { readable } from '../../src/base/text.js';
 import { PIN_FILE_SETTINGS } from '../../src/families/infos.js';
 import type { CompileRequest } from '../compile/compilation.js';
 import { designErrorsOf } from '../compile/explain.js';
-import { readForSnapshot } from '../project/files.js';
+import { Files, readForSnapshot } from '../project/files.js';
 import { inFolder, leftoverBitstreams, replaceFiles } from '../project/output-files.js';
 import type { Project } from '../project/project.js';
 import type { Settings } from '../project/settings-schema.js';
@@ -209,17 +209,16 @@ export class Pipeline {
   private watchNamedFiles(settings: Settings): void {
     const { files, sdc, prePack, device } = settings;
     const deviceFile = path.extname(device) ? device : undefined;
-    const named = [
-      ...files,
-      ...PIN_FILE_SETTINGS.map((key) => settings[key]),
+    const named = new Files(this.project.folder, this.snapshot.files);
+    const others = [
+      ...PIN_FILE_SETTINGS.flatMap((key) => settings[key]),
       sdc,
       ...[prePack].flat(),
       deviceFile,
-    ].flatMap((file) => (file === undefined ? [] : path.resolve(this.project.folder, file)));
-    this.events$.next({
-      type: 'depends',
-      files: readAll(named.filter((file) => !(file in this.snapshot.files))),
-    });
+    ];
+    for (const file of [...(unlessFault(['limit'], () => named.expand(files)) ?? []), ...others])
+      if (file !== undefined) named.find(file);
+    this.events$.next({ type: 'depends', files: named.seen });
   }
 }
 

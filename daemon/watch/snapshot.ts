@@ -5,6 +5,7 @@ import { type BuildMessage, isOutcome, type MessageOf, type Outcome } from '../.
 import type { LiveValues } from '../../src/synth/live/values.js';
 import type { FileTexts } from '../project/files.js';
 import type { OutputFile } from '../project/output-files.js';
+import { changedMatches, isPatternKey } from '../project/patterns.js';
 import type { Settings } from '../project/settings-schema.js';
 import { SETTINGS_FILE } from '../project/settings.js';
 
@@ -71,7 +72,10 @@ export const changedIn = (snapshot: Snapshot, files: FileTexts): string[] =>
 
 function startRevision(draft: Draft<Snapshot>, files: FileTexts, changed: string[]): void {
   draft.revision++;
-  draft.changed = changed;
+  const named = changed.flatMap((file) =>
+    isPatternKey(file) ? changedMatches(file, draft.files[file], files[file]) : file,
+  );
+  draft.changed = [...new Set(named)];
   for (const file of changed) draft.files[file] = files[file];
   draft.isClean = draft.isCancelled = undefined;
   // An edit of the settings drops the overrides, so that the user gets what the file says.

@@ -3,9 +3,13 @@ import { realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { watch } from 'chokidar';
 import { distinctUntilChanged, interval, map, merge, Observable, repeat, switchMap } from 'rxjs';
+import { isPatternKey, searchPattern } from '../project/patterns.js';
 
 /** Some network drives send no events, and a folder's parent may be renamed unseen. A slow poll catches those. */
 const POLL_MS = 1000;
+
+/** Stands for every name in a folder that a pattern searches. */
+const ANY_NAME = '*';
 
 function attempt<Value>(action: () => Value): Value | undefined {
   try {
@@ -16,7 +20,8 @@ function attempt<Value>(action: () => Value): Value | undefined {
 }
 
 /** A string that changes when a file does. It includes the ctime, since a program can put the mtime back. */
-function stateOf(file: string): string {
+function stateOf(file: string): string | undefined {
+  if (isPatternKey(file)) return attempt(() => searchPattern(file).text);
   const status = attempt(() => statSync(file));
   return `${status?.ino} ${status?.size} ${status?.mtimeMs} ${status?.ctimeMs}`;
 }
@@ -31,11 +36,17 @@ function nearestFolder(file: string): { folder: string; entry: string } {
 interface Watched {
   folders: Set<string>;
   entries: Set<string>;
+  /** Whether an entry is a folder that is not there yet, or any name at all. */
+  isOpen: boolean;
   /** Changes when other folders must be watched. A new folder often gets the inode number of one just deleted. */
   identity: string;
 }
 
-function watchedFor(files: string[]): Watched {
+const searchedBy = (key: string): string[] =>
+  [...(attempt(() => searchPattern(key).folders) ?? [])].map((folder) => path.join(folder, ANY_NAME));
+
+function watchedFor(inputs: string[]): Watched {
+  const files = inputs.flatMap((input) => (isPatternKey(input) ? searchedBy(input) : input));
   const targets = new Set(files.flatMap((file) => [file, attempt(() => realpathSync(file)) ?? file]));
   const nearest = [...targets].map(nearestFolder);
   const folders = new Set(nearest.map(({ folder }) => folder));
@@ -44,7 +55,8 @@ function watchedFor(files: string[]): Watched {
     const status = attempt(() => statSync(folder));
     return `${status?.ino} ${status?.birthtimeMs}`;
   });
-  return { folders, entries, identity: [...entries, ...births].join('\0') };
+  const isOpen = [...entries].some((entry) => !targets.has(entry) || path.basename(entry) === ANY_NAME);
+  return { folders, entries, isOpen, identity: [...entries, ...births].join('\0') };
 }
 
 /**
@@ -53,17 +65,14 @@ function watchedFor(files: string[]): Watched {
  */
 function events(files: string[]): Observable<unknown> {
   return new Observable((subscriber) => {
-    const { folders, entries, identity } = watchedFor(files);
+    const { folders, entries, isOpen, identity } = watchedFor(files);
     const namesOf = (paths: Set<string>): Set<string> =>
       new Set([...paths].map((each) => path.basename(each)));
     const [entryNames, folderNames] = [namesOf(entries), namesOf(folders)];
     const checkFolders = (): void => void (watchedFor(files).identity !== identity && subscriber.complete());
-    const isWaitingForFolder = [...entries].some((entry) =>
-      files.some((file) => file.startsWith(entry + path.sep)),
-    );
     const notify = (): void => {
       subscriber.next(undefined);
-      if (isWaitingForFolder) checkFolders();
+      if (isOpen) checkFolders();
     };
     const ignored = (entry: string): boolean =>
       !folders.has(path.resolve(entry)) && !entries.has(path.resolve(entry));
@@ -74,6 +83,7 @@ function events(files: string[]): Observable<unknown> {
       // A folder that is deleted or moved reports its own name.
       if (event === 'rename' && entry && folderNames.has(path.basename(entry))) subscriber.complete();
       else if (!entry || entryNames.has(path.basename(entry))) notify();
+      else if (event === 'rename' && entryNames.has(ANY_NAME)) notify();
     });
     const timer = setInterval(checkFolders, POLL_MS);
     return () => {

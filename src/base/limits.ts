@@ -3,6 +3,7 @@ import { fail, type SourceLocation } from './diagnostic.js';
 
 export const LIMITS = {
   'bytes in a file': 256 * 2 ** 20,
+  'names to search for a pattern': 200_000,
   'characters of preprocessed Verilog': 64 * 2 ** 20,
   'words of Verilog': 8_000_000,
   'macro expansions': 2_000_000,

@@ -52,7 +52,12 @@ export interface Family {
   readonly info: FamilyInfo;
   /** The family's cells, whatever the part. A target's own technology adds what the part has and the flags allow. */
   readonly technology: Technology;
-  readPins(text: string, file: string): { constraints: Constraints; warnings: Diagnostic[] };
+  /** `earlier` has what the project's other pin files say, to which this one adds. */
+  readPins(
+    text: string,
+    file: string,
+    earlier?: Constraints,
+  ): { constraints: Constraints; warnings: Diagnostic[] };
   /** Opens one of the family's parts, in a given package or in its default one. */
   open(part: string, packageName: string | undefined, data: DeviceData): Target;
   // These two are loaded on demand, since a build needs neither.

@@ -3,8 +3,20 @@ import type { Diagnostic } from '../../../src/base/diagnostic.js';
 import { splitModules, type VerilogDesign } from '../../../src/synth/verilog/modules.js';
 import { definitionsOf } from '../../../src/synth/verilog/overrides.js';
 import { preprocess, type Tokenizer } from '../../../src/synth/verilog/preprocess.js';
+import { tokenize } from '../../../src/synth/verilog/tokens.js';
 import type { Files } from '../../project/files.js';
 import type { Settings } from '../../project/settings-schema.js';
+import type { Memos } from './memos.js';
+
+/** A tokenizer that gives the same list for as long as a file's text stays the same. */
+export const rememberingTokenizer =
+  (memos: Memos): Tokenizer =>
+  (text, file) =>
+    memos.tokens.recall(
+      file,
+      () => ({ text, tokens: tokenize(text, file) }),
+      (known) => known.text === text,
+    ).tokens;
 
 export function readDesign(
   files: Files,

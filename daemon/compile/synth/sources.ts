@@ -15,13 +15,13 @@ import { drivenInputs } from '../../../src/synth/verilog/driven-inputs.js';
 import { instantiations, isRecursive, modulesUnder } from '../../../src/synth/verilog/instances.js';
 import { isStub, type VerilogDesign, type VerilogModule } from '../../../src/synth/verilog/modules.js';
 import { withParameters } from '../../../src/synth/verilog/overrides.js';
-import { areAlike, placeOf, plainName, type Token, tokenize } from '../../../src/synth/verilog/tokens.js';
+import { areAlike, placeOf, plainName } from '../../../src/synth/verilog/tokens.js';
 import { type Compilation, synthesisOptionsOf } from '../compilation.js';
 import { elaborate, elaborateWhole } from './elaborate.js';
 import { explainFault } from './explain.js';
 import { synthesizeFlat } from './flat.js';
 import type { Memos } from './memos.js';
-import { readDesign } from './read-design.js';
+import { readDesign, rememberingTokenizer } from './read-design.js';
 import { takeReferences } from './references.js';
 
 const attributesOf = memoized(attributesIn);
@@ -51,13 +51,6 @@ const knownModule = (module: VerilogModule, memo: Memos['modules']): VerilogModu
       areAlike(tokens, module.tokens),
   );
 
-const knownTokens = (text: string, file: string, memos: Memos): Token[] =>
-  memos.tokens.recall(
-    file,
-    () => ({ text, tokens: tokenize(text, file) }),
-    (known) => known.text === text,
-  ).tokens;
-
 export class VerilogSources {
   private readonly design: VerilogDesign;
   private readonly top: string;
@@ -66,7 +59,7 @@ export class VerilogSources {
 
   constructor(private readonly compilation: Compilation) {
     const { settings, files, memos, warnings, technology } = compilation;
-    const split = readDesign(files, settings, (text, file) => knownTokens(text, file, memos), warnings);
+    const split = readDesign(files, settings, rememberingTokenizer(memos), warnings);
     const known = new Map(
       [...split.modules].map(([name, module]) => [name, knownModule(module, memos.readModules)]),
     );

@@ -46,9 +46,13 @@ function readSetIo(words: string[], source: SourceLocation, warnings: Diagnostic
   return [operands[0], { ...options, pin: operands[1], source }];
 }
 
-export function readPcf(text: string, file: string): { constraints: Constraints; warnings: Diagnostic[] } {
-  const pins = new Map<string, PinConstraint>();
-  const frequencies = new Map<string, { mhz: number; source: SourceLocation }>();
+export function readPcf(
+  text: string,
+  file: string,
+  before?: Constraints,
+): { constraints: Constraints; warnings: Diagnostic[] } {
+  const pins = new Map(before?.pins);
+  const frequencies = new Map(before?.frequencies);
   const warnings: Diagnostic[] = [];
   const errors: Diagnostic[] = [];
 
@@ -59,7 +63,7 @@ export function readPcf(text: string, file: string): { constraints: Constraints;
       if (earlier && earlier.pin.toUpperCase() !== constraint.pin.toUpperCase()) {
         fail(
           'bad-pin',
-          `Port ${port} already has pin ${earlier.pin}, from line ${earlier.source.line}.`,
+          `Port ${port} already has pin ${earlier.pin}, from line ${earlier.source.line}${earlier.source.file === file ? '' : ` of ${earlier.source.file}`}.`,
           source,
         );
       }
@@ -87,7 +91,7 @@ export function readPcf(text: string, file: string): { constraints: Constraints;
     if (errors.length >= MOST_ERRORS) break;
   }
   if (errors.length > 0) throw new DesignError(errors);
-  return { constraints: { pinFile: file, pins, frequencies }, warnings };
+  return { constraints: { pinFile: before?.pinFile ?? file, pins, frequencies }, warnings };
 }
 
 export function writePcf(pins: ReadonlyMap<string, string>, given: Constraints['pins']): string {

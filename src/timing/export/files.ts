@@ -3,6 +3,7 @@ import type { Routes } from '../../design/design.js';
 import type { TimingSetup } from '../setup.js';
 import { cellTypesOf } from './cell-types.js';
 import { writeLiberty } from './liberty.js';
+import { NETLIST_FOR_SDF } from './names.js';
 import { writeSdf } from './sdf.js';
 import { TimedNetlist } from './timed-netlist.js';
 import { writeVerilog } from './verilog.js';
@@ -14,7 +15,7 @@ export function sdfFilesOf({ network, fastCorner }: TimingSetup, routes: Routes)
   return {
     sdf: writeSdf(netlist, types, 1),
     'fast.sdf': writeSdf(netlist, types, fastCorner),
-    'sdf.v': writeVerilog(netlist, types),
+    [NETLIST_FOR_SDF]: writeVerilog(netlist, types),
     'sdf.lib': writeLiberty([...new Set(types.values())]),
   };
 }

@@ -1,5 +1,8 @@
 // Names in exported files. Each format escapes a user's name in its own way, so that it stays text.
 
+/** The suffix of the Verilog netlist that goes with the SDF file. */
+export const NETLIST_FOR_SDF = 'sdf.v';
+
 /** Hands out names that differ from each other, and that every format can escape. */
 export class Names {
   private readonly taken = new Set<string>();

@@ -52,12 +52,13 @@ export class ScriptDisk {
 
   /** The paths that match, relative to `cwd` if the pattern is. */
   glob(pattern: string, cwd: string): string[] {
-    return expandGlob(pattern, cwd, (folder) => {
+    const names = (folder: string): string[] => {
       const own = [...this.written.keys()].filter((file) => path.dirname(file) === folder);
-      const names = [...new Set([...namesIn(folder), ...own.map((file) => path.basename(file))])];
-      this.spend(COST_OF_LOOKUP + names.join().length);
-      return names;
-    });
+      const all = [...new Set([...namesIn(folder), ...own.map((file) => path.basename(file))])];
+      this.spend(COST_OF_LOOKUP + all.join().length);
+      return all;
+    };
+    return expandGlob(pattern, cwd, { names });
   }
 
   warn(message: string, source?: SourceLocation, hint?: string): void {
