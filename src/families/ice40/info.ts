@@ -2,6 +2,7 @@
 import type { Board, FamilyInfo } from '../info.js';
 import { PARTS } from './parts.js';
 
+/** Each board's part and oscillator. The UPduino's reaches the chip only once its OSC jumper is soldered. */
 export const BOARDS: Readonly<Record<string, Board>> = {
   icestick: { device: 'hx1k', package: 'tq144', freq: 12 },
   icebreaker: { device: 'up5k', package: 'sg48', freq: 12 },
