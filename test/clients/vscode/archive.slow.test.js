@@ -30,7 +30,7 @@ beforeAll(async () => {
     cpSync(path.join(ROOT, name), clone.path(name), { recursive: true });
   await run('npm', ['run', 'vsix'], { cwd: clone.folder });
   files = unzip(readFileSync(clone.path('build/refit.vsix')));
-});
+}, 600_000);
 
 it("has a manifest with Refit's version, a licence, and nothing of the packer", () => {
   const { version } = JSON.parse(readFileSync(path.join(ROOT, 'package.json'), 'utf8'));
