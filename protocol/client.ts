@@ -28,6 +28,8 @@ export interface ClientOptions extends LinkOptions {
   onMessage?(message: Message): void;
   /** Called whenever the connection is made or lost. */
   onConnection?(isConnected: boolean): void;
+  /** Called for a frame that the client cannot parse. It skips the frame, and asks for its topics' state again. */
+  onUnreadable?(reason: Error): void;
 }
 
 interface Pending {
@@ -36,6 +38,15 @@ interface Pending {
 }
 
 const LOST = 'The connection to the daemon closed.';
+
+/** What can be told of a frame that is no message. */
+function envelopeOf(text: string): { protocol?: unknown; type?: unknown; id?: number } {
+  try {
+    return JSON.parse(text) ?? {};
+  } catch {
+    return {};
+  }
+}
 
 export class Client {
   /** The last result or failure. The daemon sends its latest one on connection. */
@@ -54,6 +65,7 @@ export class Client {
   private failedModules?: MessageOf<'failedModules'>;
   private instance?: string;
   private lastId = 0;
+  private isCatchingUp = false;
 
   /** Starts to connect. `connect` also waits until that has worked. */
   constructor(
@@ -148,8 +160,12 @@ export class Client {
   }
 
   async setTopics(topics: readonly Topic[]): Promise<void> {
-    await this.request('subscribe', { topics: [...topics] });
+    const before = this.topics;
     this.topics = topics;
+    await this.request('subscribe', { topics: [...topics] }).catch((thrown: unknown) => {
+      if (this.topics === topics) this.topics = before;
+      throw thrown;
+    });
   }
 
   close(): void {
@@ -184,8 +200,7 @@ export class Client {
     try {
       message = parseMessage(text);
     } catch (thrown) {
-      this.finish(thrown as Error);
-      this.close();
+      return this.skip(text, thrown as Error);
     }
     if (message?.type === 'reply' || message?.type === 'error') {
       const pending = this.pending.get(message.id);
@@ -195,6 +210,32 @@ export class Client {
     } else if (message && this.absorb(message)) {
       for (const listener of [...this.listeners]) listener(message);
     }
+  }
+
+  /** Goes on without a frame that cannot be parsed. Only another version of the protocol ends the connection. */
+  private skip(text: string, reason: Error): void {
+    const { protocol, type, id } = envelopeOf(text);
+    if (typeof protocol === 'number' && protocol !== PROTOCOL_VERSION) {
+      this.finish(reason);
+      return this.close();
+    }
+    this.options.onUnreadable?.(reason);
+    if ((type === 'reply' || type === 'error') && id !== undefined) {
+      this.pending.get(id)?.reject(new RequestError('malformed', 'The answer could not be read.'));
+      this.pending.delete(id);
+      return;
+    }
+    // Later deltas would start from a layout that the client lacks.
+    if (type === 'layout' || type === 'layoutDelta') this.snapshot = undefined;
+    void this.catchUp();
+  }
+
+  /** Subscribes afresh, for which the daemon sends each topic's state. A state that is unreadable is not asked for again. */
+  private async catchUp(): Promise<void> {
+    if (this.isCatchingUp || this.topics.length === 0) return;
+    this.isCatchingUp = true;
+    await Promise.allSettled([[], [...this.topics]].map((topics) => this.request('subscribe', { topics })));
+    this.isCatchingUp = false;
   }
 
   /** Updates the client's state from a message. False for an outcome that the client already has. */
