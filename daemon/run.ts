@@ -22,8 +22,8 @@ export async function withWorker<Value>(
   use: (worker: CompileWorker) => Promise<Value>,
 ): Promise<Value> {
   const worker = new CompileWorker(isResident, thread);
-  worker.wantDrawings(onDrawing !== undefined);
-  worker.drawings$.subscribe(({ drawing, isFailed }) => onDrawing?.(drawing, isFailed));
+  worker.wantDrawings(onDrawing ? ['layout'] : []);
+  worker.drawings$.subscribe(({ drawing, isFailed }) => drawing.layout && onDrawing?.(drawing, isFailed));
   try {
     return await use(worker);
   } finally {

@@ -42,7 +42,7 @@ async function serveOn(service: Service, port: number, worker: CompileWorker, cl
   const hub = new Hub({
     folder,
     answer,
-    wantDrawings: (areWanted) => worker.wantDrawings(areWanted || !!onDrawing),
+    wantDrawings: (parts) => worker.wantDrawings(onDrawing ? [...parts, 'layout'] : parts),
   });
   worker.drawings$.subscribe((drawn) => hub.publishDrawing(drawn));
   worker.searches$.subscribe(({ id: revision, progress }) => {

@@ -20,10 +20,18 @@ const cellSchema = z.object({ name: z.string(), macro: count, ...source });
 /** `from` and `to` are sites. `wires` has two tiles for each straight stretch, and none for a global net. */
 const netSchema = z.object({ name: z.string(), from: count, to: counts, wires: counts });
 
+/** A declared port, wire or register, with the keys of the nets that carry it. Synthesis may have left it none. */
+const signalSchema = z.object({ width: count, nets: z.array(z.string()), ...source });
+
 const stopSchema = z.object({ site: count, name: z.string(), ns: z.number(), ...source });
 
 const pathSchema = z.object({
   clock: z.string(),
+  /** The clock's name in the SDC file, where that is not its net's. */
+  sdcName: z.string().optional(),
+  /** The names of its start and its end, which are empty where the source has none. */
+  from: z.string().optional(),
+  to: z.string().optional(),
   periodNs: z.number(),
   stops: z.array(stopSchema),
 });
@@ -66,6 +74,8 @@ export const layoutSchema = z.object({
   cells: z.record(z.string(), cellSchema),
   /** By the driver's `SITE.PORT`. */
   nets: z.record(z.string(), netSchema),
+  /** By full name. */
+  signals: z.record(z.string(), signalSchema).optional(),
   ...overview,
 });
 
@@ -73,6 +83,7 @@ export const layoutSchema = z.object({
 export const layoutDeltaSchema = z.object({
   cells: z.record(z.string(), cellSchema.nullable()),
   nets: z.record(z.string(), netSchema.nullable()),
+  signals: z.record(z.string(), signalSchema.nullable()).optional(),
   ...overview,
 });
 
@@ -86,19 +97,19 @@ export type WorstPath = z.infer<typeof worstPathSchema>;
 export type SlackHistogram = z.infer<typeof slackHistogramSchema>;
 
 function changes<Entry>(
-  before: Record<string, Entry>,
-  after: Record<string, Entry>,
+  before: Record<string, Entry> = {},
+  after: Record<string, Entry> = {},
 ): Record<string, Entry | null> {
   const changed: Record<string, Entry | null> = {};
-  for (const key in before) if (!(key in after)) changed[key] = null;
+  for (const key in before) if (!Object.hasOwn(after, key)) changed[key] = null;
   for (const key in after)
     if (JSON.stringify(before[key]) !== JSON.stringify(after[key])) changed[key] = after[key];
   return changed;
 }
 
 function patched<Entry>(
-  before: Record<string, Entry>,
-  changed: Record<string, Entry | null>,
+  before: Record<string, Entry> = {},
+  changed: Record<string, Entry | null> = {},
 ): Record<string, Entry> {
   const after = { ...before };
   for (const [key, entry] of Object.entries(changed)) {
@@ -110,11 +121,22 @@ function patched<Entry>(
 
 /** The delta from one layout to the next. Undefined if they are layouts of different chips. */
 export function deltaBetween(before: Layout, after: Layout): LayoutDelta | undefined {
-  const { chip, cells, nets, ...rest } = after;
+  const { chip, cells, nets, signals, ...rest } = after;
   if (chip.name !== before.chip.name) return undefined;
-  return { ...rest, cells: changes(before.cells, cells), nets: changes(before.nets, nets) };
+  return {
+    ...rest,
+    cells: changes(before.cells, cells),
+    nets: changes(before.nets, nets),
+    signals: changes(before.signals, signals),
+  };
 }
 
-export function applyDelta({ chip, cells, nets }: Layout, delta: LayoutDelta): Layout {
-  return { ...delta, chip, cells: patched(cells, delta.cells), nets: patched(nets, delta.nets) };
+export function applyDelta({ chip, cells, nets, signals }: Layout, delta: LayoutDelta): Layout {
+  return {
+    ...delta,
+    chip,
+    cells: patched(cells, delta.cells),
+    nets: patched(nets, delta.nets),
+    signals: patched(signals, delta.signals),
+  };
 }

@@ -91,7 +91,7 @@ class Call {
     // The output folder cannot be written, and the failure has said so.
     if (file === undefined) return;
     try {
-      replaceFiles([{ suffix: 'svg', file, contents: writeSvg(layout, summary) }], {});
+      replaceFiles([{ suffix: 'svg', file, contents: writeSvg(layout!, summary) }], {});
       if (isFailed && !this.isJson) this.terminal.showFile('Its picture', file);
     } catch (thrown) {
       if (!(thrown instanceof DesignError)) throw thrown;

@@ -7,12 +7,18 @@ import type { Packing } from '../../src/families/target.js';
 import { layOut } from '../../src/flow/incremental/eco.js';
 import type { Netlist } from '../../src/netlist/netlist.js';
 import type { Compilation } from './compilation.js';
-import { type Compiled, type FailedLayout, type Implemented, keeperOf, TimingNotMet } from './compiled.js';
+import {
+  type Compiled,
+  type FailedLayout,
+  type Implemented,
+  drawerOf,
+  keeperOf,
+  TimingNotMet,
+} from './compiled.js';
 import { prepareLayout, recallSize, storeShapes } from './job.js';
 import { noteLastBuild } from './last-build.js';
 import { withLiveScope, withNewLiveValues } from './live-values.js';
 import { CheckedLayout } from './outputs.js';
-import { draw } from './reports/draw.js';
 import { missedConstraints } from './reports/misses.js';
 import { identityOf, writeReport } from './reports/report.js';
 import { type SearchProgress, searchWithProgress } from './search.js';
@@ -71,7 +77,7 @@ function checkAndWrite(
   implemented: Implemented,
   misses = missedConstraints(implemented.result.job.timing, improvesLater(compilation)),
 ): Compiled {
-  const { mapped, identity, packing, result, base } = implemented;
+  const { identity, packing, result } = implemented;
   noteLastBuild(compilation, implemented);
   compilation.monitor.progress('check', 0);
   const checked = CheckedLayout.of(packing, result);
@@ -79,19 +85,19 @@ function checkAndWrite(
     ...checked.write(identity, compilation.elaborated, compilation.settings.sdf),
     misses: misses.map((miss) => ({ ...miss, severity: 'warning' })),
     keep: keeperOf(compilation, implemented),
-    draw: () => draw(result.job, result, mapped.netlist.instances, base),
+    draw: drawerOf(implemented),
   };
 }
 
 function describeFailed(compilation: Compilation, implemented: Implemented): FailedLayout {
-  const { mapped, identity, packing, result, base } = implemented;
+  const { identity, packing, result } = implemented;
   noteLastBuild(compilation, implemented);
   compilation.monitor.progress('check', 0);
   const summary = CheckedLayout.of(packing, result).summarize(identity, compilation.elaborated);
   return {
     summary,
     report: writeReport(result.job, result, summary),
-    draw: () => draw(result.job, result, mapped.netlist.instances, base),
+    draw: drawerOf(implemented),
   };
 }
 

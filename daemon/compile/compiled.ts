@@ -8,7 +8,7 @@ import { recordLayout } from '../../src/flow/record-layout.js';
 import type { LayoutRecord, TimingBaseline } from '../../src/flow/record.js';
 import { cacheScopesOf, type Checkpoint, storeLayout } from './checkpoint.js';
 import type { Compilation } from './compilation.js';
-import type { Drawing } from './reports/draw.js';
+import { draw, type Drawing, type DrawingPart } from './reports/draw.js';
 import type { Identity } from './reports/report.js';
 import type { SearchProgress } from './search.js';
 import type { MappedNetlist } from './synth/synthesize.js';
@@ -34,7 +34,7 @@ export interface Compiled {
   better?(onProgress: (progress: SearchProgress) => void): Iterator<Compiled>;
   /** Stores the layout in the cache. Called only once the artifacts have been published. */
   keep(): Checkpoint;
-  draw(): Drawing;
+  draw(parts: readonly DrawingPart[]): Drawing;
 }
 
 /** A layout that misses a constraint. It is described, but has no bitstream and is not kept. */
@@ -42,7 +42,7 @@ export interface FailedLayout {
   summary: Summary;
   /** The text of its report file. */
   report: string;
-  draw(): Drawing;
+  draw(parts: readonly DrawingPart[]): Drawing;
 }
 
 /** A compile fails with this if it misses a constraint. A better result may yet meet it. */
@@ -54,6 +54,11 @@ export class TimingNotMet extends DesignError {
   ) {
     super(diagnostics);
   }
+}
+
+/** Makes a result's `draw` function. */
+export function drawerOf({ mapped: { netlist, hierarchy }, result, base }: Implemented): Compiled['draw'] {
+  return (parts) => draw({ job: result.job, outcome: result, netlist, hierarchy, base }, parts);
 }
 
 /** Makes a result's `keep` function. */

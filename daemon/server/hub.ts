@@ -5,12 +5,14 @@ import { deltaBetween } from '../../protocol/layout.js';
 import {
   type BuildMessage,
   isOutcome,
+  type Message,
   PROTOCOL_VERSION as protocol,
   type Search,
   summaryOf,
   type Verification,
 } from '../../protocol/messages.js';
 import { DEFAULT_TOPICS, type Request, type Topic, TOPICS } from '../../protocol/requests.js';
+import type { DrawingPart } from '../compile/reports/draw.js';
 import type { Drawn } from '../worker/messages.js';
 import { encode, Subscriber } from './subscriber.js';
 
@@ -18,11 +20,28 @@ import { encode, Subscriber } from './subscriber.js';
 const MOST_HELD = 200;
 const MOST_HELD_BYTES = 2 << 20;
 
+const DRAWN_TOPICS: readonly (Topic & DrawingPart)[] = ['layout', 'modules'];
+
+/** A drawing that has a topic's part, and that part's message once it has been encoded. */
+interface HeldDrawing {
+  drawn: Drawn;
+  bytes?: Buffer;
+}
+
+function messageOf(topic: DrawingPart, { id: revision, drawing, isFailed }: Drawn): Message {
+  return topic === 'layout'
+    ? { type: isFailed ? 'failedLayout' : 'layout', protocol, revision, layout: drawing.layout! }
+    : { type: isFailed ? 'failedModules' : 'modules', protocol, revision, modules: drawing.modules! };
+}
+
+const bytesOf = (topic: DrawingPart, held: HeldDrawing): Buffer =>
+  (held.bytes ??= encode(messageOf(topic, held.drawn)));
+
 export interface HubOwner {
   folder: string;
   answer(request: Request, subscriber: Subscriber): unknown;
-  /** Layouts are drawn only while somebody wants them. */
-  wantDrawings(areWanted: boolean): void;
+  /** Each part of a drawing is made only while somebody wants it. */
+  wantDrawings(parts: readonly DrawingPart[]): void;
 }
 
 export class Hub {
@@ -31,14 +50,13 @@ export class Hub {
   search?: Search;
   private readonly instance = randomUUID();
   private readonly outcomes: { revision: number; bytes: Buffer }[] = [];
-  /** The `started` of the compile that is running, and its last `progress`. */
+  /** The `started` of the compile that is running and its last `progress`, or the latest revision's `cancelled`. */
   private running: Buffer[] = [];
   /** The latest verification message, if there is one. It may be of an earlier revision. */
   private verifications: Buffer[] = [];
-  private drawn?: Drawn;
-  private snapshot?: Buffer;
-  /** The latest layout if it misses timing, with its messages once they have been encoded. */
-  private failed?: { drawn: Drawn; layout?: Buffer; modules?: Buffer };
+  /** The last good layout, and the latest one if it misses timing. */
+  private readonly good = new Map<DrawingPart, HeldDrawing>();
+  private readonly failed = new Map<DrawingPart, HeldDrawing>();
 
   constructor(private readonly owner: HubOwner) {}
 
@@ -49,7 +67,7 @@ export class Hub {
     this.subscribers.add(subscriber);
     socket.on('close', () => {
       this.subscribers.delete(subscriber);
-      this.owner.wantDrawings(this.wantsDrawings());
+      this.owner.wantDrawings(this.wantedParts());
     });
     const { instance } = this;
     const named = query.get('topics')?.split(',');
@@ -71,16 +89,17 @@ export class Hub {
     const fresh = TOPICS.filter((topic) => topics.includes(topic) && !subscriber.topics.has(topic));
     subscriber.topics = new Set(topics);
     for (const topic of fresh) for (const bytes of this.stateOf(topic, after)) subscriber.send(bytes);
-    this.owner.wantDrawings(this.wantsDrawings());
+    this.owner.wantDrawings(this.wantedParts());
   }
 
   publish(message: BuildMessage): void {
     const bytes = encode(message);
     if (message.type === 'progress') this.running = [...this.running.slice(0, 1), bytes];
-    else this.running = message.type === 'started' ? [bytes] : [];
+    else this.running = isOutcome(message) ? [] : [bytes];
     if (isOutcome(message)) this.hold(message.revision, bytes);
-    if (message.type === 'result' && !this.wantsDrawings()) this.drawn = this.snapshot = undefined;
-    if (isOutcome(message) && summaryOf(message)) this.failed = undefined;
+    for (const topic of message.type === 'result' ? DRAWN_TOPICS : [])
+      if (!this.isWanted(topic)) this.good.delete(topic);
+    if (isOutcome(message) && summaryOf(message)) this.failed.clear();
     if (message.type === 'started') this.search = undefined;
     this.broadcast(isOutcome(message) ? 'outcomes' : 'progress', () => bytes);
   }
@@ -96,21 +115,17 @@ export class Hub {
   }
 
   publishDrawing(drawn: Drawn): void {
-    this.failed = drawn.isFailed ? { drawn } : undefined;
-    if (drawn.isFailed) {
-      for (const topic of ['layout', 'modules'] as const)
-        this.broadcast(topic, () => this.failedStateOf(topic)[0]);
-      return;
+    const { id: revision, drawing, isFailed } = drawn;
+    for (const topic of DRAWN_TOPICS.filter((each) => drawing[each])) {
+      const before = topic === 'layout' && !isFailed ? this.good.get(topic)?.drawn.drawing.layout : undefined;
+      const held = { drawn };
+      this.failed.delete(topic);
+      (isFailed ? this.failed : this.good).set(topic, held);
+      this.broadcast(topic, () => {
+        const delta = before && deltaBetween(before, drawing.layout!);
+        return delta ? encode({ type: 'layoutDelta', protocol, revision, delta }) : bytesOf(topic, held);
+      });
     }
-    const before = this.drawn?.drawing.layout;
-    [this.drawn, this.snapshot] = [drawn, undefined];
-    this.broadcast('layout', () => {
-      const delta = before && deltaBetween(before, drawn.drawing.layout);
-      return delta
-        ? encode({ type: 'layoutDelta', protocol, revision: drawn.id, delta })
-        : this.stateOf('layout')[0];
-    });
-    this.broadcast('modules', () => this.stateOf('modules')[0]);
   }
 
   private stateOf(topic: Topic, after = Infinity): Buffer[] {
@@ -121,26 +136,9 @@ export class Hub {
       const missed = this.outcomes.filter((held) => held.revision > after || held === this.outcomes.at(-1));
       return missed.map(({ bytes }) => bytes);
     }
-    return [...this.goodStateOf(topic), ...this.failedStateOf(topic)];
-  }
-
-  private failedStateOf(topic: 'layout' | 'modules'): Buffer[] {
-    if (!this.failed) return [];
-    const { id: revision, drawing } = this.failed.drawn;
-    this.failed[topic] ??= encode(
-      topic === 'layout'
-        ? { type: 'failedLayout', protocol, revision, layout: drawing.layout }
-        : { type: 'failedModules', protocol, revision, modules: drawing.modules },
+    return [this.good.get(topic), this.failed.get(topic)].flatMap((held) =>
+      held ? [bytesOf(topic, held)] : [],
     );
-    return [this.failed[topic]];
-  }
-
-  private goodStateOf(topic: 'layout' | 'modules'): Buffer[] {
-    if (!this.drawn) return [];
-    const { id: revision, drawing } = this.drawn;
-    if (topic === 'modules')
-      return [encode({ type: 'modules', protocol, revision, modules: drawing.modules })];
-    return [(this.snapshot ??= encode({ type: 'layout', protocol, revision, layout: drawing.layout }))];
   }
 
   private hold(revision: number, bytes: Buffer): void {
@@ -157,7 +155,11 @@ export class Hub {
       if (subscriber.topics.has(topic)) subscriber.send((bytes ??= make()));
   }
 
-  private wantsDrawings(): boolean {
-    return [...this.subscribers].some(({ topics }) => topics.has('layout') || topics.has('modules'));
+  private isWanted(topic: Topic): boolean {
+    return [...this.subscribers].some(({ topics }) => topics.has(topic));
+  }
+
+  private wantedParts(): DrawingPart[] {
+    return DRAWN_TOPICS.filter((topic) => this.isWanted(topic));
   }
 }

@@ -144,7 +144,7 @@ function finish(winner: Winner, { monitor, jobs }: StepContext): Finished {
     lastBuild: isReportable(outcome) ? bareLayoutOf(outcome) : undefined,
     laterBuilds: winner.laterBuilds.map((settings) => cacheScopesOf(settings, target, identity, fabric)),
     size: target.isAutoSized ? fabric.size : undefined,
-    drawing: winner.isDrawn ? draw(job, outcome, spec.netlist.instances) : undefined,
+    drawing: winner.isDrawn ? draw({ job, outcome, netlist: spec.netlist }, ['layout']) : undefined,
   };
 }
 

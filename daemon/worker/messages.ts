@@ -5,7 +5,7 @@ import type { Stage } from '../../src/base/monitor.js';
 import type { Artifacts } from '../../src/families/target.js';
 import type { CompileRequest } from '../compile/compilation.js';
 import type { SearchProgress } from '../compile/search.js';
-import type { Drawing } from '../compile/reports/draw.js';
+import type { Drawing, DrawingPart } from '../compile/reports/draw.js';
 import type { FileTexts } from '../project/files.js';
 import type { Settings } from '../project/settings-schema.js';
 
@@ -51,5 +51,5 @@ export type ToWorker =
   | StartCompile
   | { type: 'cancel' | 'keep'; id: number }
   | { type: 'preload'; settings: Settings }
-  | { type: 'draw'; areWanted: boolean }
+  | { type: 'draw'; parts: readonly DrawingPart[] }
   | { type: 'close' };

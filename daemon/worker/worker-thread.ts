@@ -11,6 +11,7 @@ import { compile } from '../compile/compile.js';
 import { type Compiled, type FailedLayout, TimingNotMet } from '../compile/compiled.js';
 import { Compiler } from '../compile/compiler.js';
 import { distinct, explain } from '../compile/explain.js';
+import { DRAWING_PARTS, type DrawingPart } from '../compile/reports/draw.js';
 import { StageClock } from '../compile/stage-clock.js';
 import type { FileTexts } from '../project/files.js';
 import type { Settings } from '../project/settings-schema.js';
@@ -33,14 +34,22 @@ interface Current {
   offeredFailure?: FailedLayout;
 }
 
+/** A layout of whose drawing some parts have not been sent. */
+interface Undrawn {
+  id: number;
+  draw: Compiled['draw'];
+  parts: readonly DrawingPart[];
+  isFailed: boolean;
+}
+
 class CompileThread {
   private readonly compiler = new Compiler();
   private current?: Current;
-  /** The last good layout. `draw` is cleared once it has been used. */
-  private kept?: { id: number; checkpoint: Checkpoint; draw?: Compiled['draw'] };
-  /** A later layout that misses timing, until it has been drawn. */
-  private failed?: { id: number; draw: FailedLayout['draw'] };
-  private areDrawingsWanted = false;
+  /** The last good layout. */
+  private kept?: { id: number; checkpoint: Checkpoint };
+  /** The last good layout and a later one that misses timing, in that order, until they have been drawn. */
+  private undrawn: Undrawn[] = [];
+  private wantedParts: readonly DrawingPart[] = [];
   private warmUpRunsLeft = WARM_UP_RUNS;
   private queue = Promise.resolve();
 
@@ -51,8 +60,8 @@ class CompileThread {
     if (message.type === 'cancel') {
       if (this.current?.id === message.id) this.current.controller.abort();
     } else if (message.type === 'draw') {
-      this.areDrawingsWanted = message.areWanted;
-      if (message.areWanted) this.sendDrawing();
+      this.wantedParts = message.parts;
+      this.sendDrawings(message.parts);
     } else {
       this.queue = this.queue.then(() => this.handle(message));
     }
@@ -119,10 +128,13 @@ class CompileThread {
   private async keep(id: number): Promise<void> {
     const { current } = this;
     if (current?.id !== id || !(current.offered ?? current.offeredFailure)) return;
-    if (current.offered) this.kept = { id, checkpoint: current.offered.keep(), draw: current.offered.draw };
-    this.failed = current.offeredFailure && { id, draw: current.offeredFailure.draw };
+    if (current.offered) this.kept = { id, checkpoint: current.offered.keep() };
+    const { draw } = (current.offered ?? current.offeredFailure)!;
+    const isFailed = !current.offered;
+    const earlier = this.undrawn.filter((layout) => isFailed && !layout.isFailed);
+    this.undrawn = [...earlier, { id, draw, parts: DRAWING_PARTS, isFailed }];
     current.offered = current.offeredFailure = undefined;
-    if (this.areDrawingsWanted) this.sendDrawing();
+    this.sendDrawings(this.wantedParts);
     void this.compiler.flush();
     await this.useIdleTime(current);
   }
@@ -135,16 +147,17 @@ class CompileThread {
     }
   }
 
-  /** Sends the drawings that have not been sent, in the order of their revisions. */
-  private sendDrawing(): void {
-    const { kept, failed } = this;
-    const send = (id: number, draw: Compiled['draw'], isFailed: boolean): void =>
-      this.port.postMessage({ type: 'drawn', id, drawing: draw(), isFailed } satisfies Drawn);
-    const drawKept = kept?.draw;
-    if (kept) kept.draw = undefined;
-    this.failed = undefined;
-    if (drawKept) send(kept.id, drawKept, false);
-    if (failed) send(failed.id, failed.draw, true);
+  /** Sends those of the `wanted` parts that have not been sent, in the order of their revisions. */
+  private sendDrawings(wanted: readonly DrawingPart[]): void {
+    const { undrawn } = this;
+    this.undrawn = undrawn
+      .map((layout) => ({ ...layout, parts: layout.parts.filter((part) => !wanted.includes(part)) }))
+      .filter(({ parts }) => parts.length > 0);
+    for (const { id, draw, parts, isFailed } of undrawn) {
+      const due = parts.filter((part) => wanted.includes(part));
+      if (due.length > 0)
+        this.port.postMessage({ type: 'drawn', id, drawing: draw(due), isFailed } satisfies Drawn);
+    }
   }
 
   /** Runs the idle-time steps. Each yields to a newer save. All are optional, so a fault in one is not reported. */
@@ -154,7 +167,7 @@ class CompileThread {
       () => this.warmUp(current),
       emptyYoungGeneration,
       // The drawing is sent first, since the background optimiser cannot be interrupted for a viewer that connects.
-      () => current.better && this.sendDrawing(),
+      () => current.better && this.sendDrawings(DRAWING_PARTS),
       () => {
         const next = current.better?.next();
         if (next?.done === false) this.offer(current, next.value, {}, true);

@@ -4,16 +4,17 @@ import type { Worker } from 'node:worker_threads';
 import { catchError, NEVER, Observable, retry, startWith, Subject } from 'rxjs';
 import { type Diagnostic, error } from '../../src/base/diagnostic.js';
 import type { CompileRequest } from '../compile/compilation.js';
+import type { DrawingPart } from '../compile/reports/draw.js';
 import type { Done, Drawn, Reply, Searched, ToWorker } from './messages.js';
 import { type EarlyThread, startCompileThread } from './thread.js';
 
 export class CompileWorker {
-  /** The drawing of each last good or failed layout, sent at most once. */
+  /** The drawing of each last good or failed layout. Each part is sent at most once. */
   readonly drawings$ = new Subject<Drawn>();
   /** The background search's progress. */
   readonly searches$ = new Subject<Searched>();
   private thread?: Worker;
-  private areDrawingsWanted = false;
+  private wantedParts: readonly DrawingPart[] = [];
 
   /** `isResident` says that more saves will follow. */
   constructor(
@@ -57,9 +58,9 @@ export class CompileWorker {
     );
   }
 
-  wantDrawings(areWanted: boolean): void {
-    if (areWanted !== this.areDrawingsWanted) this.send({ type: 'draw', areWanted });
-    this.areDrawingsWanted = areWanted;
+  wantDrawings(parts: readonly DrawingPart[]): void {
+    if (parts.join() !== this.wantedParts.join()) this.send({ type: 'draw', parts });
+    this.wantedParts = parts;
   }
 
   /** Says that a compile's outcome was published, so its layout is now the last good one, or the failed one. */
@@ -90,7 +91,7 @@ export class CompileWorker {
       if (reply.type === 'drawn') this.drawings$.next(reply);
       if (reply.type === 'searched') this.searches$.next(reply);
     });
-    thread.postMessage({ type: 'draw', areWanted: this.areDrawingsWanted } satisfies ToWorker);
+    thread.postMessage({ type: 'draw', parts: this.wantedParts } satisfies ToWorker);
     return (this.thread = thread.on('error', forget).on('exit', forget));
   }
 }

@@ -107,6 +107,19 @@ describe('a client', () => {
     expect(modules[1].slackNs).toBeCloseTo(1000 / 12 - 1000 / fmaxMHz, 1);
   });
 
+  it('gets the layout of a build for which only the modules had been asked', async () => {
+    const editor = await join({ topics: ['modules'] });
+    const seen = [];
+    const { revision } = await watch.after(edit);
+    await editor.until((message) => message.revision === revision);
+    editor.subscribe(({ type }) => seen.push(type));
+    const viewer = await join({ topics: ['layout'] });
+    expect(await viewer.until(({ type }) => type === 'layout')).toMatchObject({ revision });
+    expect(viewer.layout.signals['ticks.count']).toMatchObject({ width: 40, file: 'counter.v', line: 2 });
+    await editor.status();
+    expect(seen).toEqual(['modules']);
+  });
+
   it('gets a layout as a snapshot, and then as small deltas that add up to the next snapshot', async () => {
     const client = await join({ topics: ['layout'] });
     const snapshot = await client.until(({ type }) => type === 'layout');
@@ -175,6 +188,50 @@ describe('the heartbeat', () => {
     await client.closed;
     server.close();
     expect(pings).toBe(3);
+  });
+});
+
+describe('a frame that cannot be parsed', () => {
+  /** A client of a server that answers each request with the frames that `answer` gives. */
+  async function served(answer, options) {
+    const server = new WebSocketServer({ host: '127.0.0.1', port: 0 });
+    await once(server, 'listening');
+    server.on('connection', (socket) => {
+      socket.send(JSON.stringify({ type: 'hello', protocol: 1, instance: 'a', folder: '' }));
+      socket.on('message', (text) => answer(JSON.parse(text)).forEach((frame) => socket.send(frame)));
+    });
+    const client = await connect(`ws://127.0.0.1:${server.address().port}`, options);
+    clients.push(client, server);
+    return client;
+  }
+  const reply = (id, value) => JSON.stringify({ type: 'reply', protocol: 1, id, value });
+
+  it('is skipped and reported, and leads to one new subscription even if that is unreadable too', async () => {
+    const bad = ['{', '', 'null', '7', '{"type":"result"}', '{"type":"result","protocol":1}'];
+    const [asked, reasons] = [[], []];
+    const client = await served(
+      ({ type, id, topics }) => {
+        if (type === 'subscribe') asked.push(topics);
+        if (type === 'cancel') return [reply(id, { revision: null })];
+        return [...bad, reply(id, topics ? { topics } : { revision: 4 })];
+      },
+      { topics: ['outcomes'], onUnreadable: (reason) => reasons.push(reason) },
+    );
+    expect(await client.build()).toBe(4);
+    for (let round = 0; round < 2; round++) await client.cancel();
+    expect([asked, reasons.length]).toEqual([[[], ['outcomes']], 3 * bad.length]);
+  });
+
+  it('fails the request that it answers', async () => {
+    const client = await served(({ id }) => [JSON.stringify({ type: 'error', protocol: 1, id })]);
+    await expect(client.status()).rejects.toMatchObject({ code: 'malformed' });
+    expect(client.isConnected).toBe(true);
+  });
+
+  it('ends the connection if it is of another version', async () => {
+    const client = await served(() => ['{"type":"result","protocol":2}'], { reconnect: true });
+    await expect(client.status()).rejects.toMatchObject({ code: 'disconnected' });
+    expect((await client.closed).message).toContain('protocol 2');
   });
 });
 

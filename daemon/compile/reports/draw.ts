@@ -8,15 +8,33 @@ import { type Fabric, positionX, positionY, tileAt } from '../../../src/fabric/f
 import type { LayoutJob, LayoutResult } from '../../../src/flow/job.js';
 import { CONTENT, type LayoutRecord } from '../../../src/flow/record.js';
 import { existingRoutesOf, sitesIn } from '../../../src/flow/reference.js';
-import type { Instance } from '../../../src/netlist/netlist.js';
+import type { Definition } from '../../../src/netlist/flatten.js';
+import type { Netlist } from '../../../src/netlist/netlist.js';
+import { nameOfCell, nameOfEnd, nameOfStart } from '../../../src/timing/names.js';
+import { drawSignals } from './draw-signals.js';
 import { drawSlacks } from './draw-slacks.js';
 import { moduleFigures } from './module-figures.js';
 import { round } from './rounding.js';
 import { connectionsTo } from './timing-figures.js';
 
+/** Each part is made only if somebody has asked for it. */
 export interface Drawing {
-  layout: Picture;
-  modules: ModuleFigures[];
+  layout?: Picture;
+  modules?: ModuleFigures[];
+}
+
+export const DRAWING_PARTS = ['layout', 'modules'] as const;
+export type DrawingPart = (typeof DRAWING_PARTS)[number];
+
+/** What a drawing is made from. */
+export interface Subject {
+  job: LayoutJob;
+  outcome: LayoutResult;
+  netlist: Netlist;
+  /** The elaborated sources, which say where each signal is declared. */
+  hierarchy?: Definition;
+  /** The previous layout. After a full layout, no site is marked as changed. */
+  base?: LayoutRecord;
 }
 
 /** A name to display. A generated name is left out: it changes with every edit, and tells the user nothing. */
@@ -32,14 +50,28 @@ function drawChip({ name, width, height, sites }: Fabric): Picture['chip'] {
   return { name, width, height, siteTypes: sites.types.map(({ key, name }) => ({ key, name })), clusters };
 }
 
-function drawNets(fabric: Fabric, design: Design, { sites, routes }: Layout): Picture['nets'] {
+/** Each net's key in the drawing. Undefined for a net that needs no route. */
+function netKeys(design: Design, { sites }: Layout): (string | undefined)[] {
+  const { count, firstConnection, driver, driverPort } = design.nets;
+  return Array.from({ length: count }, (_, net) =>
+    isWired(design, firstConnection[net]) ? `${sites[driver[net]]}.${driverPort[net]}` : undefined,
+  );
+}
+
+function drawNets(
+  fabric: Fabric,
+  design: Design,
+  { sites, routes }: Layout,
+  keys: (string | undefined)[],
+): Picture['nets'] {
   const { nets, connections } = design;
   const { first, items } = routes.paths;
   const { info, target } = fabric.switches;
   const isDrawn = new Uint8Array(fabric.wires.count);
   const drawn: Picture['nets'] = {};
   for (let net = 0; net < nets.count; net++) {
-    if (!isWired(design, nets.firstConnection[net])) continue;
+    const key = keys[net];
+    if (key === undefined) continue;
     const from = sites[nets.driver[net]];
     const readers = new Set<number>();
     const stretches: [number, number][] = [];
@@ -61,7 +93,7 @@ function drawNets(fabric: Fabric, design: Design, { sites, routes }: Layout): Pi
     // Sorted, so that a net which did not change reads the same.
     const to = [...readers].sort((a, b) => a - b);
     const wires = stretches.sort((a, b) => a[0] - b[0] || a[1] - b[1]).flat();
-    drawn[`${from}.${nets.driverPort[net]}`] = { name: shown(design, nets.name[net]), from, to, wires };
+    drawn[key] = { name: shown(design, nets.name[net]), from, to, wires };
   }
   return drawn;
 }
@@ -106,54 +138,66 @@ function changedSites(
   return [...changed];
 }
 
-function drawPaths({ timing }: LayoutJob, stop: (cell: number, ns: number) => PathStop): LayoutPath[] {
-  const paths = timing.clocks.flatMap(({ name }, clock) => {
+function drawPaths(
+  { timing, design }: LayoutJob,
+  stop: (cell: number, ns: number) => PathStop,
+): LayoutPath[] {
+  const { graph } = timing.setup;
+  const paths = timing.clocks.flatMap(({ name, title }, clock) => {
     const steps = connectionsTo(timing, timing.criticalEndOf(clock));
     if (steps.length === 0) return [];
     const stops = [
       stop(steps[0].driver, steps[0].departure),
       ...steps.map(({ cell, arrival }) => stop(cell, arrival)),
     ];
-    return { clock: name, periodNs: round(timing.period[clock], 3), stops };
+    return {
+      clock: name,
+      sdcName: title === name ? undefined : title,
+      from: shown(design, nameOfStart(graph, steps[0].node)),
+      to: shown(design, nameOfEnd(graph, steps.at(-1)!.pin)),
+      periodNs: round(timing.period[clock], 3),
+      stops,
+    };
   });
   return paths.sort((a, b) => b.periodNs - a.periodNs);
 }
 
-/** `base` is the previous layout. After a full layout, no site is marked as changed. */
-export function draw(
-  job: LayoutJob,
-  outcome: LayoutResult,
-  instances: readonly Instance[],
-  base?: LayoutRecord,
-): Drawing {
+function drawLayout({ job, outcome, netlist, hierarchy, base }: Subject): Picture {
   const { fabric, design, timing } = job;
   const { layout } = outcome;
-  timing.update(layout.routes.delay);
+  const { graph } = timing.setup;
+  const nameOf = (cell: number): string => shown(design, nameOfCell(graph, cell));
   const stop = (cell: number, ns: number): PathStop => ({
     site: layout.sites[cell],
-    name: shown(design, design.cells.name[cell]),
+    name: nameOf(cell),
     ns: round(ns, 3),
     ...design.cells.source[cell],
   });
   const cells: Picture['cells'] = {};
   layout.sites.forEach((site, cell) => {
-    cells[site] = {
-      name: shown(design, design.cells.name[cell]),
-      macro: job.macros.macroOf[cell],
-      ...design.cells.source[cell],
-    };
+    cells[site] = { name: nameOf(cell), macro: job.macros.macroOf[cell], ...design.cells.source[cell] };
   });
+  const keys = netKeys(design, layout);
   return {
-    layout: {
-      chip: drawChip(fabric),
-      cells,
-      nets: drawNets(fabric, design, layout),
-      macros: job.macros.list.map(({ name, module }) => ({ name, module })),
-      congestion: congestionOf(fabric, layout),
-      changed: base && outcome.scope !== 'full' ? changedSites(fabric, design, layout, base) : [],
-      paths: drawPaths(job, stop),
-      ...drawSlacks(timing, stop),
-    },
-    modules: moduleFigures(design, instances, timing.slacks()),
+    chip: drawChip(fabric),
+    cells,
+    nets: drawNets(fabric, design, layout, keys),
+    signals: drawSignals(graph, netlist.signals, hierarchy, keys),
+    macros: job.macros.list.map(({ name, module }) => ({ name, module })),
+    congestion: congestionOf(fabric, layout),
+    changed: base && outcome.scope !== 'full' ? changedSites(fabric, design, layout, base) : [],
+    paths: drawPaths(job, stop),
+    ...drawSlacks(timing, stop),
+  };
+}
+
+export function draw(subject: Subject, parts: readonly DrawingPart[]): Drawing {
+  const { job, outcome, netlist } = subject;
+  job.timing.update(outcome.layout.routes.delay);
+  return {
+    layout: parts.includes('layout') ? drawLayout(subject) : undefined,
+    modules: parts.includes('modules')
+      ? moduleFigures(job.design, netlist.instances, job.timing.slacks())
+      : undefined,
   };
 }

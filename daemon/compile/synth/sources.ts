@@ -2,7 +2,7 @@
 import { fail, isFault, listSome, warning } from '../../../src/base/diagnostic.js';
 import { memoized } from '../../../src/base/maps.js';
 import { Cancelled } from '../../../src/base/monitor.js';
-import type { Flattened } from '../../../src/netlist/flatten.js';
+import type { Definition, Flattened } from '../../../src/netlist/flatten.js';
 import type { Netlist } from '../../../src/netlist/netlist.js';
 import { NotLowerable } from '../../../src/synth/circuit.js';
 import { synthesizeHierarchy } from '../../../src/synth/hierarchy.js';
@@ -56,6 +56,8 @@ export class VerilogSources {
   private readonly top: string;
   /** The design has been elaborated, and its warnings given. */
   private isChecked = false;
+  /** The top module as it was elaborated for those checks. */
+  hierarchy?: Definition;
 
   constructor(private readonly compilation: Compilation) {
     const { settings, files, memos, warnings, technology } = compilation;
@@ -124,6 +126,7 @@ export class VerilogSources {
 
   private check(flattened: Flattened): void {
     this.isChecked = true;
+    this.hierarchy = flattened.scopes[0].definition;
     const { warnings, technology } = this.compilation;
     const references = takeReferences(warnings, this.design);
     warnings.push(...lint(flattened, technology, references));

@@ -2,6 +2,7 @@
 import type { Summary } from '../../../protocol/messages.js';
 import { DesignError, DoesNotFit, fail, isFault, warning } from '../../../src/base/diagnostic.js';
 import { isNetlistFile } from '../../../src/netlist/file-kinds.js';
+import type { Definition } from '../../../src/netlist/flatten.js';
 import type { Netlist } from '../../../src/netlist/netlist.js';
 import { NotLowerable } from '../../../src/synth/circuit.js';
 import { hasLive } from '../../../src/synth/live/values.js';
@@ -19,6 +20,8 @@ export interface MappedNetlist {
   synth: string;
   /** Set for live inputs. `isRemembered` says that only their values changed, so nothing was synthesised. */
   live?: { values: Summary['live']; tunable: Tunable; isRemembered: boolean };
+  /** Set if Verilog was elaborated for this netlist. */
+  hierarchy?: Definition;
   /** Set if Yosys could still take over from quick synthesis. */
   sources?: VerilogSources;
   /** Set once Yosys has taken over: the error that quick synthesis, or its netlist, failed with. */
@@ -81,7 +84,7 @@ async function fallBack(
     warnings.splice(warnings.indexOf(notice), 1);
     throw quickFault;
   }
-  return { netlist, synth: 'yosys', quickFault };
+  return { netlist, synth: 'yosys', quickFault, hierarchy: sources.hierarchy };
 }
 
 function withLiveValues(
@@ -111,10 +114,11 @@ export async function synthesize(compilation: Compilation): Promise<MappedNetlis
     return withLiveValues(compilation, netlist, synth);
   }
   const sources = new VerilogSources(compilation);
-  if (settings.synth !== 'quick') return { netlist: await sources.flat(), synth: 'yosys' };
+  if (settings.synth !== 'quick')
+    return { netlist: await sources.flat(), synth: 'yosys', hierarchy: sources.hierarchy };
   try {
     const made = await sources.quick(outOfContextPolicyOf(compilation), Object.keys(settings.live));
-    return { ...withLiveValues(compilation, made, 'quick'), sources };
+    return { ...withLiveValues(compilation, made, 'quick'), sources, hierarchy: sources.hierarchy };
   } catch (thrown) {
     return fallBack(compilation, sources, thrown, 0);
   }
