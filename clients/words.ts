@@ -2,6 +2,9 @@
 import type { Diagnostic, Search, Summary, Verification } from '../protocol/messages.js';
 import { counted } from '../src/base/plural.js';
 
+// The viewer may not import the engine itself.
+export { counted };
+
 export const seconds = (ms: number): string => `${(ms / 1000).toFixed(2)} s`;
 export const percent = (fraction: number): string => `${(Math.floor(fraction * 1000) / 10).toFixed(1)}%`;
 export const endpoints = (count: number): string => counted(count, 'endpoint');

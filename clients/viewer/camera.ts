@@ -1,5 +1,6 @@
 // Which part of the chip is on the canvas, and the gestures and keys that move it.
 import type { Box, Point } from '../picture/geometry.js';
+import { isShortcut } from './dom.js';
 
 const MOST_PIXELS_A_TILE = 700;
 /** The least width of a view that is zoomed to a selection, so that a single cell still shows its surroundings. */
@@ -42,7 +43,7 @@ export class Camera {
       canvas,
     );
     canvas.addEventListener('wheel', (event) => this.onWheel(event), { passive: false });
-    canvas.addEventListener('keydown', (event) => this.onKey(event));
+    addEventListener('keydown', (event) => this.onKey(event));
     canvas.addEventListener('pointermove', (event) => this.onPointerMove(event));
     canvas.addEventListener('pointerleave', () => owner.onPoint(undefined));
     canvas.addEventListener('pointercancel', ({ pointerId }) => this.pointers.delete(pointerId));
@@ -149,7 +150,9 @@ export class Camera {
       '=': [0, 0, KEY_ZOOM],
       '-': [0, 0, 1 / KEY_ZOOM],
     };
-    if (!(event.key in moves) || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (!isShortcut(event)) return;
+    if (event.key === '0') this.flyTo();
+    if (!(event.key in moves)) return;
     event.preventDefault();
     const [right, down, zoom] = moves[event.key];
     const [x, y] = [this.canvas.clientWidth / 2, this.canvas.clientHeight / 2];

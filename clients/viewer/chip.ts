@@ -6,14 +6,10 @@ import type { Palette } from '../picture/palette.js';
 import { type Layer, LAYERS, type SceneOptions, sceneOf, USUAL_LAYERS } from '../picture/scene.js';
 import { placeOf } from '../words.js';
 import { Camera } from './camera.js';
-import { byId, element, fill } from './dom.js';
+import { bringIntoView, byId, element, fill } from './dom.js';
 import { Painter, type Scene } from './painter.js';
-
-/** A selection. It is evaluated again for each layout, so that it follows the cells or nets that it names. */
-export interface Selector {
-  title: string;
-  pick(layout: Layout): NonNullable<SceneOptions['selection']>;
-}
+import { showSelection } from './selection-panel.js';
+import { cellSelector, type Selector } from './selectors.js';
 
 const LAYER_NAMES: Record<Layer, string> = {
   names: 'Names',
@@ -26,16 +22,6 @@ const LAYER_NAMES: Record<Layer, string> = {
 const PIXELS_FOR_CELL_NAMES = 190;
 const CHARACTER_PIXELS = 6.6;
 const HINT = 'Drag to pan, scroll to zoom, click a cell for its connections.';
-
-export const cellSelector = (site: number, title: string): Selector => ({
-  title,
-  pick: ({ cells, nets }) => ({
-    sites: site in cells ? [site] : [],
-    nets: Object.values(nets).flatMap((net) =>
-      net.from === site ? net : net.to.includes(site) ? { ...net, to: [site] } : [],
-    ),
-  }),
-});
 
 export class ChipView {
   private readonly canvas = byId<HTMLCanvasElement>('chip');
@@ -52,10 +38,7 @@ export class ChipView {
   constructor(private readonly palette: () => Palette) {
     this.showSwitches();
     byId('fit').addEventListener('click', () => this.camera.flyTo());
-    addEventListener('keydown', ({ key, target, ctrlKey, metaKey }) => {
-      if (key === 'Escape') this.select(undefined);
-      if (key === '0' && !ctrlKey && !metaKey && !(target instanceof HTMLInputElement)) this.camera.flyTo();
-    });
+    addEventListener('keydown', ({ key }) => key === 'Escape' && this.select(undefined));
   }
 
   show(layout: Layout, path: SceneOptions['path']): void {
@@ -86,15 +69,25 @@ export class ChipView {
     this.redraw();
   }
 
+  /** Selects, and brings the list of drivers and readers into view. */
+  inspect(selector: Selector | undefined, goesThere = true): void {
+    this.select(selector, goesThere);
+    if (!selector) return;
+    for (const list of byId('selection').querySelectorAll('ul')) list.scrollTo(0, 0);
+    bringIntoView('selection');
+  }
+
   private redraw(): void {
     if (!this.shown) return;
     const { layout, geometry, path } = this.shown;
     const { layers } = this;
-    const selection = this.selector?.pick(layout);
-    if (selection?.sites.length === 0) this.selector = undefined;
+    // A selection with no cells stays, since the next save may bring them back.
+    const selected = this.selector && { title: this.selector.title, ...this.selector.pick(layout) };
+    const selection = selected?.sites.length ? selected : undefined;
+    showSelection(layout, selected, (selector) => this.inspect(selector));
     const palette = this.palette();
     this.painter.show({
-      shapes: sceneOf(geometry, layout, { palette, layers, path, selection: this.selector && selection }),
+      shapes: sceneOf(geometry, layout, { palette, layers, path, selection }),
       whole: { x: 0, y: 0, width: layout.chip.width, height: layout.chip.height },
       palette,
       labels: (inView, scale) => this.labelsFor(inView, scale),
@@ -149,7 +142,8 @@ export class ChipView {
 
   private selectAt(at: Point): void {
     const site = this.shown?.geometry.siteAt(at);
-    this.select(site && cellSelector(site.id, this.describe(at)!), false);
+    const layout = this.shown?.layout;
+    this.inspect(site && layout?.cells[site.id] && cellSelector(layout, site.id), false);
   }
 
   private showSwitches(): void {

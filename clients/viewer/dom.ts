@@ -1,5 +1,6 @@
 // Builds the page's elements. Strings only ever become text nodes, so no name can act as markup.
-import { visible } from '../words.js';
+import type { Diagnostic } from '../../protocol/messages.js';
+import { placeOf, visible } from '../words.js';
 
 export type Child = Node | string | undefined;
 
@@ -37,12 +38,29 @@ export function mark(
 
 export const span = (className: string, text: string): HTMLElement => element('span', className, text);
 
-/** Fills a section, which is hidden if it has no body. A list in it keeps its scroll position. */
+/** A source line without its file's folder, for a narrow column. */
+export const shortPlaceOf = ({ file, line }: Pick<Diagnostic, 'file' | 'line'>): string =>
+  placeOf({ file: file?.split(/[/\\]/).at(-1), line });
+
+/** Whether a key press is the page's to act on: it has no modifier, and no text field or menu is taking it. */
+export function isShortcut({ target, ctrlKey, metaKey, altKey, defaultPrevented }: KeyboardEvent): boolean {
+  const isTaken = target instanceof Element && target.matches('input[type=search], select');
+  return !(isTaken || ctrlKey || metaKey || altKey || defaultPrevented);
+}
+
+/** Fills a section, which is hidden if it has no body. Its lists keep their scroll positions. */
 export function fillSection(id: string, title: string, ...body: Child[]): void {
   const section = byId(id);
-  const scrollTop = section.querySelector('ul')?.scrollTop ?? 0;
+  const scrollTops = [...section.querySelectorAll('ul')].map(({ scrollTop }) => scrollTop);
   fill(section, ...(body.some(Boolean) ? [element('h2', '', title), ...body] : []));
-  section.querySelector('ul')?.scrollTo(0, scrollTop);
+  section.querySelectorAll('ul').forEach((list, at) => list.scrollTo(0, scrollTops[at] ?? 0));
+}
+
+/** Scrolls the panels so that a section's top is in view. */
+export function bringIntoView(id: string): void {
+  const [section, panels] = [byId(id), byId('panels')];
+  const [top, height] = [section.offsetTop, Math.min(section.offsetHeight, panels.clientHeight)];
+  panels.scrollTop = Math.min(top, Math.max(panels.scrollTop, top + height - panels.clientHeight));
 }
 
 /** One line of a list, which does something when it is chosen. */

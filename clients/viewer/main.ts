@@ -3,13 +3,14 @@ import './no-eval.js';
 import { Client } from '../../protocol/client.js';
 import type { Layout, WorstPath } from '../../protocol/layout.js';
 import { isOutcome, summaryOf } from '../../protocol/messages.js';
-import { ChipView, type Selector } from './chip.js';
+import { ChipView } from './chip.js';
 import { byId, fill } from './dom.js';
 import { Header } from './header.js';
 import { History } from './history.js';
 import { Notice } from './notice.js';
 import { showDiagnostics, showFigures, showMacros, showPath } from './panels.js';
 import { offerSearch } from './search.js';
+import type { Selector } from './selectors.js';
 import { showSlacks } from './slacks.js';
 import { followTheme } from './theme.js';
 import { VerdictPanel } from './verdict.js';
@@ -19,11 +20,12 @@ const client = new Client(location.href.replace(/^http/, 'ws').replace(/#.*/, ''
   reconnect: true,
   history: true,
   onConnection: (isConnected) => header.onConnection(isConnected),
+  onUnreadable: () => notice.onUnreadable(),
 });
 const header: Header = new Header(client);
 const history = new History();
 const verdicts = new VerdictPanel();
-const notice = new Notice();
+const notice: Notice = new Notice();
 const palette = followTheme(showLayout);
 const chip = new ChipView(palette);
 const select = (selector: Selector): void => chip.select(selector);
@@ -57,7 +59,7 @@ function showLayout(): void {
   showPath(layout, path, select, (clock) => choose({ clock }));
 }
 
-offerSearch(shownLayout, select);
+offerSearch(shownLayout, (selector) => chip.inspect(selector));
 client.subscribe((message) => {
   header.follow(message);
   verdicts.follow(message);
@@ -69,5 +71,5 @@ client.subscribe((message) => {
   showDiagnostics(message.diagnostics);
   history.add(message);
 });
-// The client stops reconnecting only if it cannot understand the daemon.
+// The client stops reconnecting only if the daemon speaks another version of the protocol.
 void client.closed.then(({ message }) => fill(byId('state'), `${message} Reload the page.`));

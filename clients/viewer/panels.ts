@@ -3,11 +3,20 @@ import type { Layout, LayoutPath, WorstPath } from '../../protocol/layout.js';
 import type { Diagnostic, Outcome, Summary } from '../../protocol/messages.js';
 import { macroColour, type Palette } from '../picture/palette.js';
 import { sitesByMacro } from '../picture/scene.js';
-import { describeClock, megahertz, percent, placeOf, resourceName, seconds, slackText } from '../words.js';
-import { cellSelector, type Selector } from './chip.js';
-import { element, fillSection, row, span } from './dom.js';
-import { macroSelector } from './search.js';
-import { endsOf } from './slacks.js';
+import {
+  counted,
+  describeClock,
+  describeWork,
+  megahertz,
+  percent,
+  placeOf,
+  resourceName,
+  seconds,
+  slackText,
+} from '../words.js';
+import { bringIntoView, element, fillSection, row, shortPlaceOf, span } from './dom.js';
+import { cellSelector, cellTitle, macroSelector, type Selector } from './selectors.js';
+import { pathTitle } from './slacks.js';
 
 type Select = (selector: Selector) => void;
 
@@ -41,7 +50,7 @@ function tightestOf({ clocks, crossings = [] }: Summary): Tightest | undefined {
 
 /** The figures of a result, or of a failure whose layout misses timing. */
 export function showFigures(outcome: Outcome, summary: Summary): void {
-  const { fmaxMHz, reuse, scope, reason, clocks, utilization, initiationIntervalBound: bound } = summary;
+  const { fmaxMHz, reuse, clocks, utilization, initiationIntervalBound: bound } = summary;
   const figure = (value: string, meaning: string): HTMLElement =>
     element('div', '', element('b', '', value), span('faint', meaning));
   const isMissed = summary.isTimingMet === false;
@@ -73,19 +82,24 @@ export function showFigures(outcome: Outcome, summary: Summary): void {
       figure(percent(reuse.cells), 'of cells kept'),
     ),
     ...(tightest ? clocks.map((clock) => element('p', '', describeClock(clock))) : []),
-    element('p', 'faint', `${scope}: ${reason}`),
+    element('p', 'faint', describeWork(summary)),
   );
   const rows = Object.entries(utilization).flatMap(([key, { used, available }]) => {
     const bar = element('div', '');
     bar.style.width = percent(used / available);
     return used === 0
       ? []
-      : [span('', resourceName(key)), element('span', 'bar', bar), span('faint', `${used} / ${available}`)];
+      : [
+          span('', resourceName(key)),
+          element('span', 'bar', bar),
+          span('count faint', `${used} / ${available}`),
+          span('count', percent(used / available)),
+        ];
   });
   fillSection('utilization', 'Utilisation', element('div', 'usage', ...rows));
 }
 
-/** Lists the errors, with the warnings collapsed. */
+/** Lists the errors and brings them into view. The warnings are collapsed. */
 export function showDiagnostics(diagnostics: Diagnostic[]): void {
   const list = (items: Diagnostic[]): HTMLElement =>
     element(
@@ -104,11 +118,7 @@ export function showDiagnostics(diagnostics: Diagnostic[]): void {
   const [errors, warnings] = ['error', 'warning'].map((kind) =>
     diagnostics.filter(({ severity }) => severity === kind),
   );
-  const summary = element(
-    'summary',
-    'warning',
-    `${warnings.length} warning${warnings.length === 1 ? '' : 's'}`,
-  );
+  const summary = element('summary', 'warning', counted(warnings.length, 'warning'));
   const folded = element('details', '', summary, list(warnings));
   folded.open = document.querySelector('details')?.open ?? false;
   fillSection(
@@ -117,10 +127,11 @@ export function showDiagnostics(diagnostics: Diagnostic[]): void {
     errors.length > 0 ? list(errors) : undefined,
     warnings.length > 0 ? folded : undefined,
   );
+  if (errors.length > 0) bringIntoView('diagnostics');
 }
 
 export function showPath(
-  { paths, cells, macros }: Layout,
+  layout: Layout,
   path: LayoutPath | WorstPath | undefined,
   select: Select,
   chooseClock: (clock: string) => void,
@@ -128,9 +139,9 @@ export function showPath(
   if (!path) return fillSection('path', '');
   const describe = (each: LayoutPath | WorstPath): string =>
     'clock' in each
-      ? `${each.clock}: ${each.periodNs.toFixed(2)} ns`
-      : `${endsOf(each)}: ${each.check} slack ${slackText(each.slackNs)}`;
-  const choices = 'clock' in path ? paths : [path, ...paths];
+      ? `${each.sdcName ?? each.clock}, ${each.periodNs.toFixed(2)} ns: ${pathTitle(each)}`
+      : `${pathTitle(each)}: ${each.check} slack ${slackText(each.slackNs)}`;
+  const choices = 'clock' in path ? layout.paths : [path, ...layout.paths];
   const menu = element('select', '', ...choices.map((other) => element('option', '', describe(other))));
   menu.ariaLabel = 'Path';
   menu.selectedIndex = choices.indexOf(path);
@@ -144,15 +155,13 @@ export function showPath(
       stop.name || at === 0 || at === all.length - 1 || placeOf(stop) !== placeOf(all[at + 1]),
   );
   const rows = stops.map((stop) => {
-    const name = stop.name || `logic in ${macros[cells[stop.site].macro].name}`;
-    const title = `${name} ${placeOf(stop)}`.trim();
-    const line = placeOf({ ...stop, file: stop.file?.split(/[/\\]/).at(-1) });
+    const name = stop.name || cellTitle(layout, stop.site);
     return row(
-      title,
-      () => select(cellSelector(stop.site, title)),
+      `${name} ${placeOf(stop)}`.trim(),
+      () => select(cellSelector(layout, stop.site)),
       span('time', stop.ns.toFixed(2)),
       span(stop.name ? 'name' : 'name faint', name),
-      span('faint', line),
+      span('faint', shortPlaceOf(stop)),
     );
   });
   fillSection(
@@ -178,7 +187,7 @@ export function showMacros(layout: Layout, palette: Palette, select: Select): vo
         swatch,
         span('name', name),
         note,
-        span('faint', `${length} cells`),
+        span('faint', counted(length, 'cell')),
       );
     });
   fillSection('macros', 'Macros', element('ul', 'rows', ...rows));

@@ -1,64 +1,47 @@
-// Finds macros, cells and nets by any part of their name, and cells by their source line.
+// Finds macros, buses, cells, nets, files and source lines by any part of their name.
 import type { Layout } from '../../protocol/layout.js';
-import { sitesByMacro } from '../picture/scene.js';
 import { placeOf } from '../words.js';
-import { cellSelector, type Selector } from './chip.js';
-import { byId, element, fill, row, span } from './dom.js';
+import { byId, element, fill, isShortcut, row, span } from './dom.js';
+import {
+  cellSelector,
+  fileSelector,
+  lineSelector,
+  macroSelector,
+  type Selector,
+  signalSelector,
+} from './selectors.js';
 
 const MOST_SHOWN = 60;
 
 interface Hit {
   kind: string;
   name: string;
-  selector: Selector;
+  selector(): Selector;
 }
 
-export const macroSelector = (name: string): Selector => ({
-  title: name,
-  pick: (layout) => ({
-    sites: sitesByMacro(layout).get(layout.macros.findIndex((macro) => macro.name === name)) ?? [],
-    nets: [],
-  }),
-});
-
-const netSelector = (name: string): Selector => ({
-  title: `net ${name}`,
-  pick(layout) {
-    const nets = Object.values(layout.nets).filter((net) => net.name === name);
-    return { sites: nets.flatMap(({ from, to }) => [from, ...to]), nets };
-  },
-});
-
-const lineSelector = (place: string): Selector => ({
-  title: `the cells of ${place}`,
-  pick: ({ cells }) => ({
-    sites: Object.keys(cells)
-      .map(Number)
-      .filter((site) => placeOf(cells[site]) === place),
-    nets: [],
-  }),
-});
-
-function find({ macros, cells, nets }: Layout, query: string): Hit[] {
+function find(layout: Layout, query: string): Hit[] {
   const matches = (name: string): boolean => name.toLowerCase().includes(query);
   const named = (kind: string, names: string[], select: (name: string) => Selector): Hit[] =>
-    [...new Set(names)].filter(matches).map((name) => ({ kind, name, selector: select(name) }));
+    [...new Set(names)].filter(matches).map((name) => ({ kind, name, selector: () => select(name) }));
+  const signals = Object.entries(layout.signals ?? {});
+  const [buses, wires] = [true, false].map((isBus) =>
+    signals.flatMap(([name, { width }]) => (width > 1 === isBus ? name : [])),
+  );
+  const macros = layout.macros.map(({ name }) => name);
+  const nets = Object.values(layout.nets).map(({ name }) => name);
+  const sources = [...Object.values(layout.cells), ...signals.map(([, signal]) => signal)];
+  const files = sources.flatMap(({ file }) => file ?? []);
   const hits = [
-    ...named(
-      'macro',
-      macros.map(({ name }) => name),
-      macroSelector,
+    ...named('macro', macros, macroSelector),
+    ...named('bus', buses, signalSelector),
+    ...Object.entries(layout.cells).flatMap(([site, { name }]) =>
+      matches(name) ? { kind: 'cell', name, selector: () => cellSelector(layout, Number(site)) } : [],
     ),
-    ...Object.entries(cells).flatMap(([site, { name }]) =>
-      matches(name) ? { kind: 'cell', name, selector: cellSelector(Number(site), `cell ${name}`) } : [],
-    ),
-    ...named(
-      'net',
-      Object.values(nets).map(({ name }) => name),
-      netSelector,
-    ),
-    ...named('line', query.includes(':') ? Object.values(cells).map(placeOf) : [], lineSelector),
+    ...named('net', [...nets, ...wires], signalSelector),
+    ...named('file', files, fileSelector),
+    ...named('line', query.includes(':') ? sources.map(placeOf) : [], lineSelector),
   ];
+  // The sort is stable, so hits of one name keep the order of the kinds above.
   return hits.sort(
     (a, b) => a.name.length - b.name.length || Number(a.name > b.name) - Number(a.name < b.name),
   );
@@ -77,11 +60,11 @@ export function offerSearch(layout: () => Layout | undefined, select: (selector:
     const rows = hits
       .slice(0, MOST_SHOWN)
       .map(({ kind, name, selector }) =>
-        row(name, () => choose(selector), span('name', name), span('faint', kind)),
+        row(name, () => choose(selector()), span('name', name), span('faint', kind)),
       );
     const rest =
       hits.length === 0
-        ? 'Nothing has that name.'
+        ? `Nothing ${/:\d+$/.test(query) ? 'is declared or built on that line' : 'has that name'}.`
         : hits.length > MOST_SHOWN
           ? `and ${hits.length - MOST_SHOWN} more`
           : '';
@@ -100,7 +83,7 @@ export function offerSearch(layout: () => Layout | undefined, select: (selector:
   });
   addEventListener('pointerdown', ({ target }) => (list.hidden ||= !byId('finder').contains(target as Node)));
   addEventListener('keydown', (event) => {
-    if (event.key !== '/' || event.target === input) return;
+    if (event.key !== '/' || !isShortcut(event)) return;
     event.preventDefault();
     input.select();
   });

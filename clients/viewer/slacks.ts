@@ -1,5 +1,5 @@
 // The panel of slacks: the worst paths, and a histogram of every endpoint's slack.
-import type { Layout, SlackHistogram, WorstPath } from '../../protocol/layout.js';
+import type { Layout, LayoutPath, SlackHistogram, WorstPath } from '../../protocol/layout.js';
 import { endpoints, placeOf, slackText } from '../words.js';
 import { element, fillSection, mark, row, span } from './dom.js';
 
@@ -8,8 +8,12 @@ const [WIDTH, HEIGHT] = [358, 46];
 const LEAST_COLUMNS = 8;
 
 /** A path's ends. One without a name goes by its source line. */
-export const endsOf = ({ from, to, stops }: WorstPath): string =>
-  `${from || placeOf(stops.at(0) ?? {}) || 'logic'} → ${to || placeOf(stops.at(-1) ?? {}) || 'logic'}`;
+const endsOf = ({ from, to, stops }: LayoutPath | WorstPath): string[] => [
+  from || placeOf(stops.at(0) ?? {}) || 'logic',
+  to || placeOf(stops.at(-1) ?? {}) || 'logic',
+];
+
+export const pathTitle = (path: LayoutPath | WorstPath): string => endsOf(path).join(' → ');
 
 const clocksOf = ({ fromClock, toClock }: WorstPath): string =>
   [...new Set([fromClock ?? 'no clock', toClock ?? 'no clock'])].join(' → ');
@@ -60,11 +64,12 @@ export function showSlacks(
   choose: (path: WorstPath) => void,
 ): void {
   const rows = worstPaths.map((path) => {
+    const [from, to] = endsOf(path);
     const item = row(
-      `${endsOf(path)}: ${path.check}, ${clocksOf(path)}`,
+      `${pathTitle(path)}: ${path.check}, ${clocksOf(path)}`,
       () => choose(path),
       span(path.slackNs < 0 ? 'slack error' : 'slack', slackText(path.slackNs)),
-      span('name', endsOf(path)),
+      element('span', 'name ends', span('', from), span('', ` → ${to}`)),
       path.check === 'setup' ? undefined : span('warning', path.check),
       span('clock faint', clocksOf(path)),
     );

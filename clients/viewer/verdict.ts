@@ -1,7 +1,7 @@
 // The panel that says whether the last good build's netlist does what its sources say.
 import type { Message, Verification } from '../../protocol/messages.js';
 import { explainVerdict, placeOf } from '../words.js';
-import { element, fillSection } from './dom.js';
+import { bringIntoView, element, fillSection } from './dom.js';
 
 const TONES: Readonly<Record<string, string>> = { proved: 'good', simulated: 'good', differs: 'error' };
 
@@ -39,5 +39,6 @@ export class VerdictPanel {
       ),
       waveform && element('p', 'faint', `The waveform is in ${waveform}`),
     );
+    if (verdict === 'differs') bringIntoView('verification');
   }
 }
