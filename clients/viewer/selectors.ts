@@ -103,6 +103,12 @@ export const signalSelector = (name: string): Selector => ({
     const nets = Object.entries(layout.nets).flatMap(([key, net]) =>
       keys.has(key) || net.name === name ? net : [],
     );
+    // A word-level fabric gives a signal's name to a cell, and not to nets.
+    if (nets.length === 0)
+      return ofGroup(
+        layout,
+        sitesWhere(layout, (cell) => cell.name === name),
+      );
     const sites = [...new Set(nets.flatMap(({ from, to }) => [from, ...to]))];
     return { sites, nets, drivers: driversOf(nets), readers: readersOf(nets) };
   },
