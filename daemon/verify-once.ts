@@ -6,6 +6,7 @@ import { distinct } from './compile/explain.js';
 import type { NetlistFile } from './compile/map-only.js';
 import { readText, readTextOrNull } from './project/files.js';
 import type { Project } from './project/project.js';
+import { withFrontEndSet } from './project/settings-schema.js';
 import { resolveSettings, SETTINGS_FILE } from './project/settings.js';
 import { Pool } from './sweep/pool.js';
 import { messageOf, obstacleIn, unverified, WORD_LEVEL } from './verify/report.js';
@@ -46,13 +47,16 @@ async function find(
       { ...subject, netlist: { file, text: readText(path.resolve(folder, file), file) } },
       signal,
     );
-  const { json, inputs, diagnostics } = await synthesize(check, subject);
+  const { json, frontEnd, inputs, diagnostics } = await synthesize(check, subject);
   const errors = diagnostics.filter(({ severity }) => severity === 'error');
   distinct(diagnostics.filter(({ severity }) => severity === 'warning')).forEach(check.onWarning);
   if (!json)
     return errors.length > 0 ? { verdict: 'unverified', diagnostics: errors } : unverified(WORD_LEVEL);
   const netlist = { file: 'netlist.json', text: Buffer.from(json).toString() };
-  return verifier.verify({ ...subject, files: inputs, netlist }, signal);
+  return verifier.verify(
+    { ...subject, settings: withFrontEndSet(subject.settings, frontEnd), files: inputs, netlist },
+    signal,
+  );
 }
 
 /** Runs one verification. Undefined if it was stopped first. Throws if the settings are wrong. */

@@ -73,6 +73,12 @@ export const summarySchema = z.object({
   package: z.string(),
   /** `quick`, `yosys`, or `none` for a netlist. */
   synth: z.string(),
+  /** The target of refit.json that was built, if it has any. */
+  target: z.string().optional(),
+  /** Yosys's is there if Yosys read the sources. */
+  versions: z.object({ refit: z.string(), yosys: z.string().optional() }).optional(),
+  /** `slang`, if that read the sources in place of Yosys's own front end. */
+  frontEnd: z.string().optional(),
   scope: z.string(),
   reason: z.string(),
   /** The Fmax of the slowest clock. */

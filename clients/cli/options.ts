@@ -13,6 +13,9 @@ export function typed(text: string): unknown {
   return text.trim() !== '' && Number.isFinite(Number(text)) ? Number(text) : text;
 }
 
+/** Whether a setting's value stays text although it looks like a number, as Verilog's values and a version do. */
+const isText = (key: string): boolean => /^(parameters|define|live)\.|^(set\.)?yosys$|^target$/.test(key);
+
 /** Parses a -D value. A name alone defines the macro as 1. */
 const addMacro = (text: string, previous: Flags['set']): Flags['set'] =>
   addValue(text.includes('=') ? text : `${text}=1`, previous);
@@ -26,7 +29,7 @@ export function addValue(text: string, previous: Flags['set']): Flags['set'] {
 
 export function addSetting(text: string, previous: Flags['set']): Flags['set'] {
   const [[key, value]] = Object.entries(addValue(text, {})!);
-  return { ...previous, [key]: typed(value as string) };
+  return { ...previous, [key]: isText(key) ? value : typed(value as string) };
 }
 
 export const addToList = (text: string, previous: string[] = []): string[] => [...previous, text];
@@ -48,7 +51,11 @@ function researchHelp(): string {
 /** The build options without --svg, which also suit a command that makes no layout. */
 export function withDesignOptions(command: Command): Command {
   command
-    .argument('[files...]', 'Verilog or SystemVerilog files, or one netlist in Yosys JSON, BLIF or .pla')
+    .argument(
+      '[files...]',
+      'Verilog, SystemVerilog or RTLIL files, or one netlist in Yosys JSON, BLIF or .pla',
+    )
+    .option('--target <name>', 'one of the targets in refit.json (default: the first)')
     .option('--top <module>', 'the top module (default: the one that nothing instantiates)')
     .option('-I, --include <folder>', 'a folder for `include and $readmemh files; may be repeated', addToList)
     .option(
@@ -122,8 +129,7 @@ function addVariation(text: string, previous: Record<string, unknown[]> = {}): R
   const values = [...new Set(list.split(',').map((value) => value.trim()))];
   if (values.includes('') || Object.hasOwn(previous, key))
     throw new InvalidArgumentError('Write KEY=A,B,C, once for each key.');
-  // Verilog's values stay text.
-  return { ...previous, [key]: /^(parameters|define|live)\./.test(key) ? values : values.map(typed) };
+  return { ...previous, [key]: isText(key) ? values : values.map(typed) };
 }
 
 export const withJobsOption = (command: Command): Command =>

@@ -10,7 +10,7 @@ import type { Technology } from '../../src/synth/technology.js';
 import type { Files, FileTexts } from '../project/files.js';
 import type { Settings } from '../project/settings-schema.js';
 import type { Checkpoint } from './checkpoint.js';
-import type { Memos } from './synth/memos.js';
+import type { Memos, Readers } from './synth/memos.js';
 import type { Bounds } from './yosys/bounds.js';
 import type { Yosys } from './yosys/yosys.js';
 
@@ -53,6 +53,7 @@ export interface Compilation extends Omit<CompileRequest, 'files'> {
 
   // These are filled as the compile goes.
   readonly warnings: Diagnostic[];
+  readonly readers: Readers;
   /** The modules that Yosys had to elaborate because they were not in the cache. */
   readonly elaborated: string[];
   /** The data files that Yosys has been offered so far. */

@@ -20,7 +20,7 @@ import { noteLastBuild } from './last-build.js';
 import { withLiveScope, withNewLiveValues } from './live-values.js';
 import { CheckedLayout } from './outputs.js';
 import { missedConstraints } from './reports/misses.js';
-import { identityOf, writeReport } from './reports/report.js';
+import { identityOf, provenanceOf, writeReport } from './reports/report.js';
 import { type SearchProgress, searchWithProgress } from './search.js';
 import { type MappedNetlist, synthesize, withFlatFallback } from './synth/synthesize.js';
 
@@ -33,7 +33,11 @@ export async function compile(compilation: Compilation): Promise<Compiled> {
 async function implement(compilation: Compilation, mapped: MappedNetlist): Promise<Compiled> {
   const { settings, target, monitor, warnings, purpose } = compilation;
   const { netlist } = mapped;
-  const identity = { ...identityOf(target, netlist.top, mapped.synth), live: mapped.live?.values };
+  const identity = {
+    ...identityOf(target, netlist.top, mapped.synth),
+    ...provenanceOf(settings, compilation.readers),
+    live: mapped.live?.values,
+  };
 
   // New values for live inputs need no packing and no layout, only new tables.
   const refilled = withNewLiveValues(compilation, mapped);

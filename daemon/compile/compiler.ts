@@ -12,12 +12,12 @@ import { cacheFaults, openCache } from '../project/open-cache.js';
 import type { Settings } from '../project/settings-schema.js';
 import type { Checkpoint } from './checkpoint.js';
 import type { Compilation, CompileRequest } from './compilation.js';
-import { Memos } from './synth/memos.js';
+import { Memos, type Readers } from './synth/memos.js';
 import { rememberingTokenizer } from './synth/read-design.js';
 import { withSourcesListed } from './synth/source-list.js';
 import { moduleBounds } from './yosys/bounds.js';
 import { findYosys, type YosysChoice } from './yosys/find.js';
-import type { Yosys } from './yosys/yosys.js';
+import { shortVersionOf, type Yosys } from './yosys/yosys.js';
 
 /** The `value` of some work, or else the `fault` that it threw. */
 export interface Attempted<Value> {
@@ -49,6 +49,7 @@ export class Compiler {
       openCache(folder, settings),
     );
     const warnings: Diagnostic[] = [];
+    const readers: Readers = {};
     const failed = new AbortController();
     try {
       control.monitor.progress('elaborate', 0);
@@ -73,10 +74,15 @@ export class Compiler {
         constraints,
         cache,
         memos: this.memos,
-        yosys: () => getOrMake(this.yosyses, settings.set.yosys, findYosys),
+        yosys: () => {
+          const yosys = getOrMake(this.yosyses, settings.set.yosys, findYosys);
+          readers.yosys = shortVersionOf(yosys);
+          return yosys;
+        },
         bounds: moduleBounds(settings.set),
         defer: (deferred) => void (this.deferred = deferred),
         warnings,
+        readers,
         elaborated: [],
         dataNames: new Set(),
       });

@@ -11,6 +11,7 @@ import { synthesize, withFlatFallback } from './synth/synthesize.js';
 export interface NetlistFile {
   /** The netlist in Yosys JSON. There is none for a word-level fabric, or after an error. */
   json?: Uint8Array;
+  frontEnd?: string;
   inputs: FileTexts;
   diagnostics: Diagnostic[];
 }
@@ -24,10 +25,12 @@ export async function mapOnly(
   control: Pick<Compilation, 'monitor' | 'signal'>,
 ): Promise<NetlistFile> {
   let json: Uint8Array | undefined;
+  let frontEnd: string | undefined;
   async function mapAndPack(compilation: Compilation): Promise<void> {
     const { granularity, library } = compilation.technology;
     await withFlatFallback(compilation, await synthesize(compilation), async ({ netlist }) => {
       if (granularity === 'words') return;
+      frontEnd = compilation.readers.frontEnd;
       json = writeJson(netlist, library);
       pack(compilation, netlist);
     });
@@ -38,5 +41,5 @@ export async function mapOnly(
     .finally(() => compiler.close());
   const severity = json ? 'warning' : 'error';
   const faults = designErrorsOf(fault).map((each): Diagnostic => ({ ...each, severity }));
-  return { json, inputs, diagnostics: [...faults, ...warnings] };
+  return { json, frontEnd, inputs, diagnostics: [...faults, ...warnings] };
 }

@@ -48,9 +48,15 @@ const pinFiles = Object.fromEntries(PIN_FILE_SETTINGS.map((key) => [key, someFil
   typeof someFiles
 >;
 
+const YOSYS_CHOICES = 'must be one of auto, native, wasm, or a version as text, such as "0.52"';
+
 /** What `--set KEY=VALUE` can change on a real chip. */
 export const STANDARD_KEYS = {
-  yosys: oneOf(['auto', 'native', 'wasm']).default('auto'),
+  yosys: z
+    .string(YOSYS_CHOICES)
+    .regex(/^(auto|native|wasm|\d+\.\d+)$/, YOSYS_CHOICES)
+    .default('auto'),
+  frontEnd: oneOf(['auto', 'yosys', 'slang']).default('auto'),
   yosysMegabytes: numberBetween(64, 1_000_000).default(1536),
   yosysSeconds: numberBetween(1, 86_400).default(60),
   effort: numberBetween(0.05, 100).default(1),
@@ -69,6 +75,7 @@ export const STANDARD_KEYS = {
 
 export const standardSchema = z.strictObject({
   $schema: z.string().optional(),
+  target: someText.optional(),
   files: z.array(someText, 'must be a list of files').default([]),
   include: z.array(someText, 'must be a list of folders').default([]),
   libraries: z.array(someText, 'must be a list of folders').default([]),
@@ -120,3 +127,7 @@ export type SettingsInput = Omit<z.input<FullSchema>, 'device' | 'package'> & {
   device?: string;
   package?: string;
 };
+
+/** The settings with the front end that a build took, if that was not the usual one. */
+export const withFrontEndSet = (settings: Settings, frontEnd?: string): Settings =>
+  frontEnd === 'slang' ? { ...settings, set: { ...settings.set, frontEnd } } : settings;

@@ -1,6 +1,13 @@
 // A build's settings: refit.json, overridden by flags.
 import { z } from 'zod';
-import { DesignError, type Diagnostic, error, fail, warning } from '../../src/base/diagnostic.js';
+import {
+  DesignError,
+  type Diagnostic,
+  error,
+  fail,
+  type SourceLocation,
+  warning,
+} from '../../src/base/diagnostic.js';
 import { lineAt, parseJson, withoutComments } from '../../src/base/json.js';
 import { nearestWord } from '../../src/base/spelling.js';
 import {
@@ -20,16 +27,20 @@ import {
   standardSchema,
   usesResearch,
 } from './settings-schema.js';
+import { chooseTarget, type Flags, isObject, overlaid, TARGET_NAME, targetsIn } from './targets.js';
 
 export const SETTINGS_FILE = 'refit.json';
 
-export type Flags = Record<string, unknown> & { set?: Record<string, unknown> };
+export type { Flags };
 
 const fullSchema = (): FullSchema => fullSchemaWith(loadResearchSettings());
 
 /** The JSON Schema of refit.json, for editors. */
-export const settingsJsonSchema = (): string =>
-  `${JSON.stringify(z.toJSONSchema(fullSchema(), { io: 'input' }), null, 2)}\n`;
+export function settingsJsonSchema(): string {
+  const targets = z.record(z.string().regex(TARGET_NAME), fullSchema().omit({ $schema: true, target: true }));
+  const schema = fullSchema().extend({ targets: targets.optional() });
+  return `${JSON.stringify(z.toJSONSchema(schema, { io: 'input' }), null, 2)}\n`;
+}
 
 const researchKeys = (): string[] => Object.keys(loadResearchSettings().RESEARCH_KEYS);
 
@@ -40,7 +51,7 @@ export const isSetKey = (key: string): boolean =>
 /** A hint with the nearest key, which may belong inside or outside "set". Failing that, it lists the standard keys. */
 function hintForUnknown(key: string, isInSet: boolean, isFlag: boolean): string {
   if (key === 'part') return 'The part is named by "device".';
-  const outer = Object.keys(standardSchema.shape).filter((each) => each !== '$schema');
+  const outer = [...Object.keys(standardSchema.shape), 'targets'].filter((each) => each !== '$schema');
   const inner = Object.keys(STANDARD_KEYS);
   const nearest = nearestWord(key, [
     ...(isInSet ? [...inner, ...outer] : [...outer, ...inner]),
@@ -66,19 +77,9 @@ function describe(issue: z.core.$ZodIssue, flags: Flags): { path: string[]; prob
   };
 }
 
-/** `text` is that of refit.json, if there is one. */
-export function parseSettings(flags: Flags, text: string | undefined): Settings {
-  const json = text && withoutComments(text);
-  const stored = (json === undefined ? {} : parseJson(json, SETTINGS_FILE, 'usage')) as Flags | null;
-  if (typeof stored !== 'object' || !stored || Array.isArray(stored)) {
-    fail('usage', 'The settings must be a JSON object.', { file: SETTINGS_FILE, line: 1 });
-  }
-  const merged = Object.fromEntries(
-    ['set', 'define', 'parameters', 'live'].flatMap((key) =>
-      flags[key] ? [[key, { ...(stored[key] as object), ...flags[key] }]] : [],
-    ),
-  );
-  const given = { ...stored, ...flags, ...merged };
+/** `placeOf` says where a key stands in refit.json. */
+function validated(stored: Flags, flags: Flags, placeOf: (key: string) => SourceLocation): Settings {
+  const given = overlaid(stored, flags);
   const standard = standardSchema.safeParse(given).data;
   // The standard schema lacks the research keys, but only the research code reads those.
   if (standard) return standard as Settings;
@@ -92,12 +93,34 @@ export function parseSettings(flags: Flags, text: string | undefined): Settings 
       } = describe(issue, flags);
       const isFlag = inner ? Object.hasOwn(flags[key] ?? {}, inner) : key in flags;
       if (isFlag) return error('usage', `--${key}${inner ? ` ${inner}` : ''} ${problem}.`, { hint });
-      const line = lineAt(json!, json!.indexOf(`"${inner ?? key}"`));
-      return error('usage', `"${inner ?? key}" ${problem}.`, { file: SETTINGS_FILE, line, hint });
+      return error('usage', `"${inner ?? key}" ${problem}.`, { ...placeOf(inner ?? key), hint });
     });
     throw new DesignError(diagnostics);
   }
   return parsed.data;
+}
+
+/** `text` is that of refit.json, if there is one. Every target is checked, whichever one is chosen. */
+export function parseSettings(flags: Flags, text: string | undefined): Settings {
+  const json = text === undefined ? '{}' : withoutComments(text);
+  const stored = parseJson(json, SETTINGS_FILE, 'usage');
+  if (!isObject(stored))
+    fail('usage', 'The settings must be a JSON object.', { file: SETTINGS_FILE, line: 1 });
+  const offsetOf = (key: string, from = 0): number => json.indexOf(JSON.stringify(key), from);
+  /** A key is looked for first among the settings of `target`. */
+  function placeOf(key: string, target?: unknown): SourceLocation {
+    const own = target === undefined ? -1 : offsetOf(key, offsetOf(String(target), offsetOf('targets')));
+    return { file: SETTINGS_FILE, line: lineAt(json, own >= 0 ? own : offsetOf(key)) };
+  }
+  const targets = targetsIn(stored, placeOf);
+  delete stored.targets;
+  const chosen =
+    chooseTarget(targets, flags.target ?? stored.target, flags.target ? undefined : placeOf('target')) ??
+    stored;
+  const settings = validated(chosen, flags, (key) => placeOf(key, chosen.target));
+  for (const [name, other] of targets)
+    if (other !== chosen) validated(other, {}, (key) => placeOf(key, name));
+  return settings;
 }
 
 function checkFamilySettings(settings: Settings): void {

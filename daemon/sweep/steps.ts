@@ -16,6 +16,7 @@ import { mapOnly } from '../compile/map-only.js';
 import { CheckedLayout } from '../compile/outputs.js';
 import { draw, type Drawing } from '../compile/reports/draw.js';
 import { missedConstraints } from '../compile/reports/misses.js';
+import { type Provenance, provenanceOf } from '../compile/reports/report.js';
 import { round } from '../compile/reports/rounding.js';
 import { worstSlack } from '../compile/reports/timing-figures.js';
 import { synthesize, withFlatFallback } from '../compile/synth/synthesize.js';
@@ -34,7 +35,12 @@ export interface StepContext {
 
 export interface Synthesis {
   /** For each variant, its job spec and diagnostics. If it has no spec, the diagnostics begin with the errors. */
-  variants: { spec?: EncodedSpec; resources?: string[]; diagnostics: Diagnostic[] }[];
+  variants: {
+    spec?: EncodedSpec;
+    resources?: string[];
+    provenance?: Provenance;
+    diagnostics: Diagnostic[];
+  }[];
   inputs: FileTexts;
   elaborated: string[];
 }
@@ -42,6 +48,7 @@ export interface Synthesis {
 export interface Winner extends SeedTask {
   attempt: Uint8Array;
   reason: string;
+  provenance?: Provenance;
   /** The settings of the later builds that should start from this layout. */
   laterBuilds: Settings[];
   isDrawn: boolean;
@@ -67,7 +74,9 @@ async function synthesizeVariants(
 ): Promise<Synthesis> {
   const compiler = new Compiler();
   const synthesis: Synthesis = { variants: [], inputs: {}, elaborated: [] };
-  async function specOf(compilation: Compilation): Promise<{ spec: EncodedSpec; resources: string[] }> {
+  async function specOf(
+    compilation: Compilation,
+  ): Promise<{ spec: EncodedSpec; resources: string[]; provenance: Provenance }> {
     const { settings, files, constraints, warnings } = compilation;
     return withFlatFallback(compilation, await synthesize(compilation), async ({ netlist, synth }) => {
       const packing = pack(compilation, netlist);
@@ -81,6 +90,7 @@ async function synthesizeVariants(
           synth,
           architecture: deviceTextOf(settings, files),
         }),
+        provenance: provenanceOf(settings, compilation.readers),
         resources: packing.fabric.sites.types.map(({ key }) => key),
       };
     });
@@ -138,7 +148,11 @@ function finish(winner: Winner, { monitor, jobs }: StepContext): Finished {
   const { job } = outcome;
   const { fabric } = job;
   return {
-    ...CheckedLayout.of(prepared.packing, outcome).write(identity, [], winner.hasSdf),
+    ...CheckedLayout.of(prepared.packing, outcome).write(
+      { ...identity, ...winner.provenance },
+      [],
+      winner.hasSdf,
+    ),
     misses: missedConstraints(job.timing, false),
     record: recordLayout(job, { ...outcome, baseline: measureBaseline(job, outcome.layout) }),
     lastBuild: isReportable(outcome) ? bareLayoutOf(outcome) : undefined,

@@ -141,13 +141,14 @@ class Sweep {
   ): Promise<Outcome> {
     const { run, cache } = this;
     const { varied, settings } = this.variants[variant];
-    const { spec, diagnostics } = synthesis.variants[variant];
+    const { spec, diagnostics, provenance } = synthesis.variants[variant];
     const finished = await this.pool.run('finish', {
       spec: spec!,
       seed,
       attempt: attempt!,
       reason: `${`${describe(varied)} seed ${seed}`.trim()}, the best of ${count}`,
       laterBuilds: [{ ...settings, seed }, settings, asProject(settings, this.project)],
+      provenance,
       hasSdf: settings.sdf,
       isDrawn: run.onDrawing !== undefined,
     });

@@ -13,6 +13,7 @@ export interface Variant {
 }
 
 const PLAIN_KEYS = [
+  'target',
   'top',
   'device',
   'package',

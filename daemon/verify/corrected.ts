@@ -2,6 +2,7 @@
 // correct netlist would differ from the reference reading.
 import { DesignError, type SourceLocation } from '../../src/base/diagnostic.js';
 import { getOrMake } from '../../src/base/maps.js';
+import { isRtlilFile } from '../../src/netlist/file-kinds.js';
 import type { Correction, ModuleScope } from '../../src/synth/verilog/corrections/correction.js';
 import { correctionsOf, sharedCorrectionsOf } from '../../src/synth/verilog/corrections/corrections.js';
 import { modulesUnder } from '../../src/synth/verilog/instances.js';
@@ -80,7 +81,13 @@ export function correctedSources(
   try {
     const design = readDesign(files, settings);
     add(design.shared, sharedCorrectionsOf(design.shared, design));
-    for (const module of design.modules.has(top) ? modulesUnder(design, top) : [])
+    // RTLIL may use any module.
+    const isAllUsed = settings.files.some(isRtlilFile);
+    for (const module of isAllUsed
+      ? design.modules.values()
+      : design.modules.has(top)
+        ? modulesUnder(design, top)
+        : [])
       add(module.tokens, correctionsOf(module, { design, technology }));
   } catch (thrown) {
     // A given netlist may come from sources that only Yosys can read.

@@ -4,7 +4,7 @@ import { getOrMake } from '../../src/base/maps.js';
 import { contentsOf, type SourceMemory } from '../../src/check/verify/memories.js';
 import { type Cell, isSet, numberOf } from '../../src/netlist/netlist.js';
 import type { Module } from '../../src/netlist/read-json.js';
-import type { StagedSources } from './staged-sources.js';
+import type { StagedSources } from '../compile/synth/staged-sources.js';
 
 interface DeclaredMemory {
   width: number;

@@ -1,18 +1,21 @@
 // The second reading of the sources: Yosys takes the original files whole, with its own preprocessor.
-import { DesignError, fail, type SourceLocation } from '../../src/base/diagnostic.js';
+import { DesignError, fail, isFault, type SourceLocation } from '../../src/base/diagnostic.js';
 import type { SourceDesign } from '../../src/check/verify/sides.js';
+import { isRtlilFile, isSystemVerilogFile } from '../../src/netlist/file-kinds.js';
 import { readModules } from '../../src/netlist/read-json.js';
 import { liveValue } from '../../src/synth/live/values.js';
 import type { Technology } from '../../src/synth/technology.js';
 import { definitionsOf, literalOf } from '../../src/synth/verilog/overrides.js';
 import { HOLDER } from '../compile/synth/scripts.js';
+import { slangReading } from '../compile/synth/slang.js';
+import { type StagedSources, stageSources } from '../compile/synth/staged-sources.js';
 import { MISSING_DATA } from '../compile/synth/yosys-log.js';
 import { dataFilesIn } from '../compile/synth/yosys-step.js';
 import { boundError, type Bounds } from '../compile/yosys/bounds.js';
 import type { Yosys, YosysOutcome } from '../compile/yosys/yosys.js';
 import type { Files } from '../project/files.js';
-import type { Settings } from '../project/settings-schema.js';
-import { correctedSources } from './corrected.js';
+import { type Settings, withFrontEndSet } from '../project/settings-schema.js';
+import { type Corrected, correctedSources } from './corrected.js';
 import { memoriesOf, unorderedFill } from './memories.js';
 import {
   DEFINES_FILE,
@@ -24,7 +27,6 @@ import {
   RULES,
   RULES_FILE,
 } from './script.js';
-import { type StagedSources, stageSources } from './staged-sources.js';
 
 /** As much of a technology as it takes to read sources that use its cells. */
 export type LibraryReading = Pick<
@@ -46,7 +48,7 @@ export interface Reading {
 
 const MISSING_INCLUDE = /Can't open include file `(.*)'/;
 
-function holderOf(top: string, { parameters }: Settings): string {
+function holderOf(top: string, parameters: Settings['parameters']): string {
   const values = Object.entries(parameters).map(([name, value]) => `.${name}(${literalOf(value)})`);
   return `module ${HOLDER}; \\${top} ${values.length > 0 ? `#(${values.join(', ')})` : ''} held (); endmodule\n`;
 }
@@ -80,8 +82,12 @@ async function runYosys(
     ;
     staged = stageSources(reading, settings.files, asked, corrected)
   ) {
+    const forSlang =
+      settings.set.frontEnd === 'slang' ? staged.sources.filter((file) => !isRtlilFile(file)) : [];
+    const slang = forSlang.length > 0 ? slangReading(forSlang, { ...settings, top }, technology) : undefined;
     const script = readingScript({
-      sources: staged.sources,
+      sources: staged.sources.filter((file) => !forSlang.includes(file)),
+      slangCommands: slang?.commands ?? [],
       readLibrary: mentions(new RegExp(technology.primitiveName.source.replace('^', '')))
         ? technology.readLibrary
         : '',
@@ -92,7 +98,8 @@ async function runYosys(
     });
     const own = {
       [DEFINES_FILE]: definitionsOf(settings.define),
-      [HOLDER_FILE]: holderOf(top, settings),
+      [HOLDER_FILE]: holderOf(top, slang ? {} : settings.parameters),
+      ...slang?.files,
       [RULES_FILE]: RULES,
     };
     const { succeeded, exceeded, log, outputs } = await reading.yosys.run(
@@ -126,9 +133,12 @@ const OUT_OF_ORDER = {
   hint: 'Put it in one initial block with a single $readmem, and use no task or `include there.',
 };
 
-export async function readReference(reading: Reading): Promise<Reference> {
+async function readBy(reading: Reading): Promise<Reference> {
   const { files, settings, top, technology } = reading;
-  const { texts, missed } = correctedSources(files, settings, top, technology);
+  const { texts, missed }: Corrected =
+    settings.set.frontEnd === 'slang'
+      ? { texts: new Map() }
+      : correctedSources(files, settings, top, technology);
   const { staged, outputs } = await runYosys(reading, texts);
   const json = outputs[DESIGN_FILE] ?? '';
   const [read] = readModules(json, 'the output of Yosys').values();
@@ -153,4 +163,16 @@ export async function readReference(reading: Reading): Promise<Reference> {
       ),
     ),
   };
+}
+
+/** As in a build, SystemVerilog that Yosys's own front end refuses is tried with slang. */
+export async function readReference(reading: Reading): Promise<Reference> {
+  const { settings } = reading;
+  return readBy(reading).catch((refusal: unknown) => {
+    const mayRetry = settings.set.frontEnd === 'auto' && settings.files.some(isSystemVerilogFile);
+    if (!mayRetry || !isFault(refusal, 'unverified')) throw refusal;
+    return readBy({ ...reading, settings: withFrontEndSet(settings, 'slang') }).catch((thrown: unknown) =>
+      Promise.reject(thrown instanceof DesignError ? refusal : thrown),
+    );
+  });
 }

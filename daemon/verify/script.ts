@@ -2,6 +2,7 @@
 // no model into gates, and change nothing that is x.
 import { KEEP_HIERARCHY_MARK } from '../../src/check/verify/kept.js';
 import { BUFFER_CELL, PRODUCT_CELL, YOSYS_MODELS } from '../../src/check/verify/yosys-cells.js';
+import { isRtlilFile } from '../../src/netlist/file-kinds.js';
 import { HOLDER, NOT_HARDWARE, readCommands } from '../compile/synth/scripts.js';
 
 export const DESIGN_FILE = 'design.json';
@@ -52,8 +53,23 @@ endmodule
 /** Every cell of Yosys's own that has no model. */
 const UNMODELLED = ['t:$*', ...[...YOSYS_MODELS.keys(), '$mem*'].map((type) => `t:${type} %d`)].join(' ');
 
+/**
+ * Gives RTLIL the forms that Verilog is read in. A memory has a cell for each port, one word wide, and no clocked
+ * read. A register has no enable or synchronous reset of its own.
+ */
+const PLAIN_CELLS = [
+  'proc -noopt',
+  'memory_collect',
+  'memory_narrow',
+  'memory_nordff',
+  'memory_unpack',
+  'dffunmap',
+];
+
 export interface ScriptParts {
+  /** The sources that `slangCommands` leave. */
   sources: string[];
+  slangCommands: string[];
   /** Commands that declare the chip's cells, and that finish their reading. */
   readLibrary: string;
   familyPasses: readonly string[];
@@ -66,6 +82,7 @@ export interface ScriptParts {
 
 export function readingScript({
   sources,
+  slangCommands,
   readLibrary,
   familyPasses,
   fileParameter,
@@ -80,8 +97,18 @@ export function readingScript({
     'design -pop',
   ];
   return [
+    ...sources.filter(isRtlilFile).map((file) => `read_rtlil ${file}`),
+    ...(sources.some(isRtlilFile) ? PLAIN_CELLS : []),
+    ...slangCommands,
+    // Those may have declared the chip's cells in their own way.
+    ...(sources.some(isRtlilFile) || slangCommands.length > 0
+      ? ['delete =A:blackbox =A:whitebox', 'setattr -mod -unset top']
+      : []),
     readLibrary,
-    ...readCommands([DEFINES_FILE, ...sources, HOLDER_FILE], `${isDeferred ? '-defer ' : ''}-noblackbox`),
+    ...readCommands(
+      [DEFINES_FILE, ...sources.filter((file) => !isRtlilFile(file)), HOLDER_FILE],
+      `${isDeferred ? '-defer ' : ''}-noblackbox`,
+    ),
     `hierarchy -check -purge_lib -top ${HOLDER}`,
     `setattr -mod -set top 1 ${HOLDER}/held %M`,
     `delete ${HOLDER}`,

@@ -3,6 +3,7 @@ import { Subject } from 'rxjs';
 import type { BuildMessage, MessageOf, Verification } from '../../protocol/messages.js';
 import { Cancelled } from '../../src/base/monitor.js';
 import { hasLive } from '../../src/synth/live/values.js';
+import { withFrontEndSet } from '../project/settings-schema.js';
 import type { Pipeline } from '../watch/pipeline.js';
 import type { Published } from '../watch/snapshot.js';
 import { messageOf, obstacleIn, unverified, WORD_LEVEL } from './report.js';
@@ -79,7 +80,11 @@ export class Verifications {
     const startedAt = performance.now();
     const { result, published, stop } = current;
     const { settings, inputs, outputs } = published;
-    const subject = { folder: this.folder, settings: { ...settings, top: result.top }, files: inputs };
+    const subject = {
+      folder: this.folder,
+      settings: withFrontEndSet({ ...settings, top: result.top }, result.frontEnd),
+      files: inputs,
+    };
     const obstacle = obstacleOf(current);
     const { file = '', contents = '' } = outputs.find(({ suffix }) => NETLISTS.includes(suffix)) ?? {};
     const netlist = { file, text: Buffer.from(contents).toString() };

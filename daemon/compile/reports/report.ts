@@ -11,12 +11,24 @@ import type { LayoutJob, LayoutResult } from '../../../src/flow/job.js';
 import { regionOf } from '../../../src/flow/record-layout.js';
 import { edgeName } from '../../../src/timing/clock.js';
 import type { Timing } from '../../../src/timing/timing.js';
+import type { Settings } from '../../project/settings-schema.js';
+import { version } from '../../project/version.js';
+import type { Readers } from '../synth/memos.js';
 import { floor, round } from './rounding.js';
 import { clockRows, connectionsTo, crossingRows, timingFigures } from './timing-figures.js';
 
 export const REPORT_FORMAT = 1;
 
-export type Identity = Pick<Summary, 'top' | 'device' | 'package' | 'synth' | 'live'>;
+export type Identity = Pick<Summary, 'top' | 'device' | 'package' | 'synth' | 'live'> & Provenance;
+
+/** What a build was made with. */
+export type Provenance = Pick<Summary, 'target' | 'versions' | 'frontEnd'>;
+
+export const provenanceOf = ({ target }: Settings, { yosys, frontEnd }: Readers): Provenance => ({
+  target,
+  versions: { refit: version, yosys },
+  frontEnd,
+});
 
 export const identityOf = (target: Target, top: string, synth: string): Identity => ({
   top,

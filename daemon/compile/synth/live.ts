@@ -9,9 +9,12 @@ import type { Compilation } from '../compilation.js';
 const keyOf = (settings: Settings): string =>
   JSON.stringify({ ...settings, live: Object.keys(settings.live) });
 
-export function rememberTunable({ settings, memos, files, warnings }: Compilation, tunable: Tunable): void {
+export function rememberTunable(
+  { settings, memos, files, warnings, readers }: Compilation,
+  tunable: Tunable,
+): void {
   if (memos.live?.tunable !== tunable)
-    memos.live = { key: keyOf(settings), seen: { ...files.seen }, warnings: [...warnings], tunable };
+    memos.live = { key: keyOf(settings), seen: { ...files.seen }, warnings: [...warnings], readers, tunable };
 }
 
 /** The remembered mapped design, if nothing but live values has changed since it was made. */
@@ -20,12 +23,14 @@ export function recallTunable({
   memos: { live },
   files,
   warnings,
+  readers,
   isClean,
 }: Compilation): Tunable | undefined {
   if (!live || isClean || live.key !== keyOf(settings)) return undefined;
   if (!Object.entries(live.seen).every(([file, text]) => (files.find(file) ?? null) === text))
     return undefined;
   warnings.push(...live.warnings);
+  Object.assign(readers, live.readers);
   return live.tunable;
 }
 

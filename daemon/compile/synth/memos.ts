@@ -10,11 +10,25 @@ import type { ElaborationPlan, YosysStepResult } from './steps.js';
 
 export type Elaboration = YosysResult & YosysStepResult;
 
+/** The Verilog that Yosys wrote from RTLIL or through slang. */
+export interface Translation {
+  readonly tokens: readonly Token[];
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** The programs that read a design's sources. */
+export interface Readers {
+  /** The version of Yosys, if it was used. */
+  yosys?: string;
+  frontEnd?: 'slang';
+}
+
 /** A mapped design with live inputs, and what it was made from. */
 export interface RememberedTunable {
   readonly key: string;
   readonly seen: FileTexts;
   readonly warnings: readonly Diagnostic[];
+  readonly readers: Readers;
   readonly tunable: Tunable;
 }
 
@@ -34,6 +48,7 @@ export class Memos {
   readonly plans = new Memo<string, ElaborationPlan>();
   /** Parsed results of Yosys, by their key in the cache. */
   readonly elaborations = new Memo<string, Elaboration>();
+  readonly translations = new Memo<string, Translation>();
   readonly pieces = new PieceMemo();
   live?: RememberedTunable;
 
@@ -44,6 +59,7 @@ export class Memos {
       this.modules,
       this.plans,
       this.elaborations,
+      this.translations,
       this.pieces,
     ])
       memo.age();

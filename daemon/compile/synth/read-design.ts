@@ -1,9 +1,10 @@
 // Reads the user's Verilog files, preprocesses them and splits them into modules.
 import type { Diagnostic } from '../../../src/base/diagnostic.js';
+import { isRtlilFile, isSystemVerilogFile } from '../../../src/netlist/file-kinds.js';
 import { splitModules, type VerilogDesign } from '../../../src/synth/verilog/modules.js';
 import { definitionsOf } from '../../../src/synth/verilog/overrides.js';
 import { preprocess, type Tokenizer } from '../../../src/synth/verilog/preprocess.js';
-import { tokenize } from '../../../src/synth/verilog/tokens.js';
+import { type Token, tokenize } from '../../../src/synth/verilog/tokens.js';
 import type { Files } from '../../project/files.js';
 import type { Settings } from '../../project/settings-schema.js';
 import type { Memos } from './memos.js';
@@ -18,12 +19,20 @@ export const rememberingTokenizer =
       (known) => known.text === text,
     ).tokens;
 
+export interface ReadingOptions {
+  tokensOf?: Tokenizer;
+  warnings?: Diagnostic[];
+  /** Further Verilog, which Yosys has written. */
+  generated?: readonly Token[];
+}
+
+/** It passes over RTLIL files. */
 export function readDesign(
   files: Files,
-  { files: names, define }: Settings,
-  tokensOf?: Tokenizer,
-  warnings?: Diagnostic[],
+  { files: all, define }: Settings,
+  { tokensOf, warnings, generated = [] }: ReadingOptions = {},
 ): VerilogDesign {
+  const names = all.filter((name) => !isRtlilFile(name));
   // Asking for all the files first makes the daemon watch every one, even if one is missing.
   for (const name of names) files.find(name);
   const texts = names.map((file) => ({ file, text: files.readExactly(file) }));
@@ -34,7 +43,8 @@ export function readDesign(
     tokensOf,
     warnings,
   );
-  return splitModules(
-    read.map((tokens, index) => ({ tokens, isSystemVerilog: /\.svh?$/i.test(names[index]) })),
-  );
+  return splitModules([
+    ...read.map((tokens, index) => ({ tokens, isSystemVerilog: isSystemVerilogFile(names[index]) })),
+    { tokens: generated, isSystemVerilog: false },
+  ]);
 }

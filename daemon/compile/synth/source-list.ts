@@ -1,7 +1,7 @@
 // Turns the sources that the settings list into a list of files: it expands patterns, and searches library folders.
 import path from 'node:path';
 import { DesignError, type Diagnostic, fail, warning } from '../../../src/base/diagnostic.js';
-import { isNetlistFile, stemOf } from '../../../src/netlist/file-kinds.js';
+import { isNetlistFile, isRtlilFile, stemOf } from '../../../src/netlist/file-kinds.js';
 import { instantiations, modulesUnder, wordsIn } from '../../../src/synth/verilog/instances.js';
 import type { VerilogDesign } from '../../../src/synth/verilog/modules.js';
 import type { Tokenizer } from '../../../src/synth/verilog/preprocess.js';
@@ -42,8 +42,7 @@ function undefinedIn(
   top: string | undefined,
 ): { packages: string[]; modules: string[] } {
   const { modules, shared } = design;
-  if (top !== undefined && !modules.has(top)) return { packages: [], modules: [top] };
-  const used = top === undefined ? [...modules.values()] : modulesUnder(design, top);
+  const used = top !== undefined && modules.has(top) ? modulesUnder(design, top) : [...modules.values()];
   const declared = new Set(
     shared.flatMap(({ text }, at) =>
       /^(package|interface)$/.test(shared[at - 1]?.text) ? plainName(text) : [],
@@ -67,17 +66,26 @@ function withLibraries(settings: Settings, search: SourceSearch): string[] {
     library.delete(name);
     return file === undefined || isListed.has(path.resolve(files.folder, file)) ? [] : file;
   };
+  const rtlil = settings.files
+    .filter(isRtlilFile)
+    .map((file) => files.read(file))
+    .join('\n');
+  const inRtlil = (keyword: string): string[] =>
+    [...rtlil.matchAll(new RegExp(`^ *${keyword} \\\\(\\S+)`, 'gm'))].map(([, name]) => name);
+  for (const name of inRtlil('module')) library.delete(name);
+  const named = [...(settings.top === undefined ? [] : [settings.top]), ...new Set(inRtlil('cell'))];
   for (let names = settings.files; ;) {
-    let design;
+    let design: VerilogDesign;
     try {
-      design = readDesign(files, { ...settings, files: names }, tokensOf);
+      design = readDesign(files, { ...settings, files: names }, { tokensOf });
     } catch (thrown) {
       // Synthesis meets the same fault, and may have another front end to try.
       if (thrown instanceof DesignError) return names;
       throw thrown;
     }
     const { packages, modules } = undefinedIn(design, settings.top);
-    const more = [...packages.flatMap(take), ...names, ...modules.flatMap(take)];
+    const wanted = [...named.filter((name) => !design.modules.has(name)), ...modules];
+    const more = [...packages.flatMap(take), ...names, ...wanted.flatMap(take)];
     if (more.length === names.length) return names;
     names = more;
   }

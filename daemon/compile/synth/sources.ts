@@ -23,6 +23,7 @@ import { synthesizeFlat } from './flat.js';
 import type { Memos } from './memos.js';
 import { readDesign, rememberingTokenizer } from './read-design.js';
 import { takeReferences } from './references.js';
+import type { Translated } from './translate.js';
 
 const attributesOf = memoized(attributesIn);
 
@@ -59,9 +60,18 @@ export class VerilogSources {
   /** The top module as it was elaborated for those checks. */
   hierarchy?: Definition;
 
-  constructor(private readonly compilation: Compilation) {
+  constructor(
+    private readonly compilation: Compilation,
+    translated?: Translated,
+  ) {
     const { settings, files, memos, warnings, technology } = compilation;
-    const split = readDesign(files, settings, rememberingTokenizer(memos), warnings);
+    const split = readDesign(
+      files,
+      { ...settings, files: translated?.others ?? settings.files },
+      { tokensOf: rememberingTokenizer(memos), warnings, generated: translated?.tokens },
+    );
+    // slang has applied the parameters already.
+    const parameters = compilation.readers.frontEnd ? {} : settings.parameters;
     const known = new Map(
       [...split.modules].map(([name, module]) => [name, knownModule(module, memos.readModules)]),
     );
@@ -70,7 +80,7 @@ export class VerilogSources {
     this.top = chooseTop(design, settings.top, settings.files[0]);
     const used = new Set(modulesUnder(design, this.top));
     const modules = [...design.modules].map(([name, module]): [string, VerilogModule] => {
-      const given = name === this.top ? withParameters(module, settings.parameters, warnings) : module;
+      const given = name === this.top ? withParameters(module, parameters, warnings) : module;
       const read = used.has(module) ? corrected(given, { design, technology, warnings }) : given;
       return [name, knownModule(read, memos.modules)];
     });

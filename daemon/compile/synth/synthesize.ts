@@ -13,6 +13,7 @@ import type { Compilation } from '../compilation.js';
 import { recallTunable, rememberTunable, specialize } from './live.js';
 import { readNetlist } from './netlist-files.js';
 import { VerilogSources } from './sources.js';
+import { withFrontEnd } from './translate.js';
 
 export interface MappedNetlist {
   netlist: Netlist;
@@ -113,7 +114,13 @@ export async function synthesize(compilation: Compilation): Promise<MappedNetlis
     const { netlist, synth } = readNetlist(compilation);
     return withLiveValues(compilation, netlist, synth);
   }
-  const sources = new VerilogSources(compilation);
+  return withFrontEnd(compilation, (translated) =>
+    fromVerilog(compilation, new VerilogSources(compilation, translated)),
+  );
+}
+
+async function fromVerilog(compilation: Compilation, sources: VerilogSources): Promise<MappedNetlist> {
+  const { settings } = compilation;
   if (settings.synth !== 'quick')
     return { netlist: await sources.flat(), synth: 'yosys', hierarchy: sources.hierarchy };
   try {

@@ -33,8 +33,16 @@ export interface Yosys {
   close(): Promise<void>;
 }
 
+/** The version for a report, without the compiler and the paths of its build. */
+export const shortVersionOf = ({ version }: Yosys): string =>
+  version.replace(/^Yosys (\S+)(?! \(WebAssembly)( .*)/s, '$1').replace(/^Yosys /, '');
+
+/** The major and minor number in a version's text. */
+export const releaseOf = (version: string): number[] | undefined =>
+  /^Yosys (\d+)\.(\d+)/.exec(version)?.slice(1).map(Number);
+
 /** Whether `version` is older than a major and minor number. A version that cannot be parsed counts as older. */
 export function isOlder(version: string, [major, minor]: readonly number[]): boolean {
-  const own = /^Yosys (\d+)\.(\d+)/.exec(version)?.slice(1).map(Number) ?? [0, 0];
+  const own = releaseOf(version) ?? [0, 0];
   return own[0] === major ? own[1] < minor : own[0] < major;
 }

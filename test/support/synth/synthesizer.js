@@ -52,6 +52,7 @@ export class Synthesizer {
       monitor: unmonitored,
       signal: new AbortController().signal,
       warnings: [],
+      readers: {},
       elaborated: [],
       dataNames: new Set(),
     };

@@ -1,10 +1,11 @@
 // Stages the user's files for Yosys, under names of ours that are safe in a script.
 import path from 'node:path';
-import { encodeText } from '../../src/base/text.js';
-import type { Technology } from '../../src/synth/technology.js';
-import { withoutComments } from '../../src/synth/verilog/data-file.js';
-import { readsData } from '../compile/synth/yosys-step.js';
-import type { Files } from '../project/files.js';
+import { encodeText } from '../../../src/base/text.js';
+import { isRtlilFile, isSystemVerilogFile } from '../../../src/netlist/file-kinds.js';
+import type { Technology } from '../../../src/synth/technology.js';
+import { withoutComments } from '../../../src/synth/verilog/data-file.js';
+import { readsData } from './yosys-step.js';
+import type { Files } from '../../project/files.js';
 
 /** Each source has a folder of its own this deep, so that no `..` in an included name leads to another's. */
 const FOLDER = 'a/b/c/d/e/f';
@@ -47,7 +48,9 @@ export function stageSources(
   }
 
   names.forEach((file, index) => {
-    staged.sources.push(`source${index}/${FOLDER}/source.${/\.svh?$/i.test(file) ? 'sv' : 'v'}`);
+    staged.sources.push(
+      `source${index}/${FOLDER}/source.${isRtlilFile(file) ? 'il' : isSystemVerilogFile(file) ? 'sv' : 'v'}`,
+    );
     stage(staged.sources[index], { file, text: files.readExactly(file) }, []);
   });
 
