@@ -14,7 +14,7 @@ export function typed(text: string): unknown {
 }
 
 /** Whether a setting's value stays text although it looks like a number, as Verilog's values and a version do. */
-const isText = (key: string): boolean => /^(parameters|define|live)\.|^(set\.)?yosys$|^target$/.test(key);
+const isText = (key: string): boolean => /^(parameters|define|live)\.|^(set\.)?yosysVersion$|^target$/.test(key);
 
 /** Parses a -D value. A name alone defines the macro as 1. */
 const addMacro = (text: string, previous: Flags['set']): Flags['set'] =>

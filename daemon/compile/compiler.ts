@@ -16,7 +16,7 @@ import { Memos, type Readers } from './synth/memos.js';
 import { rememberingTokenizer } from './synth/read-design.js';
 import { withSourcesListed } from './synth/source-list.js';
 import { moduleBounds } from './yosys/bounds.js';
-import { findYosys, type YosysChoice } from './yosys/find.js';
+import { yosysFor } from './yosys/find.js';
 import { shortVersionOf, type Yosys } from './yosys/yosys.js';
 
 /** The `value` of some work, or else the `fault` that it threw. */
@@ -31,7 +31,7 @@ export interface Attempted<Value> {
 export class Compiler {
   readonly devices = new Devices();
   private readonly caches = new Map<string, Cache>();
-  private readonly yosyses = new Map<YosysChoice, Yosys>();
+  private readonly yosyses = new Map<string, Yosys>();
   private readonly memos = new Memos();
   private latest?: { cache: Cache; settings: Settings };
   private deferred?: () => void;
@@ -75,7 +75,7 @@ export class Compiler {
         cache,
         memos: this.memos,
         yosys: () => {
-          const yosys = getOrMake(this.yosyses, settings.set.yosys, findYosys);
+          const yosys = yosysFor(settings.set, this.yosyses);
           readers.yosys = shortVersionOf(yosys);
           return yosys;
         },

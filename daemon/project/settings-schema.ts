@@ -48,7 +48,7 @@ const pinFiles = Object.fromEntries(PIN_FILE_SETTINGS.map((key) => [key, someFil
   typeof someFiles
 >;
 
-const YOSYS_CHOICES = 'must be one of auto, native, wasm, or a version as text, such as "0.52"';
+const VERSION_FORM = 'must be a version as text, such as "0.52"';
 
 /** What `--set KEY=VALUE` can change on a real chip. */
 export const STANDARD_KEYS = {

@@ -1,12 +1,11 @@
 // The process in which verifications run, one after another. It ends when its parent does.
-import { getOrMake } from '../../src/base/maps.js';
-import { findYosys, type YosysChoice } from '../compile/yosys/find.js';
+import { yosysFor } from '../compile/yosys/find.js';
 import type { Yosys } from '../compile/yosys/yosys.js';
 import type { FromVerifier, ToVerifier } from './verifier.js';
 import { verify } from './verify.js';
 
 function serve(): void {
-  const yosyses = new Map<YosysChoice, Yosys>();
+  const yosyses = new Map<string, Yosys>();
   let running = new AbortController();
   let queue = Promise.resolve();
 
@@ -15,7 +14,7 @@ function serve(): void {
     if (message === 'cancel') return;
     const { id, task } = message;
     const { signal } = (running = new AbortController());
-    const yosys = (): Yosys => getOrMake(yosyses, task.settings.set.yosys, findYosys);
+    const yosys = (): Yosys => yosysFor(task.settings.set, yosyses);
     queue = queue
       .then(() => verify(task, yosys, signal))
       .then((finding) => void process.send!({ id, finding } satisfies FromVerifier, () => undefined))

@@ -1,38 +1,32 @@
-// Chooses which Yosys to run.
+// Chooses which Yosys to run. No setting is a path, so a project that is checked out cannot run a program of its own.
 import path from 'node:path';
 import { fail } from '../../../src/base/diagnostic.js';
+import { getOrMake } from '../../../src/base/maps.js';
 import { nativeYosys } from './native.js';
 import { wasmYosys } from './wasm.js';
 import { releaseOf, type Yosys } from './yosys.js';
 
-/** `auto`, `native`, `wasm`, or a release such as `0.52`. It is never a path, so that a project cannot run a program. */
-export type YosysChoice = string;
+export type YosysChoice = 'auto' | 'native' | 'wasm';
 
-/** The first Yosys of a release, among all that are on PATH and the built-in one. */
-function pinnedYosys(release: string): Yosys {
-  const folders = new Set(process.env.PATH?.split(path.delimiter).filter(path.isAbsolute));
+/** The first Yosys of a release such as 0.52, among all that are on PATH and the built-in one. */
+function pinnedYosys(choice: YosysChoice, release: string): Yosys {
+  const folders = new Set(choice === 'wasm' ? [] : process.env.PATH?.split(path.delimiter).filter(path.isAbsolute));
+  const natives = [...folders].map((folder) => () => nativeYosys(path.join(folder, 'yosys')));
   const others = new Set<string>();
-  for (const open of [
-    ...[...folders].map((folder) => () => nativeYosys(path.join(folder, 'yosys'))),
-    wasmYosys,
-  ]) {
+  for (const open of choice === 'native' ? natives : [...natives, wasmYosys]) {
     const yosys = open();
-    if (!yosys) continue;
-    const own = releaseOf(yosys.version)!.join('.');
-    if (own === release) return yosys;
-    others.add(own);
+    const own = yosys && releaseOf(yosys.version)!.join('.');
+    if (own === release) return yosys!;
+    if (own) others.add(own);
   }
-  return fail(
-    'usage',
-    `The yosys setting asks for Yosys ${release}, but there is only ${[...others].join(', ')}.`,
-    {
-      hint: 'Put that version on PATH, or change the setting.',
-    },
-  );
+  const found = others.size > 0 ? `only ${[...others].join(', ')}` : 'none';
+  return fail('usage', `yosysVersion asks for Yosys ${release}, but there is ${found}.`, {
+    hint: 'Put that version on PATH, or change the setting.',
+  });
 }
 
-export function findYosys(choice: YosysChoice): Yosys {
-  if (/^\d/.test(choice)) return pinnedYosys(choice);
+export function findYosys(choice: YosysChoice, release?: string): Yosys {
+  if (release !== undefined) return pinnedYosys(choice, release);
   const native = choice === 'wasm' ? undefined : nativeYosys('yosys');
   if (!native && choice === 'native') {
     fail('usage', 'There is no Yosys 0.18 or later on PATH.', {
@@ -41,3 +35,9 @@ export function findYosys(choice: YosysChoice): Yosys {
   }
   return native ?? wasmYosys();
 }
+
+/** The Yosys that some settings ask for. `opened` keeps each one for later builds. */
+export const yosysFor = (
+  { yosys, yosysVersion }: { yosys: YosysChoice; yosysVersion?: string },
+  opened: Map<string, Yosys>,
+): Yosys => getOrMake(opened, `${yosys} ${yosysVersion}`, () => findYosys(yosys, yosysVersion));

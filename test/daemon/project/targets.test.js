@@ -47,7 +47,7 @@ it.each([
     { line: 7, message: expect.stringMatching(/no targets of its own/) },
   ],
   [{}, '{"targets": ["a"]}', { line: 1, message: '"targets" must map names to settings.' }],
-  [{}, '{"set": {"yosys": "./evil"}}', { line: 1, message: expect.stringMatching(/or a version/) }],
+  [{}, '{"set": {"yosysVersion": "./evil"}}', { line: 1, message: expect.stringMatching(/must be a version/) }],
 ])('refuses %j with a fault in any target (%#)', (flags, text, fault) => {
   expect(faultOf(() => parseSettings(flags, text))).toMatchObject({ code: 'usage', ...fault });
 });
@@ -58,13 +58,13 @@ it('builds a target into a folder of its own, with the Yosys that is pinned, and
     'refit.json': TEXT,
   });
   const release = releaseOf(findYosys('auto').version).join('.');
-  await project.built('--set', `yosys=${release}`);
+  await project.built('--set', `yosysVersion=${release}`);
   expect(JSON.parse(project.read('build/stick/top.report.json'))).toMatchObject({
     target: 'stick',
     device: 'hx1k',
     versions: { refit: version, yosys: expect.stringContaining(release) },
   });
-  expect(await project.build('--set', 'yosys=0.10')).toMatchObject({
+  expect(await project.build('--set', 'yosysVersion=0.10')).toMatchObject({
     status: 2,
     diagnostics: [{ message: expect.stringMatching(`asks for Yosys 0.10, but there is only ${release}`) }],
   });

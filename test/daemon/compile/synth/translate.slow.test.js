@@ -1,7 +1,7 @@
 // RTLIL, and SystemVerilog that takes the slang front end.
 import path from 'node:path';
 import { afterAll, expect, it } from 'vitest';
-import { binOf } from '../../../../scripts/judges/list.js';
+import { binOf, programOf } from '../../../../scripts/judges/list.js';
 import { describeWith } from '../../../support/judges.js';
 import { Project, removeScratch, run } from '../../../support/project.js';
 import { Watch } from '../../../support/watch.js';
@@ -121,9 +121,9 @@ it('says what would help with SystemVerilog, where Yosys has no slang', async ()
   expect(await systemVerilog({ yosys: 'wasm', frontEnd: 'slang' }).build()).toMatchObject({ status: 2 });
 });
 
-describeWith(['yosys-0.69'], 'slang', () => {
+describeWith([programOf('yosys-0.69')], 'slang', () => {
   it.each(['quick', 'yosys'])('takes over for imports and interfaces, with %s synthesis', async (synth) => {
-    const project = systemVerilog({ yosys: '0.69' });
+    const project = systemVerilog({ yosysVersion: '0.69' });
     const { result, verification } = await verified(project, '--synth', synth);
     expect(result).toMatchObject({ synth, frontEnd: 'slang', utilization: { blockRams: { used: 1 } } });
     expect(verification.verdict).toMatch(/^(proved|simulated)$/);
@@ -133,7 +133,7 @@ describeWith(['yosys-0.69'], 'slang', () => {
   });
 
   it('elaborates only the edited module, follows data files, and gives errors their lines', async () => {
-    const project = systemVerilog({ yosys: '0.69', autoVerify: false });
+    const project = systemVerilog({ yosysVersion: '0.69', autoVerify: false });
     const watch = await Watch.start(project);
     try {
       await watch.first();
