@@ -1,5 +1,5 @@
 // How every client formats a result's figures, and keeps the user's names from acting as markup.
-import type { Diagnostic, Search, Summary, Verification } from '../protocol/messages.js';
+import type { Hook, Diagnostic, Search, Summary, Verification } from '../protocol/messages.js';
 import { counted } from '../src/base/plural.js';
 
 // The viewer may not import the engine itself.
@@ -105,3 +105,6 @@ export function describeClock({
   const target = constraintMHz === null ? '' : ` (needs ${targetText(constraintMHz)}${slack}${hold})`;
   return `${sdcName ?? name}${fmaxMHz === null ? '' : ` ${megahertz(fmaxMHz)}`}${target}`;
 }
+
+export const describeHook = ({ hook, state }: Hook): string =>
+  `The --${hook} command ${state === 'running' ? 'is running' : `has ${state}`}.`;

@@ -1,5 +1,10 @@
 // The resident daemon: the pipeline on watched files, and the server through which clients follow and steer it.
-import { type MessageOf, PROTOCOL_VERSION as protocol, type Search } from '../protocol/messages.js';
+import {
+  type Hook,
+  type MessageOf,
+  PROTOCOL_VERSION as protocol,
+  type Search,
+} from '../protocol/messages.js';
 import type { Answer, Request } from '../protocol/requests.js';
 import { DesignError, warning } from '../src/base/diagnostic.js';
 import { reasonOf } from './project/files.js';
@@ -12,12 +17,15 @@ import { RequestHandler } from './server/request-handler.js';
 import { listen, type Server } from './server/server.js';
 import type { Subscriber } from './server/subscriber.js';
 import { Verifications } from './verify/verifications.js';
+import { checkHookOptions, Hooks } from './watch/hooks.js';
 import { Pipeline } from './watch/pipeline.js';
-import type { RunOptions } from './watch/run-options.js';
+import type { HookOptions, RunOptions } from './watch/run-options.js';
 import { watchFiles } from './watch/watcher.js';
 import type { CompileWorker } from './worker/worker.js';
 
 export interface Service extends RunOptions, Access {
+  hooks?: HookOptions;
+  onHook?(message: Hook): void;
   onListening(message: MessageOf<'listening'>): void;
   /** If given, it is called when another daemon wants the folder, and should stop the run. */
   giveWay?(): void;
@@ -36,9 +44,10 @@ async function tryToClaim({ folder, giveWay, onWarning }: Service): Promise<Clai
 
 async function serveOn(service: Service, port: number, worker: CompileWorker, claim?: Claim): Promise<void> {
   const { folder, token, giveWay, onDrawing } = service;
-  const pipeline = new Pipeline(service, { worker, watch: watchFiles });
+  const hooks = new Hooks(folder, service.hooks ?? {});
+  const pipeline = new Pipeline(service, { worker, watch: watchFiles, hold: (signal) => hooks.hold(signal) });
   const verifications = new Verifications(folder, pipeline, true);
-  const requests = new RequestHandler(pipeline, verifications);
+  const requests = new RequestHandler(pipeline, verifications, hooks);
   const hub = new Hub({
     folder,
     answer,
@@ -55,11 +64,15 @@ async function serveOn(service: Service, port: number, worker: CompileWorker, cl
     hub.publishVerification(message);
     service.onVerification?.(message);
   });
+  hooks.messages$.subscribe((message) => {
+    hub.publishHook(message);
+    service.onHook?.(message);
+  });
 
   function answer(
     request: Request,
     subscriber: Subscriber,
-  ): Answer<Request['type']> | Promise<Answer<'wait' | 'verify'>> {
+  ): Answer<Request['type']> | Promise<Answer<'wait' | 'verify' | 'hooks'>> {
     switch (request.type) {
       case 'ping':
         return {};
@@ -86,6 +99,8 @@ async function serveOn(service: Service, port: number, worker: CompileWorker, cl
         return requests.wait();
       case 'verify':
         return requests.verify();
+      case 'hooks':
+        return requests.waitForHooks();
       case 'fetch':
         return requests.fetch(request.artifact);
     }
@@ -100,20 +115,23 @@ async function serveOn(service: Service, port: number, worker: CompileWorker, cl
   try {
     claim?.announce({ url, viewerUrl, token, pid: process.pid, givesWay: !!giveWay });
     service.onListening({ type: 'listening', protocol, url, viewerUrl });
+    hooks.attach(pipeline).forEach(service.onWarning);
     await follow(pipeline.messages$, service.signal, (message) => {
       verifications.follow(message);
       hub.publish(message);
       requests.follow(message);
       service.onMessage(message);
+      hooks.follow(message);
     });
   } finally {
     server.close();
-    await verifications.close();
+    await Promise.all([verifications.close(), hooks.close()]);
   }
 }
 
 export async function serve(service: Service, port: number): Promise<void> {
   checkAccess(service);
+  checkHookOptions(service.hooks ?? {});
   const claim = await tryToClaim(service);
   try {
     await withWorker(service, true, (worker) => serveOn(service, port, worker, claim));

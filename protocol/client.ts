@@ -153,6 +153,11 @@ export class Client {
     return this.request('verify', {});
   }
 
+  /** How the daemon's hooks end for the files as they are now. */
+  hooks(): Promise<Answer<'hooks'>> {
+    return this.request('hooks', {});
+  }
+
   /** One of the last result's `files`, by its key. */
   async fetch(artifact: string): Promise<{ revision: number; name: string; bytes: Uint8Array<ArrayBuffer> }> {
     const { base64, ...rest } = await this.request('fetch', { artifact });

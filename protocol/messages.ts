@@ -216,6 +216,20 @@ export const messageSchemas = {
     bestSlackNs: z.number(),
     hasEnded: z.boolean(),
   }),
+  /** The state of a command that `watch` runs around its builds. */
+  hook: z.object({
+    type: z.literal('hook'),
+    ...base,
+    /** `before` or `test`. */
+    hook: z.string(),
+    /** `running`, `passed` or `failed`. */
+    state: z.string(),
+    /** For `failed`: the lines that its output blames, and then how it ended. */
+    diagnostics: z.array(diagnosticSchema),
+    /** Once it has ended: the end of what it printed, and the time that it took. */
+    output: z.string().optional(),
+    elapsedMs: z.number().optional(),
+  }),
   cancelled: z.object({ type: z.literal('cancelled'), ...revised }),
   /** Whether a revision's netlist does what its sources say. */
   verification: z.object({
@@ -271,6 +285,7 @@ export type ModuleFigures = z.infer<typeof moduleFiguresSchema>;
 export type Verdict = z.infer<typeof verdictSchema>;
 export type Verification = MessageOf<'verification'>;
 export type Search = MessageOf<'search'>;
+export type Hook = MessageOf<'hook'>;
 export type Summary = z.infer<typeof summarySchema>;
 export type Diagnostic = z.infer<typeof diagnosticSchema>;
 

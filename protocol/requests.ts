@@ -2,7 +2,15 @@
 import { z } from 'zod';
 import { messageSchemas, outcomeSchema, PROTOCOL_VERSION, requestIdSchema } from './messages.js';
 
-export const TOPICS = ['outcomes', 'progress', 'layout', 'modules', 'verification', 'search'] as const;
+export const TOPICS = [
+  'outcomes',
+  'progress',
+  'layout',
+  'modules',
+  'verification',
+  'search',
+  'hooks',
+] as const;
 export type Topic = (typeof TOPICS)[number];
 export const DEFAULT_TOPICS: readonly Topic[] = ['outcomes', 'progress'];
 
@@ -27,6 +35,7 @@ export const requestSchema = z.discriminatedUnion('type', [
   z.strictObject({ type: z.literal('cancel'), ...base }),
   z.strictObject({ type: z.literal('wait'), ...base }),
   z.strictObject({ type: z.literal('verify'), ...base }),
+  z.strictObject({ type: z.literal('hooks'), ...base }),
   z.strictObject({ type: z.literal('fetch'), ...base, artifact: z.string() }),
 ]);
 
@@ -49,6 +58,8 @@ export const answerSchemas = {
     verification: messageSchemas.verification.optional(),
     /** The background search for that revision, once it has begun. */
     search: messageSchemas.search.optional(),
+    /** The state of each hook that has begun. It is only there if the daemon has hooks. */
+    hooks: z.array(messageSchemas.hook).optional(),
   }),
   subscribe: z.object({ topics: z.array(z.string()) }),
   build: z.object({ revision: count }),
@@ -61,6 +72,8 @@ export const answerSchemas = {
    * rebuild.
    */
   verify: z.object({ outcome: outcomeSchema, verifications: z.array(messageSchemas.verification) }),
+  /** Once the hooks have ended for the files as they are now. */
+  hooks: z.object({ hooks: z.array(messageSchemas.hook) }),
   fetch: z.object({ revision: count, name: z.string(), base64: z.string() }),
 };
 

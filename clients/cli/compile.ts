@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { Drawing } from '../../daemon/compile/reports/draw.js';
 import { build, watch } from '../../daemon/daemon.js';
 import { FAILED_REPORT, removeFailedFiles, removeIfPossible } from '../../daemon/watch/failed-files.js';
-import type { RunOptions } from '../../daemon/watch/run-options.js';
+import type { HookOptions, RunOptions } from '../../daemon/watch/run-options.js';
 import { replaceFiles } from '../../daemon/project/output-files.js';
 import type { Flags } from '../../daemon/project/settings.js';
 import type { Access } from '../../daemon/server/access.js';
@@ -124,16 +124,19 @@ export async function buildCommand(files: string[], options: BuildFlags, make = 
 
 export async function watchCommand(
   files: string[],
-  options: Common & Access & { exec?: string } & Flags,
+  options: Common & Access & HookOptions & { exec?: string } & Flags,
   thread?: EarlyThread,
 ): Promise<number> {
-  const { exec, host, token, allowOrigin, ...rest } = options;
+  const { exec, host, token, allowOrigin, before, beforeInput, test, testInput, testFirst, ...rest } =
+    options;
   const call: Call = new Call(files, rest, (result) => programmer?.offer(result));
   const programmer = exec === undefined ? undefined : new Programmer(exec, call.run.onWarning);
   try {
     await watch({
       ...call.run,
       ...{ host, token, allowOrigin, thread },
+      hooks: { before, beforeInput, test, testInput, testFirst },
+      onHook: (message) => call.show(message),
       onListening: (message) => call.show(message),
       onVerification(verification) {
         if (verification.verdict === 'differs') programmer?.withdraw();

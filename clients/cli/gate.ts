@@ -94,7 +94,7 @@ function violationsOf(
  * names are relative to `folder`.
  */
 export function applyGate(
-  { outcome, verifications = [] }: VerifiedOutcome,
+  { outcome, verifications = [], hooks = [] }: VerifiedOutcome,
   options: GateOptions,
   terminal: Terminal,
   folder: string,
@@ -105,7 +105,12 @@ export function applyGate(
   const found = verifications.flatMap(({ diagnostics, rebuild }) =>
     diagnostics.map((each): Diagnostic => (rebuild === undefined ? each : { ...each, severity: 'warning' })),
   );
-  const diagnostics = [...violations, ...(outcome?.diagnostics ?? []), ...found];
+  const diagnostics = [
+    ...violations,
+    ...(outcome?.diagnostics ?? []),
+    ...found,
+    ...hooks.flatMap((hook) => hook.diagnostics),
+  ];
   const errors = diagnostics.filter(({ severity }) => severity === 'error');
   // GitHub reads both streams, and under --json the standard output is the protocol's alone.
   const out = options.json ? process.stderr : process.stdout;

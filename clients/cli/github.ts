@@ -2,7 +2,7 @@
 import { appendFileSync } from 'node:fs';
 import path from 'node:path';
 import { reasonOf } from '../../daemon/project/files.js';
-import type { Diagnostic, MessageOf, Outcome, Verification } from '../../protocol/messages.js';
+import type { Diagnostic, Hook, MessageOf, Outcome, Verification } from '../../protocol/messages.js';
 import { fail } from '../../src/base/diagnostic.js';
 import { explainVerdict, megahertz, percent, placeOf, resourceName, seconds, visible } from '../words.js';
 
@@ -83,4 +83,5 @@ export function appendSummary(
 export interface VerifiedOutcome {
   outcome?: Outcome;
   verifications?: Verification[];
+  hooks?: Hook[];
 }

@@ -14,7 +14,8 @@ export function typed(text: string): unknown {
 }
 
 /** Whether a setting's value stays text although it looks like a number, as Verilog's values and a version do. */
-const isText = (key: string): boolean => /^(parameters|define|live)\.|^(set\.)?yosysVersion$|^target$/.test(key);
+const isText = (key: string): boolean =>
+  /^(parameters|define|live)\.|^(set\.)?yosysVersion$|^target$/.test(key);
 
 /** Parses a -D value. A name alone defines the macro as 1. */
 const addMacro = (text: string, previous: Flags['set']): Flags['set'] =>
@@ -101,6 +102,18 @@ export const withBuildOptions = (command: Command): Command =>
 export function withWatchOptions(command: Command): Command {
   return withBuildOptions(command)
     .option('--exec <command>', 'a shell command to run after each good build; the bitstream is "$REFIT_BIN"')
+    .option(
+      '--before <command>',
+      'a shell command that makes sources or data, such as firmware; builds wait for it',
+    )
+    .option('--before-input <pattern>', 'a file whose saves start that command; may be repeated', addToList)
+    .option('--test <command>', 'a shell command to run after each save, in the background')
+    .option(
+      '--test-input <pattern>',
+      'a further file whose saves start it (default: any Verilog here); may be repeated',
+      addToList,
+    )
+    .option('--test-first', 'build only once the test has passed')
     .option('--port <n>', 'the port of the viewer and the WebSocket (default: any free one)', typed)
     .option('--host <address>', 'listen there instead of on loopback; it needs a token')
     .addOption(tokenOption('what every client must then present'))

@@ -2,6 +2,7 @@
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
 import { HAS_PROCESS_GROUPS } from '../../daemon/compile/yosys/processes.js';
+import { faultOfExit, forShell, variablesOf } from '../../daemon/project/shell-command.js';
 import type { Diagnostic, MessageOf } from '../../protocol/messages.js';
 import { bitstreamOf } from '../../src/families/infos.js';
 import { isEmptyData } from '../../src/synth/verilog/data-file.js';
@@ -84,18 +85,16 @@ export class Programmer {
   /** Runs the command. Paths go in the environment, where the shell cannot take them for commands. */
   private run(result: MessageOf<'result'>): Promise<string | undefined> {
     const shield = HAS_PROCESS_GROUPS && !this.hasOwnGroup ? "trap '' INT HUP\n" : '';
-    const child = (this.child = spawn(shield + this.command, {
+    const child = (this.child = spawn(shield + forShell(this.command), {
       shell: true,
-      env: { ...process.env, REFIT_BIN: bitstreamOf(result), REFIT_ASC: result.files.asc },
+      env: { ...process.env, ...variablesOf(result) },
       // Standard output may be carrying the protocol.
       stdio: ['ignore', process.stderr, process.stderr],
       detached: this.hasOwnGroup,
     }));
     return new Promise((resolve) => {
       child.once('error', ({ message }) => resolve(`did not start: ${message}`));
-      child.once('exit', (status, signal) =>
-        resolve(status === 0 ? undefined : `ended with ${signal ?? `status ${status}`}`),
-      );
+      child.once('exit', (status, signal) => resolve(faultOfExit(status, signal)));
     });
   }
 }

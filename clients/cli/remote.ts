@@ -65,7 +65,18 @@ export async function statusCommand(options: RemoteOptions): Promise<number> {
   const client = await reach(options, 0);
   return asking(client, async () => {
     const status = await client.status();
-    const { folder, pid, viewerUrl, revision, state, stage, latest, verification, search } = status;
+    const {
+      folder,
+      pid,
+      viewerUrl,
+      revision,
+      state,
+      stage,
+      latest,
+      verification,
+      search,
+      hooks = [],
+    } = status;
     const lines = [
       `Process ${pid} watches ${folder}. The chip is at ${viewerUrl}`,
       `Revision ${revision}: ${state}${stage ? ` (${stage})` : ''}`,
@@ -74,7 +85,8 @@ export async function statusCommand(options: RemoteOptions): Promise<number> {
       options.json ? JSON.stringify({ type: 'status', protocol, ...status }) : lines.map(asText).join('\n'),
     );
     const terminal = new Terminal(process.stdout, process.stderr);
-    for (const message of options.json ? [] : [latest, verification]) if (message) terminal.show(message);
+    for (const message of options.json ? [] : [latest, verification, ...hooks])
+      if (message) terminal.show(message);
     if (search && !options.json) console.log(`  ${describeSearch(search)}`);
     return EXIT.built;
   });
@@ -89,14 +101,16 @@ async function outcomeAndDifference(client: Client): Promise<Answer<'verify'>> {
 }
 
 async function showOutcome(client: Client, options: RemoteOptions): Promise<number> {
-  const { folder } = await client.status();
+  const status = await client.status();
+  const { hooks } = status.hooks ? await client.hooks() : { hooks: [] };
   const { outcome, verifications } = await (options.verify ? client.verify() : outcomeAndDifference(client));
   const terminal = new Terminal(process.stdout, process.stderr);
-  for (const message of [outcome, ...verifications].toSorted((a, b) => a.revision - b.revision)) {
+  const ofBuilds = [outcome, ...verifications].toSorted((a, b) => a.revision - b.revision);
+  for (const message of [...ofBuilds, ...hooks]) {
     if (options.json) console.log(JSON.stringify(message));
     else terminal.show(message);
   }
-  return applyGate({ outcome, verifications }, options, terminal, folder);
+  return applyGate({ outcome, verifications, hooks }, options, terminal, status.folder);
 }
 
 async function awaitOutcome(options: RemoteOptions, limitMs: number, onReached: () => void): Promise<number> {

@@ -5,6 +5,7 @@ import type { BuildMessage, Diagnostic, MessageOf, Search, Summary } from '../..
 import { listSome } from '../../src/base/diagnostic.js';
 import { bitstreamOf, familyInfoOf } from '../../src/families/infos.js';
 import {
+  describeHook,
   describeSearch,
   describeWork,
   explainVerdict,
@@ -17,7 +18,7 @@ import {
 } from '../words.js';
 import { describeClocks, describeSize } from './result-words.js';
 
-export type Shown = BuildMessage | MessageOf<'listening' | 'verification' | 'search'>;
+export type Shown = BuildMessage | MessageOf<'listening' | 'verification' | 'search' | 'hook'>;
 
 export interface OutputStream {
   write(text: string): unknown;
@@ -80,6 +81,7 @@ export class Terminal {
     else if (message.type === 'result') this.showResult(message);
     else if (message.type === 'verification') this.showVerification(message);
     else if (message.type === 'search') this.showSearch(message);
+    else if (message.type === 'hook') this.showHook(message);
     else this.showFailure(message);
   }
 
@@ -126,6 +128,18 @@ export class Terminal {
     if (search.hasEnded) this.out.write(`  ${describeSearch(search)}\n`);
     else if (this.errors.isTTY)
       this.errors.write(this.style(this.errors, 'dim', `  ${describeSearch(search)}`));
+  }
+
+  /** A command's output is shown only if it fails. */
+  private showHook(message: MessageOf<'hook'>): void {
+    const { hook, state, diagnostics, output, elapsedMs = 0 } = message;
+    if (state === 'running')
+      return void (hook === 'before' && this.out.write(`  ${describeHook(message)}\n`));
+    if (state === 'failed' && output) this.errors.write(`    ${asText(output)}\n`);
+    for (const diagnostic of diagnostics.filter(({ file }) => file === undefined))
+      this.showDiagnostic(diagnostic);
+    const mark = state === 'passed' ? this.style(this.out, 'green', '✓') : this.style(this.out, 'red', '✗');
+    this.writeColumns(`${mark} --${asText(hook)}`, this.style(this.out, 'bold', seconds(elapsedMs)), state);
   }
 
   private showFailure({ revision, diagnostics, summary, files }: MessageOf<'failure'>): void {

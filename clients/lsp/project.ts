@@ -12,7 +12,7 @@ import {
 } from '../../protocol/messages.js';
 import { DesignError } from '../../src/base/diagnostic.js';
 import { attach } from '../api/attach.js';
-import { explainVerdict } from '../words.js';
+import { describeHook, explainVerdict } from '../words.js';
 import type { ShownFigures } from './modules.js';
 
 /** The wait before attaching again, which gives a restarting daemon time to come back. */
@@ -34,6 +34,8 @@ export class EditorProject {
   private figures?: MessageOf<'modules' | 'failedModules'>;
   private outcome?: Outcome;
   private verdict?: Verification;
+  /** The diagnostics of the latest build, and those of each hook's last run. */
+  private readonly shown = new Map<string, Diagnostic[]>();
   private own?: Promise<void>;
 
   constructor(
@@ -78,7 +80,7 @@ export class EditorProject {
 
   private attach(): Promise<Client | undefined> {
     return attach(this.folder, {
-      topics: ['outcomes', 'modules', 'verification'],
+      topics: ['outcomes', 'modules', 'verification', 'hooks'],
       onMessage: (message) => this.receive(message),
     });
   }
@@ -119,6 +121,11 @@ export class EditorProject {
     }
     if (message.type === 'verification' && message.revision === this.outcome?.revision)
       this.showVerdict(message);
+    if (message.type === 'hello') this.shown.clear();
+    if (message.type === 'hook' && message.state !== 'running') {
+      if (message.state === 'failed') this.owner.log(`${describeHook(message)}\n${message.output}`);
+      this.show(message.diagnostics, message.hook);
+    }
     if (message.type !== 'modules' && message.type !== 'failedModules') return;
     this.figures = message;
     this.owner.onModules();
@@ -139,7 +146,8 @@ export class EditorProject {
     this.owner.onModules();
   }
 
-  private show(diagnostics: Diagnostic[]): void {
+  private show(own: Diagnostic[], origin = 'build'): void {
+    const diagnostics = [...this.shown.set(origin, own).values()].flat();
     if (JSON.stringify(diagnostics) === JSON.stringify(this.diagnostics)) return;
     this.diagnostics = diagnostics;
     this.owner.onDiagnostics();

@@ -7,6 +7,7 @@ import { ChipView } from './chip.js';
 import { byId, fill } from './dom.js';
 import { Header } from './header.js';
 import { History } from './history.js';
+import { HookPanel } from './hooks.js';
 import { Notice } from './notice.js';
 import { showDiagnostics, showFigures, showMacros, showPath } from './panels.js';
 import { offerSearch } from './search.js';
@@ -16,7 +17,7 @@ import { followTheme } from './theme.js';
 import { VerdictPanel } from './verdict.js';
 
 const client = new Client(location.href.replace(/^http/, 'ws').replace(/#.*/, ''), {
-  topics: ['outcomes', 'progress', 'layout', 'verification', 'search'],
+  topics: ['outcomes', 'progress', 'layout', 'verification', 'search', 'hooks'],
   reconnect: true,
   history: true,
   onConnection: (isConnected) => header.onConnection(isConnected),
@@ -25,6 +26,7 @@ const client = new Client(location.href.replace(/^http/, 'ws').replace(/#.*/, ''
 const header: Header = new Header(client);
 const history = new History();
 const verdicts = new VerdictPanel();
+const hooks = new HookPanel();
 const notice: Notice = new Notice();
 const palette = followTheme(showLayout);
 const chip = new ChipView(palette);
@@ -63,6 +65,7 @@ offerSearch(shownLayout, (selector) => chip.inspect(selector));
 client.subscribe((message) => {
   header.follow(message);
   verdicts.follow(message);
+  hooks.follow(message);
   notice.follow(message);
   if (['layout', 'layoutDelta', 'failedLayout'].includes(message.type)) showLayout();
   if (!isOutcome(message)) return;

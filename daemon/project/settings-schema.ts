@@ -52,10 +52,11 @@ const VERSION_FORM = 'must be a version as text, such as "0.52"';
 
 /** What `--set KEY=VALUE` can change on a real chip. */
 export const STANDARD_KEYS = {
-  yosys: z
-    .string(YOSYS_CHOICES)
-    .regex(/^(auto|native|wasm|\d+\.\d+)$/, YOSYS_CHOICES)
-    .default('auto'),
+  yosys: oneOf(['auto', 'native', 'wasm']).default('auto'),
+  yosysVersion: z
+    .string(VERSION_FORM)
+    .regex(/^\d+\.\d+$/, VERSION_FORM)
+    .optional(),
   frontEnd: oneOf(['auto', 'yosys', 'slang']).default('auto'),
   yosysMegabytes: numberBetween(64, 1_000_000).default(1536),
   yosysSeconds: numberBetween(1, 86_400).default(60),

@@ -4,6 +4,7 @@ import type { WebSocket } from 'ws';
 import { deltaBetween } from '../../protocol/layout.js';
 import {
   type BuildMessage,
+  type Hook,
   isOutcome,
   type Message,
   PROTOCOL_VERSION as protocol,
@@ -54,6 +55,8 @@ export class Hub {
   private running: Buffer[] = [];
   /** The latest verification message, if there is one. It may be of an earlier revision. */
   private verifications: Buffer[] = [];
+  /** Each hook's latest message. */
+  private readonly hooks = new Map<string, Buffer>();
   /** The last good layout, and the latest one if it misses timing. */
   private readonly good = new Map<DrawingPart, HeldDrawing>();
   private readonly failed = new Map<DrawingPart, HeldDrawing>();
@@ -109,6 +112,11 @@ export class Hub {
     this.broadcast('verification', () => this.verifications[0]);
   }
 
+  publishHook(message: Hook): void {
+    this.hooks.set(message.hook, encode(message));
+    this.broadcast('hooks', () => this.hooks.get(message.hook)!);
+  }
+
   publishSearch(search: Search): void {
     this.search = search;
     this.broadcast('search', () => encode(search));
@@ -131,6 +139,7 @@ export class Hub {
   private stateOf(topic: Topic, after = Infinity): Buffer[] {
     if (topic === 'progress') return this.running;
     if (topic === 'verification') return this.verifications;
+    if (topic === 'hooks') return [...this.hooks.values()];
     if (topic === 'search') return this.search ? [encode(this.search)] : [];
     if (topic === 'outcomes') {
       const missed = this.outcomes.filter((held) => held.revision > after || held === this.outcomes.at(-1));

@@ -7,6 +7,7 @@ import { DesignError, listSome } from '../../src/base/diagnostic.js';
 import { liveValue, type LiveValues } from '../../src/synth/live/values.js';
 import { isOnDisk } from '../project/output-files.js';
 import type { Verifications } from '../verify/verifications.js';
+import type { Hooks } from '../watch/hooks.js';
 import type { Pipeline } from '../watch/pipeline.js';
 
 /** Failures that the same sources might not meet again. */
@@ -25,13 +26,14 @@ export class RequestHandler {
   constructor(
     private readonly pipeline: Pipeline,
     private readonly verifications: Verifications,
+    private readonly hooks: Hooks,
   ) {}
 
   follow(message: BuildMessage): void {
     if (STATES[message.type] !== 'building') this.ends$.next(message);
   }
 
-  status(): Pick<Answer<'status'>, 'revision' | 'state' | 'stage' | 'latest' | 'verification'> {
+  status(): Pick<Answer<'status'>, 'revision' | 'state' | 'stage' | 'latest' | 'verification' | 'hooks'> {
     const { lastMessage: last, lastOutcome: latest } = this.pipeline.snapshot;
     const stage = last?.type === 'progress' ? last.stage : undefined;
     return {
@@ -40,6 +42,7 @@ export class RequestHandler {
       stage,
       latest,
       verification: this.verifications.latest,
+      hooks: this.hooks.latest,
     };
   }
 
@@ -75,6 +78,7 @@ export class RequestHandler {
    * during the compile.
    */
   async wait(): Promise<Outcome> {
+    for (let run; (run = this.hooks.updateBefore());) await run;
     this.pipeline.rescan();
     if (!this.isBuilding && !this.isStillGood()) this.pipeline.rebuild({});
     while (this.isBuilding) {
@@ -83,6 +87,16 @@ export class RequestHandler {
       this.pipeline.rescan();
     }
     return this.pipeline.snapshot.lastOutcome!;
+  }
+
+  /** As `wait`, but for the hooks. */
+  async waitForHooks(): Promise<Answer<'hooks'>> {
+    for (;;) {
+      await this.wait();
+      const run = this.hooks.updateBefore() ?? this.hooks.updateTest();
+      if (!run && !this.isBuilding) return { hooks: this.hooks.latest ?? [] };
+      await run;
+    }
   }
 
   /** As `wait`, but also for the verdict, and for any build that this leads to. */

@@ -7,6 +7,7 @@ import {
   defer,
   distinctUntilChanged,
   EMPTY,
+  finalize,
   map,
   merge,
   type Observable,
@@ -52,6 +53,11 @@ export interface PipelineDependencies {
   worker: CompileWorker;
   /** Turns the files to watch into a signal that one may have changed. Without it there is one revision. */
   watch?: (files$: Observable<string[]>) => Observable<unknown>;
+  /**
+   * What a compile must wait for, if anything. It gives warnings for the outcome, or errors that end the revision. The
+   * signal fires once a later revision has started.
+   */
+  hold?: (signal: AbortSignal) => Promise<Diagnostic[]> | undefined;
 }
 
 export class Pipeline {
@@ -62,12 +68,14 @@ export class Pipeline {
   private readonly snapshots$: BehaviorSubject<Snapshot>;
   private readonly settingsFile: string;
   private readonly worker: CompileWorker;
+  private readonly hold: PipelineDependencies['hold'];
 
   constructor(
     private readonly project: Project,
-    { worker, watch }: PipelineDependencies,
+    { worker, watch, hold }: PipelineDependencies,
   ) {
     this.worker = worker;
+    this.hold = hold;
     this.settingsFile = path.join(project.folder, SETTINGS_FILE);
     const first = firstSnapshot({
       [this.settingsFile]: project.deliver ? null : readForSnapshot(this.settingsFile),
@@ -87,7 +95,7 @@ export class Pipeline {
       tap((snapshot) => this.snapshots$.next(snapshot)),
       distinctUntilChanged((a, b) => a.revision === b.revision && a.isCancelled === b.isCancelled),
       // Unsubscribing from the last compile cancels it.
-      switchMap((snapshot) => (snapshot.isCancelled ? this.cancelled(snapshot) : this.compile(snapshot))),
+      switchMap((snapshot) => (snapshot.isCancelled ? this.cancelled(snapshot) : this.build(snapshot))),
       tap((message) => this.events$.next({ type: 'sent', message })),
     );
   }
@@ -113,35 +121,45 @@ export class Pipeline {
     this.events$.next({ type: 'cancelled' });
   }
 
-  private compile(snapshot: Snapshot): Observable<BuildMessage> {
-    const { folder, isClean } = this.project;
-    const { revision, files, layout } = snapshot;
-    const changed = snapshot.changed.map((file) => path.relative(folder, file));
-    const startedAt = performance.now();
-    return defer(() => {
-      const request: CompileRequest = {
-        folder,
-        settings: this.settingsOf(snapshot),
-        files,
-        revision,
-        isClean: snapshot.isClean ?? (isClean && layout === undefined),
-        purpose: this.worker.isResident ? 'watch' : 'build',
-      };
-      return this.worker
-        .compile(revision, request, layout)
-        .pipe(
-          map((reply): BuildMessage =>
-            reply.type === 'done'
-              ? this.commit(snapshot, request.settings, reply, startedAt)
-              : { type: 'progress', protocol, revision, stage: reply.stage, fraction: reply.fraction },
-          ),
-        );
-    }).pipe(
+  /** One revision's messages. */
+  private build(snapshot: Snapshot): Observable<BuildMessage> {
+    const { revision } = snapshot;
+    const changed = snapshot.changed.map((file) => path.relative(this.project.folder, file));
+    const ended = new AbortController();
+    return defer(() => this.hold?.(ended.signal) ?? of<Diagnostic[]>([])).pipe(
+      switchMap((notices) => this.compile(snapshot, notices)),
       catchError((thrown) =>
         of<BuildMessage>({ type: 'failure', protocol, revision, diagnostics: designErrorsOf(thrown) }),
       ),
       startWith<BuildMessage>({ type: 'started', protocol, revision, changed }),
       inMessageOrder(),
+      finalize(() => ended.abort()),
+    );
+  }
+
+  private compile(snapshot: Snapshot, notices: Diagnostic[]): Observable<BuildMessage> {
+    const { folder, isClean } = this.project;
+    const { revision, files, layout } = snapshot;
+    const startedAt = performance.now();
+    const request: CompileRequest = {
+      folder,
+      settings: this.settingsOf(snapshot),
+      files,
+      revision,
+      isClean: snapshot.isClean ?? (isClean && layout === undefined),
+      purpose: this.worker.isResident ? 'watch' : 'build',
+    };
+    if (notices.some(({ severity }) => severity === 'error')) {
+      this.watchNamedFiles(request.settings);
+      return of({ type: 'failure', protocol, revision, diagnostics: notices });
+    }
+    return this.worker.compile(revision, request, layout).pipe(
+      map((reply): BuildMessage => {
+        if (reply.type !== 'done')
+          return { type: 'progress', protocol, revision, stage: reply.stage, fraction: reply.fraction };
+        const done = { ...reply, diagnostics: [...reply.diagnostics, ...notices] };
+        return this.commit(snapshot, request.settings, done, startedAt);
+      }),
     );
   }
 

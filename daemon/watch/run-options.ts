@@ -19,3 +19,12 @@ export interface RunOptions extends Project {
   /** Stops the run, cancelling any compile. */
   signal: AbortSignal;
 }
+
+/** The user's commands around each build under `watch`, as the flags of the same names give them. */
+export interface HookOptions {
+  before?: string;
+  beforeInput?: string[];
+  test?: string;
+  testInput?: string[];
+  testFirst?: boolean;
+}

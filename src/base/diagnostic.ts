@@ -39,6 +39,7 @@ export type DiagnosticCode =
   | 'no-daemon'
   | 'no-redis'
   | 'worker'
+  | 'hook'
   | 'differs'
   | 'unverified'
   | 'check-failed'

@@ -45,17 +45,20 @@ export function slangReading(
     ...FLAGS,
     ...(libraryText ? [`-v ${LIBRARY_FILE}`] : []),
     ...[...library.keys()].filter((name) => /^\w+$/.test(name)).map((name) => `--blackboxed-module ${name}`),
-    ...sources.filter((file) => file.endsWith('.v')).map((file) => `--map-keyword-version 1364-2005+${file}`),
     ...Object.entries(parameters).map(parameterFlag),
     DEFINES_FILE,
-    ...sources,
+    ...sources.flatMap((file, at) => (file.endsWith('.v') ? [`begin${at}.v`, file, `end${at}.v`] : file)),
   ];
+  // A .v file may use SystemVerilog's keywords as names.
+  const keywords = sources.flatMap((_, at) => [
+ [`begin${at}.v`, '`begin_keywords "1364-2005"\n'],
+ [`end${at}.v`, '`end_keywords\n']]);
   return {
     commands: [
       ...(libraryText ? [`write_file ${LIBRARY_FILE} ${libraryText}`] : []),
       `read_slang -f ${FLAGS_FILE}${top === undefined ? '' : ` --top ${scriptWord(top)}`}`,
     ],
-    files: { [DEFINES_FILE]: definitionsOf(define), [FLAGS_FILE]: flags.join('\n') },
+    files: { ...Object.fromEntries(keywords), [DEFINES_FILE]: definitionsOf(define), [FLAGS_FILE]: flags.join('\n') },
   };
 }
 

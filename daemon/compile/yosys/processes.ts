@@ -54,10 +54,10 @@ export class ProcessGroup {
     return sumOf(this.members.map((pid) => readProc(pid, 'status')).join(''), /^Vm(?:RSS|Swap):\s*(\d+)/gm);
   }
 
-  kill(): void {
+  kill(signal: NodeJS.Signals = 'SIGKILL'): void {
     if (!HAS_PROCESS_GROUPS) return void outputOf('taskkill', '/PID', String(this.leader), '/T', '/F');
     try {
-      process.kill(-this.leader, 'SIGKILL');
+      process.kill(-this.leader, signal);
     } catch {
       // It has ended already.
     }

@@ -93,7 +93,7 @@ module ram (input logic clk, we, input logic [7:0] a, d, output logic [7:0] q);
   initial $readmemh("words.hex", words);
   always_ff @(posedge clk) if (we) words[a] <= d; else q <= words[a];
 endmodule
-module top #(parameter KEY = 0, NAME = "a") (input logic clk, output logic [7:0] q, output logic pin, named);
+module top #(parameter KEY = 0, NAME = "a") (input logic clk, output logic [7:0] q, output wire pin, named);
   bus_if b (clk);
   producer p (b);
   logic inverse;
