@@ -1,3 +1,4 @@
+import { hasCrashed } from '../src/base/systems.js';
 // A store of bytes by key, in LMDB. Any fault in it gives a warning and a cache miss.
 import { type ChildProcess, fork } from 'node:child_process';
 import { rmSync, statfsSync } from 'node:fs';
@@ -102,10 +103,10 @@ export class Store {
         child.off('message', finish).off('exit', onExit);
         resolve(reply);
       };
-      const onExit = (_: number | null, signal: string | null): void =>
+      const onExit = (status: number | null, signal: string | null): void =>
         finish({
           fault: 'its reader stopped',
-          isDamage: /SIG(SEGV|BUS|ABRT|ILL|TRAP|FPE)/.test(signal ?? ''),
+          isDamage: hasCrashed(status, signal),
         });
       const timer = setTimeout(() => finish({ fault: 'it does not answer' }), TIMEOUT_MS);
       child.on('message', finish).on('exit', onExit).send(request);
@@ -147,7 +148,9 @@ export class Store {
   /** Deletes the database files. A process that has them open notices, and creates new ones. */
   erase(): boolean {
     try {
-      for (const file of [DATA_FILE, 'lock.mdb']) rmSync(path.join(this.folder, file), { force: true });
+      // Windows keeps a file until the process that mapped it has gone. Node tries again only if `recursive` is set.
+      for (const file of [DATA_FILE, 'lock.mdb'])
+        rmSync(path.join(this.folder, file), { force: true, recursive: true, maxRetries: 5 });
       return true;
     } catch {
       return false;

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { DesignError, error, fail } from '../../src/base/diagnostic.js';
 import { checkLimit, LIMITS } from '../../src/base/limits.js';
+import { pathKey } from '../../src/base/systems.js';
 import { decodeText, readable } from '../../src/base/text.js';
 import { isPatternKey, looksLikePattern, matchesIn, patternKey, searchPattern } from './patterns.js';
 
@@ -89,7 +90,7 @@ export class Files {
   /** The files of a list that may have patterns, each where it is first named. `!` in front of one leaves its files out. */
   expand(names: readonly string[], onUnmatched?: (pattern: string) => void): string[] {
     const isPlain = (name: string): boolean => !looksLikePattern(name) || this.find(name) !== undefined;
-    const absolute = (name: string): string => path.resolve(this.folder, name);
+    const absolute = (name: string): string => pathKey(path.resolve(this.folder, name));
     const isExclusion = (name: string): boolean => name[0] === '!' && !isPlain(name);
     const excluded = new Set(
       names.filter(isExclusion).flatMap((name) => this.match(name.slice(1)).map(absolute)),

@@ -10,10 +10,48 @@ import {
   writeFileSync,
 } from 'node:fs';
 import path from 'node:path';
-import { type Diagnostic, fail, warning } from '../../src/base/diagnostic.js';
+import { DesignError, type Diagnostic, fail, warning } from '../../src/base/diagnostic.js';
+import { pathKey } from '../../src/base/systems.js';
 import { FAMILY_INFOS } from '../../src/families/infos.js';
 import type { Artifacts } from '../../src/families/target.js';
 import { type FileTexts, reasonOf } from './files.js';
+
+/** What replacing a file depends on. Tests give those of other systems. */
+export interface Disk {
+  system: string;
+  rename(from: string, to: string): void;
+  sleep(milliseconds: number): void;
+}
+
+const OWN_DISK: Disk = {
+  system: process.platform,
+  rename: renameSync,
+  sleep: (milliseconds) => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds),
+};
+
+/** The waits between tries at a file that is open. A virus scanner or an indexer lets go within the second that they take. */
+const RETRY_MS = [5, 15, 30, 50, 100, 200, 300, 300];
+const isInUse = (thrown: unknown, { system }: Disk): boolean =>
+  system === 'win32' && /^(EPERM|EBUSY|EACCES)$/.test((thrown as NodeJS.ErrnoException).code ?? '');
+
+/** Windows does not let a file be replaced while a program has it open. */
+function renameOver(from: string, to: string, disk: Disk): void {
+  for (let tries = 0; ; disk.sleep(RETRY_MS[tries++])) {
+    try {
+      return disk.rename(from, to);
+    } catch (thrown) {
+      if (!isInUse(thrown, disk)) throw thrown;
+      if (tries === RETRY_MS.length)
+        fail('unwritable-file', `Cannot replace ${to}: another program has it open.`, {
+          hint: 'Close it there, and save again.',
+        });
+    }
+  }
+}
+
+/** The inputs that are this file, however they are spelt. */
+const inputsAt = (file: string, inputs: FileTexts, { system }: Disk): string[] =>
+  Object.keys(inputs).filter((input) => pathKey(input, system) === pathKey(file, system));
 
 /** Removes the temporary files of processes that were killed while they wrote. */
 function removeStaleTemporaries(folder: string): void {
@@ -35,11 +73,21 @@ export interface OutputFile {
 }
 
 /** The files of an output folder, with names that avoid the `inputs`. */
-export function inFolder(folder: string, top: string, artifacts: Artifacts, inputs: FileTexts): OutputFile[] {
+export function inFolder(
+  folder: string,
+  top: string,
+  artifacts: Artifacts,
+  inputs: FileTexts,
+  disk = OWN_DISK,
+): OutputFile[] {
   const stem = top.replace(/[^\w$.+-]/g, '_');
   return Object.entries(artifacts).map(([suffix, contents]) => {
     const wanted = path.join(folder, `${stem}.${suffix}`);
-    return { suffix, contents, file: wanted in inputs ? path.join(folder, `${stem}.out.${suffix}`) : wanted };
+    return {
+      suffix,
+      contents,
+      file: inputsAt(wanted, inputs, disk).length > 0 ? path.join(folder, `${stem}.out.${suffix}`) : wanted,
+    };
   });
 }
 
@@ -57,14 +105,19 @@ const isDevice = (file: string): boolean => {
   return status !== undefined && !status.isFile() && !status.isDirectory();
 };
 
-export function refuseInput(file: string, inputs: FileTexts): void {
-  if (inputs[file]) fail('usage', `${path.basename(file)} is an input, and cannot be an output too.`);
+export function refuseInput(file: string, inputs: FileTexts, disk = OWN_DISK): void {
+  if (inputsAt(file, inputs, disk).some((input) => inputs[input]))
+    fail('usage', `${path.basename(file)} is an input, and cannot be an output too.`);
 }
 
 /** Returns each file's path by its suffix. An output never replaces one of the `inputs`. */
-export function replaceFiles(outputs: OutputFile[], inputs: FileTexts): Record<string, string> {
+export function replaceFiles(
+  outputs: OutputFile[],
+  inputs: FileTexts,
+  disk = OWN_DISK,
+): Record<string, string> {
   const files = outputs.map((output) => ({ ...output, file: path.resolve(output.file) }));
-  for (const { file } of files) refuseInput(file, inputs);
+  for (const { file } of files) refuseInput(file, inputs, disk);
   const written = new Map<string, string>();
   let folder = '';
   try {
@@ -78,9 +131,15 @@ export function replaceFiles(outputs: OutputFile[], inputs: FileTexts): Record<s
       if (!isDevice(file)) written.set(temporary, file);
       writeFileSync(written.has(temporary) ? temporary : file, contents);
     }
-    for (const [temporary, file] of written) renameSync(temporary, file);
+    // A programmer may have the bitstream open. It goes first, so that such a failure changes nothing.
+    const rankOf = (file: string): number =>
+      Number(!FAMILY_INFOS.some(({ bitstream }) => file.endsWith(`.${bitstream}`)));
+    const inOrder =
+      disk.system === 'win32' ? [...written].sort((a, b) => rankOf(a[1]) - rankOf(b[1])) : written;
+    for (const [temporary, file] of inOrder) renameOver(temporary, file, disk);
   } catch (thrown) {
     for (const temporary of written.keys()) rmSync(temporary, { force: true });
+    if (thrown instanceof DesignError) throw thrown;
     fail('unwritable-file', `Cannot write to ${folder}: ${reasonOf(thrown)}.`, {
       hint: 'Choose another place for the results.',
     });

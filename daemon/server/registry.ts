@@ -6,6 +6,7 @@ import { connect, createServer, type Server } from 'node:net';
 import { setTimeout as pause } from 'node:timers/promises';
 import { fail } from '../../src/base/diagnostic.js';
 import { digest } from '../../src/base/hash.js';
+import { pathKey } from '../../src/base/systems.js';
 
 export interface Address {
   url: string;
@@ -30,7 +31,7 @@ const RETRY_MS = 50;
  * private to the user, since the socket gives out the token.
  */
 function socketOf(folder: string): string {
-  const name = digest(realpathSync(folder));
+  const name = digest(pathKey(realpathSync(folder)));
   if (!process.getuid) return `\\\\.\\pipe\\refit-${name}`;
   const home = `/tmp/refit.${process.getuid()}`;
   mkdirSync(home, { recursive: true, mode: 0o700 });

@@ -3,6 +3,7 @@ import { realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { watch } from 'chokidar';
 import { distinctUntilChanged, interval, map, merge, Observable, repeat, switchMap } from 'rxjs';
+import { pathKey } from '../../src/base/systems.js';
 import { isPatternKey, searchPattern } from '../project/patterns.js';
 
 /** Some network drives send no events, and a folder's parent may be renamed unseen. A slow poll catches those. */
@@ -10,6 +11,9 @@ const POLL_MS = 1000;
 
 /** Stands for every name in a folder that a pattern searches. */
 const ANY_NAME = '*';
+
+/** An event has a file's name as the disk spells it, which the settings need not. */
+const nameOf = (file: string): string => pathKey(path.basename(file));
 
 function attempt<Value>(action: () => Value): Value | undefined {
   try {
@@ -66,8 +70,7 @@ function watchedFor(inputs: string[]): Watched {
 function events(files: string[]): Observable<unknown> {
   return new Observable((subscriber) => {
     const { folders, entries, isOpen, identity } = watchedFor(files);
-    const namesOf = (paths: Set<string>): Set<string> =>
-      new Set([...paths].map((each) => path.basename(each)));
+    const namesOf = (paths: Set<string>): Set<string> => new Set([...paths].map(nameOf));
     const [entryNames, folderNames] = [namesOf(entries), namesOf(folders)];
     const checkFolders = (): void => void (watchedFor(files).identity !== identity && subscriber.complete());
     const notify = (): void => {
@@ -81,8 +84,8 @@ function events(files: string[]): Observable<unknown> {
     watcher.on('ready', notify).on('all', notify).on('error', notify);
     watcher.on('raw', (event, entry) => {
       // A folder that is deleted or moved reports its own name.
-      if (event === 'rename' && entry && folderNames.has(path.basename(entry))) subscriber.complete();
-      else if (!entry || entryNames.has(path.basename(entry))) notify();
+      if (event === 'rename' && entry && folderNames.has(nameOf(entry))) subscriber.complete();
+      else if (!entry || entryNames.has(nameOf(entry))) notify();
       else if (event === 'rename' && entryNames.has(ANY_NAME)) notify();
     });
     const timer = setInterval(checkFolders, POLL_MS);

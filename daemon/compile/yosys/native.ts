@@ -2,11 +2,12 @@
 import { type ChildProcessByStdio, spawn, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
-import { availableParallelism, tmpdir } from 'node:os';
+import { availableParallelism, EOL, tmpdir } from 'node:os';
 import path from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { Cancelled } from '../../../src/base/monitor.js';
 import { semaphore } from '../../../src/base/semaphore.js';
+import { hasCrashed } from '../../../src/base/systems.js';
 import { OUT_OF_MEMORY } from './bounds.js';
 import { HAS_PROCESS_GROUPS, ProcessGroup } from './processes.js';
 import { Supervisor } from './supervisor.js';
@@ -20,6 +21,9 @@ const OLDEST_VERSION = [0, 18];
  */
 const SPARES = 4;
 const MOST_LOG_CHARACTERS = 1 << 20;
+
+/** On Windows, Yosys ends its lines with CR LF. */
+const withPlainLines = (text: string): string => (EOL === '\n' ? text : text.replaceAll(EOL, '\n'));
 
 /** How many folders deep the work must be, so that no `..` in a data file's name leaves the scratch folder. */
 function depthOf({ data }: YosysJob): number {
@@ -92,11 +96,16 @@ class YosysProcess {
         stop?.exceeded ?? (status !== 0 && OUT_OF_MEMORY.test(this.log) ? 'megabytes' : undefined);
       if (exceeded) return { succeeded: false, exceeded, log: this.log, outputs: {} };
       const read = (file: string): string | undefined =>
-        existsSync(file) ? readFileSync(file, 'utf8') : undefined;
+        existsSync(file) ? withPlainLines(readFileSync(file, 'utf8')) : undefined;
       const outputs = Object.fromEntries(
         job.outputs.map((name) => [name, read(path.join(this.folder, name))]),
       );
-      return { succeeded: status === 0, hasCrashed: status === null, log: this.log, outputs };
+      return {
+        succeeded: status === 0,
+        hasCrashed: status === null || hasCrashed(status, null),
+        log: withPlainLines(this.log),
+        outputs,
+      };
     } finally {
       signal.removeEventListener('abort', abort);
       void this.discard();
