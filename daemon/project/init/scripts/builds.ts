@@ -95,7 +95,14 @@ class BuildFinder {
         return own.length > 0 ? own.map((each) => buildOf(each)) : syntheses.length > 0 ? [] : [buildOf()];
       return layouts.map((layout) => {
         const writes = ({ outputs }: Synthesis): boolean => outputs.includes(layout.input!);
-        return buildOf(own.find(writes) ?? syntheses.find(writes) ?? own.at(-1) ?? syntheses[0], layout);
+        const known = own.find(writes) ?? syntheses.find(writes);
+        const build = buildOf(known ?? own.at(-1) ?? syntheses[0], layout);
+        if (!known && own.length !== 1 && syntheses.length > 0)
+          build.findings.warn(
+            'No call of Yosys is seen to write the netlist that this command reads, so the sources are a guess.',
+            layout.place,
+          );
+        return build;
       });
     });
   }

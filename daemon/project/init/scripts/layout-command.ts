@@ -10,8 +10,10 @@ export class LayoutCall extends Findings {
   /** The netlist that it reads, and the textual bitstream that it writes. */
   input?: string;
   output?: string;
+  place!: Place;
 
   read(words: readonly string[], place: Place, { parts, pinFile, nextpnr }: FamilyInfo): this {
+    this.place = place;
     const args = words.flatMap((word) => /^(--[\w-]+)=(.*)$/s.exec(word)?.slice(1) ?? word);
     const switches: Record<string, [string, boolean] | undefined> = {
       [`--${pinFile}-allow-unconstrained`]: ['allowUnconstrained', true],
