@@ -30,6 +30,12 @@ export const JUDGES = {
     dataFolder: '/usr/share/nextpnr/',
     version: { flag: '--version', text: 'Version 0.7' },
   },
+  amaranth: {
+    source: 'conda-forge',
+    packages: ['amaranth=0.5'],
+    programs: ['python'],
+    version: { flag: '-cimport amaranth; print(amaranth.__version__)', text: '0.5.' },
+  },
   opensta: {
     source: 'debian',
     suite: 'trixie',
