@@ -8,6 +8,7 @@ import { replaceFiles } from '../../daemon/project/output-files.js';
 import type { Project } from '../../daemon/project/project.js';
 import type { Flags } from '../../daemon/project/settings.js';
 import { fail, warning } from '../../src/base/diagnostic.js';
+import { INSTEAD_OF_SCRIPT } from '../../src/constraints/placement.js';
 import { DEFAULT_FAMILY } from '../../src/families/infos.js';
 import { addSetting, addToList, typed } from './options.js';
 import { asText, Terminal } from './terminal.js';
@@ -107,8 +108,11 @@ export async function nextpnrCommand(
       command.getOptionValueSource(option.attributeName()) === 'cli' ? option.long! : [],
     );
   const [refused] = givenOf(REFUSED);
-  if (refused)
-    fail('usage', `Refit cannot honour ${refused}.`, { hint: 'Leave it out, or use nextpnr for this step.' });
+  if (refused) {
+    const hint =
+      refused === '--pre-place' ? INSTEAD_OF_SCRIPT : 'Leave it out, or use nextpnr for this step.';
+    fail('usage', `Refit cannot honour ${refused}.`, { hint });
+  }
 
   let log = '';
   const tee = (isShown: boolean): { write(text: string): void } => ({

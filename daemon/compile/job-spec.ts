@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { digest } from '../../src/base/hash.js';
 import { LIMITS } from '../../src/base/limits.js';
 import type { Constraints } from '../../src/constraints/constraints.js';
+import { placementConstraintSchema } from '../../src/constraints/placement.js';
 import type { Netlist } from '../../src/netlist/netlist.js';
 import { catalogOf } from '../project/devices.js';
 import type { Settings } from '../project/settings-schema.js';
@@ -95,6 +96,7 @@ const constraintsSchema = z.object({
   ),
   frequencies: mapOf(z.object({ mhz: z.number(), source })),
   sdc: z.object({ file: z.string(), text: z.string() }).optional(),
+  placement: z.array(placementConstraintSchema).optional(),
   boardMHz: z.number().optional(),
   defaultMHz: z.number().optional(),
   allowUnconstrained: flag,

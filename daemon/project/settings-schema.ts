@@ -9,6 +9,7 @@ import {
   trueOrFalse,
   wholeNumber,
 } from '../../src/base/schemas.js';
+import { placementSchema } from '../../src/constraints/placement.js';
 import {
   DEFAULT_FAMILY,
   FAMILY_INFOS,
@@ -90,6 +91,7 @@ export const standardSchema = z.strictObject({
   sdc: someText.optional(),
   sdf: trueOrFalse.default(false),
   prePack: someFiles,
+  placement: placementSchema.optional(),
   freq: numberBetween(0.001, 10_000).optional(),
   boardFreq: numberBetween(0.001, 10_000).optional(),
   out: someText.default('build'),

@@ -10,6 +10,7 @@ import {
 } from '../../src/base/diagnostic.js';
 import { lineAt, parseJson, withoutComments } from '../../src/base/json.js';
 import { nearestWord } from '../../src/base/spelling.js';
+import { placementFaults } from '../../src/constraints/placement.js';
 import {
   FAMILY_INFOS,
   type FamilyFlagName,
@@ -78,11 +79,18 @@ function describe(issue: z.core.$ZodIssue, flags: Flags): { path: string[]; prob
 }
 
 /** `placeOf` says where a key stands in refit.json. */
-function validated(stored: Flags, flags: Flags, placeOf: (key: string) => SourceLocation): Settings {
+function validated(
+  stored: Flags,
+  flags: Flags,
+  placeOf: (key: string) => SourceLocation,
+  json: string,
+): Settings {
   const given = overlaid(stored, flags);
   const standard = standardSchema.safeParse(given).data;
   // The standard schema lacks the research keys, but only the research code reads those.
   if (standard) return standard as Settings;
+  const misplaced = placementFaults(given.placement, { file: SETTINGS_FILE, json });
+  if (misplaced.length > 0) throw new DesignError(misplaced);
   const parsed = fullSchema().safeParse(given);
   if (!parsed.success) {
     const diagnostics = parsed.error.issues.map((issue) => {
@@ -117,9 +125,9 @@ export function parseSettings(flags: Flags, text: string | undefined): Settings 
   const chosen =
     chooseTarget(targets, flags.target ?? stored.target, flags.target ? undefined : placeOf('target')) ??
     stored;
-  const settings = validated(chosen, flags, (key) => placeOf(key, chosen.target));
+  const settings = validated(chosen, flags, (key) => placeOf(key, chosen.target), json);
   for (const [name, other] of targets)
-    if (other !== chosen) validated(other, {}, (key) => placeOf(key, name));
+    if (other !== chosen) validated(other, {}, (key) => placeOf(key, name), json);
   return settings;
 }
 

@@ -87,6 +87,9 @@ export class DoesNotFit extends DesignError {
   }
 }
 
+/** A placement constraint for which there is no room. Unlike other `unplaceable` faults, it is not the netlist's. */
+export class UnmetConstraint extends DesignError {}
+
 export function fail(code: DiagnosticCode, message: string, details?: Details): never {
   throw new DesignError([error(code, message, details)]);
 }

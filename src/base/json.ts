@@ -46,3 +46,33 @@ export function jsonOrUndefined(text: string): unknown {
     return undefined;
   }
 }
+
+/** A value's JSON, whatever the order of its keys. */
+const canonical = (value: unknown): string =>
+  JSON.stringify(value, (_, part) =>
+    part?.constructor === Object
+      ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : part,
+  );
+
+/** The line on which each item starts, of the first list under `key` that equals `list`. Empty if there is none. */
+export function itemLines(json: string, key: string, list: unknown): number[] {
+  const wanted = canonical(list);
+  for (const { 0: head, index } of json.matchAll(new RegExp(`"${key}"\\s*:\\s*(?=\\[)`, 'g'))) {
+    const rest = json.slice(index + head.length);
+    const lines: number[] = [];
+    let [line, depth, isNext] = [lineAt(json, index + head.length), 0, false];
+    for (const { 0: token, index: at } of rest.matchAll(/"(?:[^"\\]|\\.)*"|\S|\n/g)) {
+      if (token === '\n') line++;
+      else {
+        if (isNext && token !== ']') lines.push(line);
+        depth += Number('[{'.includes(token)) - Number(']}'.includes(token));
+        isNext = depth === 1 && '[,'.includes(token);
+      }
+      if (depth > 0) continue;
+      if (canonical(jsonOrUndefined(rest.slice(0, at + 1))) === wanted) return lines;
+      break;
+    }
+  }
+  return [];
+}

@@ -18,6 +18,8 @@ export const LIMITS = {
   'characters in an SDC file': 2_000_000,
   'characters of work in an SDC file': 20_000_000,
   'names compared for an SDC file': 200_000_000,
+  'placement constraints': 10_000,
+  'names compared for placement constraints': 200_000_000,
   'clock definitions': 500,
   'timing exceptions': 10_000,
   'timing states': 10_000_000,

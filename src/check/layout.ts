@@ -1,5 +1,6 @@
 // The check that every layout gets, whatever its target: legal sites, routes that join the right pins and no others,
 // and timing that is of those routes.
+import { describeRule } from '../design/areas.js';
 import { type Design, isWired, type Layout, portOf } from '../design/design.js';
 import { type Fabric, pinWire, wireDelay } from '../fabric/fabric.js';
 import { reject } from './reject.js';
@@ -13,6 +14,20 @@ function checkSites({ sites }: Fabric, { cells }: Design, siteOf: Int32Array): v
     const site = siteOf[cell];
     if (sites.type[site] !== cells.type[cell] || isTaken[site]++)
       reject(`${cells.name[cell]} is on no site of its own`);
+  }
+}
+
+/** Checks each placement constraint as it was given, and not the areas that placers were given for them. */
+function checkConstraints({ sites: { x, y } }: Fabric, { cells, areas }: Design, siteOf: Int32Array): void {
+  for (const rule of areas?.rules ?? []) {
+    const { left, bottom, right, top } = rule.region;
+    const first = siteOf[rule.cells[0]];
+    for (const cell of rule.cells) {
+      const site = siteOf[cell];
+      const isInside = x[site] >= left && x[site] <= right && y[site] >= bottom && y[site] <= top;
+      const isApart = rule.constraint.isOneTile && (x[site] !== x[first] || y[site] !== y[first]);
+      if (!isInside || isApart) reject(`${cells.name[cell]} breaks the constraint ${describeRule(rule)}`);
+    }
   }
 }
 
@@ -51,5 +66,6 @@ function checkRoutes(fabric: Fabric, design: Design, { sites, routes }: Layout, 
 /** `timed` has the delay that timing took for each connection, which must be that of its route's wires. */
 export function checkLayout(fabric: Fabric, design: Design, layout: Layout, timed?: Float32Array): void {
   checkSites(fabric, design, layout.sites);
+  checkConstraints(fabric, design, layout.sites);
   checkRoutes(fabric, design, layout, timed);
 }

@@ -1,5 +1,6 @@
 // A build's constraints, whichever files and settings they came from.
 import type { SourceLocation } from '../base/diagnostic.js';
+import type { PlacementConstraint } from './placement.js';
 import type { SdcFile } from './sdc.js';
 
 export interface PinConstraint {
@@ -19,6 +20,7 @@ export interface Constraints {
   readonly frequencies: ReadonlyMap<string, { mhz: number; source: SourceLocation }>;
   /** It is read once there is a design for its queries to search. */
   readonly sdc?: SdcFile;
+  readonly placement?: readonly PlacementConstraint[];
   /** The frequency of the board's oscillator, for a port that feeds a PLL and has no constraint. */
   readonly boardMHz?: number;
   /** The frequency for clocks that have no constraint of their own. */

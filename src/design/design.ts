@@ -4,6 +4,7 @@ import { type Groups, members } from '../base/columns.js';
 import type { SourceLocation } from '../base/diagnostic.js';
 import { emptyIds, NONE } from '../base/ids.js';
 import type { Fabric, RigidKind } from '../fabric/fabric.js';
+import type { Areas } from './areas.js';
 
 /** The ports of a site at which a connection may end. The router picks one. */
 export interface PinChoice {
@@ -109,6 +110,8 @@ export interface Design {
   readonly reservedSites: Uint8Array;
   /** Where set, a cell may only take a site of its own zone. */
   readonly zones?: { readonly ofSite: Int32Array; readonly ofCell: Int32Array };
+  /** Set if the user has placement constraints. */
+  readonly areas?: Areas;
   readonly rules: LayoutRules;
   /** Whether a cell's or a net's name is one that a tool made up, and so says nothing to the user. */
   isGeneratedName(name: string): boolean;

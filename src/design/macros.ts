@@ -3,6 +3,7 @@ import { groupBy, type Groups, members } from '../base/columns.js';
 import { digest, mix } from '../base/hash.js';
 import { LOGIC } from '../fabric/fabric.js';
 import type { Instance } from '../netlist/netlist.js';
+import { columnsOf } from './areas.js';
 import type { Design } from './design.js';
 import { shapeKey } from './extract.js';
 
@@ -106,5 +107,6 @@ export function designKey(design: Design): string {
     connections.cell,
     connections.input,
     ...rules.columns,
+    ...columnsOf(design.areas),
   );
 }

@@ -30,3 +30,25 @@ export function regionAround({ sites }: Fabric, placed: Int32Array, start?: Regi
   }
   return { left, bottom, right, top };
 }
+
+export const wholeChip = ({ width, height }: Pick<Fabric, 'width' | 'height'>): Region => ({
+  left: 0,
+  bottom: 0,
+  right: width - 1,
+  top: height - 1,
+});
+
+/** The tiles that are in both. It may be empty. */
+export const intersection = (a: Region, b: Region): Region => ({
+  left: Math.max(a.left, b.left),
+  bottom: Math.max(a.bottom, b.bottom),
+  right: Math.min(a.right, b.right),
+  top: Math.min(a.top, b.top),
+});
+
+export const tilesIn = ({ left, bottom, right, top }: Region): number =>
+  Math.max(0, right - left + 1) * Math.max(0, top - bottom + 1);
+
+/** A region as a placement constraint writes it. */
+export const regionText = ({ left, bottom, right, top }: Region): string =>
+  `[${left}, ${bottom}, ${right}, ${top}]`;

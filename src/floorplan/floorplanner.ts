@@ -78,6 +78,8 @@ export class Floorplanner {
   ): Required<MacroOutcomes> | undefined {
     const { job, graph } = this;
     const { fixedSite } = job.design.cells;
+    // Rectangles are planned without regard to placement constraints.
+    if (job.design.areas) return undefined;
     // A macro with a fixed cell cannot be moved as a whole.
     if (macros.some((macro) => this.cells(macro).some((cell) => fixedSite[cell] !== NONE))) return undefined;
     const tree = TREE_BUILDERS[job.slicing](graph, macros);

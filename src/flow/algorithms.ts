@@ -26,7 +26,9 @@ export function standardPlacers(flat: (placer: FlatPlacer) => Placer): Record<St
   const frontier: Placer = (job) =>
     placeByFloorplan(job) ?? {
       ...heap(job),
-      note: 'its macros do not fit as rectangles, so it is placed flat',
+      note: job.design.areas
+        ? 'it has placement constraints, so it is placed flat'
+        : 'its macros do not fit as rectangles, so it is placed flat',
     };
   return {
     auto: (job) => (suitsFloorplan(job) ? frontier : heap)(job),

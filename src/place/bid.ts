@@ -3,11 +3,13 @@
 // loser is evicted at once and bids in its turn, which keeps the tile rules simple.
 import { Heap } from '../base/heap.js';
 import { type CellId, NONE, type SiteId } from '../base/ids.js';
+import { regionOfCell, tileGroupOfCell, tileGroupsOf } from '../design/areas.js';
 import { type Design, fanoutOf, isMovableAlone, rigidGroupsBySize, rigidKindOf } from '../design/design.js';
+import type { Region } from '../fabric/region.js';
 import type { Positions } from '../timing/estimates.js';
 import type { Problem } from '../timing/problem.js';
 import { power } from '../timing/timing.js';
-import { freeSite, nearestCluster, tryPutGroup } from './legalize.js';
+import { freeSite, nearestCluster, tryPutGroup } from './free-sites.js';
 import type { Placement } from './placement.js';
 
 // Prices, in tiles of distance for a cell that is not critical.
@@ -19,6 +21,8 @@ const GROUP_EVICTION_PRICE = 0.3;
 /** The extra priority of a fully critical cell. Priority scales its cost of distance, and the price of evicting it. */
 const MOST_PRIORITY = 8;
 const PRIORITY_EXPONENT = 8;
+/** A factor on the priority of a constrained cell, which has fewer places to go if it is evicted. */
+const CONSTRAINED_PRIORITY = 3;
 /** Bids allowed for each cell that started out unplaced. Any cell left after that takes the nearest free site. */
 const BIDS_FOR_EACH_CELL = 6;
 
@@ -52,19 +56,21 @@ class Auction {
     placement.siteOf.forEach(
       (site, cell) => site !== NONE && (this.priority[cell] *= rerouteCostOf(design, cell)),
     );
+    design.areas?.areaOf.forEach(
+      (area, cell) => area !== NONE && (this.priority[cell] *= CONSTRAINED_PRIORITY),
+    );
   }
 
   placeGroup(group: Int32Array): void {
-    const { placement, wanted } = this;
+    const { placement } = this;
     const [head] = group;
     const { firstSlots } = rigidKindOf(placement.fabric, placement.design, head);
     const evictionsAt = (start: SiteId): number => this.inWayOfGroup(group, start)?.length ?? Infinity;
     const bestStartIn = (cluster: SiteId): SiteId =>
       cluster + firstSlots.reduce((a, b) => (evictionsAt(cluster + b) < evictionsAt(cluster + a) ? b : a));
-    const target = { type: placement.design.cells.type[head], x: wanted.x[head], y: wanted.y[head] };
     const nearest = nearestCluster(
       placement,
-      target,
+      this.targetOf(head),
       (cluster) => evictionsAt(bestStartIn(cluster)) * GROUP_EVICTION_PRICE,
     );
     if (nearest === NONE) return;
@@ -73,14 +79,59 @@ class Auction {
     tryPutGroup(placement, group, start);
   }
 
+  /** Places the unplaced cells of a tile group together. `home` has the sites that they would rather keep. */
+  placeTileGroup(group: Int32Array, home: Int32Array): void {
+    const { placement, priority } = this;
+    const cells = [...group].filter((cell) => placement.siteOf[cell] === NONE);
+    cells.sort((a, b) => home[b] - home[a]);
+    if (cells.length === 0 || !cells.every((cell) => isMovableAlone(placement.design, cell))) return;
+    const nearest = nearestCluster(placement, this.targetOf(cells[0]), (cluster) => {
+      const evicted = this.takeCluster(cells, cluster, home);
+      const isPlaced = cells.every((cell) => placement.siteOf[cell] !== NONE);
+      for (const cell of cells) if (placement.siteOf[cell] !== NONE) placement.unplace(cell);
+      for (const [cell, site] of evicted) placement.put(cell, site);
+      const price = evicted.reduce((sum, [cell]) => sum + EVICTION_PRICE * priority[cell], 0);
+      return isPlaced ? price / cells.reduce((sum, cell) => sum + priority[cell], 0) : Infinity;
+    });
+    if (nearest !== NONE) this.takeCluster(cells, nearest, home);
+  }
+
   placeSingles(): void {
     const { placement, bidders, priority } = this;
     placement.siteOf.forEach(
-      (site, cell) =>
-        site === NONE && isMovableAlone(this.placement.design, cell) && bidders.push(-priority[cell], cell),
+      (site, cell) => site === NONE && this.isEvictable(cell) && bidders.push(-priority[cell], cell),
     );
     for (let bids = bidders.size * BIDS_FOR_EACH_CELL; bids > 0 && bidders.size > 0; bids--)
       this.bid(bidders.pop());
+  }
+
+  private targetOf(cell: CellId): { type: number; x: number; y: number; within?: Region } {
+    const { cells, areas } = this.placement.design;
+    const { x, y } = this.wanted;
+    return { type: cells.type[cell], x: x[cell], y: y[cell], within: regionOfCell(areas, cell) };
+  }
+
+  private isEvictable(cell: CellId): boolean {
+    const { design } = this.placement;
+    return isMovableAlone(design, cell) && tileGroupOfCell(design.areas, cell) === NONE;
+  }
+
+  /** Puts cells in a cluster until one finds no room. Returns the cells that it evicted for them, with their sites. */
+  private takeCluster(cells: CellId[], cluster: SiteId, home: Int32Array): [CellId, SiteId][] {
+    const { placement } = this;
+    const evicted: [CellId, SiteId][] = [];
+    for (const cell of cells) {
+      const isHome = home[cell] !== NONE && placement.clusterOf(home[cell]) === cluster;
+      if (isHome && placement.tryPut(cell, home[cell])) continue;
+      for (let inWay; (inWay = this.evictees(cell, cluster))?.length;) {
+        evicted.push(...inWay.map((other): [CellId, SiteId] => [other, placement.siteOf[other]]));
+        for (const other of inWay) placement.unplace(other);
+      }
+      const site = freeSite(placement, cell, cluster);
+      if (site === NONE) break;
+      placement.put(cell, site);
+    }
+    return evicted;
   }
 
   private occupantsOf(cluster: SiteId): CellId[] {
@@ -112,7 +163,7 @@ class Auction {
       for (const other of this.clashingWith(cell, placement.clusterOf(site))) inWay.add(other);
       site = next[site];
     }
-    return [...inWay].every((cell) => isMovableAlone(this.placement.design, cell)) ? [...inWay] : undefined;
+    return [...inWay].every((cell) => this.isEvictable(cell)) ? [...inWay] : undefined;
   }
 
   /** The cells to evict from a cluster for a cell: the registers that clash with it, or else the lowest in priority. */
@@ -121,33 +172,26 @@ class Auction {
     if (freeSite(placement, cell, cluster) !== NONE) return [];
     if (!placement.isOpenTo(cell, cluster)) return undefined;
     const clashing = this.clashingWith(cell, cluster);
-    if (clashing.length > 0)
-      return clashing.every((other) => isMovableAlone(this.placement.design, other)) ? clashing : undefined;
+    if (clashing.length > 0) return clashing.every((other) => this.isEvictable(other)) ? clashing : undefined;
     const [weakest] = this.occupantsOf(cluster)
-      .filter((other) => isMovableAlone(this.placement.design, other))
+      .filter((other) => this.isEvictable(other))
       .sort((a, b) => priority[a] - priority[b]);
     return weakest === undefined ? undefined : [weakest];
   }
 
   private bid(cell: CellId): void {
-    const { placement, priority, history, wanted } = this;
-    const { type, controlSet } = placement.design.cells;
-    const cluster = nearestCluster(
-      placement,
-      { type: type[cell], x: wanted.x[cell], y: wanted.y[cell] },
-      (candidate) => {
-        const evictees = this.evictees(cell, candidate);
-        if (!evictees) return Infinity;
-        if (evictees.length === 0)
-          return controlSet[cell] !== 0 && placement.controlUsers[candidate] === 0 ? CLAIM_PRICE : 0;
-        return (
-          evictees.reduce(
-            (price, evictee) => price + EVICTION_PRICE * priority[evictee],
-            history[candidate],
-          ) / priority[cell]
-        );
-      },
-    );
+    const { placement, priority, history } = this;
+    const { controlSet } = placement.design.cells;
+    const cluster = nearestCluster(placement, this.targetOf(cell), (candidate) => {
+      const evictees = this.evictees(cell, candidate);
+      if (!evictees) return Infinity;
+      if (evictees.length === 0)
+        return controlSet[cell] !== 0 && placement.controlUsers[candidate] === 0 ? CLAIM_PRICE : 0;
+      return (
+        evictees.reduce((price, evictee) => price + EVICTION_PRICE * priority[evictee], history[candidate]) /
+        priority[cell]
+      );
+    });
     if (cluster === NONE) return;
     for (const evictee of this.evictees(cell, cluster)!) {
       placement.unplace(evictee);
@@ -167,7 +211,14 @@ class Auction {
 export function bidForSites(problem: Problem, placement: Placement, wanted: Positions): void {
   const { design } = problem;
   const auction = new Auction(problem, placement, wanted);
+  const home = placement.siteOf.slice();
+  // A tile group that is not whole may have to move as one.
+  const broken = tileGroupsOf(design.areas).filter((group) => group.some((cell) => home[cell] === NONE));
+  for (const group of broken)
+    for (const cell of group)
+      if (home[cell] !== NONE && isMovableAlone(design, cell)) placement.unplace(cell);
   for (const group of rigidGroupsBySize(design).filter(([head]) => placement.siteOf[head] === NONE))
     auction.placeGroup(group);
+  for (const group of broken) auction.placeTileGroup(group, home);
   auction.placeSingles();
 }

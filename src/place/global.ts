@@ -1,11 +1,14 @@
-// What the global placers work on: cells as points that may overlap, with a rigid group as one movable object, and the
-// same cells spread out so that they would fit.
+// What the global placers work on: cells as points that may overlap, with a rigid group or a tile group as one movable
+// object, and the same cells spread out so that they would fit.
 import { groupBy, members } from '../base/columns.js';
 import { emptyIds, NONE } from '../base/ids.js';
+import { getOrMake } from '../base/maps.js';
+import { tileGroupOfCell } from '../design/areas.js';
 import { rigidGroupCount, rigidKindOf } from '../design/design.js';
 import { LOGIC } from '../fabric/fabric.js';
 import type { Positions } from '../timing/estimates.js';
 import type { Problem } from '../timing/problem.js';
+import { AreaSpreader } from './area-spreader.js';
 import type { Placement } from './placement.js';
 import { Spreader } from './spread.js';
 import type { TimingWeights } from './weights.js';
@@ -24,7 +27,7 @@ export class MovableObjects {
   /** Each cell's movable object, or NONE if the cell is placed. */
   readonly objectOf: Int32Array;
   readonly count: number;
-  private readonly spreaders: Spreader[] = [];
+  private readonly spreaders: (Spreader | AreaSpreader)[] = [];
 
   constructor(
     private readonly problem: Problem,
@@ -42,7 +45,8 @@ export class MovableObjects {
     );
     for (let type = 0; type < types; type++) {
       const group = members(movable, type);
-      if (group.length > 0) this.spreaders.push(new Spreader(placement, group, type === LOGIC ? DENSITY : 1));
+      const Kind = problem.design.areas ? AreaSpreader : Spreader;
+      if (group.length > 0) this.spreaders.push(new Kind(placement, group, type === LOGIC ? DENSITY : 1));
     }
   }
 
@@ -66,6 +70,7 @@ export class MovableObjects {
     const { design, fabric, random } = this.problem;
     const { x, y } = this.solved;
     const objectOfGroup = emptyIds(rigidGroupCount(design));
+    const firstOfTileGroup = new Map<number, number>();
     let objects = 0;
     for (let cell = 0; cell < design.cells.count; cell++) {
       const site = placement.siteOf[cell];
@@ -73,6 +78,12 @@ export class MovableObjects {
       y[cell] = site === NONE ? random.next() * (fabric.height - 1) : fabric.sites.y[site];
       if (site !== NONE) continue;
       const group = design.cells.rigidGroup[cell];
+      const tileGroup = group === NONE ? tileGroupOfCell(design.areas, cell) : NONE;
+      const first = tileGroup === NONE ? cell : getOrMake(firstOfTileGroup, tileGroup, () => cell);
+      if (first !== cell) {
+        [this.objectOf[cell], x[cell], y[cell]] = [this.objectOf[first], x[first], y[first]];
+        continue;
+      }
       if (group !== NONE && objectOfGroup[group] === NONE) objectOfGroup[group] = objects++;
       this.objectOf[cell] = group === NONE ? objects++ : objectOfGroup[group];
     }

@@ -2,8 +2,9 @@
 import { indicesOf } from '../base/arrays.js';
 import { IntList } from '../base/columns.js';
 import { type CellId, NONE, type SiteId } from '../base/ids.js';
+import { regionOfCell } from '../design/areas.js';
 import { LOGIC } from '../fabric/fabric.js';
-import type { Region } from '../fabric/region.js';
+import { type Region, tilesIn, wholeChip } from '../fabric/region.js';
 import { cellsOnNets, dependsOnPlacement, type Positions, positionsOf } from '../timing/estimates.js';
 import type { Problem } from '../timing/problem.js';
 import { anneal, type Cost } from './anneal.js';
@@ -39,7 +40,7 @@ export interface Patch {
 /** Puts each unplaced cell at the centre of its neighbours. */
 function wantedPositions({ fabric, design }: Problem, { siteOf }: Placement, { regionOf }: Patch): Positions {
   const { cellsOf, netsOf } = cellsOnNets(design);
-  const whole: Region = { left: 0, bottom: 0, right: fabric.width - 1, top: fabric.height - 1 };
+  const whole = wholeChip(fabric);
   const { x, y } = positionsOf(fabric, siteOf);
   const unplaced = indicesOf(siteOf, NONE);
   for (let round = 1; round <= RELAXATION_ROUNDS; round++) {
@@ -130,7 +131,19 @@ class PatchCost implements Cost {
   }
 }
 
-export function patchPlacement(problem: Problem, placement: Placement, patch: Patch): void {
+/** A cell that is constrained to a part of the chip belongs there, wherever its macro is. */
+function withAreas({ fabric, design: { areas } }: Problem, patch: Patch): Patch {
+  if (!areas) return patch;
+  const chipTiles = tilesIn(wholeChip(fabric));
+  const regionOf = (cell: CellId): Region | undefined => {
+    const region = regionOfCell(areas, cell);
+    return region && tilesIn(region) < chipTiles ? region : patch.regionOf(cell);
+  };
+  return { ...patch, regionOf };
+}
+
+export function patchPlacement(problem: Problem, placement: Placement, given: Patch): void {
+  const patch = withAreas(problem, given);
   const home = placement.siteOf.slice();
   if (!patch.isRepairingTiming && !home.includes(NONE)) return;
   const weights = new TimingWeights(problem);

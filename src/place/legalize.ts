@@ -2,8 +2,9 @@
 import { fail } from '../base/diagnostic.js';
 import { type CellId, NONE, type SiteId } from '../base/ids.js';
 import { rigidGroupsBySize, rigidKindOf } from '../design/design.js';
-import { clusterAt } from '../fabric/fabric.js';
 import type { Positions } from '../timing/estimates.js';
+import { ConstrainedCells } from './constrained.js';
+import { freeSite, nearestCluster, tryPutGroup } from './free-sites.js';
 import type { Placement } from './placement.js';
 
 /**
@@ -11,56 +12,6 @@ import type { Placement } from './placement.js';
  * packs more tightly than the last, and the final one claims the fewest clusters possible.
  */
 const CLAIM_PENALTIES = [1.2, 4, 1000];
-
-/** Finds the cluster of a type with the least distance plus `penalty`, searching outwards in diamonds. */
-export function nearestCluster(
-  { fabric }: Placement,
-  wanted: { type: number; x: number; y: number },
-  penalty: (cluster: SiteId) => number,
-): SiteId {
-  const { width, height, sites } = fabric;
-  const centreX = Math.min(width - 1, Math.max(0, Math.round(wanted.x)));
-  const centreY = Math.min(height - 1, Math.max(0, Math.round(wanted.y)));
-  let best = NONE;
-  let bestCost = Infinity;
-  for (let radius = 0; radius < width + height && radius - 1 < bestCost; radius++) {
-    for (let x = Math.max(0, centreX - radius); x <= Math.min(width - 1, centreX + radius); x++) {
-      const reach = radius - Math.abs(x - centreX);
-      for (let y = centreY - reach; y <= centreY + reach; y += Math.max(1, reach * 2)) {
-        const cluster =
-          y >= 0 && y < height ? sites.clusterFirst[clusterAt(fabric, wanted.type, x, y)] : NONE;
-        const distance = Math.abs(x - wanted.x) + Math.abs(y - wanted.y);
-        if (cluster === NONE || distance >= bestCost) continue;
-        const cost = distance + penalty(cluster);
-        if (cost >= bestCost) continue;
-        best = cluster;
-        bestCost = cost;
-      }
-    }
-  }
-  return best;
-}
-
-export function freeSite(placement: Placement, cell: CellId, cluster: SiteId): SiteId {
-  const { slot } = placement.fabric.sites;
-  for (let site = cluster; slot[site] === site - cluster; site++) {
-    if (placement.whyIllegal(cell, site) === undefined) return site;
-  }
-  return NONE;
-}
-
-/** Puts a whole rigid group down from `start` on, or nothing. */
-export function tryPutGroup(placement: Placement, group: Int32Array, start: SiteId): boolean {
-  const { next } = rigidKindOf(placement.fabric, placement.design, group[0]);
-  let placed = 0;
-  for (let site = start; site !== NONE && placed < group.length; site = next[site]) {
-    if (!placement.tryPut(group[placed], site)) break;
-    placed++;
-  }
-  if (placed === group.length) return true;
-  while (placed > 0) placement.unplace(group[--placed]);
-  return false;
-}
 
 export function putFixedCells(placement: Placement): void {
   const { cells } = placement.design;
@@ -132,21 +83,26 @@ function whyNoRoom({ fabric, design }: Placement, cell: CellId): string {
 
 /** Places every cell that is not placed yet. */
 export function legalize(placement: Placement, wanted: Positions): void {
+  const { cells, areas } = placement.design;
   const before = placement.siteOf.slice();
+  const constrained = areas && new ConstrainedCells(placement, areas, wanted);
   let unplaced = NONE;
   for (const claimPenalty of CLAIM_PENALTIES) {
-    unplaced = putGroups(placement, wanted, claimPenalty === CLAIM_PENALTIES.at(-1));
+    const isLast = claimPenalty === CLAIM_PENALTIES.at(-1);
+    // Constrained cells go first. Single ones can leave no room for a rigid group, so the last try holds them back.
+    constrained?.put(claimPenalty, isLast ? 'groups' : 'all');
+    unplaced = putGroups(placement, wanted, isLast);
+    if (unplaced === NONE && isLast) constrained?.put(claimPenalty, 'all');
     if (unplaced === NONE) unplaced = putSingles(placement, wanted, claimPenalty);
     if (unplaced === NONE) return;
     placement.restore(before);
   }
-  const { cells } = placement.design;
   fail(
     'unplaceable',
     `There is no legal site left for ${cells.name[unplaced]}: ${whyNoRoom(placement, unplaced)}.`,
     {
       ...cells.source[unplaced],
-      hint: 'Use a larger part, or fewer distinct enables and resets.',
+      hint: `Use a larger part, or fewer ${areas ? 'placement constraints, or fewer ' : ''}distinct enables and resets.`,
     },
   );
 }

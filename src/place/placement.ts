@@ -1,7 +1,9 @@
 // Which cell is on which site, and the legality query that every placer asks.
 import { type CellId, emptyIds, NONE, type SiteId } from '../base/ids.js';
+import type { Areas } from '../design/areas.js';
 import type { Design } from '../design/design.js';
 import { type Fabric, WHOLE_CLUSTER } from '../fabric/fabric.js';
+import { contains } from '../fabric/region.js';
 
 export type Illegality = 'wrong type' | 'reserved' | 'occupied' | 'control set' | 'too many inputs';
 
@@ -65,10 +67,11 @@ export class Placement {
     return site - this.fabric.sites.slot[site];
   }
 
-  /** Whether reservations and zones allow a cell on a site, whether or not the site is occupied. */
+  /** Whether reservations, zones and constraints allow a cell on a site, whether or not the site is occupied. */
   isOpenTo(cell: CellId, site: SiteId): boolean {
-    const { cells, reservedSites, zones } = this.design;
+    const { cells, reservedSites, zones, areas } = this.design;
     if (cells.fixedSite[cell] === site) return true;
+    if (areas !== undefined && !this.keepsTo(areas, cell, site)) return false;
     return reservedSites[site] === 0 && (zones === undefined || zones.ofSite[site] === zones.ofCell[cell]);
   }
 
@@ -165,6 +168,20 @@ export class Placement {
   restore(sites: Int32Array): void {
     for (let cell = 0; cell < sites.length; cell++) if (this.siteOf[cell] !== NONE) this.unplace(cell);
     for (let cell = 0; cell < sites.length; cell++) if (sites[cell] !== NONE) this.put(cell, sites[cell]);
+  }
+
+  /** Whether a site is in the cell's area, and in the tile of those of its tile group that are placed. */
+  private keepsTo({ list, areaOf, tileGroupOf, tileGroups }: Areas, cell: CellId, site: SiteId): boolean {
+    const { x, y } = this.fabric.sites;
+    if (areaOf[cell] === NONE) return true;
+    if (!contains(list[areaOf[cell]].region, x[site], y[site])) return false;
+    const group = tileGroupOf[cell];
+    if (group === NONE) return true;
+    for (let at = tileGroups.first[group]; at < tileGroups.first[group + 1]; at++) {
+      const other = this.siteOf[tileGroups.items[at]];
+      if (other !== NONE && this.clusterOf(other) !== this.clusterOf(site)) return false;
+    }
+    return true;
   }
 
   private addControls(cell: CellId, cluster: SiteId): void {

@@ -4,6 +4,7 @@
 import { groupBy } from '../base/columns.js';
 import { emptyIds, NONE } from '../base/ids.js';
 import { type Fabric, tileAt } from '../fabric/fabric.js';
+import { contains, type Region, wholeChip } from '../fabric/region.js';
 import type { Positions } from '../timing/estimates.js';
 import type { Placement } from './placement.js';
 import { type TileRange, TileSums } from './tile-sums.js';
@@ -11,7 +12,8 @@ import { type TileRange, TileSums } from './tile-sums.js';
 /** How far from its tile's centre a spread cell may be. */
 const LEEWAY = 0.4;
 
-const clamp = (value: number, low: number, high: number): number => Math.min(high, Math.max(low, value));
+export const clamp = (value: number, low: number, high: number): number =>
+  Math.min(high, Math.max(low, value));
 const overlap = (a: TileRange, b: TileRange): boolean =>
   a.left < b.right && b.left < a.right && a.bottom < b.top && b.bottom < a.top;
 
@@ -72,32 +74,49 @@ export class Spreader {
   private readonly capacity: TileSums;
   private readonly occupancy: TileSums;
   /** The share of each free site that may be filled. */
-  private readonly density: number;
-  /** All tiles, from the chip's centre outwards. */
-  private readonly tiles: number[];
+  private density = 0;
+  /** The free sites of each tile. */
+  private readonly free: Uint8Array;
+  /** All tiles, from the chip's centre outwards, once they are needed. */
+  private tiles?: number[];
 
-  /** `cells` are unplaced and of one type. Tiles are filled to `density`, or as much more as they need. */
+  /** `cells` are unplaced and of one type. The tiles of `region` are filled to `leastDensity`, or as they must be. */
   constructor(
     placement: Placement,
-    private readonly cells: Int32Array,
-    density: number,
+    readonly cells: Int32Array,
+    private readonly leastDensity: number,
+    private readonly region: Region = wholeChip(placement.fabric),
   ) {
     const { width, height, sites } = (this.fabric = placement.fabric);
     this.capacity = new TileSums(this.fabric);
     this.occupancy = new TileSums(this.fabric);
+    this.free = new Uint8Array(width * height);
     for (let site = 0; site < sites.count; site++)
-      if (placement.whyIllegal(cells[0], site) === undefined)
-        this.capacity.count(sites.x[site], sites.y[site]);
-    this.capacity.sum();
-    this.density = Math.max(density, cells.length / Math.max(1, this.capacity.total));
-    const distance = (tile: number): number =>
-      Math.abs((tile % width) - width / 2) + Math.abs(tile / width - height / 2);
-    this.tiles = [...Array(width * height).keys()].sort((a, b) => distance(a) - distance(b));
+      if (
+        contains(region, sites.x[site], sites.y[site]) &&
+        placement.whyIllegal(cells[0], site) === undefined
+      )
+        this.free[tileAt(this.fabric, sites.x[site], sites.y[site])]++;
+    this.leaveRoomFor(undefined);
+  }
+
+  /** Works out each tile's capacity, less the room of as many other cells as `others` has for that tile. */
+  leaveRoomFor(others: Int32Array | undefined): void {
+    const { capacity, free, region, leastDensity } = this;
+    capacity.clear();
+    for (let y = region.bottom; y <= region.top; y++) {
+      for (let x = region.left; x <= region.right; x++) {
+        const tile = tileAt(this.fabric, x, y);
+        capacity.count(x, y, Math.max(0, free[tile] - (others?.[tile] ?? 0) / leastDensity));
+      }
+    }
+    capacity.sum();
+    this.density = Math.max(leastDensity, this.cells.length / Math.max(1, capacity.total));
   }
 
   spread(from: Positions, to: Positions): void {
-    const { width, height } = this.fabric;
-    this.split(from, to, { left: 0, bottom: 0, right: width, top: height }, 0, this.cells.length);
+    const { left, bottom, right, top } = this.region;
+    this.split(from, to, { left, bottom, right: right + 1, top: top + 1 }, 0, this.cells.length);
   }
 
   spreadRegions(from: Positions, to: Positions): void {
@@ -135,6 +154,9 @@ export class Spreader {
   /** Grows a region around each overfull tile, a side at a time until its cells fit. Regions that meet merge. */
   private growRegions(): TileRange[] {
     const { width, height } = this.fabric;
+    const distance = (tile: number): number =>
+      Math.abs((tile % width) - width / 2) + Math.abs(tile / width - height / 2);
+    this.tiles ??= [...Array(width * height).keys()].sort((a, b) => distance(a) - distance(b));
     let regions: TileRange[] = [];
     for (const tile of this.tiles) {
       const [x, y] = [tile % width, Math.floor(tile / width)];

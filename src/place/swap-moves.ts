@@ -3,6 +3,7 @@ import { indicesOf } from '../base/arrays.js';
 import { IntList } from '../base/columns.js';
 import { type CellId, NONE, type SiteId } from '../base/ids.js';
 import type { Random } from '../base/random.js';
+import { tileGroupOfCell } from '../design/areas.js';
 import { type Design, isMovableAlone } from '../design/design.js';
 import { clusterAt, type Fabric, LOGIC, positionX, positionY } from '../fabric/fabric.js';
 import type { Problem } from '../timing/problem.js';
@@ -16,6 +17,8 @@ import type { WireTimingCost } from './wire-timing-cost.js';
 const DIRECTED_SHARE = 0.5;
 /** The share of a register's moves that take its cluster's other registers along. */
 const CLUSTER_SHARE = 0.1;
+/** The share of a tile group's moves that swap its whole cluster with another. */
+const WHOLE_TILE_SHARE = 0.5;
 /** Scarce site types lie this many times further apart than logic. */
 const SCARCE_RANGE = 5;
 
@@ -82,6 +85,11 @@ export class SwapMoves implements MoveSet {
         ? this.siteNear(cell, this.neighbourSite(guide, cell), 1)
         : this.siteAround(cell, range);
     if (to === NONE || placement.clusterOf(to) === placement.clusterOf(from)) return false;
+    if (this.design.areas !== undefined) {
+      const tileGroup = tileGroupOfCell(this.design.areas, cell);
+      if (tileGroup !== NONE) return this.swapTileGroup(move, cell, placement.clusterOf(to));
+      if (!placement.isOpenTo(cell, to)) return false;
+    }
     if (kind > 1 - CLUSTER_SHARE && this.isTakenAlong(cell)) {
       return this.swapClusters(move, placement.clusterOf(from), placement.clusterOf(to));
     }
@@ -165,6 +173,25 @@ export class SwapMoves implements MoveSet {
     for (let offset = 0; slot[a + offset] === offset && slot[b + offset] === offset; offset++) {
       const isMoved = this.isTakenAlong(cellAt[a + offset]) || this.isTakenAlong(cellAt[b + offset]);
       if (isMoved && !this.swap(move, a + offset, b + offset)) return false;
+    }
+    return true;
+  }
+
+  /** Moves a cell's tile group to random slots of another cluster, or else swaps the two clusters whole. */
+  private swapTileGroup(move: Move, cell: CellId, to: SiteId): boolean {
+    const { placement, random } = this;
+    const { slot } = this.fabric.sites;
+    const { areas } = this.design;
+    const from = placement.clusterOf(placement.siteOf[cell]);
+    let size = 0;
+    while (slot[from + size] === size && slot[to + size] === size) size++;
+    const isWhole = random.next() < WHOLE_TILE_SHARE;
+    const turn = isWhole ? 0 : random.below(size);
+    for (let offset = 0; offset < size; offset++) {
+      const other = placement.cellAt[from + offset];
+      const isMoved =
+        isWhole || (other !== NONE && tileGroupOfCell(areas, other) === tileGroupOfCell(areas, cell));
+      if (isMoved && !this.swap(move, from + offset, to + ((offset + turn) % size))) return false;
     }
     return true;
   }

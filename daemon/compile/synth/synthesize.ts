@@ -1,6 +1,13 @@
 // Chooses the way from the user's files to a mapped netlist, and when Yosys takes over from quick synthesis.
 import type { Summary } from '../../../protocol/messages.js';
-import { DesignError, DoesNotFit, fail, isFault, warning } from '../../../src/base/diagnostic.js';
+import {
+  DesignError,
+  DoesNotFit,
+  fail,
+  isFault,
+  UnmetConstraint,
+  warning,
+} from '../../../src/base/diagnostic.js';
 import { isNetlistFile } from '../../../src/netlist/file-kinds.js';
 import type { Definition } from '../../../src/netlist/flatten.js';
 import type { Netlist } from '../../../src/netlist/netlist.js';
@@ -51,7 +58,7 @@ function outOfContextPolicyOf({ settings: { placer, set }, target }: Compilation
 function reasonToFallBack({ settings, target }: Compilation, thrown: unknown): string {
   if (hasLive(settings) && thrown instanceof NotLowerable)
     fail('unsupported', `Live inputs need quick synthesis, and ${thrown.message}.`);
-  if (hasLive(settings)) throw thrown;
+  if (hasLive(settings) || thrown instanceof UnmetConstraint) throw thrown;
   // An auto-sized device would only fail the same way again.
   const isTooLarge = !target.isAutoSized && isFault(thrown, 'does-not-fit', 'unplaceable', 'unroutable');
   const isLoop = settings.set.ignoreLoops && isFault(thrown, 'combinational-loop');

@@ -21,7 +21,7 @@ const SPILL_MARGIN = 2;
 
 /** The macros that patching would not serve, with the reason for the first. */
 function findUnpatchable(
-  { macros }: LayoutJob,
+  { macros, design }: LayoutJob,
   { counterparts }: ReferenceLayout,
   placement: Placement,
 ): { unpatchable: number[]; why?: string } {
@@ -32,7 +32,7 @@ function findUnpatchable(
     const counterpart = counterparts[macro];
     if (!counterpart) return fresh > MOST_NEW_SHARE * logicCells ? `${name} is new` : undefined;
     if (fresh > Math.max(MOST_NEW_CELLS, MOST_NEW_SHARE * logicCells))
-      return `${fresh} cells of ${name} are new`;
+      return `${fresh} cells of ${name} are new${design.areas ? ' or must move' : ''}`;
     const isFull =
       fresh > 0 &&
       freeLogicSites(placement, grown(counterpart.region, SPILL_MARGIN)).free < fresh - MOST_NEW_CELLS / 4;

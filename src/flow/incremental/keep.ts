@@ -6,7 +6,8 @@ import { memoized } from '../../base/maps.js';
 import { Tuples } from '../../base/tuples.js';
 import { rigidGroupsBySize, rigidKindOf } from '../../design/design.js';
 import { firstSiteFor, type RigidKind } from '../../fabric/fabric.js';
-import { putFixedCells, tryPutGroup } from '../../place/legalize.js';
+import { tryPutGroup } from '../../place/free-sites.js';
+import { putFixedCells } from '../../place/legalize.js';
 import type { Placement } from '../../place/placement.js';
 
 /** For each site, the site of the cell before it in a rigid group, or NONE. */

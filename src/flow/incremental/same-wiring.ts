@@ -1,4 +1,5 @@
 // The `contents` scope's fast path: if only cell contents changed, the last layout is reused as it is.
+import { columnsOf } from '../../design/areas.js';
 import type { Design, Layout } from '../../design/design.js';
 import type { PriorLayouts } from '../job.js';
 
@@ -16,6 +17,7 @@ function wiringOf(design: Design): ArrayLike<number>[] {
       connections.pins,
       reservedSites,
     ],
+    ...columnsOf(design.areas),
   ];
 }
 
@@ -30,9 +32,10 @@ export function layoutOfSameWiring(
   design: Design,
   origin: NonNullable<PriorLayouts['resident']>,
 ): Layout | undefined {
-  const before = wiringOf(origin.design);
+  const [now, before] = [wiringOf(design), wiringOf(origin.design)];
   const isSame =
-    wiringOf(design).every((column, index) => areEqual(column, before[index])) &&
+    now.length === before.length &&
+    now.every((column, index) => areEqual(column, before[index])) &&
     JSON.stringify(design.pinChoices) === JSON.stringify(origin.design.pinChoices);
   return isSame ? origin.layout : undefined;
 }

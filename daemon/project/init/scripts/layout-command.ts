@@ -1,5 +1,6 @@
 // Reads what a call of nextpnr says of a design.
 import path from 'node:path';
+import { INSTEAD_OF_SCRIPT } from '../../../../src/constraints/placement.js';
 import type { FamilyInfo } from '../../../../src/families/info.js';
 import { Findings, type Place } from './findings.js';
 
@@ -33,7 +34,11 @@ export class LayoutCall extends Findings {
       else if (flag === 'json') this.input = path.resolve(place.cwd, value);
       else if (flag === nextpnr.output) this.output = path.resolve(place.cwd, value);
       else if (SCRIPT_FLAGS.includes(flag))
-        this.warn(`The script of ${word} ${value} is not run, so any constraint in it is lost.`, place);
+        this.warn(
+          `The script of ${word} ${value} is not run, so any constraint in it is lost.`,
+          place,
+          flag === 'pre-place' ? INSTEAD_OF_SCRIPT : undefined,
+        );
     });
     return this;
   }

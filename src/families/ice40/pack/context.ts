@@ -5,6 +5,7 @@ import { getOrMake } from '../../../base/maps.js';
 import type { Constraints } from '../../../constraints/constraints.js';
 import type { PackerOutput } from '../../../design/build-design.js';
 import type { PinChoice } from '../../../design/design.js';
+import type { PlacementRules } from '../../../design/placement-rules.js';
 import { type Bit, type Cell, isNet, type Netlist, portBit } from '../../../netlist/netlist.js';
 import type { TimingPoint } from '../../../timing/model.js';
 import type { Ice40Chip } from '../chip.js';
@@ -31,6 +32,8 @@ export class PackContext {
   readonly hardGlobals: { cell: Cell; port: string; global: number }[] = [];
   readonly timingPoints: TimingPoint[] = [];
   private readonly choices = new Map<string, PinChoice>();
+  /** Set once the pads are packed, if there are placement constraints. */
+  placementRules?: PlacementRules;
   bitCount: number;
 
   constructor(
@@ -47,6 +50,11 @@ export class PackContext {
 
   isPacked(cell: Cell): boolean {
     return this.cells.homes.get(cell) !== undefined;
+  }
+
+  /** Whether placement constraints let two cells be in one logic cell or carry chain. */
+  mayShare(a: Cell, b: Cell): boolean {
+    return this.placementRules === undefined || this.placementRules.mayShare(a, b);
   }
 
   /** A new net that carries the value of `bit`. */

@@ -18,7 +18,8 @@ function flipFlopAfter(context: PackContext, lutCell: Cell): Cell | undefined {
   const output = context.output(lutCell, 'O');
   const reader = context.wiring.soleReader(output);
   if (!reader || context.wiring.isExposed(output)) return undefined;
-  return FLIP_FLOPS.has(reader.type) && context.wiring.first(reader.ports.D) === output ? reader : undefined;
+  const isData = FLIP_FLOPS.has(reader.type) && context.wiring.first(reader.ports.D) === output;
+  return isData && context.mayShare(lutCell, reader) ? reader : undefined;
 }
 
 export function partsOfLut(context: PackContext, lutCell: Cell): LogicParts {

@@ -2,15 +2,18 @@
 import type { Diagnostic } from '../../../base/diagnostic.js';
 import type { CellId } from '../../../base/ids.js';
 import type { Constraints } from '../../../constraints/constraints.js';
+import { withAreas } from '../../../design/build-areas.js';
 import { buildDesign } from '../../../design/build-design.js';
 import type { Design } from '../../../design/design.js';
+import { PlacementRules } from '../../../design/placement-rules.js';
 import { CellMap } from '../../../netlist/cell-map.js';
-import { isTuned, type Netlist, ROLE } from '../../../netlist/netlist.js';
+import { type Cell, isTuned, type Netlist, ROLE } from '../../../netlist/netlist.js';
 import { withoutLoops } from '../../../timing/loops.js';
 import { chipSetup, type TimingSetup } from '../../../timing/setup.js';
 import { timingWarnings } from '../../../timing/warnings.js';
+import { BLOCK_CELLS, BLOCKS } from '../blocks/library.js';
 import type { Ice40Chip } from '../chip.js';
-import { AUTO_NAME } from '../primitives.js';
+import { AUTO_NAME, FLIP_FLOPS, LIBRARY, RAMS } from '../primitives.js';
 import { fixRequested } from './bel.js';
 import { packBlocks } from './blocks.js';
 import { packCarries } from './carry.js';
@@ -19,7 +22,7 @@ import { PackContext } from './context.js';
 import { packGlobals } from './globals.js';
 import { lutOf, packConstants, packLogic } from './logic.js';
 import { packPads } from './pads.js';
-import { assignPins } from './pins.js';
+import { assignPins, type PortBit } from './pins.js';
 import { packRams } from './ram.js';
 import { timingModelOf } from './timing-model.js';
 
@@ -41,11 +44,27 @@ function dropUndriven({ cells }: PackContext): void {
   cells.inputs.keepOnly((bit) => driven.has(bit));
 }
 
+function isPlaceable({ type }: Cell): boolean {
+  const kind = BLOCK_CELLS.get(type)?.kind;
+  if (kind) return kind === BLOCKS.dsp || kind === BLOCKS.spram;
+  return type === 'SB_LUT4' || type === 'SB_CARRY' || FLIP_FLOPS.has(type) || RAMS.has(type);
+}
+
+function placementRulesOf(context: PackContext, ports: PortBit[]): PlacementRules | undefined {
+  const { chip, netlist, constraints, warnings } = context;
+  const family = { fabric: chip.fabric, library: LIBRARY, autoName: AUTO_NAME, isPlaceable };
+  return (
+    constraints.placement &&
+    new PlacementRules(constraints.placement, { ...family, netlist, ports, warnings })
+  );
+}
+
 export function pack(chip: Ice40Chip, netlist: Netlist, constraints: Constraints): PackedChip {
   const context = new PackContext(chip, netlist, constraints);
   const ports = constraints.hasNoPads ? [] : assignPins(context);
   packBlocks(context, ports);
   if (!constraints.hasNoPads) packPads(context, ports);
+  context.placementRules = placementRulesOf(context, ports);
   packRams(context);
   packCarries(context);
   packLogic(context);
@@ -66,7 +85,9 @@ export function pack(chip: Ice40Chip, netlist: Netlist, constraints: Constraints
     clockOf: (bit) => ({ name: nameOf(bit) ?? 'clock' }),
     reservedSites,
   });
-  const design = constraints.ignoresLoops ? withoutLoops(built) : built;
+  const rules = context.placementRules?.packed((cell) => cells.homes.get(cell));
+  const constrained = rules ? withAreas(chip.fabric, built, rules) : built;
+  const design = constraints.ignoresLoops ? withoutLoops(constrained) : constrained;
   const timing = chipSetup(design, timingModelOf(context), constraints, warnings);
   warnings.push(...timingWarnings(timing, !constraints.hasNoPads));
   return {
