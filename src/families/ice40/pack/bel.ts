@@ -26,7 +26,7 @@ function findSite(chip: Ice40Chip, { type }: Cell, bel: string): SiteId {
   }
   const [siteName, siteType] = RAMS.has(type)
     ? ['ram', SITE.ram]
-    : type.endsWith('_IO')
+    : /_IO(_I3C)?$/.test(type)
       ? ['io', SITE.pad]
       : type === 'SB_GB'
         ? ['gb', SITE.global]
@@ -47,7 +47,7 @@ export function requestedSite(chip: Ice40Chip, cell: Cell): SiteId | undefined {
 }
 
 /** Fixes the packed cells whose members ask for a site. */
-export function fixRequested({ chip, netlist, cells, rigidGroups }: PackContext): void {
+export function fixRequested({ chip, netlist, cells }: PackContext): void {
   const fixedSite = cells.fixedSite.items;
   for (const cell of netlist.cells) {
     const id = cell.attributes.BEL === undefined || !belOf(cell) ? undefined : cells.homes.get(cell);
@@ -57,8 +57,6 @@ export function fixRequested({ chip, netlist, cells, rigidGroups }: PackContext)
       fail('bad-constraint', `${cell.name} cannot have its BEL ${belOf(cell)}: ${why}.`, cell.source);
     if (fixedSite[id] !== NONE && fixedSite[id] !== site)
       refuse(`${cells.name[id]} is already given another site`);
-    if (rigidGroups.some(({ start, length }) => id >= start && id < start + length))
-      refuse('a carry chain cannot be fixed');
     fixedSite[id] = site;
   }
   const owners = new Map<SiteId, string>();

@@ -1,8 +1,9 @@
 // Packs carry chains. A carry's output reaches only the cell above it, so a signal enters a chain through an
 // extra carry, and leaves it through a LUT in the next cell.
-import { NONE } from '../../../base/ids.js';
+import { NONE, type SiteId } from '../../../base/ids.js';
 import { type Bit, type Cell, HIGH, isNet, LOW, PORT_BUFFER } from '../../../netlist/netlist.js';
 import { CARRY_CHAIN, CELLS_IN_TILE, LOCAL_TRACKS } from '../sites.js';
+import { ChainSites, lutsBySite } from './chain-sites.js';
 import type { PackContext } from './context.js';
 import { addLogicCell, bufferParts, type CarryPart, type LogicParts } from './logic-cell.js';
 import { lutOf, partsOfLut } from './logic.js';
@@ -39,12 +40,19 @@ class ChainPacker {
   /** By a carry's output, the LUT that reads it. The LUT is reserved for the cell above, which can read it directly. */
   private readonly tapOf = new Map<Bit, Cell>();
   private readonly taken = new Set<Cell>();
+  /** The sites of each chain, by its first carry. */
+  private readonly sitesOf = new Map<Cell, ChainSites>();
+  private readonly fixedLuts: Map<SiteId, Cell>;
 
-  constructor(private readonly context: PackContext) {}
+  constructor(private readonly context: PackContext) {
+    this.fixedLuts = lutsBySite(context);
+  }
 
   /** Chooses the LUT, if any, that takes each carry's output in the cell above. */
   reserveTaps(run: Cell[]): void {
     const { wiring } = this.context;
+    const sites = new ChainSites(this.context, run, this.fixedLuts);
+    this.sitesOf.set(run[0], sites);
     run.forEach((carry, index) => {
       const output = this.context.output(carry, 'CO');
       const [reader, ...rest] = this.otherReaders(output, run[index + 1]);
@@ -52,6 +60,7 @@ class ChainPacker {
       if (rest.some((other) => other !== reader)) return;
       const operands = run[index + 1] && this.operandsOf(run[index + 1]);
       if (operands && this.extraInputs(reader, operands) > 2) return;
+      if (!sites.admits(reader, index + 1)) return;
       this.tapOf.set(output, reader);
       this.taken.add(reader);
     });
@@ -59,32 +68,39 @@ class ChainPacker {
 
   pack(run: Cell[]): void {
     const { context } = this;
+    const sites = this.sitesOf.get(run[0])!;
     const parts: LogicParts[] = [];
     const add = (part: LogicParts, carry: CarryPart | undefined, carryIn: Bit): void => {
+      if (part.flipFlop && !sites.admits(part.flipFlop, parts.length - sites.lead)) part.flipFlop = undefined;
       part.carry = carry;
       part.carryIn = carryIn;
       part.startsTile = parts.length % CELLS_IN_TILE === 0;
       parts.push(part);
     };
     let carryIn = context.wiring.input(run[0], 'CI');
-    if (isNet(carryIn)) {
-      // The majority of a signal, 0 and 1 is that signal.
-      const carry: CarryPart = { cell: undefined, operands: [carryIn, LOW], output: context.copyOf(carryIn) };
-      add(this.entryPartner(run[0], carryIn), carry, HIGH);
-      carryIn = carry.output;
+    // The majority of a signal, 0 and 1 is that signal. A chain that is fixed above slot 0 has several such cells.
+    for (let index = -sites.lead, below = HIGH; index < 0; index++) {
+      const signal = index === -1 ? carryIn : HIGH;
+      const carry: CarryPart = { cell: undefined, operands: [signal, LOW], output: context.copyOf(signal) };
+      add(this.entryPartner(run[0], signal, index), carry, below);
+      below = carry.output;
+      if (index === -1) carryIn = below;
     }
     let above: LogicParts | undefined;
     run.forEach((cell, index) => {
       const operands = this.operandsOf(cell);
       const { output, reader } = this.leave(cell, run[index + 1]);
-      add(above ?? this.partner(cell, operands), { cell, operands, output }, carryIn);
+      add(above ?? this.partner(cell, operands, sites, index), { cell, operands, output }, carryIn);
       above = reader;
       carryIn = output;
     });
     if (above) add(above, undefined, carryIn);
     this.keepTileRules(parts);
     context.rigidGroups.push({ kind: CARRY_CHAIN, start: context.cells.count, length: parts.length });
-    for (const part of parts) addLogicCell(context, part);
+    parts.forEach((part, at) => {
+      const id = addLogicCell(context, part);
+      context.cells.fixedSite.items[id] = sites.siteAt(at - sites.lead);
+    });
   }
 
   private operandsOf(carry: Cell): [Bit, Bit] {
@@ -117,7 +133,7 @@ class ChainPacker {
   }
 
   /** A LUT to share a carry's cell: one that reads the same operands, or else one that only makes an operand. */
-  private partner(carry: Cell, operands: Bit[]): LogicParts {
+  private partner(carry: Cell, operands: Bit[], sites: ChainSites, index: number): LogicParts {
     const { wiring } = this.context;
     const nets = operands.filter(isNet);
     const fits = (cell: Cell | undefined): boolean => this.fits(cell, operands);
@@ -128,17 +144,22 @@ class ChainPacker {
     const startsChain = wiring.driver[wiring.input(carry, 'CI')]?.type !== 'SB_CARRY';
     const sharers = startsChain && nets.length === 2 ? wiring.readers(nets[0]).filter(sharesAll) : [];
     const makers = nets.filter((bit) => wiring.feedsOnly(bit, carry)).map((bit) => wiring.driver[bit]);
-    return this.take(sharers[0] ?? makers.find(fits)) ?? bufferParts(carry.name, carry, LOW, NONE);
+    const lut = [sites.lutAt(index), ...sharers, ...makers].find(
+      (cell) => fits(cell) && sites.admits(cell!, index),
+    );
+    return this.take(lut) ?? bufferParts(carry.name, carry, LOW, NONE);
   }
 
   /**
    * A LUT to share the cell where a signal enters a chain: it reads that signal and little else, as a counter's lowest
    * bit does.
    */
-  private entryPartner(first: Cell, signal: Bit): LogicParts {
-    const lut = this.context.wiring
-      .readers(signal)
-      .find((cell) => cell.instance === first.instance && this.fits(cell, [signal]));
+  private entryPartner(first: Cell, signal: Bit, index: number): LogicParts {
+    const sites = this.sitesOf.get(first)!;
+    const readers = isNet(signal) ? this.context.wiring.readers(signal) : [];
+    const lut = [sites.lutAt(index), ...readers.filter(({ instance }) => instance === first.instance)].find(
+      (cell) => this.fits(cell, [signal]) && sites.admits(cell!, index),
+    );
     return this.take(lut) ?? bufferParts(`carry into ${first.name}`, first, LOW, NONE);
   }
 
