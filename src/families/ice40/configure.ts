@@ -133,7 +133,7 @@ function configureBuffer(
   configuration: Configuration,
   tile: Tile,
   slot: number,
-  settings: Pick<PadSettings, 'isRead' | 'pullUp' | 'pullUpResistor'>,
+  settings: Pick<PadSettings, 'isRead' | 'pullUp' | 'pullUpResistor' | 'weakPullUp'>,
 ): void {
   const { die } = configuration;
   const [x, y, controlSlot] = die.padControl(tile.x, tile.y, slot)!;
@@ -144,7 +144,8 @@ function configureBuffer(
   const chosen = settings.pullUp ? (settings.pullUpResistor ?? '100K') : undefined;
   PULL_UP_RESISTORS.forEach((resistor, index) => {
     const name = `IoCtrl.cf_bit_${FIRST_RESISTOR_BIT[controlSlot] + index}`;
-    configuration.set(control, name, (resistor === chosen) !== (resistor === '100K'));
+    const isWeakOn = settings.weakPullUp ?? chosen === '100K';
+    configuration.set(control, name, resistor === '100K' ? !isWeakOn : resistor === chosen);
   });
 }
 

@@ -12,6 +12,7 @@ import {
   numberOf,
   portBit,
 } from '../../netlist/netlist.js';
+import { withoutCascades } from './dsp-cascades.js';
 import { flipFlopType, LIBRARY } from './primitives.js';
 
 /** The attribute of a pad that must be on an open-drain pin. */
@@ -98,7 +99,8 @@ function withoutIdleLatches({ ports }: Netlist, cells: Cell[]): Cell[] {
   });
 }
 
-export function inPlainCells(netlist: Netlist): Netlist {
+export function inPlainCells(given: Netlist): Netlist {
+  const netlist = withoutCascades(given);
   if (
     !netlist.cells.some(
       ({ type, ports }) => type === 'ICESTORM_LC' || type === 'SB_IO_OD' || ports.LATCH_INPUT_VALUE,

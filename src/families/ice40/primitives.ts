@@ -81,11 +81,15 @@ function ports(inputs: string, outputs: string, pads = ''): Map<string, PortShap
 
 const PAD_INPUTS = 'LATCH_INPUT_VALUE CLOCK_ENABLE INPUT_CLK OUTPUT_CLK OUTPUT_ENABLE D_OUT_0 D_OUT_1';
 
+/** The inputs of an I3C pad that switch its two pull-ups. */
+export const PULL_UP_ENABLES = ['PU_ENB', 'WEAK_PU_ENB'];
+
 export const LIBRARY: CellLibrary = new Map([
   ['SB_LUT4', ports('I0 I1 I2 I3', 'O')],
   ['SB_CARRY', ports('I0 I1 CI', 'CO')],
   ['SB_IO', ports(PAD_INPUTS, 'D_IN_0 D_IN_1', 'PACKAGE_PIN')],
   ['SB_IO_OD', ports(PAD_INPUTS.replaceAll('_', ''), 'DIN0 DIN1', 'PACKAGEPIN')],
+  ['SB_IO_I3C', ports(`${PAD_INPUTS} ${PULL_UP_ENABLES.join(' ')}`, 'D_IN_0 D_IN_1', 'PACKAGE_PIN')],
   ['SB_GB_IO', ports(PAD_INPUTS, 'D_IN_0 D_IN_1 GLOBAL_BUFFER_OUTPUT', 'PACKAGE_PIN')],
   ['SB_GB', ports('USER_SIGNAL_TO_GLOBAL_BUFFER', 'GLOBAL_BUFFER_OUTPUT')],
   ['$_TBUF_', ports('A E', 'Y')],

@@ -3,9 +3,9 @@ import { emptyIds, NONE } from '../../base/ids.js';
 import { buildSites, type SiteSpec, type SiteTypeSpec } from '../../fabric/build-sites.js';
 import { clusterAt, type Sites, WHOLE_CLUSTER } from '../../fabric/fabric.js';
 import { type BlockKind, BLOCKS, pinsOf } from './blocks/library.js';
-import { blocksOf, wireOf } from './blocks/locate.js';
+import { blocksOf, i3cBlockOf, wireOf } from './blocks/locate.js';
 import type { Die, Tile } from './die.js';
-import { RAM_INPUTS } from './primitives.js';
+import { PULL_UP_ENABLES, RAM_INPUTS } from './primitives.js';
 
 export const SITE = { logic: 0, ram: 1, pad: 2, global: 3 } as const;
 export const CELLS_IN_TILE = 8;
@@ -36,7 +36,7 @@ export const SITE_TYPES: readonly SiteTypeSpec[] = [
     inputMargin: 3,
   },
   { key: 'blockRams', name: 'block RAMs', ports: RAM_PORTS },
-  { key: 'pads', name: 'pads', ports: [...PAD_PORTS, ...PAD_TILE_PORTS, 'latch'] },
+  { key: 'pads', name: 'pads', ports: [...PAD_PORTS, ...PAD_TILE_PORTS, 'latch', ...PULL_UP_ENABLES] },
   { key: 'globalBuffers', name: 'global buffers', ports: ['out', 'in'] },
   ...BLOCK_KINDS.map((kind) => ({
     key: kind.key,
@@ -59,7 +59,10 @@ const LOGIC_WIRES = Array.from({ length: CELLS_IN_TILE }, (_, slot) => {
 function padPins(die: Die, tile: Tile, slot: number): number[] {
   const own = PAD_PORTS.map((name) => `io_${slot}/${name}`);
   const shared = [...PAD_TILE_PORTS, 'latch'].map((name) => `io_global/${name}`);
-  return [...own, ...shared].map((name) => die.wire(tile, name));
+  // Only an I3C pad has the last two ports.
+  const i3c = i3cBlockOf(die, [tile.x, tile.y, slot]);
+  const enables = i3c ? PULL_UP_ENABLES.map((entry) => wireOf(die, i3c, entry)) : [];
+  return [...[...own, ...shared].map((name) => die.wire(tile, name)), ...enables];
 }
 
 function specsOf(die: Die): SiteSpec[] {

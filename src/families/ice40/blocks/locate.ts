@@ -26,6 +26,8 @@ export function globalOf({ database }: Die, block: HardBlock, entry: string): nu
 
 /** A setting's bits, the lowest first; none if this die lacks it. */
 export function bitsOf(die: Die, { entries }: HardBlock, setting: string): [tile: Tile, name: string][] {
+  // A clock is inverted in the tile that holds its pin.
+  if (setting === 'NEG_TRIGGER') return [[die.tile(entries.CLK[0], entries.CLK[1]), 'NegClk']];
   const keys = setting in entries ? [setting] : [];
   if (keys.length === 0)
     while (`${setting}_${keys.length}` in entries) keys.push(`${setting}_${keys.length}`);
@@ -44,4 +46,11 @@ export function blocksOf(die: Die, kind: BlockKind): { block: HardBlock; x: numb
       return { block, x, y };
     })
     .sort((a, b) => a.x - b.x || a.y - b.y);
+}
+
+/** The block that switches a pad's pull-ups. Only an I3C pad has one. */
+export function i3cBlockOf({ database }: Die, pad: PadPosition): HardBlock | undefined {
+  return database.hardBlocks.find(
+    (block) => block.type === 'IO_I3C' && padOf(block, 'PACKAGE_PIN')!.join() === pad.join(),
+  );
 }

@@ -90,7 +90,9 @@ function dspSettings(cell: Cell): BlockSettings {
   const selects = ['TOP', 'BOT'].flatMap((half) =>
     ['OUTPUT_SELECT', 'ADDSUB_LOWERINPUT', 'ADDSUB_CARRYSELECT'].map((name) => [half + name, 2]),
   );
-  return valuesOf(cell, Object.fromEntries([...flags.split(/\s+/).map((name) => [name, 1]), ...selects]));
+  const widths = Object.fromEntries([...flags.split(/\s+/).map((name) => [name, 1]), ...selects]);
+  // It is left out when it is off, since the settings are hashed for the cache's keys.
+  return { ...valuesOf(cell, widths), ...(valueOf(cell, 'NEG_TRIGGER', 1) === 1 && { NEG_TRIGGER: 1 }) };
 }
 
 const CURRENTS = { RGB0_CURRENT: 6, RGB1_CURRENT: 6, RGB2_CURRENT: 6 };

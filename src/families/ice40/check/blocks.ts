@@ -1,7 +1,7 @@
 // Checks that each hard block has its settings, that its pins carry the right signals, and that no other is on.
 import { NONE } from '../../../base/ids.js';
 import { reject } from '../../../check/reject.js';
-import { type Cell, HIGH, LOW, portBit } from '../../../netlist/netlist.js';
+import { type Cell, HIGH, LOW, numberOf, portBit } from '../../../netlist/netlist.js';
 import { BLOCK_CELLS, pinsOf } from '../blocks/library.js';
 import { bitsOf, globalOf, padOf, wireOf } from '../blocks/locate.js';
 import { settingsOf } from '../blocks/parameters.js';
@@ -57,6 +57,12 @@ export function checkBlocks(signals: Signals, expected: Expected, blocks: Map<Ce
   for (const [cell, block] of blocks) {
     for (const [name, value] of Object.entries(settingsOf(cell)))
       insist(readSetting(signals, block, name) === value, cell.name, name);
+    if (cell.type === 'SB_MAC16')
+      insist(
+        readSetting(signals, block, 'NEG_TRIGGER') === numberOf(cell.parameters, 'NEG_TRIGGER'),
+        cell.name,
+        'clock edge',
+      );
     for (const { port, entry } of pinsOf(BLOCK_CELLS.get(cell.type)!.kind.outputs))
       insist(passesThrough(signals, block, entry), cell.name, `pass-through bits for ${port}`);
     for (const { port, index, entry } of pinsOf(BLOCK_CELLS.get(cell.type)!.kind.inputs)) {

@@ -11,10 +11,11 @@ import {
   portBit,
 } from '../../../netlist/netlist.js';
 import { BLOCK_CELLS } from '../blocks/library.js';
-import { padOf } from '../blocks/locate.js';
+import { i3cBlockOf, padOf, wireOf } from '../blocks/locate.js';
 import { textOf } from '../blocks/parameters.js';
 import type { HardBlock, PadPosition } from '../database.js';
 import type { Tile } from '../die.js';
+import { PULL_UP_ENABLES } from '../primitives.js';
 import { type Expected, insist } from './expected.js';
 import type { Signals } from './signals.js';
 
@@ -65,6 +66,8 @@ function ownPad(signals: Signals, expected: Expected, pad: Pad, cell: Cell): voi
   }
   for (const port of ['D_IN_0', 'D_IN_1'])
     signals.claim(die.wire(pad.tile, `io_${pad.slot}/${port}`), portBit(cell, port));
+  if (cell.type === 'SB_IO_I3C')
+    for (const port of PULL_UP_ENABLES) pad.inputs[port] = expected.input(cell, port);
   if (cell.type !== 'SB_GB_IO') return;
   const global = die.database.globalPads.find(
     ([x, y, slot]) => die.tile(x, y) === pad.tile && slot === pad.slot,
@@ -134,6 +137,11 @@ function checkPad(signals: Signals, { name, tile, slot, pinType, inputs, cell, f
     'pin type',
   );
   for (const [port, bit] of Object.entries(inputs)) {
+    if (PULL_UP_ENABLES.includes(port)) {
+      const block = i3cBlockOf(die, [tile.x, tile.y, slot]);
+      insist(block !== undefined && signals.onPin(wireOf(die, block, port)) === bit, name, port);
+      continue;
+    }
     const own = OWN_PINS[port as keyof typeof OWN_PINS];
     const wire = own ? `io_${slot}/${own}` : `io_global/${SHARED_PINS[port as keyof typeof SHARED_PINS]}`;
     insist(signals.onNamedPin(tile, wire, port === 'CLOCK_ENABLE' ? HIGH : LOW) === bit, name, port);

@@ -4,16 +4,7 @@ import { hashText } from '../../../base/hash.js';
 import { NONE, type SiteId } from '../../../base/ids.js';
 import type { Endpoint } from '../../../design/packed.js';
 import { siteAt } from '../../../fabric/fabric.js';
-import {
-  type Bit,
-  type Cell,
-  describeCell,
-  HIGH,
-  isNet,
-  LOW,
-  numberOf,
-  portBit,
-} from '../../../netlist/netlist.js';
+import { type Bit, type Cell, describeCell, HIGH, isNet, LOW, portBit } from '../../../netlist/netlist.js';
 import { BLOCK_CELLS, BLOCKS, type Pin, pinsOf } from '../blocks/library.js';
 import { bitsOf, globalOf } from '../blocks/locate.js';
 import { type BlockSettings, settingsOf } from '../blocks/parameters.js';
@@ -57,13 +48,14 @@ function checkFeatures(
       refuse('LEDPU can only go to an SB_RGB_DRV, not');
   }
   if (cell.type !== 'SB_MAC16') return;
-  if (numberOf(cell.parameters, 'NEG_TRIGGER') !== 0)
-    refuse('A DSP block on a falling clock edge is not supported');
-  if (
-    ['ACCUMCO', 'SIGNEXTOUT'].some((port) => wiring.isNeeded(portBit(cell, port))) ||
-    ['ACCUMCI', 'SIGNEXTIN'].some((port) => wiring.input(cell, port) !== LOW)
-  )
-    refuse('A cascade of DSP blocks is not supported');
+  const port = wiring.isNeeded(portBit(cell, 'SIGNEXTOUT'))
+    ? 'SIGNEXTOUT'
+    : wiring.input(cell, 'SIGNEXTIN') !== LOW && 'SIGNEXTIN';
+  if (!port) return;
+  fail('unsupported', `${port} of ${describeCell(cell)} is in use, and is not supported.`, {
+    ...cell.source,
+    hint: 'IceStorm does not say which blocks its wire joins. Extend the sign in logic, and feed it to an operand.',
+  });
 }
 
 /** A PLL's LOCK and SDO reach just one logic tile, so a buffer there passes them on. */
@@ -94,7 +86,7 @@ function packBlock(context: PackContext, cell: Cell, fixedSite: SiteId | undefin
   const clock = timing.clock ? wiring.input(cell, timing.clock) : LOW;
   const at = (delay: number | undefined, hold?: number): Endpoint | undefined =>
     delay !== undefined && isNet(clock)
-      ? { clock, clockPort: portOf(type, timing.clock!), delay, hold }
+      ? { clock, clockPort: portOf(type, timing.clock!), falling: values.NEG_TRIGGER === 1, delay, hold }
       : undefined;
   // A PLL's clocks start at timing points, and a DSP block's outputs may be reached through it.
   const isUnclocked = ({ port }: Pin): boolean => kind !== BLOCKS.dsp && !port.startsWith('PLLOUT');

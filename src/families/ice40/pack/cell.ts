@@ -44,6 +44,8 @@ export interface PadSettings {
   isRead: boolean;
   pullUp: boolean;
   pullUpResistor?: string;
+  /** Set for an I3C pad, whose 100K pull-up is apart from the other. */
+  weakPullUp?: boolean;
   falling: boolean;
   /** An LED driver has the pin, and the pad stays off. */
   isIdle?: boolean;

@@ -2,8 +2,8 @@
 import { fail, listSome } from '../../../base/diagnostic.js';
 import type { SiteId } from '../../../base/ids.js';
 import { getOrMake } from '../../../base/maps.js';
-import { type Bit, LOW } from '../../../netlist/netlist.js';
-import { padOf } from '../blocks/locate.js';
+import { type Bit, type Cell, LOW } from '../../../netlist/netlist.js';
+import { i3cBlockOf, padOf } from '../blocks/locate.js';
 import { SITE } from '../sites.js';
 import type { PackContext } from './context.js';
 import type { PortBit } from './pins.js';
@@ -45,6 +45,20 @@ export function assignOpenDrainPin({ chip }: PackContext, port: PortBit, ports: 
   fail('bad-pin', `Port ${port.name} has an SB_IO_OD, but no open-drain pin.`, {
     ...(port.constraint?.source ?? port.source),
     hint: `${pins.length > 0 ? `These pins are: ${listSome(pins)}.` : 'This part has none.'} Elsewhere, use an SB_IO that only drives 0.`,
+  });
+}
+
+export function assignI3cPin({ chip }: PackContext, port: PortBit, ports: PortBit[], pad: Cell): void {
+  const { x, y, slot } = chip.fabric.sites;
+  const able = [...chip.pinNames.keys()].filter((site) =>
+    i3cBlockOf(chip.die, [x[site], y[site], slot[site]]),
+  );
+  port.site ??= able.find((site) => ports.every((other) => other.site !== site));
+  if (able.includes(port.site!)) return;
+  const pins = able.map((site) => chip.pinNames.get(site)!);
+  fail('bad-pin', `Port ${port.name} has an SB_IO_I3C, but no I3C pin.`, {
+    ...(port.constraint?.source ?? pad.source),
+    hint: pins.length > 0 ? `These pins are: ${listSome(pins)}.` : 'This part has none in this package.',
   });
 }
 

@@ -15,6 +15,7 @@ import {
 } from '../../../netlist/netlist.js';
 import { textOf } from '../blocks/parameters.js';
 import { OPEN_DRAIN } from '../plain-cells.js';
+import { PULL_UP_ENABLES } from '../primitives.js';
 import { portOf, SITE } from '../sites.js';
 import { requestedSite } from './bel.js';
 import type { CellInput, PadSettings, Role } from './cell.js';
@@ -22,6 +23,7 @@ import type { PackContext } from './context.js';
 import {
   refuseConflictingLatches,
   assignGlobalPin,
+  assignI3cPin,
   assignOpenDrainPin,
   assignDifferentialPair,
   shareTileClocks,
@@ -32,7 +34,8 @@ import { pullUpOf } from './pull-ups.js';
 
 const PIN_TYPE = { input: 0b000001, output: 0b011001, tristate: 0b101001 };
 
-export const isPadCell = ({ type }: Cell): boolean => type === 'SB_IO' || type === 'SB_GB_IO';
+export const isPadCell = ({ type }: Cell): boolean =>
+  type === 'SB_IO' || type === 'SB_GB_IO' || type === 'SB_IO_I3C';
 
 function userPads(context: PackContext, ports: PortBit[]): Map<Bit, Cell> {
   const { wiring, netlist } = context;
@@ -139,6 +142,11 @@ function packPad(context: PackContext, port: PortBit, cell: Cell, isOwn: boolean
   connect(inputClock, LOW, 'inclk', 'clock');
   connect(outputClock, LOW, 'outclk', 'clock');
   if (isClocked) connect(enable, HIGH, 'cen', 'enable');
+  // These are pins of a logic tile, which read 0 when they are unconnected.
+  for (const pin of cell.type === 'SB_IO_I3C' ? PULL_UP_ENABLES : []) {
+    const bit = wiring.input(cell, pin);
+    if (bit !== LOW) inputs.push({ bit, pins: context.pin(SITE.pad, pin) });
+  }
 
   const outputs = ['D_IN_0', 'D_IN_1'].map((name) => ({
     bit: context.output(cell, name),
@@ -180,6 +188,7 @@ export function packPads(context: PackContext, ports: PortBit[]): void {
     const pad = cell ?? implicitPad(context, port, !claimed.has(port.bit));
     applyRequested(context, port, pad);
     if (pad.attributes[OPEN_DRAIN]) assignOpenDrainPin(context, port, ports);
+    if (cell?.type === 'SB_IO_I3C') assignI3cPin(context, port, ports, cell);
     if (cell?.type === 'SB_GB_IO') assignGlobalPin(context, port, ports);
     if (cell && isDifferential(cell)) assignDifferentialPair(context, port, ports);
     packPad(context, port, pad, cell !== undefined);

@@ -7,6 +7,9 @@ import type { PadSettings } from './cell.js';
 import type { PackContext } from './context.js';
 import type { PortBit } from './pins.js';
 
+/** The strong pull-up of an I3C pad that names none, as in arachne-pnr's bitstreams. */
+const USUAL_I3C_RESISTOR = '10K';
+
 const WORDS = new Map(
   Object.entries({ yes: true, true: true, on: true, 1: true, no: false, false: false, off: false, 0: false }),
 );
@@ -33,7 +36,7 @@ export function pullUpOf(
   { chip, warnings }: PackContext,
   port: PortBit,
   cell: Cell,
-): Pick<PadSettings, 'pullUp' | 'pullUpResistor'> {
+): Pick<PadSettings, 'pullUp' | 'pullUpResistor' | 'weakPullUp'> {
   const { constraint } = port;
   const asked = askedInSource(port, cell);
   const pullUp = constraint?.pullUp ?? asked.pullUp ?? false;
@@ -64,5 +67,15 @@ export function pullUpOf(
       ),
     );
   }
-  return { pullUp, pullUpResistor };
+  if (cell.type !== 'SB_IO_I3C') return { pullUp, pullUpResistor };
+  if (pullUp && pullUpResistor === '100K') {
+    const message = `The 100K pull-up of the I3C port ${port.name} is set by WEAK_PULLUP, not by its resistor.`;
+    fail(
+      'bad-constraint',
+      message,
+      constraint?.attributes?.PULLUP_RESISTOR ? constraint.source : cell.source,
+    );
+  }
+  const weakPullUp = numberOf(cell.parameters, 'WEAK_PULLUP') !== 0;
+  return { pullUp, pullUpResistor: pullUpResistor ?? USUAL_I3C_RESISTOR, weakPullUp };
 }

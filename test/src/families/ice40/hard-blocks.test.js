@@ -84,7 +84,7 @@ describe('a DSP block', () => {
 describe('a hard block is refused by name', () => {
   it.each([
     ['SB_MAC16', 'hx1k', {}, /hx1k in tq144 has no SB_MAC16/],
-    ['SB_MAC16', 'up5k', { NEG_TRIGGER: 1 }, /falling clock edge/],
+    ['SB_IO_I3C', 'hx1k', {}, /has an SB_IO_I3C, but no I3C pin/],
     [
       'SB_PLL40_CORE',
       'hx1k',

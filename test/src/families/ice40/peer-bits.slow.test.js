@@ -153,6 +153,16 @@ describeWith([NEXTPNR], "the bits and wiring outside the logic tiles are nextpnr
     }),
   );
 
+  it.each(ULTRA)(
+    "a DSP block's falling edge on %s, which nextpnr leaves out, adds just IceStorm's bit",
+    async (device) => {
+      const options = { parameters: { NEG_TRIGGER: 1 }, attributes: at('X0/Y5/mac16_0') };
+      const { onlyOurs, onlyTheirs } = await compareWithPeer(blockNetlist('SB_MAC16', options), device);
+      expect(onlyOurs).toEqual(['0,7 NegClk = 1']);
+      expect(onlyTheirs).toEqual([]);
+    },
+  );
+
   it("a PLL's ICEGATE, which nextpnr leaves out, adds just IceStorm's bit and the pad's latch", async () => {
     const { onlyOurs, onlyTheirs } = await compareWithPeer(
       blockNetlist('SB_PLL40_PAD', { parameters: { ENABLE_ICEGATE: 1 } }),
