@@ -13,6 +13,7 @@ import { areEquivalent, type Gate, identity, MAJORITY } from './gates.js';
 const SLOTS = [0, 1, 2, 3, 4, 5, 6, 7];
 /** The longest chain of buffers that is followed. Packing makes far fewer, so more means a loop. */
 const MOST_BUFFERS = 200;
+const ROWS_WITH_PIN_LOW = [0x5555, 0x3333, 0x0f0f, 0x00ff];
 
 type Sources = Map<WireId, { tile: Tile; name: string }>;
 /** The wires on which a buffer or a constant can appear. */
@@ -158,6 +159,17 @@ export class Signals {
     return this.claimed[root];
   }
 
+  /** As `lutAt`, without the pins that the table ignores: the carry beside a buffer may read its output. */
+  private bufferAt(tile: Tile, slot: number): Gate {
+    const table = this.logicCell(tile, slot) & TABLE_BITS;
+    const matters = (pin: number): boolean =>
+      ((table ^ (table >> (1 << pin))) & ROWS_WITH_PIN_LOW[pin]) !== 0;
+    const inputs = this.wiresOf(tile).inputs[slot].map((wire, pin) =>
+      matters(pin) ? this.onPin(wire) : LOW,
+    );
+    return { inputs, table };
+  }
+
   /** The signal on a wire that nothing drives through a switch and no cell claims. */
   private explain(wire: WireId): Bit {
     const { tile, name } =
@@ -166,7 +178,7 @@ export class Signals {
     if (name === 'carry_in_mux') return this.configuration.isSet(tile, 'CarryInSet') ? HIGH : LOW;
     const slot = Number(name['lutff_'.length]);
     const isCarry = name.endsWith('cout');
-    const gate = isCarry ? this.carryAt(tile, slot) : this.lutAt(tile, slot);
+    const gate = isCarry ? this.carryAt(tile, slot) : this.bufferAt(tile, slot);
     const isRegistered = !isCarry && (this.logicCell(tile, slot) & HAS_FLIP_FLOP) !== 0;
     const same = [LOW, HIGH, ...gate.inputs].find((bit) => areEquivalent(gate, identity(bit)));
     if (same === undefined || isRegistered)

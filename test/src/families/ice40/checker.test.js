@@ -7,7 +7,8 @@ import { areEquivalent } from '../../../../dist/src/families/ice40/check/gates.j
 import { configure } from '../../../../dist/src/families/ice40/configure.js';
 import { TILE_BITS } from '../../../../dist/src/families/ice40/database.js';
 import { claimsOf } from '../../../../dist/src/families/ice40/target.js';
-import { faultOf, implement } from '../../../support/flow.js';
+import { HIGH } from '../../../../dist/src/netlist/netlist.js';
+import { expectPassesChecker, faultOf, implement } from '../../../support/flow.js';
 import { NetlistBuilder, randomNetlist } from '../../../support/netlists.js';
 
 function prepare(netlist) {
@@ -143,4 +144,12 @@ describe('two gates', () => {
     const [a, b] = [SIGNALS.slice(0, 4), SIGNALS.slice(4)];
     expect(areEquivalent({ inputs: a, table: 0 }, { inputs: b, table: 0x8000 })).toBe(false);
   });
+});
+
+it("passes a carry whose operand is the carry below, which leaves the chain through that cell's own LUT", () => {
+  const builder = new NetlistBuilder();
+  const [a, b] = ['a', 'b'].map((name) => builder.port('input', name));
+  const below = builder.carry(a, b, HIGH);
+  builder.port('output', 'out', builder.carry(below, a, below));
+  expectPassesChecker(implement(builder));
 });
