@@ -116,9 +116,11 @@ function cellsOf(context: PlacementContext, named: NamedCells, constraint: Place
   return cells;
 }
 
+type NamedRule = RuleOnChip & { named: Set<Cell> };
+
 export class PlacementRules {
-  private readonly rules: (RuleOnChip & { named: Set<Cell> })[];
-  private readonly rulesOf = new Map<Cell, RuleOnChip[]>();
+  private readonly rules: NamedRule[];
+  private readonly rulesOf = new Map<Cell, NamedRule[]>();
 
   constructor(constraints: readonly PlacementConstraint[], context: PlacementContext) {
     const named = new NamedCells(context.netlist, context.library, context.autoName);
@@ -139,6 +141,30 @@ export class PlacementRules {
       rules.some((rule) => rule.constraint.isOneTile && !beside.includes(rule));
     if (hasOwnTile(own, others) && hasOwnTile(others, own)) return false;
     return tilesIn([...own, ...others].map(({ region }) => region).reduce(intersection)) > 0;
+  }
+
+  /** Whether `cell` is in no tile group but those that `beside` is in. */
+  hasNoOtherTile(cell: Cell, beside: Cell): boolean {
+    return (this.rulesOf.get(cell) ?? []).every(
+      (rule) => !rule.constraint.isOneTile || rule.named.has(beside),
+    );
+  }
+
+  /**
+   * The cells to leave out of a rigid group that runs up a column, since they could not meet their constraints in it.
+   * `tiles` has the group's cells for each tile. Leaving out helps only if all of a rule's cells there are optional.
+   */
+  misfits(tiles: readonly (readonly Cell[])[], isOptional: (cell: Cell) => boolean): Set<Cell> {
+    const rules = new Set(tiles.flat().flatMap((cell) => this.rulesOf.get(cell) ?? []));
+    const misfits = [...rules].flatMap(({ constraint, region, named }) => {
+      const own = tiles.map((cells) => cells.filter((cell) => named.has(cell)));
+      const rows = own.findLastIndex(({ length }) => length > 0) - own.findIndex(({ length }) => length > 0);
+      const fits = constraint.isOneTile
+        ? own.some(({ length }) => length === named.size)
+        : rows <= region.top - region.bottom;
+      return fits || !own.flat().every(isOptional) ? [] : own.flat();
+    });
+    return new Set(misfits);
   }
 
   /** The rules, each with the packed cells that hold what it names. */

@@ -251,6 +251,31 @@ describe('a carry chain', () => {
     expectOneTile(tilesOf(built, () => true));
   });
 
+  function counter() {
+    const builder = new NetlistBuilder();
+    const clock = builder.port('input', 'clk');
+    let carry = 1;
+    for (let at = 0; at < 20; at++) {
+      const bit = builder.net(`count${at}`);
+      builder.register(clock, builder.lut([0, 0, bit, carry], 0x0ff0), bit);
+      carry = builder.carry(0, bit, carry);
+    }
+    builder.port('output', 'out', carry);
+    return builder;
+  }
+
+  it.each([
+    [{ cells: ['count1', 'count2'], oneTile: true }, 0],
+    [{ cells: ['count7', 'count8'], oneTile: true }, 2],
+    [{ cells: 'count*', region: [4, 4, 9, 6] }, 0],
+    // The lowest bit is not in the chain.
+    [{ cells: 'count*', region: [4, 4, 9, 5] }, 19],
+  ])('gives up its registers only if it must, for %j', (entry, count) => {
+    const built = build(counter(), [entry]);
+    expect(built.design.cells.count - build(counter(), []).design.cells.count).toBe(count);
+    expectPassesChecker(built);
+  });
+
   it('is refused a region that is too low for it', () => {
     expect(faultOf(() => build(chainOf(12), [{ cells: 'adder', region: [4, 4, 9, 4] }])).message).toMatch(
       /no such place for the carry chain of 13 cells/,

@@ -1,7 +1,9 @@
 // Packs carry chains. A carry's output reaches only the cell above it, so a signal enters a chain through an
 // extra carry, and leaves it through a LUT in the next cell.
+import { range } from '../../../base/arrays.js';
 import { NONE, type SiteId } from '../../../base/ids.js';
 import { type Bit, type Cell, HIGH, isNet, LOW, PORT_BUFFER } from '../../../netlist/netlist.js';
+import { FLIP_FLOPS } from '../primitives.js';
 import { CARRY_CHAIN, CELLS_IN_TILE, LOCAL_TRACKS } from '../sites.js';
 import { ChainSites, lutsBySite } from './chain-sites.js';
 import type { PackContext } from './context.js';
@@ -95,6 +97,7 @@ class ChainPacker {
       carryIn = output;
     });
     if (above) add(above, undefined, carryIn);
+    this.keepConstraints(parts);
     this.keepTileRules(parts);
     context.rigidGroups.push({ kind: CARRY_CHAIN, start: context.cells.count, length: parts.length });
     parts.forEach((part, at) => {
@@ -175,6 +178,19 @@ class ChainPacker {
   private take(lut: Cell | undefined): LogicParts | undefined {
     if (lut) this.taken.add(lut);
     return lut && partsOfLut(this.context, lut);
+  }
+
+  /** Leaves out the flip-flops whose placement constraints the chain's shape would break. */
+  private keepConstraints(parts: LogicParts[]): void {
+    const { placementRules } = this.context;
+    if (!placementRules) return;
+    const tiles = range(Math.ceil(parts.length / CELLS_IN_TILE)).map((tile) =>
+      parts
+        .slice(tile * CELLS_IN_TILE, (tile + 1) * CELLS_IN_TILE)
+        .flatMap(({ lutCell, flipFlop, carry }) => [lutCell ?? [], flipFlop ?? [], carry?.cell ?? []].flat()),
+    );
+    const misfits = placementRules.misfits(tiles, ({ type }) => FLIP_FLOPS.has(type));
+    for (const part of parts) if (misfits.has(part.flipFlop!)) part.flipFlop = undefined;
   }
 
   /** Leaves out the flip-flops that a tile cannot hold; they get cells of their own. */

@@ -60,7 +60,10 @@ export class ChainSites {
   /** Whether a LUT or flip-flop may be in the cell at an index. If its BEL suits a chain that is free, it fixes it. */
   admits(cell: Cell, index: number): boolean {
     const { context, run } = this;
-    if (!context.mayShare(cell, run[Math.max(0, Math.min(index, run.length - 1))])) return false;
+    const carry = run[Math.max(0, Math.min(index, run.length - 1))];
+    if (!context.mayShare(cell, carry)) return false;
+    if (cell.type === 'SB_LUT4' && context.placementRules?.hasNoOtherTile(cell, carry) === false)
+      return false;
     const site = siteOf(context, cell);
     if (site === undefined) return cell.type !== 'SB_LUT4' || this.lutAt(index) === undefined;
     if (this.anchor) return this.find(this.anchor, index) === site;
