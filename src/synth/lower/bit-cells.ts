@@ -1,12 +1,16 @@
 // Yosys's cells whose output bits are lowered one at a time, so that a word may feed its own other bits.
-import { type Bit, type Cell, LOW, numberOf } from '../../netlist/netlist.js';
+import { NONE } from '../../base/ids.js';
+import { type Bit, type Cell, isNet, LOW, numberOf } from '../../netlist/netlist.js';
 import { FALSE, isConstant, type Literal, not, TRUE } from '../aig/aig.js';
+import { selectorOf } from './selector.js';
 import { known, UNKNOWN, type Words } from './words.js';
 
 export interface CellReader {
   readonly words: Words;
   /** The literal of a net, which may be UNKNOWN. */
   value(bit: Bit): Literal;
+  /** The cell whose lowest output bit is all that drives a net. */
+  driverOf(bit: Bit): Cell | undefined;
 }
 
 /** Prepares a cell once, and returns a function that lowers each bit of its output. */
@@ -104,17 +108,40 @@ const parallelMux: Lowering = (reader, { ports: { A, B, S } }) => {
   };
 };
 
-const binaryMux: Lowering = (reader, { ports: { A, S, Y } }) => {
-  const pick = (stage: number, word: number, index: number): Literal => {
-    if (stage < 0) return reader.value(A![word * Y!.length + index]);
-    return reader.words.mux(
-      known(reader.value(S![stage])),
-      pick(stage - 1, word + 2 ** stage, index),
-      pick(stage - 1, word, index),
-    );
+/** From this width on, the bits of a `case` repay a decoder that they share, which is also quicker than a tree. */
+const LEAST_DECODED_WIDTH = 4;
+/** With fewer different signals among its inputs, a `case` is smaller as a sum of products. */
+const LEAST_DISTINCT_SHARE = 0.75;
+
+/** Lowers $pmux, as a tree of multiplexers where it is a `case` on one word and that is smaller. */
+const caseMux: Lowering = (reader, cell) => {
+  const { A, B, S } = cell.ports;
+  const oneHot = parallelMux(reader, cell);
+  const selector = selectorOf(S!, (bit) => reader.driverOf(bit));
+  if (!selector || (selector.word.length > 2 && A!.length >= LEAST_DECODED_WIDTH)) return oneHot;
+  const { word, caseOf } = selector;
+  return (index) => {
+    const inputs = caseOf.map((at) => (at === NONE ? A![index] : B![at * A!.length + index]));
+    if (new Set(inputs.filter(isNet)).size < LEAST_DISTINCT_SHARE * inputs.length) return oneHot(index);
+    return tree(reader, word, (value) => inputs[value]);
   };
-  return (index) => pick(S!.length - 1, 0, index);
 };
+
+/** A tree of multiplexers that picks the input for a word's value. An input that is never selected is never read. */
+function tree(reader: CellReader, word: readonly Bit[], inputFor: (value: number) => Bit): Literal {
+  const pick = (stage: number, value: number): Literal => {
+    if (stage < 0) return reader.value(inputFor(value));
+    const select = known(reader.value(word[stage]));
+    const high = select === FALSE ? UNKNOWN : pick(stage - 1, value + 2 ** stage);
+    return reader.words.mux(select, high, select === TRUE ? UNKNOWN : pick(stage - 1, value));
+  };
+  return pick(word.length - 1, 0);
+}
+
+const binaryMux: Lowering =
+  (reader, { ports: { A, S, Y } }) =>
+  (index) =>
+    tree(reader, S!, (value) => A![value * Y!.length + index]);
 
 const latch: Lowering = (reader, { ports, parameters }) => {
   const flip = Number(numberOf(parameters, 'EN_POLARITY') === 0);
@@ -132,7 +159,7 @@ const LOWERINGS: Record<string, Lowering> = {
   $xnor: inverted(bitwise()),
   $mux: mux(0),
   $bwmux: mux(1),
-  $pmux: parallelMux,
+  $pmux: caseMux,
   $bmux: binaryMux,
   $dlatch: latch,
 };

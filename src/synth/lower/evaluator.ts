@@ -50,6 +50,12 @@ export class Evaluator implements CellReader {
     return value === NONE ? this.lower(bit) : value;
   }
 
+  driverOf(bit: Bit): Cell | undefined {
+    const { cell, index, earlier } = this.indexed.drivers;
+    const isSole = cell[bit] !== NONE && index[bit] === 0 && !earlier.has(bit);
+    return isSole ? this.indexed.cells[cell[bit]] : undefined;
+  }
+
   private lower(bit: Bit): Literal {
     const { aig } = this;
     const { cell, index, earlier } = this.indexed.drivers;

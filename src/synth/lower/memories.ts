@@ -128,11 +128,13 @@ class Builder {
       const enables = writes.map(
         ({ enables }, port) => this.gate('$and', { A: [hits[port]], B: [enables[lane[0]]] })[0],
       );
-      // A later port wins.
+      // A later port wins. The data starts out undefined, so that a port which cannot reach this word costs nothing.
       const data = writes
         .map(({ data }) => lane.map((bit) => data[bit]))
-        .reduce((earlier, later, port) =>
-          this.gate('$mux', { A: earlier, B: later, S: [enables[port]] }, lane.length),
+        .reduce(
+          (earlier, later, port) =>
+            this.gate('$mux', { A: earlier, B: later, S: [enables[port]] }, lane.length),
+          lane.map(() => UNDEFINED),
         );
       const ports = {
         CLK: [writes[0].clock],

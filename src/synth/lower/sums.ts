@@ -47,11 +47,19 @@ export function productTerms({ aig }: Words, a: Word, b: Word): Addend[] {
 const isOneBit = ({ word, isNegative }: Addend): boolean =>
   !isNegative && word.every((bit, at) => at === 0 || bit === FALSE);
 
+/** Adds the constants up first, so that they take one adder at most. */
+function withOneConstant(words: Words, terms: Addend[], width: number): Addend[] {
+  const constants = terms.filter(({ word }) => word.every(isConstant));
+  if (constants.length < 2 || constants.length === terms.length) return terms;
+  const total = { word: sumOf(words, constants, width), isNegative: false };
+  return [...terms.filter((term) => !constants.includes(term)), total];
+}
+
 /** Adds terms that are `width` bits wide, as the sum is. The two earliest are added first; among equals, neighbours. */
 export function sumOf(words: Words, terms: Addend[], width: number): Word {
   const levelOf = ({ word }: Addend): number =>
     word.reduce((most, bit) => Math.max(most, words.aig.level[nodeOf(bit)]), 0);
-  const queue = terms.map((term) => ({ ...term, level: levelOf(term) }));
+  const queue = withOneConstant(words, terms, width).map((term) => ({ ...term, level: levelOf(term) }));
   const byLevel = (a: { level: number }, b: { level: number }): number => a.level - b.level;
   while (queue.length > 1) {
     queue.sort(byLevel);

@@ -1,8 +1,9 @@
 // Yosys's cells whose every output bit may depend on every input bit, each as its whole output word.
-import { type Cell, isNet, numberOf } from '../../netlist/netlist.js';
+import { type Cell, isNet, numberOf, UNDEFINED } from '../../netlist/netlist.js';
 import { AND, FALSE, type Literal, not, TRUE, XOR } from '../aig/aig.js';
+import { shiftLeft, shiftRight } from './shifts.js';
 import { negated, productTerms, sumOf, type Addend } from './sums.js';
-import { known, resize, UNKNOWN, type Word, type Words } from './words.js';
+import { known, resize, signAt, UNKNOWN, type Word, type Words } from './words.js';
 
 export interface Operands {
   words: Words;
@@ -52,36 +53,52 @@ function division(part: 'quotient' | 'remainder', roundsDown: boolean): Lowering
   });
 }
 
-function shiftLeft({ words, cell, read }: Operands, amount: Word): Word {
+const amountOf = ({ read }: Operands): Word => read('B').map(known);
+
+function leftShift(operands: Operands): Word {
+  const { words, cell, read } = operands;
   const width = widthOf(cell, 'Y');
-  const word = resize(read('A'), width, isSigned(cell, 'A')).reverse();
-  return words.window(word, amount, { start: 0, width, fill: FALSE }).reverse();
+  const word = resize(read('A'), width, isSigned(cell, 'A'));
+  return shiftLeft(words, word, amountOf(operands), false, { width, fill: FALSE });
 }
 
-function shiftRight({ words, cell, read }: Operands, amount: Word, isArithmetic: boolean): Word {
+function rightShift(operands: Operands, isArithmetic: boolean): Word {
+  const { words, cell, read } = operands;
   const width = widthOf(cell, 'Y');
   const word = resize(read('A'), Math.max(width, widthOf(cell, 'A')), isSigned(cell, 'A'));
-  return words.window(word, amount, {
-    start: 0,
-    width,
-    fill: isArithmetic && isSigned(cell, 'A') ? word.at(-1)! : FALSE,
-  });
+  const fill = isArithmetic && isSigned(cell, 'A') ? word.at(-1)! : FALSE;
+  return shiftRight(words, word, amountOf(operands), false, { start: 0, width, fill });
+}
+
+/** The signed word that a signed amount is minus, if it is. Yosys writes to a part-select by such a shift. */
+function negatedAmount({ cell, feeder }: Operands): Word | undefined {
+  const width = widthOf(cell, 'B');
+  const negation = isSigned(cell, 'B') ? feeder('B', width) : undefined;
+  if (negation?.cell.type !== '$neg') return undefined;
+  const word = resize(negation.read('A').map(known), width, isSigned(negation.cell, 'A'));
+  // The most negative number is its own negation.
+  return word.at(-1) === FALSE || signAt(word) < width - 1 ? word : undefined;
 }
 
 /** A shift to the right by an amount that may be negative. */
-function shiftEitherWay({ words, cell, read }: Operands, word: Word, fill: Literal): Word {
-  const width = widthOf(cell, 'Y');
-  const amount = read('B').map(known);
-  const sign = isSigned(cell, 'B') ? amount.pop()! : FALSE;
-  const forwards = words.window(word, amount, { start: 0, width, fill });
-  if (sign === FALSE) return forwards;
-  // A negative amount goes left by its inverse plus one.
-  const reversed = Array.from({ length: width }, (_, index) => word[width - 1 - index] ?? fill);
-  const backwards = words.window(reversed, amount.map(not), { start: 1, width, fill }).reverse();
-  return words.choose(sign, backwards, forwards);
+function shiftEitherWay(operands: Operands, word: Word, fill: Literal): Word {
+  const { words, cell } = operands;
+  const slice = { start: 0, width: widthOf(cell, 'Y'), fill };
+  const leftwards = negatedAmount(operands);
+  return leftwards
+    ? shiftLeft(words, word, leftwards, true, slice)
+    : shiftRight(words, word, amountOf(operands), isSigned(cell, 'B'), slice);
 }
 
-const amountOf = ({ read }: Operands): Word => read('B').map(known);
+/** Lowers `==`. A bit that is written as `x` may match or not, so it is left out, as Yosys does. */
+function equals(operands: Operands): Literal {
+  const { A, B } = operands.cell.ports;
+  const isCompared = (_: Literal, index: number): boolean =>
+    A![index] !== UNDEFINED && B![index] !== UNDEFINED;
+  return binary('AB', (words, a, b) => [words.equal(a.filter(isCompared), b.filter(isCompared))])(
+    operands,
+  )[0];
+}
 
 /** Lowers `===`. A signal on a chip never equals an undefined bit. */
 function caseEquals({ words, cell, read }: Operands): Literal {
@@ -154,9 +171,9 @@ const LOWERINGS: Record<string, Lowering> = {
   $logic_not: unary((words, a) => not(words.any(a))),
   $logic_and: logical(FALSE),
   $logic_or: logical(TRUE),
-  $eq: binary('AB', (words, a, b) => [words.equal(a, b)]),
+  $eq: (operands) => [equals(operands)],
   $eqx: (operands) => [caseEquals(operands)],
-  $ne: binary('AB', (words, a, b) => [not(words.equal(a, b))]),
+  $ne: (operands) => [not(equals(operands))],
   $nex: (operands) => [not(caseEquals(operands))],
   $lt: binary('AB', (words, a, b, signed) => [words.lessThan(a, b, signed)]),
   $gt: binary('AB', (words, a, b, signed) => [words.lessThan(b, a, signed)]),
@@ -168,10 +185,10 @@ const LOWERINGS: Record<string, Lowering> = {
   $mod: division('remainder', false),
   $divfloor: division('quotient', true),
   $modfloor: division('remainder', true),
-  $shl: (operands) => shiftLeft(operands, amountOf(operands)),
-  $sshl: (operands) => shiftLeft(operands, amountOf(operands)),
-  $shr: (operands) => shiftRight(operands, amountOf(operands), false),
-  $sshr: (operands) => shiftRight(operands, amountOf(operands), true),
+  $shl: leftShift,
+  $sshl: leftShift,
+  $shr: (operands) => rightShift(operands, false),
+  $sshr: (operands) => rightShift(operands, true),
   $shiftx: (operands) => shiftEitherWay(operands, operands.read('A'), UNKNOWN),
   $shift(operands) {
     const { cell, read } = operands;

@@ -115,25 +115,6 @@ export class Words {
     return { quotient, remainder };
   }
 
-  /** `width` bits of `word` from `start + amount` on, reading `fill` outside it. Only what is needed is built. */
-  window(word: Word, amount: Word, options: { start: number; width: number; fill: Literal }): Word {
-    const { start, width, fill } = options;
-    const stages = Math.min(amount.length, Math.ceil(Math.log2(Math.max(1, word.length - start))));
-    const built = Array.from({ length: stages }, () => new Map<number, Literal>());
-    // The small steps come last, so that a wide word narrows early.
-    const pick = (stage: number, at: number): Literal => {
-      if (stage === stages || at >= word.length) return word[at] ?? fill;
-      if (!built[stage].has(at)) {
-        const select = amount[stage];
-        const moved = select === FALSE ? UNKNOWN : pick(stage + 1, at + 2 ** stage);
-        built[stage].set(at, this.mux(select, moved, select === TRUE ? UNKNOWN : pick(stage + 1, at)));
-      }
-      return built[stage].get(at)!;
-    };
-    const isPastEnd = this.any(amount.slice(stages));
-    return Array.from({ length: width }, (_, index) => this.mux(isPastEnd, fill, pick(0, start + index)));
-  }
-
   private compare(a: Word, b: Word): { less: Literal; atMost: Literal } {
     const { aig } = this;
     if (a.length <= 1)
