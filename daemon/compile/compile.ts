@@ -26,7 +26,7 @@ import { type MappedNetlist, synthesize, withFlatFallback } from './synth/synthe
 
 export async function compile(compilation: Compilation): Promise<Compiled> {
   const mapped = await synthesize(compilation);
-  // If that netlist does not fit, the design is tried again with Yosys's flat synthesis.
+  // If that netlist does not fit, the design is tried again: mapped for the least area, then by Yosys.
   return withFlatFallback(compilation, mapped, (each) => implement(compilation, each));
 }
 

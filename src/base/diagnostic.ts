@@ -18,6 +18,7 @@ export type DiagnosticCode =
   | 'bad-architecture'
   | 'unsupported'
   | 'synthesis-fallback'
+  | 'mapped-for-area'
   | 'bad-data'
   | 'ignored'
   | 'undriven'

@@ -9,13 +9,14 @@ import { cutIntoPieces, instancesOf, type Piece } from './aig/pieces.js';
 import { rewrite } from './aig/rewrite.js';
 import { type Circuit, instancesOfCells, revised } from './circuit.js';
 
-const PASSES = [balance, rewrite, balance, compact];
+const PASSES = [balance, rewrite, balance];
 /** An instance with fewer nodes joins its parent: little time is saved on it, and its ports would cost LUTs. */
 const LEAST_NODES = 200;
 
 export interface Restructured extends Network {
   /** The piece's node that each root stands for. */
   readonly rootNodes: Int32Array;
+  readonly lastPass: (network: Network) => Network;
 }
 
 /** The piece of each node: its instance, or an ancestor if that is small. A carry chain stays in one piece. */
@@ -98,22 +99,31 @@ function stitch(
   return { aig, roots: roots.map((root) => image[nodeOf(root)] ^ (root & 1)) };
 }
 
-export function restructure(circuit: Circuit, memo: Memo<string, Restructured>, monitor: Monitor): Circuit {
+export function restructure(
+  circuit: Circuit,
+  memo: Memo<string, Restructured>,
+  monitor: Monitor,
+  lastPass = compact,
+): Circuit {
   const improve = (piece: Piece): Restructured => {
     let network = piece.toNetwork();
     const rootNodes = network.roots.map(nodeOf);
-    for (const pass of PASSES) {
+    for (const pass of [...PASSES, lastPass]) {
       monitor.poll();
       network = pass(network);
     }
-    return { aig: network.aig, roots: network.roots, rootNodes };
+    return { aig: network.aig, roots: network.roots, rootNodes, lastPass };
   };
   const pieceOf = choosePieces(circuit);
   const copiers = cutIntoPieces(circuit, pieceOf, circuit.netlist.instances.length).map(
     (piece) =>
       new PieceCopier(
         piece.nodes,
-        memo.recall(piece.key, () => improve(piece)),
+        memo.recall(
+          piece.key,
+          () => improve(piece),
+          (entry) => entry.lastPass === lastPass,
+        ),
       ),
   );
   return revised(circuit, stitch(circuit, pieceOf, copiers));

@@ -1,8 +1,9 @@
 // Quick synthesis of a word-level netlist: lower, remove redundant registers, restructure, map. The result depends on
-// the netlist alone. Choices are local, apart from the mapper's delay target, which is the depth of the deepest
-// component in the design. So logic that an edit did not touch maps as before unless that depth changes; then every
-// component is covered again, and may get other LUTs.
+// the netlist and the part alone. Choices are local, apart from whether the part is nearly full, and the mapper's delay
+// target, which is the depth of the deepest component in the design. So logic that an edit did not touch maps as before
+// unless one of those changes; then every component is covered again, and may get other LUTs.
 import type { Diagnostic } from '../base/diagnostic.js';
+import { getOrMake } from '../base/maps.js';
 import { Memo } from '../base/memo.js';
 import type { Monitor } from '../base/monitor.js';
 import type { Netlist, Port } from '../netlist/netlist.js';
@@ -21,11 +22,16 @@ import type { Technology } from './technology.js';
 /** The pieces of logic that earlier compiles restructured and mapped. It saves time, and changes no result. */
 export class PieceMemo {
   readonly restructured = new Memo<string, Restructured>();
-  readonly mapped = new Memo<string, MappedComponents>();
+  /** One for each mapper, since a nearly full design is mapped more than once in a compile. */
+  private readonly mapped = new Map<GraphMapper, Memo<string, MappedComponents>>();
+
+  mappedBy(mapper: GraphMapper): Memo<string, MappedComponents> {
+    return getOrMake(this.mapped, mapper, () => new Memo());
+  }
 
   age(): void {
     this.restructured.age();
-    this.mapped.age();
+    for (const memo of this.mapped.values()) memo.age();
   }
 }
 
@@ -53,19 +59,21 @@ function loweredCircuit(wordLevel: Netlist, { technology, warnings }: SynthesisO
 
 function map(
   lowered: Circuit,
-  { technology, mapper, monitor, pieces = new PieceMemo() }: SynthesisOptions,
+  { technology, mapper, monitor, warnings, pieces = new PieceMemo() }: SynthesisOptions,
 ): Netlist {
   monitor.progress('map', 0.25);
-  const circuit = markRegisterInputs(dropUnread(restructure(lowered, pieces.restructured, monitor)));
+  const circuit = markRegisterInputs(
+    dropUnread(restructure(lowered, pieces.restructured, monitor, mapper.prepare)),
+  );
   monitor.progress('map', 0.6);
   const { delays } = technology;
   const cover = (chosen: GraphMapper, lutSize: number): Netlist =>
     emit(
       circuit,
-      mapComponents(circuit, { mapper: chosen, lutSize, delays }, pieces.mapped, monitor),
+      mapComponents(circuit, { mapper: chosen, lutSize, delays }, pieces.mappedBy(chosen), monitor),
       technology,
     );
-  return mapper.map(cover, technology, monitor);
+  return mapper.map(cover, technology, monitor, warnings);
 }
 
 export const synthesize = (wordLevel: Netlist, options: SynthesisOptions): Netlist =>

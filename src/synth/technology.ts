@@ -30,6 +30,8 @@ export interface Technology {
   readonly parameterWidths?: ReadonlyMap<string, number>;
   /** Matches the names of the library's cells, supported or not. */
   readonly primitiveName: RegExp;
+  /** The cells that Yosys declares for the target, and that are not in the library. */
+  readonly unsupportedCells?: readonly string[];
   /** Matches the names that Yosys generates from the names of the library's cells. */
   readonly autoName?: RegExp;
   /** The attributes that the target's cells and ports may have. */
@@ -41,6 +43,8 @@ export interface Technology {
   readonly delays: MappingDelays;
   /** How many registers the chip has, where that is fixed. */
   readonly registers?: number;
+  /** About what share of the chip's logic a mapped netlist takes, where the chip's size is fixed. */
+  readonly shareOfPart?: (netlist: Netlist) => number;
 
   /** Yosys commands that declare the library cells, and that synthesise a whole design. */
   readonly readLibrary: string;

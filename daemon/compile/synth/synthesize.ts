@@ -1,4 +1,4 @@
-// Chooses the way from the user's files to a mapped netlist, and when Yosys takes over from quick synthesis.
+// Chooses the way from the user's files to a mapped netlist, and what is tried next if that does not fit.
 import type { Summary } from '../../../protocol/messages.js';
 import {
   DesignError,
@@ -13,6 +13,7 @@ import type { Definition } from '../../../src/netlist/flatten.js';
 import type { Netlist } from '../../../src/netlist/netlist.js';
 import { NotLowerable } from '../../../src/synth/circuit.js';
 import { hasLive } from '../../../src/synth/live/values.js';
+import { MOST_RECOVERED_EXCESS } from '../../../src/synth/map/mapper.js';
 import type { OutOfContextPolicy } from '../../../src/synth/out-of-context.js';
 import type { Tunable } from '../../../src/synth/synthesize.js';
 import { catalogOf } from '../../project/devices.js';
@@ -32,6 +33,8 @@ export interface MappedNetlist {
   hierarchy?: Definition;
   /** Set if Yosys could still take over from quick synthesis. */
   sources?: VerilogSources;
+  /** Set once the mapper for the least area has had its turn. */
+  isSmallest?: boolean;
   /** Set once Yosys has taken over: the error that quick synthesis, or its netlist, failed with. */
   quickFault?: unknown;
 }
@@ -41,7 +44,7 @@ export interface MappedNetlist {
  * half the size of ours.
  */
 const HOPELESS_EXCESS = 2;
-/** After a routing failure, Yosys's netlist is laid out only if it has at most this fraction of our cells. */
+/** After a routing failure, another netlist is laid out only if it has at most this fraction of the cells. */
 const WORTH_ROUTING = 0.99;
 
 /** The floorplanner stamps copies of a macro, so where it may be used, repeated modules must all map alike. */
@@ -54,23 +57,63 @@ function outOfContextPolicyOf({ settings: { placer, set }, target }: Compilation
       : 'none';
 }
 
+/** An auto-sized device would only fail the same way again. */
+const isTooLarge = ({ target }: Compilation, thrown: unknown): thrown is DesignError =>
+  !target.isAutoSized && isFault(thrown, 'does-not-fit', 'unplaceable', 'unroutable');
+
+const isWorthRouting = (netlist: Netlist, fault: unknown, failedCells: number): boolean =>
+  !isFault(fault, 'unroutable') || netlist.cells.length <= WORTH_ROUTING * failedCells;
+
+/** Takes back the notice of how a netlist was mapped, once another has taken its place. */
+function dropAreaNotice({ warnings }: Compilation): void {
+  const at = warnings.findIndex(({ code }) => code === 'mapped-for-area');
+  if (at >= 0) warnings.splice(at, 1);
+}
+
+/** The design as small as quick synthesis can make it, if that may cure the fault. */
+async function smallest(
+  compilation: Compilation,
+  failed: MappedNetlist,
+  fault: unknown,
+): Promise<MappedNetlist | undefined> {
+  const { settings, mapper, warnings } = compilation;
+  if (!mapper.smaller || failed.isSmallest || fault instanceof UnmetConstraint) return undefined;
+  if (hasLive(settings) || settings.set.isolation !== 'none') return undefined;
+  if (
+    !isTooLarge(compilation, fault) ||
+    (fault instanceof DoesNotFit && fault.excess > MOST_RECOVERED_EXCESS)
+  )
+    return undefined;
+  // The sources' warnings have been given.
+  const sources = new VerilogSources({ ...compilation, mapper: mapper.smaller, warnings: [] });
+  const netlist = await sources
+    .quick('none')
+    .catch((thrown: unknown) => (thrown instanceof NotLowerable ? undefined : Promise.reject(thrown)));
+  if (!netlist || 'specialize' in netlist || !isWorthRouting(netlist, fault, failed.netlist.cells.length))
+    return undefined;
+  dropAreaNotice(compilation);
+  const message = `The design is mapped for the least area, which may slow its clock, since it did not fit. ${fault.message}`;
+  warnings.push(warning('mapped-for-area', message));
+  return { ...failed, netlist, isSmallest: true };
+}
+
 /** Why Yosys should take over. Throws if it should not. */
-function reasonToFallBack({ settings, target }: Compilation, thrown: unknown): string {
+function reasonToFallBack(compilation: Compilation, thrown: unknown): string {
+  const { settings } = compilation;
   if (hasLive(settings) && thrown instanceof NotLowerable)
     fail('unsupported', `Live inputs need quick synthesis, and ${thrown.message}.`);
   if (hasLive(settings) || thrown instanceof UnmetConstraint) throw thrown;
-  // An auto-sized device would only fail the same way again.
-  const isTooLarge = !target.isAutoSized && isFault(thrown, 'does-not-fit', 'unplaceable', 'unroutable');
+  const isOversize = isTooLarge(compilation, thrown);
   const isLoop = settings.set.ignoreLoops && isFault(thrown, 'combinational-loop');
-  if (!isTooLarge && !isLoop && !(thrown instanceof NotLowerable)) throw thrown;
+  if (!isOversize && !isLoop && !(thrown instanceof NotLowerable)) throw thrown;
   if (settings.set.isolation !== 'none') {
-    const why = isTooLarge
+    const why = isOversize
       ? `With its port buffers: ${thrown.message}`
       : `It needs quick synthesis, and ${thrown.message}.`;
     fail('isolation', `There can be no isolation here. ${why}`);
   }
   if (thrown instanceof DoesNotFit && thrown.excess > HOPELESS_EXCESS) throw thrown;
-  return isTooLarge ? `its netlist does not fit. ${thrown.message}` : thrown.message.replace(/\.?$/, '.');
+  return isOversize ? `its netlist does not fit. ${thrown.message}` : thrown.message.replace(/\.?$/, '.');
 }
 
 /** `quickCells` counts the cells of the netlist that failed, if it got so far. */
@@ -88,10 +131,11 @@ async function fallBack(
   warnings.push(notice);
   monitor.progress('elaborate', 0);
   const netlist = await sources.flat();
-  if (isFault(quickFault, 'unroutable') && netlist.cells.length > WORTH_ROUTING * quickCells) {
+  if (!isWorthRouting(netlist, quickFault, quickCells)) {
     warnings.splice(warnings.indexOf(notice), 1);
     throw quickFault;
   }
+  dropAreaNotice(compilation);
   return { netlist, synth: 'yosys', quickFault, hierarchy: sources.hierarchy };
 }
 
@@ -138,7 +182,7 @@ async function fromVerilog(compilation: Compilation, sources: VerilogSources): P
   }
 }
 
-/** Calls `use`, and calls it again with Yosys's netlist if the netlist of quick synthesis does not fit. */
+/** Calls `use`, and while the netlist does not fit, calls it again: with the smallest of ours, then with Yosys's. */
 export async function withFlatFallback<Value>(
   compilation: Compilation,
   mapped: MappedNetlist,
@@ -148,12 +192,12 @@ export async function withFlatFallback<Value>(
   try {
     return await use(mapped);
   } catch (thrown) {
-    if (sources)
-      return withFlatFallback(
-        compilation,
-        await fallBack(compilation, sources, thrown, netlist.cells.length),
-        use,
-      );
+    if (sources) {
+      const next =
+        (await smallest(compilation, mapped, thrown)) ??
+        (await fallBack(compilation, sources, thrown, netlist.cells.length));
+      return withFlatFallback(compilation, next, use);
+    }
     // Quick synthesis knows which modules are to blame; the flat netlist does not.
     if (!isFault(thrown, 'does-not-fit') || !isFault(quickFault, 'does-not-fit')) throw thrown;
     throw new DesignError([{ ...quickFault.diagnostics[0], message: thrown.message }]);

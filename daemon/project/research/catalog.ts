@@ -53,6 +53,7 @@ export const RESEARCH_CATALOG: Catalog = {
   readInput: (settings, files) => (isGraphFile(settings.files[0]) ? readGraph(settings, files) : undefined),
   mapper(settings, technology) {
     const { device, mapper, set } = settings;
+    if (familyInfoOf(device) && mapper === 'auto') return STANDARD_CATALOG.mapper(settings, technology);
     const mayKeepLuts = !familyInfoOf(device) && !set.remap && mapper === 'auto' && !hasLive(settings);
     return mapperFor(mapper, technology, mayKeepLuts);
   },

@@ -16,6 +16,7 @@ import { foldRareControls } from '../../synth/controls.js';
 import type { Technology } from '../../synth/technology.js';
 import type { FamilyFlags } from '../info.js';
 import { BLOCK_CELLS } from './blocks/library.js';
+import { estimateLogicCells } from './cell-count.js';
 import type { Ice40Chip } from './chip.js';
 import { withoutClockInverters } from './clock-edges.js';
 import { MULTIPLIER_CELL, withDspBlocks } from './dsp-inference.js';
@@ -186,6 +187,7 @@ export const TECHNOLOGY: Technology = {
   flatLabels: ['map_ffs', 'check'] as const,
   multiplierPasses: [],
   primitiveName: /^(SB|ICESTORM)_/,
+  unsupportedCells: ['SB_FILTER_50NS', 'SB_IO_I3C', 'ICESTORM_RAM'].filter((type) => !LIBRARY.has(type)),
   expand: (cell, newNet) =>
     cell.type === MEMORY_CELL
       ? expandMemory(cell, newNet)
@@ -236,10 +238,12 @@ export function technologyOf({ device, blocks, fabric }: Ice40Chip, { dsp, spram
   const has = (wanted: string): boolean => [...blocks.values()].some(({ type }) => type === wanted);
   if (dsp && !has('MAC16')) fail('usage', `dsp is set, but the ${device} has no DSP blocks.`);
   if (spram && !has('SPRAM')) fail('usage', `spram is set, but the ${device} has no single-port RAMs.`);
+  const logicCells = fabric.sites.type.filter((type) => type === SITE.logic).length;
   return {
     ...TECHNOLOGY,
     memoryLibrary: MEMORY_LIBRARY + (has('SPRAM') ? SPRAM_LIBRARY : ''),
-    registers: fabric.sites.type.filter((type) => type === SITE.logic).length,
+    registers: logicCells,
+    shareOfPart: (netlist) => estimateLogicCells(netlist) / logicCells,
     infersHugeMemories: spram,
     flatSynthesis: spram ? 'synth_ice40 -spram' : 'synth_ice40',
     multiplierPasses: dsp ? DSP_PASSES : [],

@@ -13,7 +13,6 @@ import type { MappingDelays } from '../technology.js';
 import { type Cover, type GraphMapper, LUT_STRIDE, type Mapping } from './cover.js';
 
 export interface MappedComponents {
-  readonly mapper: GraphMapper;
   readonly lutSize: number;
   readonly delays: MappingDelays;
   readonly depth: number;
@@ -48,10 +47,11 @@ function choosePieces(circuit: Circuit): Int32Array {
   return pieceOf;
 }
 
-function copyCover({ nodes }: Piece, from: Cover, to: Cover): void {
+function copyCover({ nodes }: Piece, from: Cover, to: Required<Cover>): void {
   for (let node = 1; node < nodes.length; node++) {
     if (from.readers[node] === 0) continue;
     to.readers[nodes[node]] += from.readers[node];
+    if (from.isRedefined?.[node]) to.isRedefined[nodes[node]] = 1;
     const source = node * LUT_STRIDE;
     const target = nodes[node] * LUT_STRIDE;
     to.luts[target + SIZE] = from.luts[source + SIZE];
@@ -61,10 +61,10 @@ function copyCover({ nodes }: Piece, from: Cover, to: Cover): void {
   }
 }
 
-/** Covers the whole circuit. All components share one deadline: the depth of the deepest. */
+/** Covers the whole circuit. All components share one deadline: the depth of the deepest. `memo` is the mapper's own. */
 export function mapComponents(
   circuit: Circuit,
-  { mapper, lutSize, delays }: Pick<MappedComponents, 'mapper' | 'lutSize' | 'delays'>,
+  { mapper, lutSize, delays }: { mapper: GraphMapper } & Pick<MappedComponents, 'lutSize' | 'delays'>,
   memo: Memo<string, MappedComponents>,
   monitor: Monitor,
 ): Cover {
@@ -80,13 +80,17 @@ export function mapComponents(
   const mapped = pieces.map((piece) =>
     memo.recall(
       piece.key,
-      () => ({ mapper, lutSize, delays, depth: start(piece).depth }),
-      (entry) => entry.mapper === mapper && entry.lutSize === lutSize && entry.delays === delays,
+      () => ({ lutSize, delays, depth: start(piece).depth }),
+      (entry) => entry.lutSize === lutSize && entry.delays === delays,
     ),
   );
   const deadline = mapped.reduce((most, { depth }) => Math.max(most, depth), 0);
   const { count } = circuit.aig;
-  const cover = { luts: new Int32Array(count * LUT_STRIDE), readers: new Int32Array(count) };
+  const cover = {
+    luts: new Int32Array(count * LUT_STRIDE),
+    readers: new Int32Array(count),
+    isRedefined: new Uint8Array(count),
+  };
   mapped.forEach((entry, index) => {
     if (entry.latest?.deadline !== deadline)
       entry.latest = { deadline, cover: start(pieces[index]).cover(deadline) };

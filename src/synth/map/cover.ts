@@ -14,6 +14,8 @@ export interface Cover {
   readonly luts: Int32Array;
   /** How many LUTs, carries and roots read each node. */
   readonly readers: Int32Array;
+  /** Marks the LUTs that compute something else than their node does, and so cannot have its name. */
+  readonly isRedefined?: Uint8Array;
 }
 
 export interface Mapping {
@@ -31,11 +33,46 @@ const CUTS_FOR_NODE = 24;
 const INPUT_AREA = 0.02;
 /** Areas that differ by less are equal, but for rounding. */
 const SAME_AREA = 1e-4;
+/** A node that is expected to have fewer readers than this is taken to have one. */
+const SOLE_READER = 1.5;
 const NEVER = 2 ** 29;
 const FLOW_PASSES = 2;
 const EXACT_PASSES = 2;
 
 type Goal = 'delay' | 'flow' | 'exact';
+
+export const arrivalOfInput = (aig: Aig, node: number, delays: MappingDelays): number =>
+  aig.kind[node] === INPUT && aig.level[node] > 0 ? delays.lateInput : 0;
+
+/** The delay from a chain node's operands, and from its carry input. */
+export const operandDelay = (aig: Aig, node: number, delays: MappingDelays): number =>
+  aig.kind[node] === CARRY ? delays.intoCarry : delays.lut;
+
+export function carryInDelay(aig: Aig, node: number, delays: MappingDelays): number {
+  if (aig.kind[node] === SUM) return delays.outOfCarry;
+  return aig.kind[nodeOf(aig.third[node])] === CARRY ? delays.alongCarry : delays.intoCarry;
+}
+
+/** Whether the LUT record at `at` can take in a sum that it reads: a sum's own LUT has one input to spare. */
+export function fitsWithSum(
+  { left, right, third }: Aig,
+  sum: number,
+  records: Int32Array,
+  at: number,
+): boolean {
+  let others = 0;
+  for (let index = at; index < at + records[at + SIZE]; index++) {
+    const leaf = records[index];
+    if (
+      leaf !== sum &&
+      leaf !== nodeOf(left[sum]) &&
+      leaf !== nodeOf(right[sum]) &&
+      leaf !== nodeOf(third[sum])
+    )
+      others++;
+  }
+  return others <= 1;
+}
 
 class PriorityMapper implements Mapping {
   readonly depth: number;
@@ -69,9 +106,7 @@ class PriorityMapper implements Mapping {
     this.required.fill(NEVER);
     this.flow = new Float32Array(aig.count);
     this.expectedReaders = new Float32Array(countUses(network));
-    for (let node = 1; node < aig.count; node++) {
-      if (aig.kind[node] === INPUT && aig.level[node] > 0) this.arrival[node] = this.delays.lateInput;
-    }
+    for (let node = 1; node < aig.count; node++) this.arrival[node] = arrivalOfInput(aig, node, delays);
     this.choose('delay');
     this.depth = network.roots.reduce((most, root) => Math.max(most, this.arrival[nodeOf(root)]), 0);
   }
@@ -96,18 +131,6 @@ class PriorityMapper implements Mapping {
     return isGate(this.aig.kind[node]) || this.aig.kind[node] === REGISTER_INPUT;
   }
 
-  /** The delay from a chain node's operands, and from its carry input. */
-  private operandDelay(node: number): number {
-    return this.aig.kind[node] === CARRY ? this.delays.intoCarry : this.delays.lut;
-  }
-
-  private carryInDelay(node: number): number {
-    if (this.aig.kind[node] === SUM) return this.delays.outOfCarry;
-    return this.aig.kind[nodeOf(this.aig.third[node])] === CARRY
-      ? this.delays.alongCarry
-      : this.delays.intoCarry;
-  }
-
   private choose(goal: Goal): void {
     const { aig, arrival } = this;
     for (let node = 1; node < aig.count; node++) {
@@ -116,7 +139,10 @@ class PriorityMapper implements Mapping {
       } else if (aig.kind[node] === CARRY || aig.kind[node] === SUM) {
         const operands = Math.max(arrival[nodeOf(aig.left[node])], arrival[nodeOf(aig.right[node])]);
         const carryIn = arrival[nodeOf(aig.third[node])];
-        arrival[node] = Math.max(operands + this.operandDelay(node), carryIn + this.carryInDelay(node));
+        arrival[node] = Math.max(
+          operands + operandDelay(aig, node, this.delays),
+          carryIn + carryInDelay(aig, node, this.delays),
+        );
       }
     }
   }
@@ -132,7 +158,8 @@ class PriorityMapper implements Mapping {
     for (let cut = first[node] + CUT_STRIDE; cut < first[node + 1]; cut += CUT_STRIDE) {
       if (data[cut + SIZE] > this.lutSize) continue;
       let time = 0;
-      let cutFlow = INPUT_AREA * data[cut + SIZE];
+      const own = this.areaOf(cut);
+      let cutFlow = own;
       for (let leaf = cut; leaf < cut + data[cut + SIZE]; leaf++) {
         time = Math.max(time, arrival[data[leaf]]);
         cutFlow += flow[data[leaf]];
@@ -140,8 +167,7 @@ class PriorityMapper implements Mapping {
       time += this.delays.lut;
       if (time > (goal === 'delay' ? bestTime : this.required[node])) continue;
       let area = cutFlow;
-      if (goal === 'exact')
-        area = this.areaAddedBy(cut, bestArea + SAME_AREA) + INPUT_AREA * data[cut + SIZE];
+      if (goal === 'exact') area = this.areaAddedBy(cut, bestArea + SAME_AREA) + own;
       const isBetter =
         area < bestArea - SAME_AREA || (time < bestTime && (goal === 'delay' || area < bestArea + SAME_AREA));
       if (!isBetter) continue;
@@ -152,7 +178,23 @@ class PriorityMapper implements Mapping {
     }
     if (isInUse) this.reference(this.chosen[node], 1);
     arrival[node] = bestTime;
-    flow[node] = (bestFlow + 1) / this.expectedReaders[node];
+    flow[node] = bestFlow / this.expectedReaders[node];
+  }
+
+  /** A LUT that takes the place of a sum's costs only its wires. */
+  private areaOf(cut: number): number {
+    const { data } = this.cuts;
+    const wires = INPUT_AREA * data[cut + SIZE];
+    for (let at = cut; at < cut + data[cut + SIZE]; at++) {
+      const leaf = data[at];
+      if (
+        this.aig.kind[leaf] === SUM &&
+        this.expectedReaders[leaf] < SOLE_READER &&
+        fitsWithSum(this.aig, leaf, data, cut)
+      )
+        return wires;
+    }
+    return 1 + wires;
   }
 
   /** The area of the unused LUTs that a cut would bring into use. Counting stops once that is past `most`. */
@@ -167,7 +209,7 @@ class PriorityMapper implements Mapping {
         const leaf = data[at];
         if (readers[leaf] !== 0 || countedIn[leaf] === count || !this.hasLut(leaf)) continue;
         countedIn[leaf] = count;
-        area += 1 + INPUT_AREA * data[this.chosen[leaf] + SIZE];
+        area += this.areaOf(this.chosen[leaf]);
         pending.push(this.chosen[leaf]);
       }
     }
@@ -204,9 +246,9 @@ class PriorityMapper implements Mapping {
         for (let leaf = cut; leaf < cut + data[cut + SIZE]; leaf++)
           this.need(data[leaf], required[node] - this.delays.lut);
       } else {
-        this.need(nodeOf(aig.left[node]), required[node] - this.operandDelay(node));
-        this.need(nodeOf(aig.right[node]), required[node] - this.operandDelay(node));
-        this.need(nodeOf(aig.third[node]), required[node] - this.carryInDelay(node));
+        this.need(nodeOf(aig.left[node]), required[node] - operandDelay(aig, node, this.delays));
+        this.need(nodeOf(aig.right[node]), required[node] - operandDelay(aig, node, this.delays));
+        this.need(nodeOf(aig.third[node]), required[node] - carryInDelay(aig, node, this.delays));
       }
     }
   }

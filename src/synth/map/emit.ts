@@ -30,7 +30,7 @@ import {
 import { SIZE, TABLE } from '../aig/cuts.js';
 import { type BlackBox, type Circuit, CLOCK, DATA, ENABLE, type Register, RESET } from '../circuit.js';
 import type { Primitive, Technology } from '../technology.js';
-import { type Cover, LUT_STRIDE } from './cover.js';
+import { type Cover, fitsWithSum, LUT_STRIDE } from './cover.js';
 
 const PARITY = VARIABLES[0] ^ VARIABLES[1] ^ VARIABLES[2];
 
@@ -167,7 +167,7 @@ class Emitter {
   }
 
   private newNet(node: number, isInverted: number): Bit {
-    const label = this.aig.label[node];
+    const label = this.cover.isRedefined?.[node] ? 0 : this.aig.label[node];
     const name = label === 0 ? undefined : this.circuit.netlist.netNames[nodeOf(label)];
     const isInverse = ((label ^ isInverted) & 1) === 1;
     const net = this.netNames.push(name && isInverse ? `~${name}` : name) - 1;
@@ -190,22 +190,20 @@ class Emitter {
       if (sum === NONE && aig.kind[leaf] === SUM && readers[leaf] === 1) sum = leaf * 2;
       leaves[index] = leaf * 2;
     }
-    const merged =
-      sum === NONE || this.needed[node] === 0b11 ? undefined : this.withSum(sum, leaves, luts[at + TABLE]);
-    return merged ?? this.lutOver(leaves, luts[at + TABLE]);
+    const takesSum = sum !== NONE && this.needed[node] !== 0b11 && fitsWithSum(aig, nodeOf(sum), luts, at);
+    return takesSum ? this.withSum(sum, leaves, luts[at + TABLE]) : this.lutOver(leaves, luts[at + TABLE]);
   }
 
   private operandsOf(sum: number): Literal[] {
     return [this.aig.left[sum], this.aig.right[sum], this.aig.third[sum]];
   }
 
-  /** Merges a sum into the only LUT that reads it, if that fits: a sum's LUT has one input to spare. */
-  private withSum(sum: Literal, leaves: Literal[], table: number): Lut | undefined {
+  /** Merges a sum into the only LUT that reads it. */
+  private withSum(sum: Literal, leaves: Literal[], table: number): Lut {
     const operands = this.operandsOf(nodeOf(sum));
     const placeOf = (leaf: Literal): number =>
       operands.findIndex((operand) => nodeOf(operand) === nodeOf(leaf));
     const others = leaves.filter((leaf) => leaf !== sum && placeOf(leaf) < 0);
-    if (others.length > 1) return undefined;
     const functions = leaves.map((leaf) => {
       if (leaf === sum) return PARITY;
       return placeOf(leaf) < 0

@@ -2,6 +2,7 @@
 import { describe, expect, it } from 'vitest';
 import { TECHNOLOGY } from '../../../dist/src/families/ice40/technology.js';
 import { mapperFor } from '../../../dist/src/research/map/mappers.js';
+import { PRIORITY_MAPPER } from '../../../dist/src/synth/map/mapper.js';
 import { PieceMemo } from '../../../dist/src/synth/synthesize.js';
 import { CircuitMaker, compareWithMapped, mapped } from '../../support/synth/circuits.js';
 import { forSeeds } from '../../support/synth/seeds.js';
@@ -49,6 +50,13 @@ describe('quick synthesis of a random circuit', () => {
     let compared = 0;
     forSeeds(CIRCUITS, (seed) => (compared += compareWithMapped(randomCircuit(seed, MIXES[name]), STEPS)));
     expect(compared).toBeGreaterThan(CIRCUITS * STEPS * 10);
+  });
+
+  it.each(Object.keys(MIXES))('keeps the behaviour of %s when it is mapped for the least area', (name) => {
+    let compared = 0;
+    const tools = { mapper: PRIORITY_MAPPER.smaller };
+    forSeeds(12, (seed) => (compared += compareWithMapped(randomCircuit(seed, MIXES[name]), STEPS, tools)));
+    expect(compared).toBeGreaterThan(12 * STEPS * 10);
   });
 
   it('gives the same netlist every time', () => {

@@ -1,7 +1,8 @@
 // The work of mapping an edit does not grow with the design around it.
 import { afterAll, expect, it } from 'vitest';
 import { Memos } from '../../../dist/daemon/compile/synth/memos.js';
-import { mapByPriority } from '../../../dist/src/synth/map/cover.js';
+import { PRIORITY_MAPPER } from '../../../dist/src/synth/map/mapper.js';
+import { mapForSpeed } from '../../../dist/src/synth/resynthesis/resynthesize.js';
 import { describeWith } from '../../support/judges.js';
 import { writePipeline } from '../../support/pipeline-design.js';
 import { Project, removeScratch, scratch } from '../../support/project.js';
@@ -20,9 +21,12 @@ describeWith(['yosys'], 'an edit to one stage of a pipeline', () => {
     let nodes = 0;
     const counting = (network, ...rest) => {
       nodes += network.aig.count;
-      return mapByPriority(network, ...rest);
+      return mapForSpeed(network, ...rest);
     };
-    const options = { memos: new Memos(), mapper: { map: (cover, { lutSize }) => cover(counting, lutSize) } };
+    const options = {
+      memos: new Memos(),
+      mapper: { ...PRIORITY_MAPPER, map: (cover, { lutSize }) => cover(counting, lutSize) },
+    };
     await synthesizer.synthesize(project, 'quick', options);
     const first = nodes;
     project.replace('stage1.v', 'a <= ', 'a <= ~');
