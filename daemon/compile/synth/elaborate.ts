@@ -84,11 +84,11 @@ export async function elaborate(
   design: VerilogDesign,
   top: string,
 ): Promise<Flattened> {
-  const { library, primitiveName } = compilation.technology;
+  const { unsupportedCells = [] } = compilation.technology;
   const modules = modulesUnder(design, top);
   // Only Yosys knows whether this is the user's own module or a stand-in for one of the chip's.
-  const lookalike = modules.slice(1).find(({ name }) => primitiveName.test(name) && !library.has(name));
-  if (lookalike) throw new NotLowerable(`module ${lookalike.name} is named like one of the chip's cells`);
+  const lookalike = modules.slice(1).find(({ name }) => unsupportedCells.includes(name));
+  if (lookalike) throw new NotLowerable(`module ${lookalike.name} has the name of one of the chip's cells`);
   const texts = [design.shared, ...modules.map(({ tokens }) => tokens)];
   const canCut =
     !texts.some((tokens) => CROSSES_MODULES.some((word) => wordsIn(tokens).has(word))) &&

@@ -138,13 +138,23 @@ describeEachYosys([], 'a build', (synthesizer) => {
     );
   });
 
-  it("leaves a module that is named like one of the chip's cells to Yosys", async () => {
+  it("maps a module that is named like one of the chip's cells itself", async () => {
     const project = projectOf(
-      'SB_mine u (a, y);',
-      'module SB_mine (input a, output y); assign y = a; endmodule',
+      'wire w; SB_mine u (a, w); SB_LUT4 #(.LUT_INIT(6)) v (.I0(w), .I1(b), .O(y));',
+      'module SB_mine (input a, output y); assign y = ~a; endmodule',
+    );
+    const netlist = await synthesizer.synthesize(project);
+    expect(netlist.cells.map(({ type }) => type)).toEqual(['SB_LUT4', 'SB_LUT4']);
+    expect(await synthesizer.verify(project, netlist)).toMatchObject({ verdict: 'proved' });
+  });
+
+  it("leaves a module with the name of an unsupported cell of the chip's to Yosys", async () => {
+    const project = projectOf(
+      'ICESTORM_RAM u (a, y);',
+      'module ICESTORM_RAM (input a, output y); assign y = a; endmodule',
     );
     const thrown = await synthesizer.synthesize(project).catch((fault) => fault);
     expect(thrown).toBeInstanceOf(NotLowerable);
-    expect(thrown.message).toContain("SB_mine is named like one of the chip's cells");
+    expect(thrown.message).toContain("ICESTORM_RAM has the name of one of the chip's cells");
   });
 });
