@@ -52,7 +52,7 @@ async function chooseDesign(
   ask?: Ask,
 ): Promise<FoundDesign> {
   const pinKey = found.family.info.pinFile;
-  const given = draft.get<string>(pinKey);
+  const [given]: (string | undefined)[] = [draft.get<string | string[]>(pinKey) ?? []].flat();
   const wanted = {
     top: draft.get<string>('top'),
     pinFile: given && found.files.find(given) !== undefined ? given : undefined,

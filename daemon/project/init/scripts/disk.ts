@@ -17,6 +17,8 @@ const COST_OF_LOOKUP = 200;
 export class ScriptDisk {
   readonly warnings: Diagnostic[] = [];
   private readonly written = new Map<string, string>();
+  /** For a file that a script makes with `cat`, the files that it joins. */
+  readonly parts = new Map<string, string[]>();
   private work = 0;
 
   constructor(readonly folder: string) {}
@@ -37,7 +39,10 @@ export class ScriptDisk {
     return text;
   }
 
-  write(file: string, text: string, appends: boolean): void {
+  write(file: string, text: string, appends: boolean, parts?: string[]): void {
+    const earlier = appends && this.written.has(file) ? this.parts.get(file) : [];
+    if (parts && earlier) this.parts.set(file, [...earlier, ...parts]);
+    else this.parts.delete(file);
     this.written.set(file, (appends ? (this.written.get(file) ?? '') : '') + text);
   }
 

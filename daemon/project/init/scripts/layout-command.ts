@@ -29,7 +29,8 @@ export class LayoutCall extends Findings {
       else if (switches[word]) this.set(`set.${switches[word][0]}`, switches[word][1], place);
       else if (flag === 'package') this.set('package', value.toLowerCase(), place);
       else if (flag === 'freq') this.set('freq', Number(value) || value, place);
-      else if (flag === pinFile || flag === 'sdc') this.setPath(flag, value, place);
+      else if (flag === pinFile) this.setPinFiles(flag, value, place);
+      else if (flag === 'sdc') this.setPath(flag, value, place);
       else if (flag === 'pre-pack') this.addPath('prePack', value, place);
       else if (flag === 'json') this.input = path.resolve(place.cwd, value);
       else if (flag === nextpnr.output) this.output = path.resolve(place.cwd, value);
@@ -41,5 +42,12 @@ export class LayoutCall extends Findings {
         );
     });
     return this;
+  }
+
+  /** Where the script joins pin files into one, Refit takes those, so that it follows their edits. */
+  private setPinFiles(key: string, name: string, place: Place): void {
+    const parts = this.disk.parts.get(path.resolve(place.cwd, name)) ?? [name];
+    if (parts.length === 1) this.setPath(key, parts[0], place);
+    else for (const part of parts) this.addPath(key, part, place);
   }
 }

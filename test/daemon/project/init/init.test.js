@@ -203,3 +203,14 @@ describe('what is missing', () => {
     ]);
   });
 });
+
+it('takes the parts of a pin file that a script joins, and says when the sources are a guess', async () => {
+  const synthesis = "yosys -p 'synth_ice40 -top top -json other.json' top.v rtl/blink.v";
+  const { settings, said } = await initialized({
+    'leds.pcf': 'set_io led 11\n',
+    'clock.pcf': 'set_io clk 35\n',
+    Makefile: `top.asc: all.pcf\n\t${LAYOUT} --pcf all.pcf\nall.pcf: clock.pcf leds.pcf\n\tcat $^ > $@\nother:\n\t${synthesis}\n`,
+  });
+  expect(settings.pcf).toEqual(['clock.pcf', 'leds.pcf']);
+  expect(said).toEqual([expect.stringMatching(/the sources are a guess/)]);
+});
