@@ -149,6 +149,8 @@ function hierarchyPasses(technology: Technology, parts: Parts): string[] {
 
 export function elaborationScript(technology: Technology, parts: Parts, depth: Depth): string {
   const cells = [
+    // Yosys would remove an instance whose outputs nothing reads, not knowing of the pads or kept cells in it.
+    `setattr -mod -set keep 1 A:${STAND_IN}`,
     `blackbox A:${STAND_IN}`,
     `setattr -mod -set top 1 ${HOLDER}/held %M`,
     `delete ${HOLDER}`,

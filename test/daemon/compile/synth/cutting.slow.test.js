@@ -399,6 +399,26 @@ describeEachYosys(['yosys', 'iverilog'], 'synthesis', (synthesizer) => {
     });
   });
 
+  it.each([
+    ['a warm boot', 'SB_WARMBOOT boot (.BOOT(a), .S0(a), .S1(a));', /SB_WARMBOOT/, 1],
+    [
+      'a pad with a pull-up',
+      'SB_IO #(.PIN_TYPE(1), .PULLUP(1)) io (.PACKAGE_PIN(a), .D_IN_0(y));',
+      /SB_IO/,
+      1,
+    ],
+    ['a kept register', '(* keep *) reg r; always @(posedge clk) r <= a;', /SB_DFF/, 1],
+    ['a kept cell', '(* keep *) SB_LUT4 #(1) lut (.I0(a));', /SB_LUT4/, 1],
+    ['plain logic', 'reg r; always @(posedge clk) r <= a; assign y = r;', /SB_DFF/, 0],
+  ])('builds what it must of %s in an instance whose outputs nothing reads', async (_, body, type, count) => {
+    const project = projectOf(`module inner #(parameter N = 0) (input clk, a, output y); ${body} endmodule
+      module middle (input clk, a, output y); wire unread; inner #(1) u (clk, a, unread); assign y = 0; endmodule
+      module top (input clk, a, b, output y); middle u (.clk(clk), .a(a), .y()); assign y = b; endmodule`);
+    const netlist = await synthesizer.synthesize(project);
+    expect(countOf(netlist, type)).toBe(count);
+    await isRight(project, netlist);
+  });
+
   it.each(['quick', 'yosys'])(
     'passes over what is no hardware, and builds a latch, with --synth %s',
     async (synth) => {
