@@ -16,9 +16,9 @@ export class HookPanel {
     else return;
     const parts = [...this.latest.values()].flatMap((hook) => [
       element('p', TONES[hook.state] ?? 'faint', hook.diagnostics.at(-1)?.message ?? describeHook(hook)),
-      hook.state === 'failed' &&
-        hook.output &&
-        element('pre', '', hook.output.split('\n').slice(-MOST_LINES).join('\n')),
+      hook.state === 'failed'
+        ? element('pre', '', hook.output?.split('\n').slice(-MOST_LINES).join('\n'))
+        : undefined,
     ]);
     fillSection('hooks', 'Commands', ...parts);
   }

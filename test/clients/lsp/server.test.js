@@ -101,6 +101,15 @@ describe('refit lsp', () => {
     await eventually(markersOf('top.pcf')).toEqual([]);
   });
 
+  it("shows the line that a daemon's failed test blames, for as long as that daemon runs", async () => {
+    const watch = await Watch.start(project, '--test', 'echo "FATAL: top.v:2: the sum is wrong"; exit 1');
+    await eventually(markersOf('top.v')).toMatchObject([
+      { severity: 1, code: 'hook', message: 'the sum is wrong', range: { start: { line: 1 } } },
+    ]);
+    await watch.stop();
+    await eventually(markersOf('top.v')).toEqual([]);
+  });
+
   it.runIf(process.platform === 'linux')('leaves no process behind when the editor goes', async () => {
     const processes = descendantsOf(child.pid);
     expect(processes).not.toEqual([]);
