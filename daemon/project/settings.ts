@@ -181,7 +181,10 @@ export function resolveSettings(flags: Flags, json: string | undefined): Setting
   const { files } = settings;
   if (files.length === 0)
     fail('usage', 'No source files were given.', {
-      hint: `Name them, or list them under "files" in ${SETTINGS_FILE}.`,
+      hint:
+        json === undefined
+          ? `There is no ${SETTINGS_FILE} here. Run this in the project's folder, name the files, or run refit init.`
+          : `Name them, or list them under "files" in ${SETTINGS_FILE}.`,
     });
   checkSourceKinds(files.filter((file) => file[0] !== '!'));
   checkFamilySettings(settings);

@@ -75,7 +75,7 @@ const ARACHNE_DIES: Readonly<Record<string, string | undefined>> = {
   '8k': 'hx8k',
 };
 
-/** arachne-pnr names only the die, so the faster part on it is taken. */
+/** arachne-pnr names only the die, so the faster part on it is taken. It times nothing, and so allows loops. */
 function asNextpnr(program: string, args: readonly string[]): string[] | undefined {
   if (program !== 'arachne-pnr') return undefined;
   const [packageName, smaller] = valueAfter(args, '-P', '--package')?.split(':') ?? [];
@@ -89,6 +89,7 @@ function asNextpnr(program: string, args: readonly string[]): string[] | undefin
   return [
     // Some packages come only on the slower part, which `findPart` works out.
     ...(device && !/^(cm|qn|swg)/.test(packageName ?? '') ? [`--${device}`] : []),
+    '--ignore-loops',
     ...(args.includes('-l') || args.includes('--no-promote-globals') ? ['--no-promote-globals'] : []),
     ...Object.entries(values).flatMap(([flag, value]) => (value === undefined ? [] : [flag, value])),
   ];
