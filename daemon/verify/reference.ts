@@ -6,7 +6,7 @@ import { readModules } from '../../src/netlist/read-json.js';
 import { liveValue } from '../../src/synth/live/values.js';
 import type { Technology } from '../../src/synth/technology.js';
 import { definitionsOf, literalOf } from '../../src/synth/verilog/overrides.js';
-import { HOLDER } from '../compile/synth/scripts.js';
+import { HOLDER, keepPads } from '../compile/synth/scripts.js';
 import { slangReading } from '../compile/synth/slang.js';
 import { type StagedSources, stageSources } from '../compile/synth/staged-sources.js';
 import { MISSING_DATA } from '../compile/synth/yosys-log.js';
@@ -91,6 +91,7 @@ async function runYosys(
       readLibrary: mentions(new RegExp(technology.primitiveName.source.replace('^', '')))
         ? technology.readLibrary
         : '',
+      padPasses: keepPads(technology.library),
       familyPasses: dataFile && mentions(new RegExp(dataFile.name)) ? dataFile.passes : [],
       fileParameter: dataFile?.name,
       isDeferred,

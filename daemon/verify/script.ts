@@ -3,7 +3,7 @@
 import { KEEP_HIERARCHY_MARK } from '../../src/check/verify/kept.js';
 import { BUFFER_CELL, PRODUCT_CELL, YOSYS_MODELS } from '../../src/check/verify/yosys-cells.js';
 import { isRtlilFile } from '../../src/netlist/file-kinds.js';
-import { HOLDER, NOT_HARDWARE, readCommands } from '../compile/synth/scripts.js';
+import { HOLDER, NOT_HARDWARE, readCommands, RELEASE_PADS } from '../compile/synth/scripts.js';
 
 export const DESIGN_FILE = 'design.json';
 export const RECODED_FILE = 'recoded.txt';
@@ -73,6 +73,7 @@ export interface ScriptParts {
   /** Commands that declare the chip's cells, and that finish their reading. */
   readLibrary: string;
   familyPasses: readonly string[];
+  padPasses: readonly string[];
   /** Cells with this parameter are dumped, for the files that it names. */
   fileParameter?: string;
   /** Whether modules are elaborated only with the parameters that they are used with. */
@@ -85,6 +86,7 @@ export function readingScript({
   slangCommands,
   readLibrary,
   familyPasses,
+  padPasses,
   fileParameter,
   isDeferred,
   findsStateMachines,
@@ -122,6 +124,7 @@ export function readingScript({
     `insbuf -buf ${BUFFER_CELL} A Y i:* o:* %i`,
     'flatten',
     'delete * A:top %d',
+    ...padPasses,
     'opt_expr -keepdc',
     'opt_clean',
     ...familyPasses,
@@ -132,6 +135,7 @@ export function readingScript({
     // A rule's own cells are not selected until the next pass.
     ...[1, 2, 3, 4].map(() => `techmap ${UNMODELLED}`),
     'opt_clean',
+    RELEASE_PADS,
     `json -o ${DESIGN_FILE} A:top`,
   ].join('\n');
 }

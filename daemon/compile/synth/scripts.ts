@@ -1,6 +1,7 @@
 // The Yosys commands that elaborate a module.
 import { fail } from '../../../src/base/diagnostic.js';
 import { JOIN_CELL } from '../../../src/netlist/flatten.js';
+import type { CellLibrary } from '../../../src/netlist/netlist.js';
 import type { Technology } from '../../../src/synth/technology.js';
 import { EARLY } from '../../../src/synth/verilog/initial-data.js';
 import { STAND_IN, WILDCARD } from './listings.js';
@@ -42,6 +43,23 @@ export function holderOf(module: string, parameters: string, defaults: string[])
   const others = defaults.map((type, index) => `  cell \\${type} \\default${index}\n  end\n`);
   return `module \\${HOLDER}\n  cell \\${module} \\held\n${parameters}  end\n${others.join('')}end\n`;
 }
+
+const PAD_MARK = 'refit_pad';
+
+/**
+ * Commands that keep the pads on the inputs of a flattened module. Yosys would remove one that nothing reads, and its
+ * pull-up with it. `RELEASE_PADS` takes the marks off again.
+ */
+export const keepPads = (library: CellLibrary): string[] =>
+  [...library].flatMap(([type, shapes]) =>
+    [...shapes]
+      .filter(([, { direction }]) => direction === 'inout')
+      .map(
+        ([pin]) =>
+          `setattr -set keep 1 -set ${PAD_MARK} 1 A:top i:* %i %a %x:+${type}[${pin}] t:${type} %i a:keep %d`,
+      ),
+  );
+export const RELEASE_PADS = `setattr -unset keep -unset ${PAD_MARK} a:${PAD_MARK}`;
 
 const HIDDEN_INIT = 'refit_later_value';
 
@@ -159,6 +177,7 @@ export function elaborationScript(technology: Technology, parts: Parts, depth: D
     // Yosys would take `assign pad = 1'bz` to mean that the pad reads as z.
     `insbuf -buf ${JOIN_CELL} A Y i:* o:* %i`,
     'flatten',
+    ...(parts.usesLibrary ? keepPads(technology.library) : []),
     'tribuf',
     // Only before other passes does cleaning warn of logic that drives a net tied to a constant.
     'opt_clean',
@@ -174,8 +193,8 @@ export function elaborationScript(technology: Technology, parts: Parts, depth: D
   ];
   const rest = {
     hierarchy: ['design -reset', `write_json ${RESULT_FILE}`],
-    cells: [...cells, 'memory_collect', WRITE_RESULT],
-    optimised: [...cells, ...optimised, WRITE_RESULT],
+    cells: [...cells, 'memory_collect', RELEASE_PADS, WRITE_RESULT],
+    optimised: [...cells, ...optimised, RELEASE_PADS, WRITE_RESULT],
   };
   return [...hierarchyPasses(technology, parts), ...rest[depth]].join('\n');
 }

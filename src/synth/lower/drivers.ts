@@ -84,19 +84,26 @@ export const indexNetlist = (netlist: Netlist, technology: Technology): IndexedN
   technology,
 });
 
-/** Whether a cell stays although nothing reads it: it is marked so, or it acts on the outside world. */
-export function isKept(library: CellLibrary, cell: Cell): boolean {
+/**
+ * Whether a cell stays although nothing reads it: it is marked so, or it acts on the outside world. A pad does that
+ * if it is on a port.
+ */
+export function isKept({ netlist, technology }: IndexedNetlist, cell: Cell): boolean {
   const isMarked = isSet(cell.attributes, 'keep');
-  const shapes = library.get(cell.type);
+  const shapes = technology.library.get(cell.type);
   if (!shapes) return isMarked && cell.ports.Q !== undefined;
-  const directions = [...shapes.values()].map(({ direction }) => direction);
-  return (
-    isMarked || directions.includes('inout') || (directions.length > 0 && !directions.includes('output'))
+  const isOnPort = (bit: Bit): boolean => isNet(bit) && netlist.ports.some(({ bits }) => bits.includes(bit));
+  const isPadOnPort = [...shapes].some(
+    ([port, { direction }]) => direction === 'inout' && cell.ports[port]?.some(isOnPort),
   );
+  const hasNoOutputs =
+    shapes.size > 0 && [...shapes.values()].every(({ direction }) => direction !== 'output');
+  return isMarked || isPadOnPort || hasNoOutputs;
 }
 
 /** 1 for each cell that a port or a kept cell depends on. */
-export function findLive({ netlist, cells, drivers, technology }: IndexedNetlist): Uint8Array {
+export function findLive(indexed: IndexedNetlist): Uint8Array {
+  const { netlist, cells, drivers } = indexed;
   const isLive = new Uint8Array(cells.length);
   const pending = new IntList(cells.length);
   const keep = (cell: number): void => {
@@ -109,7 +116,7 @@ export function findLive({ netlist, cells, drivers, technology }: IndexedNetlist
     if (drivers.earlier.size === 0) return;
     for (const bit of bits) for (const { cell } of drivers.earlier.get(bit) ?? []) keep(cell);
   };
-  cells.forEach((cell, index) => isKept(technology.library, cell) && keep(index));
+  cells.forEach((cell, index) => isKept(indexed, cell) && keep(index));
   for (const { bits } of netlist.ports) need(bits);
   need(netlist.keptNets ?? []);
   while (pending.length > 0) {

@@ -78,7 +78,7 @@ class Lowerer {
 
   addBox(cell: Cell): void {
     const { library } = this.indexed.technology;
-    const box: BlackBox = { cell, inputs: {}, nets: {}, isKept: isKept(library, cell) };
+    const box: BlackBox = { cell, inputs: {}, nets: {}, isKept: isKept(this.indexed, cell) };
     for (const [port, bits = []] of Object.entries(cell.ports)) {
       if (library.get(cell.type)!.get(port)?.direction !== 'input') box.nets[port] = bits;
       else

@@ -419,6 +419,18 @@ describeEachYosys(['yosys', 'iverilog'], 'synthesis', (synthesizer) => {
     await isRight(project, netlist);
   });
 
+  it.each(['quick', 'yosys'])('keeps an unread pad if it is on a port, with --synth %s', async (synth) => {
+    const project =
+      projectOf(`module pulled (input pin); SB_IO #(.PULLUP(1)) io (.PACKAGE_PIN(pin)); endmodule
+      module top (input a, b, c, output y); assign y = c; SB_IO #(.PULLUP(1)) own (.PACKAGE_PIN(a));
+        pulled used (b); pulled open (); pulled tied (1'b0);
+      endmodule`);
+    const netlist = await synthesizer.synthesize(project, synth);
+    const pads = netlist.cells.filter(({ type }) => type === 'SB_IO');
+    expect(pads.map(({ name }) => name).sort()).toEqual(['own', 'used.io']);
+    await isRight(project, netlist);
+  });
+
   it.each(['quick', 'yosys'])(
     'passes over what is no hardware, and builds a latch, with --synth %s',
     async (synth) => {
