@@ -16,6 +16,7 @@ for (let seed = Number(first); seed < Number(first) + Number(count); seed++) {
   const [matters, { difference }] = [await changesLogic(good, netlist), await compare(netlist)];
   const kind = matters ? (difference ? 'caught' : 'missed') : difference ? 'false alarms' : 'harmless';
   tally[kind]++;
+  console.error(`Fault ${seed}: ${kind}`);
   if (matters !== Boolean(difference)) console.log(`${kind}: fault ${seed}, ${fault}`);
 }
 console.log(tally);
