@@ -19,7 +19,7 @@ function commonScope(a: string, b: string): string {
 }
 
 /**
- * Each flip-flop's names as a register, both its vector's and its bit's. The port of a module that joined its parent
+ * Each flip-flop's names as a register, both its vector's and its bit's. In a flattened netlist, a module's port
  * can pass for a register, so names from scopes that are plainly not the flip-flop's own are left out.
  */
 export function registerNames(netlist: Netlist, isNamed: (cell: Cell) => boolean): Map<Cell, string[]> {

@@ -11,10 +11,11 @@ import type { Compilation } from '../compilation.js';
 import { type Dump, moduleName, readDump } from './dump.js';
 import { UNMAPPED_MEMORY } from './explain.js';
 import { findingsOf } from './findings.js';
+import { withJoinedRegisters } from './flat-registers.js';
 import { OUTERMOST } from './listings.js';
 import { keyOf, type Planner } from './plan.js';
 import { diagnoseReals, realParametersIn } from './reals.js';
-import { HOLDER, RESOLVED_FILE, UNRESOLVED_FILE } from './scripts.js';
+import { DECLARED_FILE, HOLDER, RESOLVED_FILE, UNRESOLVED_FILE } from './scripts.js';
 import type {
   ElaborationPlan,
   ModuleGroup,
@@ -141,6 +142,12 @@ export class Elaborator {
     ];
     const reading = {
       result,
+      modules: new Map(
+        [...result.modules].map(([type, module]) => [
+          type,
+          withJoinedRegisters(module, result.notes[DECLARED_FILE]),
+        ]),
+      ),
       held: plainName(
         resolved.cells.find(({ module, name }) => module === `\\${HOLDER}` && name === '\\held')!.type,
       ),
@@ -159,16 +166,16 @@ export class Elaborator {
     plan: ElaborationPlan,
     ancestors: string[],
   ): Promise<Elaborated> {
-    const { result, held, signatures, variants, warnings } = await this.read(variant, plan);
+    const { modules, held, signatures, variants, warnings } = await this.read(variant, plan);
     if (this.hasFailed) throw new UncertainFault();
     this.compilation.monitor.progress('elaborate', ++this.finished / (this.started.size + 1));
     this.warnings.push(...warnings);
-    if (!result.modules.has(held)) throw new NotLowerable(`module ${variant.module} is a black box`);
+    if (!modules.has(held)) throw new NotLowerable(`module ${variant.module} is a black box`);
 
     // The result holds the module itself, and any modules under it that must not be flattened.
     const definitions = new Map<string, Definition>();
     const types = new Set<string>();
-    for (const [type, module] of result.modules) {
+    for (const [type, module] of modules) {
       for (const cell of module.cells) types.add(cell.type);
       definitions.set(type, {
         name: type === held ? variant.module : moduleName(type),

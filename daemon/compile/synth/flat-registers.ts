@@ -4,9 +4,8 @@ import { getOrMake } from '../../../src/base/maps.js';
 import { type Bit, type Cell, numberOf, type Signal, UNDEFINED } from '../../../src/netlist/netlist.js';
 import { type Module, readModules } from '../../../src/netlist/read-json.js';
 import type { FlatLabels } from '../../../src/synth/technology.js';
+import { DECLARED_FILE, WRITE_DECLARED } from './scripts.js';
 
-/** The wires that flip-flops drive before any optimisation, and the memories, each as `MODULE/NAME`. */
-const DECLARED_FILE = 'declared.txt';
 /** The one-bit flip-flops and the named wires, before Yosys inverts those that power up as 1. */
 const UNINVERTED_FILE = 'uninverted.json';
 /** The dumps from which those two are made. */
@@ -50,7 +49,7 @@ export function fromCoarse(synthesis: string, labels?: FlatLabels): string[] {
 export const FINISH_NOTES = [
   'design -reset',
   `read_rtlil ${DECLARED_DUMP}`,
-  `select -write ${DECLARED_FILE} t:$*dff* t:*DFF* %u %x:+[Q] w:* %i m:* %u`,
+  WRITE_DECLARED,
   'design -reset',
   `read_rtlil ${UNINVERTED_DUMP}`,
   `json -o ${UNINVERTED_FILE} w:* w:$* %d t:$_*DFF* %u`,
@@ -75,24 +74,44 @@ function withoutSerial(cell: Cell): Cell {
   return { ...cell, attributes: Object.fromEntries(own) };
 }
 
+/** A word of a memory that became flip-flops has the memory's name and an index. */
+const isDeclared = ({ name }: Signal, module: Module, declared: ReadonlySet<string>): boolean =>
+  [name, name.replace(/\[\d+\]$/, '')].some((each) => declared.has(`${module.name}/${each}`));
+
+/**
+ * Marks the registers of a module that was elaborated together with others. The port of one of those is on the same net
+ * as the register that drives it, and would otherwise pass for that register.
+ */
+export function withJoinedRegisters(module: Module, note: string | undefined): Module {
+  if (note === undefined) return module;
+  const declared = new Set(note.split('\n'));
+  const registered = new Set(
+    module.cells.flatMap(({ type, ports }) => (/dff/i.test(type) ? (ports.Q ?? []) : [])),
+  );
+  const markedSignals = module.signals.map((signal) => ({
+    ...signal,
+    isRegister: signal.bits.some((bit) => registered.has(bit)) && isDeclared(signal, module, declared),
+  }));
+  return { ...module, markedSignals };
+}
+
 function withRegisters(after: Module, before: Module, declared: ReadonlySet<string>): Module {
   const outputs = mappedOutputs(before, after);
   const registered = new Set(after.cells.flatMap(({ ports }) => ports.Q ?? []));
   const survivors = new Map(after.signals.map((signal) => [signal.name, signal]));
-  // A word of a memory that became flip-flops has the memory's name and an index.
-  const isDeclared = ({ name }: Signal): boolean =>
-    [name, name.replace(/\[\d+\]$/, '')].some((each) => declared.has(`${after.name}/${each}`));
-  const registers = before.signals.filter(isDeclared).map((signal): Signal => {
-    const invertedBits: number[] = [];
-    const bits = signal.bits.map((old, at) => {
-      const bit = survivors.get(signal.name)?.bits[at] ?? UNDEFINED;
-      if (registered.has(bit) || !outputs.has(old)) return bit;
-      // Only an inverter in between takes a register's wire off its flip-flop.
-      invertedBits.push(at);
-      return outputs.get(old)!;
+  const registers = before.signals
+    .filter((signal) => isDeclared(signal, after, declared))
+    .map((signal): Signal => {
+      const invertedBits: number[] = [];
+      const bits = signal.bits.map((old, at) => {
+        const bit = survivors.get(signal.name)?.bits[at] ?? UNDEFINED;
+        if (registered.has(bit) || !outputs.has(old)) return bit;
+        // Only an inverter in between takes a register's wire off its flip-flop.
+        invertedBits.push(at);
+        return outputs.get(old)!;
+      });
+      return { ...signal, bits, isRegister: true, ...(invertedBits.length > 0 ? { invertedBits } : {}) };
     });
-    return { ...signal, bits, isRegister: true, ...(invertedBits.length > 0 ? { invertedBits } : {}) };
-  });
   const names = new Set(registers.map(({ name }) => name));
   const wires = after.signals
     .filter(({ name, isLocal }) => !names.has(name) || isLocal)

@@ -202,6 +202,7 @@ export class Planner {
       ),
       usesLibrary: mentions(bodies, technology.primitiveName),
       multiplies,
+      hasJoined: bodies.length > 1,
       hasDataFiles: bodies.some(
         ({ tokens }) => technology.dataFile && wordsIn(tokens).has(technology.dataFile.name),
       ),

@@ -15,9 +15,13 @@ export const UNRESOLVED_FILE = 'unresolved.il';
 export const RESOLVED_FILE = 'resolved.il';
 /** The module's registers, before any is optimised away. */
 export const REGISTERS_FILE = 'registers.il';
+/** The wires that were declared as registers, each as `MODULE/NAME`, where Yosys flattens modules together. */
+export const DECLARED_FILE = 'declared.txt';
+/** It must run before any pass has merged a register's wire with those that are only joined to it. */
+export const WRITE_DECLARED = `select -write ${DECLARED_FILE} t:$*dff* t:*DFF* %u %x:+[Q] w:* %i m:* %u`;
 /** What the initial blocks print, in a file for each `hierarchy` pass, since the built-in Yosys cannot append. */
 export const PRINTED_FILES = [0, 1, 2].map((pass) => `printed${pass}.txt`);
-export const NOTES = [UNRESOLVED_FILE, RESOLVED_FILE, REGISTERS_FILE, ...PRINTED_FILES];
+export const NOTES = [UNRESOLVED_FILE, RESOLVED_FILE, REGISTERS_FILE, DECLARED_FILE, ...PRINTED_FILES];
 export const HOLDER = 'refit$holder';
 export const WRITE_RESULT = `json -o ${RESULT_FILE} * A:blackbox A:whitebox %u %d`;
 /** Cells that only a simulator or a prover has a use for. */
@@ -134,6 +138,7 @@ export interface Parts {
   usesLibrary: boolean;
   hasDataFiles: boolean;
   hasWildcards: boolean;
+  hasJoined: boolean;
   /** A memory may have ports that another of the modules ties off. */
   hasTiedPorts: boolean;
   multiplies: boolean;
@@ -177,6 +182,7 @@ export function elaborationScript(technology: Technology, parts: Parts, depth: D
     // Yosys would take `assign pad = 1'bz` to mean that the pad reads as z.
     `insbuf -buf ${JOIN_CELL} A Y i:* o:* %i`,
     'flatten',
+    ...(parts.hasJoined ? [WRITE_DECLARED] : []),
     ...(parts.usesLibrary ? keepPads(technology.library) : []),
     'tribuf',
     // Only before other passes does cleaning warn of logic that drives a net tied to a constant.

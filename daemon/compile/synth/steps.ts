@@ -28,6 +28,8 @@ export type Signature = string;
 export interface StepReading {
   result: YosysStepResult;
   held: string;
+  /** The result's modules, with their registers marked where that is needed. */
+  modules: Map<string, Module>;
   signatures: Map<string, Signature>;
   /** The children, by the type that their cells have. */
   variants: Map<string, ModuleVariant>;

@@ -147,3 +147,22 @@ describeWith(
   'in one that was only flattened',
   madeBy('hierarchy -top top; proc; flatten; memory; opt'),
 );
+
+describeEachYosys([], 'in modules that are elaborated together', (synthesizer) => {
+  it("a wildcard on an instance leaves out the parent's register that drives its port", async () => {
+    const text = `module stage (input clk, d, output reg q); always @(posedge clk) q <= ~d; endmodule
+      module top (input clk, input [1:0] a, output [1:0] y);
+        reg [1:0] r; always @(posedge clk) r <= r + a; stage u[1:0] (clk, r, y);
+      endmodule`;
+    const netlist = await synthesizer.synthesize(
+      Project.of({ 'top.v': text, 'refit.json': { files: ['top.v'] } }),
+    );
+    const found = (pattern) => {
+      const sdc = { file: 'a.sdc', text: sdcOf(`-to [get_cells ${pattern}]`) };
+      const { timing } = pack(chipOf('hx1k'), netlist, { ...NO_CONSTRAINTS, sdc });
+      return timing.constraints.exceptions[0].to.objects.map(({ name }) => name).sort();
+    };
+    expect(found('u*')).toEqual(['u[0].q', 'u[1].q']);
+    expect(found('r*')).toEqual(['r[0]', 'r[1]']);
+  });
+});
