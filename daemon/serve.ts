@@ -45,7 +45,7 @@ async function tryToClaim({ folder, giveWay, onWarning }: Service): Promise<Clai
 async function serveOn(service: Service, port: number, worker: CompileWorker, claim?: Claim): Promise<void> {
   const { folder, token, giveWay, onDrawing } = service;
   const hooks = new Hooks(folder, service.hooks ?? {});
-  const pipeline = new Pipeline(service, { worker, watch: watchFiles, hold: (signal) => hooks.hold(signal) });
+  const pipeline = new Pipeline(service, { worker, watch: watchFiles, gates: hooks });
   const verifications = new Verifications(folder, pipeline, true);
   const requests = new RequestHandler(pipeline, verifications, hooks);
   const hub = new Hub({

@@ -110,10 +110,10 @@ export function withWatchOptions(command: Command): Command {
     .option('--test <command>', 'a shell command to run after each save, in the background')
     .option(
       '--test-input <pattern>',
-      'a further file whose saves start it (default: any Verilog here); may be repeated',
+      'a further file whose saves start it (beside any Verilog here); may be repeated',
       addToList,
     )
-    .option('--test-first', 'build only once the test has passed')
+    .option('--test-first', 'write the bitstream only once the test has passed')
     .option('--port <n>', 'the port of the viewer and the WebSocket (default: any free one)', typed)
     .option('--host <address>', 'listen there instead of on loopback; it needs a token')
     .addOption(tokenOption('what every client must then present'))

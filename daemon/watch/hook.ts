@@ -9,8 +9,10 @@ import { type CommandRun, runCommand } from './hook-command.js';
 import { blamedIn } from './hook-output.js';
 import { watchFiles } from './watcher.js';
 
-/** After this many runs in a row during which its inputs changed, a command is taken to change them itself. */
-const MOST_INTERRUPTIONS = 10;
+/** After this many stops in a row a run is left to finish, so that a command which changes its own inputs is found out. */
+const MOST_STOPS = 5;
+/** After this many whole runs in a row during which its inputs changed, a command is taken to change them itself. */
+const MOST_STALE_RUNS = 10;
 
 export interface HookSetup extends Pick<CommandRun, 'command' | 'folder' | 'isInBackground'> {
   name: 'before' | 'test';
@@ -29,9 +31,9 @@ export class Hook {
   private readonly watched$ = new BehaviorSubject<string[]>([]);
   private next?: { variables?: NodeJS.ProcessEnv };
   private stopRun = new AbortController();
-  private interruptions = 0;
-  /** The input that changed last, once there have been too many interruptions. */
-  private changing?: string;
+  private stops = 0;
+  /** The input that changed last. */
+  private lastChanged?: string;
 
   constructor(private readonly setup: HookSetup) {}
 
@@ -41,8 +43,8 @@ export class Hook {
   }
 
   /** A warning for each input that names no file. */
-  missingInputs(): Diagnostic[] {
-    const { folder, inputs, name } = this.setup;
+  missingInputs(inputs: readonly string[] = []): Diagnostic[] {
+    const { folder, name } = this.setup;
     const files = new Files(folder, {});
     const isMissing = (input: string): boolean =>
       input[0] !== '!' && files.expand([input]).every((file) => files.find(file) === undefined);
@@ -58,17 +60,12 @@ export class Hook {
     const changed = Object.keys(files.seen).filter((file) => files.seen[file] !== this.seen[file]);
     this.seen = files.seen;
     this.watched$.next(Object.keys(files.seen));
-    if (changed.length === 0) return false;
-    this.interruptions = this.running ? this.interruptions + 1 : 0;
-    this.changing =
-      this.interruptions < MOST_INTERRUPTIONS
-        ? undefined
-        : (changed.findLast((file) => !isPatternKey(file)) ?? '');
-    return this.changing === undefined;
+    this.lastChanged = changed.findLast((file) => !isPatternKey(file)) ?? this.lastChanged;
+    return changed.length > 0;
   }
 
   start(variables?: NodeJS.ProcessEnv): void {
-    if (this.setup.isStoppable) this.stopRun.abort();
+    if (this.running && this.setup.isStoppable && this.stops++ < MOST_STOPS) this.stopRun.abort();
     this.next = { variables };
     this.publish({ state: 'running', diagnostics: [] });
     this.running ??= this.drain();
@@ -87,34 +84,29 @@ export class Hook {
 
   private async drain(): Promise<void> {
     const { name, folder } = this.setup;
-    for (let run; (run = this.next);) {
+    for (let run, staleRuns = 0; (run = this.next);) {
       this.next = undefined;
       const [startedAt, { signal }] = [performance.now(), (this.stopRun = new AbortController())];
       const { fault, output } = await runCommand({ ...this.setup, ...run, signal });
-      if (signal.aborted || this.next) continue;
-      if (this.takeChanges()) {
-        this.next = run;
-        continue;
-      }
+      if (signal.aborted) continue;
+      if (this.takeChanges()) this.next ??= run;
+      if (this.next && ++staleRuns < MOST_STALE_RUNS) continue;
       const diagnostics = [
         ...(fault ? [...blamedIn(output, folder), error('hook', `The --${name} command ${fault}.`)] : []),
-        ...this.faultOfInputs(),
+        ...(this.next ? [this.faultOfInputs()] : []),
       ];
+      [this.next, this.stops] = [undefined, 0];
       const elapsedMs = Math.round(performance.now() - startedAt);
       this.publish({ state: diagnostics.length > 0 ? 'failed' : 'passed', diagnostics, output, elapsedMs });
     }
     this.running = undefined;
   }
 
-  private faultOfInputs(): Diagnostic[] {
-    const { changing, setup } = this;
-    [this.changing, this.interruptions] = [undefined, 0];
-    if (changing === undefined) return [];
-    const file = changing ? path.relative(setup.folder, changing) : 'The list of its inputs';
-    return [
-      error('hook', `${file} keeps changing while the --${setup.name} command runs.`, {
-        hint: `If the command writes it, leave it out with --${setup.name}-input '!FILE'.`,
-      }),
-    ];
+  private faultOfInputs(): Diagnostic {
+    const { folder, name } = this.setup;
+    const file = this.lastChanged ? path.relative(folder, this.lastChanged) : 'The list of its inputs';
+    return error('hook', `${file} keeps changing while the --${name} command runs.`, {
+      hint: `If the command writes it, leave it out with --${name}-input '!FILE'.`,
+    });
   }
 }

@@ -35,6 +35,8 @@ export class Hooks {
   private readonly watching = new Subscription();
   private pipeline!: Pipeline;
   private isBuilding = true;
+  /** Whether the test has been started for the latest revision. */
+  private isTested = false;
   private hasBeforeFailed = false;
   /** The run of the command before the build, and the reading of the files that follows it. */
   private generating?: Promise<void>;
@@ -60,7 +62,7 @@ export class Hooks {
         ...{
           name: 'test',
           command: test,
-          inputs: [...(testInput.some((each) => each[0] !== '!') ? [] : USUAL_TEST_INPUTS), ...testInput],
+          inputs: [...USUAL_TEST_INPUTS, ...testInput],
         },
         ...{ isStoppable: true, isInBackground: !testFirst },
       });
@@ -75,35 +77,44 @@ export class Hooks {
   attach(pipeline: Pipeline): Diagnostic[] {
     const { before, test } = this;
     this.pipeline = pipeline;
-    const warnings = [before, this.options.testInput && test].flatMap((hook) => hook?.missingInputs() ?? []);
+    const warnings = [
+      ...(before?.missingInputs(this.options.beforeInput) ?? []),
+      ...(test?.missingInputs(this.options.testInput) ?? []),
+    ];
     this.watching.add(before?.saves$(QUIET_MS.before).subscribe(() => void this.updateBefore()));
     this.watching.add(test?.saves$(QUIET_MS.test).subscribe(() => this.updateTest()));
     return warnings;
   }
 
-  /** What a compile must wait for, if anything. It gives the compile's warnings, or the errors that keep it from starting. */
-  hold(signal: AbortSignal): Promise<Diagnostic[]> | undefined {
+  /** What a compile must wait for, if anything. It gives warnings for the compile's outcome. */
+  hold(): Promise<Diagnostic[]> | undefined {
     const generating = this.updateBefore();
-    if (!generating && !this.isTestFirst && !this.hasBeforeFailed) return undefined;
-    return (generating ?? Promise.resolve()).then(async () => {
-      const stale = 'The --before command has failed, so the files that it makes may be out of date.';
-      const warnings = this.hasBeforeFailed ? [warning('hook', stale)] : [];
-      if (!this.isTestFirst || signal.aborted) return warnings;
-      this.startTest();
-      await this.test!.running;
-      const isPassed = this.test!.latest?.state === 'passed';
-      return isPassed ? warnings : [error('hook', 'The test has failed, so nothing was built.'), ...warnings];
-    });
+    if (!generating && !this.hasBeforeFailed) return undefined;
+    const stale = 'The --before command has failed, so the files that it makes may be out of date.';
+    return (generating ?? Promise.resolve()).then(() =>
+      this.hasBeforeFailed ? [warning('hook', stale)] : [],
+    );
+  }
+
+  /** What a finished compile's files must wait for, if anything. It gives the errors that keep them from being written. */
+  approve(): Promise<Diagnostic[]> | undefined {
+    if (!this.isTestFirst) return undefined;
+    this.startTest();
+    return Promise.resolve(this.test!.running).then(() =>
+      this.test!.latest?.state === 'passed'
+        ? []
+        : [error('hook', 'The test has failed, so nothing was written.')],
+    );
   }
 
   follow(message: BuildMessage): void {
     if (message.type === 'started') {
-      this.isBuilding = true;
+      [this.isBuilding, this.isTested, this.variables] = [true, false, undefined];
       this.test?.stop();
     } else if (message.type !== 'progress' && this.isBuilding) {
       this.isBuilding = false;
-      this.variables = message.type === 'result' ? variablesOf(message) : undefined;
-      if (!this.isTestFirst) this.startTest();
+      if (message.type === 'result' && !this.isTestFirst) this.variables = variablesOf(message);
+      if (!this.isTested) this.startTest();
     }
   }
 
@@ -122,7 +133,7 @@ export class Hooks {
     if (!this.test) return undefined;
     this.pipeline.rescan();
     // A build that is under way is followed by the test in any case.
-    if ((this.isTestFirst || !this.isBuilding) && this.test.takeChanges()) {
+    if (!this.isBuilding && this.test.takeChanges()) {
       if (this.isTestFirst) this.pipeline.rebuild({});
       else this.test.start(this.variables);
     }
@@ -147,7 +158,8 @@ export class Hooks {
 
   private startTest(): void {
     if (this.watching.closed) return;
+    this.isTested = true;
     this.test?.takeChanges();
-    this.test?.start(this.isTestFirst ? undefined : this.variables);
+    this.test?.start(this.variables);
   }
 }

@@ -4,10 +4,11 @@ import path from 'node:path';
 import {
   BehaviorSubject,
   catchError,
+  concatMap,
   defer,
   distinctUntilChanged,
   EMPTY,
-  finalize,
+  from,
   map,
   merge,
   type Observable,
@@ -53,11 +54,13 @@ export interface PipelineDependencies {
   worker: CompileWorker;
   /** Turns the files to watch into a signal that one may have changed. Without it there is one revision. */
   watch?: (files$: Observable<string[]>) => Observable<unknown>;
-  /**
-   * What a compile must wait for, if anything. It gives warnings for the outcome, or errors that end the revision. The
-   * signal fires once a later revision has started.
-   */
-  hold?: (signal: AbortSignal) => Promise<Diagnostic[]> | undefined;
+  /** Each gives undefined if there is nothing to wait for. */
+  gates?: {
+    /** What a compile must wait for. It gives warnings for the outcome. */
+    hold(): Promise<Diagnostic[]> | undefined;
+    /** What a compile's files must wait for. It gives the errors that keep them from being written. */
+    approve(): Promise<Diagnostic[]> | undefined;
+  };
 }
 
 export class Pipeline {
@@ -68,14 +71,14 @@ export class Pipeline {
   private readonly snapshots$: BehaviorSubject<Snapshot>;
   private readonly settingsFile: string;
   private readonly worker: CompileWorker;
-  private readonly hold: PipelineDependencies['hold'];
+  private readonly gates: PipelineDependencies['gates'];
 
   constructor(
     private readonly project: Project,
-    { worker, watch, hold }: PipelineDependencies,
+    { worker, watch, gates }: PipelineDependencies,
   ) {
     this.worker = worker;
-    this.hold = hold;
+    this.gates = gates;
     this.settingsFile = path.join(project.folder, SETTINGS_FILE);
     const first = firstSnapshot({
       [this.settingsFile]: project.deliver ? null : readForSnapshot(this.settingsFile),
@@ -125,15 +128,13 @@ export class Pipeline {
   private build(snapshot: Snapshot): Observable<BuildMessage> {
     const { revision } = snapshot;
     const changed = snapshot.changed.map((file) => path.relative(this.project.folder, file));
-    const ended = new AbortController();
-    return defer(() => this.hold?.(ended.signal) ?? of<Diagnostic[]>([])).pipe(
+    return defer(() => this.gates?.hold() ?? of<Diagnostic[]>([])).pipe(
       switchMap((notices) => this.compile(snapshot, notices)),
       catchError((thrown) =>
         of<BuildMessage>({ type: 'failure', protocol, revision, diagnostics: designErrorsOf(thrown) }),
       ),
       startWith<BuildMessage>({ type: 'started', protocol, revision, changed }),
       inMessageOrder(),
-      finalize(() => ended.abort()),
     );
   }
 
@@ -149,18 +150,33 @@ export class Pipeline {
       isClean: snapshot.isClean ?? (isClean && layout === undefined),
       purpose: this.worker.isResident ? 'watch' : 'build',
     };
-    if (notices.some(({ severity }) => severity === 'error')) {
-      this.watchNamedFiles(request.settings);
-      return of({ type: 'failure', protocol, revision, diagnostics: notices });
-    }
+    let approval: Promise<Diagnostic[]> | undefined;
+    const outcomeOf = (reply: Done, refusals: Diagnostic[] = []): Outcome => {
+      const done = { ...reply, diagnostics: [...refusals, ...reply.diagnostics, ...notices] };
+      return this.commit(
+        snapshot,
+        request.settings,
+        refusals.length > 0 ? { ...done, built: undefined } : done,
+        startedAt,
+      );
+    };
     return this.worker.compile(revision, request, layout).pipe(
-      map((reply): BuildMessage => {
+      concatMap((reply): Observable<BuildMessage> => {
         if (reply.type !== 'done')
-          return { type: 'progress', protocol, revision, stage: reply.stage, fraction: reply.fraction };
-        const done = { ...reply, diagnostics: [...reply.diagnostics, ...notices] };
-        return this.commit(snapshot, request.settings, done, startedAt);
+          return of({ type: 'progress', protocol, revision, stage: reply.stage, fraction: reply.fraction });
+        if (reply.built) approval ??= this.approve(reply);
+        return approval
+          ? from(approval).pipe(map((refusals) => outcomeOf(reply, refusals)))
+          : of(outcomeOf(reply));
       }),
     );
+  }
+
+  /** The files are read again afterwards, so that a compile is approved only for the texts that it read. */
+  private approve({ inputs }: Done): Promise<Diagnostic[]> | undefined {
+    const approval = this.gates?.approve();
+    if (approval) this.events$.next({ type: 'depends', files: inputs });
+    return approval?.finally(() => this.rescan());
   }
 
   /**

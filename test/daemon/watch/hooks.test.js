@@ -1,5 +1,6 @@
 // The commands that `watch` runs before a build and after a save.
 import { existsSync } from 'node:fs';
+import { setTimeout as pause } from 'node:timers/promises';
 import { afterAll, afterEach, expect, it } from 'vitest';
 import { blamedIn } from '../../../dist/daemon/watch/hook-output.js';
 import { Project, removeScratch } from '../../support/project.js';
@@ -101,12 +102,47 @@ it('builds nothing until the test passes, with --test-first', async () => {
     '*.txt',
     '--test-first',
   );
-  expect((await watch.first()).diagnostics).toMatchObject([{ code: 'hook', severity: 'error' }]);
+  expect((await watch.first()).diagnostics[0]).toMatchObject({ code: 'hook', severity: 'error' });
   expect(existsSync(project.path('build/top.bin'))).toBe(false);
   await after(
     () => project.write('verdict.txt', 'pass'),
     ({ type }) => type === 'result',
   );
+  expect(await states()).toEqual(['test passed']);
+});
+
+it('with --test-first, writes no source that changed while the test ran, and follows a library', async () => {
+  const top = 'module top (input a, output y);\n  sub u (a, y);\nendmodule\n';
+  const settings = { ...SETTINGS, libraries: ['../common'] };
+  const outer = Project.of({
+    'own/top.v': top,
+    'own/refit.json': settings,
+    'common/sub.v': TOP.replace('top', 'sub'),
+  });
+  const project = new Project(outer.path('own'));
+  const command = `grep -q '~a' ../common/sub.v || exit 1; test -e once || { touch once; sed 's/~a/a/' ../common/sub.v > next; mv next ../common/sub.v; }`;
+  watch = await Watch.start(project, '--test', command, '--test-first');
+  expect((await watch.client.wait()).type).toBe('failure');
+  expect(existsSync(project.path('build/top.bin'))).toBe(false);
+  await after(
+    () => outer.replace('common/sub.v', '= a', '= ~a'),
+    ({ type }) => type === 'result',
+  );
+});
+
+it('tests the last of many saves in a row', async () => {
+  const project = Project.of({ 'top.v': TOP, 'tb.v': '', 'refit.json': SETTINGS });
+  watch = await Watch.start(
+    project,
+    '--test',
+    'printf x >> runs; grep -q last tb.v || while [ ! -e go ]; do sleep 0.1; done; grep -q last tb.v',
+  );
+  await watch.until(({ type }) => type === 'hook');
+  for (let save = 0; save < 12; save++) {
+    project.write('tb.v', `// ${save === 11 ? 'last' : save}`);
+    await pause(300);
+  }
+  project.write('go', '');
   expect(await states()).toEqual(['test passed']);
 });
 
