@@ -56,6 +56,16 @@ export function readPcf(
   const warnings: Diagnostic[] = [];
   const errors: Diagnostic[] = [];
 
+  const lineOf = (earlier: SourceLocation): string =>
+    `line ${earlier.line}${earlier.file === file ? '' : ` of ${earlier.file}`}`;
+
+  /** Within one file the later line holds, as in nextpnr. Between files there is no such order. */
+  function contradict(fact: string, earlier: SourceLocation, source: SourceLocation): void {
+    const message = `${fact}, from ${lineOf(earlier)}.`;
+    if (earlier.file !== file) fail('bad-constraint', message, source);
+    warnings.push(warning('bad-constraint', `${message} This line replaces it.`, source));
+  }
+
   function readLine([command, ...words]: string[], source: SourceLocation): void {
     if (command === 'set_io') {
       const [port, constraint] = readSetIo(words, source, warnings);
@@ -63,16 +73,22 @@ export function readPcf(
       if (earlier && earlier.pin.toUpperCase() !== constraint.pin.toUpperCase()) {
         fail(
           'bad-pin',
-          `Port ${port} already has pin ${earlier.pin}, from line ${earlier.source.line}${earlier.source.file === file ? '' : ` of ${earlier.source.file}`}.`,
+          `Port ${port} already has pin ${earlier.pin}, from ${lineOf(earlier.source)}.`,
           source,
         );
       }
-      pins.set(port, constraint);
+      const options = [constraint, earlier].map((each) => [each?.pullUp, each?.attributes?.PULLUP_RESISTOR]);
+      if (options[0].some((own, at) => own !== undefined && own !== (options[1][at] ?? own)))
+        contradict(`Port ${port} already has another pull-up`, earlier!.source, source);
+      pins.set(port, { ...earlier, ...constraint });
     } else if (command === 'set_frequency') {
       const mhz = Number(words[1]);
       if (words.length !== 2 || !(mhz > 0 && mhz < Infinity)) {
         fail('bad-constraint', 'set_frequency takes a net and a number of MHz.', source);
       }
+      const earlier = frequencies.get(words[0]);
+      if (earlier && earlier.mhz !== mhz)
+        contradict(`${words[0]} already has ${earlier.mhz} MHz`, earlier.source, source);
       frequencies.set(words[0], { mhz, source });
     } else {
       const hint = 'A pin file holds set_io and set_frequency lines.';

@@ -2,6 +2,8 @@
 import { rmSync, symlinkSync } from 'node:fs';
 import { afterAll, describe, expect, it } from 'vitest';
 import { Files } from '../../../dist/daemon/project/files.js';
+import { readPcf } from '../../../dist/src/families/ice40/pcf.js';
+import { faultOf } from '../../support/flow.js';
 import { Project, removeScratch } from '../../support/project.js';
 import { Watch } from '../../support/watch.js';
 
@@ -117,5 +119,18 @@ it('adds several pin files together, and names both where they disagree', async 
   project.write('pmod.pcf', 'set_io y 2\nset_io a 3\n');
   expect((await project.build()).diagnostics).toMatchObject([
     { file: 'pmod.pcf', line: 2, message: 'Port a already has pin 1, from line 1 of board.pcf.' },
+  ]);
+});
+
+it('keeps a pull-up that only one pin file gives, and refuses two frequencies or pull-ups', () => {
+  const first = readPcf('set_io -pullup yes a 1\nset_frequency clk 90\n', 'a.pcf').constraints;
+  expect(readPcf('set_io a 1', 'b.pcf', first).constraints.pins.get('a').pullUp).toBe(true);
+  for (const line of ['set_io -pullup no a 1', 'set_frequency clk 12'])
+    expect(faultOf(() => readPcf(line, 'b.pcf', first))).toMatchObject({
+      file: 'b.pcf',
+      message: expect.stringMatching(/of a.pcf/),
+    });
+  expect(readPcf('set_frequency clk 90\nset_frequency clk 12', 'a.pcf').warnings).toMatchObject([
+    { line: 2 },
   ]);
 });
