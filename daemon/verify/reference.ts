@@ -7,7 +7,7 @@ import { liveValue } from '../../src/synth/live/values.js';
 import type { Technology } from '../../src/synth/technology.js';
 import { definitionsOf, literalOf } from '../../src/synth/verilog/overrides.js';
 import { HOLDER, keepPads } from '../compile/synth/scripts.js';
-import { slangReading } from '../compile/synth/slang.js';
+import { SLANG_DIAGNOSTICS, slangFindings, slangReading } from '../compile/synth/slang.js';
 import { type StagedSources, stageSources } from '../compile/synth/staged-sources.js';
 import { MISSING_DATA } from '../compile/synth/yosys-log.js';
 import { dataFilesIn } from '../compile/synth/yosys-step.js';
@@ -82,11 +82,10 @@ async function runYosys(
     ;
     staged = stageSources(reading, settings.files, asked, corrected)
   ) {
-    const forSlang =
-      settings.set.frontEnd === 'slang' ? staged.sources.filter((file) => !isRtlilFile(file)) : [];
-    const slang = forSlang.length > 0 ? slangReading(forSlang, { ...settings, top }, technology) : undefined;
+    const call = { settings: { ...settings, top }, technology, ignoresDelays: true };
+    const slang = settings.set.frontEnd === 'slang' ? slangReading(staged, call) : undefined;
     const script = readingScript({
-      sources: staged.sources.filter((file) => !forSlang.includes(file)),
+      sources: slang ? staged.sources.filter(isRtlilFile) : staged.sources,
       slangCommands: slang?.commands ?? [],
       readLibrary: mentions(new RegExp(technology.primitiveName.source.replace('^', '')))
         ? technology.readLibrary
@@ -104,11 +103,20 @@ async function runYosys(
       [RULES_FILE]: RULES,
     };
     const { succeeded, exceeded, log, outputs } = await reading.yosys.run(
-      { script, files: own, data: staged.data, outputs: [DESIGN_FILE, RECODED_FILE, INSTANCES_FILE], bounds },
+      {
+        script,
+        files: own,
+        data: staged.data,
+        outputs: [DESIGN_FILE, RECODED_FILE, INSTANCES_FILE, SLANG_DIAGNOSTICS],
+        bounds,
+      },
       reading.signal,
     );
     if (exceeded) throw new DesignError([boundError(exceeded, bounds, 'reading the design whole')]);
-    const initFiles = dataFilesIn(outputs[INSTANCES_FILE] ?? '', technology);
+    const initFiles = [
+      ...dataFilesIn(outputs[INSTANCES_FILE] ?? '', technology),
+      ...slangFindings(outputs[SLANG_DIAGNOSTICS], staged).missingData,
+    ];
     const lacksInit =
       initFiles.filter((name) => !(name in staged.data) && isNew(asked.data, name)).length > 0;
     if (

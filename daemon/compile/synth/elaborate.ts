@@ -92,7 +92,7 @@ export async function elaborate(
   const texts = [design.shared, ...modules.map(({ tokens }) => tokens)];
   const canCut =
     !texts.some((tokens) => CROSSES_MODULES.some((word) => wordsIn(tokens).has(word))) &&
-    modules.every((module) => drivenInputs(module, design).length === 0);
+    modules.every((module) => drivenInputs(module, design, compilation.technology.library).length === 0);
   const apart = canCut ? await elaborateApart(compilation, design, top) : undefined;
   return apart ?? elaborateWhole(compilation, design, top, 'optimised');
 }

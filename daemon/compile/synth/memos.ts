@@ -6,15 +6,10 @@ import { PieceMemo, type Tunable } from '../../../src/synth/synthesize.js';
 import type { VerilogModule } from '../../../src/synth/verilog/modules.js';
 import type { Token } from '../../../src/synth/verilog/tokens.js';
 import type { FileTexts } from '../../project/files.js';
+import type { YosysOutcome } from '../yosys/yosys.js';
 import type { ElaborationPlan, YosysStepResult } from './steps.js';
 
 export type Elaboration = YosysResult & YosysStepResult;
-
-/** The Verilog that Yosys wrote from RTLIL or through slang. */
-export interface Translation {
-  readonly tokens: readonly Token[];
-  readonly warnings: readonly Diagnostic[];
-}
 
 /** The programs that read a design's sources. */
 export interface Readers {
@@ -48,7 +43,8 @@ export class Memos {
   readonly plans = new Memo<string, ElaborationPlan>();
   /** Parsed results of Yosys, by their key in the cache. */
   readonly elaborations = new Memo<string, Elaboration>();
-  readonly translations = new Memo<string, Translation>();
+  /** The runs that wrote Verilog from RTLIL or through slang, by a digest of their inputs. */
+  readonly translations = new Memo<string, YosysOutcome>();
   readonly pieces = new PieceMemo();
   live?: RememberedTunable;
 

@@ -52,6 +52,15 @@ const knownModule = (module: VerilogModule, memo: Memos['modules']): VerilogModu
       areAlike(tokens, module.tokens),
   );
 
+/** slang passes over a parameter that the top does not have. */
+function checkParameters({ files, settings, warnings }: Compilation, top: string): void {
+  const [name] = Object.keys(settings.parameters);
+  if (name === undefined) return;
+  const module =
+    readDesign(files, settings).modules.get(top) ?? fail('usage', `Module ${top} has no parameter ${name}.`);
+  withParameters(module, settings.parameters, warnings);
+}
+
 export class VerilogSources {
   private readonly design: VerilogDesign;
   private readonly top: string;
@@ -78,6 +87,7 @@ export class VerilogSources {
     if (!areAlike(memos.shared, split.shared)) memos.shared = split.shared;
     const design = { ...split, modules: known, shared: memos.shared };
     this.top = chooseTop(design, settings.top, settings.files[0]);
+    if (compilation.readers.frontEnd) checkParameters(compilation, this.top);
     const used = new Set(modulesUnder(design, this.top));
     const modules = [...design.modules].map(([name, module]): [string, VerilogModule] => {
       const given = name === this.top ? withParameters(module, parameters, warnings) : module;
@@ -156,7 +166,7 @@ export class VerilogSources {
 
   private warnOfDrivenInputs(): void {
     for (const module of modulesUnder(this.design, this.top)) {
-      for (const input of drivenInputs(module, this.design)) {
+      for (const input of drivenInputs(module, this.design, this.compilation.technology.library)) {
         const message = `${plainName(input.text)} is an input of module ${module.name}, but is driven here.`;
         const hint = 'Declare it as an output.';
         this.compilation.warnings.push(warning('multiple-drivers', message, { ...placeOf(input), hint }));

@@ -4,7 +4,7 @@ import { encodeText } from '../../../src/base/text.js';
 import { isRtlilFile, isSystemVerilogFile } from '../../../src/netlist/file-kinds.js';
 import type { Technology } from '../../../src/synth/technology.js';
 import { withoutComments } from '../../../src/synth/verilog/data-file.js';
-import { readsData } from './yosys-step.js';
+import { dataFileNamed, readsData } from './yosys-step.js';
 import type { Files } from '../../project/files.js';
 
 /** Each source has a folder of its own this deep, so that no `..` in an included name leads to another's. */
@@ -61,8 +61,14 @@ export function stageSources(
     [...text.replace(INCLUDE, '').matchAll(FILE_NAME)].map(([, name]) => name),
   );
   for (const name of readers.length > 0 ? new Set([...quoted, ...asked.data]) : []) {
-    const found = readers.map(({ file }) => files.findNear(name, file)).find(Boolean);
-    if (found && !/\.s?vh?$/i.test(name)) staged.data[name] = encodeText(withoutComments(found.text));
+    const text = /\.s?vh?$/i.test(name)
+      ? undefined
+      : dataFileNamed(
+          files,
+          name,
+          readers.map(({ file }) => file),
+        );
+    if (text !== undefined) staged.data[name] = encodeText(withoutComments(text));
   }
   return staged;
 }

@@ -9,10 +9,9 @@ import { generatedTokens, type Origins } from '../../../src/synth/verilog/genera
 import type { Token } from '../../../src/synth/verilog/tokens.js';
 import type { Compilation } from '../compilation.js';
 import { boundError, wholeDesignBounds } from '../yosys/bounds.js';
-import { shortVersionOf, type Yosys } from '../yosys/yosys.js';
-import type { Translation } from './memos.js';
+import { shortVersionOf, type Yosys, type YosysJob, type YosysOutcome } from '../yosys/yosys.js';
 import { NOT_HARDWARE } from './scripts.js';
-import { lacksSlang, SLANG_DIAGNOSTICS, slangDiagnostics, slangReading } from './slang.js';
+import { lacksSlang, SLANG_DIAGNOSTICS, slangFindings, slangReading } from './slang.js';
 import { type StagedSources, stageSources } from './staged-sources.js';
 import { errorIn } from './yosys-log.js';
 
@@ -38,8 +37,23 @@ const NO_SLANG_HINT =
 
 const withoutSlang = new WeakSet<Yosys>();
 
+/** Each as its module's name and its own, with a space between. */
+function signedOutputsIn(rtlil: string): string[] {
+  let module = '';
+  return [...rtlil.matchAll(/^[ \t]*(module|wire) (.*?)\\?(\S+)[ \t]*$/gm)].flatMap(
+    ([, keyword, options, name]) => {
+      if (keyword === 'module') module = name;
+      return /\boutput\b/.test(options) && /\bsigned\b/.test(options) ? `${module} ${name}` : [];
+    },
+  );
+}
+
 function originsOf({ folder }: Compilation, { sources, originals }: StagedSources): Origins {
+  const signed = new Set(
+    sources.filter(isRtlilFile).flatMap((file) => signedOutputsIn(originals.get(file)!.text)),
+  );
   return {
+    isSignedOutput: (module, port) => signed.has(`${module} ${port}`),
     locate({ file, line }) {
       if (originals.has(file)) return { file: originals.get(file)!.file, line };
       const own = path.relative(folder, path.resolve(folder, file));
@@ -68,47 +82,63 @@ function errorOfReading(log: string, { originals }: StagedSources): Diagnostic {
   });
 }
 
-/** Undefined if it takes slang, and this Yosys has none. */
-async function runTranslation(compilation: Compilation, names: string[]): Promise<Translation | undefined> {
-  const { settings, technology, memos, signal } = compilation;
-  const staged = stageSources(compilation, names, { includes: [], data: [] }, new Map());
-  const [rtlil, verilog] = [true, false].map((kind) =>
-    staged.sources.filter((file) => isRtlilFile(file) === kind),
-  );
-  const slang =
-    verilog.length > 0 ? slangReading(verilog, settings, technology) : { commands: [], files: {} };
+function jobFor(
+  { settings, technology, bounds }: Compilation,
+  staged: StagedSources,
+  ignoresDelays: boolean,
+): YosysJob {
+  const rtlil = staged.sources.filter(isRtlilFile);
+  const slang = slangReading(staged, { settings, technology, ignoresDelays });
   const script = [
     ...rtlil.flatMap((file) => [`log -stderr ${READING} ${file}`, `read_rtlil ${file}`]),
     `log -stderr ${READING} nothing`,
-    ...slang.commands,
+    ...(slang?.commands ?? []),
     ...WRITE_VERILOG,
   ].join('\n');
-  const yosys = compilation.yosys();
-  const data = Object.entries(staged.data).flatMap(([name, bytes]) => [
-    name,
-    Buffer.from(bytes).toString('latin1'),
-  ]);
-  const key = digest(yosys.version, script, ...names, ...Object.values(slang.files), ...data);
-  const known = memos.translations.get(key);
-  if (known || (verilog.length > 0 && withoutSlang.has(yosys))) return known;
+  const outputs = [TRANSLATED_FILE, SLANG_DIAGNOSTICS];
+  return { script, files: slang?.files ?? {}, data: staged.data, outputs, bounds: wholeDesignBounds(bounds) };
+}
 
-  const bounds = wholeDesignBounds(compilation.bounds);
-  const job = {
-    script,
-    files: slang.files,
-    data: staged.data,
-    outputs: [TRANSLATED_FILE, SLANG_DIAGNOSTICS],
-    bounds,
-  };
-  const { succeeded, exceeded, log, outputs } = await yosys.run(job, signal);
-  if (exceeded) throw new DesignError([boundError(exceeded, bounds, 'reading the design whole')]);
-  if (lacksSlang(log)) return void withoutSlang.add(yosys);
-  const diagnostics = slangDiagnostics(outputs[SLANG_DIAGNOSTICS], staged);
-  const errors = diagnostics.filter(({ severity }) => severity === 'error');
-  if (!succeeded) throw new DesignError(errors.length > 0 ? errors : [errorOfReading(log, staged)]);
-  const tokens = generatedTokens(outputs[TRANSLATED_FILE] ?? '', originsOf(compilation, staged));
-  memos.translations.set(key, { tokens, warnings: diagnostics });
-  return { tokens, warnings: diagnostics };
+/** Runs Yosys, unless the job is the same as a recent one. */
+async function remembered({ yosys, memos, signal }: Compilation, job: YosysJob): Promise<YosysOutcome> {
+  const inputs = Object.entries({ ...job.files, ...job.data });
+  const texts = inputs.flatMap(([name, bytes]) => [name, Buffer.from(bytes).toString('latin1')]);
+  const key = digest(yosys().version, job.script, ...texts);
+  const outcome = memos.translations.get(key) ?? (await yosys().run(job, signal));
+  if (outcome.exceeded)
+    throw new DesignError([boundError(outcome.exceeded, job.bounds, 'reading the design whole')]);
+  if (!outcome.hasCrashed) memos.translations.set(key, outcome);
+  return outcome;
+}
+
+/** Undefined if it takes slang, and this Yosys has none. */
+async function runTranslation(
+  compilation: Compilation,
+  names: string[],
+): Promise<readonly Token[] | undefined> {
+  const yosys = compilation.yosys();
+  if (withoutSlang.has(yosys) && !names.every(isRtlilFile)) return undefined;
+  const asked = { includes: [], data: [] as string[] };
+  for (let ignoresDelays = false; ;) {
+    const staged = stageSources(compilation, names, asked, new Map());
+    const { succeeded, log, outputs } = await remembered(
+      compilation,
+      jobFor(compilation, staged, ignoresDelays),
+    );
+    if (lacksSlang(log)) return void withoutSlang.add(yosys);
+    const { errors, warnings, missingData, hasOnlyDelays } = slangFindings(
+      outputs[SLANG_DIAGNOSTICS],
+      staged,
+    );
+    const more = missingData.filter((name) => !asked.data.includes(name));
+    if (succeeded) {
+      compilation.warnings.push(...warnings);
+      return generatedTokens(outputs[TRANSLATED_FILE] ?? '', originsOf(compilation, staged));
+    }
+    if (more.length > 0) asked.data.push(...more);
+    else if (hasOnlyDelays && !ignoresDelays) ignoresDelays = true;
+    else throw new DesignError(errors.length > 0 ? errors : [errorOfReading(log, staged)]);
+  }
 }
 
 /** Translates the RTLIL files, or all the sources. Undefined if there is nothing to translate, or no slang for it. */
@@ -117,21 +147,20 @@ async function translate(compilation: Compilation, isAll: boolean): Promise<Tran
   const names = isAll ? files : files.filter(isRtlilFile);
   // Asking for all the files first makes the daemon watch every one, even if one is missing.
   for (const name of files) compilation.files.find(name);
-  const translation = names.length > 0 ? await runTranslation(compilation, names) : undefined;
-  if (!translation) return undefined;
-  compilation.warnings.push(...translation.warnings);
+  const tokens = names.length > 0 ? await runTranslation(compilation, names) : undefined;
+  if (!tokens) return undefined;
   if (isAll) compilation.readers.frontEnd = 'slang';
-  return { tokens: translation.tokens, others: files.filter((file) => !names.includes(file)) };
+  return { tokens, others: files.filter((file) => !names.includes(file)) };
 }
 
 const areNear = (a: Diagnostic, b: Diagnostic): boolean =>
-  a.file === b.file && Math.abs((a.line ?? 0) - (b.line ?? 0)) <= 1;
+  a.file === undefined || (a.file === b.file && Math.abs((a.line ?? 0) - (b.line ?? 0)) <= 1);
 
 /** The sources as slang reads them, after Yosys's own front end has refused them with `refusal`. */
 async function translateAfter(compilation: Compilation, refusal: DesignError): Promise<Translated> {
   const [first, ...rest] = refusal.diagnostics;
   const translated = await translate(compilation, true).catch((thrown: unknown) => {
-    // Where both stop at one place, the fault is in the source, and the first error is in the user's own terms.
+    // Where both stop at one place, or slang names none, the first error is the clearer one.
     const isSame = thrown instanceof DesignError && thrown.diagnostics.some((each) => areNear(each, first));
     throw isSame ? refusal : thrown;
   });
@@ -159,7 +188,7 @@ export async function withFrontEnd<Value>(
     return await use(translated);
   } catch (thrown) {
     const mayRetry = frontEnd === 'auto' && settings.files.some(isSystemVerilogFile);
-    if (!mayRetry || !isFault(thrown, 'syntax', 'yosys', 'unsupported')) throw thrown;
+    if (!mayRetry || !isFault(thrown, 'syntax', 'yosys')) throw thrown;
     const stale = warnings.length;
     const bySlang = await translateAfter(compilation, thrown);
     warnings.splice(earlier, stale - earlier);

@@ -6,6 +6,7 @@ import { memoized } from '../../../src/base/maps.js';
 import { readModules } from '../../../src/netlist/read-json.js';
 import type { Technology } from '../../../src/synth/technology.js';
 import { withoutComments } from '../../../src/synth/verilog/data-file.js';
+import type { Files } from '../../project/files.js';
 import type { Compilation } from '../compilation.js';
 import { boundError, wholeDesignBounds } from '../yosys/bounds.js';
 import type { YosysOutcome } from '../yosys/yosys.js';
@@ -31,6 +32,16 @@ function likelyDataNames({ technology }: Compilation, { listings, extras }: Yosy
   return strings.filter((name) => /^[^%\\]{1,255}\.\w+$/.test(name));
 }
 
+/** The text of the data file that some sources call `name`. Yosys gets one file for each name, so they must agree. */
+export function dataFileNamed(files: Files, name: string, readers: string[]): string | undefined {
+  const [first, ...others] = [...new Set(readers)].flatMap((from) => files.findNear(name, from) ?? []);
+  const other = others.find(({ text }) => text !== first.text);
+  const hint = 'Rename one of them.';
+  if (other)
+    fail('unsupported', `${name} could be ${first.file} or ${other.file}.`, { file: other.file, hint });
+  return first?.text;
+}
+
 function findData(
   { files, technology }: Compilation,
   { listings }: YosysStep,
@@ -40,16 +51,7 @@ function findData(
   const readers = Object.values(listings).flatMap(({ text, lines }) => {
     return text.split('\n').flatMap((line, index) => (readsData(line, technology) ? lines[index].file : []));
   });
-  const find = (name: string): string | undefined => {
-    const [first, ...others] = [...new Set(readers)].flatMap((from) => files.findNear(name, from) ?? []);
-    // Yosys gets one file for each name.
-    const other = others.find(({ text }) => text !== first.text);
-    const hint = 'Rename one of them.';
-    if (other)
-      fail('unsupported', `${name} could be ${first.file} or ${other.file}.`, { file: other.file, hint });
-    return first?.text;
-  };
-  return Object.fromEntries(names.map((name) => [name, find(name)]));
+  return Object.fromEntries(names.map((name) => [name, dataFileNamed(files, name, readers)]));
 }
 
 const fingerprint = (data: Record<string, string | undefined>): string =>

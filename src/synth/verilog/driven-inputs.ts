@@ -1,6 +1,7 @@
 // Finds the input ports that a module drives itself. In Verilog the value reaches the parent; in Yosys it does so only
 // on flattening.
 import { memoized } from '../../base/maps.js';
+import type { CellLibrary } from '../../netlist/netlist.js';
 import { connectionsOf, instantiations } from './instances.js';
 import type { VerilogDesign, VerilogModule } from './modules.js';
 import { directionsOf } from './outline.js';
@@ -40,10 +41,16 @@ const usesOfInputs = memoized((module: VerilogModule): Use[] => {
   );
 });
 
-/** The token of each input where it is driven: by an `assign`, or by an output of one of the design's modules. */
-export function drivenInputs(module: VerilogModule, { modules }: VerilogDesign): Token[] {
-  const isDriven = ({ port }: Use): boolean =>
-    !port || (modules.has(port.type) && directionsOf(modules.get(port.type)!).get(port.name) === 'output');
+/** The token of each input where it is driven: by an `assign`, or by an output of a module or of a library cell. */
+export function drivenInputs(
+  module: VerilogModule,
+  { modules }: VerilogDesign,
+  library: CellLibrary,
+): Token[] {
+  const directionOf = (type: string, name: string): string | undefined =>
+    library.get(type)?.get(name)?.direction ??
+    (modules.has(type) ? directionsOf(modules.get(type)!).get(name) : undefined);
+  const isDriven = ({ port }: Use): boolean => !port || directionOf(port.type, port.name) === 'output';
   return usesOfInputs(module)
     .filter(isDriven)
     .map(({ input }) => input);

@@ -419,6 +419,17 @@ describeEachYosys(['yosys', 'iverilog'], 'synthesis', (synthesizer) => {
     await isRight(project, netlist);
   });
 
+  it.each([
+    ['SB_IO', "SB_IO #(6'b011001) io (.PACKAGE_PIN(pin), .D_OUT_0(a));", 'inout'],
+    ['SB_LUT4', 'SB_LUT4 #(1) lut (.I0(a), .O(pin));', 'output'],
+  ])('keeps an %s that drives an input of its module', async (type, body, direction) => {
+    const project = projectOf(`module driver (input pin, a); ${body} endmodule
+      module top (input a, ${direction} pin); driver u (pin, a); endmodule`);
+    const netlist = await synthesizer.synthesize(project);
+    expect(countOf(netlist, new RegExp(type))).toBe(1);
+    await isRight(project, netlist);
+  });
+
   it.each(['quick', 'yosys'])('keeps an unread pad if it is on a port, with --synth %s', async (synth) => {
     const project =
       projectOf(`module pulled (input pin); SB_IO #(.PULLUP(1)) io (.PACKAGE_PIN(pin)); endmodule

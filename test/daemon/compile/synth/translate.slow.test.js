@@ -72,6 +72,45 @@ describeWith(['yosys'], 'RTLIL', () => {
   );
 });
 
+const SIGNED = `module \\less
+  wire width 4 input 1 signed \\a
+  wire width 4 output 2 signed \\copy
+  wire output 3 \\y
+  connect \\copy \\a
+  cell $lt $1
+    parameter \\A_SIGNED 0
+    parameter \\B_SIGNED 0
+    parameter \\A_WIDTH 4
+    parameter \\B_WIDTH 4
+    parameter \\Y_WIDTH 1
+    connect \\A \\b
+    connect \\B \\copy
+    connect \\Y \\y
+  end
+end
+`.replace('  connect', '  wire width 4 input 4 signed \\b\n  connect');
+
+const withNewerYosys = (project) =>
+  Object.assign(project, { env: { PATH: process.env.PATH + path.delimiter + binOf('yosys-0.69') } });
+
+describeWith(['yosys', programOf('yosys-0.69')], 'signed wires of RTLIL', () => {
+  it.each([{}, { yosysVersion: '0.69' }])(
+    'are signed for a parent, and not for an unsigned cell, with %j',
+    async (set) => {
+      const project = Project.of({
+        'less.il': SIGNED,
+        'top.v':
+          'module top (input [3:0] a, b, output [7:0] wide, output y);\n  less u (a, wide, y, b);\nendmodule\n',
+        'refit.json': { files: ['top.v', 'less.il'], set },
+      });
+      const { result, verification } = await verified(withNewerYosys(project));
+      expect([result.synth, verification.verdict]).toEqual(['quick', 'proved']);
+      const { bits } = JSON.parse(project.read('build/top.netlist.json')).modules.top.ports.wide;
+      expect(bits[7]).toBe(bits[3]);
+    },
+  );
+});
+
 const SOURCES = {
   'bus.sv': `package config_pkg;
   localparam int W = \`WIDTH;
@@ -109,9 +148,7 @@ endmodule
 function systemVerilog(set) {
   const files = ['bus.sv', 'old.v', 'top.sv'];
   const settings = { files, define: { WIDTH: 8 }, parameters: { KEY: "8'h5a", NAME: 'b' }, set };
-  const project = Project.of({ ...SOURCES, 'refit.json': settings });
-  project.env = { PATH: process.env.PATH + path.delimiter + binOf('yosys-0.69') };
-  return project;
+  return withNewerYosys(Project.of({ ...SOURCES, 'refit.json': settings }));
 }
 
 it('says what would help with SystemVerilog, where Yosys has no slang', async () => {
@@ -130,6 +167,65 @@ describeWith([programOf('yosys-0.69')], 'slang', () => {
     const { ports, cells } = JSON.parse(project.read('build/top.netlist.json')).modules.top;
     expect(ports.named.bits).toEqual(['1']);
     expect(parseInt(cells.pad.parameters.PIN_TYPE, 2)).toBe(0b010100);
+  });
+
+  const outcomeOf = (body, files = {}, ...flags) => {
+    const text = `module top import p::*; #(parameter F = "a") (input clk, a, output logic q);\n${body}\nendmodule\n`;
+    const settings = {
+      files: ['p.sv', 'top.sv', ...Object.keys(files).filter((name) => /\.(sv|il)$/.test(name))],
+      set: { yosysVersion: '0.69' },
+    };
+    const project = Project.of({
+      'p.sv': 'package p; endpackage',
+      'top.sv': text,
+      ...files,
+      'refit.json': settings,
+    });
+    return verified(withNewerYosys(project), ...flags, '--set', 'frontEnd=slang');
+  };
+  const rom = (name, file) =>
+    `module ${name} (input a, output q); logic m [2]; initial $readmemh(${file}, m); assign q = m[a]; endmodule`;
+
+  it('ignores a delay, and refuses an event control inside a process', async () => {
+    const delayed = 'logic r; always @(posedge clk) r <= #1 a;';
+    expect((await outcomeOf(`${delayed} assign q = r;`)).verification.verdict).toBe('proved');
+    const { failure } = await outcomeOf(`${delayed}\nalways begin @(posedge clk); q <= r; end`);
+    expect(failure.diagnostics).toMatchObject([{ file: 'top.sv', line: 3 }]);
+  });
+
+  it('refuses a parameter that the top lacks', async () => {
+    const { failure } = await outcomeOf('assign q = a;', {}, '-P', 'G=1');
+    expect(failure.diagnostics[0].message).toBe('Module top has no parameter G.');
+  });
+
+  it('finds a data file whose name is worked out, and refuses a name that two files have', async () => {
+    const found = await outcomeOf('one u (a, q);', {
+      'x/one.sv': rom('one', '{"r", ".hex"}'),
+      'x/r.hex': '1 0',
+    });
+    expect(found.verification.verdict).toBe('proved');
+    const files = {
+      'x/one.sv': rom('one', '"r.hex"'),
+      'y/two.sv': rom('two', '"r.hex"'),
+      'x/r.hex': '1 0',
+      'y/r.hex': '0 0',
+    };
+    const { failure } = await outcomeOf('wire w; one u (a, w); two v (w, q);', files);
+    expect(failure.diagnostics[0].message).toMatch(/could be x.r.hex or y.r.hex/);
+  });
+
+  it('reads a child of an RTLIL top', async () => {
+    const project = Project.of({
+      'gen.il': INVERTER,
+      'leaf.sv':
+        'package p; endpackage\nmodule leaf import p::*; (input a, output y); assign y = a; endmodule',
+      'refit.json': {
+        files: ['gen.il', 'leaf.sv'],
+        top: 'invert',
+        set: { yosysVersion: '0.69', frontEnd: 'slang' },
+      },
+    });
+    expect((await verified(withNewerYosys(project))).verification.verdict).toBe('proved');
   });
 
   it('elaborates only the edited module, follows data files, and gives errors their lines', async () => {
