@@ -19,7 +19,9 @@ const OLDEST_VERSION = [0, 18];
  * How many Yosys processes are started ahead at once. After each fork, this process takes a page fault for every page
  * that it writes again, so the forks are batched.
  */
-const SPARES = 4;
+const SPARES = { plain: 8, withPreamble: 3 };
+/** A script's first line, if that reads one of Yosys's own libraries. It takes as long as a small module does. */
+const PREAMBLE = /^read_verilog -lib \+\/\S+\n/;
 const MOST_LOG_CHARACTERS = 1 << 20;
 
 /** On Windows, Yosys ends its lines with CR LF. */
@@ -56,7 +58,12 @@ class YosysProcess {
   private log = '';
   private hasEnded = false;
 
-  constructor(program: string, depth: number) {
+  /** It runs `preamble` at once, and can then serve only a script that starts with it. */
+  constructor(
+    program: string,
+    depth: number,
+    readonly preamble = '',
+  ) {
     this.folder = path.join(this.scratch, ...new Array<string>(depth).fill('up'));
     mkdirSync(this.folder, { recursive: true });
     this.child = spawn(program, ['-q', '-s', '-'], {
@@ -66,7 +73,7 @@ class YosysProcess {
       detached: HAS_PROCESS_GROUPS,
     });
     if (this.child.pid) this.group = new ProcessGroup(this.child.pid);
-    this.child.stdin.on('error', () => undefined);
+    this.child.stdin.on('error', () => undefined).write(preamble);
     this.child.stderr
       .setEncoding('utf8')
       .on('data', (text: string) => (this.log = (this.log + text).slice(-MOST_LOG_CHARACTERS)));
@@ -86,7 +93,7 @@ class YosysProcess {
     try {
       writeInputs(this.folder, job);
       const supervised = this.group && supervisor.supervise(this.group, job.bounds, this.ended);
-      this.child.stdin.end(`${job.script}\n`);
+      this.child.stdin.end(`${job.script.slice(this.preamble.length)}\n`);
       const [status, stop] = await Promise.all([this.ended, supervised]);
       if (signal.aborted) throw new Cancelled();
       if (status instanceof Error) throw status;
@@ -126,10 +133,15 @@ export function nativeYosys(program: string): Yosys | undefined {
   const limit = semaphore(availableParallelism());
   const supervisor = new Supervisor();
   let spares: YosysProcess[] = [];
+  /** The preambles of the jobs so far. */
+  const preambles = new Set(['']);
 
   async function runOnce(job: YosysJob, signal: AbortSignal): Promise<YosysOutcome> {
     if (signal.aborted) throw new Cancelled();
-    const at = depthOf(job) === 0 ? spares.findIndex(({ isUsable }) => isUsable) : -1;
+    const [preamble] = PREAMBLE.exec(job.script) ?? [''];
+    preambles.add(preamble);
+    const at =
+      depthOf(job) === 0 ? spares.findIndex((spare) => spare.preamble === preamble && spare.isUsable) : -1;
     const started = at < 0 ? new YosysProcess(program, depthOf(job)) : spares.splice(at, 1)[0];
     return (await started.run(job, signal, supervisor)) ?? runOnce(job, signal);
   }
@@ -138,9 +150,14 @@ export function nativeYosys(program: string): Yosys | undefined {
     version,
     run: (job, signal) => limit(() => runOnce(job, signal)),
     prepare() {
-      if (spares.some(({ isUsable }) => isUsable)) return;
-      for (const spare of spares) void spare.discard();
-      spares = Array.from({ length: SPARES }, () => new YosysProcess(program, 0));
+      for (const spare of spares) if (!spare.isUsable) void spare.discard();
+      spares = spares.filter(({ isUsable }) => isUsable);
+      const countFor = (preamble: string): number =>
+        spares.filter((spare) => spare.preamble === preamble).length;
+      if ([...preambles].every((preamble) => countFor(preamble) > 0)) return;
+      for (const preamble of preambles)
+        while (countFor(preamble) < (preamble ? SPARES.withPreamble : SPARES.plain))
+          spares.push(new YosysProcess(program, 0, preamble));
     },
     close: async () =>
       void (await Promise.all([...spares.map((spare) => spare.discard()), supervisor.close()])),
