@@ -105,12 +105,12 @@ class Expansion {
   private readonly stateOf: Int32Array;
   private readonly reachedBy: Int32Array;
 
-  private readonly stateNode = new IntList(4096);
-  private readonly stateTag = new IntList(4096);
-  private readonly edgeFrom = new IntList(4096);
-  private readonly edgeTo = new IntList(4096);
-  private readonly edgePin = new IntList(4096);
-  private readonly edgeArc = new IntList(4096);
+  private readonly stateNode: IntList;
+  private readonly stateTag: IntList;
+  private readonly edgeFrom: IntList;
+  private readonly edgeTo: IntList;
+  private readonly edgePin: IntList;
+  private readonly edgeArc: IntList;
   private readonly starts = new TerminalLists();
   private readonly ends = new TerminalLists();
   private readonly endPin = new IntList(1024);
@@ -123,6 +123,11 @@ class Expansion {
     rules: Rules,
   ) {
     const graph = (this.graph = network.graph);
+    // One tag usually reaches most of the graph, and the others little of it.
+    const listsFor = (count: number, length: number): IntList[] =>
+      Array.from({ length }, () => new IntList(2 * count));
+    [this.stateNode, this.stateTag] = listsFor(graph.nodeCount, 2);
+    [this.edgeFrom, this.edgeTo, this.edgePin, this.edgeArc] = listsFor(graph.arcNode.length, 4);
     this.tags = new Tags(exceptions, rules);
     this.isLive = findLive(graph);
     this.clockedAt = new Array(2 * graph.nodeCount);
@@ -192,13 +197,25 @@ class Expansion {
   }
 
   private expand(tag: Tag): void {
-    const { order, firstPin } = this.graph;
     const { stateOf, reachedBy, edgeTo } = this;
     const { starts, edges } = this.entering[tag.index];
     const startState = this.starts.state.items;
     for (const start of starts) reachedBy[startState[start]] = tag.index;
     for (const edge of edges) reachedBy[~edgeTo.items[edge]] = tag.index;
     const firstEdge = edgeTo.length;
+    this.addStates(tag);
+    for (const start of starts) startState[start] = stateOf[startState[start]];
+    const target = edgeTo.items;
+    for (const edge of edges) target[edge] = stateOf[~target[edge]];
+    for (let edge = firstEdge; edge < edgeTo.length; edge++)
+      if (target[edge] >= 0) target[edge] = stateOf[target[edge]];
+    checkLimit('timing states', this.stateNode.length + edgeTo.length);
+  }
+
+  /** Numbers the states of the nodes that a tag reaches, in order. */
+  private addStates(tag: Tag): void {
+    const { order, firstPin } = this.graph;
+    const { stateOf, reachedBy } = this;
     for (let index = 0; index < order.length; index++) {
       const node = order[index];
       if (reachedBy[node] !== tag.index) continue;
@@ -207,12 +224,6 @@ class Expansion {
       this.stateTag.push(tag.index);
       for (let pin = firstPin[node]; pin < firstPin[node + 1]; pin++) this.leave(stateOf[node], pin, tag);
     }
-    for (const start of starts) startState[start] = stateOf[startState[start]];
-    const target = edgeTo.items;
-    for (const edge of edges) target[edge] = stateOf[~target[edge]];
-    for (let edge = firstEdge; edge < edgeTo.length; edge++)
-      if (target[edge] >= 0) target[edge] = stateOf[target[edge]];
-    checkLimit('timing states', this.stateNode.length + edgeTo.length);
   }
 
   /** Adds the edges and ends by which a state's paths go on through one of its pins. */

@@ -84,6 +84,8 @@ class PriorityMapper implements Mapping {
   private readonly required: Int32Array;
   private readonly flow: Float32Array;
   private readonly expectedReaders: Float32Array;
+  /** 1 for each sum that is expected to have one reader, as of the pass that is running. */
+  private readonly isSoleSum: Uint8Array;
   private readonly pending = new IntList();
   /** For each node, the last call of `areaAddedBy` that counted it. */
   private readonly countedIn: Int32Array;
@@ -100,6 +102,7 @@ class PriorityMapper implements Mapping {
     this.cuts.update();
     this.chosen = new Int32Array(aig.count);
     this.readers = new Int32Array(aig.count);
+    this.isSoleSum = new Uint8Array(aig.count);
     this.countedIn = new Int32Array(aig.count);
     this.arrival = new Int32Array(aig.count);
     this.required = new Int32Array(aig.count);
@@ -137,6 +140,7 @@ class PriorityMapper implements Mapping {
       if (this.hasLut(node)) {
         this.chooseCut(node, goal);
       } else if (aig.kind[node] === CARRY || aig.kind[node] === SUM) {
+        this.isSoleSum[node] = Number(aig.kind[node] === SUM && this.expectedReaders[node] < SOLE_READER);
         const operands = Math.max(arrival[nodeOf(aig.left[node])], arrival[nodeOf(aig.right[node])]);
         const carryIn = arrival[nodeOf(aig.third[node])];
         arrival[node] = Math.max(
@@ -149,51 +153,57 @@ class PriorityMapper implements Mapping {
 
   private chooseCut(node: number, goal: Goal): void {
     const { data, first } = this.cuts;
-    const { arrival, flow } = this;
-    const isInUse = goal === 'exact' && this.readers[node] > 0;
+    const { arrival, flow, lutSize, isSoleSum } = this;
+    const [isExact, isForDelay] = [goal === 'exact', goal === 'delay'];
+    const lutDelay = this.delays.lut;
+    const required = this.required[node];
+    const isInUse = isExact && this.readers[node] > 0;
     if (isInUse) this.reference(this.chosen[node], -1);
     let bestArea = Infinity;
     let bestTime = NEVER;
     let bestFlow = 0;
-    for (let cut = first[node] + CUT_STRIDE; cut < first[node + 1]; cut += CUT_STRIDE) {
-      if (data[cut + SIZE] > this.lutSize) continue;
+    for (let cut = first[node] + CUT_STRIDE, end = first[node + 1]; cut < end; cut += CUT_STRIDE) {
+      const size = data[cut + SIZE];
+      if (size > lutSize) continue;
       let time = 0;
-      const own = this.areaOf(cut);
-      let cutFlow = own;
-      for (let leaf = cut; leaf < cut + data[cut + SIZE]; leaf++) {
-        time = Math.max(time, arrival[data[leaf]]);
-        cutFlow += flow[data[leaf]];
+      let readsSum = 0;
+      for (let at = cut; at < cut + size; at++) {
+        time = Math.max(time, arrival[data[at]]);
+        readsSum |= isSoleSum[data[at]];
       }
-      time += this.delays.lut;
-      if (time > (goal === 'delay' ? bestTime : this.required[node])) continue;
-      let area = cutFlow;
-      if (goal === 'exact') area = this.areaAddedBy(cut, bestArea + SAME_AREA) + own;
+      time += lutDelay;
+      if (time > (isForDelay ? bestTime : required)) continue;
+      const own = readsSum ? this.areaOf(cut) : 1 + INPUT_AREA * size;
+      // What a cut brings into use can only add to its own area.
+      if (isExact && own >= bestArea + SAME_AREA) continue;
+      const area = isExact ? this.areaAddedBy(cut, bestArea + SAME_AREA - own) + own : this.flowOf(cut, own);
       const isBetter =
-        area < bestArea - SAME_AREA || (time < bestTime && (goal === 'delay' || area < bestArea + SAME_AREA));
+        area < bestArea - SAME_AREA || (time < bestTime && (isForDelay || area < bestArea + SAME_AREA));
       if (!isBetter) continue;
       this.chosen[node] = cut;
       bestArea = area;
       bestTime = time;
-      bestFlow = cutFlow;
+      bestFlow = isExact ? this.flowOf(cut, own) : area;
     }
     if (isInUse) this.reference(this.chosen[node], 1);
     arrival[node] = bestTime;
     flow[node] = bestFlow / this.expectedReaders[node];
   }
 
+  /** A cut's own area, and its share of its leaves'. */
+  private flowOf(cut: number, own: number): number {
+    const { data } = this.cuts;
+    let total = own;
+    for (let at = cut, end = cut + data[cut + SIZE]; at < end; at++) total += this.flow[data[at]];
+    return total;
+  }
+
   /** A LUT that takes the place of a sum's costs only its wires. */
   private areaOf(cut: number): number {
     const { data } = this.cuts;
     const wires = INPUT_AREA * data[cut + SIZE];
-    for (let at = cut; at < cut + data[cut + SIZE]; at++) {
-      const leaf = data[at];
-      if (
-        this.aig.kind[leaf] === SUM &&
-        this.expectedReaders[leaf] < SOLE_READER &&
-        fitsWithSum(this.aig, leaf, data, cut)
-      )
-        return wires;
-    }
+    for (let at = cut; at < cut + data[cut + SIZE]; at++)
+      if (this.isSoleSum[data[at]] && fitsWithSum(this.aig, data[at], data, cut)) return wires;
     return 1 + wires;
   }
 

@@ -48,7 +48,10 @@ function packRam(context: PackContext, cell: Cell, form: RamForm): void {
     launch: at('RDATA', chip.delays.launch(CELL, 'RCLK', `RDATA[${index}]`)),
   }));
   const row = (name: string): string =>
-    (cell.parameters[name] ?? '').replace(/[^1]/g, '0').padStart(RAM_INIT_WIDTH, '0').slice(-RAM_INIT_WIDTH);
+    (cell.parameters[name] ?? '')
+      .replace(/[^01]+/g, (run) => '0'.repeat(run.length))
+      .padStart(RAM_INIT_WIDTH, '0')
+      .slice(-RAM_INIT_WIDTH);
   const settings: RamSettings = {
     kind: 'ram',
     ...form,
