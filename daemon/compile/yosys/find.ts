@@ -10,7 +10,9 @@ export type YosysChoice = 'auto' | 'native' | 'wasm';
 
 /** The first Yosys of a release such as 0.52, among all that are on PATH and the built-in one. */
 function pinnedYosys(choice: YosysChoice, release: string): Yosys {
-  const folders = new Set(choice === 'wasm' ? [] : process.env.PATH?.split(path.delimiter).filter(path.isAbsolute));
+  const folders = new Set(
+    choice === 'wasm' ? [] : process.env.PATH?.split(path.delimiter).filter(path.isAbsolute),
+  );
   const natives = [...folders].map((folder) => () => nativeYosys(path.join(folder, 'yosys')));
   const others = new Set<string>();
   for (const open of choice === 'native' ? natives : [...natives, wasmYosys]) {

@@ -47,7 +47,11 @@ it.each([
     { line: 7, message: expect.stringMatching(/no targets of its own/) },
   ],
   [{}, '{"targets": ["a"]}', { line: 1, message: '"targets" must map names to settings.' }],
-  [{}, '{"set": {"yosysVersion": "./evil"}}', { line: 1, message: expect.stringMatching(/must be a version/) }],
+  [
+    {},
+    '{"set": {"yosysVersion": "./evil"}}',
+    { line: 1, message: expect.stringMatching(/must be a version/) },
+  ],
 ])('refuses %j with a fault in any target (%#)', (flags, text, fault) => {
   expect(faultOf(() => parseSettings(flags, text))).toMatchObject({ code: 'usage', ...fault });
 });

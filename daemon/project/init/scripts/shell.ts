@@ -80,7 +80,8 @@ export class Shell {
       const { words, offset, output, end } = command;
       const own = this.execute(words, piped, state, offset);
       piped = end === '|' ? own : '';
-      const parts = words[0] === 'cat' ? words.slice(1).map((file) => path.resolve(state.cwd, file)) : undefined;
+      const parts =
+        words[0] === 'cat' ? words.slice(1).map((file) => path.resolve(state.cwd, file)) : undefined;
       if (output && !own.includes(UNKNOWN))
         disk.write(path.resolve(state.cwd, output.file), own, output.appends, parts);
       if (!output && end !== '|') printed += own;
