@@ -80,13 +80,16 @@ describeEachYosys([], 'a build', (synthesizer) => {
     [
       'a multiplier',
       'reg [63:0] p, q; always @(posedge clk) {p, q} <= {p, a} * {q, a} + 1; assign y = ^{p, q};',
+      [],
     ],
     [
       'a memory',
       'reg [15:0] m[0:262143]; reg [17:0] at; reg [15:0] w; always @(posedge clk) begin at <= {at, a}; m[at] <= at; w <= m[~at]; end assign y = ^w;',
+      // The decoder of its blocks happens to fill the logic cells.
+      ['mapped-for-area'],
     ],
-  ])('does not try flat synthesis on %s many times the chip', async (_, body) => {
-    expect((await diagnosticsOf(top(body))).map(({ code }) => code)).toEqual(['does-not-fit']);
+  ])('does not try flat synthesis on %s many times the chip', async (_, body, warnings) => {
+    expect((await diagnosticsOf(top(body))).map(({ code }) => code)).toEqual(['does-not-fit', ...warnings]);
   });
 });
 
@@ -99,7 +102,7 @@ it('lays a design that cannot be routed out only once', async () => {
     top(`reg [${bits - 1}:0] r; always @(posedge clk) begin ${lines(bits, step)} end assign y = r[0];`),
   );
   const { diagnostics } = await project.build('--device', 'lp384');
-  expect(diagnostics.map(({ code }) => code)).toEqual(['unroutable']);
+  expect(diagnostics.map(({ code }) => code)).toEqual(['unroutable', 'mapped-for-area']);
 });
 
 it.runIf(process.platform === 'linux')('takes Yosys with it when the daemon is killed', async () => {
