@@ -67,7 +67,7 @@ describeWith(['yosys'], 'each Yosys that waits for a save', () => {
     const watch = await Watch.start(project);
     await watch.first();
     const waiting = async () => {
-      await expect.poll(() => yosysesOf(watch).length, { timeout: 20_000 }).toBe(4);
+      await expect.poll(() => yosysesOf(watch).length, { timeout: 20_000 }).toBe(8);
       return yosysesOf(watch);
     };
     for (const pid of await waiting()) process.kill(pid, 'SIGKILL');
