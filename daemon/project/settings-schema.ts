@@ -68,6 +68,7 @@ export const STANDARD_KEYS = {
   allowUnconstrained: trueOrFalse.default(false),
   allowTimingFailure: trueOrFalse.default(false),
   ignoreLoops: trueOrFalse.default(false),
+  ignoreRamStyle: trueOrFalse.default(false),
   promoteGlobals: trueOrFalse.default(true),
   pads: oneOf(['auto', 'none']).default('auto'),
   ...familyFlags,

@@ -1,6 +1,6 @@
 // Rewords the errors for which Yosys gives no line, or a reason in its own terms.
 import { DesignError, type Diagnostic, error, isFault } from '../../../src/base/diagnostic.js';
-import { attributesIn } from '../../../src/synth/verilog/attributes.js';
+import { attributesIn, attributeText, MEMORY_STYLE } from '../../../src/synth/verilog/attributes.js';
 import { instantiations, modulesUnder, argumentOf } from '../../../src/synth/verilog/instances.js';
 import type { VerilogDesign, VerilogModule } from '../../../src/synth/verilog/modules.js';
 import { settableParameters } from '../../../src/synth/verilog/outline.js';
@@ -10,7 +10,6 @@ const UNKNOWN_PARAMETER =
   /^Can't find object for defparam (\S+)\.$|^Module \S+ .*does not have a parameter named '(\S+)'/;
 export const UNMAPPED_MEMORY = /^No valid mapping found for memory \S*?([^.\s]+)\.$/;
 const GATE = /^(n?and|x?n?or|not|buf|(buf|not)if[01])$/;
-const MEMORY_STYLE = /^(syn_)?r[ao]m_?(style|block)$/;
 
 function unknownParameter(
   { modules }: VerilogDesign,
@@ -57,10 +56,9 @@ function unmappedMemory(used: VerilogModule[], memory: string): Diagnostic | und
       hint,
     });
   }
-  const attribute = [style.name.text, ...(style.value ? [style.value] : [])].join(' = ');
-  return error('unsupported', `Memory ${memory} cannot be built as (* ${attribute} *) asks.`, {
+  return error('unsupported', `Memory ${memory} cannot be built as ${attributeText(style)} asks.`, {
     ...placeOf(style.name),
-    hint: 'Remove the attribute, or ask for "logic". A "block" memory needs clocked reads and one write port.',
+    hint: 'Remove the attribute, ask for "logic", or use --set ignoreRamStyle=true. A "block" memory needs clocked reads and one write port.',
   });
 }
 

@@ -9,7 +9,11 @@ import { synthesizeHierarchy } from '../../../src/synth/hierarchy.js';
 import { lint } from '../../../src/synth/lint.js';
 import { ignoredHierarchy, type OutOfContextPolicy } from '../../../src/synth/out-of-context.js';
 import { synthesizeLive, type Tunable } from '../../../src/synth/synthesize.js';
-import { attributesIn, ignoredAttributes } from '../../../src/synth/verilog/attributes.js';
+import {
+  attributesIn,
+  ignoredAttributes,
+  withoutMemoryStyles,
+} from '../../../src/synth/verilog/attributes.js';
 import { corrected, withSharedCorrected } from '../../../src/synth/verilog/corrections/corrections.js';
 import { drivenInputs } from '../../../src/synth/verilog/driven-inputs.js';
 import { instantiations, isRecursive, modulesUnder } from '../../../src/synth/verilog/instances.js';
@@ -91,7 +95,9 @@ export class VerilogSources {
     const used = new Set(modulesUnder(design, this.top));
     const modules = [...design.modules].map(([name, module]): [string, VerilogModule] => {
       const given = name === this.top ? withParameters(module, parameters, warnings) : module;
-      const read = used.has(module) ? corrected(given, { design, technology, warnings }) : given;
+      const isUsed = used.has(module);
+      const styled = isUsed && settings.set.ignoreRamStyle ? withoutMemoryStyles(given, warnings) : given;
+      const read = isUsed ? corrected(styled, { design, technology, warnings }) : given;
       return [name, knownModule(read, memos.modules)];
     });
     this.design = { ...withSharedCorrected(design), modules: new Map(modules) };

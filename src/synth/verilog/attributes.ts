@@ -1,5 +1,6 @@
-// Finds the attributes in a module's text that have no effect.
+// Finds the attributes in a module's text that have no effect, and takes out those that the user has turned off.
 import { type Diagnostic, warning } from '../../base/diagnostic.js';
+import { Edits } from './edits.js';
 import type { VerilogModule } from './modules.js';
 import { afterBracket, isName, placeOf, plainName, splitAtCommas, type Token } from './tokens.js';
 
@@ -18,9 +19,14 @@ const OBEYED = new Set([
 const NOTES =
   /^(src|hdlname|scopename|generator|unused_bits|force_(downto|upto)|cells_not_processed|module_not_derived|dynports|wiretype|always_(ff|comb|latch)|(enum|amaranth|nmigen)[._].*)$/s;
 
+const IGNORED_STYLE = 'refit_ignored_style';
+
 /** An attribute that only flat synthesis obeys, since only Yosys recodes state machines. */
 const FLAT_ONLY = 'fsm_encoding';
 const KEEP_HINT = 'Use (* keep *), or (* keep_hierarchy *) on a module.';
+
+/** The attributes that choose what a memory is made of. */
+export const MEMORY_STYLE = /^(syn_)?r[ao]m_?(style|block)$/;
 
 export interface Attribute {
   name: Token;
@@ -37,6 +43,22 @@ export function attributesIn({ tokens }: VerilogModule): Attribute[] {
   return found;
 }
 
+export const attributeText = ({ name, value }: Attribute): string =>
+  `(* ${name.text}${value && ` = ${value}`} *)`;
+
+/** The module with its memories' styles renamed to a note, so that synthesis chooses. Each gets a warning. */
+export function withoutMemoryStyles(module: VerilogModule, warnings: Diagnostic[]): VerilogModule {
+  const styles = attributesIn(module).filter(({ name }) => MEMORY_STYLE.test(name.text));
+  if (styles.length === 0) return module;
+  const edits = new Edits(module.tokens);
+  for (const style of styles) {
+    edits.replace(module.tokens.indexOf(style.name), IGNORED_STYLE);
+    const message = `${attributeText(style)} is ignored, as ignoreRamStyle asks.`;
+    warnings.push(warning('ignored', message, placeOf(style.name)));
+  }
+  return { ...module, tokens: edits.apply() };
+}
+
 /** One warning for each name in each file. `own` are the attributes of the target's cells and ports. */
 export function ignoredAttributes(
   attributes: Attribute[],
@@ -46,7 +68,7 @@ export function ignoredAttributes(
   const uses = new Map<string, Token[]>();
   for (const { name: token, value } of attributes) {
     const name = plainName(token.text);
-    if (OBEYED.has(name) || NOTES.test(name) || own.includes(name)) continue;
+    if (OBEYED.has(name) || name === IGNORED_STYLE || NOTES.test(name) || own.includes(name)) continue;
     if (name === FLAT_ONLY && (isFlat || /^"(none|user)"$/.test(value))) continue;
     const key = `${name} ${token.file}`;
     if (!uses.get(key)?.push(token)) uses.set(key, [token]);

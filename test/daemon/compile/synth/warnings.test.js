@@ -119,8 +119,10 @@ const FINDINGS = {
 };
 
 describeEachYosys([], 'a build', (synthesizer) => {
-  const reported = async (body, files) =>
-    (await synthesizer.compile(projectOf(sourcesOf(body, files)), { set: { pads: 'none' } })).diagnostics.map(
+  const reported = async (body, files, set = {}, synth = 'quick') =>
+    (
+      await synthesizer.compile(projectOf(sourcesOf(body, files)), { synth, set: { pads: 'none', ...set } })
+    ).diagnostics.map(
       ({ file, line, severity, code, message, hint = '' }) =>
         `${file}:${line}: ${severity} ${code}: ${message}\n${hint}`,
     );
@@ -128,6 +130,14 @@ describeEachYosys([], 'a build', (synthesizer) => {
   it.each(Object.keys(FINDINGS))('reports %s', async (name) => {
     const [body, pattern, files] = FINDINGS[name];
     expect(await reported(body, files)).toContainEqual(expect.stringMatching(pattern));
+  });
+
+  it.each(['quick', 'yosys'])('builds a memory whose style is turned off, with --synth %s', async (synth) => {
+    const body = `(* ram_style = "distributed" *) reg [3:0] m[0:15];
+      always @(posedge clk) m[a] <= a; assign y = m[~a];`;
+    expect(await reported(body, {}, { ignoreRamStyle: true }, synth)).toEqual([
+      expect.stringMatching(/^top.v:3: warning ignored: \(\* ram_style = "distributed" \*\) is ignored/),
+    ]);
   });
 
   it('says nothing of a full file for a memory with two dimensions', async () => {
