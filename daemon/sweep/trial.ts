@@ -10,6 +10,7 @@ import type { Monitor } from '../../src/base/monitor.js';
 import { designKey } from '../../src/design/macros.js';
 import type { DeviceSize } from '../../src/fabric/fabric.js';
 import type { Region } from '../../src/fabric/region.js';
+import { targetOf } from '../../src/fabric/switches.js';
 import type { Packing, Target } from '../../src/families/target.js';
 import { fullResultOf } from '../../src/flow/full.js';
 import { adoptLayout } from '../../src/flow/incremental/eco.js';
@@ -125,7 +126,7 @@ export function adoptAttempt(
     );
   if (!isOnChip) throw new Error('it is not of this chip');
   const driverOf = emptyIds(fabric.wires.count);
-  for (const id of switches) driverOf[fabric.switches.target[id]] = id;
+  for (const id of switches) driverOf[targetOf(fabric.switches, id)] = id;
   const layout = adoptLayout(job, sites, new ExistingRoutes(fabric, driverOf));
   if (!layout) throw new Error('it is no legal layout of this design');
   return { ...fullResultOf(job, { sites, rectangles: new Map(rectangles) }, layout.routes, reason), job };

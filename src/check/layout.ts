@@ -1,12 +1,20 @@
 // The check that every layout gets, whatever its target: legal sites, routes that join the right pins and no others,
 // and timing that is of those routes.
+import { NONE } from '../base/ids.js';
 import { describeRule } from '../design/areas.js';
 import { type Design, isWired, type Layout, portOf } from '../design/design.js';
 import { type Fabric, pinWire, wireDelay } from '../fabric/fabric.js';
+import { infoOf, sourceOf, targetOf } from '../fabric/switches.js';
 import { reject } from './reject.js';
 
 /** Nanoseconds by which rounding may set two sums of the same delays apart. */
 const DELAY_TOLERANCE = 1e-3;
+
+interface Walked {
+  delay: Float64Array;
+  /** Unset if loads add no delay. */
+  loads?: Uint16Array;
+}
 
 function checkSites({ sites }: Fabric, { cells }: Design, siteOf: Int32Array): void {
   const isTaken = new Uint8Array(sites.count);
@@ -33,33 +41,62 @@ function checkConstraints({ sites: { x, y } }: Fabric, { cells, areas }: Design,
 
 /**
  * Checks that each route runs from its driver to its pin. Such routes cannot short two nets as long as each wire is
- * driven by only one switch. The delays are checked on the same walk, whose time goes on fetching the switches.
+ * driven by only one switch. Gives each route's delay without its loads, and how many switches leave each wire.
  */
-function checkRoutes(fabric: Fabric, design: Design, { sites, routes }: Layout, timed?: Float32Array): void {
+function checkRoutes(fabric: Fabric, design: Design, { sites, routes }: Layout): Walked {
   const { cells, nets, connections, pinChoices } = design;
-  const { source, target, info, delay } = fabric.switches;
+  const { switches } = fabric;
   const { first, items } = routes.paths;
   // The switch that drives each wire, plus one, so that 0 means none.
   const drivenBy = new Int32Array(fabric.wires.count);
+  const loads = switches.loadDelay && new Uint16Array(fabric.wires.count);
+  const delay = new Float64Array(connections.count);
   for (let connection = 0; connection < connections.count; connection++) {
     if (!isWired(design, connection)) continue;
     const net = connections.net[connection];
     const cell = connections.cell[connection];
     let wire = pinWire(fabric, sites[nets.driver[net]], nets.driverPort[net]);
     let time = pinChoices[connections.pins[connection]].delays[routes.choice[connection]];
-    for (let at = first[connection], last = first[connection + 1] - 1; at <= last; at++) {
+    let entered = NONE;
+    for (let at = first[connection]; at < first[connection + 1]; at++) {
       const id = items[at];
-      if (source[id] !== wire) reject(`a route to ${cells.name[cell]} is broken`);
-      wire = target[id];
+      const source = wire;
+      if (sourceOf(switches, id) !== source) reject(`a route to ${cells.name[cell]} is broken`);
+      wire = targetOf(switches, id);
       if (drivenBy[wire] !== 0 && drivenBy[wire] !== id + 1)
         reject(`a wire to ${cells.name[cell]} has two drivers`);
+      if (loads !== undefined && drivenBy[wire] === 0) loads[source]++;
       drivenBy[wire] = id + 1;
-      time += wireDelay(delay, info[id], at < last ? info[items[at + 1]] : fabric.wires.box[wire]);
+      const info = infoOf(switches, id);
+      if (entered !== NONE) time += wireDelay(switches.delay, entered, info);
+      entered = info;
     }
     if (wire !== pinWire(fabric, sites[cell], portOf(design, routes, connection)))
       reject(`a route to ${cells.name[cell]} does not end at its pin`);
-    if (timed && !(Math.abs(time - timed[connection]) < DELAY_TOLERANCE))
-      reject(`a route to ${cells.name[cell]} was timed with another delay than its own`);
+    delay[connection] =
+      time + (entered === NONE ? 0 : wireDelay(switches.delay, entered, fabric.wires.box[wire]));
+  }
+  return { delay, loads };
+}
+
+function checkDelays(
+  { switches }: Fabric,
+  design: Design,
+  { routes }: Layout,
+  { delay, loads }: Walked,
+  timed: Float32Array,
+): void {
+  const { cells, connections } = design;
+  const { first, items } = routes.paths;
+  for (let connection = 0; connection < connections.count; connection++) {
+    let time = delay[connection];
+    for (let at = first[connection]; loads !== undefined && at < first[connection + 1]; at++)
+      time +=
+        (loads[sourceOf(switches, items[at])] - 1) * switches.loadDelay![infoOf(switches, items[at]) >> 16];
+    if (!(Math.abs(time - timed[connection]) < DELAY_TOLERANCE) && isWired(design, connection))
+      reject(
+        `a route to ${cells.name[connections.cell[connection]]} was timed with another delay than its own`,
+      );
   }
 }
 
@@ -67,5 +104,6 @@ function checkRoutes(fabric: Fabric, design: Design, { sites, routes }: Layout, 
 export function checkLayout(fabric: Fabric, design: Design, layout: Layout, timed?: Float32Array): void {
   checkSites(fabric, design, layout.sites);
   checkConstraints(fabric, design, layout.sites);
-  checkRoutes(fabric, design, layout, timed);
+  const walked = checkRoutes(fabric, design, layout);
+  if (timed) checkDelays(fabric, design, layout, walked, timed);
 }

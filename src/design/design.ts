@@ -4,6 +4,7 @@ import { type Groups, members } from '../base/columns.js';
 import type { SourceLocation } from '../base/diagnostic.js';
 import { emptyIds, NONE } from '../base/ids.js';
 import type { Fabric, RigidKind } from '../fabric/fabric.js';
+import { targetOf } from '../fabric/switches.js';
 import type { Areas } from './areas.js';
 
 /** The ports of a site at which a connection may end. The router picks one. */
@@ -157,7 +158,7 @@ export function pinned(design: Design, sites: Int32Array): Design {
 /** The switch that drives each wire, or NONE. */
 export function driversOf(fabric: Fabric, { paths }: Routes): Int32Array {
   const driverOf = emptyIds(fabric.wires.count);
-  for (const id of paths.items) driverOf[fabric.switches.target[id]] = id;
+  for (const id of paths.items) driverOf[targetOf(fabric.switches, id)] = id;
   return driverOf;
 }
 

@@ -2,6 +2,7 @@
 // chapter 6).
 import { memoized } from '../base/maps.js';
 import { type Fabric, positionX, positionY } from './fabric.js';
+import { infoOf, targetOf } from './switches.js';
 
 export const INNER_DOMAIN = 1;
 export const OUTER_DOMAIN = 2;
@@ -26,14 +27,14 @@ export function findTrackDomains({ wires, switches, width, height }: Fabric): In
   const isTrack = new Uint8Array(wires.count);
   for (let wire = 0; wire < wires.count; wire++) {
     for (let id = wires.firstSwitch[wire]; id < wires.firstEntry[wire]; id++)
-      isTrack[switches.target[id]] = 1;
+      isTrack[targetOf(switches, id)] = 1;
   }
   for (let wire = 0; wire < wires.count; wire++) {
     for (let id = wires.firstSwitch[wire]; isTrack[wire] && id < wires.firstEntry[wire]; id++) {
-      const [x, y] = [positionX(switches.info[id]), positionY(switches.info[id])];
+      const [x, y] = [positionX(infoOf(switches, id)), positionY(infoOf(switches, id))];
       const isInterior = x > 0 && y > 0 && x < width - 1 && y < height - 1;
-      if (isInterior && costOf(wire) === costOf(switches.target[id]))
-        leader[find(wire)] = find(switches.target[id]);
+      if (isInterior && costOf(wire) === costOf(targetOf(switches, id)))
+        leader[find(wire)] = find(targetOf(switches, id));
     }
   }
   return leader.map((_, wire) => (isTrack[wire] ? find(wire) : -1));

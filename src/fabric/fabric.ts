@@ -1,6 +1,7 @@
 // All that placers, routers and timing know of a chip: sites, a routing graph and delays, in flat arrays.
 import { NONE, type SiteId, type SwitchId, type TileId, type WireId } from '../base/ids.js';
 import type { Random } from '../base/random.js';
+import { infoOf, sourceOf, type Switches, targetOf } from './switches.js';
 
 /** The site type of a fabric's ordinary logic, which every fabric lists first. */
 export const LOGIC = 0;
@@ -80,18 +81,6 @@ export interface Wires {
    * moving the cell to slot `n`, which lets the router choose among outputs that are wired to one site each.
    */
   readonly singleExitClass?: number;
-}
-
-export interface Switches {
-  readonly count: number;
-  readonly source: Int32Array;
-  readonly target: Int32Array;
-  /** The tile and the kind, packed by `packSwitch`. */
-  readonly info: Int32Array;
-  /** Identifies a switch within its tile. Corresponding switches of different tiles have the same pattern. */
-  readonly pattern: Uint16Array;
-  /** Nanoseconds through a switch and along its wire, at `kind * DELAY_STRIDE + tiles travelled`. */
-  readonly delay: Float32Array;
 }
 
 /** The size of an auto-sized device, as the cache stores it. A target may add fields. */
@@ -217,13 +206,13 @@ export function findSwitch(
 ): SwitchId {
   const { wires, switches } = fabric;
   for (let id = wires.firstSwitch[source]; id < wires.firstSwitch[source + 1]; id++) {
-    if (switches.target[id] === target && switchPosition(switches.info[id]) === position) return id;
+    if (targetOf(switches, id) === target && switchPosition(infoOf(switches, id)) === position) return id;
   }
   return NONE;
 }
 
 /** Whether taking a switch rules out its wire's other ways out of the tile. */
 export function isSingleExit({ wires, switches }: Fabric, id: SwitchId): boolean {
-  const source = switches.source[id];
+  const source = sourceOf(switches, id);
   return wires.class[source] === wires.singleExitClass && id < wires.firstEntry[source];
 }

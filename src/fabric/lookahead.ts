@@ -5,6 +5,7 @@ import { Heap } from '../base/heap.js';
 import { NONE } from '../base/ids.js';
 import { memoized } from '../base/maps.js';
 import { type Fabric, gapX, gapY, LOGIC, pinWire, switchPosition, wireDelay } from './fabric.js';
+import { infoOf, sourceOf, targetOf } from './switches.js';
 
 export interface Lookahead {
   /** The least delay and wire cost beyond a wire, at `(class * height + rows) * width + columns`. */
@@ -40,7 +41,8 @@ export const lookaheadOf = memoized((fabric: Fabric): Lookahead => {
 
 function measure(fabric: Fabric): Lookahead {
   const { width, height, wires, switches } = fabric;
-  const incoming = groupBy(switches.target, wires.count);
+  const targets = new Int32Array(switches.count).map((_, id) => targetOf(switches, id));
+  const incoming = groupBy(targets, wires.count);
   const size = wires.classCost.length * width * height;
   const delay = new Float32Array(size).fill(Infinity);
   const cost = new Float32Array(size).fill(Infinity);
@@ -93,10 +95,10 @@ export function searchBack(
     if (reached > remaining[wire]) continue;
     for (let index = incoming.first[wire]; index < incoming.first[wire + 1]; index++) {
       const id = incoming.items[index];
-      const info = switches.info[id];
+      const info = infoOf(switches, id);
       const step = byDelay ? wireDelay(switches.delay, info, exit[wire]) : classCost[wires.class[wire]];
       const total = Math.fround(reached + step);
-      const source = switches.source[id];
+      const source = sourceOf(switches, id);
       if (total >= remaining[source]) continue;
       remaining[source] = total;
       exit[source] = switchPosition(info);

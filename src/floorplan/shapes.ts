@@ -19,6 +19,7 @@ import {
   switchPosition,
 } from '../fabric/fabric.js';
 import { lookaheadOf } from '../fabric/lookahead.js';
+import { infoOf, patternOf, sourceOf, targetOf } from '../fabric/switches.js';
 import { placeFlat } from '../place/flat.js';
 import type { Placement } from '../place/placement.js';
 import { Fence } from '../route/fence.js';
@@ -61,7 +62,6 @@ export class ShapeLibrary {
 }
 
 function encodeRoutes(fabric: Fabric, { nets }: Design, sites: Int32Array, { paths }: Routes): Int32Array {
-  const { source, target, info, pattern } = fabric.switches;
   const fanout = (net: number): number => nets.firstConnection[net + 1] - nets.firstConnection[net];
   const entryOf = new Map<WireId, number>();
   const switches = new IntList();
@@ -75,11 +75,14 @@ function encodeRoutes(fabric: Fabric, { nets }: Design, sites: Int32Array, { pat
       at++
     ) {
       const id = paths.items[at];
-      if (entryOf.has(target[id])) continue;
-      switches.push(entryOf.get(source[id]) ?? -1 - (nets.driver[net] * PORT_STRIDE + nets.driverPort[net]));
-      switches.push(switchPosition(info[id]) - origin + OFFSET_BIAS);
-      switches.push(pattern[id]);
-      entryOf.set(target[id], entryOf.size);
+      if (entryOf.has(targetOf(fabric.switches, id))) continue;
+      switches.push(
+        entryOf.get(sourceOf(fabric.switches, id)) ??
+          -1 - (nets.driver[net] * PORT_STRIDE + nets.driverPort[net]),
+      );
+      switches.push(switchPosition(infoOf(fabric.switches, id)) - origin + OFFSET_BIAS);
+      switches.push(patternOf(fabric.switches, id));
+      entryOf.set(targetOf(fabric.switches, id), entryOf.size);
     }
   }
   return switches.toArray();
@@ -173,7 +176,6 @@ export class Stamper {
   stampRoutes(shape: Shape, cells: Int32Array, mostInTile: number): void {
     const { fabric, siteOf } = this.placement;
     const { firstSwitch, firstEntry } = fabric.wires;
-    const { target, info, pattern } = fabric.switches;
     const count = shape.switches.length / SWITCH_STRIDE;
     const [wireOf, originOf] = [emptyIds(count), new Int32Array(count)];
     const tracksIn = new Map<number, number>();
@@ -192,16 +194,20 @@ export class Stamper {
       const position = originOf[entry] + shape.switches[entry * SWITCH_STRIDE + 1] - OFFSET_BIAS;
       const wanted = shape.switches[entry * SWITCH_STRIDE + 2];
       let id = firstSwitch[from];
-      while (id < firstSwitch[from + 1] && (pattern[id] !== wanted || switchPosition(info[id]) !== position))
+      while (
+        id < firstSwitch[from + 1] &&
+        (patternOf(fabric.switches, id) !== wanted ||
+          switchPosition(infoOf(fabric.switches, id)) !== position)
+      )
         id++;
-      if (id === firstSwitch[from + 1] || this.driverOf[target[id]] !== NONE) continue;
+      if (id === firstSwitch[from + 1] || this.driverOf[targetOf(fabric.switches, id)] !== NONE) continue;
       if (
         id < firstEntry[from] &&
         tracksIn.set(position, (tracksIn.get(position) ?? 0) + 1).get(position)! > mostInTile
       )
         continue;
-      this.driverOf[target[id]] = id;
-      wireOf[entry] = target[id];
+      this.driverOf[targetOf(fabric.switches, id)] = id;
+      wireOf[entry] = targetOf(fabric.switches, id);
     }
   }
 }

@@ -5,6 +5,7 @@ import type { Design, Layout } from '../design/design.js';
 import type { Macros } from '../design/macros.js';
 import { type Fabric, LOGIC, switchPosition } from '../fabric/fabric.js';
 import { type Region, regionAround } from '../fabric/region.js';
+import { infoOf, sourceOf, targetOf } from '../fabric/switches.js';
 import type { LayoutJob, LayoutResult } from './job.js';
 import {
   CELL_STRIDE,
@@ -38,7 +39,7 @@ function encodeSwitches(
   macros: Macros,
   { routes }: Layout,
 ): Int32Array[] {
-  const { source, target, info } = fabric.switches;
+  const { switches } = fabric;
   const outer = macros.list.length;
   const switchOf = new Int32Array(fabric.wires.count).fill(NONE);
   const ownerOf = new Int32Array(fabric.wires.count).fill(outer);
@@ -47,16 +48,16 @@ function encodeSwitches(
     const isInner = macros.macroOf[nets.driver[connections.net[connection]]] === macro;
     for (let at = routes.paths.first[connection]; at < routes.paths.first[connection + 1]; at++) {
       const id = routes.paths.items[at];
-      switchOf[target[id]] = id;
-      if (isInner) ownerOf[target[id]] = macro;
+      switchOf[targetOf(switches, id)] = id;
+      if (isInner) ownerOf[targetOf(switches, id)] = macro;
     }
   }
   const lists = Array.from({ length: outer + 1 }, () => new IntList());
   switchOf.forEach((id, wire) => {
     if (id === NONE) return;
-    lists[ownerOf[wire]].push(source[id]);
+    lists[ownerOf[wire]].push(sourceOf(switches, id));
     lists[ownerOf[wire]].push(wire);
-    lists[ownerOf[wire]].push(switchPosition(info[id]));
+    lists[ownerOf[wire]].push(switchPosition(infoOf(switches, id)));
   });
   return lists.map((list) => list.toArray());
 }

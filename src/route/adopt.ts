@@ -5,6 +5,7 @@ import { type Fabric, isSingleExit, pinWire } from '../fabric/fabric.js';
 import type { Congestion } from './congestion.js';
 import type { ExistingRoutes } from './existing-routes.js';
 import type { Fence } from './fence.js';
+import { finishedRoutes } from './loads.js';
 import { Paths } from './paths.js';
 
 interface PlacedDesign {
@@ -81,6 +82,6 @@ export function adoptAll(placed: PlacedDesign, existing: ExistingRoutes): Routes
   const adoption = new Adoption(placed, existing, paths);
   for (let net = 0; net < placed.design.nets.count; net++) if (!adoption.adoptNet(net)) return undefined;
   const { fabric, design, sites } = placed;
-  const routes = paths.snapshot();
+  const routes = finishedRoutes(fabric, design, paths);
   return design.rules.admits(fabric, design, { sites, routes }) ? routes : undefined;
 }

@@ -3,6 +3,7 @@ import { IntList } from '../base/columns.js';
 import type { NetId, SwitchId, WireId } from '../base/ids.js';
 import { memoized } from '../base/maps.js';
 import type { Fabric } from '../fabric/fabric.js';
+import { targetOf } from '../fabric/switches.js';
 
 const basePricesOf = memoized(({ wires }: Fabric): Float32Array => {
   const prices = new Float32Array(wires.count);
@@ -61,16 +62,16 @@ export class Congestion {
   }
 
   useSwitch(id: SwitchId, net: NetId, change: number): void {
-    this.use(this.fabric.switches.target[id], net, change);
+    this.use(targetOf(this.fabric.switches, id), net, change);
   }
 
   isOverused(id: SwitchId): boolean {
-    return this.users[this.fabric.switches.target[id]] > 1;
+    return this.users[targetOf(this.fabric.switches, id)] > 1;
   }
 
   /** What it costs a net that is not yet on a switch's wire to take it. */
   priceOf(id: SwitchId): number {
-    const wire = this.fabric.switches.target[id];
+    const wire = targetOf(this.fabric.switches, id);
     return this.price[wire] * (1 + this.presentFactor * this.users[wire]);
   }
 

@@ -3,6 +3,7 @@ import { mix } from '../base/hash.js';
 import { type ConnectionId, NONE, type SiteId, type SwitchId, type WireId } from '../base/ids.js';
 import { type Fabric, gapX, gapY } from '../fabric/fabric.js';
 import { lookaheadOf } from '../fabric/lookahead.js';
+import { infoOf, targetOf } from '../fabric/switches.js';
 import type { NetTree } from './net-tree.js';
 
 /** What a connection's detour should do. */
@@ -49,7 +50,7 @@ export function walkAround(
   const heading = mix(mix(tree.net, site), attempt) >>> 0;
   const [towardsX, towardsY] = [heading % width, Math.floor(heading / width) % height];
   const chanceOf = (id: number): number => (mix(id, attempt) >>> 0) / 2 ** 32;
-  const isOpen = (id: SwitchId): boolean => !tree.has(switches.target[id]) && isFree(id);
+  const isOpen = (id: SwitchId): boolean => !tree.has(targetOf(switches, id)) && isFree(id);
   const remaining = (wire: WireId): number =>
     lookaheadOf(fabric).delay[
       (wires.class[wire] * height + gapY(wires.box[wire], y)) * width + gapX(wires.box[wire], x)
@@ -59,7 +60,7 @@ export function walkAround(
     return false;
   }
   function costOf(id: SwitchId): number {
-    const box = wires.box[switches.target[id]];
+    const box = wires.box[targetOf(switches, id)];
     const nearness = Math.max(0, CLEARANCE - gapX(box, x) - gapY(box, y));
     return gapX(box, towardsX) + gapY(box, towardsY) + nearness * NEARNESS_COST + chanceOf(id) * SCATTER;
   }
@@ -68,8 +69,8 @@ export function walkAround(
     let [best, lowest] = [NONE, Infinity];
     for (let id = wires.firstSwitch[wire]; id < wires.firstEntry[wire]; id++) {
       const cost = isFirst ? chanceOf(id) : costOf(id);
-      const mayTake = isFirst ? !tree.has(switches.target[id]) && mayStartBy(id) : isOpen(id);
-      if (cost < lowest && mayTake && leadsOn(switches.target[id])) [best, lowest] = [id, cost];
+      const mayTake = isFirst ? !tree.has(targetOf(switches, id)) && mayStartBy(id) : isOpen(id);
+      if (cost < lowest && mayTake && leadsOn(targetOf(switches, id))) [best, lowest] = [id, cost];
     }
     return best;
   }
@@ -91,11 +92,11 @@ export function walkAround(
       trail.pop();
       continue;
     }
-    const wire = switches.target[id];
+    const wire = targetOf(switches, id);
     tree.extend(id);
     trail.push(wire);
     walk.push(wire);
-    if (tree.delayTo(wire, switches.info[id]) + remaining(wire) >= least) break;
+    if (tree.delayTo(wire, infoOf(switches, id)) + remaining(wire) >= least) break;
   }
   return walk;
 }

@@ -2,6 +2,7 @@
 import { IntList } from '../base/columns.js';
 import { emptyIds, NONE, type WireId } from '../base/ids.js';
 import { type Fabric, wireDelay } from '../fabric/fabric.js';
+import { infoOf, sourceOf } from '../fabric/switches.js';
 
 /** A longer path is a ring of switches, which only a damaged layout could hold. */
 const LONGEST_PATH = 255;
@@ -35,10 +36,15 @@ export class ExistingRoutes {
 
   private trace(pin: WireId): void {
     const { driverOf, switches, wires } = this;
-    const { source, info, delay } = this.fabric.switches;
+    const { switches: graph } = this.fabric;
+    const { delay } = graph;
     const start = switches.length;
     let wire = pin;
-    for (; driverOf[wire] !== NONE && switches.length < start + LONGEST_PATH; wire = source[driverOf[wire]]) {
+    for (
+      ;
+      driverOf[wire] !== NONE && switches.length < start + LONGEST_PATH;
+      wire = sourceOf(graph, driverOf[wire])
+    ) {
       switches.push(driverOf[wire]);
       wires.push(wire);
     }
@@ -48,9 +54,9 @@ export class ExistingRoutes {
     let arrival = 0;
     for (let at = start + 1; at < switches.length; at++)
       arrival = Math.fround(
-        arrival + wireDelay(delay, info[switches.items[at - 1]], info[switches.items[at]]),
+        arrival + wireDelay(delay, infoOf(graph, switches.items[at - 1]), infoOf(graph, switches.items[at])),
       );
-    this.delay.push(arrival + wireDelay(delay, info[driverOf[pin]], this.fabric.wires.box[pin]));
+    this.delay.push(arrival + wireDelay(delay, infoOf(graph, driverOf[pin]), this.fabric.wires.box[pin]));
     this.pathTo[pin] = this.delay.length - 1;
     this.rootOf[pin] = wire;
     this.first.push(switches.length);

@@ -1,6 +1,7 @@
 // Routing constraints: where each net may run, for macros that must stay relocatable or isolated.
 import type { NetId, SwitchId } from '../base/ids.js';
 import { type Fabric, gapX, gapY, packBox, positionX, positionY } from '../fabric/fabric.js';
+import { infoOf, targetOf } from '../fabric/switches.js';
 
 import type { ExistingRoutes } from './existing-routes.js';
 
@@ -46,8 +47,9 @@ export class Fence {
   }
 
   allows(net: NetId, id: SwitchId): boolean {
-    const { info, target } = this.fabric.switches;
-    const gap = gapX(this.box[net], positionX(info[id])) + gapY(this.box[net], positionY(info[id]));
-    return gap === 0 && (this.netDomains[net] & this.wireDomains[target[id]]) !== 0;
+    const { switches } = this.fabric;
+    const info = infoOf(switches, id);
+    const gap = gapX(this.box[net], positionX(info)) + gapY(this.box[net], positionY(info));
+    return gap === 0 && (this.netDomains[net] & this.wireDomains[targetOf(switches, id)]) !== 0;
   }
 }

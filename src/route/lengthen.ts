@@ -1,6 +1,7 @@
 // Lengthens a routed connection by a detour, or else leaves the routing as it was.
 import { IntList } from '../base/columns.js';
 import { type ConnectionId, NONE, type SwitchId, type WireId } from '../base/ids.js';
+import { targetOf } from '../fabric/switches.js';
 import { type Detour, type DetourGoal, walkAround } from './detour.js';
 import type { NetRouter } from './net-router.js';
 import { Paths } from './paths.js';
@@ -136,7 +137,7 @@ export class Lengthening {
 
   private isFree(id: SwitchId): boolean {
     return (
-      this.router.congestion.users[this.router.fabric.switches.target[id]] === 0 &&
+      this.router.congestion.users[targetOf(this.router.fabric.switches, id)] === 0 &&
       (this.router.fence?.allows(this.router.tree.net, id) ?? true)
     );
   }

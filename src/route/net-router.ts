@@ -5,6 +5,7 @@ import { fail } from '../base/diagnostic.js';
 import { type ConnectionId, type NetId, NONE, type SwitchId, type WireId } from '../base/ids.js';
 import type { Design } from '../design/design.js';
 import { type Fabric, pinWire } from '../fabric/fabric.js';
+import { sourceOf } from '../fabric/switches.js';
 import { Adoption } from './adopt.js';
 import { Congestion } from './congestion.js';
 import type { ExistingRoutes } from './existing-routes.js';
@@ -117,7 +118,7 @@ export class NetRouter {
       const id: SwitchId = tree.has(wire) ? tree.driver[wire] : search.reachedBy[wire];
       if (id === NONE) break;
       found.push(id);
-      wire = this.fabric.switches.source[id];
+      wire = sourceOf(this.fabric.switches, id);
     }
     found.reverseFrom(0);
   }

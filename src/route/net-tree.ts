@@ -2,6 +2,7 @@
 import { checkRange, IntList } from '../base/columns.js';
 import { type NetId, NONE, type SwitchId, type WireId } from '../base/ids.js';
 import { DELAY_STRIDE, type Fabric, isSingleExit, wireDelay } from '../fabric/fabric.js';
+import { infoOf, sourceOf, targetOf } from '../fabric/switches.js';
 
 export class NetTree {
   net: NetId = NONE;
@@ -36,18 +37,22 @@ export class NetTree {
 
   /** Adds a switch whose source is in the tree. False if its target already was. */
   extend(id: SwitchId): boolean {
-    const { source, target, info } = this.fabric.switches;
-    if (this.has(target[id])) return false;
-    if (isSingleExit(this.fabric, id)) this.closed = source[id];
-    this.insert(target[id], id, this.delayTo(source[id], info[id]));
+    const { switches } = this.fabric;
+    const target = targetOf(switches, id);
+    if (this.has(target)) return false;
+    const source = sourceOf(switches, id);
+    if (isSingleExit(this.fabric, id)) this.closed = source;
+    this.insert(target, id, this.delayTo(source, infoOf(switches, id)));
     return true;
   }
 
   /** The delay from the root to a position on one of the tree's wires. */
   delayTo(wire: WireId, position: number): number {
-    const { info, delay } = this.fabric.switches;
+    const { switches } = this.fabric;
     const driver = this.driver[wire];
-    return driver === NONE ? 0 : this.arrival[wire] + wireDelay(delay, info[driver], position);
+    return driver === NONE
+      ? 0
+      : this.arrival[wire] + wireDelay(switches.delay, infoOf(switches, driver), position);
   }
 
   private insert(wire: WireId, driver: SwitchId, arrival: number): void {

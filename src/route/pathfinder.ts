@@ -4,6 +4,7 @@ import { isWired } from '../design/design.js';
 import { estimateDelays, positionsOf } from '../timing/estimates.js';
 import type { Problem } from '../timing/problem.js';
 import { power } from '../timing/timing.js';
+import { loadedDelays } from './loads.js';
 import type { NetRouter } from './net-router.js';
 import { byFallingFanout, nearestFirst } from './order.js';
 import type { RouteOptions, RouterParameters } from './parameters.js';
@@ -132,9 +133,9 @@ export class Negotiation {
   }
 
   private analyse(): void {
-    const { timing } = this.problem;
+    const { fabric, design, timing } = this.problem;
     const { smoothedCriticality } = this;
-    timing.update(this.router.paths.delay);
+    timing.update(loadedDelays(fabric, design, this.router.paths));
     this.router.afterAnalysis?.();
     this.analysedAt = this.searches;
     for (let connection = 0; connection < smoothedCriticality.length; connection++) {

@@ -63,7 +63,7 @@ export class Paths {
   }
 
   /** A compact copy. Every connection must be routed. */
-  snapshot(): Routes {
+  snapshot(delay = this.delay): Routes {
     const { start, length, switches } = this;
     const first = new Int32Array(length.length + 1);
     for (let connection = 0; connection < length.length; connection++) {
@@ -75,6 +75,6 @@ export class Paths {
         items[first[connection] + index] = switches.items[start[connection] + index];
       }
     }
-    return { paths: { first, items }, choice: this.choice.slice(), delay: this.delay.slice() };
+    return { paths: { first, items }, choice: this.choice.slice(), delay: delay.slice() };
   }
 }

@@ -3,9 +3,11 @@
 import { fail, unlessFault, listSome } from '../base/diagnostic.js';
 import { driversOf, type Routes } from '../design/design.js';
 import { positionX, positionY } from '../fabric/fabric.js';
+import { targetOf } from '../fabric/switches.js';
 import type { Problem } from '../timing/problem.js';
 import { ExistingRoutes } from './existing-routes.js';
 import { mendHold } from './hold.js';
+import { finishedRoutes } from './loads.js';
 import type { NetRouter } from './net-router.js';
 import type { RouteOptions, RouterParameters } from './parameters.js';
 import { Negotiation } from './pathfinder.js';
@@ -40,7 +42,7 @@ function reportCongestion(
   const competingNets = design.connections.net.filter((_, connection) =>
     paths.switches.items
       .subarray(paths.start[connection], paths.start[connection] + paths.length[connection])
-      .some((id) => fabric.switches.target[id] === worst),
+      .some((id) => targetOf(fabric.switches, id) === worst),
   );
   const names = [...new Set(competingNets)].map(
     (net) => design.nets.name[net] ?? design.cells.name[design.nets.driver[net]],
@@ -65,12 +67,15 @@ function withHoldMended(
   const isLocked = (connection: number): boolean =>
     Boolean(options.fence?.isLocked[design.connections.net[connection]]);
   const isWhole = design.connections.net.every((_, connection) => router.paths.isRouted(connection));
-  return isWhole && mendHold(problem, router, isLocked) ? router.paths.snapshot() : routes;
+  const isMended = isWhole && mendHold(problem, router, isLocked);
+  const mended = isMended ? finishedRoutes(fabric, design, router.paths) : routes;
+  problem.timing.update(mended.delay);
+  return mended;
 }
 
 export function routerOf(parameters: RouterParameters): Router {
   return (problem, sites, options = {}) => {
-    const { timing, monitor } = problem;
+    const { fabric, design, timing, monitor } = problem;
     const negotiation = new Negotiation(problem, sites, parameters, options);
     const onProgress = (fraction: number): void => monitor.progress('route', fraction);
     const isLegal = options.existing
@@ -80,12 +85,12 @@ export function routerOf(parameters: RouterParameters): Router {
 
     const { paths, search } = negotiation.router;
     const { iterations } = negotiation;
-    let routes = paths.snapshot();
+    let routes = finishedRoutes(fabric, design, paths);
     let worstPeriodRatio = timing.worstPeriodRatio;
     for (let round = 0; round < parameters.timingRounds && negotiation.needsTimingWork; round++) {
       if (!negotiation.negotiate(TIMING_ROUND_PRESENT_FACTOR, 2)) break;
       if (timing.worstPeriodRatio >= worstPeriodRatio) continue;
-      routes = paths.snapshot();
+      routes = finishedRoutes(fabric, design, paths);
       worstPeriodRatio = timing.worstPeriodRatio;
     }
     timing.update(routes.delay);

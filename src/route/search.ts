@@ -16,6 +16,7 @@ import {
   wireDelay,
 } from '../fabric/fabric.js';
 import { type Lookahead, lookaheadOf } from '../fabric/lookahead.js';
+import { infoOf, POSITION_SHIFT, ROW_SHIFT, shiftOf, WIRE_SHIFT } from '../fabric/switches.js';
 import type { Congestion } from './congestion.js';
 import type { Fence } from './fence.js';
 import type { NetTree } from './net-tree.js';
@@ -157,7 +158,9 @@ export class PathSearch {
       this.state[wire] = this.stamp;
       this.cost[wire] = this.branchCosts ? this.branchCosts[wire] : this.criticality * tree.arrival[wire];
       this.reachedBy[wire] = tree.driver[wire];
-      heap.push(this.cost[wire] + this.estimate(wire, tree.driver[wire]), wire);
+      const remaining =
+        index === 0 ? 0 : this.estimate(wire, infoOf(this.fabric.switches, tree.driver[wire]));
+      heap.push(this.cost[wire] + remaining, wire);
     }
   }
 
@@ -165,9 +168,8 @@ export class PathSearch {
     return gapX(box, positionX(this.goalPosition)) + gapY(box, positionY(this.goalPosition));
   }
 
-  /** The estimated remaining cost from a wire that was entered by the switch `entered`. */
-  private estimate(wire: WireId, entered: number): number {
-    if (entered === NONE) return 0;
+  /** The estimated remaining cost from a wire that was entered by the switch that `info` describes. */
+  private estimate(wire: WireId, info: number): number {
     const { wires, switches, width, height } = this.fabric;
     const { criticality, goalPosition } = this;
     const { costToTile } = this.guide;
@@ -175,47 +177,60 @@ export class PathSearch {
     const columns = gapX(wires.box[wire], positionX(goalPosition));
     const rows = gapY(wires.box[wire], positionY(goalPosition));
     const index = (wires.class[wire] * height + rows) * width + columns;
-    const info = switches.info[entered];
     const delay = this.lookahead.delay[index] + wireDelay(switches.delay, info, info);
     return (criticality * delay + (1 - criticality) * this.lookahead.cost[index]) * this.astarFactor;
   }
 
   private expand(wire: WireId): void {
-    const { firstSwitch, firstEntry, box } = this.fabric.wires;
-    const { target, info } = this.fabric.switches;
+    const { wires, switches } = this.fabric;
+    const { firstSwitch, firstEntry, box } = wires;
+    const { target, info } = switches;
+    const first = firstSwitch[wire];
+    if (first === firstSwitch[wire + 1]) return;
+    const rowShift = shiftOf(switches, first, ROW_SHIFT);
+    const wireShift = shiftOf(switches, first, WIRE_SHIFT);
+    const positionShift = shiftOf(switches, first, POSITION_SHIFT);
     const sofar = this.cost[wire];
+    const entered = this.reachedBy[wire] === NONE ? NONE : infoOf(switches, this.reachedBy[wire]);
     if (wire !== this.tree.closed)
-      for (let id = firstSwitch[wire], end = firstEntry[wire]; id < end; id++) this.relax(wire, id, sofar);
+      for (let id = first, end = firstEntry[wire]; id < end; id++)
+        this.relax(
+          id,
+          target[id + rowShift] + wireShift,
+          info[id + rowShift] + positionShift,
+          entered,
+          sofar,
+        );
     if (this.distanceOf(box[wire]) > 0) return;
     for (let id = firstEntry[wire], end = firstSwitch[wire + 1]; id < end; id++) {
-      if (switchPosition(info[id]) !== this.goalPosition) continue;
-      const next = target[id];
+      const own = info[id + rowShift] + positionShift;
+      if (switchPosition(own) !== this.goalPosition) continue;
+      const next = target[id + rowShift] + wireShift;
       if (firstSwitch[next] !== firstSwitch[next + 1] || this.goal[next] === this.stamp)
-        this.relax(wire, id, sofar);
+        this.relax(id, next, own, entered, sofar);
     }
   }
 
-  private relax(wire: WireId, id: number, sofar: number): void {
-    const { target, info, delay } = this.fabric.switches;
+  /** Tries the switch `id` to `next`. `info` describes it, and `entered` the switch before it, unless that is NONE. */
+  private relax(id: number, next: WireId, info: number, entered: number, sofar: number): void {
+    const { delay } = this.fabric.switches;
     const { users, price, presentFactor } = this.congestion;
     const { criticality, stamp } = this;
-    const next = target[id];
     if (
       this.state[next] > stamp ||
       this.tree.has(next) ||
       (this.fence !== undefined && !this.fence.allows(this.tree.net, id))
     )
       return;
-    const entered = this.reachedBy[wire];
     const isGoal = this.goal[next] === stamp;
-    let time = entered === NONE ? 0 : wireDelay(delay, info[entered], info[id]);
-    if (isGoal) time += wireDelay(delay, info[id], info[id]) + this.pins.delays[this.goalChoice[next]];
+    let time = entered === NONE ? 0 : wireDelay(delay, entered, info);
+    if (isGoal) time += wireDelay(delay, info, info) + this.pins.delays[this.goalChoice[next]];
     const cost =
       sofar + criticality * time + (1 - criticality) * price[next] * (1 + presentFactor * users[next]);
     if (this.state[next] === stamp && cost >= this.cost[next]) return;
     this.state[next] = stamp;
     this.cost[next] = cost;
     this.reachedBy[next] = id;
-    this.heap.push(isGoal ? cost : cost + this.estimate(next, id), next);
+    this.heap.push(isGoal ? cost : cost + this.estimate(next, info), next);
   }
 }

@@ -5,6 +5,7 @@ import { NONE } from '../../../src/base/ids.js';
 import { memoized } from '../../../src/base/maps.js';
 import { type Design, driversOf, isWired, type Layout } from '../../../src/design/design.js';
 import { type Fabric, positionX, positionY, tileAt } from '../../../src/fabric/fabric.js';
+import { infoOf, targetOf } from '../../../src/fabric/switches.js';
 import type { LayoutJob, LayoutResult } from '../../../src/flow/job.js';
 import { CONTENT, type LayoutRecord } from '../../../src/flow/record.js';
 import { existingRoutesOf, sitesIn } from '../../../src/flow/reference.js';
@@ -66,7 +67,7 @@ function drawNets(
 ): Picture['nets'] {
   const { nets, connections } = design;
   const { first, items } = routes.paths;
-  const { info, target } = fabric.switches;
+  const { switches } = fabric;
   const isDrawn = new Uint8Array(fabric.wires.count);
   const drawn: Picture['nets'] = {};
   for (let net = 0; net < nets.count; net++) {
@@ -84,9 +85,9 @@ function drawNets(
       let tile = tileAt(fabric, fabric.sites.x[from], fabric.sites.y[from]);
       for (let at = first[connection]; at < first[connection + 1] && !nets.isGlobal[net]; at++) {
         const id = items[at];
-        const next = tileAt(fabric, positionX(info[id]), positionY(info[id]));
-        if (next !== tile && !isDrawn[target[id]]) stretches.push([tile, next]);
-        isDrawn[target[id]] = 1;
+        const next = tileAt(fabric, positionX(infoOf(switches, id)), positionY(infoOf(switches, id)));
+        if (next !== tile && !isDrawn[targetOf(switches, id)]) stretches.push([tile, next]);
+        isDrawn[targetOf(switches, id)] = 1;
         tile = next;
       }
     }
@@ -132,7 +133,7 @@ function changedSites(
   const { first, items } = layout.routes.paths;
   for (let connection = 0; connection < connections.count; connection++) {
     for (let at = first[connection]; at < first[connection + 1]; at++)
-      if (driverOf[fabric.switches.target[items[at]]] !== items[at])
+      if (driverOf[targetOf(fabric.switches, items[at])] !== items[at])
         changed.add(layout.sites[connections.cell[connection]]);
   }
   return [...changed];

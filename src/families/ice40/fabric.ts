@@ -1,15 +1,9 @@
 // Expands a die's tile shapes into the flat routing graph.
 import { checkRange, MOST_IN_TWO_BYTES } from '../../base/columns.js';
 import { getOrMake } from '../../base/maps.js';
-import {
-  type Fabric,
-  packBox,
-  packSwitch,
-  type Remedies,
-  type Switches,
-  type FabricTuning,
-} from '../../fabric/fabric.js';
+import { type Fabric, packBox, packSwitch, type Remedies, type FabricTuning } from '../../fabric/fabric.js';
 import { gridMetric } from '../../fabric/grid-metric.js';
+import type { Switches } from '../../fabric/switches.js';
 import type { TileShape } from './database.js';
 import { type Delays, SWITCH_KINDS, type SwitchKind } from './delays.js';
 import type { Die, Tile } from './die.js';

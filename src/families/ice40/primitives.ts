@@ -106,3 +106,10 @@ export const LIBRARY: CellLibrary = new Map([
 
 /** Yosys names a cell or a net after its neighbour, as in `count_SB_LUT4_O`. */
 export const AUTO_NAME = /_SB_/;
+
+export const CELL_FAMILY = {
+  title: 'iCE40',
+  library: LIBRARY,
+  primitiveName: /^(SB|ICESTORM)_/,
+  flatSynthesis: 'synth_ice40',
+};

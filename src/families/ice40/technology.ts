@@ -23,6 +23,7 @@ import { MULTIPLIER_CELL, withDspBlocks } from './dsp-inference.js';
 import {
   ATTRIBUTES,
   AUTO_NAME,
+  CELL_FAMILY,
   flipFlopType,
   LIBRARY,
   RAM_INIT_NAMES,
@@ -174,7 +175,7 @@ const pinOf = (inputs: readonly Bit[], index: number): readonly Bit[] =>
 const LEAST_CONTROL_SET_USERS = 3;
 
 export const TECHNOLOGY: Technology = {
-  library: LIBRARY,
+  ...CELL_FAMILY,
   parameterWidths: new Map([['LUT_INIT', 16]]),
   granularity: 'bits',
   lutSize: 4,
@@ -183,10 +184,8 @@ export const TECHNOLOGY: Technology = {
   autoName: AUTO_NAME,
   memoryLibrary: MEMORY_LIBRARY,
   readLibrary: 'read_verilog -lib +/ice40/cells_sim.v',
-  flatSynthesis: 'synth_ice40',
   flatLabels: ['map_ffs', 'check'] as const,
   multiplierPasses: [],
-  primitiveName: /^(SB|ICESTORM)_/,
   unsupportedCells: ['SB_FILTER_50NS', 'SB_IO_I3C', 'ICESTORM_RAM'].filter((type) => !LIBRARY.has(type)),
   expand: (cell, newNet) =>
     cell.type === MEMORY_CELL

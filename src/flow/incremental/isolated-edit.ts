@@ -6,6 +6,7 @@ import { driversOf, type Layout, pinned } from '../../design/design.js';
 import { trackDomainMasksOf, INNER_DOMAIN } from '../../fabric/domains.js';
 import { LOGIC, positionX, positionY } from '../../fabric/fabric.js';
 import { contains, type Region } from '../../fabric/region.js';
+import { infoOf, targetOf } from '../../fabric/switches.js';
 import { rigidMacros } from '../../floorplan/frontier.js';
 import { fenceOf, innerMacros, partitionOf, zoned } from '../../floorplan/isolation.js';
 import { patchPlacement } from '../../place/incremental.js';
@@ -38,14 +39,13 @@ function findLeak(
   partitions: Region[],
 ): string | undefined {
   const { fabric } = job;
-  const { target, info } = fabric.switches;
   const domains = job.isolation === 'domain' ? trackDomainMasksOf(fabric) : undefined;
   const isOutside = (x: number, y: number): boolean =>
     !partitions.some((partition) => contains(partition, x, y));
   const strays = (id: number): boolean =>
     id !== NONE &&
-    domains?.[target[id]] !== INNER_DOMAIN &&
-    isOutside(positionX(info[id]), positionY(info[id]));
+    domains?.[targetOf(fabric.switches, id)] !== INNER_DOMAIN &&
+    isOutside(positionX(infoOf(fabric.switches, id)), positionY(infoOf(fabric.switches, id)));
   const driverOf = driversOf(fabric, routes);
   const wire = driverOf.findIndex(
     (id, at) => id !== reference.routes.driverOf[at] && (strays(id) || strays(reference.routes.driverOf[at])),

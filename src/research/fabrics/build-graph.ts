@@ -2,14 +2,8 @@
 import { checkRange, groupBy, IntList, MOST_IN_BYTE, MOST_IN_TWO_BYTES } from '../../base/columns.js';
 import type { WireId } from '../../base/ids.js';
 import { getOrMake } from '../../base/maps.js';
-import {
-  DELAY_STRIDE,
-  packSwitch,
-  positionX,
-  positionY,
-  type Switches,
-  type Wires,
-} from '../../fabric/fabric.js';
+import { DELAY_STRIDE, packSwitch, positionX, positionY, type Wires } from '../../fabric/fabric.js';
+import type { Switches } from '../../fabric/switches.js';
 
 export interface WireClass {
   /** The name of such wires in output files. */

@@ -9,11 +9,12 @@ import type { PlacementRules } from '../../../design/placement-rules.js';
 import { type Bit, type Cell, isNet, type Netlist, portBit } from '../../../netlist/netlist.js';
 import type { TimingPoint } from '../../../timing/model.js';
 import type { Ice40Chip } from '../chip.js';
+import { CELL_FAMILY } from '../primitives.js';
 import { portOf } from '../sites.js';
 import { Ice40Cells } from './cell.js';
 import { ControlSets } from './control-sets.js';
 import { type LogicModel, logicModelOf } from './logic-model.js';
-import { Wiring } from './wiring.js';
+import { Wiring } from '../../wiring.js';
 
 export class PackContext {
   readonly wiring: Wiring;
@@ -42,7 +43,7 @@ export class PackContext {
     readonly constraints: Constraints,
   ) {
     this.cells = new Ice40Cells(netlist);
-    this.wiring = new Wiring(netlist);
+    this.wiring = new Wiring(netlist, CELL_FAMILY);
     this.logicModel = logicModelOf(chip.delays);
     this.controlSets = new ControlSets(this.wiring, this.logicModel);
     this.bitCount = netlist.bitCount;

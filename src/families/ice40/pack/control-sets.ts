@@ -7,7 +7,7 @@ import { FLIP_FLOPS } from '../primitives.js';
 import { portOf, SITE } from '../sites.js';
 import type { InputKindWithRole } from './cell.js';
 import { kindOf, type LogicModel, type InputKinds, withCapture } from './logic-model.js';
-import type { Wiring } from './wiring.js';
+import type { Wiring } from '../../wiring.js';
 
 export interface ControlSet {
   readonly key: string;

@@ -1,6 +1,6 @@
 // Who drives and who reads each net of a mapped netlist, checked against the cell library.
-import { groupBy, type Groups, IntList } from '../../../base/columns.js';
-import { fail } from '../../../base/diagnostic.js';
+import { groupBy, type Groups, IntList } from '../base/columns.js';
+import { fail } from '../base/diagnostic.js';
 import {
   type Bit,
   bitName,
@@ -11,17 +11,20 @@ import {
   LOW,
   type Netlist,
   portBit,
-} from '../../../netlist/netlist.js';
-import { LIBRARY } from '../primitives.js';
+} from '../netlist/netlist.js';
+import type { Technology } from '../synth/technology.js';
 
-function refuseType(cell: Cell): never {
+/** What the wiring needs to know of a family. */
+export interface CellFamily extends Pick<Technology, 'library' | 'primitiveName' | 'flatSynthesis'> {
+  readonly title: string;
+}
+
+function refuseType(cell: Cell, { title, primitiveName, flatSynthesis }: CellFamily): never {
   if (cell.type.startsWith('$')) {
-    const hint =
-      "A netlist must be mapped to iCE40 cells: use Yosys's synth_ice40, or give Refit the Verilog.";
-    fail('unsupported', `The cell type ${cell.type} has no iCE40 equivalent.`, { ...cell.source, hint });
+    const hint = `A netlist must be mapped to ${title} cells: use Yosys's ${flatSynthesis}, or give Refit the Verilog.`;
+    fail('unsupported', `The cell type ${cell.type} has no ${title} equivalent.`, { ...cell.source, hint });
   }
-  if (/^(SB|ICESTORM)_/.test(cell.type))
-    fail('unsupported', `${cell.type} is not supported yet.`, cell.source);
+  if (primitiveName.test(cell.type)) fail('unsupported', `${cell.type} is not supported yet.`, cell.source);
   return fail(
     'missing-module',
     `There is no module ${cell.type}, which ${cell.name} instantiates.`,
@@ -39,7 +42,10 @@ export class Wiring {
   readonly portReaders: Uint16Array;
   private readonly isExternal: Uint8Array;
 
-  constructor(readonly netlist: Netlist) {
+  constructor(
+    readonly netlist: Netlist,
+    private readonly family: CellFamily,
+  ) {
     this.driver = new Array(netlist.bitCount).fill(undefined);
     this.readBits = new IntList(netlist.cells.length * 4);
     this.readingCells = new IntList(netlist.cells.length * 4);
@@ -126,7 +132,7 @@ export class Wiring {
   }
 
   private addCell(cell: Cell, id: number): void {
-    const shapes = LIBRARY.get(cell.type) ?? refuseType(cell);
+    const shapes = this.family.library.get(cell.type) ?? refuseType(cell, this.family);
     for (const port in cell.ports) {
       const bits = cell.ports[port]!;
       const shape = shapes.get(port) ?? fail('bad-netlist', `${cell.type} has no port ${port}.`, cell.source);
