@@ -18,9 +18,9 @@ export interface Lookahead {
 /** Sample tiles, as fractions of the chip: a corner sees the longest distances, the centre no edges. */
 const SAMPLES = [0, 0.5];
 
-/** The three tables in one array, for a fabric's `storedLookahead`. */
-export function lookaheadTables(fabric: Fabric): Float32Array {
-  const { delay, cost, siteDelay } = lookaheadOf(fabric);
+/** The three tables in one array, for a fabric's `storedLookahead`. They are measured to `ports`, or to any pin. */
+export function lookaheadTables(fabric: Fabric, ports?: readonly number[]): Float32Array {
+  const { delay, cost, siteDelay } = ports ? measure(withOnlyPorts(fabric, ports)) : lookaheadOf(fabric);
   const tables = new Float32Array(delay.length + cost.length + siteDelay.length);
   tables.set(delay);
   tables.set(cost, delay.length);
@@ -38,6 +38,17 @@ export const lookaheadOf = memoized((fabric: Fabric): Lookahead => {
     siteDelay: tables.subarray(2 * size),
   };
 });
+
+/** The fabric with logic that has no other pins than `ports` and its main output. */
+function withOnlyPorts(fabric: Fabric, ports: readonly number[]): Fabric {
+  const { sites } = fabric;
+  const pinWire = sites.pinWire.slice();
+  for (let site = 0; site < sites.count; site++) {
+    for (let port = 1; sites.type[site] === LOGIC && port < sites.types[LOGIC].ports.length; port++)
+      if (!ports.includes(port)) pinWire[sites.firstPin[site] + port] = NONE;
+  }
+  return { ...fabric, sites: { ...sites, pinWire } };
+}
 
 function measure(fabric: Fabric): Lookahead {
   const { width, height, wires, switches } = fabric;
@@ -84,7 +95,7 @@ export function searchBack(
   for (const wire of goals.flatMap((site) => [
     ...sites.pinWire.subarray(sites.firstPin[site], sites.firstPin[site + 1]),
   ])) {
-    if (wires.firstSwitch[wire] !== wires.firstSwitch[wire + 1]) continue;
+    if (wire === NONE || wires.firstSwitch[wire] !== wires.firstSwitch[wire + 1]) continue;
     remaining[wire] = 0;
     exit[wire] = switchPosition(wires.box[wire]);
     heap.push(0, wire);

@@ -14,6 +14,13 @@ export interface PartChoice {
   package: string;
 }
 
+/** A part, in its default package and speed grade unless they are given. */
+export interface PartRequest {
+  readonly device: string;
+  readonly package?: string;
+  readonly speed?: number;
+}
+
 /** What `refit init` has found of a design. */
 export interface ProjectFacts {
   pinFile?: string;

@@ -2,6 +2,8 @@
 
 export interface PartInfo {
   readonly defaultPackage: string;
+  /** Its speed grades, the default first. Unset if the part's name says how quick it is. */
+  readonly speeds?: readonly number[];
 }
 
 export interface Board {
