@@ -27,6 +27,7 @@ import { synthesizeFlat } from './flat.js';
 import type { Memos } from './memos.js';
 import { readDesign, rememberingTokenizer } from './read-design.js';
 import { takeReferences } from './references.js';
+import { refuseStrayText } from './stray-text.js';
 import type { Translated } from './translate.js';
 
 const attributesOf = memoized(attributesIn);
@@ -83,6 +84,7 @@ export class VerilogSources {
       { ...settings, files: translated?.others ?? settings.files },
       { tokensOf: rememberingTokenizer(memos), warnings, generated: translated?.tokens },
     );
+    refuseStrayText(split);
     // slang has applied the parameters already.
     const parameters = compilation.readers.frontEnd ? {} : settings.parameters;
     const known = new Map(
