@@ -1,4 +1,5 @@
 // `refit report`: the last layout's worst paths and its tables, as text or JSON.
+import { resolve } from 'node:path';
 import type { PathFigures } from '../../daemon/compile/reports/worst-paths.js';
 import { type Report, report, type ReportRequest, type Section } from '../../daemon/report.js';
 import { attach } from '../api/attach.js';
@@ -120,18 +121,21 @@ function describeReport(found: Report): string[] {
   ];
 }
 
-/** Waits for any build that this folder's daemon is running, and names it if it got as far as timing. */
-async function daemonsBuild(): Promise<ReportRequest['wanted']> {
+/**
+ * Waits for any build that the project's daemon is running, and names it if it got as far as timing. The daemon's
+ * folder may be above the working one.
+ */
+async function buildToReport(): Promise<Pick<ReportRequest, 'folder' | 'wanted'>> {
   const client = await attach('.', { topics: [] });
-  if (!client) return undefined;
+  if (!client) return { folder: process.cwd() };
   try {
-    const { pid, state, latest } = await client.status();
+    const { folder, pid, state, latest } = await client.status();
     const outcome = state === 'building' ? await client.wait().catch(() => latest) : latest;
     const isTimed =
       outcome?.type === 'result' ? outcome.crossings : outcome?.diagnostics[0].code === 'timing';
     if (outcome?.type === 'failure' && !isTimed)
       console.error(`Build #${outcome.revision} failed. This is the layout from before it.`);
-    return isTimed ? { pid, revision: outcome!.revision } : undefined;
+    return { folder, wanted: isTimed ? { pid, revision: outcome!.revision } : undefined };
   } finally {
     client.close();
   }
@@ -141,14 +145,13 @@ export async function reportCommand(section: Section | undefined, options: Repor
   const { paths: count, clock, from, to, hold, json, cache } = options;
   const asksForPaths = [clock, from, to, hold].some((option) => option !== undefined);
   const found = await report({
-    folder: process.cwd(),
-    flags: cache === undefined ? {} : { cache },
+    ...(await buildToReport()),
+    flags: cache === undefined ? {} : { cache: resolve(cache) },
     sections: [
       ...(section ? [section] : asksForPaths ? [] : ALL_SECTIONS),
       ...(asksForPaths ? (['timing'] as const) : []),
     ],
     query: { count, clock, from, to, check: hold ? 'hold' : undefined },
-    wanted: await daemonsBuild(),
   });
   console.log(json ? JSON.stringify(found, null, 2) : describeReport(found).map(asText).join('\n'));
   return EXIT.built;

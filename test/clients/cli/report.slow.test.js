@@ -85,11 +85,16 @@ describe('refit report', () => {
     expect(stdout).toMatch(/Crossings[^]*\n {2}sampling +clk [^]*\n1\. .* -> dac_data.*: hold slack -/);
   });
 
-  it("follows a daemon's saves", async () => {
+  it("follows a daemon's saves, from any folder of its project", async () => {
     const watched = Project.copyOf('examples/two-clocks');
     const watch = await Watch.start(watched, '--set', 'autoVerify=false');
     await watch.after(() => watched.replace('top.sdc', '-period 20', '-period 25'));
-    const { clocks } = await reportOf(watched, 'clocks').finally(() => watch.stop());
+    watched.write('notes/empty.txt', '');
+    const [{ clocks }, below] = await Promise.all([
+      reportOf(watched, 'clocks'),
+      watched.refit(['report', '--json', 'clocks'], { cwd: watched.path('notes') }),
+    ]).finally(() => watch.stop());
+    expect(JSON.parse(below.stdout).clocks).toEqual(clocks);
     expect(clocks.find(({ name }) => name === 'adc_clk').constraintMHz).toBe(40);
   });
 });
