@@ -1,13 +1,13 @@
 // The second reading of the sources: Yosys takes the original files whole, with its own preprocessor.
 import { DesignError, fail, isFault, type SourceLocation } from '../../src/base/diagnostic.js';
 import type { SourceDesign } from '../../src/check/verify/sides.js';
-import { isRtlilFile, isSystemVerilogFile } from '../../src/netlist/file-kinds.js';
+import { isRtlilFile } from '../../src/netlist/file-kinds.js';
 import { readModules } from '../../src/netlist/read-json.js';
 import { liveValue } from '../../src/synth/live/values.js';
 import type { Technology } from '../../src/synth/technology.js';
 import { definitionsOf, literalOf } from '../../src/synth/verilog/overrides.js';
 import { HOLDER, keepPads } from '../compile/synth/scripts.js';
-import { SLANG_DIAGNOSTICS, slangFindings, slangReading } from '../compile/synth/slang.js';
+import { mayTrySlang, SLANG_DIAGNOSTICS, slangFindings, slangReading } from '../compile/synth/slang.js';
 import { type StagedSources, stageSources } from '../compile/synth/staged-sources.js';
 import { MISSING_DATA } from '../compile/synth/yosys-log.js';
 import { dataFilesIn } from '../compile/synth/yosys-step.js';
@@ -178,8 +178,7 @@ async function readBy(reading: Reading): Promise<Reference> {
 export async function readReference(reading: Reading): Promise<Reference> {
   const { settings } = reading;
   return readBy(reading).catch((refusal: unknown) => {
-    const mayRetry = settings.set.frontEnd === 'auto' && settings.files.some(isSystemVerilogFile);
-    if (!mayRetry || !isFault(refusal, 'unverified')) throw refusal;
+    if (!mayTrySlang(settings) || !isFault(refusal, 'unverified')) throw refusal;
     return readBy({ ...reading, settings: withFrontEndSet(settings, 'slang') }).catch((thrown: unknown) =>
       Promise.reject(thrown instanceof DesignError ? refusal : thrown),
     );

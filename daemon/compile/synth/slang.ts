@@ -2,10 +2,11 @@
 import { type Diagnostic, error, fail, warning } from '../../../src/base/diagnostic.js';
 import { jsonOrUndefined } from '../../../src/base/json.js';
 import { memoized } from '../../../src/base/maps.js';
-import { isRtlilFile } from '../../../src/netlist/file-kinds.js';
+import { isRtlilFile, isSystemVerilogFile } from '../../../src/netlist/file-kinds.js';
 import type { Technology } from '../../../src/synth/technology.js';
 import { definitionsOf, literalOf } from '../../../src/synth/verilog/overrides.js';
 import type { Settings } from '../../project/settings-schema.js';
+import { outlineRtlil } from './rtlil-outline.js';
 import { scriptWord } from './scripts.js';
 import type { StagedSources } from './staged-sources.js';
 
@@ -24,6 +25,10 @@ const FLAGS = [
   '--error-limit 0',
   `--diag-json ${SLANG_DIAGNOSTICS}`,
 ];
+
+/** Whether slang is tried on sources that Yosys's own front end refuses. */
+export const mayTrySlang = ({ files, set }: Settings): boolean =>
+  set.frontEnd === 'auto' && files.some(isSystemVerilogFile);
 
 export const lacksSlang = (log: string): boolean => log.includes('No such command: read_slang');
 
@@ -49,9 +54,9 @@ export function slangReading(
 ): { commands: string[]; files: Record<string, string> } | undefined {
   const sources = staged.sources.filter((file) => !isRtlilFile(file));
   if (sources.length === 0) return undefined;
-  const isTopInRtlil = staged.sources.some(
-    (file) => isRtlilFile(file) && staged.originals.get(file)!.text.includes(`module \\${top}\n`),
-  );
+  const isTopInRtlil = staged.sources
+    .filter(isRtlilFile)
+    .some((file) => outlineRtlil(staged.originals.get(file)!.text).some(({ name }) => name === top));
   // The cells go to slang as text, since it cannot see the parameters of those that Yosys has read.
   const libraryText = /\+\/\S+/.exec(readLibrary)?.[0];
   const flags = [

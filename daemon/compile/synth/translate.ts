@@ -6,12 +6,13 @@ import { digest } from '../../../src/base/hash.js';
 import { lineAt } from '../../../src/base/json.js';
 import { isRtlilFile, isSystemVerilogFile } from '../../../src/netlist/file-kinds.js';
 import { generatedTokens, type Origins } from '../../../src/synth/verilog/generated.js';
-import type { Token } from '../../../src/synth/verilog/tokens.js';
+import { placeOf, type Token } from '../../../src/synth/verilog/tokens.js';
 import type { Compilation } from '../compilation.js';
 import { boundError, wholeDesignBounds } from '../yosys/bounds.js';
 import { shortVersionOf, type Yosys, type YosysJob, type YosysOutcome } from '../yosys/yosys.js';
+import { outlineRtlil } from './rtlil-outline.js';
 import { NOT_HARDWARE } from './scripts.js';
-import { lacksSlang, SLANG_DIAGNOSTICS, slangFindings, slangReading } from './slang.js';
+import { lacksSlang, mayTrySlang, SLANG_DIAGNOSTICS, slangFindings, slangReading } from './slang.js';
 import { type StagedSources, stageSources } from './staged-sources.js';
 import { errorIn } from './yosys-log.js';
 
@@ -37,23 +38,18 @@ const NO_SLANG_HINT =
 
 const withoutSlang = new WeakSet<Yosys>();
 
-/** Each as its module's name and its own, with a space between. */
-function signedOutputsIn(rtlil: string): string[] {
-  let module = '';
-  return [...rtlil.matchAll(/^[ \t]*(module|wire) (.*?)\\?(\S+)[ \t]*$/gm)].flatMap(
-    ([, keyword, options, name]) => {
-      if (keyword === 'module') module = name;
-      return /\boutput\b/.test(options) && /\bsigned\b/.test(options) ? `${module} ${name}` : [];
-    },
-  );
-}
-
 function originsOf({ folder }: Compilation, { sources, originals }: StagedSources): Origins {
-  const signed = new Set(
-    sources.filter(isRtlilFile).flatMap((file) => signedOutputsIn(originals.get(file)!.text)),
+  const rtlil = new Map(
+    sources.filter(isRtlilFile).flatMap((source) => {
+      const { file, text } = originals.get(source)!;
+      return outlineRtlil(text).map((module) => [module.name, { ...module, file }] as const);
+    }),
   );
   return {
-    isSignedOutput: (module, port) => signed.has(`${module} ${port}`),
+    isSignedOutput: (module, port) =>
+      rtlil
+        .get(module)
+        ?.ports.some(({ name, isOutput, isSigned }) => isSigned && isOutput && name === port) ?? false,
     locate({ file, line }) {
       if (originals.has(file)) return { file: originals.get(file)!.file, line };
       const own = path.relative(folder, path.resolve(folder, file));
@@ -62,8 +58,9 @@ function originsOf({ folder }: Compilation, { sources, originals }: StagedSource
         : { file: own, line };
     },
     ofModule(name) {
+      if (rtlil.has(name)) return placeOf(rtlil.get(name)!);
       for (const { file, text } of originals.values()) {
-        const at = Math.max(text.indexOf(`module \\${name}\n`), text.indexOf(`module ${name}\n`));
+        const at = text.indexOf(`module ${name}\n`);
         if (at >= 0) return { file, line: lineAt(text, at) };
       }
       return { file: originals.get(sources[0])!.file, line: 1 };
@@ -175,8 +172,7 @@ export async function withFrontEnd<Value>(
   use: (translated?: Translated) => Promise<Value>,
 ): Promise<Value> {
   const { settings, warnings } = compilation;
-  const { frontEnd } = settings.set;
-  if (frontEnd === 'slang') {
+  if (settings.set.frontEnd === 'slang') {
     const message = `frontEnd is slang, but Yosys ${shortVersionOf(compilation.yosys())} has no read_slang.`;
     return use(
       (await translate(compilation, true)) ?? fail('usage', message, { hint: 'Yosys 0.69 has it.' }),
@@ -187,8 +183,7 @@ export async function withFrontEnd<Value>(
   try {
     return await use(translated);
   } catch (thrown) {
-    const mayRetry = frontEnd === 'auto' && settings.files.some(isSystemVerilogFile);
-    if (!mayRetry || !isFault(thrown, 'syntax', 'yosys')) throw thrown;
+    if (!mayTrySlang(settings) || !isFault(thrown, 'syntax', 'yosys')) throw thrown;
     const stale = warnings.length;
     const bySlang = await translateAfter(compilation, thrown);
     warnings.splice(earlier, stale - earlier);
