@@ -2,7 +2,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { DesignError, error, fail } from '../../src/base/diagnostic.js';
+import { DesignError, fail } from '../../src/base/diagnostic.js';
 import { checkLimit, LIMITS } from '../../src/base/limits.js';
 import { pathKey } from '../../src/base/systems.js';
 import { decodeText, readable } from '../../src/base/text.js';
@@ -40,9 +40,10 @@ function readExactly(file: string, name: string): string {
     );
   } catch (thrown) {
     if (thrown instanceof DesignError) throw thrown;
-    throw new DesignError([
-      error('unreadable-file', `Cannot read ${name}: ${reasonOf(thrown)}.`, { file: name }),
-    ]);
+    const hint = looksLikePattern(name)
+      ? 'Only a list of sources can have patterns. Name each file.'
+      : undefined;
+    return fail('unreadable-file', `Cannot read ${name}: ${reasonOf(thrown)}.`, { file: name, hint });
   }
 }
 
@@ -87,20 +88,31 @@ export class Files {
     return matchesIn(this.find(key) ?? searchPattern(key).text);
   }
 
-  /** The files of a list that may have patterns, each where it is first named. `!` in front of one leaves its files out. */
+  /** The same for all the spellings of one file's name. */
+  keyOf(name: string): string {
+    return pathKey(path.resolve(this.folder, name));
+  }
+
+  /**
+   * The files of a list that may have patterns, each where it is first named. `!` in front of one leaves its files out,
+   * or all those below it if it names folders.
+   */
   expand(names: readonly string[], onUnmatched?: (pattern: string) => void): string[] {
     const isPlain = (name: string): boolean => !looksLikePattern(name) || this.find(name) !== undefined;
-    const absolute = (name: string): string => pathKey(path.resolve(this.folder, name));
+    const keyOf = (name: string): string => this.keyOf(name);
     const isExclusion = (name: string): boolean => name[0] === '!' && !isPlain(name);
-    const excluded = new Set(
-      names.filter(isExclusion).flatMap((name) => this.match(name.slice(1)).map(absolute)),
-    );
-    const taken = new Set([...excluded, ...names.filter(isPlain).map(absolute)]);
+    const matchesOf = (name: string): string[] => {
+      const own = this.match(name.replace(/^!/, ''));
+      const mayBeFolder = own.length === 0 && isExclusion(name) && name !== '!';
+      return mayBeFolder ? this.match(`${name.slice(1).replace(/\/$/, '')}/**`) : own;
+    };
+    const excluded = new Set(names.filter(isExclusion).flatMap(matchesOf).map(keyOf));
+    const taken = new Set([...excluded, ...names.filter(isPlain).map(keyOf)]);
     return names.flatMap((name) => {
-      if (isPlain(name)) return excluded.has(absolute(name)) ? [] : name;
-      const matches = this.match(name.replace(/^!/, ''));
+      if (isPlain(name)) return excluded.has(keyOf(name)) ? [] : name;
+      const matches = matchesOf(name);
       if (matches.length === 0) onUnmatched?.(name);
-      return matches.filter((file) => taken.size < taken.add(absolute(file)).size);
+      return matches.filter((file) => taken.size < taken.add(keyOf(file)).size);
     });
   }
 

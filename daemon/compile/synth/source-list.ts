@@ -11,6 +11,7 @@ import { looksLikePattern } from '../../project/patterns.js';
 import type { Settings } from '../../project/settings-schema.js';
 import { checkSourceKinds } from '../../project/settings.js';
 import { readDesign } from './read-design.js';
+import { outlineRtlil } from './rtlil-outline.js';
 
 export interface SourceSearch {
   files: Files;
@@ -60,20 +61,15 @@ function undefinedIn(
 function withLibraries(settings: Settings, search: SourceSearch): string[] {
   const { files, cells, tokensOf } = search;
   const library = libraryFiles(settings.libraries, search);
-  const isListed = new Set(settings.files.map((file) => path.resolve(files.folder, file)));
+  const isListed = new Set(settings.files.map((file) => files.keyOf(file)));
   const take = (name: string): string | [] => {
     const file = cells.has(name) ? undefined : library.get(name);
     library.delete(name);
-    return file === undefined || isListed.has(path.resolve(files.folder, file)) ? [] : file;
+    return file === undefined || isListed.has(files.keyOf(file)) ? [] : file;
   };
-  const rtlil = settings.files
-    .filter(isRtlilFile)
-    .map((file) => files.read(file))
-    .join('\n');
-  const inRtlil = (keyword: string): string[] =>
-    [...rtlil.matchAll(new RegExp(`^ *${keyword} \\\\(\\S+)`, 'gm'))].map(([, name]) => name);
-  for (const name of inRtlil('module')) library.delete(name);
-  const named = [...(settings.top === undefined ? [] : [settings.top]), ...new Set(inRtlil('cell'))];
+  const rtlil = settings.files.filter(isRtlilFile).flatMap((file) => outlineRtlil(files.read(file)));
+  for (const { name } of rtlil) library.delete(name);
+  const named = [settings.top ?? [], ...rtlil.map(({ cellTypes }) => [...cellTypes.keys()])].flat();
   for (let names = settings.files; ;) {
     let design: VerilogDesign;
     try {
@@ -91,14 +87,22 @@ function withLibraries(settings: Settings, search: SourceSearch): string[] {
   }
 }
 
+/** A shell's patterns have classes such as `[a-z]`, and these do not. */
+const hintFor = (patterns: string[]): { hint?: string } =>
+  patterns.some((pattern) => /\[.*\]/.test(pattern))
+    ? { hint: 'Brackets are plain characters in a pattern. Use ?, * or {a,b}.' }
+    : {};
+
 /** The settings with every source file named. They are the same object if that was so already. */
 export function withSourcesListed(settings: Settings, search: SourceSearch): Settings {
   const { files, warnings } = search;
   if (!settings.files.some(looksLikePattern) && settings.libraries.length === 0) return settings;
   const unmatched: string[] = [];
   const listed = { ...settings, files: files.expand(settings.files, (pattern) => unmatched.push(pattern)) };
-  if (listed.files.length === 0) fail('unreadable-file', `No file matches ${settings.files.join(', ')}.`);
-  warnings?.push(...unmatched.map((pattern) => warning('missing-file', `No file matches ${pattern}.`)));
+  if (listed.files.length === 0)
+    fail('unreadable-file', `No file matches ${settings.files.join(', ')}.`, hintFor(settings.files));
+  for (const pattern of unmatched)
+    warnings?.push(warning('missing-file', `No file matches ${pattern}.`, hintFor([pattern])));
   checkSourceKinds(listed.files);
   if (settings.libraries.length === 0 || isNetlistFile(listed.files[0])) return listed;
   return { ...listed, files: withLibraries(listed, search) };

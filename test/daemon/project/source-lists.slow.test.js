@@ -41,6 +41,7 @@ describe('a list with patterns', () => {
       ['b.v', './a.v'],
     ],
     [['a.v', 'b.v', '!a.v'], ['b.v']],
+    ...['!rtl/x', '!rtl/x/', '!**/x'].map((folder) => [['rtl/**/*.v', folder], ['rtl/c.v']]),
     [
       ['odd/*.v', 'missing.v'],
       ['odd/*.v', 'missing.v'],
@@ -57,6 +58,12 @@ it('warns of a pattern that matches nothing, and refuses a list that does', asyn
     status: 2,
     diagnostics: [{ message: 'No file matches rtl/*.v.' }],
   });
+});
+
+it('says so where a pattern cannot stand, or has brackets', async () => {
+  const project = Project.of({ 'top.v': gate('top'), 'top.pcf': '' });
+  expect((await project.build('top.v', '--pcf', '*.pcf')).diagnostics[0].hint).toMatch(/Name each file/);
+  expect((await project.build('[a-z]*.v')).diagnostics[0].hint).toMatch(/^Brackets are plain/);
 });
 
 it('takes from library folders only the modules and packages that the top needs, and verifies them', async () => {
