@@ -1,7 +1,15 @@
 // Expands a path with wildcards into the paths that match it.
-import { readdirSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { hasWildcard, wildcardMatcher } from '../../src/base/wildcards.js';
+
+export function isFolder(file: string): boolean {
+  try {
+    return statSync(file).isDirectory();
+  } catch {
+    return false;
+  }
+}
 
 /** The names in a folder. Empty if it cannot be read. */
 export function namesIn(folder: string): string[] {

@@ -1,10 +1,9 @@
 // A pattern of files, such as rtl/*.v, as an input of a build. A snapshot holds the list of its matches as it holds a
 // file's text, so a file that comes or goes is a save like any other.
-import { statSync } from 'node:fs';
 import path from 'node:path';
 import { checkLimit } from '../../src/base/limits.js';
 import { NETLIST_FOR_SDF } from '../../src/timing/export/names.js';
-import { expandGlob, namesIn, subfoldersOf } from './glob.js';
+import { expandGlob, isFolder, namesIn, subfoldersOf } from './glob.js';
 
 /** Parts the folder from the pattern in a key, and the matches in a text. No path can contain it. */
 const SEPARATOR = '\0';
@@ -37,14 +36,6 @@ export function searchPattern(key: string): { text: string; folders: Set<string>
     !file.endsWith(`.${NETLIST_FOR_SDF}`) && !isFolder(path.resolve(folder, file));
   const found = expandGlob(pattern, folder, { names: noting(namesIn), subfolders: noting(subfoldersOf) });
   return { text: found.filter(isSource).join(SEPARATOR), folders };
-}
-
-function isFolder(file: string): boolean {
-  try {
-    return statSync(file).isDirectory();
-  } catch {
-    return false;
-  }
 }
 
 /** The files that have come or gone between two texts of a pattern. */

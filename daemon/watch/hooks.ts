@@ -31,7 +31,6 @@ export class Hooks {
   readonly messages$ = new Subject<HookMessage>();
   private readonly before?: Hook;
   private readonly test?: Hook;
-  private readonly isTestFirst: boolean;
   private readonly watching = new Subscription();
   private pipeline!: Pipeline;
   private isBuilding = true;
@@ -48,7 +47,6 @@ export class Hooks {
   ) {
     const { before, beforeInput = [], test, testInput = [], testFirst = false } = options;
     const common = { folder, onMessage: (message: HookMessage) => this.messages$.next(message) };
-    this.isTestFirst = testFirst;
     if (before !== undefined)
       this.before = new Hook({
         ...common,
@@ -98,7 +96,7 @@ export class Hooks {
 
   /** What a finished compile's files must wait for, if anything. It gives the errors that keep them from being written. */
   approve(): Promise<Diagnostic[]> | undefined {
-    if (!this.isTestFirst) return undefined;
+    if (!this.options.testFirst) return undefined;
     this.startTest();
     return Promise.resolve(this.test!.running).then(() =>
       this.test!.latest?.state === 'passed'
@@ -113,7 +111,7 @@ export class Hooks {
       this.test?.stop();
     } else if (message.type !== 'progress' && this.isBuilding) {
       this.isBuilding = false;
-      if (message.type === 'result' && !this.isTestFirst) this.variables = variablesOf(message);
+      if (message.type === 'result' && !this.options.testFirst) this.variables = variablesOf(message);
       if (!this.isTested) this.startTest();
     }
   }
@@ -134,7 +132,7 @@ export class Hooks {
     this.pipeline.rescan();
     // A build that is under way is followed by the test in any case.
     if (!this.isBuilding && this.test.takeChanges()) {
-      if (this.isTestFirst) this.pipeline.rebuild({});
+      if (this.options.testFirst) this.pipeline.rebuild({});
       else this.test.start(this.variables);
     }
     return this.test.running;

@@ -2,8 +2,19 @@
 import { realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { watch } from 'chokidar';
-import { distinctUntilChanged, interval, map, merge, Observable, repeat, switchMap } from 'rxjs';
+import {
+  distinctUntilChanged,
+  distinctUntilKeyChanged,
+  interval,
+  map,
+  merge,
+  Observable,
+  repeat,
+  share,
+  switchMap,
+} from 'rxjs';
 import { pathKey } from '../../src/base/systems.js';
+import { isFolder } from '../project/glob.js';
 import { isPatternKey, searchPattern } from '../project/patterns.js';
 
 /** Some network drives send no events, and a folder's parent may be renamed unseen. A slow poll catches those. */
@@ -24,8 +35,7 @@ function attempt<Value>(action: () => Value): Value | undefined {
 }
 
 /** A string that changes when a file does. It includes the ctime, since a program can put the mtime back. */
-function stateOf(file: string): string | undefined {
-  if (isPatternKey(file)) return attempt(() => searchPattern(file).text);
+function stateOf(file: string): string {
   const status = attempt(() => statSync(file));
   return `${status?.ino} ${status?.size} ${status?.mtimeMs} ${status?.ctimeMs}`;
 }
@@ -33,8 +43,7 @@ function stateOf(file: string): string | undefined {
 /** The file's folder, or else the nearest one above it that exists, and the entry there that leads to the file. */
 function nearestFolder(file: string): { folder: string; entry: string } {
   const folder = path.dirname(file);
-  const isFolder = attempt(() => statSync(folder).isDirectory()) || folder === file;
-  return isFolder ? { folder, entry: file } : nearestFolder(folder);
+  return isFolder(folder) || folder === file ? { folder, entry: file } : nearestFolder(folder);
 }
 
 interface Watched {
@@ -44,13 +53,20 @@ interface Watched {
   isOpen: boolean;
   /** Changes when other folders must be watched. A new folder often gets the inode number of one just deleted. */
   identity: string;
+  /** Changes when a file does, or the matches of a pattern. */
+  state: string;
 }
 
-const searchedBy = (key: string): string[] =>
-  [...(attempt(() => searchPattern(key).folders) ?? [])].map((folder) => path.join(folder, ANY_NAME));
+/** The files to watch for an input, and its state. */
+function inspect(input: string): { files: string[]; state: string } {
+  if (!isPatternKey(input)) return { files: [input], state: stateOf(input) };
+  const { text = '', folders = [] } = attempt(() => searchPattern(input)) ?? {};
+  return { files: [...folders].map((folder) => path.join(folder, ANY_NAME)), state: text };
+}
 
 function watchedFor(inputs: string[]): Watched {
-  const files = inputs.flatMap((input) => (isPatternKey(input) ? searchedBy(input) : input));
+  const inspected = inputs.map(inspect);
+  const files = inspected.flatMap((each) => each.files);
   const targets = new Set(files.flatMap((file) => [file, attempt(() => realpathSync(file)) ?? file]));
   const nearest = [...targets].map(nearestFolder);
   const folders = new Set(nearest.map(({ folder }) => folder));
@@ -60,22 +76,23 @@ function watchedFor(inputs: string[]): Watched {
     return `${status?.ino} ${status?.birthtimeMs}`;
   });
   const isOpen = [...entries].some((entry) => !targets.has(entry) || path.basename(entry) === ANY_NAME);
-  return { folders, entries, isOpen, identity: [...entries, ...births].join('\0') };
+  const state = inspected.map((each) => each.state).join();
+  return { folders, entries, isOpen, identity: [...entries, ...births].join('\0'), state };
 }
 
 /**
  * Folders are watched, not files, so that a save by rename and a file yet to be made are seen too. It completes when
  * a folder has gone, come or been replaced.
  */
-function events(files: string[]): Observable<unknown> {
+function events(files: string[], polls$: Observable<Watched>): Observable<unknown> {
   return new Observable((subscriber) => {
     const { folders, entries, isOpen, identity } = watchedFor(files);
     const namesOf = (paths: Set<string>): Set<string> => new Set([...paths].map(nameOf));
     const [entryNames, folderNames] = [namesOf(entries), namesOf(folders)];
-    const checkFolders = (): void => void (watchedFor(files).identity !== identity && subscriber.complete());
+    const checkFolders = (now: Watched): void => void (now.identity !== identity && subscriber.complete());
     const notify = (): void => {
       subscriber.next(undefined);
-      if (isOpen) checkFolders();
+      if (isOpen) checkFolders(watchedFor(files));
     };
     const ignored = (entry: string): boolean =>
       !folders.has(path.resolve(entry)) && !entries.has(path.resolve(entry));
@@ -88,23 +105,26 @@ function events(files: string[]): Observable<unknown> {
       else if (!entry || entryNames.has(nameOf(entry))) notify();
       else if (event === 'rename' && entryNames.has(ANY_NAME)) notify();
     });
-    const timer = setInterval(checkFolders, POLL_MS);
+    const polling = polls$.subscribe(checkFolders);
     return () => {
-      clearInterval(timer);
+      polling.unsubscribe();
       void watcher.close();
     };
   });
 }
 
+function eventsAndPolls(files: string[]): Observable<unknown> {
+  const polls$ = interval(POLL_MS).pipe(
+    map(() => watchedFor(files)),
+    share(),
+  );
+  return merge(polls$.pipe(distinctUntilKeyChanged('state')), events(files, polls$).pipe(repeat()));
+}
+
 export function watchFiles(files$: Observable<string[]>): Observable<unknown> {
-  const polls = (files: string[]): Observable<unknown> =>
-    interval(POLL_MS).pipe(
-      map(() => files.map(stateOf).join()),
-      distinctUntilChanged(),
-    );
   return files$.pipe(
     map((files) => files.toSorted()),
     distinctUntilChanged((a, b) => a.join('\0') === b.join('\0')),
-    switchMap((files) => merge(events(files).pipe(repeat()), polls(files))),
+    switchMap(eventsAndPolls),
   );
 }

@@ -1,8 +1,9 @@
-// The watcher's events alone must show each save, so the poll's timer is held still.
+// The watcher's events alone must show each save, so the poll's timer stands still unless a test moves it.
 import { mkdirSync, renameSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { of } from 'rxjs';
 import { afterAll, afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { readForSnapshot } from '../../../dist/daemon/project/files.js';
+import { patternKey } from '../../../dist/daemon/project/patterns.js';
 import { watchFiles } from '../../../dist/daemon/watch/watcher.js';
 import { Project, removeScratch } from '../../support/project.js';
 
@@ -43,3 +44,22 @@ it.each(Object.keys(REPLACEMENTS))(
     expect(statSync(file).size).toBe('first'.length);
   },
 );
+
+it('polls for a save that sends no event, and signals it once', () => {
+  const project = Project.of({ [FILE]: 'first' });
+  let signals = 0;
+  const inputs = [project.path(FILE), patternKey(project.folder, 'src/**/*.v')];
+  const subscription = watchFiles(of(inputs)).subscribe(() => signals++);
+  // Events cannot arrive, since nothing here waits.
+  const afterPolls = (change) => {
+    signals = 0;
+    change();
+    vi.advanceTimersByTime(3000);
+    return signals;
+  };
+  afterPolls(() => {});
+  expect(afterPolls(() => project.write('src/notes.txt', ''))).toBe(0);
+  expect(afterPolls(() => project.write(FILE, 'longer than before'))).toBe(1);
+  expect(afterPolls(() => project.write('src/new/more.v', ''))).toBe(1);
+  subscription.unsubscribe();
+});
