@@ -37,7 +37,7 @@ export async function chooseBuild(
               all.map(({ name }) => name),
               12,
             )}.`
-          : undefined,
+          : 'Run refit init with no name, and it finds the sources itself.',
     });
   for (const [key, value] of Object.entries(settings).filter(([, each]) => each !== undefined))
     builds = preferring(builds, ({ findings }) => findings.get(key) === value);

@@ -54,8 +54,11 @@ function modulesIn(survey: ProjectSurvey, top?: string): TopCandidate[] {
     }));
   const listed = read(survey.listed.files).map((each) => ({ ...each, isListed: true }));
   if (listed.some(({ module }) => (top ?? module.name) === module.name)) return listed;
-  return survey.verilog.flatMap((file) => read([file]).filter((each) => each.file === file));
+  return survey.sources.flatMap((file) => read([file]).filter((each) => each.file === file));
 }
+
+export const hasPorts = (survey: ProjectSurvey, name: string): boolean =>
+  modulesIn(survey, name).some(({ module }) => module.name === name && portsOf(module).length > 0);
 
 /** `hasPin` tells whether the part, as far as it is known, has a pin. */
 export function findDesign(
@@ -80,7 +83,7 @@ export function findDesign(
     wanted.top === undefined ? !used.has(name) : name === wanted.top,
   );
   if (candidates.length === 0) {
-    const faulty = survey.definers.get(wanted.top ?? '') ?? (all.length === 0 ? survey.verilog : []);
+    const faulty = survey.definers.get(wanted.top ?? '') ?? (all.length === 0 ? survey.sources : []);
     if (faulty.length > 0) new SourceReader(survey).read(faulty.slice(0, 1));
     const hint = `The modules here are ${
       listSome(

@@ -37,6 +37,12 @@ export class Draft {
     return value;
   }
 
+  /** Takes the top that a list of sources names, unless that is a testbench, as it often is. */
+  useListedTop(hasPorts: (module: string) => boolean): void {
+    const { value, origin = '' } = this.entries.get('listedTop') ?? {};
+    if (typeof value === 'string' && hasPorts(value)) this.fill('top', value, origin);
+  }
+
   warn(message: string, hint?: string): void {
     this.warnings.push(warning('usage', message, { hint }));
   }
@@ -80,7 +86,7 @@ export class Draft {
     const changed = this.take<string>('parametersOf') ?? top;
     if (changed !== top && this.take('parameters'))
       this.warn(
-        `The script's chparam on ${changed} is left out, since Refit sets only the parameters of the top, ${top}.`,
+        `The script's parameters for ${changed} are left out, since Refit sets only the parameters of the top, ${top}.`,
       );
   }
 

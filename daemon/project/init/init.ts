@@ -11,7 +11,7 @@ import { Files } from '../files.js';
 import { replaceFiles } from '../output-files.js';
 import { type Flags, parseSettings, SETTINGS_FILE, settingsJsonSchema } from '../settings.js';
 import { type Ask, chooseBuild } from './choose.js';
-import { findDesign, type FoundDesign } from './design.js';
+import { findDesign, type FoundDesign, hasPorts } from './design.js';
 import { Draft } from './draft.js';
 import { findBuilds } from './scripts/builds.js';
 import { makeCallOf } from './scripts/make.js';
@@ -53,6 +53,7 @@ async function chooseDesign(
 ): Promise<FoundDesign> {
   const pinKey = found.family.info.pinFile;
   const [given]: (string | undefined)[] = [draft.get<string | string[]>(pinKey) ?? []].flat();
+  draft.useListedTop((module) => hasPorts(found, module));
   const wanted = {
     top: draft.get<string>('top'),
     pinFile: given && found.files.find(given) !== undefined ? given : undefined,

@@ -1,12 +1,13 @@
 // Follows a top module down to the files and include folders that it needs.
 import path from 'node:path';
 import { type Diagnostic, warning } from '../../../src/base/diagnostic.js';
-import { stemOf } from '../../../src/netlist/file-kinds.js';
+import { isRtlilFile, stemOf } from '../../../src/netlist/file-kinds.js';
 import { instantiations } from '../../../src/synth/verilog/instances.js';
 import { splitModules, type VerilogDesign, type VerilogModule } from '../../../src/synth/verilog/modules.js';
 import { definitionsOf } from '../../../src/synth/verilog/overrides.js';
 import { preprocess } from '../../../src/synth/verilog/preprocess.js';
 import { isName, placeOf } from '../../../src/synth/verilog/tokens.js';
+import { outlineRtlil } from '../../compile/synth/rtlil-outline.js';
 import { Files } from '../files.js';
 import type { ProjectSurvey } from './survey.js';
 
@@ -34,6 +35,22 @@ function nearest(choices: string[], from: string): string | undefined {
   return choices.toSorted((a, b) => steps(a) - steps(b))[0];
 }
 
+/** Verilog with the ports and instances of some RTLIL, on the same lines, so that both kinds are followed alike. */
+function outlineAsVerilog(rtlil: string): string {
+  const modules = outlineRtlil(rtlil);
+  const own = new Set(modules.map(({ name }) => name));
+  const escaped = (name: string): string => (/^[a-zA-Z_]\w*$/.test(name) ? name : `\\${name} `);
+  const lines: string[] = [];
+  for (const { name, line, ports, cellTypes } of modules) {
+    lines[line - 1] =
+      `module ${escaped(name)} (${ports.map((port) => `inout ${escaped(port.name)}`).join()});`;
+    for (const [type, at] of cellTypes)
+      if (type[0] !== '$' || own.has(type)) lines[at - 1] = `${escaped(type)} u${at} ();`;
+    lines.push('endmodule');
+  }
+  return lines.join('\n');
+}
+
 export class SourceReader {
   readonly included = new Set<string>();
 
@@ -46,7 +63,10 @@ export class SourceReader {
   }
 
   read(names: string[]): VerilogDesign {
-    const texts = names.map((file) => ({ file, text: this.files.read(file) }));
+    const texts = names.map((file) => {
+      const text = this.files.read(file);
+      return { file, text: isRtlilFile(file) ? outlineAsVerilog(text) : text };
+    });
     const definitions = { file: 'define', text: definitionsOf(this.survey.listed.define) };
     const [, ...preprocessed] = preprocess([definitions, ...texts], (name, from) => {
       const found = this.find(name, from);

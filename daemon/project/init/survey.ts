@@ -3,8 +3,10 @@ import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { DesignError, fail } from '../../../src/base/diagnostic.js';
 import type { Family } from '../../../src/families/family.js';
+import { isRtlilFile } from '../../../src/netlist/file-kinds.js';
 import type { Values } from '../../../src/synth/verilog/overrides.js';
 import { tokenize } from '../../../src/synth/verilog/tokens.js';
+import { outlineRtlil } from '../../compile/synth/rtlil-outline.js';
 import { Files } from '../files.js';
 
 const MOST_DEPTH = 6;
@@ -27,7 +29,8 @@ export interface ProjectSurvey {
   files: Files;
   /** The folder's files, and those of the folders outside it that its scripts name. */
   all: string[];
-  verilog: string[];
+  /** The files in which to look for a top: the Verilog, or the RTLIL if there is none. */
+  sources: string[];
   pinFiles: string[];
   /** The text of the build scripts. */
   scripts: string;
@@ -109,13 +112,19 @@ export function survey(folder: string, family: Family, listed: Listed): ProjectS
     for (const name of new Set(definedIn(files, file)))
       definers.set(name, [...(definers.get(name) ?? []), file]);
   }
+  // RTLIL that Yosys has written may repeat the Verilog's modules.
+  const rtlil = names.filter(isRtlilFile);
+  const inVerilog = new Set(definers.keys());
+  for (const file of rtlil)
+    for (const { name } of outlineRtlil(files.find(file) ?? ''))
+      if (!inVerilog.has(name)) definers.set(name, [...(definers.get(name) ?? []), file]);
   return {
     listed,
     family,
     folder,
     files,
     all: names,
-    verilog,
+    sources: verilog.length > 0 ? verilog : rtlil,
     pinFiles: matching(new RegExp(`\\.${pinFile}$`, 'i')),
     scripts,
     definers,

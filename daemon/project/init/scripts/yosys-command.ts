@@ -3,7 +3,7 @@ import path from 'node:path';
 import { checkLimit } from '../../../../src/base/limits.js';
 import type { ProjectReader } from '../../../../src/families/family.js';
 import type { ScriptDisk } from './disk.js';
-import { addDefine, addSources } from './file-list.js';
+import { addDefine, addSources, isSourceName, readArguments } from './file-list.js';
 import { Findings, type Place } from './findings.js';
 import type { Command } from './shell.js';
 
@@ -12,7 +12,6 @@ const FLAG_WITH_VALUE = /^-[a-zA-Z]*?([pscfblLomDrewWxvEPB])(.*)$/s;
 /** Commands that leave the design's behaviour as it is. */
 const HARMLESS =
   /^(write_.*|opt.*|abc9?|stat|check|log|tee|show|echo|clean|proc|flatten|autoname|ls|cd|select|dump|logger|scratchpad|memory.*|fsm.*|wreduce|share|prep)$/;
-const SOURCE_FILE = /\.(s?vh?|ys)$/i;
 
 export class Synthesis extends Findings {
   /** Whether it synthesises for the family. */
@@ -88,8 +87,12 @@ export class Synthesis extends Findings {
     if (name === 'read' && args[0] === '-define')
       for (const each of args.slice(1)) addDefine(this, each, place);
     else if (name === 'read' && args[0] === '-incdir') this.addPath('include', args[1] ?? '', place);
-    else if (/^(read|read_verilog|verilog_defines|verilog_defaults)$/.test(name)) this.readFlags(args, place);
-    else if (name === 'script') this.readScriptFile(args[0] ?? '', place);
+    else if (/^(read|read_(verilog|rtlil|ilang)|verilog_defines|verilog_defaults)$/.test(name))
+      this.readFlags(args, place);
+    else if (name === 'read_slang') {
+      const words = args.map((word) => ({ word: word.replace(/^"(.*)"$/, '$1'), placeOf: () => place }));
+      readArguments(this, words, place.cwd);
+    } else if (name === 'script') this.readScriptFile(args[0] ?? '', place);
     else if (name === 'chparam') this.setParameters(args, place, () => addParameters('-set'));
     else if (name === 'hierarchy' || name === this.reader.synthesisPass) {
       for (const top of after('-top')) this.set('top', top, place);
@@ -117,7 +120,7 @@ export class Synthesis extends Findings {
     add();
   }
 
-  /** The flags and files of `read_verilog`. With `-lib` it reads only the ports of library cells. */
+  /** The flags and files of `read_verilog` or `read_rtlil`. With `-lib` it reads only the ports of library cells. */
   private readFlags(args: string[], place: Place): void {
     for (let at = 0; at < args.length && !args.includes('-lib'); at++) {
       const [, flag, attached] = /^-([DI])(.*)$/s.exec(args[at]) ?? [];
@@ -132,7 +135,7 @@ export class Synthesis extends Findings {
   private addSource(name: string, place: Place): void {
     if (name.startsWith('+/')) return;
     // A Makefile may pass all of a rule's inputs, of which Yosys would refuse the others.
-    if (SOURCE_FILE.test(name) || !/\.\w+$/.test(name)) addSources(this, name, place);
-    else this.warn(`${name} is left out, since it is not Verilog.`, place);
+    if (isSourceName(name) || !/\.\w+$/.test(name)) addSources(this, name, place);
+    else this.warn(`${name} is left out, since it is neither Verilog nor RTLIL.`, place);
   }
 }

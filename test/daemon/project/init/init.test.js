@@ -99,7 +99,7 @@ top.asc: top.json
       /does not run the Yosys command techmap/,
     ],
     ['; yosys -p "synth_ice40 -json top.json" top.v made.v', /lists made.v, which is not there/],
-    ['; yosys -p "chparam -set N 2 blink; synth_ice40" top.v', /chparam on blink is left out/],
+    ['; yosys -p "chparam -set N 2 blink; synth_ice40" top.v', /parameters for blink are left out/],
     ['\ninclude ../rules.mk', /There is no ..\/rules.mk/],
   ])('warns of %s', async (more, message) => {
     const { said } = await initialized({ Makefile: `all:\n\t${LAYOUT} --pcf zulu.pcf ${more}\n` });
@@ -163,6 +163,16 @@ it.each([
     { files: ['rtl/blink.v', 'top.v'], include: ['rtl'], define: { A: true, B: 2 } },
   ],
   [
+    'a call of read_slang',
+    { 'a.ys': 'read_slang -D A=0 -G N=3 -Irtl --std 1800-2017 --top top rtl/*.v top.v\nsynth_ice40\n' },
+    { files: ['rtl/blink.v', 'top.v'], include: ['rtl'], define: { A: 0 }, parameters: { N: 3 }, top: 'top' },
+  ],
+  [
+    "a file list's top",
+    { 'a.f': '--top-module blink\nrtl/blink.v\ntop.v\n' },
+    { files: ['rtl/blink.v', 'top.v'], top: 'blink' },
+  ],
+  [
     'apio.ini',
     { 'apio.ini': '[env]\nboard = iCEBreaker ; x\ntop-module = blink\n' },
     { top: 'blink', device: 'up5k', package: 'sg48' },
@@ -178,6 +188,53 @@ it.each([
 ])('reads %s', async (_, files, expected) =>
   expect((await initialized(files)).settings).toMatchObject(expected),
 );
+
+it("takes neither a flag's value for a source nor a simulator's testbench for the top", async () => {
+  const { settings, said } = await initialized({
+    'tb.v': 'module tb #(parameter W = 1); top t(); endmodule\n',
+    'a.f': '-timescale 1ns/1ps\n-full64 top.v\n-v2k rtl/*.v\n-top tb -GW=2\ntb.v\n',
+  });
+  expect(settings).toMatchObject({ files: ['top.v', 'rtl/blink.v', 'tb.v'], top: 'top' });
+  expect(settings.parameters).toBeUndefined();
+  expect(said.filter((message) => /left out/.test(message))).toEqual([
+    ...['-timescale 1ns/1ps', '-full64', '-v2k'].map((flag) =>
+      expect.stringContaining(`${flag} is left out`),
+    ),
+    expect.stringContaining('parameters for tb'),
+  ]);
+});
+
+describe('RTLIL', () => {
+  const rtlil = (name, child) =>
+    `module \\${name}\n  wire input 1 \\clk\n  wire output 2 \\led\n  cell $not $1\n  end\n  cell \\${child} \\u\n  end\nend\n`;
+
+  it.each(['read_rtlil', 'read_ilang'])('is taken from %s, and followed down to Verilog', async (command) => {
+    const { settings, warnings } = await initialized({
+      'chip.il': rtlil('chip', 'chip.inner') + rtlil('chip.inner', 'blink'),
+      'a.ys': `${command} chip.il\nsynth_ice40 -top chip\n`,
+    });
+    expect(settings).toMatchObject({ files: ['chip.il', 'rtl/blink.v'], top: 'chip', pcf: 'alpha.pcf' });
+    expect(warnings.filter(({ file }) => file)).toEqual([]);
+  });
+
+  it('is found for a module that no Verilog defines, and its missing modules are named', async () => {
+    const { settings, warnings } = await initialized({
+      'blink.il': rtlil('blink', 'SB_GB'),
+      'rtl/blink.v': 'module blink(input clk, output led); core c(clk, led); endmodule\n',
+      'gen/core.il': rtlil('core', 'pulse'),
+    });
+    expect(settings.files).toEqual(['top.v', 'rtl/blink.v', 'gen/core.il']);
+    expect(warnings.filter(({ code }) => code === 'missing-module')).toMatchObject([
+      { message: 'No file here defines module pulse.', file: 'gen/core.il', line: 6 },
+    ]);
+  });
+
+  it('can be the whole design', async () => {
+    const { folder } = Project.of({ 'chip.il': rtlil('chip', 'SB_GB'), 'pins.pcf': PINS });
+    const { text } = await init({ folder, flags: {}, words: [] });
+    expect(JSON.parse(text)).toMatchObject({ files: ['chip.il'], top: 'chip', pcf: 'pins.pcf' });
+  });
+});
 
 describe('what is missing', () => {
   it('an included file leaves the top the top', async () => {
