@@ -19,7 +19,14 @@ export function withInitOptions(command: Command): Command {
     .option('--force', 'replace the refit.json that is there');
 }
 
-/** Asks until it gets the number of a choice. An empty answer takes the first. */
+/** The index that an answer stands for. A choice may have details in brackets after its name. */
+export function choiceIn(answer: string, choices: string[]): number {
+  if (/^\d*$/.test(answer)) return Number(answer || 1) - 1;
+  const named = choices.filter((choice) => choice === answer || choice.startsWith(`${answer} (`));
+  return named.length === 1 ? choices.indexOf(named[0]) : -1;
+}
+
+/** Asks until it gets a choice, by its number or its name. An empty answer takes the first. */
 async function ask(question: string, choices: string[]): Promise<number> {
   const { createInterface } = await import('node:readline');
   const prompt = `${question} [1] `;
@@ -29,13 +36,14 @@ async function ask(question: string, choices: string[]): Promise<number> {
   const lines = createInterface({ input: process.stdin });
   try {
     for await (const answer of lines) {
-      const index = Number(answer.trim() || 1) - 1;
+      const index = choiceIn(answer.trim(), choices);
       if (choices[index] !== undefined) return index;
-      process.stderr.write(prompt);
+      process.stderr.write(`Give a number from 1 to ${choices.length}.\n${prompt}`);
     }
   } finally {
     lines.close();
   }
+  process.stderr.write('\n');
   return fail('usage', 'There was no answer, so nothing is written.');
 }
 
