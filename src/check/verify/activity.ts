@@ -12,6 +12,8 @@ export class Activity {
   private readonly signatures: Int32Array;
   private readonly low: Int32Array;
   private readonly high: Int32Array;
+  /** The lanes in which a register was x after it had been 0 or 1. */
+  private readonly turnedX: Int32Array;
   /** Each snapshot has two words for each register: the lanes that were 0, and the lanes that were 1. */
   private readonly snapshots: Int32Array[] = [];
   private steps = 0;
@@ -21,10 +23,11 @@ export class Activity {
     this.signatures = new Int32Array(registers.length);
     this.low = new Int32Array(registers.length);
     this.high = new Int32Array(registers.length);
+    this.turnedX = new Int32Array(registers.length);
   }
 
   observe = (simulator: Simulator): void => {
-    const { registers, signatures, low, high } = this;
+    const { registers, signatures, low, high, turnedX } = this;
     const snapshot =
       ++this.steps % STEPS_BETWEEN_SNAPSHOTS === 0 ? new Int32Array(2 * registers.length) : undefined;
     if (snapshot) this.snapshots.unshift(snapshot);
@@ -33,6 +36,7 @@ export class Activity {
       const value = simulator.of(held.value);
       const isKnown = ~simulator.of(held.unknown);
       signatures[at] = mix(signatures[at], value ^ -latch!.initial);
+      turnedX[at] |= ~isKnown & (low[at] | high[at]);
       low[at] |= isKnown & ~value;
       high[at] |= isKnown & value;
       if (!snapshot) continue;
@@ -43,6 +47,11 @@ export class Activity {
 
   hasBeen(register: ModelledRegister, value: number): boolean {
     return (value ? this.high : this.low)[this.indices.get(register)!] !== 0;
+  }
+
+  /** Whether a register was seen to load an x in place of a value. */
+  hasTurnedX(register: ModelledRegister): boolean {
+    return this.turnedX[this.indices.get(register)!] !== 0;
   }
 
   /** Whether the two were never seen to differ, or with `isInverted` never to be equal. */

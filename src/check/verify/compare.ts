@@ -17,6 +17,7 @@ import { type ProofAnswer, prove, type Prover } from './proof.js';
 import { Residual } from './residual.js';
 import { fromAnyState } from './samples.js';
 import { type SearchBudget, type DifferenceSearch, search, type Witness } from './search.js';
+import type { ModelledRegister } from './side.js';
 import type { SourceDesign } from './sides.js';
 import { LANES, type Simulator } from './simulator.js';
 import { Unrolling } from './unrolling.js';
@@ -104,18 +105,23 @@ class Comparer {
       steps: this.stepsFor(FIRST_WORK),
       observe: activity.observe,
     });
-    try {
-      return await this.check(points);
-    } catch (thrown) {
-      // Synthesis may have merged a register with a different one from the one that it was guessed to equal. The
-      // witness's state is then unreachable, which shows once the netlist's registers that are always equal are joined.
-      if (!(
-        thrown instanceof DifferenceFound &&
-        mayBeUnreachable(pairing, thrown.witness) &&
-        (await this.joinEqual())
-      ))
-        throw thrown;
-      return this.check(points);
+    let unguessed = new Set<ModelledRegister>();
+    for (let hasJoined = false; ;) {
+      const guesses = new Guesses(pairing, activity, this.budget, this.tools.prover, unguessed);
+      try {
+        return await this.check(points, guesses);
+      } catch (thrown) {
+        const suspects = thrown instanceof DifferenceFound ? unpairedBehind(pairing, thrown.witness) : [];
+        const { constantOrX } = guesses;
+        if (unguessed.size === 0 && suspects.some((each) => constantOrX.has(each))) {
+          unguessed = constantOrX;
+          continue;
+        }
+        // Synthesis may have merged a register with a different one from the one that it was guessed to equal. The
+        // witness's state is then unreachable, which shows once the netlist's registers that are always equal are joined.
+        if (suspects.length === 0 || hasJoined || !(await this.joinEqual())) throw thrown;
+        hasJoined = true;
+      }
     }
   }
 
@@ -132,9 +138,8 @@ class Comparer {
     return joined.size > 0;
   }
 
-  private async check(points: ComparePoint[]): Promise<Coverage> {
+  private async check(points: ComparePoint[], guesses: Guesses): Promise<Coverage> {
     const { pairing, activity, powerUp } = this;
-    const guesses = new Guesses(pairing, activity, this.budget, this.tools.prover);
     await guesses.settle();
     const undefinedNames = this.hasZeroed
       ? []
@@ -277,10 +282,11 @@ class Comparer {
 const isFromPowerUp = ({ machine }: Pairing, { setup }: Witness): boolean =>
   setup.free.length === machine.inputs.size;
 
-function mayBeUnreachable(pairing: Pairing, witness: Witness): boolean {
-  if (isFromPowerUp(pairing, witness)) return false;
+/** The sources' registers with no partner that a witness sets directly, perhaps to a state that no run reaches. */
+function unpairedBehind(pairing: Pairing, witness: Witness): ModelledRegister[] {
+  if (isFromPowerUp(pairing, witness)) return [];
   const support = new Set(pairing.machine.graph.support([witness.point.differs]));
-  return pairing.sources.registers.some(({ latch }) => latch && support.has(nodeOf(latch.literal)));
+  return pairing.sources.registers.filter(({ latch }) => latch && support.has(nodeOf(latch.literal)));
 }
 
 function describe(pairing: Pairing, witness: Witness): Difference {

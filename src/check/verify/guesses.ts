@@ -41,12 +41,13 @@ export class Guesses {
   /** What each latch of the netlist loads, in the sources' terms where it has a partner. */
   private readonly nexts = new Map([[0, FALSE]]);
 
-  /** `activity` is from power-up. */
+  /** `activity` is from power-up. The registers in `unguessed` get no guess. */
   constructor(
     private readonly pairing: Pairing,
     private readonly activity: Activity,
     private readonly budget: SearchBudget,
     prover: Prover,
+    readonly unguessed: ReadonlySet<ModelledRegister>,
   ) {
     const { machine, sources, mapped, named, aliases } = pairing;
     this.anyState = new AnyState(machine, budget.random, prover);
@@ -76,20 +77,33 @@ export class Guesses {
    */
   get neverDefined(): ModelledRegister[] {
     const { machine } = this.pairing;
-    const alwaysX = this.unpaired.filter((register) => this.chosen.get(register) === X);
-    if (alwaysX.length === 0) return [];
-    const aliases = new Map(this.aliases);
-    for (const { held } of alwaysX) {
-      aliases.delete(nodeOf(held.value));
-      aliases.set(nodeOf(held.unknown), FALSE);
+    let candidates = this.unpaired.filter((register) => this.chosen.get(register) === X);
+    while (candidates.length > 0) {
+      const aliases = new Map(this.aliases);
+      for (const { held } of candidates) {
+        aliases.delete(nodeOf(held.value));
+        aliases.set(nodeOf(held.unknown), FALSE);
+      }
+      const samples = new Samples(machine, fromAnyState(machine, aliases), this.budget.random);
+      const isAlwaysKnown = ({ next }: ModelledRegister): boolean =>
+        samples.never((word) => samples.of(next.unknown, word));
+      const changes = ({ held, next }: ModelledRegister): boolean =>
+        !samples.never((word) => samples.of(held.value, word) ^ samples.of(next.value, word));
+      // Registers that only hold what they have are left alone.
+      if (candidates.every(isAlwaysKnown)) return candidates.some(changes) ? candidates : [];
+      // So is one that is given an explicit x, and in the next round those that it passes the x on to.
+      candidates = candidates.filter(isAlwaysKnown);
     }
-    const samples = new Samples(machine, fromAnyState(machine, aliases), this.budget.random);
-    // A register that is given an explicit x, or holds what it has, is left alone.
-    const isAlwaysKnown = ({ next }: ModelledRegister): boolean =>
-      samples.never((word) => samples.of(next.unknown, word));
-    const changes = ({ held, next }: ModelledRegister): boolean =>
-      !samples.never((word) => samples.of(held.value, word) ^ samples.of(next.value, word));
-    return alwaysX.some((each) => isAlwaysKnown(each) && changes(each)) ? alwaysX.filter(isAlwaysKnown) : [];
+    return [];
+  }
+
+  /**
+   * The registers that are guessed to be constant, though they also load an x. Synthesis may have taken that x for
+   * another value, so a difference behind one stands only if it also shows without the guess.
+   */
+  get constantOrX(): Set<ModelledRegister> {
+    const constants = [...this.chosen].filter(([, guess]) => guess === ZERO || guess === ONE);
+    return new Set(constants.map(([each]) => each).filter((each) => this.activity.hasTurnedX(each)));
   }
 
   get aliases(): Setup['aliases'] {
@@ -139,7 +153,7 @@ export class Guesses {
 
   /** Whether a guess is true at power-up, and has not been refuted. */
   private isOpen(register: ModelledRegister, guess: Guess): boolean {
-    if (this.refuted.get(register)?.has(keyOf(guess))) return false;
+    if (this.unguessed.has(register) || this.refuted.get(register)?.has(keyOf(guess))) return false;
     if (this.tooHard.has(register.cell) && nodeOf(guess.value) !== 0) return false;
     if (register.initial > HIGH || this.pairing.hints.nexts.has(guess.value)) return true;
     const initial = (this.byLatch.get(nodeOf(guess.value))?.latch!.initial ?? FALSE) ^ (guess.value & 1);

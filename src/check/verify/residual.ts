@@ -116,8 +116,13 @@ export class Residual {
         .filter(({ held, unknownLatch }) => unknownLatch && !fromMemory.has(nodeOf(held.value)))
         .map((each) => evidence.activity.signatureOf(each)),
     );
+    // So may one that was x wherever it did not.
+    const unguessed = [...this.guesses.unguessed];
     const isDuplicated = (register: ModelledRegister): boolean =>
-      signatures.has(evidence.activity.signatureOf(register));
+      signatures.has(evidence.activity.signatureOf(register)) ||
+      unguessed.some((each) =>
+        [false, true].some((isInverted) => evidence.activity.agree(each, register, isInverted)),
+      );
     const cut = [...shared]
       .filter((register) => !copied.has(register) && !isDuplicated(register))
       .flatMap(latchesOf);
