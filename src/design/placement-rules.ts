@@ -152,19 +152,34 @@ export class PlacementRules {
 
   /**
    * The cells to leave out of a rigid group that runs up a column, since they could not meet their constraints in it.
-   * `tiles` has the group's cells for each tile. Leaving out helps only if all of a rule's cells there are optional.
+   * `tiles` has the group's cells for each tile, and `starts` is where its lowest tile could be without constraints.
+   * Leaving out helps only if all of a rule's cells there are optional, so the other rules narrow `starts` first.
    */
-  misfits(tiles: readonly (readonly Cell[])[], isOptional: (cell: Cell) => boolean): Set<Cell> {
+  misfits(
+    tiles: readonly (readonly Cell[])[],
+    starts: Region,
+    isOptional: (cell: Cell) => boolean,
+  ): Set<Cell> {
     const rules = new Set(tiles.flat().flatMap((cell) => this.rulesOf.get(cell) ?? []));
-    const misfits = [...rules].flatMap(({ constraint, region, named }) => {
+    const demands = [...rules].map(({ constraint, region, named }) => {
       const own = tiles.map((cells) => cells.filter((cell) => named.has(cell)));
-      const rows = own.findLastIndex(({ length }) => length > 0) - own.findIndex(({ length }) => length > 0);
-      const fits = constraint.isOneTile
-        ? own.some(({ length }) => length === named.size)
-        : rows <= region.top - region.bottom;
-      return fits || !own.flat().every(isOptional) ? [] : own.flat();
+      const bottom = region.bottom - own.findIndex(({ length }) => length > 0);
+      const top = region.top - own.findLastIndex(({ length }) => length > 0);
+      return {
+        cells: own.flat(),
+        starts: { ...region, bottom, top },
+        isSplit: constraint.isOneTile && !own.some(({ length }) => length === named.size),
+        mayLeave: own.flat().every(isOptional),
+      };
     });
-    return new Set(misfits);
+    const misfits = new Set<Cell>();
+    for (const demand of demands.sort((a, b) => Number(a.mayLeave) - Number(b.mayLeave))) {
+      const left = intersection(starts, demand.starts);
+      if (demand.mayLeave && (demand.isSplit || tilesIn(left) === 0))
+        for (const cell of demand.cells) misfits.add(cell);
+      else starts = left;
+    }
+    return misfits;
   }
 
   /** The rules, each with the packed cells that hold what it names. */

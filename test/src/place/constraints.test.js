@@ -276,6 +276,30 @@ describe('a carry chain', () => {
     expectPassesChecker(built);
   });
 
+  const at = (cells, x, y) => ({ cells, region: [x, y, x, y] });
+
+  it.each([
+    ['suit each other', [at('count3', 4, 4), at('count12', 4, 5)], 0],
+    ['are in two columns', [at('count3', 4, 4), at('count4', 9, 4)], 1],
+    ['are too far apart', [at('count3', 4, 4), at('count12', 4, 9)], 1],
+    ['would push it off the bottom', [at('count19', 4, 1)], 1],
+    ['would push it off the top', [at('count1', 4, 16)], 1],
+    [
+      'are away from its adder',
+      [at('count3', 1, 1), { cells: '*', except: 'count*', region: [7, 7, 12, 16] }],
+      1,
+    ],
+  ])("meets its registers' constraints where they %s", (_, entries, count) => {
+    const built = build(counter(), entries);
+    expect(built.design.cells.count - build(counter(), []).design.cells.count).toBe(count);
+    for (const { cells, region } of entries.filter(({ except }) => !except))
+      expectInside(
+        tilesOf(built, ({ ports }) => built.netlist.netNames[ports.Q?.[0]] === cells),
+        region,
+      );
+    expectPassesChecker(built);
+  });
+
   it('is refused a region that is too low for it', () => {
     expect(faultOf(() => build(chainOf(12), [{ cells: 'adder', region: [4, 4, 9, 4] }])).message).toMatch(
       /no such place for the carry chain of 13 cells/,

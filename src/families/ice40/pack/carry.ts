@@ -97,7 +97,7 @@ class ChainPacker {
       carryIn = output;
     });
     if (above) add(above, undefined, carryIn);
-    this.keepConstraints(parts);
+    this.keepConstraints(parts, sites);
     this.keepTileRules(parts);
     context.rigidGroups.push({ kind: CARRY_CHAIN, start: context.cells.count, length: parts.length });
     parts.forEach((part, at) => {
@@ -181,7 +181,7 @@ class ChainPacker {
   }
 
   /** Leaves out the flip-flops whose placement constraints the chain's shape would break. */
-  private keepConstraints(parts: LogicParts[]): void {
+  private keepConstraints(parts: LogicParts[], sites: ChainSites): void {
     const { placementRules } = this.context;
     if (!placementRules) return;
     const tiles = range(Math.ceil(parts.length / CELLS_IN_TILE)).map((tile) =>
@@ -189,7 +189,9 @@ class ChainPacker {
         .slice(tile * CELLS_IN_TILE, (tile + 1) * CELLS_IN_TILE)
         .flatMap(({ lutCell, flipFlop, carry }) => [lutCell ?? [], flipFlop ?? [], carry?.cell ?? []].flat()),
     );
-    const misfits = placementRules.misfits(tiles, ({ type }) => FLIP_FLOPS.has(type));
+    const misfits = placementRules.misfits(tiles, sites.startsFor(tiles.length), ({ type }) =>
+      FLIP_FLOPS.has(type),
+    );
     for (const part of parts) if (misfits.has(part.flipFlop!)) part.flipFlop = undefined;
   }
 

@@ -3,6 +3,7 @@
 import { fail } from '../../../base/diagnostic.js';
 import { NONE, type SiteId } from '../../../base/ids.js';
 import { siteAt } from '../../../fabric/fabric.js';
+import type { Region } from '../../../fabric/region.js';
 import { type Cell, isNet } from '../../../netlist/netlist.js';
 import { CELLS_IN_TILE, SITE } from '../sites.js';
 import { belOf, requestedSite } from './bel.js';
@@ -50,6 +51,14 @@ export class ChainSites {
     if (!this.anchor) return NONE;
     const site = this.find(this.anchor, index);
     return site === NONE ? this.refuse('the chain would run off its column') : site;
+  }
+
+  /** Where the lowest tile can be, of a chain of so many tiles. The edge of the chip has no logic. */
+  startsFor(tiles: number): Region {
+    const { width, height, sites } = this.context.chip.fabric;
+    const site = this.siteAt(-this.lead);
+    if (site === NONE) return { left: 1, bottom: 1, right: width - 2, top: height - 1 - tiles };
+    return { left: sites.x[site], bottom: sites.y[site], right: sites.x[site], top: sites.y[site] };
   }
 
   /** The LUT that asks for the site of the cell at an index. */
