@@ -18,8 +18,14 @@ function commonScope(a: string, b: string): string {
   return a;
 }
 
+const INDEX = /\[-?\d+\]$/;
+
+/** A name, and those of the arrays that it is an element of. */
+const withArrays = (name: string): string[] =>
+  INDEX.test(name) ? [name, ...withArrays(name.replace(INDEX, ''))] : [name];
+
 /**
- * Each flip-flop's names as a register, both its vector's and its bit's. In a flattened netlist, a module's port
+ * Each flip-flop's names as a register: its bit's, its vector's and its array's. In a flattened netlist, a module's port
  * can pass for a register, so names from scopes that are plainly not the flip-flop's own are left out.
  */
 export function registerNames(netlist: Netlist, isNamed: (cell: Cell) => boolean): Map<Cell, string[]> {
@@ -47,6 +53,15 @@ export function registerNames(netlist: Netlist, isNamed: (cell: Cell) => boolean
         : (filesOf.get(instanceOf(name))?.has(cell.source?.file) ?? true),
     );
     if (likely.length > 0) names.set(cell, likely);
+  }
+  const signalNames = new Set(netlist.signals.map(({ name }) => name));
+  const isOfMemory = (net: string): boolean =>
+    INDEX.test(net) && !withArrays(net).some((name) => signalNames.has(name));
+  for (const [bit, cell] of flipFlopOn) {
+    // The words of a memory that is held in registers are no signals, and only their nets have names.
+    const net = netlist.netNames[bit]?.replace(/^~/, '') ?? '';
+    const own = names.get(cell) ?? (isOfMemory(net) && !isNamed(cell) ? [net] : undefined);
+    if (own) names.set(cell, own.flatMap(withArrays));
   }
   return names;
 }

@@ -95,6 +95,32 @@ describe('placement constraints', () => {
     );
   });
 
+  it.each([
+    ['quick', 'store.words'],
+    ['quick', 'store.*'],
+    ['quick', 'store.words[?]'],
+    ['yosys', 'store.words'],
+  ])('name a memory that is held in registers: %s, %s', async (synth, cells) => {
+    const project = Project.of({
+      'top.v': `module file(input clk, input [1:0] at, input [2:0] data, output [2:0] word);
+          reg [2:0] words [0:3];
+          initial words[1] = 5;
+          always @(negedge clk) words[at] <= data;
+          assign word = words[~at];
+        endmodule
+        module top(input clk, input a, output y);
+          reg [4:0] history = 0;
+          wire [2:0] word;
+          file store(clk, history[1:0], history[4:2], word);
+          always @(posedge clk) history <= {history, a};
+          assign y = ^word;
+        endmodule`,
+      'refit.json': { ...settingsWith(THERE, cells), synth },
+    });
+    await project.built();
+    expectCounterIn(project, THERE);
+  });
+
   it('that find no room are an error, and no reason to synthesise again', async () => {
     const { status, diagnostics } = await projectOf([1, 1, 12, 1]).build();
     expect(status).toBe(1);
