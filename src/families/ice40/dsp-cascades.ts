@@ -14,21 +14,28 @@ import { valueOf } from './blocks/parameters.js';
 import { LIBRARY } from './primitives.js';
 
 /** Values of BOTADDSUB_CARRYSELECT, and the one of BOTADDSUB_LOWERINPUT that adds SIGNEXTIN. */
-const [FROM_CASCADE, FROM_FABRIC, ADDS_SIGN] = [2, 3, 3];
+const [NO_CARRY, FROM_CASCADE, FROM_FABRIC, ADDS_SIGN] = [0, 2, 3, 3];
 const XOR = '0110011001100110';
 
-const isDsp = ({ type }: Cell): boolean => type === 'SB_MAC16';
+export const isDsp = ({ type }: Cell): boolean => type === 'SB_MAC16';
 const mayBeHigh = (bit: Bit): boolean => bit === HIGH || isNet(bit);
 
-/** The block with CI in place of ACCUMCI, and without a cascade input that its settings do not select. */
+export const addsSign = (cell: Cell): boolean => valueOf(cell, 'BOTADDSUB_LOWERINPUT', 2) === ADDS_SIGN;
+
+/**
+ * The block with CI in place of ACCUMCI, and without a cascade input that its settings do not select. An ACCUMCI of 0
+ * is replaced too, since the dedicated wire would bring the carry of whichever block is placed beside this one.
+ */
 function withFabricInputs(cell: Cell): Cell {
   const { ACCUMCI, SIGNEXTIN, ...ports } = cell.ports;
-  if (![...(ACCUMCI ?? []), ...(SIGNEXTIN ?? [])].some(mayBeHigh)) return cell;
-  const takesCarry = valueOf(cell, 'BOTADDSUB_CARRYSELECT', 2) === FROM_CASCADE && ACCUMCI?.some(mayBeHigh);
-  const takesSign = SIGNEXTIN && valueOf(cell, 'BOTADDSUB_LOWERINPUT', 2) === ADDS_SIGN;
+  const isCascaded = valueOf(cell, 'BOTADDSUB_CARRYSELECT', 2) === FROM_CASCADE;
+  if (!isCascaded && ![...(ACCUMCI ?? []), ...(SIGNEXTIN ?? [])].some(mayBeHigh)) return cell;
+  const takesCarry = isCascaded && ACCUMCI?.some(mayBeHigh);
+  const takesSign = SIGNEXTIN && addsSign(cell);
+  const select = binary(takesCarry ? FROM_FABRIC : NO_CARRY, 2);
   return {
     ...cell,
-    parameters: { ...cell.parameters, ...(takesCarry && { BOTADDSUB_CARRYSELECT: binary(FROM_FABRIC, 2) }) },
+    parameters: { ...cell.parameters, ...(isCascaded && { BOTADDSUB_CARRYSELECT: select }) },
     ports: { ...ports, ...(takesCarry && { CI: ACCUMCI }), ...(takesSign && { SIGNEXTIN }) },
   };
 }

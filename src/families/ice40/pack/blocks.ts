@@ -1,5 +1,5 @@
 // Packs hard blocks: PLLs, DSP blocks, single-port RAMs, oscillators, LED drivers and bus controllers.
-import { fail } from '../../../base/diagnostic.js';
+import { fail, warning } from '../../../base/diagnostic.js';
 import { hashText } from '../../../base/hash.js';
 import { NONE, type SiteId } from '../../../base/ids.js';
 import type { Endpoint } from '../../../design/packed.js';
@@ -10,6 +10,7 @@ import { bitsOf, globalOf } from '../blocks/locate.js';
 import { type BlockSettings, settingsOf } from '../blocks/parameters.js';
 import { dspTiming, plainTiming } from '../blocks/timing.js';
 import type { HardBlock } from '../database.js';
+import { addsSign, isDsp } from '../dsp-cascades.js';
 import { portOf, SITE, siteTypeOf } from '../sites.js';
 import { chooseBlockSites } from './block-sites.js';
 import type { CellInput, CellOutput, Role } from './cell.js';
@@ -26,7 +27,7 @@ const ROLES: [wire: RegExp, role: Role][] = [
 ];
 
 function checkFeatures(
-  { chip, wiring }: PackContext,
+  { chip, wiring, netlist, warnings }: PackContext,
   cell: Cell,
   block: HardBlock,
   values: BlockSettings,
@@ -51,6 +52,11 @@ function checkFeatures(
   const port = wiring.isNeeded(portBit(cell, 'SIGNEXTOUT'))
     ? 'SIGNEXTOUT'
     : wiring.input(cell, 'SIGNEXTIN') !== LOW && 'SIGNEXTIN';
+  if (!port && addsSign(cell) && netlist.cells.some((other) => other !== cell && isDsp(other))) {
+    const message = `${describeCell(cell)} adds its SIGNEXTIN, which on the chip may be another DSP block's sign, and not 0.`;
+    const hint = 'To add 0, set BOTADDSUB_LOWERINPUT to 0 and tie B to 0.';
+    warnings.push(warning('unsupported', message, { ...cell.source, hint }));
+  }
   if (!port) return;
   fail('unsupported', `${port} of ${describeCell(cell)} is in use, and is not supported.`, {
     ...cell.source,

@@ -3,8 +3,9 @@ import { describe, expect, it } from 'vitest';
 import { checkConfiguration } from '../../../../dist/src/families/ice40/check/check.js';
 import { configure } from '../../../../dist/src/families/ice40/configure.js';
 import { readPcf } from '../../../../dist/src/families/ice40/pcf.js';
+import { inPlainCells } from '../../../../dist/src/families/ice40/plain-cells.js';
 import { claimsOf } from '../../../../dist/src/families/ice40/target.js';
-import { binary, HIGH } from '../../../../dist/src/netlist/netlist.js';
+import { binary, HIGH, LOW } from '../../../../dist/src/netlist/netlist.js';
 import { blockNetlist } from '../../../support/blocks.js';
 import { expectPassesChecker, faultOf, implement } from '../../../support/flow.js';
 import { NetlistBuilder } from '../../../support/netlists.js';
@@ -101,6 +102,31 @@ describe('a cascade of DSP blocks', () => {
     const built = cascade({ BOTADDSUB_CARRYSELECT: 2 });
     expectPassesChecker(built);
     expect(built.timing.period[0]).toBeGreaterThan(9);
+  });
+
+  it.each([
+    [{ ACCUMCI: LOW }, 0],
+    [{}, 0],
+    [{ ACCUMCI: HIGH }, 3],
+  ])('never takes the carry of a block that only happens to be beside it: %j', (ports, select) => {
+    const builder = new NetlistBuilder();
+    const O = builder.net();
+    builder.cell('SB_MAC16', { ...ports, O }, { BOTADDSUB_CARRYSELECT: '10' });
+    builder.port('output', 'out', O);
+    const block = inPlainCells(builder).cells.find(({ type }) => type === 'SB_MAC16');
+    expect(block.parameters.BOTADDSUB_CARRYSELECT).toBe(binary(select, 2));
+    expectPassesChecker(implement(builder, { device: 'up5k' }));
+  });
+
+  it.each([1, 2])('warns of a sign of 0 only if another block could drive it: %i blocks', (count) => {
+    const builder = new NetlistBuilder();
+    for (let at = 0; at < count; at++) {
+      const O = builder.net();
+      builder.cell('SB_MAC16', { SIGNEXTIN: LOW, O }, { BOTADDSUB_LOWERINPUT: at === 0 ? '11' : '00' });
+      builder.port('output', `out${at}`, O);
+    }
+    const { warnings } = implement(builder, { device: 'up5k' }).packing;
+    expect(warnings.filter(({ message }) => message.includes('SIGNEXTIN'))).toHaveLength(count - 1);
   });
 
   it('is refused its sign only where the settings use it', () => {
