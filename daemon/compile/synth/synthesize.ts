@@ -200,6 +200,9 @@ export async function withFlatFallback<Value>(
     }
     // Quick synthesis knows which modules are to blame; the flat netlist does not.
     if (!isFault(thrown, 'does-not-fit') || !isFault(quickFault, 'does-not-fit')) throw thrown;
+    // The user has to save only as much as the smaller of the two netlists is too large by.
+    if (thrown instanceof DoesNotFit && quickFault instanceof DoesNotFit && quickFault.excess < thrown.excess)
+      throw quickFault;
     throw new DesignError([{ ...quickFault.diagnostics[0], message: thrown.message }]);
   }
 }

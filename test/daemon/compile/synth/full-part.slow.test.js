@@ -48,4 +48,23 @@ describeEachYosys([], 'a design that grows', (synthesizer) => {
 
     expect((await build(morePadding + 60)).said).toEqual([expect.stringContaining('Yosys takes over')]);
   });
+
+  it('is refused with the size of the smallest netlist that was tried', async () => {
+    // Quick synthesis writes to a part-select in fewer cells than Yosys does.
+    const project = projectOf(2);
+    project.write(
+      'top.v',
+      `module top (input clk, input in, output y);
+        reg [369:0] delay;
+        reg [47:0] parts;
+        always @(posedge clk) begin delay <= {delay, in}; parts[delay[5:0] +: 3] <= delay[8:6]; end
+        assign y = ^parts ^ delay[369];
+      endmodule`,
+    );
+    const { diagnostics } = await synthesizer.compile(project);
+    const [quick, last] = ['synthesis-fallback', 'does-not-fit'].map((wanted) =>
+      Number(/needs (\d+)/.exec(diagnostics.find(({ code }) => code === wanted).message)[1]),
+    );
+    expect(last).toBeLessThanOrEqual(quick);
+  });
 });
