@@ -111,9 +111,16 @@ export class Cache {
     return build && spec && { build, spec };
   }
 
-  putLastBuild(project: string, build: LastBuild, spec: Uint8Array): void {
+  /** The last build that the project's daemon stored. Another process may have stored a later one since. */
+  async lastWatched(project: string): Promise<Pick<LastBuild, 'pid' | 'revision'> | undefined> {
+    return (await this.read<LastBuild>([keyOf('watched', project)]))[0];
+  }
+
+  putLastBuild(project: string, build: LastBuild, spec: Uint8Array, isWatched = false): void {
     this.store.put(keyOf('spec', project), spec);
     this.store.put(keyOf('build', project), encode(build));
+    if (isWatched)
+      this.store.put(keyOf('watched', project), encode({ pid: build.pid, revision: build.revision }));
   }
 
   private async records(checksums: string[]): Promise<MacroRecord[]> {

@@ -23,7 +23,7 @@ export interface ReportRequest {
   flags: Flags;
   sections: readonly Section[];
   query: PathQuery;
-  /** The daemon's build that the report must be of. The daemon stores it just after its outcome. */
+  /** The daemon's build that the report must be of, unless there is a later one. The daemon stores it just after its outcome. */
   wanted?: Pick<LastBuild, 'pid' | 'revision'>;
 }
 
@@ -46,9 +46,9 @@ async function readLastBuild(
   { folder, wanted }: ReportRequest,
 ): ReturnType<Cache['lastBuild']> {
   for (const deadline = performance.now() + PATIENCE_MS; ; await pause(POLL_MS)) {
-    const stored = await cache.lastBuild(folder);
-    if (!wanted || (stored?.build.pid === wanted.pid && stored.build.revision >= wanted.revision))
-      return stored;
+    const stored = await cache.lastWatched(folder);
+    if (!wanted || (stored?.pid === wanted.pid && stored.revision >= wanted.revision))
+      return cache.lastBuild(folder);
     if (performance.now() > deadline) return undefined;
   }
 }

@@ -19,18 +19,24 @@ export const bareLayoutOf = ({ job, layout }: SizedResult): BareLayout => ({
 /** Whether `refit report` can describe a result, which takes a real chip's timing model. */
 export const isReportable = ({ job }: SizedResult): boolean => Boolean(job.timing.setup.graph.model);
 
-/** Where a last build is stored, and the process and revision that it counts as. */
-interface Owner extends Partial<Pick<LastBuild, 'pid' | 'revision'>> {
+/** Where a last build is stored, and the revision that it is of. */
+interface Owner extends Partial<Pick<LastBuild, 'revision'>> {
   cache: Cache;
   folder: string;
+  purpose?: Compilation['purpose'];
 }
 
 export function storeLastBuild(
-  { cache, folder, pid = process.pid, revision = 0 }: Owner,
+  { cache, folder, revision = 0, purpose }: Owner,
   spec: EncodedSpec,
   layout: BareLayout,
 ): void {
-  cache.putLastBuild(folder, { pid, revision, specKey: spec.key, ...layout }, spec.bytes);
+  cache.putLastBuild(
+    folder,
+    { pid: process.pid, revision, specKey: spec.key, ...layout },
+    spec.bytes,
+    purpose === 'watch',
+  );
 }
 
 /** Encoding it takes a while, so that is left until the cache is written, after the outcome has gone out. */

@@ -153,15 +153,7 @@ class Sweep {
       isDrawn: run.onDrawing !== undefined,
     });
     const { summary, artifacts, misses, record, lastBuild, laterBuilds, size, drawing } = finished;
-    if (lastBuild) {
-      // It counts as the build that it replaces, since `refit report` waits for a running daemon's latest.
-      const replaced = (await cache.lastBuild(run.folder))?.build;
-      storeLastBuild(
-        { cache, folder: run.folder, pid: replaced?.pid, revision: replaced?.revision },
-        spec!,
-        lastBuild,
-      );
-    }
+    if (lastBuild) storeLastBuild({ cache, folder: run.folder }, spec!, lastBuild);
     if (this.isOver) throw new Cancelled();
     const inputs = { ...synthesis.inputs, [path.join(run.folder, SETTINGS_FILE)]: ' ' };
     const out = path.resolve(run.folder, settings.out);

@@ -97,4 +97,18 @@ describe('refit report', () => {
     expect(JSON.parse(below.stdout).clocks).toEqual(clocks);
     expect(clocks.find(({ name }) => name === 'adc_clk').constraintMHz).toBe(40);
   });
+
+  it("is of a build that came after the daemon's", async () => {
+    const watched = Project.copyOf('examples/two-clocks');
+    const watch = await Watch.start(watched, '--set', 'autoVerify=false');
+    try {
+      await reportOf(watched, 'clocks');
+      watched.write('slow.sdc', watched.read('top.sdc').replace('-period 20', '-period 50'));
+      await watched.refit(['build', '--sdc', 'slow.sdc', '--out', 'other']);
+      const { clocks } = await reportOf(watched, 'clocks');
+      expect(clocks.find(({ name }) => name === 'adc_clk').constraintMHz).toBe(20);
+    } finally {
+      await watch.stop();
+    }
+  });
 });
