@@ -8,7 +8,7 @@ import {
   type SourceLocation,
   warning,
 } from '../../src/base/diagnostic.js';
-import { lineAt, parseJson, withoutComments } from '../../src/base/json.js';
+import { lineAt, parseJson, repeatedKeys, withoutComments } from '../../src/base/json.js';
 import { nearestWord } from '../../src/base/spelling.js';
 import { placementFaults } from '../../src/constraints/placement.js';
 import {
@@ -162,13 +162,20 @@ function checkSynthesis(settings: Settings): void {
     );
 }
 
-/** Warnings of the settings that have no effect beside the others. */
-export function idleSettings({ device, package: packageName, set }: Settings): Diagnostic[] {
+/** Warnings of the settings that have no effect beside the others. `text` is that of refit.json. */
+export function idleSettings({ device, package: packageName, set }: Settings, text = ''): Diagnostic[] {
+  const json = withoutComments(text);
+  const replaced = repeatedKeys(json).map(({ key, offset }) =>
+    warning('usage', `"${key}" is given twice, and this one replaces the earlier.`, {
+      file: SETTINGS_FILE,
+      line: lineAt(json, offset),
+    }),
+  );
   const idle = [
     set.isolate !== undefined && set.isolation === 'none' && 'isolate has no effect without isolation.',
     packageName !== undefined && !familyInfoOf(device) && `package has no effect on ${device}.`,
   ];
-  return idle.flatMap((message) => (message ? warning('usage', message) : []));
+  return [...replaced, ...idle.flatMap((message) => (message ? warning('usage', message) : []))];
 }
 
 export function checkSourceKinds(files: string[]): void {

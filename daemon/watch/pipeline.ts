@@ -186,7 +186,8 @@ export class Pipeline {
   private commit(snapshot: Snapshot, settings: Settings, done: Done, startedAt: number): Outcome {
     const { folder, deliver } = this.project;
     const { revision } = snapshot;
-    const diagnostics = [...done.diagnostics, ...idleSettings(settings), ...noticesOf(snapshot)];
+    const idle = idleSettings(settings, snapshot.files[this.settingsFile] ?? undefined);
+    const diagnostics = [...done.diagnostics, ...idle, ...noticesOf(snapshot)];
     const inputs = { ...done.inputs, [this.settingsFile]: snapshot.files[this.settingsFile] };
     this.events$.next({ type: 'depends', files: inputs });
     if (Object.keys(done.inputs).length === 0) this.watchNamedFiles(settings);

@@ -24,10 +24,9 @@ export function parseJson(text: string, file: string, code: DiagnosticCode): unk
   } catch (thrown) {
     const { message } = thrown as SyntaxError;
     const reason = message.replace(/( in JSON)? at position.*|, (\.\.\.)?".*/s, '');
-    return fail(code, `This is not valid JSON: ${reason}.`, {
-      file,
-      line: lineAt(text, faultOffset(text, message)),
-    });
+    const offset = faultOffset(text, message);
+    const hint = text[offset] === '#' ? '# does not start a comment here.' : undefined;
+    return fail(code, `This is not valid JSON: ${reason}.`, { file, line: lineAt(text, offset), hint });
   }
 }
 
@@ -37,6 +36,22 @@ export function withoutComments(text: string): string {
   return text
     .replace(/"(?:[^"\\\n]|\\.)*"?|\/\/.*|\/\*[^]*?(?:\*\/|$)/g, blank)
     .replace(/"(?:[^"\\\n]|\\.)*"?|,(?=\s*[\]}])/g, blank);
+}
+
+/** Each key that an object of valid JSON has again, with its offset. `JSON.parse` keeps only the last value. */
+export function repeatedKeys(json: string): { key: string; offset: number }[] {
+  const repeated: { key: string; offset: number }[] = [];
+  const open: Set<string>[] = [];
+  for (const { 0: token, 1: text, 2: colon, index } of json.matchAll(/("(?:[^"\\]|\\.)*")(\s*:)?|[{}]/g)) {
+    if (token === '{') open.push(new Set());
+    else if (token === '}') open.pop();
+    else if (colon) {
+      const key = jsonOrUndefined(text) as string;
+      if (open.at(-1)?.has(key)) repeated.push({ key, offset: index });
+      open.at(-1)?.add(key);
+    }
+  }
+  return repeated;
 }
 
 export function jsonOrUndefined(text: string): unknown {

@@ -51,6 +51,13 @@ describe('settings', () => {
     expect(idleSettings(resolveSettings(flags, json)).map(({ message }) => message)).toEqual(messages);
   });
 
+  it('warn of a key that is given twice, but not of one in two objects', () => {
+    const text = '{ "files": ["a.v"], "define": { "files": 1 }, // "files":\n"fil\\u0065s": ["b.v"] }';
+    expect(idleSettings(resolveSettings({}, text), text)).toMatchObject([
+      { line: 2, message: expect.stringContaining('"files" is given twice') },
+    ]);
+  });
+
   it('blame the flag or the line that is wrong', () => {
     expect(faultOf(() => resolveSettings({ placer: 'magic' }, json)).message).toMatch(
       /^--placer must be one of/,
