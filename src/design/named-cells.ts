@@ -1,4 +1,5 @@
 // Finds the cells of a mapped netlist that a placement constraint's names stand for.
+import { range } from '../base/arrays.js';
 import type { SourceLocation } from '../base/diagnostic.js';
 import { checkLimit } from '../base/limits.js';
 import { getOrMake } from '../base/maps.js';
@@ -49,6 +50,12 @@ export class NamedCells {
   /** The cells with that name, and those below it in the hierarchy. A wire's exact name stands for its driver. */
   find(given: string, source?: SourceLocation): Cell[] {
     const pattern = plain(given);
+    const [, bus, high, low] = /^(.*)\[(\d{1,4}):(\d{1,4})\]$/.exec(pattern) ?? [];
+    if (bus !== undefined) {
+      const [first, last] = [high, low].map(Number).sort((a, b) => a - b);
+      const bits = range(last - first + 1).map((at) => this.find(`${bus}[${first + at}]`, source));
+      return bits.every((cells) => cells.length > 0) ? bits.flat() : [];
+    }
     const found = this.matching(this.byName, pattern, source);
     return found.length > 0 || hasWildcard(pattern) ? found : this.driversOf(pattern);
   }

@@ -76,6 +76,22 @@ describe('placement constraints', () => {
     expect(built.reason.includes('placement constraints, so it is placed flat')).toBe(placer === 'frontier');
   });
 
+  it('take a range of a bus, if it has all those bits', () => {
+    const builder = new NetlistBuilder();
+    const [clock, input] = ['clk', 'in0'].map((name) => builder.port('input', name));
+    const bits = [0, 1, 2, 3].map((at) => builder.net(`r[${at}]`));
+    bits.forEach((bit, at) => builder.register(clock, bits[at - 1] ?? input, bit));
+    builder.port('output', 'q', bits[3]);
+    const built = build(builder, [
+      { cells: 'r[3:2]', region: RIGHT },
+      { cells: 'r[0:1]', region: LOW_LEFT },
+    ]);
+    const isOf = (wanted) => (cell) => wanted.includes(cell.ports.Q?.[0]);
+    expectInside(tilesOf(built, isOf(bits.slice(2))), RIGHT);
+    expectInside(tilesOf(built, isOf(bits.slice(0, 2))), LOW_LEFT);
+    expect(faultOf(() => build(builder, [{ cells: 'r[7:2]', region: RIGHT }])).code).toBe('bad-constraint');
+  });
+
   it('hold through edits, which stay small', () => {
     let last = first;
     const scopes = new Set();
