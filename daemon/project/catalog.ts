@@ -31,10 +31,10 @@ export interface Catalog {
 
 export const STANDARD_CATALOG: Catalog = {
   deviceFile: () => undefined,
-  targetKey: ({ device, package: packageName }) => `${device} ${packageName}`,
-  openTarget({ device, package: packageName }) {
-    const family = familyOf(device)!;
-    return family.open(device, packageName, deviceDataOf(family.info));
+  targetKey: ({ device, package: packageName, speed }) => `${device} ${packageName} ${speed}`,
+  openTarget(settings) {
+    const family = familyOf(settings.device)!;
+    return family.open(settings, deviceDataOf(family.info));
   },
   readInput: () => undefined,
   mapper: () => PRIORITY_MAPPER,

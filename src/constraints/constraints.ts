@@ -13,11 +13,26 @@ export interface PinConstraint {
   readonly source: SourceLocation;
 }
 
+/** A setting of a pin file that is not a pin. Only the file's family understands it. */
+export interface PinFileOption {
+  /** What it is of, in the family's words, such as a port or a bank, and that thing's name. */
+  readonly scope: string;
+  readonly name: string;
+  readonly key: string;
+  readonly value: string;
+  readonly source: SourceLocation;
+}
+
+/** The values of a family's own `--set` keys. */
+export type FamilyFlags = Readonly<Record<string, boolean | number | string | undefined>>;
+
 export interface Constraints {
   /** The file that the pins came from. Without one, Refit chooses every pin. */
   readonly pinFile?: string;
   readonly pins: ReadonlyMap<string, PinConstraint>;
-  readonly frequencies: ReadonlyMap<string, { mhz: number; source: SourceLocation }>;
+  readonly pinOptions?: readonly PinFileOption[];
+  /** An optional one gets no warning if the design has no such clock, as for a board's whole pin file. */
+  readonly frequencies: ReadonlyMap<string, { mhz: number; source: SourceLocation; isOptional?: boolean }>;
   /** It is read once there is a design for its queries to search. */
   readonly sdc?: SdcFile;
   readonly placement?: readonly PlacementConstraint[];
@@ -33,6 +48,5 @@ export interface Constraints {
   readonly promotesNothing?: boolean;
   /** The ports are left unconnected, to measure a module's area and clock alone. There is then no bitstream. */
   readonly hasNoPads?: boolean;
-  /** The values of the family's own `--set` keys. */
-  readonly familyFlags?: Readonly<Record<string, boolean | undefined>>;
+  readonly familyFlags?: FamilyFlags;
 }

@@ -12,6 +12,8 @@ export interface PinChoice {
   readonly ports: readonly number[];
   /** Nanoseconds that each port is slower than the cell's timing arcs assume. */
   readonly delays: readonly number[];
+  /** What placers add for the way into these ports, where the switches' delays differ and `delays` do not. */
+  readonly estimatedDelay?: number;
   /** The estimated delay of a connection that placement cannot change, such as a carry. Unset for any other. */
   readonly fixedDelay?: number;
 }

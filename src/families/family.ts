@@ -65,8 +65,7 @@ export interface Family {
     file: string,
     earlier?: Constraints,
   ): { constraints: Constraints; warnings: Diagnostic[] };
-  /** Opens one of the family's parts, in a given package or in its default one. */
-  open(part: string, packageName: string | undefined, data: DeviceData): Target;
+  open(part: PartRequest, data: DeviceData): Target;
   // These two are loaded on demand, since a build needs neither.
   loadModels(): Promise<FamilyModels>;
   loadProjectReader(): Promise<ProjectReader>;

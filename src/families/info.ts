@@ -1,4 +1,5 @@
 // What the settings and the command line know of a chip family. It is kept apart from `Family`, which is slow to load.
+import type { FamilyFlags } from '../constraints/constraints.js';
 
 export interface PartInfo {
   readonly defaultPackage: string;
@@ -13,8 +14,7 @@ export interface Board {
   readonly freq: number;
 }
 
-/** The values of a family's own `--set` keys. */
-export type FamilyFlags = Readonly<Record<string, boolean | undefined>>;
+export type { FamilyFlags };
 
 export interface FamilyInfo {
   /** The family's name, which is also the folder of its device data under data/. */
@@ -28,8 +28,12 @@ export interface FamilyInfo {
   readonly pinFile: string;
   /** The suffix of the output that a programmer loads. */
   readonly bitstream: string;
-  /** Its own `--set` keys, with their defaults. */
-  readonly flags: FamilyFlags;
+  /** Its own `--set` keys that are true or false, with their defaults. */
+  readonly flags: Readonly<Record<string, boolean>>;
+  /** Its other `--set` keys, which have no default. Each has its choices, or the largest whole number that it takes. */
+  readonly options: Readonly<Record<string, readonly (string | number)[] | number>>;
+  /** The part, package and speed grade that an ordering code stands for. */
+  partOfCode?(code: string): { device: string; package?: string; speed?: number } | undefined;
   /** How `refit nextpnr` imitates the family's nextpnr. */
   readonly nextpnr: {
     readonly program: string;

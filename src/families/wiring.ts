@@ -122,12 +122,12 @@ export class Wiring {
     return bit === HIGH || (isNet(bit) && (this.driver[bit] || this.isExternal[bit])) ? bit : LOW;
   }
 
-  private readerCount(bit: Bit): number {
+  readerCount(bit: Bit): number {
     const { first } = this.readersOf;
     return isNet(bit) && bit < first.length - 1 ? first[bit + 1] - first[bit] : 0;
   }
 
-  private reader(bit: Bit, index: number): Cell {
+  reader(bit: Bit, index: number): Cell {
     return this.netlist.cells[this.readersOf.items[this.readersOf.first[bit] + index]];
   }
 

@@ -2,7 +2,7 @@
 import { type Bit, type Cell, LOW } from './netlist.js';
 
 function outputOf({ ports }: Cell): Bit {
-  const bits = ports.O ?? ports.Q ?? ports.CO;
+  const bits = ports.O ?? ports.Q ?? ports.Z ?? ports.CO ?? ports.COUT;
   return bits === undefined || bits.length === 0 ? LOW : bits[0];
 }
 

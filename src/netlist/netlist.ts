@@ -91,7 +91,7 @@ export interface Netlist {
    * Unset if that is not known, as for a netlist that another tool made.
    */
   readonly mergedRegisters?: readonly { bit: Bit; names: readonly string[] }[];
-  /** The nets that are marked `keep`, until they are mapped. */
+  /** The nets that are marked `keep`, until synthesis has finished. */
   readonly keptNets?: readonly Bit[];
   /** The nets at the ports of out-of-context instances. Cells on their two sides are never packed together. */
   readonly boundary?: ReadonlySet<Bit>;

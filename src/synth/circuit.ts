@@ -17,6 +17,7 @@ export interface RegisterForm {
   /** `S` sets and `R` resets. */
   readonly resetPort?: 'R' | 'S';
   readonly isAsync: boolean;
+  readonly powersUpHigh?: boolean;
 }
 
 /**
@@ -37,6 +38,8 @@ export interface Register {
   readonly isAsync: boolean;
   /** Marked `keep`. */
   readonly isKept: boolean;
+  /** Only `legalizeRegisters` sets it, for a chip whose registers can. */
+  readonly powersUpHigh?: boolean;
 }
 
 /** A library cell that passes through synthesis. */

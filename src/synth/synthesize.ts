@@ -6,7 +6,7 @@ import type { Diagnostic } from '../base/diagnostic.js';
 import { getOrMake } from '../base/maps.js';
 import { Memo } from '../base/memo.js';
 import type { Monitor } from '../base/monitor.js';
-import type { Netlist, Port } from '../netlist/netlist.js';
+import { type Netlist, type Port, revisedNetlist } from '../netlist/netlist.js';
 import { type Circuit, DATA, revised } from './circuit.js';
 import { Tuning } from './live/tuning.js';
 import type { LiveValues } from './live/values.js';
@@ -80,7 +80,7 @@ export const synthesize = (wordLevel: Netlist, options: SynthesisOptions): Netli
   map(loweredCircuit(wordLevel, options), options);
 
 export const finished = (mapped: Netlist, { technology }: SynthesisOptions): Netlist =>
-  technology.finish?.(mapped) ?? mapped;
+  revisedNetlist(technology.finish?.(mapped) ?? mapped, { keptNets: undefined });
 
 /** A mapped design that lacks only the values of its live inputs. */
 export interface Tunable {

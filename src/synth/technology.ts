@@ -54,6 +54,8 @@ export interface Technology {
   readonly afterFlatSynthesis?: readonly string[];
   /** The target's RAM blocks, in the format of Yosys's memory_libmap. */
   readonly memoryLibrary: string;
+  /** That pass's flags for the kinds of RAM that are used only where a memory's attribute asks. */
+  readonly memoryFlags?: string;
   readonly infersHugeMemories?: boolean;
   /** Yosys commands that cut multipliers to the size of the hard blocks, for `inferBlocks`. */
   readonly multiplierPasses: readonly string[];

@@ -30,12 +30,12 @@ export class ConstrainedDesign implements SdcDesign {
       const node = pin === NONE ? NONE : rootOf(graph, graph.pinNode[pin]);
       return node !== NONE && pointAt(graph, node)?.kind === 'input' ? { node, mhz: given.boardMHz } : [];
     });
-    const named = [...given.frequencies].flatMap(([name, { mhz, source }]) => {
+    const named = [...given.frequencies].flatMap(([name, { mhz, source, isOptional }]) => {
       const bit = netNamed(netlist, name);
       const node = bit === NONE ? NONE : graph.bitOf.indexOf(bit);
       if (node !== NONE) return { node: rootOf(graph, node), mhz, source };
       const message = bit === NONE ? `${netlist.top} has no net ${name}.` : `${name} clocks nothing.`;
-      warnings.push(warning('bad-constraint', message, source));
+      if (!isOptional || bit !== NONE) warnings.push(warning('bad-constraint', message, source));
       return [];
     });
     this.frequencies = [...ofBoard, ...named];

@@ -45,13 +45,17 @@ function traceOf({ gates, registers, inputs }: Cone): { start: number[]; pattern
   ]);
   const read = (bit: Bit): number => values.get(bit) ?? 0;
   const trace: number[] = [];
-  let saved = { state: registers.map(() => 0), at: 0 };
+  let saved = { state: registers.map(([, { powersUpHigh }]): number => (powersUpHigh ? ALWAYS : 0)), at: 0 };
+  registers.forEach(([bit], at) => values.set(bit, saved.state[at]));
   while (trace.length * (gates.length + registers.length) < MOST_EVALUATIONS) {
     for (const [bit, lut] of gates) values.set(bit, compose(lut.table, lut.inputs.map(read)));
-    const state = registers.map(([bit, { data, enable, reset, setsHigh, isAsync }]) => {
-      const resets = read(reset) & (isAsync ? ALWAYS : read(enable));
-      const next = (read(enable) & read(data)) | (~read(enable) & read(bit));
-      return setsHigh ? next | resets : next & ~resets;
+    const state = registers.map(([bit, register]) => {
+      const enables = read(register.enable) ^ (register.enablesWhenLow ? ALWAYS : 0);
+      const resets =
+        (read(register.reset) ^ (register.resetsWhenLow ? ALWAYS : 0)) &
+        (register.isAsync || register.resetsWhileDisabled ? ALWAYS : enables);
+      const next = (enables & read(register.data)) | (~enables & read(bit));
+      return register.setsHigh ? next | resets : next & ~resets;
     });
     registers.forEach(([bit], at) => values.set(bit, state[at]));
     trace.push(state[0]);

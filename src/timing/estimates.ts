@@ -106,9 +106,9 @@ export function estimateDelays({ fabric, design }: Problem, position: Positions,
   const { x, y } = position;
   for (let connection = 0; connection < connections.count; connection++) {
     const net = connections.net[connection];
-    const { fixedDelay, delays } = pinChoices[connections.pins[connection]];
+    const { fixedDelay, estimatedDelay, delays } = pinChoices[connections.pins[connection]];
     // A critical connection gets a quick pin, though not always the quickest.
-    const pinDelay = delays[Math.max(0, delays.length - 2)];
+    const pinDelay = estimatedDelay ?? delays[Math.max(0, delays.length - 2)];
     if (fixedDelay !== undefined) {
       delay[connection] = fixedDelay;
     } else if (nets.isGlobal[net]) {

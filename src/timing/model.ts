@@ -51,6 +51,11 @@ export interface RegisterLogic {
   readonly falling: boolean;
   readonly setsHigh: boolean;
   readonly isAsync: boolean;
+  /** Without these, the controls act when high, a synchronous reset needs the enable, and the register starts as 0. */
+  readonly enablesWhenLow?: boolean;
+  readonly resetsWhenLow?: boolean;
+  readonly resetsWhileDisabled?: boolean;
+  readonly powersUpHigh?: boolean;
 }
 
 export interface ChipModel {
@@ -65,6 +70,6 @@ export interface ChipModel {
   portNameOf(cell: number, port: number): string;
   /** The netlist's net whose value a packed net carries. */
   originalOf(bit: Bit): Bit;
-  /** What drives one of the netlist's nets, if that is a known gate or a register that powers up as 0. */
+  /** What drives one of the netlist's nets, if that is a known gate or register. */
   logicOf(bit: Bit): Lut | RegisterLogic | undefined;
 }

@@ -11,7 +11,7 @@ import { readPla } from '../../../src/netlist/read-pla.js';
 import { withLikelyRegisters } from '../../../src/netlist/register-names.js';
 import { NotLowerable } from '../../../src/synth/circuit.js';
 import { hasLive } from '../../../src/synth/live/values.js';
-import { synthesize, synthesizeLive, type Tunable } from '../../../src/synth/synthesize.js';
+import { finished, synthesize, synthesizeLive, type Tunable } from '../../../src/synth/synthesize.js';
 import { type Compilation, synthesisOptionsOf } from '../compilation.js';
 
 /** A BLIF file's LUTs stay as they are, unless the settings ask for others. */
@@ -46,7 +46,8 @@ export function readNetlist(compilation: Compilation): { netlist: Netlist | Tuna
   if (!netlist.cells.some(isUnmapped) && !hasLive(settings)) return { netlist, synth: 'none' };
   try {
     const tools = synthesisOptionsOf(compilation);
-    if (!hasLive(settings)) return { netlist: withUnknownMerges(synthesize(netlist, tools)), synth: 'quick' };
+    if (!hasLive(settings))
+      return { netlist: withUnknownMerges(finished(synthesize(netlist, tools), tools)), synth: 'quick' };
     const { ports, specialize } = synthesizeLive(netlist, Object.keys(live), tools);
     return {
       netlist: { ports, specialize: (values) => withUnknownMerges(specialize(values)) },

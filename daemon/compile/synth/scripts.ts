@@ -94,7 +94,7 @@ const LEAN_PASSES = ['opt_expr', 'opt_clean', 'opt_muxtree', 'opt_dff'];
  * Passes that run only on a module that has memories, and the last few only if some did not become block RAM. Those
  * memories are left for lowering, with plain unclocked read ports.
  */
-const memoryPasses = ({ infersHugeMemories }: Technology, hasTiedPorts: boolean): string[] => [
+const memoryPasses = ({ memoryFlags = ' -no-auto-huge' }: Technology, hasTiedPorts: boolean): string[] => [
   'select t:$mem* %m',
   ...(hasTiedPorts ? ['opt_expr', 'opt_dff', 'opt_expr', 'opt_clean', 'opt_mem'] : []),
   'opt_clean',
@@ -109,7 +109,7 @@ const memoryPasses = ({ infersHugeMemories }: Technology, hasTiedPorts: boolean)
   'opt_mem_widen',
   'opt_clean',
   'memory_collect',
-  `memory_libmap -lib ${MEMORY_FILE}${infersHugeMemories ? '' : ' -no-auto-huge'}`,
+  `memory_libmap -lib ${MEMORY_FILE}${memoryFlags}`,
   'select t:$mem* %m',
   'memory_narrow',
   'memory_nordff',

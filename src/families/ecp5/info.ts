@@ -1,6 +1,6 @@
 // Lattice ECP5, as the settings and the command line know it.
 import type { Board, FamilyInfo } from '../info.js';
-import { PARTS } from './parts.js';
+import { partOfCode, PARTS } from './parts.js';
 
 const board = (device: string, packageName: string, freq: number): Board => ({
   device,
@@ -52,6 +52,14 @@ export const ECP5_INFO = {
   boards: BOARDS,
   pinFile: 'lpf',
   bitstream: 'bit',
-  flags: {},
+  flags: { hardMultipliers: true, lutRam: true, blockRam: true, wideLuts: true, compress: false, svf: false },
+  options: {
+    spiMode: ['fast-read', 'dual-spi', 'qspi'],
+    flashMHz: [2.4, 4.8, 9.7, 19.4, 38.8, 62],
+    bootAddress: 0xff0000,
+    userCode: 2 ** 32 - 1,
+    idCode: 2 ** 32 - 1,
+  },
+  partOfCode,
   nextpnr: { program: 'nextpnr-ecp5', output: 'textcfg', resources: RESOURCES },
 } as const satisfies FamilyInfo;

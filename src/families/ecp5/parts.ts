@@ -29,3 +29,15 @@ export const PARTS: Readonly<Record<string, Part>> = {
 /** The name of a part's delay tables. */
 export const gradeOf = ({ model }: Part, speed: number): string =>
   model.includes('5G') ? '8_5G' : `${speed}`;
+
+/** The packages, by their letters in an ordering code. */
+const PACKAGE_KINDS: Readonly<Record<string, string>> = { BG: 'cabga', MG: 'csfbga', TG: 'tqfp' };
+
+/** Reads a code such as LFE5U-25F-6BG381C, which may end after the size. */
+export function partOfCode(code: string): { device: string; package?: string; speed?: number } | undefined {
+  const [, model, speed, kind, balls] =
+    /^(LFE5\w+-\d+F)(?:-(\d)([BMT]G)(\d+)[CI]?)?$/.exec(code.toUpperCase()) ?? [];
+  const device = Object.keys(PARTS).find((name) => PARTS[name].model === model);
+  if (device === undefined) return undefined;
+  return speed ? { device, package: PACKAGE_KINDS[kind] + balls, speed: Number(speed) } : { device };
+}

@@ -10,7 +10,7 @@ import {
   type Netlist,
   portBit,
 } from '../../netlist/netlist.js';
-import { valueOf } from './blocks/parameters.js';
+import { valueOf } from '../parameters.js';
 import { LIBRARY } from './primitives.js';
 
 /** Values of BOTADDSUB_CARRYSELECT, and the one of BOTADDSUB_LOWERINPUT that adds SIGNEXTIN. */

@@ -10,7 +10,7 @@ export const ICE40: Family = {
   info: ICE40_INFO,
   technology: TECHNOLOGY,
   readPins: readPcf,
-  open: (part, packageName, data) => ice40Target(loadChip(data, part, packageName)),
+  open: (part, data) => ice40Target(loadChip(data, part.device, part.package)),
   loadModels: async () => (await import('./models/models.js')).ICE40_MODELS,
   loadProjectReader: async () => (await import('./project-reader.js')).PROJECT_READER,
 };

@@ -38,5 +38,6 @@ export const ICE40_INFO = {
   pinFile: 'pcf',
   bitstream: 'bin',
   flags: { dsp: false, spram: false, flashSleep: true },
+  options: {},
   nextpnr: { program: 'nextpnr-ice40', output: 'asc', resources: RESOURCES },
 } as const satisfies FamilyInfo;

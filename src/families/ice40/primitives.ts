@@ -112,4 +112,5 @@ export const CELL_FAMILY = {
   library: LIBRARY,
   primitiveName: /^(SB|ICESTORM)_/,
   flatSynthesis: 'synth_ice40',
+  autoName: AUTO_NAME,
 };

@@ -22,7 +22,6 @@ import { withoutClockInverters } from './clock-edges.js';
 import { MULTIPLIER_CELL, withDspBlocks } from './dsp-inference.js';
 import {
   ATTRIBUTES,
-  AUTO_NAME,
   CELL_FAMILY,
   flipFlopType,
   LIBRARY,
@@ -181,7 +180,6 @@ export const TECHNOLOGY: Technology = {
   lutSize: 4,
   delays: { lut: 10, intoCarry: 8, alongCarry: 1, outOfCarry: 5, lateInput: 15 },
   dataFile: { name: 'INIT_FILE', passes: ['ice40_braminit'], words: 256, width: 16 },
-  autoName: AUTO_NAME,
   memoryLibrary: MEMORY_LIBRARY,
   readLibrary: 'read_verilog -lib +/ice40/cells_sim.v',
   flatLabels: ['map_ffs', 'check'] as const,
@@ -243,7 +241,8 @@ export function technologyOf({ device, blocks, fabric }: Ice40Chip, { dsp, spram
     memoryLibrary: MEMORY_LIBRARY + (has('SPRAM') ? SPRAM_LIBRARY : ''),
     registers: logicCells,
     shareOfPart: (netlist) => estimateLogicCells(netlist) / logicCells,
-    infersHugeMemories: spram,
+    infersHugeMemories: spram === true,
+    memoryFlags: spram ? '' : ' -no-auto-huge',
     flatSynthesis: spram ? 'synth_ice40 -spram' : 'synth_ice40',
     multiplierPasses: dsp ? DSP_PASSES : [],
     flatMultiplierPasses: dsp ? [...DSP_PASSES, 'techmap -map +/ice40/dsp_map.v'] : [],

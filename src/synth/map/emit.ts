@@ -75,7 +75,16 @@ class Emitter {
     return this.netOf[literal];
   }
 
-  addRegister({ net, cell, firstRoot, falling, setsHigh, isAsync, isInverted }: Register): void {
+  addRegister({
+    net,
+    cell,
+    firstRoot,
+    falling,
+    setsHigh,
+    isAsync,
+    isInverted,
+    powersUpHigh,
+  }: Register): void {
     const { roots, netlist } = this.circuit;
     const enable = roots[firstRoot + ENABLE];
     const reset = roots[firstRoot + RESET];
@@ -85,6 +94,7 @@ class Emitter {
       hasEnable: enable !== TRUE,
       resetPort,
       isAsync: isAsync && reset !== FALSE,
+      powersUpHigh,
     } as const;
     const pins = {
       data: this.net(roots[firstRoot + DATA]),
@@ -259,6 +269,6 @@ export function emit(circuit: Circuit, cover: Cover, technology: Technology): Ne
     bitCount: netNames.length,
     signals: emitter.signals(),
     mergedRegisters: mergedRegistersOf(circuit),
-    keptNets: undefined,
+    keptNets: netlist.keptNets?.length ? netlist.keptNets.map(portNet) : undefined,
   });
 }

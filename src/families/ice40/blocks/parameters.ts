@@ -1,45 +1,13 @@
 // Turns a hard block's parameters into the values of its settings, by their names in the die's database.
-import { fail } from '../../../base/diagnostic.js';
-import { type Cell, describeCell, numberOf, type Properties } from '../../../netlist/netlist.js';
+import { type Cell, numberOf } from '../../../netlist/netlist.js';
+import { refuseParameter, textIn, textOf, valueOf, wordOf } from '../../parameters.js';
 
 /** The values of a block's settings. In the database, a setting `S` of several bits is `S_0`, `S_1` and so on. */
 export type BlockSettings = Record<string, number>;
 
-function refuse(cell: Cell, name: string, wanted: string): never {
-  const value = cell.parameters[name].trim();
-  const shown = /^[01xz]+$/.test(value) ? numberOf(cell.parameters, name) : value;
-  return fail(
-    'bad-netlist',
-    `${name} of ${describeCell(cell)} is ${shown}, and must be ${wanted}.`,
-    cell.source,
-  );
-}
-
-/** A property as text. Yosys writes a string that has passed through an expression as bits. */
-export function textIn(properties: Properties, name: string): string | undefined {
-  const value = properties[name];
-  if (value === undefined || !/^([01]{8})+$/.test(value)) return value?.trim();
-  return String.fromCharCode(...value.match(/.{8}/g)!.map((byte) => parseInt(byte, 2))).replaceAll('\0', '');
-}
-
-export const textOf = (cell: Cell, name: string): string | undefined => textIn(cell.parameters, name);
-
-/** A parameter as a number of `width` bits. Lattice's library writes some numbers as text, such as "0b01". */
-export function valueOf(cell: Cell, name: string, width: number, otherwise = 0): number {
-  const given = cell.parameters[name];
-  if (given === undefined) return otherwise;
-  const digits = /^0b([01]+)$/.exec(textOf(cell, name)!)?.[1] ?? given;
-  const value = /^[01xz]+$/.test(digits) ? numberOf({ digits }, 'digits') : Infinity;
-  return value < 2 ** width ? value : refuse(cell, name, `a number of ${width} bit${width > 1 ? 's' : ''}`);
-}
-
 /** The value that `choices` gives for a text parameter. The first choice is the default. */
-function choiceOf(cell: Cell, name: string, choices: Record<string, number>): number {
-  const text = textOf(cell, name) ?? Object.keys(choices)[0];
-  return Object.hasOwn(choices, text)
-    ? choices[text]
-    : refuse(cell, name, `one of ${Object.keys(choices).join(', ')}`);
-}
+const choiceOf = (cell: Cell, name: string, choices: Record<string, number>): number =>
+  choices[wordOf(cell, name, Object.keys(choices))];
 
 const valuesOf = (cell: Cell, widths: Record<string, number>): BlockSettings =>
   Object.fromEntries(Object.entries(widths).map(([name, width]) => [name, valueOf(cell, name, width)]));

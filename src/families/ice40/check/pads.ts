@@ -12,7 +12,7 @@ import {
 } from '../../../netlist/netlist.js';
 import { BLOCK_CELLS } from '../blocks/library.js';
 import { i3cBlockOf, padOf, wireOf } from '../blocks/locate.js';
-import { textOf } from '../blocks/parameters.js';
+import { textOf } from '../../parameters.js';
 import type { HardBlock, PadPosition } from '../database.js';
 import type { Tile } from '../die.js';
 import { PULL_UP_ENABLES } from '../primitives.js';

@@ -4,7 +4,7 @@ import { NONE, type SiteId } from '../../../base/ids.js';
 import { siteAt } from '../../../fabric/fabric.js';
 import { type Cell, describeCell } from '../../../netlist/netlist.js';
 import { BLOCK_CELLS } from '../blocks/library.js';
-import { textIn } from '../blocks/parameters.js';
+import { textIn } from '../../parameters.js';
 import type { Ice40Chip } from '../chip.js';
 import { RAMS } from '../primitives.js';
 import { SITE } from '../sites.js';

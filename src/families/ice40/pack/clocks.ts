@@ -3,7 +3,8 @@ import { warning } from '../../../base/diagnostic.js';
 import { type Cell, describeCell, HIGH, portBit } from '../../../netlist/netlist.js';
 import type { PllOutput, TimingPoint } from '../../../timing/model.js';
 import { BLOCK_CELLS, BLOCKS } from '../blocks/library.js';
-import { FEEDBACK, settingsOf, valueOf } from '../blocks/parameters.js';
+import { valueOf } from '../../parameters.js';
+import { FEEDBACK, settingsOf } from '../blocks/parameters.js';
 import { portOf } from '../sites.js';
 import type { PackContext } from './context.js';
 

@@ -1,7 +1,6 @@
 // Packs the LUTs and flip-flops that no carry chain took, and makes the constants that other cells need.
-import { type CellId, NONE } from '../../../base/ids.js';
-import { getOrMake } from '../../../base/maps.js';
-import { type Bit, type Cell, HIGH, isTuned, numberOf, PORT_BUFFER, ROLE } from '../../../netlist/netlist.js';
+import { NONE } from '../../../base/ids.js';
+import { type Cell, isTuned, numberOf, PORT_BUFFER, ROLE } from '../../../netlist/netlist.js';
 import { type Lut, simplifyLut } from '../../../netlist/truth.js';
 import { FLIP_FLOPS } from '../primitives.js';
 import type { PackContext } from './context.js';
@@ -53,31 +52,8 @@ export function packLogic(context: PackContext): void {
   }
 }
 
-/**
- * Drives each input that is still a constant, and so would be wrong if left unconnected, from a LUT. An out-of-context
- * instance gets its own.
- */
 export function packConstants(context: PackContext): void {
-  const { instances } = context.netlist;
-  const outputs = new Map<string, Bit>();
-  const { cells } = context;
-  const constantFor = (reader: CellId, value: Bit): Bit => {
-    let instance = cells.instance.items[reader];
-    while (instance > 0 && !instances[instance].isOutOfContext) instance = instances[instance].parent;
-    const name = `${instances[instance].path}.constant ${value}`;
-    return getOrMake(outputs, name, () => {
-      const output = context.copyOf(value);
-      const id = addLogicCell(context, { ...bufferParts(name, undefined, value, output), isNamed: true });
-      cells.instance.items[id] = instance;
-      return output;
-    });
-  };
-  const { first, bit } = cells.inputs;
-  for (let id = 0; id < cells.count; id++) {
-    for (let pin = first.items[id]; pin < first.items[id + 1]; pin++) {
-      if (bit.items[pin] > HIGH) continue;
-      const constant = constantFor(id, bit.items[pin]);
-      bit.items[pin] = constant;
-    }
-  }
+  context.driveConstants((name, value, output) =>
+    addLogicCell(context, { ...bufferParts(name, undefined, value, output), isNamed: true }),
+  );
 }

@@ -2,18 +2,13 @@
 import type { Diagnostic } from '../../../base/diagnostic.js';
 import type { CellId } from '../../../base/ids.js';
 import type { Constraints } from '../../../constraints/constraints.js';
-import { withAreas } from '../../../design/build-areas.js';
-import { buildDesign } from '../../../design/build-design.js';
 import type { Design } from '../../../design/design.js';
-import { PlacementRules } from '../../../design/placement-rules.js';
 import { CellMap } from '../../../netlist/cell-map.js';
 import { type Cell, isTuned, type Netlist, ROLE } from '../../../netlist/netlist.js';
-import { withoutLoops } from '../../../timing/loops.js';
-import { chipSetup, type TimingSetup } from '../../../timing/setup.js';
-import { timingWarnings } from '../../../timing/warnings.js';
+import type { TimingSetup } from '../../../timing/setup.js';
 import { BLOCK_CELLS, BLOCKS } from '../blocks/library.js';
 import type { Ice40Chip } from '../chip.js';
-import { AUTO_NAME, FLIP_FLOPS, LIBRARY, RAMS } from '../primitives.js';
+import { FLIP_FLOPS, RAMS } from '../primitives.js';
 import { fixRequested } from './bel.js';
 import { packBlocks } from './blocks.js';
 import { packCarries } from './carry.js';
@@ -22,7 +17,7 @@ import { PackContext } from './context.js';
 import { packGlobals } from './globals.js';
 import { lutOf, packConstants, packLogic } from './logic.js';
 import { packPads } from './pads.js';
-import { assignPins, type PortBit } from './pins.js';
+import { assignPins } from './pins.js';
 import { packRams } from './ram.js';
 import { timingModelOf } from './timing-model.js';
 
@@ -39,24 +34,10 @@ export interface PackedChip {
   warnings: Diagnostic[];
 }
 
-function dropUndriven({ cells }: PackContext): void {
-  const driven = new Set(cells.outputs.bit.toArray());
-  cells.inputs.keepOnly((bit) => driven.has(bit));
-}
-
 function isPlaceable({ type }: Cell): boolean {
   const kind = BLOCK_CELLS.get(type)?.kind;
   if (kind) return kind === BLOCKS.dsp || kind === BLOCKS.spram;
   return type === 'SB_LUT4' || type === 'SB_CARRY' || FLIP_FLOPS.has(type) || RAMS.has(type);
-}
-
-function placementRulesOf(context: PackContext, ports: PortBit[]): PlacementRules | undefined {
-  const { chip, netlist, constraints, warnings } = context;
-  const family = { fabric: chip.fabric, library: LIBRARY, autoName: AUTO_NAME, isPlaceable };
-  return (
-    constraints.placement &&
-    new PlacementRules(constraints.placement, { ...family, netlist, ports, warnings })
-  );
 }
 
 export function pack(chip: Ice40Chip, netlist: Netlist, constraints: Constraints): PackedChip {
@@ -64,32 +45,15 @@ export function pack(chip: Ice40Chip, netlist: Netlist, constraints: Constraints
   const ports = constraints.hasNoPads ? [] : assignPins(context);
   packBlocks(context, ports);
   if (!constraints.hasNoPads) packPads(context, ports);
-  context.placementRules = placementRulesOf(context, ports);
+  context.readPlacement({ ports, isPlaceable });
   packRams(context);
   packCarries(context);
   packLogic(context);
   packGlobals(context);
   packConstants(context);
   fixRequested(context);
-  if (constraints.hasNoPads) dropUndriven(context);
-  const { cells, rigidGroups, bitCount, warnings, reserved, pllPads } = context;
-  const reservedSites = chip.unusableSites.slice();
-  for (const site of reserved) reservedSites[site] = 1;
-  const nameOf = (bit: number): string | undefined => context.nameOf(bit);
-  const built = buildDesign({
-    cells,
-    rigidGroups,
-    autoName: AUTO_NAME,
-    bitCount,
-    nameOf,
-    clockOf: (bit) => ({ name: nameOf(bit) ?? 'clock' }),
-    reservedSites,
-  });
-  const rules = context.placementRules?.packed((cell) => cells.homes.get(cell));
-  const constrained = rules ? withAreas(chip.fabric, built, rules) : built;
-  const design = constraints.ignoresLoops ? withoutLoops(constrained) : constrained;
-  const timing = chipSetup(design, timingModelOf(context), constraints, warnings);
-  warnings.push(...timingWarnings(timing, !constraints.hasNoPads));
+  const { design, timing } = context.finish(timingModelOf(context));
+  const { cells, warnings, pllPads } = context;
   return {
     design,
     timing,

@@ -13,7 +13,7 @@ import {
   numberOf,
   portBit,
 } from '../../../netlist/netlist.js';
-import { textOf } from '../blocks/parameters.js';
+import { textOf } from '../../parameters.js';
 import { OPEN_DRAIN } from '../plain-cells.js';
 import { PULL_UP_ENABLES } from '../primitives.js';
 import { portOf, SITE } from '../sites.js';

@@ -1,7 +1,7 @@
 // A pad's pull-up, which the pin file, an SB_IO's parameter and attributes on the cell or the port can all ask for.
 import { fail, warning } from '../../../base/diagnostic.js';
 import { type Cell, numberOf, type Properties } from '../../../netlist/netlist.js';
-import { textIn } from '../blocks/parameters.js';
+import { textIn } from '../../parameters.js';
 import { PULL_UP_RESISTORS } from '../pcf.js';
 import type { PadSettings } from './cell.js';
 import type { PackContext } from './context.js';

@@ -2,7 +2,7 @@
 import { type Bit, HIGH, isTuned, LOW, ROLE } from '../../../netlist/netlist.js';
 import { simplifyLut, VARIABLES } from '../../../netlist/truth.js';
 import type { ChipModel } from '../../../timing/model.js';
-import { FLIP_FLOPS, LIBRARY } from '../primitives.js';
+import { FLIP_FLOPS } from '../primitives.js';
 import type { PackContext } from './context.js';
 import { lutOf } from './logic.js';
 import { portNameOf } from './port-names.js';
@@ -33,14 +33,7 @@ function logicOf({ wiring }: PackContext, bit: Bit): ReturnType<ChipModel['logic
   };
 }
 
-export const timingModelOf = (context: PackContext): ChipModel => ({
-  netlist: context.netlist,
-  library: LIBRARY,
-  cells: context.cells,
-  points: context.timingPoints,
-  spread: context.chip.delays.spread,
-  homeOf: (cell) => context.cells.homes.get(cell),
+export const timingModelOf = (context: PackContext): Pick<ChipModel, 'portNameOf' | 'logicOf'> => ({
   portNameOf: (cell, port) => portNameOf(context.cells, cell, port),
-  originalOf: (bit) => context.original(bit),
   logicOf: (bit) => logicOf(context, bit),
 });
