@@ -9,6 +9,7 @@ import type { Wire } from './wire-names.js';
 
 export interface TracedSite extends FoundSite {
   pinArcs: Record<number, PlacedArc[]>;
+  entries: Record<number, number[]>;
 }
 
 type End = 'source' | 'sink';
@@ -50,6 +51,12 @@ export function prune(all: SpecialArc[], found: FoundSite[]): { arcs: SpecialArc
     found,
   );
   const [leaving, entering] = [arcsBy(arcs, 'source'), arcsBy(arcs, 'sink')];
+  function entriesOf(pin: Wire): number[] {
+    const wires = new Set([pin]);
+    for (const wire of wires)
+      if (typeof wire === 'string') for (const { source } of entering.get(wire) ?? []) wires.add(source);
+    return [...wires].filter((wire) => typeof wire === 'number');
+  }
   const sites = found.map((site): TracedSite => {
     const pinArcs: TracedSite['pinArcs'] = {};
     const pins = site.pins.map((pin, port) => {
@@ -66,7 +73,10 @@ export function prune(all: SpecialArc[], found: FoundSite[]): { arcs: SpecialArc
       }
       return wire;
     });
-    return { ...site, pins, pinArcs };
+    const special = pins.flatMap((wire, port) =>
+      typeof wire === 'string' && entering.has(wire) ? [[port, entriesOf(wire)]] : [],
+    );
+    return { ...site, pins, pinArcs, entries: Object.fromEntries(special) };
   });
   return { arcs: useful(arcs, sites), sites };
 }

@@ -1,6 +1,6 @@
 // One ECP5 part in one package and speed grade: everything that the packer and the writers look up.
 import { groupBy, type Groups } from '../../base/columns.js';
-import { NONE, type SiteId, type WireId } from '../../base/ids.js';
+import { emptyIds, NONE, type SiteId, type WireId } from '../../base/ids.js';
 import type { Fabric, FabricTuning, Remedies } from '../../fabric/fabric.js';
 import { gridMetric } from '../../fabric/grid-metric.js';
 import type { DieDatabase, PadRecord, PartRecord, SiteRecord, TileRecord } from './database.js';
@@ -54,6 +54,8 @@ export class Ecp5Chip implements ChipChoice {
   /** The part's own tiles, and those at each place. */
   readonly tiles: readonly TileRecord[];
   readonly tilesAt: Groups;
+  /** Each place's logic tile or interconnect tile, which has the routing multiplexers, or NONE. */
+  readonly routingTiles: Int32Array;
   /** Each pin's pad site, by the pin's name in capitals. */
   readonly pinSites = new Map<string, SiteId>();
   readonly pinNames = new Map<SiteId, string>();
@@ -80,6 +82,10 @@ export class Ecp5Chip implements ChipChoice {
       this.tiles.map(({ x, y }) => y * width + x),
       width * height,
     );
+    this.routingTiles = emptyIds(width * height);
+    this.tiles.forEach(({ type, x, y }, tile) => {
+      if (/^(PLC2|V?CIB)/.test(type)) this.routingTiles[y * width + x] = tile;
+    });
     const sites = sitesOf(die);
     this.logicSites = sites.count - die.sites.length;
     this.fabric = {
@@ -107,19 +113,11 @@ export class Ecp5Chip implements ChipChoice {
     return (this.typeOfTile[tile] ??= this.types.get(this.tiles[tile].type));
   }
 
-  /** The tile at a place that has the routing multiplexers: a logic tile or an interconnect tile. */
-  routingTileAt(place: number): number {
-    const { first, items } = this.tilesAt;
-    for (let at = first[place]; at < first[place + 1]; at++)
-      if (/^(PLC2|V?CIB)/.test(this.tiles[items[at]].type)) return items[at];
-    return NONE;
-  }
-
   /** The interconnect tile's own name for a wire, such as `JA0`, and that tile. Undefined for a special wire. */
   interconnectPinOf(wire: WireId): { tile: number; name: string } | undefined {
     const place = Math.floor(wire / WIRE_STRIDE);
     if (wire === NONE || place >= this.die.width * this.die.height) return undefined;
-    return { tile: this.routingTileAt(place), name: `J${PLACE_WIRES[wire % WIRE_STRIDE]}` };
+    return { tile: this.routingTiles[place], name: `J${PLACE_WIRES[wire % WIRE_STRIDE]}` };
   }
 
   recordOf(site: SiteId): SiteRecord {

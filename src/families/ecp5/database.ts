@@ -62,6 +62,8 @@ export interface SiteRecord {
   pins: number[];
   /** By port: the switches between that wire and the site's own pin, where there are any. */
   pinArcs: Record<number, PlacedArc[]>;
+  /** By port, for a pin on a special wire: the wires by which general routing can reach it. */
+  entries: Record<number, number[]>;
   /** The tiles that hold its settings. A pad's are its electrical tile, and then its logic's. */
   tiles: number[];
 }

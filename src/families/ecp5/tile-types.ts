@@ -22,7 +22,7 @@ export class TileType {
   readonly entries: Entry[] = [];
   /** For each word and then each enum, the bits that it has unless it is named. */
   readonly defaults: TileBit[][];
-  private readonly numbers = new Map<string, number | undefined>();
+  private readonly numbers = new Map<string, number>();
   private readonly settingNames: string[];
   private parsedWiring?: TileWiring;
 
@@ -47,10 +47,11 @@ export class TileType {
 
   /** The number of the entry for a line, which for a word lacks the value. Undefined if the type has no such thing. */
   find(line: string): number | undefined {
-    return getOrMake(this.numbers, line, () => {
+    const number = getOrMake(this.numbers, line, () => {
       const entry = this.entryOf(line);
-      return entry && this.entries.push(entry) - 1;
+      return entry ? this.entries.push(entry) - 1 : -1;
     });
+    return number < 0 ? undefined : number;
   }
 
   private entryOf(text: string): Entry | undefined {
