@@ -1,0 +1,111 @@
+// The timed paths through a pad: between its pin and the fabric, or between either and its registers.
+import type { Endpoint } from '../../../design/packed.js';
+import type { TimingPoint } from '../../../timing/model.js';
+import type { PortBit } from '../../port-bits.js';
+import { IO_STANDARDS } from '../io-standards.js';
+import { portOf, SITE } from '../site-types.js';
+import type { PadSettings } from './cells.js';
+import type { PackContext } from './context.js';
+import type { IoLogic, PadRegister } from './io-logic.js';
+
+export interface PadTiming {
+  /** The checks on the pad's inputs from the fabric, and the launches of its outputs to it, by the site's ports. */
+  endpoints: Readonly<Record<string, Endpoint | undefined>>;
+  points: TimingPoint[];
+}
+
+const OUTPUT_REGISTER = 'IOLOGIC:MODE=OREG';
+
+/** A standard that the tables lack takes the figures of the nearest that they have. */
+function tableOf(standard: string): string {
+  const { voltage, isReferenced } = IO_STANDARDS.get(standard)!;
+  if (standard === 'LVDS') return standard;
+  if (isReferenced && voltage !== '1.2')
+    return `SSTL${voltage === '1.8' ? 18 : 15}_${standard.endsWith('II') ? 'II' : 'I'}`;
+  return `LVCMOS${voltage.replace('.', '')}`;
+}
+
+const present = <Item>(...items: (Item | false | undefined)[]): Item[] => items.filter(Boolean) as Item[];
+
+/** The timing of the pad that is packed next. */
+export function padTimingOf(
+  context: PackContext,
+  port: PortBit,
+  { direction, options }: PadSettings,
+  logic: IoLogic,
+): PadTiming {
+  const { delays } = context.chip;
+  const { input, output, tristate } = logic;
+  const buffer = (from: string, to: string): number =>
+    (delays.find(`PIO:IOTYPE=${tableOf(options.IO_TYPE)}`, from, to) ??
+      delays.path('PIO:IOTYPE=LVCMOS25', from, to)) + delays.otherLink;
+  const [fromPin, toPin] = [
+    buffer('PAD', 'PADDI') + logic.delays.input,
+    buffer('PADDO', 'PAD') + logic.delays.output,
+  ];
+  // The tables have no checks for a DDR output, which takes the plain register's.
+  const check = (
+    register: PadRegister | undefined,
+    pin: string,
+    before = delays.otherLink,
+    isSecondEdge = false,
+  ): Endpoint | undefined => {
+    if (!register) return undefined;
+    const [setup, hold] = ['setup', 'hold'].map(
+      (kind) => delays.find(register.table, pin, kind) ?? delays.path(OUTPUT_REGISTER, pin, kind),
+    );
+    return logic.clocked(register, { delay: setup + before, hold: hold - before }, isSecondEdge);
+  };
+  const launch = (
+    register: PadRegister | undefined,
+    pin: string,
+    after: number,
+    isSecondEdge = false,
+  ): Endpoint | undefined =>
+    register &&
+    logic.clocked(register, { delay: delays.path(register.table, 'CLK', pin) + after }, isSecondEdge);
+  const shared = (pin: string): Endpoint | undefined => {
+    const [first, second] = present(check(input, pin), check(output ?? tristate, pin));
+    return first && { ...first, second };
+  };
+  const own = { name: port.name, cell: context.cells.count, bit: port.bit };
+  const direct = logic.outputs.get('O') ?? logic.outputs.get('INDD');
+  const fromPad: TimingPoint = {
+    ...own,
+    kind: 'input',
+    arcsOut: present(direct !== undefined && { bit: direct, delay: fromPin }),
+    captures: present(check(input, 'DI', fromPin), input?.isDouble && check(input, 'DI', fromPin, true)),
+  };
+  const toPad: TimingPoint = {
+    ...own,
+    kind: 'output',
+    arcsIn: present(
+      !output && { port: portOf(SITE.pad, 'I'), delay: toPin },
+      !tristate && { port: portOf(SITE.pad, 'T'), delay: buffer('PADDT', 'PAD') },
+    ),
+    launches: present(
+      launch(output, 'IOLDO', toPin),
+      output?.isDouble && launch(output, 'IOLDO', toPin, true),
+      launch(tristate, 'IOLTO', buffer('PADDT', 'PAD')),
+    ),
+  };
+  const received = launch(input, input?.isDouble ? 'RXDATA' : 'INFF', delays.otherLink);
+  const untimed = { delay: 0 };
+  return {
+    endpoints: {
+      INFF: received,
+      RXDATA0: received,
+      RXDATA1: received,
+      CFLAG: untimed,
+      I: check(output, 'TXDATA'),
+      TXDATA1: check(output, 'TXDATA'),
+      T: check(tristate, 'TSDATA0'),
+      CE: shared('CE'),
+      LSR: shared('LSR'),
+      LOADN: untimed,
+      MOVE: untimed,
+      DIRECTION: untimed,
+    },
+    points: present(direction !== 'OUTPUT' && fromPad, direction !== 'INPUT' && toPad),
+  };
+}
