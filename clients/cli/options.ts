@@ -72,7 +72,8 @@ export function withDesignOptions(command: Command): Command {
       addValue,
     )
     .option('--device <part>', `${PART_NAMES.join(', ')} (default: ${DEFAULT_FAMILY.defaultPart})`)
-    .option('--package <name>', "its package (default: the part's usual one)");
+    .option('--package <name>', "its package (default: the part's usual one)")
+    .option('--speed <grade>', 'its speed grade, on an ECP5 (default: the slowest)', typed);
   return withPinFileOptions(command)
     .option('--sdc <file>', 'timing constraints')
     .option('--freq <MHz>', 'the frequency that every clock must reach', typed)

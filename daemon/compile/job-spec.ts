@@ -94,7 +94,10 @@ const constraintsSchema = z.object({
       source,
     }),
   ),
-  frequencies: mapOf(z.object({ mhz: z.number(), source })),
+  pinOptions: z
+    .array(z.object({ scope: z.string(), name: z.string(), key: z.string(), value: z.string(), source }))
+    .optional(),
+  frequencies: mapOf(z.object({ mhz: z.number(), source, isOptional: flag })),
   sdc: z.object({ file: z.string(), text: z.string() }).optional(),
   placement: z.array(placementConstraintSchema).optional(),
   boardMHz: z.number().optional(),
@@ -104,16 +107,16 @@ const constraintsSchema = z.object({
   ignoresLoops: flag,
   promotesNothing: flag,
   hasNoPads: flag,
-  familyFlags: z.record(z.string(), flag).optional(),
+  familyFlags: z.record(z.string(), z.union([z.boolean(), z.number(), z.string()]).optional()).optional(),
 }) satisfies z.ZodType<Constraints> & { shape: Record<keyof Constraints, unknown> };
 
 /** The settings that a layout depends on, once there is a netlist. */
 function layoutSettings(settings: Settings): Record<string, unknown> {
-  const { device, package: packageName, packer, placer, router, mapper, live } = settings;
+  const { device, package: packageName, speed, packer, placer, router, mapper, live } = settings;
   const { effort, isolation, slicing } = settings.set;
   const catalog = catalogOf(settings);
   const set = { effort, isolation, slicing, ...catalog.knobs(settings), ...catalog.deviceSettings(settings) };
-  return { device, package: packageName, packer, placer, router, mapper, live, set };
+  return { device, package: packageName, speed, packer, placer, router, mapper, live, set };
 }
 
 const specSchema = z.object({

@@ -13,10 +13,12 @@ import type { Files } from './files.js';
 import type { Settings } from './settings-schema.js';
 import { SETTINGS_FILE } from './settings.js';
 
-export const familyFlagsOf = ({ device, set }: Settings): FamilyFlags =>
-  Object.fromEntries(
-    Object.keys(familyInfoOf(device)?.flags ?? {}).map((key) => [key, set[key as FamilyFlagName]]),
+export function familyFlagsOf({ device, set }: Settings): FamilyFlags {
+  const { flags, options } = familyInfoOf(device) ?? {};
+  return Object.fromEntries(
+    Object.keys({ ...flags, ...options }).map((key) => [key, set[key as FamilyFlagName]]),
   );
+}
 
 /** Reads the pin files. A device of no family takes any family's pin files, for the frequencies in them. */
 function readPins(settings: Settings, files: Files, warnings: Diagnostic[]): Constraints | undefined {

@@ -14,6 +14,7 @@ import {
   DEFAULT_FAMILY,
   FAMILY_INFOS,
   type FamilyFlagName,
+  type FamilyOptionName,
   PART_NAMES,
   PIN_FILE_SETTINGS,
   type PinFileSetting,
@@ -38,9 +39,19 @@ const verilogValues = z.record(
 const familyFlags = Object.fromEntries(
   FAMILY_INFOS.flatMap(({ flags }) => Object.entries(flags)).map(([key, usual]) => [
     key,
-    trueOrFalse.default(usual!),
+    trueOrFalse.default(usual),
   ]),
 ) as Record<FamilyFlagName, z.ZodDefault<z.ZodBoolean>>;
+
+const familyOptions = Object.fromEntries(
+  FAMILY_INFOS.flatMap(({ options }) => Object.entries(options)).map(([key, values]) => [
+    key,
+    (typeof values === 'number'
+      ? wholeNumber(0, values)
+      : z.literal(values, `must be one of ${values.join(', ')}`)
+    ).optional(),
+  ]),
+) as unknown as Record<FamilyOptionName, z.ZodOptional<z.ZodType<string | number, string | number>>>;
 
 const someFiles = z.union([someText, z.array(someText)], 'must be a file, or a list of files').optional();
 
@@ -72,6 +83,7 @@ export const STANDARD_KEYS = {
   promoteGlobals: trueOrFalse.default(true),
   pads: oneOf(['auto', 'none']).default('auto'),
   ...familyFlags,
+  ...familyOptions,
   autoVerify: trueOrFalse.default(true),
   cacheMegabytes: numberBetween(1, 1_000_000).default(512),
 };
@@ -88,6 +100,7 @@ export const standardSchema = z.strictObject({
   top: someText.optional(),
   device: z.preprocess(lowerCase, oneOf(PART_NAMES)).default(DEFAULT_FAMILY.defaultPart),
   package: z.preprocess(lowerCase, someText).optional(),
+  speed: wholeNumber(1, 9).optional(),
   ...pinFiles,
   sdc: someText.optional(),
   sdf: trueOrFalse.default(false),

@@ -78,6 +78,12 @@ function describe(issue: z.core.$ZodIssue, flags: Flags): { path: string[]; prob
   };
 }
 
+/** An ordering code as the device stands for a package and a speed grade too, unless those are given beside it. */
+function withCodeSpelledOut(given: Flags): Flags {
+  const part = FAMILY_INFOS.map(({ partOfCode }) => partOfCode?.(String(given.device))).find(Boolean);
+  return part ? { ...part, ...given, device: part.device } : given;
+}
+
 /** `placeOf` says where a key stands in refit.json. */
 function validated(
   stored: Flags,
@@ -85,7 +91,7 @@ function validated(
   placeOf: (key: string) => SourceLocation,
   json: string,
 ): Settings {
-  const given = overlaid(stored, flags);
+  const given = overlaid(withCodeSpelledOut(stored), withCodeSpelledOut(flags));
   const standard = standardSchema.safeParse(given).data;
   // The standard schema lacks the research keys, but only the research code reads those.
   if (standard) return standard as Settings;
@@ -134,16 +140,22 @@ export function parseSettings(flags: Flags, text: string | undefined): Settings 
 function checkFamilySettings(settings: Settings): void {
   const { device, set } = settings;
   const own = familyInfoOf(device);
-  for (const { title, flags, pinFile } of FAMILY_INFOS) {
+  for (const info of FAMILY_INFOS.filter((each) => each !== own)) {
+    const { title, flags, options, pinFile } = info;
     // A device of no family has no bitstream or pins, so only a flag that asks for a hard block matters to it.
     const isGiven = (key: FamilyFlagName): boolean =>
       set[key] !== flags[key] && (own !== undefined || set[key]);
     const hasOtherPins = own && own.pinFile !== pinFile && settings[pinFile as PinFileSetting] !== undefined;
     const stray = hasOtherPins
       ? pinFile
-      : (Object.keys(flags) as FamilyFlagName[]).find((key) => isGiven(key) && own?.flags[key] === undefined);
+      : (Object.keys({ ...flags, ...options }) as FamilyFlagName[]).find(isGiven);
     if (stray) fail('usage', `${stray} is a setting of ${title} parts, not of ${device}.`);
   }
+  const { speeds } = own?.parts[device] ?? {};
+  if (settings.speed !== undefined && !speeds?.includes(settings.speed))
+    fail('usage', `The ${device} has no speed grade ${settings.speed}.`, {
+      hint: speeds ? `It has ${speeds.join(', ')}.` : 'Leave speed out.',
+    });
   if (!own && settings.sdf) fail('usage', `sdf is a setting of real chips, not of ${device}.`);
   if (!own && set.pads === 'none') fail('usage', `pads is a setting of real chips, not of ${device}.`);
 }

@@ -1,8 +1,9 @@
 // The families of real chips, as the settings and the command line know them.
+import { ECP5_INFO } from './ecp5/info.js';
 import { ICE40_INFO } from './ice40/info.js';
 import type { Board, FamilyInfo } from './info.js';
 
-const INFOS = [ICE40_INFO] as const;
+const INFOS = [ICE40_INFO, ECP5_INFO] as const;
 
 export const FAMILY_INFOS: readonly FamilyInfo[] = INFOS;
 /** The family of a project that names no device. */
@@ -11,6 +12,8 @@ export const [DEFAULT_FAMILY] = FAMILY_INFOS;
 type KeysOfAny<Flags> = Flags extends unknown ? keyof Flags : never;
 export type PinFileSetting = (typeof INFOS)[number]['pinFile'];
 export type FamilyFlagName = KeysOfAny<(typeof INFOS)[number]['flags']>;
+
+export type FamilyOptionName = KeysOfAny<(typeof INFOS)[number]['options']>;
 
 export const PIN_FILE_SETTINGS: readonly PinFileSetting[] = INFOS.map(({ pinFile }) => pinFile);
 

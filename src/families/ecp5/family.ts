@@ -1,0 +1,16 @@
+// Lattice ECP5 as a family.
+import type { Family } from '../family.js';
+import { ECP5_INFO } from './info.js';
+import { loadChip } from './load.js';
+import { readLpf } from './lpf.js';
+import { TECHNOLOGY } from './synth/technology.js';
+import { ecp5Target } from './target.js';
+
+export const ECP5: Family = {
+  info: ECP5_INFO,
+  technology: TECHNOLOGY,
+  readPins: readLpf,
+  open: (part, data) => ecp5Target(loadChip(data, part)),
+  loadModels: () => Promise.reject(new Error('no models')),
+  loadProjectReader: () => Promise.reject(new Error('no reader')),
+};

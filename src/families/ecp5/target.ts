@@ -1,0 +1,104 @@
+// Lattice ECP5 as a target.
+import { fail } from '../../base/diagnostic.js';
+import { getOrMake } from '../../base/maps.js';
+import type { Constraints, FamilyFlags } from '../../constraints/constraints.js';
+import type { Layout } from '../../design/design.js';
+import type { Netlist } from '../../netlist/netlist.js';
+import { writeJson } from '../../netlist/write-json.js';
+import type { Technology } from '../../synth/technology.js';
+import type { Artifacts, ConfiguredDevice, Target } from '../target.js';
+import type { Ecp5Chip } from './chip.js';
+import type { Configuration } from './configuration.js';
+import { configure } from './configure.js';
+import { type PlacedPort, writeLpf } from './lpf.js';
+import { pack, type PackedChip } from './pack/pack.js';
+import { inPlainCells } from './plain-cells.js';
+import { LIBRARY } from './primitives.js';
+import { technologyOf } from './synth/technology.js';
+import { type BitstreamOptions, writeBit } from './write-bit.js';
+import { writeConfig } from './write-config.js';
+import { writeSvf } from './write-svf.js';
+
+/** The flash is divided into sectors of this size, and an image starts at one. */
+const SECTOR_BYTES = 0x10000;
+
+/** A setting wins over the pin file's SYSCONFIG. */
+function bitstreamsOf(configuration: Configuration, flags: FamilyFlags = {}): Artifacts {
+  const { systemOptions, chip } = configuration;
+  const {
+    userCode = 0,
+    idCode = chip.part.idcode,
+    bootAddress,
+    spiMode,
+  } = flags as BitstreamOptions & FamilyFlags;
+  const isCompressed = flags.compress === true || systemOptions.get('COMPRESS_CONFIG') === 'ON';
+  const overJtag = { isCompressed, userCode, idCode, isMultiboot: bootAddress !== undefined };
+  const flashMHz = Number(flags.flashMHz ?? systemOptions.get('MCCLK_FREQ') ?? 2.4);
+  return {
+    bit: writeBit(configuration, { ...overJtag, spiMode, flashMHz }),
+    ...(flags.svf === true && { svf: writeSvf(writeBit(configuration, overJtag), idCode, userCode) }),
+  };
+}
+
+const placedPorts = (chip: Ecp5Chip, { cells }: PackedChip, { sites }: Layout): PlacedPort[] =>
+  [...cells.others].flatMap(([cell, { settings }]) =>
+    settings.kind === 'pad'
+      ? { port: settings.port, pin: chip.pinNames.get(sites[cell])!, options: settings.options }
+      : [],
+  );
+
+interface Source {
+  netlist: Netlist;
+  constraints: Constraints;
+}
+
+function configured(
+  chip: Ecp5Chip,
+  { netlist, constraints }: Source,
+  packed: PackedChip,
+  layout: Layout,
+): ConfiguredDevice {
+  const netlistFile = (): Artifacts => ({ 'netlist.json': writeJson(netlist, LIBRARY) });
+  // Without pads there are no bits, and the flow's own check of the layout is all there can be.
+  if (constraints.hasNoPads) return { check: () => undefined, encode: netlistFile, measure: () => ({}) };
+  const configuration = configure(chip, packed, layout, constraints);
+  const ports = placedPorts(chip, packed, layout);
+  return {
+    check: () => undefined,
+    encode: () => ({
+      ...netlistFile(),
+      lpf: writeLpf(ports, constraints.pinOptions),
+      config: writeConfig(configuration),
+      ...bitstreamsOf(configuration, constraints.familyFlags),
+    }),
+    measure: () => ({}),
+  };
+}
+
+export function ecp5Target(chip: Ecp5Chip): Target {
+  const technologies = new Map<string, Technology>();
+  return {
+    device: chip.device,
+    package: chip.packageName,
+    name: chip.fabric.name,
+    isAutoSized: false,
+    technology: (flags) =>
+      getOrMake(
+        technologies,
+        `${[flags.hardMultipliers, flags.lutRam, flags.blockRam, flags.wideLuts]}`,
+        () => technologyOf(chip, flags),
+      ),
+    pack(given, constraints) {
+      if (Number(constraints.familyFlags?.bootAddress ?? 0) % SECTOR_BYTES !== 0)
+        fail('usage', `bootAddress must be a multiple of ${SECTOR_BYTES}.`);
+      const netlist = inPlainCells(given);
+      const packed = pack(chip, netlist, constraints);
+      return {
+        ...packed,
+        fabric: chip.fabric,
+        part: `${chip.device} in ${chip.packageName}`,
+        configure: (layout) => configured(chip, { netlist, constraints }, packed, layout),
+      };
+    },
+  };
+}
