@@ -44,7 +44,7 @@ function download(state, suite, packages) {
 }
 
 /** Makes a program use the loader and libraries under `root`, also when another program starts it. */
-function useOwnLibraries(root, program) {
+function useOwnLibraries(root, program, privateLibraries) {
   const architecture = readdirSync(path.join(root, 'usr/lib')).find((name) => name.includes('-linux-gnu'));
   const libraries = path.join(root, 'usr/lib', architecture);
   const loaderName = readdirSync(libraries).find((name) => name.startsWith('ld-linux'));
@@ -52,7 +52,7 @@ function useOwnLibraries(root, program) {
   const patchelf = (...args) =>
     command(loader, ['--library-path', libraries, path.join(root, 'usr/bin/patchelf'), ...args, program]);
   patchelf('--set-interpreter', loader);
-  patchelf('--force-rpath', '--set-rpath', libraries);
+  patchelf('--force-rpath', '--set-rpath', [libraries, path.join(libraries, privateLibraries)].join(':'));
 }
 
 /** Patches a program's compiled-in data path. It would otherwise read the system's data, of another version. */
@@ -65,14 +65,18 @@ function redirectData(program, dataFolder) {
 }
 
 /** Installs under `root`, and writes a script for each program to `bin`. */
-export function installFromDebian({ suite, packages, programs, dataFolder, homes }, root, bin) {
+export function installFromDebian(
+  { suite, packages, programs, dataFolder, homes, libraries = '' },
+  root,
+  bin,
+) {
   const state = path.join(root, 'apt');
   for (const file of download(state, suite, [...packages, 'patchelf']))
     command('dpkg-deb', ['-x', file, root]);
   rmSync(state, { recursive: true });
   for (const name of programs) {
     const program = path.join(root, 'usr/bin', name);
-    useOwnLibraries(root, program);
+    useOwnLibraries(root, program, libraries);
     if (dataFolder) redirectData(program, dataFolder);
     const data = dataFolder ? ` ${DATA_DESCRIPTOR}<${quoted(path.join(root, dataFolder))}` : '';
     const variables = Object.entries({ PYTHONHOME: 'usr', ...homes }).map(

@@ -6,6 +6,7 @@ import path from 'node:path';
  * - `source` is `debian`, with its `suite`, or `conda-forge`.
  * - `programs` end up in the judge's `bin` folder. The first, run with `version.flag`, must print `version.text`.
  * - `homes` has environment variables that must name a folder of the judge's own.
+ * - `libraries` is a folder of the package's own, within the system's libraries.
  * - `dataFolder` is an absolute path that is compiled into the programs, and must lead to the judge's own copy.
  */
 export const JUDGES = {
@@ -29,6 +30,22 @@ export const JUDGES = {
     programs: ['nextpnr-ice40'],
     dataFolder: '/usr/share/nextpnr/',
     version: { flag: '--version', text: 'Version 0.7' },
+  },
+  'nextpnr-ecp5': {
+    source: 'debian',
+    suite: 'trixie',
+    packages: ['nextpnr-ecp5'],
+    programs: ['nextpnr-ecp5'],
+    dataFolder: '/usr/share/nextpnr/',
+    version: { flag: '--version', text: 'Version 0.7' },
+  },
+  trellis: {
+    source: 'debian',
+    suite: 'trixie',
+    packages: ['fpga-trellis', 'fpga-trellis-database'],
+    programs: ['ecppack', 'ecpunpack'],
+    libraries: 'trellis',
+    version: { flag: '--version', text: 'Project Trellis' },
   },
   amaranth: {
     source: 'conda-forge',

@@ -7,9 +7,11 @@ import { parseSettings } from '../../dist/daemon/project/settings.js';
 import { DesignError } from '../../dist/src/base/diagnostic.js';
 import { unmonitored } from '../../dist/src/base/monitor.js';
 import { designKey, findMacros } from '../../dist/src/design/macros.js';
-import { ICE40_INFO } from '../../dist/src/families/ice40/info.js';
-import { loadChip } from '../../dist/src/families/ice40/load.js';
+import { loadChip as loadEcp5 } from '../../dist/src/families/ecp5/load.js';
+import { ecp5Target } from '../../dist/src/families/ecp5/target.js';
+import { loadChip as loadIce40 } from '../../dist/src/families/ice40/load.js';
 import { ice40Target } from '../../dist/src/families/ice40/target.js';
+import { familyInfoOf } from '../../dist/src/families/infos.js';
 import { ShapeLibrary } from '../../dist/src/floorplan/shapes.js';
 import { layOut } from '../../dist/src/flow/incremental/eco.js';
 import { recordLayout } from '../../dist/src/flow/record-layout.js';
@@ -18,9 +20,16 @@ const chips = new Map();
 /** What each record was made from, which a daemon keeps beside it. */
 const residents = new WeakMap();
 
-export function chipOf(device) {
-  if (!chips.has(device)) chips.set(device, loadChip(deviceDataOf(ICE40_INFO), device));
-  return chips.get(device);
+const FAMILIES = {
+  ice40: { load: (data, part) => loadIce40(data, part.device, part.package), targetOf: ice40Target },
+  ecp5: { load: loadEcp5, targetOf: ecp5Target },
+};
+
+export function chipOf(device, packageName) {
+  const [info, key] = [familyInfoOf(device), `${device} ${packageName}`];
+  if (!chips.has(key))
+    chips.set(key, FAMILIES[info.name].load(deviceDataOf(info), { device, package: packageName }));
+  return chips.get(key);
 }
 
 export const NO_CONSTRAINTS = { pins: new Map(), frequencies: new Map() };
@@ -36,8 +45,8 @@ export function implement(netlist, options = {}) {
   } = options;
   const { base, cachedLayout, library = new Map() } = options;
   const settings = parseSettings({ device, seed, placer, set: { effort, slicing } });
-  const chip = chipOf(device);
-  const target = ice40Target(chip);
+  const chip = chipOf(device, options.package);
+  const target = FAMILIES[familyInfoOf(device).name].targetOf(chip);
   const packing = target.pack(netlist, constraints);
   const { design } = packing;
   const macros = findMacros(design, netlist.instances);
@@ -75,5 +84,6 @@ export function acceptsOrExplains(action) {
 
 /** `write()` throws unless the checker passes the layout. */
 export function expectPassesChecker({ write }) {
-  assert.ok(write().bin.length > 0);
+  const { bin, bit } = write();
+  assert.ok((bin ?? bit).length > 0);
 }

@@ -44,8 +44,8 @@ export class Project {
       file === source || !['.refit', '.git', 'build', 'node_modules'].includes(path.basename(file));
     cpSync(source, path.join(root, source), { recursive: true, filter });
     const project = new Project(path.join(root, source));
-    const { files, pcf = [] } = project.settings;
-    for (const name of files.concat(pcf)) {
+    const { files, pcf = [], lpf = [] } = project.settings;
+    for (const name of files.concat(pcf, lpf)) {
       if (path.isAbsolute(name)) throw new Error(`${name}: refit.json must use relative paths to be copied.`);
       cpSync(path.join(source, name), project.path(name));
     }
