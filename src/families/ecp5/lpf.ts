@@ -36,8 +36,19 @@ function* statementsIn(text: string, file: string): Generator<Statement> {
     else if (token === ';') {
       if (statement) yield statement;
       statement = undefined;
-    } else if (!/^(#|\/\/)/.test(token))
+    } else if (!/^(#|\/\/)/.test(token)) {
+      // Stray text with no semicolon, such as a comment with one slash, must not take the next line's statement along.
+      if (
+        statement &&
+        line > statement.source.line &&
+        VERBS.test(token) &&
+        !/^[a-z]/i.test(statement.words[0])
+      ) {
+        yield statement;
+        statement = undefined;
+      }
       (statement ??= { words: [], source: { file, line } }).words.push(token);
+    }
   }
   if (statement) yield statement;
 }
