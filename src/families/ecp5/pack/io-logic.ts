@@ -103,7 +103,8 @@ export class IoLogic {
     if (!this.isInUse) return [];
     const settings = Object.entries({
       ...USUAL_SETTINGS,
-      ...(this.isInputDelayed && { MODE: 'IREG_OREG' }),
+      // A DDR mode replaces this one, and leaves the plain registers of the pad's other paths working.
+      ...((this.isInputDelayed || this.input || this.output || this.tristate) && { MODE: 'IREG_OREG' }),
       ...Object.fromEntries(this.settings),
     });
     return [
@@ -243,7 +244,6 @@ export class IoLogic {
   /** `name` is the register's in the pad's settings. */
   private takeFlipFlop(cell: Cell, side: string, name: string): PadRegister {
     const { form, clock, enable, reset } = this.context.flipFlops.of(cell);
-    this.set('MODE', 'IREG_OREG', cell);
     this.set(`${name}.REGSET`, form.setsHigh ? 'SET' : 'RESET', cell);
     this.set(`${name}.${side === 'I' ? 'IN' : 'OUT'}REGMODE`, 'FF', cell);
     this.set('GSR', form.hasGlobalReset ? 'ENABLED' : 'DISABLED', cell);
