@@ -108,6 +108,8 @@ class Joiner {
       return { inputs: [], propagate: 0, generate: 0, sum: carry, origin: last };
     netlist.remove(at);
     const { inputs, table } = simplifyLut(lut.inputs, low!);
+    // One of these may be another chain's last carry, or an operand's LUT, which must then stay.
+    for (const bit of inputs) netlist.hold(bit);
     return { inputs, propagate: table, generate: 0, sum: portBit(reader!, 'Z'), origin: reader! };
   }
 

@@ -107,6 +107,11 @@ export class Rewriter {
     this.cells[at] = undefined;
   }
 
+  /** Counts a reader of a net whose cell is still to be added. */
+  hold(bit: Bit): void {
+    this.uses[bit]++;
+  }
+
   /** Removes the LUT that drives a net, if nothing reads that any more. */
   release(bit: Bit): void {
     if (isFreeLut(this.driverOf(bit)) && this.uses[bit] === 0) this.remove(this.driverAt[bit]!);
