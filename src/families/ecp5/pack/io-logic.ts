@@ -235,7 +235,7 @@ export class IoLogic {
     this.members.push(cell);
     this.set('MODE', 'IDDRX1_ODDRX1', cell);
     this.set(`LSR${side}MUX`, 'LSRMUX', cell);
-    this.set('GSR', wordOf(cell, 'GSR', ['DISABLED', 'ENABLED']), cell);
+    this.setGlobalReset(wordOf(cell, 'GSR', ['DISABLED', 'ENABLED']), cell);
     this.share('CLK', wiring.input(cell, 'SCLK'), cell);
     this.share('LSR', wiring.input(cell, 'RST'), cell);
     return { table: `IOLOGIC:MODE=${cell.type}`, falling: false, isDouble: true };
@@ -246,7 +246,7 @@ export class IoLogic {
     const { form, clock, enable, reset } = this.context.flipFlops.of(cell);
     this.set(`${name}.REGSET`, form.setsHigh ? 'SET' : 'RESET', cell);
     this.set(`${name}.${side === 'I' ? 'IN' : 'OUT'}REGMODE`, 'FF', cell);
-    this.set('GSR', form.hasGlobalReset ? 'ENABLED' : 'DISABLED', cell);
+    this.setGlobalReset(form.hasGlobalReset ? 'ENABLED' : 'DISABLED', cell);
     this.set(`CLK${side}MUX`, form.falling ? 'INV' : 'CLK', cell);
     this.share('CLK', clock, cell);
     this.set(`CE${side}MUX`, enable === HIGH ? '1' : 'CEMUX', cell);
@@ -254,7 +254,9 @@ export class IoLogic {
       this.set('CEMUX', form.enable === 'INV' ? 'INV' : 'CE', cell);
       this.share('CE', enable, cell);
     }
-    this.set(`LSR${side}MUX`, form.hasReset ? 'LSRMUX' : '0', cell);
+    // A DDR register's reset that is tied low suits a register with none.
+    const isTiedLow = this.settings.get(`LSR${side}MUX`) === 'LSRMUX' && this.inputs.get('LSR') === LOW;
+    this.set(`LSR${side}MUX`, form.hasReset || isTiedLow ? 'LSRMUX' : '0', cell);
     if (form.hasReset) {
       this.set('LSRMUX', form.resetsWhenLow ? 'INV' : 'LSR', cell);
       this.set('SRMODE', form.isAsync ? 'ASYNC' : 'LSR_OVER_CE', cell);
@@ -265,6 +267,12 @@ export class IoLogic {
       falling: form.falling,
       isDouble: false,
     };
+  }
+
+  /** A pad's registers share this setting, which matters only in a design that has a global reset. */
+  private setGlobalReset(value: string, cell: Cell): void {
+    if (['GSR', 'SGSR'].some((type) => this.context.cellsOf(type).length > 0)) this.set('GSR', value, cell);
+    else this.settings.set('GSR', value);
   }
 
   private set(name: string, value: string, cell: Cell): void {
