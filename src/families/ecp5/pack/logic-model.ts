@@ -59,9 +59,9 @@ export const logicModelOf = memoized((delays: Delays): LogicModel => {
   const lut = link + logic('A0', 'F0');
   // A multiplexer's result leaves by F, or goes straight on to a wider one.
   const muxed = (delay: number, output: number): Arcs =>
-    range(4).map((at) => (at === 0 ? delay + link : at === output ? delay : undefined));
+    range(4).map((at) => (at === 0 || at === output ? delay : undefined));
   const [LINK, WIDE] = [2, 3];
-  const wider = muxed(Math.max(logic('FXA', 'OFX1'), logic('FXB', 'OFX1')), WIDE);
+  const [FXA, FXB] = ['FXA', 'FXB'].map((pin) => muxed(logic(pin, 'OFX1'), WIDE));
   const along = carry('FCI', 'FCO');
   const carryLut = [lut + link, undefined, link + carry('A0', 'FCO')];
   return {
@@ -93,7 +93,7 @@ export const logicModelOf = memoized((delays: Delays): LogicModel => {
     oddWide: { lut: [undefined, undefined, lut], links: {} },
     oddWider: {
       lut: [undefined, undefined, lut],
-      links: { PREVIOUS: wider, NEXT: wider, FXA: wider, FXB: wider },
+      links: { PREVIOUS: FXB, NEXT: FXA, FXA, FXB },
       select: muxed(link + logic('M1', 'OFX1'), WIDE),
     },
     checks: {
