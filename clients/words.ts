@@ -1,9 +1,10 @@
 // How every client formats a result's figures, and keeps the user's names from acting as markup.
 import type { Hook, Diagnostic, Search, Summary, Verification } from '../protocol/messages.js';
 import { counted } from '../src/base/plural.js';
+import { configurationSuffixOf } from '../src/families/infos.js';
 
 // The viewer may not import the engine itself.
-export { counted };
+export { configurationSuffixOf, counted };
 
 export const seconds = (ms: number): string => `${(ms / 1000).toFixed(2)} s`;
 export const percent = (fraction: number): string => `${(Math.floor(fraction * 1000) / 10).toFixed(1)}%`;
@@ -24,11 +25,11 @@ export function speedOf(
   return `interval ${initiationInterval}${bound ? ` (bound ${bound})` : ''}`;
 }
 
-/** A resource's key in words: `blockRams` is "block RAMs". */
-export const resourceName = (key: string): string =>
-  key
+/** A resource's key in words: `blockRams` is "block RAMs", or "block RAM" where the chip has only one. */
+export const resourceName = (key: string, available?: number): string =>
+  (available === 1 ? key.replace(/(?<!s)s$/, '') : key)
     .replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
-    .replace(/\b(alu|ram|pla|pll|dsp|led|spi|i2c)(?=s?\b)/, (word) => word.toUpperCase());
+    .replace(/\b(alu|ram|pla|pll|dsp|led|spi|i2c|jtag|dqs|dll|ddr)(?=s?\b)/g, (word) => word.toUpperCase());
 
 export const placeOf = ({ file, line }: Pick<Diagnostic, 'file' | 'line'>): string =>
   file === undefined ? '' : `${file}${line === undefined ? '' : `:${line}`}`;

@@ -3,7 +3,7 @@
 import { EarlyThread } from '../../daemon/worker/thread.js';
 
 const [, , subcommand] = process.argv;
-const thread = ['build', 'watch', 'nextpnr'].includes(subcommand)
+const thread = /^(build|watch|nextpnr(-\w+)?)$/.test(subcommand)
   ? new EarlyThread(subcommand === 'watch')
   : undefined;
 await (await import('./program.js')).runProgram(thread);

@@ -4,7 +4,8 @@ import { settingsJsonSchema } from '../../daemon/project/settings.js';
 import { description, version } from '../../daemon/project/version.js';
 import type { EarlyThread } from '../../daemon/worker/thread.js';
 import { DesignError } from '../../src/base/diagnostic.js';
-import { DEFAULT_FAMILY } from '../../src/families/infos.js';
+import type { FamilyInfo } from '../../src/families/info.js';
+import { FAMILY_INFOS } from '../../src/families/infos.js';
 import { build } from '../../daemon/daemon.js';
 import { cacheCommand, withCacheOptions } from './cache.js';
 import { buildCommand, watchCommand } from './compile.js';
@@ -117,17 +118,20 @@ function addToolCommands(program: Command, thread?: EarlyThread): void {
       console.log(JSON.stringify((await import('../../protocol/schema.js')).protocolJsonSchema(), null, 2));
     });
 
-  withNextpnrOptions(
-    program
-      .command('nextpnr')
-      .description(`take ${DEFAULT_FAMILY.nextpnr.program}'s command line, and write its files`),
-  )
-    .version(`Refit ${version}, in place of ${DEFAULT_FAMILY.nextpnr.program}`)
-    .action(async (options, command) => {
-      process.exitCode = (await nextpnrCommand(options, command, { signal: stopSignal(), thread }))
-        ? EXIT.built
-        : EXIT.designFault;
-    });
+  const addNextpnr = (name: string, only?: FamilyInfo): void => {
+    const families = only ? [only] : FAMILY_INFOS;
+    const peers = families.map(({ nextpnr }) => nextpnr.program).join(' or ');
+    withNextpnrOptions(program.command(name, { hidden: only !== undefined }), families)
+      .description(`take the command line of ${peers}, and write its files`)
+      .version(`Refit ${version}, in place of ${peers}`)
+      .action(async (_, command) => {
+        const isBuilt = await nextpnrCommand(command, only, { signal: stopSignal(), thread });
+        process.exitCode = isBuilt ? EXIT.built : EXIT.designFault;
+      });
+  };
+  addNextpnr('nextpnr');
+  // These are what the executables refit-nextpnr-FAMILY run.
+  for (const family of FAMILY_INFOS) addNextpnr(family.nextpnr.program, family);
 
   withCacheOptions(program.command('cache').description('show what the cache holds, or trim it')).action(
     cacheCommand,

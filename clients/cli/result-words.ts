@@ -17,7 +17,7 @@ export function describeSize({ utilization }: Summary, last?: Summary): string {
     .flatMap(([key, { used, available }]) => {
       const change = gain(used, last && (last.utilization[key]?.used ?? 0));
       if (key === 'logicCells') return counted(used, 'cell') + change;
-      return change ? `${used}/${available} ${resourceName(key)}${change}` : [];
+      return change ? `${used}/${available} ${resourceName(key, available)}${change}` : [];
     })
     .join(', ');
 }

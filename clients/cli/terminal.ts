@@ -3,7 +3,7 @@ import path from 'node:path';
 import { styleText } from 'node:util';
 import type { BuildMessage, Diagnostic, MessageOf, Search, Summary } from '../../protocol/messages.js';
 import { listSome } from '../../src/base/diagnostic.js';
-import { bitstreamOf, familyInfoOf } from '../../src/families/infos.js';
+import { configurationSuffixOf } from '../../src/families/infos.js';
 import {
   describeHook,
   describeSearch,
@@ -220,9 +220,9 @@ export class Terminal {
     if (!this.last) {
       const used = Object.entries(utilization).filter(([, usage]) => usage.used > 0);
       const usage = used
-        .map(([key, { used, available }]) => `${used}/${available} ${resourceName(key)}`)
+        .map(([key, { used, available }]) => `${used}/${available} ${resourceName(key, available)}`)
         .join(', ');
-      const file = bitstreamOf(result) ?? files[familyInfoOf(result.device)?.nextpnr.output ?? 'config'];
+      const file = files[configurationSuffixOf(result) ?? ''];
       this.out.write(`  ${file ? asText(path.relative('.', file)) : 'No bitstream'}: ${usage}\n`);
     }
     this.showUntimed(result);

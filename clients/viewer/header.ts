@@ -1,6 +1,7 @@
 // The top of the page: what the daemon is doing, and the buttons that ask things of it.
 import type { Client } from '../../protocol/client.js';
 import { isOutcome, type Message, summaryOf } from '../../protocol/messages.js';
+import { configurationSuffixOf } from '../words.js';
 import { byId, element, fill } from './dom.js';
 
 const STAGES = ['elaborate', 'map', 'pack', 'place', 'route', 'check'];
@@ -42,7 +43,7 @@ export class Header {
       this.setState('failed', `#${message.revision} differs from its sources`);
     }
     if (message.type === 'result') {
-      this.bitstream = ['bin', 'config'].find((suffix) => suffix in message.files);
+      this.bitstream = configurationSuffixOf(message);
       this.setState('built', `Built #${message.revision}`);
     }
     const summary = isOutcome(message) && summaryOf(message);

@@ -149,7 +149,10 @@ function checkFamilySettings(settings: Settings): void {
     const stray = hasOtherPins
       ? pinFile
       : (Object.keys({ ...flags, ...options }) as FamilyFlagName[]).find(isGiven);
-    if (stray) fail('usage', `${stray} is a setting of ${title} parts, not of ${device}.`);
+    if (stray)
+      fail('usage', `${stray} is a setting of ${title} parts, not of ${device}.`, {
+        hint: `Leave it out, or name such a part, as in --device ${info.defaultPart}.`,
+      });
   }
   const { speeds } = own?.parts[device] ?? {};
   if (settings.speed !== undefined && !speeds?.includes(settings.speed))

@@ -1,11 +1,11 @@
 // A user's command as each system's shell takes it.
 import type { MessageOf } from '../../protocol/messages.js';
-import { bitstreamOf } from '../../src/families/infos.js';
+import { bitstreamOf, familyInfoOf } from '../../src/families/infos.js';
 
 /** The variables that Refit sets for a command that follows a build. */
 export const variablesOf = (result: MessageOf<'result'>): NodeJS.ProcessEnv => ({
   REFIT_BIN: bitstreamOf(result),
-  REFIT_ASC: result.files.asc,
+  REFIT_ASC: result.files[familyInfoOf(result.device)?.textBitstream ?? ''],
 });
 
 const OWN_VARIABLE = /\$(REFIT_(?:BIN|ASC))\b|\$\{(REFIT_(?:BIN|ASC))\}/g;

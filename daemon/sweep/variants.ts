@@ -17,6 +17,7 @@ const PLAIN_KEYS = [
   'top',
   'device',
   'package',
+  'speed',
   ...PIN_FILE_SETTINGS,
   'sdc',
   'freq',

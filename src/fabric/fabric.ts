@@ -133,6 +133,9 @@ export interface Fabric {
   readonly metric: Metric;
   readonly tuning: FabricTuning;
   readonly remedies: Remedies;
+  /** For drawings: whether row 0 is the top one, and how many wires reach a tile, if that is the same for all. */
+  readonly isTopDown?: boolean;
+  readonly wiresAtTile?: number;
   /** What `lookaheadTables` gave for this fabric. Without it, the lookahead is measured when it is first needed. */
   readonly storedLookahead?: Float32Array;
 }

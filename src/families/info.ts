@@ -28,6 +28,10 @@ export interface FamilyInfo {
   readonly pinFile: string;
   /** The suffix of the output that a programmer loads. */
   readonly bitstream: string;
+  /** The suffix of the same configuration as text. */
+  readonly textBitstream: string;
+  /** Whether its routing graph stores each pattern of switches once, which some research code cannot read. */
+  readonly sharesSwitches: boolean;
   /** Its own `--set` keys that are true or false, with their defaults. */
   readonly flags: Readonly<Record<string, boolean>>;
   /** Its other `--set` keys, which have no default. Each has its choices, or the largest whole number that it takes. */
@@ -37,9 +41,15 @@ export interface FamilyInfo {
   /** How `refit nextpnr` imitates the family's nextpnr. */
   readonly nextpnr: {
     readonly program: string;
-    /** The flag for the textual bitstream, which is that output's suffix too. */
+    /** The flag for the textual bitstream. */
     readonly output: string;
+    /** Whether the pin file's flag may be repeated, for several files. */
+    readonly joinsPinFiles: boolean;
+    /** Whether it warns where no package is given. */
+    readonly wantsPackage: boolean;
     /** nextpnr's name for each site type, by its key. */
     readonly resources: Readonly<Record<string, string>>;
+    /** The type of flip-flop, if nextpnr counts those apart from the logic cells, each of which has room for one. */
+    readonly flipFlop?: string;
   };
 }

@@ -39,3 +39,21 @@ export function bitstreamOf({
   const family = familyInfoOf(device);
   return family && files[family.bitstream];
 }
+
+/** The suffix of the file that configures a result's device, if it has one. A research fabric has only a text. */
+export const configurationSuffixOf = ({
+  device,
+  files,
+}: {
+  device: string;
+  files: Record<string, string>;
+}): string | undefined => [familyInfoOf(device)?.bitstream ?? 'config'].find((suffix) => suffix in files);
+
+/**
+ * The family that a command line of nextpnr is for: that of its part, or else of its files. `isGiven` takes a flag
+ * without its dashes.
+ */
+export const familyOfFlags = (isGiven: (flag: string) => boolean): FamilyInfo =>
+  FAMILY_INFOS.find(({ parts }) => Object.keys(parts).some(isGiven)) ??
+  FAMILY_INFOS.find(({ pinFile, nextpnr }) => [pinFile, nextpnr.output].some(isGiven)) ??
+  DEFAULT_FAMILY;

@@ -160,7 +160,7 @@ export abstract class PackState<OwnChip extends Chip, Cells extends HomedCells> 
       originalOf: (bit) => this.original(bit),
     };
     const timing = chipSetup(design, chipModel, constraints, warnings);
-    warnings.push(...timingWarnings(timing, !constraints.hasNoPads));
+    warnings.push(...timingWarnings(timing, !constraints.hasNoPads, family.frequencyLine));
     return { design, timing };
   }
 }

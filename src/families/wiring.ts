@@ -17,6 +17,8 @@ import type { Technology } from '../synth/technology.js';
 /** What the wiring needs to know of a family. */
 export interface CellFamily extends Pick<Technology, 'library' | 'primitiveName' | 'flatSynthesis'> {
   readonly title: string;
+  /** The line of a pin file that gives a net a frequency, for hints. */
+  frequencyLine(net: string): string;
 }
 
 function refuseType(cell: Cell, { title, primitiveName, flatSynthesis }: CellFamily): never {

@@ -1,5 +1,6 @@
 // Which settings and algorithms go with which kind of device, and with each other.
 import { fail } from '../base/diagnostic.js';
+import { familyInfoOf } from '../families/infos.js';
 import { isGraphFile } from '../netlist/file-kinds.js';
 import { hasLive } from '../synth/live/values.js';
 import { ALL_FABRIC_KEYS, type DeviceKind, FABRIC_KEYS } from './fabric-settings.js';
@@ -74,6 +75,18 @@ function checkDevice(settings: ResearchSettings, kind: DeviceKind): void {
     refuse(`A dataflow graph is not for ${device}.`, 'Give --device rapid or cgra.');
 }
 
+/** Domain negotiation and the clustered lookahead build tables over every switch of the chip. */
+function checkSharedSwitches({ device, router, set }: ResearchSettings): void {
+  const family = familyInfoOf(device);
+  const unfit =
+    router === 'frontier' ? 'The router frontier' : set.lookahead === 'clustered' && 'lookahead=clustered';
+  if (family?.sharesSwitches && unfit)
+    refuse(
+      `${unfit} is not for ${device}: it needs a table of every switch, and the ${family.title}'s are stored by pattern.`,
+      'Leave it out, or use an iCE40 part or --device island.',
+    );
+}
+
 function checkLogic(settings: ResearchSettings, kind: DeviceKind): void {
   const { mapper, synth, packer, placer, set } = settings;
   const isIsolated = set.isolation !== 'none';
@@ -102,5 +115,6 @@ function checkLogic(settings: ResearchSettings, kind: DeviceKind): void {
 
 export function checkCompatibility(settings: ResearchSettings, kind: DeviceKind): void {
   checkDevice(settings, kind);
+  checkSharedSwitches(settings);
   checkLogic(settings, kind);
 }

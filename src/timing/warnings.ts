@@ -14,7 +14,14 @@ import { bareCrossings } from './synchronizers.js';
 /** The factor by which a rounded period may be longer than the real one. */
 const MOST_ROUNDING = 1.01;
 
-function unconstrainedClock({ graph, network }: TimingSetup, clock: TimingClock): Diagnostic[] {
+/** Gives the line of the family's pin file that sets a net's frequency. */
+type FrequencyLine = (net: string) => string;
+
+function unconstrainedClock(
+  { graph, network }: TimingSetup,
+  clock: TimingClock,
+  lineFor: FrequencyLine,
+): Diagnostic[] {
   const { name, kind, node, waveform, isDefault, constraintMHz } = clock;
   const source = graph.design.cells.source[cellOfNode(graph, node)];
   if (kind === 'pll' && (!waveform || isDefault)) {
@@ -27,7 +34,7 @@ function unconstrainedClock({ graph, network }: TimingSetup, clock: TimingClock)
         `The PLL's clock ${name} ${held}, since the frequency of its reference ${reference} is not given.`,
         {
           ...source,
-          hint: `Add "set_frequency ${reference} MHZ" to the pin file, or create_clock to an SDC file.`,
+          hint: `Add ${lineFor(reference)} to the pin file, or create_clock to an SDC file.`,
         },
       ),
     ];
@@ -47,7 +54,7 @@ function unconstrainedClock({ graph, network }: TimingSetup, clock: TimingClock)
   if (waveform || (master && !master.waveform && network.used.includes(clock.master))) return [];
   const hint = master?.waveform
     ? `Refit cannot work out by how much it divides ${master.title}. Say so with create_generated_clock.`
-    : `Give --freq, "set_frequency ${name} MHZ" in the pin file, or create_clock in an SDC file.`;
+    : `Give --freq, ${lineFor(name)} in the pin file, or create_clock in an SDC file.`;
   return [
     warning('untimed', `Clock ${name} has no constraint, so its speed is not checked.`, { ...source, hint }),
   ];
@@ -193,10 +200,12 @@ function oneSidedDelays({ constraints }: TimingSetup, direction: 'input' | 'outp
 }
 
 /** `hasPads` is false for a module that is built only to measure it, whose clocks need no constraint. */
-export function timingWarnings(setup: TimingSetup, hasPads: boolean): Diagnostic[] {
+export function timingWarnings(setup: TimingSetup, hasPads: boolean, lineFor: FrequencyLine): Diagnostic[] {
   const { network, idleExceptions } = setup;
   return [
-    ...(hasPads ? network.used.flatMap((clock) => unconstrainedClock(setup, network.clocks[clock])) : []),
+    ...(hasPads
+      ? network.used.flatMap((clock) => unconstrainedClock(setup, network.clocks[clock], lineFor))
+      : []),
     ...idleClocks(setup),
     ...idleExceptions.map(({ source }) =>
       warning('bad-constraint', 'This exception covers no path.', {

@@ -5,10 +5,21 @@ import { edgeName } from '../../../src/timing/clock.js';
 import type { ReportedStep } from './report.js';
 import type { Crossing } from './timing-figures.js';
 
-const resourcesOf = ({ utilization, device }: Summary): [string, Summary['utilization'][string]][] =>
-  Object.entries(utilization).flatMap(([key, usage]) =>
-    usage.available > 0 ? [[familyInfoOf(device)!.nextpnr.resources[key], usage]] : [],
-  );
+/** What is used and available, by nextpnr's names. */
+export type NextpnrResources = Summary['utilization'];
+
+/** `netlist` is the design in Yosys JSON, in which the flip-flops are counted. */
+export function nextpnrResources({ utilization, device }: Summary, netlist: string): NextpnrResources {
+  const { resources, flipFlop } = familyInfoOf(device)!.nextpnr;
+  const named: NextpnrResources = {};
+  for (const [key, usage] of Object.entries(utilization))
+    if (usage.available > 0) named[resources[key] ?? key] = usage;
+  if (flipFlop) {
+    const used = netlist.match(new RegExp(`"type": ?"${flipFlop}"`, 'g'))?.length ?? 0;
+    named[flipFlop] = { used, available: utilization.logicCells.available };
+  }
+  return named;
+}
 
 /** A path in nextpnr's form. Each of our steps becomes a delay through a cell and a delay along a net. */
 function stepsOf(steps: ReportedStep[]): object[] {
@@ -55,7 +66,7 @@ interface ReportedPaths {
 }
 
 /** Converts `report`, the text of Refit's own report, to nextpnr's format. */
-export function nextpnrReport(summary: Summary, report: string): string {
+export function nextpnrReport(summary: Summary, resources: NextpnrResources, report: string): string {
   const { criticalPaths, crossingPaths }: ReportedPaths = JSON.parse(report);
   const paths = [
     ...criticalPaths.map(({ clock, launchEdge, captureEdge, steps }) => ({
@@ -76,13 +87,13 @@ export function nextpnrReport(summary: Summary, report: string): string {
         { achieved: fmaxMHz, constraint: constraintMHz },
       ]),
     ),
-    utilization: Object.fromEntries(resourcesOf(summary)),
+    utilization: resources,
   })}\n`;
 }
 
-export function nextpnrLog(summary: Summary): string[] {
+export function nextpnrLog(summary: Summary, resources: NextpnrResources): string[] {
   const pad = (value: number, width: number): string => String(value).padStart(width);
-  const usage = resourcesOf(summary).map(
+  const usage = Object.entries(resources).map(
     ([name, { used, available }]) =>
       `\t${name.padStart(20)}: ${pad(used, 5)}/${pad(available, 5)} ${pad(Math.floor((100 * used) / available), 5)}%`,
   );

@@ -10,7 +10,7 @@ import { gradeOf, PARTS } from './parts.js';
 import { SITE } from './site-types.js';
 import { sitesOf } from './sites.js';
 import type { TileType, TileTypes } from './tile-types.js';
-import { PLACE_WIRES, WIRE_STRIDE } from './wires.js';
+import { PLACE_WIRES, WIRE_STRIDE, WIRES_AT_TILE } from './wires.js';
 
 const TUNING: FabricTuning = {
   tilesPerNs: () => 100,
@@ -96,6 +96,8 @@ export class Ecp5Chip implements ChipChoice {
       metric: gridMetric(die),
       tuning: TUNING,
       remedies: REMEDIES,
+      isTopDown: true,
+      wiresAtTile: WIRES_AT_TILE,
       storedLookahead: lookahead,
       sites,
       ...openGraph(die, graph, delays),

@@ -52,6 +52,8 @@ export const ECP5_INFO = {
   boards: BOARDS,
   pinFile: 'lpf',
   bitstream: 'bit',
+  textBitstream: 'config',
+  sharesSwitches: true,
   flags: { hardMultipliers: true, lutRam: true, blockRam: true, wideLuts: true, compress: false, svf: false },
   options: {
     spiMode: ['fast-read', 'dual-spi', 'qspi'],
@@ -61,5 +63,12 @@ export const ECP5_INFO = {
     idCode: 2 ** 32 - 1,
   },
   partOfCode,
-  nextpnr: { program: 'nextpnr-ecp5', output: 'textcfg', resources: RESOURCES },
+  nextpnr: {
+    program: 'nextpnr-ecp5',
+    output: 'textcfg',
+    joinsPinFiles: true,
+    wantsPackage: true,
+    resources: RESOURCES,
+    flipFlop: 'TRELLIS_FF',
+  },
 } as const satisfies FamilyInfo;

@@ -127,5 +127,6 @@ export const CELL_FAMILY = {
     `^(${[...LIBRARY.keys(), ...UNSUPPORTED_CELLS].filter((type) => type[0] !== '$').join('|')})$`,
   ),
   flatSynthesis: 'synth_ecp5',
+  frequencyLine: (net: string) => `a line such as FREQUENCY NET "${net}" 25 MHZ;`,
   autoName: AUTO_NAME,
 };

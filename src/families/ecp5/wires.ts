@@ -62,3 +62,9 @@ export function extentOfWire(name: string): [number, number, number, number] {
   const towards = (wanted: string): number => (side === wanted ? reach : 0);
   return [-towards('W'), -towards('N'), towards('E'), towards('S')];
 }
+
+/** The wires that reach a tile which is not at an edge: its own, and those of the places around it. */
+export const WIRES_AT_TILE = PLACE_WIRES.map(extentOfWire).reduce(
+  (sum, [left, top, right, bottom]) => sum + (right - left + 1) * (bottom - top + 1),
+  0,
+);

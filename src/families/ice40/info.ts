@@ -37,7 +37,15 @@ export const ICE40_INFO = {
   boards: BOARDS,
   pinFile: 'pcf',
   bitstream: 'bin',
+  textBitstream: 'asc',
+  sharesSwitches: false,
   flags: { dsp: false, spram: false, flashSleep: true },
   options: {},
-  nextpnr: { program: 'nextpnr-ice40', output: 'asc', resources: RESOURCES },
+  nextpnr: {
+    program: 'nextpnr-ice40',
+    output: 'asc',
+    joinsPinFiles: false,
+    wantsPackage: false,
+    resources: RESOURCES,
+  },
 } as const satisfies FamilyInfo;

@@ -112,5 +112,6 @@ export const CELL_FAMILY = {
   library: LIBRARY,
   primitiveName: /^(SB|ICESTORM)_/,
   flatSynthesis: 'synth_ice40',
+  frequencyLine: (net: string) => `"set_frequency ${net} MHZ"`,
   autoName: AUTO_NAME,
 };
