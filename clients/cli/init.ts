@@ -8,13 +8,17 @@ import { asText, Terminal } from './terminal.js';
 
 export function withInitOptions(command: Command): Command {
   return withPinFileOptions(command)
-    .argument('[words...]', "a Makefile's goal, a script or an Apio environment, and NAME=VALUE as for make")
+    .argument(
+      '[words...]',
+      'a makefile, its goal, a script or an Apio environment, and NAME=VALUE as for make',
+    )
     .addOption(
       new Option('--board <name>', "take a board's part and clock").choices(Object.keys(BOARD_PRESETS)),
     )
     .option('--top <module>', 'the top module')
     .option('--device <part>', 'the part')
     .option('--package <name>', 'its package')
+    .option('--speed <grade>', 'its speed grade, on an ECP5', typed)
     .option('--freq <MHz>', 'the frequency that every clock must reach', typed)
     .option('--force', 'replace the refit.json that is there');
 }

@@ -176,7 +176,7 @@ export async function nextpnrCommand(
 
   let resources: NextpnrResources = {};
   const deliver: Project['deliver'] = (summary, artifacts) => {
-    resources = nextpnrResources(summary, artifacts['netlist.json'] as string);
+    resources = nextpnrResources(summary, artifacts['netlist.json']);
     const wanted = [
       [textBitstream, options[nextpnr.output], () => artifacts[textBitstream]],
       [

@@ -79,7 +79,7 @@ function describe(issue: z.core.$ZodIssue, flags: Flags): { path: string[]; prob
 }
 
 /** An ordering code as the device stands for a package and a speed grade too, unless those are given beside it. */
-function withCodeSpelledOut(given: Flags): Flags {
+export function withCodeSpelledOut(given: Flags): Flags {
   const part = FAMILY_INFOS.map(({ partOfCode }) => partOfCode?.(String(given.device))).find(Boolean);
   return part ? { ...part, ...given, device: part.device } : given;
 }

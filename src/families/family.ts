@@ -12,6 +12,7 @@ export type DeviceData = (name: string) => Uint8Array | undefined;
 export interface PartChoice {
   device: string;
   package: string;
+  speed?: number;
 }
 
 /** A part, in its default package and speed grade unless they are given. */
@@ -34,16 +35,17 @@ export interface ProjectFacts {
 
 /** How `refit init` reads a project that was written for the family's usual tools. */
 export interface ProjectReader {
-  /** Yosys's command for the family, and those of its flags that are the family's `--set` keys too. */
-  readonly synthesisPass: string;
-  readonly synthesisFlags: readonly string[];
+  /** Whether a command of Yosys synthesises for the family. */
+  isSynthesis(command: string, args: readonly string[]): boolean;
+  /** The flags of that command which Refit has too, each with its `--set` key and that key's value. */
+  readonly synthesisFlags: Readonly<Record<string, readonly [key: string, value: boolean]>>;
   /** The call of an older placer and router as nextpnr's flags. Undefined for any other program. */
   asNextpnr(program: string, args: readonly string[]): string[] | undefined;
   /** What a program that runs after the layout says of the build: settings, or a notice that Refit has no such step. */
   readLaterStep(
     program: string,
     args: readonly string[],
-  ): { settings?: Record<string, boolean | number>; notice?: string } | undefined;
+  ): { settings?: Record<string, boolean | number | string>; notice?: string } | undefined;
   /** The part of a board, or of an FPGA, as Apio names it. */
   partOfBoard(name: string): PartChoice | undefined;
   hasPin(part: string, packageName: string | undefined, data: DeviceData): (pin: string) => boolean;

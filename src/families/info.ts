@@ -14,6 +14,9 @@ export interface Board {
   readonly freq: number;
 }
 
+/** The name of a preset's board. A board that is sold with several parts has a preset for each, such as `ulx3s-85f`. */
+export const boardNameOf = (preset: string): string => preset.replace(/-\d+f$/, '');
+
 export type { FamilyFlags };
 
 export interface FamilyInfo {

@@ -40,14 +40,17 @@ export function bitstreamOf({
   return family && files[family.bitstream];
 }
 
-/** The suffix of the file that configures a result's device, if it has one. A research fabric has only a text. */
-export const configurationSuffixOf = ({
+/** The suffix of the file that configures a result's device: its bitstream, or else a text, as on a research fabric. */
+export function configurationSuffixOf({
   device,
   files,
 }: {
   device: string;
   files: Record<string, string>;
-}): string | undefined => [familyInfoOf(device)?.bitstream ?? 'config'].find((suffix) => suffix in files);
+}): string | undefined {
+  const { bitstream = 'config', textBitstream = 'config' } = familyInfoOf(device) ?? {};
+  return [bitstream, textBitstream].find((suffix) => suffix in files);
+}
 
 /**
  * The family that a command line of nextpnr is for: that of its part, or else of its files. `isGiven` takes a flag

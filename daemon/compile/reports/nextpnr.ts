@@ -1,6 +1,7 @@
 // A build's results in nextpnr's forms: its report, and the lines of its log that scripts look for.
 import type { Summary } from '../../../protocol/messages.js';
 import { familyInfoOf } from '../../../src/families/infos.js';
+import type { Artifacts } from '../../../src/families/target.js';
 import { edgeName } from '../../../src/timing/clock.js';
 import type { ReportedStep } from './report.js';
 import type { Crossing } from './timing-figures.js';
@@ -9,13 +10,16 @@ import type { Crossing } from './timing-figures.js';
 export type NextpnrResources = Summary['utilization'];
 
 /** `netlist` is the design in Yosys JSON, in which the flip-flops are counted. */
-export function nextpnrResources({ utilization, device }: Summary, netlist: string): NextpnrResources {
+export function nextpnrResources(
+  { utilization, device }: Summary,
+  netlist: Artifacts[string],
+): NextpnrResources {
   const { resources, flipFlop } = familyInfoOf(device)!.nextpnr;
   const named: NextpnrResources = {};
   for (const [key, usage] of Object.entries(utilization))
     if (usage.available > 0) named[resources[key] ?? key] = usage;
   if (flipFlop) {
-    const used = netlist.match(new RegExp(`"type": ?"${flipFlop}"`, 'g'))?.length ?? 0;
+    const used = Buffer.from(netlist).toString().split(`"type":"${flipFlop}"`).length - 1;
     named[flipFlop] = { used, available: utilization.logicCells.available };
   }
   return named;

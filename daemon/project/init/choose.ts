@@ -1,5 +1,7 @@
 // Chooses among the builds of a project.
 import { fail, listSome } from '../../../src/base/diagnostic.js';
+import { boardNameOf } from '../../../src/families/info.js';
+import { PIN_FILE_SETTINGS } from '../../../src/families/infos.js';
 import type { Build } from './scripts/builds.js';
 
 /** Asks the user, and gives the index of their choice. It is only there in a terminal. */
@@ -13,7 +15,7 @@ export interface BuildWish {
   board?: string;
 }
 
-const describe = ({ name, findings }: Build, keys: string[]): string =>
+const describe = ({ name, findings }: Build, keys: readonly string[]): string =>
   `${name} (${keys.flatMap((key) => findings.get<string>(key) ?? []).join(', ')})`.replace(' ()', '');
 
 /** The items that pass a test, or all if none does. */
@@ -21,13 +23,12 @@ function preferring<Item>(items: Item[], test: (item: Item) => boolean): Item[] 
   return items.some(test) ? items.filter(test) : items;
 }
 
-/** The build, and the names of those that could as well have been meant. `pinKey` is the pin file's setting. */
+/** The build, and those that could as well have been meant: by their names, or by their tops where they share its name. */
 export async function chooseBuild(
   all: Build[],
   { names, settings, board }: BuildWish,
-  pinKey: string,
   ask?: Ask,
-): Promise<{ build?: Build; rivals: string[] }> {
+): Promise<{ build?: Build; rivals: string[]; otherTops: string[] }> {
   let builds = all.filter(({ name }) => names.length === 0 || names.includes(name));
   if (builds.length === 0 && names.length > 0)
     fail('usage', `${listSome(names)} builds no design that Refit can find.`, {
@@ -41,9 +42,19 @@ export async function chooseBuild(
     });
   for (const [key, value] of Object.entries(settings).filter(([, each]) => each !== undefined))
     builds = preferring(builds, ({ findings }) => findings.get(key) === value);
-  if (board) builds = preferring(builds, (build) => describe(build, [pinKey]).toLowerCase().includes(board));
+  if (board)
+    builds = preferring(builds, (build) =>
+      describe(build, PIN_FILE_SETTINGS).toLowerCase().includes(boardNameOf(board)),
+    );
   builds = preferring(builds, ({ isDefault }) => isDefault);
-  const choices = builds.map((build) => describe(build, ['top', 'device', pinKey]));
-  if (ask && builds.length > 1) return { build: builds[await ask('Which build?', choices)], rivals: [] };
-  return { build: builds[0], rivals: [...new Set(builds.map(({ name }) => name))].slice(1) };
+  const choices = builds.map((build) => describe(build, ['top', 'device', ...PIN_FILE_SETTINGS]));
+  if (ask && builds.length > 1)
+    return { build: builds[await ask('Which build?', choices)], rivals: [], otherTops: [] };
+  const others = (values: string[]): string[] => [...new Set(values)].slice(1);
+  const namesakes = builds.filter(({ name }) => name === builds[0].name);
+  return {
+    build: builds[0],
+    rivals: others(builds.map(({ name }) => name)),
+    otherTops: others(namesakes.flatMap(({ findings }) => findings.get<string>('top') ?? [])),
+  };
 }

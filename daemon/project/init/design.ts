@@ -2,6 +2,7 @@
 import path from 'node:path';
 import { DesignError, fail, listSome } from '../../../src/base/diagnostic.js';
 import type { Constraints } from '../../../src/constraints/constraints.js';
+import { boardNameOf } from '../../../src/families/info.js';
 import { stemOf } from '../../../src/netlist/file-kinds.js';
 import { instantiations } from '../../../src/synth/verilog/instances.js';
 import { portsOf } from '../../../src/synth/verilog/outline.js';
@@ -19,7 +20,8 @@ export interface FoundDesign extends Sources {
   otherPinFiles: string[];
 }
 
-function attempt<Result>(action: () => Result): Result | undefined {
+/** Undefined where the user's files are at fault. */
+export function attempt<Result>(action: () => Result): Result | undefined {
   try {
     return action();
   } catch (thrown) {
@@ -60,10 +62,17 @@ function modulesIn(survey: ProjectSurvey, top?: string): TopCandidate[] {
 export const hasPorts = (survey: ProjectSurvey, name: string): boolean =>
   modulesIn(survey, name).some(({ module }) => module.name === name && portsOf(module).length > 0);
 
+/** Boards share packages, so where some of the files are named after the board, the rest are for others. */
+function filesFor(board: string | undefined, pinFiles: string[]): string[] {
+  const plain = (name: string): string => name.toLowerCase().replace(/[-_]/g, '');
+  const own = pinFiles.filter((file) => board && plain(file).includes(plain(boardNameOf(board))));
+  return own.length > 0 ? own : pinFiles;
+}
+
 /** `hasPin` tells whether the part, as far as it is known, has a pin. */
 export function findDesign(
   survey: ProjectSurvey,
-  wanted: { top?: string; pinFile?: string },
+  wanted: { top?: string; pinFile?: string; board?: string },
   hasPin: (pin: string) => boolean,
 ): FoundDesign {
   const { files } = survey;
@@ -100,7 +109,9 @@ export function findDesign(
     );
   }
 
-  const pinFiles = (wanted.pinFile === undefined ? survey.pinFiles : [wanted.pinFile]).flatMap((pinFile) => {
+  const pinFiles = (
+    wanted.pinFile === undefined ? filesFor(wanted.board, survey.pinFiles) : [wanted.pinFile]
+  ).flatMap((pinFile) => {
     const read = (): Constraints => survey.family.readPins(files.read(pinFile), pinFile).constraints;
     const constraints = wanted.pinFile === undefined ? attempt(read) : read();
     const pins = [...(constraints?.pins.values() ?? [])];

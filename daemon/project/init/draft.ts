@@ -99,6 +99,7 @@ export class Draft {
       'top',
       'device',
       'package',
+      'speed',
       pinKey,
       'sdc',
       'prePack',

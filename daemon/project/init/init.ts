@@ -2,19 +2,24 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { DesignError, type Diagnostic, fail, listSome } from '../../../src/base/diagnostic.js';
-import { familyOf } from '../../../src/families/families.js';
-import type { Family } from '../../../src/families/family.js';
-import { BOARD_PRESETS, FAMILY_INFOS, type PinFileSetting } from '../../../src/families/infos.js';
+import { BOARD_PRESETS, type PinFileSetting } from '../../../src/families/infos.js';
 import { readConstraints } from '../constraints.js';
 import { deviceDataOf } from '../device-data.js';
 import { Files } from '../files.js';
 import { replaceFiles } from '../output-files.js';
-import { type Flags, parseSettings, SETTINGS_FILE, settingsJsonSchema } from '../settings.js';
+import {
+  type Flags,
+  parseSettings,
+  resolveSettings,
+  SETTINGS_FILE,
+  settingsJsonSchema,
+  withCodeSpelledOut,
+} from '../settings.js';
 import { type Ask, chooseBuild } from './choose.js';
 import { findDesign, type FoundDesign, hasPorts } from './design.js';
 import { Draft } from './draft.js';
-import { findBuilds } from './scripts/builds.js';
-import { makeCallOf } from './scripts/make.js';
+import { readScripts } from './family.js';
+import { type MakeCall, makeCallOf } from './scripts/make.js';
 import { type ProjectSurvey, survey } from './survey.js';
 
 const SCHEMA_FILE = '.refit/schema.json';
@@ -34,27 +39,17 @@ export interface Initialized {
   warnings: Diagnostic[];
 }
 
-function familyFor(device: string): Family {
-  const titles = FAMILY_INFOS.map(({ title }) => title).join(' and ');
-  return (
-    familyOf(device) ??
-    fail('usage', `refit init is for ${titles} parts.`, {
-      hint: `For ${device}, a ${SETTINGS_FILE} needs only "files" and "device".`,
-    })
-  );
-}
-
 /** Finds the top and its pin file. Where there is a doubt it asks, or else warns. */
 async function chooseDesign(
   found: ProjectSurvey,
   draft: Draft,
-  hasPin: (pin: string) => boolean,
-  ask?: Ask,
+  { hasPin, board, ask }: { hasPin(pin: string): boolean; board?: string; ask?: Ask },
 ): Promise<FoundDesign> {
   const pinKey = found.family.info.pinFile;
   const [given]: (string | undefined)[] = [draft.get<string | string[]>(pinKey) ?? []].flat();
   draft.useListedTop((module) => hasPorts(found, module));
   const wanted = {
+    board,
     top: draft.get<string>('top'),
     pinFile: given && found.files.find(given) !== undefined ? given : undefined,
   };
@@ -84,12 +79,22 @@ async function chooseDesign(
 function checkConstraints(folder: string, text: string): Diagnostic[] {
   const warnings: Diagnostic[] = [];
   try {
-    readConstraints(parseSettings({}, text), new Files(folder, {}), warnings);
+    readConstraints(resolveSettings({}, text), new Files(folder, {}), warnings);
   } catch (thrown) {
     if (!(thrown instanceof DesignError)) throw thrown;
     warnings.push(...thrown.diagnostics.map((each): Diagnostic => ({ ...each, severity: 'warning' })));
   }
   return warnings;
+}
+
+/** A word may name a makefile that make would not find by itself, such as Makefile.ulx3s or board.mk. */
+function callOf(words: string[], folder: string): MakeCall {
+  const isMakefile = (word: string): boolean =>
+    /(^|\/)[Mm]akefile[^/]*$|\.mk$/.test(word) && existsSync(path.resolve(folder, word));
+  return makeCallOf(
+    words.flatMap((word) => (isMakefile(word) ? ['-f', word] : word)),
+    folder,
+  );
 }
 
 export async function init({ folder, flags: all, words, ask }: InitRequest): Promise<Initialized> {
@@ -99,30 +104,40 @@ export async function init({ folder, flags: all, words, ask }: InitRequest): Pro
     fail('usage', `There is a ${SETTINGS_FILE} already.`, { hint: '--force replaces it.' });
   const preset = board === undefined ? undefined : BOARD_PRESETS[String(board)];
   const parsed = parseSettings({ ...preset, ...flags }, undefined);
-  const family = familyFor(parsed.device);
-  const { info } = family;
-  const [reader, data] = [await family.loadProjectReader(), deviceDataOf(info)];
+  // An ordering code as the device gives a package and a speed grade too.
+  const flagged = withCodeSpelledOut(flags);
   const given = Object.fromEntries(
-    Object.keys({ ...preset, ...flags }).map((key) => [key, parsed[key as PinFileSetting]]),
+    Object.keys({ ...preset, ...flagged }).map((key) => [key, parsed[key as PinFileSetting]]),
   );
 
-  const call = makeCallOf(words, folder);
-  const { builds, warnings } = findBuilds(folder, { info, reader, call });
+  const call = callOf(words, folder);
+  const readings = await readScripts(folder, given, call);
   const wish = {
     names: call.goals,
     settings: { ...given, freq: undefined },
     board: board as string | undefined,
   };
-  const { build, rivals } = await chooseBuild(builds, wish, info.pinFile, ask);
+  const { build, rivals, otherTops } = await chooseBuild(
+    readings.flatMap(({ builds }) => builds),
+    wish,
+    ask,
+  );
+  const { family, reader, warnings } = readings.find(({ builds }) => builds.includes(build!)) ?? readings[0];
+  const { info } = family;
+  const data = deviceDataOf(info);
   const draft = new Draft(build?.findings);
   if (rivals.length > 0)
     draft.warn(
       `These settings are for ${build!.name}. For ${listSome(rivals, 12)}, name it after refit init.`,
     );
-  if (given.device !== undefined && given.device !== draft.get('device')) draft.take('package');
+  if (otherTops.length > 0)
+    draft.warn(`${build!.name} also builds ${listSome(otherTops)}; choose with --top.`);
+  if (given.device !== undefined && given.device !== draft.get('device'))
+    for (const key of ['package', 'speed']) draft.take(key);
   for (const [key, value] of Object.entries(given)) {
     // A board's clock is only a default, so a script's own frequency stays.
-    if (key in flags || key !== 'freq') draft.set(key, value, key in flags ? `--${key}` : '--board');
+    if (key in flagged) draft.set(key, value, key in flags ? `--${key}` : '--device');
+    else if (key !== 'freq') draft.set(key, value, '--board');
     else draft.fill(key, value, '--board');
   }
   draft.fill('boardFreq', preset?.freq, '--board');
@@ -130,7 +145,7 @@ export async function init({ folder, flags: all, words, ask }: InitRequest): Pro
   const found = survey(folder, family, draft.listedIn(folder));
   const [device, packageName] = [draft.get<string>('device'), draft.get<string>('package')];
   const hasPin = given.device ? reader.hasPin(device!, packageName, data) : () => true;
-  const design = await chooseDesign(found, draft, hasPin, ask);
+  const design = await chooseDesign(found, draft, { hasPin, board: wish.board, ask });
   draft.addSources(design);
   const { isGuess, ...part } = reader.findPart(
     { ...design, scripts: found.scripts },

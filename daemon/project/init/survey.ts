@@ -3,6 +3,7 @@ import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { DesignError, fail } from '../../../src/base/diagnostic.js';
 import type { Family } from '../../../src/families/family.js';
+import { PIN_FILE_SETTINGS } from '../../../src/families/infos.js';
 import { isRtlilFile } from '../../../src/netlist/file-kinds.js';
 import type { Values } from '../../../src/synth/verilog/overrides.js';
 import { tokenize } from '../../../src/synth/verilog/tokens.js';
@@ -12,6 +13,8 @@ import { Files } from '../files.js';
 const MOST_DEPTH = 6;
 const MOST_ENTRIES = 50_000;
 const SKIPPED = /^(\..*|node_modules|build|obj_dir)$/;
+/** Some projects name a pin file as another family would, so each family tries them all. */
+const PIN_FILE = new RegExp(`\\.(${PIN_FILE_SETTINGS.join('|')})$`, 'i');
 
 /** What the chosen build lists. Its files all exist. */
 export interface Listed {
@@ -75,12 +78,12 @@ function definedIn(files: Files, file: string): string[] {
 }
 
 /** The files outside the folder that its build scripts name, such as by ../rtl/*.v or -I../common. */
-function namedOutside(folder: string, scripts: string, pinFile: string): string[] {
+function namedOutside(folder: string, scripts: string): string[] {
   const named = [...scripts.matchAll(/(?<![\w/.]|[)}]\/?)(?:-I)?((?:\.\.\/)+[\w*%./-]*)/g)].map(
     ([, name]) => name,
   );
   return [...new Set(named)].flatMap((name) => {
-    const isFile = /\.s?vh?$/.test(name) || name.endsWith(`.${pinFile}`);
+    const isFile = /\.s?vh?$/.test(name) || PIN_FILE.test(name);
     const outer = isFile ? path.posix.dirname(name) : name.replace(/\/$/, '');
     if (!isFile && outer.endsWith('..')) return [];
     return listFiles(path.join(folder, outer), isFile ? 0 : MOST_DEPTH).map((file) => `${outer}/${file}`);
@@ -88,7 +91,6 @@ function namedOutside(folder: string, scripts: string, pinFile: string): string[
 }
 
 export function survey(folder: string, family: Family, listed: Listed): ProjectSurvey {
-  const { pinFile } = family.info;
   const files = new Files(folder, {});
   const own = listFiles(folder, MOST_DEPTH);
   const scripts = own
@@ -102,9 +104,7 @@ export function survey(folder: string, family: Family, listed: Listed): ProjectS
   const nearListed = [
     ...new Set([...listed.libraries, ...listed.files.map(path.posix.dirname), ...listed.include]),
   ].flatMap((outer) => listFiles(path.join(folder, outer), 0).map((file) => path.posix.join(outer, file)));
-  const names = [
-    ...new Set([...own, ...nearListed, ...namedOutside(folder, scripts, pinFile).filter(isOutside)]),
-  ];
+  const names = [...new Set([...own, ...nearListed, ...namedOutside(folder, scripts).filter(isOutside)])];
   const matching = (pattern: RegExp): string[] => names.filter((name) => pattern.test(name));
   const verilog = matching(/\.s?v$/i);
   const definers = new Map<string, string[]>();
@@ -125,7 +125,7 @@ export function survey(folder: string, family: Family, listed: Listed): ProjectS
     files,
     all: names,
     sources: verilog.length > 0 ? verilog : rtlil,
-    pinFiles: matching(new RegExp(`\\.${pinFile}$`, 'i')),
+    pinFiles: matching(PIN_FILE),
     scripts,
     definers,
   };

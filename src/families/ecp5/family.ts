@@ -12,5 +12,5 @@ export const ECP5: Family = {
   readPins: readLpf,
   open: (part, data) => ecp5Target(loadChip(data, part)),
   loadModels: () => Promise.reject(new Error('no models')),
-  loadProjectReader: () => Promise.reject(new Error('no reader')),
+  loadProjectReader: async () => (await import('./project-reader.js')).PROJECT_READER,
 };

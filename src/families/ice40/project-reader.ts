@@ -1,6 +1,7 @@
 // Works out which part an iCE40 project is for, and with which flags, from its build scripts, its pins and its cells.
 import { getOrMake } from '../../base/maps.js';
 import type { DeviceData, ProjectFacts, PartChoice, ProjectReader } from '../family.js';
+import { valueAfter } from '../command-words.js';
 import { BLOCK_CELLS } from './blocks/library.js';
 import { packagesOf } from './chip.js';
 import type { DieDatabase } from './database.js';
@@ -65,9 +66,6 @@ function findPart(
   };
 }
 
-const valueAfter = (args: readonly string[], ...flags: string[]): string | undefined =>
-  args.find((_, at) => flags.includes(args[at - 1]));
-
 const ARACHNE_DIES: Readonly<Record<string, string | undefined>> = {
   384: 'lp384',
   '1k': 'hx1k',
@@ -131,8 +129,8 @@ function partOfBoard(given: string): PartChoice | undefined {
 }
 
 export const PROJECT_READER: ProjectReader = {
-  synthesisPass: 'synth_ice40',
-  synthesisFlags: ['dsp', 'spram'],
+  isSynthesis: (command) => command === 'synth_ice40',
+  synthesisFlags: { '-dsp': ['dsp', true], '-spram': ['spram', true] },
   asNextpnr,
   readLaterStep,
   partOfBoard,

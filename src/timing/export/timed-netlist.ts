@@ -289,7 +289,8 @@ export class TimedNetlist {
 
   /** Where the LUT only passes a net on, that net has the name already, and this one gets a `$`. */
   private dataNameOf(cell: number): string | undefined {
-    return this.model.netlist.netNames[this.objects.memberOf(cell)!.ports.D![0]];
+    const { D, DI } = this.objects.memberOf(cell)!.ports;
+    return this.model.netlist.netNames[(D ?? DI)![0]];
   }
 
   /** An instance's pin for one of the graph's. That of an ideal clock or of a port may serve several instances. */

@@ -41,9 +41,7 @@ function findingsOf(options: Section, disk: ScriptDisk, info: FamilyInfo, reader
     else if (key === 'defines')
       for (const each of value.split('\n').filter(Boolean)) addDefine(findings, each, place);
     else if (key === 'nextpnr-extra-options') findings.add(new LayoutCall(disk).read(words, place, info));
-    else if (/^yosys(-synth)?-extra-options$/.test(key))
-      for (const flag of reader.synthesisFlags.filter((each) => words.includes(`-${each}`)))
-        findings.set(`set.${flag}`, true, place);
+    else if (/^yosys(-synth)?-extra-options$/.test(key)) findings.setSynthesisFlags(words, reader, place);
   }
   return findings;
 }

@@ -1,8 +1,10 @@
 // Finds the builds that a project's Makefile and scripts describe, each from its sources to its bitstream.
 import path from 'node:path';
 import { DesignError, type Diagnostic, warning } from '../../../../src/base/diagnostic.js';
+import { withValuesApart } from '../../../../src/families/command-words.js';
 import type { ProjectReader } from '../../../../src/families/family.js';
 import type { FamilyInfo } from '../../../../src/families/info.js';
+import { familyOfFlags } from '../../../../src/families/infos.js';
 import { namesIn } from '../../glob.js';
 import { readApio } from './apio.js';
 import { ScriptDisk } from './disk.js';
@@ -19,6 +21,8 @@ export interface Build {
   /** Whether it is what the project builds when nothing else is asked for. */
   readonly isDefault: boolean;
   readonly findings: Findings;
+  /** Whether it is seen to be for the family: it calls the family's tools, or names one of its boards. */
+  readonly isForFamily: boolean;
 }
 
 /** What one goal or one script runs. */
@@ -89,7 +93,7 @@ class BuildFinder {
       const buildOf = (synthesis?: Synthesis, layout?: LayoutCall): Build => {
         const findings = new Findings(this.disk).add(synthesis).add(layout);
         this.readLaterSteps(findings, layout?.output, others);
-        return { name, isDefault, findings };
+        return { name, isDefault, findings, isForFamily: (synthesis ?? layout) !== undefined };
       };
       if (!this.hasLayout)
         return own.length > 0 ? own.map((each) => buildOf(each)) : syntheses.length > 0 ? [] : [buildOf()];
@@ -119,7 +123,10 @@ class BuildFinder {
     const run: Run = { name, isDefault, syntheses: [], layouts: [], others: [] };
     for (const command of shell.commands) {
       const [program, { args }] = [programOf(command), command];
-      const isDropIn = program === 'refit' && args[0] === 'nextpnr';
+      const isDropIn =
+        program === 'refit' &&
+        args[0] === 'nextpnr' &&
+        familyOfFlags((flag) => withValuesApart(args).includes(`--${flag}`)) === info;
       const flags =
         isDropIn || program.endsWith(info.nextpnr.program) ? args : reader.asNextpnr(program, args);
       const synthesis = program === 'yosys' ? new Synthesis(disk, reader).readCall(command) : undefined;
@@ -158,13 +165,16 @@ export function findBuilds(
     finder.followMakefile(stems.map((stem) => `${stem}.${info.bitstream}`));
     finder.followScripts(names);
     builds.push(
-      ...readApio(disk, info, reader),
+      ...readApio(disk, info, reader).map((each) => ({
+        ...each,
+        isForFamily: each.findings.settings.has('device'),
+      })),
       ...finder.builds().filter(({ findings }) => findings.settings.size > 0),
     );
     for (const name of builds.length > 0 ? [] : names.filter((each) => each.endsWith('.f'))) {
       const findings = new Findings(disk);
       readFileList(findings, path.join(folder, name), folder);
-      builds.push({ name, isDefault: false, findings });
+      builds.push({ name, isDefault: false, findings, isForFamily: false });
     }
   } catch (thrown) {
     if (!(thrown instanceof DesignError)) throw thrown;

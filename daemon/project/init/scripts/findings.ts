@@ -1,6 +1,7 @@
 // The settings that a build script gives, each with the line that gives it.
 import path from 'node:path';
 import { type Diagnostic, type SourceLocation, warning } from '../../../../src/base/diagnostic.js';
+import type { ProjectReader } from '../../../../src/families/family.js';
 import { type ScriptDisk, UNKNOWN } from './disk.js';
 
 /** Where a word stands, and the folder that a path in it starts from. */
@@ -44,6 +45,12 @@ export class Findings {
       return this.warn(`${name} is no Verilog name, so it is left out.`, place);
     const isWhole = value !== true && /^(0|[1-9]\d{0,8})$/.test(value);
     this.entryOf<Record<string, unknown>>(key, {}, place)[name] = isWhole ? Number(value) : value;
+  }
+
+  /** Sets what the flags of the family's synthesis command stand for. */
+  setSynthesisFlags(words: readonly string[], { synthesisFlags }: ProjectReader, place: Place): void {
+    for (const [flag, [key, value]] of Object.entries(synthesisFlags))
+      if (words.includes(flag)) this.set(`set.${key}`, value, place);
   }
 
   warn(message: string, { source }: Place, hint?: string): void {

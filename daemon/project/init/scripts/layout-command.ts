@@ -1,6 +1,7 @@
 // Reads what a call of nextpnr says of a design.
 import path from 'node:path';
 import { INSTEAD_OF_SCRIPT } from '../../../../src/constraints/placement.js';
+import { withValuesApart } from '../../../../src/families/command-words.js';
 import type { FamilyInfo } from '../../../../src/families/info.js';
 import { Findings, type Place } from './findings.js';
 
@@ -15,7 +16,8 @@ export class LayoutCall extends Findings {
 
   read(words: readonly string[], place: Place, { parts, pinFile, nextpnr }: FamilyInfo): this {
     this.place = place;
-    const args = words.flatMap((word) => /^(--[\w-]+)=(.*)$/s.exec(word)?.slice(1) ?? word);
+    const args = withValuesApart(words);
+    const pinFiles: string[] = [];
     const switches: Record<string, [string, boolean] | undefined> = {
       [`--${pinFile}-allow-unconstrained`]: ['allowUnconstrained', true],
       '--timing-allow-fail': ['allowTimingFailure', true],
@@ -28,8 +30,8 @@ export class LayoutCall extends Findings {
       if (Object.hasOwn(parts, flag)) this.set('device', flag, place);
       else if (switches[word]) this.set(`set.${switches[word][0]}`, switches[word][1], place);
       else if (flag === 'package') this.set('package', value.toLowerCase(), place);
-      else if (flag === 'freq') this.set('freq', Number(value) || value, place);
-      else if (flag === pinFile) this.setPinFiles(flag, value, place);
+      else if (flag === 'freq' || flag === 'speed') this.set(flag, Number(value) || value, place);
+      else if (flag === pinFile) pinFiles.push(value);
       else if (flag === 'sdc') this.setPath(flag, value, place);
       else if (flag === 'pre-pack') this.addPath('prePack', value, place);
       else if (flag === 'json') this.input = path.resolve(place.cwd, value);
@@ -41,12 +43,13 @@ export class LayoutCall extends Findings {
           flag === 'pre-place' ? INSTEAD_OF_SCRIPT : undefined,
         );
     });
+    this.setPinFiles(pinFile, nextpnr.joinsPinFiles ? pinFiles : pinFiles.slice(-1), place);
     return this;
   }
 
   /** Where the script joins pin files into one, Refit takes those, so that it follows their edits. */
-  private setPinFiles(key: string, name: string, place: Place): void {
-    const parts = this.disk.parts.get(path.resolve(place.cwd, name)) ?? [name];
+  private setPinFiles(key: string, names: string[], place: Place): void {
+    const parts = names.flatMap((name) => this.disk.parts.get(path.resolve(place.cwd, name)) ?? name);
     if (parts.length === 1) this.setPath(key, parts[0], place);
     else for (const part of parts) this.addPath(key, part, place);
   }

@@ -42,7 +42,8 @@ const MODIFIERS = /^((override|export|private)\s+)*/;
 /** The lines, joined where they end in a backslash. */
 function linesOf(text: string, sourceOf: (line: number) => SourceLocation): Line[] {
   let line = 1;
-  return text.split(/(?<!\\)\n/).map((own) => {
+  // A line goes on only after an odd number of backslashes.
+  return text.split(/\n(?<=(?<!\\)(?:\\\\)*\n)/).map((own) => {
     const source = sourceOf(line);
     line += own.split('\n').length;
     return { text: own, source };

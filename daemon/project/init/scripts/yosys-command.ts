@@ -94,7 +94,7 @@ export class Synthesis extends Findings {
       readArguments(this, words, place.cwd);
     } else if (name === 'script') this.readScriptFile(args[0] ?? '', place);
     else if (name === 'chparam') this.setParameters(args, place, () => addParameters('-set'));
-    else if (name === 'hierarchy' || name === this.reader.synthesisPass) {
+    else if (name === 'hierarchy' || this.reader.isSynthesis(name, args)) {
       for (const top of after('-top')) this.set('top', top, place);
       for (const folder of after('-libdir')) this.addPath('libraries', folder, place);
       addParameters('-chparam');
@@ -102,8 +102,7 @@ export class Synthesis extends Findings {
         this.outputs.push(path.resolve(place.cwd, file));
       if (name === 'hierarchy') return;
       this.isForFamily = true;
-      for (const key of this.reader.synthesisFlags.filter((each) => args.includes(`-${each}`)))
-        this.set(`set.${key}`, true, place);
+      this.setSynthesisFlags(args, this.reader, place);
     } else if (/^write_(json|blif)$/.test(name))
       this.outputs.push(path.resolve(place.cwd, args.at(-1) ?? ''));
     else if (!HARMLESS.test(name))
