@@ -6,7 +6,7 @@ import { isRtlilFile, isSystemVerilogFile } from '../../../src/netlist/file-kind
 import type { Technology } from '../../../src/synth/technology.js';
 import { definitionsOf, literalOf } from '../../../src/synth/verilog/overrides.js';
 import type { Settings } from '../../project/settings-schema.js';
-import { outlineRtlil } from './rtlil-outline.js';
+import { outlineRtlil } from '../../../src/netlist/rtlil-outline.js';
 import { scriptWord } from './scripts.js';
 import type { StagedSources } from './staged-sources.js';
 

@@ -11,7 +11,7 @@ import { looksLikePattern } from '../../project/patterns.js';
 import type { Settings } from '../../project/settings-schema.js';
 import { checkSourceKinds } from '../../project/settings.js';
 import { readDesign } from './read-design.js';
-import { outlineRtlil } from './rtlil-outline.js';
+import { outlineRtlil } from '../../../src/netlist/rtlil-outline.js';
 
 export interface SourceSearch {
   files: Files;

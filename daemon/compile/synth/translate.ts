@@ -10,7 +10,7 @@ import { placeOf, type Token } from '../../../src/synth/verilog/tokens.js';
 import type { Compilation } from '../compilation.js';
 import { boundError, wholeDesignBounds } from '../yosys/bounds.js';
 import { shortVersionOf, type Yosys, type YosysJob, type YosysOutcome } from '../yosys/yosys.js';
-import { outlineRtlil } from './rtlil-outline.js';
+import { outlineRtlil } from '../../../src/netlist/rtlil-outline.js';
 import { NOT_HARDWARE } from './scripts.js';
 import { lacksSlang, mayTrySlang, SLANG_DIAGNOSTICS, slangFindings, slangReading } from './slang.js';
 import { type StagedSources, stageSources } from './staged-sources.js';

@@ -7,7 +7,7 @@ import { splitModules, type VerilogDesign, type VerilogModule } from '../../../s
 import { definitionsOf } from '../../../src/synth/verilog/overrides.js';
 import { preprocess } from '../../../src/synth/verilog/preprocess.js';
 import { isName, placeOf } from '../../../src/synth/verilog/tokens.js';
-import { outlineRtlil } from '../../compile/synth/rtlil-outline.js';
+import { outlineRtlil } from '../../../src/netlist/rtlil-outline.js';
 import { Files } from '../files.js';
 import type { ProjectSurvey } from './survey.js';
 

@@ -7,7 +7,7 @@ import { PIN_FILE_SETTINGS } from '../../../src/families/infos.js';
 import { isRtlilFile } from '../../../src/netlist/file-kinds.js';
 import type { Values } from '../../../src/synth/verilog/overrides.js';
 import { tokenize } from '../../../src/synth/verilog/tokens.js';
-import { outlineRtlil } from '../../compile/synth/rtlil-outline.js';
+import { outlineRtlil } from '../../../src/netlist/rtlil-outline.js';
 import { Files } from '../files.js';
 
 const MOST_DEPTH = 6;
