@@ -1,7 +1,8 @@
 // Builds from nothing: the usual flow, Refit on the usual flow's netlist, and Refit from the sources.
-import { icetime } from '../support/icestorm.js';
+import { familyInfoOf } from '../../dist/src/families/infos.js';
 import { CLI } from '../support/project.js';
 import { measure, median } from './measure.js';
+import { peersOf } from './peers.js';
 
 const PEER_NETLIST = 'peer.json';
 
@@ -12,39 +13,34 @@ export const netlistOf = (project) => (isNetlist(project) ? project.settings.fil
 /** The usual flow's Yosys, which takes no seed. */
 export async function synthesize(project) {
   if (isNetlist(project)) return { seconds: 0, megabytes: 0 };
-  const { files, top, set = {} } = project.settings;
-  const flags = [top && `-top ${top}`, set.dsp && '-dsp', set.spram && '-spram'].filter(Boolean).join(' ');
-  return measure(
-    'yosys',
-    ['-q', '-p', `synth_ice40 ${flags} -json ${PEER_NETLIST}`, ...files],
-    project.folder,
-  );
+  const { files, top, device, define = {}, set = {} } = project.settings;
+  const { yosys, synthesis } = peersOf(device);
+  const macros = Object.entries(define).flatMap(([name, value]) => ['-D', `${name}=${value}`]);
+  const script = `${synthesis(set)}${top ? ` -top ${top}` : ''} -json ${PEER_NETLIST}`;
+  return measure(yosys, ['-q', ...macros, '-p', script, ...files], project.folder);
 }
 
-/** The rest of it: nextpnr and icepack. `layoutSeconds` is nextpnr's share. */
+/** The rest of it: nextpnr and the packer. `layoutSeconds` and `layoutMegabytes` are nextpnr's share. */
 export async function usualFlow(project, synthesis, seed) {
-  const { folder } = project;
-  const asc = `peer${seed}.asc`;
-  const { device = 'hx1k', package: packageName, pcf, freq, set = {} } = project.settings;
-  const options = Object.entries({ package: packageName, pcf, freq, seed }).flatMap(([key, value]) =>
-    value ? [`--${key}`, String(value)] : [],
-  );
-  if (set.allowUnconstrained) options.push('--pcf-allow-unconstrained');
+  const { folder, settings } = project;
+  const { device = 'hx1k', freq, set = {} } = settings;
+  const peers = peersOf(device);
+  const layout = `peer${seed}.${peers.output}`;
+  const given = { ...peers.options(settings), freq, seed, json: netlistOf(project), [peers.output]: layout };
+  const options = Object.entries(given).flatMap(([key, value]) => (value ? [`--${key}`, String(value)] : []));
+  if (set.allowUnconstrained) options.push(`--${familyInfoOf(device).pinFile}-allow-unconstrained`);
   const steps = [
     synthesis,
-    await measure(
-      'nextpnr-ice40',
-      [`--${device}`, ...options, '--json', netlistOf(project), '--asc', asc, '--timing-allow-fail'],
-      folder,
-    ),
-    await measure('icepack', [asc, 'peer.bin'], folder),
+    await measure(peers.nextpnr, [`--${device}`, ...options, '--timing-allow-fail'], folder),
+    await measure(peers.packer, [layout, 'peer.bin'], folder),
   ];
   return {
     seconds: steps.reduce((sum, { seconds }) => sum + seconds, 0),
     layoutSeconds: steps[1].seconds,
     megabytes: Math.max(...steps.map(({ megabytes }) => megabytes)),
-    cells: Number(/ICESTORM_LC:\s*(\d+)/.exec(steps[1].output)[1]),
-    fmax: await icetime(project.path(asc), device),
+    layoutMegabytes: steps[1].megabytes,
+    cells: Number(peers.cells.exec(steps[1].output)[1]),
+    fmax: await peers.peerFmax(steps[1].output, project.path(layout), device),
   };
 }
 
@@ -55,13 +51,13 @@ export async function refitCold(project, seed, args) {
     [CLI, 'build', ...args, ...flags],
     project.folder,
   );
-  const { utilization, files, device, fmaxMHz } = JSON.parse(output.trim().split('\n').at(-1));
+  const result = JSON.parse(output.trim().split('\n').at(-1));
   return {
     seconds,
     megabytes,
-    cells: utilization.logicCells.used,
-    fmax: await icetime(files.asc, device),
-    ownFmax: fmaxMHz,
+    cells: result.utilization.logicCells.used,
+    fmax: await peersOf(result.device).ownFmax(result),
+    ownFmax: result.fmaxMHz,
   };
 }
 

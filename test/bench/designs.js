@@ -1,12 +1,12 @@
-// `npm run bench -- FOLDER…`: Refit beside Yosys, nextpnr and icepack, on copies of any folders with a refit.json.
+// `npm run bench -- FOLDER…`: Refit beside the family's usual flow, on copies of any folders with a refit.json.
 import { cpSync, existsSync } from 'node:fs';
 import path from 'node:path';
 import { Command } from 'commander';
-import { icetime } from '../support/icestorm.js';
 import { CLI, Project, removeScratch } from '../support/project.js';
 import { Watch } from '../support/watch.js';
 import { coldMedians, isNetlist, refitCold } from './cold.js';
 import { measure, residentMegabytes, watchMemory } from './measure.js';
+import { peersOf } from './peers.js';
 import { dataSaves, saves } from '../support/saves.js';
 import { printCold, printMemory, printSaves, printSyntheses } from './tables.js';
 
@@ -59,13 +59,14 @@ async function benchSaves(title, { folder, cold }, args) {
   try {
     const first = await watch.first();
     if (first.type !== 'result') throw new Error(first.diagnostics[0].message);
-    const firstFmax = await icetime(first.files.asc, first.device);
+    const { ownFmax } = peersOf(first.device);
+    const firstFmax = await ownFmax(first);
     const made = await makeEdits(project, watch);
     if (made.length === 0) return;
     printSaves(title, made, usualSeconds);
     printMemory(made, peak());
     await watch.stop();
-    const lastFmax = await icetime(first.files.asc, first.device);
+    const lastFmax = await ownFmax(made.at(-1).result);
     const clean = await refitCold(project, 1, ['--out', 'clean', ...args]);
     console.log(
       `Fmax: ${firstFmax.toFixed(1)} MHz at first, ${lastFmax.toFixed(1)} after the edits, ${clean.fmax.toFixed(1)} for a clean build of them.`,
@@ -98,10 +99,11 @@ try {
     await benchSaves('Save to bitstream', design, refitArgs);
     if (wasm) await benchSaves('With the WebAssembly Yosys', design, [...refitArgs, '--set', 'yosys=wasm']);
   }
-  printCold('From the sources', designs, 'whole', 'seconds');
-  printCold('From the same JSON', designs, 'layout', 'layoutSeconds');
+  printCold('From the sources', designs, 'whole', 'seconds', 'megabytes');
+  printCold('From the same JSON', designs, 'layout', 'layoutSeconds', 'layoutMegabytes');
   printSyntheses(designs);
-  for (const placer of placers) printCold(`--placer ${placer}`, designs, placer, 'layoutSeconds');
+  for (const placer of placers)
+    printCold(`--placer ${placer}`, designs, placer, 'layoutSeconds', 'layoutMegabytes');
 } catch (thrown) {
   console.error(thrown.message);
   process.exitCode = 1;

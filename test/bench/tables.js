@@ -10,8 +10,8 @@ const times = (ratio, digits = 1) => `${ratio.toFixed(digits)}x`;
 const percent = (share) => `${(share * 100).toFixed(1)}%`;
 const middle = (rows, pick) => median(rows.map(pick));
 
-/** One of Refit's flows beside the peer's, for each design. `peerTime` says which of the peer's times counts. */
-export function printCold(title, designs, flow, peerTime) {
+/** One of Refit's flows beside the peer's, for each design. The last two say which of the peer's figures count. */
+export function printCold(title, designs, flow, peerTime, peerMemory) {
   const rows = designs.filter(({ cold }) => cold?.[flow]);
   if (rows.length === 0) return;
   const ratios = rows.map(({ cold: { peer, [flow]: own } }) => [
@@ -46,13 +46,14 @@ export function printCold(title, designs, flow, peerTime) {
       peer.fmax.toFixed(1),
       own.fmax.toFixed(1),
       times(ratios[index][2], 2),
-      peer.megabytes.toFixed(0),
+      peer[peerMemory].toFixed(0),
       own.megabytes.toFixed(0),
     ]),
     ['geometric mean', '', '', mean(0), '', '', mean(1), '', '', mean(2), '', ''],
   ]);
   const gaps = rows.map(({ cold }) => Math.abs(cold[flow].ownFmax / cold[flow].fmax - 1));
-  console.log(`Refit's own Fmax is off icetime's by ${gaps.map(percent).join(', ')}.`);
+  if (gaps.some((gap) => gap > 0))
+    console.log(`Refit's own Fmax is off icetime's by ${gaps.map(percent).join(', ')}.`);
 }
 
 /** Both netlists are laid out by Refit. */
@@ -60,7 +61,7 @@ export function printSyntheses(designs) {
   const rows = designs.filter(({ cold }) => cold?.whole);
   if (rows.length === 0) return;
   printTable([
-    ['Quick synthesis against synth_ice40', 'cells', 'clock'],
+    ['Quick synthesis against Yosys', 'cells', 'clock'],
     ...rows.map(({ name, cold: { whole, layout } }) => [
       name,
       times(whole.cells / layout.cells, 2),
