@@ -1,5 +1,6 @@
 // Lattice ECP5 as a target.
 import { fail } from '../../base/diagnostic.js';
+import { NONE, type SiteId } from '../../base/ids.js';
 import { getOrMake } from '../../base/maps.js';
 import type { Constraints, FamilyFlags } from '../../constraints/constraints.js';
 import type { Layout } from '../../design/design.js';
@@ -7,6 +8,8 @@ import type { Netlist } from '../../netlist/netlist.js';
 import { writeJson } from '../../netlist/write-json.js';
 import type { Technology } from '../../synth/technology.js';
 import type { Artifacts, ConfiguredDevice, Target } from '../target.js';
+import { checkConfiguration } from './check/check.js';
+import type { ClaimedSites } from './check/subject.js';
 import type { Ecp5Chip } from './chip.js';
 import type { Configuration } from './configuration.js';
 import { configure } from './configure.js';
@@ -47,6 +50,14 @@ const placedPorts = (chip: Ecp5Chip, { cells }: PackedChip, { sites }: Layout): 
       : [],
   );
 
+/** Where the checker is to look for each cell and port. */
+export function claimedSites({ cells }: PackedChip, { sites }: Layout): ClaimedSites {
+  const ofPort = new Map<string, SiteId>();
+  for (const [cell, { settings }] of cells.others)
+    if (settings.kind === 'pad') ofPort.set(settings.port, sites[cell]);
+  return { ofCell: (cell) => sites[cells.homes.get(cell) ?? NONE], ofPort };
+}
+
 interface Source {
   netlist: Netlist;
   constraints: Constraints;
@@ -64,7 +75,7 @@ function configured(
   const configuration = configure(chip, packed, layout, constraints);
   const ports = placedPorts(chip, packed, layout);
   return {
-    check: () => undefined,
+    check: () => checkConfiguration(configuration, { netlist, constraints }, claimedSites(packed, layout)),
     encode: () => ({
       ...netlistFile(),
       lpf: writeLpf(ports, constraints.pinOptions),

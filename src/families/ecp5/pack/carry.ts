@@ -1,7 +1,7 @@
 // Packs carry chains. Each half of a CCU2C is a logic cell, and a chain has one more at each place where a carry enters
 // or leaves it, since only the chain reaches the carry pins.
 import { NONE } from '../../../base/ids.js';
-import { type Bit, type Cell, isNet, numberOf } from '../../../netlist/netlist.js';
+import { type Bit, type Cell, HIGH, isNet, numberOf } from '../../../netlist/netlist.js';
 import { ALWAYS, compose, dependsOn, type Lut, simplifyLut, VARIABLES } from '../../../netlist/truth.js';
 import { wordOf } from '../../parameters.js';
 import { RIGID } from '../sites.js';
@@ -32,7 +32,8 @@ const injectsIn = (cell: Cell, half: number): boolean =>
   wordOf(cell, `INJECT1_${half}`, ['YES', 'NO']) === 'YES';
 
 function logicOfHalf({ wiring }: PackContext, cell: Cell, half: number, injects: boolean): CarryLogic {
-  const bits = [...'ABCD'].map((pin) => wiring.first(cell.ports[pin + half]));
+  // As in nextpnr, an open pin is high.
+  const bits = [...'ABCD'].map((pin) => wiring.input(cell, pin + half, 0, HIGH));
   const inputs = bits.filter((bit, at) => isNet(bit) && bits.indexOf(bit) === at);
   const functions = bits.map((bit) => (isNet(bit) ? VARIABLES[inputs.indexOf(bit)] : bit * ALWAYS));
   const table = numberOf(cell.parameters, `INIT${half}`) & ALWAYS;

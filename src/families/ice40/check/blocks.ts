@@ -6,7 +6,7 @@ import { BLOCK_CELLS, pinsOf } from '../blocks/library.js';
 import { bitsOf, globalOf, padOf, wireOf } from '../blocks/locate.js';
 import { settingsOf } from '../blocks/parameters.js';
 import type { HardBlock } from '../database.js';
-import { type Expected, insist } from './expected.js';
+import { type Expected, insist } from '../../../check/expected.js';
 import type { Signals } from './signals.js';
 
 /** Claims a hard block's output wires. To be called before the pads claim theirs, some of which a PLL takes over. */

@@ -8,10 +8,10 @@ import { BLOCK_CELLS } from '../blocks/library.js';
 import type { Configuration } from '../configuration.js';
 import type { HardBlock, PadPosition } from '../database.js';
 import type { Tile } from '../die.js';
-import { FLIP_FLOPS, RAM_INIT_NAMES, RAM_INPUTS, ramPort, RAMS } from '../primitives.js';
+import { FLIP_FLOPS, LIBRARY, RAM_INIT_NAMES, RAM_INPUTS, ramPort, RAMS } from '../primitives.js';
 import { checkBlocks, claimBlock } from './blocks.js';
 import { HAS_FLIP_FLOP, IS_ASYNC, SETS_HIGH } from './decode.js';
-import { Expected, insist } from './expected.js';
+import { Expected, insist } from '../../../check/expected.js';
 import { areEquivalent, type Gate, identity, MAJORITY } from './gates.js';
 import { claimPads } from './pads.js';
 import { Signals } from './signals.js';
@@ -140,7 +140,7 @@ export function checkConfiguration(
   claims: ClaimedPositions,
 ): void {
   const signals = new Signals(configuration);
-  const expected = new Expected(netlist);
+  const expected = new Expected(netlist, LIBRARY);
   const inner = netlist.cells.filter(
     (cell) => cell.type !== '$_TBUF_' && !cell.ports.PACKAGE_PIN && !BLOCK_CELLS.has(cell.type),
   );

@@ -1,4 +1,5 @@
 // Tells whether two small truth tables give the same function of the signals on their inputs.
+import { lookUp, PATTERNS } from '../../../check/look-up.js';
 import { type Bit, isNet } from '../../../netlist/netlist.js';
 
 /** A truth table over up to four signals, or the constants LOW and HIGH. */
@@ -10,8 +11,6 @@ export interface Gate {
 export const MAJORITY = 0b11101000;
 export const identity = (bit: Bit): Gate => ({ inputs: [bit], table: 0b10 });
 
-/** Simulation patterns: five signals take all their values across a word's 32 bits. Any more vary from word to word. */
-const PATTERNS = new Int32Array([0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000]);
 const signals = new Int32Array(8);
 const values = new Int32Array(4);
 
@@ -32,11 +31,7 @@ function placeOf(bit: Bit): number {
   return place;
 }
 
-const either = (select: number, low: number, high: number): number => low ^ (select & (low ^ high));
-/** `pair` evaluates two rows of a table, and `quad` four. */
-const pair = (rows: number): number => either(values[0], -(rows & 1), -((rows >> 1) & 1));
-const quad = (rows: number): number => either(values[1], pair(rows), pair(rows >> 2));
-
+/** The signals that have no pattern vary from word to word. */
 function evaluate({ inputs, table }: Gate, word: number): number {
   for (let input = 0; input < values.length; input++) {
     const bit = input < inputs.length ? inputs[input] : 0;
@@ -47,8 +42,7 @@ function evaluate({ inputs, table }: Gate, word: number): number {
     const place = placeOf(bit);
     values[input] = place < PATTERNS.length ? PATTERNS[place] : -((word >> (place - PATTERNS.length)) & 1);
   }
-  const low = either(values[2], quad(table), quad(table >> 4));
-  return either(values[3], low, either(values[2], quad(table >> 8), quad(table >> 12)));
+  return lookUp(table, values[0], values[1], values[2], values[3]);
 }
 
 export function areEquivalent(a: Gate, b: Gate): boolean {

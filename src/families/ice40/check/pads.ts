@@ -16,7 +16,7 @@ import { textOf } from '../../parameters.js';
 import type { HardBlock, PadPosition } from '../database.js';
 import type { Tile } from '../die.js';
 import { PULL_UP_ENABLES } from '../primitives.js';
-import { type Expected, insist } from './expected.js';
+import { type Expected, insist } from '../../../check/expected.js';
 import type { Signals } from './signals.js';
 
 interface Pad {

@@ -1,13 +1,25 @@
 // What the netlist says each input should carry, worked out independently of the packer.
-import { reject } from '../../../check/reject.js';
-import { type Bit, type Cell, HIGH, isNet, LOW, type Netlist, portBit } from '../../../netlist/netlist.js';
-import { LIBRARY } from '../primitives.js';
+import { memoized } from '../base/maps.js';
+import {
+  type Bit,
+  type Cell,
+  type CellLibrary,
+  HIGH,
+  isNet,
+  LOW,
+  type Netlist,
+  portBit,
+} from '../netlist/netlist.js';
+import { reject } from './reject.js';
 
-const OUTPUT_PORTS = new Map(
-  [...LIBRARY].map(([type, ports]) => [
-    type,
-    [...ports.keys()].filter((port) => ports.get(port)!.direction === 'output'),
-  ]),
+const outputPortsOf = memoized(
+  (library: CellLibrary) =>
+    new Map(
+      [...library].map(([type, ports]) => [
+        type,
+        [...ports.keys()].filter((port) => ports.get(port)!.direction === 'output'),
+      ]),
+    ),
 );
 
 export class Expected {
@@ -15,16 +27,21 @@ export class Expected {
   /** 1 for a net that a cell or the board drives. */
   private readonly isDriven: Uint8Array;
 
-  constructor(readonly netlist: Netlist) {
+  constructor(
+    readonly netlist: Netlist,
+    library: CellLibrary,
+  ) {
     this.driver = new Array(netlist.bitCount).fill(undefined);
     this.isDriven = new Uint8Array(netlist.bitCount);
     for (const { direction, bits } of netlist.ports)
       if (direction !== 'output') for (const bit of bits) this.isDriven[bit] = 1;
-    netlist.cells.forEach((cell) => this.addOutputs(cell));
+    const outputPorts = outputPortsOf(library);
+    for (const cell of netlist.cells)
+      this.addOutputs(cell, outputPorts.get(cell.type) ?? reject(`the checker has no rule for ${cell.type}`));
   }
 
-  private addOutputs(cell: Cell): void {
-    for (const port of OUTPUT_PORTS.get(cell.type)!) {
+  private addOutputs(cell: Cell, outputs: string[]): void {
+    for (const port of outputs) {
       for (const bit of cell.ports[port] ?? []) {
         if (!isNet(bit)) continue;
         this.driver[bit] = cell;
