@@ -15,18 +15,20 @@ function bitsOf({ words, enums }: TileSettings, name: string, value: Value): Til
   return words[name]?.bits.flatMap((own, at) => own.map((bit) => bit ^ (~(value >> at) & 1)));
 }
 
-/** The settings whose defaults set bits. */
-const defaultsOf = memoized((settings: TileSettings): [string, TileBit[]][] =>
-  [
-    ...Object.entries(settings.words).map(([name, { initial }]) => [name, parseInt(initial, 2)] as const),
-    ...Object.entries(settings.enums).map(([name, { initial = '' }]) => [name, initial] as const),
-  ]
-    .map(([name, value]): [string, TileBit[]] => [
+/** The settings whose defaults set bits. Some words are too wide for a number. */
+const defaultsOf = memoized(({ words, enums }: TileSettings): [string, TileBit[]][] => {
+  const all = [
+    ...Object.entries(words).map(([name, { initial, bits }]) => ({
       name,
-      (bitsOf(settings, name, value) ?? []).filter((bit) => bit & 1),
-    ])
-    .filter(([, bits]) => bits.length > 0),
-);
+      bits: bits.flatMap((own, at) => own.map((bit) => bit ^ Number(initial.at(-1 - at) !== '1'))),
+    })),
+    ...Object.entries(enums).map(([name, { initial = '', options }]) => ({
+      name,
+      bits: options[initial] ?? [],
+    })),
+  ];
+  return all.flatMap(({ name, bits }) => (bits.some((bit) => bit & 1) ? [[name, bits]] : []));
+});
 
 const tilesByPrefixOf = memoized((_: readonly TileRecord[]) => new Map<string, number[]>());
 
