@@ -87,7 +87,7 @@ async function runYosys(
     const script = readingScript({
       sources: slang ? staged.sources.filter(isRtlilFile) : staged.sources,
       slangCommands: slang?.commands ?? [],
-      readLibrary: mentions(new RegExp(technology.primitiveName.source.replace('^', '')))
+      readLibrary: mentions(new RegExp(technology.primitiveName.source.replace(/[$^]/g, '\\b')))
         ? technology.readLibrary
         : '',
       padPasses: keepPads(technology.library),

@@ -32,6 +32,8 @@ export interface Technology {
   readonly primitiveName: RegExp;
   /** The cells that Yosys declares for the target, and that are not in the library. */
   readonly unsupportedCells?: readonly string[];
+  /** The cells that reach pins which are no ports, and so stay although nothing reads them. */
+  readonly keptCells?: readonly string[];
   /** Matches the names that Yosys generates from the names of the library's cells. */
   readonly autoName?: RegExp;
   /** The attributes that the target's cells and ports may have. */

@@ -41,6 +41,24 @@ async function copyCellModels(workspace) {
   return save(workspace, 'cells.v', started + TRISTATE);
 }
 
+/** Matches the names of the ECP5's cells of which Yosys has models. */
+const ECP5_CELL = /\b(LUT4|CCU2C|MULT18X18D|TRELLIS_\w+)\b/;
+
+/** Those models, with the files that they include, and a multiplier without registers, which they lack. */
+async function copyEcp5Models(workspace) {
+  const copy = async (name) => {
+    await outputOf('yosys', ['-q', '-p', `write_file ${name} +/ecp5/${name}`], workspace);
+    const text = await readFile(path.join(workspace, name), 'utf8');
+    for (const [, included] of text.matchAll(/`include "(.+)"/g)) await copy(included);
+    return text;
+  };
+  const bus = (name, width) => Array.from({ length: width }, (_, index) => name + (width - 1 - index));
+  const [a, b] = [...'AB'].map((name) => `{{18{SIGNED${name} & ${name}17}}, ${bus(name, 18)}}`);
+  const multiplier = `module MULT18X18D (input ${[...'ABC'].map((name) => bus(name, 18))},
+    SIGNEDA, SIGNEDB, SOURCEA, SOURCEB, output ${bus('P', 36)}); assign {${bus('P', 36)}} = ${a} * ${b}; endmodule\n`;
+  return save(workspace, 'cells.v', (await copy('cells_sim.v')) + multiplier + TRISTATE);
+}
+
 async function runTestbench(
   { testbench, extraFiles = [], plusArguments = [] },
   { workspace, files, folder, define = {} },
@@ -63,7 +81,9 @@ export async function simulateSources({ folder, files, ...bench }) {
   const workspace = scratch();
   const models = texts.some((text) => /\b(SB|ICESTORM)_[A-Z]/.test(text))
     ? [await copyCellModels(workspace)]
-    : [];
+    : texts.some((text) => ECP5_CELL.test(text))
+      ? [await copyEcp5Models(workspace)]
+      : [];
   return runTestbench(bench, { workspace, folder, define: settings.define, files: [...files, ...models] });
 }
 
@@ -87,11 +107,14 @@ function settle(cell, levels) {
   }
 }
 
-/** `netlist` is the path of a Yosys JSON file of SB_ cells, with or without their blackbox modules. */
+/** `netlist` is the path of a Yosys JSON file of a chip's cells, with or without their blackbox modules. */
 export async function simulateNetlist({ netlist, ...bench }) {
   const { modules } = JSON.parse(await readFile(netlist, 'utf8'));
   const workspace = scratch();
-  const models = await copyCellModels(workspace);
+  const isEcp5 = Object.values(modules).some(({ cells = {} }) =>
+    Object.values(cells).some(({ type }) => ECP5_CELL.test(type)),
+  );
+  const models = await (isEcp5 ? copyEcp5Models : copyCellModels)(workspace);
   const levels = openLevels(await readFile(models, 'utf8'));
   const design = {};
   for (const [name, { attributes, ports, cells = {} }] of Object.entries(modules)) {

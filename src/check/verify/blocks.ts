@@ -13,10 +13,15 @@ type Ports = ReadonlyMap<string, { bit: Bit }>[];
 const plainValue = (value = ''): string =>
   /^[01xz]*$/.test(value) ? value.replace(/[xz]/g, '0').replace(/^0+/, '') : value;
 
-const differingParameter = (a: Cell, b: Cell, { fileParameter }: FamilyModels): string | undefined =>
-  Object.keys({ ...a.parameters, ...b.parameters }).find(
-    (name) => name !== fileParameter && plainValue(a.parameters[name]) !== plainValue(b.parameters[name]),
+function differingParameter(cell: Cell, other: Cell, family: FamilyModels): string | undefined {
+  const [a, b] = [cell, other].map((each) => family.settingsOf?.(each) ?? each.parameters);
+  return Object.keys({ ...a, ...b }).find(
+    (name) => name !== family.fileParameter && plainValue(a[name]) !== plainValue(b[name]),
   );
+}
+
+/** A cell's name without its unnamed generate blocks, which versions of Yosys number differently. */
+export const unnumbered = (name: string): string => name.replace(/genblk\d+\./g, '');
 
 class Blocks {
   /** The cells that are handled here, and so need no model. */
@@ -35,8 +40,6 @@ class Blocks {
     const names = new Set(own.map(({ name }) => name));
     for (const cell of own) {
       const alike = [...unpaired].filter((other) => typeOf(other) === typeOf(cell));
-      // Versions of Yosys number unnamed generate blocks differently.
-      const unnumbered = (name: string): string => name.replace(/genblk\d+\./g, '');
       const other =
         alike.find(({ name }) => name === cell.name) ??
         alike.find(({ name }) => !names.has(name) && unnumbered(name) === unnumbered(cell.name));
@@ -100,9 +103,12 @@ class Blocks {
     if (this.family.models.has(cell.type)) return;
     const { isSource } = side.options;
     const shapes = [...this.family.library.get(cell.type)!];
-    const isOnPad = shapes.some(
-      ([port, { direction }]) => direction === 'inout' && this.padOn(Number(!isSource), portBit(cell, port)),
-    );
+    const isOnPad =
+      this.family.blockForm(cell)!.hasOwnPad ||
+      shapes.some(
+        ([port, { direction }]) =>
+          direction === 'inout' && this.padOn(Number(!isSource), portBit(cell, port)),
+      );
     const problem = changedParameter
       ? `has another ${changedParameter} in the netlist`
       : `is not in the ${isSource ? 'netlist' : 'sources'}`;

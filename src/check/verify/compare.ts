@@ -148,7 +148,7 @@ class Comparer {
     const residual = new Residual(pairing, guesses);
     const open = await this.proveFromAnyState(points, guesses, residual);
     const rest = open.length > 0 ? await this.checkFromPowerUp(open, residual) : { bounded: 0, toggled: 0 };
-    const lost = findLost(pairing, guesses, activity, this.tools.family.attributes);
+    const lost = findLost(pairing, guesses, activity);
     if (lost) await this.simulate({ setup: powerUp, points: [lost], runs: 1, steps: 1 });
     return {
       points: points.length,

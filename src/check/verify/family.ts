@@ -1,12 +1,15 @@
 // What verification needs to know of a chip family's cells.
-import type { Cell, CellLibrary } from '../../netlist/netlist.js';
+import type { Cell, CellLibrary, Properties } from '../../netlist/netlist.js';
 import type { CellModel } from './side.js';
+import type { Sides } from './sides.js';
 
 /** A hard block in a form that synthesis does not change. */
 export interface BlockForm {
   readonly type: string;
   /** The cell's own name for each input that it takes inverted, by the name in this form. */
   readonly inverted: Readonly<Record<string, string>>;
+  /** It reaches a pin that is no port, so it matters even if nothing reads it. */
+  readonly hasOwnPad?: boolean;
 }
 
 export interface FamilyModels {
@@ -24,6 +27,12 @@ export interface FamilyModels {
    * inputs.
    */
   blockForm(cell: Cell): BlockForm | undefined;
+  /** What two blocks of one form must agree in. By default it is their parameters. */
+  settingsOf?(cell: Cell): Properties;
+  /** The attributes that a cell's type stands for, and that it has once it is rewritten as another type. */
+  impliedAttributes?(cell: Cell): Properties | undefined;
+  /** Compares what no one cell shows. */
+  compareWhole?(sides: Sides): void;
   isMemory(type: string): boolean;
   isHighWhenOpen(port: string): boolean;
 }

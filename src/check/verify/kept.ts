@@ -1,10 +1,10 @@
 // Finds what the user asked to keep and the netlist lacks. No signal shows such a difference.
-import { describeCell, isSet, type Properties } from '../../netlist/netlist.js';
+import { type Cell, describeCell, isSet, type Port, type Properties } from '../../netlist/netlist.js';
 import type { Activity } from './activity.js';
 import { nodeOf } from './graph.js';
 import type { Guesses } from './guesses.js';
 import { isFromYosys, type Pairing } from './pairing.js';
-import type { Place, ComparePoint } from './points.js';
+import type { ComparePoint } from './points.js';
 import type { ModelledRegister } from './side.js';
 
 /** The attribute of a cell of a module or an instance that is marked `keep_hierarchy`. */
@@ -13,20 +13,22 @@ export const KEEP_HIERARCHY_MARK = 'refit_kept_apart';
 const instanceOf = ({ cell }: ModelledRegister): string =>
   cell.name.slice(0, cell.name.lastIndexOf('.$') + 1);
 
-interface Marked extends Place {
-  attributes?: Properties;
-}
+/** An attribute's value, with a number in its shortest form. */
+const valueIn = (attributes: Properties, key: string): string | undefined =>
+  attributes[key]?.replace(/^0+(?=[01]+$)/, '');
 
-function lostAttribute(
-  { design, netlist, points }: Pairing,
-  attributes: readonly string[],
-): ComparePoint | undefined {
-  const others = new Map<string, Marked>(
-    [...netlist.ports, ...netlist.cells].map((each) => [each.name, each]),
-  );
-  for (const { name, source, attributes: own } of [...design.module.ports, ...design.module.cells]) {
-    const lost = attributes.find(
-      (key) => isSet(own, key) && others.has(name) && others.get(name)!.attributes?.[key] !== own![key],
+function lostAttribute({ design, netlist, points, family }: Pairing): ComparePoint | undefined {
+  const attributesOf = (item: Port | Cell): Properties => ({
+    ...('type' in item && family.impliedAttributes?.(item)),
+    ...item.attributes,
+  });
+  const others = new Map([...netlist.ports, ...netlist.cells].map((each) => [each.name, each]));
+  for (const item of [...design.module.ports, ...design.module.cells]) {
+    const { name, source } = item;
+    if (!others.has(name)) continue;
+    const [own, other] = [item, others.get(name)!].map(attributesOf);
+    const lost = family.attributes.find(
+      (key) => isSet(own, key) && valueIn(other, key) !== valueIn(own, key),
     );
     if (lost)
       return points.addFault({ name, source }, `The netlist has lost the ${lost} attribute of ${name}.`);
@@ -34,13 +36,9 @@ function lostAttribute(
   return undefined;
 }
 
-/** Finds an attribute or a kept cell that the netlist has lost. `attributes` are those that must reach the netlist. */
-export const findLost = (
-  pairing: Pairing,
-  guesses: Guesses,
-  activity: Activity,
-  attributes: readonly string[],
-): ComparePoint | undefined => lostAttribute(pairing, attributes) ?? lostCell(pairing, guesses, activity);
+/** Finds an attribute or a kept cell that the netlist has lost. */
+export const findLost = (pairing: Pairing, guesses: Guesses, activity: Activity): ComparePoint | undefined =>
+  lostAttribute(pairing) ?? lostCell(pairing, guesses, activity);
 
 function lostCell(
   pairing: Pairing,

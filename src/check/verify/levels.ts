@@ -79,6 +79,24 @@ export class LevelGates {
       : this.choose(select, half(1), half(0));
   }
 
+  /** The sum of two words, each with its lowest bit first. */
+  add(a: readonly Level[], b: readonly Level[], width: number, carryIn = ZERO): Level[] {
+    let carry = carryIn;
+    return Array.from({ length: width }, (_, index) => {
+      const [x, y] = [a[index] ?? ZERO, b[index] ?? ZERO];
+      const bit = this.xor(this.xor(x, y), carry);
+      carry = this.or(this.and(x, y), this.and(this.xor(x, y), carry));
+      return bit;
+    });
+  }
+
+  /** The product of two words of one width, cut to that width. */
+  multiply(a: readonly Level[], b: readonly Level[]): Level[] {
+    return b
+      .map((bit, place) => [...new Array<Level>(place).fill(ZERO), ...a.map((each) => this.and(each, bit))])
+      .reduce((sum, row) => this.add(sum, row, a.length));
+  }
+
   /** The level, but x when `condition` holds. */
   unless(condition: Literal, { value, unknown, floats }: Level): Level {
     return {

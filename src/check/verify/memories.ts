@@ -2,7 +2,16 @@
 import { range } from '../../base/arrays.js';
 import type { SourceLocation } from '../../base/diagnostic.js';
 import { checkLimit } from '../../base/limits.js';
-import { type Bit, type Cell, HIGH, LOW, numberOf, portBit, UNDEFINED } from '../../netlist/netlist.js';
+import {
+  type Bit,
+  bitOf,
+  type Cell,
+  HIGH,
+  LOW,
+  numberOf,
+  portBit,
+  UNDEFINED,
+} from '../../netlist/netlist.js';
 import { FALSE, type Literal, nodeOf, not, TRUE } from './graph.js';
 import { invert, known, type Level, ONE, X, ZERO } from './levels.js';
 import type { Side } from './side.js';
@@ -93,11 +102,19 @@ class MemoryModel {
     const corrupted = machine.latch(FALSE);
     const valuesOf = (levels: Level[]): Literal[] => levels.map(({ value }) => value);
     side.later(() => {
-      for (const { address, isValid, clock, enables, data } of this.writes) {
+      for (const [port, { address, isValid, clock, enables, data }] of this.writes.entries()) {
         const writes = enables.map((enable) => side.gates.and(side.rises(clock), enable));
         const mayWrite = writes.map(({ value, unknown }) => graph.or(value, unknown));
+        const rivals = array.writes
+          .filter((_, earlier) => this.areUnordered(earlier, port))
+          .map((rival) => ({ ...rival, isSameWord: graph.equal(rival.address, valuesOf(address)) }));
         const unknowns = data.map(({ unknown }, column) =>
-          graph.any([unknown, writes[column].unknown, not(isValid)]),
+          graph.any([
+            unknown,
+            writes[column].unknown,
+            not(isValid),
+            ...rivals.map((rival) => graph.and(rival.isSameWord, rival.enables[column])),
+          ]),
         );
         array.writes.push({
           address: valuesOf(address),
@@ -131,6 +148,12 @@ class MemoryModel {
       enables: read(cell.ports.EN),
       data: read(cell.ports.DATA),
     })));
+  }
+
+  /** Whether the sources leave open which of two ports wins when both write a word, as when each has its own block. */
+  private areUnordered(earlier: number, later: number): boolean {
+    const [first, second] = [earlier, later].map((port) => this.memory.writes[port].parameters);
+    return bitOf(second.PRIORITY_MASK ?? '', numberOf(first, 'PORTID')) !== HIGH;
   }
 
   private accessOf(cell: Cell): Access {

@@ -66,10 +66,12 @@ export class Pairing implements Sides {
     const { machine } = this;
     this.mapped = new Side(machine, {
       isSource: false,
+      cells: netlist.cells,
       namesOf: (bit) => [netlist.netNames[bit] ?? []].flat(),
     });
     this.sources = new Side(machine, {
       isSource: true,
+      cells: design.module.cells,
       zeroed,
       namesOf: (bit) => this.namesOfBits.get(bit) ?? [],
       partnerOf: (names) => this.partnersOf(names)[0],
@@ -77,6 +79,7 @@ export class Pairing implements Sides {
     const { sources, mapped } = this;
     const ports = [bitsByName(design.module.ports), bitsByName(netlist.ports)];
     this.openPorts(ports[0], ports[1]);
+    family.compareWhole?.(this);
     const blocks = addBlocks(this, family, ports);
     for (const [side, cells] of [[mapped, netlist.cells] as const, [sources, design.module.cells] as const])
       for (const cell of cells.filter((each) => !blocks.cells.has(each)))
@@ -108,7 +111,9 @@ export class Pairing implements Sides {
       for (const bit of side.shorted) {
         const [name = 'A net'] = side.options.namesOf(bit);
         const drivers = side === sources ? design.module.cells : netlist.cells;
-        const source = drivers.find(({ ports }) => (ports.Q ?? ports.Y ?? ports.O)?.includes(bit))?.source;
+        const source = drivers.find(({ ports }) =>
+          (ports.Q ?? ports.Y ?? ports.O ?? ports.Z)?.includes(bit),
+        )?.source;
         this.points.addFault({ name, source }, `${name} has several drivers in the ${where}.`);
       }
     }

@@ -60,6 +60,7 @@ export interface Partner {
 export interface SideOptions {
   /** Whether this side is the sources. Only they have x. In a netlist, what is undefined or undriven is 0. */
   isSource: boolean;
+  cells: readonly Cell[];
   namesOf(bit: Bit): readonly string[];
   /** Registers that are taken to power up as 0, though the sources do not say. */
   zeroed?: ReadonlySet<string>;

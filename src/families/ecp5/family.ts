@@ -11,6 +11,6 @@ export const ECP5: Family = {
   technology: TECHNOLOGY,
   readPins: readLpf,
   open: (part, data) => ecp5Target(loadChip(data, part)),
-  loadModels: () => Promise.reject(new Error('no models')),
+  loadModels: async () => (await import('./models/models.js')).ECP5_MODELS,
   loadProjectReader: async () => (await import('./project-reader.js')).PROJECT_READER,
 };

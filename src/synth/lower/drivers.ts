@@ -98,7 +98,7 @@ export function isKept({ netlist, technology }: IndexedNetlist, cell: Cell): boo
   );
   const hasNoOutputs =
     shapes.size > 0 && [...shapes.values()].every(({ direction }) => direction !== 'output');
-  return isMarked || isPadOnPort || hasNoOutputs;
+  return isMarked || isPadOnPort || hasNoOutputs || (technology.keptCells?.includes(cell.type) ?? false);
 }
 
 /** 1 for each cell that a port or a kept cell depends on. */

@@ -1,8 +1,7 @@
 // Simulates a mapped netlist beside its source in iverilog, on random inputs.
 import { Random } from '../../../dist/src/base/random.js';
-import { LIBRARY } from '../../../dist/src/families/ice40/primitives.js';
-import { writeJson } from '../../../dist/src/netlist/write-json.js';
 import { simulateNetlist, simulateSources } from '../simulate.js';
+import { jsonOf } from './sources.js';
 
 /** Random levels on every input but `clk`, new before each edge. The board pulls an inout only weakly. */
 function testbenchOf({ top, ports }, { steps, resets = {} }) {
@@ -41,7 +40,7 @@ const samplesIn = (trace) =>
  */
 export async function compareWithSource(project, netlist, { steps = 400, resets } = {}) {
   project.write('testbench.v', testbenchOf(netlist, { steps, resets }));
-  project.write('netlist.json', writeJson(netlist, LIBRARY));
+  project.write('netlist.json', jsonOf(netlist));
   const testbench = project.path('testbench.v');
   const expected = samplesIn(await simulateSources({ folder: project.folder, testbench }));
   const actual = samplesIn(await simulateNetlist({ netlist: project.path('netlist.json'), testbench }));

@@ -1,4 +1,7 @@
 // Small projects written out in a test.
+import { LIBRARY as ECP5 } from '../../../dist/src/families/ecp5/primitives.js';
+import { LIBRARY as ICE40 } from '../../../dist/src/families/ice40/primitives.js';
+import { writeJson } from '../../../dist/src/netlist/write-json.js';
 import { Project } from '../project.js';
 
 /** `sources` is the text of top.sv, or else files by name. Those that end in .v or .sv are the sources, in order. */
@@ -9,3 +12,5 @@ export function projectOf(sources, settings = {}) {
 }
 
 export const countOf = ({ cells }, pattern) => cells.filter(({ type }) => pattern.test(type)).length;
+
+export const jsonOf = (netlist) => Buffer.from(writeJson(netlist, new Map([...ICE40, ...ECP5]))).toString();

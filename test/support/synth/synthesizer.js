@@ -10,11 +10,10 @@ import { Files } from '../../../dist/daemon/project/files.js';
 import { resolveSettings } from '../../../dist/daemon/project/settings.js';
 import { verify } from '../../../dist/daemon/verify/verify.js';
 import { unmonitored } from '../../../dist/src/base/monitor.js';
-import { LIBRARY } from '../../../dist/src/families/ice40/primitives.js';
-import { writeJson } from '../../../dist/src/netlist/write-json.js';
 import { compileWith } from '../compile.js';
 import { describeWith } from '../judges.js';
 import { scratch } from '../project.js';
+import { jsonOf } from './sources.js';
 
 const NO_CACHE = { yosysResult: async () => undefined, putYosysResult: () => undefined };
 
@@ -30,7 +29,7 @@ export class Synthesizer {
 
   /** The finding for a netlist, or for its text, against a project's sources. */
   verify(project, netlist) {
-    const text = typeof netlist === 'string' ? netlist : Buffer.from(writeJson(netlist, LIBRARY)).toString();
+    const text = typeof netlist === 'string' ? netlist : jsonOf(netlist);
     const settings = resolveSettings({}, project.read('refit.json'));
     const task = { folder: project.folder, settings, files: {}, netlist: { file: 'netlist.json', text } };
     return verify(task, this.getYosys, new AbortController().signal);

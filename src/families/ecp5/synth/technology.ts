@@ -50,6 +50,7 @@ export const TECHNOLOGY: Technology = {
   ...CELL_FAMILY,
   library: new Map([...LIBRARY, [CARRY_CELL, CARRY_PORTS]]),
   unsupportedCells: UNSUPPORTED_CELLS,
+  keptCells: ['USRMCLK', 'JTAGG'],
   parameterWidths: new Map(['INIT', 'INIT0', 'INIT1'].map((name) => [name, 16])),
   attributes: ATTRIBUTES,
   granularity: 'bits',

@@ -56,7 +56,12 @@ class MultiplyAccumulate {
           ? [() => this.sum('BOT')[WORD], () => this.carryOut('BOT')]
           : [() => this.pin('ACCUMCI'), () => this.pin('CI')];
       const carry = [() => ZERO, () => ONE, ...carries][this.setting(`${half}ADDSUB_CARRYSELECT`) & 3]();
-      return this.add(this.lowerInput(half), this.negatedIfSubtracting(half, upper), WORD + 1, carry);
+      return this.side.gates.add(
+        this.lowerInput(half),
+        this.negatedIfSubtracting(half, upper),
+        WORD + 1,
+        carry,
+      );
     });
   }
 
@@ -85,17 +90,6 @@ class MultiplyAccumulate {
 
   private once(name: string, make: () => Word): Word {
     return getOrMake(this.words, name, make);
-  }
-
-  private add(a: Word, b: Word, width: number, carryIn = ZERO): Word {
-    const { gates } = this.side;
-    let carry = carryIn;
-    return range(width).map((index) => {
-      const [x, y] = [a[index] ?? ZERO, b[index] ?? ZERO];
-      const bit = gates.xor(gates.xor(x, y), carry);
-      carry = gates.or(gates.and(x, y), gates.and(gates.xor(x, y), carry));
-      return bit;
-    });
   }
 
   private negatedIfSubtracting(half: Half, word: Word): Word {
@@ -144,17 +138,8 @@ class MultiplyAccumulate {
       const isSigned = this.setting(`${port}_SIGNED`) !== 0 && (isHigh || (isSplit && letter === 'G'));
       return extend(isHigh ? word.slice(BYTE) : word.slice(0, BYTE), WORD, isSigned);
     };
-    const product = (): Word => {
-      const a = byte('A', 'FK'.includes(letter));
-      return byte('B', 'FJ'.includes(letter))
-        .map((bit, place) =>
-          shift(
-            a.map((each) => this.side.gates.and(each, bit)),
-            place,
-          ),
-        )
-        .reduce((sum, row) => this.add(sum, row, WORD));
-    };
+    const product = (): Word =>
+      this.side.gates.multiply(byte('A', 'FK'.includes(letter)), byte('B', 'FJ'.includes(letter)));
     const half = 'FJ'.includes(letter) ? 'TOP' : 'BOT';
     const isCross = 'JK'.includes(letter);
     return this.once(letter, () =>
@@ -169,7 +154,7 @@ class MultiplyAccumulate {
       shift(extend(this.byteProduct(letter), WORD + BYTE, this.setting(sign) !== 0), BYTE);
     const product = (): Word =>
       [cross('K', 'A_SIGNED'), cross('J', 'B_SIGNED')].reduce(
-        (sum, row) => this.add(sum, row, 2 * WORD),
+        (sum, row) => this.side.gates.add(sum, row, 2 * WORD),
         [...this.byteProduct('G'), ...this.byteProduct('F')],
       );
     const whole = this.once('H', () =>

@@ -1,9 +1,10 @@
 // Models of the block RAM and the single-port RAM.
 import { range } from '../../../base/arrays.js';
+import { garbage, outputRegisters } from '../../../check/verify/block-parts.js';
 import { type Literal, not } from '../../../check/verify/graph.js';
 import { invert, known, type Level, ONE, ZERO } from '../../../check/verify/levels.js';
-import type { Side, Update } from '../../../check/verify/side.js';
-import { bitOf, type Cell, HIGH, LOW, numberOf } from '../../../netlist/netlist.js';
+import type { Side } from '../../../check/verify/side.js';
+import { bitOf, type Cell, HIGH, numberOf } from '../../../netlist/netlist.js';
 
 const WORD = 16;
 const ROW_BITS = 8;
@@ -12,24 +13,8 @@ const SINGLE_PORT_ADDRESS_BITS = 14;
 /** By mode: the data pin of a narrow word's lowest bit. The others follow at steps of 2 to the power of the mode. */
 const FIRST_PIN = [0, 0, 1, 3];
 
-/** An input that stands for whatever the chip gives where its data sheet promises nothing. */
-const garbage = ({ machine }: Side): Literal => machine.input('(undefined RAM output)');
-
 const valuesOf = (side: Side, cell: Cell, port: string, width: number): Literal[] =>
   side.pins(cell, port, width).map(({ value }) => value);
-
-/** Makes a RAM's output registers. `updates` is called once, after the outputs have been made. */
-function outputRegisters(
-  side: Side,
-  cell: Cell,
-  count: number,
-  updates: () => (held: Level, index: number) => Update,
-): Level[] {
-  let update: ReturnType<typeof updates> | undefined;
-  return range(count).map((index) =>
-    side.register({ cell, names: [], initial: LOW, update: (held) => (update ??= updates())(held, index) }),
-  );
-}
 
 /**
  * The block RAM: 256 rows of 16 columns. In a narrow mode, the upper address bits choose among neighbouring columns.
