@@ -12,6 +12,7 @@ import {
   tap,
 } from 'rxjs';
 import { type BuildMessage, isOutcome, type Outcome } from '../protocol/messages.js';
+import { decodeLayout } from './compile/reports/encode-layout.js';
 import type { RunOptions } from './watch/run-options.js';
 import { Pipeline } from './watch/pipeline.js';
 import { CompileWorker } from './worker/worker.js';
@@ -23,7 +24,9 @@ export async function withWorker<Value>(
 ): Promise<Value> {
   const worker = new CompileWorker(isResident, thread);
   worker.wantDrawings(onDrawing ? ['layout'] : []);
-  worker.drawings$.subscribe(({ drawing, isFailed }) => drawing.layout && onDrawing?.(drawing, isFailed));
+  worker.drawings$.subscribe(
+    ({ layout, isFailed }) => layout && onDrawing?.({ layout: decodeLayout(layout.whole) }, isFailed),
+  );
   try {
     return await use(worker);
   } finally {

@@ -1,5 +1,5 @@
 // A typed client of a running daemon, for Node and the browser.
-import { applyDelta, type Layout } from './layout.js';
+import { applyDelta, type Layout, type LayoutEntries, withEntries } from './layout.js';
 import { Link, type LinkOptions } from './link.js';
 import {
   isOutcome,
@@ -24,6 +24,8 @@ export interface ClientOptions extends LinkOptions {
   topics?: readonly Topic[];
   /** Start with all the outcomes that the daemon still holds, not only the latest. */
   history?: boolean;
+  /** Have large layouts sent in parts, so that no message takes long to read. The client puts them together. */
+  inParts?: boolean;
   /** Called with every message from the first, which may come before `connect` has returned. */
   onMessage?(message: Message): void;
   /** Called whenever the connection is made or lost. */
@@ -63,6 +65,8 @@ export class Client {
   private modules?: MessageOf<'modules'>;
   private failed?: MessageOf<'failedLayout'>;
   private failedModules?: MessageOf<'failedModules'>;
+  /** The parts of the layout that is arriving. */
+  private parts: LayoutEntries[] = [];
   private instance?: string;
   private lastId = 0;
   private isCatchingUp = false;
@@ -192,9 +196,15 @@ export class Client {
 
   private addressOn(base: string): string {
     const url = new URL(base);
-    const { token, history } = this.options;
+    const { token, history, inParts } = this.options;
     const after = this.instance === undefined && !history ? undefined : String(this.latest?.revision ?? 0);
-    const query = { topics: this.topics.join(), token, after, instance: this.instance };
+    const query = {
+      topics: this.topics.join(),
+      token,
+      after,
+      instance: this.instance,
+      parts: inParts ? '1' : undefined,
+    };
     for (const [key, value] of Object.entries(query))
       if (value !== undefined) url.searchParams.set(key, value);
     return url.href;
@@ -203,7 +213,7 @@ export class Client {
   private receive(text: string): void {
     let message: Message | undefined;
     try {
-      message = parseMessage(text);
+      message = this.joined(parseMessage(text));
     } catch (thrown) {
       return this.skip(text, thrown as Error);
     }
@@ -215,6 +225,20 @@ export class Client {
     } else if (message && this.absorb(message)) {
       for (const listener of [...this.listeners]) listener(message);
     }
+  }
+
+  /** The message, with the entries of any parts that came before it. Throws if one of those is missing. */
+  private joined(message: Message | undefined): Message | undefined {
+    if (message?.type === 'layoutPart') {
+      if (message.index === 0) this.parts = [];
+      this.parts.push(message.entries);
+    }
+    if (!message || message.type === 'layoutPart' || !('parts' in message)) return message;
+    const parts = this.parts.splice(0);
+    if (parts.length !== message.parts) throw new Error('A part of the layout is missing.');
+    return message.type === 'layoutDelta'
+      ? { ...message, parts: undefined, delta: withEntries(message.delta, parts) }
+      : { ...message, parts: undefined, layout: withEntries(message.layout, parts) };
   }
 
   /** Goes on without a frame that cannot be parsed. Only another version of the protocol ends the connection. */
@@ -230,6 +254,8 @@ export class Client {
       this.pending.delete(id);
       return;
     }
+    // The message that ends the parts finds that one is missing.
+    if (type === 'layoutPart') return;
     // Later deltas would start from a layout that the client lacks.
     if (type === 'layout' || type === 'layoutDelta') this.snapshot = undefined;
     void this.catchUp();

@@ -10,6 +10,8 @@ const chipSchema = z.object({
   /** The size in tiles. Tile `t` is at `x = t % width` and `y = floor(t / width)`, with `y` upwards. */
   width: count,
   height: count,
+  /** Set if `y` runs downwards instead, so that row 0 is the top one. */
+  isTopDown: z.boolean().optional(),
   siteTypes: z.array(z.object({ key: z.string(), name: z.string() })),
   /** The sites of one type in one tile: the tile, the type, the first site, and how many. */
   clusters: z.array(z.tuple([count, count, count, count])),
@@ -80,13 +82,20 @@ export const layoutSchema = z.object({
 });
 
 /** Null removes an entry. */
-export const layoutDeltaSchema = z.object({
+const changes = {
   cells: z.record(z.string(), cellSchema.nullable()),
   nets: z.record(z.string(), netSchema.nullable()),
   signals: z.record(z.string(), signalSchema.nullable()).optional(),
-  ...overview,
-});
+};
 
+export const layoutDeltaSchema = z.object({ ...changes, ...overview });
+
+/** The fields that grow with the design. A large layout or delta can be sent in parts, each with some of their entries. */
+export const LAYOUT_TABLES = ['cells', 'nets', 'signals'] as const;
+export const layoutEntriesSchema = z.object(changes).partial();
+
+export type LayoutTable = (typeof LAYOUT_TABLES)[number];
+export type LayoutEntries = z.infer<typeof layoutEntriesSchema>;
 export type Layout = z.infer<typeof layoutSchema>;
 export type LayoutDelta = z.infer<typeof layoutDeltaSchema>;
 export type LayoutCell = z.infer<typeof cellSchema>;
@@ -95,17 +104,6 @@ export type LayoutPath = z.infer<typeof pathSchema>;
 export type PathStop = z.infer<typeof stopSchema>;
 export type WorstPath = z.infer<typeof worstPathSchema>;
 export type SlackHistogram = z.infer<typeof slackHistogramSchema>;
-
-function changes<Entry>(
-  before: Record<string, Entry> = {},
-  after: Record<string, Entry> = {},
-): Record<string, Entry | null> {
-  const changed: Record<string, Entry | null> = {};
-  for (const key in before) if (!Object.hasOwn(after, key)) changed[key] = null;
-  for (const key in after)
-    if (JSON.stringify(before[key]) !== JSON.stringify(after[key])) changed[key] = after[key];
-  return changed;
-}
 
 function patched<Entry>(
   before: Record<string, Entry> = {},
@@ -119,18 +117,6 @@ function patched<Entry>(
   return after;
 }
 
-/** The delta from one layout to the next. Undefined if they are layouts of different chips. */
-export function deltaBetween(before: Layout, after: Layout): LayoutDelta | undefined {
-  const { chip, cells, nets, signals, ...rest } = after;
-  if (chip.name !== before.chip.name) return undefined;
-  return {
-    ...rest,
-    cells: changes(before.cells, cells),
-    nets: changes(before.nets, nets),
-    signals: changes(before.signals, signals),
-  };
-}
-
 export function applyDelta({ chip, cells, nets, signals }: Layout, delta: LayoutDelta): Layout {
   return {
     ...delta,
@@ -139,4 +125,16 @@ export function applyDelta({ chip, cells, nets, signals }: Layout, delta: Layout
     nets: patched(nets, delta.nets),
     signals: patched(signals, delta.signals),
   };
+}
+
+/** A layout or a delta that came in parts, with their entries put back. */
+export function withEntries<Whole extends LayoutEntries>(
+  rest: Whole,
+  parts: readonly LayoutEntries[],
+): Whole {
+  const tables = LAYOUT_TABLES.map((table) => [
+    table,
+    Object.assign({}, ...parts.map((part) => part[table])),
+  ]);
+  return { ...rest, ...Object.fromEntries(tables) };
 }

@@ -1,7 +1,7 @@
 // The messages that the daemon sends, over WebSocket or as lines of `--json`. Later releases may add fields,
 // message types and values of the open lists (stages, scopes, codes) under the same version.
 import { z } from 'zod';
-import { layoutDeltaSchema, layoutSchema } from './layout.js';
+import { layoutDeltaSchema, layoutEntriesSchema, layoutSchema } from './layout.js';
 import { spreadSchema, trialSchema } from './sweep.js';
 
 export const PROTOCOL_VERSION = 1;
@@ -11,6 +11,9 @@ const share = z.number().min(0).max(1);
 const base = { protocol: z.literal(PROTOCOL_VERSION) };
 /** Counts the saves that the daemon has seen and the builds that it was asked for, from 1. */
 const revised = { ...base, revision: count };
+
+/** `parts` is set if the entries came first, in that many `layoutPart` messages. The message itself then has none. */
+const drawn = { ...revised, parts: count.optional() };
 
 export const diagnosticSchema = z.object({
   severity: z.enum(['error', 'warning']),
@@ -242,11 +245,19 @@ export const messageSchemas = {
     rebuild: count.optional(),
     elapsedMs: z.number(),
   }),
-  layout: z.object({ type: z.literal('layout'), ...revised, layout: layoutSchema }),
-  layoutDelta: z.object({ type: z.literal('layoutDelta'), ...revised, delta: layoutDeltaSchema }),
+  layout: z.object({ type: z.literal('layout'), ...drawn, layout: layoutSchema }),
+  layoutDelta: z.object({ type: z.literal('layoutDelta'), ...drawn, delta: layoutDeltaSchema }),
+  /** Only for a subscriber that asks for parts. `index` counts from 0, up to below `parts`. */
+  layoutPart: z.object({
+    type: z.literal('layoutPart'),
+    ...revised,
+    index: count,
+    parts: count,
+    entries: layoutEntriesSchema,
+  }),
   modules: z.object({ type: z.literal('modules'), ...revised, modules: z.array(moduleFiguresSchema) }),
   /** A layout that misses timing, and its modules. Each holds until the next `layout`, `layoutDelta` or `modules`. */
-  failedLayout: z.object({ type: z.literal('failedLayout'), ...revised, layout: layoutSchema }),
+  failedLayout: z.object({ type: z.literal('failedLayout'), ...drawn, layout: layoutSchema }),
   failedModules: z.object({
     type: z.literal('failedModules'),
     ...revised,

@@ -41,7 +41,7 @@ export class Geometry {
     for (const cluster of chip.clusters)
       clusters.set(cluster[0], [...(clusters.get(cluster[0]) ?? []), cluster]);
     for (const [tile, own] of clusters) {
-      const room = inset(this.tileBox(tile), TILE_PADDING - SITE_GAP);
+      const room = inset(this.roomIn(tile), -SITE_GAP);
       const sites = own.flatMap(([, type, first, size], strip) => {
         const columns = size > MOST_IN_A_COLUMN ? 2 : 1;
         const rows = Math.ceil(size / columns);
@@ -57,18 +57,40 @@ export class Geometry {
     }
   }
 
-  /** A tile's position in the chip's own coordinates, with y upwards. */
+  /** A tile's position in the chip's own coordinates. */
   positionOf(tile: number): Point {
     return [tile % this.chip.width, Math.floor(tile / this.chip.width)];
   }
 
   tileBox(tile: number): Box {
     const [x, y] = this.positionOf(tile);
-    return inset({ x, y: this.chip.height - 1 - y, width: 1, height: 1 }, TILE_GAP);
+    return inset({ x, y: this.flipped(y), width: 1, height: 1 }, TILE_GAP);
+  }
+
+  /** The part of a tile that its sites fill. */
+  roomIn(tile: number): Box {
+    return inset(this.tileBox(tile), TILE_PADDING);
+  }
+
+  sitesIn(tile: number): readonly Site[] {
+    return this.tiles.get(tile) ?? [];
+  }
+
+  /** The tiles that a box touches. */
+  tilesIn({ x, y, width, height }: Box): number[] {
+    const tiles: number[] = [];
+    for (let row = Math.max(0, Math.floor(y)); row < Math.min(this.chip.height, y + height); row++)
+      for (let column = Math.max(0, Math.floor(x)); column < Math.min(this.chip.width, x + width); column++)
+        tiles.push(this.flipped(row) * this.chip.width + column);
+    return tiles;
+  }
+
+  get whole(): Box {
+    return { x: 0, y: 0, width: this.chip.width, height: this.chip.height };
   }
 
   siteAt([x, y]: Point): Site | undefined {
-    const tile = (this.chip.height - 1 - Math.floor(y)) * this.chip.width + Math.floor(x);
+    const tile = this.flipped(Math.floor(y)) * this.chip.width + Math.floor(x);
     return this.tiles.get(tile)?.find((site) => {
       const box = inset(site, -SITE_GAP);
       return x >= box.x && x <= box.x + box.width && y >= box.y && y <= box.y + box.height;
@@ -78,8 +100,19 @@ export class Geometry {
   /** The box around some sites. */
   around(ids: number[]): Box {
     const sites = ids.map((id) => this.sites[id]);
-    const [x, y] = [Math.min(...sites.map((site) => site.x)), Math.min(...sites.map((site) => site.y))];
-    const width = Math.max(...sites.map((site) => site.x + site.width)) - x;
-    return { x, y, width, height: Math.max(...sites.map((site) => site.y + site.height)) - y };
+    const least = (of: (site: Site) => number): number =>
+      sites.reduce((low, site) => Math.min(low, of(site)), Infinity);
+    const [x, y] = [least((site) => site.x), least((site) => site.y)];
+    return {
+      x,
+      y,
+      width: -least((site) => x - site.x - site.width),
+      height: -least((site) => y - site.y - site.height),
+    };
+  }
+
+  /** The picture's row for one of the chip's, and the other way round. */
+  private flipped(row: number): number {
+    return this.chip.isTopDown ? row : this.chip.height - 1 - row;
   }
 }

@@ -35,11 +35,16 @@ export function writeSvg(layout: Layout, summary: Summary): string {
   const textAt = (text: string, [x, y]: Point): string =>
     `<text x="${x.toFixed(1)}" y="${y.toFixed(1)}">${escaped(text)}</text>`;
   const worst = summary.isTimingMet === false ? layout.worstPaths?.at(0) : undefined;
-  const shapes = sceneOf(geometry, layout, {
-    palette: LIGHT,
-    layers: new Set(USUAL_LAYERS),
-    path: worst ?? layout.paths[0],
-  });
+  const shapes = sceneOf(
+    geometry,
+    layout,
+    {
+      palette: LIGHT,
+      layers: new Set(USUAL_LAYERS),
+      path: worst ?? layout.paths[0],
+    },
+    { box: geometry.whole, scale },
+  );
   const labels = spaced(macroLabels(geometry, layout), scale).map(({ text, at: [x, y] }) =>
     textAt(text, [MARGIN + x * scale, MARGIN + y * scale + LABEL_PIXELS / 3]),
   );

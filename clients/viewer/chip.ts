@@ -45,8 +45,9 @@ export class ChipView {
     const { chip } = layout;
     const isSameChip = this.shown?.geometry.chip.name === chip.name;
     const geometry = isSameChip ? this.shown!.geometry : new Geometry(chip);
-    this.shown = { layout, geometry, path, labels: macroLabels(geometry, layout) };
-    if (!isSameChip) this.camera.setChip({ x: 0, y: 0, width: chip.width, height: chip.height });
+    const labels = this.shown?.layout === layout ? this.shown.labels : macroLabels(geometry, layout);
+    this.shown = { layout, geometry, path, labels };
+    if (!isSameChip) this.camera.setChip(geometry.whole);
     byId('waiting').hidden = true;
     this.redraw();
   }
@@ -87,8 +88,8 @@ export class ChipView {
     showSelection(layout, selected, (selector) => this.inspect(selector));
     const palette = this.palette();
     this.painter.show({
-      shapes: sceneOf(geometry, layout, { palette, layers, path, selection }),
-      whole: { x: 0, y: 0, width: layout.chip.width, height: layout.chip.height },
+      shapes: (viewport) => sceneOf(geometry, layout, { palette, layers, path, selection }, viewport),
+      whole: geometry.whole,
       palette,
       labels: (inView, scale) => this.labelsFor(inView, scale),
     });
@@ -108,15 +109,10 @@ export class ChipView {
     const { layout, geometry, labels } = this.shown!;
     if (!this.layers.has('names')) return { large: [], small: [] };
     if (scale < PIXELS_FOR_CELL_NAMES) return { large: spaced(labels, scale), small: [] };
-    const [x, y] = centreOf(inView);
-    const small = geometry.sites.flatMap((site) => {
+    const sites = geometry.tilesIn(inView).flatMap((tile) => geometry.sitesIn(tile));
+    const small = sites.flatMap((site) => {
       const name = layout.cells[site.id]?.name;
-      if (
-        !name ||
-        Math.abs(site.x - x) > inView.width / 2 + 1 ||
-        Math.abs(site.y - y) > inView.height / 2 + 1
-      )
-        return [];
+      if (!name) return [];
       return {
         text: shortened(name, Math.max(2, Math.floor((site.width * scale) / CHARACTER_PIXELS))),
         at: centreOf(site),

@@ -20,6 +20,7 @@ const client = new Client(location.href.replace(/^http/, 'ws').replace(/#.*/, ''
   topics: ['outcomes', 'progress', 'layout', 'verification', 'search', 'hooks'],
   reconnect: true,
   history: true,
+  inParts: true,
   onConnection: (isConnected) => header.onConnection(isConnected),
   onUnreadable: () => notice.onUnreadable(),
 });
@@ -67,6 +68,8 @@ client.subscribe((message) => {
   verdicts.follow(message);
   hooks.follow(message);
   notice.follow(message);
+  if (message.type === 'layoutPart')
+    fill(byId('waiting'), `Receiving the layout: part ${message.index + 1} of ${message.parts}.`);
   if (['layout', 'layoutDelta', 'failedLayout'].includes(message.type)) showLayout();
   if (!isOutcome(message)) return;
   const summary = summaryOf(message);

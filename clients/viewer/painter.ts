@@ -1,16 +1,16 @@
 // Paints a scene on the canvas. While the view moves it only stretches bitmaps, which costs the same for any design;
-// the shapes are painted sharp again once it rests.
+// the shapes in view are painted sharp again once it rests.
 import type { Box } from '../picture/geometry.js';
 import { type Label, LABEL_FONT, LABEL_PIXELS } from '../picture/labels.js';
 import type { Palette } from '../picture/palette.js';
-import type { Outline } from '../picture/scene.js';
+import type { Outline, Viewport } from '../picture/scene.js';
 import type { Camera } from './camera.js';
 
 const REST_MS = 120;
 const OVERVIEW_PIXELS = 1400;
 
 export interface Scene {
-  shapes: Outline[];
+  shapes(viewport: Viewport): Outline[];
   whole: Box;
   palette: Palette;
   /** The labels for the box that is in view, at `scale` pixels a tile. */
@@ -25,7 +25,6 @@ interface Bitmap {
 
 export class Painter {
   private scene?: Scene;
-  private paths: Path2D[] = [];
   private overview?: Bitmap;
   private sharp?: Bitmap;
   private frame?: number;
@@ -38,7 +37,6 @@ export class Painter {
 
   show(scene: Scene): void {
     this.scene = scene;
-    this.paths = scene.shapes.map(({ data }) => new Path2D(data));
     this.overview = this.sharp = undefined;
     this.repaint();
   }
@@ -68,13 +66,13 @@ export class Painter {
     context.fillRect(0, 0, image.width, image.height);
     context.setTransform(pixels, 0, 0, pixels, -box.x * pixels, -box.y * pixels);
     context.lineJoin = 'round';
-    shapes.forEach(({ fill, stroke, width = 1, opacity = 1 }, index) => {
+    for (const { data, fill, stroke, width = 1, opacity = 1 } of shapes({ box, scale: pixels })) {
       context.globalAlpha = opacity;
       context.lineWidth = width / scale;
       context.fillStyle = context.strokeStyle = fill ?? stroke!;
-      if (fill) context.fill(this.paths[index]);
-      else context.stroke(this.paths[index]);
-    });
+      if (fill) context.fill(new Path2D(data));
+      else context.stroke(new Path2D(data));
+    }
     return { image, box };
   }
 

@@ -90,7 +90,7 @@ export function showFigures(outcome: Outcome, summary: Summary): void {
     return used === 0
       ? []
       : [
-          span('', resourceName(key)),
+          span('', resourceName(key, available)),
           element('span', 'bar', bar),
           span('count faint', `${used} / ${available}`),
           span('count', percent(used / available)),

@@ -1,12 +1,10 @@
 // Sends each message to the subscribers of its topic, and brings a new subscriber up to date.
 import { randomUUID } from 'node:crypto';
 import type { WebSocket } from 'ws';
-import { deltaBetween } from '../../protocol/layout.js';
 import {
   type BuildMessage,
   type Hook,
   isOutcome,
-  type Message,
   PROTOCOL_VERSION as protocol,
   type Search,
   summaryOf,
@@ -15,6 +13,7 @@ import {
 import { DEFAULT_TOPICS, type Request, type Topic, TOPICS } from '../../protocol/requests.js';
 import type { DrawingPart } from '../compile/reports/draw.js';
 import type { Drawn } from '../worker/messages.js';
+import { layoutFrames, type LayoutMessage } from './layout-frames.js';
 import { encode, Subscriber } from './subscriber.js';
 
 /** Limits on the past outcomes that are held for clients to catch up on. */
@@ -23,20 +22,14 @@ const MOST_HELD_BYTES = 2 << 20;
 
 const DRAWN_TOPICS: readonly (Topic & DrawingPart)[] = ['layout', 'modules'];
 
-/** A drawing that has a topic's part, and that part's message once it has been encoded. */
-interface HeldDrawing {
-  drawn: Drawn;
-  bytes?: Buffer;
-}
+const layoutOf = ({ id: revision, layout, isFailed }: Drawn): LayoutMessage => ({
+  type: isFailed ? 'failedLayout' : 'layout',
+  revision,
+  body: layout!.whole,
+});
 
-function messageOf(topic: DrawingPart, { id: revision, drawing, isFailed }: Drawn): Message {
-  return topic === 'layout'
-    ? { type: isFailed ? 'failedLayout' : 'layout', protocol, revision, layout: drawing.layout! }
-    : { type: isFailed ? 'failedModules' : 'modules', protocol, revision, modules: drawing.modules! };
-}
-
-const bytesOf = (topic: DrawingPart, held: HeldDrawing): Buffer =>
-  (held.bytes ??= encode(messageOf(topic, held.drawn)));
+const modulesOf = ({ id: revision, modules, isFailed }: Drawn): Buffer =>
+  encode({ type: isFailed ? 'failedModules' : 'modules', protocol, revision, modules: modules! });
 
 export interface HubOwner {
   folder: string;
@@ -58,8 +51,8 @@ export class Hub {
   /** Each hook's latest message. */
   private readonly hooks = new Map<string, Buffer>();
   /** The last good layout, and the latest one if it misses timing. */
-  private readonly good = new Map<DrawingPart, HeldDrawing>();
-  private readonly failed = new Map<DrawingPart, HeldDrawing>();
+  private readonly good = new Map<DrawingPart, Drawn>();
+  private readonly failed = new Map<DrawingPart, Drawn>();
 
   constructor(private readonly owner: HubOwner) {}
 
@@ -67,6 +60,7 @@ export class Hub {
     const subscriber: Subscriber = new Subscriber(socket, (request) =>
       this.owner.answer(request, subscriber),
     );
+    subscriber.wantsParts = query.get('parts') === '1';
     this.subscribers.add(subscriber);
     socket.on('close', () => {
       this.subscribers.delete(subscriber);
@@ -91,7 +85,10 @@ export class Hub {
   subscribe(subscriber: Subscriber, topics: readonly Topic[], after = Infinity): void {
     const fresh = TOPICS.filter((topic) => topics.includes(topic) && !subscriber.topics.has(topic));
     subscriber.topics = new Set(topics);
-    for (const topic of fresh) for (const bytes of this.stateOf(topic, after)) subscriber.send(bytes);
+    for (const topic of fresh) {
+      if (topic === 'layout') this.sendLayout(subscriber);
+      else for (const bytes of this.stateOf(topic, after)) subscriber.send(bytes);
+    }
     this.owner.wantDrawings(this.wantedParts());
   }
 
@@ -123,20 +120,30 @@ export class Hub {
   }
 
   publishDrawing(drawn: Drawn): void {
-    const { id: revision, drawing, isFailed } = drawn;
-    for (const topic of DRAWN_TOPICS.filter((each) => drawing[each])) {
-      const before = topic === 'layout' && !isFailed ? this.good.get(topic)?.drawn.drawing.layout : undefined;
-      const held = { drawn };
+    const { id: revision, layout, modules, isFailed } = drawn;
+    const delta = this.good.has('layout') && layout?.delta;
+    for (const topic of DRAWN_TOPICS.filter((each) => drawn[each])) {
       this.failed.delete(topic);
-      (isFailed ? this.failed : this.good).set(topic, held);
-      this.broadcast(topic, () => {
-        const delta = before && deltaBetween(before, drawing.layout!);
-        return delta ? encode({ type: 'layoutDelta', protocol, revision, delta }) : bytesOf(topic, held);
-      });
+      (isFailed ? this.failed : this.good).set(topic, drawn);
     }
+    for (const subscriber of layout ? this.subscribers : [])
+      if (subscriber.topics.has('layout'))
+        this.sendLayout(subscriber, delta ? { type: 'layoutDelta', revision, body: delta } : layoutOf(drawn));
+    if (modules) this.broadcast('modules', () => modulesOf(drawn));
   }
 
-  private stateOf(topic: Topic, after = Infinity): Buffer[] {
+  /** Sends `news`. A subscriber that is new, or still waits for an earlier layout, gets the present ones whole instead. */
+  private sendLayout({ outbox, wantsParts }: Subscriber, news?: LayoutMessage): void {
+    const isBehind = outbox.withdrawLayouts();
+    for (const message of news && !isBehind ? [news] : this.drawingsOf('layout').map(layoutOf))
+      outbox.sendLayout(layoutFrames(message, wantsParts));
+  }
+
+  private drawingsOf(topic: DrawingPart): Drawn[] {
+    return [this.good, this.failed].flatMap((held) => held.get(topic) ?? []);
+  }
+
+  private stateOf(topic: Exclude<Topic, 'layout'>, after = Infinity): Buffer[] {
     if (topic === 'progress') return this.running;
     if (topic === 'verification') return this.verifications;
     if (topic === 'hooks') return [...this.hooks.values()];
@@ -145,9 +152,7 @@ export class Hub {
       const missed = this.outcomes.filter((held) => held.revision > after || held === this.outcomes.at(-1));
       return missed.map(({ bytes }) => bytes);
     }
-    return [this.good.get(topic), this.failed.get(topic)].flatMap((held) =>
-      held ? [bytesOf(topic, held)] : [],
-    );
+    return this.drawingsOf(topic).map(modulesOf);
   }
 
   private hold(revision: number, bytes: Buffer): void {

@@ -3,9 +3,8 @@ import type { WebSocket } from 'ws';
 import { type Message, PROTOCOL_VERSION as protocol, requestIdSchema } from '../../protocol/messages.js';
 import { type Request, RequestError, requestSchema, type Topic } from '../../protocol/requests.js';
 import { jsonOrUndefined } from '../../src/base/json.js';
+import { Outbox } from './outbox.js';
 
-/** Room for the largest layout or artifact, and what follows it while it is on its way. */
-const MOST_UNSENT_BYTES = 8 << 20;
 const HEARTBEAT_MS = 10_000;
 const REQUESTS_A_SECOND = 50;
 const MOST_REQUESTS_AT_ONCE = 100;
@@ -28,6 +27,9 @@ function parseRequest(json: unknown): Request {
 
 export class Subscriber {
   topics = new Set<Topic>();
+  /** Whether it has asked for large layouts in parts. */
+  wantsParts = false;
+  readonly outbox: Outbox;
   private allowance = MOST_REQUESTS_AT_ONCE;
   private askedAt = performance.now();
   private hasAnswered = true;
@@ -37,6 +39,7 @@ export class Subscriber {
     private readonly socket: WebSocket,
     private readonly answer: (request: Request) => unknown,
   ) {
+    this.outbox = new Outbox(socket);
     const heartbeat = setInterval(() => this.beat(), HEARTBEAT_MS);
     socket
       .on('close', () => clearInterval(heartbeat))
@@ -48,9 +51,7 @@ export class Subscriber {
   }
 
   send(bytes: Buffer): void {
-    if (this.socket.readyState !== this.socket.OPEN) return;
-    if (this.socket.bufferedAmount > MOST_UNSENT_BYTES) this.socket.terminate();
-    else this.socket.send(bytes, { binary: false });
+    this.outbox.send(bytes);
   }
 
   /** The heartbeat. A client that misses a ping is dropped only if data is also queued for it; else it is just busy. */

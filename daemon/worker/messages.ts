@@ -6,6 +6,7 @@ import type { Artifacts } from '../../src/families/target.js';
 import type { CompileRequest } from '../compile/compilation.js';
 import type { SearchProgress } from '../compile/search.js';
 import type { Drawing, DrawingPart } from '../compile/reports/draw.js';
+import type { EncodedDrawing } from '../compile/reports/encode-layout.js';
 import type { FileTexts } from '../project/files.js';
 import type { Settings } from '../project/settings-schema.js';
 
@@ -23,7 +24,8 @@ export interface Done {
 export interface Drawn {
   type: 'drawn';
   id: number;
-  drawing: Drawing;
+  layout?: EncodedDrawing;
+  modules?: Drawing['modules'];
   /** Whether it is of a layout that misses timing, and not of the last good one. */
   isFailed: boolean;
 }

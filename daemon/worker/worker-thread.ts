@@ -12,6 +12,7 @@ import { type Compiled, type FailedLayout, TimingNotMet } from '../compile/compi
 import { Compiler } from '../compile/compiler.js';
 import { distinct, explain } from '../compile/explain.js';
 import { DRAWING_PARTS, type DrawingPart } from '../compile/reports/draw.js';
+import { LayoutEncoder } from '../compile/reports/encode-layout.js';
 import { StageClock } from '../compile/stage-clock.js';
 import type { FileTexts } from '../project/files.js';
 import type { Settings } from '../project/settings-schema.js';
@@ -44,6 +45,7 @@ interface Undrawn {
 
 class CompileThread {
   private readonly compiler = new Compiler();
+  private readonly encoder = new LayoutEncoder();
   private current?: Current;
   /** The last good layout. */
   private kept?: { id: number; checkpoint: Checkpoint };
@@ -155,8 +157,10 @@ class CompileThread {
       .filter(({ parts }) => parts.length > 0);
     for (const { id, draw, parts, isFailed } of undrawn) {
       const due = parts.filter((part) => wanted.includes(part));
-      if (due.length > 0)
-        this.port.postMessage({ type: 'drawn', id, drawing: draw(due), isFailed } satisfies Drawn);
+      if (due.length === 0) continue;
+      const { layout: picture, modules } = draw(due);
+      const layout = picture && this.encoder.encode(picture, isFailed);
+      this.port.postMessage({ type: 'drawn', id, layout, modules, isFailed } satisfies Drawn);
     }
   }
 

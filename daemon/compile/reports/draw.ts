@@ -1,9 +1,9 @@
 // Describes a finished layout for the clients that draw it.
 import type { Layout as Picture, LayoutPath, PathStop } from '../../../protocol/layout.js';
 import type { ModuleFigures } from '../../../protocol/messages.js';
-import { NONE } from '../../../src/base/ids.js';
+import { IntList } from '../../../src/base/columns.js';
 import { memoized } from '../../../src/base/maps.js';
-import { type Design, driversOf, isWired, type Layout } from '../../../src/design/design.js';
+import { type Design, isWired, type Layout } from '../../../src/design/design.js';
 import { type Fabric, positionX, positionY, tileAt } from '../../../src/fabric/fabric.js';
 import { infoOf, targetOf } from '../../../src/fabric/switches.js';
 import type { LayoutJob, LayoutResult } from '../../../src/flow/job.js';
@@ -41,14 +41,21 @@ export interface Subject {
 /** A name to display. A generated name is left out: it changes with every edit, and tells the user nothing. */
 const shown = (design: Design, name = ''): string => (design.isGeneratedName(name) ? '' : name);
 
-function drawChip({ name, width, height, sites }: Fabric): Picture['chip'] {
+function drawChip({ name, width, height, sites, isTopDown }: Fabric): Picture['chip'] {
   const clusters: Picture['chip']['clusters'] = [];
   const tiles = width * height;
   sites.clusterSize.forEach((size, cluster) => {
     if (size > 0)
       clusters.push([cluster % tiles, Math.floor(cluster / tiles), sites.clusterFirst[cluster], size]);
   });
-  return { name, width, height, siteTypes: sites.types.map(({ key, name }) => ({ key, name })), clusters };
+  return {
+    name,
+    width,
+    height,
+    isTopDown,
+    siteTypes: sites.types.map(({ key, name }) => ({ key, name })),
+    clusters,
+  };
 }
 
 /** Each net's key in the drawing. Undefined for a net that needs no route. */
@@ -59,22 +66,24 @@ function netKeys(design: Design, { sites }: Layout): (string | undefined)[] {
   );
 }
 
+/** Each net's drawing, and all the wires that the nets use, each once. */
 function drawNets(
   fabric: Fabric,
   design: Design,
   { sites, routes }: Layout,
   keys: (string | undefined)[],
-): Picture['nets'] {
+): { drawn: Picture['nets']; used: Int32Array } {
   const { nets, connections } = design;
   const { first, items } = routes.paths;
   const { switches } = fabric;
-  const isDrawn = new Uint8Array(fabric.wires.count);
+  const used = new IntList();
   const drawn: Picture['nets'] = {};
   for (let net = 0; net < nets.count; net++) {
     const key = keys[net];
     if (key === undefined) continue;
     const from = sites[nets.driver[net]];
     const readers = new Set<number>();
+    const own = new Set<number>();
     const stretches: [number, number][] = [];
     for (
       let connection = nets.firstConnection[net];
@@ -83,11 +92,14 @@ function drawNets(
     ) {
       readers.add(sites[connections.cell[connection]]);
       let tile = tileAt(fabric, fabric.sites.x[from], fabric.sites.y[from]);
-      for (let at = first[connection]; at < first[connection + 1] && !nets.isGlobal[net]; at++) {
+      for (let at = first[connection]; at < first[connection + 1]; at++) {
         const id = items[at];
         const next = tileAt(fabric, positionX(infoOf(switches, id)), positionY(infoOf(switches, id)));
-        if (next !== tile && !isDrawn[targetOf(switches, id)]) stretches.push([tile, next]);
-        isDrawn[targetOf(switches, id)] = 1;
+        const wire = targetOf(switches, id);
+        if (own.size < own.add(wire).size) {
+          used.push(wire);
+          if (next !== tile && !nets.isGlobal[net]) stretches.push([tile, next]);
+        }
         tile = next;
       }
     }
@@ -96,27 +108,26 @@ function drawNets(
     const wires = stretches.sort((a, b) => a[0] - b[0] || a[1] - b[1]).flat();
     drawn[key] = { name: shown(design, nets.name[net]), from, to, wires };
   }
-  return drawn;
+  return { drawn, used: used.items.subarray(0, used.length) };
 }
 
-function wiresAtEachTile(fabric: Fabric, counts: (wire: number) => boolean): Int32Array {
-  const wires = new Int32Array(fabric.width * fabric.height);
-  for (let wire = 0; wire < fabric.wires.count; wire++) {
-    if (!counts(wire)) continue;
+function wiresAtEachTile(fabric: Fabric, wires: Iterable<number>): Int32Array {
+  const counts = new Int32Array(fabric.width * fabric.height);
+  for (const wire of wires) {
     const box = fabric.wires.box[wire];
     for (let y = positionY(box); y <= positionY(box >> 16); y++)
-      for (let x = positionX(box); x <= positionX(box >> 16); x++) wires[tileAt(fabric, x, y)]++;
+      for (let x = positionX(box); x <= positionX(box >> 16); x++) counts[tileAt(fabric, x, y)]++;
   }
-  return wires;
+  return counts;
 }
 
-const capacityOf = memoized((fabric: Fabric) => wiresAtEachTile(fabric, () => true));
+/** Only a small chip has its wires counted. A large one states how many reach a tile. */
+const capacityOf = memoized((fabric: Fabric) => wiresAtEachTile(fabric, fabric.wires.box.keys()));
 
-function congestionOf(fabric: Fabric, { routes }: Layout): number[] {
-  const capacity = capacityOf(fabric);
-  const driverOf = driversOf(fabric, routes);
-  const used = wiresAtEachTile(fabric, (wire) => driverOf[wire] !== NONE);
-  return Array.from(used, (wires, tile) => Math.round((100 * wires) / Math.max(1, capacity[tile])));
+function congestionOf(fabric: Fabric, used: Int32Array): number[] {
+  return Array.from(wiresAtEachTile(fabric, used), (wires, tile) =>
+    Math.round((100 * wires) / Math.max(1, fabric.wiresAtTile ?? capacityOf(fabric)[tile])),
+  );
 }
 
 function changedSites(
@@ -179,13 +190,14 @@ function drawLayout({ job, outcome, netlist, hierarchy, base }: Subject): Pictur
     cells[site] = { name: nameOf(cell), macro: job.macros.macroOf[cell], ...design.cells.source[cell] };
   });
   const keys = netKeys(design, layout);
+  const { drawn, used } = drawNets(fabric, design, layout, keys);
   return {
     chip: drawChip(fabric),
     cells,
-    nets: drawNets(fabric, design, layout, keys),
+    nets: drawn,
     signals: drawSignals(graph, netlist.signals, hierarchy, keys),
     macros: job.macros.list.map(({ name, module }) => ({ name, module })),
-    congestion: congestionOf(fabric, layout),
+    congestion: congestionOf(fabric, used),
     changed: base && outcome.scope !== 'full' ? changedSites(fabric, design, layout, base) : [],
     paths: drawPaths(job, stop),
     ...drawSlacks(timing, stop),
