@@ -22,7 +22,7 @@ function configurePad(
   } = chip.recordOf(site);
   const { isPair, isReferenced, voltage } = IO_STANDARDS.get(options.IO_TYPE)!;
   const second = isPair ? chip.recordOf(site + 1) : undefined;
-  // Not every pad has every option, and nextpnr then leaves it out too.
+  // Not every pad has every option. The packer has warned of those that it lacks.
   const set = (key: string, value: string | undefined, pad = name, tile = electrical): unknown =>
     value !== undefined && configuration.tryLine(tile, `enum: ${pad}.${key} ${value}`);
   const type = `${direction}_${options.IO_TYPE}`;

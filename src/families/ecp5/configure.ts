@@ -21,6 +21,8 @@ import type { TileType } from './tile-types.js';
 
 /** The lowest write ID that a block RAM may have, and its width. */
 const [FIRST_RAM_ID, RAM_ID_BITS] = [3, 9];
+/** The database has this setting for only the first multiplier of a pair, so nextpnr leaves it out of the second. */
+const UNKNOWN_SETTING = /MULT18_[15]\.REG_OUTPUT_RST/;
 const [UNKNOWN, ABSENT] = [0, -1];
 
 /** For each of the die's switch patterns, a tile type's entry plus one, once it has been looked up. */
@@ -88,7 +90,9 @@ function configureBlock(
   const { chip } = configuration;
   const { name, tiles } = chip.recordOf(site);
   const side = Number(name.at(-1)) < 4 ? 'DSP_LEFT' : 'DSP_RIGHT';
-  const lines = given.map((line) => line.replace('@SIDE', side).replace('@', name));
+  const lines = given
+    .map((line) => line.replace('@SIDE', side).replace('@', name))
+    .filter((line) => !UNKNOWN_SETTING.test(line));
   if (contents) {
     // The RAMs' sites follow the logic's.
     const id = FIRST_RAM_ID + site - chip.logicSites;

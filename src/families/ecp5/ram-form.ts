@@ -37,7 +37,6 @@ export const PDPW_PORTS: Readonly<Record<string, string>> = {
   RSTA: 'RST',
   CLKB: 'CLKR',
   CEB: 'CER',
-  OCEA: 'OCER',
   OCEB: 'OCER',
   RSTB: 'RST',
 };

@@ -101,10 +101,12 @@ export class IoLogic {
 
   get lines(): string[] {
     if (!this.isInUse) return [];
+    const registers = [this.input, this.output, this.tristate].filter((each) => each !== undefined);
     const settings = Object.entries({
       ...USUAL_SETTINGS,
       // A DDR mode replaces this one, and leaves the plain registers of the pad's other paths working.
-      ...((this.isInputDelayed || this.input || this.output || this.tristate) && { MODE: 'IREG_OREG' }),
+      ...((this.isInputDelayed || registers.length > 0) && { MODE: 'IREG_OREG' }),
+      ...(registers.length > 0 && !registers.some(({ isDouble }) => isDouble) && { SRMODE: 'LSR_OVER_CE' }),
       ...Object.fromEntries(this.settings),
     });
     return [
@@ -216,8 +218,8 @@ export class IoLogic {
       usual,
     );
     this.set('LOADNMUX', 'LOADN', cell);
-    for (const port of ['LOADN', 'MOVE', 'DIRECTION'])
-      this.inputs.set(port, wiring.input(cell, port, 0, port === 'LOADN' ? HIGH : LOW));
+    // While LOADN is low, the delay is that of the settings.
+    for (const port of ['LOADN', 'MOVE', 'DIRECTION']) this.inputs.set(port, wiring.input(cell, port));
     this.outputs.set('CFLAG', this.context.output(cell, 'CFLAG'));
     if (isNet(this.inputs.get('MOVE')!))
       warnings.push(

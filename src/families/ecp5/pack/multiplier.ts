@@ -1,6 +1,6 @@
 // Packs 18 by 18 multipliers.
 import { range } from '../../../base/arrays.js';
-import { fail } from '../../../base/diagnostic.js';
+import { fail, warning } from '../../../base/diagnostic.js';
 import { type Cell, describeCell, HIGH, isNet, LOW } from '../../../netlist/netlist.js';
 import { wordOf } from '../../parameters.js';
 import { namesIn, SITE, SITE_TYPES } from '../site-types.js';
@@ -29,18 +29,14 @@ function addSettings(block: Block, cell: Cell): Partial<Record<(typeof REGISTERS
   };
   for (const name of REGISTERS) {
     const clock = copy(`REG_${name}_CLK`, ['NONE', ...numbered('CLK')]);
-    // The database has no bits for the other two registers' enables, which are then those of the first.
-    const isWritten = name !== 'INPUTC' && name !== 'OUTPUT';
+    // The database has no bits for the other two registers' enables, which must be the usual one.
+    const hasEnable = name !== 'INPUTC' && name !== 'OUTPUT';
     const enable = copy(
       `REG_${name}_CE`,
-      isWritten || clock === 'NONE' ? numbered('CE') : ['CE0'],
-      isWritten,
+      hasEnable || clock === 'NONE' ? numbered('CE') : ['CE0'],
+      hasEnable,
     );
-    const reset = copy(
-      `REG_${name}_RST`,
-      numbered('RST'),
-      isWritten || (name === 'OUTPUT' && clock !== 'NONE'),
-    );
+    const reset = copy(`REG_${name}_RST`, numbered('RST'), name !== 'INPUTC');
     if (clock !== 'NONE') registers[name] = { clock, enable, reset };
   }
   for (const clock of numbered('CLK')) copy(`${clock}_DIV`, ['ENABLED', 'DISABLED']);
@@ -86,6 +82,11 @@ function packMultiplier(context: PackContext, cell: Cell): void {
     return block.clocked(clock, false, { delay: setup + before, hold: hold - delays.otherLink });
   };
   const { INPUTA, INPUTB, PIPELINE, OUTPUT } = registers;
+  if (OUTPUT && (block.input(OUTPUT.enable, HIGH) !== HIGH || block.input(OUTPUT.reset, LOW) !== LOW)) {
+    const message = `The output register of ${describeCell(cell)} may not obey its enable and reset, since the bits that choose them are not all known.`;
+    const hint = 'Use the pipeline register, or flip-flops after the multiplier.';
+    context.warnings.push(warning('ignored', message, { ...cell.source, hint }));
+  }
   for (const [side, first] of [
     ['A', INPUTA],
     ['B', INPUTB],

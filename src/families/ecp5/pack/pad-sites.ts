@@ -1,5 +1,5 @@
 // Checks that each pad's pin suits its standard, and chooses pins for the pads that only some would suit.
-import { fail, type SourceLocation } from '../../../base/diagnostic.js';
+import { fail, type SourceLocation, warning } from '../../../base/diagnostic.js';
 import type { SiteId } from '../../../base/ids.js';
 import type { PortBit } from '../../port-bits.js';
 import { type BankPad, Banks } from '../banks.js';
@@ -38,6 +38,15 @@ function whyUnfit(
   return hasLogic && hasNoLogic ? 'that pin has no registers or delays' : undefined;
 }
 
+/** The options that only some pads have, and that this site lacks. Turning one off asks for nothing. */
+function missingOptions(chip: Ecp5Chip, site: SiteId, { options }: WantedPad): string[] {
+  const { name, tiles } = chip.recordOf(site);
+  const known = Object.keys(chip.typeOf(tiles[0]).settings.enums);
+  return ['CLAMP', 'DIFFRESISTOR', 'TERMINATION'].filter(
+    (key) => (options[key] ?? 'OFF') !== 'OFF' && !known.some((each) => each.startsWith(`${name}.${key}`)),
+  );
+}
+
 const takesPair = ({ options }: WantedPad): boolean =>
   IO_STANDARDS.get(options.IO_TYPE)!.isPair || options.IO_TYPE.endsWith('E');
 
@@ -58,6 +67,10 @@ export function assignPadSites(context: PackContext, pads: WantedPad[]): void {
         `Port ${port} (${options.IO_TYPE}) cannot be on pin ${chip.pinNames.get(site)}: ${why}.`,
         source,
       );
+    for (const key of missingOptions(chip, site, pad)) {
+      const message = `${key} of port ${port} is ignored: pin ${chip.pinNames.get(site)} has no such setting.`;
+      context.warnings.push(warning('ignored', message, source));
+    }
     banks.add(site, pad, source);
     owners.set((pad.portBit.site = site), pad);
     if (!takesPair(pad) || /[BD]$/.test(chip.recordOf(site).name)) return;
@@ -77,7 +90,9 @@ export function assignPadSites(context: PackContext, pads: WantedPad[]): void {
   const placed = [...owners].sort(([a], [b]) => a - b);
   for (const [site, pad] of placed) settle(pad, site);
   for (const pad of pads.filter(
-    ({ portBit, options }) => portBit.site === undefined && options.IO_TYPE !== DEFAULT_STANDARD,
+    ({ portBit, options }) =>
+      portBit.site === undefined &&
+      (options.IO_TYPE !== DEFAULT_STANDARD || options.CLAMP || options.DIFFRESISTOR),
   )) {
     const isFree = (site: SiteId): boolean =>
       !owners.has(site) && !reserved.has(site) && !chip.padOf(site)?.function?.startsWith('VREF');

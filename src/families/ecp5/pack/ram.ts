@@ -38,6 +38,11 @@ function packRam(context: PackContext, cell: Cell): void {
   const block = new Block(context, cell, SITE.ram, isPseudo ? PDPW_PORTS : undefined);
   refuseOtherInversions(cell);
   const isWide = (isPseudo ? word('DATA_WIDTH_W', ['36']) : word('DATA_WIDTH_A', WIDTHS)) === '36';
+  if (isWide && (block.input('WEA', HIGH) !== HIGH || block.input('WEB', LOW) !== LOW))
+    fail('unsupported', `At a width of 36, WEA of ${describeCell(cell)} must be 1 and WEB must be 0.`, {
+      ...cell.source,
+      hint: 'ADA0 to ADA3 enable the writing of its four bytes.',
+    });
   block.option('@.MODE', isWide ? 'PDPW16KD' : 'DP16KD');
   if (isWide)
     block.option('@.PDPW16KD.DATA_WIDTH_R', word('DATA_WIDTH_B', isPseudo ? WIDTHS.toReversed() : WIDTHS));
@@ -49,7 +54,7 @@ function packRam(context: PackContext, cell: Cell): void {
   modes.forEach((mode, side) => block.option(`@.REGMODE_${'AB'[side]}`, mode));
   for (const name of ['RESETMODE', 'ASYNC_RESET_RELEASE'])
     block.option(`@.${name}`, word(name, ['SYNC', 'ASYNC']));
-  block.option('@.GSR', word('GSR', ['ENABLED', 'DISABLED', 'AUTO']) === 'DISABLED' ? 'DISABLED' : 'ENABLED');
+  block.option('@.GSR', word('GSR', ['DISABLED', 'ENABLED', 'AUTO']) === 'DISABLED' ? 'DISABLED' : 'ENABLED');
 
   const isInverted = (port: string): boolean =>
     word(`${port}MUX`, [own(`${port}MUX`).slice(0, -'MUX'.length), 'INV']) === 'INV';
