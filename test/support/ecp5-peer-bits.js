@@ -1,0 +1,56 @@
+// Lays one ECP5 netlist out with Refit and with nextpnr, and compares the bitstreams outside the logic tiles.
+import assert from 'node:assert/strict';
+import { SITE } from '../../dist/src/families/ecp5/site-types.js';
+import { ConfigText } from './ecp5-config.js';
+import { ECPPACK, ECPUNPACK, NEXTPNR_ECP5 } from './ecp5.js';
+import { Project, run } from './project.js';
+
+export const PEERS = [NEXTPNR_ECP5, ECPPACK, ECPUNPACK];
+
+/** The BEL attribute that asks for a site. */
+export function belOf(chip, site) {
+  const { x, y, name } = chip.recordOf(site);
+  return `X${chip.fabric.sites.type[site] === SITE.multiplier ? x - 4 + Number(name.at(-1)) : x}/Y${y}/${name}`;
+}
+
+/** Makes peer.bit of the project's top.json and top.lpf. */
+export async function runPeer({ folder: cwd }, { device, packageName }) {
+  const files = ['--json', 'top.json', '--lpf', 'top.lpf', '--textcfg', 'peer.config'];
+  const flags = [`--${device}`, '--package', packageName.toUpperCase(), '--timing-allow-fail', '-q'];
+  await run(NEXTPNR_ECP5, [...flags, ...files], { cwd });
+  await run(ECPPACK, ['peer.config', 'peer.bit'], { cwd });
+}
+
+async function factsOf(project, chip, name) {
+  await run(ECPUNPACK, [`${name}.bit`, `${name}.unpacked`], { cwd: project.folder });
+  const { settings, connections, ramContents } = new ConfigText(chip, project.read(`${name}.unpacked`));
+  return new Set([...settings, ...connections, ...ramContents]);
+}
+
+/** The facts that hold of only one of the two bitstreams, and those that hold of both. `netlist` is an Ecp5Netlist. */
+export async function compareWithPeer(netlist) {
+  const { chip, lpf } = netlist;
+  const files = netlist.implement().write();
+  const project = Project.of({
+    'top.json': files['netlist.json'],
+    'top.lpf': lpf.join('\n'),
+    'top.bit': files.bit,
+    'top.config': files.config,
+  });
+  if (process.env.KEEP) await run('ln', ['-sfn', project.folder, process.env.KEEP]);
+  await runPeer(project, chip);
+  const ours = await factsOf(project, chip, 'top');
+  const theirs = await factsOf(project, chip, 'peer');
+  return {
+    onlyOurs: [...ours].filter((fact) => !theirs.has(fact)),
+    onlyTheirs: [...theirs].filter((fact) => !ours.has(fact)),
+    shared: [...ours].filter((fact) => theirs.has(fact)),
+  };
+}
+
+/** Gives the facts, one on each line, so that a test can show that they include what it is about. */
+export async function expectSameAsPeer(netlist) {
+  const { shared, ...differences } = await compareWithPeer(netlist);
+  assert.deepEqual(differences, { onlyOurs: [], onlyTheirs: [] });
+  return shared.join('\n');
+}
