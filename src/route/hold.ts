@@ -7,6 +7,7 @@ import { lacksHoldMultiplier } from '../timing/rules.js';
 import { isMiss } from '../timing/timing.js';
 import { Displacement } from './displace.js';
 import { Lengthening } from './lengthen.js';
+import { loadedDelays } from './loads.js';
 import type { NetRouter } from './net-router.js';
 
 /** Nanoseconds of slack to aim for, so that a detour is not undone by rounding. */
@@ -113,7 +114,7 @@ export function mendHold(
       if (lengthening.lengthen(connection, { extra, attempt: round, roomOf, makeWay })) hasChanged = true;
       if (delay[connection] < before[connection] + wanted / 2) failures[connection]++;
     }
-    timing.update(delay);
+    timing.update(loadedDelays(problem.fabric, problem.design, router.paths));
   }
   return hasChanged;
 }

@@ -45,7 +45,7 @@ export class Lengthening {
   /** Replaces a connection's path up to and including one step, for every connection that shares that step. */
   private detourBefore(connection: ConnectionId, step: number, goal: DetourGoal): boolean {
     const { paths, found } = this.router;
-    const { target } = this.router.fabric.switches;
+    const { switches } = this.router.fabric;
     const net = this.router.design.connections.net[connection];
     const chosen = this.sharingStep(connection, step);
     const group = [...chosen.toArray()];
@@ -53,11 +53,11 @@ export class Lengthening {
     if (room < goal.extra) return false;
     const { saved } = this;
     for (const each of group) saved.copy(paths, each);
-    const join = target[paths.switches.items[paths.start[connection] + step]];
+    const join = targetOf(switches, paths.switches.items[paths.start[connection] + step]);
     const tails = group.map((each) =>
       saved.switches.items.slice(saved.start[each] + step + 1, saved.start[each] + saved.length[each]),
     );
-    const reserved = new Set(tails.flatMap((tail) => [...tail].map((id) => target[id])));
+    const reserved = new Set(tails.flatMap((tail) => [...tail].map((id) => targetOf(switches, id))));
     const maySwapPin = group.length === 1 && reserved.size === 0;
 
     let least = paths.delay[connection] + goal.extra;
@@ -77,7 +77,7 @@ export class Lengthening {
         found.length = headLength;
         for (const id of tails[at]) found.push(id);
         const choice = maySwapPin ? this.router.search.choiceAt(end) : saved.choice[each];
-        this.router.keep(each, target[found.items[found.length - 1]], choice);
+        this.router.keep(each, targetOf(switches, found.items[found.length - 1]), choice);
       });
       const added = paths.delay[connection] - saved.delay[connection];
       const isClear = !this.router.isCongested(connection);
@@ -102,12 +102,14 @@ export class Lengthening {
   ): WireId {
     const { connections, pinChoices } = this.router.design;
     const { search, congestion, tree } = this.router;
-    const { target } = this.router.fabric.switches;
+    const { switches } = this.router.fabric;
     const site = this.router.sites[connections.cell[connection]];
     for (const wire of reserved) congestion.use(wire, tree.net, 1);
-    const isFree = (id: SwitchId): boolean => target[id] !== join && this.isFree(id);
+    const isFree = (id: SwitchId): boolean => targetOf(switches, id) !== join && this.isFree(id);
     const isAllowed = (id: SwitchId): boolean =>
-      target[id] !== join && !reserved.has(target[id]) && (this.router.fence?.allows(tree.net, id) ?? true);
+      targetOf(switches, id) !== join &&
+      !reserved.has(targetOf(switches, id)) &&
+      (this.router.fence?.allows(tree.net, id) ?? true);
     const mayStartBy = mayStartOnUsed ? isAllowed : isFree;
     search.start = walkAround(this.router.fabric, tree, { ...aim, site, isFree, mayStartBy }).at(-1) ?? NONE;
     let end = NONE;
@@ -120,7 +122,7 @@ export class Lengthening {
     this.router.traceTo(end);
     // The walk is in the tree but has no users yet, so the tree is loaded again before any path is added.
     this.router.loadTree(tree.net, 0);
-    return this.router.found.toArray().some((id) => reserved.has(target[id])) ? NONE : end;
+    return this.router.found.toArray().some((id) => reserved.has(targetOf(switches, id))) ? NONE : end;
   }
 
   /** A connection, and the others whose paths have one of its steps, as a tile's registers do up to their enable. */
