@@ -1,8 +1,7 @@
 // The last layout that was timed, met or missed. The cache keeps it with its netlist and constraints, so that
 // `refit report` can ask about it whatever has happened to the sources since.
 import type { Cache, LastBuild } from '../../cache/cache.js';
-import { NONE } from '../../src/base/ids.js';
-import { driversOf } from '../../src/design/design.js';
+import { switchesOn } from '../../src/design/design.js';
 import type { SizedResult } from '../../src/flow/job.js';
 import type { Compilation } from './compilation.js';
 import type { Implemented } from './compiled.js';
@@ -13,7 +12,7 @@ export type BareLayout = Pick<LastBuild, 'sites' | 'switches'>;
 
 export const bareLayoutOf = ({ job, layout }: SizedResult): BareLayout => ({
   sites: layout.sites,
-  switches: driversOf(job.fabric, layout.routes).filter((id) => id !== NONE),
+  switches: switchesOn(job.fabric, layout.routes),
 });
 
 /** Whether `refit report` can describe a result, which takes a real chip's timing model. */

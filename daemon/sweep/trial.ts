@@ -4,13 +4,12 @@ import { z } from 'zod';
 import { decode, encode } from '../../cache/codec.js';
 import { diagnosticSchema } from '../../protocol/messages.js';
 import { isFault } from '../../src/base/diagnostic.js';
-import { emptyIds } from '../../src/base/ids.js';
 import { keepRecent } from '../../src/base/maps.js';
 import type { Monitor } from '../../src/base/monitor.js';
 import { designKey } from '../../src/design/macros.js';
 import type { DeviceSize } from '../../src/fabric/fabric.js';
 import type { Region } from '../../src/fabric/region.js';
-import { targetOf } from '../../src/fabric/switches.js';
+import { WireMap } from '../../src/fabric/wire-map.js';
 import type { Packing, Target } from '../../src/families/target.js';
 import { fullResultOf } from '../../src/flow/full.js';
 import { adoptLayout } from '../../src/flow/incremental/eco.js';
@@ -125,9 +124,7 @@ export function adoptAttempt(
         macro < job.macros.list.length && right < fabric.width && top < fabric.height,
     );
   if (!isOnChip) throw new Error('it is not of this chip');
-  const driverOf = emptyIds(fabric.wires.count);
-  for (const id of switches) driverOf[targetOf(fabric.switches, id)] = id;
-  const layout = adoptLayout(job, sites, new ExistingRoutes(fabric, driverOf));
+  const layout = adoptLayout(job, sites, new ExistingRoutes(fabric, WireMap.ofSwitches(fabric, switches)));
   if (!layout) throw new Error('it is no legal layout of this design');
   return { ...fullResultOf(job, { sites, rectangles: new Map(rectangles) }, layout.routes, reason), job };
 }

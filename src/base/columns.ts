@@ -48,6 +48,18 @@ export class IntList {
     }
   }
 
+  /** Sorts by each item's entry in `keys`, the highest first. Items with equal keys keep their order. */
+  sortByFalling(keys: Float32Array): void {
+    const { items, length } = this;
+    if (length > MOST_INSERTED) return void items.subarray(0, length).sort((a, b) => keys[b] - keys[a]);
+    for (let next = 1; next < length; next++) {
+      const item = items[next];
+      let at = next;
+      for (; at > 0 && keys[items[at - 1]] < keys[item]; at--) items[at] = items[at - 1];
+      items[at] = item;
+    }
+  }
+
   toArray(): Int32Array {
     return this.items.slice(0, this.length);
   }

@@ -5,6 +5,7 @@ import { describeRule } from '../design/areas.js';
 import { type Design, isWired, type Layout, portOf } from '../design/design.js';
 import { type Fabric, pinWire, wireDelay } from '../fabric/fabric.js';
 import { infoOf, sourceOf, targetOf } from '../fabric/switches.js';
+import { WireMap } from '../fabric/wire-map.js';
 import { reject } from './reject.js';
 
 /** Nanoseconds by which rounding may set two sums of the same delays apart. */
@@ -12,8 +13,8 @@ const DELAY_TOLERANCE = 1e-3;
 
 interface Walked {
   delay: Float64Array;
-  /** Unset if loads add no delay. */
-  loads?: Uint16Array;
+  /** The switches that leave each wire, less one. Unset if loads add no delay. */
+  otherLoads?: WireMap;
 }
 
 function checkSites({ sites }: Fabric, { cells }: Design, siteOf: Int32Array): void {
@@ -47,9 +48,8 @@ function checkRoutes(fabric: Fabric, design: Design, { sites, routes }: Layout):
   const { cells, nets, connections, pinChoices } = design;
   const { switches } = fabric;
   const { first, items } = routes.paths;
-  // The switch that drives each wire, plus one, so that 0 means none.
-  const drivenBy = new Int32Array(fabric.wires.count);
-  const loads = switches.loadDelay && new Uint16Array(fabric.wires.count);
+  const drivenBy = new WireMap(fabric);
+  const otherLoads = switches.loadDelay && new WireMap(fabric);
   const delay = new Float64Array(connections.count);
   for (let connection = 0; connection < connections.count; connection++) {
     if (!isWired(design, connection)) continue;
@@ -63,10 +63,11 @@ function checkRoutes(fabric: Fabric, design: Design, { sites, routes }: Layout):
       const source = wire;
       if (sourceOf(switches, id) !== source) reject(`a route to ${cells.name[cell]} is broken`);
       wire = targetOf(switches, id);
-      if (drivenBy[wire] !== 0 && drivenBy[wire] !== id + 1)
-        reject(`a wire to ${cells.name[cell]} has two drivers`);
-      if (loads !== undefined && drivenBy[wire] === 0) loads[source]++;
-      drivenBy[wire] = id + 1;
+      const driver = drivenBy.get(wire);
+      if (driver === NONE) {
+        drivenBy.set(wire, id);
+        otherLoads?.set(source, otherLoads.get(source) + 1);
+      } else if (driver !== id) reject(`a wire to ${cells.name[cell]} has two drivers`);
       const info = infoOf(switches, id);
       if (entered !== NONE) time += wireDelay(switches.delay, entered, info);
       entered = info;
@@ -76,23 +77,24 @@ function checkRoutes(fabric: Fabric, design: Design, { sites, routes }: Layout):
     delay[connection] =
       time + (entered === NONE ? 0 : wireDelay(switches.delay, entered, fabric.wires.box[wire]));
   }
-  return { delay, loads };
+  return { delay, otherLoads };
 }
 
 function checkDelays(
   { switches }: Fabric,
   design: Design,
   { routes }: Layout,
-  { delay, loads }: Walked,
+  { delay, otherLoads }: Walked,
   timed: Float32Array,
 ): void {
   const { cells, connections } = design;
   const { first, items } = routes.paths;
   for (let connection = 0; connection < connections.count; connection++) {
     let time = delay[connection];
-    for (let at = first[connection]; loads !== undefined && at < first[connection + 1]; at++)
+    for (let at = first[connection]; otherLoads !== undefined && at < first[connection + 1]; at++)
       time +=
-        (loads[sourceOf(switches, items[at])] - 1) * switches.loadDelay![infoOf(switches, items[at]) >> 16];
+        otherLoads.get(sourceOf(switches, items[at])) *
+        switches.loadDelay![infoOf(switches, items[at]) >> 16];
     if (!(Math.abs(time - timed[connection]) < DELAY_TOLERANCE) && isWired(design, connection))
       reject(
         `a route to ${cells.name[connections.cell[connection]]} was timed with another delay than its own`,

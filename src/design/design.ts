@@ -2,9 +2,9 @@
 import { range } from '../base/arrays.js';
 import { type Groups, members } from '../base/columns.js';
 import type { SourceLocation } from '../base/diagnostic.js';
-import { emptyIds, NONE } from '../base/ids.js';
+import { NONE } from '../base/ids.js';
 import type { Fabric, RigidKind } from '../fabric/fabric.js';
-import { targetOf } from '../fabric/switches.js';
+import { WireMap } from '../fabric/wire-map.js';
 import type { Areas } from './areas.js';
 
 /** The ports of a site at which a connection may end. The router picks one. */
@@ -157,11 +157,14 @@ export function pinned(design: Design, sites: Int32Array): Design {
   return { ...design, cells: { ...design.cells, fixedSite } };
 }
 
-/** The switch that drives each wire, or NONE. */
-export function driversOf(fabric: Fabric, { paths }: Routes): Int32Array {
-  const driverOf = emptyIds(fabric.wires.count);
-  for (const id of paths.items) driverOf[targetOf(fabric.switches, id)] = id;
-  return driverOf;
+/** The switch that drives each wire in use. */
+export const driversOf = (fabric: Fabric, { paths }: Routes): WireMap =>
+  WireMap.ofSwitches(fabric, paths.items);
+
+/** The switches that are on, each once, in the order of their wires. */
+export function switchesOn(fabric: Fabric, routes: Routes): Int32Array {
+  const driverOf = driversOf(fabric, routes);
+  return driverOf.wires().map((wire) => driverOf.get(wire));
 }
 
 /** The connection into one of a packed cell's inputs. */

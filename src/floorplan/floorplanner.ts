@@ -3,6 +3,7 @@ import { largest, sum } from '../base/arrays.js';
 import { NONE } from '../base/ids.js';
 import { getOrMake } from '../base/maps.js';
 import type { Region } from '../fabric/region.js';
+import type { WireMap } from '../fabric/wire-map.js';
 import type { Placement } from '../place/placement.js';
 import { FreeSpace } from './free-space.js';
 import { Grid } from './grid.js';
@@ -71,11 +72,7 @@ export class Floorplanner {
   }
 
   /** `macros` is in rising order. Undefined, with nothing changed, if they do not fit. */
-  floorplan(
-    macros: number[],
-    placement: Placement,
-    preRoutes: Int32Array,
-  ): Required<MacroOutcomes> | undefined {
+  floorplan(macros: number[], placement: Placement, preRoutes: WireMap): Required<MacroOutcomes> | undefined {
     const { job, graph } = this;
     const { fixedSite } = job.design.cells;
     // Rectangles are planned without regard to placement constraints.
@@ -146,7 +143,7 @@ export class Floorplanner {
     return freeSpace.position(relaxed);
   }
 
-  private stamp(slots: Slot[], placement: Placement, preRoutes: Int32Array): Required<MacroOutcomes> {
+  private stamp(slots: Slot[], placement: Placement, preRoutes: WireMap): Required<MacroOutcomes> {
     const { preRoutedTracks } = this.job;
     const stamper = new Stamper(this.grid, placement, preRoutes);
     const macroReuse = new Map<number, MacroReuse>();

@@ -1,7 +1,8 @@
 // Places a whole design as Frontier does (Tessier): its macros as rectangles from the library, and then whatever
 // is left, such as RAMs, pads and the top module's glue, around them.
-import { emptyIds, NONE } from '../base/ids.js';
+import { NONE } from '../base/ids.js';
 import { pinned } from '../design/design.js';
+import { WireMap } from '../fabric/wire-map.js';
 import { placeFlat } from '../place/flat.js';
 import { patchPlacement } from '../place/incremental.js';
 import { putFixedCells } from '../place/legalize.js';
@@ -47,7 +48,7 @@ export function rigidMacros({ macros: { list }, isolation }: FloorplanProblem): 
 export function placeByFloorplan(job: FloorplanProblem): PlacerResult | undefined {
   const rigid = rigidMacros(job);
   const stamped = new Placement(job.fabric, job.design);
-  const driverOf = emptyIds(job.fabric.wires.count);
+  const driverOf = new WireMap(job.fabric);
   putFixedCells(stamped);
   const outcomes = rigid.length > 0 ? new Floorplanner(job).floorplan(rigid, stamped, driverOf) : undefined;
   if (!outcomes) return undefined;

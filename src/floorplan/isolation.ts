@@ -75,10 +75,9 @@ export function fenceOf(
   const fence = new Fence(fabric, design.nets.count);
   if (job.isolation === 'domain') {
     const hint = 'Use --set isolation=planar.';
-    fence.wireDomains.set(
+    fence.wireDomains =
       trackDomainMasksOf(fabric) ??
-        fail('isolation', "This part's tracks cannot be split into domains.", { hint }),
-    );
+      fail('isolation', "This part's tracks cannot be split into domains.", { hint });
   }
   const partitions = new Map(
     [...rectangles].map(([macro, rectangle]) => [macro, partitionOf(job, macro, rectangle, sites)]),

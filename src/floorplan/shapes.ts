@@ -20,6 +20,7 @@ import {
 } from '../fabric/fabric.js';
 import { lookaheadOf } from '../fabric/lookahead.js';
 import { infoOf, patternOf, sourceOf, targetOf } from '../fabric/switches.js';
+import type { WireMap } from '../fabric/wire-map.js';
 import { placeFlat } from '../place/flat.js';
 import type { Placement } from '../place/placement.js';
 import { Fence } from '../route/fence.js';
@@ -151,7 +152,7 @@ export class Stamper {
   constructor(
     private readonly grid: Grid,
     private readonly placement: Placement,
-    private readonly driverOf: Int32Array,
+    private readonly driverOf: WireMap,
   ) {}
 
   /** Places a shape's cells. A cell that is illegal on its site stays unplaced, with its whole rigid group. */
@@ -200,13 +201,13 @@ export class Stamper {
           switchPosition(infoOf(fabric.switches, id)) !== position)
       )
         id++;
-      if (id === firstSwitch[from + 1] || this.driverOf[targetOf(fabric.switches, id)] !== NONE) continue;
+      if (id === firstSwitch[from + 1] || this.driverOf.get(targetOf(fabric.switches, id)) !== NONE) continue;
       if (
         id < firstEntry[from] &&
         tracksIn.set(position, (tracksIn.get(position) ?? 0) + 1).get(position)! > mostInTile
       )
         continue;
-      this.driverOf[targetOf(fabric.switches, id)] = id;
+      this.driverOf.set(targetOf(fabric.switches, id), id);
       wireOf[entry] = targetOf(fabric.switches, id);
     }
   }

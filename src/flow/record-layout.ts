@@ -6,6 +6,7 @@ import type { Macros } from '../design/macros.js';
 import { type Fabric, LOGIC, switchPosition } from '../fabric/fabric.js';
 import { type Region, regionAround } from '../fabric/region.js';
 import { infoOf, sourceOf, targetOf } from '../fabric/switches.js';
+import { WireMap } from '../fabric/wire-map.js';
 import type { LayoutJob, LayoutResult } from './job.js';
 import {
   CELL_STRIDE,
@@ -41,24 +42,25 @@ function encodeSwitches(
 ): Int32Array[] {
   const { switches } = fabric;
   const outer = macros.list.length;
-  const switchOf = new Int32Array(fabric.wires.count).fill(NONE);
-  const ownerOf = new Int32Array(fabric.wires.count).fill(outer);
+  const switchOf = new WireMap(fabric);
+  const ownerOf = new WireMap(fabric);
   for (let connection = 0; connection < connections.count; connection++) {
     const macro = macros.macroOf[connections.cell[connection]];
     const isInner = macros.macroOf[nets.driver[connections.net[connection]]] === macro;
     for (let at = routes.paths.first[connection]; at < routes.paths.first[connection + 1]; at++) {
       const id = routes.paths.items[at];
-      switchOf[targetOf(switches, id)] = id;
-      if (isInner) ownerOf[targetOf(switches, id)] = macro;
+      switchOf.set(targetOf(switches, id), id);
+      if (isInner) ownerOf.set(targetOf(switches, id), macro);
     }
   }
   const lists = Array.from({ length: outer + 1 }, () => new IntList());
-  switchOf.forEach((id, wire) => {
-    if (id === NONE) return;
-    lists[ownerOf[wire]].push(sourceOf(switches, id));
-    lists[ownerOf[wire]].push(wire);
-    lists[ownerOf[wire]].push(switchPosition(infoOf(switches, id)));
-  });
+  for (const wire of switchOf.wires()) {
+    const id = switchOf.get(wire);
+    const list = lists[ownerOf.get(wire) === NONE ? outer : ownerOf.get(wire)];
+    list.push(sourceOf(switches, id));
+    list.push(wire);
+    list.push(switchPosition(infoOf(switches, id)));
+  }
   return lists.map((list) => list.toArray());
 }
 

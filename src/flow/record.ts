@@ -6,6 +6,7 @@ import type { Design } from '../design/design.js';
 import type { Macros } from '../design/macros.js';
 import { type Fabric, findSwitch, packPosition, positionX, positionY, siteAt } from '../fabric/fabric.js';
 import type { Region } from '../fabric/region.js';
+import type { WireMap } from '../fabric/wire-map.js';
 import { signaturesOf } from './signatures.js';
 
 // A recorded cell's fields: its site, its content, and hashes of its full name and its name within the macro, or 0.
@@ -57,11 +58,11 @@ export function decodeSite(fabric: Fabric, code: number): SiteId {
 }
 
 /** Enters switches in `driverOf`, by their target wire, where that wire is still free. */
-export function decodeSwitches(fabric: Fabric, switches: Int32Array, driverOf: Int32Array): void {
+export function decodeSwitches(fabric: Fabric, switches: Int32Array, driverOf: WireMap): void {
   for (let at = 0; at < switches.length; at += SWITCH_STRIDE) {
     const target = switches[at + 1];
-    if (driverOf[target] === NONE)
-      driverOf[target] = findSwitch(fabric, switches[at], target, switches[at + 2]);
+    if (driverOf.get(target) === NONE)
+      driverOf.set(target, findSwitch(fabric, switches[at], target, switches[at + 2]));
   }
 }
 

@@ -1,8 +1,9 @@
 // Builds the reference layout of an edit: chooses the recorded macro that each of the design's macros starts from.
-import { emptyIds, NONE } from '../base/ids.js';
+import { NONE } from '../base/ids.js';
 import { memoized } from '../base/maps.js';
 import type { Macros } from '../design/macros.js';
 import type { Fabric } from '../fabric/fabric.js';
+import { WireMap } from '../fabric/wire-map.js';
 import { ExistingRoutes } from '../route/existing-routes.js';
 import {
   CELL_STRIDE,
@@ -38,8 +39,8 @@ export function routesOf(
   fabric: Fabric,
   base: LayoutRecord,
   macros: readonly MacroRecord[] = base.macros,
-): Int32Array {
-  const driverOf = emptyIds(fabric.wires.count);
+): WireMap {
+  const driverOf = new WireMap(fabric);
   for (const { switches } of macros) decodeSwitches(fabric, switches, driverOf);
   decodeSwitches(fabric, base.outerSwitches, driverOf);
   return driverOf;

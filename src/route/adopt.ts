@@ -52,8 +52,8 @@ export class Adoption {
     const site = sites[design.connections.cell[connection]];
     for (let choice = ports.length - 1; choice >= 0; choice--) {
       const pin = pinWire(fabric, site, ports[choice]);
-      if (pin !== root && existing.rootOf[pin] !== root) continue;
-      const path = existing.pathTo[pin];
+      const path = existing.pathBetween(root, pin);
+      if (pin !== root && path === NONE) continue;
       const start = pin === root ? 0 : existing.first.items[path];
       const end = pin === root ? 0 : existing.first.items[path + 1];
       if (fence !== undefined && !fence.admits(net, existing, start, end)) continue;

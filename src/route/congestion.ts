@@ -1,14 +1,35 @@
 // PathFinder's price of a wire (McMurchie and Ebeling): its base cost, its history and its present users.
 import { IntList } from '../base/columns.js';
 import type { NetId, SwitchId, WireId } from '../base/ids.js';
-import { memoized } from '../base/maps.js';
 import type { Fabric } from '../fabric/fabric.js';
 import { targetOf } from '../fabric/switches.js';
+import { Spares } from './spares.js';
 
-const basePricesOf = memoized(({ wires }: Fabric): Float32Array => {
-  const prices = new Float32Array(wires.count);
-  for (let wire = 0; wire < wires.count; wire++) prices[wire] = wires.classCost[wires.class[wire]];
-  return prices;
+/** Changes are noted for pages of 2 to this power of wires, and only those pages are cleared afterwards. */
+const PAGE_BITS = 8;
+
+function setBasePrices({ wires }: Fabric, price: Float32Array, start: WireId, end: WireId): Float32Array {
+  for (let wire = start; wire < end; wire++) price[wire] = wires.classCost[wires.class[wire]];
+  return price;
+}
+
+interface Arrays {
+  users: Uint16Array;
+  userSum: Int32Array;
+  isListed: Uint8Array;
+  price: Float32Array;
+  isChanged: Uint8Array;
+}
+
+const SPARES = new Spares<Arrays>((fabric) => {
+  const { count } = fabric.wires;
+  return {
+    users: new Uint16Array(count),
+    userSum: new Int32Array(count),
+    isListed: new Uint8Array(count),
+    price: setBasePrices(fabric, new Float32Array(count), 0, count),
+    isChanged: new Uint8Array((count >> PAGE_BITS) + 1),
+  };
 });
 
 export class Congestion {
@@ -28,22 +49,39 @@ export class Congestion {
   private readonly userSum: Int32Array;
   private readonly contested = new IntList();
   private readonly isListed: Uint8Array;
+  private readonly isChanged: Uint8Array;
 
   constructor(
     protected readonly fabric: Fabric,
     nets: number,
   ) {
-    const { count } = fabric.wires;
-    this.users = new Uint16Array(count);
-    this.userSum = new Int32Array(count);
-    this.isListed = new Uint8Array(count);
+    const spare = SPARES.take(fabric);
+    this.users = spare.users;
+    this.userSum = spare.userSum;
+    this.isListed = spare.isListed;
+    this.price = spare.price;
+    this.isChanged = spare.isChanged;
     this.mayBeCongested = new Uint8Array(nets);
-    this.price = basePricesOf(fabric).slice();
+  }
+
+  release(): void {
+    const { fabric, users, userSum, isListed, price, isChanged } = this;
+    for (let page = isChanged.indexOf(1); page >= 0; page = isChanged.indexOf(1, page)) {
+      const start = page << PAGE_BITS;
+      for (; isChanged[page] === 1; page++) isChanged[page] = 0;
+      const end = Math.min(page << PAGE_BITS, users.length);
+      users.fill(0, start, end);
+      userSum.fill(0, start, end);
+      isListed.fill(0, start, end);
+      setBasePrices(fabric, price, start, end);
+    }
+    SPARES.giveBack(fabric, { users, userSum, isListed, price, isChanged });
   }
 
   /** Gives a net a wire that no other net has. It may be called again; each call adds `share` of the base cost. */
   occupy(wire: WireId, net: NetId, share: number): void {
     if (share > 0) this.price[wire] += share * this.fabric.wires.classCost[this.fabric.wires.class[wire]];
+    this.isChanged[wire >> PAGE_BITS] = 1;
     this.users[wire] = 1;
     this.userSum[wire] = net;
   }
@@ -55,6 +93,7 @@ export class Congestion {
       if (!this.isListed[wire]) this.contested.push(wire);
       this.isListed[wire] = this.mayBeCongested[net] = 1;
     }
+    this.isChanged[wire >> PAGE_BITS] = 1;
     this.uses += change;
     if (this.users[wire] > (change > 0 ? 0 : 1)) this.overuse += change;
     this.users[wire] += change;
@@ -92,8 +131,11 @@ export class Congestion {
 
   /** Keeps only a share of every wire's history. */
   decayHistory(share: number): void {
-    const base = basePricesOf(this.fabric);
-    this.price.forEach((price, wire) => (this.price[wire] = base[wire] + share * (price - base[wire])));
+    const { class: wireClass, classCost } = this.fabric.wires;
+    this.price.forEach((price, wire) => {
+      const base = Math.fround(classCost[wireClass[wire]]);
+      this.price[wire] = base + share * (price - base);
+    });
   }
 
   /** The overused wire with the highest price, as of the last `updateHistory`. */

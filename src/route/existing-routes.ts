@@ -1,17 +1,26 @@
 // Routes that exist already, indexed by the pin at which each ends, so that a router can reuse them at once.
 import { IntList } from '../base/columns.js';
-import { emptyIds, NONE, type WireId } from '../base/ids.js';
+import { NONE, type WireId } from '../base/ids.js';
+import { memoized } from '../base/maps.js';
 import { type Fabric, wireDelay } from '../fabric/fabric.js';
 import { infoOf, sourceOf } from '../fabric/switches.js';
+import { WireMap } from '../fabric/wire-map.js';
 
 /** A longer path is a ring of switches, which only a damaged layout could hold. */
 const LONGEST_PATH = 255;
 
+const pinWiresOf = memoized(({ sites, wires }: Fabric): Uint8Array => {
+  const isPin = new Uint8Array(wires.count);
+  for (let pin = 0; pin < sites.pinWire.length; pin++)
+    if (sites.pinWire[pin] !== NONE) isPin[sites.pinWire[pin]] = 1;
+  return isPin;
+});
+
 export class ExistingRoutes {
-  /** The path that ends on each wire, or NONE. */
-  readonly pathTo: Int32Array;
-  /** The wire that the path to each wire starts from, or NONE. */
-  readonly rootOf: Int32Array;
+  /** The path that ends on each pin's wire. */
+  readonly pathTo: WireMap;
+  /** The wire that each path starts from. */
+  readonly roots = new IntList(1024);
   /** Each path's nanoseconds. */
   readonly delay: number[] = [];
   /** Path `p` is at `first[p]` up to `first[p + 1]` in `switches`, and in `wires`, which has their targets. */
@@ -19,19 +28,22 @@ export class ExistingRoutes {
   readonly switches = new IntList(1024);
   readonly wires = new IntList(1024);
 
-  /** `driverOf` has a switch, or NONE, for each wire. */
+  /** `driverOf` has the switch that drives each wire in use. */
   constructor(
     private readonly fabric: Fabric,
-    readonly driverOf: Int32Array,
+    readonly driverOf = new WireMap(fabric),
   ) {
-    const { pinWire } = fabric.sites;
-    this.pathTo = emptyIds(fabric.wires.count);
-    this.rootOf = emptyIds(fabric.wires.count);
+    const isPin = pinWiresOf(fabric);
+    const used = driverOf.wires();
+    this.pathTo = new WireMap(fabric);
     this.first.push(0);
-    for (let pin = 0; pin < pinWire.length; pin++) {
-      const wire = pinWire[pin];
-      if (wire !== NONE && driverOf[wire] !== NONE && this.pathTo[wire] === NONE) this.trace(wire);
-    }
+    for (let at = 0; at < used.length; at++) if (isPin[used[at]]) this.trace(used[at]);
+  }
+
+  /** The path from `root` to `pin`, or NONE. */
+  pathBetween(root: WireId, pin: WireId): number {
+    const path = this.pathTo.get(pin);
+    return path !== NONE && this.roots.items[path] === root ? path : NONE;
   }
 
   private trace(pin: WireId): void {
@@ -41,12 +53,13 @@ export class ExistingRoutes {
     const start = switches.length;
     let wire = pin;
     for (
-      ;
-      driverOf[wire] !== NONE && switches.length < start + LONGEST_PATH;
-      wire = sourceOf(graph, driverOf[wire])
+      let id = driverOf.get(pin);
+      id !== NONE && switches.length < start + LONGEST_PATH;
+      id = driverOf.get(wire)
     ) {
-      switches.push(driverOf[wire]);
+      switches.push(id);
       wires.push(wire);
+      wire = sourceOf(graph, id);
     }
     switches.reverseFrom(start);
     wires.reverseFrom(start);
@@ -56,9 +69,9 @@ export class ExistingRoutes {
       arrival = Math.fround(
         arrival + wireDelay(delay, infoOf(graph, switches.items[at - 1]), infoOf(graph, switches.items[at])),
       );
-    this.delay.push(arrival + wireDelay(delay, infoOf(graph, driverOf[pin]), this.fabric.wires.box[pin]));
-    this.pathTo[pin] = this.delay.length - 1;
-    this.rootOf[pin] = wire;
+    this.delay.push(arrival + wireDelay(delay, infoOf(graph, driverOf.get(pin)), this.fabric.wires.box[pin]));
+    this.pathTo.set(pin, this.roots.length);
+    this.roots.push(wire);
     this.first.push(switches.length);
   }
 }

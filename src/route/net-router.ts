@@ -33,6 +33,13 @@ export class NetRouter {
     this.search = new PathSearch(fabric, this.congestion, this.tree, guide, fence);
   }
 
+  /** Leaves its arrays for the next router. Only `paths` may be used afterwards. */
+  release(): void {
+    this.tree.release();
+    this.search.release();
+    this.congestion.release();
+  }
+
   /** Called once the timing has been updated for the paths as they are. */
   afterAnalysis?(): void;
 

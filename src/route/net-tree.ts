@@ -3,6 +3,21 @@ import { checkRange, IntList } from '../base/columns.js';
 import { type NetId, NONE, type SwitchId, type WireId } from '../base/ids.js';
 import { DELAY_STRIDE, type Fabric, isSingleExit, wireDelay } from '../fabric/fabric.js';
 import { infoOf, sourceOf, targetOf } from '../fabric/switches.js';
+import { MOST_STAMP, Spares } from './spares.js';
+
+interface Arrays {
+  driver: Int32Array;
+  arrival: Float32Array;
+  member: Int32Array;
+  stamp: number;
+}
+
+const SPARES = new Spares<Arrays>(({ wires: { count } }) => ({
+  driver: new Int32Array(count),
+  arrival: new Float32Array(count),
+  member: new Int32Array(count),
+  stamp: 0,
+}));
 
 export class NetTree {
   net: NetId = NONE;
@@ -14,13 +29,21 @@ export class NetTree {
   readonly driver: Int32Array;
   readonly arrival: Float32Array;
   private readonly member: Int32Array;
-  private stamp = 0;
+  private stamp: number;
 
   constructor(private readonly fabric: Fabric) {
     checkRange('The distance between opposite corners', fabric.width + fabric.height - 2, DELAY_STRIDE - 1);
-    this.driver = new Int32Array(fabric.wires.count);
-    this.arrival = new Float32Array(fabric.wires.count);
-    this.member = new Int32Array(fabric.wires.count);
+    ({
+      driver: this.driver,
+      arrival: this.arrival,
+      member: this.member,
+      stamp: this.stamp,
+    } = SPARES.take(fabric));
+  }
+
+  release(): void {
+    const { fabric, driver, arrival, member, stamp } = this;
+    if (stamp < MOST_STAMP) SPARES.giveBack(fabric, { driver, arrival, member, stamp });
   }
 
   reset(net: NetId, root: WireId): void {
@@ -29,6 +52,11 @@ export class NetTree {
     this.stamp++;
     this.wires.length = 0;
     this.insert(root, NONE, 0);
+  }
+
+  /** Changes whenever the tree is begun again. */
+  get version(): number {
+    return this.stamp;
   }
 
   has(wire: WireId): boolean {

@@ -180,28 +180,14 @@ export class Negotiation {
         isWhole ||
         (isForTiming && timing.criticality[connection] > CRITICAL) ||
         router.isCongested(connection);
-      if (!router.paths.isRouted(connection) || (isDue && this.isOpen(connection))) this.choose(connection);
+      if (!router.paths.isRouted(connection) || (isDue && this.isOpen(connection)))
+        this.chosen.push(connection);
     }
+    if (this.parameters.isTimed) this.chosen.sortByFalling(this.smoothedCriticality);
   }
 
   private isOpen(connection: number): boolean {
     const { design } = this.problem;
     return isWired(design, connection) && !this.options.fence?.isLocked[design.connections.net[connection]];
-  }
-
-  /** Adds a connection to `chosen`, which a timing-driven router keeps in order of falling smoothed criticality. */
-  private choose(connection: number): void {
-    const { chosen, smoothedCriticality } = this;
-    chosen.push(connection);
-    let at = chosen.length - 1;
-    for (
-      ;
-      this.parameters.isTimed &&
-      at > 0 &&
-      smoothedCriticality[chosen.items[at - 1]] < smoothedCriticality[connection];
-      at--
-    )
-      chosen.items[at] = chosen.items[at - 1];
-    chosen.items[at] = connection;
   }
 }

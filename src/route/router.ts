@@ -68,6 +68,7 @@ function withHoldMended(
     Boolean(options.fence?.isLocked[design.connections.net[connection]]);
   const isWhole = design.connections.net.every((_, connection) => router.paths.isRouted(connection));
   const isMended = isWhole && mendHold(problem, router, isLocked);
+  router.release();
   const mended = isMended ? finishedRoutes(fabric, design, router.paths) : routes;
   problem.timing.update(mended.delay);
   return mended;
@@ -93,6 +94,7 @@ export function routerOf(parameters: RouterParameters): Router {
       routes = finishedRoutes(fabric, design, paths);
       worstPeriodRatio = timing.worstPeriodRatio;
     }
+    negotiation.router.release();
     timing.update(routes.delay);
     if (timing.missed(['hold']).length > 0)
       routes = withHoldMended(problem, sites, routes, parameters, options);

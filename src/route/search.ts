@@ -20,6 +20,8 @@ import { infoOf, POSITION_SHIFT, ROW_SHIFT, shiftOf, WIRE_SHIFT } from '../fabri
 import type { Congestion } from './congestion.js';
 import type { Fence } from './fence.js';
 import type { NetTree } from './net-tree.js';
+import { MOST_STAMP, Spares } from './spares.js';
+import { TreeIndex } from './tree-index.js';
 
 export interface Guide {
   /** A factor on the lookahead. Above 1 it falls to 1 with criticality. */
@@ -39,6 +41,24 @@ const DETOUR = 5;
 const SEED_MARGIN = 3;
 const SEED_ALL_CRITICALITY = 0.6;
 
+interface Arrays {
+  reachedBy: Int32Array;
+  cost: Float32Array;
+  state: Int32Array;
+  goal: Int32Array;
+  goalChoice: Uint8Array;
+  stamp: number;
+}
+
+const SPARES = new Spares<Arrays>(({ wires: { count } }) => ({
+  reachedBy: new Int32Array(count),
+  cost: new Float32Array(count),
+  state: new Int32Array(count),
+  goal: new Int32Array(count),
+  goalChoice: new Uint8Array(count),
+  stamp: 0,
+}));
+
 export class PathSearch {
   /** The switch by which the search reached each wire. */
   readonly reachedBy: Int32Array;
@@ -51,13 +71,14 @@ export class PathSearch {
   branchCosts?: Float32Array;
 
   private readonly lookahead: Lookahead;
+  private readonly index: TreeIndex;
   private readonly heap = new Heap();
   private readonly cost: Float32Array;
   /** A wire is queued when this equals the stamp, and expanded when it is one more. */
   private readonly state: Int32Array;
   private readonly goal: Int32Array;
   private readonly goalChoice: Uint8Array;
-  private stamp = 0;
+  private stamp: number;
   private pins: PinChoice = { ports: [], delays: [] };
   private goalPosition = 0;
   private criticality = 0;
@@ -71,13 +92,20 @@ export class PathSearch {
     private readonly guide: Guide,
     private readonly fence?: Fence,
   ) {
-    const { count } = fabric.wires;
+    const spare = SPARES.take(fabric);
     this.lookahead = lookaheadOf(fabric);
-    this.reachedBy = new Int32Array(count);
-    this.state = new Int32Array(count);
-    this.goal = new Int32Array(count);
-    this.cost = new Float32Array(count);
-    this.goalChoice = new Uint8Array(count);
+    this.index = new TreeIndex(fabric, tree);
+    this.reachedBy = spare.reachedBy;
+    this.state = spare.state;
+    this.goal = spare.goal;
+    this.cost = spare.cost;
+    this.goalChoice = spare.goalChoice;
+    this.stamp = spare.stamp;
+  }
+
+  release(): void {
+    const { fabric, reachedBy, cost, state, goal, goalChoice, stamp } = this;
+    if (stamp < MOST_STAMP) SPARES.giveBack(fabric, { reachedBy, cost, state, goal, goalChoice, stamp });
   }
 
   /** Which of the connection's pins a wire that `find` returned is. */
@@ -148,8 +176,13 @@ export class PathSearch {
     let nearest =
       this.criticality > SEED_ALL_CRITICALITY || reach >= DELAY_STRIDE || this.branchCosts ? -1 : reach;
     let within = reach;
-    for (let index = tree.wires.length - 1; index >= 0; index--) {
-      const wire = tree.wires.items[index];
+    const mayNeedAny = reach >= DELAY_STRIDE || this.start !== NONE || this.branchCosts !== undefined;
+    const { goalPosition } = this;
+    const wires = mayNeedAny
+      ? tree.wires
+      : this.index.wiresNear(positionX(goalPosition), positionY(goalPosition));
+    for (let index = wires.length - 1; index >= 0; index--) {
+      const wire = wires.items[index];
       const distance = this.distanceOf(box[wire]);
       if (this.start !== NONE && wire !== this.start) continue;
       if (index > 0 && (distance > within || (distance > 0 && firstSwitch[wire] === firstEntry[wire])))

@@ -91,7 +91,7 @@ function calibrate() {
       putFixedCells(placement);
       legalize(placement, { x: shaken(fabric.sites.x), y: shaken(fabric.sites.y) });
       const routes = (trustsPrediction) => {
-        const earlier = new ExistingRoutes(fabric, new Int32Array(fabric.wires.count).fill(-1));
+        const earlier = new ExistingRoutes(fabric);
         let iterations = 0;
         const monitor = { poll() {}, progress: () => iterations++ };
         try {

@@ -1,8 +1,9 @@
 // Times a layout that nextpnr made with Refit's packer, delays and timing engine, so that the two tools' figures can be
 // compared.
-import { emptyIds, NONE } from '../../dist/src/base/ids.js';
+import { NONE } from '../../dist/src/base/ids.js';
 import { pinWire, positionX, positionY } from '../../dist/src/fabric/fabric.js';
 import { infoOf, patternOf, targetOf } from '../../dist/src/fabric/switches.js';
+import { WireMap } from '../../dist/src/fabric/wire-map.js';
 import { requestedSite } from '../../dist/src/families/ecp5/pack/bel.js';
 import { FIRST_LUT_PORT } from '../../dist/src/families/ecp5/pack/logic-model.js';
 import { pack } from '../../dist/src/families/ecp5/pack/pack.js';
@@ -92,7 +93,7 @@ function routesOf({ fabric, die }, config, design, sites) {
   }
   const { wires, switches } = fabric;
   const { driver, driverPort } = design.nets;
-  const driverOf = emptyIds(wires.count);
+  const driverOf = new WireMap(fabric);
   const reached = new Set([...driver].map((cell, net) => pinWire(fabric, sites[cell], driverPort[net])));
   for (const wire of reached) {
     for (let id = wires.firstSwitch[wire]; id < wires.firstSwitch[wire + 1]; id++) {
@@ -100,7 +101,7 @@ function routesOf({ fabric, die }, config, design, sites) {
       const isOn =
         pattern === 0 || arcs.has(`${positionY(info)},${positionX(info)} ${die.arcs[pattern].join(' ')}`);
       if (!isOn || reached.has(target)) continue;
-      driverOf[target] = id;
+      driverOf.set(target, id);
       reached.add(target);
     }
   }

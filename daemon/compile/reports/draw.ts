@@ -144,7 +144,7 @@ function changedSites(
   const { first, items } = layout.routes.paths;
   for (let connection = 0; connection < connections.count; connection++) {
     for (let at = first[connection]; at < first[connection + 1]; at++)
-      if (driverOf[targetOf(fabric.switches, items[at])] !== items[at])
+      if (driverOf.get(targetOf(fabric.switches, items[at])) !== items[at])
         changed.add(layout.sites[connections.cell[connection]]);
   }
   return [...changed];

@@ -28,7 +28,7 @@ function countChanges(
     if (first[connection] === first[connection + 1]) continue;
     const { ports } = pinChoices[connections.pins[connection]];
     const cell = connections.cell[connection];
-    const path = pathTo[pinWire(job.fabric, layout.sites[cell], ports[layout.routes.choice[connection]])];
+    const path = pathTo.get(pinWire(job.fabric, layout.sites[cell], ports[layout.routes.choice[connection]]));
     let at = first[connection];
     if (path !== NONE && firstKept.items[path + 1] - firstKept.items[path] === first[connection + 1] - at) {
       for (

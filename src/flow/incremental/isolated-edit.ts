@@ -46,10 +46,10 @@ function findLeak(
     id !== NONE &&
     domains?.[targetOf(fabric.switches, id)] !== INNER_DOMAIN &&
     isOutside(positionX(infoOf(fabric.switches, id)), positionY(infoOf(fabric.switches, id)));
-  const driverOf = driversOf(fabric, routes);
-  const wire = driverOf.findIndex(
-    (id, at) => id !== reference.routes.driverOf[at] && (strays(id) || strays(reference.routes.driverOf[at])),
-  );
+  const [now, before] = [driversOf(fabric, routes), reference.routes.driverOf];
+  const hasStrayed = (wire: number): boolean =>
+    now.get(wire) !== before.get(wire) && (strays(now.get(wire)) || strays(before.get(wire)));
+  const wire = now.wires().find(hasStrayed) ?? before.wires().find(hasStrayed) ?? NONE;
   const cell = sites.findIndex(
     (site, at) => site !== matches[at] && isOutside(fabric.sites.x[site], fabric.sites.y[site]),
   );

@@ -96,7 +96,7 @@ export const siteGraph = memoized((routes: ExistingRoutes, fabric: Fabric): Grap
   const edges = new Edges(routes.delay.length);
   for (let path = 0; path < routes.delay.length; path++) {
     const pin = routes.wires.items[routes.first.items[path + 1] - 1];
-    const root = routes.rootOf[pin];
+    const root = routes.roots.items[path];
     if (site[root] >= 0 && site[pin] >= 0) edges.add(site[root], port[root], site[pin]);
   }
   return edges.toGraph(fabric.sites.count);

@@ -63,7 +63,7 @@ async function* prediction() {
       const start = placed.steps.length;
       const routes = Boolean(
         placed.routeAt(width, ROUTERS.pathfinder, {
-          existing: new ExistingRoutes(fabric, new Int32Array(fabric.wires.count).fill(-1)),
+          existing: new ExistingRoutes(fabric),
           timingGoal: Infinity,
         }),
       );

@@ -117,13 +117,9 @@ describe('the frontier placer', () => {
   it('stamps routes too, which spares the router most inner connections', () => {
     const built = implement(equalModules(), { placer: 'frontier' });
     const { sites, preRoutes } = built.placer(built);
-    const [stamped, bare] = [
-      preRoutes,
-      new ExistingRoutes(
-        built.fabric,
-        preRoutes.driverOf.map(() => -1),
-      ),
-    ].map((earlier) => built.router(built, sites, { existing: earlier, timingGoal: Infinity }).searches);
+    const [stamped, bare] = [preRoutes, new ExistingRoutes(built.fabric)].map(
+      (earlier) => built.router(built, sites, { existing: earlier, timingGoal: Infinity }).searches,
+    );
     expect(stamped).toBeLessThan(0.6 * bare);
   });
 

@@ -22,8 +22,8 @@ function keptLatencies({ fabric, design }: Problem, sites: Int32Array, existing:
   return connections.cell.map((cell, at) => {
     const [from, to] = [sites[nets.driver[connections.net[at]]], sites[cell]];
     const pin = to === NONE ? NONE : pinWire(fabric, to, pinChoices[connections.pins[at]].ports[0]);
-    if (from === NONE || to === NONE || existing.rootOf[pin] !== pinWire(fabric, from, 0)) return NONE;
-    const path = existing.pathTo[pin];
+    const path = from === NONE || to === NONE ? NONE : existing.pathBetween(pinWire(fabric, from, 0), pin);
+    if (path === NONE) return NONE;
     return registersOn(
       fabric,
       existing.switches.items,

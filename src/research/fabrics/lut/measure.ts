@@ -1,5 +1,4 @@
 // What a report says of a layout on a fabric of LUTs.
-import { NONE } from '../../../base/ids.js';
 import { driversOf, type Layout } from '../../../design/design.js';
 import { positionX, positionY } from '../../../fabric/fabric.js';
 import type { RegisterEstimates } from '../target.js';
@@ -9,16 +8,17 @@ import { estimateRegisters } from './retime/estimates.js';
 
 export function wirelengthOf({ deviceModel: { fabric, classes }, layout: { routes } }: OnChip): number {
   let total = 0;
-  driversOf(fabric, routes).forEach((id, wire) => {
-    if (id === NONE) return;
-    const box = fabric.wires.box[wire];
-    const { name, length = 0 } = classes[fabric.wires.class[wire]];
-    const [columns, rows] = [positionX(box >> 16) - positionX(box), positionY(box >> 16) - positionY(box)];
-    total += Math.min(
-      length,
-      1 + (name === 'CHANX' ? columns : name === 'CHANY' ? rows : Math.max(columns, rows)),
-    );
-  });
+  driversOf(fabric, routes)
+    .wires()
+    .forEach((wire) => {
+      const box = fabric.wires.box[wire];
+      const { name, length = 0 } = classes[fabric.wires.class[wire]];
+      const [columns, rows] = [positionX(box >> 16) - positionX(box), positionY(box >> 16) - positionY(box)];
+      total += Math.min(
+        length,
+        1 + (name === 'CHANX' ? columns : name === 'CHANY' ? rows : Math.max(columns, rows)),
+      );
+    });
   return total;
 }
 

@@ -7,6 +7,7 @@ import { NONE } from '../../../base/ids.js';
 import { getOrMake } from '../../../base/maps.js';
 import { isWired } from '../../../design/design.js';
 import { pinWire } from '../../../fabric/fabric.js';
+import { WireMap } from '../../../fabric/wire-map.js';
 import type { TotalledCost } from '../../../place/anneal.js';
 import type { Move } from '../../../place/placement.js';
 import { ExistingRoutes } from '../../../route/existing-routes.js';
@@ -139,7 +140,9 @@ export function placeOnTotem(problem: Problem): ScheduledPlacement {
         deviations,
         propose: (move, cell) => line.proposeSwap(move, cell, 1, problem.random),
       });
-  if (cost.total() === 0) return { sites: line.siteOf, preRoutes: new ExistingRoutes(fabric, driverOf) };
+  const on = driverOf.filter((id) => id !== NONE);
+  if (cost.total() === 0)
+    return { sites: line.siteOf, preRoutes: new ExistingRoutes(fabric, WireMap.ofSwitches(fabric, on)) };
   const [from, to] = [nets.driver[connections.net[open!]], connections.cell[open!]];
   const latency = pipelineOf(design).distance[open!];
   return fail(

@@ -1,6 +1,5 @@
 // Writes a layout as the chip's configuration. docs/research/kernels.md has the format.
-import { NONE } from '../../../base/ids.js';
-import { driversOf, type Layout } from '../../../design/design.js';
+import { type Layout, switchesOn } from '../../../design/design.js';
 import { type Fabric, pinWire } from '../../../fabric/fabric.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { unitFor } from '../../kernel/opcodes.js';
@@ -35,9 +34,8 @@ export function configure(
     const pins = Array.from({ length: 1 + operands.length }, (_, port) => pinWire(chip.fabric, unit, port));
     lines.add(['operation', unit, times[cell], name, opcode, isAccess ? 0 : argument, ...pins].join(' '));
   });
-  driversOf(fabric, layout.routes).forEach((id, wire) => {
-    if (id === NONE) return;
-    const source = fabric.switches.source[id];
+  switchesOn(fabric, layout.routes).forEach((id) => {
+    const [source, wire] = [fabric.switches.source[id], fabric.switches.target[id]];
     const { isRegister, isStatic } = chip.classes[fabric.wires.class[wire]];
     const ends = [wire, source].map((each) => Math.floor(each / phases));
     lines.add([isRegister ? 'register' : 'wire', isStatic ? '*' : source % phases, ...ends].join(' '));

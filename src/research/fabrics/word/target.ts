@@ -1,7 +1,6 @@
 // Any fabric of word-level units as a target. A kernel is not mapped to gates: each operation takes a unit.
 import { largest } from '../../../base/arrays.js';
 import { type Diagnostic, fail, warning } from '../../../base/diagnostic.js';
-import { NONE } from '../../../base/ids.js';
 import { keepRecent } from '../../../base/maps.js';
 import { reject } from '../../../check/reject.js';
 import type { Constraints } from '../../../constraints/constraints.js';
@@ -67,9 +66,7 @@ const timesFor = (fabric: Fabric, design: Design, layout: Layout): Int32Array =>
 function measure(fabric: Fabric, design: Design, layout: Layout, bound?: number): Measures {
   const { columns, rows, channelWidth, phases } = sizeOf(fabric);
   const { classes } = unrollingOf(fabric).chip;
-  const used = [...driversOf(fabric, layout.routes).entries()].flatMap(([wire, id]) =>
-    id === NONE ? [] : classes[fabric.wires.class[wire]],
-  );
+  const used = [...driversOf(fabric, layout.routes).wires()].map((wire) => classes[fabric.wires.class[wire]]);
   return {
     ...{ columns, rows, channelWidth },
     wirelength: used.reduce((sum, { length = 0 }) => sum + length, 0),

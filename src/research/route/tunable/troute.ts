@@ -32,6 +32,8 @@ class SharedCongestion extends Congestion {
   // Occupancy is counted by connection, which a net's tree does not record.
   override occupy(): void {}
   override useSwitch(): void {}
+  // Its changes are not noted, so its arrays cannot be cleared for another router.
+  override release(): void {}
 
   recount(wire: WireId): void {
     const occupancy = this.usage.occupancy(wire);
