@@ -1,6 +1,5 @@
 // Takes into a pad the cells that belong there: its delay, its DDR registers, and flip-flops that ask to be in it.
 import { fail, warning } from '../../../base/diagnostic.js';
-import { NONE } from '../../../base/ids.js';
 import type { Endpoint } from '../../../design/packed.js';
 import {
   binary,

@@ -1,6 +1,6 @@
 // Turns a hard block's parameters into the values of its settings, by their names in the die's database.
 import { type Cell, numberOf } from '../../../netlist/netlist.js';
-import { refuseParameter, textIn, textOf, valueOf, wordOf } from '../../parameters.js';
+import { valueOf, wordOf } from '../../parameters.js';
 
 /** The values of a block's settings. In the database, a setting `S` of several bits is `S_0`, `S_1` and so on. */
 export type BlockSettings = Record<string, number>;
