@@ -22,6 +22,8 @@ export const rememberingTokenizer =
 export interface ReadingOptions {
   tokensOf?: Tokenizer;
   warnings?: Diagnostic[];
+  /** The attributes that set the chip's bits, so that a comment with one gets a warning of its own. */
+  attributes?: readonly string[];
   /** Further Verilog, which Yosys has written. */
   generated?: readonly Token[];
 }
@@ -30,7 +32,7 @@ export interface ReadingOptions {
 export function readDesign(
   files: Files,
   { files: all, define }: Settings,
-  { tokensOf, warnings, generated = [] }: ReadingOptions = {},
+  { tokensOf, warnings, attributes, generated = [] }: ReadingOptions = {},
 ): VerilogDesign {
   const names = all.filter((name) => !isRtlilFile(name));
   // Asking for all the files first makes the daemon watch every one, even if one is missing.
@@ -42,6 +44,7 @@ export function readDesign(
     (name, from) => files.findNear(name, from),
     tokensOf,
     warnings,
+    attributes,
   );
   return splitModules([
     ...read.map((tokens, index) => ({ tokens, isSystemVerilog: isSystemVerilogFile(names[index]) })),

@@ -82,7 +82,12 @@ export class VerilogSources {
     const split = readDesign(
       files,
       { ...settings, files: translated?.others ?? settings.files },
-      { tokensOf: rememberingTokenizer(memos), warnings, generated: translated?.tokens },
+      {
+        tokensOf: rememberingTokenizer(memos),
+        warnings,
+        attributes: technology.attributes,
+        generated: translated?.tokens,
+      },
     );
     refuseStrayText(split);
     // slang has applied the parameters already.

@@ -3,6 +3,7 @@
 import { type Diagnostic, fail, warning } from '../../base/diagnostic.js';
 import { checkLimit, LIMITS } from '../../base/limits.js';
 import { type TextMacro, macroOf, PASTE, substitute } from './macros.js';
+import { pragmaWarnings } from './pragmas.js';
 import {
   closes,
   IGNORED_PRAGMA,
@@ -62,6 +63,8 @@ const refuse = (token: Token, message: string, hint?: string): never =>
   fail('syntax', message, { ...placeOf(token), hint });
 
 class Preprocessor {
+  /** The comments that other tools would obey. */
+  readonly pragmas: Token[] = [];
   private output: Token[] = [];
   private readonly conditions: Condition[] = [];
   private readonly macros = new Map<string, TextMacro>();
@@ -165,14 +168,7 @@ class Preprocessor {
     } else if (this.skipping) {
       return;
     } else if (text.startsWith(IGNORED_PRAGMA)) {
-      const hint = /off$/.test(text)
-        ? 'To leave code out, write exactly `// synthesis translate_off`, or use `ifndef SYNTHESIS.'
-        : 'Write it as an attribute: (* name *).';
-      this.warn(
-        token,
-        `The comment "${text.slice(IGNORED_PRAGMA.length)}" is read as a plain comment.`,
-        hint,
-      );
+      this.pragmas.push(token);
       this.gap += token.gap;
     } else if (!token.gap && /^[\w$]/.test(text) && /^[\w$]+$/.test(output[output.length - 1]?.text ?? '')) {
       // Two words with no space between them are one.
@@ -319,13 +315,16 @@ class Preprocessor {
   }
 }
 
-/** Each file's tokens. Macros carry over from one file to the next. */
+/** Each file's tokens. Macros carry over from one file to the next. `attributes` are those that set the chip's bits. */
 export function preprocess(
   sources: SourceText[],
   findInclude: IncludeFinder,
   tokensOf: Tokenizer = tokenize,
   warnings: Diagnostic[] = [],
+  attributes: readonly string[] = [],
 ): Token[][] {
   const preprocessor = new Preprocessor(findInclude, warnings);
-  return sources.map(({ file, text }) => preprocessor.run(tokensOf(text, file)));
+  const read = sources.map(({ file, text }) => preprocessor.run(tokensOf(text, file)));
+  warnings.push(...pragmaWarnings(preprocessor.pragmas, attributes));
+  return read;
 }

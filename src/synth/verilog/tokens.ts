@@ -26,11 +26,11 @@ const TOKEN = /\s+|\\\n|\/\/[^\n]*|\/\*[^]*?(?:\*\/|$)|"|`?[\w$]+|`\\`"|`[`"]|\\
 const TRANSLATE = /^\/[/*][ \t]*(?:synopsys|synthesis)[ \t]*(translate_(?:on|off))[ \t]*(?:\*\/)?$/;
 const CASE_PRAGMA = /^\/[/*]\s*(?:synopsys|synthesis)\s/;
 const CASE_WORDS = /\b(?:full|parallel)_case\b/g;
-/** Comments that other tools obey. */
-const FOREIGN_PRAGMA =
+/** Comments that other tools obey, with their first words. */
+export const FOREIGN_PRAGMA =
   /^\/[/*]\s*((?:synopsys|synthesis|pragma|cadence|exemplar|altera)\s+(?:(?:translate|synthesis)[_ ]off\b|syn_\w+|attribute\s+\w+|\w+(?=\s*=)|(?:keep|preserve|noprune|black_box)(?=\s*(?:\*\/)?$)))/;
 
-/** The tokens that stand for such comments. The last is followed by the comment's first words. */
+/** The tokens that stand for such comments. The last is followed by the comment's words. */
 export const TRANSLATE_OFF = '/* synthesis translate_off */';
 export const TRANSLATE_ON = '/* synthesis translate_on */';
 export const IGNORED_PRAGMA = '// ';
@@ -46,8 +46,8 @@ function pragmaIn(comment: string): string | undefined {
   const words =
     TRANSLATE.exec(comment)?.[1] ?? (CASE_PRAGMA.test(comment) && comment.match(CASE_WORDS)?.join(' '));
   if (words) return `/* synthesis ${words} */`;
-  const foreign = FOREIGN_PRAGMA.exec(comment)?.[1];
-  return foreign && IGNORED_PRAGMA + foreign.replace(/\s+/g, ' ');
+  if (!FOREIGN_PRAGMA.test(comment)) return undefined;
+  return IGNORED_PRAGMA + comment.slice(2).replace(/\s+/g, ' ').trim();
 }
 
 /** The string that opens at `start`, or the quote alone if it does not close on its line. */
