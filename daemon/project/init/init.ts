@@ -145,7 +145,11 @@ export async function init({ folder, flags: all, words, ask }: InitRequest): Pro
   const found = survey(folder, family, draft.listedIn(folder));
   const [device, packageName] = [draft.get<string>('device'), draft.get<string>('package')];
   const hasPin = given.device ? reader.hasPin(device!, packageName, data) : () => true;
-  const design = await chooseDesign(found, draft, { hasPin, board: wish.board, ask });
+  const design = await chooseDesign(found, draft, { hasPin, board: wish.board, ask }).catch((thrown) => {
+    // What the scripts lack, such as a submodule, may be why there is no design.
+    if (thrown instanceof DesignError) thrown.diagnostics.push(...warnings, ...draft.warnings);
+    throw thrown;
+  });
   draft.addSources(design);
   const { isGuess, ...part } = reader.findPart(
     { ...design, scripts: found.scripts },

@@ -141,7 +141,7 @@ class BuildFinder {
   private readLaterSteps(findings: Findings, output: string | undefined, own: Command[]): void {
     const reads = ({ args, cwd }: Command): boolean =>
       args.some((each) => path.resolve(cwd, each) === output);
-    const all = [...own, ...this.runs.flatMap(({ others }) => others.filter(reads))];
+    const all = [...new Set([...own, ...this.runs.flatMap(({ others }) => others.filter(reads))])];
     for (const command of all.toReversed()) {
       const { settings = {}, notice } = this.reader.readLaterStep(programOf(command), command.args) ?? {};
       for (const [key, value] of Object.entries(settings))

@@ -1,4 +1,5 @@
 // Make's variables, and the expansion of text that refers to them.
+import path from 'node:path';
 import type { SourceLocation } from '../../../../src/base/diagnostic.js';
 import { checkLimit } from '../../../../src/base/limits.js';
 import type { ScriptDisk } from './disk.js';
@@ -118,6 +119,16 @@ export class Expander {
     return new Shell(this.disk).runLine(command, this.cwd, this.source!).trimEnd().replaceAll('\n', ' ');
   }
 
+  /** `$(file >NAME,TEXT)` writes a line, `>>` adds one, and `<` reads the file. */
+  private useFile(operation: string, text?: string): string {
+    const [, operator, name] = /^\s*(>>|>|<)([^]*)$/.exec(operation) ?? [];
+    if (operator === undefined) return '';
+    const file = path.resolve(this.cwd, name.trim());
+    if (operator === '<') return this.disk.read(file)?.replace(/\n$/, '') ?? '';
+    this.disk.write(file, text === undefined ? '' : text.replace(/\n?$/, '\n'), operator === '>>');
+    return '';
+  }
+
   private reference(inner: string, scope: Scope): string {
     const [head, name] = /^([a-z-]+)[ \t]+/.exec(inner) ?? [];
     const called = head && this.call(name, inner.slice(head.length), scope);
@@ -168,6 +179,8 @@ export class Expander {
         return scope.get(expand(text).trim())?.origin ?? 'undefined';
       case 'shell':
         return this.outputOf(expand(text));
+      case 'file':
+        return this.useFile(...(argumentsIn(text, 2).map(expand) as [string, string?]));
       case 'eval':
         this.evaluate(expand(text));
         return '';

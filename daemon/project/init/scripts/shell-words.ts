@@ -26,7 +26,8 @@ const BLANK = /(?:[ \t]|\\\n)+|#.*/y;
 const VARIABLE = /\$(?:\{(\w+)(?::?[-=]([^}]*))?\}|(\w+|[@*?#$]))/y;
 
 export class WordReader {
-  private at = 0;
+  /** Where the next command starts. A loop sets it back. */
+  at = 0;
 
   constructor(
     private readonly text: string,
@@ -69,12 +70,14 @@ export class WordReader {
       [word, isQuoted, isPattern] = ['', false, false];
     };
     while (this.at < this.text.length && !/[ \t\n;&|()<>]/.test(this.text[this.at])) {
-      const quoted = this.quoted();
+      // "$@" gives a word for each argument, despite its quotes.
+      const allArguments = this.take(/"\$@"/y) && (this.context.valueOf('@') ?? UNKNOWN);
+      const quoted = allArguments === undefined ? this.quoted() : undefined;
       if (quoted !== undefined) {
         [word, isQuoted] = [word + quoted, isQuoted || this.text[this.at - 1] !== '\n'];
         continue;
       }
-      const plain = this.expansion() ?? this.text[this.at++];
+      const plain = allArguments ?? this.expansion() ?? this.text[this.at++];
       // The value in an assignment is not split.
       const [first, ...rest] = /^\w+=/.test(word) ? [plain] : plain.split(/\s+/);
       [word, isPattern] = [word + first, isPattern || hasWildcard(first)];

@@ -1,5 +1,5 @@
 // Follows a shell script without running it, and lists the programs that it would run. It takes every branch of an
-// `if`, and a loop's body once.
+// `if`, the body of a `for` once for each word, and that of any other loop once.
 import path from 'node:path';
 import type { SourceLocation } from '../../../../src/base/diagnostic.js';
 import { lineAt } from '../../../../src/base/json.js';
@@ -23,10 +23,31 @@ interface State {
   sourceAt(offset: number): SourceLocation;
 }
 
+interface Loop {
+  /** The variable of a `for`, and the values that it has yet to take. */
+  readonly variable?: string;
+  readonly values: string[];
+  /** Where its body starts in the text. */
+  readonly start: number;
+  /** How much had been printed before it. */
+  readonly printedBefore: number;
+}
+
+/** The loop that a command opens, if it opens one. */
+function loopOpenedBy(words: string[]): Pick<Loop, 'variable' | 'values'> | undefined {
+  const [keyword, variable, , ...values] = words.slice(
+    words.findIndex((word) => !/^(then|else|do|\{)$/.test(word)),
+  );
+  if (keyword === 'for') return { variable, values: values.length > 0 ? values.reverse() : [UNKNOWN] };
+  return /^(while|until|select)$/.test(keyword) ? { values: [] } : undefined;
+}
+
 /** Words in front of a command that do not change what it does. */
 const PREFIX = /^(if|then|elif|else|fi|while|do|done|[{}!]|sudo|time|env|nice|exec|command|export)$/;
 const ASSIGNMENT = /^(\w+)=([^]*)$/;
 const SHELL = /^(\.|source|(ba|da|z)?sh)$/;
+/** What one pass through a loop counts for beside its text, in characters of work. */
+const COST_OF_PASS = 2000;
 
 export class Shell {
   readonly commands: Command[] = [];
@@ -43,22 +64,22 @@ export class Shell {
     return this.run(text, { cwd, variables: new Map(), sourceAt: () => source });
   }
 
-  /** False if there is no such file. */
+  /** Gives what the script prints, or undefined if there is no such file. */
   runFile(
     file: string,
     args: readonly string[],
     cwd: string,
     variables = new Map<string, string>(),
-  ): boolean {
+  ): string | undefined {
     const text = this.disk.read(file);
-    if (text === undefined) return false;
+    if (text === undefined) return undefined;
     [file, ...args].forEach((value, at) => variables.set(String(at), value));
+    if (args.length > 0) for (const name of '@*') variables.set(name, args.join(' '));
     const sourceAt = (offset: number): SourceLocation => {
       this.disk.spend(offset >> 4);
       return { file: this.disk.nameOf(file), line: lineAt(text, offset) };
     };
-    this.run(text, { cwd, variables, sourceAt });
-    return true;
+    return this.run(text, { cwd, variables, sourceAt });
   }
 
   private run(text: string, state: State): string {
@@ -75,10 +96,25 @@ export class Shell {
       glob: (pattern) => disk.glob(pattern, state.cwd),
     });
     const outerFolders: string[] = [];
+    const loops: Loop[] = [];
     let [printed, piped] = ['', ''];
     for (let command = reader.next(); command; command = reader.next()) {
       const { words, offset, output, end } = command;
-      const own = this.execute(words, piped, state, offset);
+      const opened = loopOpenedBy(words);
+      if (opened) loops.push({ ...opened, start: reader.at, printedBefore: printed.length });
+      const loop = opened || words[0] === 'done' ? loops.at(-1) : undefined;
+      if (loop?.variable !== undefined && loop.values.length > 0) {
+        state.variables.set(loop.variable, loop.values.pop()!);
+        disk.spend(COST_OF_PASS + reader.at - loop.start, state.sourceAt(offset));
+        reader.at = loop.start;
+        continue;
+      }
+      let own = this.execute(words, piped, state, offset);
+      if (loop && !opened) {
+        // What the whole loop printed goes where its `done` sends it.
+        [printed, own] = [printed.slice(0, loop.printedBefore), printed.slice(loop.printedBefore)];
+        loops.pop();
+      }
       piped = end === '|' ? own : '';
       const parts =
         words[0] === 'cat' ? words.slice(1).map((file) => path.resolve(state.cwd, file)) : undefined;
@@ -111,10 +147,10 @@ export class Shell {
     if (known !== undefined) return known;
     const [script, ...scriptArgs] = SHELL.test(program) ? args : name.endsWith('.sh') ? [name, ...args] : [];
     const variables = /^(\.|source)$/.test(program) ? state.variables : undefined;
-    const isScript =
-      script !== undefined && this.runFile(path.resolve(cwd, script), scriptArgs, cwd, variables);
+    const printed = script && this.runFile(path.resolve(cwd, script), scriptArgs, cwd, variables);
+    if (script && printed !== undefined) return printed;
     const command = { program, args, cwd, source: state.sourceAt(offset) };
-    if (!isScript && !this.follow?.(command, this)) this.commands.push(command);
+    if (!this.follow?.(command, this)) this.commands.push(command);
     return UNKNOWN;
   }
 }

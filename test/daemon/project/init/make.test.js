@@ -16,6 +16,7 @@ const FILES = {
   'b.v': '',
   'rtl/c.v': '',
   'rtl/d.sv': '',
+  'each.sh': 'for file in $*\ndo\n  echo "read ${file}"\ndone\nfor file in "$@"; do echo $file.x; done\n',
   'rules.mk': 'HERE := $(lastword $(MAKEFILE_LIST))\n',
 };
 /** The Makefiles below run `tool`. Under the real make it prints its arguments, each in brackets. */
@@ -92,6 +93,15 @@ describeWith(['make'], 'against make', () => {
       'quotes and lists',
       `all:\n\tX='a  b'; tool "$$X" $$X 'q "r";' \\$$ "" 2>&1 && (cd rtl; tool *.v); tool *.v`,
     ],
+    [
+      'files that make writes',
+      'all: list\n\ttool $(strip $(file <list)) `cat list`\nlist:\n\t$(file >$@,old)$(file >$@)\n\t$(foreach V,a b,$(file >>$@,read $V,x))',
+    ],
+    [
+      'loops',
+      'all:\n\tfor a in 1 *.v; do for b in x y; do tool $$a $$b; done; done; tool end\n\tfor a in p q; do echo $$a; done > list; tool `cat list`',
+    ],
+    ["a script's arguments and output", 'all:\n\tsh each.sh a.v b.v > list\n\ttool `cat list`'],
   ])('%s', (_, text, args) => expect(expectLikeMake(`${text}\n`, args).length).toBeGreaterThan(0));
 
   it('random expressions', () => {
@@ -136,6 +146,7 @@ it.each([
   ['a variable that refers to itself', 'A = $(A) x\nall:\n\ttool $A'],
   ['a file that includes itself', 'include Makefile'],
   ['a text that doubles', `A := xxxxxxxx\n${'A := $A$A\n'.repeat(60)}`],
+  ['loops within loops', `all:\n\t${'for a in 1 2 3 4 5 6 7 8 9; do '.repeat(12)}a=1${'; done'.repeat(12)}`],
   ['make that calls itself with ever new words', 'all:\n\t$(MAKE) N=x$N'],
 ])('stops at %s, with its line', (_, Makefile) =>
   expect(() => followed(Project.of({ Makefile }))).toThrow(
@@ -171,7 +182,9 @@ it('ends on any text with no fault but a limit', () => {
     '>',
   ];
   const words =
-    'ifeq else endif define endef include call eval foreach shell if word make cd tr find -C echo'.split(' ');
+    'ifeq else endif define endef include call eval foreach shell if word make cd tr find -C echo file for in do done'.split(
+      ' ',
+    );
   const project = Project.of({});
   fc.assert(
     fc.property(
