@@ -39,7 +39,13 @@ export class ConfigText {
   #readWiring(tile) {
     const { x, y, type } = this.chip.tiles[tile];
     const join = (sinkName, sourceName, isNamed) => {
-      const [sink, source] = [sinkName, sourceName].map((name) => this.names.resolve(x, y, getOrMake(parsedNames, name, () => parseName(name))));
+      const [sink, source] = [sinkName, sourceName].map((name) =>
+        this.names.resolve(
+          x,
+          y,
+          getOrMake(parsedNames, name, () => parseName(name)),
+        ),
+      );
       if (sink === undefined || source === undefined || this.#switched.has(sink)) return;
       // The database also has links through the blocks, from pin to pin.
       if (PIN.test(sink) && PIN.exec(sink)[1] === PIN.exec(source)?.[1]) return;
@@ -47,7 +53,8 @@ export class ConfigText {
       if (isNamed) this.#switched.add(sink);
     };
     const { muxes, links } = type === 'PLC2' ? { muxes: {}, links: [] } : this.chip.typeOf(tile).wiring;
-    for (const [sink, source] of links) if (!sink.endsWith('CIBTEST') && !source.endsWith('CIBTEST')) join(sink, source);
+    for (const [sink, source] of links)
+      if (!sink.endsWith('CIBTEST') && !source.endsWith('CIBTEST')) join(sink, source);
     if (!/^V?CIB/.test(type))
       for (const [sink, sources] of Object.entries(muxes))
         for (const source in sources) if (sources[source].every((bit) => (bit & 1) === 0)) join(sink, source);

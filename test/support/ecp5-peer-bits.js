@@ -37,7 +37,6 @@ export async function compareWithPeer(netlist) {
     'top.bit': files.bit,
     'top.config': files.config,
   });
-  if (process.env.KEEP) await run('ln', ['-sfn', project.folder, process.env.KEEP]);
   await runPeer(project, chip);
   const ours = await factsOf(project, chip, 'top');
   const theirs = await factsOf(project, chip, 'peer');

@@ -25,13 +25,16 @@ const UNITS: Readonly<Record<string, number>> = { MHZ: 1, KHZ: 1e-3, HZ: 1e-6 };
 const VOLTAGES = ['1.2', '1.35', '1.5', '1.8', '2.5', '3.3'];
 /** Nearly every board's file has these. Refit times no path from an unconstrained pad, and does time resets. */
 const USUAL_BLOCKS = /^(ASYNC|RESET|JTAG)PATHS$/;
-const VERBS = /^(LOCATE|IOBUF|FREQUENCY|SYSCONFIG)$/;
+const VERBS = /^(LOCATE|IOBUF|FREQUENCY|SYSCONFIG)$/i;
+/** A name or a value follows each of these, and may be any word. */
+const BEFORE_NAME = /^(COMP|PORT|NET|GROUP|=)$/i;
 
 /** `=` is a word of its own. A comment may start anywhere outside quotes. */
 function* statementsIn(text: string, file: string): Generator<Statement> {
   let statement: Statement | undefined;
   let line = 1;
-  for (const [token] of text.matchAll(/\n|(?:#|\/\/).*|"[^"\n]*"?|[;=]|(?:[^\s";=#/]|\/(?!\/))+/g)) {
+  const plain = text.replace(/\r\n?/g, '\n').replace(/[“”„]/g, '"');
+  for (const [token] of plain.matchAll(/\n|(?:#|\/\/).*|"[^"\n]*"?|[;=]|(?:[^\s";=#/]|\/(?!\/))+/g)) {
     if (token === '\n') line++;
     else if (token === ';') {
       if (statement) yield statement;
@@ -71,7 +74,9 @@ class LpfReader {
   read({ words: given, source }: Statement): void {
     const unclosed = given.find((word) => word[0] === '"' && (word.length === 1 || !word.endsWith('"')));
     if (unclosed) fail('bad-constraint', `The quote before ${unclosed.slice(1, 40)} is not closed.`, source);
-    const runOn = given.findIndex((word, at) => at > 0 && VERBS.test(word) && given[at - 1] !== '=');
+    const runOn = given.findIndex(
+      (word, at) => at > 0 && VERBS.test(word) && !BEFORE_NAME.test(given[at - 1]),
+    );
     if (runOn > 0)
       fail('bad-constraint', `This statement lacks its semicolon, before ${given[runOn]}.`, source);
     const words = given.map(unquoted);

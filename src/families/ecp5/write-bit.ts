@@ -39,7 +39,7 @@ const COMMAND = {
   done: 0x5e000000,
 };
 const CONTROL = { usual: 0x40000000, multiboot: 0x100000 };
-export const PREAMBLE = 0xffffbdb3;
+const PREAMBLE = 0xffffbdb3;
 const [DUMMY, DUMMIES_AFTER_FRAMES] = [0xff, 12];
 const DICTIONARY_SIZE = 8;
 

@@ -1,6 +1,5 @@
 // Writes a bitstream as the JTAG commands that load it, in Serial Vector Format.
 import { range } from '../../base/arrays.js';
-import { PREAMBLE } from './write-bit.js';
 
 const ROW_BYTES = 1000;
 const LINE_DIGITS = 80;
@@ -15,32 +14,30 @@ const REVERSED = range(256).map((byte) =>
 );
 
 const instruction = (code: number): string => `SIR\t8\tTDI  (${hex(code, 2)});\n`;
-const data = (bits: number, digits: string): string =>
-  `SDR\t${bits}\tTDI  (${digits.match(new RegExp(`.{1,${LINE_DIGITS}}`, 'g'))!.join('\n\t\t\t')});\n`;
+const data = (bits: number, digits: string): string => `SDR\t${bits}\tTDI  (${digits});\n`;
+/** The first line is the short one. */
+function wrapped(digits: string): string {
+  const lines = [];
+  for (let end = digits.length; end > 0; end -= LINE_DIGITS)
+    lines.unshift(digits.slice(Math.max(0, end - LINE_DIGITS), end));
+  return lines.join('\n\t\t\t');
+}
 const expect = (value: number, mask: number): string =>
   `SDR\t32\tTDI  (00000000)\n\t\t\tTDO  (${hex(value, 8)})\n\t\t\tMASK (${hex(mask, 8)});\n`;
 const wait = (seconds: string, clocks = 2): string => `RUNTEST\tIDLE\t${clocks} TCK\t${seconds} SEC;\n`;
 
 /** The bitstream must ask for no mode or clock of the flash, which the chip refuses over JTAG. */
 export function writeSvf(bitstream: Uint8Array, idCode: number, userCode: number): string {
-  const view = new DataView(bitstream.buffer, bitstream.byteOffset);
-  let start = 0;
-  while (view.getUint32(start) !== PREAMBLE) start++;
   let rows = '';
-  for (; start < bitstream.length; start += ROW_BYTES) {
-    const row = bitstream.subarray(start, start + ROW_BYTES);
-    rows += data(
-      row.length * 8,
-      Array.from(row, (byte) => REVERSED[byte])
-        .reverse()
-        .join(''),
-    );
+  for (let at = 0; at < bitstream.length; at += ROW_BYTES) {
+    const row = Array.from(bitstream.subarray(at, at + ROW_BYTES), (byte) => REVERSED[byte]);
+    rows += data(row.length * 8, wrapped(row.reverse().join('')));
   }
   return [
     `HDR\t0;\nHIR\t0;\nTDR\t0;\nTIR\t0;\nENDDR\tDRPAUSE;\nENDIR\tIRPAUSE;\nSTATE\tIDLE;`,
     instruction(0xe0) + expect(idCode, 0xffffffff),
     // The pads are held, and the configuration is opened and erased.
-    instruction(0x1c) + data(510, `3${'F'.repeat(127)}`),
+    instruction(0x1c) + data(510, `3${'F'.repeat(79)}\n\t\t\t\t${'F'.repeat(48)}`),
     instruction(0xc6) + data(8, '00') + wait('1.00E-02'),
     instruction(0x0e) + data(8, '01') + wait('1.00E-02'),
     instruction(0x3c) + expect(0, 0xb000),

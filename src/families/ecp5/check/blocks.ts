@@ -58,7 +58,9 @@ function describeMultiplier(site: Site, cell: Cell): void {
     if (stage !== 'OUTPUT') want(`REG_${stage}_CE`, enable);
     else if (clock === 'NONE') want('CIBOUT_BYP', 'ON');
     else insist(enable === 'CE0', cell.name, 'REG_OUTPUT_CE');
-    if (stage !== 'OUTPUT' || clock !== 'NONE') want(`REG_${stage}_RST`, reset);
+    // The second multiplier of a pair has no known bits for this choice, and the packer warns of that.
+    if (stage === 'OUTPUT') settings.wantIfKnown(`${record.name}.REG_OUTPUT_RST`, reset);
+    else want(`REG_${stage}_RST`, reset);
     for (const pin of clock === 'NONE' ? [] : [clock, enable, reset])
       site.reads(pin, subject.wanted(cell, pin, pin === enable ? HIGH : LOW));
   }

@@ -47,31 +47,30 @@ const DELAY_STEPS: Readonly<Record<string, number>> = {
   SCLK_ZEROHOLD: 59,
 };
 
-function delaySettings(cell: Cell, site: Site): Record<string, Value> {
+function delaySettings(cell: Cell): Record<string, Value> {
   const named = /^DELAY(\d+)$/.exec(textOf(cell, 'DEL_VALUE') ?? '');
   const usual = DELAY_STEPS[textOf(cell, 'DEL_MODE')!] ?? 0;
-  site.reads('LOADN', site.subject.wanted(cell, 'LOADN', HIGH));
   return {
     'DELAY.DEL_VALUE': named ? Number(named[1]) : valueOf(cell, 'DEL_VALUE', 7, usual),
     LOADNMUX: 'LOADN',
   };
 }
 
-const DELAY_INPUTS = { MOVE: 'MOVE', DIRECTION: 'DIRECTION' };
+const DELAY_INPUTS = { LOADN: 'LOADN', MOVE: 'MOVE', DIRECTION: 'DIRECTION' };
 const DELAY: Partial<Record<Path, IoRule>> = {
   input: {
     padPort: 'A',
     inputs: DELAY_INPUTS,
     outputs: { Z: 'INDD', CFLAG: 'CFLAG' },
     next: 'Z',
-    settings: (cell, site) => ({ MODE: PLAIN_MODE, ...delaySettings(cell, site) }),
+    settings: (cell) => ({ MODE: PLAIN_MODE, ...delaySettings(cell) }),
   },
   output: {
     padPort: 'Z',
     inputs: DELAY_INPUTS,
     outputs: { CFLAG: 'CFLAG' },
     next: 'A',
-    settings: (cell, site) => ({ 'DELAY.OUTDEL': 'ENABLED', ...delaySettings(cell, site) }),
+    settings: (cell) => ({ 'DELAY.OUTDEL': 'ENABLED', ...delaySettings(cell) }),
   },
 };
 
@@ -104,7 +103,9 @@ function registerSettings(cell: Cell, site: Site, side: string, name: string): R
     insist(!isOn(site, `CE${side}MUX`, '1'), cell.name, 'enable');
     control('CE', enable, 'CEMUX', !isOn(site, 'CEMUX', 'CE'));
   }
-  if (reset !== LOW) settings.SRMODE = isAsync ? 'ASYNC' : 'LSR_OVER_CE';
+  // Without a reset, either option is right.
+  const isSync = reset === LOW ? isOn(site, 'SRMODE', 'LSR_OVER_CE') : !isAsync;
+  settings.SRMODE = isSync ? 'LSR_OVER_CE' : 'ASYNC';
   if (reset !== LOW || isOn(site, `LSR${side}MUX`, 'LSRMUX')) {
     settings[`LSR${side}MUX`] = 'LSRMUX';
     control('LSR', reset, 'LSRMUX', !isOn(site, 'LSRMUX', 'LSR'));

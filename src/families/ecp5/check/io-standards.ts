@@ -72,7 +72,7 @@ function wantPad(
   };
   const own: Options = {
     HYSTERESIS: isPlain && direction !== 'OUTPUT' ? (options.HYSTERESIS ?? 'ON') : 'OFF',
-    SLEWRATE: options.SLEWRATE ?? 'SLOW',
+    SLEWRATE: (!isReferenced && options.SLEWRATE) || 'SLOW',
     PULLMODE: options.PULLMODE ?? (isPlain || isTopPair ? 'DOWN' : 'NONE'),
     DIFFRESISTOR: options.DIFFRESISTOR,
     CLAMP: options.CLAMP,
@@ -86,7 +86,10 @@ function wantPad(
       if (value) settings.wantIfKnown(`${pad}.${key}`, value);
   }
   wantAll(name, tiles[0], own);
-  if (second) wantAll(second.name, second.tiles[0], { PULLMODE: isTopPair ? undefined : 'NONE', ...both });
+  if (second) wantAll(second.name, second.tiles[0], { PULLMODE: isTopPair ? 'DOWN' : 'NONE', ...both });
+  // An emulated pair's type has the bit of its second pad's pull, which nextpnr leaves at its default.
+  if (options.IO_TYPE!.endsWith('E') && /[AC]$/.test(name))
+    wantAll(chip.recordOf(site + 1).name, chip.recordOf(site + 1).tiles[0], { PULLMODE: 'DOWN' });
 }
 
 /** A bank's pad for its reference voltage is set up as nextpnr does it. */

@@ -77,7 +77,7 @@ export function describeRam(site: Site, cell: Cell): void {
     copy(`WRITEMODE_${side}`, ['NORMAL', 'WRITETHROUGH', 'READBEFOREWRITE'], 'DP16KD.');
   }
   for (const name of ['RESETMODE', 'ASYNC_RESET_RELEASE']) copy(name, ['SYNC', 'ASYNC']);
-  want('GSR', textOf(cell, 'GSR') === 'DISABLED' ? 'DISABLED' : 'ENABLED');
+  want('GSR', (textOf(cell, 'GSR') ?? 'DISABLED') === 'DISABLED' ? 'DISABLED' : 'ENABLED');
 
   // A chip select's bit of CSDECODE is its inverter.
   const [decodeA, decodeB] = ['A', 'B'].map(

@@ -31,6 +31,7 @@ export class PadOptionReader {
   private readonly byPort = new Map<string, PinFileOption[]>();
   /** The options for all ports, and for patterns. A port's own come after them. */
   private readonly general: { matches(port: string): boolean; option: PinFileOption }[] = [];
+  private hasDroppedSlewRate = false;
 
   constructor(private readonly context: PackContext) {
     for (const option of context.constraints.pinOptions ?? []) {
@@ -74,7 +75,15 @@ export class PadOptionReader {
       );
       delete values[key];
     };
-    const { voltage } = IO_STANDARDS.get(values.IO_TYPE)!;
+    const { voltage, isReferenced } = IO_STANDARDS.get(values.IO_TYPE)!;
+    if (isReferenced && values.SLEWRATE) {
+      // A memory's pin file gives this to every pin, so one warning stands for all.
+      if (values.SLEWRATE === 'FAST' && !this.hasDroppedSlewRate) {
+        this.hasDroppedSlewRate = true;
+        drop('SLEWRATE', 'as in nextpnr, no SSTL or HSUL port takes it');
+      }
+      delete values.SLEWRATE;
+    }
     if (values.DRIVE && !/^LVCMOS33D?$/.test(values.IO_TYPE))
       drop('DRIVE', 'its bits are known only for LVCMOS33');
     if (values.TERMINATION && values.TERMINATION !== 'OFF' && !['1.35', '1.5', '1.8'].includes(voltage))

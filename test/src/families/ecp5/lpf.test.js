@@ -60,10 +60,24 @@ describe('LPF files', () => {
 
   it('mean the same whatever spaces and comments are between the words', () => {
     const words = CLEAN.trim().split(/\s/);
-    const gap = fc.constantFrom(' ', '\t', '\n', '\r\n', '\r', ' # a; "b\n', '// LOCATE\r\n', '#\r', '\n\n  ');
+    const gap = fc.constantFrom(
+      ' ',
+      '\t',
+      '\n',
+      '\r\n',
+      '\r',
+      ' # a; "b\n',
+      '// LOCATE\r\n',
+      '#\r',
+      '\n\n  ',
+    );
     const gaps = fc.array(gap, { minLength: words.length, maxLength: words.length });
-    const isSame = (between) => expect(meaningOf(words.map((word, at) => word + between[at]).join(''))).toEqual(meaningOf(CLEAN));
-    fc.assert(fc.property(gaps, (between) => void isSame(between)), SEEDED);
+    const isSame = (between) =>
+      expect(meaningOf(words.map((word, at) => word + between[at]).join(''))).toEqual(meaningOf(CLEAN));
+    fc.assert(
+      fc.property(gaps, (between) => void isSame(between)),
+      SEEDED,
+    );
   });
 
   it.each([
@@ -84,7 +98,10 @@ describe('LPF files', () => {
     'BANK 2 VCCIO 5 V;',
   ])('refuse %j with its line', (line) => {
     for (const end of ['\n', '\r\n', '\r'])
-      expect(faultOf(() => readLpf(`# pins\n${line}\n`.replaceAll('\n', end), 'a.lpf'))).toMatchObject({ file: 'a.lpf', line: 2 });
+      expect(faultOf(() => readLpf(`# pins\n${line}\n`.replaceAll('\n', end), 'a.lpf'))).toMatchObject({
+        file: 'a.lpf',
+        line: 2,
+      });
   });
 
   it.each([
@@ -101,12 +118,19 @@ describe('LPF files', () => {
   });
 
   it('may have a port with the name of a statement', () => {
-    expect(meaningOf('LOCATE COMP frequency SITE A1; LOCATE COMP "IOBUF" SITE A2;').pins).toEqual(['frequency A1', 'IOBUF A2']);
+    expect(meaningOf('LOCATE COMP frequency SITE A1; LOCATE COMP "IOBUF" SITE A2;').pins).toEqual([
+      'frequency A1',
+      'IOBUF A2',
+    ]);
   });
 
   it('add up, one after another', () => {
     const first = readLpf('LOCATE COMP a SITE A1; IOBUF PORT a DRIVE=4;', 'a.lpf').constraints;
-    const { pins, pinOptions } = readLpf('LOCATE COMP b SITE B1; IOBUF PORT a PULLMODE=UP;', 'b.lpf', first).constraints;
+    const { pins, pinOptions } = readLpf(
+      'LOCATE COMP b SITE B1; IOBUF PORT a PULLMODE=UP;',
+      'b.lpf',
+      first,
+    ).constraints;
     expect([...pins.keys(), ...pinOptions.map(({ key }) => key)]).toEqual(['a', 'b', 'DRIVE', 'PULLMODE']);
     expect(first.pins.size).toBe(1);
   });
@@ -121,8 +145,17 @@ describe('LPF files', () => {
   });
 
   it('never crash on a jumble of their own words, or on any text', () => {
-    const word = fc.constantFrom(...CLEAN.split(/\s/), ...'DEFINE GROUP ALLPORTS NET " # // \n __proto__ constructor 1e999'.split(' '));
-    const text = fc.oneof(fc.array(word, { size: 'medium' }).map((words) => words.join(' ')), fc.string({ unit: 'binary' }));
-    fc.assert(fc.property(text, (each) => acceptsOrExplains(() => readLpf(each, 'a.lpf'))), { ...SEEDED, numRuns: 1000 });
+    const word = fc.constantFrom(
+      ...CLEAN.split(/\s/),
+      ...'DEFINE GROUP ALLPORTS NET " # // \n __proto__ constructor 1e999'.split(' '),
+    );
+    const text = fc.oneof(
+      fc.array(word, { size: 'medium' }).map((words) => words.join(' ')),
+      fc.string({ unit: 'binary' }),
+    );
+    fc.assert(
+      fc.property(text, (each) => acceptsOrExplains(() => readLpf(each, 'a.lpf'))),
+      { ...SEEDED, numRuns: 1000 },
+    );
   });
 });

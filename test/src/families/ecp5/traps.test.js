@@ -30,31 +30,59 @@ describe('an ECP5 design with many awkward parts', () => {
     const netlist = new Ecp5Netlist();
     const inBank = (wanted, isPair) => netlist.pin(({ bank }) => bank === wanted, isPair);
     const [clock, a, b] = [netlist.input('clk', 'G2'), netlist.input('a'), netlist.input('b')];
-    netlist.lpf.push('FREQUENCY PORT "clk" 25 MHz;\r', 'IOBUF ALLPORTS SLEWRATE=FAST;\r', 'BANK 3 VCCIO 1.8 V;');
+    netlist.lpf.push(
+      'FREQUENCY PORT "clk" 25 MHz;\r',
+      'IOBUF ALLPORTS SLEWRATE=FAST;\r',
+      'BANK 3 VCCIO 1.8 V;',
+    );
     netlist.lpf.push('DEFINE PORT GROUP "lamps" "lamp*";', 'IOBUF GROUP "lamps" PULLMODE=UP;');
     netlist.output('lamp0', a, (pins.lamp = inBank(1)));
     netlist.output('pair', a, (pins.pair = inBank(2, true)), 'IO_TYPE=LVCMOS33D DRIVE=16 OPENDRAIN=ON');
-    netlist.pad('inout', 'always_on', { pin: (pins.alwaysOn = inBank(1)), bit: netlist.add('$_TBUF_', { A: a, E: HIGH }).Y });
+    netlist.pad('inout', 'always_on', {
+      pin: (pins.alwaysOn = inBank(1)),
+      bit: netlist.add('$_TBUF_', { A: a, E: HIGH }).Y,
+    });
 
     const feedback = netlist.net('fast');
     const dividers = { CLKFB_DIV: 4, CLKOP_DIV: 6, CLKOS_DIV: 6, OUTDIVIDER_MUXC: 'REFCLK' };
-    const pll = netlist.add('EHXPLLL', { CLKI: clock, CLKFB: feedback, CLKOP: feedback, CLKOS2: netlist.net('bypassed') }, dividers);
-    netlist.output('sdram_clk', netlist.add('ODDRX1F', { SCLK: pll.CLKOS, RST: LOW, D0: LOW, D1: HIGH }).Q, (pins.sdram = inBank(7)));
+    const pll = netlist.add(
+      'EHXPLLL',
+      { CLKI: clock, CLKFB: feedback, CLKOP: feedback, CLKOS2: netlist.net('bypassed') },
+      dividers,
+    );
+    netlist.output(
+      'sdram_clk',
+      netlist.add('ODDRX1F', { SCLK: pll.CLKOS, RST: LOW, D0: LOW, D1: HIGH }).Q,
+      (pins.sdram = inBank(7)),
+    );
 
-    const off = netlist.flipFlop({ CLK: feedback, DI: a }, {}, IN_PAD);
+    const off = netlist.flipFlop({ CLK: feedback, DI: netlist.lut([a, b], 6) }, {}, IN_PAD);
     pins.bus = range(16).map(() => inBank(6));
     pins.bus.forEach((pin, at) => netlist.buffer(`bus${at}`, 'BIDIR', { I: b, T: off }, pin));
-    const inverted = netlist.flipFlop({ CLK: feedback, DI: a, LSR: b }, { LSRMUX: 'INV' }, IN_PAD);
+    const inverted = netlist.flipFlop(
+      { CLK: feedback, DI: netlist.lut([a, b], 8), LSR: b },
+      { LSRMUX: 'INV' },
+      IN_PAD,
+    );
     netlist.output('reset_when_low', inverted, (pins.inverted = inBank(7)));
 
-    const cascades = Object.fromEntries(range(18).flatMap((at) => [[`SRIA${at}`, LOW], [`SRIB${at}`, LOW]]));
+    const cascades = Object.fromEntries(
+      range(18).flatMap((at) => [
+        [`SRIA${at}`, LOW],
+        [`SRIB${at}`, LOW],
+      ]),
+    );
     netlist.observe('seen', [
       netlist.add('MULT18X18D', { A0: a, B0: b, ...cascades }).P0,
       netlist.add('LUT4', { A: a, C: b }, { INIT: 0x1234 }).Z,
       netlist.flipFlop({ CLK: pll.CLKOS2, LSR: a }, { REGSET: 'SET' }),
       netlist.flipFlop({ CLK: LOW, DI: a }),
       netlist.flipFlop({ CLK: pll.CLKOS2, DI: a, CE: HIGH }, { CEMUX: 'INV' }),
-      netlist.add('TRELLIS_DPR16X4', { DI: [a, b, a, b], WAD: [a, b, a, b], RAD: [b, a, b, a], WRE: a, WCK: feedback }, { WREMUX: 'INV' }).DO[0],
+      netlist.add(
+        'TRELLIS_DPR16X4',
+        { DI: [a, b, a, b], WAD: [a, b, a, b], RAD: [b, a, b, a], WRE: a, WCK: feedback },
+        { WREMUX: 'INV' },
+      ).DO[0],
     ]);
     built = netlist.implement();
     built.files = built.write();
@@ -68,7 +96,8 @@ describe('an ECP5 design with many awkward parts', () => {
 
   it('gives DRIVE and OPENDRAIN to both halves of a pair', () => {
     const second = built.chip.pinNames.get(built.chip.pinSites.get(pins.pair) + 1);
-    for (const pin of [pins.pair, second]) expect(settingsOf(pin)).toEqual(expect.arrayContaining(['DRIVE 16', 'OPENDRAIN ON']));
+    for (const pin of [pins.pair, second])
+      expect(settingsOf(pin)).toEqual(expect.arrayContaining(['DRIVE 16', 'OPENDRAIN ON']));
   });
 
   it('drives an inout whose enable is a constant', () => {
@@ -105,7 +134,9 @@ describe('an ECP5 design with many awkward parts', () => {
 
   it("leaves the flash's mode out of the SVF file", () => {
     const netlist = new Ecp5Netlist();
-    const [plain, quad] = [{}, { spiMode: 'qspi' }].map((flags) => netlist.implement({ familyFlags: { svf: true, ...flags } }).write());
+    const [plain, quad] = [{}, { spiMode: 'qspi' }].map((flags) =>
+      netlist.implement({ familyFlags: { svf: true, ...flags } }).write(),
+    );
     expect(quad.bit.length).toBe(plain.bit.length + 4);
     expect(quad.svf === plain.svf).toBe(true);
   });
@@ -124,14 +155,22 @@ describe('the ECP5 packer names', () => {
   it.each(['LVDS', 'LVCMOS33D'])('the second half of an %s pair as the port to drop', (standard) => {
     const { hint } = refusalOf((netlist, a) => {
       const pin = netlist.pin(({ bank, letter }) => bank === 2 && letter === 'A', true);
-      netlist.output('n', a, netlist.chip.pinNames.get(netlist.chip.pinSites.get(pin) + 1), `IO_TYPE=${standard}`);
+      netlist.output(
+        'n',
+        a,
+        netlist.chip.pinNames.get(netlist.chip.pinSites.get(pin) + 1),
+        `IO_TYPE=${standard}`,
+      );
       netlist.output('p', a, pin, `IO_TYPE=${standard}`);
     });
     expect(hint).toMatch(/^Drop n /);
   });
 
   it("USRMCLK for a port on the flash's clock", () => {
-    expect(refusalOf((netlist, a) => netlist.output('sck', a, 'U3'))).toMatchObject({ line: 2, hint: expect.stringContaining('USRMCLK') });
+    expect(refusalOf((netlist, a) => netlist.output('sck', a, 'U3'))).toMatchObject({
+      line: 2,
+      hint: expect.stringContaining('USRMCLK'),
+    });
   });
 
   it('a port that is wired to a buffer and to other logic', () => {
@@ -143,13 +182,20 @@ describe('the ECP5 packer names', () => {
   });
 
   it('a RAM of width 36 whose write enable could not act', () => {
-    expect(refusalOf((netlist, a) => netlist.add('DP16KD', { WEA: a }, { DATA_WIDTH_A: 36 })).message).toContain('WEA');
+    expect(
+      refusalOf((netlist, a) => netlist.add('DP16KD', { WEA: a }, { DATA_WIDTH_A: 36 })).message,
+    ).toContain('WEA');
   });
 
   it('an option that the pin lacks', () => {
     const netlist = new Ecp5Netlist();
     netlist.output('y', netlist.input('a', 'G2', 'CLAMP=ON'), 'A10', 'IO_TYPE=SSTL18_I TERMINATION=50');
-    expect(netlist.pack().warnings.map(({ message }) => message).sort()).toEqual([
+    expect(
+      netlist
+        .pack()
+        .warnings.map(({ message }) => message)
+        .sort(),
+    ).toEqual([
       'CLAMP of port a is ignored: pin G2 has no such setting.',
       'TERMINATION of port y is ignored: pin A10 has no such setting.',
     ]);
@@ -168,12 +214,19 @@ describe('clocks', () => {
     const netlist = new Ecp5Netlist();
     const a = netlist.input('a');
     const last = range(count).map((at) => {
-      const CLK = netlist.input(`clk${at}`, netlist.pin(({ bank }) => bank === [0, 1, 2, 3, 6, 7][at % 6]));
+      const CLK = netlist.input(
+        `clk${at}`,
+        netlist.pin(({ bank }) => bank === [0, 1, 2, 3, 6, 7][at % 6]),
+      );
       return range(loadsOf(at)).reduce((DI) => netlist.flipFlop({ CLK, DI }), a);
     });
     netlist.observe('seen', last);
     const built = netlist.implement();
-    const paths = new ConfigText(built.chip, textOf(built.write())).pathsTo(/,CLK[01]$/);
+    const logicTiles = new Set(
+      built.chip.tiles.flatMap(({ x, y, type }) => (type === 'PLC2' ? `${x},${y}` : [])),
+    );
+    const isInLogic = ([pin]) => logicTiles.has(pin.replace(/,CLK.$/, ''));
+    const paths = new ConfigText(built.chip, textOf(built.write())).pathsTo(/,CLK[01]$/).filter(isInLogic);
     return { paths, warnings: built.packing.warnings.filter(({ code }) => code === 'ignored') };
   }
   const globalOf = (path) => /G_HPBX(\d\d)/.exec(path[1])?.[1];
@@ -190,6 +243,8 @@ describe('clocks', () => {
     const { paths, warnings } = build(17, (at) => (at === 3 ? 2 : 5));
     const local = paths.filter((path) => !globalOf(path));
     expect(new Set(local.map((path) => path.at(-1))).size).toBe(1);
-    expect(warnings).toMatchObject([{ message: expect.stringMatching(/^clk3 is on general routing, since the 16/) }]);
+    expect(warnings).toMatchObject([
+      { message: expect.stringMatching(/^clk3 is on general routing, since the 16/) },
+    ]);
   });
 });
