@@ -63,7 +63,10 @@ describeWith(PEERS, 'ECP5 bitstream files', () => {
       ];
       await run(ECPPACK, args, { cwd: project.folder });
       expect(firstDifference(files.bit, project.read('peer.bit', null))).toBe(-1);
-      expect(firstDifference(files.svf, project.read('peer.svf', null))).toBe(-1);
+      // ecppack's SVF expects the chip to read back a user code of 0, whichever it was given.
+      const code = (flags.userCode ?? 0).toString(16).padStart(8, '0');
+      const svf = project.read('peer.svf').replace(/(?<=TDO {2}\()0{8}(?=\)\s+MASK \(F{8})/, code);
+      expect(firstDifference(files.svf, Buffer.from(svf))).toBe(-1);
     },
   );
 });
