@@ -182,13 +182,17 @@ export class ClockNetwork {
     const master = this.clocks[this.clockOf(step)];
     const { waveform } = master;
     const made = waveform && !master.isDefault ? dividerWaveform(this.graph, node, waveform) : undefined;
+    const block = pointAt(this.graph, node)?.pll;
+    // A block that divides by 3.5 uses both of its reference's edges.
+    const isOnBothEdges = block !== undefined && !Number.isInteger(1 / block.ratio);
+    const edges = isOnBothEdges ? { ...master.edges, period: master.edges.period / 2 } : master.edges;
     const derived = constraint ? undefined : made;
     const clock = this.add(node, 'divider', constraint, {
       ...(derived ? targetOf(derived, master) : this.targetFor(constraint)),
       ...this.familyOf(step),
       isOnFallingEdge: step.isInverted,
       made: constraint && made && { by: 'divider', period: made.period },
-      edges: edgesOfDivider(master.edges, step.isInverted),
+      edges: edgesOfDivider(edges, step.isInverted),
     });
     return this.start(node, clock, [step]);
   }
@@ -207,6 +211,7 @@ export class ClockNetwork {
   private fromPll(node: number, constraint?: ClockConstraint): number {
     const { cell, pll } = pointAt(this.graph, node)!;
     const [step] = this.stepsInto(node);
+    if (step && pll!.isDivider) return this.divided(node, step, constraint);
     const master = step && this.clocks[this.clockOf(step)];
     const isKnown = master?.waveform !== undefined && !master.isDefault;
     const reference = isKnown ? master : this.referenceImpliedAt(cell);

@@ -1,5 +1,5 @@
 // The clocks that PLLs and dividers really make of those that go into them.
-import type { Waveform } from '../constraints/timing.js';
+import { squareWave, type Waveform } from '../constraints/timing.js';
 import { edgeTime, type MadeClock } from './clock.js';
 import { divisionOf } from './divider.js';
 import { pointAt, type TimingGraph } from './graph.js';
@@ -26,6 +26,8 @@ export function dividerWaveform(
   node: number,
   { period }: Waveform,
 ): Waveform | undefined {
+  const block = pointAt(graph, node)?.pll;
+  if (block) return squareWave(period / block.ratio);
   const division = divisionOf(graph.model!, graph.bitOf[node]);
   return (
     division && { period: (division.high + division.low) * period, rise: 0, fall: division.high * period }
@@ -35,7 +37,7 @@ export function dividerWaveform(
 /** What the PLL or register at `node` makes. With `isInverted`, the edges are those of the node's inverse. */
 export function madeAt(graph: TimingGraph, node: number, input: ClockInput, isInverted = false): MadeClock {
   const pll = pointAt(graph, node)?.pll;
-  if (pll) {
+  if (pll && !pll.isDivider) {
     const made = pllWaveform(pll, input);
     return { by: 'PLL', period: made.period, rises: { time: edgeTime(made, isInverted), step: made.period } };
   }

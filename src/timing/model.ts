@@ -20,6 +20,8 @@ export interface PllOutput {
   readonly phase: number;
   /** Nanoseconds from the reference's edge to its own. */
   readonly delay: number;
+  /** Whether it is a plain divider, which may start on any of the reference's edges. */
+  readonly isDivider?: boolean;
   /** The reference enters by one of the site's ports, or straight from the pin of the design's port on `bit`. */
   readonly reference: { port: number } | { bit: Bit };
 }

@@ -8,7 +8,7 @@ import { PLACE_WIRES, WIRE_STRIDE } from '../../dist/src/families/ecp5/wires.js'
 
 /** The end of the name of a wire that is a pin of a pad or block. */
 const PIN =
-  /_(PIO|S?IOLOGIC|EBR|MULT18|PLL|CCLK|JTAG|OSC|DTR|GSR|DQS|DDRDLL|CLKDIV\d|ECLKSYNC\d|ECLKBRIDGECS\d|DCS\d)$/;
+  /_(PIO|S?IOLOGIC|EBR|MULT18|PLL|CCLK|JTAG|OSC|DTR|GSR|DQS|DDRDLL|CLKDIV\d|(?:BRG)?ECLKSYNC\d|ECLKBRIDGECS\d|DCS\d)$/;
 
 const parsedNames = new Map();
 

@@ -29,8 +29,14 @@ export const isRegular = ({ source, sink }: TypeArc): boolean =>
 /** The clock network's tables have no delays. */
 export const GLOBAL_WIRE = /G_([HV]PF[NESW]|[UL][LR]C?PCLK(CIB0|\d+)$|VPTX|CLKO_|DCS\d$)|[LR]_HPBX/;
 
-/** nextpnr feeds a PLL back through the fabric's clock pin, never through an edge clock. */
-const UNUSED_SINK = /^JCLKFB[12]$/;
+/** Nor have they any for an edge clock, from its source's multiplexer on. */
+const EDGE_WIRE = /ECLK/;
+
+/**
+ * nextpnr feeds a PLL back through the fabric's clock pin, never through an edge clock. And general routing is too slow
+ * and uneven to carry an edge clock.
+ */
+const UNUSED_SINK = /^JCLKFB[12]$|^G_J..QECLKCIB[01]$/;
 
 export class Arcs {
   readonly names: [sink: string, source: string][] = [['', '']];
@@ -79,7 +85,9 @@ export class Arcs {
       pattern: number,
     ): void => {
       if (source === undefined || sink === undefined) return;
-      const kind = [source, sink].some((wire) => GLOBAL_WIRE.test(`${wire}`)) ? FREE : UNFITTED;
+      const isFree =
+        GLOBAL_WIRE.test(`${sink}`) || GLOBAL_WIRE.test(`${source}`) || EDGE_WIRE.test(`${source}`);
+      const kind = isFree ? FREE : UNFITTED;
       const earlier = found.get(`${source} ${sink}`);
       if (earlier?.pattern && pattern) throw new Error(`Two tiles switch ${source} to ${sink}`);
       if (!earlier?.pattern) found.set(`${source} ${sink}`, { source, sink, x, y, pattern, kind });

@@ -66,6 +66,8 @@ export function prune(all: SpecialArc[], found: FoundSite[]): { arcs: SpecialArc
         const [only, other] = (isOutput ? leaving : entering).get(wire) ?? [];
         if (!only) return undefined;
         const next = isOutput ? only.sink : only.source;
+        // A link straight from one block to another stays, for the router to take.
+        if (wire === pin && (isOutput ? inputs : outputs).has(next)) break;
         // A wire that also leads elsewhere stays apart from an input, which must end a route.
         if (other || (!isOutput && typeof next === 'string' && leaving.get(next)!.length > 1)) break;
         if (only.pattern) (pinArcs[port] ??= []).push([only.x, only.y, only.pattern]);

@@ -1,9 +1,10 @@
 // Finds a die's pads and hard blocks. The database does not list them, but names their pins' wires.
-import type { TileRecord } from '../../../src/families/ecp5/database.js';
+import { quadrantAt, type TileRecord } from '../../../src/families/ecp5/database.js';
 import { SITE, SITE_TYPES, type SiteKind } from '../../../src/families/ecp5/site-types.js';
 import type { SpecialArc } from './arcs.js';
 import type { Grid, Trellis } from './trellis.js';
 import type { Wire } from './wire-names.js';
+import { EDGE_BANKS } from '../../../src/families/ecp5/wires.js';
 
 /** A site before its pins are traced to the wires that the router sees. */
 export interface FoundSite {
@@ -69,6 +70,16 @@ function padTiles({ x, y, id }: Anchor, tiles: TileFinder): number[] {
   return rows.map((row) => tiles.inRow(`PIO${id}.BASE_TYPE`, row, column)[0]);
 }
 
+/** A block of a side's edge clocks. The pattern's group ends its wires' names. */
+const atEdge = (anchor: RegExp, nameOf = ({ id }: Anchor, _: Grid): string => id): Finder => ({
+  anchor,
+  wires: (port, id) => ending(id)(port, id),
+  describe: (found, tiles) => ({
+    name: nameOf(found, tiles.grid),
+    tiles: tiles.having('CLKDIV_', ({ x }) => Math.abs(x - found.x) <= 2),
+  }),
+});
+
 const PAD_WIRES: Record<string, string> = { O: 'JPADDI', I: 'PADDO', T: 'PADDT' };
 const FLASH_CLOCK_WIRES: Record<string, string> = {
   USRMCLKO: 'JPADDI',
@@ -133,6 +144,30 @@ const FINDERS: Record<Exclude<SiteKind, 'logic'>, Finder> = {
   oscillator: single(/^G_JOSC_OSC()$/, () => ['G_JOSC_OSC'], 'OSC', 'OSC.'),
   thermometer: single(/^JSTARTPULSE_DTR()$/, ending('DTR'), 'DTR', 'DTR.'),
   globalReset: single(/^JGSR_GSR()$/, ending('GSR'), 'GSR', 'GSR.'),
+  edgeBuffer: atEdge(/^JECLKO_((?:BRG)?ECLKSYNC\d)$/, ({ x, y, id }, grid) =>
+    id.startsWith('BRG') ? id : `${id}_BK${EDGE_BANKS[quadrantAt(grid, x, y)]}`,
+  ),
+  edgeBridge: atEdge(/^ECSOUT_(ECLKBRIDGECS\d)$/),
+  clockDivider: atEdge(/^JCDIVX_(CLKDIV\d)$/),
+  dll: {
+    anchor: /^JCLK_DDRDLL()$/,
+    wires: ending('DDRDLL'),
+    describe: ({ x, y }, tiles) => ({
+      name: 'DDRDLL',
+      tiles: tiles.having(
+        'DDRDLL.',
+        (tile) => quadrantAt(tiles.grid, tile.x, tile.y) === quadrantAt(tiles.grid, x, y),
+      ),
+    }),
+  },
+  dqsBuffer: {
+    anchor: /^JDQSI_DQS()$/,
+    wires: ending('DQS'),
+    describe: ({ x, y }, tiles) => ({
+      name: 'DQSBUF',
+      tiles: tiles.having('DQS.', (tile) => tile.x === x && Math.abs(tile.y - y) <= 2),
+    }),
+  },
 };
 
 export function findSites(grid: Grid, trellis: Trellis, arcs: SpecialArc[]): FoundSite[] {

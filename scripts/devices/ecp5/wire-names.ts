@@ -1,5 +1,6 @@
 // Works out which wire a tile means by a name.
-import { WIRE_INDEX, WIRE_STRIDE } from '../../../src/families/ecp5/wires.js';
+import { dqsRowOf, quadrantAt } from '../../../src/families/ecp5/database.js';
+import { EDGE_BANKS, WIRE_INDEX, WIRE_STRIDE } from '../../../src/families/ecp5/wires.js';
 import type { Grid } from './trellis.js';
 
 /** One of the wires that every place has, by its number, or else a special one, as `X,Y,NAME` or a chip-wide name. */
@@ -50,12 +51,15 @@ export class WireNames {
     const [x, y] = [tileX + dx, tileY + dy];
     if (die !== this.die || !this.isOnGrid(x, y)) return undefined;
     if (index !== undefined) return this.numberOf(x, y, index);
-    if (name.startsWith('G_HPRX')) return `G_${this.quadrantAt(x, y)}PCLK${Number(name.slice(6, 8))}`;
+    if (name.startsWith('G_HPRX')) return `G_${quadrantAt(this.grid, x, y)}PCLK${Number(name.slice(6, 8))}`;
     if (name.startsWith('G_VPTX')) {
       // A tap takes its spine's wire. Any other tile that names it is that spine.
-      const spine = this.grid.globals.spines[this.quadrantAt(x, y) + x] ?? { x, y };
+      const spine = this.grid.globals.spines[quadrantAt(this.grid, x, y) + x] ?? { x, y };
       return `${spine.x},${spine.y},${name}`;
     }
+    if (name.startsWith('BNK_ECLK'))
+      return `G_BANK${EDGE_BANKS[quadrantAt(this.grid, x, y)]}${name.slice('BNK_'.length)}`;
+    if (name.startsWith('DQSG_')) return `${x},${dqsRowOf(this.grid.pads[`${x},${y},A`]) ?? y},${name}`;
     return name.startsWith('G_') ? name : `${x},${y},${name}`;
   }
 
@@ -66,10 +70,5 @@ export class WireNames {
       if (side) return `${column.slice(1)},${y},${side}${name.slice(1)}`;
     }
     throw new Error(`No tap feeds column ${x}`);
-  }
-
-  private quadrantAt(x: number, y: number): string {
-    const quadrants = Object.entries(this.grid.globals.quadrants);
-    return quadrants.find(([, { x0, y0, x1, y1 }]) => x >= x0 && x <= x1 && y >= y0 && y <= y1)![0];
   }
 }

@@ -136,3 +136,14 @@ export const dieFile = (die: string): string => `${die}.json`;
 /** Its columns, one after the other: each row's target, info and pattern, and each wire's two counts of switches. */
 export const graphFile = (die: string): string => `${die}.graph`;
 export const lookaheadFile = (die: string): string => `${die}.lookahead`;
+
+/** The quadrant of the clock network that a place is in, such as `UL`. */
+export const quadrantAt = ({ globals }: Pick<DieDatabase, 'globals'>, x: number, y: number): string =>
+  Object.keys(globals.quadrants).find((name) => {
+    const { x0, y0, x1, y1 } = globals.quadrants[name];
+    return x >= x0 && x <= x1 && y >= y0 && y <= y1;
+  })!;
+
+/** The row of the DQS buffer that serves a pad, if one does. */
+export const dqsRowOf = (pad: PadRecord | undefined): number | undefined =>
+  pad?.dqs ? Number(/\d+$/.exec(pad.dqs)![0]) : undefined;

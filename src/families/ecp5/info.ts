@@ -42,6 +42,11 @@ const RESOURCES: Readonly<Record<string, string>> = {
   fastOscillators: 'OSCG',
   thermometers: 'DTR',
   globalResets: 'GSR',
+  edgeClockBuffers: 'ECLKSYNCB',
+  edgeClockBridges: 'ECLKBRIDGECS',
+  clockDividers: 'CLKDIVF',
+  dlls: 'DDRDLL',
+  dqsBuffers: 'DQSBUFM',
 };
 
 export const ECP5_INFO = {

@@ -1,6 +1,14 @@
 // Lattice's library cells for the ECP5, as Yosys declares them.
 import type { CellLibrary, Direction, PortShape } from '../../netlist/netlist.js';
-import { JTAG_PORTS, MULTIPLIER_INPUTS, namesIn, PLL_PORTS, RAM_PORTS } from './site-types.js';
+import {
+  DLL_PORTS,
+  DQS_PORTS,
+  JTAG_PORTS,
+  MULTIPLIER_INPUTS,
+  namesIn,
+  PLL_PORTS,
+  RAM_PORTS,
+} from './site-types.js';
 
 /** The options that a pad takes from an IOBUF statement, or from attributes on its port or cell. */
 export const PAD_OPTIONS = [
@@ -64,6 +72,21 @@ export const PLAIN_CELLS: CellLibrary = new Map([
   ['$_TBUF_', ports('A E', 'Y')],
   ['IDDRX1F', ports('D SCLK RST', 'Q#2')],
   ['ODDRX1F', ports('SCLK RST D#2', 'Q')],
+  ['IDDRX2F', ports('D SCLK ECLK RST ALIGNWD', 'Q#4')],
+  ['IDDR71B', ports('D SCLK ECLK RST ALIGNWD', 'Q#7')],
+  ['IDDRX2DQA', ports('D SCLK ECLK RST DQSR90 RDPNTR#3 WRPNTR#3', 'Q#4 QWL')],
+  ['ODDRX2F', ports('SCLK ECLK RST D#4', 'Q')],
+  ['ODDR71B', ports('SCLK ECLK RST D#7', 'Q')],
+  ['OSHX2A', ports('SCLK ECLK RST D#2', 'Q')],
+  ['ODDRX2DQA', ports('SCLK ECLK RST DQSW270 D#4', 'Q')],
+  ['ODDRX2DQSB', ports('SCLK ECLK RST DQSW D#4', 'Q')],
+  ['TSHX2DQA', ports('SCLK ECLK RST DQSW270 T#2', 'Q')],
+  ['TSHX2DQSA', ports('SCLK ECLK RST DQSW T#2', 'Q')],
+  ['ECLKSYNCB', ports('ECLKI STOP', 'ECLKO')],
+  ['ECLKBRIDGECS', ports('CLK#2 SEL', 'ECSOUT')],
+  ['CLKDIVF', ports('CLKI RST ALIGNWD', 'CDIVX')],
+  ['DDRDLLA', ports(DLL_PORTS.inputs, DLL_PORTS.outputs)],
+  ['DQSBUFM', ports(DQS_PORTS.inputs, DQS_PORTS.outputs)],
   ['DELAYF', ports('A LOADN MOVE DIRECTION', 'Z CFLAG')],
   ['DELAYG', ports('A', 'Z')],
   ['DCCA', ports('CLKI CE', 'CLKO')],
@@ -113,9 +136,9 @@ const OTHER_FORMS: [string, Map<string, PortShape>][] = [
 
 export const LIBRARY: CellLibrary = new Map([...PLAIN_CELLS, ...OTHER_FORMS]);
 
-export const UNSUPPORTED_CELLS =
-  namesIn(`DCUA EXTREFB PCSCLKDIV ALU54B DLLDELD DCSC TRELLIS_COMB TRELLIS_RAM16X2
-  CLKDIVF ECLKSYNCB ECLKBRIDGECS DDRDLLA DQSBUFM IDDRX2F IDDR71B IDDRX2DQA ODDRX2F ODDR71B OSHX2A ODDRX2DQA ODDRX2DQSB TSHX2DQA TSHX2DQSA`);
+export const UNSUPPORTED_CELLS = namesIn(
+  'DCUA EXTREFB PCSCLKDIV ALU54B DLLDELD DCSC TRELLIS_COMB TRELLIS_RAM16X2',
+);
 
 /** Yosys names a cell or a net after its neighbour, as in `count_LUT4_Z`. */
 export const AUTO_NAME = /_(LUT4|PFUMX|L6MUX21|CCU2C|TRELLIS_[A-Z\d]+|MULT18X18D|DP16KD)_/;

@@ -37,6 +37,15 @@ export const JTAG_PORTS = {
   inputs: 'JTDO1 JTDO2',
 };
 
+/** What a DQS buffer gives the pads of its group. */
+export const STROBES = 'DQSR90 DQSW DQSW270 RDPNTR#3 WRPNTR#3';
+export const DQS_PORTS = {
+  outputs: `${STROBES} DATAVALID BURSTDET RDCFLAG WRCFLAG`,
+  inputs: `DQSI DDRDEL ECLK SCLK RST READ#2 READCLKSEL#3 DYNDELAY#8 PAUSE
+    RDLOADN RDMOVE RDDIRECTION WRLOADN WRMOVE WRDIRECTION`,
+};
+export const DLL_PORTS = { outputs: 'DDRDEL LOCK DCNTL#8', inputs: 'CLK RST UDDCNTLN FREEZE' };
+
 const TYPES = {
   // A logic cell is half a slice: a LUT with its share of the carry and the wide multiplexers, and a flip-flop.
   // LINK is its carry out, or what it gives a neighbour's multiplexer; PREVIOUS and NEXT read the neighbours' LINKs.
@@ -56,7 +65,13 @@ const TYPES = {
   },
   ram: siteType('blockRams', 'block RAMs', RAM_PORTS.outputs, RAM_PORTS.inputs),
   // A pad with its I/O logic. I and T are also that logic's first data and tristate inputs.
-  pad: siteType('pads', 'pads', 'O INDD INFF RXDATA#2 CFLAG', 'I T TXDATA1 CLK CE LSR LOADN MOVE DIRECTION'),
+  pad: siteType(
+    'pads',
+    'pads',
+    'O INDD INFF RXDATA#7 CFLAG',
+    `I T TXDATA1 TXDATA2 TXDATA3 TXDATA4 TXDATA5 TXDATA6 TSDATA1
+      CLK ECLK CE LSR SLIP LOADN MOVE DIRECTION ${STROBES}`,
+  ),
   global: siteType('globalBuffers', 'global buffers', 'CLKO', 'CLKI CE'),
   multiplier: siteType('dsps', 'multipliers', 'P#36', MULTIPLIER_INPUTS),
   pll: siteType('plls', 'PLLs', PLL_PORTS.outputs, PLL_PORTS.inputs),
@@ -65,6 +80,11 @@ const TYPES = {
   oscillator: siteType('fastOscillators', 'oscillators', 'OSC', ''),
   thermometer: siteType('thermometers', 'temperature sensors', 'DTROUT#8', 'STARTPULSE'),
   globalReset: siteType('globalResets', 'global resets', '', 'GSR CLK'),
+  edgeBuffer: siteType('edgeClockBuffers', 'edge clock buffers', 'ECLKO', 'ECLKI STOP'),
+  edgeBridge: siteType('edgeClockBridges', 'edge clock bridges', 'ECSOUT', 'CLK0 CLK1 SEL'),
+  clockDivider: siteType('clockDividers', 'clock dividers', 'CDIVX', 'CLKI RST ALIGNWD'),
+  dll: siteType('dlls', 'DLLs', DLL_PORTS.outputs, DLL_PORTS.inputs),
+  dqsBuffer: siteType('dqsBuffers', 'DQS buffers', DQS_PORTS.outputs, DQS_PORTS.inputs),
 };
 
 export type SiteKind = keyof typeof TYPES;

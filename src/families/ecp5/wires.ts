@@ -68,3 +68,6 @@ export const WIRES_AT_TILE = PLACE_WIRES.map(extentOfWire).reduce(
   (sum, [left, top, right, bottom]) => sum + (right - left + 1) * (bottom - top + 1),
   0,
 );
+
+/** The bank at the side of each quadrant. Only those four banks have edge clocks. */
+export const EDGE_BANKS: Readonly<Record<string, number>> = { UL: 7, LL: 6, UR: 2, LR: 3 };

@@ -5,7 +5,16 @@ import type { SiteId } from '../../../base/ids.js';
 import { type Cell, HIGH, LOW, portBit } from '../../../netlist/netlist.js';
 import { textOf, valueOf, wordOf } from '../../parameters.js';
 import { PLL_ATTRIBUTES } from '../primitives.js';
-import { JTAG_PORTS, namesIn, PLL_PORTS, SITE, SITE_TYPES, type SiteKind } from '../site-types.js';
+import {
+  DLL_PORTS,
+  DQS_PORTS,
+  JTAG_PORTS,
+  namesIn,
+  PLL_PORTS,
+  SITE,
+  SITE_TYPES,
+  type SiteKind,
+} from '../site-types.js';
 import { describeRam } from './ram.js';
 import type { Value } from './settings.js';
 import { OPEN } from './signals.js';
@@ -114,6 +123,37 @@ function describeBuffer(site: Site, cell: Cell): void {
   settings.want(`DCC_${record.name.replace('DCC', '')}.MODE`, 'DCCA');
 }
 
+const isOpen = ({ subject }: Site, cell: Cell, port: string): boolean =>
+  subject.wanted(cell, port, OPEN) === OPEN;
+
+/** A bridge's input that is a constant has no wire. A blank bridge passes CLK0 on. */
+function describeBridge(site: Site, cell: Cell): void {
+  const { subject, settings, record } = site;
+  for (const port of ['CLK0', 'CLK1'])
+    if (subject.wanted(cell, port) > HIGH) site.reads(port, subject.wanted(cell, port));
+  if (subject.wanted(cell, 'SEL') !== LOW) settings.want(`${record.name}.MODE`, 'ECLKBRIDGECS');
+}
+
+function describeDivider({ settings, record }: Site, cell: Cell): void {
+  const prefix = `CLKDIV_${record.x === 0 ? 'L' : 'R'}${record.name.at(-1)}.`;
+  for (const [name, value] of Object.entries(copied(cell, { DIV: '2.0', GSR: 'DISABLED' }, prefix)))
+    settings.want(name, value);
+}
+
+/** A delay that is taken away is stored in two's complement. */
+function describeDqs(site: Site, cell: Cell): void {
+  const want = (name: string, value: Value): void => site.settings.want(`DQS.${name}`, value);
+  for (const name of ['DQS_LI_DEL', 'DQS_LO_DEL']) {
+    const [steps, isMinus] = [valueOf(cell, `${name}_VAL`, 8), textOf(cell, `${name}_ADJ`) === 'MINUS'];
+    want(`${name}_VAL`, isMinus ? (256 - steps) % 256 : steps);
+    want(`${name}_ADJ`, isMinus ? 'MINUS' : 'PLUS');
+  }
+  for (const port of ['WRLOADN', 'RDLOADN', 'PAUSE'])
+    want(`${port}_USED`, isOpen(site, cell, port) ? 'NO' : 'YES');
+  for (const port of namesIn('DYNDELAY#8')) site.reads(port, site.subject.wanted(cell, port));
+  want('READ_USED', isOpen(site, cell, 'READ0') && isOpen(site, cell, 'READ1') ? 'NO' : 'YES');
+}
+
 const RAM: BlockRule = { site: 'ram', wire: ending('EBR'), describe: describeRam };
 const FLASH_CLOCK_WIRES: Record<string, string> = {
   USRMCLKI: 'PADDO',
@@ -194,6 +234,46 @@ export const BLOCK_RULES: Readonly<Record<string, BlockRule>> = {
   },
   GSR: globalReset('ASYNC', 'GSR'),
   SGSR: globalReset('SYNC', 'GSR CLK'),
+  ECLKSYNCB: {
+    site: 'edgeBuffer',
+    wire: (port, site) => `${port}_${site.replace(/_BK\d/, '')}`,
+    inputs: 'ECLKI STOP',
+    outputs: 'ECLKO',
+    describe(site, cell) {
+      if (!isOpen(site, cell, 'STOP')) site.settings.want(`${site.record.name}.MODE`, 'ECLKSYNCB');
+    },
+  },
+  ECLKBRIDGECS: {
+    site: 'edgeBridge',
+    wire: (port, site) => `${port}_${site}`,
+    inputs: 'SEL',
+    outputs: 'ECSOUT',
+    describe: describeBridge,
+  },
+  CLKDIVF: {
+    site: 'clockDivider',
+    wire: (port, site) => `${port}_${site}`,
+    inputs: 'CLKI RST ALIGNWD',
+    outputs: 'CDIVX',
+    describe: describeDivider,
+  },
+  DDRDLLA: {
+    site: 'dll',
+    wire: ending('DDRDLL'),
+    ...DLL_PORTS,
+    settings: (cell) => ({
+      'DDRDLL.MODE': 'DDRDLLA',
+      ...copied(cell, { GSR: 'DISABLED', FORCE_MAX_DELAY: 'NO' }, 'DDRDLL.'),
+    }),
+  },
+  DQSBUFM: {
+    site: 'dqsBuffer',
+    wire: ending('DQS'),
+    inputs: DQS_PORTS.inputs.replace('DYNDELAY#8', ''),
+    outputs: DQS_PORTS.outputs,
+    settings: (cell) => ({ 'DQS.MODE': 'DQSBUFM', ...copied(cell, { GSR: 'DISABLED' }, 'DQS.') }),
+    describe: describeDqs,
+  },
 };
 
 /** Claims a block's outputs and wants its settings. */

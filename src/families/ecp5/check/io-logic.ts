@@ -1,10 +1,11 @@
 // The rules for the cells that sit in a pad's I/O logic, between its buffer and the fabric.
+import { range } from '../../../base/arrays.js';
 import { insist } from '../../../check/expected.js';
 import { type Cell, HIGH, LOW, portBit } from '../../../netlist/netlist.js';
 import { textOf, valueOf } from '../../parameters.js';
 import { registerOf } from './logic.js';
 import type { Value } from './settings.js';
-import type { Signal } from './signals.js';
+import { OPEN, type Signal } from './signals.js';
 import type { Site } from './site.js';
 
 export type Path = 'input' | 'output' | 'tristate';
@@ -16,6 +17,8 @@ export interface IoRule {
   /** The site's pin for each of the cell's other inputs, and for each of its outputs to the fabric. */
   inputs?: Readonly<Record<string, string>>;
   outputs?: Readonly<Record<string, string>>;
+  /** Inputs that stay open if the cell leaves them so. */
+  openInputs?: Readonly<Record<string, string>>;
   /** The port by which the path goes on, to a further cell or to the fabric. */
   next?: string;
   /** A name that starts with `PIO.` is a setting of the buffer. */
@@ -24,7 +27,7 @@ export interface IoRule {
   copiedIf?: [setting: string, option: string];
 }
 
-export const PLAIN_MODE = 'IREG_OREG';
+const PLAIN_MODE = 'IREG_OREG';
 
 /** What nextpnr writes for I/O logic that is in use, unless a cell says otherwise. */
 export const USUAL_SETTINGS: Readonly<Record<string, Value>> = {
@@ -128,6 +131,65 @@ const doubleSettings = (cell: Cell, site: Site, side: string): Record<string, Va
   GSR: globalResetOption(site, textOf(cell, 'GSR') === 'ENABLED'),
 });
 
+/** `Q`, `RXDATA` and 2 give Q0 on RXDATA0 and Q1 on RXDATA1. */
+const bus = (port: string, pin: string, width: number): Record<string, string> =>
+  Object.fromEntries(range(width).map((at) => [port + at, pin + at]));
+
+const GEARBOX_CLOCKS = { SCLK: 'CLK', ECLK: 'ECLK', RST: 'LSR' };
+const MEMORY_MODE = 'MIDDRX_MODDRX';
+
+const inputGearbox = (width: number, mode: string): Partial<Record<Path, IoRule>> => ({
+  input: {
+    padPort: 'D',
+    inputs: GEARBOX_CLOCKS,
+    openInputs: { ALIGNWD: 'SLIP' },
+    outputs: bus('Q', 'RXDATA', width),
+    settings: (cell, site) => ({ ...doubleSettings(cell, site, 'I'), MODE: 'IDDRXN', 'IDDRXN.MODE': mode }),
+  },
+});
+
+const outputGearbox = (
+  inputs: Record<string, string>,
+  own: Record<string, string>,
+): Partial<Record<Path, IoRule>> => ({
+  output: {
+    padPort: 'Q',
+    inputs: { ...GEARBOX_CLOCKS, ...inputs },
+    settings: (cell, site) => ({
+      ...doubleSettings(cell, site, 'O'),
+      ...own,
+      LSRIMUX: 'LSRMUX',
+      [`PIO.DATAMUX_${own.MODE === MEMORY_MODE ? 'M' : 'O'}DDR`]: 'IOLDO',
+    }),
+  },
+});
+
+const strobedOutput = (strobe: string): Partial<Record<Path, IoRule>> =>
+  outputGearbox(
+    { ...bus('D', 'TXDATA', 4), [strobe]: strobe },
+    { MODE: MEMORY_MODE, 'MODDRX.MODE': 'MODDRX2', 'MIDDRX_MODDRX.WRCLKMUX': strobe },
+  );
+
+const strobedTristate = (strobe: string, inversion: string): Partial<Record<Path, IoRule>> => ({
+  tristate: {
+    padPort: 'Q',
+    inputs: { ...GEARBOX_CLOCKS, ...bus('T', 'TSDATA', 2), [strobe]: strobe },
+    settings: (cell, site) => ({
+      ...doubleSettings(cell, site, 'O'),
+      MODE: MEMORY_MODE,
+      'MTDDRX.MODE': 'MTSHX2',
+      'MTDDRX.REGSET': textOf(cell, 'REGSET') ?? 'SET',
+      'MTDDRX.DQSW_INVERT': inversion,
+      'MIDDRX_MODDRX.WRCLKMUX': strobe,
+      IOLTOMUX: 'TDDR',
+    }),
+  },
+});
+
+/** Whether a pad in one mode also does what another mode does. */
+export const includesMode = (mode: Value, other: Value): boolean =>
+  other === PLAIN_MODE || (mode === 'ODDRXN' && other === 'IDDRXN');
+
 export const IO_RULES: Readonly<Record<string, Partial<Record<Path, IoRule>>>> = {
   DELAYF: DELAY,
   DELAYG: DELAY,
@@ -155,10 +217,42 @@ export const IO_RULES: Readonly<Record<string, Partial<Record<Path, IoRule>>>> =
       settings: (cell, site) => ({ ...doubleSettings(cell, site, 'O'), 'PIO.DATAMUX_ODDR': 'IOLDO' }),
     },
   },
+  IDDRX2F: inputGearbox(4, 'IDDRX2'),
+  IDDR71B: inputGearbox(7, 'IDDR71'),
+  ODDRX2F: outputGearbox(bus('D', 'TXDATA', 4), { MODE: 'ODDRXN', 'ODDRXN.MODE': 'ODDRX2' }),
+  ODDR71B: outputGearbox(bus('D', 'TXDATA', 7), { MODE: 'ODDRXN', 'ODDRXN.MODE': 'ODDR71' }),
+  OSHX2A: outputGearbox({ D0: 'TXDATA0', D1: 'TXDATA2' }, { MODE: MEMORY_MODE, 'MODDRX.MODE': 'MOSHX2' }),
+  ODDRX2DQA: strobedOutput('DQSW270'),
+  ODDRX2DQSB: strobedOutput('DQSW'),
+  TSHX2DQA: strobedTristate('DQSW270', 'DISABLED'),
+  TSHX2DQSA: strobedTristate('DQSW', 'ENABLED'),
+  IDDRX2DQA: {
+    input: {
+      padPort: 'D',
+      inputs: {
+        ...GEARBOX_CLOCKS,
+        DQSR90: 'DQSR90',
+        ...bus('RDPNTR', 'RDPNTR', 3),
+        ...bus('WRPNTR', 'WRPNTR', 3),
+      },
+      outputs: { ...bus('Q', 'RXDATA', 4), QWL: 'INFF' },
+      settings: (cell, site) => ({
+        ...doubleSettings(cell, site, 'I'),
+        MODE: MEMORY_MODE,
+        'MIDDRX.MODE': 'MIDDRX2',
+      }),
+    },
+  },
 };
 
 /** Gives a cell's pins to its pad's site. */
-export function connect(site: Site, cell: Cell, { inputs = {}, outputs = {} }: IoRule): void {
+export function connect(
+  site: Site,
+  cell: Cell,
+  { inputs = {}, openInputs = {}, outputs = {} }: IoRule,
+): void {
+  for (const [port, pin] of Object.entries(openInputs))
+    site.reads(pin, site.subject.wanted(cell, port, OPEN));
   for (const [port, pin] of Object.entries(inputs)) site.reads(pin, site.subject.wanted(cell, port));
   for (const [port, pin] of Object.entries(outputs)) site.drives(pin, portBit(cell, port));
 }

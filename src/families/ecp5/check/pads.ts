@@ -13,7 +13,7 @@ import {
   portBit,
 } from '../../../netlist/netlist.js';
 import { textIn, textOf } from '../../parameters.js';
-import { connect, IO_RULES, type IoRule, type Path, PLAIN_MODE, USUAL_SETTINGS } from './io-logic.js';
+import { connect, IO_RULES, type IoRule, includesMode, type Path, USUAL_SETTINGS } from './io-logic.js';
 import { type PlacedPad, wantStandards } from './io-standards.js';
 import type { Value } from './settings.js';
 import { type Signal, signalOf } from './signals.js';
@@ -115,14 +115,14 @@ class Pad {
     if (rule.next) this.followOutput(path, pin, this.subject.wanted(cell, rule.next));
   }
 
-  /** A pad's cells must agree on the settings that they share, but any mode includes the plain one. */
+  /** A pad's cells must agree on the settings that they share, unless one's mode includes the other's. */
   private take(cell: Cell, rule: IoRule): void {
     if (this.members.includes(cell)) this.unproved.delete(cell);
     connect(this.site, cell, rule);
     for (const [name, value] of Object.entries(rule.settings(cell, this.site))) {
       const earlier = this.settings.get(name) ?? value;
-      if (earlier !== value && value === PLAIN_MODE) continue;
-      insist(earlier === value || earlier === PLAIN_MODE, `port ${this.name}`, name);
+      if (earlier !== value && includesMode(earlier, value)) continue;
+      insist(earlier === value || includesMode(value, earlier), `port ${this.name}`, name);
       this.settings.set(name, value);
     }
   }

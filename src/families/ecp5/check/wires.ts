@@ -3,6 +3,7 @@
 import { NONE } from '../../../base/ids.js';
 import { getOrMake, memoized } from '../../../base/maps.js';
 import type { Ecp5Chip } from '../chip.js';
+import { dqsRowOf, quadrantAt } from '../database.js';
 import { PARTS } from '../parts.js';
 import type { TileType } from '../tile-types.js';
 import { muxesOf, TIES, type TypeMuxes } from './muxes.js';
@@ -60,6 +61,13 @@ export const CARRY_OUTPUT = 16;
 const RELATIVE = /^(?:(\d\dK)_)?(?:(?=[NSEW]\d)(?:([NS])(\d+))?(?:([EW])(\d+))?_)?(.+)$/;
 /** The database also has links through a block, from one of its pins to another. They are no wires. */
 const BLOCK_PIN = /_(MULT18|MULT9|PRADD18|PRADD9|ALU54|ALU24|EBR|PLL|S?IOLOGIC)$/;
+
+const SIDE_BANKS: Readonly<Record<string, number>> = { UL: 7, LL: 6, UR: 2, LR: 3 };
+/** A blank bridge for edge clocks passes its first input on, and so does its buffer. */
+const PASSED_ON: [output: string, input: string][] = [
+  ['ECSOUT_ECLKBRIDGECS', 'JCLK0_ECLKBRIDGECS'],
+  ['JECLKO_BRGECLKSYNC', 'ECLKI_BRGECLKSYNC'],
+];
 
 function logicOutputOf(text: string): number {
   if (text === 'FCO') return CARRY_OUTPUT;
@@ -167,12 +175,8 @@ export class Wires {
 
   private jointOf(text: string): WireName['joint'] {
     const [, stage, net] = /^G_(HPBX|VPTX|HPRX)(\d\d)00$/.exec(text) ?? [];
-    const { quadrants, taps, spines } = this.chip.die.globals;
-    const quadrantAt = (x: number, y: number): string | undefined =>
-      Object.keys(quadrants).find((key) => {
-        const { x0, y0, x1, y1 } = quadrants[key];
-        return x >= x0 && x <= x1 && y >= y0 && y <= y1;
-      });
+    const { die } = this.chip;
+    const { taps, spines } = die.globals;
     const finders: Record<string, (x: number, y: number) => Wire> = {
       HPBX: (x, y) => {
         const [column, { lx1 }] = Object.entries(taps).find(([, { lx0, rx1 }]) => x >= lx0 && x <= rx1)!;
@@ -180,13 +184,23 @@ export class Wires {
       },
       // A tap's wire is its spine's. In the spine's own tile it has a switch.
       VPTX: (x, y) => {
-        const spine = spines[`${quadrantAt(x, y)}${x}`];
+        const spine = spines[`${quadrantAt(die, x, y)}${x}`];
         return spine ? this.at(spine.x, spine.y, this.named(text)) : NONE;
       },
-      HPRX: (x, y) => this.named(`G_${quadrantAt(x, y)}PCLK${Number(net)}`).id,
+      HPRX: (x, y) => this.named(`G_${quadrantAt(die, x, y)}PCLK${Number(net)}`).id,
     };
     const known = new Map<number, Wire>();
     if (stage) return (x, y) => getOrMake(known, y * this.chip.die.width + x, () => finders[stage](x, y));
+    if (text.startsWith('BNK_ECLK'))
+      return (x, y) => this.named(`G_BANK${SIDE_BANKS[quadrantAt(die, x, y)]}ECLK${text.at(-1)}`).id;
+    // A DQS group's wires are those of its buffer's row.
+    if (text.startsWith('DQSG_'))
+      return (x, y) => {
+        const row = dqsRowOf(die.pads[`${x},${y},A`]) ?? y;
+        return row === y ? NONE : this.at(x, row, this.named(text));
+      };
+    const passed = PASSED_ON.find(([output]) => text.startsWith(output));
+    if (passed) return (x, y) => this.at(x, y, this.named(text.replace(...passed)));
     // A global buffer that stands for no cell passes its input on, as long as its settings are blank.
     const [, buffer] = /^G_CLKO_(.?DCC\w+)$/.exec(text) ?? [];
     return buffer ? () => this.named(`G_${buffer.startsWith('DCC') ? 'J' : ''}CLKI_${buffer}`).id : undefined;

@@ -19,12 +19,12 @@ function findSite(chip: Ecp5Chip, type: number, bel: string): SiteId {
     const [, slice, half] = /^SLICE([A-D])\.(?:K|FF)([01])$/.exec(name) ?? [];
     return slice ? siteAt(chip.fabric, type, x, y, 'ABCD'.indexOf(slice) * 2 + Number(half)) : NONE;
   }
-  const found = chip.sitesOfType(type).find((site) => {
+  const named = chip.sitesOfType(type).filter((site) => chip.recordOf(site).name === name);
+  const found = named.find((site) => {
     const record = chip.recordOf(site);
-    if (record.name !== name) return false;
-    // A multiplier's record is at the middle of its block. Other blocks with names of their own need no place.
+    // A multiplier's record is at the middle of its block. A site with a name of its own needs no place.
     if (type === SITE.multiplier) return record.y === y && record.x - 4 + Number(name.at(-1)) === x;
-    return (record.x === x && record.y === y) || (type !== SITE.ram && type !== SITE.pad);
+    return (record.x === x && record.y === y) || named.length === 1;
   });
   return found ?? NONE;
 }

@@ -11,6 +11,8 @@ export interface Ecp5InputKind extends InputKind {
   isClock?: boolean;
   /** A PLL's feedback, which takes a global net if its clock has one, so that the loop includes that net. */
   isFeedback?: boolean;
+  /** Whether the pin takes a clock that only its bank's edge clocks can carry. */
+  isEdgeClock?: boolean;
 }
 
 export interface CellInput extends Ecp5InputKind {

@@ -12,10 +12,11 @@ const DEDICATED = WIRE_CLASSES.indexOf('dedicated');
 export function fixedSourceOf(
   { cells, chip }: PackContext,
   bit: Bit,
-): { site: number; wire: WireId } | undefined {
+): { site: number; port: number; wire: WireId } | undefined {
   for (const { fixedSite, outputs } of cells.others.values()) {
     const output = fixedSite === undefined ? undefined : outputs.find((each) => each.bit === bit);
-    if (output) return { site: fixedSite!, wire: pinWire(chip.fabric, fixedSite!, output.port) };
+    if (output)
+      return { site: fixedSite!, port: output.port, wire: pinWire(chip.fabric, fixedSite!, output.port) };
   }
   return undefined;
 }

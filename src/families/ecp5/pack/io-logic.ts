@@ -1,4 +1,4 @@
-// Takes into a pad the cells that belong there: its delay, its DDR registers, and flip-flops that ask to be in it.
+// Takes into a pad the cells that belong there: its delay, its DDR registers and gearboxes, and flip-flops that ask to be in it.
 import { fail, warning } from '../../../base/diagnostic.js';
 import type { Endpoint } from '../../../design/packed.js';
 import {
@@ -10,11 +10,13 @@ import {
   isNet,
   isSet,
   LOW,
+  portBit,
 } from '../../../netlist/netlist.js';
 import { textIn, textOf, valueOf, wordOf } from '../../parameters.js';
 import { IN_PAD } from '../primitives.js';
 import { portOf, SITE } from '../site-types.js';
 import type { PackContext } from './context.js';
+import { DDR_FORMS, type DdrForm } from './ddr-forms.js';
 
 /** Each mode's steps of delay, as nextpnr sets them. */
 const DELAY_MODES: Readonly<Record<string, number>> = {
@@ -54,7 +56,9 @@ const USUAL_SETTINGS: Readonly<Record<string, string>> = {
   'MIDDRX_MODDRX.WRCLKMUX': 'NONE',
 };
 
-export const IO_LOGIC_CELLS = ['DELAYF', 'DELAYG', 'IDDRX1F', 'ODDRX1F'];
+export const IO_LOGIC_CELLS = ['DELAYF', 'DELAYG', ...Object.keys(DDR_FORMS)];
+const isDdr = (cell: Cell | undefined, path: DdrForm['path']): cell is Cell =>
+  DDR_FORMS[cell?.type ?? '']?.path === path;
 const isDelay = (cell: Cell | undefined): cell is Cell => cell?.type === 'DELAYF' || cell?.type === 'DELAYG';
 
 export const asksForPad = (cell: Cell | undefined, side?: 'input' | 'output'): cell is Cell =>
@@ -68,6 +72,7 @@ export interface PadRegister {
   table: string;
   falling: boolean;
   isDouble: boolean;
+  pinClock: DdrForm['pinClock'];
 }
 
 export class IoLogic {
@@ -115,12 +120,15 @@ export class IoLogic {
     ];
   }
 
-  /** A check or a launch of one of the pad's registers. Undefined if it has no clock. */
-  clocked(register: PadRegister, facts: Endpoint, isSecondEdge = false): Endpoint | undefined {
-    const clock = this.inputs.get('CLK') ?? LOW;
-    return isNet(clock)
-      ? { ...facts, clock, clockPort: portOf(SITE.pad, 'CLK'), falling: register.falling !== isSecondEdge }
-      : undefined;
+  /** A 7:1 gearbox also takes the I/O logic of the pair's second pad. */
+  get takesPair(): boolean {
+    return this.members.some(({ type }) => type.includes('71'));
+  }
+
+  /** A check or a launch on the clock at one of the site's ports. Undefined if there is none. */
+  clocked(port: string, falling: boolean, facts: Endpoint): Endpoint | undefined {
+    const clock = this.inputs.get(port) ?? LOW;
+    return isNet(clock) ? { ...facts, clock, clockPort: portOf(SITE.pad, port), falling } : undefined;
   }
 
   /** `ownReads` is 1 if the net is also that of the pad's own port. */
@@ -138,15 +146,13 @@ export class IoLogic {
       bit = this.context.output(delay, 'Z');
     }
     this.outputs.set(delay ? 'INDD' : 'O', bit);
-    const double = readerOf(bit, (cell) => cell.type === 'IDDRX1F' && wiring.input(cell, 'D') === bit);
+    const double = readerOf(bit, (cell) => isDdr(cell, 'input') && wiring.input(cell, 'D') === bit);
     const single = readerOf(
       bit,
       (cell) => asksForPad(cell, 'input') && wiring.input(cell, 'DI') === bit && !this.taken.has(cell),
     );
-    if (double) {
-      this.input = this.takeDouble(double, 'I');
-      for (const edge of [0, 1]) this.outputs.set(`RXDATA${edge}`, this.context.output(double, `Q${edge}`));
-    } else if (single) {
+    if (double) this.input = this.takeDouble(double);
+    else if (single) {
       this.input = this.takeFlipFlop(single, 'I', 'FF');
       this.outputs.set('INFF', this.context.output(single, 'Q'));
       this.members.push(single);
@@ -166,12 +172,10 @@ export class IoLogic {
       bit = wiring.input(delay, 'A');
     }
     const register = wiring.driver[bit];
-    if (register?.type === 'ODDRX1F') {
+    if (isDdr(register, 'output')) {
       this.checkAlone(register, bit);
-      this.output = this.takeDouble(register, 'O');
-      this.inputs.set('TXDATA1', wiring.input(register, 'D1'));
-      this.padLines.push('enum: PIO@.DATAMUX_ODDR IOLDO');
-      bit = wiring.input(register, 'D0');
+      this.output = this.takeDouble(register);
+      bit = this.inputs.get('I')!;
     } else if (asksForPad(register, 'output') && !this.taken.has(register)) {
       this.output = this.takeFlipFlop(register, 'O', 'OUTREG');
       this.padLines.push('enum: PIO@.DATAMUX_OREG IOLDO');
@@ -186,6 +190,10 @@ export class IoLogic {
 
   takeTristate(bit: Bit): void {
     const register = this.context.wiring.driver[bit];
+    if (isDdr(register, 'tristate')) {
+      this.checkAlone(register, bit);
+      return void (this.tristate = this.takeDouble(register));
+    }
     if (!asksForPad(register, 'output') || this.taken.has(register)) return void this.inputs.set('T', bit);
     this.tristate = this.takeFlipFlop(register, 'O', 'TSREG');
     this.padLines.push('enum: PIO@.TRIMUX_TSREG IOLTO');
@@ -231,15 +239,22 @@ export class IoLogic {
     return this.steps * DELAY_STEP_NS;
   }
 
-  private takeDouble(cell: Cell, side: string): PadRegister {
+  private takeDouble(cell: Cell): PadRegister {
     const { wiring } = this.context;
+    const { path, inputs, outputs, settings, dataMux, table, pinClock } = DDR_FORMS[cell.type];
     this.members.push(cell);
-    this.set('MODE', 'IDDRX1_ODDRX1', cell);
-    this.set(`LSR${side}MUX`, 'LSRMUX', cell);
+    // The output gearbox's mode includes the input's.
+    if (settings.MODE === 'ODDRXN' && this.settings.get('MODE') === 'IDDRXN') this.settings.delete('MODE');
+    for (const [name, value] of Object.entries(settings)) this.set(name, value, cell);
+    if (path === 'tristate') this.set('MTDDRX.REGSET', wordOf(cell, 'REGSET', ['SET', 'RESET']), cell);
+    if (dataMux) this.padLines.push(`enum: PIO@.${dataMux} IOLDO`);
     this.setGlobalReset(wordOf(cell, 'GSR', ['DISABLED', 'ENABLED']), cell);
-    this.share('CLK', wiring.input(cell, 'SCLK'), cell);
-    this.share('LSR', wiring.input(cell, 'RST'), cell);
-    return { table: `IOLOGIC:MODE=${cell.type}`, falling: false, isDouble: true };
+    const clocks = { SCLK: 'CLK', RST: 'LSR', ...(pinClock !== 'CLK' && { ECLK: 'ECLK' }) };
+    for (const [port, own] of Object.entries({ ...clocks, ...inputs }))
+      if (port !== 'ALIGNWD' || !wiring.isOpen(portBit(cell, port)))
+        this.share(own, wiring.input(cell, port), cell);
+    for (const [port, own] of Object.entries(outputs)) this.outputs.set(own, this.context.output(cell, port));
+    return { table: `IOLOGIC:MODE=${table}`, falling: false, isDouble: true, pinClock };
   }
 
   /** `name` is the register's in the pad's settings. */
@@ -267,6 +282,7 @@ export class IoLogic {
       table: `IOLOGIC:MODE=${{ FF: 'IREG', OUTREG: 'OREG' }[name] ?? name}`,
       falling: form.falling,
       isDouble: false,
+      pinClock: 'CLK',
     };
   }
 

@@ -9,6 +9,8 @@ import { fixRequested } from './bel.js';
 import { packCarries } from './carry.js';
 import type { Ecp5Cells } from './cells.js';
 import { PackContext } from './context.js';
+import { packDqs } from './dqs.js';
+import { packEdgeClocks } from './edge-clocks.js';
 import { controlsOf } from './flip-flops.js';
 import { packGlobals } from './globals.js';
 import { packConstants, packLogic } from './logic.js';
@@ -36,6 +38,8 @@ export function pack(chip: Ecp5Chip, netlist: Netlist, constraints: Constraints)
   const ports = constraints.hasNoPads ? [] : packPads(context);
   packSystemBlocks(context);
   packPlls(context);
+  packDqs(context);
+  packEdgeClocks(context);
   const isPlaceable = (cell: Cell): boolean => PLACEABLE.test(cell.type) && !context.isPacked(cell);
   context.readPlacement({ ports, isPlaceable });
   packRams(context);

@@ -3,7 +3,7 @@ import type { Endpoint } from '../../../design/packed.js';
 import type { TimingPoint } from '../../../timing/model.js';
 import type { PortBit } from '../../port-bits.js';
 import { IO_STANDARDS } from '../io-standards.js';
-import { portOf, SITE } from '../site-types.js';
+import { namesIn, portOf, SITE, STROBES } from '../site-types.js';
 import type { PadSettings } from './cells.js';
 import type { PackContext } from './context.js';
 import type { IoLogic, PadRegister } from './io-logic.js';
@@ -44,26 +44,22 @@ export function padTimingOf(
     buffer('PADDO', 'PAD') + logic.delays.output,
   ];
   // The tables have no checks for a DDR output, which takes the plain register's.
-  const check = (
-    register: PadRegister | undefined,
-    pin: string,
-    before = delays.otherLink,
-    isSecondEdge = false,
-  ): Endpoint | undefined => {
-    if (!register) return undefined;
+  const checkOf = (register: PadRegister, pin: string, before: number): Endpoint => {
     const [setup, hold] = ['setup', 'hold'].map(
       (kind) => delays.find(register.table, pin, kind) ?? delays.path(OUTPUT_REGISTER, pin, kind),
     );
-    return logic.clocked(register, { delay: setup + before, hold: hold - before }, isSecondEdge);
+    return { delay: setup + before, hold: hold - before };
   };
-  const launch = (
-    register: PadRegister | undefined,
-    pin: string,
-    after: number,
-    isSecondEdge = false,
-  ): Endpoint | undefined =>
-    register &&
-    logic.clocked(register, { delay: delays.path(register.table, 'CLK', pin) + after }, isSecondEdge);
+  const check = (register: PadRegister | undefined, pin: string): Endpoint | undefined =>
+    register && logic.clocked('CLK', register.falling, checkOf(register, pin, delays.otherLink));
+  /** The checks or launches on a register's side towards the pin: one for each edge that moves data. */
+  const atPin = (register: PadRegister | undefined, factsOf: (own: PadRegister) => Endpoint): Endpoint[] => {
+    if (!register || register.pinClock === 'strobe') return [];
+    const edges = register.isDouble ? [false, true] : [register.falling];
+    return present(...edges.map((falling) => logic.clocked(register.pinClock, falling, factsOf(register))));
+  };
+  const launches = (register: PadRegister | undefined, pin: string, after: number): Endpoint[] =>
+    atPin(register, ({ table, pinClock }) => ({ delay: delays.path(table, pinClock, pin) + after }));
   const shared = (pin: string): Endpoint | undefined => {
     const [first, second] = present(check(input, pin), check(output ?? tristate, pin));
     return first && { ...first, second };
@@ -74,7 +70,7 @@ export function padTimingOf(
     ...own,
     kind: 'input',
     arcsOut: present(direct !== undefined && { bit: direct, delay: fromPin }),
-    captures: present(check(input, 'DI', fromPin), input?.isDouble && check(input, 'DI', fromPin, true)),
+    captures: atPin(input, (register) => checkOf(register, 'DI', fromPin)),
   };
   const toPad: TimingPoint = {
     ...own,
@@ -83,29 +79,26 @@ export function padTimingOf(
       !output && { port: portOf(SITE.pad, 'I'), delay: toPin },
       !tristate && { port: portOf(SITE.pad, 'T'), delay: buffer('PADDT', 'PAD') },
     ),
-    launches: present(
-      launch(output, 'IOLDO', toPin),
-      output?.isDouble && launch(output, 'IOLDO', toPin, true),
-      launch(tristate, 'IOLTO', buffer('PADDT', 'PAD')),
-    ),
+    launches: [...launches(output, 'IOLDO', toPin), ...launches(tristate, 'IOLTO', buffer('PADDT', 'PAD'))],
   };
-  const received = launch(input, input?.isDouble ? 'RXDATA' : 'INFF', delays.otherLink);
+  const received =
+    input &&
+    logic.clocked('CLK', input.falling, {
+      delay: delays.path(input.table, 'CLK', input.isDouble ? 'RXDATA' : 'INFF') + delays.otherLink,
+    });
   const untimed = { delay: 0 };
+  const each = (ports: string, endpoint: Endpoint | undefined): [string, Endpoint | undefined][] =>
+    namesIn(ports).map((name) => [name, endpoint]);
   return {
-    endpoints: {
-      INFF: received,
-      RXDATA0: received,
-      RXDATA1: received,
-      CFLAG: untimed,
-      I: check(output, 'TXDATA'),
-      TXDATA1: check(output, 'TXDATA'),
-      T: check(tristate, 'TSDATA0'),
-      CE: shared('CE'),
-      LSR: shared('LSR'),
-      LOADN: untimed,
-      MOVE: untimed,
-      DIRECTION: untimed,
-    },
+    endpoints: Object.fromEntries([
+      ...each('INFF RXDATA#7', received),
+      ...each('I TXDATA#7', check(output, 'TXDATA')),
+      ...each('T TSDATA1', check(tristate, 'TSDATA0')),
+      ...each(`CFLAG LOADN MOVE DIRECTION SLIP ${STROBES}`, untimed),
+      ['CE', shared('CE')],
+      // A gearbox leaves reset while its edge clock is stopped.
+      ['LSR', logic.inputs.has('ECLK') ? untimed : shared('LSR')],
+    ]),
     points: present(direction !== 'OUTPUT' && fromPad, direction !== 'INPUT' && toPad),
   };
 }

@@ -24,6 +24,7 @@ import { addLogicCell, inverter, lutParts } from './logic-cell.js';
 import { PadOptionReader } from './pad-options.js';
 import { assignPadSites, type WantedPad } from './pad-sites.js';
 import { padTimingOf } from './pad-timing.js';
+import { checkGearboxPins } from './gearbox-pins.js';
 
 /** A pad's buffer. A net that it does not have is NONE. */
 interface Buffer {
@@ -160,6 +161,7 @@ function addPad(
       bit,
       pins: context.pin(SITE.pad, name),
       isClock: name === 'CLK',
+      isEdgeClock: name === 'ECLK',
       capture: endpoints[name],
     })),
     outputs: [...logic.outputs].map(([name, bit]) => ({
@@ -264,6 +266,7 @@ export function packPads(context: PackContext): PortBit[] {
     if (pad.buffer.T !== NONE) pad.logic.takeTristate(pad.buffer.T);
     pad.hasLogic = pad.logic.isInUse;
   }
+  checkGearboxPins(context, pads);
   assignPadSites(context, pads);
   const firstPad = context.cells.count;
   for (const pad of pads) addPad(context, pad);

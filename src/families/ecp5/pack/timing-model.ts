@@ -9,19 +9,23 @@ import type { PackContext } from './context.js';
 import { buffer, lutOf } from './logic-cell.js';
 import { MUX_PORTS, MUX_TABLE } from './wide.js';
 
+const BRIDGE_PORTS = ['CLK0', 'CLK1', 'SEL'];
+
 function logicOf(context: PackContext, bit: Bit): ReturnType<ChipModel['logicOf']> {
   const { wiring } = context;
   const cell = wiring.driver[bit];
   if (!cell) return undefined;
   // A tuned LUT's table changes with no new analysis.
   if (cell.type === 'LUT4') return isTuned(cell.attributes[ROLE]) ? undefined : lutOf(context, cell);
-  if (MUX_PORTS[cell.type])
+  const muxPorts = cell.type === 'ECLKBRIDGECS' ? BRIDGE_PORTS : MUX_PORTS[cell.type];
+  if (muxPorts)
     return simplifyLut(
-      MUX_PORTS[cell.type].map((port) => wiring.input(cell, port)),
+      muxPorts.map((port) => wiring.input(cell, port)),
       MUX_TABLE,
     );
   if (cell.type === 'CCU2C') return carryLogicOf(context, cell, bit);
   if (cell.type === 'DCCA') return buffer(wiring.input(cell, 'CLKI'));
+  if (cell.type === 'ECLKSYNCB') return buffer(wiring.input(cell, 'ECLKI'));
   if (cell.type !== 'TRELLIS_FF') return undefined;
   const { form, clock, enable, reset } = context.flipFlops.of(cell);
   const { falling, isAsync, setsHigh } = form;

@@ -1,6 +1,7 @@
 // Much of a bitstream is right in simulation and dead on a chip, so the pads' and hard blocks' bits must be nextpnr's.
 import { afterAll, expect, it } from 'vitest';
 import { multipliers, padLogic, padStandards, rams, systemBlocks } from '../../../support/ecp5-designs.js';
+import { gearboxes, memoryInterface } from '../../../support/ecp5-gearboxes.js';
 import { expectSameAsPeer, PEERS } from '../../../support/ecp5-peer-bits.js';
 import { describeWith } from '../../../support/judges.js';
 import { removeScratch } from '../../../support/project.js';
@@ -54,6 +55,32 @@ describeWith(PEERS, 'the bits outside the logic tiles are those of nextpnr', () 
       'JMOVE',
     ])
       expect(shared).toContain(fact);
+  });
+
+  it('for gearboxes, with their edge clocks and dividers', async () => {
+    const shared = await expectSameAsPeer(gearboxes());
+    for (const fact of ['IDDR71', 'IDDRX2', 'ODDR71', 'ODDRX2', 'DIV 3.5', 'MODE ECLKSYNCB', 'JSLIP'])
+      expect(shared).toContain(fact);
+    expect(shared).toMatch(/,ECLK[A-D]_IOLOGIC straight from .*JECLKO_ECLKSYNC/);
+  });
+
+  it.each([
+    ['beside the PLL', [7, 6], false, '25k'],
+    ['across the bridge', [2, 3], true, '45k'],
+    ['in the upper bank', [6, 7], false, '85k'],
+  ])('for a DDR3 interface %s', async (_, ...choice) => {
+    const shared = await expectSameAsPeer(memoryInterface(...choice));
+    for (const fact of [
+      'MIDDRX2',
+      'MODDRX2',
+      'MOSHX2',
+      'MTSHX2',
+      'DQSW_INVERT ENABLED',
+      'MODE DQSBUFM',
+      'MODE DDRDLLA',
+    ])
+      expect(shared).toContain(fact);
+    expect(shared).toMatch(/DDRDEL_DQS straight from .*DDRDEL_DDRDLL/);
   });
 
   it('for block RAMs in every mode, with their ties and contents', async () => {
