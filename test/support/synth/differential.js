@@ -37,13 +37,18 @@ const samplesIn = (trace) =>
 /**
  * Gives each port's first departure from a bit that the source defines, and the ports that prove little
  * because the source gives them fewer than two defined values. `resets` has the active level of reset ports.
+ * With `decoded`, a Verilog file in the project, that is simulated in the netlist's place.
  */
-export async function compareWithSource(project, netlist, { steps = 400, resets } = {}) {
+export async function compareWithSource(project, netlist, { steps = 400, resets, decoded } = {}) {
   project.write('testbench.v', testbenchOf(netlist, { steps, resets }));
-  project.write('netlist.json', jsonOf(netlist));
+  if (!decoded) project.write('netlist.json', jsonOf(netlist));
   const testbench = project.path('testbench.v');
   const expected = samplesIn(await simulateSources({ folder: project.folder, testbench }));
-  const actual = samplesIn(await simulateNetlist({ netlist: project.path('netlist.json'), testbench }));
+  const actual = samplesIn(
+    await (decoded
+      ? simulateSources({ folder: project.folder, files: [decoded], testbench })
+      : simulateNetlist({ netlist: project.path('netlist.json'), testbench })),
+  );
   const values = new Map(expected.map(({ port }) => [port, new Set()]));
   if (expected.length === 0 || expected.length !== steps * values.size)
     throw new Error('The source stopped early.');
