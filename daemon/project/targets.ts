@@ -1,6 +1,7 @@
 // The targets of a refit.json: named sets of settings, of which one at a time goes over the file's own.
 import { fail, listSome } from '../../src/base/diagnostic.js';
 import { nearestWord } from '../../src/base/spelling.js';
+import { PIN_FILE_SETTINGS } from '../../src/families/infos.js';
 
 export type Flags = Record<string, unknown> & { set?: Record<string, unknown> };
 
@@ -16,7 +17,12 @@ export const isObject = (value: unknown): value is Flags =>
 export function overlaid(under: Flags, over: Flags): Flags {
   const tables = TABLES.filter((key) => isObject(under[key]) && isObject(over[key]));
   const merged = tables.map((key) => [key, { ...(under[key] as Flags), ...(over[key] as Flags) }]);
-  return { ...under, ...over, ...Object.fromEntries(merged) };
+  // A device with a pin file is another board, which may be of a family whose pin file is another setting.
+  const isOtherBoard = over.device !== undefined && PIN_FILE_SETTINGS.some((key) => over[key] !== undefined);
+  const kept = Object.entries(under).filter(
+    ([key]) => !isOtherBoard || !PIN_FILE_SETTINGS.some((each) => each === key),
+  );
+  return { ...Object.fromEntries(kept), ...over, ...Object.fromEntries(merged) };
 }
 
 /** Each target's whole settings. `placeOf` says where a name stands in the file. */

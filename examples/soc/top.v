@@ -1,4 +1,4 @@
-// A small RV32IM computer for the iCE40-HX8K breakout board: a CPU, 4 KiB of RAM and ten peripherals.
+// A small RV32IM computer for the iCE40-HX8K breakout board or the ECP5 Evaluation Board: a CPU, 4 KiB of RAM and ten peripherals.
 `include "memory_map.vh"
 
 module top (

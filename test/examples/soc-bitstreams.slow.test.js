@@ -8,6 +8,20 @@ import { Watch } from '../support/watch.js';
 
 afterAll(removeScratch);
 
+it('the SoC builds for the ECP5 Evaluation Board, and is verified', async () => {
+  const project = Project.copyOf('examples/soc');
+  const { status, stdout, stderr } = await project.refit([
+    'build',
+    '--device',
+    'LFE5UM5G-85F-8BG381',
+    '--lpf',
+    'evn.lpf',
+    '--verify',
+  ]);
+  expect([status, stderr]).toEqual([0, '']);
+  expect(stdout).toMatch(/needs 12[^]*top\.bit[^]*(proved|simulated)/);
+});
+
 describeWith(JUDGES, 'a decoded bitstream', () => {
   it.each(['quick', 'yosys'])('of the SoC from %s synthesis runs its program after edits', async (synth) => {
     const project = Project.copyOf('examples/soc');
