@@ -149,15 +149,21 @@ function hierarchyPasses(technology: Technology, parts: Parts): string[] {
   // With `tee -q`, Yosys 0.69 would keep the pass's warnings and errors from us too.
   const hierarchy = (pass: number, flags: string): string =>
     `tee -o ${PRINTED_FILES[pass]} hierarchy -top ${HOLDER} ${flags}`;
+  // `hierarchy` drops the modules' text, which Yosys needs for a joined child if it elaborates the parent again.
+  const keepingText = (pass: string): string[] =>
+    parts.hasJoined ? ['design -copy-to text $abstract*', pass, 'design -copy-from text *'] : [pass];
   const children = [
     // The children are unknown at first, so that their parameters stay on the cells to be read off.
-    hierarchy(0, '-purge_lib'),
+    ...keepingText(hierarchy(0, '-purge_lib')),
     `dump -m -o ${UNRESOLVED_FILE} ${instances}`,
     // They become black boxes only afterwards: Yosys does not give a black box a type for each set of parameters.
     ...readCommands(parts.interfaces, '-defer -noblackbox'),
     // Learning a child's ports may make Yosys elaborate the parent again, which would undo the attribute.
     ...(parts.hasWildcards
-      ? [hierarchy(1, '-check -nodefaults'), `setattr -set wildcard_port_conns 1 a:${WILDCARD}`]
+      ? [
+          ...keepingText(hierarchy(1, '-check -nodefaults')),
+          `setattr -set wildcard_port_conns 1 a:${WILDCARD}`,
+        ]
       : []),
   ];
   return [
