@@ -138,7 +138,7 @@ describe('an ECP5 design with many awkward parts', () => {
       netlist.implement({ familyFlags: { svf: true, ...flags } }).write(),
     );
     expect(quad.bit.length).toBe(plain.bit.length + 4);
-    expect(quad.svf === plain.svf).toBe(true);
+    expect(Buffer.from(quad.svf).equals(plain.svf)).toBe(true);
   });
 });
 
