@@ -119,7 +119,11 @@ class Comparer {
         }
         // Synthesis may have merged a register with a different one from the one that it was guessed to equal. The
         // witness's state is then unreachable, which shows once the netlist's registers that are always equal are joined.
-        if (suspects.length === 0 || hasJoined || !(await this.joinEqual())) throw thrown;
+        if (suspects.length === 0 || hasJoined) throw thrown;
+        // Those that the point reads are few, and mostly enough.
+        const { point } = (thrown as DifferenceFound).witness;
+        if (await this.joinEqual(pairing.machine.supportOf(point.differs, guesses.aliases))) continue;
+        if (!(await this.joinEqual())) throw thrown;
         hasJoined = true;
       }
     }
@@ -129,10 +133,10 @@ class Comparer {
    * Joins the netlist's registers that are always equal, and says whether there were any. A register that has the name
    * of some logic stays apart, to be guessed equal to that.
    */
-  private async joinEqual(): Promise<boolean> {
+  private async joinEqual(within?: ReadonlySet<number>): Promise<boolean> {
     const { pairing } = this;
     const hinted = new Set([...pairing.hints.values.keys()].map(({ held }) => nodeOf(held.value)));
-    const equal = await findCorrespondence(pairing, this.activity, this.budget, this.tools.prover);
+    const equal = await findCorrespondence(pairing, this.activity, this.budget, this.tools.prover, within);
     const joined = new Map([...equal].filter(([node]) => !hinted.has(node)));
     pairing.replace(joined);
     return joined.size > 0;

@@ -13,6 +13,8 @@ import type { SearchBudget } from './search.js';
 
 /** Past this many calls of the prover, nothing is taken to be equal. */
 const MOST_PROOFS = 32;
+/** Nor past this work in sampling, as gates times rounds. It takes about a minute. */
+const MOST_WORK = 4e8;
 
 /** A register, inverted if it powers up as 1. */
 interface Member {
@@ -34,15 +36,19 @@ function split(classes: Member[][], keyOf: (member: Member) => unknown): Member[
 const pairsIn = (classes: Member[][]): [Member, Member][] =>
   classes.flatMap(([first, ...others]) => others.map((other): [Member, Member] => [other, first]));
 
-/** Maps each constant or duplicate latch to the literal that it equals, which is a named register where possible. */
+/**
+ * Maps each constant or duplicate latch to the literal that it equals, which is a named register where possible. With
+ * `within`, only those latches are looked at.
+ */
 export async function findCorrespondence(
   { machine, mapped, named, aliases: given }: Pairing,
   activity: Activity,
   { random, pause }: SearchBudget,
   prover: Prover,
+  within?: ReadonlySet<number>,
 ): Promise<Setup['aliases']> {
   const registers = mapped.registers
-    .filter(({ held }) => !given.has(nodeOf(held.value)))
+    .filter(({ held }) => !given.has(nodeOf(held.value)) && (within?.has(nodeOf(held.value)) ?? true))
     .sort((a, b) => Number(named.has(b)) - Number(named.has(a)));
   const members = registers.map((register) => {
     const { literal, next, initial } = register.latch!;
@@ -51,7 +57,7 @@ export async function findCorrespondence(
   const constant: Member = { held: FALSE, next: FALSE };
   const anyState = new AnyState(machine, random, prover);
   let classes = split([[constant, ...members]], ({ signature }) => signature);
-  for (let proofs = 0; proofs < MOST_PROOFS;) {
+  for (let proofs = 0, work = 0; proofs < MOST_PROOFS && work < MOST_WORK; work += machine.graph.count) {
     await pause();
     const pairs = pairsIn(classes);
     const found = new Map(pairs.map(([{ held }, first]) => [nodeOf(held), first.held ^ (held & 1)]));

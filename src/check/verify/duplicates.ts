@@ -26,6 +26,8 @@ const LEAST_LOADS = 16;
 export class DuplicateFinder {
   private readonly supports = new Map<ModelledRegister, Set<number>>();
   private readonly fromMemory: Uint8Array;
+  /** For each target and each word of the samples: what it holds, and what it loads. */
+  private readonly targetWords: Int32Array;
 
   constructor(
     private readonly pairing: Pairing,
@@ -37,6 +39,15 @@ export class DuplicateFinder {
     },
   ) {
     this.fromMemory = pairing.machine.graph.dependents(pairing.machine.readData);
+    const { samples, targets } = evidence;
+    this.targetWords = new Int32Array(targets.length * samples.words * 2);
+    let at = 0;
+    for (const { register, next } of targets) {
+      for (let word = 0; word < samples.words; word++) {
+        this.targetWords[at++] = samples.of(register.held.value, word);
+        this.targetWords[at++] = samples.of(next, word);
+      }
+    }
   }
 
   readsMemory({ next }: ModelledRegister): boolean {
@@ -49,14 +60,34 @@ export class DuplicateFinder {
    */
   candidatesFor(register: ModelledRegister): DuplicateCandidate[] {
     const { samples, activity, targets } = this.evidence;
+    const { words } = samples;
+    const [held, next, known] = [[], [], []] as number[][];
+    for (let word = 0; word < words; word++) {
+      held.push(samples.of(register.held.value, word));
+      next.push(samples.of(register.next.value, word));
+      known.push(~(samples.of(register.held.unknown, word) | samples.of(register.next.unknown, word)));
+    }
     const candidates: DuplicateCandidate[] = [];
-    for (const target of targets) {
-      for (const inversion of [0, 1]) {
-        const literal = target.register.held.value ^ inversion;
-        if (!activity.agree(register, target.register, inversion === 1)) continue;
-        if (samples.never(this.mismatchLanes(register, literal, target.next ^ inversion)))
-          candidates.push({ target, literal });
+    const { targetWords } = this;
+    for (let at = 0; at < targets.length; at++) {
+      // The lanes in which the two are equal and then differ, and those in which they differ and then are equal.
+      let parts = 0;
+      let meets = 0;
+      for (
+        let word = 0, own = at * words * 2;
+        word < words && (parts === 0 || meets === 0);
+        word++, own += 2
+      ) {
+        const before = held[word] ^ targetWords[own];
+        const after = next[word] ^ targetWords[own + 1];
+        parts |= after & ~before & known[word];
+        meets |= before & ~after & known[word];
       }
+      const target = targets[at];
+      if (parts === 0 && activity.agree(register, target.register, false))
+        candidates.push({ target, literal: target.register.held.value });
+      if (meets === 0 && activity.agree(register, target.register, true))
+        candidates.push({ target, literal: target.register.held.value ^ 1 });
     }
     const startsOtherwise = ({ target, literal }: DuplicateCandidate): number =>
       Number((target.register.latch!.initial ^ (literal & 1)) !== register.latch!.initial);

@@ -23,6 +23,9 @@ const MOST_PROOFS = 24;
 /** The most pairs of registers in one call of the prover. */
 const MOST_CANDIDATES = 20_000;
 
+/** In a large design, a register that seldom loads looks like thousands of others, and each wrong guess takes a round. */
+const MOST_WRONG_GUESSES = 10;
+
 const keyOf = ({ value, unknown }: Guess): string => `${value} ${unknown}`;
 
 export class Guesses {
@@ -31,6 +34,8 @@ export class Guesses {
   isComplete = true;
   private readonly refuted = new Map<ModelledRegister, Set<string>>();
   private readonly tooHard = new Set<Cell>();
+  /** The registers for which the last search found no duplicate. */
+  private readonly unmatched = new Set<ModelledRegister>();
   private readonly anyState: AnyState;
   /** The registers to guess. The netlist's come first, since the sources' may be guessed to equal them. */
   private readonly unpaired: ModelledRegister[];
@@ -202,16 +207,29 @@ export class Guesses {
     }
   }
 
+  /** Most registers have no duplicate, so those are searched again only once the others have settled. */
+  private guessDuplicates(samples: Samples): boolean {
+    const duplicates = this.duplicatesIn(samples);
+    const ofSources = this.unpaired.filter(({ unknownLatch }) => unknownLatch);
+    const [fresh, unmatched] = [false, true].map((wanted) =>
+      ofSources.filter((each) => this.unmatched.has(each) === wanted),
+    );
+    return this.guessAmong(fresh, duplicates) || this.guessAmong(unmatched, duplicates);
+  }
+
   /**
    * Guesses which registers are duplicates. A register that has no power-up value and only ever loads 1 may have become
    * that constant, or a register that starts as 0. To hold for both, its guess is x while such a register is still 0.
    */
-  private guessDuplicates(samples: Samples): boolean {
-    const duplicates = this.duplicatesIn(samples);
+  private guessAmong(registers: ModelledRegister[], duplicates: DuplicateFinder): boolean {
     let hasChanged = false;
-    for (const register of this.unpaired.filter(({ unknownLatch }) => unknownLatch)) {
+    for (const register of registers) {
       const isOne = this.chosen.get(register) === ONE && register.initial > HIGH;
       if (this.chosen.has(register) && !isOne) continue;
+      if ((this.refuted.get(register)?.size ?? 0) >= MOST_WRONG_GUESSES) {
+        this.isComplete = false;
+        continue;
+      }
       const guessOf = (literal: Literal): Guess =>
         isOne ? { ...ONE, unknown: not(literal) } : known(literal);
       const open = duplicates
@@ -220,6 +238,7 @@ export class Guesses {
         .filter(({ literal }) => this.isOpen(register, guessOf(literal)));
       const found = duplicates.likeliest(register, open);
       if (found) this.chosen.set(register, guessOf(found.literal));
+      this.unmatched[found ? 'delete' : 'add'](register);
       hasChanged ||= found !== undefined;
     }
     return hasChanged;
