@@ -1,12 +1,13 @@
 // Quick synthesis of a word-level netlist: lower, remove redundant registers, restructure, map. The result depends on
-// the netlist and the part alone. Choices are local, apart from whether the part is nearly full, and the mapper's delay
-// target, which is the depth of the deepest component in the design. So logic that an edit did not touch maps as before
+// the netlist and the part alone. Choices are local, apart from whether the part is nearly full, and the delay targets,
+// which follow from the depth of the deepest component in the design. So logic that an edit did not touch maps as before
 // unless one of those changes; then every component is covered again, and may get other LUTs.
 import type { Diagnostic } from '../base/diagnostic.js';
 import { getOrMake } from '../base/maps.js';
 import { Memo } from '../base/memo.js';
 import type { Monitor } from '../base/monitor.js';
 import { type Netlist, type Port, revisedNetlist } from '../netlist/netlist.js';
+import { speedUp } from './aig/speed-up.js';
 import { type Circuit, DATA, revised } from './circuit.js';
 import { Tuning } from './live/tuning.js';
 import type { LiveValues } from './live/values.js';
@@ -62,17 +63,21 @@ function map(
   { technology, mapper, monitor, warnings, pieces = new PieceMemo() }: SynthesisOptions,
 ): Netlist {
   monitor.progress('map', 0.25);
-  const circuit = markRegisterInputs(
-    dropUnread(restructure(lowered, pieces.restructured, monitor, mapper.prepare)),
-  );
+  const restructured = dropUnread(restructure(lowered, pieces.restructured, monitor, mapper.prepare));
   monitor.progress('map', 0.6);
   const { delays } = technology;
-  const cover = (chosen: GraphMapper, lutSize: number): Netlist =>
-    emit(
-      circuit,
-      mapComponents(circuit, { mapper: chosen, lutSize, delays }, pieces.mappedBy(chosen), monitor),
-      technology,
+  function cover(chosen: GraphMapper, lutSize: number, speedsUp = false): Netlist {
+    const circuit = markRegisterInputs(
+      speedsUp ? revised(restructured, speedUp(restructured, delays)) : restructured,
     );
+    const luts = mapComponents(
+      circuit,
+      { mapper: chosen, lutSize, delays },
+      pieces.mappedBy(chosen),
+      monitor,
+    );
+    return emit(circuit, luts, technology);
+  }
   return mapper.map(cover, technology, monitor, warnings);
 }
 

@@ -4,13 +4,13 @@ import type { Circuit, RegisterForm } from './circuit.js';
 
 export type FlatLabels = readonly [mapsRegisters: string, renamesCells: string];
 
-/** The delays that the mapper assumes, in tenths of the delay of a LUT with its wiring. */
+/** The delays that the mapper assumes, as whole numbers in any unit. `lut` is that of a LUT with its wiring. */
 export interface MappingDelays {
   readonly lut: number;
   readonly intoCarry: number;
   readonly alongCarry: number;
   readonly outOfCarry: number;
-  /** The arrival time of a signal that comes well after the clock. See `isSlow`. */
+  /** The arrival time of a signal whose `lateness` is 1. */
   readonly lateInput: number;
 }
 
@@ -43,6 +43,8 @@ export interface Technology {
   readonly granularity: 'bits' | 'words';
   readonly lutSize: number;
   readonly delays: MappingDelays;
+  /** Whether the longest paths are shortened at the cost of some LUTs. */
+  readonly speedsUp?: boolean;
   /** How many registers the chip has, where that is fixed. */
   readonly registers?: number;
   /** About what share of the chip's logic a mapped netlist takes, where the chip's size is fixed. */
@@ -64,8 +66,8 @@ export interface Technology {
   /** The multiplier commands for flat synthesis, which must also create the hard blocks. */
   readonly flatMultiplierPasses?: readonly string[];
 
-  /** Whether a library cell's outputs come well after the clock. */
-  isSlow(type: string): boolean;
+  /** How long after a register's outputs those of a library cell come, as a multiple of `delays.lateInput`. */
+  lateness(cell: Cell): number;
   isClockPort(type: string, port: string): boolean;
   /**
    * Whether a cell is a pad, or another cell with a dedicated site. A module that has such a cell cannot be a macro.

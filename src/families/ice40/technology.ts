@@ -194,7 +194,7 @@ export const TECHNOLOGY: Technology = {
   isClockPort: (_, port) => /^(C|[RW]CLKN?|CLK|CLOCK|SBCLKI|LEDDCLK)$/.test(port),
   finish: withoutClockInverters,
   attributes: ATTRIBUTES,
-  isSlow: (type) => RAMS.has(type) || BLOCK_CELLS.has(type),
+  lateness: ({ type }) => Number(RAMS.has(type) || BLOCK_CELLS.has(type)),
   lut: (inputs, table, output) => ({
     type: 'SB_LUT4',
     parameters: parametersOfLut(table),

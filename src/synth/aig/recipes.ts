@@ -8,6 +8,7 @@ import { AND, XOR } from './aig.js';
  */
 export type Recipe = Uint8Array;
 export const FIRST_GATE_SLOT = 5;
+export const MOST_SLOTS = 64;
 
 /** `kind(left, right)` gives the function, or its inverse. */
 interface Split {

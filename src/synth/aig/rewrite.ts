@@ -6,12 +6,11 @@ import { NONE } from '../../base/ids.js';
 import { type Aig, FALSE, GATE_LEVELS, isGate, type Literal, nodeOf } from './aig.js';
 import { CUT_STRIDE, Cuts, SIZE, TABLE } from './cuts.js';
 import { type Network, Rebuild } from './network.js';
-import { FIRST_GATE_SLOT, type Recipe, recipesFor } from './recipes.js';
+import { FIRST_GATE_SLOT, MOST_SLOTS, type Recipe, recipesFor } from './recipes.js';
 
 const CUTS_FOR_NODE = 10;
 /** Gates by which a smaller circuit may be deeper. Balancing wins most of that back. */
 const LEVEL_SLACK = 1;
-const MOST_SLOTS = 64;
 
 /** Counts the uses of the new graph's nodes, including those by old nodes that are not copied yet. */
 class Uses {

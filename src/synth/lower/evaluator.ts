@@ -96,8 +96,10 @@ export class Evaluator implements CellReader {
   private outputOf(cell: Cell): Output {
     const { aig } = this;
     const { technology } = this.indexed;
-    if (technology.library.has(cell.type))
-      return (_, bit) => aig.input(bit, technology.isSlow(cell.type) ? LATE_LEVEL : 0);
+    if (technology.library.has(cell.type)) {
+      const level = technology.lateness(cell) * LATE_LEVEL;
+      return (_, bit) => aig.input(bit, level);
+    }
     if (REGISTER_CELLS.has(cell.type))
       return (index, bit) => aig.input(bit) ^ Number(powersUpHigh(cell, index));
     if (cell.type === '$tribuf') return (index) => this.value(cell.ports.A![index]);

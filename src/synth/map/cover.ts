@@ -1,7 +1,7 @@
 // Covers a graph with LUTs of up to four inputs: least delay first, then area flow and exact area within that delay
 // (Mishchenko, Cho, Chatterjee and Brayton). Delay runs through carry chains, which their mapper does not see.
 import { IntList } from '../../base/columns.js';
-import { type Aig, CARRY, INPUT, isGate, nodeOf, REGISTER_INPUT, SUM } from '../aig/aig.js';
+import { type Aig, CARRY, INPUT, isGate, LATE_LEVEL, nodeOf, REGISTER_INPUT, SUM } from '../aig/aig.js';
 import { CUT_STRIDE, Cuts, SIZE, TABLE } from '../aig/cuts.js';
 import { countUses, type Network } from '../aig/network.js';
 import type { MappingDelays } from '../technology.js';
@@ -25,7 +25,7 @@ export interface Mapping {
   cover(deadline: number): Cover;
 }
 
-/** Starts mapping a network, which must have no dead nodes. An input above level 0 arrives about one LUT late. */
+/** Starts mapping a network, which must have no dead nodes. An input above level 0 arrives late. */
 export type GraphMapper = (network: Network, lutSize: number, delays: MappingDelays) => Mapping;
 
 const CUTS_FOR_NODE = 24;
@@ -42,7 +42,7 @@ const EXACT_PASSES = 2;
 type Goal = 'delay' | 'flow' | 'exact';
 
 export const arrivalOfInput = (aig: Aig, node: number, delays: MappingDelays): number =>
-  aig.kind[node] === INPUT && aig.level[node] > 0 ? delays.lateInput : 0;
+  aig.kind[node] === INPUT ? Math.ceil(aig.level[node] / LATE_LEVEL) * delays.lateInput : 0;
 
 /** The delay from a chain node's operands, and from its carry input. */
 export const operandDelay = (aig: Aig, node: number, delays: MappingDelays): number =>

@@ -10,9 +10,12 @@ import type { Technology } from '../technology.js';
 import type { GraphMapper } from './cover.js';
 
 export interface Mapper {
-  /** Gives the mapped netlist. `cover` maps the circuit to LUTs of up to four inputs. */
+  /**
+   * Gives the mapped netlist. `cover` maps the circuit to LUTs of up to four inputs, with `speedsUp` after shortening
+   * its longest paths.
+   */
   map(
-    cover: (mapper: GraphMapper, lutSize: number) => Netlist,
+    cover: (mapper: GraphMapper, lutSize: number, speedsUp?: boolean) => Netlist,
     technology: Technology,
     monitor: Monitor,
     warnings?: Diagnostic[],
@@ -43,8 +46,8 @@ const LEAST_AREA_MAPPER: Mapper = {
 
 /** The default, for LUTs of four inputs. */
 export const PRIORITY_MAPPER: Mapper = {
-  map(cover, { lutSize, shareOfPart }, _, warnings) {
-    const netlist = cover(mapForSpeed, lutSize);
+  map(cover, { lutSize, shareOfPart, speedsUp }, _, warnings) {
+    const netlist = cover(mapForSpeed, lutSize, speedsUp);
     const share = shareOfPart?.(netlist) ?? 0;
     if (share <= NEARLY_FULL || share > MOST_RECOVERED_EXCESS) return netlist;
     const message = 'The part is nearly full, so the design is mapped for area. Saves take longer.';

@@ -46,6 +46,15 @@ function randomCircuit(seed, { types, widest, cells, registers }) {
 const countOf = (netlist, type) => netlist.cells.filter((cell) => type.test(cell.type)).length;
 
 describe('quick synthesis of a random circuit', () => {
+  it.each(Object.keys(MIXES))('keeps the behaviour of %s when its longest paths are shortened', (name) => {
+    const technology = { ...TECHNOLOGY, speedsUp: true };
+    let compared = 0;
+    forSeeds(CIRCUITS, (seed) => {
+      compared += compareWithMapped(randomCircuit(seed, MIXES[name]), STEPS, { technology });
+    });
+    expect(compared).toBeGreaterThan(CIRCUITS * STEPS);
+  });
+
   it.each(Object.keys(MIXES))('keeps the behaviour of %s', (name) => {
     let compared = 0;
     forSeeds(CIRCUITS, (seed) => (compared += compareWithMapped(randomCircuit(seed, MIXES[name]), STEPS)));

@@ -166,3 +166,15 @@ const EXPANSIONS: Readonly<Record<string, (cell: Cell) => Cell>> = {
 /** Undefined for a cell that is no inferred block. */
 export const expandBlock = (cell: Cell): Cell | undefined =>
   cell.type[0] === '$' ? EXPANSIONS[cell.type]?.(cell) : undefined;
+
+const BLOCK_LATENESS = 4;
+
+/** A LUT RAM's output comes a LUT or two after the clock, and a block's some six, unless it has an output register. */
+export function lateness(cell: Cell): number {
+  if (cell.type === 'TRELLIS_DPR16X4') return 1;
+  const has = (name: string, pattern: RegExp): boolean => pattern.test(textOf(cell, name) ?? '');
+  if (cell.type === 'MULT18X18D') return has('REG_OUTPUT_CLK', /^CLK/) ? 0 : BLOCK_LATENESS;
+  if (cell.type !== 'DP16KD' && cell.type !== 'PDPW16KD') return 0;
+  const modes = cell.type === 'DP16KD' ? ['REGMODE_A', 'REGMODE_B'] : ['REGMODE'];
+  return modes.every((name) => has(name, /^OUTREG/)) ? 0 : BLOCK_LATENESS;
+}

@@ -14,7 +14,7 @@ import { withoutInverters } from '../../inverters.js';
 import type { Ecp5Chip } from '../chip.js';
 import { plainCellsOf } from '../plain-cells.js';
 import { ATTRIBUTES, CELL_FAMILY, LIBRARY, UNSUPPORTED_CELLS } from '../primitives.js';
-import { expandBlock, MEMORY_LIBRARY, MULTIPLIER_PASSES } from './blocks.js';
+import { expandBlock, lateness, MEMORY_LIBRARY, MULTIPLIER_PASSES } from './blocks.js';
 import { CARRY_CELL, joinCarries } from './carries.js';
 import { functionOf, isFreeLut, lutPrimitive, Rewriter } from './luts.js';
 import {
@@ -55,12 +55,13 @@ export const TECHNOLOGY: Technology = {
   attributes: ATTRIBUTES,
   granularity: 'bits',
   lutSize: 4,
-  delays: { lut: 10, intoCarry: 11, alongCarry: 1, outOfCarry: 8, lateInput: 40 },
+  delays: { lut: 20, intoCarry: 22, alongCarry: 1, outOfCarry: 12, lateInput: 30 },
+  speedsUp: true,
   readLibrary: 'read_verilog -lib +/ecp5/cells_sim.v +/ecp5/cells_bb.v',
   flatLabels: ['map_ffs', 'check'] as const,
   memoryLibrary: MEMORY_LIBRARY,
   multiplierPasses: MULTIPLIER_PASSES,
-  isSlow: (type) => /^(DP16KD|PDPW16KD|MULT18X18D|TRELLIS_DPR16X4)$/.test(type),
+  lateness,
   isClockPort: (_, port) => /^(CLK[ABRWI0-3]?|WCK|SCLK)$/.test(port),
   touchesPads: (type) =>
     LIBRARY.has(type) &&

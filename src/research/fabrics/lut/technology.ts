@@ -37,7 +37,7 @@ export const genericTechnology = (lutSize: number): Technology => ({
   ],
   primitiveName: /(?!)/,
   expand: (cell) => [cell],
-  isSlow: () => false,
+  lateness: () => 0,
   isClockPort: (_, port) => port === 'C',
   touchesPads: () => false,
   // Its registers have no enable or synchronous reset.
