@@ -10,6 +10,8 @@ export interface DelaySpread {
   readonly early: number;
   /** The fast corner of process, voltage and temperature, against the slow one. */
   readonly fast: number;
+  /** Whether the tables lack the global clock network, so that every clock is early by that delay. */
+  readonly lacksClockDelays?: boolean;
 }
 
 /** A PLL's output, in terms of its reference. */

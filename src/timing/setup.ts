@@ -74,16 +74,27 @@ function lostClocks(network: ClockNetwork, { inputDelays, outputDelays }: Timing
   });
 }
 
-/** A design without pads has no paths to or from its ports. */
-function padlessDelays(
-  { points }: TimingGraph,
+/** A design without pads has no paths to or from its ports. On a chip with no clock delays, those paths are too early. */
+function doubtfulDelays(
+  { points, model }: TimingGraph,
   { inputDelays, outputDelays }: TimingConstraints,
 ): Diagnostic[] {
-  if (points.some(({ kind }) => kind !== 'clock')) return [];
   const sources = [...inputDelays.values(), ...outputDelays.values()].flat().map(({ source }) => source);
-  return [...new Set(sources)].map((source) =>
-    warning('bad-constraint', 'This delay is not checked: the design has no pads.', source),
-  );
+  if (points.every(({ kind }) => kind === 'clock'))
+    return [...new Set(sources)].map((source) =>
+      warning('bad-constraint', 'This delay is not checked: the design has no pads.', source),
+    );
+  if (sources.length === 0 || !model?.spread.lacksClockDelays) return [];
+  return [
+    warning(
+      'untimed',
+      "The ports are timed without the clock network's delay, which is not published for this chip.",
+      {
+        ...sources[0],
+        hint: "Leave a margin in outputs' setup and inputs' hold, or feed a PLL back through its global clock.",
+      },
+    ),
+  ];
 }
 
 /** For a design on a real chip. */
@@ -96,7 +107,7 @@ export function chipSetup(
   const constrained = new ConstrainedDesign(chipGraph(design, model), given, warnings);
   const constraints = given.sdc ? readSdc(given.sdc, constrained, warnings) : noTimingConstraints();
   const network = constrained.finish(constraints.clocks);
-  warnings.push(...lostClocks(network, constraints), ...padlessDelays(network.graph, constraints));
+  warnings.push(...lostClocks(network, constraints), ...doubtfulDelays(network.graph, constraints));
   const exceptions = constraints.exceptions.map((each) =>
     placeException(each, constrained.objects, network, warnings),
   );

@@ -11,7 +11,7 @@ export class Delays {
   readonly otherLink: number;
 
   constructor(private readonly grade: GradeRecord) {
-    this.spread = { early: 1, fast: grade.fastest };
+    this.spread = { early: 1, fast: grade.fastest, lacksClockDelays: true };
     this.sliceLink = this.path('interconnect', 'slice', 'internal');
     this.otherLink = this.path('interconnect', 'other', 'link');
   }

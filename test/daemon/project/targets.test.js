@@ -73,3 +73,9 @@ it('builds a target into a folder of its own, with the Yosys that is pinned, and
     diagnostics: [{ message: expect.stringMatching(`asks for Yosys 0.10, but there is only ${release}`) }],
   });
 });
+
+it("a device with a pin file replaces the other family's pin file, and a pin file alone does not", () => {
+  const text = '{ "device": "hx8k", "pcf": "a.pcf" }';
+  expect(parseSettings({ device: '25k', lpf: 'b.lpf' }, text).pcf).toBeUndefined();
+  expect(parseSettings({ lpf: 'b.lpf' }, text).pcf).toBe('a.pcf');
+});

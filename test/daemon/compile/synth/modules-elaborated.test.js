@@ -50,4 +50,20 @@ describeEachYosys([], 'the work of an edit', (synthesizer) => {
     project.replace(file, before, after);
     expect(await elaborated()).toEqual(expected);
   });
+
+  it('is only its own under a parent that Yosys elaborates twice, for an array on a port', async () => {
+    const own = Project.of({
+      'refit.json': { files: ['top.v'], top: 'top' },
+      'top.v': `module top (input [1:0] a, output [1:0] y);
+          wire [1:0] words[0:1];
+          apart first (a, words[0]);
+          joined each[1:0] (words[0], y);
+        endmodule
+        module apart (input [1:0] a, output [1:0] y); assign y = a + 1; endmodule
+        module joined (input a, output y); assign y = ~a; endmodule`,
+    });
+    await synthesizer.compile(own);
+    own.replace('top.v', 'a + 1', 'a - 1');
+    expect((await synthesizer.compile(own)).work.elaboratedModules).toEqual(['apart']);
+  });
 });
