@@ -65,7 +65,7 @@ describeWith(['yosys'], 'on an ECP5', () => {
       return project.built('--sdc', 'top.sdc', '--clean');
     };
     const [easy, hard] = [await hold(1), await hold(-1)];
-    const delayOf = ({ crossings }) => crossings.find(({ from }) => from === null).delayNs;
+    const delayOf = ({ crossings }) => crossings.find(({ isFromPort }) => isFromPort).delayNs;
     expect(delayOf(hard)).toBeGreaterThan(delayOf(easy));
     expect(hard.diagnostics.map(({ message }) => message)).toContainEqual(
       expect.stringMatching(/clock network's delay/),
