@@ -17,7 +17,7 @@ export interface Endpoint {
   hold?: number;
   /** Whether it is an asynchronous reset, whose setup and hold are called recovery and removal. */
   isAsync?: boolean;
-  /** A second check of the same pin, as of an enable that serves two clocks. */
+  /** A second check or launch at the same pin, as of an enable that serves two clocks. */
   second?: Endpoint;
 }
 

@@ -22,6 +22,8 @@ export interface PllOutput {
   readonly phase: number;
   /** Nanoseconds from the reference's edge to its own. */
   readonly delay: number;
+  /** Its oscillator's frequency over the reference's, and the frequencies at which that works. */
+  readonly oscillator?: { ratio: number; leastMHz: number; mostMHz: number };
   /** Whether it is a plain divider, which may start on any of the reference's edges. */
   readonly isDivider?: boolean;
   /** The reference enters by one of the site's ports, or straight from the pin of the design's port on `bit`. */
@@ -30,8 +32,8 @@ export interface PllOutput {
 
 /** A place inside a cell where paths or clocks start or end, and that is not a net. */
 export interface TimingPoint {
-  /** A port of the design, in one direction, or a hard block's clock output. */
-  readonly kind: 'input' | 'output' | 'clock';
+  /** A port of the design, in one direction, a hard block's clock output, or the logic between two of a block's registers. */
+  readonly kind: 'input' | 'output' | 'clock' | 'inner';
   readonly name: string;
   /** NONE for an ideal clock. */
   readonly cell: CellId;
@@ -46,6 +48,8 @@ export interface TimingPoint {
   readonly oscillatorMHz?: number;
   readonly pll?: PllOutput;
 }
+
+export const isPort = ({ kind }: Pick<TimingPoint, 'kind'>): boolean => kind === 'input' || kind === 'output';
 
 export interface RegisterLogic {
   readonly data: Bit;

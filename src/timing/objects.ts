@@ -9,7 +9,7 @@ import { hasWildcard, wildcardMatcher } from '../base/wildcards.js';
 import type { DesignObject, ObjectKind } from '../constraints/timing.js';
 import { type Bit, bitName, type Cell, isNet, type Signal } from '../netlist/netlist.js';
 import { cellOfNode, checksAtOf, launchesAtOf, nodeOfPoint, pointAt, type TimingGraph } from './graph.js';
-import type { ChipModel } from './model.js';
+import { type ChipModel, isPort } from './model.js';
 
 export type PlacedKind = Exclude<ObjectKind, 'clock'>;
 
@@ -223,7 +223,7 @@ export class DesignObjects {
     const nodesOf = new Map<string, number[]>();
     graph.points.forEach(
       ({ kind, name }, at) =>
-        kind !== 'clock' && getOrMake(nodesOf, name, () => []).push(nodeOfPoint(graph.design, at)),
+        isPort({ kind }) && getOrMake(nodesOf, name, () => []).push(nodeOfPoint(graph.design, at)),
     );
     return this.model.netlist.ports.flatMap((port) =>
       port.bits.map((bit, at) => {

@@ -9,7 +9,7 @@ import { ClockNetwork } from './clock-network.js';
 import { ConstrainedDesign } from './constrained-design.js';
 import { type PlacedException, placeException } from './exceptions.js';
 import { chipGraph, idealGraph, nodeOfPoint, type TimingGraph } from './graph.js';
-import type { ChipModel } from './model.js';
+import { type ChipModel, isPort } from './model.js';
 import { buildPathGraph, type PathGraph } from './path-graph.js';
 import { Rules } from './rules.js';
 
@@ -80,7 +80,7 @@ function doubtfulDelays(
   { inputDelays, outputDelays }: TimingConstraints,
 ): Diagnostic[] {
   const sources = [...inputDelays.values(), ...outputDelays.values()].flat().map(({ source }) => source);
-  if (points.every(({ kind }) => kind === 'clock'))
+  if (!points.some(isPort))
     return [...new Set(sources)].map((source) =>
       warning('bad-constraint', 'This delay is not checked: the design has no pads.', source),
     );

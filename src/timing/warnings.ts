@@ -5,7 +5,7 @@ import { getOrMake } from '../base/maps.js';
 import { reachedFrom, referencePinOf, rootOf } from './clock-paths.js';
 import { isOnStep, type TimingClock } from './clock.js';
 import { type GatedNet, gatedNetsOf } from './gates.js';
-import { cellOfNode } from './graph.js';
+import { cellOfNode, pointAt } from './graph.js';
 import { nameOfStart } from './names.js';
 import type { PathRule, Side } from './rules.js';
 import type { TimingSetup } from './setup.js';
@@ -200,6 +200,27 @@ function oneSidedDelays({ constraints }: TimingSetup, direction: 'input' | 'outp
 }
 
 /** `hasPads` is false for a module that is built only to measure it, whose clocks need no constraint. */
+/** A PLL whose oscillator is asked for too much or too little never locks. */
+function pllsOutOfRange({ graph, network }: TimingSetup): Diagnostic[] {
+  const byCell = new Map<number, Diagnostic>();
+  for (const { kind, node, edges, hasKnownEdges, isDefault } of network.clocks) {
+    const { pll, cell } = (kind === 'pll' && pointAt(graph, node)) || {};
+    if (!pll?.oscillator || !hasKnownEdges || isDefault) continue;
+    const { ratio, leastMHz, mostMHz } = pll.oscillator;
+    const mhz = ((1000 / edges.period) * ratio) / pll.ratio;
+    if (mhz * MOST_ROUNDING >= leastMHz && mhz <= mostMHz * MOST_ROUNDING) continue;
+    const message = `The oscillator of ${graph.design.cells.name[cell!]} would run at ${Math.round(mhz)} MHz, but works from ${leastMHz} to ${mostMHz}.`;
+    byCell.set(
+      cell!,
+      warning('bad-constraint', message, {
+        ...graph.design.cells.source[cell!],
+        hint: "Check its dividers, and its reference's frequency.",
+      }),
+    );
+  }
+  return [...byCell.values()];
+}
+
 export function timingWarnings(setup: TimingSetup, hasPads: boolean, lineFor: FrequencyLine): Diagnostic[] {
   const { network, idleExceptions } = setup;
   return [
@@ -220,6 +241,7 @@ export function timingWarnings(setup: TimingSetup, hasPads: boolean, lineFor: Fr
       }),
     ),
     ...network.clocks.flatMap(unlikeItsSource),
+    ...pllsOutOfRange(setup),
     ...gatedNetsOf(setup).flatMap((net) => uncheckedGate(setup, net)),
     ...uncheckedDelays(setup),
     ...(hasPads ? [...oneSidedDelays(setup, 'input'), ...oneSidedDelays(setup, 'output')] : []),

@@ -4,6 +4,7 @@ import { nodeOfPoint } from '../../../src/timing/graph.js';
 import { pathTo } from '../../../src/timing/path-steps.js';
 import type { Timing } from '../../../src/timing/timing.js';
 import { round, slackFigure } from './rounding.js';
+import { isPort } from '../../../src/timing/model.js';
 
 export interface PortFigures {
   name: string;
@@ -22,7 +23,7 @@ export function portFigures(timing: Timing): PortFigures[] {
   const { graph, paths } = timing.setup;
   const { starts, ends, rules, stateNode } = paths;
   return graph.points.flatMap(({ kind, name }, point) => {
-    if (kind === 'clock') return [];
+    if (!isPort({ kind })) return [];
     const node = nodeOfPoint(graph.design, point);
     const isInput = kind === 'input';
     const [late, early] = (['setup', 'hold'] as const).map((check) =>

@@ -8,7 +8,7 @@ import type { ClockNetwork } from '../clock-network.js';
 import { arcsInto, referencePinOf, senseOf } from '../clock-paths.js';
 import { clockElementsOf, factorsOf } from '../delays.js';
 import { cellOfPin, nodeOfPoint, pointAt, type TimingGraph } from '../graph.js';
-import type { ChipModel } from '../model.js';
+import { type ChipModel } from '../model.js';
 import { nameOfCell } from '../names.js';
 import { DesignObjects } from '../objects.js';
 import { type BitName, Names } from './names.js';
@@ -114,8 +114,13 @@ export class TimedNetlist {
     for (let pin = 0; pin < graph.design.connections.count; pin++) this.addConnection(pin);
     graph.points.forEach((_, point) => this.addPoint(nodeOfPoint(graph.design, point)));
     for (let pin = 0; pin < graph.pinCount; pin++) this.addArcs(pin);
-    for (let launch = 0; launch < graph.launches.count; launch++) this.addLaunch(launch);
-    for (let check = 0; check < graph.checks.count; check++) this.addCheck(check);
+    // A path inside a block has no pins to name.
+    const isInner = (node: number): boolean => pointAt(graph, node)?.kind === 'inner';
+    const { launches, checks, pinNode } = graph;
+    for (let launch = 0; launch < launches.count; launch++)
+      if (!isInner(launches.at[launch])) this.addLaunch(launch);
+    for (let check = 0; check < checks.count; check++)
+      if (!isInner(pinNode[checks.at[check]])) this.addCheck(check);
   }
 
   /** A new net. A name that is in use, as by a port on the other side of its pad, gets a `$` in front. */
@@ -206,7 +211,7 @@ export class TimedNetlist {
   /** A port's points are its pad's package pin. */
   private addPoint(node: number): void {
     const { kind, name, cell } = pointAt(this.graph, node)!;
-    if (kind === 'clock') return;
+    if (kind !== 'input' && kind !== 'output') return;
     const [pad, net] = [this.bodyOf(cell), this.portsByName.get(name)!];
     const pin = pad.pins.find((each) => each.net === net) ?? pad.addPin(PAD_PIN, kind, net);
     if (pin.direction !== kind) pin.direction = 'inout';

@@ -1,6 +1,7 @@
 // Packs 18 by 18 multipliers.
 import { range } from '../../../base/arrays.js';
 import { fail, warning } from '../../../base/diagnostic.js';
+import type { Endpoint } from '../../../design/packed.js';
 import { type Cell, describeCell, HIGH, isNet, LOW } from '../../../netlist/netlist.js';
 import { wordOf } from '../../parameters.js';
 import { namesIn, SITE, SITE_TYPES } from '../site-types.js';
@@ -54,6 +55,36 @@ function addSettings(block: Block, cell: Cell): Partial<Record<(typeof REGISTERS
   block.option('@SIDE.CIBOUT', 'ON');
   for (const port of ['CLK', 'CE', 'RST'].flatMap(numbered)) block.option(`@.${port}MUX`, port);
   return registers;
+}
+
+/** The paths between the block's own registers. The tables have each as a setup time or a delay of a simpler mode. */
+function addInnerStages(
+  block: Block,
+  { INPUTA, INPUTB, PIPELINE, OUTPUT }: ReturnType<typeof addSettings>,
+): void {
+  const { context, cell } = block;
+  const { delays } = context.chip;
+  function add(from: (Register | undefined)[], to: Register | undefined, delay: number): void {
+    const launches = from.flatMap(
+      (register) => (register && block.clocked(register.clock, false, { delay })) ?? [],
+    );
+    const capture = to && block.clocked(to.clock, false, { delay: 0, hold: 0 });
+    if (launches.length === 0 || !capture) return;
+    context.timingPoints.push({
+      kind: 'inner',
+      name: cell.name,
+      cell: context.cells.count,
+      bit: LOW,
+      launches,
+      captures: [capture],
+    });
+  }
+  add(
+    [INPUTA, INPUTB],
+    PIPELINE ?? OUTPUT,
+    delays.path(`MULT18X18D:REGS=${PIPELINE ? 'PIPELINE' : 'OUTPUT'}`, 'A', 'setup'),
+  );
+  add([PIPELINE], OUTPUT, delays.path('MULT18X18D:REGS=PIPELINE', 'CLK0', 'P'));
 }
 
 function packMultiplier(context: PackContext, cell: Cell): void {
@@ -126,15 +157,14 @@ function packMultiplier(context: PackContext, cell: Cell): void {
   });
   // A block's multipliers share their clocks, enables and resets.
   block.controlSet = controls.join(' ') || undefined;
-  const [mode, last] = OUTPUT
-    ? ['OUTPUT', OUTPUT]
-    : PIPELINE
-      ? ['PIPELINE', PIPELINE]
-      : ['INPUT', INPUTA ?? INPUTB];
-  const launch =
-    last &&
-    block.clocked(last.clock, false, { delay: delays.path(`MULT18X18D:REGS=${mode}`, 'CLK0', 'P') + outOf });
-  block.addOutputs(() => launch);
+  const launchOf = (mode: string, { clock }: Register): Endpoint | undefined =>
+    block.clocked(clock, false, { delay: delays.path(`MULT18X18D:REGS=${mode}`, 'CLK0', 'P') + outOf });
+  const last = OUTPUT ?? PIPELINE;
+  const [launch, second] = last
+    ? [launchOf(OUTPUT ? 'OUTPUT' : 'PIPELINE', last)]
+    : [INPUTA, INPUTB].flatMap((register) => (register && launchOf('INPUT', register)) ?? []);
+  block.addOutputs(() => (second && second.clock !== launch!.clock ? { ...launch!, second } : launch));
+  addInnerStages(block, registers);
   block.add(requestedSite(context.chip, cell, SITE.multiplier));
 }
 
