@@ -38,6 +38,8 @@ export interface Technology {
   readonly autoName?: RegExp;
   /** The attributes that the target's cells and ports may have. */
   readonly attributes?: readonly string[];
+  /** Those that work only on an instance of a library cell. */
+  readonly instanceAttributes?: readonly string[];
   readonly dataFile?: DataFileParameter;
   /** With `words`, the target takes Yosys's word-level cells and memories as they are, and nothing is mapped. */
   readonly granularity: 'bits' | 'words';

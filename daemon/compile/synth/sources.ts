@@ -169,7 +169,7 @@ export class VerilogSources {
     const { technology, warnings } = this.compilation;
     const modules = modulesUnder(this.design, this.top);
     const attributes = modules.flatMap(attributesOf);
-    warnings.push(...ignoredAttributes(attributes, technology.attributes ?? [], isFlat));
+    warnings.push(...ignoredAttributes(attributes, technology, isFlat));
     for (const module of modules.slice(1)) {
       if (!technology.library.has(module.name) || isStub(module)) continue;
       const message = `This module is ignored: ${module.name} is one of the chip's own cells.`;

@@ -25,7 +25,7 @@ const UNITS: Readonly<Record<string, number>> = { MHZ: 1, KHZ: 1e-3, HZ: 1e-6 };
 const VOLTAGES = ['1.2', '1.35', '1.5', '1.8', '2.5', '3.3'];
 /** Nearly every board's file has these. Refit times no path from an unconstrained pad, and does time resets. */
 const USUAL_BLOCKS = /^(ASYNC|RESET|JTAG)PATHS$/;
-const VERBS = /^(LOCATE|IOBUF|FREQUENCY|SYSCONFIG)$/i;
+const VERBS = /^(LOCATE|IOBUF|FREQUENCY|SYSCONFIG|BANK|DEFINE|BLOCK)$/i;
 /** A name or a value follows each of these, and may be any word. */
 const BEFORE_NAME = /^(COMP|PORT|NET|GROUP|=)$/i;
 
@@ -88,7 +88,7 @@ class LpfReader {
     else if (verb === 'BANK' && words[2]?.toUpperCase() === 'VCCIO') this.bank(words.slice(1), source);
     else if (verb === 'DEFINE' && /^PORT GROUP$/i.test(words.slice(1, 3).join(' ')))
       this.groups.set(words[3], words.slice(4));
-    else if (verb !== 'BLOCK' || !USUAL_BLOCKS.test(noun)) {
+    else if (verb !== 'BLOCK' || !USUAL_BLOCKS.test(noun) || words.length > 2) {
       const hint =
         'Refit obeys LOCATE COMP, IOBUF, FREQUENCY, SYSCONFIG and BANK. Other timing constraints go in an SDC file.';
       const shown = words.slice(0, 2).join(' ').slice(0, 60);

@@ -1,7 +1,11 @@
 // Rewrites Lattice's other names for cells, such as BB and FD1P3AX, in the cells that synth_ecp5 gives.
+import { fail } from '../../base/diagnostic.js';
 import {
   binary,
   type Cell,
+  describeCell,
+  isNet,
+  portBit,
   HIGH,
   LOW,
   type Netlist,
@@ -9,7 +13,7 @@ import {
   revisedNetlist,
 } from '../../netlist/netlist.js';
 import { refuseParameter, textOf } from '../parameters.js';
-import { IN_PAD, LIBRARY, PLAIN_CELLS, RESET_PORTS } from './primitives.js';
+import { IN_PAD, LIBRARY, PAIR_CELL, PLAIN_CELLS, RESET_PORTS } from './primitives.js';
 
 const PULLS: Readonly<Record<string, string>> = { PU: 'UP', PD: 'DOWN' };
 
@@ -24,6 +28,11 @@ const PADS: Readonly<Record<string, string[]>> = {
   OBCO: ['OUTPUT', 'OT', 'I'],
 };
 
+/** The port of each differential cell that is its pair's second pin. */
+const SECOND_PINS: Readonly<Record<string, string>> = { ILVDS: 'AN', OLVDS: 'ZN', OBCO: 'OC' };
+
+export const isPairCell = ({ type }: Cell): boolean => Object.hasOwn(SECOND_PINS, type);
+
 /** A cell's ports under other names, without those that it leaves out. */
 const renamed = ({ ports }: Cell, names: Record<string, string | undefined>): Cell['ports'] =>
   Object.fromEntries(
@@ -32,8 +41,10 @@ const renamed = ({ ports }: Cell, names: Record<string, string | undefined>): Ce
 
 function asPad(cell: Cell, kind: string): Cell {
   const [DIR, B, I, T, O] = PADS[kind];
-  const pull = /LVDS|OBCO/.test(kind) ? undefined : { PULLMODE: PULLS[cell.type.slice(-2)] ?? 'NONE' };
-  const attributes = { ...pull, ...cell.attributes };
+  const implied: Cell['attributes'] = isPairCell(cell)
+    ? { [PAIR_CELL]: kind }
+    : { PULLMODE: PULLS[cell.type.slice(-2)] ?? 'NONE' };
+  const attributes = { ...implied, ...cell.attributes };
   return {
     ...cell,
     type: 'TRELLIS_IO',
@@ -101,7 +112,22 @@ export function plainCellsOf(cell: Cell): Cell[] {
   return [table === undefined ? asPad(cell, type.replace(/P[UD]$/, '')) : asLut(cell, table)];
 }
 
-export const inPlainCells = (netlist: Netlist): Netlist =>
-  netlist.cells.every(({ type }) => PLAIN_CELLS.has(type))
-    ? netlist
-    : revisedNetlist(netlist, { cells: netlist.cells.flatMap(plainCellsOf) });
+function refuseSecondPin({ ports }: Netlist, cell: Cell): void {
+  const second = portBit(cell, SECOND_PINS[cell.type]);
+  const port = isNet(second) ? ports.find(({ bits }) => bits.includes(second)) : undefined;
+  if (port)
+    fail(
+      'bad-pin',
+      `Port ${port.name} is on ${SECOND_PINS[cell.type]} of ${describeCell(cell)}, the second pin of a pair.`,
+      {
+        ...cell.source,
+        hint: `Drop ${port.name} from the design: the port on the first pin stands for both.`,
+      },
+    );
+}
+
+export function inPlainCells(netlist: Netlist): Netlist {
+  if (netlist.cells.every(({ type }) => PLAIN_CELLS.has(type))) return netlist;
+  for (const cell of netlist.cells.filter(isPairCell)) refuseSecondPin(netlist, cell);
+  return revisedNetlist(netlist, { cells: netlist.cells.flatMap(plainCellsOf) });
+}

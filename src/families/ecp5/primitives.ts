@@ -51,6 +51,9 @@ export const ATTRIBUTES = ['BEL', 'LOC', ...PAD_OPTIONS, ...Object.keys(PLL_ATTR
 /** The attribute of a flip-flop that belongs in its pad. */
 export const IN_PAD = 'syn_useioff';
 
+/** Marks a TRELLIS_IO that stands for a differential cell, with that cell's type. */
+export const PAIR_CELL = 'refit_pair_cell';
+
 /** In a list, `DI:4` is a bus, and `DI#4` four ports. */
 function ports(inputs: string, outputs: string, pads = ''): Map<string, PortShape> {
   const shapesOf = (list: string, direction: Direction): [string, PortShape][] =>

@@ -1,5 +1,6 @@
 // Finds the attributes in a module's text that have no effect, and takes out those that the user has turned off.
 import { type Diagnostic, warning } from '../../base/diagnostic.js';
+import type { Technology } from '../technology.js';
 import { Edits } from './edits.js';
 import type { VerilogModule } from './modules.js';
 import { afterBracket, isName, placeOf, plainName, splitAtCommas, type Token } from './tokens.js';
@@ -31,6 +32,8 @@ export const MEMORY_STYLE = /^(syn_)?r[ao]m_?(style|block)$/;
 export interface Attribute {
   name: Token;
   value: string;
+  /** The word that follows its brackets, such as `reg` or an instance's type. */
+  subject: string;
 }
 
 export function attributesIn({ tokens }: VerilogModule): Attribute[] {
@@ -38,7 +41,8 @@ export function attributesIn({ tokens }: VerilogModule): Attribute[] {
   for (let at = 0; at < tokens.length - 2; at++) {
     if (tokens[at].text !== '(' || tokens[at + 1].text !== '*' || !isName(tokens[at + 2].text)) continue;
     for (const [name, , value] of splitAtCommas(tokens.slice(at + 2, afterBracket(tokens, at) - 2)))
-      if (name) found.push({ name, value: value?.text ?? '' });
+      if (name)
+        found.push({ name, value: value?.text ?? '', subject: tokens[afterBracket(tokens, at)]?.text ?? '' });
   }
   return found;
 }
@@ -59,16 +63,17 @@ export function withoutMemoryStyles(module: VerilogModule, warnings: Diagnostic[
   return { ...module, tokens: edits.apply() };
 }
 
-/** One warning for each name in each file. `own` are the attributes of the target's cells and ports. */
+/** One warning for each name in each file. */
 export function ignoredAttributes(
   attributes: Attribute[],
-  own: readonly string[],
+  { attributes: own = [], instanceAttributes: ofInstances = [], library }: Technology,
   isFlat: boolean,
 ): Diagnostic[] {
   const uses = new Map<string, Token[]>();
-  for (const { name: token, value } of attributes) {
+  for (const { name: token, value, subject } of attributes) {
     const name = plainName(token.text);
     if (OBEYED.has(name) || name === IGNORED_STYLE || NOTES.test(name) || own.includes(name)) continue;
+    if (ofInstances.includes(name) && library.has(subject)) continue;
     if (name === FLAT_ONLY && (isFlat || /^"(none|user)"$/.test(value))) continue;
     const key = `${name} ${token.file}`;
     if (!uses.get(key)?.push(token)) uses.set(key, [token]);
@@ -79,9 +84,11 @@ export function ignoredAttributes(
     const advice =
       name === FLAT_ONLY
         ? 'Only --synth yosys obeys it.'
-        : /keep|preserve|touch|prune/i.test(name)
-          ? KEEP_HINT
-          : undefined;
+        : ofInstances.includes(name)
+          ? 'It works only on an instance of a library cell.'
+          : /keep|preserve|touch|prune/i.test(name)
+            ? KEEP_HINT
+            : undefined;
     const more =
       others.length > 0
         ? `, here and ${others.length} more time${others.length > 1 ? 's' : ''} in this file`

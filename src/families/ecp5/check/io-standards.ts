@@ -26,7 +26,7 @@ const CONFIGURATION_BANK = 8;
 /** No option has a larger number. */
 const MOST_NUMBER = 255;
 
-/** Gives a pad's options: those for all ports, then those for a pattern, its attributes, and its own. The last wins. */
+/** Gives a pad's options: those for all ports, its attributes, those for a pattern, for its bus, and its own. The last wins. */
 function optionReader(all: readonly PinFileOption[]): (pad: PlacedPad) => Options {
   const byPort = new Map<string, PinFileOption[]>();
   const ofPorts = all.filter(({ scope }) => scope === SCOPE.port);
@@ -38,12 +38,16 @@ function optionReader(all: readonly PinFileOption[]): (pad: PlacedPad) => Option
   return ({ name, attributes }) => {
     const options: Options = { IO_TYPE: DEFAULT_STANDARD };
     const matching = patterns.filter(({ matches }) => matches(name)).map(({ option }) => option);
-    for (const { key, value } of [...common, ...matching]) options[key] = value;
+    for (const { key, value } of common) options[key] = value;
     for (const key of PAD_OPTIONS.filter((each) => each in attributes)) {
+      // Every IB, OB and BB has this attribute, so it gives way.
+      if (key === 'PULLMODE' && options[key] && textIn(attributes, key)!.toUpperCase() === 'NONE') continue;
       const isNumber = /^[01]+$/.test(attributes[key]) && numberOf(attributes, key) <= MOST_NUMBER;
       options[key] = isNumber ? `${numberOf(attributes, key)}` : textIn(attributes, key)!.toUpperCase();
     }
-    for (const { key, value } of byPort.get(name) ?? byPort.get(`${name}[0]`) ?? []) options[key] = value;
+    const other = /^(.*)\[-?\d+\]$/.exec(name)?.[1] ?? `${name}[0]`;
+    for (const { key, value } of [...matching, ...(byPort.get(other) ?? []), ...(byPort.get(name) ?? [])])
+      options[key] = value;
     return options;
   };
 }

@@ -50,8 +50,16 @@ function edgeClocksOf(context: PackContext): EdgeClock[] {
     const ownLoads = isNet(bit) || !last ? (loads.get(bit) ?? []) : [];
     const cell =
       buffer ?? bridge ?? own[0] ?? ownLoads[0].members.find(({ ports }) => ports.ECLK ?? ports.CLK);
+    if (!bridge && !isNet(before)) {
+      const reader = cell ?? ownLoads[0].members.findLast(({ type }) => type !== 'TRELLIS_IO')!;
+      fail(
+        'bad-pin',
+        `${describeCell(reader)} has no edge clock on ${EDGE_PORTS[reader.type] ?? 'ECLK'}.`,
+        reader.source,
+      );
+    }
     const roots = bridge ? ['CLK0', 'CLK1'].map((port) => wiring.input(bridge, port)) : [before];
-    const name = context.nameOf(bit) ?? `The clock of ${describeCell(cell ?? ownLoads[0].members.at(-1)!)}`;
+    const name = context.nameOf(bit) ?? `of ${describeCell(cell!)}`;
     return { name, source: cell?.source, bit, roots, buffer, bridge, loads: ownLoads, dividers: own };
   }
   const lasts = [

@@ -108,7 +108,7 @@ function choicesOf(context: PackContext, clock: EdgeClock): EdgeSites[] {
       ),
     );
   const stray = clock.roots.find(
-    (root) => (isNet(root) || !clock.bridge) && !buffers.some((site) => reaches(root, site, 'ECLKI')),
+    (root) => isNet(root) && !buffers.some((site) => reaches(root, site, 'ECLKI')),
   );
   if (stray !== undefined)
     fail(

@@ -56,6 +56,15 @@ const USUAL_SETTINGS: Readonly<Record<string, string>> = {
   'MIDDRX_MODDRX.WRCLKMUX': 'NONE',
 };
 
+/** What a message calls the settings on which a pad's registers can disagree. */
+const MEANINGS: Readonly<Record<string, string>> = {
+  CEIMUX: 'use of the enable',
+  CEOMUX: 'use of the enable',
+  CLKOMUX: 'clock edge',
+  LSRMUX: 'reset polarity',
+  SRMODE: 'kind of reset',
+};
+
 export const IO_LOGIC_CELLS = ['DELAYF', 'DELAYG', ...Object.keys(DDR_FORMS)];
 const isDdr = (cell: Cell | undefined, path: DdrForm['path']): cell is Cell =>
   DDR_FORMS[cell?.type ?? '']?.path === path;
@@ -89,6 +98,7 @@ export class IoLogic {
   readonly delays = { input: 0, output: 0 };
   isInputDelayed = false;
   private readonly settings = new Map<string, string>();
+  private readonly required = new Map<string, string>();
   private readonly padLines: string[] = [];
   private steps = 0;
 
@@ -244,9 +254,14 @@ export class IoLogic {
     const { path, inputs, outputs, settings, dataMux, table, pinClock } = DDR_FORMS[cell.type];
     this.members.push(cell);
     // The output gearbox's mode includes the input's.
-    if (settings.MODE === 'ODDRXN' && this.settings.get('MODE') === 'IDDRXN') this.settings.delete('MODE');
+    if (settings.MODE === 'ODDRXN' && this.settings.get('MODE') === 'IDDRXN') this.required.delete('MODE');
     for (const [name, value] of Object.entries(settings)) this.set(name, value, cell);
     if (path === 'tristate') this.set('MTDDRX.REGSET', wordOf(cell, 'REGSET', ['SET', 'RESET']), cell);
+    this.set(path === 'input' ? 'CLKIMUX' : 'CLKOMUX', 'CLK', cell);
+    this.set('LSRMUX', 'LSR', cell);
+    // The DDR modes have the bits that hold both enables high, and a DDR register's reset does not wait for the clock.
+    for (const name of ['CEIMUX', 'CEOMUX']) this.require(name, '1', cell);
+    if (wiring.input(cell, 'RST') !== LOW) this.require('SRMODE', 'ASYNC', cell);
     if (dataMux) this.padLines.push(`enum: PIO@.${dataMux} IOLDO`);
     this.setGlobalReset(wordOf(cell, 'GSR', ['DISABLED', 'ENABLED']), cell);
     const clocks = { SCLK: 'CLK', RST: 'LSR', ...(pinClock !== 'CLK' && { ECLK: 'ECLK' }) };
@@ -292,9 +307,15 @@ export class IoLogic {
     else this.settings.set('GSR', value);
   }
 
+  /** Keeps the pad's other cells from giving a setting another value. */
+  private require(name: string, value: string, cell: Cell): void {
+    if ((this.required.get(name) ?? value) !== value)
+      this.refuse(cell, `needs another ${MEANINGS[name] ?? name} than the pad's other registers`);
+    this.required.set(name, value);
+  }
+
   private set(name: string, value: string, cell: Cell): void {
-    if ((this.settings.get(name) ?? value) !== value)
-      this.refuse(cell, `needs another ${name} than the pad's other registers`);
+    this.require(name, value, cell);
     this.settings.set(name, value);
   }
 

@@ -9,7 +9,7 @@ import { textIn } from '../../parameters.js';
 import type { PortBit } from '../../port-bits.js';
 import { DEFAULT_STANDARD, IO_STANDARDS, OPTION_VALUES } from '../io-standards.js';
 import { SCOPE } from '../lpf.js';
-import { PAD_OPTIONS } from '../primitives.js';
+import { PAD_OPTIONS, PAIR_CELL } from '../primitives.js';
 import type { PackContext } from './context.js';
 
 export interface PadOptions {
@@ -29,32 +29,48 @@ function attributeText(attributes: Properties, key: string): string | undefined 
 
 export class PadOptionReader {
   private readonly byPort = new Map<string, PinFileOption[]>();
-  /** The options for all ports, and for patterns. A port's own come after them. */
-  private readonly general: { matches(port: string): boolean; option: PinFileOption }[] = [];
+  private readonly common: PinFileOption[] = [];
+  private readonly patterns: { matches(port: string): boolean; option: PinFileOption }[] = [];
   private hasDroppedSlewRate = false;
 
   constructor(private readonly context: PackContext) {
     for (const option of context.constraints.pinOptions ?? []) {
       const { scope, name } = option;
-      if (scope === SCOPE.allPorts) this.general.unshift({ matches: () => true, option });
+      if (scope === SCOPE.allPorts) this.common.push(option);
       else if (scope === SCOPE.port && hasWildcard(name))
-        this.general.push({ matches: wildcardMatcher(name), option });
+        this.patterns.push({ matches: wildcardMatcher(name), option });
       else if (scope === SCOPE.port) getOrMake(this.byPort, name, () => []).push(option);
     }
   }
 
-  /** The pin file's options for a port replace those of its attributes, which replace those for all ports. */
+  /**
+   * From the weakest to the strongest: the lack of a pull, which IB and the like imply; the lines for all ports; other attributes; and
+   * the lines for a pattern, for the port's bus and for the port.
+   */
   of(port: PortBit, attributes: Properties): PadOptions {
     const own = PAD_OPTIONS.flatMap((key) => {
       const value = attributeText(attributes, key)?.toUpperCase();
       return value === undefined ? [] : { key, value, source: port.source };
     });
-    const general = this.general.filter(({ matches }) => matches(port.name)).map(({ option }) => option);
-    const listed = this.byPort.get(port.name) ?? this.byPort.get(`${port.name}[0]`) ?? [];
+    const matching = this.patterns.filter(({ matches }) => matches(port.name)).map(({ option }) => option);
+    const bus = port.name.replace(/\[-?\d+\]$/, '');
+    const names = bus === port.name ? [`${bus}[0]`, bus] : [bus, port.name];
+    const listed = names.flatMap((name) => this.byPort.get(name) ?? []);
     const options: PadOptions = { values: { IO_TYPE: DEFAULT_STANDARD }, sources: {} };
-    for (const { key, value, source } of [...general, ...own, ...listed])
+    const implied = own.filter(({ key, value }) => key === 'PULLMODE' && value === 'NONE');
+    const stated = own.filter((option) => !implied.includes(option));
+    for (const { key, value, source } of [...implied, ...this.common, ...stated, ...matching, ...listed])
       [options.values[key], options.sources[key]] = [value, source];
     this.check(port.name, options);
+    if (attributes[PAIR_CELL] && !IO_STANDARDS.get(options.values.IO_TYPE)!.isPair)
+      fail(
+        'bad-pin',
+        `Port ${port.name} has an ${attributes[PAIR_CELL]}, but ${options.values.IO_TYPE} is not a differential standard.`,
+        {
+          ...(options.sources.IO_TYPE ?? port.source),
+          hint: 'Give it an IO_TYPE such as LVDS or LVCMOS33D.',
+        },
+      );
     return options;
   }
 

@@ -199,11 +199,10 @@ function refuseStrays(context: PackContext, pads: Pad[]): void {
       stray.source,
     );
   if (stray)
-    fail(
-      'bad-pin',
-      `${describeCell(stray)} is part of a pad, and must be wired straight to a port.`,
-      stray.source,
-    );
+    fail('bad-pin', `${describeCell(stray)} is part of a pad, and must be wired straight to a port.`, {
+      ...stray.source,
+      hint: stray.type.startsWith('TSH') ? 'Connect it to T of a BB or a TRELLIS_IO.' : undefined,
+    });
   const copied = new Set(pads.flatMap(({ logic }) => logic.copied));
   for (const cell of context.cellsOf('TRELLIS_FF')) {
     if (!asksForPad(cell) || context.isPacked(cell) || copied.has(cell)) continue;

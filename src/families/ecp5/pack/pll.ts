@@ -2,7 +2,7 @@
 import { fail, warning } from '../../../base/diagnostic.js';
 import type { SiteId } from '../../../base/ids.js';
 import { pinWire } from '../../../fabric/fabric.js';
-import { type Cell, describeCell, isNet, portBit } from '../../../netlist/netlist.js';
+import { type Cell, describeCell, isNet, LOW, portBit } from '../../../netlist/netlist.js';
 import type { PllOutput } from '../../../timing/model.js';
 import { refuseParameter, valueOf, wordOf } from '../../parameters.js';
 import { PLL_ATTRIBUTES } from '../primitives.js';
@@ -41,8 +41,12 @@ const REFERENCE = portOf(SITE.pll, 'CLKI');
 /** The steps of the fine phase in one period of the oscillator. */
 const FINE_STEPS = 8;
 
+const [LEAST_OSCILLATOR_MHZ, MOST_OSCILLATOR_MHZ] = [400, 800];
+
+/** Designs give 0 for an output that they do not use, which nextpnr writes as 128. */
 function dividerOf(cell: Cell, name: string): number {
   const divider = valueOf(cell, `${name}_DIV`, 32, OUTPUTS.includes(name) ? 8 : 1);
+  if (divider === 0 && OUTPUTS.includes(name)) return 128;
   return divider >= 1 && divider <= 128 ? divider : refuseParameter(cell, `${name}_DIV`, 'from 1 to 128');
 }
 
@@ -84,7 +88,14 @@ function outputOf(cell: Cell, output: string, feedback: string): PllOutput {
     valueOf(cell, `${name}_CPHASE`, 7) + valueOf(cell, `${name}_FPHASE`, 3) / FINE_STEPS;
   const divider = dividerOf(cell, output);
   const phase = (shiftOf(output) - shiftOf(feedback)) / divider;
-  return { reference, ratio: oscillator / divider, phase: phase - Math.floor(phase), delay: 0 };
+  const range = { ratio: oscillator, leastMHz: LEAST_OSCILLATOR_MHZ, mostMHz: MOST_OSCILLATOR_MHZ };
+  return {
+    reference,
+    ratio: oscillator / divider,
+    phase: phase - Math.floor(phase),
+    delay: 0,
+    oscillator: range,
+  };
 }
 
 function chooseSite(context: PackContext, cell: Cell, free: SiteId[]): SiteId {
@@ -118,6 +129,16 @@ function packPll(context: PackContext, cell: Cell, site: SiteId | undefined): vo
   }
   block.addOutputs((port) => (OUTPUTS.includes(port) ? undefined : { delay: 0 }));
 
+  const path = wordOf(cell, 'FEEDBK_PATH', FEEDBACK_PATHS);
+  if (!path.startsWith('INT_') && !isNet(wiring.input(cell, 'CLKFB'))) {
+    const message = `${describeCell(cell)} cannot lock: its FEEDBK_PATH is ${path}, but no clock is on CLKFB.`;
+    warnings.push(
+      warning('undriven', message, {
+        ...cell.source,
+        hint: 'Connect the output to CLKFB, or use an INT_ path.',
+      }),
+    );
+  }
   const feedback = feedbackOf(context, cell);
   if (!feedback || isNet(wiring.input(cell, 'PHASESTEP'))) {
     const message = feedback
@@ -129,7 +150,17 @@ function packPll(context: PackContext, cell: Cell, site: SiteId | undefined): vo
   }
   for (const output of OUTPUTS) {
     const bit = context.output(cell, output);
+    if (!wiring.isNeeded(bit) && output !== feedback) continue;
+    if (valueOf(cell, `${output}_DIV`, 32, 1) === 0) refuseParameter(cell, `${output}_DIV`, 'from 1 to 128');
     if (!wiring.isNeeded(bit)) continue;
+    if (wordOf(cell, `${output}_ENABLE`, ON) === 'DISABLED' && wiring.input(cell, `EN${output}`) === LOW)
+      warnings.push(
+        warning(
+          'undriven',
+          `${output} of ${describeCell(cell)} is in use, but ${output}_ENABLE is DISABLED.`,
+          cell.source,
+        ),
+      );
     context.timingPoints.push({
       kind: 'clock',
       name: netlist.netNames[bit] ?? cell.name,

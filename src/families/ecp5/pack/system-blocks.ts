@@ -1,9 +1,10 @@
 // Packs the blocks that a chip has one of: the flash clock's pad, JTAG, the oscillator, the sensor and the global reset.
-import { fail } from '../../../base/diagnostic.js';
+import { fail, warning } from '../../../base/diagnostic.js';
 import { type Cell, describeCell } from '../../../netlist/netlist.js';
 import { refuseParameter, valueOf, wordOf } from '../../parameters.js';
 import { SCOPE } from '../lpf.js';
 import { SITE } from '../site-types.js';
+import { requestedSite } from './bel.js';
 import { Block } from './block.js';
 import type { PackContext } from './context.js';
 
@@ -44,12 +45,27 @@ function oscillator(block: Block, cell: Cell): void {
   });
 }
 
+/** Lattice's library enables the global reset in these cells by default, and nextpnr does not. */
+const USUALLY_RESET = /^(DP16KD|PDPW16KD|[IO]DDR|OSHX|TSHX|DQSBUFM|DDRDLLA)/;
+
 function globalReset(block: Block, cell: Cell): void {
+  const { netlist, warnings } = block.context;
+  const unsaid = netlist.cells.filter(
+    ({ type, parameters }) => USUALLY_RESET.test(type) && parameters.GSR === undefined,
+  );
+  if (unsaid.length > 0) {
+    const others = unsaid.length > 1 ? ` or ${unsaid.length - 1} more such cells` : '';
+    const message = `As in nextpnr, the global reset does not reach ${describeCell(unsaid[0])}${others}, for want of a GSR parameter.`;
+    warnings.push(
+      warning('ignored', message, { ...unsaid[0].source, hint: 'Give it GSR "ENABLED" or "DISABLED".' }),
+    );
+  }
   block.option('GSR.GSRMODE', 'ACTIVE_LOW');
   block.option('GSR.SYNCMODE', cell.type === 'SGSR' ? 'SYNC' : 'ASYNC');
 }
 
 function jtag(block: Block, cell: Cell): void {
+  block.refuseInUse(['TDO'], "It is the chip's own pin. Leave it open.");
   for (const name of ['ER1', 'ER2'])
     block.option(`JTAG.${name}`, wordOf(cell, name, ['ENABLED', 'DISABLED']));
 }
@@ -72,7 +88,11 @@ export function packSystemBlocks(context: PackContext): void {
       block.connectGiven();
       block.addOutputs(() => (type === SITE.oscillator ? undefined : { delay: 0 }));
       // A second one gets no site, and the design is found not to fit.
-      block.add(taken.has(type) ? undefined : context.chip.sitesOfType(type)[0]);
+      block.add(
+        taken.has(type)
+          ? undefined
+          : (requestedSite(context.chip, cell, type) ?? context.chip.sitesOfType(type)[0]),
+      );
       taken.add(type);
     }
   }

@@ -12,8 +12,8 @@ import { ALWAYS, VARIABLES } from '../../../netlist/truth.js';
 import type { Technology } from '../../../synth/technology.js';
 import { withoutInverters } from '../../inverters.js';
 import type { Ecp5Chip } from '../chip.js';
-import { plainCellsOf } from '../plain-cells.js';
-import { ATTRIBUTES, CELL_FAMILY, LIBRARY, UNSUPPORTED_CELLS } from '../primitives.js';
+import { isPairCell, plainCellsOf } from '../plain-cells.js';
+import { ATTRIBUTES, CELL_FAMILY, IN_PAD, LIBRARY, UNSUPPORTED_CELLS } from '../primitives.js';
 import { expandBlock, lateness, MEMORY_LIBRARY, MULTIPLIER_PASSES } from './blocks.js';
 import { CARRY_CELL, joinCarries } from './carries.js';
 import { functionOf, isFreeLut, lutPrimitive, Rewriter } from './luts.js';
@@ -53,6 +53,7 @@ export const TECHNOLOGY: Technology = {
   keptCells: ['USRMCLK', 'JTAGG'],
   parameterWidths: new Map(['INIT', 'INIT0', 'INIT1'].map((name) => [name, 16])),
   attributes: ATTRIBUTES,
+  instanceAttributes: [IN_PAD],
   granularity: 'bits',
   lutSize: 4,
   delays: { lut: 20, intoCarry: 22, alongCarry: 1, outOfCarry: 12, lateInput: 30 },
@@ -69,7 +70,8 @@ export const TECHNOLOGY: Technology = {
       type,
     ),
   inferBlocks: withResetsAsPowerUp,
-  expand: (cell) => plainCellsOf(expandBlock(cell) ?? cell),
+  // The packer must see what is on a pair's second pin.
+  expand: (cell) => (isPairCell(cell) ? [cell] : plainCellsOf(expandBlock(cell) ?? cell)),
   legalizeRegisters,
   lut: lutPrimitive,
   carry: (a, b, carryIn, output) => ({

@@ -103,7 +103,7 @@ describe('the error says so for', () => {
     [
       'a gearbox with no edge clock',
       (own) => own.send('ODDRX2F', 4, { SCLK: own.clock }, own.pinIn(7)),
-      /no dedicated wire/,
+      /ODDRX2F .* has no edge clock on ECLK/,
     ],
     [
       'an edge clock that clocks logic',
