@@ -260,8 +260,8 @@ export class IoLogic {
     this.set(path === 'input' ? 'CLKIMUX' : 'CLKOMUX', 'CLK', cell);
     this.set('LSRMUX', 'LSR', cell);
     // The DDR modes have the bits that hold both enables high, and a DDR register's reset does not wait for the clock.
-    for (const name of ['CEIMUX', 'CEOMUX']) this.require(name, '1', cell);
-    if (wiring.input(cell, 'RST') !== LOW) this.require('SRMODE', 'ASYNC', cell);
+    for (const name of ['CEIMUX', 'CEOMUX']) this.constrain(name, '1', cell);
+    if (wiring.input(cell, 'RST') !== LOW) this.constrain('SRMODE', 'ASYNC', cell);
     if (dataMux) this.padLines.push(`enum: PIO@.${dataMux} IOLDO`);
     this.setGlobalReset(wordOf(cell, 'GSR', ['DISABLED', 'ENABLED']), cell);
     const clocks = { SCLK: 'CLK', RST: 'LSR', ...(pinClock !== 'CLK' && { ECLK: 'ECLK' }) };
@@ -308,14 +308,14 @@ export class IoLogic {
   }
 
   /** Keeps the pad's other cells from giving a setting another value. */
-  private require(name: string, value: string, cell: Cell): void {
+  private constrain(name: string, value: string, cell: Cell): void {
     if ((this.required.get(name) ?? value) !== value)
       this.refuse(cell, `needs another ${MEANINGS[name] ?? name} than the pad's other registers`);
     this.required.set(name, value);
   }
 
   private set(name: string, value: string, cell: Cell): void {
-    this.require(name, value, cell);
+    this.constrain(name, value, cell);
     this.settings.set(name, value);
   }
 
