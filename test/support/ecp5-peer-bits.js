@@ -36,7 +36,10 @@ export async function runPeer({ folder: cwd }, { device, packageName }) {
   ];
   const flags = [`--${device}`, '--package', packageName.toUpperCase(), '--timing-allow-fail'];
   for (let tries = 1; ; tries++) {
-    const failure = await run(NEXTPNR_ECP5, [...flags, ...files], { cwd }).then(() => undefined, (thrown) => thrown);
+    const failure = await run(NEXTPNR_ECP5, [...flags, ...files], { cwd }).then(
+      () => undefined,
+      (thrown) => thrown,
+    );
     if (!failure) break;
     if (failure.signal !== 'SIGSEGV' || tries === MOST_TRIES) throw failure;
   }
