@@ -31,6 +31,10 @@ export const MEMORIES = {
     ram(8, 4, `${SIMPLE} always @(posedge clk) r <= m[wa];`),
     { TRELLIS_DPR16X4: 4 },
   ],
+  'two RAMs that both hold their output while a byte of one is written': [
+    ram(32, 10, `${FILL(1024)} ${BYTES(4, 8)} always @(posedge clk) if (!go || b[7:4] == 0) q <= m[wa];`),
+    { DP16KD: 2 },
+  ],
   'a RAM of 1 bit': [ram(1, 14, SIMPLE), { DP16KD: 1 }],
   'a RAM of 2 bits': [ram(2, 13, SIMPLE), { DP16KD: 1 }],
   'a RAM of 4 bits': [

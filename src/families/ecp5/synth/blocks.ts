@@ -23,7 +23,12 @@ const BLOCK = 'cost 128; abits 14; byte 9; init no_undef;';
 const readResets = (flags: string): string =>
   `rdinit zero; option "RESET" "SYNC" { rdsrst zero ungated${flags}; } option "RESET" "ASYNC" { rdarst zero; }`;
 
-/** In the format of Yosys's memory_libmap. The wide form has one port that writes 36 bits, and one that reads. */
+/**
+ * In the format of Yosys's memory_libmap. The wide form has one port that writes 36 bits, and one that reads.
+ *
+ * The NORMAL mode, which holds the output during a write, is left out. Where a word's bytes lie in several RAMs, Yosys
+ * enables the write in only those whose bytes are written, and the others would read.
+ */
 export const MEMORY_LIBRARY = `
 ram distributed ${LUT_RAM} {
   cost 4; abits 4; width 4; init any; prune_rom;
@@ -36,7 +41,6 @@ ram block ${DUAL_PORT} {
   port srsw "A" "B" {
     clock anyedge; clken; wrbe_separate;
     ${readResets(' block_wr')}
-    portoption "MODE" "NORMAL" { rdwr no_change; }
     portoption "MODE" "WRITETHROUGH" { rdwr new; }
     portoption "MODE" "READBEFOREWRITE" { rdwr old; }
   }
