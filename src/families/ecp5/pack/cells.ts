@@ -2,7 +2,13 @@
 import { IntList } from '../../../base/columns.js';
 import { hashText } from '../../../base/hash.js';
 import type { CellId } from '../../../base/ids.js';
-import { type CellFacts, type InputKind, type OutputKind, PackedCells } from '../../../design/packed.js';
+import {
+  type CellFacts,
+  type Endpoint,
+  type InputKind,
+  type OutputKind,
+  PackedCells,
+} from '../../../design/packed.js';
 import { CellMap } from '../../../netlist/cell-map.js';
 import type { Bit, Cell, Netlist } from '../../../netlist/netlist.js';
 
@@ -14,6 +20,9 @@ export interface Ecp5InputKind extends InputKind {
   /** Whether the pin takes a clock that only its bank's edge clocks can carry. */
   isEdgeClock?: boolean;
 }
+
+/** The end of a path that no clock times. */
+export const UNTIMED: Endpoint = { delay: 0 };
 
 export interface CellInput extends Ecp5InputKind {
   bit: Bit;

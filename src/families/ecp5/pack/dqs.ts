@@ -8,13 +8,13 @@ import { dqsRowOf } from '../database.js';
 import { namesIn, portOf, SITE, STROBES } from '../site-types.js';
 import { requestedSite } from './bel.js';
 import { Block } from './block.js';
+import { UNTIMED } from './cells.js';
 import type { PackContext } from './context.js';
 import { DDR_FORMS } from './ddr-forms.js';
 import { fixedSourceOf } from './dedicated.js';
 import { edgeBankOf, edgeLoadsOf, isOnLeft } from './edge-loads.js';
 
 const STROBE_PORTS = namesIn(STROBES);
-const UNTIMED = { delay: 0 };
 
 /** The buffer beside the pad that drives DQSI. */
 function siteOfBuffer(context: PackContext, cell: Cell): SiteId {

@@ -6,12 +6,11 @@ import { type Bit, type Cell, describeCell, isNet, LOW, portBit } from '../../..
 import { wordOf } from '../../parameters.js';
 import { portOf, SITE, SITE_TYPES } from '../site-types.js';
 import { Block } from './block.js';
-import type { CellInput } from './cells.js';
+import { type CellInput, UNTIMED } from './cells.js';
 import { factsOf, type PackContext } from './context.js';
 import { edgeLoadsOf, isOnLeft } from './edge-loads.js';
 import { chooseEdgeSites, type EdgeClock, type EdgeSites } from './edge-sites.js';
 
-const UNTIMED = { delay: 0 };
 /** The port by which each cell takes an edge clock. A gearbox's is ECLK. */
 const EDGE_PORTS: Readonly<Record<string, string>> = { CLKDIVF: 'CLKI', DDRDLLA: 'CLK', ECLKSYNCB: 'ECLKI' };
 
@@ -60,7 +59,7 @@ function edgeClocksOf(context: PackContext): EdgeClock[] {
     }
     const roots = bridge ? ['CLK0', 'CLK1'].map((port) => wiring.input(bridge, port)) : [before];
     const name = context.nameOf(bit) ?? `of ${describeCell(cell!)}`;
-    return { name, source: cell?.source, bit, roots, buffer, bridge, loads: ownLoads, dividers: own };
+    return { name, source: cell?.source, roots, buffer, bridge, loads: ownLoads, dividers: own };
   }
   const lasts = [
     ...buffers,

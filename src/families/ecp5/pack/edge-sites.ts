@@ -16,8 +16,7 @@ import { edgeBankOf, type EdgeLoad, isOnLeft } from './edge-loads.js';
 export interface EdgeClock {
   name: string;
   source?: SourceLocation;
-  /** The net on its loads, and those that it is made of: one, or the two inputs of the user's bridge. */
-  bit: Bit;
+  /** The nets that it is made of: one, or the two inputs of the user's bridge. */
   roots: Bit[];
   /** The user's own ECLKSYNCB and ECLKBRIDGECS. */
   buffer?: Cell;
@@ -42,10 +41,9 @@ function choicesOf(context: PackContext, clock: EdgeClock): EdgeSites[] {
   const banksBeside = (site: SiteId): number[] => UPPER_AND_LOWER[isOnLeft(chip, site) ? 'left' : 'right'];
   const isAllowed = (cell: Cell | undefined, site: SiteId): boolean =>
     !cell || (requestedSite(chip, cell, chip.fabric.sites.type[site]) ?? site) === site;
+  const reach = new Map(clock.roots.map((root) => [root, dedicatedReachOf(context, root)]));
   const reaches = (root: Bit, site: SiteId, port: string): boolean =>
-    dedicatedReachOf(context, root).has(
-      pinWire(chip.fabric, site, portOf(chip.fabric.sites.type[site], port)),
-    );
+    reach.get(root)!.has(pinWire(chip.fabric, site, portOf(chip.fabric.sites.type[site], port)));
   const loaded = clock.loads.map(({ site }) => edgeBankOf(chip, site));
   const isLoaded = (bank: number): boolean => loaded.includes(bank);
 

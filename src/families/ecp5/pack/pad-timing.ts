@@ -4,7 +4,7 @@ import type { TimingPoint } from '../../../timing/model.js';
 import type { PortBit } from '../../port-bits.js';
 import { IO_STANDARDS } from '../io-standards.js';
 import { namesIn, portOf, SITE, STROBES } from '../site-types.js';
-import type { PadSettings } from './cells.js';
+import { type PadSettings, UNTIMED } from './cells.js';
 import type { PackContext } from './context.js';
 import type { IoLogic, PadRegister } from './io-logic.js';
 
@@ -86,7 +86,6 @@ export function padTimingOf(
     logic.clocked('CLK', input.falling, {
       delay: delays.path(input.table, 'CLK', input.isDouble ? 'RXDATA' : 'INFF') + delays.otherLink,
     });
-  const untimed = { delay: 0 };
   const each = (ports: string, endpoint: Endpoint | undefined): [string, Endpoint | undefined][] =>
     namesIn(ports).map((name) => [name, endpoint]);
   return {
@@ -94,10 +93,10 @@ export function padTimingOf(
       ...each('INFF RXDATA#7', received),
       ...each('I TXDATA#7', check(output, 'TXDATA')),
       ...each('T TSDATA1', check(tristate, 'TSDATA0')),
-      ...each(`CFLAG LOADN MOVE DIRECTION SLIP ${STROBES}`, untimed),
+      ...each(`CFLAG LOADN MOVE DIRECTION SLIP ${STROBES}`, UNTIMED),
       ['CE', shared('CE')],
       // A gearbox leaves reset while its edge clock is stopped.
-      ['LSR', logic.inputs.has('ECLK') ? untimed : shared('LSR')],
+      ['LSR', logic.inputs.has('ECLK') ? UNTIMED : shared('LSR')],
     ]),
     points: present(direction !== 'OUTPUT' && fromPad, direction !== 'INPUT' && toPad),
   };
