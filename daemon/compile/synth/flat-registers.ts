@@ -32,12 +32,12 @@ const serialInAttributes = ({ attributes }: Cell): string =>
     DIGIT + place in attributes ? numberOf(attributes, DIGIT + place) : '',
   ).join();
 
-/** The commands that run a synthesis script from its label `coarse` to its end. */
-export function fromCoarse(synthesis: string, labels?: FlatLabels): string[] {
-  if (!labels) return [`${synthesis} -run coarse:`];
+/** The commands that run a synthesis script from the label `first` to its end. */
+export function fromLabel(synthesis: string, first: string, labels?: FlatLabels): string[] {
+  if (!labels) return [`${synthesis} -run ${first}:`];
   const [mapping, renaming] = labels;
   return [
-    `${synthesis} -run coarse:${mapping}`,
+    `${synthesis} -run ${first}:${mapping}`,
     `dump -o ${UNINVERTED_DUMP}`,
     `${synthesis} -run ${mapping}:${renaming}`,
     ...KEEP_SERIALS,

@@ -8,9 +8,10 @@ import { modulesUnder } from '../../../src/synth/verilog/instances.js';
 import type { VerilogDesign } from '../../../src/synth/verilog/modules.js';
 import { mentions, placeOf } from '../../../src/synth/verilog/tokens.js';
 import type { Compilation } from '../compilation.js';
+import { MAP_RAM, type MemoryPass, memoryPassFor } from './flat-memories.js';
 import {
   FINISH_NOTES,
-  fromCoarse,
+  fromLabel,
   NOTE_DECLARED,
   REGISTER_NOTES,
   withDeclaredRegisters,
@@ -59,7 +60,13 @@ const REFUSED_LATCH = /problems in 'check -assert'/;
 const PARALLEL_CASE = /parallel_case|^unique0?$/;
 const KEEP_ENCODINGS = 'setattr -set fsm_encoding "none" w:* a:fsm_encoding %d';
 
-function stepFor(compilation: Compilation, design: VerilogDesign, top: string, flags: string): YosysStep {
+function stepFor(
+  compilation: Compilation,
+  design: VerilogDesign,
+  top: string,
+  flags: string,
+  memories?: MemoryPass,
+): YosysStep {
   const { technology } = compilation;
   const { flatMultiplierPasses = [] } = technology;
   const bodies = modulesUnder(design, top).filter(
@@ -83,7 +90,8 @@ function stepFor(compilation: Compilation, design: VerilogDesign, top: string, f
     ...orderInitialValues(lister.listings),
     ...(mentions(bodies, PARALLEL_CASE) ? [KEEP_ENCODINGS] : []),
     ...(flatMultiplierPasses.length > 0 ? [...BEFORE_MULTIPLIERS, ...flatMultiplierPasses] : []),
-    ...fromCoarse(synthesis, technology.flatLabels),
+    ...(memories ? [`${synthesis} -run coarse:${MAP_RAM}`, memories.command] : []),
+    ...fromLabel(synthesis, memories ? MAP_RAM : 'coarse', technology.flatLabels),
     ...(technology.afterFlatSynthesis ?? []),
     RELEASE_PADS,
     WRITE_RESULT,
@@ -94,7 +102,7 @@ function stepFor(compilation: Compilation, design: VerilogDesign, top: string, f
     place: placeOf(bodies[0].tokens[bodies[0].nameAt]),
     script: commands.join('\n'),
     listings: lister.listings,
-    extras: { [HOLDER_FILE]: holderOf(top, '', defaults) },
+    extras: { [HOLDER_FILE]: holderOf(top, '', defaults), ...memories?.files },
     notes: technology.flatLabels ? REGISTER_NOTES : [],
     dataNames: [...compilation.dataNames],
     isWholeDesign: true,
@@ -108,10 +116,11 @@ export async function synthesizeFlat(
   top: string,
 ): Promise<Netlist> {
   const { technology } = compilation;
-  const step = stepFor(compilation, design, top, '');
+  const memories = await memoryPassFor(compilation);
+  const step = stepFor(compilation, design, top, '', memories);
   const { modules, notes } = await runStep(compilation, step).catch((thrown: unknown) => {
     if (!isFault(thrown, 'yosys') || !REFUSED_LATCH.test(thrown.message)) throw thrown;
-    return runStep(compilation, stepFor(compilation, design, top, ALLOW_LATCHES));
+    return runStep(compilation, stepFor(compilation, design, top, ALLOW_LATCHES, memories));
   });
   const isPrimitive = (type: string): boolean => technology.primitiveName.test(type);
   const marked = technology.flatLabels ? withDeclaredRegisters(modules, notes) : modules;

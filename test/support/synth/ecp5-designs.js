@@ -35,6 +35,13 @@ export const MEMORIES = {
     ram(32, 10, `${FILL(1024)} ${BYTES(4, 8)} always @(posedge clk) if (!go || b[7:4] == 0) q <= m[wa];`),
     { DP16KD: 2 },
   ],
+  'three RAMs that all hold their output while one is written, or none': [
+    top(
+      'reg [17:0] m[0:3071], q; assign y = q; always @(posedge clk) if (go) m[a[11:0]] <= d; else q <= m[a[11:0]];',
+      18,
+    ),
+    { DP16KD: 3 },
+  ],
   'a RAM of 1 bit': [ram(1, 14, SIMPLE), { DP16KD: 1 }],
   'a RAM of 2 bits': [ram(2, 13, SIMPLE), { DP16KD: 1 }],
   'a RAM of 4 bits': [

@@ -26,8 +26,8 @@ const readResets = (flags: string): string =>
 /**
  * In the format of Yosys's memory_libmap. The wide form has one port that writes 36 bits, and one that reads.
  *
- * The NORMAL mode, which holds the output during a write, is left out. Where a word's bytes lie in several RAMs, Yosys
- * enables the write in only those whose bytes are written, and the others would read.
+ * The NORMAL mode, which holds the output during a write, is left out. Where a memory spans several RAMs, Yosys
+ * enables a write in only those that store the written bits, and the others would read.
  */
 export const MEMORY_LIBRARY = `
 ram distributed ${LUT_RAM} {
@@ -52,6 +52,10 @@ ram block ${WIDE} {
   port sw "A" { clock anyedge; clken; width 36; }
 }
 `;
+
+/** Takes the same mode out of Yosys's own description of the RAMs. */
+export const withoutHoldingMode = (library: string): string =>
+  library.replace(/portoption\s+"\w+"\s+"\w+"\s*\{\s*rdwr\s+no_change;\s*\}/g, '');
 
 /** Yosys cuts each multiplier into pieces of 18 by 18 bits. */
 export const MULTIPLIER_PASSES = [

@@ -14,7 +14,7 @@ import { withoutInverters } from '../../inverters.js';
 import type { Ecp5Chip } from '../chip.js';
 import { isPairCell, plainCellsOf } from '../plain-cells.js';
 import { ATTRIBUTES, CELL_FAMILY, IN_PAD, LIBRARY, UNSUPPORTED_CELLS } from '../primitives.js';
-import { expandBlock, lateness, MEMORY_LIBRARY, MULTIPLIER_PASSES } from './blocks.js';
+import { expandBlock, lateness, MEMORY_LIBRARY, MULTIPLIER_PASSES, withoutHoldingMode } from './blocks.js';
 import { CARRY_CELL, joinCarries } from './carries.js';
 import { functionOf, isFreeLut, lutPrimitive, Rewriter } from './luts.js';
 import {
@@ -60,6 +60,7 @@ export const TECHNOLOGY: Technology = {
   speedsUp: true,
   readLibrary: 'read_verilog -lib +/ecp5/cells_sim.v +/ecp5/cells_bb.v',
   flatLabels: ['map_ffs', 'check'] as const,
+  correctFlatMemories: withoutHoldingMode,
   memoryLibrary: MEMORY_LIBRARY,
   multiplierPasses: MULTIPLIER_PASSES,
   lateness,

@@ -9,9 +9,9 @@ import { describeEachYosys } from '../../../support/synth/synthesizer.js';
 afterAll(removeScratch);
 
 describeEachYosys(['yosys', 'iverilog'], 'quick synthesis for an ECP5', (synthesizer) => {
-  async function verified(source) {
+  async function verified(source, kind) {
     const project = ecp5Project(source);
-    const netlist = await synthesizer.synthesize(project);
+    const netlist = await synthesizer.synthesize(project, kind);
     const finding = await synthesizer.verify(project, netlist);
     expect(finding.verdict, JSON.stringify(finding).slice(0, 600)).toMatch(/proved|simulated/);
     return { project, netlist };
@@ -29,6 +29,14 @@ describeEachYosys(['yosys', 'iverilog'], 'quick synthesis for an ECP5', (synthes
     for (const [type, count] of Object.entries(counts))
       expect(countOf(netlist, new RegExp(type))).toBe(count);
   });
+
+  it.each(Object.entries(MEMORIES).filter(([name]) => /hold their output|one port/.test(name)))(
+    'corrects flat synthesis of %s',
+    async (_, [source]) => {
+      const { netlist } = await verified(source, 'flat');
+      expect(countOf(netlist, /DP16KD/)).toBeGreaterThan(0);
+    },
+  );
 
   it.each(Object.entries(BLOCKS))('makes %s', (_, source) => verified(source));
 
