@@ -87,18 +87,18 @@ class Copies {
         ? [graph.and(graph.xor(a, b), graph.xor(c, d))]
         : [];
     const support = this.supportOf(next);
-    const reads = (signal: Literal, apartFrom: Literal = 0): boolean =>
-      this.supportOf(signal).size <= support.size + 1 &&
-      [...this.supportOf(signal)].every((node) => node === nodeOf(apartFrom) || support.has(node));
+    const reads = (signal: Literal, apartFrom: Literal = 0): boolean => {
+      for (const node of this.supportOf(signal))
+        if (node !== nodeOf(apartFrom) && !support.has(node)) return false;
+      return true;
+    };
+    const signals = this.portSignals.filter((signal) => nodeOf(signal) !== nodeOf(held) && reads(signal));
+    const others = this.evidence.own.filter((other) => reads(other.next.value, other.held.value));
     return [0, 1].flatMap((inversion) => [
-      ...this.portSignals
-        .filter((signal) => nodeOf(signal) !== nodeOf(held) && reads(signal))
-        .flatMap((signal) => mismatch(next, held, next, signal ^ inversion)),
-      ...this.evidence.own
-        .filter((other) => reads(other.next.value, other.held.value))
-        .flatMap((other) =>
-          mismatch(next, other.next.value ^ inversion, not(held), other.held.value ^ inversion),
-        ),
+      ...signals.flatMap((signal) => mismatch(next, held, next, signal ^ inversion)),
+      ...others.flatMap((other) =>
+        mismatch(next, other.next.value ^ inversion, not(held), other.held.value ^ inversion),
+      ),
     ]);
   }
 

@@ -36,6 +36,8 @@ export class Guesses {
   private readonly tooHard = new Set<Cell>();
   /** The registers for which the last search found no duplicate. */
   private readonly unmatched = new Set<ModelledRegister>();
+  /** The guesses as they stood when those were last searched again. */
+  private searchedWith = new Map<ModelledRegister, Guess>();
   private readonly anyState: AnyState;
   /** The registers to guess. The netlist's come first, since the sources' may be guessed to equal them. */
   private readonly unpaired: ModelledRegister[];
@@ -207,14 +209,23 @@ export class Guesses {
     }
   }
 
-  /** Most registers have no duplicate, so those are searched again only once the others have settled. */
+  /**
+   * Most registers have no duplicate. So those are searched again only once the others have settled, and only if a
+   * guess has changed, since nothing else can give them one.
+   */
   private guessDuplicates(samples: Samples): boolean {
     const duplicates = this.duplicatesIn(samples);
     const ofSources = this.unpaired.filter(({ unknownLatch }) => unknownLatch);
     const [fresh, unmatched] = [false, true].map((wanted) =>
       ofSources.filter((each) => this.unmatched.has(each) === wanted),
     );
-    return this.guessAmong(fresh, duplicates) || this.guessAmong(unmatched, duplicates);
+    if (this.guessAmong(fresh, duplicates)) return true;
+    const { chosen, searchedWith } = this;
+    const isSame = ([register, guess]: [ModelledRegister, Guess]): boolean =>
+      searchedWith.get(register) === guess;
+    if (chosen.size === searchedWith.size && [...chosen].every(isSame)) return false;
+    this.searchedWith = new Map(chosen);
+    return this.guessAmong(unmatched, duplicates);
   }
 
   /**
