@@ -135,6 +135,22 @@ class Copies {
   }
 }
 
+/**
+ * The sources' registers that load from state which is not shared, by their partners. Only in the sources' own terms
+ * can what such a register loads be seen to equal a signal on one of their memories.
+ */
+function originalsFedByOwn(
+  { machine, sources }: Pairing,
+  { own }: CopyEvidence,
+): Map<ModelledRegister, ModelledRegister[]> {
+  const isFed = machine.graph.dependents([...machine.readData, ...own.map(({ held }) => nodeOf(held.value))]);
+  const originals = new Map<ModelledRegister, ModelledRegister[]>();
+  for (const register of sources.registers)
+    if (register.partner && isFed[nodeOf(register.next.value)])
+      getOrMake(originals, register.partner.register, () => []).push(register);
+  return originals;
+}
+
 export async function findCopied(
   pairing: Pairing,
   shared: ModelledRegister[],
@@ -142,11 +158,12 @@ export async function findCopied(
 ): Promise<Set<ModelledRegister>> {
   const anyState = new AnyState(pairing.machine, evidence.random, evidence.prover);
   const copies = new Copies(pairing, evidence, anyState.sample(evidence.aliases));
+  const originals = originalsFedByOwn(pairing, evidence);
   const questions = shared.flatMap((register) =>
-    [...copies.mismatchesOf(register), ...copies.mismatchesAsFlag(register)].map((literal) => ({
-      register,
-      literal,
-    })),
+    [register, ...(originals.get(register) ?? [])]
+      .flatMap((each) => copies.mismatchesOf(each))
+      .concat(copies.mismatchesAsFlag(register))
+      .map((literal) => ({ register, literal })),
   );
   const answers = await anyState.prove(
     evidence.aliases,
