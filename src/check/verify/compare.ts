@@ -14,6 +14,7 @@ import { isFromYosys, Pairing } from './pairing.js';
 import type { ComparePoint } from './points.js';
 import { Probes } from './probes.js';
 import { type ProofAnswer, prove, type Prover } from './proof.js';
+import { withoutRenumbered } from './renumbered.js';
 import { Residual } from './residual.js';
 import { fromAnyState } from './samples.js';
 import { type SearchBudget, type DifferenceSearch, search, type Witness } from './search.js';
@@ -321,6 +322,8 @@ export async function compare(
   } catch (thrown) {
     if (thrown instanceof NeverDefined) return compare(design, netlist, tools, thrown.names);
     if (!(thrown instanceof DifferenceFound)) throw thrown;
+    const unnamed = withoutRenumbered(pairing, thrown.witness.point);
+    if (unnamed) return compare(design, unnamed, tools, zeroed);
     return { difference: describe(pairing, thrown.witness) };
   }
 }

@@ -10,6 +10,11 @@ const top = (body, ports = 'output [7:0] y') =>
   `module top (input clk, go, input [7:0] a, b, ${ports});\n${body}\nendmodule\n`;
 const COUNT = 'reg [39:0] count = 0; always @(posedge clk) count <= count + 1;';
 const MEMORY = 'reg [7:0] m[0:255]; reg [7:0] word; assign y = word;';
+const CONSTANT_COLUMN = top(
+  `reg [2:0] m[0:3]; integer i; initial for (i = 0; i < 4; i = i + 1) m[i] = 0;
+  always @(posedge clk) m[a[1:0]] <= {a[3], 1'b0, a[2]};
+  assign y = m[b[1:0]];`,
+);
 
 /** Sources, an edit that makes the netlist wrong, the verdict without it, and what the difference must name. */
 const EDITS = {
@@ -166,6 +171,19 @@ const TRANSFORMED = {
     always @(posedge clk) begin if (go) m[a] <= b; word <= m[b]; started <= 1; end assign z = started;`,
     'output [7:0] y, output z',
   ),
+  "a register that loads from one RAM, and also delays another's write": top(
+    `reg [3:0] m[0:255], n[0:255]; reg [3:0] first = 0, second = 0, late = 0; integer i;
+    initial for (i = 0; i < 256; i = i + 1) begin m[i] = i * 3; n[i] = i * 5; end
+    always @(posedge clk) begin
+      if (go) m[a] <= b;
+      first <= m[b];
+      late <= first;
+      if (a[7]) n[first] <= a;
+      second <= n[b[3:0]];
+    end
+    assign y = {late, second};`,
+  ),
+  'a memory in registers with a constant column': CONSTANT_COLUMN,
   'a register that repeats another in its keep_hierarchy instance': `
     (* keep_hierarchy *) module half (input clk, input signed [2:0] a, output reg [2:0] y = 0);
       always @(posedge clk) y <= a >>> 1;
@@ -209,6 +227,14 @@ describeEachYosys([], 'verification', (synthesizer) => {
       expect(
         (await synthesizer.verify(project, await synthesizer.synthesize(project, kind))).diagnostics,
       ).toEqual([]);
+  });
+
+  it('finds a difference in a memory whose columns Yosys has renumbered', async () => {
+    const wrong = await synthesizer.synthesize(
+      projectOf(CONSTANT_COLUMN.replace('a[3]', 'a[3] & ~&b')),
+      'flat',
+    );
+    expect((await synthesizer.verify(projectOf(CONSTANT_COLUMN), wrong)).verdict).toBe('differs');
   });
 
   it('finds the files that Yosys asks for, however they are named', async () => {
