@@ -1,7 +1,7 @@
 // Has flat synthesis map memories with a corrected copy of Yosys's own description of the RAMs. The files that hold it
 // differ from one version to the next, so Yosys is asked which they are.
 import { DesignError } from '../../../src/base/diagnostic.js';
-import { getOrMake } from '../../../src/base/maps.js';
+import { memoized } from '../../../src/base/maps.js';
 import type { Compilation } from '../compilation.js';
 import type { Yosys } from '../yosys/yosys.js';
 import { errorIn } from './yosys-log.js';
@@ -41,13 +41,14 @@ async function findPass(compilation: Compilation, correct: (text: string) => str
   };
 }
 
-const found = new WeakMap<Yosys, Map<string, MemoryPass>>();
+/** What each Yosys has answered, by the synthesis command. */
+const passesOf = memoized((_: Yosys) => new Map<string, MemoryPass>());
 
 /** Undefined for a target whose RAMs Yosys maps correctly by itself. */
 export async function memoryPassFor(compilation: Compilation): Promise<MemoryPass | undefined> {
   const { correctFlatMemories, flatSynthesis } = compilation.technology;
   if (!correctFlatMemories) return undefined;
-  const passes = getOrMake(found, compilation.yosys(), () => new Map());
+  const passes = passesOf(compilation.yosys());
   if (!passes.has(flatSynthesis)) passes.set(flatSynthesis, await findPass(compilation, correctFlatMemories));
   return passes.get(flatSynthesis);
 }
