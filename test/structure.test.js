@@ -1,30 +1,56 @@
 // What keeps the code in its folders, beside the order of imports that `npm run lint` checks.
-import { readdirSync, readFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { cpSync, readdirSync, readFileSync, symlinkSync, utimesSync } from 'node:fs';
 import path from 'node:path';
 import { afterAll, expect, it } from 'vitest';
-import { Project, removeScratch, ROOT } from './support/project.js';
+import { CLI, Project, removeScratch, ROOT, scratch } from './support/project.js';
 
 afterAll(removeScratch);
 
-async function loadedByBuildOf(example) {
-  const project = Project.copyOf(`examples/${example}`);
+/** The compiled modules that a file holds. The bundler heads each with its path. */
+function modulesIn(file) {
+  if (!file.startsWith('bundle/')) return [file];
+  return readFileSync(path.join(ROOT, 'dist', file), 'utf8').match(/(?<=^\/\/ dist\/).*/gm) ?? [];
+}
+
+function filesLoadedBy(project, cli = CLI) {
   const env = {
     ...process.env,
     NODE_OPTIONS: `--import ${new URL('./support/log-modules.js', import.meta.url).href}`,
     REFIT_TEST_MODULE_LOG: project.path('modules.txt'),
   };
-  expect((await project.refit(['build'], { env })).status).toBe(0);
-  return project.read('modules.txt').match(/(?<=\/dist\/)(src|daemon|clients)\/.*/g);
+  project.write('modules.txt', '');
+  expect(spawnSync(process.execPath, [cli, 'build'], { cwd: project.folder, env }).status).toBe(0);
+  return project.read('modules.txt').match(/(?<=\/dist\/)(bundle|cache|clients|daemon|protocol|src)\/.*/g);
 }
 
-it('an iCE40 build loads no research code, on any thread', async () => {
-  const loaded = await loadedByBuildOf('blinker');
+const loadedByBuildOf = (example) => filesLoadedBy(Project.copyOf(`examples/${example}`)).flatMap(modulesIn);
+
+it.each(['blinker', 'cpld'])('a build of %s loads no module from beside the bundle', (example) => {
+  const files = filesLoadedBy(Project.copyOf(`examples/${example}`));
+  expect(files.filter((file) => !file.startsWith('bundle/'))).toEqual(['clients/cli/main.js']);
+});
+
+it('a bundle that is older than the compiled code is not used', () => {
+  const copy = scratch();
+  for (const name of ['dist', 'package.json'])
+    cpSync(path.join(ROOT, name), path.join(copy, name), { recursive: true });
+  for (const name of ['data', 'node_modules'])
+    symlinkSync(path.join(ROOT, name), path.join(copy, name), 'junction');
+  utimesSync(path.join(copy, 'dist/bundle/start.js'), 0, 0);
+  const files = filesLoadedBy(Project.copyOf('examples/blinker'), path.join(copy, path.relative(ROOT, CLI)));
+  expect(files).toContain('src/route/pathfinder.js');
+  expect(files.filter((file) => file.startsWith('bundle/'))).toEqual([]);
+});
+
+it('an iCE40 build loads no research code, on any thread', () => {
+  const loaded = loadedByBuildOf('blinker');
   expect(loaded).toEqual(expect.arrayContaining(['clients/cli/main.js', 'src/route/pathfinder.js']));
   expect(loaded.filter((file) => file.includes('/research/'))).toEqual([]);
 });
 
-it('a build for a research fabric does load it', async () => {
-  expect(await loadedByBuildOf('cpld')).toContain('src/research/fabrics/cpld/target.js');
+it('a build for a research fabric does load it', () => {
+  expect(loadedByBuildOf('cpld')).toContain('src/research/fabrics/cpld/target.js');
 });
 
 it('a Node that cannot require an ES module builds for a research fabric too', async () => {

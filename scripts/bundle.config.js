@@ -1,0 +1,60 @@
+// Bundles the compiled `refit` command into a few files, since loading a thousand modules is much of a small build.
+import path from 'node:path';
+import { defineConfig } from 'vite';
+
+const DIST = path.join(import.meta.dirname, '../dist');
+const BUNDLE = path.join(DIST, 'bundle');
+
+/** The packages that every build loads, and that come as many files. The others stay where npm put them. */
+const BUNDLED_PACKAGES = ['immer', 'rxjs', 'tslib', 'zod'];
+
+/** A script that a module starts as a thread or a process, and one that it loads synchronously. */
+const STARTED = /new URL\('(\.[^']+\.js)', import\.meta\.url\)/g;
+const REQUIRED = /\brequire\('(\.[^']+\.js)'\)/g;
+
+/**
+ * Makes an entry point of each such script, so that no module is loaded both from the bundle and beside it. Any other
+ * use of `import.meta.url` keeps the module's own address, from which it finds the package's data.
+ */
+const keepAddresses = {
+  name: 'keep-addresses',
+  transform(code, id) {
+    if (!id.startsWith(DIST.replaceAll('\\', '/')) || !code.includes('import.meta.url')) return undefined;
+    const entryAt = (script) => {
+      const name = path.relative(DIST, path.join(id, '..', script)).replaceAll(path.sep, '-');
+      const entry = { id: path.join(id, '..', script), fileName: name, preserveSignature: 'allow-extension' };
+      this.emitFile({ type: 'chunk', ...entry });
+      return `./${name}`;
+    };
+    const own = JSON.stringify(path.relative(BUNDLE, id).replaceAll(path.sep, '/'));
+    const isBundleRelative = code.search(REQUIRED) >= 0;
+    const rewritten = code
+      .replace(REQUIRED, (_, script) => `require('${entryAt(script)}')`)
+      .replace(new RegExp(`${STARTED.source}|import\\.meta\\.url`, 'g'), (found, script) => {
+        if (script) return `new URL('${entryAt(script)}', import.meta.url)`;
+        return isBundleRelative ? found : `new URL(${own}, import.meta.url).href`;
+      });
+    return { code: rewritten, map: null };
+  },
+};
+
+export default defineConfig({
+  logLevel: 'warn',
+  plugins: [keepAddresses],
+  // clients/cli/main.ts uses the bundle only where Node can `require` an ES module.
+  resolve: { alias: { '#research': path.join(DIST, 'daemon/project/load-research.js') } },
+  // Under the usual conditions RxJS is CommonJS, of which nothing unused can be left out.
+  ssr: { noExternal: BUNDLED_PACKAGES, resolve: { conditions: ['es2015'] } },
+  build: {
+    ssr: path.join(DIST, 'clients/cli/start.js'),
+    outDir: BUNDLE,
+    emptyOutDir: true,
+    target: 'node20',
+    license: { fileName: 'LICENSES.md' },
+    // V8 folds a file's own constants into its machine code, but not its variables or what it imports.
+    rolldownOptions: {
+      optimization: { inlineConst: { mode: 'all', pass: 3 } },
+      output: { chunkFileNames: '[name]-[hash].js', topLevelVar: false },
+    },
+  },
+});
