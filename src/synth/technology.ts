@@ -58,8 +58,8 @@ export interface Technology {
   /** Its labels at which it maps flip-flops and renames cells. With them, registers keep their declared names. */
   readonly flatLabels?: FlatLabels;
   readonly afterFlatSynthesis?: readonly string[];
-  /** Edits each file in which Yosys describes the target's RAMs, for flat synthesis. */
-  readonly correctFlatMemories?: (library: string) => string;
+  /** Edits each file in which Yosys describes the target's RAMs, for flat synthesis. Undefined if it cannot. */
+  readonly correctFlatMemories?: (library: string) => string | undefined;
   /** The target's RAM blocks, in the format of Yosys's memory_libmap. */
   readonly memoryLibrary: string;
   /** That pass's flags for the kinds of RAM that are used only where a memory's attribute asks. */

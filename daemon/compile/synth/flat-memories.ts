@@ -1,7 +1,8 @@
 // Has flat synthesis map memories with a corrected copy of Yosys's own description of the RAMs. The files that hold it
 // differ from one version to the next, so Yosys is asked which they are.
-import { DesignError } from '../../../src/base/diagnostic.js';
+import { DesignError, fail } from '../../../src/base/diagnostic.js';
 import { memoized } from '../../../src/base/maps.js';
+import type { Technology } from '../../../src/synth/technology.js';
 import type { Compilation } from '../compilation.js';
 import type { Yosys } from '../yosys/yosys.js';
 import { errorIn } from './yosys-log.js';
@@ -27,17 +28,27 @@ async function outputsOf(compilation: Compilation, script: string[], names: stri
   return names.map((name) => outputs[name] ?? '');
 }
 
-async function findPass(compilation: Compilation, correct: (text: string) => string): Promise<MemoryPass> {
+const refuseYosys = (): never =>
+  fail(
+    'unsupported',
+    'This version of Yosys describes the block RAMs in a way that Refit does not know, so flat synthesis could map a memory wrongly.',
+    { hint: 'Use the built-in Yosys, with --set yosys=wasm.' },
+  );
+
+async function findPass(
+  compilation: Compilation,
+  correct: NonNullable<Technology['correctFlatMemories']>,
+): Promise<MemoryPass> {
   const stage = `${compilation.technology.flatSynthesis} -run ${MAP_RAM}:${MAP_REST}`;
   const [echoed] = await outputsOf(compilation, ['echo on', `tee -q -o ${ECHO_FILE} ${stage}`], [ECHO_FILE]);
-  const own = /> (memory_libmap .*)/.exec(echoed)?.[1] ?? '';
+  const own = /> (memory_libmap .*)/.exec(echoed)?.[1] ?? refuseYosys();
   const libraries = [...own.matchAll(LIBRARY_FLAG)].map(([, file]) => file);
   const names = libraries.map((_, index) => copyName(index));
   const copying = libraries.map((file, index) => `write_file ${names[index]} ${file}`);
   const texts = await outputsOf(compilation, copying, names);
   return {
     command: own.replace(LIBRARY_FLAG, (_, file: string) => `-lib ${copyName(libraries.indexOf(file))}`),
-    files: Object.fromEntries(names.map((name, index) => [name, correct(texts[index])])),
+    files: Object.fromEntries(names.map((name, index) => [name, correct(texts[index]) ?? refuseYosys()])),
   };
 }
 

@@ -53,9 +53,11 @@ ram block ${WIDE} {
 }
 `;
 
-/** Takes the same mode out of Yosys's own description of the RAMs. */
-export const withoutHoldingMode = (library: string): string =>
-  library.replace(/portoption\s+"\w+"\s+"\w+"\s*\{\s*rdwr\s+no_change;\s*\}/g, '');
+/** Takes the same mode out of Yosys's own description of the RAMs. Undefined if it is written in another way. */
+export function withoutHoldingMode(library: string): string | undefined {
+  const corrected = library.replace(/portoption\s+"\w+"\s+"\w+"\s*\{\s*rdwr\s+no_change;\s*\}/g, '');
+  return /^[^#\n]*\bno_change\b/m.test(corrected) ? undefined : corrected;
+}
 
 /** Yosys cuts each multiplier into pieces of 18 by 18 bits. */
 export const MULTIPLIER_PASSES = [
