@@ -17,6 +17,15 @@ const KEEP_COMPILED_CODE = ['--retain-maps-for-n-gc=1000000', '--no-memory-reduc
 /** By default V8 shrinks the heap when the program is idle, and then collects it during nearly every save. */
 const ROOM_TO_GROW = '--heap-growing-percent=250';
 
+/** Later versions of V8 do not have it, and would print an error. */
+const HAS_BUDGET_FLAG = process.versions.v8.startsWith('11.3.');
+
+/**
+ * Even so, each full collection discards the optimised code of closures. With these they fall back to baseline machine
+ * code instead of the interpreter, and only the busiest are optimised again in the middle of a save.
+ */
+const COMPILE_LESS_AGAIN = ['--always-sparkplug', ...(HAS_BUDGET_FLAG ? ['--interrupt-budget=500000'] : [])];
+
 /** Sets V8's flags, and gives a thread's resource limits. To be called before a compile thread starts. */
 export function tuneForThread(isResident: boolean): {
   stackSizeMb: number;
@@ -25,7 +34,7 @@ export function tuneForThread(isResident: boolean): {
   const young = YOUNG_MEGABYTES[isResident ? 'resident' : 'once'];
   for (const flag of [...KEEP_COMPILED_CODE, `--min-semi-space-size=${young}`, '--expose-gc'])
     setFlagsFromString(flag);
-  if (isResident) setFlagsFromString(ROOM_TO_GROW);
+  for (const flag of isResident ? [ROOM_TO_GROW, ...COMPILE_LESS_AGAIN] : []) setFlagsFromString(flag);
   return { stackSizeMb: STACK_MEGABYTES, maxYoungGenerationSizeMb: 3 * young };
 }
 
