@@ -107,8 +107,9 @@ const memoryPasses = ({ memoryFlags = ' -no-auto-huge' }: Technology, hasTiedPor
   'opt_clean',
   'memory_share',
   'opt_mem_widen',
-  'opt_clean',
+  // Until it is collected, a memory's initial value is a signal, and slows each pass down.
   'memory_collect',
+  'opt_clean',
   `memory_libmap -lib ${MEMORY_FILE}${memoryFlags}`,
   'select t:$mem* %m',
   'memory_narrow',

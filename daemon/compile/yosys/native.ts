@@ -22,6 +22,8 @@ const OLDEST_VERSION = [0, 18];
 const SPARES = { plain: 8, withPreamble: 3 };
 /** A script's first line, if that reads one of Yosys's own libraries. It takes as long as a small module does. */
 const PREAMBLE = /^read_verilog -lib \+\/\S+\n/;
+/** Yosys allocates and frees many small blocks. With these, glibc keeps more of them at hand, which saves a tenth. */
+const ALLOCATOR_SETTINGS = 'glibc.malloc.tcache_count=4096:glibc.malloc.hugetlb=1';
 const MOST_LOG_CHARACTERS = 1 << 20;
 
 /** On Windows, Yosys ends its lines with CR LF. */
@@ -68,7 +70,7 @@ class YosysProcess {
     mkdirSync(this.folder, { recursive: true });
     this.child = spawn(program, ['-q', '-s', '-'], {
       cwd: this.folder,
-      env: { ...process.env, TMPDIR: this.scratch },
+      env: { GLIBC_TUNABLES: ALLOCATOR_SETTINGS, ...process.env, TMPDIR: this.scratch },
       stdio: ['pipe', 'ignore', 'pipe'],
       detached: HAS_PROCESS_GROUPS,
     });
