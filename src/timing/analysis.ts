@@ -3,7 +3,7 @@
 import { NONE } from '../base/ids.js';
 import { type Check, clockElementsOf, factorsOf, measureLatencies } from './delays.js';
 import type { Terminals } from './path-graph.js';
-import { indexOf, Propagation } from './propagation.js';
+import { entriesOf, Propagation } from './propagation.js';
 import { joinsOf } from './reconvergence.js';
 import type { Requirement } from './rules.js';
 import type { TimingSetup } from './setup.js';
@@ -171,8 +171,8 @@ export class Analysis {
 
   /** The worst path to an end. */
   trace(end: number): Path {
-    const { paths, graph } = this.setup;
-    const { edgesInto, startsAt } = indexOf(paths, graph.pinCount);
+    const { paths } = this.setup;
+    const { edgesInto, startsAt } = entriesOf(paths);
     const { propagation, startTime } = this;
     const edges: number[] = [];
     for (let state = paths.ends.state[end]; ; state = paths.edgeFrom[edges.at(-1)!]) {

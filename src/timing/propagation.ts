@@ -7,19 +7,24 @@ import type { PathGraph } from './path-graph.js';
 /** With more than this share of its inputs changed, one pass over everything is quicker than following the changes. */
 const MOST_CHANGED_SHARE = 1 / 32;
 
-type Index = Record<'edgesInto' | 'edgesFrom' | 'edgesOn' | 'startsAt' | 'endsAt' | 'endsOn', Groups>;
-
-/** The edges, starts and ends at each state, and on each pin. */
-export const indexOf = memoized(
-  ({ stateCount, edgeFrom, edgeTo, edgePin, starts, ends }: PathGraph, pinCount: number): Index => ({
+/** The edges and starts that lead to each state. Tracing a path back needs only these. */
+export const entriesOf = memoized(
+  ({ stateCount, edgeTo, starts }: PathGraph): Record<'edgesInto' | 'startsAt', Groups> => ({
     edgesInto: groupBy(edgeTo, stateCount),
-    edgesFrom: groupBy(edgeFrom, stateCount),
-    edgesOn: groupBy(edgePin, pinCount),
     startsAt: groupBy(starts.state, stateCount),
-    endsAt: groupBy(ends.state, stateCount),
-    endsOn: groupBy(ends.pin, pinCount),
   }),
 );
+
+type Index = ReturnType<typeof entriesOf> & Record<'edgesFrom' | 'edgesOn' | 'endsAt' | 'endsOn', Groups>;
+
+/** The edges, starts and ends at each state, and on each pin. */
+const indexOf = memoized((graph: PathGraph, pinCount: number): Index => ({
+  ...entriesOf(graph),
+  edgesFrom: groupBy(graph.edgeFrom, graph.stateCount),
+  edgesOn: groupBy(graph.edgePin, pinCount),
+  endsAt: groupBy(graph.ends.state, graph.stateCount),
+  endsOn: groupBy(graph.ends.pin, pinCount),
+}));
 
 /** Copies `values` into `kept`, and lists where they differed. False if that is too many places to follow. */
 function takeChanges<Column extends Float32Array | Float64Array>(
