@@ -1,6 +1,6 @@
 // A packer's cells with their inputs and outputs, in columns. Pins that differ only in their net share a kind.
 import { IntList } from '../base/columns.js';
-import type { SourceLocation } from '../base/diagnostic.js';
+import { fail, type SourceLocation } from '../base/diagnostic.js';
 import { type CellId, NONE, type SiteId } from '../base/ids.js';
 import type { Bit } from '../netlist/netlist.js';
 import type { PinChoice } from './design.js';
@@ -118,5 +118,18 @@ export class PackedCells<Input extends InputKind = InputKind> {
     this.type.push(facts.type);
     this.fixedSite.push(facts.fixedSite ?? NONE);
     return this.name.push(facts.name) - 1;
+  }
+
+  /** Fails if two cells are fixed to one site. */
+  refuseSharedSites(): void {
+    const owners = new Map<SiteId, string>();
+    for (let cell = 0; cell < this.count; cell++) {
+      const site = this.fixedSite.items[cell];
+      if (site === NONE) continue;
+      const owner = owners.get(site);
+      if (owner)
+        fail('bad-constraint', `${owner} and ${this.name[cell]} are given the same site.`, this.source[cell]);
+      owners.set(site, this.name[cell]);
+    }
   }
 }

@@ -59,12 +59,5 @@ export function fixRequested({ chip, netlist, cells }: PackContext): void {
       refuse(`${cells.name[id]} is already given another site`);
     fixedSite[id] = site;
   }
-  const owners = new Map<SiteId, string>();
-  for (let id = 0; id < cells.count; id++) {
-    if (fixedSite[id] === NONE) continue;
-    const owner = owners.get(fixedSite[id]);
-    if (owner)
-      fail('bad-constraint', `${owner} and ${cells.name[id]} are given the same site.`, cells.source[id]);
-    owners.set(fixedSite[id], cells.name[id]);
-  }
+  cells.refuseSharedSites();
 }
