@@ -1,8 +1,8 @@
 // Bundles the compiled `refit` command into a few files, since loading a thousand modules is much of a small build.
+import { realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { defineConfig } from 'vite';
 
-const DIST = path.join(import.meta.dirname, '../dist');
+const DIST = realpathSync.native(path.join(import.meta.dirname, '../dist'));
 const BUNDLE = path.join(DIST, 'bundle');
 
 /** The packages that every build loads, and that come as many files. The others stay where npm put them. */
@@ -19,7 +19,7 @@ const REQUIRED = /\brequire\('(\.[^']+\.js)'\)/g;
 const keepAddresses = {
   name: 'keep-addresses',
   transform(code, id) {
-    if (!id.startsWith(DIST.replaceAll('\\', '/')) || !code.includes('import.meta.url')) return undefined;
+    if (!code.includes('import.meta.url')) return undefined;
     const entryAt = (script) => {
       const name = path.relative(DIST, path.join(id, '..', script)).replaceAll(path.sep, '-');
       const entry = { id: path.join(id, '..', script), fileName: name, preserveSignature: 'allow-extension' };
@@ -38,7 +38,8 @@ const keepAddresses = {
   },
 };
 
-export default defineConfig({
+const config = {
+  configFile: false,
   logLevel: 'warn',
   plugins: [keepAddresses],
   // clients/cli/main.ts uses the bundle only where Node can `require` an ES module.
@@ -57,4 +58,11 @@ export default defineConfig({
       output: { chunkFileNames: '[name]-[hash].js', topLevelVar: false },
     },
   },
-});
+};
+
+const modified = (file) => statSync(path.join(DIST, file), { throwIfNoEntry: false })?.mtimeMs ?? -1;
+const SOURCES = ['.tsbuildinfo', '../scripts/bundle.js', '../node_modules/.package-lock.json'];
+
+// A bundle that is up to date is left alone, since a daemon may be running from it.
+if (SOURCES.some((file) => modified(file) >= modified('bundle/start.js')))
+  await (await import('vite')).build(config);
