@@ -14,7 +14,7 @@ import { isFromYosys, Pairing } from './pairing.js';
 import type { ComparePoint } from './points.js';
 import { Probes } from './probes.js';
 import { type ProofAnswer, prove, type Prover } from './proof.js';
-import { withoutRenumbered } from './renumbered.js';
+import { doubtfulMemories, memoryOf, renamings, withoutNames } from './renumbered.js';
 import { Residual } from './residual.js';
 import { fromAnyState } from './samples.js';
 import { type SearchBudget, type DifferenceSearch, search, type Witness } from './search.js';
@@ -67,6 +67,7 @@ const MOST_STEPS = 16_384;
 /** Steps in a run from power-up with the shared registers free. A longer run would fill its memories with x. */
 const CUT_RUN_STEPS = 256;
 const FROM_ANY_STATE_STEPS = 64;
+const MOST_FAILED_RETRIES = 8;
 
 /** Thrown to end the comparison with a difference. */
 class DifferenceFound {
@@ -84,6 +85,8 @@ class Comparer {
   private readonly activity: Activity;
   private readonly tooHard = new Set<ComparePoint>();
   private simulatedSteps = 0;
+  /** The registers that the last check could neither pair nor prove to be constant or duplicates. */
+  unaccounted: ModelledRegister[] = [];
 
   constructor(
     private readonly pairing: Pairing,
@@ -150,6 +153,7 @@ class Comparer {
       ? []
       : guesses.neverDefined.flatMap(({ names }) => names.slice(0, 1));
     if (undefinedNames.length > 0) throw new NeverDefined(new Set(undefinedNames));
+    this.unaccounted = guesses.residual;
     const residual = new Residual(pairing, guesses);
     const open = await this.proveFromAnyState(points, guesses, residual);
     const rest = open.length > 0 ? await this.checkFromPowerUp(open, residual) : { bounded: 0, toggled: 0 };
@@ -309,21 +313,54 @@ function describe(pairing: Pairing, witness: Witness): Difference {
   return { signal: point.name, ...point.source, message, waveform: vcd };
 }
 
-/** `zeroed` has the registers that are taken to power up as 0. */
-export async function compare(
+interface Retry {
+  /** The registers that are taken to power up as 0. */
+  zeroed?: Set<string>;
+  /** The memories whose bits have been given other names, or none. */
+  renamed?: readonly string[];
+  /** Those with none. Agreement counts only if each of their bits is paired all the same, since simulation proves little. */
+  unnamed?: readonly string[];
+  /** How many more retries may fail. Where the difference is real, all of them do. */
+  readonly failures: { left: number };
+}
+
+/** Undefined if a retry shows neither a difference nor agreement. */
+async function tryComparing(
   design: SourceDesign,
   netlist: Netlist,
   tools: Tools,
-  zeroed?: Set<string>,
-): Promise<Comparison> {
+  retry: Retry,
+): Promise<Comparison | undefined> {
+  const { zeroed, renamed = [], unnamed = [] } = retry;
   const pairing = new Pairing(design, netlist, tools.family, zeroed);
+  const comparer = new Comparer(pairing, tools, zeroed !== undefined);
   try {
-    return { coverage: await new Comparer(pairing, tools, zeroed !== undefined).run() };
+    const coverage = await comparer.run();
+    const isLoose = comparer.unaccounted.some(({ names }) => unnamed.includes(memoryOf(names[0])!));
+    return isLoose ? undefined : { coverage };
   } catch (thrown) {
-    if (thrown instanceof NeverDefined) return compare(design, netlist, tools, thrown.names);
+    if (thrown instanceof NeverDefined)
+      return tryComparing(design, netlist, tools, { ...retry, zeroed: thrown.names });
     if (!(thrown instanceof DifferenceFound)) throw thrown;
-    const unnamed = withoutRenumbered(pairing, thrown.witness.point);
-    if (unnamed) return compare(design, unnamed, tools, zeroed);
-    return { difference: describe(pairing, thrown.witness) };
+    const difference = describe(pairing, thrown.witness);
+    const memory = doubtfulMemories(pairing, thrown.witness.point).find(
+      ({ name }) => !renamed.includes(name),
+    );
+    if (!memory) return { difference };
+    const next = { ...retry, renamed: [...renamed, memory.name] };
+    const others = [
+      ...renamings(pairing, memory).map((other) => [other, next] as const),
+      [withoutNames(netlist, memory), { ...next, unnamed: [...unnamed, memory.name] }] as const,
+    ];
+    for (const [other, how] of others) {
+      if (retry.failures.left <= 0) break;
+      const outcome = await tryComparing(design, other, tools, how);
+      if (outcome && 'coverage' in outcome) return outcome;
+      retry.failures.left--;
+    }
+    return { difference };
   }
 }
+
+export const compare = async (design: SourceDesign, netlist: Netlist, tools: Tools): Promise<Comparison> =>
+  (await tryComparing(design, netlist, tools, { failures: { left: MOST_FAILED_RETRIES } }))!;

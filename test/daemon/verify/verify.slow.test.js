@@ -16,6 +16,20 @@ const CONSTANT_COLUMN = top(
   assign y = m[b[1:0]];`,
 );
 
+/** Counters whose upper bits no simulation reaches. `stored` puts constant columns among their bits. */
+const countersWith = (stored, loaded) =>
+  top(
+    `reg [23:0] m[0:3]; integer i; initial for (i = 0; i < 4; i = i + 1) m[i] = 0;
+    wire [23:0] word = m[a[1:0]]; wire [19:0] n = ${loaded} + 1'b1; wire [19:0] next = n;
+    always @(posedge clk) if (go) m[a[1:0]] <= ${stored};
+    assign y = m[b[1:0]];`,
+    'output [23:0] y',
+  );
+const COUNTERS = {
+  top: countersWith("{4'b0, next}", 'word[19:0]'),
+  middle: countersWith("{next[19:2], 4'b0, next[1:0]}", '{word[23:6], word[1:0]}'),
+};
+
 /** Sources, an edit that makes the netlist wrong, the verdict without it, and what the difference must name. */
 const EDITS = {
   'one case in 65,536': [top("assign y = {a, b} == 16'hbeef ? a : b;"), ['? a', '? ~a'], 'proved', /^y\[/],
@@ -184,6 +198,12 @@ const TRANSFORMED = {
     assign y = {late, second};`,
   ),
   'a memory in registers with a constant column': CONSTANT_COLUMN,
+  'counters in a memory with constant columns between their bits': COUNTERS.middle,
+  'a memory in registers whose words are used in pairs': top(
+    `reg [1:0] m[0:7]; integer i; initial for (i = 0; i < 8; i = i + 1) m[i] = 0;
+    always @(posedge clk) if (go) begin m[{a[1:0], 1'b0}] <= a[3:2]; m[{a[1:0], 1'b1}] <= a[5:4]; end
+    assign y = {m[{b[1:0], 1'b1}], m[{b[1:0], 1'b0}]};`,
+  ),
   'a register that repeats another in its keep_hierarchy instance': `
     (* keep_hierarchy *) module half (input clk, input signed [2:0] a, output reg [2:0] y = 0);
       always @(posedge clk) y <= a >>> 1;
@@ -236,6 +256,17 @@ describeEachYosys([], 'verification', (synthesizer) => {
     );
     expect((await synthesizer.verify(projectOf(CONSTANT_COLUMN), wrong)).verdict).toBe('differs');
   });
+
+  it.each(Object.keys(COUNTERS))(
+    'finds a rare difference in a memory with constant columns at the %s',
+    async (name) => {
+      const wrong = projectOf(COUNTERS[name].replace('next = n;', "next = n ^ (n == 20'h8beef);"));
+      for (const kind of ['quick', 'flat']) {
+        const netlist = await synthesizer.synthesize(wrong, kind);
+        expect((await synthesizer.verify(projectOf(COUNTERS[name]), netlist)).verdict).toBe('differs');
+      }
+    },
+  );
 
   it('finds the files that Yosys asks for, however they are named', async () => {
     const project = projectOf({
