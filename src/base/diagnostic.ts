@@ -23,6 +23,7 @@ export type DiagnosticCode =
   | 'ignored'
   | 'undriven'
   | 'width-mismatch'
+  | 'simulation-mismatch'
   | 'stuck-register'
   | 'multiple-drivers'
   | 'combinational-loop'

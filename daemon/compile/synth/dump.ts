@@ -1,6 +1,7 @@
 // Reads what Yosys's `dump -m` writes: parts of a design as RTLIL, which has more than the JSON and can be taken early.
 import type { SourceLocation } from '../../../src/base/diagnostic.js';
 import { plainName } from '../../../src/synth/verilog/tokens.js';
+import { type Listings, locate } from './yosys-log.js';
 
 export interface DumpedCell {
   /** RTLIL names keep their first character: a backslash, or a dollar if Yosys made them up. */
@@ -13,14 +14,21 @@ export interface DumpedCell {
   connections: Map<string, string>;
 }
 
+export interface DumpedMemory extends Pick<DumpedCell, 'module' | 'name' | 'attributes'> {
+  /** The lowest address. */
+  offset: number;
+  words: number;
+}
+
 export interface Dump {
   cells: DumpedCell[];
+  memories: DumpedMemory[];
   /** Each module's ports with their order, direction, range, sign and default value, as text to compare. */
   ports: Map<string, string[]>;
 }
 
 export function readDump(text = ''): Dump {
-  const dump: Dump = { cells: [], ports: new Map() };
+  const dump: Dump = { cells: [], memories: [], ports: new Map() };
   let module = '';
   let attributes = new Map<string, string>();
   let cell: DumpedCell | undefined;
@@ -36,6 +44,12 @@ export function readDump(text = ''): Dump {
       dump.cells.push(
         (cell = { module, name: rest, type: first, parameters: '', attributes, connections: new Map() }),
       );
+    if (word === 'memory') {
+      const [offset, words] = [/ offset (\S+)/, / size (\S+)/].map((field) =>
+        Number(field.exec(line)?.[1] ?? 0),
+      );
+      dump.memories.push({ module, name: line.slice(line.lastIndexOf(' ') + 1), attributes, offset, words });
+    }
     if (word === 'parameter' && cell) cell.parameters += `${line}\n`;
     if (word === 'connect') cell?.connections.set(first.slice(1), rest);
     if (word === 'end') cell = undefined;
@@ -45,9 +59,18 @@ export function readDump(text = ''): Dump {
 }
 
 /** A cell's innermost source location in the listings. */
-export function sourceOf({ attributes }: DumpedCell): SourceLocation | undefined {
+export function sourceOf({ attributes }: Pick<DumpedCell, 'attributes'>): SourceLocation | undefined {
   const places = [...(attributes.get('src') ?? '').matchAll(/(\w+\.s?v):([1-9]\d*)/g)];
   return places.map(([, file, line]) => ({ file, line: Number(line) })).at(-1);
+}
+
+/** That location in the user's files. */
+export function placeOf(
+  listings: Listings,
+  cell: Pick<DumpedCell, 'attributes'>,
+): SourceLocation | undefined {
+  const source = sourceOf(cell);
+  return source && locate(listings, source);
 }
 
 /** The user's name for a module, which Yosys lengthens with its parameters. */

@@ -9,8 +9,9 @@ import type { VerilogModule } from '../../../src/synth/verilog/modules.js';
 import { plainName } from '../../../src/synth/verilog/tokens.js';
 import type { Compilation } from '../compilation.js';
 import { isOlder } from '../yosys/yosys.js';
-import { type Dump, type DumpedCell, moduleName, readDump, sourceOf } from './dump.js';
+import { type Dump, type DumpedCell, moduleName, placeOf, readDump } from './dump.js';
 import { OUTERMOST } from './listings.js';
+import { memoryFindings } from './memory-findings.js';
 import { PRINTED_FILES, REGISTERS_FILE } from './scripts.js';
 import type { YosysStep, YosysStepResult } from './steps.js';
 import { type Listings, locate, warningsIn } from './yosys-log.js';
@@ -19,11 +20,6 @@ import { dataFilesIn } from './yosys-step.js';
 const RESIZED = /Warning: Resizing cell port (\S+)\.([^.\s]+) from (\d+) bits to (\d+) bits/g;
 const INOUT_TASK = /\btask\s+(?:automatic\s+)?(\w+)(?:(?!\bendtask\b)[^])*?\binout\b/g;
 const WRITES_INOUT_BACK = [0, 55] as const;
-
-function placeOf(listings: Listings, cell: DumpedCell): SourceLocation | undefined {
-  const source = sourceOf(cell);
-  return source && locate(listings, source);
-}
 
 function resizedPorts(
   listings: Listings,
@@ -151,7 +147,8 @@ export function findingsOf(
   { bodies, resolved }: { bodies: VerilogModule[]; resolved: Dump },
 ): Diagnostic[] {
   refuseInoutTasks(compilation.yosys().version, listings);
-  refuseSharedRegisters(listings, readDump(notes[REGISTERS_FILE]));
+  const stored = readDump(notes[REGISTERS_FILE]);
+  refuseSharedRegisters(listings, stored);
   const reads = dataReadsIn(
     PRINTED_FILES.map((name) => notes[name] ?? '').join('\n'),
     bodies.map(({ tokens }) => tokens),
@@ -166,6 +163,7 @@ export function findingsOf(
   return [
     ...warningsIn(listings, log).filter((each) => !isRepeat(each)),
     ...resizedPorts(listings, log, resolved, bodies),
+    ...memoryFindings(listings, log, stored, bodies),
     ...data,
   ];
 }

@@ -13,7 +13,7 @@ export const MEMORY_FILE = 'refit-memories.lib';
 /** The module's instances before and after Yosys has given each set of parameters a type of its own. */
 export const UNRESOLVED_FILE = 'unresolved.il';
 export const RESOLVED_FILE = 'resolved.il';
-/** The module's registers, before any is optimised away. */
+/** The module's registers, memories and write ports, before any is optimised away. */
 export const REGISTERS_FILE = 'registers.il';
 /** The wires that were declared as registers, each as `MODULE/NAME`, where Yosys flattens modules together. */
 export const DECLARED_FILE = 'declared.txt';
@@ -110,7 +110,8 @@ const memoryPasses = ({ memoryFlags = ' -no-auto-huge' }: Technology, hasTiedPor
   // Until it is collected, a memory's initial value is a signal, and slows each pass down.
   'memory_collect',
   'opt_clean',
-  `memory_libmap -lib ${MEMORY_FILE}${memoryFlags}`,
+  // Yosys maps a memory with negative addresses wrongly, or crashes.
+  `memory_libmap -lib ${MEMORY_FILE}${memoryFlags} t:$mem* r:OFFSET<0 %d`,
   'select t:$mem* %m',
   'memory_narrow',
   'memory_nordff',
@@ -194,7 +195,7 @@ export function elaborationScript(technology: Technology, parts: Parts, depth: D
     'tribuf',
     // Only before other passes does cleaning warn of logic that drives a net tied to a constant.
     'opt_clean',
-    `dump -m -o ${REGISTERS_FILE} t:$*dff*`,
+    `dump -m -o ${REGISTERS_FILE} t:$*dff* m:* t:$memwr*`,
     ...orderInitialValues(parts.listings),
   ];
   const optimised = [

@@ -3,7 +3,7 @@ import { fail, isFault, listSome, warning } from '../../../src/base/diagnostic.j
 import { memoized } from '../../../src/base/maps.js';
 import { Cancelled } from '../../../src/base/monitor.js';
 import type { Definition, Flattened } from '../../../src/netlist/flatten.js';
-import type { Netlist } from '../../../src/netlist/netlist.js';
+import type { Cell, Netlist } from '../../../src/netlist/netlist.js';
 import { NotLowerable } from '../../../src/synth/circuit.js';
 import { synthesizeHierarchy } from '../../../src/synth/hierarchy.js';
 import { lint } from '../../../src/synth/lint.js';
@@ -17,6 +17,7 @@ import {
 import { corrected, withSharedCorrected } from '../../../src/synth/verilog/corrections/corrections.js';
 import { drivenInputs } from '../../../src/synth/verilog/driven-inputs.js';
 import { instantiations, isRecursive, modulesUnder } from '../../../src/synth/verilog/instances.js';
+import { mistakesIn } from '../../../src/synth/verilog/mistakes.js';
 import { isStub, type VerilogDesign, type VerilogModule } from '../../../src/synth/verilog/modules.js';
 import { withParameters } from '../../../src/synth/verilog/overrides.js';
 import { areAlike, placeOf, plainName } from '../../../src/synth/verilog/tokens.js';
@@ -24,6 +25,7 @@ import { type Compilation, synthesisOptionsOf } from '../compilation.js';
 import { elaborate, elaborateWhole } from './elaborate.js';
 import { explainFault } from './explain.js';
 import { synthesizeFlat } from './flat.js';
+import { hasNegativeAddresses, refuseNegativeMemory } from './memory-findings.js';
 import type { Memos } from './memos.js';
 import { readDesign, rememberingTokenizer } from './read-design.js';
 import { takeReferences } from './references.js';
@@ -71,6 +73,7 @@ export class VerilogSources {
   private readonly top: string;
   /** The design has been elaborated, and its warnings given. */
   private isChecked = false;
+  private negativeMemory?: Cell;
   /** The top module as it was elaborated for those checks. */
   hierarchy?: Definition;
 
@@ -110,6 +113,7 @@ export class VerilogSources {
     this.design = { ...withSharedCorrected(design), modules: new Map(modules) };
     this.warnOfIgnored(settings.synth === 'yosys');
     this.warnOfDrivenInputs();
+    warnings.push(...[...used].flatMap(mistakesIn));
   }
 
   async quick(policy: OutOfContextPolicy, live: string[] = []): Promise<Netlist | Tunable> {
@@ -147,6 +151,7 @@ export class VerilogSources {
         (thrown: unknown) => (thrown instanceof NotLowerable ? undefined : Promise.reject(thrown)),
       );
     }
+    if (this.negativeMemory) refuseNegativeMemory(this.negativeMemory);
     return this.explained(synthesizeFlat(compilation, design, top)).catch(async (thrown: unknown) => {
       // Yosys does not say which register the chip has no form for, and quick synthesis does.
       if (isFault(thrown, 'yosys') && thrown.message.includes('cannot be legalized'))
@@ -159,6 +164,7 @@ export class VerilogSources {
 
   private check(flattened: Flattened): void {
     this.isChecked = true;
+    this.negativeMemory = flattened.netlist.cells.find(hasNegativeAddresses);
     this.hierarchy = flattened.scopes[0].definition;
     const { warnings, technology } = this.compilation;
     const references = takeReferences(warnings, this.design);

@@ -128,6 +128,32 @@ export const directionsOf = memoized((module: VerilogModule): ReadonlyMap<string
   );
 });
 
+export interface DeclaredSignal {
+  /** The tokens inside each pair of brackets before its name. */
+  readonly dimensions: Token[][];
+  readonly isArray: boolean;
+}
+
+/** The ports, nets and variables that are declared outside the module's blocks. */
+export function signalsOf(module: VerilogModule): Map<string, DeclaredSignal> {
+  const { header, items } = declarationsOf(module);
+  const lists = items.filter(([{ text }]) => PORT_WORDS.has(text) || NET_WORDS.has(text)).map(declarators);
+  const signals = new Map<string, DeclaredSignal>();
+  for (const list of [listedPorts(module, header), ...lists]) {
+    let dimensions: Token[][] = [];
+    for (const { name, tokens } of list) {
+      const at = tokens.findLastIndex(({ text }) => text === name);
+      // The names of a list share the type before its first, unless they have one of their own.
+      if (at > 0) dimensions = [];
+      for (let open = 0; open < at; open++)
+        if (tokens[open].text === '[')
+          dimensions.push(tokens.slice(open + 1, afterBracket(tokens, open) - 1));
+      signals.set(name, { dimensions, isArray: at < tokens.length - 1 });
+    }
+  }
+  return signals;
+}
+
 /** `reg signed [3:0] q;` completes `output q;`, so a port keeps such a declaration, without its value. */
 function portTypes(item: Token[], ports: Set<string>): Token[] {
   const parts = declarators(item);

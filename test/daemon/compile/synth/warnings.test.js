@@ -17,6 +17,8 @@ endmodule`,
 const ROM = 'reg [3:0] m[0:15];\ninitial $readmemh("m.hex", m);\nassign y = m[a];';
 const SIZED =
   'module sized #(parameter W = 4, parameter [W-1:0] P = 0) (output [3:0] y); assign y = P; endmodule';
+const NEGATIVE = `reg [3:0] m[-64:63]; reg [3:0] q; assign y = q;
+  always @(posedge clk) begin m[$signed({a, q[2:0]})] <= a; q <= m[$signed({q[2:0], a})]; end`;
 const hex = (text) => ({ 'm.hex': text });
 
 /** The body, the diagnostic as the terminal starts it, and other files. */
@@ -38,6 +40,31 @@ const FINDINGS = {
     'reg [3:0] r;\nalways @(posedge clk) r <= 0;\nalways @(posedge clk) r <= 1;\nassign y = r;',
     /^top.v:4: error multiple-drivers: [ry] is driven .* line 5/,
   ],
+  'a port that is connected twice': [
+    'stage u (.clk(clk), .d(a),\n.d(~a), .q(y));',
+    /^top.v:4: error syntax: Port d of instance u is given twice/,
+  ],
+  'a part select that runs backwards': [
+    '\nassign y = a[0:3];',
+    /^top.v:4: (warning simulation-mismatch: a\[0:3\] runs against|error)/,
+  ],
+  'a delay in an initial block': [
+    'reg [3:0] r; initial begin r = 1;\n#100 r = 2; end always @(posedge clk) r <= r + a; assign y = r;',
+    /^top.v:4: warning simulation-mismatch: This delay is ignored/,
+  ],
+  'a short sensitivity list': [
+    'reg [3:0] r, t;\nalways @(a) begin t = ~a; r = t & {4{clk}}; end assign y = r;',
+    /^top.v:4: warning simulation-mismatch: This block reads clk, which/,
+  ],
+  'a write address that is too wide': [
+    'reg [3:0] m[0:3];\nalways @(posedge clk) m[a] <= a; assign y = m[~a[1:0]];',
+    /^top.v:4: warning simulation-mismatch: This address has 4 bits, and memory m takes 2/,
+  ],
+  'a memory with a style that becomes registers': [
+    '(* ram_style = "block" *) reg [3:0] m[0:15]; reg [3:0] q; assign y = q;\nalways @(posedge clk) begin m[a] = a; q <= m[~a]; end',
+    /^top.v:4: warning ignored: Memory m becomes a list of registers, despite its ram_style/,
+  ],
+  'a memory with negative addresses': [NEGATIVE, /^top.v:3: warning yosys: Memory m has negative addresses/],
   'a letter in a data file': [ROM, /^m.hex:2: error bad-data: l is not a hex/, hex('1\nl\n')],
   'an empty data file': [ROM, /^top.v:4: warning bad-data: m.hex is empty/, hex('// later\n')],
   'a short data file': [ROM, /^top.v:4: warning bad-data: m.hex has 3 words for the 16/, hex('1 2 3')],
@@ -138,6 +165,24 @@ describeEachYosys([], 'a build', (synthesizer) => {
     expect(await reported(body, {}, { ignoreRamStyle: true }, synth)).toEqual([
       expect.stringMatching(/^top.v:3: warning ignored: \(\* ram_style = "distributed" \*\) is ignored/),
     ]);
+  });
+
+  it('refuses flat synthesis of a memory with negative addresses', async () => {
+    expect(await reported(NEGATIVE, {}, {}, 'yosys')).toContainEqual(
+      expect.stringMatching(/^top.v:3: error unsupported: Flat synthesis would map memory m wrongly/),
+    );
+  });
+
+  it('says nothing of a whole sensitivity list, a loop over a memory, or an array of registers', async () => {
+    const body = `reg [3:0] m[0:3], line[0:1], r; integer i;
+      always @(posedge clk) begin
+        if (a == 0) for (i = 0; i < 4; i = i + 1) m[i] <= 0; else m[a[1:0]] <= a;
+        line[0] <= m[a[3:2]];
+        line[1] <= line[0];
+      end
+      always @(a or clk) r = clk ? a : ~a;
+      assign y = line[1] ^ r;`;
+    expect((await reported(body)).filter((each) => /mismatch|Memory/.test(each))).toEqual([]);
   });
 
   it('says nothing of a full file for a memory with two dimensions', async () => {
