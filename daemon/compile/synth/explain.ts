@@ -1,14 +1,17 @@
 // Rewords the errors for which Yosys gives no line, or a reason in its own terms.
 import { DesignError, type Diagnostic, error, isFault } from '../../../src/base/diagnostic.js';
-import { attributesIn, attributeText, MEMORY_STYLE } from '../../../src/synth/verilog/attributes.js';
+import { arrayIn, attributeText } from '../../../src/synth/verilog/attributes.js';
 import { instantiations, modulesUnder, argumentOf } from '../../../src/synth/verilog/instances.js';
 import type { VerilogDesign, VerilogModule } from '../../../src/synth/verilog/modules.js';
 import { settableParameters } from '../../../src/synth/verilog/outline.js';
-import { declaresArray, placeOf, plainName } from '../../../src/synth/verilog/tokens.js';
+import { placeOf } from '../../../src/synth/verilog/tokens.js';
 
 const UNKNOWN_PARAMETER =
   /^Can't find object for defparam (\S+)\.$|^Module \S+ .*does not have a parameter named '(\S+)'/;
 export const UNMAPPED_MEMORY = /^No valid mapping found for memory \S*?([^.\s]+)\.$/;
+/** Verilog's keywords for what only a simulator has. Yosys takes them for syntax errors. */
+const UNREAD =
+  /^(tri[01]|trireg|pullup|pulldown|force|release|deassign|fork|wait|event|r?[npc]mos|r?tran(if[01])?)$/;
 const GATE = /^(n?and|x?n?or|not|buf|(buf|not)if[01])$/;
 
 function unknownParameter(
@@ -35,18 +38,7 @@ function unknownParameter(
 }
 
 function unmappedMemory(used: VerilogModule[], memory: string): Diagnostic | undefined {
-  const declarations = used.flatMap((module) => {
-    const { tokens } = module;
-    const at = tokens.findIndex(
-      ({ text }, index) => plainName(text) === memory && declaresArray(tokens, index),
-    );
-    if (at < 0) return [];
-    const start = tokens.findLastIndex(({ text }, index) => index < at && text === ';');
-    const style = attributesIn({ ...module, tokens: tokens.slice(start, at) }).find(({ name }) =>
-      MEMORY_STYLE.test(name.text),
-    );
-    return { token: tokens[at], style };
-  });
+  const declarations = used.flatMap((module) => arrayIn(module, memory) ?? []);
   const { token, style } = declarations.find((each) => each.style) ?? declarations[0] ?? {};
   if (!token) return undefined;
   if (!style) {
@@ -72,10 +64,23 @@ function gateArray(used: VerilogModule[]): Diagnostic | undefined {
   return place && error('unsupported', 'Yosys cannot read an array of gates.', { ...place, hint });
 }
 
+function unreadKeyword(used: VerilogModule[], { file, line }: Diagnostic): Diagnostic | undefined {
+  const keyword = used
+    .flatMap(({ tokens }) => tokens.filter((token) => token.line === line && token.file === file))
+    .find(({ text }) => UNREAD.test(text));
+  const hint = /^(pull|tri)/.test(keyword?.text ?? '')
+    ? "Ask for a pin's pull-up in the pin file."
+    : undefined;
+  return keyword && error('unsupported', `Yosys cannot synthesise ${keyword.text}.`, { file, line, hint });
+}
+
 /** A clearer error with its source line, or else `thrown` itself. */
 export function explainFault(design: VerilogDesign, top: string, thrown: unknown): unknown {
-  if (!isFault(thrown, 'yosys')) return thrown;
+  if (!isFault(thrown, 'yosys', 'syntax')) return thrown;
   const used = modulesUnder(design, top);
+  const [fault] = thrown.diagnostics;
+  const unread = fault.code === 'syntax' && unreadKeyword(used, fault);
+  if (unread) return new DesignError([unread]);
   const parameter = UNKNOWN_PARAMETER.exec(thrown.message)?.slice(1).find(Boolean);
   const memory = UNMAPPED_MEMORY.exec(thrown.message)?.[1];
   const plainer = parameter

@@ -1,14 +1,13 @@
 // Finds the memories that are not built as their text suggests.
 import { type Diagnostic, fail, type SourceLocation, warning } from '../../../src/base/diagnostic.js';
 import { type Cell, numberOf } from '../../../src/netlist/netlist.js';
-import { MEMORY_STYLE } from '../../../src/synth/verilog/attributes.js';
+import { arrayIn } from '../../../src/synth/verilog/attributes.js';
 import { wordsIn } from '../../../src/synth/verilog/instances.js';
 import type { VerilogModule } from '../../../src/synth/verilog/modules.js';
 import { signalsOf } from '../../../src/synth/verilog/outline.js';
 import {
   afterBracket,
   afterDimensions,
-  declaresArray,
   placeOf as placeOfToken,
   plainName,
   type Token,
@@ -51,22 +50,14 @@ function variableWritesTo(name: string, module: VerilogModule): Write[] {
   });
 }
 
-/** The attribute that asks for an array to be a RAM. */
-function styleOf(name: string, { tokens }: VerilogModule): Token | undefined {
-  const declared = tokens.findIndex(({ text }, at) => text === name && declaresArray(tokens, at));
-  const start = tokens.findLastIndex(({ text }, at) => at < declared && text === ';');
-  return tokens
-    .slice(start + 1, Math.max(declared, 0))
-    .find(({ text }, at, all) => MEMORY_STYLE.test(text) && !LOGIC_STYLE.test(all[at + 2]?.text));
-}
-
 /** Yosys also splits every array that has only constant indices, which surprises nobody. */
 function splitMemories(log: string, bodies: VerilogModule[]): Diagnostic[] {
   const names = new Set([...log.matchAll(SPLIT)].map(([, name]) => ownName(name)));
   return [...names].flatMap((name) =>
     bodies.flatMap((module) => {
       const write = variableWritesTo(name, module).find(({ isBlocking }) => isBlocking);
-      const style = styleOf(name, module);
+      const given = arrayIn(module, name)?.style;
+      const style = given && !LOGIC_STYLE.test(given.value) ? given.name : undefined;
       if (!write && !style) return [];
       const message = `Memory ${name} becomes a list of registers${style ? `, despite its ${style.text}` : ''}.`;
       return warning(style ? 'ignored' : 'yosys', message, {

@@ -3,7 +3,15 @@ import { type Diagnostic, warning } from '../../base/diagnostic.js';
 import type { Technology } from '../technology.js';
 import { Edits } from './edits.js';
 import type { VerilogModule } from './modules.js';
-import { afterBracket, isName, placeOf, plainName, splitAtCommas, type Token } from './tokens.js';
+import {
+  afterBracket,
+  declaresArray,
+  isName,
+  placeOf,
+  plainName,
+  splitAtCommas,
+  type Token,
+} from './tokens.js';
 
 /** The attributes that Yosys's front end or Refit obeys. */
 const OBEYED = new Set([
@@ -45,6 +53,19 @@ export function attributesIn({ tokens }: VerilogModule): Attribute[] {
         found.push({ name, value: value?.text ?? '', subject: tokens[afterBracket(tokens, at)]?.text ?? '' });
   }
   return found;
+}
+
+/** Where a module declares an array, and the attribute there that chooses what it is made of. */
+export function arrayIn(
+  module: VerilogModule,
+  name: string,
+): { token: Token; style?: Attribute } | undefined {
+  const { tokens } = module;
+  const at = tokens.findIndex(({ text }, index) => plainName(text) === name && declaresArray(tokens, index));
+  if (at < 0) return undefined;
+  const start = tokens.findLastIndex(({ text }, index) => index < at && text === ';');
+  const attributes = attributesIn({ ...module, tokens: tokens.slice(start, at) });
+  return { token: tokens[at], style: attributes.find((each) => MEMORY_STYLE.test(each.name.text)) };
 }
 
 export const attributeText = ({ name, value }: Attribute): string =>

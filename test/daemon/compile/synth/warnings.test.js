@@ -65,6 +65,7 @@ const FINDINGS = {
     /^top.v:4: warning ignored: Memory m becomes a list of registers, despite its ram_style/,
   ],
   'a memory with negative addresses': [NEGATIVE, /^top.v:3: warning yosys: Memory m has negative addresses/],
+  'a pull-up primitive': ['wire w;\npullup (w); assign y = w;', /^top.v:4: error unsupported: .* pullup/],
   'a letter in a data file': [ROM, /^m.hex:2: error bad-data: l is not a hex/, hex('1\nl\n')],
   'an empty data file': [ROM, /^top.v:4: warning bad-data: m.hex is empty/, hex('// later\n')],
   'a short data file': [ROM, /^top.v:4: warning bad-data: m.hex has 3 words for the 16/, hex('1 2 3')],
