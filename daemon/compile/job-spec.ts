@@ -95,7 +95,16 @@ const constraintsSchema = z.object({
     }),
   ),
   pinOptions: z
-    .array(z.object({ scope: z.string(), name: z.string(), key: z.string(), value: z.string(), source }))
+    .array(
+      z.object({
+        scope: z.string(),
+        name: z.string(),
+        key: z.string(),
+        value: z.string(),
+        source,
+        nameSource: source.optional(),
+      }),
+    )
     .optional(),
   frequencies: mapOf(z.object({ mhz: z.number(), source, isOptional: flag })),
   sdc: z.object({ file: z.string(), text: z.string() }).optional(),

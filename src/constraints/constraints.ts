@@ -8,7 +8,7 @@ export interface PinConstraint {
   readonly pullUp?: boolean;
   /** What the pin file says of the pad that only its family understands. */
   readonly attributes?: Readonly<Record<string, string>>;
-  /** No warning if the design has no such port. */
+  /** No warning if the design has no such port, in any case of letters. */
   readonly isOptional: boolean;
   readonly source: SourceLocation;
 }
@@ -21,6 +21,8 @@ export interface PinFileOption {
   readonly key: string;
   readonly value: string;
   readonly source: SourceLocation;
+  /** Where the name is written, if that is another statement, such as a group's definition. */
+  readonly nameSource?: SourceLocation;
 }
 
 /** The values of a family's own `--set` keys. */

@@ -9,6 +9,7 @@ import {
 } from '../base/diagnostic.js';
 import type { SiteId } from '../base/ids.js';
 import type { Constraints, PinConstraint } from '../constraints/constraints.js';
+import { PortNames } from '../constraints/port-names.js';
 import { type Bit, bitName, type Direction, type Netlist, type Properties } from '../netlist/netlist.js';
 
 /** One bit of a top-level port. */
@@ -64,8 +65,11 @@ export function assignPins(
       };
     }),
   );
+  const known = new PortNames(netlist);
+  const miscased: Diagnostic[] = [];
   for (const [name, { isOptional, source }] of unmatched) {
-    if (!isOptional) warnings.push(warning('bad-constraint', `${netlist.top} has no port ${name}.`, source));
+    if (known.isInWrongCase(name)) miscased.push(known.warningOf('port', name, source));
+    else if (!isOptional) warnings.push(known.warningOf('port', name, source));
   }
 
   const errors: Diagnostic[] = [];
@@ -108,6 +112,8 @@ export function assignPins(
       }),
     );
   }
-  if (errors.length > 0) throw new DesignError(errors);
+  // A name in the wrong case may be why a port has no pin.
+  if (errors.length > 0) throw new DesignError([...errors, ...miscased]);
+  warnings.push(...miscased);
   return ports;
 }

@@ -6,6 +6,7 @@ import { checkLimit } from '../base/limits.js';
 import { nearestWord } from '../base/spelling.js';
 import { hasWildcard, wildcardMatcher } from '../base/wildcards.js';
 import type { Constraints } from '../constraints/constraints.js';
+import { PortNames } from '../constraints/port-names.js';
 import type { ClockDefinition, DesignObject, ObjectKind, SdcDesign } from '../constraints/timing.js';
 import { netNamed } from '../netlist/netlist.js';
 import { registerNamesOf } from '../netlist/register-names.js';
@@ -30,12 +31,14 @@ export class ConstrainedDesign implements SdcDesign {
       const node = pin === NONE ? NONE : rootOf(graph, graph.pinNode[pin]);
       return node !== NONE && pointAt(graph, node)?.kind === 'input' ? { node, mhz: given.boardMHz } : [];
     });
+    const ports = new PortNames(netlist);
     const named = [...given.frequencies].flatMap(([name, { mhz, source, isOptional }]) => {
       const bit = netNamed(netlist, name);
       const node = bit === NONE ? NONE : graph.bitOf.indexOf(bit);
       if (node !== NONE) return { node: rootOf(graph, node), mhz, source };
-      const message = bit === NONE ? `${netlist.top} has no net ${name}.` : `${name} clocks nothing.`;
-      if (!isOptional || bit !== NONE) warnings.push(warning('bad-constraint', message, source));
+      if (bit !== NONE) warnings.push(warning('bad-constraint', `${name} clocks nothing.`, source));
+      else if (!isOptional || ports.meantBy(name) !== undefined)
+        warnings.push(ports.warningOf('net', name, source));
       return [];
     });
     this.frequencies = [...ofBoard, ...named];

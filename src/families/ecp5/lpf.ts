@@ -63,7 +63,7 @@ class LpfReader {
   readonly frequencies: Map<string, { mhz: number; source: SourceLocation; isOptional?: boolean }>;
   readonly options: PinFileOption[];
   readonly warnings: Diagnostic[] = [];
-  private readonly groups = new Map<string, string[]>();
+  private readonly groups = new Map<string, { names: string[]; nameSource?: SourceLocation }>();
 
   constructor(before?: Constraints) {
     this.pins = new Map(before?.pins);
@@ -87,7 +87,7 @@ class LpfReader {
     else if (verb === 'SYSCONFIG') this.system(words.slice(1), source);
     else if (verb === 'BANK' && words[2]?.toUpperCase() === 'VCCIO') this.bank(words.slice(1), source);
     else if (verb === 'DEFINE' && /^PORT GROUP$/i.test(words.slice(1, 3).join(' ')))
-      this.groups.set(words[3], words.slice(4));
+      this.groups.set(words[3], { names: words.slice(4), nameSource: source });
     else if (verb !== 'BLOCK' || !USUAL_BLOCKS.test(noun) || words.length > 2) {
       const hint =
         'Refit obeys LOCATE COMP, IOBUF, FREQUENCY, SYSCONFIG and BANK. Other timing constraints go in an SDC file.';
@@ -113,10 +113,10 @@ class LpfReader {
       fail('bad-constraint', message, { ...source, hint: 'Write: IOBUF PORT "port" IO_TYPE=LVCMOS33;' });
     if (!/^(PORT|GROUP|ALLPORTS)$/.test(noun)) refuse('IOBUF takes PORT, GROUP or ALLPORTS.');
     const name = noun === 'ALLPORTS' ? '' : (words.shift() ?? refuse(`IOBUF ${noun} takes a name.`));
-    const names =
+    const { names, nameSource } =
       noun === 'GROUP'
         ? (this.groups.get(name) ?? refuse(`No DEFINE PORT GROUP before this line defines ${name}.`))
-        : [name];
+        : { names: [name] };
     for (const [key, value] of this.pairsIn(words, PAD_OPTIONS, source))
       for (const each of names)
         this.options.push({
@@ -125,6 +125,7 @@ class LpfReader {
           key,
           value,
           source,
+          nameSource,
         });
   }
 

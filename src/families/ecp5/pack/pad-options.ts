@@ -4,6 +4,7 @@ import { getOrMake } from '../../../base/maps.js';
 import { nearestWord } from '../../../base/spelling.js';
 import { hasWildcard, wildcardMatcher } from '../../../base/wildcards.js';
 import type { PinFileOption } from '../../../constraints/constraints.js';
+import { PortNames } from '../../../constraints/port-names.js';
 import { numberOf, type Properties } from '../../../netlist/netlist.js';
 import { textIn } from '../../parameters.js';
 import type { PortBit } from '../../port-bits.js';
@@ -40,6 +41,20 @@ export class PadOptionReader {
       else if (scope === SCOPE.port && hasWildcard(name))
         this.patterns.push({ matches: wildcardMatcher(name), option });
       else if (scope === SCOPE.port) getOrMake(this.byPort, name, () => []).push(option);
+    }
+    this.warnOfWrongCase();
+  }
+
+  /** One warning for each name on a line, however many options the line has. */
+  private warnOfWrongCase(): void {
+    const { netlist, constraints, warnings } = this.context;
+    const known = new PortNames(netlist);
+    const seen = new Set<string>();
+    for (const { scope, name, source, nameSource = source } of constraints.pinOptions ?? []) {
+      if (scope !== SCOPE.port || !known.isInWrongCase(name)) continue;
+      const key = `${nameSource.file}:${nameSource.line} ${name}`;
+      if (!seen.has(key)) warnings.push(known.warningOf('port', name, nameSource));
+      seen.add(key);
     }
   }
 

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { readLpf, writeLpf } from '../../../../dist/src/families/ecp5/lpf.js';
+import { Ecp5Netlist } from '../../../support/ecp5-netlist.js';
 import { acceptsOrExplains, faultOf } from '../../../support/flow.js';
 
 const SEEDED = { seed: 2 };
@@ -157,5 +158,29 @@ describe('LPF files', () => {
       fc.property(text, (each) => acceptsOrExplains(() => readLpf(each, 'a.lpf'))),
       { ...SEEDED, numRuns: 1000 },
     );
+  });
+});
+
+describe('a name that is no port of the design', () => {
+  /** The warnings, each with its line counted from the first of `lines`. */
+  function warned(...lines) {
+    const netlist = new Ecp5Netlist();
+    netlist.output('led', netlist.input('btn'));
+    const before = netlist.lpf.length;
+    netlist.lpf.push(...lines);
+    return netlist.pack().warnings.map(({ line, message }) => `${line - before}: ${message}`);
+  }
+
+  describe.each([
+    ['port', 'LOCATE COMP "NAME" SITE "B2";'],
+    ['port', 'IOBUF PORT "NAME" PULLMODE=UP SLEWRATE=FAST;'],
+    ['port', 'DEFINE PORT GROUP "all" "led" "NAME";', 'IOBUF GROUP "all" PULLMODE=UP;'],
+    ['net', 'FREQUENCY PORT "NAME" 400 MHZ;'],
+  ])('as the %s of %s', (kind, line, ...more) => {
+    it.each(['BTN', 'Btn[0]', 'BT*'])('gets a warning if it is %s, which differs only by case', (name) =>
+      expect(warned(line.replace('NAME', name), ...more)).toEqual([`1: top has no ${kind} ${name}.`]),
+    );
+
+    it('gets none otherwise', () => expect(warned(line.replace('NAME', 'wifi'), ...more)).toEqual([]));
   });
 });

@@ -89,6 +89,22 @@ describe('pins', () => {
     expect(warnings).toMatchObject([{ line: 3, message: 'top has no port b.' }]);
   });
 
+  it.each(['set_io -nowarn A 3', 'set_io -nowarn A[0] 3', 'set_frequency A 10'])(
+    '%s warns of its case',
+    (line) => {
+      expect(packed(wire(), pins(`set_io a 1\nset_io y 2\n${line}`)).warnings).toMatchObject([
+        { line: 3, hint: 'Did you mean a? Names are case-sensitive.' },
+      ]);
+    },
+  );
+
+  it('the error for a port with no pin comes with the line that has it in the wrong case', () => {
+    const diagnostics = [{ code: 'unconstrained-port' }, { line: 2, message: 'top has no port Y.' }];
+    expect(() => packed(wire(), pins('set_io a 1\nset_io -nowarn Y 2'))).toThrow(
+      expect.objectContaining({ diagnostics: diagnostics.map((each) => expect.objectContaining(each)) }),
+    );
+  });
+
   it('a port on an SB_IO may not feed other logic too', () => {
     const builder = wire();
     builder.cell(
