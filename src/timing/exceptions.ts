@@ -102,3 +102,17 @@ export function winnerOf(
     undefined,
   );
 }
+
+/**
+ * The exceptions that have an effect on a path. `-datapath_only` decides the hold check too, by waiving it.
+ * `holdShift` is the setup multiplier that moves the hold edge, which it does even where it loses the setup check.
+ */
+export function decidersOf(
+  exceptions: readonly PlacedException[],
+): Partial<Record<'setup' | 'hold' | 'holdShift', PlacedException>> {
+  const [setup, hold] = [winnerOf(exceptions, 'setup'), winnerOf(exceptions, 'hold')];
+  if (hold && hold.kind !== 'multicycle') return { setup, hold };
+  if (setup?.waivesHold) return { setup, hold: setup };
+  const multicycles = exceptions.filter(({ kind }) => kind === 'multicycle');
+  return { setup, hold, holdShift: winnerOf(multicycles, 'setup') };
+}

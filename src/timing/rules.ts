@@ -1,5 +1,6 @@
 // What the constraints ask of a path, given where and on which clock edges it starts and ends.
 import { NONE } from '../base/ids.js';
+import { getOrMake } from '../base/maps.js';
 import {
   type PortDelay,
   squareWave,
@@ -9,7 +10,7 @@ import {
 } from '../constraints/timing.js';
 import type { ClockNetwork } from './clock-network.js';
 import { commonStep, edgesOfDivider, type Relation, relationOf, type TimingClock } from './clock.js';
-import { matchesClock, placeClocks, type PlacedException, winnerOf } from './exceptions.js';
+import { decidersOf, matchesClock, placeClocks, type PlacedException, winnerOf } from './exceptions.js';
 
 /** One end of a path. */
 export interface Side {
@@ -86,6 +87,9 @@ export class Rules {
   readonly longestBudget: number;
   /** The exceptions and uncertainties that cover some path. */
   readonly matched = new Set<PlacedException | Uncertainty>();
+  /** The exceptions that decide some check, and for the others the lines that win over them. */
+  private readonly deciding = new Set<PlacedException>();
+  private readonly overriding = new Map<PlacedException, Set<number>>();
 
   constructor(
     private readonly network: ClockNetwork,
@@ -111,6 +115,7 @@ export class Rules {
     const [forSetup, forHold] = [winnerOf(exceptions, 'setup'), winnerOf(exceptions, 'hold')];
     const cut = this.cutBetween(launch.clock, capture.clock);
     for (const exception of exceptions) if (!cut || exception.kind === 'false') this.matched.add(exception);
+    if (!cut) this.noteOverrides(exceptions);
     const edges = this.edgesOf(
       launch.clock,
       capture.clock,
@@ -159,6 +164,30 @@ export class Rules {
       untimed: setup || isElsewhere ? undefined : reason,
       periodShare: setup && isOwn && setup.relation > 0 ? setup.relation / edges!.capture.period : undefined,
     };
+  }
+
+  /** The lines that override an exception, if it decides no check on any path so far. */
+  linesOverriding(exception: PlacedException): number[] {
+    return this.deciding.has(exception)
+      ? []
+      : [...(this.overriding.get(exception) ?? [])].sort((a, b) => a - b);
+  }
+
+  /** A false path always has its way, and so does an exception whose winner asks for the same. */
+  private noteOverrides(exceptions: readonly PlacedException[]): void {
+    const deciders = decidersOf(exceptions);
+    for (const exception of exceptions) {
+      const rivals = (['setup', 'hold'] as const).flatMap((check) =>
+        exception[check] ? (deciders[check] ?? []) : [],
+      );
+      const asksTheSame = ({ kind, value }: PlacedException): boolean =>
+        kind === exception.kind && value === exception.value;
+      if (exception.kind === 'false' || exception === deciders.holdShift || rivals.some(asksTheSame))
+        this.deciding.add(exception);
+      else
+        for (const { source } of rivals)
+          getOrMake(this.overriding, exception, () => new Set<number>()).add(source.line);
+    }
   }
 
   /** Undefined if the clocks are unrelated. A multicycle path between two clocks says that they are related. */

@@ -21,6 +21,8 @@ export interface TimingSetup {
   /** The exceptions and uncertainties that cover no path. */
   readonly idleExceptions: readonly PlacedException[];
   readonly idleUncertainties: readonly Uncertainty[];
+  /** The exceptions that others override on all their paths, each with the lines of those. */
+  readonly overridden: readonly { exception: PlacedException; lines: number[] }[];
   /** The factor on all the chip's delays at the fast corner. */
   readonly fastCorner: number;
   /** See `Rules`. */
@@ -43,6 +45,9 @@ function setupOf(
     constraints,
     idleExceptions,
     idleUncertainties: constraints.uncertainties.filter((each) => !rules.matched.has(each)),
+    overridden: exceptions
+      .map((exception) => ({ exception, lines: rules.linesOverriding(exception) }))
+      .filter(({ lines }) => lines.length > 0),
     fastCorner: graph.model?.spread.fast ?? 1,
     longestBudget: rules.longestBudget,
   };

@@ -234,6 +234,16 @@ export function timingWarnings(setup: TimingSetup, hasPads: boolean, lineFor: Fr
         hint: setup.constraints.clockGroups.length > 0 ? 'set_clock_groups wins over it.' : undefined,
       }),
     ),
+    ...setup.overridden.map(({ exception, lines }) =>
+      warning(
+        'bad-constraint',
+        `This exception is overridden on all its paths, by line${lines.length > 1 ? 's' : ''} ${listSome(lines.map(String))}.`,
+        {
+          ...exception.source,
+          hint: 'False paths win over delays, and delays over multicycle paths. Among equals, the more specific wins, and then the later.',
+        },
+      ),
+    ),
     ...setup.idleUncertainties.map(({ source }) =>
       warning('bad-constraint', 'This uncertainty covers no path.', {
         ...source,

@@ -447,3 +447,28 @@ describe('any text', () => {
       expectReadOrRefused(text);
   });
 });
+
+describe('an exception that others override', () => {
+  const overridden = (...lines) => clocked(lines.join('\n')).warned.filter((each) => /overridden/.test(each));
+
+  it.each([
+    ['set_max_delay 1 -datapath_only -from u.first -to v.first', 'set_false_path -from clk -to clk'],
+    ['set_min_delay 1 -to v.first', 'set_false_path -hold -to v.first'],
+    ['set_multicycle_path 2 -to v.first', 'set_false_path -to v.first'],
+    ['set_multicycle_path 2 -to v.first', 'set_max_delay 5 -datapath_only -to v.first'],
+    ['set_max_delay 1 -to v.first', 'set_max_delay 5 -to v.first'],
+  ])('gets a warning: %s, under %s', (...lines) =>
+    expect(overridden(...lines)).toEqual(['2: This exception is overridden on all its paths, by line 3.']),
+  );
+
+  it.each([
+    ['set_max_delay 1 -to v.first', 'set_false_path -from u.first'],
+    ['set_max_delay 1 -to v.first', 'set_false_path -hold -to v.first'],
+    ['set_max_delay 1 -to v.first', 'set_max_delay 1 -to v.first'],
+    ['set_false_path -to v.first', 'set_false_path -from clk'],
+    ['set_multicycle_path 2 -setup -to v.first', 'set_multicycle_path 1 -hold -to v.first'],
+    ['set_multicycle_path 2 -setup -to v.first', 'set_false_path -setup -to v.first'],
+  ])('gets none while it has its way somewhere: %s, beside %s', (...lines) =>
+    expect(overridden(...lines)).toEqual([]),
+  );
+});
