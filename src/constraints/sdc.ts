@@ -134,11 +134,20 @@ class SdcReader {
       const isSameEdge = (delay: PortDelay): boolean =>
         delay.clock === clock && delay.isFalling === isFalling;
       const earlier = table.get(name) ?? [];
-      const own = earlier.find(isSameEdge) ?? { clock, isFalling, source: call.source };
+      const own: PortDelay = earlier.find(isSameEdge) ?? {
+        clock,
+        isFalling,
+        sources: {},
+        source: call.source,
+      };
       const others = earlier.filter((delay) => delay !== own);
       if (!isAdded && others.length > 0) replaced.set(name, others[0].source.line);
-      if (isMin) own.min = isAdded ? Math.min(value, own.min ?? value) : value;
-      if (isMax) own.max = isAdded ? Math.max(value, own.max ?? value) : value;
+      if (isMin && (!isAdded || value < (own.min ?? Infinity)))
+        [own.min, own.sources.min] = [value, call.source];
+      if (isMax && (!isAdded || value > (own.max ?? -Infinity)))
+        [own.max, own.sources.max] = [value, call.source];
+      const { min = call.source, max = call.source } = own.sources;
+      if (own.source !== min && own.source !== max) own.source = min.line < max.line ? min : max;
       table.set(name, isAdded ? [...others, own] : [own]);
     }
     this.noteMistakes(

@@ -43,7 +43,9 @@ export interface PortDelay {
   readonly isFalling: boolean;
   min?: number;
   max?: number;
-  readonly source: SourceLocation;
+  /** The line that gave each bound, and the first line that still gives one. */
+  readonly sources: { min?: SourceLocation; max?: SourceLocation };
+  source: SourceLocation;
 }
 
 export interface PathEnd {

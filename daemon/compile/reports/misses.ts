@@ -2,6 +2,7 @@
 import { type Diagnostic, error, type SourceLocation } from '../../../src/base/diagnostic.js';
 import { NONE } from '../../../src/base/ids.js';
 import { getOrMake } from '../../../src/base/maps.js';
+import type { PortDelay } from '../../../src/constraints/timing.js';
 import { LOGIC } from '../../../src/fabric/fabric.js';
 import type { Check } from '../../../src/timing/delays.js';
 import { dependsOnPlacement } from '../../../src/timing/estimates.js';
@@ -73,11 +74,29 @@ function describePath({ design, setup: { graph } }: Timing, path: TimedPath, che
   ];
 }
 
-function adviceFor(
-  { clocks, design }: Timing,
-  { rule, steps, margin, slack, launchLatency, captureLatency }: TimedPath,
-  check: Check,
-): string[] {
+/**
+ * The line of the larger `-max` delay at a path's ports. Ports with equal delays share a rule, whichever lines gave
+ * them, so the line is looked up by the port.
+ */
+function portDelaySource(
+  { setup: { graph, network, constraints } }: Timing,
+  { rule, steps }: TimedPath,
+): SourceLocation | undefined {
+  const ownOf = (side: Side, delays: PortDelay[] = []): PortDelay[] =>
+    delays.filter(
+      ({ clock, isFalling }) =>
+        side.outside && isFalling === side.isFalling && network.named(clock).includes(side.clock),
+    );
+  const delays = [
+    ...ownOf(rule.launch, constraints.inputDelays.get(nameOfStart(graph, steps[0].node))),
+    ...ownOf(rule.capture, constraints.outputDelays.get(nameOfEnd(graph, steps.at(-1)!.pin))),
+  ];
+  return delays.sort((a, b) => (b.max ?? 0) - (a.max ?? 0))[0]?.sources.max;
+}
+
+function adviceFor(timing: Timing, path: TimedPath, check: Check): string[] {
+  const { clocks, design } = timing;
+  const { rule, steps, margin, slack, launchLatency, captureLatency } = path;
   const { launch, capture } = rule;
   const { allowed, exception } = rule[check]!;
   const isCrossing = launch.clock !== capture.clock && !launch.isPort && !capture.isPort && !exception;
@@ -101,7 +120,7 @@ function adviceFor(
   const wires = steps.reduce((sum, { departure, arrival }) => sum + arrival - departure, 0);
   const logic = steps.at(-1)!.arrival + margin - wires;
   const clock = clocks[capture.clock] ?? clocks[launch.clock];
-  const source = exception?.source ?? launch.outside?.source ?? capture.outside?.source ?? clock?.source;
+  const source = exception?.source ?? portDelaySource(timing, path) ?? clock?.source;
   const origin = source
     ? `the constraint at ${placeOf(source)}`
     : clock?.isDefault

@@ -1,4 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { missedConstraints } from '../../../dist/daemon/compile/reports/misses.js';
+import { implement, NO_CONSTRAINTS } from '../../support/flow.js';
+import { NetlistBuilder } from '../../support/netlists.js';
 import { read } from '../../support/sdc.js';
 
 /** The lines start at line 2. `d[0]` also feeds a register of another clock, whose warning is left out. */
@@ -45,3 +48,30 @@ it.each([
 ])('a -max delay needs no warning beside %s', (line) =>
   expect(warned('set_output_delay -clock clk -max 2 q', line)).toEqual([]),
 );
+
+describe('a miss at a port names the line of the delay that counts', () => {
+  /** `a` has the short path to a register, and `b` the long one. The lines start at line 2. */
+  function blamed(lines) {
+    const builder = new NetlistBuilder();
+    const [clk, a, b] = ['clk', 'a', 'b'].map((name) => builder.port('input', name));
+    const late = [1, 2, 3, 4, 5, 6].reduce((net) => builder.lut([net], 1), b);
+    builder.port('output', 'p', builder.register(clk, a));
+    builder.port('output', 'q', builder.register(clk, late));
+    const text = ['create_clock -period 20 clk', ...lines].join('\n');
+    const { timing } = implement(builder, {
+      constraints: { ...NO_CONSTRAINTS, sdc: { file: 'a.sdc', text } },
+    });
+    return missedConstraints(timing, false).map(({ hint }) =>
+      Number(/constraint at a.sdc:(\d+)/.exec(hint)[1]),
+    );
+  }
+
+  it.each([
+    [3, 'set_input_delay -clock clk -max 1 {a b}', 'set_input_delay -clock clk -max 30 a'],
+    [3, 'set_output_delay -clock clk 1 {p q}', 'set_output_delay -clock clk -max 30 q'],
+    [3, 'set_input_delay -clock clk -min 9 a', 'set_input_delay -clock clk -max 30 a'],
+    [2, 'set_input_delay -clock clk -max 30 a', 'set_input_delay -clock clk -max -add_delay 1 a'],
+    [3, 'set_input_delay -clock clk -max 30 a', 'set_input_delay -clock clk -max 30 b'],
+    [2, 'set_input_delay -clock clk -max 30 b', 'set_input_delay -clock clk -max 30 a'],
+  ])('line %i of %s; %s', (line, ...lines) => expect(blamed(lines)).toEqual([line]));
+});
