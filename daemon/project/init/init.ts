@@ -75,6 +75,23 @@ async function chooseDesign(
   return design;
 }
 
+/**
+ * Takes the only SDC file, if it is in the project's own folder or beside a source or the pin file. One elsewhere may
+ * be for another design or tool, so it is only mentioned.
+ */
+function chooseSdc({ all }: ProjectSurvey, { files, pinFile }: FoundDesign, draft: Draft): void {
+  const found = all.filter((file) => /\.sdc$/i.test(file));
+  if (draft.get('sdc') !== undefined || found.length === 0) return;
+  const folders = ['.', ...[...files, pinFile ?? []].flat().map((file) => path.posix.dirname(file))];
+  if (found.length === 1 && folders.includes(path.posix.dirname(found[0])))
+    draft.set('sdc', found[0], 'it is the only SDC file');
+  else
+    draft.warn(
+      `${listSome(found)} could be the SDC file, but ${found.length > 1 ? 'none is taken' : 'is not beside the sources'}.`,
+      `To have timing checked against one, name it as "sdc" in ${SETTINGS_FILE}.`,
+    );
+}
+
 /** What a build would say of the constraints' files, so that none is lost in silence. */
 function checkConstraints(folder: string, text: string): Diagnostic[] {
   const warnings: Diagnostic[] = [];
@@ -151,6 +168,7 @@ export async function init({ folder, flags: all, words, ask }: InitRequest): Pro
     throw thrown;
   });
   draft.addSources(design);
+  chooseSdc(found, design, draft);
   const { isGuess, ...part } = reader.findPart(
     { ...design, scripts: found.scripts },
     { device, package: packageName },

@@ -271,3 +271,18 @@ it('takes the parts of a pin file that a script joins, and says when the sources
   expect(settings.pcf).toEqual(['clock.pcf', 'leds.pcf']);
   expect(said).toEqual([expect.stringMatching(/the sources are a guess/)]);
 });
+
+describe('an SDC file that no script names', () => {
+  const CLOCK = 'create_clock -period 20 clk\n';
+
+  it.each(['top.sdc', 'rtl/clocks.sdc'])('is taken if %s is the only one', async (file) => {
+    const { settings, origins } = await initialized({ [file]: CLOCK });
+    expect([settings.sdc, origins.sdc]).toEqual([file, 'it is the only SDC file']);
+  });
+
+  it.each([[['a.sdc', 'b.sdc']], [['vendor/core.sdc']]])('is only mentioned among %j', async (files) => {
+    const { settings, said } = await initialized(Object.fromEntries(files.map((file) => [file, CLOCK])));
+    expect(settings.sdc).toBeUndefined();
+    expect(said).toContainEqual(expect.stringContaining(`${files.join(', ')} could be the SDC file`));
+  });
+});
