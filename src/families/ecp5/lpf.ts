@@ -61,14 +61,16 @@ const unquoted = (word: string): string => word.replace(/^"|"$/g, '');
 class LpfReader {
   readonly pins: Map<string, PinConstraint>;
   readonly frequencies: Map<string, { mhz: number; source: SourceLocation; isOptional?: boolean }>;
-  readonly options: PinFileOption[];
+  readonly options: PinFileOption[] = [];
   readonly warnings: Diagnostic[] = [];
+  /** The last option for each scope, name and key. */
+  private readonly latest = new Map<string, PinFileOption>();
   private readonly groups = new Map<string, { names: string[]; nameSource?: SourceLocation }>();
 
   constructor(before?: Constraints) {
     this.pins = new Map(before?.pins);
     this.frequencies = new Map(before?.frequencies);
-    this.options = [...(before?.pinOptions ?? [])];
+    for (const option of before?.pinOptions ?? []) this.add(option);
   }
 
   read({ words: given, source }: Statement): void {
@@ -119,7 +121,7 @@ class LpfReader {
         : { names: [name] };
     for (const [key, value] of this.pairsIn(words, PAD_OPTIONS, source))
       for (const each of names)
-        this.options.push({
+        this.set({
           scope: noun === 'ALLPORTS' ? SCOPE.allPorts : SCOPE.port,
           name: each,
           key,
@@ -149,7 +151,7 @@ class LpfReader {
     for (const [key, value] of this.pairsIn(words, SYSTEM_KEYS, source)) {
       const option = { scope: SCOPE.system, name: '', key, value, source };
       this.warnings.push(...checkSystemOption(option));
-      this.options.push(option);
+      this.set(option);
     }
   }
 
@@ -157,7 +159,7 @@ class LpfReader {
     const value = `${Number(rest.join('').replace(/V$/i, ''))}`;
     if (!/^[0-8]$/.test(name) || !VOLTAGES.includes(value))
       fail('bad-constraint', `BANK takes a number, and a VCCIO of ${VOLTAGES.join(', ')} V.`, source);
-    this.options.push({ scope: SCOPE.bank, name, key: 'VCCIO', value, source });
+    this.add({ scope: SCOPE.bank, name, key: 'VCCIO', value, source });
   }
 
   private pairsIn(words: string[], known: readonly string[], source: SourceLocation): [string, string][] {
@@ -174,6 +176,24 @@ class LpfReader {
       }
     }
     return pairs;
+  }
+
+  /** Returns the option that this one comes after, if there is one for the same thing. */
+  private add(option: PinFileOption): PinFileOption | undefined {
+    const id = `${option.scope} ${option.key} ${option.name}`;
+    const earlier = this.latest.get(id);
+    this.latest.set(id, option);
+    this.options.push(option);
+    return earlier;
+  }
+
+  /** Adds an option, and warns if it changes an earlier value. Two supplies for a bank are an error when packing. */
+  private set(option: PinFileOption): void {
+    const { scope, name, key, value, source } = option;
+    const earlier = this.add(option);
+    if (!earlier || earlier.value === value || key === 'CONFIG_IOVOLTAGE') return;
+    const owner = scope === SCOPE.port ? `Port ${name}` : scope === SCOPE.system ? 'SYSCONFIG' : 'ALLPORTS';
+    this.replace(`${owner} already has ${key}=${earlier.value.slice(0, 40)}`, earlier.source, source);
   }
 
   /** The later line holds, as in nextpnr. */

@@ -118,6 +118,16 @@ describe('LPF files', () => {
     ]);
   });
 
+  it.each([
+    ['IOBUF PORT "a" PULLMODE', 'UP', 'DOWN', 'Port a'],
+    ['IOBUF ALLPORTS PULLMODE', 'UP', 'DOWN', 'ALLPORTS'],
+    ['SYSCONFIG COMPRESS_CONFIG', 'ON', 'OFF', 'SYSCONFIG'],
+  ])('warn where %s gets a second value', (start, first, second, owner) => {
+    expect(meaningOf(`${start}=${first};\n${start}=${first};\n${start}=${second};`).warnings).toEqual([
+      `${owner} already has ${start.split(' ').at(-1)}=${first}, from line 2. This line replaces it.`,
+    ]);
+  });
+
   it('may have a port with the name of a statement', () => {
     expect(meaningOf('LOCATE COMP frequency SITE A1; LOCATE COMP "IOBUF" SITE A2;').pins).toEqual([
       'frequency A1',
