@@ -1,5 +1,5 @@
 // Reads an SDC file against a design. docs/timing.md lists the commands.
-import { type Diagnostic, listSome, warning } from '../base/diagnostic.js';
+import { type Diagnostic, listSome, type SourceLocation, warning } from '../base/diagnostic.js';
 import { checkLimit } from '../base/limits.js';
 import { getOrMake } from '../base/maps.js';
 import { clockCommands } from './sdc-clocks.js';
@@ -251,6 +251,31 @@ class SdcReader {
   }
 }
 
+/** Port delays whose `-min` is above their `-max` when the file ends. Each pair of lines gets one warning. */
+function crossedDelays(table: ReadonlyMap<string, PortDelay[]>, direction: 'input' | 'output'): Diagnostic[] {
+  const pairs = new Map<string, { min: SourceLocation; max: SourceLocation; ports: Set<string> }>();
+  for (const [port, delays] of table)
+    for (const {
+      min: least = -Infinity,
+      max: most = Infinity,
+      sources: { min, max },
+    } of delays)
+      if (min && max && least > most)
+        getOrMake(pairs, `${min.line} ${max.line}`, () => ({ min, max, ports: new Set<string>() })).ports.add(
+          port,
+        );
+  return [...pairs.values()].map(({ min, max, ports }) =>
+    warning(
+      'bad-constraint',
+      `The -min ${direction} delay of ${listSome([...ports])}, from line ${min.line}, is above the -max, from line ${max.line}.`,
+      {
+        ...(min.line > max.line ? min : max),
+        hint: 'Setup is checked with -max and hold with -min, so both checks may be too lenient.',
+      },
+    ),
+  );
+}
+
 export function readSdc(
   { file, text }: SdcFile,
   design: SdcDesign,
@@ -263,5 +288,9 @@ export function readSdc(
   const reader = new SdcReader(design);
   new Interpreter(reader.commands(), ['create_clock'], warnings).run(script);
   reader.warnOfPortDelays();
+  warnings.push(
+    ...crossedDelays(reader.constraints.inputDelays, 'input'),
+    ...crossedDelays(reader.constraints.outputDelays, 'output'),
+  );
   return reader.constraints;
 }

@@ -75,3 +75,19 @@ describe('a miss at a port names the line of the delay that counts', () => {
     [2, 'set_input_delay -clock clk -max 30 b', 'set_input_delay -clock clk -max 30 a'],
   ])('line %i of %s; %s', (line, ...lines) => expect(blamed(lines)).toEqual([line]));
 });
+
+it.each([
+  ['input', 'd[*]', 'd[0], d[1]'],
+  ['output', 'q', 'q'],
+])(
+  'a -min %s delay above the -max gets a warning, unless a later line mends it',
+  (direction, ports, names) => {
+    const lines = ['-max 1', '-min 9', '-max 9'].map(
+      (bound) => `set_${direction}_delay -clock clk ${bound} ${ports}`,
+    );
+    expect(warned(...lines.slice(0, 2))).toEqual([
+      `3: The -min ${direction} delay of ${names}, from line 3, is above the -max, from line 2.`,
+    ]);
+    expect(warned(...lines)).toEqual([]);
+  },
+);
