@@ -65,11 +65,19 @@ export class Options {
     const [least, most] = syntax.count;
     if (this.arguments.length < least)
       call.refuse(`${command} needs ${least === 1 ? 'an argument' : `${least} arguments`}.`);
-    if (this.arguments.length > most)
-      call.refuse(
-        `${command} has a word too many: ${quoted(this.arguments[most])}.`,
-        'Put a list of names in braces.',
-      );
+    if (this.arguments.length > most) this.refuseExtraWord(most);
+  }
+
+  /** A number too many most often follows a flag that was taken for an option with a value, as in `-max 1 -min 5`. */
+  private refuseExtraWord(most: number): never {
+    const numbers = this.arguments.filter((word) => typeof word === 'string' && NUMBER.test(word));
+    const extra = numbers[1] ?? this.arguments[most];
+    const ofNumbers =
+      numbers.length > 1
+        ? 'Flags such as -min, -max, -setup and -hold take no value. Write a line for each number.'
+        : undefined;
+    const hint = numbers.includes(extra) ? ofNumbers : 'Put a list of names in braces.';
+    return this.call.refuse(`${this.call.name} has a word too many: ${quoted(extra)}.`, hint);
   }
 
   has(name: string): boolean {

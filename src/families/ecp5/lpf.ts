@@ -26,6 +26,15 @@ const VOLTAGES = ['1.2', '1.35', '1.5', '1.8', '2.5', '3.3'];
 /** Nearly every board's file has these. Refit times no path from an unconstrained pad, and does time resets. */
 const USUAL_BLOCKS = /^(ASYNC|RESET|JTAG)PATHS$/;
 const VERBS = /^(LOCATE|IOBUF|FREQUENCY|SYSCONFIG|BANK|DEFINE|BLOCK)$/i;
+/** The advice for another form of a statement that Refit obeys. */
+const OBEYED_FORMS = new Map([
+  [
+    'FREQUENCY',
+    'FREQUENCY needs a PORT or a NET, as in FREQUENCY PORT "clk" 25 MHZ; --freq is for all clocks.',
+  ],
+  ['LOCATE', 'LOCATE is read only for a port, as in LOCATE COMP "port" SITE "G2";'],
+  ['BANK', 'BANK is read only with VCCIO, as in BANK 3 VCCIO 1.8 V;'],
+]);
 /** A name or a value follows each of these, and may be any word. */
 const BEFORE_NAME = /^(COMP|PORT|NET|GROUP|=)$/i;
 
@@ -92,6 +101,7 @@ class LpfReader {
       this.groups.set(words[3], { names: words.slice(4), nameSource: source });
     else if (verb !== 'BLOCK' || !USUAL_BLOCKS.test(noun) || words.length > 2) {
       const hint =
+        OBEYED_FORMS.get(verb) ??
         'Refit obeys LOCATE COMP, IOBUF, FREQUENCY, SYSCONFIG and BANK. Other timing constraints go in an SDC file.';
       const shown = words.slice(0, 2).join(' ').slice(0, 60);
       this.warnings.push(warning('bad-constraint', `${shown} is ignored.`, { ...source, hint }));

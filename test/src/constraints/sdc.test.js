@@ -472,3 +472,14 @@ describe('an exception that others override', () => {
     expect(overridden(...lines)).toEqual([]),
   );
 });
+
+it.each([
+  ['set_output_delay -clock clk -max 1 -min 5 q', '5', 'a line for each number'],
+  ['set_multicycle_path -setup 2 -hold 1 -to slow', '1', 'a line for each number'],
+  ['set_input_delay -clock clk 1 d[0] d[1]', 'd[1]', 'names in braces'],
+])('the advice for a word too many suits %s', (text, word, hint) =>
+  expect(faultOf(() => clocked(text))).toMatchObject({
+    message: expect.stringContaining(`too many: ${word}.`),
+    hint: expect.stringContaining(hint),
+  }),
+);

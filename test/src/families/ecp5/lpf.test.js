@@ -128,6 +128,14 @@ describe('LPF files', () => {
     ]);
   });
 
+  it.each([
+    ['FREQUENCY 400 MHZ;', 'needs a PORT or a NET'],
+    ['LOCATE UGROUP "a" SITE "R2C2";', 'only for a port'],
+    ['BANK 3 VREF 1;', 'only with VCCIO'],
+  ])('say which form of %j is obeyed', (line, hint) => {
+    expect(readLpf(line, 'a.lpf').warnings).toMatchObject([{ hint: expect.stringContaining(hint) }]);
+  });
+
   it('may have a port with the name of a statement', () => {
     expect(meaningOf('LOCATE COMP frequency SITE A1; LOCATE COMP "IOBUF" SITE A2;').pins).toEqual([
       'frequency A1',
