@@ -135,7 +135,10 @@ export function layOut(
       outcome.scope !== 'contents' &&
       hasDegraded(expected, worstPeriodRatio)
     )
-      reason = 'edits had slowed the clock';
+      reason =
+        base.designKey === job.designKey
+          ? 'the last layout did not suit the timing constraints'
+          : 'edits had slowed the clock';
     else return { ...outcome, job, baseline: baselineAfterEdit(base.baseline, expected, worstPeriodRatio) };
   }
   const outcome = job.flow.full(job, reason);

@@ -112,6 +112,17 @@ describe('an edit', () => {
     });
   });
 
+  it('is blamed for a slow clock only if the netlist changed', () => {
+    const built = implement(randomNetlist([1, 2]));
+    // No layout is as good as this baseline, and the new constraint is only just missed, so a patch meets it.
+    const ideal = { ...built.record, baseline: { ...built.record.baseline, meanNetDelay: 0 } };
+    const constraints = { ...NO_CONSTRAINTS, defaultMHz: 1001 / Math.max(...built.timing.period) };
+    expect([
+      implement(randomNetlist([1, 2]), { base: ideal, constraints }).reason,
+      implement(randomNetlist([1, 77]), { base: ideal }).reason,
+    ]).toEqual(['the last layout did not suit the timing constraints', 'edits had slowed the clock']);
+  });
+
   it('that costs a constraint climbs to a full layout before giving up', () => {
     const constraints = { ...NO_CONSTRAINTS, defaultMHz: 900 };
     expect(implement(randomNetlist(SEEDS.with(2, 77)), { base, constraints })).toMatchObject({
