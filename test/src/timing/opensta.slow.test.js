@@ -10,9 +10,11 @@ afterAll(removeScratch);
 describeWith([OPENSTA], 'slacks against OpenSTA', () => {
   it.each(Object.entries(TIMED_DESIGNS))(
     'agree for %s',
-    async (_, { derived, unrelated, ends, ...design }) => {
+    async (_, { derived, unrelated, ends, overridden = [], ...design }) => {
       const { project, slacks, diagnostics } = await buildForOpenSta(design);
-      expect(diagnostics.filter(({ code }) => code === 'bad-constraint')).toEqual([]);
+      expect(diagnostics.filter(({ code }) => code === 'bad-constraint')).toMatchObject(
+        overridden.map((line) => ({ line, message: expect.stringContaining('is overridden') })),
+      );
       expect(differences(slacks, openStaSlacks(project, { derived, unrelated }))).toEqual([]);
       expect([...slacks.keys()]).toEqual(expect.arrayContaining(ends));
     },

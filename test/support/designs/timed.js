@@ -132,6 +132,7 @@ export const TIMED_DESIGNS = {
       set_multicycle_path 4 -through [get_nets {masked[3]}]
       set_multicycle_path 2 -from [all_registers -clock_pins] -to [get_ports q*]`,
     ends: ['hold sum[1]/D', 'hold q[0]'],
+    overridden: [7],
   },
   'exceptions of equal priority': {
     verilog: STAGES,
