@@ -38,10 +38,8 @@ function variableWritesTo(name: string, module: VerilogModule): Write[] {
   return tokens.flatMap((token, at) => {
     if (token.text !== name || tokens[at + 1]?.text !== '[') return [];
     const index = tokens.slice(at + 2, afterBracket(tokens, at + 1) - 1);
-    const [first, second] = tokens
-      .slice(afterDimensions(tokens, at + 1))
-      .slice(0, 2)
-      .map(({ text }) => text);
+    const end = afterDimensions(tokens, at + 1);
+    const [first, second] = tokens.slice(end, end + 2).map(({ text }) => text);
     const isBlocking = first === '=' && second !== '=';
     const isWrite = isBlocking || (first === '<' && second === '=');
     return isWrite && index.some(({ text }) => signals.has(text))
