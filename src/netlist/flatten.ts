@@ -1,5 +1,6 @@
 // Joins a hierarchy of modules into one netlist, remembering which instance each cell came from.
 import { fail, listSome, type SourceLocation } from '../base/diagnostic.js';
+import { DisjointSets } from '../base/disjoint-sets.js';
 import { checkLimit } from '../base/limits.js';
 import { getOrMake, lazy, memoized } from '../base/maps.js';
 import {
@@ -74,32 +75,20 @@ export const cellKindsOf = memoized(({ cells }: Module, { child }: Definition) =
   return kinds;
 });
 
-/** Union-find over bits. The lowest number stands for a class, so a constant wins, then the outermost net. */
-class Joins {
+/** The bits that are one net. The lowest stands for them, so a constant wins, then the outermost net. */
+class Joins extends DisjointSets {
   count = FIRST_NET;
-  /** How far below each bit its leader is, so that new memory has every bit alone. */
-  private readonly drop: Int32Array;
-
-  constructor(most: number) {
-    this.drop = new Int32Array(most);
-  }
 
   add(count: number): number {
     return (this.count += count) - count - FIRST_NET;
   }
 
-  find(bit: Bit): Bit {
-    const { drop } = this;
-    for (; drop[bit] !== 0; bit -= drop[bit]) drop[bit] += drop[bit - drop[bit]];
-    return bit;
-  }
-
   /** Makes two bits one net. False if that would join 0 to 1. */
-  join(a: Bit, b: Bit): boolean {
+  connect(a: Bit, b: Bit): boolean {
     const low = Math.min(this.find(a), this.find(b));
     const high = Math.max(this.find(a), this.find(b));
     // An undefined or floating side drives nothing, and the other may have a driver elsewhere.
-    if (isNet(high) && (isNet(low) || low <= HIGH)) this.drop[high] = high - low;
+    if (isNet(high) && (isNet(low) || low <= HIGH)) this.join(low, high);
     return low !== LOW || high !== HIGH;
   }
 }
@@ -139,7 +128,8 @@ function expand(top: Definition): { scopes: Scope[]; instances: Instance[]; join
   const instances: Instance[] = [{ path: top.name, module: top.name, parent: -1 }];
   for (const [index, scope] of scopes.entries()) {
     const kinds = cellKindsOf(scope.definition.module, scope.definition);
-    for (const { ports } of kinds.joins) joins.join(shifted(ports.A![0], scope), shifted(ports.Y![0], scope));
+    for (const { ports } of kinds.joins)
+      joins.connect(shifted(ports.A![0], scope), shifted(ports.Y![0], scope));
     for (const cell of kinds.instances) {
       const child = scope.definition.child(cell)!;
       const where = cell.source && scope.definition.locate(cell.source);
@@ -149,7 +139,7 @@ function expand(top: Definition): { scopes: Scope[]; instances: Instance[]; join
       for (const { name, bits } of child.module.ports) {
         const outer = Object.hasOwn(cell.ports, name) ? cell.ports[name]! : [];
         for (let at = 0; at < Math.min(outer.length, bits.length); at++)
-          if (!joins.join(shifted(outer[at], scope), shifted(bits[at], inner)))
+          if (!joins.connect(shifted(outer[at], scope), shifted(bits[at], inner)))
             fail('multiple-drivers', `Port ${name} of ${cell.name} is driven both to 0 and to 1.`, where);
       }
     }

@@ -110,15 +110,17 @@ interface AttributeUse {
 
 const targetAttributesIn = memoized(
   ({ signals, cells, ports }: Module, { attributes: own = [], library }: Technology): AttributeUse[] =>
-    [...signals, ...cells.filter(({ type }) => !library.has(type))].flatMap((item) =>
-      own
-        .filter((name) => item.attributes?.[name] !== undefined)
-        .map((name) => ({
-          name,
-          source: item.source,
-          isPort: ports.some((port) => port.name === item.name),
-        })),
-    ),
+    [...signals, ...cells.filter(({ type }) => !library.has(type))]
+      .filter(({ attributes }) => attributes && own.some((name) => name in attributes))
+      .flatMap((item) =>
+        own
+          .filter((name) => item.attributes?.[name] !== undefined)
+          .map((name) => ({
+            name,
+            source: item.source,
+            isPort: ports.some((port) => port.name === item.name),
+          })),
+      ),
 );
 
 /** Warnings for target attributes that have no effect: they apply only to the target's cells and the top's ports. */

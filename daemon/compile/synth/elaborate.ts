@@ -6,8 +6,9 @@ import { type Flattened, flattenHierarchy } from '../../../src/netlist/flatten.j
 import { NotLowerable } from '../../../src/synth/circuit.js';
 import { memoryNeeds } from '../../../src/synth/memory-context.js';
 import { drivenInputs } from '../../../src/synth/verilog/driven-inputs.js';
-import { modulesUnder, wordsIn } from '../../../src/synth/verilog/instances.js';
+import { modulesUnder } from '../../../src/synth/verilog/instances.js';
 import type { VerilogDesign } from '../../../src/synth/verilog/modules.js';
+import { wordsIn } from '../../../src/synth/verilog/words.js';
 import type { Compilation } from '../compilation.js';
 import { Elaborator, UncertainFault } from './elaborator.js';
 import { Planner } from './plan.js';

@@ -1,12 +1,13 @@
 // Elaborates a design from the top down, one module and set of parameters at a time. A module is elaborated
 // against its children's interfaces, so an edit costs only the modules whose own text changed.
-import { DesignError, type Diagnostic, fail } from '../../../src/base/diagnostic.js';
+import { DesignError, type Diagnostic, fail, isFault } from '../../../src/base/diagnostic.js';
 import { checkLimit } from '../../../src/base/limits.js';
 import { getOrMake, memoized } from '../../../src/base/maps.js';
 import { Recent } from '../../../src/base/memo.js';
 import type { Definition } from '../../../src/netlist/flatten.js';
 import type { Module } from '../../../src/netlist/read-json.js';
 import { NotLowerable } from '../../../src/synth/circuit.js';
+import { NotDivisible } from '../../../src/synth/verilog/fragments/statements.js';
 import type { VerilogDesign } from '../../../src/synth/verilog/modules.js';
 import { placeOf, plainName } from '../../../src/synth/verilog/tokens.js';
 import type { Compilation } from '../compilation.js';
@@ -14,15 +15,19 @@ import { type Dump, moduleName, readDump } from './dump.js';
 import { UNMAPPED_MEMORY } from './explain.js';
 import { findingsOf } from './findings.js';
 import { withJoinedRegisters } from './flat-registers.js';
+import { joinReadings } from './fragments.js';
 import { BODY, OUTERMOST } from './listings.js';
 import { keyOf, type Planner } from './plan.js';
 import { diagnoseReals, realParametersIn } from './reals.js';
 import { DECLARED_FILE, HOLDER, RESOLVED_FILE, UNRESOLVED_FILE } from './scripts.js';
 import type {
+  Division,
   ElaborationPlan,
   ModuleGroup,
+  ModuleReading,
   ModuleVariant,
   Signature,
+  StepPlan,
   StepReading,
   YosysStepResult,
 } from './steps.js';
@@ -124,7 +129,7 @@ export class Elaborator {
     return isWhole || code !== 'yosys' || message.includes('default_nettype');
   }
 
-  private async run({ step, group }: ElaborationPlan): Promise<YosysStepResult> {
+  private async run({ step, group }: StepPlan): Promise<YosysStepResult> {
     try {
       return await runStep(this.compilation, step);
     } catch (thrown) {
@@ -137,7 +142,7 @@ export class Elaborator {
 
   private async checkReals(
     variant: ModuleVariant,
-    { step, group }: ElaborationPlan,
+    { step, group }: StepPlan,
     { log }: YosysStepResult,
   ): Promise<Diagnostic[]> {
     const reals = realParametersIn(log);
@@ -150,7 +155,7 @@ export class Elaborator {
     return diagnoseReals(reals, readDump(notes[RESOLVED_FILE]), step.listings);
   }
 
-  private async read(variant: ModuleVariant, plan: ElaborationPlan): Promise<StepReading> {
+  private async readStep(variant: ModuleVariant, plan: StepPlan): Promise<StepReading> {
     const { step, group } = plan;
     const result = await this.run(plan);
     const known = plan.reading;
@@ -162,7 +167,7 @@ export class Elaborator {
     ];
     const reading = {
       result,
-      modules: modulesOf(result),
+      modules: step.isPart ? result.modules : modulesOf(result),
       locate: locatorOf(result, step.listings),
       held: plainName(
         resolved.cells.find(({ module, name }) => module === `\\${HOLDER}` && name === '\\held')!.type,
@@ -175,6 +180,31 @@ export class Elaborator {
       ],
     };
     return (plan.reading = reading);
+  }
+
+  /** Undefined if it fails. The whole module then tells whether the fault is the user's, and in what words. */
+  private async readFragments(
+    variant: ModuleVariant,
+    division: Division,
+  ): Promise<ModuleReading | undefined> {
+    try {
+      const readings = await Promise.all(division.fragments.map((plan) => this.readStep(variant, plan)));
+      return await joinReadings(this.compilation, division, readings);
+    } catch (thrown) {
+      const mayBeOurs = [NotDivisible, UncertainFault, DesignError].some((kind) => thrown instanceof kind);
+      if (!mayBeOurs || isFault(thrown, 'limit')) throw thrown;
+      if (process.env.REFIT_DEBUG) console.error(`Module ${variant.module} is elaborated whole.`, thrown);
+      return undefined;
+    }
+  }
+
+  private async read(variant: ModuleVariant, plan: ElaborationPlan): Promise<ModuleReading> {
+    const joined = plan.division && (await this.readFragments(variant, plan.division));
+    if (joined) return joined;
+    const reading = await this.readStep(variant, plan);
+    // The sources are sound, so their fragments would only fail again.
+    plan.division = undefined;
+    return reading;
   }
 
   private async elaborate(

@@ -2,7 +2,6 @@
 import { type Diagnostic, fail, type SourceLocation, warning } from '../../../src/base/diagnostic.js';
 import { type Cell, numberOf } from '../../../src/netlist/netlist.js';
 import { arrayIn } from '../../../src/synth/verilog/attributes.js';
-import { wordsIn } from '../../../src/synth/verilog/instances.js';
 import type { VerilogModule } from '../../../src/synth/verilog/modules.js';
 import { signalsOf } from '../../../src/synth/verilog/outline.js';
 import {
@@ -12,6 +11,7 @@ import {
   plainName,
   type Token,
 } from '../../../src/synth/verilog/tokens.js';
+import { placesOf } from '../../../src/synth/verilog/words.js';
 import { type Dump, type DumpedCell, type DumpedMemory, placeOf } from './dump.js';
 import type { Listings } from './yosys-log.js';
 
@@ -32,18 +32,19 @@ interface Write {
 /** The assignments to an array whose index is a signal. One that a loop counts through is a constant to Yosys. */
 function variableWritesTo(name: string, module: VerilogModule): Write[] {
   const { tokens } = module;
-  if (!wordsIn(tokens).has(name)) return [];
+  const places = placesOf(tokens, name);
+  if (places.length === 0) return [];
   const signals = signalsOf(module);
-  tokens.forEach(({ text }, at) => text === 'for' && signals.delete(tokens[at + 2]?.text));
-  return tokens.flatMap((token, at) => {
-    if (token.text !== name || tokens[at + 1]?.text !== '[') return [];
+  for (const at of placesOf(tokens, 'for')) signals.delete(tokens[at + 2]?.text);
+  return places.flatMap((at) => {
+    if (tokens[at + 1]?.text !== '[') return [];
     const index = tokens.slice(at + 2, afterBracket(tokens, at + 1) - 1);
     const end = afterDimensions(tokens, at + 1);
     const [first, second] = tokens.slice(end, end + 2).map(({ text }) => text);
     const isBlocking = first === '=' && second !== '=';
     const isWrite = isBlocking || (first === '<' && second === '=');
     return isWrite && index.some(({ text }) => signals.has(text))
-      ? { place: placeOfToken(token), index, isBlocking }
+      ? { place: placeOfToken(tokens[at]), index, isBlocking }
       : [];
   });
 }

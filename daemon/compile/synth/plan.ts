@@ -1,7 +1,9 @@
 // Works out what Yosys must be given to elaborate one module: its text, and its children's interfaces.
-import { getOrMake, memoized } from '../../../src/base/maps.js';
+import { getOrMake, lazy, memoized } from '../../../src/base/maps.js';
 import type { Memo } from '../../../src/base/memo.js';
 import type { Technology } from '../../../src/synth/technology.js';
+import { directionsIn } from '../../../src/synth/verilog/driven-inputs.js';
+import { fragmentsOf, isLargeModule } from '../../../src/synth/verilog/fragments/fragments.js';
 import {
   defparamNames,
   type Instantiation,
@@ -9,18 +11,18 @@ import {
   interfacesIn,
   modulesUnder,
   wildcardOf,
-  wordsIn,
 } from '../../../src/synth/verilog/instances.js';
 import { stopLongLoops } from '../../../src/synth/verilog/long-loops.js';
 import type { VerilogDesign, VerilogModule } from '../../../src/synth/verilog/modules.js';
-import { readsMemoryUnclocked, settableParameters } from '../../../src/synth/verilog/outline.js';
+import { settableParameters, unclockedReadsOf } from '../../../src/synth/verilog/outline.js';
 import { areAlike, mentions, placeOf, type Token } from '../../../src/synth/verilog/tokens.js';
+import { wordsIn } from '../../../src/synth/verilog/words.js';
 import type { Compilation } from '../compilation.js';
 import { mostLoopRounds } from '../yosys/bounds.js';
 import { BODY, hideWildcard, Lister, OUTERMOST, renameOutermost, standInFor, startBody } from './listings.js';
 import { probeReals } from './reals.js';
 import { type Depth, elaborationScript, HOLDER_FILE, holderOf, MEMORY_FILE, NOTES } from './scripts.js';
-import type { ElaborationPlan, ModuleGroup, ModuleVariant, YosysStep } from './steps.js';
+import type { Division, ElaborationPlan, ModuleGroup, ModuleVariant, YosysStep } from './steps.js';
 
 export const keyOf = ({ module, parameters }: ModuleVariant): string => `${module}\n${parameters}`;
 
@@ -43,16 +45,24 @@ function parameterOf(
  * Whether a module has a wired AND or OR. Yosys builds one from the directions of the ports on it, so these must be
  * known from the start.
  */
-const hasWiredNets = memoized((module: VerilogModule) => mentions([module], /^(wand|wor|triand|trior)$/));
-const isUnclockedMemory = memoized(readsMemoryUnclocked);
+const hasWiredNets = ({ tokens }: VerilogModule): boolean =>
+  ['wand', 'wor', 'triand', 'trior'].some((word) => wordsIn(tokens).has(word));
+const unclockedReadsIn = memoized(unclockedReadsOf);
+
+/** Whether a module's memory may need its parent's registers. In a large one, it does only if it is read at a port. */
+const isUnclockedMemory = (module: VerilogModule, fragmentSize: number): boolean =>
+  unclockedReadsIn(module).some(({ isAtPort }) => isAtPort || !isLargeModule(module, fragmentSize));
+
+/** With these, a routine outside the module may assign what is passed to it. */
+const RETURNS_BY_ARGUMENT = ['output', 'inout', 'ref'];
 
 /** Whether a parent's plan would be the same with another text of a child that is elaborated apart. */
-const isSameChild = (old: VerilogModule, now: VerilogModule | undefined): boolean =>
+const isSameChild = (old: VerilogModule, now: VerilogModule | undefined, fragmentSize: number): boolean =>
   old === now ||
   (now !== undefined &&
     old.isStrict === now.isStrict &&
     old.isSystemVerilog === now.isSystemVerilog &&
-    !isUnclockedMemory(now) &&
+    !isUnclockedMemory(now, fragmentSize) &&
     areAlike(standInFor(old), standInFor(now)));
 
 export class Planner {
@@ -64,7 +74,7 @@ export class Planner {
   /** `joined` names the modules that have been found to need their parents. */
   constructor(
     private readonly design: VerilogDesign,
-    { technology, memos, bounds }: Compilation,
+    { technology, memos, bounds, settings }: Compilation,
     private readonly joined: ReadonlySet<string> = new Set(),
   ) {
     this.technology = technology;
@@ -79,13 +89,22 @@ export class Planner {
       technology,
       joined: [...joined].join(' '),
       mostRounds: mostLoopRounds(bounds),
+      fragmentSize: technology.granularity === 'words' ? 0 : settings.set.fragmentSize,
     };
   }
 
   plan(variant: ModuleVariant): ElaborationPlan {
     const make = (): ElaborationPlan => {
       const group = this.group(this.design.modules.get(variant.module)!);
-      return { group, step: this.stepFor(variant, group, 'optimised'), setting: this.setting };
+      const step = lazy(() => this.stepFor(variant, group, 'optimised'));
+      return {
+        group,
+        get step(): YosysStep {
+          return step();
+        },
+        division: this.divide(variant, group),
+        setting: this.setting,
+      };
     };
     return this.plans.recall(`${keyOf(variant)}${this.setting.joined}`, make, (plan) => this.isCurrent(plan));
   }
@@ -102,7 +121,7 @@ export class Planner {
 
   /** A step that measures how much the named real parameters lose to rounding. */
   probe(variant: ModuleVariant, group: ModuleGroup, names: ReadonlySet<string>): YosysStep {
-    return this.stepFor(variant, group, 'hierarchy', names);
+    return this.stepFor(variant, group, 'hierarchy', { reals: names });
   }
 
   /**
@@ -126,10 +145,13 @@ export class Planner {
   private isCurrent({ group: { bodies, children }, setting }: ElaborationPlan): boolean {
     return (
       bodies.every((module) => this.design.modules.get(module.name) === module) &&
-      children.every((child) => isSameChild(child, this.design.modules.get(child.name))) &&
+      children.every((child) =>
+        isSameChild(child, this.design.modules.get(child.name), setting.fragmentSize),
+      ) &&
       setting.layout === this.setting.layout &&
       setting.technology === this.technology &&
       setting.mostRounds === this.setting.mostRounds &&
+      setting.fragmentSize === this.setting.fragmentSize &&
       areAlike(setting.shared, this.setting.shared)
     );
   }
@@ -151,20 +173,20 @@ export class Planner {
       instances.some(
         (instance) => instance.isArray || (instances.length > 1 && wildcardOf(parent.tokens, instance)),
       ) ||
-      isUnclockedMemory(child) ||
+      isUnclockedMemory(child, this.setting.fragmentSize) ||
       hasWiredNets(parent)
     );
   }
 
-  /** The module and the children that must be elaborated with it. */
-  private group(root: VerilogModule): ModuleGroup {
+  /** The module and the children that must be elaborated with it. For a fragment, those are the `whole` module's. */
+  private group(root: VerilogModule, whole?: ModuleGroup): ModuleGroup {
     const bodies = new Set([root]);
     const children = new Set<VerilogModule>();
     let joinsItself = false;
     for (const module of bodies) {
       for (const use of this.usesOf(module)) {
         const child = this.design.modules.get(use.type)!;
-        const joins = this.mustJoin(module, use);
+        const joins = whole ? whole.bodies.includes(child) : this.mustJoin(module, use);
         (joins ? bodies : children).add(child);
         joinsItself ||= joins && child === root;
       }
@@ -173,11 +195,31 @@ export class Planner {
     return { bodies: [...bodies], children: [...children].filter(isApart), isWhole: false };
   }
 
+  private hasTiedPorts({ bodies, isWhole }: ModuleGroup): boolean {
+    return isWhole || bodies.some(({ name }) => this.joined.has(name));
+  }
+
+  /** A plan for each fragment of a group's own module, if that is large. */
+  private divide(variant: ModuleVariant, whole: ModuleGroup): Division | undefined {
+    const { design, technology, setting } = this;
+    const [root] = whole.bodies;
+    if (!isLargeModule(root, setting.fragmentSize)) return undefined;
+    const isRecursive = whole.bodies.some((body) => this.usesOf(body).some(({ type }) => type === root.name));
+    if (isRecursive || RETURNS_BY_ARGUMENT.some((word) => wordsIn(design.shared).has(word))) return undefined;
+    const fragments = fragmentsOf(root, setting.fragmentSize, directionsIn(design, technology.library))?.map(
+      ({ module, shared }) => {
+        const group = this.group(module, whole);
+        return { group, shared, step: this.stepFor(variant, group, 'fragment', { whole }) };
+      },
+    );
+    return fragments && { fragments, hasTiedPorts: this.hasTiedPorts(whole) };
+  }
+
   private stepFor(
     variant: ModuleVariant,
     group: ModuleGroup,
     depth: Depth,
-    reals?: ReadonlySet<string>,
+    { reals, whole = group }: { reals?: ReadonlySet<string>; whole?: ModuleGroup } = {},
   ): YosysStep {
     const { technology } = this;
     const { bodies, children, isWhole } = group;
@@ -213,10 +255,11 @@ export class Planner {
       usesLibrary: mentions(bodies, technology.primitiveName),
       multiplies,
       hasJoined: bodies.length > 1,
+      listsDeclared: whole.bodies.length > 1,
       hasDataFiles: bodies.some(
         ({ tokens }) => technology.dataFile && wordsIn(tokens).has(technology.dataFile.name),
       ),
-      hasTiedPorts: isWhole || bodies.some(({ name }) => this.joined.has(name)),
+      hasTiedPorts: this.hasTiedPorts(group),
       hasWildcards: bodies.some((module) =>
         this.usesOf(module).some((use) => isApart(use) && wildcardOf(module.tokens, use.instances[0])),
       ),
@@ -233,6 +276,7 @@ export class Planner {
       },
       notes: NOTES,
       isWholeDesign: isWhole,
+      isPart: whole !== group,
     };
   }
 }

@@ -1,7 +1,7 @@
 // Finds the names that reach into another module, such as `u.count`. Yosys makes a new wire of each.
 import type { Diagnostic, SourceLocation } from '../../../src/base/diagnostic.js';
-import { wordsIn } from '../../../src/synth/verilog/instances.js';
 import type { VerilogDesign } from '../../../src/synth/verilog/modules.js';
+import { wordsIn } from '../../../src/synth/verilog/words.js';
 
 const IMPLICIT = /^Identifier (\S+\.(\S+)) is implicitly declared/;
 const ASSIGNED = /^Wire '(\S+\.(\S+))' is assigned in a block/;

@@ -2,13 +2,16 @@
 import { fail } from '../../../src/base/diagnostic.js';
 import { JOIN_CELL } from '../../../src/netlist/flatten.js';
 import type { CellLibrary } from '../../../src/netlist/netlist.js';
+import { SOFT_MEMORY } from '../../../src/synth/lower/memories.js';
 import type { Technology } from '../../../src/synth/technology.js';
+import { SHARED } from '../../../src/synth/verilog/fragments/fragments.js';
 import { EARLY } from '../../../src/synth/verilog/initial-data.js';
 import { STAND_IN, WILDCARD } from './listings.js';
 import type { Listings } from './yosys-log.js';
 
 export const RESULT_FILE = 'result.json';
 export const HOLDER_FILE = 'holder.il';
+export const BLOCK_FILE = 'block.json';
 export const MEMORY_FILE = 'refit-memories.lib';
 /** The module's instances before and after Yosys has given each set of parameters a type of its own. */
 export const UNRESOLVED_FILE = 'unresolved.il';
@@ -54,13 +57,13 @@ const PAD_MARK = 'refit_pad';
  * Commands that keep the pads on the inputs of a flattened module. Yosys would remove one that nothing reads, and its
  * pull-up with it. `RELEASE_PADS` takes the marks off again.
  */
-export const keepPads = (library: CellLibrary): string[] =>
+export const keepPads = (library: CellLibrary, ports = 'i:*'): string[] =>
   [...library].flatMap(([type, shapes]) =>
     [...shapes]
       .filter(([, { direction }]) => direction === 'inout')
       .map(
         ([pin]) =>
-          `setattr -set keep 1 -set ${PAD_MARK} 1 A:top i:* %i %a %x:+${type}[${pin}] t:${type} %i a:keep %d`,
+          `setattr -set keep 1 -set ${PAD_MARK} 1 A:top ${ports} %i %a %x:+${type}[${pin}] t:${type} %i a:keep %d`,
       ),
   );
 export const RELEASE_PADS = `setattr -unset keep -unset ${PAD_MARK} a:${PAD_MARK}`;
@@ -130,8 +133,20 @@ const WORD_PASSES = [
   'memory_collect',
 ];
 
-/** How far a script goes: to the instances' parameters, to cells that can be checked, or to cells for lowering. */
-export type Depth = 'hierarchy' | 'cells' | 'optimised';
+/** Maps one memory or multiplier of a module that was elaborated in fragments. */
+export function blockScript(technology: Technology, type: string, hasTiedPorts: boolean): string {
+  const passes =
+    type === SOFT_MEMORY
+      ? ['memory_unpack', 'opt_expr', 'opt_dff', ...memoryPasses(technology, hasTiedPorts)]
+      : ['opt_expr', 'opt_clean', ...technology.multiplierPasses];
+  return [`read_json ${BLOCK_FILE}`, ...passes, WRITE_RESULT].join('\n');
+}
+
+/**
+ * How far a script goes: to the instances' parameters, to cells that can be checked, or to cells for lowering. A
+ * fragment's are such cells too, but for its memories and multipliers.
+ */
+export type Depth = 'hierarchy' | 'cells' | 'optimised' | 'fragment';
 
 export interface Parts {
   listings: Listings;
@@ -141,6 +156,8 @@ export interface Parts {
   hasDataFiles: boolean;
   hasWildcards: boolean;
   hasJoined: boolean;
+  /** Whether to list the declared registers, as is needed if any part of the module has others joined to it. */
+  listsDeclared: boolean;
   /** A memory may have ports that another of the modules ties off. */
   hasTiedPorts: boolean;
   multiplies: boolean;
@@ -179,6 +196,7 @@ function hierarchyPasses(technology: Technology, parts: Parts): string[] {
 }
 
 export function elaborationScript(technology: Technology, parts: Parts, depth: Depth): string {
+  const isFragment = depth === 'fragment';
   const cells = [
     // Yosys would remove an instance whose outputs nothing reads, not knowing of the pads or kept cells in it.
     `setattr -mod -set keep 1 A:${STAND_IN}`,
@@ -190,8 +208,9 @@ export function elaborationScript(technology: Technology, parts: Parts, depth: D
     // Yosys would take `assign pad = 1'bz` to mean that the pad reads as z.
     `insbuf -buf ${JOIN_CELL} A Y i:* o:* %i`,
     'flatten',
-    ...(parts.hasJoined ? [WRITE_DECLARED] : []),
-    ...(parts.usesLibrary ? keepPads(technology.library) : []),
+    ...(isFragment ? [`expose a:${SHARED}`] : []),
+    ...(parts.listsDeclared ? [WRITE_DECLARED] : []),
+    ...(parts.usesLibrary ? keepPads(technology.library, isFragment ? 'x:*' : 'i:*') : []),
     'tribuf',
     // Only before other passes does cleaning warn of logic that drives a net tied to a constant.
     'opt_clean',
@@ -203,12 +222,13 @@ export function elaborationScript(technology: Technology, parts: Parts, depth: D
       ? WORD_PASSES
       : [...LEAN_PASSES, ...memoryPasses(technology, parts.hasTiedPorts)]),
     ...(parts.multiplies ? technology.multiplierPasses : []),
-    ...(parts.hasDataFiles ? technology.dataFile!.passes : []),
   ];
+  const finish = [...(parts.hasDataFiles ? technology.dataFile!.passes : []), RELEASE_PADS, WRITE_RESULT];
   const rest = {
     hierarchy: ['design -reset', `write_json ${RESULT_FILE}`],
     cells: [...cells, 'memory_collect', RELEASE_PADS, WRITE_RESULT],
-    optimised: [...cells, ...optimised, RELEASE_PADS, WRITE_RESULT],
+    optimised: [...cells, ...optimised, ...finish],
+    fragment: [...cells, ...LEAN_PASSES, 'memory_collect', ...finish],
   };
   return [...hierarchyPasses(technology, parts), ...rest[depth]].join('\n');
 }

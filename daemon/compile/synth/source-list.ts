@@ -2,10 +2,11 @@
 import path from 'node:path';
 import { DesignError, type Diagnostic, fail, warning } from '../../../src/base/diagnostic.js';
 import { isNetlistFile, isRtlilFile, stemOf } from '../../../src/netlist/file-kinds.js';
-import { instantiations, modulesUnder, wordsIn } from '../../../src/synth/verilog/instances.js';
+import { instantiations, modulesUnder } from '../../../src/synth/verilog/instances.js';
 import type { VerilogDesign } from '../../../src/synth/verilog/modules.js';
 import type { Tokenizer } from '../../../src/synth/verilog/preprocess.js';
 import { plainName, type Token } from '../../../src/synth/verilog/tokens.js';
+import { wordsIn } from '../../../src/synth/verilog/words.js';
 import type { Files } from '../../project/files.js';
 import { looksLikePattern } from '../../project/patterns.js';
 import type { Settings } from '../../project/settings-schema.js';

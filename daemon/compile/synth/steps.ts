@@ -24,9 +24,8 @@ export interface ModuleGroup {
 /** A module's type, which stands for its parameters' values, and its ports, as Yosys elaborated them. */
 export type Signature = string;
 
-/** What is parsed from the dumps of one run. */
-export interface StepReading {
-  result: YosysStepResult;
+/** An elaborated module, and what Yosys has said of it. */
+export interface ModuleReading {
   held: string;
   /** It stays the same function, by which synthesis knows that the module's lines have not moved. */
   locate(source: SourceLocation): SourceLocation | undefined;
@@ -38,11 +37,33 @@ export interface StepReading {
   warnings: Diagnostic[];
 }
 
-export interface ElaborationPlan {
+/** What is parsed from the dumps of one run. */
+export interface StepReading extends ModuleReading {
+  result: YosysStepResult;
+}
+
+export interface StepPlan {
   /** What was parsed from the step's last result. */
   reading?: StepReading;
   group: ModuleGroup;
-  step: YosysStep;
+  readonly step: YosysStep;
+}
+
+export interface FragmentPlan extends StepPlan {
+  /** The signals that it has in common with other fragments. */
+  shared: readonly string[];
+}
+
+/** The plan for a large module in fragments. */
+export interface Division {
+  fragments: FragmentPlan[];
+  /** A memory may have ports that another of the modules ties off. */
+  hasTiedPorts: boolean;
+}
+
+/** Its own step runs only if there is no division, or that fails. */
+export interface ElaborationPlan extends StepPlan {
+  division?: Division;
   /** What the plan depends on, apart from the text of the group's modules. */
   setting: {
     layout: string;
@@ -50,6 +71,7 @@ export interface ElaborationPlan {
     technology: Technology;
     joined: string;
     mostRounds: number;
+    fragmentSize: number;
   };
 }
 
@@ -68,6 +90,8 @@ export interface YosysStep {
   dataNames?: string[];
   /** Whether the step takes in the whole design, and so has a whole design's bounds. */
   isWholeDesign?: boolean;
+  /** Whether it is one of several steps for its module. */
+  isPart?: boolean;
 }
 
 /** A step's result. It stays the same object for as long as nothing that it depends on changes. */

@@ -116,7 +116,7 @@ export async function runStep(compilation: Compilation, step: YosysStep): Promis
     let result = compilation.isClean ? undefined : await cache.yosysResult(key);
     if (!result || !isCurrent(result)) {
       result = await runYosys(compilation, step, inputsOf(step));
-      compilation.elaborated.push(step.name);
+      if (!step.isPart || !compilation.elaborated.includes(step.name)) compilation.elaborated.push(step.name);
       cache.putYosysResult(key, result);
     }
     const { [RESULT_FILE]: json = '', ...notes } = result.outputs;

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { type Diagnostic, warning } from '../../../src/base/diagnostic.js';
 import { isRtlilFile, stemOf } from '../../../src/netlist/file-kinds.js';
-import { instantiations } from '../../../src/synth/verilog/instances.js';
+import { instantiations, KEYWORD } from '../../../src/synth/verilog/instances.js';
 import { splitModules, type VerilogDesign, type VerilogModule } from '../../../src/synth/verilog/modules.js';
 import { definitionsOf } from '../../../src/synth/verilog/overrides.js';
 import { preprocess } from '../../../src/synth/verilog/preprocess.js';
@@ -92,16 +92,6 @@ export class SourceReader {
     return known ?? this.files.findNear(name, from);
   }
 }
-
-/** Words that start a declaration or a statement, or are gates, and that look like a module's name in front of `name (`. */
-const KEYWORD = new RegExp(
-  `^(${`function task automatic static void integer int bit logic reg real time byte shortint longint string signed unsigned
-  else begin end endcase endgenerate generate endfunction endtask fork join initial final always\\w* default unique0? priority
-  assert assume cover restrict property sequence modport return assign forever do new import export input output inout wire
-  if for case[xz]? while repeat foreach disable posedge negedge iff wait n?(and|or) xn?or not buf (buf|not)if[01] pull(up|down) r?[npc]mos r?tran(if[01])?`
-    .split(/\s+/)
-    .join('|')})$`,
-);
 
 /** A warning for each module that `modules` instantiate, and that no file defines. */
 function missingModules(modules: VerilogModule[], isDefined: (name: string) => boolean): Diagnostic[] {

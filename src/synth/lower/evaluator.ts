@@ -19,6 +19,9 @@ type Output = (index: number, bit: Bit) => Literal;
 export const powersUpHigh = (cell: Cell, index: number): boolean =>
   bitOf(cell.attributes.init ?? '', index) === HIGH;
 
+const isCombinational = ({ type }: Cell): boolean =>
+  type !== '$dlatch' && (BIT_CELLS.has(type) || WORD_CELLS.has(type));
+
 export class Evaluator implements CellReader {
   readonly aig: Aig;
   readonly words: Words;
@@ -72,12 +75,16 @@ export class Evaluator implements CellReader {
     return (this.values[bit] = literal);
   }
 
-  /** What a net's drivers put on it while any of them does. If there are several, each must be tristate. */
+  /** What a net's drivers put on it while any of them does. If there are several, each must be tristate, or all
+   * the same logic, as where a generator repeats an assignment. */
   sharedData(bit: Bit): Literal {
     const { cells, netlist } = this.indexed;
     const drivers = driversOf(this.indexed, bit);
     if (drivers.length > 1 && !this.tristates.isShared(bit)) {
       const [cell, other] = drivers.map((driver) => cells[driver.cell]);
+      const isLogic = drivers.every((driver) => isCombinational(cells[driver.cell]));
+      const values = new Set(isLogic ? drivers.map(({ cell, index }) => this.compute(bit, cell, index)) : []);
+      if (values.size === 1) return [...values][0];
       const place = other.source ? `line ${other.source.line} of ${other.source.file}` : describeCell(other);
       fail('multiple-drivers', `${netlist.netNames[bit] ?? 'A net'} is driven both here and by ${place}.`, {
         ...cell.source,

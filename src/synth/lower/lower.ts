@@ -143,7 +143,8 @@ export function lower(wordLevel: Netlist, technology: Technology): Circuit {
   const netlist = expandMemories(technology.inferBlocks?.(wordLevel) ?? wordLevel, technology);
   const { cells } = netlist;
   for (const cell of cells)
-    if (!cell.type.startsWith('$') && !library.has(cell.type)) refuseUnknown(cell, technology);
+    if ((!cell.type.startsWith('$') || cell.type.startsWith('$paramod')) && !library.has(cell.type))
+      refuseUnknown(cell, technology);
   const indexed = indexNetlist(netlist, technology);
   const isLive = findLive(indexed);
 

@@ -42,10 +42,14 @@ export class Edits {
 
   apply(): readonly Token[] {
     if (this.edits.size === 0) return this.tokens;
-    return this.tokens.flatMap((token, at) => {
-      const edit = this.edits.get(at);
-      return edit ? [...edit.before, ...edit.self, ...edit.after] : token;
-    });
+    const { tokens } = this;
+    const edited: Token[] = [];
+    let next = 0;
+    for (const [at, { before, self, after }] of [...this.edits].sort(([a], [b]) => a - b)) {
+      while (next < Math.min(at, tokens.length)) edited.push(tokens[next++]);
+      if (next++ < tokens.length) for (const token of [...before, ...self, ...after]) edited.push(token);
+    }
+    return edited.concat(tokens.slice(next));
   }
 
   private editOf(at: number): Edit {

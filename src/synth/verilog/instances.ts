@@ -10,6 +10,7 @@ import {
   splitAtCommas,
   type Token,
 } from './tokens.js';
+import { placesOf, wordsIn } from './words.js';
 
 export interface VerilogInstance {
   readonly name: string;
@@ -28,6 +29,16 @@ export interface Instantiation {
   readonly parameters: Token[][];
   readonly instances: VerilogInstance[];
 }
+
+/** Words that start a declaration or a statement, or are gates, and that look like a module's name in front of `name (`. */
+export const KEYWORD = new RegExp(
+  `^(${`function task automatic static void integer int bit logic reg real time byte shortint longint string signed unsigned
+  else begin end endcase endgenerate generate endfunction endtask fork join initial final always\\w* default unique0? priority
+  assert assume cover restrict property sequence modport return assign forever do new import export input output inout wire
+  if for case[xz]? while repeat foreach disable posedge negedge iff wait n?(and|or) xn?or not buf (buf|not)if[01] pull(up|down) r?[npc]mos r?tran(if[01])?`
+    .split(/\s+/)
+    .join('|')})$`,
+);
 
 const isMemberOrLabel = (tokens: readonly Token[], at: number): boolean =>
   tokens[at - 1].text === '.' || (tokens[at - 1].text === ':' && /^(begin|end)$/.test(tokens[at - 2].text));
@@ -50,8 +61,9 @@ function instancesFrom(tokens: readonly Token[], start: number): VerilogInstance
 const candidatesIn = memoized(({ tokens, nameAt }: VerilogModule): Instantiation[] => {
   const found: Instantiation[] = [];
   for (let at = nameAt + 1; at < tokens.length - 1; at++) {
-    if (!isName(tokens[at].text) || isMemberOrLabel(tokens, at)) continue;
     let next = at + 1;
+    const isFollowed = tokens[next].text === '#' || isName(tokens[next].text);
+    if (!isFollowed || !isName(tokens[at].text) || isMemberOrLabel(tokens, at)) continue;
     if (tokens[next].text === '#')
       next = tokens[next + 1]?.text === '(' ? afterBracket(tokens, next + 1) : next + 2;
     const instances = instancesFrom(tokens, next);
@@ -95,17 +107,11 @@ export function connectionsOf(
 /** The names on the paths of a module's defparam statements. */
 export function defparamNames({ tokens }: VerilogModule): Set<string> {
   const names = new Set<string>();
-  let isInside = false;
-  tokens.forEach(({ text }, at) => {
-    isInside = text === 'defparam' || (isInside && text !== ';');
-    if (isInside && tokens[at + 1]?.text === '.') names.add(plainName(text));
-  });
+  for (const start of placesOf(tokens, 'defparam'))
+    for (let at = start; at < tokens.length && tokens[at].text !== ';'; at++)
+      if (tokens[at + 1]?.text === '.') names.add(plainName(tokens[at].text));
   return names;
 }
-
-export const wordsIn = memoized(
-  (tokens: readonly Token[]): ReadonlySet<string> => new Set(tokens.map(({ text }) => plainName(text))),
-);
 
 /** The interfaces that a module names. */
 export function interfacesIn({ tokens }: VerilogModule, { shared }: VerilogDesign): string[] {

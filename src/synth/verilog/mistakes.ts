@@ -1,6 +1,7 @@
 // Finds the common mistakes that Yosys passes over, though a simulator would refuse them or behave in another way.
 import { type Diagnostic, fail, listSome, warning } from '../../base/diagnostic.js';
 import { getOrMake, memoized } from '../../base/maps.js';
+import { assignmentsIn } from './assignments.js';
 import { argumentOf, instantiations } from './instances.js';
 import type { VerilogModule } from './modules.js';
 import { type DeclaredSignal, signalsOf } from './outline.js';
@@ -13,6 +14,7 @@ import {
   textOf,
   type Token,
 } from './tokens.js';
+import { placesOf } from './words.js';
 
 type Signals = ReadonlyMap<string, DeclaredSignal>;
 
@@ -45,15 +47,17 @@ function directionOf(range: Token[]): number {
 /** Whether the token at an index is a use of a signal that has its name, and not of a port, a member or a local. */
 function usesIn({ tokens }: VerilogModule, signals: Signals): (at: number) => boolean {
   const declared = new Map<string, number>();
-  let isInRoutine = false;
-  const isOutside = tokens.map(({ text }, at) => {
-    if (text === 'function' || text === 'task') isInRoutine = true;
-    if (text === 'endfunction' || text === 'endtask') isInRoutine = false;
-    if (!isInRoutine && tokens[at - 1]?.text === ']') declared.set(text, (declared.get(text) ?? 0) + 1);
-    return !isInRoutine;
-  });
+  const isInRoutine = new Uint8Array(tokens.length);
+  for (const word of ['function', 'task'])
+    for (const start of placesOf(tokens, word))
+      for (let at = start; at < tokens.length && !/^end(function|task)$/.test(tokens[at].text); at++)
+        isInRoutine[at] = 1;
+  for (const at of placesOf(tokens, ']')) {
+    const text = tokens[at + 1]?.text;
+    if (!isInRoutine[at] && signals.has(text)) declared.set(text, (declared.get(text) ?? 0) + 1);
+  }
   return (at) =>
-    isOutside[at] &&
+    !isInRoutine[at] &&
     signals.has(tokens[at].text) &&
     !/^[.\]]$/.test(tokens[at - 1].text) &&
     // A name with several declarations may have another range in a block of its own.
@@ -65,8 +69,9 @@ function reversedSelects(
   signals: Signals,
   isUse: (at: number) => boolean,
 ): Diagnostic[] {
-  return tokens.flatMap((token, at) => {
-    if (tokens[at + 1]?.text !== '[' || tokens[at + 5]?.text !== ']' || !isUse(at)) return [];
+  return placesOf(tokens, '[').flatMap((open) => {
+    const [token, at] = [tokens[open - 1], open - 1];
+    if (tokens[at + 5]?.text !== ']' || !isUse(at)) return [];
     const { dimensions, isArray } = signals.get(token.text)!;
     const select = tokens.slice(at + 2, at + 5);
     const isPlain = !isArray && dimensions.length === 1 && /^\d+ ?: ?\d+/.test(textOf(select));
@@ -81,8 +86,7 @@ function reversedSelects(
 }
 
 function initialDelays({ tokens }: VerilogModule): Diagnostic[] {
-  return tokens.flatMap(({ text }, at) => {
-    if (text !== 'initial') return [];
+  return placesOf(tokens, 'initial').flatMap((at) => {
     const block = tokens.slice(at + 1, afterStatement(tokens, at + 1));
     const delay = block.findIndex((token) => token.text === '#');
     if (delay < 0 || !block.slice(delay).some((token) => token.text === '=')) return [];
@@ -96,33 +100,26 @@ function shortSensitivityLists(
   signals: Signals,
   isUse: (at: number) => boolean,
 ): Diagnostic[] {
-  return tokens.flatMap((token, at) => {
-    if (token.text !== 'always' || tokens[at + 1]?.text !== '@' || tokens[at + 2]?.text !== '(') return [];
+  return placesOf(tokens, 'always').flatMap((at) => {
+    if (tokens[at + 1]?.text !== '@' || tokens[at + 2]?.text !== '(') return [];
     const start = afterBracket(tokens, at + 2);
     const covered = new Set(tokens.slice(at + 3, start).map(({ text }) => text));
     if (['*', 'posedge', 'negedge', 'edge'].some((word) => covered.has(word))) return [];
     const read = new Set<string>();
-    for (let use = start, end = afterStatement(tokens, start); use < Math.min(end, tokens.length); use++) {
+    const end = afterStatement(tokens, start);
+    const assigned = new Set(assignmentsIn(tokens, start, end).flatMap(({ targets }) => targets));
+    for (let use = start; use < Math.min(end, tokens.length); use++) {
       if (!isUse(use) || signals.get(tokens[use].text)!.isArray) continue;
-      (isAssigned(tokens, use) ? covered : read).add(tokens[use].text);
+      (assigned.has(use) ? covered : read).add(tokens[use].text);
     }
     const missing = [...read].filter((name) => !covered.has(name));
     if (missing.length === 0) return [];
     return warning(
       'simulation-mismatch',
       `This block reads ${listSome(missing)}, which its sensitivity list lacks. It is built as if the list were complete.`,
-      { ...placeOf(token), hint: 'Write always @*.' },
+      { ...placeOf(tokens[at]), hint: 'Write always @*.' },
     );
   });
-}
-
-/** Whether the name at an index may be the target of an assignment, alone or in a concatenation. */
-function isAssigned(tokens: readonly Token[], at: number): boolean {
-  let next = afterDimensions(tokens, at + 1);
-  while (tokens[next]?.text === ',') next = afterDimensions(tokens, next + 2);
-  if (tokens[next]?.text === '}') next++;
-  const operator = `${tokens[next]?.text}${tokens[next + 1]?.text}`;
-  return operator === '<=' || (operator[0] === '=' && operator !== '==');
 }
 
 /** A module's warnings. It throws if it finds an error. */

@@ -18,12 +18,18 @@ const ALWAYS_KEPT = new Set([...PORT_WORDS, 'parameter', 'import', 'typedef']);
 const BLOCK_OPENERS = new Set(['begin', 'task']);
 const BLOCK_CLOSERS = new Set(['end', 'endtask']);
 
+/** The index after the semicolon that ends a module's header. */
+export function afterHeader({ tokens, nameAt }: VerilogModule): number {
+  let end = afterSemicolon(tokens, nameAt);
+  while (tokens[nameAt + 1]?.text === 'import' && ['import', '#', '('].includes(tokens[end]?.text))
+    end = afterSemicolon(tokens, end);
+  return end;
+}
+
 /** The module's header, and the declarations that stand directly in its body. */
-function declarationsOf({ tokens, nameAt }: VerilogModule): { header: Token[]; items: Token[][] } {
-  let headerEnd = afterSemicolon(tokens, nameAt);
-  while (tokens[nameAt + 1]?.text === 'import' && ['import', '#', '('].includes(tokens[headerEnd]?.text)) {
-    headerEnd = afterSemicolon(tokens, headerEnd);
-  }
+const declarationsOf = memoized((module: VerilogModule): { header: Token[]; items: Token[][] } => {
+  const { tokens } = module;
+  const headerEnd = afterHeader(module);
   const items: Token[][] = [];
   for (let at = headerEnd, depth = 0; at < tokens.length; at++) {
     const { text } = tokens[at];
@@ -39,7 +45,7 @@ function declarationsOf({ tokens, nameAt }: VerilogModule): { header: Token[]; i
     at = end;
   }
   return { header: tokens.slice(0, headerEnd), items };
-}
+});
 
 /** A declaration's parts, each cut before its initial value, with the name that it declares. */
 function declarators(item: Token[]): { name: string; tokens: Token[] }[] {
@@ -197,27 +203,36 @@ export function interfaceOf(module: VerilogModule): Token[] {
 const ITEM_STARTERS = /^(always(_comb|_ff|_latch)?|assign|wire|initial|function|task)$/;
 
 /**
- * Whether the module reads an array outside a clocked block, at an address that is not its own register.
- * Such a memory becomes block RAM only together with a register in the parent.
+ * The module's reads of an array outside a clocked block, at an address that is not its own register. Such a memory
+ * may become block RAM together with a register in the parent. `isAtPort` says that the statement names a port.
  */
-export function readsMemoryUnclocked(module: VerilogModule): boolean {
+export function unclockedReadsOf(module: VerilogModule): { isAtPort: boolean }[] {
   const { tokens } = module;
   const variables = declarationsOf(module).items.filter(([{ text }]) => text === 'reg' || text === 'logic');
   const memories = new Set(
     variables.flatMap(declarators).flatMap(({ name, tokens }) => (tokens.at(-1)?.text === ']' ? name : [])),
   );
   const registers = new Set<string>();
-  const addresses: string[][] = [];
+  const reads: { address: string[]; isAtPort: boolean }[] = [];
+  const ports = new Set(portsOf(module));
+  /** Of the current statement. */
+  let [isAtPort, firstRead] = [false, 0];
   let context: 'clocked' | 'unclocked' | 'other' = 'other';
   for (let at = 0; at < tokens.length - 1 && memories.size > 0; at++) {
     const { text } = tokens[at];
     if (ITEM_STARTERS.test(text)) context = /^(always|assign|wire)/.test(text) ? 'unclocked' : 'other';
     if (text === 'posedge' || text === 'negedge') context = 'clocked';
     if (text === 'reg' || text === 'logic') at = afterSemicolon(tokens, at) - 1;
+    isAtPort ||= ports.has(plainName(text));
+    if (tokens[at]?.text === ';') {
+      for (; firstRead < reads.length; firstRead++) reads[firstRead].isAtPort = isAtPort;
+      isAtPort = false;
+    }
     if (context === 'clocked' && tokens[at + 1]?.text === '<' && tokens[at + 2]?.text === '=')
       registers.add(text);
     if (context !== 'unclocked' || !memories.has(text) || tokens[at + 1].text !== '[') continue;
-    addresses.push(tokens.slice(at + 2, afterBracket(tokens, at + 1) - 1).map((token) => token.text));
+    const address = tokens.slice(at + 2, afterBracket(tokens, at + 1) - 1).map((token) => token.text);
+    reads.push({ address, isAtPort });
   }
-  return addresses.some((address) => address.some(isName) && !registers.has(address[0]));
+  return reads.filter(({ address }) => address.some(isName) && !registers.has(address[0]));
 }

@@ -37,9 +37,17 @@ export const IGNORED_PRAGMA = '// ';
 
 const MOST_WORDS = LIMITS['words of Verilog'];
 
-export const isName = (text: string): boolean => /^[a-zA-Z_\\]/.test(text);
+/** A flag for each ASCII character that a pattern matches. A table is much quicker than the pattern. */
+const tableOf = (pattern: RegExp): Uint8Array =>
+  Uint8Array.from({ length: 128 }, (_, code) => Number(pattern.test(String.fromCharCode(code))));
+const STARTS_NAME = tableOf(/[a-zA-Z_\\]/);
+const IN_WORD = tableOf(/[\w$]/);
+const STANDS_ALONE = tableOf(/[-()[\]{},;:.=<>!~&|^+*?@#'%]/);
+const SPACE = 32;
+
+export const isName = (text: string): boolean => STARTS_NAME[text.charCodeAt(0)] === 1;
 /** `\name` and `name` are one identifier. */
-export const plainName = (text: string): string => (text.startsWith('\\') ? text.slice(1) : text);
+export const plainName = (text: string): string => (text[0] === '\\' ? text.slice(1) : text);
 export const placeOf = ({ file, line }: SourceLocation): SourceLocation => ({ file, line });
 
 function pragmaIn(comment: string): string | undefined {
@@ -75,22 +83,36 @@ export function tokenize(source: string, file: string): Token[] {
   let line = 1;
   let gap = ' ';
   let startsLine = true;
+  function add(text: string, offset: number): void {
+    tokens.push({ text, file, line, offset, gap, startsLine });
+    if (tokens.length > MOST_WORDS) checkLimit('words of Verilog', tokens.length, { file, line });
+    gap = '';
+    startsLine = false;
+  }
   for (let at = 0; at < source.length;) {
+    // Nearly all of a source is words, single characters and single spaces, which need none of the rest.
+    if (
+      source.charCodeAt(at) === SPACE &&
+      IN_WORD[source.charCodeAt(at + 1)] + STANDS_ALONE[source.charCodeAt(at + 1)]
+    )
+      gap += source[at++];
+    const offset = at;
+    if (STANDS_ALONE[source.charCodeAt(at)]) at++;
+    else while (IN_WORD[source.charCodeAt(at)]) at++;
+    if (at > offset) {
+      add(source.slice(offset, at), offset);
+      continue;
+    }
     TOKEN.lastIndex = at;
     let [text] = TOKEN.exec(source)!;
     if (text === '"') text = stringAt(source, at);
-    const offset = at;
     at += text.length;
     const isComment = text.startsWith('//') || text.startsWith('/*');
     if (text.startsWith('/*') && (text.length < 4 || !text.endsWith('*/')))
       fail('syntax', 'This comment never ends.', { file, line });
     const isBlank = text.trim() === '' || text === '\\\n';
     const word = isComment ? pragmaIn(text) : isBlank ? undefined : text;
-    if (word) {
-      tokens.push({ text: hasRawBytes ? escapeRawBytes(word) : word, file, line, offset, gap, startsLine });
-      if (tokens.length > MOST_WORDS) checkLimit('words of Verilog', tokens.length, { file, line });
-      [gap, startsLine] = ['', false];
-    }
+    if (word) add(hasRawBytes ? escapeRawBytes(word) : word, offset);
     if (isComment || isBlank) gap += isComment ? ' ' : text === '\\\n' ? '\n' : text;
     for (let end = text.indexOf('\n'); end >= 0; end = text.indexOf('\n', end + 1)) {
       line++;
@@ -154,8 +176,7 @@ export function areAlike(first: readonly Token[], second: readonly Token[]): boo
   return first.length === second.length && first.every((token, index) => isAlike(token, second[index]));
 }
 
-const CLOSERS: Readonly<Record<string, string>> = { '(': ')', '[': ']', '{': '}' };
-export const opens = (text: string): boolean => text.length === 1 && text in CLOSERS;
+export const opens = (text: string): boolean => text === '(' || text === '[' || text === '{';
 export const closes = (text: string): boolean => text === ')' || text === ']' || text === '}';
 
 /** The index after the bracket that matches the one at `start`. */

@@ -15,8 +15,6 @@ import { describeWith } from '../judges.js';
 import { scratch } from '../project.js';
 import { jsonOf } from './sources.js';
 
-const NO_CACHE = { yosysResult: async () => undefined, putYosysResult: () => undefined };
-
 export class Synthesizer {
   compiler = new Compiler();
 
@@ -36,7 +34,11 @@ export class Synthesizer {
   }
 
   /** The mapped netlist of a project with a refit.json. */
-  synthesize(project, kind = 'quick', { memos = new Memos(), mapper } = {}) {
+  synthesize(
+    project,
+    kind = 'quick',
+    { memos = new Memos(), mapper, warnings = [], onYosysRun = () => {} } = {},
+  ) {
     const settings = resolveSettings({}, project.read('refit.json'));
     const technology = this.compiler.devices.open(settings).technology(settings.set);
     const compilation = {
@@ -45,12 +47,12 @@ export class Synthesizer {
       files: new Files(project.folder, {}),
       yosys: this.getYosys,
       bounds: moduleBounds(settings.set),
-      cache: NO_CACHE,
+      cache: { yosysResult: async () => undefined, putYosysResult: onYosysRun },
       memos,
       technology,
       monitor: unmonitored,
       signal: new AbortController().signal,
-      warnings: [],
+      warnings,
       readers: {},
       elaborated: [],
       dataNames: new Set(),

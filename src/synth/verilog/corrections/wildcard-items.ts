@@ -1,6 +1,7 @@
 // Spells out the wildcards of a `casez` or `casex` in a function. Yosys compares them as plain digits when it works
 // out a call whose arguments are constant.
 import { textOf, type Token } from '../tokens.js';
+import { placesOf } from '../words.js';
 import { caseExpressions } from './case-items.js';
 import type { Correction } from './correction.js';
 import { joined } from './widths.js';
@@ -28,9 +29,9 @@ function withoutWildcards(item: string, subject: string, wildcard: RegExp): stri
 
 export function wildcardItems(tokens: readonly Token[]): Correction[] {
   const corrections: Correction[] = [];
-  tokens.forEach(({ text }, start) => {
-    if (text !== 'function') return;
-    const end = tokens.findIndex((token, at) => at > start && token.text === 'endfunction');
+  for (const start of placesOf(tokens, 'function')) {
+    let end = start;
+    while (end < tokens.length && tokens[end].text !== 'endfunction') end++;
     const body = tokens.slice(start, end);
     for (const [subject = [], ...items] of caseExpressions(body)) {
       const keyword = body[body.indexOf(subject[0]) - 2]?.text;
@@ -44,6 +45,6 @@ export function wildcardItems(tokens: readonly Token[]): Correction[] {
         if (before) corrections.push({ tokens: item, before, isReplacement: true });
       }
     }
-  });
+  }
   return corrections;
 }
