@@ -90,8 +90,11 @@ export function orderInitialValues(listings: Listings): string[] {
   ];
 }
 
-/** Just enough passes to find each register's enable and reset. Refit's own AIG does the rest, and faster. */
-const LEAN_PASSES = ['opt_expr', 'opt_clean', 'opt_muxtree', 'opt_dff'];
+/**
+ * Just enough passes to find each register's enable and reset. Refit's own AIG does the rest, and faster. `opt_muxtree`
+ * is left out, since it changes the logic where a multiplexer's select is also data.
+ */
+const LEAN_PASSES = ['opt_expr', 'opt_clean', 'opt_dff'];
 
 /**
  * Passes that run only on a module that has memories, and the last few only if some did not become block RAM. Those

@@ -33,6 +33,15 @@ const always = (value) => [value, value, value, value];
 
 /** The sources, the table that they give, and any settings. */
 const VALUES = {
+  'a select that is also the data of an inner multiplexer': [
+    top("wire p = a[0], q = a[1], inner = p ? q : p; assign y = q ? inner : 1'b0;"),
+    [0, 0, 0, 1],
+  ],
+  'a multiplexer that both items of a case pass on': [
+    top(`reg r; always @* begin r = a[0] ? a[1] : 1'b0; case (a[1]) 1'b0: r = r; 1'b1: r = r; endcase end
+      assign y = r;`),
+    [0, 0, 0, 1],
+  ],
   'wildcards beside an array element': [
     `${ADDER}${top('wire [23:0] w[0:1]; plus #(2) u (.y(w[1]), .*); assign y = w[1];')}`,
     from(2),
