@@ -9,19 +9,19 @@ export interface StoredLayout {
   macros: string[];
   outerSwitches: Int32Array;
   /** The timing baseline. */
-  yardstick: { wire: number; settled: number; pressure: number };
+  yardstick: { wire: number; settled: number; pressure: number; freshPeriodRatio?: number; wear?: number };
 }
 
 export function toStoredLayout(layout: LayoutRecord, checksums: string[]): StoredLayout {
   const { designKey, sites, outerSwitches } = layout;
-  const { meanNetDelay, acceptedDrift, worstPeriodRatio } = layout.baseline;
-  const yardstick = { wire: meanNetDelay, settled: acceptedDrift, pressure: worstPeriodRatio };
+  const { meanNetDelay, acceptedDrift, worstPeriodRatio, ...others } = layout.baseline;
+  const yardstick = { wire: meanNetDelay, settled: acceptedDrift, pressure: worstPeriodRatio, ...others };
   return { designKey, sites, macros: checksums, outerSwitches, yardstick };
 }
 
 export function fromStoredLayout(stored: StoredLayout, macros: MacroRecord[]): LayoutRecord {
   const { designKey, sites, outerSwitches } = stored;
-  const { wire, settled, pressure } = stored.yardstick;
-  const baseline = { meanNetDelay: wire, acceptedDrift: settled, worstPeriodRatio: pressure };
+  const { wire, settled, pressure, ...others } = stored.yardstick;
+  const baseline = { meanNetDelay: wire, acceptedDrift: settled, worstPeriodRatio: pressure, ...others };
   return { designKey, sites, macros, outerSwitches, baseline };
 }

@@ -38,6 +38,10 @@ export interface TimingBaseline {
   readonly acceptedDrift: number;
   /** The worst period ratio of the layout that this baseline is stored with. */
   readonly worstPeriodRatio: number;
+  /** That of the last full layout. An older cache does not have it. */
+  readonly freshPeriodRatio?: number;
+  /** How far edits have gone towards the next routine repair, which is due at 1. */
+  readonly wear?: number;
 }
 
 export interface LayoutRecord {

@@ -8,23 +8,28 @@ import { ExistingRoutes } from '../route/existing-routes.js';
 import { tryRouting } from '../route/router.js';
 import { dependsOnPlacement } from '../timing/estimates.js';
 import type { Problem } from '../timing/problem.js';
-import type { LayoutJob } from './job.js';
+import type { LayoutJob, LayoutResult } from './job.js';
 import type { TimingBaseline } from './record.js';
 
 /** Factors over the expected period at which a layout is repaired, and at which it is replaced. */
-const TOLERATED_DRIFT = 1.015;
-const MOST_DEGRADATION = 1.045;
+const TOLERATED_DRIFT = 1.005;
+const MOST_DEGRADATION = 1.035;
 /**
  * The factor over the last layout's period at which a layout is repaired too. Even where new logic explains such a
  * jump, a few moves often undo most of it.
  */
 const TOLERATED_JUMP = 1.1;
+/**
+ * A routine repair is due once edits have rerouted this share of the connections, but no sooner than after so many
+ * edits. It finds what the expected period cannot show: paths that were left slow while others were slower.
+ */
+const ROUTINE_REPAIR = { share: 0.003, edits: 5 };
 const CALIBRATION_STEPS = 8;
 const MOST_ROUNDS = 4;
 const LEAST_GAIN = 1.003;
 
 /** The worst period ratio if every routed connection took `meanNetDelay`. `problem.timing` must be updated again. */
-export function expectedPeriodRatio({ design, timing }: Problem, meanNetDelay: number): number {
+function uniformPeriodRatio({ design, timing }: Problem, meanNetDelay: number): number {
   const { connections, pinChoices } = design;
   const delay = new Float32Array(connections.count);
   for (let connection = 0; connection < delay.length; connection++) {
@@ -36,37 +41,58 @@ export function expectedPeriodRatio({ design, timing }: Problem, meanNetDelay: n
   return timing.worstPeriodRatio;
 }
 
+/**
+ * The worst period ratio that a full layout would reach. Where an edit has made a path deeper, a placer wins back
+ * about half of that with shorter wires. `problem.timing` must be updated again.
+ */
+export function expectedPeriodRatio(
+  problem: Problem,
+  { meanNetDelay, freshPeriodRatio }: TimingBaseline,
+): number {
+  const uniform = uniformPeriodRatio(problem, meanNetDelay);
+  return freshPeriodRatio ? Math.min(uniform, Math.sqrt(uniform * freshPeriodRatio)) : uniform;
+}
+
 /** The timing baseline of a fresh layout. Its mean net delay is found by bisection. */
 export function measureBaseline(problem: Problem, { routes }: Layout): TimingBaseline {
   const { worstPeriodRatio } = problem.timing;
   let [low, high] = [0, lookaheadOf(problem.fabric).siteDelay.at(-1)!];
   for (let step = 0; step < CALIBRATION_STEPS; step++) {
-    if (expectedPeriodRatio(problem, (low + high) / 2) > worstPeriodRatio) high = (low + high) / 2;
+    if (uniformPeriodRatio(problem, (low + high) / 2) > worstPeriodRatio) high = (low + high) / 2;
     else low = (low + high) / 2;
   }
   problem.timing.update(routes.delay);
-  return { meanNetDelay: high, acceptedDrift: 1, worstPeriodRatio };
+  return { meanNetDelay: high, acceptedDrift: 1, worstPeriodRatio, freshPeriodRatio: worstPeriodRatio };
 }
+
+const isRepairDue = ({ wear = 0 }: TimingBaseline): boolean => wear >= 1;
 
 const driftOf = ({ acceptedDrift }: TimingBaseline, expected: number): number =>
   expected * acceptedDrift * TOLERATED_DRIFT;
 
-/** The worst period ratio above which a layout is worth repairing. */
-export const repairGoalOf = (baseline: TimingBaseline, expected: number): number =>
-  Math.min(driftOf(baseline, expected), TOLERATED_JUMP * baseline.worstPeriodRatio || Infinity);
+/** The worst period ratio above which a layout is worth repairing. A routine repair waits for an edit that routes. */
+export function repairGoalOf(baseline: TimingBaseline, expected: number, hasRouted = true): number {
+  if (hasRouted && isRepairDue(baseline)) return 0;
+  return Math.min(driftOf(baseline, expected), TOLERATED_JUMP * baseline.worstPeriodRatio || Infinity);
+}
 
 export const hasDegraded = (expected: number, worstPeriodRatio: number): boolean =>
   worstPeriodRatio > expected * MOST_DEGRADATION;
 
+/** The problem's timing has been updated for the edited layout. */
 export function baselineAfterEdit(
+  { design, timing: { worstPeriodRatio } }: Problem,
   baseline: TimingBaseline,
   expected: number,
-  worstPeriodRatio: number,
+  { reroutedConnections }: LayoutResult,
 ): TimingBaseline {
+  const { share, edits } = ROUTINE_REPAIR;
+  const added = Math.min(1 / edits, reroutedConnections / (share * design.connections.count)) || 0;
   const factor = Math.max(1, worstPeriodRatio / expected || 1);
   return {
     ...baseline,
     worstPeriodRatio,
+    wear: added > 0 && isRepairDue(baseline) ? 0 : (baseline.wear ?? 0) + added,
     acceptedDrift:
       worstPeriodRatio > driftOf(baseline, expected) ? factor : Math.min(factor, baseline.acceptedDrift),
   };

@@ -140,15 +140,15 @@ function tryLocally(
 ): (LayoutResult & { baseline: TimingBaseline }) | undefined {
   const { timing } = job;
   let expected = Infinity;
-  function goalFor({ routes }: Layout): number {
-    expected = expectedPeriodRatio(job, base.baseline.meanNetDelay);
+  function goalFor({ routes }: Layout, hasRouted: boolean): number {
+    expected = expectedPeriodRatio(job, base.baseline);
     timing.update(routes.delay);
-    return repairGoalOf(base.baseline, expected);
+    return repairGoalOf(base.baseline, expected, hasRouted);
   }
   const result = resident && editLocally(job, base, resident, goalFor);
   if (!result || (result.scope !== 'contents' && hasDegraded(expected, timing.worstPeriodRatio)))
     return undefined;
-  return { ...result, baseline: baselineAfterEdit(base.baseline, expected, timing.worstPeriodRatio) };
+  return { ...result, baseline: baselineAfterEdit(job, base.baseline, expected, result) };
 }
 
 export function layOut(
@@ -167,7 +167,7 @@ export function layOut(
     const whole = keepWhole(job, base, resident);
     if (whole) return { ...whole, job, baseline: base.baseline };
     const { isTimingDriven } = job.flow;
-    const expected = isTimingDriven ? expectedPeriodRatio(job, base.baseline.meanNetDelay) : Infinity;
+    const expected = isTimingDriven ? expectedPeriodRatio(job, base.baseline) : Infinity;
     const outcome = escalate(
       job,
       base,
@@ -185,7 +185,7 @@ export function layOut(
         base.designKey === job.designKey
           ? 'the last layout did not suit the timing constraints'
           : 'edits had slowed the clock';
-    else return { ...outcome, job, baseline: baselineAfterEdit(base.baseline, expected, worstPeriodRatio) };
+    else return { ...outcome, job, baseline: baselineAfterEdit(job, base.baseline, expected, outcome) };
   }
   const outcome = job.flow.full(job, reason);
   return { ...outcome, baseline: measureBaseline(outcome.job, outcome.layout) };

@@ -92,7 +92,7 @@ function liftRoutes(fabric: Fabric, draft: Draft, { connections }: Window): Exis
 /** A layout, and the connections that it has on other paths than its draft had. */
 interface Patched {
   layout: Layout;
-  rerouted: Iterable<number>;
+  rerouted: number[];
 }
 
 function putBack({ design }: LayoutJob, draft: Draft, window: Window, { sites, routes }: Layout): Patched {
@@ -146,7 +146,6 @@ function complete(job: LayoutJob, draft: Draft, radius: number, goal: number): P
   const { fabric, design, timing } = job;
   const { cells, connections, rigidGroups } = design;
   const [unplaced, unrouted] = [indicesOf(draft.sites, NONE), Int32Array.from(indicesOf(draft.source, NONE))];
-  if (unplaced.length > MOST_UNPLACED) return undefined;
   if (unplaced.length + unrouted.length === 0) {
     const layout = draft.finish(draft.routes.paths, new Map());
     timing.update(layout.routes.delay);
@@ -202,18 +201,19 @@ export function editLocally(
   job: LayoutJob,
   base: LayoutRecord,
   resident: NonNullable<PriorLayouts['resident']>,
-  goalFor: (layout: Layout) => number,
+  goalFor: (layout: Layout, hasRouted: boolean) => number,
 ): LayoutResult | undefined {
   const { fabric, design, timing, macros } = job;
   const carried = job.isolation === 'none' ? carriedCells(design, resident.design) : undefined;
   if (!carried || carried.fresh.length > MOST_FRESH_SHARE * design.cells.count) return undefined;
   for (const radius of RADII) {
     const { draft, matches } = carryLayout(fabric, design, resident, carried) ?? {};
-    if (!draft) return undefined;
+    if (!draft || indicesOf(draft.sites, NONE).length > MOST_UNPLACED) return undefined;
     const patched = complete(job, draft, radius, base.baseline.worstPeriodRatio);
     if (!patched) continue;
-    const reroutedIn = new Map([[patched.layout, [...patched.rerouted]]]);
-    const layout = repairTiming(job, patched.layout, goalFor(patched.layout), (from) => {
+    const reroutedIn = new Map([[patched.layout, patched.rerouted]]);
+    const goal = goalFor(patched.layout, patched.rerouted.length > 0);
+    const layout = repairTiming(job, patched.layout, goal, (from) => {
       const repaired = repair(job, from);
       if (repaired) reroutedIn.set(repaired.layout, [...reroutedIn.get(from)!, ...repaired.rerouted]);
       return repaired?.layout;
