@@ -7,7 +7,7 @@ import { wordOf } from '../../parameters.js';
 import { portOf, SITE } from '../site-types.js';
 import { RIGID } from '../sites.js';
 import { type CellInput, IS_RAM, IS_WRITE_PORT, WRITES_ON_FALL, WRITES_WHEN_LOW } from './cells.js';
-import type { PackContext } from './context.js';
+import { factsOf, type PackContext } from './context.js';
 import { polarityKey } from './flip-flops.js';
 import { addGroup, type GroupMember } from './groups.js';
 import { lutParts } from './logic-cell.js';
@@ -33,6 +33,8 @@ function packLutRam(context: PackContext, cell: Cell): void {
   };
   const clockInput = { bit: clock, pins: pins.WCK, isControl: true, isClock: true };
   const flags = (falling ? WRITES_ON_FALL : 0) | (writes === 'INV' ? WRITES_WHEN_LOW : 0);
+  // The RAMs of one memory have the same neighbours, so only their names tell them apart after an edit.
+  const { isNamed } = factsOf(cell);
 
   const bits = range(4).map((bit): GroupMember => {
     const output = context.output(cell, 'DO', bit);
@@ -40,14 +42,9 @@ function packLutRam(context: PackContext, cell: Cell): void {
       (rows, word) => rows | (Number(bitOf(cell.parameters.INITVAL ?? '', word * 4 + bit) === HIGH) << word),
       0,
     );
-    const parts = lutParts(
-      context,
-      context.nameOf(output) ?? cell.name,
-      cell,
-      { inputs: bus('RAD'), table },
-      output,
-    );
+    const parts = lutParts(context, `${cell.name}.DO${bit}`, cell, { inputs: bus('RAD'), table }, output);
     Object.assign(parts, {
+      isNamed,
       flags: flags | IS_RAM,
       masks: ADDRESS_PINS,
       ram: { ...shared, inputs: [clockInput] },
@@ -56,8 +53,9 @@ function packLutRam(context: PackContext, cell: Cell): void {
   });
   function writePort(port: string, masks: number[], check: Endpoint, more: CellInput[]): GroupMember {
     const inputs = bus(port).map((bit, index) => ({ bit, pins: lutPins[masks[index]], capture: at(check) }));
-    const parts = lutParts(context, cell.name, cell, { inputs: [], table: 0 }, NONE);
+    const parts = lutParts(context, `${cell.name}.${port}`, cell, { inputs: [], table: 0 }, NONE);
     Object.assign(parts, {
+      isNamed,
       flags: IS_WRITE_PORT,
       ram: { ...shared, inputs: [...inputs, clockInput, ...more] },
     });
