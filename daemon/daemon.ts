@@ -9,10 +9,10 @@ import { resolveSettings, SETTINGS_FILE } from './project/settings.js';
 import type { Service } from './serve.js';
 import type { RunOptions } from './watch/run-options.js';
 
-function settingsOf({ flags, folder, deliver, thread }: RunOptions): Settings {
+function settingsOf({ flags, folder, deliver, thread, isClean }: RunOptions): Settings {
   const json = deliver ? null : readTextOrNull(path.join(folder, SETTINGS_FILE));
   const settings = resolveSettings(flags, json ?? undefined);
-  thread?.preload(folder, settings);
+  thread?.preload(folder, settings, isClean === true);
   return settings;
 }
 

@@ -1,5 +1,8 @@
 // A project's finished outputs in the cache, so that a build or a restart with nothing changed need not compile.
+import { statSync } from 'node:fs';
+import path from 'node:path';
 import type { Cache, Origin } from '../../cache/cache.js';
+import { DATA_FILE } from '../../cache/store.js';
 import { inOnePiece } from '../../src/base/bytes.js';
 import { type Diagnostic, unlessFault } from '../../src/base/diagnostic.js';
 import { digest } from '../../src/base/hash.js';
@@ -22,6 +25,19 @@ const hashOf = (text: string | null | undefined): string =>
 
 /** Loading it reads all of Refit's code. */
 const ownFingerprint = async (): Promise<string> => (await import('../project/fingerprint.js')).FINGERPRINT;
+
+/**
+ * Whether no source is newer than the cache. That is only a hint, for what to load first: the device, or else what it
+ * takes to accept finished outputs, which this then starts to load.
+ */
+export function expectFinished({ folder, settings }: Pick<CompileRequest, 'folder' | 'settings'>): boolean {
+  const modified = (...parts: string[]): number =>
+    statSync(path.resolve(folder, ...parts), { throwIfNoEntry: false })?.mtimeMs ?? NaN;
+  const stored = modified(settings.cache, DATA_FILE);
+  const isLikely = settings.files.every((file) => modified(file) < stored);
+  if (isLikely) ownFingerprint().catch(() => undefined);
+  return isLikely;
+}
 
 export async function recallFinished(
   cache: Cache,

@@ -61,6 +61,6 @@ export interface StartCompile {
 export type ToWorker =
   | StartCompile
   | { type: 'cancel' | 'keep'; id: number }
-  | { type: 'preload'; folder: string; settings: Settings }
+  | { type: 'preload'; folder: string; settings: Settings; isClean: boolean }
   | { type: 'draw'; parts: readonly DrawingPart[] }
   | { type: 'close' };

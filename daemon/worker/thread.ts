@@ -24,8 +24,8 @@ export class EarlyThread {
   }
 
   /** Has the thread open the cache and the device before the first compile. */
-  preload(folder: string, settings: Settings): void {
-    this.thread?.postMessage({ type: 'preload', folder, settings } satisfies ToWorker);
+  preload(folder: string, settings: Settings, isClean: boolean): void {
+    this.thread?.postMessage({ type: 'preload', folder, settings, isClean } satisfies ToWorker);
   }
 
   /** Hands the thread over. Undefined if it has failed. */

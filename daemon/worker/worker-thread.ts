@@ -11,10 +11,10 @@ import { compile } from '../compile/compile.js';
 import { type Compiled, type FailedLayout, TimingNotMet } from '../compile/compiled.js';
 import { type Attempted, Compiler } from '../compile/compiler.js';
 import { distinct, explain } from '../compile/explain.js';
+import { expectFinished } from '../compile/finished.js';
 import { checkWhole, type Written } from '../compile/outputs.js';
 import { StageClock } from '../compile/stage-clock.js';
 import type { FileTexts } from '../project/files.js';
-import type { Settings } from '../project/settings-schema.js';
 import { ChunkSender } from './chunks.js';
 import { Drawings } from './drawings.js';
 import type { FromWorker, Reply, Searched, StartCompile, ToWorker } from './messages.js';
@@ -70,7 +70,7 @@ class CompileThread {
 
   private async handle(message: ToWorker): Promise<void> {
     if (message.type === 'compile') await this.compile(message);
-    if (message.type === 'preload') this.preload(message.folder, message.settings);
+    if (message.type === 'preload') this.preload(message);
     if (message.type === 'keep') await this.keep(message.id);
     if (message.type !== 'close') return;
     this.checkKept(unmonitored);
@@ -202,11 +202,12 @@ class CompileThread {
     await this.useIdleTime(current);
   }
 
-  private preload(folder: string, settings: Settings): void {
+  private preload(request: Pick<CompileRequest, 'folder' | 'settings' | 'isClean'>): void {
     try {
       // The cache's process starts while the device loads.
-      this.compiler.cacheFor({ folder, settings });
-      if (familyInfoOf(settings.device)) this.compiler.devices.open(settings);
+      this.compiler.cacheFor(request);
+      if (!request.isClean && expectFinished(request)) return;
+      if (familyInfoOf(request.settings.device)) this.compiler.devices.open(request.settings);
     } catch {
       // The compile meets the same fault, and reports it.
     }
