@@ -1,14 +1,10 @@
-// `npm run bench:macros [-- KIND…]`: the floorplanner with a warm library beside the flat placer, on generated
-// designs. The kind `routability` instead counts how often the prediction of that is right.
+// `npm run bench:macros [-- KIND… | FOLDER…]`: the floorplanner with a warm library beside the flat placer, on
+// generated designs or on projects. Fmax is icetime's on an iCE40, and otherwise Refit's own.
+import path from 'node:path';
 import { Compiler } from '../../dist/daemon/compile/compiler.js';
-import { legalize, putFixedCells } from '../../dist/src/place/legalize.js';
-import { Placement } from '../../dist/src/place/placement.js';
-import { ExistingRoutes } from '../../dist/src/route/existing-routes.js';
 import { generate, KINDS } from '../../examples/raw/generate.js';
 import { valueOfRun } from '../support/compile.js';
-import { implement } from '../support/flow.js';
 import { icetime } from '../support/icestorm.js';
-import { randomNetlist } from '../support/netlists.js';
 import { Project, removeScratch } from '../support/project.js';
 import { layoutTimer, median, printTable } from './measure.js';
 
@@ -30,19 +26,20 @@ async function fresh(project, { placer, seed }) {
 }
 
 async function compare(compiler, kind) {
-  const project = Project.of({});
-  generate(kind, project.folder);
+  const project =
+    kind in KINDS ? Project.of({}) : Project.copyOf(path.resolve(process.env.INIT_CWD ?? '.', kind));
+  if (kind in KINDS) generate(kind, project.folder);
   const runs = [];
   for (const seed of SEEDS) {
     const building = await resident(compiler, project, { placer: 'frontier', seed });
     const run = { building };
     for (const placer of ['heap', 'frontier']) {
       const { ms, summary, artifacts } = await resident(compiler, project, { placer, seed });
-      project.write('result.asc', artifacts.asc);
+      if (artifacts.asc) project.write('result.asc', artifacts.asc);
       run[placer] = {
         ms,
         summary,
-        fmax: await icetime(project.path('result.asc'), summary.device),
+        fmax: artifacts.asc ? await icetime(project.path('result.asc'), summary.device) : summary.fmaxMHz,
         freshMs: await fresh(project, { placer, seed }),
       };
     }
@@ -59,7 +56,7 @@ async function compare(compiler, kind) {
   ];
   const times = ['heap', 'building', 'frontier'].map((placer) => of(placer, 'ms').toFixed(0));
   return [
-    kind,
+    path.basename(kind),
     ...sizes,
     ...times,
     `${ratio('ms').toFixed(1)}x`,
@@ -69,57 +66,10 @@ async function compare(compiler, kind) {
   ];
 }
 
-/** Shakes good placements of dense random logic by more and more, and routes each with and without the prediction. */
-function calibrate() {
-  const verdicts = [];
-  for (const seed of SEEDS) {
-    const {
-      job: problem,
-      router,
-      layout,
-    } = implement(
-      randomNetlist(
-        [1, 2, 3, 4, 5, 6].map((block) => block * seed),
-        { size: 88 },
-      ),
-    );
-    const { fabric, design, random } = problem;
-    for (const tiles of [0, 2, 4, 6, 8, 12, 24]) {
-      const shaken = (column) =>
-        Float32Array.from(layout.sites, (site) => column[site] + (random.next() * 2 - 1) * tiles);
-      const placement = new Placement(fabric, design);
-      putFixedCells(placement);
-      legalize(placement, { x: shaken(fabric.sites.x), y: shaken(fabric.sites.y) });
-      const routes = (trustsPrediction) => {
-        const earlier = new ExistingRoutes(fabric);
-        let iterations = 0;
-        const monitor = { poll() {}, progress: () => iterations++ };
-        try {
-          return Boolean(
-            router({ ...problem, monitor }, placement.siteOf, {
-              existing: earlier,
-              trustsPrediction,
-              timingGoal: Infinity,
-            }),
-          );
-        } catch {
-          return trustsPrediction && iterations > 0;
-        }
-      };
-      verdicts.push({ predicted: routes(true), actual: routes(false) });
-    }
-  }
-  const count = (holds) => verdicts.filter(holds).length;
-  const right = count(({ predicted, actual }) => predicted === actual);
-  console.log(
-    `\nRoutability: ${right} of ${verdicts.length} predictions were right; ${count(({ actual }) => !actual)} placements did not route.`,
-  );
-}
-
 const compiler = new Compiler();
 try {
   const rows = [];
-  for (const kind of kinds.filter((name) => name !== 'routability')) rows.push(await compare(compiler, kind));
+  for (const kind of kinds) rows.push(await compare(compiler, kind));
   const head = [
     'design',
     'macros',
@@ -134,8 +84,7 @@ try {
     'flat MHz',
     'clock',
   ];
-  if (rows.length > 0) printTable([head, ...rows]);
-  if (kinds.includes('routability')) calibrate();
+  printTable([head, ...rows]);
 } finally {
   await compiler.close();
   removeScratch();

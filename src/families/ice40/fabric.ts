@@ -158,7 +158,7 @@ const TUNING: FabricTuning = {
   tilesPerNs: () => 60,
   criticalityExponent: 26,
   // Tessier has 0.0075 and 0.03. Our first iteration lets nets share wires cheaply, and tile inputs are contested too.
-  routability: [0.35, 0.85],
+  routability: [0.1, 0.16],
   macroMargin: 0,
 };
 
