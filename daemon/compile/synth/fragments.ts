@@ -3,11 +3,18 @@
 import { memoized } from '../../../src/base/maps.js';
 import { Recent } from '../../../src/base/memo.js';
 import type { Module } from '../../../src/netlist/read-json.js';
-import { type Block, BLOCK_MODULE, blocksIn, withMappedBlocks } from '../../../src/synth/fragments/blocks.js';
+import {
+  type Block,
+  BLOCK_MODULE,
+  blocksIn,
+  missesBlockRam,
+  withMappedBlocks,
+} from '../../../src/synth/fragments/blocks.js';
 import { joinFragments, splitSource } from '../../../src/synth/fragments/join.js';
 import { NotDivisible } from '../../../src/synth/verilog/fragments/statements.js';
 import { wordsIn } from '../../../src/synth/verilog/words.js';
 import type { Compilation } from '../compilation.js';
+import { distinct } from '../explain.js';
 import { withJoinedRegisters } from './flat-registers.js';
 import { BLOCK_FILE, blockScript, DECLARED_FILE, MEMORY_FILE } from './scripts.js';
 import type { Division, ModuleReading, StepReading, YosysStep, YosysStepResult } from './steps.js';
@@ -75,6 +82,9 @@ export async function joinReadings(
     // Such a warning could name no line.
     if (mapped.some(({ log }) => warningsIn({}, log).length > 0)) throw new NotDivisible();
     const modules = mapped.map((result) => result.modules.get(BLOCK_MODULE)!);
+    const hasBlockRam = compilation.technology.memoryLibrary.trim() !== '';
+    if (hasBlockRam && blocks.some((block, at) => missesBlockRam(block, modules[at])))
+      throw new NotDivisible();
     const declared = results.flatMap(({ notes }) => notes[DECLARED_FILE] ?? []);
     return withJoinedRegisters(
       withMappedBlocks(module, blocks, modules, compilation.technology),
@@ -92,6 +102,6 @@ export async function joinReadings(
     }),
     signatures: new Map(readings.toReversed().flatMap(({ signatures }) => [...signatures])),
     variants: new Map(readings.flatMap(({ variants }) => [...variants])),
-    warnings: readings.flatMap(({ warnings }) => warnings),
+    warnings: distinct(readings.flatMap(({ warnings }) => warnings)),
   };
 }

@@ -3,7 +3,8 @@ import { getOrMake, lazy, memoized } from '../../../src/base/maps.js';
 import type { Memo } from '../../../src/base/memo.js';
 import type { Technology } from '../../../src/synth/technology.js';
 import { directionsIn } from '../../../src/synth/verilog/driven-inputs.js';
-import { fragmentsOf, isLargeModule } from '../../../src/synth/verilog/fragments/fragments.js';
+import { fragmentsOf, isLargeModule, needsWhole } from '../../../src/synth/verilog/fragments/fragments.js';
+import { RETURNS_BY_ARGUMENT } from '../../../src/synth/verilog/fragments/uses.js';
 import {
   defparamNames,
   type Instantiation,
@@ -52,9 +53,6 @@ const unclockedReadsIn = memoized(unclockedReadsOf);
 /** Whether a module's memory may need its parent's registers. In a large one, it does only if it is read at a port. */
 const isUnclockedMemory = (module: VerilogModule, fragmentSize: number): boolean =>
   unclockedReadsIn(module).some(({ isAtPort }) => isAtPort || !isLargeModule(module, fragmentSize));
-
-/** With these, a routine outside the module may assign what is passed to it. */
-const RETURNS_BY_ARGUMENT = ['output', 'inout', 'ref'];
 
 /** Whether a parent's plan would be the same with another text of a child that is elaborated apart. */
 const isSameChild = (old: VerilogModule, now: VerilogModule | undefined, fragmentSize: number): boolean =>
@@ -203,7 +201,7 @@ export class Planner {
   private divide(variant: ModuleVariant, whole: ModuleGroup): Division | undefined {
     const { design, technology, setting } = this;
     const [root] = whole.bodies;
-    if (!isLargeModule(root, setting.fragmentSize)) return undefined;
+    if (!isLargeModule(root, setting.fragmentSize) || whole.bodies.some(needsWhole)) return undefined;
     const isRecursive = whole.bodies.some((body) => this.usesOf(body).some(({ type }) => type === root.name));
     if (isRecursive || RETURNS_BY_ARGUMENT.some((word) => wordsIn(design.shared).has(word))) return undefined;
     const fragments = fragmentsOf(root, setting.fragmentSize, directionsIn(design, technology.library))?.map(

@@ -231,7 +231,14 @@ export function elaborationScript(technology: Technology, parts: Parts, depth: D
     hierarchy: ['design -reset', `write_json ${RESULT_FILE}`],
     cells: [...cells, 'memory_collect', RELEASE_PADS, WRITE_RESULT],
     optimised: [...cells, ...optimised, ...finish],
-    fragment: [...cells, ...LEAN_PASSES, 'memory_collect', ...finish],
+    // A product is narrowed here, since the next multiplier is mapped without it.
+    fragment: [
+      ...cells,
+      ...LEAN_PASSES,
+      ...(parts.multiplies ? ['wreduce t:$mul'] : []),
+      'memory_collect',
+      ...finish,
+    ],
   };
   return [...hierarchyPasses(technology, parts), ...rest[depth]].join('\n');
 }

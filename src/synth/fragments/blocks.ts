@@ -12,6 +12,7 @@ import {
   type Signal,
 } from '../../netlist/netlist.js';
 import type { Module } from '../../netlist/read-json.js';
+import { shapeOf, SOFT_MEMORY } from '../lower/memories.js';
 import { REGISTER_CELLS } from '../lower/registers.js';
 import type { Technology } from '../technology.js';
 import { withoutUnread } from './join.js';
@@ -86,6 +87,18 @@ export function blocksIn(module: Module, technology: Technology): Block[] {
     const vectors = vectorsOf(surroundings, isNamed);
     return { ...surroundings, vectors, json: jsonOf(surroundings.cells, vectors) };
   });
+}
+
+/** From these sizes on, a memory that is not block RAM takes much of a chip. */
+const COSTLY = { registerBits: 256, romBits: 4096, lutRamWords: 128 };
+
+/** Whether a large memory has not become block RAM. Yosys may find a way to that if it sees the whole module. */
+export function missesBlockRam({ cells: [memory] }: Block, { cells }: Module): boolean {
+  if (memory.type !== SOFT_MEMORY) return false;
+  const { words, width, writes } = shapeOf(memory);
+  if (cells.some(({ type }) => type === SOFT_MEMORY))
+    return words * width >= (writes.length > 0 ? COSTLY.registerBits : COSTLY.romBits);
+  return words >= COSTLY.lutRamWords && cells.some(({ ports }) => ports.PORT_R_ADDR && !ports.PORT_R_CLK);
 }
 
 class Splicer {

@@ -1,5 +1,6 @@
 // Chooses the cells that Yosys must see to map a memory or a multiplier of a joined module: the registers that may go
-// into the block, and the logic that tells how its ports relate. Leaving a cell out can only lose an optimisation.
+// into the block, and the logic that tells how its ports relate. Leaving a cell out never changes the logic, but
+// may give a worse mapping.
 import { NONE } from '../../base/ids.js';
 import { getOrMake } from '../../base/maps.js';
 import { type Bit, type Cell, isNet } from '../../netlist/netlist.js';
@@ -19,8 +20,8 @@ export interface Surroundings {
   readonly outputs: readonly Bit[];
 }
 
-/** How many cells back a memory's addresses and controls are followed, and a multiplier's operands. */
-const DEPTHS = { memory: 5, behindRegister: 2, multiplier: 2 };
+/** Through how many cells a memory's addresses and controls are followed, its data, and a multiplier's operands. */
+const DEPTHS = { memory: 5, afterMemory: 32, behindRegister: 2, multiplier: 2 };
 /** The ports that carry a memory's data, on itself and on the way to its read registers. */
 const DATA_PORTS = ['WR_DATA', 'A', 'B', 'D'];
 const MULTIPLIER = '$mul';
@@ -100,21 +101,21 @@ class Survey {
   private claimReadRegisters(memory: number): void {
     const { cells } = this;
     const leadsOn = new Map<number, boolean>();
-    const claimsFrom = (at: number): boolean => {
+    const claimsFrom = (at: number, depth: number): boolean => {
       const readers = outputsOf(cells[at]).map((bit) => this.readersOf(bit));
       const sole = new Set(readers.flatMap((list) => (list.length === 1 ? list : [])));
-      return [...sole].filter(claim).length > 0;
+      return depth > 0 && [...sole].filter((reader) => claim(reader, depth - 1)).length > 0;
     };
-    const claim = (at: number): boolean =>
+    const claim = (at: number, depth: number): boolean =>
       getOrMake(leadsOn, at, () => {
         leadsOn.set(at, false);
         const isUseful =
           this.isFree(at) &&
-          (REGISTER_CELLS.has(cells[at].type) || (isMultiplexer(cells[at]) && claimsFrom(at)));
+          (REGISTER_CELLS.has(cells[at].type) || (isMultiplexer(cells[at]) && claimsFrom(at, depth)));
         if (isUseful) this.claims.set(at, memory);
         return isUseful;
       });
-    claimsFrom(memory);
+    claimsFrom(memory, DEPTHS.afterMemory);
   }
 
   /** The multiplexers that may pass a memory's data on, and so may write a word back. */

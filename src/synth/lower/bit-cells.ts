@@ -1,6 +1,6 @@
 // Yosys's cells whose output bits are lowered one at a time, so that a word may feed its own other bits.
 import { NONE } from '../../base/ids.js';
-import { type Bit, type Cell, isNet, LOW, numberOf } from '../../netlist/netlist.js';
+import { type Bit, bitOf, type Cell, HIGH, isNet, LOW, numberOf } from '../../netlist/netlist.js';
 import { FALSE, isConstant, type Literal, not, TRUE } from '../aig/aig.js';
 import { selectorOf } from './selector.js';
 import { known, UNKNOWN, type Words } from './words.js';
@@ -143,10 +143,14 @@ const binaryMux: Lowering =
   (index) =>
     tree(reader, S!, (value) => A![value * Y!.length + index]);
 
-const latch: Lowering = (reader, { ports, parameters }) => {
+const latch: Lowering = (reader, { ports, parameters, attributes }) => {
   const flip = Number(numberOf(parameters, 'EN_POLARITY') === 0);
-  return (index) =>
-    select(reader, known(reader.value(ports.EN![0])) ^ flip, ports.D![index], ports.Q![index]);
+  return (index) => {
+    const enable = known(reader.value(ports.EN![0])) ^ flip;
+    // One that is never open keeps its power-up value.
+    if (enable === FALSE) return bitOf(attributes.init ?? '', index) === HIGH ? TRUE : FALSE;
+    return select(reader, enable, ports.D![index], ports.Q![index]);
+  };
 };
 
 const LOWERINGS: Record<string, Lowering> = {

@@ -2,10 +2,12 @@
 // changes. A fragment is the module with most of its statements left out. An `always` block is divided by the
 // variables that it assigns: each fragment has the conditions that lead to its own assignments.
 import { largest, range } from '../../../base/arrays.js';
+import { getOrMake } from '../../../base/maps.js';
 import type { DirectionOf } from '../driven-inputs.js';
 import type { VerilogModule } from '../modules.js';
 import { type Token, wordsAt } from '../tokens.js';
 import { placesOf, wordsIn } from '../words.js';
+import { constantSignalsIn } from './constants.js';
 import { fragmentsOfLeaves } from './groups.js';
 import { type Declaration, itemsOf, type ModuleItems } from './items.js';
 import { afterAttributes, NotDivisible, type Statement } from './statements.js';
@@ -40,6 +42,10 @@ function hasHiddenLinks(tokens: readonly Token[]): boolean {
   return false;
 }
 
+/** Whether a module must not be divided, and nor must one that it is elaborated with. */
+export const needsWhole = ({ tokens }: VerilogModule): boolean =>
+  UNDIVIDED_WORDS.some((word) => wordsIn(tokens).has(word)) || hasHiddenLinks(tokens);
+
 class FragmentWriter {
   readonly texts: Token[][];
   readonly shared: string[][];
@@ -47,6 +53,7 @@ class FragmentWriter {
   /** For each fragment, the index after the last token that was copied to it. */
   private readonly copiedTo: Int32Array;
   private readonly under = new Map<Use, number[]>();
+  private readonly constants: ReadonlyMap<Use, Name>;
   private readonly mark: Token[];
 
   constructor(
@@ -58,6 +65,7 @@ class FragmentWriter {
     this.texts = this.all.map(() => []);
     this.shared = this.all.map(() => []);
     this.copiedTo = new Int32Array(this.all.length);
+    this.constants = constantSignalsIn(uses);
     this.mark = wordsAt(tokens[0], `(* ${SHARED} *)`);
   }
 
@@ -102,12 +110,20 @@ class FragmentWriter {
     this.add(fragment, [{ text: ';', gap: ' ' }], this.texts[fragment].at(-1)!);
   }
 
-  /** The fragments that have some of the leaves under a statement. */
+  /** The fragments that have some of the leaves under a statement. Each that reads a constant signal has its value. */
   private having(use: Use): number[] {
     const { firstLeaf, endLeaf } = use;
-    if (endLeaf === firstLeaf + 1) return [this.fragmentOf[firstLeaf]];
-    if (!this.under.has(use)) this.under.set(use, [...new Set(this.fragmentOf.subarray(firstLeaf, endLeaf))]);
-    return this.under.get(use)!;
+    const constant = this.constants.get(use);
+    if (endLeaf === firstLeaf + 1 && !constant) return [this.fragmentOf[firstLeaf]];
+    return getOrMake(this.under, use, () => {
+      const readers = constant?.mentions.filter((other) => other !== use) ?? [];
+      return [
+        ...new Set([
+          ...this.fragmentOf.subarray(firstLeaf, endLeaf),
+          ...readers.flatMap((other) => this.having(other)),
+        ]),
+      ];
+    });
   }
 
   /** The fragments that must declare a name. The first gets one that nothing uses, so that Yosys reads all the text. */
@@ -160,8 +176,6 @@ export function fragmentsOf(
   directionOf: DirectionOf,
 ): Fragment[] | undefined {
   const { tokens } = module;
-  if (!isLargeModule(module, fragmentSize)) return undefined;
-  if (UNDIVIDED_WORDS.some((word) => wordsIn(tokens).has(word)) || hasHiddenLinks(tokens)) return undefined;
   try {
     const items = itemsOf(module);
     const uses = new Uses(module, items, directionOf);

@@ -42,7 +42,8 @@ export class Name {
 
 const newName = (text: string): Name => new Name(text);
 
-const RETURNS_BY_ARGUMENT = new Set(['output', 'inout', 'ref']);
+/** With these words, a routine may assign what is passed to it. */
+export const RETURNS_BY_ARGUMENT = ['output', 'inout', 'ref'];
 
 export class Uses {
   readonly names = new Map<string, Name>();
@@ -118,7 +119,7 @@ export class Uses {
     }
   }
 
-  private targetsIn(start: number, end: number): Name[] {
+  private assignedIn(start: number, end: number): Name[] {
     return assignmentsIn(this.tokens, start, end).flatMap(({ targets }) => this.namesAt(targets));
   }
 
@@ -131,8 +132,8 @@ export class Uses {
       const names: Name[] = [];
       this.findNames(start, end, names);
       const isPure =
-        !names.some(({ text }) => RETURNS_BY_ARGUMENT.has(text)) &&
-        !this.targetsIn(start, end).some(({ isSignal }) => isSignal);
+        !names.some(({ text }) => RETURNS_BY_ARGUMENT.includes(text)) &&
+        !this.assignedIn(start, end).some(({ isSignal }) => isSignal);
       return { names: [...new Set(names)], isPure };
     });
   }
@@ -197,7 +198,7 @@ export class Uses {
       isInstance ||= instantiation.at === item.firstAt;
       if (instantiation.at >= item.start) this.write(use, this.drivenBy(instantiation), false);
     }
-    if (item.kind !== 'other') this.write(use, this.targetsIn(item.firstAt, item.end), false);
+    if (item.kind !== 'other') this.write(use, this.assignedIn(item.firstAt, item.end), false);
     else if (!isInstance) this.write(use, use.names, false);
   }
 

@@ -66,9 +66,19 @@ const CASES = {
     'verify',
   ],
   'a reset value that is a wire': [
-    top(`wire [3:0] start = 5; reg [3:0] q = 5; assign y = q; assign z = a ^ start;
+    top(`wire [3:0] four = 4, start = four + 1; reg [3:0] q = 5; assign y = q; assign z = a ^ start;
       always @(posedge clk, posedge rst) if (rst) q <= start; else q <= a;`),
+  ],
+  'a latch that is never open': [
+    top(
+      'wire open = a[0] & 0; reg [3:0] q = 6; always @* if (open) q = a; assign y = q ^ b; assign z = open;',
+    ),
+  ],
+  'an init attribute in a child that is elaborated with it': [
+    `module child (input [3:0] a, output [3:0] y); (* init = 4'd5 *) wire [3:0] w = a; assign y = w; endmodule
+      ${top('reg [3:0] q; always @(posedge clk) q <= a; child u [0:0] (q, y); assign z = a + b;')}`,
     'whole',
+    'verify',
   ],
 };
 
@@ -136,6 +146,30 @@ describeEachYosys(['iverilog'], 'in fragments', (synthesizer) => {
     );
     expect(whole).not.toEqual([]);
     expect(divided).toEqual(whole);
+  });
+
+  const RAM = 'reg [3:0] m[0:255], p, q; assign y = p; always @(posedge clk) if (rst) m[{a, b}] <= a ^ b;';
+  it.each([
+    ['a write that passes through', `${RAM} always @(posedge clk) p <= rst ? a ^ b : m[{a, b}];`, /RAM/],
+    [
+      'a reader behind a constant',
+      `${RAM} wire debug = 0; wire [3:0] d = m[{b, a}]; always @(posedge clk) p <= d; assign z = debug ? d : b;`,
+      /RAM/,
+    ],
+    [
+      'a product of three',
+      'wire [63:0] p = {a, b} * {b, a} * {a, a}; assign y = p[63:60] ^ p[23:20];',
+      /MULT/,
+      '25k',
+    ],
+  ])('%s takes no more blocks or registers', async (_, body, pattern, device = 'hx8k') => {
+    const [whole, divided] = await Promise.all(
+      [0, 1].map(
+        async (size) => (await synthesized(projectOf({ 'top.v': top(body) }, { device }), size)).netlist,
+      ),
+    );
+    expect(countOf(whole, pattern)).toBeGreaterThan(0);
+    for (const kind of [pattern, /FF/]) expect(countOf(divided, kind)).toBe(countOf(whole, kind));
   });
 
   it.each(seeds(6))('generated module %i is built right', async (seed) => {
