@@ -1,4 +1,5 @@
 // Works out what Yosys must be given to elaborate one module: its text, and its children's interfaces.
+import { areEqual } from '../../../src/base/arrays.js';
 import { getOrMake, lazy, memoized } from '../../../src/base/maps.js';
 import type { Memo } from '../../../src/base/memo.js';
 import type { Technology } from '../../../src/synth/technology.js';
@@ -92,6 +93,7 @@ export class Planner {
   }
 
   plan(variant: ModuleVariant): ElaborationPlan {
+    const key = `${keyOf(variant)}${this.setting.joined}`;
     const make = (): ElaborationPlan => {
       const group = this.group(this.design.modules.get(variant.module)!);
       const step = lazy(() => this.stepFor(variant, group, 'optimised'));
@@ -100,11 +102,11 @@ export class Planner {
         get step(): YosysStep {
           return step();
         },
-        division: this.divide(variant, group),
+        division: this.divide(variant, group, this.plans.get(key)),
         setting: this.setting,
       };
     };
-    return this.plans.recall(`${keyOf(variant)}${this.setting.joined}`, make, (plan) => this.isCurrent(plan));
+    return this.plans.recall(key, make, (plan) => this.isCurrent(plan));
   }
 
   /** A plan for the whole design. Nothing is cut out, so Yosys sees all that it would in a flat run. */
@@ -140,7 +142,10 @@ export class Planner {
     return [...new Set([...interfaces, ...targets.map(({ type }) => type)])];
   }
 
-  private isCurrent({ group: { bodies, children }, setting }: ElaborationPlan): boolean {
+  private isCurrent({
+    group: { bodies, children },
+    setting,
+  }: Pick<ElaborationPlan, 'group' | 'setting'>): boolean {
     return (
       bodies.every((module) => this.design.modules.get(module.name) === module) &&
       children.every((child) =>
@@ -151,6 +156,16 @@ export class Planner {
       setting.mostRounds === this.setting.mostRounds &&
       setting.fragmentSize === this.setting.fragmentSize &&
       areAlike(setting.shared, this.setting.shared)
+    );
+  }
+
+  /** Whether only the tokens of a plan's own module have changed. */
+  private isSameButForText(plan: ElaborationPlan, { bodies: [root, ...joined] }: ModuleGroup): boolean {
+    const [old, ...others] = plan.group.bodies;
+    return (
+      old.isStrict === root.isStrict &&
+      areEqual(others, joined) &&
+      this.isCurrent({ group: { ...plan.group, bodies: others }, setting: plan.setting })
     );
   }
 
@@ -197,15 +212,21 @@ export class Planner {
     return isWhole || bodies.some(({ name }) => this.joined.has(name));
   }
 
-  /** A plan for each fragment of a group's own module, if that is large. */
-  private divide(variant: ModuleVariant, whole: ModuleGroup): Division | undefined {
+  /** A plan for each fragment of a group's own module, if that is large. It keeps those of an `earlier` plan. */
+  private divide(
+    variant: ModuleVariant,
+    whole: ModuleGroup,
+    earlier?: ElaborationPlan,
+  ): Division | undefined {
     const { design, technology, setting } = this;
     const [root] = whole.bodies;
     if (!isLargeModule(root, setting.fragmentSize) || whole.bodies.some(needsWhole)) return undefined;
     const isRecursive = whole.bodies.some((body) => this.usesOf(body).some(({ type }) => type === root.name));
     if (isRecursive || RETURNS_BY_ARGUMENT.some((word) => wordsIn(design.shared).has(word))) return undefined;
+    const kept = (earlier && this.isSameButForText(earlier, whole) && earlier.division?.fragments) || [];
     const fragments = fragmentsOf(root, setting.fragmentSize, directionsIn(design, technology.library))?.map(
-      ({ module, shared }) => {
+      ({ module, shared }, at) => {
+        if (kept[at] && areAlike(kept[at].group.bodies[0].tokens, module.tokens)) return kept[at];
         const group = this.group(module, whole);
         return { group, shared, step: this.stepFor(variant, group, 'fragment', { whole }) };
       },
