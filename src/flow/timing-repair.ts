@@ -21,9 +21,9 @@ const MOST_DEGRADATION = 1.035;
 const TOLERATED_JUMP = 1.1;
 /**
  * A routine repair is due once edits have rerouted this share of the connections, but no sooner than after so many
- * edits. It finds what the expected period cannot show: paths that were left slow while others were slower.
+ * edits. Its goal is a factor on the last period. It finds what the expected period cannot show: paths that were left slow while others were slower.
  */
-const ROUTINE_REPAIR = { share: 0.003, edits: 5 };
+const ROUTINE_REPAIR = { share: 0.002, edits: 3, goal: 0.985 };
 const CALIBRATION_STEPS = 8;
 const MOST_ROUNDS = 4;
 const LEAST_GAIN = 1.003;
@@ -72,8 +72,8 @@ const driftOf = ({ acceptedDrift }: TimingBaseline, expected: number): number =>
 
 /** The worst period ratio above which a layout is worth repairing. A routine repair waits for an edit that routes. */
 export function repairGoalOf(baseline: TimingBaseline, expected: number, hasRouted = true): number {
-  if (hasRouted && isRepairDue(baseline)) return 0;
-  return Math.min(driftOf(baseline, expected), TOLERATED_JUMP * baseline.worstPeriodRatio || Infinity);
+  const factor = hasRouted && isRepairDue(baseline) ? ROUTINE_REPAIR.goal : TOLERATED_JUMP;
+  return Math.min(driftOf(baseline, expected), factor * baseline.worstPeriodRatio || Infinity);
 }
 
 export const hasDegraded = (expected: number, worstPeriodRatio: number): boolean =>
@@ -122,7 +122,9 @@ export function repairTiming(
   const { timing } = job;
   let best = start;
   let worstPeriodRatio = timing.worstPeriodRatio;
-  for (let round = 0, misses = 0; round < MOST_ROUNDS && misses < 2; round++) {
+  for (let round = 0, misses = 0; round < MOST_ROUNDS; round++) {
+    // A second try without gain is worth its time only to meet a constraint.
+    if (misses > 1 || (misses > 0 && timing.missed().length === 0)) break;
     if (worstPeriodRatio <= goal && timing.violations().length === 0) break;
     const layout = improve(best);
     if (layout && timing.worstPeriodRatio * LEAST_GAIN < worstPeriodRatio)
