@@ -2,9 +2,9 @@
 import { setFlagsFromString } from 'node:v8';
 
 /**
- * The size of each half of the young generation. A resident thread's holds all that an edit to a full chip allocates.
+ * The size of each half of the young generation. A resident thread's holds most of what an edit allocates.
  */
-const YOUNG_MEGABYTES = { once: 16, resident: 64 };
+const YOUNG_MEGABYTES = { once: 16, resident: 32 };
 /** Lowering recurses along the design's longest path. */
 const STACK_MEGABYTES = 64;
 
@@ -14,8 +14,11 @@ const STACK_MEGABYTES = 64;
  */
 const KEEP_COMPILED_CODE = ['--retain-maps-for-n-gc=1000000', '--no-memory-reducer', '--no-flush-bytecode'];
 
-/** By default V8 shrinks the heap when the program is idle, and then collects it during nearly every save. */
-const ROOM_TO_GROW = '--heap-growing-percent=250';
+/**
+ * By default V8 shrinks the heap when the program is idle, and then collects it during nearly every save. Less room
+ * than this makes saves measurably slower, and more gains little.
+ */
+const ROOM_TO_GROW = '--heap-growing-percent=100';
 
 /** Later versions of V8 do not have it, and would print an error. */
 const HAS_BUDGET_FLAG = process.versions.v8.startsWith('11.3.');
