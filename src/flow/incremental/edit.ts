@@ -19,6 +19,13 @@ const MOST_NEW_CELLS = 100;
 /** Tiles by which a macro's cells may spill over its region before it has outgrown it. */
 const SPILL_MARGIN = 2;
 
+/**
+ * This many new cells, in most of the macros, spoil the clock wherever they are put. A new run of flat synthesis
+ * scatters them so, after even a small edit.
+ */
+const LEAST_SCATTERED_CELLS = 1000;
+const LEAST_SCATTERED_MACROS = 8;
+
 /** The macros that patching would not serve, with the reason for the first. */
 function findUnpatchable(
   { macros, design }: LayoutJob,
@@ -75,10 +82,18 @@ export function whyTooLarge({ kept }: Edit, harmless: number): string | undefine
     : undefined;
 }
 
+function whyTooScattered({ macros: { macroOf, list } }: LayoutJob, { kept }: Edit): string | undefined {
+  const fresh = indicesOf(kept, NONE);
+  const touched = new Set(fresh.map((cell) => macroOf[cell])).size;
+  return fresh.length >= LEAST_SCATTERED_CELLS && touched > Math.max(list.length / 2, LEAST_SCATTERED_MACROS)
+    ? `${fresh.length} cells are new, in ${touched} of ${list.length} macros`
+    : undefined;
+}
+
 /** The standard flow's `edit`. */
 export function editInRegions(job: LayoutJob, edit: Edit, placement: Placement): LayoutResult | string {
   const { list } = job.macros;
-  const tooLarge = whyTooLarge(edit, 2 * MOST_NEW_CELLS);
+  const tooLarge = whyTooLarge(edit, 2 * MOST_NEW_CELLS) ?? whyTooScattered(job, edit);
   if (tooLarge) return tooLarge;
   const { unpatchable, why } = findUnpatchable(job, edit.reference, placement);
   if (why) return replaceRegion(job, edit, unpatchable, why) ?? why;
