@@ -13,7 +13,7 @@ import type { TimingBaseline } from './record.js';
 
 /** Factors over the expected period at which a layout is repaired, and at which it is replaced. */
 const TOLERATED_DRIFT = 1.005;
-const MOST_DEGRADATION = 1.035;
+const MOST_DEGRADATION = 1.045;
 /**
  * The factor over the last layout's period at which a layout is repaired too. Even where new logic explains such a
  * jump, a few moves often undo most of it.
@@ -21,15 +21,16 @@ const MOST_DEGRADATION = 1.035;
 const TOLERATED_JUMP = 1.1;
 /**
  * A routine repair is due once edits have rerouted this share of the connections, but no sooner than after so many
- * edits. Its goal is a factor on the last period. It finds what the expected period cannot show: paths that were left slow while others were slower.
+ * edits. Its goal is a factor on the last period. It finds what the expected period cannot show: paths that were left
+ * slow while others were slower.
  */
-const ROUTINE_REPAIR = { share: 0.002, edits: 3, goal: 0.985 };
+const ROUTINE_REPAIR = { share: 0.002, edits: 3, goal: 0.985, mostDegradation: 1.03 };
 const CALIBRATION_STEPS = 8;
 const MOST_ROUNDS = 4;
 const LEAST_GAIN = 1.003;
 
 /** The worst period ratio if every routed connection took `meanNetDelay`. `problem.timing` must be updated again. */
-function uniformPeriodRatio({ design, timing }: Problem, meanNetDelay: number): number {
+export function expectedPeriodRatio({ design, timing }: Problem, meanNetDelay: number): number {
   const { connections, pinChoices } = design;
   const delay = new Float32Array(connections.count);
   for (let connection = 0; connection < delay.length; connection++) {
@@ -41,24 +42,12 @@ function uniformPeriodRatio({ design, timing }: Problem, meanNetDelay: number): 
   return timing.worstPeriodRatio;
 }
 
-/**
- * The worst period ratio that a full layout would reach. Where an edit has made a path deeper, a placer wins back
- * about half of that with shorter wires. `problem.timing` must be updated again.
- */
-export function expectedPeriodRatio(
-  problem: Problem,
-  { meanNetDelay, freshPeriodRatio }: TimingBaseline,
-): number {
-  const uniform = uniformPeriodRatio(problem, meanNetDelay);
-  return freshPeriodRatio ? Math.min(uniform, Math.sqrt(uniform * freshPeriodRatio)) : uniform;
-}
-
 /** The timing baseline of a fresh layout. Its mean net delay is found by bisection. */
 export function measureBaseline(problem: Problem, { routes }: Layout): TimingBaseline {
   const { worstPeriodRatio } = problem.timing;
   let [low, high] = [0, lookaheadOf(problem.fabric).siteDelay.at(-1)!];
   for (let step = 0; step < CALIBRATION_STEPS; step++) {
-    if (uniformPeriodRatio(problem, (low + high) / 2) > worstPeriodRatio) high = (low + high) / 2;
+    if (expectedPeriodRatio(problem, (low + high) / 2) > worstPeriodRatio) high = (low + high) / 2;
     else low = (low + high) / 2;
   }
   problem.timing.update(routes.delay);
@@ -76,8 +65,16 @@ export function repairGoalOf(baseline: TimingBaseline, expected: number, hasRout
   return Math.min(driftOf(baseline, expected), factor * baseline.worstPeriodRatio || Infinity);
 }
 
-export const hasDegraded = (expected: number, worstPeriodRatio: number): boolean =>
-  worstPeriodRatio > expected * MOST_DEGRADATION;
+/**
+ * Whether a full layout is due. After a routine repair the test is stricter: where edits have made a path deeper, a
+ * full layout wins back about half of that with shorter wires.
+ */
+export function hasDegraded(baseline: TimingBaseline, expected: number, worstPeriodRatio: number): boolean {
+  const { freshPeriodRatio = expected } = baseline;
+  if (!isRepairDue(baseline)) return worstPeriodRatio > expected * MOST_DEGRADATION;
+  const reachable = Math.min(expected, Math.sqrt(expected * freshPeriodRatio));
+  return worstPeriodRatio > reachable * ROUTINE_REPAIR.mostDegradation;
+}
 
 /** The problem's timing has been updated for the edited layout. */
 export function baselineAfterEdit(

@@ -141,12 +141,15 @@ function tryLocally(
   const { timing } = job;
   let expected = Infinity;
   function goalFor({ routes }: Layout, hasRouted: boolean): number {
-    expected = expectedPeriodRatio(job, base.baseline);
+    expected = expectedPeriodRatio(job, base.baseline.meanNetDelay);
     timing.update(routes.delay);
     return repairGoalOf(base.baseline, expected, hasRouted);
   }
   const result = resident && editLocally(job, base, resident, goalFor);
-  if (!result || (result.scope !== 'contents' && hasDegraded(expected, timing.worstPeriodRatio)))
+  if (
+    !result ||
+    (result.scope !== 'contents' && hasDegraded(base.baseline, expected, timing.worstPeriodRatio))
+  )
     return undefined;
   return { ...result, baseline: baselineAfterEdit(job, base.baseline, expected, result) };
 }
@@ -167,7 +170,7 @@ export function layOut(
     const whole = keepWhole(job, base, resident);
     if (whole) return { ...whole, job, baseline: base.baseline };
     const { isTimingDriven } = job.flow;
-    const expected = isTimingDriven ? expectedPeriodRatio(job, base.baseline) : Infinity;
+    const expected = isTimingDriven ? expectedPeriodRatio(job, base.baseline.meanNetDelay) : Infinity;
     const outcome = escalate(
       job,
       base,
@@ -179,7 +182,7 @@ export function layOut(
     else if (
       job.isolation === 'none' &&
       outcome.scope !== 'contents' &&
-      hasDegraded(expected, worstPeriodRatio)
+      hasDegraded(base.baseline, expected, worstPeriodRatio)
     )
       reason =
         base.designKey === job.designKey

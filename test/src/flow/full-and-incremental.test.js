@@ -112,6 +112,21 @@ describe('an edit', () => {
     });
   });
 
+  it('gets a routine repair once it is due, unless it routes nothing', () => {
+    const edited = () => randomNetlist(SEEDS.with(2, 77));
+    const worn = (wear, worstPeriodRatio = Infinity) => ({
+      ...base,
+      baseline: { ...base.baseline, meanNetDelay: 10, freshPeriodRatio: Infinity, wear, worstPeriodRatio },
+    });
+    const { worstPeriodRatio } = implement(edited(), { base: worn(0) }).timing;
+    const [early, due] = [0.5, 1].map((wear) => implement(edited(), { base: worn(wear, worstPeriodRatio) }));
+    expect(early.baseline.wear).toBeGreaterThan(0.5);
+    expect(due.baseline.wear).toBe(0);
+    expect(due.timing.worstPeriodRatio).toBeLessThan(early.timing.worstPeriodRatio);
+    const same = implement(randomNetlist(SEEDS), { base: worn(1) });
+    expect([same.movedCells, same.baseline.wear]).toEqual([0, 1]);
+  });
+
   it('is blamed for a slow clock only if the netlist changed', () => {
     const built = implement(randomNetlist([1, 2]));
     // No layout is as good as this baseline, and the new constraint is only just missed, so a patch meets it.
