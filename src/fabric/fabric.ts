@@ -97,7 +97,7 @@ export interface FabricTuning {
   readonly criticalityExponent: number;
   /**
    * Two limits on the overused wires for each net after one routing iteration. Up to the first, a placement routes
-   * easily; past the second, it is predicted not to route. `npm run bench:macros -- routability` measures them.
+   * easily; past the second, it is predicted not to route. `npm run bench:routability` measures them.
    */
   readonly routability: readonly [lowStress: number, difficult: number];
   /** The margin of tiles, left of and below a macro, whose switches the macro's own routes need. */

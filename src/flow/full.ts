@@ -107,7 +107,7 @@ export function fullLayout(job: LayoutJob, reason: string, isLastResort = true):
     const { sites, preRoutes: existing } = placed;
     // A floorplan is meant to save compile time, so its routes are optimised for timing only to meet a constraint.
     const routes = tryRouting(() =>
-      router(job, sites, { existing, trustsPrediction: true, timingGoal: Infinity }),
+      router(job, sites, { existing, trustsPrediction: true, timingGoal: Infinity, isBounded: isLastResort }),
     );
     if (routes && job.timing.missed().length === 0) return fullResultOf(job, placed, routes, reason);
     placed = backOff(job, placed, routes ? 'missed a constraint' : 'looked unroutable');

@@ -15,7 +15,7 @@ import { PLACE_WIRES, WIRE_STRIDE, WIRES_AT_TILE } from './wires.js';
 const TUNING: FabricTuning = {
   tilesPerNs: () => 100,
   criticalityExponent: 26,
-  // No prediction has been measured for this family, so none is acted on.
+  // The router can go round congestion here, so the first iteration's overuse does not tell what will route.
   routability: [Infinity, Infinity],
   macroMargin: 0,
 };
