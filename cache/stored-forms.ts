@@ -9,7 +9,14 @@ export interface StoredLayout {
   macros: string[];
   outerSwitches: Int32Array;
   /** The timing baseline. */
-  yardstick: { wire: number; settled: number; pressure: number; freshPeriodRatio?: number; wear?: number };
+  yardstick: {
+    wire: number;
+    settled: number;
+    pressure: number;
+    freshPeriodRatio?: number;
+    wear?: number;
+    turnover?: number;
+  };
 }
 
 export function toStoredLayout(layout: LayoutRecord, checksums: string[]): StoredLayout {

@@ -42,6 +42,8 @@ export interface TimingBaseline {
   readonly freshPeriodRatio?: number;
   /** How far edits have gone towards the next routine repair, which is due at 1. */
   readonly wear?: number;
+  /** Likewise, towards the next comparison with a full layout. */
+  readonly turnover?: number;
 }
 
 export interface LayoutRecord {

@@ -25,6 +25,13 @@ const TOLERATED_JUMP = 1.1;
  * slow while others were slower.
  */
 const ROUTINE_REPAIR = { share: 0.002, edits: 3, goal: 0.985, mostDegradation: 1.03 };
+/**
+ * Likewise, when a full layout is made for comparison. The expected period is calibrated on the last one, and says
+ * less the more has changed. By then the edits have routed as much as it will.
+ */
+const COMPARISON = { share: 1, edits: 50 };
+/** The largest factor by which shorter wires make up for deeper logic. */
+const MOST_WON_BACK = 1.04;
 const CALIBRATION_STEPS = 8;
 const MOST_ROUNDS = 4;
 const LEAST_GAIN = 1.003;
@@ -56,6 +63,8 @@ export function measureBaseline(problem: Problem, { routes }: Layout): TimingBas
 
 const isRepairDue = ({ wear = 0 }: TimingBaseline): boolean => wear >= 1;
 
+export const isComparisonDue = ({ turnover = 0 }: TimingBaseline): boolean => turnover >= 1;
+
 const driftOf = ({ acceptedDrift }: TimingBaseline, expected: number): number =>
   expected * acceptedDrift * TOLERATED_DRIFT;
 
@@ -72,8 +81,8 @@ export function repairGoalOf(baseline: TimingBaseline, expected: number, hasRout
 export function hasDegraded(baseline: TimingBaseline, expected: number, worstPeriodRatio: number): boolean {
   const { freshPeriodRatio = expected } = baseline;
   if (!isRepairDue(baseline)) return worstPeriodRatio > expected * MOST_DEGRADATION;
-  const reachable = Math.min(expected, Math.sqrt(expected * freshPeriodRatio));
-  return worstPeriodRatio > reachable * ROUTINE_REPAIR.mostDegradation;
+  const gain = Math.min(MOST_WON_BACK, Math.sqrt(Math.max(1, expected / freshPeriodRatio || 1)));
+  return worstPeriodRatio > (expected / gain) * ROUTINE_REPAIR.mostDegradation;
 }
 
 /** The problem's timing has been updated for the edited layout. */
@@ -83,13 +92,15 @@ export function baselineAfterEdit(
   expected: number,
   { reroutedConnections }: LayoutResult,
 ): TimingBaseline {
-  const { share, edits } = ROUTINE_REPAIR;
-  const added = Math.min(1 / edits, reroutedConnections / (share * design.connections.count)) || 0;
+  const stepTowards = ({ share, edits }: typeof COMPARISON): number =>
+    Math.min(1 / edits, reroutedConnections / (share * design.connections.count)) || 0;
+  const { wear = 0, turnover = 0 } = baseline;
   const factor = Math.max(1, worstPeriodRatio / expected || 1);
   return {
     ...baseline,
     worstPeriodRatio,
-    wear: added > 0 && isRepairDue(baseline) ? 0 : (baseline.wear ?? 0) + added,
+    wear: reroutedConnections > 0 && isRepairDue(baseline) ? 0 : wear + stepTowards(ROUTINE_REPAIR),
+    turnover: turnover + stepTowards(COMPARISON),
     acceptedDrift:
       worstPeriodRatio > driftOf(baseline, expected) ? factor : Math.min(factor, baseline.acceptedDrift),
   };

@@ -1,4 +1,5 @@
 // The ECO flow: lays a design out in the smallest scope that its edit allows (none, contents, macro, region or full).
+import { unlessFault } from '../../base/diagnostic.js';
 import { NONE } from '../../base/ids.js';
 import { type Layout, wireUseOf } from '../../design/design.js';
 import type { Fabric } from '../../fabric/fabric.js';
@@ -14,6 +15,7 @@ import {
   baselineAfterEdit,
   expectedPeriodRatio,
   hasDegraded,
+  isComparisonDue,
   measureBaseline,
   repairGoalOf,
 } from '../timing-repair.js';
@@ -154,10 +156,14 @@ function tryLocally(
   return { ...result, baseline: baselineAfterEdit(job, base.baseline, expected, result) };
 }
 
-export function layOut(
-  job: LayoutJob,
-  { base, resident, cachedLayout, library }: PriorLayouts,
-): SizedResult & { baseline: TimingBaseline } {
+type Outcome = SizedResult & { baseline: TimingBaseline };
+
+function layOutAfresh(job: LayoutJob, reason: string): Outcome {
+  const outcome = job.flow.full(job, reason);
+  return { ...outcome, baseline: measureBaseline(outcome.job, outcome.layout) };
+}
+
+function layOutLeast(job: LayoutJob, { base, resident, cachedLayout, library }: PriorLayouts): Outcome {
   // An edit in a window is quicker than restoring a layout from the cache.
   const local = base && tryLocally(job, base, resident);
   if (local && base.designKey === job.designKey && local.scope === 'contents')
@@ -190,6 +196,25 @@ export function layOut(
           : 'edits had slowed the clock';
     else return { ...outcome, job, baseline: baselineAfterEdit(job, base.baseline, expected, outcome) };
   }
-  const outcome = job.flow.full(job, reason);
-  return { ...outcome, baseline: measureBaseline(outcome.job, outcome.layout) };
+  return layOutAfresh(job, reason);
+}
+
+/** The quicker of an edited layout and a full one. Either way, later edits are measured against the full one. */
+function comparedWithFull(edited: Outcome): Outcome {
+  const { job, layout, baseline } = edited;
+  const { worstPeriodRatio } = baseline;
+  const full = unlessFault(['unplaceable', 'unroutable'], () =>
+    layOutAfresh(job, 'edits had slowed the clock'),
+  );
+  const isQuicker = full && full.baseline.worstPeriodRatio < worstPeriodRatio;
+  if (isQuicker && full.job.timing.violations().length === 0) return full;
+  job.timing.update(layout.routes.delay);
+  const measure = full?.job.fabric === job.fabric ? full.baseline : baseline;
+  return { ...edited, baseline: { ...measure, worstPeriodRatio, turnover: 0 } };
+}
+
+export function layOut(job: LayoutJob, prior: PriorLayouts): Outcome {
+  const outcome = layOutLeast(job, prior);
+  const mayCompare = outcome.reroutedConnections > 0 && job.isolation === 'none' && job.flow.isTimingDriven;
+  return mayCompare && isComparisonDue(outcome.baseline) ? comparedWithFull(outcome) : outcome;
 }

@@ -127,6 +127,23 @@ describe('an edit', () => {
     expect([same.movedCells, same.baseline.wear]).toEqual([0, 1]);
   });
 
+  it('that is due for a comparison gets a full layout only if that is quicker', () => {
+    const scopes = [1, 2, 3, 4, 5, 6].map((seed) => {
+      const { record } = implement(randomNetlist([1, 2]), { seed, effort: seed % 2 ? 0.05 : 2 });
+      const edited = randomNetlist([1, 2]);
+      edited.cells.findLast(({ type }) => type === 'SB_LUT4').ports.I0 = edited.ports[2].bits;
+      const [plain, compared] = [0, 1].map((turnover) =>
+        implement(edited, { base: { ...record, baseline: { ...record.baseline, turnover } }, seed }),
+      );
+      const gain = plain.timing.worstPeriodRatio - compared.timing.worstPeriodRatio;
+      expect(Math.sign(gain)).toBe(Number(compared.scope === 'full'));
+      expect(compared.baseline.turnover ?? 0).toBe(0);
+      expect(binOf(compared).length).toBeGreaterThan(0);
+      return compared.scope;
+    });
+    expect(new Set(scopes)).toEqual(new Set(['macro', 'full']));
+  });
+
   it('is blamed for a slow clock only if the netlist changed', () => {
     const built = implement(randomNetlist([1, 2]));
     // No layout is as good as this baseline, and the new constraint is only just missed, so a patch meets it.
