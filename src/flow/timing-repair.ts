@@ -25,6 +25,8 @@ const TOLERATED_JUMP = 1.1;
  * slow while others were slower.
  */
 const ROUTINE_REPAIR = { share: 0.002, edits: 3, goal: 0.985, mostDegradation: 1.03 };
+/** A smaller design gets none, since its critical paths are so much of it that a repair moves most of its routes. */
+const LEAST_ROUTINE_CONNECTIONS = 4000;
 /**
  * Likewise, when a full layout is made for comparison. The expected period is calibrated on the last one, and says
  * less the more has changed. By then the edits have routed as much as it will.
@@ -94,12 +96,13 @@ export function baselineAfterEdit(
 ): TimingBaseline {
   const stepTowards = ({ share, edits }: typeof COMPARISON): number =>
     Math.min(1 / edits, reroutedConnections / (share * design.connections.count)) || 0;
+  const wearStep = design.connections.count < LEAST_ROUTINE_CONNECTIONS ? 0 : stepTowards(ROUTINE_REPAIR);
   const { wear = 0, turnover = 0 } = baseline;
   const factor = Math.max(1, worstPeriodRatio / expected || 1);
   return {
     ...baseline,
     worstPeriodRatio,
-    wear: reroutedConnections > 0 && isRepairDue(baseline) ? 0 : wear + stepTowards(ROUTINE_REPAIR),
+    wear: reroutedConnections > 0 && isRepairDue(baseline) ? 0 : wear + wearStep,
     turnover: turnover + stepTowards(COMPARISON),
     acceptedDrift:
       worstPeriodRatio > driftOf(baseline, expected) ? factor : Math.min(factor, baseline.acceptedDrift),
