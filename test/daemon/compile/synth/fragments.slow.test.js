@@ -174,9 +174,25 @@ describeEachYosys(['iverilog'], 'in fragments', (synthesizer) => {
 
   it.each(seeds(6))('generated module %i is built right', async (seed) => {
     const project = projectOf({ 'top.v': flatModule(seed) });
-    const { netlist, way } = await synthesized(project, 30);
+    const warnings = [];
+    const { netlist, way } = await synthesized(project, 30, { warnings });
     expect(way).toBe('divided');
-    await expectRight(project, netlist);
+    // Such a Yosys misreads the whole module too, so the netlist can be held only to its reading.
+    const isMisread = warnings.some(({ message }) => message.startsWith('This version of Yosys may let'));
+    await expectRight(project, netlist, isMisread ? 'verify' : undefined);
+  });
+
+  it.each([0, 1])('an overridden assignment is built right or warned of, with a size of %i', async (size) => {
+    const project = projectOf({
+      'top.v': top(`reg [3:0] q = 0; assign y = q; assign z = a;
+        always @(posedge clk) if (rst) begin if (a[0]) q <= b; q <= a; end`),
+    });
+    const warnings = [];
+    const { netlist } = await synthesized(project, size, { warnings });
+    const { differences } = await compareWithSource(project, netlist, { steps: 100 });
+    expect(warnings.map(({ code, line }) => [code, line])).toEqual(
+      differences.y ? [['simulation-mismatch', 3]] : [],
+    );
   });
 
   it.each(seeds(2))('generated hierarchy %i is built right', async (seed) => {
