@@ -28,8 +28,8 @@ const ROUTINE_REPAIR = { share: 0.002, edits: 3, goal: 0.985, mostDegradation: 1
 /** A smaller design gets none, since its critical paths are so much of it that a repair moves most of its routes. */
 const LEAST_ROUTINE_CONNECTIONS = 4000;
 /**
- * Likewise, when a full layout is made for comparison. The expected period is calibrated on the last one, and says
- * less the more has changed. By then the edits have routed as much as it will.
+ * The share of the connections, and the edits, after which a full layout is made for comparison. The expected period
+ * is calibrated on the last one, and says less the more has changed.
  */
 const COMPARISON = { share: 1, edits: 50 };
 /** The largest factor by which shorter wires make up for deeper logic. */

@@ -13,6 +13,9 @@ export interface CellReader {
   driverOf(bit: Bit): Cell | undefined;
 }
 
+export const powersUpHigh = (cell: Cell, index: number): boolean =>
+  bitOf(cell.attributes.init ?? '', index) === HIGH;
+
 /** Prepares a cell once, and returns a function that lowers each bit of its output. */
 type Lowering = (reader: CellReader, cell: Cell) => (index: number) => Literal;
 
@@ -143,12 +146,13 @@ const binaryMux: Lowering =
   (index) =>
     tree(reader, S!, (value) => A![value * Y!.length + index]);
 
-const latch: Lowering = (reader, { ports, parameters, attributes }) => {
+const latch: Lowering = (reader, cell) => {
+  const { ports, parameters } = cell;
   const flip = Number(numberOf(parameters, 'EN_POLARITY') === 0);
   return (index) => {
     const enable = known(reader.value(ports.EN![0])) ^ flip;
     // One that is never open keeps its power-up value.
-    if (enable === FALSE) return bitOf(attributes.init ?? '', index) === HIGH ? TRUE : FALSE;
+    if (enable === FALSE) return powersUpHigh(cell, index) ? TRUE : FALSE;
     return select(reader, enable, ports.D![index], ports.Q![index]);
   };
 };

@@ -2,10 +2,10 @@
 import { IntList } from '../../base/columns.js';
 import { fail, listSome } from '../../base/diagnostic.js';
 import { NONE } from '../../base/ids.js';
-import { type Bit, bitOf, type Cell, describeCell, HIGH, isNet, LOW } from '../../netlist/netlist.js';
+import { type Bit, type Cell, describeCell, HIGH, isNet, LOW } from '../../netlist/netlist.js';
 import { Aig, FALSE, LATE_LEVEL, type Literal, TRUE } from '../aig/aig.js';
 import { NotLowerable } from '../circuit.js';
-import { BIT_CELLS, type CellReader } from './bit-cells.js';
+import { BIT_CELLS, type CellReader, powersUpHigh } from './bit-cells.js';
 import { countReaders, driversOf, type IndexedNetlist } from './drivers.js';
 import { REGISTER_CELLS } from './registers.js';
 import { Tristates } from './tristates.js';
@@ -15,9 +15,6 @@ import { known, UNKNOWN, Words } from './words.js';
 const IN_PROGRESS = -3;
 
 type Output = (index: number, bit: Bit) => Literal;
-
-export const powersUpHigh = (cell: Cell, index: number): boolean =>
-  bitOf(cell.attributes.init ?? '', index) === HIGH;
 
 const isCombinational = ({ type }: Cell): boolean =>
   type !== '$dlatch' && (BIT_CELLS.has(type) || WORD_CELLS.has(type));

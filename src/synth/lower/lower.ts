@@ -6,8 +6,9 @@ import { type Bit, type Cell, isNet, isSet, type Netlist } from '../../netlist/n
 import type { Literal } from '../aig/aig.js';
 import type { BlackBox, Circuit, Register } from '../circuit.js';
 import type { Technology } from '../technology.js';
+import { powersUpHigh } from './bit-cells.js';
 import { driversOf, findLive, isKept, type IndexedNetlist, indexNetlist } from './drivers.js';
-import { Evaluator, powersUpHigh } from './evaluator.js';
+import { Evaluator } from './evaluator.js';
 import { expandMemories } from './memories.js';
 import { lowerControls, REGISTER_CELLS } from './registers.js';
 import { known, UNKNOWN } from './words.js';

@@ -2,7 +2,7 @@
 import { fail } from '../../base/diagnostic.js';
 import { memoized } from '../../base/maps.js';
 import { Recent } from '../../base/memo.js';
-import { afterBracket, isName, placeOf, plainName, type Token } from './tokens.js';
+import { afterAttributes, isName, placeOf, plainName, type Token } from './tokens.js';
 
 export interface VerilogModule {
   readonly name: string;
@@ -39,8 +39,7 @@ export interface PreprocessedFile {
 const startsModule = ({ text }: Token): boolean => text === 'module' || text === 'macromodule';
 
 function isBeforeModule(tokens: readonly Token[], start: number): boolean {
-  let at = start;
-  while (tokens[at]?.text === '(' && tokens[at + 1]?.text === '*') at = afterBracket(tokens, at);
+  const at = afterAttributes(tokens, start);
   return at < tokens.length && startsModule(tokens[at]);
 }
 

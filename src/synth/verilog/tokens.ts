@@ -189,6 +189,13 @@ export function afterBracket(tokens: readonly Token[], start: number): number {
   return tokens.length;
 }
 
+/** The index after any attributes that follow one another from `start`. */
+export function afterAttributes(tokens: readonly Token[], start: number): number {
+  let at = start;
+  while (tokens[at]?.text === '(' && tokens[at + 1]?.text === '*') at = afterBracket(tokens, at);
+  return at;
+}
+
 /** The index after any square brackets that follow one another from `start`. */
 export function afterDimensions(tokens: readonly Token[], start: number): number {
   let at = start;

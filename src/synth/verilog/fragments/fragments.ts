@@ -5,12 +5,12 @@ import { largest, range } from '../../../base/arrays.js';
 import { getOrMake } from '../../../base/maps.js';
 import type { DirectionOf } from '../driven-inputs.js';
 import type { VerilogModule } from '../modules.js';
-import { type Token, wordsAt } from '../tokens.js';
+import { afterAttributes, type Token, wordsAt } from '../tokens.js';
 import { placesOf, wordsIn } from '../words.js';
 import { constantSignalsIn } from './constants.js';
 import { fragmentsOfLeaves } from './groups.js';
 import { type Declaration, itemsOf, type ModuleItems } from './items.js';
-import { afterAttributes, NotDivisible, type Statement } from './statements.js';
+import { NotDivisible, type Statement } from './statements.js';
 import { type Name, type Use, Uses } from './uses.js';
 
 /** The attribute of a signal that other fragments have too. It must become a port before anything is optimised. */

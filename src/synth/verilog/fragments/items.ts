@@ -1,8 +1,16 @@
 // Splits a module's text into its items: declarations, blocks, assignments and instances.
 import type { VerilogModule } from '../modules.js';
 import { afterHeader } from '../outline.js';
-import { afterBracket, afterSemicolon, isName, opens, plainName, type Token } from '../tokens.js';
-import { afterAttributes, NotDivisible, type Span, type Statement, StatementParser } from './statements.js';
+import {
+  afterAttributes,
+  afterBracket,
+  afterSemicolon,
+  isName,
+  opens,
+  plainName,
+  type Token,
+} from '../tokens.js';
+import { NotDivisible, type Span, type Statement, StatementParser } from './statements.js';
 
 /** One name of a declaration, with its dimensions. */
 export interface Declarator extends Span {

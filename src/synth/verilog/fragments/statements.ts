@@ -1,5 +1,5 @@
 // Parses procedural statements only as far as their nesting. Expressions stay runs of tokens.
-import { afterBracket, afterSemicolon, opens, type Token } from '../tokens.js';
+import { afterAttributes, afterBracket, afterSemicolon, opens, type Token } from '../tokens.js';
 
 /** Thrown for text that is not understood well enough to divide. Yosys then gets the module whole. */
 export class NotDivisible extends Error {}
@@ -31,12 +31,6 @@ const LOOPS = new Set(['for', 'while', 'repeat']);
 const NO_PARTS: readonly Statement[] = [];
 /** So that the recursion over statements stays within the stack. */
 const MOST_DEPTH = 1000;
-
-export function afterAttributes(tokens: readonly Token[], start: number): number {
-  let at = start;
-  while (tokens[at]?.text === '(' && tokens[at + 1]?.text === '*') at = afterBracket(tokens, at);
-  return at;
-}
 
 export class StatementParser {
   private depth = 0;

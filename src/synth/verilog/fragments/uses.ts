@@ -5,9 +5,9 @@ import { assignmentsIn } from '../assignments.js';
 import { type DirectionOf, targetsIn } from '../driven-inputs.js';
 import { argumentOf, type Instantiation, instantiations, KEYWORD } from '../instances.js';
 import type { VerilogModule } from '../modules.js';
-import { afterDimensions, isName, plainName, splitAtCommas, type Token } from '../tokens.js';
+import { afterAttributes, afterDimensions, isName, plainName, splitAtCommas, type Token } from '../tokens.js';
 import type { Declarator, Logic, ModuleItems, Routine } from './items.js';
-import { afterAttributes, type Span, type Statement } from './statements.js';
+import { type Span, type Statement } from './statements.js';
 
 /** A statement, an item or a declaration's value. A _leaf_ is one that has no parts. */
 export interface Use {
