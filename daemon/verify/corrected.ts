@@ -63,7 +63,7 @@ export function correctedSources(
   files: Files,
   settings: Settings,
   top: string,
-  technology: ModuleScope['technology'],
+  scope: Omit<ModuleScope, 'design'>,
 ): Corrected {
   const result: Corrected = { texts: new Map() };
   /** The changes by file, and then by offset and text, since a file may be included twice. */
@@ -88,7 +88,7 @@ export function correctedSources(
       : design.modules.has(top)
         ? modulesUnder(design, top)
         : [])
-      add(module.tokens, correctionsOf(module, { design, technology }));
+      add(module.tokens, correctionsOf(module, { ...scope, design }));
   } catch (thrown) {
     // A given netlist may come from sources that only Yosys can read.
     if (!(thrown instanceof DesignError)) throw thrown;

@@ -12,7 +12,7 @@ import { type StagedSources, stageSources } from '../compile/synth/staged-source
 import { MISSING_DATA } from '../compile/synth/yosys-log.js';
 import { dataFilesIn } from '../compile/synth/yosys-step.js';
 import { boundError, type Bounds } from '../compile/yosys/bounds.js';
-import type { Yosys, YosysOutcome } from '../compile/yosys/yosys.js';
+import { misordersAssignments, type Yosys, type YosysOutcome } from '../compile/yosys/yosys.js';
 import type { Files } from '../project/files.js';
 import { type Settings, withFrontEndSet } from '../project/settings-schema.js';
 import { type Corrected, correctedSources } from './corrected.js';
@@ -147,7 +147,10 @@ async function readBy(reading: Reading): Promise<Reference> {
   const { texts, missed }: Corrected =
     settings.set.frontEnd === 'slang'
       ? { texts: new Map() }
-      : correctedSources(files, settings, top, technology);
+      : correctedSources(files, settings, top, {
+          technology,
+          misordersAssignments: misordersAssignments(reading.yosys),
+        });
   const { staged, outputs } = await runYosys(reading, texts);
   const json = outputs[DESIGN_FILE] ?? '';
   const [read] = readModules(json, 'the output of Yosys').values();

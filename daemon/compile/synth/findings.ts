@@ -6,7 +6,6 @@ import { checkDataFile } from '../../../src/synth/verilog/data-file.js';
 import { type DataRead, dataReadsIn } from '../../../src/synth/verilog/initial-data.js';
 import { sizedTooEarly } from '../../../src/synth/verilog/instances.js';
 import type { VerilogModule } from '../../../src/synth/verilog/modules.js';
-import { overridingAssignments } from '../../../src/synth/verilog/overridden.js';
 import { plainName } from '../../../src/synth/verilog/tokens.js';
 import type { Compilation } from '../compilation.js';
 import { isOlder } from '../yosys/yosys.js';
@@ -21,8 +20,6 @@ import { dataFilesIn } from './yosys-step.js';
 const RESIZED = /Warning: Resizing cell port (\S+)\.([^.\s]+) from (\d+) bits to (\d+) bits/g;
 const INOUT_TASK = /\btask\s+(?:automatic\s+)?(\w+)(?:(?!\bendtask\b)[^])*?\binout\b/g;
 const WRITES_INOUT_BACK = [0, 55] as const;
-/** The first version that has been seen to let a conditional assignment win over a later one. */
-const MISORDERS_ASSIGNMENTS = [0, 69] as const;
 
 function resizedPorts(
   listings: Listings,
@@ -109,20 +106,6 @@ function refuseInoutTasks(version: string, listings: Listings): void {
   }
 }
 
-/** Verification cannot find this fault, since its own reading of the sources is by the same Yosys. */
-function misorderedAssignments(version: string, bodies: VerilogModule[]): Diagnostic[] {
-  if (isOlder(version, MISORDERS_ASSIGNMENTS)) return [];
-  return bodies
-    .flatMap(({ tokens }) => overridingAssignments(tokens))
-    .map(({ text, file, line }) =>
-      warning(
-        'simulation-mismatch',
-        `This version of Yosys may let the earlier, conditional assignment to ${plainName(text)} win over this one.`,
-        { file, line, hint: 'Remove the earlier one, or use the built-in Yosys, with --set yosys=wasm.' },
-      ),
-    );
-}
-
 function initFiles(
   technology: Technology,
   listings: Listings,
@@ -180,7 +163,6 @@ export function findingsOf(
   return [
     ...warningsIn(listings, log).filter((each) => !isRepeat(each)),
     ...resizedPorts(listings, log, resolved, bodies),
-    ...misorderedAssignments(compilation.yosys().version, bodies),
     ...memoryFindings(listings, log, stored, bodies),
     ...data,
   ];

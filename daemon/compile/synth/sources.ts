@@ -22,6 +22,7 @@ import { isStub, type VerilogDesign, type VerilogModule } from '../../../src/syn
 import { withParameters } from '../../../src/synth/verilog/overrides.js';
 import { areAlike, placeOf, plainName } from '../../../src/synth/verilog/tokens.js';
 import { type Compilation, synthesisOptionsOf } from '../compilation.js';
+import { misordersAssignments } from '../yosys/yosys.js';
 import { elaborate, elaborateWhole } from './elaborate.js';
 import { explainFault } from './explain.js';
 import { synthesizeFlat } from './flat.js';
@@ -102,11 +103,17 @@ export class VerilogSources {
     this.top = chooseTop(design, settings.top, settings.files[0]);
     if (compilation.readers.frontEnd) checkParameters(compilation, this.top);
     const used = new Set(modulesUnder(design, this.top));
+    const scope = {
+      design,
+      technology,
+      warnings,
+      misordersAssignments: misordersAssignments(compilation.yosys()),
+    };
     const modules = [...design.modules].map(([name, module]): [string, VerilogModule] => {
       const given = name === this.top ? withParameters(module, parameters, warnings) : module;
       const isUsed = used.has(module);
       const styled = isUsed && settings.set.ignoreRamStyle ? withoutMemoryStyles(given, warnings) : given;
-      const read = isUsed ? corrected(styled, { design, technology, warnings }) : given;
+      const read = isUsed ? corrected(styled, scope) : given;
       return [name, knownModule(read, memos.modules)];
     });
     this.design = { ...withSharedCorrected(design), modules: new Map(modules) };

@@ -46,3 +46,6 @@ export function isOlder(version: string, [major, minor]: readonly number[]): boo
   const own = releaseOf(version) ?? [0, 0];
   return own[0] === major ? own[1] < minor : own[0] < major;
 }
+
+/** Whether it may let a conditional assignment win over a later one. 0.69 is the first in which that has been seen. */
+export const misordersAssignments = ({ version }: Yosys): boolean => !isOlder(version, [0, 69]);

@@ -19,8 +19,10 @@ export class Edits {
     edit.self = edit.self.map((token) => ({ ...token, gap: ' ' }));
   }
 
+  /** A space at the end of the text keeps it apart from the next token. */
   after(at: number, text: string): void {
     this.editOf(at).after.unshift(...wordsAt(this.tokens[at], text));
+    if (text.endsWith(' ') && at + 1 < this.tokens.length) this.before(at + 1, '');
   }
 
   replace(at: number, text: string): void {

@@ -18,6 +18,8 @@ export interface Correction {
 export interface ModuleScope {
   readonly design: VerilogDesign;
   readonly technology: Pick<Technology, 'library' | 'parameterWidths'>;
+  /** Whether the Yosys in use has the fault that `overridingAssignments` corrects. */
+  readonly misordersAssignments?: boolean;
   /** Collects warnings for what cannot be corrected. */
   readonly warnings?: Diagnostic[];
 }

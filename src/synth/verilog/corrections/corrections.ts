@@ -13,6 +13,7 @@ import { fills } from './fills.js';
 import { instanceArrays } from './instance-arrays.js';
 import { interfacePorts } from './interface-ports.js';
 import { operands } from './operands.js';
+import { overridingAssignments } from './overriding.js';
 import { parameterValues } from './parameter-values.js';
 import { routinesIn } from './routines.js';
 import { typeCasts } from './type-casts.js';
@@ -56,7 +57,8 @@ export function correctionsOf(module: VerilogModule, scope: ModuleScope): Correc
   ];
   const { corrections, warnings } = expressionsOf(module)(design.shared);
   scope.warnings?.push(...warnings);
-  return [...structural, ...corrections];
+  const repeated = scope.misordersAssignments ? overridingAssignments(module.tokens, scope.warnings) : [];
+  return [...structural, ...repeated, ...corrections];
 }
 
 /** The corrections for text outside the modules. */
@@ -82,15 +84,18 @@ const correctedOf = memoized(
 
 /** It is remembered until the module or one that it names changes. A defparam can reach further down. */
 export function corrected(module: VerilogModule, scope: ModuleScope): VerilogModule {
-  const { design, technology } = scope;
+  const { design, technology, misordersAssignments } = scope;
   const others = wordsIn(module.tokens).has('defparam')
     ? [...design.modules.values()]
     : modulesNamedIn(module.tokens, design);
-  const known = correctedOf(module).recall([[design.shared, technology], others], () => {
-    const warnings: Diagnostic[] = [];
-    const tokens = applied(module.tokens, correctionsOf(module, { ...scope, warnings }));
-    return { module: tokens === module.tokens ? module : { ...module, tokens }, warnings };
-  });
+  const known = correctedOf(module).recall(
+    [[design.shared, technology, misordersAssignments], others],
+    () => {
+      const warnings: Diagnostic[] = [];
+      const tokens = applied(module.tokens, correctionsOf(module, { ...scope, warnings }));
+      return { module: tokens === module.tokens ? module : { ...module, tokens }, warnings };
+    },
+  );
   scope.warnings?.push(...known.warnings);
   return known.module;
 }

@@ -15,6 +15,7 @@ export interface Statement extends Span {
   readonly parts: readonly Statement[];
   /** Whether it is `begin … end`, from which a part can simply be left out. */
   readonly isSequence?: boolean;
+  readonly isLoop?: boolean;
 }
 
 /** Words that a statement which ends at its first semicolon cannot have. The last few would affect its neighbours. */
@@ -55,7 +56,7 @@ export class StatementParser {
     if (text === 'begin') return this.sequence(start, at);
     if (text === 'if') return this.condition(start, at);
     if (CASES.has(text)) return this.cases(start, at);
-    if (LOOPS.has(text)) return this.around(start, this.afterParentheses(at + 1));
+    if (LOOPS.has(text)) return { ...this.around(start, this.afterParentheses(at + 1)), isLoop: true };
     if (!PREFIXES.has(text)) return this.simple(start, at);
     if (this.textAt(at + 1) !== '@') return this.around(start, at + 1);
     return this.around(start, this.textAt(at + 2) === '*' ? at + 3 : this.afterParentheses(at + 2));

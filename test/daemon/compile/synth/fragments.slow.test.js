@@ -174,25 +174,29 @@ describeEachYosys(['iverilog'], 'in fragments', (synthesizer) => {
 
   it.each(seeds(6))('generated module %i is built right', async (seed) => {
     const project = projectOf({ 'top.v': flatModule(seed) });
-    const warnings = [];
-    const { netlist, way } = await synthesized(project, 30, { warnings });
+    const { netlist, way } = await synthesized(project, 30);
     expect(way).toBe('divided');
-    // Such a Yosys misreads the whole module too, so the netlist can be held only to its reading.
-    const isMisread = warnings.some(({ message }) => message.startsWith('This version of Yosys may let'));
-    await expectRight(project, netlist, isMisread ? 'verify' : undefined);
+    await expectRight(project, netlist);
   });
 
-  it.each([0, 1])('an overridden assignment is built right or warned of, with a size of %i', async (size) => {
+  it.each([
+    'if (a[0]) q <= b; q <= a;',
+    'q[0] <= 1; if (a[0]) q <= b; q[2:1] <= a[2:1];',
+    'sometimes; q <= a;',
+    'if (a[0]) q <= b; surely;',
+    'for (i = 0; i < 3; i = i + 1) begin q[i] <= a[i]; if (b[0]) q[i + 1] <= b[1]; end',
+    'case (b) 1, 2, 3: m[0] <= b; endcase {m[0], q} <= {a, m[0]};',
+  ])('in a branch, the last assignment wins: %s', async (branch) => {
     const project = projectOf({
-      'top.v': top(`reg [3:0] q = 0; assign y = q; assign z = a;
-        always @(posedge clk) if (rst) begin if (a[0]) q <= b; q <= a; end`),
+      'top.v': top(`reg [3:0] q = 0, m[0:1]; integer i; initial m[0] = 0; assign y = q; assign z = a;
+        task sometimes; if (a[0]) q <= b; endtask task surely; q <= a; endtask
+        always @(posedge clk) if (rst) begin ${branch} end`),
     });
-    const warnings = [];
-    const { netlist } = await synthesized(project, size, { warnings });
-    const { differences } = await compareWithSource(project, netlist, { steps: 100 });
-    expect(warnings.map(({ code, line }) => [code, line])).toEqual(
-      differences.y ? [['simulation-mismatch', 3]] : [],
-    );
+    for (const size of [0, 1]) {
+      const { netlist } = await synthesized(project, size);
+      await expectRight(project, netlist);
+      await expectRight(project, netlist, 'verify');
+    }
   });
 
   it.each(seeds(2))('generated hierarchy %i is built right', async (seed) => {
