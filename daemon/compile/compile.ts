@@ -5,7 +5,6 @@ import { quiet } from '../../src/base/monitor.js';
 import { checkFit } from '../../src/design/fit.js';
 import type { DeviceSize } from '../../src/fabric/fabric.js';
 import type { Packing } from '../../src/families/target.js';
-import { layOut } from '../../src/flow/incremental/eco.js';
 import type { Netlist } from '../../src/netlist/netlist.js';
 import type { Compilation } from './compilation.js';
 import {
@@ -16,7 +15,7 @@ import {
   keeperOf,
   TimingNotMet,
 } from './compiled.js';
-import { prepareLayout, recallSize, storeShapes } from './job.js';
+import { layOutOnThreads, prepareLayout, recallSize, storeShapes } from './job.js';
 import { isReportable, noteLastBuild } from './last-build.js';
 import { withLiveScope, withNewLiveValues } from './live-values.js';
 import { CheckedLayout, type Written } from './outputs.js';
@@ -53,7 +52,7 @@ async function implement(compilation: Compilation, mapped: MappedNetlist): Promi
 
   const { job, prior } = await prepareLayout(compilation, netlist, packing, identity);
   monitor.progress('place', 0);
-  const result = withLiveScope(compilation, mapped, layOut(job, prior));
+  const result = withLiveScope(compilation, mapped, layOutOnThreads(compilation, job, prior));
   storeShapes(compilation, result.job, identity);
   warnings.push(...packing.warnings);
 

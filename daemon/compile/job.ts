@@ -4,6 +4,7 @@ import { designKey, type Macros } from '../../src/design/macros.js';
 import type { DeviceSize } from '../../src/fabric/fabric.js';
 import type { Packing, Target } from '../../src/families/target.js';
 import { type Shape, ShapeLibrary } from '../../src/floorplan/shapes.js';
+import { layOut } from '../../src/flow/incremental/eco.js';
 import { macrosOrParts } from '../../src/flow/incremental/partition.js';
 import type { LayoutJob, PriorLayouts } from '../../src/flow/job.js';
 import type { LayoutRecord } from '../../src/flow/record.js';
@@ -14,6 +15,7 @@ import type { Settings } from '../project/settings-schema.js';
 import { cacheScopesOf } from './checkpoint.js';
 import type { Compilation } from './compilation.js';
 import type { Identity } from './reports/report.js';
+import { WorkerPool } from './thread-pool.js';
 
 export interface JobParts extends Pick<LayoutJob, 'macros' | 'designKey' | 'monitor'> {
   target: Target;
@@ -102,6 +104,21 @@ export async function prepareLayout(
   const waived = mayWaive ? base.missed : [];
   const job = jobOf(settings, { target, packing, monitor, macros, designKey: key, shapes, waived });
   return { job, prior: { ...layouts, library } };
+}
+
+/** The result's job has no threads, so the background optimiser leaves the other cores to the user. */
+export function layOutOnThreads(
+  { settings }: Compilation,
+  job: LayoutJob,
+  prior: PriorLayouts,
+): ReturnType<typeof layOut> {
+  const pool = WorkerPool.of(settings.set.threads);
+  try {
+    const outcome = layOut({ ...job, pool }, prior);
+    return { ...outcome, job: { ...outcome.job, pool: undefined } };
+  } finally {
+    pool?.close();
+  }
 }
 
 /** Stores the macro library's new shapes. They are valid whether or not this layout meets its constraints. */

@@ -31,3 +31,12 @@ export function areEqual(a: ArrayLike<unknown>, b: ArrayLike<unknown>): boolean 
 
 /** The lists' items in one list. Unlike `flat`, it copies whole lists at a time. */
 export const joined = <Item>(lists: readonly (readonly Item[])[]): Item[] => ([] as Item[]).concat(...lists);
+
+interface ColumnType<Column> {
+  new (buffer: SharedArrayBuffer): Column;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+/** A column of zeros that other threads can be given without a copy. */
+export const sharedColumn = <Column>(Type: ColumnType<Column>, length: number): Column =>
+  new Type(new SharedArrayBuffer(length * Type.BYTES_PER_ELEMENT));

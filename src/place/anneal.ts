@@ -53,10 +53,11 @@ const POLL_MASK = 0x3fff;
 /** An uphill move of this many times the temperature is rejected without drawing a random number. */
 const MOST_UPHILL_RATIO = 8;
 
-function runStep(
-  problem: AnnealerContext,
+/** Makes one temperature's moves, and gives the share that was accepted. `move` is scratch space. */
+export function runStep(
+  problem: Pick<AnnealerContext, 'random' | 'monitor'>,
   placement: Movable,
-  { cost, moves }: Annealer,
+  { cost, moves }: Omit<Annealer, 'schedule'>,
   step: TemperatureStep,
   move: Move,
 ): number {

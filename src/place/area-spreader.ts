@@ -43,6 +43,11 @@ export class AreaSpreader {
     this.taken = new Int32Array(tilesIn(chip));
   }
 
+  resetOrder(): void {
+    for (const { spreader } of this.parts) spreader?.resetOrder();
+    this.rest?.resetOrder();
+  }
+
   spread(from: Positions, to: Positions): void {
     this.spreadAreas(from, to);
     this.rest?.spread(from, to);

@@ -1,5 +1,6 @@
 // Flat placement: a global placer says where cells should be, and annealing finishes.
 import { NONE } from '../base/ids.js';
+import { taskCountOf } from '../timing/portable.js';
 import type { Problem } from '../timing/problem.js';
 import { heap, simpl } from './analytic.js';
 import { anneal } from './anneal.js';
@@ -9,7 +10,8 @@ import { DistanceLimiter } from './limiter.js';
 import { liquid } from './liquid.js';
 import { Placement } from './placement.js';
 import { coolGeometrically } from './schedules.js';
-import { SwapMoves } from './swap-moves.js';
+import { annealInStrips } from './strips.js';
+import { freeCells, SwapMoves } from './swap-moves.js';
 import { TimingWeights } from './weights.js';
 import { WireTimingCost } from './wire-timing-cost.js';
 
@@ -47,6 +49,8 @@ const FULL_ANNEAL: Cooling = {
 const CRITICAL_SHARE = 0.5;
 /** A small design gets at least this many moves, which take no time worth saving. */
 const LEAST_MOVES = 200_000;
+/** With a smaller share of the cells movable, most of a step is timing analysis, which strips do not divide. */
+const LEAST_SHARE_FOR_STRIPS = 0.5;
 
 export interface FlatPlacer {
   start: GlobalPlacer;
@@ -69,17 +73,27 @@ export function refine(
 ): void {
   const { design, fabric, monitor, effort, random } = problem;
   if (!design.cells.fixedSite.includes(NONE)) return;
+  const movers = freeCells(design);
+  const movesInStep =
+    (effort * Math.max(LEAST_MOVES, finish.movesForEachCell * movers.length)) / finish.steps;
+  const onStep = (fraction: number): void => monitor.progress('place', fraction);
+  const schedule = coolGeometrically({ ...finish, movesInStep, onStep });
+  // Strips would stop the limiter's long moves.
+  if (
+    taskCountOf(problem) > 1 &&
+    !finish.hasLimiter &&
+    movers.length >= LEAST_SHARE_FOR_STRIPS * design.cells.count
+  )
+    return annealInStrips(problem, placement, weights, { schedule, criticalShare: CRITICAL_SHARE });
   const cost = new WireTimingCost(problem, placement, weights);
   const limiter = finish.hasLimiter ? new DistanceLimiter(random, fabric.metric) : undefined;
-  const moves = new SwapMoves(problem, placement, { guide: cost, limiter, criticalShare: CRITICAL_SHARE });
-  const movesInStep =
-    (effort * Math.max(LEAST_MOVES, finish.movesForEachCell * moves.movers.length)) / finish.steps;
-  const onStep = (fraction: number): void => monitor.progress('place', fraction);
-  anneal(problem, placement, {
-    cost,
-    moves,
-    schedule: coolGeometrically({ ...finish, movesInStep, onStep }),
+  const moves = new SwapMoves(problem, placement, {
+    movers,
+    guide: cost,
+    limiter,
+    criticalShare: CRITICAL_SHARE,
   });
+  anneal(problem, placement, { cost, moves, schedule });
 }
 
 /** Returns each cell's site. The default placer is the one that does best in the benchmark. */

@@ -16,6 +16,9 @@ import type { TimingWeights } from './weights.js';
 /** Where each unplaced cell should go, given the placed ones. */
 export type GlobalPlacer = (problem: Problem, placement: Placement, weights: TimingWeights) => Positions;
 
+/** Whether spreading cuts the whole chip, or only the regions that are too full. */
+export type SpreadScope = 'chip' | 'regions';
+
 /** The target density of logic tiles, which leaves some room for control sets and later edits. */
 const DENSITY = 0.9;
 
@@ -30,7 +33,7 @@ export class MovableObjects {
   private readonly spreaders: (Spreader | AreaSpreader)[] = [];
 
   constructor(
-    private readonly problem: Problem,
+    private readonly problem: Pick<Problem, 'fabric' | 'design' | 'random'>,
     placement: Placement,
   ) {
     const { cells } = problem.design;
@@ -50,8 +53,17 @@ export class MovableObjects {
     }
   }
 
-  /** Sets `spread` from `solved`, by cutting the whole chip or only the regions that are too full. */
-  spreadOut(scope: 'chip' | 'regions'): void {
+  /** Takes other points. What follows depends on those alone, and not on what was spread before. */
+  startFrom(points: Pick<MovableObjects, 'solved' | 'spread'>): void {
+    for (const kind of ['solved', 'spread'] as const) {
+      this[kind].x.set(points[kind].x);
+      this[kind].y.set(points[kind].y);
+    }
+    for (const spreader of this.spreaders) spreader.resetOrder();
+  }
+
+  /** Sets `spread` from `solved`. */
+  spreadOut(scope: SpreadScope): void {
     for (const spreader of this.spreaders) {
       if (scope === 'chip') spreader.spread(this.solved, this.spread);
       else spreader.spreadRegions(this.solved, this.spread);

@@ -166,8 +166,11 @@ export class Placement {
 
   /** Replaces everything with a placement that is known to be legal. */
   restore(sites: Int32Array): void {
-    for (let cell = 0; cell < sites.length; cell++) if (this.siteOf[cell] !== NONE) this.unplace(cell);
-    for (let cell = 0; cell < sites.length; cell++) if (sites[cell] !== NONE) this.put(cell, sites[cell]);
+    const { siteOf } = this;
+    for (let cell = 0; cell < sites.length; cell++)
+      if (siteOf[cell] !== NONE && siteOf[cell] !== sites[cell]) this.unplace(cell);
+    for (let cell = 0; cell < sites.length; cell++)
+      if (siteOf[cell] !== sites[cell]) this.put(cell, sites[cell]);
   }
 
   /** Whether a site is in the cell's area, and in the tile of those of its tile group that are placed. */

@@ -12,7 +12,7 @@ export interface Cooling {
 }
 
 /** Geometric cooling in a set number of steps, so that its time is known, and then a quench. */
-export function* coolGeometrically(cooling: Cooling): Generator<TemperatureStep, void, number> {
+export function* coolGeometrically(cooling: Cooling): Generator<TemperatureStep, void, unknown> {
   const { from, to, steps, range } = cooling;
   const moves = Math.ceil(cooling.movesInStep);
   for (let step = 0; step < steps; step++) {

@@ -79,6 +79,7 @@ export class Spreader {
   private readonly free: Uint8Array;
   /** All tiles, from the chip's centre outwards, once they are needed. */
   private tiles?: number[];
+  private readonly firstOrder: Int32Array;
 
   /** `cells` are unplaced and of one type. The tiles of `region` are filled to `leastDensity`, or as they must be. */
   constructor(
@@ -88,6 +89,7 @@ export class Spreader {
     private readonly region: Region = wholeChip(placement.fabric),
   ) {
     const { width, height, sites } = (this.fabric = placement.fabric);
+    this.firstOrder = cells.slice();
     this.capacity = new TileSums(this.fabric);
     this.occupancy = new TileSums(this.fabric);
     this.free = new Uint8Array(width * height);
@@ -112,6 +114,11 @@ export class Spreader {
     }
     capacity.sum();
     this.density = Math.max(leastDensity, this.cells.length / Math.max(1, capacity.total));
+  }
+
+  /** Spreading reorders `cells`, and their order decides between cells at the same place. */
+  resetOrder(): void {
+    this.cells.set(this.firstOrder);
   }
 
   spread(from: Positions, to: Positions): void {

@@ -29,11 +29,13 @@ export interface SwapOptions {
   guide?: WireTimingCost;
   /** The share of moves that start from a critical cell instead. */
   criticalShare?: number;
+  /** The critical cells, if they are not all of the guide's. */
+  critical?: IntList;
   /** Chooses how far cells move, in place of the schedule's range. */
   limiter?: DistanceLimiter;
 }
 
-function freeCells({ cells }: Design): IntList {
+export function freeCells({ cells }: Design): IntList {
   const movers = new IntList(cells.count);
   for (const cell of indicesOf(cells.fixedSite, NONE)) movers.push(cell);
   return movers;
@@ -48,28 +50,30 @@ export class SwapMoves implements MoveSet {
   private readonly guide?: WireTimingCost;
   private readonly limiter?: DistanceLimiter;
   private readonly criticalShare: number;
+  private readonly critical?: IntList;
   /** With a crossbar the cells of a cluster depend on each other, so a cluster move takes all of them along. */
   private readonly movesWholeClusters: boolean;
   private isDrawn = false;
 
   constructor(
-    problem: Problem,
+    problem: Pick<Problem, 'fabric' | 'design' | 'random'>,
     private readonly placement: Placement,
     options: SwapOptions = {},
   ) {
     ({ fabric: this.fabric, design: this.design, random: this.random } = problem);
     ({ guide: this.guide, limiter: this.limiter, criticalShare: this.criticalShare = 0 } = options);
+    this.critical = options.critical ?? options.guide?.critical;
     this.movers = options.movers ?? freeCells(this.design);
     this.groupMoves = new GroupMoves(placement);
     this.movesWholeClusters = this.fabric.sites.types[LOGIC].hasCrossbar;
   }
 
   propose(move: Move, range: number): boolean {
-    const { random, placement, guide } = this;
+    const { random, placement, guide, critical } = this;
     const { cells, rigidGroups } = this.design;
     this.isDrawn = false;
-    const isCritical = guide !== undefined && guide.critical.length > 0 && random.next() < this.criticalShare;
-    const pool = isCritical ? guide.critical : this.movers;
+    const isCritical = critical !== undefined && critical.length > 0 && random.next() < this.criticalShare;
+    const pool = isCritical ? critical : this.movers;
     const cell = pool.items[random.below(pool.length)];
     const group = cells.rigidGroup[cell];
     if (group !== NONE) {

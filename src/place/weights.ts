@@ -9,11 +9,20 @@ const MEMORY = 0.75;
 /** Raising criticality to this power leaves weight only on connections near the worst path. */
 const CRITICALITY_EXPONENT = 26;
 
-export class TimingWeights {
+export interface Weights {
   /** From 0 to 1 for each connection. */
   readonly weight: Float32Array;
   readonly delay: Float32Array;
+  /** The longest of the clocks' periods in nanoseconds, and at least 1. */
+  readonly period: number;
   /** The power of criticality that gives the weight. It must be a whole number. */
+  exponent: number;
+  update(position: Positions): void;
+}
+
+export class TimingWeights implements Weights {
+  readonly weight: Float32Array;
+  readonly delay: Float32Array;
   exponent = CRITICALITY_EXPONENT;
   private updates = 0;
 
@@ -24,6 +33,10 @@ export class TimingWeights {
     const { count } = problem.design.connections;
     this.weight = new Float32Array(count);
     this.delay = new Float32Array(count);
+  }
+
+  get period(): number {
+    return Math.max(1, ...this.problem.timing.period);
   }
 
   update(position: Positions): void {

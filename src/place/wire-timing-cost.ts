@@ -10,11 +10,11 @@ import {
   positionsOf,
   treeFactor,
 } from '../timing/estimates.js';
-import type { Problem } from '../timing/problem.js';
+import type { DesignOnFabric } from '../timing/portable.js';
 import type { TotalledCost } from './anneal.js';
 import { atLeast, BOX_COORDINATES, distanceIndex, halfPerimeter, pointBox, unite } from './boxes.js';
 import type { Move, Placement } from './placement.js';
-import type { TimingWeights } from './weights.js';
+import type { Weights } from './weights.js';
 
 /** Connections that pull less than this, in tiles a nanosecond, are left out. */
 const LEAST_PULL = 0.5;
@@ -58,6 +58,8 @@ export class WireTimingCost implements TotalledCost {
   readonly firstLink: Int32Array;
   readonly linkCell: Int32Array;
   private readonly linkPull: Float32Array;
+  /** 1 for each cell that may have one. Most do not. */
+  private readonly isLinked: Uint8Array;
   /** The movable cells on heavily weighted connections, as of the last refresh. */
   readonly critical = new IntList();
 
@@ -83,9 +85,9 @@ export class WireTimingCost implements TotalledCost {
   private readonly touchedAt: Int32Array;
 
   constructor(
-    private readonly problem: Problem,
+    private readonly problem: DesignOnFabric,
     private readonly placement: Placement,
-    private readonly weights: TimingWeights,
+    private readonly weights: Weights,
     private readonly options: CostOptions = {},
   ) {
     const { tradeoff, timingWeight = 1, isExact, netWeight = treeFactor } = options;
@@ -106,6 +108,7 @@ export class WireTimingCost implements TotalledCost {
     this.firstLink = new Int32Array(cells.count + 1);
     this.linkCell = new Int32Array(connections.count * 2);
     this.linkPull = new Float32Array(connections.count * 2);
+    this.isLinked = new Uint8Array(cells.count);
     this.sitePoint = new Int32Array(sites.count).map((_, site) => pointBox(sites.x[site], sites.y[site]));
     this.point = new Int32Array(cells.count);
     this.trialPoint = new Int32Array(cells.count);
@@ -120,6 +123,16 @@ export class WireTimingCost implements TotalledCost {
   }
 
   refresh(): void {
+    this.measureBoxes();
+    this.congestion?.update(this.box, this.netWeight);
+    if (this.timingScale > 0) this.weights.update(this.position);
+    if (this.options.tradeoff === undefined) this.tabulate();
+    else this.normalise(this.options.tradeoff);
+    if (this.timingScale > 0) this.relink();
+  }
+
+  /** Takes the cells' places from the placement, and keeps the weights. */
+  measureBoxes(): void {
     const { sites } = this.problem.fabric;
     const { siteOf } = this.placement;
     for (let cell = 0; cell < siteOf.length; cell++) {
@@ -132,11 +145,6 @@ export class WireTimingCost implements TotalledCost {
       this.box[net] = this.measure(net);
       if (this.box[net] !== 0) this.wire += this.netWeight[net] * halfPerimeter(this.box[net]);
     }
-    this.congestion?.update(this.box, this.netWeight);
-    if (this.timingScale > 0) this.weights.update(this.position);
-    if (this.options.tradeoff === undefined) this.tabulate();
-    else this.normalise(this.options.tradeoff);
-    if (this.timingScale > 0) this.relink();
   }
 
   total(): number {
@@ -218,12 +226,11 @@ export class WireTimingCost implements TotalledCost {
    * slack, and its weight follows. For a high power of criticality that is an exponential, which a table holds.
    */
   private tabulate(): void {
-    const { fabric, timing } = this.problem;
-    const { siteDelay } = lookaheadOf(fabric);
+    const { siteDelay } = lookaheadOf(this.problem.fabric);
     this.steepness = Math.min(
       MOST_STEEPNESS,
       MOST_EXPONENT / siteDelay.at(-1)!,
-      (SLACK_FEEDBACK * this.weights.exponent) / Math.max(1, ...timing.period),
+      (SLACK_FEEDBACK * this.weights.exponent) / this.weights.period,
     );
     siteDelay.forEach(
       (delay, index) => (this.delayCost[index] = Math.exp(this.steepness * delay) / this.steepness),
@@ -241,9 +248,17 @@ export class WireTimingCost implements TotalledCost {
   private relink(): void {
     const { cells, nets, connections } = this.problem.design;
     const { inputs, outputs } = cells;
+    const { weight } = this.weights;
+    const { isLinked, timingScale } = this;
+    const leastPull = this.options.tradeoff === undefined ? LEAST_PULL : 0;
+    isLinked.fill(0);
+    for (let connection = 0; connection < connections.count; connection++)
+      if (weight[connection] * timingScale > leastPull)
+        isLinked[connections.cell[connection]] = isLinked[nets.driver[connections.net[connection]]] = 1;
     this.critical.length = 0;
     for (let cell = 0; cell < cells.count; cell++) {
       this.firstLink[cell + 1] = this.firstLink[cell];
+      if (!isLinked[cell]) continue;
       for (let index = inputs.first[cell]; index < inputs.first[cell + 1]; index++) {
         this.link(cell, inputs.items[index], nets.driver[connections.net[inputs.items[index]]]);
       }

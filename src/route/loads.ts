@@ -74,19 +74,29 @@ export function addLoads(
   }
 }
 
+/** The delays that `loadedDelays` last gave for some paths, and their own delays at the time. */
+const lastDelaysOf = memoized(({ delay }: Paths) => ({ loaded: delay.slice(), unloaded: delay.slice() }));
+
 /**
- * Each connection's delay with the loads on its wires. Searches and `paths.delay` leave the loads out, since a path's
- * delay would otherwise change with every other path of its net.
+ * Each connection's delay with the loads on its wires, until the next call. Searches and `paths.delay` leave the loads
+ * out, since a path's delay would otherwise change with every other path of its net.
  */
-export function loadedDelays(fabric: Fabric, { nets }: Design, paths: Paths): Float32Array {
-  if (fabric.switches.loadDelay === undefined) return paths.delay;
-  const spans = { items: paths.switches.items, start: paths.start, length: paths.length };
-  const delay = paths.delay.slice();
-  const { count, firstConnection } = nets;
-  for (let net = 0; net < count; net++)
-    if (firstConnection[net + 1] - firstConnection[net] > 1)
-      addLoads(fabric, spans, delay, firstConnection[net], firstConnection[net + 1]);
-  return delay;
+export function loadedDelays(fabric: Fabric, { nets, connections }: Design, paths: Paths): Float32Array {
+  const { start, length, delay, isChanged } = paths;
+  if (fabric.switches.loadDelay === undefined) return delay;
+  const spans = { items: paths.switches.items, start, length };
+  const { loaded, unloaded } = lastDelaysOf(paths);
+  for (let connection = 0; connection < connections.count; connection++) {
+    if (!isChanged[connection] && unloaded[connection] === delay[connection]) continue;
+    const first = nets.firstConnection[connections.net[connection]];
+    const end = nets.firstConnection[connections.net[connection] + 1];
+    for (let own = first; own < end; own++) {
+      loaded[own] = unloaded[own] = delay[own];
+      isChanged[own] = 0;
+    }
+    if (end - first > 1) addLoads(fabric, spans, loaded, first, end);
+  }
+  return loaded;
 }
 
 /** A compact copy of the paths, with their loaded delays. Every connection must be routed. */

@@ -11,7 +11,7 @@ import { Congestion } from './congestion.js';
 import type { ExistingRoutes } from './existing-routes.js';
 import type { Fence } from './fence.js';
 import { NetTree } from './net-tree.js';
-import { Paths } from './paths.js';
+import { type NetPaths, Paths } from './paths.js';
 import { type Guide, PathSearch } from './search.js';
 
 export class NetRouter {
@@ -74,6 +74,25 @@ export class NetRouter {
       else this.paths.remove(chosen.items[index]);
     }
     this.loadTree(net, 1);
+  }
+
+  /** Puts other paths in place of those that some nets have. */
+  putNets({ nets, length, choice, delay, switches }: NetPaths): void {
+    const { firstConnection } = this.design.nets;
+    for (let index = 0, path = 0, start = 0; index < nets.length; index++) {
+      const net = nets[index];
+      this.loadTree(net, -1);
+      for (
+        let connection = firstConnection[net];
+        connection < firstConnection[net + 1];
+        connection++, path++
+      ) {
+        this.paths.set(connection, switches, start, start + length[path], choice[path]);
+        this.paths.delay[connection] = delay[path];
+        start += Math.max(0, length[path]);
+      }
+      this.loadTree(net, 1);
+    }
   }
 
   /** Routes `chosen` in that order, straight after `replace` has ripped them up. */

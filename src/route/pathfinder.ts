@@ -1,19 +1,18 @@
 // The one negotiation loop: PathFinder (McMurchie and Ebeling) over connections, with a given router's parameters.
-import { IntList } from '../base/columns.js';
-import { isWired } from '../design/design.js';
 import { estimateDelays, positionsOf } from '../timing/estimates.js';
+import { taskCountOf } from '../timing/portable.js';
 import type { Problem } from '../timing/problem.js';
 import { power } from '../timing/timing.js';
+import { Batches } from './batches.js';
 import { loadedDelays } from './loads.js';
 import type { NetRouter } from './net-router.js';
 import { byFallingFanout, nearestFirst } from './order.js';
-import type { RouteOptions, RouterParameters } from './parameters.js';
+import { PATHFINDER, type RouteOptions, type RouterParameters } from './parameters.js';
 import { predictRoutability } from './predict.js';
+import { type Due, Rerouter } from './rerouter.js';
 
 const CRITICALITY_EXPONENT = 3;
 const CRITICALITY_MEMORY = 0.8;
-/** Connections above this criticality are rerouted even when legal, in the iterations that work on timing. */
-const CRITICAL = 0.93;
 /** An iteration that reroutes only a few connections changes timing too little to pay for an analysis. */
 const SEARCHES_BETWEEN_ANALYSES = 60;
 /** Negotiation is given up after this many iterations without a new low in overuse. */
@@ -35,15 +34,13 @@ const MOST_EXPANSIONS = { fixed: 2_000_000, forConnection: 40 };
 
 export class Negotiation {
   readonly router: NetRouter;
-  searches = 0;
   iterations = 0;
+  private ownSearches = 0;
   private analysedAt = 0;
-  /** The weight of delay in each connection's search. It falls only slowly, or the critical path would oscillate. */
-  private readonly smoothedCriticality: Float32Array;
+  private readonly rerouter: Rerouter;
   private readonly order: Int32Array;
-  /** The order of each net's connections, for a router that is not timing-driven. */
-  private readonly sequence?: Int32Array;
-  private readonly chosen = new IntList();
+  /** Set for a large design that is routed from nothing. */
+  private readonly batches?: Batches;
 
   constructor(
     private readonly problem: Problem,
@@ -53,15 +50,22 @@ export class Negotiation {
   ) {
     const { fabric, design } = problem;
     this.router = parameters.netRouterOf(problem, sites, options, parameters);
-    this.smoothedCriticality = new Float32Array(design.connections.count);
     const { paths, congestion } = this.router;
     estimateDelays(problem, positionsOf(fabric, sites), paths.delay);
     if (options.existing) this.router.adopt(options.existing);
     for (let connection = 0; connection < design.connections.count; connection++)
       if (!paths.isRouted(connection)) congestion.mayBeCongested[design.connections.net[connection]] = 1;
     this.order = byFallingFanout(design.nets);
-    if (!parameters.isTimed) this.sequence = nearestFirst(design, positionsOf(fabric, sites));
+    const sequence = parameters.isTimed ? undefined : nearestFirst(design, positionsOf(fabric, sites));
+    const [latest, smoothed] = [0, 1].map(() => new Float32Array(design.connections.count));
+    this.rerouter = new Rerouter(this.router, { latest, smoothed }, parameters.mostWholeFanout, sequence);
+    if (parameters === PATHFINDER && taskCountOf(problem) > 1 && !options.existing && !options.fence)
+      this.batches = new Batches(problem, this.rerouter, parameters);
     this.analyse();
+  }
+
+  get searches(): number {
+    return this.batches?.searches ?? this.ownSearches;
   }
 
   get needsTimingWork(): boolean {
@@ -97,9 +101,11 @@ export class Negotiation {
       iteration++, stale++
     ) {
       const isForTiming = iteration < timingIterations && this.needsTimingWork;
-      this.iterate(isForTiming, iteration < ripUpAllIterations, stale > STALEMATE ? STALEMATE_SHARE : 1);
+      const due = iteration < ripUpAllIterations ? 'all' : isForTiming ? 'critical' : 'no others';
+      this.iterate(due, stale > STALEMATE ? STALEMATE_SHARE : 1);
       if (this.isOverBound) return false;
       let overused = congestion.updateHistory(parameters.historyFactor);
+      this.batches?.afterHistory(parameters.historyFactor);
       if (overused > 0 && overused < parameters.endgameShare * this.order.length) overused = this.endgame();
       this.problem.monitor.trace?.('route', {
         iteration: this.iterations,
@@ -137,68 +143,43 @@ export class Negotiation {
     const { congestion } = this.router;
     const { presentFactor } = congestion;
     congestion.presentFactor = ENDGAME_PRESENT_FACTOR;
-    this.iterate(false, false, 1);
+    this.iterate('no others', 1);
     congestion.presentFactor = presentFactor;
     return congestion.updateHistory(0);
   }
 
   private analyse(): void {
     const { fabric, design, timing } = this.problem;
-    const { smoothedCriticality } = this;
+    const { latest, smoothed } = this.rerouter.criticality;
     timing.update(loadedDelays(fabric, design, this.router.paths));
     this.router.afterAnalysis?.();
     this.analysedAt = this.searches;
-    const { criticality } = timing;
-    for (let connection = 0; connection < smoothedCriticality.length; connection++) {
-      const fresh = this.parameters.mostCriticality * power(criticality[connection], CRITICALITY_EXPONENT);
-      smoothedCriticality[connection] = Math.max(
+    latest.set(timing.criticality);
+    for (let connection = 0; connection < smoothed.length; connection++) {
+      const fresh = this.parameters.mostCriticality * power(latest[connection], CRITICALITY_EXPONENT);
+      smoothed[connection] = Math.max(
         fresh,
-        CRITICALITY_MEMORY * smoothedCriticality[connection] + (1 - CRITICALITY_MEMORY) * fresh,
+        CRITICALITY_MEMORY * smoothed[connection] + (1 - CRITICALITY_MEMORY) * fresh,
       );
     }
+    this.batches?.afterAnalysis();
   }
 
-  private iterate(isForTiming: boolean, ripsUpAll: boolean, share: number): void {
-    const { router, chosen } = this;
-    const { design, monitor, random } = this.problem;
-    const { firstConnection } = design.nets;
-    const { mayBeCongested } = router.congestion;
-    for (let index = 0; index < this.order.length; index++) {
-      const net = this.order[index];
-      if (!isForTiming && !ripsUpAll && !mayBeCongested[net]) continue;
-      this.chooseFrom(net, isForTiming, ripsUpAll);
-      if (chosen.length === 0) mayBeCongested[net] = 0;
-      if (chosen.length === 0 || (share < 1 && random.next() > share)) continue;
-      const fanout = firstConnection[net + 1] - firstConnection[net];
-      if (fanout <= this.parameters.mostWholeFanout || router.isRoutedWhole?.(net))
-        this.chooseFrom(net, false, true);
+  private iterate(due: Due, share: number): void {
+    const { rerouter, batches, order } = this;
+    const { monitor, random } = this.problem;
+    const { mayBeCongested } = this.router.congestion;
+    for (let index = 0; index < order.length; index++) {
+      const net = order[index];
+      if (due === 'no others' && !mayBeCongested[net]) continue;
+      const count = rerouter.choose(net, due);
+      if (count === 0) mayBeCongested[net] = 0;
+      if (count === 0 || (share < 1 && random.next() > share)) continue;
       monitor.poll();
       if (this.isOverBound) return;
-      router.replace(net, chosen);
-      router.route(net, chosen, this.smoothedCriticality);
-      this.searches += chosen.length;
+      if (batches) batches.add(net, count, due);
+      else this.ownSearches += rerouter.reroute(net);
     }
-  }
-
-  private chooseFrom(net: number, isForTiming: boolean, isWhole: boolean): void {
-    const { router, sequence } = this;
-    const { design, timing } = this.problem;
-    const { firstConnection } = design.nets;
-    this.chosen.length = 0;
-    for (let at = firstConnection[net]; at < firstConnection[net + 1]; at++) {
-      const connection = sequence === undefined ? at : sequence[at];
-      const isDue =
-        isWhole ||
-        (isForTiming && timing.criticality[connection] > CRITICAL) ||
-        router.isCongested(connection);
-      if (!router.paths.isRouted(connection) || (isDue && this.isOpen(connection)))
-        this.chosen.push(connection);
-    }
-    if (this.parameters.isTimed) this.chosen.sortByFalling(this.smoothedCriticality);
-  }
-
-  private isOpen(connection: number): boolean {
-    const { design } = this.problem;
-    return isWired(design, connection) && !this.options.fence?.isLocked[design.connections.net[connection]];
+    batches?.route(due);
   }
 }

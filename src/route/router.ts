@@ -77,8 +77,9 @@ function withHoldMended(
 export function routerOf(parameters: RouterParameters): Router {
   return (problem, sites, options = {}) => {
     const { fabric, design, timing, monitor } = problem;
-    const negotiation = new Negotiation(problem, sites, parameters, options);
     const onProgress = (fraction: number): void => monitor.progress('route', fraction);
+    onProgress(0);
+    const negotiation = new Negotiation(problem, sites, parameters, options);
     const isLegal = options.existing
       ? negotiation.negotiate(FIRST_PRESENT_FACTOR_WHEN_KEEPING, 0, onProgress)
       : negotiation.negotiate(parameters.firstPresentFactor, TIMING_ITERATIONS, onProgress);

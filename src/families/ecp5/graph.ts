@@ -1,4 +1,5 @@
 // Opens a die's routing graph. The switches stay shared by pattern; only the wires get a column entry each.
+import { sharedColumn } from '../../base/arrays.js';
 import { packBox, packPosition, type Wires } from '../../fabric/fabric.js';
 import {
   BLOCK_BITS,
@@ -64,7 +65,7 @@ function sourcesOf(
   firstSpecialRun: number,
   firstSpecial: number,
 ): Int32Array {
-  const source = new Int32Array(rows);
+  const source = sharedColumn(Int32Array, rows);
   for (let run = 0, row = 0; run < runs.length; run++) {
     const wire =
       run < firstSpecialRun ? (run >> 1) % WIRE_STRIDE : firstSpecial + ((run - firstSpecialRun) >> 1);
@@ -73,6 +74,7 @@ function sourcesOf(
   return source;
 }
 
+/** The columns are in shared memory, for the threads that help to route. */
 export function openGraph(
   die: DieDatabase,
   file: Uint8Array,
@@ -80,23 +82,25 @@ export function openGraph(
 ): { wires: Wires; switches: Switches } {
   const { width, graph } = die;
   const { patternAt, firstRow, specialBox, specialClass } = graph;
-  const { buffer, byteOffset } = file.byteOffset % 4 === 0 ? file : new Uint8Array(file);
+  const bytes = sharedColumn(Uint8Array, file.length);
+  bytes.set(file);
+  const { buffer } = bytes;
   const rows = firstRow.at(-1)!;
-  const runs = new Uint16Array(buffer, byteOffset + rows * 10, (file.length - rows * 10) / 2);
+  const runs = new Uint16Array(buffer, rows * 10, (file.length - rows * 10) / 2);
   const firstSpecial = patternAt.length * WIRE_STRIDE;
   const special = firstRow.length - 2;
   const count = firstSpecial + specialBox.length;
   const wires = {
     count,
-    box: new Int32Array(count),
-    class: new Uint8Array(count),
+    box: sharedColumn(Int32Array, count),
+    class: sharedColumn(Uint8Array, count),
     classCost: Float32Array.from(WIRE_CLASSES, (name) => COSTS[name.slice(0, 3)]),
-    firstSwitch: new Int32Array(count + 1),
-    firstEntry: new Int32Array(count),
+    firstSwitch: sharedColumn(Int32Array, count + 1),
+    firstEntry: sharedColumn(Int32Array, count),
   };
   const rowsOf = (pattern: number): number => firstRow[pattern + 1] - firstRow[pattern];
   const switchCount = patternAt.reduce((sum, pattern) => sum + rowsOf(pattern), rowsOf(special));
-  const blocks = new Int32Array(((switchCount >> BLOCK_BITS) + 1) * BLOCK_STRIDE);
+  const blocks = sharedColumn(Int32Array, ((switchCount >> BLOCK_BITS) + 1) * BLOCK_STRIDE);
   function share(pattern: number, wire: number, wireShift: number, position: number): void {
     const first = wires.firstSwitch[wire];
     const runsAt = pattern * WIRE_STRIDE * 2;
@@ -123,9 +127,9 @@ export function openGraph(
   const switches = {
     count: switchCount,
     source: sourcesOf(runs, rows, special * WIRE_STRIDE * 2, firstSpecial),
-    target: new Int32Array(buffer, byteOffset, rows),
-    info: new Int32Array(buffer, byteOffset + rows * 4, rows),
-    pattern: new Uint16Array(buffer, byteOffset + rows * 8, rows),
+    target: new Int32Array(buffer, 0, rows),
+    info: new Int32Array(buffer, rows * 4, rows),
+    pattern: new Uint16Array(buffer, rows * 8, rows),
     blocks,
     ...delays.switchDelays(),
   };
