@@ -5,7 +5,7 @@ import { fail } from '../base/diagnostic.js';
 import { type ConnectionId, type NetId, NONE, type SwitchId, type WireId } from '../base/ids.js';
 import type { Design } from '../design/design.js';
 import { type Fabric, pinWire } from '../fabric/fabric.js';
-import { sourceOf } from '../fabric/switches.js';
+import { sourceOf, targetOf } from '../fabric/switches.js';
 import { Adoption } from './adopt.js';
 import { Congestion } from './congestion.js';
 import type { ExistingRoutes } from './existing-routes.js';
@@ -81,7 +81,7 @@ export class NetRouter {
     const { firstConnection } = this.design.nets;
     for (let index = 0, path = 0, start = 0; index < nets.length; index++) {
       const net = nets[index];
-      this.loadTree(net, -1);
+      this.useWires(net, -1);
       for (
         let connection = firstConnection[net];
         connection < firstConnection[net + 1];
@@ -91,7 +91,7 @@ export class NetRouter {
         this.paths.delay[connection] = delay[path];
         start += Math.max(0, length[path]);
       }
-      this.loadTree(net, 1);
+      this.useWires(net, 1);
     }
   }
 
@@ -111,6 +111,23 @@ export class NetRouter {
     this.tree.reset(net, this.rootOf(net));
     for (let connection = firstConnection[net]; connection < firstConnection[net + 1]; connection++) {
       this.addToTree(connection, change);
+    }
+  }
+
+  /** As `loadTree`, but quicker, and the tree is of no use afterwards. */
+  private useWires(net: NetId, change: number): void {
+    const { tree, congestion } = this;
+    const { firstConnection } = this.design.nets;
+    const { start, length, switches } = this.paths;
+    tree.reset(net, this.rootOf(net));
+    for (let connection = firstConnection[net]; connection < firstConnection[net + 1]; connection++) {
+      // From the first wire that another path has, back to the root, the two are the same.
+      for (let at = start[connection] + length[connection] - 1; at >= start[connection]; at--) {
+        const wire = targetOf(this.fabric.switches, switches.items[at]);
+        if (tree.has(wire)) break;
+        tree.mark(wire);
+        congestion.use(wire, net, change);
+      }
     }
   }
 

@@ -63,6 +63,11 @@ export class NetTree {
     return this.member[wire] === this.stamp;
   }
 
+  /** Makes `has` true for a wire, and records nothing else. */
+  mark(wire: WireId): void {
+    this.member[wire] = this.stamp;
+  }
+
   /** Adds a switch whose source is in the tree. False if its target already was. */
   extend(id: SwitchId): boolean {
     const { switches } = this.fabric;
