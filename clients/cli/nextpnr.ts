@@ -32,6 +32,7 @@ const HONOURED = {
   '--freq <MHz>': 'the frequency that every clock must reach (default: 12)',
   '--seed <n>': 'the seed of the layout',
   '-r, --randomize-seed': 'a random seed, and so a full layout',
+  '--threads <n>': 'the most threads that lay out a large design (default: one for each core)',
   '--timing-allow-fail': 'write the bitstream although a clock misses its constraint',
   '--ignore-loops': 'build combinational loops, and leave them untimed',
   '--no-promote-globals': "use no global buffers but the design's own",
@@ -40,7 +41,7 @@ const HONOURED = {
 };
 
 /** Flags that tune nextpnr's own algorithms or output. The bitstream is right without them. */
-const WITHOUT_EFFECT = `placer= router= threads= opt-timing no-tmdriv tmg-ripup router2-tmg-ripup router2-alt-weights
+const WITHOUT_EFFECT = `placer= router= opt-timing no-tmdriv tmg-ripup router2-tmg-ripup router2-alt-weights
   promote-logic no-promote-ce cstrweight= starttemp= slack_redist_iter= placer-budgets placer-heap-alpha= placer-heap-beta=
   placer-heap-critexp= placer-heap-timingweight= placer-heap-cell-placement-timeout= parallel-refine verbose debug
   debug-placer debug-router force detailed-timing-report no-print-critical-path-source ignore-rel-clk`;
@@ -87,7 +88,7 @@ function flagsOf(options: Options, { parts: known, defaultPart, pinFile }: Famil
   const parts = Object.keys(known).filter((part) => valueOf(options, part));
   if (parts.length > 1) fail('usage', `Only one of --${parts.join(' and --')} can be given.`);
   if (!options.json) fail('usage', 'Name the netlist with --json.');
-  const { top, sdc, prePack, cache, freq = '12', seed = '1' } = options;
+  const { top, sdc, prePack, cache, threads, freq = '12', seed = '1' } = options;
   const given = Object.entries({
     top,
     [pinFile]: options[pinFile],
@@ -113,6 +114,7 @@ function flagsOf(options: Options, { parts: known, defaultPart, pinFile }: Famil
       allowTimingFailure: Boolean(options.timingAllowFail),
       ignoreLoops: Boolean(options.ignoreLoops),
       promoteGlobals: options.promoteGlobals,
+      ...(Number(threads) >= 1 && { threads: typed(threads!) }),
       ...options.set,
     },
   };

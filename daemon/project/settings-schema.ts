@@ -73,7 +73,7 @@ export const STANDARD_KEYS = {
   yosysMegabytes: numberBetween(64, 1_000_000).default(1536),
   yosysSeconds: numberBetween(1, 86_400).default(60),
   effort: numberBetween(0.05, 100).default(1),
-  threads: wholeNumber(1, 256).optional(),
+  threads: wholeNumber(1, 1_000_000).optional(),
   fragmentSize: wholeNumber(0, 1_000_000).default(1500),
   partitionSize: wholeNumber(0, 1_000_000).default(8000),
   isolation: oneOf(['none', 'planar', 'domain']).default('none'),
