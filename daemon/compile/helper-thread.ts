@@ -1,9 +1,7 @@
 // A thread that helps to place and route a large design.
 import { type MessagePort, workerData } from 'node:worker_threads';
 import { Helper, type ToHelper } from '../../src/base/team.js';
-import { ANALYTIC_TASKS } from '../../src/place/analytic-tasks.js';
-import { STRIP_ANNEALER } from '../../src/place/strips.js';
-import { BATCH_ROUTER } from '../../src/route/batches.js';
+import { REPLICA_KINDS } from '../../src/flow/replica-kinds.js';
 
 export interface HelperData {
   port: MessagePort;
@@ -12,7 +10,7 @@ export interface HelperData {
 }
 
 const { port, replies } = workerData as HelperData;
-const helper = new Helper([ANALYTIC_TASKS, STRIP_ANNEALER, BATCH_ROUTER], (reply) => {
+const helper = new Helper(REPLICA_KINDS, (reply) => {
   port.postMessage(reply);
   Atomics.add(replies, 0, 1);
   Atomics.notify(replies, 0);

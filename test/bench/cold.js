@@ -20,18 +20,26 @@ export async function synthesize(project) {
   return measure(yosys, ['-q', ...macros, '-p', script, ...files], project.folder);
 }
 
-/** The rest of it: nextpnr and the packer. `layoutSeconds` and `layoutMegabytes` are nextpnr's share. */
-export async function usualFlow(project, synthesis, seed) {
-  const { folder, settings } = project;
+/** nextpnr's command line, for writing `layout`. */
+export function nextpnrFlags(project, seed, layout) {
+  const { settings } = project;
   const { device = 'hx1k', freq, set = {} } = settings;
   const peers = peersOf(device);
-  const layout = `peer${seed}.${peers.output}`;
   const given = { ...peers.options(settings), freq, seed, json: netlistOf(project), [peers.output]: layout };
   const options = Object.entries(given).flatMap(([key, value]) => (value ? [`--${key}`, String(value)] : []));
   if (set.allowUnconstrained) options.push(`--${familyInfoOf(device).pinFile}-allow-unconstrained`);
+  return [`--${device}`, ...options, '--timing-allow-fail'];
+}
+
+/** The rest of the usual flow: nextpnr and the packer. `layoutSeconds` and `layoutMegabytes` are nextpnr's share. */
+export async function usualFlow(project, synthesis, seed) {
+  const { folder } = project;
+  const { device = 'hx1k' } = project.settings;
+  const peers = peersOf(device);
+  const layout = `peer${seed}.${peers.output}`;
   const steps = [
     synthesis,
-    await measure(peers.nextpnr, [`--${device}`, ...options, '--timing-allow-fail'], folder),
+    await measure(peers.nextpnr, nextpnrFlags(project, seed, layout), folder),
     await measure(peers.packer, [layout, 'peer.bin'], folder),
   ];
   return {
