@@ -8,7 +8,7 @@ import { Placement } from '../../place/placement.js';
 import { adoptAll } from '../../route/adopt.js';
 import type { ExistingRoutes } from '../../route/existing-routes.js';
 import type { Edit, LayoutJob, LayoutResult, PriorLayouts, SizedResult } from '../job.js';
-import { editLocally } from '../local/edit.js';
+import { editLocally, type PeriodRatios } from '../local/edit.js';
 import { decodeSite, type LayoutRecord, type TimingBaseline } from '../record.js';
 import { chooseReference, existingRoutesOf } from '../reference.js';
 import {
@@ -142,12 +142,12 @@ function tryLocally(
 ): (LayoutResult & { baseline: TimingBaseline }) | undefined {
   const { timing } = job;
   let expected = Infinity;
-  function goalFor({ routes }: Layout, hasRouted: boolean): number {
+  function ratiosFor({ routes }: Layout, hasRouted: boolean): PeriodRatios {
     expected = expectedPeriodRatio(job, base.baseline.meanNetDelay);
     timing.update(routes.delay);
-    return repairGoalOf(base.baseline, expected, hasRouted);
+    return { expected, goal: repairGoalOf(base.baseline, expected, hasRouted) };
   }
-  const result = resident && editLocally(job, base, resident, goalFor);
+  const result = resident && editLocally(job, base, resident, ratiosFor);
   if (
     !result ||
     (result.scope !== 'contents' && hasDegraded(base.baseline, expected, timing.worstPeriodRatio))

@@ -10,6 +10,9 @@ import { tryPutGroup } from '../../place/free-sites.js';
 import { putFixedCells } from '../../place/legalize.js';
 import type { Placement } from '../../place/placement.js';
 
+/** A start that is further than this from a group's likeliest one comes from a wrong match. */
+const MOST_STRAY_TILES = 12;
+
 /** For each site, the site of the cell before it in a rigid group, or NONE. */
 const previousSitesOf = memoized(({ next }: RigidKind): Int32Array => {
   const previous = emptyIds(next.length);
@@ -39,7 +42,11 @@ function votedStarts(placement: Placement, group: Int32Array, matches: Int32Arra
     const first = firstSiteFor(kind, placement.fabric.sites, start);
     votes.set(first, (votes.get(first) ?? 0) + (first === start ? 1 : 0.5));
   });
-  return [...votes.keys()].sort((a, b) => votes.get(b)! - votes.get(a)!);
+  const starts = [...votes.keys()].sort((a, b) => votes.get(b)! - votes.get(a)!);
+  const { x, y } = placement.fabric.sites;
+  return starts.filter(
+    (site) => Math.abs(x[site] - x[starts[0]]) + Math.abs(y[site] - y[starts[0]]) <= MOST_STRAY_TILES,
+  );
 }
 
 /** For each of `singles`, how many cells matched to its cluster have its control set; 0 if it has none. */

@@ -4,6 +4,7 @@ import { members } from '../../base/columns.js';
 import { type CellId, emptyIds, NONE, type SiteId } from '../../base/ids.js';
 import type { CarriedCells } from '../../design/carried.js';
 import { type Design, type Layout, portOf } from '../../design/design.js';
+import type { DividedDesign, Macros } from '../../design/macros.js';
 import type { Fabric } from '../../fabric/fabric.js';
 import { Placement } from '../../place/placement.js';
 import { keepMatched } from '../incremental/keep.js';
@@ -13,8 +14,7 @@ import { Draft } from './draft.js';
 /** Of a net with more readers, only those that are being matched take part in the match. */
 const MOST_READERS = 256;
 
-export interface LaidOut {
-  readonly design: Design;
+export interface LaidOut extends DividedDesign {
   readonly layout: Layout;
 }
 
@@ -71,12 +71,19 @@ function isAlike(
   return true;
 }
 
+const macroNameOf = ({ list, macroOf }: Macros, cell: CellId): string => list[macroOf[cell]].name;
+
 /**
  * Synthesis and packing keep the order of what an edit left alone. So from each matched cell on, in both directions,
- * its neighbours in that order are matched for as long as they are alike.
+ * its neighbours in that order are matched for as long as they are alike. They must be of one macro too, since cells
+ * with unmatched drivers look alike all over the chip.
  */
-function matchRuns(matcher: Matcher, before: LaidOut, { fresh, gone }: CarriedCells): void {
+function matchRuns(matcher: Matcher, macros: Macros, before: LaidOut, { fresh, gone }: CarriedCells): void {
   const { sites } = before.layout;
+  const isMatch = (cell: CellId, other: CellId): boolean =>
+    matcher.canTake(cell, sites[other]) &&
+    macroNameOf(macros, cell) === macroNameOf(before.macros, other) &&
+    isAlike(matcher, before, cell, other);
   const indexAt = new Int32Array(matcher.fabric.sites.count);
   gone.forEach((cell, index) => (indexAt[sites[cell]] = index));
   for (const step of [1, -1]) {
@@ -84,14 +91,18 @@ function matchRuns(matcher: Matcher, before: LaidOut, { fresh, gone }: CarriedCe
     for (let at = step > 0 ? 0 : fresh.length - 1; at >= 0 && at < fresh.length; at += step, next += step) {
       const cell = fresh[at];
       if (matcher.siteOf[cell] !== NONE) next = indexAt[matcher.siteOf[cell]];
-      else if (matcher.canTake(cell, sites[gone[next]]) && isAlike(matcher, before, cell, gone[next]))
-        matcher.take(cell, sites[gone[next]]);
+      else if (isMatch(cell, gone[next])) matcher.take(cell, sites[gone[next]]);
     }
   }
 }
 
 /** Each cell's site in the earlier layout, or NONE. */
-function match(fabric: Fabric, design: Design, before: LaidOut, carried: CarriedCells): Int32Array {
+function match(
+  fabric: Fabric,
+  { design, macros }: DividedDesign,
+  before: LaidOut,
+  carried: CarriedCells,
+): Int32Array {
   const { design: old, layout } = before;
   const { earlier, fresh, gone } = carried;
   const { sites } = layout;
@@ -107,7 +118,7 @@ function match(fabric: Fabric, design: Design, before: LaidOut, carried: Carried
     const site = design.cells.isNamed[cell] ? byName.get(design.cells.name[cell]) : undefined;
     if (site !== undefined && matcher.canTake(cell, site)) matcher.take(cell, site);
   }
-  matchRuns(matcher, before, carried);
+  matchRuns(matcher, macros, before, carried);
   const [unmatched, open] = [
     fresh.filter((cell) => matcher.siteOf[cell] === NONE),
     gone.filter((cell) => matcher.isOnOffer(sites[cell])),
@@ -248,11 +259,12 @@ class RouteCarrier {
 /** A draft with all that can stay as it was, and each cell's site in the earlier layout. */
 export function carryLayout(
   fabric: Fabric,
-  design: Design,
+  edited: DividedDesign,
   before: LaidOut,
   carried: CarriedCells,
 ): { draft: Draft; matches: Int32Array } | undefined {
-  const matches = match(fabric, design, before, carried);
+  const { design } = edited;
+  const matches = match(fabric, edited, before, carried);
   const sites = keptSites(fabric, design, matches, carried);
   if (!sites) return undefined;
   const draft = new Draft(fabric, design, sites, before.layout.routes);

@@ -30,6 +30,8 @@ const MOST_FRESH_SHARE = 0.9;
 const MOST_UNPLACED = 1500;
 /** The window's reach around an unplaced cell, in tiles. Each is tried if the one before has no room. */
 const RADII = [2, 6, 16, 128];
+/** A small window that leaves the clock this much too slow had room only far from where it was needed. */
+const CRAMPED = { slowdown: 1.2, mostRadius: 6 };
 /** In a timing repair, the window is around the connections that are this critical. */
 const REPAIR_CRITICALITY = 0.85;
 const REPAIR_RADIUS = 3;
@@ -193,26 +195,34 @@ function countChanges(
   return { cells, routes };
 }
 
+/** The period ratio that a layout should have, and the one above which it is worth a repair. */
+export interface PeriodRatios {
+  expected: number;
+  goal: number;
+}
+
 /**
- * The result of an edit, with the job's timing updated for it. `goalFor` gives the period ratio above which the layout
- * is worth a repair. Undefined if the edit is not local, has no room, or misses a constraint.
+ * The result of an edit, with the job's timing updated for it. Undefined if the edit is not local, has no room, or misses a constraint.
  */
 export function editLocally(
   job: LayoutJob,
   base: LayoutRecord,
   resident: NonNullable<PriorLayouts['resident']>,
-  goalFor: (layout: Layout, hasRouted: boolean) => number,
+  ratiosFor: (layout: Layout, hasRouted: boolean) => PeriodRatios,
 ): LayoutResult | undefined {
   const { fabric, design, timing, macros } = job;
   const carried = job.isolation === 'none' ? carriedCells(design, resident.design) : undefined;
   if (!carried || carried.fresh.length > MOST_FRESH_SHARE * design.cells.count) return undefined;
   for (const radius of RADII) {
-    const { draft, matches } = carryLayout(fabric, design, resident, carried) ?? {};
-    if (!draft || indicesOf(draft.sites, NONE).length > MOST_UNPLACED) return undefined;
+    const { draft, matches } = carryLayout(fabric, job, resident, carried) ?? {};
+    const unplaced = draft ? indicesOf(draft.sites, NONE).length : Infinity;
+    if (!draft || unplaced > MOST_UNPLACED) return undefined;
     const patched = complete(job, draft, radius, base.baseline.worstPeriodRatio);
     if (!patched) continue;
+    const { expected, goal } = ratiosFor(patched.layout, patched.rerouted.length > 0);
+    const isCramped = unplaced > 0 && timing.worstPeriodRatio > CRAMPED.slowdown * expected;
+    if (isCramped && radius <= CRAMPED.mostRadius) continue;
     const reroutedIn = new Map([[patched.layout, patched.rerouted]]);
-    const goal = goalFor(patched.layout, patched.rerouted.length > 0);
     const layout = repairTiming(job, patched.layout, goal, (from) => {
       const repaired = repair(job, from);
       if (repaired) reroutedIn.set(repaired.layout, [...reroutedIn.get(from)!, ...repaired.rerouted]);
