@@ -19,10 +19,9 @@ const LIFETIMES = ['automatic', 'static'];
 export function mentionsIn(source: string, modules: ReadonlyMap<string, ShownFigures>): Mention[] {
   try {
     const tokens = tokenize(source, '').filter(({ text }) => !LIFETIMES.includes(text));
-    return tokens.flatMap(({ text, line, offset }, index) => {
+    return tokens.flatMap(({ text, line, column }, index) => {
       const figures = modules.get(plainName(text));
       if (!figures) return [];
-      const column = offset - source.lastIndexOf('\n', offset) - 1;
       const range = Range.create(line - 1, column, line - 1, column + text.length);
       return { range, figures, isDefinition: KEYWORDS.includes(tokens[index - 1]?.text) };
     });

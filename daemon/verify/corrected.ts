@@ -2,6 +2,7 @@
 // correct netlist would differ from the reference reading.
 import { DesignError, type SourceLocation } from '../../src/base/diagnostic.js';
 import { getOrMake } from '../../src/base/maps.js';
+import { lineStartsOf } from '../../src/base/text.js';
 import { isRtlilFile } from '../../src/netlist/file-kinds.js';
 import type { Correction, ModuleScope } from '../../src/synth/verilog/corrections/correction.js';
 import { correctionsOf, sharedCorrectionsOf } from '../../src/synth/verilog/corrections/corrections.js';
@@ -36,12 +37,13 @@ function changesOf(
   at: number,
   correction: Correction,
   rank: number,
+  offsetOf: (token: Token) => number,
 ): Change[] | undefined {
   const { tokens: run, before, after = '', isReplacement } = correction;
   const [first, last, next] = [run[0], run.at(-1)!, tokens[at + run.length]];
-  const isWhole = tokens[at - 1]?.offset !== first.offset && next?.offset > last.offset;
-  if (!isWhole || next.file !== first.file) return undefined;
-  const [start, end] = [first.offset, next.offset];
+  const startsWithin = at > 0 && offsetOf(tokens[at - 1]) === offsetOf(first);
+  if (startsWithin || next?.file !== first.file || offsetOf(next) <= offsetOf(last)) return undefined;
+  const [start, end] = [offsetOf(first), offsetOf(next)];
   return [
     { start, end: isReplacement ? end : start, text: `${before} `, rank },
     { start: end, end, text: after, rank: -rank },
@@ -68,13 +70,16 @@ export function correctedSources(
   const result: Corrected = { texts: new Map() };
   /** The changes by file, and then by offset and text, since a file may be included twice. */
   const changes = new Map<string, Map<string, Change[]>>();
+  const lineStarts = new Map<string, number[]>();
+  const offsetOf = ({ file, line, column }: Token): number =>
+    getOrMake(lineStarts, file, () => lineStartsOf(files.readExactly(file)))[line - 1] + column;
   function add(tokens: readonly Token[], corrections: Correction[]): void {
     const indices = new Map(corrections.length > 0 ? tokens.map((token, at) => [token, at]) : []);
     for (const [index, correction] of corrections.entries()) {
       const [first] = correction.tokens;
-      const own = changesOf(tokens, indices.get(first)!, correction, index + 1);
+      const own = changesOf(tokens, indices.get(first)!, correction, index + 1, offsetOf);
       if (own)
-        getOrMake(changes, first.file, () => new Map()).set(`${first.offset} ${correction.before}`, own);
+        getOrMake(changes, first.file, () => new Map()).set(`${offsetOf(first)} ${correction.before}`, own);
       else result.missed ??= placeOf(first);
     }
   }

@@ -41,3 +41,10 @@ export function encodeText(text: string): Uint8Array {
   if (text.isWellFormed()) return new TextEncoder().encode(text);
   return Uint8Array.from({ length: text.length }, (_, at) => text.charCodeAt(at) & 0xff);
 }
+
+/** The offset at which each line starts. */
+export function lineStartsOf(text: string): number[] {
+  const starts = [0];
+  for (let end = text.indexOf('\n'); end >= 0; end = text.indexOf('\n', end + 1)) starts.push(end + 1);
+  return starts;
+}

@@ -4,6 +4,7 @@ import type { Diagnostic } from '../../../src/base/diagnostic.js';
 import { Memo } from '../../../src/base/memo.js';
 import { PieceMemo, type Tunable } from '../../../src/synth/synthesize.js';
 import type { VerilogModule } from '../../../src/synth/verilog/modules.js';
+import type { Tokenized } from '../../../src/synth/verilog/retokenize.js';
 import type { Token } from '../../../src/synth/verilog/tokens.js';
 import type { FileTexts } from '../../project/files.js';
 import type { YosysOutcome } from '../yosys/yosys.js';
@@ -30,7 +31,7 @@ export interface RememberedTunable {
 /** The memos of synthesis. They save time, and change no result. */
 export class Memos {
   /** Each file's tokens, by file name. */
-  readonly tokens = new Memo<string, { text: string; tokens: Token[] }>();
+  readonly tokens = new Memo<string, Tokenized>();
   /**
    * Modules by name, as they were read and as they were corrected. A module stays the same object until its text or its
    * position changes.

@@ -4,6 +4,7 @@ import { isRtlilFile, isSystemVerilogFile } from '../../../src/netlist/file-kind
 import { splitModules, type VerilogDesign } from '../../../src/synth/verilog/modules.js';
 import { definitionsOf } from '../../../src/synth/verilog/overrides.js';
 import { preprocess, type Tokenizer } from '../../../src/synth/verilog/preprocess.js';
+import { retokenize } from '../../../src/synth/verilog/retokenize.js';
 import { type Token, tokenize } from '../../../src/synth/verilog/tokens.js';
 import type { Files } from '../../project/files.js';
 import type { Settings } from '../../project/settings-schema.js';
@@ -12,12 +13,13 @@ import type { Memos } from './memos.js';
 /** A tokenizer that gives the same list for as long as a file's text stays the same. */
 export const rememberingTokenizer =
   (memos: Memos): Tokenizer =>
-  (text, file) =>
-    memos.tokens.recall(
-      file,
-      () => ({ text, tokens: tokenize(text, file) }),
-      (known) => known.text === text,
-    ).tokens;
+  (text, file) => {
+    const known = memos.tokens.get(file);
+    if (known?.text === text) return known.tokens;
+    const tokens = known ? retokenize(text, file, known) : tokenize(text, file);
+    memos.tokens.set(file, { text, tokens });
+    return tokens;
+  };
 
 export interface ReadingOptions {
   tokensOf?: Tokenizer;

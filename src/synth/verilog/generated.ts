@@ -83,7 +83,7 @@ export function generatedTokens(text: string, origins: Origins): Token[] {
     }
     place = named ?? (own[0].text === 'module' ? origins.ofModule(plainName(own[1].text)) : place);
     for (const token of attributes.concat(signs.corrected(own, line.startsWith('    '))))
-      tokens.push({ ...token, ...place, offset: tokens.length });
+      tokens.push({ ...token, ...place });
     checkLimit('words of Verilog', tokens.length, place);
     [attributes, named] = [[], undefined];
   }

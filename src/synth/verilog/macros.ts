@@ -40,10 +40,10 @@ export function substitute(macro: TextMacro, use: Token, given: Token[][], spent
   const values = valuesOf(macro, use, given);
   const count = macro.body.reduce((sum, { text }) => sum + (values.get(text)?.length || 1), 0);
   checkLimit('words of Verilog', spent + count, placeOf(use));
-  const { file, line, offset } = use;
+  const { file, line, column } = use;
   const result: Token[] = [];
   const add = (text: string, gap: string): void =>
-    void result.push({ text, file, line, offset, gap, startsLine: gap.includes('\n') });
+    void result.push({ text, file, line, column, gap, startsLine: gap.includes('\n') });
   for (const [at, part] of macro.body.entries()) {
     const value = values.get(part.text) ?? [part];
     const gap = at === 0 ? '' : part.gap;

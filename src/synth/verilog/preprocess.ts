@@ -31,7 +31,7 @@ export type IncludeFinder = (name: string, from: string) => SourceText | undefin
 /**
  * Tokenizes a source, and may return a cached list. Included files bypass it, since no token may appear in two places.
  */
-export type Tokenizer = typeof tokenize;
+export type Tokenizer = (source: string, file: string) => Token[];
 
 interface Condition {
   opening: Token;

@@ -5,8 +5,8 @@ import { readable, replaceRawBytes } from '../../base/text.js';
 
 export interface Token extends SourceLocation {
   readonly text: string;
-  /** Where it starts in its file, or where the macro that gave it does. */
-  readonly offset: number;
+  /** Where it starts in its line, from 0, or where the macro that gave it does. */
+  readonly column: number;
   /**
    * The white space before it. Operators are split into single characters, so they must be written out as they were
    * spaced.
@@ -77,19 +77,29 @@ export const unquoted = (text: string): string =>
     .slice(1, -1)
     .replace(/\\([23][0-7]{2})/g, (_, octal: string) => String.fromCharCode(parseInt(octal, 8)));
 
-export function tokenize(source: string, file: string): Token[] {
+/** A part of a source. `first` is the token at `start`, but for its text. The last token is the first from `end` on. */
+export interface Stretch {
+  readonly start: number;
+  readonly end: number;
+  readonly first: Omit<Token, 'text' | 'file'>;
+}
+
+const WHOLE: Stretch = { start: 0, end: Infinity, first: { line: 1, column: 0, gap: ' ', startsLine: true } };
+
+export function tokenize(source: string, file: string, stretch = WHOLE): Token[] {
   const tokens: Token[] = [];
   const hasRawBytes = !source.isWellFormed();
-  let line = 1;
-  let gap = ' ';
-  let startsLine = true;
+  let { line, gap, startsLine } = stretch.first;
+  let lineStart = stretch.start - stretch.first.column;
+  let isPastEnd = false;
   function add(text: string, offset: number): void {
-    tokens.push({ text, file, line, offset, gap, startsLine });
+    tokens.push({ text, file, line, column: offset - lineStart, gap, startsLine });
+    isPastEnd = offset >= stretch.end;
     if (tokens.length > MOST_WORDS) checkLimit('words of Verilog', tokens.length, { file, line });
     gap = '';
     startsLine = false;
   }
-  for (let at = 0; at < source.length;) {
+  for (let at = stretch.start; at < source.length && !isPastEnd;) {
     // Nearly all of a source is words, single characters and single spaces, which need none of the rest.
     if (
       source.charCodeAt(at) === SPACE &&
@@ -116,6 +126,7 @@ export function tokenize(source: string, file: string): Token[] {
     if (isComment || isBlank) gap += isComment ? ' ' : text === '\\\n' ? '\n' : text;
     for (let end = text.indexOf('\n'); end >= 0; end = text.indexOf('\n', end + 1)) {
       line++;
+      lineStart = offset + end + 1;
       startsLine ||= (isBlank || isComment) && text[end - 1] !== '\\';
     }
   }
@@ -127,7 +138,7 @@ export const wordsAt = (token: Token, text: string): Token[] =>
   tokenize(text, token.file).map((word) => ({
     ...word,
     line: token.line,
-    offset: token.offset,
+    column: token.column,
     startsLine: false,
   }));
 
@@ -171,9 +182,14 @@ export function mentions(texts: readonly { tokens: readonly Token[] }[], pattern
 /** Whether two lists are the same words on the same lines. */
 export function areAlike(first: readonly Token[], second: readonly Token[]): boolean {
   if (first === second) return true;
-  const isAlike = (a: Token, b: Token): boolean =>
-    a === b || (a.text === b.text && a.line === b.line && a.file === b.file && !a.gap === !b.gap);
-  return first.length === second.length && first.every((token, index) => isAlike(token, second[index]));
+  if (first.length !== second.length) return false;
+  for (let at = 0; at < first.length; at++) {
+    const a = first[at];
+    const b = second[at];
+    if (a !== b && (a.text !== b.text || a.line !== b.line || a.file !== b.file || !a.gap !== !b.gap))
+      return false;
+  }
+  return true;
 }
 
 export const opens = (text: string): boolean => text === '(' || text === '[' || text === '{';

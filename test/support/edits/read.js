@@ -1,4 +1,5 @@
 // Reads each module as synthesis sees it, in tokens that know their place in the source.
+import { lineStartsOf } from '../../../dist/src/base/text.js';
 import { splitModules } from '../../../dist/src/synth/verilog/modules.js';
 import { preprocess } from '../../../dist/src/synth/verilog/preprocess.js';
 
@@ -19,6 +20,7 @@ const PRAGMA_OR_ATTRIBUTE = /^[/(]\*/;
 
 /** What a macro or an include file gave has no source, which is what keeps edits out of both. */
 function wholeTokens(pieces, sources) {
+  const lineStarts = new Map(sources.map(({ file, text }) => [file, lineStartsOf(text)]));
   const pieceAt = new Map();
   let joined = '';
   for (const piece of pieces) {
@@ -28,7 +30,8 @@ function wholeTokens(pieces, sources) {
   }
   const matches = [...joined.matchAll(WHOLE)].filter(([text]) => !PRAGMA_OR_ATTRIBUTE.test(text));
   return matches.map(({ 0: text, index }) => {
-    const { file, line, offset: start } = pieceAt.get(index) ?? {};
+    const { file, line, column } = pieceAt.get(index) ?? {};
+    const start = lineStarts.get(file)?.[line - 1] + column;
     const source = sources.find((each) => each.file === file && each.text.startsWith(text, start));
     return { text, start, end: start + text.length, line, source };
   });
