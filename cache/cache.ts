@@ -50,8 +50,8 @@ export class Cache {
   /** The key and checksum of the entries that say which layout is the current one, as this process last wrote them. */
   private readonly current = new Map<'layout' | 'latest' | 'build', [string, string]>();
 
-  constructor(folder: string, mostBytes: number) {
-    this.store = new Store(folder, mostBytes);
+  constructor(...given: ConstructorParameters<typeof Store>) {
+    this.store = new Store(...given);
   }
 
   async yosysResult(input: string): Promise<YosysResult | undefined> {

@@ -130,11 +130,11 @@ class OpenStore {
 
 let store: OpenStore | undefined;
 
-process.on('message', async (request: StoreRequest) => {
+process.on('message', async (request: StoreRequest & { folder: string }) => {
   let reply: StoreReply;
   try {
     if (store?.isStale) store = (await store.close()) ?? undefined;
-    store ??= new OpenStore(process.argv[2]);
+    store ??= new OpenStore(request.folder);
     reply = {
       values: store.handle(request),
       isReadOnlyCopy: store.isReadOnlyCopy,
@@ -143,7 +143,8 @@ process.on('message', async (request: StoreRequest) => {
   } catch (thrown) {
     reply = { fault: (thrown as Error).message };
   }
-  process.send!(reply, () => undefined);
+  // Entries are buffers outside the heap, which is too small to ever ask for their collection.
+  process.send!(reply, () => request.type === 'write' && gc?.());
 });
 // The parent decides when to stop, so that Ctrl-C does not cut a write short.
 process.on('SIGINT', () => undefined);

@@ -1,8 +1,8 @@
-import { hasCrashed } from '../src/base/systems.js';
 // A store of bytes by key, in LMDB. Any fault in it gives a warning and a cache miss.
 import { type ChildProcess, fork } from 'node:child_process';
 import { rmSync, statfsSync } from 'node:fs';
 import path from 'node:path';
+import { hasCrashed } from '../src/base/systems.js';
 
 export type StoreRequest =
   | { type: 'get'; keys: string[] }
@@ -20,17 +20,26 @@ const TIMEOUT_MS = 20_000;
 const DAMAGE =
   /MDB_(CORRUPTED|PAGE_NOTFOUND|INVALID|VERSION_MISMATCH|PANIC|BAD_\w+|INCOMPATIBLE|CURSOR_FULL|PAGE_FULL)|JSON/;
 
+/** It serves one store, whose folder comes with each request. */
+export const startStoreProcess = (): ChildProcess =>
+  fork(new URL('./store-process.js', import.meta.url), {
+    serialization: 'advanced',
+    stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+    execArgv: ['--expose-gc'],
+  }).on('error', () => undefined);
+
 export class Store {
   /** What went wrong since the owner last emptied this list. */
   readonly faults: string[] = [];
-  private child?: ChildProcess;
   private queue: Promise<unknown> = Promise.resolve();
   private pending = new Map<string, Uint8Array>();
   private used = new Set<string>();
 
+  /** `child` is a process that was started ahead. */
   constructor(
     private readonly folder: string,
     private readonly mostBytes: number,
+    private child?: ChildProcess,
   ) {
     this.start();
   }
@@ -79,14 +88,8 @@ export class Store {
   }
 
   private start(): ChildProcess {
-    if (this.child?.connected) return this.child;
-    const script = new URL('./store-process.js', import.meta.url);
-    this.child = fork(script, [this.folder], {
-      serialization: 'advanced',
-      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
-      execArgv: [],
-    });
-    return this.child.on('error', () => undefined);
+    if (!this.child?.connected) this.child = startStoreProcess();
+    return this.child;
   }
 
   /** Replaces the store's process. The new one starts now, between saves. */
@@ -109,7 +112,10 @@ export class Store {
           isDamage: hasCrashed(status, signal),
         });
       const timer = setTimeout(() => finish({ fault: 'it does not answer' }), TIMEOUT_MS);
-      child.on('message', finish).on('exit', onExit).send(request);
+      child
+        .on('message', finish)
+        .on('exit', onExit)
+        .send({ ...request, folder: this.folder });
     });
   }
 

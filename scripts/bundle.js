@@ -1,6 +1,7 @@
 // Bundles the compiled `refit` command into a few files, since loading a thousand modules is much of a small build.
 import { realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
+import { pathToFileURL } from 'node:url';
 
 const DIST = realpathSync.native(path.join(import.meta.dirname, '../dist'));
 const BUNDLE = path.join(DIST, 'bundle');
@@ -38,10 +39,21 @@ const keepAddresses = {
   },
 };
 
+const CODE_HASH_MODULE = path.join(DIST, 'daemon/project/code-hash.js');
+
+const fixCodeHash = {
+  name: 'fix-code-hash',
+  async load(id) {
+    if (path.resolve(id) !== CODE_HASH_MODULE) return undefined;
+    const { CODE_HASH } = await import(pathToFileURL(CODE_HASH_MODULE).href);
+    return `export const CODE_HASH = ${JSON.stringify(CODE_HASH)};`;
+  },
+};
+
 const config = {
   configFile: false,
   logLevel: 'warn',
-  plugins: [keepAddresses],
+  plugins: [fixCodeHash, keepAddresses],
   // clients/cli/main.ts uses the bundle only where Node can `require` an ES module.
   resolve: { alias: { '#research': path.join(DIST, 'daemon/project/load-research.js') } },
   // Under the usual conditions RxJS is CommonJS, of which nothing unused can be left out.

@@ -1,4 +1,5 @@
 // Opens what a compile needs, and keeps it warm for the next: devices, caches, Yosys and the memos of synthesis.
+import type { ChildProcess } from 'node:child_process';
 import path from 'node:path';
 import type { Cache } from '../../cache/cache.js';
 import type { Diagnostic } from '../../src/base/diagnostic.js';
@@ -37,6 +38,9 @@ export class Compiler {
   private latest?: { cache: Cache; settings: Settings };
   private readonly deferred = new Map<string, () => void>();
   private hasWarnedOfCache = false;
+
+  /** The first cache to be opened takes `storeProcess`. */
+  constructor(private readonly storeProcess?: ChildProcess) {}
 
   /** Runs `work`, which is `compile` or some of its stages. It rejects only if it is cancelled. */
   async run<Value>(
@@ -101,8 +105,10 @@ export class Compiler {
     }
   }
 
-  cacheFor({ folder, settings }: Pick<CompileRequest, 'folder' | 'settings'>): Cache {
-    return getOrMake(this.caches, path.resolve(folder, settings.cache), () => openCache(folder, settings));
+  private cacheFor({ folder, settings }: Pick<CompileRequest, 'folder' | 'settings'>): Cache {
+    return getOrMake(this.caches, path.resolve(folder, settings.cache), () =>
+      openCache(folder, settings, this.caches.size === 0 ? this.storeProcess : undefined),
+    );
   }
 
   /** What the cache holds for a request, if nothing has changed since that was stored. */
@@ -149,6 +155,7 @@ export class Compiler {
     this.runDeferred();
     const stores = [...this.caches.values()].map(({ store }) => store);
     await Promise.all([...stores, ...this.yosyses.values()].map((resource) => resource.close()));
+    if (this.storeProcess?.connected) this.storeProcess.disconnect();
     return this.hasWarnedOfCache ? [] : this.takeCacheFaults();
   }
 

@@ -23,7 +23,7 @@ type YosysVersion = () => string;
 const hashOf = (text: string | null | undefined): string =>
   typeof text === 'string' ? digest(Buffer.from(text, 'utf16le')) : '';
 
-/** Loading it reads all of Refit's code. */
+/** Loading it reads all of Refit's data. */
 const ownFingerprint = async (): Promise<string> => (await import('../project/fingerprint.js')).FINGERPRINT;
 
 /**
