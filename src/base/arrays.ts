@@ -16,7 +16,7 @@ export function largest(values: ArrayLike<number>, least = 0): number {
 }
 
 /** The indices at which a column holds `value`. It is quick when there are few. */
-export function indicesOf(column: Int32Array, value: number): number[] {
+export function indicesOf(column: Int32Array | Uint8Array, value: number): number[] {
   const indices: number[] = [];
   for (let at = column.indexOf(value); at >= 0; at = column.indexOf(value, at + 1)) indices.push(at);
   return indices;

@@ -1,5 +1,5 @@
 // Min-cut bisection of a hypergraph (Fiduccia and Mattheyses), with a heap in place of their gain buckets.
-import { largest, sum } from './arrays.js';
+import { indicesOf, largest, sum } from './arrays.js';
 import { type Groups, inverted } from './columns.js';
 import { Heap } from './heap.js';
 
@@ -150,12 +150,9 @@ export function subgraph({ weight, edges }: Hypergraph, vertices: readonly numbe
 /** Bisects some vertices again and again, until no part has more than `most`. */
 export function cutDownTo(graph: Hypergraph, vertices: number[], most: number): number[][] {
   if (vertices.length <= most) return [vertices];
-  const side = bisect(subgraph(graph, vertices));
+  const own = subgraph(graph, vertices);
+  const side = bisect(own);
   return [0, 1].flatMap((wanted) =>
-    cutDownTo(
-      graph,
-      vertices.filter((_, at) => side[at] === wanted),
-      most,
-    ),
+    cutDownTo(own, indicesOf(side, wanted), most).map((part) => part.map((at) => vertices[at])),
   );
 }

@@ -107,6 +107,7 @@ export class Batches {
   /** For each net, the work of one of its last searches, and of those that are due in this batch. */
   private readonly searchWork: Float32Array;
   private readonly work: Float32Array;
+  private readonly taskOf: Uint8Array;
   /** The connections that are due in the batch, and the number at which it is full. */
   private size = 0;
   private fullSize = 0;
@@ -128,6 +129,7 @@ export class Batches {
     const { count, firstConnection } = design.nets;
     this.searchWork = new Float32Array(count).fill(LEAST_SEARCH_WORK);
     this.work = new Float32Array(count);
+    this.taskOf = new Uint8Array(count);
     this.column = new Float32Array(count);
     design.connections.net.forEach((net, connection) => {
       const fanout = firstConnection[net + 1] - firstConnection[net];
@@ -177,15 +179,14 @@ export class Batches {
 
   /** Divides the batch from left to right into tasks with about as much work each. Each keeps the nets' order. */
   private divide(tasks: number): Int32Array[] {
-    const { column, work } = this;
+    const { column, work, taskOf } = this;
     const nets = this.nets.view();
     const total = sum(picked(work, nets));
-    const taskOf = new Map<NetId, number>();
     let before = 0;
     for (const net of nets.toSorted((a, b) => column[a] - column[b])) {
-      taskOf.set(net, Math.floor((tasks * (before + work[net] / 2)) / total));
+      taskOf[net] = Math.floor((tasks * (before + work[net] / 2)) / total);
       before += work[net];
     }
-    return Array.from({ length: tasks }, (_, task) => nets.filter((net) => taskOf.get(net) === task));
+    return Array.from({ length: tasks }, (_, task) => nets.filter((net) => taskOf[net] === task));
   }
 }
