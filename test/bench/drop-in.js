@@ -5,21 +5,21 @@ import { proposals } from '../support/saves.js';
 import { netlistOf, nextpnrFlags, synthesize, usualFlow } from './cold.js';
 import { measure, median, printTable } from './measure.js';
 
-const [folder, count = 3] = process.argv.slice(2);
+const [folder, count = 5] = process.argv.slice(2);
 if (!folder) throw new Error('Name a folder with a refit.json.');
 
 const dropIn = (project) =>
   measure(process.execPath, [CLI, 'nextpnr', ...nextpnrFlags(project, 1, 'own.out')], project.folder);
 
-/** Makes the next edit that Yosys takes and that changes its netlist. Gives it, with what Yosys took. */
+/** Makes the next edit that Yosys takes and that changes its netlist. */
 async function makeEdit(project, edits, isFirst) {
   const netlist = project.read(netlistOf(project));
   for (let next = edits.next(!isFirst); !next.done; next = edits.next(false)) {
     const { file, text } = next.value;
     const before = project.read(file);
     project.write(file, text);
-    const synthesis = await synthesize(project).catch(() => undefined);
-    if (synthesis && project.read(netlistOf(project)) !== netlist) return { edit: next.value, synthesis };
+    const isTaken = await synthesize(project).catch(() => false);
+    if (isTaken && project.read(netlistOf(project)) !== netlist) return next.value;
     project.write(file, before);
   }
   throw new Error('The design has no more to edit.');
@@ -28,20 +28,19 @@ async function makeEdit(project, edits, isFirst) {
 try {
   const project = Project.copyOf(path.resolve(process.env.INIT_CWD ?? '.', folder));
   const edits = proposals(project, { seed: 1 });
-  await synthesize(project);
-  await dropIn(project);
-  const rows = [];
-  while (rows.length < count) {
-    const { edit, synthesis } = await makeEdit(project, edits, rows.length === 0);
-    const own = (await dropIn(project)).seconds;
-    const peer = (await usualFlow(project, synthesis, 1)).layoutSeconds;
-    rows.push([`${edit.file}:${edit.line}`, peer, own, peer / own]);
+  const synthesis = await synthesize(project);
+  const rows = [['no cache', (await dropIn(project)).seconds]];
+  while (rows.length <= count) {
+    const { file, line } = await makeEdit(project, edits, rows.length === 1);
+    rows.push([`${file}:${line}`, (await dropIn(project)).seconds]);
   }
+  // nextpnr has no cache, so one edit stands for all.
+  const peer = (await usualFlow(project, synthesis, 1)).layoutSeconds;
+  rows.push(['the median edit', median(rows.slice(1).map(([, seconds]) => seconds))], ['nextpnr', peer]);
   printTable([
-    ['edit', 'nextpnr s', 'Refit s', 'speed'],
-    ...rows.map(([name, ...figures]) => [name, ...figures.map((figure) => figure.toFixed(1))]),
+    ['', 'seconds', 'speed'],
+    ...rows.map(([name, seconds]) => [name, seconds.toFixed(1), `${(peer / seconds).toFixed(1)}x`]),
   ]);
-  console.log(`The median: ${median(rows.map((row) => row[3])).toFixed(1)}x.`);
 } finally {
   removeScratch();
 }

@@ -3,11 +3,13 @@ import path from 'node:path';
 import { Command } from 'commander';
 import { endure } from '../support/endurance.js';
 import { Project, removeScratch } from '../support/project.js';
-import { bytesOf } from '../support/resident.js';
+import { bytesOf, cleanOutcome } from '../support/resident.js';
 import { median } from './measure.js';
 
 const CLEAN_TURN = 50;
 const PROOF_TURN = 200;
+/** One clean build's Fmax is a few per cent of luck, so the last layout is also compared with the median of these. */
+const CLEAN_SEEDS = [1, 2, 3, 4, 5];
 
 const program = new Command('npm run bench:endurance --')
   .argument('<folder>', 'with a refit.json; it is copied, not changed')
@@ -45,6 +47,11 @@ try {
   );
   const [final, middle] = [last.fmaxMHz / clean.fmaxMHz, median(ratios)].map((ratio) => ratio.toFixed(3));
   console.log(`Fmax against a clean build's: ${final} at the end, and a median of ${middle} on the way.`);
+  const cleanMHz = [];
+  for (const own of CLEAN_SEEDS) cleanMHz.push((await cleanOutcome(project, { seed: own })).fmaxMHz);
+  console.log(
+    `Against the median of ${cleanMHz.join(', ')} MHz: ${(last.fmaxMHz / median(cleanMHz)).toFixed(3)}.`,
+  );
 } finally {
   removeScratch();
 }
