@@ -1,6 +1,7 @@
 // The ECO flow: lays a design out in the smallest scope that its edit allows (none, contents, macro, region or full).
 import { unlessFault } from '../../base/diagnostic.js';
 import { NONE } from '../../base/ids.js';
+import { lazy } from '../../base/maps.js';
 import { type Layout, wireUseOf } from '../../design/design.js';
 import type { Fabric } from '../../fabric/fabric.js';
 import type { MacroReuse } from '../../floorplan/problem.js';
@@ -8,7 +9,7 @@ import { Placement } from '../../place/placement.js';
 import { adoptAll } from '../../route/adopt.js';
 import type { ExistingRoutes } from '../../route/existing-routes.js';
 import type { Edit, LayoutJob, LayoutResult, PriorLayouts, SizedResult } from '../job.js';
-import { editLocally, type PeriodRatios } from '../local/edit.js';
+import { editLocally } from '../local/edit.js';
 import { decodeSite, type LayoutRecord, type TimingBaseline } from '../record.js';
 import { chooseReference, existingRoutesOf } from '../reference.js';
 import {
@@ -139,19 +140,12 @@ function tryLocally(
   job: LayoutJob,
   base: LayoutRecord,
   resident: PriorLayouts['resident'],
+  expectedRatio: () => number,
 ): (LayoutResult & { baseline: TimingBaseline }) | undefined {
-  const { timing } = job;
-  let expected = Infinity;
-  function ratiosFor({ routes }: Layout, hasRouted: boolean): PeriodRatios {
-    expected = expectedPeriodRatio(job, base.baseline.meanNetDelay);
-    timing.update(routes.delay);
-    return { expected, goal: repairGoalOf(base.baseline, expected, hasRouted) };
-  }
-  const result = resident && editLocally(job, base, resident, ratiosFor);
-  if (
-    !result ||
-    (result.scope !== 'contents' && hasDegraded(base.baseline, expected, timing.worstPeriodRatio))
-  )
+  const result = resident && editLocally(job, base, resident, expectedRatio);
+  if (!result) return undefined;
+  const expected = expectedRatio();
+  if (result.scope !== 'contents' && hasDegraded(base.baseline, expected, job.timing.worstPeriodRatio))
     return undefined;
   return { ...result, baseline: baselineAfterEdit(job, base.baseline, expected, result) };
 }
@@ -164,8 +158,9 @@ function layOutAfresh(job: LayoutJob, reason: string): Outcome {
 }
 
 function layOutLeast(job: LayoutJob, { base, resident, cachedLayout, library }: PriorLayouts): Outcome {
+  const expectedRatio = lazy(() => expectedPeriodRatio(job, base!.baseline.meanNetDelay));
   // An edit in a window is quicker than restoring a layout from the cache.
-  const local = base && tryLocally(job, base, resident);
+  const local = base && tryLocally(job, base, resident, expectedRatio);
   if (local && base.designKey === job.designKey && local.scope === 'contents')
     return { ...local, ...UNCHANGED, job };
   if (local) return { ...local, job };
@@ -176,7 +171,7 @@ function layOutLeast(job: LayoutJob, { base, resident, cachedLayout, library }: 
     const whole = keepWhole(job, base, resident);
     if (whole) return { ...whole, job, baseline: base.baseline };
     const { isTimingDriven } = job.flow;
-    const expected = isTimingDriven ? expectedPeriodRatio(job, base.baseline.meanNetDelay) : Infinity;
+    const expected = isTimingDriven ? expectedRatio() : Infinity;
     const outcome = escalate(
       job,
       base,

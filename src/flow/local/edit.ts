@@ -19,7 +19,7 @@ import { type Changes, resultOfEdit } from '../incremental/compare.js';
 import type { LayoutJob, LayoutResult, PriorLayouts } from '../job.js';
 import type { LayoutRecord } from '../record.js';
 import { chooseReference } from '../reference.js';
-import { repairTiming } from '../timing-repair.js';
+import { repairGoalOf, repairTiming } from '../timing-repair.js';
 import { carryLayout } from './carry.js';
 import { Draft } from './draft.js';
 import { timingOfWindow } from './window-timing.js';
@@ -195,12 +195,6 @@ function countChanges(
   return { cells, routes };
 }
 
-/** The period ratio that a layout should have, and the one above which it is worth a repair. */
-export interface PeriodRatios {
-  expected: number;
-  goal: number;
-}
-
 /**
  * The result of an edit, with the job's timing updated for it. Undefined if the edit is not local, has no room, or misses a constraint.
  */
@@ -208,21 +202,22 @@ export function editLocally(
   job: LayoutJob,
   base: LayoutRecord,
   resident: NonNullable<PriorLayouts['resident']>,
-  ratiosFor: (layout: Layout, hasRouted: boolean) => PeriodRatios,
+  expectedRatio: () => number,
 ): LayoutResult | undefined {
   const { fabric, design, timing, macros } = job;
   const carried = job.isolation === 'none' ? carriedCells(design, resident.design) : undefined;
   if (!carried || carried.fresh.length > MOST_FRESH_SHARE * design.cells.count) return undefined;
+  const expected = expectedRatio();
   for (const radius of RADII) {
     const { draft, matches } = carryLayout(fabric, job, resident, carried) ?? {};
     const unplaced = draft ? indicesOf(draft.sites, NONE).length : Infinity;
     if (!draft || unplaced > MOST_UNPLACED) return undefined;
     const patched = complete(job, draft, radius, base.baseline.worstPeriodRatio);
     if (!patched) continue;
-    const { expected, goal } = ratiosFor(patched.layout, patched.rerouted.length > 0);
     const isCramped = unplaced > 0 && timing.worstPeriodRatio > CRAMPED.slowdown * expected;
     if (isCramped && radius <= CRAMPED.mostRadius) continue;
     const reroutedIn = new Map([[patched.layout, patched.rerouted]]);
+    const goal = repairGoalOf(base.baseline, expected, patched.rerouted.length > 0);
     const layout = repairTiming(job, patched.layout, goal, (from) => {
       const repaired = repair(job, from);
       if (repaired) reroutedIn.set(repaired.layout, [...reroutedIn.get(from)!, ...repaired.rerouted]);
