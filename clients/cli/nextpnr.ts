@@ -50,6 +50,8 @@ const REFUSED = `run= pre-place= pre-route= post-route= on-failure= pack-only no
   placed-svg= routed-svg= router2-heatmap= gui gui-no-aa tmfuzz test Werror basecfg= override-basecfg= out-of-context
   disable-router-lutperm`;
 
+const THREAD_COUNT = /^[1-9]\d{0,5}$/;
+
 const optionsOf = (list: string): Option[] =>
   list.split(/\s+/).map((word) => {
     const short = { verbose: '-v, ', force: '-f, ' }[word] ?? '';
@@ -88,7 +90,7 @@ function flagsOf(options: Options, { parts: known, defaultPart, pinFile }: Famil
   const parts = Object.keys(known).filter((part) => valueOf(options, part));
   if (parts.length > 1) fail('usage', `Only one of --${parts.join(' and --')} can be given.`);
   if (!options.json) fail('usage', 'Name the netlist with --json.');
-  const { top, sdc, prePack, cache, threads, freq = '12', seed = '1' } = options;
+  const { top, sdc, prePack, cache, threads = '', freq = '12', seed = '1' } = options;
   const given = Object.entries({
     top,
     [pinFile]: options[pinFile],
@@ -114,7 +116,7 @@ function flagsOf(options: Options, { parts: known, defaultPart, pinFile }: Famil
       allowTimingFailure: Boolean(options.timingAllowFail),
       ignoreLoops: Boolean(options.ignoreLoops),
       promoteGlobals: options.promoteGlobals,
-      ...(Number(threads) >= 1 && { threads: typed(threads!) }),
+      ...(THREAD_COUNT.test(threads) && { threads: Number(threads) }),
       ...options.set,
     },
   };
@@ -166,6 +168,10 @@ export async function nextpnrCommand(
   const terminal = new Terminal(info, alerts);
   for (const flag of givenOf(command, optionsOf(WITHOUT_EFFECT)))
     terminal.showDiagnostic(warning('usage', `${flag} has no effect in Refit.`));
+  if (options.threads !== undefined && !THREAD_COUNT.test(options.threads))
+    terminal.showDiagnostic(
+      warning('usage', `--threads ${options.threads} is ignored: give a number from 1 on.`),
+    );
   if (options.write)
     terminal.showDiagnostic(warning('usage', '--write gives the netlist without its layout.'));
 

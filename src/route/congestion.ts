@@ -140,6 +140,9 @@ export class Congestion {
 
   /** The overused wire with the highest price, as of the last `updateHistory`. */
   worst(): WireId {
-    return this.contested.toArray().reduce((a, b) => (this.price[b] > this.price[a] ? b : a));
+    return this.contested
+      .toArray()
+      .sort()
+      .reduce((a, b) => (this.price[b] > this.price[a] ? b : a));
   }
 }

@@ -45,6 +45,16 @@ describeWith(['yosys'], 'threads', () => {
     expect(receive.mock.results.some(({ value }) => value?.task !== undefined)).toBe(true);
   });
 
+  it('give the same bytes for a design of four tasks', async () => {
+    const project = pipeline(280, { device: '85k' });
+    const alone = await bitstreamOf(project, 1);
+    const pool = new EagerPool(REPLICA_KINDS, { helpers: 2, mostTasks: 1 });
+    const send = vi.spyOn(pool, 'send');
+    vi.spyOn(WorkerPool, 'of').mockReturnValueOnce(pool);
+    expect((await bitstreamOf(project, 3)).equals(alone)).toBe(true);
+    expect(send.mock.calls.some(([, helpers]) => helpers === 3)).toBe(true);
+  });
+
   it('are not started for a small design, and leave its cached layout in use', async () => {
     const project = pipeline(4);
     const send = vi.spyOn(WorkerPool.prototype, 'send');

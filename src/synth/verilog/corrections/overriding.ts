@@ -1,6 +1,7 @@
 // Inside a branch, Yosys 0.69 lets a conditional nonblocking assignment win over a later, unconditional one. It reads
 // the later one rightly if another unconditional one comes just before it.
 import { type Diagnostic, warning } from '../../../base/diagnostic.js';
+import { getOrMake } from '../../../base/maps.js';
 import { assignmentsIn } from '../assignments.js';
 import { NotDivisible, type Statement, StatementParser } from '../fragments/statements.js';
 import {
@@ -8,7 +9,9 @@ import {
   afterBracket,
   afterDimensions,
   afterSemicolon,
+  isName,
   placeOf,
+  plainName,
   textOf,
   type Token,
 } from '../tokens.js';
@@ -17,10 +20,20 @@ import type { Correction } from './correction.js';
 
 const BLOCKS = ['always', 'always_ff', 'always_comb', 'always_latch'];
 
+/** Words that start another item of a module. */
+const NEXT_ITEM = new Set([...BLOCKS, 'initial', 'assign', 'task', 'endtask', 'function']);
+
+/** The index after a delay such as `#1.5`, if one starts at `start`. */
+function afterDelay(tokens: readonly Token[], start: number): number {
+  if (tokens[start].text !== '#') return start;
+  if (tokens[start + 1].text === '(') return afterBracket(tokens, start + 1);
+  return start + (tokens[start + 2].text === '.' ? 4 : 2);
+}
+
 /** What stands before the `<=` of a nonblocking assignment. Undefined for any other statement without parts. */
 function leftSideOf(tokens: readonly Token[], { start }: Statement): Token[] | undefined {
-  const first = afterAttributes(tokens, start);
-  let at = afterDimensions(tokens, tokens[first].text === '{' ? afterBracket(tokens, first) : first + 1);
+  const first = afterDelay(tokens, afterAttributes(tokens, start));
+  let at = afterDimensions(tokens, tokens[first]?.text === '{' ? afterBracket(tokens, first) : first + 1);
   while (tokens[at]?.text === '.') at = afterDimensions(tokens, at + 2);
   return tokens[at]?.text === '<' && tokens[at + 1].text === '=' ? tokens.slice(first, at) : undefined;
 }
@@ -29,13 +42,32 @@ function leftSideOf(tokens: readonly Token[], { start }: Statement): Token[] | u
 function targetsOf(tokens: readonly Token[], statement: Statement): string[] {
   const { start, end, parts } = statement;
   if (parts.length > 0) return parts.flatMap((part) => targetsOf(tokens, part));
-  const [first] = leftSideOf(tokens, statement) ? assignmentsIn(tokens, start, end) : [];
-  return first?.targets.map((at) => tokens[at].text) ?? [];
+  const assignments = leftSideOf(tokens, statement) ? assignmentsIn(tokens, start, end) : [];
+  const own = assignments.find(({ isBlocking }) => !isBlocking);
+  return own?.targets.map((at) => plainName(tokens[at].text)) ?? [];
 }
+
+/** The text of an assignment's selects that may vary. Yosys may turn those into a `case`. */
+function variableSelectsOf(tokens: readonly Token[], statement: Statement): string {
+  const left = leftSideOf(tokens, statement) ?? [];
+  let text = '';
+  for (let at = 0; at < left.length; at++) {
+    if (left[at].text !== '[') continue;
+    const select = left.slice(at, afterBracket(left, at));
+    if (select.some((token, index) => isName(token.text) && select[index - 1].text !== "'"))
+      text += textOf(select);
+  }
+  return text;
+}
+
+/** Whether a left side may change a variable each time that it is worked out. */
+const hasEffects = (left: readonly Token[]): boolean =>
+  left.some(({ text }, at) => isName(text) && left[at + 1]?.text === '(') ||
+  assignmentsIn(left, 0, left.length).some(({ isBlocking }) => isBlocking);
 
 /** The value of the added assignment is never seen. A whole array cannot take 0, and a memory should not be read. */
 function withAssignmentBefore(tokens: readonly Token[], statement: Statement): Correction {
-  const target = textOf(leftSideOf(tokens, statement)!);
+  const target = textOf(leftSideOf(tokens, statement)!).trim();
   return {
     tokens: tokens.slice(statement.start, statement.end),
     before: `begin ${target} <= ${target.includes('[') ? 0 : target} ;`,
@@ -47,6 +79,7 @@ function withAssignmentBefore(tokens: readonly Token[], statement: Statement): C
 const stepsOf = (statement: Statement): readonly Statement[] =>
   statement.isSequence || statement.isLoop ? statement.parts.flatMap(stepsOf) : [statement];
 
+const CHOICE = 'if or case';
 const isChoice = ({ parts }: Statement): boolean => parts.length > 0;
 
 /** The assignments that may follow a conditional one to the same variable, or any one to a variable in `suspects`. */
@@ -56,19 +89,29 @@ function overridingIn(
   suspects: ReadonlySet<string>,
 ): Statement[] {
   const found: Statement[] = [];
-  const conditional = new Set<string>();
-  function note(choice: Statement): void {
-    for (const name of targetsOf(tokens, choice)) conditional.add(name);
+  /** For each variable, what its assignments so far depend on: their selects, or `CHOICE`. */
+  const conditions = new Map<string, Set<string>>();
+  function note(step: Statement): void {
+    const condition = isChoice(step) ? CHOICE : variableSelectsOf(tokens, step);
+    for (const name of condition ? targetsOf(tokens, step) : [])
+      getOrMake(conditions, name, () => new Set()).add(condition);
+  }
+  // Yosys treats two assignments with the same selects alike, so a memory's write ports are seldom doubled.
+  function overrides(assignment: Statement, name: string): boolean {
+    const earlier = conditions.get(name);
+    return (
+      suspects.has(name) ||
+      (earlier !== undefined && earlier.size > Number(earlier.has(variableSelectsOf(tokens, assignment))))
+    );
   }
   function visit(statement: Statement): void {
     // A loop's later steps come before its earlier ones in the next turn.
-    if (statement.isLoop) stepsOf(statement).filter(isChoice).forEach(note);
-    if (statement.isSequence || statement.isLoop) statement.parts.forEach(visit);
-    else if (isChoice(statement)) {
-      for (const part of statement.parts) found.push(...overridingIn(tokens, part, suspects));
-      note(statement);
-    } else if (targetsOf(tokens, statement).some((name) => conditional.has(name) || suspects.has(name)))
+    if (statement.isLoop) stepsOf(statement).forEach(note);
+    if (statement.isSequence || statement.isLoop) return statement.parts.forEach(visit);
+    for (const part of statement.parts) found.push(...overridingIn(tokens, part, suspects));
+    if (!isChoice(statement) && targetsOf(tokens, statement).some((name) => overrides(statement, name)))
       found.push(statement);
+    note(statement);
   }
   visit(branch);
   return found;
@@ -84,15 +127,26 @@ function taskAt(parser: StatementParser, tokens: readonly Token[], keyword: numb
 /** A task may be called anywhere, so all assignments to what it shares with other statements are corrected. */
 function sharedWithTasks(tokens: readonly Token[], tasks: Statement[], blocks: Statement[]): Set<string> {
   if (tasks.length === 0) return new Set();
-  const all = [...tasks, ...blocks].flatMap((body) => targetsOf(tokens, body));
-  const isShared = (name: string): boolean => all.indexOf(name) !== all.lastIndexOf(name);
-  return new Set(tasks.flatMap((task) => targetsOf(tokens, task)).filter(isShared));
+  const [seen, shared] = [new Set<string>(), new Set<string>()];
+  for (const name of [...tasks, ...blocks].flatMap((body) => targetsOf(tokens, body)))
+    (seen.has(name) ? shared : seen).add(name);
+  return new Set(tasks.flatMap((task) => targetsOf(tokens, task)).filter((name) => shared.has(name)));
 }
 
 /** Whether a block that could not be parsed may make a nonblocking assignment. */
-const assignsLater = (tokens: readonly Token[], keyword: number): boolean =>
-  !/^always_(comb|latch)$/.test(tokens[keyword].text) &&
-  assignmentsIn(tokens, keyword, tokens.length).some(({ isBlocking }) => !isBlocking);
+function assignsLater(tokens: readonly Token[], keyword: number): boolean {
+  if (/^always_(comb|latch)$/.test(tokens[keyword].text)) return false;
+  let end = keyword + 1;
+  while (end < tokens.length && !NEXT_ITEM.has(tokens[end].text)) end++;
+  return assignmentsIn(tokens, keyword, end).some(({ isBlocking }) => !isBlocking);
+}
+
+const uncorrected = (token: Token): Diagnostic =>
+  warning(
+    'simulation-mismatch',
+    'Here, this version of Yosys may let a conditional nonblocking assignment win over a later one.',
+    { ...placeOf(token), hint: 'The built-in Yosys does not: use --set yosys=wasm.' },
+  );
 
 export function overridingAssignments(tokens: readonly Token[], warnings?: Diagnostic[]): Correction[] {
   function parsed(words: string[], parse: (parser: StatementParser, at: number) => Statement): Statement[] {
@@ -103,14 +157,7 @@ export function overridingAssignments(tokens: readonly Token[], warnings?: Diagn
           return parse(new StatementParser(tokens), at);
         } catch (thrown) {
           if (!(thrown instanceof NotDivisible)) throw thrown;
-          if (assignsLater(tokens, at))
-            warnings?.push(
-              warning(
-                'simulation-mismatch',
-                'In this block, this version of Yosys may let a conditional nonblocking assignment win over a later one.',
-                { ...placeOf(tokens[at]), hint: 'The built-in Yosys does not: use --set yosys=wasm.' },
-              ),
-            );
+          if (assignsLater(tokens, at)) warnings?.push(uncorrected(tokens[at]));
           return [];
         }
       });
@@ -122,5 +169,9 @@ export function overridingAssignments(tokens: readonly Token[], warnings?: Diagn
   const branches = blocks.flatMap(stepsOf).flatMap(({ parts }) => parts);
   return [...branches, ...tasks]
     .flatMap((branch) => overridingIn(tokens, branch, suspects))
-    .map((statement) => withAssignmentBefore(tokens, statement));
+    .flatMap((statement) => {
+      if (!hasEffects(leftSideOf(tokens, statement)!)) return withAssignmentBefore(tokens, statement);
+      warnings?.push(uncorrected(tokens[statement.start]));
+      return [];
+    });
 }

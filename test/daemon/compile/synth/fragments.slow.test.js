@@ -186,9 +186,15 @@ describeEachYosys(['iverilog'], 'in fragments', (synthesizer) => {
     'if (a[0]) q <= b; surely;',
     'for (i = 0; i < 3; i = i + 1) begin q[i] <= a[i]; if (b[0]) q[i + 1] <= b[1]; end',
     'case (b) 1, 2, 3: m[0] <= b; endcase {m[0], q} <= {a, m[0]};',
+    'if (a[0]) q <= b; #1.5 q <= a;',
+    'if (a[0]) \\q <= b; q <= a;',
+    'r[b[0]] <= a; r[0] <= b; q <= r[0] ^ r[1];',
+    'for (i = 0; i < 2; i = i + 1) begin r[i] <= b; r[a[i]] <= a; end q <= r[0] ^ r[1];',
+    'n[b[1:0]] <= a[0]; n[1] <= a[1]; q <= n;',
   ])('in a branch, the last assignment wins: %s', async (branch) => {
     const project = projectOf({
       'top.v': top(`reg [3:0] q = 0, m[0:1]; integer i; initial m[0] = 0; assign y = q; assign z = a;
+        (* mem2reg *) reg [3:0] r[0:1]; (* nowrshmsk *) reg [3:0] n = 0; initial {r[0], r[1]} = 0;
         task sometimes; if (a[0]) q <= b; endtask task surely; q <= a; endtask
         always @(posedge clk) if (rst) begin ${branch} end`),
     });
