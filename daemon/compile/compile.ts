@@ -1,11 +1,14 @@
 // The stages of one compile, in order: synthesise, pack, place and route, time, check, write.
 // It returns the files' bytes and the pipeline writes them, so a failed or cancelled compile changes nothing.
-import type { Diagnostic } from '../../src/base/diagnostic.js';
+import path from 'node:path';
+import { type Diagnostic, fail } from '../../src/base/diagnostic.js';
 import { quiet } from '../../src/base/monitor.js';
+import { pathKey } from '../../src/base/systems.js';
 import { checkFit } from '../../src/design/fit.js';
 import type { DeviceSize } from '../../src/fabric/fabric.js';
 import type { Packing } from '../../src/families/target.js';
 import type { Netlist } from '../../src/netlist/netlist.js';
+import { inFolder } from '../project/output-files.js';
 import type { Compilation } from './compilation.js';
 import {
   type Compiled,
@@ -42,6 +45,7 @@ async function implement(compilation: Compilation, mapped: MappedNetlist): Promi
     live: mapped.live?.values,
   };
 
+  refuseOwnOutputAsDelta(compilation, netlist.top);
   // New values for live inputs need no packing and no layout, only new tables.
   const refilled = withNewLiveValues(compilation, mapped);
   if (refilled) return checkAndWrite(compilation, { mapped, identity, ...refilled });
@@ -66,6 +70,15 @@ async function implement(compilation: Compilation, mapped: MappedNetlist): Promi
     throw new TimingNotMet(errors, describeFailed(compilation, implemented), better);
 
   return { ...checkAndWrite(compilation, implemented, errors), better };
+}
+
+/** An input is never overwritten, so that file would go stale beside the new bitstream. */
+function refuseOwnOutputAsDelta({ folder, settings: { out, set } }: Compilation, top: string): void {
+  const [own] = inFolder(path.resolve(folder, out), top, { config: '' }, {});
+  if (set.delta && pathKey(path.resolve(folder, set.delta)) === pathKey(own.file))
+    fail('usage', `delta names ${set.delta}, which this build must replace.`, {
+      hint: 'Copy that file when you load the chip, and name the copy.',
+    });
 }
 
 export function pack(

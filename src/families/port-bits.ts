@@ -108,7 +108,10 @@ export function assignPins(
   } else if (free.length > 0) {
     warnings.push(
       warning('unconstrained-port', `Refit chose the pins of ${names}.`, {
-        hint: `Give a board its pins with --${words.setting}.`,
+        hint:
+          constraints.pinFile === undefined
+            ? `Give a board its pins with --${words.setting}.`
+            : `For a board, add a ${words.statement} line for each.`,
       }),
     );
   }

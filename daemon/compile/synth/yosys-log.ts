@@ -68,6 +68,8 @@ function locateByName(listings: Listings, message: string, quoted: string[]): So
 /** Drops the decorations that Yosys puts on the user's names. */
 function inUsersWords(listings: Listings, message: string): string {
   return message
+    .replace(/(\w+)\$func\$\S*?\$\d+\.(\w+)/g, '$1.$2')
+    .replace(/ from process .*proc_dlatch.*/, '')
     .replace(new RegExp(PLACE, 'g'), (text, file, line) => {
       const place = locate(listings, { file, line: Number(line) });
       return place ? `${place.file}:${place.line}` : text;
@@ -87,10 +89,12 @@ function diagnose(listings: Listings, line: string): Diagnostic | undefined {
   if (!severity || (severity === 'Warning' && HARMLESS.test(text))) return undefined;
   const [, file, number] = PLACE.exec(prefix + text) ?? [];
   const message = inUsersWords(listings, text);
-  const quoted = [...text.matchAll(/[`']([^`' ]+)['`]/g)].map(([, name]) => name);
+  const [quoted, escaped] = [/[`']([^`' ]+)['`]/g, /\\([a-zA-Z_][\w$]*)/g].map((pattern) =>
+    [...text.matchAll(pattern)].map(([, name]) => name),
+  );
   const place =
     (Number(number) > 0 ? locate(listings, { file, line: Number(number) }) : undefined) ??
-    locateByName(listings, message, quoted);
+    locateByName(listings, message, quoted.length > 0 ? quoted : escaped);
   if (severity === 'Warning') return warning('yosys', message, place);
   const [, type, , cell] = ABOUT_INSTANCE.exec(message) ?? [];
   if (type && text.includes('is not part of the design')) {

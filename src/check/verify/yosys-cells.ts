@@ -173,10 +173,17 @@ const plainRegister =
 function transparentLatch(side: Side, cell: Cell): void {
   wordOf(cell, 'Q').forEach((bit, index) => {
     const data = portBit(cell, 'D', index);
-    side.drive(bit, [data, portBit(cell, 'EN')], () => {
+    const hasReset = cell.ports.ARST !== undefined;
+    side.drive(bit, [data, portBit(cell, 'EN'), ...(cell.ports.ARST ?? [])], () => {
       const isOpen = control(side, cell, 'EN');
       if (isOpen.value !== TRUE) side.loops.add(bit);
-      return side.gates.choose(isOpen, side.level(data), X);
+      const passed = side.gates.choose(isOpen, side.level(data), X);
+      if (!hasReset) return passed;
+      return side.gates.choose(
+        control(side, cell, 'ARST'),
+        constant(bitOf(cell.parameters.ARST_VALUE, index)),
+        passed,
+      );
     });
   });
 }
@@ -235,6 +242,7 @@ export const YOSYS_MODELS: ReadonlyMap<string, CellModel> = new Map(
     $_TBUF_: bitwise(['A', 'E'], (gates, data, enable) => gates.choose(enable, data, Z)),
     $lut: (side, cell) => driveLut(side, portBit(cell, 'Y'), wordOf(cell, 'A'), cell.parameters.LUT ?? ''),
     $dlatch: transparentLatch,
+    $adlatch: transparentLatch,
     $_DFF_P_: plainRegister(false),
     $_DFF_N_: plainRegister(true),
     $dff: register(),

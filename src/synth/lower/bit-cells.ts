@@ -148,14 +148,22 @@ const binaryMux: Lowering =
 
 const latch: Lowering = (reader, cell) => {
   const { ports, parameters } = cell;
-  const flip = Number(numberOf(parameters, 'EN_POLARITY') === 0);
+  const control = (port: string): Literal =>
+    ports[port]
+      ? known(reader.value(ports[port][0])) ^ Number(numberOf(parameters, `${port}_POLARITY`) === 0)
+      : FALSE;
   return (index) => {
-    const enable = known(reader.value(ports.EN![0])) ^ flip;
+    const [enable, reset] = [control('EN'), control('ARST')];
     // One that is never open keeps its power-up value.
-    if (enable === FALSE) return powersUpHigh(cell, index) ? TRUE : FALSE;
-    return select(reader, enable, ports.D![index], ports.Q![index]);
+    if (enable === FALSE && reset === FALSE) return powersUpHigh(cell, index) ? TRUE : FALSE;
+    const resetValue = bitOf(parameters.ARST_VALUE, index) === HIGH ? TRUE : FALSE;
+    if (reset === TRUE) return resetValue;
+    const passed = select(reader, enable, ports.D![index], ports.Q![index]);
+    return reset === FALSE ? passed : reader.words.mux(reset, resetValue, passed);
   };
 };
+
+export const isLatch = ({ type }: Cell): boolean => type === '$dlatch' || type === '$adlatch';
 
 const LOWERINGS: Record<string, Lowering> = {
   $pos: buffer,
@@ -170,6 +178,7 @@ const LOWERINGS: Record<string, Lowering> = {
   $pmux: caseMux,
   $bmux: binaryMux,
   $dlatch: latch,
+  $adlatch: latch,
 };
 
 export const BIT_CELLS: ReadonlyMap<string, Lowering> = new Map(Object.entries(LOWERINGS));

@@ -5,7 +5,7 @@ import { NONE } from '../../base/ids.js';
 import { type Bit, type Cell, describeCell, HIGH, isNet, LOW } from '../../netlist/netlist.js';
 import { Aig, FALSE, LATE_LEVEL, type Literal, TRUE } from '../aig/aig.js';
 import { NotLowerable } from '../circuit.js';
-import { BIT_CELLS, type CellReader, powersUpHigh } from './bit-cells.js';
+import { BIT_CELLS, isLatch, type CellReader, powersUpHigh } from './bit-cells.js';
 import { countReaders, driversOf, type IndexedNetlist } from './drivers.js';
 import { REGISTER_CELLS } from './registers.js';
 import { Tristates } from './tristates.js';
@@ -16,8 +16,8 @@ const IN_PROGRESS = -3;
 
 type Output = (index: number, bit: Bit) => Literal;
 
-const isCombinational = ({ type }: Cell): boolean =>
-  type !== '$dlatch' && (BIT_CELLS.has(type) || WORD_CELLS.has(type));
+const isCombinational = (cell: Cell): boolean =>
+  !isLatch(cell) && (BIT_CELLS.has(cell.type) || WORD_CELLS.has(cell.type));
 
 export class Evaluator implements CellReader {
   readonly aig: Aig;
@@ -148,7 +148,7 @@ export class Evaluator implements CellReader {
     if (through.some(({ type, ports }) => WORD_CELLS.has(type) && ports.Y!.length > 1)) {
       throw new NotLowerable(`a word feeds itself through ${names}`);
     }
-    const latch = through.find(({ type }) => type === '$dlatch');
+    const latch = through.find(isLatch);
     const message = latch
       ? `${names} is a latch, which makes a combinational loop.`
       : `A combinational loop runs through ${names}.`;

@@ -1,5 +1,5 @@
 // Lowers a word-level netlist to a circuit.
-import { fail } from '../../base/diagnostic.js';
+import { fail, listSome } from '../../base/diagnostic.js';
 import { NONE } from '../../base/ids.js';
 import { countWork } from '../../base/work.js';
 import { type Bit, type Cell, isNet, isSet, type Netlist } from '../../netlist/netlist.js';
@@ -15,6 +15,16 @@ import { known, UNKNOWN } from './words.js';
 
 const byKey = <Item extends { key: string }>(a: Item, b: Item): number =>
   Number(a.key > b.key) - Number(a.key < b.key);
+
+/** Yosys has joined the two sides of each plain assignment, so the fault may be at any of the net's names. */
+function refuseDrivenInput({ signals }: Netlist, input: string, bit: Bit, driver: Cell): never {
+  const others = (signals ?? []).filter(({ name, bits }) => name !== input && bits.includes(bit));
+  const names = listSome(others.map(({ name }) => name));
+  return fail('multiple-drivers', `Input ${input} is also driven here.`, {
+    ...driver.source,
+    hint: names ? `The same net is called ${names}. Look for a second assignment to that.` : undefined,
+  });
+}
 
 class Lowerer {
   readonly evaluator: Evaluator;
@@ -38,8 +48,7 @@ class Lowerer {
     for (const { name, bits, direction } of netlist.ports) {
       for (const bit of bits) {
         const driver = drivers.cell[bit] === NONE ? undefined : cells[drivers.cell[bit]];
-        if (driver && direction === 'input')
-          fail('multiple-drivers', `Input ${name} is also driven here.`, driver.source);
+        if (driver && direction === 'input') refuseDrivenInput(netlist, name, bit, driver);
         if (this.evaluator.tristates.isShared(bit)) tristates.add(bit);
         if (driver ? tristates.has(bit) : direction !== 'output') this.evaluator.takeFromOutside(bit);
       }

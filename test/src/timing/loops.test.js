@@ -25,3 +25,12 @@ it('names the latch of an incomplete case, and builds it with ignoreLoops', asyn
   });
   await built(verilog, { set: { ignoreLoops: true } });
 });
+
+it('names a latch that one branch sets to a constant', async () => {
+  const verilog = `module top(input a, b, c, output reg held);
+    always @* if (a) held = 1; else if (b) held = c; endmodule`;
+  expect(await faultOf(verilog)).toMatchObject({
+    message: expect.stringMatching(/^held is a latch/),
+    line: 2,
+  });
+});

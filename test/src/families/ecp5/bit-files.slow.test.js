@@ -140,4 +140,11 @@ describeWith(PEERS, 'ECP5 bitstream files', () => {
     project.write('loaded.config', text);
     expect((await project.build()).diagnostics[0].message).toMatch(message);
   });
+
+  it("the build's own .config file is refused as what the chip holds", async () => {
+    const project = projectOf(ROM, { device: '45k' });
+    await project.built();
+    const { diagnostics } = await project.build('--set', 'delta=./build/top.config');
+    expect(diagnostics[0].message).toMatch(/which this build must replace/);
+  });
 });
