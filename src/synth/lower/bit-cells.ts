@@ -156,7 +156,7 @@ const latch: Lowering = (reader, cell) => {
     const [enable, reset] = [control('EN'), control('ARST')];
     // One that is never open keeps its power-up value.
     if (enable === FALSE && reset === FALSE) return powersUpHigh(cell, index) ? TRUE : FALSE;
-    const resetValue = bitOf(parameters.ARST_VALUE, index) === HIGH ? TRUE : FALSE;
+    const resetValue = bitOf(parameters.ARST_VALUE ?? '0', index) === HIGH ? TRUE : FALSE;
     if (reset === TRUE) return resetValue;
     const passed = select(reader, enable, ports.D![index], ports.Q![index]);
     return reset === FALSE ? passed : reader.words.mux(reset, resetValue, passed);
