@@ -13,7 +13,6 @@ import { GraphBuilder } from '../../dist/src/research/fabrics/build-graph.js';
 import { Timing } from '../../dist/src/timing/timing.js';
 
 const SLOTS = 4;
-const GRID = { width: 6, height: 5 };
 const [INPUT, OUTPUT] = [0, 1];
 
 export const SHARED_CONTROLS = [
@@ -21,14 +20,14 @@ export const SHARED_CONTROLS = [
   { name: 'enable', slots: 2, capacity: 1 },
 ];
 
-export function toyFabric() {
+export function toyFabric(grid = { width: 6, height: 5 }) {
   const graph = new GraphBuilder([
     { name: 'input', cost: 0.1 },
     { name: 'output', cost: 0.1 },
   ]);
-  const specs = Array.from({ length: GRID.width * GRID.height * SLOTS }, (_, site) => {
+  const specs = Array.from({ length: grid.width * grid.height * SLOTS }, (_, site) => {
     const tile = Math.floor(site / SLOTS);
-    const [x, y] = [tile % GRID.width, Math.floor(tile / GRID.width)];
+    const [x, y] = [tile % grid.width, Math.floor(tile / grid.width)];
     return {
       type: 0,
       x,
@@ -47,12 +46,12 @@ export function toyFabric() {
   }
   const type = { key: 'cells', name: 'cells', ports: ['in', 'out'], sharedControls: SHARED_CONTROLS };
   const fabric = {
-    ...GRID,
+    ...grid,
     ...graph.finish((distance) => 0.2 + 0.1 * distance),
     name: 'toy',
-    sites: buildSites(GRID, [type], specs),
-    size: { columns: GRID.width, rows: GRID.height },
-    metric: gridMetric(GRID),
+    sites: buildSites(grid, [type], specs),
+    size: { columns: grid.width, rows: grid.height },
+    metric: gridMetric(grid),
     tuning: { tilesPerNs: () => 10, criticalityExponent: 8, routability: [1, 2], macroRim: 0 },
     remedies: { forSites: () => '', forWires: '' },
   };
