@@ -196,7 +196,8 @@ function countChanges(
 }
 
 /**
- * The result of an edit, with the job's timing updated for it. Undefined if the edit is not local, has no room, or misses a constraint.
+ * The result of an edit, with the job's timing updated for it. Undefined if the edit is not local, has no room, or
+ * misses a constraint. `expectedRatio` gives what `expectedPeriodRatio` does, and may change the timing.
  */
 export function editLocally(
   job: LayoutJob,
