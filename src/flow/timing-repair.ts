@@ -31,7 +31,7 @@ const LEAST_ROUTINE_CONNECTIONS = 4000;
  * The share of the connections, and the edits, after which a full layout is made for comparison. The expected period
  * is calibrated on the last one, and says less the more has changed.
  */
-const COMPARISON = { share: 1 / 3, edits: 50 };
+const COMPARISON = { share: 1, edits: 50 };
 /** The largest factor by which shorter wires make up for deeper logic. */
 const MOST_WON_BACK = 1.04;
 const CALIBRATION_STEPS = 8;
