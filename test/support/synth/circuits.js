@@ -90,13 +90,14 @@ export class CircuitMaker {
         return selector({ A: word(), S: this.operand(S_WIDTH) }, 2 ** S_WIDTH);
       case '$tribuf':
         return selector({ A: word(), EN: this.operand(1) });
-      case '$dlatch': {
+      case '$dlatch':
+      case '$adlatch': {
         const level = this.below(2);
-        return this.cell(
-          type,
-          { WIDTH, EN_POLARITY: level },
-          { D: word(), EN: [level], Q: this.nets(WIDTH) },
-        );
+        const numbers = { WIDTH, EN_POLARITY: level };
+        const ports = { D: word(), EN: [level], Q: this.nets(WIDTH) };
+        if (type === '$dlatch') return this.cell(type, numbers, ports);
+        const reset = { ARST_POLARITY: this.below(2), ARST_VALUE: this.below(2 ** Math.min(WIDTH, 30)) };
+        return this.cell(type, { ...numbers, ...reset }, { ...ports, ARST: this.operand(1) });
       }
       default:
         return this.operator(type, WIDTH, widest);

@@ -136,6 +136,11 @@ export const COMBINATIONAL = {
   $demux: demux,
   // Only a latch that is held open is built, since any other is a loop.
   $dlatch: ({ D, EN }, { EN_POLARITY }) => D.map((bit) => (EN[0] === EN_POLARITY ? bit : X)),
+  $adlatch: ({ D, EN, ARST }, { EN_POLARITY, ARST_POLARITY, ARST_VALUE }) =>
+    D.map((bit, at) => {
+      const [passed, reset] = [EN[0] === EN_POLARITY ? bit : X, (ARST_VALUE >> at) & 1];
+      return ARST_POLARITY ? choose(ARST[0], reset, passed) : choose(ARST[0], passed, reset);
+    }),
 };
 
 /** Each register's inputs beside CLK and D. */

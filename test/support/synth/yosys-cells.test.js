@@ -11,7 +11,7 @@ afterAll(removeScratch);
 const CELLS_OF_A_TYPE = 12;
 const STEPS = 40;
 /** Yosys 0.23 has no model of the first two, and the reference leaves a closed latch undefined. */
-const UNANCHORED = ['$buf', '$bwmux', '$dlatch'];
+const UNANCHORED = ['$buf', '$bwmux', '$dlatch', '$adlatch'];
 
 const digits = (word) =>
   word
