@@ -33,6 +33,7 @@ export function areEqual(a: ArrayLike<unknown>, b: ArrayLike<unknown>): boolean 
 export const joined = <Item>(lists: readonly (readonly Item[])[]): Item[] => ([] as Item[]).concat(...lists);
 
 interface ColumnType<Column> {
+  new (length: number): Column;
   new (buffer: SharedArrayBuffer): Column;
   readonly BYTES_PER_ELEMENT: number;
 }
@@ -40,3 +41,12 @@ interface ColumnType<Column> {
 /** A column of zeros that other threads can be given without a copy. */
 export const sharedColumn = <Column>(Type: ColumnType<Column>, length: number): Column =>
   new Type(new SharedArrayBuffer(length * Type.BYTES_PER_ELEMENT));
+
+const LEAST_LARGE_LENGTH = 1 << 16;
+
+/**
+ * A column of zeros that every save of a large design makes anew. V8 collects its whole heap for each 64 MB of ordinary
+ * buffers, and does not count shared ones. Another thread that is sent a large one sees any later change to it.
+ */
+export const largeColumn = <Column>(Type: ColumnType<Column>, length: number): Column =>
+  length < LEAST_LARGE_LENGTH ? new Type(length) : sharedColumn(Type, length);

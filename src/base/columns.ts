@@ -1,4 +1,5 @@
 // Flat containers of whole numbers: a growing list, and lists of lists.
+import { largeColumn } from './arrays.js';
 
 /** Up to this length, sorting by insertion is quickest. */
 const MOST_INSERTED = 32;
@@ -8,7 +9,7 @@ export class IntList {
   length = 0;
 
   constructor(capacity = 64) {
-    this.items = new Int32Array(Math.max(capacity, 1));
+    this.items = largeColumn(Int32Array, Math.max(capacity, 1));
   }
 
   push(value: number): void {
@@ -92,13 +93,13 @@ export interface Groups {
 
 /** Groups each index (or its entry in `values`) under its key, in order. Negative keys are left out. */
 export function groupBy(keys: ArrayLike<number>, groupCount: number, values?: ArrayLike<number>): Groups {
-  const first = new Int32Array(groupCount + 1);
+  const first = largeColumn(Int32Array, groupCount + 1);
   for (let index = 0; index < keys.length; index++) {
     if (keys[index] >= 0) first[keys[index] + 1]++;
   }
   for (let group = 0; group < groupCount; group++) first[group + 1] += first[group];
   const next = first.slice();
-  const items = new Int32Array(first[groupCount]);
+  const items = largeColumn(Int32Array, first[groupCount]);
   for (let index = 0; index < keys.length; index++) {
     if (keys[index] >= 0) items[next[keys[index]]++] = values ? values[index] : index;
   }

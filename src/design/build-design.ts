@@ -1,4 +1,5 @@
 // Turns a packer's cells into a design's columns.
+import { largeColumn } from '../base/arrays.js';
 import { checkRange, groupBy, IntList, MOST_IN_BYTE, MOST_IN_TWO_BYTES } from '../base/columns.js';
 import { emptyIds, NONE } from '../base/ids.js';
 import { Numbering } from '../base/numbering.js';
@@ -81,9 +82,9 @@ function buildNets(
   const name = new Array<string | undefined>(count).fill(undefined);
   const driverPort = new Uint8Array(count);
   const isGlobal = new Uint8Array(count);
-  const firstConnection = new Int32Array(count + 1);
-  const launchDomain = new Int32Array(count);
-  const launchDelay = new Float32Array(count);
+  const firstConnection = largeColumn(Int32Array, count + 1);
+  const launchDomain = largeColumn(Int32Array, count);
+  const launchDelay = largeColumn(Float32Array, count);
   for (let net = 0; net < count; net++) {
     const bit = outputs.bit.items[read.items[net]];
     const kind = outputs.kind[read.items[net]];
@@ -127,7 +128,7 @@ function buildArcs(
   { cell, pinOf }: { cell: Int32Array; pinOf: Int32Array },
   netOf: Int32Array,
 ): Pick<Connections, 'firstArc' | 'arcNet' | 'arcDelay'> {
-  const firstArc = new Int32Array(cell.length + 1);
+  const firstArc = largeColumn(Int32Array, cell.length + 1);
   const arcNet = new IntList(cell.length);
   let arcDelay = new Float32Array(arcNet.items.length);
   for (let connection = 0; connection < cell.length; connection++) {
@@ -152,15 +153,15 @@ function buildConnections(
 ): Connections {
   const { first, bit: bits, kind: kinds } = cells.inputs;
   const count = nets.firstConnection[nets.count];
-  const net = new Int32Array(count);
-  const cell = new Int32Array(count);
-  const captureDomain = new Int32Array(count);
-  const pinOf = new Int32Array(count);
+  const net = largeColumn(Int32Array, count);
+  const cell = largeColumn(Int32Array, count);
+  const captureDomain = largeColumn(Int32Array, count);
+  const pinOf = largeColumn(Int32Array, count);
   const input = new Uint8Array(count);
   const isLoad = new Uint8Array(count);
   const isData = new Uint8Array(count);
   const pins = new Uint16Array(count);
-  const setup = new Float32Array(count);
+  const setup = largeColumn(Float32Array, count);
   const next = nets.firstConnection.slice();
   for (let id = 0; id < cells.count; id++) {
     checkRange("The number of a cell's inputs", first.items[id + 1] - first.items[id], MOST_IN_BYTE + 1);
@@ -198,7 +199,7 @@ function buildCells(
     const load = connections.isData[connection] ? dataLoad : controlLoad;
     load[connections.cell[connection]] += connections.isLoad[connection];
   }
-  const controlSet = new Int32Array(count);
+  const controlSet = largeColumn(Int32Array, count);
   for (let cell = 0; cell < count; cell++) {
     const key = cells.controlSet[cell];
     if (key !== undefined) controlSet[cell] = controlSets.of(key) + 1;

@@ -1,5 +1,6 @@
 // One kind of check, setup or hold, over all paths. Hold runs on negated delays, so that for both a path *needs* some
 // time, its rule *allows* some, and the slack is the difference.
+import { largeColumn } from '../base/arrays.js';
 import { NONE } from '../base/ids.js';
 import { type Check, clockElementsOf, factorsOf, measureLatencies } from './delays.js';
 import { factsAt } from './graph.js';
@@ -18,7 +19,7 @@ export interface Path {
 
 function edgeDelaysOf({ graph, network, paths }: TimingSetup, factors: Float32Array): Float32Array {
   const [{ edgeArc }, { arcDelay }, { arcs }] = [paths, graph, clockElementsOf(network)];
-  const delays = new Float32Array(edgeArc.length);
+  const delays = largeColumn(Float32Array, edgeArc.length);
   for (let edge = 0; edge < edgeArc.length; edge++)
     delays[edge] = arcDelay[edgeArc[edge]] * factors[arcs[edgeArc[edge]]];
   return delays;
@@ -30,7 +31,7 @@ function startDelaysOf(
   isStart?: (start: number) => boolean,
 ): Float32Array {
   const [{ count, endpoint }, { launches }] = [paths.starts, clockElementsOf(network)];
-  const delays = new Float32Array(count);
+  const delays = largeColumn(Float32Array, count);
   for (let start = 0; start < count; start++) {
     const launch = endpoint[start];
     if (launch !== NONE) delays[start] = factsAt(graph.launches, launch).delay * factors[launches[launch]];
@@ -42,7 +43,7 @@ function startDelaysOf(
 function endMarginsOf({ graph, paths }: TimingSetup, check: Check): Float32Array {
   const [{ count, endpoint }, { kind, kinds }] = [paths.ends, graph.checks];
   const ofKind = Float32Array.from(kinds, ({ delay, hold = 0 }) => (check === 'setup' ? delay : hold));
-  const margins = new Float32Array(count);
+  const margins = largeColumn(Float32Array, count);
   for (let end = 0; end < count; end++)
     if (endpoint[end] !== NONE) margins[end] = ofKind[kind[endpoint[end]]];
   return margins;
@@ -86,17 +87,17 @@ export class Analysis {
     this.propagation = new Propagation(paths, edgeDelaysOf(setup, factors), graph.pinCount);
     this.startDelay = startDelaysOf(setup, factors, isStart);
     this.endMargin = endMarginsOf(setup, check);
-    this.lateDelay = new Float32Array(graph.pinCount);
-    this.pinDelay = check === 'setup' ? this.lateDelay : new Float32Array(graph.pinCount);
+    this.lateDelay = largeColumn(Float32Array, graph.pinCount);
+    this.pinDelay = check === 'setup' ? this.lateDelay : largeColumn(Float32Array, graph.pinCount);
     this.factors = factors;
     this.launchLatency = new Float32Array(network.states.length);
     this.captureLatency = new Float32Array(network.states.length);
     this.sharedJoin = Int32Array.from(rules, ({ launch, capture, ignoresLatency }) =>
       ignoresLatency ? NONE : joinsOf(network).sharedBy(launch.join ?? NONE, capture.join ?? NONE),
     );
-    this.startTime = new Float32Array(starts.count);
-    this.endOffset = new Float32Array(ends.count);
-    this.endTime = new Float64Array(ends.count);
+    this.startTime = largeColumn(Float32Array, starts.count);
+    this.endOffset = largeColumn(Float32Array, ends.count);
+    this.endTime = largeColumn(Float64Array, ends.count);
     this.worstNeed = new Float64Array(rules.length);
     this.worstEnd = new Int32Array(rules.length);
   }

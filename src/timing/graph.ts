@@ -1,5 +1,6 @@
 // The timing graph. Its nodes are the design's nets, and then the points inside cells. Its pins are the design's
 // connections, and then one for each point. A pin has arcs through its cell to other nodes.
+import { largeColumn } from '../base/arrays.js';
 import { groupBy, type Groups, IntList, members } from '../base/columns.js';
 import { emptyIds, NONE } from '../base/ids.js';
 import { getOrMake, memoized } from '../base/maps.js';
@@ -121,9 +122,9 @@ function joinArcs(
 ): Pick<TimingGraph, 'firstArc' | 'arcNode' | 'arcDelay'> {
   const count = [...more.values()].reduce((sum, arcs) => sum + arcs.length, connections.arcNet.length);
   const [firstArc, arcNode, arcDelay] = [
-    new Int32Array(pinCount + 1),
-    new Int32Array(count),
-    new Float32Array(count),
+    largeColumn(Int32Array, pinCount + 1),
+    largeColumn(Int32Array, count),
+    largeColumn(Float32Array, count),
   ];
   // The design's own arcs are copied in runs, between the pins that have more.
   const firstOwn = (pin: number): number => connections.firstArc[Math.min(pin, connections.count)];
@@ -148,8 +149,8 @@ function assemble(parts: Parts, more: MoreArcs, netBits: Int32Array): TimingGrap
   const { nets, connections } = design;
   const [nodeCount, pinCount] = [nets.count + points.length, connections.count + points.length];
   const [firstPin, pinNode, bitOf] = [
-    new Int32Array(nodeCount + 1),
-    new Int32Array(pinCount),
+    largeColumn(Int32Array, nodeCount + 1),
+    largeColumn(Int32Array, pinCount),
     emptyIds(nodeCount),
   ];
   firstPin.set(nets.firstConnection);
@@ -163,7 +164,7 @@ function assemble(parts: Parts, more: MoreArcs, netBits: Int32Array): TimingGrap
     bitOf[node] = bit;
     (kind === 'output' ? after : before).push(node);
   });
-  const order = new Int32Array(nodeCount);
+  const order = largeColumn(Int32Array, nodeCount);
   order.set(before.toArray());
   order.set(topologicalOrder(design), before.length);
   order.set(after.toArray(), before.length + nets.count);

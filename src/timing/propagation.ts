@@ -1,5 +1,6 @@
 // Arrival and required times over a path graph, kept up to date incrementally: a changed delay visits only the states
 // whose times it may change. It takes the longest path; given negated delays, that is the shortest.
+import { largeColumn } from '../base/arrays.js';
 import { groupBy, type Groups, IntList } from '../base/columns.js';
 import { memoized } from '../base/maps.js';
 import { countWork } from '../base/work.js';
@@ -78,13 +79,13 @@ export class Propagation {
     readonly edgeDelay: Float32Array,
     private readonly pinCount: number,
   ) {
-    this.arrival = new Float32Array(graph.stateCount);
-    this.required = new Float32Array(graph.stateCount);
+    this.arrival = largeColumn(Float32Array, graph.stateCount);
+    this.required = largeColumn(Float32Array, graph.stateCount);
     this.isDue = new Uint8Array(graph.stateCount);
-    this.pinDelay = new Float32Array(pinCount);
+    this.pinDelay = largeColumn(Float32Array, pinCount);
     this.isTouched = new Uint8Array(pinCount);
-    this.startTime = new Float32Array(graph.starts.count);
-    this.endTime = new Float64Array(graph.ends.count);
+    this.startTime = largeColumn(Float32Array, graph.starts.count);
+    this.endTime = largeColumn(Float64Array, graph.ends.count);
   }
 
   /** Updates the arrival times. */
